@@ -1,0 +1,80 @@
+// Builds everything into dist/. --watch keeps the bundles fresh; --test adds the internals that the core tests reach.
+const fs = require('node:fs');
+const path = require('node:path');
+const esbuild = require('esbuild');
+
+const flags = new Set(process.argv.slice(2));
+const dist = path.join(__dirname, 'dist');
+
+const common = {
+  absWorkingDir: __dirname,
+  bundle: true,
+  outdir: dist,
+  sourcemap: true,
+  logLevel: 'warning',
+  metafile: true,
+};
+
+const bundles = [
+  {
+    ...common,
+    platform: 'node',
+    target: 'node20',
+    external: ['vscode'],
+    mainFields: ['module', 'main'],
+    minifyWhitespace: !flags.has('--watch'),
+    entryPoints: {
+      extension: 'src/extension.ts',
+      core: 'src/core/index.ts',
+      'document-worker': 'src/core/service/worker.ts',
+      'job-worker': 'src/core/jobs/worker.ts',
+      'code-pages': 'src/core/text/code-pages.ts',
+      ...(flags.has('--test') && { internals: 'test/support/internals.js' }),
+    },
+  },
+  {
+    ...common,
+    target: 'chrome120',
+    minify: !flags.has('--watch'),
+    loader: { '.ttf': 'file' },
+    entryPoints: { webview: 'media/main.tsx' },
+  },
+];
+
+async function compileKernel() {
+  const sources = path.join(__dirname, 'src/core/kernel/assembly');
+  const output = path.join(dist, 'kernel.wasm');
+  const changedAt = (file) => fs.statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+  const inputs = [__filename, ...fs.readdirSync(sources).map((name) => path.join(sources, name))];
+  if (inputs.every((file) => changedAt(file) < changedAt(output))) return;
+  const { default: asc } = await import('assemblyscript/asc');
+  const { error, stderr } = await asc.main([
+    ...[path.join(sources, 'index.ts'), '--outFile', output],
+    ...['-O3', '--enable', 'simd', '--runtime', 'stub', '--noAssert', '--use', 'abort='],
+  ]);
+  if (error) throw new Error(stderr.toString());
+}
+
+/** The bundles hold other people's code, whose licences ask to travel with it. */
+function writeNotices(results) {
+  const inputs = results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+  const packages = new Set(inputs.map((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0]).filter(Boolean));
+  const notices = [...packages].sort().map((folder) => {
+    const files = fs.readdirSync(path.join(__dirname, folder)).filter((name) => /^licen[cs]e/i.test(name));
+    const texts = files.map((name) => fs.readFileSync(path.join(__dirname, folder, name), 'utf8'));
+    return [`===== ${folder.replace(/^.*node_modules\//, '')} =====`, ...texts].join('\n\n');
+  });
+  fs.writeFileSync(path.join(dist, 'THIRD-PARTY-NOTICES.txt'), notices.join('\n\n'));
+}
+
+async function build() {
+  fs.mkdirSync(dist, { recursive: true });
+  await compileKernel();
+  if (flags.has('--watch')) for (const options of bundles) await (await esbuild.context(options)).watch();
+  else writeNotices(await Promise.all(bundles.map((options) => esbuild.build(options))));
+}
+
+build().catch((error) => {
+  console.error(error.message);
+  process.exit(1);
+});

@@ -1,0 +1,43 @@
+const js = require('@eslint/js');
+const { defineConfig } = require('eslint/config');
+const globals = require('globals');
+const typescript = require('typescript-eslint');
+
+module.exports = defineConfig(
+  { ignores: ['dist', '.cache', '.vscode-test'] },
+  js.configs.recommended,
+  typescript.configs.recommended,
+  {
+    files: ['**/*.js'],
+    languageOptions: { sourceType: 'commonjs', globals: { ...globals.node, ...globals.mocha } },
+    rules: { '@typescript-eslint/no-require-imports': 'off' },
+  },
+  { files: ['test/ui/**'], languageOptions: { globals: globals.browser } },
+  {
+    files: ['**/*.ts', '**/*.tsx'],
+    ignores: ['src/core/kernel/assembly/**'],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/no-floating-promises': 'error',
+      '@typescript-eslint/no-unsafe-assignment': 'error',
+      '@typescript-eslint/no-unsafe-return': 'error',
+      'no-restricted-imports': ['error', 'node:http', 'node:https', 'node:net', 'node:vm', 'node:child_process'],
+    },
+  },
+  {
+    files: ['src/core/**'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        'vscode',
+        'node:http',
+        'node:https',
+        'node:net',
+        'node:vm',
+        'node:child_process',
+      ],
+      'no-restricted-globals': ['error', 'window', 'document', 'navigator', 'fetch'],
+    },
+  },
+);

@@ -1,0 +1,90 @@
+import type { Source } from './source';
+
+export const END = -1;
+
+const CACHED_PAGES = 64;
+const STREAM_BYTES = 2 ** 18;
+
+/** A source behind a small page cache. Offsets pass 4 GiB, so no bit operator may touch one. */
+export class Bytes {
+  /** The page that `at` last touched, and its offset. Hot loops run over it directly. */
+  page: Buffer = Buffer.alloc(0);
+  pageStart = 0;
+  private readonly pages: { start: number; store: Buffer; data: Buffer }[] = [];
+
+  constructor(
+    readonly source: Source,
+    private readonly pageSize = 2 ** 14,
+  ) {}
+
+  get size(): number {
+    return this.source.size;
+  }
+
+  /** The byte at an offset, or END. */
+  at(offset: number): number {
+    const index = offset - this.pageStart;
+    if (index >= 0 && index < this.page.length) return this.page[index];
+    this.turnTo(offset);
+    return offset - this.pageStart < this.page.length ? this.page[offset - this.pageStart] : END;
+  }
+
+  /** A copy of a range, cut short at the end of the source. */
+  slice(start: number, end: number): Buffer {
+    const copy = Buffer.allocUnsafe(Math.max(0, end - start));
+    if (copy.length > this.pageSize) return copy.subarray(0, this.source.read(copy, start));
+    let filled = 0;
+    while (filled < copy.length && this.at(start + filled) !== END) {
+      filled += this.page.copy(copy, filled, start + filled - this.pageStart);
+    }
+    return filled === copy.length ? copy : copy.subarray(0, filled);
+  }
+
+  text(start: number, end: number): string {
+    return this.slice(start, end).toString();
+  }
+
+  /** A range of any length in pieces of `pieceSize`. Each piece is overwritten by the next. */
+  *pieces(start: number, end: number, pieceSize = STREAM_BYTES): Generator<Buffer> {
+    if (end - start <= Math.min(pieceSize, this.pageSize)) {
+      if (end > start) yield this.slice(start, end);
+      return;
+    }
+    const store = Buffer.allocUnsafe(Math.min(pieceSize, end - start));
+    for (let offset = start; offset < end; offset += store.length) {
+      const count = this.source.read(store.subarray(0, Math.min(store.length, end - offset)), offset);
+      if (count === 0) return;
+      yield store.subarray(0, count);
+    }
+  }
+
+  /** The offset of the next such byte before `end`, or of the end. */
+  find(byte: number, start: number, end = Infinity): number {
+    let offset = start;
+    while (offset < end && this.at(offset) !== END) {
+      const index = this.page.indexOf(byte, offset - this.pageStart);
+      if (index >= 0) return Math.min(this.pageStart + index, end);
+      offset = this.pageStart + this.page.length;
+    }
+    return Math.min(offset, end);
+  }
+
+  private turnTo(offset: number): void {
+    const number = Math.floor(offset / this.pageSize);
+    const start = number * this.pageSize;
+    const page = (this.pages[number % CACHED_PAGES] ??= {
+      start: -1,
+      store: Buffer.allocUnsafe(this.pageSize),
+      data: this.page,
+    });
+    if (page.start !== start) {
+      // Forget the slot first: the read may overwrite it and then fail.
+      page.start = -1;
+      this.pageStart = Infinity;
+      page.data = page.store.subarray(0, this.source.read(page.store, start));
+      page.start = start;
+    }
+    this.page = page.data;
+    this.pageStart = start;
+  }
+}

@@ -1,0 +1,163 @@
+import { bisect } from '../bisect';
+import { type Range, sharedBytes, type Source } from './source';
+
+/** New text or bytes, or a range of the content as it is before the edit. */
+export type Part = string | Uint8Array | Range;
+
+/** Replaces a range. The splices of one edit do not overlap, and all their offsets are from before it. */
+export interface Splice extends Range {
+  parts: Part[];
+}
+
+/** A run of bytes that an edit left as it was, perhaps in another place. */
+export interface Kept {
+  from: number;
+  to: number;
+  length: number;
+}
+
+/** Every byte has an address that no edit changes: its offset in the base, or ADDED plus its place among the added. */
+export const ADDED = 2 ** 52;
+
+/** Content as runs of addresses. It never changes, so undoing an edit is going back to the earlier one. */
+export interface Pieces {
+  addresses: Float64Array;
+  /** Where each run ends in the content. */
+  ends: Float64Array;
+}
+
+export function wholeOf(size: number): Pieces {
+  return { addresses: Float64Array.of(0), ends: Float64Array.of(size) };
+}
+
+export function sizeOf({ ends }: Pieces): number {
+  return ends.at(-1) ?? 0;
+}
+
+/** The runs that make up a range, each as the range of its addresses. */
+export function* runsOf({ addresses, ends }: Pieces, start = 0, end = Infinity): Generator<Range> {
+  let offset = start;
+  for (let run = bisect(ends.length, (index) => ends[index] <= start); run < ends.length && offset < end; run++) {
+    const address = addresses[run] + (offset - (run === 0 ? 0 : ends[run - 1]));
+    const length = Math.min(end, ends[run]) - offset;
+    yield { start: address, end: address + length };
+    offset += length;
+  }
+}
+
+export class PiecesBuilder {
+  private readonly addresses: number[] = [];
+  private readonly ends: number[] = [];
+  private nextAddress = -1;
+  size = 0;
+
+  add({ start, end }: Range): void {
+    if (end === start) return;
+    this.size += end - start;
+    if (start === this.nextAddress) this.ends.pop();
+    else this.addresses.push(start);
+    this.ends.push(this.size);
+    this.nextAddress = end;
+  }
+
+  build(): Pieces {
+    return { addresses: Float64Array.from(this.addresses), ends: Float64Array.from(this.ends) };
+  }
+}
+
+/** All bytes that edits have added, in shared memory. It only grows. */
+export class AddedBytes {
+  private readonly ends: number[] = [];
+
+  constructor(readonly chunks: Uint8Array[] = []) {
+    for (const chunk of chunks) this.ends.push(this.nextAddress + chunk.length);
+  }
+
+  get nextAddress(): number {
+    return this.ends.at(-1) ?? ADDED;
+  }
+
+  append(parts: readonly Uint8Array[]): void {
+    const chunk = sharedBytes(parts.reduce((total, part) => total + part.length, 0));
+    parts.reduce((at, part) => (chunk.set(part, at), at + part.length), 0);
+    this.ends.push(this.nextAddress + chunk.length);
+    this.chunks.push(chunk);
+  }
+
+  read(target: Uint8Array, address: number): void {
+    let filled = 0;
+    for (let index = bisect(this.ends.length, (at) => this.ends[at] <= address); filled < target.length; index++) {
+      const from = address + filled - (this.ends[index] - this.chunks[index].length);
+      const part = this.chunks[index].subarray(from, from + target.length - filled);
+      target.set(part, filled);
+      filled += part.length;
+    }
+  }
+}
+
+export function applySplices(before: Pieces, splices: Splice[], added: AddedBytes): { pieces: Pieces; kept: Kept[] } {
+  const builder = new PiecesBuilder();
+  const kept: Kept[] = [];
+  const fresh: Uint8Array[] = [];
+  let address = added.nextAddress;
+  const keep = ({ start, end }: Range): void => {
+    if (end < start) throw new RangeError('The splices of an edit overlap.');
+    if (end > start) kept.push({ from: start, to: builder.size, length: end - start });
+    for (const run of runsOf(before, start, end)) builder.add(run);
+  };
+  let offset = 0;
+  for (const splice of splices.toSorted((a, b) => a.start - b.start || a.end - b.end)) {
+    keep({ start: offset, end: splice.start });
+    for (const part of splice.parts) {
+      if (typeof part === 'string' || part instanceof Uint8Array) {
+        const bytes = typeof part === 'string' ? Buffer.from(part) : part;
+        fresh.push(bytes);
+        builder.add({ start: address, end: (address += bytes.length) });
+      } else {
+        keep(part);
+      }
+    }
+    offset = splice.end;
+  }
+  keep({ start: offset, end: sizeOf(before) });
+  if (address > added.nextAddress) added.append(fresh);
+  return { pieces: builder.build(), kept };
+}
+
+export function piecesSource(pieces: Pieces, base: Source, added: AddedBytes): Source {
+  return {
+    size: sizeOf(pieces),
+    read(target, position) {
+      let filled = 0;
+      for (const { start, end } of runsOf(pieces, position, position + target.length)) {
+        const part = target.subarray(filled, (filled += end - start));
+        if (start >= ADDED) added.read(part, start);
+        else base.read(part, start);
+      }
+      return filled;
+    },
+  };
+}
+
+/** Finds bytes in a content by their addresses, which is how a place is followed from one version to another. */
+export class AddressMap {
+  private readonly runs: (Range & { offset: number; reach: number })[] = [];
+
+  constructor(pieces: Pieces) {
+    let offset = 0;
+    for (const run of runsOf(pieces)) {
+      this.runs.push({ ...run, offset, reach: 0 });
+      offset += run.end - run.start;
+    }
+    // A duplicate holds addresses a second time, so runs may overlap. `reach` is the furthest end so far.
+    let reach = 0;
+    for (const run of this.runs.sort((a, b) => a.start - b.start)) run.reach = reach = Math.max(reach, run.end);
+  }
+
+  /** How many addresses from this one on are all present, from `offset`, or else all absent. */
+  find(address: number): { offset: number | undefined; length: number } {
+    const run = this.runs.at(bisect(this.runs.length, (index) => this.runs[index].reach <= address));
+    if (!run || run.start > address) return { offset: undefined, length: (run?.start ?? Infinity) - address };
+    return { offset: run.offset + (address - run.start), length: run.end - address };
+  }
+}

@@ -1,0 +1,34 @@
+import { isUtf8 } from 'node:buffer';
+
+/** Tells what some bytes are from how they begin. */
+
+const IMAGE_SIGNATURES: [mediaType: string, hex: RegExp][] = [
+  ['image/png', /^89504e470d0a1a0a/],
+  ['image/jpeg', /^ffd8ff/],
+  ['image/gif', /^474946383[79]61/],
+  ['image/webp', /^52494646.{8}57454250/],
+  ['image/bmp', /^424d.{8}00000000/],
+];
+
+export function imageTypeOf(head: Buffer): string | undefined {
+  const hex = head.toString('hex', 0, 12);
+  return IMAGE_SIGNATURES.find(([, signature]) => signature.test(hex))?.[0];
+}
+
+/** Whether bytes are UTF-8, allowing for a last character that the end of a sample cut in two. */
+export function startsAsUtf8(head: Buffer, whole: boolean): boolean {
+  return (whole ? [0] : [0, 1, 2, 3]).some((cut) => isUtf8(head.subarray(0, head.length - cut)));
+}
+
+export function looksLikeText(head: Buffer, whole: boolean): boolean {
+  return (
+    head.every((byte) => byte >= 0x20 || byte === 0x09 || byte === 0x0a || byte === 0x0d) && startsAsUtf8(head, whole)
+  );
+}
+
+export function spacedHex(bytes: Buffer): string {
+  return bytes
+    .toString('hex')
+    .toUpperCase()
+    .replace(/..(?!$)/g, '$& ');
+}

@@ -1,0 +1,56 @@
+import type { KindName, Node } from '../tree/kind';
+
+export type Placement = 'before' | 'after' | 'inside';
+export type TextPart = 'key' | 'value';
+
+/** A copied member or entry. */
+export interface Entry {
+  key?: string;
+  /** The value as JSON text. */
+  json: string;
+}
+
+/** A change as the user asks for it. Each applies to the nodes that come with it, usually the selection. */
+export type Edit =
+  // Both formats
+  | { type: 'setValue'; text: string }
+  | { type: 'rename'; key: string; onClash?: 'replace' | 'keep-both' }
+  | { type: 'delete' }
+  | { type: 'duplicate' }
+  | { type: 'shift'; by: -1 | 1 }
+  /** The last of the nodes is the target, and the others move. */
+  | { type: 'move'; placement: Placement; keyPrefix: string }
+  | { type: 'sort'; recursive: boolean }
+  // JSON
+  | { type: 'insert'; placement: Placement; content: Entry[] | string; keyPrefix: string }
+  | { type: 'changeType'; kind: KindName }
+  | { type: 'keepOnly' }
+  | { type: 'wrap'; kind: 'object' | 'array'; keyPrefix: string }
+  | { type: 'unwrap'; onClash?: 'replace' | 'keep-both' }
+  | { type: 'patch'; json: string }
+  // NLF
+  | { type: 'add'; kind: 'chunk' | 'list' | 'attribute'; placement: Placement; name: string }
+  | { type: 'setNamespace'; namespace: string }
+  | { type: 'setPayload'; payload: Uint8Array }
+  | { type: 'setByteOrder'; littleEndian: boolean };
+
+/** The text that the user starts from when editing in a row. */
+export interface Draft {
+  text: string;
+  /** The text is JSON, not the content of a string. */
+  isJson: boolean;
+}
+
+/** A replacement in decoded text, measured in UTF-16 code units. */
+export interface TextChange {
+  start: number;
+  length: number;
+  text: string;
+}
+
+/** Some children of a node. NO_NODE as the parent means the root itself. */
+export interface Children {
+  parent: Node;
+  index: number;
+  count: number;
+}

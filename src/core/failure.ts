@@ -1,0 +1,35 @@
+export type FailureCode = 'refused' | 'cancelled' | 'file-changed' | 'key-exists' | 'bad-query' | 'backup-mismatch';
+
+/** An expected way to fail. Its message is written for the user, and its fields survive calls across threads. */
+export class Failure extends Error {
+  constructor(
+    message: string,
+    readonly code: FailureCode = 'refused',
+    /** Where in the user's input the cause lies, from 0. */
+    readonly position?: number,
+  ) {
+    super(message);
+  }
+}
+
+export function hasCode(error: unknown, code: string): boolean {
+  return error instanceof Error && 'code' in error && error.code === code;
+}
+
+export interface PackedError {
+  message: string;
+  code?: string;
+  position?: number;
+  stack?: string;
+}
+
+/** Structured cloning drops an error's own fields, and JSON drops all of them. */
+export function packError(error: unknown): PackedError {
+  if (!(error instanceof Error)) return { message: String(error) };
+  const { message, stack, code, position } = error as Error & PackedError;
+  return { message, stack, code, position };
+}
+
+export function unpackError(packed: PackedError): Error {
+  return Object.assign(new Error(packed.message), packed);
+}

@@ -1,0 +1,54 @@
+/** The bytes that JSON gives a meaning. */
+export const enum Char {
+  Tab = 0x09,
+  LineFeed = 0x0a,
+  Return = 0x0d,
+  Space = 0x20,
+  Quote = 0x22,
+  Apostrophe = 0x27,
+  Star = 0x2a,
+  Plus = 0x2b,
+  Comma = 0x2c,
+  Minus = 0x2d,
+  Dot = 0x2e,
+  Slash = 0x2f,
+  Zero = 0x30,
+  Nine = 0x39,
+  Colon = 0x3a,
+  UpperE = 0x45,
+  OpenArray = 0x5b,
+  Backslash = 0x5c,
+  CloseArray = 0x5d,
+  E = 0x65,
+  F = 0x66,
+  N = 0x6e,
+  T = 0x74,
+  U = 0x75,
+  OpenObject = 0x7b,
+  CloseObject = 0x7d,
+}
+
+export function isSpace(byte: number): boolean {
+  return byte === Char.Space || byte === Char.LineFeed || byte === Char.Return || byte === Char.Tab;
+}
+
+export function isDigit(byte: number): boolean {
+  return byte >= Char.Zero && byte <= Char.Nine;
+}
+
+export function isOpener(byte: number): boolean {
+  return byte === Char.OpenObject || byte === Char.OpenArray;
+}
+
+export function isCloser(byte: number): boolean {
+  return byte === Char.CloseObject || byte === Char.CloseArray;
+}
+
+export function isQuote(byte: number): boolean {
+  return byte === Char.Quote || byte === Char.Apostrophe;
+}
+
+/** Whether a byte, or the end, may follow a value or a key. */
+export function isSeparator(byte: number): boolean {
+  return byte < 0 || byte === Char.Comma || byte === Char.Colon || isCloser(byte);
+}

@@ -1,0 +1,154 @@
+import type { Splice } from '../../bytes/pieces';
+import type { Range } from '../../bytes/source';
+import type { Draft, TextChange, TextPart } from '../../edit/edit';
+import { applyChanges, changeBetween, checkDraftSize, type Retexter } from '../../edit/editor';
+import { sourceText } from '../../export/value-text';
+import { Failure } from '../../failure';
+import { Kind, type Node } from '../../tree/kind';
+import { problemsOf } from '../../tree/problems';
+import { children } from '../../tree/relatives';
+import type { Tree } from '../../tree/tree';
+import { Char } from '../characters';
+import { holderOf } from '../gaps';
+import { parseValue } from '../snippet';
+import { assertSound } from './damage';
+import { keyClash } from './keys';
+import { dialectOf, layOut, styleAt } from './style';
+
+/** Changes to the text of keys and values. */
+
+/** What a text field would change or hide: carriage returns, other control characters and lone surrogates. */
+const UNTYPABLE = /[^\P{Cc}\n\t]|\p{Cs}/u;
+const SCALAR = /^(-?(0|[1-9]\d*)(\.\d+)?([eE][-+]?\d+)?|true|false|null)$/;
+
+export function isNumberText(text: string): boolean {
+  return SCALAR.test(text) && /\d/.test(text);
+}
+
+function tokenOf(tree: Tree, node: Node, part: TextPart): Range {
+  return part === 'key' ? { start: tree.start(node), end: tree.keyEnd(node) } : tree.value(node);
+}
+
+function isDamaged(tree: Tree, node: Node): boolean {
+  return problemsOf(tree, node).some(({ severity }) => severity === 'error');
+}
+
+export function draftOf(tree: Tree, node: Node, part: TextPart): Draft {
+  if (part === 'key' && tree.key(node) === undefined) throw new Failure('Only the members of an object have keys.');
+  if (node === 0) throw new Failure('Edit the records one by one.');
+  assertSound(tree, node, 'content');
+  const { start, end } = tokenOf(tree, node, part);
+  checkDraftSize(end - start);
+  if (part === 'value' && tree.kind(node) !== Kind.String) return { text: sourceText(tree, node), isJson: true };
+  const text = part === 'key' ? (tree.key(node) ?? '') : tree.text(node);
+  if (!UNTYPABLE.test(text)) return { text, isJson: false };
+  return { text: isDamaged(tree, node) ? JSON.stringify(text) : tree.bytes.text(start, end), isJson: true };
+}
+
+/** The key that typed text stands for. */
+export function typedKey(tree: Tree, node: Node, typed: string): string {
+  if (!draftOf(tree, node, 'key').isJson) return typed;
+  const snippet = parseValue(typed);
+  if (snippet.kind(snippet.root) !== Kind.String)
+    throw new Failure('Write this key as a JSON string, in double quotes.');
+  return snippet.text(snippet.root);
+}
+
+/** Changes decoded text, leaving the spelling of everything else in the string as it was. */
+export function changeString(tree: Tree, node: Node, part: TextPart, old: string, changes: TextChange[]): Splice[] {
+  const token = tokenOf(tree, node, part);
+  if (isDamaged(tree, node)) return [{ ...token, parts: [JSON.stringify(applyChanges(old, changes))] }];
+  let offset = token.start + 1;
+  let units = 0;
+  const offsetOf = (index: number): number => {
+    while (units < index) {
+      const byte = tree.bytes.at(offset);
+      if (byte === Char.Backslash) offset += tree.bytes.at(offset + 1) === Char.U ? 6 : 2;
+      else offset += byte < 0x80 ? 1 : byte < 0xe0 ? 2 : byte < 0xf0 ? 3 : 4;
+      units += byte >= 0xf0 ? 2 : 1;
+    }
+    if (units > index) throw new Failure('This would cut a character in two.');
+    return offset;
+  };
+  return changes
+    .filter(({ start, length, text }) => old.slice(start, start + length) !== text)
+    .map(({ start, length, text }) => ({
+      start: offsetOf(start),
+      end: offsetOf(start + length),
+      parts: [JSON.stringify(text).slice(1, -1)],
+    }));
+}
+
+/** Valid JSON text without the comments and space around it. */
+export function checkedValue(tree: Tree, json: string): string {
+  const { comments, lines } = dialectOf(tree);
+  const snippet = parseValue(json, comments && !lines);
+  return sourceText(snippet, snippet.root);
+}
+
+/** Replaces a value by valid JSON text, laid out like its surroundings. */
+export function replaceValue(tree: Tree, node: Node, json: string): Splice[] {
+  if (node === 0) throw new Failure('The records cannot be replaced all at once.');
+  assertSound(tree, node, 'content');
+  const text = /^[[{]/.test(json) ? layOut(json, styleAt(tree, holderOf(tree, node), tree.childIndex(node) + 1)) : json;
+  const { start, end } = tree.value(node);
+  return end - start === Buffer.byteLength(text) && tree.bytes.text(start, end) === text
+    ? []
+    : [{ start, end, parts: [text] }];
+}
+
+/** What the user typed over a value's draft. */
+export function setValue(tree: Tree, node: Node, typed: string): Splice[] {
+  const draft = draftOf(tree, node, 'value');
+  if (!draft.isJson) return changeString(tree, node, 'value', draft.text, [changeBetween(draft.text, typed)]);
+  // A text field turns CRLF into LF.
+  if (typed === draft.text.replaceAll('\r\n', '\n')) return [];
+  const json = checkedValue(tree, typed);
+  if (tree.after(node) === node + 1) return replaceValue(tree, node, json);
+  // The user saw the container's own layout and kept what they wanted of it, so it is not laid out again.
+  const { start, end } = tree.value(node);
+  const old = tree.bytes.text(start, end);
+  const style = styleAt(tree, holderOf(tree, node), tree.childIndex(node) + 1);
+  if (dialectOf(tree).lines && json.includes('\n')) return replaceValue(tree, node, json);
+  const indent = /\n([ \t]*)[\]}]$/.exec(old)?.[1] ?? '';
+  const change = changeBetween(
+    old,
+    json.replace(/\r?\n(.?)/g, (_, next: string) => style.lineEnd + (next && indent + next)),
+  );
+  const from = start + Buffer.byteLength(old.slice(0, change.start));
+  return [
+    { start: from, end: from + Buffer.byteLength(old.substr(change.start, change.length)), parts: [change.text] },
+  ];
+}
+
+export function retexter(tree: Tree): Retexter {
+  const splices: Splice[] = [];
+  /** By depth: the keys of the object last met there, with the renames so far. */
+  const objects: { node: Node; keys: Set<string | undefined> }[] = [];
+  return {
+    change(node, part, old, changes) {
+      assertSound(tree, node, 'content');
+      const text = applyChanges(old, changes);
+      if (text === old) return;
+      if (part === 'key') {
+        const [parent, level] = [tree.parent(node), tree.level(node)];
+        if (objects[level]?.node !== parent) {
+          objects[level] = {
+            node: parent,
+            keys: new Set(Array.from(children(tree, parent), (child) => tree.key(child))),
+          };
+        }
+        if (objects[level].keys.has(text)) throw keyClash([text]);
+        objects[level].keys.add(text).delete(old);
+      }
+      if (part === 'key' || tree.kind(node) === Kind.String) {
+        for (const splice of changeString(tree, node, part, old, changes)) splices.push(splice);
+      } else if (SCALAR.test(text)) {
+        splices.push({ ...tree.value(node), parts: [text] });
+      } else {
+        throw new Failure('A number, true, false or null would become invalid.');
+      }
+    },
+    finish: () => splices,
+  };
+}

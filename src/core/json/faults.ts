@@ -1,0 +1,42 @@
+import { MAX_DEPTH } from '../limits';
+import { formatCount } from '../wording';
+
+/** What can be wrong in JSON text, in plain words. `%` stands for a detail. */
+export const FAULTS = {
+  empty: 'The file is empty: it holds no JSON value.',
+  'cut-off': 'The file ends in the middle of %. It looks cut off.',
+  'line-ends': 'The line ends in the middle of %.',
+  'missing-comma': 'A comma is missing before this.',
+  'extra-comma': 'This comma has no value before it.',
+  'missing-colon': 'A colon is missing after this key.',
+  'stray-colon': 'A colon belongs only between a key and its value.',
+  'missing-key': 'This value is in an object but has no key.',
+  'missing-value': 'A value is missing here.',
+  'missing-quote': 'The % quote of this string is missing.',
+  'missing-bracket': 'A closing % is missing before this.',
+  'wrong-bracket': 'This bracket does not match: % was expected.',
+  'single-quotes': 'This string is in single quotes. JSON needs double quotes.',
+  'inner-quote': 'A quote inside a string must be written as \\".',
+  'unquoted-key': 'This key needs double quotes around it.',
+  'line-break': 'This string has a raw line break in it. JSON needs \\n.',
+  'control-character': 'This string has a raw control character in it. JSON needs %.',
+  'bad-escape': 'JSON has no escape %. A backslash itself is written as \\\\.',
+  'bad-utf8': 'These bytes are not valid UTF-8.',
+  'bad-number': '% is not a number as JSON writes them.',
+  'bad-literal': '% is not JSON, which has true, false and null in lower case.',
+  'bad-value': '% is not a JSON value. A string needs double quotes.',
+  'text-before': 'There is other text, such as a log line, before the JSON. It was skipped.',
+  'text-after': 'There is other text after the end of the JSON value.',
+  'open-comment': 'This comment is never closed.',
+  'too-deep': `The nesting is deeper than the limit of ${formatCount(MAX_DEPTH)} levels. The rest was not read.`,
+  comment: 'Standard JSON has no comments.',
+  'trailing-comma': 'Standard JSON allows no comma before a closing bracket.',
+  'not-a-number': 'Standard JSON has no %. Python writes it, but most parsers refuse it.',
+} as const;
+
+export type Fault = keyof typeof FAULTS;
+
+/** The forms that are read with no guessing. */
+export const LENIENT_FORMS: ReadonlySet<Fault> = new Set(['comment', 'trailing-comma', 'not-a-number']);
+
+export type Report = (fault: Fault, offset: number, detail?: string) => void;

@@ -1,0 +1,105 @@
+import type { Bytes } from '../bytes/bytes';
+import type { Range } from '../bytes/source';
+import type { Block } from '../index/block';
+import type { BlockIndex } from '../index/block-index';
+import { Kind, type Node, type NodeProblem } from '../tree/kind';
+import type { NodeTable } from '../tree/node-table';
+import type { Accelerator, Annotation, Reader, ScanRequest } from '../tree/reader';
+import type { Tree } from '../tree/tree';
+import { Char, isQuote } from './characters';
+import { decodeRegular } from './decoder';
+import { isNamedAsRecords, type JsonDialect } from './dialect';
+import { commentsAt } from './gaps';
+import { KernelPass } from './kernel-pass';
+import { Scanner } from './scanner';
+import { contentOf, decodePieces, KeyMemory, unescape } from './strings';
+
+/** A longer block ends in one huge token, which the plain scanner passes without holding it. */
+const LONGEST_RAW_BLOCK = 2 ** 20;
+/** The most bytes that one UTF-16 code unit can be spelled in. */
+const LONGEST_SPELLING = 6;
+const LONGEST_COMMENT = 1000;
+
+export class JsonReader implements Reader {
+  readonly textual = true;
+  readonly records: boolean;
+  private readonly keys = new KeyMemory();
+
+  constructor(
+    private readonly bytes: Bytes,
+    readonly dialect: JsonDialect,
+    private readonly name: string,
+  ) {
+    this.records = dialect.records;
+  }
+
+  scan(table: NodeTable, request: ScanRequest): void {
+    new Scanner(this.bytes, this.dialect, table, request).run();
+  }
+
+  summarize(table: NodeTable): Block {
+    let lines = 0;
+    for (const piece of this.bytes.pieces(table.offset, table.endOffset)) {
+      for (let at = piece.indexOf(Char.LineFeed); at >= 0; at = piece.indexOf(Char.LineFeed, at + 1)) lines++;
+    }
+    return table.summarize(lines, (row) => table.kinds[row]);
+  }
+
+  decodeRegular(table: NodeTable, block: Block): boolean {
+    if (table.firstNode === 0 || block.bytes > LONGEST_RAW_BLOCK) return false;
+    this.bytes.source.read(table.reserveRaw(block.bytes), table.offset);
+    table.reserve(block.nodes);
+    table.endOffset = table.offset + block.bytes;
+    decodeRegular(table);
+    return true;
+  }
+
+  accelerate(index: BlockIndex, blockSize: number): Accelerator {
+    return new KernelPass(this.bytes.source, index, blockSize, this.dialect.lines);
+  }
+
+  key(table: NodeTable, row: number, limit: number): string | undefined {
+    const start = table.starts[row];
+    const end = table.keyEnds[row];
+    if (start === end) return undefined;
+    if (table.raw.length > 0) return this.keys.decode(table.raw, start + 1 - table.offset, end - 1 - table.offset);
+    return this.stringStart({ start, end }, limit);
+  }
+
+  text(table: NodeTable, row: number, limit: number): string {
+    const { raw, offset } = table;
+    const start = table.valueStarts[row];
+    const end = table.ends[row];
+    const isString = table.kinds[row] === Kind.String;
+    if (raw.length > 0 && end - start <= limit * LONGEST_SPELLING) {
+      if (!isString) return raw.toString('latin1', start - offset, end - offset);
+      return unescape(raw.toString('utf8', start + 1 - offset, end - 1 - offset));
+    }
+    if (isString) return this.stringStart({ start, end }, limit);
+    return this.bytes.text(start, Math.min(end, start + (limit + 1) * LONGEST_SPELLING));
+  }
+
+  textPieces(value: Range): Iterable<string> {
+    return decodePieces(this.bytes, isQuote(this.bytes.at(value.start)) ? contentOf(this.bytes, value) : value);
+  }
+
+  notices(tree: Tree): NodeProblem[] {
+    if (tree.root !== 0 || isNamedAsRecords(this.name) || tree.nodeCount < 2) return [];
+    const second = tree.after(1);
+    if (second === tree.nodeCount) return [];
+    const message = 'This file holds several JSON values, not one. They are shown as records.';
+    return [{ severity: 'warning', code: 'several-values', message, offset: tree.start(second), node: second }];
+  }
+
+  annotate(tree: Tree, node: Node): Annotation {
+    const comments = commentsAt(tree, node, this.dialect.bodyStart)
+      .slice(0, 50)
+      .map(({ start, end }) => this.bytes.text(start, Math.min(end, start + LONGEST_COMMENT)));
+    return { remarks: [], comments };
+  }
+
+  private stringStart(token: Range, limit: number): string {
+    const { start, end } = contentOf(this.bytes, token);
+    return unescape(this.bytes.text(start, Math.min(end, start + (limit + 1) * LONGEST_SPELLING)));
+  }
+}

@@ -1,0 +1,31 @@
+import { Bytes } from '../bytes/bytes';
+import { memorySource } from '../bytes/source';
+import { Failure } from '../failure';
+import { BlockIndex } from '../index/block-index';
+import { Indexer } from '../index/indexer';
+import { listProblems } from '../tree/problems';
+import { checkTextSize, Tree } from '../tree/tree';
+import { JsonReader } from './reader';
+
+/** Reads JSON that the user typed, pasted or picked. It may be several values, and comments only if allowed. */
+export function parseSnippet(text: string, allowComments = false): Tree {
+  checkTextSize(text.length);
+  const content = Buffer.from(text.replace(/\p{Cs}/gu, (unit) => JSON.stringify(unit).slice(1, -1)));
+  const bytes = new Bytes(memorySource(content), Math.min(content.length + 1, 2 ** 14));
+  const dialect = { markLength: 0, bodyStart: 0, records: false, lines: false, comments: allowComments };
+  const tree = new Tree(bytes, new JsonReader(bytes, { format: 'json', ...dialect }, ''), new BlockIndex());
+  const indexer = new Indexer(tree.reader, tree.index, 2 ** 15, content.length > 2 ** 16);
+  while (!tree.index.complete) indexer.step();
+  const [problem] = listProblems(tree, []);
+  if (!problem) return tree;
+  const position = content.toString('utf8', 0, problem.offset).length;
+  if (problem.code === 'empty') throw new Failure('Type a JSON value, such as "text", 12, true, null, [] or {}.');
+  const message = problem.message.replace('The file ends', 'The text ends').replace(' It looks cut off.', '');
+  throw new Failure(`${message} (character ${position + 1})`, 'refused', position);
+}
+
+export function parseValue(text: string, allowComments = false): Tree {
+  const tree = parseSnippet(text, allowComments);
+  if (tree.root === 0) throw new Failure('This is more than one JSON value.');
+  return tree;
+}

@@ -1,0 +1,4 @@
+// The WebAssembly kernel, in AssemblyScript. ../kernel.ts is its face in TypeScript.
+export { INPUT, INPUT_CAPACITY } from './input';
+export { begin, COUNTS, isComplete, KINDS, linesSinceCut, validate } from './validate';
+export { find, PATTERN_BITS, PATTERN_CAPACITY, PATTERN_VALUES, WANTED_UNITS } from './find';

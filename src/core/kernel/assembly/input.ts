@@ -1,0 +1,34 @@
+export const INPUT_CAPACITY: i32 = 1 << 18;
+
+/** Loops read a few bytes before the input and after it. */
+const MARGIN = 256;
+export const INPUT: usize = memory.data(MARGIN + INPUT_CAPACITY + MARGIN, 64) + MARGIN;
+
+/** One bit for each of 64 bytes, from four vectors of comparison results. */
+export function toMask(a: v128, b: v128, c: v128, d: v128): u64 {
+  const low = (<u32>i8x16.bitmask(a)) | ((<u32>i8x16.bitmask(b)) << 16);
+  const high = (<u32>i8x16.bitmask(c)) | ((<u32>i8x16.bitmask(d)) << 16);
+  return (<u64>low) | ((<u64>high) << 32);
+}
+
+export function equalTo(a: v128, b: v128, c: v128, d: v128, byte: u8): u64 {
+  const all = i8x16.splat(byte);
+  return inline.always(toMask(i8x16.eq(a, all), i8x16.eq(b, all), i8x16.eq(c, all), i8x16.eq(d, all)));
+}
+
+/** The comparison is signed, so bytes outside ASCII are below everything. */
+export function below(a: v128, b: v128, c: v128, d: v128, byte: u8): u64 {
+  const all = i8x16.splat(byte);
+  return inline.always(toMask(i8x16.lt_s(a, all), i8x16.lt_s(b, all), i8x16.lt_s(c, all), i8x16.lt_s(d, all)));
+}
+
+/** The value of four hexadecimal digits, or a negative number. */
+export function hexUnit(at: usize): i32 {
+  let unit = 0;
+  for (let index: usize = 0; index < 4; index++) {
+    const byte = <u32>load<u8>(at + index);
+    const letter = (byte | 0x20) - 0x61;
+    unit = (unit << 4) | (byte - 0x30 < 10 ? <i32>byte - 0x30 : letter < 6 ? <i32>letter + 10 : -1);
+  }
+  return unit;
+}

@@ -1,0 +1,28 @@
+/** The limits that users can meet. docs/formats.md lists them. */
+
+const MIB = 2 ** 20;
+
+export const MAX_DEPTH = 10_000;
+export const MAX_PROBLEMS = 1_000;
+export const MAX_ATTRIBUTES = 100_000;
+/** A JSON Lines record that goes wrong within this many bytes becomes one error row. Later, it is repaired in place. */
+export const WHOLE_LINE_BYTES = MIB / 4;
+/** The longest text that is built as one string: for the clipboard, a comparison or the API. */
+export const MAX_TEXT_BYTES = 64 * MIB;
+/** Matches past this number are counted and exported, but cannot be stepped through. */
+export const MAX_KEPT_MATCHES = 1_000_000;
+/** How long a regular expression may work on one piece of text. */
+export const REGEX_PATIENCE_MS = 3_000;
+/** As many as a spreadsheet has. */
+export const MAX_COLUMNS = 16_384;
+/** Separate changes in one undo step, such as the matches of Replace All or the members that a sort moves. */
+export const MAX_SPLICES = 1_000_000;
+/** Bytes that one edit may bring in. They are held in memory until the document closes. */
+export const MAX_ADDED_BYTES = 256 * MIB;
+/** The longest value that is edited in its row. */
+export const MAX_DRAFT_BYTES = MIB;
+/** A file up to this size is read into memory, so that no change on disk can disturb its view or cost its edits. */
+export const DETACHED_BYTES = 16 * MIB;
+export const MAX_SORTED_ROWS = 1_000_000;
+export const MAX_LISTED_DIFFERENCES = 10_000;
+export const MAX_SELECTED = 10_000;

@@ -1,0 +1,65 @@
+import { deepEqual } from '../compare/equal';
+import { compareNumbers } from '../json/numbers';
+import { isContainer, Kind, NO_NODE, type Node } from '../tree/kind';
+import type { Tree } from '../tree/tree';
+
+/** A value that the query itself holds or computes. Numbers stay text, so that they compare exactly. */
+export interface Scalar {
+  kind: Kind;
+  text: string;
+}
+
+/** NO_NODE is the RFC's "Nothing". */
+export type Value = Node | Scalar;
+
+/** Payloads, attribute values and damaged values are strings to a query. */
+export function kindOf(tree: Tree, value: Value): Kind {
+  const kind = typeof value === 'number' ? tree.kind(value) : value.kind;
+  return kind >= Kind.Chunk ? Kind.String : kind;
+}
+
+export function textOf(tree: Tree, value: Value, limit?: number): string {
+  return typeof value === 'number' ? tree.text(value, limit) : value.text;
+}
+
+export function isEqual(tree: Tree, a: Value, b: Value): boolean {
+  if (a === NO_NODE || b === NO_NODE) return a === b;
+  const kind = kindOf(tree, a);
+  if (kind !== kindOf(tree, b)) return false;
+  if (kind === Kind.Number) return compareNumbers(textOf(tree, a), textOf(tree, b)) === 0;
+  if (typeof b !== 'number') return textOf(tree, a, b.text.length + 1) === b.text;
+  if (typeof a !== 'number') return isEqual(tree, b, a);
+  return isContainer(kind) || tree.kind(a) === tree.kind(b)
+    ? deepEqual(tree, a, tree, b)
+    : tree.text(a) === tree.text(b);
+}
+
+export function isLess(tree: Tree, a: Value, b: Value): boolean {
+  if (a === NO_NODE || b === NO_NODE) return false;
+  const kind = kindOf(tree, a);
+  if (kind !== kindOf(tree, b) || (kind !== Kind.Number && kind !== Kind.String)) return false;
+  const [x, y] = [textOf(tree, a), textOf(tree, b)];
+  if (kind === Kind.Number) return x !== 'NaN' && y !== 'NaN' && compareNumbers(x, y) < 0;
+  // By code point, which differs from JavaScript's order by code unit above U+FFFF.
+  let index = 0;
+  while (index < x.length && x[index] === y[index]) index++;
+  return (x.codePointAt(index) ?? -1) < (y.codePointAt(index) ?? -1);
+}
+
+export function countOf(count: number): Scalar {
+  return { kind: Kind.Number, text: String(count) };
+}
+
+/** The children of a container, the characters of a string, or the bytes of a payload. */
+export function lengthOf(tree: Tree, value: Value): Value {
+  if (value === NO_NODE) return NO_NODE;
+  if (typeof value === 'number' && tree.isContainer(value)) return countOf(tree.childCount(value));
+  if (typeof value === 'number' && tree.kind(value) === Kind.Chunk)
+    return countOf(tree.end(value) - tree.valueStart(value));
+  if (kindOf(tree, value) !== Kind.String) return NO_NODE;
+  let length = 0;
+  for (const piece of typeof value === 'number' ? tree.textPieces(value) : [value.text]) {
+    length += piece.length - (piece.match(/[\ud800-\udbff][\udc00-\udfff]/g)?.length ?? 0);
+  }
+  return countOf(length);
+}

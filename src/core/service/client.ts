@@ -1,0 +1,147 @@
+import * as path from 'node:path';
+import { Worker } from 'node:worker_threads';
+import { connect, type Remote } from '../channel';
+import { Failure } from '../failure';
+import type { Events, Status } from './session';
+import type { Service } from './worker';
+
+type Calls<Group> = {
+  [Name in keyof Group]: Group[Name] extends (...values: infer Values) => infer Result
+    ? (...values: Values) => Promise<Awaited<Result>>
+    : never;
+};
+
+export interface TaskOptions {
+  signal?: AbortSignal;
+  /** From 0 to 1. */
+  onProgress?(fraction: number): void;
+}
+
+/** A thread that is stuck in one huge token is ended rather than waited for. */
+const CLOSING_PATIENCE_MS = 1_000;
+
+/** A document, from outside its thread. */
+export class DocumentClient {
+  readonly read = this.group('read');
+  readonly view = this.group('view');
+  readonly work = this.group('work');
+  readonly change = this.group('change');
+  /** Set before `change.open` resolves. */
+  status!: Status;
+  onStatus: ((status: Status) => void) | undefined;
+  onViewChanged: ((view: number) => void) | undefined;
+
+  private readonly worker = new Worker(path.join(__dirname, 'document-worker.js'), {
+    execArgv: [],
+    resourceLimits: { maxYoungGenerationSizeMb: 8 },
+  });
+  private readonly remote: Remote<{ call(group: string, name: string, values: unknown[]): unknown }>;
+  private readonly tasks = new Map<number, TaskOptions & { onItems?(items: unknown[]): Promise<void> }>();
+  private nextTask = 1;
+  private unanswered = 0;
+  private ended: Error | undefined;
+  private closing: Promise<void> | undefined;
+
+  constructor() {
+    const events: Events = {
+      changed: (status) => ((this.status = status), this.onStatus?.(status)),
+      viewChanged: (view) => this.onViewChanged?.(view),
+      progressed: (task, fraction) => this.tasks.get(task)?.onProgress?.(fraction),
+      found: async (task, items) => this.tasks.get(task)?.onItems?.(items),
+    };
+    this.remote = connect(
+      { post: (message) => this.worker.postMessage(message), listen: (receive) => this.worker.on('message', receive) },
+      events,
+    );
+    this.worker.on('error', (error) => this.end(error));
+    // An idle document does not keep a script from ending.
+    this.worker.unref();
+  }
+
+  /** Runs one of the calls whose first argument is a task's id. */
+  async task<Result>(
+    start: (task: number) => Promise<Result>,
+    options: TaskOptions & { onItems?(items: unknown[]): Promise<void> } = {},
+  ): Promise<Result> {
+    if (options.signal?.aborted) throw new Failure('Cancelled.', 'cancelled');
+    const task = this.nextTask++;
+    const cancel = (): void => void this.work.cancel(task).catch(() => undefined);
+    options.signal?.addEventListener('abort', cancel);
+    this.tasks.set(task, options);
+    try {
+      return await start(task);
+    } finally {
+      this.tasks.delete(task);
+      options.signal?.removeEventListener('abort', cancel);
+    }
+  }
+
+  /** A task's items as they are found. The task waits for the loop that takes them, and ends with it. */
+  async *stream<Item>(start: (task: number) => Promise<void>, signal?: AbortSignal): AsyncGenerator<Item> {
+    const controller = new AbortController();
+    const stop = (): void => controller.abort();
+    signal?.addEventListener('abort', stop);
+    let batch: { items: Item[]; taken(): void } | undefined;
+    let isOver = false;
+    let wake = (): void => undefined;
+    const onItems = (items: unknown[]): Promise<void> =>
+      new Promise((taken) => ((batch = { items: items as Item[], taken }), wake()));
+    const running = this.task(start, { signal: controller.signal, onItems }).finally(() => ((isOver = true), wake()));
+    running.catch(() => undefined);
+    try {
+      while (!isOver || batch) {
+        if (!batch) await new Promise<void>((resolve) => (wake = resolve));
+        const current = batch;
+        if (!current) continue;
+        yield* current.items;
+        batch = undefined;
+        current.taken();
+      }
+      await running;
+    } finally {
+      signal?.removeEventListener('abort', stop);
+      if (!isOver) stop();
+      batch?.taken();
+    }
+  }
+
+  /** Stops all work and frees the file. */
+  close(): Promise<void> {
+    return (this.closing ??= this.shutDown());
+  }
+
+  private async shutDown(): Promise<void> {
+    let timer: NodeJS.Timeout | undefined;
+    // Work that writes a file is waited for, so that it can finish or remove its temporary file.
+    const patience = new Promise(
+      (resolve) => (timer = setInterval(() => this.tasks.size === 0 && resolve(undefined), CLOSING_PATIENCE_MS)),
+    );
+    await Promise.race([this.change.close().catch(() => undefined), patience]);
+    clearInterval(timer);
+    this.end(new Failure('The document is closed.', 'cancelled'));
+    await this.worker.terminate();
+  }
+
+  private end(reason: Error): void {
+    this.ended ??= reason;
+    this.remote.$close(reason);
+  }
+
+  private group<Name extends keyof Service>(group: Name): Calls<Service[Name]> {
+    const call = async (name: string, values: unknown[]): Promise<unknown> => {
+      if (this.ended) throw this.ended;
+      if (this.unanswered++ === 0) this.worker.ref();
+      try {
+        return await this.remote.call(group, name, values);
+      } finally {
+        if (--this.unanswered === 0 && !this.closing) this.worker.unref();
+      }
+    };
+    return new Proxy({} as Calls<Service[Name]>, {
+      get:
+        (_, name: string) =>
+        (...values: unknown[]) =>
+          call(name, values),
+    });
+  }
+}

@@ -1,0 +1,131 @@
+import { History } from '../document/history';
+import { Model } from '../document/model';
+import { Failure } from '../failure';
+import type { FormatName } from '../formats';
+import type { JobOptions } from '../jobs/runner';
+import { type Conflict, Storage } from '../storage/storage';
+import type { Table } from '../table/table';
+import { ENCODINGS } from '../text/encodings';
+import { NO_NODE } from '../tree/kind';
+import type { View } from '../view/view';
+import { messageOf } from '../wording';
+
+export interface Status {
+  revision: number;
+  format: FormatName;
+  /** As VS Code names it, and as people do. */
+  encoding: string;
+  encodingName: string;
+  size: number;
+  /** From 0 to 1. */
+  progress: number;
+  isIndexed: boolean;
+  hasRoot: boolean;
+  isDirty: boolean;
+  conflict?: Conflict;
+  /** Counts of all problems in the content, beyond those that are listed. */
+  errors: number;
+  warnings: number;
+  /** Why reading stopped. */
+  failure?: string;
+}
+
+/** What the document's thread tells its client. */
+export interface Events {
+  changed(status: Status): void;
+  viewChanged(view: number): void;
+  progressed(task: number, fraction: number): void;
+  /** The task waits until this resolves. */
+  found(task: number, items: unknown[]): Promise<void>;
+}
+
+/** The state that the service's calls share. */
+export class Session {
+  readonly model = new Model();
+  readonly storage = new Storage(this.model);
+  readonly history = new History(this.model);
+  readonly views = new Map<number, View>();
+  readonly tables = new Map<number, Table>();
+  private readonly tasks = new Map<number, AbortController>();
+  private queue: Promise<unknown> = Promise.resolve();
+
+  constructor(readonly events: () => Events) {
+    this.model.listeners.add({ didGrow: () => this.announce() });
+  }
+
+  get status(): Status {
+    const { model, storage } = this;
+    const { index, root } = model.tree;
+    const { dialect, encoding } = model.base.data;
+    return {
+      revision: model.revision,
+      format: dialect.format,
+      encoding,
+      encodingName: ENCODINGS[encoding],
+      size: model.base.file.size,
+      progress: model.progress,
+      isIndexed: index.complete,
+      hasRoot: root !== NO_NODE,
+      isDirty: storage.isDirty,
+      conflict: storage.conflict,
+      errors: index.errors,
+      warnings: index.warnings,
+      failure: model.failure ? messageOf(model.failure) : undefined,
+    };
+  }
+
+  announce(): void {
+    this.events().changed(this.status);
+  }
+
+  view(id: number): View {
+    const view = this.views.get(id);
+    if (!view) throw new Failure('The tab was closed.', 'cancelled');
+    return view;
+  }
+
+  /** Runs work that changes the document or its file after all such work before it, and announces the outcome. */
+  inTurn<Result>(work: () => Result | Promise<Result>): Promise<Result> {
+    const turn = this.queue.then(work).finally(() => this.model.tree && this.announce());
+    this.queue = turn.catch(() => undefined);
+    return turn;
+  }
+
+  /** Long work that the client can follow and cancel by an id of its choosing. */
+  async task<Result, Item = never>(id: number, work: (options: JobOptions<Item>) => Promise<Result>): Promise<Result> {
+    const controller = new AbortController();
+    this.tasks.set(id, controller);
+    try {
+      return await work({
+        signal: controller.signal,
+        onProgress: (fraction) => this.events().progressed(id, fraction),
+        onItems: (items) => this.events().found(id, items),
+      });
+    } finally {
+      this.tasks.delete(id);
+    }
+  }
+
+  /** A task that needs the whole index, and can be cancelled while it waits for that. */
+  indexedTask<Result, Item = never>(id: number, work: (options: JobOptions<Item>) => Promise<Result>): Promise<Result> {
+    return this.task(id, async (options: JobOptions<Item>) => {
+      const cancelled = new Promise((_, reject) =>
+        options.signal?.addEventListener('abort', () => reject(new Failure('Cancelled.', 'cancelled'))),
+      );
+      await Promise.race([this.model.whenIndexed(), cancelled]);
+      return work(options);
+    });
+  }
+
+  cancel(id: number): void {
+    this.tasks.get(id)?.abort();
+  }
+
+  /** A save that is under way finishes first. Other work is stopped. */
+  async close(): Promise<void> {
+    for (const view of this.views.values()) view.close();
+    if (this.model.tree?.index.complete) await this.queue;
+    await this.model.stop();
+    this.storage.close();
+  }
+}

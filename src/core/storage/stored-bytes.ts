@@ -1,0 +1,26 @@
+import { Bytes } from '../bytes/bytes';
+import { ADDED, runsOf } from '../bytes/pieces';
+import type { Base, Version } from '../document/base';
+import type { Output } from '../export/output';
+import { codePages } from '../text/encodings';
+
+const COPY_BYTES = 2 ** 20;
+
+/** Writes a version as its file would hold it. Bytes of the base are copied, never converted there and back. */
+export function writeStored(base: Base, { pieces }: Version, output: Output): void {
+  const file = new Bytes(base.file);
+  const copy = (start: number, end: number): void => {
+    for (const piece of file.pieces(start, end, COPY_BYTES)) output.bytes(piece);
+  };
+  if (!pieces) return copy(0, file.size);
+  const { transcoded } = base;
+  for (const { start, end } of runsOf(pieces)) {
+    if (start < ADDED) {
+      copy(transcoded?.fileOffset(start) ?? start, transcoded?.fileOffset(end) ?? end);
+      continue;
+    }
+    const added = Buffer.allocUnsafe(end - start);
+    base.added.read(added, start);
+    output.bytes(transcoded ? codePages().encode(added.toString(), base.data.encoding) : added);
+  }
+}

@@ -1,0 +1,65 @@
+import { createRequire } from 'node:module';
+import { startsAsUtf8 } from '../bytes/sniff';
+import type * as CodePages from './code-pages';
+
+export const UTF8 = 'utf8';
+export const DEFAULT_FALLBACK = 'windows1252';
+
+/** The encodings that users can choose, by the names that VS Code's `files.encoding` uses. */
+export const ENCODINGS: Readonly<Record<string, string>> = {
+  utf8: 'UTF-8',
+  utf16le: 'UTF-16 LE',
+  utf16be: 'UTF-16 BE',
+  utf32le: 'UTF-32 LE',
+  utf32be: 'UTF-32 BE',
+  ...Object.fromEntries(
+    [1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 1258, 874].map((n) => [`windows${n}`, `Windows-${n}`]),
+  ),
+  ...Object.fromEntries(
+    [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 13, 14, 15, 16].map((n) => [`iso8859${n}`, `ISO 8859-${n}`]),
+  ),
+  ...Object.fromEntries([437, 850, 852, 857, 865, 866, 950, 1125].map((n) => [`cp${n}`, `CP ${n}`])),
+  macroman: 'Mac Roman',
+  koi8r: 'KOI8-R',
+  koi8u: 'KOI8-U',
+  koi8ru: 'KOI8-RU',
+  koi8t: 'KOI8-T',
+  shiftjis: 'Shift JIS',
+  eucjp: 'EUC-JP',
+  euckr: 'EUC-KR',
+  gbk: 'GBK',
+  gb2312: 'GB 2312',
+  gb18030: 'GB 18030',
+  big5hkscs: 'Big5-HKSCS',
+};
+
+/** The conversion tables are half a megabyte, so they are a bundle of their own that only such files load. */
+export function codePages(): typeof CodePages {
+  return createRequire(__filename)('./code-pages.js') as typeof CodePages;
+}
+
+/** The bytes in one code unit. */
+export function unitOf(encoding: string): number {
+  return encoding.startsWith('utf32') ? 4 : encoding.startsWith('utf16') ? 2 : 1;
+}
+
+/** The Unicode encoding that a byte-order mark declares. */
+export function markedEncoding(head: Buffer): string | undefined {
+  const hex = head.toString('hex', 0, 4);
+  const marks = { fffe0000: 'utf32le', '0000feff': 'utf32be', fffe: 'utf16le', feff: 'utf16be', efbbbf: UTF8 };
+  return Object.entries(marks).find(([mark]) => hex.startsWith(mark))?.[1];
+}
+
+/** JSON begins with an ASCII character, so without a mark its zero bytes give a wide encoding away. */
+function unmarkedEncoding(head: Buffer): string | undefined {
+  const shape = [...head.subarray(0, 4)]
+    .map((byte) => (byte === 0 ? '0' : byte >= 9 && byte < 0x7f ? 'a' : '?'))
+    .join('');
+  if (shape === 'a000' || shape === '000a') return shape === 'a000' ? 'utf32le' : 'utf32be';
+  return shape.startsWith('a0') ? 'utf16le' : shape.startsWith('0a') ? 'utf16be' : undefined;
+}
+
+/** Undefined where the text is no kind of Unicode. */
+export function detectEncoding(head: Buffer): string | undefined {
+  return markedEncoding(head) ?? unmarkedEncoding(head) ?? (startsAsUtf8(head, false) ? UTF8 : undefined);
+}

@@ -1,0 +1,60 @@
+/** What a node is, in any format. Containers come first. */
+export const enum Kind {
+  Object,
+  Array,
+  List,
+  Attributes,
+  String,
+  Number,
+  Boolean,
+  Null,
+  Chunk,
+  Attribute,
+  /** Text or bytes that could not be read as anything else. */
+  Invalid,
+}
+
+export const KIND_NAMES = [
+  'object',
+  'array',
+  'list',
+  'attributes',
+  'string',
+  'number',
+  'boolean',
+  'null',
+  'chunk',
+  'attribute',
+  'invalid',
+] as const;
+
+export type KindName = (typeof KIND_NAMES)[number];
+
+export function isContainerName(name: KindName | undefined): boolean {
+  return name !== undefined && isContainer(KIND_NAMES.indexOf(name));
+}
+
+export function isContainer(kind: Kind): boolean {
+  return kind <= Kind.Attributes;
+}
+
+/**
+ * A node's number in document order, parents first. It holds for one version of a document. Number 0 is an array
+ * that holds the file's top-level values; it is the root only where the file is a sequence of records.
+ */
+export type Node = number;
+export const NO_NODE: Node = -1;
+
+/** A node's child indices from the root. */
+export type Address = readonly number[];
+
+export interface Problem {
+  severity: 'error' | 'warning';
+  code: string;
+  message: string;
+  offset: number;
+}
+
+export interface NodeProblem extends Problem {
+  node: Node;
+}

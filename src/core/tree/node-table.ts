@@ -1,0 +1,176 @@
+import { type Block, LEVELS, type Position } from '../index/block';
+import { MAX_PROBLEMS } from '../limits';
+import { isContainer, type Kind, type Node, type NodeProblem, type Problem } from './kind';
+
+/** In `ends` and `afters`: the container goes on in a later block. In `parents`: it began in an earlier one. */
+export const ELSEWHERE = -1;
+
+const NO_BYTES = Buffer.alloc(0);
+
+/** The nodes of one block as flat columns. A format's scanner fills it, and it is reused for block after block. */
+export class NodeTable {
+  firstNode: Node = 0;
+  firstDepth = 0;
+  count = 0;
+  /** The depth that the next node would have. */
+  depth = 0;
+  offset = 0;
+  endOffset = 0;
+  /** Whether the block is the document's last. */
+  last = false;
+
+  kinds = new Uint8Array(0);
+  depths = new Uint16Array(0);
+  /** A node runs from `starts` to `ends`. Its key ends at `keyEnds`, which equals `starts` where it has none. */
+  starts = new Float64Array(0);
+  keyEnds = new Float64Array(0);
+  valueStarts = new Float64Array(0);
+  ends = new Float64Array(0);
+  /** The row after a node's last descendant. */
+  afters = new Int32Array(0);
+
+  /** The block's bytes, where the scanner kept them. */
+  raw: Buffer = NO_BYTES;
+  problems: NodeProblem[] = [];
+  errors = 0;
+  warnings = 0;
+  irregular = false;
+  /** By depth, for containers that began in an earlier block: where each ends, if here. */
+  readonly inheritedEnds = new Map<number, number>();
+  /** By depth, once looked up: such a container, and how many children it had before this block. */
+  readonly inheritedNodes = new Map<number, Node>();
+  readonly inheritedChildren = new Map<number, number>();
+
+  private store: Buffer = NO_BYTES;
+  private readonly openRows: number[] = [];
+  private links: { parents: Int32Array; indices: Int32Array } | undefined;
+
+  get capacity(): number {
+    return this.kinds.length;
+  }
+
+  /** Roughly the memory that the table holds. */
+  get weight(): number {
+    return this.capacity * 48 + this.store.length;
+  }
+
+  begin(start: Position): void {
+    this.firstNode = start.node;
+    this.firstDepth = this.depth = start.depth;
+    this.offset = this.endOffset = start.offset;
+    this.count = this.errors = this.warnings = this.openRows.length = 0;
+    this.last = this.irregular = false;
+    this.raw = NO_BYTES;
+    this.problems = [];
+    this.links = undefined;
+    this.inheritedEnds.clear();
+    this.inheritedNodes.clear();
+    this.inheritedChildren.clear();
+  }
+
+  /** Makes `raw` this long, to be filled by the caller. */
+  reserveRaw(length: number): Buffer {
+    if (this.store.length < length) this.store = Buffer.allocUnsafeSlow(length + (length >> 3));
+    return (this.raw = this.store.subarray(0, length));
+  }
+
+  reserve(capacity: number): void {
+    if (capacity <= this.capacity) return;
+    const widen = <Column extends { set(from: Column): void }>(from: Column, to: Column): Column => (to.set(from), to);
+    const length = capacity + (capacity >> 2) + 16;
+    this.kinds = widen(this.kinds, new Uint8Array(length));
+    this.depths = widen(this.depths, new Uint16Array(length));
+    this.starts = widen(this.starts, new Float64Array(length));
+    this.keyEnds = widen(this.keyEnds, new Float64Array(length));
+    this.valueStarts = widen(this.valueStarts, new Float64Array(length));
+    this.ends = widen(this.ends, new Float64Array(length));
+    this.afters = widen(this.afters, new Int32Array(length));
+  }
+
+  /** Adds a node. A container stays open, taking the nodes that follow, until `close` gives its end. */
+  add(kind: Kind, start: number, keyEnd: number, valueStart: number, end = ELSEWHERE): void {
+    if (this.count === this.capacity) this.reserve(this.count * 2 + 1);
+    const row = this.count++;
+    this.kinds[row] = kind;
+    this.depths[row] = this.depth;
+    this.starts[row] = start;
+    this.keyEnds[row] = keyEnd;
+    this.valueStarts[row] = valueStart;
+    this.ends[row] = end;
+    this.afters[row] = row + 1;
+    if (isContainer(kind)) {
+      this.afters[row] = ELSEWHERE;
+      this.openRows.push(row);
+      this.depth++;
+    }
+  }
+
+  close(end: number): void {
+    this.depth--;
+    const row = this.openRows.pop();
+    if (row === undefined) {
+      this.inheritedEnds.set(this.depth, end);
+    } else {
+      this.ends[row] = end;
+      this.afters[row] = this.count;
+    }
+  }
+
+  /** Takes back the nodes from `row` on, and their problems. The node before them must have stayed as it was. */
+  truncate(row: number, depth: number, counts: { errors: number; warnings: number }): void {
+    while ((this.openRows.at(-1) ?? -1) >= row) this.openRows.pop();
+    while ((this.problems.at(-1)?.node ?? -1) >= this.firstNode + row) this.problems.pop();
+    this.count = row;
+    this.depth = depth;
+    this.errors = counts.errors;
+    this.warnings = counts.warnings;
+  }
+
+  /** Records a problem of the node that was added last, or of the one about to be. */
+  report(problem: Problem, of: 'last' | 'next'): void {
+    this.irregular = true;
+    if (problem.severity === 'error') this.errors++;
+    else this.warnings++;
+    if ((problem.severity === 'error' ? this.errors : this.warnings) > MAX_PROBLEMS) return;
+    this.problems.push({ ...problem, node: this.firstNode + this.count - (of === 'last' ? 1 : 0) });
+  }
+
+  /** Each node's parent row, and its index among the siblings that are in this block. */
+  link(): { parents: Int32Array; indices: Int32Array } {
+    if (this.links) return this.links;
+    const parents = new Int32Array(this.count);
+    const indices = new Int32Array(this.count);
+    let lowest = Infinity;
+    for (let row = 0; row < this.count; row++) {
+      const depth = this.depths[row];
+      let before = depth < lowest ? ELSEWHERE : row - 1;
+      while (before !== ELSEWHERE && this.depths[before] > depth) before = parents[before];
+      const isSibling = before !== ELSEWHERE && this.depths[before] === depth;
+      parents[row] = isSibling ? parents[before] : before;
+      indices[row] = isSibling ? indices[before] + 1 : 0;
+      lowest = Math.min(lowest, depth);
+    }
+    return (this.links = { parents, indices });
+  }
+
+  summarize(lines: number, markOf: (row: number) => number): Block {
+    const depths = this.depths.subarray(0, this.count);
+    let lowest = this.firstDepth;
+    for (let row = 0; row < depths.length; row++) if (depths[row] < lowest) lowest = depths[row];
+    const levels = new Array<number>(LEVELS).fill(0);
+    for (let row = 0; row < depths.length; row++) if (depths[row] - lowest < LEVELS) levels[depths[row] - lowest]++;
+    for (let level = 1; level < LEVELS; level++) levels[level] += levels[level - 1];
+    return {
+      bytes: this.endOffset - this.offset,
+      lines,
+      nodes: this.count,
+      depthChange: this.depth - this.firstDepth,
+      lowest: lowest - this.firstDepth,
+      levels,
+      errors: this.errors,
+      warnings: this.warnings,
+      irregular: Number(this.irregular),
+      opened: this.openRows.map(markOf),
+    };
+  }
+}

@@ -1,0 +1,38 @@
+import { childAt } from '../paths/resolve';
+import { Kind, NO_NODE, type Node } from '../tree/kind';
+import { lineage, nextSibling, previousSibling } from '../tree/relatives';
+import type { Tree } from '../tree/tree';
+
+/** Looking further would hold up the rows. */
+const MOST_SIBLINGS_TRIED = 20_000;
+
+/**
+ * The node with the same path inside the next or previous entry: from `[3].user.name` to `[4].user.name`. Entries that
+ * lack the path are passed. When the nearest array has no more, the arrays around it are tried. Outside any array,
+ * members and chunks serve as the entries.
+ */
+export function nextAlike(tree: Tree, node: Node, by: 1 | -1): Node {
+  const path = lineage(tree, node);
+  const steps = path.map((step) => tree.key(step) ?? tree.childIndex(step));
+  const depths = [...path.keys()].slice(1).reverse();
+  const isEntry = (depth: number): boolean => tree.kind(path[depth - 1]) === Kind.Array;
+  const sibling = by > 0 ? nextSibling : previousSibling;
+  const entries = depths.filter(isEntry);
+  let tried = 0;
+  for (const depth of entries.length > 0 ? entries : depths) {
+    for (
+      let other = sibling(tree, path[depth]);
+      other !== NO_NODE && tried++ < MOST_SIBLINGS_TRIED;
+      other = sibling(tree, other)
+    ) {
+      // A chunk is like only those with its identifier. A member is like others only by what is inside it.
+      const inList = tree.kind(path[depth - 1]) === Kind.List;
+      if (inList ? tree.key(other) !== steps[depth] : !isEntry(depth) && path[depth] === node) continue;
+      const found = steps
+        .slice(depth + 1)
+        .reduce((at: Node, step) => (at === NO_NODE ? at : childAt(tree, at, step)), other);
+      if (found !== NO_NODE) return found;
+    }
+  }
+  return NO_NODE;
+}

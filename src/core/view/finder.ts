@@ -1,0 +1,115 @@
+import type { Model } from '../document/model';
+import { hasCode, packError } from '../failure';
+import { patternOf } from '../search/pattern';
+import type { Hit, SearchRequest } from '../search/request';
+import { NO_NODE, type Node } from '../tree/kind';
+import { Matches } from './matches';
+
+export interface FindStatus {
+  total: number;
+  /** How many of them can be stepped through. */
+  kept: number;
+  /** From 1, or 0 where the focus is on no match. */
+  current: number;
+  state: 'running' | 'done' | 'stopped';
+  progress: number;
+  error?: { message: string; position?: number };
+}
+
+/** A view's search: it runs as a job, and its matches come in while rows are being served. */
+export class Finder {
+  request: SearchRequest | undefined;
+  from: Node = NO_NODE;
+  filter = false;
+  matches = new Matches();
+  state: FindStatus['state'] = 'done';
+  /** The match that was last gone to. A query may select one node several times. */
+  current = -1;
+  private progress = 0;
+  private error: FindStatus['error'];
+  private controller = new AbortController();
+  /** Finds every occurrence in a row. A user's own expression never runs in this thread. */
+  private literal: RegExp | undefined;
+
+  constructor(
+    private readonly model: Model,
+    private readonly onChange: () => void,
+  ) {}
+
+  start(request: SearchRequest | undefined, from: Node, filter: boolean): void {
+    this.controller.abort();
+    const { signal } = (this.controller = new AbortController());
+    const matches = new Matches();
+    Object.assign(this, { request, from, filter, matches, current: -1, progress: 0, error: undefined });
+    this.state = request ? 'running' : 'done';
+    this.literal = request?.mode === 'text' && !request.regex ? patternOf(request) : undefined;
+    if (!request) return;
+    const update = (change: () => void): void => void (signal.aborted || (change(), this.onChange()));
+    const run = async (): Promise<void> => {
+      await this.model.whenIndexed();
+      if (signal.aborted) return;
+      await this.model.run('findMatches', [{ request, from }, filter], {
+        signal,
+        onProgress: (fraction) => update(() => (this.progress = fraction)),
+        onItems: (entries) => update(() => matches.add(entries)),
+      });
+    };
+    run().then(
+      () => update(() => (this.state = 'done')),
+      (error: unknown) =>
+        update(() => {
+          this.state = 'stopped';
+          const { message, position } = packError(error);
+          if (!hasCode(error, 'cancelled')) this.error = { message, position };
+        }),
+    );
+  }
+
+  /** Keeps the matches found so far. */
+  stop(): void {
+    this.controller.abort();
+    if (this.state === 'running') this.state = 'stopped';
+  }
+
+  /** The index of the match at a node, or -1. */
+  indexAt(node: Node): number {
+    return this.current >= 0 && this.matches.at(this.current) === node ? this.current : this.matches.indexOf(node);
+  }
+
+  /** Moves on from the focus, wrapping round at the ends, and returns the match's node. */
+  step(focus: Node, by: 1 | -1): Node {
+    const { matches } = this;
+    if (matches.length === 0) return NO_NODE;
+    const here = this.indexAt(focus);
+    const following = matches.inDocumentOrder ? Math.max(0, matches.indexFrom(focus)) : this.current + 1;
+    const index = here >= 0 ? here + by : by > 0 ? following : following - 1;
+    this.current = (index + matches.length) % matches.length;
+    return matches.at(this.current);
+  }
+
+  status(focus: Node): FindStatus | undefined {
+    const { matches, state, progress, error } = this;
+    return (
+      this.request && {
+        total: matches.total,
+        kept: matches.length,
+        current: this.indexAt(focus) + 1,
+        state,
+        progress,
+        error,
+      }
+    );
+  }
+
+  hitsOf(node: Node): { key: Hit | undefined; value: Hit | undefined } | undefined {
+    const index = this.matches.indexOf(node);
+    return index < 0 ? undefined : this.matches.hitsAt(index);
+  }
+
+  /** What to highlight in some text, which starts `skipped` characters into the text where the search had its hit. */
+  highlights(text: string, hit: Hit | undefined, skipped: number): Hit[] {
+    if (!hit) return [];
+    if (!this.literal) return [{ start: hit.start - skipped, length: hit.length }];
+    return [...text.matchAll(this.literal)].map((match) => ({ start: match.index, length: match[0].length }));
+  }
+}

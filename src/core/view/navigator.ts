@@ -1,0 +1,253 @@
+import { Failure } from '../failure';
+import { MAX_SELECTED } from '../limits';
+import { NO_NODE, type Node } from '../tree/kind';
+import { children, labelOf, lineage } from '../tree/relatives';
+import type { Tree } from '../tree/tree';
+import { formatCount } from '../wording';
+import type { Motion, Navigation } from './actions';
+import { ALL_LEVELS, Layout, type Rules } from './layout';
+
+/** Type-ahead gives up after this many rows, since a search is the tool for more. */
+const TYPE_AHEAD_ROWS = 20_000;
+
+/** Expansion, selection and scroll position of one view: a state machine that knows nothing of drawing. */
+export class Navigator {
+  rules: Rules = new Map();
+  focus: Node;
+  selection: Set<Node>;
+  /** The node on the top row. It stays there when rows above it come and go. */
+  top: Node;
+  /** How many rows fit wholly. */
+  height = 30;
+  private anchor: Node;
+  /** While a filter is on, expansion has rules of its own, and the others wait. */
+  private filter: { nodes: Float64Array; rules: Rules } | undefined;
+  private built: { layout: Layout; nodeCount: number } | undefined;
+  private known = new Map<string, number>();
+
+  constructor(
+    readonly tree: Tree,
+    private readonly initialLevels: number,
+  ) {
+    this.focus = this.top = this.anchor = tree.root;
+    this.selection = new Set(tree.root === NO_NODE ? [] : [tree.root]);
+  }
+
+  get layout(): Layout {
+    const { tree, filter } = this;
+    if (this.built?.nodeCount === tree.nodeCount) return this.built.layout;
+    if (this.built || !tree.index.complete || this.known.size > 10 * this.rules.size + 100) this.known = new Map();
+    // The root can change while indexing, when a second value makes records of a file.
+    if (tree.root !== NO_NODE && !this.rules.has(tree.root))
+      this.rules.set(tree.root, { open: true, levels: this.initialLevels });
+    const known = tree.index.complete ? this.known : undefined;
+    this.built = {
+      layout: new Layout(tree, filter?.rules ?? this.rules, filter?.nodes, known),
+      nodeCount: tree.nodeCount,
+    };
+    return this.built.layout;
+  }
+
+  get topRow(): number {
+    return Math.max(0, Math.min(this.layout.rowOf(this.top), this.layout.rowCount - this.height));
+  }
+
+  setFilter(nodes: Float64Array | undefined): void {
+    if (!nodes && !this.filter) return;
+    this.filter = nodes && { nodes, rules: this.filter?.rules ?? new Map() };
+    this.built = undefined;
+    if (!nodes && this.focus !== NO_NODE) this.reveal([this.focus]);
+  }
+
+  act(action: Navigation): void {
+    if (action.type === 'resize') this.height = Math.max(1, action.height);
+    const { tree, layout } = this;
+    if (layout.rowCount === 0) return;
+    const node = ('node' in action ? action.node : undefined) ?? this.focus;
+    switch (action.type) {
+      case 'scroll':
+        return this.scrollTo(action.top);
+      case 'move':
+        return this.move(action.to, action.selection);
+      case 'select':
+        return this.select(node, action.how);
+      case 'selectSiblings':
+        return this.selectSiblings();
+      case 'toggle':
+        if (layout.isExpanded(node)) return this.close(node, action.recursive);
+        return this.open(node, action.recursive ? ALL_LEVELS : undefined);
+      case 'expand':
+        return this.open(action.whole ? tree.root : node, action.levels);
+      case 'collapse':
+        return this.close(node, true);
+      case 'expandSiblings':
+        return this.expandSiblings();
+      case 'typeAhead':
+        return this.typeAhead(action.text.toLowerCase());
+      case 'revealFocus':
+      case 'reveal':
+        return this.reveal([node]);
+    }
+  }
+
+  /** Opens whatever hides some nodes, selects them and scrolls to the first. */
+  reveal(nodes: readonly Node[]): void {
+    const [node] = nodes;
+    if (!this.layout.shows(node)) {
+      const path = lineage(this.tree, node);
+      path.slice(0, -1).forEach((ancestor, depth) => {
+        const rule = this.activeRules.get(ancestor);
+        // Under a filter, a node that is no match needs its parent opened in full.
+        const isLeftOut = this.filter && !this.filter.nodes.includes(path[depth + 1]);
+        this.activeRules.set(ancestor, { open: true, levels: rule?.levels ?? (isLeftOut ? 1 : undefined) });
+      });
+      this.built = undefined;
+    }
+    this.focus = this.anchor = node;
+    this.selection = new Set(nodes);
+    const row = this.layout.rowOf(node);
+    const { topRow, height } = this;
+    if (row < topRow - 1 || row > topRow + height) this.scrollTo(row - Math.floor(height / 2));
+    else this.scrollToFocus();
+  }
+
+  /** Takes over the state of an earlier navigator, whose nodes `follow` finds again. */
+  inherit(earlier: Pick<Navigator, 'rules' | 'focus' | 'selection' | 'top'>, follow: (node: Node) => Node): void {
+    if (this.tree.root === NO_NODE) return;
+    const found = (node: Node): Node => (node === NO_NODE ? NO_NODE : follow(node));
+    this.rules = new Map([...earlier.rules].map(([node, rule]) => [found(node), rule]));
+    this.rules.delete(NO_NODE);
+    this.built = undefined;
+    this.focus = this.anchor = Math.max(this.tree.root, found(earlier.focus));
+    const selected = [...earlier.selection].map(found).filter((node) => node !== NO_NODE);
+    this.selection = new Set(selected.length > 0 ? selected : [this.focus]);
+    this.top = Math.max(this.tree.root, found(earlier.top));
+    this.keepFocusShown();
+  }
+
+  scrollTo(row: number): void {
+    const { rowCount } = this.layout;
+    if (rowCount > 0) this.top = this.layout.nodeAt(Math.max(0, Math.min(Math.floor(row), rowCount - this.height)));
+  }
+
+  private get activeRules(): Rules {
+    return this.filter?.rules ?? this.rules;
+  }
+
+  private scrollToFocus(): void {
+    const row = this.layout.rowOf(this.focus);
+    this.scrollTo(Math.max(Math.min(this.topRow, row), row - this.height + 1));
+  }
+
+  private forgetBelow(node: Node): void {
+    const end = this.tree.after(node);
+    for (const other of this.activeRules.keys()) if (other > node && other < end) this.activeRules.delete(other);
+  }
+
+  private open(node: Node, levels?: number): void {
+    if (!this.tree.isContainer(node)) return;
+    if (levels !== undefined) this.forgetBelow(node);
+    this.activeRules.set(node, { open: true, levels: levels ?? this.activeRules.get(node)?.levels });
+    this.built = undefined;
+    this.keepFocusShown();
+  }
+
+  private close(node: Node, recursive = false): void {
+    if (recursive) this.forgetBelow(node);
+    this.activeRules.set(node, { open: false, levels: recursive ? 1 : this.activeRules.get(node)?.levels });
+    this.built = undefined;
+    this.keepFocusShown();
+  }
+
+  /** A hidden focus moves to its nearest ancestor that is shown, and nothing hidden stays selected. */
+  private keepFocusShown(): void {
+    const { layout } = this;
+    if (!layout.shows(this.focus)) {
+      this.focus = this.anchor =
+        lineage(this.tree, this.focus).findLast((node) => layout.shows(node)) ?? this.tree.root;
+      this.selection = new Set([this.focus]);
+      this.scrollToFocus();
+    }
+    this.selection = new Set([...this.selection].filter((node) => layout.shows(node)));
+  }
+
+  private expandSiblings(): void {
+    const parent = this.tree.parent(this.focus);
+    if (parent === NO_NODE) return this.open(this.focus);
+    const { activeRules } = this;
+    for (const [node, rule] of activeRules)
+      if (this.tree.parent(node) === parent) activeRules.set(node, { ...rule, open: true });
+    const isOpenAlready = this.layout.isExpanded(this.focus) && !activeRules.has(this.focus);
+    if (!isOpenAlready)
+      activeRules.set(parent, { open: true, levels: Math.max(2, activeRules.get(parent)?.levels ?? 0) });
+    this.built = undefined;
+    this.scrollToFocus();
+  }
+
+  private move(motion: Motion, selection?: 'extend' | 'keep'): void {
+    const { tree, layout, focus, height } = this;
+    const row = layout.rowOf(focus);
+    if (motion === 'in' && !layout.isExpanded(focus)) return this.open(focus);
+    if (motion === 'out' && layout.isExpanded(focus)) return this.close(focus);
+    const page = Math.max(1, height - 1);
+    const rows = {
+      up: row - 1,
+      down: row + 1,
+      in: row + 1,
+      pageUp: row - page,
+      pageDown: row + page,
+      first: 0,
+      last: Infinity,
+    };
+    const target =
+      motion === 'out'
+        ? Math.max(tree.root, tree.parent(focus))
+        : layout.nodeAt(Math.max(0, Math.min(rows[motion], layout.rowCount - 1)));
+    if (selection === 'keep') this.focus = target;
+    else this.select(target, selection === 'extend' ? 'range' : 'only');
+    this.scrollToFocus();
+  }
+
+  private select(node: Node, how: 'only' | 'toggle' | 'range' | 'include'): void {
+    if (how === 'range') {
+      const { layout } = this;
+      const [first, last] = [Math.min(this.anchor, node), Math.max(this.anchor, node)];
+      checkSelectionSize(layout.rowOf(last) - layout.rowOf(first) + 1);
+      this.selection = new Set();
+      for (let each = layout.next(first - 1); each !== NO_NODE && each <= last; each = layout.next(each))
+        this.selection.add(each);
+    } else if (how === 'toggle') {
+      if (!this.selection.delete(node)) this.selection.add(node);
+    } else if (how === 'only' || !this.selection.has(node)) {
+      this.selection = new Set([node]);
+    }
+    this.focus = node;
+    if (how !== 'range') this.anchor = node;
+  }
+
+  private selectSiblings(): void {
+    const parent = this.tree.parent(this.focus);
+    const holder = parent === NO_NODE ? this.focus : parent;
+    checkSelectionSize(this.tree.childCount(holder));
+    const shown = [...children(this.tree, holder)].filter((node) => this.layout.shows(node));
+    if (shown.length > 0) this.selection = new Set(shown);
+  }
+
+  private typeAhead(text: string): void {
+    const { tree, layout } = this;
+    // The same letter again and again steps through the rows that begin with it.
+    const prefix = /^(.)\1*$/.test(text) ? text[0] : text;
+    const following = (node: Node): Node => Math.max(tree.root, layout.next(node));
+    let node = prefix.length > 1 ? this.focus : following(this.focus);
+    for (let tried = 0; tried < Math.min(TYPE_AHEAD_ROWS, layout.rowCount); tried++, node = following(node)) {
+      if (!labelOf(tree, node, prefix.length).toLowerCase().startsWith(prefix)) continue;
+      this.select(node, 'only');
+      return this.scrollToFocus();
+    }
+  }
+}
+
+function checkSelectionSize(count: number): void {
+  if (count > MAX_SELECTED)
+    throw new Failure(`Up to ${formatCount(MAX_SELECTED)} rows can be selected. Select their parent instead.`);
+}

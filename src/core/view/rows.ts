@@ -1,0 +1,145 @@
+import type { Hit } from '../search/request';
+import { isContainer, Kind, KIND_NAMES, type KindName, NO_NODE, type Node, type Problem } from '../tree/kind';
+import { firstErrorIn, problemsOf } from '../tree/problems';
+import { children, labelOf } from '../tree/relatives';
+import type { Tree } from '../tree/tree';
+import { lineAt } from '../text/positions';
+import { formatCount, oneLine, shorten } from '../wording';
+import type { Finder } from './finder';
+import type { Navigator } from './navigator';
+import { countLabel, excerptOf, previewOf } from './preview';
+
+/** Text to show, in which every second piece is a highlighted match. */
+export type Marked = string[];
+
+export interface Row {
+  node: Node;
+  depth: number;
+  kind: KindName;
+  label: Marked;
+  labelKind: 'key' | 'index' | 'root';
+  /** A leaf's text, or what stands for it, or a collapsed container's preview. */
+  value: Marked;
+  /** From 1. `siblings` is -1 while it is not final. */
+  position: number;
+  siblings: number;
+  /** Undefined for a node without children. */
+  expanded?: boolean;
+  count?: string;
+  countIsFinal: boolean;
+  selected: boolean;
+  isMatch: boolean;
+  isDuplicate: boolean;
+  remarks: string[];
+  comment?: string;
+  problem?: Pick<Problem, 'severity' | 'message'>;
+  hidesErrors: boolean;
+}
+
+const LABEL_LENGTH = 100;
+/** In a larger object, duplicate keys are marked only where they are near each other. */
+const WHOLLY_CHECKED = { members: 5_000, nodes: 50_000 };
+
+function mark(text: string, hits: readonly Hit[]): Marked {
+  const pieces: Marked = [];
+  let from = 0;
+  for (const { start, length } of hits) {
+    if (length === 0 || start < from || start >= text.length) continue;
+    pieces.push(text.slice(from, start), text.slice(start, (from = start + length)));
+  }
+  return [...pieces, text.slice(from)].map(oneLine);
+}
+
+/** Turns nodes of one tree into rows. */
+export class RowMaker {
+  private readonly repeatedKeys = new Map<Node, Set<string>>();
+
+  constructor(private readonly tree: Tree) {}
+
+  rows(navigator: Navigator, finder: Finder, first: number, count: number): Row[] {
+    const { layout } = navigator;
+    const nodes = first < layout.rowCount ? [layout.nodeAt(first)] : [NO_NODE];
+    while (nodes.length <= count && nodes[nodes.length - 1] !== NO_NODE)
+      nodes.push(layout.next(nodes[nodes.length - 1]));
+    const shown = nodes.slice(0, -1);
+    const parents = shown.map((node) => this.tree.parent(node));
+    const families = new Map(
+      [...new Set(parents)].map((parent) => [
+        parent,
+        this.familyOf(
+          parent,
+          shown.filter((_, index) => parents[index] === parent),
+        ),
+      ]),
+    );
+    return shown.map((node, index) => {
+      const { siblings, repeated } = families.get(parents[index])!;
+      const row = this.row(node, layout.isExpanded(node, nodes[index + 1]), finder);
+      const isDuplicate = repeated.size > 0 && repeated.has(this.tree.key(node) ?? '');
+      return { ...row, siblings, isDuplicate, selected: navigator.selection.has(node) };
+    });
+  }
+
+  private familyOf(parent: Node, shown: Node[]): { siblings: number; repeated: Set<string> } {
+    const { tree } = this;
+    if (parent === NO_NODE) return { siblings: 1, repeated: new Set() };
+    const count = tree.childCount(parent);
+    const siblings = tree.isFinal(parent) ? count : -1;
+    if (tree.kind(parent) !== Kind.Object) return { siblings, repeated: new Set() };
+    const isSmall =
+      siblings > 0 &&
+      count <= WHOLLY_CHECKED.members &&
+      (count <= 64 || tree.after(parent) - parent <= WHOLLY_CHECKED.nodes);
+    let repeated = this.repeatedKeys.get(parent);
+    if (repeated) return { siblings, repeated };
+    repeated = new Set();
+    const seen = new Set<string>();
+    for (const child of isSmall ? children(tree, parent) : shown) {
+      const key = tree.key(child) ?? '';
+      (seen.has(key) ? repeated : seen).add(key);
+    }
+    if (this.repeatedKeys.size > 1000) this.repeatedKeys.clear();
+    if (isSmall) this.repeatedKeys.set(parent, repeated);
+    return { siblings, repeated };
+  }
+
+  private row(node: Node, isExpanded: boolean, finder: Finder): Omit<Row, 'siblings' | 'isDuplicate' | 'selected'> {
+    const { tree } = this;
+    const kind = tree.kind(node);
+    const hasKey = tree.key(node, 1) !== undefined;
+    const label = shorten(labelOf(tree, node, LABEL_LENGTH + 1), LABEL_LENGTH);
+    const hits = finder.hitsOf(node);
+    const { preview, remarks, comments } = tree.reader.annotate(tree, node);
+    const childCount = isContainer(kind) ? tree.childCount(node) : 0;
+    let value: Marked;
+    if (isContainer(kind)) {
+      value = [isExpanded ? '' : previewOf(tree, node)];
+    } else if (preview !== undefined) {
+      value = [oneLine(preview)];
+    } else {
+      const { text, skipped } = excerptOf(tree, node, hits?.value);
+      value = mark(text, finder.highlights(text, hits?.value, skipped));
+      if (skipped > 0) value[0] = `…${value[0]}`;
+    }
+    const problems = problemsOf(tree, node);
+    const worst = problems.find(({ severity }) => severity === 'error') ?? problems.at(0);
+    const line = worst && tree.reader.textual ? `Line ${formatCount(lineAt(tree, worst.offset) + 1)}: ` : '';
+    return {
+      node,
+      depth: tree.depth(node),
+      kind: KIND_NAMES[kind],
+      label: mark(label, finder.highlights(label, hits?.key, 0)),
+      labelKind: hasKey ? 'key' : node === tree.root ? 'root' : 'index',
+      value,
+      position: tree.childIndex(node) + 1,
+      expanded: childCount > 0 ? isExpanded : undefined,
+      count: childCount > 0 ? countLabel(kind, childCount) : undefined,
+      countIsFinal: tree.isFinal(node),
+      isMatch: hits !== undefined,
+      remarks: remarks.map(oneLine),
+      comment: comments.length > 0 ? oneLine(shorten(comments.join(' ').replace(/\s+/g, ' '), 300)) : undefined,
+      problem: worst && { severity: worst.severity, message: line + worst.message },
+      hidesErrors: childCount > 0 && !isExpanded && firstErrorIn(tree, node) !== undefined,
+    };
+  }
+}

@@ -1,0 +1,220 @@
+import type { Model, ModelListener } from '../document/model';
+import { Failure, hasCode } from '../failure';
+import { KIND_NAMES, type KindName, NO_NODE, type Node } from '../tree/kind';
+import { labelOf, lineage } from '../tree/relatives';
+import { oneLine, shorten } from '../wording';
+import type { Action } from './actions';
+import { nextAlike } from './alike';
+import { Finder, type FindStatus } from './finder';
+import { Navigator } from './navigator';
+import { type Row, RowMaker } from './rows';
+import { restoreView, type SavedView, saveView } from './saved-view';
+
+/** Everything that a view shows at one moment. */
+export interface Frame {
+  revision: number;
+  rowCount: number;
+  top: number;
+  /** The rows on screen, and some on each side to scroll into. */
+  firstRow: number;
+  rows: Row[];
+  focus?: { node: Node; row: number; kind: KindName; hasKey: boolean };
+  selectedCount: number;
+  /** From the root to the focus. Of a long path, the root and the last few. */
+  crumbs: { node: Node; depth: number; label: string }[];
+  find?: FindStatus;
+}
+
+const MOST_CRUMBS = 40;
+const MARGIN_ROWS = 20;
+
+/** One tab's window on a document. Several can share a model. */
+export class View implements ModelListener {
+  navigator!: Navigator;
+  readonly finder: Finder;
+  private rowMaker!: RowMaker;
+  /** Stored state that does not fit yet, since the index is still growing or the text is half typed. */
+  private pending: SavedView | undefined;
+  /** Stands in for the present state when the file has changed, and that can no longer be read. */
+  private lastSaved: SavedView | undefined;
+  /** Once the search has a match at or after this node, the view goes there. */
+  private awaitedMatch: Node | undefined;
+  private lastFound: Node = NO_NODE;
+
+  constructor(
+    private readonly model: Model,
+    private readonly initialLevels: number,
+    saved: SavedView | undefined,
+    private readonly onChange: () => void,
+  ) {
+    this.finder = new Finder(model, () => this.onMatches());
+    this.pending = saved?.version === 1 ? saved : undefined;
+    this.didSwitch();
+    model.listeners.add(this);
+  }
+
+  close(): void {
+    this.finder.stop();
+    this.model.listeners.delete(this);
+  }
+
+  /** The selection in document order, or the focus where nothing is selected. */
+  get selected(): Node[] {
+    const { selection, focus } = this.navigator;
+    return selection.size > 0 ? [...selection].sort((a, b) => a - b) : focus === NO_NODE ? [] : [focus];
+  }
+
+  save(): SavedView | undefined {
+    try {
+      this.lastSaved = this.pending ?? saveView(this.navigator);
+    } catch (error) {
+      if (!hasCode(error, 'file-changed')) throw error;
+    }
+    return this.lastSaved;
+  }
+
+  willLoad(): void {
+    this.pending = this.save();
+  }
+
+  didSwitch(follow?: (node: Node) => Node): void {
+    const earlier = this.navigator as Navigator | undefined;
+    const { tree } = this.model;
+    this.navigator = new Navigator(tree, this.initialLevels);
+    this.rowMaker = new RowMaker(tree);
+    if (earlier) this.navigator.height = earlier.height;
+    if (earlier && follow) {
+      const { topRow } = earlier;
+      this.navigator.inherit(earlier, follow);
+      if (earlier.top !== NO_NODE && follow(earlier.top) === NO_NODE) this.navigator.scrollTo(topRow);
+    }
+    this.restore();
+    const { request, from, filter } = this.finder;
+    if (!request) return;
+    const followed = follow && from !== NO_NODE ? follow(from) : NO_NODE;
+    this.awaitedMatch = undefined;
+    this.finder.start(request, followed === NO_NODE ? this.navigator.focus : followed, filter);
+  }
+
+  didGrow(): void {
+    this.restore();
+  }
+
+  act(action: Action): void {
+    const { navigator, finder, model } = this;
+    if (action.type === 'resize') return navigator.act(action);
+    this.pending = undefined;
+    if (action.type !== 'scroll' && action.type !== 'stopFind') this.awaitedMatch = undefined;
+    switch (action.type) {
+      case 'revealAddress':
+        return this.reveal([model.require(action.address)]);
+      case 'nextProblem':
+        return this.goToProblem(action.by);
+      case 'nextAlike': {
+        const found = nextAlike(model.tree, navigator.focus, action.by);
+        if (found === NO_NODE) throw new Failure(`No ${action.by > 0 ? 'later' : 'earlier'} sibling has this path.`);
+        return this.reveal([found]);
+      }
+      case 'find': {
+        // While the user refines a search, the focus follows its matches, and the scope must not follow the focus.
+        const keepsFrom = finder.request !== undefined && navigator.focus === this.lastFound;
+        finder.start(
+          action.request,
+          action.from ? model.require(action.from) : keepsFrom ? finder.from : navigator.focus,
+          action.filter ?? false,
+        );
+        this.awaitedMatch = navigator.focus;
+        if (!action.request || !action.filter) navigator.setFilter(undefined);
+        return;
+      }
+      case 'nextMatch':
+        return this.goToMatch(finder.step(navigator.focus, action.by));
+      case 'stopFind':
+        return finder.stop();
+      default:
+        return navigator.act(action);
+    }
+  }
+
+  reveal(nodes: readonly Node[]): void {
+    if (nodes.length === 0 || nodes[0] < this.model.tree.root) return;
+    this.pending = undefined;
+    this.navigator.reveal(nodes);
+  }
+
+  /** After a replacement the search runs again, so the next match may not be known yet. */
+  goToNextMatchWhenFound(): void {
+    this.awaitedMatch = this.navigator.focus + 1;
+    this.onMatches();
+  }
+
+  frame(): Frame {
+    const { navigator, finder } = this;
+    const { tree, layout, focus, topRow, height } = navigator;
+    const firstRow = Math.max(0, topRow - MARGIN_ROWS);
+    const path = focus === NO_NODE ? [] : lineage(tree, focus).map((node, depth) => ({ node, depth }));
+    return {
+      revision: this.model.revision,
+      rowCount: layout.rowCount,
+      top: topRow,
+      firstRow,
+      rows: this.rowMaker.rows(navigator, finder, firstRow, topRow - firstRow + height + MARGIN_ROWS),
+      focus:
+        focus === NO_NODE
+          ? undefined
+          : {
+              node: focus,
+              row: layout.rowOf(focus),
+              kind: KIND_NAMES[tree.kind(focus)],
+              hasKey: tree.key(focus, 1) !== undefined,
+            },
+      selectedCount: navigator.selection.size,
+      crumbs: path
+        .filter(({ depth }) => depth === 0 || depth >= path.length - MOST_CRUMBS)
+        .map((crumb) => ({ ...crumb, label: oneLine(shorten(labelOf(tree, crumb.node, 41), 40)) })),
+      find: finder.status(focus),
+    };
+  }
+
+  private restore(): void {
+    if (!this.pending) return;
+    const { index } = this.model.tree;
+    const fits = restoreView(this.navigator, this.pending);
+    if (index.complete && (fits || index.errors === 0)) this.pending = undefined;
+  }
+
+  private goToMatch(node: Node): void {
+    if (node !== NO_NODE) this.reveal([(this.lastFound = node)]);
+  }
+
+  private onMatches(): void {
+    const { finder, navigator } = this;
+    const { matches } = finder;
+    try {
+      if (finder.filter) navigator.setFilter(matches.shown);
+      if (this.awaitedMatch !== undefined && matches.length > 0) {
+        const isOrdered =
+          matches.inDocumentOrder &&
+          finder.request?.mode === 'text' &&
+          (finder.request.order ?? 'preorder') === 'preorder';
+        const index = isOrdered || finder.request?.mode === 'equal' ? matches.indexFrom(this.awaitedMatch) : 0;
+        if (index >= 0 || finder.state !== 'running') {
+          this.awaitedMatch = undefined;
+          this.goToMatch(matches.at((finder.current = Math.max(0, index))));
+        }
+      }
+    } finally {
+      this.onChange();
+    }
+  }
+
+  private goToProblem(by: 1 | -1): void {
+    const { tree } = this.model;
+    const { focus } = this.navigator;
+    const nodes = [...new Set(this.model.problems().map(({ node }) => Math.max(node, tree.root)))].sort(
+      (a, b) => by * (a - b),
+    );
+    const node = nodes.find((each) => by * (each - focus) > 0) ?? nodes.at(0);
+    if (node !== undefined && tree.root !== NO_NODE) this.reveal([node]);
+  }
+}
