@@ -1,0 +1,33 @@
+import type { JSX } from 'preact';
+import { useLayoutEffect, useReducer } from 'preact/hooks';
+import { Banners } from './banners';
+import { FindBar } from './find/find-bar';
+import { Header } from './header';
+import { Panel } from './panel/panel';
+import type { Store } from './store';
+import { TableView } from './table/table-view';
+import { TreeView } from './tree/tree-view';
+
+export function App({ store }: { store: Store }): JSX.Element {
+  const [, redraw] = useReducer((count: number) => count + 1, 0);
+  useLayoutEffect(() => void (store.onChange = () => redraw(undefined)), []);
+  const { status } = store.document;
+  const hasRows = status.hasRoot && status.conflict !== 'overwritten';
+  return (
+    <div class="app" data-vscode-context={JSON.stringify({ nestedTreeTab: store.tab })}>
+      <h1 class="unseen">{store.document.name}</h1>
+      <Header store={store} />
+      <Banners store={store} />
+      {hasRows && store.finding && <FindBar store={store} opening={store.finding} />}
+      {hasRows && (
+        <div class="body">
+          {store.table ? <TableView key={store.table} store={store} table={store.table} /> : <TreeView store={store} />}
+          {(store.report || (store.preferences.inspector && !store.table)) && <Panel store={store} />}
+        </div>
+      )}
+      <div role="alert" class={store.message ? 'toast' : 'unseen'}>
+        {store.message}
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,51 @@
+import type { JSX } from 'preact';
+import { useLayoutEffect, useRef } from 'preact/hooks';
+import { formatSize } from '../src/core/wording';
+import { focusRows, Icon, Link } from './parts/controls';
+import type { Store } from './store';
+
+function Breadcrumb({ store }: { store: Store }): JSX.Element {
+  const element = useRef<HTMLElement>(null);
+  const crumbs = store.frame?.crumbs ?? [];
+  useLayoutEffect(() => element.current?.scrollTo({ left: element.current.scrollWidth }), [crumbs.at(-1)?.node]);
+  const reveal = (node: number): void => {
+    store.set({ table: undefined });
+    void store.act({ type: 'reveal', node }).then(focusRows);
+  };
+  return (
+    <nav class="breadcrumb" aria-label="Path of the selected node" ref={element}>
+      {crumbs.map(({ node, depth, label }, index) => [
+        index > 0 && <Icon name={depth === crumbs[index - 1].depth + 1 ? 'chevron-right' : 'ellipsis'} />,
+        <button aria-current={index === crumbs.length - 1 ? 'location' : undefined} onClick={() => reveal(node)}>
+          {label.trim() !== '' ? label : depth === 0 ? 'root' : `"${label}"`}
+        </button>,
+      ])}
+    </nav>
+  );
+}
+
+export function Header({ store }: { store: Store }): JSX.Element {
+  const { isIndexed, progress, size, encoding, encodingName, failure } = store.document.status;
+  const isIndexing = !isIndexed && !failure;
+  const percent = Math.floor(progress * 100);
+  return (
+    <div class="header">
+      <Breadcrumb store={store} />
+      <div class="status">
+        {isIndexing && <span>Indexing {percent}%</span>}
+        {(store.frame?.selectedCount ?? 0) > 1 && <span>{store.frame?.selectedCount} selected</span>}
+        {encoding !== 'utf8' && <Link label={encodingName} onClick={() => store.run('reopenWithEncoding')} />}
+        <span>{formatSize(size)}</span>
+      </div>
+      {isIndexing && (
+        <div
+          class="progress"
+          role="progressbar"
+          aria-label="Indexing"
+          aria-valuenow={percent}
+          style={{ width: `${percent}%` }}
+        />
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,62 @@
+import type { ComponentChildren, JSX } from 'preact';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { consume } from '../parts/controls';
+
+/** Lines are drawn this many at a time, as the list is scrolled. */
+const BATCH = 200;
+
+interface Props<Line> {
+  label: string;
+  lines: readonly Line[];
+  draw(line: Line): ComponentChildren;
+  /** `target` is what was clicked inside the line. */
+  onChoose(line: Line, target?: Element): void;
+}
+
+/** A list that takes the keyboard as it appears. The arrow keys move in it, and Enter or a click chooses a line. */
+export function LineList<Line>({ label, lines, draw, onChoose }: Props<Line>): JSX.Element {
+  const element = useRef<HTMLDivElement>(null);
+  const [active, setActive] = useState(0);
+  const [drawn, setDrawn] = useState(BATCH);
+  useLayoutEffect(() => element.current?.focus(), []);
+  useLayoutEffect(() => element.current?.children[active]?.scrollIntoView({ block: 'nearest' }), [active]);
+  const onKeyDown = (event: KeyboardEvent): void => {
+    const moves: Record<string, number> = {
+      ArrowUp: -1,
+      ArrowDown: 1,
+      PageUp: -10,
+      PageDown: 10,
+      Home: -Infinity,
+      End: Infinity,
+    };
+    if (event.key in moves) setActive(Math.max(0, Math.min(lines.length - 1, active + moves[event.key])));
+    else if (event.key === 'Enter' || event.key === ' ') onChoose(lines[active]);
+    else return;
+    consume(event);
+  };
+  return (
+    <div
+      ref={element}
+      class="content lines"
+      role="listbox"
+      tabIndex={0}
+      aria-label={label}
+      aria-activedescendant={`line-${active}`}
+      onKeyDown={onKeyDown}
+      onScroll={({ currentTarget: list }) =>
+        list.scrollTop + 2 * list.clientHeight > list.scrollHeight && setDrawn(list.children.length + BATCH)
+      }
+    >
+      {lines.slice(0, Math.max(drawn, active + 1)).map((line, index) => (
+        <div
+          id={`line-${index}`}
+          role="option"
+          aria-selected={index === active}
+          onClick={(event) => (setActive(index), onChoose(line, event.target as Element))}
+        >
+          {draw(line)}
+        </div>
+      ))}
+    </div>
+  );
+}

@@ -1,0 +1,50 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { consume, focusRows, IconButton } from '../parts/controls';
+import type { Store } from '../store';
+import { ComparisonView } from './comparison';
+import { Inspector } from './inspector';
+import { ShapeView } from './shape';
+
+/** Beside the rows, or below them in a narrow tab: the inspector, or a report in its place. */
+export function Panel({ store }: { store: Store }): JSX.Element {
+  const { report } = store;
+  const name = report ? 'report' : 'inspector';
+  const [shares, setShares] = useState({ inspector: 0.33, report: 0.5 });
+  const title = !report ? 'Inspector' : report.type === 'shape' ? 'Shape' : `Changes from ${report.against}`;
+  const close = (): void => {
+    if (report) store.set({ report: undefined });
+    else store.showInspector(false);
+    focusRows();
+  };
+  const onSash = (event: PointerEvent): void => {
+    const sash = event.currentTarget as HTMLElement;
+    if (event.type === 'pointerdown') sash.setPointerCapture(event.pointerId);
+    if (!sash.hasPointerCapture(event.pointerId)) return;
+    const { right, bottom, width, height } = (sash.closest('.body') as Element).getBoundingClientRect();
+    const share =
+      sash.offsetHeight > sash.offsetWidth ? (right - event.clientX) / width : (bottom - event.clientY) / height;
+    setShares({ ...shares, [name]: Math.max(0.15, Math.min(0.85, share)) });
+  };
+  const onKeyDown = (event: KeyboardEvent): void => {
+    if (event.key !== 'Escape') return;
+    consume(event);
+    if (report) close();
+    else focusRows();
+  };
+  return (
+    <section class="panel" aria-label={title} style={{ flexBasis: `${shares[name] * 100}%` }} onKeyDown={onKeyDown}>
+      <div class="sash" onPointerDown={onSash} onPointerMove={onSash} />
+      <div class="title">
+        <h2>{title}</h2>
+        <IconButton icon="close" label={report ? 'Close' : 'Hide Inspector'} onClick={close} />
+      </div>
+      {report && report.revision !== store.document.status.revision && (
+        <p class="hint">The document has changed since. Run the command again to bring this up to date.</p>
+      )}
+      {!report && <Inspector store={store} />}
+      {report?.type === 'shape' && <ShapeView key={report} store={store} report={report} />}
+      {report?.type === 'comparison' && <ComparisonView key={report} store={store} comparison={report.comparison} />}
+    </section>
+  );
+}

@@ -1,0 +1,58 @@
+import type { JSX } from 'preact';
+
+export function Icon({ name, class: extra = '' }: { name: string; class?: string }): JSX.Element {
+  return <span class={`codicon codicon-${name} ${extra}`} aria-hidden="true" />;
+}
+
+interface IconButtonProps {
+  icon: string;
+  label: string;
+  onClick(): void;
+  /** Makes it a toggle. */
+  pressed?: boolean;
+  disabled?: boolean;
+}
+
+export function IconButton({ icon, label, onClick, pressed, disabled }: IconButtonProps): JSX.Element {
+  return (
+    <button
+      class="icon-button"
+      title={label}
+      aria-label={label}
+      aria-pressed={pressed}
+      disabled={disabled}
+      onClick={onClick}
+    >
+      <Icon name={icon} />
+    </button>
+  );
+}
+
+export function Link({ label, onClick }: { label: string; onClick(): void }): JSX.Element {
+  return (
+    <button class="link" onClick={onClick}>
+      {label}
+    </button>
+  );
+}
+
+/** Gives the keyboard back to the tree or the table. */
+export function focusRows(): void {
+  document.querySelector<HTMLElement>('[role=tree], [role=grid]')?.focus({ preventScroll: true });
+}
+
+/** Whether a key comes with the system's command modifier. */
+export function hasCommandKey(event: KeyboardEvent | MouseEvent): boolean {
+  return navigator.userAgent.includes('Mac') ? event.metaKey : event.ctrlKey;
+}
+
+/** Marks a key as used, so that VS Code, which hears every key of a webview, does not act on it too. */
+export function consume(event: Event): void {
+  event.preventDefault();
+  event.stopPropagation();
+}
+
+/** In a text field, undo and redo are about its text and not about the document. */
+export function keepUndoLocal(event: KeyboardEvent): void {
+  if (hasCommandKey(event) && /^[zya]$/i.test(event.key)) event.stopPropagation();
+}

@@ -1,0 +1,18 @@
+import type { JSX } from 'preact';
+import type { Details } from '../../src/core/document/details';
+import { Icon } from './controls';
+
+export function Facts({ details, withPath }: { details: Details; withPath?: boolean }): JSX.Element {
+  const facts = [...(withPath ? [['Path', details.path]] : []), ['Type', details.type], ...details.facts];
+  return (
+    <>
+      <dl class="facts">{facts.flatMap(([name, value]) => [<dt>{name}</dt>, <dd>{value}</dd>])}</dl>
+      {details.warnings.map((warning) => (
+        <p class="caution">
+          <Icon name="warning" /> {warning}
+        </p>
+      ))}
+      {details.comments.length > 0 && <pre class="comment">{details.comments.join('\n')}</pre>}
+    </>
+  );
+}

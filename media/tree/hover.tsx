@@ -1,0 +1,30 @@
+import type { JSX } from 'preact';
+import { Facts } from '../parts/facts';
+import { ROW_HEIGHT } from '../parts/scroller';
+import { useAnswer } from '../parts/use-answer';
+import type { Store } from '../store';
+
+const DELAY_MS = 600;
+const WIDTH = 420;
+
+export interface Hovered {
+  node: number;
+  x: number;
+  /** The top of the row, in the window. */
+  y: number;
+}
+
+export function Hover({ store, at }: { store: Store; at: Hovered }): JSX.Element | null {
+  const details = useAnswer(() => store.host.details(store.target(at.node)), [store.frame?.revision], DELAY_MS);
+  if (!details) return null;
+  const left = `${Math.max(4, Math.min(at.x, window.innerWidth - WIDTH - 24))}px`;
+  const place =
+    at.y > window.innerHeight / 2
+      ? { bottom: `${window.innerHeight - at.y + 2}px` }
+      : { top: `${at.y + ROW_HEIGHT + 2}px` };
+  return (
+    <div class="hover" role="tooltip" style={{ left, ...place }}>
+      <Facts details={details} withPath />
+    </div>
+  );
+}

@@ -1,0 +1,127 @@
+import type { JSX } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import { isContainerName } from '../../src/core/tree/kind';
+import { focusRows, hasCommandKey } from '../parts/controls';
+import { ROW_HEIGHT, Scroller } from '../parts/scroller';
+import type { Store } from '../store';
+import { type Drop, rowAt, trackDrag } from './drag';
+import { Hover, type Hovered } from './hover';
+import { InlineEditor } from './inline-editor';
+import { activate, onTreeKey } from './keyboard';
+import { INDENT, rowId, RowView } from './row-view';
+
+/** When the tab gets the keyboard and nothing in it has it, the rows take it. */
+function useKeyboardOnFocus(): void {
+  useEffect(() => {
+    const take = (): void => void (document.hasFocus() && document.activeElement === document.body && focusRows());
+    const soon = (): void => void setTimeout(take);
+    take();
+    window.addEventListener('focus', soon);
+    return () => window.removeEventListener('focus', soon);
+  }, []);
+}
+
+export function TreeView({ store }: { store: Store }): JSX.Element {
+  const [size, setSize] = useState({ rows: 0, width: 0 });
+  const [hovered, setHovered] = useState<Hovered>();
+  const [drop, setDrop] = useState<Drop>();
+  useKeyboardOnFocus();
+  const { frame, document: state } = store;
+  const { rows = [], firstRow = 0, rowCount = 0, focus } = frame ?? {};
+
+  // Until the rows for a new position have come, the nearest ones that are here stay up.
+  const lastTop = firstRow + rows.length === rowCount ? Infinity : firstRow + rows.length - size.rows - 1;
+  const top = Math.max(firstRow, Math.min(store.top, lastTop));
+  const first = Math.floor(top) - firstRow;
+  const shown = rows.slice(first, first + size.rows + 2);
+  // Very deep rows lose their outer levels of indentation, so that their text stays in sight.
+  const hiddenLevels = Math.max(0, ...shown.map(({ depth }) => depth - Math.floor((size.width * 0.5) / INDENT)));
+  const context = {
+    webviewSection: 'row',
+    preventDefaultContextMenuItems: true,
+    nestedTreeFormat: state.status.format,
+    nestedTreeEditable: !state.readOnly,
+  };
+
+  const onPointerDown = (event: PointerEvent): void => {
+    setHovered(undefined);
+    const row = rowAt(store, event.target);
+    if (!row) return;
+    const { node } = row;
+    const isPlain = event.button === 0 && !event.shiftKey && !hasCommandKey(event);
+    if (event.button === 0 && (event.target as Element).closest('.twistie .codicon')) {
+      void store.act(
+        { type: 'select', node, how: 'only' },
+        { type: 'toggle', node, recursive: event.altKey || event.shiftKey },
+      );
+    } else if (event.button === 0 && !isPlain) {
+      void store.act({ type: 'select', node, how: event.shiftKey ? 'range' : 'toggle' });
+    } else {
+      // The rest of a selection stays for a drag or a menu. A click narrows it.
+      void store.act({ type: 'select', node, how: 'include' });
+      if (isPlain && event.pointerType === 'mouse' && !state.readOnly) trackDrag(store, event, setDrop);
+    }
+  };
+  const onClick = (event: MouseEvent): void => {
+    const row = rowAt(store, event.target);
+    const target = event.target as Element;
+    if (!row || event.shiftKey || hasCommandKey(event) || target.closest('.twistie .codicon')) return;
+    if (event.detail === 2 && target.closest('.label.key') && !isContainerName(row.kind)) store.beginEdit(['key']);
+    else if (event.detail === 2) activate(store);
+    else if ((frame?.selectedCount ?? 0) > 1) void store.act({ type: 'select', node: row.node, how: 'only' });
+  };
+  const onPointerMove = (event: PointerEvent): void => {
+    const row =
+      event.buttons === 0 && (event.target as Element).matches('.row *') ? rowAt(store, event.target) : undefined;
+    if (row?.node === hovered?.node) return;
+    setHovered(
+      row && {
+        node: row.node,
+        x: event.clientX,
+        y: document.getElementById(rowId(row.node))?.getBoundingClientRect().top ?? 0,
+      },
+    );
+  };
+
+  return (
+    <Scroller
+      rowCount={rowCount}
+      top={store.top}
+      onScroll={(row) => (setHovered(undefined), store.scrollTo(row))}
+      onResize={(fitting, width) => (setSize({ rows: fitting, width }), store.resize(fitting))}
+    >
+      <div
+        class="tree"
+        role="tree"
+        tabIndex={0}
+        aria-label={state.name}
+        aria-multiselectable
+        aria-busy={shown.length === 0}
+        aria-activedescendant={focus && shown.some(({ node }) => node === focus.node) ? rowId(focus.node) : undefined}
+        data-vscode-context='{"preventDefaultContextMenuItems":true}'
+        onKeyDown={(event) => (setHovered(undefined), onTreeKey(store, event))}
+        onPointerDown={onPointerDown}
+        onPointerMove={onPointerMove}
+        onPointerLeave={() => setHovered(undefined)}
+        onClick={onClick}
+      >
+        {shown.map((row, index) => (
+          <RowView
+            key={row.node}
+            row={row}
+            y={Math.round((index - (top % 1)) * ROW_HEIGHT)}
+            levels={Math.max(0, row.depth - hiddenLevels)}
+            isFocused={row.node === focus?.node}
+            drop={drop?.node === row.node ? drop.placement : undefined}
+            context={context}
+          />
+        ))}
+      </div>
+      {frame?.rowCount === 0 && frame.find && (
+        <p class="empty">{frame.find.state === 'running' ? 'Searching…' : 'Nothing matches the filter.'}</p>
+      )}
+      {store.editing && <InlineEditor key={store.editing} store={store} parts={store.editing} />}
+      {hovered && !store.editing && <Hover key={hovered.node} store={store} at={hovered} />}
+    </Scroller>
+  );
+}

@@ -1,0 +1,68 @@
+import * as vscode from 'vscode';
+import type { Target } from '../core/document/model';
+import { type Notation, NOTATION_NAMES, NOTATIONS } from '../core/paths/notations';
+import type { Address } from '../core/tree/kind';
+import { oneLine, shorten } from '../core/wording';
+import { copyText, inert } from '../messages';
+import type { Commands, Place, Places } from './place';
+
+/** What a link in a hover passes. */
+interface HoverLink {
+  notation: Notation;
+  textUri: string;
+  address: Address;
+}
+
+const COMMAND_NAMES: Record<Notation, string> = {
+  pointer: 'copyPointer',
+  jsonpath: 'copyJsonPath',
+  jq: 'copyJqPath',
+  javascript: 'copyJavaScriptPath',
+  indices: 'copyIndices',
+  nlf: 'copyPathname',
+};
+
+/** One line for each selected node. */
+async function copyEach({ selected }: Place, what: string, textOf: (target: Target) => Promise<string>): Promise<void> {
+  const texts: string[] = [];
+  for (const target of selected) texts.push(await textOf(target));
+  await copyText(texts.join('\n'), what);
+}
+
+function copyPaths(place: Place, notation: Notation): Promise<void> {
+  return copyEach(place, 'the path', (target) => place.client.read.pathOf(target, notation));
+}
+
+async function pickPath(place: Place): Promise<void> {
+  const { client, focus } = place;
+  const notations =
+    client.status.format === 'nlf' ? NOTATIONS.toReversed() : NOTATIONS.filter((notation) => notation !== 'nlf');
+  const items = notations.map(async (notation) => ({
+    notation,
+    label: NOTATION_NAMES[notation],
+    description: inert(oneLine(shorten(await client.read.pathOf(focus, notation), 200))),
+  }));
+  const picked = await vscode.window.showQuickPick(Promise.all(items), { title: 'Copy Path' });
+  if (picked) await copyPaths(place, picked.notation);
+}
+
+export function copyCommands(places: Places): Commands {
+  return {
+    ...Object.fromEntries(
+      NOTATIONS.map((notation) => [COMMAND_NAMES[notation], places.anywhere((place) => copyPaths(place, notation))]),
+    ),
+    copyValue: places.anywhere((place) =>
+      copyEach(place, 'the value', (target) => place.client.read.valueText(target)),
+    ),
+    copyKey: places.anywhere((place) => copyEach(place, 'the key', (target) => place.client.read.label(target))),
+    async copyPath(argument) {
+      const link = argument as HoverLink | undefined;
+      if (!link?.textUri) return places.use(argument, pickPath);
+      const text = await vscode.workspace.openTextDocument(vscode.Uri.parse(link.textUri));
+      await copyText(
+        await places.models.withText(text, ({ read }) => read.pathOf(link.address, link.notation)),
+        'the path',
+      );
+    },
+  };
+}

@@ -1,0 +1,81 @@
+import * as vscode from 'vscode';
+import { Failure } from '../core/failure';
+import { NOTATION_NAMES } from '../core/paths/notations';
+import { singleQuoted } from '../core/paths/write';
+import type { TreeTab } from '../editor/tab';
+import { copyText, tell, withProgress } from '../messages';
+import type { FindOpening } from '../protocol';
+import { chooseTarget, writeThrough } from './export';
+import { openAsTree } from './open';
+import { type Commands, inTab, type Places } from './place';
+import { searchTree } from './search-pick';
+
+async function focusedKey(tab: TreeTab): Promise<string> {
+  const { focus } = await inTab(tab);
+  if (!(await tab.act([])).focus?.hasKey) throw new Failure('Select a member of an object, a chunk or an attribute.');
+  return singleQuoted(await tab.client.read.label(focus));
+}
+
+async function pickResultForm(title: string): Promise<'values' | 'jsonpath' | 'pointer' | undefined> {
+  const forms = [
+    { form: 'values', label: 'Values', description: 'a JSON array' },
+    { form: 'jsonpath', label: 'Paths', description: `${NOTATION_NAMES.jsonpath}, one on each line` },
+    { form: 'pointer', label: 'Pointers', description: `${NOTATION_NAMES.pointer}, one on each line` },
+  ] as const;
+  return (await vscode.window.showQuickPick(forms, { title }))?.form;
+}
+
+async function copyResults({ client, id }: TreeTab): Promise<void> {
+  const form = await pickResultForm('Copy Results');
+  if (!form) return;
+  const text = await withProgress('Copying results', (options) =>
+    client.task((task) => client.work.writeMatches(task, id, form), options),
+  );
+  await copyText(text, 'the results');
+}
+
+async function exportResults({ client, id, document }: TreeTab): Promise<void> {
+  const form = await pickResultForm('Export Results');
+  const target = form && (await chooseTarget(client, document.uri, form === 'values' ? 'results.json' : 'results.txt'));
+  if (!form || !target) return;
+  await writeThrough(target, (file) =>
+    withProgress('Exporting results', (options) =>
+      client.task((task) => client.work.writeMatches(task, id, form, file), options),
+    ),
+  );
+  tell(`Exported the results to ${vscode.workspace.asRelativePath(target)}.`);
+}
+
+export function findCommands(places: Places): Commands {
+  // From a text editor, these open the tree at the cursor's node and go on there.
+  const finding =
+    (openingFor: (tab: TreeTab) => FindOpening | Promise<FindOpening>): Commands[string] =>
+    async (argument) => {
+      if (!places.findTab(argument) && places.textEditor) await openAsTree(places);
+      const tab = await places.tab(argument);
+      await tab.webview.openFind.asEvent(await openingFor(tab));
+    };
+  const querying = (text: string): FindOpening => ({ mode: 'query', request: { mode: 'query', text } });
+  return {
+    search: places.anywhere(searchTree),
+    find: finding(() => ({ mode: 'text' })),
+    query: finding(() => ({ mode: 'query' })),
+    replace: finding(() => ({ mode: 'text', replace: true })),
+    toggleFilter: finding(() => ({ toggleFilter: true })),
+    findValuesOfKey: finding(async (tab) => querying(`$..[${await focusedKey(tab)}]`)),
+    findObjectsWithKey: finding(async (tab) => ({
+      request: { mode: 'holders', key: await tab.client.read.label((await inTab(tab)).focus) },
+      label: `Objects with the key ${await focusedKey(tab)}`,
+    })),
+    findEqual: finding(async (tab) => {
+      const { focus } = await inTab(tab);
+      return {
+        request: { mode: 'equal' },
+        from: focus,
+        label: `Equal to ${await tab.client.read.pathOf(focus, 'display')}`,
+      };
+    }),
+    copyResults: places.inTree(copyResults),
+    exportResults: places.inTree(exportResults),
+  };
+}

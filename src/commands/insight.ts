@@ -1,0 +1,87 @@
+import * as vscode from 'vscode';
+import type { ReadOptions } from '../core/document/base';
+import { Failure } from '../core/failure';
+import type { Address } from '../core/tree/kind';
+import { nameOf, readOptionsFor, storedSubject } from '../editor/subjects';
+import type { TreeTab } from '../editor/tab';
+import { copyText, withProgress } from '../messages';
+import { type Commands, inTab, type Places } from './place';
+
+/** The focus if it has children, else its parent. */
+async function focusedContainer(tab: TreeTab): Promise<Address> {
+  const { focus } = await inTab(tab);
+  return (await tab.client.read.childCount(focus)) > 0 ? focus : focus.slice(0, -1);
+}
+
+async function showShape(tab: TreeTab): Promise<void> {
+  const { client } = tab;
+  const from = await focusedContainer(tab);
+  const { revision } = client.status;
+  const shape = await withProgress('Summarising', (options) =>
+    client.task((task) => client.work.shape(task, from), options),
+  );
+  await tab.webview.showReport.asEvent({ type: 'shape', from, shape, revision });
+}
+
+/** The nearest array at or above the focus, since the user is often inside one of its records. */
+async function showTable(tab: TreeTab): Promise<void> {
+  const { client } = tab;
+  const container = await focusedContainer(tab);
+  let records = container;
+  while (records.length > 0 && (await client.read.node(records))?.kind !== 'array') records = records.slice(0, -1);
+  if ((await client.read.node(records))?.kind !== 'array') records = container;
+  const layout = await withProgress('Collecting columns', (options) =>
+    client.task((task) => client.view.openTable(task, tab.id, records), options),
+  );
+  await tab.webview.showTable.asEvent(layout, await client.read.pathOf(records, 'display'));
+}
+
+/** The saved form of the tab's own file is read in the encoding that the tab uses. */
+function readingOf(tab: TreeTab, other: vscode.Uri): ReadOptions {
+  const { encoding } = tab.client.status;
+  return readOptionsFor(other, other === tab.document.uri && encoding !== 'utf8' ? encoding : undefined);
+}
+
+async function compare(tab: TreeTab, other: vscode.Uri): Promise<void> {
+  const { client } = tab;
+  if (other.scheme === 'untitled') throw new Failure('This text has never been saved.');
+  const subject = await storedSubject(other);
+  const { revision } = client.status;
+  const comparison = await withProgress('Comparing', (options) =>
+    client.task((task) => client.work.compare(task, subject, readingOf(tab, other)), options),
+  );
+  tab.comparedWith = other;
+  await tab.webview.showReport.asEvent({
+    type: 'comparison',
+    against: other === tab.document.uri ? 'the saved file' : nameOf(other),
+    comparison,
+    revision,
+  });
+}
+
+async function copyPatch(tab: TreeTab): Promise<void> {
+  const { client, comparedWith } = tab;
+  if (!comparedWith) throw new Failure('Compare with a file first.');
+  const subject = await storedSubject(comparedWith);
+  const patch = await withProgress('Comparing', (options) =>
+    client.task((task) => client.work.patchFrom(task, subject, readingOf(tab, comparedWith)), options),
+  );
+  await copyText(patch, 'the JSON Patch');
+}
+
+export function insightCommands(places: Places): Commands {
+  return {
+    toggleInspector: places.inTree((tab) => tab.webview.toggleInspector.asEvent()),
+    showShape: places.inTree(showShape),
+    showTable: places.inTree(showTable),
+    compareWithSaved: places.inTree((tab) => compare(tab, tab.document.uri)),
+    compareWithFile: places.inTree(async (tab) => {
+      const defaultUri = vscode.Uri.joinPath(tab.document.uri, '..');
+      const other = (
+        await vscode.window.showOpenDialog({ title: 'Compare with File', openLabel: 'Compare', defaultUri })
+      )?.[0];
+      if (other) await compare(tab, other);
+    }),
+    copyPatch: places.inTree(copyPatch),
+  };
+}

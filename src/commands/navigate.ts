@@ -1,0 +1,46 @@
+import * as vscode from 'vscode';
+import type { Action } from '../core/view/actions';
+import { ALL_LEVELS } from '../core/view/layout';
+import { quoted } from '../core/wording';
+import { inert } from '../messages';
+import type { Commands, Place, Places } from './place';
+
+/** As deep as the index counts, so each of these levels opens at once in a file of any size. */
+const LEVELS = [1, 2, 3, 4, 5, 6, 7];
+
+async function goToPath({ client, focus, reveal }: Place): Promise<void> {
+  const path = await vscode.window.showInputBox({
+    title: 'Go to Path',
+    value: await client.read.pathOf(focus, 'display'),
+    prompt: 'A JSON Pointer, JSONPath, jq or JavaScript path, indices such as [2, 0], or an NLF pathname',
+  });
+  if (path === undefined) return;
+  const { address, missing } = await client.read.resolvePath(path);
+  await reveal(address);
+  if (missing === undefined) return;
+  void vscode.window.showWarningMessage(
+    inert(`There is no ${quoted(missing)} in ${quoted(await client.read.pathOf(address, 'display'))}.`),
+  );
+}
+
+export function navigateCommands(places: Places): Commands {
+  const acting = (action: Action): Commands[string] => places.inTree((tab) => tab.perform(action));
+  return {
+    goToPath: places.anywhere(goToPath),
+    expandAll: acting({ type: 'expand', levels: ALL_LEVELS, whole: true }),
+    collapseAll: acting({ type: 'expand', levels: 1, whole: true }),
+    expandRecursively: acting({ type: 'expand', levels: ALL_LEVELS }),
+    collapseRecursively: acting({ type: 'collapse' }),
+    expandToLevel: places.inTree(async (tab) => {
+      const picked = await vscode.window.showQuickPick(LEVELS.map(String), {
+        title: 'Expand to Level',
+        placeHolder: 'How many levels to show',
+      });
+      if (picked) await tab.perform({ type: 'expand', levels: Number(picked), whole: true });
+    }),
+    nextProblem: acting({ type: 'nextProblem', by: 1 }),
+    previousProblem: acting({ type: 'nextProblem', by: -1 }),
+    nextAlike: acting({ type: 'nextAlike', by: 1 }),
+    previousAlike: acting({ type: 'nextAlike', by: -1 }),
+  };
+}

@@ -1,0 +1,93 @@
+import * as vscode from 'vscode';
+import type { Target } from '../core/document/model';
+import { Failure } from '../core/failure';
+import type { DocumentClient } from '../core/service/client';
+import type { Address } from '../core/tree/kind';
+import type { TreeTab } from '../editor/tab';
+import type { TreeTabs } from '../editor/tabs';
+import { hasTree, rangesOf, sourceOf } from '../language/languages';
+import type { Models } from '../language/models';
+
+/** Commands by their ids without `nestedTree.`. The argument says where the command was run from. */
+export type Commands = Record<string, (argument?: unknown) => Promise<unknown>>;
+
+/** Where the user is: in a tree, or in a text editor that has one behind it. */
+export interface Place {
+  uri: vscode.Uri;
+  client: DocumentClient;
+  focus: Address;
+  selected: Target[];
+  tab?: TreeTab;
+  reveal(address: Address, preserveFocus?: boolean): Promise<void>;
+}
+
+/** A webview's menus and calls name their tab, so a command never lands in another file. */
+function tabIdOf(argument: unknown): number | undefined {
+  return (argument as { nestedTreeTab?: number } | undefined)?.nestedTreeTab;
+}
+
+export class Places {
+  constructor(
+    readonly tabs: TreeTabs,
+    readonly models: Models,
+  ) {}
+
+  findTab(argument?: unknown): TreeTab | undefined {
+    const id = tabIdOf(argument);
+    if (id !== undefined) return this.tabs.withId(id);
+    return argument instanceof vscode.Uri ? this.tabs.showing(argument) : this.tabs.active;
+  }
+
+  async tab(argument?: unknown): Promise<TreeTab> {
+    const tab = this.findTab(argument);
+    if (!tab) throw new Failure('This command needs a file that is open as a tree.');
+    await tab.ready;
+    return tab;
+  }
+
+  /** A command that works in a tree only. */
+  inTree(run: (tab: TreeTab) => unknown): Commands[string] {
+    return async (argument) => run(await this.tab(argument));
+  }
+
+  /** A command that works in a text editor too. */
+  anywhere(run: (place: Place) => Promise<unknown>): Commands[string] {
+    return (argument) => this.use(argument, run);
+  }
+
+  /** The text editor in the active tab, if a tree is behind it. */
+  get textEditor(): vscode.TextEditor | undefined {
+    const editor = vscode.window.activeTextEditor;
+    return editor && hasTree(editor.document) && !this.tabs.active ? editor : undefined;
+  }
+
+  /** The place's client is lent, and only good until `use` has finished. */
+  async use<Result>(argument: unknown, use: (place: Place) => Promise<Result>): Promise<Result> {
+    const editor = tabIdOf(argument) === undefined ? this.textEditor : undefined;
+    if (editor) return this.models.withText(editor.document, async (client) => use(await inText(editor, client)));
+    if (!this.findTab(argument))
+      throw new Failure('Open a JSON or NLF file first. Text above 50 MiB must be opened as a tree.');
+    return use(await inTab(await this.tab(argument)));
+  }
+}
+
+export async function inTab(tab: TreeTab): Promise<Place> {
+  const { focus, nodes } = (await tab.client.view.selection(tab.id)) ?? { focus: [], nodes: [[]] };
+  const reveal = async (address: Address, preserveFocus = false): Promise<void> => {
+    await tab.reveal(address);
+    if (!preserveFocus) tab.panel.reveal();
+  };
+  return { uri: tab.document.uri, client: tab.client, focus, selected: nodes, tab, reveal };
+}
+
+async function inText(editor: vscode.TextEditor, client: DocumentClient): Promise<Place> {
+  const { line, character } = editor.selection.start;
+  const focus = (await client.read.addressAt({ line, character })) ?? [];
+  const reveal = async (address: Address, preserveFocus = false): Promise<void> => {
+    const { name } = rangesOf(await client.read.spanOf(address));
+    editor.selection = new vscode.Selection(name.end, name.start);
+    editor.revealRange(name, vscode.TextEditorRevealType.InCenterIfOutsideViewport);
+    if (!preserveFocus) await vscode.window.showTextDocument(editor.document, editor.viewColumn);
+  };
+  return { uri: sourceOf(editor.document.uri), client, focus, selected: [focus], reveal };
+}

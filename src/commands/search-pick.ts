@@ -1,0 +1,70 @@
+import * as vscode from 'vscode';
+import { hasCode } from '../core/failure';
+import type { FoundNode } from '../core/jobs/catalog';
+import type { Address } from '../core/tree/kind';
+import { formatCount, messageOf, plural } from '../core/wording';
+import { KIND_ICONS } from '../icons';
+import { inert } from '../messages';
+import type { Place } from './place';
+
+const MOST_RESULTS = 500;
+const TITLE = 'Search Tree';
+
+type Item = vscode.QuickPickItem & { address?: Address };
+
+function itemOf({ address, kind, label, summary, path }: FoundNode): Item {
+  const text = { label: inert(label || '""'), description: inert(summary), detail: inert(path) };
+  return { ...text, address, iconPath: new vscode.ThemeIcon(KIND_ICONS[kind]), alwaysShow: true };
+}
+
+/** A quick pick that searches as the user types, and reveals the result that they pick. */
+export async function searchTree({ client, reveal }: Place): Promise<void> {
+  const pick = vscode.window.createQuickPick<Item>();
+  // Without sortByLabel, VS Code would rank the results by its own match with the label, out of document order.
+  Object.assign(pick, {
+    title: TITLE,
+    placeholder: 'Text in a key or a value',
+    sortByLabel: false,
+    keepScrollPosition: true,
+  });
+  let controller = new AbortController();
+
+  const search = async (text: string): Promise<void> => {
+    controller.abort();
+    const own = (controller = new AbortController());
+    const items: Item[] = [];
+    const show = (title: string, busy: boolean): void => {
+      const active = pick.activeItems.filter((item) => items.includes(item));
+      Object.assign(pick, { title, busy, items: [...items] }, active.length > 0 && { activeItems: active });
+    };
+    if (text === '') return show(TITLE, false);
+    pick.busy = true;
+    const onItems = async (found: unknown[]): Promise<void> => {
+      if (own.signal.aborted) return;
+      items.push(...(found as FoundNode[]).slice(0, MOST_RESULTS - items.length).map(itemOf));
+      const isFull = items.length === MOST_RESULTS;
+      show(isFull ? `${TITLE}: the first ${formatCount(MOST_RESULTS)} results` : TITLE, !isFull);
+      if (isFull) own.abort();
+    };
+    try {
+      await client.task((task) => client.work.findNodes(task, { mode: 'text', text }, []), {
+        signal: own.signal,
+        onItems,
+      });
+      if (!own.signal.aborted)
+        show(`${TITLE}: ${items.length === 0 ? 'no results' : plural(items.length, 'result')}`, false);
+    } catch (error) {
+      if (!hasCode(error, 'cancelled')) show(`${TITLE}: ${inert(messageOf(error))}`, false);
+    }
+  };
+
+  pick.onDidChangeValue((text) => void search(text));
+  const address = await new Promise<Address | undefined>((resolve) => {
+    pick.onDidAccept(() => pick.selectedItems.length > 0 && resolve(pick.selectedItems[0].address));
+    pick.onDidHide(() => resolve(undefined));
+    pick.show();
+  });
+  controller.abort();
+  pick.dispose();
+  if (address) await reveal(address);
+}

@@ -1,0 +1,79 @@
+import * as vscode from 'vscode';
+import { Failure, hasCode } from '../core/failure';
+import { NOTATIONS } from '../core/paths/notations';
+import type { ReplaceOutcome } from '../core/service/changing';
+import { plural } from '../core/wording';
+import { copyText, withProgress } from '../messages';
+import { type HostCalls, type Preferences, WEBVIEW_COMMANDS } from '../protocol';
+import { setting } from '../settings';
+import type { TreeTab } from './tab';
+
+const PREFERENCES_KEY = 'preferences';
+const DEFAULT_PREFERENCES: Preferences = { version: 1, inspector: true, texts: [], queries: [] };
+
+function describe({ replaced, skipped, reason }: ReplaceOutcome): string {
+  const done = `Replaced ${plural(replaced, 'occurrence')}.`;
+  return skipped > 0 ? `${done} Left ${plural(skipped, 'key or value', 'keys or values')} unchanged. ${reason}` : done;
+}
+
+/** What a tab's webview may ask of the extension. */
+export function hostCalls(tab: TreeTab, memento: vscode.Memento, onReady: () => void): HostCalls {
+  const { id, document, editing } = tab;
+  const { client } = document;
+  const { read, view, change } = client;
+  return {
+    async ready(saved) {
+      await view.open(id, setting('expandLevels'), saved ?? undefined);
+      onReady();
+      const stored = memento.get<Preferences>(PREFERENCES_KEY);
+      return { state: document.state, preferences: stored?.version === 1 ? stored : DEFAULT_PREFERENCES, tab: id };
+    },
+    act: (actions, revision) =>
+      tab.act(actions, revision).catch((error: unknown) => {
+        if (hasCode(error, 'file-changed')) document.sync();
+        throw error;
+      }),
+    saveView: () => view.save(id),
+    remember: (preferences) => void memento.update(PREFERENCES_KEY, preferences),
+    async run(command) {
+      if (!WEBVIEW_COMMANDS.includes(command)) throw new Failure(`The tree cannot run ${command}.`);
+      await vscode.commands.executeCommand(`nestedTree.${command}`, { nestedTreeTab: id });
+    },
+    copyText: (text) => copyText(text, 'to the clipboard'),
+
+    details: (target) => read.details(target),
+    paths(target) {
+      const notations = NOTATIONS.filter((notation) =>
+        client.status.format === 'nlf' ? ['nlf', 'jsonpath', 'indices'].includes(notation) : notation !== 'nlf',
+      );
+      return Promise.all(notations.map(async (notation) => [notation, await read.pathOf(target, notation)]));
+    },
+    inspect: (target, mode, page) => read.inspect(target, mode ?? undefined, page),
+    completeKeys: (queryStart) => read.completeKeys(queryStart),
+
+    draft: async (target, part) => (editing.assertEditable(), change.draft(target, part)),
+    checkDraft: (target, part, text) => change.checkDraft(target, part, text),
+    edit: (edit, targets) => tab.edit(edit, targets ?? undefined),
+    async drop(target, placement) {
+      const selected = (await view.selection(id))?.nodes ?? [];
+      await tab.edit({ type: 'move', placement, keyPrefix: setting('newKeyPrefix') }, [...selected, target]);
+    },
+    async replace(text, all) {
+      let summary = '';
+      await editing.perform(all ? 'Replace All' : 'Replace', async () => {
+        const outcome = await withProgress('Replacing', (options) =>
+          client.task((task) => change.replace(task, id, text, all), options),
+        );
+        summary = describe(outcome);
+        return outcome.step;
+      });
+      return summary;
+    },
+
+    sortTable: (order) =>
+      withProgress('Sorting', (options) =>
+        client.task((task) => view.sortTable(task, id, order ?? undefined), options),
+      ),
+    tableRows: (...window) => view.tableRows(id, ...window),
+  };
+}

@@ -1,0 +1,40 @@
+import * as path from 'node:path';
+import * as vscode from 'vscode';
+import type { ReadOptions } from '../core/document/base';
+import type { Subject } from '../core/document/subject';
+
+/** Turns URIs and text buffers into what the core opens. */
+
+export function nameOf(uri: vscode.Uri): string {
+  return path.posix.basename(uri.path);
+}
+
+export function isSameUri(a: vscode.Uri, b: vscode.Uri): boolean {
+  return a.toString() === b.toString();
+}
+
+/** The text buffer of a URI, if it holds what the file does not. */
+export function unsavedBuffer(uri: vscode.Uri): vscode.TextDocument | undefined {
+  return vscode.workspace.textDocuments.find((text) => isSameUri(text.uri, uri) && (text.isDirty || text.isUntitled));
+}
+
+/** The language that the user chose for the buffer counts as the ending of its name. */
+export function bufferSubject(text: vscode.TextDocument): Subject {
+  const ending = ['jsonc', 'jsonl'].includes(text.languageId) ? `.${text.languageId}` : '';
+  return { name: text.uri.path + ending, content: new TextEncoder().encode(text.getText()) };
+}
+
+/** Only a file on disk can be read in parts. Other file systems give their files whole. */
+export async function storedSubject(uri: vscode.Uri): Promise<Subject> {
+  if (uri.scheme === 'file') return { name: uri.fsPath };
+  const hasFileSystem = vscode.workspace.fs.isWritableFileSystem(uri.scheme) !== undefined;
+  if (!hasFileSystem) return bufferSubject(await vscode.workspace.openTextDocument(uri));
+  return { name: uri.path, content: new Uint8Array(await vscode.workspace.fs.readFile(uri)) };
+}
+
+export function readOptionsFor(uri: vscode.Uri, encoding?: string): ReadOptions {
+  const fallbackEncoding = vscode.workspace
+    .getConfiguration('files', { uri, languageId: 'json' })
+    .get<string>('encoding');
+  return { encoding, fallbackEncoding };
+}

@@ -1,0 +1,88 @@
+import * as vscode from 'vscode';
+import { connect, type Remote } from '../core/channel';
+import type { Target } from '../core/document/model';
+import type { Edit } from '../core/edit/edit';
+import type { DocumentClient } from '../core/service/client';
+import type { Address } from '../core/tree/kind';
+import type { Action } from '../core/view/actions';
+import type { Frame } from '../core/view/view';
+import type { WebviewCalls } from '../protocol';
+import type { TreeDocument } from './document';
+import type { Editing } from './editing';
+import { hostCalls } from './host-calls';
+import { loadPage } from './page';
+
+let nextId = 1;
+
+/** One tab of the tree editor: a webview, and the core's view that it shows. */
+export class TreeTab {
+  readonly id = nextId++;
+  readonly client: DocumentClient;
+  readonly webview: Remote<WebviewCalls>;
+  /** Resolves at the webview's handshake. */
+  readonly ready: Promise<void>;
+  /** The last frame that the webview was given. */
+  frame: Frame | undefined;
+  /** The file that was last compared with. */
+  comparedWith: vscode.Uri | undefined;
+  private readonly frameChanged = new vscode.EventEmitter<void>();
+  /** Fires when the focus moves, the document changes, or a search gets or loses its results. */
+  readonly onDidChangeFrame = this.frameChanged.event;
+
+  constructor(
+    readonly document: TreeDocument,
+    readonly editing: Editing,
+    readonly panel: vscode.WebviewPanel,
+    context: vscode.ExtensionContext,
+  ) {
+    this.client = document.client;
+    let isListening = false;
+    let onReady = (): void => undefined;
+    this.ready = new Promise((resolve) => (onReady = () => ((isListening = true), resolve())));
+    const { webview } = panel;
+    this.webview = connect(
+      {
+        post: (message) => void webview.postMessage(message),
+        listen: (receive) => webview.onDidReceiveMessage(receive),
+      },
+      hostCalls(this, context.globalState, onReady),
+    );
+    const subscriptions = vscode.Disposable.from(
+      document.onDidChange(() => isListening && void this.webview.update.asEvent(document.state)),
+      document.onDidChangeView((view) => view === this.id && void this.webview.refresh.asEvent()),
+      this.frameChanged,
+    );
+    panel.onDidDispose(() => {
+      subscriptions.dispose();
+      this.client.view.close(this.id).catch(() => undefined);
+    });
+    loadPage(webview, context.extensionUri);
+  }
+
+  /** Changes the view and returns its frame. */
+  async act(actions: Action[], revision?: number): Promise<Frame> {
+    const frame = await this.client.view.act(this.id, actions, revision);
+    const gist = (of?: Frame): string => [of?.revision, of?.focus?.node, Boolean(of?.find?.kept)].join();
+    const hasChanged = gist(frame) !== gist(this.frame);
+    this.frame = frame;
+    if (hasChanged) this.frameChanged.fire();
+    return frame;
+  }
+
+  /** Changes the view from outside the webview. */
+  async perform(action: Action): Promise<void> {
+    await this.act([action]);
+    await this.webview.refresh.asEvent(true);
+  }
+
+  async reveal(address: Address): Promise<void> {
+    await this.ready;
+    await this.client.view.reveal(this.id, address);
+    await this.webview.refresh.asEvent(true);
+  }
+
+  /** Without targets it applies to the selection. */
+  edit(edit: Edit, targets?: Target[]): Promise<boolean> {
+    return this.editing.edit(edit, targets, this.id);
+  }
+}

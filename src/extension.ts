@@ -1,0 +1,32 @@
+import type * as vscode from 'vscode';
+import { Places } from './commands/place';
+import { registerCommands } from './commands/register';
+import * as core from './core';
+import { registerEmbeddedFiles } from './editor/embedded';
+import { offerTreeForLargeFiles } from './editor/large-files';
+import { TreeEditorProvider } from './editor/provider';
+import { TreeTabs } from './editor/tabs';
+import { registerHover } from './language/hover';
+import { registerListing } from './language/listing';
+import { Models } from './language/models';
+import { registerSymbols } from './language/symbols';
+import { Outline } from './outline/outline';
+
+/** Other extensions get the same functions as dist/core.js has. */
+export function activate(context: vscode.ExtensionContext): typeof core {
+  const tabs = new TreeTabs();
+  const models = new Models(tabs);
+  const places = new Places(tabs, models);
+  context.subscriptions.push(
+    models,
+    TreeEditorProvider.register(context, tabs),
+    registerEmbeddedFiles(models),
+    registerListing(models, tabs),
+    registerSymbols(models),
+    registerHover(models),
+    registerCommands(places),
+    offerTreeForLargeFiles(tabs),
+    new Outline(places),
+  );
+  return core;
+}

@@ -1,0 +1,24 @@
+import * as vscode from 'vscode';
+import type { LocatedProblem } from '../core/document/details';
+import { formatCount } from '../core/wording';
+import type { TreeDocument } from '../editor/document';
+
+function toDiagnostic({ severity, code, message, offset, position }: LocatedProblem): vscode.Diagnostic {
+  const { line, character } = position ?? { line: 0, character: 0 };
+  const diagnostic = new vscode.Diagnostic(
+    new vscode.Range(line, character, line, character + 1),
+    position ? message : `At byte ${formatCount(offset)}: ${message}`,
+    severity === 'error' ? vscode.DiagnosticSeverity.Error : vscode.DiagnosticSeverity.Warning,
+  );
+  return Object.assign(diagnostic, { code, source: 'Nested Tree' });
+}
+
+/** Keeps a document's problems in the Problems panel for as long as it is open. */
+export function publishProblems(document: TreeDocument, collection: vscode.DiagnosticCollection): void {
+  let published = document.problems;
+  document.onDidChange(() => {
+    if (published !== document.problems)
+      collection.set(document.uri, (published = document.problems).map(toDiagnostic));
+  });
+  document.onDidDispose(() => collection.delete(document.uri));
+}

@@ -1,0 +1,30 @@
+import * as vscode from 'vscode';
+import type { TextSpan } from '../core/document/outline';
+import { isNamedAsNlf } from '../core/nlf/dialect';
+
+/** The text documents that have a tree behind them: JSON, and the listing of a binary file. */
+
+export const LISTING_SCHEME = 'nested-tree-listing';
+export const LANGUAGES = ['json', 'jsonc', 'jsonl', 'nested-tree-listing'];
+
+export function hasTree(text: vscode.TextDocument): boolean {
+  return LANGUAGES.includes(text.languageId);
+}
+
+export function listingUri(source: vscode.Uri): vscode.Uri {
+  return vscode.Uri.from({
+    scheme: LISTING_SCHEME,
+    path: `${source.path}${isNamedAsNlf(source.path) ? '' : '.nlf'}.listing`,
+    query: source.toString(),
+  });
+}
+
+/** The file that a text document shows. */
+export function sourceOf(uri: vscode.Uri): vscode.Uri {
+  return uri.scheme === LISTING_SCHEME ? vscode.Uri.parse(uri.query) : uri;
+}
+
+export function rangesOf({ start, nameEnd, end }: TextSpan): { whole: vscode.Range; name: vscode.Range } {
+  const name = new vscode.Range(start.line, start.character, nameEnd.line, nameEnd.character);
+  return { name, whole: name.union(new vscode.Range(start.line, start.character, end.line, end.character)) };
+}

@@ -1,0 +1,61 @@
+import * as vscode from 'vscode';
+import type { KindName } from '../core/tree/kind';
+import { setting } from '../settings';
+import { LANGUAGES, rangesOf } from './languages';
+import type { Models } from './models';
+
+const MAX_SYMBOLS = 10_000;
+/** VS Code converts and draws symbols recursively. */
+const MAX_NESTING = 100;
+
+const SYMBOL_KINDS: Record<KindName, vscode.SymbolKind> = {
+  object: vscode.SymbolKind.Object,
+  array: vscode.SymbolKind.Array,
+  string: vscode.SymbolKind.String,
+  number: vscode.SymbolKind.Number,
+  boolean: vscode.SymbolKind.Boolean,
+  null: vscode.SymbolKind.Null,
+  list: vscode.SymbolKind.Namespace,
+  attributes: vscode.SymbolKind.Struct,
+  attribute: vscode.SymbolKind.Property,
+  chunk: vscode.SymbolKind.Field,
+  invalid: vscode.SymbolKind.Null,
+};
+
+export function registerSymbols(models: Models): vscode.Disposable {
+  const provider: vscode.DocumentSymbolProvider = {
+    async provideDocumentSymbols(text) {
+      const entries = await models.withText(text, (client) => client.read.symbols(MAX_SYMBOLS));
+      const top: vscode.DocumentSymbol[] = [];
+      const made: { children: vscode.DocumentSymbol[]; nesting: number }[] = [];
+      for (const entry of entries) {
+        const { whole, name } = rangesOf(entry);
+        const label = entry.label.trim() === '' ? `"${entry.label}"` : entry.label;
+        const symbol = new vscode.DocumentSymbol(
+          label,
+          entry.path,
+          SYMBOL_KINDS[entry.kind],
+          text.validateRange(whole),
+          text.validateRange(name),
+        );
+        const parent = made[entry.parent] ?? { children: top, nesting: 0 };
+        if (parent.nesting < MAX_NESTING) parent.children.push(symbol);
+        made.push({ children: symbol.children, nesting: parent.nesting + 1 });
+      }
+      return top;
+    },
+  };
+  // Switched off, the provider must go altogether, or the Outline keeps a labelled group for it.
+  let registration: vscode.Disposable | undefined;
+  const apply = (): void => {
+    registration?.dispose();
+    registration = setting('symbols.enabled')
+      ? vscode.languages.registerDocumentSymbolProvider(LANGUAGES, provider, { label: 'Nested Tree' })
+      : undefined;
+  };
+  apply();
+  return vscode.Disposable.from(
+    vscode.workspace.onDidChangeConfiguration((event) => event.affectsConfiguration('nestedTree.symbols') && apply()),
+    new vscode.Disposable(() => void registration?.dispose()),
+  );
+}

@@ -1,0 +1,114 @@
+import type { Comparison } from './core/compare/report';
+import type { Details, LocatedProblem } from './core/document/details';
+import type { Target } from './core/document/model';
+import type { Draft, Edit, TextPart } from './core/edit/edit';
+import type { PackedError } from './core/failure';
+import type { Inspection, InspectMode } from './core/inspect/inspect';
+import type { ShapeReport } from './core/jobs/catalog';
+import type { Notation } from './core/paths/notations';
+import type { SearchRequest } from './core/search/request';
+import type { Status } from './core/service/session';
+import type { TableLayout, TableOrder, TableRow } from './core/table/table';
+import type { Address } from './core/tree/kind';
+import type { Action } from './core/view/actions';
+import type { SavedView } from './core/view/saved-view';
+import type { Frame } from './core/view/view';
+
+/** The calls between a tab's host and its webview. Everything in them survives JSON, and only rows on screen travel. */
+
+export interface DocumentState {
+  name: string;
+  status: Status;
+  /** The first few. `problemCount` says how many are listed in the Problems panel. */
+  problems: LocatedProblem[];
+  problemCount: number;
+  /** Why the document cannot be edited. */
+  readOnly?: string;
+  /** Something that the user must know of, beside problems in the content. */
+  notice?: string;
+}
+
+/** What all tabs remember. It is stored, hence the version. */
+export interface Preferences {
+  version: 1;
+  inspector: boolean;
+  /** Earlier searches and queries, the latest first. */
+  texts: string[];
+  queries: string[];
+}
+
+export type Report = { revision: number } & (
+  { type: 'shape'; from: Address; shape: ShapeReport } | { type: 'comparison'; against: string; comparison: Comparison }
+);
+
+export interface FindOpening {
+  mode?: 'text' | 'query';
+  replace?: boolean;
+  toggleFilter?: boolean;
+  /** A search to start with, the node that it refers to, and what to call it if it has no text. */
+  request?: SearchRequest;
+  from?: Address;
+  label?: string;
+}
+
+/** The commands that a webview may run. */
+export const WEBVIEW_COMMANDS = [
+  'copy',
+  'cut',
+  'paste',
+  'insertChild',
+  'insertSibling',
+  'openAsText',
+  'openEmbedded',
+  'reopenWithEncoding',
+  'copyResults',
+  'exportResults',
+  'copyPatch',
+  'showProblems',
+  'showTable',
+  'overwrite',
+  'reload',
+  'save',
+  'saveAs',
+  'showAddedText',
+] as const;
+export type WebviewCommand = (typeof WEBVIEW_COMMANDS)[number];
+
+export interface HostCalls {
+  /** The handshake: nothing is sent to the webview before it. */
+  ready(saved: SavedView | undefined): Promise<{ state: DocumentState; preferences: Preferences; tab: number }>;
+  act(actions: Action[], revision: number): Promise<Frame>;
+  saveView(): Promise<SavedView | undefined>;
+  remember(preferences: Preferences): void;
+  run(command: WebviewCommand): Promise<void>;
+  copyText(text: string): Promise<void>;
+
+  details(target: Target): Promise<Details | undefined>;
+  paths(target: Target): Promise<[Notation, string][]>;
+  inspect(target: Target, mode: InspectMode | undefined, page: number): Promise<Inspection>;
+  completeKeys(queryStart: string): Promise<string[]>;
+
+  draft(target: Target, part: TextPart): Promise<Draft>;
+  checkDraft(target: Target, part: TextPart, text: string): Promise<PackedError | undefined>;
+  /** Without targets it applies to the selection. False if the user declined a question on the way. */
+  edit(edit: Edit, targets?: Target[]): Promise<boolean>;
+  /** Moves the selection to a place at the target. */
+  drop(target: Target, placement: 'before' | 'after' | 'inside'): Promise<void>;
+  /** Returns a line that says what was done. */
+  replace(text: string, all: boolean): Promise<string>;
+
+  sortTable(order: TableOrder | undefined): Promise<void>;
+  tableRows(first: number, count: number, firstColumn: number, columnCount: number): Promise<TableRow[]>;
+}
+
+export interface WebviewCalls {
+  update(state: DocumentState): void;
+  /** The view has changed, so the webview should ask for a frame. */
+  refresh(showTree?: boolean): void;
+  /** With both parts, the value follows once the key is done. */
+  beginEdit(parts: TextPart[]): void;
+  openFind(opening: FindOpening): void;
+  toggleInspector(): void;
+  showReport(report: Report): void;
+  showTable(layout: TableLayout, path: string): void;
+}
