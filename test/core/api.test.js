@@ -1,0 +1,165 @@
+const assert = require('node:assert/strict');
+const { execFileSync } = require('node:child_process');
+const fs = require('node:fs');
+const path = require('node:path');
+const { openDocument } = require('../../dist/core');
+const { collect } = require('../support/core');
+const { scratchFile, scratchFolder } = require('../support/files');
+
+const ROOT = path.resolve(__dirname, '../..');
+
+describe('the public API', () => {
+  const documents = [];
+  const open = async (content, name = 'a.json') => {
+    const file = scratchFile(name, content);
+    documents.push(await openDocument(file));
+    return { ...documents.at(-1), file };
+  };
+  afterEach(() => Promise.all(documents.splice(0).map((document) => document.close())));
+
+  it('reads, searches, queries, patches, exports and saves', async () => {
+    const document = await open('{"b":[1.0,"Cat"],"10":null,"__proto__":{"x":9007199254740993}}');
+    assert.deepEqual(await document.node([]), { label: '', kind: 'object', childCount: 3 });
+    assert.deepEqual(await document.node([0, 0]), { label: '0', kind: 'number', childCount: 0, text: '1.0' });
+    assert.deepEqual(
+      [await document.node([3]), await document.node([0, -1]), await document.node([1, 0])],
+      [undefined, undefined, undefined],
+    );
+    assert.deepEqual(await document.findPath('$.__proto__.y'), { address: [2], missing: 'y' });
+    assert.deepEqual(await collect(document.walk('breadth-first')), [[], [0], [1], [2], [0, 0], [0, 1], [2, 0]]);
+    await document.patch([{ op: 'add', path: '/__proto__/cat', value: [2] }]);
+    assert.deepEqual(await collect(document.search({ text: 'cat' })), [
+      [0, 1],
+      [2, 1],
+    ]);
+    assert.deepEqual(await collect(document.query('$..[?@ == 2]')), [[2, 1, 0]]);
+    assert.equal(await document.pathOf([2, 1, 0], 'jq'), '.__proto__.cat[0]');
+    const out = path.join(scratchFolder(), 'out');
+    await document.exportTo(out, { format: 'json', style: 'compact', root: [2] });
+    assert.equal(fs.readFileSync(out, 'utf8'), '{"x":9007199254740993,"cat":[2]}\n');
+    await document.save(out);
+    await document.save();
+    for (const file of [out, document.file])
+      assert.equal(
+        fs.readFileSync(file, 'utf8'),
+        '{"b":[1.0,"Cat"],"10":null,"__proto__":{"x":9007199254740993,"cat":[2]}}',
+      );
+  });
+
+  it('gives clear errors for bad calls', async () => {
+    const document = await open('[1]');
+    await assert.rejects(openDocument(path.join(scratchFolder(), 'none.json')), { code: 'ENOENT' });
+    await assert.rejects(openDocument(scratchFolder()), /not a regular file/);
+    await assert.rejects(collect(document.query('$[')), { code: 'bad-query', position: 2 });
+    await assert.rejects(
+      collect(document.search({ text: '(', regex: true })),
+      /not a valid regular expression: Unterminated group/,
+    );
+    await assert.rejects(document.pathOf([5], 'pointer'), /no node at \[5\]/);
+    await assert.rejects(document.exportTo(document.file, { format: 'xml' }), /cannot replace the file/);
+    await assert.rejects(document.exportTo(`${document.file}.out`, { format: 'yaml' }), /no export format/);
+    assert.deepEqual(fs.readdirSync(path.dirname(document.file)), ['a.json']);
+    await document.close();
+    await assert.rejects(document.node([]), /closed/);
+  });
+
+  it('reports damage without throwing, and calls an export of it partial', async () => {
+    const [empty, cut] = [await open(''), await open('[1,')];
+    assert.deepEqual(
+      [await empty.node([]), await collect(empty.search({ text: 'a' })), await collect(empty.query('$'))],
+      [undefined, [], []],
+    );
+    assert.deepEqual(await cut.problems(), [
+      {
+        severity: 'error',
+        code: 'cut-off',
+        message: 'The file ends in the middle of an array. It looks cut off.',
+        offset: 3,
+      },
+    ]);
+    const warnings = [];
+    await cut.exportTo(`${cut.file}.xml`, {
+      format: 'xml',
+      onWarning: (message) => warnings.push([message, fs.existsSync(`${cut.file}.xml`)]),
+    });
+    assert.deepEqual(warnings, [['The file is damaged, so the export holds only what could be read.', false]]);
+  });
+
+  it('stops a regular expression that never ends, and answers meanwhile', async () => {
+    const document = await open(`["${'a'.repeat(60)}!"]`);
+    const order = [];
+    const stopped = (results) =>
+      assert.rejects(collect(results), /regular expression was stopped/).then(() => order.push('stopped'));
+    const runaways = [
+      stopped(document.search({ text: '(a+)+$', regex: true })),
+      stopped(document.query("$[?match(@, '(a+)+b')]")),
+    ];
+    await new Promise((resolve) => setTimeout(resolve, 300));
+    order.push((await collect(document.search({ text: '!' }))).length);
+    await Promise.all(runaways);
+    assert.deepEqual(order, [1, 'stopped', 'stopped']);
+  });
+
+  it('ends a search when its loop is left, and leaves no file when an export is cancelled', async () => {
+    const document = await open(`[${'{"a":1},'.repeat(2_000_000)}1]`);
+    for await (const address of document.search({ text: 'a' })) {
+      assert.deepEqual(address, [0, 0]);
+      break;
+    }
+    const controller = new AbortController();
+    const watcher = fs.watch(path.dirname(document.file), () => controller.abort());
+    await assert
+      .rejects(document.exportTo(`${document.file}.xml`, { format: 'xml', signal: controller.signal }), {
+        code: 'cancelled',
+      })
+      .finally(() => watcher.close());
+    assert.deepEqual(fs.readdirSync(path.dirname(document.file)), ['a.json']);
+  });
+
+  it('frees the file when it is closed in the middle of indexing', async function () {
+    if (process.platform !== 'linux') this.skip();
+    const document = await open(`[${'NaN,'.repeat(6_000_000)}1]`);
+    const isOpen = () =>
+      fs
+        .readdirSync('/proc/self/fd')
+        .some(
+          (name) =>
+            fs.existsSync(`/proc/self/fd/${name}`) && fs.readlinkSync(`/proc/self/fd/${name}`) === document.file,
+        );
+    const indexing = assert.rejects(document.whenIndexed(), /closed/);
+    assert.equal(isOpen(), true);
+    await document.close();
+    await indexing;
+    assert.equal(isOpen(), false);
+  });
+
+  it('runs the example in docs/api.md', () => {
+    const [, script, output] = /```js\n([^]*?)```[^]*?```text\n([^]*?)```/.exec(
+      fs.readFileSync(path.join(ROOT, 'docs/api.md'), 'utf8'),
+    );
+    const folder = scratchFolder();
+    fs.cpSync(path.join(ROOT, 'samples'), path.join(folder, 'samples'), { recursive: true });
+    fs.symlinkSync(path.join(ROOT, 'dist'), path.join(folder, 'dist'), 'junction');
+    fs.writeFileSync(path.join(folder, 'example.mjs'), script);
+    assert.equal(execFileSync(process.execPath, ['example.mjs'], { cwd: folder, encoding: 'utf8' }), output);
+  });
+
+  it('answers the queries in docs/search.md as that page says', async () => {
+    const sections = fs
+      .readFileSync(path.join(ROOT, 'docs/search.md'), 'utf8')
+      .split(/On `(samples\/[^`]+)`:/)
+      .slice(1);
+    let checked = 0;
+    for (let index = 0; index < sections.length; index += 2) {
+      const document = await open(fs.readFileSync(path.join(ROOT, sections[index])), path.basename(sections[index]));
+      for (const [, query, expected] of sections[index + 1].matchAll(/^\| `(\$.*?)` +\|.*\| `(.*)` +\|$/gm)) {
+        const nodes = await Promise.all(
+          (await collect(document.query(query.replaceAll('\\|', '|')))).map((address) => document.node(address)),
+        );
+        assert.equal(nodes.map(({ text, label }) => text ?? label).join(', '), expected, query);
+        checked++;
+      }
+    }
+    assert.ok(checked >= 10);
+  });
+});

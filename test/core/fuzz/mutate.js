@@ -1,0 +1,144 @@
+// The mutation fuzzer for both readers. The tests run it briefly, and `npm run fuzz` for as long as is asked.
+const assert = require('node:assert/strict');
+const fc = require('fast-check');
+const { json, model, spell } = require('../../support/arbitrary');
+const { core, dump, exported, nodesOf, problemsOf, treeOf } = require('../../support/core');
+const { nlfModel, writeNlf } = require('../../support/nlf');
+const { parseXml } = require('../../support/xml');
+
+const FRAGMENTS = [
+  ...[
+    '"',
+    "'",
+    ',',
+    ':',
+    '[',
+    ']',
+    '{',
+    '}',
+    '\n',
+    '\r\n',
+    ' ',
+    '\\',
+    '\\u',
+    '//',
+    '/*',
+    '*/',
+    '-',
+    '+',
+    '.',
+    'e',
+    '0',
+    '1',
+    'true',
+    'nul',
+    'NaN',
+    '\t',
+    ' '.repeat(61),
+  ],
+  ...[
+    '00',
+    '01',
+    '80',
+    'c0af',
+    'e08080',
+    'eda080',
+    'f4908080',
+    'f0',
+    'ff',
+    'ffffffffffffffff',
+    '3fffffffffffffff',
+    '05244c495354',
+    '052441545452',
+  ].map((hex) => Buffer.from(hex, 'hex')),
+].map((fragment) => Buffer.from(fragment));
+
+const mutation = fc.record({
+  place: fc.nat(),
+  removed: fc.constantFrom(0, 0, 1, 1, 2, 9, Infinity),
+  fragment: fc.option(fc.constantFrom(...FRAGMENTS)),
+  overwrites: fc.boolean(),
+});
+
+function mutate(original, mutations) {
+  return mutations.reduce((bytes, { place, removed, fragment, overwrites }) => {
+    const start = place % (bytes.length + 1);
+    const inserted = fragment ?? Buffer.alloc(0);
+    return Buffer.concat([
+      bytes.subarray(0, start),
+      inserted,
+      bytes.subarray(start + (overwrites ? inserted.length : removed)),
+    ]);
+  }, Buffer.from(original));
+}
+
+const records = fc.array(model, { maxLength: 6 }).map((values) => values.map((value) => `${spell(value)}\n`).join(''));
+const seeds = fc.oneof(
+  fc.tuple(json, fc.constantFrom('a.json', 'a.json', 'a.jsonc')),
+  fc.tuple(records, fc.constantFrom('a.jsonl', 'a.json')),
+  fc.tuple(
+    fc.tuple(nlfModel, fc.boolean()).map((values) => writeNlf(...values)),
+    fc.constant('a.nlf'),
+  ),
+);
+const mutated = fc
+  .tuple(seeds, fc.array(mutation, { maxLength: 3 }))
+  .map(([[original, name], mutations]) => ({ name, hex: mutate(original, mutations).toString('hex') }));
+
+function blocksOf({ index }) {
+  const blocks = [];
+  for (const cursor = index.atNode(0); !cursor.atEnd; cursor.next())
+    blocks.push({ ...cursor.block, levels: [...cursor.block.levels] });
+  return blocks;
+}
+
+function isValidJson(bytes) {
+  try {
+    JSON.parse(new TextDecoder('utf-8', { fatal: true }).decode(bytes));
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Whatever the bytes are, every reading of them agrees, stays inside them, and can be used. */
+function examine({ name, hex }, sizes) {
+  const bytes = Buffer.from(hex, 'hex');
+  const tree = treeOf(bytes, name, sizes);
+  assert.deepEqual(
+    blocksOf(tree),
+    blocksOf(treeOf(bytes, name, { ...sizes, kernel: false })),
+    'the kernel and the plain scanner differ',
+  );
+  assert.deepEqual(dump(tree), dump(treeOf(bytes, name, { kernel: false })), 'the result depends on where blocks end');
+  assert.equal(tree.index.end.offset, tree.bytes.size);
+  const problems = problemsOf(tree);
+  for (const { offset } of problems) assert.ok(offset >= 0 && offset <= tree.bytes.size);
+  if (name === 'a.json' && tree.bytes.size === bytes.length && isValidJson(bytes)) assert.deepEqual(problems, []);
+  else if (name === 'a.json' && tree.bytes.size === bytes.length)
+    assert.notEqual(problems.length, 0, 'invalid JSON has no problem');
+  if (tree.root < 0) return assert.notEqual(problems.length, 0);
+  for (const node of nodesOf(tree)) {
+    const parent = Math.max(0, tree.parent(node));
+    const edges = [
+      tree.start(parent),
+      tree.start(node),
+      tree.keyEnd(node),
+      tree.valueStart(node),
+      tree.end(node),
+      tree.end(parent),
+    ];
+    assert.deepEqual(
+      edges,
+      edges.toSorted((a, b) => a - b),
+      `node ${node} is out of its bounds`,
+    );
+    tree.reader.annotate(tree, node);
+    core.inspect(tree, node, undefined, 0);
+  }
+  JSON.parse(exported(tree, { format: 'json' }));
+  parseXml(exported(tree, { format: 'xml' }));
+  assert.equal(exported(tree, { format: 'text' }).split('\n').length - 1, nodesOf(tree).length);
+}
+
+module.exports = { blocksOf, examine, mutated };

@@ -1,0 +1,172 @@
+const assert = require('node:assert/strict');
+const { gzipSync } = require('node:zlib');
+const fc = require('fast-check');
+const iconv = require('iconv-lite');
+const { check, json, sizes } = require('../support/arbitrary');
+const { TINY, at, compact, core, nodesOf, openSession, problemsOf, treeOf } = require('../support/core');
+
+const UNICODE = ['utf8', 'utf16le', 'utf16be', 'utf32le', 'utf32be'];
+
+describe('encodings', () => {
+  it('gives the same tree in every Unicode encoding, with or without a mark', () =>
+    check([json, fc.constantFrom(...UNICODE), fc.boolean(), sizes], (text, encoding, addBOM, options) => {
+      const tree = treeOf(iconv.encode(text, encoding, { addBOM }), 'a.json', options);
+      assert.deepEqual(problemsOf(tree), []);
+      assert.equal(compact(tree), compact(treeOf(text)));
+    }));
+
+  for (const encoding of UNICODE) {
+    it(`saves ${encoding} as it was, changing only what was edited`, async () => {
+      for (const addBOM of [true, false]) {
+        const stored = (value) =>
+          iconv.encode(`{\r\n  "é😀": "${'€'.repeat(40)}",\r\n  "n": "${value}"\r\n}`, encoding, { addBOM });
+        const { edit, bytes } = await openSession(stored('a'));
+        await edit({ type: 'setValue', text: 'aß😀' }, '/n');
+        assert.deepEqual(bytes(), stored('aß😀'));
+      }
+    });
+  }
+
+  it('keeps a lone surrogate of UTF-16 through an edit', async () => {
+    const { edit, bytes } = await openSession(Buffer.from('["a\ud800b",1]', 'utf16le'));
+    await edit({ type: 'setValue', text: '2' }, '/1');
+    assert.deepEqual(bytes(), Buffer.from('["a\ud800b",2]', 'utf16le'));
+  });
+
+  it('guesses Windows-1252, says so, and escapes what that lacks', async () => {
+    const { edit, bytes, read } = await openSession(Buffer.from('["caf\xe9 \x80 \x81","x"]', 'latin1'));
+    assert.equal((await read.node([0])).text.slice(0, 6), 'café €');
+    assert.match((await read.problems())[0].message, /read as Windows-1252/);
+    await edit({ type: 'setValue', text: 'é→😀' }, '/1');
+    assert.deepEqual(bytes(), Buffer.from('["caf\xe9 \x80 \x81","\xe9\\u2192\\ud83d\\ude00"]', 'latin1'));
+  });
+
+  it('changes its guess when the first byte that is not UTF-8 lies far into the file', async () => {
+    const { read } = await openSession(Buffer.from(`[${'"abc",'.repeat(100_000)}"\xe9"]`, 'latin1'), 'a.json', {});
+    assert.equal((await read.node([100_000])).text, 'é');
+    assert.deepEqual(
+      (await read.problems()).map(({ code }) => code),
+      ['guessed-encoding'],
+    );
+  });
+
+  it('takes the fallback from the settings, even one whose characters end in a backslash byte', async () => {
+    const stored = (value) => iconv.encode(`{"表":"${'ソ能'.repeat(50)}","n":${value}}`, 'shiftjis');
+    const { edit, bytes, read } = await openSession(stored(1), 'a.json', { ...TINY, fallbackEncoding: 'shiftjis' });
+    assert.deepEqual(await read.node([0]), { label: '表', kind: 'string', childCount: 0, text: 'ソ能'.repeat(50) });
+    await edit({ type: 'setValue', text: '"予"' }, '/n');
+    assert.deepEqual(bytes(), stored('"予"'));
+  });
+
+  it('reads in the encoding that is asked for, with no notice', async () => {
+    const { read } = await openSession(iconv.encode('["Привет"]', 'windows1251'), 'a.json', {
+      encoding: 'windows1251',
+    });
+    assert.deepEqual([(await read.node([0])).text, await read.problems()], ['Привет', []]);
+  });
+
+  it('gives the offset of a problem in the file, not in its UTF-8 form', async () => {
+    const { read } = await openSession(Buffer.from('\ufeff["é" 1]', 'utf16le'));
+    assert.equal((await read.problems())[0].offset, 12);
+  });
+});
+
+describe('odd and damaged JSON', () => {
+  // A problem is its code and its line and column. A code in capitals is a warning.
+  const CASES = [
+    ['a.jsonl', '{"a":1}\n\n{bad\n{"a":2}\n', '[{"a":1},"{bad",{"a":2}]', 'missing-key 3:2'],
+    ['a.NDJSON', '{"a":1}', '[{"a":1}]', ''],
+    ['a.jsonl', '\ufeff1\r\n"x"\r\n[2,\r\nnull', '[1,"x","[2,",null]', 'line-ends 3:4'],
+    [
+      'a.jsonl',
+      'INFO start\n{"a":1} extra\n{"a":2}\n{"a":',
+      '["INFO start","{\\"a\\":1} extra",{"a":2},"{\\"a\\":"]',
+      'bad-value 1:1, text-after 2:9, cut-off 4:6',
+    ],
+    ['a.jsonl', '{\n  "a": 1\n}\n{\n  "a": 2\n}', '[{"a":1},{"a":2}]', ''],
+    ['a.jsonl', '{\n{"a":1}\n{"a":2}\n', '["{",{"a":1},{"a":2}]', 'line-ends 1:2'],
+    ['a.jsonl', '\n', '[]', 'EMPTY 1:1'],
+    ['a.json', '{"a":1}\n{"a":\n{"a":3}\n', '[{"a":1},"{\\"a\\":",{"a":3}]', 'SEVERAL-VALUES 2:1, line-ends 2:6'],
+    ['a.json', '{\n "a": 1\n}\n{\n "a": 2\n}', '[{"a":1},{"a":2}]', 'SEVERAL-VALUES 4:1'],
+    ['a.json', '[\n{"a":1},\n{"a":2}\n]', '[{"a":1},{"a":2}]', ''],
+    ['a.jsonc', '// top\n{/*c*/"a":1, // one\n}', '{"a":1}', ''],
+    ['tsconfig.json', '{"a":1, /* c */ }', '{"a":1}', ''],
+    ['a.json', '{/*c*/"a":[1,],}', '{"a":[1]}', 'COMMENT 1:2, TRAILING-COMMA 1:13, TRAILING-COMMA 1:15'],
+    ['a.json', '[NaN,-Infinity]', '["NaN","-Infinity"]', 'NOT-A-NUMBER 1:2, NOT-A-NUMBER 1:6'],
+    ['a.json', '{"a":1,"b":[2,', '{"a":1,"b":[2]}', 'cut-off 1:15'],
+    ['a.json', '{"a":"te', '{"a":"te"}', 'cut-off 1:9'],
+    ['a.json', Buffer.from('["é", "€').subarray(0, -1), '["é","\ufffd"]', 'cut-off 1:9'],
+    ['a.json', '{"a":1\n "b":2}', '{"a":1,"b":2}', 'missing-comma 2:2'],
+    ['a.json', '[1,,2]', '[1,2]', 'extra-comma 1:4'],
+    ['a.json', '{"a" 1}', '{"a":1}', 'missing-colon 1:5'],
+    ['a.json', '{"a":,"b":2}', '{"a":"","b":2}', 'missing-value 1:6'],
+    ['a.json', '{\n "a": "one,\n "b": 2\n}', '{"a":"one","b":2}', 'missing-quote 2:7'],
+    ['a.json', '{"a":"one,"b":2}', '{"a":"one","b":2}', 'missing-quote 1:6'],
+    ['a.json', '{"a:1,"b":2}', '{"a":1,"b":2}', 'missing-quote 1:2'],
+    ['a.json', '{"a":one two",b":2}', '{"a":"one two","b":2}', 'missing-quote 1:6, missing-quote 1:15'],
+    ['a.json', '["say "hi" now",1]', '["say \\"hi\\" now",1]', 'inner-quote 1:7'],
+    ['a.json', "{'a':'it\\'s'}", '{"a":"it\'s"}', 'single-quotes 1:2, single-quotes 1:6'],
+    ['a.json', '{a: True}', '{"a":"True"}', 'unquoted-key 1:2, bad-literal 1:5'],
+    ['a.json', '["one\ntwo", 3]', '["one\\ntwo",3]', 'line-break 1:6'],
+    ['a.json', '["C:\\dir",01]', '["C:\\\\dir","01"]', 'bad-escape 1:5, bad-number 1:11'],
+    ['a.json', '[{"a":[1,2},3]', '[{"a":[1,2]},3]', 'missing-bracket 1:11'],
+    ['a.json', '2026-01-01 INFO ready\n{"a":1}', '{"a":1}', 'text-before 1:1'],
+    ['a.json', '[INFO] got [3] items\n[\n 1\n]', '[1]', 'text-before 1:1'],
+    ['a.json', 'Response: {"a":1}\ndone', '{"a":1}', 'text-before 1:1, text-after 2:1'],
+    ['a.json', ' \n', undefined, 'empty 1:1'],
+    ['a.json', '<!DOCTYPE html><title>502 Bad Gateway</title>', undefined, 'html 1:1'],
+    ['a.json', gzipSync('{"a":1}'), undefined, 'gzip 1:1'],
+    ['a.json', Buffer.from('89504e470d0a1a0a0000', 'hex'), undefined, 'binary 1:1'],
+  ];
+  for (const [name, content, expected, problems] of CASES) {
+    it(`reads ${JSON.stringify(String(content).slice(0, 40))} in ${name}`, async () => {
+      const { tree, read } = await openSession(content, name);
+      const found = read
+        .locatedProblems()
+        .map(
+          ({ severity, code, position }) =>
+            `${severity === 'warning' ? code.toUpperCase() : code} ${position.line + 1}:${position.character + 1}`,
+        );
+      assert.deepEqual([compact(tree()), found.join(', ')], [expected, problems]);
+    });
+  }
+
+  it('gives a snippet, and marks the row and the collapsed rows above it', async () => {
+    const { read, act } = await openSession('{"a":{"b":[1 2]}}');
+    assert.deepEqual(read.locatedProblems()[0].snippet, ['{"a":{"b":[1 ', '2]}}']);
+    assert.deepEqual(
+      act().rows.map((row) => row.hidesErrors),
+      [false, true],
+    );
+    const { rows, focus } = act({ type: 'nextProblem', by: 1 });
+    assert.equal(rows[focus.row].problem.message, 'Line 1: A comma is missing before this.');
+  });
+
+  it('caps the list of problems, with errors first, and still counts them all', () => {
+    const tree = treeOf(`[${'NaN,'.repeat(3000)}x]`, 'a.json', { blockSize: 500 });
+    assert.deepEqual(
+      [problemsOf(tree).length, problemsOf(tree).at(-1).code, tree.index.warnings],
+      [1000, 'bad-value', 3000],
+    );
+  });
+
+  it('shows each comment at exactly one node', () => {
+    const tree = treeOf(
+      '// 0\n{ // 1\n  // 2\n  "a" /*3*/: 1, // 4\n  "b": [/*5*/], /*6*/ "c": [1 /*7*/, /*8*/ 2 /*9*/]\n  // 10\n} // 11',
+      'a.jsonc',
+    );
+    const comments = (node) => tree.reader.annotate(tree, node).comments.join('').match(/\d+/g)?.join(' ') ?? '';
+    assert.deepEqual(
+      Object.fromEntries(nodesOf(tree).map((node) => [core.pathOf(tree, node, 'pointer'), comments(node)])),
+      {
+        '': '0 1 11',
+        '/a': '2 3 4',
+        '/b': '5',
+        '/c': '6 10',
+        '/c/0': '7',
+        '/c/1': '8 9',
+      },
+    );
+    assert.equal(tree.text(at(tree, '/c/1')), '2');
+  });
+});

@@ -1,0 +1,279 @@
+const assert = require('node:assert/strict');
+const { spawn, spawnSync } = require('node:child_process');
+const { once } = require('node:events');
+const fs = require('node:fs');
+const path = require('node:path');
+const { TINY, openSession } = require('../support/core');
+const { scratchFile, scratchFolder } = require('../support/files');
+
+const CORE = require.resolve('../../dist/core');
+const set = (text) => ({ type: 'setValue', text });
+const read = (file) => fs.readFileSync(file, 'utf8');
+const neighbours = (file) => fs.readdirSync(path.dirname(file));
+const LARGE = `[0,"${'x'.repeat(40_000_000)}"]`;
+
+function replaceOnDisk(file, content) {
+  fs.writeFileSync(`${file}.new`, content);
+  fs.renameSync(`${file}.new`, file);
+}
+
+/** A file with one pending edit. With TINY it is treated as a large file is, and else it is read into memory. */
+async function edited(options = TINY, content = '[1,2]') {
+  const file = scratchFile('a.json', content);
+  const document = await openSession(undefined, file, options);
+  const step = await document.edit(set('7'), '/0');
+  return { ...document, file, step, save: (overwrite = false) => document.change.save(1, undefined, overwrite) };
+}
+
+describe('saving', () => {
+  before(function () {
+    if (process.platform === 'win32') this.skip();
+  });
+
+  it('keeps the mode, follows a symbolic link and leaves no other file', async () => {
+    const file = scratchFile('real.json', '[1]');
+    fs.chmodSync(file, 0o640);
+    const link = path.join(scratchFolder(), 'link.json');
+    fs.symlinkSync(file, link);
+    const { edit, change } = await openSession(undefined, link);
+    await edit(set('2'), '/0');
+    await change.save(1, undefined, false);
+    assert.deepEqual(
+      [read(file), fs.statSync(file).mode & 0o777, fs.lstatSync(link).isSymbolicLink(), neighbours(file)],
+      ['[2]', 0o640, true, ['real.json']],
+    );
+  });
+
+  it('undoes past a save, and does not take its own save for a change', async () => {
+    const { save, change, step, file, session } = await edited();
+    await save();
+    assert.deepEqual([read(file), session.status.isDirty, await change.checkFile()], ['[7,2]', false, undefined]);
+    await change.travel(step, 'undo');
+    assert.equal(session.status.isDirty, true);
+    await save();
+    assert.equal(read(file), '[1,2]');
+  });
+
+  it('makes an edit and a second save wait for a save that is under way', async () => {
+    const { save, edit, file, session } = await edited({}, LARGE);
+    const first = save();
+    await new Promise(setImmediate);
+    await Promise.all([first, edit(set('8'), [0])]);
+    assert.deepEqual([read(file).slice(0, 3), session.status.isDirty], ['[7,', true]);
+    await Promise.all([save(), save()]);
+    assert.deepEqual([read(file).slice(0, 3), neighbours(file)], ['[8,', ['a.json']]);
+  });
+
+  it('refuses a read-only file, and keeps the edits', async () => {
+    const { save, file } = await edited();
+    fs.chmodSync(file, 0o444);
+    await assert.rejects(save(), /read-only/);
+    assert.equal(read(file), '[1,2]');
+    fs.chmodSync(file, 0o644);
+    await save();
+    assert.equal(read(file), '[7,2]');
+  });
+
+  it('leaves the original whole when it is cancelled', async () => {
+    const { save, work, file, text } = await edited({}, LARGE);
+    const watcher = fs.watch(path.dirname(file), () => work.cancel(1));
+    await assert.rejects(save(), { code: 'cancelled' }).finally(() => watcher.close());
+    assert.deepEqual([read(file) === LARGE, neighbours(file), text().slice(0, 3)], [true, ['a.json'], '[7,']);
+  });
+
+  /** A script that fails to save a file of 300 kB, and then saves a copy without the long string. */
+  const failingSave = (file, copy) => `
+    const fs = require('fs');
+    process.on('SIGXFSZ', () => {});
+    (async () => {
+      const document = await require(${JSON.stringify(CORE)}).openDocument(${JSON.stringify(file)});
+      await document.patch([{ op: 'replace', path: '/0', value: 7 }]);
+      const failure = await document.save().catch((error) => error.message);
+      await document.patch([{ op: 'remove', path: '/1' }]);
+      await document.save(${JSON.stringify(copy)});
+      const folder = fs.readdirSync(${JSON.stringify(path.dirname(file))});
+      console.log(JSON.stringify([failure, folder, fs.readFileSync(${JSON.stringify(file)}, 'utf8').length, fs.readFileSync(${JSON.stringify(copy)}, 'utf8')]));
+    })();`;
+  const MEDIUM = `[0,"${'x'.repeat(300_000)}"]`;
+
+  it('survives a full disk', function () {
+    const [source, disk] = [scratchFile('a.json', MEDIUM), scratchFolder()];
+    // A small file system in a mount namespace of its own needs no privileges, and is gone with the process.
+    const inSmallDisk = (command, ...words) =>
+      spawnSync('unshare', ['-rm', 'sh', '-c', `mount -t tmpfs -o size=400k none "${disk}" && ${command}`, ...words], {
+        encoding: 'utf8',
+      });
+    if (inSmallDisk('true').status !== 0) this.skip();
+    const { stdout, stderr } = inSmallDisk(
+      `cp "${source}" "${disk}" && "$0" -e "$1"`,
+      process.execPath,
+      failingSave(path.join(disk, 'a.json'), `${source}.copy`),
+    );
+    assert.deepEqual(JSON.parse(stdout || JSON.stringify(stderr)), [
+      'a.json could not be written: the disk is full.',
+      ['a.json'],
+      MEDIUM.length,
+      '[7]',
+    ]);
+  });
+
+  it('survives a write that the system refuses halfway', () => {
+    const file = scratchFile('a.json', MEDIUM);
+    const { stdout } = spawnSync(
+      'sh',
+      [
+        '-c',
+        'ulimit -f 100 && exec "$0" -e "$1"',
+        process.execPath,
+        failingSave(file, path.join(scratchFolder(), 'copy')),
+      ],
+      { encoding: 'utf8' },
+    );
+    assert.deepEqual(JSON.parse(stdout), [
+      'a.json could not be written: the file would be larger than this system allows.',
+      ['a.json'],
+      MEDIUM.length,
+      '[7]',
+    ]);
+  });
+
+  it('survives a killed process, whose backup restores the edits and whose temporary file is cleared away', async () => {
+    const { file, change } = await edited({}, LARGE);
+    const backup = path.join(scratchFolder(), 'backup');
+    await change.backUp(backup);
+    const script = `(async () => {
+      const document = await require(${JSON.stringify(CORE)}).openDocument(${JSON.stringify(file)});
+      await document.patch([{ op: 'replace', path: '/0', value: 7 }]);
+      require('fs').watch(${JSON.stringify(path.dirname(file))}, (event) => event === 'change' && process.kill(process.pid, 'SIGKILL'));
+      await document.save();
+    })()`;
+    assert.deepEqual(await once(spawn(process.execPath, ['-e', script]), 'exit'), [null, 'SIGKILL']);
+    const [leftover] = neighbours(file).filter((name) => name !== 'a.json');
+    assert.ok(read(file) === LARGE && leftover);
+    fs.utimesSync(path.join(path.dirname(file), leftover), 0, 0);
+    await (await openSession(undefined, file, {}, backup)).change.save(1, undefined, false);
+    assert.deepEqual([read(file) === LARGE.replace('0', '7'), neighbours(file)], [true, ['a.json']]);
+  });
+});
+
+describe('a file that changes on disk', () => {
+  it('is followed while nothing is pending, and not read through the old index', async () => {
+    const file = scratchFile('a.json', `[${'1,'.repeat(2000)}1]`);
+    const { change, read: reading, tree } = await openSession(undefined, file);
+    fs.writeFileSync(file, '["new"]');
+    assert.throws(() => tree().text(1000), { code: 'file-changed' });
+    assert.equal(await change.follow({ name: file }, TINY), true);
+    assert.equal((await reading.node([0])).text, 'new');
+  });
+
+  for (const [name, options, write] of [
+    ['small file that is written to', {}, fs.writeFileSync],
+    ['large file that is replaced', TINY, replaceOnDisk],
+  ]) {
+    it(`is saved over only on request: a ${name}`, async () => {
+      const { save, file, change, session, text } = await edited(options);
+      write(file, '["theirs"]');
+      await assert.rejects(save(), { code: 'file-changed' });
+      assert.deepEqual(
+        [await change.follow({ name: file }, options), session.status.conflict, read(file), text()],
+        [false, 'changed', '["theirs"]', '[7,2]'],
+      );
+      await save(true);
+      assert.deepEqual([read(file), session.status.conflict], ['[7,2]', undefined]);
+    });
+  }
+
+  it('is never saved over when a large base was written into, and the added text can be had', async () => {
+    const { save, file, change, session, text } = await edited();
+    fs.writeFileSync(file, '["theirs"]');
+    await assert.rejects(save(true), { code: 'file-changed' });
+    assert.deepEqual(
+      [session.status.conflict, read(file), change.addedText()],
+      ['overwritten', '["theirs"]', 'At byte 1:\n7\n'],
+    );
+    await change.revert({ name: file }, TINY);
+    assert.deepEqual([text(), session.status.isDirty], ['["theirs"]', false]);
+  });
+
+  it('is no conflict when it was only touched, and comes back when it was deleted', async () => {
+    const { save, file, change } = await edited({});
+    fs.utimesSync(file, 1, 1);
+    assert.equal(await change.checkFile(), undefined);
+    fs.rmSync(file);
+    assert.equal(await change.checkFile(), 'deleted');
+    await save();
+    assert.equal(read(file), '[7,2]');
+  });
+});
+
+describe('a backup', () => {
+  async function backedUp(options) {
+    const document = await edited(options);
+    const backup = path.join(scratchFolder(), 'new-folder', 'backup');
+    await document.change.backUp(backup);
+    return { ...document, backup, restore: () => openSession(undefined, document.file, options, backup) };
+  }
+
+  for (const options of [{}, TINY]) {
+    it(`restores edits made after a save and an undo, of a ${options === TINY ? 'large' : 'small'} file`, async () => {
+      const { save, change, step, edit, backup, restore, file } = await backedUp(options);
+      await save();
+      await change.travel(step, 'undo');
+      await edit({ type: 'duplicate' }, '/1');
+      await change.backUp(backup);
+      const restored = await restore();
+      assert.deepEqual(
+        [restored.text(), restored.session.status.isDirty, await restored.change.checkFile()],
+        ['[1,2,2]', true, undefined],
+      );
+      await restored.edit(set('3'), '/2');
+      await restored.change.backUp(backup);
+      const again = await restore();
+      await again.change.save(1, undefined, false);
+      assert.equal(read(file), '[1,2,3]');
+    });
+  }
+
+  it('reverts to the file', async () => {
+    const { restore, file } = await backedUp({});
+    const { change, text, session } = await restore();
+    await change.revert({ name: file }, {});
+    assert.deepEqual([text(), session.status.isDirty], ['[1,2]', false]);
+  });
+
+  it('of a small file outlives a change of that file, as a conflict', async () => {
+    const { file, restore } = await backedUp({});
+    fs.writeFileSync(file, '[9,9]');
+    const { text, session, change } = await restore();
+    assert.deepEqual([text(), session.status.conflict], ['[7,2]', 'changed']);
+    await assert.rejects(change.save(1, undefined, false), { code: 'file-changed' });
+  });
+
+  it('is refused if its large base changed, if it is damaged, or if it is of a later version', async () => {
+    const { file, restore, backup } = await backedUp(TINY);
+    const sound = read(backup);
+    for (const [content, reason] of [
+      [sound.slice(0, -1), /damaged/],
+      [sound.replace('"version":1', '"version":2'), /version 2/],
+    ]) {
+      fs.writeFileSync(backup, content);
+      await assert.rejects(restore(), { code: 'backup-mismatch', message: reason });
+    }
+    fs.writeFileSync(backup, sound);
+    fs.writeFileSync(file, '[9,9]');
+    await assert.rejects(restore(), { code: 'backup-mismatch', message: /changed on disk/ });
+  });
+
+  for (const name of ['standing-alone', 'relative']) {
+    it(`of format version 1 opens: ${name}`, async () => {
+      const file = scratchFile('a.json', '[1,2]');
+      const { text, session } = await openSession(
+        undefined,
+        file,
+        {},
+        path.join(__dirname, `../data/backups/version-1-${name}`),
+      );
+      assert.deepEqual([text(), session.status.conflict], ['[7,2]', undefined]);
+    });
+  }
+});

@@ -1,0 +1,129 @@
+const core = require('../../dist/internals');
+
+/** Sizes that put a boundary in nearly every token. */
+const TINY = { pageSize: 7, blockSize: 10, detachedBytes: 0 };
+
+/** A fully indexed tree, made in this thread. */
+function treeOf(content, name = 'test.json', options = TINY) {
+  const loading = new core.Loading(core.Base.open(name, core.memoryOrigin(Buffer.from(content)), options));
+  while (loading.step());
+  return loading.tree;
+}
+
+function nodesOf(tree) {
+  return tree.root < 0 ? [] : [...core.walk(tree, tree.root, 'preorder')];
+}
+
+function kindOf(tree, node) {
+  return core.KIND_NAMES[tree.kind(node)];
+}
+
+function problemsOf(tree) {
+  return core.listProblems(tree, tree.reader.notices?.(tree) ?? []);
+}
+
+/** All that a tree says about its content, for comparing two readings of it. */
+function dump(tree) {
+  const nodes = nodesOf(tree).map((node) =>
+    [
+      kindOf(tree, node),
+      tree.depth(node),
+      tree.start(node),
+      tree.keyEnd(node),
+      tree.valueStart(node),
+      tree.end(node),
+      tree.after(node),
+    ].join(),
+  );
+  return { nodes, problems: problemsOf(tree), lines: tree.index.end.line, size: tree.index.end.offset };
+}
+
+function exported(tree, form, root = tree.root) {
+  return core.writeToString((output) => core.writeExport(tree, root, form, output));
+}
+
+function compact(tree) {
+  return tree.root < 0 ? undefined : exported(tree, { format: 'json', style: 'compact' }).trimEnd();
+}
+
+/** The pointers of a search's matches. */
+function search(tree, request, from = tree.root) {
+  const found = [];
+  core.runSearch(
+    tree,
+    { mode: 'text', ...request },
+    from,
+    (run) => run(),
+    (node) => found.push(core.pathOf(tree, node, 'pointer')),
+  );
+  return found;
+}
+
+function at(tree, path) {
+  const { node, missing } = core.resolvePath(tree, path);
+  if (missing !== undefined) throw new Error(`The test's path ${path} lacks ${missing}.`);
+  return node;
+}
+
+const openSessions = [];
+if (typeof afterEach === 'function')
+  afterEach(() => Promise.all(openSessions.splice(0).map((session) => session.close())));
+
+/** The document service without its thread, with one view whose id is 1. `content` is undefined for a file on disk. */
+async function openSession(content, name = 'test.json', options = TINY, backup = undefined) {
+  const quiet = () => undefined;
+  const session = new core.Session(() => ({ changed: quiet, viewChanged: quiet, progressed: quiet, found: quiet }));
+  openSessions.push(session);
+  const [read, view, work, change] = [core.Reading, core.Viewing, core.Working, core.Changing].map(
+    (Group) => new Group(session),
+  );
+  await change.open({ name, content: content === undefined ? undefined : Buffer.from(content) }, options, backup);
+  await read.whenIndexed();
+  view.open(1, 1);
+  const target = (path) =>
+    typeof path === 'string' ? core.addressOf(session.model.tree, at(session.model.tree, path)) : path;
+  return {
+    session,
+    read,
+    view,
+    work,
+    change,
+    target,
+    tree: () => session.model.tree,
+    bytes: () => Buffer.from(session.storage.storedBytes()),
+    text: () => Buffer.from(session.storage.storedBytes()).toString(),
+    edit: (edit, ...paths) => change.edit({ keyPrefix: 'key', ...edit }, paths.map(target), 1),
+    act: (...actions) => view.act(1, actions, session.model.revision),
+    /** Starts the view's search and gives the frame once it has ended. */
+    async find(request, filter = false) {
+      view.act(1, [{ type: 'find', request: { mode: 'text', ...request }, filter }]);
+      return this.settle();
+    },
+    async settle() {
+      while (view.act(1, []).find?.state === 'running') await new Promise((resolve) => setTimeout(resolve, 2));
+      return view.act(1, []);
+    },
+  };
+}
+
+async function collect(iterable) {
+  const items = [];
+  for await (const item of iterable) items.push(item);
+  return items;
+}
+
+module.exports = {
+  TINY,
+  at,
+  collect,
+  compact,
+  core,
+  dump,
+  exported,
+  kindOf,
+  nodesOf,
+  openSession,
+  problemsOf,
+  search,
+  treeOf,
+};
