@@ -12,7 +12,7 @@ module.exports = defineConfig(
     languageOptions: { sourceType: 'commonjs', globals: { ...globals.node, ...globals.mocha } },
     rules: { '@typescript-eslint/no-require-imports': 'off' },
   },
-  { files: ['test/ui/**'], languageOptions: { globals: globals.browser } },
+  { files: ['test/ui/**', 'test/support/**'], languageOptions: { globals: globals.browser } },
   {
     files: ['**/*.ts', '**/*.tsx'],
     ignores: ['src/core/kernel/assembly/**'],

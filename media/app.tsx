@@ -22,7 +22,7 @@ export function App({ store }: { store: Store }): JSX.Element {
       {hasRows && (
         <div class="body">
           {store.table ? <TableView key={store.table} store={store} table={store.table} /> : <TreeView store={store} />}
-          {(store.report || (store.preferences.inspector && !store.table)) && <Panel store={store} />}
+          {(store.report || store.preferences.inspector) && <Panel store={store} />}
         </div>
       )}
       <div role="alert" class={store.message ? 'toast' : 'unseen'}>

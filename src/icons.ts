@@ -10,7 +10,7 @@ export const KIND_ICONS: Record<KindName, string> = {
   null: 'circle-slash',
   list: 'list-tree',
   attributes: 'tag',
-  attribute: 'symbol-property',
+  attribute: 'symbol-string',
   chunk: 'file-binary',
   invalid: 'error',
 };

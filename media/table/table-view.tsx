@@ -1,43 +1,22 @@
 import type { JSX } from 'preact';
-import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { TableLayout, TableOrder, TableRow } from '../../src/core/table/table';
+import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
+import { bisect } from '../../src/core/bisect';
+import type { TableLayout, TableOrder } from '../../src/core/table/table';
 import { plural } from '../../src/core/wording';
 import { consume, focusRows, hasCommandKey, Icon, Link } from '../parts/controls';
 import { ROW_HEIGHT, Scroller } from '../parts/scroller';
 import type { Store } from '../store';
+import { usePage } from './use-page';
 
-const COLUMN_WIDTH = 150;
+const CHARACTER_WIDTH = 8;
 const LABEL_WIDTH = 84;
 const SIDE_SCROLLBAR = 12;
 
-interface Page {
-  first: number;
-  firstColumn: number;
-  rows: TableRow[];
-}
-
-/** Keeps the page of cells that is wanted coming, with one request under way at a time. */
-function usePage(
-  store: Store,
-  wanted: [first: number, count: number, firstColumn: number, columnCount: number],
-  order: unknown,
-): Page {
-  const [page, setPage] = useState<Page>({ first: 0, firstColumn: 0, rows: [] });
-  const state = useRef({ wanted, isBusy: false, isStale: false }).current;
-  state.wanted = wanted;
-  useLayoutEffect(() => {
-    const load = async (): Promise<void> => {
-      for (state.isBusy = true; state.isStale;) {
-        state.isStale = false;
-        const [first, , firstColumn] = state.wanted;
-        setPage({ first, firstColumn, rows: await store.host.tableRows(...state.wanted).catch(() => []) });
-      }
-      state.isBusy = false;
-    };
-    state.isStale = true;
-    if (!state.isBusy) void load();
-  }, [...wanted, order]);
-  return page;
+/** The left edge of each column, and last the right edge of all. */
+function edgesOf(widths: number[]): number[] {
+  const edges = [LABEL_WIDTH];
+  for (const characters of widths) edges.push(edges[edges.length - 1] + Math.min(40, Math.max(8, characters)) * CHARACTER_WIDTH + 20);
+  return edges;
 }
 
 /** Records as a grid. Row -1 is the headings. Only the cells on screen exist, in both directions. */
@@ -48,10 +27,18 @@ export function TableView({ store, table }: { store: Store; table: TableLayout &
   const [top, setTop] = useState(0);
   const [left, setLeft] = useState(0);
   const [order, setOrder] = useState<TableOrder>();
-  const [cursor, setCursor] = useState({ row: 0, column: 0 });
-  const width = Math.max(COLUMN_WIDTH, Math.floor((size.width - LABEL_WIDTH - 14) / Math.max(1, headings.length)));
-  const firstColumn = Math.floor(left / width);
-  const page = usePage(store, [Math.floor(top), size.rows + 2, firstColumn, Math.ceil(size.width / width) + 1], order);
+  const [cursor, setCursor] = useState({ row: 0, column: 0, hasMoved: false });
+  const edges = useMemo(() => edgesOf(table.widths), []);
+  const firstColumn = bisect(headings.length, (column) => edges[column + 1] <= left + LABEL_WIDTH);
+  const endColumn = bisect(headings.length, (column) => edges[column] < left + size.width);
+  const page = usePage(store, [Math.floor(top), size.rows + 2, firstColumn, endColumn - firstColumn], order);
+  const nodeAt = (row: number, column: number): number | undefined => {
+    const record = page.rows[row - page.first];
+    return record && (record.cells[column - page.firstColumn]?.node ?? record.node);
+  };
+  // The tree follows the cursor, and with it the breadcrumb and the inspector.
+  const current = nodeAt(cursor.row, cursor.column);
+  useLayoutEffect(() => void (current !== undefined && cursor.hasMoved && store.act({ type: 'reveal', node: current })), [current, cursor]);
   const close = (): void => (store.set({ table: undefined }), void setTimeout(focusRows));
   useLayoutEffect(focusRows, []);
   // The rows are nodes of one revision. The command makes a table of the new one.
@@ -71,18 +58,18 @@ export function TableView({ store, table }: { store: Store; table: TableLayout &
   };
   const choose = (row: number, column: number): void => {
     if (row < 0) return sortBy(column);
-    const record = page.rows[row - page.first];
-    if (!record) return;
+    const node = nodeAt(row, column);
+    if (node === undefined) return;
     close();
-    void store.act({ type: 'reveal', node: record.cells[column - page.firstColumn]?.node ?? record.node });
+    void store.act({ type: 'reveal', node });
   };
   const moveTo = (wantedRow: number, wantedColumn: number): void => {
     const row = Math.max(-1, Math.min(rowCount - 1, wantedRow));
     const column = Math.max(0, Math.min(headings.length - 1, wantedColumn));
-    setCursor({ row, column });
+    setCursor({ row, column, hasMoved: true });
     setTop(Math.max(0, Math.min(top, row), row - size.rows + 1));
     grid.current?.scrollTo({
-      left: Math.max(Math.min(left, column * width), LABEL_WIDTH + (column + 1) * width + 14 - size.width),
+      left: Math.min(edges[column] - LABEL_WIDTH, Math.max(left, edges[column + 1] + 14 - size.width)),
     });
   };
   const onKeyDown = (event: KeyboardEvent): void => {
@@ -108,25 +95,24 @@ export function TableView({ store, table }: { store: Store; table: TableLayout &
   const cellProps = (row: number, column: number, classes: string): JSX.IntrinsicElements['div'] => ({
     id: `cell-${row}-${column}`,
     class: `cell ${classes} ${cursor.row === row && cursor.column === column ? 'focused' : ''}`,
-    style: { left: `${LABEL_WIDTH + column * width}px`, width: `${width}px` },
+    style: { left: `${edges[column]}px`, width: `${edges[column + 1] - edges[column]}px` },
     'aria-colindex': column + 2,
-    onClick: (event) => (setCursor({ row, column }), (row < 0 || event.detail === 2) && choose(row, column)),
+    onClick: (event) => (setCursor({ row, column, hasMoved: true }), (row < 0 || event.detail === 2) && choose(row, column)),
   });
   const shownTop = Math.floor(top) === page.first ? top : page.first;
   const cursorIsDrawn =
     cursor.row < 0
       ? cursor.column >= firstColumn
       : page.rows[cursor.row - page.first]?.cells[cursor.column - page.firstColumn] !== undefined;
-  const rowWidth = `${LABEL_WIDTH + headings.length * width}px`;
+  const rowWidth = `${edges[headings.length] + 14}px`;
   return (
     <div class="table">
       <div class="line">
         <code>{table.path}</code>
         <span class="remark">
-          {plural(rowCount, 'row')}, {plural(headings.length, 'column')}. Double-click a cell, or press Enter, to go to
-          its node.
+          {plural(rowCount, 'row')}, {plural(headings.length, 'column')}
         </span>
-        <Link label="Back to Tree" onClick={close} />
+        <Link label="Show in Tree" onClick={close} />
       </div>
       <Scroller
         rowCount={rowCount}
@@ -151,7 +137,7 @@ export function TableView({ store, table }: { store: Store; table: TableLayout &
             <div class="cell index" role="columnheader" aria-colindex={1}>
               #
             </div>
-            {headings.slice(firstColumn, firstColumn + Math.ceil(size.width / width) + 1).map((heading, offset) => {
+            {headings.slice(firstColumn, endColumn).map((heading, offset) => {
               const sorted = order?.column === firstColumn + offset ? order : undefined;
               return (
                 <div

@@ -82,7 +82,7 @@ export function InlineEditor({ store, parts }: { store: Store; parts: TextPart[]
   const anchor = row?.querySelector<HTMLElement>(part === 'key' ? '.label' : '.value');
   const room = row?.parentElement?.getBoundingClientRect() ?? { width: 0, height: 0 };
   const lines = Math.min(MOST_LINES, text.split('\n').length);
-  const left = Math.max(0, Math.min((anchor?.offsetLeft ?? 0) - 4, room.width - LEAST_WIDTH - 20));
+  const left = Math.max(0, Math.min((anchor?.offsetLeft ?? 0) + (anchor?.textContent ? -4 : 4), room.width - LEAST_WIDTH - 20));
   const y = ((store.frame?.focus?.row ?? 0) - store.top) * ROW_HEIGHT;
   const top = Math.max(0, Math.min(y, room.height - (lines > 1 ? lines * 18 + 4 : ROW_HEIGHT)));
   return (

@@ -60,7 +60,7 @@ export function RowView({ row, y, levels, isFocused, drop, context }: Props): JS
       <span class={`label ${labelKind}`}>
         {labelKind === 'root' ? 'root' : isBlank ? `"${row.label.join('')}"` : pieces(row.label)}
       </span>
-      {hasValue && !isContainer && <span class="colon">:</span>}
+      {(hasValue || row.count) && <span class="colon">:</span>}
       {row.count && (
         <span class={`count ${row.countIsFinal ? '' : 'partial'}`}>
           {row.countIsFinal ? row.count : `${row.count} so far`}

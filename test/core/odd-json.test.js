@@ -139,7 +139,7 @@ describe('odd and damaged JSON', () => {
       [false, true],
     );
     const { rows, focus } = act({ type: 'nextProblem', by: 1 });
-    assert.equal(rows[focus.row].problem.message, 'Line 1: A comma is missing before this.');
+    assert.equal(rows[focus.row].problem.message, 'Line 1: A comma is missing between two values.');
   });
 
   it('caps the list of problems, with errors first, and still counts them all', () => {

@@ -6,7 +6,7 @@ export const FAULTS = {
   empty: 'The file is empty: it holds no JSON value.',
   'cut-off': 'The file ends in the middle of %. It looks cut off.',
   'line-ends': 'The line ends in the middle of %.',
-  'missing-comma': 'A comma is missing before this.',
+  'missing-comma': 'A comma is missing between two values.',
   'extra-comma': 'This comma has no value before it.',
   'missing-colon': 'A colon is missing after this key.',
   'stray-colon': 'A colon belongs only between a key and its value.',

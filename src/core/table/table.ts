@@ -15,6 +15,8 @@ export interface TableOrder {
 export interface TableLayout {
   revision: number;
   headings: string[];
+  /** For each column, how many characters suit its first rows. */
+  widths: number[];
   rowCount: number;
 }
 
@@ -26,6 +28,7 @@ export interface TableRow {
 }
 
 const CELL_LENGTH = 80;
+const SAMPLED_ROWS = 50;
 
 /** A container's children as rows, in one revision of a document. */
 export class Table {
@@ -47,7 +50,9 @@ export class Table {
 
   get layout(): TableLayout {
     const headings = this.columns.headings.map((heading) => oneLine(shorten(heading, CELL_LENGTH)));
-    return { revision: this.revision, headings, rowCount: this.model.tree.childCount(this.current) };
+    const sample = this.rows(0, SAMPLED_ROWS, 0, headings.length);
+    const widths = headings.map((heading, column) => Math.max(heading.length + 2, ...sample.map(({ cells }) => cells[column]?.text.length ?? 0)));
+    return { revision: this.revision, headings, widths, rowCount: this.model.tree.childCount(this.current) };
   }
 
   async sort(order: TableOrder | undefined, options: JobOptions): Promise<void> {

@@ -1,0 +1,143 @@
+const assert = require('node:assert/strict');
+const fs = require('node:fs');
+const vscode = require('vscode');
+const { expect } = require('../support/eventually');
+const { nlfData } = require('../support/files');
+const { activeTab, closeAll, copied, execute, openTreeAt, run, withSetting, write } = require('../support/host');
+
+const onDisk = (uri) => fs.readFileSync(uri.fsPath, 'utf8');
+const isDirty = (expected) => expect(() => activeTab().isDirty, expected);
+const save = () => execute('workbench.action.files.save');
+
+describe('opening', () => {
+  afterEach(closeAll);
+
+  it('shows NLF as a tree by default, and JSON as text until the default is toggled', async () => {
+    const viewTypeOf = async (name, content) => (await execute('vscode.open', write(name, content)), activeTab().input.viewType);
+    assert.deepEqual([await viewTypeOf('a.nlf', nlfData('minimal.nlf')), await viewTypeOf('B.ONDA', nlfData('tone-mono.onda'))], ['nestedTree.nlf', 'nestedTree.nlf']);
+    assert.equal(await viewTypeOf('first.json', '1'), undefined);
+    await run('toggleDefaultForJson');
+    assert.equal(await viewTypeOf('second.json', '1'), 'nestedTree.json');
+    await run('toggleDefaultForJson');
+    assert.equal(await viewTypeOf('third.json', '1'), undefined);
+  });
+
+  it('tries any file, and lets the content decide', async () => {
+    await run('openAsTree', write('data.bin', nlfData('minimal.nlf')));
+    assert.equal(await copied('copyPathname'), 'r');
+  });
+
+  it('goes from the text to the node in the tree, and back', async () => {
+    await openTreeAt('there.json', '{"😀":[1,\n {"b":2}]}', '2');
+    assert.equal(await copied('copyPointer'), '/😀/1/b');
+    await run('openAsText');
+    await expect(() => vscode.window.activeTextEditor?.document.getText(vscode.window.activeTextEditor.selection), '"b"');
+  });
+
+  it('lists problems in the Problems panel for as long as the tree is open', async () => {
+    const [json, nlf] = [write('problems.jsonl', '1\n\n{bad\n'), write('problems.nlf', Buffer.concat([nlfData('minimal.nlf'), Buffer.of(0)]))];
+    const ours = (uri) => vscode.languages.getDiagnostics(uri).map(({ code, range, severity }) => [code, range.start.line, severity]);
+    for (const uri of [json, nlf]) await run('openAsTree', uri);
+    await expect(() => [ours(json), ours(nlf)], [[['missing-key', 2, vscode.DiagnosticSeverity.Error]], [['trailing-bytes', 0, vscode.DiagnosticSeverity.Warning]]]);
+    await closeAll();
+    await expect(() => ours(json), []);
+  });
+
+  it("guesses the encoding that VS Code's setting names", () =>
+    withSetting('files', 'encoding', 'windows1251', async () => {
+      await run('openAsTree', write('cyrillic.json', Buffer.from('22c4e022', 'hex')));
+      assert.equal(await copied('copyValue'), 'Да');
+    }));
+});
+
+describe('editing', () => {
+  afterEach(closeAll);
+
+  it('has undo, redo, the dirty mark, Save and Revert, and undoes past a save', async () => {
+    const uri = await openTreeAt('undo.json', '[1,2]', '2');
+    await run('duplicate');
+    await isDirty(true);
+    await execute('undo');
+    await isDirty(false);
+    await execute('redo');
+    await save();
+    await isDirty(false);
+    assert.equal(onDisk(uri), '[1,2,2]');
+    await execute('undo');
+    await isDirty(true);
+    await save();
+    assert.equal(onDisk(uri), '[1,2]');
+    await run('moveUp');
+    await execute('workbench.action.files.revert');
+    await isDirty(false);
+    await expect(() => copied('copyPointer'), '/1');
+  });
+
+  it('stays dirty after a save, an undo and one new edit', async () => {
+    const uri = await openTreeAt('trap.json', '[1,2]', '2');
+    await run('duplicate');
+    await save();
+    await execute('undo');
+    await expect(() => copied('copyPointer'), '/1');
+    await run('delete');
+    await isDirty(true);
+    await save();
+    await isDirty(false);
+    assert.equal(onDisk(uri), '[1]');
+  });
+
+  for (const [name, act, expected] of [['an edit', () => run('duplicate'), '[1,NaN,NaN,NaN'], ['an undo', () => execute('undo'), '[1,NaN,"xxxxxx'], ['a second save', save, '[1,NaN,NaN,"xx']]) {
+    it(`loses nothing to ${name} during a save`, async () => {
+      const uri = write(`during ${name}.json`, `[1,NaN,"${'x'.repeat(60_000_000)}"]`);
+      await run('openAsTree', uri);
+      await expect(async () => (await run('nextProblem'), copied('copyValue')), 'NaN');
+      await run('duplicate');
+      await isDirty(true);
+      const saving = save();
+      await act();
+      await saving;
+      await expect(async () => {
+        if (activeTab().isDirty) await save();
+        return [onDisk(uri).slice(0, 14), activeTab().isDirty];
+      }, [expected, false]);
+    });
+  }
+
+  it('saves by itself under auto save', () =>
+    withSetting('files', 'autoSave', 'afterDelay', async () => {
+      const uri = await openTreeAt('auto.json', '[1]', '1');
+      await run('duplicate');
+      await expect(() => onDisk(uri), '[1,1]');
+    }));
+
+  it('uses the prefixes of the settings for new keys', () =>
+    withSetting('nestedTree', 'noteKeyPrefix', '//', async () => {
+      const uri = await openTreeAt('note.json', '{"//1":0}', '0');
+      await run('addNote');
+      await vscode.workspace.save(uri);
+      assert.equal(onDisk(uri), '{"//2":"","//1":0}');
+    }));
+
+  it('reads and saves on a virtual file system, and refuses edits on a read-only one', async () => {
+    let content = Buffer.from('[1]');
+    const provider = {
+      onDidChangeFile: new vscode.EventEmitter().event,
+      watch: () => vscode.Disposable.from(),
+      stat: ({ path }) => ({ type: path === '/' ? vscode.FileType.Directory : vscode.FileType.File, ctime: 0, mtime: 0, size: content.length }),
+      readFile: () => content,
+      writeFile: (_, bytes) => void (content = Buffer.from(bytes)),
+      readDirectory: () => [],
+      ...Object.fromEntries(['createDirectory', 'delete', 'rename'].map((name) => [name, () => undefined])),
+    };
+    for (const [scheme, isReadonly, expected] of [['frozen', true, '[1]'], ['memory', false, '[[1]]']]) {
+      const registration = vscode.workspace.registerFileSystemProvider(scheme, provider, { isReadonly });
+      await run('openAsTree', vscode.Uri.parse(`${scheme}:/a.json`));
+      await run('wrapInArray');
+      assert.equal(await copied('copyValue'), expected);
+      await save();
+      await expect(() => String(content), expected);
+      await closeAll();
+      registration.dispose();
+    }
+  });
+});

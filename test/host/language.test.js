@@ -1,0 +1,88 @@
+const assert = require('node:assert/strict');
+const vscode = require('vscode');
+const { expect } = require('../support/eventually');
+const { nlfData } = require('../support/files');
+const { activeTab, closeAll, copied, execute, run, withSetting, write } = require('../support/host');
+
+/** Our symbols' details, which are paths. The built-in JSON provider's are values. */
+async function symbolPaths(uri) {
+  const flatten = (symbols) => symbols.flatMap((symbol) => [symbol.detail, ...flatten(symbol.children)]);
+  return flatten((await execute('vscode.executeDocumentSymbolProvider', uri)) ?? []).filter((detail) => /^(\$|survey)/.test(detail));
+}
+
+async function hoverAt(uri, line, character) {
+  const hovers = await execute('vscode.executeHoverProvider', uri, new vscode.Position(line, character));
+  return hovers.flatMap(({ contents }) => contents).map(({ value }) => value).join('\n');
+}
+
+describe('the extension', () => {
+  it('exports the core API', async () => {
+    const api = await vscode.extensions.getExtension('nested-tree.nested-tree').activate();
+    const document = await api.openDocument(write('api.json', '{"a":[1.0]}').fsPath);
+    assert.equal((await document.node([0, 0])).text, '1.0');
+    await document.close();
+  });
+
+  it('registers every command that it declares, and declares every one that a menu or a key names', async () => {
+    const { commands, menus, keybindings } = require('../../package.json').contributes;
+    const declared = commands.map(({ command }) => command);
+    const registered = await vscode.commands.getCommands(true);
+    assert.deepEqual(declared.filter((command) => !registered.includes(command)), []);
+    assert.deepEqual([...Object.values(menus).flat(), ...keybindings].filter(({ command }) => command && !declared.includes(command)), []);
+  });
+});
+
+describe('text editors', () => {
+  afterEach(closeAll);
+
+  for (const [name, content, paths] of [
+    ['symbols.json', '{"a":[1],"":{"b c":2}}', ['$.a', '$.a[0]', "$['']", "$['']['b c']"]],
+    ['symbols.jsonc', '// note\n{"a":1,}', ['$.a']],
+    ['symbols.jsonl', '{"a":1}\n\n{"a":2}\n', ['$[0]', '$[0].a', '$[1]', '$[1].a']],
+  ]) {
+    it(`get symbols with paths, and hovers, in ${name}`, async () => {
+      const { document } = await vscode.window.showTextDocument(write(name, content));
+      await expect(() => symbolPaths(document.uri), paths);
+      const { line, character } = document.positionAt(content.indexOf('1'));
+      assert.match(await hoverAt(document.uri, line, character), /^` \$.* ` {2}\n32-bit integer/);
+    });
+  }
+
+  it('get a hover that follows unsaved text, warns of rounding and keeps text from the file inert', async () => {
+    const editor = await vscode.window.showTextDocument(write('hover.json', '{}'));
+    await editor.edit((builder) => builder.insert(new vscode.Position(0, 1), '"😀[x](command:a)`<b>":9007199254740993'));
+    const [{ contents }] = await execute('vscode.executeHoverProvider', editor.document.uri, new vscode.Position(0, 30));
+    assert.equal(contents[0].value.split('  \n')[0], "`` $['😀[x](command:a)`<b>'] ``");
+    assert.match(contents[0].value, /64-bit integer[^]*JavaScript would round this to 9007199254740992/);
+    assert.deepEqual([Boolean(contents[0].isTrusted), contents[1].value.includes('😀')], [false, false]);
+    const [, command, values] = /\[JSON Pointer\]\(command:([^?]+)\?([^)]+)\)/.exec(contents[1].value);
+    await execute(command, ...JSON.parse(decodeURIComponent(values)));
+    assert.equal(await vscode.env.clipboard.readText(), '/😀[x](command:a)`<b>');
+  });
+
+  it('lose the hover and the symbols by a setting each', async () => {
+    const { document } = await vscode.window.showTextDocument(write('settings-off.json', '{"a":1}'));
+    await withSetting('nestedTree', 'hover.enabled', false, async () => {
+      assert.deepEqual([await hoverAt(document.uri, 0, 2), await symbolPaths(document.uri)], ['', ['$.a']]);
+    });
+    await withSetting('nestedTree', 'symbols.enabled', false, async () => {
+      await expect(() => symbolPaths(document.uri), []);
+      assert.match(await hoverAt(document.uri, 0, 2), /\$\.a/);
+    });
+  });
+
+  it('have the copy commands', async () => {
+    await vscode.window.showTextDocument(write('copy.json', '{"a":{"b":"x\\n"}}'), { selection: new vscode.Range(0, 11, 0, 11) });
+    assert.deepEqual([await copied('copyValue'), await copied('copyKey'), await copied('copyJqPath')], ['x\n', 'b', '.a.b']);
+  });
+
+  it('show NLF as a read-only listing with symbols and hovers', async () => {
+    await run('openAsListing', write('listed.nlf', nlfData('survey-be.nlf')));
+    const { document } = vscode.window.activeTextEditor;
+    assert.deepEqual([activeTab().label, document.languageId, document.lineAt(2).text], ['listed.nlf.listing', 'nested-tree-listing', '    title: "Rivers & \\"lakes\\" <2026>"']);
+    assert.deepEqual((await symbolPaths(document.uri)).slice(0, 3), ['survey', 'survey.$ATTR', 'survey.$ATTR.title']);
+    assert.match(await hoverAt(document.uri, 5, 4), /survey\.readme[^]*Data size ` 33 bytes `/);
+    await execute('default:type', { text: 'x' });
+    assert.equal(document.isDirty, false);
+  });
+});

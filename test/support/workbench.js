@@ -1,0 +1,218 @@
+// Drives real VS Code in a browser, as a user would: by keys, clicks and the command palette.
+const assert = require('node:assert/strict');
+const fs = require('node:fs');
+const path = require('node:path');
+const { startCodeServer } = require('../../scripts/code-server');
+const { launchBrowser } = require('./browser');
+const { PATIENCE_MS, eventually, expect } = require('./eventually');
+const { scratchFolder } = require('./files');
+const { TreeTab } = require('./tree-tab');
+
+const SETTINGS = {
+  // Files in the folder "trees" open as trees, which saves most tests a step.
+  'workbench.editorAssociations': { '**/trees/*.{json,jsonc,jsonl}': 'nestedTree.json' },
+  'workbench.colorTheme': 'Dark Modern',
+  'workbench.editor.enablePreview': false,
+  'workbench.reduceMotion': 'on',
+  'workbench.tips.enabled': false,
+  'files.autoSave': 'off',
+  'files.hotExit': 'onExitAndWindowClose',
+  'git.openRepositoryInParentFolders': 'never',
+  'window.confirmBeforeClose': 'never',
+};
+
+class Workbench {
+  static async start({ vsix, trusted = true, prepare }) {
+    const workbench = new Workbench();
+    workbench.folder = path.join(scratchFolder(), 'project');
+    fs.mkdirSync(path.join(workbench.folder, 'trees'), { recursive: true });
+    prepare?.(workbench.folder);
+    workbench.profile = scratchFolder();
+    const flags = trusted ? ['--disable-workspace-trust'] : [];
+    const settings = { ...SETTINGS, 'security.workspace.trust.startupPrompt': 'never' };
+    workbench.server = await startCodeServer({ profile: workbench.profile, vsix, settings, flags });
+    workbench.browser = await launchBrowser();
+    const context = await workbench.browser.newContext({ viewport: { width: 1280, height: 760 }, permissions: ['clipboard-read', 'clipboard-write'] });
+    const page = (workbench.page = await context.newPage());
+    page.setDefaultTimeout(PATIENCE_MS);
+    page.on('dialog', (dialog) => dialog.accept());
+    workbench.errors = [];
+    page.on('pageerror', (error) => /dist\/webview\.js/.test(error.stack) && workbench.errors.push(error.stack));
+    page.on('console', (message) => /Content Security Policy/.test(message.text()) && workbench.errors.push(message.text()));
+    await page.goto(`${workbench.server.url}/?folder=${encodeURIComponent(workbench.folder)}`);
+    await workbench.loaded();
+    return workbench;
+  }
+
+  async stop() {
+    await this.browser.close();
+    this.server.stop();
+  }
+
+  async loaded() {
+    await this.page.waitForFunction(() => performance.getEntriesByName('code/didLoadExtensions').length > 0, undefined, { timeout: 90_000 });
+  }
+
+  /** Closes the window and opens it again. `meanwhile` runs while it is closed. */
+  async reload(meanwhile) {
+    const url = this.page.url();
+    await this.page.goto('about:blank');
+    meanwhile?.();
+    await this.page.goto(url);
+    await this.loaded();
+  }
+
+  write(name, content) {
+    const file = path.join(this.folder, name);
+    fs.writeFileSync(file, content);
+    return file;
+  }
+
+  async press(...keys) {
+    for (const key of keys) await this.page.keyboard.press(key.replace('Control', 'ControlOrMeta'));
+  }
+
+  get input() {
+    return this.page.locator('.quick-input-widget input:visible').first();
+  }
+
+  picks() {
+    return this.page.locator('.quick-input-widget .monaco-list-row:visible');
+  }
+
+  async showPalette(text) {
+    await eventually(async () => {
+      if (!(await this.input.isVisible())) await this.press('F1');
+      await this.input.fill(text, { timeout: 2000 });
+    });
+  }
+
+  /** Runs a command by its title in the palette. Ours go without their category. */
+  async run(title) {
+    const full = title.includes(': ') ? title : `Nested Tree: ${title}`;
+    await eventually(async () => {
+      await this.showPalette(`>${full}`);
+      const row = this.picks().filter({ has: this.page.locator('.label-name').getByText(full, { exact: true }) }).first();
+      // The palette judges what applies as it opens, which can be just before a context key arrives.
+      await row.click({ timeout: 2000 }).catch(async (error) => (await this.press('Escape'), Promise.reject(error)));
+    });
+  }
+
+  async pick(label) {
+    await this.picks().filter({ has: this.page.locator('.label-name').getByText(label, { exact: true }) }).first().click();
+  }
+
+  /** Answers the input box or file dialog that has this title. */
+  async answer(title, text) {
+    await this.page.locator('.quick-input-title', { hasText: title }).waitFor();
+    const isDialog = path.isAbsolute(text) && text.startsWith(this.folder);
+    if (isDialog) await this.picks().first().waitFor();
+    await eventually(async () => {
+      await this.input.fill(text, { timeout: 2000 });
+      await this.page.waitForTimeout(isDialog ? 300 : 50);
+      assert.equal(await this.input.inputValue(), text);
+    });
+    await this.input.press('Enter');
+  }
+
+  async choose(...names) {
+    for (const name of names) {
+      const item = this.page.locator('.monaco-menu .action-label').getByText(name, { exact: true }).last();
+      await item.hover();
+      // A menu ignores clicks in its first moments.
+      await this.page.waitForTimeout(name === names.at(-1) ? 150 : 0);
+      if (name === names.at(-1)) await item.click();
+    }
+  }
+
+  async openFile(file) {
+    await eventually(async () => {
+      await this.showPalette(file);
+      await this.picks().filter({ hasText: path.basename(file) }).first().click({ timeout: 2000 }).catch(async (error) => (await this.press('Escape'), Promise.reject(error)));
+    });
+    await this.page.locator('.tab.active', { hasText: path.basename(file) }).first().waitFor();
+  }
+
+  async openText(name, content) {
+    const file = this.write(name, content);
+    await this.openFile(file);
+    await this.page.locator('.editor-instance .view-line').first().waitFor();
+    return file;
+  }
+
+  /** Writes a file, opens it as a tree, and waits until that has the keyboard. */
+  async openTree(name, content) {
+    const file = this.write(path.join('trees', name), content);
+    await this.openFile(file);
+    const tab = await this.tree(name, file);
+    await expect(() => tab.frame.evaluate(() => !document.querySelector('.tree') || document.activeElement.matches('.tree')), true);
+    return tab;
+  }
+
+  /** The webviews that show a file, once there are as many as expected. */
+  trees(name, file, count) {
+    return eventually(async () => {
+      const isShowing = (wanted) => document.querySelector('h1')?.textContent === wanted && document.querySelector('.row, .banner') !== null;
+      const frames = this.page.frames().slice(1);
+      const showing = await Promise.all(frames.map((frame) => frame.evaluate(isShowing, name).catch(() => false)));
+      const tabs = frames.filter((_, index) => showing[index]).map((frame) => new TreeTab(this, frame, file));
+      assert.equal(tabs.length, count, `trees of ${name}`);
+      return tabs;
+    });
+  }
+
+  async tree(name, file = path.join(this.folder, 'trees', name)) {
+    return (await this.trees(name, file, 1))[0];
+  }
+
+  isDirty() {
+    return this.page.locator('.editor-group-container.active .tab.active').evaluate((tab) => tab.classList.contains('dirty'));
+  }
+
+  async save() {
+    await expect(() => this.isDirty(), true);
+    await this.press('Control+s');
+    await expect(() => this.isDirty(), false);
+  }
+
+  clipboard() {
+    return this.page.evaluate(() => navigator.clipboard.readText());
+  }
+
+  async text(selector) {
+    return (await this.page.locator(selector).allInnerTexts()).join('\n').replaceAll('\u00a0', ' ');
+  }
+
+  notifications() {
+    return this.text('.notification-list-item-message');
+  }
+
+  async dialog(button) {
+    await this.page.locator('.monaco-dialog-box').getByRole('button', { name: button, exact: true }).click();
+  }
+
+  userSettings() {
+    return JSON.parse(fs.readFileSync(this.server.settingsFile));
+  }
+
+  async useTheme(name, bodyClass, tab) {
+    await this.run('Preferences: Color Theme');
+    await this.page.getByPlaceholder(/Select Color Theme/).fill(name);
+    await this.pick(name);
+    await tab.locator(`body.${bodyClass}`).waitFor();
+  }
+
+  /** Closes every editor, dropping what is unsaved. */
+  async reset() {
+    for (const button of await this.page.locator('.monaco-dialog-box').getByRole('button', { name: 'Cancel' }).all()) await button.click();
+    await this.press('Escape');
+    for (let tabs; (tabs = await this.page.locator('.tab').count()) > 0; ) {
+      if ((await this.page.locator('.tab.dirty').count()) > 0) await this.run('View: Revert and Close Editor');
+      else await this.page.locator('.tab').last().click({ button: 'middle' });
+      await eventually(async () => assert.ok((await this.page.locator('.tab').count()) < tabs));
+    }
+    if ((await this.notifications()) !== '') await this.run('Notifications: Clear All Notifications');
+  }
+}
+
+module.exports = { Workbench };
