@@ -2,7 +2,7 @@ import type { Target } from '../src/core/document/model';
 import type { TextPart } from '../src/core/edit/edit';
 import { hasCode } from '../src/core/failure';
 import type { TableLayout } from '../src/core/table/table';
-import type { Node } from '../src/core/tree/kind';
+import { isContainerName, type Node } from '../src/core/tree/kind';
 import type { Action } from '../src/core/view/actions';
 import type { Frame } from '../src/core/view/view';
 import { messageOf } from '../src/core/wording';
@@ -77,10 +77,19 @@ export class Store {
   }
 
   beginEdit(parts: TextPart[]): void {
-    void this.inTurn(async () => {
-      await this.request([{ type: 'revealFocus' }]);
-      this.set({ editing: parts, table: undefined });
-    });
+    void this.inTurn(() => this.openEditor(parts));
+  }
+
+  /** Enter, or a double click: a container opens or closes, and a leaf is edited. */
+  activate(): void {
+    void this.inTurn(() =>
+      isContainerName(this.frame?.focus?.kind) ? this.request([{ type: 'toggle' }]) : this.openEditor(['value']),
+    );
+  }
+
+  /** Edits the key, or the value where there is none. */
+  rename(): void {
+    void this.inTurn(() => this.openEditor([this.frame?.focus?.hasKey ? 'key' : 'value']));
   }
 
   closeFind(): void {
@@ -132,6 +141,11 @@ export class Store {
     clearTimeout(this.messageTimer);
     this.messageTimer = window.setTimeout(() => this.set({ message: undefined }), MESSAGE_MS);
     this.set({ message });
+  }
+
+  private async openEditor(parts: TextPart[]): Promise<void> {
+    await this.request([{ type: 'revealFocus' }]);
+    this.set({ editing: parts, table: undefined });
   }
 
   private async request(actions: Action[], revision?: number): Promise<void> {

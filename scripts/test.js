@@ -4,7 +4,11 @@ const { pack } = require('./package');
 const { cache, run } = require('./run');
 
 const mocha = (pattern, flags, env) =>
-  run(process.execPath, [require.resolve('mocha/bin/mocha.js'), pattern, '--timeout', '120000', '--slow', '60000', ...flags], { env: { ...process.env, ...env } });
+  run(
+    process.execPath,
+    [require.resolve('mocha/bin/mocha.js'), pattern, '--timeout', '120000', '--slow', '60000', ...flags],
+    { env: { ...process.env, ...env } },
+  );
 
 async function test() {
   const words = process.argv.slice(2);
@@ -14,7 +18,8 @@ async function test() {
   const vsix = await pack(path.join(cache, 'test.vsix'), ['--test']);
   if (wanted('core')) mocha('test/core/*.test.js', ['--reporter', 'dot', ...flags]);
   if (wanted('host')) await require('../test/host/launch').runHostSuite();
-  if (wanted('ui') && process.platform === 'win32') console.log('The ui suite is skipped: it needs code-server, which does not run on Windows.');
+  if (wanted('ui') && process.platform === 'win32')
+    console.log('The ui suite is skipped: it needs code-server, which does not run on Windows.');
   else if (wanted('ui')) mocha('test/ui/*.test.js', ['--require', './test/ui/hooks.js', ...flags], { VSIX: vsix });
 }
 

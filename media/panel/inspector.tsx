@@ -60,20 +60,6 @@ export function Inspector({ store }: { store: Store }): JSX.Element | null {
   const { details, paths, value } = answer;
   return (
     <div class="content inspector">
-      <Facts details={details} />
-      <dl class="facts paths">
-        {paths.flatMap(([notation, path]) => [
-          <dt>{NOTATION_NAMES[notation]}</dt>,
-          <dd>
-            <code>{oneLine(shorten(path, 500)) || '""'}</code>
-            <IconButton
-              icon="copy"
-              label={`Copy ${NOTATION_NAMES[notation]}`}
-              onClick={() => void host.copyText(path)}
-            />
-          </dd>,
-        ])}
-      </dl>
       {(value.modes.length > 1 || value.pages > 1 || value.holdsJson) && (
         <div class="line">
           {value.modes.length > 1 && (
@@ -108,6 +94,20 @@ export function Inspector({ store }: { store: Store }): JSX.Element | null {
           </pre>
         )
       )}
+      <Facts details={details} />
+      <dl class="facts paths">
+        {paths.flatMap(([notation, path]) => [
+          <dt>{NOTATION_NAMES[notation]}</dt>,
+          <dd>
+            <code>{oneLine(shorten(path, 500)) || '""'}</code>
+            <IconButton
+              icon="copy"
+              label={`Copy ${NOTATION_NAMES[notation]}`}
+              onClick={() => void host.copyText(path)}
+            />
+          </dd>,
+        ])}
+      </dl>
     </div>
   );
 }

@@ -15,7 +15,8 @@ const SIDE_SCROLLBAR = 12;
 /** The left edge of each column, and last the right edge of all. */
 function edgesOf(widths: number[]): number[] {
   const edges = [LABEL_WIDTH];
-  for (const characters of widths) edges.push(edges[edges.length - 1] + Math.min(40, Math.max(8, characters)) * CHARACTER_WIDTH + 20);
+  for (const characters of widths)
+    edges.push(edges[edges.length - 1] + Math.min(40, Math.max(8, characters)) * CHARACTER_WIDTH + 20);
   return edges;
 }
 
@@ -38,7 +39,10 @@ export function TableView({ store, table }: { store: Store; table: TableLayout &
   };
   // The tree follows the cursor, and with it the breadcrumb and the inspector.
   const current = nodeAt(cursor.row, cursor.column);
-  useLayoutEffect(() => void (current !== undefined && cursor.hasMoved && store.act({ type: 'reveal', node: current })), [current, cursor]);
+  useLayoutEffect(
+    () => void (current !== undefined && cursor.hasMoved && store.act({ type: 'reveal', node: current })),
+    [current, cursor],
+  );
   const close = (): void => (store.set({ table: undefined }), void setTimeout(focusRows));
   useLayoutEffect(focusRows, []);
   // The rows are nodes of one revision. The command makes a table of the new one.
@@ -97,7 +101,10 @@ export function TableView({ store, table }: { store: Store; table: TableLayout &
     class: `cell ${classes} ${cursor.row === row && cursor.column === column ? 'focused' : ''}`,
     style: { left: `${edges[column]}px`, width: `${edges[column + 1] - edges[column]}px` },
     'aria-colindex': column + 2,
-    onClick: (event) => (setCursor({ row, column, hasMoved: true }), (row < 0 || event.detail === 2) && choose(row, column)),
+    onClick: (event) => (
+      setCursor({ row, column, hasMoved: true }),
+      (row < 0 || event.detail === 2) && choose(row, column)
+    ),
   });
   const shownTop = Math.floor(top) === page.first ? top : page.first;
   const cursorIsDrawn =

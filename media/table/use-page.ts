@@ -31,4 +31,3 @@ export function usePage(
   }, [...wanted, order]);
   return page;
 }
-

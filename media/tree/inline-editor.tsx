@@ -23,6 +23,8 @@ export function InlineEditor({ store, parts }: { store: Store; parts: TextPart[]
   const [refusal, setRefusal] = useState<{ text: string; message: string }>();
   const field = useRef<HTMLTextAreaElement>(null);
   const isDone = useRef(false);
+  /** A question about the edit takes the focus, and that is not the user leaving the field. */
+  const isCommitting = useRef(false);
 
   const close = (): void => {
     isDone.current = true;
@@ -47,6 +49,7 @@ export function InlineEditor({ store, parts }: { store: Store; parts: TextPart[]
     store.inTurn(async () => {
       if (isDone.current) return;
       const typed = field.current?.value ?? text;
+      isCommitting.current = true;
       try {
         // The field has turned any carriage return into a line feed, so untouched text is not sent back.
         const isUntouched = typed === draft.text.replace(/\r\n?/g, '\n');
@@ -60,6 +63,8 @@ export function InlineEditor({ store, parts }: { store: Store; parts: TextPart[]
         }
       } catch (error) {
         return setRefusal({ text: typed, message: messageOf(error) });
+      } finally {
+        isCommitting.current = false;
       }
       close();
       if (goesOn) focusRows();
@@ -82,7 +87,10 @@ export function InlineEditor({ store, parts }: { store: Store; parts: TextPart[]
   const anchor = row?.querySelector<HTMLElement>(part === 'key' ? '.label' : '.value');
   const room = row?.parentElement?.getBoundingClientRect() ?? { width: 0, height: 0 };
   const lines = Math.min(MOST_LINES, text.split('\n').length);
-  const left = Math.max(0, Math.min((anchor?.offsetLeft ?? 0) + (anchor?.textContent ? -4 : 4), room.width - LEAST_WIDTH - 20));
+  const left = Math.max(
+    0,
+    Math.min((anchor?.offsetLeft ?? 0) + (anchor?.textContent ? -4 : 4), room.width - LEAST_WIDTH - 20),
+  );
   const y = ((store.frame?.focus?.row ?? 0) - store.top) * ROW_HEIGHT;
   const top = Math.max(0, Math.min(y, room.height - (lines > 1 ? lines * 18 + 4 : ROW_HEIGHT)));
   return (
@@ -98,7 +106,7 @@ export function InlineEditor({ store, parts }: { store: Store; parts: TextPart[]
         aria-describedby="draft-message"
         onInput={(event) => setText(event.currentTarget.value)}
         onKeyDown={onKeyDown}
-        onBlur={() => document.hasFocus() && void commit(false)}
+        onBlur={() => document.hasFocus() && !isCommitting.current && void commit(false)}
       />
       <div id="draft-message" role="alert" class={message ? 'invalid' : 'unseen'}>
         {message}

@@ -1,5 +1,4 @@
 import type { Edit } from '../../src/core/edit/edit';
-import { isContainerName } from '../../src/core/tree/kind';
 import type { Motion } from '../../src/core/view/actions';
 import { ALL_LEVELS } from '../../src/core/view/layout';
 import { consume, hasCommandKey } from '../parts/controls';
@@ -20,14 +19,6 @@ const TYPE_AHEAD_MS = 800;
 
 let typed = { text: '', at: -Infinity };
 
-/** Enter, or a double click: a container opens or closes, and a leaf is edited. */
-export function activate(store: Store): void {
-  void store.inTurn(async () => {
-    if (isContainerName(store.frame?.focus?.kind)) void store.act({ type: 'toggle' });
-    else store.beginEdit(['value']);
-  });
-}
-
 function openMenu(store: Store): void {
   void store.act({ type: 'select', how: 'include' }).then(() => {
     const row = document.getElementById(rowId(store.frame?.focus?.node ?? -1));
@@ -42,8 +33,8 @@ function openMenu(store: Store): void {
 function bindingsOf(store: Store): Record<string, () => unknown> {
   const edit = (change: Edit) => () => store.inTurn(() => store.host.edit(change));
   return {
-    Enter: () => activate(store),
-    F2: () => store.inTurn(async () => store.beginEdit([store.frame?.focus?.hasKey ? 'key' : 'value'])),
+    Enter: () => store.activate(),
+    F2: () => store.rename(),
     ' ': () => store.act({ type: 'select', how: 'toggle' }),
     'Command+ ': () => store.act({ type: 'select', how: 'toggle' }),
     'Shift+ ': () => store.act({ type: 'select', how: 'range' }),

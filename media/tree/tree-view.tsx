@@ -7,7 +7,7 @@ import type { Store } from '../store';
 import { type Drop, rowAt, trackDrag } from './drag';
 import { Hover, type Hovered } from './hover';
 import { InlineEditor } from './inline-editor';
-import { activate, onTreeKey } from './keyboard';
+import { onTreeKey } from './keyboard';
 import { INDENT, rowId, RowView } from './row-view';
 
 /** When the tab gets the keyboard and nothing in it has it, the rows take it. */
@@ -67,7 +67,7 @@ export function TreeView({ store }: { store: Store }): JSX.Element {
     const target = event.target as Element;
     if (!row || event.shiftKey || hasCommandKey(event) || target.closest('.twistie .codicon')) return;
     if (event.detail === 2 && target.closest('.label.key') && !isContainerName(row.kind)) store.beginEdit(['key']);
-    else if (event.detail === 2) activate(store);
+    else if (event.detail === 2) store.activate();
     else if ((frame?.selectedCount ?? 0) > 1) void store.act({ type: 'select', node: row.node, how: 'only' });
   };
   const onPointerMove = (event: PointerEvent): void => {

@@ -13,8 +13,14 @@ describe('opening', () => {
   afterEach(closeAll);
 
   it('shows NLF as a tree by default, and JSON as text until the default is toggled', async () => {
-    const viewTypeOf = async (name, content) => (await execute('vscode.open', write(name, content)), activeTab().input.viewType);
-    assert.deepEqual([await viewTypeOf('a.nlf', nlfData('minimal.nlf')), await viewTypeOf('B.ONDA', nlfData('tone-mono.onda'))], ['nestedTree.nlf', 'nestedTree.nlf']);
+    const viewTypeOf = async (name, content) => (
+      await execute('vscode.open', write(name, content)),
+      activeTab().input.viewType
+    );
+    assert.deepEqual(
+      [await viewTypeOf('a.nlf', nlfData('minimal.nlf')), await viewTypeOf('B.ONDA', nlfData('tone-mono.onda'))],
+      ['nestedTree.nlf', 'nestedTree.nlf'],
+    );
     assert.equal(await viewTypeOf('first.json', '1'), undefined);
     await run('toggleDefaultForJson');
     assert.equal(await viewTypeOf('second.json', '1'), 'nestedTree.json');
@@ -31,14 +37,27 @@ describe('opening', () => {
     await openTreeAt('there.json', '{"😀":[1,\n {"b":2}]}', '2');
     assert.equal(await copied('copyPointer'), '/😀/1/b');
     await run('openAsText');
-    await expect(() => vscode.window.activeTextEditor?.document.getText(vscode.window.activeTextEditor.selection), '"b"');
+    await expect(
+      () => vscode.window.activeTextEditor?.document.getText(vscode.window.activeTextEditor.selection),
+      '"b"',
+    );
   });
 
   it('lists problems in the Problems panel for as long as the tree is open', async () => {
-    const [json, nlf] = [write('problems.jsonl', '1\n\n{bad\n'), write('problems.nlf', Buffer.concat([nlfData('minimal.nlf'), Buffer.of(0)]))];
-    const ours = (uri) => vscode.languages.getDiagnostics(uri).map(({ code, range, severity }) => [code, range.start.line, severity]);
+    const [json, nlf] = [
+      write('problems.jsonl', '1\n\n{bad\n'),
+      write('problems.nlf', Buffer.concat([nlfData('minimal.nlf'), Buffer.of(0)])),
+    ];
+    const ours = (uri) =>
+      vscode.languages.getDiagnostics(uri).map(({ code, range, severity }) => [code, range.start.line, severity]);
     for (const uri of [json, nlf]) await run('openAsTree', uri);
-    await expect(() => [ours(json), ours(nlf)], [[['missing-key', 2, vscode.DiagnosticSeverity.Error]], [['trailing-bytes', 0, vscode.DiagnosticSeverity.Warning]]]);
+    await expect(
+      () => [ours(json), ours(nlf)],
+      [
+        [['missing-key', 2, vscode.DiagnosticSeverity.Error]],
+        [['trailing-bytes', 0, vscode.DiagnosticSeverity.Warning]],
+      ],
+    );
     await closeAll();
     await expect(() => ours(json), []);
   });
@@ -86,7 +105,11 @@ describe('editing', () => {
     assert.equal(onDisk(uri), '[1]');
   });
 
-  for (const [name, act, expected] of [['an edit', () => run('duplicate'), '[1,NaN,NaN,NaN'], ['an undo', () => execute('undo'), '[1,NaN,"xxxxxx'], ['a second save', save, '[1,NaN,NaN,"xx']]) {
+  for (const [name, act, expected] of [
+    ['an edit', () => run('duplicate'), '[1,NaN,NaN,NaN'],
+    ['an undo', () => execute('undo'), '[1,NaN,"xxxxxx'],
+    ['a second save', save, '[1,NaN,NaN,"xx'],
+  ]) {
     it(`loses nothing to ${name} during a save`, async () => {
       const uri = write(`during ${name}.json`, `[1,NaN,"${'x'.repeat(60_000_000)}"]`);
       await run('openAsTree', uri);
@@ -123,13 +146,21 @@ describe('editing', () => {
     const provider = {
       onDidChangeFile: new vscode.EventEmitter().event,
       watch: () => vscode.Disposable.from(),
-      stat: ({ path }) => ({ type: path === '/' ? vscode.FileType.Directory : vscode.FileType.File, ctime: 0, mtime: 0, size: content.length }),
+      stat: ({ path }) => ({
+        type: path === '/' ? vscode.FileType.Directory : vscode.FileType.File,
+        ctime: 0,
+        mtime: 0,
+        size: content.length,
+      }),
       readFile: () => content,
       writeFile: (_, bytes) => void (content = Buffer.from(bytes)),
       readDirectory: () => [],
       ...Object.fromEntries(['createDirectory', 'delete', 'rename'].map((name) => [name, () => undefined])),
     };
-    for (const [scheme, isReadonly, expected] of [['frozen', true, '[1]'], ['memory', false, '[[1]]']]) {
+    for (const [scheme, isReadonly, expected] of [
+      ['frozen', true, '[1]'],
+      ['memory', false, '[[1]]'],
+    ]) {
       const registration = vscode.workspace.registerFileSystemProvider(scheme, provider, { isReadonly });
       await run('openAsTree', vscode.Uri.parse(`${scheme}:/a.json`));
       await run('wrapInArray');

@@ -7,12 +7,17 @@ const { activeTab, closeAll, copied, execute, run, withSetting, write } = requir
 /** Our symbols' details, which are paths. The built-in JSON provider's are values. */
 async function symbolPaths(uri) {
   const flatten = (symbols) => symbols.flatMap((symbol) => [symbol.detail, ...flatten(symbol.children)]);
-  return flatten((await execute('vscode.executeDocumentSymbolProvider', uri)) ?? []).filter((detail) => /^(\$|survey)/.test(detail));
+  return flatten((await execute('vscode.executeDocumentSymbolProvider', uri)) ?? []).filter((detail) =>
+    /^(\$|survey)/.test(detail),
+  );
 }
 
 async function hoverAt(uri, line, character) {
   const hovers = await execute('vscode.executeHoverProvider', uri, new vscode.Position(line, character));
-  return hovers.flatMap(({ contents }) => contents).map(({ value }) => value).join('\n');
+  return hovers
+    .flatMap(({ contents }) => contents)
+    .map(({ value }) => value)
+    .join('\n');
 }
 
 describe('the extension', () => {
@@ -27,8 +32,14 @@ describe('the extension', () => {
     const { commands, menus, keybindings } = require('../../package.json').contributes;
     const declared = commands.map(({ command }) => command);
     const registered = await vscode.commands.getCommands(true);
-    assert.deepEqual(declared.filter((command) => !registered.includes(command)), []);
-    assert.deepEqual([...Object.values(menus).flat(), ...keybindings].filter(({ command }) => command && !declared.includes(command)), []);
+    assert.deepEqual(
+      declared.filter((command) => !registered.includes(command)),
+      [],
+    );
+    assert.deepEqual(
+      [...Object.values(menus).flat(), ...keybindings].filter(({ command }) => command && !declared.includes(command)),
+      [],
+    );
   });
 });
 
@@ -50,8 +61,14 @@ describe('text editors', () => {
 
   it('get a hover that follows unsaved text, warns of rounding and keeps text from the file inert', async () => {
     const editor = await vscode.window.showTextDocument(write('hover.json', '{}'));
-    await editor.edit((builder) => builder.insert(new vscode.Position(0, 1), '"😀[x](command:a)`<b>":9007199254740993'));
-    const [{ contents }] = await execute('vscode.executeHoverProvider', editor.document.uri, new vscode.Position(0, 30));
+    await editor.edit((builder) =>
+      builder.insert(new vscode.Position(0, 1), '"😀[x](command:a)`<b>":9007199254740993'),
+    );
+    const [{ contents }] = await execute(
+      'vscode.executeHoverProvider',
+      editor.document.uri,
+      new vscode.Position(0, 30),
+    );
     assert.equal(contents[0].value.split('  \n')[0], "`` $['😀[x](command:a)`<b>'] ``");
     assert.match(contents[0].value, /64-bit integer[^]*JavaScript would round this to 9007199254740992/);
     assert.deepEqual([Boolean(contents[0].isTrusted), contents[1].value.includes('😀')], [false, false]);
@@ -72,14 +89,22 @@ describe('text editors', () => {
   });
 
   it('have the copy commands', async () => {
-    await vscode.window.showTextDocument(write('copy.json', '{"a":{"b":"x\\n"}}'), { selection: new vscode.Range(0, 11, 0, 11) });
-    assert.deepEqual([await copied('copyValue'), await copied('copyKey'), await copied('copyJqPath')], ['x\n', 'b', '.a.b']);
+    await vscode.window.showTextDocument(write('copy.json', '{"a":{"b":"x\\n"}}'), {
+      selection: new vscode.Range(0, 11, 0, 11),
+    });
+    assert.deepEqual(
+      [await copied('copyValue'), await copied('copyKey'), await copied('copyJqPath')],
+      ['x\n', 'b', '.a.b'],
+    );
   });
 
   it('show NLF as a read-only listing with symbols and hovers', async () => {
     await run('openAsListing', write('listed.nlf', nlfData('survey-be.nlf')));
     const { document } = vscode.window.activeTextEditor;
-    assert.deepEqual([activeTab().label, document.languageId, document.lineAt(2).text], ['listed.nlf.listing', 'nested-tree-listing', '    title: "Rivers & \\"lakes\\" <2026>"']);
+    assert.deepEqual(
+      [activeTab().label, document.languageId, document.lineAt(2).text],
+      ['listed.nlf.listing', 'nested-tree-listing', '    title: "Rivers & \\"lakes\\" <2026>"'],
+    );
     assert.deepEqual((await symbolPaths(document.uri)).slice(0, 3), ['survey', 'survey.$ATTR', 'survey.$ATTR.title']);
     assert.match(await hoverAt(document.uri, 5, 4), /survey\.readme[^]*Data size ` 33 bytes `/);
     await execute('default:type', { text: 'x' });

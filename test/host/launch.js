@@ -13,7 +13,11 @@ async function findDesktop() {
   const hasDisplay = process.platform !== 'linux' || process.env.DISPLAY || process.env.WAYLAND_DISPLAY;
   if (!hasDisplay || process.env.HOST === 'code-server') return undefined;
   const { downloadAndUnzipVSCode } = require('@vscode/test-electron');
-  return downloadAndUnzipVSCode({ version: DESKTOP_VERSION, cachePath: path.join(cache, 'desktop'), timeout: 10_000 }).catch(() => undefined);
+  return downloadAndUnzipVSCode({
+    version: DESKTOP_VERSION,
+    cachePath: path.join(cache, 'desktop'),
+    timeout: 10_000,
+  }).catch(() => undefined);
 }
 
 async function runInCodeServer(folder) {
@@ -30,7 +34,10 @@ async function runInCodeServer(folder) {
       ]);
       // Mocha indents its lines, and the workbench's own chatter is not.
       Promise.all([
-        page.exposeFunction('codeAutomationLog', (type, values) => type === 'log' && /^(\s|$)/.test(values[0] ?? '') && console.log(...values)),
+        page.exposeFunction(
+          'codeAutomationLog',
+          (type, values) => type === 'log' && /^(\s|$)/.test(values[0] ?? '') && console.log(...values),
+        ),
         page.exposeFunction('codeAutomationExit', resolve),
       ])
         .then(() => page.goto(`${server.url}/?${new URLSearchParams({ folder, payload })}`))
@@ -46,7 +53,9 @@ async function runInCodeServer(folder) {
 async function runHostSuite() {
   const folder = scratchFolder();
   const desktop = await findDesktop();
-  console.log(`\nThe host suite runs in ${desktop ? 'desktop VS Code, through @vscode/test-electron' : 'code-server, as desktop VS Code cannot be had here'}.`);
+  console.log(
+    `\nThe host suite runs in ${desktop ? 'desktop VS Code, through @vscode/test-electron' : 'code-server, as desktop VS Code cannot be had here'}.`,
+  );
   if (!desktop) return runInCodeServer(folder);
   await require('@vscode/test-electron').runTests({
     vscodeExecutablePath: desktop,

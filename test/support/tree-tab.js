@@ -1,5 +1,5 @@
 const fs = require('node:fs');
-const { expect } = require('./eventually');
+const { eventually, expect } = require('./eventually');
 
 /** The webview of one tree tab. */
 class TreeTab {
@@ -17,23 +17,40 @@ class TreeTab {
 
   row(label, nth = 0) {
     const exactly = new RegExp(`^${label.replace(/[$.*[\]()]/g, '\\$&')}$`);
-    return this.locator('.row').filter({ has: this.locator('.label').filter({ hasText: exactly }) }).nth(nth);
+    return this.locator('.row')
+      .filter({ has: this.locator('.label').filter({ hasText: exactly }) })
+      .nth(nth);
   }
 
   /** The rows on screen, as `label` or `label: value`, joined by commas. */
   rows() {
     return this.frame.evaluate(() =>
-      [...document.querySelectorAll('.row')].map((row) => [row.querySelector('.label'), row.querySelector('.value:not(.preview)')].map((part) => part?.textContent).filter(Boolean).join(': ')).join(', '),
+      [...document.querySelectorAll('.row')]
+        .map((row) =>
+          [row.querySelector('.label'), row.querySelector('.value:not(.preview)')]
+            .map((part) => part?.textContent)
+            .filter(Boolean)
+            .join(': '),
+        )
+        .join(', '),
     );
   }
 
   /** The breadcrumb's steps below the root, joined by slashes. */
   path() {
-    return this.frame.evaluate(() => [...document.querySelectorAll('.breadcrumb button')].slice(1).map((step) => step.textContent).join('/'));
+    return this.frame.evaluate(() =>
+      [...document.querySelectorAll('.breadcrumb button')]
+        .slice(1)
+        .map((step) => step.textContent)
+        .join('/'),
+    );
   }
 
   text(selector) {
-    return this.frame.evaluate((wanted) => [...document.querySelectorAll(wanted)].map((each) => each.innerText).join('\n'), selector);
+    return this.frame.evaluate(
+      (wanted) => [...document.querySelectorAll(wanted)].map((each) => each.innerText).join('\n'),
+      selector,
+    );
   }
 
   async select(label, nth) {
@@ -43,8 +60,11 @@ class TreeTab {
 
   /** Chooses from a row's context menu. Several names lead through a submenu. */
   async menu(label, ...names) {
-    await this.row(label).locator('.kind').click({ button: 'right' });
-    await this.workbench.choose(...names);
+    // A dialog that has just closed hands the focus back, which closes a menu that opened in that moment.
+    await eventually(async () => {
+      await this.row(label).locator('.kind').click({ button: 'right' });
+      await this.workbench.choose(...names);
+    });
   }
 
   /** Types over the text in the inline editor, and presses Enter. */

@@ -32,13 +32,19 @@ class Workbench {
     const settings = { ...SETTINGS, 'security.workspace.trust.startupPrompt': 'never' };
     workbench.server = await startCodeServer({ profile: workbench.profile, vsix, settings, flags });
     workbench.browser = await launchBrowser();
-    const context = await workbench.browser.newContext({ viewport: { width: 1280, height: 760 }, permissions: ['clipboard-read', 'clipboard-write'] });
+    const context = await workbench.browser.newContext({
+      viewport: { width: 1280, height: 760 },
+      permissions: ['clipboard-read', 'clipboard-write'],
+    });
     const page = (workbench.page = await context.newPage());
     page.setDefaultTimeout(PATIENCE_MS);
     page.on('dialog', (dialog) => dialog.accept());
     workbench.errors = [];
     page.on('pageerror', (error) => /dist\/webview\.js/.test(error.stack) && workbench.errors.push(error.stack));
-    page.on('console', (message) => /Content Security Policy/.test(message.text()) && workbench.errors.push(message.text()));
+    page.on(
+      'console',
+      (message) => /Content Security Policy/.test(message.text()) && workbench.errors.push(message.text()),
+    );
     await page.goto(`${workbench.server.url}/?folder=${encodeURIComponent(workbench.folder)}`);
     await workbench.loaded();
     return workbench;
@@ -50,15 +56,19 @@ class Workbench {
   }
 
   async loaded() {
-    await this.page.waitForFunction(() => performance.getEntriesByName('code/didLoadExtensions').length > 0, undefined, { timeout: 90_000 });
+    await this.page.waitForFunction(
+      () => performance.getEntriesByName('code/didLoadExtensions').length > 0,
+      undefined,
+      { timeout: 90_000 },
+    );
   }
 
   /** Closes the window and opens it again. `meanwhile` runs while it is closed. */
   async reload(meanwhile) {
-    const url = this.page.url();
-    await this.page.goto('about:blank');
-    meanwhile?.();
-    await this.page.goto(url);
+    const isWorkbench = (url) => url.searchParams.has('folder');
+    await this.page.route(isWorkbench, (route) => (meanwhile?.(), route.continue()));
+    await Promise.all([this.page.waitForEvent('load'), this.run('Developer: Reload Window')]);
+    await this.page.unroute(isWorkbench);
     await this.loaded();
   }
 
@@ -92,14 +102,19 @@ class Workbench {
     const full = title.includes(': ') ? title : `Nested Tree: ${title}`;
     await eventually(async () => {
       await this.showPalette(`>${full}`);
-      const row = this.picks().filter({ has: this.page.locator('.label-name').getByText(full, { exact: true }) }).first();
+      const row = this.picks()
+        .filter({ has: this.page.locator('.label-name').getByText(full, { exact: true }) })
+        .first();
       // The palette judges what applies as it opens, which can be just before a context key arrives.
       await row.click({ timeout: 2000 }).catch(async (error) => (await this.press('Escape'), Promise.reject(error)));
     });
   }
 
   async pick(label) {
-    await this.picks().filter({ has: this.page.locator('.label-name').getByText(label, { exact: true }) }).first().click();
+    await this.picks()
+      .filter({ has: this.page.locator('.label-name').getByText(label, { exact: true }) })
+      .first()
+      .click();
   }
 
   /** Answers the input box or file dialog that has this title. */
@@ -118,19 +133,26 @@ class Workbench {
   async choose(...names) {
     for (const name of names) {
       const item = this.page.locator('.monaco-menu .action-label').getByText(name, { exact: true }).last();
-      await item.hover();
+      await item.hover({ timeout: 3000 });
       // A menu ignores clicks in its first moments.
       await this.page.waitForTimeout(name === names.at(-1) ? 150 : 0);
-      if (name === names.at(-1)) await item.click();
+      if (name === names.at(-1)) await item.click({ timeout: 3000 });
     }
   }
 
   async openFile(file) {
     await eventually(async () => {
       await this.showPalette(file);
-      await this.picks().filter({ hasText: path.basename(file) }).first().click({ timeout: 2000 }).catch(async (error) => (await this.press('Escape'), Promise.reject(error)));
+      await this.picks()
+        .filter({ hasText: path.basename(file) })
+        .first()
+        .click({ timeout: 2000 })
+        .catch(async (error) => (await this.press('Escape'), Promise.reject(error)));
     });
-    await this.page.locator('.tab.active', { hasText: path.basename(file) }).first().waitFor();
+    await this.page
+      .locator('.tab.active', { hasText: path.basename(file) })
+      .first()
+      .waitFor();
   }
 
   async openText(name, content) {
@@ -145,14 +167,18 @@ class Workbench {
     const file = this.write(path.join('trees', name), content);
     await this.openFile(file);
     const tab = await this.tree(name, file);
-    await expect(() => tab.frame.evaluate(() => !document.querySelector('.tree') || document.activeElement.matches('.tree')), true);
+    await expect(
+      () => tab.frame.evaluate(() => !document.querySelector('.tree') || document.activeElement.matches('.tree')),
+      true,
+    );
     return tab;
   }
 
   /** The webviews that show a file, once there are as many as expected. */
   trees(name, file, count) {
     return eventually(async () => {
-      const isShowing = (wanted) => document.querySelector('h1')?.textContent === wanted && document.querySelector('.row, .banner') !== null;
+      const isShowing = (wanted) =>
+        document.querySelector('h1')?.textContent === wanted && document.querySelector('.row, .banner') !== null;
       const frames = this.page.frames().slice(1);
       const showing = await Promise.all(frames.map((frame) => frame.evaluate(isShowing, name).catch(() => false)));
       const tabs = frames.filter((_, index) => showing[index]).map((frame) => new TreeTab(this, frame, file));
@@ -166,7 +192,9 @@ class Workbench {
   }
 
   isDirty() {
-    return this.page.locator('.editor-group-container.active .tab.active').evaluate((tab) => tab.classList.contains('dirty'));
+    return this.page
+      .locator('.editor-group-container.active .tab.active')
+      .evaluate((tab) => tab.classList.contains('dirty'));
   }
 
   async save() {
@@ -204,9 +232,10 @@ class Workbench {
 
   /** Closes every editor, dropping what is unsaved. */
   async reset() {
-    for (const button of await this.page.locator('.monaco-dialog-box').getByRole('button', { name: 'Cancel' }).all()) await button.click();
+    for (const button of await this.page.locator('.monaco-dialog-box').getByRole('button', { name: 'Cancel' }).all())
+      await button.click();
     await this.press('Escape');
-    for (let tabs; (tabs = await this.page.locator('.tab').count()) > 0; ) {
+    for (let tabs; (tabs = await this.page.locator('.tab').count()) > 0;) {
       if ((await this.page.locator('.tab.dirty').count()) > 0) await this.run('View: Revert and Close Editor');
       else await this.page.locator('.tab').last().click({ button: 'middle' });
       await eventually(async () => assert.ok((await this.page.locator('.tab').count()) < tabs));

@@ -78,10 +78,14 @@ describe('commands', () => {
     const outline = code.page.getByRole('tree', { name: 'Tree Outline' });
     const item = (text) => outline.locator('.monaco-list-row', { hasText: text });
     const selected = () => outline.locator('.selected').innerText({ timeout: 500 });
-    const tab = await code.openTree('outline.json', JSON.stringify({ a: 1, many: Array.from({ length: 25_000 }, (_, index) => index) }));
+    const tab = await code.openTree(
+      'outline.json',
+      JSON.stringify({ a: 1, many: Array.from({ length: 25_000 }, (_, index) => index) }),
+    );
     await code.run('Explorer: Focus on Tree Outline View');
     await item('$.many').click();
     await expect(() => tab.path(), 'many');
+    await code.press('ArrowRight');
     await item('10,000 … 19,999').waitFor();
     await code.run('Go to Path…');
     await code.answer('Go to Path', '/many/12345');
@@ -103,7 +107,7 @@ describe('commands', () => {
     const tab = await code.openTree('listing.nlf', nlfData('survey-be.nlf'));
     await tab.select('config');
     await code.run('Open as Text Listing');
-    await expect(() => code.text('.breadcrumbs-control'), /survey\s+config/);
+    await expect(() => code.text('.monaco-breadcrumb-item'), /survey\s+config/);
   });
 
   it('offers in the palette only what applies, and has a walkthrough', async () => {
@@ -114,7 +118,11 @@ describe('commands', () => {
       await code.press('Escape');
       return names.split('\n').includes(`Nested Tree: ${text}`);
     };
-    const applying = async () => [await offered('Sort Keys'), await offered('Add Chunk…'), await offered('Export as XML…')];
+    const applying = async () => [
+      await offered('Sort Keys'),
+      await offered('Add Chunk…'),
+      await offered('Export as XML…'),
+    ];
     await expect(applying, [false, false, false]);
     await code.openTree('palette.nlf', nlfData('minimal.nlf'));
     await expect(applying, [false, true, true]);

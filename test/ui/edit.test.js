@@ -13,14 +13,20 @@ describe('editing', () => {
   /** Waits for VS Code's hot-exit backup of a file's latest edit, and gives its path. */
   const backupOf = (text) =>
     eventually(() => {
-      const files = fs.readdirSync(code.profile, { recursive: true }).filter((name) => /nested-tree\.nested-tree[\\/][^.]+$/.test(name)).map((name) => path.join(code.profile, name));
+      const files = fs
+        .readdirSync(code.profile, { recursive: true })
+        .filter((name) => /nested-tree\.nested-tree[\\/][^.]+$/.test(name))
+        .map((name) => path.join(code.profile, name));
       const backup = files.find((file) => fs.statSync(file).isFile() && fs.readFileSync(file, 'latin1').endsWith(text));
       assert.ok(backup);
       return backup;
     });
 
   it('edits in place, explains invalid input, undoes, redoes and saves only the edited bytes', async () => {
-    const tab = await code.openTree('place.json', '{\r\n\t"id": 9007199254740993,\r\n\t"n": 0,\r\n\t"s": "\\u00e9"\r\n}');
+    const tab = await code.openTree(
+      'place.json',
+      '{\r\n\t"id": 9007199254740993,\r\n\t"n": 0,\r\n\t"s": "\\u00e9"\r\n}',
+    );
     await tab.select('n');
     await code.press('Enter');
     await tab.type('01');
@@ -95,7 +101,11 @@ describe('editing', () => {
     await tab.type('why');
     await expect(() => tab.rows(), 'root, _note1: "why", x: 1');
     await code.run('Apply JSON Patch…');
-    await code.answer('Apply JSON Patch', code.write('patch.json', '[{"op":"remove","path":"/x"},{"op":"add","path":"/p","value":1.0}]'));
+    await code.answer(
+      'Apply JSON Patch',
+      code.write('patch.json', '[{"op":"remove","path":"/x"},{"op":"add","path":"/p","value":1.0}]'),
+    );
+    await expect(() => tab.rows(), /p: 1.0/);
     await saved('{"_note1":"why","p":1.0}');
     await tab.select('p');
     await code.press('Control+z');
@@ -195,7 +205,11 @@ describe('editing', () => {
     await code.pick('Little-endian');
     await expect(() => tab.text('.inspector'), /little-endian/);
     await code.save();
-    const chunks = [{ list: 'inner', namespace: 'urn:inner', chunks: [{ pairs: [['n', 'v']] }] }, { id: 'binary', data: Buffer.of(0, 255) }, { id: 'text', data: 'hello' }];
+    const chunks = [
+      { list: 'inner', namespace: 'urn:inner', chunks: [{ pairs: [['n', 'v']] }] },
+      { id: 'binary', data: Buffer.of(0, 255) },
+      { id: 'text', data: 'hello' },
+    ];
     assert.deepEqual(fs.readFileSync(file), writeNlf({ list: 'made', chunks }, true));
     await tab.menu('text', 'Payload', 'Extract Payload…');
     await code.answer('Export', path.join(code.folder, 'extracted.txt'));

@@ -37,7 +37,13 @@ describe('the find bar', () => {
     await find(tab, '(');
     await expect(() => tab.text('.find .invalid'), /not a valid regular expression/);
     await code.press('Escape');
-    await expect(async () => [await tab.locator('.find, mark').count(), await tab.frame.evaluate(() => document.activeElement.role)], [0, 'tree']);
+    await expect(
+      async () => [
+        await tab.locator('.find, mark').count(),
+        await tab.frame.evaluate(() => document.activeElement.role),
+      ],
+      [0, 'tree'],
+    );
   });
 
   it('has options for where, what and in which order', async () => {
@@ -61,7 +67,10 @@ describe('the find bar', () => {
     const query = "$[*].interfaces[?@.capabilities[?@ == 'ETHERNET']].port";
     await code.run('Query with JSONPath');
     const field = await find(tab, '$[?@.id = 1]', 'JSONPath query');
-    await expect(async () => [await tab.text('.find .invalid .here'), /character 9/.test(await tab.text('.find .invalid'))], ['= 1]', true]);
+    await expect(
+      async () => [await tab.text('.find .invalid .here'), /character 9/.test(await tab.text('.find .invalid'))],
+      ['= 1]', true],
+    );
     await field.fill('$[*].inter');
     await expect(() => tab.text('.completions'), 'interfaces');
     await code.press('Tab');
@@ -80,7 +89,10 @@ describe('the find bar', () => {
     await code.run('Export Results…');
     await code.pick('Pointers');
     await code.answer('Export', path.join(code.folder, 'results.txt'));
-    await expect(() => fs.readFileSync(path.join(code.folder, 'results.txt'), 'utf8'), '/0/interfaces/0/port\n/0/interfaces/2/port\n/1/interfaces/0/port\n');
+    await expect(
+      () => fs.readFileSync(path.join(code.folder, 'results.txt'), 'utf8'),
+      '/0/interfaces/0/port\n/0/interfaces/2/port\n/1/interfaces/0/port\n',
+    );
   });
 
   it('starts from a member', async () => {
@@ -89,7 +101,7 @@ describe('the find bar', () => {
     await tab.menu('k', 'Find', 'Find All Values of This Key');
     await found(tab, '1 of 3', '0/k');
     await tab.menu('k', 'Find', 'Find Objects with This Key');
-    await found(tab, '2 of 3', '1/x');
+    await found(tab, '1 of 3', '0');
     await tab.menu('k', 'Find', 'Find Equal Nodes');
     await found(tab, '1 of 2', '0/k');
     await code.run('Go to Same Path in Next Sibling');

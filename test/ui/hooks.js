@@ -10,7 +10,12 @@ function commitOneFile(folder) {
   fs.writeFileSync(path.join(folder, 'committed.json'), '{"state":"committed"}');
   fs.writeFileSync(path.join(folder, '.gitignore'), '*\n!committed.json\n');
   const identity = ['-c', 'user.name=Test', '-c', 'user.email=test@example.org', '-c', 'commit.gpgsign=false'];
-  for (const words of [['init', '-q'], ['add', '.'], [...identity, 'commit', '-qm', 'Add a file']]) execFileSync('git', words, { cwd: folder });
+  for (const words of [
+    ['init', '-q'],
+    ['add', '.'],
+    [...identity, 'commit', '-qm', 'Add a file'],
+  ])
+    execFileSync('git', words, { cwd: folder });
   fs.writeFileSync(path.join(folder, 'committed.json'), '{"state":"changed"}');
 }
 
@@ -22,7 +27,9 @@ exports.mochaHooks = {
   async afterEach() {
     const { code, currentTest } = this;
     if (currentTest.state === 'failed') {
-      await code.page.screenshot({ path: path.join(cache, 'failures', `${currentTest.title.replace(/\W+/g, '-').slice(0, 60)}.png`) });
+      await code.page.screenshot({
+        path: path.join(cache, 'failures', `${currentTest.title.replace(/\W+/g, '-').slice(0, 60)}.png`),
+      });
     }
     await code.reset();
     assert.deepEqual(code.errors.splice(0), []);

@@ -14,9 +14,12 @@ describe('understanding a file', () => {
   });
 
   it('inspects values, pages a huge one, opens JSON inside a string, and hides', async () => {
-    const tab = await code.openTree('inspect.json', JSON.stringify({ lines: 'one\ntwo', huge: `${'x'.repeat(40_000)}end`, inner: '{"n":1}' }));
+    const tab = await code.openTree(
+      'inspect.json',
+      JSON.stringify({ lines: 'one\ntwo', huge: `${'x'.repeat(40_000)}end`, inner: '{"n":1}' }),
+    );
     await tab.select('lines');
-    await expect(() => tab.text('.inspector'), /Type\s+string[^]*Bytes\s+1 to 19[^]*\$\.lines[^]*one\ntwo/);
+    await expect(() => tab.text('.inspector'), /^one\ntwo\s+Type\s+string[^]*Bytes\s+1 to 19[^]*\$\.lines/);
     await tab.button('Copy jq').click();
     await expect(() => code.clipboard(), '.lines');
     await tab.select('huge');
@@ -44,8 +47,11 @@ describe('understanding a file', () => {
   it('shows the shape, finds the nodes of a line, and copies types', async () => {
     const tab = await code.openTree('shape.jsonl', sample('events.jsonl'));
     await code.run('Show Shape');
-    await expect(() => tab.text('.lines'), /members depend on "type"[^]*type = "purchase"[^]*mixed types: array or string/);
-    await tab.locator('.shape-line', { hasText: 'items' }).locator('.type.string').click();
+    await expect(
+      () => tab.text('.lines'),
+      /members depend on "type"[^]*type = "purchase"[^]*mixed types: array or string/,
+    );
+    await tab.locator('.shape-line').getByText('string ×1').click();
     await expect(async () => [await tab.text('.found'), await tab.path()], ['1 of 1', '3/items']);
     await tab.button('Copy as TypeScript').click();
     await expect(() => code.clipboard(), /items: string\[\] \| string;/);
@@ -54,7 +60,9 @@ describe('understanding a file', () => {
   });
 
   it('shows records as a table that sorts, scrolls and leads back to its nodes', async () => {
-    const records = Array.from({ length: 5000 }, (_, index) => JSON.stringify(index === 4999 ? { n: index, late: 'yes' } : { n: index }));
+    const records = Array.from({ length: 5000 }, (_, index) =>
+      JSON.stringify(index === 4999 ? { n: index, late: 'yes' } : { n: index }),
+    );
     const tab = await code.openTree('table.jsonl', records.join('\n'));
     await code.run('Show as Table');
     await expect(() => tab.text('[role=columnheader]'), '#\nn\nlate');
@@ -91,17 +99,27 @@ describe('understanding a file', () => {
       await code.page.mouse.move(0, 0);
       await tab.frame.evaluate(axe.source);
       const { violations } = await tab.frame.evaluate(() => window.axe.run(document));
-      assert.deepEqual(violations.flatMap(({ id, nodes }) => nodes.map((node) => `${state}: ${id} ${node.html} ${node.any[0]?.message}`)), []);
+      assert.deepEqual(
+        violations.flatMap(({ id, nodes }) =>
+          nodes.map((node) => `${state}: ${id} ${node.html} ${node.any[0]?.message}`),
+        ),
+        [],
+      );
     };
-    const THEMES = [['Light Modern', 'vscode-light', 1280], ['Dark High Contrast', 'vscode-high-contrast', 800], ['Dark Modern', 'vscode-dark', 1280]];
+    const THEMES = [
+      ['Light Modern', 'vscode-light', 1280],
+      ['Dark High Contrast', 'vscode-high-contrast', 800],
+      ['Dark Modern', 'vscode-dark', 1280],
+    ];
     for (const [name, bodyClass, width] of THEMES) {
       await code.useTheme(name, bodyClass, tab);
       await code.page.setViewportSize({ width, height: 760 });
       await code.run('Expand All');
       await code.run('Replace');
       await tab.frame.getByRole('combobox', { name: 'Find' }).fill('tex');
-      await expect(() => tab.text('.full-value'), 'text');
+      await expect(() => tab.text('mark'), 'tex');
       await tab.select('n');
+      await expect(() => tab.text('.full-value'), '1');
       await assertClean(`${name}, tree`);
       await code.run('Show as Table');
       await tab.locator('[role=gridcell]').first().waitFor();

@@ -36,7 +36,10 @@ describe('large files', () => {
     await code.pick('XML, W3C form');
     await code.pick('Whole document');
     await code.answer('Export', path.join(code.folder, 'huge.xml'));
-    await code.page.locator('.notification-list-item', { hasText: 'Exporting' }).getByRole('button', { name: 'Cancel' }).click();
+    await code.page
+      .locator('.notification-list-item', { hasText: 'Exporting' })
+      .getByRole('button', { name: 'Cancel' })
+      .click();
     await expect(() => fs.readdirSync(code.folder).filter((name) => /huge\.xml|\.tmp$/.test(name)), []);
     await code.reset();
     fs.rmSync(file);
@@ -53,7 +56,10 @@ describe('large files', () => {
     const file = writeRepeated('trees/slow.json', '[', 'NaN,'.repeat(1_000_000), 40, '1]');
     await code.openFile(file);
     const tab = await code.tree('slow.json');
-    await expect(async () => `${await tab.text('.status')} ${await tab.text('.count.partial')} ${await tab.rows()}`, /Indexing \d+%[^]* items so far root, 0: NaN/);
+    await expect(
+      async () => `${await tab.text('.status')} ${await tab.text('.count.partial')} ${await tab.rows()}`,
+      /Indexing \d+%[^]* items so far root, 0: NaN/,
+    );
     await code.reset();
     fs.rmSync(file);
   });

@@ -17,7 +17,6 @@ describe('the tree', () => {
     const ways = {
       title: () => code.page.locator('.editor-actions').getByRole('button', { name: 'Open as Tree' }).click(),
       explorer: async (name) => {
-        await code.run('File: Refresh Explorer');
         await code.page.locator('.explorer-item', { hasText: name }).click({ button: 'right' });
         await code.choose('Open as Tree');
       },
@@ -64,7 +63,9 @@ describe('the tree', () => {
     }
     assert.equal(await tab.text('[aria-selected=true] .label'), '1\napple');
     const active = tab.locator(`#${await tab.locator('[role=tree]').getAttribute('aria-activedescendant')}`);
-    const attributes = await Promise.all(['role', 'aria-level', 'aria-posinset', 'aria-setsize'].map((name) => active.getAttribute(name)));
+    const attributes = await Promise.all(
+      ['role', 'aria-level', 'aria-posinset', 'aria-setsize'].map((name) => active.getAttribute(name)),
+    );
     assert.deepEqual(attributes, ['treeitem', '3', '1', '2']);
     await code.press('Escape', 'Shift+F10');
     await code.choose('Copy Value');
@@ -94,7 +95,10 @@ describe('the tree', () => {
     await code.run('Expand All');
     await tab.select('d');
     await tab.row('d').locator('.value').hover();
-    await expect(() => tab.text('.hover'), /\$\.a\.c\.d\s+Type\s+64-bit integer\s+Depth\s+3\s+Bytes\s+17 to 37[^]*JavaScript would round/);
+    await expect(
+      () => tab.text('.hover'),
+      /\$\.a\.c\.d\s+Type\s+64-bit integer\s+Depth\s+3\s+Bytes\s+17 to 37[^]*JavaScript would round/,
+    );
     const copies = [
       [['Copy Value'], '9007199254740993'],
       [['Copy Key'], 'd'],
@@ -136,8 +140,8 @@ describe('the tree', () => {
     await expect(() => tab.rows(), 'root, a, 0: 1, 1: 2');
     await code.run('Open as Text');
     await expect(() => code.text('.statusbar'), /3 selected/);
-    await code.page.keyboard.insertText('"typed"');
-    await expect(() => tab.rows(), 'root, typed, 0: 1, 1: 2');
+    await code.press('ArrowRight', 'ArrowLeft', 'b');
+    await expect(() => tab.rows(), 'root, ab, 0: 1, 1: 2');
     assert.match(await tab.locator('.banner').textContent(), /unsaved changes from a text editor/);
     await code.press('Control+s');
     await expect(() => tab.locator('.banner').count(), 0);
@@ -198,7 +202,11 @@ describe('the tree', () => {
     const tab = await code.openTree('damaged.jsonl', '{"a":1}\n\n{bad\n{"a":2}\n[1,\n');
     await expect(() => tab.text('.banner'), /Line 3, column 2: This value is in an object but has no key\.\s+\{bad/);
     assert.match(await tab.row('1').innerText(), /\{bad[^]*Line 3/);
-    for (const [key, expected] of [['F8', '1'], ['F8', '3'], ['Shift+F8', '1']]) {
+    for (const [key, expected] of [
+      ['F8', '1'],
+      ['F8', '3'],
+      ['Shift+F8', '1'],
+    ]) {
       await code.press(key);
       await expect(() => tab.path(), expected);
     }

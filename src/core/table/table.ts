@@ -51,7 +51,9 @@ export class Table {
   get layout(): TableLayout {
     const headings = this.columns.headings.map((heading) => oneLine(shorten(heading, CELL_LENGTH)));
     const sample = this.rows(0, SAMPLED_ROWS, 0, headings.length);
-    const widths = headings.map((heading, column) => Math.max(heading.length + 2, ...sample.map(({ cells }) => cells[column]?.text.length ?? 0)));
+    const widths = headings.map((heading, column) =>
+      Math.max(heading.length + 2, ...sample.map(({ cells }) => cells[column]?.text.length ?? 0)),
+    );
     return { revision: this.revision, headings, widths, rowCount: this.model.tree.childCount(this.current) };
   }
 

@@ -77,11 +77,11 @@ export class Navigator {
         if (layout.isExpanded(node)) return this.close(node, action.recursive);
         return this.open(node, action.recursive ? ALL_LEVELS : undefined);
       case 'expand':
-        return this.open(action.whole ? tree.root : node, action.levels);
+        return this.holdingFocus(() => this.open(action.whole ? tree.root : node, action.levels));
       case 'collapse':
         return this.close(node, true);
       case 'expandSiblings':
-        return this.expandSiblings();
+        return this.holdingFocus(() => this.expandSiblings());
       case 'typeAhead':
         return this.typeAhead(action.text.toLowerCase());
       case 'revealFocus':
@@ -139,6 +139,15 @@ export class Navigator {
     this.scrollTo(Math.max(Math.min(this.topRow, row), row - this.height + 1));
   }
 
+  /** Rows that open above a focus which is on screen must not push it off. */
+  private holdingFocus(change: () => void): void {
+    const onScreen = this.layout.rowOf(this.focus) - this.topRow;
+    change();
+    const now = this.layout.rowOf(this.focus) - this.topRow;
+    if (onScreen >= 0 && onScreen < this.height && (now < 0 || now >= this.height))
+      this.scrollTo(this.layout.rowOf(this.focus) - onScreen);
+  }
+
   private forgetBelow(node: Node): void {
     const end = this.tree.after(node);
     for (const other of this.activeRules.keys()) if (other > node && other < end) this.activeRules.delete(other);
@@ -181,7 +190,6 @@ export class Navigator {
     if (!isOpenAlready)
       activeRules.set(parent, { open: true, levels: Math.max(2, activeRules.get(parent)?.levels ?? 0) });
     this.built = undefined;
-    this.scrollToFocus();
   }
 
   private move(motion: Motion, selection?: 'extend' | 'keep'): void {

@@ -1,0 +1,230 @@
+// npm run bench -- [section…] [--quick]. It prints Markdown tables. --quick leaves out the files of 5 and 10 GB.
+const assert = require('node:assert/strict');
+const { execFileSync } = require('node:child_process');
+const fs = require('node:fs');
+const os = require('node:os');
+const { findOnPath } = require('../../scripts/run');
+const { FOLDER, HARD_SHAPES, RARE, SHAPES, chunksNlf, shapeFile, sparseNlf } = require('./data');
+
+const words = process.argv.slice(2);
+const isQuick = words.includes('--quick');
+const GENERATED = ['strings', 'numbers', 'records', 'pretty', 'lines'];
+
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+const ms = (value) => (value >= 1000 ? `${(value / 1000).toFixed(2)} s` : `${value.toFixed(value < 10 ? 1 : 0)} ms`);
+const mb = (value) => `${value.toFixed(0)} MB`;
+const size = (megabytes) => (megabytes >= 1000 ? `${megabytes / 1000} GB` : `${megabytes} MB`);
+const ratio = (value, isMet) => `${value.toFixed(value < 3 ? 2 : 1)}×${isMet ? '' : ' (missed)'}`;
+
+/** Reads a file once, so that every contender finds it in the system's cache. */
+function warm(file) {
+  const [descriptor, buffer] = [fs.openSync(file), Buffer.alloc(2 ** 20)];
+  if (!file.endsWith('.nlf')) while (fs.readSync(descriptor, buffer) > 0);
+  fs.closeSync(descriptor);
+}
+
+/** The median of each figure over several processes. */
+function trial(name, file, runs = 5) {
+  warm(file);
+  const once = () =>
+    JSON.parse(
+      execFileSync(process.execPath, [
+        ...(name.match(/parse|Peer/) ? ['--max-old-space-size=8192'] : []),
+        require.resolve('./trials'),
+        name,
+        file,
+      ]),
+    );
+  const results = Array.from({ length: runs }, once);
+  return Object.fromEntries(
+    Object.keys(results[0]).map((figure) => [figure, median(results.map((result) => result[figure]))]),
+  );
+}
+
+function peer(command, values, runs) {
+  let output;
+  const times = Array.from({ length: runs }, () => {
+    const start = performance.now();
+    output = execFileSync(command, values, { encoding: 'utf8', maxBuffer: 2 ** 30 });
+    return performance.now() - start;
+  });
+  return { ms: median(times), output };
+}
+
+function table(title, headings, inputs, rowOf) {
+  const print = (cells) => console.log(`| ${cells.join(' | ')} |`);
+  console.log(`\n### ${title}\n`);
+  print(headings);
+  print(headings.map(() => '---'));
+  for (const input of inputs) print(rowOf(input));
+}
+
+const SECTIONS = {
+  open: () =>
+    table(
+      'Open to a validated index, 150 MB (target: 10× faster)',
+      ['Shape', 'Nested Tree', 'readFile + JSON.parse', 'Faster by'],
+      Object.keys(SHAPES),
+      (shape) => {
+        const [ours, theirs] = [
+          trial('open', shapeFile(shape, 150), 9).ms,
+          trial('parse', shapeFile(shape, 150), 3).ms,
+        ];
+        return [shape, ms(ours), ms(theirs), ratio(theirs / ours, theirs / ours >= 10)];
+      },
+    ),
+
+  first() {
+    let smallest;
+    table(
+      'First rows (target: at most 1.5× the time at 5 MB)',
+      ['Size', 'First rows', 'Against 5 MB'],
+      isQuick ? [5, 1000] : [5, 1000, 5000],
+      (megabytes) => {
+        const time = trial('firstRows', shapeFile('records', megabytes), 9).ms;
+        smallest ??= time;
+        return [size(megabytes), ms(time), ratio(time / smallest, time / smallest <= 1.5)];
+      },
+    );
+  },
+
+  scale: () =>
+    table(
+      'Time and memory by size (targets: linear; 200 MB at 1 GB, 300 MB at 10 GB)',
+      ['Size', 'Open', 'Open per GB', 'XML export', 'Export per GB', 'Peak memory'],
+      isQuick ? [100, 1000] : [100, 1000, 10_000],
+      (megabytes) => {
+        const file = shapeFile('records', megabytes);
+        const [open, { peak, exportMs }] = [trial('open', file, 3).ms, trial('memory', file, 1)];
+        const perGigabyte = (time) => ms((time * 1000) / megabytes);
+        return [
+          size(megabytes),
+          ms(open),
+          perGigabyte(open),
+          ms(exportMs),
+          perGigabyte(exportMs),
+          mb(peak) + (peak <= (megabytes > 1000 ? 300 : 200) ? '' : ' (missed)'),
+        ];
+      },
+    ),
+
+  rows() {
+    const files = {
+      'records, 1 GB': () => shapeFile('records', 1000),
+      'numbers, 150 MB': () => shapeFile('numbers', 150),
+      'NLF, 10 chunks': () => chunksNlf(10),
+      'NLF, 1,000 chunks': () => chunksNlf(1000),
+      'NLF, 1,000,000 chunks': () => chunksNlf(1e6),
+    };
+    table(
+      'A screen of 50 rows anywhere (target: 16 ms at the median)',
+      ['File', 'Collapsed', 'Expand All itself', 'After Expand All'],
+      Object.keys(files),
+      (name) => {
+        const { collapsed, expandAll, expanded } = trial('rows', files[name](), 3);
+        return [name, ...[collapsed, expandAll, expanded].map((time) => ms(time) + (time <= 16 ? '' : ' (missed)'))];
+      },
+    );
+    console.log(
+      `\nWhile a search runs over the 1 GB file, a screen takes ${ms(trial('rowsDuringWork', shapeFile('records', 1000), 3).ms)}.`,
+    );
+  },
+
+  search() {
+    if (!findOnPath('rg')) return console.log('\nThe search section needs ripgrep (rg) on PATH.');
+    const inputs = [...Object.keys(SHAPES).map((shape) => [shape, 150]), ['records', 1000]];
+    table(
+      'Literal search for a rare term (target: within 5× of rg -ci)',
+      ['File', 'Nested Tree', 'rg -ci', 'Time against rg'],
+      inputs,
+      ([shape, megabytes]) => {
+        const file = shapeFile(shape, megabytes);
+        const [ours, theirs] = [trial('search', file).ms, peer('rg', ['-ci', RARE, file], 5).ms];
+        return [`${shape}, ${size(megabytes)}`, ms(ours), ms(theirs), ratio(ours / theirs, ours / theirs <= 5)];
+      },
+    );
+  },
+
+  xml: () =>
+    table(
+      'Open and export as XML, 100 MB (target: 3× faster)',
+      ['Shape', 'Nested Tree', 'JSON.parse + fast-xml-parser', 'Faster by'],
+      GENERATED,
+      (shape) => {
+        const [ours, theirs] = [
+          trial('xml', shapeFile(shape, 100), 3).ms,
+          trial('xmlPeer', shapeFile(shape, 100), 1).ms,
+        ];
+        return [shape, ms(ours), ms(theirs), ratio(theirs / ours, theirs / ours >= 3)];
+      },
+    ),
+
+  query() {
+    if (!findOnPath('jq')) return console.log('\nThe query section needs jq on PATH.');
+    table(
+      'Open and run a filter query, 1 GB (targets: 5× faster than jq; 200 MB)',
+      ['Shape', 'Nested Tree', 'Peak memory', 'jq', 'Faster by'],
+      ['lines', 'records'],
+      (shape) => {
+        const file = shapeFile(shape, 1000);
+        const ours = trial('query', file, 3);
+        const theirs = peer(
+          'jq',
+          [`${shape === 'lines' ? '' : '.[] | '}select(.score > 999 and .active == true) | .id`, file],
+          1,
+        );
+        assert.equal(ours.matches, theirs.output.trim().split('\n').length);
+        return [shape, ms(ours.ms), mb(ours.peak), ms(theirs.ms), ratio(theirs.ms / ours.ms, theirs.ms / ours.ms >= 5)];
+      },
+    );
+  },
+
+  edit: () =>
+    table(
+      'Editing (targets: the same at any size; a save about one copy)',
+      ['Size', 'Edit', 'Undo', 'Save', 'Copy and sync', 'Save against copy'],
+      [1, 1000],
+      (megabytes) => {
+        const file = shapeFile('records', megabytes);
+        const [{ edit, undo, save }, copy] = [trial('edit', file, 3), trial('copy', file, 3).ms];
+        return [size(megabytes), ms(edit), ms(undo), ms(save), ms(copy), ratio(save / copy, true)];
+      },
+    ),
+
+  nlf: () =>
+    table(
+      'Opening NLF (target: independent of payload size)',
+      ['File', 'Open'],
+      [
+        ['1 kB payload', () => sparseNlf(1000)],
+        ['100 GB payload', () => sparseNlf(1e11)],
+        ['1,000,000 chunks', () => chunksNlf(1e6)],
+      ],
+      ([name, make]) => [name, ms(trial('open', make()).ms)],
+    ),
+
+  hard: () =>
+    table(
+      'Hard shapes',
+      ['File', 'Open', 'A screen', 'End', 'Search', 'XML export', 'Peak memory'],
+      Object.entries(HARD_SHAPES),
+      ([name, make]) => {
+        const [rows, memory] = [trial('rows', make(), 1), trial('memory', make(), 1)];
+        return [
+          name,
+          ms(trial('open', make(), 3).ms),
+          ms(rows.expanded),
+          ms(rows.end),
+          ms(trial('search', make(), 1).ms),
+          ms(memory.exportMs),
+          mb(memory.peak),
+        ];
+      },
+    ),
+};
+
+const named = words.filter((word) => !word.startsWith('--'));
+console.log(
+  `${os.cpus()[0].model}, ${os.availableParallelism()} cores, Node ${process.version}. The files are kept in ${FOLDER}.`,
+);
+for (const name of named.length > 0 ? named : Object.keys(SECTIONS)) SECTIONS[name]();
