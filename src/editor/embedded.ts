@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import type { Address } from '../core/tree/kind';
 import type { Models } from '../language/models';
+import { registerReadOnlyFiles } from '../read-only-files';
 import { nameOf } from './subjects';
 
 const SCHEME = 'nested-tree-embedded';
@@ -24,23 +25,8 @@ export function embeddedUri(source: vscode.Uri, address: Address, label: string)
 
 /** A read-only file system whose files are the JSON inside strings and payloads. */
 export function registerEmbeddedFiles(models: Models): vscode.Disposable {
-  const readFile = (uri: vscode.Uri): Promise<Uint8Array> => {
+  return registerReadOnlyFiles(SCHEME, (uri) => {
     const { source, address } = JSON.parse(uri.query) as Query;
     return models.withFile(vscode.Uri.parse(source), (client) => client.read.embeddedJson(address));
-  };
-  const refuse = (uri: vscode.Uri): never => {
-    throw vscode.FileSystemError.NoPermissions(uri);
-  };
-  const provider: vscode.FileSystemProvider = {
-    onDidChangeFile: new vscode.EventEmitter<vscode.FileChangeEvent[]>().event,
-    watch: () => vscode.Disposable.from(),
-    stat: async (uri) => ({ type: vscode.FileType.File, ctime: 0, mtime: 0, size: (await readFile(uri)).length }),
-    readDirectory: () => [],
-    readFile,
-    createDirectory: refuse,
-    writeFile: refuse,
-    delete: refuse,
-    rename: refuse,
-  };
-  return vscode.workspace.registerFileSystemProvider(SCHEME, provider, { isReadonly: true });
+  });
 }

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import type { TextSpan } from '../core/document/outline';
 import { isNamedAsNlf } from '../core/nlf/dialect';
+import { nameOf } from '../editor/subjects';
 
 /** The text documents that have a tree behind them: JSON, and the listing of a binary file. */
 
@@ -14,7 +15,7 @@ export function hasTree(text: vscode.TextDocument): boolean {
 export function listingUri(source: vscode.Uri): vscode.Uri {
   return vscode.Uri.from({
     scheme: LISTING_SCHEME,
-    path: `${source.path}${isNamedAsNlf(source.path) ? '' : '.nlf'}.listing`,
+    path: `/${nameOf(source)}${isNamedAsNlf(source.path) ? '' : '.nlf'}.listing`,
     query: source.toString(),
   });
 }

@@ -2,36 +2,37 @@ import * as vscode from 'vscode';
 import { formatCount } from '../core/wording';
 import type { TreeTabs } from '../editor/tabs';
 import { watchFile } from '../editor/watch';
-import { signalOf } from '../messages';
+import { registerReadOnlyFiles } from '../read-only-files';
 import { LISTING_SCHEME, listingUri, sourceOf } from './languages';
 import type { Models } from './models';
 
 const MAX_LINES = 100_000;
+const CUT_NOTICE = `… A listing ends at ${formatCount(MAX_LINES)} lines. Export as indented text writes them all.\n`;
+/** With it, VS Code reads the listing as UTF-8 whatever `files.encoding` says. */
+const BYTE_ORDER_MARK = '\ufeff';
 
-/** A binary file as read-only text with one line for each node, which lets the features of text editors work on it. */
+/**
+ * A binary file as read-only text with one line for each node, which lets the features of text editors work on it.
+ * It is a file system because VS Code shows no breadcrumbs for the documents of a content provider.
+ */
 export function registerListing(models: Models, tabs: TreeTabs): vscode.Disposable {
-  const changed = new vscode.EventEmitter<vscode.Uri>();
+  const changed = new vscode.EventEmitter<vscode.FileChangeEvent[]>();
+  const refresh = (uri: vscode.Uri): void => changed.fire([{ type: vscode.FileChangeType.Changed, uri }]);
   const open = new Map<string, { watcher: vscode.Disposable; revision?: number }>();
-  const provider: vscode.TextDocumentContentProvider = {
-    onDidChange: changed.event,
-    async provideTextDocumentContent(uri, token) {
-      if (!open.has(uri.toString()))
-        open.set(uri.toString(), { watcher: watchFile(sourceOf(uri), () => changed.fire(uri)) });
-      const text = await models.withFile(sourceOf(uri), (client) =>
-        client.task((task) => client.work.listing(task, MAX_LINES), { signal: signalOf(token) }),
-      );
-      if (text.split('\n').length <= MAX_LINES) return text;
-      return `${text}… A listing ends at ${formatCount(MAX_LINES)} lines. Export as indented text writes them all.\n`;
-    },
+  const readFile = async (uri: vscode.Uri): Promise<Uint8Array> => {
+    const [key, source] = [uri.toString(), sourceOf(uri)];
+    if (!open.has(key)) open.set(key, { watcher: watchFile(source, () => refresh(uri)) });
+    const text = await models.withFile(source, (client) => client.task((task) => client.work.listing(task, MAX_LINES)));
+    return Buffer.from(BYTE_ORDER_MARK + text + (text.split('\n').length > MAX_LINES ? CUT_NOTICE : ''));
   };
   return vscode.Disposable.from(
     changed,
-    vscode.workspace.registerTextDocumentContentProvider(LISTING_SCHEME, provider),
+    registerReadOnlyFiles(LISTING_SCHEME, readFile, changed.event),
     tabs.onDidChangeDocument(({ uri, client }) => {
       const listing = open.get(listingUri(uri).toString());
       if (!listing || listing.revision === client.status.revision) return;
       listing.revision = client.status.revision;
-      changed.fire(listingUri(uri));
+      refresh(listingUri(uri));
     }),
     vscode.workspace.onDidCloseTextDocument(({ uri }) => {
       open.get(uri.toString())?.watcher.dispose();

@@ -79,6 +79,7 @@ describe('editing', () => {
     await execute('undo');
     await isDirty(false);
     await execute('redo');
+    await isDirty(true);
     await save();
     await isDirty(false);
     assert.equal(onDisk(uri), '[1,2,2]');
@@ -87,6 +88,7 @@ describe('editing', () => {
     await save();
     assert.equal(onDisk(uri), '[1,2]');
     await run('moveUp');
+    await isDirty(true);
     await execute('workbench.action.files.revert');
     await isDirty(false);
     await expect(() => copied('copyPointer'), '/1');
@@ -95,6 +97,7 @@ describe('editing', () => {
   it('stays dirty after a save, an undo and one new edit', async () => {
     const uri = await openTreeAt('trap.json', '[1,2]', '2');
     await run('duplicate');
+    await isDirty(true);
     await save();
     await execute('undo');
     await expect(() => copied('copyPointer'), '/1');
@@ -137,6 +140,7 @@ describe('editing', () => {
     withSetting('nestedTree', 'noteKeyPrefix', '//', async () => {
       const uri = await openTreeAt('note.json', '{"//1":0}', '0');
       await run('addNote');
+      await isDirty(true);
       await vscode.workspace.save(uri);
       assert.equal(onDisk(uri), '{"//2":"","//1":0}');
     }));
@@ -165,6 +169,7 @@ describe('editing', () => {
       await run('openAsTree', vscode.Uri.parse(`${scheme}:/a.json`));
       await run('wrapInArray');
       assert.equal(await copied('copyValue'), expected);
+      await isDirty(!isReadonly);
       await save();
       await expect(() => String(content), expected);
       await closeAll();

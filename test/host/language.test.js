@@ -109,5 +109,7 @@ describe('text editors', () => {
     assert.match(await hoverAt(document.uri, 5, 4), /survey\.readme[^]*Data size ` 33 bytes `/);
     await execute('default:type', { text: 'x' });
     assert.equal(document.isDirty, false);
+    write('listed.nlf', nlfData('minimal.nlf'));
+    await expect(() => document.getText(), /^r\b/);
   });
 });

@@ -36,7 +36,7 @@ async function runInCodeServer(folder) {
       Promise.all([
         page.exposeFunction(
           'codeAutomationLog',
-          (type, values) => type === 'log' && /^(\s|$)/.test(values[0] ?? '') && console.log(...values),
+          (type, values) => type === 'info' && /^(\s|$)/.test(values[0] ?? '') && console.log(...values),
         ),
         page.exposeFunction('codeAutomationExit', resolve),
       ])

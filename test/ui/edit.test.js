@@ -152,7 +152,7 @@ describe('editing', () => {
     tab = await code.tree('hot-large.json');
     await expect(() => tab.text('.banner'), /could not be restored.*changed on disk/);
     assert.match(fs.readFileSync(/kept at (.*)/.exec(await tab.text('.banner'))[1], 'utf8'), /"precious"$/);
-    assert.match(await tab.rows(), /^root, 0: 22/);
+    await expect(() => tab.rows(), /^root, 0: 22/);
   });
 
   it('lets the user choose when the file changes under pending edits', async () => {

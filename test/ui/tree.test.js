@@ -136,15 +136,15 @@ describe('the tree', () => {
     const tab = await code.openTree('follow.json', '{"a":[1]}');
     await code.press('ArrowDown', 'ArrowRight');
     await expect(() => tab.rows(), 'root, a, 0: 1');
-    fs.writeFileSync(tab.file, '{"a":[1,2]}');
-    await expect(() => tab.rows(), 'root, a, 0: 1, 1: 2');
     await code.run('Open as Text');
     await expect(() => code.text('.statusbar'), /3 selected/);
     await code.press('ArrowRight', 'ArrowLeft', 'b');
-    await expect(() => tab.rows(), 'root, ab, 0: 1, 1: 2');
+    await expect(() => tab.rows(), 'root, ab, 0: 1');
     assert.match(await tab.locator('.banner').textContent(), /unsaved changes from a text editor/);
     await code.press('Control+s');
     await expect(() => tab.locator('.banner').count(), 0);
+    fs.writeFileSync(tab.file, '{"ab":[1,2]}');
+    await expect(() => tab.rows(), 'root, ab, 0: 1, 1: 2');
 
     await code.run('File: New Untitled Text File');
     await code.page.locator('.tab.active', { hasText: 'Untitled-1' }).waitFor();

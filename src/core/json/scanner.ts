@@ -46,7 +46,7 @@ export class Scanner {
   run(): void {
     const { table, request } = this;
     const cutAt = Math.min(request.cutAt, table.offset + request.blockSize);
-    let more = true;
+    let more: boolean;
     if (table.firstNode === 0) {
       more = this.readPreamble();
     } else {

@@ -85,7 +85,7 @@ function followPathname(tree: Tree, pathname: string): Resolution {
 }
 
 /** Every way to read the text as a path, the notations that `pathOf` writes first. */
-function* readings(tree: Tree, input: string): Generator<Resolution> {
+function* readings(tree: Tree, input: string): Generator<Resolution, void, void> {
   const pointer = parsePointer(input.replace(/^\s*#?/, ''));
   if (pointer) return yield follow(tree, pointer);
   const text = input.trim();

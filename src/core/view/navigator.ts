@@ -54,7 +54,7 @@ export class Navigator {
 
   setFilter(nodes: Float64Array | undefined): void {
     if (!nodes && !this.filter) return;
-    this.filter = nodes && { nodes, rules: this.filter?.rules ?? new Map() };
+    this.filter = nodes && { nodes, rules: this.filter?.rules ?? (new Map() as Rules) };
     this.built = undefined;
     if (!nodes && this.focus !== NO_NODE) this.reveal([this.focus]);
   }

@@ -116,7 +116,7 @@ function badScalars(at: usize, scalars: u64, starts: u64): u64 {
   }
 
   // A literal's mask has one bit more than its letters, for the byte that must not be part of a scalar.
-  let literals = literalCarry;
+  const literals = literalCarry;
   literalCarry = 0;
   let bad = literals & ~(literals >> 1) & scalars;
   let exponents: u64 = 0;
