@@ -25,6 +25,8 @@ export async function openTree(uri: vscode.Uri): Promise<void> {
     'vscode.openWith',
     uri,
     isNamedAsNlf(uri.path) ? VIEW_TYPES.nlf : VIEW_TYPES.json,
+    // In its own group, the tree would replace the text editor that it is to follow.
+    uri.scheme === 'untitled' ? vscode.ViewColumn.Beside : undefined,
   );
 }
 

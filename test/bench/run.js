@@ -186,7 +186,7 @@ const SECTIONS = {
       [1, 1000],
       (megabytes) => {
         const file = shapeFile('records', megabytes);
-        const [{ edit, undo, save }, copy] = [trial('edit', file, 3), trial('copy', file, 3).ms];
+        const { edit, undo, save, copy } = trial('edit', file, 1);
         return [size(megabytes), ms(edit), ms(undo), ms(save), ms(copy), ratio(save / copy, true)];
       },
     ),

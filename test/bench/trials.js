@@ -149,7 +149,7 @@ const TRIALS = {
   },
 
   async edit(file) {
-    const { client } = await viewOf(file);
+    const { client, act } = await viewOf(file);
     await client.read.whenIndexed();
     const records = await client.read.childCount([]);
     const [edits, undos] = [[], []];
@@ -163,20 +163,21 @@ const TRIALS = {
       );
       undos.push(await timed(() => client.change.travel(step, 'undo', 1)));
       await client.change.travel(step, 'redo', 1);
+      await act({ type: 'expand', levels: 1, whole: true });
     }
-    return {
-      edit: median(edits),
-      undo: median(undos),
-      save: await withOutput(file, (output) => client.task((task) => client.change.save(task, output, false))),
-    };
-  },
-
-  async copy(file) {
     const copyAndSync = (output) => {
       fs.copyFileSync(file, output);
-      fs.fsyncSync(fs.openSync(output, 'r+'));
+      const descriptor = fs.openSync(output, 'r+');
+      fs.fsyncSync(descriptor);
+      fs.closeSync(descriptor);
     };
-    return { ms: await withOutput(file, copyAndSync) };
+    // In turns, since the cost of a write depends on what the system's cache did just before.
+    const [saves, copies] = [[], []];
+    for (let round = 0; round < 5; round++) {
+      copies.push(await withOutput(file, copyAndSync));
+      saves.push(await withOutput(file, (output) => client.task((task) => client.change.save(task, output, false))));
+    }
+    return { edit: median(edits), undo: median(undos), save: median(saves), copy: median(copies) };
   },
 };
 

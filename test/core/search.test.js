@@ -132,6 +132,38 @@ describe('JSONPath', () => {
     assert.deepEqual(query(tree, '$[?@.id < 1234567890123456789]'), ['/1']);
   });
 
+  it('orders numbers as integer arithmetic does, however they are spelled', () => {
+    const SCALE = 20;
+    const number = fc.tuple(
+      fc.constantFrom('', '-'),
+      fc.stringMatching(/^(0|[19][019]{0,9})$/),
+      fc.stringMatching(/^[019]{0,9}$/),
+      fc.constantFrom(0, 0, 0, 1, -1),
+    );
+    const spelled = ([sign, whole, fraction, power]) =>
+      `${sign}${whole}${fraction && `.${fraction}`}${power ? `e${power}` : ''}`;
+    const exact = ([sign, whole, fraction, power]) => BigInt(sign + whole + fraction.padEnd(SCALE + power, '0'));
+    check([fc.array(number, { minLength: 1 })], (numbers) => {
+      const tree = treeOf(`[${numbers.map(spelled)}]`);
+      const pivot = numbers.find(([, whole]) => whole !== '0') ?? ['', '1', '', 0];
+      const where = (holds) => numbers.flatMap((each, index) => (holds(exact(each)) ? [`/${index}`] : []));
+      assert.deepEqual(
+        query(tree, `$[?@ < ${spelled(pivot)}]`),
+        where((value) => value < exact(pivot)),
+      );
+      assert.deepEqual(
+        query(tree, `$[?@ == $[0]]`),
+        where((value) => value === exact(numbers[0])),
+      );
+    });
+  });
+
+  it('finds a key by its text, however the file spells it', () => {
+    const tree = treeOf('[{"ab":0,"\\u0061":1,"a":2,"":3,"é":4,"\\u00e9":5,"\\"":6,"b":{"a":7}}]', 'a.json', {});
+    const values = (key) => search(tree, { mode: 'query', text: `$[?@['${key}']]['${key}']` }).length;
+    assert.deepEqual(['a', '', 'é', '"', 'c'].map(values), [2, 1, 2, 1, 0]);
+  });
+
   it('slices across blocks and batches as an array does', () => {
     const tree = treeOf(JSON.stringify(Array.from({ length: 9000 }, (_, index) => [index])), 'a.json', {
       blockSize: 200,

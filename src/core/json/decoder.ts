@@ -1,59 +1,33 @@
-import { Kind } from '../tree/kind';
-import type { NodeTable } from '../tree/node-table';
-import { Char } from './characters';
+import type { Source } from '../bytes/source';
+import type { Block } from '../index/block';
+import { Kernel } from '../kernel/kernel';
+import { MAX_DEPTH } from '../limits';
+import { ELSEWHERE, type NodeTable } from '../tree/node-table';
 
-/**
- * Fills a table from its `raw` bytes, which are known to be standard JSON from the start of one node to the start of
- * another. So it checks nothing and needs no context: a string is a key exactly when a colon follows it. The plain
- * scanner is its twin.
- */
-export function decodeRegular(table: NodeTable): void {
-  const { raw, offset } = table;
-  const length = raw.length;
-  let keyStart = -1;
-  let keyEnd = -1;
-  for (let index = 0; index < length;) {
-    const byte = raw[index];
-    if (byte <= Char.Space || byte === Char.Comma) {
-      index++;
-      continue;
-    }
-    const start = index++;
-    let kind: Kind;
-    let end: number;
-    if (byte === Char.Quote) {
-      for (let inner = raw[index++]; inner !== Char.Quote && index < length; inner = raw[index++]) {
-        if (inner === Char.Backslash) index++;
-      }
-      end = index;
-      while (index < length && raw[index] <= Char.Space) index++;
-      if (index < length && raw[index] === Char.Colon) {
-        keyStart = start;
-        keyEnd = end;
-        index++;
-        continue;
-      }
-      kind = Kind.String;
-    } else if (byte <= Char.Nine) {
-      // What can follow a number is below the minus sign, or a bracket.
-      for (; index < length; index++) {
-        const inner = raw[index];
-        if (inner < Char.Minus ? inner !== Char.Plus : inner >= Char.OpenArray && inner !== Char.E) break;
-      }
-      kind = Kind.Number;
-      end = index;
-    } else if ((byte | 0x20) === Char.CloseObject) {
-      table.close(offset + index);
-      continue;
-    } else if ((byte | 0x20) === Char.OpenObject) {
-      kind = byte === Char.OpenObject ? Kind.Object : Kind.Array;
-      end = -1;
-    } else {
-      kind = byte === Char.N ? Kind.Null : Kind.Boolean;
-      end = index += byte === Char.F ? 4 : 3;
-    }
-    if (keyStart < 0) keyStart = keyEnd = start;
-    table.add(kind, offset + keyStart, offset + keyEnd, offset + start, end < 0 ? end : offset + end);
-    keyStart = -1;
+/** It keeps nothing from one block to the next, so one serves every document of a thread. */
+let kernel: Kernel | undefined;
+
+/** Fills a table from a block of standard JSON with the kernel. It declines one that ends in a huge token. */
+export function decodeRegular(source: Source, table: NodeTable, block: Block): boolean {
+  const { exports, input } = (kernel ??= new Kernel());
+  if (block.bytes > input.length || block.nodes + MAX_DEPTH >= exports.ROW_CAPACITY.value) return false;
+  source.read(table.reserveRaw(block.bytes), table.offset);
+  input.set(table.raw);
+  const count = exports.decode(block.bytes, table.offset, table.firstDepth);
+  const { buffer } = exports.memory;
+  table.reserve(count);
+  table.kinds.set(new Uint8Array(buffer, exports.ROW_KINDS.value, count));
+  table.depths.set(new Uint16Array(buffer, exports.ROW_DEPTHS.value, count));
+  table.starts.set(new Float64Array(buffer, exports.ROW_STARTS.value, count));
+  table.keyEnds.set(new Float64Array(buffer, exports.ROW_KEY_ENDS.value, count));
+  table.valueStarts.set(new Float64Array(buffer, exports.ROW_VALUE_STARTS.value, count));
+  table.ends.set(new Float64Array(buffer, exports.ROW_ENDS.value, count));
+  table.afters.set(new Int32Array(buffer, exports.ROW_AFTERS.value, count));
+  const inherited = new Float64Array(buffer, exports.INHERITED_ENDS.value);
+  for (let index = 0; inherited[index] !== ELSEWHERE; index++) {
+    table.inheritedEnds.set(table.firstDepth - 1 - index, inherited[index]);
   }
+  table.count = count;
+  table.endOffset = table.offset + block.bytes;
+  return true;
 }

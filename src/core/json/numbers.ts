@@ -1,3 +1,5 @@
+import { Char } from './characters';
+
 /** Exact arithmetic on numbers as JSON spells them. */
 
 /** The value is `sign` × 0.`digits` × 10^`exponent`, with no zero at either end of `digits`. */
@@ -34,6 +36,24 @@ export function compareNumbers(a: string, b: string): number {
   if (x.sign !== y.sign) return x.sign - y.sign;
   if (x.exponent !== y.exponent) return x.exponent < y.exponent ? -x.sign : x.sign;
   return x.digits === y.digits ? 0 : x.digits < y.digits ? -x.sign : x.sign;
+}
+
+/** With this many digits a double holds the integer and the power of ten exactly, so dividing them rounds only once. */
+const EXACT_DIGITS = 15;
+
+/** The nearest double to a valid number's bytes, or NaN if it is long or has an exponent. */
+export function readShortNumber(bytes: Uint8Array, start: number, end: number): number {
+  if (end - start > EXACT_DIGITS) return NaN;
+  const sign = bytes[start] === Char.Minus ? -1 : 1;
+  let digits = 0;
+  let divisor = 0;
+  for (let index = sign < 0 ? start + 1 : start; index < end; index++) {
+    const byte = bytes[index];
+    if (byte > Char.Nine) return NaN;
+    divisor = byte === Char.Dot ? 1 : divisor * 10;
+    if (byte !== Char.Dot) digits = digits * 10 + byte - Char.Zero;
+  }
+  return (sign * digits) / (divisor || 1);
 }
 
 /** The same text for all spellings of one number. */

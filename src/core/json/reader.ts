@@ -3,7 +3,7 @@ import type { Range } from '../bytes/source';
 import type { Block } from '../index/block';
 import type { BlockIndex } from '../index/block-index';
 import { Kind, type Node, type NodeProblem } from '../tree/kind';
-import type { NodeTable } from '../tree/node-table';
+import { ELSEWHERE, type NodeTable } from '../tree/node-table';
 import type { Accelerator, Annotation, Reader, ScanRequest } from '../tree/reader';
 import type { Tree } from '../tree/tree';
 import { Char, isQuote } from './characters';
@@ -11,11 +11,10 @@ import { decodeRegular } from './decoder';
 import { isNamedAsRecords, type JsonDialect } from './dialect';
 import { commentsAt } from './gaps';
 import { KernelPass } from './kernel-pass';
+import { readShortNumber } from './numbers';
 import { Scanner } from './scanner';
 import { contentOf, decodePieces, KeyMemory, unescape } from './strings';
 
-/** A longer block ends in one huge token, which the plain scanner passes without holding it. */
-const LONGEST_RAW_BLOCK = 2 ** 20;
 /** The most bytes that one UTF-16 code unit can be spelled in. */
 const LONGEST_SPELLING = 6;
 const LONGEST_COMMENT = 1000;
@@ -46,12 +45,7 @@ export class JsonReader implements Reader {
   }
 
   decodeRegular(table: NodeTable, block: Block): boolean {
-    if (table.firstNode === 0 || block.bytes > LONGEST_RAW_BLOCK) return false;
-    this.bytes.source.read(table.reserveRaw(block.bytes), table.offset);
-    table.reserve(block.nodes);
-    table.endOffset = table.offset + block.bytes;
-    decodeRegular(table);
-    return true;
+    return table.firstNode > 0 && decodeRegular(this.bytes.source, table, block);
   }
 
   accelerate(index: BlockIndex, blockSize: number): Accelerator {
@@ -64,6 +58,22 @@ export class JsonReader implements Reader {
     if (start === end) return undefined;
     if (table.raw.length > 0) return this.keys.decode(table.raw, start + 1 - table.offset, end - 1 - table.offset);
     return this.stringStart({ start, end }, limit);
+  }
+
+  skipOtherKeys({ raw, starts, afters, offset, count }: NodeTable, from: number, endRow: number, key: string): number {
+    if (raw.length === 0 || key.length === 0) return from;
+    const wanted = key.charCodeAt(0);
+    const last = Math.min(count, endRow);
+    let row = from;
+    for (; row < last && afters[row] !== ELSEWHERE; row = afters[row]) {
+      const first = raw[(starts[row] + 1 - offset) | 0];
+      if (first === wanted || first === Char.Backslash || first > 0x7f) break;
+    }
+    return row;
+  }
+
+  quickNumber({ raw, valueStarts, ends, offset }: NodeTable, row: number): number {
+    return raw.length === 0 ? NaN : readShortNumber(raw, valueStarts[row] - offset, ends[row] - offset);
   }
 
   text(table: NodeTable, row: number, limit: number): string {

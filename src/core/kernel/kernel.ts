@@ -14,6 +14,16 @@ interface Exports {
   PATTERN_VALUES: Constant;
   PATTERN_CAPACITY: Constant;
   WANTED_UNITS: Constant;
+  ROW_CAPACITY: Constant;
+  ROW_KINDS: Constant;
+  ROW_DEPTHS: Constant;
+  ROW_STARTS: Constant;
+  ROW_KEY_ENDS: Constant;
+  ROW_VALUE_STARTS: Constant;
+  ROW_ENDS: Constant;
+  ROW_AFTERS: Constant;
+  INHERITED_ENDS: Constant;
+  decode(length: number, offset: number, firstDepth: number): number;
   begin(offset: number, depth: number, blockSize: number, maxDepth: number, wholeLineBytes: number): void;
   validate(length: number): number;
   isComplete(): number;

@@ -55,8 +55,18 @@ class Compiler {
       };
     if (selector instanceof selectors.NameSelector) {
       const { name } = selector;
-      const named = eachChild((child) => tree.key(child, name.length + 1) === name);
-      return (node) => tree.kind(node) !== Kind.Array && named(node);
+      return (parent) => {
+        if (tree.kind(parent) === Kind.Array) return false;
+        const end = tree.after(parent);
+        for (
+          let child = tree.findKey(parent + 1, end, name);
+          child < end;
+          child = tree.findKey(tree.after(child), end, name)
+        ) {
+          if (next(child)) return true;
+        }
+        return false;
+      };
     }
     if (selector instanceof selectors.IndexSelector) {
       return (node) => {
@@ -146,7 +156,7 @@ class Compiler {
       expression instanceof expressions.StringLiteral
         ? { kind: Kind.String, text: expression.value }
         : expression instanceof expressions.NumberLiteral
-          ? { kind: Kind.Number, text: expression.token.value }
+          ? { kind: Kind.Number, text: expression.token.value, rounded: Number(expression.token.value) }
           : {
               kind: expression instanceof expressions.NullLiteral ? Kind.Null : Kind.Boolean,
               text: expression.toString(),

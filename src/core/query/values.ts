@@ -7,6 +7,8 @@ import type { Tree } from '../tree/tree';
 export interface Scalar {
   kind: Kind;
   text: string;
+  /** For a number, the nearest double. */
+  rounded?: number;
 }
 
 /** NO_NODE is the RFC's "Nothing". */
@@ -22,11 +24,25 @@ export function textOf(tree: Tree, value: Value, limit?: number): string {
   return typeof value === 'number' ? tree.text(value, limit) : value.text;
 }
 
+function roundedOf(tree: Tree, value: Value): number {
+  if (typeof value !== 'number') return value.rounded ?? NaN;
+  const row = tree.row(value);
+  return tree.reader.quickNumber?.(tree.table, row) ?? NaN;
+}
+
+/** Rounding never swaps an order, so most pairs of numbers are settled without their text. NaN has no order. */
+function orderOf(tree: Tree, a: Value, b: Value): number {
+  const difference = roundedOf(tree, a) - roundedOf(tree, b);
+  if (difference) return difference;
+  const [x, y] = [textOf(tree, a), textOf(tree, b)];
+  return x !== y && (x === 'NaN' || y === 'NaN') ? NaN : compareNumbers(x, y);
+}
+
 export function isEqual(tree: Tree, a: Value, b: Value): boolean {
   if (a === NO_NODE || b === NO_NODE) return a === b;
   const kind = kindOf(tree, a);
   if (kind !== kindOf(tree, b)) return false;
-  if (kind === Kind.Number) return compareNumbers(textOf(tree, a), textOf(tree, b)) === 0;
+  if (kind === Kind.Number) return orderOf(tree, a, b) === 0;
   if (typeof b !== 'number') return textOf(tree, a, b.text.length + 1) === b.text;
   if (typeof a !== 'number') return isEqual(tree, b, a);
   return isContainer(kind) || tree.kind(a) === tree.kind(b)
@@ -38,8 +54,8 @@ export function isLess(tree: Tree, a: Value, b: Value): boolean {
   if (a === NO_NODE || b === NO_NODE) return false;
   const kind = kindOf(tree, a);
   if (kind !== kindOf(tree, b) || (kind !== Kind.Number && kind !== Kind.String)) return false;
+  if (kind === Kind.Number) return orderOf(tree, a, b) < 0;
   const [x, y] = [textOf(tree, a), textOf(tree, b)];
-  if (kind === Kind.Number) return x !== 'NaN' && y !== 'NaN' && compareNumbers(x, y) < 0;
   // By code point, which differs from JavaScript's order by code unit above U+FFFF.
   let index = 0;
   while (index < x.length && x[index] === y[index]) index++;
@@ -47,7 +63,7 @@ export function isLess(tree: Tree, a: Value, b: Value): boolean {
 }
 
 export function countOf(count: number): Scalar {
-  return { kind: Kind.Number, text: String(count) };
+  return { kind: Kind.Number, text: String(count), rounded: count };
 }
 
 /** The children of a container, the characters of a string, or the bytes of a payload. */

@@ -1,6 +1,6 @@
 import type { ShapeStep } from '../search/request';
 import { Kind, KIND_NAMES, type KindName, type Node } from '../tree/kind';
-import { children } from '../tree/relatives';
+import { children, childrenWithKey } from '../tree/relatives';
 import type { Tree } from '../tree/tree';
 import { tagOf } from './tag';
 
@@ -21,7 +21,7 @@ export function findByShape(
         if ('tag' in step) {
           if (tree.kind(node) === Kind.Object && tagOf(tree, node, step.tag)?.value === step.value) next(node);
         } else if ('key' in step) {
-          for (const child of children(tree, node)) if (tree.key(child, step.key.length + 1) === step.key) next(child);
+          for (const child of childrenWithKey(tree, node, step.key)) next(child);
         } else if ((tree.kind(node) === Kind.Array) === (step.every === 'entry')) {
           for (const child of children(tree, node)) next(child);
         }

@@ -46,6 +46,10 @@ export interface Reader {
 
   /** The key or identifier. Of a longer one, at least `limit` characters. */
   key(table: NodeTable, row: number, limit: number): string | undefined;
+  /** Passes the siblings from `row` up to `endRow` that plainly lack a key, and returns the row that it stopped at. */
+  skipOtherKeys?(table: NodeTable, row: number, endRow: number, key: string): number;
+  /** A number's nearest double where that is quicker to get than its text, or else NaN. */
+  quickNumber?(table: NodeTable, row: number): number;
   /** A leaf's decoded text. Of a longer one, at least `limit` characters. */
   text(table: NodeTable, row: number, limit: number): string;
   /** The same for a leaf of any size, in pieces that end between characters. */

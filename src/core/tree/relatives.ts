@@ -41,13 +41,17 @@ export function nodeAt(tree: Tree, address: Address): Node {
   return node;
 }
 
+export function* childrenWithKey(tree: Tree, parent: Node, key: string): Generator<Node, void> {
+  const end = tree.after(parent);
+  for (let child = tree.findKey(parent + 1, end, key); child < end; child = tree.findKey(tree.after(child), end, key)) {
+    yield child;
+  }
+}
+
 /** The child with a key. Of several the last, which is the one that JSON parsers keep. */
 export function member(tree: Tree, parent: Node, key: string): Node {
   let found = NO_NODE;
-  const end = tree.after(parent);
-  for (let child = parent + 1; child < end; child = tree.after(child)) {
-    if (tree.key(child, key.length + 1) === key) found = child;
-  }
+  for (const child of childrenWithKey(tree, parent, key)) found = child;
   return found;
 }
 

@@ -105,6 +105,16 @@ export class Tree {
     return this.reader.key(this.table, row, limit);
   }
 
+  /** The first of a node and its later siblings before `end` that has a key, or `end`. */
+  findKey(from: Node, end: Node, key: string): Node {
+    for (let node = from; node < end; node = this.after(node)) {
+      const row = this.row(node);
+      node += (this.reader.skipOtherKeys?.(this.table, row, row + end - node, key) ?? row) - row;
+      if (node === end || this.key(node, key.length + 1) === key) return node;
+    }
+    return end;
+  }
+
   /** A leaf's decoded text: all of it, or at least the first `limit` characters. */
   text(node: Node, limit = Infinity): string {
     const row = this.row(node);

@@ -111,6 +111,13 @@ function examine({ name, hex }, sizes) {
     'the kernel and the plain scanner differ',
   );
   assert.deepEqual(dump(tree), dump(treeOf(bytes, name, { kernel: false })), 'the result depends on where blocks end');
+  const { bytes: content, reader, index } = treeOf(bytes, name, sizes);
+  reader.decodeRegular = undefined;
+  assert.deepEqual(
+    dump(tree),
+    dump(new tree.constructor(content, reader, index)),
+    'the decoder and the plain scanner differ',
+  );
   assert.equal(tree.index.end.offset, tree.bytes.size);
   const problems = problemsOf(tree);
   for (const { offset } of problems) assert.ok(offset >= 0 && offset <= tree.bytes.size);

@@ -5,7 +5,7 @@ import type { Transaction } from '../../edit/transaction';
 import { sourceText } from '../../export/value-text';
 import { Failure } from '../../failure';
 import { Kind, NO_NODE, type Node } from '../../tree/kind';
-import { children, isAncestor, member } from '../../tree/relatives';
+import { children, childrenWithKey, isAncestor, member } from '../../tree/relatives';
 import type { Tree } from '../../tree/tree';
 import { holderOf, interior, readGap } from '../gaps';
 import { parseSnippet } from '../snippet';
@@ -171,8 +171,7 @@ export async function rename(transaction: Transaction, node: Node, typed: string
   const key = typedKey(tree, node, typed);
   const old = tree.key(node) ?? '';
   const place = placeOf(tree, node);
-  const others =
-    key === old ? [] : [...children(tree, place.parent)].filter((child) => tree.key(child, key.length + 1) === key);
+  const others = key === old ? [] : [...childrenWithKey(tree, place.parent, key)];
   if (others.length > 0 && !onClash) throw keyClash([key]);
   const removed = onClash === 'replace' ? others : [];
   const followed = await transaction.apply(changeString(tree, node, 'key', old, [changeBetween(old, key)]), removed);

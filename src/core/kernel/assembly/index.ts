@@ -2,3 +2,4 @@
 export { INPUT, INPUT_CAPACITY } from './input';
 export { begin, COUNTS, isComplete, KINDS, linesSinceCut, validate } from './validate';
 export { find, PATTERN_BITS, PATTERN_CAPACITY, PATTERN_VALUES, WANTED_UNITS } from './find';
+export * from './decode';

@@ -1,0 +1,141 @@
+import { INPUT } from './input';
+
+export const ROW_CAPACITY: i32 = 1 << 17;
+
+/** The columns of ../../tree/node-table.ts, where each is explained. */
+export const ROW_KINDS: usize = memory.data(ROW_CAPACITY, 16);
+export const ROW_DEPTHS: usize = memory.data(ROW_CAPACITY * 2, 16);
+export const ROW_STARTS: usize = memory.data(ROW_CAPACITY * 8, 16);
+export const ROW_KEY_ENDS: usize = memory.data(ROW_CAPACITY * 8, 16);
+export const ROW_VALUE_STARTS: usize = memory.data(ROW_CAPACITY * 8, 16);
+export const ROW_ENDS: usize = memory.data(ROW_CAPACITY * 8, 16);
+export const ROW_AFTERS: usize = memory.data(ROW_CAPACITY * 4, 16);
+/** The ends of containers that began in an earlier block, innermost first, and then ELSEWHERE. */
+export const INHERITED_ENDS: usize = memory.data((ROW_CAPACITY + 1) * 8, 16);
+const OPEN_ROWS: usize = memory.data(ROW_CAPACITY * 4, 16);
+
+const ELSEWHERE = -1;
+const QUOTE: u8 = 0x22;
+
+/** As in ../../tree/kind.ts. */
+const enum Kind {
+  Object = 0,
+  Array = 1,
+  String = 4,
+  Number = 5,
+  Boolean = 6,
+  Null = 7,
+}
+
+function afterSpace(from: usize): usize {
+  let at = from;
+  while (true) {
+    const others = i8x16.bitmask(i8x16.gt_u(v128.load(at), i8x16.splat(0x20)));
+    if (others) return at + <usize>ctz(others);
+    at += 16;
+  }
+}
+
+/** `from` is the byte after the opening quote. */
+function afterString(from: usize): usize {
+  let at = from;
+  while (true) {
+    const bytes = v128.load(at);
+    const stops = i8x16.bitmask(v128.or(i8x16.eq(bytes, i8x16.splat(QUOTE)), i8x16.eq(bytes, i8x16.splat(0x5c))));
+    if (stops == 0) {
+      at += 16;
+    } else {
+      at += <usize>ctz(stops);
+      if (load<u8>(at) == QUOTE) return at + 1;
+      at += 2;
+    }
+  }
+}
+
+/** What can follow a number is a comma, a closing bracket, or no higher than a quote. */
+function afterNumber(from: usize): usize {
+  let at = from;
+  while (true) {
+    const bytes = v128.load(at);
+    const isCloser = i8x16.eq(v128.or(bytes, i8x16.splat(0x20)), i8x16.splat(0x7d));
+    const isLow = v128.or(i8x16.le_u(bytes, i8x16.splat(QUOTE)), i8x16.eq(bytes, i8x16.splat(0x2c)));
+    const stops = i8x16.bitmask(v128.or(isCloser, isLow));
+    if (stops) return at + <usize>ctz(stops);
+    at += 16;
+  }
+}
+
+/**
+ * Fills the columns from `length` bytes of INPUT and returns the number of rows. The bytes are known to be standard
+ * JSON from the start of one node to the start of another, so this checks nothing and needs no context: a string is a
+ * key exactly when a colon follows it. The plain scanner is this function's twin.
+ */
+export function decode(length: i32, offset: f64, firstDepth: i32): i32 {
+  const limit = INPUT + <usize>length;
+  // Quotes stop every loop above.
+  v128.store(limit, i8x16.splat(QUOTE));
+  const base = offset - <f64>(<i32>INPUT);
+  let rows: usize = 0;
+  let open: usize = 0;
+  let inherited: usize = 0;
+  let keyStart: usize = 0;
+  let keyEnd: usize = 0;
+  let at = INPUT;
+  while (at < limit && rows + inherited < <usize>ROW_CAPACITY) {
+    const byte = <u32>load<u8>(at);
+    if (byte <= 0x20) {
+      at = inline.always(afterSpace(at));
+      continue;
+    }
+    const start = at++;
+    let kind: Kind;
+    if (byte == QUOTE) {
+      at = inline.always(afterString(at));
+      const next = load<u8>(at) > 0x20 ? at : inline.always(afterSpace(at));
+      if (load<u8>(next) == 0x3a) {
+        keyStart = start;
+        keyEnd = at;
+        at = next + 1 + <usize>(load<u8>(next + 1) == 0x20);
+        continue;
+      }
+      kind = Kind.String;
+    } else if (byte == 0x2c) {
+      continue;
+    } else if (byte <= 0x39) {
+      at = inline.always(afterNumber(at));
+      kind = Kind.Number;
+    } else if ((byte | 0x20) == 0x7d) {
+      if (open == 0) {
+        store<f64>(INHERITED_ENDS + (inherited++ << 3), base + <f64>(<i32>at));
+      } else {
+        const row = <usize>load<i32>(OPEN_ROWS + (--open << 2));
+        store<f64>(ROW_ENDS + (row << 3), base + <f64>(<i32>at));
+        store<i32>(ROW_AFTERS + (row << 2), <i32>rows);
+      }
+      continue;
+    } else if ((byte | 0x20) == 0x7b) {
+      kind = byte == 0x7b ? Kind.Object : Kind.Array;
+    } else {
+      kind = byte == 0x6e ? Kind.Null : Kind.Boolean;
+      at += byte == 0x66 ? 4 : 3;
+    }
+    const row = rows++;
+    store<u8>(ROW_KINDS + row, <u8>kind);
+    store<u16>(ROW_DEPTHS + (row << 1), <u16>(firstDepth + <i32>open - <i32>inherited));
+    store<f64>(ROW_STARTS + (row << 3), base + <f64>(<i32>(keyStart ? keyStart : start)));
+    store<f64>(ROW_KEY_ENDS + (row << 3), base + <f64>(<i32>(keyStart ? keyEnd : start)));
+    store<f64>(ROW_VALUE_STARTS + (row << 3), base + <f64>(<i32>start));
+    keyStart = 0;
+    if (kind <= Kind.Array) {
+      store<f64>(ROW_ENDS + (row << 3), <f64>ELSEWHERE);
+      store<i32>(ROW_AFTERS + (row << 2), ELSEWHERE);
+      store<i32>(OPEN_ROWS + (open++ << 2), <i32>row);
+    } else {
+      store<f64>(ROW_ENDS + (row << 3), base + <f64>(<i32>at));
+      store<i32>(ROW_AFTERS + (row << 2), <i32>rows);
+      at += <usize>(load<u8>(at) == 0x2c);
+    }
+  }
+  store<f64>(INHERITED_ENDS + (inherited << 3), <f64>ELSEWHERE);
+  return <i32>rows;
+}
