@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { constants } from 'node:fs';
 import * as fs from 'node:fs/promises';
 import * as path from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
 import { Failure, hasCode } from '../failure';
 
 const CAUSES: Record<string, string> = {
@@ -16,6 +17,7 @@ const CAUSES: Record<string, string> = {
 };
 const TEMPORARY = /^\.nested-tree-(\d+)-[\da-f]+\.tmp$/;
 const MAX_LINKS = 40;
+const FLUSH_MS = 50;
 
 /** The file that a path leads to through symbolic links, even if it does not exist yet. */
 export async function realTarget(file: string): Promise<string> {
@@ -53,7 +55,7 @@ export async function replaceFile<Result>(
     const handle = await fs.open(temporary, 'wx+', old ? 0o600 : 0o666);
     let result: Result;
     try {
-      result = await fill(handle.fd);
+      result = await whileFlushing(handle, fill(handle.fd));
       if (old) await handle.chown(old.uid, old.gid).catch(() => undefined);
       if (old) await handle.chmod(old.mode & 0o7777).catch(() => undefined);
       await handle.sync();
@@ -69,6 +71,20 @@ export async function replaceFile<Result>(
     const cause = Object.entries(CAUSES).find(([code]) => hasCode(error, code))?.[1];
     throw cause ? new Failure(`${path.basename(file)} could not be written: ${cause}.`) : error;
   }
+}
+
+/** Keeps the disk busy while another thread writes, so that the last sync has little left to do. */
+async function whileFlushing<Result>(handle: fs.FileHandle, writing: Promise<Result>): Promise<Result> {
+  const done = writing.then(
+    () => true,
+    () => true,
+  );
+  try {
+    while (!(await Promise.race([done, delay(FLUSH_MS, false)]))) await handle.datasync();
+  } finally {
+    await done;
+  }
+  return writing;
 }
 
 /** Windows does not replace a file that is open, as the document's base is, but it does let it be moved aside. */
