@@ -7,7 +7,7 @@ import type { ExportForm } from '../core/export/export';
 import type { FormatName } from '../core/formats';
 import type { DocumentClient } from '../core/service/client';
 import { oneLine, plural, shorten } from '../core/wording';
-import { nameOf } from '../editor/subjects';
+import { isUntitled, nameOf } from '../editor/subjects';
 import { inert, withProgress } from '../messages';
 import type { Commands, Place, Places } from './place';
 
@@ -72,7 +72,7 @@ export async function chooseTarget(
     )
       return undefined;
   }
-  const isWritable = source.scheme !== 'untitled' && vscode.workspace.fs.isWritableFileSystem(source.scheme);
+  const isWritable = !isUntitled(source) && vscode.workspace.fs.isWritableFileSystem(source.scheme);
   const folder = isWritable
     ? vscode.Uri.joinPath(source, '..')
     : (vscode.workspace.workspaceFolders?.[0].uri ?? vscode.Uri.file(os.homedir()));

@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import type { ReadOptions } from '../core/document/base';
 import { Failure } from '../core/failure';
 import type { Address } from '../core/tree/kind';
-import { nameOf, readOptionsFor, storedSubject } from '../editor/subjects';
+import { isUntitled, nameOf, readOptionsFor, storedSubject } from '../editor/subjects';
 import type { TreeTab } from '../editor/tab';
 import { copyText, withProgress } from '../messages';
 import { type Commands, inTab, type Places } from './place';
@@ -44,7 +44,7 @@ function readingOf(tab: TreeTab, other: vscode.Uri): ReadOptions {
 
 async function compare(tab: TreeTab, other: vscode.Uri): Promise<void> {
   const { client } = tab;
-  if (other.scheme === 'untitled') throw new Failure('This text has never been saved.');
+  if (isUntitled(other)) throw new Failure('This text has never been saved.');
   const subject = await storedSubject(other);
   const { revision } = client.status;
   const comparison = await withProgress('Comparing', (options) =>

@@ -6,7 +6,7 @@ import { Failure } from '../core/failure';
 import { isNamedAsNlf } from '../core/nlf/dialect';
 import { embeddedUri } from '../editor/embedded';
 import { VIEW_TYPES } from '../editor/provider';
-import { isSameUri, nameOf } from '../editor/subjects';
+import { isSameUri, isUntitled, nameOf, textUriOf, treeUriOf } from '../editor/subjects';
 import type { TreeTab } from '../editor/tab';
 import { listingUri, rangesOf, sourceOf } from '../language/languages';
 import { inert, tell } from '../messages';
@@ -25,8 +25,7 @@ export async function openTree(uri: vscode.Uri): Promise<void> {
     'vscode.openWith',
     uri,
     isNamedAsNlf(uri.path) ? VIEW_TYPES.nlf : VIEW_TYPES.json,
-    // In its own group, the tree would replace the text editor that it is to follow.
-    uri.scheme === 'untitled' ? vscode.ViewColumn.Beside : undefined,
+    isUntitled(uri) ? vscode.ViewColumn.Beside : undefined,
   );
 }
 
@@ -41,8 +40,9 @@ export async function openAsTree(places: Places, argument?: unknown): Promise<Tr
   const isAtNode =
     editor && isSameUri(editor.document.uri, chosen) && !editor.selection.start.isEqual(new vscode.Position(0, 0));
   const focus = isAtNode ? await places.use(undefined, async (place) => place.focus) : undefined;
-  await openTree(sourceOf(chosen));
-  const tab = await places.tabs.opened(sourceOf(chosen));
+  const uri = treeUriOf(sourceOf(chosen));
+  await openTree(uri);
+  const tab = await places.tabs.opened(uri);
   // Pending edits in the tree can have removed the node.
   if (focus) await tab?.reveal(focus).catch(() => undefined);
   return tab;
@@ -65,7 +65,7 @@ async function openAsText(tab: TreeTab): Promise<void> {
   const problem = document.problems.find(({ severity }) => severity === 'error')?.position;
   const span =
     focus.length > 0 ? await client.read.spanOf(focus) : problem && { start: problem, nameEnd: problem, end: problem };
-  await vscode.commands.executeCommand('vscode.openWith', document.uri, 'default', {
+  await vscode.commands.executeCommand('vscode.openWith', textUriOf(document.uri), 'default', {
     selection: span && rangesOf(span).name,
   });
 }

@@ -4,7 +4,7 @@ import { Failure, hasCode } from '../core/failure';
 import { DocumentClient } from '../core/service/client';
 import { messageOf } from '../core/wording';
 import type { DocumentState } from '../protocol';
-import { bufferSubject, nameOf, readOptionsFor, storedSubject, unsavedBuffer } from './subjects';
+import { bufferSubject, isUntitled, nameOf, readOptionsFor, storedSubject, unsavedBuffer } from './subjects';
 import { coalesce, watchBuffer, watchFile } from './watch';
 
 const FOLLOW_DELAY_MS = 100;
@@ -46,7 +46,7 @@ export class TreeDocument implements vscode.CustomDocument {
   }
 
   get readOnly(): string | undefined {
-    if (this.uri.scheme === 'untitled') return 'This tree follows an untitled text editor. Save that to edit here.';
+    if (isUntitled(this.uri)) return 'This tree follows an untitled text editor. Save that to edit here.';
     if (!vscode.workspace.fs.isWritableFileSystem(this.uri.scheme)) return 'This file is read-only.';
     if (!unsavedBuffer(this.uri) && this.bufferVersion === undefined) return undefined;
     return this.client.status.isDirty
@@ -108,7 +108,7 @@ export class TreeDocument implements vscode.CustomDocument {
     try {
       const buffer = unsavedBuffer(this.uri);
       if (buffer && !this.client.status.isDirty) await this.openBuffer(buffer);
-      else if (this.uri.scheme === 'untitled') return;
+      else if (isUntitled(this.uri)) return;
       else if (this.bufferVersion !== undefined) await this.open();
       else await this.client.change.follow(await storedSubject(this.uri), readOptionsFor(this.uri, this.encoding));
       this.unreadable = undefined;

@@ -38,7 +38,7 @@ export class TreeEditorProvider implements vscode.CustomEditorProvider<TreeDocum
     const document = new TreeDocument(uri);
     publishProblems(document, this.diagnostics);
     try {
-      await (backupId === undefined || uri.scheme === 'untitled' ? document.open() : this.restore(document, backupId));
+      await (backupId === undefined ? document.open() : this.restore(document, backupId));
     } catch (error) {
       document.dispose();
       throw error;

@@ -5,6 +5,8 @@ const { eventually, expect } = require('../support/eventually');
 const { nlfData } = require('../support/files');
 const { Workbench } = require('../support/workbench');
 
+/** VS Code backs up unsaved text a second after it changes, into browser storage that a test cannot see. */
+const BACKUP_MS = 4000;
 const NESTED = '{"a":{"b":1,"c":{"d":9007199254740993}},"e":[true,"x"],"apple":null}';
 
 describe('the tree', () => {
@@ -155,10 +157,12 @@ describe('the tree', () => {
     await untitled.select('0');
     await code.press('Delete');
     await expect(() => untitled.text('.toast'), /follows an untitled text editor/);
-    await code.page.locator('.tab').filter({ hasText: '[7]' }).first().click();
     await code.page.locator('.editor-instance .view-line').first().click();
     await code.press('End', 'ArrowLeft', '0');
     await expect(() => untitled.rows(), 'root, 0: 70');
+    await code.page.waitForTimeout(BACKUP_MS);
+    await code.reload();
+    await expect(async () => (await code.tree('Untitled-1')).rows(), 'root, 0: 70');
   });
 
   it('opens a version from git, read-only', async () => {
