@@ -32,6 +32,8 @@ export class TreeDocument implements vscode.CustomDocument {
   private encoding: string | undefined;
   private problemsKey = '';
   private unreadable: string | undefined;
+  /** The file has never been read, and the core holds an empty one. */
+  private isStandIn = false;
   private isDisposed = false;
 
   constructor(readonly uri: vscode.Uri) {
@@ -64,7 +66,7 @@ export class TreeDocument implements vscode.CustomDocument {
       problems: [...new Set([...guess, ...first.slice(0, BANNER_PROBLEMS)])],
       problemCount: problems.length,
       readOnly,
-      notice: this.unreadable ?? this.notice,
+      notice: [this.unreadable, this.notice].filter(Boolean).join(' ') || undefined,
     };
   }
 
@@ -73,6 +75,13 @@ export class TreeDocument implements vscode.CustomDocument {
     if (buffer) return this.openBuffer(buffer);
     await this.client.change.open(await storedSubject(this.uri), readOptionsFor(this.uri, this.encoding), backupFile);
     this.bufferVersion = undefined;
+  }
+
+  /** VS Code leaves a tab blank if its document fails to open. This one says why, and waits for the file. */
+  async standIn(error: unknown): Promise<void> {
+    this.isStandIn = true;
+    this.unreadable = `This file cannot be read. ${messageOf(error)}`;
+    await this.client.change.open({ name: this.uri.path, content: new Uint8Array() }, {});
   }
 
   async reopenWithEncoding(encoding: string): Promise<void> {
@@ -109,12 +118,15 @@ export class TreeDocument implements vscode.CustomDocument {
       const buffer = unsavedBuffer(this.uri);
       if (buffer && !this.client.status.isDirty) await this.openBuffer(buffer);
       else if (isUntitled(this.uri)) return;
-      else if (this.bufferVersion !== undefined) await this.open();
+      else if (this.bufferVersion !== undefined || this.isStandIn) await this.open();
       else await this.client.change.follow(await storedSubject(this.uri), readOptionsFor(this.uri, this.encoding));
       this.unreadable = undefined;
+      this.isStandIn = false;
+      await this.listProblems();
     } catch (error) {
       if (hasCode(error, 'file-changed')) this.sync();
-      else this.unreadable = `The file could not be read again, so this is its earlier content. ${messageOf(error)}`;
+      else if (!this.isStandIn)
+        this.unreadable = `The file could not be read again, so this is its earlier content. ${messageOf(error)}`;
     }
     this.changed.fire();
   }
@@ -123,7 +135,7 @@ export class TreeDocument implements vscode.CustomDocument {
     const { revision, errors, warnings, isIndexed } = this.client.status;
     // While indexing goes on, the first problems are enough.
     const key = [revision, isIndexed, errors > 0, warnings > 0].join();
-    if (key === this.problemsKey) return;
+    if (key === this.problemsKey || this.isStandIn) return;
     this.problemsKey = key;
     const problems = await this.client.read.locatedProblems().catch(() => this.problems);
     if (problems.length === 0 && this.problems.length === 0) return;

@@ -40,8 +40,12 @@ export class TreeEditorProvider implements vscode.CustomEditorProvider<TreeDocum
     try {
       await (backupId === undefined ? document.open() : this.restore(document, backupId));
     } catch (error) {
-      document.dispose();
-      throw error;
+      // With a backup, VS Code keeps that only if the document fails to open.
+      if (backupId !== undefined) {
+        document.dispose();
+        throw error;
+      }
+      await document.standIn(error);
     }
     this.editings.set(document, new Editing(document, (event) => this.changed.fire(event), backupId !== undefined));
     return document;
@@ -97,7 +101,7 @@ export class TreeEditorProvider implements vscode.CustomEditorProvider<TreeDocum
         () => false,
       );
       document.notice = `Unsaved edits could not be restored. ${messageOf(error)}${isKept ? ` The backup is kept at ${kept}` : ''}`;
-      await document.open();
+      await document.open().catch((failure: unknown) => document.standIn(failure));
     }
   }
 }

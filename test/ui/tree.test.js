@@ -165,6 +165,15 @@ describe('the tree', () => {
     await expect(async () => (await code.tree('Untitled-1')).rows(), 'root, 0: 70');
   });
 
+  it('says why a file cannot be read, and shows it once it can', async () => {
+    const { file } = await code.openTree('gone.json', '[1]');
+    await code.reload(() => fs.rmSync(file));
+    const tab = await code.tree('gone.json');
+    await expect(() => tab.text('.banner'), /^This file cannot be read.*no such file[^\n]*$/);
+    fs.writeFileSync(file, '[2]');
+    await expect(async () => [await tab.rows(), await tab.text('.banner')], ['root, 0: 2', '']);
+  });
+
   it('opens a version from git, read-only', async () => {
     await code.openFile(path.join(code.folder, 'committed.json'));
     await code.run('Git: Open File (HEAD)');
