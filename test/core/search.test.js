@@ -145,7 +145,7 @@ describe('JSONPath', () => {
     const exact = ([sign, whole, fraction, power]) => BigInt(sign + whole + fraction.padEnd(SCALE + power, '0'));
     check([fc.array(number, { minLength: 1 })], (numbers) => {
       const tree = treeOf(`[${numbers.map(spelled)}]`);
-      const pivot = numbers.find(([, whole]) => whole !== '0') ?? ['', '1', '', 0];
+      const pivot = numbers.at(-1);
       const where = (holds) => numbers.flatMap((each, index) => (holds(exact(each)) ? [`/${index}`] : []));
       assert.deepEqual(
         query(tree, `$[?@ < ${spelled(pivot)}]`),
@@ -156,6 +156,12 @@ describe('JSONPath', () => {
         where((value) => value === exact(numbers[0])),
       );
     });
+  });
+
+  it('takes numbers below one, and leaves what only looks like them', () => {
+    const tree = treeOf('[{"a0":{"e":0.5},"s":"0.5"},{"a0":{"e":1.5},"s":"1.5"}]');
+    assert.deepEqual(query(tree, `$[?@.a0.e == 0.5 && @.s == '0.5' && @.s == "0.5" && @.a0.e > 0e0]`), ['/0']);
+    for (const number of ['00.5', '-01']) assert.throws(() => query(tree, `$[?@ == ${number}]`), { position: 8 });
   });
 
   it('finds a key by its text, however the file spells it', () => {

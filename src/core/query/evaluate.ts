@@ -3,8 +3,8 @@ import { childAt } from '../paths/resolve';
 import type { Guard } from '../search/search';
 import { Kind, NO_NODE, type Node } from '../tree/kind';
 import type { Tree } from '../tree/tree';
-import { parseQuery, type Query } from './parse';
-import { countOf, isEqual, isLess, kindOf, lengthOf, textOf, type Value } from './values';
+import { numberAt, parseQuery, type Query } from './parse';
+import { countOf, isEqual, isLess, kindOf, lengthOf, numberOf, textOf, type Value } from './values';
 
 const { selectors, expressions } = jsonpath;
 type Expression = jsonpath.expressions.FilterExpression;
@@ -16,7 +16,7 @@ const SLICE_BATCH = 4096;
 
 /** Reports the nodes that a query selects, in the order of RFC 9535, holding none of them. */
 export function runQuery(tree: Tree, text: string, guard: Guard, onMatch: (node: Node) => void): void {
-  const run = new Compiler(tree, guard).path(parseQuery(text), (node) => (onMatch(node), false));
+  const run = new Compiler(tree, text, guard).path(parseQuery(text), (node) => (onMatch(node), false));
   if (tree.root !== NO_NODE) run(tree.root);
 }
 
@@ -24,6 +24,7 @@ export function runQuery(tree: Tree, text: string, guard: Guard, onMatch: (node:
 class Compiler {
   constructor(
     private readonly tree: Tree,
+    private readonly text: string,
     private readonly guard: Guard,
   ) {}
 
@@ -156,7 +157,7 @@ class Compiler {
       expression instanceof expressions.StringLiteral
         ? { kind: Kind.String, text: expression.value }
         : expression instanceof expressions.NumberLiteral
-          ? { kind: Kind.Number, text: expression.token.value, rounded: Number(expression.token.value) }
+          ? numberOf(numberAt(this.text, expression))
           : {
               kind: expression instanceof expressions.NullLiteral ? Kind.Null : Kind.Boolean,
               text: expression.toString(),

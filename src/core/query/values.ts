@@ -62,8 +62,12 @@ export function isLess(tree: Tree, a: Value, b: Value): boolean {
   return (x.codePointAt(index) ?? -1) < (y.codePointAt(index) ?? -1);
 }
 
+export function numberOf(spelled: string): Scalar {
+  return { kind: Kind.Number, text: spelled, rounded: Number(spelled) };
+}
+
 export function countOf(count: number): Scalar {
-  return { kind: Kind.Number, text: String(count), rounded: count };
+  return numberOf(String(count));
 }
 
 /** The children of a container, the characters of a string, or the bytes of a payload. */

@@ -1,0 +1,75 @@
+// Takes the pictures in docs/images from the packaged extension in real VS Code.
+const fs = require('node:fs');
+const path = require('node:path');
+const { expect } = require('../test/support/eventually');
+const { Workbench } = require('../test/support/workbench');
+const { pack } = require('./package');
+const { cache, root } = require('./run');
+
+const open = (code, name) => code.openTree(name, fs.readFileSync(path.join(root, 'samples', name)));
+
+/** Each prepares one picture, and returns the height to keep of the editor, or nothing for the whole window. */
+const SCENES = {
+  async tree(code) {
+    const tab = await open(code, 'devices.json');
+    await code.press('ArrowDown', 'Shift+ArrowRight');
+    await code.page.locator('.pane-header', { hasText: 'Tree Outline' }).click();
+    await tab.select('id');
+    await expect(() => tab.text('.full-value'), '9007199254740993');
+  },
+
+  async query(code) {
+    const tab = await open(code, 'devices.json');
+    await code.run('Query with JSONPath');
+    await tab.frame.getByRole('combobox').first().fill("$[*].interfaces[?@.capabilities[?@ == 'ETHERNET']].port");
+    await code.press('Alt+l');
+    await expect(() => tab.text('.found'), '1 of 3');
+    return 400;
+  },
+
+  async shape(code) {
+    const tab = await open(code, 'events.jsonl');
+    await code.run('Show as Table');
+    await tab.locator('[role=gridcell]').first().waitFor();
+    await code.run('Show Shape');
+    await tab.locator('.shape-line').first().waitFor();
+    return 680;
+  },
+
+  async damage(code) {
+    const tab = await open(code, 'damaged.json');
+    await tab.locator('.banner').waitFor();
+    await code.run('Expand All');
+    return 440;
+  },
+
+  async compare(code) {
+    const tab = await open(code, 'service.jsonc');
+    await code.useTheme('Light Modern', 'vscode-light', tab);
+    await code.run('Expand All');
+    await tab.locator('.row .kind').last().click();
+    await code.press('Delete', 'Home', 'ArrowDown', 'Control+d', 'ArrowUp', 'Enter');
+    await tab.type('renamed');
+    await code.run('Compare with Saved');
+    await tab.locator('.difference').first().waitFor();
+    return 360;
+  },
+};
+
+async function takeAll() {
+  const code = await Workbench.start({ vsix: await pack(path.join(cache, 'screenshots.vsix')) });
+  for (const [name, prepare] of Object.entries(SCENES)) {
+    const height = await prepare(code);
+    await code.page.mouse.move(0, 0);
+    await code.page.waitForTimeout(1000);
+    const clip = height && { ...(await code.page.locator('.part.editor').boundingBox()), height };
+    await code.page.screenshot({ path: path.join(root, 'docs/images', `${name}.png`), clip });
+    await code.reset();
+  }
+  await code.stop();
+}
+
+takeAll().catch((error) => {
+  console.error(error);
+  process.exit(1);
+});
