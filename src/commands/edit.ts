@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import type { Target } from '../core/document/model';
 import type { Edit, Entry, Placement } from '../core/edit/edit';
 import { Failure } from '../core/failure';
-import type { KindName } from '../core/tree/kind';
+import type { Address, KindName } from '../core/tree/kind';
 import { checkTextSize } from '../core/tree/tree';
 import { nameOf } from '../editor/subjects';
 import type { TreeTab } from '../editor/tab';
@@ -15,7 +15,7 @@ import { type Commands, inTab, type Places } from './place';
 const JSON_KINDS: KindName[] = ['string', 'number', 'boolean', 'null', 'object', 'array'];
 
 /** The clipboard gets plain JSON. While it still holds that, a paste also knows the keys that the values had. */
-let copied: { text: string; entries: Entry[] } | undefined;
+let copied: { text: string; entries: Entry[]; source: string } | undefined;
 
 async function copy(tab: TreeTab): Promise<Target[]> {
   const { selected } = await inTab(tab);
@@ -25,7 +25,7 @@ async function copy(tab: TreeTab): Promise<Target[]> {
     ({ key, json }) => `\n  ${keyed ? `${JSON.stringify(key)}: ` : ''}${json.replaceAll('\n', '\n  ')}`,
   );
   const text = entries.length === 1 ? entries[0].json : keyed ? `{${lines.join(',')}\n}` : `[${lines.join(',')}\n]`;
-  copied = { text, entries };
+  copied = { text, entries, source: tab.document.uri.toString() };
   await copyText(text, entries.length === 1 ? 'the node' : `${entries.length} nodes`);
   return selected;
 }
@@ -41,12 +41,13 @@ async function cut(tab: TreeTab): Promise<void> {
 async function paste(tab: TreeTab): Promise<void> {
   const text = await vscode.env.clipboard.readText();
   const isOurs = text.replaceAll('\r\n', '\n') === copied?.text.replaceAll('\r\n', '\n');
+  const keepsLayout = copied?.source === tab.document.uri.toString();
   const { rows, focus } = await tab.act([]);
   const placement = rows.find(({ node }) => node === focus?.node)?.expanded === false ? 'after' : 'inside';
   await tab.edit({
     type: 'insert',
     placement,
-    content: isOurs && copied ? copied.entries : text,
+    content: isOurs && copied ? copied.entries.map((entry) => ({ ...entry, keepsLayout })) : text,
     keyPrefix: setting('newKeyPrefix'),
   });
 }
@@ -58,9 +59,19 @@ async function insert(tab: TreeTab, placement: Placement): Promise<void> {
   await tab.webview.beginEdit.asEvent((await tab.act([])).focus?.hasKey ? ['key', 'value'] : ['value']);
 }
 
+/** Into the selected object, else before the nearest member at or above the selection. */
 async function addNote(tab: TreeTab): Promise<void> {
-  const placement = (await tab.act([])).focus?.kind === 'object' ? 'inside' : 'before';
-  await tab.edit({ type: 'insert', placement, content: [{ json: '""' }], keyPrefix: setting('noteKeyPrefix') });
+  const isObject = async (address: Address): Promise<boolean> =>
+    (await tab.client.read.node(address))?.kind === 'object';
+  let target = (await inTab(tab)).focus;
+  const placement = (await isObject(target)) ? 'inside' : 'before';
+  while (placement === 'before' && !(await isObject(target.slice(0, -1)))) {
+    if (target.length === 0) throw new Failure('A note is a member of an object, and no object holds this node.');
+    target = target.slice(0, -1);
+  }
+  await tab.edit({ type: 'insert', placement, content: [{ json: '""' }], keyPrefix: setting('noteKeyPrefix') }, [
+    target,
+  ]);
   await tab.webview.beginEdit.asEvent(['value']);
 }
 

@@ -45,6 +45,15 @@ export interface TreeDocument {
   close(): Promise<void>;
 }
 
+/** JSON.stringify would silently write NaN as null. */
+function patchText(operations: readonly PatchOperation[]): string {
+  return JSON.stringify(operations ?? null, (_, value: unknown) => {
+    if (typeof value === 'bigint') throw new Failure('To keep the digits of a BigInt, pass the patch as JSON text.');
+    if (typeof value === 'number' && !Number.isFinite(value)) throw new Failure(`JSON has no ${value}.`);
+    return value;
+  });
+}
+
 /** Resolves once the first rows can be read. Damage in the content is reported by `problems`, not thrown. */
 export async function openDocument(file: string, options: ReadOptions = {}): Promise<TreeDocument> {
   const client = new DocumentClient();
@@ -79,10 +88,9 @@ export async function openDocument(file: string, options: ReadOptions = {}): Pro
       for (const warning of warnings) onWarning?.(warning);
     },
     async patch(operations) {
-      await change.edit(
-        { type: 'patch', json: typeof operations === 'string' ? operations : JSON.stringify(operations) },
-        [[]],
-      );
+      await change.edit({ type: 'patch', json: typeof operations === 'string' ? operations : patchText(operations) }, [
+        [],
+      ]);
     },
     save: (target) => client.task((task) => change.save(task, target && path.resolve(target), false)),
     close: () => client.close(),

@@ -99,6 +99,34 @@ describe('editing JSON', () => {
     ['{"a":1}\r\n{"a":2}\r\n', insert('inside', '{\n  "a": 3\n}'), [''], '{"a":1}\r\n{"a":2}\r\n{"a":3}\r\n'],
     ['{"a":1}\n{bad\n{"a":2}\n', { type: 'setValue', text: '[]' }, ['/1'], '{"a":1}\n[]\n{"a":2}\n'],
     ['{"a":1}\n{bad\n{"a":2}\n', { type: 'delete' }, ['/1'], '{"a":1}\n{"a":2}\n'],
+    ['[[NaN,1]]', { type: 'setValue', text: '[NaN,2]' }, ['/0'], '[[NaN,2]]'],
+    ['[[1],NaN]', { type: 'setValue', text: '[NaN]' }, ['/0'], /no NaN/],
+    ['[1]', { type: 'setValue', text: '2 // why' }, ['/0'], /only inside an object/],
+    [
+      '[\n  [\r\n    1,\n// 2,\n  \n    3\n  ]\n]',
+      { type: 'setValue', text: '[\n  5,\n// 2,\n\n  6\n]' },
+      ['/0'],
+      '[\n  [\r\n    5,\r\n// 2,\n  \n    6\r\n  ]\n]',
+    ],
+    ['[1]', insert('inside', [{ json: '[NaN,\n 2]', keepsLayout: true }]), [''], '[1,[NaN,\n 2]]'],
+    ['[\n  1\n]', insert('inside', '[2,]'), [''], '[\n  1,\n  [\n    2,\n  ]\n]'],
+    ['[0]', insert('inside', '1, 2, 3'), [''], '[0,1,2,3]'],
+    [
+      '{\n  "a": 1\n}',
+      insert('inside', '// b\n"b": 2, // why\n"c": 3'),
+      [''],
+      '{\n  "a": 1,\n  // b\n  // why\n  "b": 2,\n  "c": 3\n}',
+    ],
+    ['{"a":{\n// off\n}}', { type: 'changeType', kind: 'array' }, ['/a'], '{"a":[\n// off\n]}'],
+    ['{"a": /*c*/ 1}', { type: 'changeType', kind: 'array' }, [''], '[/*c*/ 1]'],
+    ['["[draft]"]', { type: 'changeType', kind: 'array' }, ['/0'], '[["[draft]"]]'],
+    ['{"a":/*c*/1,"b":[]}', { type: 'move', placement: 'inside' }, ['/a', '/b'], '{"b":[/*c*/ 1]}'],
+    ['[\n  // one\n  1, 2\n]', { type: 'move', placement: 'before' }, ['/0', '/0'], '[\n  // one\n  1, 2\n]'],
+    ['{"a":{/* todo */},"b":1}', { type: 'unwrap' }, ['/a'], /nothing but comments/],
+    ['{\n  "a": {\n    "x": 1 // c\n  },\n  "b": 2\n}', { type: 'unwrap' }, ['/a'], '{\n  "x": 1, // c\n  "b": 2\n}'],
+    ['[\n  1,\n  2,\n\n  3\n]', { type: 'delete' }, ['/1'], '[\n  1,\n\n  3\n]'],
+    ['[\n  1, 2,\n  3, 4\n]', { type: 'delete' }, ['/1'], '[\n  1,\n  3, 4\n]'],
+    ['{"a":1,"b":2,"a2":3}', { type: 'duplicate' }, ['/a', '/a2'], '{"a":1,"a3":1,"b":2,"a2":3,"a22":3}'],
   ];
   for (const [before, edit, paths, after] of CASES) {
     it(`${edit.type} at ${JSON.stringify(paths)} in ${JSON.stringify(before)}`, async () => {
@@ -108,6 +136,14 @@ describe('editing JSON', () => {
       assert.equal(document.text(), after instanceof RegExp ? before : after);
     });
   }
+
+  it('refuses to edit as text what holds bytes that are not UTF-8', async () => {
+    const document = await openSession(Buffer.from('\xef\xbb\xbf{"a":"caf\xe9","n":1}', 'latin1'));
+    for (const path of ['', '/a'])
+      await assert.rejects(document.edit({ type: 'setValue', text: '2' }, path), /not valid UTF-8/);
+    await document.edit({ type: 'setValue', text: '2' }, '/n');
+    assert.equal(document.bytes().toString('latin1', 3), '{"a":"caf\xe9","n":2}');
+  });
 
   it('scans only the blocks around an edit, however much it moves', async () => {
     const big = JSON.stringify(Array.from({ length: 200_000 }, (_, index) => ({ index })));

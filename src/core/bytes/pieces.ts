@@ -30,7 +30,7 @@ export function wholeOf(size: number): Pieces {
   return { addresses: Float64Array.of(0), ends: Float64Array.of(size) };
 }
 
-export function sizeOf({ ends }: Pieces): number {
+function sizeOf({ ends }: Pieces): number {
   return ends.at(-1) ?? 0;
 }
 

@@ -20,7 +20,24 @@ export interface Stamp {
 }
 
 /** Where a document's bytes are. Plain data, which any thread of the process can turn into a source. */
-export type Origin = { descriptor: number; stamp: Stamp } | { memory: Uint8Array };
+export type Origin = OpenFile | { memory: Uint8Array };
+
+interface OpenFile {
+  descriptor: number;
+  stamp: Stamp;
+  /** The first and last bytes that it had when it was opened. */
+  ends?: Uint8Array;
+}
+
+const END_BYTES = 2 ** 12;
+
+function endsOf(descriptor: number, size: number): Buffer {
+  const length = Math.min(size, END_BYTES);
+  const ends = Buffer.alloc(2 * length);
+  fs.readSync(descriptor, ends, 0, length, 0);
+  fs.readSync(descriptor, ends, length, length, size - length);
+  return ends;
+}
 
 export function stampOf(stats: fs.Stats): Stamp {
   return { size: stats.size, modified: stats.mtimeMs, inode: stats.ino };
@@ -41,20 +58,30 @@ export function memoryOrigin(content: Uint8Array): Origin {
   return { memory };
 }
 
-export function openFile(file: string): { descriptor: number; stamp: Stamp } {
+export function openFile(file: string): OpenFile {
   // Checked first, since opening a pipe would wait for its writer.
   if (!fs.statSync(file).isFile()) throw new Failure(`${file} is not a regular file.`);
   const descriptor = fs.openSync(file, 'r');
-  return { descriptor, stamp: stampOf(fs.fstatSync(descriptor)) };
+  const stamp = stampOf(fs.fstatSync(descriptor));
+  return { descriptor, stamp, ends: endsOf(descriptor, stamp.size) };
 }
 
 export function closeOrigin(origin: Origin): void {
   if ('descriptor' in origin) fs.closeSync(origin.descriptor);
 }
 
-/** False once the open file has been written to. Being replaced or deleted leaves it intact. */
+/**
+ * False once the open file has been written to. Being replaced or deleted leaves it intact, and so does being appended
+ * to, as a log is: then it has grown, and its old ends are still in their places.
+ */
 export function isIntact(origin: Origin): boolean {
-  return 'memory' in origin || sameStamp(stampOf(fs.fstatSync(origin.descriptor)), origin.stamp);
+  if ('memory' in origin) return true;
+  const { descriptor, stamp, ends } = origin;
+  const now = stampOf(fs.fstatSync(descriptor));
+  return (
+    sameStamp(now, stamp) ||
+    (now.size > stamp.size && ends !== undefined && endsOf(descriptor, stamp.size).equals(ends))
+  );
 }
 
 export function memorySource(memory: Uint8Array): Source {

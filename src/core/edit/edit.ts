@@ -8,6 +8,8 @@ export interface Entry {
   key?: string;
   /** The value as JSON text. */
   json: string;
+  /** It comes from this very document, so it is not laid out again. */
+  keepsLayout?: boolean;
 }
 
 /** A change as the user asks for it. Each applies to the nodes that come with it, usually the selection. */

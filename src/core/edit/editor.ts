@@ -1,4 +1,6 @@
+import { isUtf8 } from 'node:buffer';
 import type { Splice } from '../bytes/pieces';
+import type { Range } from '../bytes/source';
 import { Failure } from '../failure';
 import { MAX_DRAFT_BYTES, MAX_SPLICES } from '../limits';
 import { NO_NODE, type Node, type NodeProblem } from '../tree/kind';
@@ -58,6 +60,12 @@ export function checkDraftSize(bytes: number): void {
   throw new Failure(
     `This is ${formatSize(bytes)} long, and the limit for editing in a row is ${formatSize(MAX_DRAFT_BYTES)}.`,
   );
+}
+
+/** Text that went through a string would come back with U+FFFD in place of each bad byte. */
+export function checkDecodable(tree: Tree, { start, end }: Range): void {
+  if (isUtf8(tree.bytes.slice(start, end))) return;
+  throw new Failure('This holds bytes that are not valid UTF-8, and editing it as text would change them.');
 }
 
 export function refuseNear(problem: NodeProblem): never {

@@ -56,8 +56,9 @@ export class Transaction {
     await reindex(tree, before.index, kept, base.blockSize);
     if (tree.index.errors > before.index.errors) {
       const known = new Set([...problemsWithin(before, 0, before.nodeCount, 'error')].map(({ message }) => message));
-      const fresh = [...problemsWithin(tree, 0, tree.nodeCount, 'error')].find(({ message }) => !known.has(message));
-      throw new Failure(`This edit would damage the file${fresh ? `: ${fresh.message}` : '.'}`);
+      const errors = [...problemsWithin(tree, 0, tree.nodeCount, 'error')];
+      const { message } = errors.find((error) => !known.has(error.message)) ?? errors[0];
+      throw new Failure(`This edit would damage the file: ${message}`);
     }
     [this.version, this.tree] = [version, tree];
 

@@ -23,7 +23,7 @@ const WITH_COMMENTS =
 const WITH_RECORDS = /\.(jsonl|ndjson|jsonlines)$/i;
 
 /** An opening bracket, followed by what JSON would have there and a log line would not. */
-const JSON_START = String.raw`(?:\{\s*(?:["'}/]|[\w$]+"?\s*:|$)|\[\s*(?:["'[{\]/]|$|(?:-?[\d.]+(?:e[-+]?\d+)?|true|false|null|NaN|-?Infinity)\s*(?:,|$|\][ \t]*(?:[\r\n[{,]|$)|\s[-\d])))`;
+const JSON_START = String.raw`(?:\{\s*(?:["'}/]|[\w$]+"?\s*:|$)|\[\s*(?:["'[{\]/]|$|(?:-?[\d.]+(?:e[-+]?\d+)?|true|false|null|NaN|-?Infinity)\s*(?:,|$|\/[/*]|\][ \t]*(?:[\r\n[{,]|$)|\s[-\d])))`;
 
 const OTHER_FORMATS: [signature: RegExp, code: string, message: string][] = [
   // eslint-disable-next-line no-control-regex

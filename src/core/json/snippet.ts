@@ -7,16 +7,16 @@ import { listProblems } from '../tree/problems';
 import { checkTextSize, Tree } from '../tree/tree';
 import { JsonReader } from './reader';
 
-/** Reads JSON that the user typed, pasted or picked. It may be several values, and comments only if allowed. */
-export function parseSnippet(text: string, allowComments = false): Tree {
+/** Reads JSON that the user typed, pasted or picked. It may be several values, and have the problems whose codes are `tolerated`. */
+export function parseSnippet(text: string, tolerated?: ReadonlySet<string>): Tree {
   checkTextSize(text.length);
   const content = Buffer.from(text.replace(/\p{Cs}/gu, (unit) => JSON.stringify(unit).slice(1, -1)));
   const bytes = new Bytes(memorySource(content), Math.min(content.length + 1, 2 ** 14));
-  const dialect = { markLength: 0, bodyStart: 0, records: false, lines: false, comments: allowComments };
+  const dialect = { markLength: 0, bodyStart: 0, records: false, lines: false, comments: false };
   const tree = new Tree(bytes, new JsonReader(bytes, { format: 'json', ...dialect }, ''), new BlockIndex());
   const indexer = new Indexer(tree.reader, tree.index, 2 ** 15, content.length > 2 ** 16);
   while (!tree.index.complete) indexer.step();
-  const [problem] = listProblems(tree, []);
+  const problem = listProblems(tree, []).find(({ code }) => !tolerated?.has(code));
   if (!problem) return tree;
   const position = content.toString('utf8', 0, problem.offset).length;
   if (problem.code === 'empty') throw new Failure('Type a JSON value, such as "text", 12, true, null, [] or {}.');
@@ -24,8 +24,8 @@ export function parseSnippet(text: string, allowComments = false): Tree {
   throw new Failure(`${message} (character ${position + 1})`, 'refused', position);
 }
 
-export function parseValue(text: string, allowComments = false): Tree {
-  const tree = parseSnippet(text, allowComments);
+export function parseValue(text: string, tolerated?: ReadonlySet<string>): Tree {
+  const tree = parseSnippet(text, tolerated);
   if (tree.root === 0) throw new Failure('This is more than one JSON value.');
   return tree;
 }

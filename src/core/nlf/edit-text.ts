@@ -1,6 +1,6 @@
 import { looksLikeText } from '../bytes/sniff';
 import type { Draft, TextPart } from '../edit/edit';
-import { checkDraftSize } from '../edit/editor';
+import { checkDecodable, checkDraftSize } from '../edit/editor';
 import { Failure } from '../failure';
 import { Kind, NO_NODE, type Node } from '../tree/kind';
 import { member } from '../tree/relatives';
@@ -23,26 +23,8 @@ export function draftOf(tree: Tree, node: Node, part: TextPart): Draft {
   if (kind === Kind.Chunk && !looksLikeText(tree.bytes.slice(start, end), true)) {
     throw new Failure('This payload is not text. Use Replace Payload with Text, or Replace Payload from File.');
   }
+  checkDecodable(tree, { start, end });
   return { text: tree.text(node), isJson: false };
-}
-
-/**
- * A text field turns every CR and CRLF into LF. This gives back the line ends of the old text's common start and end,
- * and uses its first line end for the rest.
- */
-export function withOldLineEnds(old: string, typed: string): string {
-  const lineEnd = /\r\n?|\n/.exec(old)?.[0] ?? '\n';
-  if (!old.includes('\r') || typed.includes('\r')) return typed;
-  const oldLines = old.split(/(?<=\n|\r(?!\n))/);
-  const lines = typed.split(/(?<=\n)/);
-  const same = (a: string | undefined, b: string): boolean => a?.replace(/\r\n?$/, '\n') === b;
-  const extra = lines.length - oldLines.length;
-  return lines
-    .map(
-      (line, index) =>
-        [oldLines[index], oldLines[index - extra]].find((was) => same(was, line)) ?? line.replace('\n', lineEnd),
-    )
-    .join('');
 }
 
 export function checkFreeAttribute(tree: Tree, attributes: Node, name: string, except = NO_NODE): void {

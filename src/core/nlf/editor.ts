@@ -11,6 +11,7 @@ import {
   refuseNear,
   siblingRuns,
 } from '../edit/editor';
+import { withOldLines } from '../edit/lines';
 import { shift, sort } from '../edit/reorder';
 import type { Transaction } from '../edit/transaction';
 import { Failure } from '../failure';
@@ -18,11 +19,12 @@ import { Kind, NO_NODE, type Node } from '../tree/kind';
 import { firstErrorIn } from '../tree/problems';
 import { isAncestor, member } from '../tree/relatives';
 import type { Tree } from '../tree/tree';
+import { quoted } from '../wording';
 import { assertSound, Changes } from './changes';
-import { checkFreeAttribute, draftOf, setText, withOldLineEnds } from './edit-text';
+import { checkFreeAttribute, draftOf, setText } from './edit-text';
 import * as encode from './encode';
 import * as layout from './layout';
-import { attributesOf } from './names';
+import { attributesOf, ownNamespace } from './names';
 
 function extentOf(tree: Tree, node: Node): Range {
   return { start: tree.start(node), end: tree.end(node) };
@@ -66,6 +68,13 @@ function destination(
   return { parent, index, at: next === NO_NODE ? tree.end(parent) : tree.start(next) };
 }
 
+/** Gives a list its $ATTR, as its first chunk. */
+function addAttributes(changes: Changes, list: Node, pairs: Buffer): Changes {
+  const { tree, littleEndian } = changes;
+  const at = layout.listHeader(tree.bytes, tree.valueStart(list), littleEndian).namespace.end;
+  return changes.insert(list, at, [encode.attributesChunk(pairs, littleEndian)]);
+}
+
 export function add(changes: Changes, target: Node, { kind, name, placement }: Edit & { type: 'add' }): Children {
   const { tree, littleEndian } = changes;
   if (kind !== 'attribute') {
@@ -78,8 +87,7 @@ export function add(changes: Changes, target: Node, { kind, name, placement }: E
   while (tree.kind(list) !== Kind.List) list = parentOrRefuse(tree, list, 'have attributes unless it is a list');
   const attributes = attributesOf(tree, list);
   if (attributes === NO_NODE) {
-    const at = layout.listHeader(tree.bytes, tree.valueStart(list), littleEndian).namespace.end;
-    changes.insert(list, at, [encode.attributesChunk(pair, littleEndian)]);
+    addAttributes(changes, list, pair);
     return { parent: list + 1, index: 0, count: 1 };
   }
   checkFreeAttribute(tree, attributes, name);
@@ -118,6 +126,13 @@ function remove(changes: Changes, nodes: readonly Node[]): Changes {
 async function move(transaction: Transaction, nodes: Node[], target: Node, placement: Placement): Promise<Children> {
   const { tree } = transaction;
   const arePairs = tree.kind(nodes[0]) === Kind.Attribute;
+  if (arePairs && tree.kind(target) === Kind.List) {
+    const attributes = attributesOf(tree, target);
+    if (attributes !== NO_NODE) return move(transaction, nodes, attributes, 'inside');
+    const changes = addAttributes(new Changes(tree), target, Buffer.alloc(0));
+    const [list, ...pairs] = await transaction.apply(changes.finish(), [target, ...nodes]);
+    return move(transaction, pairs, list + 1, 'inside');
+  }
   const { parent, index, at } = destination(tree, target, placement, arePairs ? Kind.Attributes : Kind.List);
   for (const node of nodes) {
     if (node === parent || isAncestor(tree, node, parent)) throw new Failure('A list cannot move into itself.');
@@ -169,14 +184,17 @@ function plan(changes: Changes, nodes: Node[], edit: Edit): Children {
   } else if (edit.type === 'rename') {
     setText(changes, node, 'key', edit.key);
   } else if (edit.type === 'setValue') {
-    setText(changes, node, 'value', withOldLineEnds(draftOf(tree, node, 'value').text, edit.text));
+    const { text } = draftOf(tree, node, 'value');
+    setText(changes, node, 'value', edit.text.includes('\r') ? edit.text : withOldLines(text, text, edit.text));
   } else if (edit.type === 'setPayload') {
     if (tree.kind(node) !== Kind.Chunk) throw new Failure('Only a chunk has a payload.');
     changes.replace(node, tree.value(node), [edit.payload]);
   } else if (edit.type === 'setNamespace') {
     if (tree.kind(node) !== Kind.List) throw new Failure('Only a list has a namespace of its own.');
     const { id, namespace } = layout.listHeader(tree.bytes, tree.valueStart(node), littleEndian);
-    changes.replace(node, { start: id.end, end: namespace.end }, [encode.namespace(edit.namespace, littleEndian)]);
+    const spelled = encode.namespace(edit.namespace, littleEndian);
+    if (edit.namespace !== ownNamespace(tree, node))
+      changes.replace(node, { start: id.end, end: namespace.end }, [spelled]);
   } else {
     throw new Failure('This edit is for JSON, not for Nested List Files.');
   }
@@ -192,10 +210,15 @@ export const nlfEditor: Editor = {
 
   retexter(tree) {
     const changes = new Changes(tree);
+    const givenNames = new Set<string>();
     return {
       change(node, part, old, textChanges) {
         draftOf(tree, node, part);
-        setText(changes, node, part, applyChanges(old, textChanges));
+        const text = applyChanges(old, textChanges);
+        const name = part === 'key' && tree.kind(node) === Kind.Attribute ? `${tree.parent(node)} ${text}` : undefined;
+        if (name && givenNames.has(name)) throw new Failure(`This list already has an attribute ${quoted(text)}.`);
+        setText(changes, node, part, text);
+        if (name) givenNames.add(name);
       },
       finish: () => changes.finish(),
     };

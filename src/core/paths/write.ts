@@ -23,7 +23,7 @@ function stepTo(tree: Tree, parent: Node, node: Node): Step {
   return isUnique ? key : tree.childIndex(node);
 }
 
-export function stepsOf(tree: Tree, node: Node): Step[] {
+function stepsOf(tree: Tree, node: Node): Step[] {
   const nodes = lineage(tree, node);
   return nodes.slice(1).map((step, depth) => stepTo(tree, nodes[depth], step));
 }

@@ -5,7 +5,7 @@ import type { TextSearch } from './request';
 const WORD_CHARACTER = String.raw`[\p{L}\p{N}_]`;
 
 /** The characters that count as one when case is ignored. */
-export function caseVariants(character: string): string[] {
+function caseVariants(character: string): string[] {
   const upper = character.toUpperCase();
   const forms = [character, upper, character.toLowerCase(), upper.toLowerCase(), upper === 'Σ' ? 'ς' : character];
   return [...new Set(forms)].filter((form) => [...form].length === 1);

@@ -36,8 +36,10 @@ export class Changing {
   }
 
   /** Opens again unless there are pending edits, or the file is gone. */
-  follow(subject: Subject, options: ReadOptions): Promise<boolean> {
+  async follow(subject: Subject, options: ReadOptions): Promise<boolean> {
     const { storage } = this.session;
+    // A log that keeps growing would otherwise never be read to its end.
+    await this.model.whenIndexed().catch(() => undefined);
     return this.session.inTurn(async () => {
       const conflict = storage.check(subject.content);
       if (storage.isDirty || !conflict || conflict === 'deleted') return false;

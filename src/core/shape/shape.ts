@@ -75,7 +75,7 @@ export class Shape {
 
 export const MAX_SHAPE_DEPTH = 64;
 export const MAX_VARIANTS = 32;
-export const MAX_MEMBERS = 256;
+const MAX_MEMBERS = 256;
 
 /** The members of some objects: by key or, where the keys are data, all as one. */
 export class Variant {

@@ -7,9 +7,11 @@ import { children } from '../../tree/relatives';
 import type { Tree } from '../../tree/tree';
 import { quoted } from '../../wording';
 import { compareNumbers } from '../numbers';
+import { parseValue } from '../snippet';
 import { assertSound } from './damage';
+import { keyComments } from './siblings';
 import { styleAt } from './style';
-import { checkedValue, isNumberText, replaceValue } from './text';
+import { isNumberText, replaceValue } from './text';
 
 const TRUE_WORDS = /^(true|yes|on|1)$/i;
 const FALSE_WORDS = /^(false|no|off|0|)$/i;
@@ -19,8 +21,7 @@ export function changeType(tree: Tree, node: Node, to: KindName): Splice[] {
   const from = tree.kind(node);
   if (KIND_NAMES[from] === to) return [];
   if (node === 0) throw new Failure('The records cannot change their type all at once.');
-  const hasChildren = tree.after(node) > node + 1;
-  if (hasChildren && (to === 'object' || to === 'array')) return changeContainer(tree, node, to);
+  if (tree.isContainer(node) && (to === 'object' || to === 'array')) return changeContainer(tree, node, to);
   return replaceValue(tree, node, to === 'null' ? 'null' : converted(tree, node, from, to));
 }
 
@@ -32,7 +33,7 @@ function converted(tree: Tree, node: Node, from: Kind, to: KindName): string {
   if (to === 'object' || to === 'array') {
     const [open, close] = to === 'object' ? '{}' : '[]';
     if (word === '') return open + close;
-    if (from === Kind.String && word.startsWith(open) && word.endsWith(close)) return checkedValue(tree, word);
+    if (from === Kind.String && word.startsWith(open) && isJsonValue(word)) return word;
     const { start, end } = tree.value(node);
     const value = from === Kind.Invalid ? JSON.stringify(text) : tree.bytes.text(start, end);
     return to === 'array' ? `[${value}]` : `{"value":${value}}`;
@@ -44,18 +45,27 @@ function converted(tree: Tree, node: Node, from: Kind, to: KindName): string {
   throw new Failure(`${quoted(text)} cannot be read as a ${to}. Edit the value first, or change it to null.`);
 }
 
+function isJsonValue(text: string): boolean {
+  try {
+    return parseValue(text).nodeCount > 1;
+  } catch {
+    return false;
+  }
+}
+
 /** An array's entries get their indices as keys, and an object's members lose theirs. */
 function changeContainer(tree: Tree, node: Node, to: 'object' | 'array'): Splice[] {
   assertSound(tree, node, 'content');
   checkSpliceCount(tree.childCount(node));
   const { start, end } = tree.value(node);
-  const { colon } = styleAt(tree, node, 0);
+  const style = styleAt(tree, node, 0);
   const [open, close] = to === 'object' ? '{}' : '[]';
   const parts: Part[] = [open];
   let offset = start + 1;
   let index = 0;
   for (const child of children(tree, node)) {
-    parts.push({ start: offset, end: tree.start(child) }, to === 'object' ? `"${index++}"${colon}` : '');
+    parts.push({ start: offset, end: tree.start(child) }, to === 'object' ? `"${index++}"${style.colon}` : '');
+    parts.push(...keyComments(tree, child, style));
     offset = tree.valueStart(child);
   }
   return [{ start, end, parts: [...parts, { start: offset, end: end - 1 }, close] }];

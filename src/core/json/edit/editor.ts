@@ -4,9 +4,10 @@ import { Failure } from '../../failure';
 import { Kind, type Node } from '../../tree/kind';
 import type { Tree } from '../../tree/tree';
 import { changeType } from './convert';
+import { insert } from './insert';
 import { applyPatch } from './patch';
 import { permute } from './siblings';
-import { duplicate, insert, keepOnly, move, remove, rename, unwrap, wrap } from './structure';
+import { duplicate, keepOnly, move, remove, rename, unwrap, wrap } from './structure';
 import { checkedValue, draftOf, retexter, setValue, typedKey } from './text';
 
 function sortKey(tree: Tree, parent: Node): ((child: Node) => string) | undefined {
@@ -19,7 +20,7 @@ export const jsonEditor: Editor = {
 
   check(tree, node, part, text) {
     if (part === 'key') typedKey(tree, node, text);
-    else if (draftOf(tree, node, part).isJson) checkedValue(tree, text);
+    else if (draftOf(tree, node, part).isJson) checkedValue(tree, node, text);
   },
 
   async apply(transaction, selected, edit) {

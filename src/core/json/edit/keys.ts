@@ -7,6 +7,7 @@ import { quoted } from '../../wording';
 /** Hands out keys that an object does not have yet. */
 export class FreeKeys {
   private readonly taken = new Set<string>();
+  private readonly lastCounters = new Map<string, number>();
 
   /** Only keys that begin with one of the `stems` are looked at, so a huge object costs no memory. */
   constructor(tree: Tree, object: Node, stems: readonly string[], leaving: ReadonlySet<Node> = new Set()) {
@@ -21,8 +22,9 @@ export class FreeKeys {
 
   /** The prefix and the lowest counter, from `first`, that make a free key. */
   numbered(prefix: string, first = 1): string {
-    let counter = first;
+    let counter = Math.max(first, this.lastCounters.get(prefix) ?? 0);
     while (this.taken.has(prefix + counter)) counter++;
+    this.lastCounters.set(prefix, counter);
     return this.take(prefix + counter);
   }
 

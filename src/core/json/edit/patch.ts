@@ -90,7 +90,7 @@ async function transfer(transaction: Transaction, from: string[], path: string[]
   if (isMove && sharesParent && tree.key(source) === undefined && /^[1-9]\d*$/.test(path[depth] ?? '')) {
     if (Number(path[depth]) > Number(from[depth])) adjusted[depth] = String(Number(path[depth]) + 1);
   }
-  const slot = slotAt(tree, adjusted);
+  const slot = slotAt(tree, adjusted, path);
   if (source === 0 || ('existing' in slot && slot.existing === 0)) throw new Failure('The records are not one value.');
   if (!('existing' in slot)) {
     const item = (style: Style): Part[][] => [copyOf(tree, source, slot.key, style)];
@@ -114,7 +114,7 @@ function find(tree: Tree, path: readonly string[]): Node {
   }, tree.root);
 }
 
-function slotAt(tree: Tree, path: readonly string[]): Slot {
+function slotAt(tree: Tree, path: readonly string[], asWritten = path): Slot {
   const token = path.at(-1);
   if (token === undefined) return { existing: tree.root };
   const parent = find(tree, path.slice(0, -1));
@@ -125,6 +125,6 @@ function slotAt(tree: Tree, path: readonly string[]): Slot {
   }
   const index = token === '-' ? count : /^(0|[1-9]\d*)$/.test(token) ? Number(token) : Infinity;
   if (tree.kind(parent) !== Kind.Array || index > count)
-    throw new Failure(`Nothing can be added at ${quoted(toPointer(path))}.`);
+    throw new Failure(`Nothing can be added at ${quoted(toPointer(asWritten))}.`);
   return { parent, index, key: undefined };
 }

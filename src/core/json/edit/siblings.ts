@@ -29,12 +29,31 @@ export function commentsOf(tree: Tree, node: Node): Range[] {
   return [...leadingComments(before), ...trailingComments(after)];
 }
 
-export function isLineComment(tree: Tree, comment: Range | undefined): boolean {
+function isLineComment(tree: Tree, comment: Range | undefined): boolean {
   return comment !== undefined && tree.bytes.at(comment.start + 1) === Char.Slash;
+}
+
+/** Comments, each followed by what lets other text come after it. */
+export function commentsInFront(tree: Tree, comments: readonly Range[], style: Style): Part[] {
+  return comments.flatMap((comment) => [comment, isLineComment(tree, comment) ? style.lineEnd + style.indent : ' ']);
+}
+
+/** The comments between a key and its value, for when the value parts with the key. */
+export function keyComments(tree: Tree, node: Node, style: Style): Part[] {
+  return commentsInFront(tree, readGap(tree.bytes, tree.keyEnd(node), tree.valueStart(node)).comments, style);
 }
 
 const removal = (start: number, end: number): Splice => ({ start, end, parts: [] });
 const insertion = (at: number, parts: Part[]): Splice => ({ start: at, end: at, parts });
+
+/** Puts comments after a node and its comma. */
+export function appendComments(tree: Tree, node: Node, comments: readonly Range[], style: Style): Splice {
+  const { after } = gapsAround(tree, node);
+  const at = after.comma === undefined ? after.start : after.comma + 1;
+  const endsLine = isSpace(tree.bytes.at(skipBlanks(tree, at, 1)));
+  const parts = [' ', ...commentsInFront(tree, comments, style)];
+  return insertion(at, endsLine || !isLineComment(tree, comments.at(-1)) ? parts.slice(0, -1) : parts);
+}
 
 /** Inserts children, each given as its whole text in the style that `itemsIn` is handed. */
 export function insertChildren(tree: Tree, parent: Node, index: number, itemsIn: (style: Style) => Part[][]): Splice[] {
@@ -92,7 +111,9 @@ function removeRun(tree: Tree, run: readonly Node[], comments: 'keep' | 'remove'
   const isLast = nextSibling(tree, last) === NO_NODE;
   const gaps = tree.index.irregular ? run.map((node) => gapsAround(tree, node).after) : [];
   if (![before, ...gaps].some((gap) => gap.comments.length > 0)) {
-    if (!isLast) return [removal(before.end, after.end)];
+    // Of the two gaps, the one with more line breaks stays, since it parts groups or rows.
+    const lines = ({ start, end }: Gap): number => tree.bytes.text(start, end).split('\n').length;
+    if (!isLast && (isFirst || lines(before) >= lines(after))) return [removal(before.end, after.end)];
     return [isFirst ? removal(before.start, after.end) : removal(before.start, after.start)];
   }
   const commas = [...gaps, ...(isLast && after.comma === undefined ? [before] : [])].flatMap(

@@ -1,26 +1,24 @@
 import type { Part, Splice } from '../../bytes/pieces';
-import type { Children, Entry, Placement } from '../../edit/edit';
+import type { Children, Placement } from '../../edit/edit';
 import { changeBetween, checkSpliceCount, commonParent, parentOrRefuse, placeOf, siblingRuns } from '../../edit/editor';
 import type { Transaction } from '../../edit/transaction';
-import { sourceText } from '../../export/value-text';
 import { Failure } from '../../failure';
-import { Kind, NO_NODE, type Node } from '../../tree/kind';
-import { children, childrenWithKey, isAncestor, member } from '../../tree/relatives';
+import { Kind, type Node } from '../../tree/kind';
+import { children, childrenWithKey, isAncestor } from '../../tree/relatives';
 import type { Tree } from '../../tree/tree';
 import { holderOf, interior, readGap } from '../gaps';
-import { parseSnippet } from '../snippet';
 import { assertSound } from './damage';
 import { FreeKeys, keyClash } from './keys';
-import { commentsOf, insertChildren, isLineComment, removeRuns } from './siblings';
-import { dialectOf, indentAt, layOut, reindented, type Style, styleAt } from './style';
-import { changeString, checkedValue, replaceValue, typedKey } from './text';
+import { appendComments, commentsInFront, commentsOf, insertChildren, keyComments, removeRuns } from './siblings';
+import { indentAt, reindented, type Style, styleAt } from './style';
+import { changeString, typedKey } from './text';
 
 /** The edits that change which nodes there are, and where. */
 
 type OnClash = 'replace' | 'keep-both' | undefined;
 
 /** Where something placed at a node goes. Inside a leaf means after it, and beside the root means inside it. */
-function destination(tree: Tree, target: Node, placement: Placement): { parent: Node; index: number } {
+export function destination(tree: Tree, target: Node, placement: Placement): { parent: Node; index: number } {
   if (tree.isContainer(target) && (placement === 'inside' || target === tree.root)) {
     return { parent: target, index: tree.childCount(target) };
   }
@@ -38,61 +36,11 @@ export function copyOf(tree: Tree, node: Node, key: string | undefined, style: S
   const keepsKey = key !== undefined && key === tree.key(node);
   const range = { start: keepsKey ? tree.start(node) : tree.valueStart(node), end: tree.end(node) };
   const parts = reindented(tree, range, indentAt(tree, tree.start(node)), style.indent);
-  return keepsKey ? parts : withKey(key, parts, style);
+  return keepsKey ? parts : withKey(key, [...keyComments(tree, node, style), ...parts], style);
 }
 
 function withComments(tree: Tree, node: Node, item: Part[], style: Style): Part[] {
-  const comments = commentsOf(tree, node).flatMap((comment) => [
-    comment,
-    isLineComment(tree, comment) ? style.lineEnd + style.indent : ' ',
-  ]);
-  return [...comments, ...item];
-}
-
-/** Pasted text is values, or members without their braces. */
-function entriesOf(tree: Tree, text: string): Entry[] {
-  const { comments, lines } = dialectOf(tree);
-  const bare = text.trim().replace(/,$/, '');
-  const isMembers = /^"[^"\\]*(\\.[^"\\]*)*"\s*:/.test(bare);
-  const snippet = parseSnippet(isMembers ? `{${bare}\n}` : bare, comments && !lines);
-  return Array.from(children(snippet, isMembers ? 1 : 0), (node) => ({
-    key: snippet.key(node),
-    json: sourceText(snippet, node),
-  }));
-}
-
-/** Copied entries get free keys. Members in text set their keys, so one that exists gets the value where it stands. */
-export async function insert(
-  transaction: Transaction,
-  target: Node,
-  { placement, content, keyPrefix }: { placement: Placement; content: Entry[] | string; keyPrefix: string },
-): Promise<Children> {
-  const { parent, index } = destination(transaction.tree, target, placement);
-  const isObject = transaction.tree.kind(parent) === Kind.Object;
-  const entries = typeof content === 'string' ? entriesOf(transaction.tree, content) : content;
-  const fresh: Entry[] = [];
-  let replaced = NO_NODE;
-  for (const entry of entries) {
-    const { tree } = transaction;
-    const json = checkedValue(tree, entry.json);
-    const existing =
-      isObject && typeof content === 'string' && entry.key !== undefined ? member(tree, parent, entry.key) : NO_NODE;
-    if (existing === NO_NODE) fresh.push({ key: entry.key, json });
-    else await transaction.apply(replaceValue(tree, (replaced = existing), json));
-  }
-  const { tree } = transaction;
-  if (fresh.length === 0) return placeOf(tree, replaced === NO_NODE ? target : replaced);
-  const keys = new FreeKeys(
-    tree,
-    parent,
-    fresh.map(({ key }) => key ?? keyPrefix),
-  );
-  const keyFor = (key?: string): string | undefined =>
-    !isObject ? undefined : key === undefined ? keys.numbered(keyPrefix) : keys.like(key);
-  const items = (style: Style): Part[][] =>
-    fresh.map(({ key, json }) => withKey(keyFor(key), [layOut(json, style)], style));
-  await transaction.apply(insertChildren(tree, parent, index, items));
-  return { parent, index, count: fresh.length };
+  return [...commentsInFront(tree, commentsOf(tree, node), style), ...item];
 }
 
 export async function remove(transaction: Transaction, nodes: Node[]): Promise<Children> {
@@ -106,21 +54,20 @@ export async function remove(transaction: Transaction, nodes: Node[]): Promise<C
 export async function duplicate(transaction: Transaction, nodes: Node[]): Promise<Children> {
   parentOrRefuse(transaction.tree, nodes[0], 'be duplicated');
   const runs = siblingRuns(transaction.tree, nodes);
-  // From the end, so that the numbers of the runs still to do stay as they are.
-  for (const run of runs.toReversed()) {
-    const { tree } = transaction;
+  const { tree } = transaction;
+  const stems = nodes.map((node) => tree.key(node) ?? '');
+  const freeKeys = new Map<Node, FreeKeys>();
+  const splices = runs.flatMap((run) => {
     const { parent, index } = placeOf(tree, run[run.length - 1]);
-    const keys = new FreeKeys(
-      tree,
-      parent,
-      run.map((node) => tree.key(node) ?? ''),
-    );
+    const keys = freeKeys.get(parent) ?? new FreeKeys(tree, parent, stems);
+    freeKeys.set(parent, keys);
     const keyFor = (node: Node): string | undefined =>
       tree.kind(parent) === Kind.Object ? keys.like(tree.key(node) ?? '') : undefined;
-    await transaction.apply(
-      insertChildren(tree, parent, index + 1, (style) => run.map((node) => copyOf(tree, node, keyFor(node), style))),
+    return insertChildren(tree, parent, index + 1, (style) =>
+      run.map((node) => copyOf(tree, node, keyFor(node), style)),
     );
-  }
+  });
+  await transaction.apply(splices);
   const { parent, index } = placeOf(transaction.tree, nodes[0]);
   return { parent, index: index + runs[0].length, count: runs[0].length };
 }
@@ -153,6 +100,10 @@ export function move(
 ): Promise<Children> {
   const { tree } = transaction;
   const place = destination(tree, target, placement);
+  const first = placeOf(tree, nodes[0], nodes.length);
+  const isOwnPlace =
+    first.parent === place.parent && first.index <= place.index && place.index <= first.index + first.count;
+  if (isOwnPlace && siblingRuns(tree, nodes).length === 1) return Promise.resolve(first);
   const keys = new FreeKeys(
     tree,
     place.parent,
@@ -226,9 +177,12 @@ export async function unwrap(transaction: Transaction, node: Node, onClash: OnCl
 
   ({ tree } = transaction);
   const place = placeOf(tree, container, tree.childCount(container));
-  if (place.count === 0) return remove(transaction, [container]);
   assertSound(tree, container, 'content');
   const inside = interior(tree, container, 0);
+  if (place.count === 0) {
+    if (readGap(tree.bytes, inside.start, inside.end).comments.length === 0) return remove(transaction, [container]);
+    throw new Failure('This holds nothing but comments, which unwrapping would lose.');
+  }
   const last = tree.child(container, place.count - 1);
   const [opening, closing] = [
     readGap(tree.bytes, inside.start, tree.start(container + 1)),
@@ -236,18 +190,15 @@ export async function unwrap(transaction: Transaction, node: Node, onClash: OnCl
   ];
   const style = styleAt(tree, parent, place.index + 1);
   const body = { start: opening.comments[0]?.start ?? opening.end, end: closing.start };
-  const comments = closing.comments.flatMap((comment) => [
-    ' ',
-    comment,
-    isLineComment(tree, comment) ? style.lineEnd + style.indent : '',
-  ]);
   const parts =
     parent === 0
       ? [...children(tree, container)].flatMap((child, index) => [
           index > 0 ? style.separator : '',
-          ...copyOf(tree, child, undefined, style),
+          ...withComments(tree, child, copyOf(tree, child, undefined, style), style),
         ])
-      : [...reindented(tree, body, indentAt(tree, opening.end), style.indent), ...comments];
-  await transaction.apply([{ start: tree.start(container), end: tree.end(container), parts }]);
+      : [...keyComments(tree, container, style), ...reindented(tree, body, indentAt(tree, opening.end), style.indent)];
+  const trailing =
+    parent === 0 || closing.comments.length === 0 ? [] : [appendComments(tree, container, closing.comments, style)];
+  await transaction.apply([{ start: tree.start(container), end: tree.end(container), parts }, ...trailing]);
   return place;
 }

@@ -112,15 +112,22 @@ export function styleAt(tree: Tree, parent: Node, index: number): Style {
 
 const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|\/\/.*|\/\*[^]*?\*\/|\[\s*\]|\{\s*\}|[^\s"[\]{},:/]+|\S/g;
 
+/** JSON text with its own layout, moved to a style's indentation and line ends. */
+export function indented(json: string, style: Style): string {
+  return json.replace(/\r?\n(?=(.?))/g, (_, next: string) => style.lineEnd + (next && style.indent));
+}
+
 /** Lays out valid JSON text in a style, leaving each token as it is spelled. */
 export function layOut(json: string, style: Style): string {
+  if (!/^[[{]/.test(json)) return json;
   const tokens = json.match(TOKEN) ?? [];
-  if (tokens.some((token) => token.startsWith('/'))) return json.replace(/\r?\n/g, style.lineEnd + style.indent);
+  if (tokens.some((token) => token.startsWith('/'))) return indented(json, style);
   let depth = 0;
   const line = (): string => (style.spread ? style.lineEnd + style.indent + style.unit.repeat(depth) : '');
-  const laidOut = tokens.map((token) => {
+  const laidOut = tokens.map((token, index) => {
     if (token === '{' || token === '[') return (depth++, token + line());
     if (token === '}' || token === ']') return (depth--, line() + token);
+    if (token === ',' && /^[\]}]/.test(tokens[index + 1])) return token;
     if (token === ',') return style.spread ? token + line() : style.comma;
     return token === ':' ? style.colon : /^[[{]/.test(token) ? token[0] + token.slice(-1) : token;
   });

@@ -1,13 +1,15 @@
 import type { Splice } from '../../bytes/pieces';
 import type { Range } from '../../bytes/source';
 import type { Draft, TextChange, TextPart } from '../../edit/edit';
-import { applyChanges, changeBetween, checkDraftSize, type Retexter } from '../../edit/editor';
+import { applyChanges, changeBetween, checkDecodable, checkDraftSize, type Retexter } from '../../edit/editor';
+import { withOldLines } from '../../edit/lines';
 import { sourceText } from '../../export/value-text';
 import { Failure } from '../../failure';
-import { Kind, type Node } from '../../tree/kind';
-import { problemsOf } from '../../tree/problems';
+import { Kind, NO_NODE, type Node } from '../../tree/kind';
+import { problemsOf, problemsWithin } from '../../tree/problems';
 import { children } from '../../tree/relatives';
 import type { Tree } from '../../tree/tree';
+import { quoted } from '../../wording';
 import { Char } from '../characters';
 import { holderOf } from '../gaps';
 import { parseValue } from '../snippet';
@@ -39,6 +41,7 @@ export function draftOf(tree: Tree, node: Node, part: TextPart): Draft {
   assertSound(tree, node, 'content');
   const { start, end } = tokenOf(tree, node, part);
   checkDraftSize(end - start);
+  checkDecodable(tree, { start, end });
   if (part === 'value' && tree.kind(node) !== Kind.String) return { text: sourceText(tree, node), isJson: true };
   const text = part === 'key' ? (tree.key(node) ?? '') : tree.text(node);
   if (!UNTYPABLE.test(text)) return { text, isJson: false };
@@ -79,10 +82,20 @@ export function changeString(tree: Tree, node: Node, part: TextPart, old: string
     }));
 }
 
-/** Valid JSON text without the comments and space around it. */
-export function checkedValue(tree: Tree, json: string): string {
+/** The lenient forms that new text may have: those that the kind of file allows, and those that a node has already. */
+export function toleratedIn(tree: Tree, node: Node = NO_NODE): Set<string> {
   const { comments, lines } = dialectOf(tree);
-  const snippet = parseValue(json, comments && !lines);
+  const present = node === NO_NODE ? [] : [...problemsWithin(tree, node, tree.after(node), 'warning')];
+  return new Set([...(comments && !lines ? ['comment', 'trailing-comma'] : []), ...present.map(({ code }) => code)]);
+}
+
+/** Valid JSON text to stand in a node's place, without the space around it. */
+export function checkedValue(tree: Tree, node: Node, json: string): string {
+  const snippet = parseValue(json, toleratedIn(tree, node));
+  const { start, end } = snippet.value(snippet.root);
+  if ((snippet.bytes.text(0, start) + snippet.bytes.text(end, snippet.bytes.size)).trim()) {
+    throw new Failure('Here a comment can stand only inside an object or an array.');
+  }
   return sourceText(snippet, snippet.root);
 }
 
@@ -103,7 +116,7 @@ export function setValue(tree: Tree, node: Node, typed: string): Splice[] {
   if (!draft.isJson) return changeString(tree, node, 'value', draft.text, [changeBetween(draft.text, typed)]);
   // A text field turns CRLF into LF.
   if (typed === draft.text.replaceAll('\r\n', '\n')) return [];
-  const json = checkedValue(tree, typed);
+  const json = checkedValue(tree, node, typed);
   if (tree.after(node) === node + 1) return replaceValue(tree, node, json);
   // The user saw the container's own layout and kept what they wanted of it, so it is not laid out again.
   const { start, end } = tree.value(node);
@@ -111,10 +124,7 @@ export function setValue(tree: Tree, node: Node, typed: string): Splice[] {
   const style = styleAt(tree, holderOf(tree, node), tree.childIndex(node) + 1);
   if (dialectOf(tree).lines && json.includes('\n')) return replaceValue(tree, node, json);
   const indent = /\n([ \t]*)[\]}]$/.exec(old)?.[1] ?? '';
-  const change = changeBetween(
-    old,
-    json.replace(/\r?\n(.?)/g, (_, next: string) => style.lineEnd + (next && indent + next)),
-  );
+  const change = changeBetween(old, withOldLines(old, draft.text, json, indent, style.lineEnd));
   const from = start + Buffer.byteLength(old.slice(0, change.start));
   return [
     { start: from, end: from + Buffer.byteLength(old.substr(change.start, change.length)), parts: [change.text] },
@@ -130,6 +140,7 @@ export function retexter(tree: Tree): Retexter {
       assertSound(tree, node, 'content');
       const text = applyChanges(old, changes);
       if (text === old) return;
+      if (tree.index.errors > 0) checkDecodable(tree, tokenOf(tree, node, part));
       if (part === 'key') {
         const [parent, level] = [tree.parent(node), tree.level(node)];
         if (objects[level]?.node !== parent) {
@@ -146,7 +157,7 @@ export function retexter(tree: Tree): Retexter {
       } else if (SCALAR.test(text)) {
         splices.push({ ...tree.value(node), parts: [text] });
       } else {
-        throw new Failure('A number, true, false or null would become invalid.');
+        throw new Failure(`${quoted(text)} would not be a JSON value.`);
       }
     },
     finish: () => splices,
