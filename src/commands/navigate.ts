@@ -18,9 +18,10 @@ async function goToPath({ client, focus, reveal }: Place): Promise<void> {
   const { address, missing } = await client.read.resolvePath(path);
   await reveal(address);
   if (missing === undefined) return;
-  void vscode.window.showWarningMessage(
-    inert(`There is no ${quoted(missing)} in ${quoted(await client.read.pathOf(address, 'display'))}.`),
-  );
+  const message = /^\s*\$.*(\.\.|\*|\[\?)/.test(path)
+    ? 'This is a query, not the path of one node. Use Query with JSONPath.'
+    : `There is no ${quoted(missing)} in ${quoted(await client.read.pathOf(address, 'display'))}.`;
+  void vscode.window.showWarningMessage(inert(message));
 }
 
 export function navigateCommands(places: Places): Commands {

@@ -1,15 +1,15 @@
 /** The public API: dist/core.js in plain Node, and what the extension exports to others. docs/api.md is its manual. */
 
 import * as path from 'node:path';
+import { checkAddress, checkChoice, checkExport, checkSearch, checkText, patchText } from './arguments';
 import type { ReadOptions } from './document/base';
 import type { ExportForm } from './export/export';
-import { Failure } from './failure';
 import { type Notation, NOTATIONS } from './paths/notations';
 import type { TextSearch } from './search/request';
 import { DocumentClient, type TaskOptions } from './service/client';
 import type { NodeInfo } from './service/reading';
 import type { Address, Problem } from './tree/kind';
-import type { WalkOrder } from './tree/walk';
+import { WALK_ORDERS, type WalkOrder } from './tree/walk';
 
 export type { Address, NodeInfo, Notation, Problem, ReadOptions, WalkOrder };
 
@@ -22,7 +22,7 @@ export interface TreeDocument {
   whenIndexed(): Promise<void>;
   /** In file order, once the whole file has been read. */
   problems(): Promise<Problem[]>;
-  /** A container's `childCount` can still rise until `whenIndexed` has resolved. */
+  /** Until `whenIndexed` has resolved, a `childCount` can rise, and a second top-level value can make records of a file. */
   node(address: Address): Promise<NodeInfo | undefined>;
   pathOf(address: Address, notation: Notation): Promise<string>;
   /** A path in any notation. Where it does not exist: the deepest node on it, and the step that is missing. */
@@ -45,15 +45,6 @@ export interface TreeDocument {
   close(): Promise<void>;
 }
 
-/** JSON.stringify would silently write NaN as null. */
-function patchText(operations: readonly PatchOperation[]): string {
-  return JSON.stringify(operations ?? null, (_, value: unknown) => {
-    if (typeof value === 'bigint') throw new Failure('To keep the digits of a BigInt, pass the patch as JSON text.');
-    if (typeof value === 'number' && !Number.isFinite(value)) throw new Failure(`JSON has no ${value}.`);
-    return value;
-  });
-}
-
 /** Resolves once the first rows can be read. Damage in the content is reported by `problems`, not thrown. */
 export async function openDocument(file: string, options: ReadOptions = {}): Promise<TreeDocument> {
   const client = new DocumentClient();
@@ -67,18 +58,24 @@ export async function openDocument(file: string, options: ReadOptions = {}): Pro
   return {
     whenIndexed: () => read.whenIndexed(),
     problems: () => read.problems(),
-    node: (address) => read.node(address),
-    async pathOf(address, notation) {
-      if (!NOTATIONS.includes(notation))
-        throw new Failure(`"${notation}" is no notation. There are ${NOTATIONS.join(', ')}.`);
-      return read.pathOf(address, notation);
-    },
-    findPath: (text) => read.resolvePath(text),
-    walk: (order, from = []) => client.stream((task) => work.walk(task, from, order)),
-    search: ({ from = [], ...search }) =>
-      client.stream((task) => work.findAddresses(task, { ...search, mode: 'text' }, from)),
-    query: (text) => client.stream((task) => work.findAddresses(task, { mode: 'query', text }, [])),
-    async exportTo(target, { root = [], signal, onProgress, onWarning, ...form }) {
+    node: async (address) => read.node(checkAddress(address)),
+    pathOf: async (address, notation) =>
+      read.pathOf(checkAddress(address), checkChoice('notation', notation, NOTATIONS)),
+    findPath: async (text) => read.resolvePath(checkText('path', text)),
+    walk: (order, from = []) =>
+      client.stream((task) => work.walk(task, checkAddress(from), checkChoice('order', order, WALK_ORDERS))),
+    search: (options) =>
+      client.stream((task) => {
+        checkSearch(options);
+        const { from, scope = from ? 'subtree' : 'document', ...search } = options;
+        return work.findAddresses(task, { ...search, scope, mode: 'text' }, checkAddress(from ?? []));
+      }),
+    query: (text) =>
+      client.stream((task) => work.findAddresses(task, { mode: 'query', text: checkText('query', text) }, [])),
+    async exportTo(target, options) {
+      checkExport(options);
+      const { root = [], signal, onProgress, onWarning, ...form } = options;
+      checkAddress(root);
       await read.whenIndexed();
       if (client.status.errors > 0) onWarning?.('The file is damaged, so the export holds only what could be read.');
       const { warnings } = await client.task((task) => work.export(task, root, form, path.resolve(target)), {
@@ -88,9 +85,7 @@ export async function openDocument(file: string, options: ReadOptions = {}): Pro
       for (const warning of warnings) onWarning?.(warning);
     },
     async patch(operations) {
-      await change.edit({ type: 'patch', json: typeof operations === 'string' ? operations : patchText(operations) }, [
-        [],
-      ]);
+      await change.edit({ type: 'patch', json: patchText(operations) }, [[]]);
     },
     save: (target) => client.task((task) => change.save(task, target && path.resolve(target), false)),
     close: () => client.close(),

@@ -133,6 +133,37 @@ describe('the public API', () => {
     assert.equal(isOpen(), false);
   });
 
+  it('says what is wrong with an argument', async () => {
+    const document = await open('[["a"],"a"]');
+    const MISUSES = [
+      [() => document.node('/a'), /array of child indices/],
+      [() => collect(document.search('a')), /must be a string/],
+      [() => collect(document.search({ text: 'a', within: 'value' })), /There are all, keys, values/],
+      [() => collect(document.walk('bfs')), /"bfs" is no order/],
+      [() => document.exportTo('out.xml'), /no export format/],
+      [() => document.patch([{ op: 'add', path: '/0', value: NaN }]), /JSON has no NaN/],
+      [() => document.patch(undefined), /array of operations/],
+    ];
+    for (const [call, message] of MISUSES) await assert.rejects(call, message);
+    assert.deepEqual(await collect(document.search({ text: 'a', from: [0] })), [[0, 0]]);
+  });
+
+  it('warns of numbers that a JSON export turns into strings', async () => {
+    const { exportTo, file } = await open('{"a":NaN}');
+    const warnings = [];
+    await exportTo(`${file}.out`, { format: 'json', onWarning: (message) => warnings.push(message) });
+    assert.deepEqual(warnings, ['$.a: Standard JSON has no NaN, so it is written as a string.']);
+  });
+
+  it('lets a script end that took one result and left the rest', () => {
+    const file = JSON.stringify(scratchFile('many.json', `[${Array(50_000).fill(1)}]`));
+    const script = `require('./dist/core').openDocument(${file}).then((d) => d.query('$.*').next()).then((r) => console.log(r.value[0]))`;
+    assert.equal(
+      execFileSync(process.execPath, ['-e', script], { cwd: ROOT, encoding: 'utf8', timeout: 50_000 }).trim(),
+      '0',
+    );
+  });
+
   it('runs the example in docs/api.md', () => {
     const [, script, output] = /```js\n([^]*?)```[^]*?```text\n([^]*?)```/.exec(
       fs.readFileSync(path.join(ROOT, 'docs/api.md'), 'utf8'),

@@ -77,6 +77,12 @@ describe('shape', () => {
     .map(JSON.stringify);
   const documents = fc.oneof(uniqueJson, tagged, fc.constant(EVENTS), fc.constant('['.repeat(80) + ']'.repeat(80)));
 
+  it('prefers type to other tags, and tells variants apart by what their arrays hold', () => {
+    const tagOf = (text) => shapeOf(treeOf(text)).entries.tag;
+    assert.equal(tagOf('[{"method":"GET","type":"a","x":1},{"method":"GET","type":"b","y":1}]'), 'type');
+    assert.equal(tagOf('[{"type":"Point","at":[1,2]},{"type":"Line","at":[[1,2]]}]'), 'type');
+  });
+
   it('gives a JSON Schema that the document validates against, and a wrong one does not', () => {
     const validatorOf = (text) =>
       new Ajv({ allowUnionTypes: true }).compile(JSON.parse(core.toJsonSchema(shapeOf(treeOf(text)))));
@@ -121,6 +127,17 @@ describe('compare', () => {
   ];
   for (const [before, after, expected] of CASES)
     it(`finds "${expected}" from ${before} to ${after}`, () => assert.equal(differences(before, after), expected));
+
+  it('pairs a changed record with itself, not with one inserted before it', () => {
+    const { listed } = core.compareTrees(
+      treeOf('[{"v":"a","id":1},2]'),
+      treeOf('[{"v":"z","id":0},{"v":"A","id":1},2]'),
+    );
+    assert.deepEqual(
+      listed.map(({ change, path }) => `${change} ${path}`),
+      ['added $[0]', 'changed $[1].v'],
+    );
+  });
 
   it('counts each of thousands of insertions once', () => {
     const after = numbers.flatMap((number) => (number % 3 === 0 ? ['new', number] : [number]));

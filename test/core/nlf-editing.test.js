@@ -148,6 +148,19 @@ describe('editing NLF', () => {
     });
   }
 
+  it('moves an attribute onto a list that has none, and takes an unchanged namespace for no edit', async () => {
+    const document = await openSession(
+      writeNlf({ list: 'r', chunks: [{ pairs: [['a', '1']] }, { list: 's', chunks: [] }] }),
+      'a.nlf',
+    );
+    assert.equal(await document.edit({ type: 'setNamespace', namespace: '' }, []), undefined);
+    await document.edit({ type: 'move', placement: 'inside' }, [0, 0], [1]);
+    assert.deepEqual(
+      document.bytes(),
+      writeNlf({ list: 'r', chunks: [{ pairs: [] }, { list: 's', chunks: [{ pairs: [['a', '1']] }] }] }),
+    );
+  });
+
   it('refuses to change sizes that are already wrong', async () => {
     const document = await openSession(FILE.subarray(0, -3), 'a.nlf');
     await assert.rejects(document.edit({ type: 'delete' }, 'r.a'), /not safe next to damage at byte 14/);

@@ -41,6 +41,18 @@ describe('encodings', () => {
     assert.deepEqual(bytes(), Buffer.from('["caf\xe9 \x80 \x81","\xe9\\u2192\\ud83d\\ude00"]', 'latin1'));
   });
 
+  it('stays in UTF-8 where one bad byte stands among good characters', () => {
+    for (const count of [3, 9000]) {
+      const good = Buffer.from('{"a":"東京"}\n'.repeat(count));
+      const tree = treeOf(Buffer.concat([good, Buffer.from('{"a":"\xe6\x9d"}\n', 'latin1'), good]), 'a.jsonl', {});
+      assert.equal(tree.text(at(tree, '/0/a')), '東京');
+      assert.deepEqual(
+        problemsOf(tree).map(({ code, offset }) => [code, offset]),
+        [['bad-utf8', good.length + 6]],
+      );
+    }
+  });
+
   it('changes its guess when the first byte that is not UTF-8 lies far into the file', async () => {
     const { read } = await openSession(Buffer.from(`[${'"abc",'.repeat(100_000)}"\xe9"]`, 'latin1'), 'a.json', {});
     assert.equal((await read.node([100_000])).text, 'é');
@@ -72,6 +84,17 @@ describe('encodings', () => {
 });
 
 describe('odd and damaged JSON', () => {
+  it('names causes that are hard to see', () => {
+    const CAUSES = [
+      ['{\n\u00a0"a": 1}', /non-breaking space/],
+      ['{“a”: 1}', /typographic quotes/],
+      ['1\n2\n\ufeff3\n', /byte-order mark/],
+      ['{\n "a":1\n },\n "b":2\n}', /one closing bracket too many/],
+    ];
+    for (const [text, cause] of CAUSES)
+      assert.match(problemsOf(treeOf(text)).find(({ severity }) => severity === 'error').message, cause);
+  });
+
   // A problem is its code and its line and column. A code in capitals is a warning.
   const CASES = [
     ['a.jsonl', '{"a":1}\n\n{bad\n{"a":2}\n', '[{"a":1},"{bad",{"a":2}]', 'missing-key 3:2'],
@@ -97,6 +120,14 @@ describe('odd and damaged JSON', () => {
     ['a.json', '{"a":"te', '{"a":"te"}', 'cut-off 1:9'],
     ['a.json', Buffer.from('["é", "€').subarray(0, -1), '["é","\ufffd"]', 'cut-off 1:9'],
     ['a.json', '{"a":1\n "b":2}', '{"a":1,"b":2}', 'missing-comma 2:2'],
+    ['a.json', `{"r":[\n${Array(12).fill('{}').join('\n,\n')}\n]}`, `{"r":[${Array(12).fill('{}')}]}`, ''],
+    ['a.json', '{"a":1}\n{bad\n', '[{"a":1},"{bad"]', 'SEVERAL-VALUES 2:1, missing-key 2:2'],
+    ['a.jsonc', '[100 /* c */,\n[101],\n102]', '[100,[101],102]', ''],
+    ['a.jsonc', '// c\r{"a":1, // d\r"b":2}', '{"a":1,"b":2}', ''],
+    ['a.jsonl', '{"a":1}\r{"a":2}\r', '[{"a":1},{"a":2}]', ''],
+    ['a.json', '{\n "a":[1,2,\n "b":3\n}', '{"a":[1,2],"b":3}', 'missing-bracket 3:2'],
+    ['a.json', '[\n {"a":1,\n {"a":2},\n {"a":3}\n]', '[{"a":1},{"a":2},{"a":3}]', 'missing-bracket 3:2'],
+    ['a.json', 'var x = [1,2];', '[1,2]', 'text-before 1:1, text-after 1:14'],
     ['a.json', '[1,,2]', '[1,2]', 'extra-comma 1:4'],
     ['a.json', '{"a" 1}', '{"a":1}', 'missing-colon 1:5'],
     ['a.json', '{"a":,"b":2}', '{"a":"","b":2}', 'missing-value 1:6'],

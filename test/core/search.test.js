@@ -23,6 +23,14 @@ const NLF = writeNlf({
 });
 
 describe('text search', () => {
+  it('shows a regular expression the whole of a long value', () => {
+    const tree = treeOf(`["a${'x'.repeat(1_000_000)}b"]`, 'a.json', {});
+    assert.deepEqual(
+      ['^a.*b$', '^ax+$'].map((text) => search(tree, { text, regex: true })),
+      [['/0'], []],
+    );
+  });
+
   it('finds by skipping through bytes what decoding every node finds', () => {
     const needle = fc
       .array(fc.constantFrom(...'aAb1é/"\\\n😀É', 'true', 'e5'), { minLength: 1, maxLength: 2 })
@@ -162,6 +170,33 @@ describe('JSONPath', () => {
     const tree = treeOf('[{"a0":{"e":0.5},"s":"0.5"},{"a0":{"e":1.5},"s":"1.5"}]');
     assert.deepEqual(query(tree, `$[?@.a0.e == 0.5 && @.s == '0.5' && @.s == "0.5" && @.a0.e > 0e0]`), ['/0']);
     for (const number of ['00.5', '-01']) assert.throws(() => query(tree, `$[?@ == ${number}]`), { position: 8 });
+  });
+
+  it('matches by I-Regexp, and by nothing else', () => {
+    const tree = treeOf('["O\'Brien","😀","a-b","ab","1"]');
+    const matching = (call) => query(tree, `$[?${call}]`).join();
+    assert.deepEqual(
+      [
+        `search(@,"O'B")`,
+        'match(@,"😀")',
+        'search(@,"a\\\\-b")',
+        'match(@,"^a|b")',
+        'match(@,"\\\\d")',
+        'match(@,"a)(b")',
+        'match(@,"(?:ab)")',
+      ].map(matching),
+      ['/0', '/1', '/2', '', '', '', ''],
+    );
+  });
+
+  it('takes escaped control characters, and refuses what is not well typed', () => {
+    const tree = treeOf('{"\\u0001":"\\u001f","\\\\u0001":1}');
+    assert.deepEqual(
+      [query(tree, "$['\\u0001']"), query(tree, "$[?@ == '\\u001F']"), query(tree, "$['\\\\u0001']")],
+      [['/\u0001'], ['/\u0001'], ['/\\u0001']],
+    );
+    for (const text of ['', '$ ', '$[?!true]', '$[?!@.a=="x"]', '$[?@==1==1]', '$[?!length(@)]'])
+      assert.throws(() => query(tree, text), { code: 'bad-query' }, text);
   });
 
   it('finds a key by its text, however the file spells it', () => {

@@ -195,6 +195,17 @@ describe('a file that changes on disk', () => {
     assert.deepEqual([text(), session.status.isDirty], ['["theirs"]', false]);
   });
 
+  it('leaves a large base readable when it is only appended to', async () => {
+    const file = scratchFile('log.jsonl', '[1]\n[2]\n');
+    const { change, edit } = await openSession(undefined, file);
+    await edit(set('7'), '/0/0');
+    fs.appendFileSync(file, '[3]\n');
+    assert.equal(await change.checkFile(), 'changed');
+    await assert.rejects(change.save(1, undefined, false), { code: 'file-changed' });
+    await change.save(2, `${file}.copy`, false);
+    assert.deepEqual([read(file), read(`${file}.copy`)], ['[1]\n[2]\n[3]\n', '[7]\n[2]\n']);
+  });
+
   it('is no conflict when it was only touched, and comes back when it was deleted', async () => {
     const { save, file, change } = await edited({});
     fs.utimesSync(file, 1, 1);

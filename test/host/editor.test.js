@@ -138,11 +138,11 @@ describe('editing', () => {
 
   it('uses the prefixes of the settings for new keys', () =>
     withSetting('nestedTree', 'noteKeyPrefix', '//', async () => {
-      const uri = await openTreeAt('note.json', '{"//1":0}', '0');
+      const uri = await openTreeAt('note.json', '{"//1":[0]}', '0');
       await run('addNote');
       await isDirty(true);
       await vscode.workspace.save(uri);
-      assert.equal(onDisk(uri), '{"//2":"","//1":0}');
+      assert.equal(onDisk(uri), '{"//2":"","//1":[0]}');
     }));
 
   it('reads and saves on a virtual file system, and refuses edits on a read-only one', async () => {

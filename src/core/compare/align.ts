@@ -1,6 +1,7 @@
 import { diffArrays } from 'diff';
 import { canonicalNumber } from '../json/numbers';
-import { isContainer, Kind, type Node } from '../tree/kind';
+import { isContainer, Kind, NO_NODE, type Node } from '../tree/kind';
+import { member } from '../tree/relatives';
 import type { Tree } from '../tree/tree';
 import { visit } from '../tree/walk';
 import { isKeyed } from './equal';
@@ -21,7 +22,7 @@ function mix(hash: number): number {
 }
 
 /** Equal subtrees have equal hashes. Hashes only suggest which nodes to compare, so a collision loses nothing. */
-export function hashOf(tree: Tree, top: Node): number {
+function hashOf(tree: Tree, top: Node): number {
   const open = [{ hash: 0, keyed: false }];
   const add = (hash: number): void => {
     const parent = open[open.length - 1];
@@ -40,13 +41,40 @@ export function hashOf(tree: Tree, top: Node): number {
 }
 
 /** Entries that are alike on both sides, followed by entries that each side has alone. */
-export interface Hunk {
+interface Hunk {
   alike: number;
   removed: number;
   added: number;
 }
 
-export function align(before: number[], after: number[]): Hunk[] {
+/** A hash that a record likely keeps when it is changed: that of its id, or else of its first child. */
+function identityOf(tree: Tree, node: Node): number {
+  if (tree.after(node) === node + 1) return hashOf(tree, node);
+  const id = tree.kind(node) === Kind.Object ? member(tree, node, 'id') : NO_NODE;
+  return hashOf(tree, id === NO_NODE ? node + 1 : id);
+}
+
+/** Aligns equal entries, and then among the rest those that seem to be the same record. */
+export function alignEntries(a: Tree, before: Node[], b: Tree, after: Node[]): Hunk[] {
+  if (before.length === 1 && after.length === 1) return [{ alike: 0, removed: 1, added: 1 }];
+  const alignBy = (hash: typeof hashOf, mine: Node[], theirs: Node[]): Hunk[] =>
+    align(
+      mine.map((node) => hash(a, node)),
+      theirs.map((node) => hash(b, node)),
+    );
+  let [i, j] = [0, 0];
+  return alignBy(hashOf, before, after).flatMap((hunk) => {
+    const { alike, removed, added } = hunk;
+    [i, j] = [i + alike + removed, j + alike + added];
+    if (removed === 0 || added === 0 || removed + added === 2) return [hunk];
+    return [
+      { alike, removed: 0, added: 0 },
+      ...alignBy(identityOf, before.slice(i - removed, i), after.slice(j - added, j)),
+    ];
+  });
+}
+
+function align(before: number[], after: number[]): Hunk[] {
   const script = diffArrays(before, after, { maxEditLength: LONGEST_EXACT_SCRIPT });
   if (!script) return alignGreedily(before, after);
   const hunks = [{ alike: 0, removed: 0, added: 0 }];

@@ -4,7 +4,7 @@ import type { Step } from '../paths/write';
 import { NO_NODE, type Node } from '../tree/kind';
 import type { Tree } from '../tree/tree';
 import { formatCount } from '../wording';
-import { align, hashOf } from './align';
+import { alignEntries } from './align';
 import { isKeyed, membersOf, sameOwnValue } from './equal';
 
 /** The children of one container that may differ, after the bytes that are the same at both ends are left out. */
@@ -116,16 +116,8 @@ function* entryPairs(a: Tree, x: Node, b: Tree, y: Node): Generator<Pair> {
     );
   };
   const [before, after] = [middleOf(a, x, counts[0]), middleOf(b, y, counts[1])];
-  const hunks =
-    before.length === 1 && after.length === 1
-      ? [{ alike: 0, removed: 1, added: 1 }]
-      : align(
-          before.map((node) => hashOf(a, node)),
-          after.map((node) => hashOf(b, node)),
-        );
-
   let [i, j] = [0, 0];
-  for (const { alike, removed, added } of hunks) {
+  for (const { alike, removed, added } of alignEntries(a, before, b, after)) {
     const [iEnd, jEnd] = [i + alike + removed, j + alike + added];
     while (i < iEnd || j < jEnd) {
       // Chunks are the same chunk only if they have the same identifier.

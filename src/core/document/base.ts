@@ -75,8 +75,9 @@ export class Base {
 
   /** Settles the format and the encoding from the first bytes. `notUtf8` is for when later bytes have disproved it. */
   static open(name: string, origin: Origin, options: ReadOptions, notUtf8 = false): Base {
-    if (options.encoding && !Object.hasOwn(ENCODINGS, options.encoding)) {
-      throw new Failure(`"${options.encoding}" is not a known encoding.`);
+    const chosen = options.encoding?.toLowerCase().replace(/[-_ ]/g, '');
+    if (chosen !== undefined && !Object.hasOwn(ENCODINGS, chosen)) {
+      throw new Failure(`"${options.encoding}" is not a known encoding, such as utf8, utf16le or windows1252.`);
     }
     const file = sourceOf(origin);
     const rawHead = headOf(file);
@@ -88,11 +89,11 @@ export class Base {
     const isText = detected !== undefined || !refusalOf(rawHead.toString('latin1'));
     const fallback = options.fallbackEncoding ?? '';
     const guess = Object.hasOwn(ENCODINGS, fallback) && !fallback.startsWith('utf') ? fallback : DEFAULT_FALLBACK;
-    const encoding = options.encoding ?? detected ?? (isText ? guess : UTF8);
+    const encoding = chosen ?? detected ?? (isText ? guess : UTF8);
     const head = encoding === UTF8 ? rawHead : headOf(new TranscodedSource(file, encoding));
     const dialect = textDialect(head, head.length < HEAD_BYTES, name, rawHead);
     if (dialect.refusal) return new Base({ ...common, encoding: UTF8, certainty: 'known', dialect });
-    const known = options.encoding ?? markedEncoding(rawHead) ?? (detected === UTF8 ? undefined : detected);
+    const known = chosen ?? markedEncoding(rawHead) ?? (detected === UTF8 ? undefined : detected);
     return new Base({ ...common, encoding, certainty: known ? 'known' : detected ? 'assumed' : 'guessed', dialect });
   }
 

@@ -1,14 +1,18 @@
 import type { Pieces } from '../bytes/pieces';
 import { BlockIndex } from '../index/block-index';
 import { Indexer } from '../index/indexer';
+import { isMostlyUtf8 } from '../text/encodings';
 import type { Tree } from '../tree/tree';
 import { Base, type Version } from './base';
+
+const SAMPLE_BYTES = 2 ** 16;
 
 /** The first pass over a base. It starts again in another encoding if text that began as UTF-8 proves not to be. */
 export class Loading {
   version!: Version;
   tree!: Tree;
   private indexer!: Indexer;
+  private isMostlyUtf8 = false;
 
   constructor(
     public base: Base,
@@ -31,11 +35,20 @@ export class Loading {
     if (this.version.index.complete) return false;
     this.indexer.step();
     const { name, origin, options, certainty } = this.base.data;
-    if (certainty === 'assumed' && this.indexer.table.problems.some(({ code }) => code === 'bad-utf8')) {
+    if (certainty === 'assumed' && this.disprovesUtf8()) {
       this.base = Object.assign(Base.open(name, origin, options, true), { onRead: this.base.onRead });
       this.start();
     }
     return !this.version.index.complete;
+  }
+
+  private disprovesUtf8(): boolean {
+    const bad = this.indexer.table.problems.find(({ code }) => code === 'bad-utf8');
+    if (!bad || this.isMostlyUtf8) return false;
+    const around = (offset: number): Buffer =>
+      this.tree.bytes.slice(Math.max(0, offset - SAMPLE_BYTES), offset + SAMPLE_BYTES);
+    this.isMostlyUtf8 = isMostlyUtf8(Buffer.concat([around(0), around(bad.offset)]));
+    return !this.isMostlyUtf8;
   }
 
   private start(): void {

@@ -3,6 +3,7 @@ import { writeJsonAsXml } from '../json/xml';
 import { writeNlfAsXml } from '../nlf/xml';
 import { displayPath } from '../paths/write';
 import { Kind, type Node } from '../tree/kind';
+import { problemsWithin } from '../tree/problems';
 import type { Tree } from '../tree/tree';
 import { writeCsv } from './csv';
 import { writeIndentedText } from './indented-text';
@@ -37,6 +38,11 @@ export function writeExport(tree: Tree, root: Node, form: ExportForm, output: Ou
       output.text('\n');
       break;
     case 'json':
+      for (const { code, node } of problemsWithin(tree, root, tree.after(root), 'warning')) {
+        if (code === 'not-a-number')
+          warn(node, `Standard JSON has no ${tree.text(node)}, so it is written as a string.`);
+        if (warnings.length === MAX_WARNINGS) break;
+      }
       new JsonWriter(output, form.style ?? 'pretty').subtree(tree, root);
       output.text('\n');
       break;
@@ -50,8 +56,6 @@ export function writeExport(tree: Tree, root: Node, form: ExportForm, output: Ou
       if (tree.kind(root) !== Kind.Chunk) throw new Failure('Only a chunk has a payload.');
       for (const piece of tree.bytes.pieces(tree.valueStart(root), tree.end(root))) output.bytes(piece);
       break;
-    default:
-      throw new Failure(`"${String(form.format)}" is no export format. There are xml, xml-w3c, json, csv and text.`);
   }
   return warnings;
 }

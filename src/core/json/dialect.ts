@@ -79,15 +79,21 @@ export function refusalOf(text: string): Problem | undefined {
 }
 
 function isOneRecordPerLine(text: string, whole: boolean, named: boolean): boolean {
+  // With carriage returns alone for line ends, the records read as values one after another.
+  if (!text.includes('\n') && text.trimEnd().includes('\r')) return false;
   const lines = text.split('\n', 200).filter((line) => line.trim() !== '');
   if (!whole) lines.pop();
   if (lines.length > 1 && (/^\s*[[{]\s*$/.test(lines[0]) || /^\s/.test(lines[1])) && !isValue(lines[0])) {
     return named && lines.slice(1, 3).every(isValue) && lines[0].trim() !== '[';
   }
   if (named) return true;
+  // No single document has a whole value on a line and another value starting on the next.
   const sample = lines.slice(0, 20);
-  const values = sample.filter((line) => !/^\s/.test(line) && isValue(line)).length;
-  return values >= 2 && values * 2 >= sample.length;
+  const values = sample.map((line) => !/^\s/.test(line) && isValue(line));
+  if (values[0] && /^[[{].*\S/.test(sample[1] ?? '') && !sample.some((line) => /^\s/.test(line))) return true;
+  return (
+    values.some((isOne, index) => isOne && values[index + 1]) && values.filter(Boolean).length * 2 >= sample.length
+  );
 }
 
 function isValue(line: string): boolean {
@@ -105,5 +111,7 @@ function preambleLength(text: string): number {
   if (looksLikeJson(text) || /^(\/[/*]|["'{])/.test(firstLine) || isValue(firstLine)) return 0;
   const onOwnLine = new RegExp(`\\n(?=${JSON_START})`).exec(text);
   if (onOwnLine) return onOwnLine.index + 1;
-  return firstLine.startsWith('[') && !/^\[[^\]"{[]*\]/.test(firstLine) ? 0 : Math.max(0, text.search(/\[?\s?\{\s*"/));
+  return firstLine.startsWith('[') && !/^\[[^\]"{[]*\]/.test(firstLine)
+    ? 0
+    : Math.max(0, text.search(/\[?\s?\{\s*"|(?<== ?)\[/));
 }

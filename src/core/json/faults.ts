@@ -1,3 +1,4 @@
+import type { Bytes } from '../bytes/bytes';
 import { MAX_DEPTH } from '../limits';
 import { formatCount } from '../wording';
 
@@ -27,6 +28,7 @@ export const FAULTS = {
   'bad-value': '% is not a JSON value. A string needs double quotes.',
   'text-before': 'There is other text, such as a log line, before the JSON. It was skipped.',
   'text-after': 'There is other text after the end of the JSON value.',
+  'closed-early': 'More members follow, but the object has ended. There may be one closing bracket too many.',
   'open-comment': 'This comment is never closed.',
   'too-deep': `The nesting is deeper than the limit of ${formatCount(MAX_DEPTH)} levels. The rest was not read.`,
   comment: 'Standard JSON has no comments.',
@@ -38,5 +40,21 @@ export type Fault = keyof typeof FAULTS;
 
 /** The forms that are read with no guessing. */
 export const LENIENT_FORMS: ReadonlySet<Fault> = new Set(['comment', 'trailing-comma', 'not-a-number']);
+
+const ODD_CHARACTERS: [RegExp, string][] = [
+  [/^\u00a0/, 'This is a non-breaking space (U+00A0), as text from a web page often has. JSON needs plain spaces.'],
+  [/^[\u2018-\u201f]/, 'These are typographic quotes. JSON needs straight double quotes.'],
+  [/^\ufeff/, 'This is a byte-order mark inside the text, as when files are joined.'],
+];
+
+/** A better message, where the cause of a fault is a character that looks right or cannot be seen. */
+export function oddCharacterAt(bytes: Bytes, fault: Fault, offset: number): string | undefined {
+  if (
+    bytes.at(offset) < 0x80 ||
+    !['unquoted-key', 'missing-key', 'missing-comma', 'missing-quote', 'bad-value'].includes(fault)
+  )
+    return undefined;
+  return ODD_CHARACTERS.find(([character]) => character.test(bytes.text(offset, offset + 3)))?.[1];
+}
 
 export type Report = (fault: Fault, offset: number, detail?: string) => void;

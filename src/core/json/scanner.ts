@@ -6,9 +6,12 @@ import type { ScanRequest } from '../tree/reader';
 import { quoted } from '../wording';
 import { Char, isCloser, isOpener, isQuote, isSeparator, isSpace } from './characters';
 import type { JsonDialect } from './dialect';
-import { type Fault, FAULTS, LENIENT_FORMS, type Report } from './faults';
-import { endsValue, stringEnd, type StringPlace, trustedStringEnd, utf8Length } from './string-token';
+import { type Fault, FAULTS, LENIENT_FORMS, oddCharacterAt, type Report } from './faults';
+import { endsValue, startsKey, stringEnd, type StringPlace, trustedStringEnd, utf8Length } from './string-token';
 import { commentEnd, faultOfWord, phraseEnd, standardKind, startsComment, wordEnd } from './word-token';
+
+/** How far a guess at what was meant looks ahead. Without a limit, a line of bad words takes quadratic time. */
+const LOOKAHEAD = 256;
 
 /** A line of JSON Lines that can still be taken back and made one error row. */
 interface OpenRecord {
@@ -154,7 +157,7 @@ export class Scanner {
     const word = bytes.text(start, Math.min(end, start + 100));
     const fault = faultOfWord(word);
     if (fault === 'not-a-number') return (this.report(fault, start, word), Kind.Number);
-    const phrase = phraseEnd(bytes, start);
+    const phrase = phraseEnd(bytes, start, fault === 'bad-value' ? Infinity : end + LOOKAHEAD);
     if (bytes.at(phrase) === Char.Quote && endsValue(bytes, phrase + 1)) {
       this.offset = phrase + 1;
       return (this.report('missing-quote', start, 'opening'), Kind.String);
@@ -197,9 +200,20 @@ export class Scanner {
         comma = this.offset++;
       } else {
         if (!this.fresh && comma < 0) this.report('missing-comma', this.offset);
+        else if (!this.fresh && this.belongsToParent(byte)) {
+          this.report('missing-bracket', this.offset, byte === Char.Quote ? ']' : '}');
+          this.close(comma);
+        }
         if (!this.record?.fault) return true;
       }
     }
+  }
+
+  /** A key in an array in an object, or a keyless object in an object in an array, means that a bracket is missing. */
+  private belongsToParent(byte: number): boolean {
+    const { open } = this;
+    if (this.request.trusted || open.length < 3 || open.at(-1) === open.at(-2)) return false;
+    return open.at(-1) === Kind.Object ? byte === Char.OpenObject : startsKey(this.bytes, this.offset, LOOKAHEAD);
   }
 
   private startsTopValue(byte: number): boolean {
@@ -212,7 +226,9 @@ export class Scanner {
   private skipTopText(byte: number): void {
     // A comma after a record leaves no doubt about the record, so it stays.
     if (byte === Char.Comma) this.record = undefined;
-    this.report(this.fresh ? 'text-before' : 'text-after', this.offset);
+    const goesOn =
+      byte === Char.Comma && /^,\s*"[^"]*"\s*:/.test(this.bytes.text(this.offset, this.offset + LOOKAHEAD));
+    this.report(this.fresh ? 'text-before' : goesOn ? 'closed-early' : 'text-after', this.offset);
     this.offset = isSeparator(byte) ? this.offset + 1 : this.bytes.find(Char.LineFeed, this.offset);
   }
 
@@ -284,7 +300,7 @@ export class Scanner {
       return;
     }
     const lenient = LENIENT_FORMS.has(fault) || (fault === 'empty' && this.dialect.records);
-    const message = FAULTS[fault].replace('%', () => detail);
+    const message = oddCharacterAt(this.bytes, fault, offset) ?? FAULTS[fault].replace('%', () => detail);
     const problem: Problem = { severity: lenient ? 'warning' : 'error', code: fault, message, offset };
     if (this.record && !lenient && this.canTakeBack(offset)) this.record.fault ??= problem;
     this.table.report(problem, this.blame);

@@ -139,3 +139,14 @@ function lostQuote(bytes: Bytes, start: number, end: number, place: StringPlace)
   const tail = /[\]}]+\s*,\s*[[{]+$/.exec(bytes.slice(Math.max(start, offset - 16), offset).toString('latin1'));
   return tail ? offset - tail[0].length : undefined;
 }
+
+/** Whether a string of at most `longest` bytes, with no escape, stands at an offset with a colon right after it. */
+export function startsKey(bytes: Bytes, start: number, longest: number): boolean {
+  if (bytes.at(start) !== Char.Quote) return false;
+  for (let offset = start + 1; offset < start + longest; offset++) {
+    const byte = bytes.at(offset);
+    if (byte === Char.Quote) return bytes.at(offset + 1) === Char.Colon;
+    if (byte < Char.Space || byte === Char.Backslash) break;
+  }
+  return false;
+}

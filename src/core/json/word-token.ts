@@ -24,13 +24,14 @@ export function wordEnd(bytes: Bytes, start: number): number {
   }
 }
 
-/** Where a run of unquoted words ends: at a comma, a closing bracket, a quote or the end of the line. */
-export function phraseEnd(bytes: Bytes, start: number): number {
+/** Where a run of unquoted words ends: at a comma, a closing bracket, a quote, the line's end or a limit. */
+export function phraseEnd(bytes: Bytes, start: number, limit: number): number {
   let end = start;
   for (let offset = start; ; offset++) {
     const byte = bytes.at(offset);
     if (byte === Char.Quote) return offset;
-    if (byte === END || byte === Char.LineFeed || (isSeparator(byte) && byte !== Char.Colon)) return end;
+    if (offset === limit || byte === END || byte === Char.LineFeed || (isSeparator(byte) && byte !== Char.Colon))
+      return end;
     if (!isSpace(byte)) end = offset + 1;
   }
 }
@@ -68,8 +69,9 @@ function numberEnd(bytes: Bytes, start: number): number {
 /** The end of the comment at an offset, or undefined if it is not closed before `limit`. */
 export function commentEnd(bytes: Bytes, start: number, limit = Infinity): number | undefined {
   if (bytes.at(start + 1) === Char.Slash) {
-    const end = bytes.find(Char.LineFeed, start);
-    return bytes.at(end - 1) === Char.Return ? end - 1 : end;
+    let end = start;
+    for (let byte; (byte = bytes.at(end)) !== END && byte !== Char.LineFeed && byte !== Char.Return;) end++;
+    return end;
   }
   for (let star = start + 2; ; star++) {
     star = bytes.find(Char.Star, star, limit);

@@ -3,7 +3,8 @@ import { childAt } from '../paths/resolve';
 import type { Guard } from '../search/search';
 import { Kind, NO_NODE, type Node } from '../tree/kind';
 import type { Tree } from '../tree/tree';
-import { numberAt, parseQuery, type Query } from './parse';
+import { compileIRegexp } from './i-regexp';
+import { invalidQuery, numberAt, parseQuery, type Query, stringAt } from './parse';
 import { countOf, isEqual, isLess, kindOf, lengthOf, numberOf, textOf, type Value } from './values';
 
 const { selectors, expressions } = jsonpath;
@@ -55,7 +56,7 @@ class Compiler {
         return false;
       };
     if (selector instanceof selectors.NameSelector) {
-      const { name } = selector;
+      const name = stringAt(this.text, selector.token);
       return (parent) => {
         if (tree.kind(parent) === Kind.Array) return false;
         const end = tree.after(parent);
@@ -112,8 +113,11 @@ class Compiler {
       const inner = this.test(expression.right);
       return (node) => !inner(node);
     }
-    if (expression instanceof expressions.FunctionExtension) return this.regexTest(expression);
-    const { operator, left, right } = expression as jsonpath.expressions.InfixExpression;
+    if (expression instanceof expressions.FunctionExtension && ['match', 'search'].includes(expression.name))
+      return this.regexTest(expression);
+    if (!(expression instanceof expressions.InfixExpression))
+      throw invalidQuery(expression.token.index, 'a value must be compared');
+    const { operator, left, right } = expression;
     if (operator === '&&' || operator === '||') {
       const [first, second] = [this.test(left), this.test(right)];
       return operator === '&&' ? (node) => first(node) && second(node) : (node) => first(node) || second(node);
@@ -128,16 +132,17 @@ class Compiler {
     };
   }
 
-  /** `match` and `search`, whose I-Regexp dialect the library implements. */
   private regexTest({ name, args }: jsonpath.expressions.FunctionExtension): (node: Node) => boolean {
     const { tree } = this;
-    const implementation = jsonpath.DEFAULT_ENVIRONMENT.functionRegister.get(name);
+    let known: { pattern: string; compiled: RegExp | undefined } | undefined;
     const operands = args.map((argument) => this.value(argument));
     return (node) => {
       const values = operands.map((operand) => operand(node));
       if (values.some((value) => value === NO_NODE || kindOf(tree, value) !== Kind.String)) return false;
-      const texts = values.map((value) => textOf(tree, value));
-      return this.guard(() => implementation?.call(...texts) === true);
+      const [text, pattern] = values.map((value) => textOf(tree, value));
+      if (known?.pattern !== pattern) known = { pattern, compiled: compileIRegexp(pattern, name === 'match') };
+      const { compiled } = known;
+      return this.guard(() => compiled?.test(text) === true);
     };
   }
 
@@ -153,16 +158,17 @@ class Compiler {
       if (expression.name === 'count') return this.gather(query, (_, count) => countOf(count));
       return this.gather(query, (last, count) => (count === 1 ? last : NO_NODE));
     }
-    const literal: Value =
-      expression instanceof expressions.StringLiteral
-        ? { kind: Kind.String, text: expression.value }
-        : expression instanceof expressions.NumberLiteral
-          ? numberOf(numberAt(this.text, expression))
-          : {
-              kind: expression instanceof expressions.NullLiteral ? Kind.Null : Kind.Boolean,
-              text: expression.toString(),
-            };
+    const literal = this.literal(expression);
     return () => literal;
+  }
+
+  private literal(expression: Expression): Value {
+    const { token } = expression;
+    if (expression instanceof expressions.StringLiteral) return { kind: Kind.String, text: stringAt(this.text, token) };
+    if (expression instanceof expressions.NumberLiteral) return numberOf(numberAt(this.text, token));
+    if (expression instanceof expressions.BooleanLiteral) return { kind: Kind.Boolean, text: token.value };
+    if (expression instanceof expressions.NullLiteral) return { kind: Kind.Null, text: token.value };
+    throw invalidQuery(token.index, 'the result of a test cannot be compared');
   }
 
   /** A value made from the last node that a query selects, and from how many it selects. */

@@ -16,6 +16,8 @@ export type OnMatch = (node: Node, keyHit?: Hit, valueHit?: Hit) => void;
 /** Wraps each run of a user's regular expression, so that one which never ends can be noticed from outside. */
 export type Guard = <Result>(run: () => Result) => Result;
 
+/** A regular expression sees a value of up to this size whole, so that its anchors and repeats mean what they say. */
+const WHOLE_BYTES = 2 ** 24;
 /** A match in a huge value is found if it is no longer than this. */
 const OVERLAP = 2 ** 14;
 
@@ -56,6 +58,10 @@ function searchText(tree: Tree, search: TextSearch, from: Node, guard: Guard, on
     const match = search.regex ? guard(() => pattern.exec(text)) : pattern.exec(text);
     return match ? { start: match.index, length: match[0].length } : undefined;
   };
+  const hitInValue = (node: Node): Hit | undefined =>
+    search.regex && tree.end(node) - tree.valueStart(node) <= WHOLE_BYTES
+      ? firstHit(tree.text(node))
+      : hitInPieces(tree.textPieces(node), firstHit);
 
   for (const node of nodesToTry(tree, search, from)) {
     const kind = tree.kind(node);
@@ -66,12 +72,11 @@ function searchText(tree: Tree, search: TextSearch, from: Node, guard: Guard, on
       if (firstHit(within === 'names' ? qualifiedName(tree, node) : pathOf(tree, node, 'nlf'))) onMatch(node);
     } else if (within === 'hex' || within === 'payloads') {
       if (kind !== Kind.Chunk) continue;
-      if (needle ? holdsBytes(tree, node, needle) : hitInPieces(tree.textPieces(node), firstHit)) onMatch(node);
+      if (needle ? holdsBytes(tree, node, needle) : hitInValue(node)) onMatch(node);
     } else {
       const key = within === 'values' ? undefined : tree.key(node);
       const keyHit = key === undefined ? undefined : firstHit(key);
-      const valueHit =
-        within !== 'keys' && hasText(tree, kind) ? hitInPieces(tree.textPieces(node), firstHit) : undefined;
+      const valueHit = within !== 'keys' && hasText(tree, kind) ? hitInValue(node) : undefined;
       if (keyHit || valueHit) onMatch(node, keyHit, valueHit);
     }
   }

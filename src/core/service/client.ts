@@ -93,7 +93,13 @@ export class DocumentClient {
         if (!batch) await new Promise<void>((resolve) => (wake = resolve));
         const current = batch;
         if (!current) continue;
-        yield* current.items;
+        // While the loop has the batch, the waiting task must not keep a script from ending.
+        this.keepAlive(-1);
+        try {
+          yield* current.items;
+        } finally {
+          this.keepAlive(1);
+        }
         batch = undefined;
         current.taken();
       }
@@ -122,6 +128,12 @@ export class DocumentClient {
     await this.worker.terminate();
   }
 
+  private keepAlive(change: 1 | -1): void {
+    this.unanswered += change;
+    if (this.unanswered > 0) this.worker.ref();
+    else if (!this.closing) this.worker.unref();
+  }
+
   private end(reason: Error): void {
     this.ended ??= reason;
     this.remote.$close(reason);
@@ -130,11 +142,11 @@ export class DocumentClient {
   private group<Name extends keyof Service>(group: Name): Calls<Service[Name]> {
     const call = async (name: string, values: unknown[]): Promise<unknown> => {
       if (this.ended) throw this.ended;
-      if (this.unanswered++ === 0) this.worker.ref();
+      this.keepAlive(1);
       try {
         return await this.remote.call(group, name, values);
       } finally {
-        if (--this.unanswered === 0 && !this.closing) this.worker.unref();
+        this.keepAlive(-1);
       }
     };
     return new Proxy({} as Calls<Service[Name]>, {

@@ -9,7 +9,7 @@ import { tagOf } from './tag';
 const MAX_PATHS = 20_000;
 const EXAMPLE_LENGTH = 60;
 /** Keys that are plainly data: numbers, dates, hashes and UUIDs, URLs and addresses. */
-const DATA_KEY = /^[\d.:TZ_-]+$|^[\da-f-]{16,}$|^[\w-]{0,12}\d{3,}$|[/@]./i;
+const DATA_KEY = /^[\d.:TZ_-]+$|^[\da-f-]{16,}$|^[\w-]{0,12}\d{4,}$|[/@]./i;
 
 interface Frame {
   node: Node;
@@ -97,18 +97,23 @@ function addLeaf(tree: Tree, node: Node, kind: Kind, shape: Shape): void {
     shape.addLength(length);
   }
   if (shape.example !== undefined && shape.example !== '""') return;
-  const text = shorten(tree.reader.annotate(tree, node).preview ?? tree.text(node, EXAMPLE_LENGTH + 1), EXAMPLE_LENGTH);
+  const preview = tree.reader.textual ? undefined : tree.reader.annotate(tree, node).preview;
+  const text = shorten(preview ?? tree.text(node, EXAMPLE_LENGTH + 1), EXAMPLE_LENGTH);
   shape.example = kind === Kind.String || kind === Kind.Attribute ? `"${text}"` : text;
+}
+
+/** A shape's kinds but for null, and those of its entries, which is what tells a point from a line in GeoJSON. */
+function kindsOf({ kinds, entries }: Shape): string {
+  return `${[...kinds.keys()]
+    .filter((kind) => kind !== Kind.Null)
+    .sort()
+    .join()}[${entries ? kindsOf(entries) : ''}]`;
 }
 
 /** Decides what only the whole can tell: whether a tag matters, and whether few keys are data all the same. */
 function settle(shape: Shape): void {
   const signature = ({ members }: Variant): string =>
-    JSON.stringify(
-      [...members]
-        .map(([key, { kinds }]) => [key, [...kinds.keys()].filter((kind) => kind !== Kind.Null).sort()])
-        .sort(),
-    );
+    JSON.stringify([...members].map(([key, member]) => [key, kindsOf(member)]).sort());
   if (shape.tag && new Set([...shape.variants.values()].map(signature)).size < 2) shape.dropTag();
   for (const variant of shape.variants.values()) {
     const members = [...variant.members];

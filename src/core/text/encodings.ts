@@ -59,7 +59,18 @@ function unmarkedEncoding(head: Buffer): string | undefined {
   return shape.startsWith('a0') ? 'utf16le' : shape.startsWith('0a') ? 'utf16be' : undefined;
 }
 
+/** Text in a code page almost never has valid multi-byte sequences, so where they prevail the rest is damage. */
+export function isMostlyUtf8(sample: Buffer): boolean {
+  const others = sample.toString().replace(/[ -~\s]+/g, '');
+  const bad = others.split('\ufffd').length - 1;
+  return others.replace(/\p{Cc}/gu, '').length > 2 * bad;
+}
+
 /** Undefined where the text is no kind of Unicode. */
 export function detectEncoding(head: Buffer): string | undefined {
-  return markedEncoding(head) ?? unmarkedEncoding(head) ?? (startsAsUtf8(head, false) ? UTF8 : undefined);
+  return (
+    markedEncoding(head) ??
+    unmarkedEncoding(head) ??
+    (startsAsUtf8(head, false) || isMostlyUtf8(head) ? UTF8 : undefined)
+  );
 }

@@ -1,7 +1,8 @@
 import { isContainer, type Kind, NO_NODE, type Node } from './kind';
 import type { Tree } from './tree';
 
-export type WalkOrder = 'preorder' | 'postorder' | 'breadth-first' | 'ascending';
+export const WALK_ORDERS = ['preorder', 'postorder', 'breadth-first', 'ascending'] as const;
+export type WalkOrder = (typeof WALK_ORDERS)[number];
 
 /**
  * The nodes of a subtree in some order or, ascending, a node and its ancestors. Stop iterating to stop early.
