@@ -128,6 +128,7 @@ describe('odd and damaged JSON', () => {
     ['a.json', '{\n "a":[1,2,\n "b":3\n}', '{"a":[1,2],"b":3}', 'missing-bracket 3:2'],
     ['a.json', '[\n {"a":1,\n {"a":2},\n {"a":3}\n]', '[{"a":1},{"a":2},{"a":3}]', 'missing-bracket 3:2'],
     ['a.json', 'var x = [1,2];', '[1,2]', 'text-before 1:1, text-after 1:14'],
+    ['a.json', '1[]', '[1,[]]', 'SEVERAL-VALUES 1:2'],
     ['a.json', '[1,,2]', '[1,2]', 'extra-comma 1:4'],
     ['a.json', '{"a" 1}', '{"a":1}', 'missing-colon 1:5'],
     ['a.json', '{"a":,"b":2}', '{"a":"","b":2}', 'missing-value 1:6'],

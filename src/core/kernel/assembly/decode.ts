@@ -52,14 +52,14 @@ function afterString(from: usize): usize {
   }
 }
 
-/** What can follow a number is a comma, a closing bracket, or no higher than a quote. */
+/** What can follow a number is a comma, a bracket, or no higher than a quote. */
 function afterNumber(from: usize): usize {
   let at = from;
   while (true) {
     const bytes = v128.load(at);
-    const isCloser = i8x16.eq(v128.or(bytes, i8x16.splat(0x20)), i8x16.splat(0x7d));
+    const isBracket = i8x16.ge_u(v128.or(bytes, i8x16.splat(0x20)), i8x16.splat(0x7b));
     const isLow = v128.or(i8x16.le_u(bytes, i8x16.splat(QUOTE)), i8x16.eq(bytes, i8x16.splat(0x2c)));
-    const stops = i8x16.bitmask(v128.or(isCloser, isLow));
+    const stops = i8x16.bitmask(v128.or(isBracket, isLow));
     if (stops) return at + <usize>ctz(stops);
     at += 16;
   }
