@@ -21,7 +21,11 @@ export function App({ store }: { store: Store }): JSX.Element {
       {hasRows && store.finding && <FindBar store={store} opening={store.finding} />}
       {hasRows && (
         <div class="body">
-          {store.table ? <TableView key={store.table} store={store} table={store.table} /> : <TreeView store={store} />}
+          {store.table ? (
+            <TableView key={store.table} store={store} opened={store.table} />
+          ) : (
+            <TreeView store={store} />
+          )}
           {(store.report || store.preferences.inspector) && <Panel store={store} />}
         </div>
       )}

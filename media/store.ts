@@ -8,6 +8,7 @@ import type { Frame } from '../src/core/view/view';
 import { messageOf } from '../src/core/wording';
 import type { DocumentState, FindOpening, Preferences, Report, WebviewCommand } from '../src/protocol';
 import { connectToHost, vscode } from './host';
+import { EarlyKeys } from './tree/early-keys';
 
 const SAVE_DELAY_MS = 100;
 const MESSAGE_MS = 6_000;
@@ -22,10 +23,12 @@ export class Store {
   top = 0;
   /** The focused row's parts that are to be edited, the present one first. A new array starts afresh. */
   editing: TextPart[] | undefined;
+  readonly earlyKeys = new EarlyKeys();
   /** A new object reopens the find bar. */
   finding: FindOpening | undefined;
   report: Report | undefined;
-  table: (TableLayout & { path: string }) | undefined;
+  /** A new object starts a table afresh. */
+  table: TableLayout | undefined;
   /** Why the last thing that the user tried did not work. */
   message: string | undefined;
   onChange: (() => void) | undefined;
@@ -37,11 +40,12 @@ export class Store {
     openFind: (finding) => this.set({ finding, table: undefined }),
     toggleInspector: () => this.showInspector(this.report !== undefined || !this.preferences.inspector),
     showReport: (report) => this.set({ report }),
-    showTable: (layout, path) => this.set({ table: { ...layout, path } }),
+    showTable: (table) => this.set({ table }),
   });
 
   private turns: Promise<unknown> = Promise.resolve();
   private refreshing: 'no' | 'yes' | 'again' = 'no';
+  private editorsOpened = 0;
   private hasScrolled = false;
   private height: number | undefined;
   private saveTimer: number | undefined;
@@ -68,6 +72,8 @@ export class Store {
 
   act(...actions: Action[]): Promise<unknown> {
     const revision = this.frame?.revision;
+    if (this.message && actions.some(({ type }) => type === 'move' || type === 'select'))
+      this.set({ message: undefined });
     return this.inTurn(() => this.request(actions, revision));
   }
 
@@ -80,15 +86,28 @@ export class Store {
     void this.inTurn(() => this.openEditor(parts));
   }
 
+  /** Runs a command that ends by opening the inline editor, unless it is refused. */
+  runAndEdit(command: WebviewCommand): void {
+    this.earlyKeys.expect();
+    const { editorsOpened } = this;
+    const settle = (): void =>
+      void this.inTurn(async () => this.editorsOpened === editorsOpened && this.earlyKeys.drop());
+    void this.inTurn(async () => void this.host.run(command).finally(settle));
+  }
+
   /** Enter, or a double click: a container opens or closes, and a leaf is edited. */
   activate(): void {
-    void this.inTurn(() =>
-      isContainerName(this.frame?.focus?.kind) ? this.request([{ type: 'toggle' }]) : this.openEditor(['value']),
-    );
+    if (!isContainerName(this.frame?.focus?.kind)) this.earlyKeys.expect();
+    void this.inTurn(() => {
+      if (!isContainerName(this.frame?.focus?.kind)) return this.openEditor(['value']);
+      this.earlyKeys.drop();
+      return this.request([{ type: 'toggle' }]);
+    });
   }
 
   /** Edits the key, or the value where there is none. */
   rename(): void {
+    this.earlyKeys.expect();
     void this.inTurn(() => this.openEditor([this.frame?.focus?.hasKey ? 'key' : 'value']));
   }
 
@@ -132,6 +151,7 @@ export class Store {
   }
 
   fail(error: unknown): void {
+    this.earlyKeys.drop();
     // A changed file has a banner of its own.
     if (hasCode(error, 'cancelled') || hasCode(error, 'file-changed')) return;
     this.say(messageOf(error));
@@ -145,6 +165,7 @@ export class Store {
 
   private async openEditor(parts: TextPart[]): Promise<void> {
     await this.request([{ type: 'revealFocus' }]);
+    this.editorsOpened++;
     this.set({ editing: parts, table: undefined });
   }
 

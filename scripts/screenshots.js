@@ -14,6 +14,7 @@ const SCENES = {
     const tab = await open(code, 'devices.json');
     await code.press('ArrowDown', 'Shift+ArrowRight');
     await code.page.locator('.pane-header', { hasText: 'Tree Outline' }).click();
+    await code.page.locator('.pane-header', { hasText: 'project' }).click();
     await tab.select('id');
     await expect(() => tab.text('.full-value'), '9007199254740993');
   },
@@ -33,7 +34,7 @@ const SCENES = {
     await tab.locator('[role=gridcell]').first().waitFor();
     await code.run('Show Shape');
     await tab.locator('.shape-line').first().waitFor();
-    return 680;
+    return 560;
   },
 
   async damage(code) {
@@ -47,7 +48,7 @@ const SCENES = {
     const tab = await open(code, 'service.jsonc');
     await code.useTheme('Light Modern', 'vscode-light', tab);
     await code.run('Expand All');
-    await tab.locator('.row .kind').last().click();
+    await tab.select('bodyBytes');
     await code.press('Delete', 'Home', 'ArrowDown', 'Control+d', 'ArrowUp', 'Enter');
     await tab.type('renamed');
     await code.run('Compare with Saved');

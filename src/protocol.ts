@@ -54,6 +54,7 @@ export interface FindOpening {
 /** The commands that a webview may run. */
 export const WEBVIEW_COMMANDS = [
   'copy',
+  'copyValue',
   'cut',
   'paste',
   'insertChild',
@@ -65,7 +66,6 @@ export const WEBVIEW_COMMANDS = [
   'exportResults',
   'copyPatch',
   'showProblems',
-  'showTable',
   'overwrite',
   'reload',
   'save',
@@ -97,6 +97,7 @@ export interface HostCalls {
   /** Returns a line that says what was done. */
   replace(text: string, all: boolean): Promise<string>;
 
+  openTable(address: Address): Promise<TableLayout>;
   sortTable(order: TableOrder | undefined): Promise<void>;
   tableRows(first: number, count: number, firstColumn: number, columnCount: number): Promise<TableRow[]>;
 }
@@ -110,5 +111,5 @@ export interface WebviewCalls {
   openFind(opening: FindOpening): void;
   toggleInspector(): void;
   showReport(report: Report): void;
-  showTable(layout: TableLayout, path: string): void;
+  showTable(layout: TableLayout): void;
 }

@@ -81,6 +81,7 @@ function QueryError({ text, error }: { text: string; error: NonNullable<FindStat
 export function FindBar({ store, opening }: { store: Store; opening: FindOpening }): JSX.Element {
   const [form, setForm] = useState(lastForm);
   const field = useRef<HTMLInputElement>(null);
+  const replaceField = useRef<HTMLInputElement>(null);
   const sent = useRef('');
   const wantsFocus = useRef(false);
   const change = (changed: Partial<Form>): void => setForm((lastForm = { ...lastForm, ...changed }));
@@ -139,7 +140,7 @@ export function FindBar({ store, opening }: { store: Store; opening: FindOpening
     send();
     void store.inTurn(async () => {
       const summary = await store.host.replace(lastForm.replacement ?? '', all);
-      if (all || !summary.endsWith('occurrence.')) store.say(summary);
+      if (all || !/ [01] occurrences?\.$/.test(summary)) store.say(summary);
     });
   };
   const onKeyDown = (event: KeyboardEvent): void => {
@@ -148,6 +149,8 @@ export function FindBar({ store, opening }: { store: Store; opening: FindOpening
     else if (event.altKey && event.code === 'KeyQ') change({ isQuery: !isQuery, given: undefined });
     else if (event.altKey && event.code === 'KeyL') change({ filter: !filter });
     else if (event.key === 'Escape') close();
+    else if (event.key === 'Tab' && !event.shiftKey && event.target === field.current && replaceField.current)
+      replaceField.current.focus();
     else if (event.key === 'F3') step(event.shiftKey ? -1 : 1);
     else return;
     consume(event);
@@ -257,6 +260,7 @@ export function FindBar({ store, opening }: { store: Store; opening: FindOpening
         <div class="line">
           <div class="field">
             <input
+              ref={replaceField}
               aria-label="Replace"
               placeholder={search.regex ? 'Replace ($1 for a group)' : 'Replace'}
               spellcheck={false}

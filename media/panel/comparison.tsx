@@ -1,6 +1,8 @@
 import type { JSX } from 'preact';
-import type { Comparison, ListedDifference } from '../../src/core/compare/report';
+import { useLayoutEffect, useRef } from 'preact/hooks';
+import type { ListedDifference } from '../../src/core/compare/report';
 import { formatCount, plural } from '../../src/core/wording';
+import type { Report } from '../../src/protocol';
 import { Icon, Link } from '../parts/controls';
 import type { Store } from '../store';
 import { LineList } from './line-list';
@@ -18,16 +20,25 @@ function drawDifference({ change, path, before, after }: ListedDifference): JSX.
   );
 }
 
-export function ComparisonView({ store, comparison }: { store: Store; comparison: Comparison }): JSX.Element {
-  const { listed, total, partial } = comparison;
+export function ComparisonView({
+  store,
+  report,
+}: {
+  store: Store;
+  report: Report & { type: 'comparison' };
+}): JSX.Element {
+  const { listed, total, partial } = report.comparison;
+  const summary = useRef<HTMLSpanElement>(null);
+  useLayoutEffect(() => void (total === 0 && summary.current?.focus()), []);
   const reveal = ({ address }: ListedDifference): void => {
+    if (report.revision !== store.document.status.revision) return store.say('Compare again to go to a difference.');
     store.set({ table: undefined });
     void store.act({ type: 'revealAddress', address });
   };
   return (
     <>
       <div class="line">
-        <span role="status">
+        <span role="status" ref={summary} tabIndex={-1}>
           {total === 0 ? 'No differences' : plural(total, 'difference')}
           {total > listed.length && `, of which ${formatCount(listed.length)} are listed`}
         </span>

@@ -44,7 +44,7 @@ export function Panel({ store }: { store: Store }): JSX.Element {
       )}
       {!report && <Inspector store={store} />}
       {report?.type === 'shape' && <ShapeView key={report} store={store} report={report} />}
-      {report?.type === 'comparison' && <ComparisonView key={report} store={store} comparison={report.comparison} />}
+      {report?.type === 'comparison' && <ComparisonView key={report} store={store} report={report} />}
     </section>
   );
 }

@@ -1,4 +1,5 @@
 import type { JSX } from 'preact';
+import { useEffect } from 'preact/hooks';
 
 export function Icon({ name, class: extra = '' }: { name: string; class?: string }): JSX.Element {
   return <span class={`codicon codicon-${name} ${extra}`} aria-hidden="true" />;
@@ -10,6 +11,7 @@ interface IconButtonProps {
   onClick(): void;
   /** Makes it a toggle. */
   pressed?: boolean;
+  /** It keeps the keyboard if it has it, which a natively disabled button would not. */
   disabled?: boolean;
 }
 
@@ -20,8 +22,9 @@ export function IconButton({ icon, label, onClick, pressed, disabled }: IconButt
       title={label}
       aria-label={label}
       aria-pressed={pressed}
-      disabled={disabled}
-      onClick={onClick}
+      aria-disabled={disabled}
+      tabIndex={disabled ? -1 : 0}
+      onClick={disabled ? undefined : onClick}
     >
       <Icon name={icon} />
     </button>
@@ -39,6 +42,17 @@ export function Link({ label, onClick }: { label: string; onClick(): void }): JS
 /** Gives the keyboard back to the tree or the table. */
 export function focusRows(): void {
   document.querySelector<HTMLElement>('[role=tree], [role=grid]')?.focus({ preventScroll: true });
+}
+
+/** When the tab gets the keyboard and nothing in it has it, the rows take it. */
+export function useKeyboardOnFocus(): void {
+  useEffect(() => {
+    const take = (): void => void (document.hasFocus() && document.activeElement === document.body && focusRows());
+    const soon = (): void => void setTimeout(take);
+    take();
+    window.addEventListener('focus', soon);
+    return () => window.removeEventListener('focus', soon);
+  }, []);
 }
 
 /** Whether a key comes with the system's command modifier. */

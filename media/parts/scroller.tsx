@@ -2,6 +2,8 @@ import type { ComponentChildren, JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 
 export const ROW_HEIGHT = 22;
+/** Of the monospaced font, near enough for sizing fields and columns. */
+export const CHARACTER_WIDTH = 8;
 const SMALLEST_THUMB = 24;
 
 interface Props {

@@ -1,14 +1,14 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { bisect } from '../../src/core/bisect';
-import type { TableLayout, TableOrder } from '../../src/core/table/table';
+import type { TableLayout } from '../../src/core/table/table';
 import { plural } from '../../src/core/wording';
-import { consume, focusRows, hasCommandKey, Icon, Link } from '../parts/controls';
-import { ROW_HEIGHT, Scroller } from '../parts/scroller';
+import { consume, focusRows, hasCommandKey, Icon, Link, useKeyboardOnFocus } from '../parts/controls';
+import { CHARACTER_WIDTH, ROW_HEIGHT, Scroller } from '../parts/scroller';
 import type { Store } from '../store';
 import { usePage } from './use-page';
+import { useTable } from './use-table';
 
-const CHARACTER_WIDTH = 8;
 const LABEL_WIDTH = 84;
 const SIDE_SCROLLBAR = 12;
 
@@ -21,18 +21,19 @@ function edgesOf(widths: number[]): number[] {
 }
 
 /** Records as a grid. Row -1 is the headings. Only the cells on screen exist, in both directions. */
-export function TableView({ store, table }: { store: Store; table: TableLayout & { path: string } }): JSX.Element {
-  const { headings, rowCount, revision } = table;
+export function TableView({ store, opened }: { store: Store; opened: TableLayout }): JSX.Element {
+  const close = (): void => (store.set({ table: undefined }), void setTimeout(focusRows));
+  const { table, sortBy } = useTable(store, opened, close);
+  const { headings, rowCount, order } = table;
   const grid = useRef<HTMLDivElement>(null);
   const [size, setSize] = useState({ rows: 1, width: 0 });
   const [top, setTop] = useState(0);
   const [left, setLeft] = useState(0);
-  const [order, setOrder] = useState<TableOrder>();
   const [cursor, setCursor] = useState({ row: 0, column: 0, hasMoved: false });
-  const edges = useMemo(() => edgesOf(table.widths), []);
+  const edges = useMemo(() => edgesOf(table.widths), [table]);
   const firstColumn = bisect(headings.length, (column) => edges[column + 1] <= left + LABEL_WIDTH);
   const endColumn = bisect(headings.length, (column) => edges[column] < left + size.width);
-  const page = usePage(store, [Math.floor(top), size.rows + 2, firstColumn, endColumn - firstColumn], order);
+  const page = usePage(store, [Math.floor(top), size.rows + 2, firstColumn, endColumn - firstColumn], table);
   const nodeAt = (row: number, column: number): number | undefined => {
     const record = page.rows[row - page.first];
     return record && (record.cells[column - page.firstColumn]?.node ?? record.node);
@@ -43,25 +44,11 @@ export function TableView({ store, table }: { store: Store; table: TableLayout &
     () => void (current !== undefined && cursor.hasMoved && store.act({ type: 'reveal', node: current })),
     [current, cursor],
   );
-  const close = (): void => (store.set({ table: undefined }), void setTimeout(focusRows));
   useLayoutEffect(focusRows, []);
-  // The rows are nodes of one revision. The command makes a table of the new one.
-  useLayoutEffect(
-    () => void (revision !== store.document.status.revision && (close(), store.run('showTable'))),
-    [store.document.status.revision],
-  );
+  useKeyboardOnFocus();
 
-  const sortBy = (column: number): void => {
-    const next =
-      order?.column !== column
-        ? { column, descending: false }
-        : order.descending
-          ? undefined
-          : { column, descending: true };
-    void store.inTurn(() => store.host.sortTable(next).then(() => (setOrder(next), setTop(0))));
-  };
   const choose = (row: number, column: number): void => {
-    if (row < 0) return sortBy(column);
+    if (row < 0) return (sortBy(column), setTop(0));
     const node = nodeAt(row, column);
     if (node === undefined) return;
     close();
@@ -91,6 +78,8 @@ export function TableView({ store, table }: { store: Store; table: TableLayout &
     };
     if (event.key in targets) moveTo(...targets[event.key]);
     else if (event.key === 'Enter' || event.key === ' ') choose(row, column);
+    else if (far && event.key === 'c' && current !== undefined)
+      void store.act({ type: 'reveal', node: current }).then(() => store.run('copyValue'));
     else if (event.key === 'Escape') close();
     else return;
     consume(event);
@@ -111,6 +100,7 @@ export function TableView({ store, table }: { store: Store; table: TableLayout &
     cursor.row < 0
       ? cursor.column >= firstColumn
       : page.rows[cursor.row - page.first]?.cells[cursor.column - page.firstColumn] !== undefined;
+  const menuContext = { webviewSection: 'row', nestedTreeFormat: store.document.status.format, nestedTreeLabel: 'key' };
   const rowWidth = `${edges[headings.length] + 14}px`;
   return (
     <div class="table">
@@ -137,6 +127,7 @@ export function TableView({ store, table }: { store: Store; table: TableLayout &
           aria-rowcount={rowCount + 1}
           aria-colcount={headings.length + 1}
           aria-activedescendant={cursorIsDrawn ? `cell-${cursor.row}-${cursor.column}` : undefined}
+          data-vscode-context='{"preventDefaultContextMenuItems":true}'
           onKeyDown={onKeyDown}
           onScroll={(event) => setLeft(event.currentTarget.scrollLeft)}
         >
@@ -175,6 +166,10 @@ export function TableView({ store, table }: { store: Store; table: TableLayout &
                   {...cellProps(page.first + index, page.firstColumn + offset, `value ${cell?.kind ?? ''}`)}
                   role="gridcell"
                   title={cell?.text}
+                  data-vscode-context={JSON.stringify(cell ? { ...menuContext, nestedTreeKind: cell.kind } : {})}
+                  onContextMenu={() =>
+                    setCursor({ row: page.first + index, column: page.firstColumn + offset, hasMoved: true })
+                  }
                 >
                   {cell?.text}
                 </div>

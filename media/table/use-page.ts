@@ -12,7 +12,7 @@ interface Page {
 export function usePage(
   store: Store,
   wanted: [first: number, count: number, firstColumn: number, columnCount: number],
-  order: unknown,
+  table: unknown,
 ): Page {
   const [page, setPage] = useState<Page>({ first: 0, firstColumn: 0, rows: [] });
   const state = useRef({ wanted, isBusy: false, isStale: false }).current;
@@ -28,6 +28,6 @@ export function usePage(
     };
     state.isStale = true;
     if (!state.isBusy) void load();
-  }, [...wanted, order]);
+  }, [...wanted, table]);
   return page;
 }

@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { Draft, TextPart } from '../../src/core/edit/edit';
+import type { Draft, Edit, TextPart } from '../../src/core/edit/edit';
 import { messageOf } from '../../src/core/wording';
 import { consume, focusRows, hasCommandKey, keepUndoLocal } from '../parts/controls';
-import { ROW_HEIGHT } from '../parts/scroller';
+import { CHARACTER_WIDTH, ROW_HEIGHT } from '../parts/scroller';
 import { useAnswer } from '../parts/use-answer';
 import type { Store } from '../store';
 import { rowId } from './row-view';
@@ -14,9 +14,9 @@ const LEAST_WIDTH = 200;
 /** A text field over the focused row's key or value. Enter applies it, unless it is invalid, and Escape drops it. */
 export function InlineEditor({ store, parts }: { store: Store; parts: TextPart[] }): JSX.Element | null {
   const [part, ...later] = parts;
-  const [{ node, target }] = useState(() => {
+  const [{ node, target, rowNumber }] = useState(() => {
     const focused = store.frame?.focus?.node ?? -1;
-    return { node: focused, target: store.target(focused) };
+    return { node: focused, target: store.target(focused), rowNumber: store.frame?.focus?.row ?? 0 };
   });
   const [draft, setDraft] = useState<Draft>();
   const [text, setText] = useState('');
@@ -37,7 +37,14 @@ export function InlineEditor({ store, parts }: { store: Store; parts: TextPart[]
       (error: unknown) => (store.fail(error), close()),
     );
   }, []);
-  useLayoutEffect(() => (field.current?.focus({ preventScroll: true }), field.current?.select()), [draft]);
+  useLayoutEffect(() => {
+    if (!field.current) return;
+    const early = store.earlyKeys.take();
+    field.current.focus({ preventScroll: true });
+    if (early.text === '') field.current.select();
+    else setText((field.current.value = early.text));
+    if (early.isEntered) void commit('enter');
+  }, [draft]);
   const checked = useAnswer(
     async () => draft && { text, message: (await store.host.checkDraft(target, part, text))?.message },
     [draft, text],
@@ -45,39 +52,48 @@ export function InlineEditor({ store, parts }: { store: Store; parts: TextPart[]
   );
   if (!draft) return null;
 
-  const commit = (goesOn: boolean): Promise<unknown> =>
-    store.inTurn(async () => {
+  const apply = async (typed: string, keepsSelection: boolean): Promise<boolean> => {
+    // The field has turned any carriage return into a line feed, so untouched text is not sent back.
+    if (typed === draft.text.replace(/\r\n?/g, '\n')) return true;
+    const edit: Edit =
+      part === 'key'
+        ? { type: 'rename', key: typed, keepsSelection }
+        : { type: 'setValue', text: typed, keepsSelection };
+    isCommitting.current = true;
+    try {
+      return await store.host.edit(edit, [target]);
+    } catch (error) {
+      setRefusal({ text: typed, message: messageOf(error) });
+      return false;
+    } finally {
+      isCommitting.current = false;
+    }
+  };
+
+  /** After a blur the user has gone on to something else, so the selection stays where they put it. */
+  const commit = (cause: 'enter' | 'save' | 'blur'): Promise<unknown> => {
+    const goesOn = cause === 'enter' && later.length > 0;
+    if (goesOn) store.earlyKeys.expect();
+    else store.earlyKeys.drop();
+    return store.inTurn(async () => {
       if (isDone.current) return;
-      const typed = field.current?.value ?? text;
-      isCommitting.current = true;
-      try {
-        // The field has turned any carriage return into a line feed, so untouched text is not sent back.
-        const isUntouched = typed === draft.text.replace(/\r\n?/g, '\n');
-        if (
-          !isUntouched &&
-          !(await store.host.edit(part === 'key' ? { type: 'rename', key: typed } : { type: 'setValue', text: typed }, [
-            target,
-          ]))
-        ) {
-          return field.current?.focus();
-        }
-      } catch (error) {
-        return setRefusal({ text: typed, message: messageOf(error) });
-      } finally {
-        isCommitting.current = false;
+      if (!(await apply(field.current?.value ?? text, cause === 'blur'))) {
+        store.earlyKeys.drop();
+        return field.current?.focus({ preventScroll: true });
       }
       close();
-      if (goesOn) focusRows();
-      if (goesOn && later.length > 0) store.beginEdit(later);
+      if (cause === 'enter') focusRows();
+      if (goesOn) store.beginEdit(later);
     });
+  };
 
   const onKeyDown = (event: KeyboardEvent): void => {
     keepUndoLocal(event);
-    if (event.isComposing) return;
+    if (event.isComposing || store.earlyKeys.catch(event)) return;
     const isSave = hasCommandKey(event) && event.key === 's' && !event.shiftKey;
     if (event.key === 'Escape') close();
-    else if ((event.key === 'Enter' && !event.shiftKey) || event.key === 'Tab') void commit(true);
-    else if (isSave) void commit(false).then(() => isDone.current && store.run('save'));
+    else if ((event.key === 'Enter' && !event.shiftKey) || event.key === 'Tab') void commit('enter');
+    else if (isSave) void commit('save').then(() => isDone.current && store.run('save'));
     else return;
     consume(event);
   };
@@ -86,19 +102,23 @@ export function InlineEditor({ store, parts }: { store: Store; parts: TextPart[]
   const row = document.getElementById(rowId(node));
   const anchor = row?.querySelector<HTMLElement>(part === 'key' ? '.label' : '.value');
   const room = row?.parentElement?.getBoundingClientRect() ?? { width: 0, height: 0 };
-  const lines = Math.min(MOST_LINES, text.split('\n').length);
   const left = Math.max(
     0,
     Math.min((anchor?.offsetLeft ?? 0) + (anchor?.textContent ? -4 : 4), room.width - LEAST_WIDTH - 20),
   );
-  const y = ((store.frame?.focus?.row ?? 0) - store.top) * ROW_HEIGHT;
+  const columns = draft.isJson ? Infinity : Math.max(10, (room.width - left - 30) / CHARACTER_WIDTH);
+  const lines = Math.min(
+    MOST_LINES,
+    text.split('\n').reduce((total, line) => total + Math.max(1, Math.ceil(line.length / columns)), 0),
+  );
+  const y = (rowNumber - store.top) * ROW_HEIGHT;
   const top = Math.max(0, Math.min(y, room.height - (lines > 1 ? lines * 18 + 4 : ROW_HEIGHT)));
   return (
     <div class={`inline-editor ${top > room.height / 2 ? 'low' : ''}`} style={{ left: `${left}px`, top: `${top}px` }}>
       <textarea
         ref={field}
         rows={lines}
-        wrap="off"
+        wrap={draft.isJson ? 'off' : 'soft'}
         spellcheck={false}
         value={text}
         aria-label={part === 'key' ? 'Key' : draft.isJson ? 'Value, as JSON' : 'Value'}
@@ -106,7 +126,7 @@ export function InlineEditor({ store, parts }: { store: Store; parts: TextPart[]
         aria-describedby="draft-message"
         onInput={(event) => setText(event.currentTarget.value)}
         onKeyDown={onKeyDown}
-        onBlur={() => document.hasFocus() && !isCommitting.current && void commit(false)}
+        onBlur={() => document.hasFocus() && !isCommitting.current && !isDone.current && void commit('blur')}
       />
       <div id="draft-message" role="alert" class={message ? 'invalid' : 'unseen'}>
         {message}

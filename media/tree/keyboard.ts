@@ -32,6 +32,8 @@ function openMenu(store: Store): void {
 /** Keys by their names with modifiers in front, as in `Command+Shift+Home`. */
 function bindingsOf(store: Store): Record<string, () => unknown> {
   const edit = (change: Edit) => () => store.inTurn(() => store.host.edit(change));
+  const step = (by: 1 | -1) => () =>
+    store.finding ? store.act({ type: 'nextMatch', by }) : store.set({ finding: { mode: 'text' } });
   return {
     Enter: () => store.activate(),
     F2: () => store.rename(),
@@ -44,16 +46,16 @@ function bindingsOf(store: Store): Record<string, () => unknown> {
     'Shift+ArrowLeft': () => store.act({ type: 'collapse' }),
     'Command+Alt+ArrowDown': () => store.act({ type: 'nextAlike', by: 1 }),
     'Command+Alt+ArrowUp': () => store.act({ type: 'nextAlike', by: -1 }),
-    F3: () => store.act({ type: 'nextMatch', by: 1 }),
-    'Shift+F3': () => store.act({ type: 'nextMatch', by: -1 }),
+    F3: step(1),
+    'Shift+F3': step(-1),
     ContextMenu: () => openMenu(store),
     'Shift+F10': () => openMenu(store),
     'Command+c': () => store.run('copy'),
     'Command+x': () => store.run('cut'),
     'Command+v': () => store.run('paste'),
-    Insert: () => store.run('insertSibling'),
-    'Command+Enter': () => store.run('insertSibling'),
-    'Command+Shift+Enter': () => store.run('insertChild'),
+    Insert: () => store.runAndEdit('insertSibling'),
+    'Command+Enter': () => store.runAndEdit('insertSibling'),
+    'Command+Shift+Enter': () => store.runAndEdit('insertChild'),
     Delete: edit({ type: 'delete' }),
     'Command+Backspace': edit({ type: 'delete' }),
     'Command+d': edit({ type: 'duplicate' }),
@@ -66,7 +68,7 @@ function bindingsOf(store: Store): Record<string, () => unknown> {
 export function onTreeKey(store: Store, event: KeyboardEvent): void {
   const { key, altKey, shiftKey } = event;
   const command = hasCommandKey(event);
-  if (event.ctrlKey && event.metaKey) return;
+  if ((event.ctrlKey && event.metaKey) || store.earlyKeys.catch(event)) return;
   const isTyping = key.length === 1 && !event.ctrlKey && !event.metaKey && !altKey;
   const continuesWord = performance.now() - typed.at < TYPE_AHEAD_MS;
   const binding =

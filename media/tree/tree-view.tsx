@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
+import { useState } from 'preact/hooks';
 import { isContainerName } from '../../src/core/tree/kind';
-import { focusRows, hasCommandKey } from '../parts/controls';
+import { hasCommandKey, useKeyboardOnFocus } from '../parts/controls';
 import { ROW_HEIGHT, Scroller } from '../parts/scroller';
 import type { Store } from '../store';
 import { type Drop, rowAt, trackDrag } from './drag';
@@ -9,17 +9,6 @@ import { Hover, type Hovered } from './hover';
 import { InlineEditor } from './inline-editor';
 import { onTreeKey } from './keyboard';
 import { INDENT, rowId, RowView } from './row-view';
-
-/** When the tab gets the keyboard and nothing in it has it, the rows take it. */
-function useKeyboardOnFocus(): void {
-  useEffect(() => {
-    const take = (): void => void (document.hasFocus() && document.activeElement === document.body && focusRows());
-    const soon = (): void => void setTimeout(take);
-    take();
-    window.addEventListener('focus', soon);
-    return () => window.removeEventListener('focus', soon);
-  }, []);
-}
 
 export function TreeView({ store }: { store: Store }): JSX.Element {
   const [size, setSize] = useState({ rows: 0, width: 0 });

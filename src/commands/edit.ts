@@ -19,6 +19,7 @@ let copied: { text: string; entries: Entry[]; source: string } | undefined;
 
 async function copy(tab: TreeTab): Promise<Target[]> {
   const { selected } = await inTab(tab);
+  if (selected.length === 0) throw new Failure('No visible row is selected.');
   const entries = await tab.client.read.entries(selected);
   const keyed = entries.every(({ key }) => key !== undefined) && tab.client.status.format === 'json';
   const lines = entries.map(
@@ -30,15 +31,20 @@ async function copy(tab: TreeTab): Promise<Target[]> {
   return selected;
 }
 
-async function cut(tab: TreeTab): Promise<void> {
+function assertCanPaste(tab: TreeTab): void {
   tab.editing.assertEditable();
-  if (tab.client.status.format === 'nlf')
-    throw new Failure('Chunks cannot be pasted. Drag them, or move them with Alt and the arrow keys.');
+  if (tab.client.status.format === 'json') return;
+  throw new Failure('Chunks cannot be pasted. Drag them, or move them with Alt and the arrow keys.');
+}
+
+async function cut(tab: TreeTab): Promise<void> {
+  assertCanPaste(tab);
   await tab.edit({ type: 'delete' }, await copy(tab));
 }
 
 /** Into an open or empty container, else after the selection, which is where the new rows would be looked for. */
 async function paste(tab: TreeTab): Promise<void> {
+  assertCanPaste(tab);
   const text = await vscode.env.clipboard.readText();
   const isOurs = text.replaceAll('\r\n', '\n') === copied?.text.replaceAll('\r\n', '\n');
   const keepsLayout = copied?.source === tab.document.uri.toString();

@@ -30,10 +30,7 @@ async function showTable(tab: TreeTab): Promise<void> {
   let records = container;
   while (records.length > 0 && (await client.read.node(records))?.kind !== 'array') records = records.slice(0, -1);
   if ((await client.read.node(records))?.kind !== 'array') records = container;
-  const layout = await withProgress('Collecting columns', (options) =>
-    client.task((task) => client.view.openTable(task, tab.id, records), options),
-  );
-  await tab.webview.showTable.asEvent(layout, await client.read.pathOf(records, 'display'));
+  await tab.webview.showTable.asEvent(await tab.openTable(records));
 }
 
 /** The saved form of the tab's own file is read in the encoding that the tab uses. */

@@ -70,6 +70,7 @@ export function hostCalls(tab: TreeTab, memento: vscode.Memento, onReady: () => 
       return summary;
     },
 
+    openTable: (address) => tab.openTable(address),
     sortTable: (order) =>
       withProgress('Sorting', (options) =>
         client.task((task) => view.sortTable(task, id, order ?? undefined), options),

@@ -3,9 +3,11 @@ import { connect, type Remote } from '../core/channel';
 import type { Target } from '../core/document/model';
 import type { Edit } from '../core/edit/edit';
 import type { DocumentClient } from '../core/service/client';
+import type { TableLayout } from '../core/table/table';
 import type { Address } from '../core/tree/kind';
 import type { Action } from '../core/view/actions';
 import type { Frame } from '../core/view/view';
+import { withProgress } from '../messages';
 import type { WebviewCalls } from '../protocol';
 import type { TreeDocument } from './document';
 import type { Editing } from './editing';
@@ -79,6 +81,13 @@ export class TreeTab {
     await this.ready;
     await this.client.view.reveal(this.id, address);
     await this.webview.refresh.asEvent(true);
+  }
+
+  openTable(records: Address): Promise<TableLayout> {
+    const { client, id } = this;
+    return withProgress('Collecting columns', (options) =>
+      client.task((task) => client.view.openTable(task, id, records), options),
+    );
   }
 
   /** Without targets it applies to the selection. */

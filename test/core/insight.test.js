@@ -244,6 +244,11 @@ describe('inspector', () => {
     }
   });
 
+  it('shows a damaged string that begins the file with a backslash', () => {
+    const tree = treeOf(Buffer.from('\\\xe9":{}}', 'latin1'));
+    assert.match(core.inspect(tree, 1, undefined, 0).content, /é/);
+  });
+
   it('shows payloads and Base64 as text, hex or an image', () => {
     const survey = treeOf(nlfData('survey-be.nlf'));
     const image = inspect(survey, 'survey.thumbnail');

@@ -180,3 +180,20 @@ describe('a view', () => {
     );
   });
 });
+
+describe('edits under a filter', () => {
+  it('never touch a hidden row, and keep an edited one in sight', async () => {
+    const document = await openSession('{"a":"cat","b":"hid","c":"cat","d":"hid","e":"cat"}');
+    const editSelection = (edit) => document.change.edit(edit, undefined, 1);
+    await document.find({ text: 'cat' }, true);
+    await editSelection({ type: 'delete' });
+    await assert.rejects(editSelection({ type: 'delete' }), /No visible row/);
+    await document.settle();
+    await editSelection({ type: 'setValue', text: 'dog' });
+    assert.deepEqual(
+      (await document.settle()).rows.slice(1).map(({ label }) => label.join('')),
+      ['c', 'e'],
+    );
+    assert.equal(document.text(), '{"b":"hid","c":"dog","d":"hid","e":"cat"}');
+  });
+});

@@ -178,7 +178,8 @@ class Workbench {
   trees(name, file, count) {
     return eventually(async () => {
       const isShowing = (wanted) =>
-        document.querySelector('h1')?.textContent === wanted && document.querySelector('.row, .banner') !== null;
+        document.querySelector('h1')?.textContent === wanted &&
+        document.querySelector(document.querySelector('.tree') ? '.row' : '.banner') !== null;
       const frames = this.page.frames().slice(1);
       const showing = await Promise.all(frames.map((frame) => frame.evaluate(isShowing, name).catch(() => false)));
       const tabs = frames.filter((_, index) => showing[index]).map((frame) => new TreeTab(this, frame, file));

@@ -74,6 +74,21 @@ describe('editing', () => {
     assert.deepEqual([tab.onDisk(), await tab.rows()], ['{"new": [1], "b": 2, "b2": 2}', 'root, new, b: 2, b2: 2']);
   });
 
+  it('keeps keys typed before the field opens, and acts on the row that a click leaves the field for', async () => {
+    const tab = await code.openTree('early.json', '{"name":"x","city":"y","last":0}');
+    await tab.select('name');
+    await code.press('Enter', ...'carol', 'Enter');
+    await expect(() => tab.rows(), 'root, name: "carol", city: "y", last: 0');
+    await expect(() => tab.locator('.inline-editor').count(), 0);
+    await code.press('Control+Enter', ...'age', 'Enter', ...'1234', 'Enter');
+    await expect(() => tab.rows(), 'root, name: "carol", age: 1234, city: "y", last: 0');
+    await expect(() => tab.locator('.inline-editor').count(), 0);
+    await code.press('Enter');
+    await tab.locator('.inline-editor textarea').fill('7');
+    await tab.menu('last', 'Delete');
+    await expect(() => tab.rows(), 'root, name: "carol", age: 7, city: "y"');
+  });
+
   it('rearranges by menu, palette and dragging, and applies a patch as one step', async () => {
     const tab = await code.openTree('arrange.json', '{"z":"12","y":{"x":1,"z":2},"w":0}');
     const saved = async (expected) => (await code.save(), assert.equal(tab.onDisk(), expected));

@@ -23,7 +23,7 @@ describe('the find bar', () => {
     await code.press('Control+f');
     await find(tab, 'cat');
     await found(tab, '1 of 3', 'in/0');
-    assert.equal(await tab.text('mark'), 'Cat\ncat\ncat');
+    await expect(() => tab.text('mark'), 'Cat\ncat\ncat');
     await code.press('Shift+Enter');
     await found(tab, '3 of 3', 'in/2');
     await tab.button('Next Match').click();
@@ -74,7 +74,7 @@ describe('the find bar', () => {
     await field.fill('$[*].inter');
     await expect(() => tab.text('.completions'), 'interfaces');
     await code.press('Tab');
-    assert.equal(await field.inputValue(), '$[*].interfaces');
+    await expect(() => field.inputValue(), '$[*].interfaces');
     await field.fill(query);
     await found(tab, '1 of 3', '0/interfaces/0/port');
     await code.press('Enter', 'Alt+l');

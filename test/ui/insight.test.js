@@ -75,6 +75,12 @@ describe('understanding a file', () => {
       await expect(() => heading.getAttribute('aria-sort'), order);
     }
     await expect(() => tab.text('[role=rowheader]'), /^4999\n4998\n/);
+    await tab.frame.getByRole('gridcell', { name: '4998' }).click();
+    await code.press('Control+c');
+    await expect(() => code.clipboard(), '4998');
+    await code.run('Duplicate');
+    await expect(() => tab.text('[role=columnheader]'), '#\nn\nn2\nlate');
+    await expect(() => tab.text('[role=rowheader]'), /^4999\n4998\n/);
     await tab.frame.getByRole('gridcell', { name: '4997' }).dblclick();
     await expect(() => tab.text('.row[aria-selected=true]'), /n\s*:\s*4997/);
   });

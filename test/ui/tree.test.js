@@ -40,12 +40,12 @@ describe('the tree', () => {
 
   it('shows counts, previews, chunk sizes and namespaces, and cuts long values', async () => {
     const json = await code.openTree('rows.json', `{"list":[1,"x"],"long":"${'y'.repeat(5000)}","k":1,"k":2}`);
-    assert.match(await json.row('list').innerText(), /2 items\s+\[1, "x"\]/);
-    assert.match(await json.row('long').innerText(), /"y{200}…"/);
-    assert.equal(await json.text('.badge'), 'duplicate\nduplicate');
+    await expect(() => json.row('list').innerText(), /2 items\s+\[1, "x"\]/);
+    await expect(() => json.row('long').innerText(), /"y{200}…"/);
+    await expect(() => json.text('.badge'), 'duplicate\nduplicate');
     const nlf = await code.openTree('rows.nlf', nlfData('survey-le.nlf'));
-    assert.match(await nlf.row('survey').innerText(), /10 chunks\s+7.3 KiB\s+http:\/\/example.org\/ns\/survey/);
-    assert.match(await nlf.row('readme').innerText(), /"Field notes[^]*33 bytes/);
+    await expect(() => nlf.row('survey').innerText(), /10 chunks\s+7.3 KiB\s+http:\/\/example.org\/ns\/survey/);
+    await expect(() => nlf.row('readme').innerText(), /"Field notes[^]*33 bytes/);
   });
 
   it('follows the keyboard pattern of WAI-ARIA', async () => {
@@ -63,7 +63,7 @@ describe('the tree', () => {
       await code.press(...keys.split(' '));
       await expect(() => tab.path(), expected);
     }
-    assert.equal(await tab.text('[aria-selected=true] .label'), '1\napple');
+    await expect(() => tab.text('[aria-selected=true] .label'), '1\napple');
     const active = tab.locator(`#${await tab.locator('[role=tree]').getAttribute('aria-activedescendant')}`);
     const attributes = await Promise.all(
       ['role', 'aria-level', 'aria-posinset', 'aria-setsize'].map((name) => active.getAttribute(name)),
@@ -142,7 +142,7 @@ describe('the tree', () => {
     await expect(() => code.text('.statusbar'), /3 selected/);
     await code.press('ArrowRight', 'ArrowLeft', 'b');
     await expect(() => tab.rows(), 'root, ab, 0: 1');
-    assert.match(await tab.locator('.banner').textContent(), /unsaved changes from a text editor/);
+    await expect(() => tab.locator('.banner').textContent(), /unsaved changes from a text editor/);
     await code.press('Control+s');
     await expect(() => tab.locator('.banner').count(), 0);
     fs.writeFileSync(tab.file, '{"ab":[1,2]}');
@@ -181,15 +181,15 @@ describe('the tree', () => {
     await code.run('Open as Tree');
     const tab = await code.tree('committed.json');
     await expect(() => tab.rows(), 'root, state: "committed"');
-    assert.match(await tab.text('.banner'), /read-only/);
+    await expect(() => tab.text('.banner'), /read-only/);
   });
 
   it('works in Restricted Mode', async () => {
     const restricted = await Workbench.start({ vsix: process.env.VSIX, trusted: false });
     try {
       const tab = await restricted.openTree('restricted.nlf', nlfData('tone-mono.onda'));
-      assert.match(await tab.rows(), /^Onda, attributes: /);
-      assert.match(await restricted.text('.statusbar'), /Restricted Mode/);
+      await expect(() => tab.rows(), /^Onda, attributes: /);
+      await expect(() => restricted.text('.statusbar'), /Restricted Mode/);
     } finally {
       await restricted.stop();
     }
@@ -214,7 +214,7 @@ describe('the tree', () => {
   it('shows damage in a banner, on its rows and in the Problems panel, and never a blank page', async () => {
     const tab = await code.openTree('damaged.jsonl', '{"a":1}\n\n{bad\n{"a":2}\n[1,\n');
     await expect(() => tab.text('.banner'), /Line 3, column 2: This value is in an object but has no key\.\s+\{bad/);
-    assert.match(await tab.row('1').innerText(), /\{bad[^]*Line 3/);
+    await expect(() => tab.row('1').innerText(), /\{bad[^]*Line 3/);
     for (const [key, expected] of [
       ['F8', '1'],
       ['F8', '3'],

@@ -15,8 +15,8 @@ export interface Entry {
 /** A change as the user asks for it. Each applies to the nodes that come with it, usually the selection. */
 export type Edit =
   // Both formats
-  | { type: 'setValue'; text: string }
-  | { type: 'rename'; key: string; onClash?: 'replace' | 'keep-both' }
+  | { type: 'setValue'; text: string; keepsSelection?: boolean }
+  | { type: 'rename'; key: string; onClash?: 'replace' | 'keep-both'; keepsSelection?: boolean }
   | { type: 'delete' }
   | { type: 'duplicate' }
   | { type: 'shift'; by: -1 | 1 }

@@ -69,7 +69,7 @@ function snap({ bytes, start, end }: Data, offset: number, hasEscapes: boolean):
   if (!hasEscapes) return at;
   for (let back = 0; back < 6 && at - back >= start; back++) {
     let run = 0;
-    while (bytes.at(at - back - run) === Char.Backslash) run++;
+    while (at - back - run >= start && bytes.at(at - back - run) === Char.Backslash) run++;
     const escape = bytes.text(at - back, at - back + 6);
     if (run % 2 === 0 || (back > 1 && escape[1] !== 'u')) continue;
     const isSecondHalf =

@@ -1,4 +1,5 @@
 import type { ReadOptions } from '../document/base';
+import type { History } from '../document/history';
 import type { Target } from '../document/model';
 import type { Subject } from '../document/subject';
 import type { Children, Draft, Edit, TextPart } from '../edit/edit';
@@ -86,12 +87,19 @@ export class Changing {
   edit(edit: Edit, targets: Target[] | undefined, view?: number): Promise<StepId> {
     return this.session.inTurn(async () => {
       await this.model.whenIndexed();
-      const nodes = targets?.map((target) => this.model.require(target)) ?? this.session.view(view ?? -1).selected;
-      this.model.require([]);
-      const touched = edit.type === 'move' ? nodes.slice(0, -1) : nodes;
-      return this.perform(edit.type === 'patch' ? [] : touched, view, (transaction) =>
+      const root = this.model.require([]);
+      const isWhole = edit.type === 'patch' || edit.type === 'setByteOrder';
+      const nodes = isWhole
+        ? [root]
+        : (targets?.map((target) => this.model.require(target)) ?? this.session.view(view ?? -1).selected);
+      if (nodes.length === 0) throw new Failure('No visible row is selected.');
+      const touched = isWhole ? [] : edit.type === 'move' ? nodes.slice(0, -1) : nodes;
+      const { id, selection } = await this.perform(touched, (transaction) =>
         this.editor.apply(transaction, nodes, edit),
       );
+      const keepsSelection = 'keepsSelection' in edit && edit.keepsSelection;
+      if (!keepsSelection) this.session.views.get(view ?? -1)?.showEdited(selection, edit.type === 'delete');
+      return id;
     });
   }
 
@@ -109,9 +117,8 @@ export class Changing {
           [{ search, from, text, only }],
           options,
         );
-        const step = await this.perform(
+        const { id: step } = await this.perform(
           view.selected,
-          id,
           async (transaction) => void (await transaction.apply(splices)),
         );
         if (!all) view.goToNextMatchWhenFound();
@@ -123,7 +130,7 @@ export class Changing {
   travel(step: number, direction: 'undo' | 'redo', view?: number): Promise<void> {
     return this.session.inTurn(() => {
       const selection = this.session.history.travel(step, direction);
-      this.session.views.get(view ?? -1)?.reveal(selection);
+      this.session.views.get(view ?? -1)?.showEdited(selection, false);
     });
   }
 
@@ -152,14 +159,11 @@ export class Changing {
     return this.session.close();
   }
 
-  private async perform(
+  private perform(
     nodes: Node[],
-    view: number | undefined,
     work: (transaction: Transaction) => Promise<Children | undefined>,
-  ): Promise<StepId> {
+  ): ReturnType<History['perform']> {
     this.session.storage.prepareEdit();
-    const { id, selection } = await this.session.history.perform(nodes, work);
-    this.session.views.get(view ?? -1)?.reveal(selection);
-    return id;
+    return this.session.history.perform(nodes, work);
   }
 }

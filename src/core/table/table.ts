@@ -1,8 +1,9 @@
 import type { Model } from '../document/model';
 import { Failure } from '../failure';
 import type { JobOptions } from '../jobs/runner';
-import { KIND_NAMES, type KindName, NO_NODE, type Node } from '../tree/kind';
-import { labelOf } from '../tree/relatives';
+import { displayPath } from '../paths/write';
+import { type Address, KIND_NAMES, type KindName, NO_NODE, type Node } from '../tree/kind';
+import { addressOf, labelOf } from '../tree/relatives';
 import { summaryOf } from '../view/preview';
 import { oneLine, shorten } from '../wording';
 import { Columns } from './columns';
@@ -14,6 +15,9 @@ export interface TableOrder {
 
 export interface TableLayout {
   revision: number;
+  /** Of the container whose children the rows are. */
+  address: Address;
+  path: string;
   headings: string[];
   /** For each column, how many characters suit its first rows. */
   widths: number[];
@@ -54,7 +58,16 @@ export class Table {
     const widths = headings.map((heading, column) =>
       Math.max(heading.length + 2, ...sample.map(({ cells }) => cells[column]?.text.length ?? 0)),
     );
-    return { revision: this.revision, headings, widths, rowCount: this.model.tree.childCount(this.current) };
+    const { revision, current } = this;
+    const { tree } = this.model;
+    return {
+      revision,
+      address: addressOf(tree, current),
+      path: displayPath(tree, current),
+      headings,
+      widths,
+      rowCount: tree.childCount(current),
+    };
   }
 
   async sort(order: TableOrder | undefined, options: JobOptions): Promise<void> {

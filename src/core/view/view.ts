@@ -1,3 +1,4 @@
+import { bisect } from '../bisect';
 import type { Model, ModelListener } from '../document/model';
 import { Failure, hasCode } from '../failure';
 import { KIND_NAMES, type KindName, NO_NODE, type Node } from '../tree/kind';
@@ -40,6 +41,8 @@ export class View implements ModelListener {
   /** Once the search has a match at or after this node, the view goes there. */
   private awaitedMatch: Node | undefined;
   private lastFound: Node = NO_NODE;
+  /** What was just edited, and its ancestors, stay in sight under a filter that they do not match. */
+  private pinned: Node[] = [];
 
   constructor(
     private readonly model: Model,
@@ -58,10 +61,12 @@ export class View implements ModelListener {
     this.model.listeners.delete(this);
   }
 
-  /** The selection in document order, or the focus where nothing is selected. */
+  /** The selection in document order, or the focus where nothing is selected. Nothing that a filter hides counts. */
   get selected(): Node[] {
-    const { selection, focus } = this.navigator;
-    return selection.size > 0 ? [...selection].sort((a, b) => a - b) : focus === NO_NODE ? [] : [focus];
+    const { selection, focus, layout } = this.navigator;
+    const nodes = selection.size > 0 ? [...selection].sort((a, b) => a - b) : focus === NO_NODE ? [] : [focus];
+    if (!this.finder.filter || !this.finder.request) return nodes;
+    return this.awaitedMatch === undefined ? nodes.filter((node) => layout.shows(node)) : [];
   }
 
   save(): SavedView | undefined {
@@ -80,6 +85,7 @@ export class View implements ModelListener {
   didSwitch(follow?: (node: Node) => Node): void {
     const earlier = this.navigator as Navigator | undefined;
     const { tree } = this.model;
+    this.pinned = [];
     this.navigator = new Navigator(tree, this.initialLevels);
     this.rowMaker = new RowMaker(tree);
     if (earlier) this.navigator.height = earlier.height;
@@ -124,6 +130,7 @@ export class View implements ModelListener {
           action.filter ?? false,
         );
         this.awaitedMatch = navigator.focus;
+        this.pinned = [];
         if (!action.request || !action.filter) navigator.setFilter(undefined);
         return;
       }
@@ -136,7 +143,15 @@ export class View implements ModelListener {
     }
   }
 
-  reveal(nodes: readonly Node[]): void {
+  /** Selects what an edit left. After a deletion under a filter that is the next match, not a hidden sibling. */
+  showEdited(nodes: readonly Node[], isDeletion: boolean): void {
+    this.reveal(nodes);
+    if (!this.finder.filter || !this.finder.request || nodes.length === 0) return;
+    if (isDeletion) this.awaitedMatch = nodes[0];
+    else this.pinned = [...new Set([...lineage(this.model.tree, nodes[0]), ...nodes])];
+  }
+
+  private reveal(nodes: readonly Node[]): void {
     if (nodes.length === 0 || nodes[0] < this.model.tree.root) return;
     this.pending = undefined;
     this.navigator.reveal(nodes);
@@ -191,7 +206,7 @@ export class View implements ModelListener {
     const { finder, navigator } = this;
     const { matches } = finder;
     try {
-      if (finder.filter) navigator.setFilter(matches.shown);
+      if (finder.filter) navigator.setFilter(this.withPinned(matches.shown));
       if (this.awaitedMatch !== undefined && matches.length > 0) {
         const isOrdered =
           matches.inDocumentOrder &&
@@ -206,6 +221,15 @@ export class View implements ModelListener {
     } finally {
       this.onChange();
     }
+  }
+
+  private withPinned(shown: Float64Array): Float64Array {
+    const missing = this.pinned.filter((node) => shown[bisect(shown.length, (index) => shown[index] < node)] !== node);
+    if (missing.length === 0) return shown;
+    const all = new Float64Array(shown.length + missing.length);
+    all.set(shown);
+    all.set(missing, shown.length);
+    return all.sort();
   }
 
   private goToProblem(by: 1 | -1): void {

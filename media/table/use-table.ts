@@ -1,0 +1,36 @@
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import type { TableLayout, TableOrder } from '../../src/core/table/table';
+import type { Store } from '../store';
+
+type SortedTable = TableLayout & { order?: TableOrder };
+
+/** A table and its order. Its rows are nodes of one revision, so after an edit it is made again, or else closed. */
+export function useTable(
+  store: Store,
+  opened: TableLayout,
+  close: () => void,
+): { table: SortedTable; sortBy(column: number): void } {
+  const [table, setTable] = useState<SortedTable>(opened);
+  const latest = useRef(table);
+  const show = async (layout: TableLayout, order: TableOrder | undefined): Promise<void> => {
+    await store.host.sortTable(order);
+    setTable((latest.current = { ...layout, order }));
+  };
+  const renew = async (): Promise<void> => {
+    const { revision, address, headings, order } = latest.current;
+    if (revision === store.document.status.revision) return;
+    const layout = await store.host.openTable(address);
+    const column = order ? layout.headings.indexOf(headings[order.column]) : -1;
+    await show(layout, order && column >= 0 ? { ...order, column } : undefined);
+  };
+  useLayoutEffect(() => void store.inTurn(() => renew().catch(close)), [store.document.status.revision]);
+
+  // Each click goes on from ascending to descending to the order of the file.
+  const sortBy = (column: number): void =>
+    void store.inTurn(() => {
+      const { order } = latest.current;
+      const isSorted = order?.column === column;
+      return show(latest.current, isSorted && order.descending ? undefined : { column, descending: isSorted });
+    });
+  return { table, sortBy };
+}
