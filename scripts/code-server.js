@@ -21,7 +21,7 @@ const env = {
   npm_config_nodedir: nodeFolder,
 };
 
-/** With these the workbench makes no request beyond loopback. */
+/** With these the workbench makes no request beyond loopback, and asks no questions. */
 const QUIET_SETTINGS = {
   'chat.disableAIFeatures': true,
   'workbench.startupEditor': 'none',
@@ -30,6 +30,7 @@ const QUIET_SETTINGS = {
   'extensions.ignoreRecommendations': true,
   'workbench.enableExperiments': false,
   'json.schemaDownload.enable': false,
+  'git.openRepositoryInParentFolders': 'never',
   'workbench.secondarySideBar.defaultVisibility': 'hidden',
 };
 

@@ -17,7 +17,6 @@ const SETTINGS = {
   'workbench.tips.enabled': false,
   'files.autoSave': 'off',
   'files.hotExit': 'onExitAndWindowClose',
-  'git.openRepositoryInParentFolders': 'never',
   'window.confirmBeforeClose': 'never',
 };
 
