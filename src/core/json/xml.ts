@@ -4,6 +4,8 @@ import { isXmlName } from '../text/xml-names';
 import { isContainer, Kind, type Node } from '../tree/kind';
 import type { Tree } from '../tree/tree';
 import { visit } from '../tree/walk';
+import { Char } from './characters';
+import { unescape } from './strings';
 
 const W3C_NAMESPACE = 'http://www.w3.org/2005/xpath-functions';
 const W3C_NAMES: Partial<Record<Kind, string>> = {
@@ -18,6 +20,10 @@ const REMEMBERED_TAGS = 10_000;
 /** Bytes of a JSON string that cannot be copied into XML as they are. 0xEF may begin U+FFFE or U+FFFF. */
 const NEEDS_CARE = new Uint8Array(256);
 for (const byte of Buffer.from('\\&<>\xef', 'latin1')) NEEDS_CARE[byte] = 1;
+/** By such a byte, or by the letter of an escape: what XML has for it, where that is the same in any string. */
+const RESPELLED = new Array<string | undefined>(256).fill(undefined);
+for (const byte of '&<>') RESPELLED[byte.charCodeAt(0)] = contentText(byte);
+for (const letter of '"\\/nrt') RESPELLED[letter.charCodeAt(0)] = contentText(unescape(`\\${letter}`));
 
 interface Tag {
   /** The start tag without its `>`. */
@@ -73,7 +79,7 @@ export function writeJsonAsXml(tree: Tree, root: Node, output: Output, w3c: bool
   });
 }
 
-/** The common case: the file's bytes are already what XML needs. `writeContent` is its twin. */
+/** The common case: the file's bytes are what XML needs, but for a few simple escapes. `writeContent` is its twin. */
 function copyContent(tree: Tree, node: Node, kind: Kind, output: Output): boolean {
   const row = tree.row(node);
   const { raw, offset, valueStarts, ends } = tree.table;
@@ -81,9 +87,21 @@ function copyContent(tree: Tree, node: Node, kind: Kind, output: Output): boolea
   const quote = kind === Kind.String ? 1 : 0;
   const start = valueStarts[row] - offset + quote;
   const end = ends[row] - offset - quote;
-  if (quote) for (let index = start; index < end; index++) if (NEEDS_CARE[raw[index]]) return false;
+  const stops: number[] = [];
+  for (let index = start; quote && index < end; index++) {
+    if (!NEEDS_CARE[raw[index]]) continue;
+    stops.push(index);
+    if (raw[index] === Char.Backslash) index++;
+    if (RESPELLED[raw[index]] === undefined) return false;
+  }
   output.text('>');
-  output.bytes(raw, start, end);
+  let from = start;
+  for (const stop of stops) {
+    output.bytes(raw, from, stop);
+    from = stop + (raw[stop] === Char.Backslash ? 2 : 1);
+    output.text(RESPELLED[raw[from - 1]] as string);
+  }
+  output.bytes(raw, from, end);
   return true;
 }
 
