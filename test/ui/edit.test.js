@@ -138,6 +138,8 @@ describe('editing', () => {
     await code.page.locator('.tab', { hasText: 'bystander.json' }).click();
     await right.menu('0', 'Arrange', 'Wrap in Array');
     await expect(() => left.rows(), 'root, 0, 1: 1');
+    // VS Code polls for a webview's focus, so a quick menu may not have made its group the active one.
+    await code.page.locator('.tab', { hasText: 'split.json' }).last().click();
     await code.save();
     assert.deepEqual([left.onDisk(), other.onDisk(), await other.rows()], ['[[1],1]', '[1]', 'root, 0: 1']);
   });
