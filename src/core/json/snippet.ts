@@ -7,7 +7,7 @@ import { listProblems } from '../tree/problems';
 import { checkTextSize, Tree } from '../tree/tree';
 import { JsonReader } from './reader';
 
-/** Reads JSON that the user typed, pasted or picked. It may be several values, and have the problems whose codes are `tolerated`. */
+/** Reads JSON that the user typed, pasted or picked. It may be several values, and have `tolerated` problems. */
 export function parseSnippet(text: string, tolerated?: ReadonlySet<string>): Tree {
   checkTextSize(text.length);
   const content = Buffer.from(text.replace(/\p{Cs}/gu, (unit) => JSON.stringify(unit).slice(1, -1)));

@@ -57,6 +57,7 @@ class Compiler {
       };
     if (selector instanceof selectors.NameSelector) {
       const name = stringAt(this.text, selector.token);
+      // This is `childrenWithKey` without its generator, since a filter runs it for every record.
       return (parent) => {
         if (tree.kind(parent) === Kind.Array) return false;
         const end = tree.after(parent);

@@ -36,6 +36,10 @@ export class Finder {
     private readonly onChange: () => void,
   ) {}
 
+  get isFiltering(): boolean {
+    return this.filter && this.request !== undefined;
+  }
+
   start(request: SearchRequest | undefined, from: Node, filter: boolean): void {
     this.controller.abort();
     const { signal } = (this.controller = new AbortController());

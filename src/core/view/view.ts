@@ -65,7 +65,7 @@ export class View implements ModelListener {
   get selected(): Node[] {
     const { selection, focus, layout } = this.navigator;
     const nodes = selection.size > 0 ? [...selection].sort((a, b) => a - b) : focus === NO_NODE ? [] : [focus];
-    if (!this.finder.filter || !this.finder.request) return nodes;
+    if (!this.finder.isFiltering) return nodes;
     return this.awaitedMatch === undefined ? nodes.filter((node) => layout.shows(node)) : [];
   }
 
@@ -146,7 +146,7 @@ export class View implements ModelListener {
   /** Selects what an edit left. After a deletion under a filter that is the next match, not a hidden sibling. */
   showEdited(nodes: readonly Node[], isDeletion: boolean): void {
     this.reveal(nodes);
-    if (!this.finder.filter || !this.finder.request || nodes.length === 0) return;
+    if (!this.finder.isFiltering || nodes.length === 0) return;
     if (isDeletion) this.awaitedMatch = nodes[0];
     else this.pinned = [...new Set([...lineage(this.model.tree, nodes[0]), ...nodes])];
   }

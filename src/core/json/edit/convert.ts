@@ -47,7 +47,8 @@ function converted(tree: Tree, node: Node, from: Kind, to: KindName): string {
 
 function isJsonValue(text: string): boolean {
   try {
-    return parseValue(text).nodeCount > 1;
+    parseValue(text);
+    return true;
   } catch {
     return false;
   }

@@ -9,7 +9,7 @@ import type { Tree } from '../../tree/tree';
 import { LENIENT_FORMS } from '../faults';
 import { parseSnippet, parseValue } from '../snippet';
 import { FreeKeys } from './keys';
-import { commentsOf, insertChildren } from './siblings';
+import { commentsOf, insertChildren, spaceAfterComment } from './siblings';
 import { destination, withKey } from './structure';
 import { indented, layOut, type Style } from './style';
 import { replaceValue, toleratedIn } from './text';
@@ -76,7 +76,7 @@ export async function insert(
   const keyFor = (key?: string): string | undefined =>
     !isObject ? undefined : key === undefined ? keys.numbered(keyPrefix) : keys.like(key);
   const spell = ({ key, json, keepsLayout, comments = [] }: Item, style: Style): Part[] => [
-    ...comments.map((comment) => comment + (comment.startsWith('//') ? style.lineEnd + style.indent : ' ')),
+    ...comments.map((comment) => comment + spaceAfterComment(comment.startsWith('//'), style)),
     ...withKey(keyFor(key), [(keepsLayout ? indented : layOut)(json, style)], style),
   ];
   await transaction.apply(insertChildren(tree, parent, index, (style) => fresh.map((item) => spell(item, style))));

@@ -33,9 +33,13 @@ function isLineComment(tree: Tree, comment: Range | undefined): boolean {
   return comment !== undefined && tree.bytes.at(comment.start + 1) === Char.Slash;
 }
 
-/** Comments, each followed by what lets other text come after it. */
+/** What lets other text come after a comment. */
+export function spaceAfterComment(endsLine: boolean, style: Style): string {
+  return endsLine ? style.lineEnd + style.indent : ' ';
+}
+
 export function commentsInFront(tree: Tree, comments: readonly Range[], style: Style): Part[] {
-  return comments.flatMap((comment) => [comment, isLineComment(tree, comment) ? style.lineEnd + style.indent : ' ']);
+  return comments.flatMap((comment) => [comment, spaceAfterComment(isLineComment(tree, comment), style)]);
 }
 
 /** The comments between a key and its value, for when the value parts with the key. */

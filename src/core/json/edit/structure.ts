@@ -52,9 +52,9 @@ export async function remove(transaction: Transaction, nodes: Node[]): Promise<C
 }
 
 export async function duplicate(transaction: Transaction, nodes: Node[]): Promise<Children> {
-  parentOrRefuse(transaction.tree, nodes[0], 'be duplicated');
-  const runs = siblingRuns(transaction.tree, nodes);
   const { tree } = transaction;
+  parentOrRefuse(tree, nodes[0], 'be duplicated');
+  const runs = siblingRuns(tree, nodes);
   const stems = nodes.map((node) => tree.key(node) ?? '');
   const freeKeys = new Map<Node, FreeKeys>();
   const splices = runs.flatMap((run) => {
