@@ -4,9 +4,20 @@ import { Banners } from './banners';
 import { FindBar } from './find/find-bar';
 import { Header } from './header';
 import { Panel } from './panel/panel';
+import { chordOf, consume, HISTORY_KEYS } from './parts/keys';
 import type { Store } from './store';
 import { TableView } from './table/table-view';
 import { TreeView } from './tree/tree-view';
+
+/** VS Code would run these at once, ahead of the edits that earlier keys have asked for. */
+function onDocumentKey(store: Store, event: KeyboardEvent): void {
+  const chord = chordOf(event);
+  const direction = HISTORY_KEYS[chord];
+  if (direction) void store.inTurn(() => store.host.travel(direction));
+  else if (chord === 'Command+s') store.run('save');
+  else return;
+  consume(event);
+}
 
 export function App({ store }: { store: Store }): JSX.Element {
   const [, redraw] = useReducer((count: number) => count + 1, 0);
@@ -14,7 +25,11 @@ export function App({ store }: { store: Store }): JSX.Element {
   const { status } = store.document;
   const hasRows = status.hasRoot && status.conflict !== 'overwritten';
   return (
-    <div class="app" data-vscode-context={JSON.stringify({ nestedTreeTab: store.tab })}>
+    <div
+      class="app"
+      onKeyDown={(event) => onDocumentKey(store, event)}
+      data-vscode-context={JSON.stringify({ nestedTreeTab: store.tab })}
+    >
       <h1 class="unseen">{store.document.name}</h1>
       <Header store={store} />
       <Banners store={store} />

@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import type { LocatedProblem } from '../src/core/document/details';
 import { MAX_PROBLEMS } from '../src/core/limits';
 import { formatCount, plural } from '../src/core/wording';
-import type { WebviewCommand } from '../src/protocol';
+import type { DocumentState, WebviewCommand } from '../src/protocol';
 import { focusRows, Icon, IconButton, Link } from './parts/controls';
 import type { Store } from './store';
 
@@ -16,7 +16,7 @@ function Banner({ tone, children }: { tone: 'error' | 'warning' | 'info'; childr
   );
 }
 
-function Links({ store, links }: { store: Store; links: [string, WebviewCommand][] }): JSX.Element {
+function Links({ store, links }: { store: Store; links: Choice[] }): JSX.Element {
   return (
     <>
       {links.map(([label, command]) => (
@@ -26,36 +26,65 @@ function Links({ store, links }: { store: Store; links: [string, WebviewCommand]
   );
 }
 
-function ConflictBanner({ store }: { store: Store }): JSX.Element | null {
-  const { conflict, isDirty } = store.document.status;
-  if (!conflict || (!isDirty && conflict !== 'deleted')) return null;
-  const reload: [string, WebviewCommand] = ['Discard My Edits and Reload', 'reload'];
-  const saveAs: [string, WebviewCommand] = ['Save As…', 'saveAs'];
-  const choices: Record<typeof conflict, [string, [string, WebviewCommand][]]> = {
-    changed: [
-      'This file has changed on disk, and you have unsaved edits to its earlier content.',
-      [['Overwrite with My Version', 'overwrite'], saveAs, reload],
-    ],
-    deleted: ['This file has been deleted. This is what it held.', [saveAs]],
-    overwritten: [
-      'Another program has written into this file, so the content that your unsaved edits were made to is gone.',
-      [['Show the Text I Added', 'showAddedText'], reload],
-    ],
-  };
-  const [text, links] = choices[conflict];
+type Choice = [label: string, command: WebviewCommand];
+
+const SAVE_AS: Choice = ['Save As…', 'saveAs'];
+const RELOAD: Choice = ['Discard My Edits and Reload', 'reload'];
+const APPLY_AGAIN: Choice = ['Apply My Edits to the New Content', 'applyAgain'];
+const SHOW_EDITS: Choice = ['Show My Edits', 'showAddedText'];
+
+function Question({ store, text, choices }: { store: Store; text: string; choices: Choice[] }): JSX.Element {
   return (
     <Banner tone="warning">
       <div class="text">{text}</div>
-      <div class="actions">
-        <Links store={store} links={links} />
-      </div>
+      {choices.length > 0 && (
+        <div class="actions">
+          <Links store={store} links={choices} />
+        </div>
+      )}
     </Banner>
   );
 }
 
+function conflictOf({ status, isGrowing, canApplyAgain }: DocumentState): [string, Choice[]] | undefined {
+  const { conflict, isDirty } = status;
+  if (conflict === 'deleted') return ['This file has been deleted. This is what it held.', [SAVE_AS]];
+  if (!isDirty) return undefined;
+  const again = canApplyAgain ? [APPLY_AGAIN] : [];
+  if (conflict === 'overwritten') {
+    const text =
+      'Another program has written into this file, so the content that your unsaved edits were made to is gone.';
+    return [text, [...again, SHOW_EDITS, RELOAD]];
+  }
+  if (conflict === 'changed') {
+    const text = 'This file has changed on disk, and you have unsaved edits to its earlier content.';
+    return [text, [...again, ['Overwrite with My Version', 'overwrite'], SAVE_AS, RELOAD]];
+  }
+  if (conflict !== 'appended' && !isGrowing) return undefined;
+  const risk = 'Saving keeps the lines added so far, but a program that holds the file open may lose its later ones.';
+  return [`Another program has been adding to this file. ${risk}`, [['Save Anyway', 'overwrite'], SAVE_AS, RELOAD]];
+}
+
+function noticeChoices({ stranded }: DocumentState): Choice[] {
+  return stranded ? [...(stranded === 'untried' ? [APPLY_AGAIN] : []), SHOW_EDITS, ['Dismiss', 'dismissNotice']] : [];
+}
+
+function heldBackChoices({ status }: DocumentState): Choice[] {
+  return status.isDirty
+    ? [
+        ['Keep the Tree’s Edits', 'discardText'],
+        ['Keep the Text’s Edits', 'reload'],
+        ['Save the Tree As…', 'saveAs'],
+      ]
+    : [
+        ['Save the Text', 'saveText'],
+        ['Discard the Text’s Changes', 'discardText'],
+      ];
+}
+
 function ProblemLine({ problem }: { problem: LocatedProblem }): JSX.Element {
   const { position, offset, message, snippet, code } = problem;
-  if (code === 'guessed-encoding') return <div>{message}</div>;
+  if (code === 'guessed-encoding' || code === 'interrupted-save') return <div>{message}</div>;
   const place = position
     ? `Line ${formatCount(position.line + 1)}, column ${formatCount(position.character + 1)}`
     : `Byte ${formatCount(offset)}`;
@@ -110,21 +139,18 @@ function ProblemsBanner({ store }: { store: Store }): JSX.Element | null {
 }
 
 export function Banners({ store }: { store: Store }): JSX.Element {
-  const { readOnly, notice, status } = store.document;
+  const state = store.document;
+  const { readOnly, isHeldBack, notice, status } = state;
   const failure = status.conflict ? undefined : status.failure;
+  const conflict = conflictOf(state);
   return (
     <div class="banners">
-      <ConflictBanner store={store} />
-      {[notice, failure].map(
-        (text) =>
-          text && (
-            <Banner tone="warning">
-              <div class="text">{text}</div>
-            </Banner>
-          ),
-      )}
+      {conflict && <Question store={store} text={conflict[0]} choices={conflict[1]} />}
+      {notice && <Question store={store} text={notice} choices={noticeChoices(state)} />}
+      {failure && <Question store={store} text={failure} choices={[]} />}
       <ProblemsBanner store={store} />
-      {readOnly && status.hasRoot && (
+      {readOnly && isHeldBack && <Question store={store} text={readOnly} choices={heldBackChoices(state)} />}
+      {readOnly && !isHeldBack && status.hasRoot && (
         <Banner tone="info">
           <div class="text">{readOnly}</div>
         </Banner>

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import { formatSize } from '../src/core/wording';
+import { formatCount, formatSize } from '../src/core/wording';
 import { focusRows, Icon, Link } from './parts/controls';
 import type { Store } from './store';
 
@@ -26,12 +26,18 @@ function Breadcrumb({ store }: { store: Store }): JSX.Element {
 
 export function Header({ store }: { store: Store }): JSX.Element {
   const { isIndexed, progress, size, encoding, encodingName, failure } = store.document.status;
+  const { waitsAt } = store.document;
   const isIndexing = !isIndexed && !failure;
   const percent = Math.floor(progress * 100);
   return (
     <div class="header">
       <Breadcrumb store={store} />
       <div class="status">
+        {waitsAt !== undefined && (
+          <span title="The tree shows the text as it was before this error.">
+            <Icon name="edit" /> Line {formatCount(waitsAt)} is unfinished
+          </span>
+        )}
         {isIndexing && <span>Indexing {percent}%</span>}
         {(store.frame?.selectedCount ?? 0) > 1 && <span>{store.frame?.selectedCount} selected</span>}
         {encoding !== 'utf8' && <Link label={encodingName} onClick={() => store.run('reopenWithEncoding')} />}

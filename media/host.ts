@@ -1,11 +1,20 @@
 import { connect, type Remote } from '../src/core/channel';
+import type { TextPart } from '../src/core/edit/edit';
 import type { SavedView } from '../src/core/view/saved-view';
 import type { HostCalls, WebviewCalls } from '../src/protocol';
 
+/** What the user has typed over the focused row and not yet applied. */
+export interface Typed {
+  part: TextPart;
+  text: string;
+}
+
+type StoredState = SavedView & { typed?: Typed };
+
 declare function acquireVsCodeApi(): {
   postMessage(message: unknown): void;
-  getState(): SavedView | undefined;
-  setState(state: SavedView): void;
+  getState(): StoredState | undefined;
+  setState(state: StoredState): void;
 };
 
 export const vscode = acquireVsCodeApi();

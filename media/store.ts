@@ -7,7 +7,7 @@ import type { Action } from '../src/core/view/actions';
 import type { Frame } from '../src/core/view/view';
 import { messageOf } from '../src/core/wording';
 import type { DocumentState, FindOpening, Preferences, Report, WebviewCommand } from '../src/protocol';
-import { connectToHost, vscode } from './host';
+import { connectToHost, type Typed, vscode } from './host';
 import { EarlyKeys } from './tree/early-keys';
 
 const SAVE_DELAY_MS = 100;
@@ -23,6 +23,8 @@ export class Store {
   top = 0;
   /** The focused row's parts that are to be edited, the present one first. A new array starts afresh. */
   editing: TextPart[] | undefined;
+  /** The field's text, which outlives a reload of the window. */
+  typed: Typed | undefined;
   readonly earlyKeys = new EarlyKeys();
   /** A new object reopens the find bar. */
   finding: FindOpening | undefined;
@@ -37,6 +39,7 @@ export class Store {
     update: (document) => (this.set({ document }), this.refresh()),
     refresh: (showTree) => (showTree && this.set({ table: undefined }), this.refresh()),
     beginEdit: (parts) => this.beginEdit(parts),
+    closeField: () => this.closeField(),
     openFind: (finding) => this.set({ finding, table: undefined }),
     toggleInspector: () => this.showInspector(this.report !== undefined || !this.preferences.inspector),
     showReport: (report) => this.set({ report }),
@@ -52,8 +55,21 @@ export class Store {
   private messageTimer: number | undefined;
 
   async start(): Promise<void> {
-    const { state, preferences, tab } = await this.host.ready(vscode.getState());
-    this.set({ document: state, preferences, tab });
+    const stored = vscode.getState();
+    const { state, preferences, tab } = await this.host.ready(stored);
+    this.set({ document: state, preferences, tab, typed: stored?.typed });
+    if (stored?.typed) this.beginEdit([stored.typed.part]);
+  }
+
+  keepTyped(typed: Typed | undefined): void {
+    const stored = vscode.getState();
+    this.typed = typed;
+    if (stored) vscode.setState({ ...stored, typed });
+  }
+
+  closeField(): void {
+    this.keepTyped(undefined);
+    this.set({ editing: undefined });
   }
 
   set(change: Partial<Store>): void {
@@ -185,6 +201,6 @@ export class Store {
   private async save(): Promise<void> {
     this.saveTimer = undefined;
     const saved = await this.host.saveView().catch(() => undefined);
-    if (saved) vscode.setState(saved);
+    if (saved) vscode.setState({ ...saved, typed: this.typed });
   }
 }

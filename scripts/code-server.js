@@ -65,7 +65,9 @@ async function startCodeServer({ profile, vsix, settings = {}, flags = [], passw
     ...['--extensions-dir', path.join(profile, 'extensions')],
     ...['--config', path.join(profile, 'config.yaml')],
   ];
-  if (vsix) run(node, [...common, '--install-extension', vsix, '--force'], { env, stdio: ['ignore', 'ignore', 2] });
+  const installExtension = (file) =>
+    run(node, [...common, '--install-extension', file, '--force'], { env, stdio: ['ignore', 'ignore', 2] });
+  if (vsix) installExtension(vsix);
 
   const server = spawn(
     node,
@@ -95,7 +97,7 @@ async function startCodeServer({ profile, vsix, settings = {}, flags = [], passw
     server.stderr.on('data', read);
     server.once('exit', () => reject(new Error(`code-server ended:\n${log}`)));
   });
-  return { url, stop, settingsFile };
+  return { url, stop, settingsFile, installExtension };
 }
 
 module.exports = { install, startCodeServer };

@@ -1,24 +1,32 @@
-// Runs the suites that are named, or all three: core (mocha), host (mocha inside VS Code) and ui (a browser driving it).
+// Runs the suites that are named: core (mocha), host (mocha inside VS Code), ui (a browser driving it) and windows (the
+// tests of files and of the API, in Wine). Without names it runs the first three. Other words go to mocha.
 const path = require('node:path');
 const { pack } = require('./package');
 const { cache, run } = require('./run');
+const { runMochaInWine } = require('./wine');
+
+const USUAL = ['core', 'host', 'ui'];
+const PATIENCE = ['--timeout', '120000', '--slow', '60000'];
+const WINDOWS_TESTS = ['storage', 'other-writers', 'file-systems', 'api'].map((name) => `test/core/${name}.test.js`);
 
 const mocha = (pattern, flags, env) =>
-  run(
-    process.execPath,
-    [require.resolve('mocha/bin/mocha.js'), pattern, '--timeout', '120000', '--slow', '60000', ...flags],
-    { env: { ...process.env, ...env } },
-  );
+  run(process.execPath, [require.resolve('mocha/bin/mocha.js'), pattern, ...PATIENCE, ...flags], {
+    env: { ...process.env, ...env },
+  });
 
 async function test() {
   const words = process.argv.slice(2);
-  const named = words.filter((word) => ['core', 'host', 'ui'].includes(word));
+  const named = words.filter((word) => [...USUAL, 'windows'].includes(word));
   const flags = words.filter((word) => !named.includes(word));
-  const wanted = (suite) => named.length === 0 || named.includes(suite);
+  const wanted = (suite) => (named.length > 0 ? named : USUAL).includes(suite);
+  const isWindows = process.platform === 'win32';
   const vsix = await pack(path.join(cache, 'test.vsix'), ['--test']);
   if (wanted('core')) mocha('test/core/*.test.js', ['--reporter', 'dot', ...flags]);
+  if (wanted('windows')) runMochaInWine([...WINDOWS_TESTS, ...PATIENCE, '--reporter', 'dot', ...flags]);
+  else if (named.length === 0 && !isWindows)
+    console.log('The windows suite is skipped. `npm test -- windows` runs it in Wine.');
   if (wanted('host')) await require('../test/host/launch').runHostSuite();
-  if (wanted('ui') && process.platform === 'win32')
+  if (wanted('ui') && isWindows)
     console.log('The ui suite is skipped: it needs code-server, which does not run on Windows.');
   else if (wanted('ui')) mocha('test/ui/*.test.js', ['--require', './test/ui/hooks.js', ...flags], { VSIX: vsix });
 }

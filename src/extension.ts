@@ -2,9 +2,9 @@ import type * as vscode from 'vscode';
 import { Places } from './commands/place';
 import { registerCommands } from './commands/register';
 import * as core from './core';
+import { Editors } from './editor/editors';
 import { registerEmbeddedFiles } from './editor/embedded';
 import { offerTreeForLargeFiles } from './editor/large-files';
-import { TreeEditorProvider } from './editor/provider';
 import { TreeTabs } from './editor/tabs';
 import { registerHover } from './language/hover';
 import { registerListing } from './language/listing';
@@ -15,17 +15,18 @@ import { Outline } from './outline/outline';
 /** Other extensions get the same functions as dist/core.js has. */
 export function activate(context: vscode.ExtensionContext): typeof core {
   const tabs = new TreeTabs();
+  const editors = new Editors(context, tabs);
   const models = new Models(tabs);
-  const places = new Places(tabs, models);
+  const places = new Places(tabs, models, editors.arrivals);
   context.subscriptions.push(
     models,
-    TreeEditorProvider.register(context, tabs),
+    editors,
     registerEmbeddedFiles(models),
     registerListing(models, tabs),
     registerSymbols(models),
     registerHover(models),
     registerCommands(places),
-    offerTreeForLargeFiles(tabs),
+    offerTreeForLargeFiles(editors),
     new Outline(places),
   );
   return core;

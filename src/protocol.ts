@@ -26,6 +26,16 @@ export interface DocumentState {
   readOnly?: string;
   /** Something that the user must know of, beside problems in the content. */
   notice?: string;
+  /** Unsaved changes in a text editor keep it from being edited. */
+  isHeldBack?: boolean;
+  /** Another program has lately added to the file. */
+  isGrowing?: boolean;
+  /** Its edits can be made again on other content. */
+  canApplyAgain?: boolean;
+  /** The notice is about edits that the document does not have. */
+  stranded?: 'untried' | 'tried';
+  /** The line of the error in half-typed text, which the tree does not show yet. */
+  waitsAt?: number;
 }
 
 /** What all tabs remember. It is stored, hence the version. */
@@ -71,6 +81,10 @@ export const WEBVIEW_COMMANDS = [
   'save',
   'saveAs',
   'showAddedText',
+  'applyAgain',
+  'saveText',
+  'discardText',
+  'dismissNotice',
 ] as const;
 export type WebviewCommand = (typeof WEBVIEW_COMMANDS)[number];
 
@@ -88,8 +102,15 @@ export interface HostCalls {
   inspect(target: Target, mode: InspectMode | undefined, page: number): Promise<Inspection>;
   completeKeys(queryStart: string): Promise<string[]>;
 
-  draft(target: Target, part: TextPart): Promise<Draft>;
-  checkDraft(target: Target, part: TextPart, text: string): Promise<PackedError | undefined>;
+  /** The field over a row. `editor/field.ts` says what each of these means for the document. */
+  openField(target: Target, part: TextPart): Promise<Draft>;
+  holdField(text: string): Promise<void>;
+  checkField(text: string): Promise<PackedError | undefined>;
+  flushField(): Promise<void>;
+  commitField(text: string, keepsSelection: boolean, goesOn: boolean): Promise<boolean>;
+  cancelField(): Promise<void>;
+
+  travel(direction: 'undo' | 'redo'): Promise<void>;
   /** Without targets it applies to the selection. False if the user declined a question on the way. */
   edit(edit: Edit, targets?: Target[]): Promise<boolean>;
   /** Moves the selection to a place at the target. */
@@ -108,6 +129,7 @@ export interface WebviewCalls {
   refresh(showTree?: boolean): void;
   /** With both parts, the value follows once the key is done. */
   beginEdit(parts: TextPart[]): void;
+  closeField(): void;
   openFind(opening: FindOpening): void;
   toggleInspector(): void;
   showReport(report: Report): void;

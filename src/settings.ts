@@ -7,7 +7,7 @@ interface Settings {
   noteKeyPrefix: string;
   offerTreeForLargeFiles: boolean;
   'hover.enabled': boolean;
-  'symbols.enabled': boolean;
+  'symbols.enabled': boolean | 'auto';
 }
 
 export function setting<Name extends keyof Settings>(name: Name, scope?: vscode.ConfigurationScope): Settings[Name] {

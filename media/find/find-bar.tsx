@@ -4,7 +4,8 @@ import type { SearchRequest, TextSearch } from '../../src/core/search/request';
 import type { FindStatus } from '../../src/core/view/finder';
 import { formatCount } from '../../src/core/wording';
 import type { FindOpening } from '../../src/protocol';
-import { consume, focusRows, IconButton, keepUndoLocal } from '../parts/controls';
+import { focusRows, IconButton } from '../parts/controls';
+import { commandKeyLabel, consume, runFieldKey, toggleKeyLabel, toggleLetterOf } from '../parts/keys';
 import type { Store } from '../store';
 import { FindField } from './find-field';
 import { SearchOptions } from './options';
@@ -13,9 +14,9 @@ const TYPING_DELAY_MS = 120;
 const HISTORY_LENGTH = 30;
 
 const TOGGLES = [
-  { name: 'matchCase', icon: 'case-sensitive', label: 'Match Case (Alt+C)', code: 'KeyC' },
-  { name: 'wholeWord', icon: 'whole-word', label: 'Match Whole Word (Alt+W)', code: 'KeyW' },
-  { name: 'regex', icon: 'regex', label: 'Use Regular Expression (Alt+R)', code: 'KeyR' },
+  { name: 'matchCase', icon: 'case-sensitive', label: 'Match Case', letter: 'C' },
+  { name: 'wholeWord', icon: 'whole-word', label: 'Match Whole Word', letter: 'W' },
+  { name: 'regex', icon: 'regex', label: 'Use Regular Expression', letter: 'R' },
 ] as const;
 
 interface Form {
@@ -144,10 +145,11 @@ export function FindBar({ store, opening }: { store: Store; opening: FindOpening
     });
   };
   const onKeyDown = (event: KeyboardEvent): void => {
-    const toggle = event.altKey ? TOGGLES.find(({ code }) => code === event.code) : undefined;
+    const pressed = toggleLetterOf(event);
+    const toggle = TOGGLES.find(({ letter }) => letter === pressed);
     if (toggle) changeSearch({ [toggle.name]: !search[toggle.name] });
-    else if (event.altKey && event.code === 'KeyQ') change({ isQuery: !isQuery, given: undefined });
-    else if (event.altKey && event.code === 'KeyL') change({ filter: !filter });
+    else if (pressed === 'Q') change({ isQuery: !isQuery, given: undefined });
+    else if (pressed === 'L') change({ filter: !filter });
     else if (event.key === 'Escape') close();
     else if (event.key === 'Tab' && !event.shiftKey && event.target === field.current && replaceField.current)
       replaceField.current.focus();
@@ -177,10 +179,10 @@ export function FindBar({ store, opening }: { store: Store; opening: FindOpening
             />
           )}
           {isText &&
-            TOGGLES.map(({ name, icon, label }) => (
+            TOGGLES.map(({ name, icon, label, letter }) => (
               <IconButton
                 icon={icon}
-                label={label}
+                label={`${label} (${toggleKeyLabel(letter)})`}
                 pressed={search[name] === true}
                 onClick={() => changeSearch({ [name]: !search[name] })}
               />
@@ -188,7 +190,7 @@ export function FindBar({ store, opening }: { store: Store; opening: FindOpening
           {!given && (
             <IconButton
               icon="json"
-              label="JSONPath Query (Alt+Q)"
+              label={`JSONPath Query (${toggleKeyLabel('Q')})`}
               pressed={isQuery}
               onClick={() => (change({ isQuery: !isQuery }), field.current?.focus())}
             />
@@ -210,7 +212,7 @@ export function FindBar({ store, opening }: { store: Store; opening: FindOpening
           <IconButton icon="arrow-down" label="Next Match (Enter)" disabled={!hasMatches} onClick={() => step(1)} />
           <IconButton
             icon="filter"
-            label="Show Only Matches (Alt+L)"
+            label={`Show Only Matches (${toggleKeyLabel('L')})`}
             pressed={filter}
             onClick={() => change({ filter: !filter })}
           />
@@ -267,7 +269,7 @@ export function FindBar({ store, opening }: { store: Store; opening: FindOpening
               value={replacement}
               onInput={(event) => change({ replacement: event.currentTarget.value })}
               onKeyDown={(event) =>
-                event.key === 'Enter' ? (consume(event), replace(event.ctrlKey || event.metaKey)) : keepUndoLocal(event)
+                event.key === 'Enter' ? (consume(event), replace(event.ctrlKey || event.metaKey)) : runFieldKey(event)
               }
             />
           </div>
@@ -275,7 +277,7 @@ export function FindBar({ store, opening }: { store: Store; opening: FindOpening
             <IconButton icon="replace" label="Replace (Enter)" disabled={!hasMatches} onClick={() => replace(false)} />
             <IconButton
               icon="replace-all"
-              label="Replace All (Ctrl+Enter)"
+              label={`Replace All (${commandKeyLabel('Enter')})`}
               disabled={!hasMatches}
               onClick={() => replace(true)}
             />

@@ -1,6 +1,6 @@
 import type { JSX, RefObject } from 'preact';
 import { useState } from 'preact/hooks';
-import { consume, keepUndoLocal } from '../parts/controls';
+import { consume, runFieldKey } from '../parts/keys';
 import { useAnswer } from '../parts/use-answer';
 import type { Store } from '../store';
 
@@ -56,7 +56,7 @@ export function FindField({ store, field, isQuery, text, isInvalid, onText, onSt
     if (index >= 0 && index < history.length) onText(history[index]);
   };
   const onKeyDown = (event: KeyboardEvent): void => {
-    keepUndoLocal(event);
+    runFieldKey(event);
     const { key } = event;
     const by = key === 'ArrowDown' ? 1 : key === 'ArrowUp' ? -1 : 0;
     if (event.isComposing) return;

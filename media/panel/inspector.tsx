@@ -3,8 +3,9 @@ import { useState } from 'preact/hooks';
 import type { Inspection, InspectMode } from '../../src/core/inspect/inspect';
 import { NOTATION_NAMES } from '../../src/core/paths/notations';
 import { formatCount, oneLine, shorten } from '../../src/core/wording';
-import { IconButton, keepUndoLocal, Link } from '../parts/controls';
+import { IconButton, Link } from '../parts/controls';
 import { Facts } from '../parts/facts';
+import { runFieldKey } from '../parts/keys';
 import { useAnswer } from '../parts/use-answer';
 import type { Store } from '../store';
 
@@ -25,7 +26,7 @@ function Pager({ page, pages, onPage }: { page: number; pages: number; onPage(pa
         min={1}
         max={pages}
         value={page + 1}
-        onKeyDown={keepUndoLocal}
+        onKeyDown={runFieldKey}
         onChange={(event) => onPage((event.currentTarget.valueAsNumber || 1) - 1)}
       />
       of {formatCount(pages)}

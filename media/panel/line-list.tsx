@@ -1,6 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { consume } from '../parts/controls';
+import { consume } from '../parts/keys';
 
 /** Lines are drawn this many at a time, as the list is scrolled. */
 const BATCH = 200;

@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { consume, focusRows, IconButton } from '../parts/controls';
+import { focusRows, IconButton } from '../parts/controls';
+import { consume } from '../parts/keys';
 import type { Store } from '../store';
 import { ComparisonView } from './comparison';
 import { Inspector } from './inspector';

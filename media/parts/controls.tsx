@@ -54,19 +54,3 @@ export function useKeyboardOnFocus(): void {
     return () => window.removeEventListener('focus', soon);
   }, []);
 }
-
-/** Whether a key comes with the system's command modifier. */
-export function hasCommandKey(event: KeyboardEvent | MouseEvent): boolean {
-  return navigator.userAgent.includes('Mac') ? event.metaKey : event.ctrlKey;
-}
-
-/** Marks a key as used, so that VS Code, which hears every key of a webview, does not act on it too. */
-export function consume(event: Event): void {
-  event.preventDefault();
-  event.stopPropagation();
-}
-
-/** In a text field, undo and redo are about its text and not about the document. */
-export function keepUndoLocal(event: KeyboardEvent): void {
-  if (hasCommandKey(event) && /^[zya]$/i.test(event.key)) event.stopPropagation();
-}

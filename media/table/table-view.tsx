@@ -3,7 +3,8 @@ import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { bisect } from '../../src/core/bisect';
 import type { TableLayout } from '../../src/core/table/table';
 import { plural } from '../../src/core/wording';
-import { consume, focusRows, hasCommandKey, Icon, Link, useKeyboardOnFocus } from '../parts/controls';
+import { focusRows, Icon, Link, useKeyboardOnFocus } from '../parts/controls';
+import { chordOf, consume, hasCommandKey } from '../parts/keys';
 import { CHARACTER_WIDTH, ROW_HEIGHT, Scroller } from '../parts/scroller';
 import type { Store } from '../store';
 import { usePage } from './use-page';
@@ -78,7 +79,7 @@ export function TableView({ store, opened }: { store: Store; opened: TableLayout
     };
     if (event.key in targets) moveTo(...targets[event.key]);
     else if (event.key === 'Enter' || event.key === ' ') choose(row, column);
-    else if (far && event.key === 'c' && current !== undefined)
+    else if (chordOf(event) === 'Command+c' && current !== undefined)
       void store.act({ type: 'reveal', node: current }).then(() => store.run('copyValue'));
     else if (event.key === 'Escape') close();
     else return;

@@ -1,4 +1,4 @@
-import { consume } from '../parts/controls';
+import { consume } from '../parts/keys';
 
 /** Holds what the user types between asking for a text field and its arrival, which takes round trips to the host. */
 export class EarlyKeys {

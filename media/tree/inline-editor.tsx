@@ -1,8 +1,9 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { Draft, Edit, TextPart } from '../../src/core/edit/edit';
+import type { Draft, TextPart } from '../../src/core/edit/edit';
 import { messageOf } from '../../src/core/wording';
-import { consume, focusRows, hasCommandKey, keepUndoLocal } from '../parts/controls';
+import { focusRows } from '../parts/controls';
+import { chordOf, consume, runFieldKey } from '../parts/keys';
 import { CHARACTER_WIDTH, ROW_HEIGHT } from '../parts/scroller';
 import { useAnswer } from '../parts/use-answer';
 import type { Store } from '../store';
@@ -29,39 +30,53 @@ export function InlineEditor({ store, parts }: { store: Store; parts: TextPart[]
   const close = (): void => {
     isDone.current = true;
     if (document.activeElement === field.current) focusRows();
-    if (store.editing === parts) store.set({ editing: undefined });
+    if (store.editing === parts) store.closeField();
+  };
+  const type = (typed: string): void => {
+    setText(typed);
+    store.keepTyped({ part, text: typed });
+    store.host.holdField(typed).catch((error: unknown) => store.fail(error));
   };
   useLayoutEffect(() => {
-    store.host.draft(target, part).then(
-      (given) => (setDraft(given), setText(given.text)),
-      (error: unknown) => (store.fail(error), close()),
+    store.host.openField(target, part).then(
+      (given) => {
+        setDraft(given);
+        setText(given.text);
+      },
+      (error: unknown) => {
+        store.fail(error);
+        close();
+      },
     );
+    // Whatever the user has left for, such as Save As or a text editor, must find the text in the document.
+    const flush = (): void => void (isCommitting.current || store.host.flushField());
+    window.addEventListener('blur', flush);
+    return () => window.removeEventListener('blur', flush);
   }, []);
   useLayoutEffect(() => {
     if (!field.current) return;
     const early = store.earlyKeys.take();
+    const given = store.typed?.text ?? (early.text || undefined);
     field.current.focus({ preventScroll: true });
-    if (early.text === '') field.current.select();
-    else setText((field.current.value = early.text));
+    if (given === undefined) {
+      field.current.select();
+    } else {
+      field.current.value = given;
+      type(given);
+    }
     if (early.isEntered) void commit('enter');
   }, [draft]);
   const checked = useAnswer(
-    async () => draft && { text, message: (await store.host.checkDraft(target, part, text))?.message },
+    async () => draft && { text, message: (await store.host.checkField(text))?.message },
     [draft, text],
     150,
   );
   if (!draft) return null;
 
-  const apply = async (typed: string, keepsSelection: boolean): Promise<boolean> => {
-    // The field has turned any carriage return into a line feed, so untouched text is not sent back.
-    if (typed === draft.text.replace(/\r\n?/g, '\n')) return true;
-    const edit: Edit =
-      part === 'key'
-        ? { type: 'rename', key: typed, keepsSelection }
-        : { type: 'setValue', text: typed, keepsSelection };
+  const apply = async (typed: string, keepsSelection: boolean, goesOn: boolean): Promise<boolean> => {
     isCommitting.current = true;
     try {
-      return await store.host.edit(edit, [target]);
+      return await store.host.commitField(typed, keepsSelection, goesOn);
     } catch (error) {
       setRefusal({ text: typed, message: messageOf(error) });
       return false;
@@ -77,7 +92,7 @@ export function InlineEditor({ store, parts }: { store: Store; parts: TextPart[]
     else store.earlyKeys.drop();
     return store.inTurn(async () => {
       if (isDone.current) return;
-      if (!(await apply(field.current?.value ?? text, cause === 'blur'))) {
+      if (!(await apply(field.current?.value ?? text, cause === 'blur', goesOn))) {
         store.earlyKeys.drop();
         return field.current?.focus({ preventScroll: true });
       }
@@ -87,11 +102,16 @@ export function InlineEditor({ store, parts }: { store: Store; parts: TextPart[]
     });
   };
 
+  const cancel = (): void => {
+    close();
+    void store.inTurn(() => store.host.cancelField());
+  };
+
   const onKeyDown = (event: KeyboardEvent): void => {
-    keepUndoLocal(event);
+    runFieldKey(event);
     if (event.isComposing || store.earlyKeys.catch(event)) return;
-    const isSave = hasCommandKey(event) && event.key === 's' && !event.shiftKey;
-    if (event.key === 'Escape') close();
+    const isSave = chordOf(event) === 'Command+s';
+    if (event.key === 'Escape') cancel();
     else if ((event.key === 'Enter' && !event.shiftKey) || event.key === 'Tab') void commit('enter');
     else if (isSave) void commit('save').then(() => isDone.current && store.run('save'));
     else return;
@@ -124,7 +144,7 @@ export function InlineEditor({ store, parts }: { store: Store; parts: TextPart[]
         aria-label={part === 'key' ? 'Key' : draft.isJson ? 'Value, as JSON' : 'Value'}
         aria-invalid={message !== undefined}
         aria-describedby="draft-message"
-        onInput={(event) => setText(event.currentTarget.value)}
+        onInput={(event) => type(event.currentTarget.value)}
         onKeyDown={onKeyDown}
         onBlur={() => document.hasFocus() && !isCommitting.current && !isDone.current && void commit('blur')}
       />

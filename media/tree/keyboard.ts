@@ -1,7 +1,7 @@
 import type { Edit } from '../../src/core/edit/edit';
 import type { Motion } from '../../src/core/view/actions';
 import { ALL_LEVELS } from '../../src/core/view/layout';
-import { consume, hasCommandKey } from '../parts/controls';
+import { chordOf, consume, hasCommandKey } from '../parts/keys';
 import type { Store } from '../store';
 import { rowId } from './row-view';
 
@@ -29,7 +29,6 @@ function openMenu(store: Store): void {
   });
 }
 
-/** Keys by their names with modifiers in front, as in `Command+Shift+Home`. */
 function bindingsOf(store: Store): Record<string, () => unknown> {
   const edit = (change: Edit) => () => store.inTurn(() => store.host.edit(change));
   const step = (by: 1 | -1) => () =>
@@ -71,10 +70,7 @@ export function onTreeKey(store: Store, event: KeyboardEvent): void {
   if ((event.ctrlKey && event.metaKey) || store.earlyKeys.catch(event)) return;
   const isTyping = key.length === 1 && !event.ctrlKey && !event.metaKey && !altKey;
   const continuesWord = performance.now() - typed.at < TYPE_AHEAD_MS;
-  const binding =
-    bindingsOf(store)[
-      `${command ? 'Command+' : ''}${altKey ? 'Alt+' : ''}${shiftKey ? 'Shift+' : ''}${key.length === 1 ? key.toLowerCase() : key}`
-    ];
+  const binding = bindingsOf(store)[chordOf(event)];
   if (key === '*') {
     void store.act({ type: 'expandSiblings' });
   } else if (isTyping && (key !== ' ' || continuesWord)) {

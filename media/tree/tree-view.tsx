@@ -1,7 +1,8 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { isContainerName } from '../../src/core/tree/kind';
-import { hasCommandKey, useKeyboardOnFocus } from '../parts/controls';
+import { useKeyboardOnFocus } from '../parts/controls';
+import { hasCommandKey } from '../parts/keys';
 import { ROW_HEIGHT, Scroller } from '../parts/scroller';
 import type { Store } from '../store';
 import { type Drop, rowAt, trackDrag } from './drag';

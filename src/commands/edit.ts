@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
 import type { Target } from '../core/document/model';
 import type { Edit, Entry, Placement } from '../core/edit/edit';
+import { checkAddedSize } from '../core/edit/transaction';
 import { Failure } from '../core/failure';
 import type { Address, KindName } from '../core/tree/kind';
-import { checkTextSize } from '../core/tree/tree';
 import { nameOf } from '../editor/subjects';
 import type { TreeTab } from '../editor/tab';
 import { KIND_ICONS } from '../icons';
@@ -61,7 +61,12 @@ async function paste(tab: TreeTab): Promise<void> {
 /** The new member appears at once under a free key, and the user types over what they want to change. */
 async function insert(tab: TreeTab, placement: Placement): Promise<void> {
   if (tab.client.status.format === 'nlf') return addToNlf(tab, undefined, placement);
-  await tab.edit({ type: 'insert', placement, content: [{ json: 'null' }], keyPrefix: setting('newKeyPrefix') });
+  await tab.field.insert({
+    type: 'insert',
+    placement,
+    content: [{ json: 'null' }],
+    keyPrefix: setting('newKeyPrefix'),
+  });
   await tab.webview.beginEdit.asEvent((await tab.act([])).focus?.hasKey ? ['key', 'value'] : ['value']);
 }
 
@@ -75,9 +80,10 @@ async function addNote(tab: TreeTab): Promise<void> {
     if (target.length === 0) throw new Failure('A note is a member of an object, and no object holds this node.');
     target = target.slice(0, -1);
   }
-  await tab.edit({ type: 'insert', placement, content: [{ json: '""' }], keyPrefix: setting('noteKeyPrefix') }, [
-    target,
-  ]);
+  await tab.field.insert(
+    { type: 'insert', placement, content: [{ json: '""' }], keyPrefix: setting('noteKeyPrefix') },
+    [target],
+  );
   await tab.webview.beginEdit.asEvent(['value']);
 }
 
@@ -93,7 +99,7 @@ async function applyPatch(tab: TreeTab): Promise<void> {
   const defaultUri = vscode.Uri.joinPath(tab.document.uri, '..');
   const file = (await vscode.window.showOpenDialog({ title: 'Apply JSON Patch', openLabel: 'Apply', defaultUri }))?.[0];
   if (!file) return;
-  checkTextSize((await vscode.workspace.fs.stat(file)).size);
+  checkAddedSize((await vscode.workspace.fs.stat(file)).size);
   await tab.edit({
     type: 'patch',
     json: await vscode.workspace.decode(await vscode.workspace.fs.readFile(file), { uri: file }),

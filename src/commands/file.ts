@@ -1,11 +1,16 @@
 import * as vscode from 'vscode';
 import { ENCODINGS } from '../core/text/encodings';
+import { ByteDocument } from '../editor/bytes/document';
+import { ByteEditing } from '../editor/bytes/editing';
+import { describeEdit } from '../editor/edit-labels';
+import { unsavedBuffer } from '../editor/subjects';
 import type { TreeTab } from '../editor/tab';
+import { tabsOf, TEXT_EDITOR } from '../editor/workbench-tabs';
 import type { Commands, Places } from './place';
 
 /** The tie between a tree and its file: the encoding, and the answers to a conflict. */
 
-async function reopenWithEncoding({ document, client }: TreeTab): Promise<void> {
+async function reopenWithEncoding({ editing, client }: TreeTab): Promise<void> {
   const items = Object.entries(ENCODINGS).map(([encoding, label]) => ({
     encoding,
     label,
@@ -15,27 +20,54 @@ async function reopenWithEncoding({ document, client }: TreeTab): Promise<void> 
     title: 'Reopen with Encoding',
     placeHolder: 'The encoding that the file is in',
   });
-  if (picked) await document.reopenWithEncoding(picked.encoding);
+  if (picked) await editing.reopenWithEncoding(picked.encoding);
+}
+
+async function save(tab: TreeTab, overwrite: boolean): Promise<void> {
+  await tab.activate();
+  await tab.editing.saveActive(overwrite);
+}
+
+async function runOn(tab: TreeTab, command: string): Promise<void> {
+  await tab.activate();
+  await vscode.commands.executeCommand(command);
+}
+
+/** Reverting is a command for the active editor, so the text comes to the front for it. */
+async function discardText(tab: TreeTab): Promise<void> {
+  const text = unsavedBuffer(tab.document.uri);
+  if (!text) return;
+  const viewColumn = tabsOf(text.uri, TEXT_EDITOR).at(0)?.group.viewColumn;
+  await vscode.commands.executeCommand('vscode.openWith', text.uri, TEXT_EDITOR, viewColumn);
+  if (vscode.window.activeTextEditor?.document === text)
+    await vscode.commands.executeCommand('workbench.action.files.revert');
+  await tab.activate();
+}
+
+async function showAddedText({ client, document }: TreeTab): Promise<void> {
+  const stranded = document instanceof ByteDocument ? document.stranded?.edits : undefined;
+  const edits = stranded ?? (await client.change.unsavedEdits());
+  const hasUnknown = !stranded && edits.some(({ action }) => action.type === 'unknown');
+  const parts = [...edits.map(describeEdit), ...(hasUnknown ? [await client.change.addedText()] : [])];
+  const text = await vscode.workspace.openTextDocument({ content: parts.join('\n') || 'There are no unsaved edits.' });
+  await vscode.window.showTextDocument(text, vscode.ViewColumn.Beside);
 }
 
 export function fileCommands(places: Places): Commands {
   return {
     reopenWithEncoding: places.inTree(reopenWithEncoding),
-    overwrite: places.inTree(({ editing, document }) => {
-      editing.mayOverwrite = true;
-      return vscode.workspace.save(document.uri);
-    }),
-    reload: places.inTree(({ panel }) => {
-      panel.reveal();
-      return vscode.commands.executeCommand('workbench.action.files.revert');
-    }),
-    save: places.inTree(({ document }) => vscode.workspace.save(document.uri)),
-    saveAs: places.inTree(({ document }) => vscode.workspace.saveAs(document.uri)),
-    showAddedText: places.inTree(async ({ client }) => {
-      const text = await vscode.workspace.openTextDocument({
-        content: (await client.change.addedText()) || 'The edits only removed or moved content.',
-      });
-      await vscode.window.showTextDocument(text, vscode.ViewColumn.Beside);
+    save: places.inTree((tab) => save(tab, false)),
+    overwrite: places.inTree((tab) => save(tab, true)),
+    saveAs: places.inTree((tab) => runOn(tab, 'workbench.action.files.saveAs')),
+    reload: places.inTree((tab) => runOn(tab, 'workbench.action.files.revert')),
+    applyAgain: places.inTree(({ editing }) => editing instanceof ByteEditing && editing.applyAgain()),
+    saveText: places.inTree(({ document }) => unsavedBuffer(document.uri)?.save()),
+    discardText: places.inTree(discardText),
+    showAddedText: places.inTree(showAddedText),
+    dismissNotice: places.inTree(({ document }) => {
+      document.notice = undefined;
+      if (document instanceof ByteDocument) document.stranded = undefined;
+      document.tell();
     }),
     showProblems: async () => vscode.commands.executeCommand('workbench.actions.view.problems'),
   };

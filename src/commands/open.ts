@@ -3,11 +3,12 @@ import * as os from 'node:os';
 import * as path from 'node:path';
 import * as vscode from 'vscode';
 import { Failure } from '../core/failure';
-import { isNamedAsNlf } from '../core/nlf/dialect';
+import { ByteDocument } from '../editor/bytes/document';
 import { embeddedUri } from '../editor/embedded';
-import { VIEW_TYPES } from '../editor/provider';
-import { isSameUri, isUntitled, nameOf, textUriOf, treeUriOf } from '../editor/subjects';
+import { isSameUri, nameOf } from '../editor/subjects';
 import type { TreeTab } from '../editor/tab';
+import { TextTreeDocument } from '../editor/text/document';
+import { activeTab, byteViewType, isTreeTab, reopen, tabsOf, TEXT_EDITOR, VIEW_TYPES } from '../editor/workbench-tabs';
 import { listingUri, rangesOf, sourceOf } from '../language/languages';
 import { inert, tell } from '../messages';
 import { type Commands, inTab, type Places } from './place';
@@ -21,53 +22,73 @@ function activeUri(): vscode.Uri | undefined {
 }
 
 export async function openTree(uri: vscode.Uri): Promise<void> {
-  await vscode.commands.executeCommand(
-    'vscode.openWith',
-    uri,
-    isNamedAsNlf(uri.path) ? VIEW_TYPES.nlf : VIEW_TYPES.json,
-    isUntitled(uri) ? vscode.ViewColumn.Beside : undefined,
-  );
+  await vscode.commands.executeCommand('vscode.openWith', uri, byteViewType(uri));
 }
 
 /** Opens a file as a tree, at the node that the cursor is on if it is in a text editor. */
-export async function openAsTree(places: Places, argument?: unknown): Promise<TreeTab | undefined> {
+export async function openAsTree(
+  places: Places,
+  argument?: unknown,
+  where: 'in place' | 'beside' = 'in place',
+): Promise<TreeTab | undefined> {
   const chosen =
     argument instanceof vscode.Uri
       ? argument
       : (activeUri() ?? (await vscode.window.showOpenDialog({ title: 'Open as Tree' }))?.[0]);
   if (!chosen) return undefined;
-  const editor = places.textEditor;
-  const isAtNode =
-    editor && isSameUri(editor.document.uri, chosen) && !editor.selection.start.isEqual(new vscode.Position(0, 0));
-  const focus = isAtNode ? await places.use(undefined, async (place) => place.focus) : undefined;
-  const uri = treeUriOf(sourceOf(chosen));
-  await openTree(uri);
+  const editor = vscode.window.activeTextEditor;
+  const cursor = editor && isSameUri(editor.document.uri, chosen) ? editor.selection.start : undefined;
+  const uri = sourceOf(chosen);
+  // A file has one document, so a tree that is open decides the kind.
+  const viewType = places.tabs.showing(uri)?.panel.viewType ?? (await places.arrivals.viewTypeFor(uri));
+  const isText = viewType === VIEW_TYPES.text;
+  // Holding the text keeps VS Code from dropping it, with its undo steps, between the two tabs.
+  if (isText) await vscode.workspace.openTextDocument(uri);
+  const textTab = tabsOf(uri, TEXT_EDITOR).find(({ group }) => group.isActive);
+  if (where === 'in place' && textTab && (isText || !textTab.isDirty)) await reopen(textTab, viewType);
+  else
+    await vscode.commands.executeCommand(
+      'vscode.openWith',
+      uri,
+      viewType,
+      where === 'beside' ? vscode.ViewColumn.Beside : undefined,
+    );
   const tab = await places.tabs.opened(uri);
-  // Pending edits in the tree can have removed the node.
-  if (focus) await tab?.reveal(focus).catch(() => undefined);
+  if (tab && cursor && !cursor.isEqual(new vscode.Position(0, 0))) {
+    const address = await tab.client.read.addressAt({ line: cursor.line, character: cursor.character });
+    if (address) await tab.reveal(address);
+  }
   return tab;
+}
+
+/** Only a byte document can hold what the text would lack. False if the user would rather not save that. */
+async function saveForText(tab: TreeTab): Promise<boolean> {
+  const { client, document, editing } = tab;
+  if (!(document instanceof ByteDocument) || !client.status.isDirty) return true;
+  const detail = 'The text editor shows the file as it is saved. Editing there too would make two unsaved versions.';
+  const question = inert(`Save ${nameOf(document.uri)} first?`);
+  if (!(await vscode.window.showWarningMessage(question, { modal: true, detail }, 'Save'))) return false;
+  await tab.activate();
+  await editing.saveActive(false);
+  return !client.status.isDirty;
 }
 
 async function openAsText(tab: TreeTab): Promise<void> {
   const { client, document } = tab;
-  const { format, hasRoot, isDirty } = client.status;
+  const { format, hasRoot } = client.status;
   if (format === 'nlf' && hasRoot) return openListing(tab);
-  if (isDirty) {
-    const detail = 'The text editor shows the file as it is saved. Editing there too would make two unsaved versions.';
-    const answer = await vscode.window.showWarningMessage(
-      inert(`Save ${nameOf(document.uri)} first?`),
-      { modal: true, detail },
-      'Save',
-    );
-    if (!answer || !(await vscode.workspace.save(document.uri))) return;
-  }
+  await tab.field.flush();
+  if (!(await saveForText(tab))) return;
   const { focus } = await inTab(tab);
   const problem = document.problems.find(({ severity }) => severity === 'error')?.position;
   const span =
     focus.length > 0 ? await client.read.spanOf(focus) : problem && { start: problem, nameEnd: problem, end: problem };
-  await vscode.commands.executeCommand('vscode.openWith', textUriOf(document.uri), 'default', {
-    selection: span && rangesOf(span).name,
-  });
+  if (document instanceof TextTreeDocument) await vscode.workspace.openTextDocument(document.uri);
+  await tab.activate();
+  const own = activeTab();
+  if (own && isTreeTab(own)) await reopen(own, TEXT_EDITOR);
+  const selection = span && rangesOf(span).name;
+  await vscode.commands.executeCommand('vscode.openWith', document.uri, TEXT_EDITOR, { selection });
 }
 
 async function openListing(tab: TreeTab): Promise<void> {
@@ -82,7 +103,7 @@ async function openSample(): Promise<void> {
   await vscode.commands.executeCommand(
     'vscode.openWith',
     vscode.Uri.file(copy),
-    VIEW_TYPES.json,
+    VIEW_TYPES.text,
     vscode.ViewColumn.Beside,
   );
 }
@@ -108,6 +129,7 @@ async function toggleDefault(): Promise<void> {
 export function openCommands(places: Places): Commands {
   return {
     openAsTree: (argument) => openAsTree(places, argument),
+    openTreeToSide: (argument) => openAsTree(places, argument, 'beside'),
     openAsText: places.inTree(openAsText),
     toggleDefaultForJson: toggleDefault,
     openSample,

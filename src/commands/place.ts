@@ -3,6 +3,7 @@ import type { Target } from '../core/document/model';
 import { Failure } from '../core/failure';
 import type { DocumentClient } from '../core/service/client';
 import type { Address } from '../core/tree/kind';
+import type { Arrivals } from '../editor/arrivals';
 import type { TreeTab } from '../editor/tab';
 import type { TreeTabs } from '../editor/tabs';
 import { hasTree, rangesOf, sourceOf } from '../language/languages';
@@ -30,6 +31,7 @@ export class Places {
   constructor(
     readonly tabs: TreeTabs,
     readonly models: Models,
+    readonly arrivals: Arrivals,
   ) {}
 
   findTab(argument?: unknown): TreeTab | undefined {

@@ -1,8 +1,9 @@
 import type { Bytes } from './bytes/bytes';
 import type { Editor } from './edit/editor';
-import { detectDialect, type JsonDialect, looksLikeJson, refusalOf } from './json/dialect';
+import { detectDialect, isNamedAsRecords, type JsonDialect, looksLikeJson, refusalOf } from './json/dialect';
 import { jsonEditor } from './json/edit/editor';
 import { JsonReader } from './json/reader';
+import { overruleGuess } from './json/trial';
 import { explainNonNlf, isNamedAsNlf, looksLikeNlf, type NlfDialect } from './nlf/dialect';
 import { nlfEditor } from './nlf/editor';
 import { NlfReader } from './nlf/reader';
@@ -24,7 +25,8 @@ export function textDialect(head: Buffer, whole: boolean, name: string, rawHead:
     const other = refusalOf(text);
     return { format: 'nlf', refusal: other && other.code !== 'binary' ? other : explainNonNlf(rawHead) };
   }
-  return detectDialect(head, whole, name);
+  const guess = detectDialect(head, whole, name);
+  return guess.lines && isNamedAsRecords(name) ? guess : overruleGuess(head, whole, guess);
 }
 
 export function createReader(bytes: Bytes, dialect: Dialect, name: string): Reader {

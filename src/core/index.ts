@@ -1,13 +1,15 @@
 /** The public API: dist/core.js in plain Node, and what the extension exports to others. docs/api.md is its manual. */
 
-import * as path from 'node:path';
 import { checkAddress, checkChoice, checkExport, checkSearch, checkText, patchText } from './arguments';
+import { CallOrder } from './call-order';
 import type { ReadOptions } from './document/base';
 import type { ExportForm } from './export/export';
+import { PROMPTLY_HASHED_BYTES } from './limits';
 import { type Notation, NOTATIONS } from './paths/notations';
 import type { TextSearch } from './search/request';
 import { DocumentClient, type TaskOptions } from './service/client';
 import type { NodeInfo } from './service/reading';
+import { absolutePath } from './storage/file-paths';
 import type { Address, Problem } from './tree/kind';
 import { WALK_ORDERS, type WalkOrder } from './tree/walk';
 
@@ -49,45 +51,72 @@ export interface TreeDocument {
 export async function openDocument(file: string, options: ReadOptions = {}): Promise<TreeDocument> {
   const client = new DocumentClient();
   try {
-    await client.change.open({ name: path.resolve(file) }, options);
+    await client.file.open({ name: absolutePath(file) }, options);
   } catch (error) {
     await client.close();
     throw error;
   }
   const { read, work, change } = client;
+  const calls = new CallOrder();
+  // A loop runs on the version that its search started on, so later changes wait only for that start.
+  async function* addresses(start: (task: number) => Promise<void>): AsyncGenerator<Address> {
+    const found = client.stream<Address>(start);
+    try {
+      const { first } = await calls.read(async () => {
+        await read.whenIndexed();
+        return { first: found.next() };
+      });
+      const next = await first;
+      if (next.done) return;
+      yield next.value;
+      yield* found;
+    } finally {
+      await found.return(undefined);
+    }
+  }
   return {
     whenIndexed: () => read.whenIndexed(),
-    problems: () => read.problems(),
-    node: async (address) => read.node(checkAddress(address)),
-    pathOf: async (address, notation) =>
-      read.pathOf(checkAddress(address), checkChoice('notation', notation, NOTATIONS)),
-    findPath: async (text) => read.resolvePath(checkText('path', text)),
+    problems: () => calls.read(() => read.problems()),
+    node: (address) => calls.read(() => read.node(checkAddress(address))),
+    pathOf: (address, notation) =>
+      calls.read(() => read.pathOf(checkAddress(address), checkChoice('notation', notation, NOTATIONS))),
+    findPath: (text) => calls.read(() => read.resolvePath(checkText('path', text))),
     walk: (order, from = []) =>
-      client.stream((task) => work.walk(task, checkAddress(from), checkChoice('order', order, WALK_ORDERS))),
+      addresses((task) => work.walk(task, checkAddress(from), checkChoice('order', order, WALK_ORDERS))),
     search: (options) =>
-      client.stream((task) => {
+      addresses((task) => {
         checkSearch(options);
         const { from, scope = from ? 'subtree' : 'document', ...search } = options;
         return work.findAddresses(task, { ...search, scope, mode: 'text' }, checkAddress(from ?? []));
       }),
     query: (text) =>
-      client.stream((task) => work.findAddresses(task, { mode: 'query', text: checkText('query', text) }, [])),
+      addresses((task) => work.findAddresses(task, { mode: 'query', text: checkText('query', text) }, [])),
     async exportTo(target, options) {
       checkExport(options);
       const { root = [], signal, onProgress, onWarning, ...form } = options;
       checkAddress(root);
-      await read.whenIndexed();
-      if (client.status.errors > 0) onWarning?.('The file is damaged, so the export holds only what could be read.');
-      const { warnings } = await client.task((task) => work.export(task, root, form, path.resolve(target)), {
-        signal,
-        onProgress,
+      const file = absolutePath(target);
+      const { warnings } = await calls.read(async () => {
+        await read.whenIndexed();
+        if (client.status.errors > 0) onWarning?.('The file is damaged, so the export holds only what could be read.');
+        return client.task((task) => work.export(task, root, form, file), { signal, onProgress });
       });
       for (const warning of warnings) onWarning?.(warning);
     },
     async patch(operations) {
-      await change.edit({ type: 'patch', json: patchText(operations) }, [[]]);
+      const json = patchText(operations);
+      await calls.change(async () => {
+        await change.edit({ type: 'patch', json }, [[]]);
+        if (client.status.size <= PROMPTLY_HASHED_BYTES) await client.file.whenHashed();
+      });
     },
-    save: (target) => client.task((task) => change.save(task, target && path.resolve(target), false)),
-    close: () => client.close(),
+    async save(target) {
+      const file = target && absolutePath(target);
+      await calls.change(() => client.task((task) => client.file.save(task, file)));
+    },
+    async close() {
+      await calls.whenChanged();
+      await client.close();
+    },
   };
 }

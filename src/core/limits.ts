@@ -26,3 +26,5 @@ export const DETACHED_BYTES = 16 * MIB;
 export const MAX_SORTED_ROWS = 1_000_000;
 export const MAX_LISTED_DIFFERENCES = 10_000;
 export const MAX_SELECTED = 10_000;
+/** A script has no idle moments, so its first patch of a file up to this size waits until the file has been hashed. */
+export const PROMPTLY_HASHED_BYTES = 256 * MIB;

@@ -1,23 +1,26 @@
 import * as vscode from 'vscode';
 import type { LocatedProblem } from '../core/document/details';
-import { Failure, hasCode } from '../core/failure';
-import { DocumentClient } from '../core/service/client';
-import { messageOf } from '../core/wording';
+import type { DocumentClient } from '../core/service/client';
 import type { DocumentState } from '../protocol';
-import { bufferSubject, isUntitled, nameOf, readOptionsFor, storedSubject, unsavedBuffer } from './subjects';
+import { whyReadOnly } from './read-only';
+import { nameOf } from './subjects';
+import { Turns } from './turns';
 import { coalesce, watchBuffer, watchFile } from './watch';
 
-const FOLLOW_DELAY_MS = 100;
+const FOLLOW_DELAY_MS = 20;
 const BANNER_PROBLEMS = 3;
 
 /** A file that is open as a tree, in any number of tabs. It keeps the core on the file's latest content. */
-export class TreeDocument implements vscode.CustomDocument {
-  readonly client = new DocumentClient();
+export abstract class TreeDocument implements vscode.CustomDocument {
   problems: LocatedProblem[] = [];
   /** Something that the user must know of, beside problems in the content. */
   notice: string | undefined;
+  /** The view type that its tabs should change to, since the file now suits the other kind of document. */
+  successor: string | undefined;
+  /** Edits, undos and saves take turns, since VS Code starts each without waiting for the one before. */
+  readonly turns = new Turns();
   /** Looks at the file and its text buffer again. */
-  readonly sync = coalesce(() => this.follow(), FOLLOW_DELAY_MS);
+  readonly sync = coalesce(() => this.followAndTell(), FOLLOW_DELAY_MS);
 
   private readonly changed = new vscode.EventEmitter<void>();
   readonly onDidChange = this.changed.event;
@@ -26,120 +29,89 @@ export class TreeDocument implements vscode.CustomDocument {
   private readonly disposed = new vscode.EventEmitter<void>();
   readonly onDidDispose = this.disposed.event;
 
-  private readonly watchers: vscode.Disposable;
-  /** The version of the text buffer that is shown in place of the file. */
-  private bufferVersion: string | undefined;
-  private encoding: string | undefined;
+  protected isDisposed = false;
+  protected readonly subscriptions: vscode.Disposable[];
+  private lockedBy: string | undefined;
   private problemsKey = '';
-  private unreadable: string | undefined;
-  /** The file has never been read, and the core holds an empty one. */
-  private isStandIn = false;
-  private isDisposed = false;
 
-  constructor(readonly uri: vscode.Uri) {
-    this.watchers = vscode.Disposable.from(watchFile(uri, this.sync), watchBuffer(uri, this.sync));
-    this.client.onViewChanged = (view) => this.viewChanged.fire(view);
+  constructor(
+    readonly uri: vscode.Uri,
+    readonly client: DocumentClient,
+  ) {
+    this.lockedBy = whyReadOnly(uri);
+    this.subscriptions = [
+      watchFile(uri, this.sync),
+      watchBuffer(uri, this.sync),
+      vscode.workspace.onDidChangeConfiguration((event) => event.affectsConfiguration('files') && this.sync()),
+    ];
+    client.onViewChanged = (view) => this.viewChanged.fire(view);
     const listProblems = coalesce(() => this.listProblems(), 0);
-    this.client.onStatus = ({ failure }) => {
+    client.onStatus = ({ failure }) => {
       if (failure) this.sync();
       listProblems();
-      this.changed.fire();
+      this.tell();
     };
   }
 
+  /** Why it cannot be edited. */
   get readOnly(): string | undefined {
-    if (isUntitled(this.uri)) return 'This tree follows an untitled text editor. Save that to edit here.';
-    if (!vscode.workspace.fs.isWritableFileSystem(this.uri.scheme)) return 'This file is read-only.';
-    if (!unsavedBuffer(this.uri) && this.bufferVersion === undefined) return undefined;
-    return this.client.status.isDirty
-      ? 'A text editor has other unsaved changes to this file. Save or revert one of the two to go on editing.'
-      : 'This tree shows unsaved changes from a text editor. Save or revert those to edit here.';
+    return this.lockedBy;
   }
 
   get state(): DocumentState {
-    const { problems, readOnly } = this;
-    const first = problems.filter(({ severity }) => severity === (this.client.status.errors > 0 ? 'error' : 'warning'));
-    const guess = problems.filter(({ code }) => code === 'guessed-encoding');
+    const { problems, readOnly, notice } = this;
+    const { status } = this.client;
+    const first = problems.filter(({ severity }) => severity === (status.errors > 0 ? 'error' : 'warning'));
+    const aboutFile = problems.filter(({ code }) => code === 'guessed-encoding' || code === 'interrupted-save');
     return {
       name: nameOf(this.uri),
-      status: this.client.status,
-      problems: [...new Set([...guess, ...first.slice(0, BANNER_PROBLEMS)])],
+      status,
+      problems: [...new Set([...aboutFile, ...first.slice(0, BANNER_PROBLEMS)])],
       problemCount: problems.length,
       readOnly,
-      notice: [this.unreadable, this.notice].filter(Boolean).join(' ') || undefined,
+      notice,
     };
   }
 
-  async open(backupFile?: string): Promise<void> {
-    const buffer = backupFile === undefined ? unsavedBuffer(this.uri) : undefined;
-    if (buffer) return this.openBuffer(buffer);
-    await this.client.change.open(await storedSubject(this.uri), readOptionsFor(this.uri, this.encoding), backupFile);
-    this.bufferVersion = undefined;
-  }
+  /** Whether positions in the tree are those of a text editor of the file. */
+  abstract get matchesText(): boolean;
 
-  /** VS Code leaves a tab blank if its document fails to open. This one says why, and waits for the file. */
-  async standIn(error: unknown): Promise<void> {
-    this.isStandIn = true;
-    this.unreadable = `This file cannot be read. ${messageOf(error)}`;
-    await this.client.change.open({ name: this.uri.path, content: new Uint8Array() }, {});
-  }
-
-  async reopenWithEncoding(encoding: string): Promise<void> {
-    if (this.client.status.isDirty || this.bufferVersion)
-      throw new Failure('Save or revert the unsaved changes first.');
-    this.encoding = encoding;
-    await this.open();
-  }
-
-  async revert(): Promise<void> {
-    if (this.bufferVersion === undefined)
-      await this.client.change.revert(await storedSubject(this.uri), readOptionsFor(this.uri, this.encoding));
-    this.sync();
+  /** Tells the tabs that `state` has changed. */
+  tell(): void {
+    this.changed.fire();
   }
 
   dispose(): void {
     this.isDisposed = true;
     this.disposed.fire();
-    vscode.Disposable.from(this.watchers, this.changed, this.viewChanged, this.disposed).dispose();
+    vscode.Disposable.from(...this.subscriptions, this.changed, this.viewChanged, this.disposed).dispose();
+    this.releaseClient();
+  }
+
+  protected releaseClient(): void {
     void this.client.close();
   }
 
-  private async openBuffer(buffer: vscode.TextDocument): Promise<void> {
-    const version = `${buffer.languageId} ${buffer.version}`;
-    if (version === this.bufferVersion) return;
-    this.bufferVersion = version;
-    await this.client.change.open(bufferSubject(buffer), { encoding: 'utf8' });
-  }
+  /** It never replaces pending edits, and never throws. */
+  protected abstract follow(): Promise<void>;
 
-  /** Pending edits are never replaced: with them, this only notes a conflict. */
-  private async follow(): Promise<void> {
-    if (this.isDisposed || !this.client.status) return;
-    try {
-      const buffer = unsavedBuffer(this.uri);
-      if (buffer && !this.client.status.isDirty) await this.openBuffer(buffer);
-      else if (isUntitled(this.uri)) return;
-      else if (this.bufferVersion !== undefined || this.isStandIn) await this.open();
-      else await this.client.change.follow(await storedSubject(this.uri), readOptionsFor(this.uri, this.encoding));
-      this.unreadable = undefined;
-      this.isStandIn = false;
-      await this.listProblems();
-    } catch (error) {
-      if (hasCode(error, 'file-changed')) this.sync();
-      else if (!this.isStandIn)
-        this.unreadable = `The file could not be read again, so this is its earlier content. ${messageOf(error)}`;
-    }
-    this.changed.fire();
-  }
-
-  private async listProblems(): Promise<void> {
-    const { revision, errors, warnings, isIndexed } = this.client.status;
+  protected async listProblems(): Promise<void> {
+    const { revision, errors, warnings, isIndexed, isDirty } = this.client.status;
     // While indexing goes on, the first problems are enough.
-    const key = [revision, isIndexed, errors > 0, warnings > 0].join();
-    if (key === this.problemsKey || this.isStandIn) return;
+    const key = [revision, isIndexed, isDirty, errors > 0, warnings > 0].join();
+    if (key === this.problemsKey) return;
     this.problemsKey = key;
     const problems = await this.client.read.locatedProblems().catch(() => this.problems);
     if (problems.length === 0 && this.problems.length === 0) return;
     this.problems = problems;
-    this.changed.fire();
+    this.tell();
+  }
+
+  private async followAndTell(): Promise<void> {
+    if (this.isDisposed || !this.client.status) return;
+    this.lockedBy = whyReadOnly(this.uri);
+    await this.follow();
+    await this.listProblems();
+    this.tell();
   }
 }

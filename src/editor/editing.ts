@@ -2,59 +2,37 @@ import * as vscode from 'vscode';
 import type { Target } from '../core/document/model';
 import type { Edit } from '../core/edit/edit';
 import { Failure, hasCode } from '../core/failure';
-import type { StepId } from '../core/service/changing';
 import { messageOf } from '../core/wording';
-import { inert, showFailure, signalOf, withProgress } from '../messages';
-import { DirtyMark } from './dirty-mark';
+import { inert } from '../messages';
 import type { TreeDocument } from './document';
-import { isSameUri, storedSubject } from './subjects';
+import { EDIT_LABELS } from './edit-labels';
 
-export type ChangeEvent =
-  vscode.CustomDocumentEditEvent<TreeDocument> | vscode.CustomDocumentContentChangeEvent<TreeDocument>;
+export type Direction = 'undo' | 'redo';
 
-const LABELS: Record<Edit['type'], string> = {
-  setValue: 'Edit Value',
-  rename: 'Rename',
-  delete: 'Delete',
-  duplicate: 'Duplicate',
-  shift: 'Move',
-  move: 'Move',
-  sort: 'Sort',
-  insert: 'Insert',
-  changeType: 'Change Type',
-  keepOnly: 'Keep Only Selected',
-  wrap: 'Wrap',
-  unwrap: 'Unwrap',
-  patch: 'Apply JSON Patch',
-  add: 'Add',
-  setNamespace: 'Set Namespace',
-  setPayload: 'Replace Payload',
-  setByteOrder: 'Convert Byte Order',
-};
+/** Text in a field of a tab, which is an unsaved edit although the document does not have it yet. */
+export interface OpenField {
+  /** Whether it has changed since the last save. */
+  readonly isUnsaved: boolean;
+  /** Puts the text into the document, if it is valid. */
+  flush(): Promise<void>;
+  abandon(): void;
+}
 
-/** A document's edits and saves, as VS Code's undo stack and dirty mark need to see them. */
-export class Editing {
-  /** The user has chosen to save over a file that changed on disk. It holds for one save. */
-  mayOverwrite = false;
+/**
+ * A document's edits and saves, as VS Code's undo stack and dirty mark need to see them. The methods that run one of
+ * VS Code's commands need a tab of the document to be the active one.
+ */
+export abstract class Editing<Document extends TreeDocument = TreeDocument> {
   /** The view in which an undo shows its place. */
   lastView: number | undefined;
-  private readonly mark: DirtyMark;
-  /** Edits, undos and saves take turns, since VS Code starts each without waiting for the one before. */
-  private queue: Promise<unknown> = Promise.resolve();
-  private waiting = 0;
+  readonly fields = new Set<OpenField>();
 
-  constructor(
-    private readonly document: TreeDocument,
-    private readonly announce: (event: ChangeEvent) => void,
-    isRestored: boolean,
-  ) {
-    this.mark = new DirtyMark(isRestored);
-  }
+  constructor(protected readonly document: Document) {}
 
   /** False if the user declined to replace a key. */
   async edit(edit: Edit, targets: Target[] | undefined, view: number): Promise<boolean> {
     try {
-      await this.perform(LABELS[edit.type], () => this.document.client.change.edit(edit, targets, view));
+      await this.perform(EDIT_LABELS[edit.type], () => this.document.client.change.edit(edit, targets, view));
       return true;
     } catch (error) {
       if (!hasCode(error, 'key-exists') || (edit.type !== 'rename' && edit.type !== 'unwrap')) throw error;
@@ -73,82 +51,33 @@ export class Editing {
     }
   }
 
-  /** Runs work that may make one undo step. */
-  perform(label: string, work: () => Promise<StepId>): Promise<void> {
-    const { document } = this;
-    return this.inTurn(async () => {
-      this.assertEditable();
-      const step = await work();
-      if (step === undefined) return;
-      this.mark.move(1);
-      this.announce({ document, label, undo: () => this.travel(step, 'undo'), redo: () => this.travel(step, 'redo') });
-    });
-  }
-
   assertEditable(): void {
     const { readOnly } = this.document;
     if (readOnly) throw new Failure(readOnly);
   }
 
-  save(token: vscode.CancellationToken, destination?: vscode.Uri): Promise<void> {
-    const { client, uri } = this.document;
-    const isOwn = !destination || isSameUri(destination, uri);
-    return this.inTurn(async () => {
-      const overwrite = this.mayOverwrite || destination !== undefined;
-      this.mayOverwrite = false;
-      const target = destination ?? uri;
-      // A text buffer that the tree only shows is not the tree's to save.
-      const needsWriting = !isOwn || client.status.isDirty || client.status.conflict === 'deleted';
-      if (needsWriting && target.scheme === 'file') {
-        await withProgress(`Saving ${this.document.state.name}`, ({ signal, onProgress }) => {
-          const either = AbortSignal.any([signalOf(token), signal as AbortSignal]);
-          return client.task((task) => client.change.save(task, isOwn ? undefined : target.fsPath, overwrite), {
-            signal: either,
-            onProgress,
-          });
-        });
-      } else if (needsWriting) {
-        await this.saveWhole(target, isOwn, overwrite);
-      }
-      if (isOwn && !token.isCancellationRequested) this.mark.saved();
-    });
+  /** How many undo steps have been made through this. */
+  abstract get steps(): number;
+
+  /** Runs work that says whether it has changed the core's content, and makes one undo step of that. */
+  abstract perform(label: string, work: () => Promise<boolean>): Promise<void>;
+
+  /** Makes the dirty mark agree with the fields. That may take an undo step. */
+  abstract markFields(): Promise<void>;
+
+  abstract travel(direction: Direction): Promise<void>;
+
+  /** `overwrite` is the user's answer to a conflict. */
+  abstract saveActive(overwrite: boolean): Promise<void>;
+
+  abstract reopenWithEncoding(encoding: string): Promise<void>;
+
+  protected async flushFields(): Promise<void> {
+    for (const field of this.fields) await field.flush();
   }
 
-  revert(): Promise<void> {
-    return this.inTurn(async () => {
-      await this.document.revert();
-      this.mark.reverted();
-    });
-  }
-
-  private async saveWhole(target: vscode.Uri, isOwn: boolean, overwrite: boolean): Promise<void> {
-    const { change } = this.document.client;
-    const stored = isOwn && !overwrite ? await storedSubject(target).catch(() => undefined) : undefined;
-    if (stored && (await change.checkFile(stored.content))) {
-      throw new Failure('The file has changed since it was read, so it was not saved over.', 'file-changed');
-    }
-    const content = await change.storedBytes();
-    await vscode.workspace.fs.writeFile(target, content);
-    if (isOwn) await change.markSaved(content);
-  }
-
-  private travel(step: number, direction: 'undo' | 'redo'): Promise<void> {
-    this.mark.move(direction === 'undo' ? -1 : 1);
-    return this.inTurn(() => this.document.client.change.travel(step, direction, this.lastView)).catch(showFailure);
-  }
-
-  private inTurn(work: () => Promise<void>): Promise<void> {
-    this.waiting++;
-    const turn = this.queue.then(work);
-    // The pause lets VS Code hear that a save has ended before it hears of anything later.
-    this.queue = turn
-      .catch((error: unknown) => hasCode(error, 'file-changed') && this.document.sync())
-      .then(() => new Promise((resolve) => setTimeout(resolve)))
-      .then(() => {
-        if (--this.waiting > 0 || !this.mark.looksClean || !this.document.client.status.isDirty) return;
-        this.mark.force();
-        this.announce({ document: this.document });
-      });
-    return turn;
+  /** Waits for the edits that were asked for before. */
+  protected settled(): Promise<void> {
+    return this.document.turns.take(() => Promise.resolve());
   }
 }

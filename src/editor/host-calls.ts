@@ -18,12 +18,12 @@ function describe({ replaced, skipped, reason }: ReplaceOutcome): string {
 
 /** What a tab's webview may ask of the extension. */
 export function hostCalls(tab: TreeTab, memento: vscode.Memento, onReady: () => void): HostCalls {
-  const { id, document, editing } = tab;
+  const { id, document, editing, field } = tab;
   const { client } = document;
   const { read, view, change } = client;
   return {
     async ready(saved) {
-      await view.open(id, setting('expandLevels'), saved ?? undefined);
+      await view.open(id, setting('expandLevels'), saved ?? tab.inheritedView);
       onReady();
       const stored = memento.get<Preferences>(PREFERENCES_KEY);
       return { state: document.state, preferences: stored?.version === 1 ? stored : DEFAULT_PREFERENCES, tab: id };
@@ -51,8 +51,16 @@ export function hostCalls(tab: TreeTab, memento: vscode.Memento, onReady: () => 
     inspect: (target, mode, page) => read.inspect(target, mode ?? undefined, page),
     completeKeys: (queryStart) => read.completeKeys(queryStart),
 
-    draft: async (target, part) => (editing.assertEditable(), change.draft(target, part)),
-    checkDraft: (target, part, text) => change.checkDraft(target, part, text),
+    openField: (target, part) => field.open(target, part),
+    holdField: (text) => field.hold(text),
+    checkField: (text) => field.check(text),
+    flushField: () => field.flush(),
+    commitField: (text, keepsSelection, goesOn) => field.commit(text, keepsSelection, goesOn),
+    cancelField: () => field.cancel(),
+    async travel(direction) {
+      await tab.activate();
+      await editing.travel(direction);
+    },
     edit: (edit, targets) => tab.edit(edit, targets ?? undefined),
     async drop(target, placement) {
       const selected = (await view.selection(id))?.nodes ?? [];
@@ -65,7 +73,7 @@ export function hostCalls(tab: TreeTab, memento: vscode.Memento, onReady: () => 
           client.task((task) => change.replace(task, id, text, all), options),
         );
         summary = describe(outcome);
-        return outcome.step;
+        return outcome.changed;
       });
       return summary;
     },

@@ -2,34 +2,30 @@ import * as vscode from 'vscode';
 import { formatSize } from '../core/wording';
 import { inert } from '../messages';
 import { setting } from '../settings';
-import { VIEW_TYPES } from './provider';
+import type { Editors } from './editors';
 import { nameOf } from './subjects';
-import type { TreeTabs } from './tabs';
+import { tabsOf, TEXT_EDITOR } from './workbench-tabs';
 
 const LARGE_BYTES = 10_000_000;
 const JSON_NAME = /\.(jsonc?|jsonl|ndjson|geojson|har|ipynb|map)$/i;
 
 /** Offers the tree when a large JSON file lands in a text tab. Tabs are watched, as such text never reaches extensions. */
-export function offerTreeForLargeFiles(tabs: TreeTabs): vscode.Disposable {
+export function offerTreeForLargeFiles({ tabs, arrivals }: Editors): vscode.Disposable {
   const offered = new Set<string>();
   const consider = async (tab: vscode.Tab): Promise<void> => {
     if (!(tab.input instanceof vscode.TabInputText) || !setting('offerTreeForLargeFiles')) return;
     const { uri } = tab.input;
-    if (!JSON_NAME.test(uri.path) || offered.has(uri.toString()) || tabs.showing(uri)) return;
+    if (!JSON_NAME.test(uri.path) || offered.has(uri.toString()) || tabs.showing(uri) || arrivals.isDue(uri)) return;
     const size = await vscode.workspace.fs.stat(uri).then(
       (stats) => stats.size,
       () => 0,
     );
-    if (size <= LARGE_BYTES) return;
+    if (size <= LARGE_BYTES || tabsOf(uri, TEXT_EDITOR).length === 0) return;
     offered.add(uri.toString());
     const message = inert(`${nameOf(uri)} is ${formatSize(size)}. A tree opens it at once.`);
     const answer = await vscode.window.showInformationMessage(message, 'Open as Tree', "Don't Ask Again");
     if (answer === 'Open as Tree') {
-      await vscode.commands.executeCommand('vscode.openWith', uri, VIEW_TYPES.json);
-      const texts = vscode.window.tabGroups.all
-        .flatMap((group) => group.tabs)
-        .filter((other) => other.input instanceof vscode.TabInputText && other.input.uri.toString() === uri.toString());
-      await vscode.window.tabGroups.close(texts.filter((other) => !other.isDirty));
+      await vscode.commands.executeCommand('nestedTree.openAsTree', uri);
     } else if (answer) {
       await vscode.workspace
         .getConfiguration('nestedTree')

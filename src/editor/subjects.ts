@@ -13,12 +13,8 @@ export function isSameUri(a: vscode.Uri, b: vscode.Uri): boolean {
   return a.toString() === b.toString();
 }
 
+/** Release 1.0 gave the tree of untitled text a URI of its own, which restored tabs still have. */
 const FOLLOWER_SCHEME = 'nested-tree-untitled';
-
-/** A custom editor on an untitled URI would take the text editor's place, so its tree gets a URI of its own. */
-export function treeUriOf(uri: vscode.Uri): vscode.Uri {
-  return uri.scheme === 'untitled' ? uri.with({ scheme: FOLLOWER_SCHEME }) : uri;
-}
 
 export function textUriOf(uri: vscode.Uri): vscode.Uri {
   return uri.scheme === FOLLOWER_SCHEME ? uri.with({ scheme: 'untitled' }) : uri;
@@ -28,15 +24,18 @@ export function isUntitled(uri: vscode.Uri): boolean {
   return textUriOf(uri).scheme === 'untitled';
 }
 
+export function openText(uri: vscode.Uri): vscode.TextDocument | undefined {
+  return vscode.workspace.textDocuments.find((text) => isSameUri(text.uri, uri));
+}
+
 /** The text buffer of a URI, if it holds what the file does not. */
 export function unsavedBuffer(uri: vscode.Uri): vscode.TextDocument | undefined {
-  return vscode.workspace.textDocuments.find(
-    (text) => isSameUri(text.uri, textUriOf(uri)) && (text.isDirty || text.isUntitled),
-  );
+  const text = openText(textUriOf(uri));
+  return text?.isDirty || text?.isUntitled ? text : undefined;
 }
 
 /** The language that the user chose for the buffer counts as the ending of its name. */
-export function bufferSubject(text: vscode.TextDocument): Subject {
+export function bufferSubject(text: vscode.TextDocument): Required<Subject> {
   const ending = ['jsonc', 'jsonl'].includes(text.languageId) ? `.${text.languageId}` : '';
   return { name: text.uri.path + ending, content: new TextEncoder().encode(text.getText()) };
 }

@@ -1,18 +1,25 @@
+import { setTimeout } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { connect, type Remote } from '../core/channel';
 import type { Target } from '../core/document/model';
 import type { Edit } from '../core/edit/edit';
+import { Failure } from '../core/failure';
 import type { DocumentClient } from '../core/service/client';
 import type { TableLayout } from '../core/table/table';
 import type { Address } from '../core/tree/kind';
 import type { Action } from '../core/view/actions';
+import type { SavedView } from '../core/view/saved-view';
 import type { Frame } from '../core/view/view';
 import { withProgress } from '../messages';
 import type { WebviewCalls } from '../protocol';
 import type { TreeDocument } from './document';
 import type { Editing } from './editing';
+import { Field } from './field';
 import { hostCalls } from './host-calls';
 import { loadPage } from './page';
+
+const ACTIVATION_MS = 2_000;
+const POLL_MS = 10;
 
 let nextId = 1;
 
@@ -27,6 +34,10 @@ export class TreeTab {
   frame: Frame | undefined;
   /** The file that was last compared with. */
   comparedWith: vscode.Uri | undefined;
+  readonly field = new Field(this);
+  private readonly chose = new vscode.EventEmitter<void>();
+  /** Fires when the user may have moved the selection in this tab. */
+  readonly onDidChoose = this.chose.event;
   private readonly frameChanged = new vscode.EventEmitter<void>();
   /** Fires when the focus moves, the document changes, or a search gets or loses its results. */
   readonly onDidChangeFrame = this.frameChanged.event;
@@ -36,6 +47,8 @@ export class TreeTab {
     readonly editing: Editing,
     readonly panel: vscode.WebviewPanel,
     context: vscode.ExtensionContext,
+    /** The view of the tab that this one replaces. */
+    readonly inheritedView: SavedView | undefined,
   ) {
     this.client = document.client;
     let isListening = false;
@@ -52,9 +65,14 @@ export class TreeTab {
     const subscriptions = vscode.Disposable.from(
       document.onDidChange(() => isListening && void this.webview.update.asEvent(document.state)),
       document.onDidChangeView((view) => view === this.id && void this.webview.refresh.asEvent()),
+      document.onDidChange(() => this.field.noticeChange()),
       this.frameChanged,
+      this.chose,
     );
+    editing.fields.add(this.field);
     panel.onDidDispose(() => {
+      editing.fields.delete(this.field);
+      void this.field.close();
       subscriptions.dispose();
       this.client.view.close(this.id).catch(() => undefined);
     });
@@ -66,6 +84,8 @@ export class TreeTab {
     const frame = await this.client.view.act(this.id, actions, revision);
     const gist = (of?: Frame): string => [of?.revision, of?.focus?.node, Boolean(of?.find?.kept)].join();
     const hasChanged = gist(frame) !== gist(this.frame);
+    const hasMoved = frame.focus?.node !== this.frame?.focus?.node && this.frame !== undefined;
+    if (hasMoved && (actions.length > 0 || this.panel.active)) this.chose.fire();
     this.frame = frame;
     if (hasChanged) this.frameChanged.fire();
     return frame;
@@ -77,10 +97,23 @@ export class TreeTab {
     await this.webview.refresh.asEvent(true);
   }
 
-  async reveal(address: Address): Promise<void> {
+  async reveal(address: Address, leavesTable = true): Promise<void> {
     await this.ready;
     await this.client.view.reveal(this.id, address);
-    await this.webview.refresh.asEvent(true);
+    await this.webview.refresh.asEvent(leavesTable);
+  }
+
+  savedView(): Promise<SavedView | undefined> {
+    return this.client.view.save(this.id).catch(() => this.inheritedView);
+  }
+
+  /** VS Code's commands work on the active editor, and it notices only after a while that a webview has the keyboard. */
+  async activate(): Promise<void> {
+    if (!this.panel.active) this.panel.reveal();
+    for (let waited = 0; !this.panel.active; waited += POLL_MS) {
+      if (waited > ACTIVATION_MS) throw new Failure('Another editor has become the active one.', 'cancelled');
+      await setTimeout(POLL_MS);
+    }
   }
 
   openTable(records: Address): Promise<TableLayout> {

@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import * as vscode from 'vscode';
-import { isSameUri, textUriOf } from './subjects';
+import { isSameUri } from './subjects';
 
 const POLL_MS = 500;
 
@@ -25,7 +25,9 @@ export function watchFile(uri: vscode.Uri, onChange: () => void): vscode.Disposa
 
 /** Calls back when the text buffer of a URI changes, is saved or closes. */
 export function watchBuffer(uri: vscode.Uri, onChange: () => void): vscode.Disposable {
-  const notify = (text: vscode.TextDocument): void => void (isSameUri(text.uri, textUriOf(uri)) && onChange());
+  const notify = (text: vscode.TextDocument): void => {
+    if (isSameUri(text.uri, uri)) onChange();
+  };
   return vscode.Disposable.from(
     vscode.workspace.onDidChangeTextDocument(({ document }) => notify(document)),
     vscode.workspace.onDidSaveTextDocument(notify),

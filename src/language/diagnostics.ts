@@ -13,12 +13,21 @@ function toDiagnostic({ severity, code, message, offset, position }: LocatedProb
   return Object.assign(diagnostic, { code, source: 'Nested Tree' });
 }
 
+const publishers = new Map<string, TreeDocument>();
+
 /** Keeps a document's problems in the Problems panel for as long as it is open. */
 export function publishProblems(document: TreeDocument, collection: vscode.DiagnosticCollection): void {
-  let published = document.problems;
+  const key = document.uri.toString();
+  let published: LocatedProblem[] | undefined;
+  publishers.set(key, document);
   document.onDidChange(() => {
     if (published !== document.problems)
       collection.set(document.uri, (published = document.problems).map(toDiagnostic));
   });
-  document.onDidDispose(() => collection.delete(document.uri));
+  document.onDidDispose(() => {
+    // A document that has taken this one's place may have published its own by now.
+    if (publishers.get(key) !== document) return;
+    publishers.delete(key);
+    collection.delete(document.uri);
+  });
 }

@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
 import type { Details } from '../core/document/details';
-import { type Notation, NOTATION_NAMES } from '../core/paths/notations';
+import type { Notation } from '../core/paths/notations';
 import { setting } from '../settings';
-import { LANGUAGES, LISTING_SCHEME, rangesOf } from './languages';
+import { hasTree, LISTING_SCHEME, rangesOf } from './languages';
 import type { Models } from './models';
 
 const COPY_COMMAND = 'nestedTree.copyPath';
@@ -13,37 +13,29 @@ function code(text: string): string {
   return `${fence} ${text} ${fence}`;
 }
 
-function markdownOf(details: Details, uri: vscode.Uri): vscode.MarkdownString[] {
-  const isListing = uri.scheme === LISTING_SCHEME;
-  const facts = details.facts
-    .filter(([name]) => isListing || name === 'Depth')
-    .map(([name, value]) => `${name} ${code(value)}`);
-  const lines = [
-    code(details.path),
-    [details.type, ...(isListing ? [] : facts)].join(' · '),
-    ...(isListing ? facts : []),
-  ];
-  const about = new vscode.MarkdownString(
-    [...lines, ...details.warnings.map((warning) => `⚠ ${code(warning)}`)].join('  \n'),
-  );
+/** The link is trusted, so it holds nothing from the file, and the command that it may run only copies. */
+function pathLine({ path, address }: Details, uri: vscode.Uri, notation: Notation): vscode.MarkdownString {
+  const values = encodeURIComponent(JSON.stringify([{ notation, textUri: uri.toString(), address }]));
+  const escaped = values.replace(/[()]/g, (bracket) => `%${bracket.charCodeAt(0).toString(16)}`);
+  const line = new vscode.MarkdownString(`${code(path)} [Copy](command:${COPY_COMMAND}?${escaped} "Copy this path")`);
+  line.isTrusted = { enabledCommands: [COPY_COMMAND] };
+  return line;
+}
 
-  // The links are trusted, so they stand apart and hold nothing from the file.
-  const notations: Notation[] = isListing
-    ? ['nlf', 'jsonpath', 'indices']
-    : ['pointer', 'jsonpath', 'jq', 'javascript'];
-  const links = notations.map((notation) => {
-    const values = JSON.stringify([{ notation, textUri: uri.toString(), address: details.address }]);
-    return `[${NOTATION_NAMES[notation]}](command:${COPY_COMMAND}?${encodeURIComponent(values).replace(/[()]/g, (bracket) => `%${bracket.charCodeAt(0).toString(16)}`)})`;
-  });
-  const copy = new vscode.MarkdownString(`Copy path: ${links.join(' · ')}`);
-  copy.isTrusted = { enabledCommands: [COPY_COMMAND] };
-  return [about, copy];
+/** A listing has no other hover, and leaves out what this tells. */
+function factsOf({ type, facts, warnings }: Details): vscode.MarkdownString {
+  const lines = [
+    type,
+    ...facts.map(([name, value]) => `${name} ${code(value)}`),
+    ...warnings.map((warning) => `⚠ ${code(warning)}`),
+  ];
+  return new vscode.MarkdownString(lines.join('  \n'));
 }
 
 export function registerHover(models: Models): vscode.Disposable {
-  return vscode.languages.registerHoverProvider(LANGUAGES, {
+  const provider: vscode.HoverProvider = {
     async provideHover(text, { line, character }) {
-      if (!setting('hover.enabled', text)) return undefined;
+      if (!hasTree(text) || !setting('hover.enabled', text)) return undefined;
       return models.withText(text, async ({ read }) => {
         const address = await read.addressAt({ line, character });
         if (!address) return undefined;
@@ -52,8 +44,29 @@ export function registerHover(models: Models): vscode.Disposable {
         const range = whole.isSingleLine ? whole : name;
         // The white space inside a container is no place to hover over.
         if (!details || !range.contains(new vscode.Position(line, character))) return undefined;
-        return new vscode.Hover(markdownOf(details, text.uri), text.validateRange(range));
+        const isListing = text.uri.scheme === LISTING_SCHEME;
+        const contents = isListing
+          ? [pathLine(details, text.uri, 'nlf'), factsOf(details)]
+          : pathLine(details, text.uri, 'jsonpath');
+        return new vscode.Hover(contents, text.validateRange(range));
       });
     },
-  });
+  };
+  // Hovers are ordered by how closely their selectors match, so only the widest puts ours below a schema's description.
+  // It is there only while some text needs it.
+  let registration: vscode.Disposable | undefined;
+  const update = (): void => {
+    if (vscode.workspace.textDocuments.some(hasTree)) {
+      registration ??= vscode.languages.registerHoverProvider('*', provider);
+    } else {
+      registration?.dispose();
+      registration = undefined;
+    }
+  };
+  update();
+  return vscode.Disposable.from(
+    vscode.workspace.onDidOpenTextDocument(update),
+    vscode.workspace.onDidCloseTextDocument(update),
+    new vscode.Disposable(() => void registration?.dispose()),
+  );
 }

@@ -44,7 +44,7 @@ export class Models implements vscode.Disposable {
       lease.version = version;
       lease.opened = isListing
         ? open(lease.client, sourceOf(text.uri))
-        : lease.client.change.open(bufferSubject(text), { encoding: 'utf8' });
+        : lease.client.file.open(bufferSubject(text), { encoding: 'utf8' });
     }
     lease.users++;
     try {
@@ -86,5 +86,5 @@ export class Models implements vscode.Disposable {
 
 async function open(client: DocumentClient, uri: vscode.Uri): Promise<void> {
   const buffer = unsavedBuffer(uri);
-  await client.change.open(buffer ? bufferSubject(buffer) : await storedSubject(uri), readOptionsFor(uri));
+  await client.file.open(buffer ? bufferSubject(buffer) : await storedSubject(uri), readOptionsFor(uri));
 }

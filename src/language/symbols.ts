@@ -22,6 +22,16 @@ const SYMBOL_KINDS: Record<KindName, vscode.SymbolKind> = {
   invalid: vscode.SymbolKind.Null,
 };
 
+const BUILT_IN = { extension: 'vscode.json-language-features', languages: ['json', 'jsonc'] };
+
+/** Beside VS Code's own symbols, ours would double every entry and put a group's name in the breadcrumb. */
+function servedLanguages(): string[] {
+  const enabled = setting('symbols.enabled');
+  if (enabled !== 'auto') return enabled ? LANGUAGES : [];
+  const served = vscode.extensions.getExtension(BUILT_IN.extension) ? BUILT_IN.languages : [];
+  return LANGUAGES.filter((language) => !served.includes(language));
+}
+
 export function registerSymbols(models: Models): vscode.Disposable {
   const provider: vscode.DocumentSymbolProvider = {
     async provideDocumentSymbols(text) {
@@ -49,9 +59,11 @@ export function registerSymbols(models: Models): vscode.Disposable {
   let registration: vscode.Disposable | undefined;
   const apply = (): void => {
     registration?.dispose();
-    registration = setting('symbols.enabled')
-      ? vscode.languages.registerDocumentSymbolProvider(LANGUAGES, provider, { label: 'Nested Tree' })
-      : undefined;
+    const languages = servedLanguages();
+    registration =
+      languages.length > 0
+        ? vscode.languages.registerDocumentSymbolProvider(languages, provider, { label: 'Nested Tree' })
+        : undefined;
   };
   apply();
   return vscode.Disposable.from(

@@ -33,7 +33,7 @@ async function viewOf(file, onFirstRows) {
   const { DocumentClient } = require('../../dist/internals');
   const start = performance.now();
   const client = new DocumentClient();
-  await client.change.open({ name: file }, {});
+  await client.file.open({ name: file }, {});
   await client.view.open(1, 1);
   const act = (...actions) => client.view.act(1, actions);
   assert.ok((await act({ type: 'resize', height: SCREEN_ROWS })).rows.length > 1);
@@ -154,15 +154,10 @@ const TRIALS = {
     const records = await client.read.childCount([]);
     const [edits, undos] = [[], []];
     for (let place = 1; place <= 300; place++) {
-      let step;
       const address = [Math.floor(((place * 0.618_034) % 1) * (records - 1)), 0];
-      edits.push(
-        await timed(
-          async () => (step = await client.change.edit({ type: 'setValue', text: `-${place}` }, [address], 1)),
-        ),
-      );
-      undos.push(await timed(() => client.change.travel(step, 'undo', 1)));
-      await client.change.travel(step, 'redo', 1);
+      edits.push(await timed(() => client.change.edit({ type: 'setValue', text: `-${place}` }, [address], 1)));
+      undos.push(await timed(() => client.change.travel('undo', 1)));
+      await client.change.travel('redo', 1);
       await act({ type: 'expand', levels: 1, whole: true });
     }
     const copyAndSync = (output) => {
@@ -175,7 +170,7 @@ const TRIALS = {
     const [saves, copies] = [[], []];
     for (let round = 0; round < 5; round++) {
       copies.push(await withOutput(file, copyAndSync));
-      saves.push(await withOutput(file, (output) => client.task((task) => client.change.save(task, output, false))));
+      saves.push(await withOutput(file, (output) => client.task((task) => client.file.save(task, output))));
     }
     return { edit: median(edits), undo: median(undos), save: median(saves), copy: median(copies) };
   },

@@ -8,6 +8,20 @@ const { scratchFile, scratchFolder } = require('../support/files');
 
 const ROOT = path.resolve(__dirname, '../..');
 
+/** What a script prints. Its output goes to a file, since Wine has no pipes for it. */
+function runNode(words, cwd = ROOT) {
+  const output = scratchFile('output', '');
+  const descriptor = fs.openSync(output, 'w');
+  try {
+    execFileSync(process.execPath, words, { cwd, stdio: ['ignore', descriptor, descriptor], timeout: 100_000 });
+  } finally {
+    fs.closeSync(descriptor);
+  }
+  return fs.readFileSync(output, 'utf8');
+}
+
+const runScript = (script, ...words) => runNode(['-e', script, ...words]).trim();
+
 describe('the public API', () => {
   const documents = [];
   const open = async (content, name = 'a.json') => {
@@ -158,10 +172,88 @@ describe('the public API', () => {
   it('lets a script end that took one result and left the rest', () => {
     const file = JSON.stringify(scratchFile('many.json', `[${Array(50_000).fill(1)}]`));
     const script = `require('./dist/core').openDocument(${file}).then((d) => d.query('$.*').next()).then((r) => console.log(r.value[0]))`;
-    assert.equal(
-      execFileSync(process.execPath, ['-e', script], { cwd: ROOT, encoding: 'utf8', timeout: 50_000 }).trim(),
-      '0',
+    assert.equal(runScript(script), '0');
+  });
+
+  it('throws into a loop whose search fails while the loop awaits another call', () => {
+    const file = scratchFile('many.json', `[${Array(5_000_000).fill('"abc"')}]`);
+    const script = `(async () => {
+      const document = await require('./dist/core').openDocument(process.argv[1]);
+      let isCut = false;
+      try {
+        for await (const address of document.search({ text: 'abc' })) {
+          if (!isCut) require('fs').truncateSync(process.argv[1], 1000);
+          isCut = true;
+          await document.node(address).catch(() => {});
+        }
+      } catch (error) {
+        console.log(error.code);
+      }
+    })()`;
+    assert.equal(runScript(script, file), 'file-changed');
+  });
+
+  it('takes calls in their order when they are not awaited', async () => {
+    const document = await open(`[0,${'NaN,'.repeat(500_000)}1]`);
+    const [copy, exported] = ['copy', 'exported'].map((name) => path.join(scratchFolder(), name));
+    const setFirst = (value) => document.patch([{ op: 'replace', path: '/0', value }]);
+    const results = await Promise.all([
+      document.save(copy),
+      setFirst(1),
+      document.exportTo(exported, { format: 'json', root: [0] }),
+      collect(document.query('$[?@ == 2]')),
+      setFirst(2),
+      document.node([0]),
+    ]);
+    await Promise.all([document.save(), document.close()]);
+    const [saved, copied, value] = [document.file, copy, exported].map((file) =>
+      fs.readFileSync(file, 'utf8').slice(0, 2),
     );
+    assert.deepEqual([copied, value, results[3], results[5].text, saved], ['[0', '1\n', [], '2', '[2']);
+  });
+
+  it('leaves no temporary file when it is closed during an export', async () => {
+    for (let delay = 0; delay < 8; delay++) {
+      const document = await open(`[${'{"a":1},'.repeat(300_000)}1]`);
+      await document.whenIndexed();
+      const exporting = assert.rejects(document.exportTo(`${document.file}.xml`, { format: 'xml' }), {
+        code: 'cancelled',
+      });
+      await new Promise((resolve) => setTimeout(resolve, delay));
+      await document.close();
+      assert.deepEqual(fs.readdirSync(path.dirname(document.file)), ['a.json']);
+      await exporting;
+    }
+  });
+
+  it('saves a large file that was touched right after a patch', async () => {
+    const document = await open(`[0,"${'x'.repeat(20_000_000)}"]`);
+    await document.patch([{ op: 'remove', path: '/1' }]);
+    fs.utimesSync(document.file, 1, 1);
+    await document.save();
+    assert.equal(fs.readFileSync(document.file, 'utf8'), '[0]');
+  });
+
+  it('takes values of many escapes and of 70 MiB, and names the limit of a regular expression', async () => {
+    const document = await open('[]');
+    const [escapes, long] = ['\n'.repeat(6_000_000), `=${'"é'.repeat(1000)}${'x'.repeat(70 * 2 ** 20)}`];
+    await document.patch([{ op: 'add', path: '/-', value: { a: escapes } }]);
+    await assert.rejects(collect(document.search({ text: '^(.|\\n)*y', regex: true })), /passed the limit/);
+    await document.patch([{ op: 'replace', path: '/0', value: { a: 'b,c', b: long, c: [long] } }]);
+    await document.exportTo(`${document.file}.csv`, { format: 'csv' });
+    const cells = [`'${long}`, JSON.stringify([long])].map((cell) => `"${cell.replaceAll('"', '""')}"`);
+    assert.ok(fs.readFileSync(`${document.file}.csv`, 'utf8') === `a,b,c\r\n"b,c",${cells}\r\n`);
+  });
+
+  it('works where there are no addresses for the kernel', function () {
+    if (process.platform !== 'linux') this.skip();
+    const script = `(async () => {
+      const document = await require('./dist/core').openDocument(process.argv[1]);
+      for await (const address of document.search({ text: 'needle' })) console.log(String(address));
+    })()`;
+    const file = scratchFile('a.json', `[${'{"a":1},'.repeat(20_000)}{"a":"needle"}]`);
+    const limited = ['-c', 'ulimit -v 8000000 && exec "$0" -e "$1" "$2"', process.execPath, script, file];
+    assert.equal(execFileSync('sh', limited, { cwd: ROOT, encoding: 'utf8' }), '20000,0\n');
   });
 
   it('runs the example in docs/api.md', () => {
@@ -170,9 +262,9 @@ describe('the public API', () => {
     );
     const folder = scratchFolder();
     fs.cpSync(path.join(ROOT, 'samples'), path.join(folder, 'samples'), { recursive: true });
-    fs.symlinkSync(path.join(ROOT, 'dist'), path.join(folder, 'dist'), 'junction');
+    fs.cpSync(path.join(ROOT, 'dist'), path.join(folder, 'dist'), { recursive: true });
     fs.writeFileSync(path.join(folder, 'example.mjs'), script);
-    assert.equal(execFileSync(process.execPath, ['example.mjs'], { cwd: folder, encoding: 'utf8' }), output);
+    assert.equal(runNode(['example.mjs'], folder), output);
   });
 
   it('answers the queries in docs/search.md as that page says', async () => {

@@ -298,7 +298,7 @@ describe('random edits of JSON', () => {
             assert.doesNotMatch(text(), /[^\r]\n/);
           if (nodesOf(tree()).length > 1) assert.deepEqual(dump(tree()), dump(treeOf(after, name, {})));
         }
-        for (const id of history.filter(Boolean).reverse()) await change.travel(id, 'undo');
+        for (let left = history.filter(Boolean).length; left > 0; left--) await change.travel('undo');
         assert.equal(text(), original);
       }));
   }

@@ -108,7 +108,7 @@ describe('editing NLF', () => {
         }
         history.push(await document.edit({ type: 'setByteOrder', littleEndian: !littleEndian }, []));
         assert.deepEqual(document.bytes(), write(!littleEndian));
-        for (const id of history.filter(Boolean).reverse()) await document.change.travel(id, 'undo');
+        for (let left = history.filter(Boolean).length; left > 0; left--) await document.change.travel('undo');
         assert.deepEqual(document.bytes(), original);
       },
       300,
@@ -153,7 +153,7 @@ describe('editing NLF', () => {
       writeNlf({ list: 'r', chunks: [{ pairs: [['a', '1']] }, { list: 's', chunks: [] }] }),
       'a.nlf',
     );
-    assert.equal(await document.edit({ type: 'setNamespace', namespace: '' }, []), undefined);
+    assert.equal(await document.edit({ type: 'setNamespace', namespace: '' }, []), false);
     await document.edit({ type: 'move', placement: 'inside' }, [0, 0], [1]);
     assert.deepEqual(
       document.bytes(),
@@ -171,5 +171,46 @@ describe('editing NLF', () => {
     const document = await openSession(file('one\r\ntwo\nthree\r\n'), 'a.nlf');
     await document.edit({ type: 'setValue', text: 'one\nnew\ntwo\nthree\n' }, 'r.a');
     assert.deepEqual(document.bytes(), file('one\r\nnew\r\ntwo\nthree\r\n'));
+  });
+});
+
+describe('NLF namespaces', () => {
+  const INVALID = [
+    'my_app:data',
+    'urn:',
+    'http://',
+    '1.0:x',
+    'a#b#c',
+    'http://h/a[0]',
+    ':a',
+    'a b',
+    'a%2',
+    'x://[h]',
+    'a:#b',
+  ];
+  const VALID = [
+    'urn:a:b[0]',
+    'http://h/a?b[0]#c[1]',
+    'http://[::1]:80/',
+    'file:///a',
+    'a/b:c',
+    'é/ü',
+    'a%20',
+    '#',
+    'x://a_b',
+  ];
+  const fileWith = (namespace) => writeNlf({ list: 'r', namespace, chunks: [] });
+
+  it('follow the rule of java.net.URI: refused as typed, and a warning when read', async () => {
+    for (const namespace of [...INVALID, ...VALID]) {
+      const isValid = VALID.includes(namespace);
+      const setting = (await openSession(fileWith(''), 'a.nlf')).edit({ type: 'setNamespace', namespace }, []);
+      await (isValid ? setting : assert.rejects(setting, /is a URI/, namespace));
+      const problems = await (await openSession(fileWith(namespace), 'a.nlf')).read.problems();
+      assert.deepEqual(
+        problems.map(({ severity, code }) => `${severity} ${code}`),
+        isValid ? [] : ['warning bad-namespace'],
+      );
+    }
   });
 });

@@ -269,7 +269,7 @@ describe('replace', () => {
       await document.find(request);
       const outcome = await document.change.replace(1, 1, replacement, true);
       assert.deepEqual([document.text(), outcome.replaced, outcome.skipped], [after, replaced, skipped]);
-      await document.change.travel(outcome.step, 'undo');
+      await document.change.travel('undo');
       assert.equal(document.text(), before);
     });
   }

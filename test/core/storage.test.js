@@ -5,39 +5,20 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { TINY, openSession } = require('../support/core');
 const { scratchFile, scratchFolder } = require('../support/files');
+const { LARGE, edited, isWindows, neighbours, read, replaceOnDisk, set } = require('../support/saving');
 
 const CORE = require.resolve('../../dist/core');
-const set = (text) => ({ type: 'setValue', text });
-const read = (file) => fs.readFileSync(file, 'utf8');
-const neighbours = (file) => fs.readdirSync(path.dirname(file));
-const LARGE = `[0,"${'x'.repeat(40_000_000)}"]`;
-
-function replaceOnDisk(file, content) {
-  fs.writeFileSync(`${file}.new`, content);
-  fs.renameSync(`${file}.new`, file);
-}
-
-/** A file with one pending edit. With TINY it is treated as a large file is, and else it is read into memory. */
-async function edited(options = TINY, content = '[1,2]') {
-  const file = scratchFile('a.json', content);
-  const document = await openSession(undefined, file, options);
-  const step = await document.edit(set('7'), '/0');
-  return { ...document, file, step, save: (overwrite = false) => document.change.save(1, undefined, overwrite) };
-}
 
 describe('saving', () => {
-  before(function () {
-    if (process.platform === 'win32') this.skip();
-  });
-
-  it('keeps the mode, follows a symbolic link and leaves no other file', async () => {
+  it('keeps the mode, follows a symbolic link and leaves no other file', async function () {
+    if (isWindows) this.skip();
     const file = scratchFile('real.json', '[1]');
     fs.chmodSync(file, 0o640);
     const link = path.join(scratchFolder(), 'link.json');
     fs.symlinkSync(file, link);
-    const { edit, change } = await openSession(undefined, link);
+    const { edit, filing } = await openSession(undefined, link);
     await edit(set('2'), '/0');
-    await change.save(1, undefined, false);
+    await filing.save(1);
     assert.deepEqual(
       [read(file), fs.statSync(file).mode & 0o777, fs.lstatSync(link).isSymbolicLink(), neighbours(file)],
       ['[2]', 0o640, true, ['real.json']],
@@ -45,10 +26,10 @@ describe('saving', () => {
   });
 
   it('undoes past a save, and does not take its own save for a change', async () => {
-    const { save, change, step, file, session } = await edited();
+    const { save, change, filing, file, session } = await edited();
     await save();
-    assert.deepEqual([read(file), session.status.isDirty, await change.checkFile()], ['[7,2]', false, undefined]);
-    await change.travel(step, 'undo');
+    assert.deepEqual([read(file), session.status.isDirty, await filing.check()], ['[7,2]', false, undefined]);
+    await change.travel('undo');
     assert.equal(session.status.isDirty, true);
     await save();
     assert.equal(read(file), '[1,2]');
@@ -117,7 +98,8 @@ describe('saving', () => {
     ]);
   });
 
-  it('survives a write that the system refuses halfway', () => {
+  it('survives a write that the system refuses halfway', function () {
+    if (isWindows) this.skip();
     const file = scratchFile('a.json', MEDIUM);
     const { stdout } = spawnSync(
       'sh',
@@ -137,10 +119,11 @@ describe('saving', () => {
     ]);
   });
 
-  it('survives a killed process, whose backup restores the edits and whose temporary file is cleared away', async () => {
-    const { file, change } = await edited({}, LARGE);
+  it('survives a killed process, whose backup restores the edits and whose temporary file is cleared away', async function () {
+    if (isWindows) this.skip();
+    const { file, filing } = await edited({}, LARGE);
     const backup = path.join(scratchFolder(), 'backup');
-    await change.backUp(backup);
+    await filing.backUp(backup);
     const script = `(async () => {
       const document = await require(${JSON.stringify(CORE)}).openDocument(${JSON.stringify(file)});
       await document.patch([{ op: 'replace', path: '/0', value: 7 }]);
@@ -151,7 +134,7 @@ describe('saving', () => {
     const [leftover] = neighbours(file).filter((name) => name !== 'a.json');
     assert.ok(read(file) === LARGE && leftover);
     fs.utimesSync(path.join(path.dirname(file), leftover), 0, 0);
-    await (await openSession(undefined, file, {}, backup)).change.save(1, undefined, false);
+    await (await openSession(undefined, file, {}, backup)).filing.save(1);
     assert.deepEqual([read(file) === LARGE.replace('0', '7'), neighbours(file)], [true, ['a.json']]);
   });
 });
@@ -159,10 +142,10 @@ describe('saving', () => {
 describe('a file that changes on disk', () => {
   it('is followed while nothing is pending, and not read through the old index', async () => {
     const file = scratchFile('a.json', `[${'1,'.repeat(2000)}1]`);
-    const { change, read: reading, tree } = await openSession(undefined, file);
+    const { filing, read: reading, tree } = await openSession(undefined, file);
     fs.writeFileSync(file, '["new"]');
     assert.throws(() => tree().text(1000), { code: 'file-changed' });
-    assert.equal(await change.follow({ name: file }, TINY), true);
+    assert.equal(await filing.follow({ name: file }, TINY), true);
     assert.equal((await reading.node([0])).text, 'new');
   });
 
@@ -171,47 +154,47 @@ describe('a file that changes on disk', () => {
     ['large file that is replaced', TINY, replaceOnDisk],
   ]) {
     it(`is saved over only on request: a ${name}`, async () => {
-      const { save, file, change, session, text } = await edited(options);
+      const { save, file, filing, session, text } = await edited(options);
       write(file, '["theirs"]');
       await assert.rejects(save(), { code: 'file-changed' });
       assert.deepEqual(
-        [await change.follow({ name: file }, options), session.status.conflict, read(file), text()],
+        [await filing.follow({ name: file }, options), session.status.conflict, read(file), text()],
         [false, 'changed', '["theirs"]', '[7,2]'],
       );
-      await save(true);
+      await save('overwrite');
       assert.deepEqual([read(file), session.status.conflict], ['[7,2]', undefined]);
     });
   }
 
   it('is never saved over when a large base was written into, and the added text can be had', async () => {
-    const { save, file, change, session, text } = await edited();
+    const { save, file, change, filing, session, text } = await edited();
     fs.writeFileSync(file, '["theirs"]');
-    await assert.rejects(save(true), { code: 'file-changed' });
+    await assert.rejects(save('overwrite'), { code: 'file-changed' });
     assert.deepEqual(
       [session.status.conflict, read(file), change.addedText()],
       ['overwritten', '["theirs"]', 'At byte 1:\n7\n'],
     );
-    await change.revert({ name: file }, TINY);
+    await filing.revert({ name: file }, TINY);
     assert.deepEqual([text(), session.status.isDirty], ['["theirs"]', false]);
   });
 
   it('leaves a large base readable when it is only appended to', async () => {
     const file = scratchFile('log.jsonl', '[1]\n[2]\n');
-    const { change, edit } = await openSession(undefined, file);
+    const { filing, edit } = await openSession(undefined, file);
     await edit(set('7'), '/0/0');
     fs.appendFileSync(file, '[3]\n');
-    assert.equal(await change.checkFile(), 'changed');
-    await assert.rejects(change.save(1, undefined, false), { code: 'file-changed' });
-    await change.save(2, `${file}.copy`, false);
+    assert.equal(await filing.check(), 'appended');
+    await assert.rejects(filing.save(1), { code: 'file-changed' });
+    await filing.save(2, `${file}.copy`);
     assert.deepEqual([read(file), read(`${file}.copy`)], ['[1]\n[2]\n[3]\n', '[7]\n[2]\n']);
   });
 
   it('is no conflict when it was only touched, and comes back when it was deleted', async () => {
-    const { save, file, change } = await edited({});
+    const { save, file, filing } = await edited({});
     fs.utimesSync(file, 1, 1);
-    assert.equal(await change.checkFile(), undefined);
+    assert.equal(await filing.check(), undefined);
     fs.rmSync(file);
-    assert.equal(await change.checkFile(), 'deleted');
+    assert.equal(await filing.check(), 'deleted');
     await save();
     assert.equal(read(file), '[7,2]');
   });
@@ -221,43 +204,43 @@ describe('a backup', () => {
   async function backedUp(options) {
     const document = await edited(options);
     const backup = path.join(scratchFolder(), 'new-folder', 'backup');
-    await document.change.backUp(backup);
+    await document.filing.backUp(backup);
     return { ...document, backup, restore: () => openSession(undefined, document.file, options, backup) };
   }
 
   for (const options of [{}, TINY]) {
     it(`restores edits made after a save and an undo, of a ${options === TINY ? 'large' : 'small'} file`, async () => {
-      const { save, change, step, edit, backup, restore, file } = await backedUp(options);
+      const { save, change, filing, edit, backup, restore, file } = await backedUp(options);
       await save();
-      await change.travel(step, 'undo');
+      await change.travel('undo');
       await edit({ type: 'duplicate' }, '/1');
-      await change.backUp(backup);
+      await filing.backUp(backup);
       const restored = await restore();
       assert.deepEqual(
-        [restored.text(), restored.session.status.isDirty, await restored.change.checkFile()],
+        [restored.text(), restored.session.status.isDirty, await restored.filing.check()],
         ['[1,2,2]', true, undefined],
       );
       await restored.edit(set('3'), '/2');
-      await restored.change.backUp(backup);
+      await restored.filing.backUp(backup);
       const again = await restore();
-      await again.change.save(1, undefined, false);
+      await again.filing.save(1);
       assert.equal(read(file), '[1,2,3]');
     });
   }
 
   it('reverts to the file', async () => {
     const { restore, file } = await backedUp({});
-    const { change, text, session } = await restore();
-    await change.revert({ name: file }, {});
+    const { filing, text, session } = await restore();
+    await filing.revert({ name: file }, {});
     assert.deepEqual([text(), session.status.isDirty], ['[1,2]', false]);
   });
 
   it('of a small file outlives a change of that file, as a conflict', async () => {
     const { file, restore } = await backedUp({});
     fs.writeFileSync(file, '[9,9]');
-    const { text, session, change } = await restore();
+    const { text, session, filing } = await restore();
     assert.deepEqual([text(), session.status.conflict], ['[7,2]', 'changed']);
-    await assert.rejects(change.save(1, undefined, false), { code: 'file-changed' });
+    await assert.rejects(filing.save(1), { code: 'file-changed' });
   });
 
   it('is refused if its large base changed, if it is damaged, or if it is of a later version', async () => {
@@ -265,7 +248,7 @@ describe('a backup', () => {
     const sound = read(backup);
     for (const [content, reason] of [
       [sound.slice(0, -1), /damaged/],
-      [sound.replace('"version":1', '"version":2'), /version 2/],
+      [sound.replace('"version":2', '"version":3'), /version 3/],
     ]) {
       fs.writeFileSync(backup, content);
       await assert.rejects(restore(), { code: 'backup-mismatch', message: reason });

@@ -111,10 +111,10 @@ describe('a view', () => {
   });
 
   it('keeps its state when the text is read again, and through a half-typed version', async () => {
-    const { act, change, read } = await openSession(FIXTURE);
+    const { act, filing, read } = await openSession(FIXTURE);
     act({ type: 'revealAddress', address: [1, 1] });
     for (const text of ['{"a":{"b":1', FIXTURE.replace('4', '44')]) {
-      await change.open({ name: 'a.json', content: Buffer.from(text) }, {});
+      await filing.open({ name: 'a.json', content: Buffer.from(text) }, {});
       await read.whenIndexed();
     }
     assert.equal(picture(act()), 'root a e 0 <1> apple');
@@ -170,8 +170,8 @@ describe('a view', () => {
   });
 
   it('serves rows while indexing goes on, and marks counts that are not final', async () => {
-    const { change, read, act } = await openSession('[]');
-    await change.open({ name: 'a.json', content: Buffer.from(`[${'[1],'.repeat(500_000)}1]`) }, { kernel: false });
+    const { filing, read, act } = await openSession('[]');
+    await filing.open({ name: 'a.json', content: Buffer.from(`[${'[1],'.repeat(500_000)}1]`) }, { kernel: false });
     assert.equal(act().rows[0].countIsFinal, false);
     await read.whenIndexed();
     assert.deepEqual(

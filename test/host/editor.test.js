@@ -23,9 +23,36 @@ describe('opening', () => {
     );
     assert.equal(await viewTypeOf('first.json', '1'), undefined);
     await run('toggleDefaultForJson');
-    assert.equal(await viewTypeOf('second.json', '1'), 'nestedTree.json');
+    await viewTypeOf('second.json', '1');
+    await expect(() => activeTab().input.viewType, 'nestedTree.text');
     await run('toggleDefaultForJson');
     assert.equal(await viewTypeOf('third.json', '1'), undefined);
+  });
+
+  it('keeps as bytes what a text model would change or be slow to open, and hands the rest over to that', async () => {
+    const utf16 = Buffer.from('\ufeff["é"]', 'utf16le');
+    for (const [content, viewType, name] of [
+      ['[1,\r\n2]', 'text', 'CRLF'],
+      ['\ufeff["é"]', 'text', 'a mark'],
+      [utf16, 'text', 'UTF-16'],
+      ['', 'text', 'empty'],
+      ['[1,\r\n2]\n', 'json', 'mixed line ends'],
+      ['[1,\r2]', 'json', 'a lone carriage return'],
+      [Buffer.from('["\xe9"]', 'latin1'), 'json', 'a code page'],
+      [utf16.subarray(2), 'json', 'UTF-16 without a mark'],
+      ['[1]\0', 'json', 'a zero byte'],
+      [`[${' '.repeat(3_000_000)}1]`, 'json', 'large'],
+    ]) {
+      const uri = write(`${name}.json`, content);
+      await execute('vscode.openWith', uri, 'nestedTree.json');
+      const open = () => vscode.window.tabGroups.activeTabGroup.tabs.map(({ input }) => input.viewType);
+      await expect(() => [name, ...open()], [name, `nestedTree.${viewType}`]);
+      if (content.length > 0) {
+        await expect(() => copied('copyIndices'), '[]');
+        assert.deepEqual([name, ...open()], [name, `nestedTree.${viewType}`]);
+      }
+      await closeAll();
+    }
   });
 
   it('tries any file, and lets the content decide', async () => {
@@ -71,6 +98,17 @@ describe('opening', () => {
 
 describe('editing', () => {
   afterEach(closeAll);
+
+  it('saves text with its mark, encoding and line ends', async () => {
+    for (const encoding of ['utf8', 'utf16le']) {
+      const uri = write(`${encoding}.json`, Buffer.from('\ufeff[\r\n"é"\r\n]', encoding));
+      await run('openAsTree', uri);
+      await run('wrapInArray');
+      await isDirty(true);
+      await save();
+      assert.deepEqual(fs.readFileSync(uri.fsPath), Buffer.from('\ufeff[\r\n[\r\n"é"\r\n]\r\n]', encoding));
+    }
+  });
 
   it('has undo, redo, the dirty mark, Save and Revert, and undoes past a save', async () => {
     const uri = await openTreeAt('undo.json', '[1,2]', '2');

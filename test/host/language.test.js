@@ -46,45 +46,63 @@ describe('the extension', () => {
 describe('text editors', () => {
   afterEach(closeAll);
 
-  for (const [name, content, paths] of [
-    ['symbols.json', '{"a":[1],"":{"b c":2}}', ['$.a', '$.a[0]', "$['']", "$['']['b c']"]],
-    ['symbols.jsonc', '// note\n{"a":1,}', ['$.a']],
-    ['symbols.jsonl', '{"a":1}\n\n{"a":2}\n', ['$[0]', '$[0].a', '$[1]', '$[1].a']],
+  for (const [name, content, paths, isByDefault] of [
+    ['symbols.json', '{"a":[1],"":{"b c":2}}', ['$.a', '$.a[0]', "$['']", "$['']['b c']"], false],
+    ['symbols.jsonc', '// note\n{"a":1,}', ['$.a'], false],
+    ['symbols.jsonl', '{"a":1}\n\n{"a":2}\n', ['$[0]', '$[0].a', '$[1]', '$[1].a'], true],
   ]) {
-    it(`get symbols with paths, and hovers, in ${name}`, async () => {
+    it(`get hovers in ${name}, and symbols with paths ${isByDefault ? 'by default' : 'on request'}`, async () => {
       const { document } = await vscode.window.showTextDocument(write(name, content));
-      await expect(() => symbolPaths(document.uri), paths);
+      await expect(() => symbolPaths(document.uri), isByDefault ? paths : []);
+      await withSetting('nestedTree', 'symbols.enabled', true, () => expect(() => symbolPaths(document.uri), paths));
       const { line, character } = document.positionAt(content.indexOf('1'));
-      assert.match(await hoverAt(document.uri, line, character), /^` \$.* ` {2}\n32-bit integer/);
+      assert.match(await hoverAt(document.uri, line, character), /^` \$.* ` \[Copy\][^\n]*$/);
     });
   }
 
-  it('get a hover that follows unsaved text, warns of rounding and keeps text from the file inert', async () => {
+  it('get a hover that follows unsaved text and keeps text from the file inert', async () => {
     const editor = await vscode.window.showTextDocument(write('hover.json', '{}'));
     await editor.edit((builder) =>
       builder.insert(new vscode.Position(0, 1), '"😀[x](command:a)`<b>":9007199254740993'),
     );
-    const [{ contents }] = await execute(
-      'vscode.executeHoverProvider',
-      editor.document.uri,
-      new vscode.Position(0, 30),
+    const [, path, command, values] = /^(.*) \[Copy\]\(command:([^?]+)\?(\S+)/.exec(
+      await hoverAt(editor.document.uri, 0, 30),
     );
-    assert.equal(contents[0].value.split('  \n')[0], "`` $['😀[x](command:a)`<b>'] ``");
-    assert.match(contents[0].value, /64-bit integer[^]*JavaScript would round this to 9007199254740992/);
-    assert.deepEqual([Boolean(contents[0].isTrusted), contents[1].value.includes('😀')], [false, false]);
-    const [, command, values] = /\[JSON Pointer\]\(command:([^?]+)\?([^)]+)\)/.exec(contents[1].value);
+    assert.equal(path, "`` $['😀[x](command:a)`<b>'] ``");
     await execute(command, ...JSON.parse(decodeURIComponent(values)));
-    assert.equal(await vscode.env.clipboard.readText(), '/😀[x](command:a)`<b>');
+    assert.equal(await vscode.env.clipboard.readText(), "$['😀[x](command:a)`<b>']");
+  });
+
+  it("get our hover below a schema's description", async () => {
+    write('described.schema.json', '{"properties":{"a":{"description":"Described"}}}');
+    const { document } = await vscode.window.showTextDocument(
+      write('described.json', '{"a":1,"$schema":"./described.schema.json"}'),
+    );
+    await expect(() => hoverAt(document.uri, 0, 2), /^Described\n` \$\.a `/);
+  });
+
+  it('start no thread until something asks', async () => {
+    let started = 0;
+    const count = () => started++;
+    process.on('worker', count);
+    const editor = await vscode.window.showTextDocument(write('quiet.json', '{"a":1}'));
+    await editor.edit((builder) => builder.insert(new vscode.Position(0, 5), '1'));
+    await expect(async () => (await execute('vscode.executeDocumentSymbolProvider', editor.document.uri))?.length, 1);
+    await new Promise((resolve) => setTimeout(resolve, 500));
+    const unasked = started;
+    await hoverAt(editor.document.uri, 0, 2);
+    process.off('worker', count);
+    assert.deepEqual([unasked, started], [0, 1]);
   });
 
   it('lose the hover and the symbols by a setting each', async () => {
-    const { document } = await vscode.window.showTextDocument(write('settings-off.json', '{"a":1}'));
+    const { document } = await vscode.window.showTextDocument(write('settings-off.jsonl', '{"a":1}'));
     await withSetting('nestedTree', 'hover.enabled', false, async () => {
-      assert.deepEqual([await hoverAt(document.uri, 0, 2), await symbolPaths(document.uri)], ['', ['$.a']]);
+      assert.deepEqual([await hoverAt(document.uri, 0, 2), await symbolPaths(document.uri)], ['', ['$[0]', '$[0].a']]);
     });
     await withSetting('nestedTree', 'symbols.enabled', false, async () => {
       await expect(() => symbolPaths(document.uri), []);
-      assert.match(await hoverAt(document.uri, 0, 2), /\$\.a/);
+      assert.match(await hoverAt(document.uri, 0, 2), /\$\[0\]\.a/);
     });
   });
 

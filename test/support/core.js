@@ -74,10 +74,10 @@ async function openSession(content, name = 'test.json', options = TINY, backup =
   const quiet = () => undefined;
   const session = new core.Session(() => ({ changed: quiet, viewChanged: quiet, progressed: quiet, found: quiet }));
   openSessions.push(session);
-  const [read, view, work, change] = [core.Reading, core.Viewing, core.Working, core.Changing].map(
+  const [read, view, work, change, filing] = [core.Reading, core.Viewing, core.Working, core.Changing, core.Filing].map(
     (Group) => new Group(session),
   );
-  await change.open({ name, content: content === undefined ? undefined : Buffer.from(content) }, options, backup);
+  await filing.open({ name, content: content === undefined ? undefined : Buffer.from(content) }, options, backup);
   await read.whenIndexed();
   view.open(1, 1);
   const target = (path) =>
@@ -88,6 +88,7 @@ async function openSession(content, name = 'test.json', options = TINY, backup =
     view,
     work,
     change,
+    filing,
     target,
     tree: () => session.model.tree,
     bytes: () => Buffer.from(session.storage.storedBytes()),

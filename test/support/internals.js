@@ -1,5 +1,5 @@
 // `node esbuild.js --test` bundles this as dist/internals.js, so that tests can drive the core in their own thread.
-export { memoryOrigin } from '../../src/core/bytes/source';
+export { memoryOrigin } from '../../src/core/bytes/origin';
 export { compareTrees, patchBetween } from '../../src/core/compare/report';
 export { Base } from '../../src/core/document/base';
 export { detailsOf, locateProblems } from '../../src/core/document/details';
@@ -16,6 +16,7 @@ export { completeKeys } from '../../src/core/search/completion';
 export { runSearch } from '../../src/core/search/search';
 export { Changing } from '../../src/core/service/changing';
 export { DocumentClient } from '../../src/core/service/client';
+export { Filing } from '../../src/core/service/filing';
 export { Reading } from '../../src/core/service/reading';
 export { Session } from '../../src/core/service/session';
 export { Viewing } from '../../src/core/service/viewing';

@@ -74,6 +74,21 @@ class TreeTab {
     await field.press('Enter');
   }
 
+  /** Opens the field of a row and types over its text, without Enter. */
+  async startTyping(label, text) {
+    await this.select(label);
+    await this.workbench.press('Enter');
+    await this.locator('.inline-editor textarea:focus').waitFor();
+    await this.workbench.page.keyboard.type(text);
+  }
+
+  /** Gives a row another value, and waits until it shows. */
+  async set(label, text) {
+    await this.startTyping(label, text);
+    await this.workbench.press('Enter');
+    await expect(() => this.locator('.inline-editor').count(), 0);
+  }
+
   onDisk() {
     return fs.readFileSync(this.file, 'utf8');
   }

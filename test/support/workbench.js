@@ -8,23 +8,19 @@ const { PATIENCE_MS, eventually, expect } = require('./eventually');
 const { scratchFolder } = require('./files');
 const { TreeTab } = require('./tree-tab');
 
+/** Saving is as on the desktop, where auto save is off. The rest changes only how things look. */
 const SETTINGS = {
-  // Files in the folder "trees" open as trees, which saves most tests a step.
-  'workbench.editorAssociations': { '**/trees/*.{json,jsonc,jsonl}': 'nestedTree.json' },
+  'files.autoSave': 'off',
   'workbench.colorTheme': 'Dark Modern',
-  'workbench.editor.enablePreview': false,
   'workbench.reduceMotion': 'on',
   'workbench.tips.enabled': false,
-  'files.autoSave': 'off',
-  'files.hotExit': 'onExitAndWindowClose',
-  'window.confirmBeforeClose': 'never',
 };
 
 class Workbench {
-  static async start({ vsix, trusted = true, prepare }) {
+  static async start({ vsix, trusted = true, prepare, userAgent }) {
     const workbench = new Workbench();
     workbench.folder = path.join(scratchFolder(), 'project');
-    fs.mkdirSync(path.join(workbench.folder, 'trees'), { recursive: true });
+    fs.mkdirSync(workbench.folder);
     prepare?.(workbench.folder);
     workbench.profile = scratchFolder();
     const flags = trusted ? ['--disable-workspace-trust'] : [];
@@ -32,12 +28,14 @@ class Workbench {
     workbench.server = await startCodeServer({ profile: workbench.profile, vsix, settings, flags });
     workbench.browser = await launchBrowser();
     const context = await workbench.browser.newContext({
+      userAgent,
       viewport: { width: 1280, height: 760 },
       permissions: ['clipboard-read', 'clipboard-write'],
     });
     const page = (workbench.page = await context.newPage());
     page.setDefaultTimeout(PATIENCE_MS);
-    page.on('dialog', (dialog) => dialog.accept());
+    // The browser asks before it leaves a page whose edits have no backup yet, and a careful user then stays.
+    page.on('dialog', (dialog) => dialog.dismiss());
     workbench.errors = [];
     page.on('pageerror', (error) => /dist\/webview\.js/.test(error.stack) && workbench.errors.push(error.stack));
     page.on(
@@ -65,10 +63,36 @@ class Workbench {
   /** Closes the window and opens it again. `meanwhile` runs while it is closed. */
   async reload(meanwhile) {
     const isWorkbench = (url) => url.searchParams.has('folder');
-    await this.page.route(isWorkbench, (route) => (meanwhile?.(), route.continue()));
-    await Promise.all([this.page.waitForEvent('load'), this.run('Developer: Reload Window')]);
+    await this.page.route(isWorkbench, async (route) => {
+      await meanwhile?.();
+      await route.continue();
+    });
+    const loading = this.page.waitForEvent('load', { timeout: 90_000 }).then(() => true);
+    const refusal = () => new Promise((resolve) => this.page.once('dialog', () => setTimeout(resolve, 500, false)));
+    for (let hasLeft = false; !hasLeft;) {
+      const refused = refusal();
+      await this.run('Developer: Reload Window');
+      hasLeft = await Promise.race([loading, refused]);
+    }
     await this.page.unroute(isWorkbench);
     await this.loaded();
+  }
+
+  /** Installs another build while the window is closed. */
+  upgrade(vsix) {
+    return this.reload(() => this.server.installExtension(vsix));
+  }
+
+  /** Changes a user setting for the time of some work. */
+  async withSetting(name, value, work) {
+    const { settingsFile } = this.server;
+    const before = fs.readFileSync(settingsFile);
+    fs.writeFileSync(settingsFile, JSON.stringify({ ...JSON.parse(before), [name]: value }));
+    try {
+      await work();
+    } finally {
+      fs.writeFileSync(settingsFile, before);
+    }
   }
 
   write(name, content) {
@@ -139,6 +163,11 @@ class Workbench {
     }
   }
 
+  async chooseFromMenu(...names) {
+    await this.page.getByRole('menuitem', { name: 'Application Menu' }).click();
+    await this.choose(...names);
+  }
+
   async openFile(file) {
     await eventually(async () => {
       await this.showPalette(file);
@@ -161,10 +190,15 @@ class Workbench {
     return file;
   }
 
-  /** Writes a file, opens it as a tree, and waits until that has the keyboard. */
+  titleButton(name) {
+    return this.page.locator('.editor-group-container.active .editor-actions').getByRole('button', { name });
+  }
+
+  /** Writes a file, opens it, presses the tree button if it has opened as text, and waits until the tree has the keyboard. */
   async openTree(name, content) {
-    const file = this.write(path.join('trees', name), content);
+    const file = this.write(name, content);
     await this.openFile(file);
+    if (!/\.(nlf|onda)$/.test(name)) await this.titleButton('Open as Tree').click();
     const tab = await this.tree(name, file);
     await expect(
       () => tab.frame.evaluate(() => !document.querySelector('.tree') || document.activeElement.matches('.tree')),
@@ -187,8 +221,51 @@ class Workbench {
     });
   }
 
-  async tree(name, file = path.join(this.folder, 'trees', name)) {
+  async tree(name, file = path.join(this.folder, name)) {
     return (await this.trees(name, file, 1))[0];
+  }
+
+  /** Opens a file as text, and its tree to the side. */
+  async openBoth(name, content) {
+    await this.openText(name, content);
+    await this.run('Open Tree to the Side');
+    return this.tree(name);
+  }
+
+  /** The text on screen. */
+  async editorText() {
+    const lines = await this.page
+      .locator('.editor-instance .view-line')
+      .evaluateAll((all) => all.sort((a, b) => a.offsetTop - b.offsetTop).map((line) => line.textContent));
+    return lines.join('\n').replaceAll('\u00a0', ' ');
+  }
+
+  /** Puts the cursor at the end of the line that has some text. */
+  async clickLine(text) {
+    await this.page.locator('.editor-instance .view-line', { hasText: text }).first().click();
+    await this.press('End');
+  }
+
+  tabNames() {
+    return this.page.locator('.tab .label-name').allInnerTexts();
+  }
+
+  async renameInExplorer(from, to) {
+    await eventually(async () => {
+      await this.page
+        .locator('.explorer-item')
+        .getByText(from, { exact: true })
+        .click({ button: 'right', timeout: 3000 })
+        .catch(async (error) => {
+          await this.run('File: Reveal Active File in Explorer View');
+          throw error;
+        });
+      await this.choose('Rename...');
+    });
+    const input = this.page.locator('.explorer-item input');
+    await input.fill(to);
+    await input.press('Enter');
+    await expect(() => fs.existsSync(path.join(this.folder, to)), true);
   }
 
   isDirty() {

@@ -99,11 +99,11 @@ describe('commands', () => {
     await code.page.locator('.pane-header', { hasText: 'Tree Outline' }).click();
   });
 
-  it('shows a hover with copy links in text, and breadcrumbs in a listing', async () => {
+  it('shows a hover with a copy link in text, and breadcrumbs in a listing', async () => {
     await code.openText('hover-text.json', '\n\n\n\n\n{"a":{"target":1}}');
     await code.page.locator('.view-line').getByText('"target"').hover();
-    await code.page.locator('.monaco-hover').getByRole('link', { name: 'jq' }).click();
-    await expect(() => code.clipboard(), '.a.target');
+    await code.page.locator('.monaco-hover').getByRole('link', { name: 'Copy' }).click();
+    await expect(() => code.clipboard(), '$.a.target');
     const tab = await code.openTree('listing.nlf', nlfData('survey-be.nlf'));
     await tab.select('config');
     await code.run('Open as Text Listing');

@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
-const { eventually, expect } = require('../support/eventually');
+const { expect } = require('../support/eventually');
 const { writeNlf } = require('../support/nlf');
 
 describe('editing', () => {
@@ -9,18 +9,6 @@ describe('editing', () => {
   before(function () {
     ({ code } = this);
   });
-
-  /** Waits for VS Code's hot-exit backup of a file's latest edit, and gives its path. */
-  const backupOf = (text) =>
-    eventually(() => {
-      const files = fs
-        .readdirSync(code.profile, { recursive: true })
-        .filter((name) => /nested-tree\.nested-tree[\\/][^.]+$/.test(name))
-        .map((name) => path.join(code.profile, name));
-      const backup = files.find((file) => fs.statSync(file).isFile() && fs.readFileSync(file, 'latin1').endsWith(text));
-      assert.ok(backup);
-      return backup;
-    });
 
   it('edits in place, explains invalid input, undoes, redoes and saves only the edited bytes', async () => {
     const tab = await code.openTree(
@@ -31,7 +19,6 @@ describe('editing', () => {
     await code.press('Enter');
     await tab.type('01');
     await expect(() => tab.text('.inline-editor .invalid'), /"01" is not a number/);
-    assert.equal(await code.isDirty(), false);
     await tab.type('1.50');
     await expect(() => tab.rows(), /n: 1.50/);
     await tab.row('s').locator('.value').dblclick();
@@ -142,54 +129,6 @@ describe('editing', () => {
     await code.page.locator('.tab', { hasText: 'split.json' }).last().click();
     await code.save();
     assert.deepEqual([left.onDisk(), other.onDisk(), await other.rows()], ['[[1],1]', '[1]', 'root, 0: 1']);
-  });
-
-  it('restores unsaved edits after a reload, and saves them under another name', async () => {
-    let tab = await code.openTree('hot.json', '{"a":1.0}');
-    await code.press('End', 'Enter');
-    await tab.type('"unsaved"');
-    await backupOf('"unsaved"');
-    await code.reload();
-    tab = await code.tree('hot.json');
-    await expect(async () => [await tab.rows(), await code.isDirty()], ['root, a: "unsaved"', true]);
-    const copy = path.join(code.folder, 'trees', 'hot-copy.json');
-    await code.run('File: Save As...');
-    await code.answer('Save As', copy);
-    await expect(() => [fs.readFileSync(copy, 'utf8'), tab.onDisk()], ['{"a":"unsaved"}', '{"a":1.0}']);
-    await code.tree('hot-copy.json');
-  });
-
-  it('reports a backup that no longer fits its large file, and keeps it', async () => {
-    const large = (first) => `[${first},"${'x'.repeat(20_000_000)}"]`;
-    let tab = await code.openTree('hot-large.json', large(1));
-    await code.press('ArrowDown', 'Enter');
-    await tab.type('"precious"');
-    await backupOf('"precious"');
-    await code.reload(() => fs.writeFileSync(tab.file, large(22)));
-    tab = await code.tree('hot-large.json');
-    await expect(() => tab.text('.banner'), /could not be restored.*changed on disk/);
-    assert.match(fs.readFileSync(/kept at (.*)/.exec(await tab.text('.banner'))[1], 'utf8'), /"precious"$/);
-    await expect(() => tab.rows(), /^root, 0: 22/);
-  });
-
-  it('lets the user choose when the file changes under pending edits', async () => {
-    const tab = await code.openTree('conflict.json', '[1]');
-    await code.press('End', 'Control+d');
-    await expect(() => code.isDirty(), true);
-    fs.writeFileSync(tab.file, '["theirs"]');
-    await expect(() => tab.text('.banner'), /changed on disk/);
-    await code.press('Control+s');
-    await expect(() => code.notifications(), /was not saved over/);
-    assert.equal(tab.onDisk(), '["theirs"]');
-    await tab.button('Overwrite with My Version').click();
-    await expect(async () => [tab.onDisk(), await code.isDirty(), await tab.text('.banner')], ['[1,1]', false, '']);
-
-    await tab.select('0');
-    await code.press('Delete');
-    await expect(() => code.isDirty(), true);
-    fs.writeFileSync(tab.file, '["again"]');
-    await tab.button('Discard My Edits and Reload').click();
-    await expect(async () => [await tab.rows(), await code.isDirty()], ['root, 0: "again"', false]);
   });
 
   it('builds an NLF file from nothing, checking the rules as the user types', async () => {

@@ -53,8 +53,9 @@ describe('large files', () => {
 
   it('shows rows, progress and unfinished counts while it indexes', async () => {
     // Each NaN needs the plain scanner, which makes the indexing last long enough to be seen.
-    const file = writeRepeated('trees/slow.json', '[', 'NaN,'.repeat(1_000_000), 40, '1]');
+    const file = writeRepeated('slow.json', '[', 'NaN,'.repeat(1_000_000), 40, '1]');
     await code.openFile(file);
+    await code.titleButton('Open as Tree').click();
     const tab = await code.tree('slow.json');
     await expect(
       async () => `${await tab.text('.status')} ${await tab.text('.count.partial')} ${await tab.rows()}`,

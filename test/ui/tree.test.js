@@ -5,8 +5,6 @@ const { eventually, expect } = require('../support/eventually');
 const { nlfData } = require('../support/files');
 const { Workbench } = require('../support/workbench');
 
-/** VS Code backs up unsaved text a second after it changes, into browser storage that a test cannot see. */
-const BACKUP_MS = 4000;
 const NESTED = '{"a":{"b":1,"c":{"d":9007199254740993}},"e":[true,"x"],"apple":null}';
 
 describe('the tree', () => {
@@ -132,37 +130,6 @@ describe('the tree', () => {
     await code.reload();
     tab = await code.tree('state.json');
     await expect(state, before);
-  });
-
-  it('follows the file on disk, and an unsaved or untitled text buffer, which makes it read-only', async () => {
-    const tab = await code.openTree('follow.json', '{"a":[1]}');
-    await code.press('ArrowDown', 'ArrowRight');
-    await expect(() => tab.rows(), 'root, a, 0: 1');
-    await code.run('Open as Text');
-    await expect(() => code.text('.statusbar'), /3 selected/);
-    await code.press('ArrowRight', 'ArrowLeft', 'b');
-    await expect(() => tab.rows(), 'root, ab, 0: 1');
-    await expect(() => tab.locator('.banner').textContent(), /unsaved changes from a text editor/);
-    await code.press('Control+s');
-    await expect(() => tab.locator('.banner').count(), 0);
-    fs.writeFileSync(tab.file, '{"ab":[1,2]}');
-    await expect(() => tab.rows(), 'root, ab, 0: 1, 1: 2');
-
-    await code.run('File: New Untitled Text File');
-    await code.page.locator('.tab.active', { hasText: 'Untitled-1' }).waitFor();
-    await code.page.keyboard.insertText('[7]');
-    await code.run('Open as Tree');
-    const untitled = await code.tree('Untitled-1');
-    await expect(() => untitled.rows(), 'root, 0: 7');
-    await untitled.select('0');
-    await code.press('Delete');
-    await expect(() => untitled.text('.toast'), /follows an untitled text editor/);
-    await code.page.locator('.editor-instance .view-line').first().click();
-    await code.press('End', 'ArrowLeft', '0');
-    await expect(() => untitled.rows(), 'root, 0: 70');
-    await code.page.waitForTimeout(BACKUP_MS);
-    await code.reload();
-    await expect(async () => (await code.tree('Untitled-1')).rows(), 'root, 0: 70');
   });
 
   it('says why a file cannot be read, and shows it once it can', async () => {

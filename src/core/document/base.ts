@@ -1,11 +1,11 @@
 import { Bytes } from '../bytes/bytes';
+import { type Origin, sourceOf } from '../bytes/origin';
 import { AddedBytes, type Pieces, piecesSource } from '../bytes/pieces';
-import { type Origin, type Source, sourceOf } from '../bytes/source';
+import type { Source } from '../bytes/source';
 import { Failure } from '../failure';
 import { binaryDialect, createReader, type Dialect, textDialect } from '../formats';
 import type { BlockIndex } from '../index/block-index';
-import { refusalOf } from '../json/dialect';
-import { DEFAULT_FALLBACK, detectEncoding, ENCODINGS, markedEncoding, UTF8 } from '../text/encodings';
+import { DEFAULT_FALLBACK, ENCODINGS, evidentEncoding, UTF8 } from '../text/encodings';
 import { type PageMap, TranscodedSource } from '../text/transcoded-source';
 import type { Access } from '../tree/table-cache';
 import { Tree } from '../tree/tree';
@@ -15,10 +15,14 @@ export interface ReadOptions {
   encoding?: string;
   /** The guess for text that is no kind of Unicode. */
   fallbackEncoding?: string;
+  /** For text that someone else has decoded, and will save in this encoding. */
+  savedAs?: string;
   /** Sizes in bytes. Tests make them tiny, to put a boundary everywhere. */
   pageSize?: number;
   blockSize?: number;
   detachedBytes?: number;
+  /** After how long without work a large file is let go. Only Windows needs that, so elsewhere it is never. */
+  releaseMs?: number;
   /** False indexes with the plain scanner alone. */
   kernel?: boolean;
 }
@@ -32,6 +36,8 @@ export interface BaseData {
   certainty: 'known' | 'assumed' | 'guessed';
   dialect: Dialect;
   options: ReadOptions;
+  /** What became of a save that was interrupted. */
+  aftermath?: string;
   pageMap?: PageMap;
   added: Uint8Array[];
 }
@@ -73,7 +79,7 @@ export class Base {
     this.added = new AddedBytes(data.added);
   }
 
-  /** Settles the format and the encoding from the first bytes. `notUtf8` is for when later bytes have disproved it. */
+  /** Settles the format and the encoding from the first bytes. `notUtf8` is for when a census has disproved that. */
   static open(name: string, origin: Origin, options: ReadOptions, notUtf8 = false): Base {
     const chosen = options.encoding?.toLowerCase().replace(/[-_ ]/g, '');
     if (chosen !== undefined && !Object.hasOwn(ENCODINGS, chosen)) {
@@ -85,16 +91,19 @@ export class Base {
     const binary = binaryDialect(rawHead);
     if (binary) return new Base({ ...common, encoding: UTF8, certainty: 'known', dialect: binary });
 
-    const detected = notUtf8 ? undefined : detectEncoding(rawHead);
-    const isText = detected !== undefined || !refusalOf(rawHead.toString('latin1'));
+    const known = chosen ?? evidentEncoding(rawHead);
     const fallback = options.fallbackEncoding ?? '';
     const guess = Object.hasOwn(ENCODINGS, fallback) && !fallback.startsWith('utf') ? fallback : DEFAULT_FALLBACK;
-    const encoding = chosen ?? detected ?? (isText ? guess : UTF8);
+    const encoding = known ?? (notUtf8 ? guess : UTF8);
     const head = encoding === UTF8 ? rawHead : headOf(new TranscodedSource(file, encoding));
     const dialect = textDialect(head, head.length < HEAD_BYTES, name, rawHead);
     if (dialect.refusal) return new Base({ ...common, encoding: UTF8, certainty: 'known', dialect });
-    const known = chosen ?? markedEncoding(rawHead) ?? (detected === UTF8 ? undefined : detected);
-    return new Base({ ...common, encoding, certainty: known ? 'known' : detected ? 'assumed' : 'guessed', dialect });
+    return new Base({ ...common, encoding, certainty: known ? 'known' : notUtf8 ? 'guessed' : 'assumed', dialect });
+  }
+
+  /** A file of records stays one, even if edits leave it a single value. */
+  keepRecords(): void {
+    if (this.data.dialect.format === 'json') this.data.dialect.records = true;
   }
 
   /** Larger files get larger blocks, which keeps the index of 10 GB near 20 MB. */

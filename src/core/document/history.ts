@@ -1,12 +1,20 @@
 import { ADDED, runsOf } from '../bytes/pieces';
 import type { Children } from '../edit/edit';
-import { Transaction } from '../edit/transaction';
-import { Failure } from '../failure';
+import { type EditNote, UNKNOWN_EDIT } from '../edit/note';
+import { type SpliceCare, Transaction } from '../edit/transaction';
 import { MAX_SELECTED } from '../limits';
 import { NO_NODE, type Node } from '../tree/kind';
 import type { Tree } from '../tree/tree';
 import type { Version } from './base';
 import type { Model } from './model';
+
+interface Step {
+  /** Rises with every step that is ever made. */
+  serial: number;
+  before: State;
+  after: State;
+  note: EditNote;
+}
 
 /** A version, and what was selected in it. */
 interface State {
@@ -27,39 +35,64 @@ function nodesOf(tree: Tree, place: Children | undefined): Node[] {
 
 /** The steps that can be undone. Each holds whole versions, so undo and redo compute nothing. */
 export class History {
-  private readonly steps = new Map<number, { before: State; after: State }>();
-  private readonly undone = new Set<number>();
-  private nextId = 1;
+  /** The edits that a backup brought along, which lie before the first step. */
+  restored: EditNote[] = [];
+  private done: Step[] = [];
+  /** The next to redo is the last. */
+  private undone: Step[] = [];
+  private readonly serials = new WeakMap<Version, number>();
+  private nextSerial = 1;
 
   constructor(private readonly model: Model) {
-    model.listeners.add({ willLoad: () => this.steps.clear() });
+    model.listeners.add({ willLoad: () => this.clear() });
   }
 
-  /** The id is undefined where the work changed nothing. */
+  /** Returns what to select, or undefined where the work changed nothing. `noteOn` gets the tree before the work. */
   async perform(
     selection: Node[],
+    care: SpliceCare,
     work: (transaction: Transaction) => Promise<Children | undefined>,
-  ): Promise<{ id: number | undefined; selection: Node[] }> {
+    noteOn: (tree: Tree) => EditNote,
+  ): Promise<Node[] | undefined> {
     const { base, version, tree } = this.model;
-    const transaction = new Transaction(base, version, tree);
+    const transaction = new Transaction(base, version, tree, care);
     const place = await work(transaction);
     const after = { version: transaction.version, selection: nodesOf(transaction.tree, place) };
-    if (after.version === version) return { id: undefined, selection: [] };
-    for (const id of this.undone) this.steps.delete(id);
-    this.undone.clear();
-    this.steps.set(this.nextId, { before: { version, selection }, after });
+    if (after.version === version) return undefined;
+    const serial = this.nextSerial++;
+    this.done.push({ serial, before: { version, selection }, after, note: noteOn(tree) });
+    this.undone = [];
+    this.serials.set(after.version, serial);
     this.model.switchTo(after.version, transaction.tree);
-    return { id: this.nextId++, selection: after.selection };
+    return after.selection;
   }
 
-  /** Returns what to select. */
-  travel(id: number, direction: 'undo' | 'redo'): Node[] {
-    const step = this.steps.get(id);
-    if (!step) throw new Failure(`The file was read again after that edit, so there is nothing to ${direction}.`);
-    this.undone[direction === 'undo' ? 'add' : 'delete'](id);
+  /** Returns what to select, or undefined if there is no step in that direction. */
+  travel(direction: 'undo' | 'redo'): Node[] | undefined {
+    const [from, to] = direction === 'undo' ? [this.done, this.undone] : [this.undone, this.done];
+    const step = from.pop();
+    if (!step) return undefined;
+    to.push(step);
     const { version, selection } = direction === 'undo' ? step.before : step.after;
     this.model.switchTo(version);
     return selection;
+  }
+
+  /** Makes a version current, with the steps that led to it as the ones to undo. */
+  returnTo(version: Version): void {
+    const steps = [...this.done, ...this.undone.reverse()];
+    this.done = steps.slice(0, steps.findIndex(({ after }) => after.version === version) + 1);
+    this.undone = [];
+    this.model.switchTo(version);
+  }
+
+  /** The edits that lead from the saved version to the current one. */
+  notesSince(saved: Version | undefined): EditNote[] {
+    const serial = (saved && this.serials.get(saved)) ?? 0;
+    const notes = this.done.filter((step) => step.serial > serial).map(({ note }) => note);
+    if (!saved) return [...this.restored, ...notes];
+    const wasUndone = serial > 0 && !this.done.some((step) => step.serial === serial);
+    return wasUndone && this.model.version !== saved ? [UNKNOWN_EDIT, ...notes] : notes;
   }
 
   /** The text that edits have put into the current version. It needs nothing of the base, which may be lost. */
@@ -76,5 +109,11 @@ export class History {
       offset += end - start;
     }
     return lines.join('\n');
+  }
+
+  private clear(): void {
+    this.restored = [];
+    this.done = [];
+    this.undone = [];
   }
 }

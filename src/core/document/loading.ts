@@ -1,7 +1,8 @@
 import type { Pieces } from '../bytes/pieces';
+import { startsAsUtf8 } from '../bytes/sniff';
 import { BlockIndex } from '../index/block-index';
 import { Indexer } from '../index/indexer';
-import { isMostlyUtf8 } from '../text/encodings';
+import { Utf8Census } from '../text/utf8-census';
 import type { Tree } from '../tree/tree';
 import { Base, type Version } from './base';
 
@@ -12,13 +13,15 @@ export class Loading {
   version!: Version;
   tree!: Tree;
   private indexer!: Indexer;
-  private isMostlyUtf8 = false;
+  private census: Utf8Census | 'done' | undefined;
 
   constructor(
     public base: Base,
     private readonly pieces?: Pieces,
   ) {
     this.start();
+    if (base.data.certainty !== 'assumed') this.census = 'done';
+    else if (!startsAsUtf8(this.tree.bytes.slice(0, SAMPLE_BYTES), false)) this.census = new Utf8Census(base.file);
   }
 
   /** From 0 to 1. */
@@ -30,25 +33,31 @@ export class Loading {
     return (base.transcoded?.map.inFile.at(-1) ?? offset) / base.file.size;
   }
 
-  /** False once the index is complete. */
+  /** False once the index is complete and the encoding is settled. */
   step(): boolean {
-    if (this.version.index.complete) return false;
-    this.indexer.step();
-    const { name, origin, options, certainty } = this.base.data;
-    if (certainty === 'assumed' && this.disprovesUtf8()) {
-      this.base = Object.assign(Base.open(name, origin, options, true), { onRead: this.base.onRead });
-      this.start();
-    }
-    return !this.version.index.complete;
+    if (!this.version.index.complete) this.indexer.step();
+    if (!this.census && this.metBadBytes()) this.census = new Utf8Census(this.base.file);
+    if (this.census instanceof Utf8Census) this.settleEncoding(this.census.step());
+    return !this.version.index.complete || this.census instanceof Utf8Census;
   }
 
-  private disprovesUtf8(): boolean {
-    const bad = this.indexer.table.problems.find(({ code }) => code === 'bad-utf8');
-    if (!bad || this.isMostlyUtf8) return false;
-    const around = (offset: number): Buffer =>
-      this.tree.bytes.slice(Math.max(0, offset - SAMPLE_BYTES), offset + SAMPLE_BYTES);
-    this.isMostlyUtf8 = isMostlyUtf8(Buffer.concat([around(0), around(bad.offset)]));
-    return !this.isMostlyUtf8;
+  /** A token reports only its first fault, which may hide the bad bytes in it. */
+  private metBadBytes(): boolean {
+    const { errors, problems, offset, endOffset } = this.indexer.table;
+    if (errors === 0) return false;
+    const sample = this.tree.bytes.slice(offset, Math.min(endOffset, offset + SAMPLE_BYTES));
+    return problems.some(({ code }) => code === 'bad-utf8') || !startsAsUtf8(sample, false);
+  }
+
+  private settleEncoding(verdict: ReturnType<Utf8Census['step']>): void {
+    if (verdict) this.census = 'done';
+    if (verdict !== 'code-page') return;
+    const { name, origin, options, aftermath } = this.base.data;
+    const { onRead } = this.base;
+    this.base = Base.open(name, origin, options, true);
+    this.base.onRead = onRead;
+    this.base.data.aftermath = aftermath;
+    this.start();
   }
 
   private start(): void {

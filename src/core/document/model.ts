@@ -1,3 +1,5 @@
+import { hold } from '../bytes/open-file';
+import { fileOf } from '../bytes/origin';
 import { AddressMap, runsOf, wholeOf } from '../bytes/pieces';
 import { Failure } from '../failure';
 import type { JobArguments, JobItem, JobName, JobResult } from '../jobs/catalog';
@@ -41,6 +43,16 @@ export class Model {
 
   get progress(): number {
     return this.loading?.progress ?? 1;
+  }
+
+  /** Whether anything is reading the document by itself. */
+  get isBusy(): boolean {
+    return this.loading !== undefined || this.jobs.isBusy;
+  }
+
+  /** Takes on other content that is wholly indexed, in which `follow` finds the nodes again. */
+  replaceBy(loading: Loading, follow: (node: Node) => Node): void {
+    this.adopt(loading, follow);
   }
 
   /** Shows the loading's tree as soon as it has its first rows, and goes on indexing between other requests. */
@@ -124,23 +136,28 @@ export class Model {
   }
 
   /** The index must be complete. */
-  run<Name extends JobName>(
+  async run<Name extends JobName>(
     name: Name,
     values: JobArguments<Name>,
     options: JobOptions<JobItem<Name>> = {},
   ): Promise<JobResult<Name>> {
+    const file = fileOf(this.base.data.origin);
+    if (file) hold(file);
     return this.jobs.run(this.base, this.version, name, values, options);
   }
 
   problems(): NodeProblem[] {
     const { tree, base } = this;
-    const key = [this.revision, tree.root, tree.index.errors, tree.index.warnings].join();
+    const key = [this.revision, tree.root, tree.index.errors, tree.index.warnings, base.data.aftermath].join();
     if (this.listed?.key === key) return this.listed.problems;
     const notices = tree.reader.notices?.(tree) ?? [];
     if (base.data.certainty === 'guessed') {
       const message = `This file is not valid UTF-8, so it is read as ${ENCODINGS[base.data.encoding]}. That is a guess.`;
       notices.push({ severity: 'warning', code: 'guessed-encoding', message, offset: 0, node: 0 });
     }
+    const { aftermath } = base.data;
+    if (aftermath)
+      notices.push({ severity: 'warning', code: 'interrupted-save', message: aftermath, offset: 0, node: 0 });
     this.listed = { key, problems: listProblems(tree, notices) };
     return this.listed.problems;
   }
@@ -150,9 +167,9 @@ export class Model {
     return this.base.transcoded && !this.version.pieces ? this.base.transcoded.fileOffset(offset) : offset;
   }
 
-  private adopt({ base, version, tree }: Loading): void {
+  private adopt({ base, version, tree }: Loading, follow?: (node: Node) => Node): void {
     for (const listener of this.listeners) listener.willLoad?.();
     Object.assign(this, { base, version, tree, revision: this.revision + 1 });
-    for (const listener of this.listeners) listener.didSwitch?.();
+    for (const listener of this.listeners) listener.didSwitch?.(follow);
   }
 }

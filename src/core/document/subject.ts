@@ -1,4 +1,7 @@
-import { closeOrigin, memoryOrigin, openFile, type Origin, sharedBytes, sourceOf, type Stamp } from '../bytes/source';
+import { fileSource, openFile, release, trustedStamp } from '../bytes/open-file';
+import { memoryOrigin, type Origin } from '../bytes/origin';
+import { sharedBytes } from '../bytes/source';
+import { type Stamp, stampAt } from '../bytes/stamp';
 import { DETACHED_BYTES } from '../limits';
 
 /** What to open: the file at the path `name`, or content that has that name. */
@@ -14,12 +17,14 @@ export function openSubject(
 ): { origin: Origin; stamp?: Stamp } {
   if (content) return { origin: memoryOrigin(content) };
   const file = openFile(name);
-  if (file.stamp.size > detachedBytes) return { origin: file, stamp: file.stamp };
+  // A log may have grown since its size was taken, and that must show as a change.
+  const stamp = { ...trustedStamp(file), size: file.size, statusChanged: stampAt(name)?.statusChanged };
+  if (file.size > detachedBytes) return { origin: file, stamp };
   try {
-    const memory = sharedBytes(file.stamp.size);
-    sourceOf(file).read(memory, 0);
-    return { origin: { memory }, stamp: file.stamp };
+    const memory = sharedBytes(file.size);
+    fileSource(file).read(memory, 0);
+    return { origin: { memory }, stamp };
   } finally {
-    closeOrigin(file);
+    release(file);
   }
 }

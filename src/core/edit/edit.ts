@@ -15,7 +15,8 @@ export interface Entry {
 /** A change as the user asks for it. Each applies to the nodes that come with it, usually the selection. */
 export type Edit =
   // Both formats
-  | { type: 'setValue'; text: string; keepsSelection?: boolean }
+  /** `isJson` is that of the draft which the text was typed over, if that was not the node's present one. */
+  | { type: 'setValue'; text: string; isJson?: boolean; keepsSelection?: boolean }
   | { type: 'rename'; key: string; onClash?: 'replace' | 'keep-both'; keepsSelection?: boolean }
   | { type: 'delete' }
   | { type: 'duplicate' }

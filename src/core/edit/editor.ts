@@ -7,13 +7,15 @@ import { NO_NODE, type Node, type NodeProblem } from '../tree/kind';
 import type { Tree } from '../tree/tree';
 import { formatCount, formatSize } from '../wording';
 import type { Children, Draft, Edit, TextChange, TextPart } from './edit';
-import type { Transaction } from './transaction';
+import type { SpliceCare, Transaction } from './transaction';
 
 /** How one format is edited. Every method throws a Failure that says why, where something cannot be done. */
-export interface Editor {
+export interface Editor extends SpliceCare {
   draft(tree: Tree, node: Node, part: TextPart): Draft;
-  /** Checks what the user has typed so far. */
-  check(tree: Tree, node: Node, part: TextPart, text: string): void;
+  /** Checks what the user has typed so far over a draft. */
+  check(tree: Tree, node: Node, part: TextPart, typed: Draft): void;
+  /** The nodes whose values an edit replaces or removes, where those are not the nodes that it applies to. */
+  victims?(tree: Tree, edit: Edit): Node[];
   /** Returns what to select afterwards, in the transaction's last tree. */
   apply(transaction: Transaction, nodes: Node[], edit: Edit): Promise<Children | undefined>;
   /** Collects changes to the text of many nodes into one edit. */

@@ -1,4 +1,4 @@
-import { applySplices, type Part, type Splice, wholeOf } from '../bytes/pieces';
+import { applySplices, type Kept, type Part, type Splice, wholeOf } from '../bytes/pieces';
 import type { Base, Version } from '../document/base';
 import { Failure } from '../failure';
 import { BlockIndex } from '../index/block-index';
@@ -31,12 +31,20 @@ export function checkAddedSize(bytes: number): void {
   );
 }
 
+/** What a format does about every round of splices, whichever edit made them. */
+export interface SpliceCare {
+  prepare?(tree: Tree, splices: Splice[]): Splice[];
+  /** Throws if the bytes that were kept no longer read as they did. */
+  verify?(before: Tree, after: Tree, kept: readonly Kept[]): void;
+}
+
 /** Rounds of splices that become one undo step. The document sees none of them unless all succeed. */
 export class Transaction {
   constructor(
     private readonly base: Base,
     public version: Version,
     public tree: Tree,
+    private readonly care: SpliceCare = {},
   ) {}
 
   /** Applies one round. Returns the new numbers of the `followed` nodes, whose first bytes no splice may replace. */
@@ -44,7 +52,10 @@ export class Transaction {
     if (requested.length === 0) return [...followed];
     checkSpliceCount(requested.length);
     const { base, tree: before } = this;
-    const splices = base.transcoded ? requested.map((splice) => this.encodable(splice)) : requested;
+    const prepared = this.care.prepare?.(before, requested) ?? requested;
+    const encoding = base.data.options.savedAs ?? base.data.encoding;
+    const splices = encoding.startsWith('utf') ? prepared : prepared.map((splice) => encodable(splice, encoding));
+    if (before.root === 0) base.keepRecords();
     const isNew = (part: Part): boolean => typeof part === 'string' || part instanceof Uint8Array;
     checkAddedSize(
       splices.flatMap(({ parts }) => parts.filter(isNew)).reduce((total, part) => total + lengthOf(part), 0),
@@ -60,6 +71,7 @@ export class Transaction {
       const { message } = errors.find((error) => !known.has(error.message)) ?? errors[0];
       throw new Failure(`This edit would damage the file: ${message}`);
     }
+    this.care.verify?.(before, tree, kept);
     [this.version, this.tree] = [version, tree];
 
     const growths = splices.map(growthOf);
@@ -69,18 +81,17 @@ export class Transaction {
       return node === 0 ? 0 : tree.nodeFrom(start + moved);
     });
   }
+}
 
-  /** Only JSON has other encodings, and there a character that the encoding lacks can be an escape. */
-  private encodable(splice: Splice): Splice {
-    const { decode, encode } = codePages();
-    const { encoding } = this.base.data;
-    const spell = (character: string): string =>
-      decode(encode(character, encoding), encoding) === character && character !== '\ufffd'
-        ? character
-        : character.split('').map(escapeUnit).join('');
-    return {
-      ...splice,
-      parts: splice.parts.map((part) => (typeof part === 'string' ? part.replace(/[^\0-~]/gu, spell) : part)),
-    };
-  }
+/** Only JSON has other encodings, and there a character that the encoding lacks can be an escape. */
+function encodable(splice: Splice, encoding: string): Splice {
+  const { decode, encode } = codePages();
+  const spell = (character: string): string =>
+    decode(encode(character, encoding), encoding) === character && character !== '\ufffd'
+      ? character
+      : character.split('').map(escapeUnit).join('');
+  return {
+    ...splice,
+    parts: splice.parts.map((part) => (typeof part === 'string' ? part.replace(/[^\0-~]/gu, spell) : part)),
+  };
 }

@@ -3,10 +3,12 @@ import { Columns } from '../table/columns';
 import { Kind, NO_NODE, type Node } from '../tree/kind';
 import { children } from '../tree/relatives';
 import type { Tree } from '../tree/tree';
-import type { Output } from './output';
+import { JsonWriter } from './json';
+import { Output } from './output';
 import { jsonText, leafText } from './value-text';
 
 const BATCH_CHARACTERS = 2 ** 16;
+const LONG_CELL_BYTES = 2 ** 24;
 
 /** A spreadsheet takes a leading apostrophe to mean that the cell is text, not a formula. */
 function asText(text: string): string {
@@ -18,6 +20,45 @@ function cellText(tree: Tree, node: Node): string {
   if (tree.isContainer(node)) return jsonText(tree, node, 'compact');
   const text = leafText(tree, node);
   return tree.kind(node) === Kind.Number && /\d/.test(text) ? text : asText(text);
+}
+
+function isLong(tree: Tree, node: Node): boolean {
+  return node !== NO_NODE && tree.end(node) - tree.valueStart(node) > LONG_CELL_BYTES;
+}
+
+/** Writes a cell of any size in pieces, in quotes. */
+function writeLongCell(tree: Tree, node: Node, output: Output): void {
+  // One character for each byte, since a piece may end inside a character.
+  const doubled = (bytes: Uint8Array): Buffer =>
+    Buffer.from(Buffer.from(bytes).toString('latin1').replaceAll('"', '""'), 'latin1');
+  const quoting = new Output((bytes) => output.bytes(doubled(bytes)));
+  output.text('"');
+  if (tree.isContainer(node)) {
+    new JsonWriter(quoting, 'compact').subtree(tree, node);
+  } else if (tree.kind(node) === Kind.Chunk && !isTextPayload(tree, node)) {
+    quoting.encoded(tree.bytes, tree.value(node), 'base64');
+  } else {
+    let isFirst = tree.kind(node) !== Kind.Number;
+    for (const piece of tree.textPieces(node)) {
+      quoting.text(isFirst ? asText(piece) : piece);
+      isFirst = false;
+    }
+  }
+  quoting.flush();
+  output.text('"');
+}
+
+function isTextPayload(tree: Tree, node: Node): boolean {
+  const decoder = new TextDecoder('utf8', { fatal: true });
+  try {
+    for (const piece of tree.bytes.pieces(tree.valueStart(node), tree.end(node))) {
+      if (/[^\P{Cc}\t\n\r\x7f-\x9f]/u.test(decoder.decode(piece, { stream: true }))) return false;
+    }
+    return decoder.decode() === '';
+  } catch (error) {
+    if (error instanceof TypeError) return false;
+    throw error;
+  }
 }
 
 /** An object whose members are all objects is a set of named records. Any other object is one record. */
@@ -44,8 +85,20 @@ export function writeCsv(tree: Tree, root: Node, output: Output): void {
     characters = 0;
   };
   for (const record of records()) {
-    const row = columns.cellsOf(tree, record).map((cell) => cellText(tree, cell));
-    if (named) row.unshift(asText(tree.key(record) ?? ''));
+    const cells = columns.cellsOf(tree, record);
+    const name = named ? [asText(tree.key(record) ?? '')] : [];
+    if (isLong(tree, record)) {
+      flush();
+      [...name, ...cells].forEach((cell, index, { length }) => {
+        if (index > 0) output.text(',');
+        if (typeof cell === 'number' && isLong(tree, cell)) return writeLongCell(tree, cell, output);
+        const text = typeof cell === 'string' ? cell : cellText(tree, cell);
+        output.text(stringify([[text]], { eof: false, quoted_match: /[\r\n]/, quoted_empty: length === 1 }));
+      });
+      output.text('\r\n');
+      continue;
+    }
+    const row = [...name, ...cells.map((cell) => cellText(tree, cell))];
     rows.push(row);
     characters += row.reduce((total, cell) => total + cell.length + 1, 0);
     if (characters > BATCH_CHARACTERS) flush();

@@ -1,7 +1,7 @@
 import { looksLikeText } from '../bytes/sniff';
 import { Kind, type Node } from '../tree/kind';
 import { checkTextSize, type Tree } from '../tree/tree';
-import { JsonWriter, type JsonStyle } from './json';
+import { type JsonStyle, JsonWriter } from './json';
 import { writeToString } from './output';
 
 export function jsonText(tree: Tree, node: Node, style: JsonStyle): string {
@@ -22,7 +22,11 @@ export function sourceText(tree: Tree, node: Node): string {
   if (node === 0 || !tree.reader.textual) return jsonText(tree, node, 'pretty');
   const { start, end } = tree.value(node);
   checkTextSize(end - start);
-  const text = tree.bytes.text(start, end);
+  return unindented(tree.bytes.text(start, end));
+}
+
+/** JSON text less the indentation of its last line. */
+export function unindented(text: string): string {
   const lastIndent = /^[ \t]*(?=[\]}]$)/.exec(text.slice(text.lastIndexOf('\n') + 1))?.[0];
   return lastIndent ? text.replaceAll(`\n${lastIndent}`, '\n') : text;
 }

@@ -1,5 +1,5 @@
-import { closeOrigin } from '../bytes/source';
-import { type Comparison, compareTrees, patchBetween } from '../compare/report';
+import { closeOrigin } from '../bytes/origin';
+import { compareTrees, type Comparison, patchBetween } from '../compare/report';
 import { Base, type ReadOptions, type Version } from '../document/base';
 import { Loading } from '../document/loading';
 import { openSubject, type Subject } from '../document/subject';
@@ -11,7 +11,7 @@ import { EDITORS } from '../formats';
 import { MAX_KEPT_MATCHES } from '../limits';
 import type { Notation } from '../paths/notations';
 import { displayPath, pathOf } from '../paths/write';
-import { type Replacement, type ReplacePlan, planReplacement } from '../search/replace';
+import { planReplacement, type Replacement, type ReplacePlan } from '../search/replace';
 import type { SearchRequest } from '../search/request';
 import { type Guard, runSearch } from '../search/search';
 import { inferShape } from '../shape/infer';

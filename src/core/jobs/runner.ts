@@ -26,6 +26,10 @@ export class JobRunner {
   private idle: { thread: Thread; timer: NodeJS.Timeout } | undefined;
   private readonly running = new Map<Promise<unknown>, AbortController>();
 
+  get isBusy(): boolean {
+    return this.running.size > 0;
+  }
+
   run<Name extends JobName>(
     base: Base,
     version: Version,

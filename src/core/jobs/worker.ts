@@ -52,6 +52,14 @@ function run({ name, values, snapshot, signals }: JobOrder): unknown {
       Atomics.add(signals, Signal.RegexTurns, 1);
       try {
         return work();
+      } catch (error) {
+        if (!(error instanceof RangeError)) throw error;
+        const cure =
+          'A repeated group such as (.|\\n)* keeps a place for each turn, and a class such as [^]* does not.';
+        throw new Failure(
+          `The regular expression passed the limit of its memory on a long value. ${cure}`,
+          'bad-query',
+        );
       } finally {
         Atomics.add(signals, Signal.RegexTurns, 1);
       }

@@ -1,15 +1,14 @@
 import type { Source } from '../bytes/source';
 import type { Block } from '../index/block';
-import { Kernel } from '../kernel/kernel';
+import { threadKernel } from '../kernel/kernel';
 import { MAX_DEPTH } from '../limits';
 import { ELSEWHERE, type NodeTable } from '../tree/node-table';
 
-/** It keeps nothing from one block to the next, so one serves every document of a thread. */
-let kernel: Kernel | undefined;
-
 /** Fills a table from a block of standard JSON with the kernel. It declines one that ends in a huge token. */
 export function decodeRegular(source: Source, table: NodeTable, block: Block): boolean {
-  const { exports, input } = (kernel ??= new Kernel());
+  const kernel = threadKernel();
+  if (!kernel) return false;
+  const { exports, input } = kernel;
   if (block.bytes > input.length || block.nodes + MAX_DEPTH >= exports.ROW_CAPACITY.value) return false;
   source.read(table.reserveRaw(block.bytes), table.offset);
   input.set(table.raw);

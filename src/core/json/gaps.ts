@@ -3,7 +3,7 @@ import type { Range } from '../bytes/source';
 import { NO_NODE, type Node } from '../tree/kind';
 import { nextSibling, previousSibling } from '../tree/relatives';
 import type { Tree } from '../tree/tree';
-import { Char } from './characters';
+import { Char, isSpace } from './characters';
 import { commentEnd, startsComment } from './word-token';
 
 /** The bytes between two siblings, or between a bracket and the child next to it. */
@@ -15,6 +15,8 @@ export interface Gap extends Range {
    * comment on the first line, if the gap has several lines, else of the last comment before the comma.
    */
   divide: number;
+  /** Between records: it holds text that was skipped as damage. No edit may take that for punctuation or comments. */
+  holdsText?: boolean;
 }
 
 export function readGap(bytes: Bytes, start: number, end: number): Gap {
@@ -34,6 +36,18 @@ export function readGap(bytes: Bytes, start: number, end: number): Gap {
   return gap;
 }
 
+function gapIn(tree: Tree, holder: Node, start: number, end: number): Gap {
+  const gap = readGap(tree.bytes, start, end);
+  if (holder !== 0 || tree.index.errors === 0) return gap;
+  let from = start;
+  for (const comment of [...gap.comments, { start: end, end }]) {
+    while (from < comment.start && isSpace(tree.bytes.at(from))) from++;
+    if (from < comment.start) return { start, end, comma: undefined, comments: [], divide: start, holdsText: true };
+    from = comment.end;
+  }
+  return gap;
+}
+
 /** What lies between a container's brackets. Node 0 has none, so it spans the text from `bodyStart`. */
 export function interior(tree: Tree, container: Node, bodyStart: number): Range {
   if (container === 0) return { start: bodyStart, end: tree.index.end.offset };
@@ -47,9 +61,9 @@ export function holderOf(tree: Tree, node: Node): Node {
 
 export function gapBefore(tree: Tree, node: Node, bodyStart: number): Gap {
   const previous = previousSibling(tree, node);
-  if (previous !== NO_NODE) return readGap(tree.bytes, tree.end(previous), tree.start(node));
   const holder = holderOf(tree, node);
-  const gap = readGap(tree.bytes, holder === 0 ? bodyStart : tree.valueStart(holder) + 1, tree.start(node));
+  if (previous !== NO_NODE) return gapIn(tree, holder, tree.end(previous), tree.start(node));
+  const gap = gapIn(tree, holder, holder === 0 ? bodyStart : tree.valueStart(holder) + 1, tree.start(node));
   // At the start of the file nothing precedes the gap.
   return holder === 0 ? { ...gap, divide: gap.start } : gap;
 }
@@ -57,8 +71,9 @@ export function gapBefore(tree: Tree, node: Node, bodyStart: number): Gap {
 export function gapAfter(tree: Tree, node: Node, bodyStart: number): Gap {
   const next = nextSibling(tree, node);
   const start = tree.end(node);
-  if (next !== NO_NODE) return readGap(tree.bytes, start, tree.start(next));
-  const gap = readGap(tree.bytes, start, Math.max(start, interior(tree, holderOf(tree, node), bodyStart).end));
+  const holder = holderOf(tree, node);
+  if (next !== NO_NODE) return gapIn(tree, holder, start, tree.start(next));
+  const gap = gapIn(tree, holder, start, Math.max(start, interior(tree, holder, bodyStart).end));
   const oneLine = tree.bytes.find(Char.LineFeed, gap.start, gap.end) === gap.end;
   return oneLine ? { ...gap, divide: gap.comments.at(-1)?.end ?? start } : gap;
 }

@@ -1,7 +1,7 @@
 import type { Source } from '../bytes/source';
 import { type Block, LEVELS } from '../index/block';
 import type { BlockIndex } from '../index/block-index';
-import { Kernel } from '../kernel/kernel';
+import type { Kernel, Validator } from '../kernel/kernel';
 import { MAX_DEPTH, WHOLE_LINE_BYTES } from '../limits';
 import { Kind } from '../tree/kind';
 import type { Accelerator } from '../tree/reader';
@@ -19,8 +19,7 @@ const enum Context {
 }
 
 /** Feeds standard JSON through the SIMD kernel, from the end of an index up to the first thing that is not. */
-export class KernelPass implements Accelerator {
-  private readonly kernel = new Kernel((offset, depth, lines) => this.endBlock(offset, depth, lines));
+export class KernelPass implements Accelerator, Validator {
   private readonly counts: Int32Array;
   private readonly contexts: Uint8Array;
   private readonly withHistory: Uint8Array;
@@ -31,6 +30,7 @@ export class KernelPass implements Accelerator {
   private pending: { block: Block; end: number }[] = [];
 
   constructor(
+    private readonly kernel: Kernel,
     private readonly source: Source,
     private readonly index: BlockIndex,
     blockSize: number,
@@ -46,10 +46,12 @@ export class KernelPass implements Accelerator {
       this.contexts[level + 1] =
         level === 0 ? Context.AtTop : mark === Kind.Object ? Context.InObject : Context.InArray;
     });
+    kernel.validator = this;
     exports.begin(this.position, this.blockDepth, blockSize, MAX_DEPTH, lines ? WHOLE_LINE_BYTES : 0);
   }
 
   step(): boolean {
+    if (this.kernel.validator !== this) return false;
     const { exports, input } = this.kernel;
     const read = this.source.read(input, this.position);
     const atEnd = read < input.length;
@@ -74,7 +76,7 @@ export class KernelPass implements Accelerator {
     for (const { block } of this.pending.splice(0, count)) this.index.append(block);
   }
 
-  private endBlock(end: number, depth: number, lines: number): void {
+  endBlock(end: number, depth: number, lines: number): void {
     const { counts, blockDepth } = this;
     let lowest = 1;
     while (lowest < blockDepth && counts[lowest] === 0) lowest++;

@@ -2,6 +2,7 @@ import type { Bytes } from '../bytes/bytes';
 import type { Range } from '../bytes/source';
 import type { Block } from '../index/block';
 import type { BlockIndex } from '../index/block-index';
+import { threadKernel } from '../kernel/kernel';
 import { Kind, type Node, type NodeProblem } from '../tree/kind';
 import { ELSEWHERE, type NodeTable } from '../tree/node-table';
 import type { Accelerator, Annotation, Reader, ScanRequest } from '../tree/reader';
@@ -48,8 +49,9 @@ export class JsonReader implements Reader {
     return table.firstNode > 0 && decodeRegular(this.bytes.source, table, block);
   }
 
-  accelerate(index: BlockIndex, blockSize: number): Accelerator {
-    return new KernelPass(this.bytes.source, index, blockSize, this.dialect.lines);
+  accelerate(index: BlockIndex, blockSize: number): Accelerator | undefined {
+    const kernel = threadKernel();
+    return kernel && new KernelPass(kernel, this.bytes.source, index, blockSize, this.dialect.lines);
   }
 
   key(table: NodeTable, row: number, limit: number): string | undefined {

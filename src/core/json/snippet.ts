@@ -1,15 +1,16 @@
 import { Bytes } from '../bytes/bytes';
 import { memorySource } from '../bytes/source';
+import { checkAddedSize } from '../edit/transaction';
 import { Failure } from '../failure';
 import { BlockIndex } from '../index/block-index';
 import { Indexer } from '../index/indexer';
 import { listProblems } from '../tree/problems';
-import { checkTextSize, Tree } from '../tree/tree';
+import { Tree } from '../tree/tree';
 import { JsonReader } from './reader';
 
 /** Reads JSON that the user typed, pasted or picked. It may be several values, and have `tolerated` problems. */
 export function parseSnippet(text: string, tolerated?: ReadonlySet<string>): Tree {
-  checkTextSize(text.length);
+  checkAddedSize(text.length);
   const content = Buffer.from(text.replace(/\p{Cs}/gu, (unit) => JSON.stringify(unit).slice(1, -1)));
   const bytes = new Bytes(memorySource(content), Math.min(content.length + 1, 2 ** 14));
   const dialect = { markLength: 0, bodyStart: 0, records: false, lines: false, comments: false };

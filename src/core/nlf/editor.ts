@@ -204,7 +204,7 @@ function plan(changes: Changes, nodes: Node[], edit: Edit): Children {
 export const nlfEditor: Editor = {
   draft: draftOf,
 
-  check(tree, node, part, text) {
+  check(tree, node, part, { text }) {
     setText(new Changes(tree), node, part, text);
   },
 

@@ -1,6 +1,7 @@
 import { Failure } from '../failure';
 import { quoted } from '../wording';
 import * as layout from './layout';
+import { uriFault } from './uri';
 
 /** The bytes of new chunks and fields. Each function checks the format's rules for what it writes. */
 
@@ -40,8 +41,8 @@ export function attributeName(name: string, littleEndian: boolean): Buffer {
 }
 
 export function namespace(uri: string, littleEndian: boolean): Buffer {
-  const misfit = /[\s\p{Cc}"<>\\^`{|}]|%(?![\da-f]{2})/iu.exec(uri);
-  if (misfit) throw new Failure(`A namespace is a URI, which cannot contain ${quoted(misfit[0])} there.`);
+  const fault = uriFault(uri);
+  if (fault) throw new Failure(`A namespace is a URI, and ${quoted(uri)} is none: ${fault}.`);
   return shortText(uri, littleEndian);
 }
 

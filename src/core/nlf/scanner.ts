@@ -9,6 +9,7 @@ import type { ScanRequest } from '../tree/reader';
 import { formatCount, plural, quoted } from '../wording';
 import type { NlfDialect } from './dialect';
 import * as layout from './layout';
+import { uriFault } from './uri';
 
 /** Payloads are skipped, so a block is measured in chunks: each counts as this many bytes of work. */
 const WORK_PER_CHUNK = 128;
@@ -125,7 +126,7 @@ export class Scanner {
 
     if (opens) {
       this.checkName(header.id, 'list identifier');
-      this.checkText(header.namespace, 'namespace');
+      this.checkNamespace(header.namespace);
       this.lists.push({ start, childrenStart: header.namespace.end, end: data.end });
       this.offset = header.namespace.end;
     } else if (header && this.lists.length > MAX_DEPTH) {
@@ -196,6 +197,15 @@ export class Scanner {
     const fault = name.includes('\ufffd') && !this.checkText(range, role) ? undefined : xmlNameFault(name);
     if (fault) this.report('bad-identifier', range.start, `The ${role} ${quoted(name)} is not allowed: ${fault}.`);
     return name;
+  }
+
+  private checkNamespace(range: Range): void {
+    if (range.start === range.end || !this.checkText(range, 'namespace')) return;
+    const uri = this.bytes.text(range.start, range.end);
+    const fault = uriFault(uri);
+    if (!fault) return;
+    const message = `The namespace ${quoted(uri)} is no URI, so other programs may refuse the file: ${fault}.`;
+    this.report('bad-namespace', range.start, message, 'warning');
   }
 
   private checkText({ start, end }: Range, role: string): boolean {

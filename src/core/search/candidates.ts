@@ -1,4 +1,4 @@
-import { Kernel } from '../kernel/kernel';
+import { threadKernel } from '../kernel/kernel';
 import type { Node } from '../tree/kind';
 import type { Tree } from '../tree/tree';
 
@@ -29,21 +29,23 @@ function anchorOf(forms: string[][]): Anchor {
 
 /**
  * The nodes from `from` up to `to` that may hold some literal text. It skips through the bytes, stopping only at the
- * text itself or at an escape that spells one of its characters, so blocks with neither are never decoded.
+ * text itself or at an escape that spells one of its characters, so blocks with neither are never decoded. A thread
+ * runs one such search at a time.
  */
 export function* candidates(tree: Tree, from: Node, to: Node, forms: string[][]): Generator<Node> {
-  const kernel = new Kernel();
-  const { exports, input } = kernel;
-  const overlap = exports.PATTERN_CAPACITY.value;
+  const kernel = threadKernel();
   const { bits, values } = anchorOf(forms);
-  const length = Math.min(bits.length, overlap);
-  if (length === 0) {
+  if (!kernel || bits.length === 0) {
     for (let node = from; node < to; node++) yield node;
     return;
   }
+  const { exports } = kernel;
+  const input = kernel.bytesAt(exports.SEARCHED.value, exports.INPUT_CAPACITY.value);
+  const overlap = exports.PATTERN_CAPACITY.value;
+  const length = Math.min(bits.length, overlap);
   kernel.bytesAt(exports.PATTERN_BITS.value).set(bits.slice(0, length));
   kernel.bytesAt(exports.PATTERN_VALUES.value).set(values.slice(0, length));
-  const wanted = kernel.bytesAt(exports.WANTED_UNITS.value);
+  const wanted = kernel.bytesAt(exports.WANTED_UNITS.value, 2 ** 16 / 8).fill(0);
   for (const unit of forms.flat().join('').split('')) wanted[unit.charCodeAt(0) >> 3] |= 1 << (unit.charCodeAt(0) & 7);
 
   const startOf = (node: Node): number => (node < tree.nodeCount ? tree.start(node) : tree.index.end.offset);

@@ -1,26 +1,25 @@
-import type { ReadOptions } from '../document/base';
-import type { History } from '../document/history';
+import { wholeOf } from '../bytes/pieces';
 import type { Target } from '../document/model';
-import type { Subject } from '../document/subject';
-import type { Children, Draft, Edit, TextPart } from '../edit/edit';
+import { textChanges } from '../document/text-changes';
+import type { Draft, Edit, TextChange, TextPart } from '../edit/edit';
 import type { Editor } from '../edit/editor';
-import type { Transaction } from '../edit/transaction';
-import { Failure, type PackedError, packError } from '../failure';
+import { describePlace, type EditNote, findWitness, noteOf, Witnesses } from '../edit/note';
+import { Failure, hasCode, type PackedError, packError } from '../failure';
 import { EDITORS } from '../formats';
+import type { JobOptions } from '../jobs/runner';
 import { Changes } from '../nlf/changes';
 import { add } from '../nlf/editor';
-import type { ReplacePlan } from '../search/replace';
-import type { Conflict } from '../storage/storage';
-import type { Node } from '../tree/kind';
+import type { Replacement, ReplacePlan } from '../search/replace';
+import { NO_NODE, type Node } from '../tree/kind';
 import type { Session } from './session';
 
-/** Undefined where nothing changed. */
-export type StepId = number | undefined;
+export type ReplaceOutcome = Omit<ReplacePlan, 'splices'> & { changed: boolean };
 
-export type ReplaceOutcome = Omit<ReplacePlan, 'splices'> & { step: StepId };
-
-/** Calls that load, edit and save. They take turns, so an edit made during a save waits for it. */
+/** Calls that edit. They take turns with each other and with saves, so an edit made during a save waits for it. */
 export class Changing {
+  /** The content before the last edit. */
+  private earlier: Pick<Session['model'], 'version' | 'tree'> | undefined;
+
   constructor(private readonly session: Session) {}
 
   private get model(): Session['model'] {
@@ -31,47 +30,15 @@ export class Changing {
     return EDITORS[this.model.base.data.dialect.format];
   }
 
-  /** Opens, or opens again, which drops pending edits. It resolves once the first rows can be read. */
-  open(subject: Subject, options: ReadOptions, backupFile?: string): Promise<void> {
-    return this.session.inTurn(() => this.session.storage.open(subject, options, backupFile));
-  }
-
-  /** Opens again unless there are pending edits, or the file is gone. */
-  async follow(subject: Subject, options: ReadOptions): Promise<boolean> {
-    const { storage } = this.session;
-    // A log that keeps growing would otherwise never be read to its end.
-    await this.model.whenIndexed().catch(() => undefined);
-    return this.session.inTurn(async () => {
-      const conflict = storage.check(subject.content);
-      if (storage.isDirty || !conflict || conflict === 'deleted') return false;
-      await storage.open(subject, options);
-      return true;
-    });
-  }
-
-  /** Goes back to what the file holds, without reading it again where that is known. Undo then still works. */
-  revert(subject: Subject, options: ReadOptions): Promise<void> {
-    const { storage } = this.session;
-    return this.session.inTurn(async () => {
-      const conflict = storage.check(subject.content);
-      if (storage.saved && (!conflict || conflict === 'deleted')) this.model.switchTo(storage.saved);
-      else if (conflict !== 'deleted' && (conflict || storage.isDirty)) await storage.open(subject, options);
-    });
-  }
-
-  checkFile(content?: Uint8Array): Promise<Conflict | undefined> {
-    return this.session.inTurn(() => this.session.storage.check(content));
-  }
-
   async draft(target: Target, part: TextPart): Promise<Draft> {
     const node = await this.model.settled(target);
     return this.editor.draft(this.model.tree, node, part);
   }
 
   /** What is wrong with typed text, if anything. */
-  checkDraft(target: Target, part: TextPart, text: string): PackedError | undefined {
+  checkDraft(target: Target, part: TextPart, typed: Draft): PackedError | undefined {
     try {
-      this.editor.check(this.model.tree, this.model.require(target), part, text);
+      this.editor.check(this.model.tree, this.model.require(target), part, typed);
       return undefined;
     } catch (error) {
       return packError(error);
@@ -83,8 +50,8 @@ export class Changing {
     add(new Changes(this.model.tree), this.model.require(target), edit);
   }
 
-  /** Without targets, the edit applies to what is selected in the view when its turn comes. */
-  edit(edit: Edit, targets: Target[] | undefined, view?: number): Promise<StepId> {
+  /** Without targets, the edit applies to what is selected in the view when its turn comes. False if nothing changed. */
+  edit(edit: Edit, targets: Target[] | undefined, view?: number): Promise<boolean> {
     return this.session.inTurn(async () => {
       await this.model.whenIndexed();
       const root = this.model.require([]);
@@ -93,77 +60,128 @@ export class Changing {
         ? [root]
         : (targets?.map((target) => this.model.require(target)) ?? this.session.view(view ?? -1).selected);
       if (nodes.length === 0) throw new Failure('No visible row is selected.');
-      const touched = isWhole ? [] : edit.type === 'move' ? nodes.slice(0, -1) : nodes;
-      const { id, selection } = await this.perform(touched, (transaction) =>
-        this.editor.apply(transaction, nodes, edit),
+      const selection = await this.applyEdit(
+        edit,
+        nodes,
+        isWhole ? [] : edit.type === 'move' ? nodes.slice(0, -1) : nodes,
       );
       const keepsSelection = 'keepsSelection' in edit && edit.keepsSelection;
-      if (!keepsSelection) this.session.views.get(view ?? -1)?.showEdited(selection, edit.type === 'delete');
-      return id;
+      if (selection && !keepsSelection)
+        this.session.views.get(view ?? -1)?.showEdited(selection, edit.type === 'delete');
+      return selection !== undefined;
     });
   }
 
   /** Replaces the matches of a view's search: all of them, or those in the focused node. */
   replace(task: number, id: number, text: string, all: boolean): Promise<ReplaceOutcome> {
     const { session } = this;
-    return session.indexedTask(task, (options) =>
-      session.inTurn(async () => {
-        const view = session.view(id);
-        const { request: search, from } = view.finder;
-        if (search?.mode !== 'text') throw new Failure('Replace works with a text search, not with a query.');
-        const only = all ? undefined : view.navigator.focus;
-        const { splices, ...outcome } = await this.model.run(
-          'planReplacement',
-          [{ search, from, text, only }],
-          options,
-        );
-        const { id: step } = await this.perform(
-          view.selected,
-          async (transaction) => void (await transaction.apply(splices)),
-        );
-        if (!all) view.goToNextMatchWhenFound();
-        return { ...outcome, step };
-      }),
-    );
-  }
-
-  travel(step: number, direction: 'undo' | 'redo', view?: number): Promise<void> {
-    return this.session.inTurn(() => {
-      const selection = this.session.history.travel(step, direction);
-      this.session.views.get(view ?? -1)?.showEdited(selection, false);
+    return session.taskInTurn(task, async (options) => {
+      const view = session.view(id);
+      const { request: search, from } = view.finder;
+      if (search?.mode !== 'text') throw new Failure('Replace works with a text search, not with a query.');
+      const replacement = { search, from, text, only: all ? undefined : view.navigator.focus };
+      const { splices, ...outcome } = await this.model.run('planReplacement', [replacement], options);
+      const changed = await this.applyReplacement(replacement, { splices, ...outcome }, view.selected);
+      if (!all) view.goToNextMatchWhenFound();
+      return { ...outcome, changed };
     });
   }
 
-  save(task: number, file: string | undefined, overwrite: boolean): Promise<void> {
-    const { session } = this;
-    return session.indexedTask(task, (options) => session.inTurn(() => session.storage.save(file, overwrite, options)));
+  /** False if there is no step in that direction. */
+  travel(direction: 'undo' | 'redo', view?: number): Promise<boolean> {
+    return this.session.inTurn(async () => {
+      await this.session.storage.prepareEdit();
+      const selection = this.session.history.travel(direction);
+      if (selection) this.session.views.get(view ?? -1)?.showEdited(selection, false);
+      return selection !== undefined;
+    });
   }
 
-  storedBytes(): Promise<Uint8Array> {
-    return this.session.inTurn(() => this.session.storage.storedBytes());
+  /** The last edit, for a text editor that holds the content as it was before. */
+  lastEditAsText(): TextChange[] {
+    const { earlier, model } = this;
+    const contentOf = ({
+      version,
+      tree,
+    }: Pick<Session['model'], 'version' | 'tree'>): Parameters<typeof textChanges>[0] => ({
+      pieces: version.pieces ?? wholeOf(model.base.content.size),
+      bytes: tree.bytes,
+    });
+    return textChanges(contentOf(earlier ?? model), contentOf(model));
   }
 
-  markSaved(content: Uint8Array): Promise<void> {
-    return this.session.inTurn(() => this.session.storage.markSaved(content));
-  }
-
-  backUp(file: string): Promise<void> {
-    return this.session.inTurn(() => this.session.storage.backUp(file));
+  /** The edits that have not been saved. */
+  unsavedEdits(): EditNote[] {
+    return this.session.history.notesSince(this.session.storage.saved);
   }
 
   addedText(): string {
     return this.session.history.addedText();
   }
 
-  close(): Promise<void> {
-    return this.session.close();
+  /** Makes an edit again, as one undo step. False unless its paths exist and still have their old values. */
+  applyAgain(task: number, note: EditNote): Promise<boolean> {
+    return this.session.taskInTurn(task, (options) =>
+      this.replay(note, options).catch((error: unknown) => {
+        if (hasCode(error, 'refused') || hasCode(error, 'key-exists')) return false;
+        throw error;
+      }),
+    );
   }
 
-  private perform(
-    nodes: Node[],
-    work: (transaction: Transaction) => Promise<Children | undefined>,
-  ): ReturnType<History['perform']> {
-    this.session.storage.prepareEdit();
-    return this.session.history.perform(nodes, work);
+  private async replay({ action, targets, victims }: EditNote, options: JobOptions): Promise<boolean> {
+    const found = [...targets, ...victims].map((witness) => findWitness(this.model.tree, witness));
+    if (action.type === 'unknown' || found.includes(NO_NODE)) return false;
+    const nodes = found.slice(0, targets.length);
+    if (action.type === 'replace') {
+      const { search, text, isAll, count } = action;
+      const replacement = { search, text, from: nodes[0], only: isAll ? undefined : nodes[0] };
+      const plan = await this.model.run('planReplacement', [replacement], options);
+      return plan.replaced === count && this.applyReplacement(replacement, plan, []);
+    }
+    const edit =
+      action.type === 'setPayload' ? { type: action.type, payload: Buffer.from(action.base64, 'base64') } : action;
+    await this.applyEdit(edit, nodes, []);
+    return true;
+  }
+
+  private async applyEdit(edit: Edit, nodes: Node[], selected: Node[]): Promise<Node[] | undefined> {
+    const { editor } = this;
+    await this.prepare();
+    return this.session.history.perform(
+      selected,
+      editor,
+      (transaction) => editor.apply(transaction, nodes, edit),
+      (tree) => noteOf(tree, edit, nodes, editor.victims?.(tree, edit) ?? []),
+    );
+  }
+
+  private async applyReplacement(
+    { search, text, from, only }: Replacement,
+    plan: ReplacePlan,
+    selected: Node[],
+  ): Promise<boolean> {
+    await this.prepare();
+    const selection = await this.session.history.perform(
+      selected,
+      this.editor,
+      (transaction) => transaction.apply(plan.splices).then(() => undefined),
+      (tree) => {
+        const node = only ?? (search.scope ? from : tree.root);
+        return {
+          action: { type: 'replace', search, text, isAll: only === undefined, count: plan.replaced },
+          targets: [new Witnesses(tree).of(node, only !== undefined)],
+          victims: [],
+          place: describePlace(tree, node),
+        };
+      },
+    );
+    return selection !== undefined;
+  }
+
+  private async prepare(): Promise<void> {
+    await this.session.storage.prepareEdit();
+    const { version, tree } = this.model;
+    this.earlier = { version, tree };
   }
 }

@@ -26,7 +26,8 @@ export class DocumentClient {
   readonly view = this.group('view');
   readonly work = this.group('work');
   readonly change = this.group('change');
-  /** Set before `change.open` resolves. */
+  readonly file = this.group('file');
+  /** Set before `file.open` resolves. */
   status!: Status;
   onStatus: ((status: Status) => void) | undefined;
   onViewChanged: ((view: number) => void) | undefined;
@@ -83,28 +84,38 @@ export class DocumentClient {
     signal?.addEventListener('abort', stop);
     let batch: { items: Item[]; taken(): void } | undefined;
     let isOver = false;
+    let isPaused = false;
     let wake = (): void => undefined;
+    // While the loop has a batch, the task that waits for it must not keep a script from ending.
+    const pause = (wanted: boolean): void => {
+      if (wanted !== isPaused) this.keepAlive(wanted ? -1 : 1);
+      isPaused = wanted;
+    };
     const onItems = (items: unknown[]): Promise<void> =>
-      new Promise((taken) => ((batch = { items: items as Item[], taken }), wake()));
-    const running = this.task(start, { signal: controller.signal, onItems }).finally(() => ((isOver = true), wake()));
+      new Promise((taken) => {
+        batch = { items: items as Item[], taken };
+        wake();
+      });
+    const running = this.task(start, { signal: controller.signal, onItems }).finally(() => {
+      isOver = true;
+      pause(false);
+      wake();
+    });
     running.catch(() => undefined);
     try {
       while (!isOver || batch) {
         if (!batch) await new Promise<void>((resolve) => (wake = resolve));
         const current = batch;
         if (!current) continue;
-        // While the loop has the batch, the waiting task must not keep a script from ending.
-        this.keepAlive(-1);
-        try {
-          yield* current.items;
-        } finally {
-          this.keepAlive(1);
-        }
+        pause(!isOver);
+        yield* current.items;
+        pause(false);
         batch = undefined;
         current.taken();
       }
       await running;
     } finally {
+      pause(false);
       signal?.removeEventListener('abort', stop);
       if (!isOver) stop();
       batch?.taken();
@@ -122,7 +133,7 @@ export class DocumentClient {
     const patience = new Promise(
       (resolve) => (timer = setInterval(() => this.tasks.size === 0 && resolve(undefined), CLOSING_PATIENCE_MS)),
     );
-    await Promise.race([this.change.close().catch(() => undefined), patience]);
+    await Promise.race([this.file.close().catch(() => undefined), patience]);
     clearInterval(timer);
     this.end(new Failure('The document is closed.', 'cancelled'));
     await this.worker.terminate();

@@ -23,6 +23,8 @@ export interface Status {
   hasRoot: boolean;
   isDirty: boolean;
   conflict?: Conflict;
+  /** When another program was last seen to append to the file. */
+  grewAt?: number;
   /** Counts of all problems in the content, beyond those that are listed. */
   errors: number;
   warnings: number;
@@ -46,7 +48,7 @@ export class Session {
   readonly history = new History(this.model);
   readonly views = new Map<number, View>();
   readonly tables = new Map<number, Table>();
-  private readonly tasks = new Map<number, AbortController>();
+  private readonly tasks = new Map<number, { controller: AbortController; running: Promise<unknown> }>();
   private queue: Promise<unknown> = Promise.resolve();
 
   constructor(readonly events: () => Events) {
@@ -68,6 +70,7 @@ export class Session {
       hasRoot: root !== NO_NODE,
       isDirty: storage.isDirty,
       conflict: storage.conflict,
+      grewAt: storage.grewAt,
       errors: index.errors,
       warnings: index.warnings,
       failure: model.failure ? messageOf(model.failure) : undefined,
@@ -94,13 +97,14 @@ export class Session {
   /** Long work that the client can follow and cancel by an id of its choosing. */
   async task<Result, Item = never>(id: number, work: (options: JobOptions<Item>) => Promise<Result>): Promise<Result> {
     const controller = new AbortController();
-    this.tasks.set(id, controller);
+    const running = work({
+      signal: controller.signal,
+      onProgress: (fraction) => this.events().progressed(id, fraction),
+      onItems: (items) => this.events().found(id, items),
+    });
+    this.tasks.set(id, { controller, running });
     try {
-      return await work({
-        signal: controller.signal,
-        onProgress: (fraction) => this.events().progressed(id, fraction),
-        onItems: (items) => this.events().found(id, items),
-      });
+      return await running;
     } finally {
       this.tasks.delete(id);
     }
@@ -109,23 +113,42 @@ export class Session {
   /** A task that needs the whole index, and can be cancelled while it waits for that. */
   indexedTask<Result, Item = never>(id: number, work: (options: JobOptions<Item>) => Promise<Result>): Promise<Result> {
     return this.task(id, async (options: JobOptions<Item>) => {
-      const cancelled = new Promise((_, reject) =>
-        options.signal?.addEventListener('abort', () => reject(new Failure('Cancelled.', 'cancelled'))),
-      );
-      await Promise.race([this.model.whenIndexed(), cancelled]);
+      await this.whenIndexed(options.signal);
       return work(options);
     });
   }
 
-  cancel(id: number): void {
-    this.tasks.get(id)?.abort();
+  /** The same for a task that changes the document or its file. It keeps its place among such work while it waits. */
+  taskInTurn<Result>(id: number, work: (options: JobOptions) => Promise<Result>): Promise<Result> {
+    return this.task(id, (options) =>
+      this.inTurn(async () => {
+        await this.whenIndexed(options.signal);
+        return work(options);
+      }),
+    );
   }
 
-  /** A save that is under way finishes first. Other work is stopped. */
+  private whenIndexed(signal: AbortSignal | undefined): Promise<void> {
+    return new Promise((resolve, reject) => {
+      const cancel = (): void => reject(new Failure('Cancelled.', 'cancelled'));
+      if (signal?.aborted) cancel();
+      signal?.addEventListener('abort', cancel);
+      this.model.whenIndexed().then(resolve, reject);
+    });
+  }
+
+  cancel(id: number): void {
+    this.tasks.get(id)?.controller.abort();
+  }
+
+  /** A save that is under way finishes first. Other work is stopped, and has cleared up when this resolves. */
   async close(): Promise<void> {
     for (const view of this.views.values()) view.close();
     if (this.model.tree?.index.complete) await this.queue;
-    await this.model.stop();
-    this.storage.close();
+    const tasks = [...this.tasks.values()];
+    for (const { controller } of tasks) controller.abort();
+    await Promise.allSettled([this.model.stop(), ...tasks.map(({ running }) => running)]);
+    await this.model.jobs.stopAll();
+    await this.storage.close();
   }
 }

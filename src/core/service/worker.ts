@@ -1,6 +1,7 @@
 import { type MessagePort, parentPort } from 'node:worker_threads';
 import { connect, type Remote } from '../channel';
 import { Changing } from './changing';
+import { Filing } from './filing';
 import { Reading } from './reading';
 import { type Events, Session } from './session';
 import { Viewing } from './viewing';
@@ -20,6 +21,7 @@ const service = {
   view: new Viewing(session),
   work: new Working(session),
   change: new Changing(session),
+  file: new Filing(session),
 };
 
 export type Service = typeof service;

@@ -91,7 +91,7 @@ export class Working {
     write: (descriptor?: number) => Promise<Result>,
   ): Promise<Result> {
     if (file === undefined) return write();
-    if (await this.session.storage.isOwnFile(file))
+    if (this.session.storage.isOwnFile(file))
       throw new Failure('An export cannot replace the file that it is made from.');
     return replaceFile(file, write);
   }

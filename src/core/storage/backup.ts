@@ -1,21 +1,23 @@
 import { createHash } from 'node:crypto';
+import { memoryOrigin, type Origin } from '../bytes/origin';
 import { ADDED, AddressMap, type Pieces, PiecesBuilder, runsOf, wholeOf } from '../bytes/pieces';
-import { memoryOrigin, type Origin } from '../bytes/source';
 import { Base, type ReadOptions, type Version } from '../document/base';
+import type { EditNote } from '../edit/note';
 import { Failure } from '../failure';
 import { MAX_ADDED_BYTES } from '../limits';
 import { formatSize } from '../wording';
-import { fingerprintOf } from './fingerprint';
+import type { Baseline } from './baseline';
+import { spellFingerprint } from './fingerprint';
 
 /** Unsaved edits as a file. docs/editing.md describes the format, which every later release must read. */
 
 const FORMAT = 'nested-tree-backup';
-const VERSION = 1;
+const VERSION = 2;
 /** In place of an offset: the run is the next bytes of the backup's own. */
 const OWN = -1;
 const MAX_OWN_BYTES = 4 * MAX_ADDED_BYTES;
 
-interface Header {
+export interface Header {
   format: string;
   version: number;
   /** Of the file on disk that the edits were made to. */
@@ -26,15 +28,26 @@ interface Header {
   /** Pairs of an offset and a length. */
   runs: number[];
   sha256: string;
+  // Since version 2
+  /** Of all of a large file on disk, if it had been hashed. */
+  digest?: string;
+  /** The top-level values are records, however few are left. */
+  records?: boolean;
+  edits?: EditNote[];
 }
 
-/** `saved` is what the file on disk holds. A base that is in memory goes along, and makes the backup stand alone. */
-export function packBackup(
-  base: Base,
-  current: Version,
-  saved: Version | undefined,
-  fingerprint: string,
-): Uint8Array[] {
+export interface Unsaved {
+  base: Base;
+  current: Version;
+  /** What the file on disk holds. */
+  saved: Version | undefined;
+  baseline: Baseline;
+  records: boolean;
+  edits: EditNote[];
+}
+
+/** A base that is in memory goes along, and makes the backup stand alone. */
+export function packBackup({ base, current, saved, baseline, records, edits }: Unsaved): Uint8Array[] {
   const { origin, encoding } = base.data;
   const whole = wholeOf(base.content.size);
   const embedded = 'memory' in origin ? origin.memory : undefined;
@@ -64,24 +77,24 @@ export function packBackup(
   const header: Header = {
     format: FORMAT,
     version: VERSION,
-    fingerprint,
+    fingerprint: spellFingerprint(baseline.fingerprint),
     encoding,
     baseLength: embedded?.length,
     runs,
     sha256,
+    digest: baseline.summary,
+    records,
+    edits,
   };
   return [Buffer.from(`${JSON.stringify(header)}\n`), ...body];
 }
 
-export interface Restored {
-  base: Base;
-  pieces: Pieces;
-  fingerprint: string;
-  /** The file on disk is no longer the one that the edits were made to. */
-  outdated: boolean;
+export interface Backup {
+  header: Header;
+  body: Buffer;
 }
 
-function readHeader(backup: Buffer): { header: Header; body: Buffer } {
+export function readBackup(backup: Buffer): Backup {
   const damaged = new Failure('The backup of the unsaved edits is damaged.', 'backup-mismatch');
   const lineEnd = backup.indexOf('\n');
   let header: Header;
@@ -91,7 +104,7 @@ function readHeader(backup: Buffer): { header: Header; body: Buffer } {
     throw damaged;
   }
   if (header?.format !== FORMAT) throw damaged;
-  if (header.version !== VERSION) {
+  if (header.version > VERSION) {
     throw new Failure(
       `The backup has format version ${header.version}, which needs a newer Nested Tree.`,
       'backup-mismatch',
@@ -102,20 +115,17 @@ function readHeader(backup: Buffer): { header: Header; body: Buffer } {
   return { header, body };
 }
 
-/** `onDisk` is undefined if the file is gone. */
-export function unpackBackup(backup: Buffer, name: string, onDisk: Origin | undefined, options: ReadOptions): Restored {
-  const { header, body } = readHeader(backup);
-  const { fingerprint, encoding, baseLength, runs } = header;
-  const outdated = !onDisk || fingerprintOf(onDisk) !== fingerprint;
-  const origin =
-    baseLength === undefined ? (outdated ? undefined : onDisk) : memoryOrigin(body.subarray(0, baseLength));
-  if (!origin) {
-    throw new Failure(
-      'The file has changed on disk since the unsaved edits were made, so they no longer fit it.',
-      'backup-mismatch',
-    );
-  }
+/** `onDisk` gives the content that the edits were made to, and is asked only if the backup does not stand alone. */
+export function unpackBackup(
+  { header, body }: Backup,
+  name: string,
+  onDisk: () => Origin,
+  options: ReadOptions,
+): { base: Base; pieces: Pieces } {
+  const { encoding, baseLength, runs } = header;
+  const origin = baseLength === undefined ? onDisk() : memoryOrigin(body.subarray(0, baseLength));
   const base = Base.open(name, origin, { ...options, encoding });
+  if (header.records) base.keepRecords();
   const builder = new PiecesBuilder();
   let own = base.added.nextAddress;
   base.added.append([body.subarray(baseLength ?? 0)]);
@@ -124,5 +134,5 @@ export function unpackBackup(backup: Buffer, name: string, onDisk: Origin | unde
     builder.add({ start, end: start + runs[index + 1] });
     if (runs[index] === OWN) own += runs[index + 1];
   }
-  return { base, pieces: builder.build(), fingerprint, outdated };
+  return { base, pieces: builder.build() };
 }

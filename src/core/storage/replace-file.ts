@@ -1,9 +1,12 @@
-import { randomBytes } from 'node:crypto';
-import { constants } from 'node:fs';
+import { constants, type Stats } from 'node:fs';
 import * as fs from 'node:fs/promises';
 import * as path from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { Failure, hasCode } from '../failure';
+import { synced } from './disk';
+import { linkTarget } from './file-paths';
+import { removeLeftovers, temporaryFor } from './leftovers';
+import { type Handover, Interrupted, renameOver, writeInPlace } from './put-in-place';
 
 const CAUSES: Record<string, string> = {
   ENOSPC: 'the disk is full',
@@ -12,62 +15,56 @@ const CAUSES: Record<string, string> = {
   EROFS: 'the file system is read-only',
   EACCES: 'the file or its folder is read-only',
   EPERM: 'the file is read-only or in use',
+  EBUSY: 'another program is using it',
   ENOENT: 'its folder does not exist',
   EISDIR: 'it is a folder',
 };
-const TEMPORARY = /^\.nested-tree-(\d+)-[\da-f]+\.tmp$/;
-const MAX_LINKS = 40;
 const FLUSH_MS = 50;
 
-/** The file that a path leads to through symbolic links, even if it does not exist yet. */
-export async function realTarget(file: string): Promise<string> {
-  let target = path.resolve(file);
-  for (let followed = 0; followed < MAX_LINKS; followed++) {
-    const folder = await fs.realpath(path.dirname(target)).catch(() => path.dirname(target));
-    const link = await fs.readlink(target).catch(() => undefined);
-    if (link === undefined) return path.join(folder, path.basename(target));
-    target = path.resolve(folder, link);
-  }
-  throw new Failure(`${file} is a loop of symbolic links.`);
+async function assertWritable(target: string, old: Stats, name: string): Promise<void> {
+  if (!old.isFile()) throw new Failure(`${name} could not be written: it is not a regular file.`);
+  // A rename needs no right to the file itself, and the superuser has every right, so both are checked here.
+  if ((old.mode & 0o222) === 0) throw new Failure(`${name} could not be written: it is read-only.`);
+  await fs.access(target, constants.W_OK);
+}
+
+/** Gives a new file the old one's owner and mode. False if it still cannot stand in for that. */
+async function takeAfter(handle: fs.FileHandle, old: Stats): Promise<boolean> {
+  await handle.chown(old.uid, old.gid).catch(() => handle.chown(-1, old.gid).catch(() => undefined));
+  await handle.chmod(old.mode & 0o7777).catch(() => undefined);
+  const { uid, gid } = await handle.stat();
+  return old.nlink <= 1 && uid === old.uid && gid === old.gid;
 }
 
 /**
- * Writes a file beside the target, syncs it and renames it, so that the target is always either all old or all new.
- * `fill` gets a descriptor that is open for reading too, and may throw to leave the target alone.
+ * Writes a file beside the target and syncs it before the target is touched, so that no failure costs both the old and
+ * the new content. `fill` gets a descriptor that is open for reading too, and may throw to leave the target alone.
  */
 export async function replaceFile<Result>(
   file: string,
   fill: (descriptor: number) => Promise<Result>,
-  beforeRename?: (descriptor: number) => void,
+  handover: Handover = {},
 ): Promise<Result> {
-  const target = await realTarget(file);
-  const folder = path.dirname(target);
-  const temporary = path.join(folder, `.nested-tree-${process.pid}-${randomBytes(6).toString('hex')}.tmp`);
+  const target = linkTarget(file);
+  const temporary = temporaryFor(target);
   try {
     const old = await fs.stat(target).catch(() => undefined);
-    if (old && !old.isFile())
-      throw new Failure(`${path.basename(file)} could not be written: it is not a regular file.`);
-    // A rename needs no right to the file itself, and the superuser has every right, so both are checked here.
-    if (old && (old.mode & 0o222) === 0)
-      throw new Failure(`${path.basename(file)} could not be written: it is read-only.`);
-    if (old) await fs.access(target, constants.W_OK);
-    await removeLeftovers(folder);
+    if (old) await assertWritable(target, old, path.basename(file));
+    await removeLeftovers(path.dirname(target));
     const handle = await fs.open(temporary, 'wx+', old ? 0o600 : 0o666);
     let result: Result;
+    let canRename: boolean;
     try {
       result = await whileFlushing(handle, fill(handle.fd));
-      if (old) await handle.chown(old.uid, old.gid).catch(() => undefined);
-      if (old) await handle.chmod(old.mode & 0o7777).catch(() => undefined);
-      await handle.sync();
-      beforeRename?.(handle.fd);
+      canRename = !old || (await takeAfter(handle, old));
+      await synced(handle.sync());
     } finally {
       await handle.close();
     }
-    await renameOver(temporary, target);
-    await syncFolder(folder);
+    await (canRename ? renameOver : writeInPlace)(temporary, target, handover);
     return result;
   } catch (error) {
-    await fs.rm(temporary, { force: true }).catch(() => undefined);
+    if (!(error instanceof Interrupted)) await fs.rm(temporary, { force: true }).catch(() => undefined);
     const cause = Object.entries(CAUSES).find(([code]) => hasCode(error, code))?.[1];
     throw cause ? new Failure(`${path.basename(file)} could not be written: ${cause}.`) : error;
   }
@@ -80,50 +77,9 @@ async function whileFlushing<Result>(handle: fs.FileHandle, writing: Promise<Res
     () => true,
   );
   try {
-    while (!(await Promise.race([done, delay(FLUSH_MS, false)]))) await handle.datasync();
+    while (!(await Promise.race([done, delay(FLUSH_MS, false)]))) await synced(handle.datasync());
   } finally {
     await done;
   }
   return writing;
-}
-
-/** Windows does not replace a file that is open, as the document's base is, but it does let it be moved aside. */
-async function renameOver(temporary: string, target: string): Promise<void> {
-  try {
-    await fs.rename(temporary, target);
-  } catch (error) {
-    if (process.platform !== 'win32' || !hasCode(error, 'EPERM')) throw error;
-    const aside = `${target}.${path.basename(temporary)}.old`;
-    await fs.rename(target, aside);
-    await fs.rename(temporary, target).catch(async (failure: unknown) => {
-      await fs.rename(aside, target);
-      throw failure;
-    });
-    await fs.rm(aside).catch(() => undefined);
-  }
-}
-
-/** Not every system can sync a folder, and the file is in place either way. */
-async function syncFolder(folder: string): Promise<void> {
-  const handle = await fs.open(folder, 'r').catch(() => undefined);
-  await handle?.sync().catch(() => undefined);
-  await handle?.close();
-}
-
-/** Temporary files of a process that was killed. One still being written on a shared drive is never a minute old. */
-async function removeLeftovers(folder: string): Promise<void> {
-  for (const name of await fs.readdir(folder).catch(() => [])) {
-    const owner = TEMPORARY.exec(name)?.[1];
-    if (!owner || isRunning(Number(owner))) continue;
-    const stats = await fs.stat(path.join(folder, name)).catch(() => undefined);
-    if (stats && Date.now() - stats.mtimeMs > 60_000) await fs.rm(path.join(folder, name)).catch(() => undefined);
-  }
-}
-
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return !hasCode(error, 'ESRCH');
-  }
 }

@@ -1,40 +1,45 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { closeOrigin, isIntact, memoryOrigin, type Origin, sameStamp, type Stamp, stampOf } from '../bytes/source';
-import { Base, type ReadOptions, type Version } from '../document/base';
-import { Loading } from '../document/loading';
+import { fileChanged, hold, looksIntact, trust } from '../bytes/open-file';
+import { closeOrigin, fileOf } from '../bytes/origin';
+import { memorySource } from '../bytes/source';
+import type { ReadOptions, Version } from '../document/base';
 import type { Model } from '../document/model';
-import { openSubject, type Subject } from '../document/subject';
+import type { Subject } from '../document/subject';
+import type { EditNote } from '../edit/note';
 import { Output, writeToFile } from '../export/output';
-import { Failure } from '../failure';
+import { Failure, hasCode } from '../failure';
 import type { JobOptions } from '../jobs/runner';
-import { DETACHED_BYTES } from '../limits';
-import { packBackup, unpackBackup } from './backup';
+import { type Backup, packBackup } from './backup';
+import { BaseFile } from './base-file';
+import { Baseline, type Relation } from './baseline';
+import { isSameFile } from './file-paths';
 import { fingerprintOf } from './fingerprint';
-import { realTarget, replaceFile } from './replace-file';
+import { openAfresh, type Opened, openFromBackup, relationOfContent } from './opening';
+import { notSavedOver, saveOver } from './own-save';
+import { replaceFile } from './replace-file';
 import { writeStored } from './stored-bytes';
 
 /**
  * How the file on disk differs from what the document last read or saved. After `overwritten` the document's own base
- * is gone, so its edits can be neither shown nor saved.
+ * is gone, so its edits can be neither shown nor saved, only applied again to the new content.
  */
-export type Conflict = 'changed' | 'deleted' | 'overwritten';
+export type Conflict = 'appended' | 'changed' | 'deleted' | 'overwritten';
 
-function stampAt(file: string): Stamp | undefined {
-  const stats = fs.statSync(file, { throwIfNoEntry: false });
-  return stats && stampOf(stats);
-}
+/** What the user has agreed to: saving a file that is growing, with the new lines kept, or over any other content too. */
+export type Consent = 'none' | 'growth' | 'overwrite';
 
 /** A document's tie to its file: loading, saving, backups, and noticing that someone else has written it. */
 export class Storage {
   conflict: Conflict | undefined;
-  private subject!: Subject;
+  /** When another program was last seen to append to the file. */
+  grewAt: number | undefined;
   /** The version that the file holds. It is noted at the first edit, and a restored document has none until it is saved. */
   saved: Version | undefined;
-  private stamp: Stamp | undefined;
-  private fingerprint: string | undefined;
-  /** The base stays open after a save has replaced its file, since undo may lead back to it. */
-  private origin: Origin | undefined;
+  private subject!: Subject;
+  private baseline!: () => Baseline;
+  private madeBaseline: Baseline | undefined;
+  private baseFile: BaseFile | undefined;
 
   constructor(private readonly model: Model) {}
 
@@ -42,90 +47,123 @@ export class Storage {
     return this.saved ? this.model.version !== this.saved : this.model.version.pieces !== undefined;
   }
 
-  async open(subject: Subject, options: ReadOptions, backupFile?: string): Promise<void> {
-    const isGone = backupFile !== undefined && !subject.content && !fs.existsSync(subject.name);
-    const { origin, stamp } = isGone ? {} : openSubject(subject, options.detachedBytes);
+  private get known(): Baseline {
+    return (this.madeBaseline ??= this.baseline());
+  }
+
+  async open(subject: Subject, options: ReadOptions, backup?: Backup): Promise<void> {
+    const opened = backup ? await openFromBackup(subject, options, backup) : openAfresh(subject, options);
     try {
-      const restored =
-        backupFile === undefined ? undefined : unpackBackup(fs.readFileSync(backupFile), subject.name, origin, options);
-      const loading = new Loading(
-        restored?.base ?? Base.open(subject.name, origin as Origin, options),
-        restored?.pieces,
-      );
       await this.model.jobs.stopAll();
-      await this.model.load(loading);
-      this.saved = undefined;
-      this.fingerprint = restored?.fingerprint;
-      this.conflict = isGone ? 'deleted' : restored?.outdated ? 'changed' : undefined;
-      this.stamp = this.conflict ? undefined : stamp;
+      await this.model.load(opened.loading);
     } catch (error) {
-      if (origin) closeOrigin(origin);
+      closeOrigin(opened.loading.base.data.origin);
       throw error;
     }
+    await this.tieTo(subject, opened);
+    if (backup && !subject.content) void this.known.hash();
+  }
+
+  /** The model has taken on other content. */
+  async tieTo(subject: Subject, { loading, baseline, relation }: Opened): Promise<void> {
+    const closing = this.close();
+    const { origin, options } = loading.base.data;
+    const file = fileOf(origin);
+    const isNeeded = (): boolean => this.isDirty || this.model.isBusy;
+    this.baseFile = file && new BaseFile(file, isNeeded, options.releaseMs);
     this.subject = subject;
-    this.close();
-    this.origin = origin;
+    this.baseline = baseline;
+    this.saved = undefined;
+    this.note(relation);
+    await closing;
   }
 
-  close(): void {
-    if (this.origin) closeOrigin(this.origin);
-    this.origin = undefined;
+  async close(): Promise<void> {
+    const { madeBaseline } = this;
+    this.baseFile?.close();
+    this.baseFile = undefined;
+    this.madeBaseline = undefined;
+    await madeBaseline?.close();
   }
 
-  /** Must precede every edit. */
-  prepareEdit(): void {
-    const { base, version } = this.model;
-    if (!isIntact(base.data.origin)) throw new Failure('The file has changed on disk.', 'file-changed');
-    if (this.fingerprint !== undefined) return;
-    this.saved = version;
-    this.fingerprint = fingerprintOf(base.data.origin);
+  /** The file has a new name. */
+  movedTo(name: string): void {
+    this.known.file = name;
+    this.subject = { ...this.subject, name };
+    if (this.baseFile) this.baseFile.file.path = name;
+  }
+
+  /** Must precede every edit, undo and redo. */
+  async prepareEdit(): Promise<void> {
+    const file = this.baseFile?.file;
+    if (file && (this.conflict === 'overwritten' || !looksIntact(file))) {
+      if ((await this.check()) === 'overwritten') throw fileChanged();
+    }
+    if (file) hold(file);
+    if (!this.isDirty) this.saved ??= this.model.version;
+    if (!this.subject.content) void this.known.hash();
+  }
+
+  whenHashed(): Promise<void> {
+    return this.known.hash();
+  }
+
+  /** Does the reading that `check` would, and draws no conclusion, so it can run beside an edit or a save. */
+  async peek(): Promise<void> {
+    await this.known.relate(false).catch(() => undefined);
   }
 
   /** Looks at the file, or at the content that it now has elsewhere, and updates `conflict`. */
-  check(content?: Uint8Array): Conflict | undefined {
-    const { origin } = this.model.base.data;
-    if (!isIntact(origin)) return (this.conflict = 'overwritten');
-    if (this.subject.content) {
-      if (!content) return this.conflict;
-      const known = this.fingerprint ?? fingerprintOf(origin);
-      return (this.conflict = fingerprintOf(memoryOrigin(content)) === known ? undefined : 'changed');
-    }
-    const stamp = stampAt(this.subject.name);
-    if (!stamp) return (this.conflict = 'deleted');
-    if (!sameStamp(stamp, this.stamp) && !this.holdsSameContent(stamp)) return (this.conflict = 'changed');
-    this.stamp = stamp;
-    return (this.conflict = undefined);
+  async check(content?: Uint8Array, thorough = false): Promise<Conflict | undefined> {
+    const { known } = this;
+    if (this.subject.content) return content ? this.note(relationOfContent(content, known)) : this.conflict;
+    const relation = await known.relate(thorough).catch((error: unknown) => {
+      if (hasCode(error, 'ENOENT')) return 'deleted' as const;
+      throw error;
+    });
+    const { baseFile } = this;
+    if (!baseFile) return this.note(relation);
+    const isBase = baseFile.hasItsName && known.stamp;
+    if (isBase && relation !== 'changed') trust(baseFile.file, isBase);
+    const isLost = isBase ? relation === 'changed' : !looksIntact(baseFile.file);
+    return this.note(isLost ? 'overwritten' : relation);
   }
 
-  /** Without a path it saves to the document's own file. `overwrite` is the user's answer to a conflict. */
-  async save(file: string | undefined, overwrite: boolean, options: JobOptions): Promise<void> {
-    const { model } = this;
-    const isOwn = file === undefined || (await this.isOwnFile(file));
-    const guard = (): void => {
-      const conflict = isOwn ? this.check() : undefined;
-      if (conflict === 'overwritten' || (conflict === 'changed' && !overwrite)) {
-        throw new Failure(
-          `${path.basename(this.subject.name)} has changed on disk, so it was not saved over.`,
-          'file-changed',
-        );
-      }
-    };
-    guard();
-    if (isOwn && !this.isDirty && !this.conflict) return;
-    if (isOwn) this.prepareEdit();
-    const { version } = model;
-    let written: { stamp: Stamp; fingerprint: string } | undefined;
-    await replaceFile(
-      file ?? this.subject.name,
-      (descriptor) => model.run('store', [descriptor], options),
-      (descriptor) => {
+  /** Without a path it saves to the document's own file. */
+  async save(file: string | undefined, consent: Consent, options: JobOptions): Promise<void> {
+    const { model, subject } = this;
+    const write = (descriptor: number): Promise<void> => model.run('store', [descriptor], options);
+    if (file !== undefined && !this.isOwnFile(file)) {
+      const confirm = (): void => {
         if (options.signal?.aborted) throw new Failure('Cancelled.', 'cancelled');
-        guard();
-        const stamp = stampOf(fs.fstatSync(descriptor));
-        if (isOwn) written = { stamp, fingerprint: fingerprintOf({ descriptor, stamp }) };
-      },
-    );
-    if (written) Object.assign(this, written, { saved: version, conflict: undefined });
+      };
+      return replaceFile(file, write, { confirm });
+    }
+    const conflict = await this.check(undefined, true);
+    const isAgreed = conflict === 'changed' ? consent === 'overwrite' : conflict !== 'appended' || consent !== 'none';
+    if (conflict === 'overwritten' || !isAgreed) throw notSavedOver(subject.name);
+    if (!this.isDirty && !conflict) return;
+    await this.prepareEdit();
+    const { known } = this;
+    const { version } = model;
+    await known.pause();
+    const keepsGrowth = consent !== 'none' && (!conflict || conflict === 'appended');
+    const { fingerprint, stamp } = await saveOver({
+      file: subject.name,
+      expected: conflict === 'deleted' ? undefined : known.stamp,
+      appendedFrom: keepsGrowth ? known.fingerprint.size : undefined,
+      signal: options.signal,
+      write,
+      beforeWritingInPlace: async () => this.baseFile?.detach(),
+    }).catch((error: unknown) => {
+      void known.hash();
+      throw error;
+    });
+    this.madeBaseline = new Baseline(subject.name, fingerprint, stamp);
+    this.saved = version;
+    this.conflict = undefined;
+    this.grewAt = undefined;
+    model.base.data.aftermath = undefined;
   }
 
   /** For a file system that only the caller can write to. */
@@ -139,29 +177,28 @@ export class Storage {
 
   /** The caller has written `storedBytes` to the document's own file. */
   markSaved(content: Uint8Array): void {
-    Object.assign(this, {
-      saved: this.model.version,
-      fingerprint: fingerprintOf(memoryOrigin(content)),
-      conflict: undefined,
-    });
+    this.madeBaseline = new Baseline(this.subject.name, fingerprintOf(memorySource(content)), undefined);
+    this.saved = this.model.version;
+    this.conflict = undefined;
   }
 
-  async backUp(file: string): Promise<void> {
-    const { base, version } = this.model;
-    const parts = packBackup(base, version, this.saved, this.fingerprint ?? fingerprintOf(base.data.origin));
+  async backUp(file: string, edits: EditNote[]): Promise<void> {
+    const { base, version, tree } = this.model;
+    const { saved, known } = this;
+    const parts = packBackup({ base, current: version, saved, baseline: known, records: tree.reader.records, edits });
     fs.mkdirSync(path.dirname(file), { recursive: true });
     await replaceFile(file, async (descriptor) =>
       writeToFile(descriptor, (output) => parts.forEach((part) => output.bytes(part))),
     );
   }
 
-  async isOwnFile(file: string): Promise<boolean> {
-    return !this.subject.content && (await realTarget(file)) === (await realTarget(this.subject.name));
+  isOwnFile(file: string): boolean {
+    return !this.subject.content && isSameFile(file, this.subject.name);
   }
 
-  /** A file that was only touched, or written again with the same bytes, is no conflict. */
-  private holdsSameContent(stamp: Stamp): boolean {
-    if (!this.fingerprint?.startsWith(`${stamp.size}:`) || stamp.size > DETACHED_BYTES) return false;
-    return fingerprintOf(memoryOrigin(fs.readFileSync(this.subject.name))) === this.fingerprint;
+  private note(relation: Relation | Conflict): Conflict | undefined {
+    if (relation === 'appended') this.grewAt = Date.now();
+    this.conflict = relation === 'same' ? undefined : relation;
+    return this.conflict;
   }
 }

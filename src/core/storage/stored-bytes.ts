@@ -23,4 +23,5 @@ export function writeStored(base: Base, { pieces }: Version, output: Output): vo
     base.added.read(added, start);
     output.bytes(transcoded ? codePages().encode(added.toString(), base.data.encoding) : added);
   }
+  if (transcoded) copy(transcoded.fileOffset(Infinity), file.size);
 }

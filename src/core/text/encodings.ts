@@ -1,5 +1,4 @@
 import { createRequire } from 'node:module';
-import { startsAsUtf8 } from '../bytes/sniff';
 import type * as CodePages from './code-pages';
 
 export const UTF8 = 'utf8';
@@ -44,7 +43,7 @@ export function unitOf(encoding: string): number {
 }
 
 /** The Unicode encoding that a byte-order mark declares. */
-export function markedEncoding(head: Buffer): string | undefined {
+function markedEncoding(head: Buffer): string | undefined {
   const hex = head.toString('hex', 0, 4);
   const marks = { fffe0000: 'utf32le', '0000feff': 'utf32be', fffe: 'utf16le', feff: 'utf16be', efbbbf: UTF8 };
   return Object.entries(marks).find(([mark]) => hex.startsWith(mark))?.[1];
@@ -59,18 +58,7 @@ function unmarkedEncoding(head: Buffer): string | undefined {
   return shape.startsWith('a0') ? 'utf16le' : shape.startsWith('0a') ? 'utf16be' : undefined;
 }
 
-/** Text in a code page almost never has valid multi-byte sequences, so where they prevail the rest is damage. */
-export function isMostlyUtf8(sample: Buffer): boolean {
-  const others = sample.toString().replace(/[ -~\s]+/g, '');
-  const bad = others.split('\ufffd').length - 1;
-  return others.replace(/\p{Cc}/gu, '').length > 2 * bad;
-}
-
-/** Undefined where the text is no kind of Unicode. */
-export function detectEncoding(head: Buffer): string | undefined {
-  return (
-    markedEncoding(head) ??
-    unmarkedEncoding(head) ??
-    (startsAsUtf8(head, false) || isMostlyUtf8(head) ? UTF8 : undefined)
-  );
+/** The encoding that the first bytes show. Undefined for UTF-8 without a mark and for code pages, which look alike. */
+export function evidentEncoding(head: Buffer): string | undefined {
+  return markedEncoding(head) ?? unmarkedEncoding(head);
 }

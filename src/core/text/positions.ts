@@ -13,7 +13,7 @@ const LINE_FEED = 0x0a;
 /** Counting the characters of a line that is longer would hold up everything else, so its start counts in bytes. */
 const LONGEST_COUNTED = 2 ** 26;
 
-function unitsOfByte(byte: number): number {
+export function unitsOfByte(byte: number): number {
   return byte >> 6 === 2 ? 0 : byte >= 0xf0 ? 2 : 1;
 }
 

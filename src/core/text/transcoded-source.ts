@@ -10,6 +10,16 @@ export interface PageMap {
 
 const LONGEST_CHARACTER = 4;
 
+/** Some writers of UTF-32 spell a character as two surrogates, which takes twice the bytes. */
+function lengthAsUtf32(text: string, spelled: Buffer, littleEndian: boolean): number {
+  let length = 0;
+  for (const character of text) {
+    const unit = littleEndian ? spelled.readUInt32LE(length) : spelled.readUInt32BE(length);
+    length += character.length === 2 && unit < 0x10000 ? 8 : 4;
+  }
+  return length;
+}
+
 /** A file in another encoding, seen as UTF-8. Pages are converted as they are read, so memory stays flat. */
 export class TranscodedSource implements Source {
   private cached: { page: number; text: Buffer } | undefined;
@@ -44,7 +54,8 @@ export class TranscodedSource implements Source {
   /** The offset in the file of the character that begins at an offset in the text. */
   fileOffset(offset: number): number {
     const page = this.pageAt(offset);
-    if (page === undefined) return this.file.size;
+    // Bytes too few for a code unit stay at the very end, behind whatever is added.
+    if (page === undefined) return this.file.size - (this.file.size % unitOf(this.encoding));
     // Callers mostly move forward, so carry on from the last answer.
     const pageStart = { inText: this.map.inText[page], inFile: this.map.inFile[page] };
     const from =
@@ -59,11 +70,12 @@ export class TranscodedSource implements Source {
 
   /** Encoding the text again nearly always gives its length. A character with two spellings makes it a search. */
   private lengthInFile(text: string, start: number): number {
+    if (unitOf(this.encoding) === 2) return text.length * 2;
     const { decode, encode } = codePages();
-    const likely = encode(text, this.encoding).length;
-    if (unitOf(this.encoding) > 1) return likely;
     const spelled = Buffer.allocUnsafe(text.length * LONGEST_CHARACTER);
     const available = this.file.read(spelled, start);
+    if (unitOf(this.encoding) === 4) return lengthAsUtf32(text, spelled, this.encoding === 'utf32le');
+    const likely = encode(text, this.encoding).length;
     const decodes = (length: number): string => decode(spelled.subarray(0, length), this.encoding);
     if (decodes(likely) === text) return likely;
     return bisect(available, (length) => !decodes(length).startsWith(text));
@@ -85,11 +97,11 @@ export class TranscodedSource implements Source {
     const store = Buffer.allocUnsafe(isNew ? this.pageSize : inFile[page + 1] - inFile[page]);
     let length = this.file.read(store, inFile[page]);
     const decode = (count: number): string => codePages().decode(store.subarray(0, count), this.encoding);
-    let text = decode(length);
+    const unit = unitOf(this.encoding);
+    let text = decode(length - (length % unit));
     if (isNew && inFile[page] + length < this.file.size) {
       // A page must end between characters, and one that is cut in two decodes as U+FFFD.
-      const unit = unitOf(this.encoding);
-      for (let cut = unit; text.endsWith('\ufffd') && cut < LONGEST_CHARACTER; cut += unit) {
+      for (let cut = unit; text.endsWith('\ufffd') && cut <= Math.max(unit, LONGEST_CHARACTER - 1); cut += unit) {
         const shorter = decode(this.pageSize - cut);
         if (!shorter.endsWith('\ufffd')) [text, length] = [shorter, this.pageSize - cut];
       }

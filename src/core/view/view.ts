@@ -89,7 +89,8 @@ export class View implements ModelListener {
     this.navigator = new Navigator(tree, this.initialLevels);
     this.rowMaker = new RowMaker(tree);
     if (earlier) this.navigator.height = earlier.height;
-    if (earlier && follow) {
+    if (earlier && follow && earlier.tree.root !== NO_NODE && tree.root !== NO_NODE) {
+      this.pending = undefined;
       const { topRow } = earlier;
       this.navigator.inherit(earlier, follow);
       if (earlier.top !== NO_NODE && follow(earlier.top) === NO_NODE) this.navigator.scrollTo(topRow);

@@ -31,6 +31,8 @@ export function assertSound(tree: Tree, node: Node, touching: 'content' | 'place
   const isNextRecord = after < tree.nodeCount && lines && tree.level(after) === 1;
   const end = isNextRecord ? after : Math.min(tree.nodeCount, after + margin);
   for (const problem of problemsWithin(tree, Math.max(0, node - margin), end, 'error')) {
+    // Text between records is no part of either, and edits leave it where it is.
+    if (problem.code === 'text-after' && tree.root === 0 && tree.level(node) === 1) continue;
     if (!CONTAINED.has(problem.code)) refuseNear(problem);
   }
 }

@@ -5,7 +5,8 @@ import { Kind, type Node } from '../../tree/kind';
 import type { Tree } from '../../tree/tree';
 import { changeType } from './convert';
 import { insert } from './insert';
-import { applyPatch } from './patch';
+import { applyPatch, victimsOfPatch } from './patch';
+import { keepRecordsApart, verifyKept } from './seams';
 import { permute } from './siblings';
 import { duplicate, keepOnly, move, remove, rename, unwrap, wrap } from './structure';
 import { checkedValue, draftOf, retexter, setValue, typedKey } from './text';
@@ -18,9 +19,13 @@ export const jsonEditor: Editor = {
   draft: draftOf,
   retexter,
 
-  check(tree, node, part, text) {
+  prepare: keepRecordsApart,
+  verify: verifyKept,
+  victims: (tree, edit) => (edit.type === 'patch' ? victimsOfPatch(tree, edit.json) : []),
+
+  check(tree, node, part, { text, isJson }) {
     if (part === 'key') typedKey(tree, node, text);
-    else if (draftOf(tree, node, part).isJson) checkedValue(tree, node, text);
+    else if (isJson) checkedValue(tree, node, text);
   },
 
   async apply(transaction, selected, edit) {
@@ -30,7 +35,7 @@ export const jsonEditor: Editor = {
     const place = placeOf(tree, node);
     switch (edit.type) {
       case 'setValue':
-        await transaction.apply(setValue(tree, node, edit.text));
+        await transaction.apply(setValue(tree, node, edit.text, edit.isJson));
         return place;
       case 'changeType':
         await transaction.apply(nodes.flatMap((each) => changeType(tree, each, edit.kind)));

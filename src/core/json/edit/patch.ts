@@ -1,7 +1,7 @@
 import type { Part } from '../../bytes/pieces';
 import { deepEqual } from '../../compare/equal';
 import type { Transaction } from '../../edit/transaction';
-import { sourceText } from '../../export/value-text';
+import { unindented } from '../../export/value-text';
 import { Failure } from '../../failure';
 import { childAt, parsePointer } from '../../paths/resolve';
 import { toPointer } from '../../paths/write';
@@ -36,6 +36,21 @@ export async function applyPatch(transaction: Transaction, json: string): Promis
   }
 }
 
+/** The nodes that a patch's operations name, as far as those exist before it. */
+export function victimsOfPatch(tree: Tree, json: string): Node[] {
+  const patch = parseValue(json.replace(/^\ufeff/, ''));
+  const nodeAt = (pointer: Node): Node =>
+    (parsePointer(patch.text(pointer)) ?? []).reduce(
+      (node, token) => (node === NO_NODE ? node : childAt(tree, node, token)),
+      tree.root,
+    );
+  return [...children(patch, patch.root)]
+    .flatMap((operation) => ['path', 'from'].map((name) => member(patch, operation, name)))
+    .filter((pointer) => pointer !== NO_NODE && patch.kind(pointer) === Kind.String)
+    .map(nodeAt)
+    .filter((node) => node !== NO_NODE);
+}
+
 async function applyOperation(transaction: Transaction, patch: Tree, operation: Node): Promise<void> {
   const field = (name: string): Node => {
     const node = patch.kind(operation) === Kind.Object ? member(patch, operation, name) : NO_NODE;
@@ -62,7 +77,8 @@ async function applyOperation(transaction: Transaction, patch: Tree, operation: 
     await remove(transaction, [find(tree, path)]);
   } else if (op === 'add' || op === 'replace') {
     const slot = op === 'add' ? slotAt(tree, path) : { existing: find(tree, path) };
-    const json = sourceText(patch, field('value'));
+    const { start, end } = patch.value(field('value'));
+    const json = unindented(patch.bytes.text(start, end));
     const item = (key: string | undefined) => (style: Style) => [withKey(key, [layOut(json, style)], style)];
     await transaction.apply(
       'existing' in slot

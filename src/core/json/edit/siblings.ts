@@ -76,11 +76,19 @@ export function insertChildren(tree: Tree, parent: Node, index: number, itemsIn:
 
   assertSound(tree, last, 'place');
   const { after } = gapsAround(tree, last);
+  if (after.holdsText) return [insertion(endOfText(tree, after), [style.separator, ...joined])];
   const trailing = trailingComments(after);
   if (trailing.length === 0) return [insertion(after.start, [style.separator, ...joined])];
   const space = isLineComment(tree, trailing.at(-1)) ? style.lineEnd + style.indent : style.separator.replace(',', '');
   if (after.comma !== undefined) return [insertion(Math.max(after.divide, after.comma + 1), [space, ...joined, ','])];
   return [insertion(after.start, parent === 0 ? [] : [',']), insertion(after.divide, [space, ...joined])];
+}
+
+/** The end of a gap's last line that is not blank. */
+function endOfText(tree: Tree, gap: Gap): number {
+  let { end } = gap;
+  while (isSpace(tree.bytes.at(end - 1))) end--;
+  return skipBlanks(tree, end, 1);
 }
 
 function fillEmpty(tree: Tree, parent: Node, content: Part[], style: Style): Splice {
@@ -114,6 +122,7 @@ function removeRun(tree: Tree, run: readonly Node[], comments: 'keep' | 'remove'
   const isFirst = previousSibling(tree, first) === NO_NODE;
   const isLast = nextSibling(tree, last) === NO_NODE;
   const gaps = tree.index.irregular ? run.map((node) => gapsAround(tree, node).after) : [];
+  if ([before, ...gaps].some((gap) => gap.holdsText)) return run.map((node) => removeAmidText(tree, node, comments));
   if (![before, ...gaps].some((gap) => gap.comments.length > 0)) {
     // Of the two gaps, the one with more line breaks stays, since it parts groups or rows.
     const lines = ({ start, end }: Gap): number => tree.bytes.text(start, end).split('\n').length;
@@ -129,6 +138,17 @@ function removeRun(tree: Tree, run: readonly Node[], comments: 'keep' | 'remove'
     ...(comments === 'remove' ? run.flatMap((node) => commentsOf(tree, node)) : []),
   ];
   return merged(tree, ranges).map((range) => withItsSpace(tree, range));
+}
+
+/** Removes a record and nothing of the skipped text around it, but for a lone comma after it. */
+function removeAmidText(tree: Tree, node: Node, comments: 'keep' | 'remove'): Splice {
+  const own = comments === 'remove' ? commentsOf(tree, node) : [];
+  const start = Math.min(tree.start(node), own.at(0)?.start ?? Infinity);
+  const end = Math.max(tree.end(node), own.at(-1)?.end ?? 0);
+  const next = skipBlanks(tree, end, 1);
+  const afterComma = tree.bytes.at(next) === Char.Comma ? skipBlanks(tree, next + 1, 1) : end;
+  const endsLine = afterComma === tree.bytes.size || isSpace(tree.bytes.at(afterComma));
+  return withItsSpace(tree, { start, end: endsLine ? afterComma : end });
 }
 
 /** Joins removals that overlap, or that only blanks keep apart. */

@@ -110,7 +110,24 @@ export function styleAt(tree: Tree, parent: Node, index: number): Style {
   return { ...common, separator, indent, spread };
 }
 
-const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|\/\/.*|\/\*[^]*?\*\/|\[\s*\]|\{\s*\}|[^\s"[\]{},:/]+|\S/g;
+const TOKEN_START = /"|\/\/.*|\/\*[^]*?\*\/|\[\s*\]|\{\s*\}|[^\s"[\]{},:/]+|\S/g;
+
+/** The index after the string that opens at `start`. An expression would run out of stack on millions of escapes. */
+function endOfString(json: string, start: number): number {
+  let index = start + 1;
+  while (index < json.length && json[index] !== '"') index += json[index] === '\\' ? 2 : 1;
+  return index + 1;
+}
+
+function tokensOf(json: string): string[] {
+  const tokens: string[] = [];
+  TOKEN_START.lastIndex = 0;
+  for (let match; (match = TOKEN_START.exec(json));) {
+    if (match[0] === '"') TOKEN_START.lastIndex = endOfString(json, match.index);
+    tokens.push(json.slice(match.index, TOKEN_START.lastIndex));
+  }
+  return tokens;
+}
 
 /** JSON text with its own layout, moved to a style's indentation and line ends. */
 export function indented(json: string, style: Style): string {
@@ -120,7 +137,7 @@ export function indented(json: string, style: Style): string {
 /** Lays out valid JSON text in a style, leaving each token as it is spelled. */
 export function layOut(json: string, style: Style): string {
   if (!/^[[{]/.test(json)) return json;
-  const tokens = json.match(TOKEN) ?? [];
+  const tokens = tokensOf(json);
   if (tokens.some((token) => token.startsWith('/'))) return indented(json, style);
   let depth = 0;
   const line = (): string => (style.spread ? style.lineEnd + style.indent + style.unit.repeat(depth) : '');

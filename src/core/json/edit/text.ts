@@ -111,11 +111,15 @@ export function replaceValue(tree: Tree, node: Node, json: string): Splice[] {
 }
 
 /** What the user typed over a value's draft. */
-export function setValue(tree: Tree, node: Node, typed: string): Splice[] {
+export function setValue(tree: Tree, node: Node, typed: string, isJson?: boolean): Splice[] {
   const draft = draftOf(tree, node, 'value');
-  if (!draft.isJson) return changeString(tree, node, 'value', draft.text, [changeBetween(draft.text, typed)]);
+  if (!(isJson ?? draft.isJson)) {
+    if (tree.kind(node) !== Kind.String) return replaceValue(tree, node, JSON.stringify(typed));
+    const old = tree.text(node);
+    return changeString(tree, node, 'value', old, [changeBetween(old, typed)]);
+  }
   // A text field turns CRLF into LF.
-  if (typed === draft.text.replaceAll('\r\n', '\n')) return [];
+  if (draft.isJson && typed === draft.text.replaceAll('\r\n', '\n')) return [];
   const json = checkedValue(tree, node, typed);
   if (tree.after(node) === node + 1) return replaceValue(tree, node, json);
   // The user saw the container's own layout and kept what they wanted of it, so it is not laid out again.

@@ -1,4 +1,7 @@
-import { hexUnit, INPUT, toMask } from './input';
+import { hexUnit, INPUT_CAPACITY, MARGIN, toMask } from './input';
+
+/** Blocks are decoded between two finds, so the bytes to search have a place of their own. */
+export const SEARCHED: usize = memory.data(INPUT_CAPACITY + MARGIN, 64);
 
 export const PATTERN_CAPACITY: i32 = 64;
 /** A byte matches a place in the pattern if, with the place's bits set in it, it equals the place's value. */
@@ -44,8 +47,8 @@ export function find(from: i32, to: i32, length: i32): i32 {
   const first = v128.load8_splat(PATTERN_VALUES);
   const finalBits = v128.load8_splat(PATTERN_BITS + last);
   const final = v128.load8_splat(PATTERN_VALUES + last);
-  const end = INPUT + <usize>to;
-  for (let at = INPUT + <usize>from; at < end; at += 64) {
+  const end = SEARCHED + <usize>to;
+  for (let at = SEARCHED + <usize>from; at < end; at += 64) {
     const a = inline.always(candidatesAt(at, last, firstBits, first, finalBits, final));
     const b = inline.always(candidatesAt(at + 16, last, firstBits, first, finalBits, final));
     const c = inline.always(candidatesAt(at + 32, last, firstBits, first, finalBits, final));
@@ -53,7 +56,8 @@ export function find(from: i32, to: i32, length: i32): i32 {
     for (let left = inline.always(toMask(a, b, c, d)); left != 0; left &= left - 1) {
       const place = at + <usize>ctz(left);
       if (place >= end) return -1;
-      if (inline.always(matchesAt(place, length)) || inline.always(isWantedEscape(place))) return <i32>(place - INPUT);
+      if (inline.always(matchesAt(place, length)) || inline.always(isWantedEscape(place)))
+        return <i32>(place - SEARCHED);
     }
   }
   return -1;

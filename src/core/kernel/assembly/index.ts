@@ -1,5 +1,5 @@
 // The WebAssembly kernel, in AssemblyScript. ../kernel.ts is its face in TypeScript.
 export { INPUT, INPUT_CAPACITY } from './input';
 export { begin, COUNTS, isComplete, KINDS, linesSinceCut, validate } from './validate';
-export { find, PATTERN_BITS, PATTERN_CAPACITY, PATTERN_VALUES, WANTED_UNITS } from './find';
+export { find, PATTERN_BITS, PATTERN_CAPACITY, PATTERN_VALUES, SEARCHED, WANTED_UNITS } from './find';
 export * from './decode';

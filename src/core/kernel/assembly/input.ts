@@ -1,7 +1,7 @@
 export const INPUT_CAPACITY: i32 = 1 << 18;
 
 /** Loops read a few bytes before the input and after it. */
-const MARGIN = 256;
+export const MARGIN = 256;
 export const INPUT: usize = memory.data(MARGIN + INPUT_CAPACITY + MARGIN, 64) + MARGIN;
 
 /** One bit for each of 64 bytes, from four vectors of comparison results. */

@@ -52,6 +52,8 @@ const AFTER_E = 5;
 
 /** Starts at the first byte of a node, with KINDS filled in up to its depth. */
 export function begin(offset: f64, depth: i32, size: f64, deepest: i32, wholeLineBytes: f64): void {
+  memory.fill(COUNTS - SLACK * 4, 0, (SLACK + DEPTHS) * 4);
+  memory.fill(INPUT - 16, 0, 16);
   blockSize = <i64>size;
   maxDepth = deepest - SLACK;
   wholeLine = <i64>wholeLineBytes;

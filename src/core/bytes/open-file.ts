@@ -1,0 +1,148 @@
+import * as fs from 'node:fs';
+import { Failure } from '../failure';
+import { type Digest, DIGEST_BLOCK_BYTES, emptyDigest, hashedBlocks, matchesBlock } from './digest';
+import type { Source } from './source';
+import { sameStamp, type Stamp, stampAt, stampOf } from './stamp';
+
+/** The first `size` bytes of a file, as they were when it was opened. Plain data, which any thread can read through. */
+export interface OpenFile {
+  path: string;
+  size: number;
+  /** The first and last of those bytes. */
+  ends: Uint8Array;
+  digest: Digest;
+  /** Shared memory, which only the thread that opened the file changes. */
+  cells: Float64Array;
+}
+
+const enum Cell {
+  Descriptor,
+  /** The latest stamp under which the file is known to hold the bytes. */
+  Size,
+  Modified,
+  Inode,
+  Count,
+}
+
+const RELEASED = -1;
+const END_BYTES = 2 ** 12;
+
+export function fileChanged(): Failure {
+  return new Failure('The file has changed on disk.', 'file-changed');
+}
+
+/** Returns the count, which is short only at the end of the file. */
+export function readFully(descriptor: number, target: Uint8Array, position: number): number {
+  let filled = 0;
+  while (filled < target.length) {
+    const count = fs.readSync(descriptor, target, filled, target.length - filled, position + filled);
+    if (count === 0) break;
+    filled += count;
+  }
+  return filled;
+}
+
+function endsOf(descriptor: number, size: number): Buffer {
+  const length = Math.min(size, END_BYTES);
+  const ends = Buffer.alloc(2 * length);
+  readFully(descriptor, ends.subarray(0, length), 0);
+  readFully(descriptor, ends.subarray(length), size - length);
+  return ends;
+}
+
+/** With a `size`, what lies beyond that is left out. */
+export function openFile(path: string, size?: number): OpenFile {
+  // Checked first, since opening a pipe would wait for its writer.
+  if (!fs.statSync(path).isFile()) throw new Failure(`${path} is not a regular file.`);
+  const descriptor = fs.openSync(path, 'r');
+  const length = size ?? fs.fstatSync(descriptor).size;
+  const cells = new Float64Array(new SharedArrayBuffer(Cell.Count * Float64Array.BYTES_PER_ELEMENT));
+  const file = { path, size: length, ends: endsOf(descriptor, length), digest: emptyDigest(length), cells };
+  readFrom(file, descriptor);
+  return file;
+}
+
+export function trustedStamp({ cells }: OpenFile): Stamp {
+  return { size: cells[Cell.Size], modified: cells[Cell.Modified], inode: cells[Cell.Inode] };
+}
+
+/** The caller has found that the file still holds the bytes under this stamp. */
+export function trust({ cells }: OpenFile, { size, modified, inode }: Stamp): void {
+  cells.set([size, modified, inode], Cell.Size);
+}
+
+/** Reads from another descriptor that has the same bytes. The caller closes the one before, once no thread uses it. */
+export function readFrom(file: OpenFile, descriptor: number): void {
+  file.cells[Cell.Descriptor] = descriptor;
+  trust(file, stampOf(fs.fstatSync(descriptor)));
+}
+
+export function isHeld({ cells }: OpenFile): boolean {
+  return cells[Cell.Descriptor] !== RELEASED;
+}
+
+/** Closes the file until it is next read. No other thread may be reading it. */
+export function release(file: OpenFile): void {
+  if (isHeld(file)) fs.closeSync(file.cells[Cell.Descriptor]);
+  file.cells[Cell.Descriptor] = RELEASED;
+}
+
+/** The descriptor. A file that was released is opened again, unless another has taken its name. */
+export function hold(file: OpenFile): number {
+  if (!isHeld(file)) {
+    if (stampAt(file.path)?.inode !== file.cells[Cell.Inode]) throw fileChanged();
+    file.cells[Cell.Descriptor] = fs.openSync(file.path, 'r');
+  }
+  return file.cells[Cell.Descriptor];
+}
+
+/** Without hashes, a file counts as appended to if it has grown and its old ends are still in their places. */
+function looksAppended(file: OpenFile, now: Stamp): boolean {
+  return now.size > file.size && endsOf(hold(file), file.size).equals(file.ends);
+}
+
+/** False once the file seems to have been written into. While it is held, being replaced or deleted leaves it intact. */
+export function looksIntact(file: OpenFile): boolean {
+  const now = isHeld(file) ? stampOf(fs.fstatSync(hold(file))) : stampAt(file.path);
+  if (now?.inode !== file.cells[Cell.Inode]) return false;
+  return sameStamp(now, trustedStamp(file)) || looksAppended(file, now);
+}
+
+/**
+ * Reads fail rather than give other bytes than the file had, so no offset is ever applied to other content. Under a new
+ * stamp, each block that has a hash is checked against it.
+ */
+export function fileSource(file: OpenFile): Source {
+  let verified: { block: number; bytes: Buffer } | undefined;
+  const verifiedBlock = (block: number): Buffer => {
+    if (verified?.block === block) return verified.bytes;
+    const start = block * DIGEST_BLOCK_BYTES;
+    const bytes = Buffer.alloc(Math.min(DIGEST_BLOCK_BYTES, file.size - start));
+    readFully(hold(file), bytes, start);
+    if (!matchesBlock(file.digest, block, bytes)) throw fileChanged();
+    verified = { block, bytes };
+    return bytes;
+  };
+  const readVerified = (target: Uint8Array, position: number): void => {
+    for (let filled = 0; filled < target.length;) {
+      const offset = position + filled;
+      filled += verifiedBlock(Math.floor(offset / DIGEST_BLOCK_BYTES)).copy(
+        target,
+        filled,
+        offset % DIGEST_BLOCK_BYTES,
+      );
+    }
+  };
+  const read = (whole: Uint8Array, position: number): number => {
+    const target = whole.subarray(0, Math.max(0, file.size - position));
+    const descriptor = hold(file);
+    const filled = readFully(descriptor, target, position);
+    const now = stampOf(fs.fstatSync(descriptor));
+    if (filled === target.length && sameStamp(now, trustedStamp(file))) return filled;
+    if (descriptor !== hold(file)) return read(whole, position);
+    if (position + target.length <= hashedBlocks(file.digest) * DIGEST_BLOCK_BYTES) readVerified(target, position);
+    else if (filled < target.length || !looksAppended(file, now)) throw fileChanged();
+    return target.length;
+  };
+  return { size: file.size, read };
+}

@@ -1,0 +1,70 @@
+import { isAscii } from 'node:buffer';
+import type { Bytes } from '../bytes/bytes';
+import { AddressMap, type Pieces, runsOf } from '../bytes/pieces';
+import type { Range } from '../bytes/source';
+import type { TextChange } from '../edit/edit';
+import { unitsOfByte } from '../text/positions';
+
+/** More changes than this become one, which a text editor applies faster. */
+const MOST_CHANGES = 1_000;
+
+interface Content {
+  pieces: Pieces;
+  bytes: Bytes;
+}
+
+/** The ranges that differ between two versions, in order. Bytes that have moved back count as new. */
+function differences(before: Content, after: Content): { old: Range; fresh: Range }[] {
+  const map = new AddressMap(before.pieces);
+  const found: { old: Range; fresh: Range }[] = [];
+  let [from, to, offset] = [0, 0, 0];
+  const keep = (oldStart: number, length: number): void => {
+    if (oldStart > from || offset > to)
+      found.push({ old: { start: from, end: oldStart }, fresh: { start: to, end: offset } });
+    from = oldStart + length;
+    to = offset + length;
+  };
+  for (const { start, end } of runsOf(after.pieces)) {
+    for (let address = start; address < end;) {
+      const run = map.find(address);
+      const length = Math.min(run.length, end - address);
+      if (run.offset !== undefined && run.offset >= from) keep(run.offset, length);
+      address += length;
+      offset += length;
+    }
+  }
+  keep(before.bytes.size, 0);
+  return found;
+}
+
+function unitsIn(bytes: Bytes, start: number, end: number): number {
+  let units = 0;
+  for (const piece of bytes.pieces(start, end)) {
+    units += isAscii(piece) ? piece.length : piece.reduce((total, byte) => total + unitsOfByte(byte), 0);
+  }
+  return units;
+}
+
+/** What a text editor that holds one version must do to hold the other. */
+export function textChanges(before: Content, after: Content): TextChange[] {
+  let ranges = differences(before, after);
+  // A text editor has no position between the two halves of a line end.
+  const splitsLineEnd = (bytes: Bytes, offset: number): boolean =>
+    offset > 0 && bytes.at(offset - 1) === 0x0d && bytes.at(offset) === 0x0a;
+  const splits = (edge: 'start' | 'end') => (range: (typeof ranges)[number]) =>
+    splitsLineEnd(before.bytes, range.old[edge]) || splitsLineEnd(after.bytes, range.fresh[edge]);
+  if (ranges.length > MOST_CHANGES || ranges.some(splits('start')) || ranges.some(splits('end'))) {
+    const [first, last] = [ranges[0], ranges[ranges.length - 1]];
+    const [back, on] = [Number(splits('start')(first)), Number(splits('end')(last))];
+    const span = (side: 'old' | 'fresh'): Range => ({ start: first[side].start - back, end: last[side].end + on });
+    ranges = [{ old: span('old'), fresh: span('fresh') }];
+  }
+  let [offset, units] = [0, 0];
+  return ranges.map(({ old, fresh }) => {
+    const start = units + unitsIn(before.bytes, offset, old.start);
+    const length = unitsIn(before.bytes, old.start, old.end);
+    offset = old.end;
+    units = start + length;
+    return { start, length, text: after.bytes.text(fresh.start, fresh.end) };
+  });
+}

@@ -1,0 +1,139 @@
+import * as fs from 'node:fs';
+import { fileOf } from '../bytes/origin';
+import type { ReadOptions } from '../document/base';
+import { Retyping } from '../document/retyping';
+import type { Subject } from '../document/subject';
+import { type EditNote, UNKNOWN_EDIT } from '../edit/note';
+import { pace } from '../pace';
+import { readBackup } from '../storage/backup';
+import { openAfresh } from '../storage/opening';
+import type { Conflict, Consent } from '../storage/storage';
+import { lineAt } from '../text/positions';
+import { NO_NODE } from '../tree/kind';
+import { listProblems } from '../tree/problems';
+import type { Session } from './session';
+
+export interface Mirroring {
+  /** The user is typing, so text with more errors than the tree has is not shown. */
+  isPatient?: boolean;
+  /** The view that is to show what has changed. */
+  view?: number;
+}
+
+/** Calls that load and save. They take turns with each other and with edits. */
+export class Filing {
+  constructor(private readonly session: Session) {}
+
+  private get model(): Session['model'] {
+    return this.session.model;
+  }
+
+  /** Opens, or opens again, which drops pending edits. It resolves once the first rows can be read. */
+  open(subject: Subject, options: ReadOptions, backupFile?: string): Promise<void> {
+    const { storage, history } = this.session;
+    return this.session.inTurn(async () => {
+      const backup = backupFile === undefined ? undefined : readBackup(fs.readFileSync(backupFile));
+      await storage.open(subject, options, backup);
+      if (backup) history.restored = backup.header.edits ?? [UNKNOWN_EDIT];
+    });
+  }
+
+  /** The edits in a backup that no longer fits its file. */
+  editsIn(backupFile: string): EditNote[] {
+    return readBackup(fs.readFileSync(backupFile)).header.edits ?? [];
+  }
+
+  /**
+   * Takes on the text that an editor now has, and keeps every view at its nodes. If the text is not shown, it returns
+   * the line, from 1, of its first new error.
+   */
+  mirror(
+    subject: Required<Subject>,
+    options: ReadOptions,
+    { isPatient, view }: Mirroring,
+  ): Promise<number | undefined> {
+    const { model, session } = this;
+    return session.inTurn(async () => {
+      await model.whenIndexed().catch(() => undefined);
+      const before = model.tree;
+      const isSameText =
+        before.bytes.size === subject.content.length &&
+        before.bytes.slice(0, before.bytes.size).equals(subject.content);
+      const { name, options: earlier } = model.base.data;
+      if (isSameText && name === subject.name && earlier.savedAs === options.savedAs) return undefined;
+      const opened = openAfresh(subject, options);
+      await pace(() => opened.loading.step());
+      const after = opened.loading.tree;
+      const retyping = new Retyping(before, after);
+      if (isPatient && before.root !== NO_NODE && after.index.errors > before.index.errors) {
+        const errors = listProblems(after, []).filter(({ severity }) => severity === 'error');
+        const problem = errors.find(({ offset }) => offset >= retyping.start) ?? errors[errors.length - 1];
+        return lineAt(after, problem.offset) + 1;
+      }
+      if (fileOf(model.base.data.origin)) await model.jobs.stopAll();
+      model.replaceBy(opened.loading, retyping.follow);
+      await session.storage.tieTo(subject, opened);
+      if (!isSameText) session.views.get(view ?? -1)?.showEdited([retyping.changedNode], false);
+      return undefined;
+    });
+  }
+
+  /** Opens again if the file has changed, unless there are pending edits, or it is gone. */
+  async follow(subject: Subject, options: ReadOptions): Promise<boolean> {
+    const { storage } = this.session;
+    // A log that keeps growing would otherwise never be read to its end.
+    await this.model.whenIndexed().catch(() => undefined);
+    // Comparing a large file takes a while, which edits need not wait for. The second look then knows the answer.
+    await this.session.inTurn(() => undefined);
+    if (storage.isDirty && !subject.content) await storage.peek();
+    return this.session.inTurn(async () => {
+      const conflict = await storage.check(subject.content);
+      if (storage.isDirty || !conflict || conflict === 'deleted') return false;
+      await storage.open(subject, options);
+      return true;
+    });
+  }
+
+  /** Goes back to what the file holds, without reading it again where that is known. Undo then still works. */
+  revert(subject: Subject, options: ReadOptions): Promise<void> {
+    const { storage, history } = this.session;
+    return this.session.inTurn(async () => {
+      const conflict = await storage.check(subject.content);
+      if (storage.saved && (!conflict || conflict === 'deleted')) history.returnTo(storage.saved);
+      else if (conflict !== 'deleted' && (conflict || storage.isDirty)) await storage.open(subject, options);
+    });
+  }
+
+  check(content?: Uint8Array): Promise<Conflict | undefined> {
+    return this.session.inTurn(() => this.session.storage.check(content));
+  }
+
+  whenHashed(): Promise<void> {
+    return this.session.storage.whenHashed();
+  }
+
+  movedTo(name: string): Promise<void> {
+    return this.session.inTurn(() => this.session.storage.movedTo(name));
+  }
+
+  save(task: number, file: string | undefined, consent: Consent = 'none'): Promise<void> {
+    return this.session.taskInTurn(task, (options) => this.session.storage.save(file, consent, options));
+  }
+
+  storedBytes(): Promise<Uint8Array> {
+    return this.session.inTurn(() => this.session.storage.storedBytes());
+  }
+
+  markSaved(content: Uint8Array): Promise<void> {
+    return this.session.inTurn(() => this.session.storage.markSaved(content));
+  }
+
+  backUp(file: string): Promise<void> {
+    const { storage, history } = this.session;
+    return this.session.inTurn(() => storage.backUp(file, history.notesSince(storage.saved)));
+  }
+
+  close(): Promise<void> {
+    return this.session.close();
+  }
+}

@@ -1,0 +1,140 @@
+import * as vscode from 'vscode';
+import type { EditNote } from '../../core/edit/note';
+import { Failure, hasCode } from '../../core/failure';
+import { DocumentClient } from '../../core/service/client';
+import { messageOf } from '../../core/wording';
+import type { DocumentState } from '../../protocol';
+import { TreeDocument } from '../document';
+import { bufferSubject, openText, readOptionsFor, storedSubject, unsavedBuffer } from '../subjects';
+import { suitsText } from '../text-fitness';
+import { tabsOf, TEXT_EDITOR, VIEW_TYPES } from '../workbench-tabs';
+
+/** For so long after its last new line, a file counts as one that a program is writing. */
+const GROWING_MS = 5 * 60_000;
+
+/** A document whose bytes are ours to hold, undo and save: any file that does not suit VS Code's text model. */
+export class ByteDocument extends TreeDocument {
+  /** Edits that no longer fit the file as they were, and wait to be applied again or looked at. */
+  stranded: { edits: EditNote[]; wereTried: boolean } | undefined;
+  /** Takes over the core's document, with its pending edits, when this is disposed. */
+  heir: ((client: DocumentClient) => void) | undefined;
+  /** The text buffer is shown in place of the file. */
+  private showsBuffer = false;
+  private unreadable: string | undefined;
+  /** The file has never been read, and the core holds an empty one. */
+  private isStandIn = false;
+
+  /** `encoding` is the user's choice. */
+  constructor(
+    uri: vscode.Uri,
+    readonly viewType: string,
+    public encoding?: string,
+    client = new DocumentClient(),
+  ) {
+    super(uri, client);
+    this.subscriptions.push(
+      vscode.window.tabGroups.onDidChangeTabs(({ opened }) => {
+        if (tabsOf(uri, TEXT_EDITOR).some((tab) => opened.includes(tab))) this.sync();
+      }),
+    );
+  }
+
+  override get readOnly(): string | undefined {
+    if (super.readOnly || !this.isHeldBack) return super.readOnly;
+    return this.client.status.isDirty
+      ? 'A text editor has other unsaved changes to this file. Keep one of the two to go on editing.'
+      : 'A text editor has unsaved changes to this file. Save or discard those to edit here.';
+  }
+
+  override get state(): DocumentState {
+    const { stranded } = this;
+    return {
+      ...super.state,
+      notice: [this.unreadable, this.notice].filter(Boolean).join(' ') || undefined,
+      isHeldBack: this.isHeldBack && !super.readOnly,
+      isGrowing: this.isGrowing,
+      canApplyAgain: true,
+      stranded: stranded && (stranded.wereTried ? 'tried' : 'untried'),
+    };
+  }
+
+  get matchesText(): boolean {
+    return (
+      this.client.status.format === 'json' && (this.showsBuffer || (!this.client.status.isDirty && !this.isHeldBack))
+    );
+  }
+
+  get isGrowing(): boolean {
+    return Date.now() - (this.client.status.grewAt ?? 0) < GROWING_MS;
+  }
+
+  private get isHeldBack(): boolean {
+    return this.showsBuffer || unsavedBuffer(this.uri) !== undefined;
+  }
+
+  async open(backupFile?: string): Promise<void> {
+    await this.client.file.open(await storedSubject(this.uri), readOptionsFor(this.uri, this.encoding), backupFile);
+    this.showsBuffer = false;
+    if (openText(this.uri)) this.sync();
+  }
+
+  /** VS Code leaves a tab blank if its document fails to open. This one says why, and waits for the file. */
+  async standIn(error: unknown): Promise<void> {
+    this.isStandIn = true;
+    this.unreadable = `This file cannot be read. ${messageOf(error)}`;
+    await this.client.file.open({ name: this.uri.path, content: new Uint8Array() }, {});
+  }
+
+  async reopenWithEncoding(encoding: string): Promise<void> {
+    if (this.client.status.isDirty || this.isHeldBack) throw new Failure('Save or revert the unsaved changes first.');
+    this.encoding = encoding;
+    await this.open();
+  }
+
+  async revert(): Promise<void> {
+    if (!this.showsBuffer)
+      await this.client.file.revert(await storedSubject(this.uri), readOptionsFor(this.uri, this.encoding));
+    this.sync();
+  }
+
+  protected override releaseClient(): void {
+    if (this.heir) this.heir(this.client);
+    else super.releaseClient();
+  }
+
+  protected override async listProblems(): Promise<void> {
+    if (!this.isStandIn) await super.listProblems();
+  }
+
+  protected async follow(): Promise<void> {
+    if (this.heir) return;
+    try {
+      await this.followContent();
+      this.unreadable = undefined;
+      this.isStandIn = false;
+    } catch (error) {
+      if (hasCode(error, 'file-changed')) this.sync();
+      else if (!this.isStandIn) {
+        this.unreadable = `The file could not be read again, so this is its earlier content. ${messageOf(error)}`;
+      }
+    }
+    const isFree = (): boolean => !this.client.status.isDirty && !this.notice && !this.encoding && this.turns.isIdle;
+    const isShared = tabsOf(this.uri, TEXT_EDITOR).length > 0 || unsavedBuffer(this.uri) !== undefined;
+    this.successor = isShared && isFree() && (await suitsText(this.uri)) && isFree() ? VIEW_TYPES.text : undefined;
+  }
+
+  private async followContent(): Promise<void> {
+    const { client, uri } = this;
+    const showsBuffer = await this.turns.take(async () => {
+      const buffer = unsavedBuffer(uri);
+      if (!buffer || client.status.isDirty || client.status.format !== 'json') return false;
+      this.showsBuffer = true;
+      const isPatient = vscode.window.activeTextEditor?.document === buffer;
+      await client.file.mirror(bufferSubject(buffer), { encoding: 'utf8' }, { isPatient });
+      return true;
+    });
+    if (showsBuffer) return;
+    if (this.showsBuffer || this.isStandIn) return this.open();
+    await client.file.follow(await storedSubject(uri), readOptionsFor(uri, this.encoding));
+  }
+}

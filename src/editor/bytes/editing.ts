@@ -1,0 +1,215 @@
+import * as vscode from 'vscode';
+import { Failure, hasCode } from '../../core/failure';
+import type { Consent } from '../../core/storage/storage';
+import { plural } from '../../core/wording';
+import { mention, showFailure, signalOf, withProgress } from '../../messages';
+import { EDIT_LABELS } from '../edit-labels';
+import { type Direction, Editing } from '../editing';
+import { isSameUri, nameOf, openText, storedSubject } from '../subjects';
+import { coalesce } from '../watch';
+import { activeTab, tabsOf, workbenchHeard } from '../workbench-tabs';
+import type { ByteDocument } from './document';
+
+export type ChangeEvent =
+  vscode.CustomDocumentEditEvent<ByteDocument> | vscode.CustomDocumentContentChangeEvent<ByteDocument>;
+
+/** After Save As, VS Code calls the document clean and then closes it, if no other tab has it. */
+const CLOSING_MS = 2_000;
+
+/**
+ * The core's history is the truth. A step in VS Code's undo stack only says "undo" or "redo" to it, and VS Code's dirty
+ * mark, which goes by its position in that stack, is corrected whenever it is wrong.
+ */
+export class ByteEditing extends Editing<ByteDocument> {
+  steps = 0;
+  private consent: Consent = 'none';
+  /**
+   * VS Code's stack belongs to the URI. A text model puts its own steps on it and takes ours off when it closes, and a
+   * rename leaves it behind. From then on, undo goes straight to the core.
+   */
+  private bypassesStack: boolean;
+  private isClearingMark = false;
+  private isClosingUntil = 0;
+  private readonly correctMark = coalesce(() => this.correctMarkNow().catch(() => undefined), 0);
+
+  constructor(
+    document: ByteDocument,
+    private readonly announce: (event: ChangeEvent) => void,
+    wasMoved: boolean,
+  ) {
+    super(document);
+    this.bypassesStack = wasMoved || openText(document.uri) !== undefined;
+    const subscriptions = vscode.Disposable.from(
+      document.onDidChange(this.correctMark),
+      vscode.window.tabGroups.onDidChangeTabs(this.correctMark),
+      vscode.workspace.onDidOpenTextDocument(({ uri }) => (this.bypassesStack ||= isSameUri(uri, document.uri))),
+      vscode.workspace.onDidChangeTextDocument((event) => void this.redirectUndo(event).catch(showFailure)),
+    );
+    document.onDidDispose(() => void subscriptions.dispose());
+  }
+
+  perform(label: string, work: () => Promise<boolean>): Promise<void> {
+    const { document } = this;
+    return this.inTurn(async () => {
+      this.assertEditable();
+      if (!(await work())) return;
+      this.steps++;
+      const step = (direction: Direction) => () => this.travelInCore(direction).catch(showFailure);
+      this.announce({ document, label, undo: step('undo'), redo: step('redo') });
+    });
+  }
+
+  markFields(): Promise<void> {
+    this.correctMark();
+    return Promise.resolve();
+  }
+
+  async travel(direction: Direction): Promise<void> {
+    if (this.bypassesStack) return this.travelInCore(direction);
+    await this.settled();
+    await vscode.commands.executeCommand(direction);
+    await this.settled();
+  }
+
+  async saveActive(overwrite: boolean): Promise<void> {
+    await this.settled();
+    while (this.isClearingMark) await workbenchHeard();
+    const { conflict } = this.document.client.status;
+    if (overwrite) this.consent = conflict === 'changed' ? 'overwrite' : 'growth';
+    // Saving by URI would save a text editor of the file too, with its older content.
+    await vscode.commands.executeCommand('workbench.action.files.save');
+    this.consent = 'none';
+  }
+
+  reopenWithEncoding(encoding: string): Promise<void> {
+    return this.inTurn(() => this.document.reopenWithEncoding(encoding));
+  }
+
+  async save(token: vscode.CancellationToken, destination?: vscode.Uri): Promise<void> {
+    const { client, uri } = this.document;
+    const isOwn = !destination || isSameUri(destination, uri);
+    if (isOwn && this.isClearingMark) return;
+    const consent = destination ? 'overwrite' : this.consent;
+    await this.flushFields();
+    await this.inTurn(async () => {
+      if (isOwn && !client.status.isDirty && client.status.conflict !== 'deleted') return;
+      if (isOwn && this.document.isGrowing && consent === 'none') {
+        const advice = 'Choose Save Anyway above the tree, or save it under another name.';
+        throw new Failure(`Another program has been adding to ${nameOf(uri)}, so it was not saved. ${advice}`);
+      }
+      const target = destination ?? uri;
+      if (target.scheme !== 'file') return this.saveWhole(target, isOwn, consent);
+      await withProgress(`Saving ${nameOf(target)}`, ({ signal, onProgress }) =>
+        client.task((task) => client.file.save(task, isOwn ? undefined : target.fsPath, consent), {
+          signal: AbortSignal.any([signalOf(token), signal as AbortSignal]),
+          onProgress,
+        }),
+      );
+    });
+    if (isOwn) return this.document.sync();
+    this.isClosingUntil = Date.now() + CLOSING_MS;
+    setTimeout(this.correctMark, CLOSING_MS + 1);
+  }
+
+  revert(): Promise<void> {
+    for (const field of this.fields) field.abandon();
+    return this.inTurn(() => this.document.revert());
+  }
+
+  /** Makes ready for a rename, after which VS Code asks no more questions. */
+  async settleAll(): Promise<void> {
+    await this.flushFields();
+    await this.settled();
+  }
+
+  /** Reads the file as it now is, and makes each unsaved edit again where its old value still stands. */
+  async applyAgain(): Promise<void> {
+    const { document } = this;
+    const { client } = document;
+    this.assertEditable();
+    const edits = await this.inTurn(async () => {
+      if (document.stranded && !client.status.conflict) return document.stranded.edits;
+      const unsaved = [...(document.stranded?.edits ?? []), ...(await client.change.unsavedEdits())];
+      await document.open();
+      document.stranded = { edits: unsaved, wereTried: false };
+      return unsaved;
+    });
+    const left = new Set(edits);
+    try {
+      await withProgress('Applying your edits', async (options) => {
+        for (const note of edits) {
+          if (note.action.type === 'unknown') continue;
+          await this.perform(EDIT_LABELS[note.action.type], async () => {
+            const isApplied = await client.task((task) => client.change.applyAgain(task, note), options);
+            return isApplied && left.delete(note);
+          });
+        }
+      });
+    } finally {
+      const applied = `${plural(edits.length - left.size, 'edit')} of ${edits.length} could be applied again.`;
+      document.stranded = left.size > 0 ? { edits: [...left], wereTried: true } : undefined;
+      document.notice = left.size > 0 ? `${applied} For the rest, the old values are no longer there.` : undefined;
+      if (left.size === 0) mention(`Applied ${plural(edits.length, 'edit')} to the new content`);
+      document.tell();
+    }
+  }
+
+  private async saveWhole(target: vscode.Uri, isOwn: boolean, consent: Consent): Promise<void> {
+    const { file } = this.document.client;
+    const stored = isOwn && consent !== 'overwrite' ? await storedSubject(target).catch(() => undefined) : undefined;
+    if (stored && (await file.check(stored.content))) {
+      throw new Failure('The file has changed since it was read, so it was not saved over.', 'file-changed');
+    }
+    const content = await file.storedBytes();
+    await vscode.workspace.fs.writeFile(target, content);
+    if (isOwn) await file.markSaved(content);
+  }
+
+  private travelInCore(direction: Direction): Promise<void> {
+    return this.inTurn(async () => {
+      if (!(await this.document.client.change.travel(direction, this.lastView))) mention(`Nothing to ${direction}`);
+    });
+  }
+
+  /** The Edit menu's Undo in a tree has hit a step of the text model. That is taken back, and ours is undone. */
+  private async redirectUndo({ document: text, reason }: vscode.TextDocumentChangeEvent): Promise<void> {
+    if (reason !== vscode.TextDocumentChangeReason.Undo || !isSameUri(text.uri, this.document.uri) || !this.isActive)
+      return;
+    await this.inTurn(async () => vscode.commands.executeCommand('redo'));
+    await this.travelInCore('undo');
+  }
+
+  private get isActive(): boolean {
+    return tabsOf(this.document.uri, this.document.viewType).some((tab) => tab === activeTab());
+  }
+
+  private async correctMarkNow(): Promise<void> {
+    const { document } = this;
+    const wrongTab = (): vscode.Tab | undefined => {
+      if (!document.turns.isIdle || document.heir || Date.now() < this.isClosingUntil) return undefined;
+      const isUnsaved = document.client.status.isDirty || [...this.fields].some((field) => field.isUnsaved);
+      return tabsOf(document.uri, document.viewType).find((tab) => tab.isDirty !== isUnsaved);
+    };
+    if (!wrongTab()) return;
+    await workbenchHeard();
+    const tab = wrongTab();
+    if (tab && !tab.isDirty) this.announce({ document });
+    else if (tab && this.isActive && !document.client.status.conflict) await this.clearMark();
+  }
+
+  /** Of the commands that clear the mark, Save is the one that can do no harm should it reach another editor. */
+  private async clearMark(): Promise<void> {
+    this.isClearingMark = true;
+    try {
+      await vscode.commands.executeCommand('workbench.action.files.save');
+    } finally {
+      this.isClearingMark = false;
+    }
+  }
+
+  private inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
+    const turn = this.document.turns.take(work);
+    void turn.catch((error: unknown) => hasCode(error, 'file-changed') && this.document.sync()).then(this.correctMark);
+    return turn;
+  }
+}

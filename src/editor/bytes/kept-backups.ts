@@ -1,0 +1,32 @@
+import * as fs from 'node:fs/promises';
+import * as path from 'node:path';
+import type * as vscode from 'vscode';
+import { hasCode } from '../../core/failure';
+import { messageOf } from '../../core/wording';
+import { nameOf } from '../subjects';
+import type { ByteDocument } from './document';
+
+/** A new path for a backup, where VS Code will not delete it. */
+export async function keptBackupPath(context: vscode.ExtensionContext, uri: vscode.Uri): Promise<string> {
+  const folder = path.join(context.globalStorageUri.fsPath, 'kept-backups');
+  await fs.mkdir(folder, { recursive: true });
+  return path.join(folder, `${Date.now()}-${nameOf(uri).slice(-100)}.backup`);
+}
+
+/** A backup that does not fit is kept, the file opens as it is, and the edits are offered for its new content. */
+export async function restore(context: vscode.ExtensionContext, document: ByteDocument, backup: string): Promise<void> {
+  try {
+    await document.open(backup);
+  } catch (error) {
+    if (!hasCode(error, 'backup-mismatch') && !hasCode(error, 'ENOENT')) throw error;
+    const kept = await keptBackupPath(context, document.uri);
+    const where = await fs.copyFile(backup, kept).then(
+      () => ` The backup is kept at ${kept}`,
+      () => '',
+    );
+    document.notice = `Unsaved edits could not be restored. ${messageOf(error)}${where}`;
+    const edits = await document.client.file.editsIn(backup).catch(() => []);
+    if (edits.length > 0) document.stranded = { edits, wereTried: false };
+    await document.open().catch((failure: unknown) => document.standIn(failure));
+  }
+}

@@ -1,0 +1,90 @@
+import * as fs from 'node:fs/promises';
+import * as vscode from 'vscode';
+import { publishProblems } from '../../language/diagnostics';
+import { showFailure } from '../../messages';
+import type { Editors } from '../editors';
+import { isSameUri, textUriOf } from '../subjects';
+import { suitsText } from '../text-fitness';
+import { replacePanel, tabsOf, VIEW_TYPES } from '../workbench-tabs';
+import { ByteDocument } from './document';
+import { ByteEditing, type ChangeEvent } from './editing';
+import { restore } from './kept-backups';
+
+/** Opens any file. One that suits VS Code's text model gets no document here, and its tab is handed over. */
+export class ByteEditorProvider implements vscode.CustomEditorProvider {
+  private readonly changed = new vscode.EventEmitter<ChangeEvent>();
+  // VS Code tells the two kinds of event apart one by one, although its typings allow a provider only one kind.
+  readonly onDidChangeCustomDocument = this.changed.event as vscode.Event<vscode.CustomDocumentEditEvent>;
+  private readonly editings = new WeakMap<vscode.CustomDocument, ByteEditing>();
+
+  constructor(
+    private readonly viewType: string,
+    private readonly editors: Editors,
+  ) {}
+
+  async openCustomDocument(
+    uri: vscode.Uri,
+    { backupId }: vscode.CustomDocumentOpenContext,
+  ): Promise<vscode.CustomDocument> {
+    const { arrivals, context, diagnostics } = this.editors;
+    const { asBytes, encoding, client } = await arrivals.takeDocument(uri);
+    // The side of a diff has no tab of its own to hand over.
+    const mayHandOver = backupId === undefined && !asBytes && tabsOf(uri, this.viewType).length > 0;
+    if (mayHandOver && (await suitsText(uri))) return { uri, dispose: () => undefined };
+    const document = new ByteDocument(uri, this.viewType, encoding, client);
+    publishProblems(document, diagnostics);
+    try {
+      if (client) await client.file.movedTo(uri.scheme === 'file' ? uri.fsPath : uri.path);
+      else await (backupId === undefined ? document.open() : restore(context, document, backupId));
+    } catch (error) {
+      // With a backup, VS Code keeps that only if the document fails to open.
+      if (backupId !== undefined) {
+        document.dispose();
+        throw error;
+      }
+      await document.standIn(error);
+    }
+    this.editings.set(document, new ByteEditing(document, (event) => this.changed.fire(event), client !== undefined));
+    return document;
+  }
+
+  resolveCustomEditor(document: vscode.CustomDocument, panel: vscode.WebviewPanel): void {
+    if (document instanceof ByteDocument) return this.editors.show(document, this.editingOf(document), panel);
+    // VS Code takes a panel that goes while it is being resolved for a failure.
+    setTimeout(
+      () => void replacePanel(panel, document.uri, textUriOf(document.uri), VIEW_TYPES.text).catch(showFailure),
+    );
+  }
+
+  async saveCustomDocument(document: vscode.CustomDocument, token: vscode.CancellationToken): Promise<void> {
+    await this.editings.get(document)?.save(token);
+  }
+
+  async saveCustomDocumentAs(
+    document: ByteDocument,
+    destination: vscode.Uri,
+    token: vscode.CancellationToken,
+  ): Promise<void> {
+    await this.editingOf(document).save(token, destination);
+    const tab = this.editors.tabs.showing(document.uri);
+    if (isSameUri(destination, document.uri) || !tab) return;
+    this.editors.arrivals.expect(destination, { view: await tab.savedView(), encoding: document.encoding });
+  }
+
+  async revertCustomDocument(document: vscode.CustomDocument): Promise<void> {
+    await this.editings.get(document)?.revert();
+  }
+
+  async backupCustomDocument(
+    document: ByteDocument,
+    { destination }: vscode.CustomDocumentBackupContext,
+  ): Promise<vscode.CustomDocumentBackup> {
+    const file = destination.fsPath;
+    await document.client.file.backUp(file);
+    return { id: file, delete: () => void fs.rm(file, { force: true }).catch(() => undefined) };
+  }
+
+  private editingOf(document: ByteDocument): ByteEditing {
+    return this.editings.get(document) as ByteEditing;
+  }
+}

@@ -1,0 +1,53 @@
+import type { Edit } from '../core/edit/edit';
+import type { EditNote } from '../core/edit/note';
+
+export const EDIT_LABELS: Record<Edit['type'] | 'replace', string> = {
+  setValue: 'Edit Value',
+  rename: 'Rename',
+  delete: 'Delete',
+  duplicate: 'Duplicate',
+  shift: 'Move',
+  move: 'Move',
+  sort: 'Sort',
+  insert: 'Insert',
+  changeType: 'Change Type',
+  keepOnly: 'Keep Only Selected',
+  wrap: 'Wrap',
+  unwrap: 'Unwrap',
+  patch: 'Apply JSON Patch',
+  add: 'Add',
+  setNamespace: 'Set Namespace',
+  setPayload: 'Replace Payload',
+  setByteOrder: 'Convert Byte Order',
+  replace: 'Replace',
+};
+
+function textOf({ action }: EditNote): string | undefined {
+  switch (action.type) {
+    case 'setValue':
+      return action.text;
+    case 'replace':
+      return `${action.search.text} → ${action.text}`;
+    case 'rename':
+      return action.key;
+    case 'insert':
+      return typeof action.content === 'string' ? action.content : action.content.map(({ json }) => json).join('\n');
+    case 'patch':
+      return action.json;
+    case 'add':
+      return action.name;
+    case 'setNamespace':
+      return action.namespace;
+    case 'setPayload':
+      return action.base64;
+    default:
+      return undefined;
+  }
+}
+
+/** An edit with all the text that it brought, for a person to make again. */
+export function describeEdit(note: EditNote): string {
+  if (note.action.type === 'unknown') return 'An undo past a save, or an edit of which there is no record\n';
+  const text = textOf(note);
+  return `${EDIT_LABELS[note.action.type]} at ${note.place}${text === undefined ? '' : `:\n${text}`}\n`;
+}

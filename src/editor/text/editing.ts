@@ -1,0 +1,146 @@
+import * as vscode from 'vscode';
+import type { TextChange } from '../../core/edit/edit';
+import { Failure } from '../../core/failure';
+import type { Arrivals } from '../arrivals';
+import { type Direction, Editing } from '../editing';
+import { nameOf } from '../subjects';
+import { activeTab, byteViewType, tabsOf, VIEW_TYPES } from '../workbench-tabs';
+import type { TextTreeDocument } from './document';
+
+/** The core works out each edit, and it is made as a text edit. Undo, the dirty mark and saving are the text's own. */
+export class TextEditing extends Editing<TextTreeDocument> {
+  steps = 0;
+
+  constructor(
+    document: TextTreeDocument,
+    private readonly arrivals: Arrivals,
+  ) {
+    super(document);
+    const subscriptions = vscode.Disposable.from(
+      vscode.workspace.onWillSaveTextDocument((event) => {
+        if (event.document === document.text && this.hasUnsavedField) event.waitUntil(this.flushFields());
+      }),
+      vscode.workspace.onDidChangeTextDocument((event) => {
+        if (event.document === document.text && event.reason !== undefined && this.isActive)
+          document.revealIn = this.lastView;
+      }),
+    );
+    document.onDidDispose(() => void subscriptions.dispose());
+  }
+
+  perform(_: string, work: () => Promise<boolean>): Promise<void> {
+    const { document } = this;
+    const { text, client } = document;
+    return document.turns.take(async () => {
+      await this.assertSuited();
+      await document.catchUp();
+      const { version } = text;
+      const isCurrent = document.matchesText;
+      const length = this.length;
+      if (!(await work())) return;
+      document.coreChanged(false);
+      try {
+        const changes = await client.change.lastEditAsText();
+        if (!isCurrent || text.version !== version || !(await this.apply(changes))) {
+          throw new Failure('The text has changed meanwhile, so this edit was not made. Try again.');
+        }
+        // VS Code gives new lines the file's line end, which makes the text differ from the core's.
+        const expected = changes.reduce((total, change) => total + change.text.length - change.length, length);
+        document.coreChanged(text.version === version + 1 && this.length === expected);
+      } finally {
+        await document.catchUp();
+      }
+    });
+  }
+
+  /** Nothing but an edit makes text dirty, so its first character is written over itself. */
+  markFields(): Promise<void> {
+    const { document } = this;
+    return document.turns.take(async () => {
+      if (document.text.isDirty || !this.hasUnsavedField) return;
+      await this.assertSuited();
+      const [{ index, 0: character }] = document.text.getText().matchAll(/\S/gu);
+      await this.apply([{ start: index, length: character.length, text: character }]);
+    });
+  }
+
+  travel(direction: Direction): Promise<void> {
+    return this.document.turns.take(async () => {
+      await vscode.commands.executeCommand(direction);
+      await this.document.catchUp();
+    });
+  }
+
+  async saveActive(overwrite: boolean): Promise<void> {
+    const { document } = this;
+    await this.flushFields();
+    await this.settled();
+    const conflict = await document.check();
+    document.tell();
+    if (conflict === undefined || conflict === 'deleted') {
+      // This command writes even clean text, which may be older than the file.
+      if (document.text.isDirty || conflict) await vscode.commands.executeCommand('workbench.action.files.save');
+    } else if (overwrite) {
+      await document.turns.take(() => this.overwrite());
+    } else {
+      throw new Failure(`${nameOf(document.uri)} has changed on disk, so it was not saved over.`);
+    }
+  }
+
+  /** The bytes are to be read anew, which is a byte document's job. */
+  async reopenWithEncoding(encoding: string): Promise<void> {
+    const { document } = this;
+    if (document.text.isDirty || document.text.isUntitled)
+      throw new Failure('Save or revert the unsaved changes first.');
+    this.arrivals.prepare(document.uri, { encoding });
+    document.successor = byteViewType(document.uri);
+    document.tell();
+  }
+
+  private get isActive(): boolean {
+    return tabsOf(this.document.uri, VIEW_TYPES.text).some((tab) => tab === activeTab());
+  }
+
+  private get hasUnsavedField(): boolean {
+    return [...this.fields].some((field) => field.isUnsaved);
+  }
+
+  private get length(): number {
+    const { text } = this.document;
+    return text.offsetAt(new vscode.Position(text.lineCount, 0));
+  }
+
+  private async assertSuited(): Promise<void> {
+    const { document } = this;
+    this.assertEditable();
+    if (!document.text.isDirty) await document.check();
+    if (!document.successor) return;
+    document.tell();
+    throw new Failure('The file has changed on disk, and is being read again.');
+  }
+
+  private async apply(changes: TextChange[]): Promise<boolean> {
+    const { text, uri } = this.document;
+    const edit = new vscode.WorkspaceEdit();
+    for (const { start, length, text: inserted } of changes) {
+      edit.replace(uri, new vscode.Range(text.positionAt(start), text.positionAt(start + length)), inserted);
+    }
+    const { version } = text;
+    const isApplied = await vscode.workspace.applyEdit(edit);
+    if (isApplied && text.version !== version) this.steps++;
+    return isApplied;
+  }
+
+  /** VS Code would ask again before it saves over a newer file. With the same text on disk, reverting loses nothing. */
+  private async overwrite(): Promise<void> {
+    const { text, uri, saved } = this.document;
+    const { version, encoding } = text;
+    await vscode.workspace.fs.writeFile(
+      uri,
+      await vscode.workspace.encode(text.getText() + saved.appended, { encoding }),
+    );
+    if (text.version === version && this.isActive)
+      await vscode.commands.executeCommand('workbench.action.files.revert');
+    this.document.sync();
+  }
+}

@@ -1,0 +1,46 @@
+import * as vscode from 'vscode';
+import { losslessText } from '../text-fitness';
+
+/** `unsuited` is a file that a save of its text would not give back byte for byte. */
+export type Finding = 'same' | 'appended' | 'changed' | 'deleted' | 'unsuited';
+
+/** The file behind a text. VS Code would save over another program's change without a word if the size is the same. */
+export class SavedText {
+  /** What the file held when the text last agreed with it. */
+  private agreed: string | undefined;
+  private read: { stamp: string; text: string | undefined } | undefined;
+
+  constructor(private readonly document: vscode.TextDocument) {}
+
+  /** What another program has added to the end of the file, as of the last look. */
+  get appended(): string {
+    const [{ agreed }, text] = [this, this.read?.text];
+    return agreed !== undefined && text?.startsWith(agreed) ? text.slice(agreed.length) : '';
+  }
+
+  /** The text has just been saved, so the file is what counts from now on. */
+  forget(): void {
+    this.agreed = undefined;
+    this.read = undefined;
+  }
+
+  async look(): Promise<Finding> {
+    const { uri, encoding, isUntitled } = this.document;
+    if (isUntitled) return 'same';
+    let text: string | undefined;
+    try {
+      const { mtime, size } = await vscode.workspace.fs.stat(uri);
+      const stamp = [mtime, size, encoding].join();
+      text =
+        this.read?.stamp === stamp
+          ? this.read.text
+          : await losslessText(await vscode.workspace.fs.readFile(uri), encoding);
+      this.read = { stamp, text };
+    } catch {
+      return 'deleted';
+    }
+    if (text === undefined) return 'unsuited';
+    if (this.agreed === undefined || text === this.document.getText()) this.agreed = text;
+    return text === this.agreed ? 'same' : text.startsWith(this.agreed) ? 'appended' : 'changed';
+  }
+}
