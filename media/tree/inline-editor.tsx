@@ -74,14 +74,11 @@ export function InlineEditor({ store, parts }: { store: Store; parts: TextPart[]
   if (!draft) return null;
 
   const apply = async (typed: string, keepsSelection: boolean, goesOn: boolean): Promise<boolean> => {
-    isCommitting.current = true;
     try {
       return await store.host.commitField(typed, keepsSelection, goesOn);
     } catch (error) {
       setRefusal({ text: typed, message: messageOf(error) });
       return false;
-    } finally {
-      isCommitting.current = false;
     }
   };
 
@@ -90,14 +87,18 @@ export function InlineEditor({ store, parts }: { store: Store; parts: TextPart[]
     const goesOn = cause === 'enter' && later.length > 0;
     if (goesOn) store.earlyKeys.expect();
     else store.earlyKeys.drop();
+    isCommitting.current = true;
+    // The keys that follow are for the tree, and wait their turn there.
+    if (cause !== 'blur') focusRows();
     return store.inTurn(async () => {
+      const isApplied = isDone.current || (await apply(field.current?.value ?? text, cause === 'blur', goesOn));
+      isCommitting.current = false;
       if (isDone.current) return;
-      if (!(await apply(field.current?.value ?? text, cause === 'blur', goesOn))) {
+      if (!isApplied) {
         store.earlyKeys.drop();
         return field.current?.focus({ preventScroll: true });
       }
       close();
-      if (cause === 'enter') focusRows();
       if (goesOn) store.beginEdit(later);
     });
   };
@@ -105,6 +106,14 @@ export function InlineEditor({ store, parts }: { store: Store; parts: TextPart[]
   const cancel = (): void => {
     close();
     void store.inTurn(() => store.host.cancelField());
+  };
+
+  /** A field that loses the keyboard with the whole page stays open. That shows only once the event is over. */
+  const onBlur = (): void => {
+    if (isCommitting.current) return;
+    setTimeout(() => {
+      if (document.hasFocus() && document.activeElement !== field.current && !isDone.current) void commit('blur');
+    });
   };
 
   const onKeyDown = (event: KeyboardEvent): void => {
@@ -146,7 +155,7 @@ export function InlineEditor({ store, parts }: { store: Store; parts: TextPart[]
         aria-describedby="draft-message"
         onInput={(event) => type(event.currentTarget.value)}
         onKeyDown={onKeyDown}
-        onBlur={() => document.hasFocus() && !isCommitting.current && !isDone.current && void commit('blur')}
+        onBlur={onBlur}
       />
       <div id="draft-message" role="alert" class={message ? 'invalid' : 'unseen'}>
         {message}

@@ -77,7 +77,7 @@ export async function inTab(tab: TreeTab): Promise<Place> {
   const { focus, nodes } = (await tab.client.view.selection(tab.id)) ?? { focus: [], nodes: [[]] };
   const reveal = async (address: Address, preserveFocus = false): Promise<void> => {
     await tab.reveal(address);
-    if (!preserveFocus) tab.panel.reveal();
+    if (!preserveFocus) tab.panel.reveal(tab.panel.viewColumn);
   };
   return { uri: tab.document.uri, client: tab.client, focus, selected: nodes, tab, reveal };
 }

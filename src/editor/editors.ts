@@ -49,6 +49,9 @@ export class Editors implements vscode.Disposable {
   show(document: TreeDocument, editing: Editing, panel: vscode.WebviewPanel): void {
     const tab = new TreeTab(document, editing, panel, this.context, this.arrivals.takeView(document.uri));
     this.tabs.add(tab);
+    // Only now can VS Code be told that a document which has moved here has unsaved edits.
+    document.tell();
+    void tab.ready.then(() => document.tell());
     let isLeaving = false;
     const handOver = async (): Promise<void> => {
       const { successor, uri } = document;

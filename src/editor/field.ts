@@ -31,7 +31,7 @@ export class Field implements OpenField {
   isUnsaved = false;
   private typing: Typing | undefined;
   /** The undo steps that the text has made so far, and those of the insertion that it is part of. */
-  private steps = { early: 0, insertion: 0 };
+  private readonly steps = { early: 0, insertion: 0 };
   /** The document's revision after the last of those steps. At another, they may no longer be the ones to undo. */
   private revision = -1;
   private readonly turns = new Turns();
@@ -162,7 +162,8 @@ export class Field implements OpenField {
   private reset(insertion = 0): void {
     this.typing = undefined;
     this.isUnsaved = false;
-    this.steps = { early: 0, insertion };
+    this.steps.early = 0;
+    this.steps.insertion = insertion;
   }
 
   private async mark(): Promise<void> {
@@ -178,7 +179,7 @@ export class Field implements OpenField {
   /** Returns how many undo steps some work has made. */
   private async counting(work: () => Promise<unknown>): Promise<number> {
     const { editing, client } = this.tab;
-    if (this.revision !== client.status.revision) this.steps = { early: 0, insertion: 0 };
+    if (this.revision !== client.status.revision) this.steps.early = this.steps.insertion = 0;
     const before = editing.steps;
     await work();
     this.revision = client.status.revision;

@@ -109,7 +109,7 @@ export class TreeTab {
 
   /** VS Code's commands work on the active editor, and it notices only after a while that a webview has the keyboard. */
   async activate(): Promise<void> {
-    if (!this.panel.active) this.panel.reveal();
+    if (!this.panel.active) this.panel.reveal(this.panel.viewColumn);
     for (let waited = 0; !this.panel.active; waited += POLL_MS) {
       if (waited > ACTIVATION_MS) throw new Failure('Another editor has become the active one.', 'cancelled');
       await setTimeout(POLL_MS);

@@ -34,6 +34,17 @@ export async function losslessText(content: Uint8Array, encoding: string): Promi
   return text.includes('\r') && /\r(?!\n)|(?<!\r)\n/.test(text) ? undefined : text;
 }
 
+async function isLossless(uri: vscode.Uri): Promise<boolean> {
+  const bytes = Buffer.from(await vscode.workspace.fs.readFile(uri));
+  const configured = vscode.workspace.getConfiguration('files', { uri, languageId: 'json' }).get<string>('encoding');
+  // A code page is a guess unless a text editor shows it too, and a byte document says that it guesses.
+  const encoding = openText(uri)?.encoding ?? markedEncoding(bytes) ?? (isAscii(bytes) ? configured : undefined);
+  return (await losslessText(bytes, encoding ?? 'utf8')) !== undefined;
+}
+
+/** Typing beside a byte document asks about the same file again and again. */
+let lastUnsuited: string | undefined;
+
 export async function suitsText(
   uri: vscode.Uri,
   mostBytes = openText(uri) ? MOST_TEXT_BYTES : SMALL_BYTES,
@@ -41,13 +52,13 @@ export async function suitsText(
   if (isUntitled(uri)) return true;
   if (isNamedAsNlf(uri.path) || !vscode.workspace.fs.isWritableFileSystem(uri.scheme)) return false;
   try {
-    const { type, size } = await vscode.workspace.fs.stat(uri);
+    const { type, size, mtime } = await vscode.workspace.fs.stat(uri);
     if (!(type & vscode.FileType.File) || size > mostBytes) return false;
-    const bytes = Buffer.from(await vscode.workspace.fs.readFile(uri));
-    const configured = vscode.workspace.getConfiguration('files', { uri, languageId: 'json' }).get<string>('encoding');
-    // A code page is a guess unless a text editor shows it too, and a byte document says that it guesses.
-    const encoding = openText(uri)?.encoding ?? markedEncoding(bytes) ?? (isAscii(bytes) ? configured : undefined);
-    return (await losslessText(bytes, encoding ?? 'utf8')) !== undefined;
+    const key = [uri.toString(), size, mtime, openText(uri)?.encoding].join();
+    if (lastUnsuited === key) return false;
+    const isSuited = await isLossless(uri);
+    if (!isSuited) lastUnsuited = key;
+    return isSuited;
   } catch {
     return openText(uri)?.isDirty ?? false;
   }

@@ -8,7 +8,7 @@ import { isSameUri } from './subjects';
  * Binary formats open as trees by default. JSON is an option, or it would take over settings.json too. No file is
  * associated with `text`: the others hand a file over to it where the tree can be a view of the text.
  */
-export const VIEW_TYPES = { nlf: 'nestedTree.nlf', json: 'nestedTree.json', text: 'nestedTree.text' };
+export const VIEW_TYPES = { nlf: 'nestedTree.nlf', json: 'nestedTree.json', text: 'nestedTree.view' };
 export const TEXT_EDITOR = 'default';
 
 const REOPEN_COMMAND = 'reopenActiveEditorWith';
@@ -69,11 +69,12 @@ export async function replacePanel(
 ): Promise<void> {
   const { viewColumn, viewType } = panel;
   const tab = tabsOf(shown, viewType).find(({ group }) => group.viewColumn === viewColumn);
+  if (!tab) return;
   // A preview is what one click in the Explorer opens, which keeps the keyboard there.
-  const preview = tab?.isPreview ?? false;
-  const preserveFocus = preview || !tab?.group.isActive;
+  const preview = tab.isPreview;
+  const preserveFocus = preview || !tab.group.isActive;
   await vscode.commands.executeCommand('vscode.openWith', uri, editor, { viewColumn, preview, preserveFocus });
-  if (tab?.isPinned && tab.group.isActive && isSameUri(uriOfTab(activeTab()) ?? shown, uri)) {
+  if (tab.isPinned && tab.group.isActive && isSameUri(uriOfTab(activeTab()) ?? shown, uri)) {
     await vscode.commands.executeCommand('workbench.action.pinEditor');
   }
   panel.dispose();

@@ -24,7 +24,7 @@ describe('opening', () => {
     assert.equal(await viewTypeOf('first.json', '1'), undefined);
     await run('toggleDefaultForJson');
     await viewTypeOf('second.json', '1');
-    await expect(() => activeTab().input.viewType, 'nestedTree.text');
+    await expect(() => activeTab().input.viewType, 'nestedTree.view');
     await run('toggleDefaultForJson');
     assert.equal(await viewTypeOf('third.json', '1'), undefined);
   });
@@ -32,10 +32,10 @@ describe('opening', () => {
   it('keeps as bytes what a text model would change or be slow to open, and hands the rest over to that', async () => {
     const utf16 = Buffer.from('\ufeff["é"]', 'utf16le');
     for (const [content, viewType, name] of [
-      ['[1,\r\n2]', 'text', 'CRLF'],
-      ['\ufeff["é"]', 'text', 'a mark'],
-      [utf16, 'text', 'UTF-16'],
-      ['', 'text', 'empty'],
+      ['[1,\r\n2]', 'view', 'CRLF'],
+      ['\ufeff["é"]', 'view', 'a mark'],
+      [utf16, 'view', 'UTF-16'],
+      ['', 'view', 'empty'],
       ['[1,\r\n2]\n', 'json', 'mixed line ends'],
       ['[1,\r2]', 'json', 'a lone carriage return'],
       [Buffer.from('["\xe9"]', 'latin1'), 'json', 'a code page'],
@@ -110,41 +110,46 @@ describe('editing', () => {
     }
   });
 
-  it('has undo, redo, the dirty mark, Save and Revert, and undoes past a save', async () => {
-    const uri = await openTreeAt('undo.json', '[1,2]', '2');
-    await run('duplicate');
-    await isDirty(true);
-    await execute('undo');
-    await isDirty(false);
-    await execute('redo');
-    await isDirty(true);
-    await save();
-    await isDirty(false);
-    assert.equal(onDisk(uri), '[1,2,2]');
-    await execute('undo');
-    await isDirty(true);
-    await save();
-    assert.equal(onDisk(uri), '[1,2]');
-    await run('moveUp');
-    await isDirty(true);
-    await execute('workbench.action.files.revert');
-    await isDirty(false);
-    await expect(() => copied('copyPointer'), '/1');
-  });
+  for (const [kind, tail] of [
+    ['text', ''],
+    ['bytes', '\r\n\n'],
+  ]) {
+    it(`has undo, redo, the dirty mark, Save and Revert, and undoes past a save, as ${kind}`, async () => {
+      const uri = await openTreeAt(`undo ${kind}.json`, `[1,2]${tail}`, '2');
+      await run('duplicate');
+      await isDirty(true);
+      await execute('undo');
+      await isDirty(false);
+      await execute('redo');
+      await isDirty(true);
+      await save();
+      await isDirty(false);
+      assert.equal(onDisk(uri), `[1,2,2]${tail}`);
+      await execute('undo');
+      await isDirty(true);
+      await save();
+      assert.equal(onDisk(uri), `[1,2]${tail}`);
+      await run('moveUp');
+      await isDirty(true);
+      await execute('workbench.action.files.revert');
+      await isDirty(false);
+      await expect(() => copied('copyValue'), '2');
+    });
 
-  it('stays dirty after a save, an undo and one new edit', async () => {
-    const uri = await openTreeAt('trap.json', '[1,2]', '2');
-    await run('duplicate');
-    await isDirty(true);
-    await save();
-    await execute('undo');
-    await expect(() => copied('copyPointer'), '/1');
-    await run('delete');
-    await isDirty(true);
-    await save();
-    await isDirty(false);
-    assert.equal(onDisk(uri), '[1]');
-  });
+    it(`stays dirty after a save, an undo and one new edit, as ${kind}`, async () => {
+      const uri = await openTreeAt(`trap ${kind}.json`, `[1,2]${tail}`, '2');
+      await run('duplicate');
+      await isDirty(true);
+      await save();
+      await execute('undo');
+      await expect(() => copied('copyPointer'), '/1');
+      await run('delete');
+      await isDirty(true);
+      await save();
+      await isDirty(false);
+      assert.equal(onDisk(uri), `[1]${tail}`);
+    });
+  }
 
   for (const [name, act, expected] of [
     ['an edit', () => run('duplicate'), '[1,NaN,NaN,NaN'],

@@ -28,7 +28,7 @@ async function openTreeAt(name, content, marker) {
   const position = editor.document.positionAt(content.indexOf(marker));
   editor.selection = new vscode.Selection(position, position);
   await run('openAsTree');
-  await expect(() => activeTab().input.viewType, 'nestedTree.text');
+  await expect(() => activeTab().input.viewType, /^nestedTree\./);
   return uri;
 }
 

@@ -20,7 +20,8 @@ class Workbench {
   static async start({ vsix, trusted = true, prepare, userAgent }) {
     const workbench = new Workbench();
     workbench.folder = path.join(scratchFolder(), 'project');
-    fs.mkdirSync(workbench.folder);
+    fs.mkdirSync(path.join(workbench.folder, '.vscode'), { recursive: true });
+    workbench.write('.vscode/settings.json', '{}');
     prepare?.(workbench.folder);
     workbench.profile = scratchFolder();
     const flags = trusted ? ['--disable-workspace-trust'] : [];
@@ -83,15 +84,13 @@ class Workbench {
     return this.reload(() => this.server.installExtension(vsix));
   }
 
-  /** Changes a user setting for the time of some work. */
+  /** Changes a setting of the workspace for the time of some work. */
   async withSetting(name, value, work) {
-    const { settingsFile } = this.server;
-    const before = fs.readFileSync(settingsFile);
-    fs.writeFileSync(settingsFile, JSON.stringify({ ...JSON.parse(before), [name]: value }));
+    this.write('.vscode/settings.json', JSON.stringify({ [name]: value }));
     try {
       await work();
     } finally {
-      fs.writeFileSync(settingsFile, before);
+      this.write('.vscode/settings.json', '{}');
     }
   }
 
@@ -247,7 +246,7 @@ class Workbench {
   }
 
   tabNames() {
-    return this.page.locator('.tab .label-name').allInnerTexts();
+    return this.page.locator('.tab .monaco-icon-label-container').allTextContents();
   }
 
   async renameInExplorer(from, to) {

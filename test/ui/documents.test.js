@@ -197,35 +197,35 @@ describe('text and tree', () => {
     await expect(() => tab.rows(), 'root, a: 1, b: 25');
     await tab.button('Save the Text').click();
     await expect(() => tab.onDisk(), withValues(TEXT, 1, 25));
+    // The save has made the line ends uniform, so the two become one document.
+    await expect(() => tab.frame.isDetached(), true);
+    await (await code.tree('held.json')).set('a', '3');
+    await expect(() => code.editorText(), withValues(TEXT, 3, 25));
   });
 
   it('become one document when the text of a larger file is opened, and part when the file stops suiting text', async () => {
     const padding = ' '.repeat(2_200_000);
-    const file = code.write('medium.json', TEXT + padding);
-    await code.withSetting('workbench.editorAssociations', { 'medium.json': 'nestedTree.json' }, async () => {
-      await expect(async () => {
-        await code.reset();
-        await code.openFile(file);
-        return code.titleButton('Open as Text').waitFor({ timeout: 2000 });
-      }, undefined);
-    });
+    const file = code.write('a-medium.json', TEXT + padding);
+    await code.page.locator('.explorer-item', { hasText: 'a-medium.json' }).click({ button: 'right' });
+    await code.choose('Open as Tree');
+    await code.tree('a-medium.json');
     await code.run('View: Split Editor Right');
-    await code.trees('medium.json', file, 2);
+    await code.trees('a-medium.json', file, 2);
     await code.titleButton('Open as Text').click();
     await code.clickLine('"b"');
     await code.press('5');
     const shown = async () => {
-      const tab = await code.tree('medium.json');
+      const tab = await code.tree('a-medium.json');
       return [await tab.rows(), await tab.text('.banner')];
     };
     await expect(shown, ['root, a: 1, b: 25', '']);
-    await (await code.tree('medium.json')).set('a', '10');
+    await (await code.tree('a-medium.json')).set('a', '10');
     await code.save();
     await assertOnDisk(file, withValues(TEXT, 10, 25) + padding);
     const frames = new Set(code.page.frames());
     fs.writeFileSync(file, KINDS.mixed);
-    await expect(async () => frames.has((await code.tree('medium.json')).frame), false);
-    await (await code.tree('medium.json')).set('a', '10');
+    await expect(async () => frames.has((await code.tree('a-medium.json')).frame), false);
+    await (await code.tree('a-medium.json')).set('a', '10');
     await code.save();
     await assertOnDisk(file, withValues(KINDS.mixed, 10));
   });

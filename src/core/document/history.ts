@@ -78,6 +78,11 @@ export class History {
     return selection;
   }
 
+  /** The version that a step in a direction would lead to. */
+  next(direction: 'undo' | 'redo'): Version | undefined {
+    return direction === 'undo' ? this.done.at(-1)?.before.version : this.undone.at(-1)?.after.version;
+  }
+
   /** Makes a version current, with the steps that led to it as the ones to undo. */
   returnTo(version: Version): void {
     const steps = [...this.done, ...this.undone.reverse()];

@@ -11,6 +11,7 @@ import type { Conflict, Consent } from '../storage/storage';
 import { lineAt } from '../text/positions';
 import { NO_NODE } from '../tree/kind';
 import { listProblems } from '../tree/problems';
+import type { Tree } from '../tree/tree';
 import type { Session } from './session';
 
 export interface Mirroring {
@@ -56,11 +57,13 @@ export class Filing {
     return session.inTurn(async () => {
       await model.whenIndexed().catch(() => undefined);
       const before = model.tree;
-      const isSameText =
-        before.bytes.size === subject.content.length &&
-        before.bytes.slice(0, before.bytes.size).equals(subject.content);
+      const holdsText = ({ bytes }: Tree): boolean =>
+        bytes.size === subject.content.length && bytes.slice(0, bytes.size).equals(subject.content);
+      const isSameText = holdsText(before);
       const { name, options: earlier } = model.base.data;
-      if (isSameText && name === subject.name && earlier.savedAs === options.savedAs) return undefined;
+      if (name === subject.name && earlier.savedAs === options.savedAs) {
+        if (isSameText || this.travelTo(holdsText, view)) return undefined;
+      }
       const opened = openAfresh(subject, options);
       await pace(() => opened.loading.step());
       const after = opened.loading.tree;
@@ -135,5 +138,17 @@ export class Filing {
 
   close(): Promise<void> {
     return this.session.close();
+  }
+
+  /** The text editor's undo or redo of an edit in the tree is ours too, which knows what was selected. */
+  private travelTo(isWanted: (tree: Tree) => boolean, view: number | undefined): boolean {
+    const { history, views } = this.session;
+    const direction = (['undo', 'redo'] as const).find((each) => {
+      const version = history.next(each);
+      return version && isWanted(this.model.base.treeOf(version));
+    });
+    const selection = direction && history.travel(direction);
+    if (selection) views.get(view ?? -1)?.showEdited(selection, false);
+    return selection !== undefined;
   }
 }

@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import { hold, isHeld, type OpenFile, readFrom, release, trustedStamp } from '../bytes/open-file';
 import { stampAt } from '../bytes/stamp';
 import { linkTarget } from './file-paths';
-import { temporaryFor } from './leftovers';
+import { discard, temporaryFor } from './leftovers';
 
 /** Windows lets no other program replace a file that is open. */
 const RELEASE_MS = process.platform === 'win32' ? 1_000 : Infinity;
@@ -46,7 +46,7 @@ export class BaseFile {
       readFrom(this.file, fs.openSync(copy, 'r'));
       this.earlierDescriptors.push(earlier);
     } finally {
-      await fs.promises.rm(copy, { force: true });
+      await discard(copy);
     }
   }
 

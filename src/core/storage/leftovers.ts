@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
+import * as os from 'node:os';
 import * as path from 'node:path';
 import { hasCode } from '../failure';
 import { linkTarget, within } from './file-paths';
@@ -67,4 +68,14 @@ export function recoverSave(file: string): string | undefined {
     break;
   }
   return undefined;
+}
+
+/** On Windows a file that is open stays visible after its removal, so it leaves the user's folder first where it can. */
+export async function discard(file: string): Promise<void> {
+  const elsewhere = path.join(os.tmpdir(), path.basename(file));
+  const isMoved = await fs.promises.rename(file, elsewhere).then(
+    () => true,
+    () => false,
+  );
+  await fs.promises.rm(isMoved ? elsewhere : file).catch(() => undefined);
 }

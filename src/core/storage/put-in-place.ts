@@ -1,11 +1,10 @@
 import * as fs from 'node:fs';
-import * as os from 'node:os';
 import * as path from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { Failure, hasCode } from '../failure';
 import { messageOf } from '../wording';
 import { copyRange, hasAnyCode, synced, syncFolder } from './disk';
-import { asideFor, recoveryFor } from './leftovers';
+import { asideFor, discard, recoveryFor } from './leftovers';
 
 /** The two ways in which a finished temporary file becomes its target. */
 
@@ -70,16 +69,6 @@ async function takeFreedName(temporary: string, target: string, aside: string): 
     });
     throw error;
   }
-}
-
-/** A file that is still open stays visible after its removal, so it leaves the user's folder first where it can. */
-async function discard(aside: string): Promise<void> {
-  const elsewhere = path.join(os.tmpdir(), path.basename(aside));
-  const isMoved = await fs.promises.rename(aside, elsewhere).then(
-    () => true,
-    () => false,
-  );
-  await fs.promises.rm(isMoved ? elsewhere : aside).catch(() => undefined);
 }
 
 /** At every moment the target is all old or all new. */

@@ -20,6 +20,7 @@ export class ByteDocument extends TreeDocument {
   heir: ((client: DocumentClient) => void) | undefined;
   /** The text buffer is shown in place of the file. */
   private showsBuffer = false;
+  private isWantedAsText = false;
   private unreadable: string | undefined;
   /** The file has never been read, and the core holds an empty one. */
   private isStandIn = false;
@@ -34,7 +35,9 @@ export class ByteDocument extends TreeDocument {
     super(uri, client);
     this.subscriptions.push(
       vscode.window.tabGroups.onDidChangeTabs(({ opened }) => {
-        if (tabsOf(uri, TEXT_EDITOR).some((tab) => opened.includes(tab))) this.sync();
+        if (!tabsOf(uri, TEXT_EDITOR).some((tab) => opened.includes(tab))) return;
+        this.isWantedAsText = true;
+        this.sync();
       }),
     );
   }
@@ -119,8 +122,10 @@ export class ByteDocument extends TreeDocument {
       }
     }
     const isFree = (): boolean => !this.client.status.isDirty && !this.notice && !this.encoding && this.turns.isIdle;
-    const isShared = tabsOf(this.uri, TEXT_EDITOR).length > 0 || unsavedBuffer(this.uri) !== undefined;
-    this.successor = isShared && isFree() && (await suitsText(this.uri)) && isFree() ? VIEW_TYPES.text : undefined;
+    // A text tab that merely stays open is no reason, since handing over costs the undo steps.
+    this.isWantedAsText = !this.client.status.isDirty && (this.isWantedAsText || this.isHeldBack);
+    const isDue = this.isWantedAsText && openText(this.uri) !== undefined;
+    this.successor = isDue && (await suitsText(this.uri)) && isFree() ? VIEW_TYPES.text : undefined;
   }
 
   private async followContent(): Promise<void> {
