@@ -39,8 +39,7 @@ export async function openAsTree(
   const editor = vscode.window.activeTextEditor;
   const cursor = editor && isSameUri(editor.document.uri, chosen) ? editor.selection.start : undefined;
   const uri = sourceOf(chosen);
-  // A file has one document, so a tree that is open decides the kind.
-  const viewType = places.tabs.showing(uri)?.panel.viewType ?? (await places.arrivals.viewTypeFor(uri));
+  const viewType = await places.arrivals.viewTypeFor(uri);
   const isText = viewType === VIEW_TYPES.text;
   // Holding the text keeps VS Code from dropping it, with its undo steps, between the two tabs.
   if (isText) await vscode.workspace.openTextDocument(uri);

@@ -2,8 +2,9 @@ import * as vscode from 'vscode';
 import type { DocumentClient } from '../core/service/client';
 import type { SavedView } from '../core/view/saved-view';
 import { showFailure } from '../messages';
+import { isSameUri } from './subjects';
 import { suitsText } from './text-fitness';
-import { activeTab, byteViewType, isTreeTab, reopen, tabsOf, uriOfTab, VIEW_TYPES } from './workbench-tabs';
+import { byteViewType, editorOfTab, isTreeTab, reopen, tabsOf, uriOfTab, VIEW_TYPES } from './workbench-tabs';
 
 /** What a tree that is about to open takes over from the one that it replaces. */
 export interface Arrival {
@@ -15,13 +16,19 @@ export interface Arrival {
   client?: () => Promise<DocumentClient | undefined>;
 }
 
+interface Expected {
+  uri: vscode.Uri;
+  viewColumn: vscode.ViewColumn | undefined;
+  /** Up to when the tab may still appear. One that has appeared waits until it is looked at. */
+  until: number;
+}
+
 const KEPT_MS = 30_000;
 
 /** Trees that are on their way. After a rename or Save As, VS Code opens the default editor, which is swapped here. */
 export class Arrivals implements vscode.Disposable {
   private readonly prepared = new Map<string, Arrival>();
-  /** With the time up to which a tab may still appear. One that has appeared waits until it is looked at. */
-  private readonly expected = new Map<string, number>();
+  private readonly expected = new Set<Expected>();
   private isSwapping = false;
   private readonly listening = vscode.Disposable.from(
     vscode.window.tabGroups.onDidChangeTabs(() => this.swap()),
@@ -36,15 +43,14 @@ export class Arrivals implements vscode.Disposable {
     const merged = { ...this.prepared.get(uri.toString()), ...arrival };
     this.prepared.set(uri.toString(), merged);
     setTimeout(() => {
-      if (this.prepared.get(uri.toString()) === merged && !this.expected.has(uri.toString()))
+      if (this.prepared.get(uri.toString()) === merged && ![...this.expected].some((each) => isSameUri(each.uri, uri)))
         this.prepared.delete(uri.toString());
     }, KEPT_MS);
   }
 
-  /** The next tab of this file is to be a tree. */
-  expect(uri: vscode.Uri, arrival: Arrival, withinMs = 5_000): void {
-    this.prepare(uri, arrival);
-    this.expected.set(uri.toString(), Date.now() + withinMs);
+  /** The next tab of this file in a column is to be a tree. */
+  expect(uri: vscode.Uri, viewColumn: vscode.ViewColumn | undefined, withinMs = 5_000): void {
+    this.expected.add({ uri, viewColumn, until: Date.now() + withinMs });
   }
 
   isDue(uri: vscode.Uri): boolean {
@@ -53,12 +59,14 @@ export class Arrivals implements vscode.Disposable {
 
   private swap(): void {
     if (this.isSwapping) return;
-    for (const [key, until] of this.expected) {
-      const tabs = tabsOf(vscode.Uri.parse(key));
-      const others = tabs.filter((tab) => !isTreeTab(tab));
+    for (const expected of this.expected) {
+      const { uri, viewColumn, until } = expected;
+      const tabs = tabsOf(uri).filter(({ group }) => group.viewColumn === viewColumn);
       // Swapping brings a tab to the front, so one in the background waits, unless edits depend on it.
-      const due = others.find((tab) => tab === activeTab() || this.prepared.get(key)?.client);
-      if (due || (others.length === 0 && (tabs.length > 0 || Date.now() > until))) this.expected.delete(key);
+      const due = tabs.some(isTreeTab)
+        ? undefined
+        : tabs.find((tab) => tab.isActive || this.prepared.get(uri.toString())?.client);
+      if (due || tabs.some(isTreeTab) || (tabs.length === 0 && Date.now() > until)) this.expected.delete(expected);
       if (!due) continue;
       this.isSwapping = true;
       void this.swapTab(due)
@@ -72,6 +80,9 @@ export class Arrivals implements vscode.Disposable {
   }
 
   async viewTypeFor(uri: vscode.Uri): Promise<string> {
+    // A file has one document, so a tree that is open decides the kind.
+    const open = tabsOf(uri).find(isTreeTab);
+    if (open) return editorOfTab(open) as string;
     const { asBytes, encoding, client } = this.prepared.get(uri.toString()) ?? {};
     return !asBytes && !encoding && !client && (await suitsText(uri)) ? VIEW_TYPES.text : byteViewType(uri);
   }
@@ -91,8 +102,6 @@ export class Arrivals implements vscode.Disposable {
 
   private async swapTab(tab: vscode.Tab): Promise<void> {
     const uri = uriOfTab(tab) as vscode.Uri;
-    const viewType = await this.viewTypeFor(uri);
-    const others = tabsOf(uri).filter((each) => !isTreeTab(each));
-    if (others.length > 0) await reopen(others.find((each) => each === activeTab()) ?? others[0], viewType);
+    await reopen(tab, await this.viewTypeFor(uri));
   }
 }

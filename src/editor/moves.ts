@@ -77,17 +77,19 @@ export function followMoves(editors: Editors): vscode.Disposable {
     const view = await tab.savedView();
     const isBytes = document instanceof ByteDocument;
     const client = isBytes && document.client.status.isDirty ? bequeath(editors, document, to) : undefined;
-    arrivals.expect(to, { view, client, encoding: isBytes ? document.encoding : undefined }, ADOPTION_MS);
+    arrivals.prepare(to, { view, client, encoding: isBytes ? document.encoding : undefined });
   };
   return vscode.Disposable.from(
     vscode.workspace.onWillRenameFiles((event) => {
       const trees = vscode.window.tabGroups.all.flatMap((group) => group.tabs).filter(isTreeTab);
-      const uris = new Map(trees.map((tab) => uriOfTab(tab) as vscode.Uri).map((uri) => [uri.toString(), uri]));
-      const preparing = [...uris.values()].map(async (uri) => {
+      const moving = new Map<TreeTab, vscode.Uri>();
+      for (const tree of trees) {
+        const uri = uriOfTab(tree) as vscode.Uri;
         const [to, tab] = [movedUri(uri, event.files), tabs.showing(uri)];
-        if (to && tab) await prepare(tab, to);
-        else if (to) arrivals.expect(to, {}, ADOPTION_MS);
-      });
+        if (to) arrivals.expect(to, tree.group.viewColumn, ADOPTION_MS);
+        if (to && tab) moving.set(tab, to);
+      }
+      const preparing = [...moving].map(([tab, to]) => prepare(tab, to));
       event.waitUntil(Promise.all(preparing));
     }),
     // Nothing tells a view of text about Save As. It shows as the same text being saved under a name that has no tab.
@@ -97,7 +99,7 @@ export function followMoves(editors: Editors): vscode.Disposable {
       const squeezed = (text: vscode.TextDocument): string => text.getText().replace(/\s+/g, '');
       if (!tab || !source || source === saved || tabsOf(saved.uri).length > 0 || squeezed(source) !== squeezed(saved))
         return;
-      arrivals.expect(saved.uri, {});
+      arrivals.expect(saved.uri, tab.panel.viewColumn);
       arrivals.prepare(saved.uri, { view: await tab.savedView() });
     }),
   );

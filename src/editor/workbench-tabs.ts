@@ -52,9 +52,14 @@ export async function reopen(tab: vscode.Tab, editor: string): Promise<void> {
   const uri = uriOfTab(tab) as vscode.Uri;
   const [from, { viewColumn }] = [editorOfTab(tab), tab.group];
   canReopen ??= vscode.commands.getCommands().then((commands) => commands.includes(REOPEN_COMMAND));
-  // Given a URI, the command takes the first tab that has it, so without one is surer.
-  if (await canReopen)
-    return vscode.commands.executeCommand(REOPEN_COMMAND, editor, ...(tab === activeTab() ? [] : [uri]));
+  if (await canReopen) {
+    // Given a URI, the command would take the first tab that has it, in whichever group.
+    const isActive = (): boolean =>
+      activeTab()?.group.viewColumn === viewColumn && tabsOf(uri, from).includes(activeTab() as vscode.Tab);
+    if (!isActive() && from) await vscode.commands.executeCommand('vscode.openWith', uri, from, viewColumn);
+    else if (!isActive()) await vscode.commands.executeCommand('vscode.open', uri, viewColumn);
+    if (isActive()) return vscode.commands.executeCommand(REOPEN_COMMAND, editor);
+  }
   await vscode.commands.executeCommand('vscode.openWith', uri, editor, viewColumn);
   const old = tabsOf(uri, from).filter((each) => each.group.viewColumn === viewColumn && !each.isDirty);
   await vscode.window.tabGroups.close(old, true);

@@ -25,7 +25,7 @@ describe('the tree', () => {
     };
     let tab;
     for (const [way, open] of Object.entries(ways)) {
-      const name = `${way}.${way === 'title' ? 'GeoJSON' : way === 'explorer' ? 'har' : 'json'}`;
+      const name = `by-${way}.${way === 'title' ? 'GeoJSON' : way === 'explorer' ? 'har' : 'json'}`;
       const file = await code.openText(name, '{\n  "a": 1,\n  "b": 2\n}');
       await open(name);
       tab = await code.tree(name, file);

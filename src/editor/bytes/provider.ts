@@ -68,7 +68,8 @@ export class ByteEditorProvider implements vscode.CustomEditorProvider {
     await this.editingOf(document).save(token, destination);
     const tab = this.editors.tabs.showing(document.uri);
     if (isSameUri(destination, document.uri) || !tab) return;
-    this.editors.arrivals.expect(destination, { view: await tab.savedView(), encoding: document.encoding });
+    this.editors.arrivals.expect(destination, tab.panel.viewColumn);
+    this.editors.arrivals.prepare(destination, { view: await tab.savedView(), encoding: document.encoding });
   }
 
   async revertCustomDocument(document: vscode.CustomDocument): Promise<void> {
