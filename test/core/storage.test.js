@@ -258,15 +258,10 @@ describe('a backup', () => {
     await assert.rejects(restore(), { code: 'backup-mismatch', message: /changed on disk/ });
   });
 
-  for (const name of ['standing-alone', 'relative']) {
-    it(`of format version 1 opens: ${name}`, async () => {
+  for (const name of fs.readdirSync(path.join(__dirname, '../data/backups'))) {
+    it(`opens: ${name}`, async () => {
       const file = scratchFile('a.json', '[1,2]');
-      const { text, session } = await openSession(
-        undefined,
-        file,
-        {},
-        path.join(__dirname, `../data/backups/version-1-${name}`),
-      );
+      const { text, session } = await openSession(undefined, file, {}, path.join(__dirname, `../data/backups/${name}`));
       assert.deepEqual([text(), session.status.conflict], ['[7,2]', undefined]);
     });
   }

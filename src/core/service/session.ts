@@ -64,7 +64,7 @@ export class Session {
       format: dialect.format,
       encoding,
       encodingName: ENCODINGS[encoding],
-      size: model.base.file.size,
+      size: model.base.transcoded ? model.base.file.size : model.tree.bytes.size,
       progress: model.progress,
       isIndexed: index.complete,
       hasRoot: root !== NO_NODE,

@@ -186,12 +186,16 @@ export class ByteEditing extends Editing<ByteDocument> {
   private async correctMarkNow(): Promise<void> {
     const { document } = this;
     const wrongTab = (): vscode.Tab | undefined => {
-      if (!document.turns.isIdle || document.heir || Date.now() < this.isClosingUntil) return undefined;
+      if (document.heir || Date.now() < this.isClosingUntil) return undefined;
       const isUnsaved = document.client.status.isDirty || [...this.fields].some((field) => field.isUnsaved);
       return tabsOf(document.uri, document.viewType).find((tab) => tab.isDirty !== isUnsaved);
     };
     if (!wrongTab()) return;
-    await workbenchHeard();
+    // Work that is under way, here or in VS Code, may yet put the mark right.
+    do {
+      await this.settled();
+      await workbenchHeard();
+    } while (!document.turns.isIdle);
     const tab = wrongTab();
     if (tab && !tab.isDirty) this.announce({ document });
     else if (tab && this.isActive && !document.client.status.conflict) await this.clearMark();
