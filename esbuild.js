@@ -27,8 +27,9 @@ const bundles = [
       extension: 'src/extension.ts',
       core: 'src/core/index.ts',
       'document-worker': 'src/core/service/worker.ts',
-      'job-worker': 'src/core/jobs/worker.ts',
-      'code-pages': 'src/core/text/code-pages.ts',
+      'job-worker': 'src/core/service/jobs/worker.ts',
+      'code-pages': 'src/core/bytes/text/code-pages.ts',
+      'job-libraries': 'src/core/basics/job-libraries.ts',
       ...(flags.has('--test') && { internals: 'test/support/internals.js' }),
     },
   },
@@ -42,7 +43,7 @@ const bundles = [
 ];
 
 async function compileKernel() {
-  const sources = path.join(__dirname, 'src/core/kernel/assembly');
+  const sources = path.join(__dirname, 'src/core/formats/json/kernel/assembly');
   const output = path.join(dist, 'kernel.wasm');
   const changedAt = (file) => fs.statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0;
   const inputs = [__filename, ...fs.readdirSync(sources).map((name) => path.join(sources, name))];
@@ -74,7 +75,11 @@ async function build() {
   else writeNotices(await Promise.all(bundles.map((options) => esbuild.build(options))));
 }
 
-build().catch((error) => {
-  console.error(error.message);
-  process.exit(1);
-});
+module.exports = { nodeBundle: bundles[0] };
+
+if (require.main === module) {
+  build().catch((error) => {
+    console.error(error.message);
+    process.exit(1);
+  });
+}

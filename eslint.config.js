@@ -16,10 +16,24 @@ module.exports = defineConfig(
   { files: ['test/ui/**', 'test/support/**'], languageOptions: { globals: globals.browser } },
   {
     files: ['**/*.ts', '**/*.tsx'],
-    ignores: ['src/core/kernel/assembly/**'],
+    ignores: ['src/core/formats/json/kernel/assembly/**'],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      'no-sequences': ['error', { allowInParentheses: false }],
+      'no-restricted-syntax': [
+        'error',
+        { selector: 'PropertyDefinition[definite=true]', message: 'An object is whole once it is constructed.' },
+        {
+          selector: 'CallExpression[callee.property.name="assign"][arguments.0.type="ThisExpression"]',
+          message: 'Assign each field, so that its type is checked.',
+        },
+        {
+          selector:
+            'UnaryExpression[operator="void"] > :matches(LogicalExpression, AssignmentExpression, ConditionalExpression)',
+          message: 'Write this as statements.',
+        },
+      ],
       '@typescript-eslint/no-floating-promises': 'error',
       '@typescript-eslint/no-unsafe-assignment': 'error',
       '@typescript-eslint/no-unsafe-return': 'error',

@@ -5,7 +5,7 @@ import { FindBar } from './find/find-bar';
 import { Header } from './header';
 import { Panel } from './panel/panel';
 import { chordOf, consume, HISTORY_KEYS } from './parts/keys';
-import type { Store } from './store';
+import type { Store } from './store/store';
 import { TableView } from './table/table-view';
 import { TreeView } from './tree/tree-view';
 
@@ -21,7 +21,9 @@ function onDocumentKey(store: Store, event: KeyboardEvent): void {
 
 export function App({ store }: { store: Store }): JSX.Element {
   const [, redraw] = useReducer((count: number) => count + 1, 0);
-  useLayoutEffect(() => void (store.onChange = () => redraw(undefined)), []);
+  useLayoutEffect(() => {
+    store.onChange = () => redraw(undefined);
+  }, []);
   const { status } = store.document;
   const hasRows = status.hasRoot && status.conflict !== 'overwritten';
   return (
@@ -33,15 +35,15 @@ export function App({ store }: { store: Store }): JSX.Element {
       <h1 class="unseen">{store.document.name}</h1>
       <Header store={store} />
       <Banners store={store} />
-      {hasRows && store.finding && <FindBar store={store} opening={store.finding} />}
+      {hasRows && store.panes.finding && <FindBar store={store} opening={store.panes.finding} />}
       {hasRows && (
         <div class="body">
-          {store.table ? (
-            <TableView key={store.table} store={store} opened={store.table} />
+          {store.panes.table ? (
+            <TableView key={store.panes.table} store={store} opened={store.panes.table} />
           ) : (
             <TreeView store={store} />
           )}
-          {(store.report || store.preferences.inspector) && <Panel store={store} />}
+          {(store.panes.report || store.preferences.inspector) && <Panel store={store} />}
         </div>
       )}
       <div role="alert" class={store.message ? 'toast' : 'unseen'}>

@@ -1,11 +1,9 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { LocatedProblem } from '../src/core/document/details';
-import { MAX_PROBLEMS } from '../src/core/limits';
-import { formatCount, plural } from '../src/core/wording';
+import { formatCount, type LocatedProblem, MAX_PROBLEMS, plural } from '../src/core/webview';
 import type { DocumentState, WebviewCommand } from '../src/protocol';
 import { focusRows, Icon, IconButton, Link } from './parts/controls';
-import type { Store } from './store';
+import type { Store } from './store/store';
 
 function Banner({ tone, children }: { tone: 'error' | 'warning' | 'info'; children: ComponentChildren }): JSX.Element {
   return (
@@ -107,9 +105,9 @@ function ProblemsBanner({ store }: { store: Store }): JSX.Element | null {
   const identity = [...new Set(problems.map(({ code }) => code))].join();
   if (problems.length === 0 || dismissed === identity) return null;
   const total = Math.max(problemCount, status.errors + status.warnings);
-  const step = (by: 1 | -1) => () => void store.act({ type: 'nextProblem', by }).then(focusRows);
+  const step = (by: 1 | -1) => () => void store.rows.act({ type: 'nextProblem', by }).then(focusRows);
   const hasGuess = problems.some(({ code }) => code === 'guessed-encoding');
-  const isListing = status.format === 'nlf' && status.hasRoot;
+  const isListing = !status.format.isText && status.hasRoot;
   return (
     <Banner tone={status.errors > 0 ? 'error' : 'warning'}>
       <div class="text">
@@ -130,7 +128,14 @@ function ProblemsBanner({ store }: { store: Store }): JSX.Element | null {
           <span class="group">
             <IconButton icon="arrow-up" label="Previous Problem (Shift+F8)" onClick={step(-1)} />
             <IconButton icon="arrow-down" label="Next Problem (F8)" onClick={step(1)} />
-            <IconButton icon="close" label="Hide" onClick={() => (setDismissed(identity), focusRows())} />
+            <IconButton
+              icon="close"
+              label="Hide"
+              onClick={() => {
+                setDismissed(identity);
+                focusRows();
+              }}
+            />
           </span>
         )}
       </div>

@@ -1,16 +1,16 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import { formatCount, formatSize } from '../src/core/wording';
+import { formatCount, formatSize } from '../src/core/webview';
 import { focusRows, Icon, Link } from './parts/controls';
-import type { Store } from './store';
+import type { Store } from './store/store';
 
 function Breadcrumb({ store }: { store: Store }): JSX.Element {
   const element = useRef<HTMLElement>(null);
-  const crumbs = store.frame?.crumbs ?? [];
+  const crumbs = store.rows.frame?.crumbs ?? [];
   useLayoutEffect(() => element.current?.scrollTo({ left: element.current.scrollWidth }), [crumbs.at(-1)?.node]);
   const reveal = (node: number): void => {
-    store.set({ table: undefined });
-    void store.act({ type: 'reveal', node }).then(focusRows);
+    store.show({ table: undefined });
+    void store.rows.act({ type: 'reveal', node }).then(focusRows);
   };
   return (
     <nav class="breadcrumb" aria-label="Path of the selected node" ref={element}>
@@ -39,7 +39,7 @@ export function Header({ store }: { store: Store }): JSX.Element {
           </span>
         )}
         {isIndexing && <span>Indexing {percent}%</span>}
-        {(store.frame?.selectedCount ?? 0) > 1 && <span>{store.frame?.selectedCount} selected</span>}
+        {(store.rows.frame?.selectedCount ?? 0) > 1 && <span>{store.rows.frame?.selectedCount} selected</span>}
         {encoding !== 'utf8' && <Link label={encodingName} onClick={() => store.run('reopenWithEncoding')} />}
         <span>{formatSize(size)}</span>
       </div>

@@ -1,6 +1,4 @@
-import { connect, type Remote } from '../src/core/channel';
-import type { TextPart } from '../src/core/edit/edit';
-import type { SavedView } from '../src/core/view/saved-view';
+import { connect, type Remote, type SavedView, type TextPart } from '../src/core/webview';
 import type { HostCalls, WebviewCalls } from '../src/protocol';
 
 /** What the user has typed over the focused row and not yet applied. */

@@ -1,7 +1,8 @@
 import { render } from 'preact';
 import { App } from './app';
-import { Store } from './store';
+import { startStore } from './store/start';
 import './styles/index.css';
 
-const store = new Store();
-void store.start().then(() => render(<App store={store} />, document.body.appendChild(document.createElement('main'))));
+void startStore().then((store) =>
+  render(<App store={store} />, document.body.appendChild(document.createElement('main'))),
+);

@@ -7,7 +7,9 @@ const { runMochaInWine } = require('./wine');
 
 const USUAL = ['core', 'host', 'ui'];
 const PATIENCE = ['--timeout', '120000', '--slow', '60000'];
-const WINDOWS_TESTS = ['storage', 'other-writers', 'file-systems', 'api'].map((name) => `test/core/${name}.test.js`);
+const WINDOWS_TESTS = ['document/storage', 'document/baseline', 'bytes/writing', 'index'].map(
+  (name) => `test/core/${name}.test.js`,
+);
 
 const mocha = (pattern, flags, env) =>
   run(process.execPath, [require.resolve('mocha/bin/mocha.js'), pattern, ...PATIENCE, ...flags], {
@@ -21,7 +23,7 @@ async function test() {
   const wanted = (suite) => (named.length > 0 ? named : USUAL).includes(suite);
   const isWindows = process.platform === 'win32';
   const vsix = await pack(path.join(cache, 'test.vsix'), ['--test']);
-  if (wanted('core')) mocha('test/core/*.test.js', ['--reporter', 'dot', ...flags]);
+  if (wanted('core')) mocha('test/core/**/*.test.js', ['--reporter', 'dot', ...flags]);
   if (wanted('windows')) runMochaInWine([...WINDOWS_TESTS, ...PATIENCE, '--reporter', 'dot', ...flags]);
   else if (named.length === 0 && !isWindows)
     console.log('The windows suite is skipped. `npm test -- windows` runs it in Wine.');

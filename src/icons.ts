@@ -1,4 +1,4 @@
-import type { KindName } from './core/tree/kind';
+import type { KindName } from './core/webview';
 
 /** The codicon of each kind, in the tree, the outline and quick picks alike. */
 export const KIND_ICONS: Record<KindName, string> = {

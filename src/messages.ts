@@ -1,7 +1,5 @@
 import * as vscode from 'vscode';
-import { hasCode } from './core/failure';
-import type { TaskOptions } from './core/service/client';
-import { messageOf } from './core/wording';
+import { hasCode, messageOf, type TaskOptions } from './core/host';
 
 /** Notifications, prompts and quick picks make links of `[a](b)` and icons of `$(a)`. A user's text must stay text. */
 export function inert(text: string): string {

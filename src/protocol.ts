@@ -1,18 +1,20 @@
-import type { Comparison } from './core/compare/report';
-import type { Details, LocatedProblem } from './core/document/details';
-import type { Target } from './core/document/model';
-import type { Draft, Edit, TextPart } from './core/edit/edit';
-import type { PackedError } from './core/failure';
-import type { Inspection, InspectMode } from './core/inspect/inspect';
-import type { ShapeReport } from './core/jobs/catalog';
-import type { Notation } from './core/paths/notations';
-import type { SearchRequest } from './core/search/request';
-import type { Status } from './core/service/session';
-import type { TableLayout, TableOrder, TableRow } from './core/table/table';
-import type { Address } from './core/tree/kind';
-import type { Action } from './core/view/actions';
-import type { SavedView } from './core/view/saved-view';
-import type { Frame } from './core/view/view';
+import type {
+  Action,
+  Address,
+  Comparison,
+  Draft,
+  Edit,
+  Frame,
+  LocatedProblem,
+  PackedError,
+  SavedView,
+  SearchRequest,
+  ShapeReport,
+  Status,
+  TableLayout,
+  Target,
+  TextPart,
+} from './core/webview';
 
 /** The calls between a tab's host and its webview. Everything in them survives JSON, and only rows on screen travel. */
 
@@ -97,10 +99,8 @@ export interface HostCalls {
   run(command: WebviewCommand): Promise<void>;
   copyText(text: string): Promise<void>;
 
-  details(target: Target): Promise<Details | undefined>;
-  paths(target: Target): Promise<[Notation, string][]>;
-  inspect(target: Target, mode: InspectMode | undefined, page: number): Promise<Inspection>;
-  completeKeys(queryStart: string): Promise<string[]>;
+  /** One of the calls that a feature opens to webviews. With a title, slow work shows its progress. */
+  callFeature(feature: string, name: string, values: unknown[], progressTitle?: string): Promise<unknown>;
 
   /** The field over a row. `editor/field.ts` says what each of these means for the document. */
   openField(target: Target, part: TextPart): Promise<Draft>;
@@ -117,10 +117,6 @@ export interface HostCalls {
   drop(target: Target, placement: 'before' | 'after' | 'inside'): Promise<void>;
   /** Returns a line that says what was done. */
   replace(text: string, all: boolean): Promise<string>;
-
-  openTable(address: Address): Promise<TableLayout>;
-  sortTable(order: TableOrder | undefined): Promise<void>;
-  tableRows(first: number, count: number, firstColumn: number, columnCount: number): Promise<TableRow[]>;
 }
 
 export interface WebviewCalls {

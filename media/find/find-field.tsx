@@ -2,7 +2,7 @@ import type { JSX, RefObject } from 'preact';
 import { useState } from 'preact/hooks';
 import { consume, runFieldKey } from '../parts/keys';
 import { useAnswer } from '../parts/use-answer';
-import type { Store } from '../store';
+import type { Store } from '../store/store';
 
 interface Props {
   store: Store;
@@ -30,7 +30,7 @@ export function FindField({ store, field, isQuery, text, isInvalid, onText, onSt
   const [before, setBefore] = useState<string>();
   const [active, setActive] = useState(-1);
   const answer = useAnswer(
-    async () => (isQuery && before ? { before, keys: await store.host.completeKeys(before) } : undefined),
+    async () => (isQuery && before ? { before, keys: await store.features.query.completeKeys(before) } : undefined),
     [before, isQuery],
     50,
   );
@@ -100,7 +100,10 @@ export function FindField({ store, field, isQuery, text, isInvalid, onText, onSt
             id={`completion-${index}`}
             role="option"
             aria-selected={index === active}
-            onMouseDown={(event) => (consume(event), accept(key))}
+            onMouseDown={(event) => {
+              consume(event);
+              accept(key);
+            }}
           >
             {key}
           </div>

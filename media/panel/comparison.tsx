@@ -1,10 +1,9 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import type { ListedDifference } from '../../src/core/compare/report';
-import { formatCount, plural } from '../../src/core/wording';
+import { formatCount, type ListedDifference, plural } from '../../src/core/webview';
 import type { Report } from '../../src/protocol';
 import { Icon, Link } from '../parts/controls';
-import type { Store } from '../store';
+import type { Store } from '../store/store';
 import { LineList } from './line-list';
 
 const ICONS = { added: 'diff-added', removed: 'diff-removed', changed: 'diff-modified' };
@@ -29,11 +28,13 @@ export function ComparisonView({
 }): JSX.Element {
   const { listed, total, partial } = report.comparison;
   const summary = useRef<HTMLSpanElement>(null);
-  useLayoutEffect(() => void (total === 0 && summary.current?.focus()), []);
+  useLayoutEffect(() => {
+    if (total === 0) summary.current?.focus();
+  }, []);
   const reveal = ({ address }: ListedDifference): void => {
     if (report.revision !== store.document.status.revision) return store.say('Compare again to go to a difference.');
-    store.set({ table: undefined });
-    void store.act({ type: 'revealAddress', address });
+    store.show({ table: undefined });
+    void store.rows.act({ type: 'revealAddress', address });
   };
   return (
     <>
@@ -42,7 +43,7 @@ export function ComparisonView({
           {total === 0 ? 'No differences' : plural(total, 'difference')}
           {total > listed.length && `, of which ${formatCount(listed.length)} are listed`}
         </span>
-        {total > 0 && store.document.status.format === 'json' && (
+        {total > 0 && store.document.status.format.isData && (
           <Link label="Copy as JSON Patch" onClick={() => store.run('copyPatch')} />
         )}
       </div>

@@ -1,13 +1,18 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Inspection, InspectMode } from '../../src/core/inspect/inspect';
-import { NOTATION_NAMES } from '../../src/core/paths/notations';
-import { formatCount, oneLine, shorten } from '../../src/core/wording';
+import {
+  formatCount,
+  type Inspection,
+  type InspectMode,
+  NOTATION_NAMES,
+  oneLine,
+  shorten,
+} from '../../src/core/webview';
 import { IconButton, Link } from '../parts/controls';
 import { Facts } from '../parts/facts';
 import { runFieldKey } from '../parts/keys';
 import { useAnswer } from '../parts/use-answer';
-import type { Store } from '../store';
+import type { Store } from '../store/store';
 
 const DELAY_MS = 60;
 
@@ -41,17 +46,18 @@ function Pager({ page, pages, onPage }: { page: number; pages: number; onPage(pa
 }
 
 export function Inspector({ store }: { store: Store }): JSX.Element | null {
-  const { host, frame } = store;
+  const { features, host } = store;
+  const { frame } = store.rows;
   const node = frame?.focus?.node ?? -1;
   const [choice, setChoice] = useState<{ node: number; mode?: InspectMode; page: number }>();
   const { mode, page = 0 } = choice?.node === node ? choice : {};
   const answer = useAnswer(
     async () => {
-      const target = store.target(node);
+      const target = store.rows.target(node);
       const [details, paths, value] = await Promise.all([
-        host.details(target),
-        host.paths(target),
-        host.inspect(target, mode, page),
+        features.inspect.details(target),
+        features.inspect.paths(target),
+        features.inspect.value(target, mode, page),
       ]);
       return details && { details, paths, value };
     },

@@ -52,7 +52,10 @@ export function LineList<Line>({ label, lines, draw, onChoose }: Props<Line>): J
           id={`line-${index}`}
           role="option"
           aria-selected={index === active}
-          onClick={(event) => (setActive(index), onChoose(line, event.target as Element))}
+          onClick={(event) => {
+            setActive(index);
+            onChoose(line, event.target as Element);
+          }}
         >
           {draw(line)}
         </div>

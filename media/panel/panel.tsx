@@ -2,19 +2,19 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { focusRows, IconButton } from '../parts/controls';
 import { consume } from '../parts/keys';
-import type { Store } from '../store';
+import type { Store } from '../store/store';
 import { ComparisonView } from './comparison';
 import { Inspector } from './inspector';
 import { ShapeView } from './shape';
 
 /** Beside the rows, or below them in a narrow tab: the inspector, or a report in its place. */
 export function Panel({ store }: { store: Store }): JSX.Element {
-  const { report } = store;
+  const { report } = store.panes;
   const name = report ? 'report' : 'inspector';
   const [shares, setShares] = useState({ inspector: 0.33, report: 0.5 });
   const title = !report ? 'Inspector' : report.type === 'shape' ? 'Shape' : `Changes from ${report.against}`;
   const close = (): void => {
-    if (report) store.set({ report: undefined });
+    if (report) store.show({ report: undefined });
     else store.showInspector(false);
     focusRows();
   };

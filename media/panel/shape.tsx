@@ -1,9 +1,8 @@
 import type { JSX } from 'preact';
-import type { ShapeLine } from '../../src/core/shape/lines';
-import { formatCount } from '../../src/core/wording';
+import { formatCount, type ShapeLine } from '../../src/core/webview';
 import type { Report } from '../../src/protocol';
 import { Icon, Link } from '../parts/controls';
-import type { Store } from '../store';
+import type { Store } from '../store/store';
 import { LineList } from './line-list';
 
 function percent(share: number): string {
@@ -44,7 +43,7 @@ export function ShapeView({ store, report }: { store: Store; report: Report & { 
       from: report.from,
       label: kind ? `${label} as ${kind}` : label,
     } as const;
-    store.set({ finding, table: undefined });
+    store.show({ finding, table: undefined });
   };
   return (
     <>

@@ -47,7 +47,9 @@ export function focusRows(): void {
 /** When the tab gets the keyboard and nothing in it has it, the rows take it. */
 export function useKeyboardOnFocus(): void {
   useEffect(() => {
-    const take = (): void => void (document.hasFocus() && document.activeElement === document.body && focusRows());
+    const take = (): void => {
+      if (document.hasFocus() && document.activeElement === document.body) focusRows();
+    };
     const soon = (): void => void setTimeout(take);
     take();
     window.addEventListener('focus', soon);

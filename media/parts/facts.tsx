@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { Details } from '../../src/core/document/details';
+import type { Details } from '../../src/core/webview';
 import { Icon } from './controls';
 
 export function Facts({ details, withPath }: { details: Details; withPath?: boolean }): JSX.Element {

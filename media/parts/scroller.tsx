@@ -45,7 +45,10 @@ export function Scroller({ rowCount, top, onScroll, onResize, reserved = 0, chil
   // Several wheel events can come between two drawings.
   const latest = useRef(top);
   latest.current = top;
-  const scrollTo = (row: number): void => onScroll((latest.current = Math.max(0, Math.min(row, lastTop))));
+  const scrollTo = (row: number): void => {
+    latest.current = Math.max(0, Math.min(row, lastTop));
+    onScroll(latest.current);
+  };
 
   const onWheel = (event: WheelEvent): void => {
     if (event.ctrlKey || event.shiftKey || Math.abs(event.deltaX) > Math.abs(event.deltaY)) return;

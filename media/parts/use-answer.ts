@@ -12,7 +12,9 @@ export function useAnswer<Answer>(
   const [answer, setAnswer] = useState<Answer>();
   useEffect(() => {
     let isWanted = true;
-    const take = (value?: Answer): void => void (isWanted && setAnswer(value));
+    const take = (value?: Answer): void => {
+      if (isWanted) setAnswer(value);
+    };
     const timer = setTimeout(() => void Promise.resolve(ask()).then(take, () => take()), delayMs);
     return () => {
       isWanted = false;

@@ -1,12 +1,10 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
-import { bisect } from '../../src/core/bisect';
-import type { TableLayout } from '../../src/core/table/table';
-import { plural } from '../../src/core/wording';
+import { bisect, plural, type TableLayout } from '../../src/core/webview';
 import { focusRows, Icon, Link, useKeyboardOnFocus } from '../parts/controls';
 import { chordOf, consume, hasCommandKey } from '../parts/keys';
 import { CHARACTER_WIDTH, ROW_HEIGHT, Scroller } from '../parts/scroller';
-import type { Store } from '../store';
+import type { Store } from '../store/store';
 import { usePage } from './use-page';
 import { useTable } from './use-table';
 
@@ -23,7 +21,10 @@ function edgesOf(widths: number[]): number[] {
 
 /** Records as a grid. Row -1 is the headings. Only the cells on screen exist, in both directions. */
 export function TableView({ store, opened }: { store: Store; opened: TableLayout }): JSX.Element {
-  const close = (): void => (store.set({ table: undefined }), void setTimeout(focusRows));
+  const close = (): void => {
+    store.show({ table: undefined });
+    setTimeout(focusRows);
+  };
   const { table, sortBy } = useTable(store, opened, close);
   const { headings, rowCount, order } = table;
   const grid = useRef<HTMLDivElement>(null);
@@ -41,19 +42,21 @@ export function TableView({ store, opened }: { store: Store; opened: TableLayout
   };
   // The tree follows the cursor, and with it the breadcrumb and the inspector.
   const current = nodeAt(cursor.row, cursor.column);
-  useLayoutEffect(
-    () => void (current !== undefined && cursor.hasMoved && store.act({ type: 'reveal', node: current })),
-    [current, cursor],
-  );
+  useLayoutEffect(() => {
+    if (current !== undefined && cursor.hasMoved) void store.rows.act({ type: 'reveal', node: current });
+  }, [current, cursor]);
   useLayoutEffect(focusRows, []);
   useKeyboardOnFocus();
 
   const choose = (row: number, column: number): void => {
-    if (row < 0) return (sortBy(column), setTop(0));
+    if (row < 0) {
+      sortBy(column);
+      return setTop(0);
+    }
     const node = nodeAt(row, column);
     if (node === undefined) return;
     close();
-    void store.act({ type: 'reveal', node });
+    void store.rows.act({ type: 'reveal', node });
   };
   const moveTo = (wantedRow: number, wantedColumn: number): void => {
     const row = Math.max(-1, Math.min(rowCount - 1, wantedRow));
@@ -80,7 +83,7 @@ export function TableView({ store, opened }: { store: Store; opened: TableLayout
     if (event.key in targets) moveTo(...targets[event.key]);
     else if (event.key === 'Enter' || event.key === ' ') choose(row, column);
     else if (chordOf(event) === 'Command+c' && current !== undefined)
-      void store.act({ type: 'reveal', node: current }).then(() => store.run('copyValue'));
+      void store.rows.act({ type: 'reveal', node: current }).then(() => store.run('copyValue'));
     else if (event.key === 'Escape') close();
     else return;
     consume(event);
@@ -91,17 +94,21 @@ export function TableView({ store, opened }: { store: Store; opened: TableLayout
     class: `cell ${classes} ${cursor.row === row && cursor.column === column ? 'focused' : ''}`,
     style: { left: `${edges[column]}px`, width: `${edges[column + 1] - edges[column]}px` },
     'aria-colindex': column + 2,
-    onClick: (event) => (
-      setCursor({ row, column, hasMoved: true }),
-      (row < 0 || event.detail === 2) && choose(row, column)
-    ),
+    onClick: (event) => {
+      setCursor({ row, column, hasMoved: true });
+      if (row < 0 || event.detail === 2) choose(row, column);
+    },
   });
   const shownTop = Math.floor(top) === page.first ? top : page.first;
   const cursorIsDrawn =
     cursor.row < 0
       ? cursor.column >= firstColumn
       : page.rows[cursor.row - page.first]?.cells[cursor.column - page.firstColumn] !== undefined;
-  const menuContext = { webviewSection: 'row', nestedTreeFormat: store.document.status.format, nestedTreeLabel: 'key' };
+  const menuContext = {
+    webviewSection: 'row',
+    nestedTreeFormat: store.document.status.format.name,
+    nestedTreeLabel: 'key',
+  };
   const rowWidth = `${edges[headings.length] + 14}px`;
   return (
     <div class="table">

@@ -1,6 +1,6 @@
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { TableRow } from '../../src/core/table/table';
-import type { Store } from '../store';
+import type { TableRow } from '../../src/core/webview';
+import type { Store } from '../store/store';
 
 interface Page {
   first: number;
@@ -22,7 +22,7 @@ export function usePage(
       for (state.isBusy = true; state.isStale;) {
         state.isStale = false;
         const [first, , firstColumn] = state.wanted;
-        setPage({ first, firstColumn, rows: await store.host.tableRows(...state.wanted).catch(() => []) });
+        setPage({ first, firstColumn, rows: await store.features.table.rows(...state.wanted).catch(() => []) });
       }
       state.isBusy = false;
     };

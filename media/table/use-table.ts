@@ -1,6 +1,6 @@
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { TableLayout, TableOrder } from '../../src/core/table/table';
-import type { Store } from '../store';
+import type { TableLayout, TableOrder } from '../../src/core/webview';
+import type { Store } from '../store/store';
 
 type SortedTable = TableLayout & { order?: TableOrder };
 
@@ -13,13 +13,14 @@ export function useTable(
   const [table, setTable] = useState<SortedTable>(opened);
   const latest = useRef(table);
   const show = async (layout: TableLayout, order: TableOrder | undefined): Promise<void> => {
-    await store.host.sortTable(order);
-    setTable((latest.current = { ...layout, order }));
+    await store.withProgress('Sorting').table.sort(order);
+    latest.current = { ...layout, order };
+    setTable(latest.current);
   };
   const renew = async (): Promise<void> => {
     const { revision, address, headings, order } = latest.current;
     if (revision === store.document.status.revision) return;
-    const layout = await store.host.openTable(address);
+    const layout = await store.withProgress('Collecting columns').table.open(address);
     const column = order ? layout.headings.indexOf(headings[order.column]) : -1;
     await show(layout, order && column >= 0 ? { ...order, column } : undefined);
   };

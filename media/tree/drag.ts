@@ -1,8 +1,6 @@
-import type { Placement } from '../../src/core/edit/edit';
-import { isContainerName } from '../../src/core/tree/kind';
-import type { Row } from '../../src/core/view/rows';
+import { isContainerName, type Placement, type Row } from '../../src/core/webview';
 import { ROW_HEIGHT } from '../parts/scroller';
-import type { Store } from '../store';
+import type { Store } from '../store/store';
 
 export interface Drop {
   node: number;
@@ -14,7 +12,7 @@ const EDGE_SCROLL_MS = 50;
 
 export function rowAt(store: Store, element: EventTarget | null): Row | undefined {
   const node = (element as HTMLElement | null)?.closest<HTMLElement>('.row')?.dataset.node;
-  return store.frame?.rows.find((row) => String(row.node) === node);
+  return store.rows.frame?.rows.find((row) => String(row.node) === node);
 }
 
 function dropAt(store: Store, x: number, y: number): Drop | undefined {
@@ -44,15 +42,15 @@ export function trackDrag(store: Store, press: PointerEvent, show: (drop: Drop |
     const beyond = !pointer
       ? 0
       : Math.min(0, pointer.clientY - top - ROW_HEIGHT / 2) + Math.max(0, pointer.clientY - bottom + ROW_HEIGHT / 2);
-    const lastTop = (store.frame?.rowCount ?? 0) - Math.floor(height / ROW_HEIGHT);
-    if (beyond !== 0) store.scrollTo(Math.max(0, Math.min(lastTop, store.top + beyond / 8)));
+    const lastTop = (store.rows.frame?.rowCount ?? 0) - Math.floor(height / ROW_HEIGHT);
+    if (beyond !== 0) store.rows.scrollTo(Math.max(0, Math.min(lastTop, store.rows.top + beyond / 8)));
     update();
   }, EDGE_SCROLL_MS);
   const end = (drop?: Drop): void => {
     listening.abort();
     clearInterval(scrolling);
     show(undefined);
-    const target = drop && store.target(drop.node);
+    const target = drop && store.rows.target(drop.node);
     if (drop && target) void store.inTurn(() => store.host.drop(target, drop.placement));
   };
   const options = { signal: listening.signal, capture: true };

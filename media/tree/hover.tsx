@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { Facts } from '../parts/facts';
 import { ROW_HEIGHT } from '../parts/scroller';
 import { useAnswer } from '../parts/use-answer';
-import type { Store } from '../store';
+import type { Store } from '../store/store';
 
 const DELAY_MS = 600;
 const WIDTH = 420;
@@ -15,7 +15,11 @@ export interface Hovered {
 }
 
 export function Hover({ store, at }: { store: Store; at: Hovered }): JSX.Element | null {
-  const details = useAnswer(() => store.host.details(store.target(at.node)), [store.frame?.revision], DELAY_MS);
+  const details = useAnswer(
+    () => store.features.inspect.details(store.rows.target(at.node)),
+    [store.rows.frame?.revision],
+    DELAY_MS,
+  );
   if (!details) return null;
   const left = `${Math.max(4, Math.min(at.x, window.innerWidth - WIDTH - 24))}px`;
   const place =

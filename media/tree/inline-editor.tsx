@@ -1,12 +1,11 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { Draft, TextPart } from '../../src/core/edit/edit';
-import { messageOf } from '../../src/core/wording';
+import { type Draft, messageOf, type TextPart } from '../../src/core/webview';
 import { focusRows } from '../parts/controls';
 import { chordOf, consume, runFieldKey } from '../parts/keys';
 import { CHARACTER_WIDTH, ROW_HEIGHT } from '../parts/scroller';
 import { useAnswer } from '../parts/use-answer';
-import type { Store } from '../store';
+import type { Store } from '../store/store';
 import { rowId } from './row-view';
 
 const MOST_LINES = 12;
@@ -16,8 +15,8 @@ const LEAST_WIDTH = 200;
 export function InlineEditor({ store, parts }: { store: Store; parts: TextPart[] }): JSX.Element | null {
   const [part, ...later] = parts;
   const [{ node, target, rowNumber }] = useState(() => {
-    const focused = store.frame?.focus?.node ?? -1;
-    return { node: focused, target: store.target(focused), rowNumber: store.frame?.focus?.row ?? 0 };
+    const focused = store.rows.frame?.focus?.node ?? -1;
+    return { node: focused, target: store.rows.target(focused), rowNumber: store.rows.frame?.focus?.row ?? 0 };
   });
   const [draft, setDraft] = useState<Draft>();
   const [text, setText] = useState('');
@@ -30,11 +29,11 @@ export function InlineEditor({ store, parts }: { store: Store; parts: TextPart[]
   const close = (): void => {
     isDone.current = true;
     if (document.activeElement === field.current) focusRows();
-    if (store.editing === parts) store.closeField();
+    if (store.field.parts === parts) store.field.close();
   };
   const type = (typed: string): void => {
     setText(typed);
-    store.keepTyped({ part, text: typed });
+    store.field.keep({ part, text: typed });
     store.host.holdField(typed).catch((error: unknown) => store.fail(error));
   };
   useLayoutEffect(() => {
@@ -49,14 +48,16 @@ export function InlineEditor({ store, parts }: { store: Store; parts: TextPart[]
       },
     );
     // Whatever the user has left for, such as Save As or a text editor, must find the text in the document.
-    const flush = (): void => void (isCommitting.current || store.host.flushField());
+    const flush = (): void => {
+      if (!isCommitting.current) void store.host.flushField();
+    };
     window.addEventListener('blur', flush);
     return () => window.removeEventListener('blur', flush);
   }, []);
   useLayoutEffect(() => {
     if (!field.current) return;
     const early = store.earlyKeys.take();
-    const given = store.typed?.text ?? (early.text || undefined);
+    const given = store.field.typed?.text ?? (early.text || undefined);
     field.current.focus({ preventScroll: true });
     if (given === undefined) {
       field.current.select();
@@ -99,7 +100,7 @@ export function InlineEditor({ store, parts }: { store: Store; parts: TextPart[]
         return field.current?.focus({ preventScroll: true });
       }
       close();
-      if (goesOn) store.beginEdit(later);
+      if (goesOn) store.field.begin(later);
     });
   };
 
@@ -140,7 +141,7 @@ export function InlineEditor({ store, parts }: { store: Store; parts: TextPart[]
     MOST_LINES,
     text.split('\n').reduce((total, line) => total + Math.max(1, Math.ceil(line.length / columns)), 0),
   );
-  const y = (rowNumber - store.top) * ROW_HEIGHT;
+  const y = (rowNumber - store.rows.top) * ROW_HEIGHT;
   const top = Math.max(0, Math.min(y, room.height - (lines > 1 ? lines * 18 + 4 : ROW_HEIGHT)));
   return (
     <div class={`inline-editor ${top > room.height / 2 ? 'low' : ''}`} style={{ left: `${left}px`, top: `${top}px` }}>

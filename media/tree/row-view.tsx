@@ -1,6 +1,5 @@
 import type { JSX } from 'preact';
-import { isContainerName } from '../../src/core/tree/kind';
-import type { Marked, Row } from '../../src/core/view/rows';
+import { isContainerName, type Marked, type Row } from '../../src/core/webview';
 import { KIND_ICONS } from '../../src/icons';
 import { Icon } from '../parts/controls';
 

@@ -1,10 +1,10 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { isContainerName } from '../../src/core/tree/kind';
+import { isContainerName } from '../../src/core/webview';
 import { useKeyboardOnFocus } from '../parts/controls';
 import { hasCommandKey } from '../parts/keys';
 import { ROW_HEIGHT, Scroller } from '../parts/scroller';
-import type { Store } from '../store';
+import type { Store } from '../store/store';
 import { type Drop, rowAt, trackDrag } from './drag';
 import { Hover, type Hovered } from './hover';
 import { InlineEditor } from './inline-editor';
@@ -16,12 +16,13 @@ export function TreeView({ store }: { store: Store }): JSX.Element {
   const [hovered, setHovered] = useState<Hovered>();
   const [drop, setDrop] = useState<Drop>();
   useKeyboardOnFocus();
-  const { frame, document: state } = store;
+  const { frame } = store.rows;
+  const state = store.document;
   const { rows = [], firstRow = 0, rowCount = 0, focus } = frame ?? {};
 
   // Until the rows for a new position have come, the nearest ones that are here stay up.
   const lastTop = firstRow + rows.length === rowCount ? Infinity : firstRow + rows.length - size.rows - 1;
-  const top = Math.max(firstRow, Math.min(store.top, lastTop));
+  const top = Math.max(firstRow, Math.min(store.rows.top, lastTop));
   const first = Math.floor(top) - firstRow;
   const shown = rows.slice(first, first + size.rows + 2);
   // Very deep rows lose their outer levels of indentation, so that their text stays in sight.
@@ -29,7 +30,7 @@ export function TreeView({ store }: { store: Store }): JSX.Element {
   const context = {
     webviewSection: 'row',
     preventDefaultContextMenuItems: true,
-    nestedTreeFormat: state.status.format,
+    nestedTreeFormat: state.status.format.name,
     nestedTreeEditable: !state.readOnly,
   };
 
@@ -40,15 +41,15 @@ export function TreeView({ store }: { store: Store }): JSX.Element {
     const { node } = row;
     const isPlain = event.button === 0 && !event.shiftKey && !hasCommandKey(event);
     if (event.button === 0 && (event.target as Element).closest('.twistie .codicon')) {
-      void store.act(
+      void store.rows.act(
         { type: 'select', node, how: 'only' },
         { type: 'toggle', node, recursive: event.altKey || event.shiftKey },
       );
     } else if (event.button === 0 && !isPlain) {
-      void store.act({ type: 'select', node, how: event.shiftKey ? 'range' : 'toggle' });
+      void store.rows.act({ type: 'select', node, how: event.shiftKey ? 'range' : 'toggle' });
     } else {
       // The rest of a selection stays for a drag or a menu. A click narrows it.
-      void store.act({ type: 'select', node, how: 'include' });
+      void store.rows.act({ type: 'select', node, how: 'include' });
       if (isPlain && event.pointerType === 'mouse' && !state.readOnly) trackDrag(store, event, setDrop);
     }
   };
@@ -56,9 +57,9 @@ export function TreeView({ store }: { store: Store }): JSX.Element {
     const row = rowAt(store, event.target);
     const target = event.target as Element;
     if (!row || event.shiftKey || hasCommandKey(event) || target.closest('.twistie .codicon')) return;
-    if (event.detail === 2 && target.closest('.label.key') && !isContainerName(row.kind)) store.beginEdit(['key']);
-    else if (event.detail === 2) store.activate();
-    else if ((frame?.selectedCount ?? 0) > 1) void store.act({ type: 'select', node: row.node, how: 'only' });
+    if (event.detail === 2 && target.closest('.label.key') && !isContainerName(row.kind)) store.field.begin(['key']);
+    else if (event.detail === 2) store.field.activate();
+    else if ((frame?.selectedCount ?? 0) > 1) void store.rows.act({ type: 'select', node: row.node, how: 'only' });
   };
   const onPointerMove = (event: PointerEvent): void => {
     const row =
@@ -76,9 +77,15 @@ export function TreeView({ store }: { store: Store }): JSX.Element {
   return (
     <Scroller
       rowCount={rowCount}
-      top={store.top}
-      onScroll={(row) => (setHovered(undefined), store.scrollTo(row))}
-      onResize={(fitting, width) => (setSize({ rows: fitting, width }), store.resize(fitting))}
+      top={store.rows.top}
+      onScroll={(row) => {
+        setHovered(undefined);
+        store.rows.scrollTo(row);
+      }}
+      onResize={(fitting, width) => {
+        setSize({ rows: fitting, width });
+        store.rows.resize(fitting);
+      }}
     >
       <div
         class="tree"
@@ -89,7 +96,10 @@ export function TreeView({ store }: { store: Store }): JSX.Element {
         aria-busy={shown.length === 0}
         aria-activedescendant={focus && shown.some(({ node }) => node === focus.node) ? rowId(focus.node) : undefined}
         data-vscode-context='{"preventDefaultContextMenuItems":true}'
-        onKeyDown={(event) => (setHovered(undefined), onTreeKey(store, event))}
+        onKeyDown={(event) => {
+          setHovered(undefined);
+          onTreeKey(store, event);
+        }}
         onPointerDown={onPointerDown}
         onPointerMove={onPointerMove}
         onPointerLeave={() => setHovered(undefined)}
@@ -110,8 +120,8 @@ export function TreeView({ store }: { store: Store }): JSX.Element {
       {frame?.rowCount === 0 && frame.find && (
         <p class="empty">{frame.find.state === 'running' ? 'Searching…' : 'Nothing matches the filter.'}</p>
       )}
-      {store.editing && <InlineEditor key={store.editing} store={store} parts={store.editing} />}
-      {hovered && !store.editing && <Hover key={hovered.node} store={store} at={hovered} />}
+      {store.field.parts && <InlineEditor key={store.field.parts} store={store} parts={store.field.parts} />}
+      {hovered && !store.field.parts && <Hover key={hovered.node} store={store} at={hovered} />}
     </Scroller>
   );
 }

@@ -1,8 +1,5 @@
 import * as vscode from 'vscode';
-import type { Target } from '../core/document/model';
-import { type Notation, NOTATION_NAMES, NOTATIONS } from '../core/paths/notations';
-import type { Address } from '../core/tree/kind';
-import { oneLine, shorten } from '../core/wording';
+import { type Address, type Notation, NOTATION_NAMES, NOTATIONS, oneLine, shorten, type Target } from '../core/host';
 import { copyText, inert } from '../messages';
 import type { Commands, Place, Places } from './place';
 
@@ -35,8 +32,9 @@ function copyPaths(place: Place, notation: Notation): Promise<void> {
 
 async function pickPath(place: Place): Promise<void> {
   const { client, focus } = place;
-  const notations =
-    client.status.format === 'nlf' ? NOTATIONS.toReversed() : NOTATIONS.filter((notation) => notation !== 'nlf');
+  const { format } = client.status;
+  // Any notation can name any node, so a format that has one of its own is offered all, its own first.
+  const notations = format.shownNotation === 'jsonpath' ? format.notations : NOTATIONS.toReversed();
   const items = notations.map(async (notation) => ({
     notation,
     label: NOTATION_NAMES[notation],

@@ -2,19 +2,15 @@ import * as fs from 'node:fs/promises';
 import * as os from 'node:os';
 import * as path from 'node:path';
 import * as vscode from 'vscode';
-import type { Target } from '../core/document/model';
-import type { ExportForm } from '../core/export/export';
-import type { FormatName } from '../core/formats';
-import type { DocumentClient } from '../core/service/client';
-import { oneLine, plural, shorten } from '../core/wording';
+import { type DocumentClient, type ExportForm, oneLine, plural, shorten, type Target } from '../core/host';
 import { isUntitled, nameOf } from '../editor/subjects';
 import { inert, withProgress } from '../messages';
 import type { Commands, Place, Places } from './place';
 
 type Choice = vscode.QuickPickItem & { form: ExportForm; ending: string };
 
-const XML_CHOICES: Record<FormatName, Choice[]> = {
-  json: [
+const XML_CHOICES: Record<'data' | 'own', Choice[]> = {
+  data: [
     { label: 'XML', description: 'readable: keys become elements', form: { format: 'xml' }, ending: 'xml' },
     {
       label: 'XML, W3C form',
@@ -23,7 +19,7 @@ const XML_CHOICES: Record<FormatName, Choice[]> = {
       ending: 'xml',
     },
   ],
-  nlf: [
+  own: [
     { label: 'XML', description: 'payloads as Base64', form: { format: 'xml' }, ending: 'xml' },
     {
       label: 'XML, hexadecimal',
@@ -105,7 +101,7 @@ export async function exportTo({ client, uri }: Place, root: Target, form: Expor
   if (!target) return;
   const { warnings } = await writeThrough(target, (file) =>
     withProgress(`Exporting ${nameOf(target)}`, (options) =>
-      client.task((task) => client.work.export(task, root, form, file), options),
+      client.featuresFor(options).export.write(root, form, file),
     ),
   );
   void announce(target, warnings);
@@ -148,7 +144,12 @@ export function exportCommands(places: Places): Commands {
     (argument) =>
       places.use(argument, (place) => {
         const isFromRow = (argument as { webviewSection?: string } | undefined)?.webviewSection === 'row';
-        return exportChosen(place, title, [...XML_CHOICES[place.client.status.format], ...others], isFromRow);
+        return exportChosen(
+          place,
+          title,
+          [...XML_CHOICES[place.client.status.format.isData ? 'data' : 'own'], ...others],
+          isFromRow,
+        );
       });
   return { exportXml: exporting('Export as XML', []), export: exporting('Export', OTHER_CHOICES) };
 }

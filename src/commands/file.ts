@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { ENCODINGS } from '../core/text/encodings';
+import { ENCODINGS } from '../core/host';
 import { ByteDocument } from '../editor/bytes/document';
 import { ByteEditing } from '../editor/bytes/editing';
 import { describeEdit } from '../editor/edit-labels';

@@ -1,7 +1,5 @@
 import * as vscode from 'vscode';
-import { Failure } from '../core/failure';
-import { NOTATION_NAMES } from '../core/paths/notations';
-import { singleQuoted } from '../core/paths/write';
+import { Failure, NOTATION_NAMES, singleQuoted } from '../core/host';
 import type { TreeTab } from '../editor/tab';
 import { copyText, tell, withProgress } from '../messages';
 import type { FindOpening } from '../protocol';
@@ -29,7 +27,7 @@ async function copyResults({ client, id }: TreeTab): Promise<void> {
   const form = await pickResultForm('Copy Results');
   if (!form) return;
   const text = await withProgress('Copying results', (options) =>
-    client.task((task) => client.work.writeMatches(task, id, form), options),
+    client.featuresFor({ ...options, view: id }).search.write(form),
   );
   await copyText(text, 'the results');
 }
@@ -40,7 +38,7 @@ async function exportResults({ client, id, document }: TreeTab): Promise<void> {
   if (!form || !target) return;
   await writeThrough(target, (file) =>
     withProgress('Exporting results', (options) =>
-      client.task((task) => client.work.writeMatches(task, id, form, file), options),
+      client.featuresFor({ ...options, view: id }).search.write(form, file),
     ),
   );
   tell(`Exported the results to ${vscode.workspace.asRelativePath(target)}.`);

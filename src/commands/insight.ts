@@ -1,7 +1,5 @@
 import * as vscode from 'vscode';
-import type { ReadOptions } from '../core/document/base';
-import { Failure } from '../core/failure';
-import type { Address } from '../core/tree/kind';
+import { type Address, Failure, type ReadOptions } from '../core/host';
 import { isUntitled, nameOf, readOptionsFor, storedSubject } from '../editor/subjects';
 import type { TreeTab } from '../editor/tab';
 import { copyText, withProgress } from '../messages';
@@ -17,9 +15,7 @@ async function showShape(tab: TreeTab): Promise<void> {
   const { client } = tab;
   const from = await focusedContainer(tab);
   const { revision } = client.status;
-  const shape = await withProgress('Summarising', (options) =>
-    client.task((task) => client.work.shape(task, from), options),
-  );
+  const shape = await withProgress('Summarising', (options) => client.featuresFor(options).shape.report(from));
   await tab.webview.showReport.asEvent({ type: 'shape', from, shape, revision });
 }
 
@@ -30,7 +26,10 @@ async function showTable(tab: TreeTab): Promise<void> {
   let records = container;
   while (records.length > 0 && (await client.read.node(records))?.kind !== 'array') records = records.slice(0, -1);
   if ((await client.read.node(records))?.kind !== 'array') records = container;
-  await tab.webview.showTable.asEvent(await tab.openTable(records));
+  const layout = await withProgress('Collecting columns', (options) =>
+    client.featuresFor({ ...options, view: tab.id }).table.open(records),
+  );
+  await tab.webview.showTable.asEvent(layout);
 }
 
 /** The saved form of the tab's own file is read in the encoding that the tab uses. */
@@ -45,7 +44,7 @@ async function compare(tab: TreeTab, other: vscode.Uri): Promise<void> {
   const subject = await storedSubject(other);
   const { revision } = client.status;
   const comparison = await withProgress('Comparing', (options) =>
-    client.task((task) => client.work.compare(task, subject, readingOf(tab, other)), options),
+    client.featuresFor(options).compare.differences(subject, readingOf(tab, other)),
   );
   tab.comparedWith = other;
   await tab.webview.showReport.asEvent({
@@ -61,7 +60,7 @@ async function copyPatch(tab: TreeTab): Promise<void> {
   if (!comparedWith) throw new Failure('Compare with a file first.');
   const subject = await storedSubject(comparedWith);
   const patch = await withProgress('Comparing', (options) =>
-    client.task((task) => client.work.patchFrom(task, subject, readingOf(tab, comparedWith)), options),
+    client.featuresFor(options).compare.patchFrom(subject, readingOf(tab, comparedWith)),
   );
   await copyText(patch, 'the JSON Patch');
 }

@@ -1,7 +1,5 @@
 import * as vscode from 'vscode';
-import type { Action } from '../core/view/actions';
-import { ALL_LEVELS } from '../core/view/layout';
-import { quoted } from '../core/wording';
+import { type Action, ALL_LEVELS, quoted } from '../core/host';
 import { inert } from '../messages';
 import type { Commands, Place, Places } from './place';
 

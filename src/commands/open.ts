@@ -2,7 +2,7 @@ import * as fs from 'node:fs/promises';
 import * as os from 'node:os';
 import * as path from 'node:path';
 import * as vscode from 'vscode';
-import { Failure } from '../core/failure';
+import { Failure } from '../core/host';
 import { ByteDocument } from '../editor/bytes/document';
 import { embeddedUri } from '../editor/embedded';
 import { isSameUri, nameOf } from '../editor/subjects';
@@ -54,7 +54,7 @@ export async function openAsTree(
     );
   const tab = await places.tabs.opened(uri);
   if (tab && cursor && !cursor.isEqual(new vscode.Position(0, 0))) {
-    const address = await tab.client.read.addressAt({ line: cursor.line, character: cursor.character });
+    const address = await tab.client.features.outline.addressAt({ line: cursor.line, character: cursor.character });
     if (address) await tab.reveal(address);
   }
   return tab;
@@ -75,13 +75,15 @@ async function saveForText(tab: TreeTab): Promise<boolean> {
 async function openAsText(tab: TreeTab): Promise<void> {
   const { client, document } = tab;
   const { format, hasRoot } = client.status;
-  if (format === 'nlf' && hasRoot) return openListing(tab);
+  if (!format.isText && hasRoot) return openListing(tab);
   await tab.field.flush();
   if (!(await saveForText(tab))) return;
   const { focus } = await inTab(tab);
   const problem = document.problems.find(({ severity }) => severity === 'error')?.position;
   const span =
-    focus.length > 0 ? await client.read.spanOf(focus) : problem && { start: problem, nameEnd: problem, end: problem };
+    focus.length > 0
+      ? await client.features.outline.spanOf(focus)
+      : problem && { start: problem, nameEnd: problem, end: problem };
   if (document instanceof TextTreeDocument) await vscode.workspace.openTextDocument(document.uri);
   await tab.activate();
   const own = activeTab();
@@ -91,7 +93,7 @@ async function openAsText(tab: TreeTab): Promise<void> {
 }
 
 async function openListing(tab: TreeTab): Promise<void> {
-  const { name } = rangesOf(await tab.client.read.spanOf((await inTab(tab)).focus));
+  const { name } = rangesOf(await tab.client.features.outline.spanOf((await inTab(tab)).focus));
   await vscode.window.showTextDocument(listingUri(tab.document.uri), { selection: name, preview: false });
 }
 
@@ -140,7 +142,7 @@ export function openCommands(places: Places): Commands {
     },
     openEmbedded: places.anywhere(async ({ uri, client, focus }) => {
       // Reading it first turns a value that holds no JSON into a message instead of a broken tab.
-      await client.read.embeddedJson(focus);
+      await client.features.inspect.embeddedJson(focus);
       await openTree(embeddedUri(uri, focus, await client.read.label(focus)));
     }),
   };

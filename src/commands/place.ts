@@ -1,8 +1,5 @@
 import * as vscode from 'vscode';
-import type { Target } from '../core/document/model';
-import { Failure } from '../core/failure';
-import type { DocumentClient } from '../core/service/client';
-import type { Address } from '../core/tree/kind';
+import { type Address, type DocumentClient, Failure, type Target } from '../core/host';
 import type { Arrivals } from '../editor/arrivals';
 import type { TreeTab } from '../editor/tab';
 import type { TreeTabs } from '../editor/tabs';
@@ -84,9 +81,9 @@ export async function inTab(tab: TreeTab): Promise<Place> {
 
 async function inText(editor: vscode.TextEditor, client: DocumentClient): Promise<Place> {
   const { line, character } = editor.selection.start;
-  const focus = (await client.read.addressAt({ line, character })) ?? [];
+  const focus = (await client.features.outline.addressAt({ line, character })) ?? [];
   const reveal = async (address: Address, preserveFocus = false): Promise<void> => {
-    const { name } = rangesOf(await client.read.spanOf(address));
+    const { name } = rangesOf(await client.features.outline.spanOf(address));
     editor.selection = new vscode.Selection(name.end, name.start);
     editor.revealRange(name, vscode.TextEditorRevealType.InCenterIfOutsideViewport);
     if (!preserveFocus) await vscode.window.showTextDocument(editor.document, editor.viewColumn);

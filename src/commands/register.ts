@@ -1,13 +1,15 @@
 import * as vscode from 'vscode';
 import { showFailure } from '../messages';
+import { clipboardCommands } from './clipboard';
 import { copyCommands } from './copy';
 import { editCommands } from './edit';
 import { exportCommands } from './export';
 import { fileCommands } from './file';
 import { findCommands } from './find';
+import { jsonCommands } from './formats/json';
+import { nlfCommands } from './formats/nlf';
 import { insightCommands } from './insight';
 import { navigateCommands } from './navigate';
-import { nlfCommands } from './nlf';
 import { openCommands } from './open';
 import type { Places } from './place';
 
@@ -19,6 +21,8 @@ const GROUPS = [
   copyCommands,
   exportCommands,
   editCommands,
+  clipboardCommands,
+  jsonCommands,
   nlfCommands,
   insightCommands,
 ];

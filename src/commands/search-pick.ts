@@ -1,8 +1,5 @@
 import * as vscode from 'vscode';
-import { hasCode } from '../core/failure';
-import type { FoundNode } from '../core/jobs/catalog';
-import type { Address } from '../core/tree/kind';
-import { formatCount, messageOf, plural } from '../core/wording';
+import { type Address, formatCount, type FoundNode, hasCode, messageOf, plural } from '../core/host';
 import { KIND_ICONS } from '../icons';
 import { inert } from '../messages';
 import type { Place } from './place';
@@ -31,7 +28,8 @@ export async function searchTree({ client, reveal }: Place): Promise<void> {
 
   const search = async (text: string): Promise<void> => {
     controller.abort();
-    const own = (controller = new AbortController());
+    controller = new AbortController();
+    const own = controller;
     const items: Item[] = [];
     const show = (title: string, busy: boolean): void => {
       const active = pick.activeItems.filter((item) => items.includes(item));
@@ -47,10 +45,7 @@ export async function searchTree({ client, reveal }: Place): Promise<void> {
       if (isFull) own.abort();
     };
     try {
-      await client.task((task) => client.work.findNodes(task, { mode: 'text', text }, []), {
-        signal: own.signal,
-        onItems,
-      });
+      await client.featuresFor({ signal: own.signal, onItems }).search.nodes({ mode: 'text', text }, []);
       if (!own.signal.aborted)
         show(`${TITLE}: ${items.length === 0 ? 'no results' : plural(items.length, 'result')}`, false);
     } catch (error) {

@@ -1,16 +1,17 @@
 /** The public API: dist/core.js in plain Node, and what the extension exports to others. docs/api.md is its manual. */
 
-import { checkAddress, checkChoice, checkExport, checkSearch, checkText, patchText } from './arguments';
-import { CallOrder } from './call-order';
-import type { ReadOptions } from './document/base';
-import type { ExportForm } from './export/export';
-import { PROMPTLY_HASHED_BYTES } from './limits';
-import { type Notation, NOTATIONS } from './paths/notations';
-import type { TextSearch } from './search/request';
+import { PROMPTLY_HASHED_BYTES } from './basics/limits';
+import type { ReadOptions } from './bytes/read-options';
+import { absolutePath } from './bytes/writing/file-paths';
+import type { ExportForm } from './features/export/export';
+import type { FeatureCalls } from './features/register';
+import type { TextSearch } from './features/search/request';
+import { checkAddress, checkChoice, checkExport, checkSearch, checkText, patchText } from './service/arguments';
+import { CallOrder } from './service/call-order';
 import { DocumentClient, type TaskOptions } from './service/client';
 import type { NodeInfo } from './service/reading';
-import { absolutePath } from './storage/file-paths';
 import type { Address, Problem } from './tree/kind';
+import { type Notation, NOTATIONS } from './tree/paths/notations';
 import { WALK_ORDERS, type WalkOrder } from './tree/walk';
 
 export type { Address, NodeInfo, Notation, Problem, ReadOptions, WalkOrder };
@@ -56,10 +57,10 @@ export async function openDocument(file: string, options: ReadOptions = {}): Pro
     await client.close();
     throw error;
   }
-  const { read, work, change } = client;
+  const { read, change } = client;
   const calls = new CallOrder();
   // A loop runs on the version that its search started on, so later changes wait only for that start.
-  async function* addresses(start: (task: number) => Promise<void>): AsyncGenerator<Address> {
+  async function* addresses(start: (features: FeatureCalls) => Promise<void>): AsyncGenerator<Address> {
     const found = client.stream<Address>(start);
     try {
       const { first } = await calls.read(async () => {
@@ -82,15 +83,14 @@ export async function openDocument(file: string, options: ReadOptions = {}): Pro
       calls.read(() => read.pathOf(checkAddress(address), checkChoice('notation', notation, NOTATIONS))),
     findPath: (text) => calls.read(() => read.resolvePath(checkText('path', text))),
     walk: (order, from = []) =>
-      addresses((task) => work.walk(task, checkAddress(from), checkChoice('order', order, WALK_ORDERS))),
+      addresses(({ search }) => search.walk(checkAddress(from), checkChoice('order', order, WALK_ORDERS))),
     search: (options) =>
-      addresses((task) => {
+      addresses((features) => {
         checkSearch(options);
         const { from, scope = from ? 'subtree' : 'document', ...search } = options;
-        return work.findAddresses(task, { ...search, scope, mode: 'text' }, checkAddress(from ?? []));
+        return features.search.addresses({ ...search, scope, mode: 'text' }, checkAddress(from ?? []));
       }),
-    query: (text) =>
-      addresses((task) => work.findAddresses(task, { mode: 'query', text: checkText('query', text) }, [])),
+    query: (text) => addresses(({ search }) => search.addresses({ mode: 'query', text: checkText('query', text) }, [])),
     async exportTo(target, options) {
       checkExport(options);
       const { root = [], signal, onProgress, onWarning, ...form } = options;
@@ -99,7 +99,7 @@ export async function openDocument(file: string, options: ReadOptions = {}): Pro
       const { warnings } = await calls.read(async () => {
         await read.whenIndexed();
         if (client.status.errors > 0) onWarning?.('The file is damaged, so the export holds only what could be read.');
-        return client.task((task) => work.export(task, root, form, file), { signal, onProgress });
+        return client.featuresFor({ signal, onProgress }).export.write(root, form, file);
       });
       for (const warning of warnings) onWarning?.(warning);
     },

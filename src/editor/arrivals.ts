@@ -1,6 +1,5 @@
 import * as vscode from 'vscode';
-import type { DocumentClient } from '../core/service/client';
-import type { SavedView } from '../core/view/saved-view';
+import type { DocumentClient, SavedView } from '../core/host';
 import { showFailure } from '../messages';
 import { isSameUri } from './subjects';
 import { suitsText } from './text-fitness';

@@ -17,7 +17,7 @@ export function linkCursor(tab: TreeTab): vscode.Disposable {
   const moveCursor = async (): Promise<void> => {
     const selection = editors().length > 0 ? await document.turns.take(() => client.view.selection(tab.id)) : undefined;
     if (!selection || !document.matchesText) return;
-    const { name } = rangesOf(await client.read.spanOf(selection.focus));
+    const { name } = rangesOf(await client.features.outline.spanOf(selection.focus));
     placed = new vscode.Selection(name.end, name.start);
     for (const editor of editors()) {
       editor.selection = placed;
@@ -28,7 +28,7 @@ export function linkCursor(tab: TreeTab): vscode.Disposable {
     const editor = editors().find((each) => each === vscode.window.activeTextEditor);
     if (!editor || !document.matchesText) return;
     const { line, character } = editor.selection.active;
-    const address = await client.read.addressAt({ line, character });
+    const address = await client.features.outline.addressAt({ line, character });
     if (address) await tab.reveal(address, false);
   };
   // The text may change, or the tab close, under either. The next move puts that right.

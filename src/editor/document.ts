@@ -1,6 +1,5 @@
 import * as vscode from 'vscode';
-import type { LocatedProblem } from '../core/document/details';
-import type { DocumentClient } from '../core/service/client';
+import type { DocumentClient, LocatedProblem } from '../core/host';
 import type { DocumentState } from '../protocol';
 import { whyReadOnly } from './read-only';
 import { nameOf } from './subjects';
@@ -108,7 +107,7 @@ export abstract class TreeDocument implements vscode.CustomDocument {
   }
 
   private async followAndTell(): Promise<void> {
-    if (this.isDisposed || !this.client.status) return;
+    if (this.isDisposed || !this.client.isOpen) return;
     this.lockedBy = whyReadOnly(this.uri);
     await this.follow();
     await this.listProblems();

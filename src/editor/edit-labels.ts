@@ -1,5 +1,4 @@
-import type { Edit } from '../core/edit/edit';
-import type { EditNote } from '../core/edit/note';
+import type { Edit, EditNote } from '../core/host';
 
 export const EDIT_LABELS: Record<Edit['type'] | 'replace', string> = {
   setValue: 'Edit Value',

@@ -1,8 +1,5 @@
 import * as vscode from 'vscode';
-import type { Target } from '../core/document/model';
-import type { Edit } from '../core/edit/edit';
-import { Failure, hasCode } from '../core/failure';
-import { messageOf } from '../core/wording';
+import { type Edit, Failure, hasCode, messageOf, type Target } from '../core/host';
 import { inert } from '../messages';
 import type { TreeDocument } from './document';
 import { EDIT_LABELS } from './edit-labels';

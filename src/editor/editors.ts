@@ -5,8 +5,11 @@ import { ByteEditorProvider } from './bytes/provider';
 import { linkCursor } from './cursor-link';
 import type { TreeDocument } from './document';
 import type { Editing } from './editing';
+import { hostCalls } from './host-calls';
 import { followMoves } from './moves';
+import { loadPage } from './page';
 import { openText } from './subjects';
+import type { Surroundings } from './surroundings';
 import { TreeTab } from './tab';
 import type { TreeTabs } from './tabs';
 import { stillSuitsText } from './text-fitness';
@@ -16,7 +19,7 @@ import { activeTab, byteViewType, editorOfTab, reopen, replacePanel, uriOfTab, V
 const OPTIONS = { supportsMultipleEditorsPerDocument: true, webviewOptions: { retainContextWhenHidden: true } };
 
 /** The tree editor under its three view types, and the passing of a tab from one to another. */
-export class Editors implements vscode.Disposable {
+export class Editors implements Surroundings, vscode.Disposable {
   readonly arrivals = new Arrivals();
   readonly diagnostics = vscode.languages.createDiagnosticCollection('Nested Tree');
   private readonly registrations: vscode.Disposable;
@@ -47,7 +50,10 @@ export class Editors implements vscode.Disposable {
   }
 
   show(document: TreeDocument, editing: Editing, panel: vscode.WebviewPanel): void {
-    const tab = new TreeTab(document, editing, panel, this.context, this.arrivals.takeView(document.uri));
+    const tab = new TreeTab(document, editing, panel, this.arrivals.takeView(document.uri), (own, onReady) =>
+      hostCalls(own, this.context.globalState, onReady),
+    );
+    loadPage(panel.webview, this.context.extensionUri);
     this.tabs.add(tab);
     // Only now can VS Code be told that a document which has moved here has unsaved edits.
     document.tell();

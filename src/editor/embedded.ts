@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { Address } from '../core/tree/kind';
+import type { Address } from '../core/host';
 import type { Models } from '../language/models';
 import { registerReadOnlyFiles } from '../read-only-files';
 import { nameOf } from './subjects';
@@ -27,6 +27,6 @@ export function embeddedUri(source: vscode.Uri, address: Address, label: string)
 export function registerEmbeddedFiles(models: Models): vscode.Disposable {
   return registerReadOnlyFiles(SCHEME, (uri) => {
     const { source, address } = JSON.parse(uri.query) as Query;
-    return models.withFile(vscode.Uri.parse(source), (client) => client.read.embeddedJson(address));
+    return models.withFile(vscode.Uri.parse(source), (client) => client.features.inspect.embeddedJson(address));
   });
 }

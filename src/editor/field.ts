@@ -1,15 +1,34 @@
 import * as vscode from 'vscode';
-import type { Target } from '../core/document/model';
-import type { Draft, Edit, TextPart } from '../core/edit/edit';
-import { Failure, type PackedError } from '../core/failure';
-import type { Address } from '../core/tree/kind';
-import { quoted } from '../core/wording';
+import {
+  type Address,
+  type DocumentClient,
+  type Draft,
+  type Edit,
+  Failure,
+  type PackedError,
+  quoted,
+  type Remote,
+  type Target,
+  type TextPart,
+} from '../core/host';
 import { inert } from '../messages';
+import type { WebviewCalls } from '../protocol';
+import type { TreeDocument } from './document';
 import { EDIT_LABELS } from './edit-labels';
-import type { OpenField } from './editing';
+import type { Editing, OpenField } from './editing';
 import { nameOf } from './subjects';
-import type { TreeTab } from './tab';
 import { Turns } from './turns';
+
+/** The tab that a field is in. */
+interface FieldOwner {
+  readonly id: number;
+  readonly client: DocumentClient;
+  readonly document: TreeDocument;
+  readonly editing: Editing;
+  readonly panel: vscode.WebviewPanel;
+  readonly webview: Remote<WebviewCalls>;
+  edit(edit: Edit, targets?: Target[]): Promise<boolean>;
+}
 
 interface Typing {
   address: Address;
@@ -36,7 +55,7 @@ export class Field implements OpenField {
   private revision = -1;
   private readonly turns = new Turns();
 
-  constructor(private readonly tab: TreeTab) {}
+  constructor(private readonly tab: FieldOwner) {}
 
   /** Makes an insertion that the user is about to fill in, and that Escape therefore takes back. */
   insert(edit: Edit, targets?: Target[]): Promise<void> {
@@ -50,7 +69,10 @@ export class Field implements OpenField {
     const { editing, client } = this.tab;
     return this.turns.take(async () => {
       editing.assertEditable();
-      const [given, details] = await Promise.all([client.change.draft(target, part), client.read.details(target)]);
+      const [given, details] = await Promise.all([
+        client.change.draft(target, part),
+        client.features.inspect.details(target),
+      ]);
       if (!details) throw new Failure('The document has changed meanwhile. Try again.');
       const draft = { ...given, text: given.text.replace(/\r\n?/g, '\n') };
       const { text } = draft;

@@ -1,8 +1,5 @@
 import * as vscode from 'vscode';
-import { Failure, hasCode } from '../core/failure';
-import { NOTATIONS } from '../core/paths/notations';
-import type { ReplaceOutcome } from '../core/service/changing';
-import { plural } from '../core/wording';
+import { Failure, hasCode, plural, type ReplaceOutcome, type TaskOptions } from '../core/host';
 import { copyText, withProgress } from '../messages';
 import { type HostCalls, type Preferences, WEBVIEW_COMMANDS } from '../protocol';
 import { setting } from '../settings';
@@ -20,7 +17,7 @@ function describe({ replaced, skipped, reason }: ReplaceOutcome): string {
 export function hostCalls(tab: TreeTab, memento: vscode.Memento, onReady: () => void): HostCalls {
   const { id, document, editing, field } = tab;
   const { client } = document;
-  const { read, view, change } = client;
+  const { view, change } = client;
   return {
     async ready(saved) {
       await view.open(id, setting('expandLevels'), saved ?? tab.inheritedView);
@@ -41,15 +38,13 @@ export function hostCalls(tab: TreeTab, memento: vscode.Memento, onReady: () => 
     },
     copyText: (text) => copyText(text, 'to the clipboard'),
 
-    details: (target) => read.details(target),
-    paths(target) {
-      const notations = NOTATIONS.filter((notation) =>
-        client.status.format === 'nlf' ? ['nlf', 'jsonpath', 'indices'].includes(notation) : notation !== 'nlf',
-      );
-      return Promise.all(notations.map(async (notation) => [notation, await read.pathOf(target, notation)]));
+    callFeature(feature, name, values, progressTitle) {
+      // JSON has made null of each value that was left out.
+      const given = values.map((value) => value ?? undefined);
+      const call = (options: TaskOptions): Promise<unknown> =>
+        client.callFeature({ ...options, view: id, isPage: true }, feature, name, given);
+      return progressTitle ? withProgress(progressTitle, call) : call({});
     },
-    inspect: (target, mode, page) => read.inspect(target, mode ?? undefined, page),
-    completeKeys: (queryStart) => read.completeKeys(queryStart),
 
     openField: (target, part) => field.open(target, part),
     holdField: (text) => field.hold(text),
@@ -77,12 +72,5 @@ export function hostCalls(tab: TreeTab, memento: vscode.Memento, onReady: () => 
       });
       return summary;
     },
-
-    openTable: (address) => tab.openTable(address),
-    sortTable: (order) =>
-      withProgress('Sorting', (options) =>
-        client.task((task) => view.sortTable(task, id, order ?? undefined), options),
-      ),
-    tableRows: (...window) => view.tableRows(id, ...window),
   };
 }

@@ -1,16 +1,16 @@
 import * as vscode from 'vscode';
-import { formatSize } from '../core/wording';
+import { formatSize } from '../core/host';
 import { inert } from '../messages';
 import { setting } from '../settings';
-import type { Editors } from './editors';
 import { nameOf } from './subjects';
+import type { Surroundings } from './surroundings';
 import { tabsOf, TEXT_EDITOR } from './workbench-tabs';
 
 const LARGE_BYTES = 10_000_000;
 const JSON_NAME = /\.(jsonc?|jsonl|ndjson|geojson|har|ipynb|map)$/i;
 
 /** Offers the tree when a large JSON file lands in a text tab. Tabs are watched, as such text never reaches extensions. */
-export function offerTreeForLargeFiles({ tabs, arrivals }: Editors): vscode.Disposable {
+export function offerTreeForLargeFiles({ tabs, arrivals }: Surroundings): vscode.Disposable {
   const offered = new Set<string>();
   const consider = async (tab: vscode.Tab): Promise<void> => {
     if (!(tab.input instanceof vscode.TabInputText) || !setting('offerTreeForLargeFiles')) return;

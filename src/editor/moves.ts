@@ -1,11 +1,11 @@
 import * as vscode from 'vscode';
-import type { DocumentClient } from '../core/service/client';
+import type { DocumentClient } from '../core/host';
 import { inert } from '../messages';
 import { ByteDocument } from './bytes/document';
 import { ByteEditing } from './bytes/editing';
 import { keptBackupPath } from './bytes/kept-backups';
-import type { Editors } from './editors';
 import { nameOf } from './subjects';
+import type { Surroundings } from './surroundings';
 import type { TreeTab } from './tab';
 import { TextTreeDocument } from './text/document';
 import { isTreeTab, tabsOf, uriOfTab } from './workbench-tabs';
@@ -34,7 +34,7 @@ function exists(uri: vscode.Uri): Thenable<boolean> {
 }
 
 /** Should no tab ever take the edits, they go into a file that the user is told of. */
-async function keepOrphan({ context }: Editors, client: DocumentClient, uri: vscode.Uri): Promise<void> {
+async function keepOrphan({ context }: Surroundings, client: DocumentClient, uri: vscode.Uri): Promise<void> {
   if (client.status.isDirty) {
     const kept = await keptBackupPath(context, uri);
     await client.file.backUp(kept);
@@ -46,7 +46,7 @@ async function keepOrphan({ context }: Editors, client: DocumentClient, uri: vsc
 }
 
 /** Returns how the document under the new name gets the core's document. */
-function bequeath(editors: Editors, document: ByteDocument, to: vscode.Uri): () => Promise<DocumentClient> {
+function bequeath(editors: Surroundings, document: ByteDocument, to: vscode.Uri): () => Promise<DocumentClient> {
   let isAdopted = false;
   const released = new Promise<DocumentClient>((resolve) => {
     document.heir = (client) => {
@@ -68,7 +68,7 @@ function bequeath(editors: Editors, document: ByteDocument, to: vscode.Uri): () 
   };
 }
 
-export function followMoves(editors: Editors): vscode.Disposable {
+export function followMoves(editors: Surroundings): vscode.Disposable {
   const { tabs, arrivals } = editors;
   const prepare = async (tab: TreeTab, to: vscode.Uri): Promise<void> => {
     const { document, editing } = tab;

@@ -1,7 +1,6 @@
 import * as path from 'node:path';
 import * as vscode from 'vscode';
-import type { ReadOptions } from '../core/document/base';
-import type { Subject } from '../core/document/subject';
+import type { ReadOptions, Subject } from '../core/host';
 
 /** Turns URIs and text buffers into what the core opens. */
 

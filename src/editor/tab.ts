@@ -1,22 +1,21 @@
 import { setTimeout } from 'node:timers/promises';
 import * as vscode from 'vscode';
-import { connect, type Remote } from '../core/channel';
-import type { Target } from '../core/document/model';
-import type { Edit } from '../core/edit/edit';
-import { Failure } from '../core/failure';
-import type { DocumentClient } from '../core/service/client';
-import type { TableLayout } from '../core/table/table';
-import type { Address } from '../core/tree/kind';
-import type { Action } from '../core/view/actions';
-import type { SavedView } from '../core/view/saved-view';
-import type { Frame } from '../core/view/view';
-import { withProgress } from '../messages';
-import type { WebviewCalls } from '../protocol';
+import {
+  type Action,
+  type Address,
+  connect,
+  type DocumentClient,
+  type Edit,
+  Failure,
+  type Frame,
+  type Remote,
+  type SavedView,
+  type Target,
+} from '../core/host';
+import type { HostCalls, WebviewCalls } from '../protocol';
 import type { TreeDocument } from './document';
 import type { Editing } from './editing';
 import { Field } from './field';
-import { hostCalls } from './host-calls';
-import { loadPage } from './page';
 
 const ACTIVATION_MS = 2_000;
 const POLL_MS = 10;
@@ -46,21 +45,26 @@ export class TreeTab {
     readonly document: TreeDocument,
     readonly editing: Editing,
     readonly panel: vscode.WebviewPanel,
-    context: vscode.ExtensionContext,
     /** The view of the tab that this one replaces. */
     readonly inheritedView: SavedView | undefined,
+    callsFor: (tab: TreeTab, onReady: () => void) => HostCalls,
   ) {
     this.client = document.client;
     let isListening = false;
     let onReady = (): void => undefined;
-    this.ready = new Promise((resolve) => (onReady = () => ((isListening = true), resolve())));
+    this.ready = new Promise((resolve) => {
+      onReady = () => {
+        isListening = true;
+        resolve();
+      };
+    });
     const { webview } = panel;
     this.webview = connect(
       {
         post: (message) => void webview.postMessage(message),
         listen: (receive) => webview.onDidReceiveMessage(receive),
       },
-      hostCalls(this, context.globalState, onReady),
+      callsFor(this, onReady),
     );
     const subscriptions = vscode.Disposable.from(
       document.onDidChange(() => isListening && void this.webview.update.asEvent(document.state)),
@@ -76,7 +80,6 @@ export class TreeTab {
       subscriptions.dispose();
       this.client.view.close(this.id).catch(() => undefined);
     });
-    loadPage(webview, context.extensionUri);
   }
 
   /** Changes the view and returns its frame. */
@@ -114,13 +117,6 @@ export class TreeTab {
       if (waited > ACTIVATION_MS) throw new Failure('Another editor has become the active one.', 'cancelled');
       await setTimeout(POLL_MS);
     }
-  }
-
-  openTable(records: Address): Promise<TableLayout> {
-    const { client, id } = this;
-    return withProgress('Collecting columns', (options) =>
-      client.task((task) => client.view.openTable(task, id, records), options),
-    );
   }
 
   /** Without targets it applies to the selection. */

@@ -43,7 +43,10 @@ export class TreeTabs {
     const subscriptions = vscode.Disposable.from(
       tab.panel.onDidChangeViewState(() => this.update()),
       tab.onDidChangeFrame(() => this.update()),
-      tab.document.onDidChange(() => (this.documentChanged.fire(tab.document), this.update())),
+      tab.document.onDidChange(() => {
+        this.documentChanged.fire(tab.document);
+        this.update();
+      }),
     );
     tab.panel.onDidDispose(() => {
       subscriptions.dispose();
@@ -59,7 +62,7 @@ export class TreeTabs {
     const status = active?.client.status;
     const focus = active?.frame?.focus;
     const contexts = {
-      format: status?.hasRoot ? status.format : undefined,
+      format: status?.hasRoot ? status.format.name : undefined,
       editable: active && status?.hasRoot && !active.document.readOnly,
       hasProblems: active && active.document.problems.length > 0,
       hasResults: (active?.frame?.find?.kept ?? 0) > 0,

@@ -1,6 +1,6 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import * as vscode from 'vscode';
-import { isNamedAsNlf } from '../core/nlf/dialect';
+import { nlfFiles } from '../core/host';
 import { isUntitled, openText } from './subjects';
 
 /** Whether a tree can be a view of VS Code's text, which it is wherever that costs neither a byte nor time. */
@@ -50,7 +50,7 @@ export async function suitsText(
   mostBytes = openText(uri) ? MOST_TEXT_BYTES : SMALL_BYTES,
 ): Promise<boolean> {
   if (isUntitled(uri)) return true;
-  if (isNamedAsNlf(uri.path) || !vscode.workspace.fs.isWritableFileSystem(uri.scheme)) return false;
+  if (nlfFiles.hasItsName(uri.path) || !vscode.workspace.fs.isWritableFileSystem(uri.scheme)) return false;
   try {
     const { type, size, mtime } = await vscode.workspace.fs.stat(uri);
     if (!(type & vscode.FileType.File) || size > mostBytes) return false;

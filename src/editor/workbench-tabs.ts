@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { isNamedAsNlf } from '../core/nlf/dialect';
+import { nlfFiles } from '../core/host';
 import { isSameUri } from './subjects';
 
 /** VS Code's own tabs, and swapping the editor in one. */
@@ -14,7 +14,7 @@ export const TEXT_EDITOR = 'default';
 const REOPEN_COMMAND = 'reopenActiveEditorWith';
 
 export function byteViewType(uri: vscode.Uri): string {
-  return isNamedAsNlf(uri.path) ? VIEW_TYPES.nlf : VIEW_TYPES.json;
+  return nlfFiles.hasItsName(uri.path) ? VIEW_TYPES.nlf : VIEW_TYPES.json;
 }
 
 export function uriOfTab(tab: vscode.Tab | undefined): vscode.Uri | undefined {

@@ -1,6 +1,5 @@
 import * as vscode from 'vscode';
-import type { LocatedProblem } from '../core/document/details';
-import { formatCount } from '../core/wording';
+import { formatCount, type LocatedProblem } from '../core/host';
 import type { TreeDocument } from '../editor/document';
 
 function toDiagnostic({ severity, code, message, offset, position }: LocatedProblem): vscode.Diagnostic {
@@ -21,8 +20,9 @@ export function publishProblems(document: TreeDocument, collection: vscode.Diagn
   let published: LocatedProblem[] | undefined;
   publishers.set(key, document);
   document.onDidChange(() => {
-    if (published !== document.problems)
-      collection.set(document.uri, (published = document.problems).map(toDiagnostic));
+    if (published === document.problems) return;
+    published = document.problems;
+    collection.set(document.uri, published.map(toDiagnostic));
   });
   document.onDidDispose(() => {
     // A document that has taken this one's place may have published its own by now.

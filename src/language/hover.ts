@@ -1,6 +1,5 @@
 import * as vscode from 'vscode';
-import type { Details } from '../core/document/details';
-import type { Notation } from '../core/paths/notations';
+import type { Details, Notation } from '../core/host';
 import { setting } from '../settings';
 import { hasTree, LISTING_SCHEME, rangesOf } from './languages';
 import type { Models } from './models';
@@ -36,10 +35,13 @@ export function registerHover(models: Models): vscode.Disposable {
   const provider: vscode.HoverProvider = {
     async provideHover(text, { line, character }) {
       if (!hasTree(text) || !setting('hover.enabled', text)) return undefined;
-      return models.withText(text, async ({ read }) => {
-        const address = await read.addressAt({ line, character });
+      return models.withText(text, async ({ features }) => {
+        const address = await features.outline.addressAt({ line, character });
         if (!address) return undefined;
-        const [details, span] = await Promise.all([read.details(address), read.spanOf(address)]);
+        const [details, span] = await Promise.all([
+          features.inspect.details(address),
+          features.outline.spanOf(address),
+        ]);
         const { whole, name } = rangesOf(span);
         const range = whole.isSingleLine ? whole : name;
         // The white space inside a container is no place to hover over.

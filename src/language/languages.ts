@@ -1,6 +1,5 @@
 import * as vscode from 'vscode';
-import type { TextSpan } from '../core/document/outline';
-import { isNamedAsNlf } from '../core/nlf/dialect';
+import { nlfFiles, type TextSpan } from '../core/host';
 import { nameOf } from '../editor/subjects';
 
 /** The text documents that have a tree behind them: JSON, and the listing of a binary file. */
@@ -15,7 +14,7 @@ export function hasTree(text: vscode.TextDocument): boolean {
 export function listingUri(source: vscode.Uri): vscode.Uri {
   return vscode.Uri.from({
     scheme: LISTING_SCHEME,
-    path: `/${nameOf(source)}${isNamedAsNlf(source.path) ? '' : '.nlf'}.listing`,
+    path: `/${nameOf(source)}${nlfFiles.hasItsName(source.path) ? '' : '.nlf'}.listing`,
     query: source.toString(),
   });
 }

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { formatCount } from '../core/wording';
+import { formatCount } from '../core/host';
 import type { TreeTabs } from '../editor/tabs';
 import { watchFile } from '../editor/watch';
 import { registerReadOnlyFiles } from '../read-only-files';
@@ -22,7 +22,7 @@ export function registerListing(models: Models, tabs: TreeTabs): vscode.Disposab
   const readFile = async (uri: vscode.Uri): Promise<Uint8Array> => {
     const [key, source] = [uri.toString(), sourceOf(uri)];
     if (!open.has(key)) open.set(key, { watcher: watchFile(source, () => refresh(uri)) });
-    const text = await models.withFile(source, (client) => client.task((task) => client.work.listing(task, MAX_LINES)));
+    const text = await models.withFile(source, (client) => client.features.export.listing(MAX_LINES));
     return Buffer.from(BYTE_ORDER_MARK + text + (text.split('\n').length > MAX_LINES ? CUT_NOTICE : ''));
   };
   return vscode.Disposable.from(

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { DocumentClient } from '../core/service/client';
+import { DocumentClient } from '../core/host';
 import { bufferSubject, readOptionsFor, storedSubject, unsavedBuffer } from '../editor/subjects';
 import type { TreeTabs } from '../editor/tabs';
 import { LISTING_SCHEME, sourceOf } from './languages';

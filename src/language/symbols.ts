@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { KindName } from '../core/tree/kind';
+import type { KindName } from '../core/host';
 import { setting } from '../settings';
 import { LANGUAGES, rangesOf } from './languages';
 import type { Models } from './models';
@@ -35,7 +35,7 @@ function servedLanguages(): string[] {
 export function registerSymbols(models: Models): vscode.Disposable {
   const provider: vscode.DocumentSymbolProvider = {
     async provideDocumentSymbols(text) {
-      const entries = await models.withText(text, (client) => client.read.symbols(MAX_SYMBOLS));
+      const entries = await models.withText(text, (client) => client.features.outline.symbols(MAX_SYMBOLS));
       const top: vscode.DocumentSymbol[] = [];
       const made: { children: vscode.DocumentSymbol[]; nesting: number }[] = [];
       for (const entry of entries) {

@@ -1,9 +1,6 @@
 import * as vscode from 'vscode';
 import type { Places } from '../commands/place';
-import type { OutlineEntry } from '../core/document/outline';
-import type { DocumentClient } from '../core/service/client';
-import type { Address } from '../core/tree/kind';
-import { formatCount } from '../core/wording';
+import { type Address, type DocumentClient, formatCount, type OutlineEntry } from '../core/host';
 import { coalesce } from '../editor/watch';
 import { KIND_ICONS } from '../icons';
 import { showFailure } from '../messages';
@@ -54,11 +51,11 @@ export class Outline implements vscode.TreeDataProvider<Item>, vscode.Disposable
 
   async getChildren(item?: Item): Promise<Item[]> {
     const address = item?.address ?? [];
-    const children = await this.withClient(async ({ read }): Promise<Item[]> => {
+    const children = await this.withClient(async ({ read, features }): Promise<Item[]> => {
       const range = item?.range ?? { from: 0, to: await read.childCount(address) };
       const ranges = subranges(range);
       if (ranges.length > 0) return ranges.map((inner) => ({ address, range: inner }));
-      const entries = await read.outline(address, range.from, range.to - range.from);
+      const entries = await features.outline.entries(address, range.from, range.to - range.from);
       return entries.map((entry, index) => ({ address: [...address, range.from + index], entry }));
     });
     return children ?? [];

@@ -118,14 +118,9 @@ const TRIALS = {
     await client.read.whenIndexed();
     await act({ type: 'expand', levels: 1e6, whole: true });
     await scrollAbout(act);
-    assert.equal(
-      await count(client.stream((task) => client.work.findAddresses(task, { mode: 'text', text: RARE }, []))),
-      1,
-    );
+    assert.equal(await count(client.stream(({ search }) => search.addresses({ mode: 'text', text: RARE }, []))), 1);
     return {
-      exportMs: await withOutput(file, (output) =>
-        client.task((task) => client.work.export(task, [], { format: 'xml' }, output)),
-      ),
+      exportMs: await withOutput(file, (output) => client.features.export.write([], { format: 'xml' }, output)),
     };
   },
 

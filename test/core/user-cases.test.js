@@ -60,8 +60,8 @@ describe('what goes wrong in similar tools', () => {
   });
 
   it('opens JSON inside a string without changing the string', async () => {
-    const { read, session } = await openSession('{"p":"{\\"n\\":1}"}');
-    const inner = treeOf(await read.embeddedJson([0]));
+    const { features, session } = await openSession('{"p":"{\\"n\\":1}"}');
+    const inner = treeOf(await features.inspect.embeddedJson([0]));
     assert.deepEqual([inner.text(at(inner, '/n')), session.status.isDirty], ['1', false]);
   });
 

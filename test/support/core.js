@@ -19,7 +19,7 @@ function kindOf(tree, node) {
 }
 
 function problemsOf(tree) {
-  return core.listProblems(tree, tree.reader.notices?.(tree) ?? []);
+  return core.listProblems(tree, tree.format.notices?.(tree) ?? []);
 }
 
 /** All that a tree says about its content, for comparing two readings of it. */
@@ -89,6 +89,7 @@ async function openSession(content, name = 'test.json', options = TINY, backup =
     work,
     change,
     filing,
+    features: core.groupsOf(async (...call) => work.call({ task: 1, view: 1 }, ...call)),
     target,
     tree: () => session.model.tree,
     bytes: () => Buffer.from(session.storage.storedBytes()),

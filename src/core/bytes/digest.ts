@@ -38,6 +38,6 @@ export function matchesBlock(digest: Digest, block: number, bytes: Uint8Array): 
 }
 
 /** One hash for the whole file. Undefined until every block has its own. */
-export function summaryOf(digest: Digest): string | undefined {
+export function wholeHashOf(digest: Digest): string | undefined {
   return isComplete(digest) ? createHash('sha256').update(digest.hashes).digest('hex') : undefined;
 }

@@ -1,5 +1,5 @@
 import * as fs from 'node:fs';
-import { Failure } from '../failure';
+import { Failure } from '../basics/failure';
 import { type Digest, DIGEST_BLOCK_BYTES, emptyDigest, hashedBlocks, matchesBlock } from './digest';
 import type { Source } from './source';
 import { sameStamp, type Stamp, stampAt, stampOf } from './stamp';

@@ -1,4 +1,4 @@
-import { bisect } from '../bisect';
+import { bisect } from '../basics/bisect';
 import { type Range, sharedBytes, type Source } from './source';
 
 /** New text or bytes, or a range of the content as it is before the edit. */
@@ -79,7 +79,11 @@ export class AddedBytes {
 
   append(parts: readonly Uint8Array[]): void {
     const chunk = sharedBytes(parts.reduce((total, part) => total + part.length, 0));
-    parts.reduce((at, part) => (chunk.set(part, at), at + part.length), 0);
+    let filled = 0;
+    for (const part of parts) {
+      chunk.set(part, filled);
+      filled += part.length;
+    }
     this.ends.push(this.nextAddress + chunk.length);
     this.chunks.push(chunk);
   }
@@ -112,7 +116,8 @@ export function applySplices(before: Pieces, splices: Splice[], added: AddedByte
       if (typeof part === 'string' || part instanceof Uint8Array) {
         const bytes = typeof part === 'string' ? Buffer.from(part) : part;
         fresh.push(bytes);
-        builder.add({ start: address, end: (address += bytes.length) });
+        builder.add({ start: address, end: address + bytes.length });
+        address += bytes.length;
       } else {
         keep(part);
       }
@@ -130,7 +135,8 @@ export function piecesSource(pieces: Pieces, base: Source, added: AddedBytes): S
     read(target, position) {
       let filled = 0;
       for (const { start, end } of runsOf(pieces, position, position + target.length)) {
-        const part = target.subarray(filled, (filled += end - start));
+        const part = target.subarray(filled, filled + end - start);
+        filled += part.length;
         if (start >= ADDED) added.read(part, start);
         else base.read(part, start);
       }
@@ -160,4 +166,17 @@ export class AddressMap {
     if (!run || run.start > address) return { offset: undefined, length: (run?.start ?? Infinity) - address };
     return { offset: run.offset + (address - run.start), length: run.end - address };
   }
+}
+
+export function lengthOf(part: Part): number {
+  return typeof part === 'string'
+    ? Buffer.byteLength(part)
+    : part instanceof Uint8Array
+      ? part.length
+      : part.end - part.start;
+}
+
+/** How many bytes longer a splice makes the content. */
+export function growthOf({ start, end, parts }: Splice): number {
+  return parts.reduce((total: number, part) => total + lengthOf(part), start - end);
 }

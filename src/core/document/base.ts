@@ -1,31 +1,15 @@
+import { Failure } from '../basics/failure';
 import { Bytes } from '../bytes/bytes';
 import { type Origin, sourceOf } from '../bytes/origin';
 import { AddedBytes, type Pieces, piecesSource } from '../bytes/pieces';
+import type { ReadOptions } from '../bytes/read-options';
 import type { Source } from '../bytes/source';
-import { Failure } from '../failure';
-import { binaryDialect, createReader, type Dialect, textDialect } from '../formats';
-import type { BlockIndex } from '../index/block-index';
-import { DEFAULT_FALLBACK, ENCODINGS, evidentEncoding, UTF8 } from '../text/encodings';
-import { type PageMap, TranscodedSource } from '../text/transcoded-source';
+import { DEFAULT_FALLBACK, ENCODINGS, evidentEncoding, UTF8 } from '../bytes/text/encodings';
+import { type PageMap, TranscodedSource } from '../bytes/text/transcoded-source';
+import { binaryDialect, formatOf, textDialect } from '../formats/register';
+import { type Dialect, Tree } from '../tree/format';
+import type { BlockIndex } from '../tree/index/block-index';
 import type { Access } from '../tree/table-cache';
-import { Tree } from '../tree/tree';
-
-export interface ReadOptions {
-  /** Reads the text in this encoding, whatever it looks like. */
-  encoding?: string;
-  /** The guess for text that is no kind of Unicode. */
-  fallbackEncoding?: string;
-  /** For text that someone else has decoded, and will save in this encoding. */
-  savedAs?: string;
-  /** Sizes in bytes. Tests make them tiny, to put a boundary everywhere. */
-  pageSize?: number;
-  blockSize?: number;
-  detachedBytes?: number;
-  /** After how long without work a large file is let go. Only Windows needs that, so elsewhere it is never. */
-  releaseMs?: number;
-  /** False indexes with the plain scanner alone. */
-  kernel?: boolean;
-}
 
 /** All that another thread needs to read the same bytes. */
 export interface BaseData {
@@ -69,7 +53,11 @@ export class Base {
   constructor(readonly data: BaseData) {
     const stored = sourceOf(data.origin);
     const { size } = stored;
-    this.file = { size, read: (target, position) => (this.onRead?.(position / size), stored.read(target, position)) };
+    const read: Source['read'] = (target, position) => {
+      this.onRead?.(position / size);
+      return stored.read(target, position);
+    };
+    this.file = { size, read };
     if (data.encoding !== UTF8) {
       const { pageSize } = data.options;
       this.transcoded = new TranscodedSource(this.file, data.encoding, data.pageMap, pageSize && pageSize * 8);
@@ -96,14 +84,14 @@ export class Base {
     const guess = Object.hasOwn(ENCODINGS, fallback) && !fallback.startsWith('utf') ? fallback : DEFAULT_FALLBACK;
     const encoding = known ?? (notUtf8 ? guess : UTF8);
     const head = encoding === UTF8 ? rawHead : headOf(new TranscodedSource(file, encoding));
-    const dialect = textDialect(head, head.length < HEAD_BYTES, name, rawHead);
+    const dialect = textDialect({ name, raw: rawHead, text: head, isWhole: head.length < HEAD_BYTES });
     if (dialect.refusal) return new Base({ ...common, encoding: UTF8, certainty: 'known', dialect });
     return new Base({ ...common, encoding, certainty: known ? 'known' : notUtf8 ? 'guessed' : 'assumed', dialect });
   }
 
   /** A file of records stays one, even if edits leave it a single value. */
   keepRecords(): void {
-    if (this.data.dialect.format === 'json') this.data.dialect.records = true;
+    this.data.dialect.records = true;
   }
 
   /** Larger files get larger blocks, which keeps the index of 10 GB near 20 MB. */
@@ -114,6 +102,6 @@ export class Base {
   treeOf({ pieces, index }: Version, access: Access = 'random'): Tree {
     const source = pieces ? piecesSource(pieces, this.content, this.added) : this.content;
     const bytes = new Bytes(source, this.data.options.pageSize);
-    return new Tree(bytes, createReader(bytes, this.data.dialect, this.data.name), index, access);
+    return new Tree(bytes, formatOf(this.data.dialect), this.data.dialect, index, access);
   }
 }

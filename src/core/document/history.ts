@@ -1,12 +1,12 @@
+import { MAX_SELECTED } from '../basics/limits';
 import { ADDED, runsOf } from '../bytes/pieces';
-import type { Children } from '../edit/edit';
-import { type EditNote, UNKNOWN_EDIT } from '../edit/note';
-import { type SpliceCare, Transaction } from '../edit/transaction';
-import { MAX_SELECTED } from '../limits';
+import type { Children } from '../tree/edit/edit';
+import type { Transaction, Tree } from '../tree/format';
 import { NO_NODE, type Node } from '../tree/kind';
-import type { Tree } from '../tree/tree';
 import type { Version } from './base';
+import { type EditNote, UNKNOWN_EDIT } from './edit-note';
 import type { Model } from './model';
+import { VersionTransaction } from './transaction';
 
 interface Step {
   /** Rises with every step that is ever made. */
@@ -50,12 +50,11 @@ export class History {
   /** Returns what to select, or undefined where the work changed nothing. `noteOn` gets the tree before the work. */
   async perform(
     selection: Node[],
-    care: SpliceCare,
     work: (transaction: Transaction) => Promise<Children | undefined>,
     noteOn: (tree: Tree) => EditNote,
   ): Promise<Node[] | undefined> {
     const { base, version, tree } = this.model;
-    const transaction = new Transaction(base, version, tree, care);
+    const transaction = new VersionTransaction(base, version, tree);
     const place = await work(transaction);
     const after = { version: transaction.version, selection: nodesOf(transaction.tree, place) };
     if (after.version === version) return undefined;

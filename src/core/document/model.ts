@@ -1,20 +1,17 @@
+import { setImmediate } from 'node:timers/promises';
+import { Failure } from '../basics/failure';
+import { pace } from '../basics/pace';
 import { hold } from '../bytes/open-file';
 import { fileOf } from '../bytes/origin';
 import { AddressMap, runsOf, wholeOf } from '../bytes/pieces';
-import { Failure } from '../failure';
-import type { JobArguments, JobItem, JobName, JobResult } from '../jobs/catalog';
-import { type JobOptions, JobRunner } from '../jobs/runner';
-import { pace } from '../pace';
-import { ENCODINGS } from '../text/encodings';
-import { type Address, NO_NODE, type Node, type NodeProblem } from '../tree/kind';
+import { ENCODINGS } from '../bytes/text/encodings';
+import type { Tree } from '../tree/format';
+import { NO_NODE, type Node, type NodeProblem, type Target } from '../tree/kind';
 import { listProblems } from '../tree/problems';
 import { nodeAt } from '../tree/relatives';
-import type { Tree } from '../tree/tree';
 import type { Base, Version } from './base';
+import type { DocumentJob, JobOptions, Jobs } from './jobs';
 import type { Loading } from './loading';
-
-/** A node by its address, or by its number in the revision that the caller last saw. */
-export type Target = Address | { node: Node; revision: number };
 
 export interface ModelListener {
   /** Other bytes are about to be loaded, so nodes can be found again only by their addresses. */
@@ -26,20 +23,34 @@ export interface ModelListener {
 
 const GROWTH_NOTICE_MS = 100;
 
-/** The version of a document that is current, and the threads that work on it. */
+/** Indexes far enough for the first rows. */
+export function readFirstRows(loading: Loading): Promise<void> {
+  return pace(() => loading.tree.nodeCount < 2 && loading.step());
+}
+
+/** The version of a document that is current, and the work that goes on with it. */
 export class Model {
-  base!: Base;
-  version!: Version;
-  tree!: Tree;
+  base: Base;
+  version: Version;
+  tree: Tree;
   /** Rises whenever node numbers change their meaning. */
-  revision = 0;
+  revision = 1;
   /** Why indexing stopped early. */
   failure: unknown;
   readonly listeners = new Set<ModelListener>();
-  readonly jobs = new JobRunner();
   private loading: Loading | undefined;
   private loaded: Promise<void> = Promise.resolve();
   private listed: { key: string; problems: NodeProblem[] } | undefined;
+
+  constructor(
+    loading: Loading,
+    readonly jobs: Jobs,
+  ) {
+    this.base = loading.base;
+    this.version = loading.version;
+    this.tree = loading.tree;
+    this.goOnLoading(loading);
+  }
 
   get progress(): number {
     return this.loading?.progress ?? 1;
@@ -50,35 +61,17 @@ export class Model {
     return this.loading !== undefined || this.jobs.isBusy;
   }
 
-  /** Takes on other content that is wholly indexed, in which `follow` finds the nodes again. */
-  replaceBy(loading: Loading, follow: (node: Node) => Node): void {
+  /** Takes on other content. `follow` finds the nodes in it again, if that is possible. */
+  load(loading: Loading, follow?: (node: Node) => Node): void {
     this.adopt(loading, follow);
-  }
-
-  /** Shows the loading's tree as soon as it has its first rows, and goes on indexing between other requests. */
-  async load(loading: Loading): Promise<void> {
-    await pace(() => loading.tree.nodeCount < 2 && loading.step());
-    this.failure = undefined;
-    this.loading = loading;
-    this.adopt(loading);
-    let noticeAt = 0;
-    const grew = (): void => {
-      noticeAt = performance.now() + GROWTH_NOTICE_MS;
-      for (const listener of this.listeners) listener.didGrow?.();
-    };
-    const step = (): boolean => {
-      const more = this.loading === loading && loading.step();
-      if (this.loading === loading && loading.base !== this.base) this.adopt(loading);
-      return more;
-    };
-    this.loaded = new Promise((resolve) => setImmediate(resolve))
-      .then(() => pace(step, () => performance.now() > noticeAt && grew()))
-      .catch((error: unknown) => void (this.loading === loading && (this.failure = error)))
-      .then(() => (this.loading === loading ? ((this.loading = undefined), grew()) : undefined));
+    this.goOnLoading(loading);
   }
 
   async whenIndexed(): Promise<void> {
-    for (let awaited; awaited !== this.loaded;) await (awaited = this.loaded);
+    for (let awaited; awaited !== this.loaded;) {
+      awaited = this.loaded;
+      await awaited;
+    }
     if (this.failure) throw this.failure;
   }
 
@@ -91,15 +84,18 @@ export class Model {
   /** Makes another version of the same base current. */
   switchTo(version: Version, tree = this.base.treeOf(version)): void {
     const [before, old] = [this.tree, this.version];
-    Object.assign(this, { version, tree, revision: this.revision + 1 });
+    this.version = version;
+    this.tree = tree;
+    this.revision++;
     const whole = wholeOf(this.base.content.size);
     let map: AddressMap | undefined;
     // A node is the same node if its value, or else its key, begins with the very same byte.
     const follow = (node: Node): Node => {
       if (node === before.root) return tree.root;
-      for (const edge of tree.reader.textual ? (['valueStart', 'start'] as const) : (['start'] as const)) {
+      for (const edge of tree.format.traits.isText ? (['valueStart', 'start'] as const) : (['start'] as const)) {
         const [run] = runsOf(old.pieces ?? whole, before[edge](node));
-        const offset = run && (map ??= new AddressMap(version.pieces ?? whole)).find(run.start).offset;
+        map ??= new AddressMap(version.pieces ?? whole);
+        const offset = run && map.find(run.start).offset;
         if (offset !== undefined && tree[edge](tree.nodeFrom(offset)) === offset) return tree.nodeFrom(offset);
       }
       return NO_NODE;
@@ -136,21 +132,21 @@ export class Model {
   }
 
   /** The index must be complete. */
-  async run<Name extends JobName>(
-    name: Name,
-    values: JobArguments<Name>,
-    options: JobOptions<JobItem<Name>> = {},
-  ): Promise<JobResult<Name>> {
+  async run<Values extends unknown[], Result, Item>(
+    job: DocumentJob<Values, Result, Item>,
+    values: Values,
+    options: JobOptions<Item> = {},
+  ): Promise<Result> {
     const file = fileOf(this.base.data.origin);
     if (file) hold(file);
-    return this.jobs.run(this.base, this.version, name, values, options);
+    return this.jobs.run(this.base, this.version, job, values, options);
   }
 
   problems(): NodeProblem[] {
     const { tree, base } = this;
     const key = [this.revision, tree.root, tree.index.errors, tree.index.warnings, base.data.aftermath].join();
     if (this.listed?.key === key) return this.listed.problems;
-    const notices = tree.reader.notices?.(tree) ?? [];
+    const notices = tree.format.notices?.(tree) ?? [];
     if (base.data.certainty === 'guessed') {
       const message = `This file is not valid UTF-8, so it is read as ${ENCODINGS[base.data.encoding]}. That is a guess.`;
       notices.push({ severity: 'warning', code: 'guessed-encoding', message, offset: 0, node: 0 });
@@ -167,9 +163,41 @@ export class Model {
     return this.base.transcoded && !this.version.pieces ? this.base.transcoded.fileOffset(offset) : offset;
   }
 
+  /** Indexes the rest between other requests. */
+  private goOnLoading(loading: Loading): void {
+    this.failure = undefined;
+    this.loading = loading;
+    const isCurrent = (): boolean => this.loading === loading;
+    let noticeAt = 0;
+    const tellOfGrowth = (): void => {
+      noticeAt = performance.now() + GROWTH_NOTICE_MS;
+      for (const listener of this.listeners) listener.didGrow?.();
+    };
+    const step = (): boolean => {
+      const more = isCurrent() && loading.step();
+      if (isCurrent() && loading.base !== this.base) this.adopt(loading);
+      return more;
+    };
+    const run = async (): Promise<void> => {
+      await setImmediate();
+      try {
+        await pace(step, () => performance.now() > noticeAt && tellOfGrowth());
+      } catch (error) {
+        if (isCurrent()) this.failure = error;
+      }
+      if (!isCurrent()) return;
+      this.loading = undefined;
+      tellOfGrowth();
+    };
+    this.loaded = run();
+  }
+
   private adopt({ base, version, tree }: Loading, follow?: (node: Node) => Node): void {
     for (const listener of this.listeners) listener.willLoad?.();
-    Object.assign(this, { base, version, tree, revision: this.revision + 1 });
+    this.base = base;
+    this.version = version;
+    this.tree = tree;
+    this.revision++;
     for (const listener of this.listeners) listener.didSwitch?.(follow);
   }
 }

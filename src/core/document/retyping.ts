@@ -1,7 +1,7 @@
 import type { Range } from '../bytes/source';
+import type { Tree } from '../tree/format';
 import { NO_NODE, type Node } from '../tree/kind';
 import { childrenWithKey, nodeAround } from '../tree/relatives';
-import type { Tree } from '../tree/tree';
 
 const COMPARED_BYTES = 2 ** 12;
 

@@ -2,8 +2,8 @@ import { isAscii } from 'node:buffer';
 import type { Bytes } from '../bytes/bytes';
 import { AddressMap, type Pieces, runsOf } from '../bytes/pieces';
 import type { Range } from '../bytes/source';
-import type { TextChange } from '../edit/edit';
-import { unitsOfByte } from '../text/positions';
+import type { TextChange } from '../tree/edit/edit';
+import { unitsOfByte } from '../tree/positions';
 
 /** More changes than this become one, which a text editor applies faster. */
 const MOST_CHANGES = 1_000;

@@ -1,16 +1,12 @@
+import { Failure, hasCode, type PackedError, packError } from '../basics/failure';
 import { wholeOf } from '../bytes/pieces';
-import type { Target } from '../document/model';
+import { describePlace, type EditNote, findWitness, noteOf, Witnesses } from '../document/edit-note';
+import type { JobOptions } from '../document/jobs';
 import { textChanges } from '../document/text-changes';
-import type { Draft, Edit, TextChange, TextPart } from '../edit/edit';
-import type { Editor } from '../edit/editor';
-import { describePlace, type EditNote, findWitness, noteOf, Witnesses } from '../edit/note';
-import { Failure, hasCode, type PackedError, packError } from '../failure';
-import { EDITORS } from '../formats';
-import type { JobOptions } from '../jobs/runner';
-import { Changes } from '../nlf/changes';
-import { add } from '../nlf/editor';
-import type { Replacement, ReplacePlan } from '../search/replace';
-import { NO_NODE, type Node } from '../tree/kind';
+import { planReplacement, type Replacement, type ReplacePlan } from '../features/search/replace';
+import type { Draft, Edit, TextChange, TextPart } from '../tree/edit/edit';
+import { type Editor, editorOf } from '../tree/format';
+import { NO_NODE, type Node, type Target } from '../tree/kind';
 import type { Session } from './session';
 
 export type ReplaceOutcome = Omit<ReplacePlan, 'splices'> & { changed: boolean };
@@ -27,7 +23,7 @@ export class Changing {
   }
 
   private get editor(): Editor {
-    return EDITORS[this.model.base.data.dialect.format];
+    return editorOf(this.model.tree);
   }
 
   async draft(target: Target, part: TextPart): Promise<Draft> {
@@ -45,9 +41,9 @@ export class Changing {
     }
   }
 
-  /** Throws what adding a chunk, list or attribute would. */
-  checkAddition(edit: Edit & { type: 'add' }, target: Target): void {
-    add(new Changes(this.model.tree), this.model.require(target), edit);
+  /** Throws what making the edit would. */
+  checkEdit(edit: Edit, target: Target): void {
+    this.editor.checkEdit?.(this.model.tree, this.model.require(target), edit);
   }
 
   /** Without targets, the edit applies to what is selected in the view when its turn comes. False if nothing changed. */
@@ -80,7 +76,7 @@ export class Changing {
       const { request: search, from } = view.finder;
       if (search?.mode !== 'text') throw new Failure('Replace works with a text search, not with a query.');
       const replacement = { search, from, text, only: all ? undefined : view.navigator.focus };
-      const { splices, ...outcome } = await this.model.run('planReplacement', [replacement], options);
+      const { splices, ...outcome } = await this.model.run(planReplacement, [replacement], options);
       const changed = await this.applyReplacement(replacement, { splices, ...outcome }, view.selected);
       if (!all) view.goToNextMatchWhenFound();
       return { ...outcome, changed };
@@ -136,7 +132,7 @@ export class Changing {
     if (action.type === 'replace') {
       const { search, text, isAll, count } = action;
       const replacement = { search, text, from: nodes[0], only: isAll ? undefined : nodes[0] };
-      const plan = await this.model.run('planReplacement', [replacement], options);
+      const plan = await this.model.run(planReplacement, [replacement], options);
       return plan.replaced === count && this.applyReplacement(replacement, plan, []);
     }
     const edit =
@@ -150,7 +146,6 @@ export class Changing {
     await this.prepare();
     return this.session.history.perform(
       selected,
-      editor,
       (transaction) => editor.apply(transaction, nodes, edit),
       (tree) => noteOf(tree, edit, nodes, editor.victims?.(tree, edit) ?? []),
     );
@@ -164,7 +159,6 @@ export class Changing {
     await this.prepare();
     const selection = await this.session.history.perform(
       selected,
-      this.editor,
       (transaction) => transaction.apply(plan.splices).then(() => undefined),
       (tree) => {
         const node = only ?? (search.scope ? from : tree.root);

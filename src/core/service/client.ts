@@ -1,9 +1,12 @@
 import * as path from 'node:path';
 import { Worker } from 'node:worker_threads';
-import { connect, type Remote } from '../channel';
-import { Failure } from '../failure';
+import { connect, type Remote } from '../basics/channel';
+import { Failure } from '../basics/failure';
+import { groupsOf } from '../basics/proxy';
+import type { FeatureCalls } from '../features/register';
 import type { Events, Status } from './session';
 import type { Service } from './worker';
+import type { Caller } from './working';
 
 type Calls<Group> = {
   [Name in keyof Group]: Group[Name] extends (...values: infer Values) => infer Result
@@ -17,18 +20,26 @@ export interface TaskOptions {
   onProgress?(fraction: number): void;
 }
 
+interface ItemOptions extends TaskOptions {
+  /** The task waits until this resolves. */
+  onItems?(items: unknown[]): Promise<void>;
+}
+
+type FeatureOptions = ItemOptions & Omit<Caller, 'task'>;
+
 /** A thread that is stuck in one huge token is ended rather than waited for. */
 const CLOSING_PATIENCE_MS = 1_000;
 
 /** A document, from outside its thread. */
 export class DocumentClient {
-  readonly read = this.group('read');
-  readonly view = this.group('view');
-  readonly work = this.group('work');
-  readonly change = this.group('change');
-  readonly file = this.group('file');
-  /** Set before `file.open` resolves. */
-  status!: Status;
+  private readonly service = groupsOf<{ [Name in keyof Service]: Calls<Service[Name]> }>((...call) =>
+    this.call(...call),
+  );
+  readonly read = this.service.read;
+  readonly view = this.service.view;
+  readonly change = this.service.change;
+  readonly file = this.service.file;
+  readonly features = this.featuresFor({});
   onStatus: ((status: Status) => void) | undefined;
   onViewChanged: ((view: number) => void) | undefined;
 
@@ -37,7 +48,8 @@ export class DocumentClient {
     resourceLimits: { maxYoungGenerationSizeMb: 8 },
   });
   private readonly remote: Remote<{ call(group: string, name: string, values: unknown[]): unknown }>;
-  private readonly tasks = new Map<number, TaskOptions & { onItems?(items: unknown[]): Promise<void> }>();
+  private readonly tasks = new Map<number, ItemOptions>();
+  private latestStatus: Status | undefined;
   private nextTask = 1;
   private unanswered = 0;
   private ended: Error | undefined;
@@ -45,7 +57,10 @@ export class DocumentClient {
 
   constructor() {
     const events: Events = {
-      changed: (status) => ((this.status = status), this.onStatus?.(status)),
+      changed: (status) => {
+        this.latestStatus = status;
+        this.onStatus?.(status);
+      },
       viewChanged: (view) => this.onViewChanged?.(view),
       progressed: (task, fraction) => this.tasks.get(task)?.onProgress?.(fraction),
       found: async (task, items) => this.tasks.get(task)?.onItems?.(items),
@@ -59,14 +74,35 @@ export class DocumentClient {
     this.worker.unref();
   }
 
+  /** False until `file.open` has first resolved. */
+  get isOpen(): boolean {
+    return this.latestStatus !== undefined;
+  }
+
+  get status(): Status {
+    if (!this.latestStatus) throw new Failure('No file has been opened.');
+    return this.latestStatus;
+  }
+
+  /** The features' calls, for a view or with a way to follow and cancel them. */
+  featuresFor(options: FeatureOptions): FeatureCalls {
+    return groupsOf((feature, name, values) => this.callFeature(options, feature, name, values));
+  }
+
+  callFeature(
+    { view, isPage, ...options }: FeatureOptions,
+    feature: string,
+    name: string,
+    values: unknown[],
+  ): Promise<unknown> {
+    return this.task((task) => this.service.work.call({ task, view, isPage }, feature, name, values), options);
+  }
+
   /** Runs one of the calls whose first argument is a task's id. */
-  async task<Result>(
-    start: (task: number) => Promise<Result>,
-    options: TaskOptions & { onItems?(items: unknown[]): Promise<void> } = {},
-  ): Promise<Result> {
+  async task<Result>(start: (task: number) => Promise<Result>, options: ItemOptions = {}): Promise<Result> {
     if (options.signal?.aborted) throw new Failure('Cancelled.', 'cancelled');
     const task = this.nextTask++;
-    const cancel = (): void => void this.work.cancel(task).catch(() => undefined);
+    const cancel = (): void => void this.service.work.cancel(task).catch(() => undefined);
     options.signal?.addEventListener('abort', cancel);
     this.tasks.set(task, options);
     try {
@@ -78,7 +114,7 @@ export class DocumentClient {
   }
 
   /** A task's items as they are found. The task waits for the loop that takes them, and ends with it. */
-  async *stream<Item>(start: (task: number) => Promise<void>, signal?: AbortSignal): AsyncGenerator<Item> {
+  async *stream<Item>(start: (features: FeatureCalls) => Promise<void>, signal?: AbortSignal): AsyncGenerator<Item> {
     const controller = new AbortController();
     const stop = (): void => controller.abort();
     signal?.addEventListener('abort', stop);
@@ -96,7 +132,8 @@ export class DocumentClient {
         batch = { items: items as Item[], taken };
         wake();
       });
-    const running = this.task(start, { signal: controller.signal, onItems }).finally(() => {
+    const begin = async (): Promise<void> => start(this.featuresFor({ signal: controller.signal, onItems }));
+    const running = begin().finally(() => {
       isOver = true;
       pause(false);
       wake();
@@ -124,7 +161,8 @@ export class DocumentClient {
 
   /** Stops all work and frees the file. */
   close(): Promise<void> {
-    return (this.closing ??= this.shutDown());
+    this.closing ??= this.shutDown();
+    return this.closing;
   }
 
   private async shutDown(): Promise<void> {
@@ -150,21 +188,13 @@ export class DocumentClient {
     this.remote.$close(reason);
   }
 
-  private group<Name extends keyof Service>(group: Name): Calls<Service[Name]> {
-    const call = async (name: string, values: unknown[]): Promise<unknown> => {
-      if (this.ended) throw this.ended;
-      this.keepAlive(1);
-      try {
-        return await this.remote.call(group, name, values);
-      } finally {
-        this.keepAlive(-1);
-      }
-    };
-    return new Proxy({} as Calls<Service[Name]>, {
-      get:
-        (_, name: string) =>
-        (...values: unknown[]) =>
-          call(name, values),
-    });
+  private async call(group: string, name: string, values: unknown[]): Promise<unknown> {
+    if (this.ended) throw this.ended;
+    this.keepAlive(1);
+    try {
+      return await this.remote.call(group, name, values);
+    } finally {
+      this.keepAlive(-1);
+    }
   }
 }

@@ -1,17 +1,16 @@
 import * as fs from 'node:fs';
-import { fileOf } from '../bytes/origin';
-import type { ReadOptions } from '../document/base';
+import { pace } from '../basics/pace';
+import type { ReadOptions } from '../bytes/read-options';
+import type { Subject } from '../bytes/subject';
+import { type EditNote, UNKNOWN_EDIT } from '../document/edit-note';
 import { Retyping } from '../document/retyping';
-import type { Subject } from '../document/subject';
-import { type EditNote, UNKNOWN_EDIT } from '../edit/note';
-import { pace } from '../pace';
-import { readBackup } from '../storage/backup';
-import { openAfresh } from '../storage/opening';
-import type { Conflict, Consent } from '../storage/storage';
-import { lineAt } from '../text/positions';
+import { readBackup } from '../document/storage/backup';
+import { openAfresh, openToFirstRows } from '../document/storage/opening';
+import type { Conflict, Consent } from '../document/storage/storage';
+import type { Tree } from '../tree/format';
 import { NO_NODE } from '../tree/kind';
+import { lineAt } from '../tree/positions';
 import { listProblems } from '../tree/problems';
-import type { Tree } from '../tree/tree';
 import type { Session } from './session';
 
 export interface Mirroring {
@@ -31,11 +30,10 @@ export class Filing {
 
   /** Opens, or opens again, which drops pending edits. It resolves once the first rows can be read. */
   open(subject: Subject, options: ReadOptions, backupFile?: string): Promise<void> {
-    const { storage, history } = this.session;
     return this.session.inTurn(async () => {
       const backup = backupFile === undefined ? undefined : readBackup(fs.readFileSync(backupFile));
-      await storage.open(subject, options, backup);
-      if (backup) history.restored = backup.header.edits ?? [UNKNOWN_EDIT];
+      await this.session.load(await openToFirstRows(subject, options, backup));
+      if (backup) this.session.history.restored = backup.header.edits ?? [UNKNOWN_EDIT];
     });
   }
 
@@ -73,9 +71,7 @@ export class Filing {
         const problem = errors.find(({ offset }) => offset >= retyping.start) ?? errors[errors.length - 1];
         return lineAt(after, problem.offset) + 1;
       }
-      if (fileOf(model.base.data.origin)) await model.jobs.stopAll();
-      model.replaceBy(opened.loading, retyping.follow);
-      await session.storage.tieTo(subject, opened);
+      await session.storage.load(opened, retyping.follow);
       if (!isSameText) session.views.get(view ?? -1)?.showEdited([retyping.changedNode], false);
       return undefined;
     });
@@ -92,7 +88,7 @@ export class Filing {
     return this.session.inTurn(async () => {
       const conflict = await storage.check(subject.content);
       if (storage.isDirty || !conflict || conflict === 'deleted') return false;
-      await storage.open(subject, options);
+      await storage.load(await openToFirstRows(subject, options));
       return true;
     });
   }
@@ -103,7 +99,8 @@ export class Filing {
     return this.session.inTurn(async () => {
       const conflict = await storage.check(subject.content);
       if (storage.saved && (!conflict || conflict === 'deleted')) history.returnTo(storage.saved);
-      else if (conflict !== 'deleted' && (conflict || storage.isDirty)) await storage.open(subject, options);
+      else if (conflict !== 'deleted' && (conflict || storage.isDirty))
+        await storage.load(await openToFirstRows(subject, options));
     });
   }
 

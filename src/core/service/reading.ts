@@ -1,28 +1,13 @@
-import { type Details, detailsOf, type LocatedProblem, locateProblems } from '../document/details';
-import type { Target } from '../document/model';
-import {
-  nodeAtPosition,
-  type OutlineEntry,
-  outlineOf,
-  spansOf,
-  type SymbolEntry,
-  symbolsOf,
-  type TextSpan,
-} from '../document/outline';
-import type { Entry } from '../edit/edit';
-import { outermost } from '../edit/editor';
-import { leafText, sourceText, valueText } from '../export/value-text';
-import { embeddedJson, inspect, type Inspection, type InspectMode } from '../inspect/inspect';
-import { MAX_TEXT_BYTES } from '../limits';
-import { namespaceOf, ownNamespace, qualifiedName } from '../nlf/names';
-import { resolvePath } from '../paths/resolve';
-import type { Notation } from '../paths/notations';
-import { displayPath, pathOf } from '../paths/write';
-import { completeKeys } from '../search/completion';
-import type { TextPosition } from '../text/positions';
-import { type Address, isContainer, Kind, KIND_NAMES, type KindName, NO_NODE, type Problem } from '../tree/kind';
+import { checkTextSize, MAX_TEXT_BYTES } from '../basics/limits';
+import { type LocatedProblem, locateProblems } from '../document/located-problems';
+import type { Entry } from '../tree/edit/edit';
+import { outermost } from '../tree/edit/rules';
+import { type Address, isContainer, KIND_NAMES, type KindName, NO_NODE, type Problem, type Target } from '../tree/kind';
+import type { Notation } from '../tree/paths/notations';
+import { resolvePath } from '../tree/paths/resolve';
+import { displayPath, pathOf } from '../tree/paths/write';
 import { addressOf, labelOf } from '../tree/relatives';
-import { checkTextSize } from '../tree/tree';
+import { leafText, sourceText, valueText } from '../tree/values/value-text';
 import type { Session } from './session';
 
 export interface NodeInfo {
@@ -72,16 +57,9 @@ export class Reading {
     const kind = tree.kind(node);
     const info: NodeInfo = { label: labelOf(tree, node), kind: KIND_NAMES[kind], childCount: tree.childCount(node) };
     const { start, end } = tree.value(node);
-    if (kind === Kind.Chunk || kind === Kind.List || kind === Kind.Attributes) {
-      const names = {
-        name: qualifiedName(tree, node),
-        namespace: namespaceOf(tree, node),
-        ownNamespace: ownNamespace(tree, node),
-      };
-      info.chunk = { ...names, headerSize: start - tree.start(node), size: end - start };
-    } else if (!isContainer(kind) && end - start <= MAX_TEXT_BYTES) {
-      info.text = leafText(tree, node);
-    }
+    const described = tree.format.describe?.(tree, node);
+    if (described) return { ...info, ...described };
+    if (!isContainer(kind) && end - start <= MAX_TEXT_BYTES) info.text = leafText(tree, node);
     return info;
   }
 
@@ -116,47 +94,8 @@ export class Reading {
     return outer.map((node) => ({ key: tree.key(node), json: sourceText(tree, node) }));
   }
 
-  details(target: Target): Details | undefined {
-    const node = this.model.find(target);
-    return node === NO_NODE ? undefined : detailsOf(this.model, node);
-  }
-
-  inspect(target: Target, mode: InspectMode | undefined, page: number): Inspection {
-    return inspect(this.model.tree, this.model.require(target), mode, page);
-  }
-
-  async embeddedJson(target: Target): Promise<Uint8Array> {
-    const node = await this.model.settled(target);
-    return embeddedJson(this.model.tree, node);
-  }
-
-  completeKeys(queryStart: string): string[] {
-    return completeKeys(this.model.tree, queryStart);
-  }
-
   childCount(address: Address): number {
     const node = this.model.find(address);
     return node === NO_NODE ? 0 : this.model.tree.childCount(node);
-  }
-
-  outline(parent: Address, from: number, count: number): OutlineEntry[] {
-    const node = this.model.find(parent);
-    return node === NO_NODE ? [] : outlineOf(this.model.tree, node, from, count);
-  }
-
-  async symbols(limit: number): Promise<SymbolEntry[]> {
-    await this.model.whenIndexed();
-    return symbolsOf(this.model.tree, limit);
-  }
-
-  async addressAt(position: TextPosition): Promise<Address | undefined> {
-    await this.model.whenIndexed();
-    const node = nodeAtPosition(this.model.tree, position);
-    return node === NO_NODE ? undefined : addressOf(this.model.tree, node);
-  }
-
-  async spanOf(target: Target): Promise<TextSpan> {
-    const node = await this.model.settled(target);
-    return spansOf(this.model.tree, [node])[0];
   }
 }

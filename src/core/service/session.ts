@@ -1,18 +1,19 @@
+import { Failure } from '../basics/failure';
+import { messageOf } from '../basics/wording';
+import { ENCODINGS } from '../bytes/text/encodings';
 import { History } from '../document/history';
+import type { JobOptions } from '../document/jobs';
 import { Model } from '../document/model';
-import { Failure } from '../failure';
-import type { FormatName } from '../formats';
-import type { JobOptions } from '../jobs/runner';
-import { type Conflict, Storage } from '../storage/storage';
-import type { Table } from '../table/table';
-import { ENCODINGS } from '../text/encodings';
+import type { Opened } from '../document/storage/opening';
+import { type Conflict, Storage } from '../document/storage/storage';
 import { NO_NODE } from '../tree/kind';
+import type { Traits } from '../tree/traits';
 import type { View } from '../view/view';
-import { messageOf } from '../wording';
+import { JobRunner } from './jobs/runner';
 
 export interface Status {
   revision: number;
-  format: FormatName;
+  format: Traits;
   /** As VS Code names it, and as people do. */
   encoding: string;
   encodingName: string;
@@ -43,25 +44,45 @@ export interface Events {
 
 /** The state that the service's calls share. */
 export class Session {
-  readonly model = new Model();
-  readonly storage = new Storage(this.model);
-  readonly history = new History(this.model);
   readonly views = new Map<number, View>();
-  readonly tables = new Map<number, Table>();
+  private document: { model: Model; storage: Storage; history: History } | undefined;
   private readonly tasks = new Map<number, { controller: AbortController; running: Promise<unknown> }>();
   private queue: Promise<unknown> = Promise.resolve();
 
-  constructor(readonly events: () => Events) {
-    this.model.listeners.add({ didGrow: () => this.announce() });
+  constructor(readonly events: () => Events) {}
+
+  get model(): Model {
+    return this.opened.model;
+  }
+
+  get storage(): Storage {
+    return this.opened.storage;
+  }
+
+  get history(): History {
+    return this.opened.history;
+  }
+
+  private get opened(): NonNullable<Session['document']> {
+    if (!this.document) throw new Failure('No file has been opened.');
+    return this.document;
+  }
+
+  /** Takes on content: the first, or other content in place of that. */
+  async load(opened: Opened): Promise<void> {
+    if (this.document) return this.storage.load(opened);
+    const model = new Model(opened.loading, new JobRunner());
+    model.listeners.add({ didGrow: () => this.announce() });
+    this.document = { model, storage: new Storage(model, opened), history: new History(model) };
   }
 
   get status(): Status {
     const { model, storage } = this;
     const { index, root } = model.tree;
-    const { dialect, encoding } = model.base.data;
+    const { encoding } = model.base.data;
     return {
       revision: model.revision,
-      format: dialect.format,
+      format: model.tree.format.traits,
       encoding,
       encodingName: ENCODINGS[encoding],
       size: model.base.transcoded ? model.base.file.size : model.tree.bytes.size,
@@ -89,7 +110,7 @@ export class Session {
 
   /** Runs work that changes the document or its file after all such work before it, and announces the outcome. */
   inTurn<Result>(work: () => Result | Promise<Result>): Promise<Result> {
-    const turn = this.queue.then(work).finally(() => this.model.tree && this.announce());
+    const turn = this.queue.then(work).finally(() => this.document && this.announce());
     this.queue = turn.catch(() => undefined);
     return turn;
   }
@@ -110,15 +131,7 @@ export class Session {
     }
   }
 
-  /** A task that needs the whole index, and can be cancelled while it waits for that. */
-  indexedTask<Result, Item = never>(id: number, work: (options: JobOptions<Item>) => Promise<Result>): Promise<Result> {
-    return this.task(id, async (options: JobOptions<Item>) => {
-      await this.whenIndexed(options.signal);
-      return work(options);
-    });
-  }
-
-  /** The same for a task that changes the document or its file. It keeps its place among such work while it waits. */
+  /** A task that changes the document or its file. It keeps its place among such work while it waits for the index. */
   taskInTurn<Result>(id: number, work: (options: JobOptions) => Promise<Result>): Promise<Result> {
     return this.task(id, (options) =>
       this.inTurn(async () => {
@@ -128,7 +141,7 @@ export class Session {
     );
   }
 
-  private whenIndexed(signal: AbortSignal | undefined): Promise<void> {
+  whenIndexed(signal: AbortSignal | undefined): Promise<void> {
     return new Promise((resolve, reject) => {
       const cancel = (): void => reject(new Failure('Cancelled.', 'cancelled'));
       if (signal?.aborted) cancel();
@@ -144,7 +157,8 @@ export class Session {
   /** A save that is under way finishes first. Other work is stopped, and has cleared up when this resolves. */
   async close(): Promise<void> {
     for (const view of this.views.values()) view.close();
-    if (this.model.tree?.index.complete) await this.queue;
+    if (!this.document) return;
+    if (this.model.tree.index.complete) await this.queue;
     const tasks = [...this.tasks.values()];
     for (const { controller } of tasks) controller.abort();
     await Promise.allSettled([this.model.stop(), ...tasks.map(({ running }) => running)]);

@@ -1,7 +1,4 @@
-import type { Target } from '../document/model';
-import { Failure } from '../failure';
-import { Table, type TableLayout, type TableOrder, type TableRow } from '../table/table';
-import { type Address, NO_NODE } from '../tree/kind';
+import { type Address, NO_NODE, type Target } from '../tree/kind';
 import { addressOf } from '../tree/relatives';
 import type { Action } from '../view/actions';
 import type { SavedView } from '../view/saved-view';
@@ -28,7 +25,6 @@ export class Viewing {
   close(id: number): void {
     this.session.views.get(id)?.close();
     this.session.views.delete(id);
-    this.session.tables.delete(id);
   }
 
   /** Actions that name a node are dropped if they come from another revision, where its number meant something else. */
@@ -57,28 +53,5 @@ export class Viewing {
     const { tree, revision } = this.session.model;
     if (navigator.focus === NO_NODE) return undefined;
     return { focus: addressOf(tree, navigator.focus), nodes: selected.map((node) => ({ node, revision })) };
-  }
-
-  openTable(task: number, id: number, target: Target): Promise<TableLayout> {
-    const { session } = this;
-    return session.indexedTask(task, async (options) => {
-      const table = await Table.open(session.model, session.model.require(target), options);
-      session.tables.set(id, table);
-      return table.layout;
-    });
-  }
-
-  sortTable(task: number, id: number, order: TableOrder | undefined): Promise<void> {
-    return this.session.task(task, (options) => this.table(id).sort(order, options));
-  }
-
-  tableRows(id: number, first: number, count: number, firstColumn: number, columnCount: number): TableRow[] {
-    return this.table(id).rows(first, count, firstColumn, columnCount);
-  }
-
-  private table(id: number): Table {
-    const table = this.session.tables.get(id);
-    if (!table) throw new Failure('The table was closed.', 'cancelled');
-    return table;
   }
 }

@@ -1,5 +1,5 @@
 import { type MessagePort, parentPort } from 'node:worker_threads';
-import { connect, type Remote } from '../channel';
+import { connect, type Remote } from '../basics/channel';
 import { Changing } from './changing';
 import { Filing } from './filing';
 import { Reading } from './reading';

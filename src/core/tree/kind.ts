@@ -38,6 +38,21 @@ export function isContainer(kind: Kind): boolean {
   return kind <= Kind.Attributes;
 }
 
+/** Whether a container's children are told apart by key, so that their order means nothing. */
+export function isKeyed(kind: Kind): boolean {
+  return kind === Kind.Object || kind === Kind.Attributes;
+}
+
+/** Whether a container's children go by their index. Those of a list have names too, which may repeat. */
+export function isIndexed(kind: Kind): boolean {
+  return kind === Kind.Array || kind === Kind.List;
+}
+
+/** Whether a leaf is text, and shown in quotes. */
+export function isQuoted(kind: Kind): boolean {
+  return kind === Kind.String || kind === Kind.Attribute;
+}
+
 /**
  * A node's number in document order, parents first. It holds for one version of a document. Number 0 is an array
  * that holds the file's top-level values; it is the root only where the file is a sequence of records.
@@ -47,6 +62,15 @@ export const NO_NODE: Node = -1;
 
 /** A node's child indices from the root. */
 export type Address = readonly number[];
+
+/** A node by its address, or by its number in the revision that the caller last saw. */
+export type Target = Address | { node: Node; revision: number };
+
+/** Where in a key or a value some text was found. */
+export interface Hit {
+  start: number;
+  length: number;
+}
 
 export interface Problem {
   severity: 'error' | 'warning';

@@ -1,5 +1,5 @@
-import { type Block, LEVELS, type Position } from '../index/block';
-import { MAX_PROBLEMS } from '../limits';
+import { MAX_PROBLEMS } from '../basics/limits';
+import { type Block, LEVELS, type Position } from './index/block';
 import { isContainer, type Kind, type Node, type NodeProblem, type Problem } from './kind';
 
 /** In `ends` and `afters`: the container goes on in a later block. In `parents`: it began in an earlier one. */
@@ -71,12 +71,16 @@ export class NodeTable {
   /** Makes `raw` this long, to be filled by the caller. */
   reserveRaw(length: number): Buffer {
     if (this.store.length < length) this.store = Buffer.allocUnsafeSlow(length + (length >> 3));
-    return (this.raw = this.store.subarray(0, length));
+    this.raw = this.store.subarray(0, length);
+    return this.raw;
   }
 
   reserve(capacity: number): void {
     if (capacity <= this.capacity) return;
-    const widen = <Column extends { set(from: Column): void }>(from: Column, to: Column): Column => (to.set(from), to);
+    const widen = <Column extends { set(from: Column): void }>(from: Column, to: Column): Column => {
+      to.set(from);
+      return to;
+    };
     const length = capacity + (capacity >> 2) + 16;
     this.kinds = widen(this.kinds, new Uint8Array(length));
     this.depths = widen(this.depths, new Uint16Array(length));
@@ -150,7 +154,8 @@ export class NodeTable {
       indices[row] = isSibling ? indices[before] + 1 : 0;
       lowest = Math.min(lowest, depth);
     }
-    return (this.links = { parents, indices });
+    this.links = { parents, indices };
+    return this.links;
   }
 
   summarize(lines: number, markOf: (row: number) => number): Block {

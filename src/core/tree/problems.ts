@@ -1,7 +1,7 @@
-import { Field } from '../index/block';
-import { MAX_PROBLEMS } from '../limits';
+import { MAX_PROBLEMS } from '../basics/limits';
+import type { Tree } from './format';
+import { Field } from './index/block';
 import type { Node, NodeProblem } from './kind';
-import type { Tree } from './tree';
 
 type Severity = NodeProblem['severity'];
 

@@ -1,9 +1,7 @@
 import type { Range } from '../bytes/source';
-import type { Block, OpenContainer } from '../index/block';
-import type { BlockIndex } from '../index/block-index';
-import type { Node, NodeProblem } from './kind';
+import type { Block, OpenContainer } from './index/block';
+import type { BlockIndex } from './index/block-index';
 import type { NodeTable } from './node-table';
-import type { Tree } from './tree';
 
 export interface ScanRequest {
   open: readonly OpenContainer[];
@@ -21,21 +19,10 @@ export interface Accelerator {
   step(): boolean;
 }
 
-/** Facts about a node that only its format knows, for rows and hovers. */
-export interface Annotation {
-  /** A stand-in for a value that is not text. */
-  preview?: string;
-  /** Short facts, shown dimmed after the value. */
-  remarks: string[];
-  comments: string[];
-}
-
-/** What a format must provide for one document's bytes. Everything else is written once, against `Tree`. */
+/** How a format reads one document's bytes, a block at a time. */
 export interface Reader {
   /** Whether the top-level values are records, however few there are. */
   readonly records: boolean;
-  /** Whether nodes are spelled as text, so that lines have a meaning and a search can skip through the bytes. */
-  readonly textual: boolean;
 
   /** Reads one block into a table on which `begin` was called. It never throws on bad content. */
   scan(table: NodeTable, request: ScanRequest): void;
@@ -54,10 +41,4 @@ export interface Reader {
   text(table: NodeTable, row: number, limit: number): string;
   /** The same for a leaf of any size, in pieces that end between characters. */
   textPieces(value: Range): Iterable<string>;
-
-  /** Problems of the document as a whole. */
-  notices?(tree: Tree): NodeProblem[];
-  annotate(tree: Tree, node: Node): Annotation;
-  /** Named facts for a node's hover. */
-  facts?(tree: Tree, node: Node): [name: string, value: string][];
 }

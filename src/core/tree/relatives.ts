@@ -1,5 +1,5 @@
+import type { Tree } from './format';
 import { type Address, NO_NODE, type Node } from './kind';
-import type { Tree } from './tree';
 
 export function children(tree: Tree, parent: Node): Iterable<Node> {
   const end = tree.after(parent);

@@ -1,4 +1,4 @@
-import type { BlockIndex } from '../index/block-index';
+import type { BlockIndex } from './index/block-index';
 import type { Node } from './kind';
 import { NodeTable } from './node-table';
 import type { Reader } from './reader';

@@ -1,5 +1,5 @@
+import type { Tree } from './format';
 import { isContainer, type Kind, NO_NODE, type Node } from './kind';
-import type { Tree } from './tree';
 
 export const WALK_ORDERS = ['preorder', 'postorder', 'breadth-first', 'ascending'] as const;
 export type WalkOrder = (typeof WALK_ORDERS)[number];

@@ -1,4 +1,4 @@
-import type { SearchRequest } from '../search/request';
+import type { SearchRequest } from '../features/search/request';
 import type { Address, Node } from '../tree/kind';
 
 export type Motion = 'up' | 'down' | 'pageUp' | 'pageDown' | 'first' | 'last' | 'in' | 'out';

@@ -1,7 +1,7 @@
-import { childAt } from '../paths/resolve';
+import type { Tree } from '../tree/format';
 import { Kind, NO_NODE, type Node } from '../tree/kind';
+import { childAt } from '../tree/paths/resolve';
 import { lineage, nextSibling, previousSibling } from '../tree/relatives';
-import type { Tree } from '../tree/tree';
 
 /** Looking further would hold up the rows. */
 const MOST_SIBLINGS_TRIED = 20_000;

@@ -1,9 +1,10 @@
+import { hasCode, packError } from '../basics/failure';
 import type { Model } from '../document/model';
-import { hasCode, packError } from '../failure';
-import { patternOf } from '../search/pattern';
-import type { Hit, SearchRequest } from '../search/request';
-import { NO_NODE, type Node } from '../tree/kind';
-import { Matches } from './matches';
+import { findMatches } from '../features/search/jobs';
+import { Matches } from '../features/search/matches';
+import { patternOf } from '../features/search/pattern';
+import type { SearchRequest } from '../features/search/request';
+import { type Hit, NO_NODE, type Node } from '../tree/kind';
 
 export interface FindStatus {
   total: number;
@@ -42,17 +43,28 @@ export class Finder {
 
   start(request: SearchRequest | undefined, from: Node, filter: boolean): void {
     this.controller.abort();
-    const { signal } = (this.controller = new AbortController());
+    this.controller = new AbortController();
+    const { signal } = this.controller;
     const matches = new Matches();
-    Object.assign(this, { request, from, filter, matches, current: -1, progress: 0, error: undefined });
+    this.request = request;
+    this.from = from;
+    this.filter = filter;
+    this.matches = matches;
+    this.current = -1;
+    this.progress = 0;
+    this.error = undefined;
     this.state = request ? 'running' : 'done';
     this.literal = request?.mode === 'text' && !request.regex ? patternOf(request) : undefined;
     if (!request) return;
-    const update = (change: () => void): void => void (signal.aborted || (change(), this.onChange()));
+    const update = (change: () => void): void => {
+      if (signal.aborted) return;
+      change();
+      this.onChange();
+    };
     const run = async (): Promise<void> => {
       await this.model.whenIndexed();
       if (signal.aborted) return;
-      await this.model.run('findMatches', [{ request, from }, filter], {
+      await this.model.run(findMatches, [{ request, from }, filter], {
         signal,
         onProgress: (fraction) => update(() => (this.progress = fraction)),
         onItems: (entries) => update(() => matches.add(entries)),

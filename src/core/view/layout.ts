@@ -1,6 +1,6 @@
-import { bisect } from '../bisect';
+import { bisect } from '../basics/bisect';
+import type { Tree } from '../tree/format';
 import { NO_NODE, type Node } from '../tree/kind';
-import type { Tree } from '../tree/tree';
 
 /** Stands for "every level", and survives JSON as Infinity does not. */
 export const ALL_LEVELS = 1e6;

@@ -1,9 +1,9 @@
-import { Failure } from '../failure';
-import { MAX_SELECTED } from '../limits';
+import { Failure } from '../basics/failure';
+import { MAX_SELECTED } from '../basics/limits';
+import { formatCount } from '../basics/wording';
+import type { Tree } from '../tree/format';
 import { NO_NODE, type Node } from '../tree/kind';
 import { children, labelOf, lineage } from '../tree/relatives';
-import type { Tree } from '../tree/tree';
-import { formatCount } from '../wording';
 import type { Motion, Navigation } from './actions';
 import { ALL_LEVELS, Layout, type Rules } from './layout';
 

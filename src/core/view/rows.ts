@@ -1,13 +1,12 @@
-import type { Hit } from '../search/request';
-import { isContainer, Kind, KIND_NAMES, type KindName, NO_NODE, type Node, type Problem } from '../tree/kind';
+import { formatCount, oneLine, shorten } from '../basics/wording';
+import type { Tree } from '../tree/format';
+import { type Hit, isContainer, Kind, KIND_NAMES, type KindName, NO_NODE, type Node, type Problem } from '../tree/kind';
+import { lineAt } from '../tree/positions';
 import { firstErrorIn, problemsOf } from '../tree/problems';
 import { children, labelOf } from '../tree/relatives';
-import type { Tree } from '../tree/tree';
-import { lineAt } from '../text/positions';
-import { formatCount, oneLine, shorten } from '../wording';
+import { countLabel, excerptOf, previewOf } from '../tree/values/preview';
 import type { Finder } from './finder';
 import type { Navigator } from './navigator';
-import { countLabel, excerptOf, previewOf } from './preview';
 
 /** Text to show, in which every second piece is a highlighted match. */
 export type Marked = string[];
@@ -45,7 +44,8 @@ function mark(text: string, hits: readonly Hit[]): Marked {
   let from = 0;
   for (const { start, length } of hits) {
     if (length === 0 || start < from || start >= text.length) continue;
-    pieces.push(text.slice(from, start), text.slice(start, (from = start + length)));
+    pieces.push(text.slice(from, start), text.slice(start, start + length));
+    from = start + length;
   }
   return [...pieces, text.slice(from)].map(oneLine);
 }
@@ -109,7 +109,10 @@ export class RowMaker {
     const hasKey = tree.key(node, 1) !== undefined;
     const label = shorten(labelOf(tree, node, LABEL_LENGTH + 1), LABEL_LENGTH);
     const hits = finder.hitsOf(node);
-    const { preview, remarks, comments } = tree.reader.annotate(tree, node);
+    const { format } = tree;
+    const preview = format.preview?.(tree, node);
+    const remarks = format.remarks?.(tree, node) ?? [];
+    const comments = format.comments?.(tree, node) ?? [];
     const childCount = isContainer(kind) ? tree.childCount(node) : 0;
     let value: Marked;
     if (isContainer(kind)) {
@@ -123,7 +126,7 @@ export class RowMaker {
     }
     const problems = problemsOf(tree, node);
     const worst = problems.find(({ severity }) => severity === 'error') ?? problems.at(0);
-    const line = worst && tree.reader.textual ? `Line ${formatCount(lineAt(tree, worst.offset) + 1)}: ` : '';
+    const line = worst && format.traits.isText ? `Line ${formatCount(lineAt(tree, worst.offset) + 1)}: ` : '';
     return {
       node,
       depth: tree.depth(node),

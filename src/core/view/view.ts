@@ -1,9 +1,11 @@
-import { bisect } from '../bisect';
+import { bisect } from '../basics/bisect';
+import { Failure, hasCode } from '../basics/failure';
+import { oneLine, shorten } from '../basics/wording';
 import type { Model, ModelListener } from '../document/model';
-import { Failure, hasCode } from '../failure';
+import type { Tab } from '../features/feature';
+import type { Searching } from '../features/search/request';
 import { KIND_NAMES, type KindName, NO_NODE, type Node } from '../tree/kind';
 import { labelOf, lineage } from '../tree/relatives';
-import { oneLine, shorten } from '../wording';
 import type { Action } from './actions';
 import { nextAlike } from './alike';
 import { Finder, type FindStatus } from './finder';
@@ -30,10 +32,10 @@ const MOST_CRUMBS = 40;
 const MARGIN_ROWS = 20;
 
 /** One tab's window on a document. Several can share a model. */
-export class View implements ModelListener {
-  navigator!: Navigator;
+export class View implements ModelListener, Tab {
+  navigator: Navigator;
   readonly finder: Finder;
-  private rowMaker!: RowMaker;
+  private rowMaker: RowMaker;
   /** Stored state that does not fit yet, since the index is still growing or the text is half typed. */
   private pending: SavedView | undefined;
   /** Stands in for the present state when the file has changed, and that can no longer be read. */
@@ -52,8 +54,15 @@ export class View implements ModelListener {
   ) {
     this.finder = new Finder(model, () => this.onMatches());
     this.pending = saved?.version === 1 ? saved : undefined;
-    this.didSwitch();
+    this.navigator = new Navigator(model.tree, initialLevels);
+    this.rowMaker = new RowMaker(model.tree);
+    this.restore();
     model.listeners.add(this);
+  }
+
+  get search(): Searching | undefined {
+    const { request, from } = this.finder;
+    return request && { request, from };
   }
 
   close(): void {
@@ -83,13 +92,13 @@ export class View implements ModelListener {
   }
 
   didSwitch(follow?: (node: Node) => Node): void {
-    const earlier = this.navigator as Navigator | undefined;
+    const earlier = this.navigator;
     const { tree } = this.model;
     this.pinned = [];
     this.navigator = new Navigator(tree, this.initialLevels);
     this.rowMaker = new RowMaker(tree);
-    if (earlier) this.navigator.height = earlier.height;
-    if (earlier && follow && earlier.tree.root !== NO_NODE && tree.root !== NO_NODE) {
+    this.navigator.height = earlier.height;
+    if (follow && earlier.tree.root !== NO_NODE && tree.root !== NO_NODE) {
       this.pending = undefined;
       const { topRow } = earlier;
       this.navigator.inherit(earlier, follow);
@@ -200,7 +209,9 @@ export class View implements ModelListener {
   }
 
   private goToMatch(node: Node): void {
-    if (node !== NO_NODE) this.reveal([(this.lastFound = node)]);
+    if (node === NO_NODE) return;
+    this.lastFound = node;
+    this.reveal([node]);
   }
 
   private onMatches(): void {
@@ -216,7 +227,8 @@ export class View implements ModelListener {
         const index = isOrdered || finder.request?.mode === 'equal' ? matches.indexFrom(this.awaitedMatch) : 0;
         if (index >= 0 || finder.state !== 'running') {
           this.awaitedMatch = undefined;
-          this.goToMatch(matches.at((finder.current = Math.max(0, index))));
+          finder.current = Math.max(0, index);
+          this.goToMatch(matches.at(finder.current));
         }
       }
     } finally {

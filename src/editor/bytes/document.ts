@@ -1,8 +1,5 @@
 import * as vscode from 'vscode';
-import type { EditNote } from '../../core/edit/note';
-import { Failure, hasCode } from '../../core/failure';
-import { DocumentClient } from '../../core/service/client';
-import { messageOf } from '../../core/wording';
+import { DocumentClient, type EditNote, Failure, hasCode, messageOf } from '../../core/host';
 import type { DocumentState } from '../../protocol';
 import { TreeDocument } from '../document';
 import { bufferSubject, openText, readOptionsFor, storedSubject, unsavedBuffer } from '../subjects';
@@ -62,9 +59,7 @@ export class ByteDocument extends TreeDocument {
   }
 
   get matchesText(): boolean {
-    return (
-      this.client.status.format === 'json' && (this.showsBuffer || (!this.client.status.isDirty && !this.isHeldBack))
-    );
+    return this.client.status.format.isText && (this.showsBuffer || (!this.client.status.isDirty && !this.isHeldBack));
   }
 
   get isGrowing(): boolean {
@@ -132,7 +127,7 @@ export class ByteDocument extends TreeDocument {
     const { client, uri } = this;
     const showsBuffer = await this.turns.take(async () => {
       const buffer = unsavedBuffer(uri);
-      if (!buffer || client.status.isDirty || client.status.format !== 'json') return false;
+      if (!buffer || client.status.isDirty || !client.status.format.isText) return false;
       this.showsBuffer = true;
       const isPatient = vscode.window.activeTextEditor?.document === buffer;
       await client.file.mirror(bufferSubject(buffer), { encoding: 'utf8' }, { isPatient });

@@ -1,7 +1,5 @@
 import * as vscode from 'vscode';
-import { Failure, hasCode } from '../../core/failure';
-import type { Consent } from '../../core/storage/storage';
-import { plural } from '../../core/wording';
+import { type Consent, Failure, hasCode, plural } from '../../core/host';
 import { mention, showFailure, signalOf, withProgress } from '../../messages';
 import { EDIT_LABELS } from '../edit-labels';
 import { type Direction, Editing } from '../editing';

@@ -1,8 +1,7 @@
 import * as fs from 'node:fs/promises';
 import * as path from 'node:path';
 import type * as vscode from 'vscode';
-import { hasCode } from '../../core/failure';
-import { messageOf } from '../../core/wording';
+import { hasCode, messageOf } from '../../core/host';
 import { nameOf } from '../subjects';
 import type { ByteDocument } from './document';
 

@@ -2,8 +2,8 @@ import * as fs from 'node:fs/promises';
 import * as vscode from 'vscode';
 import { publishProblems } from '../../language/diagnostics';
 import { showFailure } from '../../messages';
-import type { Editors } from '../editors';
 import { isSameUri, textUriOf } from '../subjects';
+import type { Surroundings } from '../surroundings';
 import { suitsText } from '../text-fitness';
 import { replacePanel, tabsOf, VIEW_TYPES } from '../workbench-tabs';
 import { ByteDocument } from './document';
@@ -19,7 +19,7 @@ export class ByteEditorProvider implements vscode.CustomEditorProvider {
 
   constructor(
     private readonly viewType: string,
-    private readonly editors: Editors,
+    private readonly editors: Surroundings,
   ) {}
 
   async openCustomDocument(

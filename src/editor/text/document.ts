@@ -1,6 +1,5 @@
 import * as vscode from 'vscode';
-import { DocumentClient } from '../../core/service/client';
-import type { Conflict } from '../../core/storage/storage';
+import { type Conflict, DocumentClient } from '../../core/host';
 import type { DocumentState } from '../../protocol';
 import { TreeDocument } from '../document';
 import { bufferSubject, isSameUri } from '../subjects';

@@ -1,6 +1,5 @@
 import * as vscode from 'vscode';
-import type { TextChange } from '../../core/edit/edit';
-import { Failure } from '../../core/failure';
+import { Failure, type TextChange } from '../../core/host';
 import type { Arrivals } from '../arrivals';
 import { type Direction, Editing } from '../editing';
 import { nameOf } from '../subjects';

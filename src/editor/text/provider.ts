@@ -1,6 +1,6 @@
 import type * as vscode from 'vscode';
 import { publishProblems } from '../../language/diagnostics';
-import type { Editors } from '../editors';
+import type { Surroundings } from '../surroundings';
 import { TextTreeDocument } from './document';
 import { TextEditing } from './editing';
 
@@ -15,7 +15,7 @@ interface Shared {
 export class TextEditorProvider implements vscode.CustomTextEditorProvider {
   private readonly shared = new Map<vscode.TextDocument, Shared>();
 
-  constructor(private readonly editors: Editors) {}
+  constructor(private readonly editors: Surroundings) {}
 
   async resolveCustomTextEditor(text: vscode.TextDocument, panel: vscode.WebviewPanel): Promise<void> {
     const shared = this.shared.get(text) ?? this.open(text);

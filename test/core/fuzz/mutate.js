@@ -111,13 +111,10 @@ function examine({ name, hex }, sizes) {
     'the kernel and the plain scanner differ',
   );
   assert.deepEqual(dump(tree), dump(treeOf(bytes, name, { kernel: false })), 'the result depends on where blocks end');
-  const { bytes: content, reader, index } = treeOf(bytes, name, sizes);
-  reader.decodeRegular = undefined;
-  assert.deepEqual(
-    dump(tree),
-    dump(new tree.constructor(content, reader, index)),
-    'the decoder and the plain scanner differ',
-  );
+  const { bytes: content, format, dialect, index } = treeOf(bytes, name, sizes);
+  const plain = new tree.constructor(content, format, dialect, index);
+  plain.reader.decodeRegular = undefined;
+  assert.deepEqual(dump(tree), dump(plain), 'the decoder and the plain scanner differ');
   assert.equal(tree.index.end.offset, tree.bytes.size);
   const problems = problemsOf(tree);
   for (const { offset } of problems) assert.ok(offset >= 0 && offset <= tree.bytes.size);
@@ -140,7 +137,7 @@ function examine({ name, hex }, sizes) {
       edges.toSorted((a, b) => a - b),
       `node ${node} is out of its bounds`,
     );
-    tree.reader.annotate(tree, node);
+    for (const ask of ['preview', 'remarks', 'comments']) tree.format[ask]?.(tree, node);
     core.inspect(tree, node, undefined, 0);
   }
   JSON.parse(exported(tree, { format: 'json' }));

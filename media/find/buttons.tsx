@@ -1,0 +1,72 @@
+import type { JSX } from 'preact';
+import { IconButton } from '../parts/controls';
+import { toggleKeyLabel } from '../parts/keys';
+import type { Store } from '../store/store';
+import type { Finding } from './use-find';
+
+interface Props {
+  store: Store;
+  finding: Finding;
+  isText: boolean;
+  canReplace: boolean;
+}
+
+export function FindButtons({ store, finding, isText, canReplace }: Props): JSX.Element {
+  const { form, change, step, close } = finding;
+  const { search, filter, replacement } = form;
+  const status = store.rows.frame?.find;
+  const hasMatches = (status?.kept ?? 0) > 0;
+  return (
+    <span class="group">
+      {status?.state === 'running' && status.progress > 0 && (
+        <IconButton
+          icon="debug-stop"
+          label="Stop Searching"
+          onClick={() => void store.rows.act({ type: 'stopFind' })}
+        />
+      )}
+      <IconButton
+        icon="arrow-up"
+        label="Previous Match (Shift+Enter)"
+        disabled={!hasMatches}
+        onClick={() => step(-1)}
+      />
+      <IconButton icon="arrow-down" label="Next Match (Enter)" disabled={!hasMatches} onClick={() => step(1)} />
+      <IconButton
+        icon="filter"
+        label={`Show Only Matches (${toggleKeyLabel('L')})`}
+        pressed={filter}
+        onClick={() => change({ filter: !filter })}
+      />
+      {isText && (
+        <IconButton
+          icon="settings"
+          label="Search Options"
+          pressed={form.showsOptions}
+          onClick={() =>
+            change({
+              showsOptions: !form.showsOptions,
+              search: { ...search, within: undefined, kind: undefined, scope: undefined, order: undefined },
+            })
+          }
+        />
+      )}
+      {canReplace && (
+        <IconButton
+          icon="replace"
+          label="Toggle Replace"
+          pressed={replacement !== undefined}
+          onClick={() => change({ replacement: replacement === undefined ? '' : undefined })}
+        />
+      )}
+      <IconButton icon="copy" label="Copy Results" disabled={!hasMatches} onClick={() => store.run('copyResults')} />
+      <IconButton
+        icon="save-as"
+        label="Export Results"
+        disabled={!hasMatches}
+        onClick={() => store.run('exportResults')}
+      />
+      <IconButton icon="close" label="Close (Escape)" onClick={close} />
+    </span>
+  );
+}

@@ -1,0 +1,43 @@
+import type { JSX, RefObject } from 'preact';
+import { IconButton } from '../parts/controls';
+import { commandKeyLabel, consume, runFieldKey } from '../parts/keys';
+import type { Finding } from './use-find';
+
+interface Props {
+  finding: Finding;
+  field: RefObject<HTMLInputElement | null>;
+  hasMatches: boolean;
+}
+
+export function ReplaceLine({ finding: { form, change, replace }, field, hasMatches }: Props): JSX.Element {
+  const { search, replacement } = form;
+  const onKeyDown = (event: KeyboardEvent): void => {
+    if (event.key !== 'Enter') return runFieldKey(event);
+    consume(event);
+    replace(event.ctrlKey || event.metaKey);
+  };
+  return (
+    <div class="line">
+      <div class="field">
+        <input
+          ref={field}
+          aria-label="Replace"
+          placeholder={search.regex ? 'Replace ($1 for a group)' : 'Replace'}
+          spellcheck={false}
+          value={replacement}
+          onInput={(event) => change({ replacement: event.currentTarget.value })}
+          onKeyDown={onKeyDown}
+        />
+      </div>
+      <span class="group">
+        <IconButton icon="replace" label="Replace (Enter)" disabled={!hasMatches} onClick={() => replace(false)} />
+        <IconButton
+          icon="replace-all"
+          label={`Replace All (${commandKeyLabel('Enter')})`}
+          disabled={!hasMatches}
+          onClick={() => replace(true)}
+        />
+      </span>
+    </div>
+  );
+}

@@ -1,0 +1,49 @@
+import { Failure } from './failure';
+import { formatSize } from './wording';
+
+/** The limits that users can meet. docs/formats.md lists them. */
+
+const MIB = 2 ** 20;
+
+export const MAX_DEPTH = 10_000;
+export const MAX_PROBLEMS = 1_000;
+export const MAX_ATTRIBUTES = 100_000;
+/** A JSON Lines record that goes wrong within this many bytes becomes one error row. Later, it is repaired in place. */
+export const WHOLE_LINE_BYTES = MIB / 4;
+/** The longest text that is built as one string: for the clipboard, a comparison or the API. */
+export const MAX_TEXT_BYTES = 64 * MIB;
+/** Matches past this number are counted and exported, but cannot be stepped through. */
+export const MAX_KEPT_MATCHES = 1_000_000;
+/** How long a regular expression may work on one piece of text. */
+export const REGEX_PATIENCE_MS = 3_000;
+/** As many as a spreadsheet has. */
+export const MAX_COLUMNS = 16_384;
+/** Separate changes in one undo step, such as the matches of Replace All or the members that a sort moves. */
+export const MAX_SPLICES = 1_000_000;
+/** Bytes that one edit may bring in. They are held in memory until the document closes. */
+export const MAX_ADDED_BYTES = 256 * MIB;
+/** The longest value that is edited in its row. */
+export const MAX_DRAFT_BYTES = MIB;
+/** A file up to this size is read into memory, so that no change on disk can disturb its view or cost its edits. */
+export const DETACHED_BYTES = 16 * MIB;
+export const MAX_SORTED_ROWS = 1_000_000;
+export const MAX_LISTED_DIFFERENCES = 10_000;
+/** Of one export. */
+export const MAX_WARNINGS = 100;
+export const MAX_SELECTED = 10_000;
+/** A script has no idle moments, so its first patch of a file up to this size waits until the file has been hashed. */
+export const PROMPTLY_HASHED_BYTES = 256 * MIB;
+
+export function checkTextSize(bytes: number): void {
+  if (bytes <= MAX_TEXT_BYTES) return;
+  throw new Failure(
+    `This is ${formatSize(bytes)} of text, and the limit is ${formatSize(MAX_TEXT_BYTES)}. Export it to a file instead.`,
+  );
+}
+
+export function checkAddedSize(bytes: number): void {
+  if (bytes <= MAX_ADDED_BYTES) return;
+  throw new Failure(
+    `This would add ${formatSize(bytes)}, and the limit for one edit is ${formatSize(MAX_ADDED_BYTES)}.`,
+  );
+}

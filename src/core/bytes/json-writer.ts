@@ -1,0 +1,63 @@
+import { escapeUnit } from '../basics/wording';
+import type { Bytes } from './bytes';
+import type { Output } from './output';
+import type { Range } from './source';
+
+/** `ascii` is pretty, with every character outside printable ASCII escaped. */
+export type JsonStyle = 'pretty' | 'compact' | 'ascii';
+
+/** Writes standard JSON, placing commas and line breaks. */
+export class JsonWriter {
+  private depth = 0;
+  private isFirst = true;
+
+  constructor(
+    readonly output: Output,
+    private readonly style: JsonStyle,
+  ) {}
+
+  /** Starts a member or an entry. Its value must follow. */
+  next(key?: string): this {
+    if (!this.isFirst) this.output.text(',');
+    this.isFirst = false;
+    if (this.depth > 0 && this.style !== 'compact') this.output.line(this.depth);
+    if (key !== undefined) {
+      this.string([key]);
+      this.output.text(this.style === 'compact' ? ':' : ': ');
+    }
+    return this;
+  }
+
+  open(bracket: '{' | '['): void {
+    this.output.text(bracket);
+    this.depth++;
+    this.isFirst = true;
+  }
+
+  close(bracket: '}' | ']'): void {
+    this.depth--;
+    if (!this.isFirst && this.style !== 'compact') this.output.line(this.depth);
+    this.isFirst = false;
+    this.output.text(bracket);
+  }
+
+  string(pieces: Iterable<string>): void {
+    this.output.text('"');
+    for (const piece of pieces) {
+      const spelled = JSON.stringify(piece).slice(1, -1);
+      this.output.text(this.style === 'ascii' ? spelled.replace(/[^ -~]/g, escapeUnit) : spelled);
+    }
+    this.output.text('"');
+  }
+
+  /** A number or a literal, as it is spelled. */
+  literal(spelled: string): void {
+    this.output.text(spelled);
+  }
+
+  base64(bytes: Bytes, range: Range): void {
+    this.output.text('"');
+    this.output.encoded(bytes, range, 'base64');
+    this.output.text('"');
+  }
+}

@@ -1,0 +1,103 @@
+import * as fs from 'node:fs';
+import { checkTextSize } from '../basics/limits';
+import type { Bytes } from './bytes';
+import type { Range } from './source';
+
+const BUFFER_BYTES = 2 ** 18;
+/** Below this length a loop is quicker than a call into the runtime. */
+const SHORT = 48;
+/** Indentation stops growing here, so that output stays proportional to input however deep it nests. */
+const MAX_INDENT_LEVELS = 100;
+
+/** A buffer in front of a file or of memory. */
+export class Output {
+  private readonly buffer: Buffer;
+  private length = 0;
+
+  /** `drain` must not keep the bytes that it is given. */
+  constructor(
+    private readonly drain: (bytes: Uint8Array) => void,
+    capacity = BUFFER_BYTES,
+  ) {
+    this.buffer = Buffer.allocUnsafe(capacity);
+  }
+
+  text(text: string): void {
+    const { buffer } = this;
+    if (this.length + text.length * 3 > buffer.length) {
+      this.flush();
+      if (text.length * 3 > buffer.length) return this.drain(Buffer.from(text));
+    }
+    let index = 0;
+    if (text.length < SHORT) {
+      let { length } = this;
+      for (let unit; index < text.length && (unit = text.charCodeAt(index)) < 0x80; index++) buffer[length++] = unit;
+      this.length = length;
+    }
+    if (index < text.length) this.length += buffer.write(text.slice(index), this.length);
+  }
+
+  bytes(source: Uint8Array, start = 0, end = source.length): void {
+    const { buffer } = this;
+    if (this.length + end - start > buffer.length) {
+      this.flush();
+      if (end - start > buffer.length) return this.drain(source.subarray(start, end));
+    }
+    if (end - start < SHORT * 2) {
+      for (let from = start, to = this.length; from < end;) buffer[to++] = source[from++];
+    } else {
+      buffer.set(source.subarray(start, end), this.length);
+    }
+    this.length += end - start;
+  }
+
+  /** Starts a line, indented by two spaces for each level. */
+  line(level: number): void {
+    const { buffer } = this;
+    const width = Math.min(level, MAX_INDENT_LEVELS) * 2;
+    if (this.length + width >= buffer.length) this.flush();
+    let { length } = this;
+    buffer[length++] = 0x0a;
+    for (const end = length + width; length < end;) buffer[length++] = 0x20;
+    this.length = length;
+  }
+
+  encoded(bytes: Bytes, { start, end }: Range, encoding: 'base64' | 'hex'): void {
+    // Pieces of a multiple of three bytes have no Base64 padding between them.
+    for (const piece of bytes.pieces(start, end, 3 * 2 ** 14)) this.text(piece.toString(encoding));
+  }
+
+  flush(): void {
+    if (this.length > 0) this.drain(this.buffer.subarray(0, this.length));
+    this.length = 0;
+  }
+}
+
+export function writeToFile<Result>(descriptor: number, write: (output: Output) => Result): Result {
+  const output = new Output((bytes) => {
+    for (let written = 0; written < bytes.length;) written += fs.writeSync(descriptor, bytes, written);
+  });
+  const result = write(output);
+  output.flush();
+  return result;
+}
+
+export function writeToString(write: (output: Output) => void): string {
+  const pieces: Buffer[] = [];
+  let total = 0;
+  const output = new Output((bytes) => {
+    total += bytes.length;
+    checkTextSize(total);
+    pieces.push(Buffer.from(bytes));
+  }, 2 ** 11);
+  write(output);
+  output.flush();
+  return Buffer.concat(pieces).toString();
+}
+
+/** Writes to a file or, without one, returns the text. */
+export function writeToEither(descriptor: number | undefined, write: (output: Output) => void): string {
+  if (descriptor === undefined) return writeToString(write);
+  writeToFile(descriptor, write);
+  return '';
+}

@@ -1,0 +1,30 @@
+import { DETACHED_BYTES } from '../basics/limits';
+import { fileSource, openFile, release, trustedStamp } from './open-file';
+import { memoryOrigin, type Origin } from './origin';
+import { sharedBytes } from './source';
+import { type Stamp, stampAt } from './stamp';
+
+/** What to open: the file at the path `name`, or content that has that name. */
+export interface Subject {
+  name: string;
+  content?: Uint8Array;
+}
+
+/** A small file is read whole and closed again. A large one stays open until its origin is closed. */
+export function openSubject(
+  { name, content }: Subject,
+  detachedBytes = DETACHED_BYTES,
+): { origin: Origin; stamp?: Stamp } {
+  if (content) return { origin: memoryOrigin(content) };
+  const file = openFile(name);
+  // A log may have grown since its size was taken, and that must show as a change.
+  const stamp = { ...trustedStamp(file), size: file.size, statusChanged: stampAt(name)?.statusChanged };
+  if (file.size > detachedBytes) return { origin: file, stamp };
+  try {
+    const memory = sharedBytes(file.size);
+    fileSource(file).read(memory, 0);
+    return { origin: { memory }, stamp };
+  } finally {
+    release(file);
+  }
+}

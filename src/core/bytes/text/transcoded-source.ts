@@ -1,0 +1,116 @@
+import { bisect } from '../../basics/bisect';
+import type { Source } from '../source';
+import { codePages, unitOf } from './encodings';
+
+/** Where each page that has been met begins, in the file and in its UTF-8 form. The last entry is the next page. */
+export interface PageMap {
+  inFile: number[];
+  inText: number[];
+}
+
+const LONGEST_CHARACTER = 4;
+
+/** Some writers of UTF-32 spell a character as two surrogates, which takes twice the bytes. */
+function lengthAsUtf32(text: string, spelled: Buffer, littleEndian: boolean): number {
+  let length = 0;
+  for (const character of text) {
+    const unit = littleEndian ? spelled.readUInt32LE(length) : spelled.readUInt32BE(length);
+    length += character.length === 2 && unit < 0x10000 ? 8 : 4;
+  }
+  return length;
+}
+
+/** A file in another encoding, seen as UTF-8. Pages are converted as they are read, so memory stays flat. */
+export class TranscodedSource implements Source {
+  private cached: { page: number; text: Buffer } | undefined;
+  private lastMapped = { inText: 0, inFile: 0 };
+
+  constructor(
+    private readonly file: Source,
+    private readonly encoding: string,
+    readonly map: PageMap = { inFile: [0], inText: [0] },
+    private readonly pageSize = 2 ** 16,
+  ) {}
+
+  /** Reads to the end of the file, the first time. */
+  get size(): number {
+    this.pageAt(Infinity);
+    return this.map.inText[this.map.inText.length - 1];
+  }
+
+  read(target: Uint8Array, position: number): number {
+    let filled = 0;
+    while (filled < target.length) {
+      const page = this.pageAt(position + filled);
+      if (page === undefined) break;
+      const from = position + filled - this.map.inText[page];
+      const part = this.convert(page).subarray(from, from + target.length - filled);
+      target.set(part, filled);
+      filled += part.length;
+    }
+    return filled;
+  }
+
+  /** The offset in the file of the character that begins at an offset in the text. */
+  fileOffset(offset: number): number {
+    const page = this.pageAt(offset);
+    // Bytes too few for a code unit stay at the very end, behind whatever is added.
+    if (page === undefined) return this.file.size - (this.file.size % unitOf(this.encoding));
+    // Callers mostly move forward, so carry on from the last answer.
+    const pageStart = { inText: this.map.inText[page], inFile: this.map.inFile[page] };
+    const from =
+      this.lastMapped.inText >= pageStart.inText && this.lastMapped.inText <= offset ? this.lastMapped : pageStart;
+    const converted = this.convert(page);
+    let end = offset - pageStart.inText;
+    while (converted[end] >> 6 === 2) end--;
+    const text = converted.toString('utf8', from.inText - pageStart.inText, end);
+    this.lastMapped = { inText: pageStart.inText + end, inFile: from.inFile + this.lengthInFile(text, from.inFile) };
+    return this.lastMapped.inFile;
+  }
+
+  /** Encoding the text again nearly always gives its length. A character with two spellings makes it a search. */
+  private lengthInFile(text: string, start: number): number {
+    if (unitOf(this.encoding) === 2) return text.length * 2;
+    const { decode, encode } = codePages();
+    const spelled = Buffer.allocUnsafe(text.length * LONGEST_CHARACTER);
+    const available = this.file.read(spelled, start);
+    if (unitOf(this.encoding) === 4) return lengthAsUtf32(text, spelled, this.encoding === 'utf32le');
+    const likely = encode(text, this.encoding).length;
+    const decodes = (length: number): string => decode(spelled.subarray(0, length), this.encoding);
+    if (decodes(likely) === text) return likely;
+    return bisect(available, (length) => !decodes(length).startsWith(text));
+  }
+
+  private pageAt(offset: number): number | undefined {
+    const { inFile, inText } = this.map;
+    while (inText[inText.length - 1] <= offset) {
+      if (inFile[inFile.length - 1] === this.file.size) return undefined;
+      this.convert(inText.length - 1);
+    }
+    return bisect(inText.length, (page) => inText[page] <= offset) - 1;
+  }
+
+  private convert(page: number): Buffer {
+    if (this.cached?.page === page) return this.cached.text;
+    const { inFile, inText } = this.map;
+    const isNew = page === inFile.length - 1;
+    const store = Buffer.allocUnsafe(isNew ? this.pageSize : inFile[page + 1] - inFile[page]);
+    let length = this.file.read(store, inFile[page]);
+    const decode = (count: number): string => codePages().decode(store.subarray(0, count), this.encoding);
+    const unit = unitOf(this.encoding);
+    let text = decode(length - (length % unit));
+    if (isNew && inFile[page] + length < this.file.size) {
+      // A page must end between characters, and one that is cut in two decodes as U+FFFD.
+      for (let cut = unit; text.endsWith('\ufffd') && cut <= Math.max(unit, LONGEST_CHARACTER - 1); cut += unit) {
+        const shorter = decode(this.pageSize - cut);
+        if (!shorter.endsWith('\ufffd')) [text, length] = [shorter, this.pageSize - cut];
+      }
+    }
+    this.cached = { page, text: Buffer.from(text) };
+    if (isNew) {
+      inFile.push(inFile[page] + length);
+      inText.push(inText[page] + this.cached.text.length);
+    }
+    return this.cached.text;
+  }
+}

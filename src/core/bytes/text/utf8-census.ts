@@ -1,0 +1,53 @@
+import { isAscii } from 'node:buffer';
+import { Bytes, END } from '../bytes';
+import type { Source } from '../source';
+
+/** So many characters outside ASCII settle the question, however long the file is. */
+const ENOUGH = 20_000;
+const STEP_BYTES = 2 ** 23;
+
+function lengthByLead(lead: number): number {
+  return lead < 0xc2 ? 0 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : lead < 0xf5 ? 4 : 0;
+}
+
+/**
+ * Tells damaged UTF-8 from text in a code page, which almost never has valid multi-byte sequences: where those
+ * outnumber the bad bytes, the rest is damage. They may lie anywhere, so it counts through the file, a step at a time.
+ */
+export class Utf8Census {
+  private readonly bytes: Bytes;
+  private offset = 0;
+  private valid = 0;
+  private bad = 0;
+
+  constructor(source: Source) {
+    this.bytes = new Bytes(source, 2 ** 16);
+  }
+
+  /** Undefined while there is more to count. */
+  step(): 'utf8' | 'code-page' | undefined {
+    const { bytes } = this;
+    const isDone = (): boolean => this.offset >= bytes.size || this.valid + this.bad >= ENOUGH;
+    for (const until = this.offset + STEP_BYTES; this.offset < until && !isDone();) {
+      bytes.at(this.offset);
+      const pageEnd = bytes.pageStart + bytes.page.length;
+      if (isAscii(bytes.page)) this.offset = pageEnd;
+      while (this.offset < pageEnd) this.offset += bytes.at(this.offset) < 0x80 ? 1 : this.countSequence();
+    }
+    if (!isDone()) return undefined;
+    return this.bad === 0 || this.valid > this.bad ? 'utf8' : 'code-page';
+  }
+
+  /** Returns its length. */
+  private countSequence(): number {
+    const { bytes, offset } = this;
+    const wanted = lengthByLead(bytes.at(offset));
+    let length = 1;
+    while (length < wanted && bytes.at(offset + length) >> 6 === 2) length++;
+    // A character that the end of its line cuts in two says nothing about the encoding.
+    const isCut = wanted > 0 && [END, 0x0a, 0x0d].includes(bytes.at(offset + length));
+    if (length === wanted) this.valid++;
+    else if (!isCut) this.bad++;
+    return length;
+  }
+}

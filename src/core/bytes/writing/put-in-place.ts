@@ -1,0 +1,130 @@
+import * as fs from 'node:fs';
+import * as path from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
+import { Failure, hasCode } from '../../basics/failure';
+import { messageOf } from '../../basics/wording';
+import { copyRange, hasAnyCode, synced, syncFolder } from './disk';
+import { asideFor, discard, recoveryFor } from './leftovers';
+
+/** The two ways in which a finished temporary file becomes its target. */
+
+/** How a save looks after the file that it replaces. */
+export interface Handover {
+  /** The last look, with no pause between it and the replacement. It throws to leave the target alone. */
+  confirm?(pending: string): void;
+  /** Gets the replaced file, to which a writer may still have appended. */
+  afterRename?(descriptor: number): void;
+  /** The target's own bytes are about to be written over. */
+  beforeWritingInPlace?(): Promise<void>;
+}
+
+/** The target is not whole, so the files that the message names must stay. */
+export class Interrupted extends Failure {}
+
+/** Virus scanners and indexers cause these for a moment. */
+const TRANSIENT = ['EBUSY', 'EACCES', 'EPERM'];
+const RETRY_MS = 5_000;
+
+async function retrying<Result>(attempt: () => Result): Promise<Result> {
+  const until = performance.now() + RETRY_MS;
+  for (let pause = 10; ; pause = Math.min(pause * 2, 200)) {
+    try {
+      return attempt();
+    } catch (error) {
+      if (!hasAnyCode(error, TRANSIENT) || performance.now() > until) throw error;
+    }
+    await delay(pause);
+  }
+}
+
+function openIfThere(file: string): number | undefined {
+  try {
+    return fs.openSync(file, 'r');
+  } catch {
+    return undefined;
+  }
+}
+
+/** Windows does not replace a file that is open, as a document's base is, but it does let it be moved aside. */
+function renameOrMoveAside(temporary: string, target: string): 'renamed' | 'aside' {
+  try {
+    fs.renameSync(temporary, target);
+    return 'renamed';
+  } catch (error) {
+    if (process.platform !== 'win32' || !hasCode(error, 'EPERM') || !fs.existsSync(target)) throw error;
+    fs.renameSync(target, asideFor(target, temporary));
+    return 'aside';
+  }
+}
+
+async function takeFreedName(temporary: string, target: string, aside: string): Promise<void> {
+  try {
+    await retrying(() => fs.renameSync(temporary, target));
+  } catch (error) {
+    await retrying(() => fs.renameSync(aside, target)).catch(() => {
+      const kept = `The new content is in ${temporary} and the old in ${aside}.`;
+      throw new Interrupted(
+        `${path.basename(target)} could not be put in place. ${kept} Opening it again recovers it.`,
+      );
+    });
+    throw error;
+  }
+}
+
+/** At every moment the target is all old or all new. */
+export async function renameOver(temporary: string, target: string, { confirm, afterRename }: Handover): Promise<void> {
+  const aside = asideFor(target, temporary);
+  let old = afterRename && process.platform !== 'win32' ? openIfThere(target) : undefined;
+  try {
+    const outcome = await retrying(() => {
+      confirm?.(temporary);
+      return renameOrMoveAside(temporary, target);
+    });
+    if (outcome === 'aside') {
+      await takeFreedName(temporary, target, aside);
+      old = openIfThere(aside);
+    }
+    await syncFolder(path.dirname(target));
+    if (old !== undefined) afterRename?.(old);
+    if (outcome === 'aside') await discard(aside);
+  } finally {
+    if (old !== undefined) fs.closeSync(old);
+  }
+}
+
+/** Keeps the target's hard links and owner. The recovery copy stays unless the target ends up whole. */
+export async function writeInPlace(temporary: string, target: string, handover: Handover): Promise<void> {
+  const recovery = recoveryFor(target);
+  await handover.beforeWritingInPlace?.();
+  const to = await retrying(() => fs.closeSync(fs.openSync(target, 'r+'))).then(() => fs.promises.open(target, 'r+'));
+  let from: fs.promises.FileHandle | undefined;
+  let isDamaged = fs.existsSync(recovery);
+  try {
+    await retrying(() => fs.renameSync(temporary, recovery));
+    await syncFolder(path.dirname(target));
+    from = await fs.promises.open(recovery, 'r');
+    handover.confirm?.(recovery);
+    const [oldSize, size] = [fs.fstatSync(to.fd).size, fs.fstatSync(from.fd).size];
+    // From here on, what another program appends lands behind the new content.
+    fs.ftruncateSync(to.fd, size);
+    isDamaged ||= size < oldSize;
+    // What needs new room goes first, so that a full disk is met while the old content is still whole.
+    await copyRange(from, to, oldSize, size).catch(async (error: unknown) => {
+      await to.truncate(oldSize);
+      throw error;
+    });
+    isDamaged = true;
+    await copyRange(from, to, 0, Math.min(oldSize, size));
+    await synced(to.sync());
+    isDamaged = false;
+  } catch (error) {
+    if (!isDamaged || hasCode(error, 'file-changed')) throw error;
+    const name = path.basename(target);
+    throw new Interrupted(
+      `${name} was written only in part: ${messageOf(error)}. All its new content is in ${recovery}.`,
+    );
+  } finally {
+    await Promise.all([from?.close(), to.close()]);
+    if (!isDamaged) await fs.promises.rm(recovery, { force: true });
+  }
+}

@@ -1,0 +1,85 @@
+import { constants, type Stats } from 'node:fs';
+import * as fs from 'node:fs/promises';
+import * as path from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
+import { Failure, hasCode } from '../../basics/failure';
+import { synced } from './disk';
+import { linkTarget } from './file-paths';
+import { removeLeftovers, temporaryFor } from './leftovers';
+import { type Handover, Interrupted, renameOver, writeInPlace } from './put-in-place';
+
+const CAUSES: Record<string, string> = {
+  ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  EFBIG: 'the file would be larger than this system allows',
+  EROFS: 'the file system is read-only',
+  EACCES: 'the file or its folder is read-only',
+  EPERM: 'the file is read-only or in use',
+  EBUSY: 'another program is using it',
+  ENOENT: 'its folder does not exist',
+  EISDIR: 'it is a folder',
+};
+const FLUSH_MS = 50;
+
+async function assertWritable(target: string, old: Stats, name: string): Promise<void> {
+  if (!old.isFile()) throw new Failure(`${name} could not be written: it is not a regular file.`);
+  // A rename needs no right to the file itself, and the superuser has every right, so both are checked here.
+  if ((old.mode & 0o222) === 0) throw new Failure(`${name} could not be written: it is read-only.`);
+  await fs.access(target, constants.W_OK);
+}
+
+/** Gives a new file the old one's owner and mode. False if it still cannot stand in for that. */
+async function takeAfter(handle: fs.FileHandle, old: Stats): Promise<boolean> {
+  await handle.chown(old.uid, old.gid).catch(() => handle.chown(-1, old.gid).catch(() => undefined));
+  await handle.chmod(old.mode & 0o7777).catch(() => undefined);
+  const { uid, gid } = await handle.stat();
+  return old.nlink <= 1 && uid === old.uid && gid === old.gid;
+}
+
+/**
+ * Writes a file beside the target and syncs it before the target is touched, so that no failure costs both the old and
+ * the new content. `fill` gets a descriptor that is open for reading too, and may throw to leave the target alone.
+ */
+export async function replaceFile<Result>(
+  file: string,
+  fill: (descriptor: number) => Promise<Result>,
+  handover: Handover = {},
+): Promise<Result> {
+  const target = linkTarget(file);
+  const temporary = temporaryFor(target);
+  try {
+    const old = await fs.stat(target).catch(() => undefined);
+    if (old) await assertWritable(target, old, path.basename(file));
+    await removeLeftovers(path.dirname(target));
+    const handle = await fs.open(temporary, 'wx+', old ? 0o600 : 0o666);
+    let result: Result;
+    let canRename: boolean;
+    try {
+      result = await whileFlushing(handle, fill(handle.fd));
+      canRename = !old || (await takeAfter(handle, old));
+      await synced(handle.sync());
+    } finally {
+      await handle.close();
+    }
+    await (canRename ? renameOver : writeInPlace)(temporary, target, handover);
+    return result;
+  } catch (error) {
+    if (!(error instanceof Interrupted)) await fs.rm(temporary, { force: true }).catch(() => undefined);
+    const cause = Object.entries(CAUSES).find(([code]) => hasCode(error, code))?.[1];
+    throw cause ? new Failure(`${path.basename(file)} could not be written: ${cause}.`) : error;
+  }
+}
+
+/** Keeps the disk busy while another thread writes, so that the last sync has little left to do. */
+async function whileFlushing<Result>(handle: fs.FileHandle, writing: Promise<Result>): Promise<Result> {
+  const done = writing.then(
+    () => true,
+    () => true,
+  );
+  try {
+    while (!(await Promise.race([done, delay(FLUSH_MS, false)]))) await synced(handle.datasync());
+  } finally {
+    await done;
+  }
+  return writing;
+}

@@ -1,0 +1,140 @@
+import { createHash } from 'node:crypto';
+import { Failure } from '../../basics/failure';
+import { MAX_ADDED_BYTES } from '../../basics/limits';
+import { formatSize } from '../../basics/wording';
+import { memoryOrigin, type Origin } from '../../bytes/origin';
+import { ADDED, AddressMap, type Pieces, PiecesBuilder, runsOf, wholeOf } from '../../bytes/pieces';
+import type { ReadOptions } from '../../bytes/read-options';
+import { Base, type Version } from '../base';
+import type { EditNote } from '../edit-note';
+import type { Baseline } from './baseline';
+import { spellFingerprint } from './fingerprint';
+
+/** Unsaved edits as a file. docs/editing.md describes the format, which every later release must read. */
+
+const FORMAT = 'nested-tree-backup';
+const VERSION = 2;
+/** In place of an offset: the run is the next bytes of the backup's own. */
+const OWN = -1;
+const MAX_OWN_BYTES = 4 * MAX_ADDED_BYTES;
+
+export interface Header {
+  format: string;
+  version: number;
+  /** Of the file on disk that the edits were made to. */
+  fingerprint: string;
+  encoding: string;
+  /** The length of the base that the backup holds. Without one, the runs refer to the file on disk. */
+  baseLength?: number;
+  /** Pairs of an offset and a length. */
+  runs: number[];
+  sha256: string;
+  // Since version 2
+  /** Of all of a large file on disk, if it had been hashed. */
+  digest?: string;
+  /** The top-level values are records, however few are left. */
+  records?: boolean;
+  edits?: EditNote[];
+}
+
+export interface Unsaved {
+  base: Base;
+  current: Version;
+  /** What the file on disk holds. */
+  saved: Version | undefined;
+  baseline: Baseline;
+  records: boolean;
+  edits: EditNote[];
+}
+
+/** A base that is in memory goes along, and makes the backup stand alone. */
+export function packBackup({ base, current, saved, baseline, records, edits }: Unsaved): Uint8Array[] {
+  const { origin, encoding } = base.data;
+  const whole = wholeOf(base.content.size);
+  const embedded = 'memory' in origin ? origin.memory : undefined;
+  const reference = new AddressMap(embedded ? whole : (saved?.pieces ?? whole));
+  const body = embedded ? [embedded] : [];
+  const runs: number[] = [];
+  let ownBytes = 0;
+  for (const { start, end } of runsOf(current.pieces ?? whole)) {
+    for (let address = start; address < end;) {
+      const found = reference.find(address);
+      const length = Math.min(found.length, end - address);
+      runs.push(found.offset ?? OWN, length);
+      if (found.offset === undefined) {
+        ownBytes += length;
+        if (ownBytes > MAX_OWN_BYTES) {
+          throw new Failure(
+            `The unsaved changes are over the limit of ${formatSize(MAX_OWN_BYTES)} for a backup. Save the file.`,
+          );
+        }
+        const own = Buffer.allocUnsafe(length);
+        (address >= ADDED ? base.added : base.content).read(own, address);
+        body.push(own);
+      }
+      address += length;
+    }
+  }
+  const sha256 = body.reduce((hash, part) => hash.update(part), createHash('sha256')).digest('hex');
+  const header: Header = {
+    format: FORMAT,
+    version: VERSION,
+    fingerprint: spellFingerprint(baseline.fingerprint),
+    encoding,
+    baseLength: embedded?.length,
+    runs,
+    sha256,
+    digest: baseline.summary,
+    records,
+    edits,
+  };
+  return [Buffer.from(`${JSON.stringify(header)}\n`), ...body];
+}
+
+export interface Backup {
+  header: Header;
+  body: Buffer;
+}
+
+export function readBackup(backup: Buffer): Backup {
+  const damaged = new Failure('The backup of the unsaved edits is damaged.', 'backup-mismatch');
+  const lineEnd = backup.indexOf('\n');
+  let header: Header;
+  try {
+    header = JSON.parse(backup.toString('utf8', 0, lineEnd)) as Header;
+  } catch {
+    throw damaged;
+  }
+  if (header?.format !== FORMAT) throw damaged;
+  if (header.version > VERSION) {
+    throw new Failure(
+      `The backup has format version ${header.version}, which needs a newer Nested Tree.`,
+      'backup-mismatch',
+    );
+  }
+  const body = backup.subarray(lineEnd + 1);
+  if (createHash('sha256').update(body).digest('hex') !== header.sha256) throw damaged;
+  return { header, body };
+}
+
+/** `onDisk` gives the content that the edits were made to, and is asked only if the backup does not stand alone. */
+export function unpackBackup(
+  { header, body }: Backup,
+  name: string,
+  onDisk: () => Origin,
+  options: ReadOptions,
+): { base: Base; pieces: Pieces } {
+  const { encoding, baseLength, runs } = header;
+  const origin = baseLength === undefined ? onDisk() : memoryOrigin(body.subarray(0, baseLength));
+  const base = Base.open(name, origin, { ...options, encoding });
+  if (header.records) base.keepRecords();
+  const builder = new PiecesBuilder();
+  let own = base.added.nextAddress;
+  base.added.append([body.subarray(baseLength ?? 0)]);
+  for (let index = 0; index < runs.length; index += 2) {
+    const start = runs[index] === OWN ? own : runs[index];
+    builder.add({ start, end: start + runs[index + 1] });
+    if (runs[index] === OWN) own += runs[index + 1];
+  }
+  return { base, pieces: builder.build() };
+}

@@ -1,0 +1,93 @@
+import * as fs from 'node:fs';
+import { Failure } from '../../basics/failure';
+import { openFile } from '../../bytes/open-file';
+import { closeOrigin, fileOf, type Origin, sourceOf } from '../../bytes/origin';
+import type { ReadOptions } from '../../bytes/read-options';
+import { memorySource } from '../../bytes/source';
+import { openSubject, type Subject } from '../../bytes/subject';
+import { recoverSave } from '../../bytes/writing/leftovers';
+import { Base } from '../base';
+import { Loading } from '../loading';
+import { readFirstRows } from '../model';
+import { type Backup, unpackBackup } from './backup';
+import { Baseline, type Relation } from './baseline';
+import { fingerprintOf, parseFingerprint } from './fingerprint';
+
+/** A document that has been opened and not yet indexed. Its origin is the caller's to close. */
+export interface Opened {
+  subject: Subject;
+  loading: Loading;
+  /** Made when it is first needed, since that hashes a small file. */
+  baseline(): Baseline;
+  relation: Relation | 'deleted';
+}
+
+function closingOnFailure<Result>(origin: Origin, use: () => Result): Result {
+  try {
+    return use();
+  } catch (error) {
+    closeOrigin(origin);
+    throw error;
+  }
+}
+
+export function openAfresh(subject: Subject, options: ReadOptions): Opened {
+  const aftermath = subject.content ? undefined : recoverSave(subject.name);
+  const { origin, stamp } = openSubject(subject, options.detachedBytes);
+  return closingOnFailure(origin, () => {
+    const base = Base.open(subject.name, origin, options);
+    base.data.aftermath = aftermath;
+    const file = fileOf(origin);
+    // The ends of a file on disk must be taken before they can change.
+    const early = file && fingerprintOf(sourceOf(origin), stamp?.modified);
+    const baseline = (): Baseline =>
+      new Baseline(subject.name, early ?? fingerprintOf(sourceOf(origin)), stamp, file?.digest);
+    return { subject, loading: new Loading(base), baseline, relation: 'same' };
+  });
+}
+
+export function relationOfContent(content: Uint8Array, baseline: Baseline): Relation {
+  return fingerprintOf(memorySource(content)).hash === baseline.fingerprint.hash ? 'same' : 'changed';
+}
+
+async function openFromBackup(subject: Subject, options: ReadOptions, backup: Backup): Promise<Opened> {
+  const { name, content } = subject;
+  const fingerprint = parseFingerprint(backup.header.fingerprint);
+  const known = new Baseline(name, fingerprint, undefined, undefined, backup.header.digest);
+  if (!content) recoverSave(name);
+  const relation = content
+    ? relationOfContent(content, known)
+    : fs.existsSync(name)
+      ? await known.relate(true)
+      : 'deleted';
+  const onDisk = (): Origin => {
+    if (relation === 'changed' || relation === 'deleted') {
+      throw new Failure(
+        'The file has changed on disk since the unsaved edits were made, so they no longer fit it.',
+        'backup-mismatch',
+      );
+    }
+    const file = openFile(name, fingerprint.size);
+    known.digest = file.digest;
+    return file;
+  };
+  const { base, pieces } = unpackBackup(backup, name, onDisk, options);
+  return closingOnFailure(base.data.origin, () => ({
+    subject,
+    loading: new Loading(base, pieces),
+    baseline: () => known,
+    relation,
+  }));
+}
+
+/** Resolves once the first rows can be read. */
+export async function openToFirstRows(subject: Subject, options: ReadOptions, backup?: Backup): Promise<Opened> {
+  const opened = backup ? await openFromBackup(subject, options, backup) : openAfresh(subject, options);
+  try {
+    await readFirstRows(opened.loading);
+    return opened;
+  } catch (error) {
+    closeOrigin(opened.loading.base.data.origin);
+    throw error;
+  }
+}

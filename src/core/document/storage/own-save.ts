@@ -1,0 +1,65 @@
+import * as fs from 'node:fs';
+import * as path from 'node:path';
+import { Failure } from '../../basics/failure';
+import { sameStamp, type Stamp, stampAt } from '../../bytes/stamp';
+import { appendRest } from '../../bytes/writing/disk';
+import { replaceFile } from '../../bytes/writing/replace-file';
+import { type Fingerprint, fingerprintOfStart } from './fingerprint';
+
+export function notSavedOver(file: string): Failure {
+  return new Failure(`${path.basename(file)} has changed on disk, so it was not saved over.`, 'file-changed');
+}
+
+export interface OwnSave {
+  file: string;
+  /** The state of the file that may be saved over. Undefined if there must be none. */
+  expected: Stamp | undefined;
+  /** Where the bytes begin that another program has appended, if the user wants to save all the same. */
+  appendedFrom: number | undefined;
+  signal: AbortSignal | undefined;
+  write(descriptor: number): Promise<void>;
+  beforeWritingInPlace(): Promise<void>;
+}
+
+/**
+ * Saves over a file that others may be writing, and loses nothing of theirs: it refuses, or carries over what they
+ * append. The stamp is undefined if the file holds more than was written.
+ */
+export async function saveOver(save: OwnSave): Promise<{ fingerprint: Fingerprint; stamp: Stamp | undefined }> {
+  const { file, expected, appendedFrom } = save;
+  let carriedUpTo = appendedFrom ?? expected?.size ?? 0;
+  let written: Stamp | undefined;
+  const carryOver = (pending: string): void => {
+    const descriptor = fs.openSync(file, 'r');
+    try {
+      carriedUpTo = appendRest(descriptor, carriedUpTo, pending);
+    } finally {
+      fs.closeSync(descriptor);
+    }
+  };
+  const fingerprint = await replaceFile(
+    file,
+    async (descriptor) => {
+      await save.write(descriptor);
+      const { size, mtimeMs } = fs.fstatSync(descriptor);
+      return fingerprintOfStart(descriptor, size, mtimeMs);
+    },
+    {
+      confirm(pending) {
+        if (save.signal?.aborted) throw new Failure('Cancelled.', 'cancelled');
+        const now = stampAt(file);
+        const hasGrown = now && expected && now.inode === expected.inode && now.size > expected.size;
+        if (!sameStamp(now, expected) && !(hasGrown && appendedFrom !== undefined)) throw notSavedOver(file);
+        if (appendedFrom !== undefined) carryOver(pending);
+        written = stampAt(pending);
+      },
+      afterRename: (descriptor) => appendRest(descriptor, carriedUpTo, file),
+      beforeWritingInPlace: save.beforeWritingInPlace,
+    },
+  );
+  const now = stampAt(file);
+  const isInPlace = now?.inode === expected?.inode;
+  const isOurs = now?.size === fingerprint.size && (isInPlace || sameStamp(now, written));
+  if (!isOurs) return { fingerprint, stamp: undefined };
+  return { fingerprint: { ...fingerprint, modified: fingerprint.modified && now.modified }, stamp: now };
+}

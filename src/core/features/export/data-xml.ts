@@ -1,0 +1,80 @@
+import { isXmlName } from '../../basics/xml-names';
+import { attribute, contentText, needsBackslashes, withBackslashes } from '../../basics/xml-text';
+import type { Output } from '../../bytes/output';
+import type { Tree } from '../../tree/format';
+import { isContainer, Kind, type Node } from '../../tree/kind';
+import { visit } from '../../tree/walk';
+
+const W3C_NAMESPACE = 'http://www.w3.org/2005/xpath-functions';
+const W3C_NAMES: Partial<Record<Kind, string>> = {
+  [Kind.Object]: 'map',
+  [Kind.Array]: 'array',
+  [Kind.Number]: 'number',
+  [Kind.Boolean]: 'boolean',
+  [Kind.Null]: 'null',
+};
+const REMEMBERED_TAGS = 10_000;
+
+interface Tag {
+  /** The start tag without its `>`. */
+  start: string;
+  end: string;
+}
+
+function keyAttribute(key: string): string {
+  return needsBackslashes(key) ? `${attribute('key', withBackslashes(key))} escaped-key="true"` : attribute('key', key);
+}
+
+function tagOf(name: string, attributes = ''): Tag {
+  return { start: `<${name}${attributes}`, end: `</${name}>` };
+}
+
+/** Writes a subtree in the readable form, or in the lossless form of XPath 3.1's `json-to-xml`. */
+export function writeDataAsXml(tree: Tree, root: Node, output: Output, w3c: boolean): void {
+  const remembered = Array.from({ length: Kind.Invalid + 1 }, () => new Map<string | undefined, Tag>());
+  const tagFor = (key: string | undefined, kind: Kind): Tag => {
+    const tags = remembered[w3c ? kind : 0];
+    let tag = tags.get(key);
+    if (tag) return tag;
+    if (!w3c && key !== undefined && isXmlName(key)) tag = tagOf(key);
+    else tag = tagOf(w3c ? (W3C_NAMES[kind] ?? 'string') : 'item', key === undefined ? '' : keyAttribute(key));
+    if (tags.size === REMEMBERED_TAGS) tags.clear();
+    tags.set(key, tag);
+    return tag;
+  };
+  const rootTag = (kind: Kind): Tag =>
+    w3c ? tagOf(W3C_NAMES[kind] ?? 'string', attribute('xmlns', W3C_NAMESPACE)) : tagOf('root');
+
+  const open: Tag[] = [];
+  visit(tree, root, {
+    enter(node, kind, depth) {
+      const tag = depth === 0 ? rootTag(kind) : tagFor(tree.key(node), kind);
+      output.line(depth);
+      output.text(tag.start);
+      if (isContainer(kind)) {
+        open.push(tag);
+        output.text('>');
+      } else if (kind === Kind.Null) {
+        output.text(w3c ? '/>' : ' nil="true"/>');
+      } else {
+        if (kind === Kind.Invalid && !w3c) output.text(' invalid="true"');
+        if (!tree.format.copyXmlContent?.(tree, node, output)) writeContent(tree, node, output);
+        output.text(tag.end);
+      }
+    },
+    leave(_, depth, isEmpty) {
+      if (!isEmpty) output.line(depth);
+      output.text((open.pop() as Tag).end);
+    },
+  });
+}
+
+function writeContent(tree: Tree, node: Node, output: Output): void {
+  const pieces = tree.textPieces(node);
+  let escaped = false;
+  for (const piece of pieces) escaped ||= needsBackslashes(piece);
+  output.text(escaped ? ' escaped="true">' : '>');
+  for (const piece of Array.isArray(pieces) ? (pieces as string[]) : tree.textPieces(node)) {
+    output.text(contentText(escaped ? withBackslashes(piece) : piece));
+  }
+}

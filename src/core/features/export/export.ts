@@ -1,0 +1,59 @@
+import { Failure } from '../../basics/failure';
+import { MAX_WARNINGS } from '../../basics/limits';
+import { XML_DECLARATION } from '../../basics/xml-text';
+import { type JsonStyle, JsonWriter } from '../../bytes/json-writer';
+import type { Output } from '../../bytes/output';
+import type { Tree } from '../../tree/format';
+import { Kind, type Node } from '../../tree/kind';
+import { displayPath } from '../../tree/paths/write';
+import { writeAsJson } from '../../tree/values/as-json';
+import { writeCsv } from './csv';
+import { writeDataAsXml } from './data-xml';
+import { writeIndentedText } from './indented-text';
+
+export interface ExportForm {
+  /** `payload` is the bytes of one NLF chunk. */
+  format: 'xml' | 'xml-w3c' | 'json' | 'csv' | 'text' | 'payload';
+  /** For `json`. The default is `pretty`. */
+  style?: JsonStyle;
+  /** For NLF as `xml`. The default is `base64`. */
+  payloads?: 'base64' | 'hex';
+}
+
+/** Writes a subtree, and returns warnings about what had to be spelled differently. */
+export function writeExport(tree: Tree, root: Node, form: ExportForm, output: Output): string[] {
+  const warnings: string[] = [];
+  const warn = (node: Node, message: string): void => {
+    if (warnings.length < MAX_WARNINGS) warnings.push(`${displayPath(tree, node)}: ${message}`);
+  };
+  switch (form.format) {
+    case 'xml':
+    case 'xml-w3c':
+      output.text(XML_DECLARATION);
+      if (!tree.format.writeXml) writeDataAsXml(tree, root, output, form.format === 'xml-w3c');
+      else if (form.format === 'xml')
+        tree.format.writeXml(tree, root, output, { payloads: form.payloads ?? 'base64', warn });
+      else
+        throw new Failure(
+          `The xml-w3c form is for JSON. ${tree.format.traits.title} has an XML form of its own: use xml.`,
+        );
+      output.text('\n');
+      break;
+    case 'json':
+      tree.format.warnOfJson?.(tree, root, warn);
+      writeAsJson(new JsonWriter(output, form.style ?? 'pretty'), tree, root);
+      output.text('\n');
+      break;
+    case 'csv':
+      writeCsv(tree, root, output);
+      break;
+    case 'text':
+      writeIndentedText(tree, root, output);
+      break;
+    case 'payload':
+      if (tree.kind(root) !== Kind.Chunk) throw new Failure('Only a chunk has a payload.');
+      for (const piece of tree.bytes.pieces(tree.valueStart(root), tree.end(root))) output.bytes(piece);
+      break;
+  }
+  return warnings;
+}

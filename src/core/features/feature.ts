@@ -1,0 +1,60 @@
+import type { ReadOptions } from '../bytes/read-options';
+import type { Subject } from '../bytes/subject';
+import type { Tree } from '../tree/format';
+import type { Node, Target } from '../tree/kind';
+import type { Searching } from './search/request';
+
+/** What a feature is: calls, which answer beside the rows, and jobs, which may take as long as they need. */
+
+/** Wraps each run of a user's regular expression, so that one which never ends can be noticed from outside. */
+export type Guard = <Result>(run: () => Result) => Result;
+
+/** What a job works with. Any read may throw because the job was cancelled, so no job checks for that itself. */
+export interface JobContext<Item = never> {
+  tree: Tree;
+  guard: Guard;
+  /** Sends an item on. It waits while the receiver is behind. */
+  emit(item: Item): void;
+  /** Reads another file, for as long as `use` runs. */
+  withOther<Result>(subject: Subject, options: ReadOptions, use: (tree: Tree) => Result): Result;
+}
+
+/** It runs to its end on one version of a document. Its values, items and result are plain data. */
+export type Job<Values extends unknown[], Result, Item = never> = (
+  context: JobContext<Item>,
+  ...values: Values
+) => Result;
+
+/** One tab, for as long as it is open. A feature can keep what it has for the tab under this. */
+export interface Tab {
+  /** The tab's search, if it has one. */
+  readonly search: Searching | undefined;
+}
+
+/** What one call of a feature works with. */
+export interface Call {
+  readonly tree: Tree;
+  /** Rises whenever node numbers change their meaning. */
+  readonly revision: number;
+  /** The tab that the call is for. It throws if there is none. */
+  readonly tab: Tab;
+  /** NO_NODE where there is none, or none yet. */
+  find(target: Target): Node;
+  require(target: Target): Node;
+  /** Like `require`, but first waits for the index if it has not reached the node's end. */
+  settled(target: Target): Promise<Node>;
+  whenIndexed(): Promise<void>;
+  /** Where an offset lies in the file. Undefined in another encoding under pending edits. */
+  fileOffset(offset: number): number | undefined;
+  /** The index must be complete. The job's progress and items go to the caller, who can cancel it. */
+  run<Values extends unknown[], Result, Item>(job: Job<Values, Result, Item>, ...values: Values): Promise<Result>;
+  /** Gives `write` the descriptor of a file that appears whole or not at all. Without a file it gives none. */
+  writeTo<Result>(file: string | undefined, write: (descriptor?: number) => Promise<Result>): Promise<Result>;
+}
+
+export interface Feature {
+  calls: Record<string, (call: Call, ...values: never[]) => unknown>;
+  jobs?: Record<string, (context: never, ...values: never[]) => unknown>;
+  /** The calls that a webview may make by itself. None of them takes a path. */
+  pageCalls?: readonly string[];
+}

@@ -1,0 +1,33 @@
+import { NO_NODE, type Target } from '../../tree/kind';
+import type { Notation } from '../../tree/paths/notations';
+import { pathOf } from '../../tree/paths/write';
+import type { Feature } from '../feature';
+import { detailsOf } from './details';
+import { embeddedJson, inspect, type InspectMode } from './inspect';
+
+export const inspectFeature = {
+  pageCalls: ['details', 'paths', 'value'],
+  calls: {
+    details(call, target: Target) {
+      const node = call.find(target);
+      return node === NO_NODE ? undefined : detailsOf(call, node);
+    },
+
+    paths(call, target: Target) {
+      const { tree } = call;
+      const node = call.require(target);
+      return tree.format.traits.notations.map((notation): [Notation, string] => [
+        notation,
+        pathOf(tree, node, notation),
+      ]);
+    },
+
+    value: (call, target: Target, mode: InspectMode | undefined, page: number) =>
+      inspect(call.tree, call.require(target), mode, page),
+
+    async embeddedJson(call, target: Target) {
+      const node = await call.settled(target);
+      return embeddedJson(call.tree, node);
+    },
+  },
+} satisfies Feature;

@@ -1,0 +1,119 @@
+import { Failure } from '../../basics/failure';
+import { checkTextSize } from '../../basics/limits';
+import { Bytes } from '../../bytes/bytes';
+import { imageTypeOf, looksLikeJson, looksLikeText, spacedHex } from '../../bytes/sniff';
+import { memorySource, type Range } from '../../bytes/source';
+import type { Spelling, Tree } from '../../tree/format';
+import { Kind, type Node } from '../../tree/kind';
+import { plainSpelling } from '../../tree/values/spelling';
+
+/** `value` is a node's own text. The others show a payload, or the bytes that a Base64 string stands for. */
+export type InspectMode = 'value' | 'text' | 'hex' | 'image';
+
+export interface Inspection {
+  modes: InspectMode[];
+  mode: InspectMode;
+  page: number;
+  pages: number;
+  /** Text, or for an image a data URL. */
+  content: string;
+  /** Whether the text or the bytes look like JSON that can be opened as a tree. */
+  holdsJson: boolean;
+}
+
+const TEXT_PAGE_BYTES = 2 ** 15;
+const HEX_PAGE_BYTES = 2 ** 11;
+const HEX_LINE_BYTES = 16;
+/** The longest Base64 string that is decoded, and the largest image that is shown. */
+const LARGEST_DECODED = 2 ** 24;
+const HEAD_BYTES = 512;
+
+interface Data extends Range {
+  bytes: Bytes;
+}
+
+function base64Of(tree: Tree, node: Node): Data | undefined {
+  const { start, end } = tree.value(node);
+  if (end - start > LARGEST_DECODED) return undefined;
+  const text = tree.text(node);
+  const prefix = /^data:[^,]{0,100};base64,/.exec(text)?.[0] ?? '';
+  const digits = text.slice(prefix.length).replace(/\r?\n/g, '');
+  const isAlphabet = !/[^\w+/=-]|=[^=]/.test(digits) && digits.length % 4 !== 1;
+  // Most words are Base64 by their letters alone, so more is asked of it: padding, or length and a mix of characters.
+  const isLikely = digits.endsWith('=')
+    ? digits.length % 4 === 0
+    : digits.length >= 16 && [/[A-Z]/, /[a-z]/, /\d/].every((kind) => kind.test(digits));
+  if (!isAlphabet || !(prefix || isLikely)) return undefined;
+  const decoded = Buffer.from(digits, 'base64');
+  return { bytes: new Bytes(memorySource(decoded)), start: 0, end: decoded.length };
+}
+
+function binaryOf(tree: Tree, node: Node): Data | undefined {
+  const kind = tree.kind(node);
+  if (kind === Kind.String) return base64Of(tree, node);
+  const payload = tree.format.payload?.(tree, node);
+  return payload && { bytes: tree.bytes, ...payload };
+}
+
+function headOf({ bytes, start, end }: Data): Buffer {
+  return bytes.slice(start, Math.min(end, start + HEAD_BYTES));
+}
+
+/** A leaf whose format does not say how it is spelled is shown from a copy of its text. */
+function spellingFor(tree: Tree, node: Node): Spelling | undefined {
+  const spelling = tree.format.spelling?.(tree, node);
+  if (spelling || tree.isContainer(node) || tree.format.payload?.(tree, node)) return spelling;
+  const text = Buffer.from(tree.text(node));
+  return plainSpelling(new Bytes(memorySource(text)), { start: 0, end: text.length });
+}
+
+function hexLines({ bytes, start, end }: Data, from: number): string {
+  const lines: string[] = [];
+  for (let offset = from; offset < Math.min(end, from + HEX_PAGE_BYTES); offset += HEX_LINE_BYTES) {
+    const line = bytes.slice(offset, Math.min(end, offset + HEX_LINE_BYTES));
+    const address = (offset - start).toString(16).toUpperCase().padStart(8, '0');
+    lines.push(
+      `${address}  ${spacedHex(line).padEnd(HEX_LINE_BYTES * 3)} ${line.toString('latin1').replace(/[^ -~]/g, '.')}`,
+    );
+  }
+  return lines.join('\n');
+}
+
+/** One page of a node's value. Without a mode that suits the node, it picks the most telling. */
+export function inspect(tree: Tree, node: Node, wanted: InspectMode | undefined, wantedPage: number): Inspection {
+  const kind = tree.kind(node);
+  const binary = binaryOf(tree, node);
+  const head = binary ? headOf(binary) : Buffer.alloc(0);
+  const imageType = binary && binary.end - binary.start <= LARGEST_DECODED ? imageTypeOf(head) : undefined;
+  const modes: InspectMode[] = [];
+  if (imageType) modes.push('image');
+  const spelling = spellingFor(tree, node);
+  if (spelling) modes.push('value');
+  if (binary) modes.push(...(looksLikeText(head, false) ? (['text', 'hex'] as const) : (['hex', 'text'] as const)));
+  const mode = modes.find((each) => each === wanted) ?? modes.at(0) ?? 'value';
+  const holdsJson =
+    looksLikeJson(head.toString('latin1')) || (kind === Kind.String && looksLikeJson(tree.text(node, HEAD_BYTES)));
+
+  const shown = mode === 'value' ? spelling : binary && plainSpelling(binary.bytes, binary);
+  if (!shown) return { modes, mode, page: 0, pages: 1, holdsJson, content: '' };
+  const pageBytes = mode === 'hex' ? HEX_PAGE_BYTES : TEXT_PAGE_BYTES;
+  const pages = mode === 'image' ? 1 : Math.max(1, Math.ceil((shown.end - shown.start) / pageBytes));
+  const page = Math.max(0, Math.min(Math.floor(wantedPage), pages - 1));
+  const from = shown.start + page * pageBytes;
+  const common = { modes, mode, page, pages, holdsJson };
+  if (binary && mode === 'hex') return { ...common, content: hexLines(binary, from) };
+  if (!binary || mode !== 'image') return { ...common, content: shown.text(from, from + pageBytes) };
+  const image = binary.bytes.slice(binary.start, binary.end);
+  return { ...common, content: `data:${imageType};base64,${image.toString('base64')}` };
+}
+
+/** The JSON that a string, a Base64 string or a payload holds, as the bytes of a document of its own. */
+export function embeddedJson(tree: Tree, node: Node): Uint8Array {
+  if (tree.kind(node) === Kind.String && looksLikeJson(tree.text(node, HEAD_BYTES)))
+    return new TextEncoder().encode(tree.text(node));
+  const binary = binaryOf(tree, node);
+  if (!binary || !looksLikeJson(headOf(binary).toString('latin1')))
+    throw new Failure('This value holds no JSON object or array.');
+  checkTextSize(binary.end - binary.start);
+  return new Uint8Array(binary.bytes.slice(binary.start, binary.end));
+}

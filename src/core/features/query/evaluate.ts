@@ -1,0 +1,208 @@
+import type { jsonpath } from 'json-p3';
+import { libraries } from '../../basics/libraries';
+import type { Tree } from '../../tree/format';
+import { isIndexed, Kind, NO_NODE, type Node } from '../../tree/kind';
+import { childAt } from '../../tree/paths/resolve';
+import type { Guard } from '../feature';
+import { compileIRegexp } from './i-regexp';
+import { invalidQuery, numberAt, parseQuery, type Query, stringAt } from './parse';
+import { countOf, isEqual, isLess, kindOf, lengthOf, numberOf, textOf, type Value } from './values';
+
+type Expression = jsonpath.expressions.FilterExpression;
+
+/** Takes a node, and returns true to stop the evaluation. */
+type Sink = (node: Node) => boolean;
+
+const SLICE_BATCH = 4096;
+
+/** Reports the nodes that a query selects, in the order of RFC 9535, holding none of them. */
+export function runQuery(tree: Tree, text: string, guard: Guard, onMatch: (node: Node) => void): void {
+  const run = new Compiler(tree, text, guard).path(parseQuery(text), (node) => {
+    onMatch(node);
+    return false;
+  });
+  if (tree.root !== NO_NODE) run(tree.root);
+}
+
+/** Turns a query into a chain of closures over one tree. They nest as deep as the query, never as the document. */
+class Compiler {
+  constructor(
+    private readonly tree: Tree,
+    private readonly text: string,
+    private readonly guard: Guard,
+  ) {}
+
+  path(query: Query, sink: Sink): Sink {
+    const { tree } = this;
+    return query.segments.reduceRight((next: Sink, segment): Sink => {
+      const steps = segment.selectors.map((selector) => this.selector(selector, next));
+      const select: Sink = steps.length === 1 ? steps[0] : (node) => steps.some((step) => step(node));
+      if (segment.token.kind !== libraries().jsonpath.TokenKind.DDOT) return select;
+      return (top) => {
+        const end = tree.after(top);
+        for (let node = top; node < end; node++) if (tree.isContainer(node) && select(node)) return true;
+        return false;
+      };
+    }, sink);
+  }
+
+  private selector(selector: jsonpath.JSONPathSelector, next: Sink): Sink {
+    const { tree } = this;
+    const { selectors } = libraries().jsonpath;
+    const eachChild =
+      (accepts: Sink): Sink =>
+      (parent) => {
+        const end = tree.after(parent);
+        for (let child = parent + 1; child < end; child = tree.after(child)) {
+          if (accepts(child) && next(child)) return true;
+        }
+        return false;
+      };
+    if (selector instanceof selectors.NameSelector) {
+      const name = stringAt(this.text, selector.token);
+      // This is `childrenWithKey` without its generator, since a filter runs it for every record.
+      return (parent) => {
+        if (tree.kind(parent) === Kind.Array) return false;
+        const end = tree.after(parent);
+        for (
+          let child = tree.findKey(parent + 1, end, name);
+          child < end;
+          child = tree.findKey(tree.after(child), end, name)
+        ) {
+          if (next(child)) return true;
+        }
+        return false;
+      };
+    }
+    if (selector instanceof selectors.IndexSelector) {
+      return (node) => {
+        const child = isIndexed(tree.kind(node)) ? childAt(tree, node, selector.index) : NO_NODE;
+        return child !== NO_NODE && next(child);
+      };
+    }
+    if (selector instanceof selectors.SliceSelector)
+      return (node) => isIndexed(tree.kind(node)) && this.slice(node, selector, next);
+    return eachChild(selector instanceof selectors.FilterSelector ? this.test(selector.expression) : () => true);
+  }
+
+  /** Siblings are cheap to pass only forwards, so the slice is gathered in batches and each is turned round if need be. */
+  private slice(parent: Node, { start, stop, step = 1 }: jsonpath.selectors.SliceSelector, next: Sink): boolean {
+    if (step === 0) return false;
+    const { tree } = this;
+    const length = tree.childCount(parent);
+    const [least, most] = step > 0 ? [0, length] : [-1, length - 1];
+    const bound = (index: number): number => Math.min(Math.max(index < 0 ? length + index : index, least), most);
+    const first = start === undefined ? (step > 0 ? least : most) : bound(start);
+    const limit = stop === undefined ? (step > 0 ? most : least) : bound(stop);
+    const total = Math.ceil((limit - first) / step);
+    for (let done = 0; done < total; done += SLICE_BATCH) {
+      const count = Math.min(SLICE_BATCH, total - done);
+      const batch = [tree.child(parent, first + (step > 0 ? done : done + count - 1) * step)];
+      const level = tree.level(parent) + 1;
+      while (batch.length < count) batch.push(tree.select(batch[batch.length - 1], level, Math.abs(step)));
+      if ((step > 0 ? batch : batch.reverse()).some(next)) return true;
+    }
+    return false;
+  }
+
+  private test(expression: Expression): (node: Node) => boolean {
+    const { expressions } = libraries().jsonpath;
+    const { tree } = this;
+    if (expression instanceof expressions.LogicalExpression) return this.test(expression.expression);
+    if (expression instanceof expressions.FilterQuery)
+      return this.once(
+        expression,
+        this.path(expression.path, () => true),
+      );
+    if (expression instanceof expressions.PrefixExpression) {
+      const inner = this.test(expression.right);
+      return (node) => !inner(node);
+    }
+    if (expression instanceof expressions.FunctionExtension && ['match', 'search'].includes(expression.name))
+      return this.regexTest(expression);
+    if (!(expression instanceof expressions.InfixExpression))
+      throw invalidQuery(expression.token.index, 'a value must be compared');
+    const { operator, left, right } = expression;
+    if (operator === '&&' || operator === '||') {
+      const [first, second] = [this.test(left), this.test(right)];
+      return operator === '&&' ? (node) => first(node) && second(node) : (node) => first(node) || second(node);
+    }
+    const [a, b] = (operator.startsWith('>') ? [right, left] : [left, right]).map((side) => this.value(side));
+    if (operator === '==') return (node) => isEqual(tree, a(node), b(node));
+    if (operator === '!=') return (node) => !isEqual(tree, a(node), b(node));
+    return (node) => {
+      const x = a(node);
+      const y = b(node);
+      return isLess(tree, x, y) || (operator.length === 2 && isEqual(tree, x, y));
+    };
+  }
+
+  private regexTest({ name, args }: jsonpath.expressions.FunctionExtension): (node: Node) => boolean {
+    const { tree } = this;
+    let known: { pattern: string; compiled: RegExp | undefined } | undefined;
+    const operands = args.map((argument) => this.value(argument));
+    return (node) => {
+      const values = operands.map((operand) => operand(node));
+      if (values.some((value) => value === NO_NODE || kindOf(tree, value) !== Kind.String)) return false;
+      const [text, pattern] = values.map((value) => textOf(tree, value));
+      if (known?.pattern !== pattern) known = { pattern, compiled: compileIRegexp(pattern, name === 'match') };
+      const { compiled } = known;
+      return this.guard(() => compiled?.test(text) === true);
+    };
+  }
+
+  private value(expression: Expression): (node: Node) => Value {
+    const { expressions } = libraries().jsonpath;
+    if (expression instanceof expressions.FilterQuery) return this.gather(expression, (last) => last);
+    if (expression instanceof expressions.FunctionExtension) {
+      const [argument] = expression.args;
+      if (expression.name === 'length') {
+        const inner = this.value(argument);
+        return (node) => lengthOf(this.tree, inner(node));
+      }
+      const query = argument as jsonpath.expressions.FilterQuery;
+      if (expression.name === 'count') return this.gather(query, (_, count) => countOf(count));
+      return this.gather(query, (last, count) => (count === 1 ? last : NO_NODE));
+    }
+    const literal = this.literal(expression);
+    return () => literal;
+  }
+
+  private literal(expression: Expression): Value {
+    const { expressions } = libraries().jsonpath;
+    const { token } = expression;
+    if (expression instanceof expressions.StringLiteral) return { kind: Kind.String, text: stringAt(this.text, token) };
+    if (expression instanceof expressions.NumberLiteral) return numberOf(numberAt(this.text, token));
+    if (expression instanceof expressions.BooleanLiteral) return { kind: Kind.Boolean, text: token.value };
+    if (expression instanceof expressions.NullLiteral) return { kind: Kind.Null, text: token.value };
+    throw invalidQuery(token.index, 'the result of a test cannot be compared');
+  }
+
+  /** A value made from the last node that a query selects, and from how many it selects. */
+  private gather(
+    query: jsonpath.expressions.FilterQuery,
+    make: (last: Node, count: number) => Value,
+  ): (node: Node) => Value {
+    let last = NO_NODE;
+    let count = 0;
+    const run = this.path(query.path, (node) => {
+      last = node;
+      count++;
+      return false;
+    });
+    return this.once(query, (node) => {
+      last = NO_NODE;
+      count = 0;
+      run(node);
+      return make(last, count);
+    });
+  }
+
+  /** A query from the root gives the same for every node, so it runs only once. */
+  private once<Result>(query: jsonpath.expressions.FilterQuery, run: (node: Node) => Result): (node: Node) => Result {
+    const { expressions } = libraries().jsonpath;
+    if (!(query instanceof expressions.RootQuery)) return run;
+    let result: Result | undefined;
+    return () => (result ??= run(this.tree.root));
+  }
+}

@@ -1,0 +1,85 @@
+import type { Tree } from '../../tree/format';
+import { isContainer, Kind, NO_NODE, type Node } from '../../tree/kind';
+import { deepEqual } from '../../tree/values/equal';
+import { compareNumbers } from '../../tree/values/numbers';
+
+/** A value that the query itself holds or computes. Numbers stay text, so that they compare exactly. */
+export interface Scalar {
+  kind: Kind;
+  text: string;
+  /** For a number, the nearest double. */
+  rounded?: number;
+}
+
+/** NO_NODE is the RFC's "Nothing". */
+export type Value = Node | Scalar;
+
+/** Payloads, attribute values and damaged values are strings to a query. */
+export function kindOf(tree: Tree, value: Value): Kind {
+  const kind = typeof value === 'number' ? tree.kind(value) : value.kind;
+  return kind >= Kind.Chunk ? Kind.String : kind;
+}
+
+export function textOf(tree: Tree, value: Value, limit?: number): string {
+  return typeof value === 'number' ? tree.text(value, limit) : value.text;
+}
+
+function roundedOf(tree: Tree, value: Value): number {
+  if (typeof value !== 'number') return value.rounded ?? NaN;
+  const row = tree.row(value);
+  return tree.reader.quickNumber?.(tree.table, row) ?? NaN;
+}
+
+/** Rounding never swaps an order, so most pairs of numbers are settled without their text. NaN has no order. */
+function orderOf(tree: Tree, a: Value, b: Value): number {
+  const difference = roundedOf(tree, a) - roundedOf(tree, b);
+  if (difference) return difference;
+  const [x, y] = [textOf(tree, a), textOf(tree, b)];
+  return x !== y && (x === 'NaN' || y === 'NaN') ? NaN : compareNumbers(x, y);
+}
+
+export function isEqual(tree: Tree, a: Value, b: Value): boolean {
+  if (a === NO_NODE || b === NO_NODE) return a === b;
+  const kind = kindOf(tree, a);
+  if (kind !== kindOf(tree, b)) return false;
+  if (kind === Kind.Number) return orderOf(tree, a, b) === 0;
+  if (typeof b !== 'number') return textOf(tree, a, b.text.length + 1) === b.text;
+  if (typeof a !== 'number') return isEqual(tree, b, a);
+  return isContainer(kind) || tree.kind(a) === tree.kind(b)
+    ? deepEqual(tree, a, tree, b)
+    : tree.text(a) === tree.text(b);
+}
+
+export function isLess(tree: Tree, a: Value, b: Value): boolean {
+  if (a === NO_NODE || b === NO_NODE) return false;
+  const kind = kindOf(tree, a);
+  if (kind !== kindOf(tree, b) || (kind !== Kind.Number && kind !== Kind.String)) return false;
+  if (kind === Kind.Number) return orderOf(tree, a, b) < 0;
+  const [x, y] = [textOf(tree, a), textOf(tree, b)];
+  // By code point, which differs from JavaScript's order by code unit above U+FFFF.
+  let index = 0;
+  while (index < x.length && x[index] === y[index]) index++;
+  return (x.codePointAt(index) ?? -1) < (y.codePointAt(index) ?? -1);
+}
+
+export function numberOf(spelled: string): Scalar {
+  return { kind: Kind.Number, text: spelled, rounded: Number(spelled) };
+}
+
+export function countOf(count: number): Scalar {
+  return numberOf(String(count));
+}
+
+/** The children of a container, the characters of a string, or the bytes of a payload. */
+export function lengthOf(tree: Tree, value: Value): Value {
+  if (value === NO_NODE) return NO_NODE;
+  if (typeof value === 'number' && tree.isContainer(value)) return countOf(tree.childCount(value));
+  if (typeof value === 'number' && tree.kind(value) === Kind.Chunk)
+    return countOf(tree.end(value) - tree.valueStart(value));
+  if (kindOf(tree, value) !== Kind.String) return NO_NODE;
+  let length = 0;
+  for (const piece of typeof value === 'number' ? tree.textPieces(value) : [value.text]) {
+    length += piece.length - (piece.match(/[\ud800-\udbff][\udc00-\udfff]/g)?.length ?? 0);
+  }
+  return countOf(length);
+}

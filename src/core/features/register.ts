@@ -1,0 +1,32 @@
+import { compareFeature } from './compare/feature';
+import { exportFeature } from './export/feature';
+import type { Call } from './feature';
+import { inspectFeature } from './inspect/feature';
+import { outlineFeature } from './outline/feature';
+import { queryFeature } from './query/feature';
+import { searchFeature } from './search/feature';
+import { shapeFeature } from './shape/feature';
+import { tableFeature } from './table/feature';
+
+/** A feature's calls are at `client.features.NAME`. */
+export const FEATURES = {
+  compare: compareFeature,
+  export: exportFeature,
+  inspect: inspectFeature,
+  outline: outlineFeature,
+  query: queryFeature,
+  search: searchFeature,
+  shape: shapeFeature,
+  table: tableFeature,
+};
+
+type Features = typeof FEATURES;
+
+type Remotely<Calls> = {
+  [Name in keyof Calls]: Calls[Name] extends (call: Call, ...values: infer Values) => infer Result
+    ? (...values: Values) => Promise<Awaited<Result>>
+    : never;
+};
+
+/** Every feature's calls, as they look from outside the document's thread. */
+export type FeatureCalls = { [Name in keyof Features]: Remotely<Features[Name]['calls']> };

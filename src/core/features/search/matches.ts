@@ -1,0 +1,106 @@
+import { bisect } from '../../basics/bisect';
+import type { Hit, Node } from '../../tree/kind';
+
+/** A search sends entries of three numbers: a node and its two hits, or one of these and what it announces. */
+export const enum Notice {
+  /** A node that the filter must show, as a match or an ancestor of one. */
+  Ancestor = -1,
+  /** How many more matches there were, past those that are kept. */
+  Uncounted = -2,
+}
+
+const LENGTHS = 2 ** 16;
+
+export function packHit(hit: Hit | undefined): number {
+  return hit ? hit.start * LENGTHS + Math.min(hit.length, LENGTHS - 1) : -1;
+}
+
+function unpackHit(packed: number): Hit | undefined {
+  return packed < 0 ? undefined : { start: Math.floor(packed / LENGTHS), length: packed % LENGTHS };
+}
+
+class Numbers {
+  private store = new Float64Array(64);
+  length = 0;
+  isRising = true;
+
+  get values(): Float64Array {
+    return this.store.subarray(0, this.length);
+  }
+
+  push(value: number): void {
+    if (this.length === this.store.length) {
+      const full = this.store;
+      this.store = new Float64Array(this.length * 2);
+      this.store.set(full);
+    }
+    this.isRising &&= this.length === 0 || value > this.store[this.length - 1];
+    this.store[this.length++] = value;
+  }
+}
+
+/** The results of one search, in the order that it found them. */
+export class Matches {
+  /** Including those that are not kept. */
+  total = 0;
+  private readonly nodes = new Numbers();
+  private readonly hits = new Numbers();
+  private readonly ancestors = new Numbers();
+  private byNode: Uint32Array | undefined;
+  private sortedAncestors: Float64Array | undefined;
+
+  get length(): number {
+    return this.nodes.length;
+  }
+
+  get inDocumentOrder(): boolean {
+    return this.nodes.isRising;
+  }
+
+  /** The matches and their ancestors, each once and in document order. */
+  get shown(): Float64Array {
+    if (this.ancestors.isRising) return this.ancestors.values;
+    this.sortedAncestors ??= this.ancestors.values.toSorted().filter((node, index, all) => node !== all[index - 1]);
+    return this.sortedAncestors;
+  }
+
+  add(entries: readonly number[]): void {
+    this.byNode = this.sortedAncestors = undefined;
+    for (let at = 0; at < entries.length; at += 3) {
+      if (entries[at] === Notice.Ancestor) {
+        this.ancestors.push(entries[at + 1]);
+      } else if (entries[at] === Notice.Uncounted) {
+        this.total += entries[at + 1];
+      } else {
+        this.total++;
+        this.nodes.push(entries[at]);
+        this.hits.push(entries[at + 1]);
+        this.hits.push(entries[at + 2]);
+      }
+    }
+  }
+
+  at(index: number): Node {
+    return this.nodes.values[index];
+  }
+
+  hitsAt(index: number): { key: Hit | undefined; value: Hit | undefined } {
+    const { values } = this.hits;
+    return { key: unpackHit(values[index * 2]), value: unpackHit(values[index * 2 + 1]) };
+  }
+
+  /** The index of the first match at or after a node in the document, or -1. */
+  indexFrom(node: Node): number {
+    const { values } = this.nodes;
+    if (!this.inDocumentOrder)
+      this.byNode ??= Uint32Array.from(values.keys()).sort((a, b) => values[a] - values[b] || a - b);
+    const indexAt = (rank: number): number => this.byNode?.[rank] ?? rank;
+    const rank = bisect(values.length, (each) => values[indexAt(each)] < node);
+    return rank < values.length ? indexAt(rank) : -1;
+  }
+
+  indexOf(node: Node): number {
+    const index = this.indexFrom(node);
+    return index >= 0 && this.at(index) === node ? index : -1;
+  }
+}

@@ -1,0 +1,31 @@
+import type { KindName, Node } from '../../tree/kind';
+import type { SearchPart } from '../../tree/traits';
+import type { ShapeStep } from '../shape/steps';
+
+export interface TextSearch {
+  text: string;
+  matchCase?: boolean;
+  wholeWord?: boolean;
+  regex?: boolean;
+  /** The default is keys and values. */
+  within?: SearchPart;
+  /** Only nodes of this kind. With it, empty text matches every such node. */
+  kind?: KindName;
+  /** Relative to the search's `from` node. The default is the whole document. */
+  scope?: 'document' | 'subtree' | 'ancestors' | 'node';
+  order?: 'preorder' | 'postorder' | 'breadth-first';
+}
+
+/** `equal` finds the nodes that are deeply equal to the search's `from` node, and `holders` those that have a key. */
+export type SearchRequest =
+  | ({ mode: 'text' } & TextSearch)
+  | { mode: 'query'; text: string }
+  | { mode: 'equal' }
+  | { mode: 'holders'; key: string }
+  | { mode: 'shape'; steps: ShapeStep[]; kind?: KindName };
+
+/** A search, and the node that its scope or its equality refers to. */
+export interface Searching {
+  request: SearchRequest;
+  from: Node;
+}

@@ -1,0 +1,55 @@
+import { Kind, KIND_NAMES } from '../../tree/kind';
+import type { Shape, Variant } from './shape';
+
+/** Names that generated code uses, or that would merge with a well-known global type. */
+const RESERVED = ['Root', 'Record', 'Array', 'Object', 'String', 'Number', 'Boolean', 'Function'];
+
+function pascalCase(text: string): string {
+  const name = (text.match(/[A-Za-z\d]+/g) ?? [])
+    .map((word) => word[0].toUpperCase() + word.slice(1))
+    .join('')
+    .slice(0, 40);
+  return /^[A-Z]/.test(name) ? name : `Item${name}`;
+}
+
+export function toTypeScript(root: Shape): string {
+  const declarations: string[] = [];
+  const taken = new Set(RESERVED);
+
+  const objectType = (variant: Variant, hint: string, tag: Shape['tag'], value: string | undefined): string => {
+    if (variant.values) return `Record<string, ${typeOf(variant.values, `${hint} value`)}>`;
+    if (variant.members.size === 0) return 'Record<string, never>';
+    const wanted = pascalCase(value === undefined ? hint : `${value} ${hint}`);
+    let name = wanted;
+    for (let counter = 2; taken.has(name); counter++) name = wanted + counter;
+    taken.add(name);
+    const place = declarations.push('') - 1;
+    const members = [...variant.members].map(([key, shape]) => {
+      const isTag = key === tag && value !== undefined && shape.count === variant.count;
+      const note = shape.unsafeIntegers > 0 ? '  /** Some values are past 2^53, and JSON.parse rounds them. */\n' : '';
+      const spelled = /^[A-Za-z_$][\w$]*$/.test(key) ? key : JSON.stringify(key);
+      return `${note}  ${spelled}${shape.presentIn < variant.count ? '?' : ''}: ${isTag ? JSON.stringify(value) : typeOf(shape, key)};\n`;
+    });
+    declarations[place] = `export interface ${name} {\n${members.join('')}}\n`;
+    return name;
+  };
+
+  const typeOf = (shape: Shape, hint: string): string => {
+    if (shape.cutShort || shape.kinds.has(Kind.Invalid)) return 'unknown';
+    const options = [...shape.kinds.keys()]
+      .sort((a, b) => a - b)
+      .flatMap((kind) => {
+        if (kind === Kind.Object)
+          return [...shape.variants].map(([value, variant]) => objectType(variant, hint, shape.tag, value));
+        if (kind !== Kind.Array) return KIND_NAMES[kind];
+        const entry = shape.entries
+          ? typeOf(shape.entries, /[^s]s$/.test(hint) ? hint.slice(0, -1) : `${hint} item`)
+          : 'unknown';
+        return entry.includes(' | ') ? `(${entry})[]` : `${entry}[]`;
+      });
+    return [...new Set(options)].join(' | ');
+  };
+
+  const rootType = typeOf(root, root.kinds.has(Kind.Array) ? 'root' : 'root object');
+  return [`export type Root = ${rootType};\n`, ...declarations].join('\n');
+}

@@ -1,0 +1,28 @@
+import type { Problem } from '../tree/kind';
+
+/** Names kinds of file that are often mistaken for a document. */
+
+const OTHER_FORMATS: [signature: RegExp, code: string, message: string][] = [
+  // eslint-disable-next-line no-control-regex
+  [/^\x1f\x8b/, 'gzip', 'This file is compressed with gzip. Unpack it first, for example with gunzip.'],
+  // eslint-disable-next-line no-control-regex
+  [/^PK\x03\x04/, 'zip', 'This file is a ZIP archive. Unpack it first.'],
+  [
+    /^\s*(<\?xml[^>]*>\s*)?<(!doctype html|html|head|body|title|h1)\b/i,
+    'html',
+    'This is an HTML page, not JSON. A server may have sent an error or sign-in page instead of the data.',
+  ],
+  [/^\s*<[?!a-z]/i, 'xml', 'This is XML or HTML, not JSON.'],
+];
+
+/** `text` is the start of the file, as Latin-1. */
+export function refusalOf(text: string): Problem | undefined {
+  const [, code, message] = OTHER_FORMATS.find(([signature]) => signature.test(text)) ?? [];
+  if (code && message) {
+    const title = /<title[^>]{0,200}>([ -;=-~]{1,100})</i.exec(text)?.[1].trim();
+    return { severity: 'error', code, message: title ? `${message} Its title is "${title}".` : message, offset: 0 };
+  }
+  // eslint-disable-next-line no-control-regex
+  if (/^\s*[[{"]/.test(text) || !/[\x00-\x08]/.test(text.slice(0, 512))) return undefined;
+  return { severity: 'error', code: 'binary', message: 'This is binary data, neither JSON nor NLF.', offset: 0 };
+}

@@ -1,0 +1,72 @@
+import { Failure } from '../../../basics/failure';
+import { shift, sort } from '../../../tree/edit/reorder';
+import { outermost, placeOf } from '../../../tree/edit/rules';
+import type { Editor, Tree } from '../../../tree/format';
+import { Kind, type Node } from '../../../tree/kind';
+import { changeType } from './convert';
+import { insert } from './insert';
+import { applyPatch, victimsOfPatch } from './patch';
+import { keepRecordsApart, verifyKept } from './seams';
+import { permute } from './siblings';
+import { duplicate, keepOnly, move, remove, rename, unwrap, wrap } from './structure';
+import { checkedValue, draftOf, retexter, setValue, typedKey } from './text';
+
+function sortKey(tree: Tree, parent: Node): ((child: Node) => string) | undefined {
+  return tree.kind(parent) === Kind.Object ? (child) => tree.key(child) ?? '' : undefined;
+}
+
+export const jsonEditor: Editor = {
+  draft: draftOf,
+  retexter,
+
+  prepare: keepRecordsApart,
+  verify: verifyKept,
+  victims: (tree, edit) => (edit.type === 'patch' ? victimsOfPatch(tree, edit.json) : []),
+
+  check(tree, node, part, { text, isJson }) {
+    if (part === 'key') typedKey(tree, node, text);
+    else if (isJson) checkedValue(tree, node, text);
+  },
+
+  async apply(transaction, selected, edit) {
+    const { tree } = transaction;
+    const nodes = outermost(tree, edit.type === 'move' ? selected.slice(0, -1) : selected);
+    const [node] = nodes;
+    const place = placeOf(tree, node);
+    switch (edit.type) {
+      case 'setValue':
+        await transaction.apply(setValue(tree, node, edit.text, edit.isJson));
+        return place;
+      case 'changeType':
+        await transaction.apply(nodes.flatMap((each) => changeType(tree, each, edit.kind)));
+        return place;
+      case 'wrap':
+        await transaction.apply(nodes.flatMap((each) => wrap(tree, each, edit.kind, edit.keyPrefix)));
+        return place;
+      case 'sort':
+        for (const each of nodes) await sort(transaction, each, edit.recursive, sortKey, permute);
+        return place;
+      case 'patch':
+        await applyPatch(transaction, edit.json);
+        return undefined;
+      case 'rename':
+        return rename(transaction, node, edit.key, edit.onClash);
+      case 'insert':
+        return insert(transaction, nodes[nodes.length - 1], edit);
+      case 'delete':
+        return remove(transaction, nodes);
+      case 'duplicate':
+        return duplicate(transaction, nodes);
+      case 'shift':
+        return shift(transaction, nodes, edit.by, permute);
+      case 'move':
+        return move(transaction, nodes, selected[selected.length - 1], edit.placement, edit.keyPrefix);
+      case 'keepOnly':
+        return keepOnly(transaction, nodes);
+      case 'unwrap':
+        return unwrap(transaction, node, edit.onClash);
+      default:
+        throw new Failure('This edit is for Nested List Files, not for JSON.');
+    }
+  },
+};

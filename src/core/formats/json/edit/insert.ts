@@ -1,0 +1,87 @@
+import type { Part } from '../../../bytes/pieces';
+import type { Children, Edit, Entry } from '../../../tree/edit/edit';
+import { placeOf } from '../../../tree/edit/rules';
+import type { Transaction, Tree } from '../../../tree/format';
+import { Kind, NO_NODE, type Node } from '../../../tree/kind';
+import { children, member } from '../../../tree/relatives';
+import { sourceText } from '../../../tree/values/value-text';
+import { LENIENT_FORMS } from '../faults';
+import { FreeKeys } from './keys';
+import { commentsOf, insertChildren, spaceAfterComment } from './siblings';
+import { parseSnippet, parseValue } from './snippet';
+import { destination, withKey } from './structure';
+import { indented, layOut, type Style } from './style';
+import { replaceValue, toleratedIn } from './text';
+
+/** Inserting and pasting. */
+
+type Item = Entry & { comments?: string[] };
+
+const STARTS_WITH_KEY = /^(?:\s|\/\/.*\n|\/\*(?:(?!\*\/)[^])*\*\/)*"(?:[^"\\]|\\.)*"\s*:/;
+const LONGEST_LEAD = 2 ** 14;
+
+/** Pasted text is values, or the children of a container without its brackets. Returns their parent too. */
+function parsePasted(tree: Tree, text: string, tolerated: ReadonlySet<string>): [Tree, Node] {
+  const bare = text.trim().replace(/,$/, '');
+  if (STARTS_WITH_KEY.test(bare.slice(0, LONGEST_LEAD))) return [parseValue(tree, `{\n${bare}\n}`, tolerated), 1];
+  try {
+    return [parseSnippet(tree, bare, tolerated), 0];
+  } catch (error) {
+    try {
+      if (bare.includes(',')) return [parseValue(tree, `[\n${bare}\n]`, tolerated), 1];
+    } catch {
+      // The first error is about the text as the user gave it.
+    }
+    throw error;
+  }
+}
+
+function itemsOf(tree: Tree, content: Entry[] | string): Item[] {
+  if (typeof content !== 'string') {
+    for (const { json } of content) parseValue(tree, json, LENIENT_FORMS);
+    return content;
+  }
+  const [snippet, parent] = parsePasted(tree, content, toleratedIn(tree));
+  return Array.from(children(snippet, parent), (node) => ({
+    key: snippet.key(node),
+    json: sourceText(snippet, node),
+    comments: snippet.index.irregular
+      ? commentsOf(snippet, node).map(({ start, end }) => snippet.bytes.text(start, end))
+      : [],
+  }));
+}
+
+/** Copied entries get free keys. Members in text set their keys, so one that exists gets the value where it stands. */
+export async function insert(
+  transaction: Transaction,
+  target: Node,
+  { placement, content, keyPrefix }: Edit & { type: 'insert' },
+): Promise<Children> {
+  const { parent, index } = destination(transaction.tree, target, placement);
+  const isObject = transaction.tree.kind(parent) === Kind.Object;
+  const fresh: Item[] = [];
+  let replaced = NO_NODE;
+  for (const item of itemsOf(transaction.tree, content)) {
+    const { tree } = transaction;
+    const existing =
+      isObject && typeof content === 'string' && item.key !== undefined ? member(tree, parent, item.key) : NO_NODE;
+    if (existing === NO_NODE) {
+      fresh.push(item);
+    } else {
+      replaced = existing;
+      await transaction.apply(replaceValue(tree, existing, item.json));
+    }
+  }
+  const { tree } = transaction;
+  if (fresh.length === 0) return placeOf(tree, replaced === NO_NODE ? target : replaced);
+  const stems = fresh.map(({ key }) => key ?? keyPrefix);
+  const keys = new FreeKeys(tree, parent, stems);
+  const keyFor = (key?: string): string | undefined =>
+    !isObject ? undefined : key === undefined ? keys.numbered(keyPrefix) : keys.like(key);
+  const spell = ({ key, json, keepsLayout, comments = [] }: Item, style: Style): Part[] => [
+    ...comments.map((comment) => comment + spaceAfterComment(comment.startsWith('//'), style)),
+    ...withKey(keyFor(key), [(keepsLayout ? indented : layOut)(json, style)], style),
+  ];
+  await transaction.apply(insertChildren(tree, parent, index, (style) => fresh.map((item) => spell(item, style))));
+  return { parent, index, count: fresh.length };
+}

@@ -1,0 +1,67 @@
+import { Failure } from '../../../basics/failure';
+import { END } from '../../../bytes/bytes';
+import { type Kept, lengthOf, type Part, type Splice } from '../../../bytes/pieces';
+import type { Tree } from '../../../tree/format';
+import { isCloser, isOpener, isSpace } from '../characters';
+import { dialectOf } from '../dialect';
+
+/** Where new text meets old, each must still read as what it is. */
+
+/** An edit of more places than this is checked at its first ones. */
+const MOST_CHECKED_RUNS = 2_000;
+
+function edgeOf(tree: Tree, part: Part, edge: 0 | -1): number {
+  if (typeof part === 'string') return part.charCodeAt(edge === 0 ? 0 : part.length - 1);
+  return part instanceof Uint8Array ? (part.at(edge) ?? END) : tree.bytes.at(edge === 0 ? part.start : part.end - 1);
+}
+
+function isEdgeOfRecord(tree: Tree, offset: number): boolean {
+  let node = tree.nodeFrom(offset);
+  while (tree.level(node) > 1) node = tree.parent(node);
+  return node > 0 && (tree.start(node) === offset || tree.end(node) === offset);
+}
+
+/** Brackets alone may keep records apart, as in `{}{}`. Any other value there gets a space, or 1 and 2 would be 12. */
+export function keepRecordsApart(tree: Tree, splices: Splice[]): Splice[] {
+  const { lines, bodyStart } = dialectOf(tree);
+  if (tree.root !== 0 || lines) return splices;
+  const runTogether = (left: number, right: number, offset: number): boolean =>
+    ![left, right].some((byte) => byte === END || isSpace(byte)) &&
+    !(isCloser(left) && isOpener(right)) &&
+    isEdgeOfRecord(tree, offset);
+  const ordered = splices.toSorted((a, b) => a.start - b.start || a.end - b.end);
+  let last = END;
+  return ordered.map(({ start, end, parts: given }, index) => {
+    const parts = given.filter((part) => lengthOf(part) > 0);
+    if (ordered[index - 1]?.end !== start) last = start > bodyStart ? tree.bytes.at(start - 1) : END;
+    if (parts.length > 0) {
+      if (runTogether(last, edgeOf(tree, parts[0], 0), start)) parts.unshift(' ');
+      last = edgeOf(tree, parts[parts.length - 1], -1);
+    }
+    if (ordered[index + 1]?.start !== end && runTogether(last, tree.bytes.at(end), end)) parts.push(' ');
+    return { start, end, parts };
+  });
+}
+
+/** How many values begin before an offset. */
+function valuesBefore(tree: Tree, offset: number): number {
+  const node = tree.nodeFrom(offset);
+  return node > 0 && tree.valueStart(node) >= offset ? node - 1 : node;
+}
+
+/** How many values begin in a range, and how far into it the last of them ends. */
+function readingOf(tree: Tree, start: number, length: number): { count: number; lastEnd: number } {
+  const last = valuesBefore(tree, start + length);
+  const count = last - valuesBefore(tree, start);
+  return { count, lastEnd: count > 0 ? tree.end(last) - start : 0 };
+}
+
+/** Damage is read by guesses, which an edit next to it can change. No kept value may come, go or swallow more text. */
+export function verifyKept(before: Tree, after: Tree, kept: readonly Kept[]): void {
+  if (before.index.errors === 0) return;
+  for (const { from, to, length } of kept.slice(0, MOST_CHECKED_RUNS)) {
+    const [old, now] = [readingOf(before, from, length), readingOf(after, to, length)];
+    if (old.count === now.count && (old.lastEnd > length || old.lastEnd === now.lastEnd)) continue;
+    throw new Failure('This edit is not safe next to damage: the text around it would be read in another way.');
+  }
+}

@@ -1,0 +1,210 @@
+import { Failure } from '../../../basics/failure';
+import type { Part, Splice } from '../../../bytes/pieces';
+import type { Children, Placement } from '../../../tree/edit/edit';
+import {
+  changeBetween,
+  checkSpliceCount,
+  commonParent,
+  parentOrRefuse,
+  placeOf,
+  siblingRuns,
+} from '../../../tree/edit/rules';
+import type { Transaction, Tree } from '../../../tree/format';
+import { Kind, type Node } from '../../../tree/kind';
+import { children, childrenWithKey, isAncestor } from '../../../tree/relatives';
+import { holderOf, interior, readGap } from '../gaps';
+import { assertSound } from './damage';
+import { FreeKeys, keyClash } from './keys';
+import { appendComments, commentsInFront, commentsOf, insertChildren, keyComments, removeRuns } from './siblings';
+import { indentAt, reindented, type Style, styleAt } from './style';
+import { changeString, typedKey } from './text';
+
+/** The edits that change which nodes there are, and where. */
+
+type OnClash = 'replace' | 'keep-both' | undefined;
+
+/** Where something placed at a node goes. Inside a leaf means after it, and beside the root means inside it. */
+export function destination(tree: Tree, target: Node, placement: Placement): { parent: Node; index: number } {
+  if (tree.isContainer(target) && (placement === 'inside' || target === tree.root)) {
+    return { parent: target, index: tree.childCount(target) };
+  }
+  const parent = parentOrRefuse(tree, target, 'have siblings');
+  return { parent, index: tree.childIndex(target) + (placement === 'before' ? 0 : 1) };
+}
+
+export function withKey(key: string | undefined, value: Part[], style: Style): Part[] {
+  return key === undefined ? value : [JSON.stringify(key) + style.colon, ...value];
+}
+
+/** A node's own bytes for use elsewhere, under a key or under none. */
+export function copyOf(tree: Tree, node: Node, key: string | undefined, style: Style): Part[] {
+  assertSound(tree, node, 'content');
+  const keepsKey = key !== undefined && key === tree.key(node);
+  const range = { start: keepsKey ? tree.start(node) : tree.valueStart(node), end: tree.end(node) };
+  const parts = reindented(tree, range, indentAt(tree, tree.start(node)), style.indent);
+  return keepsKey ? parts : withKey(key, [...keyComments(tree, node, style), ...parts], style);
+}
+
+function withComments(tree: Tree, node: Node, item: Part[], style: Style): Part[] {
+  return [...commentsInFront(tree, commentsOf(tree, node), style), ...item];
+}
+
+export async function remove(transaction: Transaction, nodes: Node[]): Promise<Children> {
+  const { tree } = transaction;
+  parentOrRefuse(tree, nodes[0], 'be deleted');
+  const place = placeOf(tree, nodes[0]);
+  await transaction.apply(removeRuns(tree, siblingRuns(tree, nodes), 'keep'));
+  return place;
+}
+
+export async function duplicate(transaction: Transaction, nodes: Node[]): Promise<Children> {
+  const { tree } = transaction;
+  parentOrRefuse(tree, nodes[0], 'be duplicated');
+  const runs = siblingRuns(tree, nodes);
+  const stems = nodes.map((node) => tree.key(node) ?? '');
+  const freeKeys = new Map<Node, FreeKeys>();
+  const splices = runs.flatMap((run) => {
+    const { parent, index } = placeOf(tree, run[run.length - 1]);
+    const keys = freeKeys.get(parent) ?? new FreeKeys(tree, parent, stems);
+    freeKeys.set(parent, keys);
+    const keyFor = (node: Node): string | undefined =>
+      tree.kind(parent) === Kind.Object ? keys.like(tree.key(node) ?? '') : undefined;
+    return insertChildren(tree, parent, index + 1, (style) =>
+      run.map((node) => copyOf(tree, node, keyFor(node), style)),
+    );
+  });
+  await transaction.apply(splices);
+  const { parent, index } = placeOf(transaction.tree, nodes[0]);
+  return { parent, index: index + runs[0].length, count: runs[0].length };
+}
+
+/** Copies the nodes to their new place, which costs nothing as ranges, and then removes them from the old. */
+export async function moveTo(
+  transaction: Transaction,
+  nodes: Node[],
+  { parent, index }: { parent: Node; index: number },
+  keyFor: (node: Node) => string | undefined,
+): Promise<Children> {
+  const { tree } = transaction;
+  if (nodes.some((node) => node === parent || isAncestor(tree, node, parent)))
+    throw new Failure('A node cannot move into itself.');
+  const leaving = nodes.filter((node) => tree.parent(node) === parent && tree.childIndex(node) < index).length;
+  const items = (style: Style): Part[][] =>
+    nodes.map((node) => withComments(tree, node, copyOf(tree, node, keyFor(node), style), style));
+  const [grown, ...originals] = await transaction.apply(insertChildren(tree, parent, index, items), [parent, ...nodes]);
+  const removals = removeRuns(transaction.tree, siblingRuns(transaction.tree, originals), 'remove');
+  const [shrunk] = await transaction.apply(removals, [grown]);
+  return { parent: shrunk, index: index - leaving, count: nodes.length };
+}
+
+export function move(
+  transaction: Transaction,
+  nodes: Node[],
+  target: Node,
+  placement: Placement,
+  prefix: string,
+): Promise<Children> {
+  const { tree } = transaction;
+  const place = destination(tree, target, placement);
+  const first = placeOf(tree, nodes[0], nodes.length);
+  const isOwnPlace =
+    first.parent === place.parent && first.index <= place.index && place.index <= first.index + first.count;
+  if (isOwnPlace && siblingRuns(tree, nodes).length === 1) return Promise.resolve(first);
+  const keys = new FreeKeys(
+    tree,
+    place.parent,
+    nodes.map((node) => tree.key(node) ?? prefix),
+    new Set(nodes),
+  );
+  return moveTo(transaction, nodes, place, (node) => {
+    const key = tree.key(node);
+    if (tree.kind(place.parent) !== Kind.Object) return undefined;
+    return key === undefined ? keys.numbered(prefix) : tree.parent(node) === place.parent ? key : keys.like(key);
+  });
+}
+
+export async function rename(transaction: Transaction, node: Node, typed: string, onClash: OnClash): Promise<Children> {
+  const { tree } = transaction;
+  const key = typedKey(tree, node, typed);
+  const old = tree.key(node) ?? '';
+  const place = placeOf(tree, node);
+  const others = key === old ? [] : [...childrenWithKey(tree, place.parent, key)];
+  if (others.length > 0 && !onClash) throw keyClash([key]);
+  const removed = onClash === 'replace' ? others : [];
+  const followed = await transaction.apply(changeString(tree, node, 'key', old, [changeBetween(old, key)]), removed);
+  await transaction.apply(removeRuns(transaction.tree, siblingRuns(transaction.tree, followed), 'keep'));
+  return { ...place, index: place.index - removed.filter((other) => other < node).length };
+}
+
+export async function keepOnly(transaction: Transaction, nodes: Node[]): Promise<Children> {
+  const { tree } = transaction;
+  const parent = commonParent(tree, nodes, 'be the only one kept');
+  checkSpliceCount(tree.childCount(parent));
+  const kept = new Set(nodes);
+  const others = [...children(tree, parent)].filter((child) => !kept.has(child));
+  await transaction.apply(removeRuns(tree, siblingRuns(tree, others), 'keep'));
+  return { parent, index: 0, count: nodes.length };
+}
+
+export function wrap(tree: Tree, node: Node, kind: 'object' | 'array', keyPrefix: string): Splice[] {
+  if (node === 0) throw new Failure('The records cannot be wrapped all at once.');
+  assertSound(tree, node, 'content');
+  const style = styleAt(tree, holderOf(tree, node), tree.childIndex(node) + 1);
+  const value = tree.value(node);
+  const [open, close] = kind === 'object' ? '{}' : '[]';
+  const inner = style.spread ? style.indent + style.unit : style.indent;
+  const line = (indent: string): string => (style.spread ? style.lineEnd + indent : '');
+  const content = withKey(
+    kind === 'object' ? `${keyPrefix}1` : undefined,
+    reindented(tree, value, style.indent, inner),
+    style,
+  );
+  return [{ ...value, parts: [open + line(inner), ...content, line(style.indent) + close] }];
+}
+
+/** Puts a container's children in its place: members into an object, or entries into an array. */
+export async function unwrap(transaction: Transaction, node: Node, onClash: OnClash): Promise<Children> {
+  let { tree } = transaction;
+  const parent = parentOrRefuse(tree, node, 'be unwrapped');
+  if (!tree.isContainer(node) || tree.kind(node) !== tree.kind(parent)) {
+    throw new Failure('Only an object in an object, or an array in an array, can be unwrapped.');
+  }
+  checkSpliceCount(tree.childCount(node));
+  const keys = new Set(Array.from(children(tree, node), (child) => tree.key(child)));
+  const isObject = tree.kind(node) === Kind.Object;
+  const clashing = isObject
+    ? [...children(tree, parent)].filter((child) => child !== node && keys.has(tree.key(child)))
+    : [];
+  if (clashing.length > 0 && !onClash) throw keyClash(clashing.map((child) => tree.key(child) ?? ''));
+  const [container] = await transaction.apply(
+    onClash === 'replace' ? removeRuns(tree, siblingRuns(tree, clashing), 'keep') : [],
+    [node],
+  );
+
+  ({ tree } = transaction);
+  const place = placeOf(tree, container, tree.childCount(container));
+  assertSound(tree, container, 'content');
+  const inside = interior(tree, container, 0);
+  if (place.count === 0) {
+    if (readGap(tree.bytes, inside.start, inside.end).comments.length === 0) return remove(transaction, [container]);
+    throw new Failure('This holds nothing but comments, which unwrapping would lose.');
+  }
+  const last = tree.child(container, place.count - 1);
+  const [opening, closing] = [
+    readGap(tree.bytes, inside.start, tree.start(container + 1)),
+    readGap(tree.bytes, tree.end(last), inside.end),
+  ];
+  const style = styleAt(tree, parent, place.index + 1);
+  const body = { start: opening.comments[0]?.start ?? opening.end, end: closing.start };
+  const parts =
+    parent === 0
+      ? [...children(tree, container)].flatMap((child, index) => [
+          index > 0 ? style.separator : '',
+          ...withComments(tree, child, copyOf(tree, child, undefined, style), style),
+        ])
+      : [...keyComments(tree, container, style), ...reindented(tree, body, indentAt(tree, opening.end), style.indent)];
+  const trailing =
+    parent === 0 || closing.comments.length === 0 ? [] : [appendComments(tree, container, closing.comments, style)];
+  await transaction.apply([{ start: tree.start(container), end: tree.end(container), parts }, ...trailing]);
+  return place;
+}

@@ -1,0 +1,167 @@
+import type { Part } from '../../../bytes/pieces';
+import type { Range } from '../../../bytes/source';
+import type { Tree } from '../../../tree/format';
+import { NO_NODE, type Node } from '../../../tree/kind';
+import { nextSibling } from '../../../tree/relatives';
+import { Char } from '../characters';
+import { dialectOf } from '../dialect';
+
+/** How the text around a place is laid out, and so how text that is put there should be. */
+export interface Style {
+  lineEnd: string;
+  /** One level of indentation. */
+  unit: string;
+  /** What stands between a key and its value. */
+  colon: string;
+  /** What stands between two values on one line. */
+  comma: string;
+  /** What stands between two children here. */
+  separator: string;
+  /** The indentation of a child's line. */
+  indent: string;
+  /** Whether a container that is put here spreads over several lines. */
+  spread: boolean;
+}
+
+/** How far the search for an example goes, in bytes and in nodes. */
+const NEARBY_BYTES = 2 ** 12;
+const NEARBY_NODES = 64;
+/** Longer text moves with its indentation unchanged, so that the move costs the same at any size. */
+const LONGEST_REINDENTED = 2 ** 20;
+
+function textNear(tree: Tree, start: number, end: number): string {
+  return tree.bytes.text(start, Math.min(end, start + NEARBY_BYTES));
+}
+
+/** The indentation of the line that an offset lies on. */
+export function indentAt(tree: Tree, offset: number): string {
+  const from = Math.max(dialectOf(tree).markLength, offset - NEARBY_BYTES);
+  const before = tree.bytes.slice(from, offset);
+  const lineStart = before.lastIndexOf(Char.LineFeed) + 1;
+  return lineStart === 0 && before.length === NEARBY_BYTES
+    ? ''
+    : (/^[ \t]*/.exec(before.toString('latin1', lineStart))?.[0] ?? '');
+}
+
+/** The first answer from a node near this one: itself, then later ones, then earlier ones. */
+function nearby<Answer>(tree: Tree, from: Node, ask: (node: Node) => Answer | undefined): Answer | undefined {
+  for (let step = 0; step < 2 * NEARBY_NODES; step++) {
+    const node = step < NEARBY_NODES ? from + step : from + NEARBY_NODES - 1 - step;
+    const answer = node > 0 && node < tree.nodeCount ? ask(node) : undefined;
+    if (answer !== undefined) return answer;
+  }
+  return undefined;
+}
+
+/** The text between a node and its next sibling, if it is plain punctuation and space. */
+function plainGap(tree: Tree, node: Node): string | undefined {
+  const next = node === NO_NODE ? NO_NODE : nextSibling(tree, node);
+  const gap = next === NO_NODE ? undefined : textNear(tree, tree.end(node), tree.start(next));
+  return gap !== undefined && /^\s*,\s*$/.test(gap) ? gap : undefined;
+}
+
+/** Whether a container's first child begins a line. Undefined for one without children. */
+function isSpread(tree: Tree, node: Node): boolean | undefined {
+  if (node === NO_NODE || tree.after(node) === node + 1) return undefined;
+  return textNear(tree, tree.valueStart(node), tree.start(node + 1)).includes('\n');
+}
+
+/** The style for a child of `parent` at an index. */
+export function styleAt(tree: Tree, parent: Node, index: number): Style {
+  const [previous, next] = [tree.child(parent, index - 1), tree.child(parent, index)];
+  const neighbour = previous === NO_NODE ? next : previous;
+  const near = neighbour === NO_NODE ? parent : neighbour;
+  const offset = tree.start(near);
+  const around = tree.bytes.text(Math.max(0, offset - NEARBY_BYTES), offset);
+  const lineEnd = (/\r?\n(?=[^\n]*$)/.exec(around) ?? /\r?\n/.exec(textNear(tree, offset, Infinity)))?.[0] ?? '\n';
+  const { lines } = dialectOf(tree);
+
+  const unit = nearby(tree, parent, (node) =>
+    isSpread(tree, node)
+      ? indentAt(tree, tree.start(node + 1)).slice(indentAt(tree, tree.valueStart(node)).length)
+      : undefined,
+  );
+  const colon = nearby(
+    tree,
+    near,
+    (node) => /^[ \t]*:[ \t]?$/.exec(textNear(tree, tree.keyEnd(node), tree.valueStart(node)))?.[0],
+  );
+  const inlineComma = nearby(tree, near, (node) => /^ ?, ?$/.exec(plainGap(tree, node) ?? '')?.[0]);
+  const isBlank = tree.nodeCount <= 2 && !lines;
+  const spaced =
+    colon === undefined ? (inlineComma?.endsWith(' ') ?? (unit !== undefined || isBlank)) : colon.endsWith(' ');
+  const comma = inlineComma ?? (spaced ? ', ' : ',');
+  const common = { lineEnd, unit: unit ?? '  ', colon: colon ?? (spaced ? ': ' : ':'), comma };
+
+  const spreadHere =
+    !lines && (parent === 0 || (isSpread(tree, parent) ?? isSpread(tree, tree.parent(parent)) ?? isBlank));
+  const spread = !lines && (isSpread(tree, previous) ?? isSpread(tree, next) ?? spreadHere);
+  if (parent === 0) return { ...common, separator: lineEnd, indent: '', spread };
+  const parentIndent = indentAt(tree, tree.valueStart(parent));
+  const indent =
+    neighbour !== NO_NODE ? indentAt(tree, offset) : spreadHere ? parentIndent + common.unit : parentIndent;
+  const example = plainGap(tree, previous) ?? plainGap(tree, next) ?? plainGap(tree, tree.child(parent, index - 2));
+  const separator = example?.replace(/\n\s*\n/, '\n') ?? (spreadHere ? `,${lineEnd}${indent}` : comma);
+  return { ...common, separator, indent, spread };
+}
+
+const TOKEN_START = /"|\/\/.*|\/\*[^]*?\*\/|\[\s*\]|\{\s*\}|[^\s"[\]{},:/]+|\S/g;
+
+/** The index after the string that opens at `start`. An expression would run out of stack on millions of escapes. */
+function endOfString(json: string, start: number): number {
+  let index = start + 1;
+  while (index < json.length && json[index] !== '"') index += json[index] === '\\' ? 2 : 1;
+  return index + 1;
+}
+
+function tokensOf(json: string): string[] {
+  const tokens: string[] = [];
+  TOKEN_START.lastIndex = 0;
+  for (let match; (match = TOKEN_START.exec(json));) {
+    if (match[0] === '"') TOKEN_START.lastIndex = endOfString(json, match.index);
+    tokens.push(json.slice(match.index, TOKEN_START.lastIndex));
+  }
+  return tokens;
+}
+
+/** JSON text with its own layout, moved to a style's indentation and line ends. */
+export function indented(json: string, style: Style): string {
+  return json.replace(/\r?\n(?=(.?))/g, (_, next: string) => style.lineEnd + (next && style.indent));
+}
+
+/** Lays out valid JSON text in a style, leaving each token as it is spelled. */
+export function layOut(json: string, style: Style): string {
+  if (!/^[[{]/.test(json)) return json;
+  const tokens = tokensOf(json);
+  if (tokens.some((token) => token.startsWith('/'))) return indented(json, style);
+  let depth = 0;
+  const line = (): string => (style.spread ? style.lineEnd + style.indent + style.unit.repeat(depth) : '');
+  const laidOut = tokens.map((token, index) => {
+    if (token === '{' || token === '[') {
+      depth++;
+      return token + line();
+    }
+    if (token === '}' || token === ']') {
+      depth--;
+      return line() + token;
+    }
+    if (token === ',' && /^[\]}]/.test(tokens[index + 1])) return token;
+    if (token === ',') return style.spread ? token + line() : style.comma;
+    return token === ':' ? style.colon : /^[[{]/.test(token) ? token[0] + token.slice(-1) : token;
+  });
+  return laidOut.join('');
+}
+
+/** A range of the document with the indentation of its later lines changed, and every other byte kept. */
+export function reindented(tree: Tree, range: Range, from: string, to: string): Part[] {
+  if (from === to || range.end - range.start > LONGEST_REINDENTED) return [range];
+  const parts: Part[] = [];
+  let { start } = range;
+  for (let at = start; (at = tree.bytes.find(Char.LineFeed, at, range.end) + 1) <= range.end;) {
+    const first = tree.bytes.at(at);
+    if (first === Char.LineFeed || first === Char.Return || tree.bytes.text(at, at + from.length) !== from) continue;
+    parts.push({ start, end: at }, to);
+    start = Math.min(at + from.length, range.end);
+  }
+  return [...parts, { start, end: range.end }];
+}

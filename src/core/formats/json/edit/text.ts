@@ -1,0 +1,170 @@
+import { Failure } from '../../../basics/failure';
+import { quoted } from '../../../basics/wording';
+import type { Splice } from '../../../bytes/pieces';
+import type { Range } from '../../../bytes/source';
+import type { Draft, TextChange, TextPart } from '../../../tree/edit/edit';
+import { withOldLines } from '../../../tree/edit/lines';
+import { applyChanges, changeBetween, checkDecodable, checkDraftSize } from '../../../tree/edit/rules';
+import type { Retexter, Tree } from '../../../tree/format';
+import { Kind, NO_NODE, type Node } from '../../../tree/kind';
+import { problemsOf, problemsWithin } from '../../../tree/problems';
+import { children } from '../../../tree/relatives';
+import { sourceText } from '../../../tree/values/value-text';
+import { Char } from '../characters';
+import { dialectOf } from '../dialect';
+import { holderOf } from '../gaps';
+import { assertSound } from './damage';
+import { keyClash } from './keys';
+import { parseValue } from './snippet';
+import { layOut, styleAt } from './style';
+
+/** Changes to the text of keys and values. */
+
+/** What a text field would change or hide: carriage returns, other control characters and lone surrogates. */
+const UNTYPABLE = /[^\P{Cc}\n\t]|\p{Cs}/u;
+const SCALAR = /^(-?(0|[1-9]\d*)(\.\d+)?([eE][-+]?\d+)?|true|false|null)$/;
+
+export function isNumberText(text: string): boolean {
+  return SCALAR.test(text) && /\d/.test(text);
+}
+
+function tokenOf(tree: Tree, node: Node, part: TextPart): Range {
+  return part === 'key' ? { start: tree.start(node), end: tree.keyEnd(node) } : tree.value(node);
+}
+
+function isDamaged(tree: Tree, node: Node): boolean {
+  return problemsOf(tree, node).some(({ severity }) => severity === 'error');
+}
+
+export function draftOf(tree: Tree, node: Node, part: TextPart): Draft {
+  if (part === 'key' && tree.key(node) === undefined) throw new Failure('Only the members of an object have keys.');
+  if (node === 0) throw new Failure('Edit the records one by one.');
+  assertSound(tree, node, 'content');
+  const { start, end } = tokenOf(tree, node, part);
+  checkDraftSize(end - start);
+  checkDecodable(tree, { start, end });
+  if (part === 'value' && tree.kind(node) !== Kind.String) return { text: sourceText(tree, node), isJson: true };
+  const text = part === 'key' ? (tree.key(node) ?? '') : tree.text(node);
+  if (!UNTYPABLE.test(text)) return { text, isJson: false };
+  return { text: isDamaged(tree, node) ? JSON.stringify(text) : tree.bytes.text(start, end), isJson: true };
+}
+
+/** The key that typed text stands for. */
+export function typedKey(tree: Tree, node: Node, typed: string): string {
+  if (!draftOf(tree, node, 'key').isJson) return typed;
+  const snippet = parseValue(tree, typed);
+  if (snippet.kind(snippet.root) !== Kind.String)
+    throw new Failure('Write this key as a JSON string, in double quotes.');
+  return snippet.text(snippet.root);
+}
+
+/** Changes decoded text, leaving the spelling of everything else in the string as it was. */
+export function changeString(tree: Tree, node: Node, part: TextPart, old: string, changes: TextChange[]): Splice[] {
+  const token = tokenOf(tree, node, part);
+  if (isDamaged(tree, node)) return [{ ...token, parts: [JSON.stringify(applyChanges(old, changes))] }];
+  let offset = token.start + 1;
+  let units = 0;
+  const offsetOf = (index: number): number => {
+    while (units < index) {
+      const byte = tree.bytes.at(offset);
+      if (byte === Char.Backslash) offset += tree.bytes.at(offset + 1) === Char.U ? 6 : 2;
+      else offset += byte < 0x80 ? 1 : byte < 0xe0 ? 2 : byte < 0xf0 ? 3 : 4;
+      units += byte >= 0xf0 ? 2 : 1;
+    }
+    if (units > index) throw new Failure('This would cut a character in two.');
+    return offset;
+  };
+  return changes
+    .filter(({ start, length, text }) => old.slice(start, start + length) !== text)
+    .map(({ start, length, text }) => ({
+      start: offsetOf(start),
+      end: offsetOf(start + length),
+      parts: [JSON.stringify(text).slice(1, -1)],
+    }));
+}
+
+/** The lenient forms that new text may have: those that the kind of file allows, and those that a node has already. */
+export function toleratedIn(tree: Tree, node: Node = NO_NODE): Set<string> {
+  const { comments, lines } = dialectOf(tree);
+  const present = node === NO_NODE ? [] : [...problemsWithin(tree, node, tree.after(node), 'warning')];
+  return new Set([...(comments && !lines ? ['comment', 'trailing-comma'] : []), ...present.map(({ code }) => code)]);
+}
+
+/** Valid JSON text to stand in a node's place, without the space around it. */
+export function checkedValue(tree: Tree, node: Node, json: string): string {
+  const snippet = parseValue(tree, json, toleratedIn(tree, node));
+  const { start, end } = snippet.value(snippet.root);
+  if ((snippet.bytes.text(0, start) + snippet.bytes.text(end, snippet.bytes.size)).trim()) {
+    throw new Failure('Here a comment can stand only inside an object or an array.');
+  }
+  return sourceText(snippet, snippet.root);
+}
+
+/** Replaces a value by valid JSON text, laid out like its surroundings. */
+export function replaceValue(tree: Tree, node: Node, json: string): Splice[] {
+  if (node === 0) throw new Failure('The records cannot be replaced all at once.');
+  assertSound(tree, node, 'content');
+  const text = /^[[{]/.test(json) ? layOut(json, styleAt(tree, holderOf(tree, node), tree.childIndex(node) + 1)) : json;
+  const { start, end } = tree.value(node);
+  return end - start === Buffer.byteLength(text) && tree.bytes.text(start, end) === text
+    ? []
+    : [{ start, end, parts: [text] }];
+}
+
+/** What the user typed over a value's draft. */
+export function setValue(tree: Tree, node: Node, typed: string, isJson?: boolean): Splice[] {
+  const draft = draftOf(tree, node, 'value');
+  if (!(isJson ?? draft.isJson)) {
+    if (tree.kind(node) !== Kind.String) return replaceValue(tree, node, JSON.stringify(typed));
+    const old = tree.text(node);
+    return changeString(tree, node, 'value', old, [changeBetween(old, typed)]);
+  }
+  // A text field turns CRLF into LF.
+  if (draft.isJson && typed === draft.text.replaceAll('\r\n', '\n')) return [];
+  const json = checkedValue(tree, node, typed);
+  if (tree.after(node) === node + 1) return replaceValue(tree, node, json);
+  // The user saw the container's own layout and kept what they wanted of it, so it is not laid out again.
+  const { start, end } = tree.value(node);
+  const old = tree.bytes.text(start, end);
+  const style = styleAt(tree, holderOf(tree, node), tree.childIndex(node) + 1);
+  if (dialectOf(tree).lines && json.includes('\n')) return replaceValue(tree, node, json);
+  const indent = /\n([ \t]*)[\]}]$/.exec(old)?.[1] ?? '';
+  const change = changeBetween(old, withOldLines(old, draft.text, json, indent, style.lineEnd));
+  const from = start + Buffer.byteLength(old.slice(0, change.start));
+  return [
+    { start: from, end: from + Buffer.byteLength(old.substr(change.start, change.length)), parts: [change.text] },
+  ];
+}
+
+export function retexter(tree: Tree): Retexter {
+  const splices: Splice[] = [];
+  /** By depth: the keys of the object last met there, with the renames so far. */
+  const objects: { node: Node; keys: Set<string | undefined> }[] = [];
+  return {
+    change(node, part, old, changes) {
+      assertSound(tree, node, 'content');
+      const text = applyChanges(old, changes);
+      if (text === old) return;
+      if (tree.index.errors > 0) checkDecodable(tree, tokenOf(tree, node, part));
+      if (part === 'key') {
+        const [parent, level] = [tree.parent(node), tree.level(node)];
+        if (objects[level]?.node !== parent) {
+          objects[level] = {
+            node: parent,
+            keys: new Set(Array.from(children(tree, parent), (child) => tree.key(child))),
+          };
+        }
+        if (objects[level].keys.has(text)) throw keyClash([text]);
+        objects[level].keys.add(text).delete(old);
+      }
+      if (part === 'key' || tree.kind(node) === Kind.String) {
+        for (const splice of changeString(tree, node, part, old, changes)) splices.push(splice);
+      } else if (SCALAR.test(text)) {
+        splices.push({ ...tree.value(node), parts: [text] });
+      } else {
+        throw new Failure(`${quoted(text)} would not be a JSON value.`);
+      }
+    },
+    finish: () => splices,
+  };
+}

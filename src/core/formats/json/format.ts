@@ -1,0 +1,83 @@
+import { MAX_WARNINGS } from '../../basics/limits';
+import type { JsonWriter } from '../../bytes/json-writer';
+import type { Format, Tree } from '../../tree/format';
+import { Kind, type Node, type NodeProblem } from '../../tree/kind';
+import { problemsWithin } from '../../tree/problems';
+import { detectDialect, dialectOf, type JsonDialect } from './dialect';
+import { jsonEditor } from './edit/editor';
+import { commentsAt } from './gaps';
+import { candidates } from './kernel/candidates';
+import { JsonReader } from './reader';
+import { spellingOf } from './spelling';
+import { overruleGuess } from './trial';
+import { copyXmlContent } from './xml';
+
+const LONGEST_COMMENT = 1000;
+const MOST_COMMENTS = 50;
+
+function notices(tree: Tree): NodeProblem[] {
+  if (tree.root !== 0 || dialectOf(tree).isNamedAsRecords || tree.nodeCount < 2) return [];
+  const second = tree.after(1);
+  if (second === tree.nodeCount) return [];
+  const message = 'This file holds several JSON values, not one. They are shown as records.';
+  return [{ severity: 'warning', code: 'several-values', message, offset: tree.start(second), node: second }];
+}
+
+/** In a block of standard JSON, numbers and literals are copied as they are. */
+function enterJson(tree: Tree, node: Node, writer: JsonWriter): boolean {
+  const row = tree.row(node);
+  const { raw, offset, kinds, valueStarts, ends } = tree.table;
+  if (raw.length === 0 || kinds[row] <= Kind.String) return false;
+  writer.output.bytes(raw, valueStarts[row] - offset, ends[row] - offset);
+  return true;
+}
+
+/** JSON and the forms near it. It takes any text, since only its problems can say what else a file is. */
+export const jsonFormat: Format = {
+  traits: {
+    name: 'json',
+    title: 'A JSON file',
+    isText: true,
+    isData: true,
+    shownNotation: 'jsonpath',
+    notations: ['pointer', 'jsonpath', 'jq', 'javascript', 'indices'],
+    searchParts: { all: 'Keys and values', keys: 'Keys', values: 'Values' },
+    kinds: {
+      object: 'Objects',
+      array: 'Arrays',
+      string: 'Strings',
+      number: 'Numbers',
+      boolean: 'Booleans',
+      null: 'Nulls',
+      invalid: 'Invalid values',
+    },
+  },
+
+  recognizeText({ text, isWhole, name }) {
+    const guess = detectDialect(text, isWhole, name);
+    return guess.lines && guess.isNamedAsRecords ? guess : overruleGuess(text, isWhole, guess);
+  },
+
+  reader: (bytes, dialect) => new JsonReader(bytes, dialect as JsonDialect),
+  notices,
+  editor: jsonEditor,
+  jsonSource: (tree, node) => (node === 0 ? undefined : tree.value(node)),
+  spelling: spellingOf,
+  candidates,
+  copyXmlContent,
+  enterJson,
+
+  comments: (tree, node) =>
+    commentsAt(tree, node, dialectOf(tree).bodyStart)
+      .slice(0, MOST_COMMENTS)
+      .map(({ start, end }) => tree.bytes.text(start, Math.min(end, start + LONGEST_COMMENT))),
+
+  warnOfJson(tree, root, warn) {
+    let count = 0;
+    for (const { code, node } of problemsWithin(tree, root, tree.after(root), 'warning')) {
+      if (code !== 'not-a-number') continue;
+      warn(node, `Standard JSON has no ${tree.text(node)}, so it is written as a string.`);
+      if (++count === MAX_WARNINGS) return;
+    }
+  },
+};

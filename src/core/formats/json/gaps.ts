@@ -1,0 +1,97 @@
+import type { Bytes } from '../../bytes/bytes';
+import type { Range } from '../../bytes/source';
+import type { Tree } from '../../tree/format';
+import { NO_NODE, type Node } from '../../tree/kind';
+import { nextSibling, previousSibling } from '../../tree/relatives';
+import { Char, isSpace } from './characters';
+import { commentEnd, startsComment } from './word-token';
+
+/** The bytes between two siblings, or between a bracket and the child next to it. */
+export interface Gap extends Range {
+  comma: number | undefined;
+  comments: Range[];
+  /**
+   * Comments up to here belong to what precedes the gap, and later ones to what follows. It is the end of the last
+   * comment on the first line, if the gap has several lines, else of the last comment before the comma.
+   */
+  divide: number;
+  /** Between records: it holds text that was skipped as damage. No edit may take that for punctuation or comments. */
+  holdsText?: boolean;
+}
+
+export function readGap(bytes: Bytes, start: number, end: number): Gap {
+  const gap: Gap = { start, end, comma: undefined, comments: [], divide: start };
+  let lineEnd: number | undefined;
+  for (let offset = start; offset < end; offset++) {
+    const byte = bytes.at(offset);
+    if (byte === Char.Comma) gap.comma ??= offset;
+    else if (byte === Char.LineFeed) lineEnd ??= offset;
+    else if (startsComment(bytes, offset)) {
+      gap.comments.push({ start: offset, end: Math.min(end, commentEnd(bytes, offset, end) ?? end) });
+      offset = gap.comments[gap.comments.length - 1].end - 1;
+    }
+  }
+  const limit = lineEnd ?? gap.comma ?? start;
+  gap.divide = gap.comments.findLast((comment) => comment.start < limit)?.end ?? start;
+  return gap;
+}
+
+function gapIn(tree: Tree, holder: Node, start: number, end: number): Gap {
+  const gap = readGap(tree.bytes, start, end);
+  if (holder !== 0 || tree.index.errors === 0) return gap;
+  let from = start;
+  for (const comment of [...gap.comments, { start: end, end }]) {
+    while (from < comment.start && isSpace(tree.bytes.at(from))) from++;
+    if (from < comment.start) return { start, end, comma: undefined, comments: [], divide: start, holdsText: true };
+    from = comment.end;
+  }
+  return gap;
+}
+
+/** What lies between a container's brackets. Node 0 has none, so it spans the text from `bodyStart`. */
+export function interior(tree: Tree, container: Node, bodyStart: number): Range {
+  if (container === 0) return { start: bodyStart, end: tree.index.end.offset };
+  return { start: tree.valueStart(container) + 1, end: tree.end(container) - 1 };
+}
+
+/** The parent, counting node 0 even where it is not the root. */
+export function holderOf(tree: Tree, node: Node): Node {
+  return Math.max(0, tree.parent(node));
+}
+
+export function gapBefore(tree: Tree, node: Node, bodyStart: number): Gap {
+  const previous = previousSibling(tree, node);
+  const holder = holderOf(tree, node);
+  if (previous !== NO_NODE) return gapIn(tree, holder, tree.end(previous), tree.start(node));
+  const gap = gapIn(tree, holder, holder === 0 ? bodyStart : tree.valueStart(holder) + 1, tree.start(node));
+  // At the start of the file nothing precedes the gap.
+  return holder === 0 ? { ...gap, divide: gap.start } : gap;
+}
+
+export function gapAfter(tree: Tree, node: Node, bodyStart: number): Gap {
+  const next = nextSibling(tree, node);
+  const start = tree.end(node);
+  const holder = holderOf(tree, node);
+  if (next !== NO_NODE) return gapIn(tree, holder, start, tree.start(next));
+  const gap = gapIn(tree, holder, start, Math.max(start, interior(tree, holder, bodyStart).end));
+  const oneLine = tree.bytes.find(Char.LineFeed, gap.start, gap.end) === gap.end;
+  return oneLine ? { ...gap, divide: gap.comments.at(-1)?.end ?? start } : gap;
+}
+
+/** The comments to show at a node. Each comment of a file is shown at exactly one node. */
+export function commentsAt(tree: Tree, node: Node, bodyStart: number): Range[] {
+  if (node === 0 || tree.index.irregular === 0) return [];
+  const before = gapBefore(tree, node, bodyStart);
+  const comments = before.comments.filter(({ start }) => start >= before.divide);
+  comments.push(...readGap(tree.bytes, tree.keyEnd(node), tree.valueStart(node)).comments);
+  if (!tree.isFinal(node)) return comments;
+  if (tree.isContainer(node)) {
+    const isEmpty = tree.after(node) === node + 1;
+    const { start, end } = interior(tree, node, bodyStart);
+    const inside = readGap(tree.bytes, start, isEmpty ? end : tree.start(node + 1));
+    comments.push(...inside.comments.filter((comment) => isEmpty || comment.start < inside.divide));
+  }
+  const after = gapAfter(tree, node, bodyStart);
+  const isLast = nextSibling(tree, node) === NO_NODE;
+  return [...comments, ...after.comments.filter(({ start }) => isLast || start < after.divide)];
+}

@@ -1,0 +1,98 @@
+import type { Bytes } from '../../bytes/bytes';
+import type { Range } from '../../bytes/source';
+import type { Block } from '../../tree/index/block';
+import type { BlockIndex } from '../../tree/index/block-index';
+import { Kind } from '../../tree/kind';
+import { ELSEWHERE, type NodeTable } from '../../tree/node-table';
+import type { Accelerator, Reader, ScanRequest } from '../../tree/reader';
+import { unescape } from '../../tree/values/escapes';
+import { Char, isQuote } from './characters';
+import type { JsonDialect } from './dialect';
+import { decodeRegular } from './kernel/decoder';
+import { threadKernel } from './kernel/kernel';
+import { KernelPass } from './kernel/pass';
+import { Scanner } from './scanner';
+import { readShortNumber } from './short-number';
+import { contentOf, decodePieces, KeyMemory } from './strings';
+
+/** The most bytes that one UTF-16 code unit can be spelled in. */
+const LONGEST_SPELLING = 6;
+
+export class JsonReader implements Reader {
+  readonly records: boolean;
+  private readonly keys = new KeyMemory();
+
+  constructor(
+    private readonly bytes: Bytes,
+    private readonly dialect: JsonDialect,
+  ) {
+    this.records = dialect.records ?? false;
+  }
+
+  scan(table: NodeTable, request: ScanRequest): void {
+    new Scanner(this.bytes, this.dialect, table, request).run();
+  }
+
+  summarize(table: NodeTable): Block {
+    let lines = 0;
+    for (const piece of this.bytes.pieces(table.offset, table.endOffset)) {
+      for (let at = piece.indexOf(Char.LineFeed); at >= 0; at = piece.indexOf(Char.LineFeed, at + 1)) lines++;
+    }
+    return table.summarize(lines, (row) => table.kinds[row]);
+  }
+
+  decodeRegular(table: NodeTable, block: Block): boolean {
+    return table.firstNode > 0 && decodeRegular(this.bytes.source, table, block);
+  }
+
+  accelerate(index: BlockIndex, blockSize: number): Accelerator | undefined {
+    const kernel = threadKernel();
+    return kernel && new KernelPass(kernel, this.bytes.source, index, blockSize, this.dialect.lines);
+  }
+
+  key(table: NodeTable, row: number, limit: number): string | undefined {
+    const start = table.starts[row];
+    const end = table.keyEnds[row];
+    if (start === end) return undefined;
+    if (table.raw.length > 0) return this.keys.decode(table.raw, start + 1 - table.offset, end - 1 - table.offset);
+    return this.stringStart({ start, end }, limit);
+  }
+
+  skipOtherKeys({ raw, starts, afters, offset, count }: NodeTable, from: number, endRow: number, key: string): number {
+    if (raw.length === 0 || key.length === 0) return from;
+    const wanted = key.charCodeAt(0);
+    const last = Math.min(count, endRow);
+    let row = from;
+    for (; row < last && afters[row] !== ELSEWHERE; row = afters[row]) {
+      const first = raw[(starts[row] + 1 - offset) | 0];
+      if (first === wanted || first === Char.Backslash || first > 0x7f) break;
+    }
+    return row;
+  }
+
+  quickNumber({ raw, valueStarts, ends, offset }: NodeTable, row: number): number {
+    return raw.length === 0 ? NaN : readShortNumber(raw, valueStarts[row] - offset, ends[row] - offset);
+  }
+
+  text(table: NodeTable, row: number, limit: number): string {
+    const { raw, offset } = table;
+    const start = table.valueStarts[row];
+    const end = table.ends[row];
+    const isString = table.kinds[row] === Kind.String;
+    if (raw.length > 0 && end - start <= limit * LONGEST_SPELLING) {
+      if (!isString) return raw.toString('latin1', start - offset, end - offset);
+      return unescape(raw.toString('utf8', start + 1 - offset, end - 1 - offset));
+    }
+    if (isString) return this.stringStart({ start, end }, limit);
+    return this.bytes.text(start, Math.min(end, start + (limit + 1) * LONGEST_SPELLING));
+  }
+
+  textPieces(value: Range): Iterable<string> {
+    return decodePieces(this.bytes, isQuote(this.bytes.at(value.start)) ? contentOf(this.bytes, value) : value);
+  }
+
+  private stringStart(token: Range, limit: number): string {
+    const { start, end } = contentOf(this.bytes, token);
+    return unescape(this.bytes.text(start, Math.min(end, start + (limit + 1) * LONGEST_SPELLING)));
+  }
+}

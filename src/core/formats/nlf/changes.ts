@@ -1,0 +1,54 @@
+import { growthOf, type Part, type Splice } from '../../bytes/pieces';
+import type { Range } from '../../bytes/source';
+import { checkSpliceCount, refuseNear } from '../../tree/edit/rules';
+import type { Tree } from '../../tree/format';
+import { NO_NODE, type Node } from '../../tree/kind';
+import { problemsOf } from '../../tree/problems';
+import { sizeField } from './encode';
+import { isLittleEndian, SIZE_LENGTH } from './layout';
+
+/** Faults after which a chunk's extent is a guess. */
+const UNSOUND = new Set(['size-past-end', 'size-out-of-range', 'cut-off', 'malformed-list', 'too-deep']);
+
+export function assertSound(tree: Tree, node: Node): void {
+  const problem = problemsOf(tree, node).find(({ code }) => UNSOUND.has(code));
+  if (problem) refuseNear(problem);
+}
+
+/** Splices in the data of chunks, and the size fields that they make wrong. */
+export class Changes {
+  readonly littleEndian: boolean;
+  private readonly splices: Splice[] = [];
+  private readonly growth = new Map<Node, number>();
+
+  constructor(readonly tree: Tree) {
+    this.littleEndian = isLittleEndian(tree.bytes);
+  }
+
+  /** `owner` is the innermost chunk whose data holds the range. */
+  replace(owner: Node, { start, end }: Range, parts: Part[]): this {
+    const { tree } = this;
+    const splice = { start, end, parts };
+    const owners: Node[] = [];
+    for (let node = owner; node !== NO_NODE; node = tree.parent(node)) owners.push(node);
+    for (const node of owners) assertSound(tree, node);
+    const growth = growthOf(splice);
+    for (const node of owners) this.growth.set(node, (this.growth.get(node) ?? 0) + growth);
+    checkSpliceCount(this.splices.push(splice));
+    return this;
+  }
+
+  insert(owner: Node, at: number, parts: Part[]): this {
+    return this.replace(owner, { start: at, end: at }, parts);
+  }
+
+  finish(): Splice[] {
+    const sizes = [...this.growth]
+      .filter(([, growth]) => growth !== 0)
+      .map(([node, growth]) => {
+        const { start, end } = this.tree.value(node);
+        return { start: start - SIZE_LENGTH, end: start, parts: [sizeField(end - start + growth, this.littleEndian)] };
+      });
+    return [...this.splices, ...sizes];
+  }
+}

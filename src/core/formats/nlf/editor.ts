@@ -1,0 +1,244 @@
+import { Failure } from '../../basics/failure';
+import { quoted } from '../../basics/wording';
+import type { Splice } from '../../bytes/pieces';
+import type { Range } from '../../bytes/source';
+import type { Children, Edit, Placement } from '../../tree/edit/edit';
+import { withOldLines } from '../../tree/edit/lines';
+import { shift, sort } from '../../tree/edit/reorder';
+import {
+  applyChanges,
+  checkSpliceCount,
+  outermost,
+  parentOrRefuse,
+  placeOf,
+  refuseNear,
+  siblingRuns,
+} from '../../tree/edit/rules';
+import type { Editor, Transaction, Tree } from '../../tree/format';
+import { Kind, NO_NODE, type Node } from '../../tree/kind';
+import { firstErrorIn } from '../../tree/problems';
+import { isAncestor, member } from '../../tree/relatives';
+import { assertSound, Changes } from './changes';
+import { checkFreeAttribute, draftOf, setText } from './edit-text';
+import * as encode from './encode';
+import * as layout from './layout';
+import { attributesOf, ownNamespace } from './names';
+
+function extentOf(tree: Tree, node: Node): Range {
+  return { start: tree.start(node), end: tree.end(node) };
+}
+
+/** The bytes of a node that is to be used elsewhere. */
+function movable(tree: Tree, node: Node): Range {
+  assertSound(tree, node);
+  if (tree.kind(node) === Kind.Invalid) throw new Failure('These bytes are not a chunk. They can only be deleted.');
+  return extentOf(tree, node);
+}
+
+function permute(tree: Tree, slots: readonly Node[], order: readonly Node[]): Splice[] {
+  return slots.flatMap((slot, index) =>
+    slot === order[index] ? [] : [{ ...movable(tree, slot), parts: [movable(tree, order[index])] }],
+  );
+}
+
+/** Reserved chunks come first, by their own identifier, and lists among themselves by instance identifier. */
+function sortKey(tree: Tree): (child: Node) => string {
+  return (child) => (tree.kind(child) === Kind.List ? `${layout.LIST_ID}\0` : '') + (tree.key(child) ?? '');
+}
+
+/** The place for something put at a target, in a container of the wanted kind. */
+function destination(
+  tree: Tree,
+  target: Node,
+  placement: Placement,
+  holder: Kind,
+): { parent: Node; index: number; at: number } {
+  const isInside = tree.kind(target) === holder && (placement === 'inside' || target === tree.root);
+  const parent = isInside ? target : parentOrRefuse(tree, target, 'have siblings');
+  if (tree.kind(parent) !== holder) {
+    if (holder === Kind.List) return destination(tree, parent, 'after', holder);
+    throw new Failure('An attribute can only be in the $ATTR of a list.');
+  }
+  const index = isInside ? tree.childCount(parent) : tree.childIndex(target) + (placement === 'before' ? 0 : 1);
+  const previous = tree.child(parent, index - 1);
+  if (previous !== NO_NODE) movable(tree, previous);
+  const next = tree.child(parent, index);
+  return { parent, index, at: next === NO_NODE ? tree.end(parent) : tree.start(next) };
+}
+
+/** Gives a list its $ATTR, as its first chunk. */
+function addAttributes(changes: Changes, list: Node, pairs: Buffer): Changes {
+  const { tree, littleEndian } = changes;
+  const at = layout.listHeader(tree.bytes, tree.valueStart(list), littleEndian).namespace.end;
+  return changes.insert(list, at, [encode.attributesChunk(pairs, littleEndian)]);
+}
+
+function add(changes: Changes, target: Node, { kind, name, placement }: Edit & { type: 'add' }): Children {
+  const { tree, littleEndian } = changes;
+  if (kind !== 'attribute') {
+    const { parent, index, at } = destination(tree, target, placement, Kind.List);
+    changes.insert(parent, at, [(kind === 'list' ? encode.emptyList : encode.emptyChunk)(name, littleEndian)]);
+    return { parent, index, count: 1 };
+  }
+  const pair = Buffer.concat([encode.attributeName(name, littleEndian), encode.shortText('', littleEndian)]);
+  let list = target;
+  while (tree.kind(list) !== Kind.List) list = parentOrRefuse(tree, list, 'have attributes unless it is a list');
+  const attributes = attributesOf(tree, list);
+  if (attributes === NO_NODE) {
+    addAttributes(changes, list, pair);
+    return { parent: list + 1, index: 0, count: 1 };
+  }
+  checkFreeAttribute(tree, attributes, name);
+  const { index, at } = destination(tree, attributes, 'inside', Kind.Attributes);
+  changes.insert(attributes, at, [pair]);
+  return { parent: attributes, index, count: 1 };
+}
+
+function duplicate(changes: Changes, nodes: Node[]): Children {
+  const { tree, littleEndian } = changes;
+  const runs = siblingRuns(tree, nodes);
+  for (const run of runs) {
+    const parent = parentOrRefuse(tree, run[0], 'be duplicated');
+    const copies = run.flatMap((node) => {
+      if (tree.kind(node) === Kind.Attributes) throw new Failure('A list can have only one $ATTR.');
+      if (tree.kind(node) !== Kind.Attribute) return [movable(tree, node)];
+      let counter = 2;
+      while (member(tree, parent, `${tree.key(node)}${counter}`) !== NO_NODE) counter++;
+      return [
+        encode.attributeName(`${tree.key(node)}${counter}`, littleEndian),
+        { start: tree.keyEnd(node), end: tree.end(node) },
+      ];
+    });
+    changes.insert(parent, tree.end(run[run.length - 1]), copies);
+  }
+  const { parent, index } = placeOf(tree, nodes[0]);
+  return { parent, index: index + runs[0].length, count: runs[0].length };
+}
+
+function remove(changes: Changes, nodes: readonly Node[]): Changes {
+  const { tree } = changes;
+  for (const node of nodes) changes.replace(parentOrRefuse(tree, node, 'be deleted'), extentOf(tree, node), []);
+  return changes;
+}
+
+async function move(transaction: Transaction, nodes: Node[], target: Node, placement: Placement): Promise<Children> {
+  const { tree } = transaction;
+  const arePairs = tree.kind(nodes[0]) === Kind.Attribute;
+  if (arePairs && tree.kind(target) === Kind.List) {
+    const attributes = attributesOf(tree, target);
+    if (attributes !== NO_NODE) return move(transaction, nodes, attributes, 'inside');
+    const changes = addAttributes(new Changes(tree), target, Buffer.alloc(0));
+    const [list, ...pairs] = await transaction.apply(changes.finish(), [target, ...nodes]);
+    return move(transaction, pairs, list + 1, 'inside');
+  }
+  const { parent, index, at } = destination(tree, target, placement, arePairs ? Kind.Attributes : Kind.List);
+  for (const node of nodes) {
+    if (node === parent || isAncestor(tree, node, parent)) throw new Failure('A list cannot move into itself.');
+    if ((tree.kind(node) === Kind.Attribute) !== arePairs) throw new Failure('Move attributes and chunks separately.');
+    if (arePairs) checkFreeAttribute(tree, parent, tree.key(node) ?? '', node);
+    if (tree.kind(node) === Kind.Attributes && ![NO_NODE, node].includes(attributesOf(tree, parent))) {
+      throw new Failure('A list can have only one $ATTR.');
+    }
+  }
+  const leaving = nodes.filter((node) => tree.parent(node) === parent && tree.childIndex(node) < index).length;
+  const changes = remove(new Changes(tree), nodes).insert(
+    parent,
+    at,
+    nodes.map((node) => movable(tree, node)),
+  );
+  const [followed] = await transaction.apply(changes.finish(), [parent]);
+  return { parent: followed, index: index - leaving, count: nodes.length };
+}
+
+/** Every size and two-byte length is turned round. No other byte changes, but for the flag. */
+function setByteOrder(tree: Tree, littleEndian: boolean): Splice[] {
+  const { bytes } = tree;
+  if (layout.isLittleEndian(bytes) === littleEndian) return [];
+  const problem = firstErrorIn(tree, tree.root);
+  if (problem) refuseNear(problem);
+  checkSpliceCount(tree.nodeCount);
+  const flags = Buffer.of(bytes.at(layout.FLAGS_AT) ^ layout.LITTLE_ENDIAN_FLAG);
+  const splices: Splice[] = [{ start: layout.FLAGS_AT, end: layout.FLAGS_AT + 1, parts: [flags] }];
+  const turn = (start: number, length: number): void => {
+    splices.push({ start, end: start + length, parts: [bytes.slice(start, start + length).reverse()] });
+  };
+  for (let node = tree.root; node < tree.nodeCount; node++) {
+    const kind = tree.kind(node);
+    turn(tree.keyEnd(node), kind === Kind.Attribute ? layout.SHORT_LENGTH : layout.SIZE_LENGTH);
+    if (kind === Kind.Attribute) turn(tree.start(node), layout.SHORT_LENGTH);
+    if (kind === Kind.List) turn(layout.identifierField(bytes, tree.valueStart(node)).end, layout.SHORT_LENGTH);
+  }
+  return splices;
+}
+
+/** The edits that are one round of changes. */
+function plan(changes: Changes, nodes: Node[], edit: Edit): Children {
+  const { tree, littleEndian } = changes;
+  const [node] = nodes;
+  if (edit.type === 'add') return add(changes, node, edit);
+  if (edit.type === 'duplicate') return duplicate(changes, nodes);
+  if (edit.type === 'delete') {
+    remove(changes, nodes);
+  } else if (edit.type === 'rename') {
+    setText(changes, node, 'key', edit.key);
+  } else if (edit.type === 'setValue') {
+    const { text } = draftOf(tree, node, 'value');
+    setText(changes, node, 'value', edit.text.includes('\r') ? edit.text : withOldLines(text, text, edit.text));
+  } else if (edit.type === 'setPayload') {
+    if (tree.kind(node) !== Kind.Chunk) throw new Failure('Only a chunk has a payload.');
+    changes.replace(node, tree.value(node), [edit.payload]);
+  } else if (edit.type === 'setNamespace') {
+    if (tree.kind(node) !== Kind.List) throw new Failure('Only a list has a namespace of its own.');
+    const { id, namespace } = layout.listHeader(tree.bytes, tree.valueStart(node), littleEndian);
+    const spelled = encode.namespace(edit.namespace, littleEndian);
+    if (edit.namespace !== ownNamespace(tree, node))
+      changes.replace(node, { start: id.end, end: namespace.end }, [spelled]);
+  } else {
+    throw new Failure('This edit is for JSON, not for Nested List Files.');
+  }
+  return placeOf(tree, node);
+}
+
+export const nlfEditor: Editor = {
+  draft: draftOf,
+
+  check(tree, node, part, { text }) {
+    setText(new Changes(tree), node, part, text);
+  },
+
+  checkEdit(tree, node, edit) {
+    plan(new Changes(tree), [node], edit);
+  },
+
+  retexter(tree) {
+    const changes = new Changes(tree);
+    const givenNames = new Set<string>();
+    return {
+      change(node, part, old, textChanges) {
+        draftOf(tree, node, part);
+        const text = applyChanges(old, textChanges);
+        const name = part === 'key' && tree.kind(node) === Kind.Attribute ? `${tree.parent(node)} ${text}` : undefined;
+        if (name && givenNames.has(name)) throw new Failure(`This list already has an attribute ${quoted(text)}.`);
+        setText(changes, node, part, text);
+        if (name) givenNames.add(name);
+      },
+      finish: () => changes.finish(),
+    };
+  },
+
+  async apply(transaction, selected, edit) {
+    const { tree } = transaction;
+    const nodes = outermost(tree, edit.type === 'move' ? selected.slice(0, -1) : selected);
+    if (edit.type === 'move') return move(transaction, nodes, selected[selected.length - 1], edit.placement);
+    if (edit.type === 'shift') return shift(transaction, nodes, edit.by, permute);
+    if (edit.type === 'sort') {
+      for (const node of nodes) await sort(transaction, node, edit.recursive, sortKey, permute);
+      return placeOf(tree, nodes[0]);
+    }
+    if (edit.type === 'setByteOrder') return void (await transaction.apply(setByteOrder(tree, edit.littleEndian)));
+    const changes = new Changes(tree);
+    const selection = plan(changes, nodes, edit);
+    await transaction.apply(changes.finish());
+    return selection;
+  },
+};

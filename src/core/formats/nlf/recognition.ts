@@ -1,0 +1,25 @@
+import { spacedHex } from '../../bytes/sniff';
+import type { Problem } from '../../tree/kind';
+import { FILE_HEADER_LENGTH, LIST_ID, MAGIC } from './layout';
+
+/** True for a Nested List File, even one whose magic number is damaged. */
+export function looksLikeNlf(head: Buffer): boolean {
+  const root = head.toString('latin1', FILE_HEADER_LENGTH, FILE_HEADER_LENGTH + 1 + LIST_ID.length);
+  return head.subarray(0, MAGIC.length).equals(MAGIC) || root === `\x05${LIST_ID}`;
+}
+
+export function isNamedAsNlf(name: string): boolean {
+  return /\.(nlf|onda)$/i.test(name);
+}
+
+/** What a file is that has the name of a Nested List File but not the content. */
+export function explainNonNlf(head: Buffer): Problem {
+  const fault = (code: string, message: string): Problem => ({ severity: 'error', code, message, offset: 0 });
+  if (head.length === 0) return fault('empty', 'The file is empty. A Nested List File has a header and a root list.');
+  // Dropping the zero bytes makes ASCII of UTF-16.
+  if (/^\W*(NLF v\d|#.*\bNSIS\b)/m.test(head.toString('latin1', 0, 4096).replaceAll('\0', ''))) {
+    return fault('nsis', 'This is a language file for NSIS installers, which is plain text, not a Nested List File.');
+  }
+  const found = spacedHex(head.subarray(0, MAGIC.length));
+  return fault('wrong-magic', `This is not a Nested List File: it begins with ${found}, not 95 4E 4C 46.`);
+}

@@ -1,0 +1,47 @@
+import { Failure } from '../basics/failure';
+import type { ExportForm } from '../features/export/export';
+import type { TextSearch } from '../features/search/request';
+import { type Address, KIND_NAMES } from '../tree/kind';
+import { SEARCH_PARTS } from '../tree/traits';
+
+/** Checks of what scripts pass to the public API, which no compiler has seen. */
+
+export function checkAddress(address: Address): Address {
+  if (Array.isArray(address) && address.every((index) => typeof index === 'number')) return address as Address;
+  throw new Failure('An address is an array of child indices, such as [0, 2]. findPath turns a path into one.');
+}
+
+export function checkChoice<Choice extends string>(name: string, value: Choice, choices: readonly Choice[]): Choice {
+  if (choices.includes(value)) return value;
+  throw new Failure(`"${value}" is no ${name}. There are ${choices.join(', ')}.`);
+}
+
+export function checkText(name: string, value: string): string {
+  if (typeof value === 'string') return value;
+  throw new Failure(`The ${name} must be a string.`);
+}
+
+export function checkSearch(options: TextSearch): void {
+  checkText('text of a search', options?.text);
+  const { within = 'all', kind = 'null', scope = 'document', order = 'preorder' } = options;
+  checkChoice('part to search', within, SEARCH_PARTS);
+  checkChoice('kind', kind, KIND_NAMES);
+  checkChoice('scope', scope, ['document', 'subtree', 'ancestors', 'node']);
+  checkChoice('order', order, ['preorder', 'postorder', 'breadth-first']);
+}
+
+export function checkExport(form: ExportForm): void {
+  checkChoice('export format', form?.format, ['xml', 'xml-w3c', 'json', 'csv', 'text', 'payload']);
+  checkChoice('style', form.style ?? 'pretty', ['pretty', 'compact', 'ascii']);
+  checkChoice('form of payloads', form.payloads ?? 'base64', ['base64', 'hex']);
+}
+
+/** JSON.stringify would silently write NaN as null. */
+export function patchText(operations: unknown): string {
+  if (typeof operations === 'string') return operations;
+  return JSON.stringify(operations ?? null, (_, value: unknown) => {
+    if (typeof value === 'bigint') throw new Failure('To keep the digits of a BigInt, pass the patch as JSON text.');
+    if (typeof value === 'number' && !Number.isFinite(value)) throw new Failure(`JSON has no ${value}.`);
+    return value;
+  });
+}

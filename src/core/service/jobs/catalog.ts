@@ -1,0 +1,16 @@
+import type { DocumentJob } from '../../document/jobs';
+import { store } from '../../document/storage/stored-bytes';
+import type { Feature } from '../../features/feature';
+import { FEATURES } from '../../features/register';
+
+/** A job is named to its thread by its place in this list, which both threads have. */
+const JOBS: unknown[] = [store, ...Object.values<Feature>(FEATURES).flatMap(({ jobs = {} }) => Object.values(jobs))];
+
+export function numberOfJob(job: unknown): number {
+  if (!JOBS.includes(job)) throw new RangeError('A job must be among the jobs of its feature.');
+  return JOBS.indexOf(job);
+}
+
+export function jobByNumber(number: number): DocumentJob<unknown[], unknown, unknown> {
+  return JOBS[number] as DocumentJob<unknown[], unknown, unknown>;
+}

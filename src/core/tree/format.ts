@@ -1,0 +1,149 @@
+import { Failure } from '../basics/failure';
+import type { Bytes } from '../bytes/bytes';
+import type { JsonWriter } from '../bytes/json-writer';
+import type { Output } from '../bytes/output';
+import type { Kept, Splice } from '../bytes/pieces';
+import type { Range } from '../bytes/source';
+import type { Children, Draft, Edit, TextChange, TextPart } from './edit/edit';
+import type { BlockIndex } from './index/block-index';
+import type { Kind, Node, NodeProblem, Problem } from './kind';
+import { Nodes } from './nodes';
+import type { Reader } from './reader';
+import type { Access } from './table-cache';
+import type { Traits } from './traits';
+
+/** The contract between a format and everything else, which is written once against `Tree`. */
+
+/** A document's nodes, with the format that knows what they mean. */
+export class Tree extends Nodes {
+  readonly format: Format;
+  readonly dialect: Dialect;
+
+  constructor(bytes: Bytes, format: Format, dialect: Dialect, index: BlockIndex, access?: Access) {
+    super(bytes, format.reader(bytes, dialect), index, access);
+    this.format = format;
+    this.dialect = dialect;
+  }
+}
+
+/** How one file is to be read. It is plain data, from which any thread can make a reader. */
+export interface Dialect {
+  /** The name of its format. */
+  format: string;
+  /** The top-level values are records, even if there is only one. */
+  records?: boolean;
+  /** Why nothing can be read. */
+  refusal?: Problem;
+}
+
+/** The start of a file that is no binary format. */
+export interface Sample {
+  name: string;
+  /** As it is stored, and as UTF-8. */
+  raw: Buffer;
+  text: Buffer;
+  isWhole: boolean;
+}
+
+export type Warn = (node: Node, message: string) => void;
+
+/** All that differs by format. What is optional has a default that suits objects, arrays and their leaves. */
+export interface Format {
+  readonly traits: Traits;
+
+  // Recognition. The register asks each format in turn: first by the bytes as they are stored, then as text.
+  recognizeBytes?(head: Buffer): Dialect | undefined;
+  recognizeText?(sample: Sample): Dialect | undefined;
+
+  // Reading and editing
+  reader(bytes: Bytes, dialect: Dialect): Reader;
+  /** Problems of the document as a whole. */
+  notices?(tree: Tree): NodeProblem[];
+  /** Without one the format is read-only. */
+  readonly editor?: Editor;
+
+  // Names
+  /** A node's name with its namespace. */
+  qualifiedName?(tree: Tree, node: Node): string;
+  /** What the API tells of a node beside its label, kind and text. */
+  describe?(tree: Tree, node: Node): object | undefined;
+
+  // Values and equality
+  /** The bytes of a leaf that is not text. */
+  payload?(tree: Tree, node: Node): Range | undefined;
+  /** What a container holds beside its children, for comparing. */
+  ownValue?(tree: Tree, node: Node): string;
+  /** A value exactly as the file spells it, where that is JSON. */
+  jsonSource?(tree: Tree, node: Node): Range | undefined;
+  /** Gives each cell of a record with its heading. By default they are its children, under their keys or indices. */
+  cells?(tree: Tree, record: Node, place: (heading: string, cell: Node) => void): void;
+
+  // Previews
+  /** A stand-in for a value that is not text. */
+  preview?(tree: Tree, node: Node): string | undefined;
+  /** Short facts, shown dimmed after the value. */
+  remarks?(tree: Tree, node: Node): string[];
+  comments?(tree: Tree, node: Node): string[];
+  /** Named facts for a node's hover. */
+  facts?(tree: Tree, node: Node): [name: string, value: string][];
+  /** The bytes that a node's text is spelled in, so that any part of it can be shown without reading the rest. */
+  spelling?(tree: Tree, node: Node): Spelling | undefined;
+
+  // Searchable text
+  /** The nodes from `from` up to `to` that may hold some text, given as the forms of each of its characters. */
+  candidates?(tree: Tree, from: Node, to: Node, forms: string[][]): Iterable<Node>;
+
+  // XML and JSON forms
+  /** A form of its own, in place of the one for data. */
+  writeXml?(tree: Tree, root: Node, output: Output, options: { payloads: 'base64' | 'hex'; warn: Warn }): void;
+  /** A quick way to end a leaf's start tag and write its content. It may decline. */
+  copyXmlContent?(tree: Tree, node: Node, output: Output): boolean;
+  /** Writes a leaf, or the start of a container. False leaves that to the default. */
+  enterJson?(tree: Tree, node: Node, writer: JsonWriter): boolean;
+  /** Closes whatever `enterJson` has opened around a container. */
+  leaveJson?(kind: Kind, writer: JsonWriter): void;
+  /** Tells of what standard JSON cannot spell. */
+  warnOfJson?(tree: Tree, root: Node, warn: Warn): void;
+}
+
+export interface Spelling extends Range {
+  /** Decodes a part, whose ends move back to the starts of characters. */
+  text(start: number, end: number): string;
+}
+
+/** Rounds of splices that become one undo step. */
+export interface Transaction {
+  /** As of the last round. */
+  readonly tree: Tree;
+  /** Applies one round. Returns the new numbers of the `followed` nodes, whose first bytes no splice may replace. */
+  apply(splices: Splice[], followed?: readonly Node[]): Promise<Node[]>;
+}
+
+/** How one format is edited. Every method throws a Failure that says why, where something cannot be done. */
+export interface Editor {
+  draft(tree: Tree, node: Node, part: TextPart): Draft;
+  /** Checks what the user has typed so far over a draft. */
+  check(tree: Tree, node: Node, part: TextPart, typed: Draft): void;
+  /** Checks an edit that the user is still describing, without making it. */
+  checkEdit?(tree: Tree, node: Node, edit: Edit): void;
+  /** Returns what to select afterwards, in the transaction's last tree. */
+  apply(transaction: Transaction, nodes: Node[], edit: Edit): Promise<Children | undefined>;
+  /** Collects changes to the text of many nodes into one edit. */
+  retexter(tree: Tree): Retexter;
+  /** The nodes whose values an edit replaces or removes, where those are not the nodes that it applies to. */
+  victims?(tree: Tree, edit: Edit): Node[];
+  /** Gets every round of splices before it is applied, whichever edit made it. */
+  prepare?(tree: Tree, splices: Splice[]): Splice[];
+  /** Throws if the bytes that a round has kept no longer read as they did. */
+  verify?(before: Tree, after: Tree, kept: readonly Kept[]): void;
+}
+
+export interface Retexter {
+  change(node: Node, part: TextPart, old: string, changes: TextChange[]): void;
+  finish(): Splice[];
+}
+
+export function editorOf({ format }: Tree): Editor {
+  if (!format.editor) throw new Failure(`${format.traits.title} cannot be edited.`);
+  return format.editor;
+}

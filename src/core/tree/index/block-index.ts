@@ -1,0 +1,93 @@
+import { bisect } from '../../basics/bisect';
+import { addToSum, type Block, Field, type OpenContainer, type Position, RECORD_LENGTH, writeRecord } from './block';
+import { Cursor, type Group } from './cursor';
+
+const GROUP_BLOCKS = 64;
+
+/** The sparse index: one record for every few tens of KiB. It only grows, and once complete it never changes. */
+export class BlockIndex {
+  readonly groups: Group[] = [];
+  /** Where the next block will begin. */
+  readonly end: Position = { offset: 0, line: 0, node: 0, depth: 0 };
+  errors = 0;
+  warnings = 0;
+  irregular = 0;
+  complete = false;
+  private readonly starts: Position[] = [];
+  private filling: Group | undefined;
+
+  /** Puts together a complete index from groups that another thread made. */
+  static of(groups: readonly Group[]): BlockIndex {
+    const index = new BlockIndex();
+    for (const group of groups) index.share(group);
+    index.complete = true;
+    return index;
+  }
+
+  append(block: Block): void {
+    if (!this.filling || this.filling.opened.length === GROUP_BLOCKS) {
+      const memory = new SharedArrayBuffer((GROUP_BLOCKS + 1) * RECORD_LENGTH * Float64Array.BYTES_PER_ELEMENT);
+      const group = { records: new Float64Array(memory), opened: [] };
+      this.share(group);
+      this.filling = group;
+    }
+    const { records, opened } = this.filling;
+    // Most blocks of a file end in one of a few contexts, so they share one array.
+    const same = (marks: readonly number[]): boolean =>
+      marks.length === block.opened.length && marks.every((mark, level) => mark === block.opened[level]);
+    const at = opened.push(opened.findLast(same) ?? block.opened) * RECORD_LENGTH;
+    writeRecord(records, at, block);
+    addToSum(records, block);
+    this.advance(records, at);
+  }
+
+  /** Appends a whole group of another index, without copying it. */
+  share(group: Group): void {
+    this.groups.push(group);
+    this.starts.push({ ...this.end });
+    this.filling = undefined;
+    this.advance(group.records, 0);
+  }
+
+  /** The block that holds a node. */
+  atNode(node: number): Cursor {
+    const cursor = this.atGroup((start) => start.node <= node);
+    while (!cursor.atEnd && cursor.endNode <= node) cursor.next();
+    return cursor;
+  }
+
+  /** The block that holds a byte. */
+  atOffset(offset: number): Cursor {
+    const cursor = this.atGroup((start) => start.offset <= offset);
+    while (!cursor.atEnd && cursor.endOffset <= offset) cursor.next();
+    return cursor;
+  }
+
+  /** The containers, outermost first, that are open at the block which begins with a node, or at the end. */
+  openAt(node: number): OpenContainer[] {
+    const cursor = node < this.end.node ? this.atNode(node) : new Cursor(this.groups, this.groups.length, this.end);
+    const open = new Array<OpenContainer>(cursor.depth);
+    let missing = cursor.depth;
+    while (missing > 0 && cursor.backward((span) => span.lowestDepth >= missing)) {
+      const { lowestDepth, offset, block } = cursor;
+      while (missing > lowestDepth)
+        open[--missing] = { mark: block.opened[missing - lowestDepth], blockOffset: offset };
+    }
+    return open;
+  }
+
+  private atGroup(isAtOrBefore: (start: Position) => boolean): Cursor {
+    const group = Math.max(0, bisect(this.starts.length, (index) => isAtOrBefore(this.starts[index])) - 1);
+    return new Cursor(this.groups, group, this.starts[group] ?? this.end);
+  }
+
+  private advance(records: Float64Array, at: number): void {
+    this.end.offset += records[at + Field.Bytes];
+    this.end.line += records[at + Field.Lines];
+    this.end.node += records[at + Field.Nodes];
+    this.end.depth += records[at + Field.DepthChange];
+    this.errors += records[at + Field.Errors];
+    this.warnings += records[at + Field.Warnings];
+    this.irregular += records[at + Field.Irregular];
+  }
+}

@@ -1,0 +1,50 @@
+import { pace } from '../../basics/pace';
+import type { Kept } from '../../bytes/pieces';
+import type { Tree } from '../format';
+import type { BlockIndex } from './block-index';
+import type { Cursor } from './cursor';
+import { Indexer } from './indexer';
+
+/**
+ * Fills the empty index of an edited tree. Blocks that lie wholly in bytes which the edit kept are taken over, mostly
+ * a group at a time, and only the blocks around each change are scanned again.
+ */
+export async function reindex(tree: Tree, old: BlockIndex, kept: readonly Kept[], blockSize: number): Promise<void> {
+  const { index } = tree;
+  const indexer = new Indexer(tree.reader, index, blockSize, false);
+  const size = tree.bytes.size;
+
+  // A block's record also tells how deep the next node is, so that node's first byte must have been kept too.
+  const survives = (span: Cursor, run: Kept): boolean =>
+    span.endOffset < run.from + run.length ||
+    (span.endOffset === old.end.offset && span.endOffset === run.from + run.length && run.to + run.length === size);
+
+  let runIndex = 0;
+  const findReusable = (): { cursor: Cursor; run: Kept; offset: number } | undefined => {
+    for (; runIndex < kept.length; runIndex++) {
+      const run = kept[runIndex];
+      const from = run.from + Math.max(0, index.end.offset - run.to);
+      // Scanning a run that is shorter than a block costs less than looking for one in it.
+      if (run.from + run.length - from < blockSize / 2) continue;
+      const cursor = old.atOffset(from);
+      if (!cursor.atEnd && (cursor.offset < from || cursor.node === 0)) cursor.next();
+      if (!cursor.atEnd && survives(cursor, run)) return { cursor, run, offset: cursor.offset - run.from + run.to };
+    }
+    return undefined;
+  };
+
+  await pace(() => {
+    const next = findReusable();
+    if (next?.offset !== index.end.offset || index.end.node === 0) {
+      indexer.step(next?.offset);
+      return !index.complete;
+    }
+    index.complete = !next.cursor.forward((span) => {
+      if (!survives(span, next.run)) return false;
+      if (span.wholeGroup) index.share(old.groups[span.group]);
+      else index.append(span.block);
+      return true;
+    });
+    return !index.complete;
+  });
+}

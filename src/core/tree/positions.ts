@@ -1,0 +1,76 @@
+import { isAscii } from 'node:buffer';
+import { END } from '../bytes/bytes';
+import type { Tree } from './format';
+import { Field } from './index/block';
+
+/** As VS Code counts them: both from 0, and characters in UTF-16 code units. */
+export interface TextPosition {
+  line: number;
+  character: number;
+}
+
+const LINE_FEED = 0x0a;
+/** Counting the characters of a line that is longer would hold up everything else, so its start counts in bytes. */
+const LONGEST_COUNTED = 2 ** 26;
+
+export function unitsOfByte(byte: number): number {
+  return byte >> 6 === 2 ? 0 : byte >= 0xf0 ? 2 : 1;
+}
+
+function markLength(tree: Tree): number {
+  return tree.bytes.slice(0, 3).toString('hex') === 'efbbbf' ? 3 : 0;
+}
+
+/** The offset at which a line begins. The index's line counts lead to the right block. */
+export function lineStart(tree: Tree, line: number): number {
+  if (line === 0) return markLength(tree);
+  const cursor = tree.index.atOffset(0);
+  if (!cursor.forward((span) => span.line + span.get(Field.Lines) < line)) return tree.index.end.offset;
+  let offset = cursor.offset;
+  for (let passed = cursor.line; passed < line; passed++) offset = tree.bytes.find(LINE_FEED, offset) + 1;
+  return offset;
+}
+
+export function lineAt(tree: Tree, offset: number): number {
+  const cursor = tree.index.atOffset(offset);
+  let { line } = cursor;
+  for (let at = cursor.offset; (at = tree.bytes.find(LINE_FEED, at, offset)) < offset; at++) line++;
+  return line;
+}
+
+export function offsetAt(tree: Tree, { line, character }: TextPosition): number {
+  let offset = lineStart(tree, line);
+  for (let units = 0; ; offset++) {
+    const byte = tree.bytes.at(offset);
+    if (byte === END || byte === LINE_FEED || (units >= character && unitsOfByte(byte) > 0)) return offset;
+    units += unitsOfByte(byte);
+  }
+}
+
+/** Offsets in any order. They are visited in rising order, so that many on one long line cost one pass over it. */
+export function positionsAt(tree: Tree, offsets: readonly number[]): TextPosition[] {
+  const positions = new Array<TextPosition>(offsets.length);
+  let from = markLength(tree);
+  let line = 0;
+  let character = 0;
+  for (const which of [...offsets.keys()].sort((a, b) => offsets[a] - offsets[b])) {
+    const offset = Math.min(offsets[which], tree.index.end.offset);
+    const itsLine = offset - from > 2 ** 16 ? lineAt(tree, offset) : line;
+    if (itsLine > line) [from, line, character] = [lineStart(tree, itsLine), itsLine, 0];
+    const uncounted = Math.max(0, offset - from - LONGEST_COUNTED);
+    character += uncounted;
+    for (const piece of tree.bytes.pieces(from + uncounted, offset)) {
+      if (isAscii(piece) && !piece.includes(LINE_FEED)) {
+        character += piece.length;
+        continue;
+      }
+      for (let index = 0; index < piece.length; index++) {
+        if (piece[index] === LINE_FEED) line++;
+        character = piece[index] === LINE_FEED ? 0 : character + unitsOfByte(piece[index]);
+      }
+    }
+    from = Math.max(from, offset);
+    positions[which] = { line, character };
+  }
+  return positions;
+}

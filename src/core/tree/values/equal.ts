@@ -1,0 +1,74 @@
+import type { Tree } from '../format';
+import { isContainer, isKeyed, Kind, NO_NODE, type Node } from '../kind';
+import { children } from '../relatives';
+import { compareNumbers } from './numbers';
+
+/** Of duplicate keys the last counts, as in JSON parsers. */
+export function membersOf(tree: Tree, parent: Node): Map<string, Node> {
+  const members = new Map<string, Node>();
+  for (const child of children(tree, parent)) members.set(tree.key(child) ?? '', child);
+  return members;
+}
+
+function samePieces<Piece extends string | Buffer>(a: Iterable<Piece>, b: Iterable<Piece>): boolean {
+  const asText = (piece: Piece): string => (typeof piece === 'string' ? piece : piece.toString('latin1'));
+  const others = b[Symbol.iterator]();
+  let ahead = '';
+  const readAhead = (length: number): void => {
+    for (let next; ahead.length < length && !(next = others.next()).done;) ahead += asText(next.value);
+  };
+  for (const piece of a) {
+    readAhead(piece.length);
+    if (!ahead.startsWith(asText(piece))) return false;
+    ahead = ahead.slice(piece.length);
+  }
+  readAhead(1);
+  return ahead === '';
+}
+
+/** Equality of two nodes leaving aside their children and their own keys. */
+export function sameOwnValue(a: Tree, x: Node, b: Tree, y: Node): boolean {
+  const kind = a.kind(x);
+  if (kind !== b.kind(y)) return false;
+  if (isContainer(kind)) return a.format.ownValue?.(a, x) === b.format.ownValue?.(b, y);
+  if (kind === Kind.Number) return compareNumbers(a.text(x), b.text(y)) === 0;
+  const [first, second] = [a.format.payload?.(a, x), b.format.payload?.(b, y)];
+  if (!first || !second) return samePieces(a.textPieces(x), b.textPieces(y));
+  return (
+    first.end - first.start === second.end - second.start &&
+    samePieces(a.bytes.pieces(first.start, first.end), b.bytes.pieces(second.start, second.end))
+  );
+}
+
+/** The children that must be equal for two containers to be. NO_NODE on either side says that they cannot. */
+function* childPairs(a: Tree, x: Node, b: Tree, y: Node): Generator<[Node, Node]> {
+  if (isKeyed(a.kind(x))) {
+    const [mine, theirs] = [membersOf(a, x), membersOf(b, y)];
+    if (mine.size !== theirs.size) yield [NO_NODE, NO_NODE];
+    for (const [key, child] of mine) yield [child, theirs.get(key) ?? NO_NODE];
+    return;
+  }
+  if (a.childCount(x) !== b.childCount(y)) yield [NO_NODE, NO_NODE];
+  let other = y + 1;
+  for (const child of children(a, x)) {
+    yield [child, a.key(child) === b.key(other) ? other : NO_NODE];
+    other = b.after(other);
+  }
+}
+
+/** Deep equality, ignoring key order and how numbers and strings are spelled. The trees may be the same. */
+export function deepEqual(a: Tree, x: Node, b: Tree, y: Node): boolean {
+  if (a === b && x === y) return true;
+  const stack: Iterator<[Node, Node]>[] = [[[x, y] as [Node, Node]].values()];
+  while (stack.length > 0) {
+    const next = stack[stack.length - 1].next();
+    if (next.done) {
+      stack.pop();
+      continue;
+    }
+    const [mine, theirs] = next.value;
+    if (theirs === NO_NODE || !sameOwnValue(a, mine, b, theirs)) return false;
+    if (a.isContainer(mine)) stack.push(childPairs(a, mine, b, theirs));
+  }
+  return true;
+}

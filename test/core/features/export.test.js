@@ -1,0 +1,120 @@
+const assert = require('node:assert/strict');
+const { parse: parseCsv } = require('csv-parse/sync');
+const fc = require('fast-check');
+const { check, layout, model, sizes, spell } = require('../../support/arbitrary');
+const { at, exported, treeOf } = require('../../support/core');
+const { writeNlf } = require('../../support/nlf');
+const { parseXml } = require('../../support/xml');
+
+const recover = (text, escaped) =>
+  escaped ? JSON.parse(`"${text.replace(/["\n\r\t]/g, (each) => JSON.stringify(each).slice(1, -1))}"`) : text;
+const keyOf = ({ attributes }) => attributes.key && recover(attributes.key, attributes['escaped-key']);
+const textOf = (element) => recover(element.text, element.attributes.escaped);
+
+function assertElement(element, value, w3c) {
+  const kind = value.items
+    ? 'array'
+    : value.members
+      ? 'map'
+      : value.raw.startsWith('"')
+        ? 'string'
+        : value.raw === 'null'
+          ? 'null'
+          : /^[tf]/.test(value.raw)
+            ? 'boolean'
+            : 'number';
+  if (w3c) assert.deepEqual([element.name, element.namespace], [kind, 'http://www.w3.org/2005/xpath-functions']);
+  else assert.equal(element.attributes.nil, kind === 'null' ? 'true' : undefined);
+  assert.equal(textOf(element), kind === 'string' ? JSON.parse(value.raw) : kind === 'null' ? '' : (value.raw ?? ''));
+  const children = value.members ?? value.items?.map((item) => [undefined, item]) ?? [];
+  assert.equal(element.children.length, children.length);
+  children.forEach(([key, child], index) => {
+    const inner = element.children[index];
+    assert.equal(keyOf(inner) ?? (w3c ? undefined : inner.name), key ? JSON.parse(key) : w3c ? undefined : 'item');
+    assertElement(inner, child, w3c);
+  });
+}
+
+const csvOf = (text, name) => exported(treeOf(text, name), { format: 'csv' });
+
+describe('exports', () => {
+  for (const format of ['xml', 'xml-w3c']) {
+    it(`writes ${format} from which every key and value can be recovered`, () =>
+      check([model, layout, sizes, fc.boolean()], (value, style, options, commented) => {
+        const root = parseXml(
+          exported(treeOf(spell(value, style) + (commented ? '//' : ''), 'a.jsonc', options), { format }),
+        );
+        if (format === 'xml') assert.equal(root.name, 'root');
+        assertElement(root, value, format === 'xml-w3c');
+      }));
+  }
+
+  it('exports a subtree', () => {
+    const tree = treeOf('{"a":{"1 a":null,"b":[1.0]}}');
+    const lines = [
+      '<?xml version="1.0" encoding="UTF-8"?>',
+      '<root>',
+      '  <item key="1 a" nil="true"/>',
+      '  <b>',
+      '    <item>1.0</item>',
+      '  </b>',
+      '</root>',
+      '',
+    ];
+    assert.equal(exported(tree, { format: 'xml' }, at(tree, '/a')), lines.join('\n'));
+  });
+
+  it('writes JSON in three styles, keeping order, duplicates and the spelling of numbers', () =>
+    check([model, layout, sizes], (value, style, options) => {
+      const tree = treeOf(spell(value, style), 'a.json', options);
+      const respelled = (text) => text.replace(/"(\\.|[^"\\])*"/g, (string) => JSON.stringify(JSON.parse(string)));
+      const pretty = `${respelled(spell(value, { colon: ': ', lineEnd: '\n', unit: '  ' }))}\n`;
+      assert.equal(exported(tree, { format: 'json' }), pretty);
+      assert.equal(exported(tree, { format: 'json', style: 'compact' }), `${respelled(spell(value))}\n`);
+      const ascii = exported(tree, { format: 'json', style: 'ascii' });
+      assert.match(ascii, /^[\n -~]*$/);
+      assert.equal(respelled(ascii), pretty);
+    }));
+
+  it('writes NLF as JSON', () => {
+    const tree = treeOf(
+      writeNlf({
+        list: 'r',
+        namespace: 'urn:x',
+        chunks: [{ pairs: [['n', 'v']] }, { id: 'a', data: 'A' }, { list: 'e', chunks: [] }],
+      }),
+    );
+    assert.deepEqual(JSON.parse(exported(tree, { format: 'json' })), {
+      list: 'r',
+      namespace: 'urn:x',
+      chunks: [
+        { id: '$ATTR', attributes: { n: 'v' } },
+        { id: 'a', base64: 'QQ==' },
+        { list: 'e', chunks: [] },
+      ],
+    });
+  });
+
+  it('writes CSV that an independent parser reads back', () => {
+    const cell = fc.array(fc.constantFrom(...'a,"\n\r é'), { maxLength: 5 }).map((parts) => `x${parts.join('')}`);
+    const record = fc.dictionary(fc.constantFrom('a', 'b,', '"c"'), cell, { minKeys: 1 });
+    check([fc.array(record, { minLength: 1 })], (records) => {
+      const headings = [...new Set(records.flatMap(Object.keys))];
+      const expected = [headings, ...records.map((each) => headings.map((heading) => each[heading] ?? ''))];
+      assert.deepEqual(parseCsv(csvOf(JSON.stringify(records)), { record_delimiter: '\r\n' }), expected);
+    });
+  });
+
+  const CSV_CASES = [
+    ['a column that first occurs last', '[{"a":1.0},{"a":-2E3,"z":null}]', 'a,z\r\n1.0,\r\n-2E3,\r\n'],
+    ['formulas as text', '[{"=h":"=1+1","b":"-5","c":"@x","d":" +1"}]', "'=h,b,c,d\r\n'=1+1,'-5,'@x,' +1\r\n"],
+    ['nested values as JSON', '[{"a":{"b":[1]}}]', 'a\r\n"{""b"":[1]}"\r\n'],
+    ['duplicate keys', '[{"k":1,"k":2}]', 'k,k\r\n1,2\r\n'],
+    ['arrays and single values', '[[1,2],3]', '0,1,value\r\n1,2,\r\n,,3\r\n'],
+    ['an empty cell alone on its line', '[{"a":""}]', 'a\r\n""\r\n'],
+    ['named records', '{"x":{"a":1},"y":{"a":2}}', 'key,a\r\nx,1\r\ny,2\r\n'],
+    ['one record', '{"a":1,"b":true}', 'a,b\r\n1,true\r\n'],
+  ];
+  for (const [name, text, expected] of CSV_CASES)
+    it(`writes CSV with ${name}`, () => assert.equal(csvOf(text), expected));
+});

@@ -1,0 +1,104 @@
+const assert = require('node:assert/strict');
+const fc = require('fast-check');
+const { check, json, sizes } = require('../../support/arbitrary');
+const { at, core, nodesOf, search, treeOf } = require('../../support/core');
+const { writeNlf } = require('../../support/nlf');
+
+const NLF = writeNlf({
+  list: 'r',
+  namespace: 'urn:x',
+  chunks: [
+    { pairs: [['title', 'Rivers']] },
+    { list: 'site', chunks: [{ pairs: [['name', 'North']] }, { id: 'sample', data: 'hello river' }] },
+    {
+      list: 'site',
+      namespace: 'urn:y',
+      chunks: [{ pairs: [['name', 'South']] }, { id: 'sample', data: Buffer.of(0x89, 0x50) }],
+    },
+  ],
+});
+
+describe('text search', () => {
+  it('shows a regular expression the whole of a long value', () => {
+    const tree = treeOf(`["a${'x'.repeat(1_000_000)}b"]`, 'a.json', {});
+    assert.deepEqual(
+      ['^a.*b$', '^ax+$'].map((text) => search(tree, { text, regex: true })),
+      [['/0'], []],
+    );
+  });
+
+  it('finds by skipping through bytes what decoding every node finds', () => {
+    const needle = fc
+      .array(fc.constantFrom(...'aAb1é/"\\\n😀É', 'true', 'e5'), { minLength: 1, maxLength: 2 })
+      .map((parts) => parts.join(''));
+    check(
+      [json, sizes, needle, fc.boolean()],
+      (text, options, wanted, matchCase) => {
+        const tree = treeOf(text, 'a.json', options);
+        const fold = (value) => (matchCase ? value : value.toLowerCase());
+        const holds = (node) =>
+          [tree.key(node), tree.isContainer(node) ? undefined : tree.text(node)].some(
+            (value) => value && fold(value).includes(fold(wanted)),
+          );
+        assert.deepEqual(
+          search(tree, { text: wanted, matchCase }),
+          nodesOf(tree)
+            .filter(holds)
+            .map((node) => core.pathOf(tree, node, 'pointer')),
+        );
+      },
+      600,
+    );
+  });
+
+  it('finds text across every read, and in a string of any length', () => {
+    for (let shift = -70; shift < 10; shift += 3) {
+      const tree = treeOf(
+        `["${'x'.repeat(2 ** 18 + shift)} Néedle ${'y'.repeat(300_000)}","ne\\u0065dle"]`,
+        'a.json',
+        {},
+      );
+      assert.deepEqual(search(tree, { text: 'nÉEDLE', wholeWord: true }), ['/0']);
+      assert.deepEqual(search(tree, { text: 'needle' }), ['/1']);
+      assert.deepEqual(search(tree, { text: 'x$|^y', regex: true }), []);
+    }
+  });
+
+  const TREE = '{"cat":["Cat","cat","catalog",{"cat":12}],"x":{"a cat":null}}';
+  const CASES = [
+    [{ text: 'cat' }, '/cat /cat/0 /cat/1 /cat/2 /cat/3/cat /x/a cat'],
+    [{ text: 'cat', matchCase: true, wholeWord: true, within: 'values' }, '/cat/1'],
+    [{ text: 'cat', within: 'keys' }, '/cat /cat/3/cat /x/a cat'],
+    [{ text: '^ca(t|talog)$', regex: true, matchCase: true, within: 'values' }, '/cat/1 /cat/2'],
+    [{ text: 'cat|catalog', regex: true, wholeWord: true, kind: 'string' }, '/cat/0 /cat/1 /cat/2'],
+    [{ text: '1' }, '/cat/3/cat'],
+    [{ text: '0' }, ''],
+    [{ text: '', kind: 'null' }, '/x/a cat'],
+    [{ text: 'cat', within: 'keys', order: 'postorder' }, '/cat/3/cat /cat /x/a cat'],
+    [{ text: 'cat', within: 'keys', order: 'breadth-first' }, '/cat /x/a cat /cat/3/cat'],
+    [{ text: 'cat', scope: 'subtree' }, '/cat/3/cat', '/cat/3'],
+    [{ text: 'cat', scope: 'ancestors' }, '/cat', '/cat/3/cat'],
+    [{ mode: 'holders', key: 'cat' }, ' /cat/3'],
+  ];
+  for (const [request, expected, from = ''] of CASES) {
+    it(`searches with ${JSON.stringify(request)}`, () => {
+      const tree = treeOf(TREE);
+      assert.equal(search(tree, request, at(tree, from)).join(' '), expected);
+    });
+  }
+
+  it('searches NLF by identifier, attribute, name, pathname and payload', () => {
+    const tree = treeOf(NLF);
+    assert.deepEqual(search(tree, { text: 'river' }), ['/$ATTR/title']);
+    assert.deepEqual(search(tree, { text: 'urn:y|sample', within: 'names' }), ['/2/sample']);
+    assert.deepEqual(search(tree, { text: 'r.site.sample', within: 'pathnames' }), ['/1/sample', '/2/sample']);
+    assert.deepEqual(search(tree, { text: 'river', within: 'payloads' }), ['/1/sample']);
+    assert.deepEqual(search(tree, { text: '89 50', within: 'hex' }), ['/2/sample']);
+    assert.throws(() => search(tree, { text: '895', within: 'hex' }), /pairs of hexadecimal digits/);
+  });
+
+  it('finds equal nodes, whatever their key order and spelling', () => {
+    const tree = treeOf('[{"a":1,"b":["é"]},{"b":["\\u00e9"],"a":1.0},{"a":1},{"a":1,"b":["e"]}]');
+    assert.deepEqual(search(tree, { mode: 'equal' }, at(tree, '/0')), ['/0', '/1']);
+  });
+});

@@ -1,0 +1,78 @@
+const assert = require('node:assert/strict');
+const fs = require('node:fs');
+const path = require('node:path');
+const esbuild = require('esbuild');
+const { nodeBundle } = require('../../../esbuild');
+const { collect } = require('../../support/core');
+const { scratchFile, scratchFolder } = require('../../support/files');
+
+/** The core as it would be built with one more entry in its register, and no other change. */
+async function buildWithPairs() {
+  const format = JSON.stringify(path.join(__dirname, '../../data/pairs-format.ts'));
+  const register = (build) =>
+    build.onLoad({ filter: /formats.register\.ts$/ }, (file) => ({
+      contents: `import { pairsFormat } from ${format};${fs.readFileSync(file.path, 'utf8').replace('= [', '= [pairsFormat, ')}`,
+      loader: 'ts',
+    }));
+  const outdir = scratchFolder();
+  const entryPoints = { ...nodeBundle.entryPoints, internals: 'test/support/internals.js' };
+  await esbuild.build({ ...nodeBundle, entryPoints, outdir, plugins: [{ name: 'register', setup: register }] });
+  fs.copyFileSync(path.join(nodeBundle.outdir, 'kernel.wasm'), path.join(outdir, 'kernel.wasm'));
+  return require(path.join(outdir, 'internals.js'));
+}
+
+describe('a third format', () => {
+  let client;
+  before(async () => {
+    client = new (await buildWithPairs()).DocumentClient();
+    await client.file.open({ name: scratchFile('a.pairs', '#pairs\nname=Ada\ncity=Zürich <1>\n') }, {});
+    await client.view.open(1, 1);
+  });
+  after(() => client.close());
+
+  it('has rows and paths', async () => {
+    const { rows } = await client.view.act(1, []);
+    assert.deepEqual(
+      rows.slice(1).map(({ label, value }) => `${label}: ${value}`),
+      ['name: Ada', 'city: Zürich <1>'],
+    );
+    assert.deepEqual(
+      [await client.read.pathOf([1], 'display'), (await client.read.resolvePath('$.city')).address],
+      ['/city', [1]],
+    );
+    assert.equal((await client.features.inspect.value([1], undefined, 0)).content, 'Zürich <1>');
+  });
+
+  it('is searched and queried', async () => {
+    const found = (request) => collect(client.stream(({ search }) => search.addresses(request, [])));
+    assert.deepEqual(await found({ mode: 'text', text: 'ZÜR' }), [[1]]);
+    assert.deepEqual(await found({ mode: 'query', text: '$[?@ == "Ada"]' }), [[0]]);
+  });
+
+  it('makes a table', async () => {
+    const { table } = client.featuresFor({ view: 1 });
+    await table.open([]);
+    await table.sort({ column: 0, descending: true });
+    assert.deepEqual(
+      (await table.rows(0, 2, 0, 1)).map(({ label }) => label),
+      ['city', 'name'],
+    );
+  });
+
+  it('is compared, with JSON too', async () => {
+    for (const earlier of ['#pairs\ncity=Zürich <1>\nname=Bob\n', '{"name":"Bob","city":"Zürich <1>"}']) {
+      const { listed } = await client.features.compare.differences({ name: scratchFile('earlier', earlier) }, {});
+      assert.deepEqual(listed, [{ change: 'changed', path: '/name', address: [0], before: '"Bob"', after: '"Ada"' }]);
+    }
+  });
+
+  it('is exported', async () => {
+    const exported = async (form) => (await client.features.export.write([], form)).text;
+    assert.equal(await exported({ format: 'json', style: 'compact' }), '{"name":"Ada","city":"Zürich <1>"}\n');
+    assert.equal(await exported({ format: 'csv' }), 'name,city\r\nAda,Zürich <1>\r\n');
+    assert.match(await exported({ format: 'xml' }), /<name>Ada<\/name>\s*<city>Zürich &lt;1&gt;<\/city>/);
+  });
+
+  it('is read-only without an editor', () =>
+    assert.rejects(client.change.edit({ type: 'delete' }, [[0]]), /A file of pairs cannot be edited/));
+});
