@@ -34,7 +34,7 @@ export function Header({ store }: { store: Store }): JSX.Element {
       <Breadcrumb store={store} />
       <div class="status">
         {waitsAt !== undefined && (
-          <span title="The tree shows the text as it was before this error.">
+          <span title="The tree shows the text as it last was without an error.">
             <Icon name="edit" /> Line {formatCount(waitsAt)} is unfinished
           </span>
         )}

@@ -36,7 +36,7 @@ export interface DocumentState {
   canApplyAgain?: boolean;
   /** The notice is about edits that the document does not have. */
   stranded?: 'untried' | 'tried';
-  /** The line of the error in half-typed text, which the tree does not show yet. */
+  /** The line of half-typed text, which the tree does not show yet. */
   waitsAt?: number;
 }
 

@@ -12,6 +12,8 @@ export interface OpenField {
   readonly isUnsaved: boolean;
   /** Puts the text into the document, if it is valid. */
   flush(): Promise<void>;
+  /** Makes the document dirty again, after a save that has left the text out. */
+  remind(): Promise<void>;
   abandon(): void;
 }
 
@@ -26,10 +28,13 @@ export abstract class Editing<Document extends TreeDocument = TreeDocument> {
 
   constructor(protected readonly document: Document) {}
 
-  /** False if the user declined to replace a key. */
-  async edit(edit: Edit, targets: Target[] | undefined, view: number): Promise<boolean> {
+  /** False if the user declined to replace a key. `guard` may throw, just before the edit is made. */
+  async edit(edit: Edit, targets: Target[] | undefined, view: number, guard?: () => Promise<void>): Promise<boolean> {
     try {
-      await this.perform(EDIT_LABELS[edit.type], () => this.document.client.change.edit(edit, targets, view));
+      await this.perform(EDIT_LABELS[edit.type], async () => {
+        await guard?.();
+        return this.document.client.change.edit(edit, targets, view);
+      });
       return true;
     } catch (error) {
       if (!hasCode(error, 'key-exists') || (edit.type !== 'rename' && edit.type !== 'unwrap')) throw error;
@@ -43,7 +48,7 @@ export abstract class Editing<Document extends TreeDocument = TreeDocument> {
       );
       return (
         answer !== undefined &&
-        this.edit({ ...edit, onClash: answer === 'Replace' ? 'replace' : 'keep-both' }, targets, view)
+        this.edit({ ...edit, onClash: answer === 'Replace' ? 'replace' : 'keep-both' }, targets, view, guard)
       );
     }
   }
@@ -69,7 +74,7 @@ export abstract class Editing<Document extends TreeDocument = TreeDocument> {
 
   abstract reopenWithEncoding(encoding: string): Promise<void>;
 
-  protected async flushFields(): Promise<void> {
+  async flushFields(): Promise<void> {
     for (const field of this.fields) await field.flush();
   }
 

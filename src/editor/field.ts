@@ -36,9 +36,9 @@ interface Typing {
   /** What the field began with, with the line ends that a text field has. */
   draft: Draft;
   text: string;
-  /** The text that the document has, as it was typed and as the node's draft now is. */
+  /** The text that the document has, and the node's identity with that. */
   applied: string;
-  expected: string;
+  identity: string;
 }
 
 /**
@@ -53,6 +53,7 @@ export class Field implements OpenField {
   private readonly steps = { early: 0, insertion: 0 };
   /** The document's revision after the last of those steps. At another, they may no longer be the ones to undo. */
   private revision = -1;
+  private noticedRevision = -1;
   private readonly turns = new Turns();
 
   constructor(private readonly tab: FieldOwner) {}
@@ -76,7 +77,14 @@ export class Field implements OpenField {
       if (!details) throw new Failure('The document has changed meanwhile. Try again.');
       const draft = { ...given, text: given.text.replace(/\r\n?/g, '\n') };
       const { text } = draft;
-      this.typing = { address: details.address, part, draft, text, applied: text, expected: given.text };
+      this.typing = {
+        address: details.address,
+        part,
+        draft,
+        text,
+        applied: text,
+        identity: await client.change.identify(details.address),
+      };
       this.steps.early = 0;
       return draft;
     });
@@ -97,19 +105,22 @@ export class Field implements OpenField {
     return this.tab.client.change.checkDraft(typing.address, typing.part, { text, isJson: typing.draft.isJson });
   }
 
+  remind(): Promise<void> {
+    return this.turns.take(() => this.addSteps(() => this.tab.editing.markFields()));
+  }
+
   flush(): Promise<void> {
     return this.turns.take(async () => {
       const { typing, tab } = this;
       if (!typing || typing.text === typing.applied) return;
       const edit = this.editOf(typing, true);
-      const label = EDIT_LABELS[edit.type];
+      const work = async (): Promise<boolean> => {
+        await this.assertUnmoved(typing);
+        return tab.client.change.edit(edit, [typing.address], tab.id);
+      };
       try {
-        await this.assertUnchanged(typing);
-        const perform = (): Promise<void> =>
-          tab.editing.perform(label, () => tab.client.change.edit(edit, [typing.address], tab.id));
-        await this.addSteps(perform);
-        typing.applied = typing.text;
-        typing.expected = (await tab.client.change.draft(typing.address, typing.part)).text;
+        await this.addSteps(() => tab.editing.perform(EDIT_LABELS[edit.type], work));
+        await this.noteApplied(typing, typing.text);
       } catch {
         // The field says what is wrong with its text, and keeps it.
       }
@@ -126,15 +137,14 @@ export class Field implements OpenField {
       const isChanged = text !== typing.draft.text;
       const fault = isChanged ? await this.check(text) : undefined;
       if (fault) throw new Failure(fault.message);
-      if (isChanged) await this.assertUnchanged(typing);
       await this.takeBack(typing, this.steps.early);
       let isDone = text === typing.applied;
       try {
-        const made = isDone
-          ? 0
-          : await this.counting(
-              async () => (isDone = await tab.edit(this.editOf(typing, keepsSelection), [typing.address])),
-            );
+        const apply = async (): Promise<void> => {
+          const edit = this.editOf(typing, keepsSelection);
+          isDone = await tab.editing.edit(edit, [typing.address], tab.id, () => this.assertUnmoved(typing));
+        };
+        const made = isDone ? 0 : await this.counting(apply);
         this.steps.insertion += this.steps.insertion > 0 ? made : 0;
         return isDone;
       } finally {
@@ -158,21 +168,33 @@ export class Field implements OpenField {
     void this.tab.webview.closeField.asEvent();
   }
 
-  /** Someone else has changed the document. A field that holds nothing of the user's would only be in the way. */
+  /** After someone else's change, a field goes if its text is in the document already, or its node is not where it was. */
   noticeChange(): void {
-    const { typing } = this;
-    if (!typing || !this.turns.isIdle || this.revision === this.tab.client.status.revision) return;
-    if (typing.text === typing.applied && typing.applied !== typing.draft.text) this.abandon();
+    const { typing, tab } = this;
+    const { revision } = tab.client.status;
+    if (!typing || revision === this.revision || revision === this.noticedRevision) return;
+    this.noticedRevision = revision;
+    void this.turns.take(async () => {
+      if (this.typing !== typing || this.revision === tab.client.status.revision) return;
+      const isSpent = typing.text === typing.applied && typing.applied !== typing.draft.text;
+      if (!isSpent && (await this.isUnmoved(typing))) return;
+      void this.offerText('could not be applied, since its node has changed or moved');
+      this.abandon();
+    });
   }
 
-  /** The tab has gone. Text that never reached the document is offered once more. */
-  async close(): Promise<void> {
-    const { typing } = this;
+  /** The tab has gone. */
+  close(): void {
+    void this.offerText(`was still in a field of ${nameOf(this.tab.document.uri)}, and is not in the file`);
     this.reset();
+  }
+
+  /** Text that never reached the document is not dropped without a word. */
+  private async offerText(fate: string): Promise<void> {
+    const { typing } = this;
     if (!typing || typing.text === typing.applied) return;
-    const message = `${quoted(typing.text)} was still in a field of ${nameOf(this.tab.document.uri)}, and is not in the file.`;
-    if (await vscode.window.showWarningMessage(inert(message), 'Copy the Text'))
-      await vscode.env.clipboard.writeText(typing.text);
+    const answer = await vscode.window.showWarningMessage(inert(`${quoted(typing.text)} ${fate}.`), 'Copy the Text');
+    if (answer) await vscode.env.clipboard.writeText(typing.text);
   }
 
   private editOf({ part, text, draft }: Typing, keepsSelection: boolean): Edit {
@@ -208,12 +230,19 @@ export class Field implements OpenField {
     return editing.steps - before;
   }
 
-  private async assertUnchanged({ address, part, expected }: Typing): Promise<void> {
-    const now = await this.tab.client.change.draft(address, part).catch(() => undefined);
-    if (now?.text === expected) return;
-    throw new Failure(
-      `This ${part} has changed or moved since you began to edit it. Copy your text, and press Escape.`,
-    );
+  private async isUnmoved({ address, identity }: Typing): Promise<boolean> {
+    return (await this.tab.client.change.identify(address).catch(() => undefined)) === identity;
+  }
+
+  /** It must run in the edit's own turn, when the core has the latest content. */
+  private async assertUnmoved(typing: Typing): Promise<void> {
+    if (!(await this.isUnmoved(typing)))
+      throw new Failure('This node has changed or moved since you began to edit it.');
+  }
+
+  private async noteApplied(typing: Typing, text: string): Promise<void> {
+    typing.applied = text;
+    typing.identity = await this.tab.client.change.identify(typing.address).catch(() => '');
   }
 
   /** Undo goes to whichever editor is active, so the steps stay unless that is this tab. */
@@ -224,7 +253,6 @@ export class Field implements OpenField {
     this.isUnsaved = false;
     for (let left = count; left > 0; left--) await editing.travel('undo');
     this.revision = client.status.revision;
-    typing.applied = typing.draft.text;
-    typing.expected = (await client.change.draft(typing.address, typing.part).catch(() => typing.draft)).text;
+    await this.noteApplied(typing, typing.draft.text);
   }
 }

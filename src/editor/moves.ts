@@ -4,7 +4,7 @@ import { inert } from '../messages';
 import { ByteDocument } from './bytes/document';
 import { ByteEditing } from './bytes/editing';
 import { keptBackupPath } from './bytes/kept-backups';
-import { nameOf } from './subjects';
+import { isSameUri, nameOf } from './subjects';
 import type { Surroundings } from './surroundings';
 import type { TreeTab } from './tab';
 import { TextTreeDocument } from './text/document';
@@ -70,7 +70,7 @@ function bequeath(editors: Surroundings, document: ByteDocument, to: vscode.Uri)
 
 export function followMoves(editors: Surroundings): vscode.Disposable {
   const { tabs, arrivals } = editors;
-  const prepare = async (tab: TreeTab, to: vscode.Uri): Promise<void> => {
+  const prepare = async (tab: TreeTab, to: vscode.Uri, isInFolder: boolean): Promise<void> => {
     const { document, editing } = tab;
     await tab.field.flush();
     if (editing instanceof ByteEditing) await editing.settleAll();
@@ -78,6 +78,10 @@ export function followMoves(editors: Surroundings): vscode.Disposable {
     const isBytes = document instanceof ByteDocument;
     const client = isBytes && document.client.status.isDirty ? bequeath(editors, document, to) : undefined;
     arrivals.prepare(to, { view, client, encoding: isBytes ? document.encoding : undefined });
+    // VS Code drops the dirty mark of a file that is renamed. For one in a folder it would ask whether to save.
+    if (!client || !isInFolder || !(editing instanceof ByteEditing)) return;
+    await tab.activate();
+    await editing.clearMark();
   };
   return vscode.Disposable.from(
     vscode.workspace.onWillRenameFiles((event) => {
@@ -89,8 +93,11 @@ export function followMoves(editors: Surroundings): vscode.Disposable {
         if (to) arrivals.expect(to, tree.group.viewColumn, ADOPTION_MS);
         if (to && tab) moving.set(tab, to);
       }
-      const preparing = [...moving].map(([tab, to]) => prepare(tab, to));
-      event.waitUntil(Promise.all(preparing));
+      const prepareAll = async (): Promise<void> => {
+        for (const [tab, to] of moving)
+          await prepare(tab, to, !event.files.some(({ newUri }) => isSameUri(newUri, to)));
+      };
+      event.waitUntil(prepareAll());
     }),
     // Nothing tells a view of text about Save As. It shows as the same text being saved under a name that has no tab.
     vscode.workspace.onDidSaveTextDocument(async (saved) => {

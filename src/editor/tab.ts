@@ -76,7 +76,7 @@ export class TreeTab {
     editing.fields.add(this.field);
     panel.onDidDispose(() => {
       editing.fields.delete(this.field);
-      void this.field.close();
+      this.field.close();
       subscriptions.dispose();
       this.client.view.close(this.id).catch(() => undefined);
     });

@@ -250,18 +250,18 @@ class Workbench {
   }
 
   async renameInExplorer(from, to) {
-    await eventually(async () => {
-      await this.page
-        .locator('.explorer-item')
-        .getByText(from, { exact: true })
-        .click({ button: 'right', timeout: 3000 })
-        .catch(async (error) => {
-          await this.run('File: Reveal Active File in Explorer View');
-          throw error;
-        });
-      await this.choose('Rename...');
-    });
     const input = this.page.locator('.explorer-item input');
+    await eventually(async () => {
+      const item = this.page.locator('.explorer-item').getByText(from, { exact: true }).first();
+      if (!(await item.isVisible())) await this.run('File: Reveal Active File in Explorer View');
+      if (!(await item.isVisible())) await this.press('Home');
+      await item.click({ button: 'right', timeout: 3000 });
+      await this.choose('Rename...');
+      // A list that scrolls under the pointer gives the menu to another row.
+      if ((await input.inputValue()) === from) return;
+      await this.press('Escape');
+      assert.fail(`The menu was not that of ${from}.`);
+    });
     await input.fill(to);
     await input.press('Enter');
     await expect(() => fs.existsSync(path.join(this.folder, to)), true);
@@ -314,7 +314,11 @@ class Workbench {
     for (let tabs; (tabs = await this.page.locator('.tab').count()) > 0;) {
       if ((await this.page.locator('.tab.dirty').count()) > 0) await this.run('View: Revert and Close Editor');
       else await this.page.locator('.tab').last().click({ button: 'middle' });
-      await eventually(async () => assert.ok((await this.page.locator('.tab').count()) < tabs));
+      await eventually(async () => {
+        // Escape may have made a tab dirty since it was looked at.
+        if (await this.page.locator('.monaco-dialog-box').isVisible()) await this.dialog("Don't Save");
+        assert.ok((await this.page.locator('.tab').count()) < tabs);
+      });
     }
     if ((await this.notifications()) !== '') await this.run('Notifications: Clear All Notifications');
   }

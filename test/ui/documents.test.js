@@ -230,6 +230,28 @@ describe('text and tree', () => {
     await assertOnDisk(file, withValues(KINDS.mixed, 10));
   });
 
+  it('save what is typed in a field while an auto save is running', async () => {
+    const tab = await code.openTree('racing.json', '{"s":""}');
+    await code.withSetting('files.autoSave', 'afterDelay', async () => {
+      await tab.startTyping('s', 'a');
+      await assertOnDisk(tab.file, '{"s":"a"}');
+      let typed = 'a';
+      for (const pause of [1010, 1030, 1050, 1080]) {
+        await code.page.keyboard.type('bc', { delay: pause });
+        typed += 'bc';
+        await assertOnDisk(tab.file, `{"s":"${typed}"}`);
+      }
+    });
+  });
+
+  it('keep both a field and typing that follows it at once', async () => {
+    const tab = await code.openBoth('quick.json', TEXT);
+    await tab.startTyping('a', '5');
+    await code.clickLine('"b"');
+    await code.press('0');
+    await expect(() => code.editorText(), withValues(TEXT, 5, 20));
+  });
+
   it('follow files.readonlyInclude', async () => {
     const tab = await code.openTree('locked.json', TEXT);
     await code.withSetting('files.readonlyInclude', { '**/locked.*': true }, async () => {
@@ -258,6 +280,45 @@ describe('a byte document', () => {
     await code.press('Control+z');
     await code.save();
     assert.deepEqual(fs.readFileSync(tab.file), nlf('old'));
+  });
+
+  it('keeps its edits when its folder is renamed', async () => {
+    fs.mkdirSync(path.join(code.folder, 'a-folder'));
+    const file = code.write('a-folder/inside.json', KINDS.mixed);
+    await code.openFile(file);
+    await code.titleButton('Open as Tree').click();
+    await (await code.tree('inside.json')).set('a', '10');
+    await code.openText('in-front.txt', 'text');
+    await code.renameInExplorer('a-folder', 'b-folder');
+    await expect(
+      () => code.page.locator('.tab.dirty[data-resource-name="inside.json"] [aria-label*="b-folder"]').count(),
+      1,
+    );
+    await (await code.tree('inside.json')).select('a');
+    await code.save();
+    await assertOnDisk(path.join(code.folder, 'b-folder/inside.json'), withValues(KINDS.mixed, 10));
+  });
+
+  it("never gives a field's text to the node that has taken its place", async () => {
+    const users = (...names) => `{\r\n${names.map((name) => `"${name}": {"role": "user"}`).join(',\n')}}\n`;
+    for (const [name, padding] of [
+      ['roles.json', ''],
+      ['large-roles.json', ' '.repeat(60_000_000)],
+    ]) {
+      const tab = await code.openTree(name, users('alice', 'bob') + padding);
+      await code.run('Expand All');
+      await tab.startTyping('role', 'admin');
+      fs.writeFileSync(tab.file, users('eve', 'alice', 'bob') + padding);
+      if (padding) {
+        await expect(() => code.notifications(), /"admin" could not be applied/);
+        await expect(() => tab.locator('.inline-editor').count(), 0);
+      } else {
+        await tab.button('Apply My Edits to the New Content').click();
+        await expect(() => tab.rows(), /eve(, role: "user")?, alice(, role: "admin")?, bob/);
+        await code.save();
+        await assertOnDisk(tab.file, users('eve', 'alice', 'bob').replace(/(alice.*)user/, '$1admin'));
+      }
+    }
   });
 
   it('warns before it saves a log that grows, and keeps the new lines, also after a reload', async () => {

@@ -26,12 +26,13 @@ exports.mochaHooks = {
   },
   async afterEach() {
     const { code, currentTest } = this;
-    if (currentTest.state === 'failed') {
-      await code.page.screenshot({
-        path: path.join(cache, 'failures', `${currentTest.title.replace(/\W+/g, '-').slice(0, 60)}.png`),
-      });
-    }
-    await code.reset();
+    const name = `${currentTest.title.replace(/\W+/g, '-').slice(0, 60)}.png`;
+    const takePicture = () => code.page.screenshot({ path: path.join(cache, 'failures', name) });
+    if (currentTest.state === 'failed') await takePicture();
+    await code.reset().catch(async (error) => {
+      await takePicture();
+      throw error;
+    });
     assert.deepEqual(code.errors.splice(0), []);
   },
   async afterAll() {

@@ -130,3 +130,11 @@ export function noteOf(tree: Tree, edit: Edit, nodes: readonly Node[], victims: 
     place: describePlace(tree, nodes[0]),
   };
 }
+
+/** Tells a node from those that may take its address: by its path and, inside an array, by the entry that it is part of. */
+export function identityOf(tree: Tree, node: Node): string {
+  const entry = lineage(tree, node)
+    .slice(1, -1)
+    .findLast((each) => tree.key(each) === undefined);
+  return JSON.stringify([new Witnesses(tree).of(node, true), entry && hashOf(tree, entry)]);
+}

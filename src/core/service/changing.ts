@@ -1,12 +1,12 @@
 import { Failure, hasCode, type PackedError, packError } from '../basics/failure';
 import { wholeOf } from '../bytes/pieces';
-import { describePlace, type EditNote, findWitness, noteOf, Witnesses } from '../document/edit-note';
+import { describePlace, type EditNote, findWitness, identityOf, noteOf, Witnesses } from '../document/edit-note';
 import type { JobOptions } from '../document/jobs';
 import { textChanges } from '../document/text-changes';
 import { planReplacement, type Replacement, type ReplacePlan } from '../features/search/replace';
 import type { Draft, Edit, TextChange, TextPart } from '../tree/edit/edit';
 import { type Editor, editorOf } from '../tree/format';
-import { NO_NODE, type Node, type Target } from '../tree/kind';
+import { type Address, NO_NODE, type Node, type Target } from '../tree/kind';
 import type { Session } from './session';
 
 export type ReplaceOutcome = Omit<ReplacePlan, 'splices'> & { changed: boolean };
@@ -29,6 +29,12 @@ export class Changing {
   async draft(target: Target, part: TextPart): Promise<Draft> {
     const node = await this.model.settled(target);
     return this.editor.draft(this.model.tree, node, part);
+  }
+
+  /** The same for as long as an address leads to the same node with the same value. */
+  async identify(address: Address): Promise<string> {
+    const node = await this.model.settled(address);
+    return identityOf(this.model.tree, node);
   }
 
   /** What is wrong with typed text, if anything. */

@@ -10,7 +10,6 @@ import type { Conflict, Consent } from '../document/storage/storage';
 import type { Tree } from '../tree/format';
 import { NO_NODE } from '../tree/kind';
 import { lineAt } from '../tree/positions';
-import { listProblems } from '../tree/problems';
 import type { Session } from './session';
 
 export interface Mirroring {
@@ -44,7 +43,7 @@ export class Filing {
 
   /**
    * Takes on the text that an editor now has, and keeps every view at its nodes. If the text is not shown, it returns
-   * the line, from 1, of its first new error.
+   * the line, from 1, where it begins to differ.
    */
   mirror(
     subject: Required<Subject>,
@@ -66,11 +65,8 @@ export class Filing {
       await pace(() => opened.loading.step());
       const after = opened.loading.tree;
       const retyping = new Retyping(before, after);
-      if (isPatient && before.root !== NO_NODE && after.index.errors > before.index.errors) {
-        const errors = listProblems(after, []).filter(({ severity }) => severity === 'error');
-        const problem = errors.find(({ offset }) => offset >= retyping.start) ?? errors[errors.length - 1];
-        return lineAt(after, problem.offset) + 1;
-      }
+      const isWorse = before.root !== NO_NODE && after.index.errors > before.index.errors;
+      if (isPatient && isWorse) return lineAt(after, retyping.start) + 1;
       await session.storage.load(opened, retyping.follow);
       if (!isSameText) session.views.get(view ?? -1)?.showEdited([retyping.changedNode], false);
       return undefined;

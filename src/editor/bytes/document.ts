@@ -15,6 +15,8 @@ export class ByteDocument extends TreeDocument {
   stranded: { edits: EditNote[]; wereTried: boolean } | undefined;
   /** Takes over the core's document, with its pending edits, when this is disposed. */
   heir: ((client: DocumentClient) => void) | undefined;
+  /** Puts what is being typed in the tree into the document, so that a change on disk finds it pending. */
+  flushFields: (() => Promise<void>) | undefined;
   /** The text buffer is shown in place of the file. */
   private showsBuffer = false;
   private isWantedAsText = false;
@@ -135,6 +137,9 @@ export class ByteDocument extends TreeDocument {
     });
     if (showsBuffer) return;
     if (this.showsBuffer || this.isStandIn) return this.open();
-    await client.file.follow(await storedSubject(uri), readOptionsFor(uri, this.encoding));
+    const subject = await storedSubject(uri);
+    if (!client.status.isDirty && this.flushFields && (await client.file.check(subject.content)))
+      await this.flushFields();
+    await client.file.follow(subject, readOptionsFor(uri, this.encoding));
   }
 }

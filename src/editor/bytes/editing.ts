@@ -37,6 +37,7 @@ export class ByteEditing extends Editing<ByteDocument> {
   ) {
     super(document);
     this.bypassesStack = wasMoved || openText(document.uri) !== undefined;
+    document.flushFields = () => this.flushFields();
     const subscriptions = vscode.Disposable.from(
       document.onDidChange(this.correctMark),
       vscode.window.tabGroups.onDidChangeTabs(this.correctMark),
@@ -200,7 +201,7 @@ export class ByteEditing extends Editing<ByteDocument> {
   }
 
   /** Of the commands that clear the mark, Save is the one that can do no harm should it reach another editor. */
-  private async clearMark(): Promise<void> {
+  async clearMark(): Promise<void> {
     this.isClearingMark = true;
     try {
       await vscode.commands.executeCommand('workbench.action.files.save');

@@ -16,7 +16,7 @@ export class TextTreeDocument extends TreeDocument {
   revealIn: number | undefined;
   /** The state of the text that the core has. */
   private mirrored: string | undefined;
-  /** The line of the error in half-typed text, while the tree goes on showing the text before that. */
+  /** The line of half-typed text, while the tree goes on showing the text before that. */
   private waitsAt: number | undefined;
   private conflict: Conflict | undefined;
   private staleSince: number | undefined;

@@ -1,10 +1,13 @@
 import * as vscode from 'vscode';
 import { Failure, type TextChange } from '../../core/host';
+import { showFailure } from '../../messages';
 import type { Arrivals } from '../arrivals';
 import { type Direction, Editing } from '../editing';
 import { nameOf } from '../subjects';
 import { activeTab, byteViewType, tabsOf, VIEW_TYPES } from '../workbench-tabs';
 import type { TextTreeDocument } from './document';
+
+const MOST_TRIES = 5;
 
 /** The core works out each edit, and it is made as a text edit. Undo, the dirty mark and saving are the text's own. */
 export class TextEditing extends Editing<TextTreeDocument> {
@@ -20,35 +23,21 @@ export class TextEditing extends Editing<TextTreeDocument> {
         if (event.document === document.text && this.hasUnsavedField) event.waitUntil(this.flushFields());
       }),
       vscode.workspace.onDidChangeTextDocument((event) => {
-        if (event.document === document.text && event.reason !== undefined && this.isActive)
-          document.revealIn = this.lastView;
+        if (event.document !== document.text) return;
+        if (event.reason !== undefined && this.isActive) document.revealIn = this.lastView;
+        if (document.text.isDirty) return;
+        for (const field of this.fields) if (field.isUnsaved) field.remind().catch(showFailure);
       }),
     );
     document.onDidDispose(() => void subscriptions.dispose());
   }
 
   perform(_: string, work: () => Promise<boolean>): Promise<void> {
-    const { document } = this;
-    const { text, client } = document;
-    return document.turns.take(async () => {
+    return this.document.turns.take(async () => {
       await this.assertSuited();
-      await document.catchUp();
-      const { version } = text;
-      const isCurrent = document.matchesText;
-      const length = this.length;
-      if (!(await work())) return;
-      document.coreChanged(false);
-      try {
-        const changes = await client.change.lastEditAsText();
-        if (!isCurrent || text.version !== version || !(await this.apply(changes))) {
-          throw new Failure('The text has changed meanwhile, so this edit was not made. Try again.');
-        }
-        // VS Code gives new lines the file's line end, which makes the text differ from the core's.
-        const expected = changes.reduce((total, change) => total + change.text.length - change.length, length);
-        document.coreChanged(text.version === version + 1 && this.length === expected);
-      } finally {
-        await document.catchUp();
-      }
+      // Typing can overtake an edit on its way. It is then worked out again, on the newer text.
+      for (let tries = 0; tries < MOST_TRIES; tries++) if (await this.tryToPerform(work)) return;
+      throw new Failure('The text keeps changing, so this edit was not made. Try again.');
     });
   }
 
@@ -107,6 +96,26 @@ export class TextEditing extends Editing<TextTreeDocument> {
   private get length(): number {
     const { text } = this.document;
     return text.offsetAt(new vscode.Position(text.lineCount, 0));
+  }
+
+  private async tryToPerform(work: () => Promise<boolean>): Promise<boolean> {
+    const { document } = this;
+    const { text, client } = document;
+    await document.catchUp();
+    if (!document.matchesText) return false;
+    const [{ version }, { length }] = [text, this];
+    if (!(await work())) return true;
+    document.coreChanged(false);
+    try {
+      const changes = await client.change.lastEditAsText();
+      if (text.version !== version || !(await this.apply(changes))) return false;
+      // VS Code gives new lines the file's line end, which makes the text differ from the core's.
+      const expected = changes.reduce((total, change) => total + change.text.length - change.length, length);
+      document.coreChanged(text.version === version + 1 && this.length === expected);
+      return true;
+    } finally {
+      await document.catchUp();
+    }
   }
 
   private async assertSuited(): Promise<void> {
