@@ -251,7 +251,10 @@ export class Field implements OpenField {
     this.steps.early = 0;
     if (count === 0 || this.revision !== client.status.revision || !panel.active) return;
     this.isUnsaved = false;
-    for (let left = count; left > 0; left--) await editing.travel('undo');
+    for (let left = count; left > 0; left--) {
+      if (this.typing !== typing || !panel.active) return;
+      await editing.travel('undo');
+    }
     this.revision = client.status.revision;
     await this.noteApplied(typing, typing.draft.text);
   }

@@ -241,6 +241,9 @@ describe('text and tree', () => {
         typed += 'bc';
         await assertOnDisk(tab.file, `{"s":"${typed}"}`);
       }
+      await code.press('Enter');
+      await expect(() => tab.rows(), `root, s: "${typed}"`);
+      await assertOnDisk(tab.file, `{"s":"${typed}"}`);
     });
   });
 
