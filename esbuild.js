@@ -28,6 +28,7 @@ const bundles = [
       core: 'src/core/index.ts',
       'document-worker': 'src/core/service/worker.ts',
       'job-worker': 'src/core/service/jobs/worker.ts',
+      'unpack-worker': 'src/core/bytes/unpacking/worker.ts',
       'code-pages': 'src/core/bytes/text/code-pages.ts',
       'job-libraries': 'src/core/basics/job-libraries.ts',
       ...(flags.has('--test') && { internals: 'test/support/internals.js' }),

@@ -81,8 +81,8 @@ function heldBackChoices({ status }: DocumentState): Choice[] {
 }
 
 function ProblemLine({ problem }: { problem: LocatedProblem }): JSX.Element {
-  const { position, offset, message, snippet, code } = problem;
-  if (code === 'guessed-encoding' || code === 'interrupted-save') return <div>{message}</div>;
+  const { position, offset, message, snippet, isAboutFile } = problem;
+  if (isAboutFile) return <div>{message}</div>;
   const place = position
     ? `Line ${formatCount(position.line + 1)}, column ${formatCount(position.character + 1)}`
     : `Byte ${formatCount(offset)}`;
@@ -100,13 +100,14 @@ function ProblemLine({ problem }: { problem: LocatedProblem }): JSX.Element {
 }
 
 function ProblemsBanner({ store }: { store: Store }): JSX.Element | null {
-  const { problems, problemCount, status } = store.document;
+  const { problems, problemCount, status, readOnly } = store.document;
   const [dismissed, setDismissed] = useState('');
   const identity = [...new Set(problems.map(({ code }) => code))].join();
   if (problems.length === 0 || dismissed === identity) return null;
   const total = Math.max(problemCount, status.errors + status.warnings);
   const step = (by: 1 | -1) => () => void store.rows.act({ type: 'nextProblem', by }).then(focusRows);
   const hasGuess = problems.some(({ code }) => code === 'guessed-encoding');
+  const canRepair = status.format.isText && status.hasRoot && !readOnly && problems.some((each) => !each.isAboutFile);
   const isListing = !status.format.isText && status.hasRoot;
   return (
     <Banner tone={status.errors > 0 ? 'error' : 'warning'}>
@@ -123,6 +124,7 @@ function ProblemsBanner({ store }: { store: Store }): JSX.Element | null {
           />
         )}
         {hasGuess && <Links store={store} links={[['Reopen with Encoding', 'reopenWithEncoding']]} />}
+        {canRepair && <Links store={store} links={[['Repair…', 'repair']]} />}
         <Links store={store} links={[[isListing ? 'Open as Text Listing' : 'Open as Text', 'openAsText']]} />
         {status.hasRoot && (
           <span class="group">
@@ -158,6 +160,11 @@ export function Banners({ store }: { store: Store }): JSX.Element {
       {readOnly && !isHeldBack && status.hasRoot && (
         <Banner tone="info">
           <div class="text">{readOnly}</div>
+          {status.packing && (
+            <div class="actions">
+              <Links store={store} links={[['Save Unpacked As…', 'saveUnpacked']]} />
+            </div>
+          )}
         </Banner>
       )}
     </div>

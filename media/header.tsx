@@ -24,10 +24,33 @@ function Breadcrumb({ store }: { store: Store }): JSX.Element {
   );
 }
 
+const FOLLOW_LABELS = { off: 'Follow', on: 'Following', paused: 'Paused' };
+const FOLLOW_TITLES = {
+  off: 'Keep the newest record in view',
+  on: 'Stop following',
+  paused: 'Go on following the newest record',
+};
+
+function FollowToggle({ store }: { store: Store }): JSX.Element {
+  const state = store.rows.frame?.following ?? 'off';
+  return (
+    <button
+      class="link follow"
+      title={FOLLOW_TITLES[state]}
+      aria-pressed={state === 'on'}
+      onClick={() => void store.rows.act({ type: 'follow' }).then(focusRows)}
+    >
+      <Icon name={state === 'paused' ? 'debug-pause' : 'fold-down'} /> {FOLLOW_LABELS[state]}
+    </button>
+  );
+}
+
 export function Header({ store }: { store: Store }): JSX.Element {
-  const { isIndexed, progress, size, encoding, encodingName, failure } = store.document.status;
+  const { isIndexed, progress, size, encoding, encodingName, failure, packing, hasLines, pendingBytes } =
+    store.document.status;
   const { waitsAt } = store.document;
   const isIndexing = !isIndexed && !failure;
+  const activity = packing ? 'Unpacking' : 'Indexing';
   const percent = Math.floor(progress * 100);
   return (
     <div class="header">
@@ -38,16 +61,22 @@ export function Header({ store }: { store: Store }): JSX.Element {
             <Icon name="edit" /> Line {formatCount(waitsAt)} is unfinished
           </span>
         )}
-        {isIndexing && <span>Indexing {percent}%</span>}
+        {isIndexing && (
+          <span>
+            {activity} {percent}%
+          </span>
+        )}
+        {pendingBytes > 0 && <span title="It is shown once its writer has finished it.">A line is being written</span>}
         {(store.rows.frame?.selectedCount ?? 0) > 1 && <span>{store.rows.frame?.selectedCount} selected</span>}
         {encoding !== 'utf8' && <Link label={encodingName} onClick={() => store.run('reopenWithEncoding')} />}
         <span>{formatSize(size)}</span>
+        {hasLines && !packing && <FollowToggle store={store} />}
       </div>
       {isIndexing && (
         <div
           class="progress"
           role="progressbar"
-          aria-label="Indexing"
+          aria-label={activity}
           aria-valuenow={percent}
           style={{ width: `${percent}%` }}
         />

@@ -5,6 +5,7 @@ import * as core from './core';
 import { Editors } from './editor/editors';
 import { registerEmbeddedFiles } from './editor/embedded';
 import { offerTreeForLargeFiles } from './editor/large-files';
+import { markLogsWithJson } from './editor/logs';
 import { TreeTabs } from './editor/tabs';
 import { registerHover } from './language/hover';
 import { registerListing } from './language/listing';
@@ -27,6 +28,7 @@ export function activate(context: vscode.ExtensionContext): typeof core {
     registerHover(models),
     registerCommands(places),
     offerTreeForLargeFiles(editors),
+    markLogsWithJson(),
     new Outline(places),
   );
   return core;

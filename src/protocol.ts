@@ -82,6 +82,8 @@ export const WEBVIEW_COMMANDS = [
   'reload',
   'save',
   'saveAs',
+  'saveUnpacked',
+  'repair',
   'showAddedText',
   'applyAgain',
   'saveText',

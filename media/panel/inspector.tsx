@@ -61,7 +61,7 @@ export function Inspector({ store }: { store: Store }): JSX.Element | null {
       ]);
       return details && { details, paths, value };
     },
-    [node, frame?.revision, store.document.status.isIndexed, mode, page],
+    [node, frame?.revision, store.document.status.isIndexed, store.document.status.size, mode, page],
     DELAY_MS,
   );
   if (!answer) return null;

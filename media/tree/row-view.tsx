@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { isContainerName, type Marked, type Row } from '../../src/core/webview';
+import { formatCount, isContainerName, type Marked, type Row } from '../../src/core/webview';
 import { KIND_ICONS } from '../../src/icons';
 import { Icon } from '../parts/controls';
 
@@ -30,6 +30,8 @@ export function RowView({ row, y, levels, isFocused, drop, context }: Props): JS
   const isQuoted = kind === 'string' || kind === 'attribute';
   const isContainer = isContainerName(kind);
   const hasValue = isQuoted || value.some(Boolean);
+  const look = row.isText ? 'log-text' : kind;
+  const [before, after] = row.beside ?? [];
   const isBlank = labelKind === 'key' && row.label.join('').trim() === '';
   const classes = ['row', isFocused && 'focused', row.isMatch && 'match', problem?.severity, drop && `drop-${drop}`];
   return (
@@ -55,7 +57,7 @@ export function RowView({ row, y, levels, isFocused, drop, context }: Props): JS
       <span class="twistie">
         {expanded !== undefined && <Icon name={expanded ? 'chevron-down' : 'chevron-right'} />}
       </span>
-      <Icon name={KIND_ICONS[kind]} class={`kind ${kind}`} />
+      <Icon name={row.isText ? 'list-flat' : KIND_ICONS[kind]} class={`kind ${look}`} />
       <span class={`label ${labelKind}`}>
         {labelKind === 'root' ? 'root' : isBlank ? `"${row.label.join('')}"` : pieces(row.label)}
       </span>
@@ -65,9 +67,11 @@ export function RowView({ row, y, levels, isFocused, drop, context }: Props): JS
           {row.countIsFinal ? row.count : `${row.count} so far`}
         </span>
       )}
-      <span class={`value ${isContainer ? 'preview' : kind}`}>
+      {before?.some(Boolean) && <span class="beside">{pieces(before)}</span>}
+      <span class={`value ${isContainer ? 'preview' : look}`}>
         {isQuoted ? ['"', ...pieces(value), '"'] : pieces(value)}
       </span>
+      {after?.some(Boolean) && <span class="beside">{pieces(after)}</span>}
       {row.isDuplicate && <span class="badge">duplicate</span>}
       {row.hidesErrors && <span class="codicon codicon-error hides-errors" role="img" aria-label="has errors inside" />}
       {row.remarks.map((remark) => (
@@ -79,6 +83,7 @@ export function RowView({ row, y, levels, isFocused, drop, context }: Props): JS
           <Icon name={problem.severity} /> {problem.message}
         </span>
       )}
+      {row.line !== undefined && <span class="line">line {formatCount(row.line)}</span>}
     </div>
   );
 }

@@ -1,11 +1,13 @@
 import * as vscode from 'vscode';
-import { ENCODINGS } from '../core/host';
+import { ENCODINGS, Failure, unpackedName } from '../core/host';
 import { ByteDocument } from '../editor/bytes/document';
 import { ByteEditing } from '../editor/bytes/editing';
 import { describeEdit } from '../editor/edit-labels';
-import { unsavedBuffer } from '../editor/subjects';
+import { isSameUri, nameOf, unsavedBuffer } from '../editor/subjects';
 import type { TreeTab } from '../editor/tab';
 import { tabsOf, TEXT_EDITOR } from '../editor/workbench-tabs';
+import { withProgress } from '../messages';
+import { openTree } from './open';
 import type { Commands, Places } from './place';
 
 /** The tie between a tree and its file: the encoding, and the answers to a conflict. */
@@ -53,12 +55,30 @@ async function showAddedText({ client, document }: TreeTab): Promise<void> {
   await vscode.window.showTextDocument(text, vscode.ViewColumn.Beside);
 }
 
+/** VS Code's own dialog would suggest the compressed file's name. */
+async function saveUnpacked({ client, document }: TreeTab): Promise<void> {
+  const { uri } = document;
+  const unpacked = unpackedName(uri.path);
+  const defaultUri = uri.with({
+    path: unpacked === uri.path ? uri.path.replace(/(\.\w+)?$/, '.unpacked$1') : unpacked,
+  });
+  const target = await vscode.window.showSaveDialog({ title: 'Save Unpacked As', defaultUri });
+  if (!target) return;
+  if (isSameUri(target, uri)) throw new Failure('The unpacked content needs another name.');
+  await withProgress(`Saving ${nameOf(target)}`, async (options) => {
+    if (target.scheme === 'file') return client.task((task) => client.file.save(task, target.fsPath), options);
+    await vscode.workspace.fs.writeFile(target, await client.file.storedBytes());
+  });
+  await openTree(target);
+}
+
 export function fileCommands(places: Places): Commands {
   return {
     reopenWithEncoding: places.inTree(reopenWithEncoding),
     save: places.inTree((tab) => save(tab, false)),
     overwrite: places.inTree((tab) => save(tab, true)),
     saveAs: places.inTree((tab) => runOn(tab, 'workbench.action.files.saveAs')),
+    saveUnpacked: places.inTree(saveUnpacked),
     reload: places.inTree((tab) => runOn(tab, 'workbench.action.files.revert')),
     applyAgain: places.inTree(({ editing }) => editing instanceof ByteEditing && editing.applyAgain()),
     saveText: places.inTree(({ document }) => unsavedBuffer(document.uri)?.save()),

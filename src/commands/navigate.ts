@@ -10,7 +10,8 @@ async function goToPath({ client, focus, reveal }: Place): Promise<void> {
   const path = await vscode.window.showInputBox({
     title: 'Go to Path',
     value: await client.read.pathOf(focus, 'display'),
-    prompt: 'A JSON Pointer, JSONPath, jq or JavaScript path, indices such as [2, 0], or an NLF pathname',
+    prompt:
+      'A JSON Pointer, JSONPath, jq or JavaScript path, indices such as [2, 0], a line such as :2000, or an NLF pathname',
   });
   if (path === undefined) return;
   const { address, missing } = await client.read.resolvePath(path);
@@ -18,7 +19,9 @@ async function goToPath({ client, focus, reveal }: Place): Promise<void> {
   if (missing === undefined) return;
   const message = /^\s*\$.*(\.\.|\*|\[\?)/.test(path)
     ? 'This is a query, not the path of one node. Use Query with JSONPath.'
-    : `There is no ${quoted(missing)} in ${quoted(await client.read.pathOf(address, 'display'))}.`;
+    : /^\s*:/.test(path) && missing.startsWith('line ')
+      ? `The file ends before ${missing}.`
+      : `There is no ${quoted(missing)} in ${quoted(await client.read.pathOf(address, 'display'))}.`;
   void vscode.window.showWarningMessage(inert(message));
 }
 
@@ -37,6 +40,7 @@ export function navigateCommands(places: Places): Commands {
       });
       if (picked) await tab.perform({ type: 'expand', levels: Number(picked), whole: true });
     }),
+    toggleFollow: acting({ type: 'follow' }),
     nextProblem: acting({ type: 'nextProblem', by: 1 }),
     previousProblem: acting({ type: 'nextProblem', by: -1 }),
     nextAlike: acting({ type: 'nextAlike', by: 1 }),

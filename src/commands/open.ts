@@ -2,15 +2,16 @@ import * as fs from 'node:fs/promises';
 import * as os from 'node:os';
 import * as path from 'node:path';
 import * as vscode from 'vscode';
-import { Failure } from '../core/host';
+import { Failure, formatSize } from '../core/host';
 import { ByteDocument } from '../editor/bytes/document';
 import { embeddedUri } from '../editor/embedded';
 import { isSameUri, nameOf } from '../editor/subjects';
 import type { TreeTab } from '../editor/tab';
+import { MOST_TEXT_BYTES } from '../editor/text-fitness';
 import { TextTreeDocument } from '../editor/text/document';
 import { activeTab, byteViewType, isTreeTab, reopen, tabsOf, TEXT_EDITOR, VIEW_TYPES } from '../editor/workbench-tabs';
 import { listingUri, rangesOf, sourceOf } from '../language/languages';
-import { inert, tell } from '../messages';
+import { inert, showFailure, tell } from '../messages';
 import { type Commands, inTab, type Places } from './place';
 
 const JSON_PATTERN = '*.json';
@@ -73,10 +74,35 @@ async function saveForText(tab: TreeTab): Promise<boolean> {
 }
 
 async function openAsText(tab: TreeTab): Promise<void> {
-  const { client, document } = tab;
-  const { format, hasRoot } = client.status;
+  const { format, hasRoot, size, packing } = tab.client.status;
   if (!format.isText && hasRoot) return openListing(tab);
   await tab.field.flush();
+  const isTooLarge = size > MOST_TEXT_BYTES && tab.document instanceof ByteDocument;
+  return hasRoot && (isTooLarge || packing) ? openNodeAsText(tab) : openFileAsText(tab);
+}
+
+async function openNodeAsText(tab: TreeTab): Promise<void> {
+  const { client, document } = tab;
+  const { size, packing } = client.status;
+  const { focus } = await inTab(tab);
+  const name = nameOf(document.uri);
+  const isShown = focus.length > 0 || size <= MOST_TEXT_BYTES;
+  if (isShown) {
+    // Reading it first turns a node past the limit into a message instead of a broken tab.
+    await client.read.source(focus);
+    const uri = embeddedUri(document.uri, focus, focus.length > 0 ? await client.read.label(focus) : 'root', true);
+    await vscode.window.showTextDocument(uri, { viewColumn: vscode.ViewColumn.Beside });
+  }
+  if (packing && isShown) return;
+  const outcome = isShown ? 'This is the text of the selected node.' : 'Select a node to see its text.';
+  const message = inert(`${name} is ${formatSize(size)}, which is large for a text editor. ${outcome}`);
+  void vscode.window
+    .showInformationMessage(message, ...(packing ? [] : ['Open the Whole File']))
+    .then((answer) => (answer ? openFileAsText(tab).catch(showFailure) : undefined));
+}
+
+async function openFileAsText(tab: TreeTab): Promise<void> {
+  const { client, document } = tab;
   if (!(await saveForText(tab))) return;
   const { focus } = await inTab(tab);
   const problem = document.problems.find(({ severity }) => severity === 'error')?.position;

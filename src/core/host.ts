@@ -7,6 +7,7 @@ export { formatCount, formatSize, messageOf, oneLine, plural, quoted, shorten } 
 export type { ReadOptions } from './bytes/read-options';
 export type { Subject } from './bytes/subject';
 export { ENCODINGS } from './bytes/text/encodings';
+export { unpackedName } from './bytes/unpacking/packings';
 export type { EditNote } from './document/edit-note';
 export type { LocatedProblem } from './document/located-problems';
 export type { Conflict, Consent } from './document/storage/storage';

@@ -1,5 +1,6 @@
 /** The public API: dist/core.js in plain Node, and what the extension exports to others. docs/api.md is its manual. */
 
+import { Failure } from './basics/failure';
 import { PROMPTLY_HASHED_BYTES } from './basics/limits';
 import type { ReadOptions } from './bytes/read-options';
 import { absolutePath } from './bytes/writing/file-paths';
@@ -10,6 +11,7 @@ import { checkAddress, checkChoice, checkExport, checkSearch, checkText, patchTe
 import { CallOrder } from './service/call-order';
 import { DocumentClient, type TaskOptions } from './service/client';
 import type { NodeInfo } from './service/reading';
+import type { Edit } from './tree/edit/edit';
 import type { Address, Problem } from './tree/kind';
 import { type Notation, NOTATIONS } from './tree/paths/notations';
 import { WALK_ORDERS, type WalkOrder } from './tree/walk';
@@ -43,6 +45,10 @@ export interface TreeDocument {
   ): Promise<void>;
   /** RFC 6902, all or nothing. As JSON text, the operations keep every digit of their numbers. */
   patch(operations: readonly PatchOperation[] | string): Promise<void>;
+  /** Edits near-JSON into standard JSON, or JSON Lines, of the same tree. */
+  repair(): Promise<void>;
+  /** Takes in what was appended to the file since it was last read. After any other change it reads the file again. */
+  refresh(): Promise<void>;
   /** With another path it writes a copy, and the document stays tied to its own file. */
   save(file?: string): Promise<void>;
   close(): Promise<void>;
@@ -50,9 +56,10 @@ export interface TreeDocument {
 
 /** Resolves once the first rows can be read. Damage in the content is reported by `problems`, not thrown. */
 export async function openDocument(file: string, options: ReadOptions = {}): Promise<TreeDocument> {
+  const subject = { name: absolutePath(file) };
   const client = new DocumentClient();
   try {
-    await client.file.open({ name: absolutePath(file) }, options);
+    await client.file.open(subject, options);
   } catch (error) {
     await client.close();
     throw error;
@@ -75,6 +82,11 @@ export async function openDocument(file: string, options: ReadOptions = {}): Pro
       await found.return(undefined);
     }
   }
+  const edit = (wanted: Edit): Promise<void> =>
+    calls.change(async () => {
+      await change.edit(wanted, [[]]);
+      if (client.status.size <= PROMPTLY_HASHED_BYTES) await client.file.whenHashed();
+    });
   return {
     whenIndexed: () => read.whenIndexed(),
     problems: () => calls.read(() => read.problems()),
@@ -103,12 +115,13 @@ export async function openDocument(file: string, options: ReadOptions = {}): Pro
       });
       for (const warning of warnings) onWarning?.(warning);
     },
-    async patch(operations) {
-      const json = patchText(operations);
-      await calls.change(async () => {
-        await change.edit({ type: 'patch', json }, [[]]);
-        if (client.status.size <= PROMPTLY_HASHED_BYTES) await client.file.whenHashed();
-      });
+    patch: async (operations) => edit({ type: 'patch', json: patchText(operations) }),
+    repair: () => edit({ type: 'repair' }),
+    async refresh() {
+      const conflict = await calls.change(() => client.file.follow(subject, options));
+      if (conflict === 'deleted') throw new Failure('The file has been deleted.', 'file-changed');
+      if (conflict)
+        throw new Failure('The file has changed on disk, and the document has unsaved edits.', 'file-changed');
     },
     async save(target) {
       const file = target && absolutePath(target);

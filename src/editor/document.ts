@@ -54,14 +54,15 @@ export abstract class TreeDocument implements vscode.CustomDocument {
 
   /** Why it cannot be edited. */
   get readOnly(): string | undefined {
-    return this.lockedBy;
+    const { packing } = this.client.status;
+    return packing ? `${packing}, so it is read-only. Save As writes the unpacked content.` : this.lockedBy;
   }
 
   get state(): DocumentState {
     const { problems, readOnly, notice } = this;
     const { status } = this.client;
     const first = problems.filter(({ severity }) => severity === (status.errors > 0 ? 'error' : 'warning'));
-    const aboutFile = problems.filter(({ code }) => code === 'guessed-encoding' || code === 'interrupted-save');
+    const aboutFile = problems.filter(({ isAboutFile }) => isAboutFile);
     return {
       name: nameOf(this.uri),
       status,
@@ -95,9 +96,15 @@ export abstract class TreeDocument implements vscode.CustomDocument {
   protected abstract follow(): Promise<void>;
 
   protected async listProblems(): Promise<void> {
-    const { revision, errors, warnings, isIndexed, isDirty } = this.client.status;
+    const { revision, errors, warnings, hasAsides, isIndexed, isDirty, progress } = this.client.status;
     // While indexing goes on, the first problems are enough.
-    const key = [revision, isIndexed, isDirty, errors > 0, warnings > 0].join();
+    const key = [
+      revision,
+      isDirty,
+      progress === 1,
+      hasAsides,
+      ...[errors, warnings].map((count) => (isIndexed ? count : count > 0)),
+    ].join();
     if (key === this.problemsKey) return;
     this.problemsKey = key;
     const problems = await this.client.read.locatedProblems().catch(() => this.problems);

@@ -14,6 +14,7 @@ export const EDIT_LABELS: Record<Edit['type'] | 'replace', string> = {
   wrap: 'Wrap',
   unwrap: 'Unwrap',
   patch: 'Apply JSON Patch',
+  repair: 'Repair',
   add: 'Add',
   setNamespace: 'Set Namespace',
   setPayload: 'Replace Payload',

@@ -11,10 +11,12 @@ interface Query {
   version: 1;
   source: string;
   address: Address;
+  /** The file is the node's own text, not the JSON inside its value. */
+  isSource?: true;
 }
 
-export function embeddedUri(source: vscode.Uri, address: Address, label: string): vscode.Uri {
-  const query: Query = { version: 1, source: source.toString(), address };
+export function embeddedUri(source: vscode.Uri, address: Address, label: string, isSource?: true): vscode.Uri {
+  const query: Query = { version: 1, source: source.toString(), address, isSource };
   const name = `${label.replace(/[/\\\p{Cc}]/gu, ' ').slice(0, 40) || 'value'} in ${nameOf(source)}`;
   return vscode.Uri.from({
     scheme: SCHEME,
@@ -23,10 +25,12 @@ export function embeddedUri(source: vscode.Uri, address: Address, label: string)
   });
 }
 
-/** A read-only file system whose files are the JSON inside strings and payloads. */
+/** A read-only file system whose files are the JSON inside strings and payloads, or the text of single nodes. */
 export function registerEmbeddedFiles(models: Models): vscode.Disposable {
   return registerReadOnlyFiles(SCHEME, (uri) => {
-    const { source, address } = JSON.parse(uri.query) as Query;
-    return models.withFile(vscode.Uri.parse(source), (client) => client.features.inspect.embeddedJson(address));
+    const { source, address, isSource } = JSON.parse(uri.query) as Query;
+    return models.withFile(vscode.Uri.parse(source), async (client) =>
+      isSource ? Buffer.from(await client.read.source(address)) : client.features.inspect.embeddedJson(address),
+    );
   });
 }

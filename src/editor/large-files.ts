@@ -2,12 +2,13 @@ import * as vscode from 'vscode';
 import { formatSize } from '../core/host';
 import { inert } from '../messages';
 import { setting } from '../settings';
+import { isLogWithJson } from './logs';
 import { nameOf } from './subjects';
 import type { Surroundings } from './surroundings';
 import { tabsOf, TEXT_EDITOR } from './workbench-tabs';
 
 const LARGE_BYTES = 10_000_000;
-const JSON_NAME = /\.(jsonc?|jsonl|ndjson|geojson|har|ipynb|map)$/i;
+const JSON_NAME = /\.(json[cl5]?|ndjson|geojson|har|ipynb|map)$/i;
 
 /** Offers the tree when a large JSON file lands in a text tab. Tabs are watched, as such text never reaches extensions. */
 export function offerTreeForLargeFiles({ tabs, arrivals }: Surroundings): vscode.Disposable {
@@ -15,7 +16,8 @@ export function offerTreeForLargeFiles({ tabs, arrivals }: Surroundings): vscode
   const consider = async (tab: vscode.Tab): Promise<void> => {
     if (!(tab.input instanceof vscode.TabInputText) || !setting('offerTreeForLargeFiles')) return;
     const { uri } = tab.input;
-    if (!JSON_NAME.test(uri.path) || offered.has(uri.toString()) || tabs.showing(uri) || arrivals.isDue(uri)) return;
+    if (!JSON_NAME.test(uri.path) && !(await isLogWithJson(uri))) return;
+    if (offered.has(uri.toString()) || tabs.showing(uri) || arrivals.isDue(uri)) return;
     const size = await vscode.workspace.fs.stat(uri).then(
       (stats) => stats.size,
       () => 0,

@@ -35,7 +35,7 @@ export function unsavedBuffer(uri: vscode.Uri): vscode.TextDocument | undefined 
 
 /** The language that the user chose for the buffer counts as the ending of its name. */
 export function bufferSubject(text: vscode.TextDocument): Required<Subject> {
-  const ending = ['jsonc', 'jsonl'].includes(text.languageId) ? `.${text.languageId}` : '';
+  const ending = ['jsonc', 'jsonl', 'json5'].includes(text.languageId) ? `.${text.languageId}` : '';
   return { name: text.uri.path + ending, content: new TextEncoder().encode(text.getText()) };
 }
 

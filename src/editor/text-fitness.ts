@@ -8,7 +8,7 @@ import { isUntitled, openText } from './subjects';
 /** VS Code takes most of a second to open this much text. */
 const SMALL_BYTES = 2 ** 21;
 /** Text above this never reaches extensions. */
-const MOST_TEXT_BYTES = 50 * 2 ** 20;
+export const MOST_TEXT_BYTES = 50 * 2 ** 20;
 const MARKS = { utf8bom: 'efbbbf', utf16le: 'fffe', utf16be: 'feff' };
 
 function markedEncoding(bytes: Buffer): string | undefined {

@@ -5,16 +5,17 @@ import { isSameUri } from './subjects';
 /** VS Code's own tabs, and swapping the editor in one. */
 
 /**
- * Binary formats open as trees by default. JSON is an option, or it would take over settings.json too. No file is
+ * Binary and compressed files open as trees by default. JSON is an option, or it would take over settings.json too. No file is
  * associated with `text`: the others hand a file over to it where the tree can be a view of the text.
  */
 export const VIEW_TYPES = { nlf: 'nestedTree.nlf', json: 'nestedTree.json', text: 'nestedTree.view' };
 export const TEXT_EDITOR = 'default';
 
+const COMPRESSED_NAME = /\.(json|jsonl|ndjson|nlf)\.(gz|zst)$/i;
 const REOPEN_COMMAND = 'reopenActiveEditorWith';
 
 export function byteViewType(uri: vscode.Uri): string {
-  return nlfFiles.hasItsName(uri.path) ? VIEW_TYPES.nlf : VIEW_TYPES.json;
+  return nlfFiles.hasItsName(uri.path) || COMPRESSED_NAME.test(uri.path) ? VIEW_TYPES.nlf : VIEW_TYPES.json;
 }
 
 export function uriOfTab(tab: vscode.Tab | undefined): vscode.Uri | undefined {

@@ -73,7 +73,7 @@ if (typeof afterEach === 'function')
 async function openSession(content, name = 'test.json', options = TINY, backup = undefined) {
   const quiet = () => undefined;
   const session = new core.Session(() => ({ changed: quiet, viewChanged: quiet, progressed: quiet, found: quiet }));
-  openSessions.push(session);
+  if (typeof afterEach === 'function') openSessions.push(session);
   const [read, view, work, change, filing] = [core.Reading, core.Viewing, core.Working, core.Changing, core.Filing].map(
     (Group) => new Group(session),
   );
@@ -82,6 +82,10 @@ async function openSession(content, name = 'test.json', options = TINY, backup =
   view.open(1, 1);
   const target = (path) =>
     typeof path === 'string' ? core.addressOf(session.model.tree, at(session.model.tree, path)) : path;
+  const settle = async () => {
+    while (view.act(1, []).find?.state === 'running') await new Promise((resolve) => setTimeout(resolve, 2));
+    return view.act(1, []);
+  };
   return {
     session,
     read,
@@ -99,12 +103,9 @@ async function openSession(content, name = 'test.json', options = TINY, backup =
     /** Starts the view's search and gives the frame once it has ended. */
     async find(request, filter = false) {
       view.act(1, [{ type: 'find', request: { mode: 'text', ...request }, filter }]);
-      return this.settle();
+      return settle();
     },
-    async settle() {
-      while (view.act(1, []).find?.state === 'running') await new Promise((resolve) => setTimeout(resolve, 2));
-      return view.act(1, []);
-    },
+    settle,
   };
 }
 

@@ -249,6 +249,19 @@ class Workbench {
     return this.page.locator('.tab .monaco-icon-label-container').allTextContents();
   }
 
+  /** For a file whose name puts it near the top of the list. */
+  explorerMenu(name, item) {
+    return eventually(async () => {
+      await this.page.locator('.explorer-folders-view').hover();
+      await this.page.mouse.wheel(0, -1000);
+      await this.page
+        .locator('.explorer-item')
+        .getByText(name, { exact: true })
+        .click({ button: 'right', timeout: 1000 });
+      await this.choose(item);
+    });
+  }
+
   async renameInExplorer(from, to) {
     const input = this.page.locator('.explorer-item input');
     await eventually(async () => {

@@ -206,8 +206,7 @@ describe('text and tree', () => {
   it('become one document when the text of a larger file is opened, and part when the file stops suiting text', async () => {
     const padding = ' '.repeat(2_200_000);
     const file = code.write('a-medium.json', TEXT + padding);
-    await code.page.locator('.explorer-item', { hasText: 'a-medium.json' }).click({ button: 'right' });
-    await code.choose('Open as Tree');
+    await code.explorerMenu('a-medium.json', 'Open as Tree');
     await code.tree('a-medium.json');
     await code.run('View: Split Editor Right');
     await code.trees('a-medium.json', file, 2);
@@ -242,7 +241,8 @@ describe('text and tree', () => {
         await assertOnDisk(tab.file, `{"s":"${typed}"}`);
       }
       await code.press('Enter');
-      await expect(() => tab.rows(), `root, s: "${typed}"`);
+      await expect(() => tab.locator('.inline-editor').count(), 0);
+      await expect(state(tab), [`root, s: "${typed}"`, false]);
       await assertOnDisk(tab.file, `{"s":"${typed}"}`);
     });
   });

@@ -3,7 +3,7 @@ import { type Address, checkAddedSize, type Edit, Failure, type KindName } from 
 import { nameOf } from '../../editor/subjects';
 import type { TreeTab } from '../../editor/tab';
 import { KIND_ICONS } from '../../icons';
-import { mention } from '../../messages';
+import { inert, mention, tell, withProgress } from '../../messages';
 import { setting } from '../../settings';
 import { type Commands, inTab, type Places } from '../place';
 
@@ -46,12 +46,38 @@ async function applyPatch(tab: TreeTab): Promise<void> {
   mention(`Applied ${nameOf(file)}`);
 }
 
+async function repair(tab: TreeTab): Promise<void> {
+  tab.editing.assertEditable();
+  await tab.field.flush();
+  const name = nameOf(tab.document.uri);
+  const { changes, drops, isLines } = await withProgress('Planning the repair', () => tab.client.change.planRepair());
+  const { revision } = tab.client.status;
+  const standard = isLines ? 'JSON Lines' : 'standard JSON';
+  if (changes.length + drops.length === 0) return tell(`${name} is ${standard} already.`);
+  const list = (title: string, lines: string[]): string[] =>
+    lines.length > 0 ? [[title, ...lines.map((line) => `• ${line}`)].join('\n')] : [];
+  const detail = [...list('It will:', changes), ...list('It must drop:', drops), 'One Undo takes it all back.'].join(
+    '\n\n',
+  );
+  if (
+    !(await vscode.window.showWarningMessage(
+      inert(`Repair ${name} into ${standard}?`),
+      { modal: true, detail },
+      'Repair',
+    ))
+  )
+    return;
+  if (tab.client.status.revision !== revision) throw new Failure('The document has changed meanwhile. Try again.');
+  await tab.edit({ type: 'repair' });
+}
+
 export function jsonCommands(places: Places): Commands {
   const editing = (edit: Edit): Commands[string] => places.inTree((tab) => tab.edit(edit));
   const wrapping = (kind: 'object' | 'array'): Commands[string] =>
     places.inTree((tab) => tab.edit({ type: 'wrap', kind, keyPrefix: setting('newKeyPrefix') }));
   return {
     changeType: places.inTree(changeType),
+    repair: places.inTree(repair),
     addNote: places.inTree(addNote),
     sortKeys: editing({ type: 'sort', recursive: false }),
     sortKeysRecursively: editing({ type: 'sort', recursive: true }),

@@ -8,7 +8,7 @@ const MIB = 2 ** 20;
 export const MAX_DEPTH = 10_000;
 export const MAX_PROBLEMS = 1_000;
 export const MAX_ATTRIBUTES = 100_000;
-/** A JSON Lines record that goes wrong within this many bytes becomes one error row. Later, it is repaired in place. */
+/** How much of a line is looked at to tell its record from the text around that. */
 export const WHOLE_LINE_BYTES = MIB / 4;
 /** The longest text that is built as one string: for the clipboard, a comparison or the API. */
 export const MAX_TEXT_BYTES = 64 * MIB;
@@ -26,6 +26,8 @@ export const MAX_ADDED_BYTES = 256 * MIB;
 export const MAX_DRAFT_BYTES = MIB;
 /** A file up to this size is read into memory, so that no change on disk can disturb its view or cost its edits. */
 export const DETACHED_BYTES = 16 * MIB;
+/** Unpacking stops when the disk has only this much left, or half of what it had if that is less. */
+export const SPARE_DISK_BYTES = 2048 * MIB;
 export const MAX_SORTED_ROWS = 1_000_000;
 export const MAX_LISTED_DIFFERENCES = 10_000;
 /** Of one export. */

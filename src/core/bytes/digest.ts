@@ -7,6 +7,8 @@ const HASH_BYTES = 32;
 
 /** A hash for each block of a file, filled in from the start. It is shared memory, so every thread sees it grow. */
 export interface Digest {
+  /** Of the file, before anything was appended. */
+  size: number;
   hashes: Uint8Array;
   /** One cell: how many blocks have their hash. */
   hashed: Int32Array;
@@ -14,6 +16,7 @@ export interface Digest {
 
 export function emptyDigest(size: number): Digest {
   return {
+    size,
     hashes: sharedBytes(Math.ceil(size / DIGEST_BLOCK_BYTES) * HASH_BYTES),
     hashed: new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT)),
   };

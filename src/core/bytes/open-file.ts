@@ -4,7 +4,7 @@ import { type Digest, DIGEST_BLOCK_BYTES, emptyDigest, hashedBlocks, matchesBloc
 import type { Source } from './source';
 import { sameStamp, type Stamp, stampAt, stampOf } from './stamp';
 
-/** The first `size` bytes of a file, as they were when it was opened. Plain data, which any thread can read through. */
+/** The first `size` bytes of a file, as they were when they were first read. Plain data, which any thread can read through. */
 export interface OpenFile {
   path: string;
   size: number;
@@ -42,7 +42,7 @@ export function readFully(descriptor: number, target: Uint8Array, position: numb
   return filled;
 }
 
-function endsOf(descriptor: number, size: number): Buffer {
+export function endsOf(descriptor: number, size: number): Buffer {
   const length = Math.min(size, END_BYTES);
   const ends = Buffer.alloc(2 * length);
   readFully(descriptor, ends.subarray(0, length), 0);
@@ -60,6 +60,12 @@ export function openFile(path: string, size?: number): OpenFile {
   const file = { path, size: length, ends: endsOf(descriptor, length), digest: emptyDigest(length), cells };
   readFrom(file, descriptor);
   return file;
+}
+
+/** The caller has found that the file has only been appended to. */
+export function extendFile(file: OpenFile, size: number): void {
+  file.ends = endsOf(hold(file), size);
+  file.size = size;
 }
 
 export function trustedStamp({ cells }: OpenFile): Stamp {
@@ -117,7 +123,7 @@ export function fileSource(file: OpenFile): Source {
   const verifiedBlock = (block: number): Buffer => {
     if (verified?.block === block) return verified.bytes;
     const start = block * DIGEST_BLOCK_BYTES;
-    const bytes = Buffer.alloc(Math.min(DIGEST_BLOCK_BYTES, file.size - start));
+    const bytes = Buffer.alloc(Math.min(DIGEST_BLOCK_BYTES, file.digest.size - start));
     readFully(hold(file), bytes, start);
     if (!matchesBlock(file.digest, block, bytes)) throw fileChanged();
     verified = { block, bytes };
@@ -140,7 +146,8 @@ export function fileSource(file: OpenFile): Source {
     const now = stampOf(fs.fstatSync(descriptor));
     if (filled === target.length && sameStamp(now, trustedStamp(file))) return filled;
     if (descriptor !== hold(file)) return read(whole, position);
-    if (position + target.length <= hashedBlocks(file.digest) * DIGEST_BLOCK_BYTES) readVerified(target, position);
+    if (position + target.length <= Math.min(file.digest.size, hashedBlocks(file.digest) * DIGEST_BLOCK_BYTES))
+      readVerified(target, position);
     else if (filled < target.length || !looksAppended(file, now)) throw fileChanged();
     return target.length;
   };

@@ -11,6 +11,8 @@ export interface ReadOptions {
   detachedBytes?: number;
   /** After how long without work a large file is let go. Only Windows needs that, so elsewhere it is never. */
   releaseMs?: number;
+  /** How much of the disk unpacking must leave free. */
+  spareBytes?: number;
   /** False indexes with the plain scanner alone. */
   kernel?: boolean;
 }

@@ -34,7 +34,7 @@ export function spacedHex(bytes: Buffer): string {
 }
 
 /** An opening bracket, followed by what JSON would have there and a log line would not. */
-export const JSON_START = String.raw`(?:\{\s*(?:["'}/]|[\w$]+"?\s*:|$)|\[\s*(?:["'[{\]/]|$|(?:-?[\d.]+(?:e[-+]?\d+)?|true|false|null|NaN|-?Infinity)\s*(?:,|$|\/[/*]|\][ \t]*(?:[\r\n[{,]|$)|\s[-\d])))`;
+const JSON_START = String.raw`(?:\{\s*(?:["'}/]|[\w$]+"?\s*:|$)|\[\s*(?:["'[{\]/]|$|(?:-?[\d.]+(?:e[-+]?\d+)?|true|false|null|NaN|-?Infinity)\s*(?:,|$|\/[/*]|\][ \t]*(?:[\r\n[{,]|$)|\s[-\d])))`;
 
 /** Whether text, as Latin-1, begins the way a JSON container does. */
 export function looksLikeJson(text: string): boolean {

@@ -1,14 +1,16 @@
 import { Failure } from '../basics/failure';
 import { Bytes } from '../bytes/bytes';
-import { type Origin, sourceOf } from '../bytes/origin';
-import { AddedBytes, type Pieces, piecesSource } from '../bytes/pieces';
+import { type Origin, sourceOf, spoolOf } from '../bytes/origin';
+import { AddedBytes, type Pieces, piecesSource, wholeOf } from '../bytes/pieces';
 import type { ReadOptions } from '../bytes/read-options';
 import type { Source } from '../bytes/source';
 import { DEFAULT_FALLBACK, ENCODINGS, evidentEncoding, UTF8 } from '../bytes/text/encodings';
 import { type PageMap, TranscodedSource } from '../bytes/text/transcoded-source';
+import { Count, hasEnded } from '../bytes/unpacking/spool';
 import { binaryDialect, formatOf, textDialect } from '../formats/register';
 import { type Dialect, Tree } from '../tree/format';
 import type { BlockIndex } from '../tree/index/block-index';
+import type { Problem } from '../tree/kind';
 import type { Access } from '../tree/table-cache';
 
 /** All that another thread needs to read the same bytes. */
@@ -20,8 +22,12 @@ export interface BaseData {
   certainty: 'known' | 'assumed' | 'guessed';
   dialect: Dialect;
   options: ReadOptions;
-  /** What became of a save that was interrupted. */
-  aftermath?: string;
+  /** How the content differs from the file, where it was unpacked from that. It is then read-only. */
+  packing?: string;
+  /** What happened to the file, rather than what is wrong in it. */
+  notices: Problem[];
+  /** Of a file that may grow, as it was opened. */
+  size?: number;
   pageMap?: PageMap;
   added: Uint8Array[];
 }
@@ -30,6 +36,8 @@ export interface BaseData {
 export interface Version {
   pieces: Pieces | undefined;
   index: BlockIndex;
+  /** How much of the base's `appended` it has. */
+  appendedBytes?: number;
 }
 
 const HEAD_BYTES = 2 ** 16;
@@ -45,6 +53,10 @@ export class Base {
   readonly file: Source;
   /** The bytes that formats read. */
   readonly content: Source;
+  /** The same, with what has been appended to the base's own file since. Pieces have their addresses in this. */
+  readonly addressed: Source;
+  /** The addresses of what other programs have appended to the file. */
+  appended: Pieces = wholeOf(0);
   readonly transcoded: TranscodedSource | undefined;
   readonly added: AddedBytes;
   /** Told of every read from the file. It may throw, to stop the work that asked. */
@@ -52,18 +64,25 @@ export class Base {
 
   constructor(readonly data: BaseData) {
     const stored = sourceOf(data.origin);
-    const { size } = stored;
+    const spool = spoolOf(data.origin);
+    const size = spool ? Infinity : (data.size ??= stored.size);
     const read: Source['read'] = (target, position) => {
-      this.onRead?.(position / size);
+      this.onRead?.(Math.min(1, position / this.sizeSoFar));
       return stored.read(target, position);
     };
-    this.file = { size, read };
+    this.file = {
+      get size() {
+        return spool ? stored.size : size;
+      },
+      read: (target, position) => read(target.subarray(0, Math.max(0, size - position)), position),
+    };
     if (data.encoding !== UTF8) {
       const { pageSize } = data.options;
       this.transcoded = new TranscodedSource(this.file, data.encoding, data.pageMap, pageSize && pageSize * 8);
       data.pageMap = this.transcoded.map;
     }
     this.content = this.transcoded ?? this.file;
+    this.addressed = this.transcoded ?? { size: Infinity, read };
     this.added = new AddedBytes(data.added);
   }
 
@@ -75,8 +94,10 @@ export class Base {
     }
     const file = sourceOf(origin);
     const rawHead = headOf(file);
-    const common = { name, origin, options, added: [] };
+    const common = { name, origin, options, added: [], notices: [] };
     const binary = binaryDialect(rawHead);
+    const spool = spoolOf(origin);
+    if (spool && !hasEnded(spool)) spool.counts[Count.Stated] = binary?.statedSize ?? 0;
     if (binary) return new Base({ ...common, encoding: UTF8, certainty: 'known', dialect: binary });
 
     const known = chosen ?? evidentEncoding(rawHead);
@@ -89,6 +110,12 @@ export class Base {
     return new Base({ ...common, encoding, certainty: known ? 'known' : notUtf8 ? 'guessed' : 'assumed', dialect });
   }
 
+  /** Of the stored bytes. Unlike their size, it never waits for unpacking. */
+  get sizeSoFar(): number {
+    const { origin } = this.data;
+    return 'memory' in origin ? origin.memory.length : 'cells' in origin ? origin.size : origin.counts[Count.Written];
+  }
+
   /** A file of records stays one, even if edits leave it a single value. */
   keepRecords(): void {
     this.data.dialect.records = true;
@@ -96,11 +123,11 @@ export class Base {
 
   /** Larger files get larger blocks, which keeps the index of 10 GB near 20 MB. */
   get blockSize(): number {
-    return this.data.options.blockSize ?? (this.file.size > 2 ** 32 ? 2 ** 16 : 2 ** 15);
+    return this.data.options.blockSize ?? ((this.data.size ?? 0) > 2 ** 32 ? 2 ** 16 : 2 ** 15);
   }
 
   treeOf({ pieces, index }: Version, access: Access = 'random'): Tree {
-    const source = pieces ? piecesSource(pieces, this.content, this.added) : this.content;
+    const source = pieces ? piecesSource(pieces, this.addressed, this.added) : this.content;
     const bytes = new Bytes(source, this.data.options.pageSize);
     return new Tree(bytes, formatOf(this.data.dialect), this.data.dialect, index, access);
   }

@@ -113,7 +113,7 @@ export function findWitness(tree: Tree, { path, value }: Witness): Node {
 
 /** Whether an edit is about a node's value, and not just about the place that the node marks. */
 function concernsValue(tree: Tree, edit: Edit, node: Node, isLast: boolean): boolean {
-  if (['patch', 'sort', 'setByteOrder', 'setNamespace', 'rename'].includes(edit.type)) return false;
+  if (['patch', 'repair', 'sort', 'setByteOrder', 'setNamespace', 'rename'].includes(edit.type)) return false;
   const marksPlace = edit.type === 'insert' || edit.type === 'add' || (edit.type === 'move' && isLast);
   return !marksPlace || !(tree.isContainer(node) && (edit.placement === 'inside' || node === tree.root));
 }

@@ -77,6 +77,10 @@ export class History {
     return selection;
   }
 
+  get hasSteps(): boolean {
+    return this.done.length + this.undone.length > 0;
+  }
+
   /** The version that a step in a direction would lead to. */
   next(direction: 'undo' | 'redo'): Version | undefined {
     return direction === 'undo' ? this.done.at(-1)?.before.version : this.undone.at(-1)?.after.version;

@@ -1,11 +1,14 @@
+import { spoolOf } from '../bytes/origin';
 import type { Pieces } from '../bytes/pieces';
 import { startsAsUtf8 } from '../bytes/sniff';
 import { Utf8Census } from '../bytes/text/utf8-census';
+import { Count, damageOf, hasEnded, type Spool, waitFor } from '../bytes/unpacking/spool';
 import type { Tree } from '../tree/format';
 import { BlockIndex } from '../tree/index/block-index';
 import { Indexer } from '../tree/index/indexer';
 import { Base, type Version } from './base';
 
+const WAIT_MS = 5;
 const SAMPLE_BYTES = 2 ** 16;
 
 interface Pass {
@@ -55,12 +58,40 @@ export class Loading {
     const { offset } = version.index.end;
     if (version.index.complete) return 1;
     if (version.pieces) return offset / this.tree.bytes.size;
-    return (base.transcoded?.map.inFile.at(-1) ?? offset) / base.file.size;
+    const unpacked = spoolOf(base.data.origin)?.counts[Count.Progress] ?? 1;
+    return (unpacked * (base.transcoded?.map.inFile.at(-1) ?? offset)) / Math.max(1, base.sizeSoFar);
   }
 
   /** False once the index is complete and the encoding is settled. */
   step(): boolean {
-    if (!this.version.index.complete) this.pass.indexer.step();
+    const spool = spoolOf(this.base.data.origin);
+    const isUnpacking = spool && this.followUnpacking(spool);
+    return this.index() || isUnpacking === true;
+  }
+
+  /** False once it has ended. Reading starts again if the content is not as long as it has stated. */
+  private followUnpacking(spool: Spool): boolean {
+    if (this.version.index.complete) waitFor(spool, spool.counts[Count.Written] + 1, WAIT_MS);
+    if (!hasEnded(spool)) return true;
+    const { counts } = spool;
+    const { data } = this.base;
+    const message = damageOf(spool);
+    if (message && !data.notices.some(({ code }) => code === 'archive'))
+      data.notices.push({ severity: 'error', code: 'archive', message, offset: 0 });
+    const stated = counts[Count.Stated];
+    counts[Count.Stated] = 0;
+    if (stated > 0 && stated !== counts[Count.Written]) this.restartOn(new Base({ ...data }));
+    return false;
+  }
+
+  private index(): boolean {
+    const spool = spoolOf(this.base.data.origin);
+    try {
+      if (!this.version.index.complete) this.pass.indexer.step();
+    } catch (error) {
+      // A reader may fail on finding less than was stated.
+      if (!spool || !hasEnded(spool) || spool.counts[Count.Stated] === 0) throw error;
+    }
     if (!this.census && this.metBadBytes()) this.census = new Utf8Census(this.base.file);
     if (this.census instanceof Utf8Census) this.settleEncoding(this.census.step());
     return !this.version.index.complete || this.census instanceof Utf8Census;
@@ -77,10 +108,14 @@ export class Loading {
   private settleEncoding(verdict: ReturnType<Utf8Census['step']>): void {
     if (verdict) this.census = 'done';
     if (verdict !== 'code-page') return;
-    const { name, origin, options, aftermath } = this.base.data;
+    const { name, origin, options, notices, packing } = this.base.data;
     const base = Base.open(name, origin, options, true);
+    Object.assign(base.data, { notices, packing });
+    this.restartOn(base);
+  }
+
+  private restartOn(base: Base): void {
     base.onRead = this.base.onRead;
-    base.data.aftermath = aftermath;
     this.pass = passOver(base, this.version.pieces);
   }
 }

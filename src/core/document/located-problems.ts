@@ -9,6 +9,8 @@ export interface LocatedProblem extends Problem {
   position?: TextPosition;
   /** What stands just before the problem, and from it on. */
   snippet: [string, string];
+  /** It is about the file as a whole, so its position says nothing. */
+  isAboutFile?: boolean;
 }
 
 const SNIPPET_BYTES = 30;
@@ -25,6 +27,8 @@ export function locateProblems(model: Model, problems: readonly Problem[]): Loca
   return problems.map(({ severity, code, message, offset }, index) => {
     const position = positions.at(index);
     const common = { severity, code, message, offset: model.fileOffset(offset), position };
+    if (code === 'guessed-encoding' || model.base.data.notices.some((notice) => notice.code === code))
+      return { ...common, snippet: ['', ''], isAboutFile: true };
     if (!position || model.base.data.dialect.refusal)
       return { ...common, snippet: ['', spacedOrText(bytes.slice(offset, offset + SNIPPET_BYTES))] };
     const before = bytes.text(Math.max(lineStart(tree, position.line), offset - SNIPPET_BYTES), offset);

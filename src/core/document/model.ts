@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import { Failure } from '../basics/failure';
+import { Failure, hasCode } from '../basics/failure';
 import { pace } from '../basics/pace';
 import { hold } from '../bytes/open-file';
 import { fileOf } from '../bytes/origin';
@@ -7,9 +7,10 @@ import { AddressMap, runsOf, wholeOf } from '../bytes/pieces';
 import { ENCODINGS } from '../bytes/text/encodings';
 import type { Tree } from '../tree/format';
 import { NO_NODE, type Node, type NodeProblem, type Target } from '../tree/kind';
-import { listProblems } from '../tree/problems';
-import { nodeAt } from '../tree/relatives';
+import { hasUnfinishedLine, listProblems } from '../tree/problems';
+import { lineage, nodeAt } from '../tree/relatives';
 import type { Base, Version } from './base';
+import { catchUp } from './growth';
 import type { DocumentJob, JobOptions, Jobs } from './jobs';
 import type { Loading } from './loading';
 
@@ -18,7 +19,10 @@ export interface ModelListener {
   willLoad?(): void;
   /** `follow` gives the number that a node has now, or NO_NODE. It is absent after a load. */
   didSwitch?(follow?: (node: Node) => Node): void;
+  /** The index has got further. */
   didGrow?(): void;
+  /** The tree is another, with the same nodes and more. From `firstChanged` on they may differ. */
+  didAppend?(firstChanged: Node): void;
 }
 
 const GROWTH_NOTICE_MS = 100;
@@ -54,6 +58,15 @@ export class Model {
 
   get progress(): number {
     return this.loading?.progress ?? 1;
+  }
+
+  get endsUnfinished(): boolean {
+    try {
+      return hasUnfinishedLine(this.tree);
+    } catch (error) {
+      if (!hasCode(error, 'file-changed')) throw error;
+      return false;
+    }
   }
 
   /** Whether anything is reading the document by itself. */
@@ -103,6 +116,24 @@ export class Model {
     for (const listener of this.listeners) listener.didSwitch?.(follow);
   }
 
+  /** Gives the current version what has been appended. The revision stays, since node numbers keep their meaning. */
+  async takeInAppended(): Promise<void> {
+    const before = this.tree;
+    const { nodeCount, root } = before;
+    const tree = await catchUp(this.base, this.version);
+    if (!tree) return;
+    this.tree = tree;
+    const seam = before.index.end.offset;
+    const isOnNewLine = tree.dialect.lines && /^\n|^[^]\r?\n/.test(tree.bytes.text(Math.max(0, seam - 1), seam + 2));
+    const firstChanged = isOnNewLine || nodeCount === 1 ? nodeCount : (lineage(before, nodeCount - 1)[1 - root] ?? 0);
+    const holds = tree.nodeCount >= nodeCount && tree.root === root;
+    if (!holds) this.revision++;
+    for (const listener of this.listeners) {
+      if (holds) listener.didAppend?.(firstChanged);
+      else listener.didSwitch?.((node) => (node < tree.nodeCount ? node : NO_NODE));
+    }
+  }
+
   /** NO_NODE where there is none, or none yet. */
   find(target: Target): Node {
     if (!('node' in target)) return nodeAt(this.tree, target);
@@ -143,17 +174,23 @@ export class Model {
   }
 
   problems(): NodeProblem[] {
-    const { tree, base } = this;
-    const key = [this.revision, tree.root, tree.index.errors, tree.index.warnings, base.data.aftermath].join();
+    const { tree, base, version } = this;
+    const key = [
+      this.revision,
+      tree.root,
+      tree.index.errors,
+      tree.index.warnings,
+      tree.index.asides,
+      version.appendedBytes,
+      base.data.notices.length,
+    ].join();
     if (this.listed?.key === key) return this.listed.problems;
     const notices = tree.format.notices?.(tree) ?? [];
     if (base.data.certainty === 'guessed') {
       const message = `This file is not valid UTF-8, so it is read as ${ENCODINGS[base.data.encoding]}. That is a guess.`;
       notices.push({ severity: 'warning', code: 'guessed-encoding', message, offset: 0, node: 0 });
     }
-    const { aftermath } = base.data;
-    if (aftermath)
-      notices.push({ severity: 'warning', code: 'interrupted-save', message: aftermath, offset: 0, node: 0 });
+    notices.push(...base.data.notices.map((notice) => ({ ...notice, node: 0 })));
     this.listed = { key, problems: listProblems(tree, notices) };
     return this.listed.problems;
   }

@@ -1,7 +1,7 @@
 import { Failure } from '../basics/failure';
 import { checkAddedSize } from '../basics/limits';
 import { escapeUnit } from '../basics/wording';
-import { applySplices, growthOf, lengthOf, type Part, type Splice, wholeOf } from '../bytes/pieces';
+import { applySplices, growthOf, type Kept, lengthOf, type Part, type Splice, wholeOf } from '../bytes/pieces';
 import { codePages } from '../bytes/text/encodings';
 import { checkSpliceCount } from '../tree/edit/rules';
 import { editorOf, type Transaction, type Tree } from '../tree/format';
@@ -21,9 +21,33 @@ export class VersionTransaction implements Transaction {
 
   async apply(requested: Splice[], followed: readonly Node[] = []): Promise<Node[]> {
     if (requested.length === 0) return [...followed];
+    const before = this.tree;
+    const editor = editorOf(before);
     checkSpliceCount(requested.length);
+    const { splices, kept } = await this.splice(editor.prepare?.(before, requested) ?? requested);
+    const { tree } = this;
+    if (tree.index.errors > before.index.errors) {
+      const known = new Set([...problemsWithin(before, 0, before.nodeCount, 'error')].map(({ message }) => message));
+      const errors = [...problemsWithin(tree, 0, tree.nodeCount, 'error')];
+      const { message } = errors.find((error) => !known.has(error.message)) ?? errors[0];
+      throw new Failure(`This edit would damage the file: ${message}`);
+    }
+    editor.verify?.(before, tree, kept);
+
+    const growths = splices.map(growthOf);
+    return followed.map((node) => {
+      const start = before.start(node);
+      const moved = splices.reduce((total, { end }, index) => (end <= start ? total + growths[index] : total), 0);
+      return node === 0 ? 0 : tree.nodeFrom(start + moved);
+    });
+  }
+
+  async rewrite(splices: Splice[]): Promise<void> {
+    if (splices.length > 0) await this.splice(splices);
+  }
+
+  private async splice(prepared: Splice[]): Promise<{ splices: Splice[]; kept: Kept[] }> {
     const { base, tree: before } = this;
-    const prepared = editorOf(before).prepare?.(before, requested) ?? requested;
     const encoding = base.data.options.savedAs ?? base.data.encoding;
     const splices = encoding.startsWith('utf') ? prepared : prepared.map((splice) => encodable(splice, encoding));
     if (before.root === 0) base.keepRecords();
@@ -33,25 +57,12 @@ export class VersionTransaction implements Transaction {
     );
 
     const { pieces, kept } = applySplices(this.version.pieces ?? wholeOf(base.content.size), splices, base.added);
-    const version = { pieces, index: new BlockIndex() };
+    const version = { pieces, index: new BlockIndex(), appendedBytes: this.version.appendedBytes };
     const tree = base.treeOf(version);
     await reindex(tree, before.index, kept, base.blockSize);
-    if (tree.index.errors > before.index.errors) {
-      const known = new Set([...problemsWithin(before, 0, before.nodeCount, 'error')].map(({ message }) => message));
-      const errors = [...problemsWithin(tree, 0, tree.nodeCount, 'error')];
-      const { message } = errors.find((error) => !known.has(error.message)) ?? errors[0];
-      throw new Failure(`This edit would damage the file: ${message}`);
-    }
-    editorOf(before).verify?.(before, tree, kept);
     this.version = version;
     this.tree = tree;
-
-    const growths = splices.map(growthOf);
-    return followed.map((node) => {
-      const start = before.start(node);
-      const moved = splices.reduce((total, { end }, index) => (end <= start ? total + growths[index] : total), 0);
-      return node === 0 ? 0 : tree.nodeFrom(start + moved);
-    });
+    return { splices, kept };
   }
 }
 

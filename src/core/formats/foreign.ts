@@ -4,7 +4,19 @@ import type { Problem } from '../tree/kind';
 
 const OTHER_FORMATS: [signature: RegExp, code: string, message: string][] = [
   // eslint-disable-next-line no-control-regex
-  [/^\x1f\x8b/, 'gzip', 'This file is compressed with gzip. Unpack it first, for example with gunzip.'],
+  [/^\x1f\x8b/, 'gzip', 'This is compressed with gzip once more. Unpack it first, for example with gunzip.'],
+  [
+    /^\x28\xb5\x2f\xfd/,
+    'zstd',
+    'This is compressed with Zstandard once more. Unpack it first, for example with unzstd.',
+  ],
+  [/^\xfd7zXZ\0/, 'xz', 'This file is compressed with xz. Unpack it first, for example with unxz.'],
+  // eslint-disable-next-line no-control-regex
+  [
+    /^BZh[1-9](1AY&SY|\x17rE8P)/,
+    'bzip2',
+    'This file is compressed with bzip2. Unpack it first, for example with bunzip2.',
+  ],
   // eslint-disable-next-line no-control-regex
   [/^PK\x03\x04/, 'zip', 'This file is a ZIP archive. Unpack it first.'],
   [
@@ -16,13 +28,16 @@ const OTHER_FORMATS: [signature: RegExp, code: string, message: string][] = [
 ];
 
 /** `text` is the start of the file, as Latin-1. */
-export function refusalOf(text: string): Problem | undefined {
+export function refusalOf(text: string, isWhole: boolean): Problem | undefined {
   const [, code, message] = OTHER_FORMATS.find(([signature]) => signature.test(text)) ?? [];
   if (code && message) {
     const title = /<title[^>]{0,200}>([ -;=-~]{1,100})</i.exec(text)?.[1].trim();
     return { severity: 'error', code, message: title ? `${message} Its title is "${title}".` : message, offset: 0 };
   }
+  // A log that was emptied under its writer begins with zeros.
+  const rest = text.slice(Math.max(0, text.search(/[^\0]/)));
+  const isZeros = rest.startsWith('\0');
   // eslint-disable-next-line no-control-regex
-  if (/^\s*[[{"]/.test(text) || !/[\x00-\x08]/.test(text.slice(0, 512))) return undefined;
+  if (isZeros ? !isWhole : /^\s*[[{"]/.test(rest) || !/[\x00-\x08]/.test(rest.slice(0, 512))) return undefined;
   return { severity: 'error', code: 'binary', message: 'This is binary data, neither JSON nor NLF.', offset: 0 };
 }

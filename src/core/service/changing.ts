@@ -1,10 +1,11 @@
 import { Failure, hasCode, type PackedError, packError } from '../basics/failure';
 import { wholeOf } from '../bytes/pieces';
 import { describePlace, type EditNote, findWitness, identityOf, noteOf, Witnesses } from '../document/edit-note';
+import { catchUp } from '../document/growth';
 import type { JobOptions } from '../document/jobs';
 import { textChanges } from '../document/text-changes';
 import { planReplacement, type Replacement, type ReplacePlan } from '../features/search/replace';
-import type { Draft, Edit, TextChange, TextPart } from '../tree/edit/edit';
+import type { Draft, Edit, RepairPlan, TextChange, TextPart } from '../tree/edit/edit';
 import { type Editor, editorOf } from '../tree/format';
 import { type Address, NO_NODE, type Node, type Target } from '../tree/kind';
 import type { Session } from './session';
@@ -57,7 +58,7 @@ export class Changing {
     return this.session.inTurn(async () => {
       await this.model.whenIndexed();
       const root = this.model.require([]);
-      const isWhole = edit.type === 'patch' || edit.type === 'setByteOrder';
+      const isWhole = ['patch', 'repair', 'setByteOrder'].includes(edit.type);
       const nodes = isWhole
         ? [root]
         : (targets?.map((target) => this.model.require(target)) ?? this.session.view(view ?? -1).selected);
@@ -71,6 +72,16 @@ export class Changing {
       if (selection && !keepsSelection)
         this.session.views.get(view ?? -1)?.showEdited(selection, edit.type === 'delete');
       return selection !== undefined;
+    });
+  }
+
+  planRepair(): Promise<RepairPlan> {
+    return this.session.inTurn(async () => {
+      await this.model.whenIndexed();
+      this.model.require([]);
+      const { editor } = this;
+      if (!editor.planRepair) throw new Failure(`${this.model.tree.format.traits.title} cannot be repaired.`);
+      return editor.planRepair(this.model.tree);
     });
   }
 
@@ -93,6 +104,8 @@ export class Changing {
   travel(direction: 'undo' | 'redo', view?: number): Promise<boolean> {
     return this.session.inTurn(async () => {
       await this.session.storage.prepareEdit();
+      const next = this.session.history.next(direction);
+      if (next) await catchUp(this.model.base, next);
       const selection = this.session.history.travel(direction);
       if (selection) this.session.views.get(view ?? -1)?.showEdited(selection, false);
       return selection !== undefined;

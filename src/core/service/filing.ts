@@ -3,6 +3,7 @@ import { pace } from '../basics/pace';
 import type { ReadOptions } from '../bytes/read-options';
 import type { Subject } from '../bytes/subject';
 import { type EditNote, UNKNOWN_EDIT } from '../document/edit-note';
+import { catchUp } from '../document/growth';
 import { Retyping } from '../document/retyping';
 import { readBackup } from '../document/storage/backup';
 import { openAfresh, openToFirstRows } from '../document/storage/opening';
@@ -73,9 +74,12 @@ export class Filing {
     });
   }
 
-  /** Opens again if the file has changed, unless there are pending edits, or it is gone. */
-  async follow(subject: Subject, options: ReadOptions): Promise<boolean> {
-    const { storage } = this.session;
+  /**
+   * Takes in what was appended. After any other change it opens again, unless there are pending edits or the file is
+   * gone. It returns the conflict that is left.
+   */
+  async follow(subject: Subject, options: ReadOptions): Promise<Conflict | undefined> {
+    const { storage, history } = this.session;
     // A log that keeps growing would otherwise never be read to its end.
     await this.model.whenIndexed().catch(() => undefined);
     // Comparing a large file takes a while, which edits need not wait for. The second look then knows the answer.
@@ -83,9 +87,15 @@ export class Filing {
     if (storage.isDirty && !subject.content) await storage.peek();
     return this.session.inTurn(async () => {
       const conflict = await storage.check(subject.content);
-      if (storage.isDirty || !conflict || conflict === 'deleted') return false;
-      await storage.load(await openToFirstRows(subject, options));
-      return true;
+      if (!conflict || (await storage.takeIn(history.hasSteps))) return undefined;
+      if (storage.isDirty || conflict === 'deleted') return conflict;
+      const fate = storage.fateOfLog();
+      const opened = await openToFirstRows(subject, options);
+      const message = `${fate}. The tree shows what it holds now.`;
+      if (fate)
+        opened.loading.base.data.notices.push({ severity: 'warning', code: 'log-restarted', message, offset: 0 });
+      await storage.load(opened);
+      return undefined;
     });
   }
 
@@ -94,9 +104,12 @@ export class Filing {
     const { storage, history } = this.session;
     return this.session.inTurn(async () => {
       const conflict = await storage.check(subject.content);
-      if (storage.saved && (!conflict || conflict === 'deleted')) history.returnTo(storage.saved);
-      else if (conflict !== 'deleted' && (conflict || storage.isDirty))
+      if (storage.saved && (!conflict || conflict === 'deleted' || (await storage.takeIn(true)))) {
+        await catchUp(this.model.base, storage.saved);
+        history.returnTo(storage.saved);
+      } else if (conflict !== 'deleted' && (conflict || storage.isDirty)) {
         await storage.load(await openToFirstRows(subject, options));
+      }
     });
   }
 

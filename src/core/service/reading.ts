@@ -85,6 +85,11 @@ export class Reading {
     return valueText(this.model.tree, node);
   }
 
+  async source(target: Target): Promise<string> {
+    const node = await this.model.settled(target);
+    return sourceText(this.model.tree, node);
+  }
+
   /** Nodes as JSON text, leaving out those that lie inside another. */
   async entries(targets: Target[]): Promise<Entry[]> {
     const nodes = await Promise.all(targets.map((target) => this.model.settled(target)));

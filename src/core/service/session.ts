@@ -18,6 +18,14 @@ export interface Status {
   encoding: string;
   encodingName: string;
   size: number;
+  /** Why the content is not the file's own bytes, and so is read-only. */
+  packing?: string;
+  /** It is text that would be read without its quoting, if it were opened as a file. */
+  canUnwrap: boolean;
+  /** Each line is a record. */
+  hasLines: boolean;
+  /** Of a last line that is still being written. */
+  pendingBytes: number;
   /** From 0 to 1. */
   progress: number;
   isIndexed: boolean;
@@ -29,6 +37,8 @@ export interface Status {
   /** Counts of all problems in the content, beyond those that are listed. */
   errors: number;
   warnings: number;
+  /** There is text around the content, such as a log's prefixes. */
+  hasAsides: boolean;
   /** Why reading stopped. */
   failure?: string;
 }
@@ -80,20 +90,27 @@ export class Session {
     const { model, storage } = this;
     const { index, root } = model.tree;
     const { encoding } = model.base.data;
+    const { refusal } = model.tree.dialect;
+    const unfinished = Number(model.endsUnfinished);
     return {
       revision: model.revision,
       format: model.tree.format.traits,
       encoding,
       encodingName: ENCODINGS[encoding],
-      size: model.base.transcoded ? model.base.file.size : model.tree.bytes.size,
+      size: model.base.transcoded || !model.version.pieces ? model.base.sizeSoFar : model.tree.bytes.size,
+      packing: model.base.data.packing,
+      canUnwrap: refusal !== undefined && model.tree.format.unwrap?.(refusal, () => '') !== undefined,
+      hasLines: model.tree.dialect.lines === true,
+      pendingBytes: storage.pendingBytes,
       progress: model.progress,
       isIndexed: index.complete,
       hasRoot: root !== NO_NODE,
       isDirty: storage.isDirty,
       conflict: storage.conflict,
       grewAt: storage.grewAt,
-      errors: index.errors,
-      warnings: index.warnings,
+      errors: index.errors - unfinished + model.base.data.notices.filter(({ severity }) => severity === 'error').length,
+      warnings: index.warnings + unfinished,
+      hasAsides: index.asides > 0,
       failure: model.failure ? messageOf(model.failure) : undefined,
     };
   }

@@ -4,7 +4,7 @@ import type { JsonWriter } from '../bytes/json-writer';
 import type { Output } from '../bytes/output';
 import type { Kept, Splice } from '../bytes/pieces';
 import type { Range } from '../bytes/source';
-import type { Children, Draft, Edit, TextChange, TextPart } from './edit/edit';
+import type { Children, Draft, Edit, RepairPlan, TextChange, TextPart } from './edit/edit';
 import type { BlockIndex } from './index/block-index';
 import type { Kind, Node, NodeProblem, Problem } from './kind';
 import { Nodes } from './nodes';
@@ -32,6 +32,10 @@ export interface Dialect {
   format: string;
   /** The top-level values are records, even if there is only one. */
   records?: boolean;
+  /** Each line is a record of its own. */
+  lines?: boolean;
+  /** The size that the content states for itself, by which it can be read while it is still being unpacked. */
+  statedSize?: number;
   /** Why nothing can be read. */
   refusal?: Problem;
 }
@@ -54,6 +58,9 @@ export interface Format {
   // Recognition. The register asks each format in turn: first by the bytes as they are stored, then as text.
   recognizeBytes?(head: Buffer): Dialect | undefined;
   recognizeText?(sample: Sample): Dialect | undefined;
+
+  /** The content, where a text was refused only for the quoting around that. */
+  unwrap?(refusal: Problem, text: () => string): string | undefined;
 
   // Reading and editing
   reader(bytes: Bytes, dialect: Dialect): Reader;
@@ -83,6 +90,8 @@ export interface Format {
   preview?(tree: Tree, node: Node): string | undefined;
   /** Short facts, shown dimmed after the value. */
   remarks?(tree: Tree, node: Node): string[];
+  /** The text before and after a record on its line. It is shown dimmed, and searched. */
+  textBeside?(tree: Tree, node: Node): [before: string, after: string] | undefined;
   comments?(tree: Tree, node: Node): string[];
   /** Named facts for a node's hover. */
   facts?(tree: Tree, node: Node): [name: string, value: string][];
@@ -117,6 +126,8 @@ export interface Transaction {
   readonly tree: Tree;
   /** Applies one round. Returns the new numbers of the `followed` nodes, whose first bytes no splice may replace. */
   apply(splices: Splice[], followed?: readonly Node[]): Promise<Node[]>;
+  /** Applies a round just as it is, for an edit that means to change how the bytes around it are read. */
+  rewrite(splices: Splice[]): Promise<void>;
 }
 
 /** How one format is edited. Every method throws a Failure that says why, where something cannot be done. */
@@ -128,6 +139,8 @@ export interface Editor {
   checkEdit?(tree: Tree, node: Node, edit: Edit): void;
   /** Returns what to select afterwards, in the transaction's last tree. */
   apply(transaction: Transaction, nodes: Node[], edit: Edit): Promise<Children | undefined>;
+  /** What the `repair` edit would do. */
+  planRepair?(tree: Tree): Promise<RepairPlan>;
   /** Collects changes to the text of many nodes into one edit. */
   retexter(tree: Tree): Retexter;
   /** The nodes whose values an edit replaces or removes, where those are not the nodes that it applies to. */

@@ -34,6 +34,9 @@ export class NodeTable {
   problems: NodeProblem[] = [];
   errors = 0;
   warnings = 0;
+  /** Of what runs through a whole file, such as a log's prefixes, only the first is kept. */
+  asides = 0;
+  firstAside: NodeProblem | undefined;
   irregular = false;
   /** By depth, for containers that began in an earlier block: where each ends, if here. */
   readonly inheritedEnds = new Map<number, number>();
@@ -58,7 +61,8 @@ export class NodeTable {
     this.firstNode = start.node;
     this.firstDepth = this.depth = start.depth;
     this.offset = this.endOffset = start.offset;
-    this.count = this.errors = this.warnings = this.openRows.length = 0;
+    this.count = this.errors = this.warnings = this.asides = this.openRows.length = 0;
+    this.firstAside = undefined;
     this.last = this.irregular = false;
     this.raw = NO_BYTES;
     this.problems = [];
@@ -120,23 +124,17 @@ export class NodeTable {
     }
   }
 
-  /** Takes back the nodes from `row` on, and their problems. The node before them must have stayed as it was. */
-  truncate(row: number, depth: number, counts: { errors: number; warnings: number }): void {
-    while ((this.openRows.at(-1) ?? -1) >= row) this.openRows.pop();
-    while ((this.problems.at(-1)?.node ?? -1) >= this.firstNode + row) this.problems.pop();
-    this.count = row;
-    this.depth = depth;
-    this.errors = counts.errors;
-    this.warnings = counts.warnings;
-  }
-
   /** Records a problem of the node that was added last, or of the one about to be. */
   report(problem: Problem, of: 'last' | 'next'): void {
     this.irregular = true;
     if (problem.severity === 'error') this.errors++;
     else this.warnings++;
     if ((problem.severity === 'error' ? this.errors : this.warnings) > MAX_PROBLEMS) return;
-    this.problems.push({ ...problem, node: this.firstNode + this.count - (of === 'last' ? 1 : 0) });
+    this.problems.push(this.blamed(problem, of));
+  }
+
+  blamed(problem: Problem, of: 'last' | 'next'): NodeProblem {
+    return { ...problem, node: this.firstNode + this.count - (of === 'last' ? 1 : 0) };
   }
 
   /** Each node's parent row, and its index among the siblings that are in this block. */
@@ -174,6 +172,7 @@ export class NodeTable {
       levels,
       errors: this.errors,
       warnings: this.warnings,
+      asides: this.asides,
       irregular: Number(this.irregular),
       opened: this.openRows.map(markOf),
     };

@@ -123,7 +123,7 @@ export class Nodes {
   /** A leaf's decoded text, however long. */
   textPieces(node: Node): Iterable<string> {
     const value = this.value(node);
-    return value.end - value.start <= 2 ** 16 ? [this.text(node)] : this.reader.textPieces(value);
+    return value.end - value.start <= 2 ** 16 ? [this.text(node)] : this.reader.textPieces(value, this.kind(node));
   }
 
   /** The first node after all descendants of a node. It may be `nodeCount`. */

@@ -17,14 +17,34 @@ export function* problemsWithin(tree: Tree, from: Node, to: Node, severity: Seve
   }
 }
 
+/** A last line that ends early may still be being written. Edits must treat it as damage, and people need not. */
+function asShown(tree: Tree, problem: NodeProblem): NodeProblem {
+  if (problem.code !== 'cut-off' || !tree.dialect.lines) return problem;
+  return { ...problem, severity: 'warning', message: 'The last line is unfinished: still being written, or cut off.' };
+}
+
+export function hasUnfinishedLine(tree: Tree): boolean {
+  if (!tree.dialect.lines || tree.index.errors === 0 || !tree.index.complete) return false;
+  tree.row(tree.nodeCount - 1);
+  return tree.table.problems.some(({ code }) => code === 'cut-off');
+}
+
 export function firstErrorIn(tree: Tree, node: Node): NodeProblem | undefined {
-  const [first] = problemsWithin(tree, node, tree.after(node), 'error');
-  return first;
+  for (const problem of problemsWithin(tree, node, tree.after(node), 'error'))
+    if (asShown(tree, problem) === problem) return problem;
+  return undefined;
+}
+
+export function firstAside(tree: Tree): NodeProblem | undefined {
+  const cursor = tree.index.atNode(0);
+  if (tree.index.asides === 0 || !cursor.forward((span) => span.get(Field.Asides) === 0)) return undefined;
+  tree.row(cursor.node);
+  return tree.table.firstAside;
 }
 
 export function problemsOf(tree: Tree, node: Node): NodeProblem[] {
   tree.row(node);
-  return tree.table.problems.filter((problem) => problem.node === node);
+  return tree.table.problems.filter((problem) => problem.node === node).map((problem) => asShown(tree, problem));
 }
 
 /** The document's problems in file order, up to the limit. Errors take the room first. */
@@ -33,7 +53,7 @@ export function listProblems(tree: Tree, notices: readonly NodeProblem[]): NodeP
   for (const severity of ['error', 'warning'] as const) {
     for (const problem of problemsWithin(tree, 0, tree.nodeCount, severity)) {
       if (listed.length >= MAX_PROBLEMS) break;
-      listed.push(problem);
+      listed.push(asShown(tree, problem));
     }
   }
   return listed.sort((a, b) => a.offset - b.offset);

@@ -1,6 +1,7 @@
 import type { Range } from '../bytes/source';
 import type { Block, OpenContainer } from './index/block';
 import type { BlockIndex } from './index/block-index';
+import type { Kind } from './kind';
 import type { NodeTable } from './node-table';
 
 export interface ScanRequest {
@@ -40,5 +41,5 @@ export interface Reader {
   /** A leaf's decoded text. Of a longer one, at least `limit` characters. */
   text(table: NodeTable, row: number, limit: number): string;
   /** The same for a leaf of any size, in pieces that end between characters. */
-  textPieces(value: Range): Iterable<string>;
+  textPieces(value: Range, kind: Kind): Iterable<string>;
 }

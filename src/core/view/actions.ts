@@ -27,4 +27,6 @@ export type Action =
   /** Without a request it ends the search. `from` fixes the node that the search refers to; else it is the focus. */
   | { type: 'find'; request?: SearchRequest; filter?: boolean; from?: Address }
   | { type: 'nextMatch'; by: 1 | -1 }
-  | { type: 'stopFind' };
+  | { type: 'stopFind' }
+  /** Turns following on, or off if it is on. */
+  | { type: 'follow' };

@@ -1,4 +1,5 @@
 import { hasCode, packError } from '../basics/failure';
+import { MAX_KEPT_MATCHES } from '../basics/limits';
 import type { Model } from '../document/model';
 import { findMatches } from '../features/search/jobs';
 import { Matches } from '../features/search/matches';
@@ -26,6 +27,11 @@ export class Finder {
   state: FindStatus['state'] = 'done';
   /** The match that was last gone to. A query may select one node several times. */
   current = -1;
+  private isAtWork = false;
+  /** Where the search can go on, if it can. */
+  private searchedUpTo: Node | undefined;
+  /** The first node that an append has touched since the latest run began. */
+  private firstChanged = Infinity;
   private progress = 0;
   private error: FindStatus['error'];
   private controller = new AbortController();
@@ -44,40 +50,63 @@ export class Finder {
   start(request: SearchRequest | undefined, from: Node, filter: boolean): void {
     this.controller.abort();
     this.controller = new AbortController();
-    const { signal } = this.controller;
-    const matches = new Matches();
     this.request = request;
     this.from = from;
     this.filter = filter;
-    this.matches = matches;
+    this.matches = new Matches();
     this.current = -1;
     this.progress = 0;
     this.error = undefined;
     this.state = request ? 'running' : 'done';
     this.literal = request?.mode === 'text' && !request.regex ? patternOf(request) : undefined;
-    if (!request) return;
+    this.searchedUpTo = undefined;
+    this.isAtWork = false;
+    if (request) this.run(request, this.matches);
+  }
+
+  /** The search takes in the nodes that have been appended, once it is through the others. */
+  goOn(firstChanged: Node): void {
+    this.firstChanged = Math.min(this.firstChanged, firstChanged);
+    const { request, searchedUpTo } = this;
+    if (!request || this.isAtWork || this.state !== 'done') return;
+    // Where earlier matches may change, they stay in sight until the new ones are all there.
+    if (searchedUpTo === undefined || this.firstChanged < searchedUpTo) this.run(request, new Matches());
+    else this.run(request, this.matches, searchedUpTo);
+  }
+
+  private run(request: SearchRequest, matches: Matches, since?: Node): void {
+    const { signal } = this.controller;
     const update = (change: () => void): void => {
       if (signal.aborted) return;
       change();
       this.onChange();
     };
-    const run = async (): Promise<void> => {
+    const search = async (): Promise<void> => {
       await this.model.whenIndexed();
       if (signal.aborted) return;
-      await this.model.run(findMatches, [{ request, from }, filter], {
+      this.firstChanged = Infinity;
+      const { nodeCount } = this.model.tree;
+      const room = MAX_KEPT_MATCHES - matches.length;
+      const canGoOn = await this.model.run(findMatches, [{ request, from: this.from, since }, this.filter, room], {
         signal,
         onProgress: (fraction) => update(() => (this.progress = fraction)),
         onItems: (entries) => update(() => matches.add(entries)),
       });
+      update(() => {
+        this.matches = matches;
+        this.state = 'done';
+        this.searchedUpTo = canGoOn ? nodeCount : undefined;
+        this.isAtWork = false;
+        if (this.firstChanged < Infinity) this.goOn(this.firstChanged);
+      });
     };
-    run().then(
-      () => update(() => (this.state = 'done')),
-      (error: unknown) =>
-        update(() => {
-          this.state = 'stopped';
-          const { message, position } = packError(error);
-          if (!hasCode(error, 'cancelled')) this.error = { message, position };
-        }),
+    this.isAtWork = true;
+    search().catch((error: unknown) =>
+      update(() => {
+        this.state = 'stopped';
+        const { message, position } = packError(error);
+        if (!hasCode(error, 'cancelled')) this.error = { message, position };
+      }),
     );
   }
 
@@ -126,6 +155,12 @@ export class Finder {
   highlights(text: string, hit: Hit | undefined, skipped: number): Hit[] {
     if (!hit) return [];
     if (!this.literal) return [{ start: hit.start - skipped, length: hit.length }];
-    return [...text.matchAll(this.literal)].map((match) => ({ start: match.index, length: match[0].length }));
+    return this.occurrences(text);
+  }
+
+  /** Of a literal search. */
+  occurrences(text: string): Hit[] {
+    const matches = this.literal ? [...text.matchAll(this.literal)] : [];
+    return matches.map((match) => ({ start: match.index, length: match[0].length }));
   }
 }

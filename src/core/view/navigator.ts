@@ -26,7 +26,7 @@ export class Navigator {
   private known = new Map<string, number>();
 
   constructor(
-    readonly tree: Tree,
+    public tree: Tree,
     private readonly initialLevels: number,
   ) {
     this.focus = this.top = this.anchor = tree.root;
@@ -50,6 +50,13 @@ export class Navigator {
 
   get topRow(): number {
     return Math.max(0, Math.min(this.layout.rowOf(this.top), this.layout.rowCount - this.height));
+  }
+
+  /** The tree has the same nodes as the one before, and more. */
+  growInto(tree: Tree): void {
+    this.tree = tree;
+    this.built = undefined;
+    this.known = new Map();
   }
 
   setFilter(nodes: Float64Array | undefined): void {

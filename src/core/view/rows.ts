@@ -29,6 +29,11 @@ export interface Row {
   selected: boolean;
   isMatch: boolean;
   isDuplicate: boolean;
+  /** A record's line, from 1, and the text before and after it there. */
+  line?: number;
+  beside?: [before: Marked, after: Marked];
+  /** A line of a log that holds no JSON. */
+  isText: boolean;
   remarks: string[];
   comment?: string;
   problem?: Pick<Problem, 'severity' | 'message'>;
@@ -36,6 +41,7 @@ export interface Row {
 }
 
 const LABEL_LENGTH = 100;
+const BESIDE_LENGTH = 200;
 /** In a larger object, duplicate keys are marked only where they are near each other. */
 const WHOLLY_CHECKED = { members: 5_000, nodes: 50_000 };
 
@@ -127,6 +133,11 @@ export class RowMaker {
     const problems = problemsOf(tree, node);
     const worst = problems.find(({ severity }) => severity === 'error') ?? problems.at(0);
     const line = worst && format.traits.isText ? `Line ${formatCount(lineAt(tree, worst.offset) + 1)}: ` : '';
+    const isRecord = tree.dialect.lines === true && tree.level(node) === 1;
+    const beside = format.textBeside?.(tree, node)?.map((whole) => {
+      const text = shorten(whole, BESIDE_LENGTH);
+      return mark(text, hits ? finder.occurrences(text) : []);
+    });
     return {
       node,
       depth: tree.depth(node),
@@ -139,6 +150,9 @@ export class RowMaker {
       count: childCount > 0 ? countLabel(kind, childCount) : undefined,
       countIsFinal: tree.isFinal(node),
       isMatch: hits !== undefined,
+      line: isRecord ? lineAt(tree, tree.start(node)) + 1 : undefined,
+      beside: beside as Row['beside'],
+      isText: isRecord && kind === Kind.Invalid && !worst,
       remarks: remarks.map(oneLine),
       comment: comments.length > 0 ? oneLine(shorten(comments.join(' ').replace(/\s+/g, ' '), 300)) : undefined,
       problem: worst && { severity: worst.severity, message: line + worst.message },

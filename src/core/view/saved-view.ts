@@ -14,6 +14,7 @@ export interface SavedView {
   selection: number[];
   focus: number;
   top: number;
+  follows?: true;
 }
 
 export function saveView({ tree, rules, selection, focus, top }: Navigator): SavedView | undefined {

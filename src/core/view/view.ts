@@ -9,6 +9,7 @@ import { labelOf, lineage } from '../tree/relatives';
 import type { Action } from './actions';
 import { nextAlike } from './alike';
 import { Finder, type FindStatus } from './finder';
+import { Following, type FollowState } from './following';
 import { Navigator } from './navigator';
 import { type Row, RowMaker } from './rows';
 import { restoreView, type SavedView, saveView } from './saved-view';
@@ -26,6 +27,7 @@ export interface Frame {
   /** From the root to the focus. Of a long path, the root and the last few. */
   crumbs: { node: Node; depth: number; label: string }[];
   find?: FindStatus;
+  following: FollowState;
 }
 
 const MOST_CRUMBS = 40;
@@ -35,6 +37,7 @@ const MARGIN_ROWS = 20;
 export class View implements ModelListener, Tab {
   navigator: Navigator;
   readonly finder: Finder;
+  private readonly following: Following;
   private rowMaker: RowMaker;
   /** Stored state that does not fit yet, since the index is still growing or the text is half typed. */
   private pending: SavedView | undefined;
@@ -54,6 +57,7 @@ export class View implements ModelListener, Tab {
   ) {
     this.finder = new Finder(model, () => this.onMatches());
     this.pending = saved?.version === 1 ? saved : undefined;
+    this.following = new Following(this.pending?.follows ? 'on' : 'off');
     this.navigator = new Navigator(model.tree, initialLevels);
     this.rowMaker = new RowMaker(model.tree);
     this.restore();
@@ -80,7 +84,8 @@ export class View implements ModelListener, Tab {
 
   save(): SavedView | undefined {
     try {
-      this.lastSaved = this.pending ?? saveView(this.navigator);
+      const saved = this.pending ?? saveView(this.navigator);
+      this.lastSaved = saved && this.following.state === 'on' ? { ...saved, follows: true } : saved;
     } catch (error) {
       if (!hasCode(error, 'file-changed')) throw error;
     }
@@ -116,8 +121,16 @@ export class View implements ModelListener, Tab {
     this.restore();
   }
 
+  didAppend(firstChanged: Node): void {
+    const { tree } = this.model;
+    this.navigator.growInto(tree);
+    this.rowMaker = new RowMaker(tree);
+    this.finder.goOn(firstChanged);
+  }
+
   act(action: Action): void {
     const { navigator, finder, model } = this;
+    this.following.notice(action);
     if (action.type === 'resize') return navigator.act(action);
     this.pending = undefined;
     if (action.type !== 'scroll' && action.type !== 'stopFind') this.awaitedMatch = undefined;
@@ -146,6 +159,8 @@ export class View implements ModelListener, Tab {
       }
       case 'nextMatch':
         return this.goToMatch(finder.step(navigator.focus, action.by));
+      case 'follow':
+        return;
       case 'stopFind':
         return finder.stop();
       default:
@@ -155,6 +170,7 @@ export class View implements ModelListener, Tab {
 
   /** Selects what an edit left. After a deletion under a filter that is the next match, not a hidden sibling. */
   showEdited(nodes: readonly Node[], isDeletion: boolean): void {
+    this.following.notice({ type: 'revealFocus' });
     this.reveal(nodes);
     if (!this.finder.isFiltering || nodes.length === 0) return;
     if (isDeletion) this.awaitedMatch = nodes[0];
@@ -175,6 +191,7 @@ export class View implements ModelListener, Tab {
 
   frame(): Frame {
     const { navigator, finder } = this;
+    this.following.place(navigator);
     const { tree, layout, focus, topRow, height } = navigator;
     const firstRow = Math.max(0, topRow - MARGIN_ROWS);
     const path = focus === NO_NODE ? [] : lineage(tree, focus).map((node, depth) => ({ node, depth }));
@@ -198,6 +215,7 @@ export class View implements ModelListener, Tab {
         .filter(({ depth }) => depth === 0 || depth >= path.length - MOST_CRUMBS)
         .map((crumb) => ({ ...crumb, label: oneLine(shorten(labelOf(tree, crumb.node, 41), 40)) })),
       find: finder.status(focus),
+      following: this.following.state,
     };
   }
 

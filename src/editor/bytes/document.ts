@@ -61,7 +61,8 @@ export class ByteDocument extends TreeDocument {
   }
 
   get matchesText(): boolean {
-    return this.client.status.format.isText && (this.showsBuffer || (!this.client.status.isDirty && !this.isHeldBack));
+    const { format, packing, isDirty } = this.client.status;
+    return format.isText && !packing && (this.showsBuffer || (!isDirty && !this.isHeldBack));
   }
 
   get isGrowing(): boolean {
@@ -121,7 +122,7 @@ export class ByteDocument extends TreeDocument {
     const isFree = (): boolean => !this.client.status.isDirty && !this.notice && !this.encoding && this.turns.isIdle;
     // A text tab that merely stays open is no reason, since handing over costs the undo steps.
     this.isWantedAsText = !this.client.status.isDirty && (this.isWantedAsText || this.isHeldBack);
-    const isDue = this.isWantedAsText && openText(this.uri) !== undefined;
+    const isDue = this.isWantedAsText && !this.client.status.packing && openText(this.uri) !== undefined;
     this.successor = isDue && (await suitsText(this.uri)) && isFree() ? VIEW_TYPES.text : undefined;
   }
 
@@ -138,8 +139,8 @@ export class ByteDocument extends TreeDocument {
     if (showsBuffer) return;
     if (this.showsBuffer || this.isStandIn) return this.open();
     const subject = await storedSubject(uri);
-    if (!client.status.isDirty && this.flushFields && (await client.file.check(subject.content)))
-      await this.flushFields();
+    const conflict = !client.status.isDirty && this.flushFields && (await client.file.check(subject.content));
+    if (conflict && !(conflict === 'appended' && client.status.hasLines)) await this.flushFields?.();
     await client.file.follow(subject, readOptionsFor(uri, this.encoding));
   }
 }

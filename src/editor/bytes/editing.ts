@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { type Consent, Failure, hasCode, plural } from '../../core/host';
-import { mention, showFailure, signalOf, withProgress } from '../../messages';
+import { mention, showFailure, signalOf, tell, withProgress } from '../../messages';
 import { EDIT_LABELS } from '../edit-labels';
 import { type Direction, Editing } from '../editing';
 import { isSameUri, nameOf, openText, storedSubject } from '../subjects';
@@ -88,6 +88,7 @@ export class ByteEditing extends Editing<ByteDocument> {
     const { client, uri } = this.document;
     const isOwn = !destination || isSameUri(destination, uri);
     if (isOwn && this.isClearingMark) return;
+    if (isOwn && destination && client.status.packing) this.assertEditable();
     const consent = destination ? 'overwrite' : this.consent;
     await this.flushFields();
     await this.inTurn(async () => {
@@ -106,6 +107,8 @@ export class ByteEditing extends Editing<ByteDocument> {
       );
     });
     if (isOwn) return this.document.sync();
+    if (client.status.packing)
+      tell(`${nameOf(destination)} holds the unpacked content, not the bytes of ${nameOf(uri)}.`);
     this.isClosingUntil = Date.now() + CLOSING_MS;
     setTimeout(this.correctMark, CLOSING_MS + 1);
   }

@@ -8,6 +8,9 @@ export type Finding = 'same' | 'appended' | 'changed' | 'deleted' | 'unsuited';
 export class SavedText {
   /** What the file held when the text last agreed with it. */
   private agreed: string | undefined;
+  /** Another program has added to the file while the text had no unsaved changes. */
+  hasGrown = false;
+  private wasDirty = false;
   private read: { stamp: string; text: string | undefined } | undefined;
 
   constructor(private readonly document: vscode.TextDocument) {}
@@ -22,6 +25,7 @@ export class SavedText {
   forget(): void {
     this.agreed = undefined;
     this.read = undefined;
+    this.wasDirty = false;
   }
 
   async look(): Promise<Finding> {
@@ -35,6 +39,10 @@ export class SavedText {
         this.read?.stamp === stamp
           ? this.read.text
           : await losslessText(await vscode.workspace.fs.readFile(uri), encoding);
+      const earlier = this.read?.text;
+      this.wasDirty ||= this.document.isDirty;
+      this.hasGrown ||=
+        !this.wasDirty && earlier !== undefined && text !== earlier && text?.startsWith(earlier) === true;
       this.read = { stamp, text };
     } catch {
       return 'deleted';

@@ -161,7 +161,7 @@ describe('a large file that is idle', () => {
     const { filing, text } = await openSession(undefined, file, options);
     await eventually(() => assert.equal(isHeld(file), false));
     fs.writeFileSync(file, '[3]');
-    assert.deepEqual([await filing.follow({ name: file }, options), text()], [true, '[3]']);
+    assert.deepEqual([await filing.follow({ name: file }, options), text()], [undefined, '[3]']);
   });
 
   it('is taken up again for reading, jobs and editing, and held while edits are pending', async () => {

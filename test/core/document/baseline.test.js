@@ -172,8 +172,8 @@ describe('a line that is appended during a save', () => {
     const file = scratchFile('log.jsonl', '1\n');
     const { filing, session } = await openSession(undefined, file, {});
     fs.writeFileSync(file, '22\n');
-    assert.deepEqual([await filing.follow({ name: file }, {}), session.status.grewAt], [true, undefined]);
+    assert.deepEqual([await filing.follow({ name: file }, {}), session.status.grewAt], [undefined, undefined]);
     fs.appendFileSync(file, '3\n');
-    assert.deepEqual([await filing.follow({ name: file }, {}), session.status.grewAt > 0], [true, true]);
+    assert.deepEqual([await filing.follow({ name: file }, {}), session.status.grewAt > 0], [undefined, true]);
   });
 });

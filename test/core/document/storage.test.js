@@ -145,7 +145,7 @@ describe('a file that changes on disk', () => {
     const { filing, read: reading, tree } = await openSession(undefined, file);
     fs.writeFileSync(file, '["new"]');
     assert.throws(() => tree().text(1000), { code: 'file-changed' });
-    assert.equal(await filing.follow({ name: file }, TINY), true);
+    assert.equal(await filing.follow({ name: file }, TINY), undefined);
     assert.equal((await reading.node([0])).text, 'new');
   });
 
@@ -159,7 +159,7 @@ describe('a file that changes on disk', () => {
       await assert.rejects(save(), { code: 'file-changed' });
       assert.deepEqual(
         [await filing.follow({ name: file }, options), session.status.conflict, read(file), text()],
-        [false, 'changed', '["theirs"]', '[7,2]'],
+        ['changed', 'changed', '["theirs"]', '[7,2]'],
       );
       await save('overwrite');
       assert.deepEqual([read(file), session.status.conflict], ['[7,2]', undefined]);

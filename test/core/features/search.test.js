@@ -51,6 +51,24 @@ describe('text search', () => {
     );
   });
 
+  it('takes composed and separate accents, and both kinds of i, for the same unless case is matched', () => {
+    const words = ['Café', 'Cafe\u0301', 'İzmir', 'izmir', 'I\u0307ZMI\u0307R', '한', '한'.normalize('NFD'), 'Cafe'];
+    for (const text of [
+      JSON.stringify(words),
+      JSON.stringify(words).replace(/[^ -~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`),
+    ]) {
+      const found = (index, matchCase) => search(treeOf(text), { text: words[index], matchCase }).join('');
+      assert.deepEqual(
+        [0, 1, 2, 3, 5, 6].map((index) => found(index)),
+        ['/0/1', '/0/1', '/2/3/4', '/2/3/4', '/5/6', '/5/6'],
+      );
+      assert.deepEqual(
+        [0, 3].map((index) => found(index, true)),
+        ['/0', '/3'],
+      );
+    }
+  });
+
   it('finds text across every read, and in a string of any length', () => {
     for (let shift = -70; shift < 10; shift += 3) {
       const tree = treeOf(

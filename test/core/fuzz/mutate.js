@@ -1,41 +1,17 @@
 // The mutation fuzzer for both readers. The tests run it briefly, and `npm run fuzz` for as long as is asked.
 const assert = require('node:assert/strict');
+const { isUtf8 } = require('node:buffer');
 const fc = require('fast-check');
 const { json, model, spell } = require('../../support/arbitrary');
-const { core, dump, exported, nodesOf, problemsOf, treeOf } = require('../../support/core');
+const { compact, core, dump, exported, nodesOf, openSession, problemsOf, treeOf } = require('../../support/core');
+const { log, nearJson } = require('../../support/near-json');
 const { nlfModel, writeNlf } = require('../../support/nlf');
 const { parseXml } = require('../../support/xml');
 
 const FRAGMENTS = [
-  ...[
-    '"',
-    "'",
-    ',',
-    ':',
-    '[',
-    ']',
-    '{',
-    '}',
-    '\n',
-    '\r\n',
-    ' ',
-    '\\',
-    '\\u',
-    '//',
-    '/*',
-    '*/',
-    '-',
-    '+',
-    '.',
-    'e',
-    '0',
-    '1',
-    'true',
-    'nul',
-    'NaN',
-    '\t',
-    ' '.repeat(61),
-  ],
+  ...'"\',:[]{}()<>\n\t\\-+.e01 u\x1e\ufeff\u00a0\u2028“”',
+  ...'\r\n \\u \\x // /* */ true nul None NaN 0x f( ${ {{ }} \x1b[0m'.split(' '),
+  ' '.repeat(61),
   ...[
     '00',
     '01',
@@ -74,7 +50,8 @@ function mutate(original, mutations) {
 
 const records = fc.array(model, { maxLength: 6 }).map((values) => values.map((value) => `${spell(value)}\n`).join(''));
 const seeds = fc.oneof(
-  fc.tuple(json, fc.constantFrom('a.json', 'a.json', 'a.jsonc')),
+  ...[nearJson, log].map((files) => files.map(({ text, name }) => [text, name])),
+  fc.tuple(json, fc.constantFrom('a.json', 'a.json', 'a.jsonc', 'a.json5')),
   fc.tuple(records, fc.constantFrom('a.jsonl', 'a.json')),
   fc.tuple(
     fc.tuple(nlfModel, fc.boolean()).map((values) => writeNlf(...values)),
@@ -137,7 +114,7 @@ function examine({ name, hex }, sizes) {
       edges.toSorted((a, b) => a - b),
       `node ${node} is out of its bounds`,
     );
-    for (const ask of ['preview', 'remarks', 'comments']) tree.format[ask]?.(tree, node);
+    for (const ask of ['preview', 'remarks', 'comments', 'textBeside']) tree.format[ask]?.(tree, node);
     core.inspect(tree, node, undefined, 0);
   }
   JSON.parse(exported(tree, { format: 'json' }));
@@ -145,4 +122,31 @@ function examine({ name, hex }, sizes) {
   assert.equal(exported(tree, { format: 'text' }).split('\n').length - 1, nodesOf(tree).length);
 }
 
-module.exports = { blocksOf, examine, mutated };
+/** Whatever has a tree is repaired into that tree, or refused for a cause. Returns 1 if anything was changed. */
+async function examineRepair({ name, hex }, sizes) {
+  const bytes = Buffer.from(hex, 'hex');
+  const { session, tree, edit, change, bytes: stored } = await openSession(bytes, name, sizes);
+  try {
+    const { format, hasRoot, packing, encoding } = session.status;
+    if (!format.isText || !hasRoot || packing) return 0;
+    const [before, isLines] = [JSON.parse(compact(tree())), tree().root === 0];
+    const isChanged = await edit({ type: 'repair' }, []).catch((error) => assert.match(error.message, /never closed/));
+    if (isChanged === undefined) return 0;
+    const parse = () => {
+      const text = tree()
+        .bytes.text(0, tree().bytes.size)
+        .replace(/^\ufeff/, '');
+      const records = () => text.split('\n').filter((line) => line.trim() !== '');
+      return isLines ? records().map((line) => JSON.parse(line)) : JSON.parse(text);
+    };
+    assert.deepEqual([parse(), JSON.parse(compact(tree()))], [before, before]);
+    if (encoding === 'utf8') assert.ok(isUtf8(stored()));
+    await change.travel('undo');
+    assert.deepEqual(stored(), bytes);
+    return Number(isChanged);
+  } finally {
+    await session.close();
+  }
+}
+
+module.exports = { blocksOf, examine, examineRepair, mutated };

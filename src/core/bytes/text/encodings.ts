@@ -54,6 +54,10 @@ function unmarkedEncoding(head: Buffer): string | undefined {
   const shape = [...head.subarray(0, 4)]
     .map((byte) => (byte === 0 ? '0' : byte >= 9 && byte < 0x7f ? 'a' : '?'))
     .join('');
+  // Stray zeros before UTF-8 have no more of them right after its first character.
+  const first = head.findIndex((byte) => byte !== 0);
+  const isQuoted = head[first] === 0x22 && head.includes(0, first);
+  if (first > 0 && first + 1 < head.length && head[first + 1] !== 0 && !isQuoted) return undefined;
   if (shape === 'a000' || shape === '000a') return shape === 'a000' ? 'utf32le' : 'utf32be';
   return shape.startsWith('a0') ? 'utf16le' : shape.startsWith('0a') ? 'utf16be' : undefined;
 }

@@ -7,6 +7,7 @@ import { ADDED, AddressMap, type Pieces, PiecesBuilder, runsOf, wholeOf } from '
 import type { ReadOptions } from '../../bytes/read-options';
 import { Base, type Version } from '../base';
 import type { EditNote } from '../edit-note';
+import type { AppendedNote } from './appended';
 import type { Baseline } from './baseline';
 import { spellFingerprint } from './fingerprint';
 
@@ -35,6 +36,8 @@ export interface Header {
   /** The top-level values are records, however few are left. */
   records?: boolean;
   edits?: EditNote[];
+  /** What was appended to the file after the part that the fingerprint is of, and has been taken in. */
+  appended?: AppendedNote;
 }
 
 export interface Unsaved {
@@ -52,7 +55,9 @@ export function packBackup({ base, current, saved, baseline, records, edits }: U
   const { origin, encoding } = base.data;
   const whole = wholeOf(base.content.size);
   const embedded = 'memory' in origin ? origin.memory : undefined;
-  const reference = new AddressMap(embedded ? whole : (saved?.pieces ?? whole));
+  const reference = new AddressMap(
+    embedded ? whole : (saved?.pieces ?? wholeOf(base.transcoded?.size ?? base.sizeSoFar)),
+  );
   const body = embedded ? [embedded] : [];
   const runs: number[] = [];
   let ownBytes = 0;
@@ -69,7 +74,7 @@ export function packBackup({ base, current, saved, baseline, records, edits }: U
           );
         }
         const own = Buffer.allocUnsafe(length);
-        (address >= ADDED ? base.added : base.content).read(own, address);
+        (address >= ADDED ? base.added : base.addressed).read(own, address);
         body.push(own);
       }
       address += length;
@@ -87,6 +92,7 @@ export function packBackup({ base, current, saved, baseline, records, edits }: U
     digest: baseline.summary,
     records,
     edits,
+    appended: baseline.appended.note,
   };
   return [Buffer.from(`${JSON.stringify(header)}\n`), ...body];
 }

@@ -9,7 +9,9 @@ import {
   isComplete,
   wholeHashOf,
 } from '../../bytes/digest';
+import { endsOf } from '../../bytes/open-file';
 import { sameStamp, type Stamp, stampOf } from '../../bytes/stamp';
+import { Appended } from './appended';
 import { type Fingerprint, fingerprintOfStart } from './fingerprint';
 
 export type Relation = 'same' | 'appended' | 'changed';
@@ -34,8 +36,12 @@ async function fill(
 /** What a document's file held when it was last read or saved, and how what it holds now relates to that. */
 export class Baseline {
   private hashing: { done: Promise<void>; isStopped: boolean } | undefined;
+  /** Of the file when it was last found to hold the content. */
+  inode: number | undefined;
   private isClosed = false;
-  private latest: { stamp: Stamp; relation: Relation } | undefined;
+  /** The first and last bytes of the file, once it has been appended to. */
+  private ends: Buffer | undefined;
+  private latest: { stamp: Stamp; relation: Relation; isByEnds?: boolean } | undefined;
 
   /** Without a stamp the file has yet to be looked at. `restoredSummary` stands in for a digest that a backup had. */
   constructor(
@@ -44,8 +50,15 @@ export class Baseline {
     stamp: Stamp | undefined,
     public digest = emptyDigest(fingerprint.size),
     private readonly restoredSummary?: string,
+    readonly appended = new Appended(fingerprint.size),
   ) {
+    this.inode = stamp?.inode;
     this.latest = stamp && { stamp, relation: 'same' };
+  }
+
+  /** How much of the file the document has. */
+  get size(): number {
+    return this.appended.size;
   }
 
   /** The stamp at the last look. */
@@ -96,34 +109,56 @@ export class Baseline {
     return this.pause();
   }
 
-  /** Looks at the file. Unless it is `thorough`, a file that was found appended to may grow without being read again. */
+  /** Reads appended bytes up to a size, and returns what makes them part of the baseline. */
+  async extend(
+    handle: fs.FileHandle,
+    stamp: Stamp,
+    size: number,
+    onPiece: (piece: Buffer) => void,
+  ): Promise<() => void> {
+    const commit = await this.appended.extend(handle, size, onPiece);
+    const ends = endsOf(handle.fd, size);
+    return () => {
+      commit();
+      this.ends = ends;
+      this.latest = { stamp, relation: stamp.size > size ? 'appended' : 'same', isByEnds: true };
+    };
+  }
+
+  /** Looks at the file. Unless it is `thorough`, a file that was found appended to is known by its ends when it grows again. */
   async relate(thorough: boolean): Promise<Relation> {
     const { latest } = this;
     const stamp = stampOf(await fs.stat(this.file));
-    if (latest && sameStamp(stamp, latest.stamp)) {
+    if (latest && sameStamp(stamp, latest.stamp) && !(thorough && latest.isByEnds)) {
       // A writer can put the time back, but not the time of the last change of status.
       const canTell = !this.isLarge || this.summary !== undefined;
       if (latest.stamp.statusChanged === stamp.statusChanged || !canTell) return latest.relation;
     }
-    const grewAgain =
-      latest?.relation === 'appended' && stamp.inode === latest.stamp.inode && stamp.size > latest.stamp.size;
-    if (grewAgain && !thorough) return 'appended';
-    await this.hashing?.done;
+    const { ends } = this;
+    const hasGrown = latest?.relation === 'appended' || (latest?.relation === 'same' && ends !== undefined);
+    const isByEnds = !thorough && hasGrown && stamp.inode === latest.stamp.inode && stamp.size > latest.stamp.size;
+    if (isByEnds && !ends) return 'appended';
+    if (!isByEnds) await this.hashing?.done;
     const handle = await fs.open(this.file, 'r');
-    const relation = await this.compare(handle, stamp).finally(() => handle.close());
-    this.latest = { stamp, relation };
+    const compareEnds = async (): Promise<Relation> =>
+      ends?.equals(endsOf(handle.fd, this.size)) ? 'appended' : 'changed';
+    const relation = await (isByEnds ? compareEnds() : this.compare(handle, stamp)).finally(() => handle.close());
+    this.latest = { stamp, relation, isByEnds };
+    if (relation !== 'changed') this.inode = stamp.inode;
     return relation;
   }
 
   private async compare(handle: fs.FileHandle, stamp: Stamp): Promise<Relation> {
     const { size, hash, modified } = this.fingerprint;
-    if (stamp.size < size) return 'changed';
+    if (stamp.size < this.size) return 'changed';
     if (fingerprintOfStart(handle.fd, size, modified).hash !== hash) return 'changed';
-    const relation = stamp.size > size ? 'appended' : 'same';
+    if (!(await this.appended.isIn(handle))) return 'changed';
+    const relation = stamp.size > this.size ? 'appended' : 'same';
     if (!this.isLarge) return relation;
     // With only its ends to go by, a new time counts as a change unless growth explains it.
+    const knownTime = this.size > size ? (this.latest?.stamp ?? stamp).modified : modified;
     if (this.summary === undefined)
-      return relation === 'appended' || stamp.modified === modified ? relation : 'changed';
+      return relation === 'appended' || stamp.modified === knownTime ? relation : 'changed';
     const present = emptyDigest(size);
     await fill(present, handle, size, async () => !this.isClosed);
     return wholeHashOf(present) === this.summary ? relation : 'changed';

@@ -1,14 +1,15 @@
 import * as fs from 'node:fs';
 import { Failure } from '../../basics/failure';
-import { openFile } from '../../bytes/open-file';
+import { extendFile, openFile } from '../../bytes/open-file';
 import { closeOrigin, fileOf, type Origin, sourceOf } from '../../bytes/origin';
 import type { ReadOptions } from '../../bytes/read-options';
 import { memorySource } from '../../bytes/source';
 import { openSubject, type Subject } from '../../bytes/subject';
 import { recoverSave } from '../../bytes/writing/leftovers';
-import { Base } from '../base';
 import { Loading } from '../loading';
 import { readFirstRows } from '../model';
+import { closingOnFailure, openContent } from '../unpacked';
+import { Appended } from './appended';
 import { type Backup, unpackBackup } from './backup';
 import { Baseline, type Relation } from './baseline';
 import { fingerprintOf, parseFingerprint } from './fingerprint';
@@ -22,28 +23,23 @@ export interface Opened {
   relation: Relation | 'deleted';
 }
 
-function closingOnFailure<Result>(origin: Origin, use: () => Result): Result {
-  try {
-    return use();
-  } catch (error) {
-    closeOrigin(origin);
-    throw error;
-  }
-}
-
 export function openAfresh(subject: Subject, options: ReadOptions): Opened {
   const aftermath = subject.content ? undefined : recoverSave(subject.name);
   const { origin, stamp } = openSubject(subject, options.detachedBytes);
-  return closingOnFailure(origin, () => {
-    const base = Base.open(subject.name, origin, options);
-    base.data.aftermath = aftermath;
-    const file = fileOf(origin);
-    // The ends of a file on disk must be taken before they can change.
-    const early = file && fingerprintOf(sourceOf(origin), stamp?.modified);
-    const baseline = (): Baseline =>
-      new Baseline(subject.name, early ?? fingerprintOf(sourceOf(origin)), stamp, file?.digest);
-    return { subject, loading: new Loading(base), baseline, relation: 'same' };
-  });
+  const file = fileOf(origin);
+  // The ends of a file on disk must be taken before they can change.
+  const early = file && closingOnFailure(origin, () => fingerprintOf(sourceOf(origin), stamp?.modified));
+  const baseline = (): Baseline =>
+    new Baseline(subject.name, early ?? fingerprintOf(sourceOf(origin)), stamp, file?.digest);
+  const base = openContent(subject.name, origin, options);
+  if (aftermath)
+    base.data.notices.push({ severity: 'warning', code: 'interrupted-save', message: aftermath, offset: 0 });
+  return closingOnFailure(base.data.origin, () => ({
+    subject,
+    loading: new Loading(base),
+    baseline,
+    relation: 'same',
+  }));
 }
 
 export function relationOfContent(content: Uint8Array, baseline: Baseline): Relation {
@@ -53,7 +49,14 @@ export function relationOfContent(content: Uint8Array, baseline: Baseline): Rela
 async function openFromBackup(subject: Subject, options: ReadOptions, backup: Backup): Promise<Opened> {
   const { name, content } = subject;
   const fingerprint = parseFingerprint(backup.header.fingerprint);
-  const known = new Baseline(name, fingerprint, undefined, undefined, backup.header.digest);
+  const known = new Baseline(
+    name,
+    fingerprint,
+    undefined,
+    undefined,
+    backup.header.digest,
+    new Appended(fingerprint.size, backup.header.appended),
+  );
   if (!content) recoverSave(name);
   const relation = content
     ? relationOfContent(content, known)
@@ -68,6 +71,7 @@ async function openFromBackup(subject: Subject, options: ReadOptions, backup: Ba
       );
     }
     const file = openFile(name, fingerprint.size);
+    extendFile(file, known.size);
     known.digest = file.digest;
     return file;
   };

@@ -2,21 +2,24 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { Failure, hasCode } from '../../basics/failure';
 import { fileChanged, hold, looksIntact, trust } from '../../bytes/open-file';
-import { fileOf } from '../../bytes/origin';
+import { fileOf, spoolOf } from '../../bytes/origin';
 import { Output, writeToFile } from '../../bytes/output';
 import { memorySource } from '../../bytes/source';
 import type { Subject } from '../../bytes/subject';
+import { closeSpool } from '../../bytes/unpacking/spool';
 import { isSameFile } from '../../bytes/writing/file-paths';
 import { replaceFile } from '../../bytes/writing/replace-file';
 import type { Node } from '../../tree/kind';
 import type { Version } from '../base';
 import type { EditNote } from '../edit-note';
+import { catchUp } from '../growth';
 import type { JobOptions } from '../jobs';
 import type { Model } from '../model';
 import { packBackup } from './backup';
 import { BaseFile } from './base-file';
 import { Baseline, type Relation } from './baseline';
 import { fingerprintOf } from './fingerprint';
+import { takeIn } from './intake';
 import { type Opened, relationOfContent } from './opening';
 import { notSavedOver, saveOver } from './own-save';
 import { store, writeStored } from './stored-bytes';
@@ -35,6 +38,8 @@ export class Storage {
   conflict: Conflict | undefined;
   /** When another program was last seen to append to the file. */
   grewAt: number | undefined;
+  /** Of a last line that its writer has not finished, and that the document does not have yet. */
+  pendingBytes = 0;
   /** The version that the file holds. It is noted at the first edit, and a restored document has none until it is saved. */
   saved: Version | undefined;
   private opened: Opened;
@@ -77,6 +82,8 @@ export class Storage {
 
   async close(): Promise<void> {
     const { madeBaseline } = this;
+    const spool = spoolOf(this.opened.loading.base.data.origin);
+    if (spool) closeSpool(spool);
     this.baseFile?.close();
     this.baseFile = undefined;
     this.madeBaseline = undefined;
@@ -92,6 +99,7 @@ export class Storage {
 
   /** Must precede every edit, undo and redo. */
   async prepareEdit(): Promise<void> {
+    this.assertWritable();
     const file = this.baseFile?.file;
     if (file && (this.conflict === 'overwritten' || !looksIntact(file))) {
       if ((await this.check()) === 'overwritten') throw fileChanged();
@@ -126,6 +134,28 @@ export class Storage {
     return this.note(isLost ? 'overwritten' : relation);
   }
 
+  /** Makes appended bytes part of the document, once `check` has found them. False if it must be read afresh instead. */
+  async takeIn(hasSteps: boolean): Promise<boolean> {
+    const { model, known, baseFile } = this;
+    if (this.conflict !== 'appended' || model.failure || !model.tree.index.complete) return false;
+    if (!this.isDirty) this.saved ??= model.version;
+    const file = baseFile?.hasItsName && baseFile.file.size === known.size ? baseFile.file : undefined;
+    if (!(await takeIn({ model, baseline: known, file, hasEdits: hasSteps || this.isDirty }))) return false;
+    this.pendingBytes = (known.stamp?.size ?? 0) - known.size;
+    if (this.pendingBytes === 0) this.conflict = undefined;
+    if (file && known.stamp) trust(file, known.stamp);
+    return true;
+  }
+
+  /** What has become of a log whose file now has other content. It must be asked before that is loaded. */
+  fateOfLog(): string | undefined {
+    const { stamp, size, inode } = this.known;
+    if (!this.model.tree.dialect.lines || !stamp || this.model.base.data.packing) return undefined;
+    const isShorter = stamp.size < size;
+    if (stamp.inode === inode) return isShorter ? 'This file was truncated' : undefined;
+    return isShorter || this.grewAt ? 'A new file has taken this name, as when a log is rotated' : undefined;
+  }
+
   /** Without a path it saves to the document's own file. */
   async save(file: string | undefined, consent: Consent, options: JobOptions): Promise<void> {
     const { model, subject } = this;
@@ -136,6 +166,7 @@ export class Storage {
       };
       return replaceFile(file, write, { confirm });
     }
+    this.assertWritable();
     const conflict = await this.check(undefined, true);
     const isAgreed = conflict === 'changed' ? consent === 'overwrite' : conflict !== 'appended' || consent !== 'none';
     if (conflict === 'overwritten' || !isAgreed) throw notSavedOver(subject.name);
@@ -148,7 +179,7 @@ export class Storage {
     const { fingerprint, stamp } = await saveOver({
       file: subject.name,
       expected: conflict === 'deleted' ? undefined : known.stamp,
-      appendedFrom: keepsGrowth ? known.fingerprint.size : undefined,
+      appendedFrom: keepsGrowth ? known.size : undefined,
       signal: options.signal,
       write,
       beforeWritingInPlace: async () => this.baseFile?.detach(),
@@ -160,7 +191,7 @@ export class Storage {
     this.saved = version;
     this.conflict = undefined;
     this.grewAt = undefined;
-    model.base.data.aftermath = undefined;
+    model.base.data.notices = [];
   }
 
   /** For a file system that only the caller can write to. */
@@ -182,6 +213,7 @@ export class Storage {
   async backUp(file: string, edits: EditNote[]): Promise<void> {
     const { base, version, tree } = this.model;
     const { saved, known } = this;
+    if (saved) await catchUp(base, saved);
     const parts = packBackup({ base, current: version, saved, baseline: known, records: tree.reader.records, edits });
     fs.mkdirSync(path.dirname(file), { recursive: true });
     await replaceFile(file, async (descriptor) =>
@@ -191,6 +223,11 @@ export class Storage {
 
   isOwnFile(file: string): boolean {
     return !this.subject.content && isSameFile(file, this.subject.name);
+  }
+
+  private assertWritable(): void {
+    const { packing } = this.model.base.data;
+    if (packing) throw new Failure(`${packing}, so it is read-only. Save it under another name to edit that.`);
   }
 
   private tie(): void {
@@ -204,6 +241,7 @@ export class Storage {
 
   private note(relation: Relation | Conflict): Conflict | undefined {
     if (relation === 'appended') this.grewAt = Date.now();
+    else this.pendingBytes = 0;
     this.conflict = relation === 'same' ? undefined : relation;
     return this.conflict;
   }

@@ -9,12 +9,12 @@ const COPY_BYTES = 2 ** 20;
 
 /** Writes a version as its file would hold it. Bytes of the base are copied, never converted there and back. */
 export function writeStored(base: Base, { pieces }: Version, output: Output): void {
-  const file = new Bytes(base.file);
+  const { transcoded } = base;
+  const file = new Bytes(transcoded || !pieces ? base.file : base.addressed);
   const copy = (start: number, end: number): void => {
     for (const piece of file.pieces(start, end, COPY_BYTES)) output.bytes(piece);
   };
   if (!pieces) return copy(0, file.size);
-  const { transcoded } = base;
   for (const { start, end } of runsOf(pieces)) {
     if (start < ADDED) {
       copy(transcoded?.fileOffset(start) ?? start, transcoded?.fileOffset(end) ?? end);

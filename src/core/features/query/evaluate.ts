@@ -16,12 +16,23 @@ type Sink = (node: Node) => boolean;
 const SLICE_BATCH = 4096;
 
 /** Reports the nodes that a query selects, in the order of RFC 9535, holding none of them. */
-export function runQuery(tree: Tree, text: string, guard: Guard, onMatch: (node: Node) => void): void {
-  const run = new Compiler(tree, text, guard).path(parseQuery(text), (node) => {
+export function runQuery(tree: Tree, text: string, guard: Guard, onMatch: (node: Node) => void, since = 1): void {
+  const run = new Compiler(tree, text, guard, since).path(parseQuery(text), (node) => {
     onMatch(node);
     return false;
   });
   if (tree.root !== NO_NODE) run(tree.root);
+}
+
+/** Whether a query takes each record by itself, so that it can go on from one of them. */
+export function isByRecord(text: string): boolean {
+  const { selectors, TokenKind } = libraries().jsonpath;
+  const [first] = parseQuery(text).segments;
+  if (first?.selectors.length !== 1 || text.replace(/"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'/g, '').lastIndexOf('$') > 0)
+    return false;
+  const [selector] = first.selectors;
+  if (first.token.kind === TokenKind.DDOT) return selector instanceof selectors.NameSelector;
+  return selector instanceof selectors.FilterSelector || selector instanceof selectors.WildcardSelector;
 }
 
 /** Turns a query into a chain of closures over one tree. They nest as deep as the query, never as the document. */
@@ -30,6 +41,8 @@ class Compiler {
     private readonly tree: Tree,
     private readonly text: string,
     private readonly guard: Guard,
+    /** The first record that counts. */
+    private readonly since: Node,
   ) {}
 
   path(query: Query, sink: Sink): Sink {
@@ -40,7 +53,8 @@ class Compiler {
       if (segment.token.kind !== libraries().jsonpath.TokenKind.DDOT) return select;
       return (top) => {
         const end = tree.after(top);
-        for (let node = top; node < end; node++) if (tree.isContainer(node) && select(node)) return true;
+        for (let node = top === 0 && this.since > 1 ? this.since : top; node < end; node++)
+          if (tree.isContainer(node) && select(node)) return true;
         return false;
       };
     }, sink);
@@ -53,7 +67,7 @@ class Compiler {
       (accepts: Sink): Sink =>
       (parent) => {
         const end = tree.after(parent);
-        for (let child = parent + 1; child < end; child = tree.after(child)) {
+        for (let child = parent === 0 ? this.since : parent + 1; child < end; child = tree.after(child)) {
           if (accepts(child) && next(child)) return true;
         }
         return false;

@@ -12,7 +12,7 @@ import { walk, type WalkOrder } from '../../tree/walk';
 import type { JobContext } from '../feature';
 import { Notice, packHit } from './matches';
 import type { Searching } from './request';
-import { runSearch } from './search';
+import { goesByRecord, runSearch } from './search';
 
 export interface FoundNode {
   address: Address;
@@ -42,30 +42,40 @@ export function findNodes({ tree, guard, emit }: JobContext<FoundNode>, { reques
   );
 }
 
+/** `room` is how many matches can still be kept. Returns whether a later run may go on from where this has ended. */
 export function findMatches(
   { tree, guard, emit }: JobContext<number>,
-  { request, from }: Searching,
+  { request, from, since }: Searching,
   withAncestors: boolean,
-): void {
+  room = MAX_KEPT_MATCHES,
+): boolean {
   const entry = (...numbers: [number, number, number]): void => numbers.forEach(emit);
   let count = 0;
-  let previous: Node[] = [];
+  let previous: Node[] = since && room < MAX_KEPT_MATCHES ? [0] : [];
   let uncounted = 0;
-  runSearch(tree, request, from, guard, (node, keyHit, valueHit) => {
-    if (++count > MAX_KEPT_MATCHES) {
-      if (++uncounted < 1000) return;
-      entry(Notice.Uncounted, uncounted, 0);
-      uncounted = 0;
-      return;
-    }
-    if (withAncestors) {
-      const nodes = lineage(tree, node);
-      nodes.forEach((step, depth) => step !== previous[depth] && entry(Notice.Ancestor, step, 0));
-      previous = nodes;
-    }
-    entry(node, packHit(keyHit), packHit(valueHit));
-  });
+  runSearch(
+    tree,
+    request,
+    from,
+    guard,
+    (node, keyHit, valueHit) => {
+      if (++count > room) {
+        if (++uncounted < 1000) return;
+        entry(Notice.Uncounted, uncounted, 0);
+        uncounted = 0;
+        return;
+      }
+      if (withAncestors) {
+        const nodes = lineage(tree, node);
+        nodes.forEach((step, depth) => step !== previous[depth] && entry(Notice.Ancestor, step, 0));
+        previous = nodes;
+      }
+      entry(node, packHit(keyHit), packHit(valueHit));
+    },
+    since,
+  );
   if (uncounted > 0) entry(Notice.Uncounted, uncounted, 0);
+  return tree.root === 0 && goesByRecord(request);
 }
 
 /** Without a descriptor it returns the text. */

@@ -4,16 +4,27 @@ import type { TextSearch } from './request';
 
 const WORD_CHARACTER = String.raw`[\p{L}\p{N}_]`;
 
-/** The characters that count as one when case is ignored. */
-function caseVariants(character: string): string[] {
-  const upper = character.toUpperCase();
-  const forms = [character, upper, character.toLowerCase(), upper.toLowerCase(), upper === 'Σ' ? 'ς' : character];
-  return [...new Set(forms)].filter((form) => [...form].length === 1);
+/** Turkish has two kinds of i, which other languages write as one. */
+const KINDS_OF_I = ['i', 'I', '\u0130', 'i\u0307', 'I\u0307'];
+let graphemes: Intl.Segmenter | undefined;
+
+/** What counts as one character when case is ignored: its cases, each with its accents composed or apart. */
+function variantsOf(character: string): string[] {
+  const cases = [character, character.normalize()].flatMap((form) => {
+    const upper = form.toUpperCase();
+    const others = [upper, form.toLowerCase(), upper.toLowerCase(), upper === 'Σ' ? 'ς' : form];
+    return [form, ...others.filter((other) => [...other].length === [...form].length)];
+  });
+  if (cases.some((form) => KINDS_OF_I.includes(form))) cases.push(...KINDS_OF_I);
+  return [...new Set(cases.flatMap((form) => [form, form.normalize('NFD')]))].sort((a, b) => b.length - a.length);
 }
 
-/** For each character of a literal search, the characters that may stand for it. */
+/** For each character of a literal search, the text that may stand for it. */
 export function literalForms({ text, matchCase }: TextSearch): string[][] {
-  return [...text].map((character) => (matchCase ? [character] : caseVariants(character)));
+  if (matchCase) return [...text].map((character) => [character]);
+  if (/^[\0-~]*$/.test(text)) return [...text].map(variantsOf);
+  graphemes ??= new Intl.Segmenter();
+  return Array.from(graphemes.segment(text), ({ segment }) => variantsOf(segment));
 }
 
 /** A global expression for the search. It is linear for literal text; a user's own must run where it can be stopped. */
@@ -21,8 +32,8 @@ export function patternOf(search: TextSearch): RegExp {
   const whole = (source: string): string =>
     search.wholeWord ? `(?<!${WORD_CHARACTER})(?:${source})(?!${WORD_CHARACTER})` : source;
   if (!search.regex) {
-    const spell = (form: string): string => `\\u{${form.codePointAt(0)?.toString(16)}}`;
-    const classes = literalForms(search).map((forms) => `[${forms.map(spell).join('')}]`);
+    const spell = (form: string): string => form.replace(/[^]/gu, (one) => `\\u{${one.codePointAt(0)?.toString(16)}}`);
+    const classes = literalForms(search).map((forms) => `(?:${forms.map(spell).join('|')})`);
     return new RegExp(whole(classes.join('')), 'gu');
   }
   const flags = search.matchCase ? 'g' : 'gi';

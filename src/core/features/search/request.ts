@@ -28,4 +28,6 @@ export type SearchRequest =
 export interface Searching {
   request: SearchRequest;
   from: Node;
+  /** A record before which nothing is tried. Only for a search that `goesByRecord`. */
+  since?: Node;
 }

@@ -5,7 +5,7 @@ import { member } from '../../tree/relatives';
 import { deepEqual } from '../../tree/values/equal';
 import { walk } from '../../tree/walk';
 import type { Guard } from '../feature';
-import { runQuery } from '../query/evaluate';
+import { isByRecord, runQuery } from '../query/evaluate';
 import { findByShape } from '../shape/find';
 import { bytesOfHex, literalForms, patternOf } from './pattern';
 import type { SearchRequest, TextSearch } from './request';
@@ -18,9 +18,16 @@ const WHOLE_BYTES = 2 ** 24;
 const OVERLAP = 2 ** 14;
 
 /** Reports each match, and never holds them. `from` is the node that a scope or an equality refers to. */
-export function runSearch(tree: Tree, request: SearchRequest, from: Node, guard: Guard, onMatch: OnMatch): void {
-  if (request.mode === 'query') return runQuery(tree, request.text, guard, onMatch);
-  if (request.mode === 'text') return searchText(tree, request, from, guard, onMatch);
+export function runSearch(
+  tree: Tree,
+  request: SearchRequest,
+  from: Node,
+  guard: Guard,
+  onMatch: OnMatch,
+  since?: Node,
+): void {
+  if (request.mode === 'query') return runQuery(tree, request.text, guard, onMatch, since);
+  if (request.mode === 'text') return searchText(tree, request, nodesToTry(tree, request, from, since), guard, onMatch);
   if (request.mode === 'shape') return findByShape(tree, from, request.steps, request.kind, onMatch);
   const wanted = tree.kind(from);
   for (const node of walk(tree, tree.root, 'preorder')) {
@@ -33,17 +40,29 @@ export function runSearch(tree: Tree, request: SearchRequest, from: Node, guard:
   }
 }
 
-function nodesToTry(tree: Tree, search: TextSearch, from: Node): Iterable<Node> {
-  const { scope = 'document', order = 'preorder', within = 'all' } = search;
-  if (scope === 'node') return [from];
-  if (scope === 'ancestors') return [...walk(tree, from, 'ascending')].slice(1);
-  const top = scope === 'subtree' ? from : tree.root;
-  const isLiteral = !search.regex && ['all', 'keys', 'values'].includes(within) && order === 'preorder';
-  const quickly = isLiteral ? tree.format.candidates?.(tree, top, tree.after(top), literalForms(search)) : undefined;
-  return quickly ?? walk(tree, top, order);
+/** Whether the matches in each record follow those in the one before, and depend on no other. */
+export function goesByRecord(request: SearchRequest): boolean {
+  if (request.mode === 'query') return isByRecord(request.text);
+  return (
+    request.mode === 'text' &&
+    (request.scope ?? 'document') === 'document' &&
+    (request.order ?? 'preorder') === 'preorder'
+  );
 }
 
-function searchText(tree: Tree, search: TextSearch, from: Node, guard: Guard, onMatch: OnMatch): void {
+function* nodesToTry(tree: Tree, search: TextSearch, from: Node, since: Node | undefined): Generator<Node> {
+  const { scope = 'document', order = 'preorder', within = 'all' } = search;
+  if (scope === 'node') return yield from;
+  if (scope === 'ancestors') return yield* [...walk(tree, from, 'ascending')].slice(1);
+  const top = scope === 'subtree' ? from : tree.root;
+  const isLiteral = !search.regex && ['all', 'keys', 'values'].includes(within) && order === 'preorder';
+  const [first, end] = [since ?? top, tree.after(top)];
+  const quickly = isLiteral ? tree.format.candidates?.(tree, first, end, literalForms(search)) : undefined;
+  if (quickly || order !== 'preorder') yield* quickly ?? walk(tree, top, order);
+  else for (let node = first; node < end; node++) yield node;
+}
+
+function searchText(tree: Tree, search: TextSearch, nodes: Iterable<Node>, guard: Guard, onMatch: OnMatch): void {
   const { within = 'all' } = search;
   const needle = within === 'hex' ? bytesOfHex(search.text) : undefined;
   const pattern = patternOf(needle ? { text: '' } : search);
@@ -58,7 +77,7 @@ function searchText(tree: Tree, search: TextSearch, from: Node, guard: Guard, on
       ? firstHit(tree.text(node))
       : hitInPieces(tree.textPieces(node), firstHit);
 
-  for (const node of nodesToTry(tree, search, from)) {
+  for (const node of nodes) {
     const kind = tree.kind(node);
     if (search.kind && KIND_NAMES[kind] !== search.kind) continue;
     if (search.text === '') {
@@ -72,7 +91,8 @@ function searchText(tree: Tree, search: TextSearch, from: Node, guard: Guard, on
       const key = within === 'values' ? undefined : tree.key(node);
       const keyHit = key === undefined ? undefined : firstHit(key);
       const valueHit = within !== 'keys' && hasText(tree, node) ? hitInValue(node) : undefined;
-      if (keyHit || valueHit) onMatch(node, keyHit, valueHit);
+      const beside = within === 'keys' ? undefined : tree.format.textBeside?.(tree, node);
+      if (keyHit || valueHit || beside?.some((text) => text !== '' && firstHit(text))) onMatch(node, keyHit, valueHit);
     }
   }
 }

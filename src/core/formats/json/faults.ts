@@ -1,6 +1,5 @@
 import { MAX_DEPTH } from '../../basics/limits';
 import { formatCount } from '../../basics/wording';
-import type { Bytes } from '../../bytes/bytes';
 
 /** What can be wrong in JSON text, in plain words. `%` stands for a detail. */
 export const FAULTS = {
@@ -17,6 +16,8 @@ export const FAULTS = {
   'missing-bracket': 'A closing % is missing before this.',
   'wrong-bracket': 'This bracket does not match: % was expected.',
   'single-quotes': 'This string is in single quotes. JSON needs double quotes.',
+  'typographic-quotes': 'These are typographic quotes. JSON needs straight double quotes.',
+  'string-prefix': 'This string has a letter before it, as in Python. JSON has only the quotes.',
   'inner-quote': 'A quote inside a string must be written as \\".',
   'unquoted-key': 'This key needs double quotes around it.',
   'line-break': 'This string has a raw line break in it. JSON needs \\n.',
@@ -26,6 +27,10 @@ export const FAULTS = {
   'bad-number': '% is not a number as JSON writes them.',
   'bad-literal': '% is not JSON, which has true, false and null in lower case.',
   'bad-value': '% is not a JSON value. A string needs double quotes.',
+  tuple: 'This is a tuple, as Python writes them. A JSON array has square brackets.',
+  call: '% is a call, as a shell or a program prints them. JSON has only plain values.',
+  placeholder: '% is a placeholder, not a JSON value.',
+  'stray-control': 'There is a control character between the values.',
   'text-before': 'There is other text, such as a log line, before the JSON. It was skipped.',
   'text-after': 'There is other text after the end of the JSON value.',
   'closed-early': 'More members follow, but the object has ended. There may be one closing bracket too many.',
@@ -34,27 +39,53 @@ export const FAULTS = {
   comment: 'Standard JSON has no comments.',
   'trailing-comma': 'Standard JSON allows no comma before a closing bracket.',
   'not-a-number': 'Standard JSON has no %. Python writes it, but most parsers refuse it.',
+  'odd-space': 'This is %. JSON needs plain spaces.',
+  'record-comma': 'JSON Lines has no comma after a record.',
+  'shared-line': 'JSON Lines has one record on each line.',
+  'log-text': 'This file has other text around its JSON. It is shown dimmed, beside the records or in rows of its own.',
+  'record-marks':
+    'There are record separators, byte-order marks or NUL bytes between the values. They are passed over.',
+  'colour-codes': 'This text has the colour codes of a terminal in it. They are passed over.',
+  'json5-form': 'Only JSON5 allows this.',
 } as const;
 
 export type Fault = keyof typeof FAULTS;
 
 /** The forms that are read with no guessing. */
-export const LENIENT_FORMS: ReadonlySet<Fault> = new Set(['comment', 'trailing-comma', 'not-a-number']);
+export const LENIENT_FORMS: ReadonlySet<Fault> = new Set([
+  'comment',
+  'trailing-comma',
+  'not-a-number',
+  'odd-space',
+  'record-comma',
+  'shared-line',
+]);
 
-const ODD_CHARACTERS: [RegExp, string][] = [
-  [/^\u00a0/, 'This is a non-breaking space (U+00A0), as text from a web page often has. JSON needs plain spaces.'],
-  [/^[\u2018-\u201f]/, 'These are typographic quotes. JSON needs straight double quotes.'],
-  [/^\ufeff/, 'This is a byte-order mark inside the text, as when files are joined.'],
-];
+/** What runs through a whole file, and is told of once. */
+export const ASIDES: ReadonlySet<Fault> = new Set(['log-text', 'record-marks', 'colour-codes']);
 
-/** A better message, where the cause of a fault is a character that looks right or cannot be seen. */
-export function oddCharacterAt(bytes: Bytes, fault: Fault, offset: number): string | undefined {
-  if (
-    bytes.at(offset) < 0x80 ||
-    !['unquoted-key', 'missing-key', 'missing-comma', 'missing-quote', 'bad-value'].includes(fault)
-  )
-    return undefined;
-  return ODD_CHARACTERS.find(([character]) => character.test(bytes.text(offset, offset + 3)))?.[1];
+/** Errors that leave no doubt about where a token begins and ends. */
+export const CONTAINED: ReadonlySet<string> = new Set<Fault>([
+  'bad-number',
+  'bad-literal',
+  'bad-value',
+  'bad-escape',
+  'bad-utf8',
+  'control-character',
+  'single-quotes',
+  'typographic-quotes',
+  'string-prefix',
+  'unquoted-key',
+  'tuple',
+  'call',
+  'placeholder',
+  'text-before',
+]);
+
+export function spaceName(character: string): string {
+  if (character === '\u00a0') return 'a non-breaking space (U+00A0), as text from a web page often has';
+  if (character === '\ufeff') return 'a byte-order mark inside the text, as when files are joined';
+  return `an unusual space (U+${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')})`;
 }
 
 export type Report = (fault: Fault, offset: number, detail?: string) => void;

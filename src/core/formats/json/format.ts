@@ -2,25 +2,50 @@ import { MAX_WARNINGS } from '../../basics/limits';
 import type { JsonWriter } from '../../bytes/json-writer';
 import type { Format, Tree } from '../../tree/format';
 import { Kind, type Node, type NodeProblem } from '../../tree/kind';
-import { problemsWithin } from '../../tree/problems';
-import { detectDialect, dialectOf, type JsonDialect } from './dialect';
+import { firstAside, problemsWithin } from '../../tree/problems';
+import { textBeside } from './beside';
+import { dialectOf, type JsonDialect } from './dialect';
 import { jsonEditor } from './edit/editor';
 import { commentsAt } from './gaps';
 import { candidates } from './kernel/candidates';
+import { LONGEST_WORD } from './loose-words';
 import { JsonReader } from './reader';
 import { spellingOf } from './spelling';
-import { overruleGuess } from './trial';
+import { settleDialect } from './trial';
+import { unwrap } from './wrapping';
 import { copyXmlContent } from './xml';
 
 const LONGEST_COMMENT = 1000;
 const MOST_COMMENTS = 50;
 
 function notices(tree: Tree): NodeProblem[] {
-  if (tree.root !== 0 || dialectOf(tree).isNamedAsRecords || tree.nodeCount < 2) return [];
+  const { named } = dialectOf(tree);
+  const aside = named === 'log' ? undefined : firstAside(tree);
+  if (aside) return [aside];
+  if (tree.root !== 0 || named || tree.nodeCount < 2) return [];
   const second = tree.after(1);
   if (second === tree.nodeCount) return [];
   const message = 'This file holds several JSON values, not one. They are shown as records.';
   return [{ severity: 'warning', code: 'several-values', message, offset: tree.start(second), node: second }];
+}
+
+/** A number such as 0xFF is shown by its value, with its spelling beside that. */
+function otherSpelling(tree: Tree, node: Node): string[] {
+  if (tree.kind(node) !== Kind.Number || !tree.table.irregular) return [];
+  const { start, end } = tree.value(node);
+  const spelled = end - start > LONGEST_WORD ? undefined : tree.bytes.text(start, end);
+  return spelled === undefined || spelled === tree.text(node) ? [] : [spelled];
+}
+
+/** JSON5 has them without a problem to tell where. */
+function* notNumbers(tree: Tree, root: Node): Generator<Node> {
+  const end = tree.after(root);
+  if (!dialectOf(tree).json5) {
+    for (const { code, node } of problemsWithin(tree, root, end, 'warning')) if (code === 'not-a-number') yield node;
+    return;
+  }
+  for (let node = root; node < end; node++)
+    if (tree.kind(node) === Kind.Number && !/\d/.test(tree.text(node, 2))) yield node;
 }
 
 /** In a block of standard JSON, numbers and literals are copied as they are. */
@@ -53,10 +78,8 @@ export const jsonFormat: Format = {
     },
   },
 
-  recognizeText({ text, isWhole, name }) {
-    const guess = detectDialect(text, isWhole, name);
-    return guess.lines && guess.isNamedAsRecords ? guess : overruleGuess(text, isWhole, guess);
-  },
+  recognizeText: settleDialect,
+  unwrap,
 
   reader: (bytes, dialect) => new JsonReader(bytes, dialect as JsonDialect),
   notices,
@@ -66,16 +89,17 @@ export const jsonFormat: Format = {
   candidates,
   copyXmlContent,
   enterJson,
+  textBeside,
+  remarks: otherSpelling,
 
   comments: (tree, node) =>
-    commentsAt(tree, node, dialectOf(tree).bodyStart)
+    commentsAt(tree, node)
       .slice(0, MOST_COMMENTS)
       .map(({ start, end }) => tree.bytes.text(start, Math.min(end, start + LONGEST_COMMENT))),
 
   warnOfJson(tree, root, warn) {
     let count = 0;
-    for (const { code, node } of problemsWithin(tree, root, tree.after(root), 'warning')) {
-      if (code !== 'not-a-number') continue;
+    for (const node of notNumbers(tree, root)) {
       warn(node, `Standard JSON has no ${tree.text(node)}, so it is written as a string.`);
       if (++count === MAX_WARNINGS) return;
     }

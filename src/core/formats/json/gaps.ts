@@ -4,6 +4,8 @@ import type { Tree } from '../../tree/format';
 import { NO_NODE, type Node } from '../../tree/kind';
 import { nextSibling, previousSibling } from '../../tree/relatives';
 import { Char, isSpace } from './characters';
+import { dialectOf } from './dialect';
+import { bodyStartIn } from './preamble';
 import { commentEnd, startsComment } from './word-token';
 
 /** The bytes between two siblings, or between a bracket and the child next to it. */
@@ -15,7 +17,7 @@ export interface Gap extends Range {
    * comment on the first line, if the gap has several lines, else of the last comment before the comma.
    */
   divide: number;
-  /** Between records: it holds text that was skipped as damage. No edit may take that for punctuation or comments. */
+  /** Between records: it holds text that was skipped. No edit may take that for punctuation or comments. */
   holdsText?: boolean;
 }
 
@@ -36,9 +38,18 @@ export function readGap(bytes: Bytes, start: number, end: number): Gap {
   return gap;
 }
 
+export function bodyStart(tree: Tree): number {
+  return bodyStartIn(tree.bytes, dialectOf(tree));
+}
+
+/** The comments between a key and its value. What stands there in a record is a prefix. */
+export function commentsAfterKey(tree: Tree, node: Node): Range[] {
+  return tree.level(node) === 1 ? [] : readGap(tree.bytes, tree.keyEnd(node), tree.valueStart(node)).comments;
+}
+
 function gapIn(tree: Tree, holder: Node, start: number, end: number): Gap {
   const gap = readGap(tree.bytes, start, end);
-  if (holder !== 0 || tree.index.errors === 0) return gap;
+  if (holder !== 0 || tree.index.irregular === 0) return gap;
   let from = start;
   for (const comment of [...gap.comments, { start: end, end }]) {
     while (from < comment.start && isSpace(tree.bytes.at(from))) from++;
@@ -48,9 +59,9 @@ function gapIn(tree: Tree, holder: Node, start: number, end: number): Gap {
   return gap;
 }
 
-/** What lies between a container's brackets. Node 0 has none, so it spans the text from `bodyStart`. */
-export function interior(tree: Tree, container: Node, bodyStart: number): Range {
-  if (container === 0) return { start: bodyStart, end: tree.index.end.offset };
+/** What lies between a container's brackets. Node 0 has none, so it spans the text after any preamble. */
+export function interior(tree: Tree, container: Node): Range {
+  if (container === 0) return { start: bodyStart(tree), end: tree.index.end.offset };
   return { start: tree.valueStart(container) + 1, end: tree.end(container) - 1 };
 }
 
@@ -59,39 +70,39 @@ export function holderOf(tree: Tree, node: Node): Node {
   return Math.max(0, tree.parent(node));
 }
 
-export function gapBefore(tree: Tree, node: Node, bodyStart: number): Gap {
+export function gapBefore(tree: Tree, node: Node): Gap {
   const previous = previousSibling(tree, node);
   const holder = holderOf(tree, node);
   if (previous !== NO_NODE) return gapIn(tree, holder, tree.end(previous), tree.start(node));
-  const gap = gapIn(tree, holder, holder === 0 ? bodyStart : tree.valueStart(holder) + 1, tree.start(node));
+  const gap = gapIn(tree, holder, holder === 0 ? bodyStart(tree) : tree.valueStart(holder) + 1, tree.start(node));
   // At the start of the file nothing precedes the gap.
   return holder === 0 ? { ...gap, divide: gap.start } : gap;
 }
 
-export function gapAfter(tree: Tree, node: Node, bodyStart: number): Gap {
+export function gapAfter(tree: Tree, node: Node): Gap {
   const next = nextSibling(tree, node);
   const start = tree.end(node);
   const holder = holderOf(tree, node);
   if (next !== NO_NODE) return gapIn(tree, holder, start, tree.start(next));
-  const gap = gapIn(tree, holder, start, Math.max(start, interior(tree, holder, bodyStart).end));
+  const gap = gapIn(tree, holder, start, Math.max(start, interior(tree, holder).end));
   const oneLine = tree.bytes.find(Char.LineFeed, gap.start, gap.end) === gap.end;
   return oneLine ? { ...gap, divide: gap.comments.at(-1)?.end ?? start } : gap;
 }
 
 /** The comments to show at a node. Each comment of a file is shown at exactly one node. */
-export function commentsAt(tree: Tree, node: Node, bodyStart: number): Range[] {
+export function commentsAt(tree: Tree, node: Node): Range[] {
   if (node === 0 || tree.index.irregular === 0) return [];
-  const before = gapBefore(tree, node, bodyStart);
+  const before = gapBefore(tree, node);
   const comments = before.comments.filter(({ start }) => start >= before.divide);
-  comments.push(...readGap(tree.bytes, tree.keyEnd(node), tree.valueStart(node)).comments);
+  comments.push(...commentsAfterKey(tree, node));
   if (!tree.isFinal(node)) return comments;
   if (tree.isContainer(node)) {
     const isEmpty = tree.after(node) === node + 1;
-    const { start, end } = interior(tree, node, bodyStart);
+    const { start, end } = interior(tree, node);
     const inside = readGap(tree.bytes, start, isEmpty ? end : tree.start(node + 1));
     comments.push(...inside.comments.filter((comment) => isEmpty || comment.start < inside.divide));
   }
-  const after = gapAfter(tree, node, bodyStart);
+  const after = gapAfter(tree, node);
   const isLast = nextSibling(tree, node) === NO_NODE;
   return [...comments, ...after.comments.filter(({ start }) => isLast || start < after.divide)];
 }

@@ -6,14 +6,16 @@ import { Kind } from '../../tree/kind';
 import { ELSEWHERE, type NodeTable } from '../../tree/node-table';
 import type { Accelerator, Reader, ScanRequest } from '../../tree/reader';
 import { unescape } from '../../tree/values/escapes';
-import { Char, isQuote } from './characters';
+import { Char } from './characters';
 import type { JsonDialect } from './dialect';
 import { decodeRegular } from './kernel/decoder';
 import { threadKernel } from './kernel/kernel';
 import { KernelPass } from './kernel/pass';
-import { Scanner } from './scanner';
+import { LONGEST_WORD, meaningOf } from './loose-words';
+import { contentOf } from './quotes';
+import { Scanner, TUPLE_MARK } from './scanner';
 import { readShortNumber } from './short-number';
-import { contentOf, decodePieces, KeyMemory } from './strings';
+import { decodePieces, escapesOf, KeyMemory } from './strings';
 
 /** The most bytes that one UTF-16 code unit can be spelled in. */
 const LONGEST_SPELLING = 6;
@@ -38,7 +40,9 @@ export class JsonReader implements Reader {
     for (const piece of this.bytes.pieces(table.offset, table.endOffset)) {
       for (let at = piece.indexOf(Char.LineFeed); at >= 0; at = piece.indexOf(Char.LineFeed, at + 1)) lines++;
     }
-    return table.summarize(lines, (row) => table.kinds[row]);
+    return table.summarize(lines, (row) =>
+      this.bytes.at(table.valueStarts[row]) === Char.OpenRound ? TUPLE_MARK : table.kinds[row],
+    );
   }
 
   decodeRegular(table: NodeTable, block: Block): boolean {
@@ -84,15 +88,20 @@ export class JsonReader implements Reader {
       return unescape(raw.toString('utf8', start + 1 - offset, end - 1 - offset));
     }
     if (isString) return this.stringStart({ start, end }, limit);
-    return this.bytes.text(start, Math.min(end, start + (limit + 1) * LONGEST_SPELLING));
+    const isWord = table.irregular && table.kinds[row] !== Kind.Invalid && end - start <= LONGEST_WORD;
+    if (!isWord) return this.bytes.text(start, Math.min(end, start + (limit + 1) * LONGEST_SPELLING));
+    const word = this.bytes.text(start, end);
+    return meaningOf(word)?.text ?? word;
   }
 
-  textPieces(value: Range): Iterable<string> {
-    return decodePieces(this.bytes, isQuote(this.bytes.at(value.start)) ? contentOf(this.bytes, value) : value);
+  textPieces(value: Range, kind: Kind): Iterable<string> {
+    if (kind !== Kind.String) return decodePieces(this.bytes, value, (text) => text);
+    return decodePieces(this.bytes, contentOf(this.bytes, value), escapesOf(this.bytes, value, this.dialect.json5));
   }
 
   private stringStart(token: Range, limit: number): string {
     const { start, end } = contentOf(this.bytes, token);
-    return unescape(this.bytes.text(start, Math.min(end, start + (limit + 1) * LONGEST_SPELLING)));
+    const spelled = this.bytes.text(start, Math.min(end, start + (limit + 1) * LONGEST_SPELLING));
+    return spelled.includes('\\') ? escapesOf(this.bytes, token, this.dialect.json5)(spelled) : spelled;
   }
 }

@@ -1,38 +1,37 @@
 import { MAX_DEPTH, WHOLE_LINE_BYTES } from '../../basics/limits';
-import { quoted } from '../../basics/wording';
 import { type Bytes, END } from '../../bytes/bytes';
 import { Kind, type Problem } from '../../tree/kind';
 import type { NodeTable } from '../../tree/node-table';
 import type { ScanRequest } from '../../tree/reader';
-import { Char, isCloser, isOpener, isQuote, isSeparator, isSpace } from './characters';
+import { Char, isCloser, isOpener, isSeparator } from './characters';
 import type { JsonDialect } from './dialect';
-import { type Fault, FAULTS, LENIENT_FORMS, oddCharacterAt, type Report } from './faults';
-import { endsValue, startsKey, stringEnd, type StringPlace, trustedStringEnd, utf8Length } from './string-token';
-import { commentEnd, faultOfWord, phraseEnd, standardKind, startsComment, wordEnd } from './word-token';
+import { ASIDES, type Fault, FAULTS, LENIENT_FORMS, type Report } from './faults';
+import { isLineEnd, skipBlank } from './fillers';
+import { startsPlaceholder } from './loose-words';
+import { bodyStartIn } from './preamble';
+import { openingLength } from './quotes';
+import { findRecord } from './record-start';
+import { startsKey } from './string-token';
+import { type Holder, LOOKAHEAD, Tokens } from './tokens';
+import { standardKind, wordEnd } from './word-token';
 
-/** How far a guess at what was meant looks ahead. Without a limit, a line of bad words takes quadratic time. */
-const LOOKAHEAD = 256;
+/** In the index, an open container's mark is its kind, or this for an array in round brackets. */
+export const TUPLE_MARK = 100;
 
-/** A line of JSON Lines that can still be taken back and made one error row. */
-interface OpenRecord {
-  row: number;
-  start: number;
-  errors: number;
-  warnings: number;
-  fault?: Problem;
-}
+const CLOSERS = { top: ']', array: ']', tuple: ')', object: '}' };
 
 /**
  * The plain scanner: reads one block of any JSON-like text, names what is wrong and carries on. Its whole state at a
- * block's start is the kinds of the open containers, so it gives the same nodes wherever the blocks are cut.
+ * block's start is the marks of the open containers, so it gives the same nodes wherever the blocks are cut.
  */
 export class Scanner {
-  private offset: number;
-  /** Starts with node 0, so a length of 1 is the top level. */
-  private readonly open: Kind[];
+  private readonly tokens: Tokens;
+  /** Starts with node 0, the top. */
+  private readonly open: Holder[];
+  private holder: Holder;
   /** Nothing has been read since the innermost container, or the line, began. */
   private fresh = false;
-  private record: OpenRecord | undefined;
+  private recordStart = -Infinity;
   private blame: 'last' | 'next' = 'last';
   private toldOfEnd = false;
 
@@ -42,12 +41,15 @@ export class Scanner {
     private readonly table: NodeTable,
     private readonly request: ScanRequest,
   ) {
-    this.offset = table.offset;
-    this.open = request.open.map(({ mark }) => mark);
+    this.tokens = new Tokens(bytes, dialect, table.offset, request.trusted ?? false, this.report);
+    this.open = request.open.map(({ mark }, level) =>
+      level === 0 ? 'top' : mark === Kind.Object ? 'object' : mark === TUPLE_MARK ? 'tuple' : 'array',
+    );
+    this.holder = this.open.at(-1) ?? 'top';
   }
 
   run(): void {
-    const { table, request } = this;
+    const { table, request, tokens } = this;
     const cutAt = Math.min(request.cutAt, table.offset + request.blockSize);
     let more: boolean;
     if (table.firstNode === 0) {
@@ -56,260 +58,227 @@ export class Scanner {
       do {
         this.readNode();
         more = this.moveToNextNode();
-      } while (more && (this.offset < cutAt || this.canTakeBack(this.offset)));
+      } while (more && (tokens.offset < cutAt || this.isInShortLine));
     }
-    if (!more) table.close(this.offset);
+    if (!more) table.close(tokens.offset);
     table.last = !more;
-    table.endOffset = this.offset;
+    table.endOffset = tokens.offset;
+  }
+
+  /** Where a line's record begins depends on the rest of the line, so no block ends inside that much of it. */
+  private get isInShortLine(): boolean {
+    return this.holder !== 'top' && this.tokens.offset - this.recordStart < WHOLE_LINE_BYTES;
   }
 
   /** The first block is node 0 alone, with whatever comes before the first value. */
   private readPreamble(): boolean {
-    const { table, dialect } = this;
-    this.add(Kind.Array, 0, 0, 0);
+    const { table, dialect, tokens } = this;
+    this.enter('top', 0, 0, 0);
     if (dialect.refusal) {
       table.report(dialect.refusal, 'last');
-      this.offset = this.bytes.size;
+      tokens.offset = this.bytes.size;
       return false;
     }
-    if (dialect.bodyStart > dialect.markLength) this.report('text-before', dialect.markLength);
-    this.offset = dialect.bodyStart;
+    tokens.offset = bodyStartIn(this.bytes, dialect);
+    if (tokens.offset > dialect.markLength) this.report('text-before', dialect.markLength);
     const more = this.moveToNextNode();
     if (!more && table.errors === 0) this.report('empty', dialect.markLength);
     return more;
   }
 
   private readNode(): void {
-    const { table } = this;
-    const start = this.offset;
-    if (this.dialect.lines && this.open.length === 1) {
-      this.record = { row: table.count, start, errors: table.errors, warnings: table.warnings };
-    }
+    const { tokens, holder } = this;
+    const start = tokens.offset;
     this.blame = 'next';
-    const keyEnd = this.open.at(-1) === Kind.Object ? this.readKey() : start;
-    const keyRead = this.offset;
-    const byte = this.skipTrivia();
-    const valueStart = this.offset;
-    if (isOpener(byte) && this.open.length > MAX_DEPTH) {
-      this.report('too-deep', valueStart);
-      this.toldOfEnd = true;
-      this.offset = this.dialect.lines ? this.bytes.find(Char.LineFeed, valueStart) : this.bytes.size;
-      this.add(Kind.Invalid, start, keyEnd, valueStart, this.offset);
-    } else if (isOpener(byte)) {
-      this.offset++;
-      this.add(byte === Char.OpenObject ? Kind.Object : Kind.Array, start, keyEnd, valueStart);
-    } else if (isQuote(byte)) {
-      this.readString(this.open.length === 1 ? 'top' : 'member');
-      this.add(Kind.String, start, keyEnd, valueStart, this.offset);
-    } else if (isSeparator(byte) || byte === Char.LineFeed) {
-      if (byte !== END && byte !== Char.LineFeed) this.report('missing-value', valueStart);
-      this.add(Kind.Invalid, start, keyEnd, keyRead, keyRead);
-    } else {
-      const kind = this.readWord();
-      this.add(kind, start, keyEnd, valueStart, this.offset);
-    }
+    const keyEnd = holder === 'object' ? tokens.readKey() : start;
+    if (holder === 'top' && this.dialect.lines && !this.passPrefix()) this.readTextLine();
+    else this.readValue(start, keyEnd);
     this.blame = 'last';
   }
 
-  private add(kind: Kind, start: number, keyEnd: number, valueStart: number, end?: number): void {
-    this.table.add(kind, start, keyEnd, valueStart, end);
-    this.fresh = end === undefined;
-    if (this.fresh) this.open.push(kind);
+  /** A prefix is part of its record's node, in the place of a key. False if the line has no record. */
+  private passPrefix(): boolean {
+    const { tokens } = this;
+    const start = tokens.offset;
+    this.recordStart = start;
+    this.toldOfEnd = false;
+    const found = this.request.trusted ? start : findRecord(this.bytes, start);
+    if (found === undefined) return false;
+    if (found > start) this.report(skipBlank(this.bytes, start) === found ? 'record-marks' : 'log-text', start);
+    tokens.offset = found;
+    return true;
   }
 
-  /** Reads a key and its colon, and returns the key's end. */
-  private readKey(): number {
-    const { bytes } = this;
-    const start = this.offset;
-    if (isQuote(bytes.at(start))) {
-      this.readString('key');
+  private readTextLine(): void {
+    const { tokens, bytes } = this;
+    const start = tokens.offset;
+    this.report('log-text', start);
+    tokens.offset = bytes.find(Char.LineFeed, start);
+    const end = bytes.at(tokens.offset - 1) === Char.Return ? tokens.offset - 1 : tokens.offset;
+    this.addLeaf(Kind.Invalid, start, start, start, end);
+  }
+
+  private readValue(start: number, keyEnd: number): void {
+    const { tokens, bytes, holder } = this;
+    const keyRead = tokens.offset;
+    const byte = tokens.skipTrivia(holder);
+    const valueStart = tokens.offset;
+    const opens = this.opens(byte);
+    if (opens && this.open.length > MAX_DEPTH) {
+      this.report('too-deep', valueStart);
+      this.toldOfEnd = true;
+      tokens.offset = this.dialect.lines ? bytes.find(Char.LineFeed, valueStart) : bytes.size;
+      this.addLeaf(Kind.Invalid, start, keyEnd, valueStart);
+    } else if (opens) {
+      tokens.offset++;
+      if (opens === 'tuple') this.report('tuple', valueStart);
+      this.enter(opens, start, keyEnd, valueStart);
+    } else if (byte === Char.Quote || openingLength(bytes, valueStart) > 0) {
+      tokens.readString(holder);
+      this.addLeaf(Kind.String, start, keyEnd, valueStart);
+    } else if (isSeparator(byte) || byte === Char.LineFeed) {
+      if (!isLineEnd(byte)) this.report('missing-value', valueStart);
+      this.addLeaf(Kind.Invalid, start, keyEnd, keyRead, keyRead);
     } else {
-      const end = wordEnd(bytes, start);
-      const hasQuote = end > start && bytes.at(end) === Char.Quote && bytes.at(end + 1) === Char.Colon;
-      let colon = end;
-      while (bytes.at(colon) === Char.Space) colon++;
-      if (!hasQuote && (end === start || bytes.at(colon) !== Char.Colon)) {
-        this.report('missing-key', start);
-        return start;
-      }
-      if (hasQuote) this.report('missing-quote', start, 'opening');
-      else this.report('unquoted-key', start);
-      this.offset = hasQuote ? end + 1 : end;
-    }
-    const end = this.offset;
-    const byte = this.skipTrivia();
-    if (byte === Char.Colon) this.offset++;
-    else if (byte !== END && byte !== Char.LineFeed) this.report('missing-colon', end);
-    return end;
-  }
-
-  private readString(role: StringPlace['role']): void {
-    this.offset = this.request.trusted
-      ? trustedStringEnd(this.bytes, this.offset)
-      : stringEnd(this.bytes, this.offset, { role, singleLine: this.dialect.lines }, this.report);
-  }
-
-  private readWord(): Kind {
-    const { bytes } = this;
-    const start = this.offset;
-    const end = wordEnd(bytes, start);
-    this.offset = end;
-    const kind = standardKind(bytes, start, end);
-    const quoteFollows = bytes.at(end) === Char.Quote && this.open.length > 1 && endsValue(bytes, end + 1);
-    if (kind !== undefined && !quoteFollows) return kind;
-    const word = bytes.text(start, Math.min(end, start + 100));
-    const fault = faultOfWord(word);
-    if (fault === 'not-a-number') {
-      this.report(fault, start, word);
-      return Kind.Number;
-    }
-    const phrase = phraseEnd(bytes, start, fault === 'bad-value' ? Infinity : end + LOOKAHEAD);
-    if (bytes.at(phrase) === Char.Quote && endsValue(bytes, phrase + 1)) {
-      this.offset = phrase + 1;
-      this.report('missing-quote', start, 'opening');
-      return Kind.String;
-    }
-    if (fault === 'bad-value') this.offset = Math.max(end, phrase);
-    const cutOff = bytes.at(end) === END && this.open.length > 1;
-    if (!cutOff) this.report(fault, start, quoted(bytes.text(start, Math.min(this.offset, start + 100))));
-    return Kind.Invalid;
-  }
-
-  /** Passes commas and closing brackets. False at the end of the file. */
-  private moveToNextNode(): boolean {
-    let comma = -1;
-    for (;;) {
-      if (this.record?.fault) this.takeBackRecord(this.record, this.record.fault);
-      const contentEnd = this.offset;
-      const byte = this.skipTrivia();
-      const top = this.open.length === 1;
-      if (this.record?.fault) continue;
-      if ((byte === END || byte === Char.LineFeed) && !top) {
-        const inside = this.open.at(-1) === Kind.Object ? 'an object' : 'an array';
-        this.report(byte === END ? 'cut-off' : 'line-ends', byte === END ? this.offset : contentEnd, inside);
-        while (this.open.length > 1) this.close(contentEnd);
-      } else if (byte === END) {
-        return false;
-      } else if (byte === Char.LineFeed) {
-        this.record = undefined;
-        this.toldOfEnd = false;
-        this.fresh = true;
-      } else if (top) {
-        if (this.startsTopValue(byte)) return true;
-        this.skipTopText(byte);
-      } else if (isCloser(byte)) {
-        if (comma >= 0 && !this.fresh) this.report('trailing-comma', comma);
-        comma = -1;
-        this.readCloser(byte);
-      } else if (byte === Char.Comma || byte === Char.Colon) {
-        if (byte === Char.Colon) this.report('stray-colon', this.offset);
-        else if (this.fresh || comma >= 0) this.report('extra-comma', this.offset);
-        comma = this.offset++;
-      } else {
-        if (!this.fresh && comma < 0) this.report('missing-comma', this.offset);
-        else if (!this.fresh && this.belongsToParent(byte)) {
-          this.report('missing-bracket', this.offset, byte === Char.Quote ? ']' : '}');
-          this.close(comma);
-        }
-        if (!this.record?.fault) return true;
-      }
+      this.addLeaf(tokens.readWord(holder), start, keyEnd, valueStart);
     }
   }
 
-  /** A key in an array in an object, or a keyless object in an object in an array, means that a bracket is missing. */
-  private belongsToParent(byte: number): boolean {
-    const { open } = this;
-    if (this.request.trusted || open.length < 3 || open.at(-1) === open.at(-2)) return false;
-    return open.at(-1) === Kind.Object ? byte === Char.OpenObject : startsKey(this.bytes, this.offset, LOOKAHEAD);
+  private opens(byte: number): Holder | undefined {
+    if (byte === Char.OpenObject) return startsPlaceholder(this.bytes, this.tokens.offset) ? undefined : 'object';
+    return byte === Char.OpenArray ? 'array' : byte === Char.OpenRound ? 'tuple' : undefined;
   }
 
-  private startsTopValue(byte: number): boolean {
-    if (this.dialect.lines) return this.fresh;
-    if (isSeparator(byte)) return false;
-    if (this.fresh || isOpener(byte) || byte === Char.Quote) return true;
-    return standardKind(this.bytes, this.offset, wordEnd(this.bytes, this.offset)) !== undefined;
+  private addLeaf(kind: Kind, start: number, keyEnd: number, valueStart: number, end = this.tokens.offset): void {
+    this.table.add(kind, start, keyEnd, valueStart, end);
+    this.fresh = false;
   }
 
-  private skipTopText(byte: number): void {
-    // A comma after a record leaves no doubt about the record, so it stays.
-    if (byte === Char.Comma) this.record = undefined;
-    const goesOn =
-      byte === Char.Comma && /^,\s*"[^"]*"\s*:/.test(this.bytes.text(this.offset, this.offset + LOOKAHEAD));
-    this.report(this.fresh ? 'text-before' : goesOn ? 'closed-early' : 'text-after', this.offset);
-    this.offset = isSeparator(byte) ? this.offset + 1 : this.bytes.find(Char.LineFeed, this.offset);
-  }
-
-  private readCloser(byte: number): void {
-    const closes = byte === Char.CloseObject ? Kind.Object : Kind.Array;
-    if (this.open.at(-1) !== closes) {
-      const expected = closes === Kind.Object ? ']' : '}';
-      const closesOuter = this.open.length > 2 && this.open.at(-2) === closes;
-      this.report(closesOuter ? 'missing-bracket' : 'wrong-bracket', this.offset, expected);
-      if (closesOuter) this.close(this.offset);
-    }
-    this.close(++this.offset);
+  private enter(holder: Holder, start: number, keyEnd: number, valueStart: number): void {
+    this.table.add(holder === 'object' ? Kind.Object : Kind.Array, start, keyEnd, valueStart);
+    this.open.push(holder);
+    this.holder = holder;
+    this.fresh = true;
   }
 
   private close(end: number): void {
     this.open.pop();
+    this.holder = this.open[this.open.length - 1];
     this.table.close(end);
     this.fresh = false;
   }
 
-  /** Passes white space and comments. In JSON Lines it stops at the end of a record's line. */
-  private skipTrivia(): number {
-    const { bytes, dialect } = this;
-    const stopAtLineEnd = dialect.lines && !(this.fresh && this.open.length === 1 && !this.record);
-    for (;;) {
-      const byte = bytes.at(this.offset);
-      if (isSpace(byte) && !(stopAtLineEnd && byte === Char.LineFeed)) this.offset++;
-      else if (byte === Char.Slash && startsComment(bytes, this.offset)) this.skipComment();
-      else return byte;
+  /** Passes commas and closing brackets. False at the end of the file. */
+  private moveToNextNode(): boolean {
+    const { tokens } = this;
+    let comma = -1;
+    while (this.holder !== 'top') {
+      const contentEnd = tokens.offset;
+      const byte = tokens.skipTrivia(this.holder);
+      if (isLineEnd(byte)) {
+        const inside = this.holder === 'object' ? 'an object' : 'an array';
+        this.report(byte === END ? 'cut-off' : 'line-ends', byte === END ? tokens.offset : contentEnd, inside);
+        while (this.open.length > 1) this.close(contentEnd);
+      } else if (isCloser(byte) || (byte === Char.CloseRound && this.holder === 'tuple')) {
+        if (comma >= 0 && !this.fresh) this.report('trailing-comma', comma);
+        comma = -1;
+        this.readCloser(byte);
+      } else if (byte === Char.Comma || byte === Char.Colon) {
+        if (byte === Char.Colon) this.report('stray-colon', tokens.offset);
+        else if (this.fresh || comma >= 0) this.report('extra-comma', tokens.offset);
+        comma = tokens.offset++;
+      } else {
+        if (!this.fresh && comma < 0) this.report('missing-comma', tokens.offset);
+        else if (!this.fresh && this.belongsToParent(byte)) {
+          this.report('missing-bracket', tokens.offset, CLOSERS[this.holder]);
+          this.close(comma);
+        }
+        return true;
+      }
     }
+    return this.dialect.lines ? this.moveToNextRecord() : this.moveToNextValue();
   }
 
-  private skipComment(): void {
-    const { bytes } = this;
-    const start = this.offset;
-    const limit = this.dialect.lines ? bytes.find(Char.LineFeed, start) : Infinity;
-    const end = commentEnd(bytes, start, limit);
-    this.report(end === undefined ? 'open-comment' : 'comment', start);
-    this.offset = end ?? Math.min(limit, bytes.size);
-    for (let offset = start; offset < this.offset;) {
-      const length = bytes.at(offset) < 0x80 ? 1 : utf8Length(bytes, offset);
-      if (length === 0) return this.report('bad-utf8', offset);
-      offset += length;
+  /** A key in an array in an object, or a keyless object in an object in an array, means that a bracket is missing. */
+  private belongsToParent(byte: number): boolean {
+    const { open, holder } = this;
+    if (this.request.trusted || open.length < 3 || (holder === 'object') === (open.at(-2) === 'object')) return false;
+    return holder === 'object' ? this.opens(byte) === 'object' : startsKey(this.bytes, this.tokens.offset, LOOKAHEAD);
+  }
+
+  private readCloser(byte: number): void {
+    const { tokens, open, holder } = this;
+    const closesObject = byte === Char.CloseObject;
+    if (byte === Char.CloseRound) this.table.irregular = true;
+    if ((holder === 'object') !== closesObject) {
+      const closesOuter = open.length > 2 && (open.at(-2) === 'object') === closesObject;
+      this.report(closesOuter ? 'missing-bracket' : 'wrong-bracket', tokens.offset, CLOSERS[holder]);
+      if (closesOuter) this.close(tokens.offset);
     }
+    this.close(++tokens.offset);
   }
 
-  private canTakeBack(offset: number): boolean {
-    return this.record !== undefined && offset - this.record.start < WHOLE_LINE_BYTES;
+  /** Between values that may each span lines. Text that begins no value is skipped to the end of its line. */
+  private moveToNextValue(): boolean {
+    const { tokens, bytes } = this;
+    for (let byte; (byte = tokens.skipTrivia('top')) !== END;) {
+      const { offset } = tokens;
+      if (!isSeparator(byte)) {
+        if (this.fresh || isOpener(byte) || byte === Char.Quote) return true;
+        if (standardKind(bytes, offset, wordEnd(bytes, offset)) !== undefined) return true;
+      }
+      const goesOn = byte === Char.Comma && /^,\s*"[^"]*"\s*:/.test(bytes.text(offset, offset + LOOKAHEAD));
+      this.report(this.fresh ? 'text-before' : goesOn ? 'closed-early' : 'text-after', offset);
+      tokens.offset = isSeparator(byte) ? offset + 1 : bytes.find(Char.LineFeed, offset);
+    }
+    return false;
   }
 
-  /** Replaces the nodes of a bad line by one that holds its text. */
-  private takeBackRecord(record: OpenRecord, fault: Problem): void {
-    this.table.truncate(record.row, 1, record);
-    this.open.length = 1;
-    this.record = undefined;
-    this.offset = this.bytes.find(Char.LineFeed, record.start);
-    const end = this.bytes.at(this.offset - 1) === Char.Return ? this.offset - 1 : this.offset;
-    this.add(Kind.Invalid, record.start, record.start, record.start, end);
-    this.table.report({ ...fault, offset: Math.min(fault.offset, end) }, 'last');
+  /** Where each line is a record. A line's first text begins a node, and later text only if a container is in it. */
+  private moveToNextRecord(): boolean {
+    const { tokens, bytes } = this;
+    let isParted = false;
+    for (let byte; (byte = tokens.skipTrivia('top')) !== END;) {
+      const { offset } = tokens;
+      const visible = skipBlank(bytes, offset);
+      if (byte === Char.LineFeed) {
+        this.fresh = true;
+        tokens.offset++;
+      } else if (isLineEnd(bytes.at(visible))) {
+        this.report('record-marks', offset);
+        tokens.offset = visible;
+      } else if (this.fresh) {
+        return true;
+      } else if (byte === Char.Comma) {
+        this.report('record-comma', tokens.offset++);
+        isParted = true;
+      } else {
+        const found = findRecord(bytes, offset);
+        const isRecord = found !== undefined && isOpener(bytes.at(found));
+        this.table.irregular = true;
+        if (isRecord && found === offset && !isParted) this.report('shared-line', offset);
+        if (isRecord) return true;
+        this.report(isCloser(byte) ? 'text-after' : 'log-text', offset);
+        tokens.offset = bytes.find(Char.LineFeed, offset);
+      }
+    }
+    return false;
   }
 
   private readonly report: Report = (fault: Fault, offset: number, detail = '') => {
+    const { table, dialect } = this;
     if (fault === 'cut-off' || fault === 'line-ends') {
       if (this.toldOfEnd) return;
       this.toldOfEnd = true;
     }
-    if (this.dialect.comments && (fault === 'comment' || fault === 'trailing-comma')) {
-      this.table.irregular = true;
-      return;
-    }
-    const lenient = LENIENT_FORMS.has(fault) || (fault === 'empty' && this.dialect.records);
-    const message = oddCharacterAt(this.bytes, fault, offset) ?? FAULTS[fault].replace('%', () => detail);
+    table.irregular = true;
+    if (fault === 'json5-form' || (dialect.comments && (fault === 'comment' || fault === 'trailing-comma'))) return;
+    const isAside = ASIDES.has(fault);
+    if (isAside && table.asides++ > 0) return;
+    const lenient = isAside || LENIENT_FORMS.has(fault) || (fault === 'empty' && dialect.records);
+    const message = FAULTS[fault].replace('%', () => detail);
     const problem: Problem = { severity: lenient ? 'warning' : 'error', code: fault, message, offset };
-    if (this.record && !lenient && this.canTakeBack(offset)) this.record.fault ??= problem;
-    this.table.report(problem, this.blame);
+    if (isAside) table.firstAside = table.blamed(problem, this.blame);
+    else table.report(problem, this.blame);
   };
 }

@@ -2,10 +2,11 @@ import type { Bytes } from '../../bytes/bytes';
 import type { Range } from '../../bytes/source';
 import type { Spelling, Tree } from '../../tree/format';
 import { Kind, type Node } from '../../tree/kind';
-import { unescape } from '../../tree/values/escapes';
 import { characterStart, plainSpelling } from '../../tree/values/spelling';
 import { Char } from './characters';
-import { contentOf } from './strings';
+import { dialectOf } from './dialect';
+import { contentOf } from './quotes';
+import { escapesOf } from './strings';
 
 /** Moves an offset back to the start of the character, or of the escape, that it lies in. */
 function snap(bytes: Bytes, content: Range, offset: number): number {
@@ -28,8 +29,9 @@ export function spellingOf(tree: Tree, node: Node): Spelling {
   const { bytes } = tree;
   if (tree.kind(node) !== Kind.String) return plainSpelling(bytes, tree.value(node));
   const content = contentOf(bytes, tree.value(node));
+  const resolve = escapesOf(bytes, tree.value(node), dialectOf(tree).json5);
   return {
     ...content,
-    text: (start, end) => unescape(bytes.text(snap(bytes, content, start), snap(bytes, content, end))),
+    text: (start, end) => resolve(bytes.text(snap(bytes, content, start), snap(bytes, content, end))),
   };
 }

@@ -2,13 +2,19 @@ import { escapeUnit, oneLine } from '../../basics/wording';
 import { type Bytes, END } from '../../bytes/bytes';
 import { Char, isSeparator, isSpace } from './characters';
 import type { Fault, Report } from './faults';
+import { fillerLength, isLineEnd, skipBlank } from './fillers';
+import { openingLength, TYPOGRAPHIC_LENGTH, typographicQuote } from './quotes';
+import { startsComment, wordEnd } from './word-token';
 
 /** How far ahead a repair looks for the quote that would make sense of a broken string. */
 const LOOKAHEAD = 2 ** 16;
+const LONGEST_INNER = 2 ** 10;
 const SIMPLE_ESCAPES = new Set(Buffer.from('"\\/bfnrt'));
 
 export interface StringPlace {
-  role: 'key' | 'member' | 'top';
+  /** A key, or what the value stands in. */
+  role: 'key' | 'top' | 'object' | 'array' | 'tuple';
+  json5: boolean;
   /** In JSON Lines nothing goes on past the end of its line. */
   singleLine: boolean;
 }
@@ -25,20 +31,30 @@ export function trustedStringEnd(bytes: Bytes, start: number): number {
 
 /** The end of the string whose opening quote is at `start`. Reports its first fault, and guesses a lost end. */
 export function stringEnd(bytes: Bytes, start: number, place: StringPlace, report: Report): number {
-  const quote = bytes.at(start);
+  const opening = openingLength(bytes, start);
+  if (opening === TYPOGRAPHIC_LENGTH) return typographicEnd(bytes, start, report);
+  const quote = bytes.at(start + opening - 1);
   let sound = true;
   const fault = (name: Fault, offset: number, detail?: string): void => {
-    if (sound || name === 'cut-off') report(name, offset, detail);
+    if (sound || name === 'cut-off' || name === 'line-ends') report(name, offset, detail);
     sound = false;
   };
-  if (quote === Char.Apostrophe) fault('single-quotes', start);
+  if (quote === Char.Apostrophe && place.json5 && opening === 1) report('json5-form', start);
+  else if (quote === Char.Apostrophe) fault('single-quotes', start);
+  else if (opening > 1) fault('string-prefix', start);
 
-  for (let offset = start + 1; ;) {
+  for (let offset = start + opening; ;) {
     offset = skipPlain(bytes, offset, quote);
     const byte = bytes.at(offset);
     if (byte === quote) {
       const next = bytes.at(offset + 1);
-      if (place.role === 'top' || next === quote || isSpace(next) || isSeparator(next)) return offset + 1;
+      if (place.role === 'top' || next === quote || (place.role === 'tuple' && next === Char.CloseRound))
+        return offset + 1;
+      if (isSpace(next) || isSeparator(next) || fillerLength(bytes, offset + 1) > 0) {
+        const later = place.role === 'key' ? undefined : laterClosing(bytes, offset, quote, place);
+        if (later !== undefined) fault('inner-quote', offset);
+        return (later ?? offset) + 1;
+      }
       // Text runs on after the quote. Either the quote opens the next string, or it lies inside this one.
       const lostAt = lostQuote(bytes, start, offset, place);
       if (lostAt !== undefined) {
@@ -49,8 +65,11 @@ export function stringEnd(bytes: Bytes, start: number, place: StringPlace, repor
       const closing = nextQuote(bytes, offset + 1, quote, true);
       if (closing === undefined) return offset + 1;
       fault('inner-quote', offset);
-      if (endsValue(bytes, closing + 1)) return closing + 1;
+      if (endsValue(bytes, closing + 1)) return (laterClosing(bytes, closing, quote, place) ?? closing) + 1;
       offset = closing + 1;
+    } else if (byte === Char.Backslash && place.json5 && json5EscapeLength(bytes, offset) > 0) {
+      report('json5-form', offset);
+      offset += json5EscapeLength(bytes, offset);
     } else if (byte === Char.Backslash) {
       const length = escapeLength(bytes, offset);
       if (length === 0 && bytes.at(offset + 5) !== END) {
@@ -68,8 +87,15 @@ export function stringEnd(bytes: Bytes, start: number, place: StringPlace, repor
         fault('line-break', offset);
         return closing + 1;
       }
-      fault('missing-quote', start, 'closing');
-      return lostQuote(bytes, start, offset, place) ?? offset;
+      const lostAt = lostQuote(bytes, start, offset, place);
+      if (lostAt === undefined && place.singleLine) fault('line-ends', offset, 'a string');
+      else fault('missing-quote', start, 'closing');
+      return lostAt ?? offset;
+    } else if (byte === Char.Nul && place.singleLine && bytes.at(offset + 1) === Char.Nul) {
+      fault('line-ends', offset, 'a string');
+      return offset;
+    } else if (byte < Char.Space && place.json5) {
+      report('json5-form', offset++);
     } else if (byte < Char.Space) {
       fault('control-character', offset++, escapeUnit(String.fromCharCode(byte)));
     } else {
@@ -79,6 +105,56 @@ export function stringEnd(bytes: Bytes, start: number, place: StringPlace, repor
       offset += length || 1;
     }
   }
+}
+
+function typographicEnd(bytes: Bytes, start: number, report: Report): number {
+  report('typographic-quotes', start);
+  const quote = typographicQuote(bytes, start);
+  let offset = start + TYPOGRAPHIC_LENGTH;
+  for (let byte; !isLineEnd((byte = bytes.at(offset))) && byte !== Char.Return; offset++) {
+    const end = offset + (byte === quote ? 1 : typographicQuote(bytes, offset) === quote ? TYPOGRAPHIC_LENGTH : 0);
+    const next = end > offset ? bytes.at(skipBlank(bytes, end)) : Char.Space;
+    if (isSeparator(next) || isLineEnd(next)) return end;
+    if (byte === Char.Backslash && bytes.at(offset + 1) > Char.Space) offset++;
+  }
+  report('missing-quote', start, 'closing');
+  return offset;
+}
+
+/** Whether what follows a quote on its line is what would follow a value. */
+function closesValue(bytes: Bytes, from: number, { role }: StringPlace): boolean {
+  const mayFollow = (offset: number): boolean =>
+    isLineEnd(bytes.at(offset)) || isSeparator(bytes.at(offset)) || startsComment(bytes, offset);
+  const after = skipBlank(bytes, from);
+  if (bytes.at(after) === Char.CloseRound) return role === 'tuple';
+  if (bytes.at(after) !== Char.Comma) return mayFollow(after) || openingLength(bytes, after) > 0;
+  const next = skipBlank(bytes, after + 1);
+  if (role !== 'object' || openingLength(bytes, next) > 0) return true;
+  const end = wordEnd(bytes, next);
+  return end === next || mayFollow(skipBlank(bytes, end));
+}
+
+/** As in `"a 27" screen"`: the quote that ends a value, if the one at an offset cannot. It never passes a key. */
+function laterClosing(bytes: Bytes, first: number, quote: number, place: StringPlace): number | undefined {
+  if (closesValue(bytes, first + 1, place)) return undefined;
+  for (let offset: number | undefined = first; offset < first + LONGEST_INNER;) {
+    const from: number = offset + 1;
+    offset = nextQuote(bytes, from, quote, true, LONGEST_INNER);
+    if (offset === undefined || /[,:[{]\s*$/.test(bytes.text(from, offset))) return undefined;
+    const next = bytes.at(skipBlank(bytes, offset + 1));
+    if (next === Char.Colon) return undefined;
+    if (next !== quote && closesValue(bytes, offset + 1, place)) return offset;
+  }
+  return undefined;
+}
+
+/** The length of an escape that only JSON5 has, or 0. */
+function json5EscapeLength(bytes: Bytes, offset: number): number {
+  const letter = bytes.at(offset + 1);
+  if (letter === END || letter === Char.U || SIMPLE_ESCAPES.has(letter)) return 0;
+  if (letter >= 0x80) return 1;
+  const match = /^(?:x[\da-fA-F]{2}|\r\n|0(?!\d)|[^x\d])/.exec(bytes.text(offset + 1, offset + 4));
+  return match ? 1 + match[0].length : 0;
 }
 
 /** Passes printable ASCII other than the quote and the backslash. */
@@ -117,12 +193,18 @@ function isCutShort(bytes: Bytes, offset: number): boolean {
   return rest.length < 4 && rest.subarray(1).every((byte) => byte >> 6 === 2);
 }
 
-function nextQuote(bytes: Bytes, from: number, quote: number, sameLine: boolean): number | undefined {
-  for (let offset = from; offset < from + LOOKAHEAD; offset++) {
+function nextQuote(
+  bytes: Bytes,
+  from: number,
+  quote: number,
+  sameLine: boolean,
+  within = LOOKAHEAD,
+): number | undefined {
+  for (let offset = from; offset < from + within; offset++) {
     const byte = bytes.at(offset);
     if (byte === quote) return offset;
     if (byte === END || (sameLine && byte === Char.LineFeed)) break;
-    if (byte === Char.Backslash) offset++;
+    if (byte === Char.Backslash && bytes.at(offset + 1) !== Char.LineFeed) offset++;
   }
   return undefined;
 }

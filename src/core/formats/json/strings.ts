@@ -2,35 +2,57 @@ import { StringDecoder } from 'node:string_decoder';
 import type { Bytes } from '../../bytes/bytes';
 import type { Range } from '../../bytes/source';
 import { unescape } from '../../tree/values/escapes';
-import { Char, isQuote } from './characters';
+import { Char } from './characters';
 
-/** What lies between a string's quotes. A damaged string may lack either. */
-export function contentOf(bytes: Bytes, { start, end }: Range): Range {
-  const opening = bytes.at(start);
-  const from = isQuote(opening) ? start + 1 : start;
-  const closed = end > from && bytes.at(end - 1) === (from > start ? opening : Char.Quote);
-  return { start: from, end: Math.max(from, closed ? end - 1 : end) };
+export type Unescape = (spelled: string) => string;
+
+const LONGEST_ESCAPE = 10;
+const PYTHON_ESCAPE = /\\(?:x[\da-fA-F]{2}|U00(?:0[\da-fA-F]|10)[\da-fA-F]{4}|u[\da-fA-F]{4}|[^])/g;
+const JSON5_ESCAPE = /\\(?:x[\da-fA-F]{2}|u[\da-fA-F]{4}|\r\n|[^])/g;
+/** Python puts a string in double quotes only if it has a single one, which is looked for this far. */
+const PYTHON_SIGN_BYTES = 256;
+
+function unescapePython(spelled: string): string {
+  return spelled.replace(PYTHON_ESCAPE, (escape) =>
+    escape.length > 2 ? String.fromCodePoint(parseInt(escape.slice(2), 16)) : unescape(escape),
+  );
+}
+
+function unescapeJson5(spelled: string): string {
+  return spelled.replace(JSON5_ESCAPE, (escape) => {
+    const letter = escape[1];
+    if (escape.length > 3) return String.fromCharCode(parseInt(escape.slice(2), 16));
+    if (/[\r\n\u2028\u2029]/.test(letter)) return '';
+    return letter === '0' ? '\0' : letter === 'v' ? '\v' : /[bfnrtux\d]/.test(letter) ? unescape(escape) : letter;
+  });
+}
+
+/** How the escapes of a string are meant. All three ways agree on those that JSON has. */
+export function escapesOf(bytes: Bytes, { start, end }: Range, json5: boolean): Unescape {
+  if (json5) return unescapeJson5;
+  const signEnd = Math.min(end, start + PYTHON_SIGN_BYTES);
+  return bytes.find(Char.Apostrophe, start, signEnd) < signEnd ? unescapePython : unescape;
 }
 
 /** The text of a string's content, in pieces that split no character, escape or surrogate pair. */
-export function* decodePieces(bytes: Bytes, { start, end }: Range, pieceSize?: number): Generator<string> {
+export function* decodePieces(bytes: Bytes, { start, end }: Range, resolve: Unescape): Generator<string> {
   const decoder = new StringDecoder();
   let undecoded = '';
   let unsent = '';
-  for (const piece of bytes.pieces(start, end, pieceSize)) {
+  for (const piece of bytes.pieces(start, end)) {
     const spelled = undecoded + decoder.write(piece);
     const cut = unfinishedEscape(spelled);
     undecoded = spelled.slice(cut);
-    const text = unsent + unescape(spelled.slice(0, cut));
+    const text = unsent + resolve(spelled.slice(0, cut));
     unsent = /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : '';
     yield unsent ? text.slice(0, -1) : text;
   }
-  yield unsent + unescape(undecoded + decoder.end());
+  yield unsent + resolve(undecoded + decoder.end());
 }
 
 /** The start of an escape that may go on past the end of the text, else the text's length. */
 function unfinishedEscape(spelled: string): number {
-  const tail = Math.max(0, spelled.length - 5);
+  const tail = Math.max(0, spelled.length - LONGEST_ESCAPE + 1);
   const inTail = spelled.slice(tail).lastIndexOf('\\');
   if (inTail < 0) return spelled.length;
   let first = tail + inTail;

@@ -1,30 +1,138 @@
+import { MAX_PROBLEMS } from '../../basics/limits';
 import { Bytes } from '../../bytes/bytes';
 import { memorySource } from '../../bytes/source';
+import type { Sample } from '../../tree/format';
+import { BlockIndex } from '../../tree/index/block-index';
+import { Indexer } from '../../tree/index/indexer';
 import { Kind } from '../../tree/kind';
-import { NodeTable } from '../../tree/node-table';
-import type { JsonDialect } from './dialect';
-import { Scanner } from './scanner';
+import { refusalOf } from '../foreign';
+import { Char } from './characters';
+import { type JsonDialect, plainDialect } from './dialect';
+import { CONTAINED } from './faults';
+import { bodyStartIn } from './preamble';
+import { JsonReader } from './reader';
+import { wrappingOf } from './wrapping';
 
-/** Whether the start of a file has no error in a dialect, but for being cut where the sample ends. */
-function readsCleanly(head: Buffer, whole: boolean, dialect: JsonDialect): boolean {
-  const bytes = new Bytes(memorySource(head));
-  const table = new NodeTable();
-  const hasError = (): boolean =>
-    table.problems.some(({ severity, offset }) => severity === 'error' && (whole || offset < head.length - 64));
-  table.begin({ offset: 0, line: 0, node: 0, depth: 0 });
-  new Scanner(bytes, dialect, table, { open: [], cutAt: Infinity, blockSize: Infinity }).run();
-  if (hasError() || table.last) return !hasError();
-  table.begin({ offset: table.endOffset, line: 0, node: 1, depth: 1 });
-  const open = [{ mark: Kind.Array, blockOffset: 0 }];
-  new Scanner(bytes, dialect, table, { open, cutAt: Infinity, blockSize: Infinity }).run();
-  return !hasError();
+/** Settles a file's form by reading its start in each way that there is, and taking the one that costs least. */
+
+const COST = {
+  /** An error that leaves the structure in doubt, or a line that is not read as JSON. */
+  doubt: 1,
+  /** An error inside one token. Every reading that gets to the token has it, so it only settles a tie. */
+  contained: 1e-4,
+  /** Text before a single value, however much. */
+  preamble: 0.5,
+  /** Between two values on a line, the first is sooner a prefix, and else they are sooner just two values. */
+  prefix: 0.25,
+  neighbours: 0.3,
+  sharedLine: 0.4,
+  /** Each record with a line to itself speaks for reading by lines. */
+  ownLine: -0.05,
+};
+
+/** Most files show their form well within this. */
+const GLANCE_BYTES = 2 ** 13;
+/** What goes wrong so near the end of a sample is put down to the sample's being cut. */
+const CUT_MARGIN = 64;
+const TRIAL_BLOCK_BYTES = 2 ** 10;
+
+interface Trial {
+  dialect: JsonDialect;
+  cost: number;
+  /** At the top level. */
+  values: number;
+  texts: number;
+  prefixed: number;
+  errors: number;
 }
 
-/** A guess at lines or at text before the JSON gives way to a plain reading that is valid where the guess is not. */
-export function overruleGuess(head: Buffer, whole: boolean, guess: JsonDialect): JsonDialect {
-  const plain = { ...guess, lines: false, bodyStart: guess.markLength };
-  const isDoubtful = guess.lines
-    ? !readsCleanly(head.subarray(0, 2 ** 12), whole && head.length <= 2 ** 12, guess)
-    : guess.bodyStart > guess.markLength;
-  return isDoubtful && readsCleanly(head, whole, plain) ? plain : guess;
+function tryReading(sample: Buffer, isWhole: boolean, dialect: JsonDialect): Trial {
+  const bytes = new Bytes(memorySource(sample));
+  const index = new BlockIndex();
+  const indexer = new Indexer(new JsonReader(bytes, dialect), index, TRIAL_BLOCK_BYTES, false);
+  const { table } = indexer;
+  const trial = { dialect, cost: 0, values: 0, texts: 0, prefixed: 0, errors: 0 };
+  const end = isWhole ? Infinity : sample.length - CUT_MARGIN;
+  while (!index.complete) {
+    indexer.step();
+    trial.cost += Math.max(0, table.errors - MAX_PROBLEMS) * COST.doubt;
+    for (const { severity, code, offset } of table.problems) {
+      if (code === 'record-comma') trial.cost += COST.sharedLine;
+      if (severity !== 'error' || offset >= end || (code === 'text-before' && dialect.preamble)) continue;
+      trial.errors++;
+      trial.cost += CONTAINED.has(code) && code !== 'text-before' ? COST.contained : COST.doubt;
+    }
+    for (let row = 0; row < table.count; row++) {
+      const start = table.starts[row];
+      if (table.depths[row] !== 1 || start >= end) continue;
+      if (table.kinds[row] === Kind.Invalid) {
+        trial.texts++;
+        trial.cost += COST.doubt;
+        continue;
+      }
+      const before = sample.toString('latin1', Math.max(0, start - CUT_MARGIN), start);
+      const isShared = trial.values++ > 0 && !(dialect.lines ? /\n\s*$/ : /[\r\n][^!-~]*$/).test(before);
+      const hasPrefix = /[!-~]/.test(bytes.text(start, table.valueStarts[row]));
+      trial.prefixed += Number(hasPrefix && !isShared);
+      if (!dialect.lines) trial.cost += isShared ? COST.neighbours : 0;
+      else if (isShared) trial.cost += COST.sharedLine;
+      else trial.cost += hasPrefix ? COST.prefix : COST.ownLine;
+    }
+  }
+  if (dialect.preamble) {
+    const skipped = sample.subarray(0, bodyStartIn(bytes, dialect)).filter((byte) => byte === Char.LineFeed).length;
+    trial.cost += COST.preamble + (trial.values > 1 ? skipped * COST.doubt : 0);
+  }
+  return trial;
+}
+
+function byLines(plain: JsonDialect): JsonDialect {
+  return { ...plain, lines: true, records: true, json5: false };
+}
+
+/** One valid value, or clean lines, need no closer look. */
+function atGlance({ text, isWhole }: Sample, plain: JsonDialect): JsonDialect | undefined {
+  const glance = text.subarray(0, GLANCE_BYTES);
+  const isAll = isWhole && glance.length === text.length;
+  const { cost, values } = tryReading(glance, isAll, plain);
+  if (cost > 0 || values === 0) return undefined;
+  const lineEnd = text.indexOf(Char.LineFeed);
+  if (values === 1) return !plain.records && lineEnd < GLANCE_BYTES - CUT_MARGIN ? plain : undefined;
+  const lines = tryReading(glance, isAll, byLines(plain));
+  return lines.cost <= lines.values * COST.ownLine + COST.contained ? lines.dialect : undefined;
+}
+
+/** Reading by lines takes any text, so it needs records or the file's name to speak for it. */
+function isPlausible(lines: Trial, plain: Trial, { text, isWhole }: Sample): boolean {
+  const start = text.toString('latin1', plain.dialect.markLength, GLANCE_BYTES);
+  // With its opening bracket alone on the first line, it is an array, whatever it lacks.
+  if (/^\s*\[[ \t\r]*\n/.test(start) || (plain.values === 1 && plain.cost === 0 && !plain.dialect.records))
+    return false;
+  if (plain.dialect.named) return true;
+  // Valid values are a log's prefixes only if each line has one.
+  if (plain.errors === 0 && plain.values > lines.values && lines.prefixed < Math.max(2, lines.values)) return false;
+  if (lines.values > 1) return true;
+  // The records may begin after the sample.
+  return !isWhole && !/^\s*[[{"/]/.test(start) && /\S/.test(start);
+}
+
+export function settleDialect(sample: Sample): JsonDialect {
+  const { text, isWhole, name } = sample;
+  const markLength = text.toString('hex', 0, 3) === 'efbbbf' ? 3 : 0;
+  const plain = plainDialect(name, markLength);
+  // One character for each byte keeps indices equal to offsets.
+  const start = text.toString('latin1', markLength);
+  const refusal = refusalOf(start, isWhole) ?? wrappingOf(start);
+  const evident = refusal ? undefined : atGlance(sample, plain);
+  if (evident) return evident;
+  const lines = tryReading(text, isWhole, byLines(plain));
+  // A log's prefix can look like markup, and have control characters.
+  const isLog = ['xml', 'binary'].includes(refusal?.code ?? '') && lines.values > Math.max(1, lines.texts / 10);
+  if (refusal) return isLog ? lines.dialect : { ...plain, records: false, refusal };
+  const asValues = tryReading(text, isWhole, plain);
+  const trials = [...(isPlausible(lines, asValues, sample) ? [lines] : []), asValues];
+  if (asValues.cost > 0 && !plain.named && !/^\s*(\/[/*]|["'{])/.test(start)) {
+    for (const preamble of ['lines', 'text'] as const) trials.push(tryReading(text, isWhole, { ...plain, preamble }));
+  }
+  return trials.reduce((best, trial) => (trial.cost < best.cost - COST.contained / 2 ? trial : best)).dialect;
 }

@@ -2,6 +2,7 @@ import { type Bytes, END } from '../../bytes/bytes';
 import { Kind } from '../../tree/kind';
 import { Char, isDigit, isOpener, isSeparator, isSpace } from './characters';
 import type { Fault } from './faults';
+import { fillerLength } from './fillers';
 
 /** Numbers, literals and whatever else stands without quotes. */
 
@@ -15,23 +16,25 @@ export function startsComment(bytes: Bytes, offset: number): boolean {
   return bytes.at(offset) === Char.Slash && (bytes.at(offset + 1) === Char.Slash || bytes.at(offset + 1) === Char.Star);
 }
 
-export function wordEnd(bytes: Bytes, start: number): number {
+export function wordEnd(bytes: Bytes, start: number, inTuple = false): number {
   for (let offset = start; ; offset++) {
     const byte = bytes.at(offset);
     if (isDigit(byte)) continue;
     if (isSeparator(byte) || isSpace(byte) || isOpener(byte) || byte === Char.Quote) return offset;
-    if (startsComment(bytes, offset)) return offset;
+    if (startsComment(bytes, offset) || fillerLength(bytes, offset) > 0) return offset;
+    if (inTuple && byte === Char.CloseRound) return offset;
   }
 }
 
 /** Where a run of unquoted words ends: at a comma, a closing bracket, a quote, the line's end or a limit. */
-export function phraseEnd(bytes: Bytes, start: number, limit: number): number {
+export function phraseEnd(bytes: Bytes, start: number, limit: number, inTuple: boolean): number {
   let end = start;
   for (let offset = start; ; offset++) {
     const byte = bytes.at(offset);
     if (byte === Char.Quote) return offset;
     if (offset === limit || byte === END || byte === Char.LineFeed || (isSeparator(byte) && byte !== Char.Colon))
       return end;
+    if (byte === Char.Nul || (inTuple && byte === Char.CloseRound)) return end;
     if (!isSpace(byte)) end = offset + 1;
   }
 }
@@ -42,10 +45,9 @@ export function standardKind(bytes: Bytes, start: number, end: number): Kind | u
   return end - start <= 5 ? LITERALS.get(bytes.text(start, end)) : undefined;
 }
 
-/** What is wrong with any other word. */
+/** What is wrong with a word that has no meaning. */
 export function faultOfWord(word: string): Fault {
-  if (/^(NaN|-?Infinity)$/.test(word)) return 'not-a-number';
-  if (/^(true|false|null|none|nil|undefined)$/i.test(word)) return 'bad-literal';
+  if (/^(nil|undefined)$/i.test(word)) return 'bad-literal';
   return /^[-+.\d]/.test(word) ? 'bad-number' : 'bad-value';
 }
 
@@ -67,10 +69,11 @@ function numberEnd(bytes: Bytes, start: number): number {
 }
 
 /** The end of the comment at an offset, or undefined if it is not closed before `limit`. */
-export function commentEnd(bytes: Bytes, start: number, limit = Infinity): number | undefined {
+export function commentEnd(bytes: Bytes, start: number, limit = Infinity, json5 = false): number | undefined {
   if (bytes.at(start + 1) === Char.Slash) {
     let end = start;
-    for (let byte; (byte = bytes.at(end)) !== END && byte !== Char.LineFeed && byte !== Char.Return;) end++;
+    for (let byte; (byte = bytes.at(end)) !== END && byte !== Char.LineFeed && byte !== Char.Return; end++)
+      if (json5 && byte === 0xe2 && /[\u2028\u2029]/.test(bytes.text(end, end + 3))) break;
     return end;
   }
   for (let star = start + 2; ; star++) {

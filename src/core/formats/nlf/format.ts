@@ -9,7 +9,7 @@ import { describeChunk, factsOf, payloadOf, previewOfPayload, remarksOf } from '
 import { nlfEditor } from './editor';
 import { ownNamespace, qualifiedName } from './names';
 import { NlfReader } from './reader';
-import { explainNonNlf, isNamedAsNlf, looksLikeNlf } from './recognition';
+import { explainNonNlf, isNamedAsNlf, looksLikeNlf, statedSize } from './recognition';
 import { writeNlfAsXml } from './xml';
 
 /** A list's attributes are columns of their own, marked with `@`. */
@@ -61,12 +61,12 @@ export const nlfFormat: Format = {
     kinds: { list: 'Lists', chunk: 'Chunks', attributes: '$ATTR chunks', attribute: 'Attributes' },
   },
 
-  recognizeBytes: (head) => (looksLikeNlf(head) ? { format: 'nlf' } : undefined),
+  recognizeBytes: (head) => (looksLikeNlf(head) ? { format: 'nlf', statedSize: statedSize(head) } : undefined),
   // The name only shapes the message, where the content is no document at all.
   recognizeText({ name, raw, text }) {
     const start = text.toString('latin1');
     if (!isNamedAsNlf(name) || looksLikeJson(start)) return undefined;
-    const other = refusalOf(start);
+    const other = refusalOf(start, true);
     return { format: 'nlf', refusal: other && other.code !== 'binary' ? other : explainNonNlf(raw) };
   },
 

@@ -1,11 +1,21 @@
+import { Bytes } from '../../bytes/bytes';
 import { spacedHex } from '../../bytes/sniff';
+import { memorySource } from '../../bytes/source';
 import type { Problem } from '../../tree/kind';
-import { FILE_HEADER_LENGTH, LIST_ID, MAGIC } from './layout';
+import { FILE_HEADER_LENGTH, identifierField, isLittleEndian, LIST_ID, MAGIC, readSize, SIZE_LENGTH } from './layout';
 
 /** True for a Nested List File, even one whose magic number is damaged. */
 export function looksLikeNlf(head: Buffer): boolean {
   const root = head.toString('latin1', FILE_HEADER_LENGTH, FILE_HEADER_LENGTH + 1 + LIST_ID.length);
   return head.subarray(0, MAGIC.length).equals(MAGIC) || root === `\x05${LIST_ID}`;
+}
+
+/** Where the root list says that it ends. */
+export function statedSize(head: Buffer): number | undefined {
+  const bytes = new Bytes(memorySource(head));
+  const sizeAt = identifierField(bytes, FILE_HEADER_LENGTH).end;
+  if (sizeAt + SIZE_LENGTH > head.length) return undefined;
+  return sizeAt + SIZE_LENGTH + Number(readSize(bytes, sizeAt, isLittleEndian(bytes)));
 }
 
 export function isNamedAsNlf(name: string): boolean {

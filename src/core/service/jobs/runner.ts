@@ -9,7 +9,8 @@ import { type JobOrder, type JobReply, Signal } from './messages';
 
 interface Thread {
   worker: Worker;
-  version?: Version;
+  /** Of the version that it has. */
+  index?: Version['index'];
 }
 
 const WATCH_MS = 100;
@@ -34,8 +35,8 @@ export class JobRunner implements Jobs {
     const own = new AbortController();
     const isCancelled = (): boolean => own.signal.aborted || options.signal?.aborted === true;
     const thread = this.takeThread();
-    const isKnown = thread.version === version;
-    thread.version = version;
+    const isKnown = thread.index === version.index;
+    thread.index = version.index;
     const order: JobOrder = {
       job: numberOfJob(job),
       values,

@@ -6,6 +6,7 @@ import { openSubject, type Subject } from '../../bytes/subject';
 import { Base, type Version } from '../../document/base';
 import type { DocumentJobContext } from '../../document/jobs';
 import { Loading } from '../../document/loading';
+import { openContent } from '../../document/unpacked';
 import type { Tree } from '../../tree/format';
 import { BlockIndex } from '../../tree/index/block-index';
 import { jobByNumber } from './catalog';
@@ -28,15 +29,14 @@ function withOther<Result>(
   onRead: Base['onRead'],
   use: (tree: Tree) => Result,
 ): Result {
-  const { origin } = openSubject(subject, options.detachedBytes);
+  const base = openContent(subject.name, openSubject(subject, options.detachedBytes).origin, options);
   try {
-    const base = Base.open(subject.name, origin, options);
     base.onRead = onRead;
     const loading = new Loading(base);
     while (loading.step());
     return use(loading.tree);
   } finally {
-    closeOrigin(origin);
+    closeOrigin(base.data.origin);
   }
 }
 

@@ -31,6 +31,7 @@ export type Edit =
   | { type: 'wrap'; kind: 'object' | 'array'; keyPrefix: string }
   | { type: 'unwrap'; onClash?: 'replace' | 'keep-both' }
   | { type: 'patch'; json: string }
+  | { type: 'repair' }
   // Chunks and lists
   | { type: 'add'; kind: 'chunk' | 'list' | 'attribute'; placement: Placement; name: string }
   | { type: 'setNamespace'; namespace: string }
@@ -56,4 +57,12 @@ export interface Children {
   parent: Node;
   index: number;
   count: number;
+}
+
+/** In sentences for the user. Both lists are empty where there is nothing to repair. */
+export interface RepairPlan {
+  changes: string[];
+  drops: string[];
+  /** The result has a record on each line. */
+  isLines: boolean;
 }

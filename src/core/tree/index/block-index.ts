@@ -11,6 +11,7 @@ export class BlockIndex {
   readonly end: Position = { offset: 0, line: 0, node: 0, depth: 0 };
   errors = 0;
   warnings = 0;
+  asides = 0;
   irregular = 0;
   complete = false;
   private readonly starts: Position[] = [];
@@ -88,6 +89,7 @@ export class BlockIndex {
     this.end.depth += records[at + Field.DepthChange];
     this.errors += records[at + Field.Errors];
     this.warnings += records[at + Field.Warnings];
+    this.asides += records[at + Field.Asides];
     this.irregular += records[at + Field.Irregular];
   }
 }

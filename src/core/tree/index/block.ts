@@ -17,6 +17,7 @@ export interface Block {
   levels: ArrayLike<number>;
   errors: number;
   warnings: number;
+  asides: number;
   /** 1 if the block needs the format's full scanner: it has a problem, a comment or another lenient form. */
   irregular: number;
   /** The format's mark for each container that opens here and is still open at the end, outermost first. */
@@ -47,6 +48,7 @@ export const enum Field {
   Lowest,
   Errors,
   Warnings,
+  Asides,
   Irregular,
   Levels,
 }
@@ -60,6 +62,7 @@ export function writeRecord(records: Float64Array, at: number, block: Block): vo
   records[at + Field.Lowest] = block.lowest;
   records[at + Field.Errors] = block.errors;
   records[at + Field.Warnings] = block.warnings;
+  records[at + Field.Asides] = block.asides;
   records[at + Field.Irregular] = block.irregular;
   for (let level = 0; level < LEVELS; level++) records[at + Field.Levels + level] = block.levels[level];
 }
@@ -73,6 +76,7 @@ export function readRecord(records: Float64Array, at: number, opened: readonly n
     lowest: records[at + Field.Lowest],
     errors: records[at + Field.Errors],
     warnings: records[at + Field.Warnings],
+    asides: records[at + Field.Asides],
     irregular: records[at + Field.Irregular],
     levels: records.subarray(at + Field.Levels, at + RECORD_LENGTH),
     opened,
@@ -96,5 +100,6 @@ export function addToSum(records: Float64Array, block: Block): void {
   records[Field.DepthChange] += block.depthChange;
   records[Field.Errors] += block.errors;
   records[Field.Warnings] += block.warnings;
+  records[Field.Asides] += block.asides;
   records[Field.Irregular] += block.irregular;
 }

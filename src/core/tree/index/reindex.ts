@@ -12,6 +12,7 @@ import { Indexer } from './indexer';
 export async function reindex(tree: Tree, old: BlockIndex, kept: readonly Kept[], blockSize: number): Promise<void> {
   const { index } = tree;
   const indexer = new Indexer(tree.reader, index, blockSize, false);
+  const quickIndexer = new Indexer(tree.reader, index, blockSize);
   const size = tree.bytes.size;
 
   // A block's record also tells how deep the next node is, so that node's first byte must have been kept too.
@@ -36,7 +37,7 @@ export async function reindex(tree: Tree, old: BlockIndex, kept: readonly Kept[]
   await pace(() => {
     const next = findReusable();
     if (next?.offset !== index.end.offset || index.end.node === 0) {
-      indexer.step(next?.offset);
+      (!next && size - index.end.offset > 4 * blockSize ? quickIndexer : indexer).step(next?.offset);
       return !index.complete;
     }
     index.complete = !next.cursor.forward((span) => {

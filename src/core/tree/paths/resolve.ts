@@ -1,5 +1,6 @@
 import type { Tree } from '../format';
 import { isIndexed, Kind, NO_NODE, type Node } from '../kind';
+import { lineAt, lineStart } from '../positions';
 import { children, member } from '../relatives';
 import { unescape } from '../values/escapes';
 import { JAVASCRIPT_ROOT, type Step } from './write';
@@ -101,12 +102,24 @@ function* readings(tree: Tree, input: string): Generator<Resolution, void, void>
   yield followPathname(tree, text);
 }
 
-/** Finds a node by a path in any notation. The tree must have a root. */
+/** The first node on a line, counted from 1, or else the one that the line lies in or follows. */
+function atLine(tree: Tree, line: number): Resolution {
+  const start = lineStart(tree, Math.max(0, line - 1));
+  const before = Math.max(tree.root, tree.nodeFrom(start));
+  if (start >= tree.index.end.offset) return { node: before, missing: `line ${line}` };
+  const isEarlier = before === 0 || tree.start(before) < start;
+  const hasNext = before + 1 < tree.nodeCount && lineAt(tree, tree.start(before + 1)) < Math.max(1, line);
+  return { node: isEarlier && hasNext ? before + 1 : before };
+}
+
+/** Finds a node by a path in any notation, or by a line as in `:12`. The tree must have a root. */
 export function resolvePath(tree: Tree, path: string): Resolution {
   let best: Resolution | undefined;
   for (const reading of readings(tree, path)) {
     if (reading.missing === undefined) return reading;
     if (!best || tree.depth(reading.node) > tree.depth(best.node)) best = reading;
   }
+  const line = tree.format.traits.isText ? /^\s*:\s*(\d[\d,]*)\s*$/.exec(path)?.[1] : undefined;
+  if (line) return atLine(tree, Number(line.replaceAll(',', '')));
   return best ?? { node: tree.root, missing: path };
 }

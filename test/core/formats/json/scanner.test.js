@@ -10,25 +10,29 @@ describe('odd and damaged JSON', () => {
       ['1\n2\n\ufeff3\n', /byte-order mark/],
       ['{\n "a":1\n },\n "b":2\n}', /one closing bracket too many/],
     ];
-    for (const [text, cause] of CAUSES)
-      assert.match(problemsOf(treeOf(text)).find(({ severity }) => severity === 'error').message, cause);
+    for (const [text, cause] of CAUSES) assert.match(problemsOf(treeOf(text))[0].message, cause);
   });
 
   // A problem is its code and its line and column. A code in capitals is a warning.
   const CASES = [
-    ['a.jsonl', '{"a":1}\n\n{bad\n{"a":2}\n', '[{"a":1},"{bad",{"a":2}]', 'missing-key 3:2'],
+    [
+      'a.jsonl',
+      '{"a":1}\n\n{bad\n{"a":2}\n',
+      '[{"a":1},{"":"bad"},{"a":2}]',
+      'missing-key 3:2, bad-value 3:2, line-ends 3:5',
+    ],
     ['a.NDJSON', '{"a":1}', '[{"a":1}]', ''],
-    ['a.jsonl', '\ufeff1\r\n"x"\r\n[2,\r\nnull', '[1,"x","[2,",null]', 'line-ends 3:4'],
+    ['a.jsonl', '\ufeff1\r\n"x"\r\n[2,\r\nnull', '[1,"x",[2],null]', 'line-ends 3:4'],
     [
       'a.jsonl',
       'INFO start\n{"a":1} extra\n{"a":2}\n{"a":',
-      '["INFO start","{\\"a\\":1} extra",{"a":2},"{\\"a\\":"]',
-      'bad-value 1:1, text-after 2:9, cut-off 4:6',
+      '["INFO start",{"a":1},{"a":2},{"a":""}]',
+      'LOG-TEXT 1:1, CUT-OFF 4:6',
     ],
     ['a.jsonl', '{\n  "a": 1\n}\n{\n  "a": 2\n}', '[{"a":1},{"a":2}]', ''],
-    ['a.jsonl', '{\n{"a":1}\n{"a":2}\n', '["{",{"a":1},{"a":2}]', 'line-ends 1:2'],
+    ['a.jsonl', '{\n{"a":1}\n{"a":2}\n', '[{},{"a":1},{"a":2}]', 'line-ends 1:2'],
     ['a.jsonl', '\n', '[]', 'EMPTY 1:1'],
-    ['a.json', '{"a":1}\n{"a":\n{"a":3}\n', '[{"a":1},"{\\"a\\":",{"a":3}]', 'SEVERAL-VALUES 2:1, line-ends 2:6'],
+    ['a.json', '{"a":1}\n{"a":\n{"a":3}\n', '[{"a":1},{"a":""},{"a":3}]', 'SEVERAL-VALUES 2:1, line-ends 2:6'],
     ['a.json', '{\n "a": 1\n}\n{\n "a": 2\n}', '[{"a":1},{"a":2}]', 'SEVERAL-VALUES 4:1'],
     ['a.json', '[\n{"a":1},\n{"a":2}\n]', '[{"a":1},{"a":2}]', ''],
     ['a.jsonc', '// top\n{/*c*/"a":1, // one\n}', '{"a":1}', ''],
@@ -40,7 +44,12 @@ describe('odd and damaged JSON', () => {
     ['a.json', Buffer.from('["é", "€').subarray(0, -1), '["é","\ufffd"]', 'cut-off 1:9'],
     ['a.json', '{"a":1\n "b":2}', '{"a":1,"b":2}', 'missing-comma 2:2'],
     ['a.json', `{"r":[\n${Array(12).fill('{}').join('\n,\n')}\n]}`, `{"r":[${Array(12).fill('{}')}]}`, ''],
-    ['a.json', '{"a":1}\n{bad\n', '[{"a":1},"{bad"]', 'SEVERAL-VALUES 2:1, missing-key 2:2'],
+    [
+      'a.json',
+      '{"a":1}\n{bad\n',
+      '[{"a":1},{"":"bad"}]',
+      'SEVERAL-VALUES 2:1, missing-key 2:2, bad-value 2:2, line-ends 2:5',
+    ],
     ['a.jsonc', '[100 /* c */,\n[101],\n102]', '[100,[101],102]', ''],
     ['a.jsonc', '// c\r{"a":1, // d\r"b":2}', '{"a":1,"b":2}', ''],
     ['a.jsonl', '{"a":1}\r{"a":2}\r', '[{"a":1},{"a":2}]', ''],
@@ -57,7 +66,7 @@ describe('odd and damaged JSON', () => {
     ['a.json', '{"a":one two",b":2}', '{"a":"one two","b":2}', 'missing-quote 1:6, missing-quote 1:15'],
     ['a.json', '["say "hi" now",1]', '["say \\"hi\\" now",1]', 'inner-quote 1:7'],
     ['a.json', "{'a':'it\\'s'}", '{"a":"it\'s"}', 'single-quotes 1:2, single-quotes 1:6'],
-    ['a.json', '{a: True}', '{"a":"True"}', 'unquoted-key 1:2, bad-literal 1:5'],
+    ['a.json', '{a: True}', '{"a":true}', 'unquoted-key 1:2, bad-literal 1:5'],
     ['a.json', '["one\ntwo", 3]', '["one\\ntwo",3]', 'line-break 1:6'],
     ['a.json', '["C:\\dir",01]', '["C:\\\\dir","01"]', 'bad-escape 1:5, bad-number 1:11'],
     ['a.json', '[{"a":[1,2},3]', '[{"a":[1,2]},3]', 'missing-bracket 1:11'],
@@ -66,7 +75,7 @@ describe('odd and damaged JSON', () => {
     ['a.json', 'Response: {"a":1}\ndone', '{"a":1}', 'text-before 1:1, text-after 2:1'],
     ['a.json', ' \n', undefined, 'empty 1:1'],
     ['a.json', '<!DOCTYPE html><title>502 Bad Gateway</title>', undefined, 'html 1:1'],
-    ['a.json', gzipSync('{"a":1}'), undefined, 'gzip 1:1'],
+    ['a.json', gzipSync(gzipSync('{"a":1}')), undefined, 'gzip 1:1'],
     ['a.json', Buffer.from('89504e470d0a1a0a0000', 'hex'), undefined, 'binary 1:1'],
   ];
   for (const [name, content, expected, problems] of CASES) {

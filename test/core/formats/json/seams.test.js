@@ -19,8 +19,9 @@ function utf32WithPairs(text) {
 describe('edits of records', () => {
   const CROWDED = '{"id":0}\n{"id":1},{"id":7}\n{"id":2}\n';
   const CASES = [
-    ['a.jsonl', CROWDED, [remove('/2')], '{"id":0}\n{"id":1},{"id":7}\n'],
-    ['a.jsonl', CROWDED, [remove('/2'), append(3)], '{"id":0}\n{"id":1},{"id":7}\n3\n'],
+    ['a.jsonl', CROWDED, [remove('/2')], '{"id":0}\n{"id":1}\n{"id":2}\n'],
+    ['a.jsonl', CROWDED, [remove('/1')], '{"id":0}\n{"id":7}\n{"id":2}\n'],
+    ['a.jsonl', CROWDED, [remove('/3'), append(3)], '{"id":0}\n{"id":1},{"id":7}\n3\n'],
     ['a.jsonl', CROWDED, [remove('/0')], '{"id":1},{"id":7}\n{"id":2}\n'],
     ['a.jsonl', '{"id":0},\r\n{"id":1},\r\n', [remove('/0'), append(2)], '{"id":1},\r\n2\r\n'],
     ['a.json', '{\n "a": 1\n}\nsee http://x\n{\n "a": 2\n}\n', [remove('/1')], '{\n "a": 1\n}\nsee http://x\n'],
@@ -57,7 +58,7 @@ describe('edits in other encodings', () => {
     ]) {
       const content = Buffer.concat(parts.map((part) => Buffer.from(part)));
       const { session, edit, bytes, tree } = await openSession(content, 'a.jsonl', {});
-      assert.deepEqual([session.status.encoding, problemsOf(tree()).length], ['utf8', 1]);
+      assert.deepEqual([session.status.encoding, problemsOf(tree())[0].code], ['utf8', 'bad-utf8']);
       await edit(patch(append('ö')), '');
       assert.deepEqual(bytes(), Buffer.concat([content, Buffer.from('"ö"\n')]));
     }
@@ -92,7 +93,8 @@ describe('random edits of dirty files', () => {
     (id) => `{"a":${id},,}`,
     (id) => `[${id}}`,
   ];
-  const SKIPPED = [(id) => `,{"lost":${id}}`, (id) => `, see http://h/${id}`];
+  /** A log's text around a record goes wherever that goes. */
+  const LOGGED = [(json, id) => `[${id}] http://h/${id} ${json}`, (json, id) => `${json} took ${id} ms`];
   const ENCODINGS = {
     utf8: (text) => Buffer.from(text),
     utf16le: (text) => Buffer.from(text, 'utf16le'),
@@ -122,8 +124,11 @@ describe('random edits of dirty files', () => {
       const isDamaged = form === 'lines' && id > 0 && dirt < DAMAGED_LINES.length;
       const json = JSON.stringify(VALUES[id === 0 ? 0 : value](id), null, form === 'pretty' ? 1 : 0);
       rows.push(isDamaged ? DAMAGED_LINES[dirt](id) : json.replaceAll('\n', lineEnd));
-      if (isDamaged || dirt < 10 || (form !== 'lines' && form !== 'pretty')) return rows[id];
-      skipped.push(form === 'lines' ? SKIPPED[dirt - 10](id) : `${lineEnd}warning: see http://h/${id}`);
+      if (isDamaged || dirt < 10) return rows[id];
+      if (form === 'lines' && /^[[{]/.test(json) && (dirt === 10 || json[0] === '{'))
+        rows[id] = LOGGED[dirt - 10](json, id);
+      if (form !== 'pretty') return rows[id];
+      skipped.push(`${lineEnd}warning: see http://h/${id}`);
       return rows[id] + skipped.at(-1);
     });
     const joined = {
@@ -203,10 +208,7 @@ describe('random edits of dirty files', () => {
           try {
             await edit(...request);
           } catch (error) {
-            assert.ok(
-              error.code === 'refused' && problemsOf(tree()).some(({ severity }) => severity === 'error'),
-              error,
-            );
+            assert.ok(error.code === 'refused' && problemsOf(tree()).length > 0, error);
             assert.deepEqual(bytes(), before);
             outcomes.refused++;
             continue;

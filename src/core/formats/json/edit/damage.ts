@@ -3,29 +3,17 @@ import type { Tree } from '../../../tree/format';
 import type { Node } from '../../../tree/kind';
 import { problemsWithin } from '../../../tree/problems';
 import { dialectOf } from '../dialect';
-
-/** Faults that leave no doubt about where a token begins and ends. */
-const CONTAINED = new Set([
-  'bad-number',
-  'bad-literal',
-  'bad-value',
-  'bad-escape',
-  'bad-utf8',
-  'control-character',
-  'single-quotes',
-  'unquoted-key',
-  'text-before',
-]);
+import { CONTAINED } from '../faults';
 
 /**
  * Refuses to touch a node whose extent is a guess. Changing its place also needs the punctuation on both sides, whose
  * faults are reported at the node before it or after it.
  */
-export function assertSound(tree: Tree, node: Node, touching: 'content' | 'place'): void {
+export function assertSound(tree: Tree, node: Node, touching: 'whole' | 'content' | 'place'): void {
   if (tree.index.errors === 0) return;
   const { lines } = dialectOf(tree);
   // A line of JSON Lines ends where it ends, however bad it is.
-  if (lines && tree.level(node) === 1) return;
+  if (lines && tree.level(node) === 1 && touching !== 'content') return;
   const margin = touching === 'place' ? 1 : 0;
   const after = tree.after(node);
   const isNextRecord = after < tree.nodeCount && lines && tree.level(after) === 1;

@@ -6,6 +6,7 @@ import { Kind, type Node } from '../../../tree/kind';
 import { changeType } from './convert';
 import { insert } from './insert';
 import { applyPatch, victimsOfPatch } from './patch';
+import { planRepair, repair } from './repair';
 import { keepRecordsApart, verifyKept } from './seams';
 import { permute } from './siblings';
 import { duplicate, keepOnly, move, remove, rename, unwrap, wrap } from './structure';
@@ -18,6 +19,7 @@ function sortKey(tree: Tree, parent: Node): ((child: Node) => string) | undefine
 export const jsonEditor: Editor = {
   draft: draftOf,
   retexter,
+  planRepair,
 
   prepare: keepRecordsApart,
   verify: verifyKept,
@@ -48,6 +50,9 @@ export const jsonEditor: Editor = {
         return place;
       case 'patch':
         await applyPatch(transaction, edit.json);
+        return undefined;
+      case 'repair':
+        await repair(transaction);
         return undefined;
       case 'rename':
         return rename(transaction, node, edit.key, edit.onClash);

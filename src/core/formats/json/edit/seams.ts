@@ -4,6 +4,7 @@ import { type Kept, lengthOf, type Part, type Splice } from '../../../bytes/piec
 import type { Tree } from '../../../tree/format';
 import { isCloser, isOpener, isSpace } from '../characters';
 import { dialectOf } from '../dialect';
+import { bodyStart } from '../gaps';
 
 /** Where new text meets old, each must still read as what it is. */
 
@@ -23,8 +24,7 @@ function isEdgeOfRecord(tree: Tree, offset: number): boolean {
 
 /** Brackets alone may keep records apart, as in `{}{}`. Any other value there gets a space, or 1 and 2 would be 12. */
 export function keepRecordsApart(tree: Tree, splices: Splice[]): Splice[] {
-  const { lines, bodyStart } = dialectOf(tree);
-  if (tree.root !== 0 || lines) return splices;
+  if (tree.root !== 0 || dialectOf(tree).lines) return splices;
   const runTogether = (left: number, right: number, offset: number): boolean =>
     ![left, right].some((byte) => byte === END || isSpace(byte)) &&
     !(isCloser(left) && isOpener(right)) &&
@@ -33,7 +33,7 @@ export function keepRecordsApart(tree: Tree, splices: Splice[]): Splice[] {
   let last = END;
   return ordered.map(({ start, end, parts: given }, index) => {
     const parts = given.filter((part) => lengthOf(part) > 0);
-    if (ordered[index - 1]?.end !== start) last = start > bodyStart ? tree.bytes.at(start - 1) : END;
+    if (ordered[index - 1]?.end !== start) last = start > bodyStart(tree) ? tree.bytes.at(start - 1) : END;
     if (parts.length > 0) {
       if (runTogether(last, edgeOf(tree, parts[0], 0), start)) parts.unshift(' ');
       last = edgeOf(tree, parts[parts.length - 1], -1);
@@ -56,12 +56,18 @@ function readingOf(tree: Tree, start: number, length: number): { count: number; 
   return { count, lastEnd: count > 0 ? tree.end(last) - start : 0 };
 }
 
-/** Damage is read by guesses, which an edit next to it can change. No kept value may come, go or swallow more text. */
+function hasSharedLines(tree: Tree): boolean {
+  return dialectOf(tree).lines && tree.index.warnings > 0;
+}
+
+/** Damage and logs are read by guesses, which an edit can change. No kept value may come, go or swallow more text. */
 export function verifyKept(before: Tree, after: Tree, kept: readonly Kept[]): void {
-  if (before.index.errors === 0) return;
+  if (before.index.errors + before.index.asides + after.index.asides === 0 && !hasSharedLines(before)) return;
   for (const { from, to, length } of kept.slice(0, MOST_CHECKED_RUNS)) {
     const [old, now] = [readingOf(before, from, length), readingOf(after, to, length)];
     if (old.count === now.count && (old.lastEnd > length || old.lastEnd === now.lastEnd)) continue;
-    throw new Failure('This edit is not safe next to damage: the text around it would be read in another way.');
+    throw new Failure(
+      `This edit is not safe next to ${before.index.errors > 0 ? 'damage' : 'other text on its line'}: the text around it would be read in another way.`,
+    );
   }
 }

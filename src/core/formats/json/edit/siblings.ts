@@ -3,17 +3,17 @@ import type { Range } from '../../../bytes/source';
 import type { Tree } from '../../../tree/format';
 import { NO_NODE, type Node } from '../../../tree/kind';
 import { nextSibling, previousSibling } from '../../../tree/relatives';
+import { suffixOf } from '../beside';
 import { Char, isSpace } from '../characters';
 import { dialectOf } from '../dialect';
-import { type Gap, gapAfter, gapBefore, interior, readGap } from '../gaps';
+import { commentsAfterKey, type Gap, gapAfter, gapBefore, interior, readGap } from '../gaps';
 import { assertSound } from './damage';
 import { indentAt, type Style, styleAt } from './style';
 
 /** Splices that add, remove and reorder children, and keep commas, comments and white space right around them. */
 
 function gapsAround(tree: Tree, first: Node, last = first): { before: Gap; after: Gap } {
-  const { bodyStart } = dialectOf(tree);
-  return { before: gapBefore(tree, first, bodyStart), after: gapAfter(tree, last, bodyStart) };
+  return { before: gapBefore(tree, first), after: gapAfter(tree, last) };
 }
 
 function leadingComments(before: Gap): Range[] {
@@ -45,7 +45,7 @@ export function commentsInFront(tree: Tree, comments: readonly Range[], style: S
 
 /** The comments between a key and its value, for when the value parts with the key. */
 export function keyComments(tree: Tree, node: Node, style: Style): Part[] {
-  return commentsInFront(tree, readGap(tree.bytes, tree.keyEnd(node), tree.valueStart(node)).comments, style);
+  return commentsInFront(tree, commentsAfterKey(tree, node), style);
 }
 
 const removal = (start: number, end: number): Splice => ({ start, end, parts: [] });
@@ -93,7 +93,7 @@ function endOfText(tree: Tree, gap: Gap): number {
 }
 
 function fillEmpty(tree: Tree, parent: Node, content: Part[], style: Style): Splice {
-  const { start, end } = interior(tree, parent, dialectOf(tree).bodyStart);
+  const { start, end } = interior(tree, parent);
   if (parent === 0) return insertion(start, [...content, style.lineEnd]);
   assertSound(tree, parent, 'content');
   const spread = style.separator.includes('\n');
@@ -141,15 +141,19 @@ function removeRun(tree: Tree, run: readonly Node[], comments: 'keep' | 'remove'
   return merged(tree, ranges).map((range) => withItsSpace(tree, range));
 }
 
-/** Removes a record and nothing of the skipped text around it, but for a lone comma after it. */
+/** Removes a record and nothing of the skipped text around it, but for a lone comma or the rest of a log's line. */
 function removeAmidText(tree: Tree, node: Node, comments: 'keep' | 'remove'): Splice {
   const own = comments === 'remove' ? commentsOf(tree, node) : [];
   const start = Math.min(tree.start(node), own.at(0)?.start ?? Infinity);
-  const end = Math.max(tree.end(node), own.at(-1)?.end ?? 0);
+  const end = Math.max(suffixOf(tree, node)?.end ?? tree.end(node), own.at(-1)?.end ?? 0);
   const next = skipBlanks(tree, end, 1);
   const afterComma = tree.bytes.at(next) === Char.Comma ? skipBlanks(tree, next + 1, 1) : end;
   const endsLine = afterComma === tree.bytes.size || isSpace(tree.bytes.at(afterComma));
-  return withItsSpace(tree, { start, end: endsLine ? afterComma : end });
+  const before = skipBlanks(tree, start, -1) - 1;
+  // Between two records on a line, one comma goes.
+  if (afterComma === end && before >= 0 && tree.bytes.at(before) === Char.Comma && dialectOf(tree).lines)
+    return removal(before, end);
+  return withItsSpace(tree, { start, end: endsLine || dialectOf(tree).lines ? afterComma : end });
 }
 
 /** Joins removals that overlap, or that only blanks keep apart. */
@@ -182,11 +186,12 @@ function withItsSpace(tree: Tree, range: Range): Splice {
 function slotOf(tree: Tree, node: Node): { body: Range; trail: Range; trailEndsLine: boolean } {
   const { before, after } = gapsAround(tree, node);
   const trailing = trailingComments(after);
-  const trailStart = after.comma === undefined ? after.start : after.comma + 1;
+  const suffixEnd = suffixOf(tree, node)?.end;
+  const trailStart = suffixEnd ?? (after.comma === undefined ? after.start : after.comma + 1);
   const hasTrail = trailing.length > 0 && trailing[0].start >= trailStart;
   const beforeComma = trailing.findLast((comment) => comment.end < trailStart && !isLineComment(tree, comment));
   return {
-    body: { start: leadingComments(before)[0]?.start ?? before.end, end: beforeComma?.end ?? after.start },
+    body: { start: leadingComments(before)[0]?.start ?? before.end, end: suffixEnd ?? beforeComma?.end ?? after.start },
     trail: { start: trailStart, end: hasTrail ? after.divide : trailStart },
     trailEndsLine: hasTrail && isLineComment(tree, trailing.at(-1)),
   };

@@ -5,26 +5,19 @@ import { memorySource } from '../../../bytes/source';
 import { Tree } from '../../../tree/format';
 import { BlockIndex } from '../../../tree/index/block-index';
 import { Indexer } from '../../../tree/index/indexer';
-import { listProblems } from '../../../tree/problems';
-import type { JsonDialect } from '../dialect';
+import { firstAside, listProblems } from '../../../tree/problems';
+import { dialectOf, plainDialect } from '../dialect';
 
 /** Reads JSON that the user typed, pasted or picked for a document. It may be several values, and have `tolerated` problems. */
-export function parseSnippet({ format }: Tree, text: string, tolerated?: ReadonlySet<string>): Tree {
+export function parseSnippet(document: Tree, text: string, tolerated?: ReadonlySet<string>): Tree {
   checkAddedSize(text.length);
   const content = Buffer.from(text.replace(/\p{Cs}/gu, (unit) => JSON.stringify(unit).slice(1, -1)));
   const bytes = new Bytes(memorySource(content), Math.min(content.length + 1, 2 ** 14));
-  const dialect: JsonDialect = {
-    format: format.traits.name,
-    markLength: 0,
-    bodyStart: 0,
-    lines: false,
-    comments: false,
-    isNamedAsRecords: false,
-  };
-  const tree = new Tree(bytes, format, dialect, new BlockIndex());
+  const dialect = { ...plainDialect(''), json5: dialectOf(document).json5 };
+  const tree = new Tree(bytes, document.format, dialect, new BlockIndex());
   const indexer = new Indexer(tree.reader, tree.index, 2 ** 15, content.length > 2 ** 16);
   while (!tree.index.complete) indexer.step();
-  const problem = listProblems(tree, []).find(({ code }) => !tolerated?.has(code));
+  const problem = firstAside(tree) ?? listProblems(tree, []).find(({ code }) => !tolerated?.has(code));
   if (!problem) return tree;
   const position = content.toString('utf8', 0, problem.offset).length;
   if (problem.code === 'empty') throw new Failure('Type a JSON value, such as "text", 12, true, null, [] or {}.');

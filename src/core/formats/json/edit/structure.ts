@@ -12,6 +12,7 @@ import {
 import type { Transaction, Tree } from '../../../tree/format';
 import { Kind, type Node } from '../../../tree/kind';
 import { children, childrenWithKey, isAncestor } from '../../../tree/relatives';
+import { isLineRecord, suffixOf } from '../beside';
 import { holderOf, interior, readGap } from '../gaps';
 import { assertSound } from './damage';
 import { FreeKeys, keyClash } from './keys';
@@ -38,6 +39,8 @@ export function withKey(key: string | undefined, value: Part[], style: Style): P
 
 /** A node's own bytes for use elsewhere, under a key or under none. */
 export function copyOf(tree: Tree, node: Node, key: string | undefined, style: Style): Part[] {
+  if (style.isTop && isLineRecord(tree, node))
+    return [{ start: tree.start(node), end: suffixOf(tree, node)?.end ?? tree.end(node) }];
   assertSound(tree, node, 'content');
   const keepsKey = key !== undefined && key === tree.key(node);
   const range = { start: keepsKey ? tree.start(node) : tree.valueStart(node), end: tree.end(node) };
@@ -184,7 +187,7 @@ export async function unwrap(transaction: Transaction, node: Node, onClash: OnCl
   ({ tree } = transaction);
   const place = placeOf(tree, container, tree.childCount(container));
   assertSound(tree, container, 'content');
-  const inside = interior(tree, container, 0);
+  const inside = interior(tree, container);
   if (place.count === 0) {
     if (readGap(tree.bytes, inside.start, inside.end).comments.length === 0) return remove(transaction, [container]);
     throw new Failure('This holds nothing but comments, which unwrapping would lose.');
@@ -205,6 +208,9 @@ export async function unwrap(transaction: Transaction, node: Node, onClash: OnCl
       : [...keyComments(tree, container, style), ...reindented(tree, body, indentAt(tree, opening.end), style.indent)];
   const trailing =
     parent === 0 || closing.comments.length === 0 ? [] : [appendComments(tree, container, closing.comments, style)];
-  await transaction.apply([{ start: tree.start(container), end: tree.end(container), parts }, ...trailing]);
+  await transaction.apply([
+    { start: parent === 0 ? tree.valueStart(container) : tree.start(container), end: tree.end(container), parts },
+    ...trailing,
+  ]);
   return place;
 }

@@ -21,6 +21,8 @@ export interface Style {
   indent: string;
   /** Whether a container that is put here spreads over several lines. */
   spread: boolean;
+  /** The children are the file's records. */
+  isTop?: boolean;
 }
 
 /** How far the search for an example goes, in bytes and in nodes. */
@@ -96,7 +98,7 @@ export function styleAt(tree: Tree, parent: Node, index: number): Style {
   const spreadHere =
     !lines && (parent === 0 || (isSpread(tree, parent) ?? isSpread(tree, tree.parent(parent)) ?? isBlank));
   const spread = !lines && (isSpread(tree, previous) ?? isSpread(tree, next) ?? spreadHere);
-  if (parent === 0) return { ...common, separator: lineEnd, indent: '', spread };
+  if (parent === 0) return { ...common, separator: lineEnd, indent: '', spread, isTop: true };
   const parentIndent = indentAt(tree, tree.valueStart(parent));
   const indent =
     neighbour !== NO_NODE ? indentAt(tree, offset) : spreadHere ? parentIndent + common.unit : parentIndent;
@@ -133,7 +135,7 @@ export function indented(json: string, style: Style): string {
 export function layOut(json: string, style: Style): string {
   if (!/^[[{]/.test(json)) return json;
   const tokens = tokensOf(json);
-  if (tokens.some((token) => token.startsWith('/'))) return indented(json, style);
+  if (tokens.some((token) => /^\/|^[^"]*'/.test(token))) return indented(json, style);
   let depth = 0;
   const line = (): string => (style.spread ? style.lineEnd + style.indent + style.unit.repeat(depth) : '');
   const laidOut = tokens.map((token, index) => {

@@ -7,12 +7,13 @@ import { withOldLines } from '../../../tree/edit/lines';
 import { applyChanges, changeBetween, checkDecodable, checkDraftSize } from '../../../tree/edit/rules';
 import type { Retexter, Tree } from '../../../tree/format';
 import { Kind, NO_NODE, type Node } from '../../../tree/kind';
-import { problemsOf, problemsWithin } from '../../../tree/problems';
+import { problemsWithin } from '../../../tree/problems';
 import { children } from '../../../tree/relatives';
 import { sourceText } from '../../../tree/values/value-text';
 import { Char } from '../characters';
 import { dialectOf } from '../dialect';
 import { holderOf } from '../gaps';
+import { isIdentifier } from '../loose-words';
 import { assertSound } from './damage';
 import { keyClash } from './keys';
 import { parseValue } from './snippet';
@@ -33,20 +34,39 @@ function tokenOf(tree: Tree, node: Node, part: TextPart): Range {
 }
 
 function isDamaged(tree: Tree, node: Node): boolean {
-  return problemsOf(tree, node).some(({ severity }) => severity === 'error');
+  const [error] = problemsWithin(tree, node, node + 1, 'error');
+  return error !== undefined;
+}
+
+/** Whether a key or a string is spelled as standard JSON has it. JSON5 has other spellings, and no problem tells of them. */
+function isStandard(tree: Tree, node: Node, part: TextPart): boolean {
+  if (isDamaged(tree, node)) return false;
+  if (!dialectOf(tree).json5) return true;
+  const { start, end } = tokenOf(tree, node, part);
+  const spelled = tree.bytes.text(start, end);
+  return spelled.startsWith('"') && !spelled.replace(/\\["\\/bfnrtu]/g, '').includes('\\');
+}
+
+/** New text for a token that is not standard. In JSON5 it keeps its kind of quotes, or its lack of them. */
+function respelled(tree: Tree, { start }: Range, text: string): string {
+  const standard = JSON.stringify(text);
+  const opening = tree.bytes.at(start);
+  if (!dialectOf(tree).json5 || opening === Char.Quote) return standard;
+  if (opening !== Char.Apostrophe) return isIdentifier(text) && !text.includes('\\') ? text : standard;
+  return `'${standard.slice(1, -1).replace(/\\.|'/g, (piece) => (piece === "'" ? "\\'" : piece === '\\"' ? '"' : piece))}'`;
 }
 
 export function draftOf(tree: Tree, node: Node, part: TextPart): Draft {
   if (part === 'key' && tree.key(node) === undefined) throw new Failure('Only the members of an object have keys.');
   if (node === 0) throw new Failure('Edit the records one by one.');
-  assertSound(tree, node, 'content');
+  assertSound(tree, node, 'whole');
   const { start, end } = tokenOf(tree, node, part);
   checkDraftSize(end - start);
   checkDecodable(tree, { start, end });
   if (part === 'value' && tree.kind(node) !== Kind.String) return { text: sourceText(tree, node), isJson: true };
   const text = part === 'key' ? (tree.key(node) ?? '') : tree.text(node);
   if (!UNTYPABLE.test(text)) return { text, isJson: false };
-  return { text: isDamaged(tree, node) ? JSON.stringify(text) : tree.bytes.text(start, end), isJson: true };
+  return { text: !isStandard(tree, node, part) ? JSON.stringify(text) : tree.bytes.text(start, end), isJson: true };
 }
 
 /** The key that typed text stands for. */
@@ -61,7 +81,10 @@ export function typedKey(tree: Tree, node: Node, typed: string): string {
 /** Changes decoded text, leaving the spelling of everything else in the string as it was. */
 export function changeString(tree: Tree, node: Node, part: TextPart, old: string, changes: TextChange[]): Splice[] {
   const token = tokenOf(tree, node, part);
-  if (isDamaged(tree, node)) return [{ ...token, parts: [JSON.stringify(applyChanges(old, changes))] }];
+  if (!isStandard(tree, node, part)) {
+    const text = applyChanges(old, changes);
+    return text === old && !isDamaged(tree, node) ? [] : [{ ...token, parts: [respelled(tree, token, text)] }];
+  }
   let offset = token.start + 1;
   let units = 0;
   const offsetOf = (index: number): number => {
@@ -103,7 +126,7 @@ export function checkedValue(tree: Tree, node: Node, json: string): string {
 /** Replaces a value by valid JSON text, laid out like its surroundings. */
 export function replaceValue(tree: Tree, node: Node, json: string): Splice[] {
   if (node === 0) throw new Failure('The records cannot be replaced all at once.');
-  assertSound(tree, node, 'content');
+  assertSound(tree, node, 'whole');
   const text = /^[[{]/.test(json) ? layOut(json, styleAt(tree, holderOf(tree, node), tree.childIndex(node) + 1)) : json;
   const { start, end } = tree.value(node);
   return end - start === Buffer.byteLength(text) && tree.bytes.text(start, end) === text

@@ -100,6 +100,7 @@ export class KernelPass implements Accelerator, Validator {
       levels,
       errors: 0,
       warnings: 0,
+      asides: 0,
       irregular: 0,
       opened,
     };

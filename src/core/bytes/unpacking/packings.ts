@@ -1,0 +1,16 @@
+/** The kinds of compression that are unpacked, known by their first bytes whatever the file is called. */
+
+export type Compression = 'gzip' | 'Zstandard';
+
+export const SIGNATURE_BYTES = 4;
+
+export function compressionOf(head: Buffer): Compression | undefined {
+  const hex = head.toString('hex', 0, SIGNATURE_BYTES);
+  // Zstandard may begin with a frame that is only to be skipped.
+  return hex.startsWith('1f8b08') ? 'gzip' : /^(28b52ffd|5.2a4d18)/.test(hex) ? 'Zstandard' : undefined;
+}
+
+/** The name that the content would have. */
+export function unpackedName(name: string): string {
+  return name.replace(/\.(gz|gzip|zst|zstd)$/i, '');
+}

@@ -1,0 +1,73 @@
+import * as fs from 'node:fs/promises';
+import { DETACHED_BYTES, MAX_ADDED_BYTES } from '../../basics/limits';
+import { extendFile, type OpenFile } from '../../bytes/open-file';
+import { stampOf } from '../../bytes/stamp';
+import { noteAppended } from '../growth';
+import type { Model } from '../model';
+import type { Baseline } from './baseline';
+
+/** Reads what another program has appended to a document's file, at the cost of those bytes alone. */
+
+/** A longer line is taken in unfinished. */
+const LONGEST_PENDING = 2 ** 20;
+const FIRST_LOOK = 2 ** 12;
+/** The form of a file is settled from this much of it. */
+const SAMPLE_BYTES = 2 ** 16;
+const LINE_FEED = 0x0a;
+
+/** Where the last whole line ends. A line without its line end counts once it ends in a whole JSON container. */
+async function endOfWholeLines(handle: fs.FileHandle, from: number, size: number): Promise<number> {
+  for (const length of [FIRST_LOOK, LONGEST_PENDING]) {
+    const start = Math.max(from, size - length);
+    const { buffer } = await handle.read(Buffer.alloc(size - start), 0, size - start, start);
+    const lineStart = buffer.lastIndexOf(LINE_FEED) + 1;
+    if (lineStart > 0 || start === from) return isWhole(buffer.toString('utf8', lineStart)) ? size : start + lineStart;
+  }
+  return size;
+}
+
+function isWhole(line: string): boolean {
+  try {
+    return typeof JSON.parse(line.slice(Math.max(0, line.search(/\{"/)))) === 'object';
+  } catch {
+    return false;
+  }
+}
+
+export interface Intake {
+  model: Model;
+  baseline: Baseline;
+  /** The base's own file, if that is the one that grows. Else the new bytes are held in memory. */
+  file: OpenFile | undefined;
+  /** Reading the file afresh would cost edits, or steps to undo. */
+  hasEdits: boolean;
+}
+
+/** The file has been found appended to. False where it has to be read afresh instead. */
+export async function takeIn({ model, baseline, file, hasEdits }: Intake): Promise<boolean> {
+  const { base, tree } = model;
+  const { lines, refusal } = tree.dialect;
+  const { size: from, stamp: found } = baseline;
+  if (!found || !tree.format.traits.isText || refusal || base.transcoded || base.data.packing) return false;
+  if (!lines && from < SAMPLE_BYTES && !hasEdits) return false;
+  const held = (base.appended.ends.at(-1) ?? 0) + found.size - from;
+  if (!file && held > (hasEdits ? MAX_ADDED_BYTES : DETACHED_BYTES)) return false;
+  const handle = await fs.open(baseline.file, 'r');
+  try {
+    const stamp = stampOf(await handle.stat());
+    if (stamp.inode !== found.inode || stamp.size < found.size) return true;
+    const size = lines ? await endOfWholeLines(handle, from, stamp.size) : stamp.size;
+    const parts: Buffer[] = [];
+    const commit = await baseline.extend(handle, stamp, size, (piece) => file ?? parts.push(Buffer.from(piece)));
+    if ((await handle.stat()).size < stamp.size) return true;
+    const start = file ? from : base.added.nextAddress;
+    if (file) extendFile(file, size);
+    else if (size > from) base.added.append(parts);
+    noteAppended(base, { start, end: start + size - from });
+    commit();
+  } finally {
+    await handle.close();
+  }
+  await model.takeInAppended();
+  return true;
+}

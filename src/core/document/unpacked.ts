@@ -1,0 +1,41 @@
+import { DETACHED_BYTES } from '../basics/limits';
+import { Bytes } from '../bytes/bytes';
+import { closeOrigin, memoryOrigin, type Origin, sourceOf } from '../bytes/origin';
+import type { ReadOptions } from '../bytes/read-options';
+import { compressionOf, SIGNATURE_BYTES, unpackedName } from '../bytes/unpacking/packings';
+import { unpack } from '../bytes/unpacking/unpack';
+import { formatOf } from '../formats/register';
+import { Base } from './base';
+
+export function closingOnFailure<Result>(origin: Origin, use: () => Result): Result {
+  try {
+    return use();
+  } catch (error) {
+    closeOrigin(origin);
+    throw error;
+  }
+}
+
+/**
+ * The base of a file's content: of its own bytes, or of what is compressed or quoted in them. It takes over `stored`, so
+ * the caller has only the base's origin to close.
+ */
+export function openContent(name: string, stored: Origin, options: ReadOptions): Base {
+  const bytes = new Bytes(sourceOf(stored));
+  const compression = closingOnFailure(stored, () => compressionOf(bytes.slice(0, SIGNATURE_BYTES)));
+  const origin = compression ? closingOnFailure(stored, () => unpack(stored, compression, options.spareBytes)) : stored;
+  return closingOnFailure(origin, () => {
+    const base = Base.open(compression ? unpackedName(name) : name, origin, options);
+    const { dialect } = base.data;
+    if (compression) base.data.packing = `This file is compressed with ${compression}`;
+    // Text whose encoding is given, as an editor's is, stays as it is.
+    if (compression || !dialect.refusal || bytes.size > DETACHED_BYTES || options.encoding) return base;
+    const content = formatOf(dialect).unwrap?.(dialect.refusal, () => bytes.text(0, bytes.size));
+    if (content === undefined) return base;
+    const inner = Base.open(name, memoryOrigin(Buffer.from(content)), options);
+    inner.data.packing = 'This JSON is shown without the quoting around it';
+    inner.data.notices.push({ ...dialect.refusal, severity: 'warning' });
+    closeOrigin(stored);
+    return inner;
+  });
+}

@@ -1,0 +1,36 @@
+import { plural } from '../../../basics/wording';
+
+const counted =
+  (say: (things: string) => string, one: string, many?: string) =>
+  (count: number): string =>
+    say(plural(count, one, many));
+
+/** What a repair says that it will do. */
+export const REPAIR_NOTES = {
+  changes: {
+    key: counted((keys) => `Put ${keys} in standard quotes`, 'key'),
+    string: counted((strings) => `Correct the quotes or escapes of ${strings}`, 'string'),
+    word: counted((words) => `Spell ${words} as JSON does`, 'number or literal', 'numbers and literals'),
+    tuple: counted((tuples) => `Turn ${tuples} into square brackets`, 'tuple'),
+    punctuation: counted((places) => `Correct the commas, colons or brackets in ${places}`, 'place'),
+    space: counted((places) => `Use plain spaces in ${places}`, 'place'),
+    text: counted(
+      (values) => `Make a string of the text in ${values}`,
+      'row that is not JSON',
+      'rows that are not JSON',
+    ),
+    notANumber: counted((values) => `Make a string of NaN or Infinity in ${values}`, 'place'),
+    emptyKey: counted((members) => `Give the key "" to ${members} with none`, 'member'),
+    emptyValue: counted((members) => `Give the value "" to ${members} with none`, 'member'),
+    ownLine: counted((places) => `Put each record on one line of its own, in ${places}`, 'place'),
+  },
+  drops: {
+    comment: counted((places) => `The comments in ${places}`, 'place'),
+    prefix: counted((records) => `The text before ${records}`, 'record'),
+    outside: counted((places) => `Other text outside the JSON, in ${places}`, 'place'),
+    invisible: counted((places) => `Colour codes or control characters in ${places}`, 'place'),
+  },
+};
+
+export type Note = keyof typeof REPAIR_NOTES.changes | keyof typeof REPAIR_NOTES.drops;
+export type Tally = (note: Note) => void;

@@ -1,0 +1,160 @@
+import { Failure } from '../../../basics/failure';
+import { pace } from '../../../basics/pace';
+import type { Splice } from '../../../bytes/pieces';
+import type { Range } from '../../../bytes/source';
+import type { RepairPlan } from '../../../tree/edit/edit';
+import { changeBetween, checkSpliceCount } from '../../../tree/edit/rules';
+import type { Transaction, Tree } from '../../../tree/format';
+import { Field } from '../../../tree/index/block';
+import { Kind, type Node } from '../../../tree/kind';
+import { Char, isSpace } from '../characters';
+import { dialectOf } from '../dialect';
+import { escapesOf } from '../strings';
+import { type Note, REPAIR_NOTES, type Tally } from './repair-notes';
+import { repairGap, repairString } from './repair-text';
+
+/** Makes the text standard JSON of the same tree. It goes by the nodes, so it is right wherever reading was. */
+class Repair {
+  readonly splices: Splice[] = [];
+  readonly counts = new Map<Note, number>();
+  /** Several values become JSON Lines. */
+  private readonly joinsLines: boolean;
+  private readonly lineEnd: string;
+
+  constructor(private readonly tree: Tree) {
+    this.joinsLines = tree.root === 0 && !dialectOf(tree).lines;
+    const lineFeed = tree.bytes.find(Char.LineFeed, 0, 2 ** 16);
+    this.lineEnd = lineFeed > 0 && tree.bytes.text(lineFeed - 1, lineFeed + 1) === '\r\n' ? '\r\n' : '\n';
+  }
+
+  async plan(): Promise<this> {
+    const cursor = this.tree.index.atNode(0);
+    await pace(() => {
+      if (!cursor.forward((span) => !this.joinsLines && span.get(Field.Irregular) === 0)) return false;
+      this.tree.row(cursor.node);
+      const lost = this.tree.table.problems.find(({ code }) => code === 'too-deep' || code === 'open-comment');
+      if (lost) throw new Failure(`Repair would lose what could not be read. ${lost.message}`);
+      for (let node = cursor.node; node < cursor.endNode; node++) this.repairNode(node);
+      checkSpliceCount(this.splices.length);
+      cursor.next();
+      return true;
+    });
+    return this;
+  }
+
+  private readonly tally: Tally = (note) => void this.counts.set(note, (this.counts.get(note) ?? 0) + 1);
+
+  private repairNode(node: Node): void {
+    if (node > 0) {
+      this.repairLead(node);
+      this.repairValue(node);
+    }
+    this.repairTrail(node);
+  }
+
+  /** What stands before a value: its key and colon, or a log's prefix. */
+  private repairLead(node: Node): void {
+    const { tree } = this;
+    const [start, keyEnd, valueStart] = [tree.start(node), tree.keyEnd(node), tree.valueStart(node)];
+    if (tree.level(node) === 1) {
+      if (start < valueStart) this.replace({ start, end: valueStart }, '', 'prefix');
+    } else if (tree.kind(tree.parent(node)) === Kind.Object) {
+      this.repairToken({ start, end: keyEnd }, tree.key(node) ?? '', start === keyEnd ? 'emptyKey' : 'key');
+      this.repairPunctuation({ start: keyEnd, end: valueStart }, ':');
+    }
+  }
+
+  private repairValue(node: Node): void {
+    const { tree } = this;
+    const kind = tree.kind(node);
+    if (tree.isContainer(node)) {
+      const start = tree.valueStart(node);
+      if (tree.bytes.at(start) === Char.OpenRound) this.replace({ start, end: start + 1 }, '[', 'tuple');
+      return;
+    }
+    const [value, text] = [tree.value(node), tree.text(node)];
+    if (kind === Kind.String) this.repairToken(value, text, 'string');
+    else if (kind === Kind.Invalid) this.replace(value, JSON.stringify(text), text === '' ? 'emptyValue' : 'text');
+    else if (kind === Kind.Number && !/\d/.test(text)) this.replace(value, `"${text}"`, 'notANumber');
+    else this.replace(value, text, 'word');
+  }
+
+  private repairToken(token: Range, text: string, note: Note): void {
+    const { bytes } = this.tree;
+    const resolve = escapesOf(bytes, token, dialectOf(this.tree).json5);
+    this.replace(token, repairString(bytes, token, text, resolve), note);
+  }
+
+  /** From a leaf's end, or a container's opening bracket, to the next node. */
+  private repairTrail(node: Node): void {
+    const { tree } = this;
+    const isLast = node + 1 === tree.nodeCount;
+    const end = isLast ? tree.index.end.offset : tree.start(node + 1);
+    if (node === 0) return this.repairOutside({ start: dialectOf(tree).markLength, end }, 'first');
+    const level = isLast ? 1 : tree.level(node + 1);
+    const start = tree.isContainer(node) ? tree.valueStart(node) + 1 : tree.end(node);
+    if (level > tree.level(node)) return this.repairPunctuation({ start, end }, '');
+    let closers = '';
+    let outermost = node;
+    for (; ; outermost = tree.parent(outermost)) {
+      if (tree.isContainer(outermost)) closers += tree.kind(outermost) === Kind.Object ? '}' : ']';
+      if (tree.level(outermost) === level) break;
+    }
+    if (level > 1) return this.repairPunctuation({ start, end }, `${closers},`);
+    const recordEnd = Math.max(start, tree.end(outermost));
+    this.repairPunctuation({ start, end: recordEnd }, closers);
+    this.repairOutside({ start: recordEnd, end }, isLast ? 'last' : 'between');
+  }
+
+  private repairPunctuation(gap: Range, wanted: string): void {
+    const { tree, joinsLines, tally } = this;
+    this.replace(gap, repairGap(tree.bytes, gap, wanted, { json5: dialectOf(tree).json5, joinsLines, tally }));
+  }
+
+  /** Around the top-level values only white space may stand, with a line end between two. */
+  private repairOutside({ start, end }: Range, place: 'first' | 'between' | 'last'): void {
+    const { bytes } = this.tree;
+    let [from, to] = [start, end];
+    while (from < to && isSpace(bytes.at(from))) from++;
+    while (from < to && isSpace(bytes.at(to - 1))) to--;
+    const hasLineEnd = (range: Range): boolean => bytes.find(Char.LineFeed, range.start, range.end) < range.end;
+    const isParted = hasLineEnd({ start, end: from }) || hasLineEnd({ start: to, end });
+    if (from < to) this.tally(bytes.at(from) === Char.Slash ? 'comment' : 'outside');
+    if (place === 'between' && !isParted) this.replace({ start, end }, this.lineEnd, 'ownLine');
+    else if (from === to) return;
+    else if (place === 'first' || hasLineEnd({ start, end: from })) this.replace({ start: from, end }, '');
+    else this.replace({ start, end: to }, '');
+  }
+
+  private replace({ start, end }: Range, text: string, note?: Note): void {
+    if (text === '' && start === end) return;
+    const old = text === '' ? undefined : this.tree.bytes.slice(start, end);
+    const fresh = Buffer.from(text);
+    if (old?.equals(fresh)) return;
+    if (note) this.tally(note);
+    const spelled = old?.toString();
+    if (spelled === undefined || spelled.includes('\ufffd'))
+      return void this.splices.push({ start, end, parts: [text] });
+    const change = changeBetween(spelled, text);
+    const from = start + Buffer.byteLength(spelled.slice(0, change.start));
+    const length = Buffer.byteLength(spelled.substr(change.start, change.length));
+    this.splices.push({ start: from, end: from + length, parts: [change.text] });
+  }
+}
+
+export async function planRepair(tree: Tree): Promise<RepairPlan> {
+  const { counts } = await new Repair(tree).plan();
+  const linesOf = (notes: Partial<Record<Note, (count: number) => string>>): string[] =>
+    Object.entries(notes).flatMap(([note, say]) =>
+      counts.has(note as Note) ? [say(counts.get(note as Note) ?? 0)] : [],
+    );
+  return { changes: linesOf(REPAIR_NOTES.changes), drops: linesOf(REPAIR_NOTES.drops), isLines: tree.root === 0 };
+}
+
+export async function repair(transaction: Transaction): Promise<void> {
+  const before = transaction.tree;
+  await transaction.rewrite((await new Repair(before).plan()).splices);
+  const { index, nodeCount } = transaction.tree;
+  if (nodeCount !== before.nodeCount || (index.irregular > 0 && nodeCount > 1))
+    throw new Failure('This file cannot be repaired in place. Export it as JSON instead.');
+}

@@ -1,0 +1,153 @@
+import { quoted } from '../../basics/wording';
+import { type Bytes, END } from '../../bytes/bytes';
+import { Kind } from '../../tree/kind';
+import { Char, isSpace } from './characters';
+import type { JsonDialect } from './dialect';
+import { type Fault, type Report, spaceName } from './faults';
+import { colourCodeLength, fillerLength, isLineEnd, oddSpaceLength, skipBlank } from './fillers';
+import { expressionAt, isIdentifier, LONGEST_WORD, meaningOf } from './loose-words';
+import { openingLength } from './quotes';
+import { endsValue, stringEnd, type StringPlace, trustedStringEnd, utf8Length } from './string-token';
+import { commentEnd, faultOfWord, phraseEnd, standardKind, startsComment, wordEnd } from './word-token';
+
+/** How far a guess at what was meant looks ahead. Without a limit, a line of bad words takes quadratic time. */
+export const LOOKAHEAD = 256;
+const LONGEST_QUOTED = 100;
+
+/** What a token stands in. */
+export type Holder = 'top' | 'object' | 'array' | 'tuple';
+
+/** Reads keys, leaves and what lies between them, and names what is wrong with each. It knows nothing of nesting. */
+export class Tokens {
+  constructor(
+    private readonly bytes: Bytes,
+    private readonly dialect: JsonDialect,
+    public offset: number,
+    private readonly isTrusted: boolean,
+    private readonly report: Report,
+  ) {}
+
+  /** Passes all that is no token, and returns the next byte. Where each line is a record, it stops at a line's end. */
+  skipTrivia(holder: Holder): number {
+    const { bytes } = this;
+    const { lines } = this.dialect;
+    for (;;) {
+      const byte = bytes.at(this.offset);
+      if (byte > Char.Slash && byte < 0x80) return byte;
+      if (lines && byte === Char.LineFeed) return byte;
+      // A writer that dies leaves zeros in place of the rest of its line.
+      if (lines && byte === Char.Nul && holder !== 'top') return Char.LineFeed;
+      if (isSpace(byte)) this.offset++;
+      else if (byte === Char.Slash && startsComment(bytes, this.offset)) this.skipComment();
+      else if ((lines && holder === 'top') || !this.skipFillers(holder)) return byte;
+    }
+  }
+
+  /** Reads a key and its colon, and returns the key's end. */
+  readKey(): number {
+    const { bytes } = this;
+    const start = this.offset;
+    if (openingLength(bytes, start) > 0) this.readString('key');
+    else if (!this.readBareKey()) return start;
+    const end = this.offset;
+    const byte = this.skipTrivia('object');
+    if (byte === Char.Colon) this.offset++;
+    else if (!isLineEnd(byte)) this.report('missing-colon', end);
+    return end;
+  }
+
+  readString(role: StringPlace['role']): void {
+    const { lines: singleLine, json5 } = this.dialect;
+    this.offset = this.isTrusted
+      ? trustedStringEnd(this.bytes, this.offset)
+      : stringEnd(this.bytes, this.offset, { role, singleLine, json5 }, this.report);
+  }
+
+  readWord(holder: Holder): Kind {
+    const { bytes, dialect } = this;
+    const start = this.offset;
+    const end = wordEnd(bytes, start, holder === 'tuple');
+    this.offset = end;
+    const kind = end > start ? standardKind(bytes, start, end) : undefined;
+    const quoteFollows = bytes.at(end) === Char.Quote && holder !== 'top' && endsValue(bytes, end + 1);
+    if (kind !== undefined && !quoteFollows) return kind;
+    const word = bytes.text(start, Math.min(end, start + LONGEST_WORD));
+    const meaning = quoteFollows || end - start > LONGEST_WORD ? undefined : meaningOf(word);
+    const isCutOff = bytes.at(end) === END && holder !== 'top';
+    if (meaning && !(isCutOff && word.endsWith('.'))) {
+      const detail = meaning.fault === 'not-a-number' ? word : quoted(word);
+      this.report(dialect.json5 && meaning.isJson5 ? 'json5-form' : meaning.fault, start, detail);
+      return meaning.kind;
+    }
+    const expression = expressionAt(bytes, start, { isKey: false, singleLine: dialect.lines });
+    if (expression) return this.endInvalid(expression.fault, start, expression.end);
+    const fault = faultOfWord(word);
+    const phrase = phraseEnd(bytes, start, fault === 'bad-value' ? Infinity : end + LOOKAHEAD, holder === 'tuple');
+    if (bytes.at(phrase) === Char.Quote && endsValue(bytes, phrase + 1)) {
+      this.offset = phrase + 1;
+      this.report('missing-quote', start, 'opening');
+      return Kind.String;
+    }
+    if (isCutOff) return Kind.Invalid;
+    return this.endInvalid(fault, start, Math.max(start + 1, end, fault === 'bad-value' ? phrase : end));
+  }
+
+  private endInvalid(fault: Fault, start: number, end: number): Kind {
+    this.offset = end;
+    this.report(fault, start, quoted(this.bytes.text(start, Math.min(end, start + LONGEST_QUOTED))));
+    return Kind.Invalid;
+  }
+
+  private readBareKey(): boolean {
+    const { bytes, dialect } = this;
+    const start = this.offset;
+    const end = expressionAt(bytes, start, { isKey: true, singleLine: true })?.end ?? wordEnd(bytes, start);
+    const hasQuote = end > start && bytes.at(end) === Char.Quote && bytes.at(end + 1) === Char.Colon;
+    if (!hasQuote && (end === start || !this.colonFollows(end))) {
+      this.report('missing-key', start);
+      return false;
+    }
+    const isJson5 = dialect.json5 && isIdentifier(bytes.text(start, Math.min(end, start + LONGEST_WORD)));
+    if (hasQuote) this.report('missing-quote', start, 'opening');
+    else this.report(isJson5 ? 'json5-form' : 'unquoted-key', start);
+    this.offset = hasQuote ? end + 1 : end;
+    return true;
+  }
+
+  private colonFollows(end: number): boolean {
+    if (!this.dialect.json5) return this.bytes.at(skipBlank(this.bytes, end)) === Char.Colon;
+    return new Tokens(this.bytes, this.dialect, end, false, () => undefined).skipTrivia('object') === Char.Colon;
+  }
+
+  /** Passes a run of fillers, which is one problem. False if there is none. */
+  private skipFillers(holder: Holder): boolean {
+    const { bytes } = this;
+    const start = this.offset;
+    const length = fillerLength(bytes, start);
+    if (length === 0) return false;
+    const lead = bytes.at(start);
+    do this.offset += fillerLength(bytes, this.offset);
+    while (bytes.at(this.offset) === lead && fillerLength(bytes, this.offset) > 0);
+    const character = oddSpaceLength(bytes, start) > 0 ? bytes.text(start, start + length) : undefined;
+    if (colourCodeLength(bytes, start) > 0) this.report('colour-codes', start);
+    else if (character && this.dialect.json5 && /\s/.test(character)) this.report('json5-form', start);
+    else if (holder === 'top' && (!character || character === '\ufeff')) this.report('record-marks', start);
+    else if (character) this.report('odd-space', start, spaceName(character));
+    else this.report('stray-control', start);
+    return true;
+  }
+
+  private skipComment(): void {
+    const { bytes, dialect } = this;
+    const start = this.offset;
+    const limit = dialect.lines ? bytes.find(Char.LineFeed, start) : Infinity;
+    const end = commentEnd(bytes, start, limit, dialect.json5);
+    this.report(end === undefined ? 'open-comment' : 'comment', start);
+    this.offset = end ?? (dialect.lines ? limit : bytes.size);
+    for (let offset = start; offset < this.offset;) {
+      const length = bytes.at(offset) < 0x80 ? 1 : utf8Length(bytes, offset);
+      if (length === 0) return this.report('bad-utf8', offset);
+      offset += length;
+    }
+  }
+}
