@@ -28,13 +28,12 @@ export abstract class Editing<Document extends TreeDocument = TreeDocument> {
 
   constructor(protected readonly document: Document) {}
 
-  /** False if the user declined to replace a key. `guard` may throw, just before the edit is made. */
-  async edit(edit: Edit, targets: Target[] | undefined, view: number, guard?: () => Promise<void>): Promise<boolean> {
+  /** False if the user declined to replace a key. The targets may be found just before the edit is made. */
+  async edit(edit: Edit, targets: Target[] | undefined | (() => Promise<Target[]>), view: number): Promise<boolean> {
     try {
-      await this.perform(EDIT_LABELS[edit.type], async () => {
-        await guard?.();
-        return this.document.client.change.edit(edit, targets, view);
-      });
+      await this.perform(EDIT_LABELS[edit.type], async () =>
+        this.document.client.change.edit(edit, typeof targets === 'function' ? await targets() : targets, view),
+      );
       return true;
     } catch (error) {
       if (!hasCode(error, 'key-exists') || (edit.type !== 'rename' && edit.type !== 'unwrap')) throw error;
@@ -48,7 +47,7 @@ export abstract class Editing<Document extends TreeDocument = TreeDocument> {
       );
       return (
         answer !== undefined &&
-        this.edit({ ...edit, onClash: answer === 'Replace' ? 'replace' : 'keep-both' }, targets, view, guard)
+        this.edit({ ...edit, onClash: answer === 'Replace' ? 'replace' : 'keep-both' }, targets, view)
       );
     }
   }

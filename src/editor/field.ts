@@ -19,6 +19,8 @@ import type { Editing, OpenField } from './editing';
 import { nameOf } from './subjects';
 import { Turns } from './turns';
 
+const MOVED = 'This node has changed or moved since you began to edit it.';
+
 /** The tab that a field is in. */
 interface FieldOwner {
   readonly id: number;
@@ -70,6 +72,11 @@ export class Field implements OpenField {
     const { editing, client } = this.tab;
     return this.turns.take(async () => {
       editing.assertEditable();
+      // A field that the page draws anew brings its text along, which was for the node that it was first opened on.
+      if (this.typing && !(await this.locate(this.typing))) {
+        this.giveUp();
+        throw new Failure(MOVED);
+      }
       const [given, details] = await Promise.all([
         client.change.draft(target, part),
         client.features.inspect.details(target),
@@ -114,10 +121,7 @@ export class Field implements OpenField {
       const { typing, tab } = this;
       if (!typing || typing.text === typing.applied) return;
       const edit = this.editOf(typing, true);
-      const work = async (): Promise<boolean> => {
-        await this.assertUnmoved(typing);
-        return tab.client.change.edit(edit, [typing.address], tab.id);
-      };
+      const work = async (): Promise<boolean> => tab.client.change.edit(edit, await this.targetsOf(typing), tab.id);
       try {
         await this.addSteps(() => tab.editing.perform(EDIT_LABELS[edit.type], work));
         await this.noteApplied(typing, typing.text);
@@ -142,7 +146,7 @@ export class Field implements OpenField {
       try {
         const apply = async (): Promise<void> => {
           const edit = this.editOf(typing, keepsSelection);
-          isDone = await tab.editing.edit(edit, [typing.address], tab.id, () => this.assertUnmoved(typing));
+          isDone = await tab.editing.edit(edit, () => this.targetsOf(typing), tab.id);
         };
         const made = isDone ? 0 : await this.counting(apply);
         this.steps.insertion += this.steps.insertion > 0 ? made : 0;
@@ -177,10 +181,14 @@ export class Field implements OpenField {
     void this.turns.take(async () => {
       if (this.typing !== typing || this.revision === tab.client.status.revision) return;
       const isSpent = typing.text === typing.applied && typing.applied !== typing.draft.text;
-      if (!isSpent && (await this.isUnmoved(typing))) return;
-      void this.offerText('could not be applied, since its node has changed or moved');
-      this.abandon();
+      if (!isSpent && (await this.locate(typing))) return;
+      this.giveUp();
     });
+  }
+
+  private giveUp(): void {
+    void this.offerText('could not be applied, since its node has changed or moved');
+    this.abandon();
   }
 
   /** The tab has gone. */
@@ -230,14 +238,15 @@ export class Field implements OpenField {
     return editing.steps - before;
   }
 
-  private async isUnmoved({ address, identity }: Typing): Promise<boolean> {
-    return (await this.tab.client.change.identify(address).catch(() => undefined)) === identity;
+  private locate({ address, identity }: Typing): Promise<Target | undefined> {
+    return this.tab.client.change.locate(address, identity).catch(() => undefined);
   }
 
   /** It must run in the edit's own turn, when the core has the latest content. */
-  private async assertUnmoved(typing: Typing): Promise<void> {
-    if (!(await this.isUnmoved(typing)))
-      throw new Failure('This node has changed or moved since you began to edit it.');
+  private async targetsOf(typing: Typing): Promise<Target[]> {
+    const target = await this.locate(typing);
+    if (!target) throw new Failure(MOVED);
+    return [target];
   }
 
   private async noteApplied(typing: Typing, text: string): Promise<void> {

@@ -191,6 +191,48 @@ const SECTIONS = {
       },
     ),
 
+  grow() {
+    let smallest;
+    table(
+      'A log that grows (targets: a line within 2× the cost at 1 MB; a screen within 16 ms at 10,000 lines a second)',
+      ['Size', 'One line', 'Against 1 MB', 'A screen, median', '95th percentile'],
+      [1, 1000],
+      (megabytes) => {
+        const { line, screen, slowScreen } = trial('grow', shapeFile('lines', megabytes), 3);
+        smallest ??= line;
+        const screens = [screen, slowScreen].map((time) => ms(time) + (time <= 16 ? '' : ' (missed)'));
+        return [size(megabytes), ms(line), ratio(line / smallest, line / smallest <= 2), ...screens];
+      },
+    );
+  },
+
+  unpack() {
+    if (!findOnPath('gzip')) return console.log('\nThe unpack section needs gzip on PATH.');
+    const packed = (program, ending) => {
+      const file = shapeFile('lines', 1000);
+      if (!fs.existsSync(file + ending)) execFileSync(program, ['-k', '-q', '-3', file]);
+      return file + ending;
+    };
+    const output = `${FOLDER}/output`;
+    const gunzip = peer('sh', ['-c', 'gzip -dc "$0" > "$1" && rm "$1"', packed('gzip', '.gz'), output], 3).ms;
+    table(
+      'Unpack and index 1 GB of JSON Lines (target: within 1.5× of gzip -dc to a file)',
+      ['Compression', 'First rows', 'All of it', 'Peak memory', 'gzip -dc', 'Time against gzip'],
+      Object.entries({ gzip: '.gz', zstd: '.zst' }).filter(([program]) => findOnPath(program)),
+      ([program, ending]) => {
+        const ours = trial('unpack', packed(program, ending), 3);
+        return [
+          program,
+          ms(ours.firstRows),
+          ms(ours.ms),
+          mb(ours.peak),
+          ms(gunzip),
+          ratio(ours.ms / gunzip, ours.ms / gunzip <= 1.5),
+        ];
+      },
+    );
+  },
+
   nlf: () =>
     table(
       'Opening NLF (target: independent of payload size)',

@@ -2,6 +2,7 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
+const { setTimeout } = require('node:timers/promises');
 const { openDocument } = require('../../dist/core');
 
 const { RARE } = require('./data');
@@ -141,6 +142,44 @@ const TRIALS = {
     let matches;
     const ms = await timed(async () => (matches = await count((await openDocument(file)).query(QUERY))));
     return { ms, matches };
+  },
+
+  /** On a copy, which then gains single lines, and after those 10,000 a second under a filter that is followed. */
+  async grow(file) {
+    const log = path.join(path.dirname(file), 'growing.jsonl');
+    fs.copyFileSync(file, log);
+    process.on('exit', () => fs.rmSync(log));
+    const { client, act } = await viewOf(log);
+    await client.read.whenIndexed();
+    const takeIn = () => client.file.follow({ name: log }, {});
+    const lineOf = (id) => `${JSON.stringify({ id, level: id % 10 ? 'info' : RARE, text: 'x'.repeat(150) })}\n`;
+    const singles = [];
+    for (let id = 1; id <= 300; id++) {
+      fs.appendFileSync(log, lineOf(id));
+      singles.push(await timed(takeIn));
+    }
+    await act({ type: 'find', request: { mode: 'text', text: RARE }, filter: true }, { type: 'follow' });
+    const batch = Array.from({ length: 1000 }, (_, id) => lineOf(id)).join('');
+    let batches = 0;
+    const writer = setInterval(() => fs.appendFile(log, batch, () => takeIn().then(() => batches++)), 100);
+    const screens = [];
+    for (; batches < 50; await setTimeout(16)) screens.push(await timed(act));
+    clearInterval(writer);
+    assert.ok((await act()).find.total > 4500);
+    return {
+      line: median(singles),
+      screen: median(screens),
+      slowScreen: screens.sort((a, b) => b - a)[Math.floor(screens.length / 20)],
+    };
+  },
+
+  async unpack(file) {
+    const start = performance.now();
+    let firstRows;
+    const { client } = await viewOf(file, (elapsed) => (firstRows = elapsed));
+    await client.read.whenIndexed();
+    assert.equal(client.status.errors, 0);
+    return { firstRows, ms: performance.now() - start };
   },
 
   async edit(file) {

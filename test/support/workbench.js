@@ -197,7 +197,7 @@ class Workbench {
   async openTree(name, content) {
     const file = this.write(name, content);
     await this.openFile(file);
-    if (!/\.(nlf|onda)$/.test(name)) await this.titleButton('Open as Tree').click();
+    if (!/\.(nlf|onda|gz|zst)$/.test(name)) await this.titleButton('Open as Tree').click();
     const tab = await this.tree(name, file);
     await expect(
       () => tab.frame.evaluate(() => !document.querySelector('.tree') || document.activeElement.matches('.tree')),

@@ -38,6 +38,13 @@ export class Changing {
     return identityOf(this.model.tree, node);
   }
 
+  /** The node with an identity, as a target that no later change can turn into another. Undefined if it has gone. */
+  async locate(address: Address, identity: string): Promise<Target | undefined> {
+    const node = await this.model.settled(address);
+    const { tree, revision } = this.model;
+    return identityOf(tree, node) === identity ? { node, revision } : undefined;
+  }
+
   /** What is wrong with typed text, if anything. */
   checkDraft(target: Target, part: TextPart, typed: Draft): PackedError | undefined {
     try {

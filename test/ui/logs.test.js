@@ -1,0 +1,122 @@
+const assert = require('node:assert/strict');
+const fs = require('node:fs');
+const path = require('node:path');
+const { gzipSync } = require('node:zlib');
+const { expect } = require('../support/eventually');
+
+const line = (n) => `2024-03-01T10:00:00Z web-${n} | {"n":${n},"level":"${n % 10 === 0 ? 'error' : 'info'}"}\n`;
+const lines = (from, to) => Array.from({ length: to - from }, (_, index) => line(from + index)).join('');
+
+describe('logs', () => {
+  let code;
+  before(function () {
+    ({ code } = this);
+  });
+  const lastLine = (tab) => async () => (await tab.text('.row .line')).split('\n').at(-1);
+
+  it('get the tree button, show their prefixes, and are followed, also under a filter and beside an edit', async () => {
+    await code.openText('plain.log', 'nothing to see\n');
+    assert.equal(await code.titleButton('Open as Tree').count(), 0);
+    const { file } = await code.openTree(
+      'service.log',
+      `${lines(0, 2)}Error: boom\n    at main (a.js:1:2)\n${lines(2, 100)}`,
+    );
+    let tab = await code.tree('service.log');
+    assert.match(await tab.rows(), /^root, 0, 1, 2: Error: boom, 3: at main \(a.js:1:2\), 4,/);
+    assert.deepEqual(
+      [await tab.row('1').locator('.beside').innerText(), await tab.text('.banner')],
+      ['2024-03-01T10:00:00Z web-1 |', ''],
+    );
+    await tab.button('Follow').click();
+    await expect(lastLine(tab), 'line 102');
+
+    fs.appendFileSync(file, `${lines(100, 200)}2024 | {"n"`);
+    await expect(() => tab.frame.isDetached(), true);
+    tab = await code.tree('service.log');
+    await expect(lastLine(tab), 'line 203');
+    fs.appendFileSync(file, `:200}\n2024 | {"n"`);
+    await expect(() => tab.text('.status'), /A line is being written/);
+    fs.appendFileSync(file, ':201}\n');
+    await expect(lastLine(tab), 'line 204');
+
+    await tab.locator('.tree').hover();
+    await code.page.mouse.wheel(0, -400);
+    await tab.button('Paused').waitFor();
+    await code.run('Go to Path…');
+    await code.answer('Go to Path', ':53');
+    await expect(() => tab.path(), '52');
+    await code.press('ArrowRight');
+    await tab.set('n', '-50');
+    fs.appendFileSync(file, lines(202, 300));
+    await expect(() => tab.text('.banner'), /has been adding to this file/);
+    assert.equal(await tab.path(), '52/n');
+
+    await code.press('Control+f');
+    await code.page.keyboard.type('error');
+    await code.run('Toggle Filter');
+    await expect(() => tab.text('.find'), /of 30/);
+    await tab.button('Paused').click();
+    fs.appendFileSync(file, lines(300, 401));
+    await expect(lastLine(tab), 'line 403');
+    const grown = tab.onDisk();
+    await tab.button('Save Anyway').click();
+    await expect(() => tab.onDisk() === grown.replace('{"n":50,', '{"n":-50,'), true);
+
+    fs.renameSync(file, `${file}.1`);
+    fs.writeFileSync(file, lines(0, 2));
+    await expect(() => tab.text('.banner'), /as when a log is rotated/);
+  });
+
+  it('open as trees when they are compressed, read-only, and are saved unpacked', async () => {
+    const tab = await code.openTree('old.jsonl.gz', gzipSync('{"a":1}\n{"a": [2]}\n'));
+    await expect(() => tab.text('.banner'), /compressed with gzip, so it is read-only/);
+    await tab.select('1');
+    await code.press('Delete');
+    await expect(() => tab.text('.toast'), /read-only/);
+    await code.titleButton('Open as Text').click();
+    await expect(() => code.editorText(), '{"a": [2]}');
+    await tab.button('Save Unpacked As…').click();
+    await expect(() => code.input.inputValue(), path.join(code.folder, 'old.jsonl'));
+    await code.input.press('Enter');
+    assert.equal((await code.tree('old.jsonl')).onDisk(), '{"a":1}\n{"a": [2]}\n');
+  });
+
+  it('that are too large for text show the text of the selected node', async () => {
+    const tab = await code.openTree('huge.jsonl', `{"a": 1.0}\n"${'x'.repeat(60_000_000)}"\n`);
+    await tab.select('0');
+    await code.titleButton('Open as Text').click();
+    await expect(() => code.editorText(), '{"a": 1.0}');
+  });
+});
+
+describe('near-JSON', () => {
+  let code;
+  before(function () {
+    ({ code } = this);
+  });
+
+  it('is repaired from its banner as one undo step, after a question that lists the changes', async () => {
+    const before = "{'ok': True, // why\n 'pos': (1, 2)}\n";
+    const tab = await code.openTree('repr.json', before);
+    await tab.button('Repair…').click();
+    await expect(
+      () => code.text('.monaco-dialog-box'),
+      /2 keys in standard quotes[^]*must drop[^]*comments in 1 place/,
+    );
+    await code.dialog('Repair');
+    await expect(() => tab.text('.banner'), '');
+    await tab.select('ok');
+    await code.save();
+    assert.equal(tab.onDisk(), '{"ok": true,\n "pos": [1, 2]}\n');
+    await code.press('Control+z');
+    await code.save();
+    assert.equal(tab.onDisk(), before);
+  });
+
+  it('that was copied out of a string is shown without its backslashes', async () => {
+    await code.openText('copied.json', '{\\"a\\":1}');
+    await code.titleButton('Open as Tree').click();
+    await expect(async () => (await code.tree('copied.json')).rows(), 'root, a: 1');
+    assert.match(await (await code.tree('copied.json')).text('.banner'), /backslash[^]*read-only/);
+  });
+});
