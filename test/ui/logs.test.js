@@ -45,7 +45,7 @@ describe('logs', () => {
     await code.run('Go to Path…');
     await code.answer('Go to Path', ':53');
     await expect(() => tab.path(), '52');
-    await code.press('ArrowRight');
+    await tab.row('52').locator('.twistie').click();
     await tab.set('n', '-50');
     fs.appendFileSync(file, lines(202, 300));
     await expect(() => tab.text('.banner'), /has been adding to this file/);

@@ -46,9 +46,10 @@ export class JobRunner implements Jobs {
     const cancel = (): void => void Atomics.store(order.signals, Signal.Cancelled, 1);
     for (const signal of [own.signal, options.signal]) signal?.addEventListener('abort', cancel);
     if (isCancelled()) cancel();
-    const running = this.attend(thread, order, options as JobOptions<unknown>).finally(() =>
-      this.running.delete(running),
-    );
+    const running = this.attend(thread, order, options as JobOptions<unknown>).finally(() => {
+      options.signal?.removeEventListener('abort', cancel);
+      this.running.delete(running);
+    });
     this.running.set(running, own);
     return running as Promise<Result>;
   }
