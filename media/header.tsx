@@ -50,6 +50,7 @@ export function Header({ store }: { store: Store }): JSX.Element {
     store.document.status;
   const { waitsAt } = store.document;
   const isIndexing = !isIndexed && !failure;
+  const isFollowed = (store.rows.frame?.following ?? 'off') !== 'off';
   const activity = packing ? 'Unpacking' : 'Indexing';
   const percent = Math.floor(progress * 100);
   return (
@@ -70,7 +71,7 @@ export function Header({ store }: { store: Store }): JSX.Element {
         {(store.rows.frame?.selectedCount ?? 0) > 1 && <span>{store.rows.frame?.selectedCount} selected</span>}
         {encoding !== 'utf8' && <Link label={encodingName} onClick={() => store.run('reopenWithEncoding')} />}
         <span>{formatSize(size)}</span>
-        {hasLines && !packing && <FollowToggle store={store} />}
+        {((hasLines && !packing) || isFollowed) && <FollowToggle store={store} />}
       </div>
       {isIndexing && (
         <div

@@ -55,6 +55,13 @@ const SCENES = {
     await tab.locator('.difference').first().waitFor();
     return 360;
   },
+
+  async log(code) {
+    const tab = await open(code, 'service.log');
+    await code.run('Toggle Inspector');
+    await tab.button('Follow').click();
+    return 330;
+  },
 };
 
 async function takeAll() {

@@ -7,9 +7,14 @@ const { runMochaInWine } = require('./wine');
 
 const USUAL = ['core', 'host', 'ui'];
 const PATIENCE = ['--timeout', '120000', '--slow', '60000'];
-const WINDOWS_TESTS = ['document/storage', 'document/baseline', 'bytes/writing', 'index'].map(
-  (name) => `test/core/${name}.test.js`,
-);
+const WINDOWS_TESTS = [
+  'document/storage',
+  'document/baseline',
+  'document/growth',
+  'bytes/writing',
+  'bytes/unpacking',
+  'index',
+].map((name) => `test/core/${name}.test.js`);
 
 const mocha = (pattern, flags, env) =>
   run(process.execPath, [require.resolve('mocha/bin/mocha.js'), pattern, ...PATIENCE, ...flags], {

@@ -110,7 +110,7 @@ export async function openDocument(file: string, options: ReadOptions = {}): Pro
       const file = absolutePath(target);
       const { warnings } = await calls.read(async () => {
         await read.whenIndexed();
-        if (client.status.errors > 0) onWarning?.('The file is damaged, so the export holds only what could be read.');
+        if (client.status.isDamaged) onWarning?.('The file is damaged, so the export holds only what could be read.');
         return client.featuresFor({ signal, onProgress }).export.write(root, form, file);
       });
       for (const warning of warnings) onWarning?.(warning);

@@ -1,7 +1,6 @@
 import * as fs from 'node:fs/promises';
 import * as vscode from 'vscode';
 
-const LOG_NAME = /\.log(\.\d+)?$/i;
 const HEAD_BYTES = 2 ** 16;
 const LINE_WITH_JSON = /\{\s*"[^"\n]*"\s*:/;
 
@@ -13,8 +12,12 @@ async function headOf(uri: vscode.Uri): Promise<string> {
   return buffer.toString('latin1', 0, bytesRead).replaceAll('\0', '');
 }
 
+export function isNamedAsLog(uri: vscode.Uri): boolean {
+  return /\.log(\.\d+)?$/i.test(uri.path);
+}
+
 export async function isLogWithJson(uri: vscode.Uri): Promise<boolean> {
-  return LOG_NAME.test(uri.path) && LINE_WITH_JSON.test(await headOf(uri).catch(() => ''));
+  return isNamedAsLog(uri) && LINE_WITH_JSON.test(await headOf(uri).catch(() => ''));
 }
 
 /** Tells the menus which of the logs that have been looked at get the tree's button. */

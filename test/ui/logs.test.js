@@ -21,7 +21,7 @@ describe('logs', () => {
       'service.log',
       `${lines(0, 2)}Error: boom\n    at main (a.js:1:2)\n${lines(2, 100)}`,
     );
-    let tab = await code.tree('service.log');
+    const tab = await code.tree('service.log');
     assert.match(await tab.rows(), /^root, 0, 1, 2: Error: boom, 3: at main \(a.js:1:2\), 4,/);
     assert.deepEqual(
       [await tab.row('1').locator('.beside').innerText(), await tab.text('.banner')],
@@ -31,9 +31,7 @@ describe('logs', () => {
     await expect(lastLine(tab), 'line 102');
 
     fs.appendFileSync(file, `${lines(100, 200)}2024 | {"n"`);
-    await expect(() => tab.frame.isDetached(), true);
-    tab = await code.tree('service.log');
-    await expect(lastLine(tab), 'line 203');
+    await expect(lastLine(tab), 'line 202');
     fs.appendFileSync(file, `:200}\n2024 | {"n"`);
     await expect(() => tab.text('.status'), /A line is being written/);
     fs.appendFileSync(file, ':201}\n');
@@ -52,9 +50,9 @@ describe('logs', () => {
     assert.equal(await tab.path(), '52/n');
 
     await code.press('Control+f');
-    await code.page.keyboard.type('error');
+    await tab.frame.getByRole('combobox').first().fill('error');
     await code.run('Toggle Filter');
-    await expect(() => tab.text('.find'), /of 30/);
+    await expect(() => tab.text('.found'), /31$/);
     await tab.button('Paused').click();
     fs.appendFileSync(file, lines(300, 401));
     await expect(lastLine(tab), 'line 403');
@@ -65,6 +63,16 @@ describe('logs', () => {
     fs.renameSync(file, `${file}.1`);
     fs.writeFileSync(file, lines(0, 2));
     await expect(() => tab.text('.banner'), /as when a log is rotated/);
+  });
+
+  it('go on being followed when a view of text begins to grow', async () => {
+    const first = await code.openTree('small.jsonl', '{"n":0}\n'.repeat(100));
+    await first.button('Follow').click();
+    await expect(lastLine(first), 'line 100');
+    fs.appendFileSync(first.file, '{"n":1}\n');
+    await expect(() => first.frame.isDetached(), true);
+    fs.appendFileSync(first.file, '{"n":2}\n');
+    await expect(lastLine(await code.tree('small.jsonl')), 'line 102');
   });
 
   it('open as trees when they are compressed, read-only, and are saved unpacked', async () => {

@@ -11,9 +11,8 @@ const OTHER_FORMATS: [signature: RegExp, code: string, message: string][] = [
     'This is compressed with Zstandard once more. Unpack it first, for example with unzstd.',
   ],
   [/^\xfd7zXZ\0/, 'xz', 'This file is compressed with xz. Unpack it first, for example with unxz.'],
-  // eslint-disable-next-line no-control-regex
   [
-    /^BZh[1-9](1AY&SY|\x17rE8P)/,
+    /^BZh[1-9](1AY&SY|.rE8P)/,
     'bzip2',
     'This file is compressed with bzip2. Unpack it first, for example with bunzip2.',
   ],

@@ -37,6 +37,8 @@ export interface Status {
   /** Counts of all problems in the content, beyond those that are listed. */
   errors: number;
   warnings: number;
+  /** It has errors, or an unfinished last line. */
+  isDamaged: boolean;
   /** There is text around the content, such as a log's prefixes. */
   hasAsides: boolean;
   /** Why reading stopped. */
@@ -91,6 +93,7 @@ export class Session {
     const { index, root } = model.tree;
     const { encoding } = model.base.data;
     const { refusal } = model.tree.dialect;
+    const errors = index.errors + model.base.data.notices.filter(({ severity }) => severity === 'error').length;
     const unfinished = Number(model.endsUnfinished);
     return {
       revision: model.revision,
@@ -108,7 +111,8 @@ export class Session {
       isDirty: storage.isDirty,
       conflict: storage.conflict,
       grewAt: storage.grewAt,
-      errors: index.errors - unfinished + model.base.data.notices.filter(({ severity }) => severity === 'error').length,
+      errors: errors - unfinished,
+      isDamaged: errors > 0,
       warnings: index.warnings + unfinished,
       hasAsides: index.asides > 0,
       failure: model.failure ? messageOf(model.failure) : undefined,

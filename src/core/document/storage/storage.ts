@@ -152,7 +152,7 @@ export class Storage {
     const { stamp, size, inode } = this.known;
     if (!this.model.tree.dialect.lines || !stamp || this.model.base.data.packing) return undefined;
     const isShorter = stamp.size < size;
-    if (stamp.inode === inode) return isShorter ? 'This file was truncated' : undefined;
+    if (stamp.inode === inode) return isShorter || this.grewAt ? 'This file was truncated or written anew' : undefined;
     return isShorter || this.grewAt ? 'A new file has taken this name, as when a log is rotated' : undefined;
   }
 

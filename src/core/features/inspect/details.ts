@@ -24,6 +24,7 @@ const LONGEST_NUMBER = 1000;
 function typeOf(tree: Tree, node: Node): string {
   const kind = tree.kind(node);
   if (kind === Kind.Number) return numberType(tree.text(node, LONGEST_NUMBER));
+  if (kind === Kind.Invalid && problemsOf(tree, node).length === 0 && tree.dialect.lines) return 'text';
   if (!tree.isContainer(node)) return KIND_NAMES[kind];
   const count = countLabel(kind, tree.childCount(node));
   return `${node === 0 ? 'records' : KIND_NAMES[kind]}, ${tree.isFinal(node) ? count : `${count} so far`}`;

@@ -50,16 +50,19 @@ export function goesByRecord(request: SearchRequest): boolean {
   );
 }
 
-function* nodesToTry(tree: Tree, search: TextSearch, from: Node, since: Node | undefined): Generator<Node> {
+function nodesToTry(tree: Tree, search: TextSearch, from: Node, since: Node | undefined): Iterable<Node> {
   const { scope = 'document', order = 'preorder', within = 'all' } = search;
-  if (scope === 'node') return yield from;
-  if (scope === 'ancestors') return yield* [...walk(tree, from, 'ascending')].slice(1);
+  if (scope === 'node') return [from];
+  if (scope === 'ancestors') return [...walk(tree, from, 'ascending')].slice(1);
   const top = scope === 'subtree' ? from : tree.root;
   const isLiteral = !search.regex && ['all', 'keys', 'values'].includes(within) && order === 'preorder';
   const [first, end] = [since ?? top, tree.after(top)];
   const quickly = isLiteral ? tree.format.candidates?.(tree, first, end, literalForms(search)) : undefined;
-  if (quickly || order !== 'preorder') yield* quickly ?? walk(tree, top, order);
-  else for (let node = first; node < end; node++) yield node;
+  return quickly ?? (since ? nodesBetween(first, end) : walk(tree, top, order));
+}
+
+function* nodesBetween(first: Node, end: Node): Generator<Node> {
+  for (let node = first; node < end; node++) yield node;
 }
 
 function searchText(tree: Tree, search: TextSearch, nodes: Iterable<Node>, guard: Guard, onMatch: OnMatch): void {

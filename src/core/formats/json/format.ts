@@ -37,6 +37,11 @@ function otherSpelling(tree: Tree, node: Node): string[] {
   return spelled === undefined || spelled === tree.text(node) ? [] : [spelled];
 }
 
+function lineFacts(tree: Tree, node: Node): [name: string, value: string][] {
+  const [before = '', after = ''] = textBeside(tree, node) ?? [];
+  return Object.entries({ Before: before, After: after }).filter(([, text]) => text !== '');
+}
+
 /** JSON5 has them without a problem to tell where. */
 function* notNumbers(tree: Tree, root: Node): Generator<Node> {
   const end = tree.after(root);
@@ -91,6 +96,7 @@ export const jsonFormat: Format = {
   enterJson,
   textBeside,
   remarks: otherSpelling,
+  facts: lineFacts,
 
   comments: (tree, node) =>
     commentsAt(tree, node)

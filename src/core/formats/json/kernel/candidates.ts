@@ -37,7 +37,7 @@ const DOTS = ['\u0130', '\u0307'];
  * text itself or at an escape that spells one of its characters, so blocks with neither are never decoded. A thread
  * runs one such search at a time.
  */
-function* skipThrough(kernel: Kernel, tree: Tree, from: Node, to: Node, forms: string[][]): Generator<Node> {
+function* skipThrough(kernel: Kernel, tree: Tree, from: Node, to: Node, forms: string[][]): Generator<Node, void> {
   const { exports } = kernel;
   const undotted = forms.map((all) => all.filter((form) => !DOTS.some((dot) => form.includes(dot))));
   const anchors = [forms, undotted.map((some, index) => (some.length > 0 ? some : forms[index]))].map(anchorOf);
@@ -68,7 +68,7 @@ function* skipThrough(kernel: Kernel, tree: Tree, from: Node, to: Node, forms: s
 }
 
 /** Where a block has problems, a value's text may be other than its bytes, so each of its nodes is a candidate. */
-function* byBlocks(tree: Tree, from: Node, to: Node, forms: string[][]): Generator<Node> {
+function* byBlocks(tree: Tree, from: Node, to: Node, forms: string[][]): Generator<Node, void> {
   const kernel = dialectOf(tree).json5 ? undefined : threadKernel();
   const wanted = kernel?.bytesAt(kernel.exports.WANTED_UNITS.value, 2 ** 16 / 8).fill(0) ?? [];
   for (const unit of forms.flat().join('').split('')) wanted[unit.charCodeAt(0) >> 3] |= 1 << (unit.charCodeAt(0) & 7);
@@ -83,7 +83,7 @@ function* byBlocks(tree: Tree, from: Node, to: Node, forms: string[][]): Generat
 }
 
 /** The text after a record lies behind its last descendant, so in a log a record comes before any of those. */
-export function* candidates(tree: Tree, from: Node, to: Node, forms: string[][]): Generator<Node> {
+export function* candidates(tree: Tree, from: Node, to: Node, forms: string[][]): Generator<Node, void> {
   if (!dialectOf(tree).lines || tree.index.asides === 0) return yield* byBlocks(tree, from, to, forms);
   let last = from - 1;
   for (const node of byBlocks(tree, from, to, forms)) {
