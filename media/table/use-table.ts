@@ -17,14 +17,20 @@ export function useTable(
     latest.current = { ...layout, order };
     setTable(latest.current);
   };
+  const { revision: present, size } = store.document.status;
+  const shownSize = useRef(size);
   const renew = async (): Promise<void> => {
     const { revision, address, headings, order } = latest.current;
-    if (revision === store.document.status.revision) return;
+    const { status } = store.document;
+    // Sorting again would move the rows under the reader with every new line.
+    if (revision === status.revision && (order || shownSize.current === status.size)) return;
+    shownSize.current = status.size;
+    if (revision === status.revision) return show(await store.features.table.grow(), undefined);
     const layout = await store.withProgress('Collecting columns').table.open(address);
     const column = order ? layout.headings.indexOf(headings[order.column]) : -1;
     await show(layout, order && column >= 0 ? { ...order, column } : undefined);
   };
-  useLayoutEffect(() => void store.inTurn(() => renew().catch(close)), [store.document.status.revision]);
+  useLayoutEffect(() => void store.inTurn(() => renew().catch(close)), [present, size, table.order]);
 
   // Each click goes on from ascending to descending to the order of the file.
   const sortBy = (column: number): void =>

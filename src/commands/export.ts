@@ -56,9 +56,9 @@ export async function chooseTarget(
   await vscode.window.withProgress({ location: vscode.ProgressLocation.Window, title: 'Reading' }, () =>
     client.read.whenIndexed(),
   );
-  const { errors } = client.status;
-  if (errors > 0) {
-    const detail = `The file has ${plural(errors, 'error')}. The export will hold only what could be read, as the tree shows it.`;
+  const { errors, isDamaged } = client.status;
+  if (isDamaged) {
+    const detail = `The file has ${errors > 0 ? plural(errors, 'error') : 'an unfinished last line'}. The export will hold only what could be read, as the tree shows it.`;
     if (
       !(await vscode.window.showWarningMessage(
         'This export will be partial.',

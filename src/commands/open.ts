@@ -5,10 +5,9 @@ import * as vscode from 'vscode';
 import { Failure, formatSize } from '../core/host';
 import { ByteDocument } from '../editor/bytes/document';
 import { embeddedUri } from '../editor/embedded';
-import { isNamedAsLog } from '../editor/logs';
 import { isSameUri, nameOf } from '../editor/subjects';
 import type { TreeTab } from '../editor/tab';
-import { MOST_TEXT_BYTES } from '../editor/text-fitness';
+import { isBetterAsBytes, MOST_TEXT_BYTES } from '../editor/text-fitness';
 import { TextTreeDocument } from '../editor/text/document';
 import { activeTab, byteViewType, isTreeTab, reopen, tabsOf, TEXT_EDITOR, VIEW_TYPES } from '../editor/workbench-tabs';
 import { listingUri, rangesOf, sourceOf } from '../language/languages';
@@ -41,15 +40,12 @@ export async function openAsTree(
   const editor = vscode.window.activeTextEditor;
   const cursor = editor && isSameUri(editor.document.uri, chosen) ? editor.selection.start : undefined;
   const uri = sourceOf(chosen);
-  // A log is likely to grow, which only a byte document takes in beside pending edits.
-  const isAlone =
-    where === 'in place' && tabsOf(uri, TEXT_EDITOR).every(({ group, isDirty }) => group.isActive && !isDirty);
-  if (isAlone && isNamedAsLog(uri)) places.arrivals.prepare(uri, { asBytes: true });
+  const textTab = tabsOf(uri, TEXT_EDITOR).find(({ group }) => group.isActive);
+  if (isBetterAsBytes(uri, where === 'in place' ? textTab : undefined)) places.arrivals.prepare(uri, { asBytes: true });
   const viewType = await places.arrivals.viewTypeFor(uri);
   const isText = viewType === VIEW_TYPES.text;
   // Holding the text keeps VS Code from dropping it, with its undo steps, between the two tabs.
   if (isText) await vscode.workspace.openTextDocument(uri);
-  const textTab = tabsOf(uri, TEXT_EDITOR).find(({ group }) => group.isActive);
   if (where === 'in place' && textTab && (isText || !textTab.isDirty)) await reopen(textTab, viewType);
   else
     await vscode.commands.executeCommand(

@@ -16,6 +16,8 @@ export abstract class TreeDocument implements vscode.CustomDocument {
   notice: string | undefined;
   /** The view type that its tabs should change to, since the file now suits the other kind of document. */
   successor: string | undefined;
+  /** It can take no more edits, so the change does not wait for a field that is open. */
+  isSpent = false;
   /** Edits, undos and saves take turns, since VS Code starts each without waiting for the one before. */
   readonly turns = new Turns();
   /** Looks at the file and its text buffer again. */

@@ -61,7 +61,8 @@ export class Editors implements Surroundings, vscode.Disposable {
     let isLeaving = false;
     const handOver = async (): Promise<void> => {
       const { successor, uri } = document;
-      if (!successor || isLeaving || !panel.visible || tab.field.isUnsaved) return;
+      const isDirtyText = successor !== VIEW_TYPES.text && openText(uri)?.isDirty;
+      if (isDirtyText || !successor || isLeaving || !panel.visible || (tab.field.isOpen && !document.isSpent)) return;
       isLeaving = true;
       this.arrivals.prepare(uri, { view: await tab.savedView(), asBytes: successor !== VIEW_TYPES.text });
       await replacePanel(panel, uri, uri, successor);

@@ -60,6 +60,10 @@ export class Field implements OpenField {
 
   constructor(private readonly tab: FieldOwner) {}
 
+  get isOpen(): boolean {
+    return this.typing !== undefined;
+  }
+
   /** Makes an insertion that the user is about to fill in, and that Escape therefore takes back. */
   insert(edit: Edit, targets?: Target[]): Promise<void> {
     return this.turns.take(async () => {

@@ -12,12 +12,8 @@ async function headOf(uri: vscode.Uri): Promise<string> {
   return buffer.toString('latin1', 0, bytesRead).replaceAll('\0', '');
 }
 
-export function isNamedAsLog(uri: vscode.Uri): boolean {
-  return /\.log(\.\d+)?$/i.test(uri.path);
-}
-
 export async function isLogWithJson(uri: vscode.Uri): Promise<boolean> {
-  return isNamedAsLog(uri) && LINE_WITH_JSON.test(await headOf(uri).catch(() => ''));
+  return /\.log(\.\d+)?$/i.test(uri.path) && LINE_WITH_JSON.test(await headOf(uri).catch(() => ''));
 }
 
 /** Tells the menus which of the logs that have been looked at get the tree's button. */

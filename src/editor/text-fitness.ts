@@ -1,7 +1,8 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import * as vscode from 'vscode';
 import { nlfFiles } from '../core/host';
-import { isUntitled, openText } from './subjects';
+import { isUntitled, openText, unsavedBuffer } from './subjects';
+import { tabsOf, TEXT_EDITOR } from './workbench-tabs';
 
 /** Whether a tree can be a view of VS Code's text, which it is wherever that costs neither a byte nor time. */
 
@@ -67,4 +68,13 @@ export async function suitsText(
 /** For a tab that is a view of text already, and only has to be able to go on as one. */
 export function stillSuitsText(uri: vscode.Uri): Promise<boolean> {
   return suitsText(uri, MOST_TEXT_BYTES);
+}
+
+/**
+ * A file of records is likely to grow, and VS Code's text would make each append a step to undo. So it is a view of text
+ * only for as long as a text editor is there to share that with. `leaving` is a text tab that the tree will replace.
+ */
+export function isBetterAsBytes(uri: vscode.Uri, leaving?: vscode.Tab): boolean {
+  const hasText = unsavedBuffer(uri) !== undefined || tabsOf(uri, TEXT_EDITOR).some((tab) => tab !== leaving);
+  return !hasText && /\.(jsonl|ndjson|log)(\.\d+)?$/i.test(uri.path);
 }

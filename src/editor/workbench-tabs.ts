@@ -11,7 +11,7 @@ import { isSameUri } from './subjects';
 export const VIEW_TYPES = { nlf: 'nestedTree.nlf', json: 'nestedTree.json', text: 'nestedTree.view' };
 export const TEXT_EDITOR = 'default';
 
-const COMPRESSED_NAME = /\.(json|jsonl|ndjson|nlf)\.(gz|zst)$/i;
+const COMPRESSED_NAME = /\.((json|jsonl|ndjson|nlf|log)\.(gz|zst)|log\..*\.gz)$/i;
 const REOPEN_COMMAND = 'reopenActiveEditorWith';
 
 export function byteViewType(uri: vscode.Uri): string {

@@ -82,6 +82,9 @@ const TEXT_LINES = [
   'data: [DONE]',
   'File "a.py", line 3, in <module>',
   'x = items[0]',
+  'z = {}',
+  'java.lang.X: bad ids [1, 2]',
+  '"b": [1],',
   '}',
 ];
 

@@ -52,7 +52,7 @@ describe('logs', () => {
     await code.press('Control+f');
     await tab.frame.getByRole('combobox').first().fill('error');
     await code.run('Toggle Filter');
-    await expect(() => tab.text('.found'), /31$/);
+    await expect(() => tab.text('.found'), /of 30$/);
     await tab.button('Paused').click();
     fs.appendFileSync(file, lines(300, 401));
     await expect(lastLine(tab), 'line 403');
@@ -65,14 +65,37 @@ describe('logs', () => {
     await expect(() => tab.text('.banner'), /as when a log is rotated/);
   });
 
-  it('go on being followed when a view of text begins to grow', async () => {
-    const first = await code.openTree('small.jsonl', '{"n":0}\n'.repeat(100));
-    await first.button('Follow').click();
-    await expect(lastLine(first), 'line 100');
-    fs.appendFileSync(first.file, '{"n":1}\n');
+  it('keep a field, the table and undo when a small file begins to grow', async () => {
+    const tab = await code.openTree('small.jsonl', '1\n2\n');
+    await tab.startTyping('0', '7');
+    fs.appendFileSync(tab.file, '3\n');
+    await expect(lastLine(tab), 'line 3');
+    await code.press('Enter');
+    await tab.button('Save Anyway').click();
+    await expect(() => tab.onDisk(), '7\n2\n3\n');
+    await code.run('Show as Table');
+    await expect(() => tab.locator('[role=gridcell]').allInnerTexts(), ['7', '2', '3']);
+    fs.appendFileSync(tab.file, '4\n');
+    await expect(() => tab.locator('[role=gridcell]').allInnerTexts(), ['7', '2', '3', '4']);
+    await code.press('Escape');
+    await tab.select('0');
+    await code.press('Control+z');
+    await expect(() => tab.rows(), 'root, 0: 1, 1: 2, 2: 3, 3: 4');
+  });
+
+  it('part from the text beside them once they grow, so that no undo in the tree takes a line away', async () => {
+    const first = await code.openBoth('beside.jsonl', '1\n2\n');
+    await first.set('0', '7');
+    fs.appendFileSync(first.file, '3\n');
+    await first.button('Save Anyway').click();
     await expect(() => first.frame.isDetached(), true);
-    fs.appendFileSync(first.file, '{"n":2}\n');
-    await expect(lastLine(await code.tree('small.jsonl')), 'line 102');
+    fs.appendFileSync(first.file, '4\n');
+    const tab = await code.tree('beside.jsonl');
+    await expect(lastLine(tab), 'line 4');
+    await tab.select('0');
+    await code.press('Control+z');
+    await expect(() => code.text('.statusbar'), /Nothing to undo/);
+    assert.deepEqual([await tab.rows(), tab.onDisk()], ['root, 0: 7, 1: 2, 2: 3, 3: 4', '7\n2\n3\n4\n']);
   });
 
   it('open as trees when they are compressed, read-only, and are saved unpacked', async () => {

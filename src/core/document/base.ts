@@ -3,7 +3,7 @@ import { Bytes } from '../bytes/bytes';
 import { type Origin, sourceOf, spoolOf } from '../bytes/origin';
 import { AddedBytes, type Pieces, piecesSource, wholeOf } from '../bytes/pieces';
 import type { ReadOptions } from '../bytes/read-options';
-import type { Source } from '../bytes/source';
+import type { Range, Source } from '../bytes/source';
 import { DEFAULT_FALLBACK, ENCODINGS, evidentEncoding, UTF8 } from '../bytes/text/encodings';
 import { type PageMap, TranscodedSource } from '../bytes/text/transcoded-source';
 import { Count, hasEnded } from '../bytes/unpacking/spool';
@@ -57,6 +57,8 @@ export class Base {
   readonly addressed: Source;
   /** The addresses of what other programs have appended to the file. */
   appended: Pieces = wholeOf(0);
+  /** Where, in those, the rest of a line begins that was unfinished, and the addresses of a line feed and its start. */
+  readonly begunLines: (Range & { at: number })[] = [];
   readonly transcoded: TranscodedSource | undefined;
   readonly added: AddedBytes;
   /** Told of every read from the file. It may throw, to stop the work that asked. */

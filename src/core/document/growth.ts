@@ -1,4 +1,5 @@
-import { PiecesBuilder, runsOf, wholeOf } from '../bytes/pieces';
+import { Bytes } from '../bytes/bytes';
+import { PiecesBuilder, piecesSource, runsOf, wholeOf } from '../bytes/pieces';
 import type { Range } from '../bytes/source';
 import type { Tree } from '../tree/format';
 import { BlockIndex } from '../tree/index/block-index';
@@ -7,6 +8,9 @@ import type { Base, Version } from './base';
 
 /** How far back more text can change the guesses at damage. In a file of lines that never passes the last line. */
 const GUESS_BYTES = 2 ** 17;
+/** A longer line is taken in unfinished. */
+export const LONGEST_PENDING = 2 ** 20;
+const LINE_FEED = 0x0a;
 
 /**
  * What another program has appended to a base's file belongs to every version, so that no undo takes it away. Only the
@@ -20,7 +24,18 @@ export async function catchUp(base: Base, version: Version): Promise<Tree | unde
   const builder = new PiecesBuilder();
   for (const run of runsOf(version.pieces ?? wholeOf(base.content.size))) builder.add(run);
   const size = builder.size;
-  for (const run of runsOf(appended, had)) builder.add(run);
+  let from = had;
+  for (const { at, start, end } of base.begunLines.filter((line) => line.at >= had)) {
+    for (const run of runsOf(appended, from, at)) builder.add(run);
+    from = at;
+    // If edits have moved or changed the line's start, its rest would run into something else, so it comes whole.
+    const content = new Bytes(piecesSource(builder.build(), base.addressed, base.added));
+    const begun = Buffer.alloc(end - start - 1);
+    base.added.read(begun, start + 1);
+    const last = lastLineOf(content);
+    if (!last.equals(begun)) builder.add({ start: last.length === 0 ? start + 1 : start, end });
+  }
+  for (const run of runsOf(appended, from)) builder.add(run);
   const grown = { pieces: builder.build(), index: new BlockIndex(), appendedBytes: total };
   const tree = base.treeOf(grown);
   const doubtful = version.index.errors > 0 && !tree.dialect.lines ? Math.min(size, GUESS_BYTES) : 0;
@@ -29,7 +44,21 @@ export async function catchUp(base: Base, version: Version): Promise<Tree | unde
   return tree;
 }
 
-export function noteAppended(base: Base, addresses: Range): void {
+/** What follows the last line feed, or as much of that as a line can be waited for. */
+export function lastLineOf(bytes: Bytes): Buffer {
+  const { size } = bytes;
+  if (size === 0 || bytes.at(size - 1) === LINE_FEED) return Buffer.alloc(0);
+  const tail = bytes.slice(Math.max(0, size - LONGEST_PENDING), size);
+  return tail.subarray(tail.lastIndexOf(LINE_FEED) + 1);
+}
+
+/** `begun` is the start of the line that the new bytes go on with, if they do. */
+export function noteAppended(base: Base, addresses: Range, begun?: Buffer): void {
+  if (begun?.length && addresses.end > addresses.start) {
+    const start = base.added.nextAddress;
+    base.added.append([Buffer.of(LINE_FEED), begun]);
+    base.begunLines.push({ at: base.appended.ends.at(-1) ?? 0, start, end: base.added.nextAddress });
+  }
   const builder = new PiecesBuilder();
   for (const run of [...runsOf(base.appended), addresses]) builder.add(run);
   base.appended = builder.build();

@@ -76,7 +76,7 @@ export class ByteDocument extends TreeDocument {
   async open(backupFile?: string): Promise<void> {
     await this.client.file.open(await storedSubject(this.uri), readOptionsFor(this.uri, this.encoding), backupFile);
     this.showsBuffer = false;
-    if (openText(this.uri)) this.sync();
+    if (openText(this.uri) || this.client.status.conflict === 'appended') this.sync();
   }
 
   /** VS Code leaves a tab blank if its document fails to open. This one says why, and waits for the file. */
@@ -122,7 +122,8 @@ export class ByteDocument extends TreeDocument {
     const isFree = (): boolean => !this.client.status.isDirty && !this.notice && !this.encoding && this.turns.isIdle;
     // A text tab that merely stays open is no reason, since handing over costs the undo steps.
     this.isWantedAsText = !this.client.status.isDirty && (this.isWantedAsText || this.isHeldBack);
-    const isDue = this.isWantedAsText && !this.client.status.packing && openText(this.uri) !== undefined;
+    const isDue =
+      this.isWantedAsText && !this.client.status.packing && !this.isGrowing && openText(this.uri) !== undefined;
     this.successor = isDue && (await suitsText(this.uri)) && isFree() ? VIEW_TYPES.text : undefined;
   }
 

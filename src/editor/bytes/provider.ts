@@ -4,7 +4,7 @@ import { publishProblems } from '../../language/diagnostics';
 import { showFailure } from '../../messages';
 import { isSameUri, textUriOf } from '../subjects';
 import type { Surroundings } from '../surroundings';
-import { suitsText } from '../text-fitness';
+import { isBetterAsBytes, suitsText } from '../text-fitness';
 import { replacePanel, tabsOf, VIEW_TYPES } from '../workbench-tabs';
 import { ByteDocument } from './document';
 import { ByteEditing, type ChangeEvent } from './editing';
@@ -30,7 +30,7 @@ export class ByteEditorProvider implements vscode.CustomEditorProvider {
     const { asBytes, encoding, client } = await arrivals.takeDocument(uri);
     // The side of a diff has no tab of its own to hand over.
     const mayHandOver = backupId === undefined && !asBytes && tabsOf(uri, this.viewType).length > 0;
-    if (mayHandOver && (await suitsText(uri))) return { uri, dispose: () => undefined };
+    if (mayHandOver && !isBetterAsBytes(uri) && (await suitsText(uri))) return { uri, dispose: () => undefined };
     const document = new ByteDocument(uri, this.viewType, encoding, client);
     publishProblems(document, diagnostics);
     try {

@@ -3,7 +3,7 @@ import { type Conflict, DocumentClient } from '../../core/host';
 import type { DocumentState } from '../../protocol';
 import { TreeDocument } from '../document';
 import { bufferSubject, isSameUri } from '../subjects';
-import { byteViewType, tabsOf, TEXT_EDITOR } from '../workbench-tabs';
+import { byteViewType } from '../workbench-tabs';
 import { SavedText } from './saved-text';
 
 /** VS Code reads a changed file again well within this time, if it watches the file at all. */
@@ -84,11 +84,11 @@ export class TextTreeDocument extends TreeDocument {
       isClean && (finding === 'changed' || finding === 'appended') ? (this.staleSince ?? Date.now()) : undefined;
     if (this.staleSince !== undefined) setTimeout(this.sync, RELOAD_MS / 5);
     const isUnwatched = Date.now() - (this.staleSince ?? Infinity) > RELOAD_MS;
-    // Only a byte document takes in new lines beside pending edits, and looks inside quoted JSON.
-    const isLog = this.saved.hasGrown && this.client.status.hasLines && tabsOf(this.uri, TEXT_EDITOR).length === 0;
+    // Only a byte document looks inside quoted JSON, and takes in new lines beside pending edits.
     const isQuoted = this.client.status.canUnwrap && !this.text.isUntitled;
-    if (isClean && (finding === 'unsuited' || isUnwatched || isLog || isQuoted))
-      this.successor = byteViewType(this.uri);
+    this.isSpent ||= isClean && (finding === 'unsuited' || isUnwatched || isQuoted);
+    const isLog = isClean && this.saved.hasGrown && this.client.status.hasLines;
+    this.successor = this.isSpent || isLog ? byteViewType(this.uri) : undefined;
     return this.conflict;
   }
 

@@ -81,6 +81,7 @@ export class TextEditing extends Editing<TextTreeDocument> {
     if (document.text.isDirty || document.text.isUntitled)
       throw new Failure('Save or revert the unsaved changes first.');
     this.arrivals.prepare(document.uri, { encoding });
+    document.isSpent = true;
     document.successor = byteViewType(document.uri);
     document.tell();
   }
@@ -122,7 +123,7 @@ export class TextEditing extends Editing<TextTreeDocument> {
     const { document } = this;
     this.assertEditable();
     if (!document.text.isDirty) await document.check();
-    if (!document.successor) return;
+    if (!document.isSpent) return;
     document.tell();
     throw new Failure('The file has changed on disk, and is being read again.');
   }
@@ -145,7 +146,7 @@ export class TextEditing extends Editing<TextTreeDocument> {
     const { version, encoding } = text;
     await vscode.workspace.fs.writeFile(
       uri,
-      await vscode.workspace.encode(text.getText() + saved.appended, { encoding }),
+      await vscode.workspace.encode(saved.withAppended(text.getText()), { encoding }),
     );
     if (text.version === version && this.isActive)
       await vscode.commands.executeCommand('workbench.action.files.revert');

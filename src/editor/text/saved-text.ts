@@ -8,17 +8,21 @@ export type Finding = 'same' | 'appended' | 'changed' | 'deleted' | 'unsuited';
 export class SavedText {
   /** What the file held when the text last agreed with it. */
   private agreed: string | undefined;
-  /** Another program has added to the file while the text had no unsaved changes. */
+  /** Another program has added to the file. */
   hasGrown = false;
   private wasDirty = false;
   private read: { stamp: string; text: string | undefined } | undefined;
 
   constructor(private readonly document: vscode.TextDocument) {}
 
-  /** What another program has added to the end of the file, as of the last look. */
-  get appended(): string {
+  /** Some text and what another program has added to the file. A line that it has finished since comes whole. */
+  withAppended(edited: string): string {
     const [{ agreed }, text] = [this, this.read?.text];
-    return agreed !== undefined && text?.startsWith(agreed) ? text.slice(agreed.length) : '';
+    if (agreed === undefined || !text?.startsWith(agreed)) return edited;
+    const added = text.slice(agreed.length);
+    const begun = /^(\r?\n|$)/.test(added) ? '' : agreed.slice(agreed.lastIndexOf('\n') + 1);
+    if (begun === '' || `\n${edited}`.endsWith(`\n${begun}`)) return edited + added;
+    return edited.replace(/(?<=[^\n])$/, text.includes('\r') ? '\r\n' : '\n') + begun + added;
   }
 
   /** The text has just been saved, so the file is what counts from now on. */
@@ -49,6 +53,9 @@ export class SavedText {
     }
     if (text === undefined) return 'unsuited';
     if (this.agreed === undefined || text === this.document.getText()) this.agreed = text;
-    return text === this.agreed ? 'same' : text.startsWith(this.agreed) ? 'appended' : 'changed';
+    if (text === this.agreed) return 'same';
+    const isAppended = text.startsWith(this.agreed);
+    this.hasGrown ||= isAppended;
+    return isAppended ? 'appended' : 'changed';
   }
 }

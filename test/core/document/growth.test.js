@@ -40,6 +40,26 @@ for (const [kind, options] of Object.entries(KINDS)) {
       assert.deepEqual([await read.problems(), tree().text(tree().nodeCount - 1)], [[], 'half']);
     });
 
+    for (const [edit, path, edited] of [
+      [{ type: 'delete' }, '/2', '1\n2\n'],
+      [{ type: 'repair' }, '', '1\n2\n{"n":"ha"}\n'],
+      [{ type: 'shift', by: -1 }, '/2', '1\n{"n":"ha\n2\n'],
+      [{ type: 'delete' }, '/0', '2\n'],
+    ]) {
+      it(`gets a half-written line whole after ${edit.type} at "${path}"`, async () => {
+        const log = await openLog('1\n2\n{"n":"ha', options);
+        await log.edit(edit, path);
+        fs.appendFileSync(log.file, 'l');
+        const save = () => log.filing.save(1, undefined, 'growth');
+        if (path !== '/0') await assert.rejects(save(), /still being written/);
+        fs.appendFileSync(log.file, 'f"}\n3\n');
+        await save();
+        assert.equal(fs.readFileSync(log.file, 'utf8'), `${edited}{"n":"half"}\n3\n`);
+        await log.change.travel('undo');
+        assert.equal(log.text(), '1\n2\n{"n":"half"}\n3\n');
+      });
+    }
+
     for (const [name, request] of Object.entries({
       text: { text: 'error' },
       'regular expression': { text: 'err.r', regex: true },
@@ -174,6 +194,7 @@ describe('refresh', () => {
     const entries = (from, to) => lines(from, to).replaceAll('\n', ',\n');
     for (const [name, parts, count] of [
       ['a.log', ['', `t ${line(0)}`, `t ${line(1)}`, `t ${line(2)}`], 3],
+      ['a.jsonl', ['', ...'{\n "a":1\n}\n{\n "a":2\n}\n'.match(/[^]{1,5}/g)], 2],
       ['a.json', [`[\n${entries(0, 5000)}{"n":"`, `x"},${entries(0, 5000)}`, '1]'], 10_002],
     ]) {
       const file = scratchFile(name, parts[0]);

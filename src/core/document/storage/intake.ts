@@ -1,15 +1,16 @@
 import * as fs from 'node:fs/promises';
 import { DETACHED_BYTES, MAX_ADDED_BYTES } from '../../basics/limits';
-import { extendFile, type OpenFile } from '../../bytes/open-file';
+import { Bytes } from '../../bytes/bytes';
+import { extendFile, type OpenFile, readFully } from '../../bytes/open-file';
+import type { Source } from '../../bytes/source';
 import { stampOf } from '../../bytes/stamp';
-import { noteAppended } from '../growth';
+import { textDialect } from '../../formats/register';
+import { lastLineOf, LONGEST_PENDING, noteAppended } from '../growth';
 import type { Model } from '../model';
 import type { Baseline } from './baseline';
 
 /** Reads what another program has appended to a document's file, at the cost of those bytes alone. */
 
-/** A longer line is taken in unfinished. */
-const LONGEST_PENDING = 2 ** 20;
 const FIRST_LOOK = 2 ** 12;
 /** The form of a file is settled from this much of it. */
 const SAMPLE_BYTES = 2 ** 16;
@@ -32,6 +33,20 @@ function isWhole(line: string): boolean {
   } catch {
     return false;
   }
+}
+
+/** The start of the line that the bytes from an offset on go on with. It is empty if they begin another. */
+export function begunLine(descriptor: number, offset: number): Buffer {
+  const read: Source['read'] = (target, position) => readFully(descriptor, target, position);
+  const isNewLine = /^[\r\n]/.test(new Bytes({ size: Infinity, read }, 1).text(offset, offset + 1));
+  return isNewLine ? Buffer.alloc(0) : lastLineOf(new Bytes({ size: offset, read }, FIRST_LOOK));
+}
+
+/** The first lines of a file can mislead, as when a value that spans lines is written a part at a time. */
+function hasOutgrownItsForm({ base, tree }: Model): boolean {
+  const text = tree.bytes.slice(0, SAMPLE_BYTES);
+  const sample = { name: base.data.name, raw: text, text, isWhole: text.length < SAMPLE_BYTES };
+  return tree.index.errors > 0 && !textDialect(sample).lines;
 }
 
 export interface Intake {
@@ -60,14 +75,15 @@ export async function takeIn({ model, baseline, file, hasEdits }: Intake): Promi
     const parts: Buffer[] = [];
     const commit = await baseline.extend(handle, stamp, size, (piece) => file ?? parts.push(Buffer.from(piece)));
     if ((await handle.stat()).size < stamp.size) return true;
+    const begun = lines ? begunLine(handle.fd, from) : undefined;
     const start = file ? from : base.added.nextAddress;
     if (file) extendFile(file, size);
     else if (size > from) base.added.append(parts);
-    noteAppended(base, { start, end: start + size - from });
+    noteAppended(base, { start, end: start + size - from }, begun);
     commit();
   } finally {
     await handle.close();
   }
   await model.takeInAppended();
-  return true;
+  return hasEdits || from >= SAMPLE_BYTES || !hasOutgrownItsForm(model);
 }

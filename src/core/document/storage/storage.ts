@@ -12,14 +12,14 @@ import { replaceFile } from '../../bytes/writing/replace-file';
 import type { Node } from '../../tree/kind';
 import type { Version } from '../base';
 import type { EditNote } from '../edit-note';
-import { catchUp } from '../growth';
+import { catchUp, lastLineOf } from '../growth';
 import type { JobOptions } from '../jobs';
 import type { Model } from '../model';
 import { packBackup } from './backup';
 import { BaseFile } from './base-file';
 import { Baseline, type Relation } from './baseline';
 import { fingerprintOf } from './fingerprint';
-import { takeIn } from './intake';
+import { begunLine, takeIn } from './intake';
 import { type Opened, relationOfContent } from './opening';
 import { notSavedOver, saveOver } from './own-save';
 import { store, writeStored } from './stored-bytes';
@@ -171,6 +171,7 @@ export class Storage {
     const isAgreed = conflict === 'changed' ? consent === 'overwrite' : conflict !== 'appended' || consent !== 'none';
     if (conflict === 'overwritten' || !isAgreed) throw notSavedOver(subject.name);
     if (!this.isDirty && !conflict) return;
+    if (conflict === 'appended') await this.settleLastLine();
     await this.prepareEdit();
     const { known } = this;
     const { version } = model;
@@ -223,6 +224,20 @@ export class Storage {
 
   isOwnFile(file: string): boolean {
     return !this.subject.content && isSameFile(file, this.subject.name);
+  }
+
+  /** A save puts appended bytes after the content as they are, so they must not be the rest of a line that was edited. */
+  private async settleLastLine(): Promise<void> {
+    const { model, subject, known } = this;
+    if (!model.tree.dialect.lines || !(await this.takeIn(true)) || this.pendingBytes === 0) return;
+    const handle = await fs.promises.open(subject.name);
+    try {
+      const begun = begunLine(handle.fd, known.size);
+      if (begun.length > 0 && !begun.equals(lastLineOf(model.tree.bytes)))
+        throw new Failure('The last line is still being written, and your edits touch it. Save again in a moment.');
+    } finally {
+      await handle.close();
+    }
   }
 
   private assertWritable(): void {

@@ -6,6 +6,7 @@ import type { Output } from '../../bytes/output';
 import type { Tree } from '../../tree/format';
 import { Kind, type Node } from '../../tree/kind';
 import { displayPath } from '../../tree/paths/write';
+import { firstAside } from '../../tree/problems';
 import { writeAsJson } from '../../tree/values/as-json';
 import { writeCsv } from './csv';
 import { writeDataAsXml } from './data-xml';
@@ -26,6 +27,8 @@ export function writeExport(tree: Tree, root: Node, form: ExportForm, output: Ou
   const warn = (node: Node, message: string): void => {
     if (warnings.length < MAX_WARNINGS) warnings.push(`${displayPath(tree, node)}: ${message}`);
   };
+  const aside = root === 0 && tree.dialect.lines ? firstAside(tree) : undefined;
+  if (aside?.code === 'log-text') warn(root, 'Any text before or after a record on its line is left out.');
   switch (form.format) {
     case 'xml':
     case 'xml-w3c':

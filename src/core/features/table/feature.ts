@@ -1,6 +1,5 @@
 import { Failure } from '../../basics/failure';
 import type { Node, Target } from '../../tree/kind';
-import { children } from '../../tree/relatives';
 import type { Call, Feature, JobContext, Tab } from '../feature';
 import { Columns } from './columns';
 import { sortRecords } from './sort';
@@ -15,13 +14,17 @@ function tableOf(call: Call): Table {
   return table;
 }
 
-function collectHeadings({ tree }: JobContext, node: Node): string[] {
-  return Columns.of(tree, children(tree, node)).headings;
+/** Takes the children from an index on. */
+function addHeadings({ tree }: JobContext, parent: Node, first: number, known: string[]): string[] {
+  const columns = new Columns(known);
+  const end = tree.after(parent);
+  for (let record = tree.child(parent, first); record < end; record = tree.after(record)) columns.cellsOf(tree, record);
+  return columns.headings;
 }
 
 export const tableFeature = {
-  jobs: { collectHeadings, sortRecords },
-  pageCalls: ['open', 'sort', 'rows'],
+  jobs: { addHeadings, sortRecords },
+  pageCalls: ['open', 'grow', 'sort', 'rows'],
   calls: {
     async open(call, target: Target) {
       await call.whenIndexed();
@@ -29,8 +32,17 @@ export const tableFeature = {
       const parent = call.require(target);
       if (tree.childCount(parent) === 0)
         throw new Failure('A table needs an array, an object or a list that is not empty.');
-      const columns = new Columns(await call.run(collectHeadings, parent));
+      const columns = new Columns(await call.run(addHeadings, parent, 0, []));
       tables.set(call.tab, new Table(tree, parent, columns, revision));
+      return tableOf(call).layout;
+    },
+
+    /** Takes in the records that have been appended. */
+    async grow(call) {
+      const { tree, revision } = call;
+      const { parent, columns, rowCount } = tableOf(call);
+      const grown = new Columns(await call.run(addHeadings, parent, rowCount - 1, columns.headings));
+      tables.set(call.tab, new Table(tree, parent, grown, revision));
       return tableOf(call).layout;
     },
 

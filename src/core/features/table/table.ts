@@ -44,6 +44,10 @@ export class Table {
     readonly revision: number,
   ) {}
 
+  get rowCount(): number {
+    return this.tree.childCount(this.parent);
+  }
+
   get layout(): TableLayout {
     const headings = this.columns.headings.map((heading) => oneLine(shorten(heading, CELL_LENGTH)));
     const sample = this.rows(0, SAMPLED_ROWS, 0, headings.length);
@@ -57,7 +61,7 @@ export class Table {
       path: displayPath(tree, parent),
       headings,
       widths,
-      rowCount: tree.childCount(parent),
+      rowCount: this.rowCount,
     };
   }
 

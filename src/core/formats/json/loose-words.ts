@@ -51,6 +51,19 @@ export function startsPlaceholder(bytes: Bytes, offset: number): boolean {
   return /^\{\{\{?[^"'{}\n:][^{}\n]*\}\}(?<!^\{\{\s+["'].*)|^\{%.*?%\}/.test(bytes.text(offset, offset + LONGEST_WORD));
 }
 
+const SET_ITEM = String.raw`(?:[ub]?'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*"|[-\w.]+|\([^()\n]*\))`;
+const SET = new RegExp(String.raw`^\{ *(?!"[^"]*" *\})${SET_ITEM}(?:, *${SET_ITEM})* *\}`);
+const REGEX = /^\/(?:[^/\\\n]|\\.)+\/[a-z]*(?= *(?:[,\]}\r\n]|$))/;
+
+/** The length of a set such as `{1, 2}` at an offset, or 0. */
+export function setLength(bytes: Bytes, offset: number): number {
+  if (bytes.at(offset) !== Char.OpenObject) return 0;
+  // Nearly every object shows itself by a colon or a line end before its first comma.
+  for (let at = offset + 1, byte; (byte = bytes.at(at)) !== Char.Comma && byte !== Char.CloseObject; at++)
+    if (byte === Char.Colon || byte < Char.Space || at > offset + LONGEST_WORD) return 0;
+  return SET.exec(bytes.slice(offset, offset + LONGEST_EXPRESSION).toString('latin1'))?.[0].length ?? 0;
+}
+
 /** The end of the brackets that open at an offset, with the strings in them. Undefined if they stay open. */
 function groupEnd(bytes: Bytes, start: number, singleLine: boolean): number | undefined {
   const isAngled = bytes.at(start) === Char.Less;
@@ -79,12 +92,17 @@ export function expressionAt(
   start: number,
   { isKey, singleLine }: { isKey: boolean; singleLine: boolean },
 ): { end: number; fault: Fault } | undefined {
+  const set = setLength(bytes, start);
+  if (set > 0) return { end: start + set, fault: 'set' };
+  const regex =
+    bytes.at(start) === Char.Slash && REGEX.exec(bytes.slice(start, start + LONGEST_WORD).toString('latin1'));
+  if (regex) return { end: start + regex[0].length, fault: 'regex' };
   let fault: Fault | undefined;
   let end = start;
   for (let offset = start; offset < start + LONGEST_EXPRESSION;) {
     const byte = bytes.at(offset);
     const follows = offset > start && offset === end ? String.fromCharCode(bytes.at(offset - 1)) : '';
-    const isCall = byte === Char.OpenRound && /\w/.test(follows);
+    const isCall = byte === Char.OpenRound && (/\w/.test(follows) || (isKey && offset === start));
     const isPlaceholder =
       byte === Char.Less ||
       startsPlaceholder(bytes, offset) ||

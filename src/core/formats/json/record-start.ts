@@ -4,6 +4,7 @@ import { Char, isCloser, isOpener, isQuote, isSpace } from './characters';
 import { fillerLength, isLineEnd, skipBlank } from './fillers';
 import { LONGEST_WORD, meaningOf } from './loose-words';
 import { openingLength, TYPOGRAPHIC_LENGTH } from './quotes';
+import { startsKey } from './string-token';
 import { standardKind, startsComment, wordEnd } from './word-token';
 
 /** Finds the JSON in a line that may have other text before it, brackets and quotes included. */
@@ -99,6 +100,12 @@ function hasLaterMember(bytes: Bytes, opener: number, limit: number): boolean {
   return end >= 0 && !endsLine(bytes, end) && bytes.at(end) !== Char.Comma && bytes.at(end) !== Char.OpenArray;
 }
 
+/** Code and prose in a stack trace, as in `x = {}` and `bad ids [1, 2]`. */
+function followsProse(bytes: Bytes, first: number, opener: number): boolean {
+  const before = bytes.text(Math.max(first, opener - 40), opener);
+  return /([=(,]|\breturn) ?$/.test(before) || (bytes.at(opener) === Char.OpenArray && /[a-z] [a-z]+ $/.test(before));
+}
+
 function followsWord(bytes: Bytes, offset: number): boolean {
   return /[\w\])]/.test(String.fromCharCode(bytes.at(offset - 1)));
 }
@@ -111,6 +118,8 @@ export function findRecord(bytes: Bytes, from: number, spansLines = false): numb
   const first = skipBlank(bytes, from);
   const limit = first + WHOLE_LINE_BYTES;
   if (!isOpener(bytes.at(first)) && isWholeScalar(bytes, first, limit)) return first;
+  // A member of some value that spans lines is no record.
+  if (startsKey(bytes, first, LONGEST_KEY)) return undefined;
   let fallback: number | undefined;
   let around: { start: number; end: number } | undefined;
   let skims = 0;
@@ -128,6 +137,7 @@ export function findRecord(bytes: Bytes, from: number, spansLines = false): numb
     const isFirst = offset === first;
     if (skims >= MOST_SKIMS || (around && offset < around.end)) continue;
     if (!isFirst && !isAfterFiller && followsWord(bytes, offset)) continue;
+    const isProse = !isFirst && !spansLines && followsProse(bytes, first, offset);
     const isLikeJson = opensLikeJson(bytes, offset, isFirst, limit);
     if (!isLikeJson && !(isFirst && byte === Char.OpenObject)) continue;
     skims++;
@@ -135,7 +145,7 @@ export function findRecord(bytes: Bytes, from: number, spansLines = false): numb
     if (!isLikeJson) fallback = end < 0 ? offset : undefined;
     else if (end === FAR || (end === OPEN && (isFirst || spansLines))) return offset;
     else if (end === OPEN) around = byte === Char.OpenArray ? { start: offset, end: limit } : undefined;
-    else if (endsLine(bytes, end) || (isFirst && runsOn(bytes, end, limit))) return offset;
+    else if ((!isProse && endsLine(bytes, end)) || (isFirst && runsOn(bytes, end, limit))) return offset;
     else around = { start: offset, end };
   }
   return fallback;

@@ -7,7 +7,7 @@ import { Char, isCloser, isOpener, isSeparator } from './characters';
 import type { JsonDialect } from './dialect';
 import { ASIDES, type Fault, FAULTS, LENIENT_FORMS, type Report } from './faults';
 import { isLineEnd, skipBlank } from './fillers';
-import { startsPlaceholder } from './loose-words';
+import { setLength, startsPlaceholder } from './loose-words';
 import { bodyStartIn } from './preamble';
 import { openingLength } from './quotes';
 import { findRecord } from './record-start';
@@ -145,7 +145,12 @@ export class Scanner {
   }
 
   private opens(byte: number): Holder | undefined {
-    if (byte === Char.OpenObject) return startsPlaceholder(this.bytes, this.tokens.offset) ? undefined : 'object';
+    const { bytes, tokens, request } = this;
+    if (byte === Char.OpenObject) {
+      const isWord =
+        !request.trusted && (startsPlaceholder(bytes, tokens.offset) || setLength(bytes, tokens.offset) > 0);
+      return isWord ? undefined : 'object';
+    }
     return byte === Char.OpenArray ? 'array' : byte === Char.OpenRound ? 'tuple' : undefined;
   }
 

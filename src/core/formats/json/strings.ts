@@ -7,14 +7,18 @@ import { Char } from './characters';
 export type Unescape = (spelled: string) => string;
 
 const LONGEST_ESCAPE = 10;
-const PYTHON_ESCAPE = /\\(?:x[\da-fA-F]{2}|U00(?:0[\da-fA-F]|10)[\da-fA-F]{4}|u[\da-fA-F]{4}|[^])/g;
+const PYTHON_ESCAPE = /\\(?:x[\da-fA-F]{2}|U00(?:0[\da-fA-F]|10)[\da-fA-F]{4}|u[\da-fA-F]{4}|\r\n|0(?!\d)|[^0])/g;
 const JSON5_ESCAPE = /\\(?:x[\da-fA-F]{2}|u[\da-fA-F]{4}|\r\n|[^])/g;
 /** Python puts a string in double quotes only if it has a single one, which is looked for this far. */
 const PYTHON_SIGN_BYTES = 256;
 
 function unescapePython(spelled: string): string {
   return spelled.replace(PYTHON_ESCAPE, (escape) =>
-    escape.length > 2 ? String.fromCodePoint(parseInt(escape.slice(2), 16)) : unescape(escape),
+    escape.length > 3
+      ? String.fromCodePoint(parseInt(escape.slice(2), 16))
+      : /[\r\n0v]/.test(escape[1])
+        ? unescapeJson5(escape)
+        : unescape(escape),
   );
 }
 

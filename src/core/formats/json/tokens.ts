@@ -1,7 +1,7 @@
 import { quoted } from '../../basics/wording';
 import { type Bytes, END } from '../../bytes/bytes';
 import { Kind } from '../../tree/kind';
-import { Char, isSpace } from './characters';
+import { Char, isDigit, isSpace } from './characters';
 import type { JsonDialect } from './dialect';
 import { type Fault, type Report, spaceName } from './faults';
 import { colourCodeLength, fillerLength, isLineEnd, oddSpaceLength, skipBlank } from './fillers';
@@ -52,7 +52,10 @@ export class Tokens {
     const end = this.offset;
     const byte = this.skipTrivia('object');
     if (byte === Char.Colon) this.offset++;
-    else if (!isLineEnd(byte)) this.report('missing-colon', end);
+    else if (byte === Char.Equals) {
+      this.report('equals-sign', this.offset);
+      this.offset += bytes.at(this.offset + 1) === Char.Greater ? 2 : 1;
+    } else if (!isLineEnd(byte)) this.report('missing-colon', end);
     return end;
   }
 
@@ -70,6 +73,9 @@ export class Tokens {
     this.offset = end;
     const kind = end > start ? standardKind(bytes, start, end) : undefined;
     const quoteFollows = bytes.at(end) === Char.Quote && holder !== 'top' && endsValue(bytes, end + 1);
+    const isTime = bytes.at(end) === Char.Colon && isDigit(bytes.at(start)) && isDigit(bytes.at(end + 1));
+    if (isTime)
+      return this.endInvalid('bad-value', start, phraseEnd(bytes, start, end + LOOKAHEAD, holder === 'tuple'));
     if (kind !== undefined && !quoteFollows) return kind;
     const word = bytes.text(start, Math.min(end, start + LONGEST_WORD));
     const meaning = quoteFollows || end - start > LONGEST_WORD ? undefined : meaningOf(word);
@@ -101,9 +107,11 @@ export class Tokens {
   private readBareKey(): boolean {
     const { bytes, dialect } = this;
     const start = this.offset;
-    const end = expressionAt(bytes, start, { isKey: true, singleLine: true })?.end ?? wordEnd(bytes, start);
+    let end = expressionAt(bytes, start, { isKey: true, singleLine: true })?.end ?? wordEnd(bytes, start);
+    const equalsSign = /^[\w.-]+(?= ?=)/.exec(bytes.text(start, start + LONGEST_QUOTED));
+    if (equalsSign) end = start + equalsSign[0].length;
     const hasQuote = end > start && bytes.at(end) === Char.Quote && bytes.at(end + 1) === Char.Colon;
-    if (!hasQuote && (end === start || !this.colonFollows(end))) {
+    if (!hasQuote && (end === start || !(equalsSign || this.colonFollows(end)))) {
       this.report('missing-key', start);
       return false;
     }

@@ -67,7 +67,7 @@ function tryReading(sample: Buffer, isWhole: boolean, dialect: JsonDialect): Tri
       if (table.depths[row] !== 1 || start >= end) continue;
       if (table.kinds[row] === Kind.Invalid) {
         trial.texts++;
-        trial.cost += COST.doubt;
+        trial.cost += dialect.lines ? COST.doubt : 2 * COST.doubt;
         continue;
       }
       const before = sample.toString('latin1', Math.max(0, start - CUT_MARGIN), start);
@@ -128,10 +128,10 @@ export function settleDialect(sample: Sample): JsonDialect {
   const lines = tryReading(text, isWhole, byLines(plain));
   // A log's prefix can look like markup, and have control characters.
   const isLog = ['xml', 'binary'].includes(refusal?.code ?? '') && lines.values > Math.max(1, lines.texts / 10);
-  if (refusal) return isLog ? lines.dialect : { ...plain, records: false, refusal };
+  if (refusal && !isLog) return { ...plain, records: false, refusal };
   const asValues = tryReading(text, isWhole, plain);
   const trials = [...(isPlausible(lines, asValues, sample) ? [lines] : []), asValues];
-  if (asValues.cost > 0 && !plain.named && !/^\s*(\/[/*]|["'{])/.test(start)) {
+  if (asValues.errors > 0 && !plain.named && !/^\s*(\/[/*]|["'{])/.test(start)) {
     for (const preamble of ['lines', 'text'] as const) trials.push(tryReading(text, isWhole, { ...plain, preamble }));
   }
   return trials.reduce((best, trial) => (trial.cost < best.cost - COST.contained / 2 ? trial : best)).dialect;

@@ -62,6 +62,7 @@ describe('a log', () => {
     ['\0\0\0{"a":1}\n{"a":"x\0\0\0{"a":3}\n', [{ a: 1 }, { a: 'x' }, { a: 3 }], 'record-marks,line-ends'],
     ['\x1e{\n "a": 1\n}\n\x1e{\n "a": 2\n}\n', [{ a: 1 }, { a: 2 }], 'record-marks'],
     ['{"a":"x\ty","b":1}\n{\'a\':[2]}\n', [{ a: 'x\ty', b: 1 }, { a: [2] }], 'control-character,single-quotes'],
+    ['\x1e{"a":1}\n\x1e{"a":\n2}\n\0\0{"a":3}\n', [{ a: 1 }, { a: 2 }, { a: 3 }], 'record-marks'],
     ['got {"a":1} sent [{"b":2}] in 5 ms\nt [1,2]\n', [{ a: 1 }, [{ b: 2 }], [1, 2]], 'log-text'],
   ];
   for (const [text, value, codes] of CASES) {
@@ -86,6 +87,12 @@ describe('a log', () => {
     );
   });
 
+  it('says that an export leaves that text out', async () => {
+    const { features } = await openSession(TEXT, 'a.log');
+    const { warnings } = await features.export.write([], { format: 'csv' });
+    assert.match(warnings.join(), /before or after a record on its line is left out/);
+  });
+
   it('is searched in that text, and leads to a line', async () => {
     const { tree, read } = await openSession(TEXT, 'a.log');
     assert.deepEqual(
@@ -105,9 +112,10 @@ describe('a log', () => {
     const { edit, text } = await openSession(TEXT, 'a.log');
     await edit({ type: 'setValue', text: '{"n":7}' }, '/0');
     await edit({ type: 'unwrap' }, '/2/n');
+    await edit({ type: 'setValue', text: 'Error: "bang"' }, '/1');
     await edit({ type: 'move', placement: 'before' }, '/2', '/0');
     await assert.rejects(edit({ type: 'setValue', text: '5' }, '/1'), /read in another way/);
-    assert.equal(text(), '10:01 db http://h {"m":2} took 5ms\n10:00 web-1 {"n":7}\nError: boom\n\n\0\0');
+    assert.equal(text(), '10:01 db http://h {"m":2} took 5ms\n10:00 web-1 {"n":7}\nError: "bang"\n\n\0\0');
   });
 });
 
@@ -151,6 +159,14 @@ describe('near-JSON', () => {
       { host: '${HOST}', port: '{{port}}', url: '${A}:${B:-1,2}/x', o: '<Foo at 0x1>', l: ['{{ a | f("x") }}'], n: 1 },
       'placeholder',
     ],
+    [
+      '{"t": 12:30, "r": /a,b/i, "s": {1, "b"}, "n": 1}',
+      { t: '12:30', r: '/a,b/i', s: '{1, "b"}', n: 1 },
+      'bad-value,regex,set',
+    ],
+    ['{(1,2): 3, "a"=>1, b=2}', { '(1,2)': 3, a: 1, b: 2 }, 'unquoted-key,equals-sign'],
+    ["['a\\\nb\\0\\v']", ['ab\0\v'], 'single-quotes'],
+    ['cb({"a":1});', { a: 1 }, 'text-before,text-after'],
     ['[0xFF, .5, +1, 5.]', [255, 0.5, 1, 5], 'bad-number'],
   ];
   for (const [text, value, codes] of CASES) {

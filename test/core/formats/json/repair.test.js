@@ -51,7 +51,7 @@ describe('repair', () => {
     assert.deepEqual(await change.planRepair(), {
       changes: [
         'Correct the commas, colons or brackets in 1 place',
-        'Make a string of the text in 2 rows that are not JSON',
+        'Make a string of 2 lines or values that are not JSON',
       ],
       drops: ['The comments in 1 place', 'The text before 2 records', 'Other text outside the JSON, in 1 place'],
       isLines: true,

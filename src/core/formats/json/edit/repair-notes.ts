@@ -15,9 +15,9 @@ export const REPAIR_NOTES = {
     punctuation: counted((places) => `Correct the commas, colons or brackets in ${places}`, 'place'),
     space: counted((places) => `Use plain spaces in ${places}`, 'place'),
     text: counted(
-      (values) => `Make a string of the text in ${values}`,
-      'row that is not JSON',
-      'rows that are not JSON',
+      (values) => `Make a string of ${values}`,
+      'line or value that is not JSON',
+      'lines or values that are not JSON',
     ),
     notANumber: counted((values) => `Make a string of NaN or Infinity in ${values}`, 'place'),
     emptyKey: counted((members) => `Give the key "" to ${members} with none`, 'member'),

@@ -10,6 +10,7 @@ import { Kind, NO_NODE, type Node } from '../../../tree/kind';
 import { problemsWithin } from '../../../tree/problems';
 import { children } from '../../../tree/relatives';
 import { sourceText } from '../../../tree/values/value-text';
+import { isLineRecord } from '../beside';
 import { Char } from '../characters';
 import { dialectOf } from '../dialect';
 import { holderOf } from '../gaps';
@@ -56,6 +57,16 @@ function respelled(tree: Tree, { start }: Range, text: string): string {
   return `'${standard.slice(1, -1).replace(/\\.|'/g, (piece) => (piece === "'" ? "\\'" : piece === '\\"' ? '"' : piece))}'`;
 }
 
+function isTextLine(tree: Tree, node: Node): boolean {
+  return tree.kind(node) === Kind.Invalid && isLineRecord(tree, node) && !isDamaged(tree, node);
+}
+
+function replaceLine(tree: Tree, node: Node, text: string): Splice {
+  if (/[\r\n]/.test(text) || text.trim() === '')
+    throw new Failure('A row of text must stay one line that is not empty.');
+  return { ...tree.value(node), parts: [text] };
+}
+
 export function draftOf(tree: Tree, node: Node, part: TextPart): Draft {
   if (part === 'key' && tree.key(node) === undefined) throw new Failure('Only the members of an object have keys.');
   if (node === 0) throw new Failure('Edit the records one by one.');
@@ -63,6 +74,7 @@ export function draftOf(tree: Tree, node: Node, part: TextPart): Draft {
   const { start, end } = tokenOf(tree, node, part);
   checkDraftSize(end - start);
   checkDecodable(tree, { start, end });
+  if (isTextLine(tree, node)) return { text: tree.text(node), isJson: false };
   if (part === 'value' && tree.kind(node) !== Kind.String) return { text: sourceText(tree, node), isJson: true };
   const text = part === 'key' ? (tree.key(node) ?? '') : tree.text(node);
   if (!UNTYPABLE.test(text)) return { text, isJson: false };
@@ -138,6 +150,7 @@ export function replaceValue(tree: Tree, node: Node, json: string): Splice[] {
 export function setValue(tree: Tree, node: Node, typed: string, isJson?: boolean): Splice[] {
   const draft = draftOf(tree, node, 'value');
   if (!(isJson ?? draft.isJson)) {
+    if (isTextLine(tree, node)) return typed === draft.text ? [] : [replaceLine(tree, node, typed)];
     if (tree.kind(node) !== Kind.String) return replaceValue(tree, node, JSON.stringify(typed));
     const old = tree.text(node);
     return changeString(tree, node, 'value', old, [changeBetween(old, typed)]);
@@ -168,7 +181,7 @@ export function retexter(tree: Tree): Retexter {
       assertSound(tree, node, 'content');
       const text = applyChanges(old, changes);
       if (text === old) return;
-      if (tree.index.errors > 0) checkDecodable(tree, tokenOf(tree, node, part));
+      if (tree.index.irregular > 0) checkDecodable(tree, tokenOf(tree, node, part));
       if (part === 'key') {
         const [parent, level] = [tree.parent(node), tree.level(node)];
         if (objects[level]?.node !== parent) {
@@ -182,6 +195,8 @@ export function retexter(tree: Tree): Retexter {
       }
       if (part === 'key' || tree.kind(node) === Kind.String) {
         for (const splice of changeString(tree, node, part, old, changes)) splices.push(splice);
+      } else if (isTextLine(tree, node)) {
+        splices.push(replaceLine(tree, node, text));
       } else if (SCALAR.test(text)) {
         splices.push({ ...tree.value(node), parts: [text] });
       } else {
