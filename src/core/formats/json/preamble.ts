@@ -1,5 +1,5 @@
 import { type Bytes, END } from '../../bytes/bytes';
-import { Char, isOpener } from './characters';
+import { Char } from './characters';
 import type { JsonDialect } from './dialect';
 import { skipBlank } from './fillers';
 import { findRecord } from './record-start';
@@ -21,7 +21,7 @@ function preambleEnd(bytes: Bytes, { markLength, preamble }: JsonDialect): numbe
   for (let line = markLength; line < LONGEST_PREAMBLE && bytes.at(line) !== END;) {
     const first = skipBlank(bytes, line);
     const found = findRecord(bytes, line, true);
-    if (found !== undefined && isOpener(bytes.at(found)) && (preamble === 'text' || found === first))
+    if (found !== undefined && (preamble === 'text' || found === first))
       return hasText || found > first ? found : markLength;
     hasText ||= bytes.at(first) !== Char.LineFeed;
     line = bytes.find(Char.LineFeed, line, LONGEST_PREAMBLE) + 1;

@@ -42,6 +42,7 @@ interface Trial {
   /** At the top level. */
   values: number;
   texts: number;
+  /** Records with a prefix that is made like the first. */
   prefixed: number;
   errors: number;
 }
@@ -53,6 +54,7 @@ function tryReading(sample: Buffer, isWhole: boolean, dialect: JsonDialect): Tri
   const { table } = indexer;
   const trial = { dialect, cost: 0, values: 0, texts: 0, prefixed: 0, errors: 0 };
   const end = isWhole ? Infinity : sample.length - CUT_MARGIN;
+  let firstOutline: string | undefined;
   while (!index.complete) {
     indexer.step();
     trial.cost += Math.max(0, table.errors - MAX_PROBLEMS) * COST.doubt;
@@ -72,8 +74,11 @@ function tryReading(sample: Buffer, isWhole: boolean, dialect: JsonDialect): Tri
       }
       const before = sample.toString('latin1', Math.max(0, start - CUT_MARGIN), start);
       const isShared = trial.values++ > 0 && !(dialect.lines ? /\n\s*$/ : /[\r\n][^!-~]*$/).test(before);
-      const hasPrefix = /[!-~]/.test(bytes.text(start, table.valueStarts[row]));
-      trial.prefixed += Number(hasPrefix && !isShared);
+      const prefix = bytes.text(start, table.valueStarts[row]);
+      const hasPrefix = /[!-~]/.test(prefix);
+      const outline = prefix.replace(/"[^"]*"|[-\d.]+/g, '0');
+      firstOutline ??= outline;
+      trial.prefixed += Number(hasPrefix && !isShared && outline === firstOutline);
       if (!dialect.lines) trial.cost += isShared ? COST.neighbours : 0;
       else if (isShared) trial.cost += COST.sharedLine;
       else trial.cost += hasPrefix ? COST.prefix : COST.ownLine;
@@ -109,7 +114,7 @@ function isPlausible(lines: Trial, plain: Trial, { text, isWhole }: Sample): boo
   if (/^\s*\[[ \t\r]*\n/.test(start) || (plain.values === 1 && plain.cost === 0 && !plain.dialect.records))
     return false;
   if (plain.dialect.named) return true;
-  // Valid values are a log's prefixes only if each line has one.
+  // Valid values are a log's prefixes only if each line has the same kind.
   if (plain.errors === 0 && plain.values > lines.values && lines.prefixed < Math.max(2, lines.values)) return false;
   if (lines.values > 1) return true;
   // The records may begin after the sample.

@@ -2,6 +2,7 @@ import { Failure } from '../../../basics/failure';
 import { END } from '../../../bytes/bytes';
 import { type Kept, lengthOf, type Part, type Splice } from '../../../bytes/pieces';
 import type { Tree } from '../../../tree/format';
+import { Kind } from '../../../tree/kind';
 import { isCloser, isOpener, isSpace } from '../characters';
 import { dialectOf } from '../dialect';
 import { bodyStart } from '../gaps';
@@ -56,6 +57,11 @@ function readingOf(tree: Tree, start: number, length: number): { count: number; 
   return { count, lastEnd: count > 0 ? tree.end(last) - start : 0 };
 }
 
+function isInsideText(tree: Tree, offset: number): boolean {
+  const node = tree.nodeFrom(offset);
+  return tree.kind(node) === Kind.Invalid && tree.valueStart(node) < offset && offset < tree.end(node);
+}
+
 function hasSharedLines(tree: Tree): boolean {
   return dialectOf(tree).lines && tree.index.warnings > 0;
 }
@@ -65,7 +71,8 @@ export function verifyKept(before: Tree, after: Tree, kept: readonly Kept[]): vo
   if (before.index.errors + before.index.asides + after.index.asides === 0 && !hasSharedLines(before)) return;
   for (const { from, to, length } of kept.slice(0, MOST_CHECKED_RUNS)) {
     const [old, now] = [readingOf(before, from, length), readingOf(after, to, length)];
-    if (old.count === now.count && (old.lastEnd > length || old.lastEnd === now.lastEnd)) continue;
+    const isSwallowed = isInsideText(after, to) && !isInsideText(before, from);
+    if (!isSwallowed && old.count === now.count && (old.lastEnd > length || old.lastEnd === now.lastEnd)) continue;
     throw new Failure(
       `This edit is not safe next to ${before.index.errors > 0 ? 'damage' : 'other text on its line'}: the text around it would be read in another way.`,
     );
