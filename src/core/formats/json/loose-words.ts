@@ -17,11 +17,15 @@ export interface Meaning {
 /** A longer word has no meaning. */
 export const LONGEST_WORD = 400;
 const LONGEST_EXPRESSION = 2 ** 12;
-const IDENTIFIER =
-  /^(?:[\p{L}\p{Nl}$_]|\\u[\da-fA-F]{4})(?:[\p{L}\p{Nl}\p{Mn}\p{Mc}\p{Nd}\p{Pc}$\u200c\u200d]|\\u[\da-fA-F]{4})*$/u;
+/** Made when it is first needed, since its classes take milliseconds to build. */
+let identifier: RegExp | undefined;
 
 export function isIdentifier(word: string): boolean {
-  return IDENTIFIER.test(word);
+  identifier ??= new RegExp(
+    String.raw`^(?:[\p{L}\p{Nl}$_]|\\u[\da-fA-F]{4})(?:[\p{L}\p{Nl}\p{Mn}\p{Mc}\p{Nd}\p{Pc}$\u200c\u200d]|\\u[\da-fA-F]{4})*$`,
+    'u',
+  );
+  return identifier.test(word);
 }
 
 export function meaningOf(word: string): Meaning | undefined {

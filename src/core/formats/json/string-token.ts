@@ -1,6 +1,6 @@
 import { escapeUnit, oneLine } from '../../basics/wording';
 import { type Bytes, END } from '../../bytes/bytes';
-import { Char, isSeparator, isSpace } from './characters';
+import { Char, isCloser, isSeparator, isSpace } from './characters';
 import type { Fault, Report } from './faults';
 import { fillerLength, isLineEnd, skipBlank } from './fillers';
 import { openingLength, TYPOGRAPHIC_LENGTH, typographicQuote } from './quotes';
@@ -9,6 +9,9 @@ import { startsComment, wordEnd } from './word-token';
 /** How far ahead a repair looks for the quote that would make sense of a broken string. */
 const LOOKAHEAD = 2 ** 16;
 const LONGEST_INNER = 2 ** 10;
+const NEEDS_CARE = Uint8Array.from({ length: 256 }, (_, byte) =>
+  Number(byte < Char.Space || byte > 0x7f || byte === Char.Quote || byte === Char.Backslash),
+);
 const SIMPLE_ESCAPES = new Set(Buffer.from('"\\/bfnrt'));
 
 export interface StringPlace {
@@ -27,6 +30,19 @@ export function trustedStringEnd(bytes: Bytes, start: number): number {
     while (bytes.at(before) === Char.Backslash) before--;
     if ((offset - before) % 2 === 1 || bytes.at(offset) === END) return offset + 1;
   }
+}
+
+/** The end of a string of printable ASCII that plainly ends at its quote, or 0. Most do. */
+export function quickStringEnd(bytes: Bytes, start: number): number {
+  if (bytes.at(start) !== Char.Quote) return 0;
+  const { page, pageStart } = bytes;
+  const last = page.length - 3;
+  let index = (start - pageStart + 1) | 0;
+  while (index < last && !NEEDS_CARE[page[index]]) index++;
+  if (index >= last || page[index] !== Char.Quote) return 0;
+  const next = page[index + 1];
+  const isPlain = next === Char.Comma ? page[index + 2] === Char.Quote : next === Char.Colon || isCloser(next);
+  return isPlain ? pageStart + index + 1 : 0;
 }
 
 /** The end of the string whose opening quote is at `start`. Reports its first fault, and guesses a lost end. */

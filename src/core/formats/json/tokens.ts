@@ -7,7 +7,7 @@ import { type Fault, type Report, spaceName } from './faults';
 import { colourCodeLength, fillerLength, isLineEnd, oddSpaceLength, skipBlank } from './fillers';
 import { expressionAt, isIdentifier, LONGEST_WORD, meaningOf } from './loose-words';
 import { openingLength } from './quotes';
-import { endsValue, stringEnd, type StringPlace, trustedStringEnd, utf8Length } from './string-token';
+import { endsValue, quickStringEnd, stringEnd, type StringPlace, trustedStringEnd, utf8Length } from './string-token';
 import { commentEnd, faultOfWord, phraseEnd, standardKind, startsComment, wordEnd } from './word-token';
 
 /** How far a guess at what was meant looks ahead. Without a limit, a line of bad words takes quadratic time. */
@@ -63,7 +63,8 @@ export class Tokens {
     const { lines: singleLine, json5 } = this.dialect;
     this.offset = this.isTrusted
       ? trustedStringEnd(this.bytes, this.offset)
-      : stringEnd(this.bytes, this.offset, { role, singleLine, json5 }, this.report);
+      : quickStringEnd(this.bytes, this.offset) ||
+        stringEnd(this.bytes, this.offset, { role, singleLine, json5 }, this.report);
   }
 
   readWord(holder: Holder): Kind {

@@ -30,8 +30,8 @@ const COST = {
   ownLine: -0.05,
 };
 
-/** Most files show their form well within this. */
-const GLANCE_BYTES = 2 ** 13;
+/** Most files show their form this soon after their first line. Code that has yet to be compiled reads slowly. */
+const GLANCE_BYTES = 2 ** 9;
 /** What goes wrong so near the end of a sample is put down to the sample's being cut. */
 const CUT_MARGIN = 64;
 const TRIAL_BLOCK_BYTES = 2 ** 10;
@@ -45,6 +45,8 @@ interface Trial {
   /** Records with a prefix that is made like the first. */
   prefixed: number;
   errors: number;
+  /** The sample ends inside a value. */
+  isUnfinished: boolean;
 }
 
 function tryReading(sample: Buffer, isWhole: boolean, dialect: JsonDialect): Trial {
@@ -52,13 +54,14 @@ function tryReading(sample: Buffer, isWhole: boolean, dialect: JsonDialect): Tri
   const index = new BlockIndex();
   const indexer = new Indexer(new JsonReader(bytes, dialect), index, TRIAL_BLOCK_BYTES, false);
   const { table } = indexer;
-  const trial = { dialect, cost: 0, values: 0, texts: 0, prefixed: 0, errors: 0 };
+  const trial = { dialect, cost: 0, values: 0, texts: 0, prefixed: 0, errors: 0, isUnfinished: false };
   const end = isWhole ? Infinity : sample.length - CUT_MARGIN;
   let firstOutline: string | undefined;
   while (!index.complete) {
     indexer.step();
     trial.cost += Math.max(0, table.errors - MAX_PROBLEMS) * COST.doubt;
     for (const { severity, code, offset } of table.problems) {
+      trial.isUnfinished ||= code === 'cut-off';
       if (code === 'record-comma') trial.cost += COST.sharedLine;
       if (severity !== 'error' || offset >= end || (code === 'text-before' && dialect.preamble)) continue;
       trial.errors++;
@@ -97,19 +100,18 @@ function byLines(plain: JsonDialect): JsonDialect {
 
 /** One valid value, or clean lines, need no closer look. */
 function atGlance({ text, isWhole }: Sample, plain: JsonDialect): JsonDialect | undefined {
-  const glance = text.subarray(0, GLANCE_BYTES);
+  const glance = text.subarray(0, Math.max(0, text.indexOf(Char.LineFeed)) + GLANCE_BYTES);
   const isAll = isWhole && glance.length === text.length;
-  const { cost, values } = tryReading(glance, isAll, plain);
+  const { cost, values, isUnfinished } = tryReading(glance, isAll, plain);
   if (cost > 0 || values === 0) return undefined;
-  const lineEnd = text.indexOf(Char.LineFeed);
-  if (values === 1) return !plain.records && lineEnd < GLANCE_BYTES - CUT_MARGIN ? plain : undefined;
+  if (values === 1) return plain.records || !(isAll || isUnfinished) ? undefined : plain;
   const lines = tryReading(glance, isAll, byLines(plain));
   return lines.cost <= lines.values * COST.ownLine + COST.contained ? lines.dialect : undefined;
 }
 
 /** Reading by lines takes any text, so it needs records or the file's name to speak for it. */
 function isPlausible(lines: Trial, plain: Trial, { text, isWhole }: Sample): boolean {
-  const start = text.toString('latin1', plain.dialect.markLength, GLANCE_BYTES);
+  const start = text.toString('latin1', plain.dialect.markLength);
   // With its opening bracket alone on the first line, it is an array, whatever it lacks.
   if (/^\s*\[[ \t\r]*\n/.test(start) || (plain.values === 1 && plain.cost === 0 && !plain.dialect.records))
     return false;
