@@ -30,7 +30,11 @@ module.exports = {
       { path: `${CORE}formats/[^/]+/`, pathNot: `${CORE}formats/$1/` },
     ),
     rule('features-know-no-format', { path: `${CORE}features/` }, { path: `${CORE}formats/` }),
-    rule('only-the-service-has-threads', { pathNot: `${CORE}service/` }, { path: '^(node:)?worker_threads$' }),
+    rule(
+      'only-the-service-and-unpacking-have-threads',
+      { pathNot: `${CORE}(service|bytes/unpacking)/` },
+      { path: '^(node:)?worker_threads$' },
+    ),
     rule(
       'the-host-has-one-door',
       { path: '^src/', pathNot: [CORE, '^src/(extension|protocol|icons)\\.ts$'] },

@@ -6,7 +6,8 @@ const { Workbench } = require('../test/support/workbench');
 const { pack } = require('./package');
 const { cache, root } = require('./run');
 
-const open = (code, name) => code.openTree(name, fs.readFileSync(path.join(root, 'samples', name)));
+/** A name can be used once, since Quick Open remembers the editor that had it. */
+const open = (code, name, as = name) => code.openTree(as, fs.readFileSync(path.join(root, 'samples', name)));
 
 /** Each prepares one picture, and returns the height to keep of the editor, or nothing for the whole window. */
 const SCENES = {
@@ -20,7 +21,7 @@ const SCENES = {
   },
 
   async query(code) {
-    const tab = await open(code, 'devices.json');
+    const tab = await open(code, 'devices.json', 'network.json');
     await code.run('Query with JSONPath');
     await tab.frame.getByRole('combobox').first().fill("$[*].interfaces[?@.capabilities[?@ == 'ETHERNET']].port");
     await code.press('Alt+l');
