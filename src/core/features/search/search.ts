@@ -69,7 +69,7 @@ function searchText(tree: Tree, search: TextSearch, nodes: Iterable<Node>, guard
   const { within = 'all' } = search;
   const needle = within === 'hex' ? bytesOfHex(search.text) : undefined;
   const pattern = patternOf(needle ? { text: '' } : search);
-  if (tree.root === NO_NODE || (search.text === '' && !search.kind)) return;
+  if (search.text === '' && !search.kind) return;
   const firstHit = (text: string, start = 0): Hit | undefined => {
     pattern.lastIndex = start;
     const match = search.regex ? guard(() => pattern.exec(text)) : pattern.exec(text);
