@@ -72,7 +72,7 @@ describe('opening', () => {
 
   it('lists problems in the Problems panel for as long as the tree is open', async () => {
     const [json, nlf] = [
-      write('problems.jsonl', '1\n\n{bad\n'),
+      write('problems.jsonl', '1\n\n{"a":1,2}\n'),
       write('problems.nlf', Buffer.concat([nlfData('minimal.nlf'), Buffer.of(0)])),
     ];
     const ours = (uri) =>

@@ -27,6 +27,7 @@ export function runSearch(
   since?: Node,
 ): void {
   if (request.mode === 'query') return runQuery(tree, request.text, guard, onMatch, since);
+  if (tree.root === NO_NODE) return;
   if (request.mode === 'text') return searchText(tree, request, nodesToTry(tree, request, from, since), guard, onMatch);
   if (request.mode === 'shape') return findByShape(tree, from, request.steps, request.kind, onMatch);
   const wanted = tree.kind(from);
