@@ -181,16 +181,17 @@ describe('the tree', () => {
   it('shows damage in a banner, on its rows and in the Problems panel, and never a blank page', async () => {
     const tab = await code.openTree('damaged.jsonl', '{"a":1}\n\n{bad\n{"a":2}\n[1,\n');
     await expect(() => tab.text('.banner'), /Line 3, column 2: This value is in an object but has no key\.\s+\{bad/);
-    await expect(() => tab.row('1').innerText(), /\{bad[^]*Line 3/);
+    await expect(() => tab.row('1').locator('.hides-errors').count(), 1);
     for (const [key, expected] of [
-      ['F8', '1'],
-      ['F8', '3'],
-      ['Shift+F8', '1'],
+      ['F8', '1/0'],
+      ['F8', '3/0'],
+      ['Shift+F8', '1/0'],
     ]) {
       await code.press(key);
       await expect(() => tab.path(), expected);
     }
-    await tab.button('2 problems').click();
+    assert.match(await tab.text('.row.focused'), /bad[^]*Line 3/);
+    await tab.button('4 problems').click();
     await expect(() => code.text('.markers-panel'), /The line ends in the middle of an array/);
     await code.run('View: Toggle Panel Visibility');
 

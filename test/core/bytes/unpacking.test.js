@@ -120,20 +120,23 @@ describe('a compressed file', () => {
   });
 
   it('stops before the disk fills, and leaves no file behind', async () => {
-    const [before, folder] = [process.env.TMPDIR, scratchFolder()];
+    const variable = process.platform === 'win32' ? 'TEMP' : 'TMPDIR';
+    const [before, folder] = [process.env[variable], scratchFolder()];
     const packed = gzipSync(`"${'x'.repeat(1000)}"\n`.repeat(60_000));
-    process.env.TMPDIR = folder;
+    process.env[variable] = folder;
     try {
-      const { read, tree } = await openSession(packed, 'a.jsonl.gz', { spareBytes: 2 ** 60 });
+      const { read, tree, session } = await openSession(packed, 'a.jsonl.gz', { spareBytes: 2 ** 60 });
       assert.match(
         (await read.problems())[0].message,
         /^Only the first 1.* MiB could be unpacked. The disk of .* left/,
       );
       assert.ok(tree().childCount(0) > 10_000);
+      // Windows lists a deleted file until it is closed.
+      if (process.platform === 'win32') await session.close();
       assert.deepEqual(fs.readdirSync(os.tmpdir()), []);
     } finally {
-      if (before === undefined) delete process.env.TMPDIR;
-      else process.env.TMPDIR = before;
+      if (before === undefined) delete process.env[variable];
+      else process.env[variable] = before;
     }
   });
 });
