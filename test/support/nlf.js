@@ -42,4 +42,23 @@ const listOf = (inner) =>
       chunks: attributes ? chunks.toSpliced(place % (chunks.length + 1), 0, { pairs: attributes }) : chunks,
     }));
 
-module.exports = { writeNlf, nlfName: name, nlfModel: listOf(fc.oneof(chunk, listOf(fc.oneof(chunk, listOf(chunk))))) };
+const SURVEY_NLF = writeNlf({
+  list: 'r',
+  namespace: 'urn:x',
+  chunks: [
+    { pairs: [['title', 'Rivers']] },
+    { list: 'site', chunks: [{ pairs: [['name', 'North']] }, { id: 'sample', data: 'hello river' }] },
+    {
+      list: 'site',
+      namespace: 'urn:y',
+      chunks: [{ pairs: [['name', 'South']] }, { id: 'sample', data: Buffer.of(0x89, 0x50) }],
+    },
+  ],
+});
+
+module.exports = {
+  SURVEY_NLF,
+  writeNlf,
+  nlfName: name,
+  nlfModel: listOf(fc.oneof(chunk, listOf(fc.oneof(chunk, listOf(chunk))))),
+};

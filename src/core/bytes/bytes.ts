@@ -1,6 +1,7 @@
 import type { Source } from './source';
 
 export const END = -1;
+export const LINE_FEED = 0x0a;
 
 const CACHED_PAGES = 64;
 const STREAM_BYTES = 2 ** 18;

@@ -40,7 +40,8 @@ export interface Version {
   appendedBytes?: number;
 }
 
-const HEAD_BYTES = 2 ** 16;
+/** The form of a file is settled from this much of it. */
+export const HEAD_BYTES = 2 ** 16;
 
 function headOf(source: Source): Buffer {
   const head = Buffer.alloc(HEAD_BYTES);

@@ -1,4 +1,4 @@
-import { Bytes } from '../bytes/bytes';
+import { Bytes, LINE_FEED } from '../bytes/bytes';
 import { PiecesBuilder, piecesSource, runsOf, wholeOf } from '../bytes/pieces';
 import type { Range } from '../bytes/source';
 import type { Tree } from '../tree/format';
@@ -10,7 +10,6 @@ import type { Base, Version } from './base';
 const GUESS_BYTES = 2 ** 17;
 /** A longer line is taken in unfinished. */
 export const LONGEST_PENDING = 2 ** 20;
-const LINE_FEED = 0x0a;
 
 /**
  * What another program has appended to a base's file belongs to every version, so that no undo takes it away. Only the

@@ -1,5 +1,5 @@
 import { isAscii } from 'node:buffer';
-import { END } from '../bytes/bytes';
+import { END, LINE_FEED } from '../bytes/bytes';
 import type { Tree } from './format';
 import { Field } from './index/block';
 
@@ -9,7 +9,6 @@ export interface TextPosition {
   character: number;
 }
 
-const LINE_FEED = 0x0a;
 /** Counting the characters of a line that is longer would hold up everything else, so its start counts in bytes. */
 const LONGEST_COUNTED = 2 ** 26;
 

@@ -4,23 +4,9 @@ const fc = require('fast-check');
 const { check } = require('../../support/arbitrary');
 const { core, exported, search, treeOf } = require('../../support/core');
 const { sharedData } = require('../../support/files');
-const { writeNlf } = require('../../support/nlf');
+const { SURVEY_NLF } = require('../../support/nlf');
 
 const query = (tree, text) => search(tree, { mode: 'query', text });
-
-const NLF = writeNlf({
-  list: 'r',
-  namespace: 'urn:x',
-  chunks: [
-    { pairs: [['title', 'Rivers']] },
-    { list: 'site', chunks: [{ pairs: [['name', 'North']] }, { id: 'sample', data: 'hello river' }] },
-    {
-      list: 'site',
-      namespace: 'urn:y',
-      chunks: [{ pairs: [['name', 'South']] }, { id: 'sample', data: Buffer.of(0x89, 0x50) }],
-    },
-  ],
-});
 
 describe('JSONPath', () => {
   it('passes the compliance suite', function () {
@@ -131,7 +117,7 @@ describe('JSONPath', () => {
   });
 
   it('sees lists as both named and indexed, and payloads as strings', () => {
-    const tree = treeOf(NLF);
+    const tree = treeOf(SURVEY_NLF);
     assert.deepEqual(query(tree, '$.site.sample'), ['/1/sample', '/2/sample']);
     assert.deepEqual(query(tree, "$[?@['$ATTR'].name == 'South'][-1]"), ['/2/sample']);
     assert.deepEqual(query(tree, "$..[?search(@, 'hello') || length(@) == 0]"), ['/1/sample']);

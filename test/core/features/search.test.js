@@ -2,21 +2,7 @@ const assert = require('node:assert/strict');
 const fc = require('fast-check');
 const { check, json, sizes } = require('../../support/arbitrary');
 const { at, core, nodesOf, search, treeOf } = require('../../support/core');
-const { writeNlf } = require('../../support/nlf');
-
-const NLF = writeNlf({
-  list: 'r',
-  namespace: 'urn:x',
-  chunks: [
-    { pairs: [['title', 'Rivers']] },
-    { list: 'site', chunks: [{ pairs: [['name', 'North']] }, { id: 'sample', data: 'hello river' }] },
-    {
-      list: 'site',
-      namespace: 'urn:y',
-      chunks: [{ pairs: [['name', 'South']] }, { id: 'sample', data: Buffer.of(0x89, 0x50) }],
-    },
-  ],
-});
+const { SURVEY_NLF } = require('../../support/nlf');
 
 describe('text search', () => {
   it('shows a regular expression the whole of a long value', () => {
@@ -106,7 +92,7 @@ describe('text search', () => {
   }
 
   it('searches NLF by identifier, attribute, name, pathname and payload', () => {
-    const tree = treeOf(NLF);
+    const tree = treeOf(SURVEY_NLF);
     assert.deepEqual(search(tree, { text: 'river' }), ['/$ATTR/title']);
     assert.deepEqual(search(tree, { text: 'urn:y|sample', within: 'names' }), ['/2/sample']);
     assert.deepEqual(search(tree, { text: 'r.site.sample', within: 'pathnames' }), ['/1/sample', '/2/sample']);

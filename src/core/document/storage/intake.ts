@@ -1,10 +1,11 @@
 import * as fs from 'node:fs/promises';
 import { DETACHED_BYTES, MAX_ADDED_BYTES } from '../../basics/limits';
-import { Bytes } from '../../bytes/bytes';
+import { Bytes, LINE_FEED } from '../../bytes/bytes';
 import { extendFile, type OpenFile, readFully } from '../../bytes/open-file';
 import type { Source } from '../../bytes/source';
 import { stampOf } from '../../bytes/stamp';
 import { textDialect } from '../../formats/register';
+import { HEAD_BYTES } from '../base';
 import { lastLineOf, LONGEST_PENDING, noteAppended } from '../growth';
 import type { Model } from '../model';
 import type { Baseline } from './baseline';
@@ -12,9 +13,6 @@ import type { Baseline } from './baseline';
 /** Reads what another program has appended to a document's file, at the cost of those bytes alone. */
 
 const FIRST_LOOK = 2 ** 12;
-/** The form of a file is settled from this much of it. */
-const SAMPLE_BYTES = 2 ** 16;
-const LINE_FEED = 0x0a;
 
 /** Where the last whole line ends. A line without its line end counts once it ends in a whole JSON container. */
 async function endOfWholeLines(handle: fs.FileHandle, from: number, size: number): Promise<number> {
@@ -44,9 +42,10 @@ export function begunLine(descriptor: number, offset: number): Buffer {
 
 /** The first lines of a file can mislead, as when a value that spans lines is written a part at a time. */
 function hasOutgrownItsForm({ base, tree }: Model): boolean {
-  const text = tree.bytes.slice(0, SAMPLE_BYTES);
-  const sample = { name: base.data.name, raw: text, text, isWhole: text.length < SAMPLE_BYTES };
-  return tree.index.errors > 0 && !textDialect(sample).lines;
+  if (tree.index.errors === 0) return false;
+  const text = tree.bytes.slice(0, HEAD_BYTES);
+  const sample = { name: base.data.name, raw: text, text, isWhole: text.length < HEAD_BYTES };
+  return !textDialect(sample).lines;
 }
 
 export interface Intake {
@@ -64,7 +63,7 @@ export async function takeIn({ model, baseline, file, hasEdits }: Intake): Promi
   const { lines, refusal } = tree.dialect;
   const { size: from, stamp: found } = baseline;
   if (!found || !tree.format.traits.isText || refusal || base.transcoded || base.data.packing) return false;
-  if (!lines && from < SAMPLE_BYTES && !hasEdits) return false;
+  if (!lines && from < HEAD_BYTES && !hasEdits) return false;
   const held = (base.appended.ends.at(-1) ?? 0) + found.size - from;
   if (!file && held > (hasEdits ? MAX_ADDED_BYTES : DETACHED_BYTES)) return false;
   const handle = await fs.open(baseline.file, 'r');
@@ -85,5 +84,5 @@ export async function takeIn({ model, baseline, file, hasEdits }: Intake): Promi
     await handle.close();
   }
   await model.takeInAppended();
-  return hasEdits || from >= SAMPLE_BYTES || !hasOutgrownItsForm(model);
+  return hasEdits || from >= HEAD_BYTES || !hasOutgrownItsForm(model);
 }
