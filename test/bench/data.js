@@ -26,6 +26,17 @@ const record = () => ({
   address: { city: words(1), zip: String(10_000 + random(9e4)) },
   note: random(3) === 0 ? null : words(8),
 });
+const pick = (choices) => choices[random(choices.length)];
+/** One in 20 is an error, and one in 1,000 a timeout. */
+const logRecord = () => ({
+  time: new Date(1.7e12 + random(1e9)).toISOString(),
+  level: random(20) === 0 ? 'error' : pick(['info', 'info', 'debug', 'warn']),
+  service: pick(['api', 'auth', 'billing', 'search', 'mail', 'storage']),
+  msg: random(1000) === 0 ? `timeout after ${random(9000)} ms` : words(6),
+  ms: random(1100),
+  user: random(1e5),
+  req: { id: `r${random(2e9).toString(16)}`, path: `/v1/${words(1)}`, status: pick([200, 200, 200, 404, 500]) },
+});
 const real = (name) => () => fs.readFileSync(path.join(SHARED_DATA, 'real-json', name), 'utf8').trim();
 
 /** How each shape spells one entry. */
@@ -46,6 +57,16 @@ const SHAPES = {
     instruments: real('instruments.json'),
     amazon: real('amazon_cellphones.ndjson'),
   }),
+};
+
+/** How each form of one log spells a record, and the ending of its file. */
+const LOGS = {
+  lines: ['jsonl', (json) => `${json}\n`],
+  array: ['json', (json) => `${json},`],
+  NaN: ['jsonl', (json) => `${json.slice(0, -1)},"load":NaN}\n`],
+  comments: ['jsonc', (json) => `${json}, // seen\n`],
+  prefixes: ['log', (json) => `2026-01-02 03:04:05 [web.1] ${json}\n`],
+  '1% cut lines': ['jsonl', (json, index) => `${index % 100 === 99 ? json.slice(0, 20 + (index % 97)) : json}\n`],
 };
 
 function cached(name, write) {
@@ -72,6 +93,20 @@ function shapeFile(shape, megabytes) {
     write(isLines ? '' : '[');
     for (let count = Math.round((megabytes * 1e6) / block.length); count > 0; count--) write(block);
     write(`{"name":"${RARE}"}${isLines ? '\n' : ']'}`);
+  });
+}
+
+/** Every form of a size holds the same records. */
+function logFile(form, megabytes) {
+  const [ending, spell] = LOGS[form];
+  const isArray = ending.startsWith('json') && ending !== 'jsonl';
+  return cached(`log-${form.replace(/\W+/g, '-')}-${megabytes}.${ending}`, (write) => {
+    state = 1;
+    const records = Array.from({ length: 20_800 }, () => JSON.stringify(logRecord()));
+    const block = Buffer.from(records.map(spell).join(''));
+    write(isArray ? '[' : '');
+    for (let count = megabytes / 4; count > 0; count--) write(block);
+    write(isArray ? `${records[0]}]` : spell(records[0], 0));
   });
 }
 
@@ -116,4 +151,4 @@ function chunksNlf(count) {
   );
 }
 
-module.exports = { FOLDER, HARD_SHAPES, RARE, SHAPES, chunksNlf, shapeFile, sparseNlf };
+module.exports = { FOLDER, HARD_SHAPES, LOGS, RARE, SHAPES, chunksNlf, logFile, shapeFile, sparseNlf };

@@ -231,11 +231,13 @@ class Workbench {
     return this.tree(name);
   }
 
-  /** The text on screen. */
+  /** The text on screen. It is read in one step, since a line that is drawn anew loses its place. */
   async editorText() {
-    const lines = await this.page
-      .locator('.editor-instance .view-line')
-      .evaluateAll((all) => all.sort((a, b) => a.offsetTop - b.offsetTop).map((line) => line.textContent));
+    const lines = await this.page.evaluate(() =>
+      [...document.querySelectorAll('.editor-instance .view-line')]
+        .sort((a, b) => a.offsetTop - b.offsetTop)
+        .map((line) => line.textContent),
+    );
     return lines.join('\n').replaceAll('\u00a0', ' ');
   }
 

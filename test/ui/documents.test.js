@@ -26,7 +26,7 @@ for (const [kind, content] of Object.entries(KINDS)) {
 
     it('takes the place of the text, saves a field with Ctrl+S each time, and undoes past a save', async () => {
       const tab = await code.openTree(`save-${kind}.json`, content);
-      assert.deepEqual(await code.tabNames(), [`save-${kind}.json`]);
+      await expect(() => code.tabNames(), [`save-${kind}.json`]);
       for (const [label, text, expected] of [
         ['a', '10', withValues(content, 10)],
         ['b', '20', withValues(content, 10, 20)],
@@ -72,7 +72,7 @@ for (const [kind, content] of Object.entries(KINDS)) {
       await code.renameInExplorer(`old-${kind}.json`, `new-${kind}.json`);
       tab = await code.tree(`new-${kind}.json`);
       await expect(state(tab), ['root, a: 10, b: 2', true]);
-      assert.deepEqual([await code.tabNames(), await tab.path()], [[`new-${kind}.json`], 'a']);
+      await expect(async () => [await code.tabNames(), await tab.path()], [[`new-${kind}.json`], 'a']);
       await tab.startTyping('b', '[20');
       await code.reload();
       tab = await code.tree(`new-${kind}.json`);
@@ -84,7 +84,7 @@ for (const [kind, content] of Object.entries(KINDS)) {
       await code.answer('Save As', copy);
       await assertOnDisk(copy, withValues(content, 10, 20));
       await expect(state(await code.tree(`copy-${kind}.json`)), ['root, a: 10, b: 20', false]);
-      assert.deepEqual([await code.tabNames(), tab.onDisk() === content], [[`copy-${kind}.json`], true]);
+      await expect(async () => [await code.tabNames(), tab.onDisk() === content], [[`copy-${kind}.json`], true]);
     });
 
     it('lets the user choose when another program changes the file, even to the same size', async () => {
@@ -125,7 +125,7 @@ describe('text and tree', () => {
     await code.clickLine('"a"');
     await code.page.keyboard.type(' "n": ');
     await expect(() => tab.text('.status'), /Line \d is unfinished/);
-    assert.deepEqual([await tab.rows(), await tab.text('.banner')], ['root, a, x: 1, b: 2', '']);
+    await expect(async () => [await tab.rows(), await tab.text('.banner')], ['root, a, x: 1, b: 2', '']);
     await code.page.keyboard.type('5,');
     await expect(() => tab.rows(), 'root, a, x: 1, n: 5, b: 2');
     await tab.set('b', '20');
@@ -148,7 +148,10 @@ describe('text and tree', () => {
     await tab.set('a', '10');
     await code.titleButton('Open as Text').click();
     await expect(() => code.text('.statusbar'), /Ln 2, Col 4 \(3 selected\)/);
-    assert.deepEqual([await code.editorText(), await code.tabNames()], [withValues(TEXT, 10, 20), ['switch.json']]);
+    await expect(
+      async () => [await code.editorText(), await code.tabNames()],
+      [withValues(TEXT, 10, 20), ['switch.json']],
+    );
     await code.press('Control+z', 'Control+z');
     await expect(async () => [await code.editorText(), await code.isDirty()], [TEXT, false]);
   });
@@ -346,7 +349,7 @@ describe('a byte document', () => {
     await code.reload(() => fs.writeFileSync(tab.file, withValues(KINDS.large, 1, 22)));
     tab = await code.tree('misfit.json');
     await expect(() => tab.text('.banner'), /could not be restored.*changed on disk/);
-    assert.match(fs.readFileSync(/kept at (.*)/.exec(await tab.text('.banner'))[1], 'utf8'), /"precious"/);
+    await expect(async () => fs.readFileSync(/kept at (.*)/.exec(await tab.text('.banner'))[1], 'utf8'), /"precious"/);
     await tab.button('Apply My Edits to the New Content').click();
     await expect(state(tab), ['root, a: "precious", b: 22', true]);
     await tab.button('Show My Edits').click();

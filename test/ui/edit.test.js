@@ -54,11 +54,14 @@ describe('editing', () => {
       await code.press(...keys.split(' ').filter(Boolean));
       await expect(() => tab.rows(), rows);
     }
-    assert.deepEqual(JSON.parse(await code.clipboard()), { b: 2, b2: 2 });
+    await expect(async () => JSON.parse(await code.clipboard()), { b: 2, b2: 2 });
     await code.save();
     await code.openText('away.txt', 'away');
     await code.page.locator('.tab', { hasText: 'structure.json' }).click();
-    assert.deepEqual([tab.onDisk(), await tab.rows()], ['{"new": [1], "b": 2, "b2": 2}', 'root, new, b: 2, b2: 2']);
+    await expect(
+      async () => [tab.onDisk(), await tab.rows()],
+      ['{"new": [1], "b": 2, "b2": 2}', 'root, new, b: 2, b2: 2'],
+    );
   });
 
   it('keeps keys typed before the field opens, and acts on the row that a click leaves the field for', async () => {
@@ -128,7 +131,7 @@ describe('editing', () => {
     // VS Code polls for a webview's focus, so a quick menu may not have made its group the active one.
     await code.page.locator('.tab', { hasText: 'split.json' }).last().click();
     await code.save();
-    assert.deepEqual([left.onDisk(), other.onDisk(), await other.rows()], ['[[1],1]', '[1]', 'root, 0: 1']);
+    await expect(async () => [left.onDisk(), other.onDisk(), await other.rows()], ['[[1],1]', '[1]', 'root, 0: 1']);
   });
 
   it('builds an NLF file from nothing, checking the rules as the user types', async () => {

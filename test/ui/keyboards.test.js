@@ -53,7 +53,7 @@ describe('keys', () => {
       assert.equal(isLeftToType, true);
       await mac.press('Meta+Alt+c');
       await expect(() => tab.text('.found'), /of 1/);
-      assert.equal(await tab.button('Match Case (⌥⌘C)').getAttribute('aria-pressed'), 'true');
+      await expect(async () => await tab.button('Match Case (⌥⌘C)').getAttribute('aria-pressed'), 'true');
     } finally {
       await mac.stop();
     }

@@ -16,13 +16,13 @@ describe('logs', () => {
 
   it('get the tree button, show their prefixes, and are followed, also under a filter and beside an edit', async () => {
     await code.openText('plain.log', 'nothing to see\n');
-    assert.equal(await code.titleButton('Open as Tree').count(), 0);
+    await expect(() => code.titleButton('Open as Tree').count(), 0);
     const { file } = await code.openTree(
       'service.log',
       `${lines(0, 2)}Error: boom\n    at main (a.js:1:2)\n${lines(2, 100)}`,
     );
     const tab = await code.tree('service.log');
-    assert.match(await tab.rows(), /^root, 0, 1, 2: Error: boom, 3: at main \(a.js:1:2\), 4,/);
+    await expect(() => tab.rows(), /^root, 0, 1, 2: Error: boom, 3: at main \(a.js:1:2\), 4,/);
     assert.deepEqual(
       [await tab.row('1').locator('.beside').innerText(), await tab.text('.banner')],
       ['2024-03-01T10:00:00Z web-1 |', ''],
@@ -47,7 +47,7 @@ describe('logs', () => {
     await tab.set('n', '-50');
     fs.appendFileSync(file, lines(202, 300));
     await expect(() => tab.text('.banner'), /has been adding to this file/);
-    assert.equal(await tab.path(), '52/n');
+    await expect(() => tab.path(), '52/n');
 
     await code.press('Control+f');
     await tab.frame.getByRole('combobox').first().fill('error');
@@ -95,7 +95,7 @@ describe('logs', () => {
     await tab.select('0');
     await code.press('Control+z');
     await expect(() => code.text('.statusbar'), /Nothing to undo/);
-    assert.deepEqual([await tab.rows(), tab.onDisk()], ['root, 0: 7, 1: 2, 2: 3, 3: 4', '7\n2\n3\n4\n']);
+    await expect(async () => [await tab.rows(), tab.onDisk()], ['root, 0: 7, 1: 2, 2: 3, 3: 4', '7\n2\n3\n4\n']);
   });
 
   it('open as trees when they are compressed, read-only, and are saved unpacked', async () => {
@@ -109,7 +109,7 @@ describe('logs', () => {
     await tab.button('Save Unpacked As…').click();
     await expect(() => code.input.inputValue(), path.join(code.folder, 'old.jsonl'));
     await code.input.press('Enter');
-    assert.equal((await code.tree('old.jsonl')).onDisk(), '{"a":1}\n{"a": [2]}\n');
+    await expect(async () => (await code.tree('old.jsonl')).onDisk(), '{"a":1}\n{"a": [2]}\n');
   });
 
   it('that are too large for text show the text of the selected node', async () => {
@@ -148,6 +148,6 @@ describe('near-JSON', () => {
     await code.openText('copied.json', '{\\"a\\":1}');
     await code.titleButton('Open as Tree').click();
     await expect(async () => (await code.tree('copied.json')).rows(), 'root, a: 1');
-    assert.match(await (await code.tree('copied.json')).text('.banner'), /backslash[^]*read-only/);
+    await expect(async () => await (await code.tree('copied.json')).text('.banner'), /backslash[^]*read-only/);
   });
 });

@@ -165,7 +165,10 @@ describe('the tree', () => {
   it('keeps text from a file as text, under a policy that blocks the rest', async () => {
     const hostile = '<img src=x onerror=alert(1)> $(bug) [a](command:b)';
     const tab = await code.openTree('hostile.json', JSON.stringify({ [hostile]: hostile }));
-    assert.deepEqual([await tab.rows(), await tab.locator('img').count()], [`root, ${hostile}: "${hostile}"`, 0]);
+    await expect(
+      async () => [await tab.rows(), await tab.locator('img').count()],
+      [`root, ${hostile}: "${hostile}"`, 0],
+    );
     await code.run('Search Tree…');
     await code.input.fill('img');
     await expect(async () => (await code.picks().first().innerText()).replaceAll('\u200b', ''), /\$\(bug\)/);
@@ -190,7 +193,7 @@ describe('the tree', () => {
       await code.press(key);
       await expect(() => tab.path(), expected);
     }
-    assert.match(await tab.text('.row.focused'), /bad[^]*Line 3/);
+    await expect(() => tab.text('.row.focused'), /bad[^]*Line 3/);
     await tab.button('4 problems').click();
     await expect(() => code.text('.markers-panel'), /The line ends in the middle of an array/);
     await code.run('View: Toggle Panel Visibility');
@@ -204,7 +207,7 @@ describe('the tree', () => {
   it('names a guessed encoding, reopens with another, and shows comments', async () => {
     const tab = await code.openTree('legacy.jsonc', Buffer.from('["\xc4\xe0" /* why */]', 'latin1'));
     await expect(() => tab.text('.banner'), /read as Windows-1252/);
-    assert.deepEqual([await tab.rows(), await tab.text('.row .comment')], ['root, 0: "Äà"', '/* why */']);
+    await expect(async () => [await tab.rows(), await tab.text('.row .comment')], ['root, 0: "Äà"', '/* why */']);
     await tab.button('Reopen with Encoding').click();
     await code.pick('Windows-1251');
     await expect(async () => [await tab.rows(), await tab.text('.banner')], ['root, 0: "Да"', '']);
