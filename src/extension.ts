@@ -2,6 +2,7 @@ import type * as vscode from 'vscode';
 import { Places } from './commands/place';
 import { registerCommands } from './commands/register';
 import * as core from './core';
+import { keepThreadWarm } from './core/host';
 import { Editors } from './editor/editors';
 import { registerEmbeddedFiles } from './editor/embedded';
 import { offerTreeForLargeFiles } from './editor/large-files';
@@ -15,6 +16,7 @@ import { Outline } from './outline/outline';
 
 /** Other extensions get the same functions as dist/core.js has. */
 export function activate(context: vscode.ExtensionContext): typeof core {
+  keepThreadWarm();
   const tabs = new TreeTabs();
   const editors = new Editors(context, tabs);
   const models = new Models(tabs);

@@ -18,6 +18,7 @@ export type { FoundNode } from './features/search/jobs';
 export { nlfFiles } from './formats/register';
 export type { ReplaceOutcome } from './service/changing';
 export { DocumentClient, type TaskOptions } from './service/client';
+export { keepThreadWarm } from './service/threads/homes';
 export type { Draft, Edit, Entry, Placement, TextChange, TextPart } from './tree/edit/edit';
 export type { Address, KindName, Target } from './tree/kind';
 export { NOTATIONS, NOTATION_NAMES, type Notation } from './tree/paths/notations';

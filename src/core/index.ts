@@ -10,7 +10,9 @@ import type { TextSearch } from './features/search/request';
 import { checkAddress, checkChoice, checkExport, checkSearch, checkText, patchText } from './service/arguments';
 import { CallOrder } from './service/call-order';
 import { DocumentClient, type TaskOptions } from './service/client';
+import { loopOver } from './service/loops';
 import type { NodeInfo } from './service/reading';
+import { unpackAddresses } from './tree/addresses';
 import type { Edit } from './tree/edit/edit';
 import type { Address, Problem } from './tree/kind';
 import { type Notation, NOTATIONS } from './tree/paths/notations';
@@ -54,6 +56,8 @@ export interface TreeDocument {
   close(): Promise<void>;
 }
 
+const dropped = new FinalizationRegistry((client: DocumentClient) => void client.close());
+
 /** Resolves once the first rows can be read. Damage in the content is reported by `problems`, not thrown. */
 export async function openDocument(file: string, options: ReadOptions = {}): Promise<TreeDocument> {
   const subject = { name: absolutePath(file) };
@@ -66,22 +70,10 @@ export async function openDocument(file: string, options: ReadOptions = {}): Pro
   }
   const { read, change } = client;
   const calls = new CallOrder();
-  // A loop runs on the version that its search started on, so later changes wait only for that start.
-  async function* addresses(start: (features: FeatureCalls) => Promise<void>): AsyncGenerator<Address> {
-    const found = client.stream<Address>(start);
-    try {
-      const { first } = await calls.read(async () => {
-        await read.whenIndexed();
-        return { first: found.next() };
-      });
-      const next = await first;
-      if (next.done) return;
-      yield next.value;
-      yield* found;
-    } finally {
-      await found.return(undefined);
-    }
-  }
+  const addresses = (start: (features: FeatureCalls) => Promise<void>): AsyncIterable<Address> =>
+    loopOver(client, calls, start, unpackAddresses);
+  // Every method holds `calls`, and the client does not.
+  dropped.register(calls, client);
   const edit = (wanted: Edit): Promise<void> =>
     calls.change(async () => {
       await change.edit(wanted, [[]]);

@@ -4,52 +4,10 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { setTimeout } = require('node:timers/promises');
 const { openDocument } = require('../../dist/core');
-
 const { RARE } = require('./data');
+const { count, indexed, median, scrollAbout, timed, viewOf, withOutput } = require('./tools');
+
 const QUERY = '$[?@.score > 999 && @.active == true].id';
-const SCREEN_ROWS = 50;
-
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
-
-async function timed(work) {
-  const start = performance.now();
-  await work();
-  return performance.now() - start;
-}
-
-async function count(iterable) {
-  let total = 0;
-  for await (const address of iterable) total += Math.sign(address.length);
-  return total;
-}
-
-async function indexed(file) {
-  const document = await openDocument(file);
-  await document.whenIndexed();
-  return document;
-}
-
-/** A document with a view, as a tab has it. */
-async function viewOf(file, onFirstRows) {
-  const { DocumentClient } = require('../../dist/internals');
-  const start = performance.now();
-  const client = new DocumentClient();
-  await client.file.open({ name: file }, {});
-  await client.view.open(1, 1);
-  const act = (...actions) => client.view.act(1, actions);
-  assert.ok((await act({ type: 'resize', height: SCREEN_ROWS })).rows.length > 1);
-  onFirstRows?.(performance.now() - start);
-  return { client, act };
-}
-
-/** The median time to a screen of rows at 200 scattered places. */
-async function scrollAbout(act) {
-  const { rowCount } = await act();
-  const times = [];
-  for (let place = 1; place <= 200; place++)
-    times.push(await timed(() => act({ type: 'scroll', top: ((place * 0.618_034) % 1) * rowCount })));
-  return median(times);
-}
 
 const parseFile = (file) => {
   const text = fs.readFileSync(file, 'utf8');
@@ -61,19 +19,20 @@ const parseFile = (file) => {
     : JSON.parse(text);
 };
 
-async function withOutput(file, write) {
-  const output = path.join(path.dirname(file), 'output');
-  try {
-    return await timed(() => write(output));
-  } finally {
-    fs.rmSync(output, { force: true });
-  }
-}
-
 const TRIALS = {
+  ...require('./scan-trials'),
+  ...require('./growth-trials'),
+
   parse: async (file) => ({ ms: await timed(() => parseFile(file)) }),
 
+  /** In a process that has opened a file before, as the extension host has a thread waiting. */
   async open(file) {
+    await (await openDocument(require.resolve('../../package.json'))).close();
+    await setTimeout(2300);
+    return TRIALS.openCold(file);
+  },
+
+  async openCold(file) {
     let document;
     const ms = await timed(async () => (document = await indexed(file)));
     assert.deepEqual(await document.problems(), []);
@@ -216,8 +175,8 @@ function peakMegabytes() {
   return ((status ? Number(/VmHWM:\s*(\d+)/.exec(status)[1]) : process.resourceUsage().maxRSS) * 1024) / 1e6;
 }
 
-const [name, file] = process.argv.slice(2);
-TRIALS[name](file).then((figures) => {
+const [name, ...values] = process.argv.slice(2);
+TRIALS[name](...values).then((figures) => {
   console.log(JSON.stringify({ ...figures, peak: peakMegabytes() }));
   process.exit(0);
 });

@@ -238,7 +238,7 @@ describe('the public API', () => {
     const document = await open('[]');
     const [escapes, long] = ['\n'.repeat(6_000_000), `=${'"é'.repeat(1000)}${'x'.repeat(70 * 2 ** 20)}`];
     await document.patch([{ op: 'add', path: '/-', value: { a: escapes } }]);
-    await assert.rejects(collect(document.search({ text: '^(.|\\n)*y', regex: true })), /passed the limit/);
+    await assert.rejects(collect(document.search({ text: '^(.|\\n)*[yz]', regex: true })), /passed the limit/);
     await document.patch([{ op: 'replace', path: '/0', value: { a: 'b,c', b: long, c: [long] } }]);
     await document.exportTo(`${document.file}.csv`, { format: 'csv' });
     const cells = [`'${long}`, JSON.stringify([long])].map((cell) => `"${cell.replaceAll('"', '""')}"`);

@@ -1,6 +1,6 @@
 // Faults that users of similar tools report. Those that need an editor are in test/ui.
 const assert = require('node:assert/strict');
-const { at, core, exported, openSession, search, treeOf } = require('../support/core');
+const { at, core, exported, openSession, search, treeOf, shapeOf } = require('../support/core');
 const { parseXml } = require('../support/xml');
 
 const labels = (frame) => frame.rows.slice(1).map((row) => row.label.join(''));
@@ -32,9 +32,7 @@ describe('what goes wrong in similar tools', () => {
     assert.deepEqual(search(tree, { mode: 'query', text: '$.__proto__.x' }), ['/__proto__/x']);
     assert.equal(parseXml(exported(tree, { format: 'xml' })).children[0].name, '__proto__');
     assert.equal(exported(tree, { format: 'csv' }), 'key,x\r\n__proto__,1\r\n');
-    assert.deepEqual(Object.keys(JSON.parse(core.toJsonSchema(core.inferShape(tree, tree.root))).properties), [
-      '__proto__',
-    ]);
+    assert.deepEqual(Object.keys(JSON.parse(core.toJsonSchema(shapeOf(tree))).properties), ['__proto__']);
   });
 
   it('keeps escapes, and finds text through them', async () => {

@@ -39,7 +39,10 @@ function dump(tree) {
 }
 
 function exported(tree, form, root = tree.root) {
-  return core.writeToString((output) => core.writeExport(tree, root, form, output));
+  const columns = [];
+  const emit = (column) => columns.push(column);
+  const named = form.format === 'csv' && core.surveyCsv({ ...core.aloneIn(tree), emit }, root);
+  return core.writeToString((output) => core.writeExport(core.aloneIn(tree, output), root, form, { named, columns }));
 }
 
 function compact(tree) {
@@ -49,14 +52,16 @@ function compact(tree) {
 /** The pointers of a search's matches. */
 function search(tree, request, from = tree.root) {
   const found = [];
-  core.runSearch(
-    tree,
-    { mode: 'text', ...request },
-    from,
-    (run) => run(),
-    (node) => found.push(core.pathOf(tree, node, 'pointer')),
+  core.runSearch(core.aloneIn(tree), { request: { mode: 'text', ...request }, from }, (node) =>
+    found.push(core.pathOf(tree, node, 'pointer')),
   );
   return found;
+}
+
+function shapeOf(tree) {
+  const sum = new core.ShapeSum();
+  sum.add(core.shapeOfPart(tree, tree.root, { from: tree.root, to: tree.nodeCount }));
+  return sum.shape;
 }
 
 function at(tree, path) {
@@ -72,7 +77,10 @@ if (typeof afterEach === 'function')
 /** The document service without its thread, with one view whose id is 1. `content` is undefined for a file on disk. */
 async function openSession(content, name = 'test.json', options = TINY, backup = undefined) {
   const quiet = () => undefined;
-  const session = new core.Session(() => ({ changed: quiet, viewChanged: quiet, progressed: quiet, found: quiet }));
+  const session = new core.Session(
+    { changed: quiet, viewChanged: quiet, progressed: quiet, found: quiet },
+    core.lendFromPool,
+  );
   if (typeof afterEach === 'function') openSessions.push(session);
   const [read, view, work, change, filing] = [core.Reading, core.Viewing, core.Working, core.Changing, core.Filing].map(
     (Group) => new Group(session),
@@ -128,5 +136,6 @@ module.exports = {
   openSession,
   problemsOf,
   search,
+  shapeOf,
   treeOf,
 };

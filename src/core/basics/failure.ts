@@ -33,3 +33,7 @@ export function packError(error: unknown): PackedError {
 export function unpackError(packed: PackedError): Error {
   return Object.assign(new Error(packed.message), packed);
 }
+
+export function cancelled(): Failure {
+  return new Failure('Cancelled.', 'cancelled');
+}

@@ -1,2 +1,2 @@
-export { stringify as stringifyCsv } from 'csv-stringify/sync';
+export { RegExpParser } from '@eslint-community/regexpp';
 export { jsonpath } from 'json-p3';

@@ -70,6 +70,17 @@ export class Bytes {
     return Math.min(offset, end);
   }
 
+  /** While `use` runs, these bytes need no reading. */
+  withPage(page: Buffer, start: number, use: () => void): void {
+    this.page = page;
+    this.pageStart = start;
+    try {
+      use();
+    } finally {
+      this.pageStart = Infinity;
+    }
+  }
+
   private turnTo(offset: number): void {
     const number = Math.floor(offset / this.pageSize);
     const start = number * this.pageSize;

@@ -8,12 +8,12 @@ export type JsonStyle = 'pretty' | 'compact' | 'ascii';
 
 /** Writes standard JSON, placing commas and line breaks. */
 export class JsonWriter {
-  private depth = 0;
-  private isFirst = true;
-
   constructor(
     readonly output: Output,
-    private readonly style: JsonStyle,
+    readonly style: JsonStyle,
+    /** How many containers are open already. */
+    private depth = 0,
+    private isFirst = true,
   ) {}
 
   /** Starts a member or an entry. Its value must follow. */
@@ -26,6 +26,12 @@ export class JsonWriter {
       this.output.text(this.style === 'compact' ? ':' : ': ');
     }
     return this;
+  }
+
+  /** Like `next`, for a key that is spelled as it is to be written. */
+  nextSpelled(source: Uint8Array, start: number, end: number): void {
+    this.next().output.bytes(source, start, end);
+    this.output.text(this.style === 'compact' ? ':' : ': ');
   }
 
   open(bracket: '{' | '['): void {

@@ -12,12 +12,13 @@ const MAX_INDENT_LEVELS = 100;
 /** A buffer in front of a file or of memory. */
 export class Output {
   private readonly buffer: Buffer;
-  private length = 0;
+  /** How much of the buffer is filled. */
+  length = 0;
 
   /** `drain` must not keep the bytes that it is given. */
   constructor(
     private readonly drain: (bytes: Uint8Array) => void,
-    capacity = BUFFER_BYTES,
+    readonly capacity = BUFFER_BYTES,
   ) {
     this.buffer = Buffer.allocUnsafe(capacity);
   }
@@ -51,6 +52,12 @@ export class Output {
     this.length += end - start;
   }
 
+  /** The buffer, for a caller that puts at most so many bytes at `length` and moves that on. Undefined if it is too small. */
+  roomFor(count: number): Buffer | undefined {
+    if (this.length + count > this.buffer.length) this.flush();
+    return count <= this.buffer.length ? this.buffer : undefined;
+  }
+
   /** Starts a line, indented by two spaces for each level. */
   line(level: number): void {
     const { buffer } = this;
@@ -73,10 +80,12 @@ export class Output {
   }
 }
 
+export function writeFully(descriptor: number, bytes: Uint8Array): void {
+  for (let written = 0; written < bytes.length;) written += fs.writeSync(descriptor, bytes, written);
+}
+
 export function writeToFile<Result>(descriptor: number, write: (output: Output) => Result): Result {
-  const output = new Output((bytes) => {
-    for (let written = 0; written < bytes.length;) written += fs.writeSync(descriptor, bytes, written);
-  });
+  const output = new Output((bytes) => writeFully(descriptor, bytes));
   const result = write(output);
   output.flush();
   return result;
@@ -93,11 +102,4 @@ export function writeToString(write: (output: Output) => void): string {
   write(output);
   output.flush();
   return Buffer.concat(pieces).toString();
-}
-
-/** Writes to a file or, without one, returns the text. */
-export function writeToEither(descriptor: number | undefined, write: (output: Output) => void): string {
-  if (descriptor === undefined) return writeToString(write);
-  writeToFile(descriptor, write);
-  return '';
 }

@@ -9,6 +9,7 @@ export interface ReadOptions {
   pageSize?: number;
   blockSize?: number;
   detachedBytes?: number;
+  partSize?: number;
   /** After how long without work a large file is let go. Only Windows needs that, so elsewhere it is never. */
   releaseMs?: number;
   /** How much of the disk unpacking must leave free. */

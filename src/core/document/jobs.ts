@@ -1,10 +1,12 @@
 import type { JobContext } from '../features/feature';
+import type { Share } from '../features/scan';
 import type { Base, Version } from './base';
 
 /** A job of the document's own sees its bytes too. */
 export interface DocumentJobContext<Item = never> extends JobContext<Item> {
   base: Base;
   version: Version;
+  share: Share;
 }
 
 export type DocumentJob<Values extends unknown[], Result, Item = never> = (
@@ -14,6 +16,8 @@ export type DocumentJob<Values extends unknown[], Result, Item = never> = (
 
 export interface JobOptions<Item = never> {
   signal?: AbortSignal;
+  /** How many cores the caller keeps busy itself. */
+  spareCores?: number;
   onProgress?(fraction: number): void;
   /** The job waits for this, so a slow receiver costs no memory. */
   onItems?(items: Item[]): void | Promise<void>;

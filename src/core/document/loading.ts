@@ -6,6 +6,7 @@ import { Count, damageOf, hasEnded, type Spool, waitFor } from '../bytes/unpacki
 import type { Tree } from '../tree/format';
 import { BlockIndex } from '../tree/index/block-index';
 import { Indexer } from '../tree/index/indexer';
+import type { Stretch } from '../tree/index/stretch';
 import { Base, type Version } from './base';
 
 const WAIT_MS = 5;
@@ -55,11 +56,18 @@ export class Loading {
   /** From 0 to 1. */
   get progress(): number {
     const { base, version } = this;
-    const { offset } = version.index.end;
+    const offset = this.pass.indexer.coveredBytes;
     if (version.index.complete) return 1;
     if (version.pieces) return offset / this.tree.bytes.size;
     const unpacked = spoolOf(base.data.origin)?.counts[Count.Progress] ?? 1;
     return (unpacked * (base.transcoded?.map.inFile.at(-1) ?? offset)) / Math.max(1, base.sizeSoFar);
+  }
+
+  /** Takes a stretch that was indexed ahead. False if it comes too late to be of use. */
+  offer(stretch: Stretch): boolean {
+    const isAhead = stretch.start >= this.version.index.end.offset;
+    if (isAhead) this.pass.indexer.offer(stretch);
+    return isAhead;
   }
 
   /** False once the index is complete and the encoding is settled. */
@@ -92,17 +100,9 @@ export class Loading {
       // A reader may fail on finding less than was stated.
       if (!spool || !hasEnded(spool) || spool.counts[Count.Stated] === 0) throw error;
     }
-    if (!this.census && this.metBadBytes()) this.census = new Utf8Census(this.base.file);
+    if (!this.census && this.version.index.hasBadBytes) this.census = new Utf8Census(this.base.file);
     if (this.census instanceof Utf8Census) this.settleEncoding(this.census.step());
     return !this.version.index.complete || this.census instanceof Utf8Census;
-  }
-
-  /** A token reports only its first fault, which may hide the bad bytes in it. */
-  private metBadBytes(): boolean {
-    const { errors, problems, offset, endOffset } = this.pass.indexer.table;
-    if (errors === 0) return false;
-    const sample = this.tree.bytes.slice(offset, Math.min(endOffset, offset + SAMPLE_BYTES));
-    return problems.some(({ code }) => code === 'bad-utf8') || !startsAsUtf8(sample, false);
   }
 
   private settleEncoding(verdict: ReturnType<Utf8Census['step']>): void {

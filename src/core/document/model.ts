@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { Failure, hasCode } from '../basics/failure';
 import { pace } from '../basics/pace';
-import { hold } from '../bytes/open-file';
+import { fileChanged, hold } from '../bytes/open-file';
 import { fileOf } from '../bytes/origin';
 import { AddressMap, runsOf, wholeOf } from '../bytes/pieces';
 import { ENCODINGS } from '../bytes/text/encodings';
@@ -9,6 +9,7 @@ import type { Tree } from '../tree/format';
 import { NO_NODE, type Node, type NodeProblem, type Target } from '../tree/kind';
 import { hasUnfinishedLine, listProblems } from '../tree/problems';
 import { lineage, nodeAt } from '../tree/relatives';
+import { helpToIndex } from './ahead';
 import type { Base, Version } from './base';
 import { catchUp } from './growth';
 import type { DocumentJob, JobOptions, Jobs } from './jobs';
@@ -23,6 +24,12 @@ export interface ModelListener {
   didGrow?(): void;
   /** The tree is another, with the same nodes and more. From `firstChanged` on they may differ. */
   didAppend?(firstChanged: Node): void;
+}
+
+/** The content at one moment. */
+export interface Edition {
+  base: Base;
+  version: Version;
 }
 
 const GROWTH_NOTICE_MS = 100;
@@ -58,6 +65,10 @@ export class Model {
 
   get progress(): number {
     return this.loading?.progress ?? 1;
+  }
+
+  get edition(): Edition {
+    return { base: this.base, version: { ...this.version } };
   }
 
   get endsUnfinished(): boolean {
@@ -167,10 +178,12 @@ export class Model {
     job: DocumentJob<Values, Result, Item>,
     values: Values,
     options: JobOptions<Item> = {},
+    { base, version } = this.edition,
   ): Promise<Result> {
-    const file = fileOf(this.base.data.origin);
+    if (base !== this.base && !('memory' in base.data.origin)) throw fileChanged();
+    const file = fileOf(base.data.origin);
     if (file) hold(file);
-    return this.jobs.run(this.base, this.version, job, values, options);
+    return this.jobs.run(base, version, job, values, options);
   }
 
   problems(): NodeProblem[] {
@@ -216,12 +229,14 @@ export class Model {
       return more;
     };
     const run = async (): Promise<void> => {
+      const endHelp = helpToIndex(loading, this.jobs);
       await setImmediate();
       try {
         await pace(step, () => performance.now() > noticeAt && tellOfGrowth());
       } catch (error) {
         if (isCurrent()) this.failure = error;
       }
+      endHelp();
       if (!isCurrent()) return;
       this.loading = undefined;
       tellOfGrowth();

@@ -2,24 +2,25 @@ import type { ReadOptions } from '../bytes/read-options';
 import type { Subject } from '../bytes/subject';
 import type { Tree } from '../tree/format';
 import type { Node, Target } from '../tree/kind';
+import type { Reach, Writing } from './scan';
 import type { Searching } from './search/request';
 
 /** What a feature is: calls, which answer beside the rows, and jobs, which may take as long as they need. */
 
-/** Wraps each run of a user's regular expression, so that one which never ends can be noticed from outside. */
-export type Guard = <Result>(run: () => Result) => Result;
-
 /** What a job works with. Any read may throw because the job was cancelled, so no job checks for that itself. */
-export interface JobContext<Item = never> {
-  tree: Tree;
-  guard: Guard;
-  /** Sends an item on. It waits while the receiver is behind. */
-  emit(item: Item): void;
+export interface JobContext<Item = never> extends Reach {
+  /** Sends items on, in one batch. It waits while the receiver is behind. */
+  emit(...items: Item[]): void;
+  /** Writes to a file or, without one, returns the text. */
+  write(descriptor: number | undefined, write: (writing: Writing) => void): string;
   /** Reads another file, for as long as `use` runs. */
   withOther<Result>(subject: Subject, options: ReadOptions, use: (tree: Tree) => Result): Result;
 }
 
-/** It runs to its end on one version of a document. Its values, items and result are plain data. */
+/**
+ * It runs to its end on one version of a document. Its values, items and result are plain data. If it scans, several
+ * threads run it at once, and the result is that of the first.
+ */
 export type Job<Values extends unknown[], Result, Item = never> = (
   context: JobContext<Item>,
   ...values: Values
@@ -46,8 +47,19 @@ export interface Call {
   whenIndexed(): Promise<void>;
   /** Where an offset lies in the file. Undefined in another encoding under pending edits. */
   fileOffset(offset: number): number | undefined;
-  /** The index must be complete. The job's progress and items go to the caller, who can cancel it. */
+  /**
+   * The index must be complete. The job's progress and items go to the caller, who can cancel it. All jobs of a call run
+   * on the version that its first has.
+   */
   run<Values extends unknown[], Result, Item>(job: Job<Values, Result, Item>, ...values: Values): Promise<Result>;
+  /** Like `run`, but the items come here. */
+  gather<Values extends unknown[], Result, Item>(
+    onItems: (items: Item[]) => void | Promise<void>,
+    job: Job<Values, Result, Item>,
+    ...values: Values
+  ): Promise<Result>;
+  /** Sends an item to the caller. */
+  tell(item: unknown): Promise<void>;
   /** Gives `write` the descriptor of a file that appears whole or not at all. Without a file it gives none. */
   writeTo<Result>(file: string | undefined, write: (descriptor?: number) => Promise<Result>): Promise<Result>;
 }

@@ -1,10 +1,11 @@
-import * as path from 'node:path';
-import { Worker } from 'node:worker_threads';
+import { MessageChannel } from 'node:worker_threads';
 import { connect, type Remote } from '../basics/channel';
-import { Failure } from '../basics/failure';
+import { cancelled, Failure } from '../basics/failure';
 import { groupsOf } from '../basics/proxy';
+import type { Subject } from '../bytes/subject';
 import type { FeatureCalls } from '../features/register';
 import type { Events, Status } from './session';
+import { type Home, moveIn } from './threads/homes';
 import type { Service } from './worker';
 import type { Caller } from './working';
 
@@ -30,6 +31,8 @@ type FeatureOptions = ItemOptions & Omit<Caller, 'task'>;
 /** A thread that is stuck in one huge token is ended rather than waited for. */
 const CLOSING_PATIENCE_MS = 1_000;
 
+const closed = (): Failure => new Failure('The document is closed.', 'cancelled');
+
 /** A document, from outside its thread. */
 export class DocumentClient {
   private readonly service = groupsOf<{ [Name in keyof Service]: Calls<Service[Name]> }>((...call) =>
@@ -43,10 +46,9 @@ export class DocumentClient {
   onStatus: ((status: Status) => void) | undefined;
   onViewChanged: ((view: number) => void) | undefined;
 
-  private readonly worker = new Worker(path.join(__dirname, 'document-worker.js'), {
-    execArgv: [],
-    resourceLimits: { maxYoungGenerationSizeMb: 8 },
-  });
+  private readonly channel = new MessageChannel();
+  /** The first file that is opened decides which thread the document lives in. */
+  private home: Promise<Home> | undefined;
   private readonly remote: Remote<{ call(group: string, name: string, values: unknown[]): unknown }>;
   private readonly tasks = new Map<number, ItemOptions>();
   private latestStatus: Status | undefined;
@@ -65,13 +67,13 @@ export class DocumentClient {
       progressed: (task, fraction) => this.tasks.get(task)?.onProgress?.(fraction),
       found: async (task, items) => this.tasks.get(task)?.onItems?.(items),
     };
+    const { port1: port } = this.channel;
     this.remote = connect(
-      { post: (message) => this.worker.postMessage(message), listen: (receive) => this.worker.on('message', receive) },
+      { post: (message) => port.postMessage(message), listen: (receive) => port.on('message', receive) },
       events,
     );
-    this.worker.on('error', (error) => this.end(error));
     // An idle document does not keep a script from ending.
-    this.worker.unref();
+    port.unref();
   }
 
   /** False until `file.open` has first resolved. */
@@ -100,7 +102,7 @@ export class DocumentClient {
 
   /** Runs one of the calls whose first argument is a task's id. */
   async task<Result>(start: (task: number) => Promise<Result>, options: ItemOptions = {}): Promise<Result> {
-    if (options.signal?.aborted) throw new Failure('Cancelled.', 'cancelled');
+    if (options.signal?.aborted) throw cancelled();
     const task = this.nextTask++;
     const cancel = (): void => void this.service.work.cancel(task).catch(() => undefined);
     options.signal?.addEventListener('abort', cancel);
@@ -113,12 +115,15 @@ export class DocumentClient {
     }
   }
 
-  /** A task's items as they are found. The task waits for the loop that takes them, and ends with it. */
-  async *stream<Item>(start: (features: FeatureCalls) => Promise<void>, signal?: AbortSignal): AsyncGenerator<Item> {
+  /** A task's items in batches, as they are found. The task waits for the loop that takes them, and ends with it. */
+  async *stream<Item>(start: (features: FeatureCalls) => Promise<void>, signal?: AbortSignal): AsyncGenerator<Item[]> {
     const controller = new AbortController();
-    const stop = (): void => controller.abort();
-    signal?.addEventListener('abort', stop);
     let batch: { items: Item[]; taken(): void } | undefined;
+    const stop = (): void => {
+      controller.abort();
+      batch?.taken();
+    };
+    signal?.addEventListener('abort', stop);
     let isOver = false;
     let isPaused = false;
     let wake = (): void => undefined;
@@ -145,7 +150,7 @@ export class DocumentClient {
         const current = batch;
         if (!current) continue;
         pause(!isOver);
-        yield* current.items;
+        yield current.items;
         pause(false);
         batch = undefined;
         current.taken();
@@ -154,8 +159,7 @@ export class DocumentClient {
     } finally {
       pause(false);
       signal?.removeEventListener('abort', stop);
-      if (!isOver) stop();
-      batch?.taken();
+      stop();
     }
   }
 
@@ -166,6 +170,7 @@ export class DocumentClient {
   }
 
   private async shutDown(): Promise<void> {
+    if (!this.home) return this.end(closed());
     let timer: NodeJS.Timeout | undefined;
     // Work that writes a file is waited for, so that it can finish or remove its temporary file.
     const patience = new Promise(
@@ -173,23 +178,27 @@ export class DocumentClient {
     );
     await Promise.race([this.file.close().catch(() => undefined), patience]);
     clearInterval(timer);
-    this.end(new Failure('The document is closed.', 'cancelled'));
-    await this.worker.terminate();
+    this.end(closed());
+    await (await this.home).leave();
   }
 
   private keepAlive(change: 1 | -1): void {
     this.unanswered += change;
-    if (this.unanswered > 0) this.worker.ref();
-    else if (!this.closing) this.worker.unref();
+    if (this.unanswered > 0) this.channel.port1.ref();
+    else this.channel.port1.unref();
   }
 
   private end(reason: Error): void {
     this.ended ??= reason;
     this.remote.$close(reason);
+    this.channel.port1.close();
   }
 
   private async call(group: string, name: string, values: unknown[]): Promise<unknown> {
     if (this.ended) throw this.ended;
+    if (group === 'file' && name === 'open')
+      this.home ??= moveIn(values[0] as Subject, this.channel.port2, (error) => this.end(error));
+    if (!this.home) throw new Failure('No file has been opened.');
     this.keepAlive(1);
     try {
       return await this.remote.call(group, name, values);

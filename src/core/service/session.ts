@@ -1,4 +1,4 @@
-import { Failure } from '../basics/failure';
+import { cancelled, Failure } from '../basics/failure';
 import { messageOf } from '../basics/wording';
 import { ENCODINGS } from '../bytes/text/encodings';
 import { History } from '../document/history';
@@ -10,6 +10,7 @@ import { NO_NODE } from '../tree/kind';
 import type { Traits } from '../tree/traits';
 import type { View } from '../view/view';
 import { JobRunner } from './jobs/runner';
+import type { Lender } from './threads/pool';
 
 export interface Status {
   revision: number;
@@ -61,7 +62,10 @@ export class Session {
   private readonly tasks = new Map<number, { controller: AbortController; running: Promise<unknown> }>();
   private queue: Promise<unknown> = Promise.resolve();
 
-  constructor(readonly events: () => Events) {}
+  constructor(
+    readonly events: Events,
+    private readonly lend: Lender,
+  ) {}
 
   get model(): Model {
     return this.opened.model;
@@ -83,7 +87,7 @@ export class Session {
   /** Takes on content: the first, or other content in place of that. */
   async load(opened: Opened): Promise<void> {
     if (this.document) return this.storage.load(opened);
-    const model = new Model(opened.loading, new JobRunner());
+    const model = new Model(opened.loading, new JobRunner(this.lend));
     model.listeners.add({ didGrow: () => this.announce() });
     this.document = { model, storage: new Storage(model, opened), history: new History(model) };
   }
@@ -120,7 +124,7 @@ export class Session {
   }
 
   announce(): void {
-    this.events().changed(this.status);
+    this.events.changed(this.status);
   }
 
   view(id: number): View {
@@ -141,8 +145,8 @@ export class Session {
     const controller = new AbortController();
     const running = work({
       signal: controller.signal,
-      onProgress: (fraction) => this.events().progressed(id, fraction),
-      onItems: (items) => this.events().found(id, items),
+      onProgress: (fraction) => this.events.progressed(id, fraction),
+      onItems: (items) => this.events.found(id, items),
     });
     this.tasks.set(id, { controller, running });
     try {
@@ -164,7 +168,7 @@ export class Session {
 
   whenIndexed(signal: AbortSignal | undefined): Promise<void> {
     return new Promise((resolve, reject) => {
-      const cancel = (): void => reject(new Failure('Cancelled.', 'cancelled'));
+      const cancel = (): void => reject(cancelled());
       if (signal?.aborted) cancel();
       signal?.addEventListener('abort', cancel);
       this.model.whenIndexed().then(resolve, reject);

@@ -18,7 +18,7 @@ export class Viewing {
     this.close(id);
     this.session.views.set(
       id,
-      new View(this.session.model, initialLevels, saved, () => this.session.events().viewChanged(id)),
+      new View(this.session.model, initialLevels, saved, () => this.session.events.viewChanged(id)),
     );
   }
 

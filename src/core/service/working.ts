@@ -1,6 +1,7 @@
 import { Failure } from '../basics/failure';
 import { replaceFile } from '../bytes/writing/replace-file';
 import type { JobOptions } from '../document/jobs';
+import type { Edition } from '../document/model';
 import type { Call, Feature } from '../features/feature';
 import { FEATURES } from '../features/register';
 import type { Session } from './session';
@@ -32,6 +33,8 @@ export class Working {
   private callFor(view: number | undefined, options: JobOptions<unknown>): Call {
     const { session } = this;
     const { model, storage } = session;
+    let pinned: Edition | undefined;
+    const edition = (): Edition => (pinned ??= model.edition);
     return {
       get tree() {
         return model.tree;
@@ -47,7 +50,9 @@ export class Working {
       settled: (target) => model.settled(target),
       whenIndexed: () => session.whenIndexed(options.signal),
       fileOffset: (offset) => (model.base.transcoded && model.version.pieces ? undefined : model.fileOffset(offset)),
-      run: (job, ...values) => model.run(job, values, options),
+      run: (job, ...values) => model.run(job, values, options, edition()),
+      gather: (onItems, job, ...values) => model.run(job, values, { ...options, onItems }, edition()),
+      tell: async (item) => options.onItems?.([item]),
       async writeTo(file, write) {
         if (file === undefined) return write();
         if (storage.isOwnFile(file)) throw new Failure('An export cannot replace the file that it is made from.');

@@ -6,7 +6,7 @@ import type { Kept, Splice } from '../bytes/pieces';
 import type { Range } from '../bytes/source';
 import type { Children, Draft, Edit, RepairPlan, TextChange, TextPart } from './edit/edit';
 import type { BlockIndex } from './index/block-index';
-import type { Kind, Node, NodeProblem, Problem } from './kind';
+import type { Kind, Literal, Node, NodeProblem, Problem } from './kind';
 import { Nodes } from './nodes';
 import type { Reader } from './reader';
 import type { Access } from './table-cache';
@@ -48,6 +48,9 @@ export interface Sample {
   text: Buffer;
   isWhole: boolean;
 }
+
+/** The first candidate from one node up to another, or `to`. */
+export type Candidates = (from: Node, to: Node) => Node;
 
 export type Warn = (node: Node, message: string) => void;
 
@@ -99,14 +102,16 @@ export interface Format {
   spelling?(tree: Tree, node: Node): Spelling | undefined;
 
   // Searchable text
-  /** The nodes from `from` up to `to` that may hold some text, given as the forms of each of its characters. */
-  candidates?(tree: Tree, from: Node, to: Node, forms: string[][]): Iterable<Node>;
+  /** A way to skip to the keys and values that may hold one of some texts. */
+  candidates?(tree: Tree, literals: Literal[], among: 'all' | 'strings'): Candidates | undefined;
 
-  // XML and JSON forms
+  // Forms of export
   /** A form of its own, in place of the one for data. */
   writeXml?(tree: Tree, root: Node, output: Output, options: { payloads: 'base64' | 'hex'; warn: Warn }): void;
   /** A quick way to end a leaf's start tag and write its content. It may decline. */
   copyXmlContent?(tree: Tree, node: Node, output: Output): boolean;
+  /** A quick way to write a value that is not null as a cell. It declines whatever may be taken for a formula. */
+  copyCsvCell?(tree: Tree, node: Node, output: Output): boolean;
   /** Writes a leaf, or the start of a container. False leaves that to the default. */
   enterJson?(tree: Tree, node: Node, writer: JsonWriter): boolean;
   /** Closes whatever `enterJson` has opened around a container. */

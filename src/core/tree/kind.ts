@@ -66,6 +66,9 @@ export type Address = readonly number[];
 /** A node by its address, or by its number in the revision that the caller last saw. */
 export type Target = Address | { node: Node; revision: number };
 
+/** Some text to look for: for each of its characters, the forms that may stand for it. */
+export type Literal = string[][];
+
 /** Where in a key or a value some text was found. */
 export interface Hit {
   start: number;

@@ -5,6 +5,32 @@ import { isContainer, type Kind, type Node, type NodeProblem, type Problem } fro
 /** In `ends` and `afters`: the container goes on in a later block. In `parents`: it began in an earlier one. */
 export const ELSEWHERE = -1;
 
+/** How a row differs from the plain case, in which its key and a string's text are the bytes between two quotes in `raw`. */
+export const enum Flag {
+  OddKey = 1,
+  /** The value is not spelled as standard JSON, or not in `raw`. A container's children have flags of their own. */
+  Loose = 2,
+  Escaped = 4,
+  /** It has characters outside ASCII. */
+  Wide = 8,
+}
+
+export type RowColumns = Pick<
+  NodeTable,
+  'kinds' | 'flags' | 'depths' | 'starts' | 'keyEnds' | 'valueStarts' | 'ends' | 'afters'
+>;
+
+export function copyRows(from: RowColumns, to: RowColumns, count: number): void {
+  to.kinds.set(from.kinds.subarray(0, count));
+  to.flags.set(from.flags.subarray(0, count));
+  to.depths.set(from.depths.subarray(0, count));
+  to.starts.set(from.starts.subarray(0, count));
+  to.keyEnds.set(from.keyEnds.subarray(0, count));
+  to.valueStarts.set(from.valueStarts.subarray(0, count));
+  to.ends.set(from.ends.subarray(0, count));
+  to.afters.set(from.afters.subarray(0, count));
+}
+
 const NO_BYTES = Buffer.alloc(0);
 
 /** The nodes of one block as flat columns. A format's scanner fills it, and it is reused for block after block. */
@@ -19,15 +45,16 @@ export class NodeTable {
   /** Whether the block is the document's last. */
   last = false;
 
-  kinds = new Uint8Array(0);
-  depths = new Uint16Array(0);
+  kinds: Uint8Array = new Uint8Array(0);
+  flags: Uint8Array = new Uint8Array(0);
+  depths: Uint16Array = new Uint16Array(0);
   /** A node runs from `starts` to `ends`. Its key ends at `keyEnds`, which equals `starts` where it has none. */
-  starts = new Float64Array(0);
-  keyEnds = new Float64Array(0);
-  valueStarts = new Float64Array(0);
-  ends = new Float64Array(0);
+  starts: Float64Array = new Float64Array(0);
+  keyEnds: Float64Array = new Float64Array(0);
+  valueStarts: Float64Array = new Float64Array(0);
+  ends: Float64Array = new Float64Array(0);
   /** The row after a node's last descendant. */
-  afters = new Int32Array(0);
+  afters: Int32Array = new Int32Array(0);
 
   /** The block's bytes, where the scanner kept them. */
   raw: Buffer = NO_BYTES;
@@ -38,6 +65,8 @@ export class NodeTable {
   asides = 0;
   firstAside: NodeProblem | undefined;
   irregular = false;
+  /** The block has problems or asides, and was decoded without them. */
+  lacksProblems = false;
   /** By depth, for containers that began in an earlier block: where each ends, if here. */
   readonly inheritedEnds = new Map<number, number>();
   /** By depth, once looked up: such a container, and how many children it had before this block. */
@@ -63,7 +92,7 @@ export class NodeTable {
     this.offset = this.endOffset = start.offset;
     this.count = this.errors = this.warnings = this.asides = this.openRows.length = 0;
     this.firstAside = undefined;
-    this.last = this.irregular = false;
+    this.last = this.irregular = this.lacksProblems = false;
     this.raw = NO_BYTES;
     this.problems = [];
     this.links = undefined;
@@ -87,6 +116,7 @@ export class NodeTable {
     };
     const length = capacity + (capacity >> 2) + 16;
     this.kinds = widen(this.kinds, new Uint8Array(length));
+    this.flags = widen(this.flags, new Uint8Array(length));
     this.depths = widen(this.depths, new Uint16Array(length));
     this.starts = widen(this.starts, new Float64Array(length));
     this.keyEnds = widen(this.keyEnds, new Float64Array(length));
@@ -100,6 +130,7 @@ export class NodeTable {
     if (this.count === this.capacity) this.reserve(this.count * 2 + 1);
     const row = this.count++;
     this.kinds[row] = kind;
+    this.flags[row] = Flag.OddKey | Flag.Loose;
     this.depths[row] = this.depth;
     this.starts[row] = start;
     this.keyEnds[row] = keyEnd;

@@ -50,6 +50,13 @@ export class Nodes {
     return node - this.table.firstNode;
   }
 
+  /** The table that holds a node, with its problems. */
+  scanned(node: Node): NodeTable {
+    this.row(node);
+    if (this.table.lacksProblems) this.cache.scan(this.table, this.index.atNode(node));
+    return this.table;
+  }
+
   kind(node: Node): Kind {
     const row = this.row(node);
     return this.table.kinds[row];

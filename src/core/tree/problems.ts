@@ -11,8 +11,9 @@ export function* problemsWithin(tree: Tree, from: Node, to: Node, severity: Seve
   const field = severity === 'error' ? Field.Errors : Field.Warnings;
   const cursor = tree.index.atNode(from);
   while (cursor.forward((span) => span.node < to && span.get(field) === 0) && cursor.node < to) {
-    tree.row(cursor.node);
-    yield* tree.table.problems.filter(({ node, severity: its }) => its === severity && node >= from && node < to);
+    yield* tree
+      .scanned(cursor.node)
+      .problems.filter(({ node, severity: its }) => its === severity && node >= from && node < to);
     cursor.next();
   }
 }
@@ -25,8 +26,7 @@ function asShown(tree: Tree, problem: NodeProblem): NodeProblem {
 
 export function hasUnfinishedLine(tree: Tree): boolean {
   if (!tree.dialect.lines || tree.index.errors === 0 || !tree.index.complete) return false;
-  tree.row(tree.nodeCount - 1);
-  return tree.table.problems.some(({ code }) => code === 'cut-off');
+  return tree.scanned(tree.nodeCount - 1).problems.some(({ code }) => code === 'cut-off');
 }
 
 export function firstErrorIn(tree: Tree, node: Node): NodeProblem | undefined {
@@ -38,13 +38,14 @@ export function firstErrorIn(tree: Tree, node: Node): NodeProblem | undefined {
 export function firstAside(tree: Tree): NodeProblem | undefined {
   const cursor = tree.index.atNode(0);
   if (tree.index.asides === 0 || !cursor.forward((span) => span.get(Field.Asides) === 0)) return undefined;
-  tree.row(cursor.node);
-  return tree.table.firstAside;
+  return tree.scanned(cursor.node).firstAside;
 }
 
 export function problemsOf(tree: Tree, node: Node): NodeProblem[] {
-  tree.row(node);
-  return tree.table.problems.filter((problem) => problem.node === node).map((problem) => asShown(tree, problem));
+  return tree
+    .scanned(node)
+    .problems.filter((problem) => problem.node === node)
+    .map((problem) => asShown(tree, problem));
 }
 
 /** The document's problems in file order, up to the limit. Errors take the room first. */

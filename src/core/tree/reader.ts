@@ -1,8 +1,10 @@
 import type { Range } from '../bytes/source';
 import type { Block, OpenContainer } from './index/block';
 import type { BlockIndex } from './index/block-index';
+import type { Stretch } from './index/stretch';
 import type { Kind } from './kind';
 import type { NodeTable } from './node-table';
+import type { Records } from './records';
 
 export interface ScanRequest {
   open: readonly OpenContainer[];
@@ -14,10 +16,10 @@ export interface ScanRequest {
   trusted?: boolean;
 }
 
-/** A faster way to the same blocks that `Reader.scan` gives, for as long as they are regular. */
+/** A faster way to the same blocks that `Reader.scan` gives, for as long as it knows their forms. */
 export interface Accelerator {
-  /** Appends the blocks of the next stretch of input. False when it can go no further. */
-  step(): boolean;
+  /** Appends some blocks, the last of which ends at `cutAt` if a node starts there. False when it can go no further. */
+  step(cutAt: number): boolean;
 }
 
 /** How a format reads one document's bytes, a block at a time. */
@@ -28,9 +30,13 @@ export interface Reader {
   /** Reads one block into a table on which `begin` was called. It never throws on bad content. */
   scan(table: NodeTable, request: ScanRequest): void;
   summarize(table: NodeTable): Block;
-  /** Reads a regular block faster than `scan` would, or declines. */
-  decodeRegular?(table: NodeTable, block: Block): boolean;
+  /** Reads a block's nodes faster than `scan` would, or declines. */
+  decode?(table: NodeTable, block: Block): boolean;
   accelerate?(index: BlockIndex, blockSize: number): Accelerator | undefined;
+  /** Indexes from about one offset to about another, without what lies before. It may give less, or nothing. */
+  indexAhead?(range: Range, blockSize: number): Stretch | undefined;
+  /** A row and its later siblings before `endRow`, for pulling their members into columns. It may decline. */
+  recordsOf?(table: NodeTable, row: number, endRow: number): Records | undefined;
 
   /** The key or identifier. Of a longer one, at least `limit` characters. */
   key(table: NodeTable, row: number, limit: number): string | undefined;

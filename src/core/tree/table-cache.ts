@@ -1,13 +1,18 @@
+import { Field } from './index/block';
 import type { BlockIndex } from './index/block-index';
+import type { Cursor } from './index/cursor';
 import type { Node } from './kind';
 import { NodeTable } from './node-table';
 import type { Reader } from './reader';
 
 /** A pass over a whole file is quicker with a few tables, which stay in the processor's cache. */
-const MAX_TABLES = { random: 256, streaming: 8 };
-export type Access = keyof typeof MAX_TABLES;
-
-const MAX_WEIGHT = 12 * 2 ** 20;
+const LIMITS = {
+  streaming: { tables: 8, weight: 12 * 2 ** 20 },
+  random: { tables: 256, weight: 12 * 2 ** 20 },
+  /** For a job that jumps about. */
+  scattered: { tables: 2048, weight: 64 * 2 ** 20 },
+};
+export type Access = keyof typeof LIMITS;
 
 /** Decodes blocks on demand and keeps the most recently used, reusing their memory for the next. */
 export class TableCache {
@@ -31,14 +36,11 @@ export class TableCache {
     } else {
       table = this.vacate();
       try {
-        table.begin(cursor);
         const { block } = cursor;
-        const trusted = !block.irregular;
-        if (!(trusted && this.reader.decodeRegular?.(table, block))) {
-          const last = this.index.complete && cursor.endNode === this.index.end.node;
-          const cutAt = last ? Infinity : cursor.endOffset;
-          this.reader.scan(table, { open: this.index.openAt(cursor.node), cutAt, blockSize: Infinity, trusted });
-        }
+        table.begin(cursor);
+        // Rows on screen show their problems, which only the plain scanner tells.
+        const isQuick = !block.irregular || this.access !== 'random';
+        if (!(isQuick && this.reader.decode?.(table, block))) this.scan(table, cursor);
       } catch (error) {
         table.count = 0;
         throw error;
@@ -49,10 +51,20 @@ export class TableCache {
     return table;
   }
 
+  /** Reads a block with the plain scanner. */
+  scan(table: NodeTable, cursor: Cursor): void {
+    const { index } = this;
+    const last = index.complete && cursor.endNode === index.end.node;
+    const trusted = !cursor.get(Field.Irregular);
+    table.begin(cursor);
+    const request = { open: index.openAt(cursor.node), cutAt: last ? Infinity : cursor.endOffset };
+    this.reader.scan(table, { ...request, blockSize: Infinity, trusted });
+  }
+
   private vacate(): NodeTable {
     let vacated: NodeTable | undefined;
     for (const [node, table] of this.tables) {
-      if (this.tables.size < MAX_TABLES[this.access] && this.weight < MAX_WEIGHT) break;
+      if (this.tables.size < LIMITS[this.access].tables && this.weight < LIMITS[this.access].weight) break;
       this.tables.delete(node);
       this.weight -= table.weight;
       vacated = table;

@@ -1,5 +1,6 @@
 import type { Tree } from './format';
 import { isContainer, type Kind, NO_NODE, type Node } from './kind';
+import { lineage } from './relatives';
 
 export const WALK_ORDERS = ['preorder', 'postorder', 'breadth-first', 'ascending'] as const;
 export type WalkOrder = (typeof WALK_ORDERS)[number];
@@ -61,17 +62,34 @@ export interface Visitor {
   leave(kind: Kind, depth: number, isEmpty: boolean): void;
 }
 
-/** One pass over a subtree for writers and summaries, which need both ends of each container. */
-export function visit(tree: Tree, from: Node, visitor: Visitor): void {
-  const end = tree.after(from);
-  const base = tree.level(from);
-  const open: Kind[] = [];
+/** Some consecutive nodes of a subtree. */
+export interface Span {
+  from: Node;
+  to: Node;
+}
+
+/** The containers of a subtree that are open where a part of it begins, outermost first. */
+export function openAround(tree: Tree, top: Node, { from }: Span): Node[] {
+  return from === top ? [] : lineage(tree, from).slice(tree.depth(top), -1);
+}
+
+/**
+ * One pass over a subtree for writers and summaries, which need both ends of each container. Of a part, it leaves the
+ * containers that end there, wherever they began.
+ */
+export function visit(tree: Tree, top: Node, visitor: Visitor, part?: Span): void {
+  const end = tree.after(top);
+  const { from, to } = part ?? { from: top, to: end };
+  const base = tree.level(top);
+  const open = part ? openAround(tree, top, part).map((node) => tree.kind(node)) : [];
   let justOpened = false;
-  for (let node = from; node <= end; node++) {
-    const depth = node < end ? tree.level(node) - base : 0;
+  for (let node = from; node <= to; node++) {
+    const row = node < end ? tree.row(node) : 0;
+    const { depths, kinds } = tree.table;
+    const depth = node < end ? depths[row] - base : 0;
+    const kind = kinds[row];
     for (; open.length > depth; justOpened = false) visitor.leave(open.pop() as Kind, open.length, justOpened);
-    if (node === end) return;
-    const kind = tree.kind(node);
+    if (node === to) return;
     visitor.enter(node, kind, depth);
     justOpened = isContainer(kind);
     if (justOpened) open.push(kind);

@@ -1,5 +1,4 @@
 import { hasCode, packError } from '../basics/failure';
-import { MAX_KEPT_MATCHES } from '../basics/limits';
 import type { Model } from '../document/model';
 import { findMatches } from '../features/search/jobs';
 import { Matches } from '../features/search/matches';
@@ -86,8 +85,7 @@ export class Finder {
       if (signal.aborted) return;
       this.firstChanged = Infinity;
       const { nodeCount } = this.model.tree;
-      const room = MAX_KEPT_MATCHES - matches.length;
-      const canGoOn = await this.model.run(findMatches, [{ request, from: this.from, since }, this.filter, room], {
+      const canGoOn = await this.model.run(findMatches, [{ request, from: this.from, since }, this.filter], {
         signal,
         onProgress: (fraction) => update(() => (this.progress = fraction)),
         onItems: (entries) => update(() => matches.add(entries)),

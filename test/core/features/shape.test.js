@@ -3,10 +3,9 @@ const Ajv = require('ajv');
 const fc = require('fast-check');
 const ts = require('typescript');
 const { check, json, uniqueJson } = require('../../support/arbitrary');
-const { core, search, treeOf } = require('../../support/core');
+const { core, search, treeOf, shapeOf } = require('../../support/core');
 const { scratchFile } = require('../../support/files');
 
-const shapeOf = (tree) => core.inferShape(tree, tree.root);
 const EVENTS = JSON.stringify([
   { type: 'click', x: 1, tags: 'a' },
   { type: 'click', x: null, tags: ['b'] },

@@ -3,7 +3,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const esbuild = require('esbuild');
 const { nodeBundle } = require('../../../esbuild');
-const { collect } = require('../../support/core');
+const { collect, core } = require('../../support/core');
 const { scratchFile, scratchFolder } = require('../../support/files');
 
 /** The core as it would be built with one more entry in its register, and no other change. */
@@ -44,7 +44,8 @@ describe('a third format', () => {
   });
 
   it('is searched and queried', async () => {
-    const found = (request) => collect(client.stream(({ search }) => search.addresses(request, [])));
+    const found = async (request) =>
+      (await collect(client.stream(({ search }) => search.addresses(request, [])))).flatMap(core.unpackAddresses);
     assert.deepEqual(await found({ mode: 'text', text: 'ZÜR' }), [[1]]);
     assert.deepEqual(await found({ mode: 'query', text: '$[?@ == "Ada"]' }), [[0]]);
   });

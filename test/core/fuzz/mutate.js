@@ -6,6 +6,7 @@ const { json, model, spell } = require('../../support/arbitrary');
 const { compact, core, dump, exported, nodesOf, openSession, problemsOf, treeOf } = require('../../support/core');
 const { log, nearJson } = require('../../support/near-json');
 const { nlfModel, writeNlf } = require('../../support/nlf');
+const { assertTwinsAgree } = require('../../support/twins');
 const { parseXml } = require('../../support/xml');
 
 const FRAGMENTS = [
@@ -62,13 +63,6 @@ const mutated = fc
   .tuple(seeds, fc.array(mutation, { maxLength: 3 }))
   .map(([[original, name], mutations]) => ({ name, hex: mutate(original, mutations).toString('hex') }));
 
-function blocksOf({ index }) {
-  const blocks = [];
-  for (const cursor = index.atNode(0); !cursor.atEnd; cursor.next())
-    blocks.push({ ...cursor.block, levels: [...cursor.block.levels] });
-  return blocks;
-}
-
 function isValidJson(bytes) {
   try {
     JSON.parse(new TextDecoder('utf-8', { fatal: true }).decode(bytes));
@@ -82,16 +76,8 @@ function isValidJson(bytes) {
 function examine({ name, hex }, sizes) {
   const bytes = Buffer.from(hex, 'hex');
   const tree = treeOf(bytes, name, sizes);
-  assert.deepEqual(
-    blocksOf(tree),
-    blocksOf(treeOf(bytes, name, { ...sizes, kernel: false })),
-    'the kernel and the plain scanner differ',
-  );
+  assertTwinsAgree(tree);
   assert.deepEqual(dump(tree), dump(treeOf(bytes, name, { kernel: false })), 'the result depends on where blocks end');
-  const { bytes: content, format, dialect, index } = treeOf(bytes, name, sizes);
-  const plain = new tree.constructor(content, format, dialect, index);
-  plain.reader.decodeRegular = undefined;
-  assert.deepEqual(dump(tree), dump(plain), 'the decoder and the plain scanner differ');
   assert.equal(tree.index.end.offset, tree.bytes.size);
   const problems = problemsOf(tree);
   for (const { offset } of problems) assert.ok(offset >= 0 && offset <= tree.bytes.size);
@@ -149,4 +135,4 @@ async function examineRepair({ name, hex }, sizes) {
   }
 }
 
-module.exports = { blocksOf, examine, examineRepair, mutated };
+module.exports = { examine, examineRepair, mutated };

@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { Failure } from '../../basics/failure';
+import { cancelled, Failure } from '../../basics/failure';
 import { sameStamp, type Stamp, stampAt } from '../../bytes/stamp';
 import { appendRest } from '../../bytes/writing/disk';
 import { replaceFile } from '../../bytes/writing/replace-file';
@@ -46,7 +46,7 @@ export async function saveOver(save: OwnSave): Promise<{ fingerprint: Fingerprin
     },
     {
       confirm(pending) {
-        if (save.signal?.aborted) throw new Failure('Cancelled.', 'cancelled');
+        if (save.signal?.aborted) throw cancelled();
         const now = stampAt(file);
         const hasGrown = now && expected && now.inode === expected.inode && now.size > expected.size;
         if (!sameStamp(now, expected) && !(hasGrown && appendedFrom !== undefined)) throw notSavedOver(file);

@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { Failure, hasCode } from '../../basics/failure';
+import { cancelled, Failure, hasCode } from '../../basics/failure';
 import { fileChanged, hold, looksIntact, trust } from '../../bytes/open-file';
 import { fileOf, spoolOf } from '../../bytes/origin';
 import { Output, writeToFile } from '../../bytes/output';
@@ -162,7 +162,7 @@ export class Storage {
     const write = (descriptor: number): Promise<void> => model.run(store, [descriptor], options);
     if (file !== undefined && !this.isOwnFile(file)) {
       const confirm = (): void => {
-        if (options.signal?.aborted) throw new Failure('Cancelled.', 'cancelled');
+        if (options.signal?.aborted) throw cancelled();
       };
       return replaceFile(file, write, { confirm });
     }

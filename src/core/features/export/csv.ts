@@ -1,4 +1,3 @@
-import { libraries } from '../../basics/libraries';
 import { JsonWriter } from '../../bytes/json-writer';
 import { Output } from '../../bytes/output';
 import type { Tree } from '../../tree/format';
@@ -6,9 +5,10 @@ import { Kind, NO_NODE, type Node } from '../../tree/kind';
 import { children } from '../../tree/relatives';
 import { writeAsJson } from '../../tree/values/as-json';
 import { jsonText, leafText } from '../../tree/values/value-text';
-import { Columns } from '../table/columns';
+import type { JobContext } from '../feature';
+import { type Reach, scanChildren, type Writing } from '../scan';
+import { type Column, Columns, headingOf } from '../table/columns';
 
-const BATCH_CHARACTERS = 2 ** 16;
 const LONG_CELL_BYTES = 2 ** 24;
 
 /** A spreadsheet takes a leading apostrophe to mean that the cell is text, not a formula. */
@@ -17,14 +17,13 @@ function asText(text: string): string {
 }
 
 function cellText(tree: Tree, node: Node): string {
-  if (node === NO_NODE || tree.kind(node) === Kind.Null) return '';
   if (tree.isContainer(node)) return jsonText(tree, node, 'compact');
   const text = leafText(tree, node);
   return tree.kind(node) === Kind.Number && /\d/.test(text) ? text : asText(text);
 }
 
 function isLong(tree: Tree, node: Node): boolean {
-  return node !== NO_NODE && tree.end(node) - tree.valueStart(node) > LONG_CELL_BYTES;
+  return tree.end(node) - tree.valueStart(node) > LONG_CELL_BYTES;
 }
 
 /** Writes a cell of any size in pieces, in quotes. */
@@ -69,48 +68,57 @@ function holdsNamedRecords(tree: Tree, node: Node): boolean {
   return true;
 }
 
-/** RFC 4180, in two passes: one to learn every column, and one to write. */
-export function writeCsv(tree: Tree, root: Node, output: Output): void {
-  const named = holdsNamedRecords(tree, root);
-  const records = (): Iterable<Node> => (named || tree.kind(root) === Kind.Array ? children(tree, root) : [root]);
-  const columns = Columns.of(tree, records());
-  if (columns.headings.length === 0 && !named) return;
+/** The rows and columns of a file. */
+export interface CsvLayout {
+  /** Each row begins with its record's key. */
+  named: boolean;
+  columns: Column[];
+}
 
-  let rows = [[...(named ? ['key'] : []), ...columns.headings.map(asText)]];
-  let characters = 0;
-  const flush = (): void => {
-    // A record of one empty field must be quoted, or it would read as a blank line.
-    const quoted_match = rows[0]?.length === 1 ? /^$|[\r\n]/ : /[\r\n]/;
-    output.text(
-      libraries().stringifyCsv(rows, {
-        record_delimiter: 'windows',
-        quoted_match,
-        quoted_empty: rows[0]?.length === 1,
-      }),
-    );
-    rows = [];
-    characters = 0;
+function eachRecord(reach: Reach, root: Node, named: boolean, take: (record: Node) => void): void {
+  const { tree } = reach;
+  if (!named && tree.kind(root) !== Kind.Array) return take(root);
+  scanChildren(reach, root, (first, end) => {
+    for (let record = first; record < end; record = tree.after(record)) take(record);
+  });
+}
+
+/** The first of two passes. It emits each column when this thread first meets it, and returns whether rows are named. */
+export function surveyCsv(context: Reach & Pick<JobContext<Column>, 'emit'>, root: Node): boolean {
+  const { tree, emit } = context;
+  const named = holdsNamedRecords(tree, root);
+  const columns = new Columns(false);
+  let told = 0;
+  eachRecord(context, root, named, (record) => {
+    columns.cellsOf(tree, record);
+    while (told < columns.list.length) emit(columns.list[told++]);
+  });
+  return named;
+}
+
+/** RFC 4180. */
+export function writeCsv(writing: Writing, root: Node, { named, columns: list }: CsvLayout): void {
+  const { tree, output } = writing;
+  if (list.length === 0 && !named) return;
+  const columns = new Columns(false, list);
+  // A record of one empty field must be quoted, or it would read as a blank line.
+  const needsQuotes = list.length + Number(named) === 1 ? /^$|[",\r\n]/ : /[",\r\n]/;
+  const field = (text: string): string => (needsQuotes.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
+  const writeCell = (cell: Node): void => {
+    if (cell === NO_NODE || tree.kind(cell) === Kind.Null) return output.text(field(''));
+    if (tree.format.copyCsvCell?.(tree, cell, output)) return;
+    if (isLong(tree, cell)) writeLongCell(tree, cell, output);
+    else output.text(field(cellText(tree, cell)));
   };
-  for (const record of records()) {
+
+  output.text(`${[...(named ? ['key'] : []), ...list.map(headingOf)].map(asText).map(field).join(',')}\r\n`);
+  eachRecord(writing, root, named, (record) => {
     const cells = columns.cellsOf(tree, record);
-    const name = named ? [asText(tree.key(record) ?? '')] : [];
-    if (isLong(tree, record)) {
-      flush();
-      [...name, ...cells].forEach((cell, index, { length }) => {
-        if (index > 0) output.text(',');
-        if (typeof cell === 'number' && isLong(tree, cell)) return writeLongCell(tree, cell, output);
-        const text = typeof cell === 'string' ? cell : cellText(tree, cell);
-        output.text(
-          libraries().stringifyCsv([[text]], { eof: false, quoted_match: /[\r\n]/, quoted_empty: length === 1 }),
-        );
-      });
-      output.text('\r\n');
-      continue;
+    if (named) output.text(field(asText(tree.key(record) ?? '')));
+    for (let index = 0; index < cells.length; index++) {
+      if (named || index > 0) output.text(',');
+      writeCell(cells[index]);
     }
-    const row = [...name, ...cells.map((cell) => cellText(tree, cell))];
-    rows.push(row);
-    characters += row.reduce((total, cell) => total + cell.length + 1, 0);
-    if (characters > BATCH_CHARACTERS) flush();
-  }
-  flush();
+    output.text('\r\n');
+  });
 }

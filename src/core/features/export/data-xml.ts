@@ -3,7 +3,8 @@ import { attribute, contentText, needsBackslashes, withBackslashes } from '../..
 import type { Output } from '../../bytes/output';
 import type { Tree } from '../../tree/format';
 import { isContainer, Kind, type Node } from '../../tree/kind';
-import { visit } from '../../tree/walk';
+import { openAround, visit, type Visitor } from '../../tree/walk';
+import type { Writing } from '../scan';
 
 const W3C_NAMESPACE = 'http://www.w3.org/2005/xpath-functions';
 const W3C_NAMES: Partial<Record<Kind, string>> = {
@@ -17,8 +18,8 @@ const REMEMBERED_TAGS = 10_000;
 
 interface Tag {
   /** The start tag without its `>`. */
-  start: string;
-  end: string;
+  start: Uint8Array;
+  end: Uint8Array;
 }
 
 function keyAttribute(key: string): string {
@@ -26,11 +27,11 @@ function keyAttribute(key: string): string {
 }
 
 function tagOf(name: string, attributes = ''): Tag {
-  return { start: `<${name}${attributes}`, end: `</${name}>` };
+  return { start: Buffer.from(`<${name}${attributes}`), end: Buffer.from(`</${name}>`) };
 }
 
 /** Writes a subtree in the readable form, or in the lossless form of XPath 3.1's `json-to-xml`. */
-export function writeDataAsXml(tree: Tree, root: Node, output: Output, w3c: boolean): void {
+export function writeDataAsXml({ tree, scan, output }: Writing, root: Node, w3c: boolean): void {
   const remembered = Array.from({ length: Kind.Invalid + 1 }, () => new Map<string | undefined, Tag>());
   const tagFor = (key: string | undefined, kind: Kind): Tag => {
     const tags = remembered[w3c ? kind : 0];
@@ -45,12 +46,14 @@ export function writeDataAsXml(tree: Tree, root: Node, output: Output, w3c: bool
   const rootTag = (kind: Kind): Tag =>
     w3c ? tagOf(W3C_NAMES[kind] ?? 'string', attribute('xmlns', W3C_NAMESPACE)) : tagOf('root');
 
-  const open: Tag[] = [];
-  visit(tree, root, {
+  const tagAt = (node: Node, kind: Kind): Tag => (node === root ? rootTag(kind) : tagFor(tree.key(node), kind));
+
+  let open: Tag[] = [];
+  const visitor: Visitor = {
     enter(node, kind, depth) {
-      const tag = depth === 0 ? rootTag(kind) : tagFor(tree.key(node), kind);
+      const tag = tagAt(node, kind);
       output.line(depth);
-      output.text(tag.start);
+      output.bytes(tag.start);
       if (isContainer(kind)) {
         open.push(tag);
         output.text('>');
@@ -59,13 +62,17 @@ export function writeDataAsXml(tree: Tree, root: Node, output: Output, w3c: bool
       } else {
         if (kind === Kind.Invalid && !w3c) output.text(' invalid="true"');
         if (!tree.format.copyXmlContent?.(tree, node, output)) writeContent(tree, node, output);
-        output.text(tag.end);
+        output.bytes(tag.end);
       }
     },
     leave(_, depth, isEmpty) {
       if (!isEmpty) output.line(depth);
-      output.text((open.pop() as Tag).end);
+      output.bytes((open.pop() as Tag).end);
     },
+  };
+  scan(root, tree.after(root), (from, to) => {
+    open = openAround(tree, root, { from, to }).map((node) => tagAt(node, tree.kind(node)));
+    visit(tree, root, visitor, { from, to });
   });
 }
 

@@ -1,14 +1,13 @@
 import { Failure } from '../../basics/failure';
 import { MAX_WARNINGS } from '../../basics/limits';
 import { XML_DECLARATION } from '../../basics/xml-text';
-import { type JsonStyle, JsonWriter } from '../../bytes/json-writer';
-import type { Output } from '../../bytes/output';
-import type { Tree } from '../../tree/format';
+import type { JsonStyle } from '../../bytes/json-writer';
 import { Kind, type Node } from '../../tree/kind';
 import { displayPath } from '../../tree/paths/write';
 import { firstAside } from '../../tree/problems';
-import { writeAsJson } from '../../tree/values/as-json';
-import { writeCsv } from './csv';
+import { writeAsJson, writerAt } from '../../tree/values/as-json';
+import { scanAlone, type Writing } from '../scan';
+import { type CsvLayout, writeCsv } from './csv';
 import { writeDataAsXml } from './data-xml';
 import { writeIndentedText } from './indented-text';
 
@@ -21,8 +20,16 @@ export interface ExportForm {
   payloads?: 'base64' | 'hex';
 }
 
+function writeJson({ tree, scan, output }: Writing, root: Node, style: JsonStyle): void {
+  // What a format puts around its containers cannot be taken up midway.
+  (tree.format.leaveJson ? scanAlone : scan)(root, tree.after(root), (from, to) =>
+    writeAsJson(writerAt(output, style, tree, root, { from, to }), tree, root, { from, to }),
+  );
+}
+
 /** Writes a subtree, and returns warnings about what had to be spelled differently. */
-export function writeExport(tree: Tree, root: Node, form: ExportForm, output: Output): string[] {
+export function writeExport(writing: Writing, root: Node, form: ExportForm, layout?: CsvLayout): string[] {
+  const { tree, output } = writing;
   const warnings: string[] = [];
   const warn = (node: Node, message: string): void => {
     if (warnings.length < MAX_WARNINGS) warnings.push(`${displayPath(tree, node)}: ${message}`);
@@ -33,7 +40,7 @@ export function writeExport(tree: Tree, root: Node, form: ExportForm, output: Ou
     case 'xml':
     case 'xml-w3c':
       output.text(XML_DECLARATION);
-      if (!tree.format.writeXml) writeDataAsXml(tree, root, output, form.format === 'xml-w3c');
+      if (!tree.format.writeXml) writeDataAsXml(writing, root, form.format === 'xml-w3c');
       else if (form.format === 'xml')
         tree.format.writeXml(tree, root, output, { payloads: form.payloads ?? 'base64', warn });
       else
@@ -44,11 +51,11 @@ export function writeExport(tree: Tree, root: Node, form: ExportForm, output: Ou
       break;
     case 'json':
       tree.format.warnOfJson?.(tree, root, warn);
-      writeAsJson(new JsonWriter(output, form.style ?? 'pretty'), tree, root);
+      writeJson(writing, root, form.style ?? 'pretty');
       output.text('\n');
       break;
     case 'csv':
-      writeCsv(tree, root, output);
+      if (layout) writeCsv(writing, root, layout);
       break;
     case 'text':
       writeIndentedText(tree, root, output);

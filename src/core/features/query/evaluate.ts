@@ -3,10 +3,24 @@ import { libraries } from '../../basics/libraries';
 import type { Tree } from '../../tree/format';
 import { isIndexed, Kind, NO_NODE, type Node } from '../../tree/kind';
 import { childAt } from '../../tree/paths/resolve';
-import type { Guard } from '../feature';
+import { Contents } from '../../tree/values/equal';
+import { type Guard, type Reach, type Scan, scanChildren } from '../scan';
+import { Conditions } from './conditions';
 import { compileIRegexp } from './i-regexp';
 import { invalidQuery, numberAt, parseQuery, type Query, stringAt } from './parse';
-import { countOf, isEqual, isLess, kindOf, lengthOf, numberOf, textOf, type Value } from './values';
+import { type Sieve, sieveOf } from './sieve';
+import {
+  countOf,
+  detached,
+  isEqual,
+  isLess,
+  kindOf,
+  lengthOf,
+  numberOf,
+  type Scalar,
+  textOf,
+  type Value,
+} from './values';
 
 type Expression = jsonpath.expressions.FilterExpression;
 
@@ -16,11 +30,13 @@ type Sink = (node: Node) => boolean;
 const SLICE_BATCH = 4096;
 
 /** Reports the nodes that a query selects, in the order of RFC 9535, holding none of them. */
-export function runQuery(tree: Tree, text: string, guard: Guard, onMatch: (node: Node) => void, since = 1): void {
-  const run = new Compiler(tree, text, guard, since).path(parseQuery(text), (node) => {
+export function runQuery(reach: Reach, text: string, onMatch: (node: Node) => void, since = 1): void {
+  const { tree, scan } = reach;
+  const sink: Sink = (node) => {
     onMatch(node);
     return false;
-  });
+  };
+  const run = new Compiler(tree, text, reach.guard, since).path(parseQuery(text), sink, scan);
   if (tree.root !== NO_NODE) run(tree.root);
 }
 
@@ -35,6 +51,12 @@ export function isByRecord(text: string): boolean {
   return selector instanceof selectors.FilterSelector || selector instanceof selectors.WildcardSelector;
 }
 
+function isConstant(expression: Expression): boolean {
+  const { expressions } = libraries().jsonpath;
+  if (expression instanceof expressions.FunctionExtension) return expression.args.every(isConstant);
+  return !(expression instanceof expressions.RelativeQuery);
+}
+
 /** Turns a query into a chain of closures over one tree. They nest as deep as the query, never as the document. */
 class Compiler {
   constructor(
@@ -45,33 +67,31 @@ class Compiler {
     private readonly since: Node,
   ) {}
 
-  path(query: Query, sink: Sink): Sink {
+  /** A path within a filter is followed by one thread, and may stop early. */
+  path(query: Query, sink: Sink, scan?: Scan): Sink {
     const { tree } = this;
     return query.segments.reduceRight((next: Sink, segment): Sink => {
-      const steps = segment.selectors.map((selector) => this.selector(selector, next));
+      const steps = segment.selectors.map((selector) => this.selector(selector, next, scan));
       const select: Sink = steps.length === 1 ? steps[0] : (node) => steps.some((step) => step(node));
       if (segment.token.kind !== libraries().jsonpath.TokenKind.DDOT) return select;
+      const within = (from: Node, to: Node): boolean => {
+        for (let node = from; node < to; node++) if (tree.isContainer(node) && select(node)) return true;
+        return false;
+      };
       return (top) => {
-        const end = tree.after(top);
-        for (let node = top === 0 && this.since > 1 ? this.since : top; node < end; node++)
-          if (tree.isContainer(node) && select(node)) return true;
+        const [from, to] = [top === 0 && this.since > 1 ? this.since : top, tree.after(top)];
+        if (!scan) return within(from, to);
+        // The top may have most of the document as its own children, which are then shared out too.
+        if (from === top && tree.isContainer(top)) select(top);
+        scan(Math.max(from, top + 1), to, within);
         return false;
       };
     }, sink);
   }
 
-  private selector(selector: jsonpath.JSONPathSelector, next: Sink): Sink {
+  private selector(selector: jsonpath.JSONPathSelector, next: Sink, scan: Scan | undefined): Sink {
     const { tree } = this;
     const { selectors } = libraries().jsonpath;
-    const eachChild =
-      (accepts: Sink): Sink =>
-      (parent) => {
-        const end = tree.after(parent);
-        for (let child = parent === 0 ? this.since : parent + 1; child < end; child = tree.after(child)) {
-          if (accepts(child) && next(child)) return true;
-        }
-        return false;
-      };
     if (selector instanceof selectors.NameSelector) {
       const name = stringAt(this.text, selector.token);
       // This is `childrenWithKey` without its generator, since a filter runs it for every record.
@@ -96,7 +116,24 @@ class Compiler {
     }
     if (selector instanceof selectors.SliceSelector)
       return (node) => isIndexed(tree.kind(node)) && this.slice(node, selector, next);
-    return eachChild(selector instanceof selectors.FilterSelector ? this.test(selector.expression) : () => true);
+    const filter = selector instanceof selectors.FilterSelector ? selector.expression : undefined;
+    const passes = filter ? this.test(filter) : () => true;
+    let sieve: Sieve | undefined;
+    const sift: Sieve = (first, end) => {
+      sieve ??= sieveOf(
+        tree,
+        filter ? new Conditions(this.text, (side) => this.constant(side)).of(filter) : {},
+        passes,
+        next,
+      );
+      return sieve(first, end);
+    };
+    return (parent) => {
+      const first = parent === 0 ? this.since : parent + 1;
+      if (!scan) return sift(first, tree.after(parent));
+      scanChildren({ tree, scan }, parent, sift, first);
+      return false;
+    };
   }
 
   /** Siblings are cheap to pass only forwards, so the slice is gathered in batches and each is turned round if need be. */
@@ -142,12 +179,13 @@ class Compiler {
       return operator === '&&' ? (node) => first(node) && second(node) : (node) => first(node) || second(node);
     }
     const [a, b] = (operator.startsWith('>') ? [right, left] : [left, right]).map((side) => this.value(side));
-    if (operator === '==') return (node) => isEqual(tree, a(node), b(node));
-    if (operator === '!=') return (node) => !isEqual(tree, a(node), b(node));
+    const known = new Contents(tree);
+    if (operator === '==') return (node) => isEqual(tree, a(node), b(node), known);
+    if (operator === '!=') return (node) => !isEqual(tree, a(node), b(node), known);
     return (node) => {
       const x = a(node);
       const y = b(node);
-      return isLess(tree, x, y) || (operator.length === 2 && isEqual(tree, x, y));
+      return isLess(tree, x, y) || (operator.length === 2 && isEqual(tree, x, y, known));
     };
   }
 
@@ -165,7 +203,19 @@ class Compiler {
     };
   }
 
+  /** What does not depend on the record is worked out once. */
   private value(expression: Expression): (node: Node) => Value {
+    const compute = this.computed(expression);
+    let known: Value | undefined;
+    return isConstant(expression) ? () => (known ??= detached(this.tree, compute(this.tree.root))) : compute;
+  }
+
+  private constant(expression: Expression): Scalar | undefined {
+    const value = isConstant(expression) ? this.value(expression)(NO_NODE) : NO_NODE;
+    return typeof value === 'number' ? undefined : value;
+  }
+
+  private computed(expression: Expression): (node: Node) => Value {
     const { expressions } = libraries().jsonpath;
     if (expression instanceof expressions.FilterQuery) return this.gather(expression, (last) => last);
     if (expression instanceof expressions.FunctionExtension) {

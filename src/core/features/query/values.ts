@@ -1,6 +1,6 @@
 import type { Tree } from '../../tree/format';
 import { isContainer, Kind, NO_NODE, type Node } from '../../tree/kind';
-import { deepEqual } from '../../tree/values/equal';
+import { type Contents, deepEqual } from '../../tree/values/equal';
 import { compareNumbers } from '../../tree/values/numbers';
 
 /** A value that the query itself holds or computes. Numbers stay text, so that they compare exactly. */
@@ -13,6 +13,8 @@ export interface Scalar {
 
 /** NO_NODE is the RFC's "Nothing". */
 export type Value = Node | Scalar;
+
+const LONGEST_DETACHED = 2 ** 20;
 
 /** Payloads, attribute values and damaged values are strings to a query. */
 export function kindOf(tree: Tree, value: Value): Kind {
@@ -38,15 +40,24 @@ function orderOf(tree: Tree, a: Value, b: Value): number {
   return x !== y && (x === 'NaN' || y === 'NaN') ? NaN : compareNumbers(x, y);
 }
 
-export function isEqual(tree: Tree, a: Value, b: Value): boolean {
+/** A leaf as a value of its own, so that using it again and again reads nothing. */
+export function detached(tree: Tree, value: Value): Value {
+  if (typeof value !== 'number' || value === NO_NODE || tree.isContainer(value) || tree.kind(value) >= Kind.Chunk)
+    return value;
+  if (tree.end(value) - tree.valueStart(value) > LONGEST_DETACHED) return value;
+  const [kind, text] = [tree.kind(value), tree.text(value)];
+  return kind === Kind.Number ? numberOf(text) : { kind, text };
+}
+
+export function isEqual(tree: Tree, a: Value, b: Value, known: Contents): boolean {
   if (a === NO_NODE || b === NO_NODE) return a === b;
   const kind = kindOf(tree, a);
   if (kind !== kindOf(tree, b)) return false;
   if (kind === Kind.Number) return orderOf(tree, a, b) === 0;
   if (typeof b !== 'number') return textOf(tree, a, b.text.length + 1) === b.text;
-  if (typeof a !== 'number') return isEqual(tree, b, a);
+  if (typeof a !== 'number') return isEqual(tree, b, a, known);
   return isContainer(kind) || tree.kind(a) === tree.kind(b)
-    ? deepEqual(tree, a, tree, b)
+    ? deepEqual(tree, a, tree, b, known)
     : tree.text(a) === tree.text(b);
 }
 

@@ -1,11 +1,11 @@
 import { MAX_KEPT_MATCHES } from '../../basics/limits';
 import { oneLine, shorten } from '../../basics/wording';
 import { JsonWriter } from '../../bytes/json-writer';
-import { writeToEither } from '../../bytes/output';
 import { type Address, KIND_NAMES, type KindName, type Node } from '../../tree/kind';
 import type { Notation } from '../../tree/paths/notations';
 import { displayPath, pathOf } from '../../tree/paths/write';
-import { addressOf, labelOf, lineage } from '../../tree/relatives';
+import { addressOf, labelOf } from '../../tree/relatives';
+import { Trail } from '../../tree/trail';
 import { writeAsJson } from '../../tree/values/as-json';
 import { summaryOf } from '../../tree/values/preview';
 import { walk, type WalkOrder } from '../../tree/walk';
@@ -22,16 +22,19 @@ export interface FoundNode {
   path: string;
 }
 
-export function findAddresses({ tree, guard, emit }: JobContext<Address>, { request, from }: Searching): void {
-  runSearch(tree, request, from, guard, (node) => emit(addressOf(tree, node)));
+export function findAddresses(context: JobContext<number>, searching: Searching): void {
+  const trail = new Trail(context.tree);
+  runSearch(context, searching, (node) => context.emit(...trail.packedAddress(node)));
 }
 
-export function walkAddresses({ tree, emit }: JobContext<Address>, from: Node, order: WalkOrder): void {
-  for (const node of walk(tree, from, order)) emit(addressOf(tree, node));
+export function walkAddresses({ tree, emit }: JobContext<number>, from: Node, order: WalkOrder): void {
+  const trail = new Trail(tree);
+  for (const node of walk(tree, from, order)) emit(...trail.packedAddress(node));
 }
 
-export function findNodes({ tree, guard, emit }: JobContext<FoundNode>, { request, from }: Searching): void {
-  runSearch(tree, request, from, guard, (node, _, valueHit) =>
+export function findNodes(context: JobContext<FoundNode>, searching: Searching): void {
+  const { tree, emit } = context;
+  runSearch(context, searching, (node, _, valueHit) =>
     emit({
       address: addressOf(tree, node),
       kind: KIND_NAMES[tree.kind(node)],
@@ -42,56 +45,38 @@ export function findNodes({ tree, guard, emit }: JobContext<FoundNode>, { reques
   );
 }
 
-/** `room` is how many matches can still be kept. Returns whether a later run may go on from where this has ended. */
-export function findMatches(
-  { tree, guard, emit }: JobContext<number>,
-  { request, from, since }: Searching,
-  withAncestors: boolean,
-  room = MAX_KEPT_MATCHES,
-): boolean {
-  const entry = (...numbers: [number, number, number]): void => numbers.forEach(emit);
+/** Returns whether a later run may go on from where this has ended. */
+export function findMatches(context: JobContext<number>, searching: Searching, withAncestors: boolean): boolean {
+  const { tree, emit } = context;
+  const trail = new Trail(tree);
   let count = 0;
-  let previous: Node[] = since && room < MAX_KEPT_MATCHES ? [0] : [];
-  let uncounted = 0;
-  runSearch(
-    tree,
-    request,
-    from,
-    guard,
-    (node, keyHit, valueHit) => {
-      if (++count > room) {
-        if (++uncounted < 1000) return;
-        entry(Notice.Uncounted, uncounted, 0);
-        uncounted = 0;
-        return;
-      }
-      if (withAncestors) {
-        const nodes = lineage(tree, node);
-        nodes.forEach((step, depth) => step !== previous[depth] && entry(Notice.Ancestor, step, 0));
-        previous = nodes;
-      }
-      entry(node, packHit(keyHit), packHit(valueHit));
-    },
-    since,
-  );
-  if (uncounted > 0) entry(Notice.Uncounted, uncounted, 0);
-  return tree.root === 0 && goesByRecord(request);
+  runSearch(context, searching, (node, keyHit, valueHit) => {
+    // Each thread counts its own. The receiver has the whole count.
+    if (withAncestors && count < MAX_KEPT_MATCHES) {
+      const firstNew = trail.goTo(node);
+      for (let depth = count === 0 ? 0 : firstNew; depth <= trail.depth; depth++)
+        emit(Notice.Ancestor, trail.nodes[depth], 0);
+    }
+    count++;
+    emit(node, packHit(keyHit), packHit(valueHit));
+  });
+  return tree.root === 0 && goesByRecord(searching.request);
 }
 
 /** Without a descriptor it returns the text. */
 export function writeMatches(
-  { tree, guard }: JobContext,
-  { request, from }: Searching,
+  { write }: JobContext,
+  searching: Searching,
   as: 'values' | Notation,
   descriptor?: number,
 ): string {
-  return writeToEither(descriptor, (output) => {
-    if (as !== 'values')
-      return runSearch(tree, request, from, guard, (node) => output.text(`${pathOf(tree, node, as)}\n`));
-    const writer = new JsonWriter(output, 'pretty');
-    writer.open('[');
-    runSearch(tree, request, from, guard, (node) => writeAsJson(writer.next(), tree, node));
-    writer.close(']');
-    output.text('\n');
+  return write(descriptor, (writing) => {
+    const { tree, output, separate } = writing;
+    if (as !== 'values') return runSearch(writing, searching, (node) => output.text(`${pathOf(tree, node, as)}\n`));
+    runSearch(writing, searching, (node) => {
+      separate('[\n  ', ',\n  ');
+      writeAsJson(new JsonWriter(output, 'pretty', 1), tree, node);
+    });
+    separate('[]\n', '\n]\n');
   });
 }

@@ -1,12 +1,11 @@
 import { bisect } from '../../basics/bisect';
+import { MAX_KEPT_MATCHES } from '../../basics/limits';
 import type { Hit, Node } from '../../tree/kind';
 
-/** A search sends entries of three numbers: a node and its two hits, or one of these and what it announces. */
+/** A search sends entries of three numbers: a node and its two hits, or this and what it announces. */
 export const enum Notice {
   /** A node that the filter must show, as a match or an ancestor of one. */
   Ancestor = -1,
-  /** How many more matches there were, past those that are kept. */
-  Uncounted = -2,
 }
 
 const LENGTHS = 2 ** 16;
@@ -26,6 +25,13 @@ class Numbers {
 
   get values(): Float64Array {
     return this.store.subarray(0, this.length);
+  }
+
+  /** Whether a value is surely among them. Threads that share a search each name the ancestors that they share. */
+  isKnown(value: number): boolean {
+    const { store, length } = this;
+    if (!this.isRising || length === 0 || value > store[length - 1]) return false;
+    return store[bisect(length, (index) => store[index] < value)] === value;
   }
 
   push(value: number): void {
@@ -67,12 +73,12 @@ export class Matches {
   add(entries: readonly number[]): void {
     this.byNode = this.sortedAncestors = undefined;
     for (let at = 0; at < entries.length; at += 3) {
+      const isFull = this.length === MAX_KEPT_MATCHES;
       if (entries[at] === Notice.Ancestor) {
-        this.ancestors.push(entries[at + 1]);
-      } else if (entries[at] === Notice.Uncounted) {
-        this.total += entries[at + 1];
+        if (!isFull && !this.ancestors.isKnown(entries[at + 1])) this.ancestors.push(entries[at + 1]);
       } else {
         this.total++;
+        if (isFull) continue;
         this.nodes.push(entries[at]);
         this.hits.push(entries[at + 1]);
         this.hits.push(entries[at + 2]);

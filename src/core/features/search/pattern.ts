@@ -1,5 +1,6 @@
 import { Failure } from '../../basics/failure';
 import { messageOf } from '../../basics/wording';
+import type { Literal } from '../../tree/kind';
 import type { TextSearch } from './request';
 
 const WORD_CHARACTER = String.raw`[\p{L}\p{N}_]`;
@@ -20,7 +21,7 @@ function variantsOf(character: string): string[] {
 }
 
 /** For each character of a literal search, the text that may stand for it. */
-export function literalForms({ text, matchCase }: TextSearch): string[][] {
+export function literalForms({ text, matchCase }: TextSearch): Literal {
   if (matchCase) return [...text].map((character) => [character]);
   if (/^[\0-~]*$/.test(text)) return [...text].map(variantsOf);
   graphemes ??= new Intl.Segmenter();

@@ -7,6 +7,7 @@ import { checkSpliceCount } from '../../tree/edit/rules';
 import { editorOf } from '../../tree/format';
 import type { Node } from '../../tree/kind';
 import type { JobContext } from '../feature';
+import { scanAlone } from '../scan';
 import { patternOf } from './pattern';
 import type { TextSearch } from './request';
 import { runSearch } from './search';
@@ -71,10 +72,15 @@ export function planReplacement({ tree, guard }: JobContext, { search, from, tex
     }
   };
   const request = only === undefined ? { ...search, order: undefined } : { ...search, scope: 'node' as const };
-  runSearch(tree, { mode: 'text', ...request }, only ?? from, guard, (node, keyHit, valueHit) => {
-    if (keyHit) replaceIn(node, 'key');
-    if (valueHit || within === 'payloads') replaceIn(node, 'value');
-    checkSpliceCount(plan.replaced);
-  });
+  // The changes are collected in one thread.
+  runSearch(
+    { tree, guard, scan: scanAlone },
+    { request: { mode: 'text', ...request }, from: only ?? from },
+    (node, keyHit, valueHit) => {
+      if (keyHit) replaceIn(node, 'key');
+      if (valueHit || within === 'payloads') replaceIn(node, 'value');
+      checkSpliceCount(plan.replaced);
+    },
+  );
   return { ...plan, splices: retexter.finish() };
 }

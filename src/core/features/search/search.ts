@@ -2,13 +2,14 @@ import type { Tree } from '../../tree/format';
 import { type Hit, isContainer, Kind, KIND_NAMES, NO_NODE, type Node } from '../../tree/kind';
 import { pathOf } from '../../tree/paths/write';
 import { member } from '../../tree/relatives';
-import { deepEqual } from '../../tree/values/equal';
+import { Contents, deepEqual } from '../../tree/values/equal';
 import { walk } from '../../tree/walk';
-import type { Guard } from '../feature';
 import { isByRecord, runQuery } from '../query/evaluate';
+import { literalsOfRegex } from '../query/regex-literals';
+import type { Reach } from '../scan';
 import { findByShape } from '../shape/find';
 import { bytesOfHex, literalForms, patternOf } from './pattern';
-import type { SearchRequest, TextSearch } from './request';
+import type { Searching, SearchRequest, TextSearch } from './request';
 
 export type OnMatch = (node: Node, keyHit?: Hit, valueHit?: Hit) => void;
 
@@ -18,27 +19,24 @@ const WHOLE_BYTES = 2 ** 24;
 const OVERLAP = 2 ** 14;
 
 /** Reports each match, and never holds them. `from` is the node that a scope or an equality refers to. */
-export function runSearch(
-  tree: Tree,
-  request: SearchRequest,
-  from: Node,
-  guard: Guard,
-  onMatch: OnMatch,
-  since?: Node,
-): void {
-  if (request.mode === 'query') return runQuery(tree, request.text, guard, onMatch, since);
+export function runSearch(reach: Reach, { request, from, since }: Searching, onMatch: OnMatch): void {
+  const { tree, scan } = reach;
+  if (request.mode === 'query') return runQuery(reach, request.text, onMatch, since);
   if (tree.root === NO_NODE) return;
-  if (request.mode === 'text') return searchText(tree, request, nodesToTry(tree, request, from, since), guard, onMatch);
-  if (request.mode === 'shape') return findByShape(tree, from, request.steps, request.kind, onMatch);
+  if (request.mode === 'text') return searchText(reach, request, from, since, onMatch);
+  if (request.mode === 'shape') return findByShape(reach, from, request.steps, request.kind, onMatch);
   const wanted = tree.kind(from);
-  for (const node of walk(tree, tree.root, 'preorder')) {
-    const kind = tree.kind(node);
-    const matches =
-      request.mode === 'equal'
-        ? kind === wanted && deepEqual(tree, from, tree, node)
-        : isContainer(kind) && kind !== Kind.Array && member(tree, node, request.key) !== NO_NODE;
-    if (matches) onMatch(node);
-  }
+  const known = new Contents(tree);
+  scan(tree.root, tree.nodeCount, (first, end) => {
+    for (let node = first; node < end; node++) {
+      const kind = tree.kind(node);
+      const matches =
+        request.mode === 'equal'
+          ? kind === wanted && deepEqual(tree, from, tree, node, known)
+          : isContainer(kind) && kind !== Kind.Array && member(tree, node, request.key) !== NO_NODE;
+      if (matches) onMatch(node);
+    }
+  });
 }
 
 /** Whether the matches in each record follow those in the one before, and depend on no other. */
@@ -51,26 +49,33 @@ export function goesByRecord(request: SearchRequest): boolean {
   );
 }
 
-function nodesToTry(tree: Tree, search: TextSearch, from: Node, since: Node | undefined): Iterable<Node> {
+function searchText(reach: Reach, search: TextSearch, from: Node, since: Node | undefined, onMatch: OnMatch): void {
+  const { tree, scan } = reach;
   const { scope = 'document', order = 'preorder', within = 'all' } = search;
-  if (scope === 'node') return [from];
-  if (scope === 'ancestors') return [...walk(tree, from, 'ascending')].slice(1);
+  const tryNode = matcherOf(reach, search, onMatch);
+  if (search.text === '' && !search.kind) return;
+  if (scope === 'node') return tryNode(from);
+  if (scope === 'ancestors') return [...walk(tree, from, 'ascending')].slice(1).forEach(tryNode);
   const top = scope === 'subtree' ? from : tree.root;
-  const isLiteral = !search.regex && ['all', 'keys', 'values'].includes(within) && order === 'preorder';
-  const [first, end] = [since ?? top, tree.after(top)];
-  const quickly = isLiteral ? tree.format.candidates?.(tree, first, end, literalForms(search)) : undefined;
-  return quickly ?? (since ? nodesBetween(first, end) : walk(tree, top, order));
+  if (order !== 'preorder') {
+    for (const node of walk(tree, top, order)) tryNode(node);
+    return;
+  }
+  const isInText = search.text !== '' && ['all', 'keys', 'values'].includes(within);
+  const literals = isInText && (search.regex ? literalsOfRegex(patternOf(search)) : [literalForms(search)]);
+  const candidates = literals ? tree.format.candidates?.(tree, literals, 'all') : undefined;
+  scan(since ?? top, tree.after(top), (first, end) => {
+    for (let node = first; node < end; node++) {
+      if (candidates) node = candidates(node, end);
+      if (node < end) tryNode(node);
+    }
+  });
 }
 
-function* nodesBetween(first: Node, end: Node): Generator<Node> {
-  for (let node = first; node < end; node++) yield node;
-}
-
-function searchText(tree: Tree, search: TextSearch, nodes: Iterable<Node>, guard: Guard, onMatch: OnMatch): void {
+function matcherOf({ tree, guard }: Reach, search: TextSearch, onMatch: OnMatch): (node: Node) => void {
   const { within = 'all' } = search;
   const needle = within === 'hex' ? bytesOfHex(search.text) : undefined;
   const pattern = patternOf(needle ? { text: '' } : search);
-  if (search.text === '' && !search.kind) return;
   const firstHit = (text: string, start = 0): Hit | undefined => {
     pattern.lastIndex = start;
     const match = search.regex ? guard(() => pattern.exec(text)) : pattern.exec(text);
@@ -81,15 +86,15 @@ function searchText(tree: Tree, search: TextSearch, nodes: Iterable<Node>, guard
       ? firstHit(tree.text(node))
       : hitInPieces(tree.textPieces(node), firstHit);
 
-  for (const node of nodes) {
+  return (node) => {
     const kind = tree.kind(node);
-    if (search.kind && KIND_NAMES[kind] !== search.kind) continue;
+    if (search.kind && KIND_NAMES[kind] !== search.kind) return;
     if (search.text === '') {
       onMatch(node);
     } else if (within === 'names' || within === 'pathnames') {
       if (firstHit(within === 'names' ? nameOf(tree, node) : pathOf(tree, node, 'nlf'))) onMatch(node);
     } else if (within === 'hex' || within === 'payloads') {
-      if (kind !== Kind.Chunk) continue;
+      if (kind !== Kind.Chunk) return;
       if (needle ? holdsBytes(tree, node, needle) : hitInValue(node)) onMatch(node);
     } else {
       const key = within === 'values' ? undefined : tree.key(node);
@@ -98,7 +103,7 @@ function searchText(tree: Tree, search: TextSearch, nodes: Iterable<Node>, guard
       const beside = within === 'keys' ? undefined : tree.format.textBeside?.(tree, node);
       if (keyHit || valueHit || beside?.some((text) => text !== '' && firstHit(text))) onMatch(node, keyHit, valueHit);
     }
-  }
+  };
 }
 
 function hasText(tree: Tree, node: Node): boolean {

@@ -1,31 +1,60 @@
 import { oneLine, shorten } from '../../basics/wording';
-import type { Node, Target } from '../../tree/kind';
+import { NO_NODE, type Node, type Target } from '../../tree/kind';
 import { displayPath } from '../../tree/paths/write';
 import type { Feature, JobContext } from '../feature';
-import { inferShape } from './infer';
+import { shapeOfPart, ShapeSum } from './infer';
 import { linesOf, type ShapeLine } from './lines';
 import { toJsonSchema } from './schema';
+import type { Shape } from './shape';
 import { toTypeScript } from './typescript';
 
 export interface ShapeReport {
   lines: ShapeLine[];
-  /** For data only. */
+  /** For data only, once the whole has been read. */
   schema?: string;
   types?: string;
+  /** It is of the start of the document, and more is to come. */
+  isPartial?: boolean;
 }
 
-function summarize({ tree }: JobContext, node: Node): ShapeReport {
-  const shape = inferShape(tree, node);
-  const lines = linesOf(shape, oneLine(shorten(displayPath(tree, node), 100)));
-  return tree.format.traits.isData ? { lines, schema: toJsonSchema(shape), types: toTypeScript(shape) } : { lines };
+/** While the file is still being indexed, so many nodes give a first picture. */
+const EARLY_NODES = 20_000;
+const FIRST_PICTURE_MS = 100;
+const LATER_PICTURES_MS = 500;
+
+function shapeParts({ tree, scan, emit }: JobContext<Shape>, top: Node): void {
+  scan(top, tree.after(top), (from, to) => emit(shapeOfPart(tree, top, { from, to })));
 }
 
 export const shapeFeature = {
-  jobs: { summarize },
+  jobs: { shapeParts },
   calls: {
-    async report(call, target: Target) {
+    /** While it works, it tells reports of what it has read so far. */
+    async report(call, target: Target): Promise<ShapeReport> {
+      let pictureAt = performance.now() + FIRST_PICTURE_MS;
+      const sum = new ShapeSum();
+      const labelOf = (node: Node): string => oneLine(shorten(displayPath(call.tree, node), 100));
+      const early = call.tree.index.complete ? NO_NODE : call.find(target);
+      if (early !== NO_NODE && !call.tree.isFinal(early)) {
+        const start = new ShapeSum();
+        start.add(
+          shapeOfPart(call.tree, early, { from: early, to: Math.min(call.tree.nodeCount, early + EARLY_NODES) }),
+        );
+        await call.tell({ lines: linesOf(start.shape, labelOf(early)), isPartial: true });
+      }
       await call.whenIndexed();
-      return call.run(summarize, call.require(target));
+      const top = call.require(target);
+      const [label, { isData }] = [labelOf(top), call.tree.format.traits];
+      const onParts = async (parts: Shape[]): Promise<void> => {
+        for (const part of parts) sum.add(part);
+        if (performance.now() < pictureAt) return;
+        await call.tell({ lines: linesOf(sum.shape, label), isPartial: true });
+        pictureAt = performance.now() + LATER_PICTURES_MS;
+      };
+      await call.gather(onParts, shapeParts, top);
+      const { shape } = sum;
+      const lines = linesOf(shape, label);
+      return isData ? { lines, schema: toJsonSchema(shape), types: toTypeScript(shape) } : { lines };
     },
   },
 } satisfies Feature;

@@ -1,17 +1,18 @@
-import type { Tree } from '../../tree/format';
 import { Kind, KIND_NAMES, type KindName, type Node } from '../../tree/kind';
-import { children, childrenWithKey } from '../../tree/relatives';
+import { childrenWithKey } from '../../tree/relatives';
+import { type Reach, scanChildren } from '../scan';
 import type { ShapeStep } from './steps';
 import { tagOf } from './tag';
 
 /** Reports the nodes that one line of a shape stands for. */
 export function findByShape(
-  tree: Tree,
+  reach: Reach,
   top: Node,
   steps: readonly ShapeStep[],
   kind: KindName | undefined,
   onMatch: (node: Node) => void,
 ): void {
+  const { tree } = reach;
   const matchEnd = (node: Node): void => {
     if (!kind || KIND_NAMES[tree.kind(node)] === kind) onMatch(node);
   };
@@ -23,7 +24,9 @@ export function findByShape(
         } else if ('key' in step) {
           for (const child of childrenWithKey(tree, node, step.key)) next(child);
         } else if ((tree.kind(node) === Kind.Array) === (step.every === 'entry')) {
-          for (const child of children(tree, node)) next(child);
+          scanChildren(reach, node, (first, end) => {
+            for (let child = first; child < end; child = tree.after(child)) next(child);
+          });
         }
       },
     matchEnd,

@@ -1,13 +1,17 @@
 import { shorten } from '../../basics/wording';
 import type { Tree } from '../../tree/format';
 import { isContainer, isQuoted, Kind, type Node } from '../../tree/kind';
+import { Flag } from '../../tree/node-table';
+import { unitsOfByte } from '../../tree/positions';
 import { isSpelledAsInteger } from '../../tree/values/numbers';
+import { openAround, type Span } from '../../tree/walk';
 import { MAX_SHAPE_DEPTH, MAX_VARIANTS, Shape, type Variant } from './shape';
 import { tagOf } from './tag';
 
 /** Past this many paths, new containers are counted but not entered. */
 const MAX_PATHS = 20_000;
 const EXAMPLE_LENGTH = 60;
+const DOT = 0x2e;
 /** Keys that are plainly data: numbers, dates, hashes and UUIDs, URLs and addresses. */
 const DATA_KEY = /^[\d.:TZ_-]+$|^[\da-f-]{16,}$|^[\w-]{0,12}\d{4,}$|[/@]./i;
 
@@ -19,80 +23,146 @@ interface Frame {
   children: number;
 }
 
-/** Summarises a subtree in one pass. */
-export function inferShape(tree: Tree, top: Node): Shape {
+/** Summarises a part of a subtree in one pass. The shapes of consecutive parts add up to that of the whole. */
+export function shapeOfPart(tree: Tree, top: Node, part: Span): Shape {
   const root = new Shape();
   const frames: Frame[] = [];
-  const [base, end] = [tree.level(top), tree.after(top)];
-  let paths = 0;
-  const leaveTo = (depth: number): void => {
-    for (const { shape, variant, children } of frames.splice(depth)) if (!variant) shape.addLength(children);
+  const base = tree.level(top);
+  const shapeAt = (node: Node, parent: Frame | undefined): Shape =>
+    !parent ? root : (parent.variant?.member(tree.key(node) ?? '') ?? parent.shape.entry());
+  const enter = (node: Node, kind: Kind, shape: Shape): Variant | undefined => {
+    const variant = kind === Kind.Array ? undefined : variantFor(tree, node, kind, shape);
+    frames.push({ node, shape, variant, children: 0 });
+    return variant;
   };
-  for (let node = top; node < end;) {
-    const depth = tree.level(node) - base;
-    if (depth < frames.length) leaveTo(depth);
-    const parent = frames.at(-1);
-    const shape = !parent ? root : (parent.variant?.member(tree.key(node) ?? '') ?? parent.shape.entry());
+  let node = part.from;
+  for (const open of openAround(tree, top, part)) {
+    if (frames.length === MAX_SHAPE_DEPTH) {
+      node = tree.after(open);
+      break;
+    }
+    enter(open, tree.kind(open), shapeAt(open, frames.at(-1)));
+  }
+
+  let paths = 0;
+  while (node < part.to) {
+    const row = tree.row(node);
+    const depth = tree.table.depths[row] - base;
+    const kind: Kind = tree.table.kinds[row];
+    while (frames.length > depth) {
+      const frame = frames.pop() as Frame;
+      if (!frame.variant && frame.node >= part.from) frame.shape.addLength(frame.children);
+    }
+    const parent = depth > 0 ? frames[depth - 1] : undefined;
+    const shape = shapeAt(node, parent);
     if (shape.count++ === 0 && ++paths % MAX_PATHS === 0) paths = Math.min(countPaths(root), MAX_PATHS);
     if (parent) {
       parent.children++;
       if (shape.lastOwner !== parent.node) shape.presentIn++;
+      if (shape.firstOwner < 0) shape.firstOwner = parent.node;
       shape.lastOwner = parent.node;
     }
-    const kind = tree.kind(node);
-    shape.kinds.set(kind, (shape.kinds.get(kind) ?? 0) + 1);
+    shape.addKind(kind);
     if (!isContainer(kind)) {
       addLeaf(tree, node++, kind, shape);
     } else if (shape.cutShort || depth === MAX_SHAPE_DEPTH || (paths >= MAX_PATHS && shape.count === 1)) {
       shape.cutShort = true;
       node = tree.after(node);
     } else {
-      frames.push({
-        node,
-        shape,
-        variant: kind === Kind.Array ? undefined : variantFor(tree, node, kind, shape),
-        children: 0,
-      });
-      node++;
+      const variant = enter(node++, kind, shape);
+      if (variant) variant.count++;
     }
   }
-  leaveTo(0);
-  settle(root);
+  for (const { node: open, shape, variant } of frames)
+    if (!variant && open >= part.from) shape.addLength(tree.childCount(open));
   return root;
 }
 
-function childrenOf(shape: Shape): Shape[] {
-  const members = [...shape.variants.values()].flatMap(({ members, values }) => [...members.values(), values]);
-  return [shape.entries, ...members].filter((child) => child !== undefined);
+/** The shapes of parts, added up in their order. */
+export class ShapeSum {
+  private readonly root = new Shape();
+
+  add(part: Shape): void {
+    this.root.absorb(Shape.revive(part));
+    // Each part keeps to the limit by itself. Past it, the deepest paths go.
+    let paths = 0;
+    for (let level = [this.root]; level.length > 0;) {
+      const next = level.flatMap(({ children }) => children);
+      paths += next.length;
+      if (paths > 2 * MAX_PATHS) return level.filter(({ children }) => children.length > 0).forEach(cutShort);
+      level = next;
+    }
+  }
+
+  /** Of the parts so far. */
+  get shape(): Shape {
+    const copy = Shape.revive(structuredClone(this.root));
+    settle(copy);
+    return copy;
+  }
+}
+
+function cutShort(shape: Shape): void {
+  shape.cutShort = true;
+  shape.entries = undefined;
+  shape.variants.clear();
 }
 
 /** Paths merge when an object turns out to be a dictionary, so the running count overstates them. */
 function countPaths(shape: Shape): number {
-  return childrenOf(shape).reduce((total, child) => total + countPaths(child), 1);
+  return shape.children.reduce((total, child) => total + countPaths(child), 1);
 }
 
 function variantFor(tree: Tree, node: Node, kind: Kind, shape: Shape): Variant {
   const tag = kind === Kind.Object && shape.tag !== null ? tagOf(tree, node, shape.tag) : undefined;
   if (tag) shape.tag = tag.key;
   if (shape.variants.size === MAX_VARIANTS && !shape.variants.has(tag?.value)) shape.dropTag();
-  const variant = shape.variant(shape.tag === null ? undefined : tag?.value);
-  variant.count++;
-  return variant;
+  return shape.variant(shape.tag === null ? undefined : tag?.value);
+}
+
+function addNumber(tree: Tree, node: Node, shape: Shape): void {
+  const row = tree.row(node);
+  const { table } = tree;
+  const rounded = tree.reader.quickNumber?.(table, row) ?? NaN;
+  // Such a number is short, so with the double of an extreme that is short too it is no new one.
+  const isAbove = rounded > shape.above || (rounded === shape.above && isShort(shape.least));
+  if (isAbove && (rounded < shape.below || (rounded === shape.below && isShort(shape.most)))) {
+    const { raw, offset } = table;
+    let at = table.valueStarts[row] - offset;
+    const end = table.ends[row] - offset;
+    while (at < end && raw[at] !== DOT) at++;
+    if (at < end) shape.decimals++;
+    return;
+  }
+  const spelled = tree.text(node, 1000);
+  if (!isSpelledAsInteger(spelled)) shape.decimals++;
+  else if (spelled.length > 15 && !Number.isSafeInteger(Number(spelled))) shape.unsafeIntegers++;
+  shape.addNumber(spelled);
+}
+
+function isShort(spelled = ''): boolean {
+  return spelled.length <= 15 && spelled.length > 0 && !spelled.includes('e') && !spelled.includes('E');
+}
+
+/** In UTF-16 code units. */
+function textLength(tree: Tree, node: Node): number {
+  const row = tree.row(node);
+  const { raw, offset, flags, valueStarts, ends } = tree.table;
+  let length = 0;
+  if (flags[row] & (Flag.Loose | Flag.Escaped)) for (const piece of tree.textPieces(node)) length += piece.length;
+  else if (!(flags[row] & Flag.Wide)) return ends[row] - valueStarts[row] - 2;
+  else for (let at = valueStarts[row] + 1 - offset; at < ends[row] - 1 - offset; at++) length += unitsOfByte(raw[at]);
+  return length;
 }
 
 function addLeaf(tree: Tree, node: Node, kind: Kind, shape: Shape): void {
   if (kind === Kind.Null) return;
   if (kind === Kind.Number) {
-    const spelled = tree.text(node, 1000);
-    if (!isSpelledAsInteger(spelled)) shape.decimals++;
-    else if (spelled.length > 15 && !Number.isSafeInteger(Number(spelled))) shape.unsafeIntegers++;
-    shape.addNumber(spelled);
+    addNumber(tree, node, shape);
   } else if (kind === Kind.Chunk) {
     shape.addLength(tree.end(node) - tree.valueStart(node));
   } else if (isQuoted(kind)) {
-    let length = 0;
-    for (const piece of tree.textPieces(node)) length += piece.length;
-    shape.addLength(length);
+    shape.addLength(textLength(tree, node));
   }
   if (shape.example !== undefined && shape.example !== '""') return;
   const preview = tree.format.preview?.(tree, node);
@@ -121,5 +191,5 @@ function settle(shape: Shape): void {
     const areData = members.every(([key]) => DATA_KEY.test(key));
     if (isUniform && (areData ? members.length >= 3 : members.length >= 20 && areRare)) variant.becomeDictionary();
   }
-  childrenOf(shape).forEach(settle);
+  shape.children.forEach(settle);
 }

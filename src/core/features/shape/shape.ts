@@ -1,4 +1,4 @@
-import type { Kind } from '../../tree/kind';
+import { type Kind, KIND_NAMES } from '../../tree/kind';
 import { compareNumbers } from '../../tree/values/numbers';
 
 /** What was seen at one path. Shapes nest only as deep as `MAX_SHAPE_DEPTH`, so code on them may recurse. */
@@ -6,11 +6,16 @@ export class Shape {
   count = 0;
   /** In how many of the parent's objects this member occurred. */
   presentIn = 0;
-  readonly kinds = new Map<Kind, number>();
+  /** By kind, and the kinds in the order of their first appearance. */
+  private readonly kindCounts = new Array<number>(KIND_NAMES.length).fill(0);
+  private readonly kindOrder: Kind[] = [];
   decimals = 0;
   unsafeIntegers = 0;
   least: string | undefined;
   most: string | undefined;
+  /** A number whose double lies strictly between these is no new extreme. */
+  above = Infinity;
+  below = -Infinity;
   /** Of strings, payloads and arrays. */
   shortest = Infinity;
   longest = -Infinity;
@@ -23,12 +28,38 @@ export class Shape {
   variants = new Map<string | undefined, Variant>();
   /** Undefined until a tag is met, and null once its values have proved too many. */
   tag: string | undefined | null;
-  /** The last object that this member was counted for. */
+  /** The first and the last object that this member was counted for. */
+  firstOwner = -1;
   lastOwner = -1;
 
+  /** Makes a shape of the plain data that one has become on its way between threads. */
+  static revive(data: Shape): Shape {
+    const shape = Object.setPrototypeOf(data, Shape.prototype) as Shape;
+    for (const variant of shape.variants.values()) Object.setPrototypeOf(variant, Variant.prototype);
+    shape.children.forEach(Shape.revive);
+    return shape;
+  }
+
+  get kinds(): ReadonlyMap<Kind, number> {
+    return new Map(this.kindOrder.map((kind) => [kind, this.kindCounts[kind]]));
+  }
+
+  get children(): Shape[] {
+    const members = [...this.variants.values()].flatMap(({ members, values }) => [...members.values(), values]);
+    return [this.entries, ...members].filter((child) => child !== undefined);
+  }
+
+  addKind(kind: Kind, count = 1): void {
+    if (this.kindCounts[kind] === 0) this.kindOrder.push(kind);
+    this.kindCounts[kind] += count;
+  }
+
   addNumber(spelled: string): void {
-    if (this.least === undefined || compareNumbers(spelled, this.least) < 0) this.least = spelled;
-    if (this.most === undefined || compareNumbers(spelled, this.most) > 0) this.most = spelled;
+    const rounded = Number(spelled);
+    if (rounded > this.above && rounded < this.below) return;
+    if (this.least === undefined || compareNumbers(spelled, this.least) < 0)
+      [this.least, this.above] = [spelled, rounded];
+    if (this.most === undefined || compareNumbers(spelled, this.most) > 0) [this.most, this.below] = [spelled, rounded];
   }
 
   addLength(length: number): void {
@@ -38,19 +69,23 @@ export class Shape {
 
   absorb(other: Shape): void {
     this.count += other.count;
-    this.presentIn += other.presentIn;
+    // An object that two parts share counts once.
+    this.presentIn += other.presentIn - Number(other.firstOwner >= 0 && other.firstOwner === this.lastOwner);
+    if (this.firstOwner < 0) this.firstOwner = other.firstOwner;
+    if (other.lastOwner >= 0) this.lastOwner = other.lastOwner;
     this.decimals += other.decimals;
     this.unsafeIntegers += other.unsafeIntegers;
     this.cutShort ||= other.cutShort;
-    this.example ??= other.example;
+    if (this.example === undefined || this.example === '""') this.example = other.example ?? this.example;
     this.shortest = Math.min(this.shortest, other.shortest);
     this.longest = Math.max(this.longest, other.longest);
     for (const spelled of [other.least, other.most]) if (spelled !== undefined) this.addNumber(spelled);
-    for (const [kind, count] of other.kinds) this.kinds.set(kind, (this.kinds.get(kind) ?? 0) + count);
+    for (const [kind, count] of other.kinds) this.addKind(kind, count);
+    if (this.cutShort) return;
     if (other.entries) this.entry().absorb(other.entries);
     if (other.variants.size === 0) return;
-    if (this.variants.size === 0) this.tag = other.tag;
-    if (this.tag !== other.tag) {
+    if (this.tag === undefined) this.tag = other.tag;
+    if (other.tag !== undefined && this.tag !== other.tag) {
       this.dropTag();
       other.dropTag();
     }

@@ -1,7 +1,8 @@
 import { Failure } from '../../basics/failure';
 import type { Node, Target } from '../../tree/kind';
 import type { Call, Feature, JobContext, Tab } from '../feature';
-import { Columns } from './columns';
+import { scanChildren } from '../scan';
+import { type Column, Columns } from './columns';
 import { sortRecords } from './sort';
 import { Table, type TableOrder } from './table';
 
@@ -15,15 +16,24 @@ function tableOf(call: Call): Table {
 }
 
 /** Takes the children from an index on. */
-function addHeadings({ tree }: JobContext, parent: Node, first: number, known: string[]): string[] {
-  const columns = new Columns(known);
-  const end = tree.after(parent);
-  for (let record = tree.child(parent, first); record < end; record = tree.after(record)) columns.cellsOf(tree, record);
-  return columns.headings;
+function findColumns(context: JobContext<Column>, parent: Node, first: number): void {
+  const { tree, emit } = context;
+  const columns = new Columns(false);
+  let told = 0;
+  const survey = (from: Node, end: Node): void => {
+    for (let record = from; record < end; record = tree.after(record)) columns.cellsOf(tree, record);
+    while (told < columns.list.length) emit(columns.list[told++]);
+  };
+  scanChildren(context, parent, survey, tree.child(parent, first));
+}
+
+async function addColumns(call: Call, columns: Columns, parent: Node, first: number): Promise<Columns> {
+  await call.gather((met: Column[]) => met.forEach((column) => columns.add(column)), findColumns, parent, first);
+  return columns;
 }
 
 export const tableFeature = {
-  jobs: { addHeadings, sortRecords },
+  jobs: { findColumns, sortRecords },
   pageCalls: ['open', 'grow', 'sort', 'rows'],
   calls: {
     async open(call, target: Target) {
@@ -32,7 +42,7 @@ export const tableFeature = {
       const parent = call.require(target);
       if (tree.childCount(parent) === 0)
         throw new Failure('A table needs an array, an object or a list that is not empty.');
-      const columns = new Columns(await call.run(addHeadings, parent, 0, []));
+      const columns = await addColumns(call, new Columns(false), parent, 0);
       tables.set(call.tab, new Table(tree, parent, columns, revision));
       return tableOf(call).layout;
     },
@@ -41,7 +51,7 @@ export const tableFeature = {
     async grow(call) {
       const { tree, revision } = call;
       const { parent, columns, rowCount } = tableOf(call);
-      const grown = new Columns(await call.run(addHeadings, parent, rowCount - 1, columns.headings));
+      const grown = await addColumns(call, columns, parent, rowCount - 1);
       tables.set(call.tab, new Table(tree, parent, grown, revision));
       return tableOf(call).layout;
     },
@@ -50,7 +60,7 @@ export const tableFeature = {
       const table = tableOf(call);
       const { parent, columns } = table;
       table.order = order
-        ? await call.run(sortRecords, parent, columns.headings, order.column, order.descending)
+        ? await call.run(sortRecords, parent, columns.list, order.column, order.descending)
         : undefined;
     },
 

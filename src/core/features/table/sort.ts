@@ -5,7 +5,7 @@ import { Kind, NO_NODE, type Node } from '../../tree/kind';
 import { children } from '../../tree/relatives';
 import { compareNumbers } from '../../tree/values/numbers';
 import type { JobContext } from '../feature';
-import { Columns } from './columns';
+import { type Column, Columns } from './columns';
 
 const COMPARED_CHARACTERS = 100;
 const RANKS: Partial<Record<Kind, number>> = { [Kind.Number]: 0, [Kind.String]: 1, [Kind.Boolean]: 2, [Kind.Null]: 4 };
@@ -16,14 +16,14 @@ const MISSING_RANK = 5;
 export function sortRecords(
   { tree }: JobContext,
   parent: Node,
-  headings: string[],
+  list: Column[],
   column: number,
   descending: boolean,
 ): Float64Array {
   if (tree.childCount(parent) > MAX_SORTED_ROWS) {
     throw new Failure(`A table can be sorted up to ${formatCount(MAX_SORTED_ROWS)} rows. A query can pick out fewer.`);
   }
-  const columns = new Columns(headings);
+  const columns = new Columns(false, list);
   const rows = Array.from(children(tree, parent), (record) => {
     const cell = columns.cellsOf(tree, record)[column];
     const rank = cell === NO_NODE ? MISSING_RANK : (RANKS[tree.kind(cell)] ?? OTHER_RANK);

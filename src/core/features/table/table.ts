@@ -4,7 +4,7 @@ import { type Address, KIND_NAMES, type KindName, NO_NODE, type Node } from '../
 import { displayPath } from '../../tree/paths/write';
 import { addressOf, labelOf } from '../../tree/relatives';
 import { summaryOf } from '../../tree/values/preview';
-import type { Columns } from './columns';
+import { type Columns, headingOf } from './columns';
 
 export interface TableOrder {
   column: number;
@@ -49,7 +49,7 @@ export class Table {
   }
 
   get layout(): TableLayout {
-    const headings = this.columns.headings.map((heading) => oneLine(shorten(heading, CELL_LENGTH)));
+    const headings = this.columns.list.map((column) => oneLine(shorten(headingOf(column), CELL_LENGTH)));
     const sample = this.rows(0, SAMPLED_ROWS, 0, headings.length);
     const widths = headings.map((heading, column) =>
       Math.max(heading.length + 2, ...sample.map(({ cells }) => cells[column]?.text.length ?? 0)),

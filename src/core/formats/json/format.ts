@@ -2,12 +2,14 @@ import { MAX_WARNINGS } from '../../basics/limits';
 import type { JsonWriter } from '../../bytes/json-writer';
 import type { Format, Tree } from '../../tree/format';
 import { Kind, type Node, type NodeProblem } from '../../tree/kind';
+import { Flag } from '../../tree/node-table';
 import { firstAside, problemsWithin } from '../../tree/problems';
 import { textBeside } from './beside';
+import { copyCsvCell } from './csv';
 import { dialectOf, type JsonDialect } from './dialect';
 import { jsonEditor } from './edit/editor';
 import { commentsAt } from './gaps';
-import { candidates } from './kernel/candidates';
+import { candidatesOf } from './kernel/candidates';
 import { LONGEST_WORD } from './loose-words';
 import { JsonReader } from './reader';
 import { spellingOf } from './spelling';
@@ -53,11 +55,12 @@ function* notNumbers(tree: Tree, root: Node): Generator<Node> {
     if (tree.kind(node) === Kind.Number && !/\d/.test(tree.text(node, 2))) yield node;
 }
 
-/** In a block of standard JSON, numbers and literals are copied as they are. */
+/** Leaves that are spelled as they would be written are copied. */
 function enterJson(tree: Tree, node: Node, writer: JsonWriter): boolean {
   const row = tree.row(node);
-  const { raw, offset, kinds, valueStarts, ends } = tree.table;
-  if (raw.length === 0 || kinds[row] <= Kind.String) return false;
+  const { raw, offset, kinds, flags, valueStarts, ends } = tree.table;
+  if (flags[row] & (Flag.Loose | Flag.Escaped) || kinds[row] < Kind.String) return false;
+  if (kinds[row] === Kind.String && writer.style === 'ascii') return false;
   writer.output.bytes(raw, valueStarts[row] - offset, ends[row] - offset);
   return true;
 }
@@ -91,8 +94,9 @@ export const jsonFormat: Format = {
   editor: jsonEditor,
   jsonSource: (tree, node) => (node === 0 ? undefined : tree.value(node)),
   spelling: spellingOf,
-  candidates,
+  candidates: candidatesOf,
   copyXmlContent,
+  copyCsvCell,
   enterJson,
   textBeside,
   remarks: otherSpelling,

@@ -2,15 +2,19 @@ import type { Bytes } from '../../bytes/bytes';
 import type { Range } from '../../bytes/source';
 import type { Block } from '../../tree/index/block';
 import type { BlockIndex } from '../../tree/index/block-index';
+import type { Stretch } from '../../tree/index/stretch';
 import { Kind } from '../../tree/kind';
-import { ELSEWHERE, type NodeTable } from '../../tree/node-table';
+import { ELSEWHERE, Flag, type NodeTable } from '../../tree/node-table';
 import type { Accelerator, Reader, ScanRequest } from '../../tree/reader';
 import { unescape } from '../../tree/values/escapes';
+import { hasBadBytes } from './bad-bytes';
 import { Char } from './characters';
 import type { JsonDialect } from './dialect';
-import { decodeRegular } from './kernel/decoder';
+import { JsonAccelerator } from './kernel/accelerator';
+import { indexAhead } from './kernel/ahead';
+import { Decoder } from './kernel/decoder';
 import { threadKernel } from './kernel/kernel';
-import { KernelPass } from './kernel/pass';
+import { recordsOf } from './kernel/records';
 import { LONGEST_WORD, meaningOf } from './loose-words';
 import { contentOf } from './quotes';
 import { Scanner, TUPLE_MARK } from './scanner';
@@ -19,10 +23,12 @@ import { decodePieces, escapesOf, KeyMemory } from './strings';
 
 /** The most bytes that one UTF-16 code unit can be spelled in. */
 const LONGEST_SPELLING = 6;
+const SAMPLE_BYTES = 2 ** 16;
 
 export class JsonReader implements Reader {
   readonly records: boolean;
   private readonly keys = new KeyMemory();
+  private decoder: Decoder | undefined;
 
   constructor(
     private readonly bytes: Bytes,
@@ -40,42 +46,61 @@ export class JsonReader implements Reader {
     for (const piece of this.bytes.pieces(table.offset, table.endOffset)) {
       for (let at = piece.indexOf(Char.LineFeed); at >= 0; at = piece.indexOf(Char.LineFeed, at + 1)) lines++;
     }
-    return table.summarize(lines, (row) =>
+    const block = table.summarize(lines, (row) =>
       this.bytes.at(table.valueStarts[row]) === Char.OpenRound ? TUPLE_MARK : table.kinds[row],
     );
+    const sample = (): Buffer => this.bytes.slice(table.offset, Math.min(table.endOffset, table.offset + SAMPLE_BYTES));
+    block.hasBadBytes = hasBadBytes(table, sample);
+    return block;
   }
 
-  decodeRegular(table: NodeTable, block: Block): boolean {
-    return table.firstNode > 0 && decodeRegular(this.bytes.source, table, block);
+  decode(table: NodeTable, block: Block): boolean {
+    const kernel = threadKernel();
+    if (!kernel || table.firstNode === 0) return false;
+    this.decoder ??= new Decoder(kernel, this.bytes, this.dialect);
+    return this.decoder.decode(table, block);
   }
 
   accelerate(index: BlockIndex, blockSize: number): Accelerator | undefined {
+    const { bytes, dialect } = this;
     const kernel = threadKernel();
-    return kernel && new KernelPass(kernel, this.bytes.source, index, blockSize, this.dialect.lines);
+    return kernel && new JsonAccelerator({ kernel, source: bytes.source, dialect, index, blockSize }, bytes);
   }
+
+  indexAhead(range: Range, blockSize: number): Stretch | undefined {
+    return indexAhead(this, this.bytes, this.dialect, range, blockSize);
+  }
+
+  readonly recordsOf = recordsOf;
 
   key(table: NodeTable, row: number, limit: number): string | undefined {
     const start = table.starts[row];
     const end = table.keyEnds[row];
     if (start === end) return undefined;
-    if (table.raw.length > 0) return this.keys.decode(table.raw, start + 1 - table.offset, end - 1 - table.offset);
+    if (!(table.flags[row] & Flag.OddKey))
+      return this.keys.decode(table.raw, start + 1 - table.offset, end - 1 - table.offset);
     return this.stringStart({ start, end }, limit);
   }
 
-  skipOtherKeys({ raw, starts, afters, offset, count }: NodeTable, from: number, endRow: number, key: string): number {
+  skipOtherKeys(
+    { raw, flags, starts, afters, offset, count }: NodeTable,
+    from: number,
+    endRow: number,
+    key: string,
+  ): number {
     if (raw.length === 0 || key.length === 0) return from;
     const wanted = key.charCodeAt(0);
     const last = Math.min(count, endRow);
     let row = from;
     for (; row < last && afters[row] !== ELSEWHERE; row = afters[row]) {
       const first = raw[(starts[row] + 1 - offset) | 0];
-      if (first === wanted || first === Char.Backslash || first > 0x7f) break;
+      if (first === wanted || flags[row] & Flag.OddKey || first > 0x7f) break;
     }
     return row;
   }
 
-  quickNumber({ raw, valueStarts, ends, offset }: NodeTable, row: number): number {
-    return raw.length === 0 ? NaN : readShortNumber(raw, valueStarts[row] - offset, ends[row] - offset);
+  quickNumber({ raw, flags, valueStarts, ends, offset }: NodeTable, row: number): number {
+    return flags[row] & Flag.Loose ? NaN : readShortNumber(raw, valueStarts[row] - offset, ends[row] - offset);
   }
 
   text(table: NodeTable, row: number, limit: number): string {
@@ -83,7 +108,7 @@ export class JsonReader implements Reader {
     const start = table.valueStarts[row];
     const end = table.ends[row];
     const isString = table.kinds[row] === Kind.String;
-    if (raw.length > 0 && end - start <= limit * LONGEST_SPELLING) {
+    if (!(table.flags[row] & Flag.Loose) && end - start <= limit * LONGEST_SPELLING) {
       if (!isString) return raw.toString('latin1', start - offset, end - offset);
       return unescape(raw.toString('utf8', start + 1 - offset, end - 1 - offset));
     }

@@ -71,6 +71,7 @@ export function stringEnd(bytes: Bytes, start: number, place: StringPlace, repor
         if (later !== undefined) fault('inner-quote', offset);
         return (later ?? offset) + 1;
       }
+      if (startsComment(bytes, offset + 1)) return offset + 1;
       // Text runs on after the quote. Either the quote opens the next string, or it lies inside this one.
       const lostAt = lostQuote(bytes, start, offset, place);
       if (lostAt !== undefined) {

@@ -2,6 +2,7 @@ import { contentText } from '../../basics/xml-text';
 import type { Output } from '../../bytes/output';
 import type { Tree } from '../../tree/format';
 import { Kind, type Node } from '../../tree/kind';
+import { Flag } from '../../tree/node-table';
 import { unescape } from '../../tree/values/escapes';
 import { Char } from './characters';
 
@@ -17,7 +18,7 @@ for (const letter of '"\\/nrt') RESPELLED[letter.charCodeAt(0)] = contentText(un
 export function copyXmlContent(tree: Tree, node: Node, output: Output): boolean {
   const row = tree.row(node);
   const { raw, offset, valueStarts, ends } = tree.table;
-  if (raw.length === 0) return false;
+  if (tree.table.flags[row] & Flag.Loose) return false;
   const quote = tree.table.kinds[row] === Kind.String ? 1 : 0;
   const start = valueStarts[row] - offset + quote;
   const end = ends[row] - offset - quote;

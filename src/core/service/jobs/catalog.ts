@@ -1,10 +1,15 @@
+import { indexFromEnd } from '../../document/ahead';
 import type { DocumentJob } from '../../document/jobs';
 import { store } from '../../document/storage/stored-bytes';
 import type { Feature } from '../../features/feature';
 import { FEATURES } from '../../features/register';
 
 /** A job is named to its thread by its place in this list, which both threads have. */
-const JOBS: unknown[] = [store, ...Object.values<Feature>(FEATURES).flatMap(({ jobs = {} }) => Object.values(jobs))];
+const JOBS: unknown[] = [
+  store,
+  indexFromEnd,
+  ...Object.values<Feature>(FEATURES).flatMap(({ jobs = {} }) => Object.values(jobs)),
+];
 
 export function numberOfJob(job: unknown): number {
   if (!JOBS.includes(job)) throw new RangeError('A job must be among the jobs of its feature.');

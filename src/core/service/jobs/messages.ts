@@ -13,20 +13,41 @@ export interface Snapshot {
 export interface JobOrder {
   job: number;
   values: unknown[];
-  /** Left out where the thread has it from its last job. */
-  snapshot?: Snapshot;
+  snapshot: Snapshot;
+  /** Of the whole job. */
   signals: Int32Array;
+  /** Of this thread. */
+  own: Int32Array;
+  isHelper: boolean;
 }
 
-export type JobReply = { items: unknown[] } | { result: unknown } | { error: PackedError };
+export type JobReply =
+  /** Batches are numbered, since those of several threads may overtake each other. */
+  | { items: unknown[]; batch: number }
+  | { wantsHelp: true }
+  /** From the first thread, once all have finished. */
+  | { result: unknown; batches: number }
+  | { error: PackedError };
 
-/** A job never returns to its event loop, so the two threads talk through these cells of shared memory. */
+/** A job never returns to its event loop, so its threads and their runner talk through these cells of shared memory. */
 export const enum Signal {
   Cancelled,
-  /** Batches that were sent and not yet taken. */
-  Unreceived,
+  /** Batches. */
+  Sent,
+  Received,
   /** In millionths. */
   Progress,
+  /** The latest turn that a thread has taken, and the one whose output is due. */
+  Taken,
+  Due,
+  /** 1 once a list in the output has an entry. */
+  HasEntry,
+  Count,
+}
+
+export const enum OwnSignal {
+  /** 1 from when a thread takes the order until it has done its share. */
+  AtWork,
   /** Rises on entering and on leaving a user's regular expression, so it is odd while one runs. */
   RegexTurns,
   Count,

@@ -1,127 +1,84 @@
-import * as path from 'node:path';
-import { Worker } from 'node:worker_threads';
-import { Failure, unpackError } from '../../basics/failure';
-import { REGEX_PATIENCE_MS } from '../../basics/limits';
+import { cancelled } from '../../basics/failure';
 import type { Base, Version } from '../../document/base';
 import type { DocumentJob, JobOptions, Jobs } from '../../document/jobs';
+import type { Lender } from '../threads/pool';
 import { numberOfJob } from './catalog';
-import { type JobOrder, type JobReply, Signal } from './messages';
+import { Crew } from './crew';
 
-interface Thread {
-  worker: Worker;
-  /** Of the version that it has. */
-  index?: Version['index'];
-}
+/** So many jobs keep their threads while they wait for a receiver. An older one runs again when that is back. */
+const MAX_WAITING = 4;
+const SET_ASIDE = Symbol('set aside');
 
-const WATCH_MS = 100;
-const IDLE_MS = 20_000;
+/** Of all documents in this thread, longest waiting first. */
+const waiting = new Set<Crew>();
 
-/** Runs each job in a thread of its own, where it cannot hold up rows and can always be ended. */
+/** Runs a document's jobs in the pool, where they cannot hold up rows and can always be ended. */
 export class JobRunner implements Jobs {
-  private idle: { thread: Thread; timer: NodeJS.Timeout } | undefined;
-  private readonly running = new Map<Promise<unknown>, AbortController>();
+  private readonly running = new Set<{ stop(): void; gone(): Promise<void> }>();
+
+  constructor(private readonly lend: Lender) {}
 
   get isBusy(): boolean {
     return this.running.size > 0;
   }
 
-  run<Values extends unknown[], Result, Item>(
+  async run<Values extends unknown[], Result, Item>(
     base: Base,
-    version: Version,
+    { pieces, index }: Version,
     job: DocumentJob<Values, Result, Item>,
     values: Values,
     options: JobOptions<Item>,
   ): Promise<Result> {
-    const own = new AbortController();
-    const isCancelled = (): boolean => own.signal.aborted || options.signal?.aborted === true;
-    const thread = this.takeThread();
-    const isKnown = thread.index === version.index;
-    thread.index = version.index;
-    const order: JobOrder = {
-      job: numberOfJob(job),
-      values,
-      snapshot: isKnown ? undefined : { base: base.data, pieces: version.pieces, groups: version.index.groups },
-      signals: new Int32Array(new SharedArrayBuffer(Signal.Count * Int32Array.BYTES_PER_ELEMENT)),
+    const { signal } = options;
+    if (signal?.aborted) throw cancelled();
+    for (const idler of [...waiting].filter((each) => each.hasThreads).slice(0, 1 - MAX_WAITING)) idler.stop(SET_ASIDE);
+
+    const order = { job: numberOfJob(job), values, snapshot: { base: base.data, pieces, groups: index.groups } };
+    let [given, seen] = [0, 0];
+    let taking: void | Promise<void> = undefined;
+    const onItems = async (items: unknown[]): Promise<void> => {
+      const fresh = seen < given ? items.slice(given - seen) : items;
+      seen += items.length;
+      given += fresh.length;
+      if (fresh.length === 0) return;
+      const waiter = crew;
+      waiting.add(waiter);
+      taking = options.onItems?.(fresh as Item[]);
+      await taking;
+      waiting.delete(waiter);
     };
-    const cancel = (): void => void Atomics.store(order.signals, Signal.Cancelled, 1);
-    for (const signal of [own.signal, options.signal]) signal?.addEventListener('abort', cancel);
-    if (isCancelled()) cancel();
-    const running = this.attend(thread, order, options as JobOptions<unknown>).finally(() => {
-      options.signal?.removeEventListener('abort', cancel);
-      this.running.delete(running);
-    });
-    this.running.set(running, own);
-    return running as Promise<Result>;
-  }
+    let crew = new Crew(this.lend, order, { ...options, onItems });
 
-  async stopAll(): Promise<void> {
-    for (const controller of this.running.values()) controller.abort();
-    await Promise.allSettled(this.running.keys());
-    if (this.idle) await this.takeThread().worker.terminate();
-  }
-
-  private async attend(thread: Thread, order: JobOrder, options: JobOptions<unknown>): Promise<unknown> {
-    const { worker } = thread;
-    const { signals } = order;
-    const cancelled = new Failure('Cancelled.', 'cancelled');
-    let delivered: Promise<void> = Promise.resolve();
-    let isReusable = false;
-    let watch: NodeJS.Timeout | undefined;
+    let wake = (): void => undefined;
+    const stopping = new Promise<'stopped'>((resolve) => (wake = () => resolve('stopped')));
+    const stop = (): void => {
+      crew.stop(cancelled());
+      wake();
+    };
+    const handle = { stop, gone: () => crew.gone };
+    this.running.add(handle);
+    signal?.addEventListener('abort', stop);
     try {
-      return await new Promise((resolve, reject) => {
-        let regexTurn = { turn: 0, since: 0 };
-        let overdue = 0;
-        watch = setInterval(() => {
-          options.onProgress?.(signals[Signal.Progress] / 1e6);
-          const turn = Atomics.load(signals, Signal.RegexTurns);
-          if (turn !== regexTurn.turn) regexTurn = { turn, since: performance.now() };
-          if (signals[Signal.Cancelled] && ++overdue > 2) reject(cancelled);
-          if (turn & 1 && performance.now() - regexTurn.since > REGEX_PATIENCE_MS) {
-            const cause = 'Nested repeats such as (a+)+ can take for ever.';
-            reject(
-              new Failure(
-                `The regular expression was stopped after ${REGEX_PATIENCE_MS / 1000} s on one value. ${cause}`,
-                'bad-query',
-              ),
-            );
-          }
-        }, WATCH_MS);
-        worker.on('error', reject).on('message', (reply: JobReply) => {
-          if ('items' in reply) {
-            delivered = delivered.then(async () => {
-              if (!signals[Signal.Cancelled]) await options.onItems?.(reply.items);
-              Atomics.sub(signals, Signal.Unreceived, 1);
-              Atomics.notify(signals, Signal.Unreceived);
-            });
-            delivered.catch(reject);
-            return;
-          }
-          isReusable = true;
-          if ('error' in reply) reject(unpackError(reply.error));
-          else delivered.then(() => (signals[Signal.Cancelled] ? reject(cancelled) : resolve(reply.result)), reject);
-        });
-        worker.postMessage(order);
-      });
+      for (;;) {
+        try {
+          return (await crew.outcome) as Result;
+        } catch (error) {
+          if (error !== SET_ASIDE) throw error;
+        }
+        if ((await Promise.race([stopping, taking])) === 'stopped') throw cancelled();
+        seen = 0;
+        crew = new Crew(this.lend, order, { ...options, onItems });
+      }
     } finally {
-      clearInterval(watch);
-      worker.removeAllListeners('message').removeAllListeners('error');
-      if (isReusable && !this.idle)
-        this.idle = { thread, timer: setTimeout(() => void this.takeThread().worker.terminate(), IDLE_MS) };
-      else await worker.terminate();
+      signal?.removeEventListener('abort', stop);
+      waiting.delete(crew);
+      void crew.gone.then(() => this.running.delete(handle));
     }
   }
 
-  private takeThread(): Thread {
-    const { idle } = this;
-    this.idle = undefined;
-    clearTimeout(idle?.timer);
-    return (
-      idle?.thread ?? {
-        worker: new Worker(path.join(__dirname, 'job-worker.js'), {
-          execArgv: [],
-          resourceLimits: { maxYoungGenerationSizeMb: 8 },
-        }),
-      }
-    );
+  async stopAll(): Promise<void> {
+    const handles = [...this.running];
+    for (const { stop } of handles) stop();
+    await Promise.all(handles.map(({ gone }) => gone()));
   }
 }

@@ -13,6 +13,7 @@ export class BlockIndex {
   warnings = 0;
   asides = 0;
   irregular = 0;
+  hasBadBytes = false;
   complete = false;
   private readonly starts: Position[] = [];
   private filling: Group | undefined;
@@ -40,6 +41,7 @@ export class BlockIndex {
     writeRecord(records, at, block);
     addToSum(records, block);
     this.advance(records, at);
+    if (block.hasBadBytes) this.hasBadBytes = true;
   }
 
   /** Appends a whole group of another index, without copying it. */

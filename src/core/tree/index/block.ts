@@ -22,6 +22,8 @@ export interface Block {
   irregular: number;
   /** The format's mark for each container that opens here and is still open at the end, outermost first. */
   opened: readonly number[];
+  /** It has bytes that its encoding does not allow. The index keeps only whether any block has. */
+  hasBadBytes?: boolean;
 }
 
 /** Where a block begins. */

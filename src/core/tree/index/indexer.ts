@@ -1,6 +1,7 @@
 import { NodeTable } from '../node-table';
 import type { Accelerator, Reader } from '../reader';
 import type { BlockIndex } from './block-index';
+import { appendStretch, type Stretch } from './stretch';
 
 const MAX_PAUSE_BLOCKS = 64;
 
@@ -12,26 +13,48 @@ export class Indexer {
   private acceleratedFrom = 0;
   /** Where the accelerator keeps giving up at once, it is tried ever more rarely. */
   private pause = 1;
-  private blocksToScan = 1;
+  private blocksToScan: number;
+  /** What other threads have indexed ahead, the nearest last. */
+  private readonly ahead: Stretch[] = [];
 
   constructor(
     private readonly reader: Reader,
     private readonly index: BlockIndex,
     private readonly blockSize: number,
     private readonly accelerated = true,
-  ) {}
+  ) {
+    this.blocksToScan = index.end.node === 0 ? 1 : 0;
+  }
 
-  /** Adds some blocks. The plain scanner ends its block at `cutAt` at the latest, if a node starts there. */
-  step(cutAt = Infinity): void {
-    const { index, reader } = this;
+  /** How many bytes are indexed, here or ahead. */
+  get coveredBytes(): number {
+    return this.ahead.reduce((total, { start, end }) => total + end - start, this.index.end.offset);
+  }
+
+  /** Stretches come from the end of the file backwards. */
+  offer(stretch: Stretch): void {
+    this.ahead.push(stretch);
+  }
+
+  /** Adds some blocks. One ends at `cutAt` at the latest, if a node starts there. */
+  step(wantedCut = Infinity): void {
+    const { index, reader, ahead } = this;
+    for (let next = ahead.at(-1); next && next.start <= index.end.offset; next = ahead.at(-1)) {
+      ahead.pop();
+      if (next.start < index.end.offset || index.end.node === 0 || !appendStretch(index, next)) continue;
+      this.accelerator = undefined;
+      return;
+    }
+    const cutAt = Math.min(wantedCut, ahead.at(-1)?.start ?? Infinity);
     if (this.accelerated && this.blocksToScan <= 0) {
       if (!this.accelerator) this.acceleratedFrom = index.end.node;
       this.accelerator ??= reader.accelerate?.(index, this.blockSize);
-      if (this.accelerator?.step()) return;
+      if (this.accelerator?.step(cutAt)) return;
       this.accelerator = undefined;
       if (index.complete) return;
       this.pause = index.end.node > this.acceleratedFrom ? 1 : Math.min(this.pause * 2, MAX_PAUSE_BLOCKS);
       this.blocksToScan = this.pause;
+      if (index.end.offset >= cutAt) return;
     }
     this.blocksToScan--;
     this.table.begin(index.end);

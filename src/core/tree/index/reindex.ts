@@ -12,7 +12,7 @@ import { Indexer } from './indexer';
 export async function reindex(tree: Tree, old: BlockIndex, kept: readonly Kept[], blockSize: number): Promise<void> {
   const { index } = tree;
   const indexer = new Indexer(tree.reader, index, blockSize, false);
-  const quickIndexer = new Indexer(tree.reader, index, blockSize);
+  let quickIndexer: Indexer | undefined;
   const size = tree.bytes.size;
 
   // A block's record also tells how deep the next node is, so that node's first byte must have been kept too.
@@ -37,9 +37,13 @@ export async function reindex(tree: Tree, old: BlockIndex, kept: readonly Kept[]
   await pace(() => {
     const next = findReusable();
     if (next?.offset !== index.end.offset || index.end.node === 0) {
-      (!next && size - index.end.offset > 4 * blockSize ? quickIndexer : indexer).step(next?.offset);
+      // The kernel reads far ahead, which pays only over several blocks.
+      const isFar = (next?.offset ?? size) - index.end.offset > 4 * blockSize;
+      quickIndexer = isFar ? (quickIndexer ?? new Indexer(tree.reader, index, blockSize)) : undefined;
+      (quickIndexer ?? indexer).step(next?.offset);
       return !index.complete;
     }
+    quickIndexer = undefined;
     index.complete = !next.cursor.forward((span) => {
       if (!survives(span, next.run)) return false;
       if (span.wholeGroup) index.share(old.groups[span.group]);

@@ -1,15 +1,31 @@
-import type { JsonWriter } from '../../bytes/json-writer';
+import { type JsonStyle, JsonWriter } from '../../bytes/json-writer';
+import type { Output } from '../../bytes/output';
 import type { Tree } from '../format';
 import { isContainer, isKeyed, Kind, type Node } from '../kind';
-import { visit } from '../walk';
+import { Flag } from '../node-table';
+import { openAround, type Span, visit, type Visitor } from '../walk';
 
-/** Writes a subtree of any format as one value of standard JSON. Numbers keep their spelling. */
-export function writeAsJson(writer: JsonWriter, tree: Tree, root: Node): void {
+/** The writer that goes on where a part of a subtree begins. */
+export function writerAt(output: Output, style: JsonStyle, tree: Tree, root: Node, part: Span): JsonWriter {
+  const open = openAround(tree, root, part);
+  return new JsonWriter(output, style, open.length, open.at(-1) === part.from - 1);
+}
+
+function writeKey(writer: JsonWriter, tree: Tree, node: Node): void {
+  const row = tree.row(node);
+  const { raw, offset, flags, starts, keyEnds } = tree.table;
+  if (flags[row] & Flag.OddKey || writer.style === 'ascii') writer.next(tree.key(node) ?? '');
+  else writer.nextSpelled(raw, starts[row] - offset, keyEnds[row] - offset);
+}
+
+/** Writes a subtree of any format, or a part of it, as standard JSON. Numbers keep their spelling. */
+export function writeAsJson(writer: JsonWriter, tree: Tree, root: Node, part?: Span): void {
   const { format } = tree;
-  const keyed: boolean[] = [];
-  visit(tree, root, {
+  const keyed = part ? openAround(tree, root, part).map((node) => isKeyed(tree.kind(node))) : [];
+  const visitor: Visitor = {
     enter(node, kind, depth) {
-      if (depth > 0) writer.next(keyed[depth - 1] ? (tree.key(node) ?? '') : undefined);
+      if (depth > 0 && keyed[depth - 1]) writeKey(writer, tree, node);
+      else if (depth > 0) writer.next();
       keyed[depth] = isKeyed(kind);
       if (format.enterJson?.(tree, node, writer)) return;
       if (isContainer(kind)) writer.open(isKeyed(kind) ? '{' : '[');
@@ -19,7 +35,8 @@ export function writeAsJson(writer: JsonWriter, tree: Tree, root: Node): void {
       writer.close(isKeyed(kind) ? '}' : ']');
       format.leaveJson?.(kind, writer);
     },
-  });
+  };
+  visit(tree, root, visitor, part);
 }
 
 function writeLeaf(writer: JsonWriter, tree: Tree, node: Node, kind: Kind): void {

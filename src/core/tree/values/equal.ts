@@ -10,6 +10,36 @@ export function membersOf(tree: Tree, parent: Node): Map<string, Node> {
   return members;
 }
 
+/** Smaller containers are read again. */
+const REMEMBERED_NODES = 64;
+const MOST_REMEMBERED = 64;
+
+/** Remembers what large containers hold, for when many nodes of a tree are compared with one. */
+export class Contents {
+  private readonly members = new Map<Node, Map<string, Node>>();
+  private readonly counts = new Map<Node, number>();
+
+  constructor(private readonly tree: Tree) {}
+
+  membersOf(parent: Node): Map<string, Node> {
+    return this.remembered(this.members, parent, () => membersOf(this.tree, parent));
+  }
+
+  childCount(parent: Node): number {
+    return this.remembered(this.counts, parent, () => this.tree.childCount(parent));
+  }
+
+  private remembered<Fact>(facts: Map<Node, Fact>, parent: Node, find: () => Fact): Fact {
+    const known = facts.get(parent);
+    if (known === undefined && this.tree.after(parent) - parent < REMEMBERED_NODES) return find();
+    facts.delete(parent);
+    if (facts.size === MOST_REMEMBERED) facts.delete(facts.keys().next().value as Node);
+    const fact = known ?? find();
+    facts.set(parent, fact);
+    return fact;
+  }
+}
+
 function samePieces<Piece extends string | Buffer>(a: Iterable<Piece>, b: Iterable<Piece>): boolean {
   const asText = (piece: Piece): string => (typeof piece === 'string' ? piece : piece.toString('latin1'));
   const others = b[Symbol.iterator]();
@@ -41,14 +71,14 @@ export function sameOwnValue(a: Tree, x: Node, b: Tree, y: Node): boolean {
 }
 
 /** The children that must be equal for two containers to be. NO_NODE on either side says that they cannot. */
-function* childPairs(a: Tree, x: Node, b: Tree, y: Node): Generator<[Node, Node]> {
+function* childPairs(a: Tree, x: Node, b: Tree, y: Node, known?: Contents): Generator<[Node, Node]> {
   if (isKeyed(a.kind(x))) {
-    const [mine, theirs] = [membersOf(a, x), membersOf(b, y)];
+    const [mine, theirs] = [known?.membersOf(x) ?? membersOf(a, x), known?.membersOf(y) ?? membersOf(b, y)];
     if (mine.size !== theirs.size) yield [NO_NODE, NO_NODE];
     for (const [key, child] of mine) yield [child, theirs.get(key) ?? NO_NODE];
     return;
   }
-  if (a.childCount(x) !== b.childCount(y)) yield [NO_NODE, NO_NODE];
+  if ((known ?? a).childCount(x) !== (known ?? b).childCount(y)) yield [NO_NODE, NO_NODE];
   let other = y + 1;
   for (const child of children(a, x)) {
     yield [child, a.key(child) === b.key(other) ? other : NO_NODE];
@@ -56,8 +86,8 @@ function* childPairs(a: Tree, x: Node, b: Tree, y: Node): Generator<[Node, Node]
   }
 }
 
-/** Deep equality, ignoring key order and how numbers and strings are spelled. The trees may be the same. */
-export function deepEqual(a: Tree, x: Node, b: Tree, y: Node): boolean {
+/** Deep equality, ignoring key order and how numbers and strings are spelled. `known` is for one tree on both sides. */
+export function deepEqual(a: Tree, x: Node, b: Tree, y: Node, known?: Contents): boolean {
   if (a === b && x === y) return true;
   const stack: Iterator<[Node, Node]>[] = [[[x, y] as [Node, Node]].values()];
   while (stack.length > 0) {
@@ -68,7 +98,7 @@ export function deepEqual(a: Tree, x: Node, b: Tree, y: Node): boolean {
     }
     const [mine, theirs] = next.value;
     if (theirs === NO_NODE || !sameOwnValue(a, mine, b, theirs)) return false;
-    if (a.isContainer(mine)) stack.push(childPairs(a, mine, b, theirs));
+    if (a.isContainer(mine)) stack.push(childPairs(a, mine, b, theirs, known));
   }
   return true;
 }

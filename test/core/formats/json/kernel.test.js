@@ -2,18 +2,22 @@ const assert = require('node:assert/strict');
 const fc = require('fast-check');
 const { check, json, sizes } = require('../../../support/arbitrary');
 const { core, problemsOf, treeOf } = require('../../../support/core');
-const { blocksOf, examine, mutated } = require('../../fuzz/mutate');
+const { recordFile } = require('../../../support/records');
+const { assertTwinsAgree, twinOf } = require('../../../support/twins');
+const { examine, mutated } = require('../../fuzz/mutate');
 
-/** Whether the kernel got through the text with no help from the plain scanner after the first block. */
-function kernelAccepts(text, name = 'a.json') {
+/** How many blocks the kernel left to the plain scanner. The first always is one. */
+function plainScans(text, name) {
   const loading = new core.Loading(core.Base.open(name, core.memoryOrigin(Buffer.from(text)), { encoding: 'utf8' }));
   const { reader } = loading.tree;
   const scan = reader.scan.bind(reader);
   let scans = 0;
   reader.scan = (...values) => (scans++, scan(...values));
   while (loading.step());
-  return scans === 1;
+  return scans;
 }
+
+const kernelAccepts = (text, name = 'a.json') => plainScans(text, name) === 1;
 
 describe('the SIMD kernel', () => {
   it('accepts all valid JSON by itself, at every alignment', () =>
@@ -36,7 +40,7 @@ describe('the SIMD kernel', () => {
           isValid = false;
         }
         assert.equal(problemsOf(tree).length === 0, isValid);
-        assert.equal(kernelAccepts(text) && tree.root === 1 && tree.index.errors === 0, isValid);
+        assert.equal(kernelAccepts(text) && tree.root === 1 && tree.index.irregular === 0, isValid);
       },
       4000,
     );
@@ -84,10 +88,28 @@ describe('the SIMD kernel', () => {
       'long-lines.jsonl': [long, '1', long.slice(0, -9), `[tru,${long}]`, long].join('\n'),
     };
     for (const [name, text] of Object.entries(texts)) {
-      const [fast, plain] = [true, false].map((kernel) => treeOf(text, name, { blockSize: 3000, kernel }));
-      assert.deepEqual(blocksOf(fast), blocksOf(plain), name);
+      assertTwinsAgree(treeOf(text, name, { blockSize: 3000 }));
     }
     assert.ok(kernelAccepts(texts['array.json']) && kernelAccepts(records.join('\n'), 'a.jsonl'));
+  });
+
+  it('reads comments, NaN, prefixes and bad lines as the plain scanner does', () =>
+    check([recordFile, sizes], ([name, text], options) => assertTwinsAgree(treeOf(text, name, options)), 1500));
+
+  it('takes those forms by itself, but for the last block', () => {
+    const forms = [
+      ['a.jsonc', '[', '{"a": [1, -Infinity,], /* é */ "b": "//"}, // "\n', ']'],
+      ['a.jsonl', '', '{"a": NaN} // c\r\n\n', ''],
+      ['a.log', '', '[2026-01-02 03:04:05][INFO ][web] "GET http://a/b" {"a": 1}\n', ''],
+      ['a.jsonl', '', `${'{"a": 1}\n'.repeat(2000)}{"a": "cut\n{"a": tru}\n`, ''],
+    ];
+    for (const [name, start, record, end] of forms) {
+      const text = start + record.repeat(1e6 / record.length) + end;
+      assert.ok(plainScans(text, name) <= 2, record.slice(0, 50));
+      const tree = twinOf(treeOf(text, name, {}), false);
+      tree.row(tree.nodeCount >> 1);
+      assert.ok(tree.table.lacksProblems, record.slice(0, 50));
+    }
   });
 
   it('keeps the index under 1% of the file', () => {

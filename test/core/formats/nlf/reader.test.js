@@ -88,7 +88,9 @@ describe('reading NLF', () => {
     );
     let warnings;
     const root = parseXml(
-      core.writeToString((output) => (warnings = core.writeExport(tree, tree.root, { format: 'xml' }, output))),
+      core.writeToString(
+        (output) => (warnings = core.writeExport(core.aloneIn(tree, output), tree.root, { format: 'xml' })),
+      ),
     );
     assert.deepEqual(root.attributes, {
       _x0078_mlns: 'x',

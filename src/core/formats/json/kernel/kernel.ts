@@ -1,5 +1,7 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
+import type { Kind } from '../../../tree/kind';
+import type { RowColumns } from '../../../tree/node-table';
 
 type Constant = { readonly value: number };
 
@@ -17,6 +19,7 @@ interface Exports {
   WANTED_UNITS: Constant;
   ROW_CAPACITY: Constant;
   ROW_KINDS: Constant;
+  ROW_FLAGS: Constant;
   ROW_DEPTHS: Constant;
   ROW_STARTS: Constant;
   ROW_KEY_ENDS: Constant;
@@ -24,6 +27,25 @@ interface Exports {
   ROW_ENDS: Constant;
   ROW_AFTERS: Constant;
   INHERITED_ENDS: Constant;
+  GAPS: Constant;
+  GAP: Constant;
+  GUESSED: Constant;
+  GUESSED_DEPTHS: Constant;
+  NOTES: Constant;
+  RECORDS: Constant;
+  COLUMN: Constant;
+  ORDERS: Constant;
+  OPERAND: Constant;
+  OPERAND_CAPACITY: Constant;
+  smoothValues(length: number, depth: number): number;
+  smoothLines(length: number): number;
+  nextLine(from: number, length: number): number;
+  noteCount(): number;
+  gather(first: number, end: number, offset: number): number;
+  resetColumn(): void;
+  descend(kind: Kind, lengthOrIndex: number): void;
+  compare(kind: Kind, length: number, number: number): void;
+  wantCut(offset: number): void;
   decode(length: number, offset: number, firstDepth: number): number;
   begin(offset: number, depth: number, blockSize: number, maxDepth: number, wholeLineBytes: number): void;
   validate(length: number): number;
@@ -43,11 +65,40 @@ export class Kernel {
   readonly input: Uint8Array;
   /** `validate` keeps state from call to call, which belongs to whoever began last. */
   validator: Validator | undefined;
+  /** The columns of the block that was decoded last. */
+  readonly rows: RowColumns;
+  /** The bytes of the table that those columns and the input are of, as long as they are. */
+  holding: Buffer | undefined;
+  readonly notes: Int32Array;
+  readonly gaps: Int32Array;
+  readonly inheritedEnds: Float64Array;
 
   constructor(module: WebAssembly.Module) {
     const endBlock: Validator['endBlock'] = (offset, depth, lines) => this.validator?.endBlock(offset, depth, lines);
     this.exports = new WebAssembly.Instance(module, { validate: { endBlock } }).exports as unknown as Exports;
     this.input = this.bytesAt(this.exports.INPUT.value, this.exports.INPUT_CAPACITY.value);
+    const { exports } = this;
+    const { buffer } = exports.memory;
+    const capacity = exports.ROW_CAPACITY.value;
+    this.rows = {
+      kinds: new Uint8Array(buffer, exports.ROW_KINDS.value, capacity),
+      flags: new Uint8Array(buffer, exports.ROW_FLAGS.value, capacity),
+      depths: new Uint16Array(buffer, exports.ROW_DEPTHS.value, capacity),
+      starts: new Float64Array(buffer, exports.ROW_STARTS.value, capacity),
+      keyEnds: new Float64Array(buffer, exports.ROW_KEY_ENDS.value, capacity),
+      valueStarts: new Float64Array(buffer, exports.ROW_VALUE_STARTS.value, capacity),
+      ends: new Float64Array(buffer, exports.ROW_ENDS.value, capacity),
+      afters: new Int32Array(buffer, exports.ROW_AFTERS.value, capacity),
+    };
+    this.notes = new Int32Array(buffer, exports.NOTES.value);
+    this.gaps = new Int32Array(buffer, exports.GAPS.value);
+    this.inheritedEnds = new Float64Array(buffer, exports.INHERITED_ENDS.value);
+  }
+
+  /** Copies bytes into the input. */
+  take(bytes: Uint8Array): void {
+    this.holding = undefined;
+    this.input.set(bytes);
   }
 
   bytesAt(address: number, length?: number): Uint8Array {

@@ -1,21 +1,28 @@
 import { MAX_DEPTH, WHOLE_LINE_BYTES } from '../../../basics/limits';
 import type { Source } from '../../../bytes/source';
-import { type Block, LEVELS } from '../../../tree/index/block';
+import type { Block } from '../../../tree/index/block';
 import type { BlockIndex } from '../../../tree/index/block-index';
 import { Kind } from '../../../tree/kind';
 import type { Accelerator } from '../../../tree/reader';
-import { Char } from '../characters';
+import type { JsonDialect } from '../dialect';
 import type { Kernel, Validator } from './kernel';
+import { NOTE_LENGTH, tallyNote } from './smoothing';
+import { Context, FAR, padInput, STRIDE, takeCounts } from './validation';
 
-/** The kernel works on this many bytes at a time, and may look as far past them. */
-const STRIDE = 64;
 /** How many earlier bytes the check of UTF-8 needs. */
 const HISTORY = 3;
+/** Inside a container, the plain scanner looks no further than this to tell whether a node starts. */
+const SURE_BYTES = 1024;
+/** In the index, the mark of a container whose kind has to be guessed. */
+export const UNKNOWN_MARK = 101;
 
-const enum Context {
-  InArray,
-  InObject,
-  AtTop,
+/** What a pass works on. */
+export interface Ground {
+  kernel: Kernel;
+  source: Source;
+  dialect: JsonDialect;
+  index: BlockIndex;
+  blockSize: number;
 }
 
 /** Feeds standard JSON through the SIMD kernel, from the end of an index up to the first thing that is not. */
@@ -28,65 +35,63 @@ export class KernelPass implements Accelerator, Validator {
   private blockDepth: number;
   /** A block counts only once the node after it has proved valid, since the plain scanner must agree that it is one. */
   private pending: { block: Block; end: number }[] = [];
+  /** The notes of smoothing that no block has taken yet. */
+  private notes = { at: 0, end: 0, offset: 0 };
 
-  constructor(
-    private readonly kernel: Kernel,
-    private readonly source: Source,
-    private readonly index: BlockIndex,
-    blockSize: number,
-    lines: boolean,
-  ) {
-    const { exports } = this.kernel;
+  constructor(private readonly ground: Ground) {
+    const { kernel, index, blockSize, dialect } = ground;
+    const { exports } = kernel;
     this.counts = new Int32Array(exports.memory.buffer, exports.COUNTS.value);
-    this.contexts = this.kernel.bytesAt(exports.KINDS.value);
-    this.withHistory = this.kernel.bytesAt(exports.INPUT.value - HISTORY);
+    this.contexts = kernel.bytesAt(exports.KINDS.value);
+    this.withHistory = kernel.bytesAt(exports.INPUT.value - HISTORY);
     this.position = this.blockOffset = index.end.offset;
     this.blockDepth = index.end.depth;
+    const guessed = kernel.bytesAt(exports.GUESSED.value);
     index.openAt(index.end.node).forEach(({ mark }, level) => {
-      this.contexts[level + 1] =
-        level === 0 ? Context.AtTop : mark === Kind.Object ? Context.InObject : Context.InArray;
+      const known = level === 0 ? Context.AtTop : mark === Kind.Object ? Context.InObject : Context.InArray;
+      this.contexts[level + 1] = mark === UNKNOWN_MARK ? guessed[level + 1] : known;
     });
     kernel.validator = this;
-    exports.begin(this.position, this.blockDepth, blockSize, MAX_DEPTH, lines ? WHOLE_LINE_BYTES : 0);
+    exports.begin(this.position, this.blockDepth, blockSize, MAX_DEPTH, dialect.lines ? WHOLE_LINE_BYTES : 0);
   }
 
-  step(): boolean {
-    if (this.kernel.validator !== this) return false;
-    const { exports, input } = this.kernel;
-    const read = this.source.read(input, this.position);
+  /** With `smooths` it also takes comments, trailing commas and NaN. That must be its first step, and is its last. */
+  step(cutAt: number, smooths = false): boolean {
+    const { kernel, source, index } = this.ground;
+    if (kernel.validator !== this) return false;
+    const { exports, input } = kernel;
+    kernel.holding = undefined;
+    const read = source.read(input, this.position);
     const atEnd = read < input.length;
-    // White space after the end makes the kernel settle a last number or literal.
-    const length = atEnd ? read - (read % STRIDE) + STRIDE : read - STRIDE;
-    if (atEnd) this.withHistory.fill(Char.Space, HISTORY + read, HISTORY + length + STRIDE);
+    if (smooths) {
+      exports.smoothValues(read, this.blockDepth);
+      this.notes = { at: 0, end: exports.noteCount() * NOTE_LENGTH, offset: this.position };
+    }
+    const length = atEnd ? padInput(kernel, read) : read - STRIDE;
+    exports.wantCut(Math.min(cutAt, FAR));
     const valid = exports.validate(length);
     this.withHistory.copyWithin(0, length, length + HISTORY);
 
-    if (atEnd && valid === length && exports.isComplete()) {
-      this.endBlock(this.position + read, 0, exports.linesSinceCut());
-      this.commit(this.pending.length);
-      this.index.complete = true;
-      return false;
-    }
+    const isWhole = atEnd && valid === length && exports.isComplete() !== 0;
+    if (isWhole) this.endBlock(this.position + read, 0, exports.linesSinceCut());
     this.position += valid;
-    this.commit(this.pending.findLastIndex(({ end }) => end < this.position));
-    return !atEnd && valid === length;
+    while (this.pending.length > 0 && index.end.offset < cutAt && (isWhole || this.isFirstSure))
+      index.append(this.pending.splice(0, 1)[0].block);
+    index.complete = isWhole && this.pending.length === 0;
+    return !smooths && !atEnd && valid === length;
   }
 
-  private commit(count: number): void {
-    for (const { block } of this.pending.splice(0, count)) this.index.append(block);
+  private get isFirstSure(): boolean {
+    const { index } = this.ground;
+    const [{ block, end }, next] = this.pending;
+    const endsInside = index.end.depth + block.depthChange > 1;
+    return (endsInside && end + SURE_BYTES < this.position) || (next !== undefined && next.end < this.position);
   }
 
   endBlock(end: number, depth: number, lines: number): void {
-    const { counts, blockDepth } = this;
-    let lowest = 1;
-    while (lowest < blockDepth && counts[lowest] === 0) lowest++;
-    const levels: number[] = [];
-    let nodes = 0;
-    for (let level = lowest; level <= blockDepth || counts[level] > 0 || levels.length < LEVELS; level++) {
-      nodes += counts[level];
-      counts[level] = 0;
-      if (levels.length < LEVELS) levels.push(nodes);
-    }
+    const { blockDepth, notes } = this;
+    const { kernel, dialect } = this.ground;
+    const { lowest, nodes, levels } = takeCounts(this.counts, blockDepth);
     const opened: number[] = [];
     for (let level = lowest + 1; level <= depth; level++) {
       opened.push(this.contexts[level] === Context.InObject ? Kind.Object : Kind.Array);
@@ -104,6 +109,8 @@ export class KernelPass implements Accelerator, Validator {
       irregular: 0,
       opened,
     };
+    for (; notes.at < notes.end && notes.offset + kernel.notes[notes.at + 1] < end; notes.at += NOTE_LENGTH)
+      tallyNote(block, kernel.notes[notes.at], dialect);
     this.pending.push({ block, end });
     this.blockOffset = end;
     this.blockDepth = depth;

@@ -1,9 +1,10 @@
-import { INPUT } from './input';
+import { afterSpace, INPUT } from './input';
 
 export const ROW_CAPACITY: i32 = 1 << 17;
 
 /** The columns of ../../tree/node-table.ts, where each is explained. */
 export const ROW_KINDS: usize = memory.data(ROW_CAPACITY, 16);
+export const ROW_FLAGS: usize = memory.data(ROW_CAPACITY, 16);
 export const ROW_DEPTHS: usize = memory.data(ROW_CAPACITY * 2, 16);
 export const ROW_STARTS: usize = memory.data(ROW_CAPACITY * 8, 16);
 export const ROW_KEY_ENDS: usize = memory.data(ROW_CAPACITY * 8, 16);
@@ -13,12 +14,15 @@ export const ROW_AFTERS: usize = memory.data(ROW_CAPACITY * 4, 16);
 /** The ends of containers that began in an earlier block, innermost first, and then ELSEWHERE. */
 export const INHERITED_ENDS: usize = memory.data((ROW_CAPACITY + 1) * 8, 16);
 const OPEN_ROWS: usize = memory.data(ROW_CAPACITY * 4, 16);
+/** For each GAP byte in the input: how many rows to leave free there. Afterwards it holds the first of them. */
+export const GAPS: usize = memory.data(ROW_CAPACITY * 4, 16);
+export const GAP: u8 = 0x7f;
 
-const ELSEWHERE = -1;
+export const ELSEWHERE = -1;
 const QUOTE: u8 = 0x22;
 
 /** As in ../../tree/kind.ts. */
-const enum Kind {
+export const enum Kind {
   Object = 0,
   Array = 1,
   String = 4,
@@ -27,29 +31,37 @@ const enum Kind {
   Null = 7,
 }
 
-function afterSpace(from: usize): usize {
-  let at = from;
-  while (true) {
-    const others = i8x16.bitmask(i8x16.gt_u(v128.load(at), i8x16.splat(0x20)));
-    if (others) return at + <usize>ctz(others);
-    at += 16;
-  }
+/** As in ../../tree/node-table.ts. */
+export const enum Flag {
+  OddKey = 1,
+  Loose = 2,
+  Escaped = 4,
+  Wide = 8,
 }
+
+/** Of the string that was passed last. */
+let stringFlags = 0;
 
 /** `from` is the byte after the opening quote. */
 function afterString(from: usize): usize {
   let at = from;
+  let escaped = 0;
+  let wide = 0;
   while (true) {
     const bytes = v128.load(at);
     const stops = i8x16.bitmask(v128.or(i8x16.eq(bytes, i8x16.splat(QUOTE)), i8x16.eq(bytes, i8x16.splat(0x5c))));
+    wide |= i8x16.bitmask(bytes) & (stops ^ (stops - 1));
     if (stops == 0) {
       at += 16;
     } else {
       at += <usize>ctz(stops);
-      if (load<u8>(at) == QUOTE) return at + 1;
+      if (load<u8>(at) == QUOTE) break;
+      escaped = Flag.Escaped;
       at += 2;
     }
   }
+  stringFlags = escaped | (wide ? Flag.Wide : 0);
+  return at + 1;
 }
 
 /** What can follow a number is a comma, a bracket, or no higher than a quote. */
@@ -80,6 +92,8 @@ export function decode(length: i32, offset: f64, firstDepth: i32): i32 {
   let inherited: usize = 0;
   let keyStart: usize = 0;
   let keyEnd: usize = 0;
+  let flags = 0;
+  let gap = GAPS;
   let at = INPUT;
   while (at < limit && rows + inherited < <usize>ROW_CAPACITY) {
     const byte = <u32>load<u8>(at);
@@ -95,10 +109,12 @@ export function decode(length: i32, offset: f64, firstDepth: i32): i32 {
       if (load<u8>(next) == 0x3a) {
         keyStart = start;
         keyEnd = at;
+        flags = stringFlags & Flag.Escaped ? Flag.OddKey : 0;
         at = next + 1 + <usize>(load<u8>(next + 1) == 0x20);
         continue;
       }
       kind = Kind.String;
+      flags |= stringFlags;
     } else if (byte == 0x2c) {
       continue;
     } else if (byte <= 0x39) {
@@ -115,6 +131,12 @@ export function decode(length: i32, offset: f64, firstDepth: i32): i32 {
       continue;
     } else if ((byte | 0x20) == 0x7b) {
       kind = byte == 0x7b ? Kind.Object : Kind.Array;
+    } else if (byte == GAP) {
+      const free = load<i32>(gap);
+      store<i32>(gap, <i32>rows);
+      rows += <usize>free;
+      gap += 4;
+      continue;
     } else {
       kind = byte == 0x6e ? Kind.Null : Kind.Boolean;
       at += byte == 0x66 ? 4 : 3;
@@ -125,7 +147,8 @@ export function decode(length: i32, offset: f64, firstDepth: i32): i32 {
     store<f64>(ROW_STARTS + (row << 3), base + <f64>(<i32>(keyStart ? keyStart : start)));
     store<f64>(ROW_KEY_ENDS + (row << 3), base + <f64>(<i32>(keyStart ? keyEnd : start)));
     store<f64>(ROW_VALUE_STARTS + (row << 3), base + <f64>(<i32>start));
-    keyStart = 0;
+    store<u8>(ROW_FLAGS + row, <u8>flags);
+    keyStart = flags = 0;
     if (kind <= Kind.Array) {
       store<f64>(ROW_ENDS + (row << 3), <f64>ELSEWHERE);
       store<i32>(ROW_AFTERS + (row << 2), ELSEWHERE);

@@ -26,7 +26,8 @@ function isWantedEscape(at: usize): bool {
   else if (unit == 0x74) unit = 0x09;
   else if (unit == 0x62) unit = 0x08;
   else if (unit == 0x66) unit = 0x0c;
-  else if (unit != 0x22 && unit != 0x27 && unit != 0x2f && unit != 0x5c) return false;
+  // Other languages have more escapes, and any of those may spell what is wanted.
+  else if (unit != 0x22 && unit != 0x27 && unit != 0x2f && unit != 0x5c) return true;
   return unit >= 0 && ((load<u8>(WANTED_UNITS + <usize>(unit >> 3)) >> ((<u8>unit) & 7)) & 1) != 0;
 }
 

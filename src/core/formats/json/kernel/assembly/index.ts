@@ -1,5 +1,8 @@
 // The WebAssembly kernel, in AssemblyScript. ../kernel.ts is its face in TypeScript.
 export { INPUT, INPUT_CAPACITY } from './input';
-export { begin, COUNTS, isComplete, KINDS, linesSinceCut, validate } from './validate';
+export { begin, COUNTS, isComplete, KINDS, linesSinceCut, validate, wantCut } from './validate';
+export { GUESSED, GUESSED_DEPTHS } from './guess';
 export { find, PATTERN_BITS, PATTERN_CAPACITY, PATTERN_VALUES, SEARCHED, WANTED_UNITS } from './find';
+export { nextLine, noteCount, NOTES, smoothLines, smoothValues } from './smooth';
+export * from './columns';
 export * from './decode';

@@ -32,3 +32,22 @@ export function hexUnit(at: usize): i32 {
   }
   return unit;
 }
+
+/** Each bit becomes the parity of the bits up to it, which turns quotes into the strings between them. */
+export function prefixParity(bits: u64): u64 {
+  bits ^= bits << 1;
+  bits ^= bits << 2;
+  bits ^= bits << 4;
+  bits ^= bits << 8;
+  bits ^= bits << 16;
+  return bits ^ (bits << 32);
+}
+
+export function afterSpace(from: usize): usize {
+  let at = from;
+  while (true) {
+    const others = i8x16.bitmask(i8x16.gt_u(v128.load(at), i8x16.splat(0x20)));
+    if (others) return at + <usize>ctz(others);
+    at += 16;
+  }
+}

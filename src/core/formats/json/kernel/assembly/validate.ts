@@ -1,4 +1,5 @@
-import { below, equalTo, hexUnit, INPUT, toMask } from './input';
+import { guessAfterCloser, GUESSED, UNKNOWN } from './guess';
+import { below, equalTo, hexUnit, INPUT, prefixParity, toMask } from './input';
 import { breaksUtf8 } from './utf8';
 
 /** Told of each block's end. It reads COUNTS and KINDS, and clears COUNTS. */
@@ -32,6 +33,7 @@ let savedAfterComma: u64 = 0;
 let savedAfterColon: u64 = 0;
 let savedInKey: u64 = 0;
 let cutAt: i64 = 0;
+let wantedCut: i64 = 0;
 let recordStart: i64 = 0;
 let lines: u64 = 0;
 
@@ -61,10 +63,17 @@ export function begin(offset: f64, depth: i32, size: f64, deepest: i32, wholeLin
   savedDepth = depth;
   savedAfterComma = depth > 1 ? 1 : 0;
   cutAt = savedOffset + blockSize;
+  wantedCut = 0;
   recordStart = savedOffset - wholeLine;
   recordCarry = savedAfterComma;
   savedInString = savedAfterOpen = savedAfterColon = savedInKey = lines = 0;
   escapeCarry = utf8Carry = scalarCarry = literalCarry = numberCarries = 0;
+}
+
+/** A block is to end at this offset at the latest, if a node starts there. */
+export function wantCut(offset: f64): void {
+  wantedCut = <i64>offset;
+  if (wantedCut > savedOffset) cutAt = min(cutAt, wantedCut);
 }
 
 /** Whether the input may end here. It must have been followed by white space. */
@@ -165,16 +174,6 @@ function badScalars(at: usize, scalars: u64, starts: u64): u64 {
     ((leadingZeros >> 63) << AFTER_ZERO) |
     ((exponents >> 63) << AFTER_E);
   return bad;
-}
-
-/** Each bit becomes the parity of the bits up to it, which turns quotes into the strings between them. */
-function prefixParity(bits: u64): u64 {
-  bits ^= bits << 1;
-  bits ^= bits << 2;
-  bits ^= bits << 4;
-  bits ^= bits << 8;
-  bits ^= bits << 16;
-  return bits ^ (bits << 32);
 }
 
 function addNodes(depth: i32, nodes: u64): void {
@@ -298,7 +297,12 @@ export function validate(length: i32): i32 {
         bad |= (context ^ kind) & (((byte >> 1) & 1) - 1);
         store<u8>(KINDS + <usize>depth, kind, 1);
         depth += <i32>(byte & 2) - 1;
-        const entered = <u64>load<u8>(KINDS + <usize>depth);
+        let entered = <u64>load<u8>(KINDS + <usize>depth);
+        if (entered == UNKNOWN) {
+          entered = guessAfterCloser(at + <usize>ctz(brackets) + 1);
+          store<u8>(KINDS + <usize>depth, entered);
+          store<u8>(GUESSED + <usize>depth, entered);
+        }
         inObject ^= (0 - ((context ^ entered) & IN_OBJECT)) & ~upTo;
         atTop ^= (0 - (((context ^ entered) & AT_TOP) >> 1)) & ~upTo;
         context = entered;
@@ -316,7 +320,7 @@ export function validate(length: i32): i32 {
       if (depth == 1 || ((nodes & stop) != 0 && stopAt - recordStart >= wholeLine)) {
         endBlock(<f64>stopAt, depth, <f64>lines);
         lines = 0;
-        cutAt = stopAt + blockSize;
+        cutAt = wantedCut > stopAt ? min(stopAt + blockSize, wantedCut) : stopAt + blockSize;
       }
     }
 

@@ -1,0 +1,56 @@
+import type { Output } from '../../bytes/output';
+import type { Tree } from '../../tree/format';
+import { Kind, type Node } from '../../tree/kind';
+import { ELSEWHERE, Flag } from '../../tree/node-table';
+import { Char, isCloser } from './characters';
+
+/** A string that begins with one of these is no formula. */
+const BEGINS_TEXT = Uint8Array.from({ length: 256 }, (_, byte) =>
+  Number(byte > Char.Space && !Buffer.from('=+-@"\xc2\xe1\xe2\xe3\xef', 'latin1').includes(byte)),
+);
+
+/** Copies standard JSON without its white space, and with its quotes doubled. Returns the new length, or -1. */
+function copyCompact(raw: Buffer, start: number, end: number, target: Buffer, length: number): number {
+  let to = length;
+  target[to++] = Char.Quote;
+  for (let from = start; from < end;) {
+    let byte = raw[from++];
+    if (byte <= Char.Space) continue;
+    if (byte === Char.Slash || (isCloser(byte) && target[to - 1] === Char.Comma)) return -1;
+    target[to++] = byte;
+    if (byte !== Char.Quote) continue;
+    target[to++] = byte;
+    do target[to++] = byte = raw[from++];
+    while (byte !== Char.Quote);
+    target[to++] = byte;
+  }
+  target[to++] = Char.Quote;
+  return to;
+}
+
+/** The common case: the file's bytes are what a cell needs, with or without quotes around them. */
+export function copyCsvCell(tree: Tree, node: Node, output: Output): boolean {
+  const row = tree.row(node);
+  const { raw, offset, kinds, flags, valueStarts, ends, afters } = tree.table;
+  if (flags[row] & (Flag.Loose | Flag.Escaped) || afters[row] === ELSEWHERE) return false;
+  const [start, end] = [(valueStarts[row] - offset) | 0, (ends[row] - offset) | 0];
+  const target = output.roomFor(2 * (end - start) + 2);
+  if (!target) return false;
+  let to = output.length;
+  if (kinds[row] === Kind.String) {
+    if (!BEGINS_TEXT[raw[start + 1]]) return false;
+    let from = start + 1;
+    for (let byte; from < end - 1 && (byte = raw[from]) !== Char.Comma; from++) target[to++] = byte;
+    if (from < end - 1) for (to = output.length, from = start; from < end;) target[to++] = raw[from++];
+  } else if (kinds[row] > Kind.String) {
+    for (let from = start; from < end;) target[to++] = raw[from++];
+  } else {
+    for (let inner = row + 1; inner < afters[row]; inner++) if (flags[inner] & ~Flag.Wide) return false;
+    // With a key or a comma it is sure to need quotes.
+    const hasChild = afters[row] > row + 1;
+    if (!hasChild || (kinds[row] === Kind.Array && afters[row + 1] === afters[row])) return false;
+    to = copyCompact(raw, start, end, target, to);
+  }
+  if (to >= 0) output.length = to;
+  return to >= 0;
+}

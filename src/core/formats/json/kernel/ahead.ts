@@ -1,0 +1,73 @@
+import type { Bytes } from '../../../bytes/bytes';
+import type { Range } from '../../../bytes/source';
+import { LEVELS } from '../../../tree/index/block';
+import { BlockIndex } from '../../../tree/index/block-index';
+import { Indexer } from '../../../tree/index/indexer';
+import { type Stretch, stretchOf } from '../../../tree/index/stretch';
+import { Kind } from '../../../tree/kind';
+import type { Reader } from '../../../tree/reader';
+import type { JsonDialect } from '../dialect';
+import { threadKernel } from './kernel';
+import { UNKNOWN_MARK } from './pass';
+import { Context } from './validation';
+
+/** Indexes a stretch from a place where a node most likely starts. Whoever takes the stretch checks that. */
+
+const SEARCHED_BYTES = [2 ** 10, 2 ** 16];
+const LINE_START = /\n[ \t\r]*(?=[!-.0-~])/;
+/** Inside a string the quotes of a key would be escaped, so this is a key. */
+const KEY_START = /,\s*(?="[^"\\]{0,100}"\s*:)/;
+const ENTRY_START = /(?:[\]}\d]|[^\\]"),\s*(?=[-\d"[{])/;
+
+/** Both stretches that meet near an offset find the same place. */
+function likelyStart(bytes: Bytes, offset: number, lines: boolean): { start: number; isKey: boolean } | undefined {
+  for (const length of SEARCHED_BYTES) {
+    const text = bytes.slice(offset, offset + length).toString('latin1');
+    for (const pattern of lines ? [LINE_START] : [KEY_START, ENTRY_START]) {
+      const match = pattern.exec(text);
+      if (match) return { start: offset + match.index + match[0].length, isKey: pattern === KEY_START };
+    }
+  }
+  return undefined;
+}
+
+/** An index whose one block stands for all that lies before an offset. */
+function indexUpTo(bytes: number, opened: number[]): BlockIndex {
+  const index = new BlockIndex();
+  const levels = new Array<number>(LEVELS).fill(1);
+  const counts = { lines: 0, nodes: 1, errors: 0, warnings: 0, asides: 0, irregular: 0 };
+  index.append({ ...counts, bytes, depthChange: opened.length, lowest: 0, levels, opened });
+  return index;
+}
+
+export function indexAhead(
+  reader: Reader,
+  bytes: Bytes,
+  dialect: JsonDialect,
+  range: Range,
+  blockSize: number,
+): Stretch | undefined {
+  const kernel = threadKernel();
+  const place = likelyStart(bytes, range.start, dialect.lines);
+  const cutAt = likelyStart(bytes, range.end, dialect.lines)?.start ?? range.end;
+  if (!kernel || !place || place.start >= cutAt) return undefined;
+  if (dialect.lines) {
+    const index = indexUpTo(place.start, [Kind.Array]);
+    const indexer = new Indexer(reader, index, blockSize);
+    while (!index.complete && index.end.offset < cutAt) indexer.step(cutAt);
+    return stretchOf(index, 'top');
+  }
+
+  const { exports } = kernel;
+  const depth = exports.GUESSED_DEPTHS.value - 1;
+  const guessed = kernel.bytesAt(exports.GUESSED.value, depth + 1).fill(Context.Unknown);
+  guessed[depth] = place.isKey ? Context.InObject : Context.InArray;
+  const index = indexUpTo(place.start, [Kind.Array, ...new Array<number>(depth - 1).fill(UNKNOWN_MARK)]);
+  // The plain scanner cannot guess, so the stretch ends where that would be needed.
+  const accelerator = reader.accelerate?.(index, blockSize);
+  while (index.end.offset < cutAt && accelerator?.step(cutAt));
+  return stretchOf(
+    index,
+    Array.from(guessed.subarray(1), (context) => (context === Context.InObject ? Kind.Object : Kind.Array)),
+  );
+}

@@ -1,0 +1,46 @@
+/** The prefixes of a log's lines that leave no doubt about where the record begins. `findRecord` is the general twin. */
+
+const OPEN_ARRAY: u8 = 0x5b;
+const CLOSE_ARRAY: u8 = 0x5d;
+const COLON: u8 = 0x3a;
+
+function isQuote(byte: u8): bool {
+  return byte == 0x22 || byte == 0x27;
+}
+
+/** As in `[2026-` and `[10:`, which no JSON array begins with. */
+function opensTime(opener: usize): bool {
+  let at = opener + 1;
+  while (<u32>load<u8>(at) - 0x30 < 10) at++;
+  return at > opener + 1 && (load<u8>(at) == 0x2d || load<u8>(at) == COLON);
+}
+
+/** Where an object with a key begins after some text, or else `start`. */
+export function prefixEnd(start: usize, limit: usize): usize {
+  // At the very start, a bracket that a comma or two more follow may be a record.
+  let isInChain = load<u8>(start) == OPEN_ARRAY && !opensTime(start);
+  let chained = 0;
+  let inBracket = false;
+  for (let at = start; at < limit; at++) {
+    const byte = load<u8>(at);
+    if (byte >= 0x30 && (byte | 0x20) < 0x7b) continue;
+    if (byte == 0x7b) return !inBracket && load<u8>(at + 1) == 0x22 ? at : start;
+    if (byte == OPEN_ARRAY || byte == CLOSE_ARRAY) {
+      if (inBracket && byte == OPEN_ARRAY) break;
+      inBracket = byte == OPEN_ARRAY;
+      if (inBracket || !isInChain) continue;
+      const next = load<u8>(at + 1);
+      if (next == 0x2c || (next == OPEN_ARRAY && ++chained == 2)) break;
+      isInChain = next == OPEN_ARRAY;
+    } else if (isQuote(byte)) {
+      if (inBracket || at < start + 3) break;
+    } else if (byte == 0x2f) {
+      // Only in an address is it sure that two slashes begin no comment.
+      const next = load<u8>(at + 1);
+      if ((next == 0x2f || next == 0x2a) && load<u8>(at - 1) != COLON) break;
+    } else if (byte == 0x7d || (byte < 0x20 && byte != 0x09)) {
+      break;
+    }
+  }
+  return start;
+}

@@ -1,0 +1,18 @@
+import * as path from 'node:path';
+import { Worker } from 'node:worker_threads';
+
+/** A thread that does not keep a script from ending. */
+export function startThread(bundle: string, data?: unknown): Worker {
+  const worker = new Worker(path.join(__dirname, bundle), {
+    execArgv: [],
+    resourceLimits: { maxYoungGenerationSizeMb: 8 },
+    workerData: data,
+  });
+  // Whoever talks to the thread learns of its end by their port.
+  worker.on('error', () => undefined).unref();
+  return worker;
+}
+
+export function sharedCells(count: number): Int32Array {
+  return new Int32Array(new SharedArrayBuffer(count * Int32Array.BYTES_PER_ELEMENT));
+}

@@ -1,0 +1,110 @@
+// Whole-file work on the log, by us and by DuckDB.
+const { createHash } = require('node:crypto');
+const fs = require('node:fs');
+const path = require('node:path');
+const { setTimeout } = require('node:timers/promises');
+const { cache, run } = require('../../scripts/run');
+const { QUESTIONS, REGEX } = require('./questions');
+const { count, indexed, timed, withOutput } = require('./tools');
+
+const DUCKDB = path.join(cache, 'duckdb');
+const DUCKDB_VERSION = '1.5.6-r.1';
+
+const hashOf = (values) => createHash('sha1').update(values.join()).digest('hex');
+
+/** Times one statement, with default settings. `log` in it stands for the file. */
+async function askDuckDb(file, sql) {
+  const module = path.join(DUCKDB, 'node_modules/@duckdb/node-api');
+  if (!fs.existsSync(module)) {
+    fs.mkdirSync(DUCKDB, { recursive: true });
+    run('npm', ['install', '--prefix', DUCKDB, `@duckdb/node-api@${DUCKDB_VERSION}`], { stdio: 'ignore' });
+  }
+  const connection = await (await require(module).DuckDBInstance.create()).connect();
+  const source = `${file.endsWith('.json') ? 'read_json' : 'read_ndjson'}('${file}')`;
+  let rows;
+  const ms = await timed(
+    async () => (rows = (await connection.runAndReadAll(sql.replace(/\blog\b/, source))).getRows()),
+  );
+  return { ms, rows };
+}
+
+function linesIn(file) {
+  const [descriptor, buffer] = [fs.openSync(file), Buffer.alloc(2 ** 20)];
+  let lines = 0;
+  for (let read; (read = fs.readSync(descriptor, buffer)) > 0;)
+    for (let at = buffer.indexOf(10); at >= 0 && at < read; at = buffer.indexOf(10, at + 1)) lines++;
+  fs.closeSync(descriptor);
+  return lines;
+}
+
+/** Writes a file, and counts its lines outside the time. */
+async function exportTrial(file, write) {
+  let [ms, answer] = [0, 0];
+  await withOutput(file, async (output) => {
+    ms = await timed(() => write(output));
+    answer = linesIn(output);
+  });
+  return { ms, answer };
+}
+
+module.exports = {
+  /** From a cold start, and then once more on the open document. */
+  async filter(file, question) {
+    const query = QUESTIONS[question].path;
+    let document;
+    const withOpening = await timed(async () => count((document = await indexed(file)).query(query)));
+    let answer;
+    const ms = await timed(async () => (answer = await count(document.query(query))));
+    if (question === 'errors') return { withOpening, ms, answer };
+    const values = [];
+    for await (const address of document.query(query)) values.push((await document.node(address)).text);
+    return { withOpening, ms, answer: hashOf(values) };
+  },
+
+  async filterDuckDb(file, question) {
+    const { ms, rows } = await askDuckDb(file, QUESTIONS[question].sql);
+    return { ms, answer: question === 'errors' ? Number(rows[0][0]) : hashOf(rows) };
+  },
+
+  async regex(file) {
+    const document = await indexed(file);
+    let answer;
+    return {
+      ms: await timed(async () => (answer = await count(document.search({ text: REGEX, regex: true })))),
+      answer,
+    };
+  },
+
+  exported: (file, format) => exportTrial(file, async (output) => (await indexed(file)).exportTo(output, { format })),
+  csvDuckDb: (file) =>
+    exportTrial(file, (output) => askDuckDb(file, `COPY (SELECT * FROM log) TO '${output}' (FORMAT csv)`)),
+
+  async shape(file) {
+    const { DocumentClient } = require('../../dist/internals');
+    const client = new DocumentClient();
+    const start = performance.now();
+    await client.file.open({ name: file }, {});
+    let first;
+    const onItems = async () => (first ??= performance.now() - start);
+    await client.featuresFor({ onItems }).shape.report([]);
+    return { first, ms: performance.now() - start };
+  },
+
+  /** The memory that 20 small trees add, and the time to the rows of one more. */
+  async smallTrees(file) {
+    const { DocumentClient, keepThreadWarm } = require('../../dist/internals');
+    const before = process.memoryUsage.rss();
+    keepThreadWarm();
+    const open = async () => {
+      const client = new DocumentClient();
+      await client.file.open({ name: file }, {});
+      await client.view.open(1, 1);
+      await client.view.act(1, [{ type: 'resize', height: 50 }]);
+    };
+    await setTimeout(500);
+    const ms = await timed(open);
+    for (let count = 1; count < 20; count++) await open();
+    await setTimeout(2500);
+    return { ms, added: (process.memoryUsage.rss() - before) / 1e6 };
+  },
+};
