@@ -1,3 +1,4 @@
+const assert = require('node:assert/strict');
 const core = require('../../dist/internals');
 
 /** Sizes that put a boundary in nearly every token. */
@@ -52,9 +53,11 @@ function compact(tree) {
 /** The pointers of a search's matches. */
 function search(tree, request, from = tree.root) {
   const found = [];
-  core.runSearch(core.aloneIn(tree), { request: { mode: 'text', ...request }, from }, (node) =>
-    found.push(core.pathOf(tree, node, 'pointer')),
-  );
+  const trail = new core.Trail(tree);
+  core.runSearch(core.aloneIn(tree), { request: { mode: 'text', ...request }, from }, (node, _key, _value, place) => {
+    assert.deepEqual(trail.packedAddress(node, place).slice(1), core.addressOf(tree, node));
+    found.push(core.pathOf(tree, node, 'pointer'));
+  });
   return found;
 }
 

@@ -5,8 +5,8 @@ const { core, dump, nodesOf } = require('./core');
 /** The same bytes and index, read as a job reads them, or by the plain scanner alone. */
 function twinOf({ bytes, format, dialect, index, constructor }, isPlain) {
   const tree = new constructor(bytes, format, dialect, index, 'streaming');
-  if (isPlain) tree.reader.decode = tree.reader.recordsOf = undefined;
-  if (isPlain) tree.format = { ...format, candidates: undefined };
+  if (isPlain) tree.reader.decode = undefined;
+  if (isPlain) tree.format = { ...format, candidates: undefined, recordsFrom: undefined };
   return tree;
 }
 

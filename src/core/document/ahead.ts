@@ -20,11 +20,12 @@ export function indexFromEnd({ base, tree, share, emit }: DocumentJobContext<Str
 }
 
 /** Returns what ends the help. The document's own thread does without it if it fails. */
-export function helpToIndex(loading: Loading, jobs: Jobs): () => void {
+export function helpToIndex(loading: Loading, jobs: Jobs): () => Promise<void> {
   const { base, version, tree } = loading;
   const { origin, options, dialect } = base.data;
   const controller = new AbortController();
   const stretchSize = options.partSize ?? STRETCH_BYTES;
+  let helping: Promise<void> | undefined;
   const isPlain = !spoolOf(origin) && !base.transcoded && !dialect.refusal && options.kernel !== false;
   if (
     isPlain &&
@@ -36,9 +37,12 @@ export function helpToIndex(loading: Loading, jobs: Jobs): () => void {
       if (loading.base !== base || !stretches.every((stretch) => loading.offer(stretch))) controller.abort();
     };
     const unindexed = { pieces: version.pieces, index: new BlockIndex() };
-    jobs
+    helping = jobs
       .run(base, unindexed, indexFromEnd, [stretchSize], { signal: controller.signal, onItems, spareCores: 1 })
       .catch(() => undefined);
   }
-  return () => controller.abort();
+  return async () => {
+    controller.abort();
+    await helping;
+  };
 }

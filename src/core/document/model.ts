@@ -236,7 +236,7 @@ export class Model {
       } catch (error) {
         if (isCurrent()) this.failure = error;
       }
-      endHelp();
+      await endHelp();
       if (!isCurrent()) return;
       this.loading = undefined;
       tellOfGrowth();

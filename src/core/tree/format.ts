@@ -9,6 +9,7 @@ import type { BlockIndex } from './index/block-index';
 import type { Kind, Literal, Node, NodeProblem, Problem } from './kind';
 import { Nodes } from './nodes';
 import type { Reader } from './reader';
+import type { Records, Siblings } from './records';
 import type { Access } from './table-cache';
 import type { Traits } from './traits';
 
@@ -104,6 +105,8 @@ export interface Format {
   // Searchable text
   /** A way to skip to the keys and values that may hold one of some texts. */
   candidates?(tree: Tree, literals: Literal[], among: 'all' | 'strings'): Candidates | undefined;
+  /** The first few of some siblings, for pulling their members into columns. It may decline. */
+  recordsFrom?(tree: Tree, siblings: Siblings): Records | undefined;
 
   // Forms of export
   /** A form of its own, in place of the one for data. */

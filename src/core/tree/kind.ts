@@ -63,6 +63,12 @@ export const NO_NODE: Node = -1;
 /** A node's child indices from the root. */
 export type Address = readonly number[];
 
+/** Where a node stands among its siblings. */
+export interface Place {
+  parent: Node;
+  index: number;
+}
+
 /** A node by its address, or by its number in the revision that the caller last saw. */
 export type Target = Address | { node: Node; revision: number };
 

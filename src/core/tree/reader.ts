@@ -4,7 +4,6 @@ import type { BlockIndex } from './index/block-index';
 import type { Stretch } from './index/stretch';
 import type { Kind } from './kind';
 import type { NodeTable } from './node-table';
-import type { Records } from './records';
 
 export interface ScanRequest {
   open: readonly OpenContainer[];
@@ -35,8 +34,6 @@ export interface Reader {
   accelerate?(index: BlockIndex, blockSize: number): Accelerator | undefined;
   /** Indexes from about one offset to about another, without what lies before. It may give less, or nothing. */
   indexAhead?(range: Range, blockSize: number): Stretch | undefined;
-  /** A row and its later siblings before `endRow`, for pulling their members into columns. It may decline. */
-  recordsOf?(table: NodeTable, row: number, endRow: number): Records | undefined;
 
   /** The key or identifier. Of a longer one, at least `limit` characters. */
   key(table: NodeTable, row: number, limit: number): string | undefined;

@@ -1,9 +1,9 @@
-import type { Kind } from './kind';
+import type { Kind, Node } from './kind';
 
 /** Keys and indices that lead from a record to one of its values. */
 export type MemberPath = readonly (string | number)[];
 
-/** In a column, in place of a row. `Unsure` stands for whatever must be looked at node by node, such as a repeated key. */
+/** In a column, in place of a value. `Unsure` stands for whatever must be looked at node by node, such as a repeated key. */
 export const enum Cell {
   Missing = -1,
   Unsure = -2,
@@ -19,9 +19,24 @@ export const enum Order {
   Unsure,
 }
 
-/** Siblings in one block. Each answer has an entry for each of them, and holds until anything else is read. */
+/** Consecutive siblings that were not decoded. Each answer has an entry for each, and holds until any node is read. */
 export interface Records {
+  readonly first: Node;
+  readonly count: number;
+  /** How many nodes lie between the first and each, and in one more entry the node that follows them all. */
   readonly rows: Int32Array;
+  /** Where a later call may take up that node, if that is known. */
+  readonly nextOffset: number | undefined;
+  /** Each entry is a `Cell`, or else not negative. */
   column(path: MemberPath): Int32Array;
   compare(path: MemberPath, value: { kind: Kind; text: string }): Uint8Array;
+}
+
+/** Siblings from one up to `end`. */
+export interface Siblings {
+  node: Node;
+  end: Node;
+  isKeyed: boolean;
+  /** Of the first one's value, or what `nextOffset` gave. */
+  offset: number;
 }

@@ -1,5 +1,5 @@
 import type { Tree } from './format';
-import type { Node } from './kind';
+import type { Node, Place } from './kind';
 
 /** Past this many nodes, asking the index for a place among siblings is quicker than counting on from the last. */
 const NEARBY_NODES = 2 ** 13;
@@ -23,9 +23,17 @@ export class Trail {
     this.ends = [tree.nodeCount];
   }
 
-  /** Returns the first depth at which the way is new. */
-  goTo(node: Node): number {
+  /** Returns the first depth at which the way is new. With its place, the node itself is not read. */
+  goTo(node: Node, place?: Place): number {
     const { tree, nodes, ends, indices } = this;
+    if (place) {
+      const firstNew = nodes[this.depth - 1] === place.parent ? this.depth-- : this.goTo(place.parent);
+      const depth = ++this.depth;
+      nodes[depth] = node;
+      ends[depth] = node + 1;
+      indices[depth] = place.index;
+      return firstNew;
+    }
     let kept = this.depth;
     while (kept > 0 && (node < nodes[kept] || node >= ends[kept])) kept--;
     this.depth = tree.depth(node);
@@ -56,8 +64,8 @@ export class Trail {
   }
 
   /** The node's address, after its length. */
-  packedAddress(node: Node): number[] {
-    this.goTo(node);
+  packedAddress(node: Node, place?: Place): number[] {
+    this.goTo(node, place);
     const packed = [this.depth];
     for (let depth = 1; depth <= this.depth; depth++) packed.push(this.indexAt(depth));
     return packed;

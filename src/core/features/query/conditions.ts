@@ -44,13 +44,13 @@ function combine(a: Condition, b: Condition, isAnd: boolean): Condition {
   const literals = isAnd ? rarer(a.literals, b.literals) : anyOf([a.literals, b.literals]);
   if (!a.judge && !b.judge) return { literals };
   const verdictsOf = ({ judge }: Condition, records: Records): Uint8Array =>
-    judge?.(records) ?? new Uint8Array(records.rows.length).fill(Verdict.Maybe);
+    judge?.(records) ?? new Uint8Array(records.count).fill(Verdict.Maybe);
   const pick = isAnd ? Math.min : Math.max;
   return {
     literals,
     judge(records) {
       const [first, second] = [verdictsOf(a, records), verdictsOf(b, records)];
-      for (let index = 0; index < records.rows.length; index++) first[index] = pick(first[index], second[index]);
+      for (let index = 0; index < records.count; index++) first[index] = pick(first[index], second[index]);
       return first;
     },
   };
@@ -115,8 +115,8 @@ export class Conditions {
     let verdicts = new Uint8Array(0);
     return (records) => {
       const answers = ask(records);
-      if (verdicts.length < answers.length) verdicts = new Uint8Array(answers.length * 2);
-      for (let index = 0; index < answers.length; index++) verdicts[index] = verdictOf(answers[index]);
+      if (verdicts.length < records.count) verdicts = new Uint8Array(records.count * 2);
+      for (let index = 0; index < records.count; index++) verdicts[index] = verdictOf(answers[index]);
       return verdicts;
     };
   }

@@ -1,14 +1,14 @@
 import type { jsonpath } from 'json-p3';
 import { libraries } from '../../basics/libraries';
 import type { Tree } from '../../tree/format';
-import { isIndexed, Kind, NO_NODE, type Node } from '../../tree/kind';
+import { isIndexed, Kind, NO_NODE, type Node, type Place } from '../../tree/kind';
 import { childAt } from '../../tree/paths/resolve';
 import { Contents } from '../../tree/values/equal';
 import { type Guard, type Reach, type Scan, scanChildren } from '../scan';
 import { Conditions } from './conditions';
 import { compileIRegexp } from './i-regexp';
 import { invalidQuery, numberAt, parseQuery, type Query, stringAt } from './parse';
-import { type Sieve, sieveOf } from './sieve';
+import { Sieve, type Sink } from './sieve';
 import {
   countOf,
   detached,
@@ -24,16 +24,13 @@ import {
 
 type Expression = jsonpath.expressions.FilterExpression;
 
-/** Takes a node, and returns true to stop the evaluation. */
-type Sink = (node: Node) => boolean;
-
 const SLICE_BATCH = 4096;
 
 /** Reports the nodes that a query selects, in the order of RFC 9535, holding none of them. */
-export function runQuery(reach: Reach, text: string, onMatch: (node: Node) => void, since = 1): void {
+export function runQuery(reach: Reach, text: string, onMatch: (node: Node, place?: Place) => void, since = 1): void {
   const { tree, scan } = reach;
-  const sink: Sink = (node) => {
-    onMatch(node);
+  const sink: Sink = (node, place) => {
+    onMatch(node, place);
     return false;
   };
   const run = new Compiler(tree, text, reach.guard, since).path(parseQuery(text), sink, scan);
@@ -119,19 +116,13 @@ class Compiler {
     const filter = selector instanceof selectors.FilterSelector ? selector.expression : undefined;
     const passes = filter ? this.test(filter) : () => true;
     let sieve: Sieve | undefined;
-    const sift: Sieve = (first, end) => {
-      sieve ??= sieveOf(
-        tree,
-        filter ? new Conditions(this.text, (side) => this.constant(side)).of(filter) : {},
-        passes,
-        next,
-      );
-      return sieve(first, end);
-    };
+    const conditions = new Conditions(this.text, (side) => this.constant(side));
     return (parent) => {
-      const first = parent === 0 ? this.since : parent + 1;
-      if (!scan) return sift(first, tree.after(parent));
-      scanChildren({ tree, scan }, parent, sift, first);
+      const [first, end] = [parent === 0 ? this.since : parent + 1, tree.after(parent)];
+      if (first >= end) return false;
+      const current = (sieve ??= new Sieve(tree, filter ? conditions.of(filter) : {}, passes, next));
+      if (!scan) return current.sift(parent, first, end);
+      scanChildren({ tree, scan }, parent, (from, to) => current.sift(parent, from, to), first);
       return false;
     };
   }
@@ -151,7 +142,7 @@ class Compiler {
       const batch = [tree.child(parent, first + (step > 0 ? done : done + count - 1) * step)];
       const level = tree.level(parent) + 1;
       while (batch.length < count) batch.push(tree.select(batch[batch.length - 1], level, Math.abs(step)));
-      if ((step > 0 ? batch : batch.reverse()).some(next)) return true;
+      if ((step > 0 ? batch : batch.reverse()).some((node) => next(node))) return true;
     }
     return false;
   }

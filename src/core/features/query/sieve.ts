@@ -1,71 +1,81 @@
-import type { Tree } from '../../tree/format';
-import type { Node } from '../../tree/kind';
+import { Batches } from '../../tree/batches';
+import type { Candidates, Tree } from '../../tree/format';
+import { isKeyed, type Node, type Place } from '../../tree/kind';
+import type { Records } from '../../tree/records';
 import { type Condition, Verdict } from './conditions';
 
-/** Among fewer nodes, neither skipping nor columns make up for their own cost. */
-const FEW_NODES = 32;
-/** Where skipping gains nothing, it is tried again after ever more blocks, up to this many. */
-const MAX_PAUSE = 64;
+/** Skipping pays if it passes this many nodes. Where it does not, it is tried again ever later. */
+const FAR_NODES = 2 ** 13;
+const MAX_PAUSE_NODES = 2 ** 20;
 
-/** Gives `next` those of the siblings from `first` up to `end` that pass. True if that has asked to stop. */
-export type Sieve = (first: Node, end: Node) => boolean;
+/** Takes a node, with its place where that is known without reading it. True stops the evaluation. */
+export type Sink = (node: Node, place?: Place) => boolean;
 
-/** A filter over siblings, a block at a time: it skips blocks that lack a needed text, and judges the rest in columns. */
-export function sieveOf(
-  tree: Tree,
-  condition: Condition,
-  passes: (node: Node) => boolean,
-  next: (node: Node) => boolean,
-): Sieve {
-  const { judge, literals } = condition;
-  const candidates = literals && tree.format.candidates?.(tree, literals, 'strings');
-  let [pause, wait] = [1, 0];
+/** A filter over siblings. It skips what lacks a needed text, and judges the rest in columns where it can. */
+export class Sieve {
+  private readonly candidates: Candidates | undefined;
+  private readonly batches: Batches;
+  private pause = 0;
+  private wait = 0;
 
-  const skip = (from: Node, end: Node): Node => {
-    const level = tree.level(from);
-    const blockEnd = tree.table.firstNode + tree.table.count;
-    if (!candidates || end <= blockEnd || wait-- > 0) return from;
-    let node = candidates(from, end);
-    pause = node >= blockEnd ? 1 : Math.min(pause * 2, MAX_PAUSE);
-    wait = pause - 1;
-    while (node < end && tree.level(node) > level) node = tree.parent(node);
-    return node;
-  };
+  constructor(
+    private readonly tree: Tree,
+    private readonly condition: Condition,
+    private readonly passes: (node: Node) => boolean,
+    private readonly next: Sink,
+  ) {
+    this.candidates = condition.literals && tree.format.candidates?.(tree, condition.literals, 'strings');
+    this.batches = new Batches(tree);
+  }
 
-  const plainly = (from: Node, end: Node): Node | true => {
-    let child = from;
-    for (; child < end; child = tree.after(child)) if (passes(child) && next(child)) return true;
-    return child;
-  };
-
-  /** Returns the first sibling in a later block. */
-  const throughBlock = (from: Node, end: Node): Node | true => {
-    const row = tree.row(from);
-    const { firstNode, count } = tree.table;
-    const records = judge && tree.reader.recordsOf?.(tree.table, row, end - firstNode);
-    if (!records) return plainly(from, Math.min(end, firstNode + count));
-    const { rows } = records;
-    const verdicts = judge(records);
-    // Looking at a record may decode other blocks, which ends the columns' life.
-    const open: number[] = [];
-    for (let index = 0; index < rows.length; index++)
-      if (verdicts[index] !== Verdict.No) open.push(rows[index], verdicts[index]);
-    const last = firstNode + rows[rows.length - 1];
-    for (let at = 0; at < open.length; at += 2) {
-      const node = firstNode + open[at];
-      if ((open[at + 1] === Verdict.Yes || passes(node)) && next(node)) return true;
-    }
-    return tree.after(last);
-  };
-
-  return (first, end) => {
-    if (end - first < FEW_NODES) return plainly(first, end) === true;
+  /** Hands on those of a container's children from `first` up to `end` that pass. True if that has asked to stop. */
+  sift(parent: Node, first: Node, end: Node): boolean {
+    const { tree, passes, next } = this;
+    const { judge } = this.condition;
+    const [level, keyed] = [tree.level(parent) + 1, isKeyed(tree.kind(parent))];
+    const isLong = end > tree.table.firstNode + tree.table.count;
+    /** Of `child`, once it is known. */
+    let index = first === parent + 1 ? 0 : NaN;
     for (let child = first; child < end;) {
-      child = skip(child, end);
-      const later = child < end ? throughBlock(child, end) : end;
-      if (later === true) return true;
-      child = later;
+      const from = child;
+      if (isLong && this.wait <= 0) child = this.skip(child, end, level);
+      if (child >= end) break;
+      if (child > from) index = NaN;
+      if (isLong && judge && Number.isNaN(index) && this.batches.isWilling) index = tree.childIndex(child);
+      const records = isLong && judge ? this.batches.from(child, end, keyed) : undefined;
+      if (records && judge) {
+        child += records.rows[records.count];
+        if (this.handOn(records, judge(records), parent, index)) return true;
+      } else {
+        if (passes(child) && next(child)) return true;
+        child = tree.after(child);
+      }
+      index += records?.count ?? 1;
+      this.wait -= child - from;
     }
     return false;
-  };
+  }
+
+  private skip(from: Node, end: Node, level: number): Node {
+    const { tree } = this;
+    let node = this.candidates?.(from, end) ?? from;
+    const hasPaid = node === end || node - from >= FAR_NODES;
+    this.pause = hasPaid ? 0 : Math.min(this.pause * 4 + 1, MAX_PAUSE_NODES);
+    this.wait = this.candidates ? node - from + this.pause : Infinity;
+    while (node > from && node < end && tree.level(node) > level) node = tree.parent(node);
+    return node;
+  }
+
+  private handOn({ first, count, rows }: Records, verdicts: Uint8Array, parent: Node, firstIndex: number): boolean {
+    // Looking at a record ends the life of the columns.
+    const open: number[] = [];
+    for (let index = 0; index < count; index++)
+      if (verdicts[index] !== Verdict.No) open.push(index, rows[index], verdicts[index]);
+    for (let at = 0; at < open.length; at += 3) {
+      const node = first + open[at + 1];
+      if (open[at + 2] === Verdict.Maybe && !this.passes(node)) continue;
+      if (this.next(node, { parent, index: firstIndex + open[at] })) return true;
+    }
+    return false;
+  }
 }

@@ -24,7 +24,7 @@ export interface FoundNode {
 
 export function findAddresses(context: JobContext<number>, searching: Searching): void {
   const trail = new Trail(context.tree);
-  runSearch(context, searching, (node) => context.emit(...trail.packedAddress(node)));
+  runSearch(context, searching, (node, _key, _value, place) => context.emit(...trail.packedAddress(node, place)));
 }
 
 export function walkAddresses({ tree, emit }: JobContext<number>, from: Node, order: WalkOrder): void {
@@ -50,10 +50,10 @@ export function findMatches(context: JobContext<number>, searching: Searching, w
   const { tree, emit } = context;
   const trail = new Trail(tree);
   let count = 0;
-  runSearch(context, searching, (node, keyHit, valueHit) => {
+  runSearch(context, searching, (node, keyHit, valueHit, place) => {
     // Each thread counts its own. The receiver has the whole count.
     if (withAncestors && count < MAX_KEPT_MATCHES) {
-      const firstNew = trail.goTo(node);
+      const firstNew = trail.goTo(node, place);
       for (let depth = count === 0 ? 0 : firstNew; depth <= trail.depth; depth++)
         emit(Notice.Ancestor, trail.nodes[depth], 0);
     }

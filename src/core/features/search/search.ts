@@ -1,5 +1,5 @@
 import type { Tree } from '../../tree/format';
-import { type Hit, isContainer, Kind, KIND_NAMES, NO_NODE, type Node } from '../../tree/kind';
+import { type Hit, isContainer, Kind, KIND_NAMES, NO_NODE, type Node, type Place } from '../../tree/kind';
 import { pathOf } from '../../tree/paths/write';
 import { member } from '../../tree/relatives';
 import { Contents, deepEqual } from '../../tree/values/equal';
@@ -11,7 +11,7 @@ import { findByShape } from '../shape/find';
 import { bytesOfHex, literalForms, patternOf } from './pattern';
 import type { Searching, SearchRequest, TextSearch } from './request';
 
-export type OnMatch = (node: Node, keyHit?: Hit, valueHit?: Hit) => void;
+export type OnMatch = (node: Node, keyHit?: Hit, valueHit?: Hit, place?: Place) => void;
 
 /** A regular expression sees a value of up to this size whole, so that its anchors and repeats mean what they say. */
 const WHOLE_BYTES = 2 ** 24;
@@ -21,7 +21,8 @@ const OVERLAP = 2 ** 14;
 /** Reports each match, and never holds them. `from` is the node that a scope or an equality refers to. */
 export function runSearch(reach: Reach, { request, from, since }: Searching, onMatch: OnMatch): void {
   const { tree, scan } = reach;
-  if (request.mode === 'query') return runQuery(reach, request.text, onMatch, since);
+  if (request.mode === 'query')
+    return runQuery(reach, request.text, (node, place) => onMatch(node, undefined, undefined, place), since);
   if (tree.root === NO_NODE) return;
   if (request.mode === 'text') return searchText(reach, request, from, since, onMatch);
   if (request.mode === 'shape') return findByShape(reach, from, request.steps, request.kind, onMatch);

@@ -10,6 +10,7 @@ import { dialectOf, type JsonDialect } from './dialect';
 import { jsonEditor } from './edit/editor';
 import { commentsAt } from './gaps';
 import { candidatesOf } from './kernel/candidates';
+import { recordsFrom } from './kernel/records';
 import { LONGEST_WORD } from './loose-words';
 import { JsonReader } from './reader';
 import { spellingOf } from './spelling';
@@ -95,6 +96,7 @@ export const jsonFormat: Format = {
   jsonSource: (tree, node) => (node === 0 ? undefined : tree.value(node)),
   spelling: spellingOf,
   candidates: candidatesOf,
+  recordsFrom,
   copyXmlContent,
   copyCsvCell,
   enterJson,

@@ -14,7 +14,6 @@ import { JsonAccelerator } from './kernel/accelerator';
 import { indexAhead } from './kernel/ahead';
 import { Decoder } from './kernel/decoder';
 import { threadKernel } from './kernel/kernel';
-import { recordsOf } from './kernel/records';
 import { LONGEST_WORD, meaningOf } from './loose-words';
 import { contentOf } from './quotes';
 import { Scanner, TUPLE_MARK } from './scanner';
@@ -70,8 +69,6 @@ export class JsonReader implements Reader {
   indexAhead(range: Range, blockSize: number): Stretch | undefined {
     return indexAhead(this, this.bytes, this.dialect, range, blockSize);
   }
-
-  readonly recordsOf = recordsOf;
 
   key(table: NodeTable, row: number, limit: number): string | undefined {
     const start = table.starts[row];

@@ -3,7 +3,7 @@ import { LEVELS } from '../../../tree/index/block';
 import type { Accelerator } from '../../../tree/reader';
 import { hasBadBytes } from '../bad-bytes';
 import { type Ground, KernelPass } from './pass';
-import { SmoothLines } from './smoothing';
+import { Smoother } from './smoothing';
 import { takeCounts } from './validation';
 
 /** After so many regular blocks in a row, smoothing is left out again. */
@@ -15,7 +15,7 @@ const LINE_ROOM = 2 ** 15;
 export class JsonAccelerator implements Accelerator {
   private pass: KernelPass | undefined;
   private regularBlocks = 0;
-  private lines: SmoothLines | undefined;
+  private lines: Smoother | undefined;
   private window = { offset: 0, bytes: Buffer.alloc(0), store: Buffer.alloc(0) };
 
   constructor(
@@ -51,13 +51,13 @@ export class JsonAccelerator implements Accelerator {
     const ahead = this.bytesFrom(offset, size + LINE_ROOM);
     // The search begins at the line that the block would end in.
     const from = Math.max(0, ahead.lastIndexOf('\n', size - 1));
-    kernel.take(ahead.subarray(from, from + 2 * LINE_ROOM));
+    kernel.input.set(ahead.subarray(from, from + 2 * LINE_ROOM));
     const searched = Math.min(ahead.length - from, 2 * LINE_ROOM);
     let length = kernel.exports.nextLine(0, searched);
     if (from + length < size) length = kernel.exports.nextLine(length, searched);
     if (length === searched) return;
     const raw = ahead.subarray(0, from + length);
-    this.lines ??= new SmoothLines(kernel, this.bytes, dialect);
+    this.lines ??= new Smoother(kernel, this.bytes, dialect);
     if (raw.length + LINE_ROOM > kernel.input.length || !this.lines.smoothAndValidate(raw, offset)) return;
 
     const { rest, tally } = this.lines;

@@ -4,31 +4,32 @@ import type { Block } from '../../../tree/index/block';
 import { copyRows, ELSEWHERE, Flag, type NodeTable } from '../../../tree/node-table';
 import type { JsonDialect } from '../dialect';
 import type { Kernel } from './kernel';
-import { isSameTally, Note, NOTE_LENGTH, SmoothLines, tallyNote } from './smoothing';
+import { Note, NOTE_LENGTH, Smoother } from './smoothing';
 
 /** Room in the input for what is put after a block. */
 const PADDING = 256;
 
 /** Fills tables with the kernel. It declines a block that ends in a huge token, or has a form that it does not know. */
 export class Decoder {
-  private readonly lines: SmoothLines;
+  private readonly smoother: Smoother;
 
   constructor(
     private readonly kernel: Kernel,
     private readonly bytes: Bytes,
-    private readonly dialect: JsonDialect,
+    dialect: JsonDialect,
   ) {
-    this.lines = new SmoothLines(kernel, bytes, dialect);
+    this.smoother = new Smoother(kernel, bytes, dialect);
   }
 
   decode(table: NodeTable, block: Block): boolean {
-    const { kernel, dialect } = this;
+    const { kernel, smoother } = this;
     if (block.bytes + PADDING > kernel.input.length || block.nodes + MAX_DEPTH >= kernel.rows.kinds.length)
       return false;
-    if (block.irregular && (dialect.json5 || (!dialect.lines && block.errors + block.asides > 0))) return false;
+    if (block.irregular && !smoother.knows(block, table.firstDepth)) return false;
     this.bytes.source.read(table.reserveRaw(block.bytes), table.offset);
-    if (!block.irregular) kernel.take(table.raw);
-    else if (!(dialect.lines ? this.smoothLines(table, block) : this.smoothValues(table, block))) return false;
+    if (!block.irregular) kernel.input.set(table.raw);
+    else if (smoother.smooth(table.raw, table.offset, table.firstDepth, block)) this.markGaps();
+    else return false;
 
     const count = kernel.exports.decode(block.bytes, table.offset, table.firstDepth);
     if (block.irregular) this.restore(table, count);
@@ -39,30 +40,15 @@ export class Decoder {
       table.inheritedEnds.set(table.firstDepth - 1 - index, inherited[index]);
     table.count = count;
     table.endOffset = table.offset + block.bytes;
-    kernel.holding = table.raw;
     return true;
   }
 
-  /** If the notes account for every problem that the index has counted, the rest needs no validation. */
-  private smoothValues({ raw, firstDepth }: NodeTable, block: Block): boolean {
-    const { exports, notes } = this.kernel;
-    this.kernel.take(raw);
-    if (!exports.smoothValues(raw.length, firstDepth)) return false;
-    const tally = { errors: 0, warnings: 0, asides: 0, irregular: 0 };
-    for (let note = exports.noteCount() - 1; note >= 0; note--)
-      tallyNote(tally, notes[note * NOTE_LENGTH], this.dialect);
-    return isSameTally(tally, block);
-  }
-
-  private smoothLines({ raw, offset, firstDepth }: NodeTable, block: Block): boolean {
-    const { lines, kernel } = this;
-    if (firstDepth !== 1 || block.depthChange !== 0 || !lines.smooth(raw, offset)) return false;
-    if (!isSameTally(lines.tally, block) && !lines.smoothAndValidate(raw, offset)) return false;
-    lines.runs.forEach(({ start, rows }, index) => {
-      kernel.input[start] = kernel.exports.GAP.value;
-      kernel.gaps[index] = rows;
+  private markGaps(): void {
+    const { input, gaps, exports } = this.kernel;
+    this.smoother.runs.forEach(({ start, rows }, index) => {
+      input[start] = exports.GAP.value;
+      gaps[index] = rows;
     });
-    return true;
   }
 
   /** Makes the decoded rows those of the bytes as they are. */
@@ -70,7 +56,7 @@ export class Decoder {
     const { exports, notes, rows } = this.kernel;
     const { offset } = table;
     table.irregular = table.lacksProblems = true;
-    if (this.dialect.lines) this.fillGaps();
+    this.fillGaps();
     let row = 0;
     for (let at = 0, end = exports.noteCount() * NOTE_LENGTH; at < end; at += NOTE_LENGTH) {
       if (notes[at] !== Note.Prefix && notes[at] !== Note.NotANumber) continue;
@@ -83,7 +69,7 @@ export class Decoder {
 
   private fillGaps(): void {
     const { rows, gaps } = this.kernel;
-    const { rest, runs } = this.lines;
+    const { rest, runs } = this.smoother;
     let from = 0;
     runs.forEach((run, index) => {
       const shift = gaps[index] - from;

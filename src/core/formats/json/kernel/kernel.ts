@@ -32,7 +32,8 @@ interface Exports {
   GUESSED: Constant;
   GUESSED_DEPTHS: Constant;
   NOTES: Constant;
-  RECORDS: Constant;
+  RECORD_STARTS: Constant;
+  RECORD_ROWS: Constant;
   COLUMN: Constant;
   ORDERS: Constant;
   OPERAND: Constant;
@@ -41,9 +42,10 @@ interface Exports {
   smoothLines(length: number): number;
   nextLine(from: number, length: number): number;
   noteCount(): number;
-  gather(first: number, end: number, offset: number): number;
+  skim(from: number, length: number, isKeyed: boolean): number;
   resetColumn(): void;
-  descend(kind: Kind, lengthOrIndex: number): void;
+  descendByKey(length: number): void;
+  descendByIndex(index: number): void;
   compare(kind: Kind, length: number, number: number): void;
   wantCut(offset: number): void;
   decode(length: number, offset: number, firstDepth: number): number;
@@ -67,10 +69,13 @@ export class Kernel {
   validator: Validator | undefined;
   /** The columns of the block that was decoded last. */
   readonly rows: RowColumns;
-  /** The bytes of the table that those columns and the input are of, as long as they are. */
-  holding: Buffer | undefined;
   readonly notes: Int32Array;
   readonly gaps: Int32Array;
+  readonly recordStarts: Int32Array;
+  readonly recordRows: Int32Array;
+  readonly column: Int32Array;
+  readonly orders: Uint8Array;
+  readonly operand: Uint8Array;
   readonly inheritedEnds: Float64Array;
 
   constructor(module: WebAssembly.Module) {
@@ -91,14 +96,13 @@ export class Kernel {
       afters: new Int32Array(buffer, exports.ROW_AFTERS.value, capacity),
     };
     this.notes = new Int32Array(buffer, exports.NOTES.value);
+    this.recordStarts = new Int32Array(buffer, exports.RECORD_STARTS.value);
+    this.recordRows = new Int32Array(buffer, exports.RECORD_ROWS.value);
+    this.column = new Int32Array(buffer, exports.COLUMN.value);
+    this.orders = this.bytesAt(exports.ORDERS.value);
+    this.operand = this.bytesAt(exports.OPERAND.value, exports.OPERAND_CAPACITY.value);
     this.gaps = new Int32Array(buffer, exports.GAPS.value);
     this.inheritedEnds = new Float64Array(buffer, exports.INHERITED_ENDS.value);
-  }
-
-  /** Copies bytes into the input. */
-  take(bytes: Uint8Array): void {
-    this.holding = undefined;
-    this.input.set(bytes);
   }
 
   bytesAt(address: number, length?: number): Uint8Array {

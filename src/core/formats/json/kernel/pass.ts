@@ -60,7 +60,6 @@ export class KernelPass implements Accelerator, Validator {
     const { kernel, source, index } = this.ground;
     if (kernel.validator !== this) return false;
     const { exports, input } = kernel;
-    kernel.holding = undefined;
     const read = source.read(input, this.position);
     const atEnd = read < input.length;
     if (smooths) {

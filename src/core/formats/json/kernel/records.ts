@@ -1,60 +1,171 @@
-import { Kind } from '../../../tree/kind';
-import { copyRows, type NodeTable } from '../../../tree/node-table';
-import { Cell, type MemberPath, Order, type Records } from '../../../tree/records';
+import { bisect } from '../../../basics/bisect';
+import { MAX_PROBLEMS } from '../../../basics/limits';
+import type { Tree } from '../../../tree/format';
+import { Field } from '../../../tree/index/block';
+import { Kind, type Node } from '../../../tree/kind';
+import type { NodeTable } from '../../../tree/node-table';
+import { Cell, type MemberPath, Order, type Records, type Siblings } from '../../../tree/records';
+import { Char } from '../characters';
+import { dialectOf } from '../dialect';
 import { type Kernel, threadKernel } from './kernel';
+import { type Smoothable, Smoother } from './smoothing';
 
 const encoder = new TextEncoder();
 const MOST_ENTRIES = 2 ** 30;
+/** What a key cannot hold without an escape. */
+const NEEDS_ESCAPE = /^$|["\\\p{Cc}]/u;
+
+/** Records that the plain scanner has read, since the kernel could not. */
+interface Rest {
+  table: NodeTable;
+  raw: Buffer;
+  offset: number;
+  /** For each: its index among all records, and its row in the table. */
+  places: [index: number, row: number][];
+}
 
 class KernelRecords implements Records {
   readonly rows: Int32Array;
 
   constructor(
     private readonly kernel: Kernel,
-    private readonly count: number,
+    private readonly tree: Tree,
+    readonly first: Node,
+    readonly count: number,
+    readonly nextOffset: number | undefined,
+    private readonly rest: Rest | undefined,
   ) {
-    this.rows = new Int32Array(kernel.exports.memory.buffer, kernel.exports.RECORDS.value, count);
+    this.rows = kernel.recordRows;
   }
 
   column(path: MemberPath): Int32Array {
-    const { exports } = this.kernel;
-    const column = new Int32Array(exports.memory.buffer, exports.COLUMN.value, this.count);
+    const { exports, column } = this.kernel;
     exports.resetColumn();
     for (const step of path) {
-      const operand = typeof step === 'string' ? this.load(step) : Math.min(step, MOST_ENTRIES);
-      if (operand < 0) return column.fill(Cell.Unsure);
-      exports.descend(typeof step === 'string' ? Kind.Object : Kind.Array, operand);
+      if (typeof step === 'number') exports.descendByIndex(Math.min(step, MOST_ENTRIES));
+      else if (!NEEDS_ESCAPE.test(step) && this.load(step) >= 0) exports.descendByKey(Buffer.byteLength(step));
+      else return column.fill(Cell.Unsure, 0, this.count);
     }
+    const { rest } = this;
+    if (rest) for (const [index, row] of rest.places) column[index] = this.valueInRest(rest, row, path);
     return column;
   }
 
   compare(path: MemberPath, { kind, text }: { kind: Kind; text: string }): Uint8Array {
-    const { exports } = this.kernel;
-    const orders = this.kernel.bytesAt(exports.ORDERS.value, this.count);
+    const { exports, orders } = this.kernel;
     this.column(path);
     // Only a short number without an exponent is known by its double.
-    const length = kind === Kind.Number && /e/i.test(text) ? MOST_ENTRIES : this.load(text);
-    if (length < 0) return orders.fill(Order.Unsure);
+    const length = kind !== Kind.Number ? this.load(text) : /e/i.test(text) ? MOST_ENTRIES : text.length;
+    if (length < 0) return orders.fill(Order.Unsure, 0, this.count);
     exports.compare(kind, length, Number(text));
     return orders;
   }
 
   /** Makes some text the operand, and returns its length in bytes, or -1 if it cannot be one. */
   private load(text: string): number {
-    const { exports } = this.kernel;
-    const operand = this.kernel.bytesAt(exports.OPERAND.value, exports.OPERAND_CAPACITY.value);
-    const { read, written } = encoder.encodeInto(text, operand);
+    const { read, written } = encoder.encodeInto(text, this.kernel.operand);
     return read < text.length || /\p{Cs}/u.test(text) ? -1 : written;
+  }
+
+  /** A leaf without a problem is standard JSON, so its bytes go back into the input. */
+  private valueInRest({ table, raw, offset }: Rest, record: number, path: MemberPath): number {
+    const { kinds, afters, valueStarts, ends, problems } = table;
+    let row = record;
+    for (const step of path) {
+      const parent = row;
+      if (kinds[parent] !== (typeof step === 'string' ? Kind.Object : Kind.Array)) return Cell.Missing;
+      for (let child = parent + 1, index = 0; child < afters[parent]; child = afters[child], index++) {
+        if (step !== (typeof step === 'string' ? this.tree.reader.key(table, child, step.length + 1) : index)) continue;
+        if (row !== parent) return Cell.Unsure;
+        row = child;
+      }
+      if (row === parent) return Cell.Missing;
+    }
+    const isSound = problems.length < MAX_PROBLEMS && problems.every(({ node }) => node !== table.firstNode + row);
+    if (!isSound || row === record || kinds[row] < Kind.String || kinds[row] > Kind.Null) return Cell.Unsure;
+    const [start, end] = [valueStarts[row] - offset, ends[row] - offset];
+    this.kernel.input.set(raw.subarray(start, end), start);
+    return start;
   }
 }
 
-export function recordsOf(table: NodeTable, row: number, endRow: number): Records | undefined {
-  const kernel = table.raw.length > 0 ? threadKernel() : undefined;
-  if (!kernel) return undefined;
-  if (kernel.holding !== table.raw) {
-    kernel.take(table.raw);
-    copyRows(table, kernel.rows, table.count);
-    kernel.holding = table.raw;
+/** The blocks from a node's on that fit into the kernel, as one. */
+function windowAt(
+  tree: Tree,
+  { node, end }: Siblings,
+  capacity: number,
+): { offset: number; depth: number; block: Smoothable } {
+  const { index } = tree;
+  const cursor = index.atNode(node);
+  const { offset, depth } = cursor;
+  const block = { bytes: 0, depthChange: 0, errors: 0, warnings: 0, asides: 0, irregular: 0 };
+  for (; !cursor.atEnd && cursor.node < end && block.bytes + cursor.get(Field.Bytes) <= capacity; cursor.next()) {
+    // The last block closes the top level, which smoothing does not.
+    if (cursor.endNode === index.end.node && block.irregular + cursor.get(Field.Irregular) > 0) break;
+    block.bytes += cursor.get(Field.Bytes);
+    block.depthChange += cursor.get(Field.DepthChange);
+    block.errors += cursor.get(Field.Errors);
+    block.warnings += cursor.get(Field.Warnings);
+    block.asides += cursor.get(Field.Asides);
+    block.irregular += cursor.get(Field.Irregular);
   }
-  return new KernelRecords(kernel, kernel.exports.gather(row, Math.min(endRow, table.count), table.offset));
+  return { offset, depth, block };
+}
+
+let store: Buffer | undefined;
+
+export function recordsFrom(tree: Tree, siblings: Siblings): Records | undefined {
+  const kernel = threadKernel();
+  if (!kernel) return undefined;
+  const { input, exports, recordStarts, recordRows } = kernel;
+  const { offset, depth, block } = windowAt(tree, siblings, input.length);
+  const from = siblings.offset - offset;
+  if (from >= block.bytes) return undefined;
+  let rest: Rest | undefined;
+  if (block.irregular) {
+    const raw = (store ??= Buffer.allocUnsafe(input.length)).subarray(0, block.bytes);
+    const smoother = new Smoother(kernel, tree.bytes, dialectOf(tree));
+    if (!smoother.knows(block, depth)) return undefined;
+    tree.bytes.source.read(raw, offset);
+    if (!smoother.smooth(raw, offset, depth, block)) return undefined;
+    rest = { table: smoother.rest, raw, offset, places: [] };
+    if (!standIn(input, rest, siblings)) return undefined;
+  } else {
+    tree.bytes.source.read(input.subarray(from, block.bytes), siblings.offset);
+  }
+
+  const count = exports.skim(from, block.bytes, siblings.isKeyed);
+  if (rest) placeRest(kernel, rest, count, from);
+  const nextOffset = recordStarts[count] < 0 ? undefined : offset + recordStarts[count];
+  const wanted = bisect(count, (index) => siblings.node + recordRows[index] < siblings.end);
+  if (wanted === 0) return undefined;
+  return new KernelRecords(kernel, tree, siblings.node, wanted, wanted < count ? undefined : nextOffset, rest);
+}
+
+/** Puts an empty array for each record that the plain scanner has read. False if the siblings lie inside one. */
+function standIn(input: Uint8Array, { table, offset }: Rest, siblings: Siblings): boolean {
+  for (let row = 0; row < table.count; row = table.afters[row]) {
+    const start = table.valueStarts[row];
+    if (start < siblings.offset && table.ends[row] > siblings.offset) return false;
+    input.set([Char.OpenArray, Char.CloseArray], start - offset);
+  }
+  return true;
+}
+
+/** Gives the stand-ins their true number of nodes. */
+function placeRest(
+  { recordStarts, recordRows }: Kernel,
+  { table, offset, places }: Rest,
+  count: number,
+  from: number,
+): void {
+  let row = 0;
+  while (row < table.count && table.valueStarts[row] - offset < from) row = table.afters[row];
+  for (let index = 0, extra = 0; index <= count && (row < table.count || extra > 0); index++) {
+    recordRows[index] += extra;
+    if (index === count || row === table.count || recordStarts[index] !== table.valueStarts[row] - offset) continue;
+    places.push([index, row]);
+    extra += table.afters[row] - row - 1;
+    row = table.afters[row];
+  }
 }

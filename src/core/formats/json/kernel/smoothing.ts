@@ -25,7 +25,7 @@ export function tallyNote(tally: Tally, note: Note, dialect: JsonDialect): void 
   else if (note === Note.NotANumber || !dialect.comments) tally.warnings++;
 }
 
-export function isSameTally(a: Tally, b: Tally): boolean {
+function isSameTally(a: Tally, b: Tally): boolean {
   return a.errors === b.errors && a.warnings === b.warnings && a.asides === b.asides;
 }
 
@@ -34,8 +34,11 @@ const MOST_HIDDEN_FAULTS = 8;
 const TOP = [{ mark: Kind.Array, blockOffset: 0 }];
 const NO_JSON = 0x78;
 
-/** Whole lines in the kernel's input as standard JSON, with those that it cannot take read by the plain scanner. */
-export class SmoothLines {
+/** What the index knows of one or more blocks. */
+export type Smoothable = Tally & Pick<Block, 'bytes' | 'depthChange'>;
+
+/** Puts blocks into the kernel's input as standard JSON. Lines that it cannot take are read by the plain scanner. */
+export class Smoother {
   /** The nodes of those lines, one run after another. */
   readonly rest = new NodeTable();
   /** For each run: where it starts in the input, and how many rows it has. */
@@ -48,18 +51,27 @@ export class SmoothLines {
     private readonly dialect: JsonDialect,
   ) {}
 
-  /** Lines that only look sound stay in the input. False if the bytes are not whole lines. */
-  smooth(raw: Buffer, offset: number): boolean {
-    this.kernel.take(raw);
-    return this.kernel.exports.smoothLines(raw.length) !== 0 && this.scanRest(raw, offset);
+  /** False if `smooth` need not be tried. */
+  knows({ errors, asides, depthChange }: Smoothable, depth: number): boolean {
+    return !this.dialect.json5 && (this.dialect.lines ? depth === 1 && depthChange === 0 : errors + asides === 0);
   }
 
-  /** Like `smooth`, but what stays in the input is valid, and the kernel has counted its nodes. */
+  /** If the notes account for every problem that the index has counted, the rest needs no validation. */
+  smooth(raw: Buffer, offset: number, depth: number, block: Smoothable): boolean {
+    const { input, exports } = this.kernel;
+    const { lines } = this.dialect;
+    input.set(raw);
+    const isSmoothed = lines ? exports.smoothLines(raw.length) : exports.smoothValues(raw.length, depth);
+    if (!isSmoothed || !this.scanRest(raw, offset)) return false;
+    return isSameTally(this.tally, block) || (lines && this.smoothAndValidate(raw, offset));
+  }
+
+  /** For whole lines. What stays in the input is valid, and the kernel has counted its nodes. */
   smoothAndValidate(raw: Buffer, offset: number): boolean {
     const { kernel } = this;
     const hidden: number[] = [];
     while (hidden.length <= MOST_HIDDEN_FAULTS) {
-      kernel.take(raw);
+      kernel.input.set(raw);
       for (const fault of hidden) this.spoilLinesNear(raw, fault);
       if (!kernel.exports.smoothLines(raw.length)) return false;
       const fault = validateLines(kernel, raw.length);

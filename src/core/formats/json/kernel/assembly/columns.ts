@@ -1,29 +1,21 @@
-import {
-  ELSEWHERE,
-  Flag,
-  Kind,
-  ROW_AFTERS,
-  ROW_CAPACITY,
-  ROW_ENDS,
-  ROW_FLAGS,
-  ROW_KEY_ENDS,
-  ROW_KINDS,
-  ROW_STARTS,
-  ROW_VALUE_STARTS,
-} from './decode';
-import { INPUT } from './input';
+import { Kind } from './decode';
+import { hexUnit, INPUT, nextToken, toMask } from './input';
+import { BRACKETS, MOST_RECORDS, RECORD_STARTS, records, skimEnd, skimStart, STRINGS } from './skim';
 
-/** Pulls one member of each record of a decoded block into a column, and compares it there. ../../tree/records.ts has the meanings. */
+/** Pulls one value of each skimmed record into a column, and compares it there. ../../tree/records.ts has the meanings. */
 
-export const RECORDS: usize = memory.data(ROW_CAPACITY * 4, 16);
-export const COLUMN: usize = memory.data(ROW_CAPACITY * 4, 16);
-export const ORDERS: usize = memory.data(ROW_CAPACITY, 16);
-export const OPERAND_CAPACITY: i32 = 1 << 12;
+/** Where in the input each value starts. */
+export const COLUMN: usize = memory.data(MOST_RECORDS * 4, 16);
+const PARENTS: usize = memory.data(MOST_RECORDS * 4, 16);
+export const ORDERS: usize = memory.data(MOST_RECORDS, 16);
+export const OPERAND_CAPACITY: i32 = 128;
 /** The bytes of a key or a string. */
 export const OPERAND: usize = memory.data(OPERAND_CAPACITY, 16);
 
 const MISSING = -1;
 const UNSURE = -2;
+const QUOTE: u8 = 0x22;
+const BACKSLASH: u8 = 0x5c;
 
 const enum Order {
   Less,
@@ -38,106 +30,144 @@ const enum Order {
 const EXACT_DIGITS: usize = 15;
 const MOST_DIGITS: usize = 40;
 
-let records: usize = 0;
-/** What turns an offset into an address. */
-let shift: f64 = 0;
-
-function afterOf(row: i32): i32 {
-  return load<i32>(ROW_AFTERS + <usize>(row << 2));
-}
-
-function addressIn(column: usize, row: i32): usize {
-  return <usize>(<i32>(load<f64>(column + <usize>(row << 3)) + shift));
-}
-
-/** Takes a row and its later siblings before `end` as the records, and returns their number. */
-export function gather(first: i32, end: i32, offset: f64): i32 {
-  shift = <f64>(<i32>INPUT) - offset;
-  records = 0;
-  for (let row = first; row != ELSEWHERE && row < end; row = afterOf(row)) store<i32>(RECORDS + (records++ << 2), row);
-  return <i32>records;
-}
-
 export function resetColumn(): void {
-  memory.copy(COLUMN, RECORDS, records << 2);
+  memory.copy(COLUMN, RECORD_STARTS, records << 2);
 }
 
-function compareWithOperand(at: usize, length: usize): i32 {
-  for (let index: usize = 0; index < length; index++) {
-    const difference = <i32>load<u8>(at + index) - <i32>load<u8>(OPERAND + index);
-    if (difference) return difference;
+function isInString(at: usize): bool {
+  const index = at - skimStart;
+  return (((<u32>load<u8>(STRINGS + (index >> 3))) >> ((<u32>index) & 7)) & 1) != 0;
+}
+
+function startsWithOperand(at: usize, length: usize): bool {
+  for (let index: usize = 0; index < length; index++)
+    if (load<u8>(at + index) != load<u8>(OPERAND + index)) return false;
+  return true;
+}
+
+/** Whether an escape could spell a character of the key. */
+function mayBeInKey(backslash: usize, length: usize): bool {
+  const letter = load<u8>(backslash + 1);
+  if (letter != 0x75 && letter != 0x2f) return false;
+  const unit = min(letter == 0x75 ? hexUnit(backslash + 2) : 0x2f, 0x80);
+  for (let index: usize = 0; index < length; index++)
+    if (min(<i32>load<u8>(OPERAND + index), 0x80) == unit) return true;
+  return false;
+}
+
+function keysOrEscapes(at: usize, length: usize, first: v128): v128 {
+  const bytes = v128.load(at);
+  const quote = i8x16.splat(QUOTE);
+  const isKey = v128.and(i8x16.eq(v128.load(at, 1), first), i8x16.eq(v128.load(at + length, 1), quote));
+  return v128.or(v128.and(isKey, i8x16.eq(bytes, quote)), i8x16.eq(bytes, i8x16.splat(BACKSLASH)));
+}
+
+/** Moves each value of the column to its member with the key in OPERAND, which needs no escape. */
+export function descendByKey(keyLength: i32): void {
+  const length = <usize>keyLength;
+  for (let at: usize = 0; at < records << 2; at += 4) {
+    const parent = load<i32>(COLUMN + at);
+    store<i32>(PARENTS + at, parent);
+    store<i32>(COLUMN + at, min(parent, MISSING));
   }
-  return 0;
-}
-
-function memberOf(object: i32, length: usize): i32 {
-  const end = afterOf(object);
-  if (end == ELSEWHERE) return UNSURE;
-  const spelled = <f64>(<i32>length + 2);
-  let found = MISSING;
-  for (let row = object + 1; row < end; row = afterOf(row)) {
-    if (load<u8>(ROW_FLAGS + <usize>row) & Flag.OddKey) return UNSURE;
-    if (load<f64>(ROW_KEY_ENDS + <usize>(row << 3)) - load<f64>(ROW_STARTS + <usize>(row << 3)) != spelled) continue;
-    if (inline.always(compareWithOperand(inline.always(addressIn(ROW_STARTS, row)) + 1, length)) != 0) continue;
-    if (found != MISSING) return UNSURE;
-    found = row;
-  }
-  return found;
-}
-
-function entryOf(array: i32, index: i32): i32 {
-  const end = afterOf(array);
-  if (end == ELSEWHERE) return UNSURE;
-  let row = array + 1;
-  for (let passed = 0; passed < index && row < end; passed++) row = afterOf(row);
-  return row < end ? row : MISSING;
-}
-
-/** Moves each row of the column to a child: in objects by the key of this length in OPERAND, in arrays by this index. */
-export function descend(kind: Kind, lengthOrIndex: i32): void {
-  for (let at = COLUMN; at < COLUMN + (records << 2); at += 4) {
-    const row = load<i32>(at);
-    if (row < 0) continue;
-    if (<i32>load<u8>(ROW_KINDS + <usize>row) != kind) store<i32>(at, MISSING);
-    else if (kind == Kind.Object) store<i32>(at, inline.always(memberOf(row, <usize>lengthOrIndex)));
-    else store<i32>(at, entryOf(row, lengthOrIndex));
+  const first = v128.load8_splat(OPERAND);
+  const end = skimEnd;
+  let bracket = BRACKETS;
+  for (let at = skimStart; at < end; at += 64) {
+    const a = inline.always(keysOrEscapes(at, length, first));
+    const b = inline.always(keysOrEscapes(at + 16, length, first));
+    const c = inline.always(keysOrEscapes(at + 32, length, first));
+    const d = inline.always(keysOrEscapes(at + 48, length, first));
+    for (let left = inline.always(toMask(a, b, c, d)); left != 0; left &= left - 1) {
+      const place = at + <usize>ctz(left);
+      if (place >= end) return;
+      const isEscape = load<u8>(place) == BACKSLASH;
+      if (isEscape ? !mayBeInKey(place, length) : !inline.always(startsWithOperand(place + 1, length))) continue;
+      while (<usize>load<u32>(bracket, 12) < place) bracket += 12;
+      const entry = (<usize>load<u32>(bracket, 8)) << 2;
+      if (<usize>load<u32>(bracket, 4) != INPUT + <usize>load<i32>(PARENTS + entry)) continue;
+      if (isEscape) {
+        store<i32>(COLUMN + entry, UNSURE);
+        continue;
+      }
+      const colon = inline.always(nextToken(place + length + 2));
+      if (load<u8>(colon) != 0x3a || inline.always(isInString(place - 1)) || !inline.always(isInString(place)))
+        continue;
+      const value = <i32>(inline.always(nextToken(colon + 1)) - INPUT);
+      store<i32>(COLUMN + entry, load<i32>(COLUMN + entry) == MISSING ? value : UNSURE);
+    }
   }
 }
 
-function orderOfNumber(start: usize, end: usize, other: f64, isOtherShort: bool): Order {
-  if (end - start > MOST_DIGITS) return Order.Unsure;
+function entryOf(opener: usize, index: i32): i32 {
+  if (load<u8>(opener) != 0x5b) return MISSING;
+  let at = opener + 1;
+  for (let passed = 0, depth = 0; passed < index; at++) {
+    const byte = load<u8>(at);
+    if (isInString(at)) continue;
+    if ((byte | 0x20) == 0x7b) depth++;
+    else if ((byte | 0x20) == 0x7d && depth-- == 0) return MISSING;
+    else if (byte == 0x2c && depth == 0) passed++;
+  }
+  at = nextToken(at);
+  return load<u8>(at) == 0x5d ? MISSING : <i32>(at - INPUT);
+}
+
+export function descendByIndex(index: i32): void {
+  for (let at = COLUMN; at < COLUMN + (records << 2); at += 4)
+    if (load<i32>(at) >= 0) store<i32>(at, entryOf(INPUT + <usize>load<i32>(at), index));
+}
+
+function orderOfNumber(start: usize, other: f64, isOtherShort: bool): Order {
   const isNegative = load<u8>(start) == 0x2d;
   let digits: f64 = 0;
   let divisor: f64 = 0;
-  for (let at = start + <usize>isNegative; at < end; at++) {
-    const byte = <i32>load<u8>(at);
-    if (byte > 0x39) return Order.Unsure;
-    divisor = byte == 0x2e ? 1 : divisor * 10;
-    if (byte != 0x2e) digits = digits * 10 + <f64>(byte - 0x30);
+  let at = start + <usize>isNegative;
+  for (; ; at++) {
+    const byte = <u32>load<u8>(at);
+    if (byte == 0x2e) {
+      divisor = 1;
+    } else if (byte - 0x30 < 10) {
+      digits = digits * 10 + <f64>(<i32>byte - 0x30);
+      divisor *= 10;
+    } else if ((byte | 0x20) == 0x65) {
+      return Order.Unsure;
+    } else {
+      break;
+    }
   }
-  const value = (isNegative ? -digits : digits) / max<f64>(1, divisor);
+  if (at - start > MOST_DIGITS) return Order.Unsure;
+  let value = isNegative ? -digits : digits;
+  if (divisor > 0) value /= divisor;
   // Forty digits round far less than this.
   if (abs(value - other) > 1e-13 * abs(other)) return value < other ? Order.Less : Order.Greater;
-  return value == other && isOtherShort && end - start <= EXACT_DIGITS ? Order.Equal : Order.Unsure;
+  return value == other && isOtherShort && at - start <= EXACT_DIGITS ? Order.Equal : Order.Unsure;
 }
 
-function orderOf(row: i32, kind: Kind, length: usize, number: f64): Order {
-  if (row < 0) return row == MISSING ? Order.Missing : Order.Unsure;
-  const flags = load<u8>(ROW_FLAGS + <usize>row);
-  if (flags & Flag.Loose) return Order.Unsure;
-  if (<i32>load<u8>(ROW_KINDS + <usize>row) != kind) return Order.Other;
-  const start = inline.always(addressIn(ROW_VALUE_STARTS, row));
-  const end = inline.always(addressIn(ROW_ENDS, row));
-  if (kind == Kind.Number) return orderOfNumber(start, end, number, length <= EXACT_DIGITS);
-  if (kind != Kind.String) return end - start == length ? Order.Equal : Order.Other;
-  if (flags & Flag.Escaped) return Order.Unsure;
-  // UTF-8 sorts by code point.
-  const own = end - start - 2;
-  const difference = inline.always(compareWithOperand(start + 1, min(own, length))) || <i32>own - <i32>length;
-  return difference < 0 ? Order.Less : difference > 0 ? Order.Greater : Order.Equal;
+/** UTF-8 sorts by code point. */
+function orderOfString(start: usize, length: usize): Order {
+  for (let index: usize = 0; index < length; index++) {
+    const byte = load<u8>(start + index, 1);
+    if (byte == QUOTE) return Order.Less;
+    if (byte == BACKSLASH) return Order.Unsure;
+    const other = load<u8>(OPERAND + index);
+    if (byte != other) return byte < other ? Order.Less : Order.Greater;
+  }
+  return load<u8>(start + length, 1) == QUOTE ? Order.Equal : Order.Greater;
 }
 
-/** Fills ORDERS. The value is spelled in `length` bytes, which for a string are in OPERAND. */
+function orderOf(value: i32, kind: Kind, length: usize, number: f64): Order {
+  if (value < 0) return value == MISSING ? Order.Missing : Order.Unsure;
+  const start = INPUT + <usize>value;
+  const first = load<u8>(start);
+  if (kind == Kind.String) return first == QUOTE ? inline.always(orderOfString(start, length)) : Order.Other;
+  if (kind != Kind.Number) return first == load<u8>(OPERAND) ? Order.Equal : Order.Other;
+  return first > QUOTE && first <= 0x39
+    ? inline.always(orderOfNumber(start, number, length <= EXACT_DIGITS))
+    : Order.Other;
+}
+
+/** Fills ORDERS. The value is spelled in `length` bytes, which but for a number are in OPERAND. */
 export function compare(kind: Kind, length: i32, number: f64): void {
   for (let index: usize = 0; index < records; index++)
     store<u8>(

@@ -4,5 +4,6 @@ export { begin, COUNTS, isComplete, KINDS, linesSinceCut, validate, wantCut } fr
 export { GUESSED, GUESSED_DEPTHS } from './guess';
 export { find, PATTERN_BITS, PATTERN_CAPACITY, PATTERN_VALUES, SEARCHED, WANTED_UNITS } from './find';
 export { nextLine, noteCount, NOTES, smoothLines, smoothValues } from './smooth';
+export { RECORD_ROWS, RECORD_STARTS, skim } from './skim';
 export * from './columns';
 export * from './decode';

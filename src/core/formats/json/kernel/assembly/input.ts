@@ -51,3 +51,35 @@ export function afterSpace(from: usize): usize {
     at += 16;
   }
 }
+
+/** In an unchecked pass: whether the byte after the last 64 is escaped. */
+let escapeCarry: u64 = 0;
+
+export function forgetEscape(): void {
+  escapeCarry = 0;
+}
+
+/** The quotes of 64 bytes that no backslash escapes. */
+export function trueQuotes(a: v128, b: v128, c: v128, d: v128): u64 {
+  const quotes = inline.always(equalTo(a, b, c, d, 0x22));
+  const backslash = i8x16.splat(0x5c);
+  const any = v128.or(
+    v128.or(i8x16.eq(a, backslash), i8x16.eq(b, backslash)),
+    v128.or(i8x16.eq(c, backslash), i8x16.eq(d, backslash)),
+  );
+  if (((<u64>i8x16.bitmask(any)) | escapeCarry) == 0) return quotes;
+  let escaped = escapeCarry;
+  escapeCarry = 0;
+  for (let left = inline.always(equalTo(a, b, c, d, 0x5c)) & ~escaped; left != 0;) {
+    const index = ctz(left);
+    escapeCarry = (index + 1) >> 6;
+    escaped |= (<u64>2) << index;
+    left &= ~((<u64>3) << index);
+  }
+  return quotes & ~escaped;
+}
+
+/** Like `afterSpace`, for where there mostly is none. */
+export function nextToken(from: usize): usize {
+  return load<u8>(from) > 0x20 ? from : afterSpace(from);
+}

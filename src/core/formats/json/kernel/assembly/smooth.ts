@@ -1,4 +1,4 @@
-import { below, equalTo, INPUT, prefixParity, toMask } from './input';
+import { below, equalTo, forgetEscape, INPUT, prefixParity, toMask, trueQuotes } from './input';
 import { prefixEnd } from './prefix';
 import { breaksUtf8 } from './utf8';
 
@@ -81,7 +81,8 @@ function smoothWord(start: usize, limit: usize): usize {
   const isInside = before < INPUT ? startsInContainer : previous == 0x3a || previous == 0x2c || previous == 0x5b;
   const next = load<u8>(end);
   if (!isInside || !(next <= SPACE || next == 0x2c || next == SLASH || (next | 0x20) == 0x7d)) return REFUSED;
-  for (let at = start; at < end; at++) store<u8>(at, 0x31);
+  // A number with an exponent is never compared in the kernel.
+  for (let at = start; at < end; at++) store<u8>(at, at == start + 1 ? 0x45 : 0x31);
   note(Note.NotANumber, first, end);
   return end;
 }
@@ -97,7 +98,7 @@ function smoothComma(closer: usize): void {
 /** Goes from outside a string up to the limit or, in a line, up to its end or a slash. Returns where it has stopped. */
 function smoothRun(from: usize, limit: usize, isLine: bool): usize {
   let inString: u64 = 0;
-  let escapeCarry: u64 = 0;
+  forgetEscape();
   let commaCarry: u64 = 0;
   balance = 0;
   for (let at = from; notes < NOTE_CAPACITY - 64;) {
@@ -105,18 +106,18 @@ function smoothRun(from: usize, limit: usize, isLine: bool): usize {
     const b = v128.load(at, 16);
     const c = v128.load(at, 32);
     const d = v128.load(at, 48);
-    let escaped = escapeCarry;
-    escapeCarry = 0;
-    for (let left = inline.always(equalTo(a, b, c, d, 0x5c)) & ~escaped; left != 0;) {
-      const index = ctz(left);
-      escapeCarry = (index + 1) >> 6;
-      escaped |= (<u64>2) << index;
-      left &= ~((<u64>3) << index);
-    }
-    const quotes = inline.always(equalTo(a, b, c, d, 0x22)) & ~escaped;
+    const quotes = inline.always(trueQuotes(a, b, c, d));
     const strings = inline.always(prefixParity(quotes)) ^ inString;
     const outside = ~(strings | quotes);
-    let stops = inline.always(toMask(startsOddity(a), startsOddity(b), startsOddity(c), startsOddity(d))) & outside;
+    let stops =
+      inline.always(
+        toMask(
+          inline.always(startsOddity(a)),
+          inline.always(startsOddity(b)),
+          inline.always(startsOddity(c)),
+          inline.always(startsOddity(d)),
+        ),
+      ) & outside;
     if (isLine) stops |= inline.always(equalTo(a, b, c, d, LINE_FEED));
     const room = limit - at;
     if (room <= 63) stops |= (<u64>1) << (<u64>room);
@@ -149,7 +150,8 @@ function smoothRun(from: usize, limit: usize, isLine: bool): usize {
     if (at == limit) return at;
     if (isLine && (byte == LINE_FEED || byte == SLASH)) return strings & stop ? REFUSED : at;
     commaCarry = <u64>(byte == SLASH && (afterCommas & stop) != 0);
-    inString = escapeCarry = 0;
+    inString = 0;
+    forgetEscape();
     at = byte == SLASH ? smoothComment(at, limit) : smoothWord(at, limit);
     if (at == REFUSED) break;
   }
