@@ -9,9 +9,24 @@ const SHORT = 48;
 /** Indentation stops growing here, so that output stays proportional to input however deep it nests. */
 const MAX_INDENT_LEVELS = 100;
 
+/** Text that is written again and again, in words of four bytes. */
+export interface Phrase {
+  words: Int32Array;
+  bytes: Uint8Array;
+}
+
+export function phraseOf(text: string): Phrase {
+  const length = Buffer.byteLength(text);
+  const padded = Buffer.alloc(Math.ceil(length / 4) * 4);
+  padded.write(text);
+  const words = Int32Array.from({ length: padded.length / 4 }, (_, index) => padded.readInt32LE(index * 4));
+  return { words, bytes: padded.subarray(0, length) };
+}
+
 /** A buffer in front of a file or of memory. */
 export class Output {
   private readonly buffer: Buffer;
+  private readonly view: DataView;
   /** How much of the buffer is filled. */
   length = 0;
 
@@ -21,6 +36,7 @@ export class Output {
     readonly capacity = BUFFER_BYTES,
   ) {
     this.buffer = Buffer.allocUnsafe(capacity);
+    this.view = new DataView(this.buffer.buffer, this.buffer.byteOffset, capacity);
   }
 
   text(text: string): void {
@@ -50,6 +66,13 @@ export class Output {
       buffer.set(source.subarray(start, end), this.length);
     }
     this.length += end - start;
+  }
+
+  phrase({ words, bytes }: Phrase): void {
+    const { view, length } = this;
+    if (length + words.length * 4 > this.capacity) return this.bytes(bytes);
+    for (let index = 0; index < words.length; index++) view.setInt32(length + index * 4, words[index], true);
+    this.length = length + bytes.length;
   }
 
   /** The buffer, for a caller that puts at most so many bytes at `length` and moves that on. Undefined if it is too small. */

@@ -17,13 +17,14 @@ export const enum Flag {
 
 export type RowColumns = Pick<
   NodeTable,
-  'kinds' | 'flags' | 'depths' | 'starts' | 'keyEnds' | 'valueStarts' | 'ends' | 'afters'
+  'kinds' | 'flags' | 'depths' | 'keyNumbers' | 'starts' | 'keyEnds' | 'valueStarts' | 'ends' | 'afters'
 >;
 
 export function copyRows(from: RowColumns, to: RowColumns, count: number): void {
   to.kinds.set(from.kinds.subarray(0, count));
   to.flags.set(from.flags.subarray(0, count));
   to.depths.set(from.depths.subarray(0, count));
+  to.keyNumbers.set(from.keyNumbers.subarray(0, count));
   to.starts.set(from.starts.subarray(0, count));
   to.keyEnds.set(from.keyEnds.subarray(0, count));
   to.valueStarts.set(from.valueStarts.subarray(0, count));
@@ -48,6 +49,9 @@ export class NodeTable {
   kinds: Uint8Array = new Uint8Array(0);
   flags: Uint8Array = new Uint8Array(0);
   depths: Uint16Array = new Uint16Array(0);
+  /** A number that only rows with the same key have, or 0. `keys` has those keys by their numbers, once they are read. */
+  keyNumbers: Uint16Array = new Uint16Array(0);
+  keys: (string | undefined)[] = [];
   /** A node runs from `starts` to `ends`. Its key ends at `keyEnds`, which equals `starts` where it has none. */
   starts: Float64Array = new Float64Array(0);
   keyEnds: Float64Array = new Float64Array(0);
@@ -118,6 +122,7 @@ export class NodeTable {
     this.kinds = widen(this.kinds, new Uint8Array(length));
     this.flags = widen(this.flags, new Uint8Array(length));
     this.depths = widen(this.depths, new Uint16Array(length));
+    this.keyNumbers = widen(this.keyNumbers, new Uint16Array(length));
     this.starts = widen(this.starts, new Float64Array(length));
     this.keyEnds = widen(this.keyEnds, new Float64Array(length));
     this.valueStarts = widen(this.valueStarts, new Float64Array(length));
@@ -132,6 +137,7 @@ export class NodeTable {
     this.kinds[row] = kind;
     this.flags[row] = Flag.OddKey | Flag.Loose;
     this.depths[row] = this.depth;
+    this.keyNumbers[row] = 0;
     this.starts[row] = start;
     this.keyEnds[row] = keyEnd;
     this.valueStarts[row] = valueStart;

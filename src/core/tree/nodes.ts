@@ -45,9 +45,12 @@ export class Nodes {
   /** Makes `table` the one that holds a node, and returns the node's row in it. */
   row(node: Node): number {
     const row = node - this.table.firstNode;
-    if (row >= 0 && row < this.table.count) return row;
+    return row >= 0 && row < this.table.count ? row | 0 : this.turnTo(node);
+  }
+
+  private turnTo(node: Node): number {
     this.table = this.cache.load(node);
-    return node - this.table.firstNode;
+    return (node - this.table.firstNode) | 0;
   }
 
   /** The table that holds a node, with its problems. */
@@ -107,7 +110,11 @@ export class Nodes {
 
   key(node: Node, limit = Infinity): string | undefined {
     const row = this.row(node);
-    return this.reader.key(this.table, row, limit);
+    const { table } = this;
+    const number = table.keyNumbers[row];
+    return number === 0
+      ? this.reader.key(table, row, limit)
+      : (table.keys[number] ??= this.reader.key(table, row, Infinity));
   }
 
   /** The first of a node and its later siblings before `end` that has a key, or `end`. */

@@ -1,8 +1,9 @@
 import { isXmlName } from '../../basics/xml-names';
 import { attribute, contentText, needsBackslashes, withBackslashes } from '../../basics/xml-text';
-import type { Output } from '../../bytes/output';
+import { type Output, type Phrase, phraseOf } from '../../bytes/output';
 import type { Tree } from '../../tree/format';
 import { isContainer, Kind, type Node } from '../../tree/kind';
+import { PerKey } from '../../tree/per-key';
 import { openAround, visit, type Visitor } from '../../tree/walk';
 import type { Writing } from '../scan';
 
@@ -18,8 +19,8 @@ const REMEMBERED_TAGS = 10_000;
 
 interface Tag {
   /** The start tag without its `>`. */
-  start: Uint8Array;
-  end: Uint8Array;
+  start: Phrase;
+  end: Phrase;
 }
 
 function keyAttribute(key: string): string {
@@ -27,7 +28,7 @@ function keyAttribute(key: string): string {
 }
 
 function tagOf(name: string, attributes = ''): Tag {
-  return { start: Buffer.from(`<${name}${attributes}`), end: Buffer.from(`</${name}>`) };
+  return { start: phraseOf(`<${name}${attributes}`), end: phraseOf(`</${name}>`) };
 }
 
 /** Writes a subtree in the readable form, or in the lossless form of XPath 3.1's `json-to-xml`. */
@@ -46,14 +47,16 @@ export function writeDataAsXml({ tree, scan, output }: Writing, root: Node, w3c:
   const rootTag = (kind: Kind): Tag =>
     w3c ? tagOf(W3C_NAMES[kind] ?? 'string', attribute('xmlns', W3C_NAMESPACE)) : tagOf('root');
 
-  const tagAt = (node: Node, kind: Kind): Tag => (node === root ? rootTag(kind) : tagFor(tree.key(node), kind));
+  const byKind = remembered.map((_, kind) => new PerKey((key) => tagFor(key, kind)));
+  const tagAt = (node: Node, kind: Kind): Tag =>
+    node === root ? rootTag(kind) : byKind[w3c ? kind : 0].at(tree, node);
 
   let open: Tag[] = [];
   const visitor: Visitor = {
     enter(node, kind, depth) {
       const tag = tagAt(node, kind);
       output.line(depth);
-      output.bytes(tag.start);
+      output.phrase(tag.start);
       if (isContainer(kind)) {
         open.push(tag);
         output.text('>');
@@ -62,12 +65,12 @@ export function writeDataAsXml({ tree, scan, output }: Writing, root: Node, w3c:
       } else {
         if (kind === Kind.Invalid && !w3c) output.text(' invalid="true"');
         if (!tree.format.copyXmlContent?.(tree, node, output)) writeContent(tree, node, output);
-        output.bytes(tag.end);
+        output.phrase(tag.end);
       }
     },
     leave(_, depth, isEmpty) {
       if (!isEmpty) output.line(depth);
-      output.bytes((open.pop() as Tag).end);
+      output.phrase((open.pop() as Tag).end);
     },
   };
   scan(root, tree.after(root), (from, to) => {

@@ -29,7 +29,7 @@ export function shapeOfPart(tree: Tree, top: Node, part: Span): Shape {
   const frames: Frame[] = [];
   const base = tree.level(top);
   const shapeAt = (node: Node, parent: Frame | undefined): Shape =>
-    !parent ? root : (parent.variant?.member(tree.key(node) ?? '') ?? parent.shape.entry());
+    !parent ? root : (parent.variant?.memberAt(parent.children, tree.key(node) ?? '') ?? parent.shape.entry());
   const enter = (node: Node, kind: Kind, shape: Shape): Variant | undefined => {
     const variant = kind === Kind.Array ? undefined : variantFor(tree, node, kind, shape);
     frames.push({ node, shape, variant, children: 0 });
@@ -128,8 +128,8 @@ function addNumber(tree: Tree, node: Node, shape: Shape): void {
   const isAbove = rounded > shape.above || (rounded === shape.above && isShort(shape.least));
   if (isAbove && (rounded < shape.below || (rounded === shape.below && isShort(shape.most)))) {
     const { raw, offset } = table;
-    let at = table.valueStarts[row] - offset;
-    const end = table.ends[row] - offset;
+    let at = (table.valueStarts[row] - offset) | 0;
+    const end = (table.ends[row] - offset) | 0;
     while (at < end && raw[at] !== DOT) at++;
     if (at < end) shape.decimals++;
     return;
@@ -151,7 +151,9 @@ function textLength(tree: Tree, node: Node): number {
   let length = 0;
   if (flags[row] & (Flag.Loose | Flag.Escaped)) for (const piece of tree.textPieces(node)) length += piece.length;
   else if (!(flags[row] & Flag.Wide)) return ends[row] - valueStarts[row] - 2;
-  else for (let at = valueStarts[row] + 1 - offset; at < ends[row] - 1 - offset; at++) length += unitsOfByte(raw[at]);
+  else
+    for (let at = (valueStarts[row] + 1 - offset) | 0, end = (ends[row] - 1 - offset) | 0; at < end; at++)
+      length += unitsOfByte(raw[at]);
   return length;
 }
 

@@ -125,6 +125,16 @@ export class Variant {
   readonly members = new Map<string, Shape>();
   values: Shape | undefined;
 
+  /** By place among siblings: the member that was last met there. Records mostly repeat their order. */
+  private recent: { key: string; shape: Shape }[] = [];
+
+  memberAt(place: number, key: string): Shape {
+    if (place < this.recent.length && this.recent[place].key === key) return this.recent[place].shape;
+    const shape = this.member(key);
+    if (!this.values && place <= Math.min(this.recent.length, MAX_MEMBERS)) this.recent[place] = { key, shape };
+    return shape;
+  }
+
   member(key: string): Shape {
     if (!this.values && this.members.size === MAX_MEMBERS && !this.members.has(key)) this.becomeDictionary();
     const known = this.values ?? this.members.get(key);
@@ -138,6 +148,7 @@ export class Variant {
     this.values ??= new Shape();
     for (const shape of this.members.values()) this.values.absorb(shape);
     this.members.clear();
+    this.recent = [];
   }
 
   absorb(other: Variant): void {

@@ -18,7 +18,7 @@ import { LONGEST_WORD, meaningOf } from './loose-words';
 import { contentOf } from './quotes';
 import { Scanner, TUPLE_MARK } from './scanner';
 import { readShortNumber } from './short-number';
-import { decodePieces, escapesOf, KeyMemory } from './strings';
+import { decodePieces, escapesOf } from './strings';
 
 /** The most bytes that one UTF-16 code unit can be spelled in. */
 const LONGEST_SPELLING = 6;
@@ -26,7 +26,6 @@ const SAMPLE_BYTES = 2 ** 16;
 
 export class JsonReader implements Reader {
   readonly records: boolean;
-  private readonly keys = new KeyMemory();
   private decoder: Decoder | undefined;
 
   constructor(
@@ -75,7 +74,7 @@ export class JsonReader implements Reader {
     const end = table.keyEnds[row];
     if (start === end) return undefined;
     if (!(table.flags[row] & Flag.OddKey))
-      return this.keys.decode(table.raw, start + 1 - table.offset, end - 1 - table.offset);
+      return table.raw.toString('utf8', start + 1 - table.offset, end - 1 - table.offset);
     return this.stringStart({ start, end }, limit);
   }
 
@@ -97,7 +96,9 @@ export class JsonReader implements Reader {
   }
 
   quickNumber({ raw, flags, valueStarts, ends, offset }: NodeTable, row: number): number {
-    return flags[row] & Flag.Loose ? NaN : readShortNumber(raw, valueStarts[row] - offset, ends[row] - offset);
+    return flags[row] & Flag.Loose
+      ? NaN
+      : readShortNumber(raw, (valueStarts[row] - offset) | 0, (ends[row] - offset) | 0);
   }
 
   text(table: NodeTable, row: number, limit: number): string {

@@ -63,26 +63,3 @@ function unfinishedEscape(spelled: string): number {
   while (spelled[first - 1] === '\\') first--;
   return (tail + inTail - first) % 2 === 0 ? tail + inTail : spelled.length;
 }
-
-const REMEMBERED_KEYS = 4096;
-const LONGEST_REMEMBERED = 64;
-
-/** Records repeat their keys, and comparing a few bytes costs far less than making a string of them. */
-export class KeyMemory {
-  private readonly keys = new Array<string>(REMEMBERED_KEYS).fill('');
-
-  /** The text of valid string content. */
-  decode(raw: Buffer, start: number, end: number): string {
-    const length = end - start;
-    if (length > LONGEST_REMEMBERED || length === 0) return unescape(raw.toString('utf8', start, end));
-    const slot = (length * 613 + raw[start] * 131 + raw[start + (length >> 1)] * 31 + raw[end - 1]) % REMEMBERED_KEYS;
-    const known = this.keys[slot];
-    let index = known.length === length ? 0 : length + 1;
-    while (index < length && known.charCodeAt(index) === raw[start + index]) index++;
-    if (index === length) return known;
-    const spelled = raw.toString('utf8', start, end);
-    // Only ASCII with no escape has the same characters as bytes.
-    if (spelled.length === length && !spelled.includes('\\')) return (this.keys[slot] = spelled);
-    return unescape(spelled);
-  }
-}

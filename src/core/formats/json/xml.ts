@@ -14,28 +14,30 @@ const RESPELLED = new Array<string | undefined>(256).fill(undefined);
 for (const byte of '&<>') RESPELLED[byte.charCodeAt(0)] = contentText(byte);
 for (const letter of '"\\/nrt') RESPELLED[letter.charCodeAt(0)] = contentText(unescape(`\\${letter}`));
 
+const LONGEST_RESPELLING = '&amp;'.length;
+
 /** The common case: the file's bytes are what XML needs, but for a few simple escapes. */
 export function copyXmlContent(tree: Tree, node: Node, output: Output): boolean {
   const row = tree.row(node);
-  const { raw, offset, valueStarts, ends } = tree.table;
-  if (tree.table.flags[row] & Flag.Loose) return false;
-  const quote = tree.table.kinds[row] === Kind.String ? 1 : 0;
-  const start = valueStarts[row] - offset + quote;
-  const end = ends[row] - offset - quote;
-  const stops: number[] = [];
-  for (let index = start; quote && index < end; index++) {
-    if (!NEEDS_CARE[raw[index]]) continue;
-    stops.push(index);
-    if (raw[index] === Char.Backslash) index++;
-    if (RESPELLED[raw[index]] === undefined) return false;
+  const { raw, offset, kinds, flags, valueStarts, ends } = tree.table;
+  if (flags[row] & Flag.Loose) return false;
+  const quote = kinds[row] === Kind.String ? 1 : 0;
+  const end = (ends[row] - offset - quote) | 0;
+  let from = (valueStarts[row] - offset + quote) | 0;
+  const target = output.roomFor((end - from) * LONGEST_RESPELLING + 1);
+  if (!target) return false;
+  let to = output.length;
+  target[to++] = Char.Greater;
+  while (from < end) {
+    const byte = raw[from++];
+    if (!NEEDS_CARE[byte]) {
+      target[to++] = byte;
+      continue;
+    }
+    const respelled = RESPELLED[byte === Char.Backslash ? raw[from++] : byte];
+    if (respelled === undefined) return false;
+    for (let index = 0; index < respelled.length; index++) target[to++] = respelled.charCodeAt(index);
   }
-  output.text('>');
-  let from = start;
-  for (const stop of stops) {
-    output.bytes(raw, from, stop);
-    from = stop + (raw[stop] === Char.Backslash ? 2 : 1);
-    output.text(RESPELLED[raw[from - 1]] as string);
-  }
-  output.bytes(raw, from, end);
+  output.length = to;
   return true;
 }

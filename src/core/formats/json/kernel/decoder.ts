@@ -31,6 +31,8 @@ export class Decoder {
     else if (smoother.smooth(table.raw, table.offset, table.firstDepth, block)) this.markGaps();
     else return false;
 
+    if (kernel.exports.forgetKeys()) kernel.keys = kernel.keys.map(() => undefined);
+    table.keys = kernel.keys;
     const count = kernel.exports.decode(block.bytes, table.offset, table.firstDepth);
     if (block.irregular) this.restore(table, count);
     table.reserve(count);
@@ -77,6 +79,7 @@ export class Decoder {
         const row = from + shift;
         rows.kinds[row] = rest.kinds[from];
         rows.flags[row] = rest.flags[from];
+        rows.keyNumbers[row] = 0;
         rows.depths[row] = rest.depths[from];
         rows.starts[row] = rest.starts[from];
         rows.keyEnds[row] = rest.keyEnds[from];

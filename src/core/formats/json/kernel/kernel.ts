@@ -3,6 +3,8 @@ import * as path from 'node:path';
 import type { Kind } from '../../../tree/kind';
 import type { RowColumns } from '../../../tree/node-table';
 
+const KEY_NUMBERS = 2 ** 12 + 1;
+
 type Constant = { readonly value: number };
 
 /** The exports of assembly/index.ts, where each is explained. */
@@ -21,6 +23,7 @@ interface Exports {
   ROW_KINDS: Constant;
   ROW_FLAGS: Constant;
   ROW_DEPTHS: Constant;
+  ROW_KEY_NUMBERS: Constant;
   ROW_STARTS: Constant;
   ROW_KEY_ENDS: Constant;
   ROW_VALUE_STARTS: Constant;
@@ -41,6 +44,7 @@ interface Exports {
   smoothValues(length: number, depth: number): number;
   smoothLines(length: number): number;
   nextLine(from: number, length: number): number;
+  forgetKeys(): number;
   noteCount(): number;
   skim(from: number, length: number, isKeyed: boolean): number;
   resetColumn(): void;
@@ -69,6 +73,8 @@ export class Kernel {
   validator: Validator | undefined;
   /** The columns of the block that was decoded last. */
   readonly rows: RowColumns;
+  /** The keys that have been read, by the numbers that the kernel gives now. */
+  keys: (string | undefined)[] = new Array<undefined>(KEY_NUMBERS).fill(undefined);
   readonly notes: Int32Array;
   readonly gaps: Int32Array;
   readonly recordStarts: Int32Array;
@@ -89,6 +95,7 @@ export class Kernel {
       kinds: new Uint8Array(buffer, exports.ROW_KINDS.value, capacity),
       flags: new Uint8Array(buffer, exports.ROW_FLAGS.value, capacity),
       depths: new Uint16Array(buffer, exports.ROW_DEPTHS.value, capacity),
+      keyNumbers: new Uint16Array(buffer, exports.ROW_KEY_NUMBERS.value, capacity),
       starts: new Float64Array(buffer, exports.ROW_STARTS.value, capacity),
       keyEnds: new Float64Array(buffer, exports.ROW_KEY_ENDS.value, capacity),
       valueStarts: new Float64Array(buffer, exports.ROW_VALUE_STARTS.value, capacity),

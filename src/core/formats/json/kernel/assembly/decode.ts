@@ -1,4 +1,5 @@
 import { afterSpace, INPUT } from './input';
+import { numberOfKey } from './keys';
 
 export const ROW_CAPACITY: i32 = 1 << 17;
 
@@ -6,6 +7,7 @@ export const ROW_CAPACITY: i32 = 1 << 17;
 export const ROW_KINDS: usize = memory.data(ROW_CAPACITY, 16);
 export const ROW_FLAGS: usize = memory.data(ROW_CAPACITY, 16);
 export const ROW_DEPTHS: usize = memory.data(ROW_CAPACITY * 2, 16);
+export const ROW_KEY_NUMBERS: usize = memory.data(ROW_CAPACITY * 2, 16);
 export const ROW_STARTS: usize = memory.data(ROW_CAPACITY * 8, 16);
 export const ROW_KEY_ENDS: usize = memory.data(ROW_CAPACITY * 8, 16);
 export const ROW_VALUE_STARTS: usize = memory.data(ROW_CAPACITY * 8, 16);
@@ -147,6 +149,7 @@ export function decode(length: i32, offset: f64, firstDepth: i32): i32 {
     store<f64>(ROW_STARTS + (row << 3), base + <f64>(<i32>(keyStart ? keyStart : start)));
     store<f64>(ROW_KEY_ENDS + (row << 3), base + <f64>(<i32>(keyStart ? keyEnd : start)));
     store<f64>(ROW_VALUE_STARTS + (row << 3), base + <f64>(<i32>start));
+    store<u16>(ROW_KEY_NUMBERS + (row << 1), <u16>(keyStart ? inline.always(numberOfKey(keyStart, keyEnd)) : 0));
     store<u8>(ROW_FLAGS + row, <u8>flags);
     keyStart = flags = 0;
     if (kind <= Kind.Array) {

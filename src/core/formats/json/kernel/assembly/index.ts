@@ -3,6 +3,7 @@ export { INPUT, INPUT_CAPACITY } from './input';
 export { begin, COUNTS, isComplete, KINDS, linesSinceCut, validate, wantCut } from './validate';
 export { GUESSED, GUESSED_DEPTHS } from './guess';
 export { find, PATTERN_BITS, PATTERN_CAPACITY, PATTERN_VALUES, SEARCHED, WANTED_UNITS } from './find';
+export { forgetKeys } from './keys';
 export { nextLine, noteCount, NOTES, smoothLines, smoothValues } from './smooth';
 export { RECORD_ROWS, RECORD_STARTS, skim } from './skim';
 export * from './columns';
