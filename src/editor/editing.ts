@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { type Edit, Failure, hasCode, messageOf, type Target } from '../core/host';
-import { inert } from '../messages';
+import { inert, withProgress } from '../messages';
 import type { TreeDocument } from './document';
 import { EDIT_LABELS } from './edit-labels';
 
@@ -31,9 +31,13 @@ export abstract class Editing<Document extends TreeDocument = TreeDocument> {
   /** False if the user declined to replace a key. The targets may be found just before the edit is made. */
   async edit(edit: Edit, targets: Target[] | undefined | (() => Promise<Target[]>), view: number): Promise<boolean> {
     try {
-      await this.perform(EDIT_LABELS[edit.type], async () =>
-        this.document.client.change.edit(edit, typeof targets === 'function' ? await targets() : targets, view),
-      );
+      const { client } = this.document;
+      await this.perform(EDIT_LABELS[edit.type], async () => {
+        const found = typeof targets === 'function' ? await targets() : targets;
+        return withProgress(EDIT_LABELS[edit.type], (options) =>
+          client.task((task) => client.change.edit(edit, found, view, task), options),
+        );
+      });
       return true;
     } catch (error) {
       if (!hasCode(error, 'key-exists') || (edit.type !== 'rename' && edit.type !== 'unwrap')) throw error;

@@ -1,8 +1,11 @@
 // `node esbuild.js --test` bundles this as dist/internals.js, so that tests can drive the core in their own thread.
 export * from '../../src/core/tree/relatives';
 export { groupsOf } from '../../src/core/basics/proxy';
+export { keptBetween } from '../../src/core/bytes/addresses';
 export { memoryOrigin } from '../../src/core/bytes/origin';
 export { writeToString } from '../../src/core/bytes/output';
+export { AddedBytes, applySplices } from '../../src/core/bytes/pieces';
+export { runsOf, PiecesBuilder } from '../../src/core/bytes/runs';
 export { Base } from '../../src/core/document/base';
 export { Loading } from '../../src/core/document/loading';
 export { locateProblems } from '../../src/core/document/located-problems';

@@ -1,4 +1,5 @@
 import { bisect } from '../basics/bisect';
+import { type Pieces, PiecesBuilder, runsOf, sizeOf } from './runs';
 import { type Range, sharedBytes, type Source } from './source';
 
 /** New text or bytes, or a range of the content as it is before the edit. */
@@ -18,52 +19,6 @@ export interface Kept {
 
 /** Every byte has an address that no edit changes: its offset in the base, or ADDED plus its place among the added. */
 export const ADDED = 2 ** 52;
-
-/** Content as runs of addresses. It never changes, so undoing an edit is going back to the earlier one. */
-export interface Pieces {
-  addresses: Float64Array;
-  /** Where each run ends in the content. */
-  ends: Float64Array;
-}
-
-export function wholeOf(size: number): Pieces {
-  return { addresses: Float64Array.of(0), ends: Float64Array.of(size) };
-}
-
-function sizeOf({ ends }: Pieces): number {
-  return ends.at(-1) ?? 0;
-}
-
-/** The runs that make up a range, each as the range of its addresses. */
-export function* runsOf({ addresses, ends }: Pieces, start = 0, end = Infinity): Generator<Range> {
-  let offset = start;
-  for (let run = bisect(ends.length, (index) => ends[index] <= start); run < ends.length && offset < end; run++) {
-    const address = addresses[run] + (offset - (run === 0 ? 0 : ends[run - 1]));
-    const length = Math.min(end, ends[run]) - offset;
-    yield { start: address, end: address + length };
-    offset += length;
-  }
-}
-
-export class PiecesBuilder {
-  private readonly addresses: number[] = [];
-  private readonly ends: number[] = [];
-  private nextAddress = -1;
-  size = 0;
-
-  add({ start, end }: Range): void {
-    if (end === start) return;
-    this.size += end - start;
-    if (start === this.nextAddress) this.ends.pop();
-    else this.addresses.push(start);
-    this.ends.push(this.size);
-    this.nextAddress = end;
-  }
-
-  build(): Pieces {
-    return { addresses: Float64Array.from(this.addresses), ends: Float64Array.from(this.ends) };
-  }
-}
 
 /** All bytes that edits have added, in shared memory. It only grows. */
 export class AddedBytes {
@@ -107,7 +62,7 @@ export function applySplices(before: Pieces, splices: Splice[], added: AddedByte
   const keep = ({ start, end }: Range): void => {
     if (end < start) throw new RangeError('The splices of an edit overlap.');
     if (end > start) kept.push({ from: start, to: builder.size, length: end - start });
-    for (const run of runsOf(before, start, end)) builder.add(run);
+    builder.addFrom(before, start, end);
   };
   let offset = 0;
   for (const splice of splices.toSorted((a, b) => a.start - b.start || a.end - b.end)) {
@@ -143,29 +98,6 @@ export function piecesSource(pieces: Pieces, base: Source, added: AddedBytes): S
       return filled;
     },
   };
-}
-
-/** Finds bytes in a content by their addresses, which is how a place is followed from one version to another. */
-export class AddressMap {
-  private readonly runs: (Range & { offset: number; reach: number })[] = [];
-
-  constructor(pieces: Pieces) {
-    let offset = 0;
-    for (const run of runsOf(pieces)) {
-      this.runs.push({ ...run, offset, reach: 0 });
-      offset += run.end - run.start;
-    }
-    // A duplicate holds addresses a second time, so runs may overlap. `reach` is the furthest end so far.
-    let reach = 0;
-    for (const run of this.runs.sort((a, b) => a.start - b.start)) run.reach = reach = Math.max(reach, run.end);
-  }
-
-  /** How many addresses from this one on are all present, from `offset`, or else all absent. */
-  find(address: number): { offset: number | undefined; length: number } {
-    const run = this.runs.at(bisect(this.runs.length, (index) => this.runs[index].reach <= address));
-    if (!run || run.start > address) return { offset: undefined, length: (run?.start ?? Infinity) - address };
-    return { offset: run.offset + (address - run.start), length: run.end - address };
-  }
 }
 
 export function lengthOf(part: Part): number {

@@ -1,8 +1,9 @@
 import { Failure } from '../basics/failure';
 import { Bytes } from '../bytes/bytes';
 import { type Origin, sourceOf, spoolOf } from '../bytes/origin';
-import { AddedBytes, type Pieces, piecesSource, wholeOf } from '../bytes/pieces';
+import { AddedBytes, piecesSource } from '../bytes/pieces';
 import type { ReadOptions } from '../bytes/read-options';
+import { type Pieces, wholeOf } from '../bytes/runs';
 import type { Range, Source } from '../bytes/source';
 import { DEFAULT_FALLBACK, ENCODINGS, evidentEncoding, UTF8 } from '../bytes/text/encodings';
 import { type PageMap, TranscodedSource } from '../bytes/text/transcoded-source';

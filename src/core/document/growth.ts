@@ -1,5 +1,6 @@
 import { Bytes, LINE_FEED } from '../bytes/bytes';
-import { PiecesBuilder, piecesSource, runsOf, wholeOf } from '../bytes/pieces';
+import { piecesSource } from '../bytes/pieces';
+import { PiecesBuilder, sizeOf, wholeOf } from '../bytes/runs';
 import type { Range } from '../bytes/source';
 import type { Tree } from '../tree/format';
 import { BlockIndex } from '../tree/index/block-index';
@@ -18,14 +19,14 @@ export const LONGEST_PENDING = 2 ** 20;
 export async function catchUp(base: Base, version: Version): Promise<Tree | undefined> {
   const { appended } = base;
   const had = version.appendedBytes ?? 0;
-  const total = appended.ends.at(-1) ?? 0;
+  const total = sizeOf(appended);
   if (had === total) return undefined;
   const builder = new PiecesBuilder();
-  for (const run of runsOf(version.pieces ?? wholeOf(base.content.size))) builder.add(run);
+  builder.addFrom(version.pieces ?? wholeOf(base.content.size));
   const size = builder.size;
   let from = had;
   for (const { at, start, end } of base.begunLines.filter((line) => line.at >= had)) {
-    for (const run of runsOf(appended, from, at)) builder.add(run);
+    builder.addFrom(appended, from, at);
     from = at;
     // If edits have moved or changed the line's start, its rest would run into something else, so it comes whole.
     const content = new Bytes(piecesSource(builder.build(), base.addressed, base.added));
@@ -34,7 +35,7 @@ export async function catchUp(base: Base, version: Version): Promise<Tree | unde
     const last = lastLineOf(content);
     if (!last.equals(begun)) builder.add({ start: last.length === 0 ? start + 1 : start, end });
   }
-  for (const run of runsOf(appended, from)) builder.add(run);
+  builder.addFrom(appended, from);
   const grown = { pieces: builder.build(), index: new BlockIndex(), appendedBytes: total };
   const tree = base.treeOf(grown);
   const doubtful = version.index.errors > 0 && !tree.dialect.lines ? Math.min(size, GUESS_BYTES) : 0;
@@ -56,9 +57,10 @@ export function noteAppended(base: Base, addresses: Range, begun?: Buffer): void
   if (begun?.length && addresses.end > addresses.start) {
     const start = base.added.nextAddress;
     base.added.append([Buffer.of(LINE_FEED), begun]);
-    base.begunLines.push({ at: base.appended.ends.at(-1) ?? 0, start, end: base.added.nextAddress });
+    base.begunLines.push({ at: sizeOf(base.appended), start, end: base.added.nextAddress });
   }
   const builder = new PiecesBuilder();
-  for (const run of [...runsOf(base.appended), addresses]) builder.add(run);
+  builder.addFrom(base.appended);
+  builder.add(addresses);
   base.appended = builder.build();
 }

@@ -1,10 +1,16 @@
 import { MAX_SELECTED } from '../basics/limits';
-import { ADDED, runsOf } from '../bytes/pieces';
+import { keptBetween } from '../bytes/addresses';
+import { ADDED } from '../bytes/pieces';
+import { runsOf, wholeOf } from '../bytes/runs';
 import type { Children } from '../tree/edit/edit';
 import type { Transaction, Tree } from '../tree/format';
+import { BlockIndex } from '../tree/index/block-index';
+import { reindex } from '../tree/index/reindex';
 import { NO_NODE, type Node } from '../tree/kind';
 import type { Version } from './base';
 import { type EditNote, UNKNOWN_EDIT } from './edit-note';
+import { catchUp } from './growth';
+import type { JobOptions } from './jobs';
 import type { Model } from './model';
 import { VersionTransaction } from './transaction';
 
@@ -33,7 +39,11 @@ function nodesOf(tree: Tree, place: Children | undefined): Node[] {
   return nodes;
 }
 
-/** The steps that can be undone. Each holds whole versions, so undo and redo compute nothing. */
+/** So many steps to either side keep their index. The others get it again when they are reached. */
+const INDEXED_STEPS = 16;
+const NO_INDEX = new BlockIndex();
+
+/** The steps that can be undone. Each holds whole versions, which share all but the step's own change. */
 export class History {
   /** The edits that a backup brought along, which lie before the first step. */
   restored: EditNote[] = [];
@@ -43,7 +53,10 @@ export class History {
   private readonly serials = new WeakMap<Version, number>();
   private nextSerial = 1;
 
-  constructor(private readonly model: Model) {
+  constructor(
+    private readonly model: Model,
+    private readonly saved: () => Version | undefined,
+  ) {
     model.listeners.add({ willLoad: () => this.clear() });
   }
 
@@ -52,10 +65,12 @@ export class History {
     selection: Node[],
     work: (transaction: Transaction) => Promise<Children | undefined>,
     noteOn: (tree: Tree) => EditNote,
+    options: JobOptions = {},
   ): Promise<Node[] | undefined> {
     const { base, version, tree } = this.model;
-    const transaction = new VersionTransaction(base, version, tree);
+    const transaction = new VersionTransaction(base, version, tree, options);
     const place = await work(transaction);
+    transaction.checkCancelled();
     const after = { version: transaction.version, selection: nodesOf(transaction.tree, place) };
     if (after.version === version) return undefined;
     const serial = this.nextSerial++;
@@ -63,18 +78,41 @@ export class History {
     this.undone = [];
     this.serials.set(after.version, serial);
     this.model.switchTo(after.version, transaction.tree);
+    this.dropFarIndexes();
     return after.selection;
   }
 
   /** Returns what to select, or undefined if there is no step in that direction. */
-  travel(direction: 'undo' | 'redo'): Node[] | undefined {
+  async travel(direction: 'undo' | 'redo'): Promise<Node[] | undefined> {
     const [from, to] = direction === 'undo' ? [this.done, this.undone] : [this.undone, this.done];
-    const step = from.pop();
+    const step = from.at(-1);
     if (!step) return undefined;
-    to.push(step);
     const { version, selection } = direction === 'undo' ? step.before : step.after;
+    await this.prepare(version);
+    to.push(...from.splice(-1));
     this.model.switchTo(version);
+    this.dropFarIndexes();
     return selection;
+  }
+
+  /** Gives a version its index, and what has been appended to the file. */
+  private async prepare(version: Version): Promise<void> {
+    const { base, version: current } = this.model;
+    if (!version.index.complete) {
+      const whole = wholeOf(base.content.size);
+      const revived = { ...version, index: new BlockIndex() };
+      // Damage is read by guesses, which only the edit itself has checked.
+      const isSound = current.index.errors + current.index.asides === 0 || base.data.dialect.lines;
+      const kept = isSound ? keptBetween(current.pieces ?? whole, version.pieces ?? whole) : [];
+      await reindex(base.treeOf(revived), current.index, kept, base.blockSize);
+      version.index = revived.index;
+    }
+    await catchUp(base, version);
+  }
+
+  private dropFarIndexes(): void {
+    for (const far of [this.done.at(-INDEXED_STEPS)?.before, this.undone.at(-INDEXED_STEPS)?.after])
+      if (far && far.version !== this.saved()) far.version.index = NO_INDEX;
   }
 
   get hasSteps(): boolean {
@@ -87,7 +125,8 @@ export class History {
   }
 
   /** Makes a version current, with the steps that led to it as the ones to undo. */
-  returnTo(version: Version): void {
+  async returnTo(version: Version): Promise<void> {
+    await this.prepare(version);
     const steps = [...this.done, ...this.undone.reverse()];
     this.done = steps.slice(0, steps.findIndex(({ after }) => after.version === version) + 1);
     this.undone = [];

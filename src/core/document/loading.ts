@@ -1,5 +1,5 @@
 import { spoolOf } from '../bytes/origin';
-import type { Pieces } from '../bytes/pieces';
+import type { Pieces } from '../bytes/runs';
 import { startsAsUtf8 } from '../bytes/sniff';
 import { Utf8Census } from '../bytes/text/utf8-census';
 import { Count, damageOf, hasEnded, type Spool, waitFor } from '../bytes/unpacking/spool';

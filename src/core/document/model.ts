@@ -1,9 +1,11 @@
 import { setImmediate } from 'node:timers/promises';
 import { Failure, hasCode } from '../basics/failure';
 import { pace } from '../basics/pace';
+import { earlierOffset, keptBetween } from '../bytes/addresses';
 import { fileChanged, hold } from '../bytes/open-file';
 import { fileOf } from '../bytes/origin';
-import { AddressMap, runsOf, wholeOf } from '../bytes/pieces';
+import type { Kept } from '../bytes/pieces';
+import { wholeOf } from '../bytes/runs';
 import { ENCODINGS } from '../bytes/text/encodings';
 import type { Tree } from '../tree/format';
 import { NO_NODE, type Node, type NodeProblem, type Target } from '../tree/kind';
@@ -112,14 +114,13 @@ export class Model {
     this.tree = tree;
     this.revision++;
     const whole = wholeOf(this.base.content.size);
-    let map: AddressMap | undefined;
+    let kept: Kept[] | undefined;
     // A node is the same node if its value, or else its key, begins with the very same byte.
     const follow = (node: Node): Node => {
       if (node === before.root) return tree.root;
       for (const edge of tree.format.traits.isText ? (['valueStart', 'start'] as const) : (['start'] as const)) {
-        const [run] = runsOf(old.pieces ?? whole, before[edge](node));
-        map ??= new AddressMap(version.pieces ?? whole);
-        const offset = run && map.find(run.start).offset;
+        kept ??= keptBetween(version.pieces ?? whole, old.pieces ?? whole);
+        const offset = earlierOffset(kept, before[edge](node));
         if (offset !== undefined && tree[edge](tree.nodeFrom(offset)) === offset) return tree.nodeFrom(offset);
       }
       return NO_NODE;

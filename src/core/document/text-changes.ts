@@ -1,6 +1,7 @@
 import { isAscii } from 'node:buffer';
+import { keptBetween } from '../bytes/addresses';
 import type { Bytes } from '../bytes/bytes';
-import { AddressMap, type Pieces, runsOf } from '../bytes/pieces';
+import type { Pieces } from '../bytes/runs';
 import type { Range } from '../bytes/source';
 import type { TextChange } from '../tree/edit/edit';
 import { unitsOfByte } from '../tree/positions';
@@ -15,7 +16,6 @@ interface Content {
 
 /** The ranges that differ between two versions, in order. Bytes that have moved back count as new. */
 function differences(before: Content, after: Content): { old: Range; fresh: Range }[] {
-  const map = new AddressMap(before.pieces);
   const found: { old: Range; fresh: Range }[] = [];
   let [from, to, offset] = [0, 0, 0];
   const keep = (oldStart: number, length: number): void => {
@@ -24,15 +24,11 @@ function differences(before: Content, after: Content): { old: Range; fresh: Rang
     from = oldStart + length;
     to = offset + length;
   };
-  for (const { start, end } of runsOf(after.pieces)) {
-    for (let address = start; address < end;) {
-      const run = map.find(address);
-      const length = Math.min(run.length, end - address);
-      if (run.offset !== undefined && run.offset >= from) keep(run.offset, length);
-      address += length;
-      offset += length;
-    }
+  for (const run of keptBetween(before.pieces, after.pieces)) {
+    offset = run.to;
+    if (run.from >= from) keep(run.from, run.length);
   }
+  offset = after.bytes.size;
   keep(before.bytes.size, 0);
   return found;
 }

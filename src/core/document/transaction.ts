@@ -1,7 +1,10 @@
-import { Failure } from '../basics/failure';
+import { setImmediate } from 'node:timers/promises';
+import { bisect } from '../basics/bisect';
+import { cancelled, Failure } from '../basics/failure';
 import { checkAddedSize } from '../basics/limits';
 import { escapeUnit } from '../basics/wording';
-import { applySplices, growthOf, type Kept, lengthOf, type Part, type Splice, wholeOf } from '../bytes/pieces';
+import { applySplices, growthOf, type Kept, lengthOf, type Part, type Splice } from '../bytes/pieces';
+import { wholeOf } from '../bytes/runs';
 import { codePages } from '../bytes/text/encodings';
 import { checkSpliceCount } from '../tree/edit/rules';
 import { editorOf, type Transaction, type Tree } from '../tree/format';
@@ -10,14 +13,35 @@ import { reindex } from '../tree/index/reindex';
 import type { Node } from '../tree/kind';
 import { problemsWithin } from '../tree/problems';
 import type { Base, Version } from './base';
+import type { JobOptions } from './jobs';
+
+const PAUSE_MS = 20;
 
 /** Makes a version for each round of splices. The document sees none of them unless all succeed. */
 export class VersionTransaction implements Transaction {
+  private pauseAt = performance.now() + PAUSE_MS;
+  /** The edit knows better how far it is than any one of its rounds. */
+  private toldProgress = false;
+
   constructor(
     private readonly base: Base,
     public version: Version,
     public tree: Tree,
+    private readonly options: JobOptions,
   ) {}
+
+  checkCancelled(): void {
+    if (this.options.signal?.aborted) throw cancelled();
+  }
+
+  async goOn(fraction: number): Promise<void> {
+    this.toldProgress = true;
+    if (performance.now() < this.pauseAt) return;
+    this.options.onProgress?.(fraction);
+    await setImmediate();
+    this.checkCancelled();
+    this.pauseAt = performance.now() + PAUSE_MS;
+  }
 
   async apply(requested: Splice[], followed: readonly Node[] = []): Promise<Node[]> {
     if (requested.length === 0) return [...followed];
@@ -34,10 +58,13 @@ export class VersionTransaction implements Transaction {
     }
     editor.verify?.(before, tree, kept);
 
-    const growths = splices.map(growthOf);
+    if (followed.length === 0) return [];
+    const ordered = splices.toSorted((a, b) => a.end - b.end);
+    let growth = 0;
+    const growths = [0, ...ordered.map((splice) => (growth += growthOf(splice)))];
     return followed.map((node) => {
       const start = before.start(node);
-      const moved = splices.reduce((total, { end }, index) => (end <= start ? total + growths[index] : total), 0);
+      const moved = growths[bisect(ordered.length, (index) => ordered[index].end <= start)];
       return node === 0 ? 0 : tree.nodeFrom(start + moved);
     });
   }
@@ -59,7 +86,10 @@ export class VersionTransaction implements Transaction {
     const { pieces, kept } = applySplices(this.version.pieces ?? wholeOf(base.content.size), splices, base.added);
     const version = { pieces, index: new BlockIndex(), appendedBytes: this.version.appendedBytes };
     const tree = base.treeOf(version);
-    await reindex(tree, before.index, kept, base.blockSize);
+    await reindex(tree, before.index, kept, base.blockSize, () => {
+      this.checkCancelled();
+      if (!this.toldProgress) this.options.onProgress?.(tree.index.end.offset / tree.bytes.size);
+    });
     this.version = version;
     this.tree = tree;
     return { splices, kept };

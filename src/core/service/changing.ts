@@ -1,7 +1,6 @@
 import { Failure, hasCode, type PackedError, packError } from '../basics/failure';
-import { wholeOf } from '../bytes/pieces';
+import { wholeOf } from '../bytes/runs';
 import { describePlace, type EditNote, findWitness, identityOf, noteOf, Witnesses } from '../document/edit-note';
-import { catchUp } from '../document/growth';
 import type { JobOptions } from '../document/jobs';
 import { textChanges } from '../document/text-changes';
 import { planReplacement, type Replacement, type ReplacePlan } from '../features/search/replace';
@@ -11,6 +10,9 @@ import { type Address, NO_NODE, type Node, type Target } from '../tree/kind';
 import type { Session } from './session';
 
 export type ReplaceOutcome = Omit<ReplacePlan, 'splices'> & { changed: boolean };
+
+/** For an edit that nobody follows or cancels. */
+const NO_TASK = 0;
 
 /** Calls that edit. They take turns with each other and with saves, so an edit made during a save waits for it. */
 export class Changing {
@@ -61,9 +63,8 @@ export class Changing {
   }
 
   /** Without targets, the edit applies to what is selected in the view when its turn comes. False if nothing changed. */
-  edit(edit: Edit, targets: Target[] | undefined, view?: number): Promise<boolean> {
-    return this.session.inTurn(async () => {
-      await this.model.whenIndexed();
+  edit(edit: Edit, targets: Target[] | undefined, view?: number, task = NO_TASK): Promise<boolean> {
+    return this.session.taskInTurn(task, async (options) => {
       const root = this.model.require([]);
       const isWhole = ['patch', 'repair', 'setByteOrder'].includes(edit.type);
       const nodes = isWhole
@@ -74,6 +75,7 @@ export class Changing {
         edit,
         nodes,
         isWhole ? [] : edit.type === 'move' ? nodes.slice(0, -1) : nodes,
+        options,
       );
       const keepsSelection = 'keepsSelection' in edit && edit.keepsSelection;
       if (selection && !keepsSelection)
@@ -101,7 +103,7 @@ export class Changing {
       if (search?.mode !== 'text') throw new Failure('Replace works with a text search, not with a query.');
       const replacement = { search, from, text, only: all ? undefined : view.navigator.focus };
       const { splices, ...outcome } = await this.model.run(planReplacement, [replacement], options);
-      const changed = await this.applyReplacement(replacement, { splices, ...outcome }, view.selected);
+      const changed = await this.applyReplacement(replacement, { splices, ...outcome }, view.selected, options);
       if (!all) view.goToNextMatchWhenFound();
       return { ...outcome, changed };
     });
@@ -111,9 +113,7 @@ export class Changing {
   travel(direction: 'undo' | 'redo', view?: number): Promise<boolean> {
     return this.session.inTurn(async () => {
       await this.session.storage.prepareEdit();
-      const next = this.session.history.next(direction);
-      if (next) await catchUp(this.model.base, next);
-      const selection = this.session.history.travel(direction);
+      const selection = await this.session.history.travel(direction);
       if (selection) this.session.views.get(view ?? -1)?.showEdited(selection, false);
       return selection !== undefined;
     });
@@ -159,21 +159,27 @@ export class Changing {
       const { search, text, isAll, count } = action;
       const replacement = { search, text, from: nodes[0], only: isAll ? undefined : nodes[0] };
       const plan = await this.model.run(planReplacement, [replacement], options);
-      return plan.replaced === count && this.applyReplacement(replacement, plan, []);
+      return plan.replaced === count && this.applyReplacement(replacement, plan, [], options);
     }
     const edit =
       action.type === 'setPayload' ? { type: action.type, payload: Buffer.from(action.base64, 'base64') } : action;
-    await this.applyEdit(edit, nodes, []);
+    await this.applyEdit(edit, nodes, [], options);
     return true;
   }
 
-  private async applyEdit(edit: Edit, nodes: Node[], selected: Node[]): Promise<Node[] | undefined> {
+  private async applyEdit(
+    edit: Edit,
+    nodes: Node[],
+    selected: Node[],
+    options: JobOptions,
+  ): Promise<Node[] | undefined> {
     const { editor } = this;
     await this.prepare();
     return this.session.history.perform(
       selected,
       (transaction) => editor.apply(transaction, nodes, edit),
       (tree) => noteOf(tree, edit, nodes, editor.victims?.(tree, edit) ?? []),
+      options,
     );
   }
 
@@ -181,6 +187,7 @@ export class Changing {
     { search, text, from, only }: Replacement,
     plan: ReplacePlan,
     selected: Node[],
+    options: JobOptions,
   ): Promise<boolean> {
     await this.prepare();
     const selection = await this.session.history.perform(
@@ -195,6 +202,7 @@ export class Changing {
           place: describePlace(tree, node),
         };
       },
+      options,
     );
     return selection !== undefined;
   }

@@ -3,7 +3,6 @@ import { pace } from '../basics/pace';
 import type { ReadOptions } from '../bytes/read-options';
 import type { Subject } from '../bytes/subject';
 import { type EditNote, UNKNOWN_EDIT } from '../document/edit-note';
-import { catchUp } from '../document/growth';
 import { Retyping } from '../document/retyping';
 import { readBackup } from '../document/storage/backup';
 import { openAfresh, openToFirstRows } from '../document/storage/opening';
@@ -60,7 +59,7 @@ export class Filing {
       const isSameText = holdsText(before);
       const { name, options: earlier } = model.base.data;
       if (name === subject.name && earlier.savedAs === options.savedAs) {
-        if (isSameText || this.travelTo(holdsText, view)) return undefined;
+        if (isSameText || (await this.travelTo(holdsText, view))) return undefined;
       }
       const opened = openAfresh(subject, options);
       await pace(() => opened.loading.step());
@@ -105,8 +104,7 @@ export class Filing {
     return this.session.inTurn(async () => {
       const conflict = await storage.check(subject.content);
       if (storage.saved && (!conflict || conflict === 'deleted' || (await storage.takeIn(true)))) {
-        await catchUp(this.model.base, storage.saved);
-        history.returnTo(storage.saved);
+        await history.returnTo(storage.saved);
       } else if (conflict !== 'deleted' && (conflict || storage.isDirty)) {
         await storage.load(await openToFirstRows(subject, options));
       }
@@ -147,13 +145,13 @@ export class Filing {
   }
 
   /** The text editor's undo or redo of an edit in the tree is ours too, which knows what was selected. */
-  private travelTo(isWanted: (tree: Tree) => boolean, view: number | undefined): boolean {
+  private async travelTo(isWanted: (tree: Tree) => boolean, view: number | undefined): Promise<boolean> {
     const { history, views } = this.session;
     const direction = (['undo', 'redo'] as const).find((each) => {
       const version = history.next(each);
       return version && isWanted(this.model.base.treeOf(version));
     });
-    const selection = direction && history.travel(direction);
+    const selection = direction && (await history.travel(direction));
     if (selection) views.get(view ?? -1)?.showEdited(selection, false);
     return selection !== undefined;
   }

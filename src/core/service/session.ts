@@ -89,7 +89,8 @@ export class Session {
     if (this.document) return this.storage.load(opened);
     const model = new Model(opened.loading, new JobRunner(this.lend));
     model.listeners.add({ didGrow: () => this.announce() });
-    this.document = { model, storage: new Storage(model, opened), history: new History(model) };
+    const storage = new Storage(model, opened);
+    this.document = { model, storage, history: new History(model, () => storage.saved) };
   }
 
   get status(): Status {

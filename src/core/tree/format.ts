@@ -25,6 +25,11 @@ export class Tree extends Nodes {
     this.format = format;
     this.dialect = dialect;
   }
+
+  /** The same content, for another way of reading. */
+  forAccess(access: Access): Tree {
+    return new Tree(this.bytes, this.format, this.dialect, this.index, access);
+  }
 }
 
 /** How one file is to be read. It is plain data, from which any thread can make a reader. */
@@ -136,6 +141,8 @@ export interface Transaction {
   apply(splices: Splice[], followed?: readonly Node[]): Promise<Node[]>;
   /** Applies a round just as it is, for an edit that means to change how the bytes around it are read. */
   rewrite(splices: Splice[]): Promise<void>;
+  /** Long work calls this often with how far it is. It lets other requests in, and throws if the edit was cancelled. */
+  goOn(fraction: number): Promise<void>;
 }
 
 /** How one format is edited. Every method throws a Failure that says why, where something cannot be done. */

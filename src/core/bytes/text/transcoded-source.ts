@@ -9,6 +9,8 @@ export interface PageMap {
 }
 
 const LONGEST_CHARACTER = 4;
+/** A sort reads its members in their new order, from all over the file. */
+const CACHED_PAGES = 64;
 
 /** Some writers of UTF-32 spell a character as two surrogates, which takes twice the bytes. */
 function lengthAsUtf32(text: string, spelled: Buffer, littleEndian: boolean): number {
@@ -22,7 +24,7 @@ function lengthAsUtf32(text: string, spelled: Buffer, littleEndian: boolean): nu
 
 /** A file in another encoding, seen as UTF-8. Pages are converted as they are read, so memory stays flat. */
 export class TranscodedSource implements Source {
-  private cached: { page: number; text: Buffer } | undefined;
+  private readonly cached: ({ page: number; text: Buffer } | undefined)[] = [];
   private lastMapped = { inText: 0, inFile: 0 };
 
   constructor(
@@ -91,7 +93,8 @@ export class TranscodedSource implements Source {
   }
 
   private convert(page: number): Buffer {
-    if (this.cached?.page === page) return this.cached.text;
+    const known = this.cached[page % CACHED_PAGES];
+    if (known?.page === page) return known.text;
     const { inFile, inText } = this.map;
     const isNew = page === inFile.length - 1;
     const store = Buffer.allocUnsafe(isNew ? this.pageSize : inFile[page + 1] - inFile[page]);
@@ -106,11 +109,12 @@ export class TranscodedSource implements Source {
         if (!shorter.endsWith('\ufffd')) [text, length] = [shorter, this.pageSize - cut];
       }
     }
-    this.cached = { page, text: Buffer.from(text) };
+    const converted = Buffer.from(text);
+    this.cached[page % CACHED_PAGES] = { page, text: converted };
     if (isNew) {
       inFile.push(inFile[page] + length);
-      inText.push(inText[page] + this.cached.text.length);
+      inText.push(inText[page] + converted.length);
     }
-    return this.cached.text;
+    return converted;
   }
 }

@@ -2,9 +2,11 @@ import { createHash } from 'node:crypto';
 import { Failure } from '../../basics/failure';
 import { MAX_ADDED_BYTES } from '../../basics/limits';
 import { formatSize } from '../../basics/wording';
+import { AddressMap, placedRuns } from '../../bytes/addresses';
 import { memoryOrigin, type Origin } from '../../bytes/origin';
-import { ADDED, AddressMap, type Pieces, PiecesBuilder, runsOf, wholeOf } from '../../bytes/pieces';
+import { ADDED } from '../../bytes/pieces';
 import type { ReadOptions } from '../../bytes/read-options';
+import { type Pieces, PiecesBuilder, runsOf, wholeOf } from '../../bytes/runs';
 import { Base, type Version } from '../base';
 import type { EditNote } from '../edit-note';
 import type { AppendedNote } from './appended';
@@ -56,7 +58,7 @@ export function packBackup({ base, current, saved, baseline, records, edits }: U
   const whole = wholeOf(base.content.size);
   const embedded = 'memory' in origin ? origin.memory : undefined;
   const reference = new AddressMap(
-    embedded ? whole : (saved?.pieces ?? wholeOf(base.transcoded?.size ?? base.sizeSoFar)),
+    placedRuns(embedded ? whole : (saved?.pieces ?? wholeOf(base.transcoded?.size ?? base.sizeSoFar))),
   );
   const body = embedded ? [embedded] : [];
   const runs: number[] = [];

@@ -2,6 +2,7 @@ import * as fs from 'node:fs/promises';
 import { DETACHED_BYTES, MAX_ADDED_BYTES } from '../../basics/limits';
 import { Bytes, LINE_FEED } from '../../bytes/bytes';
 import { extendFile, type OpenFile, readFully } from '../../bytes/open-file';
+import { sizeOf } from '../../bytes/runs';
 import type { Source } from '../../bytes/source';
 import { stampOf } from '../../bytes/stamp';
 import { textDialect } from '../../formats/register';
@@ -64,7 +65,7 @@ export async function takeIn({ model, baseline, file, hasEdits }: Intake): Promi
   const { size: from, stamp: found } = baseline;
   if (!found || !tree.format.traits.isText || refusal || base.transcoded || base.data.packing) return false;
   if (!lines && from < HEAD_BYTES && !hasEdits) return false;
-  const held = (base.appended.ends.at(-1) ?? 0) + found.size - from;
+  const held = sizeOf(base.appended) + found.size - from;
   if (!file && held > (hasEdits ? MAX_ADDED_BYTES : DETACHED_BYTES)) return false;
   const handle = await fs.open(baseline.file, 'r');
   try {

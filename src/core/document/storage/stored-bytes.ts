@@ -1,11 +1,19 @@
 import { Bytes } from '../../bytes/bytes';
 import { type Output, writeToFile } from '../../bytes/output';
-import { ADDED, runsOf } from '../../bytes/pieces';
+import { ADDED } from '../../bytes/pieces';
+import { type Pieces, runsOf } from '../../bytes/runs';
 import { codePages } from '../../bytes/text/encodings';
+import type { TranscodedSource } from '../../bytes/text/transcoded-source';
 import type { Base, Version } from '../base';
 import type { DocumentJobContext } from '../jobs';
 
 const COPY_BYTES = 2 ** 20;
+
+/** Of the ends of all runs. They are found in the order of the file, in which each costs only the way from the last. */
+function fileOffsetsOf(transcoded: TranscodedSource, pieces: Pieces): Map<number, number> {
+  const edges = Float64Array.from([...runsOf(pieces)].flatMap(({ start, end }) => (start < ADDED ? [start, end] : [])));
+  return new Map(Array.from(edges.sort(), (edge) => [edge, transcoded.fileOffset(edge)]));
+}
 
 /** Writes a version as its file would hold it. Bytes of the base are copied, never converted there and back. */
 export function writeStored(base: Base, { pieces }: Version, output: Output): void {
@@ -15,9 +23,10 @@ export function writeStored(base: Base, { pieces }: Version, output: Output): vo
     for (const piece of file.pieces(start, end, COPY_BYTES)) output.bytes(piece);
   };
   if (!pieces) return copy(0, file.size);
+  const inFile = transcoded && fileOffsetsOf(transcoded, pieces);
   for (const { start, end } of runsOf(pieces)) {
     if (start < ADDED) {
-      copy(transcoded?.fileOffset(start) ?? start, transcoded?.fileOffset(end) ?? end);
+      copy(inFile?.get(start) ?? start, inFile?.get(end) ?? end);
       continue;
     }
     const added = Buffer.allocUnsafe(end - start);

@@ -6,11 +6,15 @@ import { compareTrees, type Comparison, patchBetween } from './report';
 /** The other file is the earlier side. */
 
 function compareWith({ tree, withOther }: JobContext, other: Subject, options: ReadOptions): Comparison {
-  return withOther(other, options, (earlier) => compareTrees(earlier, tree));
+  return withOther(other, options, (earlier) =>
+    compareTrees(earlier.forAccess('scattered'), tree.forAccess('scattered')),
+  );
 }
 
 function patchFrom({ tree, withOther }: JobContext, other: Subject, options: ReadOptions): string {
-  return withOther(other, options, (earlier) => patchBetween(earlier, tree));
+  return withOther(other, options, (earlier) =>
+    patchBetween(earlier.forAccess('scattered'), tree.forAccess('scattered')),
+  );
 }
 
 export const compareFeature = {

@@ -1,5 +1,5 @@
 import type { PackedError } from '../../basics/failure';
-import type { Pieces } from '../../bytes/pieces';
+import type { Pieces } from '../../bytes/runs';
 import type { BaseData } from '../../document/base';
 import type { Group } from '../../tree/index/cursor';
 

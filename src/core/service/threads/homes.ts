@@ -68,7 +68,11 @@ export async function moveIn(subject: Subject, port: MessagePort, onFailure: (er
   const { size, head } = await startOf(subject).catch(() => ({ size: 0, head: Buffer.alloc(0) }));
   const isSmall = size <= DETACHED_BYTES && !compressionOf(head);
   const thread = isSmall ? (shared ??= takeSpare()) : takeSpare();
-  if (size > 4 * DETACHED_BYTES) warmPool(POOL_SIZE - 1);
+  if (size > 4 * DETACHED_BYTES) {
+    // The document's own thread has one core while it indexes.
+    warmPool(POOL_SIZE - 1);
+    setTimeout(warmPool, REPLACE_SPARE_MS, POOL_SIZE).unref();
+  }
   thread.residents.add(onFailure);
   thread.worker.postMessage(port, [port]);
   return {

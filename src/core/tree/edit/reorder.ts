@@ -40,14 +40,16 @@ export async function sort(
   checkSpliceCount(recursive ? end - top - 1 : transaction.tree.childCount(top));
   for (let parents = [top]; parents.length > 0;) {
     const { tree } = transaction;
-    const splices = parents.flatMap((parent) => {
+    const splices: Splice[] = [];
+    for (const parent of parents) {
+      await transaction.goOn((parent - top) / (end - top));
       const keyOf = sortKey(tree, parent);
-      if (!keyOf) return [];
+      if (!keyOf) continue;
       const slots = [...children(tree, parent)];
       const keyed = slots.map((node) => ({ node, key: keyOf(node) }));
       const order = keyed.sort((a, b) => (a.key < b.key ? -1 : a.key > b.key ? 1 : 0)).map(({ node }) => node);
-      return permute(tree, slots, order);
-    });
+      for (const splice of permute(tree, slots, order)) splices.push(splice);
+    }
     await transaction.apply(splices);
     const sorted = transaction.tree;
     parents = recursive

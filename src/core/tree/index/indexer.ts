@@ -11,6 +11,7 @@ export class Indexer {
   readonly table = new NodeTable();
   private accelerator: Accelerator | undefined;
   private acceleratedFrom = 0;
+  private acceleratedTo = 0;
   /** Where the accelerator keeps giving up at once, it is tried ever more rarely. */
   private pause = 1;
   private blocksToScan: number;
@@ -42,14 +43,17 @@ export class Indexer {
     for (let next = ahead.at(-1); next && next.start <= index.end.offset; next = ahead.at(-1)) {
       ahead.pop();
       if (next.start < index.end.offset || index.end.node === 0 || !appendStretch(index, next)) continue;
-      this.accelerator = undefined;
       return;
     }
+    // An accelerator goes on from where it was, so it is of no use once others have added blocks.
+    if (index.end.offset !== this.acceleratedTo) this.accelerator = undefined;
     const cutAt = Math.min(wantedCut, ahead.at(-1)?.start ?? Infinity);
     if (this.accelerated && this.blocksToScan <= 0) {
       if (!this.accelerator) this.acceleratedFrom = index.end.node;
       this.accelerator ??= reader.accelerate?.(index, this.blockSize);
-      if (this.accelerator?.step(cutAt)) return;
+      const goesOn = this.accelerator?.step(cutAt);
+      this.acceleratedTo = index.end.offset;
+      if (goesOn) return;
       this.accelerator = undefined;
       if (index.complete) return;
       this.pause = index.end.node > this.acceleratedFrom ? 1 : Math.min(this.pause * 2, MAX_PAUSE_BLOCKS);

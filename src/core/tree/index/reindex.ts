@@ -9,10 +9,15 @@ import { Indexer } from './indexer';
  * Fills the empty index of an edited tree. Blocks that lie wholly in bytes which the edit kept are taken over, mostly
  * a group at a time, and only the blocks around each change are scanned again.
  */
-export async function reindex(tree: Tree, old: BlockIndex, kept: readonly Kept[], blockSize: number): Promise<void> {
+export async function reindex(
+  tree: Tree,
+  old: BlockIndex,
+  kept: readonly Kept[],
+  blockSize: number,
+  onPause?: () => void,
+): Promise<void> {
   const { index } = tree;
-  const indexer = new Indexer(tree.reader, index, blockSize, false);
-  let quickIndexer: Indexer | undefined;
+  const indexer = new Indexer(tree.reader, index, blockSize);
   const size = tree.bytes.size;
 
   // A block's record also tells how deep the next node is, so that node's first byte must have been kept too.
@@ -37,13 +42,9 @@ export async function reindex(tree: Tree, old: BlockIndex, kept: readonly Kept[]
   await pace(() => {
     const next = findReusable();
     if (next?.offset !== index.end.offset || index.end.node === 0) {
-      // The kernel reads far ahead, which pays only over several blocks.
-      const isFar = (next?.offset ?? size) - index.end.offset > 4 * blockSize;
-      quickIndexer = isFar ? (quickIndexer ?? new Indexer(tree.reader, index, blockSize)) : undefined;
-      (quickIndexer ?? indexer).step(next?.offset);
+      indexer.step(next?.offset);
       return !index.complete;
     }
-    quickIndexer = undefined;
     index.complete = !next.cursor.forward((span) => {
       if (!survives(span, next.run)) return false;
       if (span.wholeGroup) index.share(old.groups[span.group]);
@@ -51,5 +52,5 @@ export async function reindex(tree: Tree, old: BlockIndex, kept: readonly Kept[]
       return true;
     });
     return !index.complete;
-  });
+  }, onPause);
 }

@@ -1,5 +1,5 @@
-import { Failure } from '../../../basics/failure';
-import { quoted } from '../../../basics/wording';
+import { Failure, hasCode } from '../../../basics/failure';
+import { messageOf, quoted } from '../../../basics/wording';
 import type { Part } from '../../../bytes/pieces';
 import type { Transaction, Tree } from '../../../tree/format';
 import { Kind, NO_NODE, type Node } from '../../../tree/kind';
@@ -7,32 +7,60 @@ import { childAt, parsePointer } from '../../../tree/paths/resolve';
 import { toPointer } from '../../../tree/paths/write';
 import { children, isAncestor, member } from '../../../tree/relatives';
 import { deepEqual } from '../../../tree/values/equal';
-import { unindented } from '../../../tree/values/value-text';
 import { holderOf } from '../gaps';
 import { assertSound } from './damage';
+import { type Operation, partsOfJson, readOperation } from './operation';
+import { indexOf } from './overlay';
+import { PatchBatch } from './patch-batch';
 import { insertChildren } from './siblings';
 import { parseValue } from './snippet';
-import { copyOf, moveTo, remove, withKey } from './structure';
-import { layOut, type Style, styleAt } from './style';
+import { copyOf, moveTo, remove } from './structure';
+import { type Style, styleAt } from './style';
 import { replaceValue } from './text';
 
 /** Where an `add` puts its value: over a node that is there, or among a parent's children. */
 type Slot = { existing: Node } | { parent: Node; index: number; key: string | undefined };
 
+/** As many as stay within what is checked of one round of splices. */
+const MOST_IN_BATCH = 900;
+
+/** Its message already says what has become of the patch. */
+class PatchFailure extends Failure {}
+
 /** Applies RFC 6902. The patch comes as text, so that its numbers keep their digits. */
 export async function applyPatch(transaction: Transaction, json: string): Promise<void> {
   const patch = parseValue(transaction.tree, json.replace(/^\ufeff/, ''));
   if (patch.kind(patch.root) !== Kind.Array) throw new Failure('A JSON Patch is an array of operations.');
-  let number = 0;
-  for (const operation of children(patch, patch.root)) {
-    number++;
+  const total = patch.childCount(patch.root);
+  let batch = new PatchBatch(transaction.tree, patch);
+  const flush = async (): Promise<void> => {
     try {
-      await applyOperation(transaction, patch, operation);
+      if (batch.size > 0) await batch.apply(transaction);
     } catch (error) {
-      if (!(error instanceof Failure) || error.code !== 'refused') throw error;
-      throw new Failure(`Operation ${number} of the patch failed, so nothing was changed. ${error.message}`);
+      throw hasCode(error, 'refused')
+        ? new PatchFailure(`The patch failed, so nothing was changed. ${messageOf(error)}`)
+        : error;
+    }
+    batch = new PatchBatch(transaction.tree, patch);
+  };
+  let number = 0;
+  for (const node of children(patch, patch.root)) {
+    await transaction.goOn(number++ / total);
+    try {
+      const operation = readOperation(patch, node);
+      // Beside damage, each operation is checked by itself.
+      const mayJoin = transaction.tree.index.errors === 0;
+      if (mayJoin && batch.size < MOST_IN_BATCH && batch.take(operation)) continue;
+      await flush();
+      if (mayJoin && batch.take(operation)) continue;
+      await applyOperation(transaction, patch, operation);
+      await flush();
+    } catch (error) {
+      if (!hasCode(error, 'refused') || error instanceof PatchFailure) throw error;
+      throw new PatchFailure(`Operation ${number} of the patch failed, so nothing was changed. ${messageOf(error)}`);
     }
   }
+  await flush();
 }
 
 /** The nodes that a patch's operations name, as far as those exist before it. */
@@ -50,44 +78,23 @@ export function victimsOfPatch(tree: Tree, json: string): Node[] {
     .filter((node) => node !== NO_NODE);
 }
 
-async function applyOperation(transaction: Transaction, patch: Tree, operation: Node): Promise<void> {
-  const field = (name: string): Node => {
-    const node = patch.kind(operation) === Kind.Object ? member(patch, operation, name) : NO_NODE;
-    if (node === NO_NODE) throw new Failure(`It has no "${name}".`);
-    return node;
-  };
-  const string = (name: string): string => {
-    if (patch.kind(field(name)) !== Kind.String) throw new Failure(`Its "${name}" is not a string.`);
-    return patch.text(field(name));
-  };
-  const pointer = (name: string): string[] => {
-    const tokens = parsePointer(string(name));
-    if (!tokens) throw new Failure(`${quoted(string(name))} is not a JSON Pointer.`);
-    return tokens;
-  };
-
+async function applyOperation(transaction: Transaction, patch: Tree, operation: Operation): Promise<void> {
   const { tree } = transaction;
-  const op = string('op');
-  const path = pointer('path');
-  if (op === 'test') {
-    if (!deepEqual(tree, find(tree, path), patch, field('value')))
-      throw new Failure(`${quoted(string('path'))} has another value.`);
-  } else if (op === 'remove') {
+  const { path } = operation;
+  if (operation.op === 'test') {
+    if (!deepEqual(tree, find(tree, path), patch, operation.value))
+      throw new Failure(`${quoted(operation.spelledPath)} has another value.`);
+  } else if (operation.op === 'remove') {
     await remove(transaction, [find(tree, path)]);
-  } else if (op === 'add' || op === 'replace') {
-    const slot = op === 'add' ? slotAt(tree, path) : { existing: find(tree, path) };
-    const { start, end } = patch.value(field('value'));
-    const json = unindented(patch.bytes.text(start, end));
-    const item = (key: string | undefined) => (style: Style) => [withKey(key, [layOut(json, style)], style)];
+  } else if ('from' in operation) {
+    await transfer(transaction, operation.from, path, operation.op === 'move');
+  } else {
+    const slot = operation.op === 'add' ? slotAt(tree, path) : { existing: find(tree, path) };
     await transaction.apply(
       'existing' in slot
-        ? replaceValue(tree, slot.existing, json)
-        : insertChildren(tree, slot.parent, slot.index, item(slot.key)),
+        ? replaceValue(tree, slot.existing, operation.json)
+        : insertChildren(tree, slot.parent, slot.index, (style) => [partsOfJson(operation.json)(slot.key, style)]),
     );
-  } else if (op === 'copy' || op === 'move') {
-    await transfer(transaction, pointer('from'), path, op === 'move');
-  } else {
-    throw new Failure(`${quoted(op)} is not an operation.`);
   }
 }
 
@@ -138,7 +145,7 @@ function slotAt(tree: Tree, path: readonly string[], asWritten = path): Slot {
     const existing = member(tree, parent, token);
     return existing === NO_NODE ? { parent, index: count, key: token } : { existing };
   }
-  const index = token === '-' ? count : /^(0|[1-9]\d*)$/.test(token) ? Number(token) : Infinity;
+  const index = token === '-' ? count : indexOf(token);
   if (tree.kind(parent) !== Kind.Array || index > count)
     throw new Failure(`Nothing can be added at ${quoted(toPointer(asWritten))}.`);
   return { parent, index, key: undefined };

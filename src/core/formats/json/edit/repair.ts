@@ -27,18 +27,21 @@ class Repair {
     this.lineEnd = lineFeed > 0 && tree.bytes.text(lineFeed - 1, lineFeed + 1) === '\r\n' ? '\r\n' : '\n';
   }
 
-  async plan(): Promise<this> {
+  async plan(transaction?: Transaction): Promise<this> {
     const cursor = this.tree.index.atNode(0);
-    await pace(() => {
+    const step = (): boolean => {
       if (!cursor.forward((span) => !this.joinsLines && span.get(Field.Irregular) === 0)) return false;
-      this.tree.row(cursor.node);
-      const lost = this.tree.table.problems.find(({ code }) => code === 'too-deep' || code === 'open-comment');
+      const lost = this.tree
+        .scanned(cursor.node)
+        .problems.find(({ code }) => code === 'too-deep' || code === 'open-comment');
       if (lost) throw new Failure(`Repair would lose what could not be read. ${lost.message}`);
       for (let node = cursor.node; node < cursor.endNode; node++) this.repairNode(node);
       checkSpliceCount(this.splices.length);
       cursor.next();
       return true;
-    });
+    };
+    if (!transaction) await pace(step);
+    else while (step()) await transaction.goOn(cursor.offset / this.tree.index.end.offset);
     return this;
   }
 
@@ -153,7 +156,7 @@ export async function planRepair(tree: Tree): Promise<RepairPlan> {
 
 export async function repair(transaction: Transaction): Promise<void> {
   const before = transaction.tree;
-  await transaction.rewrite((await new Repair(before).plan()).splices);
+  await transaction.rewrite((await new Repair(before).plan(transaction)).splices);
   const { index, nodeCount } = transaction.tree;
   if (nodeCount !== before.nodeCount || (index.irregular > 0 && nodeCount > 1))
     throw new Failure('This file cannot be repaired in place. Export it as JSON instead.');

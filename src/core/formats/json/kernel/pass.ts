@@ -11,7 +11,7 @@ import { Context, FAR, padInput, STRIDE, takeCounts } from './validation';
 
 /** How many earlier bytes the check of UTF-8 needs. */
 const HISTORY = 3;
-/** Inside a container, the plain scanner looks no further than this to tell whether a node starts. */
+/** Inside a container, and in lines, the plain scanner looks no further than this to tell whether a node starts. */
 const SURE_BYTES = 1024;
 /** In the index, the mark of a container whose kind has to be guessed. */
 export const UNKNOWN_MARK = 101;
@@ -60,8 +60,10 @@ export class KernelPass implements Accelerator, Validator {
     const { kernel, source, index } = this.ground;
     if (kernel.validator !== this) return false;
     const { exports, input } = kernel;
-    const read = source.read(input, this.position);
-    const atEnd = read < input.length;
+    const needed = Math.max(0, cutAt - this.position) + SURE_BYTES;
+    const wanted = Math.min(input.length, (Math.floor(needed / STRIDE) + 3) * STRIDE);
+    const read = source.read(input.subarray(0, wanted), this.position);
+    const atEnd = read < wanted;
     if (smooths) {
       exports.smoothValues(read, this.blockDepth);
       this.notes = { at: 0, end: exports.noteCount() * NOTE_LENGTH, offset: this.position };
@@ -81,10 +83,10 @@ export class KernelPass implements Accelerator, Validator {
   }
 
   private get isFirstSure(): boolean {
-    const { index } = this.ground;
+    const { index, dialect } = this.ground;
     const [{ block, end }, next] = this.pending;
-    const endsInside = index.end.depth + block.depthChange > 1;
-    return (endsInside && end + SURE_BYTES < this.position) || (next !== undefined && next.end < this.position);
+    const isNear = dialect.lines || index.end.depth + block.depthChange > 1;
+    return (isNear && end + SURE_BYTES < this.position) || (next !== undefined && next.end < this.position);
   }
 
   endBlock(end: number, depth: number, lines: number): void {

@@ -83,3 +83,5 @@ export function trueQuotes(a: v128, b: v128, c: v128, d: v128): u64 {
 export function nextToken(from: usize): usize {
   return load<u8>(from) > 0x20 ? from : afterSpace(from);
 }
+
+export const LANES = v128(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);

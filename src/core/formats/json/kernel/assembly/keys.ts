@@ -1,3 +1,5 @@
+import { LANES } from './input';
+
 /** Numbers short keys by their spelling. Records repeat their keys, so a string need be made of each only once. */
 
 const SLOTS: u32 = 1 << 12;
@@ -5,7 +7,6 @@ const LONGEST: usize = 32;
 const MOST_PROBES = 4;
 /** Each slot holds a key with its closing quote, and zeros after that. */
 const SPELLINGS: usize = memory.data(SLOTS * 32, 16);
-const LANES = v128(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
 
 let taken: u32 = 0;
 

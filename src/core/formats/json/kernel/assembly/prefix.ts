@@ -15,15 +15,29 @@ function opensTime(opener: usize): bool {
   return at > opener + 1 && (load<u8>(at) == 0x2d || load<u8>(at) == COLON);
 }
 
+/** The next bracket, quote, slash or control character, or else a place 16 bytes on. */
+function nextSign(from: usize): usize {
+  const bytes = v128.load(from);
+  const isBracket = i8x16.gt_s(v128.or(bytes, i8x16.splat(0x20)), i8x16.splat(0x7a));
+  const isQuoteOrSlash = v128.or(
+    i8x16.eq(bytes, i8x16.splat(0x22)),
+    i8x16.eq(v128.or(bytes, i8x16.splat(8)), i8x16.splat(0x2f)),
+  );
+  const signs = v128.or(v128.or(isBracket, isQuoteOrSlash), i8x16.lt_u(bytes, i8x16.splat(0x20)));
+  return from + <usize>ctz(i8x16.bitmask(signs) | 0x10000);
+}
+
 /** Where an object with a key begins after some text, or else `start`. */
 export function prefixEnd(start: usize, limit: usize): usize {
+  if (load<u8>(start) == 0x7b) return start;
   // At the very start, a bracket that a comma or two more follow may be a record.
   let isInChain = load<u8>(start) == OPEN_ARRAY && !opensTime(start);
   let chained = 0;
   let inBracket = false;
   for (let at = start; at < limit; at++) {
+    at = inline.always(nextSign(at));
+    if (at >= limit) break;
     const byte = load<u8>(at);
-    if (byte >= 0x30 && (byte | 0x20) < 0x7b) continue;
     if (byte == 0x7b) return !inBracket && load<u8>(at + 1) == 0x22 ? at : start;
     if (byte == OPEN_ARRAY || byte == CLOSE_ARRAY) {
       if (inBracket && byte == OPEN_ARRAY) break;

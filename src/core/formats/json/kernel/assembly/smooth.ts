@@ -1,4 +1,4 @@
-import { below, equalTo, forgetEscape, INPUT, prefixParity, toMask, trueQuotes } from './input';
+import { below, equalTo, forgetEscape, INPUT, LANES, prefixParity, toMask, trueQuotes } from './input';
 import { prefixEnd } from './prefix';
 import { breaksUtf8 } from './utf8';
 
@@ -43,7 +43,11 @@ function note(type: Note, start: usize, end: usize): void {
 
 /** Line feeds stay, since they are counted. */
 function blank(start: usize, end: usize): void {
-  for (let at = start; at < end; at++) if (load<u8>(at) != LINE_FEED) store<u8>(at, SPACE);
+  for (let at = start; at < end; at += 16) {
+    const bytes = v128.load(at);
+    const isPast = i8x16.ge_u(LANES, i8x16.splat(<i8>min<usize>(end - at, 16)));
+    v128.store(at, v128.bitselect(bytes, i8x16.splat(SPACE), v128.or(isPast, i8x16.eq(bytes, i8x16.splat(LINE_FEED)))));
+  }
 }
 
 /** The last byte before an address that is not white space. It may lie before the input. */
@@ -215,7 +219,7 @@ function smoothLine(start: usize, limit: usize): usize {
     if (byte == LINE_FEED) isOnNewLine = true;
   }
   if (!isOnNewLine || (at < limit && !startsNode(load<u8>(at)))) return REFUSED;
-  if (record > start) memory.fill(start, SPACE, record - start);
+  blank(start, record);
   return at;
 }
 

@@ -1,0 +1,50 @@
+import { Failure } from '../../../basics/failure';
+import { quoted } from '../../../basics/wording';
+import type { Part } from '../../../bytes/pieces';
+import type { Tree } from '../../../tree/format';
+import { Kind, NO_NODE, type Node } from '../../../tree/kind';
+import { parsePointer } from '../../../tree/paths/resolve';
+import { member } from '../../../tree/relatives';
+import { unindented } from '../../../tree/values/value-text';
+import { withKey } from './structure';
+import { layOut, type Style } from './style';
+
+/** One operation of a JSON Patch. Its value is a node of the patch's own tree. */
+export type Operation = { path: string[]; spelledPath: string } & (
+  | { op: 'remove' }
+  | { op: 'test'; value: Node }
+  | { op: 'add' | 'replace'; json: string }
+  | { op: 'copy' | 'move'; from: string[] }
+);
+
+export function readOperation(patch: Tree, operation: Node): Operation {
+  const field = (name: string): Node => {
+    const node = patch.kind(operation) === Kind.Object ? member(patch, operation, name) : NO_NODE;
+    if (node === NO_NODE) throw new Failure(`It has no "${name}".`);
+    return node;
+  };
+  const string = (name: string): string => {
+    const node = field(name);
+    if (patch.kind(node) !== Kind.String) throw new Failure(`Its "${name}" is not a string.`);
+    return patch.text(node);
+  };
+  const pointer = (text: string): string[] => {
+    const tokens = parsePointer(text);
+    if (!tokens) throw new Failure(`${quoted(text)} is not a JSON Pointer.`);
+    return tokens;
+  };
+
+  const op = string('op');
+  const spelledPath = string('path');
+  const path = pointer(spelledPath);
+  if (op === 'remove') return { op, path, spelledPath };
+  if (op === 'test') return { op, path, spelledPath, value: field('value') };
+  if (op === 'copy' || op === 'move') return { op, path, spelledPath, from: pointer(string('from')) };
+  if (op !== 'add' && op !== 'replace') throw new Failure(`${quoted(op)} is not an operation.`);
+  const { start, end } = patch.value(field('value'));
+  return { op, path, spelledPath, json: unindented(patch.bytes.text(start, end)) };
+}
+
+export function partsOfJson(json: string): (key: string | undefined, style: Style) => Part[] {
+  return (key, style) => withKey(key, [layOut(json, style)], style);
+}

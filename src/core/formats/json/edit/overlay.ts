@@ -1,0 +1,150 @@
+import type { Part } from '../../../bytes/pieces';
+import type { Tree } from '../../../tree/format';
+import { NO_NODE, type Node } from '../../../tree/kind';
+import { children, childrenWithKey } from '../../../tree/relatives';
+import type { Style } from './style';
+
+/** A child that is yet to be inserted. */
+export interface Fresh {
+  key: string | undefined;
+  parts(key: string | undefined, style: Style): Part[];
+}
+
+/** A container's children as they will be once some pending insertions and removals are made. */
+export interface Overlay {
+  /** NO_NODE where there is none. */
+  at(token: string): Node | Fresh;
+  /** False if the token names no place for a new child. */
+  insert(token: string, parts: Fresh['parts']): boolean;
+  /** The child must exist. Returns what takes the removal back. */
+  remove(token: string): () => void;
+  /** Runs of new children, each with the index of the present child that it goes before. */
+  insertions(): { index: number; items: Fresh[] }[];
+}
+
+/** After so many lookups it pays to read all keys once, if they are not too many. */
+const LOOKUPS_BEFORE_MAP = 8;
+const MOST_MAPPED = 1_000_000;
+
+export class ObjectOverlay implements Overlay {
+  private readonly fresh = new Map<string, Fresh>();
+  private readonly removed = new Set<Node>();
+  private byKey: Map<string, Node[]> | undefined;
+  private lookups = 0;
+
+  constructor(
+    private readonly tree: Tree,
+    private readonly parent: Node,
+  ) {}
+
+  at(key: string): Node | Fresh {
+    const { tree, parent } = this;
+    if (++this.lookups === LOOKUPS_BEFORE_MAP && tree.childCount(parent) <= MOST_MAPPED) {
+      this.byKey = new Map();
+      for (const child of children(tree, parent)) {
+        const its = tree.key(child) ?? '';
+        if (this.byKey.get(its)?.push(child) === undefined) this.byKey.set(its, [child]);
+      }
+    }
+    const present = this.byKey ? (this.byKey.get(key) ?? []) : [...childrenWithKey(tree, parent, key)];
+    return this.fresh.get(key) ?? present.findLast((child) => !this.removed.has(child)) ?? NO_NODE;
+  }
+
+  insert(key: string, parts: Fresh['parts']): boolean {
+    if (this.at(key) !== NO_NODE) return false;
+    this.fresh.set(key, { key, parts });
+    return true;
+  }
+
+  remove(key: string): () => void {
+    const child = this.at(key);
+    if (typeof child === 'number') this.removed.add(child);
+    else this.fresh.delete(key);
+    return () => (typeof child === 'number' ? this.removed.delete(child) : this.fresh.set(key, child));
+  }
+
+  insertions(): { index: number; items: Fresh[] }[] {
+    return this.fresh.size === 0 ? [] : [{ index: this.tree.childCount(this.parent), items: [...this.fresh.values()] }];
+  }
+}
+
+/** Consecutive present children, or one new child. */
+type Run = { first: number; count: number; fresh?: undefined } | { count: 1; fresh: Fresh };
+
+export class ArrayOverlay implements Overlay {
+  private readonly runs: Run[];
+  private readonly presentCount: number;
+  private length: number;
+
+  constructor(
+    private readonly tree: Tree,
+    private readonly parent: Node,
+  ) {
+    this.length = this.presentCount = tree.childCount(parent);
+    this.runs = this.length > 0 ? [{ first: 0, count: this.length }] : [];
+  }
+
+  at(token: string): Node | Fresh {
+    const index = indexOf(token);
+    if (index >= this.length) return NO_NODE;
+    const { place, within } = this.find(index);
+    const run = this.runs[place];
+    return run.fresh ?? this.tree.child(this.parent, run.first + within);
+  }
+
+  insert(token: string, parts: Fresh['parts']): boolean {
+    const index = token === '-' ? this.length : indexOf(token);
+    if (index > this.length) return false;
+    this.runs.splice(this.cutAt(index), 0, { count: 1, fresh: { key: undefined, parts } });
+    this.length++;
+    return true;
+  }
+
+  remove(token: string): () => void {
+    const place = this.cutAt(indexOf(token));
+    this.cutAt(indexOf(token) + 1);
+    const [run] = this.runs.splice(place, 1);
+    this.length--;
+    return () => {
+      this.runs.splice(place, 0, run);
+      this.length++;
+    };
+  }
+
+  insertions(): { index: number; items: Fresh[] }[] {
+    const found = [{ index: this.presentCount, items: [] as Fresh[] }];
+    for (const run of this.runs) {
+      const last = found[found.length - 1];
+      if (run.fresh) {
+        last.items.push(run.fresh);
+      } else if (last.items.length > 0) {
+        last.index = run.first;
+        found.push({ index: this.presentCount, items: [] });
+      }
+    }
+    return found.filter(({ items }) => items.length > 0);
+  }
+
+  private find(index: number): { place: number; within: number } {
+    const { runs } = this;
+    if (index === this.length) return { place: runs.length, within: 0 };
+    let [place, within] = [0, index];
+    while (within >= runs[place].count) within -= runs[place++].count;
+    return { place, within };
+  }
+
+  /** Makes a run begin at an index, and returns its place. */
+  private cutAt(index: number): number {
+    const { place, within } = this.find(index);
+    const run = this.runs[place];
+    if (within === 0 || run.fresh) return place;
+    const { first, count } = run;
+    this.runs.splice(place, 1, { first, count: within }, { first: first + within, count: count - within });
+    return place + 1;
+  }
+}
+
+/** Infinity for what is no index. */
+export function indexOf(token: string): number {
+  return /^(0|[1-9]\d*)$/.test(token) ? Number(token) : Infinity;
+}
