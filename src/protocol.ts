@@ -50,7 +50,8 @@ export interface Preferences {
 }
 
 export type Report = { revision: number } & (
-  { type: 'shape'; from: Address; shape: ShapeReport } | { type: 'comparison'; against: string; comparison: Comparison }
+  | { type: 'shape'; id: number; from: Address; shape: ShapeReport }
+  | { type: 'comparison'; against: string; comparison: Comparison }
 );
 
 export interface FindOpening {
@@ -130,6 +131,7 @@ export interface WebviewCalls {
   closeField(): void;
   openFind(opening: FindOpening): void;
   toggleInspector(): void;
-  showReport(report: Report): void;
+  /** A report that `refines` an earlier one is shown only if that still is. */
+  showReport(report: Report, refines?: boolean): void;
   showTable(layout: TableLayout): void;
 }

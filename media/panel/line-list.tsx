@@ -16,7 +16,8 @@ interface Props<Line> {
 /** A list that takes the keyboard as it appears. The arrow keys move in it, and Enter or a click chooses a line. */
 export function LineList<Line>({ label, lines, draw, onChoose }: Props<Line>): JSX.Element {
   const element = useRef<HTMLDivElement>(null);
-  const [active, setActive] = useState(0);
+  const [chosen, setActive] = useState(0);
+  const active = Math.min(chosen, lines.length - 1);
   const [drawn, setDrawn] = useState(BATCH);
   useLayoutEffect(() => element.current?.focus(), []);
   useLayoutEffect(() => element.current?.children[active]?.scrollIntoView({ block: 'nearest' }), [active]);

@@ -44,7 +44,7 @@ export function Panel({ store }: { store: Store }): JSX.Element {
         <p class="hint">The document has changed since. Run the command again to bring this up to date.</p>
       )}
       {!report && <Inspector store={store} />}
-      {report?.type === 'shape' && <ShapeView key={report} store={store} report={report} />}
+      {report?.type === 'shape' && <ShapeView key={report.id} store={store} report={report} />}
       {report?.type === 'comparison' && <ComparisonView key={report} store={store} report={report} />}
     </section>
   );

@@ -33,7 +33,7 @@ function drawLine({ depth, label, kinds, count, presence, range, example, cautio
 }
 
 export function ShapeView({ store, report }: { store: Store; report: Report & { type: 'shape' } }): JSX.Element {
-  const { lines, schema, types } = report.shape;
+  const { lines, schema, types, isPartial } = report.shape;
   // A click on one of a line's types finds only the nodes of that type.
   const find = ({ steps, label, kinds }: ShapeLine, target?: Element): void => {
     const clicked = target?.closest<HTMLElement>('[data-kind]')?.dataset.kind;
@@ -47,6 +47,7 @@ export function ShapeView({ store, report }: { store: Store; report: Report & { 
   };
   return (
     <>
+      {isPartial && <p class="hint">This is of the start of the document. The rest has not been read yet.</p>}
       {schema && types && (
         <div class="line">
           <Link label="Copy as JSON Schema" onClick={() => void store.host.copyText(schema)} />

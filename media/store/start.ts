@@ -16,7 +16,10 @@ export function startStore(): Promise<Store> {
     openFind: (finding) => withStore((store) => store.show({ finding, table: undefined })),
     toggleInspector: () =>
       withStore((store) => store.showInspector(store.panes.report !== undefined || !store.preferences.inspector)),
-    showReport: (report) => withStore((store) => store.show({ report })),
+    showReport: (report, refines) =>
+      withStore((store) => {
+        if (!refines || store.panes.report?.type === report.type) store.show({ report });
+      }),
     showTable: (table) => withStore((store) => store.show({ table })),
   });
   const started: Promise<Store> = host.ready(vscode.getState()).then((answer) => new Store(host, answer));

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { type Address, Failure, type ReadOptions } from '../core/host';
+import { type Address, Failure, type ReadOptions, type ShapeReport } from '../core/host';
 import { isUntitled, nameOf, readOptionsFor, storedSubject } from '../editor/subjects';
 import type { TreeTab } from '../editor/tab';
 import { copyText, withProgress } from '../messages';
@@ -15,8 +15,16 @@ async function showShape(tab: TreeTab): Promise<void> {
   const { client } = tab;
   const from = await focusedContainer(tab);
   const { revision } = client.status;
-  const shape = await withProgress('Summarising', (options) => client.featuresFor(options).shape.report(from));
-  await tab.webview.showReport.asEvent({ type: 'shape', from, shape, revision });
+  const id = Date.now();
+  let isFirst = true;
+  const show = async (shape: ShapeReport): Promise<void> => {
+    await tab.webview.showReport.asEvent({ type: 'shape', id, from, shape, revision }, !isFirst);
+    isFirst = false;
+  };
+  const onItems = (pictures: unknown[]): Promise<void> => show(pictures.at(-1) as ShapeReport);
+  await show(
+    await withProgress('Summarising', (options) => client.featuresFor({ ...options, onItems }).shape.report(from)),
+  );
 }
 
 /** The nearest array at or above the focus, since the user is often inside one of its records. */

@@ -15,6 +15,7 @@ export type { ExportForm } from './features/export/export';
 export type { Details } from './features/inspect/details';
 export type { OutlineEntry, TextSpan } from './features/outline/outline';
 export type { FoundNode } from './features/search/jobs';
+export type { ShapeReport } from './features/shape/feature';
 export { nlfFiles } from './formats/register';
 export type { ReplaceOutcome } from './service/changing';
 export { DocumentClient, type TaskOptions } from './service/client';

@@ -4,7 +4,8 @@ const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
 const os = require('node:os');
 const { findOnPath } = require('../../scripts/run');
-const { FOLDER, HARD_SHAPES, RARE, SHAPES, chunksNlf, shapeFile, sparseNlf } = require('./data');
+const { FOLDER, HARD_SHAPES, LOGS, RARE, SHAPES, chunksNlf, logFile, shapeFile, sparseNlf } = require('./data');
+const { QUESTIONS, REGEX } = require('./questions');
 
 const words = process.argv.slice(2);
 const isQuick = words.includes('--quick');
@@ -24,15 +25,16 @@ function warm(file) {
 }
 
 /** The median of each figure over several processes. */
-function trial(name, file, runs = 5) {
-  warm(file);
+function trial(name, file, runs = 5, ...values) {
+  if (fs.existsSync(String(file))) warm(file);
   const once = () =>
     JSON.parse(
       execFileSync(process.execPath, [
         ...(name.match(/parse|Peer/) ? ['--max-old-space-size=8192'] : []),
         require.resolve('./trials'),
         name,
-        file,
+        String(file),
+        ...values,
       ]),
     );
   const results = Array.from({ length: runs }, once);
@@ -62,15 +64,15 @@ function table(title, headings, inputs, rowOf) {
 const SECTIONS = {
   open: () =>
     table(
-      'Open to a validated index, 150 MB (target: 10× faster)',
+      'Open to a validated index, 400 MB (target: 25× faster)',
       ['Shape', 'Nested Tree', 'readFile + JSON.parse', 'Faster by'],
       Object.keys(SHAPES),
       (shape) => {
         const [ours, theirs] = [
-          trial('open', shapeFile(shape, 150), 9).ms,
-          trial('parse', shapeFile(shape, 150), 3).ms,
+          trial('open', shapeFile(shape, 400), 3).ms,
+          trial('parse', shapeFile(shape, 400), 1).ms,
         ];
-        return [shape, ms(ours), ms(theirs), ratio(theirs / ours, theirs / ours >= 10)];
+        return [shape, ms(ours), ms(theirs), ratio(theirs / ours, theirs / ours >= 25)];
       },
     ),
 
@@ -90,12 +92,12 @@ const SECTIONS = {
 
   scale: () =>
     table(
-      'Time and memory by size (targets: linear; 200 MB at 1 GB, 300 MB at 10 GB)',
+      'Time and memory by size (targets: linear; 300 MB)',
       ['Size', 'Open', 'Open per GB', 'XML export', 'Export per GB', 'Peak memory'],
       isQuick ? [100, 1000] : [100, 1000, 10_000],
       (megabytes) => {
         const file = shapeFile('records', megabytes);
-        const [open, { peak, exportMs }] = [trial('open', file, 3).ms, trial('memory', file, 1)];
+        const [open, { peak, exportMs }] = [trial('openCold', file, 3).ms, trial('memory', file, 1)];
         const perGigabyte = (time) => ms((time * 1000) / megabytes);
         return [
           size(megabytes),
@@ -103,7 +105,7 @@ const SECTIONS = {
           perGigabyte(open),
           ms(exportMs),
           perGigabyte(exportMs),
-          mb(peak) + (peak <= (megabytes > 1000 ? 300 : 200) ? '' : ' (missed)'),
+          mb(peak) + (peak <= 300 ? '' : ' (missed)'),
         ];
       },
     ),
@@ -159,24 +161,116 @@ const SECTIONS = {
       },
     ),
 
-  query() {
-    if (!findOnPath('jq')) return console.log('\nThe query section needs jq on PATH.');
-    table(
-      'Open and run a filter query, 1 GB (targets: 5× faster than jq; 200 MB)',
-      ['Shape', 'Nested Tree', 'Peak memory', 'jq', 'Faster by'],
-      ['lines', 'records'],
-      (shape) => {
-        const file = shapeFile(shape, 1000);
-        const ours = trial('query', file, 3);
-        const theirs = peer(
-          'jq',
-          [`${shape === 'lines' ? '' : '.[] | '}select(.score > 999 and .active == true) | .id`, file],
-          1,
+  log() {
+    for (const form of ['lines', 'array']) {
+      const file = logFile(form, 1000);
+      const against = (work, ours, peerName, theirs, most) => {
+        assert.equal(ours.answer, theirs.answer, work);
+        const peak = mb(ours.peak) + (ours.peak <= 300 ? '' : ' (missed)');
+        return [
+          work,
+          ms(ours.ms),
+          peak,
+          `${peerName} ${ms(theirs.ms)}`,
+          ratio(ours.ms / theirs.ms, ours.ms / theirs.ms <= most),
+          `${most}×`,
+        ];
+      };
+      const duckDb = {};
+      const filter = (question, mostOpen, mostWithOpening) => {
+        const [ours, theirs] = [trial('filter', file, 3, question), trial('filterDuckDb', file, 3, question)];
+        duckDb[question] = theirs;
+        return [
+          against(`\`${QUESTIONS[question].path}\`, open`, ours, 'DuckDB', theirs, mostOpen),
+          against('The same, with opening', { ...ours, ms: ours.withOpening }, 'DuckDB', theirs, mostWithOpening),
+        ];
+      };
+      const rows = [...filter('errors', 0.5, 1), ...filter('slow', 1, 1.5)];
+      if (findOnPath('rg') && form === 'lines') {
+        const theirs = peer('rg', ['-ci', REGEX, file], 3);
+        rows.push(
+          against(
+            `Search \`${REGEX}\`, open`,
+            trial('regex', file, 3),
+            'rg -ci',
+            { ms: theirs.ms, answer: Number(theirs.output) },
+            2,
+          ),
         );
-        assert.equal(ours.matches, theirs.output.trim().split('\n').length);
-        return [shape, ms(ours.ms), mb(ours.peak), ms(theirs.ms), ratio(theirs.ms / ours.ms, theirs.ms / ours.ms >= 5)];
+      }
+      rows.push(
+        against(
+          'CSV export, with opening',
+          trial('exported', file, 1, 'csv'),
+          'DuckDB COPY',
+          trial('csvDuckDb', file, 1),
+          2,
+        ),
+      );
+      const shape = trial('shape', file, 3);
+      rows.push(against('Shape, with opening', shape, 'DuckDB filter', { ms: duckDb.errors.ms }, 4));
+      table(
+        `A log of 5.2 million records, as ${form}`,
+        ['Work', 'Nested Tree', 'Peak memory', 'Peer', 'Time against peer', 'Target'],
+        rows,
+        (row) => row,
+      );
+      console.log(
+        `\nThe shape's first picture takes ${ms(shape.first)} with opening. XML export takes ${ms(trial('exported', file, 1, 'xml').ms)}.`,
+      );
+    }
+    if (!isQuick)
+      console.log(
+        `\nAt 10 GB, opening and filtering peak at ${mb(trial('filter', logFile('lines', 10_000), 1, 'errors').peak)}.`,
+      );
+  },
+
+  forms() {
+    let clean;
+    table(
+      'The log in other forms (target: within 2× of clean lines)',
+      ['Form', 'Open and filter', 'Against clean', 'Filter alone', 'Against clean'],
+      Object.keys(LOGS).filter((form) => form !== 'array'),
+      (form) => {
+        const ours = trial('filter', logFile(form, 1000), 3, 'errors');
+        clean ??= ours;
+        const [whole, alone] = [ours.withOpening / clean.withOpening, ours.ms / clean.ms];
+        return [form, ms(ours.withOpening), ratio(whole, whole <= 2), ms(ours.ms), ratio(alone, alone <= 2)];
       },
     );
+  },
+
+  growth() {
+    const works = [
+      ['A patch of that many operations', 'patch', 400, 4000],
+      ['That many single patches on 6 MB', 'singlePatches', 1200, 12_000],
+      ['One edit after a Replace All of that many', 'editAfterReplace', 3000, 300_000],
+      ['A filter that refers to the root, over that many', 'rootInFilter', 20_000, 200_000],
+      ['That many hits in a deep binary tree', 'deepHits', 70_000, 2_200_000],
+      ['Compare with that many keys reordered', 'reorderedKeys', 20_000, 200_000],
+      ['Sort Keys and save, 10,000 keys', 'sortAndSave', 'utf8', 'utf16le'],
+      ['The same', 'sortAndSave', 'utf8', 'latin1'],
+    ];
+    table(
+      'Growth',
+      ['Work', 'Small', 'Time', 'Large', 'Time', 'Time against small'],
+      works,
+      ([work, name, small, large]) => {
+        const [first, second] = [small, large].map(
+          (amount) => trial(name, amount, name === 'singlePatches' ? 1 : 3).ms,
+        );
+        return [
+          work,
+          small.toLocaleString('en'),
+          ms(first),
+          large.toLocaleString('en'),
+          ms(second),
+          ratio(second / first, true),
+        ];
+      },
+    );
+    const { added, ms: time } = trial('smallTrees', require.resolve('../../package.json'), 3);
+    console.log(`\n20 small trees add ${mb(added)} (target: 60 MB). The first has its rows in ${ms(time)}.`);
   },
 
   edit: () =>
@@ -242,7 +336,7 @@ const SECTIONS = {
         ['100 GB payload', () => sparseNlf(1e11)],
         ['1,000,000 chunks', () => chunksNlf(1e6)],
       ],
-      ([name, make]) => [name, ms(trial('open', make()).ms)],
+      ([name, make]) => [name, ms(trial('openCold', make()).ms)],
     ),
 
   hard: () =>
@@ -254,7 +348,7 @@ const SECTIONS = {
         const [rows, memory] = [trial('rows', make(), 1), trial('memory', make(), 1)];
         return [
           name,
-          ms(trial('open', make(), 3).ms),
+          ms(trial('openCold', make(), 3).ms),
           ms(rows.expanded),
           ms(rows.end),
           ms(trial('search', make(), 1).ms),

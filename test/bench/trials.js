@@ -7,8 +7,6 @@ const { openDocument } = require('../../dist/core');
 const { RARE } = require('./data');
 const { count, indexed, median, scrollAbout, timed, viewOf, withOutput } = require('./tools');
 
-const QUERY = '$[?@.score > 999 && @.active == true].id';
-
 const parseFile = (file) => {
   const text = fs.readFileSync(file, 'utf8');
   return file.endsWith('.jsonl')
@@ -61,7 +59,7 @@ const TRIALS = {
   async rowsDuringWork(file) {
     const { client, act } = await viewOf(file);
     await client.read.whenIndexed();
-    await act({ type: 'find', request: { mode: 'text', text: 'z.*z.*z', regex: true } });
+    await act({ type: 'find', request: { mode: 'text', text: '[z].*[z].*[z]', regex: true } });
     const ms = await scrollAbout(act);
     assert.equal((await act()).find.state, 'running');
     return { ms };
@@ -78,7 +76,7 @@ const TRIALS = {
     await client.read.whenIndexed();
     await act({ type: 'expand', levels: 1e6, whole: true });
     await scrollAbout(act);
-    assert.equal(await count(client.stream(({ search }) => search.addresses({ mode: 'text', text: RARE }, []))), 1);
+    assert.equal(await count(client.stream(({ search }) => search.nodes({ mode: 'text', text: RARE }, []))), 1);
     return {
       exportMs: await withOutput(file, (output) => client.features.export.write([], { format: 'xml' }, output)),
     };
@@ -95,12 +93,6 @@ const TRIALS = {
         fs.writeFileSync(output, new XMLBuilder({ format: true }).build({ root: { item: parseFile(file) } })),
       ),
     };
-  },
-
-  async query(file) {
-    let matches;
-    const ms = await timed(async () => (matches = await count((await openDocument(file)).query(QUERY))));
-    return { ms, matches };
   },
 
   /** On a copy, which then gains single lines, and after those 10,000 a second under a filter that is followed. */

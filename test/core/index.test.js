@@ -234,6 +234,38 @@ describe('the public API', () => {
     assert.equal(fs.readFileSync(document.file, 'utf8'), '[0]');
   });
 
+  it('gives every match to more paused loops than keep their threads', async () => {
+    const document = await open(JSON.stringify(Array.from({ length: 60_000 }, () => [1])));
+    const loops = Array.from({ length: 8 }, () => document.walk('postorder')[Symbol.asyncIterator]());
+    const firsts = [];
+    for (const loop of loops) firsts.push((await loop.next()).value);
+    const whole = (await collect(document.walk('postorder'))).join(' ');
+    for (const [index, loop] of loops.entries())
+      assert.ok([firsts[index], ...(await collect(loop))].join(' ') === whole);
+  });
+
+  it('frees the threads of loops and documents that a script drops', function () {
+    if (process.platform !== 'linux') this.skip();
+    const file = scratchFile('dropped.json', `[${'[1],'.repeat(4_500_000)}1]`);
+    const script = `
+      const threads = () => require('fs').readdirSync('/proc/self/task').length;
+      const { openDocument } = require(${JSON.stringify(require.resolve('../../dist/core'))});
+      const drop = async () => (await openDocument(process.argv[1])).walk('postorder')[Symbol.asyncIterator]().next();
+      const files = () => require('fs').readdirSync('/proc/self/fd').filter((fd) => {
+        try { return require('fs').readlinkSync('/proc/self/fd/' + fd).endsWith('dropped.json'); } catch { return false; }
+      }).length;
+      (async () => {
+        await drop();
+        const before = threads();
+        for (let count = 0; count < 8; count++) await drop();
+        while (files() > 0 || threads() > before + require('os').availableParallelism()) {
+          gc();
+          await new Promise((resolve) => setTimeout(resolve, 50));
+        }
+      })();`;
+    execFileSync(process.execPath, ['--expose-gc', '-e', script, file], { timeout: 25_000 });
+  });
+
   it('takes values of many escapes and of 70 MiB, and names the limit of a regular expression', async () => {
     const document = await open('[]');
     const [escapes, long] = ['\n'.repeat(6_000_000), `=${'"é'.repeat(1000)}${'x'.repeat(70 * 2 ** 20)}`];

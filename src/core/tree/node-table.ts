@@ -174,6 +174,12 @@ export class NodeTable {
     return { ...problem, node: this.firstNode + this.count - (of === 'last' ? 1 : 0) };
   }
 
+  /** The next row that may be no deeper than a level. */
+  nextAbove(row: number, level: number): number {
+    if (this.depths[row] < level) return row + 1;
+    return this.afters[row] === ELSEWHERE ? this.count : this.afters[row];
+  }
+
   /** Each node's parent row, and its index among the siblings that are in this block. */
   link(): { parents: Int32Array; indices: Int32Array } {
     if (this.links) return this.links;

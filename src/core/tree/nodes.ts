@@ -16,6 +16,10 @@ export class Nodes {
   /** The table that `row` last chose. Any other call may replace or overwrite it. */
   table = new NodeTable();
   private readonly cache: TableCache;
+  /** By level: the last container whose end was looked up in the index. */
+  private readonly farAfters: { node: Node; after: Node }[] = [];
+  /** The block in which a far child was last found, and the index of the first child there. */
+  private bookmark = { parent: NO_NODE, level: 0, end: 0, from: 0, index: 0 };
   private holdsRecords = false;
   private rootCheckedAt = 0;
 
@@ -144,7 +148,14 @@ export class Nodes {
   after(node: Node): Node {
     const row = this.row(node);
     const { afters, firstNode, depths, count } = this.table;
-    return afters[row] === ELSEWHERE ? this.select(firstNode + count, depths[row], 0) : firstNode + afters[row];
+    return afters[row] === ELSEWHERE ? this.farAfter(node, firstNode + count, depths[row]) : firstNode + afters[row];
+  }
+
+  private farAfter(node: Node, from: Node, level: number): Node {
+    if (this.farAfters[level]?.node === node) return this.farAfters[level].after;
+    const after = this.select(from, level, 0);
+    if (after < this.nodeCount || this.index.complete) this.farAfters[level] = { node, after };
+    return after;
   }
 
   /** False while the index has not reached the node's end, so that its counts may still rise. */
@@ -192,8 +203,16 @@ export class Nodes {
 
   child(node: Node, index: number): Node {
     if (!Number.isInteger(index) || index < 0) return NO_NODE;
-    const child = this.select(node + 1, this.level(node) + 1, index, this.after(node));
-    return child < this.after(node) ? child : NO_NODE;
+    const { bookmark } = this;
+    const isMarked = bookmark.parent === node && bookmark.index <= index;
+    const { level, end } = isMarked ? bookmark : { level: this.level(node) + 1, end: this.after(node) };
+    const from = isMarked ? bookmark.from : node + 1;
+    const child = this.select(from, level, isMarked ? index - bookmark.index : index, end);
+    if (child >= end) return NO_NODE;
+    const { firstNode } = this.table;
+    if (firstNode > from && this.index.complete)
+      this.bookmark = { parent: node, level, end, from: firstNode, index: index - this.count(firstNode, child, level) };
+    return child;
   }
 
   /** How many of the nodes from `from` up to `to` lie at `level` or above it. */
@@ -202,9 +221,10 @@ export class Nodes {
     let total = 0;
     for (let node = from; node < to;) {
       const first = this.row(node);
-      const { depths, count, firstNode } = this.table;
+      const { table } = this;
+      const { depths, count, firstNode } = table;
       const last = Math.min(count, to - firstNode);
-      for (let row = first; row < last; row++) if (depths[row] <= level) total++;
+      for (let row = first; row < last; row = table.nextAbove(row, level)) if (depths[row] <= level) total++;
       node = firstNode + last;
       if (node === to) break;
       const cursor = this.index.atNode(node);
@@ -237,9 +257,11 @@ export class Nodes {
         }
       }
       const first = this.row(node);
-      const { depths, count, firstNode } = this.table;
+      const { table } = this;
+      const { depths, count, firstNode } = table;
       const last = Math.min(count, to - firstNode);
-      for (let row = first; row < last; row++) if (depths[row] <= level && left-- === 0) return firstNode + row;
+      for (let row = first; row < last; row = table.nextAbove(row, level))
+        if (depths[row] <= level && left-- === 0) return firstNode + row;
       node = firstNode + last;
     }
     return to;

@@ -5,7 +5,8 @@ import { sharedCells, startThread } from './start';
 /** More threads than this cost memory, and wait for the disk. */
 const MOST_THREADS = 8;
 export const POOL_SIZE = Math.max(2, Math.min(availableParallelism(), MOST_THREADS));
-const IDLE_MS = 30_000;
+const IDLE_MS = 60_000;
+const SWEEP_MS = 2_000;
 
 /** Asks for a thread at the other end of a port, or for the end of the one that was lent under a name. */
 export type PoolRequest = { loan: string; port: MessagePort; isHelper: boolean } | { loan: string; port?: undefined };
@@ -25,8 +26,9 @@ function addThread(): Thread {
   const busy = sharedCells(1);
   const thread: Thread = { worker: startThread('job-worker.js', busy), busy, lentAt: performance.now() };
   const sweep = setInterval(() => {
-    if (!isBusy(thread) && performance.now() - thread.lentAt > IDLE_MS) end(thread);
-  }, IDLE_MS).unref();
+    const isSurplus = threads.size > POOL_SIZE || performance.now() - thread.lentAt > IDLE_MS;
+    if (isSurplus && !isBusy(thread)) end(thread);
+  }, SWEEP_MS).unref();
   thread.worker.on('exit', () => {
     threads.delete(thread);
     clearInterval(sweep);
@@ -53,7 +55,6 @@ export const lendFromPool: Lender = (request) => {
   const idle = [...threads].filter((thread) => !isBusy(thread));
   if (request.isHelper && threads.size - idle.length >= POOL_SIZE) return request.port.close();
   const thread = idle.shift() ?? addThread();
-  idle.slice(POOL_SIZE).forEach(end);
   Atomics.store(thread.busy, 0, 1);
   thread.loan = request.loan;
   thread.lentAt = performance.now();

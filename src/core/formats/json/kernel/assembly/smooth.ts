@@ -23,6 +23,9 @@ const enum Note {
 const SPACE: u8 = 0x20;
 const LINE_FEED: u8 = 0x0a;
 const SLASH: u8 = 0x2f;
+const INFI = 0x69666e49;
+const NITY = 0x7974696e;
+const NAN = 0x4e614e;
 const REFUSED: usize = 0;
 
 let notes = 0;
@@ -76,9 +79,9 @@ function smoothComment(start: usize, limit: usize): usize {
 }
 
 function smoothWord(start: usize, limit: usize): usize {
-  const isInfinity = load<u64>(start) == 0x7974696e69666e49;
+  const isInfinity = load<u32>(start) == INFI && load<u32>(start, 4) == NITY;
   const end = start + (isInfinity ? 8 : 3);
-  if (end >= limit || !(isInfinity || (load<u32>(start) & 0xffffff) == 0x4e614e)) return REFUSED;
+  if (end >= limit || !(isInfinity || (load<u32>(start) & 0xffffff) == NAN)) return REFUSED;
   const first = isInfinity && start > INPUT && load<u8>(start - 1) == 0x2d ? start - 1 : start;
   const before = beforeSpace(first);
   const previous = load<u8>(before);
