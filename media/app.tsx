@@ -38,8 +38,8 @@ export function App({ store }: { store: Store }): JSX.Element {
       {hasRows && store.panes.finding && <FindBar store={store} opening={store.panes.finding} />}
       {hasRows && (
         <div class="body">
-          {store.panes.table ? (
-            <TableView key={store.panes.table} store={store} opened={store.panes.table} />
+          {store.table.state?.isShown ? (
+            <TableView store={store} state={store.table.state} />
           ) : (
             <TreeView store={store} />
           )}

@@ -1,7 +1,8 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import { formatCount, formatSize } from '../src/core/webview';
-import { focusRows, Icon, Link } from './parts/controls';
+import { focusRows, Icon, IconButton, Link } from './parts/controls';
+import { explore } from './store/explore';
 import type { Store } from './store/store';
 
 function Breadcrumb({ store }: { store: Store }): JSX.Element {
@@ -9,7 +10,7 @@ function Breadcrumb({ store }: { store: Store }): JSX.Element {
   const crumbs = store.rows.frame?.crumbs ?? [];
   useLayoutEffect(() => element.current?.scrollTo({ left: element.current.scrollWidth }), [crumbs.at(-1)?.node]);
   const reveal = (node: number): void => {
-    store.show({ table: undefined });
+    store.table.hide();
     void store.rows.act({ type: 'reveal', node }).then(focusRows);
   };
   return (
@@ -45,6 +46,37 @@ function FollowToggle({ store }: { store: Store }): JSX.Element {
   );
 }
 
+function Views({ store }: { store: Store }): JSX.Element {
+  const { isShown } = store.table;
+  const { report } = store.panes;
+  const toggle = (type: string, show: () => void) => () =>
+    report?.type === type ? store.show({ report: undefined }) : show();
+  return (
+    <div class="views">
+      <span class="switch" role="group" aria-label="View">
+        <button aria-pressed={!isShown} onClick={() => store.showTree()}>
+          <Icon name="list-tree" /> Tree
+        </button>
+        <button aria-pressed={isShown} onClick={() => store.showTable(false)}>
+          <Icon name="table" /> Table
+        </button>
+      </span>
+      <IconButton
+        icon="graph"
+        label="Count Values"
+        pressed={report?.type === 'counts'}
+        onClick={toggle('counts', () => explore(store, 'count'))}
+      />
+      <IconButton
+        icon="symbol-structure"
+        label="Show Shape"
+        pressed={report?.type === 'shape'}
+        onClick={toggle('shape', () => store.run('showShape'))}
+      />
+    </div>
+  );
+}
+
 export function Header({ store }: { store: Store }): JSX.Element {
   const { isIndexed, progress, size, encoding, encodingName, failure, packing, hasLines, pendingBytes } =
     store.document.status;
@@ -73,6 +105,7 @@ export function Header({ store }: { store: Store }): JSX.Element {
         <span>{formatSize(size)}</span>
         {((hasLines && !packing) || isFollowed) && <FollowToggle store={store} />}
       </div>
+      {store.document.status.hasRoot && <Views store={store} />}
       {isIndexing && (
         <div
           class="progress"

@@ -1,5 +1,6 @@
 import { connect, type Remote, type SavedView, type TextPart } from '../src/core/webview';
 import type { HostCalls, WebviewCalls } from '../src/protocol';
+import type { TableState } from './table/state';
 
 /** What the user has typed over the focused row and not yet applied. */
 export interface Typed {
@@ -7,7 +8,8 @@ export interface Typed {
   text: string;
 }
 
-type StoredState = SavedView & { typed?: Typed };
+/** The view comes with its version, once it has been saved. */
+type StoredState = Partial<SavedView> & { typed?: Typed; table?: TableState };
 
 declare function acquireVsCodeApi(): {
   postMessage(message: unknown): void;

@@ -6,12 +6,12 @@ import type {
   Edit,
   Frame,
   LocatedProblem,
+  Member,
   PackedError,
   SavedView,
   SearchRequest,
   ShapeReport,
   Status,
-  TableLayout,
   Target,
   TextPart,
 } from './core/webview';
@@ -52,16 +52,26 @@ export interface Preferences {
 export type Report = { revision: number } & (
   | { type: 'shape'; id: number; from: Address; shape: ShapeReport }
   | { type: 'comparison'; against: string; comparison: Comparison }
+  | { type: 'counts'; member: Member }
 );
 
 export interface FindOpening {
   mode?: 'text' | 'query';
   replace?: boolean;
   toggleFilter?: boolean;
+  filter?: boolean;
   /** A search to start with, the node that it refers to, and what to call it if it has no text. */
   request?: SearchRequest;
   from?: Address;
   label?: string;
+}
+
+/** What a tab shows, for exporting it. */
+export interface InView {
+  /** The container of the records that the user is at. */
+  records: Address;
+  /** Where the table is on screen: all its columns, in their order. */
+  columns?: { id: string; heading: string; isShown: boolean }[];
 }
 
 /** The commands that a webview may run. */
@@ -77,6 +87,9 @@ export const WEBVIEW_COMMANDS = [
   'reopenWithEncoding',
   'copyResults',
   'exportResults',
+  'export',
+  'showShape',
+  'chooseColumns',
   'copyPatch',
   'showProblems',
   'overwrite',
@@ -133,5 +146,11 @@ export interface WebviewCalls {
   toggleInspector(): void;
   /** A report that `refines` an earlier one is shown only if that still is. */
   showReport(report: Report, refines?: boolean): void;
-  showTable(layout: TableLayout): void;
+  /** With `afresh`, of the records at the focus. Otherwise as it was left. */
+  showTable(afresh: boolean): void;
+  showTree(): void;
+  /** These are about the focus or, in the table, about a column: the one with an id, or that of the cursor. */
+  explore(action: 'count' | 'keep' | 'exclude' | 'pin' | 'hide', column?: string): void;
+  inView(): Promise<InView>;
+  showColumns(ids: string[]): void;
 }

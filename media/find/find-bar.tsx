@@ -2,14 +2,14 @@ import type { JSX } from 'preact';
 import { useRef } from 'preact/hooks';
 import { formatCount } from '../../src/core/webview';
 import type { FindOpening } from '../../src/protocol';
-import { IconButton } from '../parts/controls';
+import { IconButton, Link } from '../parts/controls';
 import { consume, toggleKeyLabel, toggleLetterOf } from '../parts/keys';
 import type { Store } from '../store/store';
 import { FindButtons } from './buttons';
 import { FindField } from './find-field';
 import { SearchOptions } from './options';
 import { ReplaceLine } from './replace-line';
-import { describeCount, QueryError } from './status';
+import { describeCount, Trouble } from './status';
 import { useFind } from './use-find';
 
 const TOGGLES = [
@@ -85,7 +85,18 @@ export function FindBar({ store, opening }: { store: Store; opening: FindOpening
         </span>
         <FindButtons store={store} finding={finding} isText={isText} canReplace={canReplace} />
       </div>
-      {status?.error && <QueryError text={isQuery ? form.query : search.text} error={status.error} />}
+      {isQuery && form.holding && (
+        <div class="hint">
+          Only those that hold <code>{form.holding.text}</code>.{' '}
+          <Link label="Drop This" onClick={() => change({ holding: undefined })} />
+        </div>
+      )}
+      <Trouble
+        store={store}
+        text={isQuery ? form.query : search.text}
+        isQuery={isQuery && !given}
+        onQuery={(query) => change({ query })}
+      />
       {status && status.total > status.kept && (
         <div class="hint">
           The first {formatCount(status.kept)} matches can be visited. Export Results writes them all.

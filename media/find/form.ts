@@ -9,12 +9,17 @@ export interface Form {
   query: string;
   /** A search that a command started, which has a description in place of text. */
   given?: Pick<FindOpening, 'request' | 'label' | 'from'>;
+  /** A text filter that a query has been laid over. */
+  holding?: TextSearch;
   filter: boolean;
   showsOptions: boolean;
   replacement?: string;
 }
 
-export function opened(form: Form, { mode, replace, toggleFilter, request, label, from }: FindOpening): Form {
+export function opened(
+  form: Form,
+  { mode, replace, toggleFilter, filter = form.filter, request, label, from }: FindOpening,
+): Form {
   if (toggleFilter) return { ...form, filter: !form.filter };
   const given = request && request.mode !== 'query' ? { request, label, from } : undefined;
   const query = request?.mode === 'query' ? request.text : form.query;
@@ -22,13 +27,15 @@ export function opened(form: Form, { mode, replace, toggleFilter, request, label
     ...form,
     given,
     query,
+    filter,
+    holding: request?.mode === 'query' ? request.holding : form.holding,
     isQuery: mode === 'query',
     replacement: replace ? (form.replacement ?? '') : form.replacement,
   };
 }
 
-export function requestOf({ given, isQuery, query, search }: Form): SearchRequest | undefined {
+export function requestOf({ given, isQuery, query, search, holding }: Form): SearchRequest | undefined {
   if (given) return given.request;
-  if (isQuery) return query.trim() === '' ? undefined : { mode: 'query', text: query.trimEnd() };
+  if (isQuery) return query.trim() === '' ? undefined : { mode: 'query', text: query.trimEnd(), holding };
   return search.text === '' && !search.kind ? undefined : { mode: 'text', ...search };
 }

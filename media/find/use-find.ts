@@ -62,7 +62,7 @@ export function useFind(store: Store, opening: FindOpening, field: RefObject<HTM
   }, [form]);
   useEffect(
     () => () => {
-      lastForm = { ...lastForm, given: undefined, filter: false, replacement: undefined };
+      lastForm = { ...lastForm, given: undefined, holding: undefined, filter: false, replacement: undefined };
     },
     [],
   );

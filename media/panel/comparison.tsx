@@ -33,7 +33,7 @@ export function ComparisonView({
   }, []);
   const reveal = ({ address }: ListedDifference): void => {
     if (report.revision !== store.document.status.revision) return store.say('Compare again to go to a difference.');
-    store.show({ table: undefined });
+    store.table.hide();
     void store.rows.act({ type: 'revealAddress', address });
   };
   return (

@@ -1,13 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import {
-  formatCount,
-  type Inspection,
-  type InspectMode,
-  NOTATION_NAMES,
-  oneLine,
-  shorten,
-} from '../../src/core/webview';
+import { formatCount, type Inspection, type InspectMode, oneLine, shorten } from '../../src/core/webview';
 import { IconButton, Link } from '../parts/controls';
 import { Facts } from '../parts/facts';
 import { runFieldKey } from '../parts/keys';
@@ -104,15 +97,11 @@ export function Inspector({ store }: { store: Store }): JSX.Element | null {
       )}
       <Facts details={details} />
       <dl class="facts paths">
-        {paths.flatMap(([notation, path]) => [
-          <dt>{NOTATION_NAMES[notation]}</dt>,
+        {paths.flatMap(([name, path]) => [
+          <dt>{name}</dt>,
           <dd>
             <code>{oneLine(shorten(path, 500)) || '""'}</code>
-            <IconButton
-              icon="copy"
-              label={`Copy ${NOTATION_NAMES[notation]}`}
-              onClick={() => void host.copyText(path)}
-            />
+            <IconButton icon="copy" label={`Copy ${name}`} onClick={() => void host.copyText(path)} />
           </dd>,
         ])}
       </dl>

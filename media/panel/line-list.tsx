@@ -9,8 +9,8 @@ interface Props<Line> {
   label: string;
   lines: readonly Line[];
   draw(line: Line): ComponentChildren;
-  /** `target` is what was clicked inside the line. */
-  onChoose(line: Line, target?: Element): void;
+  /** `target` is what was clicked inside the line. Shift asks for the line's second action. */
+  onChoose(line: Line, target: Element | undefined, isAlternative: boolean): void;
 }
 
 /** A list that takes the keyboard as it appears. The arrow keys move in it, and Enter or a click chooses a line. */
@@ -31,7 +31,7 @@ export function LineList<Line>({ label, lines, draw, onChoose }: Props<Line>): J
       End: Infinity,
     };
     if (event.key in moves) setActive(Math.max(0, Math.min(lines.length - 1, active + moves[event.key])));
-    else if (event.key === 'Enter' || event.key === ' ') onChoose(lines[active]);
+    else if (event.key === 'Enter' || event.key === ' ') onChoose(lines[active], undefined, event.shiftKey);
     else return;
     consume(event);
   };
@@ -55,7 +55,7 @@ export function LineList<Line>({ label, lines, draw, onChoose }: Props<Line>): J
           aria-selected={index === active}
           onClick={(event) => {
             setActive(index);
-            onChoose(line, event.target as Element);
+            onChoose(line, event.target as Element, event.shiftKey);
           }}
         >
           {draw(line)}

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { formatCount, type ShapeLine } from '../../src/core/webview';
+import { formatCount, isContainerName, type ShapeLine } from '../../src/core/webview';
 import type { Report } from '../../src/protocol';
 import { Icon, Link } from '../parts/controls';
 import type { Store } from '../store/store';
@@ -13,6 +13,11 @@ function drawLine({ depth, label, kinds, count, presence, range, example, cautio
   return (
     <div class="shape-line" style={{ paddingLeft: `${Math.min(depth, 12) * 14}px` }}>
       <span class={kinds.length > 0 ? 'label key' : 'label variant'}>{label}</span>
+      {depth > 0 && kinds.some(({ kind }) => !isContainerName(kind)) && (
+        <span class="count" title="Count Values (Shift+Enter)">
+          <Icon name="graph" />
+        </span>
+      )}
       {kinds.map(({ kind, count: ofKind }) => (
         <span class={`type ${kind}`} data-kind={kind}>
           {kind}
@@ -35,7 +40,11 @@ function drawLine({ depth, label, kinds, count, presence, range, example, cautio
 export function ShapeView({ store, report }: { store: Store; report: Report & { type: 'shape' } }): JSX.Element {
   const { lines, schema, types, isPartial } = report.shape;
   // A click on one of a line's types finds only the nodes of that type.
-  const find = ({ steps, label, kinds }: ShapeLine, target?: Element): void => {
+  const find = ({ steps, label, kinds }: ShapeLine, target: Element | undefined, isAlternative: boolean): void => {
+    if (isAlternative || target?.closest('.count'))
+      return void store.inTurn(async () =>
+        store.showCounts(await store.features.counts.memberOfShape(report.from, steps)),
+      );
     const clicked = target?.closest<HTMLElement>('[data-kind]')?.dataset.kind;
     const kind = kinds.find((each) => each.kind === clicked)?.kind;
     const finding = {
@@ -43,7 +52,7 @@ export function ShapeView({ store, report }: { store: Store; report: Report & { 
       from: report.from,
       label: kind ? `${label} as ${kind}` : label,
     } as const;
-    store.show({ finding, table: undefined });
+    store.show({ finding });
   };
   return (
     <>

@@ -2,11 +2,15 @@ import type { JSX } from 'preact';
 import type { Details } from '../../src/core/webview';
 import { Icon } from './controls';
 
+export function FactList({ facts }: { facts: string[][] }): JSX.Element {
+  return <dl class="facts">{facts.flatMap(([name, value]) => [<dt>{name}</dt>, <dd>{value}</dd>])}</dl>;
+}
+
 export function Facts({ details, withPath }: { details: Details; withPath?: boolean }): JSX.Element {
   const facts = [...(withPath ? [['Path', details.path]] : []), ['Type', details.type], ...details.facts];
   return (
     <>
-      <dl class="facts">{facts.flatMap(([name, value]) => [<dt>{name}</dt>, <dd>{value}</dd>])}</dl>
+      <FactList facts={facts} />
       {details.warnings.map((warning) => (
         <p class="caution">
           <Icon name="warning" /> {warning}

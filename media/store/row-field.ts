@@ -15,7 +15,7 @@ export class RowField {
   constructor(
     private readonly page: Page,
     private readonly rows: Rows,
-    private readonly onOpen: () => void,
+    private readonly onOpen: (parts: TextPart[]) => void,
   ) {
     if (this.typed) this.begin([this.typed.part]);
   }
@@ -65,6 +65,6 @@ export class RowField {
     await this.rows.request([{ type: 'revealFocus' }]);
     this.timesOpened++;
     this.parts = parts;
-    this.onOpen();
+    this.onOpen(parts);
   }
 }

@@ -14,7 +14,10 @@ export class Rows {
   private height: number | undefined;
   private saveTimer: number | undefined;
 
-  constructor(private readonly page: Page) {}
+  constructor(
+    private readonly page: Page,
+    private readonly onFrame: () => void,
+  ) {}
 
   target(node: Node): Target {
     return { node, revision: this.frame?.revision ?? -1 };
@@ -68,12 +71,14 @@ export class Rows {
     this.frame = frame;
     if (!keepsTop) this.top = frame.top;
     this.page.redraw();
+    this.onFrame();
     this.saveTimer ??= window.setTimeout(() => void this.save(), SAVE_DELAY_MS);
   }
 
   private async save(): Promise<void> {
     this.saveTimer = undefined;
     const saved = await this.page.host.saveView().catch(() => undefined);
-    if (saved) vscode.setState({ ...saved, typed: vscode.getState()?.typed });
+    const { typed, table } = vscode.getState() ?? {};
+    if (saved) vscode.setState({ ...saved, typed, table });
   }
 }

@@ -1,4 +1,6 @@
+import type { SavedView } from '../../src/core/webview';
 import { connectToHost, vscode } from '../host';
+import { explore, inView, showColumns } from './explore';
 import { Store } from './store';
 
 /** Shakes hands with the host. Calls that overtake its answer wait for the store that is made from that. */
@@ -8,20 +10,27 @@ export function startStore(): Promise<Store> {
     update: (document) => withStore((store) => store.update(document)),
     refresh: (showTree) =>
       withStore((store) => {
-        if (showTree) store.show({ table: undefined });
+        if (showTree) store.table.hide();
         store.rows.refresh();
       }),
     beginEdit: (parts) => withStore((store) => store.field.begin(parts)),
     closeField: () => withStore((store) => store.field.close()),
-    openFind: (finding) => withStore((store) => store.show({ finding, table: undefined })),
+    openFind: (finding) => withStore((store) => store.show({ finding })),
     toggleInspector: () =>
       withStore((store) => store.showInspector(store.panes.report !== undefined || !store.preferences.inspector)),
     showReport: (report, refines) =>
       withStore((store) => {
         if (!refines || store.panes.report?.type === report.type) store.show({ report });
       }),
-    showTable: (table) => withStore((store) => store.show({ table })),
+    showTable: (afresh) => withStore((store) => store.showTable(afresh)),
+    showTree: () => withStore((store) => store.showTree()),
+    explore: (action, column) => withStore((store) => explore(store, action, column ?? undefined)),
+    inView: () => started.then(inView),
+    showColumns: (ids) => withStore((store) => showColumns(store, ids)),
   });
-  const started: Promise<Store> = host.ready(vscode.getState()).then((answer) => new Store(host, answer));
+  const saved = vscode.getState();
+  const started: Promise<Store> = host
+    .ready(saved?.version ? (saved as SavedView) : undefined)
+    .then((answer) => new Store(host, answer));
   return started;
 }

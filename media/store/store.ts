@@ -1,23 +1,31 @@
-import { type FeatureCalls, groupsOf, type Remote, type TableLayout } from '../../src/core/webview';
+import {
+  type FeatureCalls,
+  groupsOf,
+  type Member,
+  type Remote,
+  type SearchRequest,
+  type TextPart,
+} from '../../src/core/webview';
 import type { DocumentState, FindOpening, HostCalls, Preferences, Report, WebviewCommand } from '../../src/protocol';
+import { focusRows } from '../parts/controls';
 import { Page } from './page';
 import { RowField } from './row-field';
 import { Rows } from './rows';
+import { TableStore } from './table';
 
 /** What the page shows beside its rows. */
 interface Panes {
   /** A new object reopens the find bar. */
   finding?: FindOpening;
   report?: Report;
-  /** A new object starts a table afresh. */
-  table?: TableLayout;
 }
 
 /** All that the page shows. */
 export class Store extends Page {
-  readonly rows = new Rows(this);
-  readonly field = new RowField(this, this.rows, () => this.show({ table: undefined }));
   readonly features = this.withProgress();
+  readonly rows: Rows = new Rows(this, () => this.table.refresh());
+  readonly table: TableStore = new TableStore(this, this.rows, this.features);
+  readonly field = new RowField(this, this.rows, (parts) => this.makeRoomForField(parts));
   readonly tab: number;
   document: DocumentState;
   preferences: Preferences;
@@ -51,6 +59,24 @@ export class Store extends Page {
     void this.inTurn(async () => void this.host.run(command));
   }
 
+  showTable(afresh: boolean): void {
+    void this.inTurn(() => this.table.show(afresh));
+  }
+
+  showTree(): void {
+    this.table.hide();
+    setTimeout(focusRows);
+  }
+
+  /** Makes a query the tab's search, and shows only its result. */
+  narrowTo(request: SearchRequest): void {
+    this.show({ finding: { mode: 'query', request, filter: true } });
+  }
+
+  showCounts(member: Member): void {
+    this.show({ report: { type: 'counts', member, revision: this.document.status.revision } });
+  }
+
   closeFind(): void {
     this.show({ finding: undefined });
     void this.rows.act({ type: 'find' });
@@ -59,6 +85,14 @@ export class Store extends Page {
   showInspector(inspector: boolean): void {
     this.show({ report: undefined });
     this.remember({ inspector });
+  }
+
+  /** In the table a field can stand only over the value under the cursor. */
+  private makeRoomForField(parts: TextPart[]): void {
+    const { table, rows } = this;
+    const cell = table.state && table.at(table.state.cursor)?.cell;
+    if (parts.join() !== 'value' || cell?.node !== rows.frame?.focus?.node) table.hide();
+    this.redraw();
   }
 
   remember(change: Partial<Preferences>): void {

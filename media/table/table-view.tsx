@@ -1,129 +1,85 @@
 import type { JSX } from 'preact';
-import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
-import { bisect, plural, type TableLayout } from '../../src/core/webview';
-import { focusRows, Icon, Link, useKeyboardOnFocus } from '../parts/controls';
-import { chordOf, consume, hasCommandKey } from '../parts/keys';
-import { CHARACTER_WIDTH, ROW_HEIGHT, Scroller } from '../parts/scroller';
+import { useLayoutEffect, useRef } from 'preact/hooks';
+import { focusRows, useKeyboardOnFocus } from '../parts/controls';
+import { ROW_HEIGHT, Scroller } from '../parts/scroller';
 import type { Store } from '../store/store';
-import { usePage } from './use-page';
-import { useTable } from './use-table';
+import { InlineEditor } from '../tree/inline-editor';
+import { Caption } from './caption';
+import { Heading } from './heading';
+import { activate, cellId, onTableKey, rangeOf } from './keys';
+import type { Spot, TableState } from './state';
 
-const LABEL_WIDTH = 84;
 const SIDE_SCROLLBAR = 12;
+const END_MARGIN = 14;
 
-/** The left edge of each column, and last the right edge of all. */
-function edgesOf(widths: number[]): number[] {
-  const edges = [LABEL_WIDTH];
-  for (const characters of widths)
-    edges.push(edges[edges.length - 1] + Math.min(40, Math.max(8, characters)) * CHARACTER_WIDTH + 20);
-  return edges;
+function spotOf(target: EventTarget | null): Spot | undefined {
+  const [, row, column] = /^cell-(\d+)-(\d+)$/.exec((target as Element).closest('.cell')?.id ?? '') ?? [];
+  return row === undefined ? undefined : { row: Number(row), column: Number(column) };
 }
 
-/** Records as a grid. Row -1 is the headings. Only the cells on screen exist, in both directions. */
-export function TableView({ store, opened }: { store: Store; opened: TableLayout }): JSX.Element {
-  const close = (): void => {
-    store.show({ table: undefined });
-    setTimeout(focusRows);
-  };
-  const { table, sortBy } = useTable(store, opened, close);
-  const { headings, rowCount, order } = table;
+/** Records as a grid. Only the cells on screen exist, in both directions. */
+export function TableView({ store, state }: { store: Store; state: TableState }): JSX.Element {
+  const { table } = store;
+  const { page, columns, visible, fixedEdge, size } = table;
+  const { cursor, top, left } = state;
   const grid = useRef<HTMLDivElement>(null);
-  const [size, setSize] = useState({ rows: 1, width: 0 });
-  const [top, setTop] = useState(0);
-  const [left, setLeft] = useState(0);
-  const [cursor, setCursor] = useState({ row: 0, column: 0, hasMoved: false });
-  const edges = useMemo(() => edgesOf(table.widths), [table]);
-  const firstColumn = bisect(headings.length, (column) => edges[column + 1] <= left + LABEL_WIDTH);
-  const endColumn = bisect(headings.length, (column) => edges[column] < left + size.width);
-  const page = usePage(store, [Math.floor(top), size.rows + 2, firstColumn, endColumn - firstColumn], table);
-  const nodeAt = (row: number, column: number): number | undefined => {
-    const record = page.rows[row - page.first];
-    return record && (record.cells[column - page.firstColumn]?.node ?? record.node);
-  };
-  // The tree follows the cursor, and with it the breadcrumb and the inspector.
-  const current = nodeAt(cursor.row, cursor.column);
-  useLayoutEffect(() => {
-    if (current !== undefined && cursor.hasMoved) void store.rows.act({ type: 'reveal', node: current });
-  }, [current, cursor]);
+  const rowWidth = (columns.at(-1)?.left ?? 0) + (columns.at(-1)?.pixels ?? 0) + END_MARGIN;
   useLayoutEffect(focusRows, []);
+  useLayoutEffect(() => grid.current?.scrollTo({ left }), [left, rowWidth]);
   useKeyboardOnFocus();
 
-  const choose = (row: number, column: number): void => {
-    if (row < 0) {
-      sortBy(column);
-      return setTop(0);
-    }
-    const node = nodeAt(row, column);
-    if (node === undefined) return;
-    close();
-    void store.rows.act({ type: 'reveal', node });
-  };
-  const moveTo = (wantedRow: number, wantedColumn: number): void => {
-    const row = Math.max(-1, Math.min(rowCount - 1, wantedRow));
-    const column = Math.max(0, Math.min(headings.length - 1, wantedColumn));
-    setCursor({ row, column, hasMoved: true });
-    setTop(Math.max(0, Math.min(top, row), row - size.rows + 1));
-    grid.current?.scrollTo({
-      left: Math.min(edges[column] - LABEL_WIDTH, Math.max(left, edges[column + 1] + 14 - size.width)),
-    });
-  };
-  const onKeyDown = (event: KeyboardEvent): void => {
-    const { row, column } = cursor;
-    const far = hasCommandKey(event);
-    const targets: Record<string, [number, number]> = {
-      ArrowUp: [row - 1, column],
-      ArrowDown: [row + 1, column],
-      ArrowLeft: [row, column - 1],
-      ArrowRight: [row, column + 1],
-      PageUp: [row - size.rows, column],
-      PageDown: [row + size.rows, column],
-      Home: far ? [0, column] : [row, 0],
-      End: far ? [Infinity, column] : [row, Infinity],
+  const range = rangeOf(state);
+  const isSelected = ({ row, column }: Spot): boolean =>
+    state.anchor !== undefined &&
+    row >= range.rows[0] &&
+    row <= range.rows[1] &&
+    column >= range.columns[0] &&
+    column <= range.columns[1];
+  const cellProps = (spot: Spot, classes: string): JSX.IntrinsicElements['div'] => {
+    const { left: edge, pixels } = columns[spot.column];
+    const isFixed = edge < fixedEdge;
+    const isCursor = cursor.row === spot.row && cursor.column === spot.column;
+    return {
+      id: cellId(spot),
+      class: `cell ${classes} ${isFixed ? 'pinned' : ''} ${isCursor ? 'focused' : ''}`,
+      style: { left: `${edge + (isFixed ? left : 0)}px`, width: `${pixels}px` },
+      'aria-colindex': spot.column + 2,
+      'aria-selected': isSelected(spot) || isCursor,
     };
-    if (event.key in targets) moveTo(...targets[event.key]);
-    else if (event.key === 'Enter' || event.key === ' ') choose(row, column);
-    else if (chordOf(event) === 'Command+c' && current !== undefined)
-      void store.rows.act({ type: 'reveal', node: current }).then(() => store.run('copyValue'));
-    else if (event.key === 'Escape') close();
-    else return;
-    consume(event);
+  };
+  const onPointerDown = (event: PointerEvent): void => {
+    const spot = spotOf(event.target);
+    if (spot) void table.moveTo(spot, event.shiftKey);
+  };
+  const onPointerOver = (event: PointerEvent): void => {
+    const spot = event.buttons === 1 && cursor.row >= 0 ? spotOf(event.target) : undefined;
+    if (spot && cellId(spot) !== cellId(cursor)) table.change({ anchor: state.anchor ?? cursor, cursor: spot });
   };
 
-  const cellProps = (row: number, column: number, classes: string): JSX.IntrinsicElements['div'] => ({
-    id: `cell-${row}-${column}`,
-    class: `cell ${classes} ${cursor.row === row && cursor.column === column ? 'focused' : ''}`,
-    style: { left: `${edges[column]}px`, width: `${edges[column + 1] - edges[column]}px` },
-    'aria-colindex': column + 2,
-    onClick: (event) => {
-      setCursor({ row, column, hasMoved: true });
-      if (row < 0 || event.detail === 2) choose(row, column);
-    },
-  });
-  const shownTop = Math.floor(top) === page.first ? top : page.first;
-  const cursorIsDrawn =
-    cursor.row < 0
-      ? cursor.column >= firstColumn
-      : page.rows[cursor.row - page.first]?.cells[cursor.column - page.firstColumn] !== undefined;
+  const first = page?.first ?? 0;
+  const shownTop = Math.floor(top) === first ? top : first;
+  const topOf = (row: number): number => Math.round((row - shownTop + 1) * ROW_HEIGHT);
+  const isCursorDrawn = visible.includes(cursor.column) && (cursor.row < 0 || table.at(cursor) !== undefined);
+  const { status, readOnly } = store.document;
   const menuContext = {
     webviewSection: 'row',
-    nestedTreeFormat: store.document.status.format.name,
+    nestedTreeFormat: status.format.name,
+    nestedTreeEditable: !readOnly,
+    nestedTreeHasRecords: status.hasLines,
     nestedTreeLabel: 'key',
   };
-  const rowWidth = `${edges[headings.length] + 14}px`;
+  const edited = columns.at(cursor.column);
   return (
     <div class="table">
-      <div class="line">
-        <code>{table.path}</code>
-        <span class="remark">
-          {plural(rowCount, 'row')}, {plural(headings.length, 'column')}
-        </span>
-        <Link label="Show in Tree" onClick={close} />
-      </div>
+      <Caption store={store} />
       <Scroller
-        rowCount={rowCount}
+        rowCount={page?.rowCount ?? 0}
         top={top}
-        onScroll={setTop}
-        onResize={(rows, pixels) => setSize({ rows, width: pixels })}
+        onScroll={(row) => {
+          if (row < top && store.rows.frame?.following === 'on') void store.rows.act({ type: 'follow' });
+          table.change({ top: row });
+        }}
+        onResize={(rows, pixels) => table.resize(rows, pixels)}
         reserved={ROW_HEIGHT + SIDE_SCROLLBAR}
       >
         <div
@@ -131,60 +87,81 @@ export function TableView({ store, opened }: { store: Store; opened: TableLayout
           class="grid"
           role="grid"
           tabIndex={0}
-          aria-label={`Records of ${table.path}`}
-          aria-rowcount={rowCount + 1}
-          aria-colcount={headings.length + 1}
-          aria-activedescendant={cursorIsDrawn ? `cell-${cursor.row}-${cursor.column}` : undefined}
+          aria-label={`Records of ${page?.title ?? store.document.name}`}
+          aria-multiselectable
+          aria-rowcount={(page?.rowCount ?? 0) + 1}
+          aria-colcount={columns.length + 1}
+          aria-activedescendant={isCursorDrawn ? cellId(cursor) : undefined}
           data-vscode-context='{"preventDefaultContextMenuItems":true}'
-          onKeyDown={onKeyDown}
-          onScroll={(event) => setLeft(event.currentTarget.scrollLeft)}
+          onKeyDown={(event) => onTableKey(store, event)}
+          onPointerDown={onPointerDown}
+          onPointerOver={onPointerOver}
+          onDblClick={(event) => spotOf(event.target) && activate(store)}
+          onScroll={({ currentTarget: { scrollLeft } }) =>
+            columns.length > 0 && scrollLeft !== left && table.change({ left: scrollLeft })
+          }
         >
-          <div class="record headings" role="row" aria-rowindex={1} style={{ width: rowWidth }}>
+          <div class="record headings" role="row" aria-rowindex={1} style={{ width: `${rowWidth}px` }}>
             <div class="cell index" role="columnheader" aria-colindex={1}>
               #
             </div>
-            {headings.slice(firstColumn, endColumn).map((heading, offset) => {
-              const sorted = order?.column === firstColumn + offset ? order : undefined;
-              return (
-                <div
-                  {...cellProps(-1, firstColumn + offset, '')}
-                  role="columnheader"
-                  title={heading}
-                  aria-sort={sorted && (sorted.descending ? 'descending' : 'ascending')}
-                >
-                  {sorted && <Icon name={sorted.descending ? 'arrow-down' : 'arrow-up'} />}
-                  {heading.trim() === '' ? `"${heading}"` : heading}
-                </div>
-              );
-            })}
+            {visible.map((column) => (
+              <Heading
+                key={columns[column].id}
+                store={store}
+                state={state}
+                index={column}
+                cell={cellProps({ row: -1, column }, columns[column].isNumeric ? 'numeric' : '')}
+              />
+            ))}
           </div>
-          {page.rows.map(({ node, label, cells }, index) => (
+          {page?.rows.map(({ label }, offset) => (
             <div
-              key={node}
+              key={first + offset}
               class="record"
               role="row"
-              aria-rowindex={page.first + index + 2}
-              style={{ top: `${Math.round((page.first + index - shownTop + 1) * ROW_HEIGHT)}px`, width: rowWidth }}
+              aria-rowindex={first + offset + 2}
+              style={{ top: `${topOf(first + offset)}px`, width: `${rowWidth}px` }}
             >
               <div class="cell index" role="rowheader" aria-colindex={1} title={label}>
                 {label || '""'}
               </div>
-              {cells.map((cell, offset) => (
-                <div
-                  {...cellProps(page.first + index, page.firstColumn + offset, `value ${cell?.kind ?? ''}`)}
-                  role="gridcell"
-                  title={cell?.text}
-                  data-vscode-context={JSON.stringify(cell ? { ...menuContext, nestedTreeKind: cell.kind } : {})}
-                  onContextMenu={() =>
-                    setCursor({ row: page.first + index, column: page.firstColumn + offset, hasMoved: true })
-                  }
-                >
-                  {cell?.text}
-                </div>
-              ))}
+              {visible.map((column) => {
+                const spot = { row: first + offset, column };
+                const cell = table.at(spot)?.cell;
+                const kind = cell ? `value ${cell.kind}` : cell === null ? 'missing' : '';
+                return (
+                  <div
+                    {...cellProps(spot, `${kind} ${cell?.isMatch ? 'match' : ''}`)}
+                    role="gridcell"
+                    title={cell === null ? 'Missing' : cell?.text}
+                    data-vscode-context={JSON.stringify(cell ? { ...menuContext, nestedTreeKind: cell.kind } : {})}
+                  >
+                    {cell?.text}
+                  </div>
+                );
+              })}
             </div>
           ))}
         </div>
+        {page?.rowCount === 0 && (
+          <p class="empty">
+            {page.activity === 'Searching' || page.activity === 'Sorting' ? `${page.activity}…` : 'There are no rows.'}
+          </p>
+        )}
+        {store.field.parts && edited && (
+          <InlineEditor
+            key={store.field.parts}
+            store={store}
+            parts={store.field.parts}
+            over={{
+              left: edited.left - (edited.left < fixedEdge ? 0 : left),
+              top: topOf(cursor.row),
+              width: edited.pixels,
+              room: { width: size.width, height: (size.rows + 1) * ROW_HEIGHT },
+            }}
+          />
+        )}
       </Scroller>
     </div>
   );

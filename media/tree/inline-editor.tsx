@@ -11,8 +11,34 @@ import { rowId } from './row-view';
 const MOST_LINES = 12;
 const LEAST_WIDTH = 200;
 
-/** A text field over the focused row's key or value. Enter applies it, unless it is invalid, and Escape drops it. */
-export function InlineEditor({ store, parts }: { store: Store; parts: TextPart[] }): JSX.Element | null {
+/** Where in some room a field is to stand. Without a width it runs to the end of the row. */
+interface Box {
+  left: number;
+  top: number;
+  width?: number;
+  room: { width: number; height: number };
+}
+
+function boxInTree(store: Store, node: number, rowNumber: number, part: TextPart): Box {
+  const row = document.getElementById(rowId(node));
+  const anchor = row?.querySelector<HTMLElement>(part === 'key' ? '.label' : '.value');
+  return {
+    left: (anchor?.offsetLeft ?? 0) + (anchor?.textContent ? -4 : 4),
+    top: (rowNumber - store.rows.top) * ROW_HEIGHT,
+    room: row?.parentElement?.getBoundingClientRect() ?? { width: 0, height: 0 },
+  };
+}
+
+/** A text field over the focused key or value. Enter applies it, unless it is invalid, and Escape drops it. */
+export function InlineEditor({
+  store,
+  parts,
+  over,
+}: {
+  store: Store;
+  parts: TextPart[];
+  over?: Box;
+}): JSX.Element | null {
   const [part, ...later] = parts;
   const [{ node, target, rowNumber }] = useState(() => {
     const focused = store.rows.frame?.focus?.node ?? -1;
@@ -129,22 +155,21 @@ export function InlineEditor({ store, parts }: { store: Store; parts: TextPart[]
   };
 
   const message = [refusal, checked].find((verdict) => verdict?.text === text)?.message;
-  const row = document.getElementById(rowId(node));
-  const anchor = row?.querySelector<HTMLElement>(part === 'key' ? '.label' : '.value');
-  const room = row?.parentElement?.getBoundingClientRect() ?? { width: 0, height: 0 };
-  const left = Math.max(
-    0,
-    Math.min((anchor?.offsetLeft ?? 0) + (anchor?.textContent ? -4 : 4), room.width - LEAST_WIDTH - 20),
-  );
-  const columns = draft.isJson ? Infinity : Math.max(10, (room.width - left - 30) / CHARACTER_WIDTH);
+  const box = over ?? boxInTree(store, node, rowNumber, part);
+  const { room } = box;
+  const left = Math.max(0, Math.min(box.left, room.width - LEAST_WIDTH - 20));
+  const width = Math.min(room.width - left - 18, box.width === undefined ? Infinity : Math.max(box.width, LEAST_WIDTH));
+  const columns = draft.isJson ? Infinity : Math.max(10, (width - 12) / CHARACTER_WIDTH);
   const lines = Math.min(
     MOST_LINES,
     text.split('\n').reduce((total, line) => total + Math.max(1, Math.ceil(line.length / columns)), 0),
   );
-  const y = (rowNumber - store.rows.top) * ROW_HEIGHT;
-  const top = Math.max(0, Math.min(y, room.height - (lines > 1 ? lines * 18 + 4 : ROW_HEIGHT)));
+  const top = Math.max(0, Math.min(box.top, room.height - (lines > 1 ? lines * 18 + 4 : ROW_HEIGHT)));
   return (
-    <div class={`inline-editor ${top > room.height / 2 ? 'low' : ''}`} style={{ left: `${left}px`, top: `${top}px` }}>
+    <div
+      class={`inline-editor ${top > room.height / 2 ? 'low' : ''}`}
+      style={{ left: `${left}px`, top: `${top}px`, width: over && `${width}px` }}
+    >
       <textarea
         ref={field}
         rows={lines}

@@ -32,6 +32,7 @@ export function TreeView({ store }: { store: Store }): JSX.Element {
     preventDefaultContextMenuItems: true,
     nestedTreeFormat: state.status.format.name,
     nestedTreeEditable: !state.readOnly,
+    nestedTreeHasRecords: state.status.hasLines,
   };
 
   const onPointerDown = (event: PointerEvent): void => {

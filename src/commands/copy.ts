@@ -1,5 +1,14 @@
 import * as vscode from 'vscode';
-import { type Address, type Notation, NOTATION_NAMES, NOTATIONS, oneLine, shorten, type Target } from '../core/host';
+import {
+  type Address,
+  JQ_IN_RECORD,
+  type Notation,
+  NOTATION_NAMES,
+  NOTATIONS,
+  oneLine,
+  shorten,
+  type Target,
+} from '../core/host';
 import { copyText, inert } from '../messages';
 import type { Commands, Place, Places } from './place';
 
@@ -26,7 +35,7 @@ async function copyEach({ selected }: Place, what: string, textOf: (target: Targ
   await copyText(texts.join('\n'), what);
 }
 
-function copyPaths(place: Place, notation: Notation): Promise<void> {
+function copyPaths(place: Place, notation: Notation | 'jq-in-record'): Promise<void> {
   return copyEach(place, 'the path', (target) => place.client.read.pathOf(target, notation));
 }
 
@@ -35,9 +44,14 @@ async function pickPath(place: Place): Promise<void> {
   const { format } = client.status;
   // Any notation can name any node, so a format that has one of its own is offered all, its own first.
   const notations = format.shownNotation === 'jsonpath' ? format.notations : NOTATIONS.toReversed();
-  const items = notations.map(async (notation) => ({
+  const hasRecords =
+    focus.length > 0 && (await client.read.pathOf(focus, 'jq-in-record')) !== (await client.read.pathOf(focus, 'jq'));
+  const offered = notations.flatMap((each) =>
+    each === 'jq' && hasRecords ? ([each, 'jq-in-record'] as const) : [each],
+  );
+  const items = offered.map(async (notation) => ({
     notation,
-    label: NOTATION_NAMES[notation],
+    label: notation === 'jq-in-record' ? JQ_IN_RECORD : NOTATION_NAMES[notation],
     description: inert(oneLine(shorten(await client.read.pathOf(focus, notation), 200))),
   }));
   const picked = await vscode.window.showQuickPick(Promise.all(items), { title: 'Copy Path' });
@@ -49,6 +63,7 @@ export function copyCommands(places: Places): Commands {
     ...Object.fromEntries(
       NOTATIONS.map((notation) => [COMMAND_NAMES[notation], places.anywhere((place) => copyPaths(place, notation))]),
     ),
+    copyJqPathInRecord: places.anywhere((place) => copyPaths(place, 'jq-in-record')),
     copyValue: places.anywhere((place) =>
       copyEach(place, 'the value', (target) => place.client.read.valueText(target)),
     ),

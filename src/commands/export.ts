@@ -2,53 +2,14 @@ import * as fs from 'node:fs/promises';
 import * as os from 'node:os';
 import * as path from 'node:path';
 import * as vscode from 'vscode';
-import { type DocumentClient, type ExportForm, oneLine, plural, shorten, type Target } from '../core/host';
+import { type DocumentClient, Failure, formatCount, oneLine, plural, type Scope, shorten } from '../core/host';
 import { isUntitled, nameOf } from '../editor/subjects';
 import { inert, withProgress } from '../messages';
+import { allForms, type FormChoice, PATH_FORMS, pickForm, TABLE_FORMS, xmlForms } from './export-forms';
 import type { Commands, Place, Places } from './place';
 
-type Choice = vscode.QuickPickItem & { form: ExportForm; ending: string };
-
-const XML_CHOICES: Record<'data' | 'own', Choice[]> = {
-  data: [
-    { label: 'XML', description: 'readable: keys become elements', form: { format: 'xml' }, ending: 'xml' },
-    {
-      label: 'XML, W3C form',
-      description: 'lossless, as XPath 3.1 json-to-xml',
-      form: { format: 'xml-w3c' },
-      ending: 'xml',
-    },
-  ],
-  own: [
-    { label: 'XML', description: 'payloads as Base64', form: { format: 'xml' }, ending: 'xml' },
-    {
-      label: 'XML, hexadecimal',
-      description: 'payloads as hex digits',
-      form: { format: 'xml', payloads: 'hex' },
-      ending: 'xml',
-    },
-  ],
-};
-const OTHER_CHOICES: Choice[] = [
-  { label: 'CSV', description: 'one line for each record', form: { format: 'csv' }, ending: 'csv' },
-  { label: 'JSON', description: 'pretty', form: { format: 'json' }, ending: 'export.json' },
-  {
-    label: 'JSON, compact',
-    description: 'without white space',
-    form: { format: 'json', style: 'compact' },
-    ending: 'export.json',
-  },
-  {
-    label: 'JSON, ASCII',
-    description: 'every other character escaped',
-    form: { format: 'json', style: 'ascii' },
-    ending: 'export.json',
-  },
-  { label: 'Indented text', description: 'one line for each node', form: { format: 'text' }, ending: 'txt' },
-];
-
 /** Asks where to write, after warning if the source is damaged. `ending` replaces that of the source's name. */
-export async function chooseTarget(
+async function chooseTarget(
   client: DocumentClient,
   source: vscode.Uri,
   ending: string,
@@ -81,10 +42,7 @@ export async function chooseTarget(
 }
 
 /** The core streams to paths only, so another file system gets a finished copy. */
-export async function writeThrough<Result>(
-  target: vscode.Uri,
-  write: (file: string) => Promise<Result>,
-): Promise<Result> {
+async function writeThrough<Result>(target: vscode.Uri, write: (file: string) => Promise<Result>): Promise<Result> {
   if (target.scheme === 'file') return write(target.fsPath);
   const folder = await fs.mkdtemp(path.join(os.tmpdir(), 'nested-tree-'));
   try {
@@ -96,13 +54,21 @@ export async function writeThrough<Result>(
   }
 }
 
-export async function exportTo({ client, uri }: Place, root: Target, form: ExportForm, ending: string): Promise<void> {
+export async function exportTo(
+  { client, uri, tab }: Place,
+  scope: Scope,
+  form: FormChoice['form'],
+  ending: string,
+): Promise<void> {
   const target = await chooseTarget(client, uri, ending);
   if (!target) return;
-  const { warnings } = await writeThrough(target, (file) =>
-    withProgress(`Exporting ${nameOf(target)}`, (options) =>
-      client.featuresFor(options).export.write(root, form, file),
-    ),
+  const warnings = await writeThrough(target, (file) =>
+    withProgress(`Exporting ${nameOf(target)}`, async (options) => {
+      const features = client.featuresFor({ ...options, view: tab?.id });
+      if (typeof form !== 'string') return (await features.export.write(scope, form, file)).warnings;
+      await features.search.write(form, file);
+      return [];
+    }),
   );
   void announce(target, warnings);
 }
@@ -121,35 +87,74 @@ async function announce(target: vscode.Uri, warnings: string[]): Promise<void> {
     await vscode.window.showTextDocument(await vscode.workspace.openTextDocument({ content: warnings.join('\n') }));
 }
 
-/** A row's menu exports that row. The palette asks, if anything but the root is selected. */
-async function exportChosen(place: Place, title: string, choices: Choice[], isFromRow: boolean): Promise<void> {
-  const { client, focus } = place;
-  const path = await client.read.pathOf(focus, 'display');
-  const choice = await vscode.window.showQuickPick(choices, { title, placeHolder: 'Format' });
-  if (!choice) return;
-  const scopes = [
-    { label: 'Whole document', root: [] },
-    { label: 'Selected node', description: inert(oneLine(shorten(path, 200))), root: focus },
-  ];
-  const scope =
-    focus.length === 0 || isFromRow
-      ? scopes[1]
-      : await vscode.window.showQuickPick(scopes, { title, placeHolder: 'What to export' });
-  if (scope) await exportTo(place, scope.root, choice.form, choice.ending);
+type ScopeChoice = vscode.QuickPickItem & { scope: Scope };
+
+/** What can be exported, with what is in view first. */
+async function scopesOf({ client, focus, selected, tab }: Place): Promise<ScopeChoice[]> {
+  const { records, columns } = (await tab?.webview.inView()) ?? { records: [] };
+  const { find, narrowing } = (await tab?.act([])) ?? {};
+  const shown = columns?.filter(({ isShown }) => isShown).map(({ id }) => id);
+  const path = inert(oneLine(shorten(await client.read.pathOf(focus, 'display'), 200)));
+  const table = shown && {
+    label: 'Table',
+    description: `its rows in their order, and ${plural(shown.length, 'column')}`,
+    scope: { table: shown },
+  };
+  const result = find &&
+    !find.error && {
+      label: 'Result',
+      description: narrowing ? 'what the search leaves, each whole' : 'the matches',
+      scope: { result: records },
+    };
+  const selection =
+    selected.length > 1
+      ? { label: 'Selected nodes', description: formatCount(selected.length), scope: { nodes: selected } }
+      : focus.length > 0 && { label: 'Selected node', description: path, scope: { root: focus } };
+  const whole = { label: 'Whole document', scope: { root: [] } };
+  return [
+    table,
+    narrowing && result,
+    selected.length > 1 && selection,
+    whole,
+    !narrowing && result,
+    selected.length < 2 && selection,
+  ].flatMap((each) => each || []);
 }
 
 export function exportCommands(places: Places): Commands {
   const exporting =
-    (title: string, others: Choice[]): Commands[string] =>
+    (title: string, only?: 'xml' | 'result'): Commands[string] =>
     (argument) =>
-      places.use(argument, (place) => {
+      places.use(argument, async (place) => {
+        // A row's menu exports that row.
         const isFromRow = (argument as { webviewSection?: string } | undefined)?.webviewSection === 'row';
-        return exportChosen(
-          place,
-          title,
-          [...XML_CHOICES[place.client.status.format.isData ? 'data' : 'own'], ...others],
-          isFromRow,
-        );
+        const scopes = (await scopesOf(place)).filter(({ scope }) => {
+          if (only === 'result') return 'result' in scope;
+          if ('table' in scope) return only !== 'xml';
+          return (
+            !isFromRow || 'nodes' in scope || ('root' in scope && scope.root.toString() === place.focus.toString())
+          );
+        });
+        if (scopes.length === 0) throw new Failure('There is no search. Start one with Find.');
+        const picked =
+          scopes.length === 1
+            ? scopes[0]
+            : await vscode.window.showQuickPick(scopes, { title, placeHolder: 'What to export' });
+        if (!picked) return;
+        const { scope } = picked;
+        const { format } = place.client.status;
+        const forms =
+          only === 'xml'
+            ? xmlForms(format)
+            : 'table' in scope
+              ? TABLE_FORMS
+              : [...allForms(format), ...('result' in scope ? PATH_FORMS : [])];
+        const choice = await pickForm(title, forms);
+        if (choice) await exportTo(place, scope, choice.form, choice.ending);
       });
-  return { exportXml: exporting('Export as XML', []), export: exporting('Export', OTHER_CHOICES) };
+  return {
+    exportXml: exporting('Export as XML', 'xml'),
+    export: exporting('Export'),
+    exportResults: exporting('Export Results', 'result'),
+  };
 }

@@ -1,9 +1,8 @@
 import * as vscode from 'vscode';
 import { Failure, NOTATION_NAMES, singleQuoted } from '../core/host';
 import type { TreeTab } from '../editor/tab';
-import { copyText, tell, withProgress } from '../messages';
+import { copyText, withProgress } from '../messages';
 import type { FindOpening } from '../protocol';
-import { chooseTarget, writeThrough } from './export';
 import { openAsTree } from './open';
 import { type Commands, inTab, type Places } from './place';
 import { searchTree } from './search-pick';
@@ -30,18 +29,6 @@ async function copyResults({ client, id }: TreeTab): Promise<void> {
     client.featuresFor({ ...options, view: id }).search.write(form),
   );
   await copyText(text, 'the results');
-}
-
-async function exportResults({ client, id, document }: TreeTab): Promise<void> {
-  const form = await pickResultForm('Export Results');
-  const target = form && (await chooseTarget(client, document.uri, form === 'values' ? 'results.json' : 'results.txt'));
-  if (!form || !target) return;
-  await writeThrough(target, (file) =>
-    withProgress('Exporting results', (options) =>
-      client.featuresFor({ ...options, view: id }).search.write(form, file),
-    ),
-  );
-  tell(`Exported the results to ${vscode.workspace.asRelativePath(target)}.`);
 }
 
 export function findCommands(places: Places): Commands {
@@ -74,6 +61,5 @@ export function findCommands(places: Places): Commands {
       };
     }),
     copyResults: places.inTree(copyResults),
-    exportResults: places.inTree(exportResults),
   };
 }

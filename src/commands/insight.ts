@@ -27,19 +27,6 @@ async function showShape(tab: TreeTab): Promise<void> {
   );
 }
 
-/** The nearest array at or above the focus, since the user is often inside one of its records. */
-async function showTable(tab: TreeTab): Promise<void> {
-  const { client } = tab;
-  const container = await focusedContainer(tab);
-  let records = container;
-  while (records.length > 0 && (await client.read.node(records))?.kind !== 'array') records = records.slice(0, -1);
-  if ((await client.read.node(records))?.kind !== 'array') records = container;
-  const layout = await withProgress('Collecting columns', (options) =>
-    client.featuresFor({ ...options, view: tab.id }).table.open(records),
-  );
-  await tab.webview.showTable.asEvent(layout);
-}
-
 /** The saved form of the tab's own file is read in the encoding that the tab uses. */
 function readingOf(tab: TreeTab, other: vscode.Uri): ReadOptions {
   const { encoding } = tab.client.status;
@@ -77,7 +64,6 @@ export function insightCommands(places: Places): Commands {
   return {
     toggleInspector: places.inTree((tab) => tab.webview.toggleInspector.asEvent()),
     showShape: places.inTree(showShape),
-    showTable: places.inTree(showTable),
     compareWithSaved: places.inTree((tab) => compare(tab, tab.document.uri)),
     compareWithFile: places.inTree(async (tab) => {
       const defaultUri = vscode.Uri.joinPath(tab.document.uri, '..');

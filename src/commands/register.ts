@@ -12,6 +12,7 @@ import { insightCommands } from './insight';
 import { navigateCommands } from './navigate';
 import { openCommands } from './open';
 import type { Places } from './place';
+import { tableCommands } from './table';
 
 const GROUPS = [
   openCommands,
@@ -25,6 +26,7 @@ const GROUPS = [
   jsonCommands,
   nlfCommands,
   insightCommands,
+  tableCommands,
 ];
 
 export function registerCommands(places: Places): vscode.Disposable {

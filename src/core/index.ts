@@ -4,10 +4,18 @@ import { Failure } from './basics/failure';
 import { PROMPTLY_HASHED_BYTES } from './basics/limits';
 import type { ReadOptions } from './bytes/read-options';
 import { absolutePath } from './bytes/writing/file-paths';
-import type { ExportForm } from './features/export/export';
+import type { ExportForm } from './features/export/form';
 import type { FeatureCalls } from './features/register';
 import type { TextSearch } from './features/search/request';
-import { checkAddress, checkChoice, checkExport, checkSearch, checkText, patchText } from './service/arguments';
+import {
+  checkAddress,
+  checkChoice,
+  checkExport,
+  checkLimit,
+  checkSearch,
+  checkText,
+  patchText,
+} from './service/arguments';
 import { CallOrder } from './service/call-order';
 import { DocumentClient, type TaskOptions } from './service/client';
 import { loopOver } from './service/loops';
@@ -43,8 +51,18 @@ export interface TreeDocument {
   /** The file appears whole or not at all. `onWarning` hears of what had to be spelled differently or left out. */
   exportTo(
     file: string,
-    options: ExportForm & TaskOptions & { root?: Address; onWarning?(message: string): void },
+    options: ExportForm & TaskOptions & { root?: Address; query?: string; onWarning?(message: string): void },
   ): Promise<void>;
+  /**
+   * Most frequent first. `records` is a JSONPath, `$[*]` by default, and `by` a path from each record, such as `@.req.status`.
+   * `value` is compact JSON, or undefined for the records that lack it. Past the limit of distinct values, `shortfall` says
+   * by how much a count may be too low.
+   */
+  countValues(options: {
+    by: string;
+    records?: string;
+    limit?: number;
+  }): Promise<{ value: string | undefined; count: number; shortfall?: number }[]>;
   /** RFC 6902, all or nothing. As JSON text, the operations keep every digit of their numbers. */
   patch(operations: readonly PatchOperation[] | string): Promise<void>;
   /** Edits near-JSON into standard JSON, or JSON Lines, of the same tree. */
@@ -97,15 +115,21 @@ export async function openDocument(file: string, options: ReadOptions = {}): Pro
     query: (text) => addresses(({ search }) => search.addresses({ mode: 'query', text: checkText('query', text) }, [])),
     async exportTo(target, options) {
       checkExport(options);
-      const { root = [], signal, onProgress, onWarning, ...form } = options;
-      checkAddress(root);
+      const { root = [], query, signal, onProgress, onWarning, ...form } = options;
+      if (query !== undefined && root.length > 0) throw new Failure('An export takes a root or a query, not both.');
+      const scope = query === undefined ? { root: checkAddress(root) } : { query: checkText('query', query) };
       const file = absolutePath(target);
       const { warnings } = await calls.read(async () => {
         await read.whenIndexed();
         if (client.status.isDamaged) onWarning?.('The file is damaged, so the export holds only what could be read.');
-        return client.featuresFor({ signal, onProgress }).export.write(root, form, file);
+        return client.featuresFor({ signal, onProgress }).export.write(scope, form, file);
       });
       for (const warning of warnings) onWarning?.(warning);
+    },
+    async countValues(options) {
+      const { by, records = '$[*]', limit = Infinity } = options ?? {};
+      const values = [checkText('records', records), checkText('path to count by', by), checkLimit(limit)] as const;
+      return calls.read(() => client.features.counts.values(...values));
     },
     patch: async (operations) => edit({ type: 'patch', json: patchText(operations) }),
     repair: () => edit({ type: 'repair' }),

@@ -78,7 +78,9 @@ const TRIALS = {
     await scrollAbout(act);
     assert.equal(await count(client.stream(({ search }) => search.nodes({ mode: 'text', text: RARE }, []))), 1);
     return {
-      exportMs: await withOutput(file, (output) => client.features.export.write([], { format: 'xml' }, output)),
+      exportMs: await withOutput(file, (output) =>
+        client.features.export.write({ root: [] }, { format: 'xml' }, output),
+      ),
     };
   },
 

@@ -41,13 +41,16 @@ function dump(tree) {
 
 function exported(tree, form, root = tree.root) {
   const columns = [];
-  const emit = (column) => columns.push(column);
-  const named = form.format === 'csv' && core.surveyCsv({ ...core.aloneIn(tree), emit }, root);
-  return core.writeToString((output) => core.writeExport(core.aloneIn(tree, output), root, form, { named, columns }));
+  const reach = core.aloneIn(tree);
+  const named = form.format === 'csv' && core.hasNamedRows(reach, root);
+  const result = form.format === 'csv' ? core.entriesOf(root, named || kindOf(tree, root) === 'array') : undefined;
+  if (result) core.surveyColumns({ ...reach, emit: (column) => columns.push(column) }, result, 'closed');
+  const wanted = { root, result, layout: result && { named, columns, nesting: 'closed' } };
+  return core.writeToString((output) => core.writeExport(core.aloneIn(tree, output), wanted, form, () => undefined));
 }
 
-function compact(tree) {
-  return tree.root < 0 ? undefined : exported(tree, { format: 'json', style: 'compact' }).trimEnd();
+function compact(tree, root = tree.root) {
+  return tree.root < 0 ? undefined : exported(tree, { format: 'json', style: 'compact' }, root).trimEnd();
 }
 
 /** The pointers of a search's matches. */

@@ -52,8 +52,8 @@ describe('commands', () => {
     const tab = await code.openTree('export.json', '{"a":[{"n":1.0},{"m":2}]}');
     await tab.select('a');
     await code.run('Export as XML…');
-    await code.pick('XML, W3C form');
     await code.pick('Whole document');
+    await code.pick('XML, W3C form');
     assert.equal(parseXml(await exportTo('whole.xml')).name, 'map');
     await tab.menu('a', 'Export…');
     await code.pick('CSV');

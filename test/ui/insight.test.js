@@ -59,32 +59,6 @@ describe('understanding a file', () => {
     await expect(async () => JSON.parse(await code.clipboard()).items.anyOf.length, 3);
   });
 
-  it('shows records as a table that sorts, scrolls and leads back to its nodes', async () => {
-    const records = Array.from({ length: 5000 }, (_, index) =>
-      JSON.stringify(index === 4999 ? { n: index, late: 'yes' } : { n: index }),
-    );
-    const tab = await code.openTree('table.jsonl', records.join('\n'));
-    await code.run('Show as Table');
-    await expect(() => tab.text('[role=columnheader]'), '#\nn\nlate');
-    await code.press('Control+End', 'End');
-    await expect(() => tab.path(), '4999/late');
-    assert.ok((await tab.locator('[role=row]').count()) < 40);
-    const heading = tab.frame.getByRole('columnheader', { name: 'n', exact: true });
-    for (const order of ['ascending', 'descending']) {
-      await heading.click();
-      await expect(() => heading.getAttribute('aria-sort'), order);
-    }
-    await expect(() => tab.text('[role=rowheader]'), /^4999\n4998\n/);
-    await tab.frame.getByRole('gridcell', { name: '4998' }).click();
-    await code.press('Control+c');
-    await expect(() => code.clipboard(), '4998');
-    await code.run('Duplicate');
-    await expect(() => tab.text('[role=columnheader]'), '#\nn\nn2\nlate');
-    await expect(() => tab.text('[role=rowheader]'), /^4999\n4998\n/);
-    await tab.frame.getByRole('gridcell', { name: '4997' }).dblclick();
-    await expect(() => tab.text('.row[aria-selected=true]'), /n\s*:\s*4997/);
-  });
-
   it('compares with a file and with the saved version, and copies a patch', async () => {
     const tab = await code.openTree('compare.json', '{"a":[0,1,2],"b":1.0,"c":{"d":2}}');
     await code.run('Compare with File…');

@@ -107,7 +107,7 @@ async function replacePayloadWithText(tab: TreeTab): Promise<void> {
 async function extractPayload(tab: TreeTab): Promise<void> {
   const place = await focusedChunk(tab);
   const name = (await tab.client.read.label(place.focus)).replace(/[^\p{L}\p{N}_.-]/gu, '_').slice(0, 60);
-  await exportTo(place, place.focus, { format: 'payload' }, `${name}.bin`);
+  await exportTo(place, { root: place.focus }, { format: 'payload' }, `${name}.bin`);
 }
 
 async function convertByteOrder(tab: TreeTab): Promise<void> {

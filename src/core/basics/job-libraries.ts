@@ -1,2 +1,3 @@
 export { RegExpParser } from '@eslint-community/regexpp';
 export { jsonpath } from 'json-p3';
+export * as xmlCharacters from 'xmlchars/xml/1.0/ed4';

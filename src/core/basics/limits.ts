@@ -28,7 +28,9 @@ export const MAX_DRAFT_BYTES = MIB;
 export const DETACHED_BYTES = 16 * MIB;
 /** Unpacking stops when the disk has only this much left, or half of what it had if that is less. */
 export const SPARE_DISK_BYTES = 2048 * MIB;
-export const MAX_SORTED_ROWS = 1_000_000;
+/** Past this many distinct values, or this much of their text, counts keep only the frequent ones. */
+export const MAX_COUNTED_VALUES = 500_000;
+export const MAX_COUNTED_CHARACTERS = 32 * MIB;
 export const MAX_LISTED_DIFFERENCES = 10_000;
 /** Of one export. */
 export const MAX_WARNINGS = 100;

@@ -1,21 +1,23 @@
 import { bisect } from '../basics/bisect';
 import type { Kept } from './pieces';
-import { type Pieces, runsOf, sizeOf } from './runs';
+import { type Pieces, sizeOf } from './runs';
 import type { Range } from './source';
 
 /** A run, and where it lies in its content. */
 type PlacedRun = Range & { offset: number };
 
-export function placedRuns(pieces: Pieces, start = 0): PlacedRun[] {
-  let offset = start;
-  return Array.from(runsOf(pieces), (run) => {
-    offset += run.end - run.start;
-    return { ...run, offset: offset - (run.end - run.start) };
+function placedRuns({ items, ends }: Pieces, start = 0, runs: PlacedRun[] = []): PlacedRun[] {
+  items.forEach((item, index) => {
+    const offset = index === 0 ? 0 : ends[index - 1];
+    if (typeof item !== 'number') placedRuns(item, start + offset, runs);
+    else if (ends[index] > offset)
+      runs.push({ start: item, end: item + (ends[index] - offset), offset: start + offset });
   });
+  return runs;
 }
 
 /** Finds bytes in a content by their addresses, which is how a place is followed from one version to another. */
-export class AddressMap {
+class AddressMap {
   private readonly runs: (PlacedRun & { reach: number })[];
 
   constructor(runs: PlacedRun[]) {
@@ -38,6 +40,10 @@ interface PlacedNode {
   offset: number;
 }
 
+function runsIn(nodes: PlacedNode[]): PlacedRun[] {
+  return nodes.reduce((runs: PlacedRun[], { node, offset }) => placedRuns(node, offset, runs), []);
+}
+
 function opened({ node, offset }: PlacedNode): PlacedNode[] {
   return (node.items as Pieces[]).map((child, index) => ({
     node: child,
@@ -47,9 +53,10 @@ function opened({ node, offset }: PlacedNode): PlacedNode[] {
 
 /**
  * The bytes of the later content that the earlier has too, in their later order and with runs that go on joined. It
- * looks only into the nodes that the two do not share, so it costs as much as they differ.
+ * looks only into the nodes that the two do not share, so it costs as much as they differ. That can miss a copy of bytes
+ * that are also still in their place, which `findsCopies` looks through all the earlier content for.
  */
-export function keptBetween(earlier: Pieces, later: Pieces): Kept[] {
+export function keptBetween(earlier: Pieces, later: Pieces, findsCopies = false): Kept[] {
   let [olds, news] = [[{ node: earlier, offset: 0 }], [{ node: later, offset: 0 }]];
   const found: Kept[] = [];
   for (let height = Math.max(earlier.height, later.height); height >= 0; height--) {
@@ -67,8 +74,8 @@ export function keptBetween(earlier: Pieces, later: Pieces): Kept[] {
       height > 0 && each.node.height === height ? opened(each) : [each];
     [olds, news] = [olds.flatMap(open), news.flatMap(open)];
   }
-  const map = new AddressMap(olds.flatMap(({ node, offset }) => placedRuns(node, offset)));
-  for (const { start, end, offset } of news.flatMap((each) => placedRuns(each.node, each.offset))) {
+  const map = new AddressMap(findsCopies ? placedRuns(earlier) : runsIn(olds));
+  for (const { start, end, offset } of runsIn(news)) {
     for (let address = start; address < end;) {
       const run = map.find(address);
       const length = Math.min(run.length, end - address);

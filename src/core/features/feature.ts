@@ -2,7 +2,7 @@ import type { ReadOptions } from '../bytes/read-options';
 import type { Subject } from '../bytes/subject';
 import type { Tree } from '../tree/format';
 import type { Node, Target } from '../tree/kind';
-import type { Reach, Writing } from './scan';
+import type { Reach, Scan, Writing } from './scan';
 import type { Searching } from './search/request';
 
 /** What a feature is: calls, which answer beside the rows, and jobs, which may take as long as they need. */
@@ -11,6 +11,10 @@ import type { Searching } from './search/request';
 export interface JobContext<Item = never> extends Reach {
   /** Sends items on, in one batch. It waits while the receiver is behind. */
   emit(...items: Item[]): void;
+  /** Like `scan`, in a few large parts. For work whose output does not grow with its input. */
+  scanCoarsely: Scan;
+  /** Whatever the job gathers before it emits or writes it, it must hand on in this, since other threads have the next part. */
+  atPartEnd(handOn: () => void): void;
   /** Writes to a file or, without one, returns the text. */
   write(descriptor: number | undefined, write: (writing: Writing) => void): string;
   /** Reads another file, for as long as `use` runs. */
@@ -30,6 +34,20 @@ export type Job<Values extends unknown[], Result, Item = never> = (
 export interface Tab {
   /** The tab's search, if it has one. */
   readonly search: Searching | undefined;
+  /** The same, if it narrows what the tab shows: a query does, and any other search with the filter on. */
+  readonly narrowing: Searching | undefined;
+  readonly closed: AbortSignal;
+  /** NO_NODE while there is none. */
+  readonly firstMatch: Node;
+  isMatch(node: Node): boolean;
+  /** Makes the tab ask for what it shows again. */
+  notify(): void;
+}
+
+export interface Following<Item> {
+  signal: AbortSignal;
+  onItems(items: Item[]): void;
+  onProgress?(fraction: number): void;
 }
 
 /** What one call of a feature works with. */
@@ -55,6 +73,12 @@ export interface Call {
   /** Like `run`, but the items come here. */
   gather<Values extends unknown[], Result, Item>(
     onItems: (items: Item[]) => void | Promise<void>,
+    job: Job<Values, Result, Item>,
+    ...values: Values
+  ): Promise<Result>;
+  /** Runs a job on the present version for the tab's sake, whether or not the call lasts. */
+  start<Values extends unknown[], Result, Item>(
+    options: Following<Item>,
     job: Job<Values, Result, Item>,
     ...values: Values
   ): Promise<Result>;

@@ -1,4 +1,5 @@
 import { compareFeature } from './compare/feature';
+import { countsFeature } from './counts/feature';
 import { exportFeature } from './export/feature';
 import type { Call } from './feature';
 import { inspectFeature } from './inspect/feature';
@@ -11,6 +12,7 @@ import { tableFeature } from './table/feature';
 /** A feature's calls are at `client.features.NAME`. */
 export const FEATURES = {
   compare: compareFeature,
+  counts: countsFeature,
   export: exportFeature,
   inspect: inspectFeature,
   outline: outlineFeature,

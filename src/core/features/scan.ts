@@ -32,6 +32,12 @@ export interface Writing extends Reach {
 /** Long enough to outweigh a message, and short enough to keep all threads busy to the end. */
 const PART_BYTES = 2 ** 22;
 
+const COARSE_PARTS_EACH_GIB = 24;
+
+export function coarsePartSize({ index }: Tree): number {
+  return Math.max(PART_BYTES, Math.min(index.end.offset, 2 ** 30) / COARSE_PARTS_EACH_GIB);
+}
+
 export const scanAlone: Scan = (from, to, work) => work(from, to);
 
 export function scanOf(tree: Tree, share: Share, partSize = PART_BYTES): Scan {

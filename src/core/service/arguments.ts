@@ -1,5 +1,5 @@
 import { Failure } from '../basics/failure';
-import type { ExportForm } from '../features/export/export';
+import { EXPORT_FORMATS, type ExportForm } from '../features/export/form';
 import type { TextSearch } from '../features/search/request';
 import { type Address, KIND_NAMES } from '../tree/kind';
 import { SEARCH_PARTS } from '../tree/traits';
@@ -31,9 +31,15 @@ export function checkSearch(options: TextSearch): void {
 }
 
 export function checkExport(form: ExportForm): void {
-  checkChoice('export format', form?.format, ['xml', 'xml-w3c', 'json', 'csv', 'text', 'payload']);
+  checkChoice('export format', form?.format, EXPORT_FORMATS);
+  checkText('name of the root', form.rootName ?? '');
   checkChoice('style', form.style ?? 'pretty', ['pretty', 'compact', 'ascii']);
   checkChoice('form of payloads', form.payloads ?? 'base64', ['base64', 'hex']);
+}
+
+export function checkLimit(limit: number): number {
+  if (limit === Infinity || (Number.isInteger(limit) && limit >= 0)) return limit;
+  throw new Failure('The limit must be a whole number that is not negative.');
 }
 
 /** JSON.stringify would silently write NaN as null. */

@@ -5,7 +5,7 @@ import { outermost } from '../tree/edit/rules';
 import { type Address, isContainer, KIND_NAMES, type KindName, NO_NODE, type Problem, type Target } from '../tree/kind';
 import type { Notation } from '../tree/paths/notations';
 import { resolvePath } from '../tree/paths/resolve';
-import { displayPath, pathOf } from '../tree/paths/write';
+import { displayPath, jqPathInRecord, pathOf } from '../tree/paths/write';
 import { addressOf, labelOf } from '../tree/relatives';
 import { leafText, sourceText, valueText } from '../tree/values/value-text';
 import type { Session } from './session';
@@ -63,9 +63,11 @@ export class Reading {
     return info;
   }
 
-  async pathOf(target: Target, notation: Notation | 'display'): Promise<string> {
+  async pathOf(target: Target, notation: Notation | 'display' | 'jq-in-record'): Promise<string> {
     if (this.model.find(target) === NO_NODE) await this.model.whenIndexed();
     const node = this.model.require(target);
+    if (notation === 'jq-in-record')
+      return jqPathInRecord(this.model.tree, node) ?? pathOf(this.model.tree, node, 'jq');
     return notation === 'display' ? displayPath(this.model.tree, node) : pathOf(this.model.tree, node, notation);
   }
 

@@ -52,6 +52,7 @@ export class Working {
       fileOffset: (offset) => (model.base.transcoded && model.version.pieces ? undefined : model.fileOffset(offset)),
       run: (job, ...values) => model.run(job, values, options, edition()),
       gather: (onItems, job, ...values) => model.run(job, values, { ...options, onItems }, edition()),
+      start: (own, job, ...values) => model.run(job, values, own),
       tell: async (item) => options.onItems?.([item]),
       async writeTo(file, write) {
         if (file === undefined) return write();

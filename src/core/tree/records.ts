@@ -19,6 +19,13 @@ export const enum Order {
   Unsure,
 }
 
+/** Whether a record passes a test. In this order, "and" is the least of two and "or" the most. */
+export const enum Verdict {
+  No,
+  Maybe,
+  Yes,
+}
+
 /** Consecutive siblings that were not decoded. Each answer has an entry for each, and holds until any node is read. */
 export interface Records {
   readonly first: Node;
@@ -30,6 +37,8 @@ export interface Records {
   /** Each entry is a `Cell`, or else not negative. */
   column(path: MemberPath): Int32Array;
   compare(path: MemberPath, value: { kind: Kind; text: string }): Uint8Array;
+  /** Counts a leaf of the records whose verdict is Yes, by its spelling as JSON. The verdict of each that counts becomes No. */
+  tally(path: MemberPath, verdicts: Uint8Array, take: (json: string | undefined, count: number) => void): void;
 }
 
 /** Siblings from one up to `end`. */

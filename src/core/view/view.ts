@@ -3,7 +3,7 @@ import { Failure, hasCode } from '../basics/failure';
 import { oneLine, shorten } from '../basics/wording';
 import type { Model, ModelListener } from '../document/model';
 import type { Tab } from '../features/feature';
-import type { Searching } from '../features/search/request';
+import { keyOfSearch, type Searching } from '../features/search/request';
 import { KIND_NAMES, type KindName, NO_NODE, type Node } from '../tree/kind';
 import { labelOf, lineage } from '../tree/relatives';
 import type { Action } from './actions';
@@ -27,6 +27,8 @@ export interface Frame {
   /** From the root to the focus. Of a long path, the root and the last few. */
   crumbs: { node: Node; depth: number; label: string }[];
   find?: FindStatus;
+  /** Changes when the search that narrows the view does. */
+  narrowing: string;
   following: FollowState;
 }
 
@@ -38,6 +40,7 @@ export class View implements ModelListener, Tab {
   navigator: Navigator;
   readonly finder: Finder;
   private readonly following: Following;
+  private readonly closing = new AbortController();
   private rowMaker: RowMaker;
   /** Stored state that does not fit yet, since the index is still growing or the text is half typed. */
   private pending: SavedView | undefined;
@@ -69,7 +72,29 @@ export class View implements ModelListener, Tab {
     return request && { request, from };
   }
 
+  get narrowing(): Searching | undefined {
+    const { search } = this;
+    return search?.request.mode === 'query' || this.finder.filter ? search : undefined;
+  }
+
+  get closed(): AbortSignal {
+    return this.closing.signal;
+  }
+
+  get firstMatch(): Node {
+    return this.finder.matches.length > 0 ? this.finder.matches.at(0) : NO_NODE;
+  }
+
+  isMatch(node: Node): boolean {
+    return this.finder.matches.indexOf(node) >= 0;
+  }
+
+  notify(): void {
+    this.onChange();
+  }
+
   close(): void {
+    this.closing.abort();
     this.finder.stop();
     this.model.listeners.delete(this);
   }
@@ -215,6 +240,7 @@ export class View implements ModelListener, Tab {
         .filter(({ depth }) => depth === 0 || depth >= path.length - MOST_CRUMBS)
         .map((crumb) => ({ ...crumb, label: oneLine(shorten(labelOf(tree, crumb.node, 41), 40)) })),
       find: finder.status(focus),
+      narrowing: keyOfSearch(this.narrowing),
       following: this.following.state,
     };
   }

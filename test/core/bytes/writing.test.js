@@ -88,7 +88,7 @@ describe('saving through links', () => {
     const { file, features } = await edited();
     const otherCase = path.join(path.dirname(file), 'A.JSON');
     if (!fs.existsSync(otherCase)) fs.linkSync(file, otherCase);
-    await assert.rejects(features.export.write([], { format: 'xml' }, otherCase), /cannot replace the file/);
+    await assert.rejects(features.export.write({ root: [] }, { format: 'xml' }, otherCase), /cannot replace the file/);
   });
 });
 

@@ -2,7 +2,7 @@ const assert = require('node:assert/strict');
 const { parse: parseCsv } = require('csv-parse/sync');
 const fc = require('fast-check');
 const { check, layout, model, sizes, spell } = require('../../support/arbitrary');
-const { at, exported, treeOf } = require('../../support/core');
+const { at, exported, treeOf, openSession } = require('../../support/core');
 const { writeNlf } = require('../../support/nlf');
 const { parseXml } = require('../../support/xml');
 
@@ -107,7 +107,7 @@ describe('exports', () => {
 
   const CSV_CASES = [
     ['a column that first occurs last', '[{"a":1.0},{"a":-2E3,"z":null}]', 'a,z\r\n1.0,\r\n-2E3,\r\n'],
-    ['formulas as text', '[{"=h":"=1+1","b":"-5","c":"@x","d":" +1"}]', "'=h,b,c,d\r\n'=1+1,'-5,'@x,' +1\r\n"],
+    ['formulas as text', '[{"=h":"=1+1","b":"-5","c":"@x","d":" +1"}]', "'=h,b,c,d\r\n'=1+1,-5,'@x,' +1\r\n"],
     ['nested values as JSON', '[{"a":{"b":[1]}}]', 'a\r\n"{""b"":[1]}"\r\n'],
     ['duplicate keys', '[{"k":1,"k":2}]', 'k,k\r\n1,2\r\n'],
     ['arrays and single values', '[[1,2],3]', '0,1,value\r\n1,2,\r\n,,3\r\n'],
@@ -117,4 +117,58 @@ describe('exports', () => {
   ];
   for (const [name, text, expected] of CSV_CASES)
     it(`writes CSV with ${name}`, () => assert.equal(csvOf(text), expected));
+});
+
+describe('exports of results, and their options', () => {
+  const DATA =
+    '{"users":[{"id":1,"a":{"b":"-12.50","c":{}},"tags":["x",["y"]]},{"id":2,"a":null,"tags":[]}],"n":-Infinity}';
+  const write = async (scope, form, text = DATA) => (await openSession(text)).features.export.write(scope, form);
+  const users = { query: '$.users[*]' };
+
+  it('write what a query selects as the entries of an array, in every format', async () => {
+    for (const form of [
+      { format: 'json' },
+      { format: 'json', style: 'compact' },
+      { format: 'jsonl' },
+      { format: 'csv' },
+      { format: 'xml' },
+      { format: 'xml-w3c' },
+    ])
+      assert.equal((await write(users, form)).text, (await write({ root: [0] }, form)).text, form.format);
+    assert.equal((await write({ query: '$..id' }, { format: 'jsonl' })).text, '1\n2\n');
+    assert.equal((await write({ query: '$.none' }, { format: 'json' })).text, '[]\n');
+    assert.equal((await write({ root: [0, 1] }, { format: 'jsonl' })).text, '{"id":2,"a":null,"tags":[]}\n');
+  });
+
+  it('flatten CSV, mark it for Excel, and leave a plain number alone', async () => {
+    const { text, warnings } = await write(users, { format: 'csv', flatten: true, bom: true });
+    assert.deepEqual(
+      [text, warnings],
+      ['\ufeffid,a,a.b,a.c,tags\r\n1,,-12.50,{},"[""x"",[""y""]]"\r\n2,,,,[]\r\n', []],
+    );
+  });
+
+  it('name the root of XML, and repeat elements for entries', async () => {
+    const { text } = await write({ root: [] }, { format: 'xml', rootName: 'data', repeat: true });
+    assert.match(
+      text.replace(/\n */g, ''),
+      /<data><users><id>1<\/id>.*<tags>x<\/tags><tags><item>y<\/item><\/tags><\/users><users><id>2<\/id><a nil="true"\/><\/users><n>/,
+    );
+    await assert.rejects(write({ root: [] }, { format: 'xml', rootName: 'a b' }), /cannot be the name/);
+  });
+
+  it('keep to the names of XML’s fourth edition, and to finite numbers in the W3C form', async () => {
+    const keys = ['价格（元）', '温度℃', 'price€', '１月', '😀', '价格', 'é1'];
+    const { text } = await write(
+      { root: [] },
+      { format: 'xml' },
+      JSON.stringify(Object.fromEntries(keys.map((key) => [key, 1]))),
+    );
+    assert.deepEqual(
+      parseXml(text).children.map(({ name }) => name),
+      ['item', 'item', 'item', 'item', 'item', '价格', 'é1'],
+    );
+    const w3c = await write({ root: [] }, { format: 'xml-w3c' });
+    assert.deepEqual([w3c.text.includes('<string key="n">-Infinity</string>'), w3c.warnings.length], [true, 1]);
+  });
 });

@@ -134,3 +134,25 @@ describe('JSONPath', () => {
     assert.deepEqual(core.completeKeys(tree, '$..ne'), ['near']);
   });
 });
+
+describe('advice on a query', () => {
+  const SPELLINGS = {
+    '$.items.length': '$.items[*]',
+    '$[?(@.tags.length>1)]': '$[?(length(@.tags)>1)]',
+    "$[?search(@.c,'\\\\d+')]": "$[?search(@.c,'[0-9]+')]",
+    '$[?match(@.c, "[\\w-]\\S")]': "$[?match(@.c, '[A-Za-z0-9_-][^ \\\\t\\\\r\\\\n]')]",
+    '$[(@.length-1)]': '$[-1]',
+    '$[?@.name =~ /a[b-d]\\d/i]': "$[?search(@.name, '[aA][b-dB-D][0-9]')]",
+    '$.$ref': "$['$ref']",
+    '$..content-type.x': "$..['content-type'].x",
+    '.a[].b': '$.a[*].b',
+    '$[?@.a = "x = y" and @.b !== 1.5]': '$[?@.a == "x = y" && @.b != 1.5]',
+  };
+  for (const [text, query] of Object.entries(SPELLINGS))
+    it(`turns ${text} into RFC 9535`, () => assert.equal(core.adviceOn(text)?.query, query));
+
+  it('has none for what is right, or beyond help', () => {
+    for (const text of ['$.a[?@.b <= 1.5e-3]', '$["a.length"]', '$[?', '$.lengths'])
+      assert.equal(core.adviceOn(text), undefined, text);
+  });
+});

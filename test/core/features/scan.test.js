@@ -44,18 +44,18 @@ describe('scanning', () => {
           pointers,
         );
         const lineages = new Set(nodes.flatMap((node) => core.lineage(plain, node)));
+        const shown = [...matches.shown];
+        const isMember = (node) => wanted.mode !== 'query' && lineages.has(plain.parent(node));
         assert.deepEqual(
-          [...matches.shown],
+          shown.filter((node) => lineages.has(node) || !isMember(node)),
           [...lineages].sort((a, b) => a - b),
         );
         await features.search.write('values', file);
         assert.equal(fs.readFileSync(file, 'utf8'), await features.search.write('values'));
         assert.equal(JSON.parse(fs.readFileSync(file, 'utf8')).length, pointers.length);
-        await features.export.write([], { format }, file);
+        await features.export.write({ root: [] }, { format }, file);
         assert.equal(fs.readFileSync(file, 'utf8'), exported(plain, { format }));
-        // Which member tells variants apart is a guess from the first objects, and so may differ by part.
-        if (!text.includes('type'))
-          assert.equal((await features.shape.report([])).schema, core.toJsonSchema(shapeOf(plain)));
+        assert.equal((await features.shape.report([])).schema, core.toJsonSchema(shapeOf(plain)));
         await session.close();
       },
       150,
@@ -73,6 +73,12 @@ describe('scanning', () => {
       edges.slice(1).forEach((to, index) => sum.add(core.shapeOfPart(tree, tree.root, { from: edges[index], to })));
       assert.deepEqual(core.linesOf(sum.shape, ''), core.linesOf(shapeOf(twinOf(tree, true)), ''));
     }));
+
+  it('keeps the tag of the first objects in every part', async () => {
+    const text = '{"type":"a","x":1}\n{"type":"b","y":1}\n{"method":"GET"}\n'.repeat(40);
+    const { features } = await openSession(text, 'a.jsonl', { blockSize: 1, partSize: 70 });
+    assert.equal((await features.shape.report([])).types, core.toTypeScript(shapeOf(treeOf(text, 'a.jsonl'))));
+  });
 
   it('takes only true stretches from those that were indexed ahead', () => {
     let taken = 0;

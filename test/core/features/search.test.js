@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const fc = require('fast-check');
 const { check, json, sizes } = require('../../support/arbitrary');
-const { at, core, nodesOf, search, treeOf } = require('../../support/core');
+const { at, core, nodesOf, search, treeOf, openSession } = require('../../support/core');
 const { SURVEY_NLF } = require('../../support/nlf');
 
 describe('text search', () => {
@@ -104,5 +104,19 @@ describe('text search', () => {
   it('finds equal nodes, whatever their key order and spelling', () => {
     const tree = treeOf('[{"a":1,"b":["é"]},{"b":["\\u00e9"],"a":1.0},{"a":1},{"a":1,"b":["e"]}]');
     assert.deepEqual(search(tree, { mode: 'equal' }, at(tree, '/0')), ['/0', '/1']);
+  });
+});
+
+describe('a text filter', () => {
+  it('keeps each matching record whole', async () => {
+    const text = '{"n":1,"list":[{"a":1,"u":{"x":"hit","y":2},"l":[{"p":3},{"p":"hit","q":4}],"z":5},{"a":2}]}';
+    const { rows } = await (await openSession(text)).find({ text: 'hit' }, true);
+    assert.equal(
+      rows
+        .slice(1)
+        .map(({ label }) => label)
+        .join(' '),
+      'list 0 a u x y l 1 p q z',
+    );
   });
 });

@@ -5,6 +5,7 @@ const esbuild = require('esbuild');
 const { nodeBundle } = require('../../../esbuild');
 const { collect, core } = require('../../support/core');
 const { scratchFile, scratchFolder } = require('../../support/files');
+const { by, tableOf } = require('../../support/table');
 
 /** The core as it would be built with one more entry in its register, and no other change. */
 async function buildWithPairs() {
@@ -51,13 +52,8 @@ describe('a third format', () => {
   });
 
   it('makes a table', async () => {
-    const { table } = client.featuresFor({ view: 1 });
-    await table.open([]);
-    await table.sort({ column: 0, descending: true });
-    assert.deepEqual(
-      (await table.rows(0, 2, 0, 1)).map(({ label }) => label),
-      ['city', 'name'],
-    );
+    const { read } = await tableOf(client.featuresFor({ view: 1 }));
+    assert.deepEqual((await read(by('value', true))).labels, ['city', 'name']);
   });
 
   it('is compared, with JSON too', async () => {
@@ -68,7 +64,7 @@ describe('a third format', () => {
   });
 
   it('is exported', async () => {
-    const exported = async (form) => (await client.features.export.write([], form)).text;
+    const exported = async (form) => (await client.features.export.write({ root: [] }, form)).text;
     assert.equal(await exported({ format: 'json', style: 'compact' }), '{"name":"Ada","city":"Zürich <1>"}\n');
     assert.equal(await exported({ format: 'csv' }), 'name,city\r\nAda,Zürich <1>\r\n');
     assert.match(await exported({ format: 'xml' }), /<name>Ada<\/name>\s*<city>Zürich &lt;1&gt;<\/city>/);

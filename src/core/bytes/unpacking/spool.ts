@@ -1,9 +1,8 @@
-import { randomUUID } from 'node:crypto';
 import * as fs from 'node:fs';
 import * as os from 'node:os';
-import * as path from 'node:path';
 import { Failure } from '../../basics/failure';
 import { readFully } from '../open-file';
+import { openScratch } from '../scratch';
 import { sharedBytes, type Source } from '../source';
 
 /** A temporary file without a name, which one thread fills while others read it. Plain data. */
@@ -45,15 +44,10 @@ const MESSAGE_BYTES = 1024;
 /** A writer that has been silent for so long has died. */
 const PATIENCE_MS = 120_000;
 
-/** Its name is removed at once, so no other user can open it, and not even a crash leaves it behind. */
 export function createSpool(): Spool {
-  const folder = os.tmpdir();
-  const file = path.join(folder, `nested-tree-${randomUUID()}`);
-  const descriptor = fs.openSync(file, 'wx+', 0o600);
-  fs.unlinkSync(file);
   return {
-    descriptor,
-    folder,
+    descriptor: openScratch(),
+    folder: os.tmpdir(),
     signals: new Int32Array(new SharedArrayBuffer(Signal.Count * Int32Array.BYTES_PER_ELEMENT)),
     counts: new Float64Array(new SharedArrayBuffer(Count.Count * Float64Array.BYTES_PER_ELEMENT)),
     message: sharedBytes(MESSAGE_BYTES),

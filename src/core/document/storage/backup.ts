@@ -2,11 +2,11 @@ import { createHash } from 'node:crypto';
 import { Failure } from '../../basics/failure';
 import { MAX_ADDED_BYTES } from '../../basics/limits';
 import { formatSize } from '../../basics/wording';
-import { AddressMap, placedRuns } from '../../bytes/addresses';
+import { keptBetween } from '../../bytes/addresses';
 import { memoryOrigin, type Origin } from '../../bytes/origin';
-import { ADDED } from '../../bytes/pieces';
+import { piecesSource } from '../../bytes/pieces';
 import type { ReadOptions } from '../../bytes/read-options';
-import { type Pieces, PiecesBuilder, runsOf, wholeOf } from '../../bytes/runs';
+import { type Pieces, PiecesBuilder, sizeOf, wholeOf } from '../../bytes/runs';
 import { Base, type Version } from '../base';
 import type { EditNote } from '../edit-note';
 import type { AppendedNote } from './appended';
@@ -52,36 +52,40 @@ export interface Unsaved {
   edits: EditNote[];
 }
 
+/** With more, it is worth looking whether they are copies of what the file has. */
+const FEW_OWN_BYTES = 2 ** 20;
+
 /** A base that is in memory goes along, and makes the backup stand alone. */
 export function packBackup({ base, current, saved, baseline, records, edits }: Unsaved): Uint8Array[] {
   const { origin, encoding } = base.data;
   const whole = wholeOf(base.content.size);
   const embedded = 'memory' in origin ? origin.memory : undefined;
-  const reference = new AddressMap(
-    placedRuns(embedded ? whole : (saved?.pieces ?? wholeOf(base.transcoded?.size ?? base.sizeSoFar))),
-  );
+  const reference = embedded ? whole : (saved?.pieces ?? wholeOf(base.transcoded?.size ?? base.sizeSoFar));
+  const pieces = current.pieces ?? whole;
   const body = embedded ? [embedded] : [];
   const runs: number[] = [];
-  let ownBytes = 0;
-  for (const { start, end } of runsOf(current.pieces ?? whole)) {
-    for (let address = start; address < end;) {
-      const found = reference.find(address);
-      const length = Math.min(found.length, end - address);
-      runs.push(found.offset ?? OWN, length);
-      if (found.offset === undefined) {
-        ownBytes += length;
-        if (ownBytes > MAX_OWN_BYTES) {
-          throw new Failure(
-            `The unsaved changes are over the limit of ${formatSize(MAX_OWN_BYTES)} for a backup. Save the file.`,
-          );
-        }
-        const own = Buffer.allocUnsafe(length);
-        (address >= ADDED ? base.added : base.addressed).read(own, address);
-        body.push(own);
-      }
-      address += length;
-    }
+  let [offset, ownBytes] = [0, 0];
+  const addOwnUpTo = (end: number): void => {
+    if (end === offset) return;
+    ownBytes += end - offset;
+    if (ownBytes > MAX_OWN_BYTES)
+      throw new Failure(
+        `The unsaved changes are over the limit of ${formatSize(MAX_OWN_BYTES)} for a backup. Save the file.`,
+      );
+    const own = Buffer.allocUnsafe(end - offset);
+    piecesSource(pieces, base.addressed, base.added).read(own, offset);
+    body.push(own);
+    runs.push(OWN, own.length);
+  };
+  let kept = keptBetween(reference, pieces);
+  if (sizeOf(pieces) - kept.reduce((total, { length }) => total + length, 0) > FEW_OWN_BYTES)
+    kept = keptBetween(reference, pieces, true);
+  for (const { from, to, length } of kept) {
+    addOwnUpTo(to);
+    runs.push(from, length);
+    offset = to + length;
   }
+  addOwnUpTo(sizeOf(pieces));
   const sha256 = body.reduce((hash, part) => hash.update(part), createHash('sha256')).digest('hex');
   const header: Header = {
     format: FORMAT,

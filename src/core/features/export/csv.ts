@@ -6,17 +6,22 @@ import { children } from '../../tree/relatives';
 import { writeAsJson } from '../../tree/values/as-json';
 import { jsonText, leafText } from '../../tree/values/value-text';
 import type { JobContext } from '../feature';
-import { type Reach, scanChildren, type Writing } from '../scan';
-import { type Column, Columns, headingOf } from '../table/columns';
+import type { Result } from '../result/result';
+import type { Writing } from '../scan';
+import { type Column, Columns, headingOf, type Nesting } from '../table/columns';
+import { writeEach } from './in-order';
 
 const LONG_CELL_BYTES = 2 ** 24;
 
-/** A spreadsheet takes a leading apostrophe to mean that the cell is text, not a formula. */
-function asText(text: string): string {
-  return /^\s*[=+\-@＝＋－＠]|^[\t\r\n]/.test(text) ? `'${text}` : text;
+/** What a spreadsheet would run. A plain number is no formula. */
+function isFormula(text: string): boolean {
+  return /^\s*[=+\-@＝＋－＠]|^[\t\r\n]/.test(text) && !/^-\d+(\.\d+)?(e[-+]?\d+)?$/i.test(text);
 }
 
-function cellText(tree: Tree, node: Node): string {
+/** Makes text stay text, by the leading apostrophe that spreadsheets take to mean that. */
+type AsText = (text: string) => string;
+
+function cellText(tree: Tree, node: Node, asText: AsText): string {
   if (tree.isContainer(node)) return jsonText(tree, node, 'compact');
   const text = leafText(tree, node);
   return tree.kind(node) === Kind.Number && /\d/.test(text) ? text : asText(text);
@@ -27,7 +32,7 @@ function isLong(tree: Tree, node: Node): boolean {
 }
 
 /** Writes a cell of any size in pieces, in quotes. */
-function writeLongCell(tree: Tree, node: Node, output: Output): void {
+function writeLongCell(tree: Tree, node: Node, output: Output, asText: AsText): void {
   // One character for each byte, since a piece may end inside a character.
   const doubled = (bytes: Uint8Array): Buffer =>
     Buffer.from(Buffer.from(bytes).toString('latin1').replaceAll('"', '""'), 'latin1');
@@ -62,63 +67,56 @@ function isTextPayload(tree: Tree, node: Node): boolean {
 }
 
 /** An object whose members are all objects is a set of named records. Any other object is one record. */
-function holdsNamedRecords(tree: Tree, node: Node): boolean {
+export function hasNamedRows({ tree }: Pick<JobContext, 'tree'>, node: Node): boolean {
   if (tree.kind(node) !== Kind.Object) return tree.kind(node) === Kind.List;
   for (const child of children(tree, node)) if (tree.kind(child) !== Kind.Object) return false;
   return true;
 }
 
-/** The rows and columns of a file. */
+/** The columns of a file, and what else it has. */
 export interface CsvLayout {
-  /** Each row begins with its record's key. */
-  named: boolean;
   columns: Column[];
+  nesting: Nesting;
+  /** Each row begins with its record's key. */
+  named?: boolean;
+  /** Tabs part the cells, as on the clipboard. */
+  isRange?: boolean;
+  withoutHeadings?: boolean;
 }
 
-function eachRecord(reach: Reach, root: Node, named: boolean, take: (record: Node) => void): void {
-  const { tree } = reach;
-  if (!named && tree.kind(root) !== Kind.Array) return take(root);
-  scanChildren(reach, root, (first, end) => {
-    for (let record = first; record < end; record = tree.after(record)) take(record);
-  });
-}
-
-/** The first of two passes. It emits each column when this thread first meets it, and returns whether rows are named. */
-export function surveyCsv(context: Reach & Pick<JobContext<Column>, 'emit'>, root: Node): boolean {
-  const { tree, emit } = context;
-  const named = holdsNamedRecords(tree, root);
-  const columns = new Columns(false);
-  let told = 0;
-  eachRecord(context, root, named, (record) => {
-    columns.cellsOf(tree, record);
-    while (told < columns.list.length) emit(columns.list[told++]);
-  });
-  return named;
-}
-
-/** RFC 4180. */
-export function writeCsv(writing: Writing, root: Node, { named, columns: list }: CsvLayout): void {
-  const { tree, output } = writing;
+/** RFC 4180. `onApostrophe` hears of each cell that gets one. */
+export function writeCsv(writing: Writing, result: Result, layout: CsvLayout, onApostrophe: () => void): void {
+  const { tree } = writing;
+  const { columns: list, named = false, isRange } = layout;
   if (list.length === 0 && !named) return;
-  const columns = new Columns(false, list);
+  const columns = new Columns(layout.nesting, list);
+  const asText: AsText = (text) => {
+    if (!isFormula(text)) return text;
+    onApostrophe();
+    return `'${text}`;
+  };
+  const [comma, lineEnd] = isRange ? ['\t', '\n'] : [',', '\r\n'];
   // A record of one empty field must be quoted, or it would read as a blank line.
-  const needsQuotes = list.length + Number(named) === 1 ? /^$|[",\r\n]/ : /[",\r\n]/;
+  const needsQuotes = isRange ? /^"|[\t\r\n]/ : list.length + Number(named) === 1 ? /^$|[",\r\n]/ : /[",\r\n]/;
   const field = (text: string): string => (needsQuotes.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
-  const writeCell = (cell: Node): void => {
+  const writeCell = (cell: Node, output: Output): void => {
     if (cell === NO_NODE || tree.kind(cell) === Kind.Null) return output.text(field(''));
-    if (tree.format.copyCsvCell?.(tree, cell, output)) return;
-    if (isLong(tree, cell)) writeLongCell(tree, cell, output);
-    else output.text(field(cellText(tree, cell)));
+    if (!isRange && tree.format.copyCsvCell?.(tree, cell, output)) return;
+    if (isLong(tree, cell)) writeLongCell(tree, cell, output, asText);
+    else output.text(field(cellText(tree, cell, asText)));
   };
 
-  output.text(`${[...(named ? ['key'] : []), ...list.map(headingOf)].map(asText).map(field).join(',')}\r\n`);
-  eachRecord(writing, root, named, (record) => {
+  if (!layout.withoutHeadings)
+    writing.output.text(
+      [...(named ? ['key'] : []), ...list.map(headingOf)].map(asText).map(field).join(comma) + lineEnd,
+    );
+  writeEach(writing, result, (record, output) => {
     const cells = columns.cellsOf(tree, record);
     if (named) output.text(field(asText(tree.key(record) ?? '')));
-    for (let index = 0; index < cells.length; index++) {
-      if (named || index > 0) output.text(',');
-      writeCell(cells[index]);
+    for (let index = 0; index < list.length; index++) {
+      if (named || index > 0) output.text(comma);
+      writeCell(cells[index], output);
     }
-    output.text('\r\n');
+    output.text(lineEnd);
   });
 }

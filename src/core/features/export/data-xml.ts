@@ -4,8 +4,8 @@ import { type Output, type Phrase, phraseOf } from '../../bytes/output';
 import type { Tree } from '../../tree/format';
 import { isContainer, Kind, type Node } from '../../tree/kind';
 import { PerKey } from '../../tree/per-key';
-import { openAround, visit, type Visitor } from '../../tree/walk';
-import type { Writing } from '../scan';
+import { openAround, type Span, visit, type Visitor } from '../../tree/walk';
+import type { ExportForm } from './form';
 
 const W3C_NAMESPACE = 'http://www.w3.org/2005/xpath-functions';
 const W3C_NAMES: Partial<Record<Kind, string>> = {
@@ -31,11 +31,84 @@ function tagOf(name: string, attributes = ''): Tag {
   return { start: phraseOf(`<${name}${attributes}`), end: phraseOf(`</${name}>`) };
 }
 
-/** Writes a subtree in the readable form, or in the lossless form of XPath 3.1's `json-to-xml`. */
-export function writeDataAsXml({ tree, scan, output }: Writing, root: Node, w3c: boolean): void {
-  const remembered = Array.from({ length: Kind.Invalid + 1 }, () => new Map<string | undefined, Tag>());
-  const tagFor = (key: string | undefined, kind: Kind): Tag => {
-    const tags = remembered[w3c ? kind : 0];
+/** An open container. An array whose entries are repeated elements has no tag, and hands its own on to them. */
+interface Frame {
+  tag?: Tag;
+  entryTag?: Tag;
+}
+
+/** The readable form, or the lossless form of XPath 3.1's `json-to-xml`. */
+export class DataXml {
+  private readonly w3c: boolean;
+  private readonly remembered = Array.from({ length: Kind.Invalid + 1 }, () => new Map<string | undefined, Tag>());
+  private readonly byKind = this.remembered.map((_, kind) => new PerKey((key) => this.tagFor(key, kind)));
+
+  constructor(
+    private readonly tree: Tree,
+    private readonly form: ExportForm,
+  ) {
+    this.w3c = form.format === 'xml-w3c';
+  }
+
+  rootTag(kind: Kind): Tag {
+    return this.w3c
+      ? tagOf(W3C_NAMES[kind] ?? 'string', attribute('xmlns', W3C_NAMESPACE))
+      : tagOf(this.form.rootName ?? 'root');
+  }
+
+  /** Writes a subtree, or a part of it, as the root or as an entry of that. */
+  write(output: Output, top: Node, isEntry: boolean, part?: Span): void {
+    const { tree, w3c } = this;
+    const repeats = this.form.repeat === true && !w3c;
+    const open: Frame[] = [];
+    let level = Number(isEntry);
+    const tagAt = (node: Node, kind: Kind): Tag => {
+      if (node === top) return isEntry ? this.tagFor(undefined, kind) : this.rootTag(kind);
+      return open[open.length - 1].entryTag ?? this.byKind[w3c ? kind : 0].at(tree, node);
+    };
+    const frameOf = (node: Node, kind: Kind): Frame => {
+      const tag = tagAt(node, kind);
+      if (repeats && kind === Kind.Array && node !== top && tree.key(node, 1) !== undefined) return { entryTag: tag };
+      level++;
+      return { tag };
+    };
+    if (part) for (const node of openAround(tree, top, part)) open.push(frameOf(node, tree.kind(node)));
+
+    const visitor: Visitor = {
+      enter(node, own) {
+        if (isContainer(own)) {
+          const frame = frameOf(node, own);
+          open.push(frame);
+          if (!frame.tag) return;
+          output.line(level - 1);
+          output.phrase(frame.tag.start);
+          return output.text('>');
+        }
+        // The schema of the W3C form allows only finite numbers.
+        const kind =
+          w3c && own === Kind.Number && tree.table.irregular && !/\d/.test(tree.text(node, 2)) ? Kind.String : own;
+        const tag = tagAt(node, kind);
+        output.line(level);
+        output.phrase(tag.start);
+        if (kind === Kind.Null) return output.text(w3c ? '/>' : ' nil="true"/>');
+        if (kind === Kind.Invalid && !w3c) output.text(' invalid="true"');
+        if (!tree.format.copyXmlContent?.(tree, node, output)) writeContent(tree, node, output);
+        output.phrase(tag.end);
+      },
+      leave(_kind, _depth, isEmpty) {
+        const { tag } = open.pop() as Frame;
+        if (!tag) return;
+        level--;
+        if (!isEmpty) output.line(level);
+        output.phrase(tag.end);
+      },
+    };
+    visit(tree, top, visitor, part);
+  }
+
+  private tagFor(key: string | undefined, kind: Kind): Tag {
+    const { w3c } = this;
+    const tags = this.remembered[w3c ? kind : 0];
     let tag = tags.get(key);
     if (tag) return tag;
     if (!w3c && key !== undefined && isXmlName(key)) tag = tagOf(key);
@@ -43,40 +116,7 @@ export function writeDataAsXml({ tree, scan, output }: Writing, root: Node, w3c:
     if (tags.size === REMEMBERED_TAGS) tags.clear();
     tags.set(key, tag);
     return tag;
-  };
-  const rootTag = (kind: Kind): Tag =>
-    w3c ? tagOf(W3C_NAMES[kind] ?? 'string', attribute('xmlns', W3C_NAMESPACE)) : tagOf('root');
-
-  const byKind = remembered.map((_, kind) => new PerKey((key) => tagFor(key, kind)));
-  const tagAt = (node: Node, kind: Kind): Tag =>
-    node === root ? rootTag(kind) : byKind[w3c ? kind : 0].at(tree, node);
-
-  let open: Tag[] = [];
-  const visitor: Visitor = {
-    enter(node, kind, depth) {
-      const tag = tagAt(node, kind);
-      output.line(depth);
-      output.phrase(tag.start);
-      if (isContainer(kind)) {
-        open.push(tag);
-        output.text('>');
-      } else if (kind === Kind.Null) {
-        output.text(w3c ? '/>' : ' nil="true"/>');
-      } else {
-        if (kind === Kind.Invalid && !w3c) output.text(' invalid="true"');
-        if (!tree.format.copyXmlContent?.(tree, node, output)) writeContent(tree, node, output);
-        output.phrase(tag.end);
-      }
-    },
-    leave(_, depth, isEmpty) {
-      if (!isEmpty) output.line(depth);
-      output.phrase((open.pop() as Tag).end);
-    },
-  };
-  scan(root, tree.after(root), (from, to) => {
-    open = openAround(tree, root, { from, to }).map((node) => tagAt(node, tree.kind(node)));
-    visit(tree, root, visitor, { from, to });
-  });
+  }
 }
 
 function writeContent(tree: Tree, node: Node, output: Output): void {

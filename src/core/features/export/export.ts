@@ -1,23 +1,33 @@
 import { Failure } from '../../basics/failure';
 import { MAX_WARNINGS } from '../../basics/limits';
 import { XML_DECLARATION } from '../../basics/xml-text';
-import type { JsonStyle } from '../../bytes/json-writer';
-import { Kind, type Node } from '../../tree/kind';
+import { type JsonStyle, JsonWriter } from '../../bytes/json-writer';
+import type { Output } from '../../bytes/output';
+import type { Warn } from '../../tree/format';
+import { isIndexed, Kind, NO_NODE, type Node } from '../../tree/kind';
 import { displayPath } from '../../tree/paths/write';
 import { firstAside } from '../../tree/problems';
 import { writeAsJson, writerAt } from '../../tree/values/as-json';
+import type { Result } from '../result/result';
 import { scanAlone, type Writing } from '../scan';
+import { Columns, headingOf } from '../table/columns';
 import { type CsvLayout, writeCsv } from './csv';
-import { writeDataAsXml } from './data-xml';
+import { DataXml } from './data-xml';
+import type { ExportForm } from './form';
+import { writeEach } from './in-order';
 import { writeIndentedText } from './indented-text';
 
-export interface ExportForm {
-  /** `payload` is the bytes of one NLF chunk. */
-  format: 'xml' | 'xml-w3c' | 'json' | 'csv' | 'text' | 'payload';
-  /** For `json`. The default is `pretty`. */
-  style?: JsonStyle;
-  /** For NLF as `xml`. The default is `base64`. */
-  payloads?: 'base64' | 'hex';
+/** What to write: one subtree, or the nodes of a result as the entries of an array. With a layout, as rows of columns. */
+export type Exported =
+  { root: Node; result?: undefined; layout?: undefined } | { root?: Node; result: Result; layout?: CsvLayout };
+
+const MAY_HAVE_NAN = 'The document has NaN or Infinity. Any among the exported nodes is written as a string.';
+
+/** The children of an array, or any other node alone. */
+export function entriesOf(node: Node, areChildren: boolean): Result {
+  return areChildren
+    ? { type: 'records', parent: node }
+    : { type: 'listed', nodes: { spilled: 0, held: Float64Array.of(node) } };
 }
 
 function writeJson({ tree, scan, output }: Writing, root: Node, style: JsonStyle): void {
@@ -25,43 +35,103 @@ function writeJson({ tree, scan, output }: Writing, root: Node, style: JsonStyle
   (tree.format.leaveJson ? scanAlone : scan)(root, tree.after(root), (from, to) =>
     writeAsJson(writerAt(output, style, tree, root, { from, to }), tree, root, { from, to }),
   );
+  output.text('\n');
 }
 
-/** Writes a subtree, and returns warnings about what had to be spelled differently. */
-export function writeExport(writing: Writing, root: Node, form: ExportForm, layout?: CsvLayout): string[] {
+/** As a JSON array, or with `lines` as JSON Lines. With a layout, each is a flat object of its columns. */
+function writeJsonEntries(writing: Writing, result: Result, style: JsonStyle | 'lines', layout?: CsvLayout): void {
+  const { tree, separate } = writing;
+  const columns = layout && new Columns(layout.nesting, layout.columns);
+  const headings = layout?.columns.map(headingOf) ?? [];
+  const write = (node: Node, output: Output): void => {
+    const writer = style === 'lines' ? new JsonWriter(output, 'compact') : new JsonWriter(output, style, 1);
+    if (columns) {
+      const cells = columns.cellsOf(tree, node);
+      writer.open('{');
+      headings.forEach(
+        (heading, index) => cells[index] !== NO_NODE && writeAsJson(writer.next(heading), tree, cells[index]),
+      );
+      writer.close('}');
+    } else {
+      writeAsJson(writer, tree, node);
+    }
+    if (style === 'lines') output.text('\n');
+  };
+  if (style === 'lines') return writeEach(writing, result, write);
+  const line = style === 'compact' ? '' : '\n';
+  writeEach(writing, result, write, () => separate(`[${line && '\n  '}`, `,${line && '\n  '}`));
+  separate('[]\n', `${line}]\n`);
+}
+
+function writeXml(writing: Writing, { root = NO_NODE, result }: Exported, form: ExportForm, warn: Warn): void {
+  const { tree, output, scan } = writing;
+  const { writeXml: writeOwn, traits } = tree.format;
+  if (writeOwn && form.format !== 'xml')
+    throw new Failure(`The xml-w3c form is for JSON. ${traits.title} has an XML form of its own: use xml.`);
+  const xml = new DataXml(tree, form);
+  const options = { payloads: form.payloads ?? 'base64', warn };
+  output.text(XML_DECLARATION);
+  if (result) {
+    const { start, end } = xml.rootTag(Kind.Array);
+    output.line(0);
+    output.phrase(start);
+    output.text('>');
+    // A format's own form has warnings, which one thread must collect.
+    writeEach(writeOwn ? { ...writing, scan: scanAlone } : writing, result, (node, to) =>
+      writeOwn ? writeOwn(tree, node, to, options) : xml.write(to, node, true),
+    );
+    output.line(0);
+    output.phrase(end);
+  } else if (writeOwn) {
+    writeOwn(tree, root, output, options);
+  } else {
+    scan(root, tree.after(root), (from, to) => xml.write(output, root, false, { from, to }));
+  }
+  output.text('\n');
+}
+
+/** Returns warnings about what had to be spelled differently or left out. */
+export function writeExport(
+  writing: Writing,
+  exported: Exported,
+  form: ExportForm,
+  onApostrophe: () => void,
+): string[] {
   const { tree, output } = writing;
+  const { root = NO_NODE, result, layout } = exported;
   const warnings: string[] = [];
-  const warn = (node: Node, message: string): void => {
+  const warn: Warn = (node, message) => {
     if (warnings.length < MAX_WARNINGS) warnings.push(`${displayPath(tree, node)}: ${message}`);
   };
-  const aside = root === 0 && tree.dialect.lines ? firstAside(tree) : undefined;
-  if (aside?.code === 'log-text') warn(root, 'Any text before or after a record on its line is left out.');
+  const aside = (root === 0 || root === NO_NODE) && tree.dialect.lines ? firstAside(tree) : undefined;
+  if (aside?.code === 'log-text') warn(0, 'Any text before or after a record on its line is left out.');
+  if (['json', 'jsonl', 'xml-w3c'].includes(form.format) && tree.root !== NO_NODE) {
+    // Among the nodes of a result they cannot be told from the others without reading those again.
+    const warnOnce: Warn = () => warnings.at(-1) !== MAY_HAVE_NAN && warnings.push(MAY_HAVE_NAN);
+    tree.format.warnOfJson?.(tree, root === NO_NODE ? tree.root : root, root === NO_NODE ? warnOnce : warn);
+  }
   switch (form.format) {
     case 'xml':
     case 'xml-w3c':
-      output.text(XML_DECLARATION);
-      if (!tree.format.writeXml) writeDataAsXml(writing, root, form.format === 'xml-w3c');
-      else if (form.format === 'xml')
-        tree.format.writeXml(tree, root, output, { payloads: form.payloads ?? 'base64', warn });
-      else
-        throw new Failure(
-          `The xml-w3c form is for JSON. ${tree.format.traits.title} has an XML form of its own: use xml.`,
-        );
-      output.text('\n');
+      writeXml(writing, exported, form, warn);
       break;
     case 'json':
-      tree.format.warnOfJson?.(tree, root, warn);
-      writeJson(writing, root, form.style ?? 'pretty');
-      output.text('\n');
+      if (result) writeJsonEntries(writing, result, form.style ?? 'pretty', layout);
+      else writeJson(writing, root, form.style ?? 'pretty');
+      break;
+    case 'jsonl':
+      writeJsonEntries(writing, result ?? entriesOf(root, isIndexed(tree.kind(root))), 'lines', layout);
       break;
     case 'csv':
-      if (layout) writeCsv(writing, root, layout);
+      if (form.bom) output.text('\ufeff');
+      if (result && layout) writeCsv(writing, result, layout, onApostrophe);
       break;
     case 'text':
-      writeIndentedText(tree, root, output);
+      if (result) writeEach(writing, result, (node, to) => writeIndentedText(tree, node, to));
+      else writeIndentedText(tree, root, output);
       break;
     case 'payload':
-      if (tree.kind(root) !== Kind.Chunk) throw new Failure('Only a chunk has a payload.');
+      if (result || tree.kind(root) !== Kind.Chunk) throw new Failure('Only a chunk has a payload.');
       for (const piece of tree.bytes.pieces(tree.valueStart(root), tree.end(root))) output.bytes(piece);
       break;
   }

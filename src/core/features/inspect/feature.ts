@@ -1,6 +1,6 @@
 import { NO_NODE, type Target } from '../../tree/kind';
-import type { Notation } from '../../tree/paths/notations';
-import { pathOf } from '../../tree/paths/write';
+import { JQ_IN_RECORD, NOTATION_NAMES } from '../../tree/paths/notations';
+import { jqPathInRecord, pathOf } from '../../tree/paths/write';
 import type { Feature } from '../feature';
 import { detailsOf } from './details';
 import { embeddedJson, inspect, type InspectMode } from './inspect';
@@ -16,9 +16,10 @@ export const inspectFeature = {
     paths(call, target: Target) {
       const { tree } = call;
       const node = call.require(target);
-      return tree.format.traits.notations.map((notation): [Notation, string] => [
-        notation,
-        pathOf(tree, node, notation),
+      const inRecord = jqPathInRecord(tree, node);
+      return tree.format.traits.notations.flatMap((notation): [name: string, path: string][] => [
+        [NOTATION_NAMES[notation], pathOf(tree, node, notation)],
+        ...(notation === 'jq' && inRecord ? [[JQ_IN_RECORD, inRecord] as [string, string]] : []),
       ]);
     },
 

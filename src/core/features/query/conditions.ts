@@ -1,20 +1,13 @@
 import type { jsonpath } from 'json-p3';
 import { libraries } from '../../basics/libraries';
 import { Kind, type Literal } from '../../tree/kind';
-import { Cell, type MemberPath, Order, type Records } from '../../tree/records';
+import { Cell, type MemberPath, Order, type Records, Verdict } from '../../tree/records';
 import { compileIRegexp } from './i-regexp';
 import { stringAt } from './parse';
 import { anyOf, literalsOfRegex, rarer } from './regex-literals';
 import type { Scalar } from './values';
 
 type Expression = jsonpath.expressions.FilterExpression;
-
-/** In this order, "and" is the least of two and "or" the most. */
-export const enum Verdict {
-  No,
-  Maybe,
-  Yes,
-}
 
 /** What can be told of a filter for many records at once. What stays open is left to the plain evaluator. */
 export interface Condition {
@@ -23,6 +16,8 @@ export interface Condition {
   /** A record that passes holds one of these. */
   literals?: Literal[];
 }
+
+export const EVERY_RECORD: Condition = { judge: ({ count }) => new Uint8Array(count).fill(Verdict.Yes) };
 
 const PASSING: Record<string, Order[]> = {
   '==': [Order.Equal],

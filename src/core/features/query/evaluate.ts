@@ -5,10 +5,10 @@ import { isIndexed, Kind, NO_NODE, type Node, type Place } from '../../tree/kind
 import { childAt } from '../../tree/paths/resolve';
 import { Contents } from '../../tree/values/equal';
 import { type Guard, type Reach, type Scan, scanChildren } from '../scan';
-import { Conditions } from './conditions';
+import { Conditions, EVERY_RECORD } from './conditions';
 import { compileIRegexp } from './i-regexp';
 import { invalidQuery, numberAt, parseQuery, type Query, stringAt } from './parse';
-import { Sieve, type Sink } from './sieve';
+import { Sieve, type Sink, type TakeMany } from './sieve';
 import {
   countOf,
   detached,
@@ -27,14 +27,32 @@ type Expression = jsonpath.expressions.FilterExpression;
 const SLICE_BATCH = 4096;
 
 /** Reports the nodes that a query selects, in the order of RFC 9535, holding none of them. */
-export function runQuery(reach: Reach, text: string, onMatch: (node: Node, place?: Place) => void, since = 1): void {
+export function runQuery(
+  reach: Reach,
+  text: string,
+  onMatch: (node: Node, place?: Place) => void,
+  { since = 1, takeMany }: { since?: Node; takeMany?: TakeMany } = {},
+): void {
   const { tree, scan } = reach;
   const sink: Sink = (node, place) => {
     onMatch(node, place);
     return false;
   };
+  sink.takeMany = takeMany;
   const run = new Compiler(tree, text, reach.guard, since).path(parseQuery(text), sink, scan);
   if (tree.root !== NO_NODE) run(tree.root);
+}
+
+/** A query from any node. `$` in it is still the root. */
+export function compileRelative(
+  { tree, guard }: Reach,
+  text: string,
+  onMatch: (node: Node) => void,
+): (from: Node) => void {
+  return new Compiler(tree, text, guard, 1).path(parseQuery(text), (node) => {
+    onMatch(node);
+    return false;
+  });
 }
 
 /** Whether a query takes each record by itself, so that it can go on from one of them. */
@@ -120,7 +138,12 @@ class Compiler {
     return (parent) => {
       const [first, end] = [parent === 0 ? this.since : parent + 1, tree.after(parent)];
       if (first >= end) return false;
-      const current = (sieve ??= new Sieve(tree, filter ? conditions.of(filter) : {}, passes, next));
+      const current = (sieve ??= new Sieve(
+        tree,
+        filter ? conditions.of(filter) : next.takeMany ? EVERY_RECORD : {},
+        passes,
+        next,
+      ));
       if (!scan) return current.sift(parent, first, end);
       scanChildren({ tree, scan }, parent, (from, to) => current.sift(parent, from, to), first);
       return false;

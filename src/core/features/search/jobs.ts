@@ -13,6 +13,7 @@ import type { JobContext } from '../feature';
 import { Notice, packHit } from './matches';
 import type { Searching } from './request';
 import { goesByRecord, runSearch } from './search';
+import { Shown } from './shown';
 
 export interface FoundNode {
   address: Address;
@@ -48,16 +49,12 @@ export function findNodes(context: JobContext<FoundNode>, searching: Searching):
 /** Returns whether a later run may go on from where this has ended. */
 export function findMatches(context: JobContext<number>, searching: Searching, withAncestors: boolean): boolean {
   const { tree, emit } = context;
-  const trail = new Trail(tree);
+  const shown = new Shown(tree, searching.request.mode === 'text', (node) => emit(Notice.Ancestor, node, 0));
+  context.atPartEnd(() => shown.nameUpTo());
   let count = 0;
   runSearch(context, searching, (node, keyHit, valueHit, place) => {
     // Each thread counts its own. The receiver has the whole count.
-    if (withAncestors && count < MAX_KEPT_MATCHES) {
-      const firstNew = trail.goTo(node, place);
-      for (let depth = count === 0 ? 0 : firstNew; depth <= trail.depth; depth++)
-        emit(Notice.Ancestor, trail.nodes[depth], 0);
-    }
-    count++;
+    if (withAncestors && count++ < MAX_KEPT_MATCHES) shown.add(node, place);
     emit(node, packHit(keyHit), packHit(valueHit));
   });
   return tree.root === 0 && goesByRecord(searching.request);

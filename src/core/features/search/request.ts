@@ -19,7 +19,8 @@ export interface TextSearch {
 /** `equal` finds the nodes that are deeply equal to the search's `from` node, and `holders` those that have a key. */
 export type SearchRequest =
   | ({ mode: 'text' } & TextSearch)
-  | { mode: 'query'; text: string }
+  /** With `holding`, only the nodes that have a match of that search somewhere in them. */
+  | { mode: 'query'; text: string; holding?: TextSearch }
   | { mode: 'equal' }
   | { mode: 'holders'; key: string }
   | { mode: 'shape'; steps: ShapeStep[]; kind?: KindName };
@@ -30,4 +31,12 @@ export interface Searching {
   from: Node;
   /** A record before which nothing is tried. Only for a search that `goesByRecord`. */
   since?: Node;
+}
+
+/** The same for two searches with the same matches in one version. */
+export function keyOfSearch(searching: Searching | undefined): string {
+  if (!searching) return '';
+  const { request, from } = searching;
+  const isRelative = request.mode === 'text' ? (request.scope ?? 'document') !== 'document' : request.mode !== 'query';
+  return JSON.stringify([request, isRelative && from]);
 }

@@ -6,6 +6,7 @@ import { Contents, deepEqual } from '../../tree/values/equal';
 import { walk } from '../../tree/walk';
 import { isByRecord, runQuery } from '../query/evaluate';
 import { literalsOfRegex } from '../query/regex-literals';
+import type { TakeMany } from '../query/sieve';
 import type { Reach } from '../scan';
 import { findByShape } from '../shape/find';
 import { bytesOfHex, literalForms, patternOf } from './pattern';
@@ -19,10 +20,20 @@ const WHOLE_BYTES = 2 ** 24;
 const OVERLAP = 2 ** 14;
 
 /** Reports each match, and never holds them. `from` is the node that a scope or an equality refers to. */
-export function runSearch(reach: Reach, { request, from, since }: Searching, onMatch: OnMatch): void {
+export function runSearch(
+  reach: Reach,
+  { request, from, since }: Searching,
+  onMatch: OnMatch,
+  takeMany?: TakeMany,
+): void {
   const { tree, scan } = reach;
-  if (request.mode === 'query')
-    return runQuery(reach, request.text, (node, place) => onMatch(node, undefined, undefined, place), since);
+  if (request.mode === 'query') {
+    const holds = request.holding && holderOf(reach, request.holding);
+    const report = (node: Node, place?: Place): void => {
+      if (!holds || holds(node)) onMatch(node, undefined, undefined, place);
+    };
+    return runQuery(reach, request.text, report, { since, takeMany: holds ? undefined : takeMany });
+  }
   if (tree.root === NO_NODE) return;
   if (request.mode === 'text') return searchText(reach, request, from, since, onMatch);
   if (request.mode === 'shape') return findByShape(reach, from, request.steps, request.kind, onMatch);
@@ -71,6 +82,17 @@ function searchText(reach: Reach, search: TextSearch, from: Node, since: Node | 
       if (node < end) tryNode(node);
     }
   });
+}
+
+/** Tells whether a search has a match in a node. */
+function holderOf(reach: Reach, search: TextSearch): (top: Node) => boolean {
+  let hasMatch = false;
+  const tryNode = matcherOf(reach, search, () => (hasMatch = true));
+  return (top) => {
+    hasMatch = false;
+    for (let node = top, end = reach.tree.after(top); node < end && !hasMatch; node++) tryNode(node);
+    return hasMatch;
+  };
 }
 
 function matcherOf({ tree, guard }: Reach, search: TextSearch, onMatch: OnMatch): (node: Node) => void {

@@ -2,7 +2,7 @@ import { oneLine, shorten } from '../../basics/wording';
 import { NO_NODE, type Node, type Target } from '../../tree/kind';
 import { displayPath } from '../../tree/paths/write';
 import type { Feature, JobContext } from '../feature';
-import { shapeOfPart, ShapeSum } from './infer';
+import { shapeOfPart, shapeOfStart, ShapeSum } from './infer';
 import { linesOf, type ShapeLine } from './lines';
 import { toJsonSchema } from './schema';
 import type { Shape } from './shape';
@@ -17,13 +17,15 @@ export interface ShapeReport {
   isPartial?: boolean;
 }
 
-/** While the file is still being indexed, so many nodes give a first picture. */
-const EARLY_NODES = 20_000;
 const FIRST_PICTURE_MS = 100;
 const LATER_PICTURES_MS = 500;
 
 function shapeParts({ tree, scan, emit }: JobContext<Shape>, top: Node): void {
-  scan(top, tree.after(top), (from, to) => emit(shapeOfPart(tree, top, { from, to })));
+  let start: Shape | undefined;
+  scan(top, tree.after(top), (from, to) => {
+    const known = from === top ? undefined : (start ??= shapeOfStart(tree, top)).skeleton;
+    emit(shapeOfPart(tree, top, { from, to }, known));
+  });
 }
 
 export const shapeFeature = {
@@ -37,9 +39,7 @@ export const shapeFeature = {
       const early = call.tree.index.complete ? NO_NODE : call.find(target);
       if (early !== NO_NODE && !call.tree.isFinal(early)) {
         const start = new ShapeSum();
-        start.add(
-          shapeOfPart(call.tree, early, { from: early, to: Math.min(call.tree.nodeCount, early + EARLY_NODES) }),
-        );
+        start.add(shapeOfStart(call.tree, early));
         await call.tell({ lines: linesOf(start.shape, labelOf(early)), isPartial: true });
       }
       await call.whenIndexed();

@@ -24,8 +24,7 @@ interface Frame {
 }
 
 /** Summarises a part of a subtree in one pass. The shapes of consecutive parts add up to that of the whole. */
-export function shapeOfPart(tree: Tree, top: Node, part: Span): Shape {
-  const root = new Shape();
+export function shapeOfPart(tree: Tree, top: Node, part: Span, root = new Shape()): Shape {
   const frames: Frame[] = [];
   const base = tree.level(top);
   const shapeAt = (node: Node, parent: Frame | undefined): Shape =>
@@ -76,6 +75,13 @@ export function shapeOfPart(tree: Tree, top: Node, part: Span): Shape {
   for (const { node: open, shape, variant } of frames)
     if (!variant && open >= part.from) shape.addLength(tree.childCount(open));
   return root;
+}
+
+/** So many nodes give a first picture, and settle the tags that all parts go by. */
+const SAMPLED_NODES = 20_000;
+
+export function shapeOfStart(tree: Tree, top: Node): Shape {
+  return shapeOfPart(tree, top, { from: top, to: Math.min(tree.after(top), top + SAMPLED_NODES) });
 }
 
 /** The shapes of parts, added up in their order. */

@@ -40,6 +40,19 @@ export class Shape {
     return shape;
   }
 
+  /** The same paths and tags, with nothing counted. */
+  get skeleton(): Shape {
+    const shape = new Shape();
+    shape.tag = this.tag;
+    shape.entries = this.entries?.skeleton;
+    for (const [value, { members, values }] of this.variants) {
+      const variant = shape.variant(value);
+      variant.values = values?.skeleton;
+      for (const [key, member] of members) variant.members.set(key, member.skeleton);
+    }
+    return shape;
+  }
+
   get kinds(): ReadonlyMap<Kind, number> {
     return new Map(this.kindOrder.map((kind) => [kind, this.kindCounts[kind]]));
   }
@@ -56,6 +69,7 @@ export class Shape {
 
   addNumber(spelled: string): void {
     const rounded = Number(spelled);
+    if (Number.isNaN(rounded)) return;
     if (rounded > this.above && rounded < this.below) return;
     if (this.least === undefined || compareNumbers(spelled, this.least) < 0)
       [this.least, this.above] = [spelled, rounded];

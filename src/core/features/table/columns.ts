@@ -8,9 +8,17 @@ import { Kind, NO_NODE, type Node } from '../../tree/kind';
 const VALUE_HEADING = 'value';
 /** Deeper objects stay in one cell. */
 const MAX_OPENED_DEPTH = 8;
+const LARGEST_OPENED_IN_TABLE = 500;
 
 /** The keys that lead from a record to a cell, each with how many siblings before it have the same. Plain data. */
 export type Column = [key: string, earlier: number][];
+
+/** How nested objects get columns of their own: not at all, always, or in a table, which must not fail or grow absurdly wide. */
+export type Nesting = 'closed' | 'open' | 'table';
+
+export function idOf(column: Column): string {
+  return JSON.stringify(column);
+}
 
 export function headingOf(column: Column): string {
   return column.map(([key]) => key).join('.');
@@ -47,8 +55,7 @@ class Slot {
 
 /**
  * The columns of some records: the union of their keys, in the order of first appearance. A key that a record repeats
- * gets a further column, an array's entries go by their index, and a single value has a column of its own. With `flatten`,
- * the members of nested objects have columns in their place.
+ * gets a further column, an array's entries go by their index, and a single value has a column of its own.
  */
 export class Columns {
   /** In the order in which they were added. */
@@ -58,10 +65,15 @@ export class Columns {
   private stamp = 0;
 
   constructor(
-    readonly flatten: boolean,
+    readonly nesting: Nesting,
     columns: readonly Column[] = [],
   ) {
     for (const column of columns) this.add(column);
+  }
+
+  /** A table leaves further columns out. */
+  get isFull(): boolean {
+    return this.nesting === 'table' && this.list.length >= MAX_COLUMNS;
   }
 
   /** With the members of each nested object together. */
@@ -73,37 +85,60 @@ export class Columns {
     return within(this.root);
   }
 
-  /** Returns the column's index, whether or not it is new. */
+  /** -1 for one that no record has had. */
+  find(column: Column): number {
+    let slot: Slot | undefined = this.root;
+    for (const [key, earlier] of column) {
+      slot = slot?.byKey.get(key);
+      for (let count = 0; count < earlier; count++) slot = slot?.twin;
+    }
+    return slot?.index ?? -1;
+  }
+
+  /** Returns the column's index, whether or not it is new, or -1 if there is no room for it. */
   add(column: Column): number {
     let slot = this.root;
     for (const [key, earlier] of column) {
       const [parent, stamp] = [slot, ++this.stamp];
       for (let count = 0; count <= earlier; count++) slot = parent.take(key, stamp);
     }
-    return this.indexOf(slot);
+    return slot.index < 0 && this.isFull ? -1 : this.indexOf(slot);
   }
 
   /** The record's node in each column, or NO_NODE, until the next call. It adds the columns that are new. */
   cellsOf(tree: Tree, record: Node): readonly Node[] {
     const { cells, root } = this;
-    const stamp = ++this.stamp;
+    this.stamp++;
     for (let index = 0; index < cells.length; index++) cells[index] = NO_NODE;
-    if (!tree.isContainer(record)) cells[this.indexOf(root.take(VALUE_HEADING, stamp))] = record;
+    if (!tree.isContainer(record)) this.place(root, VALUE_HEADING, record);
     if (!tree.format.cells) this.placeChildren(tree, record, root);
-    else tree.format.cells(tree, record, (heading, cell) => (cells[this.indexOf(root.take(heading, stamp))] = cell));
+    else tree.format.cells(tree, record, (heading, cell) => this.place(root, heading, cell));
     return cells;
   }
 
   private placeChildren(tree: Tree, parent: Node, within: Slot): void {
     const end = tree.after(parent);
-    const mayOpen = this.flatten && within.column.length < MAX_OPENED_DEPTH;
+    const { nesting } = this;
+    const isOpen = nesting !== 'closed' && within.column.length < MAX_OPENED_DEPTH;
+    const largest = !isOpen ? 0 : nesting === 'open' ? Infinity : LARGEST_OPENED_IN_TABLE;
     for (let child = parent + 1, index = 0; child < end;) {
-      const slot = within.take(tree.key(child) ?? String(index++), this.stamp);
+      const key = tree.key(child) ?? String(index++);
       const next = tree.after(child);
-      if (mayOpen && next > child + 1 && tree.kind(child) === Kind.Object) this.placeChildren(tree, child, slot);
-      else this.cells[this.indexOf(slot)] = child;
+      const opens = next > child + 1 && next - child <= largest && tree.kind(child) === Kind.Object;
+      if (!opens) this.place(within, key, child);
+      else if (this.hasRoomFor(within, key)) this.placeChildren(tree, child, within.take(key, this.stamp));
       child = next;
     }
+  }
+
+  private hasRoomFor(within: Slot, key: string): boolean {
+    return !this.isFull || within.byKey.has(key);
+  }
+
+  private place(within: Slot, key: string, cell: Node): void {
+    if (!this.hasRoomFor(within, key)) return;
+    const slot = within.take(key, this.stamp);
+    if (slot.index >= 0 || !this.isFull) this.cells[this.indexOf(slot)] = cell;
   }
 
   private indexOf(slot: Slot): number {

@@ -1,41 +1,120 @@
-import { Failure } from '../../basics/failure';
-import { MAX_SORTED_ROWS } from '../../basics/limits';
-import { formatCount } from '../../basics/wording';
-import { Kind, NO_NODE, type Node } from '../../tree/kind';
-import { children } from '../../tree/relatives';
-import { compareNumbers } from '../../tree/values/numbers';
+import { readFully } from '../../bytes/open-file';
+import { NO_NODE, type Node } from '../../tree/kind';
 import type { JobContext } from '../feature';
+import { eachIn, type Result } from '../result/result';
 import { type Column, Columns } from './columns';
+import { sortKeyOf } from './sort-key';
 
-const COMPARED_CHARACTERS = 100;
-const RANKS: Partial<Record<Kind, number>> = { [Kind.Number]: 0, [Kind.String]: 1, [Kind.Boolean]: 2, [Kind.Null]: 4 };
-const OTHER_RANK = 3;
-const MISSING_RANK = 5;
+/** Sorts any number of records in bounded memory: all threads write sorted runs to a file, and one merges those. */
 
-/** A container's children by one column. Numbers come before text, and nulls and gaps stay last in both directions. */
-export function sortRecords(
-  { tree }: JobContext,
-  parent: Node,
-  list: Column[],
-  column: number,
-  descending: boolean,
-): Float64Array {
-  if (tree.childCount(parent) > MAX_SORTED_ROWS) {
-    throw new Failure(`A table can be sorted up to ${formatCount(MAX_SORTED_ROWS)} rows. A query can pick out fewer.`);
-  }
-  const columns = new Columns(false, list);
-  const rows = Array.from(children(tree, parent), (record) => {
-    const cell = columns.cellsOf(tree, record)[column];
-    const rank = cell === NO_NODE ? MISSING_RANK : (RANKS[tree.kind(cell)] ?? OTHER_RANK);
-    const text = cell === NO_NODE || tree.isContainer(cell) ? '' : tree.text(cell, COMPARED_CHARACTERS);
-    return { record, rank, text, number: rank === 0 ? Number(text) : rank === OTHER_RANK ? tree.childCount(cell) : 0 };
-  });
+const RUN_ROWS = 2 ** 17;
+const MERGE_BYTES = 2 ** 25;
+/** A row in a run is its node, the length of its key, and the key. */
+const HEAD_BYTES = 10;
+const LONGEST_ROW = 2 ** 13;
+
+interface Row {
+  key: string;
+  node: Node;
+}
+
+/** Rows with the same key keep the order of the document. */
+function orderOf(descending: boolean): (a: Row, b: Row) => number {
   const sign = descending ? -1 : 1;
-  const collator = new Intl.Collator('en', { numeric: true });
-  rows.sort(
-    (a, b) =>
-      a.rank - b.rank ||
-      sign * (a.number - b.number || (a.rank === 0 ? compareNumbers : collator.compare)(a.text, b.text)),
-  );
-  return Float64Array.from(rows, ({ record }) => record);
+  return (a, b) => (a.key === b.key ? a.node - b.node : a.key < b.key ? -sign : sign);
+}
+
+/** Emits the length of each run. */
+export function writeRuns(
+  context: JobContext<number>,
+  result: Result,
+  column: Column,
+  descending: boolean,
+  descriptor: number,
+): void {
+  const columns = new Columns('table', [column]);
+  const order = orderOf(descending);
+  context.write(descriptor, (writing) => {
+    const { tree, output } = writing;
+    let rows: Row[] = [];
+    const endRun = (): void => {
+      let length = 0;
+      for (const { key, node } of rows.sort(order)) {
+        const target = output.roomFor(LONGEST_ROW) as Buffer;
+        const keyBytes = target.write(key, output.length + HEAD_BYTES, LONGEST_ROW - HEAD_BYTES, 'utf16le');
+        target.writeUInt16LE(keyBytes, target.writeDoubleLE(node, output.length));
+        output.length += HEAD_BYTES + keyBytes;
+        length += HEAD_BYTES + keyBytes;
+      }
+      if (length > 0) context.emit(length);
+      rows = [];
+    };
+    context.atPartEnd(endRun);
+    eachIn(writing, result, (node) => {
+      const cell = columns.cellsOf(tree, node)[0] ?? NO_NODE;
+      if (rows.push({ key: sortKeyOf(tree, cell, descending), node }) === RUN_ROWS) endRun();
+    });
+    endRun();
+  });
+}
+
+class RunReader implements Row {
+  key = '';
+  node = NO_NODE;
+  private readonly buffer: Buffer;
+  private at = 0;
+  private filled = 0;
+
+  constructor(
+    private readonly descriptor: number,
+    private position: number,
+    private readonly end: number,
+    capacity: number,
+  ) {
+    this.buffer = Buffer.allocUnsafeSlow(Math.min(capacity, end - position));
+  }
+
+  /** False at the end of the run. */
+  next(): boolean {
+    const { buffer } = this;
+    if (this.filled - this.at < LONGEST_ROW && this.position < this.end) {
+      const kept = buffer.copy(buffer, 0, this.at, this.filled);
+      const read = readFully(this.descriptor, buffer.subarray(kept, kept + this.end - this.position), this.position);
+      [this.at, this.filled, this.position] = [0, kept + read, this.position + read];
+    }
+    if (this.at === this.filled) return false;
+    const keyStart = this.at + HEAD_BYTES;
+    this.node = buffer.readDoubleLE(this.at);
+    this.at = keyStart + buffer.readUInt16LE(keyStart - 2);
+    this.key = buffer.toString('utf16le', keyStart, this.at);
+    return true;
+  }
+}
+
+export function mergeRuns(
+  { emit }: JobContext<Node>,
+  lengths: number[],
+  descending: boolean,
+  descriptor: number,
+): void {
+  const order = orderOf(descending);
+  const capacity = Math.max(2 * LONGEST_ROW, Math.floor(MERGE_BYTES / lengths.length));
+  let end = 0;
+  // A sorted array is a heap already.
+  const heap = lengths
+    .map((length) => new RunReader(descriptor, end, (end += length), capacity))
+    .filter((run) => run.next())
+    .sort(order);
+  while (heap.length > 0) {
+    emit(heap[0].node);
+    const run = heap[0].next() ? heap[0] : (heap.pop() as RunReader);
+    let place = 0;
+    for (let child = 1; child < heap.length; child = 2 * place + 1) {
+      if (child + 1 < heap.length && order(heap[child + 1], heap[child]) < 0) child++;
+      if (order(run, heap[child]) <= 0) break;
+      heap[place] = heap[child];
+      place = child;
+    }
+    if (heap.length > 0) heap[place] = run;
+  }
 }

@@ -78,19 +78,16 @@ export class JsonReader implements Reader {
     return this.stringStart({ start, end }, limit);
   }
 
-  skipOtherKeys(
-    { raw, flags, starts, afters, offset, count }: NodeTable,
-    from: number,
-    endRow: number,
-    key: string,
-  ): number {
-    if (raw.length === 0 || key.length === 0) return from;
-    const wanted = key.charCodeAt(0);
-    const last = Math.min(count, endRow);
+  skipOtherKeys(table: NodeTable, from: number, endRow: number, key: string): number {
+    const { raw, flags, starts, keyEnds, afters, offset } = table;
+    const last = Math.min(table.count, endRow);
     let row = from;
-    for (; row < last && afters[row] !== ELSEWHERE; row = afters[row]) {
-      const first = raw[(starts[row] + 1 - offset) | 0];
-      if (first === wanted || flags[row] & Flag.OddKey || first > 0x7f) break;
+    for (; row < last && afters[row] !== ELSEWHERE && !(flags[row] & Flag.OddKey); row = afters[row]) {
+      const start = (starts[row] + 1 - offset) | 0;
+      let same = 0;
+      while (same < key.length && raw[start + same] === key.charCodeAt(same) && raw[start + same] < 0x80) same++;
+      // Past ASCII, bytes and code units part ways.
+      if (raw[start + same] > 0x7f || (same === key.length && keyEnds[row] - starts[row] === same + 2)) break;
     }
     return row;
   }

@@ -7,7 +7,7 @@ import { Base } from '../../document/base';
 import type { DocumentJobContext } from '../../document/jobs';
 import { Loading } from '../../document/loading';
 import { openContent } from '../../document/unpacked';
-import { aloneIn, type Guard, scanOf, type Writing } from '../../features/scan';
+import { aloneIn, coarsePartSize, type Guard, scanOf, type Writing } from '../../features/scan';
 import type { Tree } from '../../tree/format';
 import { BlockIndex } from '../../tree/index/block-index';
 import { type JobOrder, type JobReply, OwnSignal, Signal } from './messages';
@@ -74,7 +74,7 @@ function writeShared(
     output.flush();
     hasEntry = false;
   };
-  turns.beforeTurnEnds.add(endTurn);
+  turns.beforeTurnEnds.unshift(endTurn);
   write({
     output,
     separate(first, later) {
@@ -111,7 +111,7 @@ export function contextOf(
     };
     turns.inOrder(post, items.length * 64);
   };
-  turns.beforeTurnEnds.add(send);
+  turns.beforeTurnEnds.unshift(send);
 
   const base = new Base(snapshot.base);
   base.onRead = (fraction) => {
@@ -129,6 +129,8 @@ export function contextOf(
     base,
     version,
     share,
+    scanCoarsely: scanOf(tree, share, base.data.options.partSize ?? coarsePartSize(tree)),
+    atPartEnd: (handOn) => turns.beforeTurnEnds.unshift(handOn),
     withOther: (subject, options, use) => withOther(subject, options, base.onRead, use),
     emit(...items) {
       if (pending.push(...items) >= BATCH_ITEMS) send();

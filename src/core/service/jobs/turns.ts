@@ -13,8 +13,8 @@ const WAIT_MS = 50;
  * only its output counts, which goes out in the order of the turns.
  */
 export class Turns {
-  /** Whoever buffers output hands it over in one of these. */
-  readonly beforeTurnEnds = new Set<() => void>();
+  /** Whoever buffers output hands it over in one of these, which run in their order. */
+  readonly beforeTurnEnds: (() => void)[] = [];
   private turn = 0;
   private isInPart = false;
   private readonly held: { turn: number; bytes: number; act(): void }[] = [];

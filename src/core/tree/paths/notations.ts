@@ -9,3 +9,5 @@ export const NOTATION_NAMES: Record<Notation, string> = {
   indices: 'Indices',
   nlf: 'Pathname',
 };
+
+export const JQ_IN_RECORD = 'jq, in the record';

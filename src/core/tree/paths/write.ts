@@ -47,6 +47,15 @@ export function toJsonPath(steps: readonly Step[]): string {
   return `$${accessors(steps, /^[\p{L}_][\p{L}\d_]*$/u, singleQuoted)}`;
 }
 
+function toJqPath(steps: readonly Step[]): string {
+  return accessors(steps, /^[A-Za-z_]\w*$/, JSON.stringify).replace(/^\.?/, '.');
+}
+
+/** jq takes the records of a file one by one, so its paths begin inside each. Undefined outside such a record. */
+export function jqPathInRecord(tree: Tree, node: Node): string | undefined {
+  return tree.root === 0 && node > 0 ? toJqPath(stepsOf(tree, node).slice(1)) : undefined;
+}
+
 export function pathOf(tree: Tree, node: Node, notation: Notation): string {
   switch (notation) {
     case 'pointer':
@@ -54,7 +63,7 @@ export function pathOf(tree: Tree, node: Node, notation: Notation): string {
     case 'jsonpath':
       return toJsonPath(stepsOf(tree, node));
     case 'jq':
-      return accessors(stepsOf(tree, node), /^[A-Za-z_]\w*$/, JSON.stringify).replace(/^\.?/, '.');
+      return toJqPath(stepsOf(tree, node));
     case 'javascript':
       return JAVASCRIPT_ROOT + accessors(stepsOf(tree, node), /^[A-Za-z_$][\w$]*$/, JSON.stringify);
     case 'indices':

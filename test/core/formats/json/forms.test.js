@@ -89,7 +89,7 @@ describe('a log', () => {
 
   it('says that an export leaves that text out', async () => {
     const { features } = await openSession(TEXT, 'a.log');
-    const { warnings } = await features.export.write([], { format: 'csv' });
+    const { warnings } = await features.export.write({ root: [] }, { format: 'csv' });
     assert.match(warnings.join(), /before or after a record on its line is left out/);
   });
 

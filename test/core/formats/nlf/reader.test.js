@@ -89,7 +89,7 @@ describe('reading NLF', () => {
     let warnings;
     const root = parseXml(
       core.writeToString(
-        (output) => (warnings = core.writeExport(core.aloneIn(tree, output), tree.root, { format: 'xml' })),
+        (output) => (warnings = core.writeExport(core.aloneIn(tree, output), { root: tree.root }, { format: 'xml' })),
       ),
     );
     assert.deepEqual(root.attributes, {

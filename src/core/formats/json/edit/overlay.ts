@@ -23,8 +23,8 @@ export interface Overlay {
 }
 
 /** After so many lookups it pays to read all keys once, if they are not too many. */
-const LOOKUPS_BEFORE_MAP = 8;
-const MOST_MAPPED = 1_000_000;
+const LOOKUPS_BEFORE_MAP = 6;
+const MOST_MAPPED = 2_000_000;
 
 export class ObjectOverlay implements Overlay {
   private readonly fresh = new Map<string, Fresh>();

@@ -10,7 +10,7 @@ import { deepEqual } from '../../../tree/values/equal';
 import { holderOf } from '../gaps';
 import { assertSound } from './damage';
 import { type Operation, partsOfJson, readOperation } from './operation';
-import { indexOf } from './overlay';
+import { indexOf, ObjectOverlay } from './overlay';
 import { PatchBatch } from './patch-batch';
 import { insertChildren } from './siblings';
 import { parseValue } from './snippet';
@@ -21,8 +21,9 @@ import { replaceValue } from './text';
 /** Where an `add` puts its value: over a node that is there, or among a parent's children. */
 type Slot = { existing: Node } | { parent: Node; index: number; key: string | undefined };
 
-/** As many as stay within what is checked of one round of splices. */
-const MOST_IN_BATCH = 900;
+const MOST_IN_BATCH = 5_000;
+/** Amid other text, as many as stay within what is checked of one round of splices. */
+const MOST_AMID_TEXT = 900;
 
 /** Its message already says what has become of the patch. */
 class PatchFailure extends Failure {}
@@ -50,7 +51,12 @@ export async function applyPatch(transaction: Transaction, json: string): Promis
       const operation = readOperation(patch, node);
       // Beside damage, each operation is checked by itself.
       const mayJoin = transaction.tree.index.errors === 0;
-      if (mayJoin && batch.size < MOST_IN_BATCH && batch.take(operation)) continue;
+      if (
+        mayJoin &&
+        batch.size < (transaction.tree.index.irregular > 0 ? MOST_AMID_TEXT : MOST_IN_BATCH) &&
+        batch.take(operation)
+      )
+        continue;
       await flush();
       if (mayJoin && batch.take(operation)) continue;
       await applyOperation(transaction, patch, operation);
@@ -66,11 +72,14 @@ export async function applyPatch(transaction: Transaction, json: string): Promis
 /** The nodes that a patch's operations name, as far as those exist before it. */
 export function victimsOfPatch(tree: Tree, json: string): Node[] {
   const patch = parseValue(tree, json.replace(/^\ufeff/, ''));
-  const nodeAt = (pointer: Node): Node =>
-    (parsePointer(patch.text(pointer)) ?? []).reduce(
-      (node, token) => (node === NO_NODE ? node : childAt(tree, node, token)),
-      tree.root,
-    );
+  const objects = new Map<Node, ObjectOverlay>();
+  const step = (node: Node, token: string): Node => {
+    if (node === NO_NODE || tree.kind(node) !== Kind.Object)
+      return node === NO_NODE ? node : childAt(tree, node, token);
+    if (!objects.has(node)) objects.set(node, new ObjectOverlay(tree, node));
+    return objects.get(node)?.at(token) as Node;
+  };
+  const nodeAt = (pointer: Node): Node => (parsePointer(patch.text(pointer)) ?? []).reduce(step, tree.root);
   return [...children(patch, patch.root)]
     .flatMap((operation) => ['path', 'from'].map((name) => member(patch, operation, name)))
     .filter((pointer) => pointer !== NO_NODE && patch.kind(pointer) === Kind.String)

@@ -39,6 +39,7 @@ interface Exports {
   RECORD_ROWS: Constant;
   COLUMN: Constant;
   ORDERS: Constant;
+  GROUPS: Constant;
   OPERAND: Constant;
   OPERAND_CAPACITY: Constant;
   smoothValues(length: number, depth: number): number;
@@ -47,6 +48,7 @@ interface Exports {
   forgetKeys(): number;
   noteCount(): number;
   skim(from: number, length: number, isKeyed: boolean): number;
+  group(): number;
   resetColumn(): void;
   descendByKey(length: number): void;
   descendByIndex(index: number): void;

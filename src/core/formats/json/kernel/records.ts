@@ -4,7 +4,7 @@ import type { Tree } from '../../../tree/format';
 import { Field } from '../../../tree/index/block';
 import { Kind, type Node } from '../../../tree/kind';
 import type { NodeTable } from '../../../tree/node-table';
-import { Cell, type MemberPath, Order, type Records, type Siblings } from '../../../tree/records';
+import { Cell, type MemberPath, Order, type Records, type Siblings, Verdict } from '../../../tree/records';
 import { Char } from '../characters';
 import { dialectOf } from '../dialect';
 import { type Kernel, threadKernel } from './kernel';
@@ -32,6 +32,7 @@ class KernelRecords implements Records {
     private readonly tree: Tree,
     readonly first: Node,
     readonly count: number,
+    private readonly skimmed: number,
     readonly nextOffset: number | undefined,
     private readonly rest: Rest | undefined,
   ) {
@@ -59,6 +60,19 @@ class KernelRecords implements Records {
     if (length < 0) return orders.fill(Order.Unsure, 0, this.count);
     exports.compare(kind, length, Number(text));
     return orders;
+  }
+
+  tally(path: MemberPath, verdicts: Uint8Array, take: (json: string | undefined, count: number) => void): void {
+    const { exports, orders } = this.kernel;
+    this.column(path);
+    // The kernel may have skimmed past the last sibling that was wanted.
+    orders.fill(Verdict.No, this.count, this.skimmed).set(verdicts.subarray(0, this.count));
+    const groups = new Int32Array(exports.memory.buffer, exports.GROUPS.value, exports.group() * 3);
+    verdicts.set(orders.subarray(0, this.count));
+    const input = Buffer.from(exports.memory.buffer, exports.INPUT.value);
+    if (groups[2] > 0) take(undefined, groups[2]);
+    for (let at = 3; at < groups.length; at += 3)
+      take(input.toString('utf8', groups[at], groups[at + 1]), groups[at + 2]);
   }
 
   /** Makes some text the operand, and returns its length in bytes, or -1 if it cannot be one. */
@@ -139,7 +153,7 @@ export function recordsFrom(tree: Tree, siblings: Siblings): Records | undefined
   const nextOffset = recordStarts[count] < 0 ? undefined : offset + recordStarts[count];
   const wanted = bisect(count, (index) => siblings.node + recordRows[index] < siblings.end);
   if (wanted === 0) return undefined;
-  return new KernelRecords(kernel, tree, siblings.node, wanted, wanted < count ? undefined : nextOffset, rest);
+  return new KernelRecords(kernel, tree, siblings.node, wanted, count, wanted < count ? undefined : nextOffset, rest);
 }
 
 /** Puts an empty array for each record that the plain scanner has read. False if the siblings lie inside one. */

@@ -6,5 +6,6 @@ export { find, PATTERN_BITS, PATTERN_CAPACITY, PATTERN_VALUES, SEARCHED, WANTED_
 export { forgetKeys } from './keys';
 export { nextLine, noteCount, NOTES, smoothLines, smoothValues } from './smooth';
 export { RECORD_ROWS, RECORD_STARTS, skim } from './skim';
+export { group, GROUPS } from './groups';
 export * from './columns';
 export * from './decode';

@@ -1,0 +1,229 @@
+import {
+  type Column,
+  type ColumnInfo,
+  type FeatureCalls,
+  hasCode,
+  type Node,
+  type TablePage,
+} from '../../src/core/webview';
+import { vscode } from '../host';
+import { placed, type PlacedColumn, UNARRANGED } from '../table/arrangement';
+import type { Spot, TableState } from '../table/state';
+import type { Page } from './page';
+import type { Rows } from './rows';
+
+export const LABEL_PIXELS = 84;
+/** Pinned columns scroll with the others where they would leave less room than this. */
+const LEAST_SCROLLED = 120;
+const SCROLLBAR = 14;
+
+/** The table's state, the cells on screen, and the requests that bring the next ones. */
+export class TableStore {
+  state: TableState | undefined = vscode.getState()?.table;
+  /** With the first row and the columns that it was asked for. */
+  page: (TablePage & { first: number; ids: string[] }) | undefined;
+  all: ColumnInfo[] = [];
+  columns: PlacedColumn[] = [];
+  size = { rows: 1, width: 0 };
+  private loading: Promise<void> | undefined;
+  private isStale = false;
+  /** The tree's focus, as far as the table has made it or followed it. */
+  private focus: Node | undefined;
+  private isRevealing = false;
+
+  constructor(
+    private readonly host: Page,
+    private readonly rows: Rows,
+    private readonly features: FeatureCalls,
+  ) {}
+
+  get isShown(): boolean {
+    return this.state?.isShown === true;
+  }
+
+  /** The right edge of what does not scroll sideways. */
+  get fixedEdge(): number {
+    const last = this.columns.findLast(({ isPinned }) => isPinned);
+    const edge = last ? last.left + last.pixels : LABEL_PIXELS;
+    return edge + LEAST_SCROLLED <= this.size.width ? edge : LABEL_PIXELS;
+  }
+
+  /** The indices of the columns on screen. */
+  get visible(): number[] {
+    const [left, { fixedEdge, size }] = [this.state?.left ?? 0, this];
+    return this.columns.flatMap((column, index) =>
+      column.left < fixedEdge || (column.left + column.pixels > left + fixedEdge && column.left < left + size.width)
+        ? [index]
+        : [],
+    );
+  }
+
+  /** Of a spot that is on screen. A gap has no `cell`. */
+  at({ row, column }: Spot): { record: Node; cell?: TablePage['rows'][number]['cells'][number] } | undefined {
+    const record = this.page?.rows[row - this.page.first];
+    return (
+      record && { record: record.node, cell: record.cells[this.page?.ids.indexOf(this.columns[column]?.id) ?? -1] }
+    );
+  }
+
+  /** With `afresh`, it is of the records at the focus even if another table was shown before. */
+  async show(afresh: boolean): Promise<void> {
+    const focus = this.rows.frame?.focus?.node;
+    const near =
+      afresh || !this.state
+        ? await this.features.table.recordsNear(focus === undefined ? [] : this.rows.target(focus))
+        : undefined;
+    if (near && near.join() !== this.state?.address.join()) {
+      this.state = {
+        isShown: true,
+        address: near,
+        arrangement: UNARRANGED,
+        top: 0,
+        left: 0,
+        cursor: { row: 0, column: 0 },
+      };
+      [this.page, this.all, this.focus] = [undefined, [], undefined];
+    } else {
+      this.focus = focus;
+    }
+    this.change({ isShown: true });
+    await this.loading;
+  }
+
+  hide(): void {
+    if (this.isShown) this.change({ isShown: false });
+  }
+
+  change(changed: Partial<TableState>): void {
+    if (!this.state) return;
+    this.state = { ...this.state, ...changed };
+    if (changed.arrangement) this.place();
+    vscode.setState({ ...vscode.getState(), table: this.state });
+    this.host.redraw();
+    this.refresh();
+  }
+
+  resize(rows: number, width: number): void {
+    this.size = { rows, width };
+    this.change({});
+  }
+
+  /** Each time goes on from ascending to descending to the order of the file. */
+  sortBy(id: string): void {
+    const order = this.state?.order;
+    const isSorted = JSON.stringify(order?.column) === id;
+    const column = JSON.parse(id) as Column;
+    this.change({ order: isSorted && order?.descending ? undefined : { column, descending: isSorted }, top: 0 });
+  }
+
+  /** Moves the cursor, and the tree's focus with it, which the breadcrumb, the inspector and the commands go by. */
+  moveTo(wanted: Spot, isRange = false): Promise<unknown> {
+    this.scrollTo(wanted, isRange ? (this.state?.anchor ?? this.state?.cursor) : undefined);
+    return this.host.inTurn(() => this.reveal());
+  }
+
+  /** For work that has its turn. Returns what is under the cursor. */
+  async reveal(): Promise<ReturnType<TableStore['at']>> {
+    await this.loading;
+    const found = this.state && this.at(this.state.cursor);
+    if (!found) return undefined;
+    this.focus = found.cell?.node ?? found.record;
+    this.isRevealing = true;
+    await this.rows
+      .request([{ type: 'reveal', node: this.focus }], this.page?.revision)
+      .finally(() => (this.isRevealing = false));
+    return found;
+  }
+
+  /** However often it is called, one request is under way and at most one more follows. */
+  refresh(): void {
+    this.isStale = true;
+    if (!this.isShown || this.loading) return;
+    const load = async (): Promise<void> => {
+      while (this.isStale && this.state?.isShown) {
+        this.isStale = false;
+        await this.request(this.state);
+        await this.followFocus();
+        this.host.redraw();
+      }
+    };
+    this.loading = load()
+      .catch((error: unknown) => {
+        // Its container is gone, as after an edit.
+        if (!hasCode(error, 'refused')) return this.host.fail(error);
+        this.state = undefined;
+        vscode.setState({ ...vscode.getState(), table: undefined });
+        this.host.redraw();
+      })
+      .finally(() => (this.loading = undefined));
+  }
+
+  private async request({ address, order, top }: TableState): Promise<void> {
+    const [first, ids] = [Math.floor(top), this.visible.map((index) => this.columns[index].id)];
+    const known = this.page?.columnsKey;
+    const page = await this.features.table.page({
+      address,
+      order,
+      first,
+      count: this.size.rows + 2,
+      columns: ids,
+      known,
+    });
+    this.page = { ...page, first, ids };
+    if (page.columns) {
+      this.all = page.columns;
+      this.place();
+      this.isStale = true;
+    }
+    const lastTop = Math.max(0, page.rowCount - this.size.rows);
+    const state = this.state;
+    if (!state || page.activity === 'Searching' || page.activity === 'Sorting') return;
+    const cursor = this.within(state.cursor);
+    if (state.top > lastTop || cursor.row !== state.cursor.row || cursor.column !== state.cursor.column)
+      this.change({ top: Math.min(state.top, lastTop), cursor, anchor: undefined });
+  }
+
+  /** A match, an undo or a new record of a log that is followed moves the tree's focus, and the cursor goes there. */
+  private async followFocus(): Promise<void> {
+    const { frame } = this.rows;
+    const focus = frame?.focus?.node;
+    const { page, state } = this;
+    if (!state || !page || frame?.revision !== page.revision) return;
+    const lastTop = page.rowCount - this.size.rows;
+    if (frame.following === 'on' && !state.order && state.top < lastTop) this.change({ top: lastTop });
+    if (focus === undefined || focus === this.focus || this.isRevealing) return;
+    const place = await this.features.table.placeOf(this.rows.target(focus)).catch(() => undefined);
+    if (!place && (page.activity === 'Searching' || page.activity === 'Sorting')) return;
+    this.focus = focus;
+    const column = this.columns.findIndex(({ id }) => id === place?.column);
+    if (place) this.scrollTo({ row: place.row, column: column < 0 ? state.cursor.column : column });
+  }
+
+  private within({ row, column }: Spot): Spot {
+    return {
+      row: Math.max(-1, Math.min(Math.max(0, (this.page?.rowCount ?? 0) - 1), row)),
+      column: Math.max(0, Math.min(this.columns.length - 1, column)),
+    };
+  }
+
+  private scrollTo(wanted: Spot, anchor?: Spot): void {
+    if (!this.state) return;
+    const cursor = this.within(wanted);
+    const { top, left } = this.state;
+    const column = this.columns.at(cursor.column);
+    const { fixedEdge, size } = this;
+    this.change({
+      cursor,
+      anchor,
+      top: cursor.row < 0 ? top : Math.max(Math.min(top, cursor.row), cursor.row - size.rows + 1),
+      left:
+        !column || column.left < fixedEdge
+          ? left
+          : Math.min(column.left - fixedEdge, Math.max(left, column.left + column.pixels + SCROLLBAR - size.width)),
+    });
+  }
+
+  private place(): void {
+    this.columns = placed(this.all, this.state?.arrangement ?? UNARRANGED, LABEL_PIXELS);
+  }
+}

@@ -1,0 +1,37 @@
+import * as vscode from 'vscode';
+import { Failure } from '../core/host';
+import type { TreeTab } from '../editor/tab';
+import { inert } from '../messages';
+import type { WebviewCalls } from '../protocol';
+import type { Commands, Places } from './place';
+
+async function chooseColumns({ webview }: TreeTab): Promise<void> {
+  const { columns } = await webview.inView();
+  if (!columns) throw new Failure('This command needs the table. Show it with Show as Table.');
+  const items = columns.map(({ id, heading, isShown }) => ({ id, label: inert(heading) || '""', picked: isShown }));
+  const picked = await vscode.window.showQuickPick(items, {
+    title: 'Columns',
+    canPickMany: true,
+    placeHolder: 'The columns to show',
+  });
+  if (picked?.length) await webview.showColumns.asEvent(picked.map(({ id }) => id));
+}
+
+export function tableCommands(places: Places): Commands {
+  const exploring =
+    (action: Parameters<WebviewCalls['explore']>[0]): Commands[string] =>
+    async (argument) => {
+      const column = (argument as { nestedTreeColumn?: string } | undefined)?.nestedTreeColumn;
+      await (await places.tab(argument)).webview.explore.asEvent(action, column);
+    };
+  return {
+    showTable: places.inTree((tab) => tab.webview.showTable.asEvent(true)),
+    showTree: places.inTree((tab) => tab.webview.showTree.asEvent()),
+    chooseColumns: places.inTree(chooseColumns),
+    showCounts: exploring('count'),
+    keepValue: exploring('keep'),
+    excludeValue: exploring('exclude'),
+    pinColumn: exploring('pin'),
+    hideColumn: exploring('hide'),
+  };
+}

@@ -1,0 +1,98 @@
+import { hasCode } from '../../basics/failure';
+import { singleQuoted } from '../../tree/paths/write';
+import { parseQuery } from './parse';
+
+/** Turns what people bring from JavaScript, jq and older JSONPath into RFC 9535. */
+
+export interface Advice {
+  /** Why the query does not do what was most likely meant. */
+  reasons: string[];
+  query: string;
+}
+
+type Rule = [pattern: RegExp, reason: string, rewrite: (...parts: string[]) => string];
+
+const STRING = /'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"/g;
+/** Stands for a string while the rest is rewritten. */
+const HELD = '\u{f0000}';
+const PATH = String.raw`[@$](?:\.[\p{L}\d_]+|\[[^\][]*\])*?`;
+const CLASSES: Record<string, string> = { d: '0-9', w: 'A-Za-z0-9_', s: String.raw` \t\r\n` };
+
+const rule = (source: string, reason: string, rewrite: Rule[2]): Rule => [new RegExp(source, 'gu'), reason, rewrite];
+
+const RULES: Rule[] = [
+  rule(String.raw`^\.(?=\[|$)|^(?=[.[])`, 'A query starts with $.', () => '$'),
+  rule(String.raw`^(?=[\p{L}_])`, 'A query starts with $.', () => '$.'),
+  rule(String.raw`\[\s*\]`, 'Every entry is [*].', () => '[*]'),
+  rule(String.raw`\[\(@\.length\s*-\s*(\d+)\)\]`, 'A negative index counts from the end.', (_, count) => `[-${count}]`),
+  rule(
+    String.raw`(${PATH})\.(?:length|size)(?:\(\))?(?=\s*[<>=!])`,
+    'The length is a function.',
+    (_, path) => `length(${path})`,
+  ),
+  rule(
+    String.raw`\.length(?:\(\))?$`,
+    'A query selects nodes, and a length is none. Select the entries, and the bar counts them.',
+    () => '[*]',
+  ),
+  rule(String.raw`(?<![=!<>])=(?![=~])|===`, 'Equality is ==.', () => '=='),
+  rule('!==|<>', 'Inequality is !=.', () => '!='),
+  rule(String.raw`(?<=\s)(and|or)(?=\s)`, 'Conditions are joined by && and ||.', (word) =>
+    word === 'and' ? '&&' : '||',
+  ),
+  rule(
+    String.raw`(\.?)\.((?:[$@#\d][\p{L}\d_$-]*|[\p{L}_][\p{L}\d_]*[-$:][\p{L}\d_$:-]*))`,
+    'A name with such characters goes in brackets and quotes.',
+    (all, dot, name) => (/^\d+(e[-+]?\d+)?$/i.test(name) ? all : `${dot && '..'}[${singleQuoted(name)}]`),
+  ),
+];
+
+/** With `ignoresCase`, each letter becomes a class of its cases. */
+function asIRegexp(source: string, ignoresCase: boolean): string {
+  let inClass = false;
+  return source.replace(/\\[pP]\{\w+\}|\\[^]|\(\?:|[^]-[^\]]|[^]/gu, function respell(token): string {
+    if (token === '(?:') return '(';
+    if (token === '\\/') return '/';
+    if (token.startsWith('\\')) {
+      const members = CLASSES[token[1].toLowerCase()];
+      return !members || token.length > 2 ? token : inClass ? members : `[${token[1] < 'a' ? '^' : ''}${members}]`;
+    }
+    if ([...token].length > 1 && (!inClass || token.startsWith('['))) return [...token].map(respell).join('');
+    if (token === '[' || token === ']') inClass = token === '[';
+    const cases = new Set([token.toLowerCase(), token.toUpperCase()]);
+    if (!ignoresCase || cases.size === 1) return token;
+    return inClass ? [...cases].join('') : `[${[...cases].join('')}]`;
+  });
+}
+
+/** Undefined if there is no better spelling. */
+export function adviceOn(text: string): Advice | undefined {
+  const reasons = new Set<string>();
+  const matchOperator = new RegExp(String.raw`(${PATH})\s*=~\s*/((?:\\.|[^/\\])+)/([a-z]*)`, 'gu');
+  const withSearch = text.replace(matchOperator, (_, path: string, source: string, flags: string) => {
+    reasons.add('A pattern goes in search(), which has no flags.');
+    return `search(${path}, ${singleQuoted(asIRegexp(source, flags.includes('i')))})`;
+  });
+  const strings: string[] = [];
+  let query = withSearch.replace(STRING, (literal, at: number) => {
+    const isPattern = /\b(match|search)\([^()]*,\s*$/.test(withSearch.slice(0, at)) && /\\[dws]/i.test(literal);
+    if (isPattern) reasons.add(String.raw`Patterns have no \d, \w or \s. List the characters.`);
+    strings.push(
+      isPattern ? singleQuoted(asIRegexp(literal.slice(1, -1).replace(/\\([\\'"])/g, '$1'), false)) : literal,
+    );
+    return HELD;
+  });
+  for (const [pattern, reason, rewrite] of RULES) {
+    const rewritten = query.replace(pattern, rewrite);
+    if (rewritten !== query) reasons.add(reason);
+    query = rewritten;
+  }
+  query = query.replaceAll(HELD, () => strings.shift() ?? '');
+  try {
+    parseQuery(query);
+  } catch (error) {
+    if (hasCode(error, 'bad-query')) return undefined;
+    throw error;
+  }
+  return query === text ? undefined : { reasons: [...reasons], query };
+}

@@ -1,0 +1,155 @@
+import * as fs from 'node:fs';
+import { cancelled, hasCode } from '../../basics/failure';
+import { messageOf } from '../../basics/wording';
+import { openScratch } from '../../bytes/scratch';
+import type { Node } from '../../tree/kind';
+import type { Call, Following, JobContext } from '../feature';
+import { NodeList } from '../result/node-list';
+import { eachIn, type Result } from '../result/result';
+import { goesByRecord } from '../search/search';
+import type { Column, Columns } from './columns';
+import { mergeRuns, writeRuns } from './sort';
+import { surveyColumns } from './survey';
+
+export interface TableOrder {
+  column: Column;
+  descending: boolean;
+}
+
+export type Activity = 'Searching' | 'Sorting' | 'Collecting columns';
+
+const NOTICE_MS = 100;
+
+export function listNodes(context: JobContext<Node>, result: Result): void {
+  eachIn(context, result, (node) => context.emit(node));
+}
+
+/** The rows of a table, for one revision, result and order. They come in while rows are being served. */
+export class Rows {
+  /** Undefined where the rows are simply a container's children. */
+  readonly list: NodeList | undefined;
+  activity: Activity | undefined;
+  progress = 0;
+  error: string | undefined;
+  /** Resolves once the list is whole. */
+  listed: Promise<void> = Promise.resolve();
+  /** Resolves once the columns are, too. */
+  surveyed: Promise<void> = Promise.resolve();
+  /** How much of the document they cover. */
+  nodeCount: number;
+  private readonly controller = new AbortController();
+  private readonly revision: number;
+  private noticeAt = 0;
+
+  constructor(
+    private readonly call: Call,
+    readonly result: Result,
+    readonly order: TableOrder | undefined,
+    private readonly columns: Columns,
+    private readonly notify: () => void,
+  ) {
+    this.nodeCount = call.tree.nodeCount;
+    this.revision = call.revision;
+    this.list = order || result.type !== 'records' || result.having ? new NodeList() : undefined;
+    this.begin(result);
+  }
+
+  get isListing(): boolean {
+    return this.activity === 'Searching' || this.activity === 'Sorting';
+  }
+
+  /** Takes in appended records. False if the rows must be made afresh for that. */
+  goOn(): boolean {
+    const { result, call, nodeCount } = this;
+    // Sorting again would move the rows under the reader with every new line.
+    if (call.tree.nodeCount === nodeCount || this.activity || this.order || this.error || result.type === 'listed')
+      return true;
+    const searching = result.type === 'matches' ? result.searching : result.having;
+    const isAtTop = result.type === 'matches' || result.parent === 0;
+    if (call.tree.root !== 0 || !isAtTop || call.tree.level(nodeCount) !== 1) return false;
+    if (searching && !goesByRecord(searching.request)) return false;
+    this.begin(
+      result.type === 'records'
+        ? { ...result, since: nodeCount }
+        : { ...result, searching: { ...result.searching, since: nodeCount } },
+    );
+    return true;
+  }
+
+  close(): void {
+    this.controller.abort();
+    this.list?.release();
+  }
+
+  private begin(result: Result): void {
+    const { call, list, order, columns } = this;
+    this.activity = !list ? 'Collecting columns' : order ? 'Sorting' : 'Searching';
+    this.listed = call.whenIndexed().then(async () => {
+      this.nodeCount = call.tree.nodeCount;
+      if (list && order) await this.sort(result, order, list);
+      else if (list)
+        await this.start(
+          this.following((nodes: Node[]) => list.add(nodes)),
+          listNodes,
+          result,
+        );
+    });
+    this.surveyed = this.listed.then(() => {
+      this.activity = 'Collecting columns';
+      this.notify();
+      return this.start(
+        this.following((met: Column[]) => met.forEach((column) => columns.add(column))),
+        surveyColumns,
+        result,
+        'table',
+      );
+    });
+    void this.surveyed
+      .catch((error: unknown) => (this.error = hasCode(error, 'cancelled') ? 'Stopped.' : messageOf(error)))
+      .then(() => {
+        this.activity = undefined;
+        if (!this.controller.signal.aborted) this.notify();
+      });
+  }
+
+  private async sort(result: Result, { column, descending }: TableOrder, list: NodeList): Promise<void> {
+    const descriptor = openScratch();
+    try {
+      const lengths: number[] = [];
+      const onLengths = (more: number[]): void => more.forEach((length) => lengths.push(length));
+      await this.start(this.following(onLengths), writeRuns, result, column, descending, descriptor);
+      await this.start(
+        this.following((nodes: Node[]) => list.add(nodes)),
+        mergeRuns,
+        lengths,
+        descending,
+        descriptor,
+      );
+    } finally {
+      fs.closeSync(descriptor);
+    }
+  }
+
+  /** After an edit the result's node numbers mean something else. */
+  private readonly start: Call['start'] = (...values) =>
+    this.call.revision === this.revision ? this.call.start(...values) : Promise.reject(cancelled());
+
+  private following<Item>(take: (items: Item[]) => void): Following<Item> {
+    const tell = (): void => {
+      if (performance.now() < this.noticeAt) return;
+      this.noticeAt = performance.now() + NOTICE_MS;
+      this.notify();
+    };
+    return {
+      signal: this.controller.signal,
+      onItems: (items) => {
+        take(items);
+        tell();
+      },
+      onProgress: (fraction) => {
+        this.progress = fraction;
+        tell();
+      },
+    };
+  }
+}

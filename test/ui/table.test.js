@@ -1,0 +1,127 @@
+// From a question to its answer, by the user's route.
+const assert = require('node:assert/strict');
+const fs = require('node:fs');
+const path = require('node:path');
+const { expect } = require('../support/eventually');
+
+const TWEETS = {
+  statuses: [
+    { id: 1, text: 'Grüezi', user: { name: 'Ada', verified: true }, retweets: 12 },
+    { id: 2, text: 'two', user: { name: 'Bo' }, retweets: 3 },
+    { id: 3, text: null, user: { name: 'Cy' }, retweets: 40 },
+  ],
+  search_metadata: { count: 3 },
+};
+const LOG = Array.from({ length: 5000 }, (_, n) => ({
+  n,
+  level: n % 10 ? 'info' : 'error',
+  service: n % 30 ? 'api' : 'db',
+  ...(n === 4999 && { late: 'yes' }),
+}));
+const linesOf = (records) => records.map((record) => `${JSON.stringify(record)}\n`).join('');
+
+describe('the table and counts', () => {
+  let code;
+  before(function () {
+    ({ code } = this);
+  });
+
+  const headings = (tab) => async () => (await tab.text('.heading .name')).replaceAll('\n', ' ');
+  const labels = (tab) => async () => (await tab.text('[role=rowheader]')).replaceAll('\n', ' ');
+  const heading = (tab, name) => tab.frame.getByRole('columnheader', { name, exact: true });
+  const cell = (tab, name) => tab.frame.getByRole('gridcell', { name, exact: true }).first();
+  const bars = (tab) => async () => (await tab.text('.bar .text, .bar .amount')).replaceAll('\n', ' ');
+  const query = (tab) => () => tab.locator('.find input').first().inputValue();
+
+  it('put the tweets with over 10 retweets, and who wrote them, into a spreadsheet', async () => {
+    const tab = await code.openTree('tweets.json', JSON.stringify(TWEETS, null, 2));
+    await tab.button('Table').click();
+    await expect(headings(tab), 'id text user.name user.verified retweets');
+    await code.run('Query with JSONPath');
+    await tab.locator('.find input:focus').fill('$.statuses[?@.retweets>10 and @.id]');
+    await tab.button('$.statuses[?@.retweets>10 && @.id]').click();
+    await expect(labels(tab), '0 2');
+    await heading(tab, 'retweets').click();
+    await heading(tab, 'retweets').click();
+    await expect(labels(tab), '2 0');
+    await heading(tab, 'user.name').dragTo(heading(tab, 'id'));
+    await heading(tab, 'user.verified').click({ button: 'right' });
+    await code.choose('Hide Column');
+    await expect(headings(tab), 'user.name id text retweets');
+
+    await cell(tab, 'Cy').dblclick();
+    await tab.type('Cyd');
+    await cell(tab, 'Cyd').click();
+    await cell(tab, '1').click({ modifiers: ['Shift'] });
+    await code.press('Control+c');
+    await expect(() => code.clipboard(), 'Cyd\t3\nAda\t1\n');
+    await tab.button('Export…').click();
+    await code.pick('Table');
+    await code.pick('CSV for Excel');
+    const file = path.join(code.folder, 'tweets.csv');
+    await code.answer('Export', file);
+    await expect(() => code.notifications(), /Exported tweets.csv/);
+    assert.equal(fs.readFileSync(file, 'utf8'), '\ufeffuser.name,id,text,retweets\r\nCyd,3,,40\r\nAda,1,Grüezi,12\r\n');
+    await tab.button('Tree').click();
+    await code.save();
+    assert.equal(tab.onDisk(), JSON.stringify(TWEETS, null, 2).replace('"Cy"', '"Cyd"'));
+    await tab.button('Table').click();
+    await expect(async () => [await headings(tab)(), await labels(tab)()], ['user.name id text retweets', '2 0']);
+  });
+
+  it('count errors by service in two clicks, and by keyboard', async () => {
+    const tab = await code.openTree('service.jsonl', linesOf(LOG));
+    await tab.button('Table').click();
+    await heading(tab, 'level').locator('.count').click();
+    await expect(bars(tab), 'info 4,500 error 500');
+    await tab.locator('.bar').getByText('error').click();
+    await expect(query(tab), '$[?@.level == "error"]');
+    await heading(tab, 'service').locator('.count').click();
+    await expect(bars(tab), 'api 333 db 167');
+    await tab.locator('.lines').focus();
+    await code.press('Shift+Enter');
+    await expect(query(tab), '$[?@.level == "error" && @.service != "api"]');
+    await expect(labels(tab), /^0 30 60 /);
+
+    await tab.button('Close (Escape)').click();
+    await expect(labels(tab), /^0 1 2 /);
+    await code.press('Control+Home', 'Home');
+    await code.run('Count Values');
+    await expect(() => tab.text('.counts'), /Sum\s+12497500[^]*0 to 500\s+500/);
+    await tab.locator('.lines:focus').press('Enter');
+    await expect(query(tab), '$[?@.n >= 0 && @.n < 500]');
+    await cell(tab, 'db').click({ button: 'right' });
+    await code.choose('Keep Records with This Value');
+    await expect(() => tab.text('.caption .size'), /^17 rows/);
+  });
+
+  it('arrange columns by keyboard, find without leaving, and keep their state through a tab switch', async () => {
+    let tab = await code.openTree('keys.jsonl', linesOf(LOG));
+    await code.run('Show as Table');
+    await expect(headings(tab), 'n level service late');
+    await code.press('ArrowUp', 'Alt+ArrowRight', 'Enter', 'Enter', 'ArrowRight');
+    await code.run('Pin or Unpin Column');
+    await expect(
+      async () => [await headings(tab)(), (await labels(tab)()).slice(0, 9)],
+      ['service level n late', '4999 4998'],
+    );
+    await code.press('Control+f');
+    await tab.locator('.find input:focus').fill('2500');
+    await expect(async () => [await tab.text('.cell.focused.match'), await tab.path()], ['2500', '2500/n']);
+    assert.ok((await tab.locator('[role=row]').count()) < 40);
+    await code.press('Escape', 'Enter');
+    await tab.type('-1');
+    await code.press('Control+End');
+    await expect(labels(tab), / 0 2500$/);
+    await code.openText('other.txt', 'x');
+    await code.page.locator('.tab', { hasText: 'keys.jsonl' }).click();
+    tab = await code.tree('keys.jsonl');
+    await expect(
+      async () => [await headings(tab)(), (await labels(tab)()).slice(-6)],
+      ['service level n late', '0 2500'],
+    );
+    await cell(tab, '-1').click();
+    await code.press('Control+Enter');
+    await expect(() => tab.text('.row[aria-selected=true]'), /n\s*:\s*-1/);
+  });
+});
