@@ -38,6 +38,17 @@ const SCENES = {
     return 560;
   },
 
+  async counts(code) {
+    const tab = await open(code, 'service.log', 'errors.log');
+    const count = (name) => tab.frame.getByRole('columnheader', { name, exact: true }).locator('.to-counts').click();
+    await tab.button('Table').click();
+    await count('level');
+    await tab.locator('.bar').getByText('error').click();
+    await count('service');
+    await expect(() => tab.text('.counts select'), /service/);
+    return 400;
+  },
+
   async damage(code) {
     const tab = await open(code, 'damaged.json');
     await tab.locator('.banner').waitFor();

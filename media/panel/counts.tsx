@@ -177,7 +177,7 @@ export function CountsView({ store, member }: { store: Store; member: Member }):
       {bars.length === 0 ? (
         <p class="hint">There are no records to count.</p>
       ) : (
-        <LineList label={`Values of ${by}`} lines={bars} draw={draw} onChoose={choose} />
+        <LineList key={`${by} ${asHistogram}`} label={`Values of ${by}`} lines={bars} draw={draw} onChoose={choose} />
       )}
       {!asHistogram && distinct > values.length && <p class="hint">These are the {values.length} most frequent.</p>}
     </div>

@@ -14,7 +14,7 @@ function drawLine({ depth, label, kinds, count, presence, range, example, cautio
     <div class="shape-line" style={{ paddingLeft: `${Math.min(depth, 12) * 14}px` }}>
       <span class={kinds.length > 0 ? 'label key' : 'label variant'}>{label}</span>
       {depth > 0 && kinds.some(({ kind }) => !isContainerName(kind)) && (
-        <span class="count" title="Count Values (Shift+Enter)">
+        <span class="to-counts" title="Count Values (Shift+Enter)">
           <Icon name="graph" />
         </span>
       )}
@@ -41,7 +41,7 @@ export function ShapeView({ store, report }: { store: Store; report: Report & { 
   const { lines, schema, types, isPartial } = report.shape;
   // A click on one of a line's types finds only the nodes of that type.
   const find = ({ steps, label, kinds }: ShapeLine, target: Element | undefined, isAlternative: boolean): void => {
-    if (isAlternative || target?.closest('.count'))
+    if (isAlternative || target?.closest('.to-counts'))
       return void store.inTurn(async () =>
         store.showCounts(await store.features.counts.memberOfShape(report.from, steps)),
       );

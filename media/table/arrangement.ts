@@ -22,15 +22,17 @@ export const UNARRANGED: Arrangement = { order: [], pinned: [], hidden: [], widt
 export const LEAST_PIXELS = 40;
 const WIDEST_FITTED = 48;
 const PADDING = 20;
-/** A heading is in a narrower font, and has an icon beside it. */
-const HEADING_CHARACTER = 7;
-const HEADING_PADDING = 40;
+/** With room for the icons beside it. */
+const HEADING_PADDING = 50;
+const WIDEST_HEADING = 320;
+
+const ruler = document.createElement('canvas').getContext('2d') as CanvasRenderingContext2D;
+const { fontSize, fontFamily } = getComputedStyle(document.body);
+ruler.font = `600 ${fontSize} ${fontFamily}`;
 
 export function fittingPixels(heading: string, characters: number, widest = WIDEST_FITTED): number {
-  return Math.max(
-    Math.min(heading.length, widest) * HEADING_CHARACTER + HEADING_PADDING,
-    Math.min(characters, widest) * CHARACTER_WIDTH + PADDING,
-  );
+  const headingPixels = Math.min(WIDEST_HEADING, Math.ceil(ruler.measureText(heading).width)) + HEADING_PADDING;
+  return Math.max(headingPixels, Math.min(characters, widest) * CHARACTER_WIDTH + PADDING);
 }
 
 /** All columns in their order, the pinned ones first. */

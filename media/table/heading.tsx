@@ -47,7 +47,7 @@ export function Heading({ store, state, index, cell }: Props): JSX.Element {
     if (target.closest('.edge')) return track(down, ({ clientX }) => resize(pixels + clientX - down.clientX));
     table.change({ cursor: { row: -1, column: index }, anchor: undefined });
     if (down.button !== 0) return;
-    if (target.closest('.count')) return explore(store, 'count', id);
+    if (target.closest('.to-counts')) return explore(store, 'count', id);
     let isDrag = false;
     const onMove = ({ clientX }: PointerEvent): void => {
       isDrag ||= Math.abs(clientX - down.clientX) > DRAG_PIXELS;
@@ -87,7 +87,7 @@ export function Heading({ store, state, index, cell }: Props): JSX.Element {
       {isPinned && <Icon name="pinned" />}
       {sorted && <Icon name={sorted.descending ? 'arrow-down' : 'arrow-up'} />}
       <span class="name">{heading.trim() === '' ? `"${heading}"` : heading}</span>
-      <span class="count" title="Count Values">
+      <span class="to-counts" title="Count Values">
         <Icon name="graph" />
       </span>
       <span class="edge" />

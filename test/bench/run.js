@@ -207,6 +207,16 @@ const SECTIONS = {
           2,
         ),
       );
+      for (const key of ['service', 'user'])
+        rows.push(
+          against(
+            `Counts by \`${key}\`, open`,
+            trial('counts', file, 3, key),
+            'DuckDB GROUP BY',
+            trial('countsDuckDb', file, 3, key),
+            1,
+          ),
+        );
       const shape = trial('shape', file, 3);
       rows.push(against('Shape, with opening', shape, 'DuckDB filter', { ms: duckDb.errors.ms }, 4));
       table(
@@ -217,6 +227,10 @@ const SECTIONS = {
       );
       console.log(
         `\nThe shape's first picture takes ${ms(shape.first)} with opening. XML export takes ${ms(trial('exported', file, 1, 'xml').ms)}.`,
+      );
+      const sorted = trial('table', file, 1);
+      console.log(
+        `A table has its first rows in ${ms(sorted.first)} with opening, and is sorted in ${ms(sorted.ms)}, at a peak of ${mb(sorted.peak)}.`,
       );
     }
     if (!isQuick)

@@ -1,11 +1,12 @@
 // Whole-file work on the log, by us and by DuckDB.
+const assert = require('node:assert/strict');
 const { createHash } = require('node:crypto');
 const fs = require('node:fs');
 const path = require('node:path');
 const { setTimeout } = require('node:timers/promises');
 const { cache, run } = require('../../scripts/run');
 const { QUESTIONS, REGEX } = require('./questions');
-const { count, indexed, timed, withOutput } = require('./tools');
+const { count, indexed, timed, viewOf, withOutput } = require('./tools');
 
 const DUCKDB = path.join(cache, 'duckdb');
 const DUCKDB_VERSION = '1.5.6-r.1';
@@ -64,6 +65,35 @@ module.exports = {
   async filterDuckDb(file, question) {
     const { ms, rows } = await askDuckDb(file, QUESTIONS[question].sql);
     return { ms, answer: question === 'errors' ? Number(rows[0][0]) : hashOf(rows) };
+  },
+
+  async counts(file, key) {
+    const document = await indexed(file);
+    let counts;
+    const ms = await timed(async () => (counts = await document.countValues({ by: `@.${key}` })));
+    return { ms, answer: hashOf(counts.map(({ value, count: amount }) => `${JSON.parse(value)},${amount}`).sort()) };
+  },
+
+  async countsDuckDb(file, key) {
+    const { ms, rows } = await askDuckDb(file, `SELECT "${key}", count(*) FROM log GROUP BY 1`);
+    return { ms, answer: hashOf(rows.map(String).sort()) };
+  },
+
+  /** The first rows of a table from a cold start, and then all rows in the order of a column. */
+  async table(file) {
+    const start = performance.now();
+    const { client } = await viewOf(file);
+    const { table } = client.featuresFor({ view: 1 });
+    const request = { address: await table.recordsNear([]), first: 0, count: 50, columns: [] };
+    const columns = (await table.page(request)).columns.map(({ id }) => id);
+    assert.equal((await table.page({ ...request, columns })).rows.length, 50);
+    const first = performance.now() - start;
+    await client.read.whenIndexed();
+    const sort = async () => {
+      const order = { column: [['user', 0]], descending: true };
+      while ((await table.page({ ...request, order })).activity === 'Sorting') await setTimeout(50);
+    };
+    return { first, ms: await timed(sort) };
   },
 
   async regex(file) {

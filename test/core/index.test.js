@@ -234,6 +234,18 @@ describe('the public API', () => {
     assert.equal(fs.readFileSync(document.file, 'utf8'), '[0]');
   });
 
+  it('counts values, and exports what a query selects', async () => {
+    const document = await open('{"rows":[{"r":{"s":200}},{"r":{"s":500}},{"r":{"s":200.0}},{}]}');
+    assert.deepEqual(await document.countValues({ by: '@.r.s', records: '$.rows[*]' }), [
+      { value: '200', count: 2 },
+      { value: '500', count: 1 },
+      { value: undefined, count: 1 },
+    ]);
+    await assert.rejects(document.countValues({ by: 'r' }), { code: 'bad-query' });
+    await document.exportTo(`${document.file}.csv`, { format: 'csv', query: '$.rows[?@.r.s < 300]', flatten: true });
+    assert.equal(fs.readFileSync(`${document.file}.csv`, 'utf8'), 'r.s\r\n200\r\n200.0\r\n');
+  });
+
   it('gives every match to more paused loops than keep their threads', async () => {
     const document = await open(JSON.stringify(Array.from({ length: 60_000 }, () => [1])));
     const loops = Array.from({ length: 8 }, () => document.walk('postorder')[Symbol.asyncIterator]());

@@ -66,10 +66,10 @@ describe('the find bar', () => {
     const tab = await code.openTree('query.json', DEVICES);
     const query = "$[*].interfaces[?@.capabilities[?@ == 'ETHERNET']].port";
     await code.run('Query with JSONPath');
-    const field = await find(tab, '$[?@.id = 1]', 'JSONPath query');
+    const field = await find(tab, '$[?@.id ~ 1]', 'JSONPath query');
     await expect(
       async () => [await tab.text('.find .invalid .here'), /character 9/.test(await tab.text('.find .invalid'))],
-      ['= 1]', true],
+      ['~ 1]', true],
     );
     await field.fill('$[*].inter');
     await expect(() => tab.text('.completions'), 'interfaces');

@@ -72,11 +72,11 @@ describe('the table and counts', () => {
   it('count errors by service in two clicks, and by keyboard', async () => {
     const tab = await code.openTree('service.jsonl', linesOf(LOG));
     await tab.button('Table').click();
-    await heading(tab, 'level').locator('.count').click();
+    await heading(tab, 'level').locator('.to-counts').click();
     await expect(bars(tab), 'info 4,500 error 500');
     await tab.locator('.bar').getByText('error').click();
     await expect(query(tab), '$[?@.level == "error"]');
-    await heading(tab, 'service').locator('.count').click();
+    await heading(tab, 'service').locator('.to-counts').click();
     await expect(bars(tab), 'api 333 db 167');
     await tab.locator('.lines').focus();
     await code.press('Shift+Enter');

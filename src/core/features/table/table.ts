@@ -75,6 +75,11 @@ function textOf(tree: Tree, cell: Node): string {
     : summaryOf(tree, cell);
 }
 
+/** In the cells of a monospaced font, of which East Asian characters take two. */
+function widthOf(text: string): number {
+  return text.length + (text.match(/[\u2e80-\ud7a3\uff01-\uff60]/g)?.length ?? 0);
+}
+
 let nextSerial = 1;
 
 /** One tab's table. Each request brings it up to date with the document, the tab's search and the order. */
@@ -223,7 +228,7 @@ export class Table {
       this.columns.cellsOf(tree, record).forEach((cell, index) => {
         if (cell === NO_NODE || seen++ > SAMPLED_CELLS) return;
         const look = (looks[index] ??= { width: 0, isNumeric: false });
-        look.width = Math.max(look.width, textOf(tree, cell).length);
+        look.width = Math.max(look.width, widthOf(textOf(tree, cell)));
         look.isNumeric ||= tree.kind(cell) === Kind.Number;
       });
       if (seen > SAMPLED_CELLS) break;
@@ -237,7 +242,7 @@ export class Table {
     const cells = [...this.columns.cellsOf(tree, record)];
     cells.forEach((cell, index) => {
       if (cell !== NO_NODE)
-        this.looks[index] ??= { width: textOf(tree, cell).length, isNumeric: tree.kind(cell) === Kind.Number };
+        this.looks[index] ??= { width: widthOf(textOf(tree, cell)), isNumeric: tree.kind(cell) === Kind.Number };
     });
     return cells;
   }
