@@ -44,8 +44,7 @@ const SCENES = {
     await tab.button('Table').click();
     await count('level');
     await tab.locator('.bar').getByText('error').click();
-    await count('service');
-    await expect(() => tab.text('.counts select'), /service/);
+    await count('msg');
     return 400;
   },
 

@@ -109,7 +109,6 @@ describe('understanding a file', () => {
       await tab.locator('.shape-line .to-counts').first().click();
       await tab.locator('.bar').first().waitFor();
       await assertClean(`${name}, counts`);
-      if (process.env.SHOTS) await code.page.screenshot({ path: `/tmp/shot-${width}-${bodyClass}.png` });
       await code.press('Escape');
       await expect(() => tab.locator('.lines').count(), 0);
       await tab.button('Tree').click();

@@ -8,7 +8,7 @@ import { type Result, resultIn } from '../result/result';
 import type { SearchRequest } from '../search/request';
 import type { ShapeStep } from '../shape/steps';
 import { Counter } from './counter';
-import { type Member, memberAt, memberOfShape, membersIn, type MemberStep, spellSteps } from './member';
+import { type Member, memberAt, memberOfShape, membersIn, type MemberStep, memberToCount, spellSteps } from './member';
 import { type Choice, narrowQuery } from './narrow';
 import { addToBins, type Spread, Summary } from './spread';
 import { MISSING, type Tallies, tallyValues, valueOf } from './tally';
@@ -100,8 +100,9 @@ export const countsFeature = {
     report,
     narrow,
     memberAt: (call, target: Target, row?: Target) =>
-      memberAt(call.tree, call.require(target), call.tab, row && call.require(row)),
-    memberOfShape: (call, from: Address, steps: ShapeStep[]) => memberOfShape(call.tree, call.require(from), steps),
+      memberToCount(call.tree, call.require(target), call.tab, row && call.require(row)),
+    memberOfShape: (call, from: Address, steps: ShapeStep[]) =>
+      memberOfShape(call.tree, call.require(from), steps, call.tab),
 
     /** Keeps or excludes the records that have a node's value in its place. */
     narrowTo(call, target: Target, excludes: boolean, row?: Target) {

@@ -4,7 +4,7 @@ import { type Address, isIndexed, Kind, NO_NODE, type Node } from '../../tree/ki
 import { toJsonPath } from '../../tree/paths/write';
 import { addressOf, children, lineage, member } from '../../tree/relatives';
 import type { Tab } from '../feature';
-import { holdsNamedRecords } from '../result/records';
+import { holdsNamedRecords, recordsNear } from '../result/records';
 import type { ShapeStep } from '../shape/steps';
 
 /** A key, an index, or `true` for every child. */
@@ -48,15 +48,15 @@ export function memberAt(tree: Tree, node: Node, tab: Tab, row?: Node): Member {
 }
 
 /** What a line of a shape stands for. Its records are the children of the first container that it takes whole. */
-export function memberOfShape(tree: Tree, top: Node, shapeSteps: readonly ShapeStep[]): Member {
+export function memberOfShape(tree: Tree, top: Node, shapeSteps: readonly ShapeStep[], tab: Tab): Member {
   const steps = shapeSteps.flatMap((step): MemberStep[] =>
     'key' in step ? [step.key] : 'every' in step ? [true] : [],
   );
   const first = steps.indexOf(true);
-  const lead = steps.slice(0, first < 0 ? -1 : first) as string[];
+  const lead = steps.slice(0, first < 0 ? undefined : first) as string[];
   const parent = lead.reduce((node: Node, key) => (node === NO_NODE ? node : member(tree, node, key)), top);
   if (parent === NO_NODE) throw new Failure('The document has changed since. Show the shape again.');
-  return { address: addressOf(tree, parent), steps: first < 0 ? [] : steps.slice(first + 1) };
+  return first < 0 ? memberAt(tree, parent, tab) : { address: addressOf(tree, parent), steps: steps.slice(first + 1) };
 }
 
 const MOST_OFFERED = 100;
@@ -78,4 +78,15 @@ export function membersIn(
       membersIn(tree, child, [...steps, tree.key(child) ?? tree.childIndex(child)], found);
     }
   return found;
+}
+
+/** What to count for someone who is at a node. Whole records are no use to count, so it is then the first value in one. */
+export function memberToCount(tree: Tree, node: Node, tab: Tab, row?: Node): Member {
+  if (row !== undefined || !tree.isContainer(node)) return memberAt(tree, node, tab, row);
+  const own = memberAt(tree, node, tab);
+  if (own.steps.at(-1) === true && tree.kind(node) === Kind.Array) return own;
+  const end = tree.after(node);
+  let leaf = node === tree.root ? recordsNear(tree, node) : node;
+  while (leaf + 1 < end && tree.isContainer(leaf)) leaf++;
+  return memberAt(tree, leaf, tab);
 }
