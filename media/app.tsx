@@ -13,9 +13,10 @@ import { TreeView } from './tree/tree-view';
 function onDocumentKey(store: Store, event: KeyboardEvent): void {
   const chord = chordOf(event);
   const direction = HISTORY_KEYS[chord];
+  const save = (): void => store.run('save');
   if (direction) void store.inTurn(() => store.host.travel(direction));
-  else if (chord === 'Command+s') store.run('save');
-  else return;
+  else if (chord !== 'Command+s') return;
+  else if (!store.earlyKeys.holdBack(save)) save();
   consume(event);
 }
 
@@ -43,7 +44,7 @@ export function App({ store }: { store: Store }): JSX.Element {
           ) : (
             <TreeView store={store} />
           )}
-          {(store.panes.report || store.preferences.inspector) && <Panel store={store} />}
+          {(store.panes.report || store.showsInspector) && <Panel store={store} />}
         </div>
       )}
       <div role="alert" class={store.message ? 'toast' : 'unseen'}>

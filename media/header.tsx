@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import { formatCount, formatSize } from '../src/core/webview';
+import { formatCount, formatSize, plural } from '../src/core/webview';
+import { describeValidation } from './panel/validation';
 import { focusRows, Icon, IconButton, Link } from './parts/controls';
 import { explore } from './store/explore';
 import type { Store } from './store/store';
@@ -43,6 +44,35 @@ function FollowToggle({ store }: { store: Store }): JSX.Element {
     >
       <Icon name={state === 'paused' ? 'debug-pause' : 'fold-down'} /> {FOLLOW_LABELS[state]}
     </button>
+  );
+}
+
+/** What schemas say of the document, with the way to see it. */
+function Verdicts({ store }: { store: Store }): JSX.Element {
+  const { validation, diagnosed = 0, revision = 0 } = store.rows.frame ?? {};
+  const isValid = validation?.state === 'done' && validation.total === 0;
+  const goToNext = (): void => {
+    store.table.hide();
+    void store.rows.act({ type: 'nextProblem', by: 1 }).then(focusRows);
+  };
+  return (
+    <>
+      {diagnosed > 0 && (
+        <button class="link verdict" title="Go to Next Problem (F8)" onClick={goToNext}>
+          <Icon name="warning" /> {plural(diagnosed, 'problem')}
+        </button>
+      )}
+      {validation && (
+        <button
+          class="link verdict"
+          title={`Against ${validation.name}`}
+          onClick={() => store.show({ report: { type: 'validation', revision } })}
+        >
+          <Icon name={isValid ? 'pass' : validation.total > 0 || validation.error ? 'warning' : 'checklist'} />{' '}
+          {describeValidation(validation)}
+        </button>
+      )}
+    </>
   );
 }
 
@@ -101,6 +131,7 @@ export function Header({ store }: { store: Store }): JSX.Element {
         )}
         {pendingBytes > 0 && <span title="It is shown once its writer has finished it.">A line is being written</span>}
         {(store.rows.frame?.selectedCount ?? 0) > 1 && <span>{store.rows.frame?.selectedCount} selected</span>}
+        <Verdicts store={store} />
         {encoding !== 'utf8' && <Link label={encodingName} onClick={() => store.run('reopenWithEncoding')} />}
         <span>{formatSize(size)}</span>
         {((hasLines && !packing) || isFollowed) && <FollowToggle store={store} />}

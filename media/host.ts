@@ -1,5 +1,6 @@
-import { connect, type Remote, type SavedView, type TextPart } from '../src/core/webview';
+import { connect, type Member, type Remote, type SavedView, type TextPart } from '../src/core/webview';
 import type { HostCalls, WebviewCalls } from '../src/protocol';
+import type { Form } from './find/form';
 import type { TableState } from './table/state';
 
 /** What the user has typed over the focused row and not yet applied. */
@@ -9,7 +10,7 @@ export interface Typed {
 }
 
 /** The view comes with its version, once it has been saved. */
-type StoredState = Partial<SavedView> & { typed?: Typed; table?: TableState };
+type StoredState = Partial<SavedView> & { typed?: Typed; table?: TableState; find?: Form; counted?: Member };
 
 declare function acquireVsCodeApi(): {
   postMessage(message: unknown): void;
@@ -18,6 +19,10 @@ declare function acquireVsCodeApi(): {
 };
 
 export const vscode = acquireVsCodeApi();
+
+export function keepState(change: StoredState): void {
+  vscode.setState({ ...vscode.getState(), ...change });
+}
 
 export function connectToHost(calls: WebviewCalls): Remote<HostCalls> {
   return connect(

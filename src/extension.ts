@@ -13,6 +13,7 @@ import { registerListing } from './language/listing';
 import { Models } from './language/models';
 import { registerSymbols } from './language/symbols';
 import { Outline } from './outline/outline';
+import { Schemas } from './schema/schemas';
 
 /** Other extensions get the same functions as dist/core.js has. */
 export function activate(context: vscode.ExtensionContext): typeof core {
@@ -20,7 +21,7 @@ export function activate(context: vscode.ExtensionContext): typeof core {
   const tabs = new TreeTabs();
   const editors = new Editors(context, tabs);
   const models = new Models(tabs);
-  const places = new Places(tabs, models, editors.arrivals);
+  const places = new Places(tabs, models, editors.arrivals, new Schemas(context.globalState));
   context.subscriptions.push(
     models,
     editors,

@@ -53,6 +53,7 @@ export type Report = { revision: number } & (
   | { type: 'shape'; id: number; from: Address; shape: ShapeReport }
   | { type: 'comparison'; against: string; comparison: Comparison }
   | { type: 'counts'; member: Member }
+  | { type: 'validation' }
 );
 
 export interface FindOpening {
@@ -64,6 +65,8 @@ export interface FindOpening {
   request?: SearchRequest;
   from?: Address;
   label?: string;
+  /** It is as it was before the window was reloaded, and does not take the keyboard. */
+  isRestored?: boolean;
 }
 
 /** What a tab shows, for exporting it. */
@@ -72,6 +75,21 @@ export interface InView {
   records: Address;
   /** Where the table is on screen: all its columns, in their order. */
   columns?: { id: string; heading: string; isShown: boolean }[];
+}
+
+/** A key or a value that a schema allows. */
+export interface Offer extends Draft {
+  note?: string;
+  /** A key's default. */
+  value?: Draft;
+}
+
+export interface FieldEnding {
+  keepsSelection: boolean;
+  /** The value's field follows the key's. */
+  goesOn: boolean;
+  /** The text is JSON, though the field is a string's. */
+  isJson?: boolean;
 }
 
 /** The commands that a webview may run. */
@@ -90,6 +108,9 @@ export const WEBVIEW_COMMANDS = [
   'export',
   'showShape',
   'chooseColumns',
+  'chooseSchema',
+  'validateWithShape',
+  'stopValidating',
   'copyPatch',
   'showProblems',
   'overwrite',
@@ -118,12 +139,16 @@ export interface HostCalls {
   /** One of the calls that a feature opens to webviews. With a title, slow work shows its progress. */
   callFeature(feature: string, name: string, values: unknown[], progressTitle?: string): Promise<unknown>;
 
+  /** What a schema says of a node, and what it allows in the open field. Only a view of text has these. */
+  describe(target: Target): Promise<string | undefined>;
+  offers(): Promise<Offer[]>;
+
   /** The field over a row. `editor/field.ts` says what each of these means for the document. */
   openField(target: Target, part: TextPart): Promise<Draft>;
   holdField(text: string): Promise<void>;
   checkField(text: string): Promise<PackedError | undefined>;
   flushField(): Promise<void>;
-  commitField(text: string, keepsSelection: boolean, goesOn: boolean): Promise<boolean>;
+  commitField(text: string, ending: FieldEnding): Promise<boolean>;
   cancelField(): Promise<void>;
 
   travel(direction: 'undo' | 'redo'): Promise<void>;

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useRef } from 'preact/hooks';
 import { formatCount } from '../../src/core/webview';
 import type { FindOpening } from '../../src/protocol';
-import { IconButton, Link } from '../parts/controls';
+import { IconButton, Link, Worded } from '../parts/controls';
 import { consume, toggleKeyLabel, toggleLetterOf } from '../parts/keys';
 import type { Store } from '../store/store';
 import { FindButtons } from './buttons';
@@ -47,7 +47,9 @@ export function FindBar({ store, opening }: { store: Store; opening: FindOpening
       <div class="line">
         <div class={`field ${status?.error ? 'has-error' : ''}`}>
           {given ? (
-            <span class="given">{given.label}</span>
+            <span class="given">
+              <Worded text={given.label ?? ''} />
+            </span>
           ) : (
             <FindField
               store={store}
@@ -87,8 +89,16 @@ export function FindBar({ store, opening }: { store: Store; opening: FindOpening
       </div>
       {isQuery && form.holding && (
         <div class="hint">
-          Only those that hold <code>{form.holding.text}</code>.{' '}
-          <Link label="Drop This" onClick={() => change({ holding: undefined })} />
+          {form.holding.mode === 'text' ? (
+            <>
+              Only those that hold <code>{form.holding.text}</code>
+            </>
+          ) : (
+            <Worded
+              text={`Only those with ${form.holding.cause ? `this violation: ${form.holding.cause}` : 'a violation'}`}
+            />
+          )}
+          . <Link label="Drop This" onClick={() => change({ holding: undefined })} />
         </div>
       )}
       <Trouble

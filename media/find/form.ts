@@ -1,4 +1,4 @@
-import type { SearchRequest, TextSearch } from '../../src/core/webview';
+import type { Holding, SearchRequest, TextSearch } from '../../src/core/webview';
 import type { FindOpening } from '../../src/protocol';
 
 /** What the find bar's controls hold, and the search that it makes. */
@@ -9,8 +9,8 @@ export interface Form {
   query: string;
   /** A search that a command started, which has a description in place of text. */
   given?: Pick<FindOpening, 'request' | 'label' | 'from'>;
-  /** A text filter that a query has been laid over. */
-  holding?: TextSearch;
+  /** A filter that a query has been laid over. */
+  holding?: Holding;
   filter: boolean;
   showsOptions: boolean;
   replacement?: string;

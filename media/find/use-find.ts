@@ -2,6 +2,7 @@ import type { RefObject } from 'preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { TextSearch } from '../../src/core/webview';
 import type { FindOpening } from '../../src/protocol';
+import { keepState, vscode } from '../host';
 import { focusRows } from '../parts/controls';
 import type { Store } from '../store/store';
 import { type Form, opened, requestOf } from './form';
@@ -10,7 +11,13 @@ const TYPING_DELAY_MS = 120;
 const HISTORY_LENGTH = 30;
 
 /** The bar opens as it was left. */
-let lastForm: Form = { isQuery: false, search: { text: '' }, query: '', filter: false, showsOptions: false };
+let lastForm: Form = vscode.getState()?.find ?? {
+  isQuery: false,
+  search: { text: '' },
+  query: '',
+  filter: false,
+  showsOptions: false,
+};
 
 export interface Finding {
   form: Form;
@@ -29,6 +36,8 @@ export function useFind(store: Store, opening: FindOpening, field: RefObject<HTM
   const change = (changed: Partial<Form>): void => {
     lastForm = { ...lastForm, ...changed };
     setForm(lastForm);
+    const isOfText = !lastForm.given && lastForm.holding?.mode !== 'violations';
+    keepState({ find: isOfText ? { ...lastForm, replacement: undefined } : undefined });
   };
 
   /** False if the view has this search already. */
@@ -47,7 +56,8 @@ export function useFind(store: Store, opening: FindOpening, field: RefObject<HTM
   useLayoutEffect(() => {
     change(opened(lastForm, opening));
     if (opening.request) sent.current = '';
-    wantsFocus.current = !opening.request && !(opening.toggleFilter && requestOf(lastForm));
+    if (opening.request || opening.isRestored) send();
+    wantsFocus.current = !opening.request && !opening.isRestored && !(opening.toggleFilter && requestOf(lastForm));
   }, [opening]);
   // Only once the form above has been drawn is the field there, with its text.
   useLayoutEffect(() => {
@@ -63,6 +73,7 @@ export function useFind(store: Store, opening: FindOpening, field: RefObject<HTM
   useEffect(
     () => () => {
       lastForm = { ...lastForm, given: undefined, holding: undefined, filter: false, replacement: undefined };
+      keepState({ find: undefined });
     },
     [],
   );

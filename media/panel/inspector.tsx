@@ -4,6 +4,7 @@ import { formatCount, type Inspection, type InspectMode, oneLine, shorten } from
 import { IconButton, Link } from '../parts/controls';
 import { Facts } from '../parts/facts';
 import { runFieldKey } from '../parts/keys';
+import { SchemaNotes } from '../parts/schema-notes';
 import { useAnswer } from '../parts/use-answer';
 import type { Store } from '../store/store';
 
@@ -61,6 +62,7 @@ export function Inspector({ store }: { store: Store }): JSX.Element | null {
   const { details, paths, value } = answer;
   return (
     <div class="content inspector">
+      <SchemaNotes store={store} node={node} delayMs={2 * DELAY_MS} />
       {(value.modes.length > 1 || value.pages > 1 || value.holdsJson) && (
         <div class="line">
           {value.modes.length > 1 && (

@@ -7,19 +7,17 @@ import { ComparisonView } from './comparison';
 import { CountsView } from './counts';
 import { Inspector } from './inspector';
 import { ShapeView } from './shape';
+import { ValidationView } from './validation';
+
+const TITLES = { inspector: 'Inspector', shape: 'Shape', counts: 'Counts', validation: 'Validation' };
 
 /** Beside the rows, or below them in a narrow tab: the inspector, or a report in its place. */
 export function Panel({ store }: { store: Store }): JSX.Element {
   const { report } = store.panes;
-  const name = report && report.type !== 'counts' ? 'report' : 'inspector';
+  const isLive = !report || report.type === 'counts' || report.type === 'validation';
+  const name = !isLive ? 'report' : 'inspector';
   const [shares, setShares] = useState({ inspector: 0.33, report: 0.5 });
-  const title = !report
-    ? 'Inspector'
-    : report.type === 'comparison'
-      ? `Changes from ${report.against}`
-      : report.type === 'shape'
-        ? 'Shape'
-        : 'Counts';
+  const title = report?.type === 'comparison' ? `Changes from ${report.against}` : TITLES[report?.type ?? 'inspector'];
   const close = (): void => {
     if (report) store.show({ report: undefined });
     else store.showInspector(false);
@@ -47,12 +45,13 @@ export function Panel({ store }: { store: Store }): JSX.Element {
         <h2>{title}</h2>
         <IconButton icon="close" label={report ? 'Close' : 'Hide Inspector'} onClick={close} />
       </div>
-      {report && report.type !== 'counts' && report.revision !== store.document.status.revision && (
+      {!isLive && report.revision !== store.document.status.revision && (
         <p class="hint">The document has changed since. Run the command again to bring this up to date.</p>
       )}
       {!report && <Inspector store={store} />}
       {report?.type === 'shape' && <ShapeView key={report.id} store={store} report={report} />}
       {report?.type === 'counts' && <CountsView store={store} member={report.member} />}
+      {report?.type === 'validation' && <ValidationView store={store} />}
       {report?.type === 'comparison' && <ComparisonView key={report} store={store} report={report} />}
     </section>
   );

@@ -61,6 +61,7 @@ export function ShapeView({ store, report }: { store: Store; report: Report & { 
         <div class="line">
           <Link label="Copy as JSON Schema" onClick={() => void store.host.copyText(schema)} />
           <Link label="Copy as TypeScript" onClick={() => void store.host.copyText(types)} />
+          {report.from.length === 0 && <Link label="Validate with It" onClick={() => store.run('validateWithShape')} />}
         </div>
       )}
       <LineList label="Paths" lines={lines} draw={drawLine} onChoose={find} />

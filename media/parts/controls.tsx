@@ -39,6 +39,11 @@ export function Link({ label, onClick }: { label: string; onClick(): void }): JS
   );
 }
 
+/** Text in which names stand in backticks. */
+export function Worded({ text }: { text: string }): JSX.Element {
+  return <>{text.split(/`([^`]+)`/).map((piece, index) => (index % 2 === 1 ? <code>{piece}</code> : piece))}</>;
+}
+
 /** Gives the keyboard back to the tree or the table. */
 export function focusRows(): void {
   document.querySelector<HTMLElement>('[role=tree], [role=grid]')?.focus({ preventScroll: true });

@@ -1,4 +1,4 @@
-import { isContainerName, type TextPart } from '../../src/core/webview';
+import { type Draft, isContainerName, type Node, type TextPart } from '../../src/core/webview';
 import type { WebviewCommand } from '../../src/protocol';
 import { type Typed, vscode } from '../host';
 import type { Page } from './page';
@@ -10,6 +10,10 @@ export class RowField {
   parts: TextPart[] | undefined;
   /** The field's text, which outlives a reload of the window. */
   typed = vscode.getState()?.typed;
+  /** What the field begins with in place of its node's value. */
+  preset: Draft | undefined;
+  /** The node that it was opened on. */
+  node: Node | undefined;
   private timesOpened = 0;
 
   constructor(
@@ -20,8 +24,8 @@ export class RowField {
     if (this.typed) this.begin([this.typed.part]);
   }
 
-  begin(parts: TextPart[]): void {
-    void this.page.inTurn(() => this.open(parts));
+  begin(parts: TextPart[], preset?: Draft): void {
+    void this.page.inTurn(() => this.open(parts, preset));
   }
 
   /** Runs a command that ends by opening the field, unless it is refused. */
@@ -37,6 +41,8 @@ export class RowField {
     const { page, rows } = this;
     if (!isContainerName(rows.frame?.focus?.kind)) page.earlyKeys.expect();
     void page.inTurn(() => {
+      // A field whose text was refused stays open, and must not lose that.
+      if (this.parts) return Promise.resolve(page.earlyKeys.drop());
       if (!isContainerName(rows.frame?.focus?.kind)) return this.open(['value']);
       page.earlyKeys.drop();
       return rows.request([{ type: 'toggle' }]);
@@ -46,7 +52,9 @@ export class RowField {
   /** Edits the key, or the value where there is none. */
   rename(): void {
     this.page.earlyKeys.expect();
-    void this.page.inTurn(() => this.open([this.rows.frame?.focus?.hasKey ? 'key' : 'value']));
+    void this.page.inTurn(async () =>
+      this.parts ? this.page.earlyKeys.drop() : this.open([this.rows.frame?.focus?.hasKey ? 'key' : 'value']),
+    );
   }
 
   keep(typed: Typed | undefined): void {
@@ -61,10 +69,13 @@ export class RowField {
     this.page.redraw();
   }
 
-  private async open(parts: TextPart[]): Promise<void> {
+  /** For work that has its turn. */
+  async open(parts: TextPart[], preset?: Draft): Promise<void> {
     await this.rows.request([{ type: 'revealFocus' }]);
     this.timesOpened++;
     this.parts = parts;
+    this.preset = preset;
+    this.node = this.rows.frame?.focus?.node;
     this.onOpen(parts);
   }
 }

@@ -78,7 +78,7 @@ export class Rows {
   private async save(): Promise<void> {
     this.saveTimer = undefined;
     const saved = await this.page.host.saveView().catch(() => undefined);
-    const { typed, table } = vscode.getState() ?? {};
-    if (saved) vscode.setState({ ...saved, typed, table });
+    const { typed, table, find, counted } = vscode.getState() ?? {};
+    if (saved) vscode.setState({ ...saved, typed, table, find, counted });
   }
 }

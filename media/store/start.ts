@@ -17,7 +17,7 @@ export function startStore(): Promise<Store> {
     closeField: () => withStore((store) => store.field.close()),
     openFind: (finding) => withStore((store) => store.show({ finding })),
     toggleInspector: () =>
-      withStore((store) => store.showInspector(store.panes.report !== undefined || !store.preferences.inspector)),
+      withStore((store) => store.showInspector(store.panes.report !== undefined || !store.showsInspector)),
     showReport: (report, refines) =>
       withStore((store) => {
         if (!refines || store.panes.report?.type === report.type) store.show({ report });

@@ -7,6 +7,7 @@ import {
   type TextPart,
 } from '../../src/core/webview';
 import type { DocumentState, FindOpening, HostCalls, Preferences, Report, WebviewCommand } from '../../src/protocol';
+import { keepState, vscode } from '../host';
 import { focusRows } from '../parts/controls';
 import { Page } from './page';
 import { RowField } from './row-field';
@@ -30,12 +31,22 @@ export class Store extends Page {
   document: DocumentState;
   preferences: Preferences;
   panes: Panes = {};
+  private inspectsTable = false;
 
   constructor(host: Remote<HostCalls>, { state, preferences, tab }: Awaited<ReturnType<HostCalls['ready']>>) {
     super(host);
     this.document = state;
     this.preferences = preferences;
     this.tab = tab;
+    const { find, counted, typed } = vscode.getState() ?? {};
+    // A search would move the focus from under a field.
+    if (find && !typed) this.panes.finding = { mode: find.isQuery ? 'query' : 'text', isRestored: true };
+    if (counted) this.panes.report = { type: 'counts', member: counted, revision: state.status.revision };
+  }
+
+  /** A table needs its room, so the inspector stands beside it only when it is asked for there. */
+  get showsInspector(): boolean {
+    return this.table.isShown ? this.inspectsTable : this.preferences.inspector;
   }
 
   update(document: DocumentState): void {
@@ -46,6 +57,8 @@ export class Store extends Page {
 
   show(change: Panes): void {
     this.panes = { ...this.panes, ...change };
+    const { report } = this.panes;
+    keepState({ counted: report?.type === 'counts' ? report.member : undefined });
     this.redraw();
   }
 
@@ -83,8 +96,9 @@ export class Store extends Page {
   }
 
   showInspector(inspector: boolean): void {
+    if (this.table.isShown) this.inspectsTable = inspector;
+    else this.remember({ inspector });
     this.show({ report: undefined });
-    this.remember({ inspector });
   }
 
   /** In the table a field can stand only over the value under the cursor. */

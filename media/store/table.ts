@@ -6,7 +6,7 @@ import {
   type Node,
   type TablePage,
 } from '../../src/core/webview';
-import { vscode } from '../host';
+import { keepState, vscode } from '../host';
 import { placed, type PlacedColumn, UNARRANGED } from '../table/arrangement';
 import type { Spot, TableState } from '../table/state';
 import type { Page } from './page';
@@ -29,7 +29,11 @@ export class TableStore {
   private isStale = false;
   /** The tree's focus, as far as the table has made it or followed it. */
   private focus: Node | undefined;
-  private isRevealing = false;
+  /** The page in which the cursor was last known to be on that. */
+  private followed: Pick<TablePage, 'rowsKey'> | undefined;
+  private wasInTable = false;
+  /** Moves of the cursor that the focus has yet to make. */
+  private moves = 0;
 
   constructor(
     private readonly host: Page,
@@ -66,6 +70,16 @@ export class TableStore {
     );
   }
 
+  /** Of a cell that is on screen. */
+  spotOf(cell: Node | undefined): Spot | undefined {
+    const { rows = [], first = 0, ids = [] } = this.page ?? {};
+    const indices = rows.map(({ cells }) => cells.findIndex((each) => each !== null && each.node === cell));
+    const row = indices.findIndex((index) => index >= 0);
+    return row < 0
+      ? undefined
+      : { row: first + row, column: this.columns.findIndex(({ id }) => id === ids[indices[row]]) };
+  }
+
   /** With `afresh`, it is of the records at the focus even if another table was shown before. */
   async show(afresh: boolean): Promise<void> {
     const focus = this.rows.frame?.focus?.node;
@@ -98,7 +112,7 @@ export class TableStore {
     if (!this.state) return;
     this.state = { ...this.state, ...changed };
     if (changed.arrangement) this.place();
-    vscode.setState({ ...vscode.getState(), table: this.state });
+    keepState({ table: this.state });
     this.host.redraw();
     this.refresh();
   }
@@ -119,20 +133,43 @@ export class TableStore {
   /** Moves the cursor, and the tree's focus with it, which the breadcrumb, the inspector and the commands go by. */
   moveTo(wanted: Spot, isRange = false): Promise<unknown> {
     this.scrollTo(wanted, isRange ? (this.state?.anchor ?? this.state?.cursor) : undefined);
-    return this.host.inTurn(() => this.reveal());
+    // What the user saw there is what they meant, however the rows move before its turn comes.
+    const seen = this.underCursor;
+    this.moves++;
+    return this.host.inTurn(async () => {
+      if (!seen) await this.loading;
+      await this.focusOn(seen ?? this.underCursor).finally(() => {
+        this.moves--;
+        this.refresh();
+      });
+    });
   }
 
-  /** For work that has its turn. Returns what is under the cursor. */
+  /** To the next or the previous cell of the record, after all earlier work. */
+  async moveBy(columns: number): Promise<void> {
+    await this.host.inTurn(() => this.reveal());
+    if (this.state) await this.moveTo({ ...this.state.cursor, column: this.state.cursor.column + columns });
+  }
+
+  /** For work that has its turn. Returns what is under the cursor, once that has caught up with any edit. */
   async reveal(): Promise<ReturnType<TableStore['at']>> {
+    await this.rows.request([]);
     await this.loading;
-    const found = this.state && this.at(this.state.cursor);
-    if (!found) return undefined;
-    this.focus = found.cell?.node ?? found.record;
-    this.isRevealing = true;
-    await this.rows
-      .request([{ type: 'reveal', node: this.focus }], this.page?.revision)
-      .finally(() => (this.isRevealing = false));
+    const found = this.underCursor;
+    await this.focusOn(found);
     return found;
+  }
+
+  private get underCursor(): (NonNullable<ReturnType<TableStore['at']>> & { revision?: number }) | undefined {
+    const found = this.state && this.at(this.state.cursor);
+    return found && { ...found, revision: this.page?.revision };
+  }
+
+  private async focusOn(found: TableStore['underCursor']): Promise<void> {
+    if (!found) return;
+    this.focus = found.cell?.node ?? found.record;
+    this.wasInTable = true;
+    await this.rows.request([{ type: 'reveal', node: this.focus }], found.revision);
   }
 
   /** However often it is called, one request is under way and at most one more follows. */
@@ -152,7 +189,7 @@ export class TableStore {
         // Its container is gone, as after an edit.
         if (!hasCode(error, 'refused')) return this.host.fail(error);
         this.state = undefined;
-        vscode.setState({ ...vscode.getState(), table: undefined });
+        keepState({ table: undefined });
         this.host.redraw();
       })
       .finally(() => (this.loading = undefined));
@@ -183,26 +220,38 @@ export class TableStore {
       this.change({ top: Math.min(state.top, lastTop), cursor, anchor: undefined });
   }
 
-  /** A match, an undo or a new record of a log that is followed moves the tree's focus, and the cursor goes there. */
+  /**
+   * The focus is a node and the cursor only a place. So the cursor goes where the focus is when a match or an undo has
+   * moved that, and when an edit has moved its record to another row.
+   */
   private async followFocus(): Promise<void> {
+    const { page, followed } = this;
+    if (page && this.rows.frame?.revision !== page.revision) await this.rows.request([]);
     const { frame } = this.rows;
     const focus = frame?.focus?.node;
-    const { page, state } = this;
+    const { state } = this;
     if (!state || !page || frame?.revision !== page.revision) return;
     const lastTop = page.rowCount - this.size.rows;
     if (frame.following === 'on' && !state.order && state.top < lastTop) this.change({ top: lastTop });
-    if (focus === undefined || focus === this.focus || this.isRevealing) return;
+    const haveMoved = followed !== undefined && followed.rowsKey !== page.rowsKey && state.cursor.row >= 0;
+    if (focus === undefined || this.moves > 0) return;
+    if (focus === this.focus && !haveMoved) return void (this.followed = page);
     const place = await this.features.table.placeOf(this.rows.target(focus)).catch(() => undefined);
-    if (!place && (page.activity === 'Searching' || page.activity === 'Sorting')) return;
-    this.focus = focus;
+    if (this.moves > 0 || (!place && (page.activity === 'Searching' || page.activity === 'Sorting'))) return;
+    const hasLeft = !place && haveMoved && this.wasInTable;
+    [this.focus, this.followed, this.wasInTable] = [focus, page, place !== undefined];
     const column = this.columns.findIndex(({ id }) => id === place?.column);
     if (place) this.scrollTo({ row: place.row, column: column < 0 ? state.cursor.column : column });
+    else if (hasLeft && !frame.find?.current) await this.focusOn(this.underCursor);
   }
 
   private within({ row, column }: Spot): Spot {
     return {
       row: Math.max(-1, Math.min(Math.max(0, (this.page?.rowCount ?? 0) - 1), row)),
-      column: Math.max(0, Math.min(this.columns.length - 1, column)),
+      column: Math.max(
+        0,
+        this.columns.length > 0 ? Math.min(this.columns.length - 1, column) : (this.state?.cursor.column ?? 0),
+      ),
     };
   }
 

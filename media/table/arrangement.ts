@@ -23,7 +23,7 @@ export const LEAST_PIXELS = 40;
 const WIDEST_FITTED = 48;
 const PADDING = 20;
 /** With room for the icons beside it. */
-const HEADING_PADDING = 50;
+const HEADING_PADDING = 56;
 const WIDEST_HEADING = 320;
 
 const ruler = document.createElement('canvas').getContext('2d') as CanvasRenderingContext2D;

@@ -12,7 +12,7 @@ export function Caption({ store }: { store: Store }): JSX.Element {
   return (
     <div class="line caption">
       <code title={page?.title}>{page?.title}</code>
-      {page && (
+      {page && !store.rows.frame?.find?.error && (
         <span class="remark size" role="status">
           {part(page.rowCount, page.total ?? 0, 'row')}
           {isCounting && ' so far'}, {part(columns.length, all.length, 'column')}

@@ -26,14 +26,17 @@ export function showInTree(store: Store): void {
 
 /** Enter, or a double click: a value is edited, and a container is shown in the tree. */
 export function activate(store: Store): void {
-  const { table, earlyKeys } = store;
-  const cell = table.state && table.at(table.state.cursor)?.cell;
-  if (cell === null)
-    return store.say('This record has no such member. Ctrl+Enter shows it in the tree, where one can be inserted.');
-  if (isContainerName(cell?.kind) || store.document.readOnly) return showInTree(store);
+  const { table, earlyKeys, field } = store;
   earlyKeys.expect();
-  void store.inTurn(() => table.reveal());
-  store.field.begin(['value']);
+  void store.inTurn(async () => {
+    // A field whose text was refused stays open, and must not lose that.
+    const found = field.parts ? undefined : await table.reveal();
+    if (found?.cell && !isContainerName(found.cell.kind) && !store.document.readOnly) return field.open(['value']);
+    earlyKeys.drop();
+    if (found?.cell) store.showTree();
+    else if (found)
+      store.say('This record has no such member. Ctrl+Enter shows it in the tree, where one can be inserted.');
+  });
 }
 
 function copy(store: Store, state: TableState): void {
@@ -106,8 +109,7 @@ export function onTableKey(store: Store, event: KeyboardEvent): void {
         anchor: { row: -1, column: 0 },
         cursor: { row: (table.page?.rowCount ?? 0) - 1, column: table.columns.length - 1 },
       }),
-    Escape: () =>
-      state.anchor ? table.change({ anchor: undefined }) : store.panes.finding ? store.closeFind() : store.showTree(),
+    Escape: () => (state.anchor ? table.change({ anchor: undefined }) : store.panes.finding && store.closeFind()),
     F3: step(1),
     'Shift+F3': step(-1),
     ContextMenu: () => openMenu(state.cursor),

@@ -3,6 +3,7 @@ import { useLayoutEffect, useRef } from 'preact/hooks';
 import { focusRows, useKeyboardOnFocus } from '../parts/controls';
 import { ROW_HEIGHT, Scroller } from '../parts/scroller';
 import type { Store } from '../store/store';
+import { LABEL_PIXELS } from '../store/table';
 import { InlineEditor } from '../tree/inline-editor';
 import { Caption } from './caption';
 import { Heading } from './heading';
@@ -47,8 +48,9 @@ export function TableView({ store, state }: { store: Store; state: TableState })
       'aria-selected': isSelected(spot) || isCursor,
     };
   };
-  const onPointerDown = (event: PointerEvent): void => {
-    const spot = spotOf(event.target);
+  // The first press of a double click can end an edit, which may put another record under the second.
+  const onMouseDown = (event: MouseEvent): void => {
+    const spot = event.detail > 1 && cursor.row >= 0 ? undefined : spotOf(event.target);
     if (spot) void table.moveTo(spot, event.shiftKey);
   };
   const onPointerOver = (event: PointerEvent): void => {
@@ -68,7 +70,9 @@ export function TableView({ store, state }: { store: Store; state: TableState })
     nestedTreeHasRecords: status.hasLines,
     nestedTreeLabel: 'key',
   };
-  const edited = columns.at(cursor.column);
+  // A field stays over its own cell while the cursor goes on to another.
+  const fieldSpot = (store.field.parts && table.spotOf(store.field.node)) ?? cursor;
+  const edited = columns.at(fieldSpot.column);
   return (
     <div class="table">
       <Caption store={store} />
@@ -94,7 +98,7 @@ export function TableView({ store, state }: { store: Store; state: TableState })
           aria-activedescendant={isCursorDrawn ? cellId(cursor) : undefined}
           data-vscode-context='{"preventDefaultContextMenuItems":true}'
           onKeyDown={(event) => onTableKey(store, event)}
-          onPointerDown={onPointerDown}
+          onMouseDown={onMouseDown}
           onPointerOver={onPointerOver}
           onDblClick={(event) => spotOf(event.target) && activate(store)}
           onScroll={({ currentTarget: { scrollLeft } }) =>
@@ -115,7 +119,7 @@ export function TableView({ store, state }: { store: Store; state: TableState })
               />
             ))}
           </div>
-          {page?.rows.map(({ label }, offset) => (
+          {page?.rows.map(({ label, text }, offset) => (
             <div
               key={first + offset}
               class="record"
@@ -141,6 +145,11 @@ export function TableView({ store, state }: { store: Store; state: TableState })
                   </div>
                 );
               })}
+              {text !== undefined && (
+                <div class="line-of-text" aria-hidden="true" style={{ left: `${LABEL_PIXELS + left}px` }}>
+                  {text}
+                </div>
+              )}
             </div>
           ))}
         </div>
@@ -154,9 +163,10 @@ export function TableView({ store, state }: { store: Store; state: TableState })
             key={store.field.parts}
             store={store}
             parts={store.field.parts}
+            onTab={(by) => void table.moveBy(by)}
             over={{
               left: edited.left - (edited.left < fixedEdge ? 0 : left),
-              top: topOf(cursor.row),
+              top: topOf(fieldSpot.row),
               width: edited.pixels,
               room: { width: size.width, height: (size.rows + 1) * ROW_HEIGHT },
             }}

@@ -4,6 +4,8 @@ import { consume } from '../parts/keys';
 export class EarlyKeys {
   private text: string | undefined;
 
+  private save: (() => void) | undefined;
+
   expect(): void {
     this.text ??= '';
   }
@@ -17,14 +19,23 @@ export class EarlyKeys {
     return true;
   }
 
+  /** A save waits for the text that was typed before it. False if there is none to wait for. */
+  holdBack(save: () => void): boolean {
+    if (this.text !== undefined) this.save = save;
+    return this.text !== undefined;
+  }
+
   /** The text up to the first Enter. What follows that is kept for the next field. */
-  take(): { text: string; isEntered: boolean } {
+  take(): { text: string; isEntered: boolean; isSaved: boolean } {
     const [text, ...later] = (this.text ?? '').split('\n');
     this.text = later.length > 0 ? later.join('\n') : undefined;
-    return { text, isEntered: later.length > 0 };
+    const isSaved = later.length === 0 && this.save !== undefined;
+    if (isSaved) this.save = undefined;
+    return { text, isEntered: later.length > 0, isSaved };
   }
 
   drop(): void {
-    this.text = undefined;
+    if (this.save) queueMicrotask(this.save);
+    this.text = this.save = undefined;
   }
 }

@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { Facts } from '../parts/facts';
+import { SchemaNotes } from '../parts/schema-notes';
 import { ROW_HEIGHT } from '../parts/scroller';
 import { useAnswer } from '../parts/use-answer';
 import type { Store } from '../store/store';
@@ -28,6 +29,7 @@ export function Hover({ store, at }: { store: Store; at: Hovered }): JSX.Element
       : { top: `${at.y + ROW_HEIGHT + 2}px` };
   return (
     <div class="hover" role="tooltip" style={{ left, ...place }}>
+      <SchemaNotes store={store} node={at.node} delayMs={0} />
       <Facts details={details} withPath />
     </div>
   );

@@ -1,11 +1,13 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { type Draft, messageOf, type TextPart } from '../../src/core/webview';
+import type { Offer } from '../../src/protocol';
 import { focusRows } from '../parts/controls';
 import { chordOf, consume, runFieldKey } from '../parts/keys';
 import { CHARACTER_WIDTH, ROW_HEIGHT } from '../parts/scroller';
 import { useAnswer } from '../parts/use-answer';
 import type { Store } from '../store/store';
+import { OfferList, offersLike } from './offers';
 import { rowId } from './row-view';
 
 const MOST_LINES = 12;
@@ -34,10 +36,12 @@ export function InlineEditor({
   store,
   parts,
   over,
+  onTab,
 }: {
   store: Store;
   parts: TextPart[];
   over?: Box;
+  onTab?(by: 1 | -1): void;
 }): JSX.Element | null {
   const [part, ...later] = parts;
   const [{ node, target, rowNumber }] = useState(() => {
@@ -47,6 +51,9 @@ export function InlineEditor({
   const [draft, setDraft] = useState<Draft>();
   const [text, setText] = useState('');
   const [refusal, setRefusal] = useState<{ text: string; message: string }>();
+  const [active, setActive] = useState(-1);
+  /** The offer that the text was last set to. */
+  const chosen = useRef<Offer | undefined>(store.field.preset);
   const field = useRef<HTMLTextAreaElement>(null);
   const isDone = useRef(false);
   /** A question about the edit takes the focus, and that is not the user leaving the field. */
@@ -59,6 +66,7 @@ export function InlineEditor({
   };
   const type = (typed: string): void => {
     setText(typed);
+    setActive(-1);
     store.field.keep({ part, text: typed });
     store.host.holdField(typed).catch((error: unknown) => store.fail(error));
   };
@@ -85,24 +93,42 @@ export function InlineEditor({
     const early = store.earlyKeys.take();
     const given = store.field.typed?.text ?? (early.text || undefined);
     field.current.focus({ preventScroll: true });
-    if (given === undefined) {
-      field.current.select();
-    } else {
-      field.current.value = given;
-      type(given);
+    const first = given ?? (chosen.current && textOf(chosen.current));
+    if (first !== undefined) {
+      field.current.value = first;
+      type(first);
     }
+    if (given === undefined) field.current.select();
     if (early.isEntered) void commit('enter');
+    if (early.isSaved) save();
+    // A press elsewhere ends the field at once, so that whatever a quick second press asks for comes after that.
+    const onPress = ({ target: pressed }: MouseEvent): void => {
+      if (!isCommitting.current && !isDone.current && (pressed as Element).closest('.tree, .grid')) void commit('blur');
+    };
+    window.addEventListener('mousedown', onPress);
+    return () => window.removeEventListener('mousedown', onPress);
   }, [draft]);
   const checked = useAnswer(
     async () => draft && { text, message: (await store.host.checkField(text))?.message },
     [draft, text],
     150,
   );
+  const allowed = useAnswer(() => draft && store.host.offers(), [draft]);
   if (!draft) return null;
+  const offers = text.includes('\n') ? [] : offersLike(allowed ?? [], text, draft);
+
+  const textOf = (offer: Draft): string => (draft.isJson && !offer.isJson ? JSON.stringify(offer.text) : offer.text);
+  const choose = (offer: Offer): void => {
+    chosen.current = offer;
+    if (field.current) field.current.value = textOf(offer);
+    type(textOf(offer));
+    void commit('enter');
+  };
 
   const apply = async (typed: string, keepsSelection: boolean, goesOn: boolean): Promise<boolean> => {
     try {
-      return await store.host.commitField(typed, keepsSelection, goesOn);
+      const isJson = chosen.current?.isJson && typed === chosen.current.text;
+      return await store.host.commitField(typed, { keepsSelection, goesOn, isJson });
     } catch (error) {
       setRefusal({ text: typed, message: messageOf(error) });
       return false;
@@ -115,10 +141,11 @@ export function InlineEditor({
     if (goesOn) store.earlyKeys.expect();
     else store.earlyKeys.drop();
     isCommitting.current = true;
+    const typed = field.current?.value ?? text;
     // The keys that follow are for the tree, and wait their turn there.
     if (cause !== 'blur') focusRows();
     return store.inTurn(async () => {
-      const isApplied = isDone.current || (await apply(field.current?.value ?? text, cause === 'blur', goesOn));
+      const isApplied = isDone.current || (await apply(typed, cause === 'blur', goesOn));
       isCommitting.current = false;
       if (isDone.current) return;
       if (!isApplied) {
@@ -126,9 +153,12 @@ export function InlineEditor({
         return field.current?.focus({ preventScroll: true });
       }
       close();
-      if (goesOn) store.field.begin(later);
+      const offered = allowed?.find((offer) => offer.text === typed);
+      if (goesOn) store.field.begin(later, offered?.value);
     });
   };
+
+  const save = (): void => void commit('save').then(() => isDone.current && store.run('save'));
 
   const cancel = (): void => {
     close();
@@ -139,7 +169,8 @@ export function InlineEditor({
   const onBlur = (): void => {
     if (isCommitting.current) return;
     setTimeout(() => {
-      if (document.hasFocus() && document.activeElement !== field.current && !isDone.current) void commit('blur');
+      if (document.hasFocus() && document.activeElement !== field.current && !isDone.current && !isCommitting.current)
+        void commit('blur');
     });
   };
 
@@ -147,14 +178,18 @@ export function InlineEditor({
     runFieldKey(event);
     if (event.isComposing || store.earlyKeys.catch(event)) return;
     const isSave = chordOf(event) === 'Command+s';
+    const by = offers.length === 0 ? 0 : Number(event.key === 'ArrowDown') - Number(event.key === 'ArrowUp');
     if (event.key === 'Escape') cancel();
-    else if ((event.key === 'Enter' && !event.shiftKey) || event.key === 'Tab') void commit('enter');
-    else if (isSave) void commit('save').then(() => isDone.current && store.run('save'));
+    else if (by !== 0) setActive((Math.max(active, by < 0 ? 0 : -1) + by + offers.length) % offers.length);
+    else if (offers[active] && (event.key === 'Enter' || event.key === 'Tab')) choose(offers[active]);
+    else if (event.key === 'Enter' && !event.shiftKey) void commit('enter');
+    else if (event.key === 'Tab') void commit('enter').then(() => isDone.current && onTab?.(event.shiftKey ? -1 : 1));
+    else if (isSave) save();
     else return;
     consume(event);
   };
 
-  const message = [refusal, checked].find((verdict) => verdict?.text === text)?.message;
+  const message = [refusal, offers.length > 0 ? undefined : checked].find((verdict) => verdict?.text === text)?.message;
   const box = over ?? boxInTree(store, node, rowNumber, part);
   const { room } = box;
   const left = Math.max(0, Math.min(box.left, room.width - LEAST_WIDTH - 20));
@@ -179,6 +214,8 @@ export function InlineEditor({
         aria-label={part === 'key' ? 'Key' : draft.isJson ? 'Value, as JSON' : 'Value'}
         aria-invalid={message !== undefined}
         aria-describedby="draft-message"
+        aria-controls={offers.length > 0 ? 'offers' : undefined}
+        aria-activedescendant={offers[active] && `offer-${active}`}
         onInput={(event) => type(event.currentTarget.value)}
         onKeyDown={onKeyDown}
         onBlur={onBlur}
@@ -186,6 +223,7 @@ export function InlineEditor({
       <div id="draft-message" role="alert" class={message ? 'invalid' : 'unseen'}>
         {message}
       </div>
+      {offers.length > 0 && <OfferList offers={offers} areKeys={part === 'key'} active={active} onChoose={choose} />}
     </div>
   );
 }

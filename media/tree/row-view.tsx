@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { formatCount, isContainerName, type Marked, type Row } from '../../src/core/webview';
 import { KIND_ICONS } from '../../src/icons';
-import { Icon } from '../parts/controls';
+import { Icon, Worded } from '../parts/controls';
 
 export const INDENT = 16;
 
@@ -73,14 +73,16 @@ export function RowView({ row, y, levels, isFocused, drop, context }: Props): JS
       </span>
       {after?.some(Boolean) && <span class="beside">{pieces(after)}</span>}
       {row.isDuplicate && <span class="badge">duplicate</span>}
-      {row.hidesErrors && <span class="codicon codicon-error hides-errors" role="img" aria-label="has errors inside" />}
+      {row.hides && (
+        <span class={`codicon codicon-${row.hides} hides-errors`} role="img" aria-label={`has ${row.hides}s inside`} />
+      )}
       {row.remarks.map((remark) => (
         <span class="remark">{remark}</span>
       ))}
       {row.comment && <span class="comment">{row.comment}</span>}
       {problem && (
         <span class="problem">
-          <Icon name={problem.severity} /> {problem.message}
+          <Icon name={problem.severity} /> <Worded text={problem.message} />
         </span>
       )}
       {row.line !== undefined && <span class="line">line {formatCount(row.line)}</span>}

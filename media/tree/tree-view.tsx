@@ -58,7 +58,7 @@ export function TreeView({ store }: { store: Store }): JSX.Element {
     const row = rowAt(store, event.target);
     const target = event.target as Element;
     if (!row || event.shiftKey || hasCommandKey(event) || target.closest('.twistie .codicon')) return;
-    if (event.detail === 2 && target.closest('.label.key') && !isContainerName(row.kind)) store.field.begin(['key']);
+    if (event.detail === 2 && target.closest('.label.key') && !isContainerName(row.kind)) store.field.rename();
     else if (event.detail === 2) store.field.activate();
     else if ((frame?.selectedCount ?? 0) > 1) void store.rows.act({ type: 'select', node: row.node, how: 'only' });
   };

@@ -11,13 +11,16 @@ async function focusedContainer(tab: TreeTab): Promise<Address> {
   return (await tab.client.read.childCount(focus)) > 0 ? focus : focus.slice(0, -1);
 }
 
-async function showShape(tab: TreeTab): Promise<void> {
+async function showShape(tab: TreeTab, { schemas }: Places): Promise<void> {
   const { client } = tab;
   const from = await focusedContainer(tab);
   const { revision } = client.status;
   const id = Date.now();
   let isFirst = true;
   const show = async (shape: ShapeReport): Promise<void> => {
+    const within = from.length > 0 ? `${shape.lines[0].label} in ` : '';
+    if (shape.schema)
+      tab.shapeSchema = schemas.noteShape(`the shape of ${within}${nameOf(tab.document.uri)}`, shape.schema);
     await tab.webview.showReport.asEvent({ type: 'shape', id, from, shape, revision }, !isFirst);
     isFirst = false;
   };
@@ -63,7 +66,7 @@ async function copyPatch(tab: TreeTab): Promise<void> {
 export function insightCommands(places: Places): Commands {
   return {
     toggleInspector: places.inTree((tab) => tab.webview.toggleInspector.asEvent()),
-    showShape: places.inTree(showShape),
+    showShape: places.inTree((tab) => showShape(tab, places)),
     compareWithSaved: places.inTree((tab) => compare(tab, tab.document.uri)),
     compareWithFile: places.inTree(async (tab) => {
       const defaultUri = vscode.Uri.joinPath(tab.document.uri, '..');

@@ -5,6 +5,7 @@ import type { TreeTab } from '../editor/tab';
 import type { TreeTabs } from '../editor/tabs';
 import { hasTree, rangesOf, sourceOf } from '../language/languages';
 import type { Models } from '../language/models';
+import type { Schemas } from '../schema/schemas';
 
 /** Commands by their ids without `nestedTree.`. The argument says where the command was run from. */
 export type Commands = Record<string, (argument?: unknown) => Promise<unknown>>;
@@ -29,6 +30,7 @@ export class Places {
     readonly tabs: TreeTabs,
     readonly models: Models,
     readonly arrivals: Arrivals,
+    readonly schemas: Schemas,
   ) {}
 
   findTab(argument?: unknown): TreeTab | undefined {

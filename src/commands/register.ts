@@ -12,6 +12,7 @@ import { insightCommands } from './insight';
 import { navigateCommands } from './navigate';
 import { openCommands } from './open';
 import type { Places } from './place';
+import { schemaCommands } from './schema';
 import { tableCommands } from './table';
 
 const GROUPS = [
@@ -27,6 +28,7 @@ const GROUPS = [
   nlfCommands,
   insightCommands,
   tableCommands,
+  schemaCommands,
 ];
 
 export function registerCommands(places: Places): vscode.Disposable {

@@ -16,6 +16,7 @@ export type { Scope } from './features/export/feature';
 export type { ExportForm } from './features/export/form';
 export type { Details } from './features/inspect/details';
 export type { OutlineEntry, TextSpan } from './features/outline/outline';
+export type { SchemaSource } from './features/schema/load';
 export type { FoundNode } from './features/search/jobs';
 export type { ShapeReport } from './features/shape/feature';
 export { nlfFiles } from './formats/register';
@@ -28,6 +29,7 @@ export { JQ_IN_RECORD, NOTATIONS, NOTATION_NAMES, type Notation } from './tree/p
 export { singleQuoted } from './tree/paths/write';
 export type { Traits } from './tree/traits';
 export type { Action } from './view/actions';
+export type { Diagnosis } from './view/findings';
 export { ALL_LEVELS } from './view/layout';
 export type { SavedView } from './view/saved-view';
 export type { Frame } from './view/view';

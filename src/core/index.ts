@@ -6,6 +6,7 @@ import type { ReadOptions } from './bytes/read-options';
 import { absolutePath } from './bytes/writing/file-paths';
 import type { ExportForm } from './features/export/form';
 import type { FeatureCalls } from './features/register';
+import { unpackViolations } from './features/schema/packed';
 import type { TextSearch } from './features/search/request';
 import {
   checkAddress,
@@ -15,6 +16,7 @@ import {
   checkSearch,
   checkText,
   patchText,
+  schemaRequest,
 } from './service/arguments';
 import { CallOrder } from './service/call-order';
 import { DocumentClient, type TaskOptions } from './service/client';
@@ -63,6 +65,14 @@ export interface TreeDocument {
     records?: string;
     limit?: number;
   }): Promise<{ value: string | undefined; count: number; shortfall?: number }[]>;
+  /**
+   * `schema` is a schema or the path of a file that holds one. In a file of records it applies to each record, and an address
+   * begins with the record's index. `schemas` supplies others by URI. Nothing is fetched.
+   */
+  validate(
+    schema: object | boolean | string,
+    options?: { schemas?: Record<string, unknown> },
+  ): AsyncIterable<{ address: Address; keyword: string; message: string }>;
   /** RFC 6902, all or nothing. As JSON text, the operations keep every digit of their numbers. */
   patch(operations: readonly PatchOperation[] | string): Promise<void>;
   /** Edits near-JSON into standard JSON, or JSON Lines, of the same tree. */
@@ -131,6 +141,13 @@ export async function openDocument(file: string, options: ReadOptions = {}): Pro
       const values = [checkText('records', records), checkText('path to count by', by), checkLimit(limit)] as const;
       return calls.read(() => client.features.counts.values(...values));
     },
+    validate: (schema, options) =>
+      loopOver(
+        client,
+        calls,
+        (features) => features.schema.violations(schemaRequest(schema, options)),
+        unpackViolations,
+      ),
     patch: async (operations) => edit({ type: 'patch', json: patchText(operations) }),
     repair: () => edit({ type: 'repair' }),
     async refresh() {

@@ -12,7 +12,7 @@ import {
   type TextPart,
 } from '../core/host';
 import { inert } from '../messages';
-import type { WebviewCalls } from '../protocol';
+import type { FieldEnding, WebviewCalls } from '../protocol';
 import type { TreeDocument } from './document';
 import { EDIT_LABELS } from './edit-labels';
 import type { Editing, OpenField } from './editing';
@@ -62,6 +62,10 @@ export class Field implements OpenField {
 
   get isOpen(): boolean {
     return this.typing !== undefined;
+  }
+
+  get place(): Pick<Typing, 'address' | 'part'> | undefined {
+    return this.typing;
   }
 
   /** Makes an insertion that the user is about to fill in, and that Escape therefore takes back. */
@@ -136,11 +140,15 @@ export class Field implements OpenField {
     });
   }
 
-  /** False if the user declined a question on the way. With `goesOn`, the value's field follows the key's. */
-  commit(text: string, keepsSelection: boolean, goesOn: boolean): Promise<boolean> {
+  /** False if the user declined a question on the way. */
+  commit(text: string, { keepsSelection, goesOn, isJson }: FieldEnding): Promise<boolean> {
     return this.turns.take(async () => {
       const { typing, tab } = this;
       if (!typing) return true;
+      if (isJson && !typing.draft.isJson) {
+        typing.draft = { text: JSON.stringify(typing.draft.text), isJson };
+        typing.applied = JSON.stringify(typing.applied);
+      }
       typing.text = text;
       const isChanged = text !== typing.draft.text;
       const fault = isChanged ? await this.check(text) : undefined;

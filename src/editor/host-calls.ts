@@ -2,8 +2,10 @@ import * as vscode from 'vscode';
 import { Failure, hasCode, plural, type ReplaceOutcome, type TaskOptions } from '../core/host';
 import { copyText, withProgress } from '../messages';
 import { type HostCalls, type Preferences, WEBVIEW_COMMANDS } from '../protocol';
+import { descriptionOf, offersFor } from '../schema/json-service';
 import { setting } from '../settings';
 import type { TreeTab } from './tab';
+import { TextTreeDocument } from './text/document';
 
 const PREFERENCES_KEY = 'preferences';
 const DEFAULT_PREFERENCES: Preferences = { version: 1, inspector: true, texts: [], queries: [] };
@@ -18,6 +20,10 @@ export function hostCalls(tab: TreeTab, memento: vscode.Memento, onReady: () => 
   const { id, document, editing, field } = tab;
   const { client } = document;
   const { view, change } = client;
+  const textInStep = async (): Promise<vscode.TextDocument | undefined> => {
+    if (!(document instanceof TextTreeDocument)) return undefined;
+    return (await document.turns.take(async () => document.matchesText)) ? document.text : undefined;
+  };
   return {
     async ready(saved) {
       await view.open(id, setting('expandLevels'), saved ?? tab.inheritedView);
@@ -46,11 +52,17 @@ export function hostCalls(tab: TreeTab, memento: vscode.Memento, onReady: () => 
       return progressTitle ? withProgress(progressTitle, call) : call({});
     },
 
+    describe: async (target) => ((await textInStep()) ? descriptionOf(document, target) : undefined),
+    async offers() {
+      const [text, { place }] = [await textInStep(), field];
+      return text && place ? offersFor(document, text, place.address, place.part) : [];
+    },
+
     openField: (target, part) => field.open(target, part),
     holdField: (text) => field.hold(text),
     checkField: (text) => field.check(text),
     flushField: () => field.flush(),
-    commitField: (text, keepsSelection, goesOn) => field.commit(text, keepsSelection, goesOn),
+    commitField: (text, ending) => field.commit(text, ending),
     cancelField: () => field.cancel(),
     async travel(direction) {
       await tab.activate();

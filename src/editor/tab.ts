@@ -13,6 +13,7 @@ import {
   type Target,
 } from '../core/host';
 import type { HostCalls, WebviewCalls } from '../protocol';
+import type { SchemaChoice } from '../schema/associations';
 import type { TreeDocument } from './document';
 import type { Editing } from './editing';
 import { Field } from './field';
@@ -33,6 +34,8 @@ export class TreeTab {
   frame: Frame | undefined;
   /** The file that was last compared with. */
   comparedWith: vscode.Uri | undefined;
+  /** Of the shape that was last shown. */
+  shapeSchema: SchemaChoice | undefined;
   readonly field = new Field(this);
   private readonly chose = new vscode.EventEmitter<void>();
   /** Fires when the user may have moved the selection in this tab. */

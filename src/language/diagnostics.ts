@@ -1,6 +1,9 @@
 import * as vscode from 'vscode';
 import { formatCount, type LocatedProblem } from '../core/host';
 import type { TreeDocument } from '../editor/document';
+import { isSameUri } from '../editor/subjects';
+
+const SOURCE = 'Nested Tree';
 
 function toDiagnostic({ severity, code, message, offset, position }: LocatedProblem): vscode.Diagnostic {
   const { line, character } = position ?? { line: 0, character: 0 };
@@ -9,22 +12,41 @@ function toDiagnostic({ severity, code, message, offset, position }: LocatedProb
     position ? message : `At byte ${formatCount(offset)}: ${message}`,
     severity === 'error' ? vscode.DiagnosticSeverity.Error : vscode.DiagnosticSeverity.Warning,
   );
-  return Object.assign(diagnostic, { code, source: 'Nested Tree' });
+  return Object.assign(diagnostic, { code, source: SOURCE });
+}
+
+/** The errors and warnings that others have for a file. */
+export function foreignDiagnostics(uri: vscode.Uri): vscode.Diagnostic[] {
+  return vscode.languages
+    .getDiagnostics(uri)
+    .filter(({ source, severity }) => source !== SOURCE && severity <= vscode.DiagnosticSeverity.Warning);
+}
+
+/** By the codes of VS Code's JSON service, of which 0x208 is for a repeated key. */
+export function isAboutSyntax({ code }: vscode.Diagnostic): boolean {
+  return typeof code === 'number' && code >= 0x101 && code < 0x300 && code !== 0x208;
 }
 
 const publishers = new Map<string, TreeDocument>();
 
-/** Keeps a document's problems in the Problems panel for as long as it is open. */
+/** Keeps a document's problems in the Problems panel for as long as it is open, unless VS Code lists them itself. */
 export function publishProblems(document: TreeDocument, collection: vscode.DiagnosticCollection): void {
   const key = document.uri.toString();
-  let published: LocatedProblem[] | undefined;
+  let published: { problems: LocatedProblem[]; areListed: boolean } | undefined;
   publishers.set(key, document);
-  document.onDidChange(() => {
-    if (published === document.problems) return;
-    published = document.problems;
-    collection.set(document.uri, published.map(toDiagnostic));
-  });
+  const publish = (): void => {
+    const { problems, uri } = document;
+    const areListed = problems.length > 0 && foreignDiagnostics(uri).some(isAboutSyntax);
+    if (published?.problems === problems && published.areListed === areListed) return;
+    published = { problems, areListed };
+    collection.set(uri, problems.filter(({ isAboutFile }) => isAboutFile || !areListed).map(toDiagnostic));
+  };
+  document.onDidChange(publish);
+  const subscription = vscode.languages.onDidChangeDiagnostics(
+    ({ uris }) => publishers.get(key) === document && uris.some((uri) => isSameUri(uri, document.uri)) && publish(),
+  );
   document.onDidDispose(() => {
+    subscription.dispose();
     // A document that has taken this one's place may have published its own by now.
     if (publishers.get(key) !== document) return;
     publishers.delete(key);

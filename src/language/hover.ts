@@ -4,7 +4,7 @@ import { setting } from '../settings';
 import { hasTree, LISTING_SCHEME, rangesOf } from './languages';
 import type { Models } from './models';
 
-const COPY_COMMAND = 'nestedTree.copyPath';
+export const COPY_COMMAND = 'nestedTree.copyPath';
 
 /** Inside a code span nothing is Markdown, not even a bare URL. The text has no line breaks. */
 function code(text: string): string {

@@ -162,6 +162,8 @@ const SECTIONS = {
     ),
 
   log() {
+    // For the array too, the peer has the lines: it could not hold the array.
+    let ajv;
     for (const form of ['lines', 'array']) {
       const file = logFile(form, 1000);
       const against = (work, ours, peerName, theirs, most) => {
@@ -217,6 +219,8 @@ const SECTIONS = {
             1,
           ),
         );
+      ajv ??= trial('validateAjv', file, 1);
+      rows.push(against('Validation, with opening', trial('validate', file, 3), 'JSON.parse + ajv', ajv, 1));
       const shape = trial('shape', file, 3);
       rows.push(against('Shape, with opening', shape, 'DuckDB filter', { ms: duckDb.errors.ms }, 4));
       table(
@@ -235,7 +239,7 @@ const SECTIONS = {
     }
     if (!isQuick)
       console.log(
-        `\nAt 10 GB, opening and filtering peak at ${mb(trial('filter', logFile('lines', 10_000), 1, 'errors').peak)}.`,
+        `\nAt 10 GB, filtering peaks at ${mb(trial('filter', logFile('lines', 10_000), 1, 'errors').peak)}, and validation at ${mb(trial('validate', logFile('lines', 10_000), 1).peak)}.`,
       );
   },
 

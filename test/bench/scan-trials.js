@@ -4,13 +4,15 @@ const { createHash } = require('node:crypto');
 const fs = require('node:fs');
 const path = require('node:path');
 const { setTimeout } = require('node:timers/promises');
+const { openDocument } = require('../../dist/core');
 const { cache, run } = require('../../scripts/run');
-const { QUESTIONS, REGEX } = require('./questions');
+const { QUESTIONS, REGEX, SCHEMA } = require('./questions');
 const { count, indexed, timed, viewOf, withOutput } = require('./tools');
 
 const DUCKDB = path.join(cache, 'duckdb');
 const DUCKDB_VERSION = '1.5.6-r.1';
 
+const schemaFor = (file) => (file.endsWith('.json') ? { type: 'array', items: SCHEMA } : SCHEMA);
 const hashOf = (values) => createHash('sha1').update(values.join()).digest('hex');
 
 /** Times one statement, with default settings. `log` in it stands for the file. */
@@ -94,6 +96,26 @@ module.exports = {
       while ((await table.page({ ...request, order })).activity === 'Sorting') await setTimeout(50);
     };
     return { first, ms: await timed(sort) };
+  },
+
+  async validate(file) {
+    const document = await openDocument(file);
+    let answer;
+    return { ms: await timed(async () => (answer = await count(document.validate(schemaFor(file))))), answer };
+  },
+
+  /** It cuts the lines itself, to spare the peer the cost of readline. */
+  async validateAjv(file) {
+    const isValid = new (require('ajv/dist/2020'))().compile(SCHEMA);
+    let [answer, rest] = [0, ''];
+    const ms = await timed(async () => {
+      for await (const piece of fs.createReadStream(file, { encoding: 'utf8', highWaterMark: 2 ** 16 })) {
+        const lines = (rest + piece).split('\n');
+        rest = lines.pop();
+        for (const line of lines) if (!isValid(JSON.parse(line))) answer++;
+      }
+    });
+    return { ms, answer };
   },
 
   async regex(file) {

@@ -89,10 +89,49 @@ describe('the table and counts', () => {
     await code.run('Count Values');
     await expect(() => tab.text('.counts'), /Sum\s+12497500[^]*0 to 500\s+500/);
     await tab.locator('.lines:focus').press('Enter');
-    await expect(query(tab), '$[?@.n >= 0 && @.n < 500]');
+    await expect(() => tab.text('.caption'), /^\$\[\?@.n >= 0 && @.n < 500\]\s+500 rows, 3 columns\s+Columns/);
     await cell(tab, 'db').click({ button: 'right' });
     await code.choose('Keep Records with This Value');
     await expect(() => tab.text('.caption .size'), /^17 rows/);
+  });
+
+  it('edit the record that was chosen, however an earlier edit moves the rows, and keep the query through a reload', async () => {
+    const records = [5, 3, 9, 1, 7].map((v, index) => ({ n: 'abcde'[index], v, g: index % 3 === 1 ? 'y' : 'x' }));
+    let tab = await code.openTree('moving.jsonl', linesOf(records));
+    const { keyboard } = code.page;
+    const typeInto = async (name, text) => {
+      await cell(tab, name).dblclick();
+      await keyboard.type(text);
+      await expect(() => tab.locator('.inline-editor textarea').inputValue(), text);
+    };
+    await tab.button('Table').click();
+    await heading(tab, 'v').click();
+    await expect(labels(tab), '3 1 0 4 2');
+    await typeInto('1', '999');
+    await typeInto('5', '55');
+    await expect(labels(tab), '1 0 4 2 3');
+    await cell(tab, '7').click();
+    await expect(async () => [await labels(tab)(), await tab.text('.cell.focused')], ['1 4 2 0 3', '7']);
+    await code.press('Enter');
+    await keyboard.type('77');
+    await code.press('Control+s');
+    [records[3].v, records[0].v, records[4].v] = [999, 55, 77];
+    await expect(() => tab.onDisk(), linesOf(records));
+    await expect(async () => [await tab.path(), await tab.text('.cell.focused')], ['4/v', '77']);
+
+    await code.run('Query with JSONPath');
+    await tab.locator('.find input:focus').fill('g = "x"');
+    await tab.button('$[?@.g == "x"]').click();
+    await expect(labels(tab), '2 0 3');
+    await typeInto('x', 'z');
+    await typeInto('a', 'A');
+    await expect(labels(tab), '0 3');
+    await code.press('Control+s');
+    [records[2].g, records[0].n] = ['z', 'A'];
+    await expect(() => tab.onDisk(), linesOf(records));
+    await code.reload();
+    tab = await code.tree('moving.jsonl');
+    await expect(async () => [await query(tab)(), await labels(tab)()], ['$[?@.g == "x"]', '0 3']);
   });
 
   it('arrange columns by keyboard, find without leaving, and keep their state through a tab switch', async () => {

@@ -31,6 +31,14 @@ export const SPARE_DISK_BYTES = 2048 * MIB;
 /** Past this many distinct values, or this much of their text, counts keep only the frequent ones. */
 export const MAX_COUNTED_VALUES = 500_000;
 export const MAX_COUNTED_CHARACTERS = 32 * MIB;
+export const MAX_SCHEMA_BYTES = 16 * MIB;
+export const MAX_SCHEMA_DEPTH = 500;
+export const MAX_SCHEMA_RULES = 100_000;
+/** Schemas that apply within each other to one value and its descendants. A thread's stack must hold them. */
+export const MAX_SCHEMA_NESTING = 50_000;
+export const MAX_UNIQUE_ENTRIES = 10_000_000;
+/** In an object of more nodes, a schema applies to each member with a repeated key, and not just to the last. */
+export const REPEATED_KEYS_NODES = 2_000;
 export const MAX_LISTED_DIFFERENCES = 10_000;
 /** Of one export. */
 export const MAX_WARNINGS = 100;

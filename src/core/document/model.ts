@@ -11,17 +11,25 @@ import type { Tree } from '../tree/format';
 import { NO_NODE, type Node, type NodeProblem, type Target } from '../tree/kind';
 import { hasUnfinishedLine, listProblems } from '../tree/problems';
 import { lineage, nodeAt } from '../tree/relatives';
+import { untouchedNodes } from '../tree/untouched';
 import { helpToIndex } from './ahead';
 import type { Base, Version } from './base';
 import { catchUp } from './growth';
 import type { DocumentJob, JobOptions, Jobs } from './jobs';
 import type { Loading } from './loading';
 
+/** How the nodes of one content go on in the next. */
+export interface Succession {
+  follow(node: Node): Node;
+  /** The runs of nodes that are as they were. */
+  untouched(): Kept[];
+}
+
 export interface ModelListener {
   /** Other bytes are about to be loaded, so nodes can be found again only by their addresses. */
   willLoad?(): void;
-  /** `follow` gives the number that a node has now, or NO_NODE. It is absent after a load. */
-  didSwitch?(follow?: (node: Node) => Node): void;
+  /** `follow` gives the number that a node has now, or NO_NODE. Both are absent after a load. */
+  didSwitch?(follow?: Succession['follow'], untouched?: Succession['untouched']): void;
   /** The index has got further. */
   didGrow?(): void;
   /** The tree is another, with the same nodes and more. From `firstChanged` on they may differ. */
@@ -87,9 +95,9 @@ export class Model {
     return this.loading !== undefined || this.jobs.isBusy;
   }
 
-  /** Takes on other content. `follow` finds the nodes in it again, if that is possible. */
-  load(loading: Loading, follow?: (node: Node) => Node): void {
-    this.adopt(loading, follow);
+  /** Takes on other content. `succession` finds the nodes in it again, if that is possible. */
+  load(loading: Loading, succession?: Succession): void {
+    this.adopt(loading, succession);
     this.goOnLoading(loading);
   }
 
@@ -114,18 +122,20 @@ export class Model {
     this.tree = tree;
     this.revision++;
     const whole = wholeOf(this.base.content.size);
-    let kept: Kept[] | undefined;
+    let known: Kept[] | undefined;
+    const kept = (): Kept[] => (known ??= keptBetween(version.pieces ?? whole, old.pieces ?? whole));
     // A node is the same node if its value, or else its key, begins with the very same byte.
     const follow = (node: Node): Node => {
       if (node === before.root) return tree.root;
       for (const edge of tree.format.traits.isText ? (['valueStart', 'start'] as const) : (['start'] as const)) {
-        kept ??= keptBetween(version.pieces ?? whole, old.pieces ?? whole);
-        const offset = earlierOffset(kept, before[edge](node));
+        const offset = earlierOffset(kept(), before[edge](node));
         if (offset !== undefined && tree[edge](tree.nodeFrom(offset)) === offset) return tree.nodeFrom(offset);
       }
       return NO_NODE;
     };
-    for (const listener of this.listeners) listener.didSwitch?.(follow);
+    const untouched = (): Kept[] =>
+      untouchedNodes(before, tree, keptBetween(old.pieces ?? whole, version.pieces ?? whole));
+    for (const listener of this.listeners) listener.didSwitch?.(follow, untouched);
   }
 
   /** Gives the current version what has been appended. The revision stays, since node numbers keep their meaning. */
@@ -245,12 +255,12 @@ export class Model {
     this.loaded = run();
   }
 
-  private adopt({ base, version, tree }: Loading, follow?: (node: Node) => Node): void {
+  private adopt({ base, version, tree }: Loading, succession?: Succession): void {
     for (const listener of this.listeners) listener.willLoad?.();
     this.base = base;
     this.version = version;
     this.tree = tree;
     this.revision++;
-    for (const listener of this.listeners) listener.didSwitch?.(follow);
+    for (const listener of this.listeners) listener.didSwitch?.(succession?.follow, succession?.untouched);
   }
 }

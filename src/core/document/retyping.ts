@@ -1,7 +1,9 @@
+import type { Kept } from '../bytes/pieces';
 import type { Range } from '../bytes/source';
 import type { Tree } from '../tree/format';
 import { NO_NODE, type Node } from '../tree/kind';
 import { childrenWithKey, nodeAround } from '../tree/relatives';
+import { untouchedNodes } from '../tree/untouched';
 
 const COMPARED_BYTES = 2 ** 12;
 
@@ -69,6 +71,19 @@ export class Retyping {
       followed.set(child, found);
     }
     return found;
+  };
+
+  readonly untouched = (): Kept[] => {
+    const { before, after, old, fresh } = this;
+    const kept = [
+      { from: 0, to: 0, length: old.start },
+      { from: old.end, to: fresh.end, length: after.bytes.size - fresh.end },
+    ];
+    return untouchedNodes(
+      before,
+      after,
+      kept.filter(({ length }) => length > 0),
+    );
   };
 
   private byOffset(node: Node): Node | undefined {

@@ -40,6 +40,8 @@ export interface Tab {
   /** NO_NODE while there is none. */
   readonly firstMatch: Node;
   isMatch(node: Node): boolean;
+  /** What schemas say is wrong with a node. */
+  marksAt(node: Node): string[];
   /** Makes the tab ask for what it shows again. */
   notify(): void;
 }

@@ -5,6 +5,7 @@ import type { Call } from './feature';
 import { inspectFeature } from './inspect/feature';
 import { outlineFeature } from './outline/feature';
 import { queryFeature } from './query/feature';
+import { schemaFeature } from './schema/feature';
 import { searchFeature } from './search/feature';
 import { shapeFeature } from './shape/feature';
 import { tableFeature } from './table/feature';
@@ -17,6 +18,7 @@ export const FEATURES = {
   inspect: inspectFeature,
   outline: outlineFeature,
   query: queryFeature,
+  schema: schemaFeature,
   search: searchFeature,
   shape: shapeFeature,
   table: tableFeature,

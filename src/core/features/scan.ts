@@ -13,8 +13,11 @@ export type Share = (count: number, work: (part: number) => void) => void;
  */
 export type Scan = (from: Node, to: Node, work: (from: Node, to: Node) => void) => void;
 
-/** Wraps each run of a user's regular expression, so that one which never ends can be noticed from outside. */
-export type Guard = <Result>(run: () => Result) => Result;
+/**
+ * Wraps each run of a user's regular expression, so that one which never ends can be noticed from outside. `blame` is then
+ * the position of the failure.
+ */
+export type Guard = <Result>(run: () => Result, blame?: number) => Result;
 
 /** A document, with the means to go through it. */
 export interface Reach {

@@ -1,5 +1,8 @@
 import { Failure } from '../basics/failure';
+import { absolutePath } from '../bytes/writing/file-paths';
 import { EXPORT_FORMATS, type ExportForm } from '../features/export/form';
+import { jsonOfValue } from '../features/schema/json';
+import type { SchemaRequest, SchemaSource } from '../features/schema/load';
 import type { TextSearch } from '../features/search/request';
 import { type Address, KIND_NAMES } from '../tree/kind';
 import { SEARCH_PARTS } from '../tree/traits';
@@ -50,4 +53,11 @@ export function patchText(operations: unknown): string {
     if (typeof value === 'number' && !Number.isFinite(value)) throw new Failure(`JSON has no ${value}.`);
     return value;
   });
+}
+
+export function schemaRequest(schema: unknown, options?: { schemas?: Record<string, unknown> }): SchemaRequest {
+  const sourceOf = (given: unknown): SchemaSource =>
+    typeof given === 'string' ? { subject: { name: absolutePath(given) } } : { value: jsonOfValue(given ?? null) };
+  const supplied = Object.entries(options?.schemas ?? {});
+  return { source: sourceOf(schema), supplied: supplied.map(([uri, given]) => [uri, sourceOf(given)]) };
 }

@@ -67,7 +67,7 @@ export class Filing {
       const retyping = new Retyping(before, after);
       const isWorse = before.root !== NO_NODE && after.index.errors > before.index.errors;
       if (isPatient && isWorse) return lineAt(after, retyping.start) + 1;
-      await session.storage.load(opened, retyping.follow);
+      await session.storage.load(opened, retyping);
       if (!isSameText) session.views.get(view ?? -1)?.showEdited([retyping.changedNode], false);
       return undefined;
     });

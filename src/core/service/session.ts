@@ -8,6 +8,7 @@ import type { Opened } from '../document/storage/opening';
 import { type Conflict, Storage } from '../document/storage/storage';
 import { NO_NODE } from '../tree/kind';
 import type { Traits } from '../tree/traits';
+import { Findings } from '../view/findings';
 import type { View } from '../view/view';
 import { JobRunner } from './jobs/runner';
 import type { Lender } from './threads/pool';
@@ -58,7 +59,7 @@ export interface Events {
 /** The state that the service's calls share. */
 export class Session {
   readonly views = new Map<number, View>();
-  private document: { model: Model; storage: Storage; history: History } | undefined;
+  private document: { model: Model; storage: Storage; history: History; findings: Findings } | undefined;
   private readonly tasks = new Map<number, { controller: AbortController; running: Promise<unknown> }>();
   private queue: Promise<unknown> = Promise.resolve();
 
@@ -79,6 +80,10 @@ export class Session {
     return this.opened.history;
   }
 
+  get findings(): Findings {
+    return this.opened.findings;
+  }
+
   private get opened(): NonNullable<Session['document']> {
     if (!this.document) throw new Failure('No file has been opened.');
     return this.document;
@@ -90,7 +95,8 @@ export class Session {
     const model = new Model(opened.loading, new JobRunner(this.lend));
     model.listeners.add({ didGrow: () => this.announce() });
     const storage = new Storage(model, opened);
-    this.document = { model, storage, history: new History(model, () => storage.saved) };
+    const findings = new Findings(model, () => this.views.forEach((view) => view.notify()));
+    this.document = { model, storage, history: new History(model, () => storage.saved), findings };
   }
 
   get status(): Status {
@@ -184,6 +190,7 @@ export class Session {
   async close(): Promise<void> {
     for (const view of this.views.values()) view.close();
     if (!this.document) return;
+    this.findings.validation?.stop();
     if (this.model.tree.index.complete) await this.queue;
     const tasks = [...this.tasks.values()];
     for (const { controller } of tasks) controller.abort();

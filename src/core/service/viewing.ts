@@ -1,6 +1,8 @@
+import type { Schema } from '../features/schema/load';
 import { type Address, NO_NODE, type Target } from '../tree/kind';
 import { addressOf } from '../tree/relatives';
 import type { Action } from '../view/actions';
+import type { Diagnosis } from '../view/findings';
 import type { SavedView } from '../view/saved-view';
 import { type Frame, View } from '../view/view';
 import type { Session } from './session';
@@ -18,7 +20,9 @@ export class Viewing {
     this.close(id);
     this.session.views.set(
       id,
-      new View(this.session.model, initialLevels, saved, () => this.session.events.viewChanged(id)),
+      new View(this.session.model, this.session.findings, initialLevels, saved, () =>
+        this.session.events.viewChanged(id),
+      ),
     );
   }
 
@@ -42,6 +46,18 @@ export class Viewing {
   async reveal(id: number, address: Address): Promise<void> {
     if (this.session.model.find(address) === NO_NODE) await this.session.model.whenIndexed();
     this.session.view(id).act({ type: 'revealAddress', address });
+  }
+
+  /** Keeps the document checked against a schema, for all its views. Without one it stops. */
+  validate(schema?: Schema, name = ''): void {
+    this.session.findings.validate(schema, name);
+    for (const view of this.session.views.values()) view.didChangeSchema();
+  }
+
+  /** Shows what another checker has said of the document's text. */
+  async diagnose(diagnoses: Diagnosis[]): Promise<void> {
+    await this.session.model.whenIndexed();
+    this.session.findings.diagnose(diagnoses);
   }
 
   save(id: number): SavedView | undefined {

@@ -3,8 +3,9 @@ import type { Model } from '../document/model';
 import { findMatches } from '../features/search/jobs';
 import { Matches } from '../features/search/matches';
 import { patternOf } from '../features/search/pattern';
-import type { SearchRequest } from '../features/search/request';
+import { type Searching, type SearchRequest, violationSearchIn } from '../features/search/request';
 import { type Hit, NO_NODE, type Node } from '../tree/kind';
+import type { Findings } from './findings';
 
 export interface FindStatus {
   total: number;
@@ -39,8 +40,15 @@ export class Finder {
 
   constructor(
     private readonly model: Model,
+    private readonly findings: Findings,
     private readonly onChange: () => void,
   ) {}
+
+  get searching(): Searching | undefined {
+    const { request, from } = this;
+    const search = request && violationSearchIn(request);
+    return request && { request, from, violations: search && this.findings.validation?.known(search.cause) };
+  }
 
   get isFiltering(): boolean {
     return this.filter && this.request !== undefined;
@@ -85,11 +93,15 @@ export class Finder {
       if (signal.aborted) return;
       this.firstChanged = Infinity;
       const { nodeCount } = this.model.tree;
-      const canGoOn = await this.model.run(findMatches, [{ request, from: this.from, since }, this.filter], {
-        signal,
-        onProgress: (fraction) => update(() => (this.progress = fraction)),
-        onItems: (entries) => update(() => matches.add(entries)),
-      });
+      const canGoOn = await this.model.run(
+        findMatches,
+        [{ ...this.searching, request, from: this.from, since }, this.filter],
+        {
+          signal,
+          onProgress: (fraction) => update(() => (this.progress = fraction)),
+          onItems: (entries) => update(() => matches.add(entries)),
+        },
+      );
       update(() => {
         this.matches = matches;
         this.state = 'done';

@@ -1,11 +1,13 @@
 import { formatCount, oneLine, shorten } from '../basics/wording';
 import type { Tree } from '../tree/format';
-import { type Hit, isContainer, Kind, KIND_NAMES, type KindName, NO_NODE, type Node, type Problem } from '../tree/kind';
+import { type Hit, isContainer, Kind, KIND_NAMES, type KindName, NO_NODE, type Node } from '../tree/kind';
 import { lineAt } from '../tree/positions';
 import { firstErrorIn, problemsOf } from '../tree/problems';
 import { children, labelOf } from '../tree/relatives';
 import { countLabel, excerptOf, previewOf } from '../tree/values/preview';
 import type { Finder } from './finder';
+import type { Findings } from './findings';
+import type { Mark } from './marks';
 import type { Navigator } from './navigator';
 
 /** Text to show, in which every second piece is a highlighted match. */
@@ -36,8 +38,9 @@ export interface Row {
   isText: boolean;
   remarks: string[];
   comment?: string;
-  problem?: Pick<Problem, 'severity' | 'message'>;
-  hidesErrors: boolean;
+  problem?: Mark;
+  /** The worst of what is wrong inside a collapsed container. */
+  hides?: Mark['severity'];
 }
 
 const LABEL_LENGTH = 100;
@@ -60,7 +63,10 @@ function mark(text: string, hits: readonly Hit[]): Marked {
 export class RowMaker {
   private readonly repeatedKeys = new Map<Node, Set<string>>();
 
-  constructor(private readonly tree: Tree) {}
+  constructor(
+    private readonly tree: Tree,
+    private readonly findings: Findings,
+  ) {}
 
   rows(navigator: Navigator, finder: Finder, first: number, count: number): Row[] {
     const { layout } = navigator;
@@ -155,8 +161,21 @@ export class RowMaker {
       isText: isRecord && kind === Kind.Invalid && !worst,
       remarks: remarks.map(oneLine),
       comment: comments.length > 0 ? oneLine(shorten(comments.join(' ').replace(/\s+/g, ' '), 300)) : undefined,
-      problem: worst && { severity: worst.severity, message: line + worst.message },
-      hidesErrors: childCount > 0 && !isExpanded && firstErrorIn(tree, node) !== undefined,
+      problem: worst ? { severity: worst.severity, message: line + worst.message } : this.markAt(node),
+      hides: childCount > 0 && !isExpanded ? this.hiddenIn(node) : undefined,
     };
+  }
+
+  private markAt(node: Node): Mark | undefined {
+    const marks = this.findings.within(node, node + 1);
+    const first = marks.find(({ severity }) => severity === 'error') ?? marks.at(0);
+    const more = marks.length > 1 ? ` (and ${marks.length - 1} more)` : '';
+    return first && { ...first, message: oneLine(shorten(first.message, 300)) + more };
+  }
+
+  private hiddenIn(node: Node): Row['hides'] {
+    if (firstErrorIn(this.tree, node)) return 'error';
+    const marks = this.findings.within(node + 1, this.tree.after(node));
+    return (marks.find(({ severity }) => severity === 'error') ?? marks.at(0))?.severity;
   }
 }

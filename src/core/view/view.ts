@@ -3,16 +3,18 @@ import { Failure, hasCode } from '../basics/failure';
 import { oneLine, shorten } from '../basics/wording';
 import type { Model, ModelListener } from '../document/model';
 import type { Tab } from '../features/feature';
-import { keyOfSearch, type Searching } from '../features/search/request';
+import { keyOfSearch, type Searching, violationSearchIn } from '../features/search/request';
 import { KIND_NAMES, type KindName, NO_NODE, type Node } from '../tree/kind';
 import { labelOf, lineage } from '../tree/relatives';
 import type { Action } from './actions';
 import { nextAlike } from './alike';
 import { Finder, type FindStatus } from './finder';
+import type { Findings } from './findings';
 import { Following, type FollowState } from './following';
 import { Navigator } from './navigator';
 import { type Row, RowMaker } from './rows';
 import { restoreView, type SavedView, saveView } from './saved-view';
+import type { ValidationStatus } from './validation';
 
 /** Everything that a view shows at one moment. */
 export interface Frame {
@@ -30,6 +32,9 @@ export interface Frame {
   /** Changes when the search that narrows the view does. */
   narrowing: string;
   following: FollowState;
+  validation?: ValidationStatus;
+  /** How many marks another checker has given. */
+  diagnosed: number;
 }
 
 const MOST_CRUMBS = 40;
@@ -54,22 +59,22 @@ export class View implements ModelListener, Tab {
 
   constructor(
     private readonly model: Model,
+    private readonly findings: Findings,
     private readonly initialLevels: number,
     saved: SavedView | undefined,
     private readonly onChange: () => void,
   ) {
-    this.finder = new Finder(model, () => this.onMatches());
+    this.finder = new Finder(model, findings, () => this.onMatches());
     this.pending = saved?.version === 1 ? saved : undefined;
     this.following = new Following(this.pending?.follows ? 'on' : 'off');
     this.navigator = new Navigator(model.tree, initialLevels);
-    this.rowMaker = new RowMaker(model.tree);
+    this.rowMaker = new RowMaker(model.tree, findings);
     this.restore();
     model.listeners.add(this);
   }
 
   get search(): Searching | undefined {
-    const { request, from } = this.finder;
-    return request && { request, from };
+    return this.finder.searching;
   }
 
   get narrowing(): Searching | undefined {
@@ -83,6 +88,17 @@ export class View implements ModelListener, Tab {
 
   get firstMatch(): Node {
     return this.finder.matches.length > 0 ? this.finder.matches.at(0) : NO_NODE;
+  }
+
+  marksAt(node: Node): string[] {
+    return this.findings.within(node, node + 1).map(({ message }) => message);
+  }
+
+  /** The document has got another schema, or has none any more. */
+  didChangeSchema(): void {
+    const { request, from, filter } = this.finder;
+    if (request && violationSearchIn(request)) this.finder.start(request, from, filter);
+    this.onChange();
   }
 
   isMatch(node: Node): boolean {
@@ -126,7 +142,7 @@ export class View implements ModelListener, Tab {
     const { tree } = this.model;
     this.pinned = [];
     this.navigator = new Navigator(tree, this.initialLevels);
-    this.rowMaker = new RowMaker(tree);
+    this.rowMaker = new RowMaker(tree, this.findings);
     this.navigator.height = earlier.height;
     if (follow && earlier.tree.root !== NO_NODE && tree.root !== NO_NODE) {
       this.pending = undefined;
@@ -149,7 +165,7 @@ export class View implements ModelListener, Tab {
   didAppend(firstChanged: Node): void {
     const { tree } = this.model;
     this.navigator.growInto(tree);
-    this.rowMaker = new RowMaker(tree);
+    this.rowMaker = new RowMaker(tree, this.findings);
     this.finder.goOn(firstChanged);
   }
 
@@ -242,6 +258,8 @@ export class View implements ModelListener, Tab {
       find: finder.status(focus),
       narrowing: keyOfSearch(this.narrowing),
       following: this.following.state,
+      validation: this.findings.validation?.status,
+      diagnosed: this.findings.diagnosedCount,
     };
   }
 
@@ -292,9 +310,8 @@ export class View implements ModelListener, Tab {
   private goToProblem(by: 1 | -1): void {
     const { tree } = this.model;
     const { focus } = this.navigator;
-    const nodes = [...new Set(this.model.problems().map(({ node }) => Math.max(node, tree.root)))].sort(
-      (a, b) => by * (a - b),
-    );
+    const damaged = this.model.problems().map(({ node }) => Math.max(node, tree.root));
+    const nodes = [...damaged, ...this.findings.around(focus)].sort((a, b) => by * (a - b));
     const node = nodes.find((each) => by * (each - focus) > 0) ?? nodes.at(0);
     if (node !== undefined && tree.root !== NO_NODE) this.reveal([node]);
   }

@@ -1,5 +1,6 @@
 import type * as vscode from 'vscode';
 import { publishProblems } from '../../language/diagnostics';
+import { showDiagnostics } from '../../schema/json-service';
 import type { Surroundings } from '../surroundings';
 import { TextTreeDocument } from './document';
 import { TextEditing } from './editing';
@@ -36,6 +37,7 @@ export class TextEditorProvider implements vscode.CustomTextEditorProvider {
   private open(text: vscode.TextDocument): Shared {
     const document = new TextTreeDocument(text);
     publishProblems(document, this.editors.diagnostics);
+    showDiagnostics(document);
     const shared = {
       document,
       editing: new TextEditing(document, this.editors.arrivals),

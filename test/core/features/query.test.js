@@ -145,6 +145,9 @@ describe('advice on a query', () => {
     '$[?@.name =~ /a[b-d]\\d/i]': "$[?search(@.name, '[aA][b-dB-D][0-9]')]",
     '$.$ref': "$['$ref']",
     '$..content-type.x': "$..['content-type'].x",
+    '@.name =~ /a/i': "$[?search(@.name, '[aA]')]",
+    'user.count > 10 and ok = true': '$[?@.user.count > 10 && @.ok == true]',
+    '@.name': '$[*].name',
     '.a[].b': '$.a[*].b',
     '$[?@.a = "x = y" and @.b !== 1.5]': '$[?@.a == "x = y" && @.b != 1.5]',
   };

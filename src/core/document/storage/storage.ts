@@ -9,12 +9,11 @@ import type { Subject } from '../../bytes/subject';
 import { closeSpool } from '../../bytes/unpacking/spool';
 import { isSameFile } from '../../bytes/writing/file-paths';
 import { replaceFile } from '../../bytes/writing/replace-file';
-import type { Node } from '../../tree/kind';
 import type { Version } from '../base';
 import type { EditNote } from '../edit-note';
 import { catchUp, lastLineOf } from '../growth';
 import type { JobOptions } from '../jobs';
-import type { Model } from '../model';
+import type { Model, Succession } from '../model';
 import { packBackup } from './backup';
 import { BaseFile } from './base-file';
 import { Baseline, type Relation } from './baseline';
@@ -69,10 +68,10 @@ export class Storage {
   }
 
   /** Gives the model other content, which drops pending edits. */
-  async load(opened: Opened, follow?: (node: Node) => Node): Promise<void> {
+  async load(opened: Opened, succession?: Succession): Promise<void> {
     // Jobs on bytes in memory can run to their end.
-    if (this.baseFile || !follow) await this.model.jobs.stopAll();
-    this.model.load(opened.loading, follow);
+    if (this.baseFile || !succession) await this.model.jobs.stopAll();
+    this.model.load(opened.loading, succession);
     const closing = this.close();
     this.opened = opened;
     this.saved = undefined;

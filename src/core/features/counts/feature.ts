@@ -75,7 +75,7 @@ async function report(call: Call, member: Member): Promise<Counts> {
     .slice(0, LISTED_VALUES)
     .map(({ value, count }) => ({
       value: value.length > LONGEST_CHOSEN ? undefined : value,
-      text: oneLine(shorten(value, 200)),
+      text: oneLine(shorten(value[0] === '"' ? `"${JSON.parse(value) as string}"` : value, 200)),
       count,
     }));
   const { total, missing, distinct, shortfall } = counter;
@@ -89,7 +89,8 @@ function narrow(call: Call, member: Member, choice: Choice): SearchRequest & { m
     ?.request;
   if (request?.mode === 'query') return { ...request, text: narrowQuery(request.text, member.steps, choice) };
   const records = `${pathOf(call.tree, result.type === 'records' ? result.parent : call.tree.root, 'jsonpath')}[*]`;
-  const holding = request?.mode === 'text' ? { ...request, scope: undefined, order: undefined } : undefined;
+  const anywhere = request?.mode === 'text' ? { ...request, scope: undefined, order: undefined } : undefined;
+  const holding = request?.mode === 'violations' ? request : anywhere;
   return { mode: 'query', text: narrowQuery(records, member.steps, choice), holding };
 }
 

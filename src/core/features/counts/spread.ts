@@ -21,6 +21,8 @@ export interface Spread {
 const WANTED_BINS = 16;
 /** A sum is exact for numbers with an exponent up to this. */
 const EXACT_POWER = 400;
+/** More decimal places than the numbers have. */
+const MEAN_PLACES = 3;
 const TIME = /^"(\d{4}-\d\d-\d\d)(?:([T ])(\d\d:\d\d)(:\d\d)?[\d.,:+\-Z ]*)?"$/;
 const SECONDS = [
   1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200, 86_400, 172_800, 604_800,
@@ -110,11 +112,10 @@ export class Summary {
     }
     if (numbers === 0) return undefined;
     const places = Math.max(0, ...this.sums.keys());
-    const sum = spelled(
-      [...this.sums].reduce((total, [own, units]) => total + units * 10n ** BigInt(places - own), 0n),
-      places,
-    );
-    const sums = this.isExact ? { Sum: sum, Mean: String(Number((Number(sum) / numbers).toPrecision(12))) } : {};
+    const sum = [...this.sums].reduce((total, [own, units]) => total + units * 10n ** BigInt(places - own), 0n);
+    const doubled = (2n * sum * 10n ** BigInt(MEAN_PLACES)) / BigInt(numbers);
+    const mean = spelled((doubled + (doubled < 0n ? -1n : 1n)) / 2n, places + MEAN_PLACES);
+    const sums = this.isExact ? { Sum: spelled(sum, places), Mean: mean } : {};
     const facts = Object.entries({ Minimum: least, Maximum: most, ...sums });
     return { of: 'numbers', count: numbers, facts, bins: binsOf(numberEdges(Number(least), Number(most))) };
   }

@@ -99,6 +99,8 @@ export function tallyValues(context: JobContext<Tallies>, result: Result, by: st
         add(json.includes('\\') ? JSON.stringify(JSON.parse(json)) : json, count),
       ));
   const take = (record: Node): void => {
+    // A line of text in a log is no record that lacks the member.
+    if (query.segments.length > 0 && tree.kind(record) === Kind.Invalid) return;
     last = NO_NODE;
     select(record);
     // Of a repeated key the last counts, as in JSON parsers.

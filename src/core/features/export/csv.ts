@@ -8,7 +8,7 @@ import { jsonText, leafText } from '../../tree/values/value-text';
 import type { JobContext } from '../feature';
 import type { Result } from '../result/result';
 import type { Writing } from '../scan';
-import { type Column, Columns, headingOf, type Nesting } from '../table/columns';
+import { type Column, Columns, headingsOf, type Nesting } from '../table/columns';
 import { writeEach } from './in-order';
 
 const LONG_CELL_BYTES = 2 ** 24;
@@ -107,9 +107,7 @@ export function writeCsv(writing: Writing, result: Result, layout: CsvLayout, on
   };
 
   if (!layout.withoutHeadings)
-    writing.output.text(
-      [...(named ? ['key'] : []), ...list.map(headingOf)].map(asText).map(field).join(comma) + lineEnd,
-    );
+    writing.output.text([...(named ? ['key'] : []), ...headingsOf(list)].map(asText).map(field).join(comma) + lineEnd);
   writeEach(writing, result, (record, output) => {
     const cells = columns.cellsOf(tree, record);
     if (named) output.text(field(asText(tree.key(record) ?? '')));

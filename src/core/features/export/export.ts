@@ -10,7 +10,7 @@ import { firstAside } from '../../tree/problems';
 import { writeAsJson, writerAt } from '../../tree/values/as-json';
 import type { Result } from '../result/result';
 import { scanAlone, type Writing } from '../scan';
-import { Columns, headingOf } from '../table/columns';
+import { Columns, headingsOf } from '../table/columns';
 import { type CsvLayout, writeCsv } from './csv';
 import { DataXml } from './data-xml';
 import type { ExportForm } from './form';
@@ -42,7 +42,7 @@ function writeJson({ tree, scan, output }: Writing, root: Node, style: JsonStyle
 function writeJsonEntries(writing: Writing, result: Result, style: JsonStyle | 'lines', layout?: CsvLayout): void {
   const { tree, separate } = writing;
   const columns = layout && new Columns(layout.nesting, layout.columns);
-  const headings = layout?.columns.map(headingOf) ?? [];
+  const headings = headingsOf(layout?.columns ?? []);
   const write = (node: Node, output: Output): void => {
     const writer = style === 'lines' ? new JsonWriter(output, 'compact') : new JsonWriter(output, style, 1);
     if (columns) {

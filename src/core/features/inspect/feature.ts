@@ -6,12 +6,14 @@ import { detailsOf } from './details';
 import { embeddedJson, inspect, type InspectMode } from './inspect';
 
 export const inspectFeature = {
-  pageCalls: ['details', 'paths', 'value'],
+  pageCalls: ['details', 'marks', 'paths', 'value'],
   calls: {
     details(call, target: Target) {
       const node = call.find(target);
       return node === NO_NODE ? undefined : detailsOf(call, node);
     },
+
+    marks: (call, target: Target) => call.tab.marksAt(call.require(target)),
 
     paths(call, target: Target) {
       const { tree } = call;

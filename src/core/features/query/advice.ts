@@ -65,9 +65,19 @@ function asIRegexp(source: string, ignoresCase: boolean): string {
   });
 }
 
-/** Undefined if there is no better spelling. */
-export function adviceOn(text: string): Advice | undefined {
-  const reasons = new Set<string>();
+/** A condition by itself, such as `count > 10`, as a filter of some records. */
+function asFilter(text: string, records: string): string | undefined {
+  const [before, operator] = text.split(/(=|<|>|!=)/, 2);
+  if (!text.startsWith('@') && (!operator || /^[$.[]|\?/.test(before))) return undefined;
+  const named = text.replace(/(^|&&|\|\||\s(?:and|or)\s)(\s*)(?=[\p{L}_][\p{L}\d_.]*\s*[=<>!])/gu, '$1$2@.');
+  return operator ? `${records}[?${named}]` : `${records}[*]${text.slice(1)}`;
+}
+
+/** Undefined if there is no better spelling. `records` is the path of those that a bare condition would be about. */
+export function adviceOn(typed: string, records = '$'): Advice | undefined {
+  const filter = asFilter(typed, records);
+  const text = filter ?? typed;
+  const reasons = new Set(filter ? ['A query starts with $, and names the records that it is about.'] : []);
   const matchOperator = new RegExp(String.raw`(${PATH})\s*=~\s*/((?:\\.|[^/\\])+)/([a-z]*)`, 'gu');
   const withSearch = text.replace(matchOperator, (_, path: string, source: string, flags: string) => {
     reasons.add('A pattern goes in search(), which has no flags.');
@@ -94,5 +104,5 @@ export function adviceOn(text: string): Advice | undefined {
     if (hasCode(error, 'bad-query')) return undefined;
     throw error;
   }
-  return query === text ? undefined : { reasons: [...reasons], query };
+  return query === typed ? undefined : { reasons: [...reasons], query };
 }

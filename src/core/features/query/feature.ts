@@ -1,4 +1,7 @@
+import { NO_NODE } from '../../tree/kind';
+import { pathOf } from '../../tree/paths/write';
 import type { Feature } from '../feature';
+import { recordsNear } from '../result/records';
 import { adviceOn } from './advice';
 import { completeKeys } from './completion';
 
@@ -7,6 +10,7 @@ export const queryFeature = {
   pageCalls: ['completeKeys', 'advice'],
   calls: {
     completeKeys: ({ tree }, queryStart: string) => completeKeys(tree, queryStart),
-    advice: (_, text: string) => adviceOn(text),
+    advice: ({ tree }, text: string) =>
+      adviceOn(text, tree.root === NO_NODE ? '$' : pathOf(tree, recordsNear(tree, tree.root), 'jsonpath')),
   },
 } satisfies Feature;

@@ -41,8 +41,9 @@ export function eachIn(reach: Reach, result: Result, take: (node: Node) => void,
   scanChildren(reach, parent, (first, end) => sieve.sift(parent, first, end), since);
 }
 
-function eachHaving(reach: Reach, parent: Node, { request, from, since }: Searching, take: (node: Node) => void): void {
+function eachHaving(reach: Reach, parent: Node, having: Searching, take: (node: Node) => void): void {
   const { tree } = reach;
+  const { request, since } = having;
   const [level, end] = [tree.level(parent) + 1, tree.after(parent)];
   // No part may begin inside a record, or two threads could both find it.
   const byRecords: Scan = (first, last, work) =>
@@ -54,7 +55,7 @@ function eachHaving(reach: Reach, parent: Node, { request, from, since }: Search
     );
   const inOrder = request.mode === 'text' ? { ...request, order: undefined } : request;
   let passed = parent + 1;
-  const searching = { request: inOrder, from, since };
+  const searching = { ...having, request: inOrder };
   runSearch({ ...reach, scan: request.mode === 'shape' ? scanAlone : byRecords }, searching, (match) => {
     if (match < passed || match >= end) return;
     let record = match;

@@ -49,7 +49,8 @@ export function findNodes(context: JobContext<FoundNode>, searching: Searching):
 /** Returns whether a later run may go on from where this has ended. */
 export function findMatches(context: JobContext<number>, searching: Searching, withAncestors: boolean): boolean {
   const { tree, emit } = context;
-  const shown = new Shown(tree, searching.request.mode === 'text', (node) => emit(Notice.Ancestor, node, 0));
+  const keepsRecords = ['text', 'violations'].includes(searching.request.mode);
+  const shown = new Shown(tree, keepsRecords, (node) => emit(Notice.Ancestor, node, 0));
   context.atPartEnd(() => shown.nameUpTo());
   let count = 0;
   runSearch(context, searching, (node, keyHit, valueHit, place) => {

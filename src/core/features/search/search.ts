@@ -8,6 +8,7 @@ import { isByRecord, runQuery } from '../query/evaluate';
 import { literalsOfRegex } from '../query/regex-literals';
 import type { TakeMany } from '../query/sieve';
 import type { Reach } from '../scan';
+import { holderOfViolations, violatorsOf } from '../schema/violations';
 import { findByShape } from '../shape/find';
 import { bytesOfHex, literalForms, patternOf } from './pattern';
 import type { Searching, SearchRequest, TextSearch } from './request';
@@ -22,13 +23,17 @@ const OVERLAP = 2 ** 14;
 /** Reports each match, and never holds them. `from` is the node that a scope or an equality refers to. */
 export function runSearch(
   reach: Reach,
-  { request, from, since }: Searching,
+  { request, from, since, violations }: Searching,
   onMatch: OnMatch,
   takeMany?: TakeMany,
 ): void {
   const { tree, scan } = reach;
   if (request.mode === 'query') {
-    const holds = request.holding && holderOf(reach, request.holding);
+    const { holding } = request;
+    const holds =
+      holding?.mode === 'violations'
+        ? holderOfViolations(reach, violations, holding.cause)
+        : holding && holderOf(reach, holding);
     const report = (node: Node, place?: Place): void => {
       if (!holds || holds(node)) onMatch(node, undefined, undefined, place);
     };
@@ -37,6 +42,10 @@ export function runSearch(
   if (tree.root === NO_NODE) return;
   if (request.mode === 'text') return searchText(reach, request, from, since, onMatch);
   if (request.mode === 'shape') return findByShape(reach, from, request.steps, request.kind, onMatch);
+  if (request.mode === 'violations') {
+    const violators = violations && violatorsOf(reach, violations, request.cause);
+    return violators && scan(since ?? tree.root, tree.nodeCount, (first, end) => violators(first, end, onMatch));
+  }
   const wanted = tree.kind(from);
   const known = new Contents(tree);
   scan(tree.root, tree.nodeCount, (first, end) => {
@@ -54,6 +63,7 @@ export function runSearch(
 /** Whether the matches in each record follow those in the one before, and depend on no other. */
 export function goesByRecord(request: SearchRequest): boolean {
   if (request.mode === 'query') return isByRecord(request.text);
+  if (request.mode === 'violations') return true;
   return (
     request.mode === 'text' &&
     (request.scope ?? 'document') === 'document' &&

@@ -3,6 +3,7 @@ import { MAX_COLUMNS } from '../../basics/limits';
 import { formatCount } from '../../basics/wording';
 import type { Tree } from '../../tree/format';
 import { Kind, NO_NODE, type Node } from '../../tree/kind';
+import { toJsonPath } from '../../tree/paths/write';
 
 /** The heading for records that are single values. */
 const VALUE_HEADING = 'value';
@@ -20,8 +21,15 @@ export function idOf(column: Column): string {
   return JSON.stringify(column);
 }
 
-export function headingOf(column: Column): string {
-  return column.map(([key]) => key).join('.');
+/** A key with a dot goes in brackets where it would else be taken for another column. */
+export function headingsOf(columns: readonly Column[]): string[] {
+  const keys = columns.map((column) => column.map(([key]) => key));
+  const paths = new Map<string, Set<string>>();
+  for (const each of keys)
+    paths.set(each.join('.'), (paths.get(each.join('.')) ?? new Set<string>()).add(JSON.stringify(each)));
+  return keys.map((each) =>
+    paths.get(each.join('.'))?.size === 1 ? each.join('.') : toJsonPath(each).replace(/^\$\.?/, ''),
+  );
 }
 
 /** A place in the records. */

@@ -9,7 +9,7 @@ import { summaryOf } from '../../tree/values/preview';
 import type { Call } from '../feature';
 import { resultIn } from '../result/result';
 import { keyOfSearch } from '../search/request';
-import { type Column, Columns, headingOf, idOf } from './columns';
+import { type Column, Columns, headingsOf, idOf } from './columns';
 import { type Activity, Rows, type TableOrder } from './rows';
 
 /** What a tab's table is to show. */
@@ -45,10 +45,14 @@ export interface TableRow {
   label: string;
   /** Null where the record lacks the column. */
   cells: (TableCell | null)[];
+  /** Of a line that holds no record. */
+  text?: string;
 }
 
 export interface TablePage {
   revision: number;
+  /** Changes whenever a record may have come to stand in another row. */
+  rowsKey: string;
   /** The container's path, or the query. */
   title: string;
   rowCount: number;
@@ -90,6 +94,7 @@ export class Table {
   private stale: Rows | undefined;
   private keys = { source: '', order: '', revision: -1 };
   private serial = 0;
+  private rowsSerial = 0;
   private looks: { width: number; isNumeric: boolean }[] = [];
   private sampled = 0;
   private parent: Node = NO_NODE;
@@ -109,6 +114,7 @@ export class Table {
       return {
         node,
         label: oneLine(shorten(labelOf(tree, node, HEADING_LENGTH), HEADING_LENGTH)),
+        text: tree.kind(node) === Kind.Invalid ? textOf(tree, node) : undefined,
         cells: wanted.map((index) => {
           const cell = cells[index] ?? NO_NODE;
           return cell === NO_NODE
@@ -125,6 +131,7 @@ export class Table {
         : undefined;
     return {
       revision,
+      rowsKey: this.rowsKey,
       title: oneLine(shorten(query ?? displayPath(tree, this.parent), 300)),
       rowCount,
       total: result.type === 'records' && result.having ? tree.childCount(this.parent) : undefined,
@@ -136,6 +143,10 @@ export class Table {
       columns: columnsKey === request.known ? undefined : this.describeColumns(),
       rows: shown,
     };
+  }
+
+  get rowsKey(): string {
+    return [this.rowsSerial, this.stale === undefined].join();
   }
 
   get rowCount(): number {
@@ -167,7 +178,7 @@ export class Table {
   /** Where a node is in the table. */
   placeOf(node: Node): { row: number; column?: string } | undefined {
     const { tree } = this.call;
-    const { list, order } = this.current;
+    const { list, order } = this.stale ?? this.current;
     const rowOf = (record: Node): number => {
       if (!list) return tree.parent(record) === this.parent ? tree.childIndex(record) : -1;
       if (order) return list.indexOf(record);
@@ -207,6 +218,7 @@ export class Table {
     if (!keeps) shown?.close();
     this.stale = keeps ? shown : undefined;
     this.keys = keys;
+    this.rowsSerial++;
     if (keys.source !== earlier.source || (!keeps && revision !== earlier.revision)) this.forgetColumns();
     this.rows = new Rows(call, result, order, this.columns, () => call.tab.notify());
     return this.rows;
@@ -248,9 +260,11 @@ export class Table {
   }
 
   private describeColumns(): ColumnInfo[] {
-    return this.columns.grouped.map((column) => {
+    const { grouped } = this.columns;
+    const headings = headingsOf(grouped);
+    return grouped.map((column, index) => {
       const { width = 0, isNumeric = false } = this.looks[this.columns.find(column)] ?? {};
-      return { id: idOf(column), heading: oneLine(shorten(headingOf(column), HEADING_LENGTH)), width, isNumeric };
+      return { id: idOf(column), heading: oneLine(shorten(headings[index], HEADING_LENGTH)), width, isNumeric };
     });
   }
 

@@ -10,7 +10,7 @@ import { openContent } from '../../document/unpacked';
 import { aloneIn, coarsePartSize, type Guard, scanOf, type Writing } from '../../features/scan';
 import type { Tree } from '../../tree/format';
 import { BlockIndex } from '../../tree/index/block-index';
-import { type JobOrder, type JobReply, OwnSignal, Signal } from './messages';
+import { blameIn, type JobOrder, type JobReply, OwnSignal, Signal } from './messages';
 import type { Turns } from './turns';
 
 const BATCH_ITEMS = 2 ** 13;
@@ -35,7 +35,9 @@ function withOther<Result>(
 }
 
 function guardOf(own: Int32Array): Guard {
-  return (work) => {
+  const blamed = blameIn(own);
+  return (work, blame = -1) => {
+    blamed[0] = blame;
     own[OwnSignal.RegexTurns]++;
     try {
       return work();

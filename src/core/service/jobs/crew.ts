@@ -4,7 +4,7 @@ import { REGEX_PATIENCE_MS } from '../../basics/limits';
 import type { JobOptions } from '../../document/jobs';
 import { type Lender, POOL_SIZE } from '../threads/pool';
 import { sharedCells } from '../threads/start';
-import { type JobOrder, type JobReply, OwnSignal, Signal } from './messages';
+import { blameIn, type JobOrder, type JobReply, OwnSignal, Signal } from './messages';
 
 const WATCH_MS = 100;
 /** A thread that has not noticed a cancellation after this many looks is ended. */
@@ -121,7 +121,8 @@ export class Crew {
       if (turn % 2 === 0 || performance.now() - hand.regex.since <= REGEX_PATIENCE_MS) continue;
       const cause = 'Nested repeats such as (a+)+ can take for ever.';
       const message = `The regular expression was stopped after ${REGEX_PATIENCE_MS / 1000} s on one value. ${cause}`;
-      this.stop(new Failure(message, 'bad-query'));
+      const [blame] = blameIn(hand.own);
+      this.stop(new Failure(message, 'bad-query', blame < 0 ? undefined : blame));
     }
   }
 }

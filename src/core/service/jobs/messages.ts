@@ -50,5 +50,12 @@ export const enum OwnSignal {
   AtWork,
   /** Rises on entering and on leaving a user's regular expression, so it is odd while one runs. */
   RegexTurns,
-  Count,
+  /** Two cells that hold one double. */
+  Blame,
+  Count = Blame + 2,
+}
+
+/** What the guard was told of the regular expression that a thread last ran, or -1. */
+export function blameIn(own: Int32Array): Float64Array {
+  return new Float64Array(own.buffer, OwnSignal.Blame * Int32Array.BYTES_PER_ELEMENT, 1);
 }

@@ -1,11 +1,14 @@
 import * as path from 'node:path';
 import { Worker } from 'node:worker_threads';
 
+/** Room for MAX_SCHEMA_NESTING. Only what is used of it takes memory. */
+const STACK_MB = 64;
+
 /** A thread that does not keep a script from ending. */
 export function startThread(bundle: string, data?: unknown): Worker {
   const worker = new Worker(path.join(__dirname, bundle), {
     execArgv: [],
-    resourceLimits: { maxYoungGenerationSizeMb: 8 },
+    resourceLimits: { maxYoungGenerationSizeMb: 8, stackSizeMb: STACK_MB },
     workerData: data,
   });
   // Whoever talks to the thread learns of its end by their port.

@@ -42,6 +42,17 @@ export function canonicalNumber(spelled: string): string {
   return decimal ? `${decimal.sign < 0 ? '-' : ''}${decimal.digits}e${decimal.exponent}` : spelled;
 }
 
+/** The divisor is more than zero. */
+export function isMultipleOf(spelled: string, divisor: string): boolean {
+  const [x, y] = [toDecimal(spelled), toDecimal(divisor)];
+  if (!x || !y || x.sign === 0) return x?.sign === 0;
+  const shift = x.exponent - BigInt(x.digits.length) - (y.exponent - BigInt(y.digits.length));
+  if (shift < 0 || y.digits === '1') return shift >= 0;
+  // More tens than the divisor has twos or fives change nothing.
+  const tens = BigInt(Math.min(Number(shift), y.digits.length * 4));
+  return (BigInt(x.digits) * 10n ** tens) % BigInt(y.digits) === 0n;
+}
+
 export function isSpelledAsInteger(spelled: string): boolean {
   return /^-?\d+$/.test(spelled);
 }

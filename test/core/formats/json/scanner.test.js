@@ -95,7 +95,7 @@ describe('odd and damaged JSON', () => {
     const { read, act } = await openSession('{"a":{"b":[1 2]}}');
     assert.deepEqual(read.locatedProblems()[0].snippet, ['{"a":{"b":[1 ', '2]}}']);
     assert.deepEqual(
-      act().rows.map((row) => row.hidesErrors),
+      act().rows.map((row) => row.hides === 'error'),
       [false, true],
     );
     const { rows, focus } = act({ type: 'nextProblem', by: 1 });

@@ -84,6 +84,7 @@ class KernelRecords implements Records {
   /** A leaf without a problem is standard JSON, so its bytes go back into the input. */
   private valueInRest({ table, raw, offset }: Rest, record: number, path: MemberPath): number {
     const { kinds, afters, valueStarts, ends, problems } = table;
+    if (kinds[record] === Kind.Invalid) return Cell.Unsure;
     let row = record;
     for (const step of path) {
       const parent = row;

@@ -1,0 +1,75 @@
+import type { JSX } from 'preact';
+import { type Cause, formatCount, plural, type ValidationStatus } from '../../src/core/webview';
+import { Icon, Link, Worded } from '../parts/controls';
+import type { Store } from '../store/store';
+import { LineList } from './line-list';
+
+export function describeValidation({ state, progress, total }: ValidationStatus): string {
+  if (state === 'running')
+    return total > 0 ? `${plural(total, 'violation')} so far` : `Validating ${Math.floor(progress * 100)}%`;
+  if (state === 'failed') return 'Validation stopped';
+  return total > 0 ? plural(total, 'violation') : 'Valid';
+}
+
+function drawCause({ text, unit, count }: Cause): JSX.Element {
+  return (
+    <div class="cause">
+      <Icon name="warning" />
+      <span>
+        <Worded text={text} />
+        {(count > 1 || unit === 'record') && <span class="amount">: {plural(count, unit)}</span>}
+      </span>
+    </div>
+  );
+}
+
+/** The violations by cause, as they come in. Choosing a cause makes its violations the tab's result. */
+export function ValidationView({ store }: { store: Store }): JSX.Element {
+  const status = store.rows.frame?.validation;
+  if (!status) return <p class="hint">Nothing is being validated.</p>;
+  const { name, state, progress, error, total, kept, causes, isOfWhole, hasFormats } = status;
+  const show = (cause?: string): void =>
+    store.show({ finding: { request: { mode: 'violations', cause }, label: cause ?? 'All violations', filter: true } });
+  const unlisted = total - causes.reduce((sum, { count }) => sum + count, 0);
+  return (
+    <>
+      <div class="line">
+        <span role="status">
+          {state === 'done' && total === 0 && <Icon name="pass" />} {describeValidation(status)}
+          {state === 'running' && total > 0 && `, at ${Math.floor(progress * 100)}%`}
+        </span>
+        <span class="remark">against {name}</span>
+      </div>
+      <div class="line">
+        {total > 0 && <Link label="Show All" onClick={() => show()} />}
+        <Link label="Change Schema…" onClick={() => store.run('chooseSchema')} />
+        <Link
+          label="Stop Validating"
+          onClick={() => {
+            store.run('stopValidating');
+            store.show({ report: undefined });
+            if (store.panes.finding?.request?.mode === 'violations') store.closeFind();
+          }}
+        />
+      </div>
+      {error && (
+        <p class="hint" role="alert">
+          <Worded text={error} />
+        </p>
+      )}
+      {isOfWhole && (
+        <p class="hint">The schema describes the whole file as an array, so its items apply to each record.</p>
+      )}
+      {hasFormats && (
+        <p class="hint">
+          <Worded text="A `format` only describes a value, and is not checked." />
+        </p>
+      )}
+      {total > kept && <p class="hint">The first {formatCount(kept)} are marked in the tree.</p>}
+      {causes.length > 0 && (
+        <LineList label="Causes" lines={causes} draw={drawCause} onChoose={({ text }) => show(text)} />
+      )}
+      {unlisted > 0 && <p class="hint">{plural(unlisted, 'violation has', 'violations have')} rarer causes.</p>}
+    </>
+  );
+}

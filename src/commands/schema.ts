@@ -1,0 +1,40 @@
+import * as vscode from 'vscode';
+import { Failure, hasCode, messageOf } from '../core/host';
+import type { TreeTab } from '../editor/tab';
+import { inert } from '../messages';
+import type { SchemaChoice } from '../schema/associations';
+import type { Commands, Places } from './place';
+
+export function schemaCommands(places: Places): Commands {
+  const { schemas } = places;
+  const validate = async ({ document, webview, client }: TreeTab, choice?: SchemaChoice): Promise<boolean> => {
+    if (!choice || !(await schemas.validate(document, choice))) return false;
+    await webview.showReport.asEvent({ type: 'validation', revision: client.status.revision });
+    return true;
+  };
+  const choose = async (tab: TreeTab, choice?: SchemaChoice): Promise<void> => {
+    if (choice && (await validate(tab, choice))) await schemas.remember(tab.document, choice);
+  };
+  const inJson = (run: (tab: TreeTab) => Promise<unknown>): Commands[string] =>
+    places.inTree((tab) => {
+      const { isData, title } = tab.client.status.format;
+      if (!isData) throw new Failure(`${title} cannot be validated with a JSON Schema.`);
+      return run(tab);
+    });
+  return {
+    validate: inJson(async (tab) => {
+      const known = await schemas.find(tab.document);
+      if (!known) return choose(tab, await schemas.ask(tab.document));
+      try {
+        return await validate(tab, known);
+      } catch (error) {
+        if (hasCode(error, 'cancelled')) return;
+        const answer = await vscode.window.showErrorMessage(inert(messageOf(error)), 'Choose Another Schema…');
+        if (answer) await choose(tab, await schemas.ask(tab.document));
+      }
+    }),
+    chooseSchema: inJson(async (tab) => choose(tab, await schemas.ask(tab.document))),
+    validateWithShape: inJson((tab) => choose(tab, tab.shapeSchema)),
+    stopValidating: places.inTree((tab) => schemas.stop(tab.document)),
+  };
+}

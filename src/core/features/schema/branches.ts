@@ -1,0 +1,35 @@
+import { Kind, NO_NODE, type Node } from '../../tree/kind';
+import { member } from '../../tree/relatives';
+import type { Judge } from './judge';
+import type { Rule } from './rule';
+
+/**
+ * Rules out the branches of an `anyOf` or a `oneOf` that a value plainly is not meant for. Each of those would fail, so if
+ * one is left, the choice means just what that one does, and its own violations tell far more than "no form matches".
+ */
+
+/** A rule, and all that its references and `allOf` bring in. */
+function partsOf(rule: Rule): Rule[] {
+  const parts = new Set([rule]);
+  for (const part of parts) for (const inner of part.all) parts.add(inner);
+  return [...parts];
+}
+
+export function branchesOfKind(branches: readonly Rule[], kind: Kind): Rule[] {
+  return branches.filter((branch) => partsOf(branch).every(({ kinds }) => kinds & (1 << kind)));
+}
+
+export function likelyBranches(judge: Judge, ofKind: Rule[], node: Node): Rule[] {
+  const { reading } = judge;
+  if (ofKind.length < 2 || reading.kind(node) !== Kind.Object) return ofKind;
+  const tagsFit = ({ properties }: Rule): boolean =>
+    [...properties].every(([key, rule]) => {
+      const tag = rule.values?.length === 1 ? member(reading.tree, node, key) : NO_NODE;
+      return tag === NO_NODE || judge.passes(rule, tag);
+    });
+  const tagged = ofKind.filter((branch) => partsOf(branch).every(tagsFit));
+  if (tagged.length < 2) return tagged;
+  return tagged.filter((branch) =>
+    partsOf(branch).every(({ required }) => required.every((key) => reading.has(node, key))),
+  );
+}

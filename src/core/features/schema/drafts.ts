@@ -1,0 +1,72 @@
+import { libraries } from '../../basics/libraries';
+import { type Json, jsonOfValue } from './json';
+
+/** In rising order. */
+export type SchemaDraft = 4 | 6 | 7 | 2019 | 2020;
+
+/** How one schema is to be read. */
+export interface Dialect {
+  draft: SchemaDraft;
+  /** The vocabularies that its meta-schema leaves out. */
+  lacks: readonly string[];
+}
+
+export const DEFAULT_DIALECT: Dialect = { draft: 2020, lacks: [] };
+
+const DRAFTS = new Map<string, SchemaDraft>([
+  ['draft-04/schema', 4],
+  ['draft-06/schema', 6],
+  ['draft-07/schema', 7],
+  ['draft/2019-09/schema', 2019],
+  ['draft/2020-12/schema', 2020],
+  ['schema', 2020],
+]);
+
+/** People write these addresses with either scheme, and with or without the last `#`. */
+function officialName(uri: string): string | undefined {
+  return /^https?:\/\/(?:www\.)?json-schema\.org\/([^#]*)#?$/.exec(uri)?.[1];
+}
+
+export function draftNamed(uri: string): SchemaDraft | undefined {
+  return DRAFTS.get(officialName(uri) ?? '');
+}
+
+export function metaSchemaAt(uri: string): Json | undefined {
+  const name = officialName(uri);
+  if (name === undefined) return undefined;
+  const found = libraries().metaSchemas.find(({ id, $id }) => officialName(String($id ?? id)) === name);
+  return found && jsonOfValue(found);
+}
+
+/** The keywords whose values are schemas or lists of them, and those whose values have schemas as members. */
+export const HOLDERS = new Set([
+  ...['allOf', 'anyOf', 'oneOf', 'not', 'if', 'then', 'else', 'additionalProperties', 'propertyNames'],
+  ...['items', 'prefixItems', 'additionalItems', 'contains', 'unevaluatedItems', 'unevaluatedProperties'],
+]);
+export const NAMED_HOLDERS = new Set([
+  ...['properties', 'patternProperties', 'dependencies', 'dependentSchemas', 'definitions', '$defs'],
+]);
+
+const INTRODUCED = new Map<string, SchemaDraft>([
+  ...['const', 'contains', 'propertyNames'].map((keyword) => [keyword, 6] as const),
+  ...['if', 'then', 'else'].map((keyword) => [keyword, 7] as const),
+  ...[
+    ...['dependentRequired', 'dependentSchemas', 'minContains', 'maxContains'],
+    ...['unevaluatedItems', 'unevaluatedProperties', '$anchor', '$recursiveRef', '$recursiveAnchor'],
+  ].map((keyword) => [keyword, 2019] as const),
+  ...['prefixItems', '$dynamicRef', '$dynamicAnchor'].map((keyword) => [keyword, 2020] as const),
+]);
+
+export const OPTIONAL_VOCABULARIES = ['applicator', 'validation', 'unevaluated'];
+
+function vocabularyOf(keyword: string, draft: SchemaDraft): string {
+  if (keyword.startsWith('$')) return 'core';
+  if (keyword.startsWith('unevaluated') && draft === 2020) return 'unevaluated';
+  return HOLDERS.has(keyword) || NAMED_HOLDERS.has(keyword) ? 'applicator' : 'validation';
+}
+
+/** To a dialect, any other keyword is an annotation. */
+export function knows({ draft, lacks }: Dialect, keyword: string): boolean {
+  if (draft < (INTRODUCED.get(keyword) ?? 4) || (draft === 2020 && keyword.startsWith('$recursive'))) return false;
+  return !lacks.includes(vocabularyOf(keyword, draft));
+}

@@ -1,0 +1,153 @@
+import { MAX_SCHEMA_NESTING } from '../../basics/limits';
+import { formatCount } from '../../basics/wording';
+import type { Tree } from '../../tree/format';
+import { Kind, type Node } from '../../tree/kind';
+import { PerKey } from '../../tree/per-key';
+import type { Guard } from '../scan';
+import { Reading, Unchecked } from './reading';
+import type { Alternatives, Rule } from './rule';
+
+const NO_RULES: readonly Rule[] = [];
+
+const TOO_DEEP = `schemas apply within each other past the limit of ${formatCount(MAX_SCHEMA_NESTING)} levels`;
+
+/** Says whether a value passes a rule, and no more. It holds nothing that grows with the value. */
+export class Judge {
+  readonly reading: Reading;
+  /** Whoever catches an `Unchecked` sets it back. */
+  nesting = 0;
+  private keyJudge: Judge | undefined;
+  /** The member whose key is being looked up, for telling where a pattern has got stuck. */
+  private member: Node = 0;
+
+  constructor(
+    private readonly tree: Tree,
+    private readonly guard: Guard,
+    isOfKeys = false,
+  ) {
+    this.reading = new Reading(tree, guard, isOfKeys);
+  }
+
+  /** Judges the keys of members. */
+  get ofKeys(): Judge {
+    return (this.keyJudge ??= new Judge(this.tree, this.guard, true));
+  }
+
+  /** If it passes, `applied` gets the rules that have held for the node, whose keywords have evaluated its children. */
+  passes(rule: Rule, node: Node, applied?: Rule[]): boolean {
+    const { reading } = this;
+    const kind = reading.kind(node);
+    if (kind === Kind.Invalid) throw new Unchecked('a part of it cannot be read');
+    if (!(rule.kinds & (1 << kind))) return false;
+    const assertions = rule.assertions[kind];
+    for (let index = 0; index < assertions.length; index++) if (!assertions[index].holds(reading, node)) return false;
+    if (kind > Kind.Array && !rule.hasInPlace) return true;
+
+    if (++this.nesting > MAX_SCHEMA_NESTING) throw new Unchecked(TOO_DEEP);
+    const rest = kind > Kind.Array ? undefined : rule.unevaluated[kind as Kind.Object | Kind.Array];
+    const inner = applied ?? (rest && []);
+    const mark = inner?.length ?? 0;
+    const holds =
+      (kind === Kind.Object ? this.membersPass(rule, node) : kind !== Kind.Array || this.entriesPass(rule, node)) &&
+      (!rule.hasInPlace || this.passesInPlace(rule, node, kind, inner)) &&
+      (!rest || this.restPasses(rule, rest, node, inner?.slice(mark) ?? []));
+    if (applied && holds) applied.push(rule);
+    else if (applied) applied.length = mark;
+    this.nesting--;
+    return holds;
+  }
+
+  /** How many branches pass, counting no further than is needed. */
+  passedOf({ keyword, branches }: Alternatives, node: Node, applied?: Rule[]): number {
+    const enough = keyword === 'oneOf' ? 2 : applied ? Infinity : 1;
+    let passed = 0;
+    for (let index = 0; index < branches.length && passed < enough; index++)
+      if (this.passes(branches[index], node, applied)) passed++;
+    return keyword === 'anyOf' ? Math.min(passed, 1) : passed;
+  }
+
+  /** How many entries pass `contains`, counting no further than is needed. */
+  containedIn({ rule, least, most }: NonNullable<Rule['contains']>, array: Node): number {
+    const { tree } = this;
+    const enough = most === Infinity ? least : most + 1;
+    let count = 0;
+    for (let entry = array + 1, end = tree.after(array); entry < end && count < enough; entry = tree.after(entry))
+      if (this.passes(rule, entry)) count++;
+    return count;
+  }
+
+  rulesOfMember(rule: Rule, member: Node): readonly Rule[] {
+    const { properties, patterns, additional } = rule;
+    if (properties.size === 0 && patterns.length === 0 && !additional) return NO_RULES;
+    this.member = member;
+    return (rule.byKey ??= this.rulesByKey(rule)).at(this.tree, member);
+  }
+
+  /** Whether a child is left to the `unevaluated` keyword of a rule, given the others that have held within that. */
+  isUnevaluated(rule: Rule, within: readonly Rule[], kind: Kind, child: Node, index: number): boolean {
+    const evaluates = (each: Rule): boolean => {
+      if (kind === Kind.Object) return this.rulesOfMember(each, child).length > 0;
+      const { prefix, items, contains } = each;
+      return index < prefix.length || !!items || (!!contains?.evaluates && this.passes(contains.rule, child));
+    };
+    return (
+      !evaluates(rule) && !within.some((each) => each.unevaluated[kind as Kind.Object | Kind.Array] || evaluates(each))
+    );
+  }
+
+  private rulesByKey({ properties, patterns, additional }: Rule): PerKey<readonly Rule[]> {
+    return new PerKey((key = '') => {
+      const matching = patterns.filter(([pattern]) => this.reading.matches(pattern, key, this.member));
+      const rules = [properties.get(key), ...matching.map(([, its]) => its)].filter((each) => each !== undefined);
+      return rules.length > 0 ? rules : additional ? [additional] : NO_RULES;
+    });
+  }
+
+  private passesInPlace(rule: Rule, node: Node, kind: Kind, applied: Rule[] | undefined): boolean {
+    const { all, choices, not, condition, dependents } = rule;
+    for (const part of all) if (!this.passes(part, node, applied)) return false;
+    for (const choice of choices) if (this.passedOf(choice, node, applied) !== 1) return false;
+    if (not && this.passes(not, node)) return false;
+    const branch = condition && (this.passes(condition.test, node, applied) ? condition.ifSo : condition.ifNot);
+    if (branch && !this.passes(branch, node, applied)) return false;
+    if (kind !== Kind.Object) return true;
+    for (const [key, part] of dependents)
+      if (this.reading.has(node, key) && !this.passes(part, node, applied)) return false;
+    return true;
+  }
+
+  private membersPass(rule: Rule, object: Node): boolean {
+    const { tree } = this;
+    const { names, properties, patterns, additional } = rule;
+    if (properties.size === 0 && patterns.length === 0 && !additional && !names) return true;
+    for (let member = object + 1, end = tree.after(object); member < end; member = tree.after(member)) {
+      if (names && !this.ofKeys.passes(names, member)) return false;
+      const rules = this.rulesOfMember(rule, member);
+      for (let index = 0; index < rules.length; index++)
+        if (!this.passes(rules[index], member) && !this.reading.isOverridden(member, object)) return false;
+    }
+    return true;
+  }
+
+  private entriesPass({ prefix, items, contains }: Rule, array: Node): boolean {
+    const { tree } = this;
+    for (let entry = array + 1, end = tree.after(array), index = 0; entry < end; entry = tree.after(entry), index++) {
+      const rule = index < prefix.length ? prefix[index] : items;
+      if (!rule) break;
+      if (!this.passes(rule, entry)) return false;
+    }
+    if (!contains) return true;
+    const count = this.containedIn(contains, array);
+    return count >= contains.least && count <= contains.most;
+  }
+
+  private restPasses(rule: Rule, rest: Rule, parent: Node, within: readonly Rule[]): boolean {
+    const { tree } = this;
+    const kind = tree.kind(parent);
+    for (let child = parent + 1, end = tree.after(parent), index = 0; child < end; child = tree.after(child), index++) {
+      if (!this.isUnevaluated(rule, within, kind, child, index) || this.passes(rest, child)) continue;
+      if (kind === Kind.Array || !this.reading.isOverridden(child, parent)) return false;
+    }
+    return true;
+  }
+}

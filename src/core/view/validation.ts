@@ -1,0 +1,207 @@
+import { hasCode } from '../basics/failure';
+import { MAX_KEPT_MATCHES } from '../basics/limits';
+import { messageOf } from '../basics/wording';
+import type { Kept } from '../bytes/pieces';
+import type { Range } from '../bytes/source';
+import type { Model } from '../document/model';
+import { checkRanges, explained, widenRanges } from '../features/schema/feature';
+import type { Schema } from '../features/schema/load';
+import type { Violation } from '../features/schema/naming';
+import type { KnownViolations } from '../features/schema/violations';
+import { NO_NODE, type Node } from '../tree/kind';
+import { type Cause, Causes } from './causes';
+import { type Mark, Marks } from './marks';
+
+export interface ValidationStatus {
+  name: string;
+  state: 'running' | 'done' | 'failed';
+  progress: number;
+  error?: string;
+  total: number;
+  /** How many are marked in the tree. */
+  kept: number;
+  /** The most frequent. */
+  causes: Cause[];
+  isOfWhole: boolean;
+  hasFormats: boolean;
+  /** How many nodes have been checked in all, which tells what an edit has cost. */
+  checked: number;
+}
+
+/** So many changed nodes are checked before any of their violations is shown. More are checked like the first time. */
+const MOST_RECHECKED = 2 ** 20;
+
+function joined(ranges: Range[]): Range[] {
+  const result: Range[] = [];
+  for (const { start, end } of ranges.toSorted((a, b) => a.start - b.start)) {
+    const last = result.at(-1);
+    if (last && start <= last.end) last.end = Math.max(last.end, end);
+    else if (start < end) result.push({ start, end });
+  }
+  return result;
+}
+
+/** The nodes that lie in none of some ranges, which are in order. */
+function gapsIn(ranges: readonly Range[]): Range[] {
+  const starts = [0, ...ranges.map(({ end }) => end)];
+  return starts
+    .map((start, index) => ({ start, end: ranges[index]?.start ?? Infinity }))
+    .filter((gap) => gap.start < gap.end);
+}
+
+const inPlace = ({ start, end }: Range): Kept => ({ from: start, to: start, length: end - start });
+
+/** Keeps a document checked against a schema. After a change it checks only the nodes that the change has touched. */
+export class Validation {
+  marks = new Marks<Mark & Violation>();
+  private readonly causes = new Causes();
+  /** The nodes that are still to be checked. The last range has no end. */
+  private open: Range[] = [{ start: 0, end: Infinity }];
+  /** From this node on, violations are counted and not kept. */
+  private keptUpTo: Node = Infinity;
+  private controller: AbortController | undefined;
+  private state: ValidationStatus['state'] = 'running';
+  private progress = 0;
+  private checked = 0;
+  private error: string | undefined;
+
+  constructor(
+    private readonly model: Model,
+    private readonly schema: Schema,
+    private readonly name: string,
+    private readonly onChange: () => void,
+  ) {
+    this.goOn();
+  }
+
+  get status(): ValidationStatus {
+    const { name, state, progress, error, checked } = this;
+    const { isOfWhole, hasFormats } = this.schema;
+    const { total, mostFrequent: causes } = this.causes;
+    return { name, state, progress, error, total, kept: this.marks.all.length, causes, isOfWhole, hasFormats, checked };
+  }
+
+  /** For a search of the violations, or of those with one cause. */
+  known(cause: string | undefined): KnownViolations {
+    const { nodes, numbers } = this.marks;
+    const open = joined([...this.open, { start: this.keptUpTo, end: Infinity }]);
+    return { schema: this.schema, nodes, causeNumbers: numbers, wanted: this.causes.numberOf(cause), open };
+  }
+
+  stop(): void {
+    this.controller?.abort();
+    this.controller = undefined;
+  }
+
+  /** Keeps what is known of the nodes that a change has left as they were, and checks the others. */
+  keep(untouched: readonly Kept[]): void {
+    this.stop();
+    const settled = gapsIn(joined([...this.open, { start: this.keptUpTo, end: Infinity }]));
+    const runs = untouched.flatMap(({ from, to, length }) =>
+      settled.flatMap(({ start, end }) => {
+        const [first, last] = [Math.max(from, start), Math.min(from + length, end)];
+        return first < last ? [{ from: first, to: to + first - from, length: last - first }] : [];
+      }),
+    );
+    this.open = gapsIn(runs.map(({ to, length }) => ({ start: to, end: to + length })));
+    this.rebuild((marks) => runs.forEach((run) => marks.addFrom(this.marks, run)));
+    this.goOn();
+  }
+
+  didAppend(firstChanged: Node, earlierCount: number): void {
+    if (firstChanged < earlierCount) this.keep(firstChanged > 1 ? [{ from: 0, to: 0, length: firstChanged }] : []);
+    else if (!this.controller && this.state === 'done') this.goOn(true);
+  }
+
+  private rebuild(fill: (marks: Marks<Mark & Violation>) => void): void {
+    const marks = new Marks<Mark & Violation>();
+    fill(marks);
+    this.marks = marks;
+    this.keptUpTo = Infinity;
+    this.causes.recount(marks.numbers);
+  }
+
+  /** Appended lines are checked without a sign of work, which would flicker. */
+  private goOn(isQuiet = false): void {
+    const { model, schema } = this;
+    const { signal } = (this.controller = new AbortController());
+    if (!isQuiet) this.state = 'running';
+    this.progress = 0;
+    this.error = undefined;
+    const work = async (): Promise<void> => {
+      await model.whenIndexed();
+      signal.throwIfAborted();
+      if (this.open.length > 1) await this.checkChanged(signal);
+      while (model.tree.root !== NO_NODE && this.open[0].start < model.tree.nodeCount) await this.checkRest(signal);
+      this.state = 'done';
+    };
+    const fail = (error: unknown): void => {
+      // Other content is being loaded, which starts the work again.
+      if (signal.aborted || hasCode(error, 'cancelled')) return;
+      this.state = 'failed';
+      this.error = messageOf(explained(error, model.tree, schema));
+    };
+    void work()
+      .catch(fail)
+      .then(() => {
+        if (signal.aborted) return;
+        this.controller = undefined;
+        this.onChange();
+      });
+  }
+
+  private async check(
+    ranges: Range[],
+    signal: AbortSignal,
+    take: (node: Node, found: Violation) => void,
+  ): Promise<void> {
+    const { root } = this.model.tree;
+    const wanted = ranges.map(({ start, end }) => ({ start: Math.max(start, root), end }));
+    await this.model.run(checkRanges, [this.schema, wanted], {
+      signal,
+      onProgress: (fraction) => {
+        this.progress = fraction;
+        this.onChange();
+      },
+      onItems: (items) => {
+        for (let at = 0; at < items.length && !signal.aborted; at += 2)
+          take(items[at] as Node, items[at + 1] as Violation);
+      },
+    });
+    signal.throwIfAborted();
+    for (const { start, end } of wanted) this.checked += end - start;
+  }
+
+  /** Leaves only the last range open. */
+  private async checkChanged(signal: AbortSignal): Promise<void> {
+    const widened = await this.model.run(widenRanges, [this.schema, this.open.slice(0, -1)], { signal });
+    signal.throwIfAborted();
+    const open = joined([...widened, ...this.open.slice(-1)]);
+    const isMuch = open.slice(0, -1).reduce((total, { start, end }) => total + end - start, 0) > MOST_RECHECKED;
+    const changed = isMuch ? [] : open.slice(0, -1);
+    const rest = { start: open[changed.length].start, end: Infinity };
+    const fresh = new Marks<Mark & Violation>();
+    if (changed.length > 0)
+      await this.check(changed, signal, (node, found) => fresh.add(node, ...this.causes.markOf(found)));
+    const runs = [
+      ...gapsIn([...changed, rest]).map((range) => ({ range, source: this.marks })),
+      ...changed.map((range) => ({ range, source: fresh })),
+    ].sort((a, b) => a.range.start - b.range.start);
+    this.open = [rest];
+    this.rebuild((marks) => runs.forEach(({ range, source }) => marks.addFrom(source, inPlace(range))));
+  }
+
+  private async checkRest(signal: AbortSignal): Promise<void> {
+    const end = this.model.tree.nodeCount;
+    await this.check([{ start: this.open[0].start, end }], signal, (node, found) => {
+      const [mark, number] = this.causes.markOf(found);
+      // The node may have more violations to come.
+      this.open[0].start = node;
+      if (this.marks.all.length >= MAX_KEPT_MATCHES) this.keptUpTo = Math.min(this.keptUpTo, node);
+      else this.marks.add(node, mark, number);
+      this.causes.count(number);
+    });
+    this.open[0].start = end;
+    this.onChange();
+  }
+}

@@ -1,0 +1,141 @@
+import * as vscode from 'vscode';
+import { hasCode, messageOf, type SchemaSource } from '../core/host';
+import type { TreeDocument } from '../editor/document';
+import { nameOf, storedSubject } from '../editor/subjects';
+import { coalesce, watchFile } from '../editor/watch';
+import { inert, showFailure } from '../messages';
+import { associatedSchemas, inlineSchemas, nameOfChoice, resolveReference, type SchemaChoice } from './associations';
+
+/** What is remembered. It is stored, hence the version. */
+interface Memory {
+  version: 1;
+  /** By the URI of the file, the latest last. */
+  chosen: [file: string, SchemaChoice][];
+  /** The local file that stands for an address. */
+  copies: [address: string, file: string][];
+}
+
+const MEMORY_KEY = 'schemas';
+const MOST_REMEMBERED = 200;
+const MOST_SHAPES = 5;
+const RELOAD_DELAY_MS = 200;
+
+function isLocal(uri: string): boolean {
+  return vscode.workspace.fs.isWritableFileSystem(uri.split(':', 1)[0]) !== undefined && !/^https?:/.test(uri);
+}
+
+async function sourceOf(choice: SchemaChoice): Promise<SchemaSource> {
+  if ('text' in choice) return { subject: { name: 'schema.json', content: new TextEncoder().encode(choice.text) } };
+  return isLocal(choice.uri) ? { subject: await storedSubject(vscode.Uri.parse(choice.uri)) } : choice;
+}
+
+async function pickFile(title: string, beside: vscode.Uri): Promise<string | undefined> {
+  const defaultUri = vscode.Uri.joinPath(beside, '..');
+  return (await vscode.window.showOpenDialog({ title, openLabel: 'Use Schema', defaultUri }))?.[0]?.toString();
+}
+
+/** Finds, asks for and remembers the schemas of documents, and keeps each document checked against the latest of its own. */
+export class Schemas {
+  /** The schemas of the shapes that were last shown, the latest first. */
+  private shapes: (SchemaChoice & { name: string })[] = [];
+  private readonly watchers = new WeakMap<TreeDocument, vscode.Disposable>();
+
+  constructor(private readonly memento: vscode.Memento) {}
+
+  noteShape(name: string, text: string): SchemaChoice {
+    this.shapes = [{ name, text }, ...this.shapes.filter((shape) => shape.name !== name)].slice(0, MOST_SHAPES);
+    return this.shapes[0];
+  }
+
+  /** The schema that a document is known to have. */
+  async find(document: TreeDocument): Promise<SchemaChoice | undefined> {
+    return new Map(this.memory.chosen).get(document.uri.toString()) ?? (await this.named(document)).at(0);
+  }
+
+  async ask(document: TreeDocument): Promise<SchemaChoice | undefined> {
+    const earlier = this.memory.chosen.map(([, choice]) => choice).filter((choice) => 'uri' in choice);
+    const known = [...(await this.named(document)), ...this.shapes, ...earlier.reverse().slice(0, MOST_SHAPES)];
+    const items = [...new Map(known.map((choice) => [JSON.stringify(choice), choice])).values()].map((choice) => ({
+      label: inert(nameOfChoice(choice)),
+      description: 'uri' in choice ? inert(vscode.workspace.asRelativePath(vscode.Uri.parse(choice.uri))) : undefined,
+      choice,
+    }));
+    const title = `Schema for ${nameOf(document.uri)}`;
+    const browse = { label: 'Choose a File…', choice: undefined };
+    const picked = items.length > 0 ? await vscode.window.showQuickPick([...items, browse], { title }) : browse;
+    const uri = picked === browse ? await pickFile(title, document.uri) : undefined;
+    return uri ? { uri } : picked?.choice;
+  }
+
+  async remember(document: TreeDocument, choice: SchemaChoice): Promise<void> {
+    const chosen = new Map(this.memory.chosen);
+    chosen.delete(document.uri.toString());
+    chosen.set(document.uri.toString(), choice);
+    await this.store({ chosen: [...chosen].slice(-MOST_REMEMBERED) });
+  }
+
+  /** False if the user gave up on a schema that is not at hand. */
+  async validate(document: TreeDocument, choice: SchemaChoice): Promise<boolean> {
+    const { client, uri } = document;
+    const supplied: [string, SchemaSource][] = [];
+    const copies = this.memory.copies.map(([address, file]): [string, SchemaChoice] => [address, { uri: file }]);
+    // A copy that has gone is asked for again.
+    for (const [address, its] of [...inlineSchemas(uri), ...copies])
+      if (!('uri' in its) || (await exists(its.uri))) supplied.push([address, await sourceOf(its)]);
+    const schema = await client.features.schema.load({ source: await sourceOf(choice), supplied, mayBeOfWhole: true });
+    if ('missing' in schema) return (await this.askForCopy(schema.missing, uri)) && this.validate(document, choice);
+    await client.view.validate(schema, nameOfChoice(choice));
+    const reload = coalesce(async () => {
+      await this.validate(document, choice).catch((error: unknown) => {
+        if (!hasCode(error, 'cancelled')) showFailure(`${messageOf(error)} The schema stays as it last was.`);
+      });
+    }, RELOAD_DELAY_MS);
+    const watcher = vscode.Disposable.from(
+      ...schema.files.map((file) => watchFile(vscode.Uri.file(file), reload)),
+      document.onDidDispose(() => void watcher.dispose()),
+    );
+    this.watchers.get(document)?.dispose();
+    this.watchers.set(document, watcher);
+    return true;
+  }
+
+  async stop(document: TreeDocument): Promise<void> {
+    this.watchers.get(document)?.dispose();
+    await document.client.view.validate();
+  }
+
+  private get memory(): Memory {
+    const stored = this.memento.get<Memory>(MEMORY_KEY);
+    return stored?.version === 1 ? stored : { version: 1, chosen: [], copies: [] };
+  }
+
+  private store(change: Partial<Memory>): Thenable<void> {
+    return this.memento.update(MEMORY_KEY, { ...this.memory, ...change });
+  }
+
+  /** What the document, the settings and the extensions name. Of the last two, only what is at hand. */
+  private async named({ client, uri }: TreeDocument): Promise<SchemaChoice[]> {
+    const declared = await client.features.schema.declared();
+    const copies = new Map(this.memory.copies);
+    return [
+      ...(declared ? [{ uri: resolveReference(declared, vscode.Uri.joinPath(uri, '..')) }] : []),
+      ...associatedSchemas(uri).filter((choice) => !('uri' in choice) || isLocal(choice.uri) || copies.has(choice.uri)),
+    ];
+  }
+
+  private async askForCopy(address: string, beside: vscode.Uri): Promise<boolean> {
+    const name = address.replace(/^schema:\//, '');
+    const message = `The schema ${name} is not at hand, and Nested Tree fetches nothing. Save a copy of it, and choose that file. It is remembered for this address.`;
+    if (!(await vscode.window.showWarningMessage(inert(message), 'Choose a Local Copy…'))) return false;
+    const file = await pickFile(`Local copy of ${name}`, beside);
+    if (file) await this.store({ copies: [...new Map(this.memory.copies).set(address, file)] });
+    return file !== undefined;
+  }
+}
+
+function exists(uri: string): Thenable<boolean> {
+  return vscode.workspace.fs.stat(vscode.Uri.parse(uri)).then(
+    () => true,
+    () => false,
+  );
+}
