@@ -16,7 +16,7 @@ async function timed(work) {
 
 async function count(iterable) {
   let total = 0;
-  for await (const address of iterable) total += Math.sign(address.length);
+  for await (const found of iterable) total += Math.sign((found.address ?? found).length);
   return total;
 }
 

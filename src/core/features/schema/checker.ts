@@ -72,7 +72,7 @@ export class Checker {
       // A member that is added or removed can also override another with its key.
       const mayOverride = tree.kind(node) === Kind.Object && this.judge.reading.mayOverrideIn(node);
       if (node >= start && (!demands.isSettled || mayOverride)) return { start, end: tree.after(node) };
-      rules = this.rulesOfChild(demands, node, way[depth + 1], tree.childIndex(way[depth + 1]));
+      rules = this.rulesOfChild(demands, way[depth + 1], tree.childIndex(way[depth + 1]));
     }
     return { start, end };
   }
@@ -101,12 +101,14 @@ export class Checker {
     const end = Math.min(to, tree.after(node));
     let child = node < from ? this.way[depth + 1] : node + 1;
     let index = node < from && kind === Kind.Array && !demands.isSettled ? tree.childIndex(child) : 0;
+    const ofEach = kind === Kind.Array && demands.isSettled ? this.rulesOfChild(demands, child, 0) : undefined;
+    const mayOverride = kind === Kind.Object && judge.reading.mayOverrideIn(node);
     for (; child < end; child = tree.after(child), index++) {
-      const own = this.rulesOfChild(demands, node, child, index);
+      const own = ofEach ?? this.rulesOfChild(demands, child, index);
       const isWhole = child >= from && tree.after(child) <= to && (failures < QUICK_LEVELS || !tree.isContainer(child));
       const isKeyFine = names.length === 0 || child < from || this.passesQuickly(judge.ofKeys, names, child);
       const isFine = own.length === 0 || (isWhole && this.passesQuickly(judge, own, child));
-      if ((isFine && isKeyFine) || (kind === Kind.Object && judge.reading.isOverridden(child, node))) continue;
+      if ((isFine && isKeyFine) || (mayOverride && judge.reading.isOverridden(child, node))) continue;
       steps.push(kind === Kind.Array ? ANY_ENTRY : this.stepOf(demands, own, child));
       if (!isKeyFine) {
         const faults = new Demands(judge.ofKeys, names, child, false).faults();
@@ -139,9 +141,8 @@ export class Checker {
     }
   }
 
-  private rulesOfChild({ rules, rests }: Demands, parent: Node, child: Node, index: number): Rule[] {
+  private rulesOfChild({ rules, rests, kind }: Demands, child: Node, index: number): Rule[] {
     const { judge } = this;
-    const kind = this.tree.kind(parent);
     const own: Rule[] = [];
     for (const rule of rules) {
       const ofEntry = index < rule.prefix.length ? rule.prefix[index] : rule.items;

@@ -21,7 +21,7 @@ export class Demands {
   readonly rests: { rule: Rule; rest: Rule; within: Rule[] }[] = [];
   /** Whether the rules of each child would be the same, whatever the other children held and wherever it stood. */
   isSettled = true;
-  private readonly kind: Kind;
+  readonly kind: Kind;
   private readonly faultsInPlace: Fault[] = [];
   /** By rule: it and the others that count as held within it. */
   private readonly held = new Map<Rule, Rule[]>();

@@ -1,35 +1,18 @@
 import type { Tree } from '../format';
 import { isContainer, isKeyed, Kind, type Node } from '../kind';
-import { visit } from '../walk';
+import { Flag } from '../node-table';
+import { PerKey } from '../per-key';
 import { canonicalNumber } from './numbers';
 
-/** Two independent lanes of 32 bits. */
-class Hash {
-  constructor(
-    public low: number,
-    public high: number,
-  ) {}
+/** A hash is two lanes of 32 bits while it is made. Functions leave theirs here, since a pair for each node would cost more than the hashing. */
+let low = 0;
+let high = 0;
 
-  /** The order of calls counts. */
-  take(low: number, high: number): void {
-    this.low = stir(Math.imul(this.low, 31) + low);
-    this.high = stir(Math.imul(this.high, 0x2545f491) + high);
-  }
-
-  takeText(pieces: Iterable<string>): this {
-    let { low, high } = this;
-    for (const text of pieces) {
-      for (let index = 0; index < text.length; index++) {
-        const unit = text.charCodeAt(index);
-        low = Math.imul(low ^ unit, 0x01000193);
-        high = Math.imul((high << 13) | (high >>> 19), 0x5bd1e995) ^ unit;
-      }
-    }
-    this.low = stir(low);
-    this.high = stir(high);
-    return this;
-  }
-}
+const doubleBytes = new Uint8Array(8);
+const double = new Float64Array(doubleBytes.buffer);
+const HASHED_PAYLOAD_BYTES = 4_096;
+/** In a larger object, each member with a repeated key counts. */
+const REMEMBERED_MEMBERS = 256;
 
 function stir(hash: number): number {
   const once = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);
@@ -37,54 +20,104 @@ function stir(hash: number): number {
   return twice ^ (twice >>> 16);
 }
 
-function hashOfLeaf(tree: Tree, node: Node, kind: Kind): Hash {
-  const hash = new Hash(kind, ~kind);
-  if (kind === Kind.Number) return hash.takeText([canonicalNumber(tree.text(node))]);
+function takeBytes(bytes: Uint8Array, start = 0, end = bytes.length): void {
+  let [first, second] = [low, high];
+  for (let index = start; index < end; index++) {
+    first = Math.imul(first ^ bytes[index], 0x01000193);
+    second = Math.imul((second << 13) | (second >>> 19), 0x5bd1e995) ^ bytes[index];
+  }
+  low = first;
+  high = second;
+}
+
+function takeNumber(tree: Tree, node: Node, row: number): void {
+  double[0] = tree.reader.quickNumber?.(tree.table, row) ?? NaN;
+  if (Number.isNaN(double[0])) {
+    const text = tree.text(node);
+    const canonical = canonicalNumber(text);
+    // Whatever could also be spelled short goes by its double, as the short spelling does.
+    if (!/^-?\d{0,15}e-?\d\d?$/.test(canonical)) return takeBytes(Buffer.from(canonical));
+    double[0] = Number(text);
+  }
+  // This makes 0 of -0.
+  double[0] += 0;
+  takeBytes(doubleBytes);
+}
+
+function takeLeaf(tree: Tree, node: Node, row: number, kind: Kind): void {
+  const { raw, offset, flags, valueStarts, ends } = tree.table;
+  if (kind === Kind.Number) return takeNumber(tree, node, row);
+  const quote = Number(kind === Kind.String);
+  if (!(flags[row] & (Flag.Loose | Flag.Escaped)))
+    return takeBytes(raw, valueStarts[row] - offset + quote, ends[row] - offset - quote);
   const payload = tree.format.payload?.(tree, node);
-  if (!payload) return hash.takeText(tree.textPieces(node));
-  return hash.takeText([
-    tree.bytes.slice(payload.start, Math.min(payload.end, payload.start + 4096)).toString('latin1'),
-  ]);
+  if (payload) takeBytes(tree.bytes.slice(payload.start, Math.min(payload.end, payload.start + HASHED_PAYLOAD_BYTES)));
+  else for (const piece of tree.textPieces(node)) takeBytes(Buffer.from(piece));
 }
 
-interface Open {
-  hash: Hash;
-  key: string | undefined;
-  /** Of a small object, by key. The last of a repeated key counts, as it does for equality. */
-  members: Map<string | undefined, Hash> | undefined;
-  isKeyed: boolean;
+function whole(): number {
+  return (stir(high) >>> 11) * 2 ** 32 + (stir(low) >>> 0);
 }
 
-const REMEMBERED_MEMBERS = 1_000;
+const keyHashes = new PerKey((key) => {
+  [low, high] = [1, 1];
+  takeBytes(Buffer.from(key ?? ''));
+  return whole();
+});
 
-function add(parent: Open, key: string | undefined, child: Hash): void {
-  const { hash, members } = parent;
-  if (key !== undefined) child.takeText([key]);
-  if (!parent.isKeyed) return hash.take(child.low, child.high);
-  const earlier = members?.get(key);
-  hash.low = (hash.low + child.low - (earlier?.low ?? 0)) | 0;
-  hash.high = (hash.high + child.high - (earlier?.high ?? 0)) | 0;
-  if (members && members.size < REMEMBERED_MEMBERS) members.set(key, child);
+class Open {
+  low = 0;
+  high = 0;
+  /** For each member so far, its key and the two lanes that it has added. */
+  private readonly keys: number[] = [];
+  private readonly added: number[] = [];
+
+  constructor(
+    readonly kind: Kind,
+    readonly key: number,
+  ) {}
+
+  /** Takes the child whose hash is in the lanes. Of a repeated key the last counts, as it does for equality. */
+  add(key: number): void {
+    const [first, second] = [stir(stir(low) + (key | 0)), stir(stir(high) + ((key / 2 ** 32) | 0))];
+    const { keys, added } = this;
+    if (!isKeyed(this.kind)) {
+      this.low = stir(Math.imul(this.low, 31) + first);
+      this.high = stir(Math.imul(this.high, 0x2545f491) + second);
+      return;
+    }
+    const earlier = keys.lastIndexOf(key) * 2;
+    this.low = (this.low + first - (earlier < 0 ? 0 : added[earlier])) | 0;
+    this.high = (this.high + second - (earlier < 0 ? 0 : added[earlier + 1])) | 0;
+    if (keys.length === REMEMBERED_MEMBERS) return;
+    keys.push(key);
+    added.push(first, second);
+  }
 }
 
 /** Of a node's value, in 53 bits. Equal values have equal hashes. It tells which nodes to compare, and never more. */
 export function hashOf(tree: Tree, top: Node): number {
-  const topKind = tree.kind(top);
-  let result = isContainer(topKind) ? new Hash(0, 0) : hashOfLeaf(tree, top, topKind);
+  const [end, base] = [tree.after(top), tree.level(top)];
   const open: Open[] = [];
-  if (isContainer(topKind))
-    visit(tree, top, {
-      enter(node, kind) {
-        const [key, keyed] = [tree.key(node), isKeyed(kind)];
-        if (!isContainer(kind)) return add(open[open.length - 1], key, hashOfLeaf(tree, node, kind));
-        open.push({ hash: new Hash(kind + 1, ~kind), key, isKeyed: keyed, members: keyed ? new Map() : undefined });
-      },
-      leave() {
-        const { hash, key } = open.pop() as Open;
-        hash.take(1, 1);
-        if (open.length > 0) add(open[open.length - 1], key, hash);
-        else result = hash;
-      },
-    });
-  return (result.high >>> 11) * 2 ** 32 + (result.low >>> 0);
+  for (let node = top; ; node++) {
+    const depth = node < end ? tree.level(node) - base : 0;
+    while (open.length > depth) {
+      const closed = open.pop() as Open;
+      low = closed.low ^ closed.kind;
+      high = ~closed.high;
+      open.at(-1)?.add(closed.key);
+    }
+    if (node === end) return whole();
+    const parent = depth > 0 ? open[depth - 1] : undefined;
+    const key = parent && parent.kind !== Kind.Array ? keyHashes.at(tree, node) : 0;
+    const row = tree.row(node);
+    const kind: Kind = tree.table.kinds[row];
+    if (isContainer(kind)) {
+      open.push(new Open(kind, key));
+    } else {
+      low = high = kind;
+      takeLeaf(tree, node, row, kind);
+      parent?.add(key);
+    }
+  }
 }
