@@ -69,9 +69,20 @@ function writeNotices(results) {
   fs.writeFileSync(path.join(dist, 'THIRD-PARTY-NOTICES.txt'), notices.join('\n\n'));
 }
 
+/** The manual that the Help command shows, under the README's table of contents. Its pictures stay out, to keep the package small. */
+function writeManual() {
+  const [docs, manual] = [path.join(__dirname, 'docs'), path.join(dist, 'manual')];
+  fs.mkdirSync(manual, { recursive: true });
+  const contents = fs.readFileSync(path.join(__dirname, 'README.md'), 'utf8').split('## Documentation')[1];
+  fs.writeFileSync(path.join(manual, 'index.md'), `# Nested Tree manual${contents.replaceAll('(docs/', '(')}`);
+  for (const name of fs.readdirSync(docs).filter((each) => each.endsWith('.md')))
+    fs.writeFileSync(path.join(manual, name), fs.readFileSync(path.join(docs, name), 'utf8').replace(/^!\[.*\n/gm, ''));
+}
+
 async function build() {
   fs.mkdirSync(dist, { recursive: true });
   await compileKernel();
+  writeManual();
   if (flags.has('--watch')) for (const options of bundles) await (await esbuild.context(options)).watch();
   else writeNotices(await Promise.all(bundles.map((options) => esbuild.build(options))));
 }

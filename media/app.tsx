@@ -1,22 +1,22 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useReducer } from 'preact/hooks';
-import { Banners } from './banners';
+import { Banners, isEmpty } from './banners';
 import { FindBar } from './find/find-bar';
 import { Header } from './header';
 import { Panel } from './panel/panel';
 import { chordOf, consume, HISTORY_KEYS } from './parts/keys';
 import type { Store } from './store/store';
 import { TableView } from './table/table-view';
+import { EmptyFile } from './tree/beginning';
 import { TreeView } from './tree/tree-view';
 
 /** VS Code would run these at once, ahead of the edits that earlier keys have asked for. */
 function onDocumentKey(store: Store, event: KeyboardEvent): void {
   const chord = chordOf(event);
   const direction = HISTORY_KEYS[chord];
-  const save = (): void => store.run('save');
   if (direction) void store.inTurn(() => store.host.travel(direction));
-  else if (chord !== 'Command+s') return;
-  else if (!store.earlyKeys.holdBack(save)) save();
+  else if (chord === 'Command+s') store.run('save');
+  else return;
   consume(event);
 }
 
@@ -47,6 +47,7 @@ export function App({ store }: { store: Store }): JSX.Element {
           {(store.panes.report || store.showsInspector) && <Panel store={store} />}
         </div>
       )}
+      {isEmpty(store.document) && <EmptyFile store={store} />}
       <div role="alert" class={store.message ? 'toast' : 'unseen'}>
         {store.message}
       </div>

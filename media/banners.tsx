@@ -99,11 +99,15 @@ function ProblemLine({ problem }: { problem: LocatedProblem }): JSX.Element {
   );
 }
 
+export function isEmpty({ status, problems }: DocumentState): boolean {
+  return !status.hasRoot && problems.some(({ code }) => code === 'empty');
+}
+
 function ProblemsBanner({ store }: { store: Store }): JSX.Element | null {
   const { problems, problemCount, status, readOnly } = store.document;
   const [dismissed, setDismissed] = useState('');
   const identity = [...new Set(problems.map(({ code }) => code))].join();
-  if (problems.length === 0 || dismissed === identity) return null;
+  if (problems.every(({ code }) => code === 'empty') || dismissed === identity) return null;
   const total = Math.max(problemCount, status.errors + status.warnings);
   const step = (by: 1 | -1) => () => void store.rows.act({ type: 'nextProblem', by }).then(focusRows);
   const hasGuess = problems.some(({ code }) => code === 'guessed-encoding');

@@ -12,7 +12,7 @@ function Breadcrumb({ store }: { store: Store }): JSX.Element {
   useLayoutEffect(() => element.current?.scrollTo({ left: element.current.scrollWidth }), [crumbs.at(-1)?.node]);
   const reveal = (node: number): void => {
     store.table.hide();
-    void store.rows.act({ type: 'reveal', node }).then(focusRows);
+    void store.rows.act({ type: 'jump', node }).then(focusRows);
   };
   return (
     <nav class="breadcrumb" aria-label="Path of the selected node" ref={element}>
@@ -50,7 +50,7 @@ function FollowToggle({ store }: { store: Store }): JSX.Element {
 /** What schemas say of the document, with the way to see it. */
 function Verdicts({ store }: { store: Store }): JSX.Element {
   const { validation, diagnosed = 0, revision = 0 } = store.rows.frame ?? {};
-  const isValid = validation?.state === 'done' && validation.total === 0;
+  const isValid = validation?.state === 'done' && validation.total === 0 && !validation.outdated;
   const goToNext = (): void => {
     store.table.hide();
     void store.rows.act({ type: 'nextProblem', by: 1 }).then(focusRows);
@@ -111,12 +111,29 @@ export function Header({ store }: { store: Store }): JSX.Element {
   const { isIndexed, progress, size, encoding, encodingName, failure, packing, hasLines, pendingBytes } =
     store.document.status;
   const { waitsAt } = store.document;
+  const canGo = store.rows.frame?.canGo;
   const isIndexing = !isIndexed && !failure;
   const isFollowed = (store.rows.frame?.following ?? 'off') !== 'off';
   const activity = packing ? 'Unpacking' : 'Indexing';
   const percent = Math.floor(progress * 100);
   return (
     <div class="header">
+      {canGo && store.document.status.hasRoot && (
+        <span class="group">
+          <IconButton
+            icon="arrow-left"
+            label="Go Back (Alt+Left)"
+            disabled={!canGo.back}
+            onClick={() => store.retrace('back')}
+          />
+          <IconButton
+            icon="arrow-right"
+            label="Go Forward (Alt+Right)"
+            disabled={!canGo.forward}
+            onClick={() => store.retrace('forward')}
+          />
+        </span>
+      )}
       <Breadcrumb store={store} />
       <div class="status">
         {waitsAt !== undefined && (

@@ -7,15 +7,10 @@ const { name, version } = require('../package.json');
 const LARGEST_VSIX = 1_000_000;
 
 async function pack(vsix = path.join(root, `${name}-${version}.vsix`), buildFlags = []) {
-  run(process.execPath, ['esbuild.js', ...buildFlags]);
+  // vsce runs the plain build itself.
+  if (buildFlags.length > 0) run(process.execPath, ['esbuild.js', ...buildFlags]);
   fs.mkdirSync(path.dirname(vsix), { recursive: true });
-  await require('@vscode/vsce').createVSIX({
-    cwd: root,
-    packagePath: vsix,
-    dependencies: false,
-    allowMissingRepository: true,
-    rewriteRelativeLinks: false,
-  });
+  await require('@vscode/vsce').createVSIX({ cwd: root, packagePath: vsix });
   const { size } = fs.statSync(vsix);
   if (size > LARGEST_VSIX) throw new Error(`The .vsix is ${size} bytes, and must stay under ${LARGEST_VSIX}.`);
   return vsix;

@@ -48,6 +48,39 @@ const SCENES = {
     return 400;
   },
 
+  async schema(code) {
+    const schema = {
+      required: ['id', 'level'],
+      properties: { age: { type: 'number', minimum: 0 }, level: { enum: ['gold', 'basic'] } },
+    };
+    code.write(
+      '.vscode/settings.json',
+      JSON.stringify({ 'json.schemas': [{ fileMatch: ['members.jsonl'], url: './member.schema.json' }] }),
+    );
+    code.write('member.schema.json', JSON.stringify(schema));
+    const member = (_, id) => ({
+      id,
+      age: id % 41 === 7 ? `${20 + (id % 50)}` : 20 + (id % 50),
+      level: id % 997 === 5 ? undefined : id % 3 ? 'basic' : id % 2999 ? 'gold' : 'Gold',
+    });
+    const tab = await code.openTree(
+      'members.jsonl',
+      Array.from({ length: 50_000 }, member)
+        .map((each) => JSON.stringify(each))
+        .join('\n'),
+    );
+    await code.run('Validate with Schema');
+    await tab.locator('.cause').first().click();
+    await tab.locator('.row .problem').first().waitFor();
+    return 400;
+  },
+
+  async reading(code) {
+    const tab = await open(code, 'chats.jsonl');
+    await tab.select('1');
+    return 560;
+  },
+
   async damage(code) {
     const tab = await open(code, 'damaged.json');
     await tab.locator('.banner').waitFor();

@@ -44,6 +44,9 @@ export interface DocumentState {
 export interface Preferences {
   version: 1;
   inspector: boolean;
+  showsFacts?: boolean;
+  /** How much of a tab the inspector takes, and how much a report. */
+  shares?: { inspector: number; report: number };
   /** Earlier searches and queries, the latest first. */
   texts: string[];
   queries: string[];
@@ -80,6 +83,7 @@ export interface InView {
 /** A key or a value that a schema allows. */
 export interface Offer extends Draft {
   note?: string;
+  isDefault?: boolean;
   /** A key's default. */
   value?: Draft;
 }
@@ -100,6 +104,14 @@ export const WEBVIEW_COMMANDS = [
   'paste',
   'insertChild',
   'insertSibling',
+  'addChunk',
+  'addList',
+  'addAttribute',
+  'startWithObject',
+  'startWithArray',
+  'startWithClipboard',
+  'startWithList',
+  'followLink',
   'openAsText',
   'openEmbedded',
   'reopenWithEncoding',

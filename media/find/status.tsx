@@ -13,7 +13,8 @@ export function describeCount(status: FindStatus | undefined): string {
       : state === 'stopped'
         ? 'Stopped'
         : 'No results';
-  return `${current > 0 ? formatCount(current) : '?'} of ${formatCount(total)}${state === 'done' ? '' : '+'}`;
+  const all = `${formatCount(total)}${state === 'done' ? '' : '+'}`;
+  return current > 0 ? `${formatCount(current)} of ${all}` : `${all} found`;
 }
 
 function QueryError({ text, error }: { text: string; error: NonNullable<FindStatus['error']> }): JSX.Element {

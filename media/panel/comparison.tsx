@@ -6,7 +6,7 @@ import { Icon, Link } from '../parts/controls';
 import type { Store } from '../store/store';
 import { LineList } from './line-list';
 
-const ICONS = { added: 'diff-added', removed: 'diff-removed', changed: 'diff-modified' };
+const ICONS = { added: 'diff-added', removed: 'diff-removed', changed: 'diff-modified', moved: 'diff-renamed' };
 
 function drawDifference({ change, path, before, after }: ListedDifference): JSX.Element {
   return (
@@ -31,10 +31,10 @@ export function ComparisonView({
   useLayoutEffect(() => {
     if (total === 0) summary.current?.focus();
   }, []);
-  const reveal = ({ address }: ListedDifference): void => {
+  const reveal = ({ node }: ListedDifference): void => {
     if (report.revision !== store.document.status.revision) return store.say('Compare again to go to a difference.');
     store.table.hide();
-    void store.rows.act({ type: 'revealAddress', address });
+    void store.rows.act({ type: 'jump', node });
   };
   return (
     <>

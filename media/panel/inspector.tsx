@@ -1,18 +1,47 @@
-import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
-import { formatCount, type Inspection, type InspectMode, oneLine, shorten } from '../../src/core/webview';
-import { IconButton, Link } from '../parts/controls';
-import { Facts } from '../parts/facts';
+import type { JSX, RefObject } from 'preact';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import {
+  type Details,
+  formatCount,
+  type Inspection,
+  type InspectMode,
+  markHits,
+  oneLine,
+  shorten,
+} from '../../src/core/webview';
+import { Highlighted, IconButton, Link } from '../parts/controls';
+import { Cautions, FactList } from '../parts/facts';
 import { runFieldKey } from '../parts/keys';
 import { SchemaNotes } from '../parts/schema-notes';
 import { useAnswer } from '../parts/use-answer';
 import type { Store } from '../store/store';
+import { Formatted } from './formatted';
 
 const DELAY_MS = 60;
+const MATCH_MARGIN = 60;
+/** The width of a hex view, in characters: its offsets and margins, and what each byte takes. */
+const HEX_WIDTH = { fixed: 17, perByte: 4 };
+/** Of the inspector's font. */
+const CHARACTER_PIXELS = 7.3;
 
 function modeName(mode: InspectMode, { modes }: Inspection): string {
   if (mode === 'text') return modes.includes('value') ? 'Decoded Text' : 'Text';
-  return { value: 'Value', hex: 'Hex', image: 'Image' }[mode];
+  if (mode === 'value') return modes.includes('formatted') ? 'Source' : 'Value';
+  return { formatted: 'Formatted', hex: 'Hex', image: 'Image' }[mode];
+}
+
+/** How many bytes fit on a line of a hex view in an element. */
+function useHexLineBytes(element: RefObject<HTMLElement | null>): number {
+  const [bytes, setBytes] = useState(16);
+  useLayoutEffect(() => {
+    const observer = new ResizeObserver(([{ contentRect }]) => {
+      const fitting = (contentRect.width / CHARACTER_PIXELS - HEX_WIDTH.fixed) / HEX_WIDTH.perByte;
+      setBytes([32, 16, 8].find((count) => count <= fitting) ?? 4);
+    });
+    observer.observe(element.current as Element);
+    return () => observer.disconnect();
+  }, []);
+  return bytes;
 }
 
 function Pager({ page, pages, onPage }: { page: number; pages: number; onPage(page: number): void }): JSX.Element {
@@ -39,10 +68,37 @@ function Pager({ page, pages, onPage }: { page: number; pages: number; onPage(pa
   );
 }
 
-export function Inspector({ store }: { store: Store }): JSX.Element | null {
-  const { features, host } = store;
+function About({ store, details, paths }: { store: Store; details: Details; paths: string[][] }): JSX.Element {
+  const isOpen = store.preferences.showsFacts ?? false;
+  return (
+    <details
+      open={isOpen}
+      onToggle={({ currentTarget: { open } }) => open !== isOpen && store.remember({ showsFacts: open })}
+    >
+      <summary>
+        {details.type} <span class="remark">Facts and paths</span>
+      </summary>
+      <FactList facts={details.facts} />
+      <dl class="facts paths">
+        {paths.flatMap(([name, path]) => [
+          <dt>{name}</dt>,
+          <dd>
+            <code>{oneLine(shorten(path, 500)) || '""'}</code>
+            <IconButton icon="copy" label={`Copy ${name}`} onClick={() => void store.host.copyText(path)} />
+          </dd>,
+        ])}
+      </dl>
+    </details>
+  );
+}
+
+export function Inspector({ store }: { store: Store }): JSX.Element {
+  const { features } = store;
   const { frame } = store.rows;
+  const { isIndexed, size } = store.document.status;
   const node = frame?.focus?.node ?? -1;
+  const element = useRef<HTMLDivElement>(null);
+  const hexLineBytes = useHexLineBytes(element);
   const [choice, setChoice] = useState<{ node: number; mode?: InspectMode; page: number }>();
   const { mode, page = 0 } = choice?.node === node ? choice : {};
   const answer = useAnswer(
@@ -51,18 +107,28 @@ export function Inspector({ store }: { store: Store }): JSX.Element | null {
       const [details, paths, value] = await Promise.all([
         features.inspect.details(target),
         features.inspect.paths(target),
-        features.inspect.value(target, mode, page),
+        features.inspect.value(target, mode, page, hexLineBytes),
       ]);
-      return details && { details, paths, value };
+      return details && { node, details, paths, value };
     },
-    [node, frame?.revision, store.document.status.isIndexed, store.document.status.size, mode, page],
+    [node, frame?.revision, frame?.find?.total, frame?.find?.state, isIndexed, size, mode, page, hexLineBytes],
     DELAY_MS,
   );
-  if (!answer) return null;
+  // Another value is read from its start, or from its first match.
+  const shownKey = [answer?.node, answer?.value.mode, answer?.value.page].join();
+  useLayoutEffect(() => {
+    const [shown, match] = ['.full-value', 'mark'].map((selector) =>
+      element.current?.querySelector<HTMLElement>(selector),
+    );
+    if (shown && match && match.offsetTop > shown.clientHeight - MATCH_MARGIN)
+      shown.scrollTop = match.offsetTop - MATCH_MARGIN;
+  }, [shownKey, frame?.find?.total === undefined, answer?.value.hits.length]);
+  if (!answer) return <div class="content inspector" ref={element} />;
   const { details, paths, value } = answer;
   return (
-    <div class="content inspector">
+    <div class="content inspector" ref={element}>
       <SchemaNotes store={store} node={node} delayMs={2 * DELAY_MS} />
+      <Cautions details={details} />
       {(value.modes.length > 1 || value.pages > 1 || value.holdsJson) && (
         <div class="line">
           {value.modes.length > 1 && (
@@ -88,25 +154,16 @@ export function Inspector({ store }: { store: Store }): JSX.Element | null {
           {value.holdsJson && <Link label="Open as Tree" onClick={() => store.run('openEmbedded')} />}
         </div>
       )}
-      {value.mode === 'image' ? (
-        <img src={value.content} alt="The image in this value" />
-      ) : (
-        value.modes.length > 0 && (
-          <pre class={`full-value ${value.mode}`} tabIndex={0} role="region" aria-label="Value">
-            {value.content}
-          </pre>
-        )
-      )}
-      <Facts details={details} />
-      <dl class="facts paths">
-        {paths.flatMap(([name, path]) => [
-          <dt>{name}</dt>,
-          <dd>
-            <code>{oneLine(shorten(path, 500)) || '""'}</code>
-            <IconButton icon="copy" label={`Copy ${name}`} onClick={() => void host.copyText(path)} />
-          </dd>,
-        ])}
-      </dl>
+      <div key={shownKey} class={`full-value as-${value.mode}`} tabIndex={0} role="region" aria-label="Value">
+        {value.mode === 'image' ? (
+          <img src={value.content} alt="The image in this value" />
+        ) : value.mode === 'formatted' ? (
+          <Formatted lines={value.lines} onGo={(to) => void store.rows.act({ type: 'jump', node: to })} />
+        ) : (
+          <Highlighted text={markHits(value.content, value.hits)} />
+        )}
+      </div>
+      <About store={store} details={details} paths={paths} />
     </div>
   );
 }

@@ -16,7 +16,7 @@ export function Panel({ store }: { store: Store }): JSX.Element {
   const { report } = store.panes;
   const isLive = !report || report.type === 'counts' || report.type === 'validation';
   const name = !isLive ? 'report' : 'inspector';
-  const [shares, setShares] = useState({ inspector: 0.33, report: 0.5 });
+  const [shares, setShares] = useState(store.preferences.shares ?? { inspector: 0.38, report: 0.5 });
   const title = report?.type === 'comparison' ? `Changes from ${report.against}` : TITLES[report?.type ?? 'inspector'];
   const close = (): void => {
     if (report) store.show({ report: undefined });
@@ -40,7 +40,12 @@ export function Panel({ store }: { store: Store }): JSX.Element {
   };
   return (
     <section class="panel" aria-label={title} style={{ flexBasis: `${shares[name] * 100}%` }} onKeyDown={onKeyDown}>
-      <div class="sash" onPointerDown={onSash} onPointerMove={onSash} />
+      <div
+        class="sash"
+        onPointerDown={onSash}
+        onPointerMove={onSash}
+        onLostPointerCapture={() => store.remember({ shares })}
+      />
       <div class="title">
         <h2>{title}</h2>
         <IconButton icon="close" label={report ? 'Close' : 'Hide Inspector'} onClick={close} />

@@ -4,7 +4,13 @@ import { Icon, Link, Worded } from '../parts/controls';
 import type { Store } from '../store/store';
 import { LineList } from './line-list';
 
-export function describeValidation({ state, progress, total }: ValidationStatus): string {
+const FITS = {
+  items: 'The schema describes the whole file as an array, so its items apply to each record.',
+  each: 'The schema is not of an array, so it applies to each entry.',
+};
+
+export function describeValidation({ state, progress, total, outdated }: ValidationStatus): string {
+  if (outdated) return 'Schema out of date';
   if (state === 'running')
     return total > 0 ? `${plural(total, 'violation')} so far` : `Validating ${Math.floor(progress * 100)}%`;
   if (state === 'failed') return 'Validation stopped';
@@ -27,7 +33,7 @@ function drawCause({ text, unit, count }: Cause): JSX.Element {
 export function ValidationView({ store }: { store: Store }): JSX.Element {
   const status = store.rows.frame?.validation;
   if (!status) return <p class="hint">Nothing is being validated.</p>;
-  const { name, state, progress, error, total, kept, causes, isOfWhole, hasFormats } = status;
+  const { name, state, progress, error, total, kept, causes, fit, outdated, hasFormats } = status;
   const show = (cause?: string): void =>
     store.show({ finding: { request: { mode: 'violations', cause }, label: cause ?? 'All violations', filter: true } });
   const unlisted = total - causes.reduce((sum, { count }) => sum + count, 0);
@@ -57,9 +63,12 @@ export function ValidationView({ store }: { store: Store }): JSX.Element {
           <Worded text={error} />
         </p>
       )}
-      {isOfWhole && (
-        <p class="hint">The schema describes the whole file as an array, so its items apply to each record.</p>
+      {outdated && (
+        <p class="hint" role="alert">
+          <Icon name="warning" /> This goes by the schema as it last was. {outdated}
+        </p>
       )}
+      {fit && <p class="hint">{FITS[fit]}</p>}
       {hasFormats && (
         <p class="hint">
           <Worded text="A `format` only describes a value, and is not checked." />

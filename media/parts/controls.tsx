@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
+import type { Marked } from '../../src/core/webview';
 
 export function Icon({ name, class: extra = '' }: { name: string; class?: string }): JSX.Element {
   return <span class={`codicon codicon-${name} ${extra}`} aria-hidden="true" />;
@@ -37,6 +38,10 @@ export function Link({ label, onClick }: { label: string; onClick(): void }): JS
       {label}
     </button>
   );
+}
+
+export function Highlighted({ text }: { text: Marked }): JSX.Element {
+  return <>{text.map((piece, index) => (index % 2 === 1 ? <mark>{piece}</mark> : piece))}</>;
 }
 
 /** Text in which names stand in backticks. */

@@ -6,11 +6,9 @@ export function FactList({ facts }: { facts: string[][] }): JSX.Element {
   return <dl class="facts">{facts.flatMap(([name, value]) => [<dt>{name}</dt>, <dd>{value}</dd>])}</dl>;
 }
 
-export function Facts({ details, withPath }: { details: Details; withPath?: boolean }): JSX.Element {
-  const facts = [...(withPath ? [['Path', details.path]] : []), ['Type', details.type], ...details.facts];
+export function Cautions({ details }: { details: Details }): JSX.Element {
   return (
     <>
-      <FactList facts={facts} />
       {details.warnings.map((warning) => (
         <p class="caution">
           <Icon name="warning" /> {warning}

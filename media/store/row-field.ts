@@ -4,6 +4,8 @@ import { type Typed, vscode } from '../host';
 import type { Page } from './page';
 import type { Rows } from './rows';
 
+type Start = Pick<RowField, 'preset' | 'followsKey'>;
+
 /** Whether a text field is open over the focused row, and the ways to open one. */
 export class RowField {
   /** The parts that are to be edited, the present one first. A new array starts afresh. */
@@ -12,6 +14,8 @@ export class RowField {
   typed = vscode.getState()?.typed;
   /** What the field begins with in place of its node's value. */
   preset: Draft | undefined;
+  /** It is for the value of a key that a schema has offered. */
+  followsKey = false;
   /** The node that it was opened on. */
   node: Node | undefined;
   private timesOpened = 0;
@@ -24,8 +28,8 @@ export class RowField {
     if (this.typed) this.begin([this.typed.part]);
   }
 
-  begin(parts: TextPart[], preset?: Draft): void {
-    void this.page.inTurn(() => this.open(parts, preset));
+  begin(parts: TextPart[], start?: Start): void {
+    void this.page.inTurn(() => this.open(parts, start));
   }
 
   /** Runs a command that ends by opening the field, unless it is refused. */
@@ -42,7 +46,7 @@ export class RowField {
     if (!isContainerName(rows.frame?.focus?.kind)) page.earlyKeys.expect();
     void page.inTurn(() => {
       // A field whose text was refused stays open, and must not lose that.
-      if (this.parts) return Promise.resolve(page.earlyKeys.drop());
+      if (this.parts || rows.hasMissed) return Promise.resolve(page.earlyKeys.drop());
       if (!isContainerName(rows.frame?.focus?.kind)) return this.open(['value']);
       page.earlyKeys.drop();
       return rows.request([{ type: 'toggle' }]);
@@ -53,7 +57,9 @@ export class RowField {
   rename(): void {
     this.page.earlyKeys.expect();
     void this.page.inTurn(async () =>
-      this.parts ? this.page.earlyKeys.drop() : this.open([this.rows.frame?.focus?.hasKey ? 'key' : 'value']),
+      this.parts || this.rows.hasMissed
+        ? this.page.earlyKeys.drop()
+        : this.open([this.rows.frame?.focus?.hasKey ? 'key' : 'value']),
     );
   }
 
@@ -70,11 +76,12 @@ export class RowField {
   }
 
   /** For work that has its turn. */
-  async open(parts: TextPart[], preset?: Draft): Promise<void> {
+  async open(parts: TextPart[], start?: Start): Promise<void> {
     await this.rows.request([{ type: 'revealFocus' }]);
     this.timesOpened++;
     this.parts = parts;
-    this.preset = preset;
+    this.preset = start?.preset;
+    this.followsKey = start?.followsKey ?? false;
     this.node = this.rows.frame?.focus?.node;
     this.onOpen(parts);
   }

@@ -9,6 +9,8 @@ export class Rows {
   frame: Frame | undefined;
   /** The top row, with a fraction. The page moves it at once, and the rows for it follow. */
   top = 0;
+  /** The last row that the user chose was gone, so the focus is not where they think. */
+  hasMissed = false;
   private refreshing: 'no' | 'yes' | 'again' = 'no';
   private hasScrolled = false;
   private height: number | undefined;
@@ -69,6 +71,7 @@ export class Rows {
     const focusIsCut = frame.focus?.row === frame.top && frame.focus.node !== this.frame?.focus?.node;
     const keepsTop = this.hasScrolled || (frame.top === Math.floor(this.top) && !focusIsCut);
     this.frame = frame;
+    if (actions.length > 0) this.hasMissed = frame.hasMissed === true;
     if (!keepsTop) this.top = frame.top;
     this.page.redraw();
     this.onFrame();

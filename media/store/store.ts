@@ -90,6 +90,10 @@ export class Store extends Page {
     this.show({ report: { type: 'counts', member, revision: this.document.status.revision } });
   }
 
+  retrace(direction: 'back' | 'forward'): void {
+    void this.rows.act({ type: 'retrace', direction }).then(focusRows);
+  }
+
   closeFind(): void {
     this.show({ finding: undefined });
     void this.rows.act({ type: 'find' });

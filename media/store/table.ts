@@ -145,16 +145,25 @@ export class TableStore {
     });
   }
 
-  /** To the next or the previous cell of the record, after all earlier work. */
-  async moveBy(columns: number): Promise<void> {
-    await this.host.inTurn(() => this.reveal());
-    if (this.state) await this.moveTo({ ...this.state.cursor, column: this.state.cursor.column + columns });
+  /** To the next or the previous cell of the record. For work that has its turn. */
+  async stepAside(columns: number): Promise<void> {
+    if (!(await this.reveal()) || !this.state) return;
+    this.scrollTo({ ...this.state.cursor, column: this.state.cursor.column + columns });
+    await this.loading;
+    await this.focusOn(this.underCursor);
   }
 
   /** For work that has its turn. Returns what is under the cursor, once that has caught up with any edit. */
   async reveal(): Promise<ReturnType<TableStore['at']>> {
     await this.rows.request([]);
     await this.loading;
+    const { state, page, rows } = this;
+    const isListing = page?.activity === 'Searching' || page?.activity === 'Sorting';
+    const isSettled = this.followed?.rowsKey === page?.rowsKey && page?.revision === rows.frame?.revision;
+    const chosen = state?.anchor || state?.cursor.row === -1 ? undefined : this.spotOf(rows.frame?.focus?.node);
+    // Where the rows are in flux, the cursor's place says nothing of what the user chose.
+    if (rows.hasMissed || (this.wasInTable && !chosen && isListing && !isSettled)) return undefined;
+    if (chosen && page?.revision === rows.frame?.revision) this.scrollTo(chosen);
     const found = this.underCursor;
     await this.focusOn(found);
     return found;
@@ -195,12 +204,13 @@ export class TableStore {
       .finally(() => (this.loading = undefined));
   }
 
-  private async request({ address, order, top }: TableState): Promise<void> {
+  private async request({ address, order, refreshes, top }: TableState): Promise<void> {
     const [first, ids] = [Math.floor(top), this.visible.map((index) => this.columns[index].id)];
     const known = this.page?.columnsKey;
     const page = await this.features.table.page({
       address,
       order,
+      refreshes,
       first,
       count: this.size.rows + 2,
       columns: ids,

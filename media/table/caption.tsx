@@ -1,11 +1,15 @@
 import type { JSX } from 'preact';
 import { formatCount, plural } from '../../src/core/webview';
-import { Link } from '../parts/controls';
+import { focusRows, Link } from '../parts/controls';
 import type { Store } from '../store/store';
 
 /** What the table shows, what it is still doing, and what can be done with it as a whole. */
 export function Caption({ store }: { store: Store }): JSX.Element {
-  const { page, columns, all } = store.table;
+  const { page, columns, all, state } = store.table;
+  const refresh = (): void => {
+    store.table.change({ refreshes: (state?.refreshes ?? 0) + 1 });
+    focusRows();
+  };
   const isCounting = page?.activity === 'Searching' || page?.activity === 'Sorting' || !store.document.status.isIndexed;
   const part = (shown: number, total: number, noun: string): string =>
     shown < total ? `${formatCount(shown)} of ${plural(total, noun)}` : plural(shown, noun);
@@ -18,6 +22,11 @@ export function Caption({ store }: { store: Store }): JSX.Element {
           {isCounting && ' so far'}, {part(columns.length, all.length, 'column')}
           {page.isFull && ', which is the limit'}
         </span>
+      )}
+      {page?.isHeld && (
+        <button class="link" title="Edited rows keep their places until then" onClick={refresh}>
+          {state?.order ? 'Sort Again' : 'Filter Again'}
+        </button>
       )}
       {page?.activity && page.progress > 0 && (
         <span class="remark">

@@ -12,6 +12,7 @@ export interface TableState {
   isShown: boolean;
   address: Address;
   order?: TableOrder;
+  refreshes?: number;
   arrangement: Arrangement;
   top: number;
   left: number;

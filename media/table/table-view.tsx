@@ -163,7 +163,7 @@ export function TableView({ store, state }: { store: Store; state: TableState })
             key={store.field.parts}
             store={store}
             parts={store.field.parts}
-            onTab={(by) => void table.moveBy(by)}
+            onTab={(by) => table.stepAside(by)}
             over={{
               left: edited.left - (edited.left < fixedEdge ? 0 : left),
               top: topOf(fieldSpot.row),

@@ -1,41 +1,54 @@
-import { consume } from '../parts/keys';
+import { chordOf, consume, IS_MAC } from '../parts/keys';
+
+/** The keys that end a field. */
+const ENDINGS = ['Enter', 'Tab', 'Command+s'];
 
 /** Holds what the user types between asking for a text field and its arrival, which takes round trips to the host. */
 export class EarlyKeys {
-  private text: string | undefined;
-
-  private save: (() => void) | undefined;
+  /** Each a character or an ending. */
+  private keys: string[] = [];
+  private awaitedFields = 0;
 
   expect(): void {
-    this.text ??= '';
+    this.awaitedFields++;
   }
 
   /** True if the key was kept for the field. */
   catch(event: KeyboardEvent): boolean {
-    const { key, ctrlKey, metaKey } = event;
-    if (this.text === undefined || ctrlKey || metaKey || (key.length > 1 && key !== 'Enter')) return false;
-    this.text += key === 'Enter' ? '\n' : key;
+    const { keys } = this;
+    const chord = chordOf(event);
+    if (this.awaitedFields === 0) return false;
+    if (ENDINGS.includes(chord)) keys.push(chord);
+    else if (event.key.length === 1 && !event.ctrlKey && !event.metaKey) keys.push(event.key);
+    // A field opens with all its text selected, so these two only take back what was typed.
+    else if (chord === 'Command+a') while (keys.at(-1)?.length === 1) keys.pop();
+    else if (chord === 'Backspace' && keys.at(-1)?.length === 1) keys.pop();
+    else return false;
     consume(event);
     return true;
   }
 
-  /** A save waits for the text that was typed before it. False if there is none to wait for. */
-  holdBack(save: () => void): boolean {
-    if (this.text !== undefined) this.save = save;
-    return this.text !== undefined;
+  /** The text for a field that has come, and the key that ends it, if that has been pressed too. */
+  take(): { text: string; ending: string | undefined } {
+    const end = this.keys.findIndex((key) => key.length > 1);
+    const taken = this.keys.splice(0, end < 0 ? Infinity : end + 1);
+    this.awaitedFields = Math.max(0, this.awaitedFields - 1);
+    return { ending: end < 0 ? undefined : taken.pop(), text: taken.join('') };
   }
 
-  /** The text up to the first Enter. What follows that is kept for the next field. */
-  take(): { text: string; isEntered: boolean; isSaved: boolean } {
-    const [text, ...later] = (this.text ?? '').split('\n');
-    this.text = later.length > 0 ? later.join('\n') : undefined;
-    const isSaved = later.length === 0 && this.save !== undefined;
-    if (isSaved) this.save = undefined;
-    return { text, isEntered: later.length > 0, isSaved };
+  /** Presses the keys that followed an ending again, for the rows, unless they are for another field. */
+  replay(): void {
+    if (this.awaitedFields > 0) return;
+    for (const key of this.keys.splice(0)) {
+      const init = key === 'Command+s' ? { key: 's', [IS_MAC ? 'metaKey' : 'ctrlKey']: true } : { key };
+      document.activeElement?.dispatchEvent(new KeyboardEvent('keydown', { ...init, bubbles: true, cancelable: true }));
+    }
   }
 
+  /** No field is coming. A save that was asked for still happens. */
   drop(): void {
-    if (this.save) queueMicrotask(this.save);
-    this.text = this.save = undefined;
+    this.awaitedFields = 0;
+    this.keys = this.keys.filter((key) => key === 'Command+s');
+    this.replay();
   }
 }

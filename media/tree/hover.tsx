@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { Facts } from '../parts/facts';
+import { Cautions, FactList } from '../parts/facts';
 import { SchemaNotes } from '../parts/schema-notes';
 import { ROW_HEIGHT } from '../parts/scroller';
 import { useAnswer } from '../parts/use-answer';
@@ -30,7 +30,8 @@ export function Hover({ store, at }: { store: Store; at: Hovered }): JSX.Element
   return (
     <div class="hover" role="tooltip" style={{ left, ...place }}>
       <SchemaNotes store={store} node={at.node} delayMs={0} />
-      <Facts details={details} withPath />
+      <FactList facts={[['Path', details.path], ['Type', details.type], ...details.facts]} />
+      <Cautions details={details} />
     </div>
   );
 }

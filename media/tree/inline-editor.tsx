@@ -4,32 +4,10 @@ import { type Draft, messageOf, type TextPart } from '../../src/core/webview';
 import type { Offer } from '../../src/protocol';
 import { focusRows } from '../parts/controls';
 import { chordOf, consume, runFieldKey } from '../parts/keys';
-import { CHARACTER_WIDTH, ROW_HEIGHT } from '../parts/scroller';
 import { useAnswer } from '../parts/use-answer';
 import type { Store } from '../store/store';
+import { type Box, boxInTree, fit } from './field-box';
 import { OfferList, offersLike } from './offers';
-import { rowId } from './row-view';
-
-const MOST_LINES = 12;
-const LEAST_WIDTH = 200;
-
-/** Where in some room a field is to stand. Without a width it runs to the end of the row. */
-interface Box {
-  left: number;
-  top: number;
-  width?: number;
-  room: { width: number; height: number };
-}
-
-function boxInTree(store: Store, node: number, rowNumber: number, part: TextPart): Box {
-  const row = document.getElementById(rowId(node));
-  const anchor = row?.querySelector<HTMLElement>(part === 'key' ? '.label' : '.value');
-  return {
-    left: (anchor?.offsetLeft ?? 0) + (anchor?.textContent ? -4 : 4),
-    top: (rowNumber - store.rows.top) * ROW_HEIGHT,
-    room: row?.parentElement?.getBoundingClientRect() ?? { width: 0, height: 0 },
-  };
-}
 
 /** A text field over the focused key or value. Enter applies it, unless it is invalid, and Escape drops it. */
 export function InlineEditor({
@@ -41,7 +19,7 @@ export function InlineEditor({
   store: Store;
   parts: TextPart[];
   over?: Box;
-  onTab?(by: 1 | -1): void;
+  onTab?(by: 1 | -1): Promise<void>;
 }): JSX.Element | null {
   const [part, ...later] = parts;
   const [{ node, target, rowNumber }] = useState(() => {
@@ -99,8 +77,8 @@ export function InlineEditor({
       type(first);
     }
     if (given === undefined) field.current.select();
-    if (early.isEntered) void commit('enter');
-    if (early.isSaved) save();
+    if (early.ending) end(early.ending);
+    store.earlyKeys.replay();
     // A press elsewhere ends the field at once, so that whatever a quick second press asks for comes after that.
     const onPress = ({ target: pressed }: MouseEvent): void => {
       if (!isCommitting.current && !isDone.current && (pressed as Element).closest('.tree, .grid')) void commit('blur');
@@ -114,6 +92,14 @@ export function InlineEditor({
     150,
   );
   const allowed = useAnswer(() => draft && store.host.offers(), [draft]);
+  // Where the key's offer did not tell its default, the value's offers do.
+  useLayoutEffect(() => {
+    const usual = allowed?.find(({ isDefault }) => isDefault);
+    if (!usual || !field.current || !store.field.followsKey || chosen.current || text !== draft?.text) return;
+    chosen.current = usual;
+    type((field.current.value = textOf(usual)));
+    field.current.select();
+  }, [allowed]);
   if (!draft) return null;
   const offers = text.includes('\n') ? [] : offersLike(allowed ?? [], text, draft);
 
@@ -139,7 +125,6 @@ export function InlineEditor({
   const commit = (cause: 'enter' | 'save' | 'blur'): Promise<unknown> => {
     const goesOn = cause === 'enter' && later.length > 0;
     if (goesOn) store.earlyKeys.expect();
-    else store.earlyKeys.drop();
     isCommitting.current = true;
     const typed = field.current?.value ?? text;
     // The keys that follow are for the tree, and wait their turn there.
@@ -154,11 +139,19 @@ export function InlineEditor({
       }
       close();
       const offered = allowed?.find((offer) => offer.text === typed);
-      if (goesOn) store.field.begin(later, offered?.value);
+      if (goesOn) store.field.begin(later, { preset: offered?.value, followsKey: offered !== undefined });
     });
   };
 
-  const save = (): void => void commit('save').then(() => isDone.current && store.run('save'));
+  /** Later keys queue behind all that this does. */
+  const end = (chord: string): void => {
+    const isSave = chord === 'Command+s';
+    void commit(isSave ? 'save' : 'enter');
+    void store.inTurn(async () => {
+      if (isDone.current && isSave) store.run('save');
+      if (isDone.current && chord.endsWith('Tab')) await onTab?.(chord === 'Tab' ? 1 : -1);
+    });
+  };
 
   const cancel = (): void => {
     close();
@@ -177,32 +170,22 @@ export function InlineEditor({
   const onKeyDown = (event: KeyboardEvent): void => {
     runFieldKey(event);
     if (event.isComposing || store.earlyKeys.catch(event)) return;
-    const isSave = chordOf(event) === 'Command+s';
+    const chord = chordOf(event);
     const by = offers.length === 0 ? 0 : Number(event.key === 'ArrowDown') - Number(event.key === 'ArrowUp');
     if (event.key === 'Escape') cancel();
     else if (by !== 0) setActive((Math.max(active, by < 0 ? 0 : -1) + by + offers.length) % offers.length);
     else if (offers[active] && (event.key === 'Enter' || event.key === 'Tab')) choose(offers[active]);
-    else if (event.key === 'Enter' && !event.shiftKey) void commit('enter');
-    else if (event.key === 'Tab') void commit('enter').then(() => isDone.current && onTab?.(event.shiftKey ? -1 : 1));
-    else if (isSave) save();
+    else if ((event.key === 'Enter' && !event.shiftKey) || event.key === 'Tab' || chord === 'Command+s') end(chord);
     else return;
     consume(event);
   };
 
   const message = [refusal, offers.length > 0 ? undefined : checked].find((verdict) => verdict?.text === text)?.message;
   const box = over ?? boxInTree(store, node, rowNumber, part);
-  const { room } = box;
-  const left = Math.max(0, Math.min(box.left, room.width - LEAST_WIDTH - 20));
-  const width = Math.min(room.width - left - 18, box.width === undefined ? Infinity : Math.max(box.width, LEAST_WIDTH));
-  const columns = draft.isJson ? Infinity : Math.max(10, (width - 12) / CHARACTER_WIDTH);
-  const lines = Math.min(
-    MOST_LINES,
-    text.split('\n').reduce((total, line) => total + Math.max(1, Math.ceil(line.length / columns)), 0),
-  );
-  const top = Math.max(0, Math.min(box.top, room.height - (lines > 1 ? lines * 18 + 4 : ROW_HEIGHT)));
+  const { left, top, width, lines, isLow } = fit(box, text, !draft.isJson);
   return (
     <div
-      class={`inline-editor ${top > room.height / 2 ? 'low' : ''}`}
+      class={`inline-editor ${isLow ? 'low' : ''}`}
       style={{ left: `${left}px`, top: `${top}px`, width: over && `${width}px` }}
     >
       <textarea

@@ -1,4 +1,5 @@
 import { ALL_LEVELS, type Edit, type Motion } from '../../src/core/webview';
+import type { WebviewCommand } from '../../src/protocol';
 import { chordOf, consume, hasCommandKey } from '../parts/keys';
 import type { Store } from '../store/store';
 import { rowId } from './row-view';
@@ -29,6 +30,7 @@ function openMenu(store: Store): void {
 
 function bindingsOf(store: Store): Record<string, () => unknown> {
   const edit = (change: Edit) => () => store.inTurn(() => store.host.edit(change));
+  const awaited = (command: WebviewCommand) => () => store.inTurn(() => store.host.run(command));
   const step = (by: 1 | -1) => () =>
     store.panes.finding ? store.rows.act({ type: 'nextMatch', by }) : store.show({ finding: { mode: 'text' } });
   return {
@@ -43,13 +45,16 @@ function bindingsOf(store: Store): Record<string, () => unknown> {
     'Shift+ArrowLeft': () => store.rows.act({ type: 'collapse' }),
     'Command+Alt+ArrowDown': () => store.rows.act({ type: 'nextAlike', by: 1 }),
     'Command+Alt+ArrowUp': () => store.rows.act({ type: 'nextAlike', by: -1 }),
+    F12: () => store.run('followLink'),
+    'Alt+ArrowLeft': () => store.retrace('back'),
+    'Alt+ArrowRight': () => store.retrace('forward'),
     F3: step(1),
     'Shift+F3': step(-1),
     ContextMenu: () => openMenu(store),
     'Shift+F10': () => openMenu(store),
-    'Command+c': () => store.run('copy'),
-    'Command+x': () => store.run('cut'),
-    'Command+v': () => store.run('paste'),
+    'Command+c': awaited('copy'),
+    'Command+x': awaited('cut'),
+    'Command+v': awaited('paste'),
     Insert: () => store.field.beginBy('insertSibling'),
     'Command+Enter': () => store.field.beginBy('insertSibling'),
     'Command+Shift+Enter': () => store.field.beginBy('insertChild'),

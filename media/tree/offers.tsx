@@ -2,6 +2,7 @@ import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import { type Draft, oneLine, shorten } from '../../src/core/webview';
 import type { Offer } from '../../src/protocol';
+import { Worded } from '../parts/controls';
 import { consume } from '../parts/keys';
 
 const MOST_SHOWN = 100;
@@ -15,7 +16,7 @@ export function offersLike(offers: readonly Offer[], text: string, draft: Draft)
 }
 
 function spelled({ text, isJson }: Draft): string {
-  return oneLine(shorten(isJson ? text : `"${text}"`, 80));
+  return oneLine(shorten(isJson ? text : JSON.stringify(text), 80));
 }
 
 interface Props {
@@ -49,7 +50,11 @@ export function OfferList({ offers, areKeys, active, onChoose }: Props): JSX.Ele
         >
           <span class="text">{areKeys ? oneLine(offer.text) : spelled(offer)}</span>
           {offer.value && <span class="remark">: {spelled(offer.value)}</span>}
-          {offer.note && <span class="remark note">{offer.note}</span>}
+          {offer.note && (
+            <span class="remark note">
+              <Worded text={offer.note} />
+            </span>
+          )}
         </div>
       ))}
     </div>

@@ -1,13 +1,12 @@
 import type { JSX } from 'preact';
 import { formatCount, isContainerName, type Marked, type Row } from '../../src/core/webview';
 import { KIND_ICONS } from '../../src/icons';
-import { Icon, Worded } from '../parts/controls';
+import { Highlighted, Icon, Worded } from '../parts/controls';
+import { commandKeyLabel } from '../parts/keys';
 
 export const INDENT = 16;
 
-function pieces(text: Marked): (string | JSX.Element)[] {
-  return text.map((piece, index) => (index % 2 === 1 ? <mark>{piece}</mark> : piece));
-}
+const pieces = (text: Marked): JSX.Element => <Highlighted text={text} />;
 
 export function rowId(node: number): string {
   return `row-${node}`;
@@ -25,14 +24,39 @@ interface Props {
   context: object;
 }
 
+function isQuotedName(kind: Row['kind']): boolean {
+  return kind === 'string' || kind === 'attribute';
+}
+
+/** All that comes before a row's value. */
+export function RowStart({ row, levels }: Pick<Props, 'row' | 'levels'>): JSX.Element {
+  const { kind, labelKind, expanded, count } = row;
+  const isBlank = labelKind === 'key' && row.label.join('').trim() === '';
+  return (
+    <>
+      <span class="indent" style={{ width: `${levels * INDENT}px` }} />
+      <span class="twistie">
+        {expanded !== undefined && <Icon name={expanded ? 'chevron-down' : 'chevron-right'} />}
+      </span>
+      <Icon name={row.isText ? 'list-flat' : KIND_ICONS[kind]} class={`kind ${row.isText ? 'log-text' : kind}`} />
+      <span class={`label ${labelKind}`}>
+        {labelKind === 'root' ? 'root' : isBlank ? `"${row.label.join('')}"` : pieces(row.label)}
+      </span>
+      {(isQuotedName(kind) || row.value.some(Boolean) || count) && <span class="colon">:</span>}
+      {count && (
+        <span class={`count ${row.countIsFinal ? '' : 'partial'}`}>{row.countIsFinal ? count : `${count} so far`}</span>
+      )}
+    </>
+  );
+}
+
 export function RowView({ row, y, levels, isFocused, drop, context }: Props): JSX.Element {
-  const { kind, labelKind, value, problem, expanded } = row;
-  const isQuoted = kind === 'string' || kind === 'attribute';
+  const { kind, labelKind, value, problem, expanded, meaning } = row;
+  const isQuoted = isQuotedName(kind);
   const isContainer = isContainerName(kind);
-  const hasValue = isQuoted || value.some(Boolean);
+  const isLink = meaning?.is === 'url' || meaning?.is === 'reference';
   const look = row.isText ? 'log-text' : kind;
   const [before, after] = row.beside ?? [];
-  const isBlank = labelKind === 'key' && row.label.join('').trim() === '';
   const classes = ['row', isFocused && 'focused', row.isMatch && 'match', problem?.severity, drop && `drop-${drop}`];
   return (
     <div
@@ -50,30 +74,23 @@ export function RowView({ row, y, levels, isFocused, drop, context }: Props): JS
         ...context,
         nestedTreeKind: kind,
         nestedTreeLabel: labelKind,
+        nestedTreeIsLink: isLink,
         nestedTreeIsParent: expanded !== undefined,
       })}
     >
-      <span class="indent" style={{ width: `${levels * INDENT}px` }} />
-      <span class="twistie">
-        {expanded !== undefined && <Icon name={expanded ? 'chevron-down' : 'chevron-right'} />}
-      </span>
-      <Icon name={row.isText ? 'list-flat' : KIND_ICONS[kind]} class={`kind ${look}`} />
-      <span class={`label ${labelKind}`}>
-        {labelKind === 'root' ? 'root' : isBlank ? `"${row.label.join('')}"` : pieces(row.label)}
-      </span>
-      {(hasValue || row.count) && <span class="colon">:</span>}
-      {row.count && (
-        <span class={`count ${row.countIsFinal ? '' : 'partial'}`}>
-          {row.countIsFinal ? row.count : `${row.count} so far`}
-        </span>
-      )}
+      <RowStart row={row} levels={levels} />
       {before?.some(Boolean) && <span class="beside">{pieces(before)}</span>}
-      <span class={`value ${isContainer ? 'preview' : look}`}>
-        {isQuoted ? ['"', ...pieces(value), '"'] : pieces(value)}
+      {meaning?.is === 'colour' && <span class="swatch" style={{ backgroundColor: meaning.text }} />}
+      <span
+        class={`value ${isContainer ? 'preview' : look} ${isLink ? 'leads' : ''}`}
+        title={isLink ? `Follow Link (${commandKeyLabel('click')}, or F12)` : undefined}
+      >
+        {isQuoted ? ['"', pieces(value), '"'] : pieces(value)}
       </span>
+      {meaning?.is === 'time' && <span class="meaning">{meaning.text}</span>}
       {after?.some(Boolean) && <span class="beside">{pieces(after)}</span>}
       {row.isDuplicate && <span class="badge">duplicate</span>}
-      {row.hides && (
+      {row.hides && !problem && (
         <span class={`codicon codicon-${row.hides} hides-errors`} role="img" aria-label={`has ${row.hides}s inside`} />
       )}
       {row.remarks.map((remark) => (

@@ -5,11 +5,13 @@ import { useKeyboardOnFocus } from '../parts/controls';
 import { hasCommandKey } from '../parts/keys';
 import { ROW_HEIGHT, Scroller } from '../parts/scroller';
 import type { Store } from '../store/store';
+import { EmptyRoot } from './beginning';
 import { type Drop, rowAt, trackDrag } from './drag';
 import { Hover, type Hovered } from './hover';
 import { InlineEditor } from './inline-editor';
 import { onTreeKey } from './keyboard';
 import { INDENT, rowId, RowView } from './row-view';
+import { Sticky } from './sticky';
 
 export function TreeView({ store }: { store: Store }): JSX.Element {
   const [size, setSize] = useState({ rows: 0, width: 0 });
@@ -38,7 +40,7 @@ export function TreeView({ store }: { store: Store }): JSX.Element {
   const onPointerDown = (event: PointerEvent): void => {
     setHovered(undefined);
     const row = rowAt(store, event.target);
-    if (!row) return;
+    if (!row || event.button > 2) return;
     const { node } = row;
     const isPlain = event.button === 0 && !event.shiftKey && !hasCommandKey(event);
     if (event.button === 0 && (event.target as Element).closest('.twistie .codicon')) {
@@ -46,6 +48,9 @@ export function TreeView({ store }: { store: Store }): JSX.Element {
         { type: 'select', node, how: 'only' },
         { type: 'toggle', node, recursive: event.altKey || event.shiftKey },
       );
+    } else if (event.button === 0 && hasCommandKey(event) && (event.target as Element).closest('.leads')) {
+      void store.rows.act({ type: 'select', node, how: 'only' });
+      store.run('followLink');
     } else if (event.button === 0 && !isPlain) {
       void store.rows.act({ type: 'select', node, how: event.shiftKey ? 'range' : 'toggle' });
     } else {
@@ -118,6 +123,8 @@ export function TreeView({ store }: { store: Store }): JSX.Element {
           />
         ))}
       </div>
+      <Sticky store={store} first={first} height={size.rows} hiddenLevels={hiddenLevels} />
+      <EmptyRoot store={store} />
       {frame?.rowCount === 0 && frame.find && (
         <p class="empty">{frame.find.state === 'running' ? 'Searching…' : 'Nothing matches the filter.'}</p>
       )}

@@ -22,20 +22,17 @@ async function copy(tab: TreeTab): Promise<Target[]> {
   return selected;
 }
 
-function assertCanPaste(tab: TreeTab): void {
-  tab.editing.assertEditable();
-  if (tab.client.status.format.isData) return;
-  throw new Failure('Chunks cannot be pasted. Drag them, or move them with Alt and the arrow keys.');
-}
-
 async function cut(tab: TreeTab): Promise<void> {
-  assertCanPaste(tab);
+  tab.editing.assertEditable();
+  const { selected } = await inTab(tab);
+  if (!tab.client.status.format.isData && (await tab.client.read.hasProblems(selected)))
+    throw new Failure('This has problems, so it could not be pasted as it is. Drag it, or copy it and then delete it.');
   await tab.edit({ type: 'delete' }, await copy(tab));
 }
 
 /** Into an open or empty container, else after the selection, which is where the new rows would be looked for. */
 async function paste(tab: TreeTab): Promise<void> {
-  assertCanPaste(tab);
+  tab.editing.assertEditable();
   const text = await vscode.env.clipboard.readText();
   const isOurs = text.replaceAll('\r\n', '\n') === copied?.text.replaceAll('\r\n', '\n');
   const keepsLayout = copied?.source === tab.document.uri.toString();

@@ -40,6 +40,8 @@ export function navigateCommands(places: Places): Commands {
       });
       if (picked) await tab.perform({ type: 'expand', levels: Number(picked), whole: true });
     }),
+    goBack: acting({ type: 'retrace', direction: 'back' }),
+    goForward: acting({ type: 'retrace', direction: 'forward' }),
     toggleFollow: acting({ type: 'follow' }),
     nextProblem: acting({ type: 'nextProblem', by: 1 }),
     previousProblem: acting({ type: 'nextProblem', by: -1 }),

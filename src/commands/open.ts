@@ -161,6 +161,8 @@ export function openCommands(places: Places): Commands {
     openAsText: places.inTree(openAsText),
     toggleDefaultForJson: toggleDefault,
     openSample,
+    help: async () =>
+      vscode.commands.executeCommand('markdown.showPreview', vscode.Uri.file(path.join(__dirname, 'manual/index.md'))),
     async openAsListing(argument) {
       const tab = places.findTab(argument);
       if (tab) return tab.ready.then(() => openListing(tab));

@@ -9,10 +9,12 @@ import { findCommands } from './find';
 import { jsonCommands } from './formats/json';
 import { nlfCommands } from './formats/nlf';
 import { insightCommands } from './insight';
+import { linkCommands } from './links';
 import { navigateCommands } from './navigate';
 import { openCommands } from './open';
 import type { Places } from './place';
 import { schemaCommands } from './schema';
+import { startCommands } from './start';
 import { tableCommands } from './table';
 
 const GROUPS = [
@@ -29,6 +31,8 @@ const GROUPS = [
   insightCommands,
   tableCommands,
   schemaCommands,
+  startCommands,
+  linkCommands,
 ];
 
 export function registerCommands(places: Places): vscode.Disposable {

@@ -75,6 +75,8 @@ export interface TreeDocument {
   ): AsyncIterable<{ address: Address; keyword: string; message: string }>;
   /** RFC 6902, all or nothing. As JSON text, the operations keep every digit of their numbers. */
   patch(operations: readonly PatchOperation[] | string): Promise<void>;
+  /** The text of the JSON Patch that turns another file into this document. */
+  patchFrom(file: string): Promise<string>;
   /** Edits near-JSON into standard JSON, or JSON Lines, of the same tree. */
   repair(): Promise<void>;
   /** Takes in what was appended to the file since it was last read. After any other change it reads the file again. */
@@ -149,6 +151,11 @@ export async function openDocument(file: string, options: ReadOptions = {}): Pro
         unpackViolations,
       ),
     patch: async (operations) => edit({ type: 'patch', json: patchText(operations) }),
+    async patchFrom(other) {
+      const name = absolutePath(checkText('path of the other file', other));
+      const { fallbackEncoding } = options;
+      return calls.read(() => client.features.compare.patchFrom({ name }, { fallbackEncoding }));
+    },
     repair: () => edit({ type: 'repair' }),
     async refresh() {
       const conflict = await calls.change(() => client.file.follow(subject, options));

@@ -103,10 +103,11 @@ export class TreeTab {
     await this.webview.refresh.asEvent(true);
   }
 
-  async reveal(address: Address, leavesTable = true): Promise<void> {
+  /** A jump leaves the table, and can be gone back from. */
+  async reveal(address: Address, isJump = true): Promise<void> {
     await this.ready;
-    await this.client.view.reveal(this.id, address);
-    await this.webview.refresh.asEvent(leavesTable);
+    await this.client.view.reveal(this.id, address, isJump);
+    await this.webview.refresh.asEvent(isJump);
   }
 
   savedView(): Promise<SavedView | undefined> {

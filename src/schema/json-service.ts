@@ -69,9 +69,15 @@ function insertionOf({ insertText, label }: vscode.CompletionItem): string {
   return (text ?? (typeof label === 'string' ? label : label.label)).replace(/,\s*$/, '').trim();
 }
 
-function noteOf({ detail, documentation }: vscode.CompletionItem): string | undefined {
+/** Of the values, only the default has one. */
+function remarkOf({ label, detail }: vscode.CompletionItem): string | undefined {
+  return detail ?? (typeof label === 'string' ? undefined : label.description);
+}
+
+function noteOf(item: vscode.CompletionItem): string | undefined {
+  const { documentation } = item;
   const text = typeof documentation === 'object' ? plainOfMarkdown(documentation.value) : documentation;
-  return [detail, text].filter(Boolean).join(': ').replace(/\s+/g, ' ').slice(0, 300) || undefined;
+  return (remarkOf(item) ?? text ?? '').replace(/\s+/g, ' ').slice(0, 300) || undefined;
 }
 
 function parsed(json: string): unknown {
@@ -111,7 +117,13 @@ export async function offersFor(
   const offers = (await completionsAt(uri, position)).flatMap((item) => {
     if ((item.kind === vscode.CompletionItemKind.Property) !== (part === 'key')) return [];
     const offer = (part === 'key' ? keyOffer : valueOffer)(insertionOf(item));
-    return offer ? [{ ...offer, note: noteOf(item) }] : [];
+    return offer ? [{ ...offer, note: noteOf(item), isDefault: part === 'value' && Boolean(remarkOf(item)) }] : [];
   });
-  return [...new Map(offers.map((offer) => [`${offer.isJson} ${offer.text}`, offer])).values()];
+  const distinct = [...new Map(offers.map((offer) => [`${offer.isJson} ${offer.text}`, offer])).values()];
+  const notes = new Map<string | undefined, number>();
+  for (const { note } of distinct) notes.set(note, (notes.get(note) ?? 0) + 1);
+  // What several values share is the description of their member.
+  return distinct.map((offer) =>
+    part === 'value' && notes.get(offer.note) !== 1 ? { ...offer, note: undefined } : offer,
+  );
 }

@@ -3,6 +3,7 @@ export function plainOfMarkdown(markdown: string): string {
   return markdown
     .replace(/^```.*\n?/gm, '')
     .replace(/(?<!\\)!?\[([^\]]*)\]\([^)]*\)/g, '$1')
+    .replace(/`#([\w.]+)#`/g, '`$1`')
     .replace(/(?<!\\)\*\*(.+?)\*\*/g, '$1')
     .replace(/`[^`\n]*`|\\([!-/:-@[-`{-~\n])|&(nbsp|lt|gt|amp);/g, (all, escaped?: string, entity?: string) =>
       entity ? ({ nbsp: ' ', lt: '<', gt: '>', amp: '&' }[entity] ?? all) : (escaped ?? all),

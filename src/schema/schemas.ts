@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
-import { hasCode, messageOf, type SchemaSource } from '../core/host';
+import { messageOf, type SchemaSource } from '../core/host';
 import type { TreeDocument } from '../editor/document';
 import { nameOf, storedSubject } from '../editor/subjects';
 import { coalesce, watchFile } from '../editor/watch';
-import { inert, showFailure } from '../messages';
+import { inert } from '../messages';
 import { associatedSchemas, inlineSchemas, nameOfChoice, resolveReference, type SchemaChoice } from './associations';
 
 /** What is remembered. It is stored, hence the version. */
@@ -76,19 +76,27 @@ export class Schemas {
 
   /** False if the user gave up on a schema that is not at hand. */
   async validate(document: TreeDocument, choice: SchemaChoice): Promise<boolean> {
+    const missing = await this.apply(document, choice);
+    return missing === undefined || ((await this.askForCopy(missing, document.uri)) && this.validate(document, choice));
+  }
+
+  /** Returns the address of a schema that is not at hand, if it needs one. */
+  private async apply(document: TreeDocument, choice: SchemaChoice): Promise<string | undefined> {
     const { client, uri } = document;
     const supplied: [string, SchemaSource][] = [];
     const copies = this.memory.copies.map(([address, file]): [string, SchemaChoice] => [address, { uri: file }]);
     // A copy that has gone is asked for again.
     for (const [address, its] of [...inlineSchemas(uri), ...copies])
       if (!('uri' in its) || (await exists(its.uri))) supplied.push([address, await sourceOf(its)]);
-    const schema = await client.features.schema.load({ source: await sourceOf(choice), supplied, mayBeOfWhole: true });
-    if ('missing' in schema) return (await this.askForCopy(schema.missing, uri)) && this.validate(document, choice);
+    const schema = await client.features.schema.load({ source: await sourceOf(choice), supplied, mayBeFitted: true });
+    if ('missing' in schema) return schema.missing;
     await client.view.validate(schema, nameOfChoice(choice));
     const reload = coalesce(async () => {
-      await this.validate(document, choice).catch((error: unknown) => {
-        if (!hasCode(error, 'cancelled')) showFailure(`${messageOf(error)} The schema stays as it last was.`);
-      });
+      const trouble = await this.apply(document, choice).then(
+        (missing) => missing && `It refers to ${missing}, which is not at hand. Run Validate with Schema to supply it.`,
+        messageOf,
+      );
+      if (trouble) await client.view.doubtSchema(trouble).catch(() => undefined);
     }, RELOAD_DELAY_MS);
     const watcher = vscode.Disposable.from(
       ...schema.files.map((file) => watchFile(vscode.Uri.file(file), reload)),
@@ -96,7 +104,7 @@ export class Schemas {
     );
     this.watchers.get(document)?.dispose();
     this.watchers.set(document, watcher);
-    return true;
+    return undefined;
   }
 
   async stop(document: TreeDocument): Promise<void> {

@@ -28,6 +28,15 @@ const OPERATIONS = {
   move: (at) => ({ op: 'move', from: `/${at}/name`, path: `/${at}/title` }),
 };
 
+/** Compares two spellings of a text, which must differ in so many places. */
+async function compared(textOf, differences) {
+  const other = made('growth-other.json', textOf(0));
+  const { client } = await viewOf(made('growth.json', textOf(1)));
+  const compare = async () =>
+    assert.equal((await client.features.compare.differences({ name: other }, {})).total, Number(differences));
+  return { ms: await timed(compare) };
+}
+
 module.exports = {
   async patch(size) {
     const document = await indexed(recordsFile(64_000));
@@ -69,24 +78,15 @@ module.exports = {
     return { ms: await timed(async () => assert.equal(await count(document.query('$..leaf')), Number(size))) };
   },
 
-  async reorderedKeys(size) {
-    const text = (order) => `{${range(size, (index) => `"key${order(index)}":{"n":${order(index)}}`)}}`;
-    const other = made(
-      'growth-other.json',
-      text((index) => scattered(index, size)),
-    );
-    const { client } = await viewOf(
-      made(
-        'growth.json',
-        text((index) => index),
-      ),
-    );
-    return {
-      ms: await timed(async () =>
-        assert.equal((await client.features.compare.differences({ name: other }, {})).total, 0),
-      ),
-    };
+  reorderedKeys(size) {
+    const keyAt = (index, by) => (by ? index : scattered(index, size));
+    return compared((by) => `{${range(size, (index) => `"key${keyAt(index, by)}":{"n":${keyAt(index, by)}}`)}}`, 0);
   },
+
+  changedRecords: (size) =>
+    compared((by) => JSON.stringify(range(size, (id) => ({ n: id + by, id, note: 'x'.repeat(40) }))), size),
+  changedDeepDown: (depth) =>
+    compared((by) => `${`[${by},"${'x'.repeat(2000)}",`.repeat(depth)}0${`,${by}]`.repeat(depth)}`, depth * 2),
 
   async sortAndSave(encoding) {
     const text = `{${range(10_000, (index) => `"é${scattered(index, 10_000)}":"some text"`)}}`;

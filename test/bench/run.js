@@ -266,6 +266,8 @@ const SECTIONS = {
       ['A filter that refers to the root, over that many', 'rootInFilter', 20_000, 200_000],
       ['That many hits in a deep binary tree', 'deepHits', 70_000, 2_200_000],
       ['Compare with that many keys reordered', 'reorderedKeys', 20_000, 200_000],
+      ['Compare with that many records changed', 'changedRecords', 20_000, 200_000],
+      ['Compare with changes at that many levels', 'changedDeepDown', 900, 9000],
       ['Sort Keys and save, 10,000 keys', 'sortAndSave', 'utf8', 'utf16le'],
       ['The same', 'sortAndSave', 'utf8', 'latin1'],
     ];

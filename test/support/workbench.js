@@ -211,7 +211,8 @@ class Workbench {
     return eventually(async () => {
       const isShowing = (wanted) =>
         document.querySelector('h1')?.textContent === wanted &&
-        document.querySelector(document.querySelector('.tree') ? '.row' : '.banner, [role=gridcell]') !== null;
+        document.querySelector(document.querySelector('.tree') ? '.row' : '.banner, .beginning, [role=gridcell]') !==
+          null;
       const frames = this.page.frames().slice(1);
       const showing = await Promise.all(frames.map((frame) => frame.evaluate(isShowing, name).catch(() => false)));
       const tabs = frames.filter((_, index) => showing[index]).map((frame) => new TreeTab(this, frame, file));

@@ -1,7 +1,6 @@
 // Schemas, by the user's route.
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
-const path = require('node:path');
 const { expect } = require('../support/eventually');
 
 const SERVER = {
@@ -52,6 +51,14 @@ describe('schemas', () => {
       JSON.stringify({ ...config, mode: 'safe', limits: { port: '80', retries: 3 } }, null, 2),
     );
 
+    const tight = await code.openTree('tight.json', JSON.stringify({ ...config, limits: { port: 1 } }));
+    await code.run('Expand All');
+    await tight.select('port');
+    await code.press('Control+Enter');
+    await tight.locator('.offers').getByText('retries').click();
+    await expect(() => tight.frame.getByRole('textbox', { name: /Value/ }).inputValue(), '3');
+    await code.press('Escape');
+
     await code.openTree('twice.json', '{"a": 1 "b": 2}');
     await code.press('Control+Shift+m');
     await code.page.locator('.markers-panel').getByText('Expected comma').waitFor();
@@ -79,7 +86,9 @@ describe('schemas', () => {
     fs.appendFileSync(tab.file, '{"age":"x"}\n');
     await tab.button('Table').click();
     await expect(() => tab.text('[role=rowheader]'), '1005\n2005\n3000');
-    fs.writeFileSync(path.join(code.folder, 'age.json'), '{"type":["number","null"]}');
+    fs.writeFileSync(copy, '{"type":"numeral"}');
+    await expect(() => tab.text('.panel [role=alert]'), /as it last was.*"numeral" is no type/);
+    fs.writeFileSync(copy, '{"type":["number","null"]}');
     await expect(() => tab.text('.cause'), /a number or null: 1 record/);
 
     await tab.button('Stop Validating').click();

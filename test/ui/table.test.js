@@ -109,25 +109,27 @@ describe('the table and counts', () => {
     await expect(labels(tab), '3 1 0 4 2');
     await typeInto('1', '999');
     await typeInto('5', '55');
-    await expect(labels(tab), '1 0 4 2 3');
     await cell(tab, '7').click();
-    await expect(async () => [await labels(tab)(), await tab.text('.cell.focused')], ['1 4 2 0 3', '7']);
     await code.press('Enter');
     await keyboard.type('77');
     await code.press('Control+s');
     [records[3].v, records[0].v, records[4].v] = [999, 55, 77];
     await expect(() => tab.onDisk(), linesOf(records));
-    await expect(async () => [await tab.path(), await tab.text('.cell.focused')], ['4/v', '77']);
+    assert.equal(await labels(tab)(), '3 1 0 4 2');
+    await tab.button('Sort Again').click();
+    await expect(
+      async () => [await labels(tab)(), await tab.path(), await tab.text('.cell.focused')],
+      ['1 2 0 4 3', '4/v', '77'],
+    );
 
     await code.run('Query with JSONPath');
     await tab.locator('.find input:focus').fill('g = "x"');
     await tab.button('$[?@.g == "x"]').click();
     await expect(labels(tab), '2 0 3');
-    await typeInto('x', 'z');
-    await typeInto('a', 'A');
-    await expect(labels(tab), '0 3');
-    await code.press('Control+s');
-    [records[2].g, records[0].n] = ['z', 'A'];
+    await cell(tab, 'c').dblclick();
+    // No key waits for the one before.
+    await code.press('Control+a', 'C', 'Tab', 'Enter', '8', 'Tab', 'Enter', 'z', 'Enter', 'Control+s');
+    records[2] = { n: 'C', v: 8, g: 'z' };
     await expect(() => tab.onDisk(), linesOf(records));
     await code.reload();
     tab = await code.tree('moving.jsonl');
@@ -150,7 +152,7 @@ describe('the table and counts', () => {
     assert.ok((await tab.locator('[role=row]').count()) < 40);
     await code.press('Escape', 'Enter');
     await tab.type('-1');
-    await code.press('Control+End');
+    await tab.button('Sort Again').click();
     await expect(labels(tab), / 0 2500$/);
     await code.openText('other.txt', 'x');
     await code.page.locator('.tab', { hasText: 'keys.jsonl' }).click();

@@ -56,6 +56,8 @@ export class Model {
   tree: Tree;
   /** Rises whenever node numbers change their meaning. */
   revision = 1;
+  /** Like the revision, but it stays where an edit has only given a leaf another value. */
+  numbering = 1;
   /** Why indexing stopped early. */
   failure: unknown;
   readonly listeners = new Set<ModelListener>();
@@ -120,7 +122,7 @@ export class Model {
     const [before, old] = [this.tree, this.version];
     this.version = version;
     this.tree = tree;
-    this.revision++;
+    this.numbering = ++this.revision;
     const whole = wholeOf(this.base.content.size);
     let known: Kept[] | undefined;
     const kept = (): Kept[] => (known ??= keptBetween(version.pieces ?? whole, old.pieces ?? whole));
@@ -149,7 +151,7 @@ export class Model {
     const isOnNewLine = tree.dialect.lines && /^\n|^[^]\r?\n/.test(tree.bytes.text(Math.max(0, seam - 1), seam + 2));
     const firstChanged = isOnNewLine || nodeCount === 1 ? nodeCount : (lineage(before, nodeCount - 1)[1 - root] ?? 0);
     const holds = tree.nodeCount >= nodeCount && tree.root === root;
-    if (!holds) this.revision++;
+    if (!holds) this.numbering = ++this.revision;
     for (const listener of this.listeners) {
       if (holds) listener.didAppend?.(firstChanged);
       else listener.didSwitch?.((node) => (node < tree.nodeCount ? node : NO_NODE));
@@ -260,7 +262,7 @@ export class Model {
     this.base = base;
     this.version = version;
     this.tree = tree;
-    this.revision++;
+    this.numbering = ++this.revision;
     for (const listener of this.listeners) listener.didSwitch?.(succession?.follow, succession?.untouched);
   }
 }

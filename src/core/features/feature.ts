@@ -1,7 +1,8 @@
 import type { ReadOptions } from '../bytes/read-options';
 import type { Subject } from '../bytes/subject';
+import type { TextPart } from '../tree/edit/edit';
 import type { Tree } from '../tree/format';
-import type { Node, Target } from '../tree/kind';
+import type { Hit, Node, Target } from '../tree/kind';
 import type { Reach, Scan, Writing } from './scan';
 import type { Searching } from './search/request';
 
@@ -40,6 +41,8 @@ export interface Tab {
   /** NO_NODE while there is none. */
   readonly firstMatch: Node;
   isMatch(node: Node): boolean;
+  /** What to highlight in a node's key or value, or in a later part of that. */
+  hitsIn(node: Node, part: TextPart, text: string, isStart: boolean): Hit[];
   /** What schemas say is wrong with a node. */
   marksAt(node: Node): string[];
   /** Makes the tab ask for what it shows again. */
@@ -57,6 +60,8 @@ export interface Call {
   readonly tree: Tree;
   /** Rises whenever node numbers change their meaning. */
   readonly revision: number;
+  /** Like that, but it stays where an edit has only given a leaf another value. */
+  readonly numbering: number;
   /** The tab that the call is for. It throws if there is none. */
   readonly tab: Tab;
   /** NO_NODE where there is none, or none yet. */

@@ -71,12 +71,15 @@ export class Changing {
         ? [root]
         : (targets?.map((target) => this.model.require(target)) ?? this.session.view(view ?? -1).selected);
       if (nodes.length === 0) throw new Failure('No visible row is selected.');
+      const { tree, numbering } = this.model;
+      const isOfLeaf = edit.type === 'setValue' && !tree.isContainer(nodes[0]);
       const selection = await this.applyEdit(
         edit,
         nodes,
         isWhole ? [] : edit.type === 'move' ? nodes.slice(0, -1) : nodes,
         options,
       );
+      if (isOfLeaf && this.model.tree.nodeCount === tree.nodeCount) this.model.numbering = numbering;
       const keepsSelection = 'keepsSelection' in edit && edit.keepsSelection;
       if (selection && !keepsSelection)
         this.session.views.get(view ?? -1)?.showEdited(selection, edit.type === 'delete');

@@ -6,6 +6,7 @@ import { type Address, isContainer, KIND_NAMES, type KindName, NO_NODE, type Pro
 import type { Notation } from '../tree/paths/notations';
 import { resolvePath } from '../tree/paths/resolve';
 import { displayPath, jqPathInRecord, pathOf } from '../tree/paths/write';
+import { problemsWithin } from '../tree/problems';
 import { addressOf, labelOf } from '../tree/relatives';
 import { leafText, sourceText, valueText } from '../tree/values/value-text';
 import type { Session } from './session';
@@ -99,6 +100,16 @@ export class Reading {
     const outer = outermost(tree, nodes);
     checkTextSize(outer.reduce((total, node) => total + tree.end(node) - tree.start(node), 0));
     return outer.map((node) => ({ key: tree.key(node), json: sourceText(tree, node) }));
+  }
+
+  hasProblems(targets: Target[]): boolean {
+    const { tree } = this.model;
+    return targets.some((target) => {
+      const node = this.model.require(target);
+      return (['error', 'warning'] as const).some(
+        (severity) => !problemsWithin(tree, node, tree.after(node), severity).next().done,
+      );
+    });
   }
 
   childCount(address: Address): number {

@@ -31,27 +31,33 @@ export class Viewing {
     this.session.views.delete(id);
   }
 
-  /** Actions that name a node are dropped if they come from another revision, where its number meant something else. */
-  act(id: number, actions: Action[], revision?: number): Frame {
+  /** An action may name a node as it was numbered on screen, just before an edit. It is dropped if that node is gone. */
+  act(id: number, actions: Action[], revision = -1): Frame {
     const view = this.session.view(id);
+    let hasMissed = false;
     for (const action of actions) {
-      const node = 'node' in action ? action.node : undefined;
-      if (node === undefined || this.session.model.find({ node, revision: revision ?? -1 }) !== NO_NODE)
-        view.act(action);
+      const node = 'node' in action && action.node !== undefined ? view.presentOf(action.node, revision) : undefined;
+      if (node === NO_NODE) hasMissed = true;
+      else view.act(node === undefined ? action : ({ ...action, node } as Action));
     }
-    return view.frame();
+    return { ...view.frame(), hasMissed };
   }
 
   /** Waits for the index to reach the node. */
-  async reveal(id: number, address: Address): Promise<void> {
+  async reveal(id: number, address: Address, isJump = true): Promise<void> {
     if (this.session.model.find(address) === NO_NODE) await this.session.model.whenIndexed();
-    this.session.view(id).act({ type: 'revealAddress', address });
+    this.session.view(id).act({ type: isJump ? 'jump' : 'reveal', node: this.session.model.require(address) });
   }
 
   /** Keeps the document checked against a schema, for all its views. Without one it stops. */
   validate(schema?: Schema, name = ''): void {
     this.session.findings.validate(schema, name);
     for (const view of this.session.views.values()) view.didChangeSchema();
+  }
+
+  /** The schema has changed, and its new form cannot be used. */
+  doubtSchema(reason: string): void {
+    this.session.findings.validation?.doubt(reason);
   }
 
   /** Shows what another checker has said of the document's text. */

@@ -42,6 +42,9 @@ export class Working {
       get revision() {
         return model.revision;
       },
+      get numbering() {
+        return model.numbering;
+      },
       get tab() {
         return session.view(view ?? -1);
       },

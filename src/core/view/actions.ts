@@ -21,6 +21,9 @@ export type Navigation =
 export type Action =
   | Navigation
   | { type: 'revealAddress'; address: Address }
+  /** Like `reveal`, but one can go back. */
+  | { type: 'jump'; node: Node }
+  | { type: 'retrace'; direction: 'back' | 'forward' }
   | { type: 'nextProblem'; by: 1 | -1 }
   /** Goes to the same path in the next or previous sibling of the nearest entry that the focus is in. */
   | { type: 'nextAlike'; by: 1 | -1 }

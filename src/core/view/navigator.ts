@@ -6,6 +6,7 @@ import { NO_NODE, type Node } from '../tree/kind';
 import { children, labelOf, lineage } from '../tree/relatives';
 import type { Motion, Navigation } from './actions';
 import { ALL_LEVELS, Layout, type Rules } from './layout';
+import { stickyCount } from './sticky';
 
 /** Type-ahead gives up after this many rows, since a search is the tool for more. */
 const TYPE_AHEAD_ROWS = 20_000;
@@ -143,7 +144,8 @@ export class Navigator {
 
   private scrollToFocus(): void {
     const row = this.layout.rowOf(this.focus);
-    this.scrollTo(Math.max(Math.min(this.topRow, row), row - this.height + 1));
+    const covered = stickyCount(this.tree.depth(this.focus), this.height);
+    this.scrollTo(Math.max(Math.min(this.topRow, row - covered), row - this.height + 1));
   }
 
   /** Rows that open above a focus which is on screen must not push it off. */

@@ -3,15 +3,15 @@ import type { Tree } from '../tree/format';
 import { type Hit, isContainer, Kind, KIND_NAMES, type KindName, NO_NODE, type Node } from '../tree/kind';
 import { lineAt } from '../tree/positions';
 import { firstErrorIn, problemsOf } from '../tree/problems';
-import { children, labelOf } from '../tree/relatives';
+import { children, labelOf, lineage } from '../tree/relatives';
+import { type Marked, markHits } from '../tree/values/marked';
+import { type Meaning, plainMeaningOf } from '../tree/values/meaning';
 import { countLabel, excerptOf, previewOf } from '../tree/values/preview';
 import type { Finder } from './finder';
 import type { Findings } from './findings';
 import type { Mark } from './marks';
 import type { Navigator } from './navigator';
-
-/** Text to show, in which every second piece is a highlighted match. */
-export type Marked = string[];
+import { MOST_STICKY } from './sticky';
 
 export interface Row {
   node: Node;
@@ -36,6 +36,7 @@ export interface Row {
   beside?: [before: Marked, after: Marked];
   /** A line of a log that holds no JSON. */
   isText: boolean;
+  meaning?: Meaning;
   remarks: string[];
   comment?: string;
   problem?: Mark;
@@ -49,14 +50,7 @@ const BESIDE_LENGTH = 200;
 const WHOLLY_CHECKED = { members: 5_000, nodes: 50_000 };
 
 function mark(text: string, hits: readonly Hit[]): Marked {
-  const pieces: Marked = [];
-  let from = 0;
-  for (const { start, length } of hits) {
-    if (length === 0 || start < from || start >= text.length) continue;
-    pieces.push(text.slice(from, start), text.slice(start, start + length));
-    from = start + length;
-  }
-  return [...pieces, text.slice(from)].map(oneLine);
+  return markHits(text, hits).map(oneLine);
 }
 
 /** Turns nodes of one tree into rows. */
@@ -90,6 +84,17 @@ export class RowMaker {
       const isDuplicate = repeated.size > 0 && repeated.has(this.tree.key(node) ?? '');
       return { ...row, siblings, isDuplicate, selected: navigator.selection.has(node) };
     });
+  }
+
+  /** The containers around a row, as far as they may stick to the top of the view. */
+  around(node: Node, finder: Finder): Row[] {
+    const ancestors = lineage(this.tree, node).slice(1, -1).slice(0, MOST_STICKY);
+    return ancestors.map((each) => ({
+      ...this.row(each, true, finder),
+      siblings: -1,
+      isDuplicate: false,
+      selected: false,
+    }));
   }
 
   private familyOf(parent: Node, shown: Node[]): { siblings: number; repeated: Set<string> } {
@@ -129,7 +134,7 @@ export class RowMaker {
     let value: Marked;
     if (isContainer(kind)) {
       value = [isExpanded ? '' : previewOf(tree, node)];
-    } else if (preview !== undefined) {
+    } else if (preview !== undefined && !hits?.value) {
       value = [oneLine(preview)];
     } else {
       const { text, skipped } = excerptOf(tree, node, hits?.value);
@@ -159,6 +164,7 @@ export class RowMaker {
       line: isRecord ? lineAt(tree, tree.start(node)) + 1 : undefined,
       beside: beside as Row['beside'],
       isText: isRecord && kind === Kind.Invalid && !worst,
+      meaning: plainMeaningOf(tree, node),
       remarks: remarks.map(oneLine),
       comment: comments.length > 0 ? oneLine(shorten(comments.join(' ').replace(/\s+/g, ' '), 300)) : undefined,
       problem: worst ? { severity: worst.severity, message: line + worst.message } : this.markAt(node),

@@ -17,12 +17,14 @@ export interface ValidationStatus {
   state: 'running' | 'done' | 'failed';
   progress: number;
   error?: string;
+  /** Why the schema that it goes by is no longer the latest. */
+  outdated?: string;
   total: number;
   /** How many are marked in the tree. */
   kept: number;
   /** The most frequent. */
   causes: Cause[];
-  isOfWhole: boolean;
+  fit: Schema['fit'];
   hasFormats: boolean;
   /** How many nodes have been checked in all, which tells what an edit has cost. */
   checked: number;
@@ -64,6 +66,7 @@ export class Validation {
   private progress = 0;
   private checked = 0;
   private error: string | undefined;
+  private outdated: string | undefined;
 
   constructor(
     private readonly model: Model,
@@ -75,10 +78,22 @@ export class Validation {
   }
 
   get status(): ValidationStatus {
-    const { name, state, progress, error, checked } = this;
-    const { isOfWhole, hasFormats } = this.schema;
+    const { name, state, progress, error, outdated, checked } = this;
+    const { fit, hasFormats } = this.schema;
     const { total, mostFrequent: causes } = this.causes;
-    return { name, state, progress, error, total, kept: this.marks.all.length, causes, isOfWhole, hasFormats, checked };
+    return {
+      name,
+      state,
+      progress,
+      error,
+      outdated,
+      total,
+      kept: this.marks.all.length,
+      causes,
+      fit,
+      hasFormats,
+      checked,
+    };
   }
 
   /** For a search of the violations, or of those with one cause. */
@@ -86,6 +101,11 @@ export class Validation {
     const { nodes, numbers } = this.marks;
     const open = joined([...this.open, { start: this.keptUpTo, end: Infinity }]);
     return { schema: this.schema, nodes, causeNumbers: numbers, wanted: this.causes.numberOf(cause), open };
+  }
+
+  doubt(reason: string): void {
+    this.outdated = reason;
+    this.onChange();
   }
 
   stop(): void {

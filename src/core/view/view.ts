@@ -4,13 +4,15 @@ import { oneLine, shorten } from '../basics/wording';
 import type { Model, ModelListener } from '../document/model';
 import type { Tab } from '../features/feature';
 import { keyOfSearch, type Searching, violationSearchIn } from '../features/search/request';
-import { KIND_NAMES, type KindName, NO_NODE, type Node } from '../tree/kind';
+import type { TextPart } from '../tree/edit/edit';
+import { type Hit, KIND_NAMES, type KindName, NO_NODE, type Node } from '../tree/kind';
 import { labelOf, lineage } from '../tree/relatives';
 import type { Action } from './actions';
 import { nextAlike } from './alike';
 import { Finder, type FindStatus } from './finder';
 import type { Findings } from './findings';
 import { Following, type FollowState } from './following';
+import { Jumps } from './jumps';
 import { Navigator } from './navigator';
 import { type Row, RowMaker } from './rows';
 import { restoreView, type SavedView, saveView } from './saved-view';
@@ -24,8 +26,13 @@ export interface Frame {
   /** The rows on screen, and some on each side to scroll into. */
   firstRow: number;
   rows: Row[];
+  /** The containers around the first of them. */
+  around: Row[];
+  canGo: { back: boolean; forward: boolean };
   focus?: { node: Node; row: number; kind: KindName; hasKey: boolean };
   selectedCount: number;
+  /** An action was dropped, since its node is gone. */
+  hasMissed?: boolean;
   /** From the root to the focus. Of a long path, the root and the last few. */
   crumbs: { node: Node; depth: number; label: string }[];
   find?: FindStatus;
@@ -38,6 +45,7 @@ export interface Frame {
 }
 
 const MOST_CRUMBS = 40;
+const FOLLOWED_REVISIONS = 4;
 const MARGIN_ROWS = 20;
 
 /** One tab's window on a document. Several can share a model. */
@@ -45,6 +53,7 @@ export class View implements ModelListener, Tab {
   navigator: Navigator;
   readonly finder: Finder;
   private readonly following: Following;
+  private readonly jumps = new Jumps();
   private readonly closing = new AbortController();
   private rowMaker: RowMaker;
   /** Stored state that does not fit yet, since the index is still growing or the text is half typed. */
@@ -53,6 +62,8 @@ export class View implements ModelListener, Tab {
   private lastSaved: SavedView | undefined;
   /** Once the search has a match at or after this node, the view goes there. */
   private awaitedMatch: Node | undefined;
+  /** For each of the last few revisions, where the nodes of the one before have gone. */
+  private successions: ((node: Node) => Node)[] = [];
   private lastFound: Node = NO_NODE;
   /** What was just edited, and its ancestors, stay in sight under a filter that they do not match. */
   private pinned: Node[] = [];
@@ -88,6 +99,11 @@ export class View implements ModelListener, Tab {
 
   get firstMatch(): Node {
     return this.finder.matches.length > 0 ? this.finder.matches.at(0) : NO_NODE;
+  }
+
+  hitsIn(node: Node, part: TextPart, text: string, isStart: boolean): Hit[] {
+    const hit = this.finder.hitsOf(node)?.[part];
+    return isStart ? this.finder.highlights(text, hit, 0) : hit ? this.finder.occurrences(text) : [];
   }
 
   marksAt(node: Node): string[] {
@@ -141,6 +157,8 @@ export class View implements ModelListener, Tab {
     const earlier = this.navigator;
     const { tree } = this.model;
     this.pinned = [];
+    this.successions = follow ? [...this.successions, follow].slice(-FOLLOWED_REVISIONS) : [];
+    this.jumps.keep(earlier.tree.root !== NO_NODE && tree.root !== NO_NODE ? follow : undefined);
     this.navigator = new Navigator(tree, this.initialLevels);
     this.rowMaker = new RowMaker(tree, this.findings);
     this.navigator.height = earlier.height;
@@ -169,6 +187,17 @@ export class View implements ModelListener, Tab {
     this.finder.goOn(firstChanged);
   }
 
+  /** The number that a node of a recent revision has now, or NO_NODE. */
+  presentOf(node: Node, revision: number): Node {
+    const { model, successions } = this;
+    const age = model.revision - revision;
+    if (age < 0 || age > successions.length) return NO_NODE;
+    const found = successions
+      .slice(successions.length - age)
+      .reduce((each, follow) => (each === NO_NODE ? each : follow(each)), node);
+    return model.find({ node: found, revision: model.revision });
+  }
+
   act(action: Action): void {
     const { navigator, finder, model } = this;
     this.following.notice(action);
@@ -177,13 +206,23 @@ export class View implements ModelListener, Tab {
     if (action.type !== 'scroll' && action.type !== 'stopFind') this.awaitedMatch = undefined;
     switch (action.type) {
       case 'revealAddress':
-        return this.reveal([model.require(action.address)]);
+        return this.jumpTo(model.require(action.address));
+      case 'jump':
+        return this.jumpTo(action.node);
+      case 'retrace':
+        return this.reveal([this.jumps.travel(action.direction, navigator.focus) ?? navigator.focus]);
+      case 'move': {
+        const from = navigator.focus;
+        navigator.act(action);
+        if (action.to === 'first' || action.to === 'last') this.jumps.note(from, navigator.focus);
+        return;
+      }
       case 'nextProblem':
         return this.goToProblem(action.by);
       case 'nextAlike': {
         const found = nextAlike(model.tree, navigator.focus, action.by);
         if (found === NO_NODE) throw new Failure(`No ${action.by > 0 ? 'later' : 'earlier'} sibling has this path.`);
-        return this.reveal([found]);
+        return this.jumpTo(found);
       }
       case 'find': {
         // While the user refines a search, the focus follows its matches, and the scope must not follow the focus.
@@ -218,6 +257,11 @@ export class View implements ModelListener, Tab {
     else this.pinned = [...new Set([...lineage(this.model.tree, nodes[0]), ...nodes])];
   }
 
+  private jumpTo(node: Node): void {
+    this.jumps.note(this.navigator.focus, node);
+    this.reveal([node]);
+  }
+
   private reveal(nodes: readonly Node[]): void {
     if (nodes.length === 0 || nodes[0] < this.model.tree.root) return;
     this.pending = undefined;
@@ -236,12 +280,15 @@ export class View implements ModelListener, Tab {
     const { tree, layout, focus, topRow, height } = navigator;
     const firstRow = Math.max(0, topRow - MARGIN_ROWS);
     const path = focus === NO_NODE ? [] : lineage(tree, focus).map((node, depth) => ({ node, depth }));
+    const rows = this.rowMaker.rows(navigator, finder, firstRow, topRow - firstRow + height + MARGIN_ROWS);
     return {
       revision: this.model.revision,
       rowCount: layout.rowCount,
       top: topRow,
       firstRow,
-      rows: this.rowMaker.rows(navigator, finder, firstRow, topRow - firstRow + height + MARGIN_ROWS),
+      rows,
+      around: rows.length > 0 ? this.rowMaker.around(rows[0].node, finder) : [],
+      canGo: this.jumps.possible,
       focus:
         focus === NO_NODE
           ? undefined
@@ -272,6 +319,8 @@ export class View implements ModelListener, Tab {
 
   private goToMatch(node: Node): void {
     if (node === NO_NODE) return;
+    // One step back leaves a whole run of matches.
+    if (this.navigator.focus !== this.lastFound) this.jumps.note(this.navigator.focus, node);
     this.lastFound = node;
     this.reveal([node]);
   }
@@ -313,6 +362,6 @@ export class View implements ModelListener, Tab {
     const damaged = this.model.problems().map(({ node }) => Math.max(node, tree.root));
     const nodes = [...damaged, ...this.findings.around(focus)].sort((a, b) => by * (a - b));
     const node = nodes.find((each) => by * (each - focus) > 0) ?? nodes.at(0);
-    if (node !== undefined && tree.root !== NO_NODE) this.reveal([node]);
+    if (node !== undefined && tree.root !== NO_NODE) this.jumpTo(node);
   }
 }

@@ -75,7 +75,12 @@ for (const [kind, options] of Object.entries(KINDS)) {
         await grow(lines(330, 361));
         while (act().find.total < 121) await new Promise((resolve) => setTimeout(resolve, 2));
         const { find: status, rows, top, rowCount } = act();
-        assert.deepEqual([status.total, rowCount, top, rows.at(-2).label], [121, 243, 243 - 30, ['360']]);
+        // A text filter keeps each record whole.
+        const each = request.mode ? 2 : 3;
+        assert.deepEqual(
+          [status.total, rowCount, top, rows.at(-each).label],
+          [121, 121 * each + 1, rowCount - 30, ['360']],
+        );
       });
     }
 

@@ -1,9 +1,10 @@
 const assert = require('node:assert/strict');
 const fc = require('fast-check');
 const p3 = require('json-p3');
+const { openDocument } = require('../../../dist/core');
 const { check, layout, sizes, spell, uniqueModel } = require('../../support/arbitrary');
 const { core, openSession, treeOf } = require('../../support/core');
-const { nlfData } = require('../../support/files');
+const { nlfData, scratchFile } = require('../../support/files');
 const { writeNlf } = require('../../support/nlf');
 
 describe('compare', () => {
@@ -19,6 +20,15 @@ describe('compare', () => {
     ['[{"a":1},{"a":2},{"a":3}]', '[{"a":0}, {"a":1}, {"a":2}, {"a":3}]', 'added $[0]'],
     ['[1,2,3]', '[1,23]', 'changed $[1], removed $[2]'],
     ['{"a":[1,{"x":1}],"gone":1}', '{"a":[1,{"x":2}],"new":[]}', 'removed $.gone, changed $.a[1].x, added $.new'],
+    ['[{"id":1,"v":1},{"id":2},{"id":3}]', '[{"id":2},{"id":3},{"id":1,"v":2}]', 'moved $[2], changed $[2].v'],
+    [
+      '[{"sku":"a","n":1},{"sku":"b","n":2}]',
+      '[{"sku":"b","n":2,"x":0},{"sku":"a","n":1}]',
+      'moved $[0], added $[0].x',
+    ],
+    ['[{"id":1,"v":"a"}]', '[{"id":2,"v":"a"}]', 'changed $[0].id'],
+    ['[{"id":1,"v":"a"}]', '[{"id":2,"v":"b"}]', 'removed $[0], added $[0]'],
+    ['[[1],[2],[3]]', '[[3],[1],[2]]', 'moved $[0]'],
     ['{"a":[]}', '{"a":{}}', 'changed $.a'],
   ];
   for (const [before, after, expected] of CASES)
@@ -42,6 +52,44 @@ describe('compare', () => {
         .total,
       2000,
     );
+  });
+
+  const RECORDS = {
+    'an id': (n, v) => ({ v, id: n }),
+    'nothing of their own': (n, v) => ({ v: (n % 50) + (v - n) * 45 * (n % 2 ? 1 : -1), w: n % 3 }),
+    'a changing first member': (n, v) => ({ v: v * 7, text: `row ${n}` }),
+    'no keys': (n, v) => [n * 2, v],
+  };
+  for (const [name, record] of Object.entries(RECORDS))
+    it(`finds one difference for each of many changed records with ${name}`, () => {
+      const [before, after] = [0, 1].map((by) =>
+        treeOf(JSON.stringify(Array.from({ length: 20_000 }, (_, n) => record(n, n + by))), 'a.json', {}),
+      );
+      assert.equal(core.compareTrees(before, after).total, 20_000);
+    });
+
+  it('moves shuffled records, and changes in each only what has changed', () => {
+    const ids = fc.shuffledSubarray([...Array(12).keys()]);
+    check([ids, ids, fc.subarray([...Array(12).keys()])], (earlier, later, changed) => {
+      const before = earlier.map((id) => ({ tags: [id, 'a'], id }));
+      const after = later.map((id) => ({ tags: [id, changed.includes(id) ? 'b' : 'a'], id }));
+      const patch = JSON.parse(core.patchBetween(treeOf(JSON.stringify(before)), treeOf(JSON.stringify(after))));
+      const count = (op) => patch.filter((operation) => operation.op === op).length;
+      const kept = later.filter((id) => earlier.includes(id));
+      assert.deepEqual(
+        [count('add'), count('remove'), count('replace')],
+        [later.length - kept.length, earlier.length - kept.length, kept.filter((id) => changed.includes(id)).length],
+      );
+      assert.deepEqual(p3.jsonpatch.apply(patch, before), after);
+    });
+  });
+
+  it('is patchFrom in the API', async () => {
+    const document = await openDocument(scratchFile('later.json', '{"n":9007199254740993}'));
+    const patch = await document.patchFrom(scratchFile('earlier.json', '{"n":9007199254740992}'));
+    assert.equal(patch.replace(/\s/g, ''), '[{"op":"replace","path":"/n","value":9007199254740993}]');
+    await assert.rejects(document.patchFrom(scratchFile('a.nlf', nlfData('minimal.nlf'))), /cannot be compared/);
+    await document.close();
   });
 
   it('gives a patch that turns one file into the other, here and in another library', () => {

@@ -64,6 +64,7 @@ describe('counts', () => {
           );
         const expected = new Map();
         core.runSearch(core.aloneIn(tree), { request: { mode: 'query', text: records }, from: 0 }, (node) => {
+          if (core.KIND_NAMES[tree.kind(node)] === 'invalid') return;
           const value = identity(JSON.parse(compact(tree, node))?.[key]);
           expected.set(value, (expected.get(value) ?? 0) + 1);
         });

@@ -93,7 +93,7 @@ describe('text search', () => {
 
   it('searches NLF by identifier, attribute, name, pathname and payload', () => {
     const tree = treeOf(SURVEY_NLF);
-    assert.deepEqual(search(tree, { text: 'river' }), ['/$ATTR/title']);
+    assert.deepEqual(search(tree, { text: 'river' }), ['/$ATTR/title', '/1/sample']);
     assert.deepEqual(search(tree, { text: 'urn:y|sample', within: 'names' }), ['/2/sample']);
     assert.deepEqual(search(tree, { text: 'r.site.sample', within: 'pathnames' }), ['/1/sample', '/2/sample']);
     assert.deepEqual(search(tree, { text: 'river', within: 'payloads' }), ['/1/sample']);

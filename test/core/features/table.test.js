@@ -41,6 +41,9 @@ describe('table', () => {
       column: '[["user",0],["name",0]]',
     });
     await edit({ type: 'setValue', text: '11' }, '/statuses/1/n');
+    const held = await read(by('n', true));
+    assert.deepEqual([held.labels, held.isHeld], [['2', '0'], true]);
+    await edit({ type: 'duplicate' }, '/statuses/1/user');
     assert.deepEqual((await read(by('n', true))).labels, ['2', '0', '1']);
     await find({ mode: 'query', text: '$.search.tags' });
     assert.deepEqual((await read()).texts, [['a']]);

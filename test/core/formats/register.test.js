@@ -41,7 +41,7 @@ describe('a third format', () => {
       [await client.read.pathOf([1], 'display'), (await client.read.resolvePath('$.city')).address],
       ['/city', [1]],
     );
-    assert.equal((await client.features.inspect.value([1], undefined, 0)).content, 'Zürich <1>');
+    assert.equal((await client.featuresFor({ view: 1 }).inspect.value([1], undefined, 0)).content, 'Zürich <1>');
   });
 
   it('is searched and queried', async () => {
@@ -59,7 +59,7 @@ describe('a third format', () => {
   it('is compared, with JSON too', async () => {
     for (const earlier of ['#pairs\ncity=Zürich <1>\nname=Bob\n', '{"name":"Bob","city":"Zürich <1>"}']) {
       const { listed } = await client.features.compare.differences({ name: scratchFile('earlier', earlier) }, {});
-      assert.deepEqual(listed, [{ change: 'changed', path: '/name', address: [0], before: '"Bob"', after: '"Ada"' }]);
+      assert.deepEqual(listed, [{ change: 'changed', path: '/name', node: 2, before: '"Bob"', after: '"Ada"' }]);
     }
   });
 

@@ -9,9 +9,9 @@ const { scratchFile } = require('../../support/files');
 const { schemaOf, value, violationsOf } = require('../../support/schemas');
 const { tableOf } = require('../../support/table');
 
-async function validating(opened, schema, mayBeOfWhole = false) {
+async function validating(opened, schema, mayBeFitted = false) {
   const source = { value: core.jsonOfValue(schema) };
-  opened.view.validate(await opened.features.schema.load({ source, supplied: [], mayBeOfWhole }), 'a schema');
+  opened.view.validate(await opened.features.schema.load({ source, supplied: [], mayBeFitted }), 'a schema');
   const { validation } = opened.session.findings;
   const settled = async () => {
     do await setTimeout(1);
@@ -99,8 +99,14 @@ describe('the validation of an open document', () => {
   it('applies the schema of a shape to each record', async () => {
     const opened = await openSession('[1]\n[2,3]\n', 'a.jsonl');
     const { schema } = await opened.features.shape.report([]);
-    const { total, isOfWhole } = await (await validating(opened, JSON.parse(schema), true)).settled();
-    assert.deepEqual([total, isOfWhole], [0, true]);
+    const { total, fit } = await (await validating(opened, JSON.parse(schema), true)).settled();
+    assert.deepEqual([total, fit], [0, 'items']);
+  });
+
+  it('applies the schema of a record to each entry of an array', async () => {
+    const opened = await openSession(JSON.stringify(PEOPLE), 'a.json', {});
+    const { total, fit } = await (await validating(opened, { type: 'object', ...PERSON }, true)).settled();
+    assert.deepEqual([total, fit], [14, 'each']);
   });
 
   it('holds after any edits what a fresh one finds', () => {

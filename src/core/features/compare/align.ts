@@ -1,118 +1,139 @@
-import { diffArrays } from 'diff';
-import type { Tree } from '../../tree/format';
-import { isContainer, isKeyed, Kind, NO_NODE, type Node } from '../../tree/kind';
-import { member } from '../../tree/relatives';
-import { canonicalNumber } from '../../tree/values/numbers';
-import { visit } from '../../tree/walk';
+import { isKeyed, type Node } from '../../tree/kind';
+import { children } from '../../tree/relatives';
+import { matchById } from './identity';
+import { finderOf, gapsIn, matchInOrder, NONE, stayingIn } from './sequences';
+import type { Entries } from './side';
 
-/** Myers' algorithm finds the shortest script, in time that grows with the square of its length. */
-const LONGEST_EXACT_SCRIPT = 1_000;
-const HASHED_CHARACTERS = 4_096;
+/**
+ * Which entry of an array has become which. Every pair is compared afterwards, so a wrong guess here can make the list of
+ * differences longer, but never untrue.
+ */
 
-function hashText(seed: number, text: string): number {
-  let hash = seed ^ 0x811c9dc5;
-  for (let index = 0; index < text.length; index++) hash = Math.imul(hash ^ text.charCodeAt(index), 0x01000193);
-  return mix(hash);
+const SAMPLED_PAIRS = 200;
+const SAMPLED_CHILDREN = 200;
+
+function pick({ side, nodes }: Entries, indices: number[]): Entries {
+  return { side, nodes: indices.map((index) => nodes[index]) };
 }
 
-function mix(hash: number): number {
-  const stirred = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);
-  return Math.imul(stirred ^ (stirred >>> 13), 0xc2b2ae35);
+function hashesOf({ side, nodes }: Entries): number[] {
+  return nodes.map(side.hashOf);
 }
 
-/** Equal subtrees have equal hashes. Hashes only suggest which nodes to compare, so a collision loses nothing. */
-function hashOf(tree: Tree, top: Node): number {
-  const open = [{ hash: 0, keyed: false }];
-  const add = (hash: number): void => {
-    const parent = open[open.length - 1];
-    parent.hash = parent.keyed ? (parent.hash + mix(hash)) | 0 : mix(Math.imul(parent.hash, 31) + hash);
-  };
-  visit(tree, top, {
-    enter(node, kind) {
-      const seed = hashText(kind, tree.key(node) ?? '');
-      if (isContainer(kind)) return void open.push({ hash: seed, keyed: isKeyed(kind) });
-      const text = kind === Kind.Number ? canonicalNumber(tree.text(node)) : tree.text(node, HASHED_CHARACTERS);
-      add(hashText(seed, text.slice(0, HASHED_CHARACTERS)));
-    },
-    leave: () => add(open.pop()?.hash ?? 0),
-  });
-  return open[0].hash;
+/** Of a record's first child, which it likely keeps when it is changed. */
+function leadsOf({ side, nodes }: Entries): number[] {
+  return nodes.map((node) => side.hashOf(side.tree.after(node) > node + 1 ? node + 1 : node));
 }
 
-/** Entries that are alike on both sides, followed by entries that each side has alone. */
-interface Hunk {
-  alike: number;
-  removed: number;
-  added: number;
-}
+class Alignment {
+  constructor(
+    private readonly before: Entries,
+    private readonly after: Entries,
+    readonly partners: Int32Array = new Int32Array(after.nodes.length).fill(NONE),
+  ) {}
 
-/** A hash that a record likely keeps when it is changed: that of its id, or else of its first child. */
-function identityOf(tree: Tree, node: Node): number {
-  if (tree.after(node) === node + 1) return hashOf(tree, node);
-  const id = tree.kind(node) === Kind.Object ? member(tree, node, 'id') : NO_NODE;
-  return hashOf(tree, id === NO_NODE ? node + 1 : id);
-}
-
-/** Aligns equal entries, and then among the rest those that seem to be the same record. */
-export function alignEntries(a: Tree, before: Node[], b: Tree, after: Node[]): Hunk[] {
-  if (before.length === 1 && after.length === 1) return [{ alike: 0, removed: 1, added: 1 }];
-  const alignBy = (hash: typeof hashOf, mine: Node[], theirs: Node[]): Hunk[] =>
-    align(
-      mine.map((node) => hash(a, node)),
-      theirs.map((node) => hash(b, node)),
-    );
-  let [i, j] = [0, 0];
-  return alignBy(hashOf, before, after).flatMap((hunk) => {
-    const { alike, removed, added } = hunk;
-    [i, j] = [i + alike + removed, j + alike + added];
-    if (removed === 0 || added === 0 || removed + added === 2) return [hunk];
-    return [
-      { alike, removed: 0, added: 0 },
-      ...alignBy(identityOf, before.slice(i - removed, i), after.slice(j - added, j)),
-    ];
-  });
-}
-
-function align(before: number[], after: number[]): Hunk[] {
-  const script = diffArrays(before, after, { maxEditLength: LONGEST_EXACT_SCRIPT });
-  if (!script) return alignGreedily(before, after);
-  const hunks = [{ alike: 0, removed: 0, added: 0 }];
-  for (const { count, added, removed } of script) {
-    if (added || removed) hunks[hunks.length - 1][added ? 'added' : 'removed'] += count;
-    else hunks.push({ alike: count, removed: 0, added: 0 });
-  }
-  return hunks;
-}
-
-/** At each mismatch, skips to the nearer of the two places where one side's entry turns up on the other. */
-function alignGreedily(before: number[], after: number[]): Hunk[] {
-  const finder = (hashes: number[]): ((hash: number, from: number) => number) => {
-    const places = new Map<number, number[]>();
-    for (let index = hashes.length - 1; index >= 0; index--) {
-      if (places.get(hashes[index])?.push(index) === undefined) places.set(hashes[index], [index]);
+  /** Within each gap, pairs the entries that have the same of some hash. */
+  matchInGaps(hashes: (entries: Entries) => number[]): void {
+    for (const [removed, added] of this.gaps) {
+      if (removed.length + added.length === 2) continue;
+      matchInOrder(hashes(pick(this.before, removed)), hashes(pick(this.after, added))).forEach(
+        (partner, index) => partner !== NONE && this.pair(removed[partner], added[index]),
+      );
     }
-    return (hash, from) => {
-      const stack = places.get(hash) ?? [];
-      while ((stack.at(-1) ?? Infinity) < from) stack.pop();
-      return (stack.at(-1) ?? Infinity) - from;
+  }
+
+  /** Pairs the equal containers that are left, wherever they stand. */
+  matchMoved(): void {
+    const { before, after, partners } = this;
+    const taken = new Set(partners);
+    const left = ({ side, nodes }: Entries, isFree: (index: number) => boolean): number[] =>
+      [...nodes.keys()].filter(
+        (index) => isFree(index) && (side.tree.isContainer(nodes[index]) || !side.tree.format.traits.isData),
+      );
+    const added = left(after, (index) => partners[index] === NONE);
+    const removed = added.length > 0 ? left(before, (index) => !taken.has(index)) : [];
+    if (removed.length === 0) return;
+    const find = finderOf(hashesOf(pick(before, removed)));
+    for (const j of added) {
+      const found = find(after.side.hashOf(after.nodes[j]));
+      if (found !== undefined) this.pair(removed[found], j);
+    }
+  }
+
+  /** Pairs what is left in each gap by its place. With `mostCost`, only entries that differ no more than that. */
+  matchByPlace(mostCost = Infinity): void {
+    for (const [removed, added] of this.gaps) {
+      for (let i = 0, j = 0; i < removed.length && j < added.length;) {
+        const isNear = mostCost === Infinity || this.costOf(removed[i], added[j]) <= mostCost;
+        if (isNear && this.pair(removed[i], added[j])) [i, j] = [i + 1, j + 1];
+        else if (removed.length - i >= added.length - j) i++;
+        else j++;
+      }
+    }
+  }
+
+  /** About how many differences it would give. */
+  get cost(): number {
+    const { partners } = this;
+    const stays = stayingIn(partners);
+    const paired = [...partners.keys()].filter((j) => partners[j] !== NONE);
+    const step = Math.ceil(paired.length / SAMPLED_PAIRS);
+    const sample = paired.filter((_, index) => index % step === 0);
+    const changes =
+      (sample.reduce((total, j) => total + this.costOf(partners[j], j), 0) * paired.length) / (sample.length || 1);
+    const moves = paired.filter((j) => !stays[j]).length;
+    return changes + moves + this.before.nodes.length + partners.length - 2 * paired.length;
+  }
+
+  private get gaps(): [number[], number[]][] {
+    return [...gapsIn(this.partners, this.before.nodes.length)];
+  }
+
+  /** Chunks are the same chunk only if they have the same identifier. */
+  private pair(i: number, j: number): boolean {
+    const { before, after } = this;
+    const fits = before.side.tree.key(before.nodes[i]) === after.side.tree.key(after.nodes[j]);
+    if (fits) this.partners[j] = i;
+    return fits;
+  }
+
+  /** How many children of two entries differ. */
+  private costOf(i: number, j: number): number {
+    const childrenOf = ({ side }: Entries, parent: Node): Map<unknown, number> => {
+      const { tree } = side;
+      const hashes = new Map<unknown, number>(
+        tree.after(parent) === parent + 1 ? [[undefined, side.hashOf(parent)]] : [],
+      );
+      for (const child of children(tree, parent))
+        if (
+          hashes.set(isKeyed(tree.kind(parent)) ? tree.key(child) : hashes.size, side.hashOf(child)).size ===
+          SAMPLED_CHILDREN
+        )
+          break;
+      return hashes;
     };
-  };
-  const [distanceInBefore, distanceInAfter] = [finder(before), finder(after)];
-  const hunks: Hunk[] = [];
-  let [i, j] = [0, 0];
-  while (i < before.length && j < after.length) {
-    let alike = 0;
-    for (; i < before.length && j < after.length && before[i] === after[j]; alike++, i++, j++);
-    const hunk = { alike, removed: 0, added: 0 };
-    if (i < before.length && j < after.length) {
-      const [removed, added] = [distanceInBefore(after[j], i), distanceInAfter(before[i], j)];
-      const isChange =
-        Math.min(removed, added) === Infinity || (removed > 1 && added > 1 && before[i + 1] === after[j + 1]);
-      Object.assign(hunk, isChange ? { removed: 1, added: 1 } : removed < added ? { removed } : { added });
-    }
-    hunks.push(hunk);
-    i += hunk.removed;
-    j += hunk.added;
+    const [mine, theirs] = [childrenOf(this.before, this.before.nodes[i]), childrenOf(this.after, this.after.nodes[j])];
+    return [...new Set([...mine.keys(), ...theirs.keys()])].filter((key) => mine.get(key) !== theirs.get(key)).length;
   }
-  return [...hunks, { alike: 0, removed: before.length - i, added: after.length - j }];
+}
+
+/** For each later entry, the index of the earlier one that it is, or NONE. */
+export function alignEntries(before: Entries, after: Entries): Int32Array {
+  const counts = [before.nodes.length, after.nodes.length];
+  const inPlace = new Alignment(before, after);
+  const isSingle = counts[0] === 1 && counts[1] === 1;
+  const byId = counts.includes(0) ? undefined : matchById(before, after);
+  if (counts.includes(0) || (isSingle && !byId?.isSure)) {
+    inPlace.matchByPlace();
+    return inPlace.partners;
+  }
+  const alignment = new Alignment(before, after, byId?.partners);
+  alignment.matchInGaps(hashesOf);
+  alignment.matchMoved();
+  if (!byId) alignment.matchInGaps(leadsOf);
+  // A record with another id is another record, unless nothing else has changed.
+  alignment.matchByPlace(byId?.isSure ? 1 : Infinity);
+  if (byId?.isSure || counts[0] !== counts[1] || alignment.partners.every((i, j) => i === j)) return alignment.partners;
+  inPlace.matchByPlace();
+  return (inPlace.cost < alignment.cost ? inPlace : alignment).partners;
 }

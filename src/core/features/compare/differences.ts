@@ -1,11 +1,13 @@
 import { Failure } from '../../basics/failure';
 import { formatCount } from '../../basics/wording';
-import type { Range } from '../../bytes/source';
 import type { Tree } from '../../tree/format';
 import { isKeyed, NO_NODE, type Node } from '../../tree/kind';
 import type { Step } from '../../tree/paths/write';
 import { membersOf, sameOwnValue } from '../../tree/values/equal';
 import { alignEntries } from './align';
+import { scriptOf } from './script';
+import { SharedBytes } from './shared-bytes';
+import { Side } from './side';
 
 /** The children of one container that may differ, after the bytes that are the same at both ends are left out. */
 const MAX_DIFFERING_CHILDREN = 5_000_000;
@@ -15,64 +17,43 @@ interface Pair {
   before: Node;
   after: Node;
   step: Step;
+  /** The index that a patch first moves it from. */
+  movesFrom?: number;
 }
 
-export interface Difference {
-  /** NO_NODE on the side that lacks the node. */
-  before: Node;
-  after: Node;
-  /** The node's parent in the later tree. */
-  parent: Node;
-  steps: Step[];
+export interface Difference extends Pair {
+  change: 'added' | 'removed' | 'changed' | 'moved';
+  /** The pairs around it, from the root on. It holds until the next difference is asked for. */
+  way: readonly Pair[];
 }
 
 /** The differences between two documents, in an order in which they can be applied as a patch. */
 export function* differences(a: Tree, b: Tree): Generator<Difference> {
-  const stack: { pairs: Iterator<Pair>; parent: Node; step: Step }[] = [];
-  stack.push({ pairs: [{ before: a.root, after: b.root, step: '' }].values(), parent: NO_NODE, step: '' });
-  for (let frame = stack.at(-1); frame; frame = stack.at(-1)) {
-    const next = frame.pairs.next();
+  const [shared, sides] = [new SharedBytes(a, b), [new Side(a), new Side(b)]];
+  const stack: Iterator<Pair>[] = [[{ before: a.root, after: b.root, step: '' }].values()];
+  const way: Pair[] = [];
+  while (stack.length > 0) {
+    const next = stack[stack.length - 1].next();
     if (next.done) {
       stack.pop();
+      way.pop();
       continue;
     }
-    const { before, after, step } = next.value;
-    const onBothSides = before !== NO_NODE && after !== NO_NODE;
-    if (!onBothSides || !sameOwnValue(a, before, b, after) || a.key(before) !== b.key(after)) {
-      yield { before, after, parent: frame.parent, steps: [...stack.map((outer) => outer.step), step].slice(2) };
+    const pair = next.value;
+    const { before, after } = pair;
+    if (before === NO_NODE || after === NO_NODE) {
+      yield { ...pair, way, change: before === NO_NODE ? 'added' : 'removed' };
+      continue;
     }
-    if (onBothSides && a.isContainer(before) && a.kind(before) === b.kind(after)) {
-      const pairs = isKeyed(a.kind(before)) ? memberPairs(a, before, b, after) : entryPairs(a, before, b, after);
-      if (!sameBytes(a, before, b, after)) stack.push({ pairs, parent: after, step });
-    }
+    if (pair.movesFrom !== undefined) yield { ...pair, way, change: 'moved' };
+    if (!sameOwnValue(a, before, b, after) || a.key(before) !== b.key(after)) yield { ...pair, way, change: 'changed' };
+    if (!a.isContainer(before) || a.kind(before) !== b.kind(after)) continue;
+    const [mine, theirs] = [a.value(before), b.value(after)];
+    const [length, isAlike] = [mine.end - mine.start, (before === 0) === (after === 0)];
+    if (isAlike && length === theirs.end - theirs.start && shared.lengthAt('start', mine, theirs) === length) continue;
+    stack.push(isKeyed(a.kind(before)) ? memberPairs(a, before, b, after) : entryPairs(sides, shared, before, after));
+    way.push(pair);
   }
-}
-
-/** How many bytes two ranges share at their start or at their end. */
-function sharedLength(a: Tree, x: Range, b: Tree, y: Range, side: 'start' | 'end'): number {
-  const limit = Math.min(x.end - x.start, y.end - y.start);
-  for (let done = 0, size = 512; done < limit; done += size, size = Math.min(size * 4, 2 ** 18)) {
-    const length = Math.min(size, limit - done);
-    const pieceOf = (tree: Tree, { start, end }: Range): Buffer =>
-      side === 'start'
-        ? tree.bytes.slice(start + done, start + done + length)
-        : tree.bytes.slice(end - done - length, end - done);
-    const [mine, theirs] = [pieceOf(a, x), pieceOf(b, y)];
-    if (mine.equals(theirs)) continue;
-    const differs = (byte: number, index: number): boolean => byte !== theirs[index];
-    return done + (side === 'start' ? mine.findIndex(differs) : length - 1 - mine.findLastIndex(differs));
-  }
-  return limit;
-}
-
-function sameBytes(a: Tree, x: Node, b: Tree, y: Node): boolean {
-  const [mine, theirs] = [a.value(x), b.value(y)];
-  const length = mine.end - mine.start;
-  return (
-    (x === 0) === (y === 0) &&
-    length === theirs.end - theirs.start &&
-    sharedLength(a, mine, b, theirs, 'start') === length
-  );
 }
 
 function checkWidth(count: number): void {
@@ -95,13 +76,14 @@ function childrenBefore(tree: Tree, parent: Node, offset: number): number {
   return tree.count(parent + 1, last + 1, tree.level(parent) + 1);
 }
 
-function* entryPairs(a: Tree, x: Node, b: Tree, y: Node): Generator<Pair> {
+function* entryPairs(sides: Side[], shared: SharedBytes, x: Node, y: Node): Generator<Pair> {
+  const [a, b] = sides.map(({ tree }) => tree);
   const [mine, theirs] = [a.value(x), b.value(y)];
   const counts = [a.childCount(x), b.childCount(y)];
   // Children that lie wholly in the shared start are the same. So are those in the shared end, if both sides cut it alike.
-  const sharedStart = (x === 0) === (y === 0) ? sharedLength(a, mine, b, theirs, 'start') : 0;
+  const sharedStart = (x === 0) === (y === 0) ? shared.lengthAt('start', mine, theirs) : 0;
   const head = Math.min(Math.max(0, childrenBefore(a, x, mine.start + sharedStart) - 1), ...counts);
-  const sharedEnd = (x === 0) === (y === 0) ? sharedLength(a, mine, b, theirs, 'end') : 0;
+  const sharedEnd = (x === 0) === (y === 0) ? shared.lengthAt('end', mine, theirs) : 0;
   let tail = Math.min(counts[0] - childrenBefore(a, x, mine.end - sharedEnd + 1), counts[0] - head, counts[1] - head);
   const fromEnd = (tree: Tree, parent: Node, index: number): number =>
     tree.end(parent) - tree.start(tree.child(parent, index));
@@ -116,18 +98,12 @@ function* entryPairs(a: Tree, x: Node, b: Tree, y: Node): Generator<Pair> {
     );
   };
   const [before, after] = [middleOf(a, x, counts[0]), middleOf(b, y, counts[1])];
-  let [i, j] = [0, 0];
-  for (const { alike, removed, added } of alignEntries(a, before, b, after)) {
-    const [iEnd, jEnd] = [i + alike + removed, j + alike + added];
-    while (i < iEnd || j < jEnd) {
-      // Chunks are the same chunk only if they have the same identifier.
-      const isPair = i < iEnd && j < jEnd && a.key(before[i]) === b.key(after[j]);
-      const removes = isPair || iEnd - i >= jEnd - j;
-      yield {
-        step: head + j,
-        before: removes ? before[i++] : NO_NODE,
-        after: isPair || !removes ? after[j++] : NO_NODE,
-      };
-    }
-  }
+  const partners = alignEntries({ side: sides[0], nodes: before }, { side: sides[1], nodes: after });
+  for (const { before: i, after: j, index, movesFrom } of scriptOf(partners, before.length))
+    yield {
+      before: before[i] ?? NO_NODE,
+      after: after[j] ?? NO_NODE,
+      step: head + index,
+      movesFrom: movesFrom === undefined ? undefined : head + movesFrom,
+    };
 }

@@ -1,21 +1,20 @@
 import { Failure } from '../../basics/failure';
 import { MAX_LISTED_DIFFERENCES } from '../../basics/limits';
-import { oneLine, shorten } from '../../basics/wording';
+import { formatCount, oneLine, shorten } from '../../basics/wording';
 import { JsonWriter } from '../../bytes/json-writer';
 import { writeToString } from '../../bytes/output';
 import type { Tree } from '../../tree/format';
-import { type Address, NO_NODE, type Node } from '../../tree/kind';
-import { displayPath, toPointer } from '../../tree/paths/write';
-import { addressOf } from '../../tree/relatives';
+import { NO_NODE, type Node } from '../../tree/kind';
+import { displayPath, type Step, toPointer } from '../../tree/paths/write';
 import { writeAsJson } from '../../tree/values/as-json';
 import { summaryOf } from '../../tree/values/preview';
 import { type Difference, differences } from './differences';
 
 export interface ListedDifference {
-  change: 'added' | 'removed' | 'changed';
+  change: Difference['change'];
   path: string;
   /** The node in the later document or, for one that is gone, its parent. */
-  address: Address;
+  node: Node;
   before?: string;
   after?: string;
 }
@@ -35,9 +34,9 @@ function checkComparable(a: Tree, b: Tree): void {
   throw new Failure(`${first.title} cannot be compared with ${second.title.replace(/^A/, 'a')}.`);
 }
 
-function changeOf({ before, after }: Difference): ListedDifference['change'] {
-  return before === NO_NODE ? 'added' : after === NO_NODE ? 'removed' : 'changed';
-}
+/** A deeper path is longer than what is shown of it. */
+const DEEPEST_SHOWN = 250;
+const OPERATIONS = { added: 'add', removed: 'remove', changed: 'replace', moved: 'move' };
 
 export function compareTrees(a: Tree, b: Tree): Comparison {
   checkComparable(a, b);
@@ -46,13 +45,16 @@ export function compareTrees(a: Tree, b: Tree): Comparison {
     node === NO_NODE ? undefined : summaryOf(tree, node);
   for (const difference of differences(a, b)) {
     if (++comparison.total > MAX_LISTED_DIFFERENCES) continue;
-    const { before, after, parent } = difference;
+    const { change, before, after, way } = difference;
+    const shown = way[DEEPEST_SHOWN + 1] ?? difference;
+    const places =
+      change === 'moved' && [a.childIndex(before), b.childIndex(after)].map((index) => `index ${formatCount(index)}`);
     comparison.listed.push({
-      change: changeOf(difference),
-      path: oneLine(shorten(after === NO_NODE ? displayPath(a, before) : displayPath(b, after), 500)),
-      address: addressOf(b, after === NO_NODE ? parent : after),
-      before: summary(a, before),
-      after: summary(b, after),
+      change,
+      path: oneLine(shorten(shown.after === NO_NODE ? displayPath(a, shown.before) : displayPath(b, shown.after), 500)),
+      node: after === NO_NODE ? way[way.length - 1].after : after,
+      before: places ? places[0] : summary(a, before),
+      after: places ? places[1] : summary(b, after),
     });
   }
   return comparison;
@@ -65,11 +67,13 @@ export function patchBetween(a: Tree, b: Tree): string {
   return writeToString((output) => {
     const writer = new JsonWriter(output, 'pretty');
     writer.open('[');
-    for (const difference of differences(a, b)) {
+    for (const { change, after, way, step, movesFrom = 0 } of differences(a, b)) {
+      const pointerTo = (last: Step): string[] => [toPointer([...way.map((outer) => outer.step), last].slice(1))];
       writer.next().open('{');
-      writer.next('op').string([{ added: 'add', removed: 'remove', changed: 'replace' }[changeOf(difference)]]);
-      writer.next('path').string([toPointer(difference.steps)]);
-      if (difference.after !== NO_NODE) writeAsJson(writer.next('value'), b, difference.after);
+      writer.next('op').string([OPERATIONS[change]]);
+      if (change === 'moved') writer.next('from').string(pointerTo(movesFrom));
+      writer.next('path').string(pointerTo(step));
+      if (change === 'added' || change === 'changed') writeAsJson(writer.next('value'), b, after);
       writer.close('}');
     }
     writer.close(']');

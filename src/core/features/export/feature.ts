@@ -87,7 +87,9 @@ async function writeTable(call: Call, ids: string[], form: ExportForm, file?: st
   const isNamed = result.type === 'records' && call.tree.kind(result.parent) !== Kind.Array;
   const write = (from: Result): Promise<Outcome> =>
     writeOut(call, { result: from, layout: { ...layoutOf(ids), named: isNamed } }, form, file);
-  return order && nodes ? nodes.lend((stored) => write({ type: 'listed', nodes: stored })) : write(result);
+  return (order || table.isHeld) && nodes
+    ? nodes.lend((stored) => write({ type: 'listed', nodes: stored }))
+    : write(result);
 }
 
 function exportedOf(call: Call, scope: Exclude<Scope, { table: string[] }>): Exported {

@@ -1,8 +1,12 @@
+import { Failure } from '../../basics/failure';
 import { NO_NODE, type Target } from '../../tree/kind';
 import { JQ_IN_RECORD, NOTATION_NAMES } from '../../tree/paths/notations';
 import { jqPathInRecord, pathOf } from '../../tree/paths/write';
+import { addressOf } from '../../tree/relatives';
+import { plainMeaningOf } from '../../tree/values/meaning';
 import type { Feature } from '../feature';
 import { detailsOf } from './details';
+import { formattedPage } from './formatted';
 import { embeddedJson, inspect, type InspectMode } from './inspect';
 
 export const inspectFeature = {
@@ -25,8 +29,27 @@ export const inspectFeature = {
       ]);
     },
 
-    value: (call, target: Target, mode: InspectMode | undefined, page: number) =>
-      inspect(call.tree, call.require(target), mode, page),
+    value(call, target: Target, wanted: InspectMode | undefined, wantedPage: number, hexLineBytes?: number) {
+      const { tree, tab } = call;
+      const node = call.require(target);
+      const inspection = inspect(tree, node, wanted, wantedPage, hexLineBytes);
+      const { mode, page, content } = inspection;
+      const isOwnText = !tree.isContainer(node) && mode === (tree.format.payload?.(tree, node) ? 'text' : 'value');
+      return {
+        ...inspection,
+        hits: isOwnText ? tab.hitsIn(node, 'value', content, page === 0) : [],
+        lines: mode === 'formatted' ? formattedPage(tree, node, page, tab.hitsIn.bind(tab)) : [],
+      };
+    },
+
+    /** Where a value leads, if it is a link. */
+    link(call, target: Target) {
+      const { tree } = call;
+      const node = call.require(target);
+      const is = plainMeaningOf(tree, node)?.is;
+      if (is !== 'url' && is !== 'reference') throw new Failure('This value is no web address and no local $ref.');
+      return { is, text: tree.text(node), record: tree.root === 0 ? addressOf(tree, node)[0] : undefined };
+    },
 
     async embeddedJson(call, target: Target) {
       const node = await call.settled(target);

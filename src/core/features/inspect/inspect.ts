@@ -6,9 +6,10 @@ import { memorySource, type Range } from '../../bytes/source';
 import type { Spelling, Tree } from '../../tree/format';
 import { Kind, type Node } from '../../tree/kind';
 import { plainSpelling } from '../../tree/values/spelling';
+import { FORMATTED_PAGE_NODES } from './formatted';
 
-/** `value` is a node's own text. The others show a payload, or the bytes that a Base64 string stands for. */
-export type InspectMode = 'value' | 'text' | 'hex' | 'image';
+/** `formatted` lays a container out, and `value` is a node's own text. The others show a payload, or the bytes that a Base64 string stands for. */
+export type InspectMode = 'formatted' | 'value' | 'text' | 'hex' | 'image';
 
 export interface Inspection {
   modes: InspectMode[];
@@ -23,7 +24,6 @@ export interface Inspection {
 
 const TEXT_PAGE_BYTES = 2 ** 15;
 const HEX_PAGE_BYTES = 2 ** 11;
-const HEX_LINE_BYTES = 16;
 /** The longest Base64 string that is decoded, and the largest image that is shown. */
 const LARGEST_DECODED = 2 ** 24;
 const HEAD_BYTES = 512;
@@ -67,26 +67,33 @@ function spellingFor(tree: Tree, node: Node): Spelling | undefined {
   return plainSpelling(new Bytes(memorySource(text)), { start: 0, end: text.length });
 }
 
-function hexLines({ bytes, start, end }: Data, from: number): string {
+function hexLines({ bytes, start, end }: Data, from: number, lineBytes: number): string {
   const lines: string[] = [];
-  for (let offset = from; offset < Math.min(end, from + HEX_PAGE_BYTES); offset += HEX_LINE_BYTES) {
-    const line = bytes.slice(offset, Math.min(end, offset + HEX_LINE_BYTES));
+  for (let offset = from; offset < Math.min(end, from + HEX_PAGE_BYTES); offset += lineBytes) {
+    const line = bytes.slice(offset, Math.min(end, offset + lineBytes));
     const address = (offset - start).toString(16).toUpperCase().padStart(8, '0');
     lines.push(
-      `${address}  ${spacedHex(line).padEnd(HEX_LINE_BYTES * 3)} ${line.toString('latin1').replace(/[^ -~]/g, '.')}`,
+      `${address}  ${spacedHex(line).padEnd(lineBytes * 3)} ${line.toString('latin1').replace(/[^ -~]/g, '.')}`,
     );
   }
   return lines.join('\n');
 }
 
 /** One page of a node's value. Without a mode that suits the node, it picks the most telling. */
-export function inspect(tree: Tree, node: Node, wanted: InspectMode | undefined, wantedPage: number): Inspection {
+export function inspect(
+  tree: Tree,
+  node: Node,
+  wanted: InspectMode | undefined,
+  wantedPage: number,
+  hexLineBytes = 16,
+): Inspection {
   const kind = tree.kind(node);
   const binary = binaryOf(tree, node);
   const head = binary ? headOf(binary) : Buffer.alloc(0);
   const imageType = binary && binary.end - binary.start <= LARGEST_DECODED ? imageTypeOf(head) : undefined;
   const modes: InspectMode[] = [];
   if (imageType) modes.push('image');
+  if (tree.isContainer(node)) modes.push('formatted');
   const spelling = spellingFor(tree, node);
   if (spelling) modes.push('value');
   if (binary) modes.push(...(looksLikeText(head, false) ? (['text', 'hex'] as const) : (['hex', 'text'] as const)));
@@ -94,14 +101,19 @@ export function inspect(tree: Tree, node: Node, wanted: InspectMode | undefined,
   const holdsJson =
     looksLikeJson(head.toString('latin1')) || (kind === Kind.String && looksLikeJson(tree.text(node, HEAD_BYTES)));
 
+  const pageAmong = (pages: number): number => Math.max(0, Math.min(Math.floor(wantedPage), pages - 1));
+  if (mode === 'formatted') {
+    const pages = Math.ceil((tree.after(node) - node) / FORMATTED_PAGE_NODES);
+    return { modes, mode, page: pageAmong(pages), pages, holdsJson, content: '' };
+  }
   const shown = mode === 'value' ? spelling : binary && plainSpelling(binary.bytes, binary);
   if (!shown) return { modes, mode, page: 0, pages: 1, holdsJson, content: '' };
   const pageBytes = mode === 'hex' ? HEX_PAGE_BYTES : TEXT_PAGE_BYTES;
   const pages = mode === 'image' ? 1 : Math.max(1, Math.ceil((shown.end - shown.start) / pageBytes));
-  const page = Math.max(0, Math.min(Math.floor(wantedPage), pages - 1));
+  const page = pageAmong(pages);
   const from = shown.start + page * pageBytes;
   const common = { modes, mode, page, pages, holdsJson };
-  if (binary && mode === 'hex') return { ...common, content: hexLines(binary, from) };
+  if (binary && mode === 'hex') return { ...common, content: hexLines(binary, from, hexLineBytes) };
   if (!binary || mode !== 'image') return { ...common, content: shown.text(from, from + pageBytes) };
   const image = binary.bytes.slice(binary.start, binary.end);
   return { ...common, content: `data:${imageType};base64,${image.toString('base64')}` };

@@ -1,5 +1,6 @@
 import { Kind, NO_NODE, type Node } from '../../tree/kind';
 import { member } from '../../tree/relatives';
+import { membersOf } from '../../tree/values/equal';
 import type { Judge } from './judge';
 import type { Rule } from './rule';
 
@@ -32,4 +33,23 @@ export function likelyBranches(judge: Judge, ofKind: Rule[], node: Node): Rule[]
   return tagged.filter((branch) =>
     partsOf(branch).every(({ required }) => required.every((key) => reading.has(node, key))),
   );
+}
+
+/** Of branches that have all failed, the one under which more of a small object's members hold than under any other. */
+export function nearestBranch(judge: Judge, failed: readonly Rule[], node: Node): Rule | undefined {
+  const { reading } = judge;
+  if (reading.kind(node) !== Kind.Object || !reading.mayOverrideIn(node)) return undefined;
+  const members = [...membersOf(reading.tree, node)];
+  const scores = failed.map((branch) => {
+    const parts = partsOf(branch);
+    const holds = ([key, member]: [string, Node]): boolean => {
+      const rules = parts.flatMap(({ properties }) => properties.get(key) ?? []);
+      return (
+        rules.length > 0 && (reading.tree.isContainer(member) || rules.every((rule) => judge.passes(rule, member)))
+      );
+    };
+    return members.filter(holds).length;
+  });
+  const best = Math.max(1, ...scores);
+  return scores.filter((score) => score === best).length === 1 ? failed[scores.indexOf(best)] : undefined;
 }

@@ -8,7 +8,7 @@ import { Demands, type Fault } from './demands';
 import { Judge } from './judge';
 import { ANY_ENTRY, ANY_MEMBER, Naming, stepOfKey, type Violation } from './naming';
 import { Unchecked } from './reading';
-import { Rule } from './rule';
+import { arrayOf, type Rule } from './rule';
 
 export type OnViolation = (node: Node, violation: Violation) => void;
 
@@ -43,8 +43,7 @@ export class Checker {
     private readonly tracks: boolean,
   ) {
     this.judge = new Judge(tree, guard);
-    this.top = tree.root === 0 ? new Rule('#') : rule;
-    if (tree.root === 0) this.top.items = rule;
+    this.top = tree.root === 0 ? arrayOf(rule) : rule;
   }
 
   check(start: Node, end: Node, report: OnViolation): void {

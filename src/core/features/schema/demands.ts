@@ -1,6 +1,6 @@
 import { plural } from '../../basics/wording';
 import { Kind, type Node } from '../../tree/kind';
-import { branchesOfKind, likelyBranches } from './branches';
+import { branchesOfKind, likelyBranches, nearestBranch } from './branches';
 import type { Judge } from './judge';
 import { Unchecked } from './reading';
 import type { Alternatives, Assertion, Rule } from './rule';
@@ -124,6 +124,8 @@ export class Demands {
     if (branches.length === 1 && !isAmongValues) return demand(branches[0]);
     const passed = judge.passedOf({ keyword, branches }, node, applied);
     if (passed === 1) return;
+    const nearest = passed === 0 ? nearestBranch(judge, branches, node) : undefined;
+    if (nearest) return demand(nearest);
     this.faultsInPlace.push({ keyword, words: choiceWords(choice, passed, ofKind.length) });
     // What some form has a place for is not called unevaluated on top of that.
     applied?.push(...ofKind);

@@ -11,10 +11,12 @@ import { Kind } from '../../tree/kind';
 import { lineAt } from '../../tree/positions';
 import { listProblems } from '../../tree/problems';
 import type { JobContext } from '../feature';
+import { branchesOfKind } from './branches';
 import { compile, type Compiled } from './compile';
 import { type Json, jsonOfNode } from './json';
 import { Judge } from './judge';
 import { Library, Missing, NO_ADDRESS, splitUri } from './library';
+import { arrayOf } from './rule';
 
 /** A schema's text or file, its value, or the address that it is known by. */
 export type SchemaSource = { subject: Subject } | { value: Json } | { uri: string };
@@ -23,8 +25,8 @@ export interface SchemaRequest {
   source: SchemaSource;
   /** Others, by their addresses. */
   supplied: [uri: string, source: SchemaSource][];
-  /** It may describe a file of records as one array, as the schema of a shape does. */
-  mayBeOfWhole?: boolean;
+  /** It may be fitted to the document, where it plainly is of an array and the document of records, or the reverse. */
+  mayBeFitted?: boolean;
 }
 
 /** A schema with all that it refers to, which is known to be sound. Plain data. */
@@ -34,14 +36,14 @@ export interface Schema {
   documents: Map<string, Json>;
   /** The files that it was read from. */
   files: string[];
-  /** Its `items` is what applies to each record. */
-  isOfWhole: boolean;
+  /** Its `items` apply to each record of the document, or it applies to `each` entry of that. */
+  fit?: 'items' | 'each';
   hasFormats: boolean;
 }
 
-export function rulesOf({ root, documents, isOfWhole }: Schema): Compiled {
+export function rulesOf({ root, documents, fit }: Schema): Compiled {
   const compiled = compile(new Library((uri) => documents.get(uri)), root);
-  return { ...compiled, root: (isOfWhole && compiled.root.items) || compiled.root };
+  return { ...compiled, root: fit === 'each' ? arrayOf(compiled.root) : (fit && compiled.root.items) || compiled.root };
 }
 
 function jsonOfFile(tree: Tree, name: string): Json {
@@ -74,16 +76,21 @@ function declaresId(value: Json, base: string, wanted: string): boolean {
   return typeof id === 'string' && splitUri(id, base)?.[0] === wanted;
 }
 
-function describesWhole({ tree, guard }: JobContext, { root }: Compiled): boolean {
-  if (tree.root !== 0 || root.types.join() !== 'array' || !root.items) return false;
-  if (tree.nodeCount < 2 || tree.kind(1) !== Kind.Array) return true;
+function fitOf({ tree, guard }: JobContext, { root }: Compiled): Schema['fit'] {
+  const takes = (kind: Kind): boolean => branchesOfKind([root], kind).length > 0;
+  if (tree.root === 1)
+    return tree.kind(1) === Kind.Array && tree.nodeCount > 2 && !takes(Kind.Array) && takes(tree.kind(2))
+      ? 'each'
+      : undefined;
+  if (root.types.join() !== 'array' || !root.items) return undefined;
+  if (tree.nodeCount < 2 || tree.kind(1) !== Kind.Array) return 'items';
   const judge = new Judge(tree, guard);
-  return !judge.passes(root, 1) && judge.passes(root.items, 1);
+  return !judge.passes(root, 1) && judge.passes(root.items, 1) ? 'items' : undefined;
 }
 
 /** Reads a schema and the local files that it refers to. Of a reference that it cannot follow, it returns the address. */
 export function loadSchema(context: JobContext, request: SchemaRequest): Schema | { missing: string } {
-  const { source, mayBeOfWhole } = request;
+  const { source, mayBeFitted } = request;
   const isFile = 'subject' in source && path.isAbsolute(source.subject.name);
   const root = isFile ? pathToFileURL(source.subject.name).href : 'uri' in source ? addressOf(source.uri) : NO_ADDRESS;
   const supplied = new Map(request.supplied.map(([uri, its]) => [addressOf(uri), its]));
@@ -120,8 +127,8 @@ export function loadSchema(context: JobContext, request: SchemaRequest): Schema 
   });
   try {
     const compiled = compile(library, root);
-    const isOfWhole = mayBeOfWhole === true && describesWhole(context, compiled);
-    return { id: randomUUID(), root, documents, files: [...files], isOfWhole, hasFormats: compiled.hasFormats };
+    const fit = mayBeFitted ? fitOf(context, compiled) : undefined;
+    return { id: randomUUID(), root, documents, files: [...files], fit, hasFormats: compiled.hasFormats };
   } catch (error) {
     if (error instanceof Missing) return { missing: error.uri };
     throw error;

@@ -72,3 +72,9 @@ export class Rule {
     return [...all, ...choices.flatMap(({ branches }) => branches), ...others, ...dependents.map(([, rule]) => rule)];
   }
 }
+
+export function arrayOf(items: Rule): Rule {
+  const rule = new Rule('#');
+  rule.items = items;
+  return rule;
+}

@@ -78,7 +78,7 @@ export function planReplacement({ tree, guard }: JobContext, { search, from, tex
     { request: { mode: 'text', ...request }, from: only ?? from },
     (node, keyHit, valueHit) => {
       if (keyHit) replaceIn(node, 'key');
-      if (valueHit || within === 'payloads') replaceIn(node, 'value');
+      if (valueHit) replaceIn(node, 'value');
       checkSpliceCount(plan.replaced);
     },
   );

@@ -3,6 +3,7 @@ import { type Hit, isContainer, Kind, KIND_NAMES, NO_NODE, type Node, type Place
 import { pathOf } from '../../tree/paths/write';
 import { member } from '../../tree/relatives';
 import { Contents, deepEqual } from '../../tree/values/equal';
+import { hasText } from '../../tree/values/value-text';
 import { walk } from '../../tree/walk';
 import { isByRecord, runQuery } from '../query/evaluate';
 import { literalsOfRegex } from '../query/regex-literals';
@@ -128,7 +129,8 @@ function matcherOf({ tree, guard }: Reach, search: TextSearch, onMatch: OnMatch)
       if (firstHit(within === 'names' ? nameOf(tree, node) : pathOf(tree, node, 'nlf'))) onMatch(node);
     } else if (within === 'hex' || within === 'payloads') {
       if (kind !== Kind.Chunk) return;
-      if (needle ? holdsBytes(tree, node, needle) : hitInValue(node)) onMatch(node);
+      const hit = needle ? undefined : hitInValue(node);
+      if (hit || (needle && holdsBytes(tree, node, needle))) onMatch(node, undefined, hit);
     } else {
       const key = within === 'values' ? undefined : tree.key(node);
       const keyHit = key === undefined ? undefined : firstHit(key);
@@ -137,10 +139,6 @@ function matcherOf({ tree, guard }: Reach, search: TextSearch, onMatch: OnMatch)
       if (keyHit || valueHit || beside?.some((text) => text !== '' && firstHit(text))) onMatch(node, keyHit, valueHit);
     }
   };
-}
-
-function hasText(tree: Tree, node: Node): boolean {
-  return !tree.isContainer(node) && !tree.format.payload?.(tree, node);
 }
 
 function nameOf(tree: Tree, node: Node): string {

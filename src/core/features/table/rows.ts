@@ -24,7 +24,7 @@ export function listNodes(context: JobContext<Node>, result: Result): void {
   eachIn(context, result, (node) => context.emit(node));
 }
 
-/** The rows of a table, for one revision, result and order. They come in while rows are being served. */
+/** The rows of a table, for one numbering, result and order. They come in while rows are being served. */
 export class Rows {
   /** Undefined where the rows are simply a container's children. */
   readonly list: NodeList | undefined;
@@ -38,7 +38,7 @@ export class Rows {
   /** How much of the document they cover. */
   nodeCount: number;
   private readonly controller = new AbortController();
-  private readonly revision: number;
+  private readonly numbering: number;
   private noticeAt = 0;
 
   constructor(
@@ -49,7 +49,7 @@ export class Rows {
     private readonly notify: () => void,
   ) {
     this.nodeCount = call.tree.nodeCount;
-    this.revision = call.revision;
+    this.numbering = call.numbering;
     this.list = order || result.type !== 'records' || result.having ? new NodeList() : undefined;
     this.begin(result);
   }
@@ -130,9 +130,9 @@ export class Rows {
     }
   }
 
-  /** After an edit the result's node numbers mean something else. */
+  /** After most edits the result's node numbers mean something else. */
   private readonly start: Call['start'] = (...values) =>
-    this.call.revision === this.revision ? this.call.start(...values) : Promise.reject(cancelled());
+    this.call.numbering === this.numbering ? this.call.start(...values) : Promise.reject(cancelled());
 
   private following<Item>(take: (items: Item[]) => void): Following<Item> {
     const tell = (): void => {

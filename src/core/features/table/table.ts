@@ -17,6 +17,8 @@ export interface TableRequest {
   /** Of the container whose children are the rows, unless a query has chosen others. */
   address: Address;
   order?: TableOrder;
+  /** Another number has the rows made afresh. */
+  refreshes?: number;
   first: number;
   count: number;
   /** The ids of the columns whose cells are wanted. */
@@ -62,6 +64,8 @@ export interface TablePage {
   progress: number;
   error?: string;
   isFull: boolean;
+  /** Values have been edited since the rows were chosen and sorted. They keep their places, to be worked through. */
+  isHeld: boolean;
   columnsKey: string;
   columns?: ColumnInfo[];
   rows: TableRow[];
@@ -92,7 +96,7 @@ export class Table {
   private rows: Rows | undefined;
   /** The rows from before an edit, which stay in sight until the new ones are all there. */
   private stale: Rows | undefined;
-  private keys = { source: '', order: '', revision: -1 };
+  private keys = { source: '', order: '', numbering: -1, revision: -1 };
   private serial = 0;
   private rowsSerial = 0;
   private looks: { width: number; isNumeric: boolean }[] = [];
@@ -139,10 +143,15 @@ export class Table {
       progress,
       error,
       isFull: this.columns.isFull,
+      isHeld: this.isHeld,
       columnsKey,
       columns: columnsKey === request.known ? undefined : this.describeColumns(),
       rows: shown,
     };
+  }
+
+  get isHeld(): boolean {
+    return this.rows?.list !== undefined && this.keys.revision !== this.call.revision;
   }
 
   get rowsKey(): string {
@@ -155,7 +164,7 @@ export class Table {
 
   /** Of the latest request. */
   get current(): Rows {
-    if (!this.rows || this.keys.revision !== this.call.revision)
+    if (!this.rows || this.keys.numbering !== this.call.numbering)
       throw new Failure('The table has changed meanwhile. Try again.');
     return this.rows;
   }
@@ -196,30 +205,31 @@ export class Table {
     return undefined;
   }
 
-  private update({ address, order }: TableRequest): Rows {
+  private update({ address, order, refreshes }: TableRequest): Rows {
     const { call } = this;
-    const { tree, revision } = call;
+    const { tree, revision, numbering } = call;
     const { narrowing } = call.tab;
     const keys = {
       source: JSON.stringify([tree.root, address, keyOfSearch(narrowing)]),
-      order: JSON.stringify(order ?? null),
+      order: JSON.stringify([order, refreshes]),
+      numbering,
       revision,
     };
     const earlier = this.keys;
     if (this.rows && !this.rows.isListing) this.dropStale();
     const isSame = keys.source === earlier.source && keys.order === earlier.order;
-    if (this.rows && isSame && revision === earlier.revision && this.rows.goOn()) return this.rows;
+    if (this.rows && isSame && numbering === earlier.numbering && this.rows.goOn()) return this.rows;
 
     const result = resultIn(tree, call.require(address), narrowing);
     this.parent = result.type === 'records' ? result.parent : call.require(address);
     const shown = this.stale ?? this.rows;
-    const keeps = isSame && shown?.list && (revision === earlier.revision || shown.nodeCount === tree.nodeCount);
+    const keeps = isSame && shown?.list && (numbering === earlier.numbering || shown.nodeCount === tree.nodeCount);
     if (this.rows !== shown) this.rows?.close();
     if (!keeps) shown?.close();
     this.stale = keeps ? shown : undefined;
     this.keys = keys;
     this.rowsSerial++;
-    if (keys.source !== earlier.source || (!keeps && revision !== earlier.revision)) this.forgetColumns();
+    if (keys.source !== earlier.source || (!keeps && numbering !== earlier.numbering)) this.forgetColumns();
     this.rows = new Rows(call, result, order, this.columns, () => call.tab.notify());
     return this.rows;
   }

@@ -4,13 +4,13 @@ import { imageTypeOf, looksLikeText, spacedHex } from '../../bytes/sniff';
 import type { Range } from '../../bytes/source';
 import type { Tree } from '../../tree/format';
 import { Kind, type Node } from '../../tree/kind';
+import { TEXT_PREVIEW_BYTES } from '../../tree/values/value-text';
 import { isLittleEndian } from './layout';
 import { namespaceOf, ownNamespace, qualifiedName } from './names';
 import { ondaFields } from './onda';
 
 /** What rows, hovers and the API say about a chunk. */
 
-const TEXT_PREVIEW_BYTES = 120;
 const HEX_PREVIEW_BYTES = 12;
 
 function hasHeader(kind: Kind): boolean {

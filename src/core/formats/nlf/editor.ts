@@ -19,6 +19,7 @@ import { Kind, NO_NODE, type Node } from '../../tree/kind';
 import { firstErrorIn } from '../../tree/problems';
 import { isAncestor, member } from '../../tree/relatives';
 import { assertSound, Changes } from './changes';
+import { decodeClipboard, encodePairs, type Pasted } from './clipboard';
 import { checkFreeAttribute, draftOf, setText } from './edit-text';
 import * as encode from './encode';
 import * as layout from './layout';
@@ -73,25 +74,42 @@ function addAttributes(changes: Changes, list: Node, pairs: Buffer): Changes {
   return changes.insert(list, at, [encode.attributesChunk(pairs, littleEndian)]);
 }
 
-function add(changes: Changes, target: Node, { kind, name, placement }: Edit & { type: 'add' }): Children {
-  const { tree, littleEndian } = changes;
-  if (kind !== 'attribute') {
-    const { parent, index, at } = destination(tree, target, placement, Kind.List);
-    changes.insert(parent, at, [(kind === 'list' ? encode.emptyList : encode.emptyChunk)(name, littleEndian)]);
-    return { parent, index, count: 1 };
-  }
-  const pair = Buffer.concat([encode.attributeName(name, littleEndian), encode.shortText('', littleEndian)]);
+function listAround(tree: Tree, target: Node): Node {
   let list = target;
   while (tree.kind(list) !== Kind.List) list = parentOrRefuse(tree, list, 'have attributes unless it is a list');
+  return list;
+}
+
+function addPairs(changes: Changes, list: Node, pairs: Pasted['pairs']): Children {
+  const { tree, littleEndian } = changes;
+  const [bytes, count] = [encodePairs(pairs, littleEndian), pairs.length];
   const attributes = attributesOf(tree, list);
+  if (new Set(pairs.map(([name]) => name)).size < count)
+    throw new Failure('Two of these attributes have the same name.');
   if (attributes === NO_NODE) {
-    addAttributes(changes, list, pair);
-    return { parent: list + 1, index: 0, count: 1 };
+    addAttributes(changes, list, bytes);
+    return { parent: list + 1, index: 0, count };
   }
-  checkFreeAttribute(tree, attributes, name);
+  for (const [name] of pairs) checkFreeAttribute(tree, attributes, name);
   const { index, at } = destination(tree, attributes, 'inside', Kind.Attributes);
-  changes.insert(attributes, at, [pair]);
-  return { parent: attributes, index, count: 1 };
+  changes.insert(attributes, at, [bytes]);
+  return { parent: attributes, index, count };
+}
+
+/** Attributes go to the list that gets the chunks. */
+function insert(changes: Changes, target: Node, placement: Placement, { chunks, pairs }: Pasted): Children {
+  const { tree } = changes;
+  if (chunks.length === 0) return addPairs(changes, listAround(tree, target), pairs);
+  const { parent, index, at } = destination(tree, target, placement, Kind.List);
+  const gainsAttributes = pairs.length > 0 && attributesOf(tree, parent) === NO_NODE;
+  if (pairs.length > 0) addPairs(changes, parent, pairs);
+  changes.insert(parent, at, chunks);
+  return { parent, index: index + Number(gainsAttributes), count: chunks.length };
+}
+
+function add(changes: Changes, target: Node, { kind, name, placement }: Edit & { type: 'add' }): Children {
+  const chunks = kind === 'attribute' ? [] : [encode[kind](name, changes.littleEndian)];
+  return insert(changes, target, placement, { chunks, pairs: kind === 'attribute' ? [[name, '']] : [] });
 }
 
 function duplicate(changes: Changes, nodes: Node[]): Children {
@@ -176,6 +194,7 @@ function plan(changes: Changes, nodes: Node[], edit: Edit): Children {
   const { tree, littleEndian } = changes;
   const [node] = nodes;
   if (edit.type === 'add') return add(changes, node, edit);
+  if (edit.type === 'insert') return insert(changes, node, edit.placement, decodeClipboard(edit.content, littleEndian));
   if (edit.type === 'duplicate') return duplicate(changes, nodes);
   if (edit.type === 'delete') {
     remove(changes, nodes);

@@ -51,12 +51,12 @@ function chunkOf(id: Buffer, data: Buffer[], littleEndian: boolean): Buffer {
   return Buffer.concat([id, sizeField(joined.length, littleEndian), joined]);
 }
 
-export function emptyChunk(name: string, littleEndian: boolean): Buffer {
-  return chunkOf(identifier(name), [], littleEndian);
+export function chunk(name: string, littleEndian: boolean, payload: Buffer = Buffer.alloc(0)): Buffer {
+  return chunkOf(identifier(name), [payload], littleEndian);
 }
 
-export function emptyList(name: string, littleEndian: boolean): Buffer {
-  return chunkOf(withLength(layout.LIST_ID), [identifier(name), namespace('', littleEndian)], littleEndian);
+export function list(name: string, littleEndian: boolean, uri = '', chunks: Buffer[] = []): Buffer {
+  return chunkOf(withLength(layout.LIST_ID), [identifier(name), namespace(uri, littleEndian), ...chunks], littleEndian);
 }
 
 export function attributesChunk(pair: Buffer, littleEndian: boolean): Buffer {
@@ -65,5 +65,5 @@ export function attributesChunk(pair: Buffer, littleEndian: boolean): Buffer {
 
 /** A big-endian file with an empty root list. */
 export function newFile(rootName: string): Uint8Array {
-  return Buffer.concat([layout.MAGIC, Buffer.from(layout.VERSION), Buffer.of(0, 0), emptyList(rootName, false)]);
+  return Buffer.concat([layout.MAGIC, Buffer.from(layout.VERSION), Buffer.of(0, 0), list(rootName, false)]);
 }

@@ -24,8 +24,8 @@ export type Edit =
   /** The last of the nodes is the target, and the others move. */
   | { type: 'move'; placement: Placement; keyPrefix: string }
   | { type: 'sort'; recursive: boolean }
-  // Data
   | { type: 'insert'; placement: Placement; content: Entry[] | string; keyPrefix: string }
+  // Data
   | { type: 'changeType'; kind: KindName }
   | { type: 'keepOnly' }
   | { type: 'wrap'; kind: 'object' | 'array'; keyPrefix: string }

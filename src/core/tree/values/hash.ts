@@ -13,6 +13,9 @@ const double = new Float64Array(doubleBytes.buffer);
 const HASHED_PAYLOAD_BYTES = 4_096;
 /** In a larger object, each member with a repeated key counts. */
 const REMEMBERED_MEMBERS = 256;
+/** On any way down, a hash is known within this many levels. */
+const KNOWN_HEIGHT = 4;
+const MOST_KNOWN = 2 ** 21;
 
 function stir(hash: number): number {
   const once = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);
@@ -68,11 +71,14 @@ const keyHashes = new PerKey((key) => {
 class Open {
   low = 0;
   high = 0;
+  /** How many levels of containers lie below it. */
+  height = 0;
   /** For each member so far, its key and the two lanes that it has added. */
   private readonly keys: number[] = [];
   private readonly added: number[] = [];
 
   constructor(
+    readonly node: Node,
     readonly kind: Kind,
     readonly key: number,
   ) {}
@@ -95,8 +101,11 @@ class Open {
   }
 }
 
+/** The hashes of one tree's tall containers. With them, hashing at every level of a tree costs only a few times its size. */
+export type KnownHashes = Map<Node, [low: number, high: number]>;
+
 /** Of a node's value, in 53 bits. Equal values have equal hashes. It tells which nodes to compare, and never more. */
-export function hashOf(tree: Tree, top: Node): number {
+export function hashOf(tree: Tree, top: Node, known?: KnownHashes): number {
   const [end, base] = [tree.after(top), tree.level(top)];
   const open: Open[] = [];
   for (let node = top; ; node++) {
@@ -105,15 +114,26 @@ export function hashOf(tree: Tree, top: Node): number {
       const closed = open.pop() as Open;
       low = closed.low ^ closed.kind;
       high = ~closed.high;
-      open.at(-1)?.add(closed.key);
+      const outer = open.at(-1);
+      outer?.add(closed.key);
+      if (closed.height < KNOWN_HEIGHT) {
+        if (outer) outer.height = Math.max(outer.height, closed.height + 1);
+      } else if (known && known.size < MOST_KNOWN) {
+        known.set(closed.node, [low, high]);
+      }
     }
     if (node === end) return whole();
     const parent = depth > 0 ? open[depth - 1] : undefined;
     const key = parent && parent.kind !== Kind.Array ? keyHashes.at(tree, node) : 0;
     const row = tree.row(node);
     const kind: Kind = tree.table.kinds[row];
-    if (isContainer(kind)) {
-      open.push(new Open(kind, key));
+    const lanes = isContainer(kind) ? known?.get(node) : undefined;
+    if (lanes) {
+      [low, high] = lanes;
+      parent?.add(key);
+      node = tree.after(node) - 1;
+    } else if (isContainer(kind)) {
+      open.push(new Open(node, kind, key));
     } else {
       low = high = kind;
       takeLeaf(tree, node, row, kind);

@@ -1,10 +1,12 @@
 import { oneLine, plural, shorten } from '../../basics/wording';
 import type { Tree } from '../format';
 import { type Hit, isContainer, isQuoted, Kind, type Node } from '../kind';
+import { tellingMembers } from './telling';
 
 const VALUE_LENGTH = 200;
 const PREVIEW_LENGTH = 80;
 const PREVIEW_VALUE_LENGTH = 24;
+const PREVIEW_PROSE_LENGTH = 70;
 /** What follows a larger child is in another block, which a preview is not worth decoding. */
 const LARGEST_PASSED_CHILD = 200;
 const HIT_CONTEXT = 20;
@@ -19,18 +21,34 @@ export function excerptOf(tree: Tree, node: Node, hit?: Hit): { text: string; sk
   return { text: shorten(whole.slice(skipped), VALUE_LENGTH), skipped };
 }
 
-function briefOf(tree: Tree, node: Node): string {
+function briefOf(tree: Tree, node: Node, length = PREVIEW_VALUE_LENGTH): string {
   const kind = tree.kind(node);
   if (isContainer(kind)) {
     const inside = tree.after(node) > node + 1 ? '…' : '';
     return kind === Kind.Array ? `[${inside}]` : `{${inside}}`;
   }
-  const text = shorten(tree.text(node, PREVIEW_VALUE_LENGTH + 1), PREVIEW_VALUE_LENGTH);
+  const text = shorten(tree.text(node, length + 1), length);
   return isQuoted(kind) ? `"${text}"` : text;
 }
 
-/** The first few children of a container, on one line. */
+/** A container on one line: its first few children or, of a record that does not fit, those that tell it from its siblings. */
 export function previewOf(tree: Tree, node: Node): string {
+  const first = firstChildrenOf(tree, node);
+  const telling = tree.kind(node) === Kind.Object && first.includes('…') ? tellingMembers(tree, node) : [];
+  if (telling.length === 0) return first;
+  const parts: string[] = [];
+  let own = 0;
+  for (const { path, label, leaf, isProse } of telling) {
+    if (parts.join().length > PREVIEW_LENGTH) break;
+    parts.push(
+      `${shorten(label, 2 * PREVIEW_VALUE_LENGTH)}: ${briefOf(tree, leaf, isProse ? PREVIEW_PROSE_LENGTH : undefined)}`,
+    );
+    own += Number(path.length === 1);
+  }
+  return oneLine(`{${parts.join(', ')}${own < tree.childCount(node) ? ', …' : ''}}`);
+}
+
+function firstChildrenOf(tree: Tree, node: Node): string {
   const kind = tree.kind(node);
   const end = tree.after(node);
   let text = '';
@@ -61,7 +79,7 @@ export function summaryOf(tree: Tree, node: Node, hit?: Hit): string {
   const kind = tree.kind(node);
   if (isContainer(kind)) return previewOf(tree, node);
   const preview = tree.format.preview?.(tree, node);
-  if (preview !== undefined) return oneLine(preview);
+  if (preview !== undefined && !hit) return oneLine(preview);
   const { text, skipped } = excerptOf(tree, node, hit);
   const shown = oneLine(skipped > 0 ? `…${text}` : text);
   return isQuoted(kind) ? `"${shown}"` : shown;

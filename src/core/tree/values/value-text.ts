@@ -10,6 +10,18 @@ export function jsonText(tree: Tree, node: Node, style: JsonStyle): string {
   return writeToString((output) => writeAsJson(new JsonWriter(output, style), tree, node));
 }
 
+/** A payload is taken for text by so many of its first bytes, which are those that its row shows. */
+export const TEXT_PREVIEW_BYTES = 120;
+
+/** Whether a node is a leaf that reads as text. */
+export function hasText(tree: Tree, node: Node): boolean {
+  if (tree.isContainer(node)) return false;
+  const payload = tree.format.payload?.(tree, node);
+  if (!payload) return true;
+  const end = Math.min(payload.end, payload.start + TEXT_PREVIEW_BYTES);
+  return end > payload.start && looksLikeText(tree.bytes.slice(payload.start, end), end === payload.end);
+}
+
 /** A leaf as plain text. A payload that is not text is Base64. */
 export function leafText(tree: Tree, node: Node): string {
   if (tree.kind(node) !== Kind.Chunk) return tree.text(node);

@@ -10,7 +10,7 @@ import { planRepair, repair } from './repair';
 import { keepRecordsApart, verifyKept } from './seams';
 import { permute } from './siblings';
 import { duplicate, keepOnly, move, remove, rename, unwrap, wrap } from './structure';
-import { checkedValue, draftOf, retexter, setValue, typedKey } from './text';
+import { draftOf, retexter, setValue, typedKey, typedValue } from './text';
 
 function sortKey(tree: Tree, parent: Node): ((child: Node) => string) | undefined {
   return tree.kind(parent) === Kind.Object ? (child) => tree.key(child) ?? '' : undefined;
@@ -27,7 +27,7 @@ export const jsonEditor: Editor = {
 
   check(tree, node, part, { text, isJson }) {
     if (part === 'key') typedKey(tree, node, text);
-    else if (isJson) checkedValue(tree, node, text);
+    else if (isJson) typedValue(tree, node, text);
   },
 
   async apply(transaction, selected, edit) {

@@ -1,4 +1,4 @@
-import { Failure } from '../../../basics/failure';
+import { Failure, hasCode } from '../../../basics/failure';
 import { quoted } from '../../../basics/wording';
 import type { Splice } from '../../../bytes/pieces';
 import type { Range } from '../../../bytes/source';
@@ -146,6 +146,18 @@ export function replaceValue(tree: Tree, node: Node, json: string): Splice[] {
     : [{ start, end, parts: [text] }];
 }
 
+/** Over a new value, which is null, text that is not meant as JSON is a string. The field may have stored one already. */
+export function typedValue(tree: Tree, node: Node, typed: string): string {
+  const takesText =
+    tree.kind(node) === Kind.Null || (tree.kind(node) === Kind.String && !draftOf(tree, node, 'value').isJson);
+  try {
+    return checkedValue(tree, node, typed);
+  } catch (error) {
+    if (!takesText || !hasCode(error, 'refused') || /^\s*(["[{]|$)/.test(typed)) throw error;
+    return JSON.stringify(typed);
+  }
+}
+
 /** What the user typed over a value's draft. */
 export function setValue(tree: Tree, node: Node, typed: string, isJson?: boolean): Splice[] {
   const draft = draftOf(tree, node, 'value');
@@ -157,7 +169,7 @@ export function setValue(tree: Tree, node: Node, typed: string, isJson?: boolean
   }
   // A text field turns CRLF into LF.
   if (draft.isJson && typed === draft.text.replaceAll('\r\n', '\n')) return [];
-  const json = checkedValue(tree, node, typed);
+  const json = typedValue(tree, node, typed);
   if (tree.after(node) === node + 1) return replaceValue(tree, node, json);
   // The user saw the container's own layout and kept what they wanted of it, so it is not laid out again.
   const { start, end } = tree.value(node);

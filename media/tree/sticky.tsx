@@ -1,0 +1,46 @@
+import type { JSX } from 'preact';
+import { type Frame, type Row, stickyCount } from '../../src/core/webview';
+import { focusRows } from '../parts/controls';
+import type { Store } from '../store/store';
+import { RowStart } from './row-view';
+
+/** The ancestors that have scrolled out of sight. Each covers a row, and stays while the row under it is its descendant. */
+function stuckRows({ rows, around }: Frame, first: number, height: number): Row[] {
+  const ancestorOf = (index: number, depth: number): Row | undefined =>
+    rows.slice(0, index).findLast((row) => row.depth === depth) ?? around[depth - 1];
+  const stuck: Row[] = [];
+  for (let slot = 0; slot < stickyCount(rows[first + slot]?.depth ?? 0, height); slot++) {
+    const ancestor = ancestorOf(first + slot, slot + 1);
+    if (!ancestor || (slot > 0 && ancestorOf(first + slot, slot) !== stuck[slot - 1])) break;
+    stuck.push(ancestor);
+  }
+  return stuck;
+}
+
+interface Props {
+  store: Store;
+  /** The index of the top row among those of the frame. */
+  first: number;
+  height: number;
+  hiddenLevels: number;
+}
+
+/** The breadcrumb tells the same to a screen reader. */
+export function Sticky({ store, first, height, hiddenLevels }: Props): JSX.Element | null {
+  const { frame } = store.rows;
+  const stuck = frame ? stuckRows(frame, first, height) : [];
+  const go = ({ node }: Row, { target }: MouseEvent): void => {
+    const closes = (target as Element).closest('.twistie') ? [{ type: 'toggle', node } as const] : [];
+    void store.rows.act({ type: 'jump', node }, ...closes).then(focusRows);
+  };
+  if (stuck.length === 0) return null;
+  return (
+    <div class="sticky" aria-hidden="true">
+      {stuck.map((row) => (
+        <div class="stuck" onClick={(event) => go(row, event)}>
+          <RowStart row={row} levels={Math.max(0, row.depth - hiddenLevels)} />
+        </div>
+      ))}
+    </div>
+  );
+}
