@@ -39,12 +39,20 @@ const SCENES = {
   },
 
   async counts(code) {
-    const tab = await open(code, 'service.log', 'errors.log');
+    const services = ['api', 'db', 'api', 'mail', 'auth', 'api', 'db'];
+    const line = (_, n) =>
+      JSON.stringify({
+        level: n % 9 ? 'info' : 'error',
+        service: services[(n * n + (n >> 5)) % 7],
+        req: { status: n % 9 ? 200 : 500 + (n % 4) },
+        ms: (n * 37) % 900,
+      });
+    const tab = await code.openTree('requests.jsonl', Array.from({ length: 40_000 }, line).join('\n'));
     const count = (name) => tab.frame.getByRole('columnheader', { name, exact: true }).locator('.to-counts').click();
     await tab.button('Table').click();
     await count('level');
     await tab.locator('.bar').getByText('error').click();
-    await count('msg');
+    await count('service');
     return 400;
   },
 
@@ -78,7 +86,7 @@ const SCENES = {
   async reading(code) {
     const tab = await open(code, 'chats.jsonl');
     await tab.select('1');
-    return 560;
+    return 600;
   },
 
   async damage(code) {

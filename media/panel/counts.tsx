@@ -79,7 +79,9 @@ function useCounts(
         (outcome) => isWanted && setAnswer({ ...outcome, isBusy: false }),
         () => undefined,
       );
-    return () => void (isWanted = false);
+    return () => {
+      isWanted = false;
+    };
   }, [member, ...inputs]);
   return answer;
 }

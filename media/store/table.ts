@@ -245,7 +245,10 @@ export class TableStore {
     if (frame.following === 'on' && !state.order && state.top < lastTop) this.change({ top: lastTop });
     const haveMoved = followed !== undefined && followed.rowsKey !== page.rowsKey && state.cursor.row >= 0;
     if (focus === undefined || this.moves > 0) return;
-    if (focus === this.focus && !haveMoved) return void (this.followed = page);
+    if (focus === this.focus && !haveMoved) {
+      this.followed = page;
+      return;
+    }
     const place = await this.features.table.placeOf(this.rows.target(focus)).catch(() => undefined);
     if (this.moves > 0 || (!place && (page.activity === 'Searching' || page.activity === 'Sorting'))) return;
     const hasLeft = !place && haveMoved && this.wasInTable;

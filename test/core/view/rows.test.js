@@ -21,7 +21,7 @@ describe('a row', () => {
   });
   const PREVIEWS = [
     [[tweet(1, 'Hello'), tweet(2, 'Bye')], '{text: "Hello", id: 1, user.name: "n1", count: 2, …}'],
-    [[chat('Why?'), chat('How?')], '{messages[1].content: "Why?", …}'],
+    [[chat('Why?'), chat('How?')], '{…content: "Why?", …}'],
     [
       [
         { b: 1, name: 'x' },

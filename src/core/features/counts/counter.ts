@@ -35,7 +35,10 @@ export class Counter {
       const identity = identities.get(index) ?? identityOfLeaf(value);
       const known = this.byIdentity.get(identity);
       this.total += counts[index];
-      if (known) return void (known.count += counts[index]);
+      if (known) {
+        known.count += counts[index];
+        return;
+      }
       this.byIdentity.set(identity, { value, count: counts[index] });
       this.characters += value.length;
       if (this.byIdentity.size > this.limit || this.characters > MAX_COUNTED_CHARACTERS) this.dropRare();

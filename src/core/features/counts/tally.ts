@@ -68,11 +68,16 @@ export function tallyValues(context: JobContext<Tallies>, result: Result, by: st
   let characters = 0;
   const handOn = (): void => {
     if (places.size > 0) emit(tallies);
-    [places, tallies, characters] = [new Map(), { values: [], counts: [], identities: new Map() }, 0];
+    places = new Map();
+    tallies = { values: [], counts: [], identities: new Map() };
+    characters = 0;
   };
   const add = (value: string, count: number, container = NO_NODE): void => {
     const place = places.get(value);
-    if (place !== undefined) return void (tallies.counts[place] += count);
+    if (place !== undefined) {
+      tallies.counts[place] += count;
+      return;
+    }
     if (container !== NO_NODE) tallies.identities.set(places.size, identityOf(tree, container));
     places.set(value, places.size);
     tallies.values.push(value);

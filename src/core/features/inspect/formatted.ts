@@ -48,6 +48,10 @@ export function formattedPage(tree: Tree, top: Node, page: number, hitsIn: Tab['
         const shown = key === undefined ? undefined : shorten(key, KEY_LENGTH);
         const value = isContainer(kind) ? { text: [isKeyed(kind) ? '{' : '['] } : leafOf(node);
         const marked = shown === undefined ? undefined : markHits(shown, hitsIn(node, 'key', shown, true)).map(oneLine);
+        const last = lines.at(-1);
+        // One line between two entries leaves more of them in sight.
+        if (!marked && isContainer(kind) && last?.depth === depth && last.node === undefined)
+          value.text[0] = `${lines.pop()?.text[0]}, ${value.text[0]}`;
         lines.push({ node, depth, key: marked, kind: KIND_NAMES[kind], ...value });
       },
       leave(kind, depth, isEmpty) {

@@ -11,8 +11,7 @@ const FEW_ENTRIES = 256;
 /** Repeated hashes that one pass looks into. */
 const SUSPECTS_AT_ONCE = 1_000;
 
-function* suspectsIn(tree: Tree, array: Node, count: number): Generator<Set<number> | undefined> {
-  if (count <= FEW_ENTRIES) return yield undefined;
+function* suspectsIn(tree: Tree, array: Node, count: number): Generator<Set<number>> {
   const hashes = new Float64Array(count);
   for (let entry = array + 1, index = 0; index < count; entry = tree.after(entry))
     hashes[index++] = hashOf(tree, entry);
@@ -30,7 +29,7 @@ function* suspectsIn(tree: Tree, array: Node, count: number): Generator<Set<numb
 export function equalEntries(tree: Tree, array: Node): [number, number] | undefined {
   const all = tree.childCount(array);
   const count = Math.min(all, MAX_UNIQUE_ENTRIES);
-  for (const suspects of suspectsIn(tree, array, count)) {
+  for (const suspects of count <= FEW_ENTRIES ? [undefined] : suspectsIn(tree, array, count)) {
     const seen = new Map<number, { entry: Node; index: number }[]>();
     for (let entry = array + 1, index = 0; index < count; entry = tree.after(entry), index++) {
       const hash = hashOf(tree, entry);

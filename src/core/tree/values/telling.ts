@@ -58,24 +58,28 @@ function tellingAmong(tree: Tree, parent: Node): Telling[] {
     if (tree.kind(record) !== Kind.Object) continue;
     records++;
     for (const [path, leaf] of leavesIn(tree, record, [], record + SAMPLED_NODES)) {
-      const label = path
-        .map((step, depth) => (typeof step === 'number' ? `[${step}]` : depth > 0 ? `.${step}` : step))
-        .join('');
+      const label = JSON.stringify(path);
       const text = tree.kind(leaf) === Kind.Null ? '' : tree.text(leaf, 60).slice(0, 60);
       if (text !== '') found.set(label, { path, values: [...(found.get(label)?.values ?? []), text] });
     }
   }
-  return [...found]
-    .filter(
-      ([, { values }]) =>
-        values.length * 2 > records &&
-        (new Set(values).size > 1 || (records === 1 && tree.kind(parent) === Kind.Array)),
-    )
-    .map(([label, { path }]) => ({ path, label, rank: rankOf(path) }))
-    .map((each) => ({ ...each, order: each.rank + (each.path.length - 1) * NESTED_PENALTY }))
-    .sort((a, b) => a.order - b.order)
+  const isAlone = records === 1 && tree.kind(parent) === Kind.Array;
+  const telling = [...found.values()]
+    .filter(({ values }) => values.length * 2 > records && (new Set(values).size > 1 || isAlone))
+    .map(({ path }) => ({ path, rank: rankOf(path), isProse: PROSE_RANKS.includes(rankOf(path)) }));
+  const hasOwnProse = telling.some(({ path, isProse }) => isProse && path.length === 1);
+  const orderOf = ({ path, rank, isProse }: (typeof telling)[number]): number =>
+    rank + (path.length - 1) * (isProse && !hasOwnProse ? 0.1 : NESTED_PENALTY);
+  return telling
+    .sort((a, b) => orderOf(a) - orderOf(b))
     .slice(0, MOST_TELLING)
-    .map(({ path, label, rank }) => ({ path, label, isProse: PROSE_RANKS.includes(rank) }));
+    .map(({ path, isProse }) => ({ path, label: labelOfPath(path), isProse }));
+}
+
+/** The way through an array would take the room of the value. */
+function labelOfPath(path: Path): string {
+  if (path.every((step) => typeof step === 'string')) return path.join('.');
+  return typeof path.at(-1) === 'string' ? `…${path.at(-1)}` : `${path[0]}[${path.at(-1)}]`;
 }
 
 const remembered = new WeakMap<Tree, Map<Node, Telling[]>>();
