@@ -110,6 +110,8 @@ export interface Format {
   // Searchable text
   /** A way to skip to the keys and values that may hold one of some texts. */
   candidates?(tree: Tree, literals: Literal[], among: 'all' | 'strings'): Candidates | undefined;
+  /** The same within one value: the first offset in a range at which one of the texts may be spelled, or its end. */
+  offsetsOf?(tree: Tree, literals: Literal[]): ((from: number, to: number) => number) | undefined;
   /** The first few of some siblings, for pulling their members into columns. It may decline. */
   recordsFrom?(tree: Tree, siblings: Siblings): Records | undefined;
 

@@ -91,6 +91,20 @@ describe('text search', () => {
     });
   }
 
+  it('finds text anywhere in a huge string, however it is spelled', () => {
+    const filler = (bytes) =>
+      'some text\\n'.repeat(bytes / 11 + 1).slice(0, bytes - (bytes % 11)) + ' '.repeat(bytes % 11);
+    const tree = treeOf(
+      `["${filler(2 ** 23 - 3)}across ${filler(2 ** 22)}\\u007aebra zebras ${filler(2 ** 23)}last"]`,
+      'a.json',
+      {},
+    );
+    const isFound = (request) => search(tree, request).length === 1;
+    for (const text of ['across', 'ZEBRA z', 'last']) assert.ok(isFound({ text }), text);
+    assert.ok(isFound({ text: 'zebras \\w+ text', regex: true }) && isFound({ text: 'last$', regex: true }));
+    assert.ok(!isFound({ text: 'zebr', wholeWord: true }) && !isFound({ text: 'zebras$', regex: true }));
+  });
+
   it('searches NLF by identifier, attribute, name, pathname and payload', () => {
     const tree = treeOf(SURVEY_NLF);
     assert.deepEqual(search(tree, { text: 'river' }), ['/$ATTR/title', '/1/sample']);

@@ -1,5 +1,5 @@
 import type { Tree } from '../../tree/format';
-import { type Hit, isContainer, Kind, KIND_NAMES, NO_NODE, type Node, type Place } from '../../tree/kind';
+import { type Hit, isContainer, Kind, KIND_NAMES, type Literal, NO_NODE, type Node, type Place } from '../../tree/kind';
 import { pathOf } from '../../tree/paths/write';
 import { member } from '../../tree/relatives';
 import { Contents, deepEqual } from '../../tree/values/equal';
@@ -11,6 +11,7 @@ import type { TakeMany } from '../query/sieve';
 import type { Reach } from '../scan';
 import { holderOfViolations, violatorsOf } from '../schema/violations';
 import { findByShape } from '../shape/find';
+import { hitInHugeValue, hitInPieces } from './long-values';
 import { bytesOfHex, literalForms, patternOf } from './pattern';
 import type { Searching, SearchRequest, TextSearch } from './request';
 
@@ -18,8 +19,6 @@ export type OnMatch = (node: Node, keyHit?: Hit, valueHit?: Hit, place?: Place) 
 
 /** A regular expression sees a value of up to this size whole, so that its anchors and repeats mean what they say. */
 const WHOLE_BYTES = 2 ** 24;
-/** A match in a huge value is found if it is no longer than this. */
-const OVERLAP = 2 ** 14;
 
 /** Reports each match, and never holds them. `from` is the node that a scope or an equality refers to. */
 export function runSearch(
@@ -85,7 +84,7 @@ function searchText(reach: Reach, search: TextSearch, from: Node, since: Node | 
     return;
   }
   const isInText = search.text !== '' && ['all', 'keys', 'values'].includes(within);
-  const literals = isInText && (search.regex ? literalsOfRegex(patternOf(search)) : [literalForms(search)]);
+  const literals = isInText && literalsOf(search);
   const candidates = literals ? tree.format.candidates?.(tree, literals, 'all') : undefined;
   scan(since ?? top, tree.after(top), (first, end) => {
     for (let node = first; node < end; node++) {
@@ -93,6 +92,11 @@ function searchText(reach: Reach, search: TextSearch, from: Node, since: Node | 
       if (node < end) tryNode(node);
     }
   });
+}
+
+/** Every match has one of these texts in it. */
+function literalsOf(search: TextSearch): Literal[] | undefined {
+  return search.regex ? literalsOfRegex(patternOf(search)) : [literalForms(search)];
 }
 
 /** Tells whether a search has a match in a node. */
@@ -115,10 +119,11 @@ function matcherOf({ tree, guard }: Reach, search: TextSearch, onMatch: OnMatch)
     const match = search.regex ? guard(() => pattern.exec(text)) : pattern.exec(text);
     return match ? { start: match.index, length: match[0].length } : undefined;
   };
-  const hitInValue = (node: Node): Hit | undefined =>
-    search.regex && tree.end(node) - tree.valueStart(node) <= WHOLE_BYTES
-      ? firstHit(tree.text(node))
-      : hitInPieces(tree.textPieces(node), firstHit);
+  const hitInValue = (node: Node): Hit | undefined => {
+    if (tree.end(node) - tree.valueStart(node) > WHOLE_BYTES)
+      return hitInHugeValue(tree, node, literalsOf(search), firstHit);
+    return search.regex ? firstHit(tree.text(node)) : hitInPieces(tree.textPieces(node), firstHit);
+  };
 
   return (node) => {
     const kind = tree.kind(node);
@@ -143,29 +148,6 @@ function matcherOf({ tree, guard }: Reach, search: TextSearch, onMatch: OnMatch)
 
 function nameOf(tree: Tree, node: Node): string {
   return tree.format.qualifiedName?.(tree, node) ?? tree.key(node) ?? '';
-}
-
-/** Searches a sliding window. A hit that touches an edge of the window waits, since `^`, `$` or a word may go on. */
-function hitInPieces(
-  pieces: Iterable<string>,
-  firstHit: (text: string, start?: number) => Hit | undefined,
-): Hit | undefined {
-  let text = '';
-  let dropped = 0;
-  const search = (): Hit | undefined => firstHit(text, dropped > 0 ? 2 : 0);
-  for (const piece of pieces) {
-    if (text.length > OVERLAP) {
-      const hit = search();
-      if (hit && (hit.start + hit.length < text.length || hit.length >= OVERLAP - 2)) {
-        return { ...hit, start: dropped + hit.start };
-      }
-      dropped += text.length - OVERLAP;
-      text = text.slice(-OVERLAP);
-    }
-    text += piece;
-  }
-  const hit = search();
-  return hit && { ...hit, start: dropped + hit.start };
 }
 
 function holdsBytes(tree: Tree, node: Node, needle: Buffer): boolean {

@@ -9,7 +9,7 @@ import { copyCsvCell } from './csv';
 import { dialectOf, type JsonDialect } from './dialect';
 import { jsonEditor } from './edit/editor';
 import { commentsAt } from './gaps';
-import { candidatesOf } from './kernel/candidates';
+import { candidatesOf, offsetsOf } from './kernel/candidates';
 import { recordsFrom } from './kernel/records';
 import { LONGEST_WORD } from './loose-words';
 import { JsonReader } from './reader';
@@ -96,6 +96,7 @@ export const jsonFormat: Format = {
   jsonSource: (tree, node) => (node === 0 ? undefined : tree.value(node)),
   spelling: spellingOf,
   candidates: candidatesOf,
+  offsetsOf,
   recordsFrom,
   copyXmlContent,
   copyCsvCell,

@@ -61,3 +61,8 @@ export function candidatesOf(tree: Tree, literals: Literal[], among: 'all' | 'st
     return record >= from ? record : node;
   };
 }
+
+export function offsetsOf(tree: Tree, literals: Literal[]): ((from: number, to: number) => number) | undefined {
+  const finder = LiteralFinder.of(tree, literals);
+  return finder && ((from, to) => finder.find(from, to));
+}
