@@ -15,7 +15,7 @@ function onDocumentKey(store: Store, event: KeyboardEvent): void {
   const chord = chordOf(event);
   const direction = HISTORY_KEYS[chord];
   if (direction) void store.inTurn(() => store.host.travel(direction));
-  else if (chord === 'Command+s') store.run('save');
+  else if (chord === 'Command+s') void store.inTurn(async () => store.save());
   else return;
   consume(event);
 }

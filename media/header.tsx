@@ -119,7 +119,7 @@ export function Header({ store }: { store: Store }): JSX.Element {
   return (
     <div class="header">
       {canGo && store.document.status.hasRoot && (
-        <span class="group">
+        <span class="group wide-only">
           <IconButton
             icon="arrow-left"
             label="Go Back (Alt+Left)"
@@ -150,7 +150,7 @@ export function Header({ store }: { store: Store }): JSX.Element {
         {(store.rows.frame?.selectedCount ?? 0) > 1 && <span>{store.rows.frame?.selectedCount} selected</span>}
         <Verdicts store={store} />
         {encoding !== 'utf8' && <Link label={encodingName} onClick={() => store.run('reopenWithEncoding')} />}
-        <span>{formatSize(size)}</span>
+        <span class="wide-only">{formatSize(size)}</span>
         {((hasLines && !packing) || isFollowed) && <FollowToggle store={store} />}
       </div>
       {store.document.status.hasRoot && <Views store={store} />}

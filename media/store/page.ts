@@ -10,10 +10,17 @@ export class Page {
   /** Why the last thing that the user tried did not work. */
   message: string | undefined;
   readonly earlyKeys = new EarlyKeys();
+  /** Resolves once the last save that the user asked for is over. */
+  saving: Promise<unknown> = Promise.resolve();
+  private waitingTurns = 0;
   private turns: Promise<unknown> = Promise.resolve();
   private messageTimer: number | undefined;
 
   constructor(readonly host: Remote<HostCalls>) {}
+
+  get isIdle(): boolean {
+    return this.waitingTurns === 0;
+  }
 
   redraw(): void {
     this.onChange?.();
@@ -21,12 +28,20 @@ export class Page {
 
   /** What the user does happens in the order that they did it, however long each takes. */
   inTurn(work: () => Promise<unknown>): Promise<unknown> {
-    this.turns = this.turns.then(work).catch((error: unknown) => this.fail(error));
+    this.waitingTurns++;
+    this.turns = this.turns
+      .then(work)
+      .catch((error: unknown) => this.fail(error))
+      .finally(() => this.waitingTurns--);
     return this.turns;
   }
 
+  /** For work that has its turn. The rows can be moved through meanwhile. */
+  save(): void {
+    this.saving = this.host.run('save').catch((error: unknown) => this.fail(error));
+  }
+
   fail(error: unknown): void {
-    this.earlyKeys.drop();
     // A changed file has a banner of its own.
     if (hasCode(error, 'cancelled') || hasCode(error, 'file-changed')) return;
     this.say(messageOf(error));

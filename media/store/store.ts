@@ -26,7 +26,10 @@ export class Store extends Page {
   readonly features = this.withProgress();
   readonly rows: Rows = new Rows(this, () => this.table.refresh());
   readonly table: TableStore = new TableStore(this, this.rows, this.features);
-  readonly field = new RowField(this, this.rows, (parts) => this.makeRoomForField(parts));
+  readonly field = new RowField(this, this.rows, {
+    makeRoom: (parts) => this.makeRoomForField(parts),
+    stepAside: (by) => this.table.stepAside(by),
+  });
   readonly tab: number;
   document: DocumentState;
   preferences: Preferences;
@@ -107,9 +110,7 @@ export class Store extends Page {
 
   /** In the table a field can stand only over the value under the cursor. */
   private makeRoomForField(parts: TextPart[]): void {
-    const { table, rows } = this;
-    const cell = table.state && table.at(table.state.cursor)?.cell;
-    if (parts.join() !== 'value' || cell?.node !== rows.frame?.focus?.node) table.hide();
+    if (parts.join() !== 'value' || !this.table.isOnCell) this.table.hide();
     this.redraw();
   }
 

@@ -32,6 +32,8 @@ export class TableStore {
   /** The page in which the cursor was last known to be on that. */
   private followed: Pick<TablePage, 'rowsKey'> | undefined;
   private wasInTable = false;
+  /** The tree's focus is a cell that the user chose. An edit then goes by that, and not by the cursor's place. */
+  isOnCell = false;
   /** Moves of the cursor that the focus has yet to make. */
   private moves = 0;
 
@@ -83,6 +85,7 @@ export class TableStore {
   /** With `afresh`, it is of the records at the focus even if another table was shown before. */
   async show(afresh: boolean): Promise<void> {
     const focus = this.rows.frame?.focus?.node;
+    this.isOnCell = this.wasInTable = false;
     const near =
       afresh || !this.state
         ? await this.features.table.recordsNear(focus === undefined ? [] : this.rows.target(focus))
@@ -112,6 +115,7 @@ export class TableStore {
     if (!this.state) return;
     this.state = { ...this.state, ...changed };
     if (changed.arrangement) this.place();
+    if (changed.arrangement || changed.cursor?.row === -1) this.isOnCell = false;
     keepState({ table: this.state });
     this.host.redraw();
     this.refresh();
@@ -138,6 +142,9 @@ export class TableStore {
     this.moves++;
     return this.host.inTurn(async () => {
       if (!seen) await this.loading;
+      if (!seen) this.isOnCell = false;
+      // Work that was ahead of this may have moved the cursor again.
+      if (seen && this.moves === 1 && !this.state?.anchor) this.scrollTo(this.spotOf(seen.cell?.node) ?? wanted);
       await this.focusOn(seen ?? this.underCursor).finally(() => {
         this.moves--;
         this.refresh();
@@ -147,10 +154,17 @@ export class TableStore {
 
   /** To the next or the previous cell of the record. For work that has its turn. */
   async stepAside(columns: number): Promise<void> {
-    if (!(await this.reveal()) || !this.state) return;
-    this.scrollTo({ ...this.state.cursor, column: this.state.cursor.column + columns });
+    if (!this.isShown) return;
+    await this.rows.request([]);
     await this.loading;
-    await this.focusOn(this.underCursor);
+    const from = this.spotOf(this.rows.frame?.focus?.node);
+    this.isOnCell = false;
+    if (!from) return;
+    const to = this.within({ ...from, column: from.column + columns });
+    this.scrollTo(to);
+    await this.loading;
+    const found = this.at(to);
+    await this.focusOn(found && { ...found, revision: this.page?.revision });
   }
 
   /** For work that has its turn. Returns what is under the cursor, once that has caught up with any edit. */
@@ -178,6 +192,7 @@ export class TableStore {
     if (!found) return;
     this.focus = found.cell?.node ?? found.record;
     this.wasInTable = true;
+    this.isOnCell = Boolean(found.cell);
     await this.rows.request([{ type: 'reveal', node: this.focus }], found.revision);
   }
 
@@ -250,10 +265,12 @@ export class TableStore {
       return;
     }
     const place = await this.features.table.placeOf(this.rows.target(focus)).catch(() => undefined);
-    if (this.moves > 0 || (!place && (page.activity === 'Searching' || page.activity === 'Sorting'))) return;
+    const isOvertaken = this.moves > 0 || (place?.row ?? -1) >= page.rowCount || this.rows.frame?.focus?.node !== focus;
+    if (isOvertaken || (!place && (page.activity === 'Searching' || page.activity === 'Sorting'))) return;
     const hasLeft = !place && haveMoved && this.wasInTable;
     [this.focus, this.followed, this.wasInTable] = [focus, page, place !== undefined];
     const column = this.columns.findIndex(({ id }) => id === place?.column);
+    this.isOnCell = column >= 0;
     if (place) this.scrollTo({ row: place.row, column: column < 0 ? state.cursor.column : column });
     else if (hasLeft && !frame.find?.current) await this.focusOn(this.underCursor);
   }

@@ -2,6 +2,7 @@ import { isContainerName } from '../../src/core/webview';
 import { chordOf, consume, hasCommandKey } from '../parts/keys';
 import { explore } from '../store/explore';
 import type { Store } from '../store/store';
+import { isCharacter } from '../tree/early-keys';
 import { LEAST_PIXELS, moved } from './arrangement';
 import type { Spot, TableState } from './state';
 
@@ -24,18 +25,18 @@ export function showInTree(store: Store): void {
   void store.inTurn(() => store.table.reveal().then(() => store.showTree()));
 }
 
-/** Enter, or a double click: a value is edited, and a container is shown in the tree. */
-export function activate(store: Store): void {
-  const { table, earlyKeys, field } = store;
-  earlyKeys.expect();
-  void store.inTurn(async () => {
-    // A field whose text was refused stays open, and must not lose that.
-    const found = field.parts ? undefined : await table.reveal();
-    if (found?.cell && !isContainerName(found.cell.kind) && !store.document.readOnly) return field.open(['value']);
-    earlyKeys.drop();
-    if (found?.cell) store.showTree();
-    else if (found)
+/** Enter or a double click edits a value, and shows a container in the tree. Typing only edits. */
+export function activate(store: Store, isTyping = false): void {
+  const { table, rows } = store;
+  const isRange = table.state?.anchor !== undefined;
+  store.field.beginOn(async () => {
+    const found = isRange || !table.isOnCell ? await table.reveal() : undefined;
+    if (found && !found.cell)
       store.say('This record has no such member. Ctrl+Enter shows it in the tree, where one can be inserted.');
+    if (!table.isOnCell || rows.hasMissed) return undefined;
+    if (!isContainerName(rows.frame?.focus?.kind) && !store.document.readOnly) return 'value';
+    if (!isTyping) store.showTree();
+    return undefined;
   });
 }
 
@@ -130,6 +131,9 @@ export function onTableKey(store: Store, event: KeyboardEvent): void {
   if (binding) binding();
   else if (target && !event.altKey && !(far && event.key.startsWith('Page')))
     void table.moveTo({ row: target[0], column: target[1] }, event.shiftKey);
-  else return;
+  else if (row >= 0 && isCharacter(event) && !event.altKey && event.key !== ' ') {
+    activate(store, true);
+    store.earlyKeys.catch(event);
+  } else return;
   consume(event);
 }

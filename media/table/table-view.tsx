@@ -71,7 +71,8 @@ export function TableView({ store, state }: { store: Store; state: TableState })
     nestedTreeLabel: 'key',
   };
   // A field stays over its own cell while the cursor goes on to another.
-  const fieldSpot = (store.field.parts && table.spotOf(store.field.node)) ?? cursor;
+  const { opened } = store.field;
+  const fieldSpot = (opened && table.spotOf(opened.node)) ?? cursor;
   const edited = columns.at(fieldSpot.column);
   return (
     <div class="table">
@@ -158,12 +159,11 @@ export function TableView({ store, state }: { store: Store; state: TableState })
             {page.activity === 'Searching' || page.activity === 'Sorting' ? `${page.activity}…` : 'There are no rows.'}
           </p>
         )}
-        {store.field.parts && edited && (
+        {opened && edited && (
           <InlineEditor
-            key={store.field.parts}
+            key={opened}
             store={store}
-            parts={store.field.parts}
-            onTab={(by) => table.stepAside(by)}
+            field={opened}
             over={{
               left: edited.left - (edited.left < fixedEdge ? 0 : left),
               top: topOf(fieldSpot.row),

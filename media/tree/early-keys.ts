@@ -1,54 +1,87 @@
-import { chordOf, consume, IS_MAC } from '../parts/keys';
+import { chordOf, consume } from '../parts/keys';
 
-/** The keys that end a field. */
-const ENDINGS = ['Enter', 'Tab', 'Command+s'];
+/** What ends a field: a key, or a press elsewhere. */
+export type Ending = 'Enter' | 'Tab' | 'Shift+Tab' | 'Command+s' | 'Escape' | 'Press';
 
-/** Holds what the user types between asking for a text field and its arrival, which takes round trips to the host. */
-export class EarlyKeys {
-  /** Each a character or an ending. */
-  private keys: string[] = [];
-  private awaitedFields = 0;
+const ENDING_KEYS: string[] = ['Enter', 'Tab', 'Shift+Tab', 'Command+s', 'Escape'] satisfies Ending[];
 
-  expect(): void {
-    this.awaitedFields++;
+export function endingOf(event: KeyboardEvent): Ending | undefined {
+  const chord = chordOf(event);
+  return ENDING_KEYS.includes(chord) ? (chord as Ending) : undefined;
+}
+
+export function isCharacter({ key, ctrlKey, metaKey }: KeyboardEvent): boolean {
+  return [...key].length === 1 && !ctrlKey && !metaKey;
+}
+
+/** What the user types for a field between asking for it and its arrival, which takes round trips to the host. */
+export class HeldKeys {
+  private readonly fields: { text: string; ending?: Ending }[] = [{ text: '' }];
+
+  /** With `goesOn`, the field for a value may follow that for a key. */
+  constructor(private goesOn: boolean) {}
+
+  /** False once later keys are no longer its own. */
+  get isListening(): boolean {
+    return this.fields.length > 0 && this.fields[this.fields.length - 1].ending === undefined;
   }
 
-  /** True if the key was kept for the field. */
+  get text(): string {
+    return this.fields[0]?.text ?? '';
+  }
+
+  type(change: (text: string) => string): void {
+    const field = this.fields[this.fields.length - 1];
+    field.text = change(field.text);
+  }
+
+  end(ending: Ending): void {
+    this.fields[this.fields.length - 1].ending = ending;
+    if (this.goesOn && (ending === 'Enter' || ending === 'Tab')) this.fields.push({ text: '' });
+    this.goesOn = false;
+  }
+
+  /** For the field that has come. */
+  take(): { text: string; ending?: Ending } {
+    return this.fields.shift() ?? { text: '' };
+  }
+
+  /** No more fields are coming. True if a save was among the keys. */
+  release(): boolean {
+    return this.fields.splice(0).some(({ ending }) => ending === 'Command+s');
+  }
+}
+
+/** Each field that is asked for gets keys of its own, so that none of them can land in another. */
+export class EarlyKeys {
+  private latest: HeldKeys | undefined;
+
+  constructor() {
+    // The third press of a triple click is not one elsewhere.
+    window.addEventListener('mousedown', ({ detail }) => detail < 3 && this.listener?.end('Press'), { capture: true });
+  }
+
+  expect(goesOn = false): HeldKeys {
+    this.listener?.end('Press');
+    return (this.latest = new HeldKeys(goesOn));
+  }
+
+  /** True if the key was for a field that has yet to come. */
   catch(event: KeyboardEvent): boolean {
-    const { keys } = this;
-    const chord = chordOf(event);
-    if (this.awaitedFields === 0) return false;
-    if (ENDINGS.includes(chord)) keys.push(chord);
-    else if (event.key.length === 1 && !event.ctrlKey && !event.metaKey) keys.push(event.key);
+    const { listener } = this;
+    const [ending, chord] = [endingOf(event), chordOf(event)];
+    if (!listener) return false;
+    if (ending) listener.end(ending);
+    else if (isCharacter(event)) listener.type((text) => text + event.key);
     // A field opens with all its text selected, so these two only take back what was typed.
-    else if (chord === 'Command+a') while (keys.at(-1)?.length === 1) keys.pop();
-    else if (chord === 'Backspace' && keys.at(-1)?.length === 1) keys.pop();
-    else return false;
+    else if (chord === 'Command+a') listener.type(() => '');
+    else if (chord === 'Backspace') listener.type((text) => text.replace(/.$/u, ''));
+    else if (event.ctrlKey || event.metaKey || /^F\d/.test(chord)) return false;
     consume(event);
     return true;
   }
 
-  /** The text for a field that has come, and the key that ends it, if that has been pressed too. */
-  take(): { text: string; ending: string | undefined } {
-    const end = this.keys.findIndex((key) => key.length > 1);
-    const taken = this.keys.splice(0, end < 0 ? Infinity : end + 1);
-    this.awaitedFields = Math.max(0, this.awaitedFields - 1);
-    return { ending: end < 0 ? undefined : taken.pop(), text: taken.join('') };
-  }
-
-  /** Presses the keys that followed an ending again, for the rows, unless they are for another field. */
-  replay(): void {
-    if (this.awaitedFields > 0) return;
-    for (const key of this.keys.splice(0)) {
-      const init = key === 'Command+s' ? { key: 's', [IS_MAC ? 'metaKey' : 'ctrlKey']: true } : { key };
-      document.activeElement?.dispatchEvent(new KeyboardEvent('keydown', { ...init, bubbles: true, cancelable: true }));
-    }
-  }
-
-  /** No field is coming. A save that was asked for still happens. */
-  drop(): void {
-    this.awaitedFields = 0;
-    this.keys = this.keys.filter((key) => key === 'Command+s');
-    this.replay();
+  private get listener(): HeldKeys | undefined {
+    return this.latest?.isListening ? this.latest : undefined;
   }
 }

@@ -15,6 +15,21 @@ export function offersLike(offers: readonly Offer[], text: string, draft: Draft)
   return like.every((offer) => offer.text === text) ? [] : like.slice(0, MOST_SHOWN);
 }
 
+/** A string's field makes a string of whatever is typed, which cannot cure a schema's complaint about its type. */
+export function asOtherType(text: string, draft: Draft, problem = ''): Offer[] {
+  const wanted = /^-?(0|[1-9]\d*)(\.\d+)?$/.test(text)
+    ? /number|integer/
+    : /^(true|false)$/.test(text)
+      ? /boolean|true or false/
+      : undefined;
+  const expected = /(?:Incorrect type\. Expected|must be (?=a number|a whole number|true or false))(.*)/.exec(
+    problem,
+  )?.[1];
+  return !draft.isJson && expected && wanted?.test(expected)
+    ? [{ text, isJson: true, note: 'Without quotes, as the schema wants' }]
+    : [];
+}
+
 function spelled({ text, isJson }: Draft): string {
   return oneLine(shorten(isJson ? text : JSON.stringify(text), 80));
 }

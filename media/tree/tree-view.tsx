@@ -19,6 +19,7 @@ export function TreeView({ store }: { store: Store }): JSX.Element {
   const [drop, setDrop] = useState<Drop>();
   useKeyboardOnFocus();
   const { frame } = store.rows;
+  const { opened } = store.field;
   const state = store.document;
   const { rows = [], firstRow = 0, rowCount = 0, focus } = frame ?? {};
 
@@ -128,8 +129,8 @@ export function TreeView({ store }: { store: Store }): JSX.Element {
       {frame?.rowCount === 0 && frame.find && (
         <p class="empty">{frame.find.state === 'running' ? 'Searching…' : 'Nothing matches the filter.'}</p>
       )}
-      {store.field.parts && <InlineEditor key={store.field.parts} store={store} parts={store.field.parts} />}
-      {hovered && !store.field.parts && <Hover key={hovered.node} store={store} at={hovered} />}
+      {opened && <InlineEditor key={opened} store={store} field={opened} />}
+      {hovered && !opened && <Hover key={hovered.node} store={store} at={hovered} />}
     </Scroller>
   );
 }

@@ -4,7 +4,7 @@ export { type Remote, connect } from './basics/channel';
 export { type PackedError, hasCode } from './basics/failure';
 export { MAX_PROBLEMS } from './basics/limits';
 export { groupsOf } from './basics/proxy';
-export { formatCount, formatSize, messageOf, oneLine, plural, shorten } from './basics/wording';
+export { formatCount, formatSize, messageOf, oneLine, plural, quoted, shorten } from './basics/wording';
 export type { LocatedProblem } from './document/located-problems';
 export type { Comparison, ListedDifference } from './features/compare/report';
 export type { Counts } from './features/counts/feature';

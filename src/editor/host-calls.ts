@@ -58,7 +58,7 @@ export function hostCalls(tab: TreeTab, memento: vscode.Memento, onReady: () => 
       return text && place ? offersFor(document, text, place.address, place.part) : [];
     },
 
-    openField: (target, part) => field.open(target, part),
+    openField: async (target, part) => field.open(await view.addressOf(id, target), part),
     holdField: (text) => field.hold(text),
     checkField: (text) => field.check(text),
     flushField: () => field.flush(),

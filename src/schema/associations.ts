@@ -13,6 +13,12 @@ interface Association {
   schema?: unknown;
 }
 
+const HOMES: Record<string, string | undefined> = {
+  '%APP_SETTINGS_HOME%': 'User',
+  '%MACHINE_SETTINGS_HOME%': 'Machine',
+  '%APP_WORKSPACES_HOME%': 'Workspaces',
+};
+
 export function nameOfChoice(choice: SchemaChoice): string {
   return 'uri' in choice ? nameOf(vscode.Uri.parse(choice.uri)) || choice.uri : choice.name;
 }
@@ -21,7 +27,9 @@ export function nameOfChoice(choice: SchemaChoice): string {
 function matches({ fileMatch = [] }: Association, file: vscode.Uri): boolean {
   const patterns = [fileMatch].flat().filter((each) => typeof each === 'string' && !/^!?\/?$/.test(each));
   const deciding = patterns.findLast((each) =>
-    picomatch(`**/${each.replace(/^!?\/?/, '')}`, { dot: true })(file.path.slice(1)),
+    picomatch(`**/${each.replace(/^!?\/?/, '').replace(/^%\w+%/, (home) => HOMES[home] ?? home)}`, { dot: true })(
+      file.path.slice(1),
+    ),
   );
   return deciding !== undefined && !deciding.startsWith('!');
 }

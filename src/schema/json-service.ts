@@ -7,6 +7,7 @@ import { foreignDiagnostics, isAboutSyntax } from '../language/diagnostics';
 import { COPY_COMMAND } from '../language/hover';
 import { rangesOf } from '../language/languages';
 import type { Offer } from '../protocol';
+import { associatedSchemas } from './associations';
 import { plainOfMarkdown, plainOfSnippet } from './plain-text';
 
 /** What VS Code's language services know of a text, for the tree that is a view of it. */
@@ -109,6 +110,8 @@ export async function offersFor(
   address: Address,
   part: TextPart,
 ): Promise<Offer[]> {
+  // Without a schema the service offers the file's other values, which would only cover the rows below.
+  if (associatedSchemas(uri).length === 0 && !(await client.features.schema.declared())) return [];
   const { name, whole } = rangesOf(await client.features.outline.spanOf(address));
   const before = name.start.translate(0, -Math.min(1, name.start.character));
   // Only in the space before a member does the service tell each key's default.

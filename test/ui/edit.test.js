@@ -162,6 +162,7 @@ describe('editing', () => {
     await tab.menu('made', 'Arrange', 'Sort by Identifier');
     await code.run('Convert Byte Order…');
     await code.pick('Little-endian');
+    await tab.locator('.inspector summary').click();
     await expect(() => tab.text('.inspector'), /little-endian/);
     await code.save();
     const chunks = [

@@ -74,7 +74,11 @@ describe('understanding a file', () => {
   });
 
   it('passes axe in dark, light and high-contrast themes, wide and narrow', async () => {
-    const tab = await code.openTree('axe.json', '{"list":[{"n":1,"s":"text","b":true,"z":null}],"k":1, /* c */ "k":x}');
+    code.write('axe.schema.json', '{"properties":{"list":{"items":{"properties":{"n":{"enum":[2,3]}}}}}}');
+    const tab = await code.openTree(
+      'axe.json',
+      '{"$schema":"axe.schema.json","list":[{"n":1,"s":"text","b":true,"z":null}],"k":1, /* c */ "k":x}',
+    );
     const assertClean = async (state) => {
       await code.page.mouse.move(0, 0);
       await tab.frame.evaluate(axe.source);
@@ -97,7 +101,7 @@ describe('understanding a file', () => {
       await code.run('Expand All');
       await code.run('Replace');
       await tab.frame.getByRole('combobox', { name: 'Find' }).fill('tex');
-      await expect(() => tab.text('mark'), 'tex');
+      await expect(() => tab.text('.row mark'), 'tex');
       await tab.select('n');
       await expect(() => tab.text('.full-value'), '1');
       await assertClean(`${name}, tree`);
@@ -112,6 +116,17 @@ describe('understanding a file', () => {
       await code.press('Escape');
       await expect(() => tab.locator('.lines').count(), 0);
       await tab.button('Tree').click();
+      await code.run('Validate with Schema');
+      await tab.locator('.cause').first().waitFor();
+      await tab.select('n');
+      await code.press('Enter');
+      await tab.locator('.offers').waitFor();
+      await assertClean(`${name}, violations and offers`);
+      await code.press('Escape');
+      await tab.locator('.panel').getByRole('button', { name: 'Close' }).click();
+      await tab.select('list');
+      await tab.locator('.formatted-line').first().waitFor();
+      await assertClean(`${name}, a formatted container`);
     }
   });
 });

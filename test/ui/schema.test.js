@@ -46,10 +46,7 @@ describe('schemas', () => {
     await code.press('Enter');
     await expect(() => tab.rows(), /retries: 3/);
     await code.save();
-    assert.equal(
-      tab.onDisk(),
-      JSON.stringify({ ...config, mode: 'safe', limits: { port: '80', retries: 3 } }, null, 2),
-    );
+    assert.equal(tab.onDisk(), JSON.stringify({ ...config, mode: 'safe', limits: { port: 80, retries: 3 } }, null, 2));
 
     const tight = await code.openTree('tight.json', JSON.stringify({ ...config, limits: { port: 1 } }));
     await code.run('Expand All');

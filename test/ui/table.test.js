@@ -128,13 +128,38 @@ describe('the table and counts', () => {
     await expect(labels(tab), '2 0 3');
     await cell(tab, 'c').dblclick();
     // No key waits for the one before.
-    await code.press('Control+a', 'C', 'Tab', 'Enter', '8', 'Tab', 'Enter', 'z', 'Enter', 'Control+s');
+    await code.press('Control+a', 'C', 'Tab', 'Enter', '8', 'Tab', 'z', 'Enter', 'Control+s');
     records[2] = { n: 'C', v: 8, g: 'z' };
     await expect(() => tab.onDisk(), linesOf(records));
     await code.reload();
     tab = await code.tree('moving.jsonl');
     await expect(async () => [await query(tab)(), await labels(tab)()], ['$[?@.g == "x"]', '0 3']);
   });
+
+  for (const name of ['hasty.json', 'hasty.jsonl']) {
+    it(`put each of many hasty edits of ${name} into its own cell`, async () => {
+      const records = Array.from({ length: 12 }, (_, n) => ({ a: `a${n}`, b: `b${n}`, c: `c${n}` }));
+      const textOf = () => (name.endsWith('l') ? linesOf(records) : JSON.stringify(records, null, 2));
+      const tab = await code.openTree(name, textOf());
+      await tab.button('Table').click();
+      await heading(tab, 'a').click();
+      await heading(tab, 'a').click();
+      await expect(labels(tab), /^11 10 9 /);
+      const { keyboard, mouse } = code.page;
+      const boxes = [];
+      for (const { a } of records) boxes.push(await cell(tab, a).boundingBox());
+      const ENDINGS = [['Enter', 'Control+s'], ['Control+s'], [], ['Tab']];
+      for (const [n, { x, y }] of boxes.entries()) {
+        await mouse.dblclick(x + 8, y + 8);
+        await keyboard.type((records[n].a = `A${n}`));
+        if (n % 3 === 0) await code.press('Tab', (records[n].b = 'B'));
+        await code.press(...ENDINGS[n % 4]);
+        await code.page.waitForTimeout((n * 37) % 120);
+      }
+      await code.press('Control+s');
+      await expect(() => tab.onDisk(), textOf());
+    });
+  }
 
   it('arrange columns by keyboard, find without leaving, and keep their state through a tab switch', async () => {
     let tab = await code.openTree('keys.jsonl', linesOf(LOG));

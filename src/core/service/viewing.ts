@@ -43,6 +43,13 @@ export class Viewing {
     return { ...view.frame(), hasMissed };
   }
 
+  /** Of a node as a view has lately shown it. */
+  addressOf(id: number, target: Target): Address {
+    const { model } = this.session;
+    const node = 'node' in target ? this.session.view(id).presentOf(target.node, target.revision) : NO_NODE;
+    return addressOf(model.tree, node === NO_NODE ? model.require(target) : node);
+  }
+
   /** Waits for the index to reach the node. */
   async reveal(id: number, address: Address, isJump = true): Promise<void> {
     if (this.session.model.find(address) === NO_NODE) await this.session.model.whenIndexed();

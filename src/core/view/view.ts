@@ -190,7 +190,7 @@ export class View implements ModelListener, Tab {
   /** The number that a node of a recent revision has now, or NO_NODE. */
   presentOf(node: Node, revision: number): Node {
     const { model, successions } = this;
-    const age = model.revision - revision;
+    const age = revision >= model.numbering && revision <= model.revision ? 0 : model.revision - revision;
     if (age < 0 || age > successions.length) return NO_NODE;
     const found = successions
       .slice(successions.length - age)

@@ -9,6 +9,7 @@ import type { Subject } from '../../bytes/subject';
 import { closeSpool } from '../../bytes/unpacking/spool';
 import { isSameFile } from '../../bytes/writing/file-paths';
 import { replaceFile } from '../../bytes/writing/replace-file';
+import { NO_NODE } from '../../tree/kind';
 import type { Version } from '../base';
 import type { EditNote } from '../edit-note';
 import { catchUp, lastLineOf } from '../growth';
@@ -254,8 +255,9 @@ export class Storage {
   }
 
   private note(relation: Relation | Conflict): Conflict | undefined {
-    if (relation === 'appended') this.grewAt = Date.now();
-    else this.pendingBytes = 0;
+    // An empty file that gets its first content is no log that someone is adding to.
+    if (relation === 'appended' && this.model.tree.root !== NO_NODE) this.grewAt = Date.now();
+    if (relation !== 'appended') this.pendingBytes = 0;
     this.conflict = relation === 'same' ? undefined : relation;
     return this.conflict;
   }
