@@ -20,9 +20,9 @@ import { Formatted } from './formatted';
 const DELAY_MS = 60;
 const MATCH_MARGIN = 60;
 /** The width of a hex view, in characters: its offsets and margins, and what each byte takes. */
-const HEX_WIDTH = { fixed: 17, perByte: 4 };
-/** Of the inspector's font. */
-const CHARACTER_PIXELS = 7.3;
+const HEX_WIDTH = { fixed: 15.5, perByte: 4 };
+/** Of its font. */
+const CHARACTER_PIXELS = 6.7;
 
 function modeName(mode: InspectMode, { modes }: Inspection): string {
   if (mode === 'text') return modes.includes('value') ? 'Decoded Text' : 'Text';

@@ -1,4 +1,5 @@
 const assert = require('node:assert/strict');
+const { Worker } = require('node:worker_threads');
 const vscode = require('vscode');
 const { expect } = require('../support/eventually');
 const { nlfData } = require('../support/files');
@@ -81,17 +82,20 @@ describe('text editors', () => {
     await expect(() => hoverAt(document.uri, 0, 2), /^Described\n` \$\.a `/);
   });
 
-  it('start no thread until something asks', async () => {
+  it('give no thread a document until something asks', async () => {
     let started = 0;
-    const count = () => started++;
-    process.on('worker', count);
+    const { postMessage } = Worker.prototype;
+    Worker.prototype.postMessage = function (...values) {
+      started++;
+      postMessage.apply(this, values);
+    };
     const editor = await vscode.window.showTextDocument(write('quiet.json', '{"a":1}'));
     await editor.edit((builder) => builder.insert(new vscode.Position(0, 5), '1'));
     await expect(async () => (await execute('vscode.executeDocumentSymbolProvider', editor.document.uri))?.length, 1);
     await new Promise((resolve) => setTimeout(resolve, 500));
     const unasked = started;
     await hoverAt(editor.document.uri, 0, 2);
-    process.off('worker', count);
+    Worker.prototype.postMessage = postMessage;
     assert.deepEqual([unasked, started], [0, 1]);
   });
 

@@ -1,4 +1,4 @@
-import type { Schema } from '../features/schema/load';
+import type { Schema } from '../features/schema/schema';
 import { type Address, NO_NODE, type Target } from '../tree/kind';
 import { addressOf } from '../tree/relatives';
 import type { Action } from '../view/actions';

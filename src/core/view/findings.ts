@@ -1,6 +1,6 @@
 import type { Kept } from '../bytes/pieces';
 import type { Model, ModelListener } from '../document/model';
-import type { Schema } from '../features/schema/load';
+import type { Schema } from '../features/schema/schema';
 import { NO_NODE, type Node } from '../tree/kind';
 import { offsetAt, type TextPosition } from '../tree/positions';
 import { nodeAround } from '../tree/relatives';

@@ -9,9 +9,10 @@ import { member } from '../../tree/relatives';
 import { Trail } from '../../tree/trail';
 import type { Call, Feature, JobContext } from '../feature';
 import { Missing } from './library';
-import { loadSchema, rulesOf, type Schema, type SchemaRequest } from './load';
+import { loadSchema, type SchemaRequest } from './load';
 import type { Violation } from './naming';
 import { MOST_PATTERNS } from './reading';
+import { rulesOf, type Schema } from './schema';
 import { checkerOf } from './violations';
 import { named } from './words';
 

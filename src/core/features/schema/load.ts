@@ -16,7 +16,7 @@ import { compile, type Compiled } from './compile';
 import { type Json, jsonOfNode } from './json';
 import { Judge } from './judge';
 import { Library, Missing, NO_ADDRESS, splitUri } from './library';
-import { arrayOf } from './rule';
+import type { Schema } from './schema';
 
 /** A schema's text or file, its value, or the address that it is known by. */
 export type SchemaSource = { subject: Subject } | { value: Json } | { uri: string };
@@ -27,23 +27,6 @@ export interface SchemaRequest {
   supplied: [uri: string, source: SchemaSource][];
   /** It may be fitted to the document, where it plainly is of an array and the document of records, or the reverse. */
   mayBeFitted?: boolean;
-}
-
-/** A schema with all that it refers to, which is known to be sound. Plain data. */
-export interface Schema {
-  id: string;
-  root: string;
-  documents: Map<string, Json>;
-  /** The files that it was read from. */
-  files: string[];
-  /** Its `items` apply to each record of the document, or it applies to `each` entry of that. */
-  fit?: 'items' | 'each';
-  hasFormats: boolean;
-}
-
-export function rulesOf({ root, documents, fit }: Schema): Compiled {
-  const compiled = compile(new Library((uri) => documents.get(uri)), root);
-  return { ...compiled, root: fit === 'each' ? arrayOf(compiled.root) : (fit && compiled.root.items) || compiled.root };
 }
 
 function jsonOfFile(tree: Tree, name: string): Json {

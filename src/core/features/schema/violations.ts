@@ -3,7 +3,7 @@ import type { Range } from '../../bytes/source';
 import type { Node } from '../../tree/kind';
 import type { Reach } from '../scan';
 import { Checker } from './checker';
-import { rulesOf, type Schema } from './load';
+import { rulesOf, type Schema } from './schema';
 
 /** What is known of a document's violations at one moment. Plain data, and cheap to send. */
 export interface KnownViolations {
