@@ -1,5 +1,6 @@
 // Runs the suites that are named: core (mocha), host (mocha inside VS Code), ui (a browser driving it) and windows (the
-// tests of files and of the API, in Wine). Without names it runs the first three. Other words go to mocha.
+// tests of files and of the API, in Wine). Without names it runs the first three. With BUILT set it takes the
+// build that is there. Other words go to mocha.
 const path = require('node:path');
 const { pack } = require('./package');
 const { cache, run } = require('./run');
@@ -27,7 +28,8 @@ async function test() {
   const flags = words.filter((word) => !named.includes(word));
   const wanted = (suite) => (named.length > 0 ? named : USUAL).includes(suite);
   const isWindows = process.platform === 'win32';
-  const vsix = await pack(path.join(cache, 'test.vsix'), ['--test']);
+  const vsix = path.join(cache, 'test.vsix');
+  if (!process.env.BUILT) await pack(vsix, ['--test']);
   if (wanted('core')) mocha('test/core/**/*.test.js', ['--reporter', 'dot', ...flags]);
   if (wanted('windows')) runMochaInWine([...WINDOWS_TESTS, ...PATIENCE, '--reporter', 'dot', ...flags]);
   else if (named.length === 0 && !isWindows)

@@ -12,15 +12,10 @@ export class Page {
   readonly earlyKeys = new EarlyKeys();
   /** Resolves once the last save that the user asked for is over. */
   saving: Promise<unknown> = Promise.resolve();
-  private waitingTurns = 0;
   private turns: Promise<unknown> = Promise.resolve();
   private messageTimer: number | undefined;
 
   constructor(readonly host: Remote<HostCalls>) {}
-
-  get isIdle(): boolean {
-    return this.waitingTurns === 0;
-  }
 
   redraw(): void {
     this.onChange?.();
@@ -28,11 +23,7 @@ export class Page {
 
   /** What the user does happens in the order that they did it, however long each takes. */
   inTurn(work: () => Promise<unknown>): Promise<unknown> {
-    this.waitingTurns++;
-    this.turns = this.turns
-      .then(work)
-      .catch((error: unknown) => this.fail(error))
-      .finally(() => this.waitingTurns--);
+    this.turns = this.turns.then(work).catch((error: unknown) => this.fail(error));
     return this.turns;
   }
 

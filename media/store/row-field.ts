@@ -61,25 +61,26 @@ export class RowField {
   }
 
   /** Opens a field on the focus in its turn, for the part that `choose` then gives, if any. */
-  beginOn(choose: () => Promise<TextPart | undefined> | TextPart): void {
+  beginOn(choose: (keys: HeldKeys) => Promise<TextPart | undefined> | TextPart): void {
     const keys = this.page.earlyKeys.expect();
     this.withKeys(keys, async () => {
       // A field whose text was refused stays open, and must not lose that.
       const isBarred = this.opened !== undefined || this.rows.hasMissed;
       if (isBarred && keys.text) this.page.say(`${quoted(keys.text)} was not entered. Choose the row again.`);
-      const part = isBarred ? undefined : await choose();
+      const part = isBarred ? undefined : await choose(keys);
       if (part) await this.open([part], keys);
     });
   }
 
   /** Enter, or a double click: a container opens or closes, and a leaf is edited. */
   activate(): void {
-    const { page, rows } = this;
-    const choose = async (): Promise<TextPart | undefined> =>
-      isContainerName(rows.frame?.focus?.kind) ? void (await rows.request([{ type: 'toggle' }])) : 'value';
-    // Where the focus is known to be a container, the keys that follow are for the tree.
-    if (page.isIdle && isContainerName(rows.frame?.focus?.kind)) void page.inTurn(choose);
-    else this.beginOn(choose);
+    const { rows } = this;
+    this.beginOn(async (keys) => {
+      if (!isContainerName(rows.frame?.focus?.kind)) return 'value';
+      keys.replay();
+      await rows.request([{ type: 'toggle' }]);
+      return undefined;
+    });
   }
 
   /** Edits the key, or the value where there is none. */

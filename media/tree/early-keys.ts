@@ -18,6 +18,9 @@ export function isCharacter({ key, ctrlKey, metaKey }: KeyboardEvent): boolean {
 export class HeldKeys {
   private readonly fields: { text: string; ending?: Ending }[] = [{ text: '' }];
 
+  /** All that were held back, in case no field comes. */
+  readonly events: KeyboardEvent[] = [];
+
   /** With `goesOn`, the field for a value may follow that for a key. */
   constructor(private goesOn: boolean) {}
 
@@ -44,6 +47,13 @@ export class HeldKeys {
   /** For the field that has come. */
   take(): { text: string; ending?: Ending } {
     return this.fields.shift() ?? { text: '' };
+  }
+
+  /** The keys were for the rows after all. */
+  replay(): void {
+    this.fields.length = 0;
+    for (const event of this.events.splice(0))
+      document.activeElement?.dispatchEvent(new KeyboardEvent(event.type, event));
   }
 
   /** No more fields are coming. True if a save was among the keys. */
@@ -77,6 +87,7 @@ export class EarlyKeys {
     else if (chord === 'Command+a') listener.type(() => '');
     else if (chord === 'Backspace') listener.type((text) => text.replace(/.$/u, ''));
     else if (event.ctrlKey || event.metaKey || /^F\d/.test(chord)) return false;
+    listener.events.push(event);
     consume(event);
     return true;
   }

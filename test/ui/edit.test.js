@@ -164,6 +164,7 @@ describe('editing', () => {
     await code.pick('Little-endian');
     await tab.locator('.inspector summary').click();
     await expect(() => tab.text('.inspector'), /little-endian/);
+    await tab.locator('.inspector summary').click();
     await code.save();
     const chunks = [
       { list: 'inner', namespace: 'urn:inner', chunks: [{ pairs: [['n', 'v']] }] },

@@ -19,9 +19,11 @@ describe('understanding a file', () => {
       JSON.stringify({ lines: 'one\ntwo', huge: `${'x'.repeat(40_000)}end`, inner: '{"n":1}' }),
     );
     await tab.select('lines');
-    await expect(() => tab.text('.inspector'), /^one\ntwo\s+Type\s+string[^]*Bytes\s+1 to 19[^]*\$\.lines/);
+    await tab.locator('.inspector summary').click();
+    await expect(() => tab.text('.inspector'), /^one\ntwo\s+string[^]*Bytes\s+1 to 19[^]*\$\.lines/);
     await tab.button('Copy jq').click();
     await expect(() => code.clipboard(), '.lines');
+    await tab.locator('.inspector summary').click();
     await tab.select('huge');
     await tab.button('Next Page').click();
     await expect(() => tab.text('.full-value'), /^x{7232}end$/);

@@ -33,8 +33,8 @@ describe('large files', () => {
     await expect(() => tab.rows(), /5: 6, 3000000, name: "the very last"$/);
 
     await code.run('Export as XML…');
-    await code.pick('XML, W3C form');
     await code.pick('Whole document');
+    await code.pick('XML, W3C form');
     await code.answer('Export', path.join(code.folder, 'huge.xml'));
     await code.page
       .locator('.notification-list-item', { hasText: 'Exporting' })

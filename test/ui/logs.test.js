@@ -77,7 +77,7 @@ describe('logs', () => {
     await expect(() => tab.locator('[role=gridcell]').allInnerTexts(), ['7', '2', '3']);
     fs.appendFileSync(tab.file, '4\n');
     await expect(() => tab.locator('[role=gridcell]').allInnerTexts(), ['7', '2', '3', '4']);
-    await code.press('Escape');
+    await tab.button('Tree').click();
     await tab.select('0');
     await code.press('Control+z');
     await expect(() => tab.rows(), 'root, 0: 1, 1: 2, 2: 3, 3: 4');
