@@ -118,7 +118,9 @@ const TRIALS = {
     const screens = [];
     for (; batches < 50; await setTimeout(16)) screens.push(await timed(act));
     clearInterval(writer);
-    assert.ok((await act()).find.total > 4500);
+    await setTimeout(500);
+    const { find } = await act();
+    assert.ok(find.total >= 5000, JSON.stringify(find));
     return {
       line: median(singles),
       screen: median(screens),

@@ -26,6 +26,9 @@ export const enum Verdict {
   Yes,
 }
 
+/** The range is empty for the records that lack the leaf. */
+export type TakeSpelling = (bytes: Uint8Array, start: number, end: number, count: number) => void;
+
 /** Consecutive siblings that were not decoded. Each answer has an entry for each, and holds until any node is read. */
 export interface Records {
   readonly first: Node;
@@ -38,7 +41,7 @@ export interface Records {
   column(path: MemberPath): Int32Array;
   compare(path: MemberPath, value: { kind: Kind; text: string }): Uint8Array;
   /** Counts a leaf of the records whose verdict is Yes, by its spelling as JSON. The verdict of each that counts becomes No. */
-  tally(path: MemberPath, verdicts: Uint8Array, take: (json: string | undefined, count: number) => void): void;
+  tally(path: MemberPath, verdicts: Uint8Array, take: TakeSpelling): void;
 }
 
 /** Siblings from one up to `end`. */

@@ -10,6 +10,7 @@ import { compileRelative } from '../query/evaluate';
 import { parseQuery } from '../query/parse';
 import type { TakeMany } from '../query/sieve';
 import { eachIn, type Result } from '../result/result';
+import { Spellings } from './spellings';
 
 /** The job of counting. A value is its compact JSON, and equal values have one identity however they are spelled. */
 
@@ -87,7 +88,13 @@ export function tallyValues(context: JobContext<Tallies>, result: Result, by: st
   };
   const addNode = (node: Node): void =>
     node === NO_NODE ? add(MISSING, 1) : add(valueOf(tree, node), 1, tree.isContainer(node) ? node : NO_NODE);
-  context.atPartEnd(handOn);
+  const spellings = new Spellings((json, count) =>
+    add(json.includes('\\') ? JSON.stringify(JSON.parse(json)) : json, count),
+  );
+  context.atPartEnd(() => {
+    spellings.handOn();
+    handOn();
+  });
 
   const query = parseQuery(by);
   const isSingle = query.singularQuery();
@@ -97,12 +104,8 @@ export function tallyValues(context: JobContext<Tallies>, result: Result, by: st
     if (!isSingle) addNode(node);
   });
   const path = memberPathOf(by, query);
-  const takeMany: TakeMany | undefined =
-    path &&
-    ((records, verdicts) =>
-      records.tally(path, verdicts, (json = MISSING, count) =>
-        add(json.includes('\\') ? JSON.stringify(JSON.parse(json)) : json, count),
-      ));
+  const addSpelling = spellings.add.bind(spellings);
+  const takeMany: TakeMany | undefined = path && ((records, verdicts) => records.tally(path, verdicts, addSpelling));
   const take = (record: Node): void => {
     // A line of text in a log is no record that lacks the member.
     if (query.segments.length > 0 && tree.kind(record) === Kind.Invalid) return;

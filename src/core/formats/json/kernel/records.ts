@@ -4,7 +4,15 @@ import type { Tree } from '../../../tree/format';
 import { Field } from '../../../tree/index/block';
 import { Kind, type Node } from '../../../tree/kind';
 import type { NodeTable } from '../../../tree/node-table';
-import { Cell, type MemberPath, Order, type Records, type Siblings, Verdict } from '../../../tree/records';
+import {
+  Cell,
+  type MemberPath,
+  Order,
+  type Records,
+  type Siblings,
+  type TakeSpelling,
+  Verdict,
+} from '../../../tree/records';
 import { Char } from '../characters';
 import { dialectOf } from '../dialect';
 import { type Kernel, threadKernel } from './kernel';
@@ -62,17 +70,16 @@ class KernelRecords implements Records {
     return orders;
   }
 
-  tally(path: MemberPath, verdicts: Uint8Array, take: (json: string | undefined, count: number) => void): void {
+  tally(path: MemberPath, verdicts: Uint8Array, take: TakeSpelling): void {
     const { exports, orders } = this.kernel;
     this.column(path);
     // The kernel may have skimmed past the last sibling that was wanted.
     orders.fill(Verdict.No, this.count, this.skimmed).set(verdicts.subarray(0, this.count));
     const groups = new Int32Array(exports.memory.buffer, exports.GROUPS.value, exports.group() * 3);
     verdicts.set(orders.subarray(0, this.count));
-    const input = Buffer.from(exports.memory.buffer, exports.INPUT.value);
-    if (groups[2] > 0) take(undefined, groups[2]);
-    for (let at = 3; at < groups.length; at += 3)
-      take(input.toString('utf8', groups[at], groups[at + 1]), groups[at + 2]);
+    const { input } = this.kernel;
+    if (groups[2] > 0) take(input, 0, 0, groups[2]);
+    for (let at = 3; at < groups.length; at += 3) take(input, groups[at], groups[at + 1], groups[at + 2]);
   }
 
   /** Makes some text the operand, and returns its length in bytes, or -1 if it cannot be one. */
