@@ -17,10 +17,24 @@ const W3C_NAMES: Partial<Record<Kind, string>> = {
 };
 const REMEMBERED_TAGS = 10_000;
 
+/** Half of a tag. Keys that never repeat are common too, so it is made a phrase only once it has been written a few times. */
+class Markup {
+  private phrase: Phrase | undefined;
+  private uses = 0;
+
+  constructor(private readonly text: string) {}
+
+  writeTo(output: Output): void {
+    if (this.phrase) output.phrase(this.phrase);
+    else if (this.uses++ < 3) output.text(this.text);
+    else output.phrase((this.phrase = phraseOf(this.text)));
+  }
+}
+
 interface Tag {
   /** The start tag without its `>`. */
-  start: Phrase;
-  end: Phrase;
+  start: Markup;
+  end: Markup;
 }
 
 function keyAttribute(key: string): string {
@@ -28,7 +42,7 @@ function keyAttribute(key: string): string {
 }
 
 function tagOf(name: string, attributes = ''): Tag {
-  return { start: phraseOf(`<${name}${attributes}`), end: phraseOf(`</${name}>`) };
+  return { start: new Markup(`<${name}${attributes}`), end: new Markup(`</${name}>`) };
 }
 
 /** An open container. An array whose entries are repeated elements has no tag, and hands its own on to them. */
@@ -81,7 +95,7 @@ export class DataXml {
           open.push(frame);
           if (!frame.tag) return;
           output.line(level - 1);
-          output.phrase(frame.tag.start);
+          frame.tag.start.writeTo(output);
           return output.text('>');
         }
         // The schema of the W3C form allows only finite numbers.
@@ -89,18 +103,18 @@ export class DataXml {
           w3c && own === Kind.Number && tree.table.irregular && !/\d/.test(tree.text(node, 2)) ? Kind.String : own;
         const tag = tagAt(node, kind);
         output.line(level);
-        output.phrase(tag.start);
+        tag.start.writeTo(output);
         if (kind === Kind.Null) return output.text(w3c ? '/>' : ' nil="true"/>');
         if (kind === Kind.Invalid && !w3c) output.text(' invalid="true"');
         if (!tree.format.copyXmlContent?.(tree, node, output)) writeContent(tree, node, output);
-        output.phrase(tag.end);
+        tag.end.writeTo(output);
       },
       leave(_kind, _depth, isEmpty) {
         const { tag } = open.pop() as Frame;
         if (!tag) return;
         level--;
         if (!isEmpty) output.line(level);
-        output.phrase(tag.end);
+        tag.end.writeTo(output);
       },
     };
     visit(tree, top, visitor, part);
@@ -113,8 +127,7 @@ export class DataXml {
     if (tag) return tag;
     if (!w3c && key !== undefined && isXmlName(key)) tag = tagOf(key);
     else tag = tagOf(w3c ? (W3C_NAMES[kind] ?? 'string') : 'item', key === undefined ? '' : keyAttribute(key));
-    if (tags.size === REMEMBERED_TAGS) tags.clear();
-    tags.set(key, tag);
+    if (tags.size < REMEMBERED_TAGS || key === undefined) tags.set(key, tag);
     return tag;
   }
 }
