@@ -74,14 +74,14 @@ function writeXml(writing: Writing, { root = NO_NODE, result }: Exported, form: 
   if (result) {
     const { start, end } = xml.rootTag(Kind.Array);
     output.line(0);
-    output.phrase(start);
+    start.writeTo(output);
     output.text('>');
     // A format's own form has warnings, which one thread must collect.
     writeEach(writeOwn ? { ...writing, scan: scanAlone } : writing, result, (node, to) =>
       writeOwn ? writeOwn(tree, node, to, options) : xml.write(to, node, true),
     );
     output.line(0);
-    output.phrase(end);
+    end.writeTo(output);
   } else if (writeOwn) {
     writeOwn(tree, root, output, options);
   } else {
