@@ -3,7 +3,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { cache, root, run } = require('../../scripts/run');
 
-/** Builds the .vsix of an earlier commit with today's tools. Undefined where the history does not have it. */
+/** Builds the .vsix of an earlier commit with the packages of its own lock file. Undefined where the history does not have it. */
 function packRelease(commit) {
   const folder = path.join(cache, `release-${commit}`);
   const vsix = path.join(cache, `release-${commit}.vsix`);
@@ -13,11 +13,9 @@ function packRelease(commit) {
   fs.mkdirSync(folder, { recursive: true });
   run('git', ['archive', '--output', `${folder}.tar`, commit]);
   run('tar', ['-xf', `${folder}.tar`, '-C', folder]);
-  fs.symlinkSync(path.join(root, 'node_modules'), path.join(folder, 'node_modules'));
-  run(process.execPath, ['-e', 'require("./scripts/package").pack(process.argv[1])', vsix], {
-    cwd: folder,
-    stdio: ['ignore', 'ignore', 2],
-  });
+  const there = { cwd: folder, stdio: ['ignore', 'ignore', 2] };
+  run('npm', ['ci', '--include=dev', '--ignore-scripts', '--prefer-offline', '--no-audit'], there);
+  run(process.execPath, ['-e', 'require("./scripts/package").pack(process.argv[1])', vsix], there);
   for (const made of [folder, `${folder}.tar`]) fs.rmSync(made, { recursive: true });
   return vsix;
 }
