@@ -129,6 +129,7 @@ export function Inspector({ store }: { store: Store }): JSX.Element {
     <div class="content inspector" ref={element}>
       <SchemaNotes store={store} node={node} delayMs={2 * DELAY_MS} />
       <Cautions details={details} />
+      {details.fields.length > 0 && <FactList facts={details.fields} />}
       {(value.modes.length > 1 || value.pages > 1 || value.holdsJson) && (
         <div class="line">
           {value.modes.length > 1 && (

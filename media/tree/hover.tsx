@@ -30,7 +30,7 @@ export function Hover({ store, at }: { store: Store; at: Hovered }): JSX.Element
   return (
     <div class="hover" role="tooltip" style={{ left, ...place }}>
       <SchemaNotes store={store} node={at.node} delayMs={0} />
-      <FactList facts={[['Path', details.path], ['Type', details.type], ...details.facts]} />
+      <FactList facts={[['Path', details.path], ['Type', details.type], ...details.facts, ...details.fields]} />
       <Cautions details={details} />
     </div>
   );

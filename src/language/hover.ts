@@ -22,10 +22,10 @@ function pathLine({ path, address }: Details, uri: vscode.Uri, notation: Notatio
 }
 
 /** A listing has no other hover, and leaves out what this tells. */
-function factsOf({ type, facts, warnings }: Details): vscode.MarkdownString {
+function factsOf({ type, facts, fields, warnings }: Details): vscode.MarkdownString {
   const lines = [
     type,
-    ...facts.map(([name, value]) => `${name} ${code(value)}`),
+    ...[...facts, ...fields].map(([name, value]) => `${name} ${code(value)}`),
     ...warnings.map((warning) => `⚠ ${code(warning)}`),
   ];
   return new vscode.MarkdownString(lines.join('  \n'));

@@ -104,6 +104,8 @@ export interface Format {
   comments?(tree: Tree, node: Node): string[];
   /** Named facts for a node's hover. */
   facts?(tree: Tree, node: Node): [name: string, value: string][];
+  /** What a payload of a known layout holds. */
+  fields?(tree: Tree, node: Node): [name: string, value: string][];
   /** The bytes that a node's text is spelled in, so that any part of it can be shown without reading the rest. */
   spelling?(tree: Tree, node: Node): Spelling | undefined;
 

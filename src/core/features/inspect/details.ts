@@ -15,6 +15,8 @@ export interface Details {
   path: string;
   type: string;
   facts: [name: string, value: string][];
+  /** Decoded from its payload. */
+  fields: [name: string, value: string][];
   warnings: string[];
   comments: string[];
 }
@@ -53,6 +55,7 @@ export function detailsOf({ tree, fileOffset }: Pick<Call, 'tree' | 'fileOffset'
       [fileOffset(0) === undefined ? 'Bytes as UTF-8' : 'Bytes', bytes],
       ...facts,
     ],
+    fields: tree.format.fields?.(tree, node) ?? [],
     warnings: warnings.slice(0, 5),
     comments: tree.format.comments?.(tree, node) ?? [],
   };

@@ -7,7 +7,6 @@ import { Kind, type Node } from '../../tree/kind';
 import { TEXT_PREVIEW_BYTES } from '../../tree/values/value-text';
 import { isLittleEndian } from './layout';
 import { namespaceOf, ownNamespace, qualifiedName } from './names';
-import { ondaFields } from './onda';
 
 /** What rows, hovers and the API say about a chunk. */
 
@@ -51,7 +50,7 @@ export function factsOf(tree: Tree, node: Node): [string, string][] {
     ['Data size', plural(data.end - data.start, 'byte')],
     ['Byte order', node === tree.root ? order : ''],
   ];
-  return [...facts.filter(([, value]) => value !== ''), ...ondaFields(tree, node)];
+  return facts.filter(([, value]) => value !== '');
 }
 
 export function describeChunk(tree: Tree, node: Node): object | undefined {

@@ -8,6 +8,7 @@ import { refusalOf } from '../foreign';
 import { describeChunk, factsOf, payloadOf, previewOfPayload, remarksOf } from './about';
 import { nlfEditor } from './editor';
 import { ownNamespace, qualifiedName } from './names';
+import { ondaFields } from './onda';
 import { NlfReader } from './reader';
 import { explainNonNlf, isNamedAsNlf, looksLikeNlf, statedSize } from './recognition';
 import { writeNlfAsXml } from './xml';
@@ -80,6 +81,7 @@ export const nlfFormat: Format = {
   preview: previewOfPayload,
   remarks: remarksOf,
   facts: factsOf,
+  fields: ondaFields,
   spelling: (tree, node) =>
     tree.kind(node) === Kind.Attribute ? plainSpelling(tree.bytes, tree.value(node)) : undefined,
   writeXml: (tree, root, output, { payloads, warn }) => writeNlfAsXml(tree, root, output, payloads, warn),

@@ -123,7 +123,8 @@ describe('reading NLF', () => {
 
   it('decodes the attributes of an Onda file', async () => {
     const { features, target } = await openSession(nlfData('sweep-stereo.onda'), 'a.onda');
-    const facts = Object.fromEntries((await features.inspect.details(target('Onda.attributes'))).facts);
+    const details = await features.inspect.details(target('Onda.attributes'));
+    const facts = Object.fromEntries([...details.facts, ...details.fields]);
     assert.deepEqual(
       [facts.Channels, facts['Sample rate'].endsWith(' Hz'), facts['Data size']],
       ['2', true, '28 bytes'],
