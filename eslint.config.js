@@ -41,6 +41,16 @@ module.exports = defineConfig(
     },
   },
   {
+    files: ['src/**'],
+    ignores: ['src/prompts.ts'],
+    rules: {
+      'no-restricted-properties': [
+        'error',
+        ...['showQuickPick', 'showInputBox'].map((property) => ({ property, message: 'Ask through src/prompts.ts.' })),
+      ],
+    },
+  },
+  {
     files: ['src/core/**'],
     rules: {
       'no-restricted-imports': [

@@ -10,6 +10,7 @@ import {
   type Target,
 } from '../core/host';
 import { copyText, inert } from '../messages';
+import { pickOne } from '../prompts';
 import type { Commands, Place, Places } from './place';
 
 /** What a link in a hover passes. */
@@ -54,7 +55,7 @@ async function pickPath(place: Place): Promise<void> {
     label: notation === 'jq-in-record' ? JQ_IN_RECORD : NOTATION_NAMES[notation],
     description: inert(oneLine(shorten(await client.read.pathOf(focus, notation), 200))),
   }));
-  const picked = await vscode.window.showQuickPick(Promise.all(items), { title: 'Copy Path' });
+  const picked = await pickOne(await Promise.all(items), { title: 'Copy Path' });
   if (picked) await copyPaths(place, picked.notation);
 }
 

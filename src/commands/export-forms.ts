@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import { type ExportForm, isXmlName, type Notation, type Traits } from '../core/host';
+import { askForText, pickOne } from '../prompts';
 
 /** The formats that the export commands offer. A list of paths is for the results of a search. */
 export type FormChoice = vscode.QuickPickItem & { form: ExportForm | Notation; ending: string };
@@ -66,9 +67,9 @@ export function allForms(traits: Traits): FormChoice[] {
 
 /** Asks for a format, and for what else that needs. */
 export async function pickForm(title: string, choices: FormChoice[]): Promise<FormChoice | undefined> {
-  const picked = await vscode.window.showQuickPick(choices, { title, placeHolder: 'Format' });
+  const picked = await pickOne(choices, { title, placeHolder: 'Format' });
   if (!picked || typeof picked.form === 'string' || !picked.form.repeat) return picked;
-  const rootName = await vscode.window.showInputBox({
+  const rootName = await askForText({
     title: 'Name of the Root Element',
     value: 'root',
     validateInput: (name) =>

@@ -5,6 +5,7 @@ import * as vscode from 'vscode';
 import { type DocumentClient, Failure, formatCount, oneLine, plural, type Scope, shorten } from '../core/host';
 import { isUntitled, nameOf } from '../editor/subjects';
 import { inert, withProgress } from '../messages';
+import { pickOne } from '../prompts';
 import { allForms, type FormChoice, PATH_FORMS, pickForm, TABLE_FORMS, xmlForms } from './export-forms';
 import type { Commands, Place, Places } from './place';
 
@@ -137,9 +138,7 @@ export function exportCommands(places: Places): Commands {
         });
         if (scopes.length === 0) throw new Failure('There is no search. Start one with Find.');
         const picked =
-          scopes.length === 1
-            ? scopes[0]
-            : await vscode.window.showQuickPick(scopes, { title, placeHolder: 'What to export' });
+          scopes.length === 1 ? scopes[0] : await pickOne(scopes, { title, placeHolder: 'What to export' });
         if (!picked) return;
         const { scope } = picked;
         const { format } = place.client.status;

@@ -7,6 +7,7 @@ import { isSameUri, nameOf, unsavedBuffer } from '../editor/subjects';
 import type { TreeTab } from '../editor/tab';
 import { tabsOf, TEXT_EDITOR } from '../editor/workbench-tabs';
 import { withProgress } from '../messages';
+import { pickOne } from '../prompts';
 import { openTree } from './open';
 import type { Commands, Places } from './place';
 
@@ -18,7 +19,7 @@ async function reopenWithEncoding({ editing, client }: TreeTab): Promise<void> {
     label,
     description: encoding === client.status.encoding ? 'current' : undefined,
   }));
-  const picked = await vscode.window.showQuickPick(items, {
+  const picked = await pickOne(items, {
     title: 'Reopen with Encoding',
     placeHolder: 'The encoding that the file is in',
   });

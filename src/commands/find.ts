@@ -1,7 +1,7 @@
-import * as vscode from 'vscode';
 import { Failure, NOTATION_NAMES, singleQuoted } from '../core/host';
 import type { TreeTab } from '../editor/tab';
 import { copyText, withProgress } from '../messages';
+import { pickOne } from '../prompts';
 import type { FindOpening } from '../protocol';
 import { openAsTree } from './open';
 import { type Commands, inTab, type Places } from './place';
@@ -19,7 +19,7 @@ async function pickResultForm(title: string): Promise<'values' | 'jsonpath' | 'p
     { form: 'jsonpath', label: 'Paths', description: `${NOTATION_NAMES.jsonpath}, one on each line` },
     { form: 'pointer', label: 'Pointers', description: `${NOTATION_NAMES.pointer}, one on each line` },
   ] as const;
-  return (await vscode.window.showQuickPick(forms, { title }))?.form;
+  return (await pickOne(forms, { title }))?.form;
 }
 
 async function copyResults({ client, id }: TreeTab): Promise<void> {

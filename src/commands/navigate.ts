@@ -1,13 +1,14 @@
 import * as vscode from 'vscode';
 import { type Action, ALL_LEVELS, quoted } from '../core/host';
 import { inert } from '../messages';
+import { askForText, pickOne } from '../prompts';
 import type { Commands, Place, Places } from './place';
 
 /** As deep as the index counts, so each of these levels opens at once in a file of any size. */
 const LEVELS = [1, 2, 3, 4, 5, 6, 7];
 
 async function goToPath({ client, focus, reveal }: Place): Promise<void> {
-  const path = await vscode.window.showInputBox({
+  const path = await askForText({
     title: 'Go to Path',
     value: await client.read.pathOf(focus, 'display'),
     prompt:
@@ -34,11 +35,14 @@ export function navigateCommands(places: Places): Commands {
     expandRecursively: acting({ type: 'expand', levels: ALL_LEVELS }),
     collapseRecursively: acting({ type: 'collapse' }),
     expandToLevel: places.inTree(async (tab) => {
-      const picked = await vscode.window.showQuickPick(LEVELS.map(String), {
-        title: 'Expand to Level',
-        placeHolder: 'How many levels to show',
-      });
-      if (picked) await tab.perform({ type: 'expand', levels: Number(picked), whole: true });
+      const picked = await pickOne(
+        LEVELS.map((level) => ({ label: String(level) })),
+        {
+          title: 'Expand to Level',
+          placeHolder: 'How many levels to show',
+        },
+      );
+      if (picked) await tab.perform({ type: 'expand', levels: Number(picked.label), whole: true });
     }),
     goBack: acting({ type: 'retrace', direction: 'back' }),
     goForward: acting({ type: 'retrace', direction: 'forward' }),

@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import { type Address, formatCount, type FoundNode, hasCode, messageOf, plural } from '../core/host';
 import { KIND_ICONS } from '../icons';
 import { inert } from '../messages';
+import { persistently } from '../prompts';
 import type { Place } from './place';
 
 const MOST_RESULTS = 500;
@@ -54,11 +55,16 @@ export async function searchTree({ client, reveal }: Place): Promise<void> {
   };
 
   pick.onDidChangeValue((text) => void search(text));
-  const address = await new Promise<Address | undefined>((resolve) => {
-    pick.onDidAccept(() => pick.selectedItems.length > 0 && resolve(pick.selectedItems[0].address));
-    pick.onDidHide(() => resolve(undefined));
-    pick.show();
-  });
+  const { address } =
+    (await persistently(
+      () =>
+        new Promise<{ address?: Address } | undefined>((resolve) => {
+          pick.onDidAccept(() => pick.selectedItems.length > 0 && resolve(pick.selectedItems[0]));
+          // Whoever has typed has seen it.
+          pick.onDidHide(() => resolve(pick.value === '' ? undefined : {}));
+          pick.show();
+        }),
+    )) ?? {};
   controller.abort();
   pick.dispose();
   if (address) await reveal(address);

@@ -1,7 +1,7 @@
-import * as vscode from 'vscode';
 import { Failure } from '../core/host';
 import type { TreeTab } from '../editor/tab';
 import { inert } from '../messages';
+import { pickMany } from '../prompts';
 import type { WebviewCalls } from '../protocol';
 import type { Commands, Places } from './place';
 
@@ -9,9 +9,8 @@ async function chooseColumns({ webview }: TreeTab): Promise<void> {
   const { columns } = await webview.inView();
   if (!columns) throw new Failure('This command needs the table. Show it with Show as Table.');
   const items = columns.map(({ id, heading, isShown }) => ({ id, label: inert(heading) || '""', picked: isShown }));
-  const picked = await vscode.window.showQuickPick(items, {
+  const picked = await pickMany(items, {
     title: 'Columns',
-    canPickMany: true,
     placeHolder: 'The columns to show',
   });
   if (picked?.length) await webview.showColumns.asEvent(picked.map(({ id }) => id));

@@ -4,6 +4,7 @@ import type { TreeDocument } from '../editor/document';
 import { nameOf, storedSubject } from '../editor/subjects';
 import { coalesce, watchFile } from '../editor/watch';
 import { inert } from '../messages';
+import { pickOne } from '../prompts';
 import { associatedSchemas, inlineSchemas, nameOfChoice, resolveReference, type SchemaChoice } from './associations';
 
 /** What is remembered. It is stored, hence the version. */
@@ -62,7 +63,7 @@ export class Schemas {
     }));
     const title = `Schema for ${nameOf(document.uri)}`;
     const browse = { label: 'Choose a File…', choice: undefined };
-    const picked = items.length > 0 ? await vscode.window.showQuickPick([...items, browse], { title }) : browse;
+    const picked = items.length > 0 ? await pickOne([...items, browse], { title }) : browse;
     const uri = picked === browse ? await pickFile(title, document.uri) : undefined;
     return uri ? { uri } : picked?.choice;
   }

@@ -65,6 +65,23 @@ describe('commands', () => {
     assert.match(parseXml(await exportTo('onda.xml')).children[0].text, /^[\da-f]{56}$/);
   });
 
+  it('asks again when the tree takes the keyboard back from a prompt that has just opened', async () => {
+    await code.openTree('taken.json', '{"a":{"b":1}}');
+    const arrivals = await code.page.evaluateHandle(() => {
+      const seen = { count: 0 };
+      const take = (target) => {
+        if (target.placeholder !== 'How many levels to show' || document.activeElement !== target) return;
+        if (++seen.count === 1) document.querySelector('iframe.webview').contentWindow.focus();
+      };
+      document.addEventListener('focusin', ({ target }) => seen.count < 2 && setTimeout(take, 0, target));
+      return seen;
+    });
+    await code.run('Expand to Level…');
+    await expect(() => arrivals.evaluate(({ count }) => count), 2);
+    await code.pick('2');
+    await expect(async () => (await code.tree('taken.json')).rows(), 'root, a, b: 1');
+  });
+
   it('says that an export of a damaged text is partial before it writes', async () => {
     await code.openText('partial.json', '[1,');
     await code.run('Export as XML…');

@@ -4,6 +4,7 @@ import { nameOf } from '../../editor/subjects';
 import type { TreeTab } from '../../editor/tab';
 import { KIND_ICONS } from '../../icons';
 import { inert, mention, tell, withProgress } from '../../messages';
+import { pickOne } from '../../prompts';
 import { setting } from '../../settings';
 import { type Commands, inTab, type Places } from '../place';
 
@@ -29,7 +30,7 @@ async function addNote(tab: TreeTab): Promise<void> {
 async function changeType(tab: TreeTab): Promise<void> {
   tab.editing.assertEditable();
   const items = JSON_KINDS.map((label) => ({ label, iconPath: new vscode.ThemeIcon(KIND_ICONS[label]) }));
-  const picked = await vscode.window.showQuickPick(items, { title: 'Change Type' });
+  const picked = await pickOne(items, { title: 'Change Type' });
   if (picked) await tab.edit({ type: 'changeType', kind: picked.label });
 }
 

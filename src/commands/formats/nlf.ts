@@ -3,6 +3,7 @@ import { checkAddedSize, Failure, messageOf, nlfFiles, type Placement } from '..
 import type { TreeTab } from '../../editor/tab';
 import { KIND_ICONS } from '../../icons';
 import { inert, mention } from '../../messages';
+import { askForText, pickOne } from '../../prompts';
 import { exportTo } from '../export';
 import { openTree } from '../open';
 import { type Commands, inTab, type Place, type Places } from '../place';
@@ -18,7 +19,7 @@ function ask(options: vscode.InputBoxOptions, check: (text: string) => unknown):
       return inert(messageOf(error));
     }
   };
-  return vscode.window.showInputBox({ ...options, validateInput });
+  return askForText({ ...options, validateInput });
 }
 
 async function newFile(): Promise<void> {
@@ -45,7 +46,7 @@ export async function addToNlf(
 ): Promise<void> {
   tab.editing.assertEditable();
   const items = NEW_KINDS.map((label) => ({ label, iconPath: new vscode.ThemeIcon(KIND_ICONS[label]) }));
-  const kind = wanted ?? (await vscode.window.showQuickPick(items, { title: 'Add' }))?.label;
+  const kind = wanted ?? (await pickOne(items, { title: 'Add' }))?.label;
   if (!kind) return;
   const { focus } = await inTab(tab);
   const name = await ask(
@@ -97,7 +98,7 @@ async function replacePayloadFromFile(tab: TreeTab): Promise<void> {
 
 async function replacePayloadWithText(tab: TreeTab): Promise<void> {
   const { focus } = await focusedChunk(tab);
-  const text = await vscode.window.showInputBox({
+  const text = await askForText({
     title: 'Replace Payload with Text',
     prompt: 'It is stored as UTF-8',
   });
@@ -115,7 +116,7 @@ async function convertByteOrder(tab: TreeTab): Promise<void> {
     { label: 'Big-endian', littleEndian: false },
     { label: 'Little-endian', littleEndian: true },
   ];
-  const picked = await vscode.window.showQuickPick(orders, {
+  const picked = await pickOne(orders, {
     title: 'Convert Byte Order',
     placeHolder: 'Of the size fields. Payloads stay as they are',
   });
