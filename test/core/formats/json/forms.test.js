@@ -72,6 +72,20 @@ describe('a log', () => {
     });
   }
 
+  it('is read whole where files with a byte-order mark were joined, under any name', () => {
+    for (const part of ['{"a":1}\n{"a":2}\n', '{"a":1}\r\n{"a":2}', '{\n "a": 1\n}\n{\n "a": 2\n}\n'])
+      for (const name of ['a.json', 'a.jsonl', 'a.log']) {
+        const records = valueOf(treeOf(`\ufeff${part}\ufeff${part}`, name));
+        assert.deepEqual(records, [{ a: 1 }, { a: 2 }, { a: 1 }, { a: 2 }], `${name} ${part}`);
+      }
+  });
+
+  it('keeps the members of a line with a bad byte', () => {
+    const bytes = Buffer.concat([Buffer.from('{"a":"üü"}\n{"a":"x'), Buffer.of(0xc3), Buffer.from('","b":[2]}\n')]);
+    const tree = treeOf(bytes, 'a.jsonl');
+    assert.deepEqual([valueOf(tree), problemsOf(tree).length], [[{ a: 'üü' }, { a: 'x\ufffd', b: [2] }], 1]);
+  });
+
   const TEXT = '10:00 web-1 {"n":1}\nError: boom\n\n10:01 db http://h {"n":{"m":2}} took 5ms\n\0\0';
 
   it('shows the text around each record, and its line', async () => {
