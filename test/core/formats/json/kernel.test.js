@@ -96,6 +96,25 @@ describe('the SIMD kernel', () => {
   it('reads comments, NaN, prefixes and bad lines as the plain scanner does', () =>
     check([recordFile, sizes], ([name, text], options) => assertTwinsAgree(treeOf(text, name, options)), 1500));
 
+  it('tells records from text that resembles them as the plain scanner does', () => {
+    const before = fc.constantFrom(
+      ...'x|x |x = |10:00 |[12]|[a] |[1-|"q"|\'|http://h|// |/*|*/|,|:| |\t|(|é'.split('|'),
+    );
+    const record = fc.constantFrom(
+      ...'{"a":1}|{"a":NaN,}|{"a"}|{"a", "b"}|{"a\\":"}|{"a" :[]}|{"a":}|{a}|{}|[1]|[a]|["a":1]|{"a":[}|{"|'.split('|'),
+    );
+    const after = fc.constantFrom('', '', '', '\r', ',', ' x', ' // c', '}', '{"b":2}');
+    const line = fc.tuple(fc.array(before, { maxLength: 3 }), record, after).map((parts) => parts.flat().join(''));
+    check(
+      [fc.array(line, { minLength: 1, maxLength: 4 }), sizes],
+      (lines, options) => {
+        const text = ['t {"n":1}', ...lines, 't {"n":2}', 't {"n":3}', ''].join('\n');
+        assertTwinsAgree(treeOf(text, 'a.log', options));
+      },
+      1500,
+    );
+  });
+
   it('takes those forms by itself, but for the last block', () => {
     const forms = [
       ['a.jsonc', '[', '{"a": [1, -Infinity,], /* é */ "b": "//"}, // "\n', ']'],

@@ -15,6 +15,16 @@ function opensTime(opener: usize): bool {
   return at > opener + 1 && (load<u8>(at) == 0x2d || load<u8>(at) == COLON);
 }
 
+/** A quoted key and its colon follow the brace. Without them the line may be mere text, as with a set of strings. */
+function startsMember(opener: usize, limit: usize): bool {
+  if (load<u8>(opener + 1) != 0x22) return false;
+  for (let at = opener + 2; at < limit && load<u8>(at) >= 0x20; at++) {
+    if (load<u8>(at) == 0x22) return load<u8>(at + 1) == COLON;
+    if (load<u8>(at) == 0x5c && load<u8>(at + 1) >= 0x20) at++;
+  }
+  return false;
+}
+
 /** The next bracket, quote, slash or control character, or else a place 16 bytes on. */
 function nextSign(from: usize): usize {
   const bytes = v128.load(from);
@@ -38,7 +48,7 @@ export function prefixEnd(start: usize, limit: usize): usize {
     at = inline.always(nextSign(at));
     if (at >= limit) break;
     const byte = load<u8>(at);
-    if (byte == 0x7b) return !inBracket && load<u8>(at + 1) == 0x22 ? at : start;
+    if (byte == 0x7b) return !inBracket && startsMember(at, limit) ? at : start;
     if (byte == OPEN_ARRAY || byte == CLOSE_ARRAY) {
       if (inBracket && byte == OPEN_ARRAY) break;
       inBracket = byte == OPEN_ARRAY;
