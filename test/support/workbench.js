@@ -64,17 +64,25 @@ class Workbench {
   /** Closes the window and opens it again. `meanwhile` runs while it is closed. */
   async reload(meanwhile) {
     const isWorkbench = (url) => url.searchParams.has('folder');
+    let hasLeft = false;
     await this.page.route(isWorkbench, async (route) => {
+      hasLeft = true;
       await meanwhile?.();
       await route.continue();
     });
-    const loading = this.page.waitForEvent('load', { timeout: 90_000 }).then(() => true);
-    const refusal = () => new Promise((resolve) => this.page.once('dialog', () => setTimeout(resolve, 500, false)));
-    for (let hasLeft = false; !hasLeft;) {
+    const loading = this.page.waitForEvent('load', { timeout: 90_000 });
+    // VS Code refuses while a backup is being written, and a busy palette can miss the click.
+    const refusal = () =>
+      this.page.waitForEvent('dialog', { timeout: 15_000 }).then(
+        () => new Promise((resolve) => setTimeout(resolve, 500)),
+        () => undefined,
+      );
+    while (!hasLeft) {
       const refused = refusal();
       await this.run('Developer: Reload Window');
-      hasLeft = await Promise.race([loading, refused]);
+      await Promise.race([loading, refused]);
     }
+    await loading;
     await this.page.unroute(isWorkbench);
     await this.loaded();
   }
