@@ -42,7 +42,7 @@ interface Trial {
   /** At the top level. */
   values: number;
   texts: number;
-  /** Records with a prefix that is made like the first. */
+  /** Records with a prefix that is made like the first, and is no list of values. */
   prefixed: number;
   errors: number;
   /** The sample ends inside a value. */
@@ -81,7 +81,7 @@ function tryReading(sample: Buffer, isWhole: boolean, dialect: JsonDialect): Tri
       const hasPrefix = /[!-~]/.test(prefix);
       const outline = prefix.replace(/"[^"]*"|[-\d.]+/g, '0');
       firstOutline ??= outline;
-      trial.prefixed += Number(hasPrefix && !isShared && outline === firstOutline);
+      trial.prefixed += Number(hasPrefix && !isShared && outline === firstOutline && !outline.includes(','));
       if (!dialect.lines) trial.cost += isShared ? COST.neighbours : 0;
       else if (isShared) trial.cost += COST.sharedLine;
       else trial.cost += hasPrefix ? COST.prefix : COST.ownLine;

@@ -122,6 +122,7 @@ describe('editing JSON', () => {
     ['["[draft]"]', { type: 'changeType', kind: 'array' }, ['/0'], '[["[draft]"]]'],
     ['{"a":/*c*/1,"b":[]}', { type: 'move', placement: 'inside' }, ['/a', '/b'], '{"b":[/*c*/ 1]}'],
     ['[\n  // one\n  1, 2\n]', { type: 'move', placement: 'before' }, ['/0', '/0'], '[\n  // one\n  1, 2\n]'],
+    ['[1,[],2]', { type: 'unwrap' }, ['/1'], '[1,2]'],
     ['{"a":{/* todo */},"b":1}', { type: 'unwrap' }, ['/a'], /nothing but comments/],
     ['{\n  "a": {\n    "x": 1 // c\n  },\n  "b": 2\n}', { type: 'unwrap' }, ['/a'], '{\n  "x": 1, // c\n  "b": 2\n}'],
     ['[\n  1,\n  2,\n\n  3\n]', { type: 'delete' }, ['/1'], '[\n  1,\n\n  3\n]'],
@@ -202,7 +203,9 @@ const MODEL_EDITS = {
     return [{ type: 'wrap', kind: 'array' }, [address], address];
   },
   unwrap({ parent, node, index, address }) {
-    return node.items && parent.items?.splice(index, 1, ...node.items) && [{ type: 'unwrap' }, [address]];
+    // An empty one may hold comments, and is then refused.
+    if (!node.items?.length) return undefined;
+    return parent.items?.splice(index, 1, ...node.items) && [{ type: 'unwrap' }, [address]];
   },
   move({ siblings, index, node, address, other }) {
     if (!other.node.items || address.every((step, depth) => step === other.address[depth])) return undefined;

@@ -30,6 +30,12 @@ describe('the form of a file', () => {
     );
   });
 
+  it('is a log where each line begins with a number in brackets, but not with a list', () => {
+    const read = (first, second) => valueOf(treeOf(`${first}{"a":1}\n${second}{"a":2}\n`, 'a.json'));
+    assert.deepEqual(read('[1] ', '[2] '), [{ a: 1 }, { a: 2 }]);
+    assert.deepEqual(read('[1,[0]]', '[2,[0]]'), [[1, [0]], { a: 1 }, [2, [0]], { a: 2 }]);
+  });
+
   it('is told from a long start too', () => {
     const record = (n) => JSON.stringify({ n, pad: 'x'.repeat(20_000) });
     const lines = [0, 1, 2, 3, 4].map(record);
