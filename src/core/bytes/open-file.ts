@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import { Failure } from '../basics/failure';
 import { type Digest, DIGEST_BLOCK_BYTES, emptyDigest, hashedBlocks, matchesBlock } from './digest';
 import type { Source } from './source';
-import { sameStamp, type Stamp, stampAt, stampOf } from './stamp';
+import { sameStamp, type Stamp, stampAt, stampOf, stampOnceWritten } from './stamp';
 
 /** The first `size` bytes of a file, as they were when they were first read. Plain data, which any thread can read through. */
 export interface OpenFile {
@@ -103,15 +103,17 @@ export function hold(file: OpenFile): number {
 }
 
 /** Without hashes, a file counts as appended to if it has grown and its old ends are still in their places. */
-function looksAppended(file: OpenFile, now: Stamp): boolean {
-  return now.size > file.size && endsOf(hold(file), file.size).equals(file.ends);
+function looksAppended(file: OpenFile): boolean {
+  const descriptor = hold(file);
+  const { size } = stampOnceWritten(() => stampOf(fs.fstatSync(descriptor)), file.size);
+  return size > file.size && endsOf(descriptor, file.size).equals(file.ends);
 }
 
 /** False once the file seems to have been written into. While it is held, being replaced or deleted leaves it intact. */
 export function looksIntact(file: OpenFile): boolean {
   const now = isHeld(file) ? stampOf(fs.fstatSync(hold(file))) : stampAt(file.path);
   if (now?.inode !== file.cells[Cell.Inode]) return false;
-  return sameStamp(now, trustedStamp(file)) || looksAppended(file, now);
+  return sameStamp(now, trustedStamp(file)) || looksAppended(file);
 }
 
 /**
@@ -148,7 +150,7 @@ export function fileSource(file: OpenFile): Source {
     if (descriptor !== hold(file)) return read(whole, position);
     if (position + target.length <= Math.min(file.digest.size, hashedBlocks(file.digest) * DIGEST_BLOCK_BYTES))
       readVerified(target, position);
-    else if (filled < target.length || !looksAppended(file, now)) throw fileChanged();
+    else if (filled < target.length || !looksAppended(file)) throw fileChanged();
     return target.length;
   };
   return { size: file.size, read };

@@ -22,3 +22,21 @@ export function stampAt(file: string): Stamp | undefined {
 export function sameStamp(a: Stamp | undefined, b: Stamp | undefined): boolean {
   return a?.size === b?.size && a?.modified === b?.modified && a?.inode === b?.inode;
 }
+
+/** How long an append may take between setting a file's time and its size. */
+const APPEND_MS = 100;
+const pause = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
+
+/**
+ * A system sets a file's time before its size, so for a moment an append looks like a change in place. This looks at a
+ * file until it has another size than `size`, or its time is no longer that fresh.
+ */
+export function stampOnceWritten(look: () => Stamp, size: number): Stamp {
+  const giveUpAt = performance.now() + APPEND_MS;
+  for (;;) {
+    const stamp = look();
+    const isFresh = Math.abs(Date.now() - stamp.modified) < APPEND_MS;
+    if (stamp.size !== size || !isFresh || performance.now() > giveUpAt) return stamp;
+    Atomics.wait(pause, 0, 0, 1);
+  }
+}

@@ -5,6 +5,7 @@ const { openDocument } = require('../../../dist/core');
 const { check, sizes } = require('../../support/arbitrary');
 const { collect, dump, openSession, TINY, treeOf } = require('../../support/core');
 const { scratchFile } = require('../../support/files');
+const { injecting } = require('../../support/saving');
 
 const line = (n) => `{"n":${n},"level":"${n % 3 === 0 ? 'error' : 'info'}"}\n`;
 const lines = (from, to) => Array.from({ length: to - from }, (_, index) => line(from + index)).join('');
@@ -73,7 +74,7 @@ for (const [kind, options] of Object.entries(KINDS)) {
         await searching;
         act({ type: 'follow' });
         await grow(lines(330, 361));
-        while (act().find.total < 121) await new Promise((resolve) => setTimeout(resolve, 2));
+        while (act().find.total < 121 && !act().find.error) await new Promise((resolve) => setTimeout(resolve, 2));
         const { find: status, rows, top, rowCount } = act();
         // A text filter keeps each record whole.
         const each = request.mode ? 2 : 3;
@@ -175,6 +176,33 @@ for (const [kind, options] of Object.entries(KINDS)) {
     });
   });
 }
+
+describe('a log whose writer is busy', () => {
+  it('takes in a line that arrives between a look at the file and its reading', async () => {
+    const { file, grow, count } = await openLog(lines(0, 100), TINY);
+    let written = 101;
+    const append = (open, ...values) => {
+      fs.appendFileSync(file, line(written++));
+      return open(...values);
+    };
+    await injecting(fs.promises, 'open', append, () => grow(line(100)));
+    assert.ok(written > 101);
+    assert.equal(count(), written);
+  });
+
+  it('is read while an append has set its time, and not yet its size', async () => {
+    const { file, session } = await openLog(lines(0, 100), TINY);
+    fs.utimesSync(file, new Date(), new Date(Date.now() + 10));
+    const finishAppend = (fstat, ...values) => {
+      const stats = fstat(...values);
+      fs.appendFileSync(file, line(100));
+      return stats;
+    };
+    const start = Buffer.alloc(line(0).length);
+    await injecting(fs, 'fstatSync', finishAppend, () => session.model.base.file.read(start, 0));
+    assert.equal(start.toString(), line(0));
+  });
+});
 
 describe('refresh', () => {
   it('takes in appended lines beside a patch, which then saves with them', async () => {

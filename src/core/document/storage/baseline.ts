@@ -10,7 +10,7 @@ import {
   wholeHashOf,
 } from '../../bytes/digest';
 import { endsOf } from '../../bytes/open-file';
-import { sameStamp, type Stamp, stampOf } from '../../bytes/stamp';
+import { sameStamp, type Stamp, stampAt, stampOf, stampOnceWritten } from '../../bytes/stamp';
 import { Appended } from './appended';
 import { type Fingerprint, fingerprintOfStart } from './fingerprint';
 
@@ -128,7 +128,7 @@ export class Baseline {
   /** Looks at the file. Unless it is `thorough`, a file that was found appended to is known by its ends when it grows again. */
   async relate(thorough: boolean): Promise<Relation> {
     const { latest } = this;
-    const stamp = stampOf(await fs.stat(this.file));
+    const stamp = await this.look();
     if (latest && sameStamp(stamp, latest.stamp) && !(thorough && latest.isByEnds)) {
       // A writer can put the time back, but not the time of the last change of status.
       const canTell = !this.isLarge || this.summary !== undefined;
@@ -146,6 +146,13 @@ export class Baseline {
     this.latest = { stamp, relation, isByEnds };
     if (relation !== 'changed') this.inode = stamp.inode;
     return relation;
+  }
+
+  /** A small file is compared whole, so only for a large one does it matter whether an append is under way. */
+  private async look(): Promise<Stamp> {
+    const stamp = stampOf(await fs.stat(this.file));
+    if (!this.isLarge || stamp.modified === this.stamp?.modified || stamp.size !== this.size) return stamp;
+    return stampOnceWritten(() => stampAt(this.file) ?? stamp, stamp.size);
   }
 
   private async compare(handle: fs.FileHandle, stamp: Stamp): Promise<Relation> {

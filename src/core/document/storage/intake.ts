@@ -1,7 +1,7 @@
 import * as fs from 'node:fs/promises';
 import { DETACHED_BYTES, MAX_ADDED_BYTES } from '../../basics/limits';
 import { Bytes, LINE_FEED } from '../../bytes/bytes';
-import { extendFile, type OpenFile, readFully } from '../../bytes/open-file';
+import { extendFile, type OpenFile, readFully, trust } from '../../bytes/open-file';
 import { sizeOf } from '../../bytes/runs';
 import type { Source } from '../../bytes/source';
 import { stampOf } from '../../bytes/stamp';
@@ -77,8 +77,12 @@ export async function takeIn({ model, baseline, file, hasEdits }: Intake): Promi
     if ((await handle.stat()).size < stamp.size) return true;
     const begun = lines ? begunLine(handle.fd, from) : undefined;
     const start = file ? from : base.added.nextAddress;
-    if (file) extendFile(file, size);
-    else if (size > from) base.added.append(parts);
+    if (file) {
+      extendFile(file, size);
+      trust(file, stamp);
+    } else if (size > from) {
+      base.added.append(parts);
+    }
     noteAppended(base, { start, end: start + size - from }, begun);
     commit();
   } finally {

@@ -143,7 +143,6 @@ export class Storage {
     if (!(await takeIn({ model, baseline: known, file, hasEdits: hasSteps || this.isDirty }))) return false;
     this.pendingBytes = (known.stamp?.size ?? 0) - known.size;
     if (this.pendingBytes === 0) this.conflict = undefined;
-    if (file && known.stamp) trust(file, known.stamp);
     return true;
   }
 
