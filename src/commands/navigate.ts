@@ -5,7 +5,7 @@ import { askForText, pickOne } from '../prompts';
 import type { Commands, Place, Places } from './place';
 
 /** As deep as the index counts, so each of these levels opens at once in a file of any size. */
-const LEVELS = [1, 2, 3, 4, 5, 6, 7];
+const LEVELS = [1, 2, 3, 4, 5, 6, 7].map((levels) => ({ label: String(levels), levels }));
 
 async function goToPath({ client, focus, reveal }: Place): Promise<void> {
   const path = await askForText({
@@ -35,14 +35,8 @@ export function navigateCommands(places: Places): Commands {
     expandRecursively: acting({ type: 'expand', levels: ALL_LEVELS }),
     collapseRecursively: acting({ type: 'collapse' }),
     expandToLevel: places.inTree(async (tab) => {
-      const picked = await pickOne(
-        LEVELS.map((level) => ({ label: String(level) })),
-        {
-          title: 'Expand to Level',
-          placeHolder: 'How many levels to show',
-        },
-      );
-      if (picked) await tab.perform({ type: 'expand', levels: Number(picked.label), whole: true });
+      const picked = await pickOne(LEVELS, { title: 'Expand to Level', placeHolder: 'How many levels to show' });
+      if (picked) await tab.perform({ type: 'expand', levels: picked.levels, whole: true });
     }),
     goBack: acting({ type: 'retrace', direction: 'back' }),
     goForward: acting({ type: 'retrace', direction: 'forward' }),

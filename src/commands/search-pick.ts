@@ -15,6 +15,15 @@ function itemOf({ address, kind, label, summary, path }: FoundNode): Item {
   return { ...text, address, iconPath: new vscode.ThemeIcon(KIND_ICONS[kind]), alwaysShow: true };
 }
 
+/** Undefined if it closes untouched. Whoever has typed has seen it, so that is an answer without an address. */
+function showUntilChosen(pick: vscode.QuickPick<Item>): Promise<Pick<Item, 'address'> | undefined> {
+  return new Promise((resolve) => {
+    pick.onDidAccept(() => pick.selectedItems.length > 0 && resolve(pick.selectedItems[0]));
+    pick.onDidHide(() => resolve(pick.value === '' ? undefined : {}));
+    pick.show();
+  });
+}
+
 /** A quick pick that searches as the user types, and reveals the result that they pick. */
 export async function searchTree({ client, reveal }: Place): Promise<void> {
   const pick = vscode.window.createQuickPick<Item>();
@@ -55,17 +64,8 @@ export async function searchTree({ client, reveal }: Place): Promise<void> {
   };
 
   pick.onDidChangeValue((text) => void search(text));
-  const { address } =
-    (await persistently(
-      () =>
-        new Promise<{ address?: Address } | undefined>((resolve) => {
-          pick.onDidAccept(() => pick.selectedItems.length > 0 && resolve(pick.selectedItems[0]));
-          // Whoever has typed has seen it.
-          pick.onDidHide(() => resolve(pick.value === '' ? undefined : {}));
-          pick.show();
-        }),
-    )) ?? {};
+  const picked = await persistently(() => showUntilChosen(pick));
   controller.abort();
   pick.dispose();
-  if (address) await reveal(address);
+  if (picked?.address) await reveal(picked.address);
 }
