@@ -57,9 +57,15 @@ async function compileKernel() {
   if (error) throw new Error(stderr.toString());
 }
 
+/** The package zstddec carries libzstd as Base64 in its script. Only that WebAssembly is used. */
+function extractLibzstd() {
+  const script = fs.readFileSync(path.join(__dirname, 'node_modules/zstddec/dist/zstddec-stream.mjs'), 'utf8');
+  fs.writeFileSync(path.join(dist, 'zstd.wasm'), Buffer.from(/"(AGFzbQ[^"]+)"/.exec(script)[1], 'base64'));
+}
+
 /** The bundles hold other people's code, whose licences ask to travel with it. */
 function writeNotices(results) {
-  const inputs = results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+  const inputs = ['node_modules/zstddec', ...results.flatMap(({ metafile }) => Object.keys(metafile.inputs))];
   const packages = new Set(inputs.map((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0]).filter(Boolean));
   const notices = [...packages].sort().map((folder) => {
     const files = fs.readdirSync(path.join(__dirname, folder)).filter((name) => /^licen[cs]e/i.test(name));
@@ -82,6 +88,7 @@ function writeManual() {
 async function build() {
   fs.mkdirSync(dist, { recursive: true });
   await compileKernel();
+  extractLibzstd();
   writeManual();
   if (flags.has('--watch')) for (const options of bundles) await (await esbuild.context(options)).watch();
   else writeNotices(await Promise.all(bundles.map((options) => esbuild.build(options))));

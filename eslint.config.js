@@ -65,4 +65,9 @@ module.exports = defineConfig(
       'no-restricted-globals': ['error', 'window', 'document', 'navigator', 'fetch'],
     },
   },
+  {
+    // It runs the system's cp, with fixed arguments, for what Node has no call for.
+    files: ['src/core/bytes/writing/access.ts'],
+    rules: { 'no-restricted-imports': ['error', 'vscode', 'node:http', 'node:https', 'node:net', 'node:vm'] },
+  },
 );

@@ -1,6 +1,8 @@
+const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
+const { findOnPath } = require('../../scripts/run');
 
 const NLF_DATA = path.resolve(__dirname, '../data/nlf');
 const SHARED_DATA = path.resolve(__dirname, '../../../shared/data');
@@ -33,4 +35,12 @@ function sharedData(test, name) {
   return test.skip();
 }
 
-module.exports = { NLF_DATA, SHARED_DATA, nlfData, scratchFile, scratchFolder, sharedData };
+/** Runs a program of the system. Without it the test is skipped, or fails on Linux where the outside sets are required. */
+function systemProgram(test, name) {
+  const program = findOnPath(name);
+  if (program) return (args, input) => execFileSync(program, args, { input, maxBuffer: 2 ** 30, stdio: 'pipe' });
+  if (process.env.REQUIRE_SHARED_DATA && process.platform === 'linux') throw new Error(`${name} is not installed.`);
+  return test.skip();
+}
+
+module.exports = { NLF_DATA, SHARED_DATA, systemProgram, nlfData, scratchFile, scratchFolder, sharedData };

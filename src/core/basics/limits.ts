@@ -26,6 +26,8 @@ export const MAX_ADDED_BYTES = 256 * MIB;
 export const MAX_DRAFT_BYTES = MIB;
 /** A file up to this size is read into memory, so that no change on disk can disturb its view or cost its edits. */
 export const DETACHED_BYTES = 16 * MIB;
+/** Archives within archives. */
+export const MAX_ARCHIVE_LAYERS = 4;
 /** Unpacking stops when the disk has only this much left, or half of what it had if that is less. */
 export const SPARE_DISK_BYTES = 2048 * MIB;
 /** Past this many distinct values, or this much of their text, counts keep only the frequent ones. */

@@ -217,7 +217,9 @@ export class Model {
       notices.push({ severity: 'warning', code: 'guessed-encoding', message, offset: 0, node: 0 });
     }
     notices.push(...base.data.notices.map((notice) => ({ ...notice, node: 0 })));
-    this.listed = { key, problems: listProblems(tree, notices) };
+    // An archive that gave no bytes is not thereby empty.
+    const isUnread = notices.some(({ code }) => code === 'archive');
+    this.listed = { key, problems: listProblems(tree, notices).filter(({ code }) => !isUnread || code !== 'empty') };
     return this.listed.problems;
   }
 

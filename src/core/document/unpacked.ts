@@ -1,8 +1,8 @@
-import { DETACHED_BYTES } from '../basics/limits';
+import { DETACHED_BYTES, MAX_ARCHIVE_LAYERS } from '../basics/limits';
 import { Bytes } from '../bytes/bytes';
 import { closeOrigin, memoryOrigin, type Origin, sourceOf } from '../bytes/origin';
 import type { ReadOptions } from '../bytes/read-options';
-import { compressionOf, SIGNATURE_BYTES, unpackedName } from '../bytes/unpacking/packings';
+import { type Compression, compressionOf, SIGNATURE_BYTES, unpackedName } from '../bytes/unpacking/packings';
 import { unpack } from '../bytes/unpacking/unpack';
 import { formatOf } from '../formats/register';
 import { Base } from './base';
@@ -16,14 +16,29 @@ export function closingOnFailure<Result>(origin: Origin, use: () => Result): Res
   }
 }
 
+/** Starts to unpack each layer of compression. It takes over `stored`, and the result names the layers from the outside. */
+function unpackLayers(stored: Origin, options: ReadOptions): { origin: Origin; layers: Compression[] } {
+  const layers: Compression[] = [];
+  let origin = stored;
+  while (layers.length < MAX_ARCHIVE_LAYERS) {
+    const packed = origin;
+    const head = (): Buffer => new Bytes(sourceOf(packed)).slice(0, SIGNATURE_BYTES);
+    const compression = compressionOf(closingOnFailure(packed, head));
+    if (!compression) break;
+    origin = closingOnFailure(packed, () => unpack(packed, compression, options.spareBytes));
+    layers.push(compression);
+  }
+  return { origin, layers };
+}
+
 /**
  * The base of a file's content: of its own bytes, or of what is compressed or quoted in them. It takes over `stored`, so
  * the caller has only the base's origin to close.
  */
 export function openContent(name: string, stored: Origin, options: ReadOptions): Base {
   const bytes = new Bytes(sourceOf(stored));
-  const compression = closingOnFailure(stored, () => compressionOf(bytes.slice(0, SIGNATURE_BYTES)));
-  const origin = compression ? closingOnFailure(stored, () => unpack(stored, compression, options.spareBytes)) : stored;
+  const { origin, layers } = unpackLayers(stored, options);
+  const compression = layers.join(' and ');
   return closingOnFailure(origin, () => {
     const base = Base.open(compression ? unpackedName(name) : name, origin, options);
     const { dialect } = base.data;

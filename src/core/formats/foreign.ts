@@ -1,15 +1,16 @@
+import { MAX_ARCHIVE_LAYERS } from '../basics/limits';
 import type { Problem } from '../tree/kind';
 
 /** Names kinds of file that are often mistaken for a document. */
 
+const TOO_MANY_LAYERS = `This file is compressed more than ${MAX_ARCHIVE_LAYERS} times over, which is the limit. Unpack it first.`;
+
 const OTHER_FORMATS: [signature: RegExp, code: string, message: string][] = [
   // eslint-disable-next-line no-control-regex
-  [/^\x1f\x8b/, 'gzip', 'This is compressed with gzip once more. Unpack it first, for example with gunzip.'],
-  [
-    /^\x28\xb5\x2f\xfd/,
-    'zstd',
-    'This is compressed with Zstandard once more. Unpack it first, for example with unzstd.',
-  ],
+  [/^\x1f\x8b\x08/, 'gzip', TOO_MANY_LAYERS],
+  // eslint-disable-next-line no-control-regex
+  [/^\x1f\x8b/, 'gzip', 'This file begins like gzip, but its header is damaged or cut off.'],
+  [/^\x28\xb5\x2f\xfd/, 'zstd', TOO_MANY_LAYERS],
   [/^\xfd7zXZ\0/, 'xz', 'This file is compressed with xz. Unpack it first, for example with unxz.'],
   [
     /^BZh[1-9](1AY&SY|.rE8P)/,

@@ -1,11 +1,12 @@
 const assert = require('node:assert/strict');
-const { execFileSync } = require('node:child_process');
+const { execFileSync, spawn } = require('node:child_process');
+const { once } = require('node:events');
 const fs = require('node:fs');
 const path = require('node:path');
 const { openDocument } = require('../../../dist/core');
 const { TINY, openSession } = require('../../support/core');
 const { eventually } = require('../../support/eventually');
-const { scratchFile, scratchFolder } = require('../../support/files');
+const { scratchFile, scratchFolder, systemProgram } = require('../../support/files');
 const { edited, injecting, isWindows, neighbours, read, set, systemError } = require('../../support/saving');
 
 async function fileHandlePrototype() {
@@ -120,18 +121,99 @@ describe('saving on a system that gets in the way', () => {
     assert.deepEqual([read(file), neighbours(file)], ['[7,"EISDIR"]', ['a.json']]);
   });
 
-  it('keeps both files if it cannot give the name back, and recovers at the next opening', async function () {
-    if (!isWindows) this.skip();
-    const { file, save, filing } = await edited();
-    const refuse = (rename, from, to) => {
-      if (to === file && !fs.existsSync(file)) throw systemError('EIO');
-      rename(from, to);
-    };
-    const failure = await injecting(fs, 'renameSync', refuse, save).catch((error) => error.message);
-    const [, fresh, old] = /new content is in (.*) and the old in (.*)\. Opening/.exec(failure);
-    assert.deepEqual([read(fresh), read(old), fs.existsSync(file)], ['[7,2]', '[1,2]', false]);
-    await filing.close();
+  it('finishes a save that an earlier release left between its two renames', async () => {
+    const fresh = scratchFile('.nested-tree-1-ab.tmp', '[7,2]');
+    const file = path.join(path.dirname(fresh), 'a.json');
+    fs.writeFileSync(`${file}.${path.basename(fresh)}.old`, '[1,2]');
     assert.deepEqual([(await openSession(undefined, file)).text(), neighbours(file)], ['[7,2]', ['a.json']]);
+  });
+});
+
+describe('saving a file with an access list and extended attributes', () => {
+  const CASES = {
+    'a list that shares it with one user': (run, file) => run('setfacl', '-m', 'u:1234:rw', file),
+    'no list, in a folder that gives new files one': (run, file) =>
+      run('setfacl', '-d', '-m', 'u:1234:rw,o::r', path.dirname(file)),
+    'a list and a hard link': (run, file) => {
+      run('setfacl', '-m', 'g:1234:r', file);
+      fs.linkSync(file, `${file}.link`);
+    },
+  };
+  for (const [title, prepare] of Object.entries(CASES)) {
+    it(`keeps both for ${title}, also when a copy or an export replaces it`, async function () {
+      const run = (name, ...args) => String(systemProgram(this, name)(args));
+      const file = scratchFile('a.json', '[1,2]');
+      fs.chmodSync(file, 0o640);
+      run('setfattr', '-n', 'user.origin', '-v', 'here', file);
+      prepare(run, file);
+      const access = () => [run('getfacl', '-n', file), run('getfattr', '-d', '-m', '-', file)];
+      const before = access();
+      const [own, other] = [await openDocument(file, TINY), await openDocument(scratchFile('b.json', '[3]'))];
+      await own.patch([{ op: 'add', path: '/-', value: 3 }]);
+      for (const [write, content] of [
+        [() => own.save(), '[1,2,3]'],
+        [() => other.save(file), '[3]'],
+        [() => other.exportTo(file, { format: 'jsonl' }), '3\n'],
+      ]) {
+        await write();
+        assert.deepEqual([read(file), access()], [content, before]);
+      }
+      await Promise.all([own.close(), other.close()]);
+    });
+  }
+});
+
+describe('saves of one file at the same moment', () => {
+  /** Opens and edits on one message, and saves on the next. */
+  const SAVER = `
+    let document;
+    process.on('message', async ({ file, value }) => {
+      if (file) {
+        document = await require(process.argv[1]).openDocument(file);
+        await document.patch([{ op: 'replace', path: '/0', value }]);
+        return process.send('ready');
+      }
+      const outcome = await document.save().then(() => 'saved', (error) => error.code);
+      await document.close();
+      process.send(outcome);
+    });`;
+
+  for (const isLinked of [true, false]) {
+    it(`let exactly one succeed, among processes${isLinked ? ' and hard links' : ''}`, async function () {
+      if (isWindows) this.skip();
+      const stdio = ['ignore', 'inherit', 'inherit', 'ipc'];
+      const savers = [0, 1, 2].map(() =>
+        spawn(process.execPath, ['-e', SAVER, require.resolve('../../../dist/core')], { stdio }),
+      );
+      const askAll = (messageFor) =>
+        Promise.all(savers.map((saver, index) => saver.send(messageFor(index)) && once(saver, 'message')));
+      try {
+        for (let round = 0; round < 15 * Number(process.env.RUNS ?? 1); round++) {
+          const file = scratchFile('a.json', '[9,2]');
+          const names = [file, file, isLinked ? path.join(scratchFolder(), 'b.json') : file];
+          if (isLinked) fs.linkSync(file, names[2]);
+          await askAll((index) => ({ file: names[index], value: index }));
+          const outcomes = (await askAll(() => ({}))).map(([outcome]) => outcome);
+          assert.deepEqual(outcomes.toSorted(), ['file-changed', 'file-changed', 'saved']);
+          assert.deepEqual([read(file), neighbours(file)], [`[${outcomes.indexOf('saved')},2]`, ['a.json']]);
+        }
+      } finally {
+        for (const saver of savers) saver.kill();
+      }
+    });
+  }
+
+  it('let exactly one succeed, among the documents of one process', async () => {
+    for (let round = 0; round < 10; round++) {
+      const file = scratchFile('a.json', '[9,2]');
+      fs.linkSync(file, path.join(scratchFolder(), 'b.json'));
+      const documents = await Promise.all([0, 1].map(() => openDocument(file, round % 2 ? TINY : {})));
+      await Promise.all(documents.map((each, value) => each.patch([{ op: 'replace', path: '/0', value }])));
+      const outcomes = (await Promise.allSettled(documents.map((each) => each.save()))).map(({ status }) => status);
+      await Promise.all(documents.map((each) => each.close()));
+      assert.deepEqual(outcomes.toSorted(), ['fulfilled', 'rejected']);
+      assert.equal(read(file), `[${outcomes.indexOf('fulfilled')},2]`);
+    }
   });
 });
 

@@ -12,5 +12,5 @@ export function compressionOf(head: Buffer): Compression | undefined {
 
 /** The name that the content would have. */
 export function unpackedName(name: string): string {
-  return name.replace(/\.(gz|gzip|zst|zstd)$/i, '');
+  return name.replace(/(\.(gz|gzip|zst|zstd))+$/i, '');
 }

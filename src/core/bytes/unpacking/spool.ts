@@ -1,8 +1,7 @@
 import * as fs from 'node:fs';
-import * as os from 'node:os';
 import { Failure } from '../../basics/failure';
 import { readFully } from '../open-file';
-import { openScratch } from '../scratch';
+import { openScratch, scratchFolder } from '../scratch';
 import { sharedBytes, type Source } from '../source';
 
 /** A temporary file without a name, which one thread fills while others read it. Plain data. */
@@ -47,7 +46,7 @@ const PATIENCE_MS = 120_000;
 export function createSpool(): Spool {
   return {
     descriptor: openScratch(),
-    folder: os.tmpdir(),
+    folder: scratchFolder(),
     signals: new Int32Array(new SharedArrayBuffer(Signal.Count * Int32Array.BYTES_PER_ELEMENT)),
     counts: new Float64Array(new SharedArrayBuffer(Count.Count * Float64Array.BYTES_PER_ELEMENT)),
     message: sharedBytes(MESSAGE_BYTES),

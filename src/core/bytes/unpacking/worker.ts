@@ -3,24 +3,34 @@ import { workerData } from 'node:worker_threads';
 import { Failure } from '../../basics/failure';
 import { SPARE_DISK_BYTES } from '../../basics/limits';
 import { formatCount, formatSize, messageOf } from '../../basics/wording';
-import { sourceOf } from '../origin';
-import { DECODERS, type Sink } from './decoders';
-import { Count, endSpool, pulse, Signal, State } from './spool';
+import { sourceOf, spoolOf } from '../origin';
+import type { Decoder, UnpackedSink } from './decoder';
+import { gunzip } from './gzip';
+import type { Compression } from './packings';
+import { Count, damageOf, endSpool, hasEnded, pulse, Signal, State } from './spool';
 import type { UnpackOrder } from './unpack';
+import { unzstd } from './zstd';
 
 /** The entry of the thread that unpacks one file into a spool. */
 
+const DECODERS: Record<Compression, Decoder> = { gzip: gunzip, Zstandard: unzstd };
 const LOOK_EVERY_BYTES = 2 ** 24;
 
 const { packed, compression, spool, spareBytes } = workerData as UnpackOrder;
 const source = sourceOf(packed);
+/** The content of the archive that this one lies in, if it does. */
+const outer = spoolOf(packed);
+
+function progressAt(consumed: number): number {
+  return outer ? (outer.counts[Count.Progress] * consumed) / outer.counts[Count.Written] : consumed / source.size;
+}
 
 function freeBytes(): number {
   const { bavail, bsize } = fs.statfsSync(spool.folder);
   return bavail * bsize;
 }
 
-function spoolSink(): Sink {
+function spoolSink(): UnpackedSink {
   const { counts, signals, descriptor } = spool;
   const spare = spareBytes ?? Math.min(SPARE_DISK_BYTES, freeBytes() / 2);
   let lookAt = LOOK_EVERY_BYTES;
@@ -35,20 +45,25 @@ function spoolSink(): Sink {
     for (let at = counts[Count.Written]; at < end;) {
       at += fs.writeSync(descriptor, bytes, at - position, end - at, at);
       counts[Count.Written] = at;
-      counts[Count.Progress] = consumed / source.size;
+      counts[Count.Progress] = progressAt(consumed);
     }
     pulse(spool);
   };
 }
 
+/** Resolves to what the user must be told, if the content is not whole or not certain. */
 async function run(): Promise<string | undefined> {
-  const shown = (): string => `Only the first ${formatSize(spool.counts[Count.Written])} could be unpacked.`;
+  const written = (): number => spool.counts[Count.Written];
   try {
-    const damage = await DECODERS[compression](source, spoolSink());
-    const rest = `The tree shows the ${formatSize(spool.counts[Count.Written])} that could be unpacked.`;
-    return damage && `The ${compression} data ${damage.what} near byte ${formatCount(damage.offset)}. ${rest}`;
+    const fault = await DECODERS[compression](source, spoolSink());
+    const outerDamage = outer && hasEnded(outer) && damageOf(outer);
+    if (outerDamage) return `In the outer archive: ${outerDamage}`;
+    if (!fault) return undefined;
+    const cause = `The ${compression} data ${fault.what} near byte ${formatCount(fault.offset)}.`;
+    const shown = written() > 0 ? `The tree shows the ${formatSize(written())} that could be unpacked.` : undefined;
+    return [cause, shown, fault.advice].filter(Boolean).join(' ');
   } catch (error) {
-    return `${shown()} ${messageOf(error)}`;
+    return `Only the first ${formatSize(written())} could be unpacked. ${messageOf(error)}`;
   }
 }
 

@@ -8,6 +8,7 @@ import { linkTarget, within } from './file-paths';
 /** The files that a save keeps beside its target while it works, and what becomes of them if it never ends. */
 
 const TEMPORARY = /^\.nested-tree-(\d+)-[\da-f]+\.tmp$/;
+/** Earlier releases moved the old file to such a name on Windows, which names the new file too. */
 const ASIDE = /^(.+)\.(\.nested-tree-\d+-[\da-f]+\.tmp)\.old$/;
 /** A temporary file that is still being written from another machine is never this old. */
 const STALE_MS = 60_000;
@@ -16,17 +17,12 @@ export function temporaryFor(target: string): string {
   return within(path.dirname(target), `.nested-tree-${process.pid}-${randomBytes(6).toString('hex')}.tmp`);
 }
 
-/** Where the old file waits while the new one takes its name. It names both. */
-export function asideFor(target: string, temporary: string): string {
-  return `${target}.${path.basename(temporary)}.old`;
-}
-
 /** Holds the whole new content for as long as a file is being written in place. */
 export function recoveryFor(target: string): string {
   return `${target}.nested-tree-recovery`;
 }
 
-function isRunning(pid: number): boolean {
+export function isRunning(pid: number): boolean {
   try {
     return process.kill(pid, 0);
   } catch (error) {
@@ -47,7 +43,7 @@ export async function removeLeftovers(folder: string): Promise<void> {
     if (!owner || isRunning(Number(owner)) || (aside && !names.has(aside.target))) continue;
     const stats = await fs.promises.stat(within(folder, name)).catch(() => undefined);
     if (stats && Date.now() - stats.mtimeMs > STALE_MS)
-      await fs.promises.rm(within(folder, name)).catch(() => undefined);
+      await fs.promises.rm(within(folder, name), { recursive: true }).catch(() => undefined);
   }
 }
 

@@ -4,7 +4,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { Failure, hasCode } from '../../basics/failure';
 import { messageOf } from '../../basics/wording';
 import { copyRange, hasAnyCode, synced, syncFolder } from './disk';
-import { asideFor, discard, recoveryFor } from './leftovers';
+import { recoveryFor } from './leftovers';
 
 /** The two ways in which a finished temporary file becomes its target. */
 
@@ -16,6 +16,8 @@ export interface Handover {
   afterRename?(descriptor: number): void;
   /** The target's own bytes are about to be written over. */
   beforeWritingInPlace?(): Promise<void>;
+  /** The target has its new content, and no other save can have touched it yet. */
+  whenReplaced?(): void;
 }
 
 /** The target is not whole, so the files that the message names must stay. */
@@ -24,6 +26,7 @@ export class Interrupted extends Failure {}
 /** Virus scanners and indexers cause these for a moment. */
 const TRANSIENT = ['EBUSY', 'EACCES', 'EPERM'];
 const RETRY_MS = 5_000;
+const LONGEST_TICK_MS = 30;
 
 async function retrying<Result>(attempt: () => Result): Promise<Result> {
   const until = performance.now() + RETRY_MS;
@@ -45,56 +48,37 @@ function openIfThere(file: string): number | undefined {
   }
 }
 
-/** Windows does not replace a file that is open, as a document's base is, but it does let it be moved aside. */
-function renameOrMoveAside(temporary: string, target: string): 'renamed' | 'aside' {
-  try {
-    fs.renameSync(temporary, target);
-    return 'renamed';
-  } catch (error) {
-    if (process.platform !== 'win32' || !hasCode(error, 'EPERM') || !fs.existsSync(target)) throw error;
-    fs.renameSync(target, asideFor(target, temporary));
-    return 'aside';
-  }
-}
-
-async function takeFreedName(temporary: string, target: string, aside: string): Promise<void> {
-  try {
-    await retrying(() => fs.renameSync(temporary, target));
-  } catch (error) {
-    await retrying(() => fs.renameSync(aside, target)).catch(() => {
-      const kept = `The new content is in ${temporary} and the old in ${aside}.`;
-      throw new Interrupted(
-        `${path.basename(target)} could not be put in place. ${kept} Opening it again recovers it.`,
-      );
-    });
-    throw error;
-  }
-}
-
 /** At every moment the target is all old or all new. */
 export async function renameOver(temporary: string, target: string, { confirm, afterRename }: Handover): Promise<void> {
-  const aside = asideFor(target, temporary);
-  let old = afterRename && process.platform !== 'win32' ? openIfThere(target) : undefined;
+  const old = afterRename && openIfThere(target);
   try {
-    const outcome = await retrying(() => {
+    await retrying(() => {
       confirm?.(temporary);
-      return renameOrMoveAside(temporary, target);
+      fs.renameSync(temporary, target);
     });
-    if (outcome === 'aside') {
-      await takeFreedName(temporary, target, aside);
-      old = openIfThere(aside);
-    }
     await syncFolder(path.dirname(target));
     if (old !== undefined) afterRename?.(old);
-    if (outcome === 'aside') await discard(aside);
   } finally {
     if (old !== undefined) fs.closeSync(old);
   }
 }
 
-/** Keeps the target's hard links and owner. The recovery copy stays unless the target ends up whole. */
+/**
+ * A file's time moves in ticks of some milliseconds, so a reader that looked during the writing could take the finished
+ * file for the one that it saw. This writes the first byte again until the time has moved on.
+ */
+async function advanceTime(from: fs.promises.FileHandle, to: fs.promises.FileHandle): Promise<void> {
+  const { mtimeMs, size } = await to.stat();
+  for (const until = performance.now() + LONGEST_TICK_MS; size > 0 && performance.now() < until; await delay(1)) {
+    await copyRange(from, to, 0, 1);
+    if ((await to.stat()).mtimeMs !== mtimeMs) return;
+  }
+}
+
+/** Keeps the target's hard links, owner, access rights and attributes. The recovery copy stays unless the target ends up whole. */
 export async function writeInPlace(temporary: string, target: string, handover: Handover): Promise<void> {
   const recovery = recoveryFor(target);
+  handover.confirm?.(temporary);
   await handover.beforeWritingInPlace?.();
   const to = await retrying(() => fs.closeSync(fs.openSync(target, 'r+'))).then(() => fs.promises.open(target, 'r+'));
   let from: fs.promises.FileHandle | undefined;
@@ -115,6 +99,7 @@ export async function writeInPlace(temporary: string, target: string, handover: 
     });
     isDamaged = true;
     await copyRange(from, to, 0, Math.min(oldSize, size));
+    await advanceTime(from, to);
     await synced(to.sync());
     isDamaged = false;
   } catch (error) {

@@ -1,12 +1,14 @@
-import { constants, type Stats } from 'node:fs';
+import { constants, existsSync, type Stats } from 'node:fs';
 import * as fs from 'node:fs/promises';
 import * as path from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { Failure, hasCode } from '../../basics/failure';
+import { copyAccess } from './access';
 import { synced } from './disk';
 import { linkTarget } from './file-paths';
 import { removeLeftovers, temporaryFor } from './leftovers';
 import { type Handover, Interrupted, renameOver, writeInPlace } from './put-in-place';
+import { withSaveLock } from './save-lock';
 
 const CAUSES: Record<string, string> = {
   ENOSPC: 'the disk is full',
@@ -28,14 +30,6 @@ async function assertWritable(target: string, old: Stats, name: string): Promise
   await fs.access(target, constants.W_OK);
 }
 
-/** Gives a new file the old one's owner and mode. False if it still cannot stand in for that. */
-async function takeAfter(handle: fs.FileHandle, old: Stats): Promise<boolean> {
-  await handle.chown(old.uid, old.gid).catch(() => handle.chown(-1, old.gid).catch(() => undefined));
-  await handle.chmod(old.mode & 0o7777).catch(() => undefined);
-  const { uid, gid } = await handle.stat();
-  return old.nlink <= 1 && uid === old.uid && gid === old.gid;
-}
-
 /**
  * Writes a file beside the target and syncs it before the target is touched, so that no failure costs both the old and
  * the new content. `fill` gets a descriptor that is open for reading too, and may throw to leave the target alone.
@@ -55,13 +49,20 @@ export async function replaceFile<Result>(
     let result: Result;
     let canRename: boolean;
     try {
+      canRename = !old || (await copyAccess(target, old, handle));
       result = await whileFlushing(handle, fill(handle.fd));
-      canRename = !old || (await takeAfter(handle, old));
+      // Writing clears the set-user-ID and set-group-ID bits.
+      if (old && canRename && old.mode & 0o6000) await handle.chmod(old.mode & 0o7777);
       await synced(handle.sync());
     } finally {
       await handle.close();
     }
-    await (canRename ? renameOver : writeInPlace)(temporary, target, handover);
+    await withSaveLock(target, async () => {
+      // Another save may have created the file meanwhile, and Windows cannot rename over one that is open.
+      const isBlocked = process.platform === 'win32' && existsSync(target);
+      await (canRename && !isBlocked ? renameOver : writeInPlace)(temporary, target, handover);
+      handover.whenReplaced?.();
+    });
     return result;
   } catch (error) {
     if (!(error instanceof Interrupted)) await fs.rm(temporary, { force: true }).catch(() => undefined);

@@ -1,7 +1,17 @@
 import * as fs from 'node:fs';
-import { hold, isHeld, type OpenFile, readFrom, release, trustedStamp } from '../../bytes/open-file';
+import * as path from 'node:path';
+import {
+  fileChanged,
+  hold,
+  isHeld,
+  looksIntact,
+  type OpenFile,
+  readFrom,
+  release,
+  trustedStamp,
+} from '../../bytes/open-file';
 import { stampAt } from '../../bytes/stamp';
-import { linkTarget } from '../../bytes/writing/file-paths';
+import { linkTarget, within } from '../../bytes/writing/file-paths';
 import { discard, temporaryFor } from '../../bytes/writing/leftovers';
 
 /** Windows lets no other program replace a file that is open. */
@@ -39,14 +49,19 @@ export class BaseFile {
   /** Reads from a nameless copy from now on, so that the file itself can be written over. */
   async detach(): Promise<void> {
     if (!this.hasItsName) return;
-    const copy = temporaryFor(linkTarget(this.file.path));
+    // A copy has the file's mode without its access list, so it is made where no other user can look.
+    const folder = temporaryFor(linkTarget(this.file.path));
+    const copy = within(folder, path.basename(folder));
+    await fs.promises.mkdir(folder, 0o700);
     try {
       await fs.promises.copyFile(this.file.path, copy, fs.constants.COPYFILE_FICLONE);
+      if (!looksIntact(this.file)) throw fileChanged();
       const earlier = hold(this.file);
       readFrom(this.file, fs.openSync(copy, 'r'));
       this.earlierDescriptors.push(earlier);
     } finally {
       await discard(copy);
+      await fs.promises.rmdir(folder).catch(() => undefined);
     }
   }
 

@@ -1,6 +1,7 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { cancelled, Failure } from '../../basics/failure';
+import { endsOf } from '../../bytes/open-file';
 import { sameStamp, type Stamp, stampAt } from '../../bytes/stamp';
 import { appendRest } from '../../bytes/writing/disk';
 import { replaceFile } from '../../bytes/writing/replace-file';
@@ -8,6 +9,15 @@ import { type Fingerprint, fingerprintOfStart } from './fingerprint';
 
 export function notSavedOver(file: string): Failure {
   return new Failure(`${path.basename(file)} has changed on disk, so it was not saved over.`, 'file-changed');
+}
+
+function endsAt(file: string, size: number): Buffer {
+  const descriptor = fs.openSync(file, 'r');
+  try {
+    return endsOf(descriptor, size);
+  } finally {
+    fs.closeSync(descriptor);
+  }
 }
 
 export interface OwnSave {
@@ -29,6 +39,9 @@ export async function saveOver(save: OwnSave): Promise<{ fingerprint: Fingerprin
   const { file, expected, appendedFrom } = save;
   let carriedUpTo = appendedFrom ?? expected?.size ?? 0;
   let written: Stamp | undefined;
+  let now: Stamp | undefined;
+  // Another save in place can make the file longer too, but not without changing these.
+  const ends = expected && appendedFrom !== undefined ? endsAt(file, expected.size) : undefined;
   const carryOver = (pending: string): void => {
     const descriptor = fs.openSync(file, 'r');
     try {
@@ -47,19 +60,20 @@ export async function saveOver(save: OwnSave): Promise<{ fingerprint: Fingerprin
     {
       confirm(pending) {
         if (save.signal?.aborted) throw cancelled();
-        const now = stampAt(file);
-        const hasGrown = now && expected && now.inode === expected.inode && now.size > expected.size;
-        if (!sameStamp(now, expected) && !(hasGrown && appendedFrom !== undefined)) throw notSavedOver(file);
+        const found = stampAt(file);
+        const hasGrown = found && expected && found.inode === expected.inode && found.size > expected.size;
+        const isAppended = hasGrown && ends?.equals(endsAt(file, expected.size));
+        if (!sameStamp(found, expected) && !isAppended) throw notSavedOver(file);
         if (appendedFrom !== undefined) carryOver(pending);
         written = stampAt(pending);
       },
       afterRename: (descriptor) => appendRest(descriptor, carriedUpTo, file),
       beforeWritingInPlace: save.beforeWritingInPlace,
+      whenReplaced: () => (now = stampAt(file)),
     },
   );
-  const now = stampAt(file);
   const isInPlace = now?.inode === expected?.inode;
   const isOurs = now?.size === fingerprint.size && (isInPlace || sameStamp(now, written));
-  if (!isOurs) return { fingerprint, stamp: undefined };
+  if (!now || !isOurs) return { fingerprint, stamp: undefined };
   return { fingerprint: { ...fingerprint, modified: fingerprint.modified && now.modified }, stamp: now };
 }

@@ -1,0 +1,41 @@
+import type { Source } from '../source';
+
+/** The contract between the unpacking thread and the decoder of each compression format. */
+
+/**
+ * Takes unpacked bytes that belong at `position`, and must copy what it keeps. A decoder may send a range twice.
+ * `consumed` is how many packed bytes have been read.
+ */
+export type UnpackedSink = (bytes: Uint8Array, position: number, consumed: number) => void;
+
+/** Why an archive could not be read to its end. */
+export interface ArchiveFault {
+  /** Completes the sentence "The gzip data …". */
+  what: string;
+  /** In the packed bytes. */
+  offset: number;
+  /** A sentence on what follows from it, or on what the user can do. */
+  advice?: string;
+}
+
+/** Never asks for `packed.size`, which would wait for an outer archive to be unpacked. It throws what the sink throws. */
+export type Decoder = (packed: Source, sink: UnpackedSink) => Promise<ArchiveFault | undefined>;
+
+export const CUT_OFF = 'is cut off';
+export const TRAILING_BYTES = 'has other bytes after its end';
+export const MAY_BE_WRONG = 'Some of the content may be wrong.';
+
+export function readPiece(packed: Source, offset: number, length: number): Buffer {
+  const piece = Buffer.allocUnsafe(length);
+  return piece.subarray(0, packed.read(piece, offset));
+}
+
+/** Passes the zeros with which tapes and preallocated files pad a member. Undefined if nothing follows them. */
+export function skipPadding(packed: Source, from: number): number | undefined {
+  for (let offset = from, length = 2 ** 9; ; length = Math.min(length * 2, 2 ** 18)) {
+    const piece = readPiece(packed, offset, length);
+    if (piece.length === 0) return undefined;
+    for (let index = 0; index < piece.length; index++) if (piece[index] !== 0) return offset + index;
+    offset += piece.length;
+  }
+}
