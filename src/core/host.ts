@@ -2,7 +2,7 @@
 
 export { type Remote, connect } from './basics/channel';
 export { Failure, type PackedError, hasCode } from './basics/failure';
-export { checkAddedSize } from './basics/limits';
+export { checkAddedSize, FRAGMENT_PATIENCE_MS } from './basics/limits';
 export { formatCount, formatSize, messageOf, oneLine, plural, quoted, shorten } from './basics/wording';
 export { isXmlName } from './basics/xml-names';
 export type { ReadOptions } from './bytes/read-options';

@@ -1,8 +1,10 @@
 const assert = require('node:assert/strict');
+const { randomBytes } = require('node:crypto');
 const fs = require('node:fs');
 const path = require('node:path');
 const { gzipSync } = require('node:zlib');
 const { expect } = require('../support/eventually');
+const { systemProgram } = require('../support/files');
 
 const line = (n) => `2024-03-01T10:00:00Z web-${n} | {"n":${n},"level":"${n % 10 === 0 ? 'error' : 'info'}"}\n`;
 const lines = (from, to) => Array.from({ length: to - from }, (_, index) => line(from + index)).join('');
@@ -110,6 +112,26 @@ describe('logs', () => {
     await expect(() => code.input.inputValue(), path.join(code.folder, 'old.jsonl'));
     await code.input.press('Enter');
     await expect(async () => (await code.tree('old.jsonl')).onDisk(), '{"a":1}\n{"a": [2]}\n');
+  });
+
+  it('that mix layouts, in Zstandard with matches from 135 MB back, show and find every entry', async function () {
+    const far = `{"far":"${randomBytes(50_000).toString('hex')}"}\n`;
+    const mixed = '{"n":1}\nweb | {"n":2}\n10:00 INFO reply {\n  "n": 3\n}\n[stacktrace]\n{"msg":"hal{"n":4}\n';
+    const filler = `"${'x'.repeat(99_997)}"\n`.repeat(1350);
+    const packed = systemProgram(this, 'zstd')(['-c', '-1', '--long=31'], mixed + far + filler + far);
+    assert.ok(packed.length < far.length, 'The repeated line is a far match.');
+    const tab = await code.openTree('mixed.log.zst', packed);
+    await expect(() => tab.rows(), /^root, 0, 1, 2, 3: \[stacktrace\], 4: \{"msg":"hal, 5, 6, 7/);
+    await expect(() => tab.text('.banner'), /cut off, and another begins on the same line/);
+    await code.press('Control+f');
+    for (const [text, count] of [
+      [far.slice(-40, -3), /of 2$/],
+      ['INFO reply', /of 1$/],
+    ]) {
+      await tab.locator('.find-bar input').first().fill(text);
+      await expect(() => tab.text('.find-bar [role=status]'), count);
+    }
+    assert.doesNotMatch(await tab.text('.banner'), /window|damaged/);
   });
 
   it('that are too large for text show the text of the selected node', async () => {

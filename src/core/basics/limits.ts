@@ -26,6 +26,8 @@ export const MAX_ADDED_BYTES = 256 * MIB;
 export const MAX_DRAFT_BYTES = MIB;
 /** A file up to this size is read into memory, so that no change on disk can disturb its view or cost its edits. */
 export const DETACHED_BYTES = 16 * MIB;
+/** A last line that has had no end for so long is shown as it is. Its writer has most likely died. */
+export const FRAGMENT_PATIENCE_MS = 5_000;
 /** Archives within archives. */
 export const MAX_ARCHIVE_LAYERS = 4;
 /** Unpacking stops when the disk has only this much left, or half of what it had if that is less. */

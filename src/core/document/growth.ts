@@ -3,8 +3,11 @@ import { piecesSource } from '../bytes/pieces';
 import { PiecesBuilder, sizeOf, wholeOf } from '../bytes/runs';
 import type { Range } from '../bytes/source';
 import type { Tree } from '../tree/format';
+import { Field } from '../tree/index/block';
 import { BlockIndex } from '../tree/index/block-index';
 import { reindex } from '../tree/index/reindex';
+import type { Node } from '../tree/kind';
+import { lineage } from '../tree/relatives';
 import type { Base, Version } from './base';
 
 /** How far back more text can change the guesses at damage. In a file of lines that never passes the last line. */
@@ -42,6 +45,20 @@ export async function catchUp(base: Base, version: Version): Promise<Tree | unde
   await reindex(tree, version.index, [{ from: 0, to: 0, length: size - doubtful }], base.blockSize);
   Object.assign(version, grown);
   return tree;
+}
+
+/** The first entry of a log that new lines have given another reading, as when they go on with it. Else Infinity. */
+export function firstRereadEntry(before: Tree, after: Tree): Node {
+  const reach = before.reader.context?.after;
+  if (reach === undefined || before.nodeCount < 2) return Infinity;
+  const cursor = before.index.atOffset(Math.max(0, before.index.end.offset - reach));
+  if (!cursor.forward((span) => span.get(Field.Errors) + span.get(Field.Asides) === 0)) return Infinity;
+  let entry = lineage(before, Math.max(1, cursor.node))[1];
+  const isSame = (node: Node): boolean =>
+    node < after.nodeCount && before.end(node) === after.end(node) && before.after(node) === after.after(node);
+  while (entry < before.nodeCount && isSame(entry) && before.kind(entry) === after.kind(entry))
+    entry = before.after(entry);
+  return entry < before.nodeCount ? entry : Infinity;
 }
 
 /** What follows the last line feed, or as much of that as a line can be waited for. */

@@ -17,6 +17,8 @@ interface Pass {
   version: Version;
   tree: Tree;
   indexer: Indexer;
+  /** How far the format has looked at the errors, to see whether they call for another reading. */
+  reviewed: { node: number; errors: number };
 }
 
 function passOver(base: Base, pieces: Pieces | undefined): Pass {
@@ -26,11 +28,12 @@ function passOver(base: Base, pieces: Pieces | undefined): Pass {
     base,
     version,
     tree,
+    reviewed: { node: 0, errors: 0 },
     indexer: new Indexer(tree.reader, version.index, base.blockSize, base.data.options.kernel),
   };
 }
 
-/** The first pass over a base. It starts again in another encoding if text that began as UTF-8 proves not to be. */
+/** The first pass over a base. It starts again if later bytes show that the encoding or the reading was wrong. */
 export class Loading {
   private pass: Pass;
   private census: Utf8Census | 'done' | undefined;
@@ -95,7 +98,10 @@ export class Loading {
   private index(): boolean {
     const spool = spoolOf(this.base.data.origin);
     try {
-      if (!this.version.index.complete) this.pass.indexer.step();
+      if (!this.version.index.complete) {
+        this.pass.indexer.step();
+        this.reviewErrors();
+      }
     } catch (error) {
       // A reader may fail on finding less than was stated.
       if (!spool || !hasEnded(spool) || spool.counts[Count.Stated] === 0) throw error;
@@ -103,6 +109,15 @@ export class Loading {
     if (!this.census && this.version.index.hasBadBytes) this.census = new Utf8Census(this.base.file);
     if (this.census instanceof Utf8Census) this.settleEncoding(this.census.step());
     return !this.version.index.complete || this.census instanceof Utf8Census;
+  }
+
+  private reviewErrors(): void {
+    const { tree, reviewed, base } = this.pass;
+    const { errors, complete } = tree.index;
+    if (errors === 0 || (errors === reviewed.errors && !complete)) return;
+    const dialect = tree.format.reconsider?.(tree, complete ? 0 : reviewed.node);
+    this.pass.reviewed = { node: tree.nodeCount, errors };
+    if (dialect) this.restartOn(new Base({ ...base.data, dialect }));
   }
 
   private settleEncoding(verdict: ReturnType<Utf8Census['step']>): void {

@@ -14,7 +14,7 @@ import { lineage, nodeAt } from '../tree/relatives';
 import { untouchedNodes } from '../tree/untouched';
 import { helpToIndex } from './ahead';
 import type { Base, Version } from './base';
-import { catchUp } from './growth';
+import { catchUp, firstRereadEntry } from './growth';
 import type { DocumentJob, JobOptions, Jobs } from './jobs';
 import type { Loading } from './loading';
 
@@ -149,7 +149,8 @@ export class Model {
     this.tree = tree;
     const seam = before.index.end.offset;
     const isOnNewLine = tree.dialect.lines && /^\n|^[^]\r?\n/.test(tree.bytes.text(Math.max(0, seam - 1), seam + 2));
-    const firstChanged = isOnNewLine || nodeCount === 1 ? nodeCount : (lineage(before, nodeCount - 1)[1 - root] ?? 0);
+    const lastEntry = isOnNewLine || nodeCount === 1 ? nodeCount : (lineage(before, nodeCount - 1)[1 - root] ?? 0);
+    const firstChanged = Math.min(lastEntry, firstRereadEntry(before, tree));
     const holds = tree.nodeCount >= nodeCount && tree.root === root;
     if (!holds) this.numbering = ++this.revision;
     for (const listener of this.listeners) {

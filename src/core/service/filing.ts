@@ -65,7 +65,8 @@ export class Filing {
       await pace(() => opened.loading.step());
       const after = opened.loading.tree;
       const retyping = new Retyping(before, after);
-      const isWorse = before.root !== NO_NODE && after.index.errors > before.index.errors;
+      const hasBecomeText = after.dialect.lines && !before.dialect.lines && after.index.asides > 0;
+      const isWorse = before.root !== NO_NODE && (after.index.errors > before.index.errors || hasBecomeText);
       if (isPatient && isWorse) return lineAt(after, retyping.start) + 1;
       await session.storage.load(opened, retyping);
       if (!isSameText) session.views.get(view ?? -1)?.showEdited([retyping.changedNode], false);

@@ -38,7 +38,7 @@ export interface Dialect {
   format: string;
   /** The top-level values are records, even if there is only one. */
   records?: boolean;
-  /** Each line is a record of its own. */
+  /** The file is read entry by entry, and an entry begins on a new line. */
   lines?: boolean;
   /** The size that the content states for itself, by which it can be read while it is still being unpacked. */
   statedSize?: number;
@@ -67,6 +67,8 @@ export interface Format {
   // Recognition. The register asks each format in turn: first by the bytes as they are stored, then as text.
   recognizeBytes?(head: Buffer): Dialect | undefined;
   recognizeText?(sample: Sample): Dialect | undefined;
+  /** Another reading, if the nodes from one on, which have just been indexed, show that the file's start was misleading. */
+  reconsider?(tree: Tree, from: Node): Dialect | undefined;
 
   /** The content, where a text was refused only for the quoting around that. */
   unwrap?(refusal: Problem, text: () => string): string | undefined;
@@ -99,7 +101,7 @@ export interface Format {
   preview?(tree: Tree, node: Node): string | undefined;
   /** Short facts, shown dimmed after the value. */
   remarks?(tree: Tree, node: Node): string[];
-  /** The text before and after a record on its line. It is shown dimmed, and searched. */
+  /** The text before and after a record on its line. It is shown dimmed. */
   textBeside?(tree: Tree, node: Node): [before: string, after: string] | undefined;
   comments?(tree: Tree, node: Node): string[];
   /** Named facts for a node's hover. */
@@ -110,6 +112,8 @@ export interface Format {
   spelling?(tree: Tree, node: Node): Spelling | undefined;
 
   // Searchable text
+  /** All that a node's row holds beside its key and value, such as comments and a log's prefix. Each text comes in pieces. */
+  otherTexts?(tree: Tree, node: Node): Iterable<string>[];
   /** A way to skip to the keys and values that may hold one of some texts. */
   candidates?(tree: Tree, literals: Literal[], among: 'all' | 'strings'): Candidates | undefined;
   /** The same within one value: the first offset in a range at which one of the texts may be spelled, or its end. */

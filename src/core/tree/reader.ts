@@ -25,6 +25,8 @@ export interface Accelerator {
 export interface Reader {
   /** Whether the top-level values are records, however few there are. */
   readonly records: boolean;
+  /** How many bytes around an irregular block can change how it is read. */
+  readonly context?: { before: number; after: number };
 
   /** Reads one block into a table on which `begin` was called. It never throws on bad content. */
   scan(table: NodeTable, request: ScanRequest): void;

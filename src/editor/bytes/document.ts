@@ -1,9 +1,10 @@
 import * as vscode from 'vscode';
-import { DocumentClient, type EditNote, Failure, hasCode, messageOf } from '../../core/host';
+import { DocumentClient, type EditNote, Failure, FRAGMENT_PATIENCE_MS, hasCode, messageOf } from '../../core/host';
 import type { DocumentState } from '../../protocol';
 import { TreeDocument } from '../document';
 import { bufferSubject, openText, readOptionsFor, storedSubject, unsavedBuffer } from '../subjects';
 import { suitsText } from '../text-fitness';
+import { coalesce } from '../watch';
 import { tabsOf, TEXT_EDITOR, VIEW_TYPES } from '../workbench-tabs';
 
 /** For so long after its last new line, a file counts as one that a program is writing. */
@@ -23,6 +24,8 @@ export class ByteDocument extends TreeDocument {
   private unreadable: string | undefined;
   /** The file has never been read, and the core holds an empty one. */
   private isStandIn = false;
+  /** No event says that the writer of an unfinished line has died, so the file is looked at again later. */
+  private readonly syncAfterSilence = coalesce(async () => this.sync(), FRAGMENT_PATIENCE_MS / 2);
 
   /** `encoding` is the user's choice. */
   constructor(
@@ -119,6 +122,7 @@ export class ByteDocument extends TreeDocument {
         this.unreadable = `The file could not be read again, so this is its earlier content. ${messageOf(error)}`;
       }
     }
+    if (this.client.status.pendingBytes > 0) this.syncAfterSilence();
     const isFree = (): boolean => !this.client.status.isDirty && !this.notice && !this.encoding && this.turns.isIdle;
     // A text tab that merely stays open is no reason, since handing over costs the undo steps.
     this.isWantedAsText = !this.client.status.isDirty && (this.isWantedAsText || this.isHeldBack);

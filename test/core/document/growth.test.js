@@ -43,7 +43,7 @@ for (const [kind, options] of Object.entries(KINDS)) {
 
     for (const [edit, path, edited] of [
       [{ type: 'delete' }, '/2', '1\n2\n'],
-      [{ type: 'repair' }, '', '1\n2\n{"n":"ha"}\n'],
+      [{ type: 'repair' }, '', '1\n2\n{"n":"\\"ha"}\n'],
       [{ type: 'shift', by: -1 }, '/2', '1\n{"n":"ha\n2\n'],
       [{ type: 'delete' }, '/0', '2\n'],
     ]) {
@@ -52,7 +52,8 @@ for (const [kind, options] of Object.entries(KINDS)) {
         await log.edit(edit, path);
         fs.appendFileSync(log.file, 'l');
         const save = () => log.filing.save(1, undefined, 'growth');
-        if (path !== '/0') await assert.rejects(save(), /still being written/);
+        await save();
+        assert.equal(fs.readFileSync(log.file, 'utf8'), `${edited}{"n":"hal`);
         fs.appendFileSync(log.file, 'f"}\n3\n');
         await save();
         assert.equal(fs.readFileSync(log.file, 'utf8'), `${edited}{"n":"half"}\n3\n`);

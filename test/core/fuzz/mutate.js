@@ -3,7 +3,9 @@ const assert = require('node:assert/strict');
 const { isUtf8 } = require('node:buffer');
 const fc = require('fast-check');
 const { json, model, spell } = require('../../support/arbitrary');
+const { assertAccountedFor, wordsOf } = require('../../support/accounting');
 const { compact, core, dump, exported, nodesOf, openSession, problemsOf, treeOf } = require('../../support/core');
+const { mixedLog } = require('../../support/mixed-log');
 const { log, nearJson } = require('../../support/near-json');
 const { nlfModel, writeNlf } = require('../../support/nlf');
 const { assertTwinsAgree } = require('../../support/twins');
@@ -11,7 +13,7 @@ const { parseXml } = require('../../support/xml');
 
 const FRAGMENTS = [
   ...'"\',:[]{}()<>\n\t\\-+.e01 u\x1e\ufeff\u00a0\u2028“”',
-  ...'\r\n \\u \\x // /* */ true nul None NaN 0x f( ${ {{ }} \x1b[0m'.split(' '),
+  ...'\r\n \\u \\x // /* */ //wordy #wordy ... wordy true nul None NaN 0x f( ${ {{ }} \x1b[0m'.split(' '),
   ' '.repeat(61),
   ...[
     '00',
@@ -51,7 +53,7 @@ function mutate(original, mutations) {
 
 const records = fc.array(model, { maxLength: 6 }).map((values) => values.map((value) => `${spell(value)}\n`).join(''));
 const seeds = fc.oneof(
-  ...[nearJson, log].map((files) => files.map(({ text, name }) => [text, name])),
+  ...[nearJson, log, mixedLog].map((files) => files.map(({ text, name }) => [text, name])),
   fc.tuple(json, fc.constantFrom('a.json', 'a.json', 'a.jsonc', 'a.json5')),
   fc.tuple(records, fc.constantFrom('a.jsonl', 'a.json')),
   fc.tuple(
@@ -103,6 +105,7 @@ function examine({ name, hex }, sizes) {
     for (const ask of ['preview', 'remarks', 'comments', 'textBeside']) tree.format[ask]?.(tree, node);
     core.inspect(tree, node, undefined, 0);
   }
+  if (tree.format.traits.isText) assertAccountedFor(tree);
   JSON.parse(exported(tree, { format: 'json' }));
   parseXml(exported(tree, { format: 'xml' }));
   assert.equal(exported(tree, { format: 'text' }).split('\n').length - 1, nodesOf(tree).length);
@@ -116,6 +119,7 @@ async function examineRepair({ name, hex }, sizes) {
     const { format, hasRoot, packing, encoding } = session.status;
     if (!format.isText || !hasRoot || packing) return 0;
     const [before, isLines] = [JSON.parse(compact(tree())), tree().root === 0];
+    const [words, plan] = [wordsOf(tree()), await change.planRepair().catch(() => undefined)];
     const isChanged = await edit({ type: 'repair' }, []).catch((error) => assert.match(error.message, /never closed/));
     if (isChanged === undefined) return 0;
     const parse = () => {
@@ -126,6 +130,12 @@ async function examineRepair({ name, hex }, sizes) {
       return isLines ? records().map((line) => JSON.parse(line)) : JSON.parse(text);
     };
     assert.deepEqual([parse(), JSON.parse(compact(tree()))], [before, before]);
+    const left = tree().bytes.text(0, tree().bytes.size);
+    const dropped = words.filter((word) => !left.includes(word));
+    assert.ok(
+      dropped.length === 0 || plan.drops.some((drop) => /text|comments/.test(drop)),
+      `${dropped} is not listed`,
+    );
     if (encoding === 'utf8') assert.ok(isUtf8(stored()));
     await change.travel('undo');
     assert.deepEqual(stored(), bytes);

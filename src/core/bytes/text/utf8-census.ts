@@ -15,12 +15,17 @@ function lengthByLead(lead: number): number {
  * outnumber the bad bytes, the rest is damage. They may lie anywhere, so it counts through the file, a step at a time.
  */
 export class Utf8Census {
-  private readonly bytes: Bytes;
+  private bytes: Bytes;
   private offset = 0;
   private valid = 0;
   private bad = 0;
 
   constructor(source: Source) {
+    this.bytes = new Bytes(source, 2 ** 16);
+  }
+
+  /** Goes on counting in a longer version of the same text. */
+  extendTo(source: Source): void {
     this.bytes = new Bytes(source, 2 ** 16);
   }
 

@@ -1,12 +1,14 @@
 import * as fs from 'node:fs/promises';
-import { DETACHED_BYTES, MAX_ADDED_BYTES } from '../../basics/limits';
+import { DETACHED_BYTES, FRAGMENT_PATIENCE_MS, MAX_ADDED_BYTES } from '../../basics/limits';
+import { pace } from '../../basics/pace';
 import { Bytes, LINE_FEED } from '../../bytes/bytes';
 import { extendFile, type OpenFile, readFully, trust } from '../../bytes/open-file';
 import { sizeOf } from '../../bytes/runs';
 import type { Source } from '../../bytes/source';
 import { stampOf } from '../../bytes/stamp';
+import { Utf8Census } from '../../bytes/text/utf8-census';
 import { textDialect } from '../../formats/register';
-import { HEAD_BYTES } from '../base';
+import { type Base, HEAD_BYTES } from '../base';
 import { lastLineOf, LONGEST_PENDING, noteAppended } from '../growth';
 import type { Model } from '../model';
 import type { Baseline } from './baseline';
@@ -35,7 +37,7 @@ function isWhole(line: string): boolean {
 }
 
 /** The start of the line that the bytes from an offset on go on with. It is empty if they begin another. */
-export function begunLine(descriptor: number, offset: number): Buffer {
+function begunLine(descriptor: number, offset: number): Buffer {
   const read: Source['read'] = (target, position) => readFully(descriptor, target, position);
   const isNewLine = /^[\r\n]/.test(new Bytes({ size: Infinity, read }, 1).text(offset, offset + 1));
   return isNewLine ? Buffer.alloc(0) : lastLineOf(new Bytes({ size: offset, read }, FIRST_LOOK));
@@ -49,6 +51,38 @@ function hasOutgrownItsForm({ base, tree }: Model): boolean {
   return !textDialect(sample).lines;
 }
 
+/** By base, so that each append is counted only once. */
+const censuses = new WeakMap<Base, Utf8Census>();
+
+/** Whether a file that was taken for UTF-8 would be read in a code page if it were opened now. */
+async function turnsOutCodePage(base: Base, descriptor: number, size: number): Promise<boolean> {
+  if (base.data.certainty !== 'assumed') return false;
+  const source: Source = {
+    size,
+    read: (target, position) => readFully(descriptor, target.subarray(0, Math.max(0, size - position)), position),
+  };
+  const census = censuses.get(base) ?? new Utf8Census(source);
+  censuses.set(base, census);
+  census.extendTo(source);
+  let verdict: ReturnType<Utf8Census['step']>;
+  await pace(() => (verdict = census.step()) === undefined);
+  return verdict === 'code-page';
+}
+
+/** Tells whether pieces of text, which may split a character, have bytes that are not UTF-8. */
+class Utf8Check {
+  hasBadBytes = false;
+  private readonly decoder = new TextDecoder('utf-8', { fatal: true });
+
+  add(piece: Buffer): void {
+    try {
+      if (!this.hasBadBytes) this.decoder.decode(piece, { stream: true });
+    } catch {
+      this.hasBadBytes = true;
+    }
+  }
+}
+
 export interface Intake {
   model: Model;
   baseline: Baseline;
@@ -56,10 +90,12 @@ export interface Intake {
   file: OpenFile | undefined;
   /** Reading the file afresh would cost edits, or steps to undo. */
   hasEdits: boolean;
+  /** A last line that has no end is taken in too, however recently it was written. */
+  takesFragment: boolean;
 }
 
 /** The file has been found appended to. False where it has to be read afresh instead. */
-export async function takeIn({ model, baseline, file, hasEdits }: Intake): Promise<boolean> {
+export async function takeIn({ model, baseline, file, hasEdits, takesFragment }: Intake): Promise<boolean> {
   const { base, tree } = model;
   const { lines, refusal } = tree.dialect;
   const { size: from, stamp: found } = baseline;
@@ -71,9 +107,15 @@ export async function takeIn({ model, baseline, file, hasEdits }: Intake): Promi
   try {
     const stamp = stampOf(await handle.stat());
     if (stamp.inode !== found.inode || stamp.size < found.size) return true;
-    const size = lines ? await endOfWholeLines(handle, from, stamp.size) : stamp.size;
+    const mayBeWriting = !takesFragment && Math.abs(Date.now() - stamp.modified) < FRAGMENT_PATIENCE_MS;
+    const size = lines && mayBeWriting ? await endOfWholeLines(handle, from, stamp.size) : stamp.size;
     const parts: Buffer[] = [];
-    const commit = await baseline.extend(handle, stamp, size, (piece) => file ?? parts.push(Buffer.from(piece)));
+    const utf8 = new Utf8Check();
+    const commit = await baseline.extend(handle, stamp, size, (piece) => {
+      utf8.add(piece);
+      if (!file) parts.push(Buffer.from(piece));
+    });
+    if (utf8.hasBadBytes && (await turnsOutCodePage(base, handle.fd, size))) return false;
     if ((await handle.stat()).size < stamp.size) return true;
     const begun = lines ? begunLine(handle.fd, from) : undefined;
     const start = file ? from : base.added.nextAddress;
@@ -89,5 +131,7 @@ export async function takeIn({ model, baseline, file, hasEdits }: Intake): Promi
     await handle.close();
   }
   await model.takeInAppended();
-  return hasEdits || from >= HEAD_BYTES || !hasOutgrownItsForm(model);
+  if (hasEdits) return true;
+  const isLogNow = model.tree.format.reconsider?.(model.tree, tree.nodeCount - 1) !== undefined;
+  return !isLogNow && (from >= HEAD_BYTES || !hasOutgrownItsForm(model));
 }

@@ -12,14 +12,14 @@ import { replaceFile } from '../../bytes/writing/replace-file';
 import { NO_NODE } from '../../tree/kind';
 import type { Version } from '../base';
 import type { EditNote } from '../edit-note';
-import { catchUp, lastLineOf } from '../growth';
+import { catchUp } from '../growth';
 import type { JobOptions } from '../jobs';
 import type { Model, Succession } from '../model';
 import { packBackup } from './backup';
 import { BaseFile } from './base-file';
 import { Baseline, type Relation } from './baseline';
 import { fingerprintOf } from './fingerprint';
-import { begunLine, takeIn } from './intake';
+import { takeIn } from './intake';
 import { type Opened, relationOfContent } from './opening';
 import { notSavedOver, saveOver } from './own-save';
 import { store, writeStored } from './stored-bytes';
@@ -135,12 +135,13 @@ export class Storage {
   }
 
   /** Makes appended bytes part of the document, once `check` has found them. False if it must be read afresh instead. */
-  async takeIn(hasSteps: boolean): Promise<boolean> {
+  async takeIn(hasSteps: boolean, takesFragment = false): Promise<boolean> {
     const { model, known, baseFile } = this;
     if (this.conflict !== 'appended' || model.failure || !model.tree.index.complete) return false;
     if (!this.isDirty) this.saved ??= model.version;
     const file = baseFile?.hasItsName && baseFile.file.size === known.size ? baseFile.file : undefined;
-    if (!(await takeIn({ model, baseline: known, file, hasEdits: hasSteps || this.isDirty }))) return false;
+    if (!(await takeIn({ model, baseline: known, file, hasEdits: hasSteps || this.isDirty, takesFragment })))
+      return false;
     this.pendingBytes = (known.stamp?.size ?? 0) - known.size;
     if (this.pendingBytes === 0) this.conflict = undefined;
     return true;
@@ -166,11 +167,16 @@ export class Storage {
       return replaceFile(file, write, { confirm });
     }
     this.assertWritable();
-    const conflict = await this.check(undefined, true);
+    const seenSize = this.pendingBytes > 0 ? this.known.size + this.pendingBytes : undefined;
+    let conflict = await this.check(undefined, true);
+    // An unfinished line that has not grown since it was seen is no news, and may never be finished.
+    if (conflict === 'appended' && this.known.stamp?.size === seenSize && (await this.takeIn(true, true)))
+      conflict = this.conflict;
     const isAgreed = conflict === 'changed' ? consent === 'overwrite' : conflict !== 'appended' || consent !== 'none';
     if (conflict === 'overwritten' || !isAgreed) throw notSavedOver(subject.name);
     if (!this.isDirty && !conflict) return;
-    if (conflict === 'appended') await this.settleLastLine();
+    // Appended bytes go behind the content as they are, so they must not be the rest of a line that was edited.
+    if (conflict === 'appended' && model.tree.dialect.lines) await this.takeIn(true, true);
     await this.prepareEdit();
     const { known } = this;
     const { version } = model;
@@ -223,20 +229,6 @@ export class Storage {
 
   isOwnFile(file: string): boolean {
     return !this.subject.content && isSameFile(file, this.subject.name);
-  }
-
-  /** A save puts appended bytes after the content as they are, so they must not be the rest of a line that was edited. */
-  private async settleLastLine(): Promise<void> {
-    const { model, subject, known } = this;
-    if (!model.tree.dialect.lines || !(await this.takeIn(true)) || this.pendingBytes === 0) return;
-    const handle = await fs.promises.open(subject.name);
-    try {
-      const begun = begunLine(handle.fd, known.size);
-      if (begun.length > 0 && !begun.equals(lastLineOf(model.tree.bytes)))
-        throw new Failure('The last line is still being written, and your edits touch it. Save again in a moment.');
-    } finally {
-      await handle.close();
-    }
   }
 
   private assertWritable(): void {

@@ -124,6 +124,8 @@ function matcherOf({ tree, guard }: Reach, search: TextSearch, onMatch: OnMatch)
       return hitInHugeValue(tree, node, literalsOf(search), firstHit);
     return search.regex ? firstHit(tree.text(node)) : hitInPieces(tree.textPieces(node), firstHit);
   };
+  const hasOtherHit = (node: Node): boolean =>
+    tree.format.otherTexts?.(tree, node).some((pieces) => hitInPieces(pieces, firstHit)) ?? false;
 
   return (node) => {
     const kind = tree.kind(node);
@@ -140,8 +142,7 @@ function matcherOf({ tree, guard }: Reach, search: TextSearch, onMatch: OnMatch)
       const key = within === 'values' ? undefined : tree.key(node);
       const keyHit = key === undefined ? undefined : firstHit(key);
       const valueHit = within !== 'keys' && hasText(tree, node) ? hitInValue(node) : undefined;
-      const beside = within === 'keys' ? undefined : tree.format.textBeside?.(tree, node);
-      if (keyHit || valueHit || beside?.some((text) => text !== '' && firstHit(text))) onMatch(node, keyHit, valueHit);
+      if (keyHit || valueHit || (within !== 'keys' && hasOtherHit(node))) onMatch(node, keyHit, valueHit);
     }
   };
 }

@@ -8,6 +8,7 @@ export const enum Char {
   RecordSeparator = 0x1e,
   Space = 0x20,
   Quote = 0x22,
+  Hash = 0x23,
   Percent = 0x25,
   Apostrophe = 0x27,
   OpenRound = 0x28,

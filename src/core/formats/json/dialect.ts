@@ -5,14 +5,15 @@ export interface JsonDialect extends Dialect {
   /** The length of the byte-order mark. */
   markLength: number;
   lines: boolean;
-  /** Other text comes before the JSON: whole lines of it, or any. */
-  preamble?: 'lines' | 'text';
+  /** Other text comes before the file's only value. */
+  preamble?: boolean;
   /** Comments and trailing commas are no problem. */
   comments: boolean;
   /** Nothing else that JSON5 allows is a problem either. */
   json5: boolean;
   /** What the file's name says that it holds. */
   named?: 'records' | 'log';
+  isNamedJson: boolean;
 }
 
 /** Names of files that by convention may hold comments. */
@@ -33,7 +34,13 @@ export function plainDialect(name: string, markLength = 0): JsonDialect {
     comments: WITH_COMMENTS.test(name),
     json5: /\.json5$/i.test(name),
     named,
+    isNamedJson: /\.json[c5]?$/i.test(name),
   };
+}
+
+/** The reading entry by entry, which takes any mix of records and text. */
+export function byLines(dialect: JsonDialect): JsonDialect {
+  return { ...dialect, lines: true, records: true, json5: false, preamble: undefined };
 }
 
 export function dialectOf(tree: Tree): JsonDialect {

@@ -6,6 +6,7 @@ export const FAULTS = {
   empty: 'The file is empty: it holds no JSON value.',
   'cut-off': 'The file ends in the middle of %. It looks cut off.',
   'line-ends': 'The line ends in the middle of %.',
+  fragment: 'This record is cut off, and another begins on the same line.',
   'missing-comma': 'A comma is missing between two values.',
   'extra-comma': 'This comma has no value before it.',
   'missing-colon': 'A colon is missing after this key.',
@@ -34,9 +35,11 @@ export const FAULTS = {
   call: '% is a call, as a shell or a program prints them. JSON has only plain values.',
   placeholder: '% is a placeholder, not a JSON value.',
   'stray-control': 'There is a control character between the values.',
-  'text-before': 'There is other text, such as a log line, before the JSON. It was skipped.',
+  'text-before': 'There is other text, such as a log line, before the JSON. It is shown dimmed.',
   'text-after': 'There is other text after the end of the JSON value.',
-  'closed-early': 'More members follow, but the object has ended. There may be one closing bracket too many.',
+  'closed-early': 'More members follow this bracket. There may be one closing bracket too many, here or earlier.',
+  'hash-comment': 'JSON has no comments that begin with #.',
+  ellipsis: 'These dots stand for something that was left out.',
   'open-comment': 'This comment is never closed.',
   'too-deep': `The nesting is deeper than the limit of ${formatCount(MAX_DEPTH)} levels. The rest was not read.`,
   comment: 'Standard JSON has no comments.',
@@ -50,6 +53,7 @@ export const FAULTS = {
     'There are record separators, byte-order marks or NUL bytes between the values. They are passed over.',
   'colour-codes': 'This text has the colour codes of a terminal in it. They are passed over.',
   'json5-form': 'Only JSON5 allows this.',
+  'several-lines': 'This record is printed over several lines.',
 } as const;
 
 export type Fault = keyof typeof FAULTS;
@@ -63,6 +67,9 @@ export const LENIENT_FORMS: ReadonlySet<Fault> = new Set([
   'record-comma',
   'shared-line',
 ]);
+
+/** Forms that only the plain scanner reads, and that are no problem. */
+export const UNREPORTED: ReadonlySet<Fault> = new Set(['json5-form', 'several-lines']);
 
 /** What runs through a whole file, and is told of once. */
 export const ASIDES: ReadonlySet<Fault> = new Set(['log-text', 'record-marks', 'colour-codes']);
@@ -85,6 +92,7 @@ export const CONTAINED: ReadonlySet<string> = new Set<Fault>([
   'call',
   'placeholder',
   'text-before',
+  'hash-comment',
 ]);
 
 export function spaceName(character: string): string {

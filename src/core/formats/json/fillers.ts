@@ -46,8 +46,15 @@ export function isLineEnd(byte: number): boolean {
   return byte === Char.LineFeed || byte === END;
 }
 
+export function withoutColours(text: string): string {
+  // eslint-disable-next-line no-control-regex
+  return text.replace(/\x1b\[[\d;]*[mK]/g, '');
+}
+
 /** Text as it looks in a terminal. */
 export function withoutFillers(text: string): string {
   // eslint-disable-next-line no-control-regex
-  return text.replace(/\x1b\[[\d;]*[mK]|[\0\x1e\ufeff]+/g, '').trim();
+  return withoutColours(text)
+    .replace(/[\0\x1e\ufeff]+/g, '')
+    .trim();
 }

@@ -11,8 +11,9 @@ import { jsonEditor } from './edit/editor';
 import { commentsAt } from './gaps';
 import { candidatesOf, offsetsOf } from './kernel/candidates';
 import { recordsFrom } from './kernel/records';
-import { LONGEST_WORD } from './loose-words';
+import { otherSpelling, otherTexts } from './other-text';
 import { JsonReader } from './reader';
+import { reconsider } from './reconsider';
 import { spellingOf } from './spelling';
 import { settleDialect } from './trial';
 import { unwrap } from './wrapping';
@@ -22,8 +23,10 @@ const LONGEST_COMMENT = 1000;
 const MOST_COMMENTS = 50;
 
 function notices(tree: Tree): NodeProblem[] {
-  const { named } = dialectOf(tree);
+  const { named, isNamedJson, lines } = dialectOf(tree);
   const aside = named === 'log' ? undefined : firstAside(tree);
+  if (aside?.code === 'log-text' && lines && isNamedJson && tree.childCount(0) === tree.nodeCount - 1)
+    return [{ ...aside, severity: 'error', message: 'This text is not JSON. Each line is shown as a row.' }];
   if (aside) return [aside];
   if (tree.root !== 0 || named || tree.nodeCount < 2) return [];
   const second = tree.after(1);
@@ -33,11 +36,9 @@ function notices(tree: Tree): NodeProblem[] {
 }
 
 /** A number such as 0xFF is shown by its value, with its spelling beside that. */
-function otherSpelling(tree: Tree, node: Node): string[] {
-  if (tree.kind(node) !== Kind.Number || !tree.table.irregular) return [];
-  const { start, end } = tree.value(node);
-  const spelled = end - start > LONGEST_WORD ? undefined : tree.bytes.text(start, end);
-  return spelled === undefined || spelled === tree.text(node) ? [] : [spelled];
+function remarks(tree: Tree, node: Node): string[] {
+  const spelled = tree.kind(node) === Kind.Number ? otherSpelling(tree, node) : undefined;
+  return spelled === undefined ? [] : [spelled];
 }
 
 function lineFacts(tree: Tree, node: Node): [name: string, value: string][] {
@@ -88,6 +89,7 @@ export const jsonFormat: Format = {
   },
 
   recognizeText: settleDialect,
+  reconsider,
   unwrap,
 
   reader: (bytes, dialect) => new JsonReader(bytes, dialect as JsonDialect),
@@ -102,7 +104,8 @@ export const jsonFormat: Format = {
   copyCsvCell,
   enterJson,
   textBeside,
-  remarks: otherSpelling,
+  otherTexts,
+  remarks,
   facts: lineFacts,
 
   comments: (tree, node) =>

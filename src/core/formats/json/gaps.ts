@@ -1,12 +1,14 @@
 import type { Bytes } from '../../bytes/bytes';
 import type { Range } from '../../bytes/source';
 import type { Tree } from '../../tree/format';
-import { NO_NODE, type Node } from '../../tree/kind';
+import { isContainer, NO_NODE, type Node } from '../../tree/kind';
+import { ELSEWHERE } from '../../tree/node-table';
 import { nextSibling, previousSibling } from '../../tree/relatives';
-import { Char, isSpace } from './characters';
+import { rangesBeside } from './beside';
+import { Char } from './characters';
 import { dialectOf } from './dialect';
 import { bodyStartIn } from './preamble';
-import { commentEnd, startsComment } from './word-token';
+import { commentEnd, holdsText, startsInnerComment } from './word-token';
 
 /** The bytes between two siblings, or between a bracket and the child next to it. */
 export interface Gap extends Range {
@@ -28,7 +30,7 @@ export function readGap(bytes: Bytes, start: number, end: number): Gap {
     const byte = bytes.at(offset);
     if (byte === Char.Comma) gap.comma ??= offset;
     else if (byte === Char.LineFeed) lineEnd ??= offset;
-    else if (startsComment(bytes, offset)) {
+    else if (startsInnerComment(bytes, offset)) {
       gap.comments.push({ start: offset, end: Math.min(end, commentEnd(bytes, offset, end) ?? end) });
       offset = gap.comments[gap.comments.length - 1].end - 1;
     }
@@ -48,21 +50,17 @@ export function commentsAfterKey(tree: Tree, node: Node): Range[] {
 }
 
 function gapIn(tree: Tree, holder: Node, start: number, end: number): Gap {
-  const gap = readGap(tree.bytes, start, end);
-  if (holder !== 0 || tree.index.irregular === 0) return gap;
-  let from = start;
-  for (const comment of [...gap.comments, { start: end, end }]) {
-    while (from < comment.start && isSpace(tree.bytes.at(from))) from++;
-    if (from < comment.start) return { start, end, comma: undefined, comments: [], divide: start, holdsText: true };
-    from = comment.end;
-  }
-  return gap;
+  if (holder !== 0 || tree.index.irregular === 0 || !holdsText(tree.bytes, start, end))
+    return readGap(tree.bytes, start, end);
+  return { start, end, comma: undefined, comments: [], divide: start, holdsText: true };
 }
 
 /** What lies between a container's brackets. Node 0 has none, so it spans the text after any preamble. */
 export function interior(tree: Tree, container: Node): Range {
   if (container === 0) return { start: bodyStart(tree), end: tree.index.end.offset };
-  return { start: tree.valueStart(container) + 1, end: tree.end(container) - 1 };
+  const [start, end] = [tree.valueStart(container) + 1, tree.end(container)];
+  const isClosed = tree.index.errors === 0 || /[\]})]/.test(String.fromCharCode(tree.bytes.at(end - 1)));
+  return { start, end: isClosed ? end - 1 : end };
 }
 
 /** The parent, counting node 0 even where it is not the root. */
@@ -89,11 +87,39 @@ export function gapAfter(tree: Tree, node: Node): Gap {
   return oneLine ? { ...gap, divide: gap.comments.at(-1)?.end ?? start } : gap;
 }
 
+/** False for most nodes, after a look at the bytes between the node and its neighbours in the same block. */
+function mayHaveComments(tree: Tree, node: Node): boolean {
+  const row = tree.row(node);
+  const { starts, keyEnds, valueStarts, ends, afters, kinds, depths, count } = tree.table;
+  const next = afters[row];
+  if (row === 0 || next === ELSEWHERE || next === count) return true;
+  const hasSign = (start: number, end: number): boolean => {
+    for (let offset = start; offset < end; offset++) if (startsInnerComment(tree.bytes, offset)) return true;
+    return false;
+  };
+  const contentEnd = (of: number): number => (isContainer(kinds[of]) ? valueStarts[of] : ends[of]);
+  return (
+    hasSign(contentEnd(row - 1), starts[row]) ||
+    (depths[row] > 1 && hasSign(keyEnds[row], valueStarts[row])) ||
+    hasSign(contentEnd(row), starts[row + 1]) ||
+    (next > row + 1 && hasSign(ends[row], starts[next]))
+  );
+}
+
+/** In a file of lines: the comments in a gap that also holds other text, which is the suffix of the record before it. */
+function commentsAmidText(tree: Tree, node: Node, gap: Gap): Range[] {
+  if (!dialectOf(tree).lines) return [];
+  return readGap(tree.bytes, rangesBeside(tree, node).after?.end ?? gap.start, gap.end).comments;
+}
+
 /** The comments to show at a node. Each comment of a file is shown at exactly one node. */
 export function commentsAt(tree: Tree, node: Node): Range[] {
-  if (node === 0 || tree.index.irregular === 0) return [];
+  if (tree.index.irregular === 0) return [];
+  if (node === 0) return tree.nodeCount === 1 ? readGap(tree.bytes, 0, tree.index.end.offset).comments : [];
+  if (!mayHaveComments(tree, node)) return [];
   const before = gapBefore(tree, node);
   const comments = before.comments.filter(({ start }) => start >= before.divide);
+  if (before.holdsText && node === 1) comments.push(...commentsAmidText(tree, 0, before));
   comments.push(...commentsAfterKey(tree, node));
   if (!tree.isFinal(node)) return comments;
   if (tree.isContainer(node)) {
@@ -103,6 +129,7 @@ export function commentsAt(tree: Tree, node: Node): Range[] {
     comments.push(...inside.comments.filter((comment) => isEmpty || comment.start < inside.divide));
   }
   const after = gapAfter(tree, node);
+  if (after.holdsText) return [...comments, ...commentsAmidText(tree, node, after)];
   const isLast = nextSibling(tree, node) === NO_NODE;
   return [...comments, ...after.comments.filter(({ start }) => isLast || start < after.divide)];
 }

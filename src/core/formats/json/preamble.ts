@@ -16,13 +16,12 @@ export function bodyStartIn(bytes: Bytes, dialect: JsonDialect): number {
   return start;
 }
 
-function preambleEnd(bytes: Bytes, { markLength, preamble }: JsonDialect): number {
+function preambleEnd(bytes: Bytes, { markLength }: JsonDialect): number {
   let hasText = false;
   for (let line = markLength; line < LONGEST_PREAMBLE && bytes.at(line) !== END;) {
     const first = skipBlank(bytes, line);
     const found = findRecord(bytes, line, true);
-    if (found !== undefined && (preamble === 'text' || found === first))
-      return hasText || found > first ? found : markLength;
+    if (found !== undefined) return hasText || found > first ? found : markLength;
     hasText ||= bytes.at(first) !== Char.LineFeed;
     line = bytes.find(Char.LineFeed, line, LONGEST_PREAMBLE) + 1;
   }

@@ -14,6 +14,7 @@ import { JsonAccelerator } from './kernel/accelerator';
 import { indexAhead } from './kernel/ahead';
 import { Decoder } from './kernel/decoder';
 import { threadKernel } from './kernel/kernel';
+import { DEEPEST_INDENT, LINE_BREAK_LOOKAHEAD } from './line-breaks';
 import { LONGEST_WORD, meaningOf } from './loose-words';
 import { contentOf } from './quotes';
 import { Scanner, TUPLE_MARK } from './scanner';
@@ -22,10 +23,11 @@ import { decodePieces, escapesOf } from './strings';
 
 /** The most bytes that one UTF-16 code unit can be spelled in. */
 const LONGEST_SPELLING = 6;
-const SAMPLE_BYTES = 2 ** 16;
+const SAMPLE_BYTES = 2 ** 20;
 
 export class JsonReader implements Reader {
   readonly records: boolean;
+  readonly context: Reader['context'];
   private decoder: Decoder | undefined;
 
   constructor(
@@ -33,6 +35,7 @@ export class JsonReader implements Reader {
     private readonly dialect: JsonDialect,
   ) {
     this.records = dialect.records ?? false;
+    this.context = dialect.lines ? { before: DEEPEST_INDENT + 1, after: LINE_BREAK_LOOKAHEAD } : undefined;
   }
 
   scan(table: NodeTable, request: ScanRequest): void {
@@ -48,7 +51,7 @@ export class JsonReader implements Reader {
       this.bytes.at(table.valueStarts[row]) === Char.OpenRound ? TUPLE_MARK : table.kinds[row],
     );
     const sample = (): Buffer => this.bytes.slice(table.offset, Math.min(table.endOffset, table.offset + SAMPLE_BYTES));
-    block.hasBadBytes = hasBadBytes(table, sample);
+    block.hasBadBytes = hasBadBytes(table, table, sample);
     return block;
   }
 

@@ -1,46 +1,20 @@
 import { WHOLE_LINE_BYTES } from '../../basics/limits';
 import type { Bytes } from '../../bytes/bytes';
-import { Char, isCloser, isOpener, isQuote, isSpace } from './characters';
+import { Char, isCloser, isOpener, isSpace } from './characters';
 import { fillerLength, isLineEnd, skipBlank } from './fillers';
-import { LONGEST_WORD, meaningOf } from './loose-words';
+import { continuesBelow, indentBefore, LINE_BREAK_LOOKAHEAD, nextVisible } from './line-breaks';
 import { openingLength, TYPOGRAPHIC_LENGTH } from './quotes';
+import { endsLine, FAR, isScalarWord, OPEN, opensLikeJson, skim } from './skim';
 import { startsKey } from './string-token';
-import { standardKind, startsComment, wordEnd } from './word-token';
+import { wordEnd } from './word-token';
 
 /** Finds the JSON in a line that may have other text before it, brackets and quotes included. */
 
 /** Passing a bracket that proves not to be JSON costs up to a line, so only this many are tried. */
 const MOST_SKIMS = 16;
 const LONGEST_KEY = 256;
-/** In place of an end: the line ends first, or is too long to tell. */
-const OPEN = -1;
-const FAR = -2;
-
-/** The end of the container or string at an offset, by its brackets and quotes alone. */
-function skim(bytes: Bytes, start: number, limit: number): number {
-  let depth = 0;
-  let quote = 0;
-  for (let offset = start; offset < limit; offset++) {
-    const byte = bytes.at(offset);
-    if (isLineEnd(byte)) return OPEN;
-    if (quote) {
-      if (byte === Char.Backslash && !isLineEnd(bytes.at(offset + 1))) offset++;
-      else if (byte === quote) quote = 0;
-    } else if (isQuote(byte)) quote = byte;
-    else if (isOpener(byte)) depth++;
-    else if (isCloser(byte)) depth--;
-    if (depth === 0 && !quote) return offset + 1;
-  }
-  return FAR;
-}
-
-/** Nothing but punctuation or a comment is left on the line. */
-function endsLine(bytes: Bytes, from: number): boolean {
-  let offset = skipBlank(bytes, from);
-  if (bytes.at(offset) === Char.CloseRound) offset++;
-  if (bytes.at(offset) === Char.Comma || bytes.at(offset) === Char.Semicolon) offset = skipBlank(bytes, offset + 1);
-  return isLineEnd(bytes.at(offset)) || startsComment(bytes, offset);
-}
+/** A member's key, or the entry before another in an array. assembly/prefix.ts leaves such prefixes to this file. */
+const INSIDE_JSON = /(?:(?:^|[{,|\t]|  ) ?"[^"]*" ?:|[\]}] ?,)\s*$/;
 
 /** An object that begins with a quoted key, which no other text has. */
 function startsMember(bytes: Bytes, opener: number): boolean {
@@ -52,29 +26,6 @@ function startsMember(bytes: Bytes, opener: number): boolean {
   if (end < 0) return end === FAR || bytes.at(bytes.find(Char.LineFeed, key)) !== Char.LineFeed;
   const next = bytes.at(skipBlank(bytes, end));
   return next === Char.Colon || isLineEnd(next);
-}
-
-function isScalarWord(bytes: Bytes, start: number, end: number): boolean {
-  if (end === start) return false;
-  if (standardKind(bytes, start, end) !== undefined) return true;
-  return end - start <= LONGEST_WORD && meaningOf(bytes.text(start, end)) !== undefined;
-}
-
-/** Whether what follows an opening bracket is what JSON would have there. */
-function opensLikeJson(bytes: Bytes, opener: number, isFirst: boolean, limit: number): boolean {
-  let offset = opener;
-  while (bytes.at(offset) === Char.OpenArray && offset < limit) offset = skipBlank(bytes, offset + 1);
-  const isObject = bytes.at(offset) === Char.OpenObject;
-  if (isObject) offset = skipBlank(bytes, offset + 1);
-  const byte = bytes.at(offset);
-  if (offset >= limit || isLineEnd(byte) || isCloser(byte)) return true;
-  if (openingLength(bytes, offset) > 0 || startsComment(bytes, offset)) return true;
-  const end = wordEnd(bytes, offset);
-  const after = skipBlank(bytes, end);
-  const next = bytes.at(after);
-  if (isObject) return isFirst && end > offset && (next === Char.Colon || next === Char.Quote);
-  const isParted = next === Char.Comma || isCloser(next) || isLineEnd(next) || startsComment(bytes, after);
-  return isScalarWord(bytes, offset, end) && (isParted || isScalarWord(bytes, after, wordEnd(bytes, after)));
 }
 
 function isWholeScalar(bytes: Bytes, start: number, limit: number): boolean {
@@ -110,11 +61,51 @@ function followsWord(bytes: Bytes, offset: number): boolean {
   return /[\w\])]/.test(String.fromCharCode(bytes.at(offset - 1)));
 }
 
+function followsJson(bytes: Bytes, first: number, opener: number): boolean {
+  let last = opener - 1;
+  while (last > first && isSpace(bytes.at(last))) last--;
+  if (bytes.at(last) !== Char.Comma && bytes.at(last) !== Char.Colon) return false;
+  return INSIDE_JSON.test(bytes.text(Math.max(first, last - LONGEST_KEY), opener));
+}
+
+/** Whether a container is followed by the rest of a value that began on an earlier line. */
+function precedesJson(bytes: Bytes, first: number, opener: number, end: number): boolean {
+  const next = bytes.at(end);
+  if (next === Char.Comma) return /^, ?(["[{]|(-?[\d.]+|true|false|null)[,\]])/.test(bytes.text(end, end + 32));
+  if (!isCloser(next)) return false;
+  const prefix = bytes.text(first, opener);
+  return prefix.split(/[[{]/).length <= prefix.split(/[\]}]/).length;
+}
+
+/** Whether a container after other text is a whole record: neither a part of a larger value, nor cut off. */
+function standsAlone(bytes: Bytes, first: number, opener: number, limit: number): boolean {
+  if (followsJson(bytes, first, opener)) return false;
+  const end = skim(bytes, opener, limit);
+  return end === OPEN ? continuesBelow(bytes, first, opener) : end === FAR || !precedesJson(bytes, first, opener, end);
+}
+
+/** Whether a bracket that its line leaves open begins a record. */
+function opensOverLines(bytes: Bytes, first: number, opener: number, limit: number): boolean {
+  let inner = opener;
+  while (isOpener(bytes.at(inner)) && inner < limit) inner = skipBlank(bytes, inner + 1);
+  // A line with more than brackets is a record, if a damaged one.
+  if (opener === first) return !isLineEnd(bytes.at(inner)) || continuesBelow(bytes, first, opener);
+  // Code and Node's errors have a brace at the end of a line too, but no indented key in quotes on the next.
+  const next = nextVisible(bytes, inner, inner + LINE_BREAK_LOOKAHEAD / 2);
+  const isCode = bytes.at(opener) === Char.OpenObject && bytes.at(next) !== Char.Quote;
+  return !isCode && (next === inner || indentBefore(bytes, next) > 0) && standsAlone(bytes, first, opener, limit);
+}
+
+/** After other text, `[]` and `[1234]` are a logger's empty context and a process's id. */
+function isTrivialArray(bytes: Bytes, opener: number, end: number): boolean {
+  return end - opener < 24 && /^\[[\s\d.]*\]$/.test(bytes.text(opener, end));
+}
+
 /**
  * Where the first value between an offset and the end of its line begins, or undefined if there is only text. With
- * `spansLines`, a container after some text may go on in the next line.
+ * `isDocument` it is the only value of the file, so it may be damaged or cut off and need not be told from its parts.
  */
-export function findRecord(bytes: Bytes, from: number, spansLines = false): number | undefined {
+export function findRecord(bytes: Bytes, from: number, isDocument = false): number | undefined {
   const first = skipBlank(bytes, from);
   const limit = first + WHOLE_LINE_BYTES;
   if (!isOpener(bytes.at(first)) && isWholeScalar(bytes, first, limit)) return first;
@@ -133,19 +124,26 @@ export function findRecord(bytes: Bytes, from: number, spansLines = false): numb
       offset += Math.max(0, filler - 1);
       continue;
     }
-    if (startsMember(bytes, offset)) return around && offset < around.end ? around.start : offset;
+    if (startsMember(bytes, offset)) {
+      const start = around && offset < around.end ? around.start : offset;
+      return start === first || isDocument || standsAlone(bytes, first, start, limit) ? start : undefined;
+    }
     const isFirst = offset === first;
     if (skims >= MOST_SKIMS || (around && offset < around.end)) continue;
     if (!isFirst && !isAfterFiller && followsWord(bytes, offset)) continue;
-    const isProse = !isFirst && !spansLines && followsProse(bytes, first, offset);
     const isLikeJson = opensLikeJson(bytes, offset, isFirst, limit);
     if (!isLikeJson && !(isFirst && byte === Char.OpenObject)) continue;
     skims++;
     const end = skim(bytes, offset, limit);
+    const isText = (): boolean =>
+      isTrivialArray(bytes, offset, end) ||
+      (!isDocument && (followsProse(bytes, first, offset) || followsJson(bytes, first, offset)));
     if (!isLikeJson) fallback = end < 0 ? offset : undefined;
-    else if (end === FAR || (end === OPEN && (isFirst || spansLines))) return offset;
+    else if (end === FAR || (end === OPEN && (isDocument || opensOverLines(bytes, first, offset, limit))))
+      return offset;
     else if (end === OPEN) around = byte === Char.OpenArray ? { start: offset, end: limit } : undefined;
-    else if ((!isProse && endsLine(bytes, end)) || (isFirst && runsOn(bytes, end, limit))) return offset;
+    else if (isFirst ? endsLine(bytes, end) || runsOn(bytes, end, limit) : endsLine(bytes, end) && !isText())
+      return offset;
     else around = { start: offset, end };
   }
   return fallback;

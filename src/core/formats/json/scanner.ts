@@ -1,12 +1,14 @@
-import { MAX_DEPTH, WHOLE_LINE_BYTES } from '../../basics/limits';
+import { MAX_DEPTH } from '../../basics/limits';
 import { type Bytes, END } from '../../bytes/bytes';
 import { Kind, type Problem } from '../../tree/kind';
 import type { NodeTable } from '../../tree/node-table';
 import type { ScanRequest } from '../../tree/reader';
 import { Char, isCloser, isOpener, isSeparator } from './characters';
 import type { JsonDialect } from './dialect';
-import { ASIDES, type Fault, FAULTS, LENIENT_FORMS, type Report } from './faults';
+import { EntryFinder } from './entries';
+import { ASIDES, type Fault, FAULTS, LENIENT_FORMS, type Report, UNREPORTED } from './faults';
 import { isLineEnd, skipBlank } from './fillers';
+import { nextVisible } from './line-breaks';
 import { setLength, startsPlaceholder } from './loose-words';
 import { bodyStartIn } from './preamble';
 import { openingLength } from './quotes';
@@ -31,9 +33,10 @@ export class Scanner {
   private holder: Holder;
   /** Nothing has been read since the innermost container, or the line, began. */
   private fresh = false;
-  private recordStart = -Infinity;
+  private readonly entries: EntryFinder;
   private blame: 'last' | 'next' = 'last';
   private toldOfEnd = false;
+  private followsFragment = false;
 
   constructor(
     private readonly bytes: Bytes,
@@ -42,6 +45,7 @@ export class Scanner {
     private readonly request: ScanRequest,
   ) {
     this.tokens = new Tokens(bytes, dialect, table.offset, request.trusted ?? false, this.report);
+    this.entries = new EntryFinder(bytes);
     this.open = request.open.map(({ mark }, level) =>
       level === 0 ? 'top' : mark === Kind.Object ? 'object' : mark === TUPLE_MARK ? 'tuple' : 'array',
     );
@@ -58,16 +62,16 @@ export class Scanner {
       do {
         this.readNode();
         more = this.moveToNextNode();
-      } while (more && (tokens.offset < cutAt || this.isInShortLine));
+      } while (more && (tokens.offset < cutAt || this.needsContext));
     }
     if (!more) table.close(tokens.offset);
     table.last = !more;
     table.endOffset = tokens.offset;
   }
 
-  /** Where a line's record begins depends on the rest of the line, so no block ends inside that much of it. */
-  private get isInShortLine(): boolean {
-    return this.holder !== 'top' && this.tokens.offset - this.recordStart < WHOLE_LINE_BYTES;
+  /** Whether the next node is read by what came before it, so that no block may begin with it. */
+  private get needsContext(): boolean {
+    return this.holder === 'top' ? this.entries.needsContext : this.tokens.isNearRecordStart;
   }
 
   /** The first block is node 0 alone, with whatever comes before the first value. */
@@ -91,31 +95,30 @@ export class Scanner {
     const start = tokens.offset;
     this.blame = 'next';
     const keyEnd = holder === 'object' ? tokens.readKey() : start;
-    if (holder === 'top' && this.dialect.lines && !this.passPrefix()) this.readTextLine();
+    if (holder === 'top' && this.dialect.lines) this.readEntry(start);
     else this.readValue(start, keyEnd);
     this.blame = 'last';
   }
 
-  /** A prefix is part of its record's node, in the place of a key. False if the line has no record. */
-  private passPrefix(): boolean {
+  /** A prefix is part of its record's node, in the place of a key. */
+  private readEntry(start: number): void {
     const { tokens } = this;
-    const start = tokens.offset;
-    this.recordStart = start;
+    tokens.recordStart = start;
     this.toldOfEnd = false;
-    const found = this.request.trusted ? start : findRecord(this.bytes, start);
-    if (found === undefined) return false;
-    if (found > start) this.report(skipBlank(this.bytes, start) === found ? 'record-marks' : 'log-text', start);
-    tokens.offset = found;
-    return true;
-  }
-
-  private readTextLine(): void {
-    const { tokens, bytes } = this;
-    const start = tokens.offset;
-    this.report('log-text', start);
-    tokens.offset = bytes.find(Char.LineFeed, start);
-    const end = bytes.at(tokens.offset - 1) === Char.Return ? tokens.offset - 1 : tokens.offset;
-    this.addLeaf(Kind.Invalid, start, start, start, end);
+    const entry = this.request.trusted ? undefined : this.entries.entryAt(start);
+    this.followsFragment = entry?.type === 'text' && entry.fault === 'fragment';
+    if (entry?.type === 'text') {
+      this.report(entry.fault ?? 'log-text', entry.fault ? entry.end : start, 'an object');
+      // A line of text counts twice. If the kernel takes it for a prefixed record, its count then differs from the index's.
+      if (!entry.fault) this.table.asides++;
+      tokens.offset = entry.end;
+      return this.addLeaf(Kind.Invalid, start, start, start);
+    }
+    if (entry && entry.valueStart > start) {
+      this.report(skipBlank(this.bytes, start) === entry.valueStart ? 'record-marks' : 'log-text', start);
+      tokens.offset = entry.valueStart;
+    }
+    this.readValue(start, start);
   }
 
   private readValue(start: number, keyEnd: number): void {
@@ -134,14 +137,22 @@ export class Scanner {
       if (opens === 'tuple') this.report('tuple', valueStart);
       this.enter(opens, start, keyEnd, valueStart);
     } else if (byte === Char.Quote || openingLength(bytes, valueStart) > 0) {
-      tokens.readString(holder);
-      this.addLeaf(Kind.String, start, keyEnd, valueStart);
+      this.readString(start, keyEnd, valueStart);
     } else if (isSeparator(byte) || byte === Char.LineFeed) {
       if (!isLineEnd(byte)) this.report('missing-value', valueStart);
       this.addLeaf(Kind.Invalid, start, keyEnd, keyRead, keyRead);
     } else {
       this.addLeaf(tokens.readWord(holder), start, keyEnd, valueStart);
     }
+  }
+
+  /** In a file of lines, what is left of a string that was cut off is no value. It keeps its opening quote. */
+  private readString(start: number, keyEnd: number, valueStart: number): void {
+    const { tokens, holder } = this;
+    this.toldOfEnd &&= !this.dialect.lines;
+    tokens.readString(holder);
+    const isCut = this.toldOfEnd && this.dialect.lines && holder !== 'top';
+    this.addLeaf(isCut ? Kind.Invalid : Kind.String, start, keyEnd, valueStart);
   }
 
   private opens(byte: number): Holder | undefined {
@@ -215,12 +226,24 @@ export class Scanner {
     const { tokens, open, holder } = this;
     const closesObject = byte === Char.CloseObject;
     if (byte === Char.CloseRound) this.table.irregular = true;
+    if (open.length === 2 && holder === 'object' && this.closesEarly()) {
+      this.report('closed-early', tokens.offset++);
+      return;
+    }
     if ((holder === 'object') !== closesObject) {
       const closesOuter = open.length > 2 && (open.at(-2) === 'object') === closesObject;
       this.report(closesOuter ? 'missing-bracket' : 'wrong-bracket', tokens.offset, CLOSERS[holder]);
       if (closesOuter) this.close(tokens.offset);
     }
     this.close(++tokens.offset);
+  }
+
+  /** Whether more members follow the bracket that would close a document. */
+  private closesEarly(): boolean {
+    const { bytes, tokens, dialect, request } = this;
+    if (dialect.lines || request.trusted || isOpener(bytes.at(tokens.offset + 1))) return false;
+    const comma = nextVisible(bytes, tokens.offset + 1, tokens.offset + LOOKAHEAD);
+    return bytes.at(comma) === Char.Comma && /^,\s*"[^"]*"\s*:/.test(bytes.text(comma, comma + LOOKAHEAD));
   }
 
   /** Between values that may each span lines. Text that begins no value is skipped to the end of its line. */
@@ -232,8 +255,7 @@ export class Scanner {
         if (this.fresh || isOpener(byte) || byte === Char.Quote) return true;
         if (standardKind(bytes, offset, wordEnd(bytes, offset)) !== undefined) return true;
       }
-      const goesOn = byte === Char.Comma && /^,\s*"[^"]*"\s*:/.test(bytes.text(offset, offset + LOOKAHEAD));
-      this.report(this.fresh ? 'text-before' : goesOn ? 'closed-early' : 'text-after', offset);
+      this.report(this.fresh ? 'text-before' : 'text-after', offset);
       tokens.offset = isSeparator(byte) ? offset + 1 : bytes.find(Char.LineFeed, offset);
     }
     return false;
@@ -259,9 +281,12 @@ export class Scanner {
         isParted = true;
       } else {
         const found = findRecord(bytes, offset);
-        const isRecord = found !== undefined && isOpener(bytes.at(found));
+        // Monolog ends a line with `[]` where it has nothing to add.
+        const isEmptyContext =
+          !isParted && bytes.at(offset - 1) === Char.Space && bytes.text(offset, offset + 2) === '[]';
+        const isRecord = found !== undefined && isOpener(bytes.at(found)) && !(found === offset && isEmptyContext);
         this.table.irregular = true;
-        if (isRecord && found === offset && !isParted) this.report('shared-line', offset);
+        if (isRecord && found === offset && !isParted && !this.followsFragment) this.report('shared-line', offset);
         if (isRecord) return true;
         this.report(isCloser(byte) ? 'text-after' : 'log-text', offset);
         tokens.offset = bytes.find(Char.LineFeed, offset);
@@ -277,7 +302,7 @@ export class Scanner {
       this.toldOfEnd = true;
     }
     table.irregular = true;
-    if (fault === 'json5-form' || (dialect.comments && (fault === 'comment' || fault === 'trailing-comma'))) return;
+    if (UNREPORTED.has(fault) || (dialect.comments && (fault === 'comment' || fault === 'trailing-comma'))) return;
     const isAside = ASIDES.has(fault);
     if (isAside && table.asides++ > 0) return;
     const lenient = isAside || LENIENT_FORMS.has(fault) || (fault === 'empty' && dialect.records);

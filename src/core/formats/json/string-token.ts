@@ -4,7 +4,7 @@ import { Char, isCloser, isSeparator, isSpace } from './characters';
 import type { Fault, Report } from './faults';
 import { fillerLength, isLineEnd, skipBlank } from './fillers';
 import { openingLength, TYPOGRAPHIC_LENGTH, typographicQuote } from './quotes';
-import { startsComment, wordEnd } from './word-token';
+import { startsComment, startsInnerComment, wordEnd } from './word-token';
 
 /** How far ahead a repair looks for the quote that would make sense of a broken string. */
 const LOOKAHEAD = 2 ** 16;
@@ -73,6 +73,11 @@ export function stringEnd(bytes: Bytes, start: number, place: StringPlace, repor
       }
       if (startsComment(bytes, offset + 1)) return offset + 1;
       // Text runs on after the quote. Either the quote opens the next string, or it lies inside this one.
+      const paired = place.role === 'key' ? undefined : closingAfterPairs(bytes, offset, quote, place);
+      if (paired !== undefined) {
+        fault('inner-quote', offset);
+        return paired + 1;
+      }
       const lostAt = lostQuote(bytes, start, offset, place);
       if (lostAt !== undefined) {
         fault('missing-quote', start, 'closing');
@@ -141,12 +146,12 @@ function typographicEnd(bytes: Bytes, start: number, report: Report): number {
 /** Whether what follows a quote on its line is what would follow a value. */
 function closesValue(bytes: Bytes, from: number, { role }: StringPlace): boolean {
   const mayFollow = (offset: number): boolean =>
-    isLineEnd(bytes.at(offset)) || isSeparator(bytes.at(offset)) || startsComment(bytes, offset);
+    isLineEnd(bytes.at(offset)) || isSeparator(bytes.at(offset)) || startsInnerComment(bytes, offset);
   const after = skipBlank(bytes, from);
   if (bytes.at(after) === Char.CloseRound) return role === 'tuple';
   if (bytes.at(after) !== Char.Comma) return mayFollow(after) || openingLength(bytes, after) > 0;
   const next = skipBlank(bytes, after + 1);
-  if (role !== 'object' || openingLength(bytes, next) > 0) return true;
+  if (role !== 'object' || openingLength(bytes, next) > 0 || startsInnerComment(bytes, next)) return true;
   const end = wordEnd(bytes, next);
   return end === next || mayFollow(skipBlank(bytes, end));
 }
@@ -161,6 +166,23 @@ function laterClosing(bytes: Bytes, first: number, quote: number, place: StringP
     const next = bytes.at(skipBlank(bytes, offset + 1));
     if (next === Char.Colon) return undefined;
     if (next !== quote && closesValue(bytes, offset + 1, place)) return offset;
+  }
+  return undefined;
+}
+
+/**
+ * As in `"pick "red", "green" or "blue" today"`: the quote that ends a value in which words are quoted, from the opening
+ * quote of the first of those. It never passes a key.
+ */
+function closingAfterPairs(bytes: Bytes, first: number, quote: number, place: StringPlace): number | undefined {
+  let offset: number | undefined = first;
+  while (offset < first + LONGEST_INNER && /[\s(["'/=:-]/.test(String.fromCharCode(bytes.at(offset - 1)))) {
+    const pairEnd = nextQuote(bytes, offset + 1, quote, true, LONGEST_INNER);
+    if (pairEnd === undefined || bytes.at(skipBlank(bytes, pairEnd + 1)) === Char.Colon) return undefined;
+    offset = nextQuote(bytes, pairEnd + 1, quote, true, LONGEST_INNER);
+    if (offset === undefined) return undefined;
+    const next = bytes.at(skipBlank(bytes, offset + 1));
+    if ((isSeparator(next) || isLineEnd(next)) && closesValue(bytes, offset + 1, place)) return offset;
   }
   return undefined;
 }

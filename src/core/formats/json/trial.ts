@@ -6,11 +6,11 @@ import { BlockIndex } from '../../tree/index/block-index';
 import { Indexer } from '../../tree/index/indexer';
 import { Kind } from '../../tree/kind';
 import { refusalOf } from '../foreign';
-import { Char } from './characters';
-import { type JsonDialect, plainDialect } from './dialect';
+import { Char, isOpener } from './characters';
+import { byLines, type JsonDialect, plainDialect } from './dialect';
 import { CONTAINED } from './faults';
-import { bodyStartIn } from './preamble';
 import { JsonReader } from './reader';
+import { findRecord } from './record-start';
 import { wrappingOf } from './wrapping';
 
 /** Settles a file's form by reading its start in each way that there is, and taking the one that costs least. */
@@ -20,14 +20,14 @@ const COST = {
   doubt: 1,
   /** An error inside one token. Every reading that gets to the token has it, so it only settles a tie. */
   contained: 1e-4,
-  /** Text before a single value, however much. */
-  preamble: 0.5,
   /** Between two values on a line, the first is sooner a prefix, and else they are sooner just two values. */
   prefix: 0.25,
   neighbours: 0.3,
   sharedLine: 0.4,
   /** Each record with a line to itself speaks for reading by lines. */
   ownLine: -0.05,
+  /** Both readings take a record that is printed over several lines, and the one by values is faster. */
+  spread: 0.05,
 };
 
 /** Most files show their form this soon after their first line. Code that has yet to be compiled reads slowly. */
@@ -44,9 +44,14 @@ interface Trial {
   texts: number;
   /** Records with a prefix that is made like the first, and is no list of values. */
   prefixed: number;
+  /** Top-level objects that begin a line. */
+  lineObjects: number;
   errors: number;
   /** The sample ends inside a value. */
   isUnfinished: boolean;
+  hasTextOutside: boolean;
+  /** Of the first top-level node. */
+  firstStart?: number;
 }
 
 function tryReading(sample: Buffer, isWhole: boolean, dialect: JsonDialect): Trial {
@@ -54,7 +59,8 @@ function tryReading(sample: Buffer, isWhole: boolean, dialect: JsonDialect): Tri
   const index = new BlockIndex();
   const indexer = new Indexer(new JsonReader(bytes, dialect), index, TRIAL_BLOCK_BYTES, false);
   const { table } = indexer;
-  const trial = { dialect, cost: 0, values: 0, texts: 0, prefixed: 0, errors: 0, isUnfinished: false };
+  const counts = { cost: 0, values: 0, texts: 0, prefixed: 0, lineObjects: 0, errors: 0 };
+  const trial: Trial = { dialect, ...counts, isUnfinished: false, hasTextOutside: false };
   const end = isWhole ? Infinity : sample.length - CUT_MARGIN;
   let firstOutline: string | undefined;
   while (!index.complete) {
@@ -62,6 +68,7 @@ function tryReading(sample: Buffer, isWhole: boolean, dialect: JsonDialect): Tri
     trial.cost += Math.max(0, table.errors - MAX_PROBLEMS) * COST.doubt;
     for (const { severity, code, offset } of table.problems) {
       trial.isUnfinished ||= code === 'cut-off';
+      trial.hasTextOutside ||= code === 'text-before' || code === 'text-after';
       if (code === 'record-comma') trial.cost += COST.sharedLine;
       if (severity !== 'error' || offset >= end || (code === 'text-before' && dialect.preamble)) continue;
       trial.errors++;
@@ -70,6 +77,7 @@ function tryReading(sample: Buffer, isWhole: boolean, dialect: JsonDialect): Tri
     for (let row = 0; row < table.count; row++) {
       const start = table.starts[row];
       if (table.depths[row] !== 1 || start >= end) continue;
+      trial.firstStart ??= start;
       if (table.kinds[row] === Kind.Invalid) {
         trial.texts++;
         trial.cost += dialect.lines ? COST.doubt : 2 * COST.doubt;
@@ -77,6 +85,7 @@ function tryReading(sample: Buffer, isWhole: boolean, dialect: JsonDialect): Tri
       }
       const before = sample.toString('latin1', Math.max(0, start - CUT_MARGIN), start);
       const isShared = trial.values++ > 0 && !(dialect.lines ? /\n\s*$/ : /[\r\n][^!-~]*$/).test(before);
+      trial.lineObjects += Number(table.kinds[row] === Kind.Object && !isShared);
       const prefix = bytes.text(start, table.valueStarts[row]);
       const hasPrefix = /[!-~]/.test(prefix);
       const outline = prefix.replace(/"[^"]*"|[-\d.]+/g, '0');
@@ -84,18 +93,11 @@ function tryReading(sample: Buffer, isWhole: boolean, dialect: JsonDialect): Tri
       trial.prefixed += Number(hasPrefix && !isShared && outline === firstOutline && !outline.includes(','));
       if (!dialect.lines) trial.cost += isShared ? COST.neighbours : 0;
       else if (isShared) trial.cost += COST.sharedLine;
-      else trial.cost += hasPrefix ? COST.prefix : COST.ownLine;
+      else if (hasPrefix) trial.cost += COST.prefix;
+      else trial.cost += bytes.find(Char.LineFeed, start) < table.ends[row] ? COST.spread : COST.ownLine;
     }
   }
-  if (dialect.preamble) {
-    const skipped = sample.subarray(0, bodyStartIn(bytes, dialect)).filter((byte) => byte === Char.LineFeed).length;
-    trial.cost += COST.preamble + (trial.values > 1 ? skipped * COST.doubt : 0);
-  }
   return trial;
-}
-
-function byLines(plain: JsonDialect): JsonDialect {
-  return { ...plain, lines: true, records: true, json5: false };
 }
 
 /** One valid value, or clean lines, need no closer look. */
@@ -109,18 +111,39 @@ function atGlance({ text, isWhole }: Sample, plain: JsonDialect): JsonDialect | 
   return lines.cost <= lines.values * COST.ownLine + COST.contained ? lines.dialect : undefined;
 }
 
-/** Reading by lines takes any text, so it needs records or the file's name to speak for it. */
-function isPlausible(lines: Trial, plain: Trial, { text, isWhole }: Sample): boolean {
-  const start = text.toString('latin1', plain.dialect.markLength);
+/** Whether a damaged sample is sooner a file of lines than damaged values. */
+function prefersLines(lines: Trial, plain: Trial, { text }: Sample): boolean {
   // With its opening bracket alone on the first line, it is an array, whatever it lacks.
-  if (/^\s*\[[ \t\r]*\n/.test(start) || (plain.values === 1 && plain.cost === 0 && !plain.dialect.records))
+  const isArray = /^\s*\[[ \t\r]*\n/.test(text.toString('latin1', plain.dialect.markLength));
+  if ((isArray && plain.values === 1) || (plain.values === 1 && plain.cost === 0 && !plain.dialect.records))
     return false;
-  if (plain.dialect.named) return true;
+  if (plain.lineObjects > 1 && plain.errors > 0 && lines.values > 1 && !isArray) return true;
   // Valid values are a log's prefixes only if each line has the same kind.
-  if (plain.errors === 0 && plain.values > lines.values && lines.prefixed < Math.max(2, lines.values)) return false;
-  if (lines.values > 1) return true;
-  // The records may begin after the sample.
-  return !isWhole && !/^\s*[[{"/]/.test(start) && /\S/.test(start);
+  const losesValues = plain.errors === 0 && plain.values > lines.values && lines.prefixed < Math.max(2, lines.values);
+  if (!plain.dialect.named && (losesValues || lines.values < 2)) return false;
+  return lines.cost <= plain.cost + COST.contained / 2;
+}
+
+function beginsWithText({ firstStart, errors }: Trial, { text }: Sample): boolean {
+  return (
+    errors > 0 && firstStart !== undefined && findRecord(new Bytes(memorySource(text)), firstStart, true) !== firstStart
+  );
+}
+
+/** One value with a little text around it, as a command prints or a script assigns it, is that value. */
+function asFramedValue(lines: Trial, plain: JsonDialect, { text, isWhole }: Sample): JsonDialect | undefined {
+  if (plain.named || lines.values > 1) return undefined;
+  const {
+    dialect,
+    values,
+    texts,
+    isUnfinished,
+    firstStart = 0,
+  } = tryReading(text, isWhole, { ...plain, preamble: true });
+  if (!isWhole && !isUnfinished) return undefined;
+  return values === 1 && texts === 0 && firstStart > plain.markLength && isOpener(text[firstStart])
+    ? dialect
+    : undefined;
 }
 
 export function settleDialect(sample: Sample): JsonDialect {
@@ -134,12 +157,14 @@ export function settleDialect(sample: Sample): JsonDialect {
   if (evident) return evident;
   const lines = tryReading(text, isWhole, byLines(plain));
   // A log's prefix can look like markup, and have control characters.
-  const isLog = ['xml', 'binary'].includes(refusal?.code ?? '') && lines.values > Math.max(1, lines.texts / 10);
+  const hasRecords = ['xml', 'binary'].includes(refusal?.code ?? '') && lines.values > Math.max(1, lines.texts / 10);
+  const isLog = hasRecords || (refusal?.code === 'xml' && plain.named === 'log');
   if (refusal && !isLog) return { ...plain, records: false, refusal };
   const asValues = tryReading(text, isWhole, plain);
-  const trials = [...(isPlausible(lines, asValues, sample) ? [lines] : []), asValues];
-  if (asValues.errors > 0 && !plain.named && !/^\s*(\/[/*]|["'{])/.test(start)) {
-    for (const preamble of ['lines', 'text'] as const) trials.push(tryReading(text, isWhole, { ...plain, preamble }));
+  if (beginsWithText(asValues, sample)) {
+    const isOneValue = asValues.values + asValues.texts < 2 && !asValues.hasTextOutside && !plain.named;
+    return asFramedValue(lines, plain, sample) ?? (isOneValue ? plain : lines.dialect);
   }
-  return trials.reduce((best, trial) => (trial.cost < best.cost - COST.contained / 2 ? trial : best)).dialect;
+  if (!isWhole && !asValues.isUnfinished && asValues.hasTextOutside) return lines.dialect;
+  return prefersLines(lines, asValues, sample) ? lines.dialect : plain;
 }

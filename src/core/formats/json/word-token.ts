@@ -16,6 +16,21 @@ export function startsComment(bytes: Bytes, offset: number): boolean {
   return bytes.at(offset) === Char.Slash && (bytes.at(offset + 1) === Char.Slash || bytes.at(offset + 1) === Char.Star);
 }
 
+/** Inside a container, `#` begins a comment too. The scanner leaves none in a gap that is not one. */
+export function startsInnerComment(bytes: Bytes, offset: number): boolean {
+  return bytes.at(offset) === Char.Hash || startsComment(bytes, offset);
+}
+
+/** Whether a gap between top-level values has anything but white space and comments. */
+export function holdsText(bytes: Bytes, start: number, end: number): boolean {
+  for (let offset = start; offset < end;) {
+    if (isSpace(bytes.at(offset))) offset++;
+    else if (startsComment(bytes, offset)) offset = commentEnd(bytes, offset, end) ?? end;
+    else return true;
+  }
+  return false;
+}
+
 export function wordEnd(bytes: Bytes, start: number, inTuple = false): number {
   for (let offset = start; ; offset++) {
     const byte = bytes.at(offset);
@@ -70,7 +85,7 @@ function numberEnd(bytes: Bytes, start: number): number {
 
 /** The end of the comment at an offset, or undefined if it is not closed before `limit`. */
 export function commentEnd(bytes: Bytes, start: number, limit = Infinity, json5 = false): number | undefined {
-  if (bytes.at(start + 1) === Char.Slash) {
+  if (bytes.at(start) === Char.Hash || bytes.at(start + 1) === Char.Slash) {
     let end = start;
     for (let byte; (byte = bytes.at(end)) !== END && byte !== Char.LineFeed && byte !== Char.Return; end++)
       if (json5 && byte === 0xe2 && /[\u2028\u2029]/.test(bytes.text(end, end + 3))) break;

@@ -1,6 +1,7 @@
 import { pace } from '../../basics/pace';
 import type { Kept } from '../../bytes/pieces';
 import type { Tree } from '../format';
+import { Field } from './block';
 import type { BlockIndex } from './block-index';
 import type { Cursor } from './cursor';
 import { Indexer } from './indexer';
@@ -21,15 +22,16 @@ export async function reindex(
   const size = tree.bytes.size;
 
   // A block's record also tells how deep the next node is, so that node's first byte must have been kept too.
+  const { before = 0, after = 0 } = (old.irregular > 0 && tree.reader.context) || {};
   const survives = (span: Cursor, run: Kept): boolean =>
-    span.endOffset < run.from + run.length ||
-    (span.endOffset === old.end.offset && span.endOffset === run.from + run.length && run.to + run.length === size);
+    span.endOffset + (span.get(Field.Irregular) > 0 ? after : 0) < run.from + run.length ||
+    (run.from + run.length === old.end.offset && run.to + run.length === size);
 
   let runIndex = 0;
   const findReusable = (): { cursor: Cursor; run: Kept; offset: number } | undefined => {
     for (; runIndex < kept.length; runIndex++) {
       const run = kept[runIndex];
-      const from = run.from + Math.max(0, index.end.offset - run.to);
+      const from = run.from + Math.max(run.from + run.to > 0 ? before : 0, index.end.offset - run.to);
       // Scanning a run that is shorter than a block costs less than looking for one in it.
       if (run.from + run.length - from < blockSize / 2) continue;
       const cursor = old.atOffset(from);

@@ -45,6 +45,13 @@ describe('repair', () => {
     });
   }
 
+  it('lists the comments, dots and bad bytes that it drops', async () => {
+    const text = Buffer.concat([Buffer.from('{"é":"éé", # one\n ... "b":"'), Buffer.of(0xff), Buffer.from('"}')]);
+    const { drops } = await (await openSession(text)).change.planRepair();
+    assert.match(drops.join(), /^The comments in 1 place,The dots .* 1 place,Bytes that are not UTF-8.* 1 place$/);
+    assert.equal(await repaired(text), '{"é":"éé",\n  "b":"\ufffd"}');
+  });
+
   it('makes JSON Lines of a log or of several values, and says first what it changes and drops', async () => {
     assert.equal(await repaired('{\n  "a": 1\n}{\n  "a": [2, 3]\n}\n'), '{"a": 1}\n{"a": [2, 3]}\n');
     const { change, edit, text } = await openSession('t1 {"a":1} ok\n  at x\nt2 {a:1}\nt3 {"a":2,} // c\n', 'a.log');

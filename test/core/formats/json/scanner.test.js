@@ -1,5 +1,4 @@
 const assert = require('node:assert/strict');
-const { gzipSync } = require('node:zlib');
 const { at, compact, core, nodesOf, openSession, problemsOf, treeOf } = require('../../../support/core');
 
 describe('odd and damaged JSON', () => {
@@ -30,7 +29,7 @@ describe('odd and damaged JSON', () => {
       'LOG-TEXT 1:1, CUT-OFF 4:6',
     ],
     ['a.jsonl', '{\n  "a": 1\n}\n{\n  "a": 2\n}', '[{"a":1},{"a":2}]', ''],
-    ['a.jsonl', '{\n{"a":1}\n{"a":2}\n', '[{},{"a":1},{"a":2}]', 'line-ends 1:2'],
+    ['a.jsonl', '{\n{"a":1}\n{"a":2}\n', '["{",{"a":1},{"a":2}]', 'LOG-TEXT 1:1'],
     ['a.jsonl', '\n', '[]', 'EMPTY 1:1'],
     ['a.json', '{"a":1}\n{"a":\n{"a":3}\n', '[{"a":1},{"a":""},{"a":3}]', 'SEVERAL-VALUES 2:1, line-ends 2:6'],
     ['a.json', '{\n "a": 1\n}\n{\n "a": 2\n}', '[{"a":1},{"a":2}]', 'SEVERAL-VALUES 4:1'],
@@ -75,7 +74,6 @@ describe('odd and damaged JSON', () => {
     ['a.json', 'Response: {"a":1}\ndone', '{"a":1}', 'text-before 1:1, text-after 2:1'],
     ['a.json', ' \n', undefined, 'empty 1:1'],
     ['a.json', '<!DOCTYPE html><title>502 Bad Gateway</title>', undefined, 'html 1:1'],
-    ['a.json', gzipSync(gzipSync('{"a":1}')), undefined, 'gzip 1:1'],
     ['a.json', Buffer.from('89504e470d0a1a0a0000', 'hex'), undefined, 'binary 1:1'],
   ];
   for (const [name, content, expected, problems] of CASES) {

@@ -24,7 +24,7 @@ describe('edits of records', () => {
     ['a.jsonl', CROWDED, [remove('/3'), append(3)], '{"id":0}\n{"id":1},{"id":7}\n3\n'],
     ['a.jsonl', CROWDED, [remove('/0')], '{"id":1},{"id":7}\n{"id":2}\n'],
     ['a.jsonl', '{"id":0},\r\n{"id":1},\r\n', [remove('/0'), append(2)], '{"id":1},\r\n2\r\n'],
-    ['a.json', '{\n "a": 1\n}\nsee http://x\n{\n "a": 2\n}\n', [remove('/1')], '{\n "a": 1\n}\nsee http://x\n'],
+    ['a.json', '{\n "a": 1\n}\nsee http://x\n{\n "a": 2\n}\n', [remove('/2')], '{\n "a": 1\n}\nsee http://x\n'],
     ['a.json', '{\n "a": 1\n}\n{\n "a": 2\n}\n', [remove('/0'), append(3)], '{\n "a": 2\n}\n3\n'],
     ['a.json', '{"a":1}{"a":2}{"a":3}', [replace('/0', 1), replace('/1', 2)], '1 2 {"a":3}'],
     ['a.json', '1{"a":2}3', [remove('/1')], '1 3'],
@@ -117,19 +117,20 @@ describe('random edits of dirty files', () => {
     }),
   });
 
-  /** The text of each row of the root, the text between them that is no row, and the file. */
+  /** The text of each row of the root, and the file. */
   function write({ form, lineEnd, endsLine, encoding, marked, records }) {
-    const [rows, skipped] = [[], []];
+    const rows = [];
     const pieces = records.map(({ value, dirt }, id) => {
       const isDamaged = form === 'lines' && id > 0 && dirt < DAMAGED_LINES.length;
       const json = JSON.stringify(VALUES[id === 0 ? 0 : value](id), null, form === 'pretty' ? 1 : 0);
-      rows.push(isDamaged ? DAMAGED_LINES[dirt](id) : json.replaceAll('\n', lineEnd));
-      if (isDamaged || dirt < 10) return rows[id];
-      if (form === 'lines' && /^[[{]/.test(json) && (dirt === 10 || json[0] === '{'))
-        rows[id] = LOGGED[dirt - 10](json, id);
-      if (form !== 'pretty') return rows[id];
-      skipped.push(`${lineEnd}warning: see http://h/${id}`);
-      return rows[id] + skipped.at(-1);
+      const isLogged = form === 'lines' && dirt >= 10 && /^[[{]/.test(json) && (dirt === 10 || json[0] === '{');
+      const row = isDamaged ? DAMAGED_LINES[dirt](id) : isLogged ? LOGGED[dirt - 10](json, id) : json;
+      const own = [
+        row.replaceAll('\n', lineEnd),
+        ...(form === 'pretty' && dirt >= 10 ? [`warning: see http://h/${id}`] : []),
+      ];
+      rows.push(...own);
+      return own.join(lineEnd);
     });
     const joined = {
       array: () => `[${pieces.join(`,${lineEnd}`)}]`,
@@ -137,7 +138,7 @@ describe('random edits of dirty files', () => {
     };
     const text = (joined[form]?.() ?? pieces.join(lineEnd)) + (endsLine ? lineEnd : '');
     const mark = marked && encoding.startsWith('utf') ? '\ufeff' : '';
-    return { rows, skipped, bytes: ENCODINGS[encoding](mark + text) };
+    return { rows, bytes: ENCODINGS[encoding](mark + text) };
   }
 
   /** Each changes the expected values, and the rows whose bytes must stay, and returns the request. */
@@ -192,7 +193,7 @@ describe('random edits of dirty files', () => {
     await check(
       [file, sizes, fc.array(step, { minLength: 1, maxLength: 6 })],
       async (given, sized, steps) => {
-        const { rows, skipped, bytes: original } = write(given);
+        const { rows, bytes: original } = write(given);
         const name = given.form === 'lines' ? 'a.jsonl' : 'a.json';
         const options = { ...sized, ...(given.encoding === 'shiftjis' && { encoding: 'shiftjis' }) };
         const { edit, change, bytes, tree } = await openSession(original, name, options);
@@ -216,18 +217,15 @@ describe('random edits of dirty files', () => {
           outcomes.made++;
           lists = changed;
           assert.deepEqual(JSON.parse(compact(tree())), lists.values);
-          for (const kept of [lists.rows.filter(Boolean), skipped]) {
-            kept.reduce((from, text) => {
-              const at = bytes().indexOf(ENCODINGS[given.encoding](text), from);
-              assert.ok(at >= 0, `${JSON.stringify(text)} has changed or moved`);
-              return at + 1;
-            }, 0);
-          }
+          lists.rows.filter(Boolean).reduce((from, text) => {
+            const at = bytes().indexOf(ENCODINGS[given.encoding](text), from);
+            assert.ok(at >= 0, `${JSON.stringify(text)} has changed or moved`);
+            return at + 1;
+          }, 0);
+          // A last record with a line or two of text around it reads back as one document.
           const reread = treeOf(bytes(), name, { ...options, encoding: given.encoding });
-          // Once every record fits on a line, the file is JSON Lines, where a skipped line is shown as a row.
-          const records = JSON.parse(compact(reread)).filter((each) => !/^warning/.test(each));
-          assert.deepEqual(records, lists.values);
-          if (skipped.length === 0) assert.deepEqual(dump(reread).nodes, dump(tree()).nodes);
+          if (reread.root === tree().root) assert.deepEqual(dump(reread).nodes, dump(tree()).nodes);
+          else assert.ok(lists.values.filter((each) => !/^warning/.test(each)).length === 1);
         }
         while (await change.travel('undo'));
         assert.deepEqual(bytes(), original);

@@ -28,6 +28,8 @@ export const REPAIR_NOTES = {
     comment: counted((places) => `The comments in ${places}`, 'place'),
     prefix: counted((records) => `The text before ${records}`, 'record'),
     outside: counted((places) => `Other text outside the JSON, in ${places}`, 'place'),
+    ellipsis: counted((places) => `The dots that stand for something left out, in ${places}`, 'place'),
+    badBytes: counted((places) => `Bytes that are not UTF-8, which become "\ufffd", in ${places}`, 'place'),
     invisible: counted((places) => `Colour codes or control characters in ${places}`, 'place'),
   },
 };

@@ -4,7 +4,7 @@ import { Char, isSpace } from '../characters';
 import { fillerLength, oddSpaceLength } from '../fillers';
 import { contentOf } from '../quotes';
 import type { Unescape } from '../strings';
-import { commentEnd, startsComment } from '../word-token';
+import { commentEnd, startsInnerComment } from '../word-token';
 import type { Note, Tally } from './repair-notes';
 
 /** The standard spelling of one string or one gap, as near to the old one as can be. */
@@ -43,7 +43,7 @@ export function repairGap(
     const byte = bytes.at(offset);
     const character = String.fromCharCode(byte);
     const filler = fillerLength(bytes, offset);
-    if (startsComment(bytes, offset)) {
+    if (startsInnerComment(bytes, offset)) {
       notes.add('comment');
       offset = commentEnd(bytes, offset, end, json5) ?? end;
       const endsLine = bytes.at(offset) === Char.LineFeed || bytes.at(offset) === Char.Return;
@@ -63,7 +63,7 @@ export function repairGap(
     } else if (character === wanted[placed]) {
       gapAt = (text += wanted[placed++]).length;
     } else {
-      notes.add('punctuation');
+      notes.add(byte === Char.Dot || byte > 0x7f ? 'ellipsis' : 'punctuation');
     }
     offset += filler || 1;
   }

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { Failure } from '../../../basics/failure';
 import { pace } from '../../../basics/pace';
 import type { Splice } from '../../../bytes/pieces';
@@ -10,6 +11,7 @@ import { Kind, type Node } from '../../../tree/kind';
 import { Char, isSpace } from '../characters';
 import { dialectOf } from '../dialect';
 import { escapesOf } from '../strings';
+import { holdsText } from '../word-token';
 import { type Note, REPAIR_NOTES, type Tally } from './repair-notes';
 import { repairGap, repairString } from './repair-text';
 
@@ -17,20 +19,21 @@ import { repairGap, repairString } from './repair-text';
 class Repair {
   readonly splices: Splice[] = [];
   readonly counts = new Map<Note, number>();
-  /** Several values become JSON Lines. */
+  /** Several values become JSON Lines. In a file of lines, only an irregular block can have a record over several. */
   private readonly joinsLines: boolean;
   private readonly lineEnd: string;
 
   constructor(private readonly tree: Tree) {
-    this.joinsLines = tree.root === 0 && !dialectOf(tree).lines;
+    this.joinsLines = tree.root === 0;
     const lineFeed = tree.bytes.find(Char.LineFeed, 0, 2 ** 16);
     this.lineEnd = lineFeed > 0 && tree.bytes.text(lineFeed - 1, lineFeed + 1) === '\r\n' ? '\r\n' : '\n';
   }
 
   async plan(transaction?: Transaction): Promise<this> {
     const cursor = this.tree.index.atNode(0);
+    const skipsRegular = !this.joinsLines || dialectOf(this.tree).lines;
     const step = (): boolean => {
-      if (!cursor.forward((span) => !this.joinsLines && span.get(Field.Irregular) === 0)) return false;
+      if (!cursor.forward((span) => skipsRegular && span.get(Field.Irregular) === 0)) return false;
       const lost = this.tree
         .scanned(cursor.node)
         .problems.find(({ code }) => code === 'too-deep' || code === 'open-comment');
@@ -122,7 +125,7 @@ class Repair {
     while (from < to && isSpace(bytes.at(to - 1))) to--;
     const hasLineEnd = (range: Range): boolean => bytes.find(Char.LineFeed, range.start, range.end) < range.end;
     const isParted = hasLineEnd({ start, end: from }) || hasLineEnd({ start: to, end });
-    if (from < to) this.tally(bytes.at(from) === Char.Slash ? 'comment' : 'outside');
+    if (from < to) this.tally(holdsText(bytes, from, to) ? 'outside' : 'comment');
     if (place === 'between' && !isParted) this.replace({ start, end }, this.lineEnd, 'ownLine');
     else if (from === to) return;
     else if (place === 'first' || hasLineEnd({ start, end: from })) this.replace({ start: from, end }, '');
@@ -135,6 +138,7 @@ class Repair {
     const fresh = Buffer.from(text);
     if (old?.equals(fresh)) return;
     if (note) this.tally(note);
+    if (old && text.includes('\ufffd') && !isUtf8(old)) this.tally('badBytes');
     const spelled = old?.toString();
     if (spelled === undefined || spelled.includes('\ufffd'))
       return void this.splices.push({ start, end, parts: [text] });

@@ -31,7 +31,7 @@ export function commentsOf(tree: Tree, node: Node): Range[] {
 }
 
 function isLineComment(tree: Tree, comment: Range | undefined): boolean {
-  return comment !== undefined && tree.bytes.at(comment.start + 1) === Char.Slash;
+  return comment !== undefined && tree.bytes.text(comment.start, comment.start + 2) !== '/*';
 }
 
 /** What lets other text come after a comment. */

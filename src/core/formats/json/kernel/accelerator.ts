@@ -74,7 +74,7 @@ export class JsonAccelerator implements Accelerator {
       lowest: 0,
       levels,
       opened: [],
-      hasBadBytes: hasBadBytes(rest, () => raw),
+      hasBadBytes: hasBadBytes(tally, rest, () => raw),
     });
   }
 

@@ -2,7 +2,6 @@ import type { Candidates, Tree } from '../../../tree/format';
 import { Field } from '../../../tree/index/block';
 import { Kind, type Literal, type Node } from '../../../tree/kind';
 import { Flag } from '../../../tree/node-table';
-import { dialectOf } from '../dialect';
 import { LiteralFinder } from './literals';
 
 /** The texts of words that may be spelled otherwise, as `None` and `0xFF` are. */
@@ -16,6 +15,10 @@ function fitsWord(literal: Literal): boolean {
     literal.every((forms) => forms.some((form) => IN_NUMBER.test(form))) ||
     WORDS.some((word) => [...word].some((_, start) => fitsAt(word, start)))
   );
+}
+
+function spansWords(literal: Literal): boolean {
+  return literal.length > 1 && literal.some(([form]) => /\W/.test(form));
 }
 
 function startOf(tree: Tree, node: Node): number {
@@ -39,26 +42,43 @@ function looseWord(tree: Tree, from: Node, to: Node): Node {
   return to;
 }
 
+function hasRoomForComment(tree: Tree, node: Node): boolean {
+  const previousEnd = tree.isContainer(node - 1) ? tree.valueStart(node - 1) : tree.end(node - 1);
+  return tree.start(node) - previousEnd > ', '.length;
+}
+
+/**
+ * The outermost of a node and its ancestors that is not before `from`. The text after a container lies behind its
+ * descendants, perhaps past the end of the range, and yet the container must be reported before them.
+ */
+function outermostFrom(tree: Tree, from: Node, node: Node): Node {
+  let outermost = node;
+  if (node === tree.nodeCount) return node;
+  while (tree.level(outermost) > 1 && tree.parent(outermost) >= from) outermost = tree.parent(outermost);
+  return outermost;
+}
+
 /** Blocks without any of the texts are never decoded. */
 export function candidatesOf(tree: Tree, literals: Literal[], among: 'all' | 'strings'): Candidates | undefined {
-  const finder = LiteralFinder.of(tree, literals);
+  // A log's prefix is searched without its colour codes, which stand between words.
+  const mayHaveColours = among === 'all' && tree.index.asides > 0 && literals.some(spansWords);
+  const finder = LiteralFinder.of(tree, mayHaveColours ? [...literals, [['\x1b']]] : literals);
   if (!finder) return undefined;
   const mayBeWord = among === 'all' && tree.index.irregular > 0 && literals.some(fitsWord);
-  const hasTextBeside = among === 'all' && dialectOf(tree).lines && tree.index.asides > 0;
+  const hasOtherText = among === 'all' && tree.index.irregular > 0;
   let last = { to: -1, end: 0, from: Infinity, found: -1 };
   return (from, to) => {
-    if (to !== last.to) last = { to, end: startOf(tree, to), from: Infinity, found: -1 };
+    const isNewRange = to !== last.to;
+    if (isNewRange) last = { to, end: startOf(tree, to), from: Infinity, found: -1 };
+    // A hit in the comment before a node is credited to the node before that, or lies before the range.
+    const mayFollowHit = hasOtherText && (isNewRange || (from === last.found + 1 && hasRoomForComment(tree, from)));
     if (from < last.from || from > last.found) {
       const offset = finder.find(startOf(tree, from), last.end);
       last.from = from;
       last.found = offset < last.end ? tree.nodeFrom(offset) : to;
     }
     const node = mayBeWord ? looseWord(tree, from, last.found) : last.found;
-    if (!hasTextBeside || node === to) return node;
-    // The text after a record lies behind its last descendant, and the record comes before any of those.
-    let record = node;
-    while (tree.level(record) > 1) record = tree.parent(record);
-    return record >= from ? record : node;
+    return mayFollowHit ? from : hasOtherText ? outermostFrom(tree, from, node) : node;
   };
 }
 

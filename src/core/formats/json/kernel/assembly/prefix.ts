@@ -25,6 +25,16 @@ function startsMember(opener: usize, limit: usize): bool {
   return false;
 }
 
+/** Whether a prefix may end with a member's key, or with the entry of an array. */
+function mayFollowJson(start: usize, opener: usize): bool {
+  let at = opener - 1;
+  while (at > start && load<u8>(at) <= 0x20) at--;
+  const last = load<u8>(at);
+  if (at == start || (last != COLON && last != 0x2c)) return false;
+  const before = load<u8>(at - (load<u8>(at - 1) == 0x20 ? 2 : 1));
+  return before == (last == COLON ? 0x22 : CLOSE_ARRAY);
+}
+
 /** The next bracket, quote, slash or control character, or else a place 16 bytes on. */
 function nextSign(from: usize): usize {
   const bytes = v128.load(from);
@@ -48,7 +58,7 @@ export function prefixEnd(start: usize, limit: usize): usize {
     at = inline.always(nextSign(at));
     if (at >= limit) break;
     const byte = load<u8>(at);
-    if (byte == 0x7b) return !inBracket && startsMember(at, limit) ? at : start;
+    if (byte == 0x7b) return !inBracket && !mayFollowJson(start, at) && startsMember(at, limit) ? at : start;
     if (byte == OPEN_ARRAY || byte == CLOSE_ARRAY) {
       if (inBracket && byte == OPEN_ARRAY) break;
       inBracket = byte == OPEN_ARRAY;

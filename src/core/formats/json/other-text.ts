@@ -1,0 +1,33 @@
+import type { Range } from '../../bytes/source';
+import type { Tree } from '../../tree/format';
+import { Kind, type Node } from '../../tree/kind';
+import { rangesBeside } from './beside';
+import { withoutColours } from './fillers';
+import { commentsAt } from './gaps';
+import { LONGEST_WORD } from './loose-words';
+import { decodePieces } from './strings';
+
+/** The text of a row that is neither its key nor its value. Search goes through all of it, however long. */
+
+/** How the file spells a word such as `0xFF` or `None`, where that is not the text of its value. */
+export function otherSpelling(tree: Tree, node: Node): string | undefined {
+  const kind = tree.kind(node);
+  if (kind <= Kind.String || kind > Kind.Null || !tree.table.irregular) return undefined;
+  const { start, end } = tree.value(node);
+  const spelled = end - start > LONGEST_WORD ? undefined : tree.bytes.text(start, end);
+  return spelled === tree.text(node, LONGEST_WORD) ? undefined : spelled;
+}
+
+function* piecesOf({ bytes }: Tree, range: Range): Generator<string> {
+  if (range.end - range.start < 2 ** 16) yield withoutColours(bytes.text(range.start, range.end)).trim();
+  else for (const piece of decodePieces(bytes, range, (text) => text)) yield withoutColours(piece);
+}
+
+export function otherTexts(tree: Tree, node: Node): Iterable<string>[] {
+  if (tree.index.irregular === 0) return [];
+  const { before, after } = rangesBeside(tree, node);
+  const texts: Iterable<string>[] = [];
+  for (const range of [before, after, ...commentsAt(tree, node)]) if (range) texts.push(piecesOf(tree, range));
+  const spelled = otherSpelling(tree, node);
+  return spelled === undefined ? texts : [...texts, [spelled]];
+}
