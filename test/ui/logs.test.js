@@ -128,8 +128,8 @@ describe('logs', () => {
       [far.slice(-40, -3), /of 2$/],
       ['INFO reply', /of 1$/],
     ]) {
-      await tab.locator('.find-bar input').first().fill(text);
-      await expect(() => tab.text('.find-bar [role=status]'), count);
+      await tab.locator('.find input').first().fill(text);
+      await expect(() => tab.text('.found'), count);
     }
     assert.doesNotMatch(await tab.text('.banner'), /window|damaged/);
   });
