@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import { formatCount, formatSize, plural } from '../src/core/webview';
-import { describeValidation } from './panel/validation';
+import { describeValidation, verdictIcon } from './panel/validation';
 import { focusRows, Icon, IconButton, Link } from './parts/controls';
 import { explore } from './store/explore';
 import type { Store } from './store/store';
@@ -50,7 +50,6 @@ function FollowToggle({ store }: { store: Store }): JSX.Element {
 /** What schemas say of the document, with the way to see it. */
 function Verdicts({ store }: { store: Store }): JSX.Element {
   const { validation, diagnosed = 0, revision = 0 } = store.rows.frame ?? {};
-  const isValid = validation?.state === 'done' && validation.total === 0 && !validation.outdated;
   const goToNext = (): void => {
     store.table.hide();
     void store.rows.act({ type: 'nextProblem', by: 1 }).then(focusRows);
@@ -68,8 +67,7 @@ function Verdicts({ store }: { store: Store }): JSX.Element {
           title={`Against ${validation.name}`}
           onClick={() => store.show({ report: { type: 'validation', revision } })}
         >
-          <Icon name={isValid ? 'pass' : validation.total > 0 || validation.error ? 'warning' : 'checklist'} />{' '}
-          {describeValidation(validation)}
+          <Icon name={verdictIcon(validation)} /> {describeValidation(validation)}
         </button>
       )}
     </>

@@ -9,12 +9,18 @@ const FITS = {
   each: 'The schema is not of an array, so it applies to each entry.',
 };
 
-export function describeValidation({ state, progress, total, outdated }: ValidationStatus): string {
+export function describeValidation({ state, progress, total, outdated, gaps }: ValidationStatus): string {
   if (outdated) return 'Schema out of date';
   if (state === 'running')
     return total > 0 ? `${plural(total, 'violation')} so far` : `Validating ${Math.floor(progress * 100)}%`;
   if (state === 'failed') return 'Validation stopped';
+  if (gaps.length > 0) return total > 0 ? `${plural(total, 'violation')}, partly checked` : 'Partly checked';
   return total > 0 ? plural(total, 'violation') : 'Valid';
+}
+
+export function verdictIcon({ state, total, error, outdated, gaps }: ValidationStatus): string {
+  if (total > 0 || error || gaps.length > 0) return 'warning';
+  return state === 'done' && !outdated ? 'pass' : 'checklist';
 }
 
 function drawCause({ text, unit, count }: Cause): JSX.Element {
@@ -33,7 +39,7 @@ function drawCause({ text, unit, count }: Cause): JSX.Element {
 export function ValidationView({ store }: { store: Store }): JSX.Element {
   const status = store.rows.frame?.validation;
   if (!status) return <p class="hint">Nothing is being validated.</p>;
-  const { name, state, progress, error, total, kept, causes, fit, outdated, hasFormats } = status;
+  const { name, state, progress, error, total, kept, causes, fit, outdated, gaps, notes } = status;
   const show = (cause?: string): void =>
     store.show({ finding: { request: { mode: 'violations', cause }, label: cause ?? 'All violations', filter: true } });
   const unlisted = total - causes.reduce((sum, { count }) => sum + count, 0);
@@ -41,7 +47,7 @@ export function ValidationView({ store }: { store: Store }): JSX.Element {
     <>
       <div class="line">
         <span role="status">
-          {state === 'done' && total === 0 && <Icon name="pass" />} {describeValidation(status)}
+          {verdictIcon(status) === 'pass' && <Icon name="pass" />} {describeValidation(status)}
           {state === 'running' && total > 0 && `, at ${Math.floor(progress * 100)}%`}
         </span>
         <span class="remark">against {name}</span>
@@ -68,12 +74,17 @@ export function ValidationView({ store }: { store: Store }): JSX.Element {
           <Icon name="warning" /> This goes by the schema as it last was. {outdated}
         </p>
       )}
-      {fit && <p class="hint">{FITS[fit]}</p>}
-      {hasFormats && (
-        <p class="hint">
-          <Worded text="A `format` only describes a value, and is not checked." />
+      {gaps.map((gap) => (
+        <p class="hint" role="alert">
+          <Icon name="warning" /> {gap}
         </p>
-      )}
+      ))}
+      {notes.map((note) => (
+        <p class="hint">
+          <Worded text={note} />
+        </p>
+      ))}
+      {fit && <p class="hint">{FITS[fit]}</p>}
       {total > kept && <p class="hint">The first {formatCount(kept)} are marked in the tree.</p>}
       {causes.length > 0 && (
         <LineList label="Causes" lines={causes} draw={drawCause} onChoose={({ text }) => show(text)} />

@@ -67,11 +67,12 @@ export interface TreeDocument {
   }): Promise<{ value: string | undefined; count: number; shortfall?: number }[]>;
   /**
    * `schema` is a schema or the path of a file that holds one. In a file of records it applies to each record, and an address
-   * begins with the record's index. `schemas` supplies others by URI. Nothing is fetched.
+   * begins with the record's index. `schemas` supplies others by URI. Nothing is fetched. `format` is checked only with
+   * `formats`. A broken keyword comes once, with the keyword `schema`, and damage with the keyword `syntax`.
    */
   validate(
     schema: object | boolean | string,
-    options?: { schemas?: Record<string, unknown> },
+    options?: { schemas?: Record<string, unknown>; formats?: boolean },
   ): AsyncIterable<{ address: Address; keyword: string; message: string }>;
   /** RFC 6902, all or nothing. As JSON text, the operations keep every digit of their numbers. */
   patch(operations: readonly PatchOperation[] | string): Promise<void>;

@@ -13,7 +13,7 @@ import {
   type Target,
 } from '../core/host';
 import type { HostCalls, WebviewCalls } from '../protocol';
-import type { SchemaChoice } from '../schema/associations';
+import type { SchemaChoice } from '../schema/choice';
 import type { TreeDocument } from './document';
 import type { Editing } from './editing';
 import { Field } from './field';

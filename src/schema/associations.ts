@@ -1,16 +1,17 @@
-import picomatch from 'picomatch';
 import * as vscode from 'vscode';
-import { nameOf } from '../editor/subjects';
+import { exists, resolveReference, type SingleSchema } from './choice';
+import { matchesFile } from './file-match';
 
 /** Where VS Code's own JSON support would look for a file's schema. */
 
-/** A schema by the URI of its file or its address on the web, or by its text. Plain data, since it is stored. */
-export type SchemaChoice = { uri: string } | { text: string; name: string };
-
 interface Association {
-  fileMatch?: string | string[];
-  url?: string;
-  schema?: unknown;
+  fileMatch: string[];
+  url: string | undefined;
+  schema: unknown;
+  /** The folder that a relative `url` starts at. */
+  base: vscode.Uri;
+  /** Whether a `url` that begins with a slash starts there too. */
+  isRooted: boolean;
 }
 
 const HOMES: Record<string, string | undefined> = {
@@ -19,54 +20,69 @@ const HOMES: Record<string, string | undefined> = {
   '%APP_WORKSPACES_HOME%': 'Workspaces',
 };
 
-export function nameOfChoice(choice: SchemaChoice): string {
-  return 'uri' in choice ? nameOf(vscode.Uri.parse(choice.uri)) || choice.uri : choice.name;
+function associationsIn(entries: unknown, base: vscode.Uri, isRooted: boolean): Association[] {
+  return (Array.isArray(entries) ? (entries as (Record<string, unknown> | null)[]) : []).map((entry) => ({
+    fileMatch: [entry?.fileMatch]
+      .flat()
+      .filter((pattern) => typeof pattern === 'string')
+      .map((pattern) => pattern.replace(/%\w+%/, (home) => HOMES[home] ?? home)),
+    url: typeof entry?.url === 'string' ? entry.url : undefined,
+    schema: entry?.schema,
+    base,
+    isRooted,
+  }));
 }
 
-/** The last pattern that matches decides, and one with a `!` excludes. */
-function matches({ fileMatch = [] }: Association, file: vscode.Uri): boolean {
-  const patterns = [fileMatch].flat().filter((each) => typeof each === 'string' && !/^!?\/?$/.test(each));
-  const deciding = patterns.findLast((each) =>
-    picomatch(`**/${each.replace(/^!?\/?/, '').replace(/^%\w+%/, (home) => HOMES[home] ?? home)}`, { dot: true })(
-      file.path.slice(1),
-    ),
-  );
-  return deciding !== undefined && !deciding.startsWith('!');
-}
-
-/** A reference as a URI. A path that begins with a slash is absolute, unless `isRooted` says that it starts at the folder. */
-export function resolveReference(reference: string, folder: vscode.Uri, isRooted = false): string {
-  if (/^[a-z][\w+.-]+:/i.test(reference)) return reference;
-  const isAbsolute = /^[a-z]:[\\/]/i.test(reference) || (!isRooted && reference.startsWith('/'));
-  return (isAbsolute ? vscode.Uri.file(reference) : vscode.Uri.joinPath(folder, reference)).toString();
-}
-
+/** The entries of `json.schemas` in the settings of each folder that holds the file, of the workspace and of the user. */
 function settingsFor(file: vscode.Uri): Association[] {
-  const { globalValue, workspaceValue, workspaceFolderValue } =
-    vscode.workspace.getConfiguration('json', file).inspect<unknown>('schemas') ?? {};
-  const entries: unknown[] = [workspaceFolderValue, workspaceValue, globalValue].flat();
-  return entries.filter((entry) => typeof entry === 'object' && entry !== null);
+  const { workspaceFile, workspaceFolders = [] } = vscode.workspace;
+  const inspect = (scope: vscode.Uri): Partial<Record<`${'global' | 'workspace' | 'workspaceFolder'}Value`, unknown>> =>
+    vscode.workspace.getConfiguration('json', scope).inspect<unknown>('schemas') ?? {};
+  const ownFolder = vscode.workspace.getWorkspaceFolder(file)?.uri ?? vscode.Uri.joinPath(file, '..');
+  const workspaceBase = workspaceFile ? vscode.Uri.joinPath(workspaceFile, '..') : workspaceFolders.at(0)?.uri;
+  // Without a workspace file, the one folder's settings are the workspace's.
+  const folders = (workspaceFile ? workspaceFolders : []).filter(({ uri }) =>
+    file.toString().startsWith(uri.toString().replace(/\/?$/, '/')),
+  );
+  const { globalValue, workspaceValue } = inspect(file);
+  return [
+    ...folders.flatMap(({ uri }) => associationsIn(inspect(uri).workspaceFolderValue, uri, true)),
+    ...associationsIn(workspaceValue, workspaceBase ?? ownFolder, true),
+    ...associationsIn(globalValue, ownFolder, false),
+  ];
+}
+
+function contributions(): Association[] {
+  return vscode.extensions.all.flatMap(({ packageJSON, extensionUri }) => {
+    const { contributes } = packageJSON as { contributes?: { jsonValidation?: unknown } };
+    return associationsIn(contributes?.jsonValidation, extensionUri, true);
+  });
+}
+
+/** A path that begins with a slash is read as VS Code reads it, and the other way if only that finds a file. */
+async function locate(url: string, { base, isRooted }: Association): Promise<string> {
+  const [first, second] = [resolveReference(url, base, isRooted), resolveReference(url, base, !isRooted)];
+  return first !== second && !(await exists(first)) && (await exists(second)) ? second : first;
 }
 
 /** The schemas that the `json.schemas` setting holds in full, by their addresses. */
-export function inlineSchemas(file: vscode.Uri): [address: string, SchemaChoice][] {
-  return settingsFor(file).flatMap(({ url, schema }) =>
-    schema && typeof url === 'string' ? [[url, { text: JSON.stringify(schema), name: url }]] : [],
-  );
+export function inlineSchemas(file: vscode.Uri): [address: string, SingleSchema][] {
+  return settingsFor(file).flatMap(({ url, schema, base, isRooted }) => {
+    const address = url ?? (schema as { id?: unknown } | undefined)?.id;
+    if (!schema || typeof address !== 'string') return [];
+    return [[resolveReference(address, base, isRooted), { text: JSON.stringify(schema), name: address }]];
+  });
 }
 
-/** What the settings and the extensions name for a file, the settings first. */
-export function associatedSchemas(file: vscode.Uri): SchemaChoice[] {
-  const folder = vscode.workspace.getWorkspaceFolder(file)?.uri ?? vscode.Uri.joinPath(file, '..');
-  const choiceOf = (entry: Association, base: vscode.Uri): SchemaChoice[] => {
-    const { url, schema } = entry;
-    if (!matches(entry, file)) return [];
-    if (schema) return [{ text: JSON.stringify(schema), name: 'the schema in json.schemas' }];
-    return typeof url === 'string' ? [{ uri: resolveReference(url, base, true) }] : [];
-  };
-  const contributed = vscode.extensions.all.flatMap(({ packageJSON, extensionUri }) => {
-    const entries = (packageJSON as { contributes?: { jsonValidation?: unknown } }).contributes?.jsonValidation;
-    return Array.isArray(entries) ? entries.flatMap((entry: Association) => choiceOf(entry, extensionUri)) : [];
-  });
-  return [...settingsFor(file).flatMap((entry) => choiceOf(entry, folder)), ...contributed];
+/** All that the settings and the extensions name for a file, each once, the settings first. */
+export async function associatedSchemas(file: vscode.Uri): Promise<SingleSchema[]> {
+  const uri = file.with({ query: '', fragment: '' }).toString(true);
+  const found: SingleSchema[] = [];
+  for (const association of [...settingsFor(file), ...contributions()]) {
+    const { fileMatch, url, schema } = association;
+    if (!matchesFile(fileMatch, uri)) continue;
+    if (schema) found.push({ text: JSON.stringify(schema), name: 'the schema in json.schemas' });
+    else if (url) found.push({ uri: await locate(url, association) });
+  }
+  return [...new Map(found.map((choice) => [JSON.stringify(choice), choice])).values()];
 }

@@ -111,7 +111,7 @@ export async function offersFor(
   part: TextPart,
 ): Promise<Offer[]> {
   // Without a schema the service offers the file's other values, which would only cover the rows below.
-  if (associatedSchemas(uri).length === 0 && !(await client.features.schema.declared())) return [];
+  if ((await associatedSchemas(uri)).length === 0 && !(await client.features.schema.declared())) return [];
   const { name, whole } = rangesOf(await client.features.outline.spanOf(address));
   const before = name.start.translate(0, -Math.min(1, name.start.character));
   // Only in the space before a member does the service tell each key's default.

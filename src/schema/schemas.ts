@@ -5,7 +5,8 @@ import { nameOf, storedSubject } from '../editor/subjects';
 import { coalesce, watchFile } from '../editor/watch';
 import { inert } from '../messages';
 import { pickOne } from '../prompts';
-import { associatedSchemas, inlineSchemas, nameOfChoice, resolveReference, type SchemaChoice } from './associations';
+import { associatedSchemas, inlineSchemas } from './associations';
+import { exists, nameOfChoice, resolveReference, type SchemaChoice, type SingleSchema } from './choice';
 
 /** What is remembered. It is stored, hence the version. */
 interface Memory {
@@ -25,7 +26,7 @@ function isLocal(uri: string): boolean {
   return vscode.workspace.fs.isWritableFileSystem(uri.split(':', 1)[0]) !== undefined && !/^https?:/.test(uri);
 }
 
-async function sourceOf(choice: SchemaChoice): Promise<SchemaSource> {
+async function sourceOf(choice: SingleSchema): Promise<SchemaSource> {
   if ('text' in choice) return { subject: { name: 'schema.json', content: new TextEncoder().encode(choice.text) } };
   return isLocal(choice.uri) ? { subject: await storedSubject(vscode.Uri.parse(choice.uri)) } : choice;
 }
@@ -38,7 +39,7 @@ async function pickFile(title: string, beside: vscode.Uri): Promise<string | und
 /** Finds, asks for and remembers the schemas of documents, and keeps each document checked against the latest of its own. */
 export class Schemas {
   /** The schemas of the shapes that were last shown, the latest first. */
-  private shapes: (SchemaChoice & { name: string })[] = [];
+  private shapes: (SingleSchema & { name: string })[] = [];
   private readonly watchers = new WeakMap<TreeDocument, vscode.Disposable>();
 
   constructor(private readonly memento: vscode.Memento) {}
@@ -85,11 +86,13 @@ export class Schemas {
   private async apply(document: TreeDocument, choice: SchemaChoice): Promise<string | undefined> {
     const { client, uri } = document;
     const supplied: [string, SchemaSource][] = [];
-    const copies = this.memory.copies.map(([address, file]): [string, SchemaChoice] => [address, { uri: file }]);
+    const copies = this.memory.copies.map(([address, file]): [string, SingleSchema] => [address, { uri: file }]);
     // A copy that has gone is asked for again.
     for (const [address, its] of [...inlineSchemas(uri), ...copies])
       if (!('uri' in its) || (await exists(its.uri))) supplied.push([address, await sourceOf(its)]);
-    const schema = await client.features.schema.load({ source: await sourceOf(choice), supplied, mayBeFitted: true });
+    const [source, ...further] = await Promise.all(('all' in choice ? choice.all : [choice]).map(sourceOf));
+    const options = { mayBeFitted: true, formats: true, likeTextEditor: true };
+    const schema = await client.features.schema.load({ source, further, supplied, ...options });
     if ('missing' in schema) return schema.missing;
     await client.view.validate(schema, nameOfChoice(choice));
     const reload = coalesce(async () => {
@@ -122,13 +125,17 @@ export class Schemas {
     return this.memento.update(MEMORY_KEY, { ...this.memory, ...change });
   }
 
-  /** What the document, the settings and the extensions name. Of the last two, only what is at hand. */
+  /** What the document names, then all that the settings and the extensions name and that is at hand, then each of those. */
   private async named({ client, uri }: TreeDocument): Promise<SchemaChoice[]> {
     const declared = await client.features.schema.declared();
-    const copies = new Map(this.memory.copies);
+    const supplied = new Set([...this.memory.copies, ...inlineSchemas(uri)].map(([address]) => address));
+    const all = (await associatedSchemas(uri)).filter(
+      (choice) => !('uri' in choice) || isLocal(choice.uri) || supplied.has(choice.uri),
+    );
     return [
       ...(declared ? [{ uri: resolveReference(declared, vscode.Uri.joinPath(uri, '..')) }] : []),
-      ...associatedSchemas(uri).filter((choice) => !('uri' in choice) || isLocal(choice.uri) || copies.has(choice.uri)),
+      ...(all.length > 1 ? [{ all }] : []),
+      ...all,
     ];
   }
 
@@ -140,11 +147,4 @@ export class Schemas {
     if (file) await this.store({ copies: [...new Map(this.memory.copies).set(address, file)] });
     return file !== undefined;
   }
-}
-
-function exists(uri: string): Thenable<boolean> {
-  return vscode.workspace.fs.stat(vscode.Uri.parse(uri)).then(
-    () => true,
-    () => false,
-  );
 }

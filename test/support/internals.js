@@ -1,6 +1,7 @@
 // `node esbuild.js --test` bundles this as dist/internals.js, so that tests can drive the core in their own thread.
 export * from '../../src/core/tree/relatives';
 export { groupsOf } from '../../src/core/basics/proxy';
+export { compileAnyDialect } from '../../src/core/basics/regex/any-dialect';
 export { keptBetween } from '../../src/core/bytes/addresses';
 export { memoryOrigin } from '../../src/core/bytes/origin';
 export { writeToString } from '../../src/core/bytes/output';
@@ -51,3 +52,4 @@ export { hashOf } from '../../src/core/tree/values/hash';
 export { compareNumbers, numberType, roundedByJavaScript } from '../../src/core/tree/values/numbers';
 export { walk } from '../../src/core/tree/walk';
 export { rangesTo, subranges } from '../../src/outline/ranges';
+export { matchesFile } from '../../src/schema/file-match';

@@ -74,11 +74,16 @@ const META = {
   2020: 'https://json-schema.org/draft/2020-12/schema',
 };
 
-/** The violations of a tree, as `pointer message`, checked in this thread and in ranges of some nodes. */
-function violationsOf(tree, value, { supplied = [], step = Infinity } = {}) {
-  const reach = core.aloneIn(tree);
-  const schema = core.loadSchema(reach, { source: { value }, supplied });
+function load(tree, value, options) {
+  const schema = core.loadSchema(core.aloneIn(tree), { source: { value }, supplied: [], ...options });
   if (schema.missing) throw new Error(`${schema.missing} is missing.`);
+  return schema;
+}
+
+/** The violations of a tree, as `pointer message`, checked in this thread and in ranges of some nodes. */
+function violationsOf(tree, value, { step = Infinity, ...options } = {}) {
+  const reach = core.aloneIn(tree);
+  const schema = load(tree, value, options);
   const checker = core.checkerOf(reach, schema);
   const found = [];
   const take = (node, { message }) => found.push(`${core.pathOf(tree, node, 'pointer')} ${message}`);
@@ -87,4 +92,4 @@ function violationsOf(tree, value, { supplied = [], step = Infinity } = {}) {
   return found;
 }
 
-module.exports = { META, schemaOf, value, violationsOf };
+module.exports = { load, META, schemaOf, value, violationsOf };

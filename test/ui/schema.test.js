@@ -99,12 +99,35 @@ describe('schemas', () => {
     await expect(() => tab.text('.panel'), /Valid\s+against the shape of people.jsonl/);
   });
 
-  it('find the schema that a setting names for a file', async () => {
-    const schemas = [{ fileMatch: ['*.events.jsonl', '!old*'], schema: { required: ['at'] } }];
+  it('apply every schema that the settings name for a file, and say what is not checked', async () => {
+    const timed = code.write('timed.json', '{"properties":{"at":{"format":"date-time"},"id":{"format":"snowflake"}}}');
+    const schemas = [
+      { fileMatch: ['*.events.jsonl', '!old*'], schema: { required: ['at'], properties: { id: { pattern: '(' } } } },
+      { fileMatch: ['(shop).*.jsonl'], url: timed },
+      { fileMatch: ['*.jsonl', '!(shop)*'], schema: { required: ['never'] } },
+    ];
     await code.withSetting('json.schemas', schemas, async () => {
-      const tab = await code.openTree('shop.events.jsonl', '{"at":1}\n{}\n');
+      const tab = await code.openTree('(shop).events.jsonl', '{"at":"soon"}\n{}\n{}\n');
       await code.run('Validate with Schema');
-      await expect(() => tab.text('.cause'), /A record must have at: 1 record/);
+      await expect(() => tab.text('.cause'), /^A record must have at: 2 records\nat must have the format date-time: 1/);
+      await expect(() => tab.text('.verdict'), /3 violations, partly checked/);
+      await expect(() => tab.text('.panel [role=alert]'), /broken at .*properties\/id\/pattern.*was not checked/);
+      await expect(() => tab.text('.panel'), /not known are not checked: snowflake/);
+      await code.page.screenshot({ path: '/tmp/sch/panel.png' }); // TEMP
     });
+  });
+
+  it('agree with the text editor on keywords beside $ref', async () => {
+    const properties = { a: { $ref: '#/definitions/text', maxLength: 1 }, b: { type: 'string' } };
+    const old = { $schema: 'http://json-schema.org/draft-07/schema#', definitions: { text: {} }, properties };
+    code.write('old.schema.json', JSON.stringify(old));
+    code.write('new.schema.json', '{"allOf":[{"$ref":"old.schema.json"}]}');
+    for (const [name, count] of Object.entries({ old: 1, new: 2 })) {
+      const tab = await code.openTree(`${name}.json`, `{"$schema":"./${name}.schema.json","a":"long","b":1}`);
+      await expect(() => tab.text('.verdict'), new RegExp(`${count} problem`));
+      await code.run('Validate with Schema');
+      await expect(() => tab.text('.panel [role=status]'), new RegExp(`${count} violation`));
+      assert.equal(/beside \$ref are ignored/.test(await tab.text('.panel')), name === 'old');
+    }
   });
 });

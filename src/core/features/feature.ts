@@ -2,7 +2,7 @@ import type { ReadOptions } from '../bytes/read-options';
 import type { Subject } from '../bytes/subject';
 import type { TextPart } from '../tree/edit/edit';
 import type { Tree } from '../tree/format';
-import type { Hit, Node, Target } from '../tree/kind';
+import type { Hit, Node, NodeProblem, Target } from '../tree/kind';
 import type { Reach, Scan, Writing } from './scan';
 import type { Searching } from './search/request';
 
@@ -70,6 +70,8 @@ export interface Call {
   /** Like `require`, but first waits for the index if it has not reached the node's end. */
   settled(target: Target): Promise<Node>;
   whenIndexed(): Promise<void>;
+  /** Those found so far, with those of the file as a whole. */
+  problems(): NodeProblem[];
   /** Where an offset lies in the file. Undefined in another encoding under pending edits. */
   fileOffset(offset: number): number | undefined;
   /**

@@ -55,9 +55,14 @@ export function patchText(operations: unknown): string {
   });
 }
 
-export function schemaRequest(schema: unknown, options?: { schemas?: Record<string, unknown> }): SchemaRequest {
+export function schemaRequest(
+  schema: unknown,
+  options?: { schemas?: Record<string, unknown>; formats?: unknown },
+): SchemaRequest {
+  const formats = options?.formats ?? false;
+  if (typeof formats !== 'boolean') throw new Failure('The option "formats" must be true or false.');
   const sourceOf = (given: unknown): SchemaSource =>
     typeof given === 'string' ? { subject: { name: absolutePath(given) } } : { value: jsonOfValue(given ?? null) };
   const supplied = Object.entries(options?.schemas ?? {});
-  return { source: sourceOf(schema), supplied: supplied.map(([uri, given]) => [uri, sourceOf(given)]) };
+  return { source: sourceOf(schema), supplied: supplied.map(([uri, given]) => [uri, sourceOf(given)]), formats };
 }

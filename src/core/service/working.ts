@@ -52,6 +52,7 @@ export class Working {
       require: (target) => model.require(target),
       settled: (target) => model.settled(target),
       whenIndexed: () => session.whenIndexed(options.signal),
+      problems: () => model.problems(),
       fileOffset: (offset) => (model.base.transcoded && model.version.pieces ? undefined : model.fileOffset(offset)),
       run: (job, ...values) => model.run(job, values, options, edition()),
       gather: (onItems, job, ...values) => model.run(job, values, { ...options, onItems }, edition()),

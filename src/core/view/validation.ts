@@ -1,12 +1,13 @@
 import { hasCode } from '../basics/failure';
 import { MAX_KEPT_MATCHES } from '../basics/limits';
-import { messageOf } from '../basics/wording';
+import { messageOf, plural } from '../basics/wording';
 import type { Kept } from '../bytes/pieces';
 import type { Range } from '../bytes/source';
 import type { Model } from '../document/model';
 import { checkRanges, explained, widenRanges } from '../features/schema/feature';
+import { fileErrorsAmong } from '../features/schema/file-errors';
 import type { Violation } from '../features/schema/naming';
-import type { Schema } from '../features/schema/schema';
+import type { Fit, Schema } from '../features/schema/schema';
 import type { KnownViolations } from '../features/schema/violations';
 import { NO_NODE, type Node } from '../tree/kind';
 import { type Cause, Causes } from './causes';
@@ -24,14 +25,18 @@ export interface ValidationStatus {
   kept: number;
   /** The most frequent. */
   causes: Cause[];
-  fit: Schema['fit'];
-  hasFormats: boolean;
+  fit: Fit | undefined;
+  /** Why the check is incomplete: errors of the file as a whole, then the schema's first few broken keywords. */
+  gaps: string[];
+  /** What else the schema says that is not checked. */
+  notes: string[];
   /** How many nodes have been checked in all, which tells what an edit has cost. */
   checked: number;
 }
 
 /** So many changed nodes are checked before any of their violations is shown. More are checked like the first time. */
 const MOST_RECHECKED = 2 ** 20;
+const LISTED_PROBLEMS = 20;
 
 function joined(ranges: Range[]): Range[] {
   const result: Range[] = [];
@@ -67,6 +72,7 @@ export class Validation {
   private checked = 0;
   private error: string | undefined;
   private outdated: string | undefined;
+  private fileErrors: string[] = [];
 
   constructor(
     private readonly model: Model,
@@ -79,7 +85,10 @@ export class Validation {
 
   get status(): ValidationStatus {
     const { name, state, progress, error, outdated, checked } = this;
-    const { fit, hasFormats } = this.schema;
+    const { roots, problems, notes } = this.schema;
+    const gaps = [...this.fileErrors, ...problems.slice(0, LISTED_PROBLEMS)];
+    if (problems.length > LISTED_PROBLEMS)
+      gaps.push(`The schema has ${plural(problems.length - LISTED_PROBLEMS, 'more broken keyword')}.`);
     const { total, mostFrequent: causes } = this.causes;
     return {
       name,
@@ -90,8 +99,9 @@ export class Validation {
       total,
       kept: this.marks.all.length,
       causes,
-      fit,
-      hasFormats,
+      fit: roots.find(({ fit }) => fit)?.fit,
+      gaps,
+      notes,
       checked,
     };
   }
@@ -151,7 +161,8 @@ export class Validation {
     const work = async (): Promise<void> => {
       await model.whenIndexed();
       signal.throwIfAborted();
-      if (this.open.length > 1) await this.checkChanged(signal);
+      if (!isQuiet) this.fileErrors = fileErrorsAmong(model.problems(), model.tree);
+      if (this.open.length > 1 && model.tree.root !== NO_NODE) await this.checkChanged(signal);
       while (model.tree.root !== NO_NODE && this.open[0].start < model.tree.nodeCount) await this.checkRest(signal);
       this.state = 'done';
     };

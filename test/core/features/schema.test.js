@@ -6,7 +6,7 @@ const { openDocument } = require('../../../dist/core');
 const { check, json, sizes } = require('../../support/arbitrary');
 const { at, collect, core, shapeOf, treeOf } = require('../../support/core');
 const { sharedData, scratchFile } = require('../../support/files');
-const { META, schemaOf, value, violationsOf } = require('../../support/schemas');
+const { load, META, schemaOf, value, violationsOf } = require('../../support/schemas');
 
 const violations = (text, schema, name) => violationsOf(treeOf(text, name), core.jsonOfValue(schema));
 const exactly = (text) => core.jsonOfNode(treeOf(text), 1);
@@ -29,6 +29,7 @@ describe('validation', () => {
           JSON.parse(text).forEach((group, index) => {
             const schema = core.jsonOfNode(tree, at(tree, `/${index}/schema`));
             if (schema instanceof Map && !schema.has('$schema')) schema.set('$schema', META[draft]);
+            wrong.push(...load(tree, schema, { supplied }).problems);
             group.tests.forEach(({ valid, description }, number) => {
               const { start, end } = tree.value(at(tree, `/${index}/tests/${number}/data`));
               const found = violationsOf(treeOf(text.subarray(start, end)), schema, { supplied });
@@ -128,21 +129,6 @@ describe('validation', () => {
       ['/2/n `n` must be a', '/3/n This is damag'],
     );
   });
-
-  const BROKEN = [
-    [{ properties: { a: { type: 'text' } } }, /at #\/properties\/a\/type: "text" is no type/],
-    [{ minimum: '1' }, /at #\/minimum: "minimum" must be a number/],
-    [{ required: 'a' }, /must list keys/],
-    [{ items: [{}] }, /"prefixItems" in 2020-12/],
-    [{ exclusiveMinimum: true }, /form of draft 4/],
-    [{ pattern: '(' }, /at #\/pattern: "\(" is no regular expression/],
-    [{ $ref: '#/$defs/gone' }, /"#\/\$defs\/gone" leads to nothing/],
-    [{ not: 3 }, /at #\/not: a schema must be an object/],
-    [{ $schema: 'http://json-schema.org/draft-03/schema#' }, /known drafts are/],
-    [{ $ref: '#/$defs/a', $defs: { a: { anyOf: [{ $ref: '#' }] } } }, /loop of references.*# → #\/\$defs\/a → /],
-  ];
-  for (const [schema, message] of BROKEN)
-    it(`refuses ${JSON.stringify(schema)}`, () => assert.throws(() => violations('1', schema), message));
 
   describe('in the API', () => {
     const validate = async (name, text, ...values) => {

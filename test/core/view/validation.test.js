@@ -1,6 +1,7 @@
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const { setTimeout } = require('node:timers/promises');
+const { gzipSync } = require('node:zlib');
 const fc = require('fast-check');
 const { check } = require('../../support/arbitrary');
 const { core, nodesOf, openSession } = require('../../support/core');
@@ -14,8 +15,9 @@ async function validating(opened, schema, mayBeFitted = false) {
   opened.view.validate(await opened.features.schema.load({ source, supplied: [], mayBeFitted }), 'a schema');
   const { validation } = opened.session.findings;
   const settled = async () => {
+    const hasOpenNodes = () => opened.tree().root >= 0 && validation.known().open[0].start < opened.tree().nodeCount;
     do await setTimeout(1);
-    while (validation.known().open[0].start < opened.tree().nodeCount || validation.status.state === 'running');
+    while (hasOpenNodes() || validation.status.state === 'running');
     return validation.status;
   };
   const marks = () =>
@@ -107,6 +109,19 @@ describe('the validation of an open document', () => {
     const opened = await openSession(JSON.stringify(PEOPLE), 'a.json', {});
     const { total, fit } = await (await validating(opened, { type: 'object', ...PERSON }, true)).settled();
     assert.deepEqual([total, fit], [14, 'each']);
+  });
+
+  it('says that a cut archive and a broken keyword leave it incomplete', async () => {
+    for (const [name, length] of [
+      ['a.jsonl.gz', -4],
+      ['a.json.gz', 11],
+    ]) {
+      const opened = await openSession(undefined, scratchFile(name, gzipSync('{}\n{}\n').subarray(0, length)), {});
+      const { state, gaps } = await (await validating(opened, { minimum: 'a' })).settled();
+      assert.equal(state, 'done');
+      assert.match(gaps.join('\n'), /gzip data is cut off[^]*"minimum" must be a number/);
+      await opened.session.close();
+    }
   });
 
   it('holds after any edits what a fresh one finds', () => {

@@ -2,7 +2,8 @@ import { formatCount, plural } from '../../basics/wording';
 import { Kind, KIND_NAMES, type Node } from '../../tree/kind';
 import { PerKey } from '../../tree/per-key';
 import { canonicalNumber, compareNumbers, isMultipleOf } from '../../tree/values/numbers';
-import { equalsNode, isNumber, type Json, kindOf } from './json';
+import { canonicalOfValue } from './canonical';
+import { isNumber, type Json, kindOf } from './json';
 import type { Keywords } from './keywords';
 import type { Pattern, Reading } from './reading';
 import { type Assertion, JSON_KINDS, type Rule } from './rule';
@@ -31,10 +32,14 @@ function multipleTest(divisor: string): Test {
 function addType(rule: Rule, keywords: Keywords): void {
   const type = keywords.get('type');
   if (type === undefined) return;
-  rule.types = (Array.isArray(type) ? type : [type]).map((name) => {
-    if (typeof name === 'string' && TYPE_WORDS.has(name)) return name;
-    return keywords.refuse('type', `${valueWords(name)} is no type. There are ${[...TYPE_WORDS.keys()].join(', ')}.`);
-  });
+  const names = Array.isArray(type) ? type : [type];
+  const isType = (name: Json): name is string => typeof name === 'string' && TYPE_WORDS.has(name);
+  if (names.length === 0 || !names.every(isType)) {
+    const wrong = valueWords(names.length > 0 ? names[names.findIndex((name) => !isType(name))] : type);
+    return keywords.reject('type', `${wrong} is no type. There are ${[...TYPE_WORDS.keys()].join(', ')}.`);
+  }
+  // OpenAPI's way to allow null, which ajv follows.
+  rule.types = keywords.get('nullable') === true ? [...new Set([...names, 'null'])] : names;
   const words = `must be ${either(rule.types.map((name) => TYPE_WORDS.get(name) ?? name))}`;
   for (const kind of JSON_KINDS.filter((each) => !rule.types.includes(KIND_NAMES[each]))) {
     const isWhole = kind === Kind.Number && rule.types.includes('integer');
@@ -49,7 +54,12 @@ function valuesTest(values: Json[], kind: Kind): Test {
     const longest = [...texts].reduce((most, { length }) => Math.max(most, length), 0);
     return (reading, node) => texts.has(reading.text(node, longest + 1));
   }
-  if (kind !== Kind.Number) return ({ tree }, node) => values.some((value) => equalsNode(value, tree, node));
+  if (kind !== Kind.Number) {
+    const texts = new Set(values.map(canonicalOfValue));
+    if (kind !== Kind.Object && kind !== Kind.Array) return (reading, node) => texts.has(reading.text(node));
+    const longest = [...texts].reduce((most, { length }) => Math.max(most, length), 0);
+    return (reading, node) => texts.has(reading.canonical(node, longest) ?? '');
+  }
   const spellings = values.filter(isNumber).map(({ spelled }) => spelled);
   const exact = new Set(spellings.map(canonicalNumber));
   const short = new Set(spellings.filter((spelled) => SHORT_NUMBER.test(spelled)).map(Number));
@@ -85,19 +95,16 @@ function addNumbers(rule: Rule, keywords: Keywords): void {
     ['minimum', 'exclusiveMinimum', 1],
     ['maximum', 'exclusiveMaximum', -1],
   ] as const) {
-    const isFlag = keywords.dialect.draft === 4;
-    if (!isFlag && typeof keywords.get(exclusive) === 'boolean')
-      keywords.refuse(
-        exclusive,
-        'true and false are the form of draft 4. Give a number, or name that draft in $schema.',
-      );
+    // Draft 4 has a flag and later drafts a number. The value tells which is meant.
+    const isFlag = typeof keywords.get(exclusive) === 'boolean';
     const [bound, strict] = [keywords.number(keyword), isFlag ? undefined : keywords.number(exclusive)];
     if (bound) addBound(rule, keyword, bound.spelled, side, isFlag && keywords.flag(exclusive) === true);
     if (strict) addBound(rule, exclusive, strict.spelled, side, true);
   }
   const divisor = keywords.number('multipleOf');
   if (!divisor) return;
-  if (compareNumbers(divisor.spelled, '0') <= 0) keywords.refuse('multipleOf', '"multipleOf" must be more than 0.');
+  if (compareNumbers(divisor.spelled, '0') <= 0)
+    return keywords.reject('multipleOf', '"multipleOf" must be more than 0.');
   const words = `must be a multiple of ${valueWords(divisor)}`;
   rule.assertions[Kind.Number].push({ keyword: 'multipleOf', words, holds: multipleTest(divisor.spelled) });
 }
@@ -165,7 +172,11 @@ function addUnique(rule: Rule): void {
   });
 }
 
-export function addAssertions(rule: Rule, keywords: Keywords, patternOf: (source: string) => Pattern): void {
+export function addAssertions(
+  rule: Rule,
+  keywords: Keywords,
+  patternOf: (source: string) => Pattern | undefined,
+): void {
   addType(rule, keywords);
   const [listed, only] = [keywords.list('enum'), keywords.get('const')];
   if (listed) addValues(rule, 'enum', listed);
@@ -173,12 +184,13 @@ export function addAssertions(rule: Rule, keywords: Keywords, patternOf: (source
   addNumbers(rule, keywords);
   addSizes(rule, keywords);
   const source = keywords.text('pattern');
-  if (source !== undefined) {
-    const pattern = patternOf(source);
+  const pattern = source === undefined ? undefined : patternOf(source);
+  if (source !== undefined && pattern) {
     const holds: Test = (reading, node) => reading.matches(pattern, reading.text(node), node);
     rule.assertions[Kind.String].push({ keyword: 'pattern', words: `must match ${named(source)}`, holds });
   }
-  rule.required = keywords.keys('required');
+  // Draft 3's `required: false` asks for nothing.
+  rule.required = keywords.get('required') === false ? [] : keywords.keys('required');
   for (let from = 0; from < rule.required.length; from += KEYS_AT_ONCE)
     addRequired(rule, rule.required.slice(from, from + KEYS_AT_ONCE));
   addDependencies(rule, keywords);

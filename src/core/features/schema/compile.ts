@@ -1,13 +1,22 @@
 import { Failure } from '../../basics/failure';
 import { MAX_SCHEMA_RULES } from '../../basics/limits';
-import { formatCount, messageOf, oneLine, quoted } from '../../basics/wording';
+import { compileAnyDialect } from '../../basics/regex/any-dialect';
+import { formatCount, quoted } from '../../basics/wording';
 import { Kind } from '../../tree/kind';
 import { addAssertions } from './assertions';
+import { isApplicator, isConstraint, isOfLaterDraft } from './drafts';
+import { addFormat } from './formats';
 import type { Json, JsonObject } from './json';
 import { Keywords } from './keywords';
-import { broken, type Library, type Resource, stepTo } from './library';
+import { type Library, type Resource, stepTo } from './library';
+import { cutLoops } from './loops';
 import type { Pattern } from './reading';
-import { Rule } from './rule';
+import { relaxAroundBrokenKeywords } from './relax';
+import { BrokenKeyword, type SchemaReport } from './report';
+import { Rule, unknownRule } from './rule';
+import { named as inBackticks } from './words';
+
+const NO_SCHEMA = 'a schema must be an object, true or false.';
 
 /**
  * The dynamic anchors that are in force on some way through the schemas. A schema gets one rule for each scope that it is
@@ -27,41 +36,68 @@ class Scope {
   }
 }
 
+export interface CompileOptions {
+  /** Whether `format` is checked. */
+  formats?: boolean;
+  /**
+   * Up to draft 7, keywords beside `$ref` are ignored. VS Code's text editor does that only if a file has just one schema,
+   * which itself names such a draft. This follows it.
+   */
+  likeTextEditor?: boolean;
+}
+
 export interface Compiled {
-  root: Rule;
-  patterns: Pattern[];
-  /** Whether it has `format`, which describes a value and is not checked. */
-  hasFormats: boolean;
+  roots: Rule[];
+  /** The name of each pattern and format, by its number. */
+  patterns: string[];
   /** Whether it has `unevaluated` keywords. */
   hasRests: boolean;
 }
 
 class Compiler {
-  readonly patterns: Pattern[] = [];
+  readonly patterns: string[] = [];
   readonly rules: Rule[] = [];
-  hasFormats = false;
   private readonly unfilled: (() => void)[] = [];
+  private readonly report: SchemaReport;
 
-  constructor(private readonly library: Library) {}
+  constructor(
+    private readonly library: Library,
+    private readonly checksFormats: boolean,
+    /** Whether keywords beside `$ref` apply in every draft. */
+    private readonly appliesSiblings: boolean,
+  ) {
+    this.report = library.report;
+  }
 
-  compile(schema: Json): Rule {
-    const root = this.ruleOf(schema, new Scope(), '#', 'false');
+  compile(schemas: Json[]): Rule[] {
+    const scope = new Scope();
+    const roots = schemas.map((schema) => {
+      if (typeof schema !== 'boolean' && !(schema instanceof Map)) throw new BrokenKeyword('#', NO_SCHEMA);
+      return this.ruleOf(schema, scope, '#', 'false');
+    });
     for (const fill of this.unfilled) fill();
-    return root;
+    return roots;
   }
 
   private ruleOf(schema: Json, outer: Scope, where: string, keyword: string): Rule {
     if (typeof schema === 'boolean') return new Rule(where, schema ? undefined : keyword);
-    if (!(schema instanceof Map)) throw broken(where, 'a schema must be an object, true or false.');
+    if (!(schema instanceof Map)) {
+      this.report.addBroken(new BrokenKeyword(where, NO_SCHEMA));
+      return unknownRule(where);
+    }
     const site = this.library.siteOf(schema);
     const scope = outer.enter(site.resource);
     const known = scope.rules.get(schema);
-    if (known) return known;
+    if (known) {
+      known.isShared = true;
+      return known;
+    }
     const rule = new Rule(site.where);
     if (this.rules.push(rule) > MAX_SCHEMA_RULES)
       throw new Failure(`The schema has more parts than the limit of ${formatCount(MAX_SCHEMA_RULES)}.`);
     scope.rules.set(schema, rule);
-    this.unfilled.push(() => this.fill(rule, new Keywords(schema, site), scope));
+    const keywords = new Keywords(schema, site, (error) => this.report.addBroken(error));
+    this.unfilled.push(() => this.fill(rule, keywords, scope));
     return rule;
   }
 
@@ -82,47 +118,64 @@ class Compiler {
           .map(([key, schema]) => [key, within(keyword, key, schema)]),
     };
     this.addReferences(rule, keywords, scope);
-    if (keywords.dialect.draft > 7 || rule.all.length === 0) {
-      addAssertions(rule, keywords, (source) => this.patternOf(source, stepTo(where, 'pattern')));
-      addInPlace(rule, parts);
+    const { dialect, broken } = keywords;
+    const constraints = keywords.names.filter((keyword) => keyword !== '$ref' && isConstraint(keyword));
+    if (dialect.draft <= 7 && !this.appliesSiblings && typeof keywords.get('$ref') === 'string') {
+      for (const keyword of constraints) this.report.besideReference.add(stepTo(where, keyword));
+    } else {
+      for (const keyword of constraints)
+        if (isOfLaterDraft(dialect, keyword)) this.report.ofLaterDraft.add(stepTo(where, keyword));
+      addAssertions(rule, keywords, (source) => this.patternOf(source, keywords, 'pattern'));
+      addInPlace(rule, keywords, parts);
       addEntries(rule, keywords, parts);
-      rule.properties = new Map(parts.named('properties'));
-      for (const [source, its] of parts.named('patternProperties'))
-        rule.patterns.push([this.patternOf(source, stepTo(where, 'patternProperties')), its]);
-      rule.additional = parts.one('additionalProperties');
-      rule.names = parts.one('propertyNames');
-      rule.unevaluated[Kind.Object] = parts.one('unevaluatedProperties');
-      this.hasFormats ||= typeof keywords.get('format') === 'string';
+      this.addMembers(rule, keywords, parts);
+      if (this.checksFormats) this.addFormat(rule, keywords);
     }
     rule.hasInPlace = rule.inPlace.length > 0;
+    rule.isIncomplete = broken.size > 0;
+    rule.mayEvaluateMore = [...broken].some(isApplicator);
   }
 
   private addReferences(rule: Rule, keywords: Keywords, scope: Scope): void {
     for (const keyword of ['$ref', '$dynamicRef', '$recursiveRef']) {
       const reference = keywords.text(keyword);
       if (reference === undefined) continue;
-      const where = stepTo(keywords.site.where, keyword);
-      const { target, resource, anchor } = this.library.resolve(reference, { ...keywords.site, where });
+      const found = this.library.resolve(reference, keywords.site.resource);
+      if (typeof found === 'string') {
+        keywords.reject(keyword, `${quoted(reference)} ${found}.`);
+        continue;
+      }
+      const { target, resource, anchor } = found;
       const isDynamic = keyword !== '$ref' && resource.dynamicAnchors.has(anchor);
+      const where = stepTo(keywords.site.where, keyword);
       rule.all.push(this.ruleOf((isDynamic && scope.anchors.get(anchor)) || target, scope, where, keyword));
     }
   }
 
-  /** Many schemas have escapes such as `\_` that only the older syntax allows. */
-  private patternOf(source: string, where: string): Pattern {
-    const attempt = (flags: string): RegExp | string => {
-      try {
-        return new RegExp(source, flags);
-      } catch (error) {
-        return messageOf(error).replace(/^.*: /s, '');
-      }
-    };
-    const strict = attempt('u');
-    const regex = typeof strict === 'string' ? attempt('') : strict;
-    if (typeof regex === 'string') throw broken(where, `${quoted(source)} is no regular expression. ${regex}.`);
-    const pattern = { source, regex, number: this.patterns.length };
-    this.patterns.push(pattern);
-    return pattern;
+  private addMembers(rule: Rule, keywords: Keywords, { one, named }: Parts): void {
+    rule.properties = new Map(named('properties'));
+    for (const [source, its] of named('patternProperties')) {
+      const pattern = this.patternOf(source, keywords, 'patternProperties');
+      if (pattern) rule.patterns.push([pattern, its]);
+    }
+    // Without either of those, it is not known which members are additional.
+    if (!keywords.broken.has('properties') && !keywords.broken.has('patternProperties'))
+      rule.additional = one('additionalProperties');
+    rule.names = one('propertyNames');
+    rule.unevaluated[Kind.Object] = one('unevaluatedProperties');
+  }
+
+  private addFormat(rule: Rule, keywords: Keywords): void {
+    const name = keywords.text('format');
+    if (name !== undefined && !addFormat(rule, name, () => this.patterns.push(`format ${inBackticks(name)}`) - 1))
+      this.report.unknownFormats.add(name);
+  }
+
+  private patternOf(source: string, keywords: Keywords, keyword: string): Pattern | undefined {
+    const regex = compileAnyDialect(source);
+    if (typeof regex === 'string')
+      return keywords.reject(keyword, `${quoted(source)} is no regular expression that can be used. ${regex}.`);
+    return { regex, number: this.patterns.push(`pattern ${inBackticks(source)}`) - 1 };
   }
 }
 
@@ -133,12 +186,12 @@ interface Parts {
   named(keyword: string): [string, Rule][];
 }
 
-function addInPlace(rule: Rule, { one, list, named }: Parts): void {
+function addInPlace(rule: Rule, keywords: Keywords, { one, list, named }: Parts): void {
   for (const part of list('allOf') ?? []) rule.all.push(part);
   for (const keyword of ['anyOf', 'oneOf'] as const) {
     const branches = list(keyword);
-    if (branches?.length === 0) throw broken(stepTo(rule.where, keyword), `${quoted(keyword)} must not be empty.`);
-    if (branches) rule.choices.push({ keyword, branches });
+    if (branches?.length === 0) keywords.reject(keyword, `${quoted(keyword)} must not be empty.`);
+    else if (branches) rule.choices.push({ keyword, branches, isExclusive: keyword === 'oneOf' });
   }
   rule.not = one('not');
   const test = one('if');
@@ -147,44 +200,28 @@ function addInPlace(rule: Rule, { one, list, named }: Parts): void {
 }
 
 function addEntries(rule: Rule, keywords: Keywords, { one, list }: Parts): void {
-  const isLatest = keywords.dialect.draft === 2020;
-  const isTuple = Array.isArray(keywords.get('items'));
-  if (isTuple && isLatest)
-    keywords.refuse(
-      'items',
-      'a list of schemas is "prefixItems" in 2020-12. Rename it, or name an older draft in $schema.',
-    );
-  rule.prefix = list(isTuple ? 'items' : 'prefixItems') ?? [];
-  rule.items = one(isTuple ? 'additionalItems' : 'items');
+  // A list in `items` is the tuple of the drafts before 2020-12, and can mean nothing else in that one.
+  const isList = Array.isArray(keywords.get('items'));
+  const isOldTuple = isList && keywords.get('prefixItems') === undefined;
+  rule.prefix = list(isOldTuple ? 'items' : 'prefixItems') ?? [];
+  if (!keywords.broken.has('prefixItems')) rule.items = one(isOldTuple ? 'additionalItems' : 'items');
   rule.unevaluated[Kind.Array] = one('unevaluatedItems');
   const contained = one('contains');
-  const [least = 1, most = Infinity] = [keywords.count('minContains'), keywords.count('maxContains')];
-  rule.contains = contained && { rule: contained, least, most, evaluates: isLatest };
+  // `unevaluatedItems` asks about the same entries again.
+  if (contained) contained.isShared = true;
+  const least = keywords.count('minContains') ?? (keywords.broken.has('minContains') ? 0 : 1);
+  const most = keywords.count('maxContains') ?? Infinity;
+  rule.contains = contained && { rule: contained, least, most, evaluates: keywords.dialect.draft === 2020 };
 }
 
-/** A rule that reaches itself without going into a child would be applied for ever. */
-function refuseLoops(rules: readonly Rule[]): void {
-  const cleared = new Set<Rule>();
-  const way = new Set<Rule>();
-  const visit = (rule: Rule): void => {
-    if (way.has(rule)) {
-      const loop = [...[...way].slice([...way].indexOf(rule)), rule].map(({ where }) => oneLine(where));
-      const shown = loop.length > 8 ? [...loop.slice(0, 4), '…', ...loop.slice(-3)] : loop;
-      throw new Failure(`The schema has a loop of references that never reaches a value: ${shown.join(' → ')}.`);
-    }
-    if (cleared.has(rule)) return;
-    way.add(rule);
-    rule.inPlace.forEach(visit);
-    way.delete(rule);
-    cleared.add(rule);
-  };
-  rules.forEach(visit);
-}
-
-export function compile(library: Library, uri: string): Compiled {
-  const compiler = new Compiler(library);
-  const root = compiler.compile(library.open(uri).root);
-  refuseLoops(compiler.rules);
-  const { rules, patterns, hasFormats } = compiler;
-  return { root, patterns, hasFormats, hasRests: rules.some(({ unevaluated }) => unevaluated.some(Boolean)) };
+/** Makes a rule of each schema. What cannot be used is left out, and recorded in the library's report. */
+export function compile(library: Library, uris: string[], { formats, likeTextEditor }: CompileOptions): Compiled {
+  const resources = library.openRoots(uris);
+  const appliesSiblings = likeTextEditor === true && (resources.length > 1 || resources[0].dialect.draft > 7);
+  const compiler = new Compiler(library, formats === true, appliesSiblings);
+  const roots = compiler.compile(resources.map(({ root }) => root));
+  const { rules, patterns } = compiler;
+  cutLoops(rules, library.report);
+  if (library.report.problems.size > 0) relaxAroundBrokenKeywords(rules);
+  return { roots, patterns, hasRests: rules.some(({ unevaluated }) => unevaluated.some(Boolean)) };
 }

@@ -122,7 +122,7 @@ export class Demands {
     const branches = likelyBranches(judge, ofKind, node);
     const isAmongValues = choice.branches.length > 1 && choice.branches.every(({ values }) => values);
     if (branches.length === 1 && !isAmongValues) return demand(branches[0]);
-    const passed = judge.passedOf({ keyword, branches }, node, applied);
+    const passed = judge.passedOf({ ...choice, branches }, node, applied);
     if (passed === 1) return;
     const nearest = passed === 0 ? nearestBranch(judge, branches, node) : undefined;
     if (nearest) return demand(nearest);

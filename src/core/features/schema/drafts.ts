@@ -15,6 +15,7 @@ export const DEFAULT_DIALECT: Dialect = { draft: 2020, lacks: [] };
 
 const DRAFTS = new Map<string, SchemaDraft>([
   ['draft-04/schema', 4],
+  ['draft-05/schema', 4],
   ['draft-06/schema', 6],
   ['draft-07/schema', 7],
   ['draft/2019-09/schema', 2019],
@@ -28,7 +29,12 @@ function officialName(uri: string): string | undefined {
 }
 
 export function draftNamed(uri: string): SchemaDraft | undefined {
-  return DRAFTS.get(officialName(uri) ?? '');
+  return DRAFTS.get(officialName(uri)?.replace('hyper-schema', 'schema') ?? '');
+}
+
+/** Drafts before 4 have other keywords, so reading them as a later one would check little. */
+export function isObsoleteDraft(uri: string): boolean {
+  return /^draft-0[0-3]\//.test(officialName(uri) ?? '');
 }
 
 export function metaSchemaAt(uri: string): Json | undefined {
@@ -47,26 +53,45 @@ export const NAMED_HOLDERS = new Set([
   ...['properties', 'patternProperties', 'dependencies', 'dependentSchemas', 'definitions', '$defs'],
 ]);
 
+/** Those of drafts 6 and 7 are not listed: ajv and VS Code apply them in draft 4 too. */
 const INTRODUCED = new Map<string, SchemaDraft>([
-  ...['const', 'contains', 'propertyNames'].map((keyword) => [keyword, 6] as const),
-  ...['if', 'then', 'else'].map((keyword) => [keyword, 7] as const),
   ...[
     ...['dependentRequired', 'dependentSchemas', 'minContains', 'maxContains'],
-    ...['unevaluatedItems', 'unevaluatedProperties', '$anchor', '$recursiveRef', '$recursiveAnchor'],
+    ...['unevaluatedItems', 'unevaluatedProperties', '$recursiveRef', '$recursiveAnchor'],
   ].map((keyword) => [keyword, 2019] as const),
   ...['prefixItems', '$dynamicRef', '$dynamicAnchor'].map((keyword) => [keyword, 2020] as const),
 ]);
 
+const ASSERTIONS = new Set([
+  ...['type', 'enum', 'const', 'pattern', 'format', 'required', 'dependentRequired', 'uniqueItems', 'multipleOf'],
+  ...['minimum', 'maximum', 'exclusiveMinimum', 'exclusiveMaximum'],
+  ...['Length', 'Items', 'Properties', 'Contains'].flatMap((ending) => [`min${ending}`, `max${ending}`]),
+]);
+
+/** Whether a keyword applies other schemas to a value or to its children. */
+export function isApplicator(keyword: string): boolean {
+  if (keyword === 'definitions' || keyword === '$defs') return false;
+  return HOLDERS.has(keyword) || NAMED_HOLDERS.has(keyword) || /^\$(?:r|dynamicR|recursiveR)ef$/.test(keyword);
+}
+
+/** Whether a keyword can make a value invalid, in a draft that knows it. */
+export function isConstraint(keyword: string): boolean {
+  return ASSERTIONS.has(keyword) || isApplicator(keyword);
+}
+
+export function isOfLaterDraft({ draft }: Dialect, keyword: string): boolean {
+  return draft < (INTRODUCED.get(keyword) ?? 4);
+}
+
 export const OPTIONAL_VOCABULARIES = ['applicator', 'validation', 'unevaluated'];
 
 function vocabularyOf(keyword: string, draft: SchemaDraft): string {
-  if (keyword.startsWith('$')) return 'core';
+  if (keyword.startsWith('$') || keyword === 'format') return 'core';
   if (keyword.startsWith('unevaluated') && draft === 2020) return 'unevaluated';
   return HOLDERS.has(keyword) || NAMED_HOLDERS.has(keyword) ? 'applicator' : 'validation';
 }
 
 /** To a dialect, any other keyword is an annotation. */
-export function knows({ draft, lacks }: Dialect, keyword: string): boolean {
-  if (draft < (INTRODUCED.get(keyword) ?? 4) || (draft === 2020 && keyword.startsWith('$recursive'))) return false;
-  return !lacks.includes(vocabularyOf(keyword, draft));
+export function knows(dialect: Dialect, keyword: string): boolean {
+  return !isOfLaterDraft(dialect, keyword) && !dialect.lacks.includes(vocabularyOf(keyword, dialect.draft));
 }

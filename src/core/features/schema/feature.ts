@@ -8,13 +8,13 @@ import { displayPath } from '../../tree/paths/write';
 import { member } from '../../tree/relatives';
 import { Trail } from '../../tree/trail';
 import type { Call, Feature, JobContext } from '../feature';
+import { fileErrorsAmong } from './file-errors';
 import { Missing } from './library';
 import { loadSchema, type SchemaRequest } from './load';
 import type { Violation } from './naming';
 import { MOST_PATTERNS } from './reading';
 import { rulesOf, type Schema } from './schema';
 import { checkerOf } from './violations';
-import { named } from './words';
 
 /** It emits each node that has a violation, and then that. */
 export function checkRanges(context: JobContext<Node | Violation>, schema: Schema, ranges: Range[]): void {
@@ -40,10 +40,10 @@ function checkAll(context: JobContext<number | Violation>, schema: Schema): void
 export function explained(error: unknown, tree: Tree, schema: Schema): unknown {
   const { position } = packError(error);
   if (!hasCode(error, 'bad-query') || position === undefined) return error;
-  const { source } = rulesOf(schema).patterns[position % MOST_PATTERNS];
+  const pattern = rulesOf(schema).patterns[position % MOST_PATTERNS];
   const node = Math.floor(position / MOST_PATTERNS);
   const where = node < tree.nodeCount ? ` at ${oneLine(shorten(displayPath(tree, node), 200))}` : '';
-  const stop = `The schema's pattern ${named(source)} was stopped after ${REGEX_PATIENCE_MS / 1000} s${where}.`;
+  const stop = `The schema's ${pattern} was stopped after ${REGEX_PATIENCE_MS / 1000} s${where}.`;
   return new Failure(`${stop} Nested repeats such as (a+)+ can take for ever.`);
 }
 
@@ -51,7 +51,6 @@ async function load(call: Call, request: SchemaRequest): Promise<Schema | { miss
   await call.whenIndexed();
   const { isData, title } = call.tree.format.traits;
   if (!isData) throw new Failure(`${title} cannot be validated with a JSON Schema.`);
-  call.require([]);
   return call.run(loadSchema, request);
 }
 
@@ -72,6 +71,12 @@ export const schemaFeature = {
       const schema = await load(call, request);
       if ('missing' in schema) throw new Missing(schema.missing);
       const { tree } = call;
+      const general = [
+        ...schema.problems.map((message) => ({ keyword: 'schema', message })),
+        ...fileErrorsAmong(call.problems(), tree).map((message) => ({ keyword: 'syntax', message })),
+      ];
+      for (const violation of general) await call.tell(violation);
+      if (tree.root === NO_NODE) return;
       await call.run(checkAll, schema).catch((error: unknown) => Promise.reject(explained(error, tree, schema)));
     },
   },

@@ -4,7 +4,6 @@ import type { Tree } from '../../tree/format';
 import { Kind, type Node } from '../../tree/kind';
 import { children } from '../../tree/relatives';
 import { membersOf } from '../../tree/values/equal';
-import { compareNumbers } from '../../tree/values/numbers';
 
 /** A schema as a value that keeps every digit and any key, and that can be sent to another thread. */
 export type Json = null | boolean | string | JsonNumber | Json[] | JsonObject;
@@ -54,18 +53,4 @@ export function spell(value: Json): string {
   if (Array.isArray(value)) return `[${value.map(spell).join(', ')}]`;
   if (!(value instanceof Map)) return JSON.stringify(value);
   return `{${[...value].map(([key, member]) => `${JSON.stringify(key)}: ${spell(member)}`).join(', ')}}`;
-}
-
-/** It reads no more of a node than the value is large, but for repeated keys. */
-export function equalsNode(value: Json, tree: Tree, node: Node): boolean {
-  if (kindOf(value) !== tree.kind(node)) return false;
-  if (isNumber(value)) return compareNumbers(value.spelled, tree.text(node)) === 0;
-  if (Array.isArray(value)) {
-    if (tree.childCount(node) !== value.length) return false;
-    return [...children(tree, node)].every((child, index) => equalsNode(value[index], tree, child));
-  }
-  if (!(value instanceof Map)) return tree.text(node, String(value).length + 1) === String(value);
-  for (const child of children(tree, node)) if (!value.has(tree.key(child) ?? '')) return false;
-  const members = membersOf(tree, node);
-  return members.size === value.size && [...members].every(([key, at]) => equalsNode(value.get(key) ?? null, tree, at));
 }

@@ -6,16 +6,23 @@ import { PerKey } from '../../tree/per-key';
 import type { Guard } from '../scan';
 import { Reading, Unchecked } from './reading';
 import type { Alternatives, Rule } from './rule';
+import { Verdicts } from './verdicts';
 
 const NO_RULES: readonly Rule[] = [];
 
+/** A verdict that took fewer steps is cheaper to reach again than to remember. */
+const REMEMBERED_STEPS = 64;
+
 const TOO_DEEP = `schemas apply within each other past the limit of ${formatCount(MAX_SCHEMA_NESTING)} levels`;
 
-/** Says whether a value passes a rule, and no more. It holds nothing that grows with the value. */
+/** Says whether a value passes a rule, and no more. Its memory is bounded, whatever the size of the value. */
 export class Judge {
   readonly reading: Reading;
   /** Whoever catches an `Unchecked` sets it back. */
   nesting = 0;
+  private readonly verdicts = new Verdicts();
+  /** Counts the calls of `passes`. Those behind a remembered verdict are taken off again. */
+  private steps = 0;
   private keyJudge: Judge | undefined;
   /** The member whose key is being looked up, for telling where a pattern has got stuck. */
   private member: Node = 0;
@@ -37,33 +44,22 @@ export class Judge {
   passes(rule: Rule, node: Node, applied?: Rule[]): boolean {
     const { reading } = this;
     const kind = reading.kind(node);
+    this.steps++;
     if (kind === Kind.Invalid) throw new Unchecked('a part of it cannot be read');
     if (!(rule.kinds & (1 << kind))) return false;
     const assertions = rule.assertions[kind];
     for (let index = 0; index < assertions.length; index++) if (!assertions[index].holds(reading, node)) return false;
     if (kind > Kind.Array && !rule.hasInPlace) return true;
-
-    if (++this.nesting > MAX_SCHEMA_NESTING) throw new Unchecked(TOO_DEEP);
-    const rest = kind > Kind.Array ? undefined : rule.unevaluated[kind as Kind.Object | Kind.Array];
-    const inner = applied ?? (rest && []);
-    const mark = inner?.length ?? 0;
-    const holds =
-      (kind === Kind.Object ? this.membersPass(rule, node) : kind !== Kind.Array || this.entriesPass(rule, node)) &&
-      (!rule.hasInPlace || this.passesInPlace(rule, node, kind, inner)) &&
-      (!rest || this.restPasses(rule, rest, node, inner?.slice(mark) ?? []));
-    if (applied && holds) applied.push(rule);
-    else if (applied) applied.length = mark;
-    this.nesting--;
-    return holds;
+    return rule.isShared ? this.partsPassOnce(rule, node, kind, applied) : this.partsPass(rule, node, kind, applied);
   }
 
   /** How many branches pass, counting no further than is needed. */
-  passedOf({ keyword, branches }: Alternatives, node: Node, applied?: Rule[]): number {
-    const enough = keyword === 'oneOf' ? 2 : applied ? Infinity : 1;
+  passedOf({ isExclusive, branches }: Alternatives, node: Node, applied?: Rule[]): number {
+    const enough = isExclusive ? 2 : applied ? Infinity : 1;
     let passed = 0;
     for (let index = 0; index < branches.length && passed < enough; index++)
       if (this.passes(branches[index], node, applied)) passed++;
-    return keyword === 'anyOf' ? Math.min(passed, 1) : passed;
+    return isExclusive ? passed : Math.min(passed, 1);
   }
 
   /** How many entries pass `contains`, counting no further than is needed. */
@@ -93,6 +89,38 @@ export class Judge {
     return (
       !evaluates(rule) && !within.some((each) => each.unevaluated[kind as Kind.Object | Kind.Array] || evaluates(each))
     );
+  }
+
+  /** Like `partsPass`, but a costly verdict is reached only once. */
+  private partsPassOnce(rule: Rule, node: Node, kind: Kind, applied: Rule[] | undefined): boolean {
+    let verdict = this.verdicts.get(rule, node);
+    if (!verdict || (applied && !verdict.applied)) {
+      const { steps } = this;
+      const mark = applied?.length ?? 0;
+      const holds = this.partsPass(rule, node, kind, applied);
+      if (this.steps - steps < REMEMBERED_STEPS) return holds;
+      this.steps = steps;
+      verdict = { holds, applied: applied && [...new Set(applied.splice(mark))], size: this.tree.after(node) - node };
+      this.verdicts.set(rule, node, verdict);
+    }
+    if (applied) for (const each of verdict.applied ?? NO_RULES) applied.push(each);
+    return verdict.holds;
+  }
+
+  /** Whether the other rules that a rule applies to a value and to its children all pass. */
+  private partsPass(rule: Rule, node: Node, kind: Kind, applied: Rule[] | undefined): boolean {
+    if (++this.nesting > MAX_SCHEMA_NESTING) throw new Unchecked(TOO_DEEP);
+    const rest = kind > Kind.Array ? undefined : rule.unevaluated[kind as Kind.Object | Kind.Array];
+    const inner = applied ?? (rest && []);
+    const mark = inner?.length ?? 0;
+    const holds =
+      (kind === Kind.Object ? this.membersPass(rule, node) : kind !== Kind.Array || this.entriesPass(rule, node)) &&
+      (!rule.hasInPlace || this.passesInPlace(rule, node, kind, inner)) &&
+      (!rest || this.restPasses(rule, rest, node, inner?.slice(mark) ?? []));
+    if (applied && holds) applied.push(rule);
+    else if (applied) applied.length = mark;
+    this.nesting--;
+    return holds;
   }
 
   private rulesByKey({ properties, patterns, additional }: Rule): PerKey<readonly Rule[]> {

@@ -1,25 +1,35 @@
 import { quoted } from '../../basics/wording';
 import { type Dialect, knows } from './drafts';
 import { isNumber, type Json, type JsonNumber, type JsonObject } from './json';
-import { broken, type Site, stepTo } from './library';
+import { type Site, stepTo } from './library';
+import { BrokenKeyword } from './report';
 
-/** One schema's keywords. Each getter refuses a value of the wrong form, and says where that is. */
+/** One schema's keywords. Each getter reports a value of the wrong form, and then acts as if the keyword were absent. */
 export class Keywords {
   readonly dialect: Dialect;
+  /** The keywords that have been reported. */
+  readonly broken = new Set<string>();
 
   constructor(
     private readonly schema: JsonObject,
     readonly site: Site,
+    private readonly onBroken: (error: BrokenKeyword) => void,
   ) {
     this.dialect = site.resource.dialect;
+  }
+
+  get names(): string[] {
+    return [...this.schema.keys()];
   }
 
   get(keyword: string): Json | undefined {
     return knows(this.dialect, keyword) ? this.schema.get(keyword) : undefined;
   }
 
-  refuse(keyword: string, what: string): never {
-    throw broken(stepTo(this.site.where, keyword), what);
+  reject(keyword: string, what: string): undefined {
+    this.broken.add(keyword);
+    this.onBroken(new BrokenKeyword(stepTo(this.site.where, keyword), what));
+    return undefined;
   }
 
   text(keyword: string): string | undefined {
@@ -55,7 +65,7 @@ export class Keywords {
 
   keys(keyword: string, value: Json = this.get(keyword) ?? []): string[] {
     if (Array.isArray(value) && value.every((each) => typeof each === 'string')) return [...new Set(value)];
-    return this.refuse(keyword, `${quoted(keyword)} must list keys in an array of strings.`);
+    return this.reject(keyword, `${quoted(keyword)} must list keys in an array of strings.`) ?? [];
   }
 
   private shaped<Value extends Json>(
@@ -65,6 +75,6 @@ export class Keywords {
   ): Value | undefined {
     const value = this.get(keyword);
     if (value === undefined || fits(value)) return value;
-    return this.refuse(keyword, `${quoted(keyword)} must be ${form}.`);
+    return this.reject(keyword, `${quoted(keyword)} must be ${form}.`);
   }
 }

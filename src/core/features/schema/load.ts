@@ -12,17 +12,21 @@ import { lineAt } from '../../tree/positions';
 import { listProblems } from '../../tree/problems';
 import type { JobContext } from '../feature';
 import { branchesOfKind } from './branches';
-import { compile, type Compiled } from './compile';
+import { compile, type CompileOptions } from './compile';
 import { type Json, jsonOfNode } from './json';
 import { Judge } from './judge';
-import { Library, Missing, NO_ADDRESS, splitUri } from './library';
-import type { Schema } from './schema';
+import { Library, Missing, NO_ADDRESS, type Referrer, splitUri } from './library';
+import { fileBeside, type LocalSchema, mirroredFile } from './local-copies';
+import type { Rule } from './rule';
+import type { Fit, Schema } from './schema';
 
 /** A schema's text or file, its value, or the address that it is known by. */
 export type SchemaSource = { subject: Subject } | { value: Json } | { uri: string };
 
-export interface SchemaRequest {
+export interface SchemaRequest extends CompileOptions {
   source: SchemaSource;
+  /** More schemas that the document must pass too. */
+  further?: SchemaSource[];
   /** Others, by their addresses. */
   supplied: [uri: string, source: SchemaSource][];
   /** It may be fitted to the document, where it plainly is of an array and the document of records, or the reverse. */
@@ -38,10 +42,10 @@ function jsonOfFile(tree: Tree, name: string): Json {
   throw new Failure(`The schema ${oneLine(path.basename(name))} cannot be read. ${cause}`);
 }
 
-function checkFile(name: string): string {
+function checkFile(name: string): void {
   const stats = fs.statSync(name, { throwIfNoEntry: false });
   if (!stats?.isFile()) throw new Failure(`There is no schema file ${oneLine(name)}.`);
-  if (stats.size <= MAX_SCHEMA_BYTES) return name;
+  if (stats.size <= MAX_SCHEMA_BYTES) return;
   const sizes = `${formatSize(stats.size)}, and the limit for a schema is ${formatSize(MAX_SCHEMA_BYTES)}`;
   throw new Failure(`${oneLine(path.basename(name))} is ${sizes}.`);
 }
@@ -53,13 +57,18 @@ function fileAt(uri: string, root: string): string | undefined {
   return uri.startsWith('file:////') ? undefined : fileURLToPath(uri);
 }
 
-function declaresId(value: Json, base: string, wanted: string): boolean {
-  if (!(value instanceof Map)) return false;
-  const id = value.get('$id') ?? value.get('id');
-  return typeof id === 'string' && splitUri(id, base)?.[0] === wanted;
+function idOf(value: Json, base: string): string | undefined {
+  const id = value instanceof Map ? (value.get('$id') ?? value.get('id')) : undefined;
+  return typeof id === 'string' ? splitUri(id, base)?.[0] : undefined;
 }
 
-function fitOf({ tree, guard }: JobContext, { root }: Compiled): Schema['fit'] {
+function rootAddress(source: SchemaSource, index: number): string {
+  if ('uri' in source) return addressOf(source.uri);
+  if ('subject' in source && path.isAbsolute(source.subject.name)) return pathToFileURL(source.subject.name).href;
+  return index === 0 ? NO_ADDRESS : `${NO_ADDRESS}schema-${index + 1}`;
+}
+
+function fitOf({ tree, guard }: JobContext, root: Rule): Fit | undefined {
   const takes = (kind: Kind): boolean => branchesOfKind([root], kind).length > 0;
   if (tree.root === 1)
     return tree.kind(1) === Kind.Array && tree.nodeCount > 2 && !takes(Kind.Array) && takes(tree.kind(2))
@@ -73,45 +82,54 @@ function fitOf({ tree, guard }: JobContext, { root }: Compiled): Schema['fit'] {
 
 /** Reads a schema and the local files that it refers to. Of a reference that it cannot follow, it returns the address. */
 export function loadSchema(context: JobContext, request: SchemaRequest): Schema | { missing: string } {
-  const { source, mayBeFitted } = request;
-  const isFile = 'subject' in source && path.isAbsolute(source.subject.name);
-  const root = isFile ? pathToFileURL(source.subject.name).href : 'uri' in source ? addressOf(source.uri) : NO_ADDRESS;
+  const { source, further = [], mayBeFitted, formats, likeTextEditor } = request;
   const supplied = new Map(request.supplied.map(([uri, its]) => [addressOf(uri), its]));
-  if (!('uri' in source)) supplied.set(root, source);
-  const [documents, files] = [new Map<string, Json>(), new Set<string>()];
-  /** Where the documents that a local one names by a remote address may lie beside it. */
-  const neighbours: { remote: string; local: string }[] = [];
+  const uris = [source, ...further].map((each, index) => {
+    const uri = rootAddress(each, index);
+    if (!('uri' in each)) supplied.set(uri, each);
+    return uri;
+  });
+  const documents = new Map<string, Json>();
+  /** The documents that were read from files, by the address that they were loaded by. */
+  const locals = new Map<string, LocalSchema>();
 
   const read = (from: SchemaSource, uri: string): Json | undefined => {
     if (!('subject' in from)) return 'value' in from ? from.value : undefined;
     const { name, content } = from.subject;
-    if (!content) files.add(checkFile(name));
+    if (!content) checkFile(name);
     const value = context.withOther(from.subject, {}, (tree) => jsonOfFile(tree, name));
-    const id = value instanceof Map ? (value.get('$id') ?? value.get('id')) : undefined;
-    const remote = ((typeof id === 'string' && splitUri(id, uri)?.[0]) || uri).replace(/[^/]*$/, '');
-    if (!content && remote !== '') neighbours.push({ remote, local: path.dirname(name) });
+    if (!content) locals.set(uri, { file: name, address: idOf(value, uri) ?? uri });
     return value;
   };
-  const sourceOf = (uri: string): SchemaSource | undefined => {
-    const byId = [...supplied].find(([base, its]) => 'value' in its && declaresId(its.value, base, uri))?.[1];
-    const name =
-      fileAt(uri, root) ??
-      neighbours
-        .filter(({ remote }) => uri.startsWith(remote))
-        .map(({ remote, local }) => path.join(local, uri.slice(remote.length)))
-        .find((each) => fs.existsSync(each));
-    return supplied.get(uri) ?? byId ?? (name === undefined ? undefined : { subject: { name } });
+  const fileOf = (uri: string, referrer?: Referrer): string | undefined => {
+    const holder = referrer && locals.get(referrer.document);
+    return (
+      fileAt(uri, uris[0]) ??
+      (holder && fileBeside(referrer.reference, holder.file)) ??
+      [...locals.values()].map((local) => mirroredFile(uri, local)).find(Boolean)
+    );
   };
-  const library = new Library((uri) => {
-    const from = sourceOf(uri);
+  const sourceOf = (uri: string, referrer?: Referrer): SchemaSource | undefined => {
+    const given =
+      supplied.get(uri) ?? [...supplied].find(([base, its]) => 'value' in its && idOf(its.value, base) === uri)?.[1];
+    const name = given ? undefined : fileOf(uri, referrer);
+    return name === undefined ? given : { subject: { name } };
+  };
+  const library = new Library((uri, referrer) => {
+    const from = sourceOf(uri, referrer);
     const value = from && read(from, uri);
     if (value !== undefined) documents.set(uri, value);
     return value;
   });
   try {
-    const compiled = compile(library, root);
-    const fit = mayBeFitted ? fitOf(context, compiled) : undefined;
-    return { id: randomUUID(), root, documents, files: [...files], fit, hasFormats: compiled.hasFormats };
+    const options = { formats, likeTextEditor };
+    const roots = compile(library, uris, options).roots.map((rule, index) => ({
+      uri: uris[index],
+      fit: mayBeFitted ? fitOf(context, rule) : undefined,
+    }));
+    const files = [...new Set(Array.from(locals.values(), ({ file }) => file))];
+    const { problems, notes } = library.report;
+    return { id: randomUUID(), roots, documents, files, options, problems: [...problems], notes };
   } catch (error) {
     if (error instanceof Missing) return { missing: error.uri };
     throw error;

@@ -1,14 +1,18 @@
 import type { Address } from '../../tree/kind';
 import type { Violation } from './naming';
 
-/** Violations travel between threads as one list, each before the length and the indices of its address. */
+/**
+ * Violations travel between threads as one list, each before the length and the indices of its address. One about the
+ * whole file or the schema has no numbers after it.
+ */
 export function unpackViolations(
-  packed: (Violation | number)[],
+  packed: (Pick<Violation, 'keyword' | 'message'> | number)[],
 ): { address: Address; keyword: string; message: string }[] {
   const violations = [];
   for (let at = 0; at < packed.length;) {
     const { keyword, message } = packed[at] as Violation;
-    const end = at + 2 + (packed[at + 1] as number);
+    const length = packed[at + 1];
+    const end = typeof length === 'number' ? at + 2 + length : at + 1;
     violations.push({ address: packed.slice(at + 2, end) as number[], keyword, message });
     at = end;
   }

@@ -6,11 +6,11 @@ import { Kind, type Node } from '../../tree/kind';
 import { Flag } from '../../tree/node-table';
 import { membersOf } from '../../tree/values/equal';
 import type { Guard } from '../scan';
+import { canonicalOfNode } from './canonical';
 
 export interface Pattern {
-  source: string;
-  regex: RegExp;
-  /** Among the patterns of its schema. */
+  regex: Pick<RegExp, 'test'>;
+  /** Among the patterns and formats of its schema. */
   number: number;
 }
 
@@ -26,6 +26,9 @@ function codePoints(text: string): number {
 
 /** What assertions ask about a node or, for `propertyNames`, about its key. */
 export class Reading {
+  /** The branches of a `oneOf` ask about one node in turn. */
+  private lastCanonical: { node: Node; limit: number; text: string | undefined } | undefined;
+
   constructor(
     readonly tree: Tree,
     private readonly guard: Guard,
@@ -43,6 +46,14 @@ export class Reading {
     if (limit === Infinity && tree.end(node) - tree.valueStart(node) > MAX_TEXT_BYTES)
       throw new Unchecked(`it is longer than the limit of ${formatSize(MAX_TEXT_BYTES)}`);
     return tree.text(node, limit);
+  }
+
+  /** The canonical text of a container. It may be undefined if that is longer than `limit`. */
+  canonical(node: Node, limit: number): string | undefined {
+    const last = this.lastCanonical;
+    if (last?.node === node && last.limit >= limit) return last.text;
+    this.lastCanonical = { node, limit, text: canonicalOfNode(this.tree, node, limit) };
+    return this.lastCanonical.text;
   }
 
   /** In code points. */

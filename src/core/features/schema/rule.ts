@@ -18,6 +18,8 @@ export interface Assertion {
 export interface Alternatives {
   keyword: 'anyOf' | 'oneOf';
   branches: Rule[];
+  /** Whether a value that passes several branches fails. */
+  isExclusive: boolean;
 }
 
 export const JSON_KINDS = [Kind.Object, Kind.Array, Kind.String, Kind.Number, Kind.Boolean, Kind.Null];
@@ -33,6 +35,11 @@ export class Rule {
   values: Json[] | undefined = undefined;
   required: string[] = [];
   types: string[] = [];
+  /** Whether several others use it, so that it can be asked about one value more than once. */
+  isShared = false;
+  /** Whether a broken keyword was left out of it, and whether that one could have evaluated children. */
+  isIncomplete = false;
+  mayEvaluateMore = false;
 
   // What applies to the value itself
   hasInPlace = false;
@@ -71,6 +78,29 @@ export class Rule {
     const others = [not, condition?.test, condition?.ifSo, condition?.ifNot].filter((rule) => rule !== undefined);
     return [...all, ...choices.flatMap(({ branches }) => branches), ...others, ...dependents.map(([, rule]) => rule)];
   }
+
+  /** The rules that it applies to the value, to its children or to their keys. */
+  get parts(): Rule[] {
+    const { properties, patterns, additional, names, prefix, items, contains, unevaluated } = this;
+    const others = [additional, names, items, contains?.rule, ...unevaluated].filter((rule) => rule !== undefined);
+    return [...this.inPlace, ...properties.values(), ...patterns.map(([, rule]) => rule), ...prefix, ...others];
+  }
+
+  replaceInPlace(old: Rule, replacement: Rule): void {
+    const { all, choices, condition, dependents } = this;
+    for (const list of [all, ...choices.map(({ branches }) => branches)])
+      for (const [index, part] of list.entries()) if (part === old) list[index] = replacement;
+    if (this.not === old) this.not = replacement;
+    for (const key of ['test', 'ifSo', 'ifNot'] as const) if (condition?.[key] === old) condition[key] = replacement;
+    for (const dependent of dependents) if (dependent[1] === old) dependent[1] = replacement;
+  }
+}
+
+/** Stands for a schema that cannot be used. Every value passes it. */
+export function unknownRule(where: string): Rule {
+  const rule = new Rule(where);
+  rule.isIncomplete = rule.mayEvaluateMore = true;
+  return rule;
 }
 
 export function arrayOf(items: Rule): Rule {

@@ -1,21 +1,35 @@
-import { compile, type Compiled } from './compile';
+import { compile, type CompileOptions } from './compile';
 import type { Json } from './json';
 import { Library } from './library';
-import { arrayOf } from './rule';
+import { arrayOf, Rule } from './rule';
 
-/** A schema with all that it refers to, which is known to be sound. Plain data. */
+/** A schema's `items` apply to each record of the document, or it applies to `each` entry of that. */
+export type Fit = 'items' | 'each';
+
+/** One or more schemas that all apply, with all that they refer to. Plain data. */
 export interface Schema {
   id: string;
-  root: string;
+  roots: { uri: string; fit?: Fit }[];
   documents: Map<string, Json>;
   /** The files that it was read from. */
   files: string[];
-  /** Its `items` apply to each record of the document, or it applies to `each` entry of that. */
-  fit?: 'items' | 'each';
-  hasFormats: boolean;
+  options: CompileOptions;
+  /** One message for each keyword that is broken, and so not checked. */
+  problems: string[];
+  /** What else it says that is not checked. */
+  notes: string[];
 }
 
-export function rulesOf({ root, documents, fit }: Schema): Compiled {
-  const compiled = compile(new Library((uri) => documents.get(uri)), root);
-  return { ...compiled, root: fit === 'each' ? arrayOf(compiled.root) : (fit && compiled.root.items) || compiled.root };
+export function rulesOf({ roots, documents, options }: Schema): { root: Rule; patterns: string[]; hasRests: boolean } {
+  const uris = roots.map(({ uri }) => uri);
+  const compiled = compile(new Library((uri) => documents.get(uri)), uris, options);
+  const fitted = compiled.roots.map((rule, index) => {
+    const { fit } = roots[index];
+    return fit === 'each' ? arrayOf(rule) : (fit && rule.items) || rule;
+  });
+  if (fitted.length === 1) return { ...compiled, root: fitted[0] };
+  const root = new Rule('#');
+  root.all.push(...fitted);
+  root.hasInPlace = true;
+  return { ...compiled, root };
 }

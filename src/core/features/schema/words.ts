@@ -31,17 +31,19 @@ export function valueWords(value: Json): string {
 }
 
 /** What a branch takes, where that can be said in a few words. */
-function formsOf({ values, types, all }: Rule): string[] | undefined {
+function formsOf(rule: Rule, seen = new Set<Rule>()): string[] | undefined {
+  const { values, types, all } = rule;
   if (values) return values.map(valueWords);
   if (types.length > 0) return types.map((type) => TYPE_WORDS.get(type) ?? type);
-  return all.map(formsOf).find(Boolean);
+  seen.add(rule);
+  return all.map((part) => (seen.has(part) ? undefined : formsOf(part, seen))).find(Boolean);
 }
 
 /** `passed` is how many branches a value has matched, and `fitting` how many of them take its kind. */
 export function choiceWords({ branches }: Alternatives, passed: number, fitting: number): string {
   const forms = `${formatCount(branches.length)} forms`;
   if (passed > 1) return `must match only one of ${forms}, and matches several`;
-  const described = branches.map(formsOf);
+  const described = branches.map((branch) => formsOf(branch));
   const isPlain = fitting === 0 || branches.every(({ values }) => values);
   if (isPlain && described.every(Boolean)) return `must be ${either(described.flatMap((each) => each ?? []))}`;
   if (branches.every(({ required, properties }) => required.length > 0 && properties.size === 0))

@@ -1,0 +1,99 @@
+import { domainToASCII } from 'node:url';
+import { libraries } from '../../basics/libraries';
+import { compileAnyDialect } from '../../basics/regex/any-dialect';
+import { Kind } from '../../tree/kind';
+import { compareNumbers, isMultipleOf } from '../../tree/values/numbers';
+import { Unchecked } from './reading';
+import type { Rule } from './rule';
+import { named } from './words';
+
+/** The keyword `format`. The tests are those of ajv-formats, except where that is wrong or can run for minutes. */
+
+type TextTest = (text: string) => boolean;
+
+/** Formats that any value of the right type has. */
+const UNCONSTRAINED = new Set(['float', 'double', 'password', 'binary']);
+
+/** ajv-formats compares doubles, and so takes any whole number for an `int64`. */
+const INTEGER_RANGES = new Map([
+  ['int32', ['-2147483648', '2147483647']],
+  ['int64', ['-9223372036854775808', '9223372036854775807']],
+]);
+
+const NOT_ASCII = /[\u00a0-\u{10ffff}]/gu;
+
+function libraryTest(name: string): TextTest | undefined {
+  const { fullFormats } = libraries().ajvFormats();
+  const format: unknown = Object.entries(fullFormats).find(([known]) => known === name)?.[1];
+  const test = format instanceof Object && 'validate' in format ? format.validate : format;
+  if (test instanceof RegExp) return (text) => test.test(text);
+  return typeof test === 'function' ? (test as TextTest) : undefined;
+}
+
+/** An international form is checked as its ASCII form, which `toAscii` makes of it. */
+function international(name: string, toAscii: (text: string) => string): TextTest | undefined {
+  const test = libraryTest(name);
+  return test && ((text) => test(toAscii(text)));
+}
+
+function textTest(name: string): TextTest | undefined {
+  switch (name) {
+    // The library's pattern passes any text with one valid or empty line, and overflows the stack at a few megabytes.
+    case 'byte':
+      return (text) => text.length % 4 === 0 && !/[^A-Za-z\d+/]/.test(text.replace(/==?$/, ''));
+    // The library's pattern takes minutes on a long text with many colons, and refuses private hosts.
+    case 'url':
+      return (text) => /^(?:https?|ftp):\/\/[^/]/i.test(text) && !/\s/.test(text) && URL.canParse(text);
+    case 'regex': {
+      const test = libraryTest(name);
+      return (text) => test?.(text) || typeof compileAnyDialect(text) !== 'string';
+    }
+    // VS Code's own.
+    case 'color-hex':
+      return (text) => /^#(?:[\da-f]{3,4}|[\da-f]{6}|[\da-f]{8})$/i.test(text);
+    case 'iri':
+    case 'iri-reference':
+      return international(name.replace('iri', 'uri'), (text) => text.replace(NOT_ASCII, '%20'));
+    case 'idn-email':
+      return international('email', (text) => text.replace(NOT_ASCII, 'a'));
+    case 'idn-hostname':
+      return international('hostname', domainToASCII);
+    default:
+      return libraryTest(name);
+  }
+}
+
+function withinStack(test: TextTest, text: string): boolean {
+  try {
+    return test(text);
+  } catch (error) {
+    throw error instanceof RangeError ? new Unchecked('it is too long') : error;
+  }
+}
+
+/** False if the format is not known. `blame` numbers it among the patterns, so that a stuck test can be named. */
+export function addFormat(rule: Rule, name: string, blame: () => number): boolean {
+  if (UNCONSTRAINED.has(name)) return true;
+  const described = { keyword: 'format', words: `must have the format ${named(name)}` };
+  const [least, most] = INTEGER_RANGES.get(name) ?? [];
+  if (least && most) {
+    rule.assertions[Kind.Number].push({
+      ...described,
+      holds(reading, node) {
+        const short = reading.shortNumber(node);
+        if (short === (short | 0)) return true;
+        const text = reading.text(node);
+        return isMultipleOf(text, '1') && compareNumbers(text, least) >= 0 && compareNumbers(text, most) <= 0;
+      },
+    });
+    return true;
+  }
+  const test = textTest(name);
+  if (!test) return false;
+  const pattern = { regex: { test: (text: string) => withinStack(test, text) }, number: blame() };
+  rule.assertions[Kind.String].push({
+    ...described,
+    holds: (reading, node) => reading.matches(pattern, reading.text(node), node),
+  });
+  return true;
+}
