@@ -12,7 +12,10 @@ function regexOf(glob: string): RegExp {
   const source = `**/${glob}`.replace(GLOB_SYNTAX, (token, globstar?: string) => {
     if (globstar) return '(?:.*(?:/|$))?';
     if (token.startsWith('*')) return '[^/]*';
-    if (token === '{' || token === '}') return (isInBraces = token === '{') ? '(?:' : ')';
+    if (token === '{' || token === '}') {
+      isInBraces = token === '{';
+      return isInBraces ? '(?:' : ')';
+    }
     if (token === ',') return isInBraces ? '|' : ',';
     return token === '?' ? '.' : `\\${token}`;
   });

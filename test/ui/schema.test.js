@@ -83,8 +83,8 @@ describe('schemas', () => {
     fs.appendFileSync(tab.file, '{"age":"x"}\n');
     await tab.button('Table').click();
     await expect(() => tab.text('[role=rowheader]'), '1005\n2005\n3000');
-    fs.writeFileSync(copy, '{"type":"numeral"}');
-    await expect(() => tab.text('.panel [role=alert]'), /as it last was.*"numeral" is no type/);
+    fs.writeFileSync(copy, '{"type":');
+    await expect(() => tab.text('.panel [role=alert]'), /as it last was.*age.json cannot be read/);
     fs.writeFileSync(copy, '{"type":["number","null"]}');
     await expect(() => tab.text('.cause'), /a number or null: 1 record/);
 
@@ -113,15 +113,15 @@ describe('schemas', () => {
       await expect(() => tab.text('.verdict'), /3 violations, partly checked/);
       await expect(() => tab.text('.panel [role=alert]'), /broken at .*properties\/id\/pattern.*was not checked/);
       await expect(() => tab.text('.panel'), /not known are not checked: snowflake/);
-      await code.page.screenshot({ path: '/tmp/sch/panel.png' }); // TEMP
     });
   });
 
   it('agree with the text editor on keywords beside $ref', async () => {
     const properties = { a: { $ref: '#/definitions/text', maxLength: 1 }, b: { type: 'string' } };
     const old = { $schema: 'http://json-schema.org/draft-07/schema#', definitions: { text: {} }, properties };
-    code.write('old.schema.json', JSON.stringify(old));
-    code.write('new.schema.json', '{"allOf":[{"$ref":"old.schema.json"}]}');
+    // VS Code rewrites a schema in its cache when it resolves references, so each case has its own copy.
+    for (const name of ['old.schema.json', 'part.json']) code.write(name, JSON.stringify(old));
+    code.write('new.schema.json', '{"allOf":[{"$ref":"part.json"}]}');
     for (const [name, count] of Object.entries({ old: 1, new: 2 })) {
       const tab = await code.openTree(`${name}.json`, `{"$schema":"./${name}.schema.json","a":"long","b":1}`);
       await expect(() => tab.text('.verdict'), new RegExp(`${count} problem`));

@@ -36,7 +36,8 @@ export interface ValidationStatus {
 
 /** So many changed nodes are checked before any of their violations is shown. More are checked like the first time. */
 const MOST_RECHECKED = 2 ** 20;
-const LISTED_PROBLEMS = 20;
+/** More would push the causes out of the panel. */
+const LISTED_PROBLEMS = 5;
 
 function joined(ranges: Range[]): Range[] {
   const result: Range[] = [];

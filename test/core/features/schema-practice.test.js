@@ -191,7 +191,7 @@ describe('a schema from practice', () => {
           const places = keywordsIn(damaged);
           fc.pre(places.length > 0);
           const [holder, keyword] = places[pick % places.length];
-          holder[keyword] = null;
+          holder[keyword] = keyword === 'required' ? true : null;
           for (const data of values) assert.ok(!passes(schema, data) || passes(damaged, data), JSON.stringify(damaged));
         },
         500,
@@ -229,7 +229,11 @@ describe('a schema from practice', () => {
         const plain = JSON.parse(JSON.stringify(drawn).replaceAll('{"$ref":"#"}', '{}'));
         // The padding makes each verdict costly enough to be remembered.
         const $defs = { a: { allOf: [...Array(70).fill(true), plain] } };
-        const using = (part) => ({ anyOf: [{ not: part }, part], if: part, unevaluatedProperties: false });
+        const using = (part) => ({
+          anyOf: [{ not: part }, { not: part }, part],
+          if: part,
+          unevaluatedProperties: false,
+        });
         assert.equal(passes({ $defs, ...using({ $ref: '#/$defs/a' }) }, data), passes(using(plain), data));
       }));
   });

@@ -11,7 +11,7 @@ import { Verdicts } from './verdicts';
 const NO_RULES: readonly Rule[] = [];
 
 /** A verdict that took fewer steps is cheaper to reach again than to remember. */
-const REMEMBERED_STEPS = 64;
+const REMEMBERED_STEPS = 16;
 
 const TOO_DEEP = `schemas apply within each other past the limit of ${formatCount(MAX_SCHEMA_NESTING)} levels`;
 
@@ -50,7 +50,7 @@ export class Judge {
     const assertions = rule.assertions[kind];
     for (let index = 0; index < assertions.length; index++) if (!assertions[index].holds(reading, node)) return false;
     if (kind > Kind.Array && !rule.hasInPlace) return true;
-    return rule.isShared ? this.partsPassOnce(rule, node, kind, applied) : this.partsPass(rule, node, kind, applied);
+    return rule.isShared ? this.sharedPartsPass(rule, node, kind, applied) : this.partsPass(rule, node, kind, applied);
   }
 
   /** How many branches pass, counting no further than is needed. */
@@ -91,14 +91,14 @@ export class Judge {
     );
   }
 
-  /** Like `partsPass`, but a costly verdict is reached only once. */
-  private partsPassOnce(rule: Rule, node: Node, kind: Kind, applied: Rule[] | undefined): boolean {
+  /** Like `partsPass`, but with costly verdicts remembered. */
+  private sharedPartsPass(rule: Rule, node: Node, kind: Kind, applied: Rule[] | undefined): boolean {
     let verdict = this.verdicts.get(rule, node);
     if (!verdict || (applied && !verdict.applied)) {
       const { steps } = this;
       const mark = applied?.length ?? 0;
       const holds = this.partsPass(rule, node, kind, applied);
-      if (this.steps - steps < REMEMBERED_STEPS) return holds;
+      if (this.steps - steps < REMEMBERED_STEPS || !this.verdicts.isRevisit(rule, node)) return holds;
       this.steps = steps;
       verdict = { holds, applied: applied && [...new Set(applied.splice(mark))], size: this.tree.after(node) - node };
       this.verdicts.set(rule, node, verdict);

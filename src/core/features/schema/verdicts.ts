@@ -20,6 +20,18 @@ export class Verdicts {
   private count = 0;
   /** Checking mostly moves forward, so most questions are about a later node than this and need no lookup. */
   private lastNode: Node = -1;
+  /** For each rule, the furthest node on which it has reached a costly verdict. */
+  private readonly furthest = new Map<Rule, Node>();
+
+  /**
+   * False the first time that a rule gets as far as a node. A schema that asks about each value only once then stores
+   * nothing, and no costly verdict is reached more than twice.
+   */
+  isRevisit(rule: Rule, node: Node): boolean {
+    if (node <= (this.furthest.get(rule) ?? -1)) return true;
+    this.furthest.set(rule, node);
+    return false;
+  }
 
   get(rule: Rule, node: Node): Verdict | undefined {
     return node > this.lastNode ? undefined : this.byRule.get(rule)?.get(node);
