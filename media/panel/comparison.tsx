@@ -26,7 +26,7 @@ export function ComparisonView({
   store: Store;
   report: Report & { type: 'comparison' };
 }): JSX.Element {
-  const { listed, total, partial } = report.comparison;
+  const { listed, total, partial, caveats } = report.comparison;
   const summary = useRef<HTMLSpanElement>(null);
   useLayoutEffect(() => {
     if (total === 0) summary.current?.focus();
@@ -41,13 +41,16 @@ export function ComparisonView({
       <div class="line">
         <span role="status" ref={summary} tabIndex={-1}>
           {total === 0 ? 'No differences' : plural(total, 'difference')}
+          {partial && ' in what could be read'}
           {total > listed.length && `, of which ${formatCount(listed.length)} are listed`}
         </span>
-        {total > 0 && store.document.status.format.isData && (
+        {total > 0 && !partial && store.document.status.format.isData && (
           <Link label="Copy as JSON Patch" onClick={() => store.run('copyPatch')} />
         )}
       </div>
-      {partial && <p class="hint">One of the files is damaged. Only what could be read was compared.</p>}
+      {caveats.map((caveat) => (
+        <p class="hint">{caveat}</p>
+      ))}
       {total > 0 && <LineList label="Differences" lines={listed} draw={drawDifference} onChoose={reveal} />}
     </>
   );

@@ -2,7 +2,7 @@ import type { ReadOptions } from '../bytes/read-options';
 import type { Subject } from '../bytes/subject';
 import type { TextPart } from '../tree/edit/edit';
 import type { Tree } from '../tree/format';
-import type { Hit, Node, Target } from '../tree/kind';
+import type { Hit, Node, Problem, Target } from '../tree/kind';
 import type { Reach, Scan, Writing } from './scan';
 import type { Searching } from './search/request';
 
@@ -18,8 +18,14 @@ export interface JobContext<Item = never> extends Reach {
   atPartEnd(handOn: () => void): void;
   /** Writes to a file or, without one, returns the text. */
   write(descriptor: number | undefined, write: (writing: Writing) => void): string;
+  /** The problems of the file around the content, such as a cut archive. The tree does not have these. */
+  notices: readonly Problem[];
   /** Reads another file, for as long as `use` runs. */
-  withOther<Result>(subject: Subject, options: ReadOptions, use: (tree: Tree) => Result): Result;
+  withOther<Result>(
+    subject: Subject,
+    options: ReadOptions,
+    use: (tree: Tree, notices: readonly Problem[]) => Result,
+  ): Result;
 }
 
 /**

@@ -75,6 +75,8 @@ export interface Format {
   reader(bytes: Bytes, dialect: Dialect): Reader;
   /** Problems of the document as a whole. */
   notices?(tree: Tree): NodeProblem[];
+  /** The codes of errors after which the content is still read whole and beyond doubt. */
+  readonly misspellings?: ReadonlySet<string>;
   /** Without one the format is read-only. */
   readonly editor?: Editor;
 

@@ -1,9 +1,10 @@
 const assert = require('node:assert/strict');
+const zlib = require('node:zlib');
 const fc = require('fast-check');
 const p3 = require('json-p3');
 const { openDocument } = require('../../../dist/core');
-const { check, layout, sizes, spell, uniqueModel } = require('../../support/arbitrary');
-const { core, openSession, treeOf } = require('../../support/core');
+const { check, layout, model, sizes, spell, uniqueModel } = require('../../support/arbitrary');
+const { compact, core, nodesOf, openSession, treeOf } = require('../../support/core');
 const { nlfData, scratchFile } = require('../../support/files');
 const { writeNlf } = require('../../support/nlf');
 
@@ -29,6 +30,9 @@ describe('compare', () => {
     ['[{"id":1,"v":"a"}]', '[{"id":2,"v":"a"}]', 'changed $[0].id'],
     ['[{"id":1,"v":"a"}]', '[{"id":2,"v":"b"}]', 'removed $[0], added $[0]'],
     ['[[1],[2],[3]]', '[[3],[1],[2]]', 'moved $[0]'],
+    ['{"a":1,"a":2}', '{"a":2}', 'removed $.a'],
+    ['{"a":1,"a":2}', '{"a":1.0, "a":3}', 'changed $.a'],
+    ['[{"a":2}]', '[{"a":1,"a":2}]', 'changed $[0]'],
     ['{"a":[]}', '{"a":{}}', 'changed $.a'],
   ];
   for (const [before, after, expected] of CASES)
@@ -116,6 +120,120 @@ describe('compare', () => {
           assert.deepEqual(p3.jsonpatch.apply(plain(patch), plain(before)), plain(after));
       },
       300,
+    );
+  });
+
+  it('gives a patch that leaves exactly the target’s repeated keys, and suits a library that sees none', () => {
+    const canonical = ({ raw, items, members }) =>
+      items?.map(canonical) ??
+      members?.map(([key, value]) => [JSON.parse(key), canonical(value)]).sort(([a], [b]) => a.localeCompare(b)) ??
+      raw;
+    const modelOf = (tree, node) => {
+      const inner = [...core.children(tree, node)];
+      if (!tree.isContainer(node)) return { raw: tree.text(node) };
+      if (compact(tree, node)[0] === '[') return { items: inner.map((child) => modelOf(tree, child)) };
+      return { members: inner.map((child) => [JSON.stringify(tree.key(child)), modelOf(tree, child)]) };
+    };
+    const leaf = fc.constantFrom({ raw: '1' }, { raw: '2' });
+    const objectOf = (inner) =>
+      fc
+        .array(fc.tuple(fc.constantFrom('"a"', '"\\u0061"', '"b"'), inner), { maxLength: 4 })
+        .map((members) => ({ members }));
+    const object = objectOf(
+      fc.oneof(
+        leaf,
+        objectOf(leaf),
+        objectOf(leaf).map((item) => ({ items: [item] })),
+      ),
+    );
+    return check([object, object], async (first, second) => {
+      const document = await openSession(spell(first));
+      const patch = core.patchBetween(document.tree(), treeOf(spell(second)));
+      await document.edit({ type: 'patch', json: patch }, '');
+      assert.deepEqual(canonical(modelOf(document.tree(), 1)), canonical(second));
+      assert.deepEqual(p3.jsonpatch.apply(JSON.parse(patch), JSON.parse(spell(first))), JSON.parse(spell(second)));
+    });
+  });
+
+  it('refuses a patch, and marks a comparison, where either side could not be read in full', async () => {
+    const lines = Array.from({ length: 3000 }, (_, n) => `{"n":${n}}\n`).join('');
+    const python = `[${"{'a':'b'},".repeat(5000)}{'a':True}]`;
+    const packed = zlib.gzipSync(lines);
+    const whole = scratchFile('whole.jsonl', lines);
+    const DAMAGED = [
+      ['trailer.jsonl.gz', packed.subarray(0, -4)],
+      ['cut.jsonl.gz', packed.subarray(0, packed.length >> 1)],
+      ['unreadable.jsonl.gz', Buffer.concat([packed.subarray(0, 10), Buffer.alloc(50, 255)])],
+      ['cut.json', '[1,2'],
+      ['last-line.jsonl', `${lines}{"n":`],
+      ['page.json', '<!DOCTYPE html><html></html>'],
+      ['call.json', '[ObjectId("aa")]'],
+      ['many-errors.json', python.slice(0, -2)],
+    ];
+    const sound = await openSession(undefined, whole, {});
+    for (const [name, content] of DAMAGED) {
+      const file = scratchFile(name, content);
+      const damaged = await openSession(undefined, file, {});
+      const causes = (await damaged.read.problems()).map(({ message }) => message);
+      for (const [{ features }, other, side] of [
+        [sound, file, name],
+        [damaged, whole, 'This document'],
+      ]) {
+        const says = (text) => text.includes(`${side} could not be read in full. `);
+        const refusal = await features.compare
+          .patchFrom({ name: other }, {})
+          .then(assert.fail, ({ message }) => message);
+        assert.ok(says(refusal), refusal);
+        if (name.endsWith('.gz'))
+          assert.ok(
+            causes.some((cause) => refusal.includes(cause)),
+            refusal,
+          );
+        const caveats = await features.compare.differences({ name: other }, {}).then(
+          (comparison) => comparison.partial && comparison.caveats.join(),
+          ({ message }) => message,
+        );
+        assert.ok(says(caveats), name);
+      }
+    }
+    const standard = await openSession(python.replaceAll("'", '"').replace('True', 'true'), 'a.json', {});
+    assert.equal(await standard.features.compare.patchFrom({ name: scratchFile('a.json', python) }, {}), '[]\n');
+  });
+
+  it('says that it leaves out the text around a log’s records', () => {
+    const [before, after] = ['10:00', '11:00'].map((time) => treeOf(`${time} INFO {"n":1}\n`.repeat(3), 'a.log'));
+    assert.match(core.compareTrees(before, after).caveats.join(), /not compared/);
+  });
+
+  it('reads a container alike when it is indexed in small blocks', () =>
+    check(
+      [fc.array(model, { minLength: 2, maxLength: 4 }), sizes, fc.nat(), fc.constantFrom('\n', '//\n')],
+      (values, options, pick, between) => {
+        const tree = treeOf(values.map((value) => spell(value)).join(between), 'a.json', options);
+        const containers = nodesOf(tree).filter((node) => tree.isContainer(node));
+        const top = containers[pick % containers.length];
+        const small = core.withSmallBlocks(tree, top, 8);
+        const facts = (of, node) => [
+          of.key(node),
+          of.value(node),
+          of.after(node),
+          of.childCount(node),
+          core.hashOf(of, node),
+        ];
+        for (let node = tree.after(top) - 1; node > top; node--)
+          assert.deepEqual(facts(small, node), facts(tree, node));
+      },
+    ));
+
+  it('finds the few changes among more reordered members than the cache holds', () => {
+    const count = 10_007;
+    const member = (n, last) => `"k${n}":[${'0,'.repeat(90)}${last}]`;
+    const before = Array.from({ length: count }, (_, index) => member((index * 7919) % count, 0));
+    const after = Array.from({ length: count }, (_, n) => member(n, Number(n % 5000 === 1)));
+    const [a, b] = [before, after].map((members) => treeOf(`[{${members}},${members === after}]`, 'a.json', {}));
+    assert.deepEqual(
+      JSON.parse(core.patchBetween(a, b)).map(({ path }) => path),
+      ['/0/k1/90', '/0/k5001/90', '/0/k10001/90', '/1'],
     );
   });
 

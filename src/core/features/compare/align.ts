@@ -1,7 +1,7 @@
 import { isKeyed, type Node } from '../../tree/kind';
 import { children } from '../../tree/relatives';
 import { matchById } from './identity';
-import { finderOf, gapsIn, matchInOrder, NONE, stayingIn } from './sequences';
+import { finderOf, gapsIn, NONE, type SequenceMatcher, stayingIn } from './sequences';
 import type { Entries } from './side';
 
 /**
@@ -25,6 +25,10 @@ function leadsOf({ side, nodes }: Entries): number[] {
   return nodes.map((node) => side.hashOf(side.tree.after(node) > node + 1 ? node + 1 : node));
 }
 
+function hasContainer({ side, nodes }: Entries): boolean {
+  return nodes.some((node) => side.tree.isContainer(node));
+}
+
 class Alignment {
   constructor(
     private readonly before: Entries,
@@ -33,12 +37,12 @@ class Alignment {
   ) {}
 
   /** Within each gap, pairs the entries that have the same of some hash. */
-  matchInGaps(hashes: (entries: Entries) => number[]): void {
+  matchInGaps(matcher: SequenceMatcher, hashes: (entries: Entries) => number[]): void {
     for (const [removed, added] of this.gaps) {
       if (removed.length + added.length === 2) continue;
-      matchInOrder(hashes(pick(this.before, removed)), hashes(pick(this.after, added))).forEach(
-        (partner, index) => partner !== NONE && this.pair(removed[partner], added[index]),
-      );
+      matcher
+        .matchInOrder(hashes(pick(this.before, removed)), hashes(pick(this.after, added)))
+        .forEach((partner, index) => partner !== NONE && this.pair(removed[partner], added[index]));
     }
   }
 
@@ -92,13 +96,18 @@ class Alignment {
   /** Chunks are the same chunk only if they have the same identifier. */
   private pair(i: number, j: number): boolean {
     const { before, after } = this;
-    const fits = before.side.tree.key(before.nodes[i]) === after.side.tree.key(after.nodes[j]);
+    const fits =
+      before.side.tree.format.traits.isData ||
+      before.side.tree.key(before.nodes[i]) === after.side.tree.key(after.nodes[j]);
     if (fits) this.partners[j] = i;
     return fits;
   }
 
   /** How many children of two entries differ. */
   private costOf(i: number, j: number): number {
+    const [x, y] = [this.before.nodes[i], this.after.nodes[j]];
+    if (!this.before.side.tree.isContainer(x) && !this.after.side.tree.isContainer(y))
+      return Number(this.before.side.hashOf(x) !== this.after.side.hashOf(y));
     const childrenOf = ({ side }: Entries, parent: Node): Map<unknown, number> => {
       const { tree } = side;
       const hashes = new Map<unknown, number>(
@@ -112,13 +121,13 @@ class Alignment {
           break;
       return hashes;
     };
-    const [mine, theirs] = [childrenOf(this.before, this.before.nodes[i]), childrenOf(this.after, this.after.nodes[j])];
+    const [mine, theirs] = [childrenOf(this.before, x), childrenOf(this.after, y)];
     return [...new Set([...mine.keys(), ...theirs.keys()])].filter((key) => mine.get(key) !== theirs.get(key)).length;
   }
 }
 
 /** For each later entry, the index of the earlier one that it is, or NONE. */
-export function alignEntries(before: Entries, after: Entries): Int32Array {
+export function alignEntries(before: Entries, after: Entries, matcher: SequenceMatcher): Int32Array {
   const counts = [before.nodes.length, after.nodes.length];
   const inPlace = new Alignment(before, after);
   const isSingle = counts[0] === 1 && counts[1] === 1;
@@ -128,9 +137,9 @@ export function alignEntries(before: Entries, after: Entries): Int32Array {
     return inPlace.partners;
   }
   const alignment = new Alignment(before, after, byId?.partners);
-  alignment.matchInGaps(hashesOf);
+  alignment.matchInGaps(matcher, hashesOf);
   alignment.matchMoved();
-  if (!byId) alignment.matchInGaps(leadsOf);
+  if (!byId && hasContainer(after)) alignment.matchInGaps(matcher, leadsOf);
   // A record with another id is another record, unless nothing else has changed.
   alignment.matchByPlace(byId?.isSure ? 1 : Infinity);
   if (byId?.isSure || counts[0] !== counts[1] || alignment.partners.every((i, j) => i === j)) return alignment.partners;

@@ -1,36 +1,26 @@
-import { Failure } from '../../basics/failure';
-import { formatCount } from '../../basics/wording';
 import type { Tree } from '../../tree/format';
 import { isKeyed, NO_NODE, type Node } from '../../tree/kind';
-import type { Step } from '../../tree/paths/write';
-import { membersOf, sameOwnValue } from '../../tree/values/equal';
+import { sameOwnValue } from '../../tree/values/equal';
 import { alignEntries } from './align';
+import { memberPairs } from './members';
+import { checkWidth, type Pair } from './pair';
 import { scriptOf } from './script';
+import { SequenceMatcher } from './sequences';
 import { SharedBytes } from './shared-bytes';
 import { Side } from './side';
 
-/** The children of one container that may differ, after the bytes that are the same at both ends are left out. */
-const MAX_DIFFERING_CHILDREN = 5_000_000;
-
-/** A node on each side, or on one. `step` leads to it from its parent, as a patch that works from the start sees it. */
-interface Pair {
-  before: Node;
-  after: Node;
-  step: Step;
-  /** The index that a patch first moves it from. */
-  movesFrom?: number;
-}
-
-export interface Difference extends Pair {
+export interface Difference {
+  pair: Pair;
   change: 'added' | 'removed' | 'changed' | 'moved';
   /** The pairs around it, from the root on. It holds until the next difference is asked for. */
   way: readonly Pair[];
 }
 
 /** The differences between two documents, in an order in which they can be applied as a patch. */
-export function* differences(a: Tree, b: Tree): Generator<Difference> {
-  const [shared, sides] = [new SharedBytes(a, b), [new Side(a), new Side(b)]];
-  const stack: Iterator<Pair>[] = [[{ before: a.root, after: b.root, step: '' }].values()];
+export function* differences(earlier: Tree, b: Tree): Generator<Difference> {
+  const sides = [new Side(earlier), new Side(b)];
+  const [shared, matcher] = [new SharedBytes(sides[0], sides[1]), new SequenceMatcher()];
+  const stack: Iterator<Pair>[] = [[{ before: earlier.root, after: b.root, step: '' }].values()];
   const way: Pair[] = [];
   while (stack.length > 0) {
     const next = stack[stack.length - 1].next();
@@ -42,32 +32,26 @@ export function* differences(a: Tree, b: Tree): Generator<Difference> {
     const pair = next.value;
     const { before, after } = pair;
     if (before === NO_NODE || after === NO_NODE) {
-      yield { ...pair, way, change: before === NO_NODE ? 'added' : 'removed' };
+      yield { pair, way, change: before === NO_NODE ? 'added' : 'removed' };
       continue;
     }
-    if (pair.movesFrom !== undefined) yield { ...pair, way, change: 'moved' };
-    if (!sameOwnValue(a, before, b, after) || a.key(before) !== b.key(after)) yield { ...pair, way, change: 'changed' };
+    const a = sides[0].tree;
+    if (pair.move) yield { pair, way, change: 'moved' };
+    if (!sameOwnValue(a, before, b, after) || a.key(before) !== b.key(after)) yield { pair, way, change: 'changed' };
     if (!a.isContainer(before) || a.kind(before) !== b.kind(after)) continue;
     const [mine, theirs] = [a.value(before), b.value(after)];
     const [length, isAlike] = [mine.end - mine.start, (before === 0) === (after === 0)];
     if (isAlike && length === theirs.end - theirs.start && shared.lengthAt('start', mine, theirs) === length) continue;
-    stack.push(isKeyed(a.kind(before)) ? memberPairs(a, before, b, after) : entryPairs(sides, shared, before, after));
+    const inner = isKeyed(a.kind(before))
+      ? memberPairs(sides[0], before, sides[1], after)
+      : entryPairs(sides, shared, matcher, before, after);
+    if (!inner) {
+      yield { pair, way, change: 'changed' };
+      continue;
+    }
+    stack.push(inner);
     way.push(pair);
   }
-}
-
-function checkWidth(count: number): void {
-  if (count <= MAX_DIFFERING_CHILDREN) return;
-  throw new Failure(
-    `One container differs over more than ${formatCount(MAX_DIFFERING_CHILDREN)} children, which is the limit.`,
-  );
-}
-
-function* memberPairs(a: Tree, x: Node, b: Tree, y: Node): Generator<Pair> {
-  checkWidth(Math.max(a.childCount(x), b.childCount(y)));
-  const [mine, theirs] = [membersOf(a, x), membersOf(b, y)];
-  for (const [step, before] of mine) if (!theirs.has(step)) yield { before, after: NO_NODE, step };
-  for (const [step, after] of theirs) yield { before: mine.get(step) ?? NO_NODE, after, step };
 }
 
 /** How many of a container's children start before an offset. */
@@ -76,7 +60,7 @@ function childrenBefore(tree: Tree, parent: Node, offset: number): number {
   return tree.count(parent + 1, last + 1, tree.level(parent) + 1);
 }
 
-function* entryPairs(sides: Side[], shared: SharedBytes, x: Node, y: Node): Generator<Pair> {
+function entryPairs(sides: Side[], shared: SharedBytes, matcher: SequenceMatcher, x: Node, y: Node): Iterator<Pair> {
   const [a, b] = sides.map(({ tree }) => tree);
   const [mine, theirs] = [a.value(x), b.value(y)];
   const counts = [a.childCount(x), b.childCount(y)];
@@ -98,12 +82,18 @@ function* entryPairs(sides: Side[], shared: SharedBytes, x: Node, y: Node): Gene
     );
   };
   const [before, after] = [middleOf(a, x, counts[0]), middleOf(b, y, counts[1])];
-  const partners = alignEntries({ side: sides[0], nodes: before }, { side: sides[1], nodes: after });
+  const partners = alignEntries({ side: sides[0], nodes: before }, { side: sides[1], nodes: after }, matcher);
+  const visits = (): Node[] => Array.from(partners, (index) => before[index] ?? NO_NODE);
+  return sides[0].inOrderOf(x, visits, pairsOfScript(before, after, partners, head));
+}
+
+/** `head` entries come before those given, on both sides. */
+function* pairsOfScript(before: Node[], after: Node[], partners: Int32Array, head: number): Generator<Pair> {
   for (const { before: i, after: j, index, movesFrom } of scriptOf(partners, before.length))
     yield {
       before: before[i] ?? NO_NODE,
       after: after[j] ?? NO_NODE,
       step: head + index,
-      movesFrom: movesFrom === undefined ? undefined : head + movesFrom,
+      move: movesFrom === undefined ? undefined : { before: head + i, after: head + j, from: head + movesFrom },
     };
 }

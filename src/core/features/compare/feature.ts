@@ -1,20 +1,32 @@
+import * as path from 'node:path';
 import type { ReadOptions } from '../../bytes/read-options';
 import type { Subject } from '../../bytes/subject';
 import type { Feature, JobContext } from '../feature';
+import { causeOfLoss } from './damage';
 import { compareTrees, type Comparison, patchBetween } from './report';
 
-/** The other file is the earlier side. */
-
-function compareWith({ tree, withOther }: JobContext, other: Subject, options: ReadOptions): Comparison {
-  return withOther(other, options, (earlier) =>
-    compareTrees(earlier.forAccess('scattered'), tree.forAccess('scattered')),
-  );
+/** Runs `compare` with the other file as the earlier side. It also gets a sentence for each side that was not wholly read. */
+function withBothSides<Result>(
+  context: JobContext,
+  other: Subject,
+  options: ReadOptions,
+  compare: (...sides: Required<Parameters<typeof compareTrees>>) => Result,
+): Result {
+  return context.withOther(other, options, (earlier, notices) => {
+    const losses = [
+      [path.basename(other.name), causeOfLoss(earlier, notices)],
+      ['This document', causeOfLoss(context.tree, context.notices)],
+    ].flatMap(([name, cause]) => (cause === undefined ? [] : [`${name} could not be read in full. ${cause}`]));
+    return compare(earlier.forAccess('scattered'), context.tree.forAccess('scattered'), losses);
+  });
 }
 
-function patchFrom({ tree, withOther }: JobContext, other: Subject, options: ReadOptions): string {
-  return withOther(other, options, (earlier) =>
-    patchBetween(earlier.forAccess('scattered'), tree.forAccess('scattered')),
-  );
+function compareWith(context: JobContext, other: Subject, options: ReadOptions): Comparison {
+  return withBothSides(context, other, options, compareTrees);
+}
+
+function patchFrom(context: JobContext, other: Subject, options: ReadOptions): string {
+  return withBothSides(context, other, options, patchBetween);
 }
 
 export const compareFeature = {

@@ -1,6 +1,5 @@
-import { Kind, NO_NODE, type Node } from '../../tree/kind';
+import { Kind, NO_NODE } from '../../tree/kind';
 import { children, member } from '../../tree/relatives';
-import { sameOwnValue } from '../../tree/values/equal';
 import { NONE } from './sequences';
 import type { Entries } from './side';
 
@@ -47,17 +46,15 @@ function indexBy({ side, nodes }: Entries, key: string): Map<number, number> | u
 
 /** `isSure` says that the member's name leaves no doubt that it identifies. */
 export function matchById(before: Entries, after: Entries): { partners: Int32Array; isSure: boolean } | undefined {
-  const [a, b] = [before.side.tree, after.side.tree];
   for (const { key, rank } of candidatesOf(after).slice(0, MOST_TRIED)) {
     const later = indexBy(after, key);
     const earlier = later && indexBy(before, key);
     if (!earlier) continue;
     const partners = new Int32Array(after.nodes.length).fill(NONE);
-    const isSame = (x: Node, y: Node): boolean => sameOwnValue(a, member(a, x, key), b, member(b, y, key));
     let count = 0;
     for (const [hash, j] of later) {
       const i = earlier.get(hash);
-      if (i === undefined || !isSame(before.nodes[i], after.nodes[j])) continue;
+      if (i === undefined) continue;
       partners[j] = i;
       count++;
     }

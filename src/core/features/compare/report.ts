@@ -6,6 +6,7 @@ import { writeToString } from '../../bytes/output';
 import type { Tree } from '../../tree/format';
 import { NO_NODE, type Node } from '../../tree/kind';
 import { displayPath, type Step, toPointer } from '../../tree/paths/write';
+import { firstAside } from '../../tree/problems';
 import { writeAsJson } from '../../tree/values/as-json';
 import { summaryOf } from '../../tree/values/preview';
 import { type Difference, differences } from './differences';
@@ -22,13 +23,15 @@ export interface ListedDifference {
 export interface Comparison {
   listed: ListedDifference[];
   total: number;
-  /** One side has errors, so only what could be read was compared. */
+  /** A side was not wholly read, so there may be other differences, and there is no patch. */
   partial: boolean;
+  /** What was not compared and why, as sentences. */
+  caveats: string[];
 }
 
-function checkComparable(a: Tree, b: Tree): void {
+function checkComparable(a: Tree, b: Tree, losses: string[]): void {
   if (a.root === NO_NODE || b.root === NO_NODE)
-    throw new Failure('One of the two files holds nothing that can be read.');
+    throw new Failure(['One of the two files holds nothing that can be read.', ...losses].join(' '));
   if (a.format === b.format || (a.format.traits.isData && b.format.traits.isData)) return;
   const [first, second] = [a, b].map(({ format }) => format.traits).sort((x, y) => Number(y.isData) - Number(x.isData));
   throw new Failure(`${first.title} cannot be compared with ${second.title.replace(/^A/, 'a')}.`);
@@ -38,17 +41,23 @@ function checkComparable(a: Tree, b: Tree): void {
 const DEEPEST_SHOWN = 250;
 const OPERATIONS = { added: 'add', removed: 'remove', changed: 'replace', moved: 'move' };
 
-export function compareTrees(a: Tree, b: Tree): Comparison {
-  checkComparable(a, b);
-  const comparison: Comparison = { listed: [], total: 0, partial: a.index.errors + b.index.errors > 0 };
+/** `losses` has a sentence for each side that was not wholly read. */
+export function compareTrees(a: Tree, b: Tree, losses: string[] = []): Comparison {
+  checkComparable(a, b, losses);
+  const hasLogText = [a, b].some((tree) => firstAside(tree)?.code === 'log-text');
+  const caveats = [
+    ...losses,
+    ...(hasLogText ? ['Any text before or after a record on its line was not compared.'] : []),
+  ];
+  const comparison: Comparison = { listed: [], total: 0, partial: losses.length > 0, caveats };
   const summary = (tree: Tree, node: Node): string | undefined =>
     node === NO_NODE ? undefined : summaryOf(tree, node);
-  for (const difference of differences(a, b)) {
+  for (const { change, pair, way } of differences(a, b)) {
     if (++comparison.total > MAX_LISTED_DIFFERENCES) continue;
-    const { change, before, after, way } = difference;
-    const shown = way[DEEPEST_SHOWN + 1] ?? difference;
+    const { before, after, move } = pair;
+    const shown = way[DEEPEST_SHOWN + 1] ?? pair;
     const places =
-      change === 'moved' && [a.childIndex(before), b.childIndex(after)].map((index) => `index ${formatCount(index)}`);
+      change === 'moved' && move && [move.before, move.after].map((index) => `index ${formatCount(index)}`);
     comparison.listed.push({
       change,
       path: oneLine(shorten(shown.after === NO_NODE ? displayPath(a, shown.before) : displayPath(b, shown.after), 500)),
@@ -60,20 +69,31 @@ export function compareTrees(a: Tree, b: Tree): Comparison {
   return comparison;
 }
 
-/** The JSON Patch that turns the first document into the second. */
-export function patchBetween(a: Tree, b: Tree): string {
-  checkComparable(a, b);
+/** The JSON Patch that turns the first document into the second. It refuses if there are `losses`. */
+export function patchBetween(a: Tree, b: Tree, losses: string[] = []): string {
+  checkComparable(a, b, losses);
   if (!a.format.traits.isData) throw new Failure('A JSON Patch can describe only JSON.');
+  if (losses.length > 0) throw new Failure(`No patch was made. ${losses.join(' ')}`);
   return writeToString((output) => {
     const writer = new JsonWriter(output, 'pretty');
     writer.open('[');
-    for (const { change, after, way, step, movesFrom = 0 } of differences(a, b)) {
+    for (const { change, pair, way } of differences(a, b)) {
+      const { after, step, move, leaves } = pair;
       const pointerTo = (last: Step): string[] => [toPointer([...way.map((outer) => outer.step), last].slice(1))];
       writer.next().open('{');
       writer.next('op').string([OPERATIONS[change]]);
-      if (change === 'moved') writer.next('from').string(pointerTo(movesFrom));
+      if (change === 'moved' && move) writer.next('from').string(pointerTo(move.from));
       writer.next('path').string(pointerTo(step));
       if (change === 'added' || change === 'changed') writeAsJson(writer.next('value'), b, after);
+      writer.close('}');
+      if (leaves === undefined) continue;
+      // `remove` took the last member with the key, and this `add` overwrites the one before it. That leaves one fewer
+      // here, and is also valid for a library whose parser has kept only the last.
+      writer.next().open('{');
+      writer.next('op').string(['add']);
+      writer.next('path').string(pointerTo(step));
+      if (leaves === NO_NODE) writer.next('value').literal('null');
+      else writeAsJson(writer.next('value'), a, leaves);
       writer.close('}');
     }
     writer.close(']');

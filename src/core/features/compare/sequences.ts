@@ -7,6 +7,9 @@ export const NONE = -1;
 
 /** Myers' algorithm finds the shortest script, in time that grows with the square of its length. */
 const LONGEST_EXACT_SCRIPT = 1_000;
+/** In steps of that algorithm: what a comparison may spend on any lists, and what each entry of a list adds to that. */
+const FIRST_BUDGET = 4 * LONGEST_EXACT_SCRIPT ** 2;
+const BUDGET_PER_ENTRY = 8;
 /** Equal entries further apart than this may be chance, unless the next ones are equal too. */
 const NEAR = 8;
 
@@ -27,11 +30,51 @@ export function finderOf(values: readonly number[]): (value: number, from?: numb
   };
 }
 
-/** Matches equal values without changing their order. */
-export function matchInOrder(before: number[], after: number[]): Int32Array {
+/**
+ * Matches the lists of one comparison. They share a budget, so that many lists with long scripts take linear time in all.
+ * Past it a list is matched greedily.
+ */
+export class SequenceMatcher {
+  private budget = FIRST_BUDGET;
+
+  /** Matches equal values without changing their order. */
+  matchInOrder(before: number[], after: number[]): Int32Array {
+    const entries = before.length + after.length;
+    // Most scripts are short, and finding those costs no more than reading the lists.
+    const partners = matchExactly(before, after, Math.sqrt(entries));
+    if (partners) return partners;
+    this.budget += entries * BUDGET_PER_ENTRY;
+    return this.matchShared(before, after) ?? matchGreedily(before, after);
+  }
+
+  /** Values that only one list has can match nothing, and the script is shorter without them. */
+  private matchShared(before: number[], after: number[]): Int32Array | undefined {
+    const [mine, theirs] = [indicesAlsoIn(before, after), indicesAlsoIn(after, before)];
+    const longest = Math.min(LONGEST_EXACT_SCRIPT, Math.sqrt(this.budget));
+    const [myValues, theirValues] = [mine.map((index) => before[index]), theirs.map((index) => after[index])];
+    const shared = matchExactly(myValues, theirValues, longest);
+    const partners = new Int32Array(after.length).fill(NONE);
+    let edits = mine.length + theirs.length;
+    shared?.forEach((partner, index) => {
+      if (partner === NONE) return;
+      partners[theirs[index]] = mine[partner];
+      edits -= 2;
+    });
+    this.budget = Math.max(0, this.budget - Math.min(edits, longest) ** 2);
+    return shared && partners;
+  }
+}
+
+function indicesAlsoIn(values: number[], others: number[]): number[] {
+  const wanted = new Set(others);
+  return [...values.keys()].filter((index) => wanted.has(values[index]));
+}
+
+/** The longest match, or undefined if that takes more than `mostEdits` insertions and removals. */
+function matchExactly(before: number[], after: number[], mostEdits: number): Int32Array | undefined {
+  const script = diffArrays(before, after, { maxEditLength: Math.min(LONGEST_EXACT_SCRIPT, Math.ceil(mostEdits)) });
+  if (!script) return undefined;
   const partners = new Int32Array(after.length).fill(NONE);
-  const script = diffArrays(before, after, { maxEditLength: LONGEST_EXACT_SCRIPT });
-  if (!script) return matchGreedily(before, after, partners);
   let [i, j] = [0, 0];
   for (const { count, added, removed } of script) {
     if (removed) i += count;
@@ -42,7 +85,8 @@ export function matchInOrder(before: number[], after: number[]): Int32Array {
 }
 
 /** At each mismatch, skips to the nearer of the two places where one side's value turns up on the other. */
-function matchGreedily(before: number[], after: number[], partners: Int32Array): Int32Array {
+function matchGreedily(before: number[], after: number[]): Int32Array {
+  const partners = new Int32Array(after.length).fill(NONE);
   const [inBefore, inAfter] = [finderOf(before), finderOf(after)];
   const trusted = (distance: number, i: number, j: number): number =>
     distance <= NEAR || before[i + 1] === after[j + 1] ? distance : Infinity;

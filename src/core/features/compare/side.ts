@@ -1,14 +1,58 @@
 import type { Tree } from '../../tree/format';
-import type { Node } from '../../tree/kind';
+import { NO_NODE, type Node } from '../../tree/kind';
 import { hashOf, type KnownHashes } from '../../tree/values/hash';
+import { smallBlockSize, withSmallBlocks } from './small-blocks';
+
+/** About what a decoded node takes in memory. */
+const DECODED_NODE_BYTES = 60;
+/** A container that decodes to no more than this stays in the tree's cache of blocks, in whatever order it is read. */
+const CACHED_BYTES = 48 * 2 ** 20;
+/** What a jump to an uncached node decodes with the usual index. */
+const USUAL_BLOCK_BYTES = 2 ** 15;
+/** Indexing a byte in small blocks costs about as much as decoding this many. */
+const INDEXING_COST = 4;
 
 /** One of the two documents. */
 export class Side {
   private readonly known: KnownHashes = new Map();
+  private hasSmallBlocks = false;
 
-  constructor(readonly tree: Tree) {}
+  /** `tree` changes while `inOrderOf` runs, so read it anew for each pair of nodes. */
+  constructor(public tree: Tree) {}
 
   readonly hashOf = (node: Node): number => hashOf(this.tree, node, this.known);
+
+  /**
+   * Yields `steps`, during which a container's children are read in the order of `visits`. If that jumps about in more than
+   * the cache holds, every child would cost the decoding of a whole block, so `tree` has small blocks meanwhile.
+   */
+  inOrderOf<Step>(container: Node, visits: () => Iterable<Node>, steps: Generator<Step>): Generator<Step> {
+    return this.hasSmallBlocks || !isScattered(this.tree, container, visits)
+      ? steps
+      : this.inSmallBlocks(container, steps);
+  }
+
+  private *inSmallBlocks<Step>(container: Node, steps: Generator<Step>): Generator<Step> {
+    const { tree } = this;
+    [this.tree, this.hasSmallBlocks] = [withSmallBlocks(tree, container), true];
+    yield* steps;
+    [this.tree, this.hasSmallBlocks] = [tree, false];
+  }
+}
+
+/** Whether the jumps between some visits would cost more than indexing their container again. */
+function isScattered(tree: Tree, container: Node, visits: () => Iterable<Node>): boolean {
+  const [bytes, nodes] = [tree.end(container) - tree.start(container), tree.after(container) - container];
+  if (bytes + nodes * DECODED_NODE_BYTES <= CACHED_BYTES || smallBlockSize(tree, container) >= USUAL_BLOCK_BYTES)
+    return false;
+  const nodesInBlock = (nodes * USUAL_BLOCK_BYTES) / bytes;
+  let [jumps, last] = [0, container];
+  for (const node of visits()) {
+    if (node === NO_NODE) continue;
+    if (Math.abs(node - last) > 2 * nodesInBlock) jumps++;
+    last = node;
+  }
+  return jumps * USUAL_BLOCK_BYTES > bytes * INDEXING_COST;
 }
 
 /** Consecutive children of one container. */

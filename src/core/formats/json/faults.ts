@@ -87,6 +87,21 @@ export const CONTAINED: ReadonlySet<string> = new Set<Fault>([
   'text-before',
 ]);
 
+/** Errors that are only another language's way to write a value that JSON has too. */
+export const MISSPELLINGS: ReadonlySet<string> = new Set<Fault>([
+  'bad-escape',
+  'bad-literal',
+  'bad-number',
+  'control-character',
+  'equals-sign',
+  'json5-form',
+  'single-quotes',
+  'string-prefix',
+  'tuple',
+  'typographic-quotes',
+  'unquoted-key',
+]);
+
 export function spaceName(character: string): string {
   if (character === '\u00a0') return 'a non-breaking space (U+00A0), as text from a web page often has';
   if (character === '\ufeff') return 'a byte-order mark inside the text, as when files are joined';

@@ -8,6 +8,7 @@ import { textBeside } from './beside';
 import { copyCsvCell } from './csv';
 import { dialectOf, type JsonDialect } from './dialect';
 import { jsonEditor } from './edit/editor';
+import { MISSPELLINGS } from './faults';
 import { commentsAt } from './gaps';
 import { candidatesOf, offsetsOf } from './kernel/candidates';
 import { recordsFrom } from './kernel/records';
@@ -92,6 +93,7 @@ export const jsonFormat: Format = {
 
   reader: (bytes, dialect) => new JsonReader(bytes, dialect as JsonDialect),
   notices,
+  misspellings: MISSPELLINGS,
   editor: jsonEditor,
   jsonSource: (tree, node) => (node === 0 ? undefined : tree.value(node)),
   spelling: spellingOf,

@@ -10,6 +10,7 @@ import { openContent } from '../../document/unpacked';
 import { aloneIn, coarsePartSize, type Guard, scanOf, type Writing } from '../../features/scan';
 import type { Tree } from '../../tree/format';
 import { BlockIndex } from '../../tree/index/block-index';
+import type { Problem } from '../../tree/kind';
 import { blameIn, type JobOrder, type JobReply, OwnSignal, Signal } from './messages';
 import type { Turns } from './turns';
 
@@ -21,14 +22,14 @@ function withOther<Result>(
   subject: Subject,
   options: ReadOptions,
   onRead: Base['onRead'],
-  use: (tree: Tree) => Result,
+  use: (tree: Tree, notices: readonly Problem[]) => Result,
 ): Result {
   const base = openContent(subject.name, openSubject(subject, options.detachedBytes).origin, options);
   try {
     base.onRead = onRead;
     const loading = new Loading(base);
     while (loading.step());
-    return use(loading.tree);
+    return use(loading.tree, loading.base.data.notices);
   } finally {
     closeOrigin(base.data.origin);
   }
@@ -133,6 +134,7 @@ export function contextOf(
     share,
     scanCoarsely: scanOf(tree, share, base.data.options.partSize ?? coarsePartSize(tree)),
     atPartEnd: (handOn) => turns.beforeTurnEnds.unshift(handOn),
+    notices: base.data.notices,
     withOther: (subject, options, use) => withOther(subject, options, base.onRead, use),
     emit(...items) {
       if (pending.push(...items) >= BATCH_ITEMS) send();
