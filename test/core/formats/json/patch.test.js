@@ -1,6 +1,6 @@
 const assert = require('node:assert/strict');
 const fc = require('fast-check');
-const { check, layout, sizes, spell, uniqueModel } = require('../../../support/arbitrary');
+const { check, layout, model, sizes, spell, uniqueModel } = require('../../../support/arbitrary');
 const { compact, dump, openSession, treeOf } = require('../../../support/core');
 
 const pointerOf = (keys) => keys.map((key) => `/${String(key).replaceAll('~', '~0').replaceAll('/', '~1')}`).join('');
@@ -52,8 +52,8 @@ describe('a patch of many operations', () => {
   it('gives what its operations give one by one', () =>
     check(
       [uniqueModel, layout, sizes, fc.array(choice, { minLength: 2, maxLength: 25, size: 'max' }), fc.boolean()],
-      async (model, style, options, choices, isLines) => {
-        const text = isLines ? `${spell(model)}\n1\n[]\n` : spell(model, style);
+      async (value, style, options, choices, isLines) => {
+        const text = isLines ? `${spell(value)}\n1\n[]\n` : spell(value, style);
         const document = await openSession(text, isLines ? 'a.jsonl' : 'a.json', options);
         const expected = JSON.parse(compact(document.tree()));
         const operations = choices.map((each) => operate(expected, each)).filter(({ op }) => op !== 'none');
@@ -73,9 +73,63 @@ describe('a patch of many operations', () => {
       500,
     ));
 
+  it('succeeds or fails as its operations do alone, also with repeated keys and comments', () => {
+    const path = fc
+      .array(fc.constantFrom('a', 'a', 'b', '0', '0', '1', '-'), { minLength: 1, maxLength: 3 })
+      .map(pointerOf);
+    const operation = fc.record({
+      op: fc.constantFrom('add', 'add', 'remove', 'replace', 'move', 'copy', 'test'),
+      path,
+      from: path,
+      value: fc.constantFrom(1, [], [[1]], { a: { b: 1 } }, {}),
+    });
+    return check(
+      [model, layout, fc.constantFrom('', '// why\n'), fc.array(operation, { minLength: 30, maxLength: 40 })],
+      async (value, style, comment, operations) => {
+        const text = `{"a":[1],${comment}"b":${spell(value, style)},"a":{"a":1,"a":[{},2],"b":{}}}`;
+        const [alone, together] = [await openSession(text, 'a.jsonc', {}), await openSession(text, 'a.jsonc', {})];
+        const apply = (document, list) => document.edit({ type: 'patch', json: JSON.stringify(list) }, []);
+        const valid = [];
+        let failing;
+        for (const each of operations)
+          await apply(alone, [each]).then(
+            () => valid.push(each),
+            () => (failing = [...valid, each]),
+          );
+        if (failing) await assert.rejects(apply(together, failing), new RegExp(`Operation ${failing.length} of`));
+        await apply(together, valid);
+        assert.equal(compact(together.tree()), compact(alone.tree()));
+      },
+      60,
+    );
+  });
+
+  it('lays out what it changes after adding or moving it, and makes few versions', async () => {
+    const pretty = (value) => JSON.stringify(value, undefined, 2).replace(/"INLINE(.*)"/g, '$1');
+    const document = await openSession(pretty({ a: { n: 'INLINE1.50', row: 'INLINE[1,  2]', gone: 0 }, b: { c: 0 } }));
+    const { base } = document.session.model;
+    let versions = 0;
+    const treeOfVersion = base.treeOf.bind(base);
+    base.treeOf = (...values) => (versions++, treeOfVersion(...values));
+    const operations = [
+      { op: 'add', path: '/b/x', value: {} },
+      { op: 'add', path: '/b/x/y', value: [1] },
+      { op: 'add', path: '/b/x/y/0', value: 0 },
+      { op: 'test', path: '/b/x', value: { y: [0, 1] } },
+      { op: 'remove', path: '/a/gone' },
+      { op: 'move', from: '/a', path: '/b/x/a' },
+      { op: 'replace', path: '/b/x/a/row/1', value: 3 },
+      { op: 'copy', from: '/b/x/y', path: '/b/x/a/z' },
+    ];
+    await document.edit({ type: 'patch', json: JSON.stringify(operations) }, []);
+    const a = { n: 'INLINE1.50', row: 'INLINE[1,  3]', z: [0, 1] };
+    assert.equal(document.text(), pretty({ b: { c: 0, x: { y: [0, 1], a } } }));
+    assert.ok(versions <= 3, `${versions} versions`);
+  });
+
   it('tells its progress, and changes nothing if it is cancelled', async () => {
     const { session, change, text } = await openSession('[]');
-    // Each of these reads what the one before has written, so none can be made together.
+    // Paths this deep are followed one operation at a time.
     const operations = Array.from({ length: 2000 }, (_, depth) => ({
       op: 'add',
       path: `${'/0'.repeat(depth)}/-`,

@@ -13,7 +13,7 @@ import { layOut, type Style } from './style';
 export type Operation = { path: string[]; spelledPath: string } & (
   | { op: 'remove' }
   | { op: 'test'; value: Node }
-  | { op: 'add' | 'replace'; json: string }
+  | { op: 'add' | 'replace'; value: Node; json: string }
   | { op: 'copy' | 'move'; from: string[] }
 );
 
@@ -41,8 +41,9 @@ export function readOperation(patch: Tree, operation: Node): Operation {
   if (op === 'test') return { op, path, spelledPath, value: field('value') };
   if (op === 'copy' || op === 'move') return { op, path, spelledPath, from: pointer(string('from')) };
   if (op !== 'add' && op !== 'replace') throw new Failure(`${quoted(op)} is not an operation.`);
-  const { start, end } = patch.value(field('value'));
-  return { op, path, spelledPath, json: unindented(patch.bytes.text(start, end)) };
+  const value = field('value');
+  const { start, end } = patch.value(value);
+  return { op, path, spelledPath, value, json: unindented(patch.bytes.text(start, end)) };
 }
 
 export function partsOfJson(json: string): (key: string | undefined, style: Style) => Part[] {

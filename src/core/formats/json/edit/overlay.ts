@@ -1,43 +1,46 @@
-import type { Part } from '../../../bytes/pieces';
 import type { Tree } from '../../../tree/format';
 import { NO_NODE, type Node } from '../../../tree/kind';
 import { children, childrenWithKey } from '../../../tree/relatives';
-import type { Style } from './style';
 
 /** A child that is yet to be inserted. */
-export interface Fresh {
+export interface Fresh<Value> {
   key: string | undefined;
-  parts(key: string | undefined, style: Style): Part[];
+  value: Value;
 }
 
 /** A container's children as they will be once some pending insertions and removals are made. */
-export interface Overlay {
+export interface Overlay<Value> {
   /** NO_NODE where there is none. */
-  at(token: string): Node | Fresh;
+  at(token: string): Node | Fresh<Value>;
   /** False if the token names no place for a new child. */
-  insert(token: string, parts: Fresh['parts']): boolean;
+  insert(token: string, value: Value): boolean;
   /** The child must exist. Returns what takes the removal back. */
   remove(token: string): () => void;
   /** Runs of new children, each with the index of the present child that it goes before. */
-  insertions(): { index: number; items: Fresh[] }[];
+  insertions(): { index: number; items: Fresh<Value>[] }[];
+  /** All of them, in order. */
+  children(): (Node | Fresh<Value>)[];
+  clone(cloneValue: (value: Value) => Value): Overlay<Value>;
 }
 
 /** After so many lookups it pays to read all keys once, if they are not too many. */
 const LOOKUPS_BEFORE_MAP = 6;
 const MOST_MAPPED = 2_000_000;
 
-export class ObjectOverlay implements Overlay {
-  private readonly fresh = new Map<string, Fresh>();
-  private readonly removed = new Set<Node>();
+export class ObjectOverlay<Value> implements Overlay<Value> {
+  private readonly fresh = new Map<string, Fresh<Value>>();
+  private removed = new Set<Node>();
   private byKey: Map<string, Node[]> | undefined;
   private lookups = 0;
 
   constructor(
     private readonly tree: Tree,
     private readonly parent: Node,
+    /** Hears how many keys were read at once. */
+    private readonly onKeysRead?: (count: number) => void,
   ) {}
 
-  at(key: string): Node | Fresh {
+  at(key: string): Node | Fresh<Value> {
     const { tree, parent } = this;
     if (++this.lookups === LOOKUPS_BEFORE_MAP && tree.childCount(parent) <= MOST_MAPPED) {
       this.byKey = new Map();
@@ -45,14 +48,15 @@ export class ObjectOverlay implements Overlay {
         const its = tree.key(child) ?? '';
         if (this.byKey.get(its)?.push(child) === undefined) this.byKey.set(its, [child]);
       }
+      this.onKeysRead?.(this.byKey.size);
     }
     const present = this.byKey ? (this.byKey.get(key) ?? []) : [...childrenWithKey(tree, parent, key)];
     return this.fresh.get(key) ?? present.findLast((child) => !this.removed.has(child)) ?? NO_NODE;
   }
 
-  insert(key: string, parts: Fresh['parts']): boolean {
+  insert(key: string, value: Value): boolean {
     if (this.at(key) !== NO_NODE) return false;
-    this.fresh.set(key, { key, parts });
+    this.fresh.set(key, { key, value });
     return true;
   }
 
@@ -63,16 +67,30 @@ export class ObjectOverlay implements Overlay {
     return () => (typeof child === 'number' ? this.removed.delete(child) : this.fresh.set(key, child));
   }
 
-  insertions(): { index: number; items: Fresh[] }[] {
+  insertions(): { index: number; items: Fresh<Value>[] }[] {
     return this.fresh.size === 0 ? [] : [{ index: this.tree.childCount(this.parent), items: [...this.fresh.values()] }];
+  }
+
+  children(): (Node | Fresh<Value>)[] {
+    return [
+      ...[...children(this.tree, this.parent)].filter((child) => !this.removed.has(child)),
+      ...this.fresh.values(),
+    ];
+  }
+
+  clone(cloneValue: (value: Value) => Value): Overlay<Value> {
+    const clone = new ObjectOverlay<Value>(this.tree, this.parent);
+    for (const [key, { value }] of this.fresh) clone.fresh.set(key, { key, value: cloneValue(value) });
+    clone.removed = new Set(this.removed);
+    return clone;
   }
 }
 
 /** Consecutive present children, or one new child. */
-type Run = { first: number; count: number; fresh?: undefined } | { count: 1; fresh: Fresh };
+type Run<Value> = { first: number; count: number; fresh?: undefined } | { count: 1; fresh: Fresh<Value> };
 
-export class ArrayOverlay implements Overlay {
-  private readonly runs: Run[];
+export class ArrayOverlay<Value> implements Overlay<Value> {
+  private runs: Run<Value>[];
   private readonly presentCount: number;
   private length: number;
 
@@ -84,7 +102,7 @@ export class ArrayOverlay implements Overlay {
     this.runs = this.length > 0 ? [{ first: 0, count: this.length }] : [];
   }
 
-  at(token: string): Node | Fresh {
+  at(token: string): Node | Fresh<Value> {
     const index = indexOf(token);
     if (index >= this.length) return NO_NODE;
     const { place, within } = this.find(index);
@@ -92,10 +110,10 @@ export class ArrayOverlay implements Overlay {
     return run.fresh ?? this.tree.child(this.parent, run.first + within);
   }
 
-  insert(token: string, parts: Fresh['parts']): boolean {
+  insert(token: string, value: Value): boolean {
     const index = token === '-' ? this.length : indexOf(token);
     if (index > this.length) return false;
-    this.runs.splice(this.cutAt(index), 0, { count: 1, fresh: { key: undefined, parts } });
+    this.runs.splice(this.cutAt(index), 0, { count: 1, fresh: { key: undefined, value } });
     this.length++;
     return true;
   }
@@ -111,8 +129,8 @@ export class ArrayOverlay implements Overlay {
     };
   }
 
-  insertions(): { index: number; items: Fresh[] }[] {
-    const found = [{ index: this.presentCount, items: [] as Fresh[] }];
+  insertions(): { index: number; items: Fresh<Value>[] }[] {
+    const found = [{ index: this.presentCount, items: [] as Fresh<Value>[] }];
     for (const run of this.runs) {
       const last = found[found.length - 1];
       if (run.fresh) {
@@ -123,6 +141,22 @@ export class ArrayOverlay implements Overlay {
       }
     }
     return found.filter(({ items }) => items.length > 0);
+  }
+
+  children(): (Node | Fresh<Value>)[] {
+    const present = [...children(this.tree, this.parent)];
+    return this.runs.flatMap((run): (Node | Fresh<Value>)[] =>
+      run.fresh ? [run.fresh] : present.slice(run.first, run.first + run.count),
+    );
+  }
+
+  clone(cloneValue: (value: Value) => Value): Overlay<Value> {
+    const clone = new ArrayOverlay<Value>(this.tree, this.parent);
+    clone.length = this.length;
+    clone.runs = this.runs.map((run) =>
+      run.fresh ? { count: 1, fresh: { key: undefined, value: cloneValue(run.fresh.value) } } : run,
+    );
+    return clone;
   }
 
   private find(index: number): { place: number; within: number } {

@@ -21,10 +21,6 @@ import { replaceValue } from './text';
 /** Where an `add` puts its value: over a node that is there, or among a parent's children. */
 type Slot = { existing: Node } | { parent: Node; index: number; key: string | undefined };
 
-const MOST_IN_BATCH = 5_000;
-/** Amid other text, as many as stay within what is checked of one round of splices. */
-const MOST_AMID_TEXT = 900;
-
 /** Its message already says what has become of the patch. */
 class PatchFailure extends Failure {}
 
@@ -51,12 +47,7 @@ export async function applyPatch(transaction: Transaction, json: string): Promis
       const operation = readOperation(patch, node);
       // Beside damage, each operation is checked by itself.
       const mayJoin = transaction.tree.index.errors === 0;
-      if (
-        mayJoin &&
-        batch.size < (transaction.tree.index.irregular > 0 ? MOST_AMID_TEXT : MOST_IN_BATCH) &&
-        batch.take(operation)
-      )
-        continue;
+      if (mayJoin && !batch.isFull && batch.take(operation)) continue;
       await flush();
       if (mayJoin && batch.take(operation)) continue;
       await applyOperation(transaction, patch, operation);
@@ -72,7 +63,7 @@ export async function applyPatch(transaction: Transaction, json: string): Promis
 /** The nodes that a patch's operations name, as far as those exist before it. */
 export function victimsOfPatch(tree: Tree, json: string): Node[] {
   const patch = parseValue(tree, json.replace(/^\ufeff/, ''));
-  const objects = new Map<Node, ObjectOverlay>();
+  const objects = new Map<Node, ObjectOverlay<never>>();
   const step = (node: Node, token: string): Node => {
     if (node === NO_NODE || tree.kind(node) !== Kind.Object)
       return node === NO_NODE ? node : childAt(tree, node, token);

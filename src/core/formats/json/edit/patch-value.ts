@@ -1,0 +1,130 @@
+import type { Tree } from '../../../tree/format';
+import { Kind, NO_NODE, type Node } from '../../../tree/kind';
+import { children } from '../../../tree/relatives';
+import { deepEqual, membersOf } from '../../../tree/values/equal';
+import { ArrayOverlay, type Fresh, ObjectOverlay, type Overlay } from './overlay';
+
+/** A child of a `PendingValue`. `slot` is the node whose place and key it has, or NO_NODE for a new child. */
+export interface PendingChild {
+  slot: Node;
+  key: string | undefined;
+  value: PendingValue;
+}
+
+/**
+ * A value while a patch is applied: a node of the document or of the patch, with the changes that operations have made
+ * inside it so far. Only the containers that paths have led through are held in memory.
+ */
+export class PendingValue {
+  /** Something inside differs from the node. */
+  isChanged = false;
+  /** How many operations have changed its own children. */
+  changes = 0;
+  /** It was added, moved or copied to where it is, so that its text is written anew. */
+  isPlaced = false;
+  /** At most so many levels of changed containers lie in it. */
+  height = 0;
+  overlay: Overlay<PendingValue> | undefined;
+  /** What stands in the place of each of the node's children that a path has reached. */
+  slots: Map<Node, PendingValue> | undefined;
+  removed: Node[] | undefined;
+
+  /** `json` is the node's text, for the value of an operation. */
+  constructor(
+    readonly tree: Tree,
+    readonly node: Node,
+    readonly json?: string,
+  ) {}
+
+  /** Makes it ready for the methods that take a token. False for what is no container. */
+  open(onKeysRead: (count: number) => void): boolean {
+    const { tree, node } = this;
+    if (!this.overlay && tree.isContainer(node))
+      this.overlay =
+        tree.kind(node) === Kind.Object ? new ObjectOverlay(tree, node, onKeysRead) : new ArrayOverlay(tree, node);
+    return this.overlay !== undefined;
+  }
+
+  get(token: string): PendingValue | undefined {
+    const child = this.overlay?.at(token) ?? NO_NODE;
+    return child === NO_NODE ? undefined : this.valueOf(child);
+  }
+
+  /** False if there is no such child. */
+  replace(token: string, value: PendingValue): boolean {
+    const child = this.overlay?.at(token) ?? NO_NODE;
+    if (child === NO_NODE) return false;
+    if (typeof child === 'number') (this.slots ??= new Map()).set(child, value);
+    else child.value = value;
+    value.isPlaced = true;
+    return true;
+  }
+
+  /** As JSON Patch's `add`. False if the token names no place. */
+  add(token: string, value: PendingValue): boolean {
+    if (!this.overlay?.insert(token, value)) return this.replace(token, value);
+    value.isPlaced = true;
+    return true;
+  }
+
+  /** The child must exist. Returns what takes the removal back. */
+  remove(token: string): () => void {
+    const overlay = this.overlay as Overlay<PendingValue>;
+    const child = overlay.at(token);
+    const putBack = overlay.remove(token);
+    if (typeof child !== 'number') return putBack;
+    const value = this.valueOf(child);
+    this.slots?.delete(child);
+    (this.removed ??= []).push(child);
+    return () => {
+      this.slots?.set(child, value);
+      this.removed?.pop();
+      putBack();
+    };
+  }
+
+  children(): PendingChild[] {
+    return (this.overlay?.children() ?? []).map((child) =>
+      typeof child === 'number'
+        ? {
+            slot: child,
+            key: this.tree.key(child),
+            value: this.slots?.get(child) ?? new PendingValue(this.tree, child),
+          }
+        : { slot: NO_NODE, ...child },
+    );
+  }
+
+  /** A copy that later changes to either do not reach. `onWork` hears how many children each container takes to copy. */
+  clone(onWork: (children: number) => void): PendingValue {
+    const clone = new PendingValue(this.tree, this.node, this.json);
+    onWork(1 + (this.removed?.length ?? 0));
+    clone.isPlaced = this.isPlaced;
+    if (!this.isChanged) return clone;
+    clone.isChanged = true;
+    clone.height = this.height;
+    clone.changes = this.changes;
+    clone.overlay = this.overlay?.clone((value) => value.clone(onWork));
+    clone.slots = new Map(Array.from(this.slots ?? [], ([slot, value]) => [slot, value.clone(onWork)]));
+    clone.removed = this.removed?.slice();
+    return clone;
+  }
+
+  /** As `deepEqual`. */
+  equals(tree: Tree, node: Node): boolean {
+    if (!this.isChanged) return deepEqual(this.tree, this.node, tree, node);
+    if (tree.kind(node) !== this.tree.kind(this.node)) return false;
+    const mine = new Map(this.children().map(({ key, value }, index) => [key ?? index, value]));
+    const theirs = new Map<string | number, Node>(
+      tree.kind(node) === Kind.Object ? membersOf(tree, node) : [...children(tree, node)].entries(),
+    );
+    return mine.size === theirs.size && [...theirs].every(([step, child]) => mine.get(step)?.equals(tree, child));
+  }
+
+  private valueOf(child: Node | Fresh<PendingValue>): PendingValue {
+    if (typeof child !== 'number') return child.value;
+    let value = this.slots?.get(child);
+    if (!value) (this.slots ??= new Map()).set(child, (value = new PendingValue(this.tree, child)));
+    return value;
+  }
+}
