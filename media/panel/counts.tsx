@@ -146,8 +146,8 @@ export function CountsView({ store, member }: { store: Store; member: Member }):
           ))}
         </select>
         <span class="remark" role="status">
-          {plural(total, by.includes('[*]') ? 'value' : 'record')},{' '}
-          {shortfall > 0 ? 'over 500,000' : formatCount(distinct)} distinct
+          {plural(total, by.includes('[*]') ? 'value' : 'record')}, {shortfall > 0 && 'at least '}
+          {formatCount(distinct)} distinct
         </span>
         {hasBins && (
           <span class="group">
@@ -172,8 +172,8 @@ export function CountsView({ store, member }: { store: Store; member: Member }):
       {spread && <FactList facts={spread.facts} />}
       {shortfall > 0 && !asHistogram && (
         <p class="hint">
-          There are too many distinct values to keep all. Each count may be too low by up to {formatCount(shortfall)}.
-          The other figures are exact.
+          The distinct values are too many or too long to keep all. Each count may be too low by up to{' '}
+          {formatCount(shortfall)}. The other figures are exact.
         </p>
       )}
       {bars.length === 0 ? (

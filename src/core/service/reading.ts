@@ -8,7 +8,7 @@ import { resolvePath } from '../tree/paths/resolve';
 import { displayPath, jqPathInRecord, pathOf } from '../tree/paths/write';
 import { problemsWithin } from '../tree/problems';
 import { addressOf, labelOf } from '../tree/relatives';
-import { leafText, sourceText, valueText } from '../tree/values/value-text';
+import { leafText, sourceText, tooLongFor, valueText } from '../tree/values/value-text';
 import type { Session } from './session';
 
 export interface NodeInfo {
@@ -18,6 +18,8 @@ export interface NodeInfo {
   childCount: number;
   /** A string's value, or a number or literal as the file spells it. Absent above the limit for text. */
   text?: string;
+  /** In place of a `text` that is too long: a sentence that names the limit. */
+  textOmitted?: string;
   /** For an NLF chunk or list. */
   chunk?: { name: string; namespace: string; ownNamespace: string; headerSize: number; size: number };
 }
@@ -60,7 +62,9 @@ export class Reading {
     const { start, end } = tree.value(node);
     const described = tree.format.describe?.(tree, node);
     if (described) return { ...info, ...described };
-    if (!isContainer(kind) && end - start <= MAX_TEXT_BYTES) info.text = leafText(tree, node);
+    if (isContainer(kind)) return info;
+    if (end - start <= MAX_TEXT_BYTES) info.text = leafText(tree, node);
+    else info.textOmitted = `${tooLongFor('the text of a node', end - start)} Export it with exportTo.`;
     return info;
   }
 

@@ -149,6 +149,42 @@ describe('counts', () => {
     assert.ok(counter.distinct <= 100 && counter.shortfall > 0 && often.count + counter.shortfall >= 1000);
   });
 
+  const countAll = (counter, values) => {
+    for (const value of values) counter.add({ values: [value], counts: [1], identities: new Map() });
+    return counter;
+  };
+
+  it('are exact at the limit, beside records without a value and one very long value', () => {
+    const counter = countAll(new core.Counter(3, 20), [`"${'x'.repeat(50)}"`, '"ok"', '', '"ok"', '"rare"']);
+    assert.deepEqual([counter.shortfall, counter.distinct, counter.missing], [0, 3, 1]);
+    assert.deepEqual(counter.mostFrequent(1), [{ value: '"ok"', count: 2 }]);
+  });
+
+  it('are never too high, nor too low by more than the shortfall, and stay within their memory', () => {
+    const value = fc.tuple(fc.constantFrom(...'abcdefgh'), fc.constantFrom(0, 1, 1, 1, 8, 30, 70));
+    check([fc.array(value, { maxLength: 80, size: 'max' })], (picks) => {
+      const values = picks.map(([letter, length]) => (length > 0 ? `"${letter.repeat(length)}"` : ''));
+      const counter = countAll(new core.Counter(8, 60), values);
+      const held = new Map(Array.from(counter.all, (each) => [each.value, each.count]));
+      for (const each of new Set(values)) {
+        const lost = values.filter((other) => other === each).length - (held.get(each) ?? 0);
+        assert.ok(lost >= 0 && lost <= (each === '' ? 0 : counter.shortfall));
+      }
+      const lengths = [...held.keys()]
+        .filter(Boolean)
+        .map(({ length }) => length)
+        .sort((a, b) => b - a);
+      assert.ok(lengths.length <= 8 && lengths.slice(1).reduce((total, length) => total + length, 0) <= 60);
+      assert.ok(counter.distinct <= new Set(values.filter(Boolean)).size);
+    });
+  });
+
+  it('keep a frequent value among many very long ones', () => {
+    const long = [...'abcdef'].map((letter) => `"${letter.repeat(70)}"`);
+    const counter = countAll(new core.Counter(8, 60), [long[0], ...Array(9).fill('"ok"'), ...long, '"rare"']);
+    assert.deepEqual(counter.mostFrequent(1), [{ value: '"ok"', count: 9 }]);
+  });
+
   it('count attributes in a Nested List File', async () => {
     const { features } = await openSession(nlfData('survey-le.nlf'), 'a.nlf');
     assert.deepEqual(await features.counts.values('$.site', "@['$ATTR'].name", 1), [{ value: '"North"', count: 1 }]);

@@ -7,19 +7,48 @@ export interface Counted {
   count: number;
 }
 
-/** Adds up tallies. Past a limit it drops the rarer half of the values, so that memory stays bounded. */
+/** Room for some values and their text. One very long value is free of charge, so that it cannot crowd out all others. */
+class Room {
+  private hasLongValue = false;
+
+  constructor(
+    private values: number,
+    private characters: number,
+    private readonly longLength: number,
+  ) {}
+
+  /** False if the value does not fit, which then takes no room. */
+  take({ length }: string): boolean {
+    const isFree = length > this.longLength && !this.hasLongValue;
+    if (this.values < 1 || (length > this.characters && !isFree)) return false;
+    this.values--;
+    if (isFree) this.hasLongValue = true;
+    else this.characters -= length;
+    return true;
+  }
+
+  extend(values: number, characters: number): void {
+    this.values += values;
+    this.characters += characters;
+  }
+}
+
+/** Adds up tallies. Past a limit it keeps the most frequent values that fill half of it, so that memory stays bounded. */
 export class Counter {
   /** Of all values, the missing ones included. */
   total = 0;
   /** By how much a count may be too low. 0 while all are exact. */
   shortfall = 0;
+  /** With a shortfall, there are at least so many. */
+  distinct = 0;
   private readonly byIdentity = new Map<string, Counted>();
-  private characters = 0;
+  private room: Room;
 
-  constructor(private readonly limit = MAX_COUNTED_VALUES) {}
-
-  get distinct(): number {
-    return this.byIdentity.size - Number(this.byIdentity.has(MISSING));
+  constructor(
+    private readonly mostValues = MAX_COUNTED_VALUES,
+    private readonly mostCharacters = MAX_COUNTED_CHARACTERS,
+  ) {
+    this.room = new Room(mostValues, mostCharacters, mostCharacters / 2);
   }
 
   get all(): Iterable<Counted> {
@@ -40,8 +69,10 @@ export class Counter {
         return;
       }
       this.byIdentity.set(identity, { value, count: counts[index] });
-      this.characters += value.length;
-      if (this.byIdentity.size > this.limit || this.characters > MAX_COUNTED_CHARACTERS) this.dropRare();
+      if (identity === MISSING) return;
+      if (this.room.take(value))
+        this.distinct = Math.max(this.distinct, this.byIdentity.size - Number(this.byIdentity.has(MISSING)));
+      else this.dropRare();
     });
   }
 
@@ -50,17 +81,17 @@ export class Counter {
     return [...this.all].sort((a, b) => b.count - a.count).slice(0, limit);
   }
 
+  /** The oldest of those that tie stay, so that there is something to show where every value is unique. */
   private dropRare(): void {
-    const counts = Float64Array.from(this.all, ({ count }) => count).sort();
-    const median = counts[counts.length >> 1];
-    let surplus = counts.length >> 1;
-    // The oldest of those that tie stay, so that there is something to show where every value is unique.
-    for (const [identity, { value, count }] of [...this.byIdentity].reverse()) {
-      if (identity === MISSING || count > median || (count === median && surplus <= 0)) continue;
-      surplus--;
+    const [values, characters] = [this.mostValues / 2, this.mostCharacters / 2];
+    this.room = new Room(values, characters, characters);
+    let mostDropped = 0;
+    for (const [identity, { value, count }] of [...this.byIdentity].sort((a, b) => b[1].count - a[1].count)) {
+      if (identity === MISSING || this.room.take(value)) continue;
       this.byIdentity.delete(identity);
-      this.characters -= value.length;
+      mostDropped = Math.max(mostDropped, count);
     }
-    this.shortfall += median;
+    this.room.extend(values, characters);
+    this.shortfall += mostDropped;
   }
 }

@@ -20,7 +20,7 @@ export interface Counts {
   total: number;
   missing: number;
   distinct: number;
-  /** By how much a count may be too low. With any, there are more distinct values than `distinct`. */
+  /** By how much a count may be too low. With any, there may be more distinct values than `distinct`. */
   shortfall: number;
   /** `value` is left out where it is too long to filter by. */
   values: { value?: string; text: string; count: number }[];

@@ -1,9 +1,11 @@
+import { Failure, hasCode } from '../../basics/failure';
+import { MAX_TEXT_BYTES } from '../../basics/limits';
 import type { Tree } from '../../tree/format';
 import { isKeyed, Kind, NO_NODE, type Node } from '../../tree/kind';
 import { children } from '../../tree/relatives';
 import { membersOf } from '../../tree/values/equal';
 import { canonicalNumber } from '../../tree/values/numbers';
-import { jsonText, leafText } from '../../tree/values/value-text';
+import { jsonText, leafText, tooLongFor } from '../../tree/values/value-text';
 import type { JobContext } from '../feature';
 import { memberPathOf } from '../query/conditions';
 import { compileRelative } from '../query/evaluate';
@@ -45,6 +47,15 @@ export function identityOfLeaf(value: string): string {
 }
 
 export function valueOf(tree: Tree, node: Node): string {
+  try {
+    return compactJsonOf(tree, node);
+  } catch (error) {
+    const size = hasCode(error, 'refused') ? tree.end(node) - tree.valueStart(node) : 0;
+    throw size > MAX_TEXT_BYTES ? new Failure(tooLongFor('a value that is counted', size)) : error;
+  }
+}
+
+function compactJsonOf(tree: Tree, node: Node): string {
   const kind = tree.kind(node);
   if (tree.isContainer(node)) return jsonText(tree, node, 'compact');
   if (kind === Kind.Number && !/\d/.test(tree.text(node))) return JSON.stringify(tree.text(node));

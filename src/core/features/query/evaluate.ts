@@ -18,8 +18,8 @@ import {
   lengthOf,
   numberOf,
   type Scalar,
-  textOf,
   type Value,
+  wholeTextOf,
 } from './values';
 
 type Expression = jsonpath.expressions.FilterExpression;
@@ -210,7 +210,7 @@ class Compiler {
     return (node) => {
       const values = operands.map((operand) => operand(node));
       if (values.some((value) => value === NO_NODE || kindOf(tree, value) !== Kind.String)) return false;
-      const [text, pattern] = values.map((value) => textOf(tree, value));
+      const [text, pattern] = values.map((value) => wholeTextOf(tree, value, 'match() and search()'));
       if (known?.pattern !== pattern) known = { pattern, compiled: compileIRegexp(pattern, name === 'match') };
       const { compiled } = known;
       return this.guard(() => compiled?.test(text) === true);

@@ -1,7 +1,11 @@
+import { Failure } from '../../basics/failure';
+import { MAX_TEXT_BYTES } from '../../basics/limits';
 import type { Tree } from '../../tree/format';
 import { isContainer, Kind, NO_NODE, type Node } from '../../tree/kind';
 import { type Contents, deepEqual } from '../../tree/values/equal';
 import { compareNumbers } from '../../tree/values/numbers';
+import { compareTexts } from '../../tree/values/text-order';
+import { tooLongFor } from '../../tree/values/value-text';
 
 /** A value that the query itself holds or computes. Numbers stay text, so that they compare exactly. */
 export interface Scalar {
@@ -22,8 +26,19 @@ export function kindOf(tree: Tree, value: Value): Kind {
   return kind >= Kind.Chunk ? Kind.String : kind;
 }
 
-export function textOf(tree: Tree, value: Value, limit?: number): string {
+function textOf(tree: Tree, value: Value, limit?: number): string {
   return typeof value === 'number' ? tree.text(value, limit) : value.text;
+}
+
+/** All of a value's text as one string, for a `use` that cannot take it in pieces. */
+export function wholeTextOf(tree: Tree, value: Value, use: string): string {
+  const size = typeof value === 'number' ? tree.end(value) - tree.valueStart(value) : 0;
+  if (size > MAX_TEXT_BYTES) throw new Failure(tooLongFor(use, size));
+  return textOf(tree, value);
+}
+
+function piecesOf(tree: Tree, value: Value): Iterable<string> {
+  return typeof value === 'number' ? tree.textPieces(value) : [value.text];
 }
 
 function roundedOf(tree: Tree, value: Value): number {
@@ -36,7 +51,7 @@ function roundedOf(tree: Tree, value: Value): number {
 function orderOf(tree: Tree, a: Value, b: Value): number {
   const difference = roundedOf(tree, a) - roundedOf(tree, b);
   if (difference) return difference;
-  const [x, y] = [textOf(tree, a), textOf(tree, b)];
+  const [x, y] = [wholeTextOf(tree, a, 'a number in a query'), wholeTextOf(tree, b, 'a number in a query')];
   return x !== y && (x === 'NaN' || y === 'NaN') ? NaN : compareNumbers(x, y);
 }
 
@@ -58,7 +73,7 @@ export function isEqual(tree: Tree, a: Value, b: Value, known: Contents): boolea
   if (typeof a !== 'number') return isEqual(tree, b, a, known);
   return isContainer(kind) || tree.kind(a) === tree.kind(b)
     ? deepEqual(tree, a, tree, b, known)
-    : tree.text(a) === tree.text(b);
+    : compareTexts(tree.textPieces(a), tree.textPieces(b)) === 0;
 }
 
 export function isLess(tree: Tree, a: Value, b: Value): boolean {
@@ -66,11 +81,7 @@ export function isLess(tree: Tree, a: Value, b: Value): boolean {
   const kind = kindOf(tree, a);
   if (kind !== kindOf(tree, b) || (kind !== Kind.Number && kind !== Kind.String)) return false;
   if (kind === Kind.Number) return orderOf(tree, a, b) < 0;
-  const [x, y] = [textOf(tree, a), textOf(tree, b)];
-  // By code point, which differs from JavaScript's order by code unit above U+FFFF.
-  let index = 0;
-  while (index < x.length && x[index] === y[index]) index++;
-  return (x.codePointAt(index) ?? -1) < (y.codePointAt(index) ?? -1);
+  return compareTexts(piecesOf(tree, a), piecesOf(tree, b)) < 0;
 }
 
 export function numberOf(spelled: string): Scalar {
@@ -89,7 +100,7 @@ export function lengthOf(tree: Tree, value: Value): Value {
     return countOf(tree.end(value) - tree.valueStart(value));
   if (kindOf(tree, value) !== Kind.String) return NO_NODE;
   let length = 0;
-  for (const piece of typeof value === 'number' ? tree.textPieces(value) : [value.text]) {
+  for (const piece of piecesOf(tree, value)) {
     length += piece.length - (piece.match(/[\ud800-\udbff][\udc00-\udfff]/g)?.length ?? 0);
   }
   return countOf(length);

@@ -1,10 +1,16 @@
-import { checkTextSize } from '../../basics/limits';
+import { checkTextSize, MAX_TEXT_BYTES } from '../../basics/limits';
+import { formatSize } from '../../basics/wording';
 import { type JsonStyle, JsonWriter } from '../../bytes/json-writer';
 import { writeToString } from '../../bytes/output';
 import { looksLikeText } from '../../bytes/sniff';
 import type { Tree } from '../format';
 import { Kind, type Node } from '../kind';
 import { writeAsJson } from './as-json';
+
+/** Says that a value of so many bytes is over the limit for text, which some use of it needs. */
+export function tooLongFor(use: string, bytes: number): string {
+  return `The limit for ${use} is ${formatSize(MAX_TEXT_BYTES)}, and this value has ${formatSize(bytes)}.`;
+}
 
 export function jsonText(tree: Tree, node: Node, style: JsonStyle): string {
   return writeToString((output) => writeAsJson(new JsonWriter(output, style), tree, node));
