@@ -2,7 +2,8 @@ const assert = require('node:assert/strict');
 const { parse: parseCsv } = require('csv-parse/sync');
 const fc = require('fast-check');
 const { check, layout, model, sizes, spell } = require('../../support/arbitrary');
-const { at, exported, treeOf, openSession } = require('../../support/core');
+const { at, core, exported, treeOf, openSession } = require('../../support/core');
+const { scratchFile } = require('../../support/files');
 const { writeNlf } = require('../../support/nlf');
 const { parseXml } = require('../../support/xml');
 
@@ -113,6 +114,8 @@ describe('exports', () => {
     ['arrays and single values', '[[1,2],3]', '0,1,value\r\n1,2,\r\n,,3\r\n'],
     ['an empty cell alone on its line', '[{"a":""}]', 'a\r\n""\r\n'],
     ['named records', '{"x":{"a":1},"y":{"a":2}}', 'key,a\r\nx,1\r\ny,2\r\n'],
+    ['named records that have a `key`', '{"u1":{"key":"k","v":1}}', '_key,key,v\r\nu1,k,1\r\n'],
+    ['a key that repeats unevenly', '[{"k":1,"k":2,"k":3},{"k":4},{"k":5,"k":6}]', 'k,k,k\r\n1,2,3\r\n4,,\r\n5,6,\r\n'],
     ['one record', '{"a":1,"b":true}', 'a,b\r\n1,true\r\n'],
   ];
   for (const [name, text, expected] of CSV_CASES)
@@ -146,6 +149,93 @@ describe('exports of results, and their options', () => {
       [text, warnings],
       ['\ufeffid,a,a.b,a.c,tags\r\n1,,-12.50,{},"[""x"",[""y""]]"\r\n2,,,,[]\r\n', []],
     );
+  });
+
+  it('give different members different headings', () => {
+    const key = fc.constantFrom(
+      'key',
+      '_key',
+      '_key_2',
+      'a',
+      'b',
+      'a.b',
+      "['a.b']",
+      '=a',
+      "'=a",
+      "'=a_2",
+      '',
+      '\ud800',
+      '\udc00',
+    );
+    const record = fc.dictionary(key, fc.oneof(fc.constant(1), fc.dictionary(key, fc.constant(1))), { minKeys: 1 });
+    return check(
+      [record, record, fc.boolean()],
+      async (x, y, flatten) => {
+        const { text } = await write({ root: [] }, { format: 'csv', flatten }, JSON.stringify({ x, y }));
+        const [headings] = parseCsv(text);
+        assert.equal(new Set(headings).size, headings.length, text);
+      },
+      100,
+    );
+  });
+
+  const ALTERED = {
+    rounded: ['9007199254740993', '"9007199254740993"', '0.30000000000000004', '1e400', '1E-0400'],
+    number: ['"00123"', '"\\u00300"', '"1E5"', '"-01.5"'],
+    date: ['"3-4"', '"1\\/2"', '"SEPT2"'],
+    long: [`"${'x'.repeat(32_768)}"`, `[${'1,'.repeat(16_400)}1]`],
+    none: [
+      '100000000000000000000',
+      '1e30',
+      '123456789012345',
+      '"0"',
+      '"0.5"',
+      '"2024-05-01"',
+      '"e5"',
+      '"-"',
+      'true',
+      `"${'é'.repeat(32_767)}"`,
+      `[${' '.repeat(33_000)}]`,
+    ],
+  };
+
+  it('count the cells that Excel alters, in any part of the file', async () => {
+    const text = `[${Object.values(ALTERED).flatMap((values) => values.map((value) => `{"v":${value}}`))}]`;
+    for (const options of [{}, { blockSize: 10, partSize: 20 }]) {
+      const { features } = await openSession(text, 'a.json', options);
+      const warningsOf = async (bom) =>
+        (await features.export.write({ root: [] }, { format: 'csv', bom }, scratchFile('a.csv', ''))).warnings.join();
+      assert.match(
+        await warningsOf(true),
+        /^Excel .*: 5 numbers .*; 4 strings .* number; 3 strings .* date; 2 cells over 32,767/,
+      );
+      assert.doesNotMatch(await warningsOf(false), /Excel/);
+    }
+  });
+
+  it('count the rows that Excel leaves out', async () => {
+    const { features } = await openSession(`[${'0,'.repeat(1_048_575)}0]`, 'a.json', {});
+    const { warnings } = await features.export.write({ root: [] }, { format: 'csv', bom: true });
+    assert.match(warnings[0], /: 1 row past 1,048,576 will be left out\.$/);
+  });
+
+  it('leave no white space in an element without children, wherever a part begins', async () => {
+    const text = '{"o":{"t":[],"u":[],"v":[]},"p":{"t":[],"q":{"t":[]},"u":[]},"r":[{"t":[]},[[]]],"s":{"t":[]}}';
+    const form = { format: 'xml', repeat: true };
+    const whole = exported(treeOf(text), form);
+    assert.doesNotMatch(whole, /<(\w+)>\s+<\/\1>/);
+    const tree = treeOf(text);
+    const inParts = (output) => ({
+      ...core.aloneIn(tree, output),
+      scan(from, to, work) {
+        for (let node = from; node < to; node++) work(node, node + 1);
+      },
+    });
+    assert.equal(
+      core.writeToString((output) => core.writeExport(inParts(output), { root: tree.root }, form)),
+      whole,
+    );
+    assert.match((await write({ query: '$.none' }, form)).text, /<root><\/root>/);
   });
 
   it('name the root of XML, and repeat elements for entries', async () => {

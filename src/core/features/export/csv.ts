@@ -8,7 +8,9 @@ import { jsonText, leafText } from '../../tree/values/value-text';
 import type { JobContext } from '../feature';
 import type { Result } from '../result/result';
 import type { Writing } from '../scan';
-import { type Column, Columns, headingsOf, type Nesting } from '../table/columns';
+import { type Column, Columns, type Nesting } from '../table/columns';
+import { type Alteration, alterationOf, mayBeAltered } from './excel';
+import { distinctHeadings } from './headings';
 import { writeEach } from './in-order';
 
 const LONG_CELL_BYTES = 2 ** 24;
@@ -84,33 +86,55 @@ export interface CsvLayout {
   withoutHeadings?: boolean;
 }
 
-/** RFC 4180. `onApostrophe` hears of each cell that gets one. */
-export function writeCsv(writing: Writing, result: Result, layout: CsvLayout, onApostrophe: () => void): void {
+/** What the warnings about a CSV file count: cells that got an apostrophe and, for Excel, rows and cells that it alters. */
+export type CsvEvent = 'apostrophe' | 'row' | Alteration;
+
+/** RFC 4180. */
+export function writeCsv(
+  writing: Writing,
+  result: Result,
+  layout: CsvLayout,
+  isForExcel: boolean,
+  count: (event: CsvEvent) => void,
+): void {
   const { tree } = writing;
   const { columns: list, named = false, isRange } = layout;
   if (list.length === 0 && !named) return;
   const columns = new Columns(layout.nesting, list);
   const asText: AsText = (text) => {
     if (!isFormula(text)) return text;
-    onApostrophe();
+    count('apostrophe');
     return `'${text}`;
   };
   const [comma, lineEnd] = isRange ? ['\t', '\n'] : [',', '\r\n'];
   // A record of one empty field must be quoted, or it would read as a blank line.
   const needsQuotes = isRange ? /^"|[\t\r\n]/ : list.length + Number(named) === 1 ? /^$|[",\r\n]/ : /[",\r\n]/;
   const field = (text: string): string => (needsQuotes.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
+  const checkText = (text: string, isString = true): string => {
+    const alteration = isForExcel ? alterationOf(text, isString) : undefined;
+    if (alteration) count(alteration);
+    return text;
+  };
+  const checkCell = (cell: Node): void => {
+    if (isLong(tree, cell)) count('long');
+    else checkText(cellText(tree, cell, String), tree.kind(cell) !== Kind.Number);
+  };
   const writeCell = (cell: Node, output: Output): void => {
     if (cell === NO_NODE || tree.kind(cell) === Kind.Null) return output.text(field(''));
+    if (isForExcel && mayBeAltered(tree, cell)) checkCell(cell);
     if (!isRange && tree.format.copyCsvCell?.(tree, cell, output)) return;
     if (isLong(tree, cell)) writeLongCell(tree, cell, output, asText);
     else output.text(field(cellText(tree, cell, asText)));
   };
 
-  if (!layout.withoutHeadings)
-    writing.output.text([...(named ? ['key'] : []), ...headingsOf(list)].map(asText).map(field).join(comma) + lineEnd);
+  if (!layout.withoutHeadings) {
+    const headings = distinctHeadings(list, named, asText).map((heading) => field(checkText(heading)));
+    writing.output.text(headings.join(comma) + lineEnd);
+  }
   writeEach(writing, result, (record, output) => {
     const cells = columns.cellsOf(tree, record);
-    if (named) output.text(field(asText(tree.key(record) ?? '')));
+    if (isForExcel) count('row');
+    if (named) output.text(field(checkText(asText(tree.key(record) ?? ''))));
     for (let index = 0; index < list.length; index++) {
       if (named || index > 0) output.text(comma);
       writeCell(cells[index], output);

@@ -22,7 +22,7 @@ class Markup {
   private phrase: Phrase | undefined;
   private uses = 0;
 
-  constructor(private readonly text: string) {}
+  constructor(readonly text: string) {}
 
   writeTo(output: Output): void {
     if (this.phrase) output.phrase(this.phrase);
@@ -87,6 +87,8 @@ export class DataXml {
       return { tag };
     };
     if (part) for (const node of openAround(tree, top, part)) open.push(frameOf(node, tree.kind(node)));
+    // Nothing has been written since the last start tag. Empty arrays of repeated elements write nothing.
+    let isEmpty = repeats && part !== undefined && part.from !== top && followsOnlyEmptyArrays(tree, part.from);
 
     const visitor: Visitor = {
       enter(node, own) {
@@ -94,6 +96,7 @@ export class DataXml {
           const frame = frameOf(node, own);
           open.push(frame);
           if (!frame.tag) return;
+          isEmpty = true;
           output.line(level - 1);
           frame.tag.start.writeTo(output);
           return output.text('>');
@@ -102,6 +105,7 @@ export class DataXml {
         const kind =
           w3c && own === Kind.Number && tree.table.irregular && !/\d/.test(tree.text(node, 2)) ? Kind.String : own;
         const tag = tagAt(node, kind);
+        isEmpty = false;
         output.line(level);
         tag.start.writeTo(output);
         if (kind === Kind.Null) return output.text(w3c ? '/>' : ' nil="true"/>');
@@ -109,11 +113,12 @@ export class DataXml {
         if (!tree.format.copyXmlContent?.(tree, node, output)) writeContent(tree, node, output);
         tag.end.writeTo(output);
       },
-      leave(_kind, _depth, isEmpty) {
+      leave() {
         const { tag } = open.pop() as Frame;
         if (!tag) return;
         level--;
         if (!isEmpty) output.line(level);
+        isEmpty = false;
         tag.end.writeTo(output);
       },
     };
@@ -130,6 +135,14 @@ export class DataXml {
     if (tags.size < REMEMBERED_TAGS || key === undefined) tags.set(key, tag);
     return tag;
   }
+}
+
+/** Whether a node is a member, and all members before it are empty arrays. */
+function followsOnlyEmptyArrays(tree: Tree, member: Node): boolean {
+  const parent = tree.parent(member);
+  for (let node = parent + 1; node < member; node++)
+    if (tree.kind(node) !== Kind.Array || tree.after(node) > node + 1) return false;
+  return tree.kind(parent) === Kind.Object;
 }
 
 function writeContent(tree: Tree, node: Node, output: Output): void {

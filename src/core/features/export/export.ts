@@ -10,10 +10,11 @@ import { firstAside } from '../../tree/problems';
 import { writeAsJson, writerAt } from '../../tree/values/as-json';
 import type { Result } from '../result/result';
 import { scanAlone, type Writing } from '../scan';
-import { Columns, headingsOf } from '../table/columns';
-import { type CsvLayout, writeCsv } from './csv';
+import { Columns } from '../table/columns';
+import { type CsvEvent, type CsvLayout, writeCsv } from './csv';
 import { DataXml } from './data-xml';
 import type { ExportForm } from './form';
+import { distinctHeadings } from './headings';
 import { writeEach } from './in-order';
 import { writeIndentedText } from './indented-text';
 
@@ -42,7 +43,7 @@ function writeJson({ tree, scan, output }: Writing, root: Node, style: JsonStyle
 function writeJsonEntries(writing: Writing, result: Result, style: JsonStyle | 'lines', layout?: CsvLayout): void {
   const { tree, separate } = writing;
   const columns = layout && new Columns(layout.nesting, layout.columns);
-  const headings = headingsOf(layout?.columns ?? []);
+  const headings = distinctHeadings(layout?.columns ?? []);
   const write = (node: Node, output: Output): void => {
     const writer = style === 'lines' ? new JsonWriter(output, 'compact') : new JsonWriter(output, style, 1);
     if (columns) {
@@ -64,7 +65,7 @@ function writeJsonEntries(writing: Writing, result: Result, style: JsonStyle | '
 }
 
 function writeXml(writing: Writing, { root = NO_NODE, result }: Exported, form: ExportForm, warn: Warn): void {
-  const { tree, output, scan } = writing;
+  const { tree, output, scan, separate } = writing;
   const { writeXml: writeOwn, traits } = tree.format;
   if (writeOwn && form.format !== 'xml')
     throw new Failure(`The xml-w3c form is for JSON. ${traits.title} has an XML form of its own: use xml.`);
@@ -77,11 +78,14 @@ function writeXml(writing: Writing, { root = NO_NODE, result }: Exported, form: 
     start.writeTo(output);
     output.text('>');
     // A format's own form has warnings, which one thread must collect.
-    writeEach(writeOwn ? { ...writing, scan: scanAlone } : writing, result, (node, to) =>
-      writeOwn ? writeOwn(tree, node, to, options) : xml.write(to, node, true),
+    writeEach(
+      writeOwn ? { ...writing, scan: scanAlone } : writing,
+      result,
+      (node, to) => (writeOwn ? writeOwn(tree, node, to, options) : xml.write(to, node, true)),
+      () => separate('', ''),
     );
-    output.line(0);
-    end.writeTo(output);
+    // A root without entries has no line break in it.
+    separate(end.text, `\n${end.text}`);
   } else if (writeOwn) {
     writeOwn(tree, root, output, options);
   } else {
@@ -95,7 +99,7 @@ export function writeExport(
   writing: Writing,
   exported: Exported,
   form: ExportForm,
-  onApostrophe: () => void,
+  count: (event: CsvEvent) => void,
 ): string[] {
   const { tree, output } = writing;
   const { root = NO_NODE, result, layout } = exported;
@@ -124,7 +128,7 @@ export function writeExport(
       break;
     case 'csv':
       if (form.bom) output.text('\ufeff');
-      if (result && layout) writeCsv(writing, result, layout, onApostrophe);
+      if (result && layout) writeCsv(writing, result, layout, form.bom === true, count);
       break;
     case 'text':
       if (result) writeEach(writing, result, (node, to) => writeIndentedText(tree, node, to));

@@ -9,7 +9,8 @@ import { type Result, resultIn } from '../result/result';
 import { type Column, Columns } from '../table/columns';
 import { tableOf } from '../table/feature';
 import { surveyColumns } from '../table/survey';
-import { type CsvLayout, hasNamedRows } from './csv';
+import { type CsvEvent, type CsvLayout, hasNamedRows } from './csv';
+import { excelWarning } from './excel';
 import { entriesOf, type Exported, writeExport } from './export';
 import type { ExportForm } from './form';
 import { writeIndentedText } from './indented-text';
@@ -28,15 +29,25 @@ export interface Outcome {
 /** A longer range would pass the limit for the clipboard anyway. */
 const MOST_COPIED_ROWS = 2_000_000;
 
-/** It emits how many cells have got an apostrophe. Without a descriptor it returns the text. */
-function exportNodes(context: JobContext<number>, exported: Exported, form: ExportForm, descriptor?: number): Outcome {
-  let [warnings, apostrophes]: [string[], number] = [[], 0];
+type CsvCounts = Record<CsvEvent, number>;
+
+const noCounts = (): CsvCounts => ({ apostrophe: 0, row: 0, rounded: 0, number: 0, date: 0, long: 0 });
+
+/** It emits the counts of each part. Without a descriptor it returns the text. */
+function exportNodes(
+  context: JobContext<CsvCounts>,
+  exported: Exported,
+  form: ExportForm,
+  descriptor?: number,
+): Outcome {
+  let warnings: string[] = [];
+  let counts: CsvCounts | undefined;
   context.atPartEnd(() => {
-    if (apostrophes > 0) context.emit(apostrophes);
-    apostrophes = 0;
+    if (counts) context.emit(counts);
+    counts = undefined;
   });
   const text = context.write(descriptor, (writing) => {
-    warnings = writeExport(writing, exported, form, () => apostrophes++);
+    warnings = writeExport(writing, exported, form, (event) => (counts ??= noCounts())[event]++);
   });
   return { text, warnings };
 }
@@ -60,14 +71,21 @@ async function laidOut(call: Call, { root, result: given }: Exported, form: Expo
 
 async function writeOut(call: Call, wanted: Exported, form: ExportForm, file?: string): Promise<Outcome> {
   const exported = form.format === 'csv' && !wanted.layout ? await laidOut(call, wanted, form) : wanted;
-  let apostrophes = 0;
-  const onCounts = (counts: number[]): void => counts.forEach((count) => (apostrophes += count));
+  const total = noCounts();
+  const onCounts = (parts: CsvCounts[]): void => {
+    for (const part of parts) for (const event of Object.keys(part) as CsvEvent[]) total[event] += part[event];
+  };
   const outcome = await call.writeTo(file, (descriptor) =>
     call.gather(onCounts, exportNodes, exported, form, descriptor),
   );
-  if (apostrophes > 0)
+  const { columns = [], named = false } = exported.layout ?? {};
+  const altered =
+    form.format === 'csv' && form.bom && excelWarning(total, total.row + 1, columns.length + Number(named));
+  // It comes first, since a notification shows only the first warning.
+  if (altered) outcome.warnings.unshift(altered);
+  if (total.apostrophe > 0)
     outcome.warnings.push(
-      `${plural(apostrophes, 'cell')} got an apostrophe in front, since a spreadsheet would take the text for a formula.`,
+      `${plural(total.apostrophe, 'cell')} got an apostrophe in front, since a spreadsheet would take the text for a formula.`,
     );
   return outcome;
 }

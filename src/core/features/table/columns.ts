@@ -38,8 +38,9 @@ class Slot {
   index = -1;
   /** The last record that had it. */
   stamp = 0;
-  /** For the same key once more. */
-  twin: Slot | undefined;
+  /** In the first slot of a key: the slots for its repeats, and how many of those the last record has used. */
+  repeats: Slot[] | undefined;
+  usedRepeats = 0;
   readonly byKey = new Map<string, Slot>();
   readonly inOrder: Slot[] = [];
 
@@ -47,11 +48,21 @@ class Slot {
 
   /** The first slot with a key that the record with a stamp has not used. */
   take(key: string, stamp: number): Slot {
-    let slot = this.byKey.get(key);
-    if (!slot) this.byKey.set(key, (slot = this.add(key, 0)));
-    for (let earlier = 1; slot.stamp === stamp; earlier++) slot = slot.twin ??= this.add(key, earlier);
-    slot.stamp = stamp;
-    return slot;
+    const first = this.at(key, 0);
+    if (first.stamp === stamp) return this.at(key, ++first.usedRepeats);
+    first.stamp = stamp;
+    first.usedRepeats = 0;
+    return first;
+  }
+
+  /** The slot for a key that so many siblings before it have too. */
+  at(key: string, earlier: number): Slot {
+    let first = this.byKey.get(key);
+    if (!first) this.byKey.set(key, (first = this.add(key, 0)));
+    if (earlier === 0) return first;
+    const repeats = (first.repeats ??= []);
+    while (repeats.length < earlier) repeats.push(this.add(key, repeats.length + 1));
+    return repeats[earlier - 1];
   }
 
   private add(key: string, earlier: number): Slot {
@@ -98,7 +109,7 @@ export class Columns {
     let slot: Slot | undefined = this.root;
     for (const [key, earlier] of column) {
       slot = slot?.byKey.get(key);
-      for (let count = 0; count < earlier; count++) slot = slot?.twin;
+      if (earlier > 0) slot = slot?.repeats?.[earlier - 1];
     }
     return slot?.index ?? -1;
   }
@@ -106,10 +117,7 @@ export class Columns {
   /** Returns the column's index, whether or not it is new, or -1 if there is no room for it. */
   add(column: Column): number {
     let slot = this.root;
-    for (const [key, earlier] of column) {
-      const [parent, stamp] = [slot, ++this.stamp];
-      for (let count = 0; count <= earlier; count++) slot = parent.take(key, stamp);
-    }
+    for (const [key, earlier] of column) slot = slot.at(key, earlier);
     return slot.index < 0 && this.isFull ? -1 : this.indexOf(slot);
   }
 
