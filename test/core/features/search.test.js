@@ -105,6 +105,35 @@ describe('text search', () => {
     assert.ok(!isFound({ text: 'zebr', wholeWord: true }) && !isFound({ text: 'zebras$', regex: true }));
   });
 
+  it('finds text in any case at each place around the border of a window', () => {
+    const CASES_OF_TEXT = [
+      ['İstanbul', { text: 'istanbul' }],
+      ['istanbul', { text: 'İSTANBUL' }],
+      ['i\u0307stanbul', { text: 'istanbul' }],
+      ['300 \u212aelvin', { text: '300 kelvin', regex: true }],
+      ['Congreſs', { text: 'congress', regex: true }],
+      [`${'pq'.repeat(50)}İ${'ab'.repeat(20)}`, { text: `${'pq'.repeat(50)}i${'ab'.repeat(20)}` }],
+    ];
+    // The first window is told from the second by a rare letter that only one of them has.
+    for (const [word, request] of CASES_OF_TEXT)
+      for (const [first, second] of [
+        ['İ\u212aſ', ''],
+        ['', 'İ\u212aſ'],
+        ['', ''],
+      ]) {
+        const lead = Buffer.from(`["${first}`);
+        const bytes = Buffer.concat([lead, Buffer.alloc(2 ** 18 + 600, '.'), Buffer.from(`${second}"]`)]);
+        const size = Buffer.byteLength(word);
+        const step = size > 20 ? 13 : 1;
+        // A window ends 64 bytes before 256 KiB, or earlier by the longest spelling of the text.
+        for (let place = 2 ** 18 - 66 - 3 * size; place < 2 ** 18 - 60; place += step) {
+          const content = Buffer.from(bytes);
+          content.write(word, place);
+          assert.deepEqual(search(treeOf(content, 'a.json', {}), request), ['/0'], `${word} at ${place}`);
+        }
+      }
+  });
+
   it('searches NLF by identifier, attribute, name, pathname and payload', () => {
     const tree = treeOf(SURVEY_NLF);
     assert.deepEqual(search(tree, { text: 'river' }), ['/$ATTR/title', '/1/sample']);

@@ -30,12 +30,20 @@ function anchorOf(literal: Literal): Anchor {
 /** Rare cases of common letters, such as the dotted capital I and the Kelvin sign, which would end every anchor. */
 const RARE = /[\u0130\u017f\u1c80-\u1c88\u2126\u212a\u212b]|\u0307/g;
 
+/** A text with more bytes than this is looked for by one anchor everywhere, so that windows need not overlap much. */
+const LONGEST_WITH_TWO_ANCHORS = 2 ** 14;
+
 /** One of the texts that are looked for. */
 interface Needle {
   anchor: Anchor;
   /** For bytes that have none of the rare forms. */
   usualAnchor: Anchor;
   rare: Buffer[];
+  /**
+   * The two anchors lie at different places in a match, and each window chooses one. So a window must hold all of each match
+   * that starts in it, which is at most this long. 0 where there is only one anchor.
+   */
+  longestMatch: number;
   /** In the window: the anchor to use, and its next place. */
   chosen: Anchor;
   next: number;
@@ -45,11 +53,17 @@ function needleOf(literal: Literal): Needle {
   const usual = literal.map((forms) => forms.filter((form) => !form.match(RARE)));
   const anchor = anchorOf(literal);
   const usualAnchor = anchorOf(usual.map((forms, index) => (forms.length > 0 ? forms : literal[index])));
-  const rare = usualAnchor.bits.length > anchor.bits.length ? new Set(literal.flat().join('').match(RARE)) : [];
+  const longestMatch = literal.reduce(
+    (total, forms) => total + Math.max(...forms.map((form) => Buffer.byteLength(form))),
+    0,
+  );
+  const isWorthIt = usualAnchor.bits.length > anchor.bits.length && longestMatch <= LONGEST_WITH_TWO_ANCHORS;
+  const rare = isWorthIt ? [...new Set(literal.flat().join('').match(RARE))] : [];
   return {
     anchor,
-    usualAnchor: [...rare].length > 0 ? usualAnchor : anchor,
-    rare: Array.from(rare, (form) => Buffer.from(form)),
+    usualAnchor: rare.length > 0 ? usualAnchor : anchor,
+    rare: rare.map((form) => Buffer.from(form)),
+    longestMatch: rare.length > 0 ? longestMatch : 0,
     chosen: anchor,
     next: -1,
   };
@@ -64,8 +78,11 @@ export class LiteralFinder {
   private readonly searched: Buffer;
   private readonly bits: Uint8Array;
   private readonly values: Uint8Array;
+  private readonly longestMatch: number;
+  /** The window finds the matches that start from `start` up to `end`, by anchors that start before `anchorsEnd`. */
   private start = 0;
   private end = 0;
+  private anchorsEnd = 0;
   /** The needles know their next places from here on. */
   private asked = 0;
 
@@ -76,6 +93,7 @@ export class LiteralFinder {
   ) {
     const { exports } = kernel;
     this.needles = literals.map(needleOf);
+    this.longestMatch = Math.max(0, ...this.needles.map((needle) => needle.longestMatch));
     this.searched = Buffer.from(exports.memory.buffer, exports.SEARCHED.value, exports.INPUT_CAPACITY.value);
     this.bits = kernel.bytesAt(exports.PATTERN_BITS.value, exports.PATTERN_CAPACITY.value);
     this.values = kernel.bytesAt(exports.PATTERN_VALUES.value, exports.PATTERN_CAPACITY.value);
@@ -109,7 +127,7 @@ export class LiteralFinder {
       this.bits[index] = bits[index];
       this.values[index] = values[index];
     }
-    const index = this.kernel.exports.find(offset - this.start, this.end - this.start, length);
+    const index = this.kernel.exports.find(offset - this.start, this.anchorsEnd - this.start, length);
     return index < 0 ? Infinity : this.start + index;
   }
 
@@ -120,7 +138,8 @@ export class LiteralFinder {
     const read = this.tree.bytes.source.read(searched.subarray(0, to - offset + overlap), offset);
     const text = searched.subarray(0, read);
     this.start = offset;
-    this.end = read < searched.length ? to : Math.min(to, offset + read - overlap);
+    this.anchorsEnd = read < searched.length ? to : Math.min(to, offset + read - overlap);
+    this.end = this.anchorsEnd === to ? to : this.anchorsEnd - this.longestMatch;
     for (const needle of this.needles) {
       needle.chosen = needle.rare.some((form) => text.includes(form)) ? needle.anchor : needle.usualAnchor;
       needle.next = -1;
