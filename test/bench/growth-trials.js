@@ -3,10 +3,24 @@ const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
 const { FOLDER } = require('./data');
-const { count, indexed, timed, viewOf } = require('./tools');
+const { count, indexed, timed, viewOf, withOutput } = require('./tools');
 
 const range = (length, make) => Array.from({ length: Number(length) }, (_, index) => make(index));
 const scattered = (index, length) => (index * 7919) % length;
+
+/** Seeded, so that every run does the same work. */
+function randomNumbers(seed) {
+  let state = seed;
+  return () => (state = (state * 48_271) % 2_147_483_647) / 2_147_483_647;
+}
+
+function shuffled(items) {
+  const random = randomNumbers(1);
+  return items
+    .map((item) => ({ item, rank: random() }))
+    .sort((a, b) => a.rank - b.rank)
+    .map(({ item }) => item);
+}
 
 function made(name, content) {
   const file = path.join(FOLDER, name);
@@ -28,12 +42,23 @@ const OPERATIONS = {
   move: (at) => ({ op: 'move', from: `/${at}/name`, path: `/${at}/title` }),
 };
 
-/** Compares two spellings of a text, which must differ in so many places. */
+const recordOf = (id) => ({ id, name: `name ${id}`, tags: ['a', 'b'], at: { x: id % 7, y: 2 }, note: 'x'.repeat(40) });
+
+/** Patches an object of `size` empty objects, with some operations for each of them. */
+async function patchedKeys(size, operationsAt) {
+  const document = await indexed(made('growth.json', `{${range(size, (index) => `"k${index}":{}`)}}`));
+  const operations = range(size, (index) => operationsAt(`/k${index}`)).flat();
+  return { ms: await timed(() => document.patch(operations)) };
+}
+
+/** Compares two spellings of a text. With `differences`, they must differ in so many places. */
 async function compared(textOf, differences) {
   const other = made('growth-other.json', textOf(0));
   const { client } = await viewOf(made('growth.json', textOf(1)));
-  const compare = async () =>
-    assert.equal((await client.features.compare.differences({ name: other }, {})).total, Number(differences));
+  const compare = async () => {
+    const { total } = await client.features.compare.differences({ name: other }, {});
+    assert.ok(differences === undefined ? total > 0 : total === Number(differences), `${total} differences`);
+  };
   return { ms: await timed(compare) };
 }
 
@@ -45,6 +70,20 @@ module.exports = {
     const operations = range(size, (index) => kinds[index % kinds.length](63_000 - index * 7));
     return { ms: await timed(() => document.patch(operations)) };
   },
+
+  patchIntoAdded: (size) =>
+    patchedKeys(size, (at) => [
+      { op: 'add', path: `${at}/x`, value: {} },
+      { op: 'add', path: `${at}/x/y`, value: 1 },
+    ]),
+
+  patchReadingWrites: (size) =>
+    patchedKeys(size, (at) => [
+      { op: 'add', path: `${at}/x`, value: { list: [1] } },
+      { op: 'test', path: `${at}/x/list/0`, value: 1 },
+      { op: 'copy', from: `${at}/x`, path: `${at}/y` },
+      { op: 'move', from: `${at}/y/list`, path: `${at}/x` },
+    ]),
 
   async singlePatches(size) {
     const document = await indexed(recordsFile(64_000));
@@ -79,14 +118,46 @@ module.exports = {
   },
 
   reorderedKeys(size) {
-    const keyAt = (index, by) => (by ? index : scattered(index, size));
-    return compared((by) => `{${range(size, (index) => `"key${keyAt(index, by)}":{"n":${keyAt(index, by)}}`)}}`, 0);
+    const members = range(size, (id) => `"key${id}":${JSON.stringify(recordOf(id))}`);
+    return compared((by) => `{${by ? members : shuffled(members)}}`, 0);
+  },
+
+  shuffledRecords(size) {
+    const records = range(size, recordOf);
+    return compared((by) => JSON.stringify(by ? records : shuffled(records)));
+  },
+
+  shuffledRows(size) {
+    const rows = range(size, (id) => Object.values(recordOf(id)));
+    return compared((by) => JSON.stringify(by ? rows : shuffled(rows)));
+  },
+
+  changedVectors(size) {
+    const vectorsOf = (random) => range(size, (id) => ({ id, vector: range(768, () => Number(random().toFixed(6))) }));
+    return compared((by) => JSON.stringify(vectorsOf(randomNumbers(by + 1))));
   },
 
   changedRecords: (size) =>
     compared((by) => JSON.stringify(range(size, (id) => ({ n: id + by, id, note: 'x'.repeat(40) }))), size),
   changedDeepDown: (depth) =>
     compared((by) => `${`[${by},"${'x'.repeat(2000)}",`.repeat(depth)}0${`,${by}]`.repeat(depth)}`, depth * 2),
+
+  async repeatedKeyCsv(size) {
+    const record = `{${range(size, (index) => `"k":${index}`)}}`;
+    const file = made('growth.json', `[${range(20, () => record)}]`);
+    const document = await indexed(file);
+    return { ms: await withOutput(file, (output) => document.exportTo(output, { format: 'csv' })) };
+  },
+
+  /** The `enum` has a tenth as many objects as there are values. */
+  async enumOfObjects(size) {
+    const choices = range(size / 10, (id) => ({ id, name: `name ${id}` }));
+    const values = range(size, (index) => choices[scattered(index, choices.length)]);
+    const document = await indexed(made('growth.json', JSON.stringify(values)));
+    return {
+      ms: await timed(async () => assert.equal(await count(document.validate({ items: { enum: choices } })), 0)),
+    };
+  },
 
   async sortAndSave(encoding) {
     const text = `{${range(10_000, (index) => `"é${scattered(index, 10_000)}":"some text"`)}}`;

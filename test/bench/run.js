@@ -261,13 +261,20 @@ const SECTIONS = {
   growth() {
     const works = [
       ['A patch of that many operations', 'patch', 400, 4000],
+      ['A patch that adds a parent, then its child, at that many keys', 'patchIntoAdded', 5000, 50_000],
+      ['A patch that tests, copies and moves what it added, likewise', 'patchReadingWrites', 5000, 50_000],
       ['That many single patches on 6 MB', 'singlePatches', 1200, 12_000],
       ['One edit after a Replace All of that many', 'editAfterReplace', 3000, 300_000],
       ['A filter that refers to the root, over that many', 'rootInFilter', 20_000, 200_000],
       ['That many hits in a deep binary tree', 'deepHits', 70_000, 2_200_000],
-      ['Compare with that many keys reordered', 'reorderedKeys', 20_000, 200_000],
+      ['Compare with that many keys reordered', 'reorderedKeys', 100_000, 300_000],
+      ['Compare with that many records shuffled', 'shuffledRecords', 100_000, 300_000],
+      ['The same without ids', 'shuffledRows', 100_000, 300_000],
+      ['Compare of that many records of 768 numbers, all changed', 'changedVectors', 60, 600],
       ['Compare with that many records changed', 'changedRecords', 20_000, 200_000],
       ['Compare with changes at that many levels', 'changedDeepDown', 900, 9000],
+      ['CSV of 20 records with one key that many times', 'repeatedKeyCsv', 500, 5000],
+      ['Validating that many values by an `enum` of a tenth as many objects', 'enumOfObjects', 3340, 33_400],
       ['Sort Keys and save, 10,000 keys', 'sortAndSave', 'utf8', 'utf16le'],
       ['The same', 'sortAndSave', 'utf8', 'latin1'],
     ];
