@@ -274,7 +274,7 @@ const SECTIONS = {
       ['Compare with that many records changed', 'changedRecords', 20_000, 200_000],
       ['Compare with changes at that many levels', 'changedDeepDown', 900, 9000],
       ['CSV of 20 records with one key that many times', 'repeatedKeyCsv', 500, 5000],
-      ['Validating that many values by an `enum` of a tenth as many objects', 'enumOfObjects', 3340, 33_400],
+      ['Validating that many values by an `enum` of a tenth as many objects', 'enumOfObjects', 340, 3340],
       ['Sort Keys and save, 10,000 keys', 'sortAndSave', 'utf8', 'utf16le'],
       ['The same', 'sortAndSave', 'utf8', 'latin1'],
     ];
