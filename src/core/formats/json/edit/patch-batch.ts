@@ -43,7 +43,9 @@ export class PatchBatch {
   private cloned = 0;
   /** A lookup in an array takes time for each pending change in that, so one array never gets more than the usual batch. */
   private hasCrowdedArray = false;
-  private readonly onKeysRead = (count: number): void => void (this.keysRead += count);
+  private readonly onKeysRead = (count: number): void => {
+    this.keysRead += count;
+  };
 
   constructor(
     private readonly tree: Tree,
