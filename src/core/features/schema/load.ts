@@ -7,7 +7,7 @@ import { MAX_SCHEMA_BYTES } from '../../basics/limits';
 import { formatCount, formatSize, oneLine } from '../../basics/wording';
 import type { Subject } from '../../bytes/subject';
 import type { Tree } from '../../tree/format';
-import { Kind } from '../../tree/kind';
+import { Kind, type Problem } from '../../tree/kind';
 import { lineAt } from '../../tree/positions';
 import { listProblems } from '../../tree/problems';
 import type { JobContext } from '../feature';
@@ -33,8 +33,10 @@ export interface SchemaRequest extends CompileOptions {
   mayBeFitted?: boolean;
 }
 
-function jsonOfFile(tree: Tree, name: string): Json {
-  const problem = listProblems(tree, tree.format.notices?.(tree) ?? []).find(({ severity }) => severity === 'error');
+function jsonOfFile(tree: Tree, notices: readonly Problem[], name: string): Json {
+  const problem = [...notices, ...listProblems(tree, tree.format.notices?.(tree) ?? [])].find(
+    ({ severity }) => severity === 'error',
+  );
   if (!problem && tree.format.traits.isData && tree.root === 1) return jsonOfNode(tree, 1);
   const cause = problem
     ? `Line ${formatCount(lineAt(tree, problem.offset) + 1)}: ${problem.message}`
@@ -97,7 +99,7 @@ export function loadSchema(context: JobContext, request: SchemaRequest): Schema 
     if (!('subject' in from)) return 'value' in from ? from.value : undefined;
     const { name, content } = from.subject;
     if (!content) checkFile(name);
-    const value = context.withOther(from.subject, {}, (tree) => jsonOfFile(tree, name));
+    const value = context.withOther(from.subject, {}, (tree, notices) => jsonOfFile(tree, notices, name));
     if (!content) locals.set(uri, { file: name, address: idOf(value, uri) ?? uri });
     return value;
   };
