@@ -71,6 +71,8 @@ async function saveUnpacked({ client, document }: TreeTab): Promise<void> {
     await vscode.workspace.fs.writeFile(target, await client.file.storedBytes());
   });
   await openTree(target);
+  const damage = (await client.read.problems()).find(({ code }) => code === 'archive');
+  if (damage) void vscode.window.showWarningMessage(`${nameOf(target)} is not the whole content. ${damage.message}`);
 }
 
 export function fileCommands(places: Places): Commands {

@@ -1,10 +1,12 @@
+import { WHOLE_LINE_BYTES } from '../basics/limits';
 import { Bytes, LINE_FEED } from '../bytes/bytes';
 import { piecesSource } from '../bytes/pieces';
 import { PiecesBuilder, sizeOf, wholeOf } from '../bytes/runs';
-import type { Range } from '../bytes/source';
-import type { Tree } from '../tree/format';
+import { memorySource, type Range, type Source } from '../bytes/source';
+import { type Dialect, Tree } from '../tree/format';
 import { Field } from '../tree/index/block';
 import { BlockIndex } from '../tree/index/block-index';
+import { Indexer } from '../tree/index/indexer';
 import { reindex } from '../tree/index/reindex';
 import type { Node } from '../tree/kind';
 import { lineage } from '../tree/relatives';
@@ -12,6 +14,7 @@ import type { Base, Version } from './base';
 
 /** How far back more text can change the guesses at damage. In a file of lines that never passes the last line. */
 const GUESS_BYTES = 2 ** 17;
+const SEAM_BYTES = 8;
 /** A longer line is taken in unfinished. */
 export const LONGEST_PENDING = 2 ** 20;
 
@@ -31,12 +34,13 @@ export async function catchUp(base: Base, version: Version): Promise<Tree | unde
   for (const { at, start, end } of base.begunLines.filter((line) => line.at >= had)) {
     builder.addFrom(appended, from, at);
     from = at;
-    // If edits have moved or changed the line's start, its rest would run into something else, so it comes whole.
+    // If edits have moved or changed the entry's start, its rest would run into something else, so it comes whole.
     const content = new Bytes(piecesSource(builder.build(), base.addressed, base.added));
     const begun = Buffer.alloc(end - start - 1);
     base.added.read(begun, start + 1);
-    const last = lastLineOf(content);
-    if (!last.equals(begun)) builder.add({ start: last.length === 0 ? start + 1 : start, end });
+    const last = lastLineOf(content, begun.length);
+    const isOnNewLine = content.size === 0 || content.at(content.size - 1) === LINE_FEED;
+    if (!last.equals(begun)) builder.add({ start: isOnNewLine ? start + 1 : start, end });
   }
   builder.addFrom(appended, from);
   const grown = { pieces: builder.build(), index: new BlockIndex(), appendedBytes: total };
@@ -61,15 +65,31 @@ export function firstRereadEntry(before: Tree, after: Tree): Node {
   return entry < before.nodeCount ? entry : Infinity;
 }
 
-/** What follows the last line feed, or as much of that as a line can be waited for. */
-export function lastLineOf(bytes: Bytes): Buffer {
-  const { size } = bytes;
-  if (size === 0 || bytes.at(size - 1) === LINE_FEED) return Buffer.alloc(0);
-  const tail = bytes.slice(Math.max(0, size - LONGEST_PENDING), size);
-  return tail.subarray(tail.lastIndexOf(LINE_FEED) + 1);
+/** The end of some text, from the start of a line, of at least a given length and as long as a line can be waited for. */
+function lastLineOf(bytes: Bytes, least: number): Buffer {
+  const tail = bytes.slice(Math.max(0, bytes.size - LONGEST_PENDING), bytes.size);
+  const latest = tail.length - least - 1;
+  return latest < 0 ? tail : tail.subarray(tail.lastIndexOf(LINE_FEED, latest) + 1);
 }
 
-/** `begun` is the start of the line that the new bytes go on with, if they do. */
+/** The lines, up to an offset in a file of lines, of the entry that goes on after it. Empty if another begins there. */
+export function begunEntry({ format, dialect }: Tree, file: Source, offset: number): Buffer {
+  const before = new Bytes({ read: file.read, size: offset });
+  const around = new Bytes(file, SEAM_BYTES);
+  const seam = around.text(Math.max(0, offset - 1), offset + SEAM_BYTES);
+  if (offset === 0 || /^(\n|[^]\r?\n)([A-Za-z]|\{"|$)/.test(seam)) return Buffer.alloc(0);
+  const lines = lastLineOf(before, WHOLE_LINE_BYTES);
+  const sample = new Bytes(memorySource(Buffer.concat([lines, around.slice(offset, offset + WHOLE_LINE_BYTES)])));
+  const tree = new Tree(sample, format, { ...dialect, markLength: 0 } as Dialect, new BlockIndex(), 'random');
+  const indexer = new Indexer(tree.reader, tree.index, WHOLE_LINE_BYTES);
+  while (!tree.index.complete) indexer.step();
+  const entry = lineage(tree, tree.nodeFrom(lines.length - 1))[1];
+  const isSpread = entry !== undefined && tree.end(entry) > lines.length;
+  const start = isSpread ? tree.start(entry) : /^[^][\r\n]/.test(seam) ? undefined : lines.length;
+  return start === undefined ? Buffer.alloc(0) : lines.subarray(lines.subarray(0, start).lastIndexOf(LINE_FEED) + 1);
+}
+
+/** `begun` is the start of the entry that the new bytes go on with, if they do. */
 export function noteAppended(base: Base, addresses: Range, begun?: Buffer): void {
   if (begun?.length && addresses.end > addresses.start) {
     const start = base.added.nextAddress;

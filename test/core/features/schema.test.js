@@ -126,7 +126,7 @@ describe('validation', () => {
     const found = violations(log, { type: 'object', properties: { n: { type: 'number' } } }, 'a.log');
     assert.deepEqual(
       found.map((each) => each.slice(0, 18)),
-      ['/2/n `n` must be a', '/3/n This is damag'],
+      ['/2/n `n` must be a', '/3 This is damaged'],
     );
   });
 

@@ -92,7 +92,8 @@ class FrameReader {
     const offset = (this.offset = body.offset);
     if (error === MEMORY_ERROR) return windowFault(frame, 'There is not enough memory for that, so');
     if (body.isCutOff) return { what: CUT_OFF, offset };
-    if (error === CHECKSUM_ERROR) return { what: 'is damaged (wrong checksum)', offset, advice: MAY_BE_WRONG };
+    if (error === CHECKSUM_ERROR)
+      return { what: 'is damaged (wrong checksum) somewhere in the frame that ends', offset, advice: MAY_BE_WRONG };
     if (error === 0) return undefined;
     // A frame need not name its dictionary. Without that, its first block fails.
     return this.length === start

@@ -38,6 +38,7 @@ export async function replaceFile<Result>(
   file: string,
   fill: (descriptor: number) => Promise<Result>,
   handover: Handover = {},
+  modeIfNew = 0o666,
 ): Promise<Result> {
   const target = linkTarget(file);
   const temporary = temporaryFor(target);
@@ -45,7 +46,7 @@ export async function replaceFile<Result>(
     const old = await fs.stat(target).catch(() => undefined);
     if (old) await assertWritable(target, old, path.basename(file));
     await removeLeftovers(path.dirname(target));
-    const handle = await fs.open(temporary, 'wx+', old ? 0o600 : 0o666);
+    const handle = await fs.open(temporary, 'wx+', old ? 0o600 : modeIfNew);
     let result: Result;
     let canRename: boolean;
     try {

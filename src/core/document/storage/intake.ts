@@ -1,7 +1,7 @@
 import * as fs from 'node:fs/promises';
 import { DETACHED_BYTES, FRAGMENT_PATIENCE_MS, MAX_ADDED_BYTES } from '../../basics/limits';
 import { pace } from '../../basics/pace';
-import { Bytes, LINE_FEED } from '../../bytes/bytes';
+import { LINE_FEED } from '../../bytes/bytes';
 import { extendFile, type OpenFile, readFully, trust } from '../../bytes/open-file';
 import { sizeOf } from '../../bytes/runs';
 import type { Source } from '../../bytes/source';
@@ -9,7 +9,7 @@ import { stampOf } from '../../bytes/stamp';
 import { Utf8Census } from '../../bytes/text/utf8-census';
 import { textDialect } from '../../formats/register';
 import { type Base, HEAD_BYTES } from '../base';
-import { lastLineOf, LONGEST_PENDING, noteAppended } from '../growth';
+import { begunEntry, LONGEST_PENDING, noteAppended } from '../growth';
 import type { Model } from '../model';
 import type { Baseline } from './baseline';
 
@@ -36,11 +36,11 @@ function isWhole(line: string): boolean {
   }
 }
 
-/** The start of the line that the bytes from an offset on go on with. It is empty if they begin another. */
-function begunLine(descriptor: number, offset: number): Buffer {
-  const read: Source['read'] = (target, position) => readFully(descriptor, target, position);
-  const isNewLine = /^[\r\n]/.test(new Bytes({ size: Infinity, read }, 1).text(offset, offset + 1));
-  return isNewLine ? Buffer.alloc(0) : lastLineOf(new Bytes({ size: offset, read }, FIRST_LOOK));
+function sourceOver(descriptor: number, size: number): Source {
+  return {
+    size,
+    read: (target, position) => readFully(descriptor, target.subarray(0, Math.max(0, size - position)), position),
+  };
 }
 
 /** The first lines of a file can mislead, as when a value that spans lines is written a part at a time. */
@@ -57,10 +57,7 @@ const censuses = new WeakMap<Base, Utf8Census>();
 /** Whether a file that was taken for UTF-8 would be read in a code page if it were opened now. */
 async function turnsOutCodePage(base: Base, descriptor: number, size: number): Promise<boolean> {
   if (base.data.certainty !== 'assumed') return false;
-  const source: Source = {
-    size,
-    read: (target, position) => readFully(descriptor, target.subarray(0, Math.max(0, size - position)), position),
-  };
+  const source = sourceOver(descriptor, size);
   const census = censuses.get(base) ?? new Utf8Census(source);
   censuses.set(base, census);
   census.extendTo(source);
@@ -117,7 +114,7 @@ export async function takeIn({ model, baseline, file, hasEdits, takesFragment }:
     });
     if (utf8.hasBadBytes && (await turnsOutCodePage(base, handle.fd, size))) return false;
     if ((await handle.stat()).size < stamp.size) return true;
-    const begun = lines ? begunLine(handle.fd, from) : undefined;
+    const begun = lines && hasEdits ? begunEntry(tree, sourceOver(handle.fd, size), from) : undefined;
     const start = file ? from : base.added.nextAddress;
     if (file) {
       extendFile(file, size);

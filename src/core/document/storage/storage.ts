@@ -164,7 +164,9 @@ export class Storage {
       const confirm = (): void => {
         if (options.signal?.aborted) throw cancelled();
       };
-      return replaceFile(file, write, { confirm });
+      const own = subject.content ? undefined : fs.statSync(subject.name, { throwIfNoEntry: false });
+      // A copy is open to no more people than its original.
+      return replaceFile(file, write, { confirm }, own && (own.mode & 0o666) | 0o600);
     }
     this.assertWritable();
     const seenSize = this.pendingBytes > 0 ? this.known.size + this.pendingBytes : undefined;

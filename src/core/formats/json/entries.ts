@@ -15,8 +15,9 @@ export type Entry = { type: 'record'; valueStart: number } | { type: 'text'; end
 const BEFORE_ARRAY_ENTRY = /(?:\[|(?:[\]}"\d]|true|false|null),)$/;
 /** A prefix that shows its line to be a part of a larger record: by a member's key, or by the marks of a CRI log. */
 const PART_OF_RECORD = /": ?|^\S+ std(out|err) (P|F [^{])/;
+const CRI_PART = /^\S+ std(out|err) [PF] /;
 /** How Node prints a property of an error or an object, up to the start of its value. */
-const INSPECTED_PROPERTY = /^[\w$'-]+: [[{] $/;
+const INSPECTED_PROPERTY = /^[\w$'-]+: [[{][ \]}]$/;
 /** So many lines of other programs may come between two lines of one printed value. */
 const INTERLEAVED_LINES = 4;
 const LONGEST_SOURCE = 64;
@@ -47,7 +48,8 @@ export class EntryFinder {
     const lineEnd = bytes.find(Char.LineFeed, start);
     this.noteText(start, trimmedEnd(bytes, start, lineEnd));
     const end = bytes.at(lineEnd - 1) === Char.Return ? lineEnd - 1 : lineEnd;
-    if (!this.hasCutRecord(start, end)) return { type: 'text', end };
+    if (!this.hasCutRecord(start, end))
+      return { type: 'text', end, fault: this.isTail(start, end) ? 'tail' : undefined };
     return { type: 'text', end, fault: bytes.at(lineEnd) === END ? 'cut-off' : 'line-ends' };
   }
 
@@ -58,6 +60,14 @@ export class EntryFinder {
     if (opener === end || !/^\{ ?"/.test(bytes.text(opener, opener + 3))) return false;
     const isPart = PART_OF_RECORD.test(bytes.text(Math.max(start, opener - WHOLE_LINE_BYTES), opener));
     return !isPart && skim(bytes, opener, end + 1) === OPEN;
+  }
+
+  /** Whether a line of text is the end of a compact object whose start is lost, as where a log was cut by bytes. */
+  private isTail(start: number, end: number): boolean {
+    if (this.bytes.at(end - 1) !== Char.CloseObject || end - start > WHOLE_LINE_BYTES) return false;
+    const line = this.bytes.text(start, end);
+    const closesMore = line.split('}').length > line.split('{').length;
+    return closesMore && /":[^ ]/.test(line) && !CRI_PART.test(line);
   }
 
   private isInnerValue(start: number, valueStart: number): boolean {

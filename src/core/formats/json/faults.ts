@@ -7,6 +7,7 @@ export const FAULTS = {
   'cut-off': 'The file ends in the middle of %. It looks cut off.',
   'line-ends': 'The line ends in the middle of %.',
   fragment: 'This record is cut off, and another begins on the same line.',
+  tail: 'This line is the end of a record whose start is missing.',
   'missing-comma': 'A comma is missing between two values.',
   'extra-comma': 'This comma has no value before it.',
   'missing-colon': 'A colon is missing after this key.',

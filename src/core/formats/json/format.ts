@@ -27,7 +27,7 @@ function notices(tree: Tree): NodeProblem[] {
   const { named, isNamedJson, lines } = dialectOf(tree);
   const aside = named === 'log' ? undefined : firstAside(tree);
   if (aside?.code === 'log-text' && lines && isNamedJson && tree.childCount(0) === tree.nodeCount - 1)
-    return [{ ...aside, severity: 'error', message: 'This text is not JSON. Each line is shown as a row.' }];
+    return [{ ...aside, node: 0, severity: 'error', message: 'This text is not JSON. Each line is shown as a row.' }];
   if (aside) return [aside];
   if (tree.root !== 0 || named || tree.nodeCount < 2) return [];
   const second = tree.after(1);

@@ -2,7 +2,7 @@ import { type Bytes, END } from '../../bytes/bytes';
 import { Char, isCloser, isOpener, isQuote } from './characters';
 import { skipBlank } from './fillers';
 import { FAR, isScalarWord, opensLikeJson, skim, trimmedEnd } from './skim';
-import { startsComment, wordEnd } from './word-token';
+import { commentEnd, startsComment, wordEnd } from './word-token';
 
 /**
  * A line break inside a record of a log means one of two things: the record is printed over several lines, or its writer
@@ -30,6 +30,13 @@ export function indentBefore(bytes: Bytes, offset: number): number {
     if (byte !== Char.Space && byte !== Char.Tab) return byte === Char.LineFeed ? width : 0;
   }
   return DEEPEST_INDENT;
+}
+
+/** Whether a line begins with what only looks like a comment: a host's address, or a pattern of file names. */
+export function beginsLineAsPath(bytes: Bytes, offset: number): boolean {
+  if (offset > 0 && bytes.at(offset - 1) !== Char.LineFeed && indentBefore(bytes, offset) === 0) return false;
+  if (bytes.at(offset + 1) !== Char.Star) return /^\/\/[\w-]+[./]\w/.test(bytes.text(offset, offset + 64));
+  return commentEnd(bytes, offset, bytes.find(Char.LineFeed, offset)) === undefined;
 }
 
 /** The next byte that is neither blank nor a line feed, or the limit. */

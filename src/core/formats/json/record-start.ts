@@ -4,7 +4,7 @@ import { Char, isCloser, isOpener, isSpace } from './characters';
 import { fillerLength, isLineEnd, skipBlank } from './fillers';
 import { continuesBelow, indentBefore, LINE_BREAK_LOOKAHEAD, nextVisible } from './line-breaks';
 import { openingLength, TYPOGRAPHIC_LENGTH } from './quotes';
-import { endsLine, FAR, isScalarWord, OPEN, opensLikeJson, skim } from './skim';
+import { endsLine, FAR, isJson, isScalarWord, OPEN, opensLikeJson, skim } from './skim';
 import { startsKey } from './string-token';
 import { wordEnd } from './word-token';
 
@@ -90,10 +90,15 @@ function opensOverLines(bytes: Bytes, first: number, opener: number, limit: numb
   while (isOpener(bytes.at(inner)) && inner < limit) inner = skipBlank(bytes, inner + 1);
   // A line with more than brackets is a record, if a damaged one.
   if (opener === first) return !isLineEnd(bytes.at(inner)) || continuesBelow(bytes, first, opener);
-  // Code and Node's errors have a brace at the end of a line too, but no indented key in quotes on the next.
+  // Code and Node's errors have a brace at the end of a line too, but no key in quotes on the next.
   const next = nextVisible(bytes, inner, inner + LINE_BREAK_LOOKAHEAD / 2);
   const isCode = bytes.at(opener) === Char.OpenObject && bytes.at(next) !== Char.Quote;
-  return !isCode && (next === inner || indentBefore(bytes, next) > 0) && standsAlone(bytes, first, opener, limit);
+  const isSetOff = (): boolean => {
+    if (next === inner || indentBefore(bytes, next) > 0) return true;
+    const end = skim(bytes, opener, inner + LINE_BREAK_LOOKAHEAD / 2, true);
+    return end > 0 && isJson(bytes.text(opener, end));
+  };
+  return !isCode && isSetOff() && standsAlone(bytes, first, opener, limit);
 }
 
 /** After other text, `[]` and `[1234]` are a logger's empty context and a process's id. */
@@ -132,9 +137,15 @@ export function findRecord(bytes: Bytes, from: number, isDocument = false): numb
     if (skims >= MOST_SKIMS || (around && offset < around.end)) continue;
     if (!isFirst && !isAfterFiller && followsWord(bytes, offset)) continue;
     const isLikeJson = opensLikeJson(bytes, offset, isFirst, limit);
-    if (!isLikeJson && !(isFirst && byte === Char.OpenObject)) continue;
+    const isPrinted = !isLikeJson && !isFirst && opensLikeJson(bytes, offset, true, limit);
+    if (!isLikeJson && !isPrinted && !(isFirst && byte === Char.OpenObject)) continue;
     skims++;
     const end = skim(bytes, offset, limit);
+    if (isPrinted) {
+      // An object with bare keys, as Node and Python print them, is text, and so are the values in it.
+      offset = Math.max(offset, end - 1);
+      continue;
+    }
     const isText = (): boolean =>
       isTrivialArray(bytes, offset, end) ||
       (!isDocument && (followsProse(bytes, first, offset) || followsJson(bytes, first, offset)));

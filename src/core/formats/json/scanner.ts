@@ -204,11 +204,10 @@ export class Scanner {
         else if (this.fresh || comma >= 0) this.report('extra-comma', tokens.offset);
         comma = tokens.offset++;
       } else {
-        if (!this.fresh && comma < 0) this.report('missing-comma', tokens.offset);
-        else if (!this.fresh && this.belongsToParent(byte)) {
+        if (!this.fresh && this.belongsToParent(byte)) {
           this.report('missing-bracket', tokens.offset, CLOSERS[this.holder]);
-          this.close(comma);
-        }
+          this.close(comma < 0 ? contentEnd : comma);
+        } else if (!this.fresh && comma < 0) this.report('missing-comma', tokens.offset);
         return true;
       }
     }

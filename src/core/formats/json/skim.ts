@@ -68,3 +68,12 @@ export function opensLikeJson(bytes: Bytes, opener: number, allowsBareKey: boole
   const isParted = next === Char.Comma || isCloser(next) || isLineEnd(next) || startsComment(bytes, after);
   return isScalarWord(bytes, offset, end) && (isParted || isScalarWord(bytes, after, wordEnd(bytes, after)));
 }
+
+export function isJson(text: string): boolean {
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return false;
+  }
+}

@@ -6,7 +6,7 @@ import { Char, isDigit, isSpace } from './characters';
 import type { JsonDialect } from './dialect';
 import { type Fault, type Report, spaceName } from './faults';
 import { colourCodeLength, fillerLength, isLineEnd, oddSpaceLength, skipBlank } from './fillers';
-import { continuesRecord, indentBefore, nextVisible } from './line-breaks';
+import { beginsLineAsPath, continuesRecord, indentBefore, nextVisible } from './line-breaks';
 import { expressionAt, isIdentifier, LONGEST_WORD, meaningOf } from './loose-words';
 import { openingLength } from './quotes';
 import { endsValue, quickStringEnd, stringEnd, type StringPlace, trustedStringEnd, utf8Length } from './string-token';
@@ -58,6 +58,7 @@ export class Tokens {
       // A writer that dies leaves zeros in place of the rest of its line.
       if (lines && byte === Char.Nul && holder !== 'top') return Char.LineFeed;
       if (isSpace(byte)) this.offset++;
+      else if (byte === Char.Slash && lines && holder === 'top' && beginsLineAsPath(bytes, this.offset)) return byte;
       else if (byte === Char.Slash && startsComment(bytes, this.offset)) this.skipComment();
       else if (holder !== 'top' && this.skipAside(byte, from, holder)) continue;
       else if ((lines && holder === 'top') || !this.skipFillers(holder)) return byte;

@@ -2,7 +2,7 @@ import { WHOLE_LINE_BYTES } from '../../basics/limits';
 import type { Bytes } from '../../bytes/bytes';
 import { Char, isCloser, isOpener, isSpace } from './characters';
 import { continuesBelow, indentBefore } from './line-breaks';
-import { trimmedEnd } from './skim';
+import { isJson, trimmedEnd } from './skim';
 
 /** A writer that dies in mid-record leaves no line feed, so the next record lands on the same line, behind the fragment. */
 
@@ -51,15 +51,6 @@ function outlineOf(text: string): Outline | undefined {
     if (!isSpace(character.charCodeAt(0))) last = character;
   }
   return { keys, expectsValue: last === ':' || last === '[' || (last === ',' && open.at(-1) === '[') };
-}
-
-function isJson(text: string): boolean {
-  try {
-    JSON.parse(text);
-    return true;
-  } catch {
-    return false;
-  }
 }
 
 /** Where a whole object follows a fragment on the line that begins at `start`. */

@@ -118,6 +118,7 @@ function prefersLines(lines: Trial, plain: Trial, { text }: Sample): boolean {
   if ((isArray && plain.values === 1) || (plain.values === 1 && plain.cost === 0 && !plain.dialect.records))
     return false;
   if (plain.lineObjects > 1 && plain.errors > 0 && lines.values > 1 && !isArray) return true;
+  if (plain.errors === 0 && plain.values > 1 && lines.values > plain.values) return true;
   // Valid values are a log's prefixes only if each line has the same kind.
   const losesValues = plain.errors === 0 && plain.values > lines.values && lines.prefixed < Math.max(2, lines.values);
   if (!plain.dialect.named && (losesValues || lines.values < 2)) return false;

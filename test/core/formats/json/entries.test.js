@@ -188,3 +188,66 @@ describe('a log that gains', () => {
     await document.close();
   });
 });
+
+describe('between ordinary records', () => {
+  const between = (text, name = 'a.log') => treeOf(`{"n":1}\n${text}\n{"n":9}\n`, name, {});
+
+  for (const [text, records] of [
+    ['//cdn.example.com/a.js {"n":2}', [{ n: 2 }]],
+    ['// {"n":2}\n//{"n":3}\n/*.log removed', []],
+    ['    at f {\n  headers: {},\n  data: []\n}', []],
+    ['INFO {1: {"a": 1}, 2: {"a": 2}}\nINFO { a: 1, b: {"c":1} }', []],
+    ['INFO { a: 1 } {"n":2}', [{ n: 2 }]],
+    ['INFO {\n"a": 1,\n"b": [\n{\n"c": 1\n}\n]\n}', [{ a: 1, b: [{ c: 1 }] }]],
+    ['INFO [\n{\n"c": 1\n}\n]', [[{ c: 1 }]]],
+  ])
+    it(`${JSON.stringify(text)} has ${records.length} of its own`, () => {
+      const tree = between(text);
+      assert.deepEqual(soundRecords(tree), [{ n: 1 }, ...records, { n: 9 }]);
+      assertAccountedFor(tree);
+      assertTwinsAgree(tree);
+    });
+
+  it('the end of a record whose start is lost is an error, and so fails validation like a text that is not JSON', async () => {
+    for (const [name, text] of [
+      ['a.jsonl', '{"n":1}\nn":"bad"}\n{"n":2}\n'],
+      ['a.json', 'name: x\nport: 80\n'],
+      ['a.json', '  "name": "x",\n  "port": "bad"\n}\n'],
+    ]) {
+      const document = await openDocument(scratchFile(name, text));
+      const found = await collect(document.validate({ type: 'object' }));
+      assert.deepEqual([...new Set(found.map(({ keyword }) => keyword))], ['syntax'], text);
+      await document.close();
+    }
+  });
+
+  it('no edit turns a record into the text beside another', async () => {
+    for (const [text, path] of [
+      ['{"a":1} {"b":2}\n{"n":9}\n', '/1'],
+      ['{"n":9}\n{"n":9}\n{"a":1} {"b":2}', '/3'],
+      ['{"a":1}{"b":2}\n{"n":9}\n', '/0'],
+    ]) {
+      const document = await openDocument(scratchFile('a.jsonl', text));
+      await assert.rejects(document.patch([{ op: 'replace', path, value: 5 }]), /not safe/, text);
+      await document.close();
+    }
+  });
+
+  it('a record that is written a line at a time is saved whole, whatever was edited meanwhile', async () => {
+    const [head, rest] = ['INFO {\n  "a": 1,\n', '  "b": 2\n}\n'];
+    for (const [operation, expected] of [
+      [{ op: 'replace', path: '/0/n', value: 5 }, `{"n":5}\n{"n":2}\n${head}${rest}`],
+      [{ op: 'remove', path: '/2' }, `{"n":1}\n{"n":2}\n${head}${rest}`],
+      [{ op: 'move', from: '/0', path: '/-' }, `{"n":2}\n${head}{"n":1}\n${head}${rest}`],
+    ]) {
+      const file = scratchFile('a.log', `{"n":1}\n{"n":2}\n${head}`);
+      const document = await openDocument(file);
+      await document.patch([operation]);
+      fs.appendFileSync(file, rest);
+      await document.refresh();
+      await document.save();
+      assert.equal(fs.readFileSync(file, 'utf8'), expected);
+      await document.close();
+    }
+  });
+});

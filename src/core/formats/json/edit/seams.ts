@@ -3,9 +3,11 @@ import { END } from '../../../bytes/bytes';
 import { type Kept, lengthOf, type Part, type Splice } from '../../../bytes/pieces';
 import type { Tree } from '../../../tree/format';
 import { Kind } from '../../../tree/kind';
-import { isCloser, isOpener, isSpace } from '../characters';
+import { lineage } from '../../../tree/relatives';
+import { Char, isCloser, isOpener, isSpace } from '../characters';
 import { dialectOf } from '../dialect';
 import { bodyStart } from '../gaps';
+import { nextVisible } from '../line-breaks';
 
 /** Where new text meets old, each must still read as what it is. */
 
@@ -62,19 +64,33 @@ function isInsideText(tree: Tree, offset: number): boolean {
   return tree.kind(node) === Kind.Invalid && tree.valueStart(node) < offset && offset < tree.end(node);
 }
 
+/** Whether new text has become part of the text beside a record, as a number does that follows one on its line. */
+function isLostBeside(tree: Tree, start: number, end: number): boolean {
+  const first = nextVisible(tree.bytes, start, end);
+  if (first >= end || !dialectOf(tree).lines || [Char.Comma, Char.Slash].includes(tree.bytes.at(first))) return false;
+  const entry = lineage(tree, tree.nodeFrom(first))[1];
+  return entry !== undefined && (first < tree.valueStart(entry) || first >= tree.end(entry));
+}
+
 function hasSharedLines(tree: Tree): boolean {
   return dialectOf(tree).lines && tree.index.warnings > 0;
+}
+
+function unsafeIn({ index }: Tree): Failure {
+  const neighbour = index.errors > 0 ? 'damage' : 'other text on its line';
+  return new Failure(`This edit is not safe next to ${neighbour}: the text around it would be read in another way.`);
 }
 
 /** Damage and logs are read by guesses, which an edit can change. No kept value may come, go or swallow more text. */
 export function verifyKept(before: Tree, after: Tree, kept: readonly Kept[]): void {
   if (before.index.errors + before.index.asides + after.index.asides === 0 && !hasSharedLines(before)) return;
+  let addedFrom = 0;
   for (const { from, to, length } of kept.slice(0, MOST_CHECKED_RUNS)) {
     const [old, now] = [readingOf(before, from, length), readingOf(after, to, length)];
-    const isSwallowed = isInsideText(after, to) && !isInsideText(before, from);
+    const isSwallowed = isLostBeside(after, addedFrom, to) || (isInsideText(after, to) && !isInsideText(before, from));
+    addedFrom = to + length;
     if (!isSwallowed && old.count === now.count && (old.lastEnd > length || old.lastEnd === now.lastEnd)) continue;
-    throw new Failure(
-      `This edit is not safe next to ${before.index.errors > 0 ? 'damage' : 'other text on its line'}: the text around it would be read in another way.`,
-    );
+    throw unsafeIn(before);
   }
+  if (kept.length <= MOST_CHECKED_RUNS && isLostBeside(after, addedFrom, after.bytes.size)) throw unsafeIn(before);
 }

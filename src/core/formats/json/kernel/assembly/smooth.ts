@@ -215,7 +215,9 @@ function smoothLine(start: usize, limit: usize): usize {
   let at = end;
   while (at < limit) {
     const byte = load<u8>(at);
-    if (load<u16>(at) == 0x2f2f && notes < NOTE_CAPACITY - 64) at = smoothComment(at, limit);
+    // At the start of a line, two slashes before a word may begin an address.
+    const isComment = load<u16>(at) == 0x2f2f && !(isOnNewLine && load<u8>(at + 2) > SPACE);
+    if (isComment && notes < NOTE_CAPACITY - 64) at = smoothComment(at, limit);
     else if (byte == LINE_FEED || isBlank(byte)) at++;
     else break;
     if (at == REFUSED) return REFUSED;
