@@ -72,17 +72,30 @@ function lastLineOf(bytes: Bytes, least: number): Buffer {
   return latest < 0 ? tail : tail.subarray(tail.lastIndexOf(LINE_FEED, latest) + 1);
 }
 
+/** A short text, read in the way that a document is. */
+function readAlike({ format, dialect }: Tree, text: Buffer): Tree {
+  const unmarked = { ...dialect, markLength: 0 } as Dialect;
+  const tree = new Tree(new Bytes(memorySource(text)), format, unmarked, new BlockIndex());
+  const indexer = new Indexer(tree.reader, tree.index, WHOLE_LINE_BYTES);
+  while (!tree.index.complete) indexer.step();
+  return tree;
+}
+
+/** Whether the bytes from an offset on would make a log of a file of whole values. */
+export function turnsIntoLog(tree: Tree, file: Source, offset: number): boolean {
+  if (tree.dialect.lines || tree.index.errors > 0) return false;
+  const appended = new Bytes(file).slice(offset, Math.min(file.size, offset + WHOLE_LINE_BYTES));
+  return tree.format.reconsider?.(readAlike(tree, Buffer.concat([Buffer.from('{}\n'), appended])), 1) !== undefined;
+}
+
 /** The lines, up to an offset in a file of lines, of the entry that goes on after it. Empty if another begins there. */
-export function begunEntry({ format, dialect }: Tree, file: Source, offset: number): Buffer {
+export function begunEntry(like: Tree, file: Source, offset: number): Buffer {
   const before = new Bytes({ read: file.read, size: offset });
   const around = new Bytes(file, SEAM_BYTES);
   const seam = around.text(Math.max(0, offset - 1), offset + SEAM_BYTES);
   if (offset === 0 || /^(\n|[^]\r?\n)([A-Za-z]|\{"|$)/.test(seam)) return Buffer.alloc(0);
   const lines = lastLineOf(before, WHOLE_LINE_BYTES);
-  const sample = new Bytes(memorySource(Buffer.concat([lines, around.slice(offset, offset + WHOLE_LINE_BYTES)])));
-  const tree = new Tree(sample, format, { ...dialect, markLength: 0 } as Dialect, new BlockIndex(), 'random');
-  const indexer = new Indexer(tree.reader, tree.index, WHOLE_LINE_BYTES);
-  while (!tree.index.complete) indexer.step();
+  const tree = readAlike(like, Buffer.concat([lines, around.slice(offset, offset + WHOLE_LINE_BYTES)]));
   const entry = lineage(tree, tree.nodeFrom(lines.length - 1))[1];
   const isSpread = entry !== undefined && tree.end(entry) > lines.length;
   const start = isSpread ? tree.start(entry) : /^[^][\r\n]/.test(seam) ? undefined : lines.length;

@@ -9,7 +9,7 @@ import { stampOf } from '../../bytes/stamp';
 import { Utf8Census } from '../../bytes/text/utf8-census';
 import { textDialect } from '../../formats/register';
 import { type Base, HEAD_BYTES } from '../base';
-import { begunEntry, LONGEST_PENDING, noteAppended } from '../growth';
+import { begunEntry, LONGEST_PENDING, noteAppended, turnsIntoLog } from '../growth';
 import type { Model } from '../model';
 import type { Baseline } from './baseline';
 
@@ -106,6 +106,7 @@ export async function takeIn({ model, baseline, file, hasEdits, takesFragment }:
     if (stamp.inode !== found.inode || stamp.size < found.size) return true;
     const mayBeWriting = !takesFragment && Math.abs(Date.now() - stamp.modified) < FRAGMENT_PATIENCE_MS;
     const size = lines && mayBeWriting ? await endOfWholeLines(handle, from, stamp.size) : stamp.size;
+    if (hasEdits && turnsIntoLog(tree, sourceOver(handle.fd, size), from)) return false;
     const parts: Buffer[] = [];
     const utf8 = new Utf8Check();
     const commit = await baseline.extend(handle, stamp, size, (piece) => {

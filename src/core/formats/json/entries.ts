@@ -17,7 +17,7 @@ const BEFORE_ARRAY_ENTRY = /(?:\[|(?:[\]}"\d]|true|false|null),)$/;
 const PART_OF_RECORD = /": ?|^\S+ std(out|err) (P|F [^{])/;
 const CRI_PART = /^\S+ std(out|err) [PF] /;
 /** How Node prints a property of an error or an object, up to the start of its value. */
-const INSPECTED_PROPERTY = /^[\w$'-]+: [[{][ \]}]$/;
+const INSPECTED_PROPERTY = /^[\w$'-]+: (?:[[{][ \]}]|'[[{].)$/;
 /** So many lines of other programs may come between two lines of one printed value. */
 const INTERLEAVED_LINES = 4;
 const LONGEST_SOURCE = 64;

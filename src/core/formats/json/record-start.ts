@@ -1,6 +1,6 @@
 import { WHOLE_LINE_BYTES } from '../../basics/limits';
 import type { Bytes } from '../../bytes/bytes';
-import { Char, isCloser, isOpener, isSpace } from './characters';
+import { Char, isCloser, isOpener, isQuote, isSpace } from './characters';
 import { fillerLength, isLineEnd, skipBlank } from './fillers';
 import { continuesBelow, indentBefore, LINE_BREAK_LOOKAHEAD, nextVisible } from './line-breaks';
 import { openingLength, TYPOGRAPHIC_LENGTH } from './quotes';
@@ -81,6 +81,9 @@ function precedesJson(bytes: Bytes, first: number, opener: number, end: number):
 function standsAlone(bytes: Bytes, first: number, opener: number, limit: number): boolean {
   if (followsJson(bytes, first, opener)) return false;
   const end = skim(bytes, opener, limit);
+  // Inside another language's string, as in Python's b'{…}', a backslash does not mean what it does in JSON.
+  const isQuoted = end > 0 && isQuote(bytes.at(end)) && bytes.at(opener - 1) === bytes.at(end);
+  if (isQuoted && bytes.find(Char.Backslash, opener, end) < end) return false;
   return end === OPEN ? continuesBelow(bytes, first, opener) : end === FAR || !precedesJson(bytes, first, opener, end);
 }
 

@@ -173,6 +173,16 @@ describe('a log that gains', () => {
     }
   });
 
+  it('a prefix after clean values is read by lines, once its edits are saved', async () => {
+    const file = scratchFile('a.log', '{\n  "id": 1\n}\n{\n  "id": 2\n}\n');
+    const document = await openDocument(file);
+    await document.patch([{ op: 'replace', path: '/0/id', value: 9 }]);
+    fs.appendFileSync(file, 'web | {"id":7}\n');
+    await assert.rejects(document.refresh(), /unsaved edits/);
+    assert.equal((await document.node([0, 0])).text, '9');
+    await document.close();
+  });
+
   it('half a line from a writer that dies is saved with it, and shows it after a while', async () => {
     const file = scratchFile('a.jsonl', '{"n":1}\n{"n":2}\n');
     const document = await openDocument(file);
@@ -197,6 +207,8 @@ describe('between ordinary records', () => {
     ['// {"n":2}\n//{"n":3}\n/*.log removed', []],
     ['    at f {\n  headers: {},\n  data: []\n}', []],
     ['INFO {1: {"a": 1}, 2: {"a": 2}}\nINFO { a: 1, b: {"c":1} }', []],
+    [String.raw`INFO body=b'{"name": "Jos\\u00e9"}'` + `\nreq {\n  body: '{"m":1}'\n}`, []],
+    [`INFO body=b'{"n": 2}'`, [{ n: 2 }]],
     ['INFO { a: 1 } {"n":2}', [{ n: 2 }]],
     ['INFO {\n"a": 1,\n"b": [\n{\n"c": 1\n}\n]\n}', [{ a: 1, b: [{ c: 1 }] }]],
     ['INFO [\n{\n"c": 1\n}\n]', [[{ c: 1 }]]],
