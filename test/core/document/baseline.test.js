@@ -162,9 +162,11 @@ describe('a line that is appended during a save', () => {
         if (writer === undefined) fs.writeSync((writer = fs.openSync(file, 'a')), '3\n');
         rename(...values);
       };
-      await injecting(fs, 'renameSync', append, save);
-      fs.closeSync(writer);
-      assert.equal(read(file), '7\n2\n3\n');
+      const saving = injecting(fs, 'renameSync', append, save).finally(() => fs.closeSync(writer));
+      // A save in place looks once more after that rename, and is refused.
+      const isInPlace = process.platform !== 'linux';
+      await (isInPlace ? assert.rejects(saving, { code: 'file-changed' }) : saving);
+      assert.equal(read(file), isInPlace ? '1\n2\n3\n' : '7\n2\n3\n');
     });
   }
 

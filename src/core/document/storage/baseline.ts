@@ -14,6 +14,9 @@ import { sameStamp, type Stamp, stampAt, stampOf, stampOnceWritten } from '../..
 import { Appended } from './appended';
 import { type Fingerprint, fingerprintOfStart } from './fingerprint';
 
+/** Up to this size, comparing all of a growing file costs no more than looking at its ends. */
+const WHOLLY_COMPARED_BYTES = 2 ** 19;
+
 export type Relation = 'same' | 'appended' | 'changed';
 
 /** Hashes the blocks that a digest still lacks, off this thread. `mayGoOn` is asked after each has been read. */
@@ -125,7 +128,7 @@ export class Baseline {
     };
   }
 
-  /** Looks at the file. Unless it is `thorough`, a file that was found appended to is known by its ends when it grows again. */
+  /** Looks at the file. Unless it is `thorough`, a larger file that was found appended to is known by its ends when it grows again. */
   async relate(thorough: boolean): Promise<Relation> {
     const { latest } = this;
     const stamp = await this.look();
@@ -136,7 +139,12 @@ export class Baseline {
     }
     const { ends } = this;
     const hasGrown = latest?.relation === 'appended' || (latest?.relation === 'same' && ends !== undefined);
-    const isByEnds = !thorough && hasGrown && stamp.inode === latest.stamp.inode && stamp.size > latest.stamp.size;
+    const isByEnds =
+      !thorough &&
+      stamp.size > WHOLLY_COMPARED_BYTES &&
+      hasGrown &&
+      stamp.inode === latest.stamp.inode &&
+      stamp.size > latest.stamp.size;
     if (isByEnds && !ends) return 'appended';
     if (!isByEnds) await this.hashing?.done;
     const handle = await fs.open(this.file, 'r');

@@ -54,7 +54,6 @@ export function withoutColours(text: string): string {
 /** Text as it looks in a terminal. */
 export function withoutFillers(text: string): string {
   // eslint-disable-next-line no-control-regex
-  return withoutColours(text)
-    .replace(/[\0\x1e\ufeff]+/g, '')
-    .trim();
+  const marks = /[\0\x1e\ufeff]+/g;
+  return withoutColours(text).replace(marks, '').trim();
 }

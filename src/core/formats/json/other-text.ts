@@ -9,6 +9,8 @@ import { decodePieces } from './strings';
 
 /** The text of a row that is neither its key nor its value. Search goes through all of it, however long. */
 
+const ESCAPE = 0x1b;
+
 /** How the file spells a word such as `0xFF` or `None`, where that is not the text of its value. */
 export function otherSpelling(tree: Tree, node: Node): string | undefined {
   const kind = tree.kind(node);
@@ -28,6 +30,9 @@ export function otherTexts(tree: Tree, node: Node): Iterable<string>[] {
   const { before, after } = rangesBeside(tree, node);
   const texts: Iterable<string>[] = [];
   for (const range of [before, after, ...commentsAt(tree, node)]) if (range) texts.push(piecesOf(tree, range));
+  const value = tree.kind(node) === Kind.Invalid ? tree.value(node) : undefined;
+  // A line of text is found as it looks in a terminal too.
+  if (value && tree.bytes.find(ESCAPE, value.start, value.end) < value.end) texts.push(piecesOf(tree, value));
   const spelled = otherSpelling(tree, node);
   return spelled === undefined ? texts : [...texts, [spelled]];
 }

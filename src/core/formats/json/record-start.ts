@@ -14,7 +14,7 @@ import { wordEnd } from './word-token';
 const MOST_SKIMS = 16;
 const LONGEST_KEY = 256;
 /** A member's key, or the entry before another in an array. assembly/prefix.ts leaves such prefixes to this file. */
-const INSIDE_JSON = /(?:(?:^|[{,|\t]|  ) ?"[^"]*" ?:|[\]}] ?,)\s*$/;
+const INSIDE_JSON = /(?:(?:^|[{,|\t]| {2}) ?"[^"]*" ?:|[\]}] ?,)\s*$/;
 
 /** An object that begins with a quoted key, which no other text has. */
 function startsMember(bytes: Bytes, opener: number): boolean {

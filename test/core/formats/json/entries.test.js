@@ -233,6 +233,23 @@ describe('between ordinary records', () => {
     }
   });
 
+  it('a line in colour is found as it looks', () => {
+    const tree = between('\x1b[01;31m\x1b[KERROR\x1b[m\x1b[K boom');
+    for (const request of [{ text: 'ERROR', wholeWord: true }, { text: 'ERROR boom' }])
+      assert.deepEqual(search(tree, request), ['/1']);
+  });
+
+  it('an indented line takes its indentation along', async () => {
+    for (const [change, expected] of [
+      [{ type: 'delete' }, '{"n":1}\nError: x\n{"n":2}\n'],
+      [{ type: 'shift', by: 1 }, '{"n":1}\nError: x\n{"n":2}\n    at f\n'],
+    ]) {
+      const { edit, text } = await openSession('{"n":1}\nError: x\n    at f\n{"n":2}\n', 'a.log');
+      await edit(change, '/2');
+      assert.equal(text(), expected);
+    }
+  });
+
   it('no edit turns a record into the text beside another', async () => {
     for (const [text, path] of [
       ['{"a":1} {"b":2}\n{"n":9}\n', '/1'],

@@ -3,10 +3,11 @@ import type { Range } from '../../../bytes/source';
 import type { Tree } from '../../../tree/format';
 import { NO_NODE, type Node } from '../../../tree/kind';
 import { nextSibling, previousSibling } from '../../../tree/relatives';
-import { suffixOf } from '../beside';
+import { isLineRecord, suffixOf } from '../beside';
 import { Char, isSpace } from '../characters';
 import { dialectOf } from '../dialect';
 import { commentsAfterKey, type Gap, gapAfter, gapBefore, interior, readGap } from '../gaps';
+import { indentBefore } from '../line-breaks';
 import { assertSound } from './damage';
 import { indentAt, type Style, styleAt } from './style';
 
@@ -127,7 +128,8 @@ function removeRun(tree: Tree, run: readonly Node[], comments: 'keep' | 'remove'
   if (![before, ...gaps].some((gap) => gap.comments.length > 0)) {
     // Of the two gaps, the one with more line breaks stays, since it parts groups or rows.
     const lines = ({ start, end }: Gap): number => tree.bytes.text(start, end).split('\n').length;
-    if (!isLast && (isFirst || lines(before) >= lines(after))) return [removal(before.end, after.end)];
+    if (!isLast && (isFirst || lines(before) >= lines(after)))
+      return [removal(withIndent(tree, first, before.end), withIndent(tree, first, after.end))];
     return [isFirst ? removal(before.start, after.end) : removal(before.start, after.start)];
   }
   const commas = [...gaps, ...(isLast && after.comma === undefined ? [before] : [])].flatMap(
@@ -139,6 +141,11 @@ function removeRun(tree: Tree, run: readonly Node[], comments: 'keep' | 'remove'
     ...(comments === 'remove' ? run.flatMap((node) => commentsOf(tree, node)) : []),
   ];
   return merged(tree, ranges).map((range) => withItsSpace(tree, range));
+}
+
+/** In a file of lines, the indentation before an entry is its own. `sibling` tells the level. */
+function withIndent(tree: Tree, sibling: Node, offset: number): number {
+  return isLineRecord(tree, sibling) ? offset - indentBefore(tree.bytes, offset) : offset;
 }
 
 /** Removes a record and nothing of the skipped text around it, but for a lone comma or the rest of a log's line. */
@@ -191,7 +198,10 @@ function slotOf(tree: Tree, node: Node): { body: Range; trail: Range; trailEndsL
   const hasTrail = trailing.length > 0 && trailing[0].start >= trailStart;
   const beforeComma = trailing.findLast((comment) => comment.end < trailStart && !isLineComment(tree, comment));
   return {
-    body: { start: leadingComments(before)[0]?.start ?? before.end, end: suffixEnd ?? beforeComma?.end ?? after.start },
+    body: {
+      start: withIndent(tree, node, leadingComments(before)[0]?.start ?? before.end),
+      end: suffixEnd ?? beforeComma?.end ?? after.start,
+    },
     trail: { start: trailStart, end: hasTrail ? after.divide : trailStart },
     trailEndsLine: hasTrail && isLineComment(tree, trailing.at(-1)),
   };
