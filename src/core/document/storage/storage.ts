@@ -9,7 +9,6 @@ import type { Subject } from '../../bytes/subject';
 import { closeSpool } from '../../bytes/unpacking/spool';
 import { isSameFile } from '../../bytes/writing/file-paths';
 import { replaceFile } from '../../bytes/writing/replace-file';
-import { NO_NODE } from '../../tree/kind';
 import type { Version } from '../base';
 import type { EditNote } from '../edit-note';
 import { catchUp } from '../growth';
@@ -142,6 +141,7 @@ export class Storage {
     const file = baseFile?.hasItsName && baseFile.file.size === known.size ? baseFile.file : undefined;
     if (!(await takeIn({ model, baseline: known, file, hasEdits: hasSteps || this.isDirty, takesFragment })))
       return false;
+    this.noteGrowth();
     this.pendingBytes = (known.stamp?.size ?? 0) - known.size;
     if (this.pendingBytes === 0) this.conflict = undefined;
     return true;
@@ -247,9 +247,13 @@ export class Storage {
     if (this.isDirty && !this.subject.content) void this.known.hash();
   }
 
+  /** Only records are added to. An empty file or a single value that grows has been caught while it was being written. */
+  private noteGrowth(): void {
+    if (this.model.tree.root === 0) this.grewAt = Date.now();
+  }
+
   private note(relation: Relation | Conflict): Conflict | undefined {
-    // An empty file that gets its first content is no log that someone is adding to.
-    if (relation === 'appended' && this.model.tree.root !== NO_NODE) this.grewAt = Date.now();
+    if (relation === 'appended') this.noteGrowth();
     if (relation !== 'appended') this.pendingBytes = 0;
     this.conflict = relation === 'same' ? undefined : relation;
     return this.conflict;
