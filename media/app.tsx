@@ -2,9 +2,10 @@ import type { JSX } from 'preact';
 import { useLayoutEffect, useReducer } from 'preact/hooks';
 import { Banners, isEmpty } from './banners';
 import { FindBar } from './find/find-bar';
+import { ResultBar } from './find/result-bar';
 import { Header } from './header';
 import { Panel } from './panel/panel';
-import { chordOf, consume, HISTORY_KEYS } from './parts/keys';
+import { chordOf, consume, HISTORY_KEYS, toggleLetterOf } from './parts/keys';
 import type { Store } from './store/store';
 import { TableView } from './table/table-view';
 import { EmptyFile } from './tree/beginning';
@@ -16,6 +17,7 @@ function onDocumentKey(store: Store, event: KeyboardEvent): void {
   const direction = HISTORY_KEYS[chord];
   if (direction) void store.inTurn(() => store.host.travel(direction));
   else if (chord === 'Command+s') void store.inTurn(async () => store.save());
+  else if (toggleLetterOf(event) === 'L') store.find.open({ toggleFilter: true });
   else return;
   consume(event);
 }
@@ -27,16 +29,20 @@ export function App({ store }: { store: Store }): JSX.Element {
   }, []);
   const { status } = store.document;
   const hasRows = status.hasRoot && status.conflict !== 'overwritten';
+  const result = store.rows.frame?.result;
+  const showsResult =
+    Boolean(result?.conditions.length) || store.table.isShown || store.panes.report?.type === 'counts';
   return (
     <div
       class="app"
       onKeyDown={(event) => onDocumentKey(store, event)}
-      data-vscode-context={JSON.stringify({ nestedTreeTab: store.tab })}
+      data-vscode-context={JSON.stringify({ nestedTreeTab: store.tab, nestedTreeEditable: !store.document.readOnly })}
     >
       <h1 class="unseen">{store.document.name}</h1>
       <Header store={store} />
       <Banners store={store} />
-      {hasRows && store.panes.finding && <FindBar store={store} opening={store.panes.finding} />}
+      {hasRows && store.find.isOpen && <FindBar store={store} />}
+      {hasRows && result && showsResult && <ResultBar store={store} result={result} />}
       {hasRows && (
         <div class="body">
           {store.table.state?.isShown ? (

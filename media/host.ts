@@ -1,4 +1,4 @@
-import { connect, type Member, type Remote, type SavedView, type TextPart } from '../src/core/webview';
+import { type Address, connect, type Counting, type Remote, type SavedView, type TextPart } from '../src/core/webview';
 import type { HostCalls, WebviewCalls } from '../src/protocol';
 import type { Form } from './find/form';
 import type { TableState } from './table/state';
@@ -9,8 +9,11 @@ export interface Typed {
   text: string;
 }
 
+/** A stored table or count that has an `address` names the records with it. */
+type Counted = Counting & { address?: Address };
+
 /** The view comes with its version, once it has been saved. */
-type StoredState = Partial<SavedView> & { typed?: Typed; table?: TableState; find?: Form; counted?: Member };
+type StoredState = Partial<SavedView> & { typed?: Typed; table?: TableState; find?: Form; counted?: Counted };
 
 declare function acquireVsCodeApi(): {
   postMessage(message: unknown): void;

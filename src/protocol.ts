@@ -1,17 +1,20 @@
 import type {
   Action,
   Address,
+  BulkEdit,
+  CellRange,
   Comparison,
+  Counting,
   Draft,
   Edit,
   Frame,
   LocatedProblem,
-  Member,
   PackedError,
   SavedView,
   SearchRequest,
   ShapeReport,
   Status,
+  Step,
   Target,
   TextPart,
 } from './core/webview';
@@ -52,12 +55,14 @@ export interface Preferences {
   queries: string[];
 }
 
-export type Report = { revision: number } & (
-  | { type: 'shape'; id: number; from: Address; shape: ShapeReport }
-  | { type: 'comparison'; against: string; comparison: Comparison }
-  | { type: 'counts'; member: Member }
-  | { type: 'validation' }
-);
+export type Report = { revision: number } &
+  /** Without `from` it is of the result. `follows` has the result's key and the file's size, where it goes with those. */
+  (
+    | { type: 'shape'; id: number; from?: Address; follows?: { key: string; size: number }; shape: ShapeReport }
+    | { type: 'comparison'; against: string; comparison: Comparison }
+    | { type: 'counts'; counting: Counting }
+    | { type: 'validation' }
+  );
 
 export interface FindOpening {
   mode?: 'text' | 'query';
@@ -68,14 +73,28 @@ export interface FindOpening {
   request?: SearchRequest;
   from?: Address;
   label?: string;
-  /** It is as it was before the window was reloaded, and does not take the keyboard. */
-  isRestored?: boolean;
+  /** The search is in the rows of the result, so a query that has chosen those must stay. */
+  keepsQuery?: boolean;
 }
 
-/** What a tab shows, for exporting it. */
+/** What an edit of all matches is about: what some steps lead to from some rows, and its name for the user. */
+export interface Subject {
+  rows: BulkEdit['rows'];
+  steps: Step[];
+  name: string;
+}
+
+/** What is selected in the table. */
+export interface Selected {
+  range: CellRange;
+  isRows: boolean;
+  withHeadings: boolean;
+}
+
+/** What a tab shows, for the commands that go by that. */
 export interface InView {
-  /** The container of the records that the user is at. */
-  records: Address;
+  selected?: Selected;
+  counting?: Counting;
   /** Where the table is on screen: all its columns, in their order. */
   columns?: { id: string; heading: string; isShown: boolean }[];
 }
@@ -102,6 +121,11 @@ export const WEBVIEW_COMMANDS = [
   'copyValue',
   'cut',
   'paste',
+  'delete',
+  'editAll',
+  'chooseRecords',
+  'copyCounts',
+  'exportCounts',
   'insertChild',
   'insertSibling',
   'addChunk',
@@ -145,7 +169,8 @@ export interface HostCalls {
   act(actions: Action[], revision: number): Promise<Frame>;
   saveView(): Promise<SavedView | undefined>;
   remember(preferences: Preferences): void;
-  run(command: WebviewCommand): Promise<void>;
+  /** With `again`, it brings what it showed before up to date. */
+  run(command: WebviewCommand, again?: boolean): Promise<void>;
   copyText(text: string): Promise<void>;
 
   /** One of the calls that a feature opens to webviews. With a title, slow work shows its progress. */
@@ -166,6 +191,7 @@ export interface HostCalls {
   travel(direction: 'undo' | 'redo'): Promise<void>;
   /** Without targets it applies to the selection. False if the user declined a question on the way. */
   edit(edit: Edit, targets?: Target[]): Promise<boolean>;
+  fillCell(record: Target, column: CellRange['columns'][number], text: string): Promise<void>;
   /** Moves the selection to a place at the target. */
   drop(target: Target, placement: 'before' | 'after' | 'inside'): Promise<void>;
   /** Returns a line that says what was done. */
@@ -189,5 +215,9 @@ export interface WebviewCalls {
   /** These are about the focus or, in the table, about a column: the one with an id, or that of the cursor. */
   explore(action: 'count' | 'keep' | 'exclude' | 'pin' | 'hide', column?: string): void;
   inView(): Promise<InView>;
+  subjectOfColumn(id: string): Promise<Subject>;
+  chooseRecords(address: Address): void;
+  /** Resolves once the view has the find bar's search, and with `filters` has it as a condition. */
+  flushFind(filters: boolean): Promise<void>;
   showColumns(ids: string[]): void;
 }

@@ -2,17 +2,17 @@ import type { JSX } from 'preact';
 import { IconButton } from '../parts/controls';
 import { toggleKeyLabel } from '../parts/keys';
 import type { Store } from '../store/store';
-import type { Finding } from './use-find';
+import { requestOf } from './form';
 
 interface Props {
   store: Store;
-  finding: Finding;
   isText: boolean;
   canReplace: boolean;
 }
 
-export function FindButtons({ store, finding, isText, canReplace }: Props): JSX.Element {
-  const { form, change, step, close } = finding;
+export function FindButtons({ store, isText, canReplace }: Props): JSX.Element {
+  const { find } = store;
+  const { form } = find;
   const { search, filter, replacement } = form;
   const status = store.rows.frame?.find;
   const hasMatches = (status?.kept ?? 0) > 0;
@@ -29,14 +29,20 @@ export function FindButtons({ store, finding, isText, canReplace }: Props): JSX.
         icon="arrow-up"
         label="Previous Match (Shift+Enter)"
         disabled={!hasMatches}
-        onClick={() => step(-1)}
+        onClick={() => find.step(-1)}
       />
-      <IconButton icon="arrow-down" label="Next Match (Enter)" disabled={!hasMatches} onClick={() => step(1)} />
+      <IconButton icon="arrow-down" label="Next Match (Enter)" disabled={!hasMatches} onClick={() => find.step(1)} />
       <IconButton
         icon="filter"
         label={`Show Only Matches (${toggleKeyLabel('L')})`}
         pressed={filter}
-        onClick={() => change({ filter: !filter })}
+        onClick={() => find.change({ filter: !filter })}
+      />
+      <IconButton
+        icon="add"
+        label="Keep as a Condition (Alt+Enter)"
+        disabled={!requestOf(form) || status?.error !== undefined}
+        onClick={() => find.keep()}
       />
       {isText && (
         <IconButton
@@ -44,7 +50,7 @@ export function FindButtons({ store, finding, isText, canReplace }: Props): JSX.
           label="Search Options"
           pressed={form.showsOptions}
           onClick={() =>
-            change({
+            find.change({
               showsOptions: !form.showsOptions,
               search: { ...search, within: undefined, kind: undefined, scope: undefined, order: undefined },
             })
@@ -56,8 +62,11 @@ export function FindButtons({ store, finding, isText, canReplace }: Props): JSX.
           icon="replace"
           label="Toggle Replace"
           pressed={replacement !== undefined}
-          onClick={() => change({ replacement: replacement === undefined ? '' : undefined })}
+          onClick={() => find.change({ replacement: replacement === undefined ? '' : undefined })}
         />
+      )}
+      {!store.document.readOnly && (
+        <IconButton icon="edit" label="Edit All Matches…" disabled={!hasMatches} onClick={() => store.run('editAll')} />
       )}
       <IconButton icon="copy" label="Copy Results" disabled={!hasMatches} onClick={() => store.run('copyResults')} />
       <IconButton
@@ -66,7 +75,7 @@ export function FindButtons({ store, finding, isText, canReplace }: Props): JSX.
         disabled={!hasMatches}
         onClick={() => store.run('exportResults')}
       />
-      <IconButton icon="close" label="Close (Escape)" onClick={close} />
+      <IconButton icon="close" label="Close (Escape)" onClick={() => find.close()} />
     </span>
   );
 }

@@ -1,16 +1,14 @@
 import type { JSX } from 'preact';
-import { useRef } from 'preact/hooks';
+import { useLayoutEffect, useRef } from 'preact/hooks';
 import { formatCount } from '../../src/core/webview';
-import type { FindOpening } from '../../src/protocol';
-import { IconButton, Link, Worded } from '../parts/controls';
-import { consume, toggleKeyLabel, toggleLetterOf } from '../parts/keys';
+import { focusRows, IconButton, Worded } from '../parts/controls';
+import { chordOf, consume, toggleKeyLabel, toggleLetterOf } from '../parts/keys';
 import type { Store } from '../store/store';
 import { FindButtons } from './buttons';
 import { FindField } from './find-field';
 import { SearchOptions } from './options';
 import { ReplaceLine } from './replace-line';
 import { describeCount, Trouble } from './status';
-import { useFind } from './use-find';
 
 const TOGGLES = [
   { name: 'matchCase', icon: 'case-sensitive', label: 'Match Case', letter: 'C' },
@@ -18,23 +16,32 @@ const TOGGLES = [
   { name: 'regex', icon: 'regex', label: 'Use Regular Expression', letter: 'R' },
 ] as const;
 
-export function FindBar({ store, opening }: { store: Store; opening: FindOpening }): JSX.Element {
+export function FindBar({ store }: { store: Store }): JSX.Element {
   const field = useRef<HTMLInputElement>(null);
   const replaceField = useRef<HTMLInputElement>(null);
-  const finding = useFind(store, opening, field);
-  const { form, change, changeSearch, close, step } = finding;
+  const { find } = store;
+  const { form } = find;
+  useLayoutEffect(() => {
+    if (!find.wantsKeyboard) return;
+    find.wantsKeyboard = false;
+    field.current?.focus();
+    field.current?.select();
+  });
+  const switchMode = (): void => find.open({ mode: form.isQuery ? 'text' : 'query' });
   const { isQuery, search, given, filter, replacement } = form;
   const status = store.rows.frame?.find;
   const onKeyDown = (event: KeyboardEvent): void => {
     const pressed = toggleLetterOf(event);
     const toggle = TOGGLES.find(({ letter }) => letter === pressed);
-    if (toggle) changeSearch({ [toggle.name]: !search[toggle.name] });
-    else if (pressed === 'Q') change({ isQuery: !isQuery, given: undefined });
-    else if (pressed === 'L') change({ filter: !filter });
-    else if (event.key === 'Escape') close();
+    if (toggle) find.changeSearch({ [toggle.name]: !search[toggle.name] });
+    else if (pressed === 'Q') switchMode();
+    else if (pressed === 'L') find.change({ filter: !filter });
+    else if (event.key === 'Escape') find.close();
+    else if (chordOf(event) === 'Command+ArrowDown') focusRows();
+    else if (chordOf(event) === 'Alt+Enter') find.keep();
     else if (event.key === 'Tab' && !event.shiftKey && event.target === field.current && replaceField.current)
       replaceField.current.focus();
-    else if (event.key === 'F3') step(event.shiftKey ? -1 : 1);
+    else if (event.key === 'F3') find.step(event.shiftKey ? -1 : 1);
     else return;
     consume(event);
   };
@@ -57,8 +64,8 @@ export function FindBar({ store, opening }: { store: Store; opening: FindOpening
               isQuery={isQuery}
               text={isQuery ? form.query : search.text}
               isInvalid={status?.error !== undefined}
-              onText={(text) => (isQuery ? change({ query: text }) : changeSearch({ text }))}
-              onStep={step}
+              onText={(text) => (isQuery ? find.change({ query: text }) : find.changeSearch({ text }))}
+              onStep={(by) => find.step(by)}
             />
           )}
           {isText &&
@@ -67,7 +74,7 @@ export function FindBar({ store, opening }: { store: Store; opening: FindOpening
                 icon={icon}
                 label={`${label} (${toggleKeyLabel(letter)})`}
                 pressed={search[name] === true}
-                onClick={() => changeSearch({ [name]: !search[name] })}
+                onClick={() => find.changeSearch({ [name]: !search[name] })}
               />
             ))}
           {!given && (
@@ -75,37 +82,20 @@ export function FindBar({ store, opening }: { store: Store; opening: FindOpening
               icon="json"
               label={`JSONPath Query (${toggleKeyLabel('Q')})`}
               pressed={isQuery}
-              onClick={() => {
-                change({ isQuery: !isQuery });
-                field.current?.focus();
-              }}
+              onClick={switchMode}
             />
           )}
         </div>
         <span class={`found ${status?.state === 'done' && status.total === 0 ? 'none' : ''}`} role="status">
-          {describeCount(status)}
+          {describeCount(status, filter && !isQuery)}
         </span>
-        <FindButtons store={store} finding={finding} isText={isText} canReplace={canReplace} />
+        <FindButtons store={store} isText={isText} canReplace={canReplace} />
       </div>
-      {isQuery && form.holding && (
-        <div class="hint">
-          {form.holding.mode === 'text' ? (
-            <>
-              Only those that hold <code>{form.holding.text}</code>
-            </>
-          ) : (
-            <Worded
-              text={`Only those with ${form.holding.cause ? `this violation: ${form.holding.cause}` : 'a violation'}`}
-            />
-          )}
-          . <Link label="Drop This" onClick={() => change({ holding: undefined })} />
-        </div>
-      )}
       <Trouble
         store={store}
         text={isQuery ? form.query : search.text}
         isQuery={isQuery && !given}
-        onQuery={(query) => change({ query })}
+        onQuery={(query) => find.change({ query })}
       />
       {status && status.total > status.kept && (
         <div class="hint">
@@ -113,10 +103,14 @@ export function FindBar({ store, opening }: { store: Store; opening: FindOpening
         </div>
       )}
       {canReplace && replacement !== undefined && (
-        <ReplaceLine finding={finding} field={replaceField} hasMatches={hasMatches} />
+        <ReplaceLine find={find} field={replaceField} hasMatches={hasMatches} />
       )}
       {isText && form.showsOptions && (
-        <SearchOptions format={store.document.status.format} search={search} onChange={changeSearch} />
+        <SearchOptions
+          format={store.document.status.format}
+          search={search}
+          onChange={(changed) => find.changeSearch(changed)}
+        />
       )}
     </div>
   );

@@ -1,6 +1,6 @@
 import type { JSX, RefObject } from 'preact';
 import { useState } from 'preact/hooks';
-import { consume, runFieldKey } from '../parts/keys';
+import { commandKeyLabel, consume, hasCommandKey, runFieldKey } from '../parts/keys';
 import { useAnswer } from '../parts/use-answer';
 import type { Store } from '../store/store';
 
@@ -59,7 +59,7 @@ export function FindField({ store, field, isQuery, text, isInvalid, onText, onSt
     runFieldKey(event);
     const { key } = event;
     const by = key === 'ArrowDown' ? 1 : key === 'ArrowUp' ? -1 : 0;
-    if (event.isComposing) return;
+    if (event.isComposing || event.altKey || hasCommandKey(event)) return;
     if (keys.length > 0 && by !== 0) setActive((Math.max(active, by < 0 ? 0 : -1) + by + keys.length) % keys.length);
     else if (keys.length > 0 && ((key === 'Tab' && !event.shiftKey) || (key === 'Enter' && active >= 0)))
       accept(keys[Math.max(0, active)]);
@@ -79,7 +79,9 @@ export function FindField({ store, field, isQuery, text, isInvalid, onText, onSt
         spellcheck={false}
         class={isQuery ? 'code' : ''}
         value={text}
-        placeholder={isQuery ? '$.items[?@.price < 10].name' : 'Find (↑↓ for history)'}
+        placeholder={
+          isQuery ? '$.items[?@.price < 10].name' : `Find (↑↓ for history, ${commandKeyLabel('↓')} for the rows)`
+        }
         aria-label={isQuery ? 'JSONPath query' : 'Find'}
         aria-invalid={isInvalid}
         aria-autocomplete="list"

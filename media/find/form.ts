@@ -1,4 +1,4 @@
-import type { Holding, SearchRequest, TextSearch } from '../../src/core/webview';
+import type { SearchRequest, TextSearch } from '../../src/core/webview';
 import type { FindOpening } from '../../src/protocol';
 
 /** What the find bar's controls hold, and the search that it makes. */
@@ -9,12 +9,14 @@ export interface Form {
   query: string;
   /** A search that a command started, which has a description in place of text. */
   given?: Pick<FindOpening, 'request' | 'label' | 'from'>;
-  /** A filter that a query has been laid over. */
-  holding?: Holding;
+  /** Only in stored state: a condition that a query was laid over. */
+  holding?: SearchRequest;
   filter: boolean;
   showsOptions: boolean;
   replacement?: string;
 }
+
+export const BLANK_FORM: Form = { isQuery: false, search: { text: '' }, query: '', filter: false, showsOptions: false };
 
 export function opened(
   form: Form,
@@ -28,14 +30,13 @@ export function opened(
     given,
     query,
     filter,
-    holding: request?.mode === 'query' ? request.holding : form.holding,
     isQuery: mode === 'query',
     replacement: replace ? (form.replacement ?? '') : form.replacement,
   };
 }
 
-export function requestOf({ given, isQuery, query, search, holding }: Form): SearchRequest | undefined {
+export function requestOf({ given, isQuery, query, search }: Form): SearchRequest | undefined {
   if (given) return given.request;
-  if (isQuery) return query.trim() === '' ? undefined : { mode: 'query', text: query.trimEnd(), holding };
+  if (isQuery) return query.trim() === '' ? undefined : { mode: 'query', text: query.trimEnd() };
   return search.text === '' && !search.kind ? undefined : { mode: 'text', ...search };
 }

@@ -1,20 +1,20 @@
 import type { JSX, RefObject } from 'preact';
 import { IconButton } from '../parts/controls';
 import { commandKeyLabel, consume, runFieldKey } from '../parts/keys';
-import type { Finding } from './use-find';
+import type { FindStore } from '../store/find';
 
 interface Props {
-  finding: Finding;
+  find: FindStore;
   field: RefObject<HTMLInputElement | null>;
   hasMatches: boolean;
 }
 
-export function ReplaceLine({ finding: { form, change, replace }, field, hasMatches }: Props): JSX.Element {
-  const { search, replacement } = form;
+export function ReplaceLine({ find, field, hasMatches }: Props): JSX.Element {
+  const { search, replacement } = find.form;
   const onKeyDown = (event: KeyboardEvent): void => {
     if (event.key !== 'Enter') return runFieldKey(event);
     consume(event);
-    replace(event.ctrlKey || event.metaKey);
+    find.replace(event.ctrlKey || event.metaKey);
   };
   return (
     <div class="line">
@@ -25,17 +25,17 @@ export function ReplaceLine({ finding: { form, change, replace }, field, hasMatc
           placeholder={search.regex ? 'Replace ($1 for a group)' : 'Replace'}
           spellcheck={false}
           value={replacement}
-          onInput={(event) => change({ replacement: event.currentTarget.value })}
+          onInput={(event) => find.change({ replacement: event.currentTarget.value })}
           onKeyDown={onKeyDown}
         />
       </div>
       <span class="group">
-        <IconButton icon="replace" label="Replace (Enter)" disabled={!hasMatches} onClick={() => replace(false)} />
+        <IconButton icon="replace" label="Replace (Enter)" disabled={!hasMatches} onClick={() => find.replace(false)} />
         <IconButton
           icon="replace-all"
           label={`Replace All (${commandKeyLabel('Enter')})`}
           disabled={!hasMatches}
-          onClick={() => replace(true)}
+          onClick={() => find.replace(true)}
         />
       </span>
     </div>

@@ -4,7 +4,8 @@ import { Icon } from '../parts/controls';
 import { useAnswer } from '../parts/use-answer';
 import type { Store } from '../store/store';
 
-export function describeCount(status: FindStatus | undefined): string {
+/** With `namesMatches` it says what it counts, since the result's total of records stands beside it. */
+export function describeCount(status: FindStatus | undefined, namesMatches: boolean): string {
   if (!status || status.error) return '';
   const { total, current, state, progress } = status;
   if (total === 0)
@@ -14,6 +15,8 @@ export function describeCount(status: FindStatus | undefined): string {
         ? 'Stopped'
         : 'No results';
   const all = `${formatCount(total)}${state === 'done' ? '' : '+'}`;
+  if (namesMatches)
+    return `${current > 0 ? `${formatCount(current)} of ` : ''}${all} ${total === 1 ? 'match' : 'matches'}`;
   return current > 0 ? `${formatCount(current)} of ${all}` : `${all} found`;
 }
 

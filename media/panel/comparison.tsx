@@ -51,7 +51,9 @@ export function ComparisonView({
       {caveats.map((caveat) => (
         <p class="hint">{caveat}</p>
       ))}
-      {total > 0 && <LineList label="Differences" lines={listed} draw={drawDifference} onChoose={reveal} />}
+      {total > 0 && (
+        <LineList store={store} label="Differences" lines={listed} draw={drawDifference} onChoose={reveal} />
+      )}
     </>
   );
 }

@@ -1,10 +1,21 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { type Choice, type Counts, formatCount, hasCode, type Member, messageOf, plural } from '../../src/core/webview';
-import { Icon, Link } from '../parts/controls';
+import {
+  type Choice,
+  type Counting,
+  type Counts,
+  formatCount,
+  hasCode,
+  messageOf,
+  plural,
+  type Sums,
+} from '../../src/core/webview';
+import type { Subject } from '../../src/protocol';
+import { Icon, IconButton, Link } from '../parts/controls';
 import { FactList } from '../parts/facts';
 import type { Store } from '../store/store';
 import { LineList } from './line-list';
+import { figureWidth, SumCells, SumHeadings } from './sums';
 
 /** With more distinct numbers or times than this, the histogram comes first. */
 const FEW_VALUES = 12;
@@ -16,6 +27,7 @@ interface Bar {
   kind: string;
   count: number;
   choice?: Choice;
+  sums?: Sums;
 }
 
 function kindOf(json: string): string {
@@ -30,13 +42,17 @@ function kindOf(json: string): string {
           : 'object';
 }
 
-const unquoted = (json: string): string => (json[0] === '"' && json !== '""' ? json.slice(1).replace(/"$/, '') : json);
+/** A string that is empty, or looks like another kind of value, keeps its quotes. */
+const unquoted = (json: string): string =>
+  json[0] === '"' && !/^"(|-?\d+(\.\d+)?|true|false|null)"$/.test(json) ? json.slice(1).replace(/"$/, '') : json;
 
-function barsOf({ values, spread, missing, total }: Counts, asHistogram: boolean): Bar[] {
-  const gaps = missing > 0 ? [{ text: 'missing', kind: 'missing', count: missing, choice: {} }] : [];
+function barsOf({ values, spread, missing, total, sumsOfMissing }: Counts, asHistogram: boolean): Bar[] {
+  const gaps =
+    missing > 0 ? [{ text: 'missing', kind: 'missing', count: missing, choice: {}, sums: sumsOfMissing }] : [];
   if (!asHistogram || !spread)
     return [
-      ...values.map(({ value, text, count }) => ({
+      ...values.map(({ value, text, count, ...sums }) => ({
+        sums,
         text: unquoted(text),
         kind: kindOf(text),
         count,
@@ -61,7 +77,7 @@ function share(count: number, total: number): string {
 
 function useCounts(
   store: Store,
-  member: Member,
+  counting: Counting,
   inputs: unknown[],
 ): { counts?: Counts; error?: string; isBusy: boolean } {
   const [answer, setAnswer] = useState<{ counts?: Counts; error?: string; isBusy: boolean }>({ isBusy: true });
@@ -70,7 +86,7 @@ function useCounts(
     setAnswer(({ counts }) => ({ counts, isBusy: true }));
     store
       .withProgress('Counting')
-      .counts.report(member)
+      .counts.report(counting)
       .then(
         (counts) => ({ counts }),
         (error: unknown) => ({ error: hasCode(error, 'cancelled') ? 'Counting was stopped.' : messageOf(error) }),
@@ -82,19 +98,19 @@ function useCounts(
     return () => {
       isWanted = false;
     };
-  }, [member, ...inputs]);
+  }, [counting, ...inputs]);
   return answer;
 }
 
-/** The values of one member by frequency, in whatever the tab's search leaves. Choosing one narrows that. */
-export function CountsView({ store, member }: { store: Store; member: Member }): JSX.Element {
+/** The values of one member by frequency, in the tab's result. Choosing one narrows that. */
+export function CountsView({ store, counting }: { store: Store; counting: Counting }): JSX.Element {
   const { revision, size } = store.document.status;
   const [countedSize, setCountedSize] = useState(size);
   const [view, setView] = useState<{ by: string; asHistogram: boolean }>();
-  const narrowing = store.rows.frame?.narrowing;
-  useEffect(() => setCountedSize(size), [member, revision, narrowing]);
+  const narrowing = store.rows.frame?.result?.key;
+  useEffect(() => setCountedSize(size), [counting, revision, narrowing]);
   const [again, setAgain] = useState(0);
-  const { counts, error, isBusy } = useCounts(store, member, [
+  const { counts, error, isBusy } = useCounts(store, counting, [
     revision,
     narrowing,
     again,
@@ -107,7 +123,7 @@ export function CountsView({ store, member }: { store: Store; member: Member }):
       </p>
     );
 
-  const { by, total, distinct, shortfall, spread, values, others } = counts;
+  const { by, of, total, textLines, distinct, shortfall, spread, values, others } = counts;
   const hasBins = (spread?.bins.length ?? 0) > 1;
   const asHistogram =
     hasBins &&
@@ -117,36 +133,65 @@ export function CountsView({ store, member }: { store: Store; member: Member }):
   const choose = ({ choice }: Bar, target?: Element, isAlternative?: boolean): void => {
     if (!choice) return;
     const excludes = isAlternative || Boolean(target?.closest('.exclude'));
-    void store.inTurn(async () => store.narrowTo(await store.features.counts.narrow(member, { ...choice, excludes })));
+    void store.inTurn(async () =>
+      store.keep(await store.features.result.conditionOn(counting.steps, { ...choice, excludes })),
+    );
   };
-  const draw = ({ text, kind, count, choice }: Bar): JSX.Element => (
+  const draw = ({ text, kind, count, choice, sums }: Bar): JSX.Element => (
     <div class="bar" title={choice && `Keep ${text} (Enter)`}>
       <span class="fill" style={{ width: `${(100 * count) / longest}%` }} />
       <span class={`text ${kind}`}>{text}</span>
       <span class="amount">{formatCount(count)}</span>
-      <span class="share">{share(count, total)}</span>
+      {of ? <SumCells sums={sums ?? {}} /> : <span class="share">{share(count, total)}</span>}
       <span class="exclude" title={choice && `Exclude ${text} (Shift+Enter)`}>
         {choice && <Icon name="circle-slash" />}
       </span>
     </div>
   );
-  const offered = others.some((other) => other.by === by) ? others : [{ by, steps: member.steps }, ...others];
+  const offer = (path: string | undefined, steps: Counting['of']): typeof others =>
+    !path || !steps || others.some((other) => other.by === path) ? others : [{ by: path, steps }, ...others];
+  const [offered, summable] = [offer(by, counting.steps), offer(of, counting.of)];
+  const change = (changed: Partial<Counting>): void => store.showCounts({ ...counting, ...changed }, true);
+  const menuOf = ({ choice }: Bar): { section: string; subject: Subject } | undefined => {
+    const { steps } = counting;
+    const and = choice && !/^[[{]/.test(choice.value ?? '') ? { steps, ...choice, isOfMatch: true } : undefined;
+    return and && !isBusy ? { section: 'bar', subject: { rows: { result: true, and }, steps, name: by } } : undefined;
+  };
   return (
-    <div class="counts" aria-busy={isBusy}>
+    <div
+      class={`counts ${of ? 'with-sums' : ''}`}
+      aria-busy={isBusy}
+      style={{ '--figure': `${figureWidth(values)}ch` }}
+    >
       <div class="line">
         <select
           aria-label="Count by"
           value={by}
-          onChange={({ currentTarget }) =>
-            store.showCounts({ ...member, steps: offered[currentTarget.selectedIndex].steps })
-          }
+          onChange={({ currentTarget }) => change({ steps: offered[currentTarget.selectedIndex].steps })}
         >
           {offered.map((other) => (
             <option value={other.by}>{other.by}</option>
           ))}
         </select>
+        <select
+          aria-label="Add up"
+          value={of ?? ''}
+          onChange={({ currentTarget: { selectedIndex } }) =>
+            change({ of: summable[selectedIndex - 1]?.steps, order: { by: 'sum' } })
+          }
+        >
+          <option value="">Add up…</option>
+          {summable.map((other) => (
+            <option value={other.by}>Sum of {other.by}</option>
+          ))}
+        </select>
+        <span class="group">
+          <IconButton icon="copy" label="Copy Counts" onClick={() => store.run('copyCounts')} />
+          <IconButton icon="save-as" label="Export Counts" onClick={() => store.run('exportCounts')} />
+        </span>
         <span class="remark" role="status">
-          {plural(total, by.includes('[*]') ? 'value' : 'record')}, {shortfall > 0 && 'at least '}
+          {plural(total, by.includes('[*]') ? 'value' : 'record')}
+          {textLines > 0 && ` and ${plural(textLines, 'line')} of text`}, {shortfall > 0 && 'at least '}
           {formatCount(distinct)} distinct
         </span>
         {hasBins && (
@@ -173,15 +218,30 @@ export function CountsView({ store, member }: { store: Store; member: Member }):
       {shortfall > 0 && !asHistogram && (
         <p class="hint">
           The distinct values are too many or too long to keep all. Each count may be too low by up to{' '}
-          {formatCount(shortfall)}. The other figures are exact.
+          {formatCount(shortfall)}. {of ? 'Sums may lack as many numbers.' : 'The other figures are exact.'}
         </p>
+      )}
+      {of && bars.length > 0 && (
+        <SumHeadings order={counting.order ?? { by: 'count' }} onOrder={(order) => change({ order })} />
       )}
       {bars.length === 0 ? (
         <p class="hint">There are no records to count.</p>
       ) : (
-        <LineList key={`${by} ${asHistogram}`} label={`Values of ${by}`} lines={bars} draw={draw} onChoose={choose} />
+        <LineList
+          store={store}
+          menuOf={menuOf}
+          key={`${by} ${asHistogram}`}
+          label={`Values of ${by}`}
+          lines={bars}
+          draw={draw}
+          onChoose={choose}
+        />
       )}
-      {!asHistogram && distinct > values.length && <p class="hint">These are the {values.length} most frequent.</p>}
+      {!asHistogram && distinct > values.length && (
+        <p class="hint">
+          These are the {of ? `first ${values.length}` : `${values.length} most frequent`}. A copy or an export has all.
+        </p>
+      )}
     </div>
   );
 }

@@ -1,25 +1,47 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { consume } from '../parts/keys';
+import type { Subject } from '../../src/protocol';
+import { openMenuAt } from '../parts/controls';
+import { chordOf, consume } from '../parts/keys';
+import type { Store } from '../store/store';
 
 /** Lines are drawn this many at a time, as the list is scrolled. */
 const BATCH = 200;
 
 interface Props<Line> {
+  store: Store;
   label: string;
   lines: readonly Line[];
   draw(line: Line): ComponentChildren;
+  /** What a line's context menu is about, if it has one. */
+  menuOf?(line: Line): { section: string; subject: Subject } | undefined;
   /** `target` is what was clicked inside the line. Shift asks for the line's second action. */
   onChoose(line: Line, target: Element | undefined, isAlternative: boolean): void;
 }
 
-/** A list that takes the keyboard as it appears. The arrow keys move in it, and Enter or a click chooses a line. */
-export function LineList<Line>({ label, lines, draw, onChoose }: Props<Line>): JSX.Element {
+/** A list that takes the keyboard when it is asked for. The arrow keys move in it, and Enter or a click chooses a line. */
+export function LineList<Line>({ store, label, lines, draw, menuOf, onChoose }: Props<Line>): JSX.Element {
   const element = useRef<HTMLDivElement>(null);
   const [chosen, setActive] = useState(0);
   const active = Math.min(chosen, lines.length - 1);
   const [drawn, setDrawn] = useState(BATCH);
-  useLayoutEffect(() => element.current?.focus(), []);
+  useLayoutEffect(() => {
+    if (!store.panelWantsKeyboard) return;
+    store.panelWantsKeyboard = false;
+    // A slow report may arrive when the user is typing again.
+    if (!document.activeElement?.matches('input, textarea')) element.current?.focus();
+  }, []);
+  const contextOf = (line: Line): string | undefined => {
+    const menu = menuOf?.(line);
+    return (
+      menu &&
+      JSON.stringify({
+        webviewSection: menu.section,
+        nestedTreeSubject: JSON.stringify(menu.subject),
+        preventDefaultContextMenuItems: true,
+      })
+    );
+  };
   useLayoutEffect(() => element.current?.children[active]?.scrollIntoView({ block: 'nearest' }), [active]);
   const onKeyDown = (event: KeyboardEvent): void => {
     const moves: Record<string, number> = {
@@ -32,6 +54,7 @@ export function LineList<Line>({ label, lines, draw, onChoose }: Props<Line>): J
     };
     if (event.key in moves) setActive(Math.max(0, Math.min(lines.length - 1, active + moves[event.key])));
     else if (event.key === 'Enter' || event.key === ' ') onChoose(lines[active], undefined, event.shiftKey);
+    else if (['ContextMenu', 'Shift+F10'].includes(chordOf(event))) openMenuAt(element.current?.children[active]);
     else return;
     consume(event);
   };
@@ -53,6 +76,8 @@ export function LineList<Line>({ label, lines, draw, onChoose }: Props<Line>): J
           id={`line-${index}`}
           role="option"
           aria-selected={index === active}
+          data-vscode-context={contextOf(line)}
+          onContextMenu={() => setActive(index)}
           onClick={(event) => {
             setActive(index);
             onChoose(line, event.target as Element, event.shiftKey);

@@ -15,7 +15,7 @@ const TITLES = { inspector: 'Inspector', shape: 'Shape', counts: 'Counts', valid
 export function Panel({ store }: { store: Store }): JSX.Element {
   const { report } = store.panes;
   const isLive = !report || report.type === 'counts' || report.type === 'validation';
-  const name = !isLive ? 'report' : 'inspector';
+  const name = !isLive || (report?.type === 'counts' && report.counting.of) ? 'report' : 'inspector';
   const [shares, setShares] = useState(store.preferences.shares ?? { inspector: 0.38, report: 0.5 });
   const title = report?.type === 'comparison' ? `Changes from ${report.against}` : TITLES[report?.type ?? 'inspector'];
   const close = (): void => {
@@ -50,12 +50,12 @@ export function Panel({ store }: { store: Store }): JSX.Element {
         <h2>{title}</h2>
         <IconButton icon="close" label={report ? 'Close' : 'Hide Inspector'} onClick={close} />
       </div>
-      {!isLive && report.revision !== store.document.status.revision && (
+      {report?.type === 'comparison' && report.revision !== store.document.status.revision && (
         <p class="hint">The document has changed since. Run the command again to bring this up to date.</p>
       )}
       {!report && <Inspector store={store} />}
       {report?.type === 'shape' && <ShapeView key={report.id} store={store} report={report} />}
-      {report?.type === 'counts' && <CountsView store={store} member={report.member} />}
+      {report?.type === 'counts' && <CountsView store={store} counting={report.counting} />}
       {report?.type === 'validation' && <ValidationView store={store} />}
       {report?.type === 'comparison' && <ComparisonView key={report} store={store} report={report} />}
     </section>

@@ -1,9 +1,13 @@
 import type { JSX } from 'preact';
-import { formatCount, isContainerName, type ShapeLine } from '../../src/core/webview';
-import type { Report } from '../../src/protocol';
+import { useEffect } from 'preact/hooks';
+import { formatCount, isContainerName, type ShapeLine, type Step } from '../../src/core/webview';
+import type { Report, Subject } from '../../src/protocol';
 import { Icon, Link } from '../parts/controls';
 import type { Store } from '../store/store';
 import { LineList } from './line-list';
+
+const REFRESHED_BYTES = 2 ** 24;
+const REFRESH_DELAY_MS = 200;
 
 function percent(share: number): string {
   return share < 0.01 ? 'under 1%' : `${Math.min(99, Math.round(share * 100))}%`;
@@ -37,34 +41,73 @@ function drawLine({ depth, label, kinds, count, presence, range, example, cautio
   );
 }
 
+/** Only a small document is summarised again without being asked. */
+function useStaleness(store: Store, report: Report & { type: 'shape' }): boolean {
+  const { revision, size, isIndexed } = store.document.status;
+  const { conditions = [], key, error } = store.rows.frame?.result ?? {};
+  const now = conditions.length > 0 ? key : '';
+  const { follows } = report;
+  const isStale =
+    report.revision !== revision ||
+    (follows !== undefined && (follows.key !== now || (isIndexed && follows.size !== size)));
+  useEffect(() => {
+    if (!isStale || !follows || size > REFRESHED_BYTES || error) return undefined;
+    const timer = setTimeout(() => void store.host.run('showShape', true), REFRESH_DELAY_MS);
+    return () => clearTimeout(timer);
+  }, [isStale, now, revision, report]);
+  return isStale;
+}
+
 export function ShapeView({ store, report }: { store: Store; report: Report & { type: 'shape' } }): JSX.Element {
-  const { lines, schema, types, isPartial } = report.shape;
+  const { from, shape } = report;
+  const { lines, schema, types, isPartial } = shape;
+  const isStale = useStaleness(store, report);
+  const count = async (steps: Step[]): Promise<void> => {
+    const inRows = steps
+      .slice(1)
+      .flatMap((step) => (typeof step !== 'object' ? [step] : 'every' in step ? [true as const] : []));
+    await store.countMember(from ? await store.features.result.memberOfShape(from, steps) : { steps: inRows });
+  };
   // A click on one of a line's types finds only the nodes of that type.
   const find = ({ steps, label, kinds }: ShapeLine, target: Element | undefined, isAlternative: boolean): void => {
-    if (isAlternative || target?.closest('.to-counts'))
-      return void store.inTurn(async () =>
-        store.showCounts(await store.features.counts.memberOfShape(report.from, steps)),
-      );
+    if (isAlternative || target?.closest('.to-counts')) return void store.inTurn(() => count(steps));
     const clicked = target?.closest<HTMLElement>('[data-kind]')?.dataset.kind;
-    const kind = kinds.find((each) => each.kind === clicked)?.kind;
-    const finding = {
-      request: { mode: 'shape', steps, kind },
-      from: report.from,
-      label: kind ? `${label} as ${kind}` : label,
-    } as const;
-    store.show({ finding });
+    const kind = steps.length > 0 || from ? kinds.find((each) => each.kind === clicked)?.kind : undefined;
+    const finding = from
+      ? ({ request: { mode: 'shape', steps, kind }, from } as const)
+      : ({
+          request: { mode: 'shape', steps: steps.slice(1), kind, isInRows: true },
+          keepsQuery: true,
+          filter: false,
+        } as const);
+    store.find.open({ ...finding, label: kind ? `${label} as ${kind}` : label });
   };
+  const menuOf = ({ steps, label: name }: ShapeLine): { section: string; subject: Subject } | undefined =>
+    typeof steps.at(-1) !== 'string' || isStale
+      ? undefined
+      : {
+          section: 'member',
+          subject: from
+            ? { rows: { node: from }, steps, name }
+            : { rows: { result: true }, steps: steps.slice(1), name },
+        };
   return (
     <>
+      {isStale && (
+        <p class="hint">
+          The document or the result has changed since.{' '}
+          <Link label="Summarise Again" onClick={() => void store.host.run('showShape', true)} />
+        </p>
+      )}
       {isPartial && <p class="hint">This is of the start of the document. The rest has not been read yet.</p>}
       {schema && types && (
         <div class="line">
           <Link label="Copy as JSON Schema" onClick={() => void store.host.copyText(schema)} />
           <Link label="Copy as TypeScript" onClick={() => void store.host.copyText(types)} />
-          {report.from.length === 0 && <Link label="Validate with It" onClick={() => store.run('validateWithShape')} />}
+          {from?.length === 0 && <Link label="Validate with It" onClick={() => store.run('validateWithShape')} />}
         </div>
       )}
-      <LineList label="Paths" lines={lines} draw={drawLine} onChoose={find} />
+      <LineList store={store} menuOf={menuOf} label="Paths" lines={lines} draw={drawLine} onChoose={find} />
     </>
   );
 }

@@ -41,7 +41,7 @@ export function ValidationView({ store }: { store: Store }): JSX.Element {
   if (!status) return <p class="hint">Nothing is being validated.</p>;
   const { name, state, progress, error, total, kept, causes, fit, outdated, gaps, notes } = status;
   const show = (cause?: string): void =>
-    store.show({ finding: { request: { mode: 'violations', cause }, label: cause ?? 'All violations', filter: true } });
+    store.find.open({ request: { mode: 'violations', cause }, label: cause ?? 'All violations', filter: true });
   const unlisted = total - causes.reduce((sum, { count }) => sum + count, 0);
   return (
     <>
@@ -60,7 +60,7 @@ export function ValidationView({ store }: { store: Store }): JSX.Element {
           onClick={() => {
             store.run('stopValidating');
             store.show({ report: undefined });
-            if (store.panes.finding?.request?.mode === 'violations') store.closeFind();
+            if (store.find.form.given?.request?.mode === 'violations') store.find.close();
           }}
         />
       </div>
@@ -87,7 +87,7 @@ export function ValidationView({ store }: { store: Store }): JSX.Element {
       {fit && <p class="hint">{FITS[fit]}</p>}
       {total > kept && <p class="hint">The first {formatCount(kept)} are marked in the tree.</p>}
       {causes.length > 0 && (
-        <LineList label="Causes" lines={causes} draw={drawCause} onChoose={({ text }) => show(text)} />
+        <LineList store={store} label="Causes" lines={causes} draw={drawCause} onChoose={({ text }) => show(text)} />
       )}
       {unlisted > 0 && <p class="hint">{plural(unlisted, 'violation has', 'violations have')} rarer causes.</p>}
     </>

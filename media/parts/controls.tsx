@@ -49,6 +49,14 @@ export function Worded({ text }: { text: string }): JSX.Element {
   return <>{text.split(/`([^`]+)`/).map((piece, index) => (index % 2 === 1 ? <code>{piece}</code> : piece))}</>;
 }
 
+/** Opens an element's context menu, as the keyboard asks for it. */
+export function openMenuAt(element: Element | null | undefined, anchor = element): void {
+  const { left, bottom } = anchor?.getBoundingClientRect() ?? { left: 0, bottom: 0 };
+  element?.dispatchEvent(
+    new MouseEvent('contextmenu', { bubbles: true, cancelable: true, clientX: left, clientY: bottom }),
+  );
+}
+
 /** Gives the keyboard back to the tree or the table. */
 export function focusRows(): void {
   document.querySelector<HTMLElement>('[role=tree], [role=grid]')?.focus({ preventScroll: true });

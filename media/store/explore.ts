@@ -1,5 +1,5 @@
-import type { Column } from '../../src/core/webview';
-import type { InView, WebviewCalls } from '../../src/protocol';
+import type { Column, Member } from '../../src/core/webview';
+import type { InView, Subject, WebviewCalls } from '../../src/protocol';
 import { ordered } from '../table/arrangement';
 import type { Store } from './store';
 
@@ -7,15 +7,19 @@ import type { Store } from './store';
 
 type Exploring = Parameters<WebviewCalls['explore']>[0];
 
-async function countColumn(store: Store, column: number): Promise<void> {
+/** A cell on screen tells the steps best, since a heading does not say which of them are indices. */
+async function memberOfColumn(store: Store, column: number, call: 'memberAt' | 'memberToCount'): Promise<Member> {
   const { table, rows, features } = store;
-  const { page, state } = table;
-  if (!page || !state) return;
-  const example = page.rows.map((_, row) => table.at({ row: page.first + row, column })).find((each) => each?.cell);
-  const keys = (JSON.parse(table.columns[column].id) as Column).map(([key]) => key);
-  const member =
-    example?.cell && (await features.counts.memberAt(rows.target(example.cell.node), rows.target(example.record)));
-  store.showCounts({ address: state.address, steps: member?.steps ?? keys });
+  const { rows: shown = [], first = 0 } = table.page ?? {};
+  const example = shown.map((_, row) => table.at({ row: first + row, column })).find((each) => each?.cell);
+  if (example?.cell) return features.result[call](rows.target(example.cell.node), rows.target(example.record));
+  return { steps: (JSON.parse(table.columns[column].id) as Column).map(([key]) => key) };
+}
+
+export async function subjectOfColumn(store: Store, id: string): Promise<Subject> {
+  const column = store.table.columns.findIndex((each) => each.id === id);
+  const { steps } = await memberOfColumn(store, column, 'memberAt');
+  return { rows: { result: true }, steps, name: store.table.columns[column].heading };
 }
 
 function arrange({ table }: Store, action: 'pin' | 'hide', id: string): void {
@@ -36,33 +40,29 @@ export function explore(store: Store, action: Exploring, id?: string): void {
     const isOnColumn = table.isShown && table.columns[column] !== undefined;
     if (action === 'pin' || action === 'hide')
       return isOnColumn ? arrange(store, action, table.columns[column].id) : store.say('This command needs the table.');
-    if (action === 'count' && isOnColumn) return countColumn(store, column);
+    if (action === 'count' && isOnColumn)
+      return store.countMember(await memberOfColumn(store, column, 'memberToCount'));
     const found = isOnColumn ? await table.reveal() : undefined;
     const focus = rows.frame?.focus?.node;
     if (focus === undefined) return;
     if (isOnColumn && !found?.cell)
       return store.say('Choose a cell that has a value. Count Values has a row for the gaps.');
     const [target, row] = [rows.target(focus), found && rows.target(found.record)];
-    if (action === 'count') store.showCounts(await features.counts.memberAt(target));
-    else store.narrowTo(await features.counts.narrowTo(target, action === 'exclude', row));
+    if (action === 'count') await store.countMember(await features.result.memberToCount(target));
+    else await store.keep(await features.result.conditionAt(target, action === 'exclude', row));
   });
 }
 
-export async function inView({ table, rows, features }: Store): Promise<InView> {
+export async function inView({ table, panes: { report } }: Store): Promise<InView> {
+  const counting = report?.type === 'counts' ? report.counting : undefined;
+  if (!table.isShown) return { counting };
+  const selected = await table.selection();
   const { state, columns, all } = table;
-  const focus = rows.frame?.focus?.node;
-  if (!state?.isShown) {
-    // A filter spans the document, so its records are the outermost ones around the focus.
-    const isAtTop = focus === undefined || rows.frame?.crumbs.length === 1;
-    return {
-      records: isAtTop
-        ? await features.table.recordsNear([])
-        : (await features.counts.memberAt(rows.target(focus))).address,
-    };
-  }
+  if (!state) return { counting };
   const shown = new Set(columns.map(({ id }) => id));
   return {
-    records: state.address,
+    counting,
+    selected,
     columns: ordered(all, state.arrangement).map(({ id, heading }) => ({ id, heading, isShown: shown.has(id) })),
   };
 }

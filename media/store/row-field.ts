@@ -20,6 +20,8 @@ export interface OpenField {
 interface Surroundings {
   makeRoom(parts: TextPart[]): void;
   stepAside(by: 1 | -1): Promise<void>;
+  /** What Enter takes for some text, where that is not the text as it is. */
+  impliedBy(text: string, draft: Draft): Offer | undefined;
 }
 
 /**
@@ -131,7 +133,14 @@ export class RowField {
     const field = { parts, node, row, draft, follows };
     const { text, ending } = keys?.take() ?? {};
     const preset = follows?.value && textOfOffer(follows.value, draft);
-    if (ending) return this.apply(field, text || (preset ?? draft.text), ending, keys);
+    if (ending)
+      return this.apply(
+        field,
+        text || (preset ?? draft.text),
+        ending,
+        keys,
+        this.surroundings.impliedBy(text ?? '', draft),
+      );
     this.show(field, text);
   }
 

@@ -1,6 +1,6 @@
 import type { SavedView } from '../../src/core/webview';
 import { connectToHost, vscode } from '../host';
-import { explore, inView, showColumns } from './explore';
+import { explore, inView, showColumns, subjectOfColumn } from './explore';
 import { Store } from './store';
 
 /** Shakes hands with the host. Calls that overtake its answer wait for the store that is made from that. */
@@ -15,17 +15,20 @@ export function startStore(): Promise<Store> {
       }),
     beginEdit: (parts) => withStore((store) => store.field.begin(parts)),
     closeField: () => withStore((store) => store.field.close()),
-    openFind: (finding) => withStore((store) => store.show({ finding })),
+    openFind: (finding) => withStore((store) => store.find.open(finding)),
     toggleInspector: () =>
       withStore((store) => store.showInspector(store.panes.report !== undefined || !store.showsInspector)),
     showReport: (report, refines) =>
       withStore((store) => {
-        if (!refines || store.panes.report?.type === report.type) store.show({ report });
+        if (!refines || store.panes.report?.type === report.type) store.show({ report }, refines);
       }),
     showTable: (afresh) => withStore((store) => store.showTable(afresh)),
     showTree: () => withStore((store) => store.showTree()),
     explore: (action, column) => withStore((store) => explore(store, action, column ?? undefined)),
     inView: () => started.then(inView),
+    subjectOfColumn: (id) => started.then((store) => subjectOfColumn(store, id)),
+    chooseRecords: (address) => withStore((store) => void store.inTurn(() => store.useRecords(address))),
+    flushFind: (filters) => started.then(async (store) => void (await store.find.flush(filters))),
     showColumns: (ids) => withStore((store) => showColumns(store, ids)),
   });
   const saved = vscode.getState();

@@ -1,23 +1,27 @@
 import {
+  type Address,
+  type Counting,
   type FeatureCalls,
   groupsOf,
+  type Keeping,
   type Member,
   type Remote,
-  type SearchRequest,
   type TextPart,
 } from '../../src/core/webview';
-import type { DocumentState, FindOpening, HostCalls, Preferences, Report, WebviewCommand } from '../../src/protocol';
+import type { DocumentState, HostCalls, Preferences, Report, WebviewCommand } from '../../src/protocol';
 import { keepState, vscode } from '../host';
 import { focusRows } from '../parts/controls';
+import { asColumnType } from '../tree/offers';
+import { FindStore } from './find';
 import { Page } from './page';
 import { RowField } from './row-field';
 import { Rows } from './rows';
 import { TableStore } from './table';
 
+const HISTORY_LENGTH = 30;
+
 /** What the page shows beside its rows. */
 interface Panes {
-  /** A new object reopens the find bar. */
-  finding?: FindOpening;
   report?: Report;
 }
 
@@ -29,7 +33,15 @@ export class Store extends Page {
   readonly field = new RowField(this, this.rows, {
     makeRoom: (parts) => this.makeRoomForField(parts),
     stepAside: (by) => this.table.stepAside(by),
+    impliedBy: (text, draft) => asColumnType(text, draft, this.table.isOnNumbers).at(0),
   });
+  readonly find: FindStore = new FindStore(this, this.rows, {
+    showsTable: () => this.table.isShown,
+    remember: (name, text) =>
+      this.remember({ [name]: [...new Set([text, ...this.preferences[name]])].slice(0, HISTORY_LENGTH) }),
+  });
+  /** A report has just been asked for, so its list may take the keyboard once. */
+  panelWantsKeyboard = false;
   readonly tab: number;
   document: DocumentState;
   preferences: Preferences;
@@ -41,10 +53,17 @@ export class Store extends Page {
     this.document = state;
     this.preferences = preferences;
     this.tab = tab;
-    const { find, counted, typed } = vscode.getState() ?? {};
+    const { find, counted, typed, table } = vscode.getState() ?? {};
+    const address = table?.isShown ? table.address : (counted?.address ?? table?.address);
+    if (address) void this.restoreRecords(address);
     // A search would move the focus from under a field.
-    if (find && !typed) this.panes.finding = { mode: find.isQuery ? 'query' : 'text', isRestored: true };
-    if (counted) this.panes.report = { type: 'counts', member: counted, revision: state.status.revision };
+    if (find && !typed) this.find.restore();
+    if (counted)
+      this.panes.report = {
+        type: 'counts',
+        counting: { ...counted, address: undefined } as Counting,
+        revision: state.status.revision,
+      };
   }
 
   /** A table needs its room, so the inspector stands beside it only when it is asked for there. */
@@ -58,10 +77,11 @@ export class Store extends Page {
     this.rows.refresh();
   }
 
-  show(change: Panes): void {
+  show(change: Panes, isRefinement = false): void {
+    this.panelWantsKeyboard = change.report !== undefined && !isRefinement;
     this.panes = { ...this.panes, ...change };
     const { report } = this.panes;
-    keepState({ counted: report?.type === 'counts' ? report.member : undefined });
+    keepState({ counted: report?.type === 'counts' ? report.counting : undefined });
     this.redraw();
   }
 
@@ -76,7 +96,12 @@ export class Store extends Page {
   }
 
   showTable(afresh: boolean): void {
-    void this.inTurn(() => this.table.show(afresh));
+    void this.inTurn(async () => {
+      const focus = this.rows.frame?.focus?.node;
+      if (afresh && focus !== undefined && !this.rows.frame?.result?.conditions.length)
+        await this.useRecords(await this.features.result.recordsNear(this.rows.target(focus)));
+      await this.table.show();
+    });
   }
 
   showTree(): void {
@@ -84,22 +109,47 @@ export class Store extends Page {
     setTimeout(focusRows);
   }
 
-  /** Makes a query the tab's search, and shows only its result. */
-  narrowTo(request: SearchRequest): void {
-    this.show({ finding: { mode: 'query', request, filter: true } });
+  /** Makes another container's children the records, if one is given. For work that has its turn. */
+  async useRecords(address: Address | undefined): Promise<void> {
+    if (!address) return;
+    const before = this.rows.frame?.result;
+    // A query has chosen rows of its own.
+    if (this.find.isOpen && this.find.form.isQuery) this.find.close();
+    await this.rows.request([{ type: 'chooseRecords', address }]);
+    const { container, conditions = [] } = this.rows.frame?.result ?? {};
+    if (before?.container?.path !== container?.path) this.table.startOver();
+    if (conditions.length < (before?.conditions.length ?? 0))
+      this.say(
+        `The records are now those of ${container?.path ?? 'another container'}, so conditions on the others were removed.`,
+      );
   }
 
-  showCounts(member: Member): void {
-    this.show({ report: { type: 'counts', member, revision: this.document.status.revision } });
+  /** For work that has its turn. */
+  async keep({ condition, records }: Keeping): Promise<void> {
+    await this.useRecords(records);
+    await this.rows.request([{ type: 'addCondition', condition }]);
+  }
+
+  /** For work that has its turn. What was added up stays, if the records do. */
+  async countMember({ steps, records }: Member): Promise<void> {
+    await this.useRecords(records);
+    const { report } = this.panes;
+    this.showCounts({ ...(report?.type === 'counts' && !records && report.counting), steps });
+  }
+
+  showCounts(counting: Counting, isRefinement = false): void {
+    this.show({ report: { type: 'counts', counting, revision: this.document.status.revision } }, isRefinement);
+  }
+
+  /** The container may lie in a part of the file that has yet to be indexed. */
+  private async restoreRecords(address: Address): Promise<void> {
+    await this.features.result.totals().catch(() => undefined);
+    await this.rows.request([{ type: 'chooseRecords', address }]).catch(() => undefined);
+    this.table.change({ address: undefined });
   }
 
   retrace(direction: 'back' | 'forward'): void {
     void this.rows.act({ type: 'retrace', direction }).then(focusRows);
-  }
-
-  closeFind(): void {
-    this.show({ finding: undefined });
-    void this.rows.act({ type: 'find' });
   }
 
   showInspector(inspector: boolean): void {

@@ -1,14 +1,17 @@
 import {
+  type CellRange,
   type Column,
   type ColumnInfo,
   type FeatureCalls,
   hasCode,
   type Node,
   type TablePage,
+  type Target,
 } from '../../src/core/webview';
+import type { Selected } from '../../src/protocol';
 import { keepState, vscode } from '../host';
 import { placed, type PlacedColumn, UNARRANGED } from '../table/arrangement';
-import type { Spot, TableState } from '../table/state';
+import { rangeOf, type Spot, type TableState } from '../table/state';
 import type { Page } from './page';
 import type { Rows } from './rows';
 
@@ -17,6 +20,16 @@ export const LABEL_PIXELS = 84;
 const LEAST_SCROLLED = 120;
 const SCROLLBAR = 14;
 
+const BLANK: TableState = { isShown: false, arrangement: UNARRANGED, top: 0, left: 0, cursor: { row: 0, column: 0 } };
+
+/** A missing cell that is being typed into. */
+export interface Gap {
+  spot: Spot;
+  record: Target;
+  column: CellRange['columns'][number];
+  text: string;
+}
+
 /** The table's state, the cells on screen, and the requests that bring the next ones. */
 export class TableStore {
   state: TableState | undefined = vscode.getState()?.table;
@@ -24,6 +37,7 @@ export class TableStore {
   page: (TablePage & { first: number; ids: string[] }) | undefined;
   all: ColumnInfo[] = [];
   columns: PlacedColumn[] = [];
+  gap: Gap | undefined;
   size = { rows: 1, width: 0 };
   private loading: Promise<void> | undefined;
   private isStale = false;
@@ -82,29 +96,73 @@ export class TableStore {
       : { row: first + row, column: this.columns.findIndex(({ id }) => id === ids[indices[row]]) };
   }
 
-  /** With `afresh`, it is of the records at the focus even if another table was shown before. */
-  async show(afresh: boolean): Promise<void> {
-    const focus = this.rows.frame?.focus?.node;
+  async show(): Promise<void> {
     this.isOnCell = this.wasInTable = false;
-    const near =
-      afresh || !this.state
-        ? await this.features.table.recordsNear(focus === undefined ? [] : this.rows.target(focus))
-        : undefined;
-    if (near && near.join() !== this.state?.address.join()) {
-      this.state = {
-        isShown: true,
-        address: near,
-        arrangement: UNARRANGED,
-        top: 0,
-        left: 0,
-        cursor: { row: 0, column: 0 },
-      };
-      [this.page, this.all, this.focus] = [undefined, [], undefined];
-    } else {
-      this.focus = focus;
-    }
+    if (this.state) this.focus = this.rows.frame?.focus?.node;
+    else this.state = BLANK;
     this.change({ isShown: true });
     await this.loading;
+  }
+
+  /** The records are others, so the order and the arrangement go. */
+  startOver(): void {
+    [this.page, this.all, this.focus] = [undefined, [], undefined];
+    this.isOnCell = this.wasInTable = false;
+    this.change({ ...BLANK, isShown: this.isShown, order: undefined, anchor: undefined });
+  }
+
+  /** Whether the cursor is in a column of numbers. */
+  get isOnNumbers(): boolean {
+    return this.isShown && this.columns[this.state?.cursor.column ?? -1]?.isNumeric === true;
+  }
+
+  /** Once the table has caught up with any edit. Undefined on a heading. */
+  async selection(): Promise<Selected | undefined> {
+    await this.rows.request([]);
+    await this.loading;
+    const { state, page } = this;
+    if (!state || !page || page.rowCount === 0) return undefined;
+    const { rows, columns } = rangeOf(state, this.columns.length);
+    if (rows[1] < 0 && !state.anchor) return undefined;
+    const first = Math.max(0, rows[0]);
+    const shown = this.columns.slice(columns[0]).map(({ id, isNumeric, isText }) => ({ id, isNumeric, isText }));
+    return {
+      range: {
+        first,
+        count: rows[1] + 1 - first,
+        columns: shown,
+        width: columns[1] + 1 - columns[0],
+        rowsKey: page.rowsKey,
+      },
+      isRows: state.anchor !== undefined && state.isRows === true,
+      withHeadings: rows[0] < 0,
+    };
+  }
+
+  /** Selects a whole row or, with `extends`, all from the anchor to it. */
+  selectRow(row: number, isExtension: boolean): void {
+    if (!this.state) return;
+    const { anchor, cursor } = this.state;
+    void this.moveTo({ row, column: cursor.column });
+    this.change({
+      anchor: { row: isExtension ? Math.max(0, (anchor ?? cursor).row) : row, column: cursor.column },
+      isRows: true,
+    });
+  }
+
+  /** Opens a field over the cell under the cursor, if that is missing. */
+  openGap(text: string): boolean {
+    const [spot, found] = [this.state?.cursor, this.underCursor];
+    if (!spot || found?.cell !== null || this.page?.rows[spot.row - this.page.first].text !== undefined) return false;
+    const { id, isNumeric, isText } = this.columns[spot.column];
+    this.gap = {
+      spot,
+      text,
+      record: { node: found.record, revision: found.revision ?? -1 },
+      column: { id, isNumeric, isText },
+    };
+    this.host.redraw();
+    return true;
   }
 
   hide(): void {
@@ -210,7 +268,7 @@ export class TableStore {
     };
     this.loading = load()
       .catch((error: unknown) => {
-        // Its container is gone, as after an edit.
+        // There is nothing to make a table of, as after an edit.
         if (!hasCode(error, 'refused')) return this.host.fail(error);
         this.state = undefined;
         keepState({ table: undefined });
@@ -219,11 +277,10 @@ export class TableStore {
       .finally(() => (this.loading = undefined));
   }
 
-  private async request({ address, order, refreshes, top }: TableState): Promise<void> {
+  private async request({ order, refreshes, top }: TableState): Promise<void> {
     const [first, ids] = [Math.floor(top), this.visible.map((index) => this.columns[index].id)];
     const known = this.page?.columnsKey;
     const page = await this.features.table.page({
-      address,
       order,
       refreshes,
       first,
@@ -231,6 +288,8 @@ export class TableStore {
       columns: ids,
       known,
     });
+    // A range is made of places, in which other records may now stand.
+    if (this.state?.anchor && this.page && this.page.rowsKey !== page.rowsKey) this.change({ anchor: undefined });
     this.page = { ...page, first, ids };
     if (page.columns) {
       this.all = page.columns;
@@ -294,6 +353,7 @@ export class TableStore {
     this.change({
       cursor,
       anchor,
+      isRows: anchor && this.state.anchor && this.state.isRows,
       top: cursor.row < 0 ? top : Math.max(Math.min(top, cursor.row), cursor.row - size.rows + 1),
       left:
         !column || column.left < fixedEdge

@@ -3,23 +3,20 @@ import { formatCount, plural } from '../../src/core/webview';
 import { focusRows, Link } from '../parts/controls';
 import type { Store } from '../store/store';
 
-/** What the table shows, what it is still doing, and what can be done with it as a whole. */
+/** The table's columns, and what it is still doing. */
 export function Caption({ store }: { store: Store }): JSX.Element {
   const { page, columns, all, state } = store.table;
   const refresh = (): void => {
     store.table.change({ refreshes: (state?.refreshes ?? 0) + 1 });
     focusRows();
   };
-  const isCounting = page?.activity === 'Searching' || page?.activity === 'Sorting' || !store.document.status.isIndexed;
   const part = (shown: number, total: number, noun: string): string =>
     shown < total ? `${formatCount(shown)} of ${plural(total, noun)}` : plural(shown, noun);
   return (
     <div class="line caption">
-      <code title={page?.title}>{page?.title}</code>
       {page && !store.rows.frame?.find?.error && (
         <span class="remark size" role="status">
-          {part(page.rowCount, page.total ?? 0, 'row')}
-          {isCounting && ' so far'}, {part(columns.length, all.length, 'column')}
+          {part(columns.length, all.length, 'column')}
           {page.isFull && ', which is the limit'}
         </span>
       )}
@@ -35,7 +32,6 @@ export function Caption({ store }: { store: Store }): JSX.Element {
       )}
       {page?.error && !store.rows.frame?.find?.error && <span role="alert">{page.error}</span>}
       <Link label="Columns…" onClick={() => store.run('chooseColumns')} />
-      <Link label="Export…" onClick={() => store.run('export')} />
     </div>
   );
 }

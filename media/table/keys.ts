@@ -1,24 +1,19 @@
 import { isContainerName } from '../../src/core/webview';
+import type { WebviewCommand } from '../../src/protocol';
+import { openMenuAt } from '../parts/controls';
 import { chordOf, consume, hasCommandKey } from '../parts/keys';
 import { explore } from '../store/explore';
 import type { Store } from '../store/store';
-import { isCharacter } from '../tree/early-keys';
+import type { Gap } from '../store/table';
+import { endingOf, isCharacter } from '../tree/early-keys';
 import { LEAST_PIXELS, moved } from './arrangement';
+import { endGap } from './gap-field';
 import type { Spot, TableState } from './state';
 
 const RESIZE_STEP = 16;
 
 export function cellId({ row, column }: Spot): string {
   return `cell-${row}-${column}`;
-}
-
-/** The selected rows and columns, both ends included. */
-export function rangeOf({ cursor, anchor = cursor }: TableState): {
-  rows: [number, number];
-  columns: [number, number];
-} {
-  const span = (a: number, b: number): [number, number] => [Math.min(a, b), Math.max(a, b)];
-  return { rows: span(anchor.row, cursor.row), columns: span(anchor.column, cursor.column) };
 }
 
 export function showInTree(store: Store): void {
@@ -28,34 +23,16 @@ export function showInTree(store: Store): void {
 /** Enter or a double click edits a value, and shows a container in the tree. Typing only edits. */
 export function activate(store: Store, isTyping = false): void {
   const { table, rows } = store;
+  if (!store.document.readOnly && !store.field.opened && table.openGap('')) return;
   const isRange = table.state?.anchor !== undefined;
   store.field.beginOn(async () => {
     const found = isRange || !table.isOnCell ? await table.reveal() : undefined;
     if (found && !found.cell)
-      store.say('This record has no such member. Ctrl+Enter shows it in the tree, where one can be inserted.');
+      store.say(store.document.readOnly ?? 'This cell has no value to edit here. Choose it again.');
     if (!table.isOnCell || rows.hasMissed) return undefined;
     if (!isContainerName(rows.frame?.focus?.kind) && !store.document.readOnly) return 'value';
     if (!isTyping) store.showTree();
     return undefined;
-  });
-}
-
-function copy(store: Store, state: TableState): void {
-  const { table } = store;
-  const { rows, columns } = rangeOf(state);
-  const shown = table.columns.slice(columns[0], columns[1] + 1);
-  const first = Math.max(0, rows[0]);
-  void store.inTurn(async () => {
-    if (rows[0] >= 0 && rows[0] === rows[1] && shown.length === 1)
-      return (await table.reveal())?.cell ? store.run('copyValue') : store.host.copyText('');
-    await store.host.copyText(
-      await store.withProgress('Copying').export.range(
-        first,
-        rows[1] + 1 - first,
-        shown.map(({ id }) => id),
-        rows[0] < 0,
-      ),
-    );
   });
 }
 
@@ -83,12 +60,17 @@ function headingKeys(store: Store, { cursor, arrangement }: TableState): Record<
   };
 }
 
+/** For the keys that come before the field has been drawn. */
+function typeIntoGap(store: Store, gap: Gap, event: KeyboardEvent): void {
+  const ending = endingOf(event);
+  if (ending) endGap(store, gap, ending);
+  else if (isCharacter(event)) gap.text += event.key;
+  store.redraw();
+  consume(event);
+}
+
 function openMenu(spot: Spot): void {
-  const cell = document.getElementById(cellId(spot));
-  const { left, bottom } = cell?.getBoundingClientRect() ?? { left: 0, bottom: 0 };
-  cell?.dispatchEvent(
-    new MouseEvent('contextmenu', { bubbles: true, cancelable: true, clientX: left, clientY: bottom }),
-  );
+  openMenuAt(document.getElementById(cellId(spot)));
 }
 
 /** The WAI-ARIA grid pattern, with ranges, and the keys for editing and for arranging columns. */
@@ -96,21 +78,29 @@ export function onTableKey(store: Store, event: KeyboardEvent): void {
   const { table } = store;
   const { state } = table;
   if (!state || store.earlyKeys.catch(event)) return;
+  if (table.gap) return typeIntoGap(store, table.gap, event);
   const { row, column } = state.cursor;
   const far = hasCommandKey(event);
-  const step = (by: 1 | -1) => () =>
-    store.panes.finding ? store.rows.act({ type: 'nextMatch', by }) : store.show({ finding: { mode: 'text' } });
+  const step = (by: 1 | -1) => () => store.find.step(by);
+  const awaited = (command: WebviewCommand) => () => store.inTurn(() => store.host.run(command));
   const bindings: Record<string, (() => unknown) | undefined> = {
     Enter: () => activate(store),
     F2: () => activate(store),
     'Command+Enter': () => showInTree(store),
-    'Command+c': () => copy(store, state),
+    'Command+c': awaited('copy'),
+    'Command+x': awaited('cut'),
+    'Command+v': awaited('paste'),
+    Delete: awaited('delete'),
+    Backspace: awaited('delete'),
+    'Command+Backspace': awaited('delete'),
+    'Shift+ ': () => row >= 0 && table.selectRow(row, true),
     'Command+a': () =>
       table.change({
         anchor: { row: -1, column: 0 },
         cursor: { row: (table.page?.rowCount ?? 0) - 1, column: table.columns.length - 1 },
+        isRows: true,
       }),
-    Escape: () => (state.anchor ? table.change({ anchor: undefined }) : store.panes.finding && store.closeFind()),
+    Escape: () => (state.anchor ? table.change({ anchor: undefined }) : store.find.isOpen && store.find.close()),
     F3: step(1),
     'Shift+F3': step(-1),
     ContextMenu: () => openMenu(state.cursor),
@@ -133,7 +123,8 @@ export function onTableKey(store: Store, event: KeyboardEvent): void {
     void table.moveTo({ row: target[0], column: target[1] }, event.shiftKey);
   else if (row >= 0 && isCharacter(event) && !event.altKey && event.key !== ' ') {
     activate(store, true);
-    store.earlyKeys.catch(event);
+    if (table.gap) typeIntoGap(store, table.gap, event);
+    else store.earlyKeys.catch(event);
   } else return;
   consume(event);
 }

@@ -1,21 +1,28 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import { focusRows, useKeyboardOnFocus } from '../parts/controls';
+import { focusRows, Icon, useKeyboardOnFocus } from '../parts/controls';
 import { ROW_HEIGHT, Scroller } from '../parts/scroller';
 import type { Store } from '../store/store';
 import { LABEL_PIXELS } from '../store/table';
 import { InlineEditor } from '../tree/inline-editor';
 import { Caption } from './caption';
+import { GapField } from './gap-field';
 import { Heading } from './heading';
-import { activate, cellId, onTableKey, rangeOf } from './keys';
-import type { Spot, TableState } from './state';
+import { activate, cellId, onTableKey } from './keys';
+import { rangeOf, type Spot, type TableState } from './state';
 
 const SIDE_SCROLLBAR = 12;
 const END_MARGIN = 14;
+const LEAST_FIELD = 120;
 
 function spotOf(target: EventTarget | null): Spot | undefined {
   const [, row, column] = /^cell-(\d+)-(\d+)$/.exec((target as Element).closest('.cell')?.id ?? '') ?? [];
   return row === undefined ? undefined : { row: Number(row), column: Number(column) };
+}
+
+function rowOf(target: EventTarget | null): number | undefined {
+  const row = (target as Element).closest<HTMLElement>('[data-row]')?.dataset.row;
+  return row === undefined ? undefined : Number(row);
 }
 
 /** Records as a grid. Only the cells on screen exist, in both directions. */
@@ -29,7 +36,7 @@ export function TableView({ store, state }: { store: Store; state: TableState })
   useLayoutEffect(() => grid.current?.scrollTo({ left }), [left, rowWidth]);
   useKeyboardOnFocus();
 
-  const range = rangeOf(state);
+  const range = rangeOf(state, columns.length);
   const isSelected = ({ row, column }: Spot): boolean =>
     state.anchor !== undefined &&
     row >= range.rows[0] &&
@@ -51,11 +58,23 @@ export function TableView({ store, state }: { store: Store; state: TableState })
   // The first press of a double click can end an edit, which may put another record under the second.
   const onMouseDown = (event: MouseEvent): void => {
     const spot = event.detail > 1 && cursor.row >= 0 ? undefined : spotOf(event.target);
-    if (spot) void table.moveTo(spot, event.shiftKey);
+    const row = rowOf(event.target);
+    // A menu is about the whole range that it is opened in.
+    if (
+      event.button === 2 &&
+      (spot ? isSelected(spot) : row !== undefined && state.isRows && isSelected({ row, column: 0 }))
+    )
+      return;
+    if (row !== undefined) table.selectRow(row, event.shiftKey);
+    else if (spot) void table.moveTo(spot, event.shiftKey);
   };
   const onPointerOver = (event: PointerEvent): void => {
     const spot = event.buttons === 1 && cursor.row >= 0 ? spotOf(event.target) : undefined;
-    if (spot && cellId(spot) !== cellId(cursor)) table.change({ anchor: state.anchor ?? cursor, cursor: spot });
+    const isOnRows = event.buttons === 1 && state.anchor && state.isRows;
+    const row = isOnRows ? (spot?.row ?? rowOf(event.target)) : undefined;
+    if (row !== undefined) table.change({ cursor: { ...cursor, row } });
+    else if (spot && cellId(spot) !== cellId(cursor))
+      table.change({ anchor: state.anchor ?? cursor, cursor: spot, isRows: false });
   };
 
   const first = page?.first ?? 0;
@@ -73,6 +92,8 @@ export function TableView({ store, state }: { store: Store; state: TableState })
   // A field stays over its own cell while the cursor goes on to another.
   const { opened } = store.field;
   const fieldSpot = (opened && table.spotOf(opened.node)) ?? cursor;
+  const { gap } = table;
+  const gapColumn = gap && columns.at(gap.spot.column);
   const edited = columns.at(fieldSpot.column);
   return (
     <div class="table">
@@ -92,7 +113,7 @@ export function TableView({ store, state }: { store: Store; state: TableState })
           class="grid"
           role="grid"
           tabIndex={0}
-          aria-label={`Records of ${page?.title ?? store.document.name}`}
+          aria-label={`Records of ${store.rows.frame?.result?.container?.path ?? store.document.name}`}
           aria-multiselectable
           aria-rowcount={(page?.rowCount ?? 0) + 1}
           aria-colcount={columns.length + 1}
@@ -120,15 +141,24 @@ export function TableView({ store, state }: { store: Store; state: TableState })
               />
             ))}
           </div>
-          {page?.rows.map(({ label, text }, offset) => (
+          {page?.rows.map(({ label, text, hasLeft }, offset) => (
             <div
               key={first + offset}
-              class="record"
+              class={`record ${hasLeft ? 'left' : ''}`}
               role="row"
               aria-rowindex={first + offset + 2}
               style={{ top: `${topOf(first + offset)}px`, width: `${rowWidth}px` }}
             >
-              <div class="cell index" role="rowheader" aria-colindex={1} title={label}>
+              <div
+                class="cell index"
+                role="rowheader"
+                aria-colindex={1}
+                title={hasLeft ? 'This record no longer matches' : label}
+                aria-selected={state.isRows && isSelected({ row: first + offset, column: 0 })}
+                data-row={first + offset}
+                data-vscode-context='{"webviewSection":"rowNumber"}'
+              >
+                {hasLeft && <Icon name="circle-slash" />}
                 {label || '""'}
               </div>
               {visible.map((column) => {
@@ -140,7 +170,9 @@ export function TableView({ store, state }: { store: Store; state: TableState })
                     {...cellProps(spot, `${kind} ${cell?.isMatch ? 'match' : ''}`)}
                     role="gridcell"
                     title={cell === null ? 'Missing' : cell?.text}
-                    data-vscode-context={JSON.stringify(cell ? { ...menuContext, nestedTreeKind: cell.kind } : {})}
+                    data-vscode-context={JSON.stringify(
+                      cell ? { ...menuContext, nestedTreeKind: cell.kind } : { webviewSection: 'gap' },
+                    )}
                   >
                     {cell?.text}
                   </div>
@@ -158,6 +190,18 @@ export function TableView({ store, state }: { store: Store; state: TableState })
           <p class="empty">
             {page.activity === 'Searching' || page.activity === 'Sorting' ? `${page.activity}…` : 'There are no rows.'}
           </p>
+        )}
+        {gap && gapColumn && (
+          <GapField
+            key={gap}
+            store={store}
+            gap={gap}
+            style={{
+              left: `${gapColumn.left - (gapColumn.left < fixedEdge ? 0 : left)}px`,
+              top: `${topOf(gap.spot.row)}px`,
+              width: `${Math.max(gapColumn.pixels, LEAST_FIELD)}px`,
+            }}
+          />
         )}
         {opened && edited && (
           <InlineEditor

@@ -9,7 +9,7 @@ import { type OpenField, textOfOffer } from '../store/row-field';
 import type { Store } from '../store/store';
 import { type Ending, endingOf } from './early-keys';
 import { type Box, boxInTree, fit } from './field-box';
-import { asOtherType, OfferList, offersLike } from './offers';
+import { asColumnType, asOtherType, OfferList, offersLike } from './offers';
 
 const CHECK_DELAY_MS = 150;
 
@@ -28,9 +28,10 @@ export function InlineEditor({ store, field, over }: { store: Store; field: Open
   );
   const allowed = useAnswer(() => store.host.offers(), []) ?? [];
   const problem = store.rows.frame?.rows.find((each) => each.node === node)?.problem?.message;
-  const retyped = parts[0] === 'value' ? asOtherType(text, draft, problem) : [];
+  const bySchema = parts[0] === 'value' ? asOtherType(text, draft, problem) : [];
+  const retyped = bySchema.length > 0 ? bySchema : asColumnType(text, draft, store.table.isOnNumbers);
   const offers = retyped.length > 0 || text.includes('\n') ? retyped : offersLike(allowed, text, draft);
-  const active = moved ?? retyped.length - 1;
+  const active = moved ?? (retyped.length > 0 ? 0 : -1);
 
   const type = (typed: string): void => {
     setText(typed);
@@ -93,7 +94,10 @@ export function InlineEditor({ store, field, over }: { store: Store; field: Open
     if (event.isComposing) return;
     const ending = endingOf(event);
     const by = offers.length === 0 ? 0 : Number(event.key === 'ArrowDown') - Number(event.key === 'ArrowUp');
-    if (ending) end(ending, ending === 'Escape' ? undefined : offers[active]);
+    // The last key may have come before this was drawn again.
+    const typed = element.current?.value ?? text;
+    const chosen = typed === text ? offers[active] : asColumnType(typed, draft, store.table.isOnNumbers).at(0);
+    if (ending) end(ending, ending === 'Escape' ? undefined : chosen);
     else if (by !== 0) setMoved(((active + 1 + by + offers.length + 1) % (offers.length + 1)) - 1);
     else return;
     consume(event);

@@ -1,5 +1,6 @@
 import { ALL_LEVELS, type Edit, type Motion } from '../../src/core/webview';
 import type { WebviewCommand } from '../../src/protocol';
+import { openMenuAt } from '../parts/controls';
 import { chordOf, consume, hasCommandKey } from '../parts/keys';
 import type { Store } from '../store/store';
 import { rowId } from './row-view';
@@ -21,18 +22,14 @@ let typed = { text: '', at: -Infinity };
 function openMenu(store: Store): void {
   void store.rows.act({ type: 'select', how: 'include' }).then(() => {
     const row = document.getElementById(rowId(store.rows.frame?.focus?.node ?? -1));
-    const { left, bottom } = row?.querySelector('.label')?.getBoundingClientRect() ?? { left: 0, bottom: 0 };
-    row?.dispatchEvent(
-      new MouseEvent('contextmenu', { bubbles: true, cancelable: true, clientX: left, clientY: bottom }),
-    );
+    openMenuAt(row, row?.querySelector('.label'));
   });
 }
 
 function bindingsOf(store: Store): Record<string, () => unknown> {
   const edit = (change: Edit) => () => store.inTurn(() => store.host.edit(change));
   const awaited = (command: WebviewCommand) => () => store.inTurn(() => store.host.run(command));
-  const step = (by: 1 | -1) => () =>
-    store.panes.finding ? store.rows.act({ type: 'nextMatch', by }) : store.show({ finding: { mode: 'text' } });
+  const step = (by: 1 | -1) => () => store.find.step(by);
   return {
     Enter: () => store.field.activate(),
     F2: () => store.field.rename(),
@@ -40,7 +37,7 @@ function bindingsOf(store: Store): Record<string, () => unknown> {
     'Command+ ': () => store.rows.act({ type: 'select', how: 'toggle' }),
     'Shift+ ': () => store.rows.act({ type: 'select', how: 'range' }),
     'Command+a': () => store.rows.act({ type: 'selectSiblings' }),
-    Escape: () => (store.panes.finding ? store.closeFind() : store.rows.act({ type: 'select', how: 'only' })),
+    Escape: () => (store.find.isOpen ? store.find.close() : store.rows.act({ type: 'select', how: 'only' })),
     'Shift+ArrowRight': () => store.rows.act({ type: 'expand', levels: ALL_LEVELS }),
     'Shift+ArrowLeft': () => store.rows.act({ type: 'collapse' }),
     'Command+Alt+ArrowDown': () => store.rows.act({ type: 'nextAlike', by: 1 }),

@@ -30,6 +30,18 @@ export function asOtherType(text: string, draft: Draft, problem = ''): Offer[] {
     : [];
 }
 
+/** A number that is typed over a string, in a column of numbers, is most likely meant as one. */
+export function asColumnType(text: string, draft: Draft, isOnNumbers: boolean): Offer[] {
+  const isNumber =
+    isOnNumbers && !draft.isJson && text !== draft.text && /^-?(0|[1-9]\d*)(\.\d+)?(e[-+]?\d+)?$/i.test(text);
+  return isNumber
+    ? [
+        { text, isJson: true, note: 'A number, like the rest of the column' },
+        { text, isJson: false, note: 'A string' },
+      ]
+    : [];
+}
+
 function spelled({ text, isJson }: Draft): string {
   return oneLine(shorten(isJson ? text : JSON.stringify(text), 80));
 }

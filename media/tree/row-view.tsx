@@ -89,6 +89,7 @@ export function RowView({ row, y, levels, isFocused, drop, context }: Props): JS
       </span>
       {meaning?.is === 'time' && <span class="meaning">{meaning.text}</span>}
       {after?.some(Boolean) && <span class="beside">{pieces(after)}</span>}
+      {row.hasLeft && <span class="badge">no longer matches</span>}
       {row.isDuplicate && <span class="badge">duplicate</span>}
       {row.hides && !problem && (
         <span class={`codicon codicon-${row.hides} hides-errors`} role="img" aria-label={`has ${row.hides}s inside`} />

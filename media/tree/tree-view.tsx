@@ -126,8 +126,8 @@ export function TreeView({ store }: { store: Store }): JSX.Element {
       </div>
       <Sticky store={store} first={first} height={size.rows} hiddenLevels={hiddenLevels} />
       <EmptyRoot store={store} />
-      {frame?.rowCount === 0 && frame.find && (
-        <p class="empty">{frame.find.state === 'running' ? 'Searching…' : 'Nothing matches the filter.'}</p>
+      {frame?.rowCount === 0 && frame.isFiltered && (
+        <p class="empty">{frame.result?.state === 'running' ? 'Searching…' : 'Nothing matches the filter.'}</p>
       )}
       {opened && <InlineEditor key={opened} store={store} field={opened} />}
       {hovered && !opened && <Hover key={hovered.node} store={store} at={hovered} />}

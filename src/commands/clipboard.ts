@@ -1,12 +1,14 @@
 import * as vscode from 'vscode';
-import { type Entry, Failure, type Target } from '../core/host';
+import { type Entry, Failure, type Grid, type Target } from '../core/host';
 import type { TreeTab } from '../editor/tab';
 import { copyText } from '../messages';
+import type { Selected } from '../protocol';
 import { setting } from '../settings';
+import { copyCells, deleteCells, putInCells } from './cells';
 import { type Commands, inTab, type Places } from './place';
 
-/** The clipboard gets plain JSON. While it still holds that, a paste also knows the keys that the values had. */
-let copied: { text: string; entries: Entry[]; source: string } | undefined;
+/** The clipboard gets plain JSON. While it still holds that, a paste also knows the keys that the values had, and the types of cells. */
+let copied: { text: string; entries?: Entry[]; grid?: Grid; source?: string } | undefined;
 
 async function copy(tab: TreeTab): Promise<Target[]> {
   const { selected } = await inTab(tab);
@@ -22,8 +24,15 @@ async function copy(tab: TreeTab): Promise<Target[]> {
   return selected;
 }
 
-async function cut(tab: TreeTab): Promise<void> {
+async function copyInTable(tab: TreeTab, cells: Selected): Promise<void> {
+  const { text, grid } = await copyCells(tab, cells);
+  const only = grid?.length === 1 && grid[0].length === 1 && tab.client.status.format.isData ? grid[0][0] : null;
+  copied = { text, grid, entries: only === null ? undefined : [{ json: only }] };
+}
+
+async function cut(tab: TreeTab, cells?: Selected): Promise<void> {
   tab.editing.assertEditable();
+  if (cells) return copyInTable(tab, cells).then(() => deleteCells(tab, cells));
   const { selected } = await inTab(tab);
   if (!tab.client.status.format.isData && (await tab.client.read.hasProblems(selected)))
     throw new Failure('This has problems, so it could not be pasted as it is. Drag it, or copy it and then delete it.');
@@ -31,21 +40,37 @@ async function cut(tab: TreeTab): Promise<void> {
 }
 
 /** Into an open or empty container, else after the selection, which is where the new rows would be looked for. */
-async function paste(tab: TreeTab): Promise<void> {
+async function paste(tab: TreeTab, cells?: Selected): Promise<void> {
   tab.editing.assertEditable();
   const text = await vscode.env.clipboard.readText();
   const isOurs = text.replaceAll('\r\n', '\n') === copied?.text.replaceAll('\r\n', '\n');
+  if (cells) {
+    const { isData } = tab.client.status.format;
+    const own = copied?.grid ?? (isData ? copied?.entries?.map(({ json }) => [json]) : undefined);
+    return putInCells(tab, cells.range, isOurs && own ? own : text);
+  }
   const keepsLayout = copied?.source === tab.document.uri.toString();
   const { rows, focus } = await tab.act([]);
   const placement = rows.find(({ node }) => node === focus?.node)?.expanded === false ? 'after' : 'inside';
   await tab.edit({
     type: 'insert',
     placement,
-    content: isOurs && copied ? copied.entries.map((entry) => ({ ...entry, keepsLayout })) : text,
+    content: isOurs && copied?.entries ? copied.entries.map((entry) => ({ ...entry, keepsLayout })) : text,
     keyPrefix: setting('newKeyPrefix'),
   });
 }
 
 export function clipboardCommands(places: Places): Commands {
-  return { copy: places.inTree(copy), cut: places.inTree(cut), paste: places.inTree(paste) };
+  const onSelection = (run: (tab: TreeTab, cells?: Selected) => Promise<unknown>): Commands[string] =>
+    places.inTree(async (tab) => {
+      const { selected, columns } = await tab.webview.inView();
+      if (columns && !selected) throw new Failure('Choose a cell first.');
+      return run(tab, selected);
+    });
+  return {
+    copy: onSelection((tab, cells) => (cells ? copyInTable(tab, cells) : copy(tab))),
+    cut: onSelection(cut),
+    paste: onSelection(paste),
+    delete: onSelection((tab, cells) => (cells ? deleteCells(tab, cells) : tab.edit({ type: 'delete' }))),
+  };
 }

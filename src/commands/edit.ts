@@ -24,7 +24,6 @@ export function editCommands(places: Places): Commands {
     insertChild: places.inTree((tab) => insert(tab, 'inside')),
     insertSibling: places.inTree((tab) => insert(tab, 'after')),
     duplicate: editing({ type: 'duplicate' }),
-    delete: editing({ type: 'delete' }),
     moveUp: editing({ type: 'shift', by: -1 }),
     moveDown: editing({ type: 'shift', by: 1 }),
   };

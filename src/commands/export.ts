@@ -2,7 +2,17 @@ import * as fs from 'node:fs/promises';
 import * as os from 'node:os';
 import * as path from 'node:path';
 import * as vscode from 'vscode';
-import { type DocumentClient, Failure, formatCount, oneLine, plural, type Scope, shorten } from '../core/host';
+import {
+  type DocumentClient,
+  Failure,
+  type FeatureCalls,
+  formatCount,
+  oneLine,
+  type Outcome,
+  plural,
+  type Scope,
+  shorten,
+} from '../core/host';
 import { isUntitled, nameOf } from '../editor/subjects';
 import { inert, withProgress } from '../messages';
 import { pickOne } from '../prompts';
@@ -55,27 +65,44 @@ async function writeThrough<Result>(target: vscode.Uri, write: (file: string) =>
   }
 }
 
-export async function exportTo(
+/** Asks for a file, writes it, and says how many of `noun` it has. */
+export async function exportWith(
   { client, uri, tab }: Place,
-  scope: Scope,
-  form: FormChoice['form'],
   ending: string,
+  noun: string,
+  write: (features: FeatureCalls, file: string) => Promise<Outcome>,
 ): Promise<void> {
   const target = await chooseTarget(client, uri, ending);
   if (!target) return;
-  const warnings = await writeThrough(target, (file) =>
-    withProgress(`Exporting ${nameOf(target)}`, async (options) => {
-      const features = client.featuresFor({ ...options, view: tab?.id });
-      if (typeof form !== 'string') return (await features.export.write(scope, form, file)).warnings;
-      await features.search.write(form, file);
-      return [];
-    }),
+  const { count, warnings } = await writeThrough(target, (file) =>
+    withProgress(`Exporting ${nameOf(target)}`, (options) =>
+      write(client.featuresFor({ ...options, view: tab?.id }), file),
+    ),
   );
-  void announce(target, warnings);
+  void announce(
+    target,
+    `Exported ${nameOf(target)}${count === undefined ? '' : ` with ${plural(count, noun)}`}.`,
+    warnings,
+  );
 }
 
-async function announce(target: vscode.Uri, warnings: string[]): Promise<void> {
-  const done = `Exported ${nameOf(target)}.`;
+/** False if there is nothing to write, and the user does not want an empty file. */
+async function hasSomething({ client, tab }: Place, scope: Scope): Promise<boolean> {
+  if (!tab || !('result' in scope || 'table' in scope)) return true;
+  const { rows, matches } = await withProgress('Searching', () => client.featuresFor({ view: tab.id }).result.totals());
+  const { result, find } = await tab.act([]);
+  if (('result' in scope && find && !result?.conditions.length ? matches : rows) > 0) return true;
+  const options = { modal: true, detail: 'The file would be empty.' };
+  return (await vscode.window.showWarningMessage('The result has no records.', options, 'Export Anyway')) !== undefined;
+}
+
+export function exportTo(place: Place, scope: Scope, form: FormChoice['form'], ending: string): Promise<void> {
+  return exportWith(place, ending, typeof form === 'string' ? 'path' : 'record', (features, file) =>
+    typeof form === 'string' ? features.export.paths(form, file) : features.export.write(scope, form, file),
+  );
+}
+
+async function announce(target: vscode.Uri, done: string, warnings: string[]): Promise<void> {
   const answer = await (warnings.length === 0
     ? vscode.window.showInformationMessage(inert(done), 'Open')
     : vscode.window.showWarningMessage(
@@ -92,8 +119,9 @@ type ScopeChoice = vscode.QuickPickItem & { scope: Scope };
 
 /** What can be exported, with what is in view first. */
 async function scopesOf({ client, focus, selected, tab }: Place): Promise<ScopeChoice[]> {
-  const { records, columns } = (await tab?.webview.inView()) ?? { records: [] };
-  const { find, narrowing } = (await tab?.act([])) ?? {};
+  const { columns } = (await tab?.webview.inView()) ?? {};
+  const { find, result: status } = (await tab?.act([])) ?? {};
+  const narrowing = status !== undefined && status.conditions.length > 0;
   const shown = columns?.filter(({ isShown }) => isShown).map(({ id }) => id);
   const path = inert(oneLine(shorten(await client.read.pathOf(focus, 'display'), 200)));
   const table = shown && {
@@ -101,11 +129,13 @@ async function scopesOf({ client, focus, selected, tab }: Place): Promise<ScopeC
     description: `its rows in their order, and ${plural(shown.length, 'column')}`,
     scope: { table: shown },
   };
-  const result = find &&
-    !find.error && {
+  const result = (find || narrowing) &&
+    !find?.error && {
       label: 'Result',
-      description: narrowing ? 'what the search leaves, each whole' : 'the matches',
-      scope: { result: records },
+      description: narrowing
+        ? `${plural(status.total, 'record')}${status.state === 'done' ? '' : ' so far'}, each whole`
+        : 'the matches',
+      scope: { result: true as const },
     };
   const selection =
     selected.length > 1
@@ -139,7 +169,7 @@ export function exportCommands(places: Places): Commands {
         if (scopes.length === 0) throw new Failure('There is no search. Start one with Find.');
         const picked =
           scopes.length === 1 ? scopes[0] : await pickOne(scopes, { title, placeHolder: 'What to export' });
-        if (!picked) return;
+        if (!picked || !(await hasSomething(place, picked.scope))) return;
         const { scope } = picked;
         const { format } = place.client.status;
         const forms =

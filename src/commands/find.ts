@@ -1,4 +1,4 @@
-import { Failure, NOTATION_NAMES, singleQuoted } from '../core/host';
+import { Failure, NOTATION_NAMES, plural, singleQuoted } from '../core/host';
 import type { TreeTab } from '../editor/tab';
 import { copyText, withProgress } from '../messages';
 import { pickOne } from '../prompts';
@@ -25,10 +25,11 @@ async function pickResultForm(title: string): Promise<'values' | 'jsonpath' | 'p
 async function copyResults({ client, id }: TreeTab): Promise<void> {
   const form = await pickResultForm('Copy Results');
   if (!form) return;
-  const text = await withProgress('Copying results', (options) =>
-    client.featuresFor({ ...options, view: id }).search.write(form),
-  );
-  await copyText(text, 'the results');
+  const { text, count = 0 } = await withProgress('Copying results', (options) => {
+    const { export: exporting } = client.featuresFor({ ...options, view: id });
+    return form === 'values' ? exporting.write({ result: true }, { format: 'json' }) : exporting.paths(form);
+  });
+  await copyText(text, plural(count, 'result'));
 }
 
 export function findCommands(places: Places): Commands {

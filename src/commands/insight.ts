@@ -11,22 +11,29 @@ async function focusedContainer(tab: TreeTab): Promise<Address> {
   return (await tab.client.read.childCount(focus)) > 0 ? focus : focus.slice(0, -1);
 }
 
-async function showShape(tab: TreeTab, { schemas }: Places): Promise<void> {
+/** Of the result if that is narrowed, and else of the container at the focus. */
+async function showShape(tab: TreeTab, { schemas }: Places, again: boolean): Promise<void> {
   const { client } = tab;
-  const from = await focusedContainer(tab);
-  const { revision } = client.status;
-  const id = Date.now();
-  let isFirst = true;
+  const { result } = await tab.act([]);
+  const isNarrowed = result !== undefined && result.conditions.length > 0;
+  if (!again) tab.shapeFrom = isNarrowed ? [] : await focusedContainer(tab);
+  const from = isNarrowed ? undefined : tab.shapeFrom;
+  const { revision, size } = client.status;
+  const follows = tab.shapeFrom.length === 0 ? { key: isNarrowed ? result.key : '', size } : undefined;
+  const id = again ? tab.shapeId : (tab.shapeId = Date.now());
+  let isFirst = !again;
   const show = async (shape: ShapeReport): Promise<void> => {
-    const within = from.length > 0 ? `${shape.lines[0].label} in ` : '';
+    const within = from?.length === 0 ? '' : `${from ? shape.lines[0].label : 'a result'} in `;
     if (shape.schema)
       tab.shapeSchema = schemas.noteShape(`the shape of ${within}${nameOf(tab.document.uri)}`, shape.schema);
-    await tab.webview.showReport.asEvent({ type: 'shape', id, from, shape, revision }, !isFirst);
+    await tab.webview.showReport.asEvent({ type: 'shape', id, from, follows, shape, revision }, !isFirst);
     isFirst = false;
   };
   const onItems = (pictures: unknown[]): Promise<void> => show(pictures.at(-1) as ShapeReport);
   await show(
-    await withProgress('Summarising', (options) => client.featuresFor({ ...options, onItems }).shape.report(from)),
+    await withProgress('Summarising', (options) =>
+      client.featuresFor({ ...options, onItems, view: tab.id }).shape.report(from),
+    ),
   );
 }
 
@@ -66,7 +73,8 @@ async function copyPatch(tab: TreeTab): Promise<void> {
 export function insightCommands(places: Places): Commands {
   return {
     toggleInspector: places.inTree((tab) => tab.webview.toggleInspector.asEvent()),
-    showShape: places.inTree((tab) => showShape(tab, places)),
+    showShape: async (argument) =>
+      showShape(await places.tab(argument), places, (argument as { again?: boolean } | undefined)?.again === true),
     compareWithSaved: places.inTree((tab) => compare(tab, tab.document.uri)),
     compareWithFile: places.inTree(async (tab) => {
       const defaultUri = vscode.Uri.joinPath(tab.document.uri, '..');

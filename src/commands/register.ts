@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import { showFailure } from '../messages';
+import { bulkCommands } from './bulk';
 import { clipboardCommands } from './clipboard';
 import { copyCommands } from './copy';
 import { editCommands } from './edit';
@@ -13,6 +14,7 @@ import { linkCommands } from './links';
 import { navigateCommands } from './navigate';
 import { openCommands } from './open';
 import type { Places } from './place';
+import { resultCommands } from './result';
 import { schemaCommands } from './schema';
 import { startCommands } from './start';
 import { tableCommands } from './table';
@@ -30,6 +32,8 @@ const GROUPS = [
   nlfCommands,
   insightCommands,
   tableCommands,
+  resultCommands,
+  bulkCommands,
   schemaCommands,
   startCommands,
   linkCommands,

@@ -4,6 +4,7 @@ import { Failure } from './basics/failure';
 import { PROMPTLY_HASHED_BYTES } from './basics/limits';
 import type { ReadOptions } from './bytes/read-options';
 import { absolutePath } from './bytes/writing/file-paths';
+import type { BulkEdit } from './features/bulk/feature';
 import type { ExportForm } from './features/export/form';
 import type { FeatureCalls } from './features/register';
 import { unpackViolations } from './features/schema/packed';
@@ -62,9 +63,21 @@ export interface TreeDocument {
    */
   countValues(options: {
     by: string;
+    /** Another path from each record, whose numbers are added up for each value. The figures are JSON text. */
+    of?: string;
     records?: string;
     limit?: number;
-  }): Promise<{ value: string | undefined; count: number; shortfall?: number }[]>;
+  }): Promise<
+    {
+      value: string | undefined;
+      count: number;
+      shortfall?: number;
+      sum?: string;
+      mean?: string;
+      min?: string;
+      max?: string;
+    }[]
+  >;
   /**
    * `schema` is a schema or the path of a file that holds one. In a file of records it applies to each record, and an address
    * begins with the record's index. `schemas` supplies others by URI. Nothing is fetched. `format` is checked only with
@@ -76,6 +89,12 @@ export interface TreeDocument {
   ): AsyncIterable<{ address: Address; keyword: string; message: string }>;
   /** RFC 6902, all or nothing. As JSON text, the operations keep every digit of their numbers. */
   patch(operations: readonly PatchOperation[] | string): Promise<void>;
+  /** Each takes a JSONPath, is one edit of any size and all or nothing, and resolves to the number of nodes that it changed. */
+  removeAll(query: string): Promise<number>;
+  renameAll(query: string, key: string): Promise<number>;
+  setAll(query: string, json: string): Promise<number>;
+  /** Keeps the first of equal records, or of those with an equal value at `by`. The options are those of `countValues`. */
+  removeDuplicates(options?: { records?: string; by?: string }): Promise<number>;
   /** The text of the JSON Patch that turns another file into this document. */
   patchFrom(file: string): Promise<string>;
   /** Edits near-JSON into standard JSON, or JSON Lines, of the same tree. */
@@ -105,11 +124,19 @@ export async function openDocument(file: string, options: ReadOptions = {}): Pro
     loopOver(client, calls, start, unpackAddresses);
   // Every method holds `calls`, and the client does not.
   dropped.register(calls, client);
-  const edit = (wanted: Edit): Promise<void> =>
+  const changing = <Result>(work: () => Promise<Result>): Promise<Result> =>
     calls.change(async () => {
-      await change.edit(wanted, [[]]);
+      const result = await work();
       if (client.status.size <= PROMPTLY_HASHED_BYTES) await client.file.whenHashed();
+      return result;
     });
+  const edit = (wanted: Edit): Promise<void> => changing(async () => void (await change.edit(wanted, [[]])));
+  const editAll = (wanted: BulkEdit): Promise<number> =>
+    changing(() => client.task((task) => client.bulk.apply(task, wanted)));
+  const matches = (query: string): { rows: BulkEdit['rows']; steps: [] } => ({
+    rows: { query: checkText('query', query) },
+    steps: [],
+  });
   return {
     whenIndexed: () => read.whenIndexed(),
     problems: () => calls.read(() => read.problems()),
@@ -140,9 +167,11 @@ export async function openDocument(file: string, options: ReadOptions = {}): Pro
       for (const warning of warnings) onWarning?.(warning);
     },
     async countValues(options) {
-      const { by, records = '$[*]', limit = Infinity } = options ?? {};
+      const { by, of, records = '$[*]', limit = Infinity } = options ?? {};
       const values = [checkText('records', records), checkText('path to count by', by), checkLimit(limit)] as const;
-      return calls.read(() => client.features.counts.values(...values));
+      return calls.read(() =>
+        client.features.counts.values(...values, of === undefined ? of : checkText('path to add up', of)),
+      );
     },
     validate: (schema, options) =>
       loopOver(
@@ -152,6 +181,20 @@ export async function openDocument(file: string, options: ReadOptions = {}): Pro
         unpackViolations,
       ),
     patch: async (operations) => edit({ type: 'patch', json: patchText(operations) }),
+    removeAll: async (query) => editAll({ type: 'removeAll', ...matches(query) }),
+    renameAll: async (query, key) => editAll({ type: 'renameAll', ...matches(query), key: checkText('key', key) }),
+    setAll: async (query, json) =>
+      editAll({ type: 'setAll', ...matches(query), json: checkText('value as JSON text', json) }),
+    async removeDuplicates(options) {
+      const { records = '$[*]', by } = options ?? {};
+      const rows = { query: checkText('records', records) };
+      return editAll({
+        type: 'removeDuplicates',
+        rows,
+        steps: [],
+        by: by === undefined ? by : checkText('path to compare', by),
+      });
+    },
     async patchFrom(other) {
       const name = absolutePath(checkText('path of the other file', other));
       const { fallbackEncoding } = options;

@@ -1,4 +1,4 @@
-import type { Edit, EditNote } from '../core/host';
+import type { BulkEdit, Edit, EditNote } from '../core/host';
 
 export const EDIT_LABELS: Record<Edit['type'] | 'replace', string> = {
   setValue: 'Edit Value',
@@ -20,6 +20,15 @@ export const EDIT_LABELS: Record<Edit['type'] | 'replace', string> = {
   setPayload: 'Replace Payload',
   setByteOrder: 'Convert Byte Order',
   replace: 'Replace',
+  setCells: 'Edit Cells',
+};
+
+export const BULK_LABELS: Record<BulkEdit['type'], string> = {
+  removeAll: 'Delete All',
+  removeOthers: 'Keep Only Matches',
+  removeDuplicates: 'Remove Duplicates',
+  renameAll: 'Rename Key Everywhere',
+  setAll: 'Set Value in All',
 };
 
 function textOf({ action }: EditNote): string | undefined {
@@ -34,6 +43,8 @@ function textOf({ action }: EditNote): string | undefined {
       return typeof action.content === 'string' ? action.content : action.content.map(({ json }) => json).join('\n');
     case 'patch':
       return action.json;
+    case 'setCells':
+      return action.values.map((row) => row.map((json) => json || '').join('\t')).join('\n');
     case 'add':
       return action.name;
     case 'setNamespace':
@@ -48,6 +59,8 @@ function textOf({ action }: EditNote): string | undefined {
 /** An edit with all the text that it brought, for a person to make again. */
 export function describeEdit(note: EditNote): string {
   if (note.action.type === 'unknown') return 'An undo past a save, or an edit of which there is no record\n';
+  if (note.action.type === 'bulk')
+    return `${BULK_LABELS[note.action.edit.type]}, of ${note.action.count} nodes:\n${JSON.stringify(note.action.edit)}\n`;
   const text = textOf(note);
   return `${EDIT_LABELS[note.action.type]} at ${note.place}${text === undefined ? '' : `:\n${text}`}\n`;
 }

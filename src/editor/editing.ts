@@ -6,6 +6,9 @@ import { EDIT_LABELS } from './edit-labels';
 
 export type Direction = 'undo' | 'redo';
 
+export const VOLATILE =
+  'This edit is too large for a backup. Until you save the file, it will not survive a reload of the window or a crash.';
+
 /** Text in a field of a tab, which is an unsaved edit although the document does not have it yet. */
 export interface OpenField {
   /** Whether it has changed since the last save. */
@@ -34,9 +37,7 @@ export abstract class Editing<Document extends TreeDocument = TreeDocument> {
       const { client } = this.document;
       await this.perform(EDIT_LABELS[edit.type], async () => {
         const found = typeof targets === 'function' ? await targets() : targets;
-        return withProgress(EDIT_LABELS[edit.type], (options) =>
-          client.task((task) => client.change.edit(edit, found, view, task), options),
-        );
+        return this.inTask(EDIT_LABELS[edit.type], (task) => client.change.edit(edit, found, view, task));
       });
       return true;
     } catch (error) {
@@ -54,6 +55,22 @@ export abstract class Editing<Document extends TreeDocument = TreeDocument> {
         this.edit({ ...edit, onClash: answer === 'Replace' ? 'replace' : 'keep-both' }, targets, view)
       );
     }
+  }
+
+  /** Runs an edit with progress. One that proves too large for a backup asks before it goes on. */
+  inTask<Result>(title: string, start: (task: number) => Promise<Result>): Promise<Result> {
+    const declined = new AbortController();
+    const onItems = async (): Promise<void> => {
+      const options = { modal: true, detail: VOLATILE };
+      if (!(await vscode.window.showWarningMessage('Make this large edit?', options, 'Go On'))) declined.abort();
+    };
+    return withProgress(title, ({ signal, onProgress }) =>
+      this.document.client.task(start, {
+        signal: AbortSignal.any([declined.signal, signal as AbortSignal]),
+        onProgress,
+        onItems,
+      }),
+    );
   }
 
   assertEditable(): void {

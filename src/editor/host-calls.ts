@@ -38,9 +38,9 @@ export function hostCalls(tab: TreeTab, memento: vscode.Memento, onReady: () => 
       }),
     saveView: () => view.save(id),
     remember: (preferences) => void memento.update(PREFERENCES_KEY, preferences),
-    async run(command) {
+    async run(command, again) {
       if (!WEBVIEW_COMMANDS.includes(command)) throw new Failure(`The tree cannot run ${command}.`);
-      await vscode.commands.executeCommand(`nestedTree.${command}`, { nestedTreeTab: id });
+      await vscode.commands.executeCommand(`nestedTree.${command}`, { nestedTreeTab: id, again });
     },
     copyText: (text) => copyText(text, 'to the clipboard'),
 
@@ -69,6 +69,10 @@ export function hostCalls(tab: TreeTab, memento: vscode.Memento, onReady: () => 
       await editing.travel(direction);
     },
     edit: (edit, targets) => tab.edit(edit, targets ?? undefined),
+    async fillCell(record, column, text) {
+      const address = await view.addressOf(id, record);
+      await tab.edit(await client.features.table.editOfGap(column, text), [address]);
+    },
     async drop(target, placement) {
       const selected = (await view.selection(id))?.nodes ?? [];
       await tab.edit({ type: 'move', placement, keyPrefix: setting('newKeyPrefix') }, [...selected, target]);
@@ -76,9 +80,7 @@ export function hostCalls(tab: TreeTab, memento: vscode.Memento, onReady: () => 
     async replace(text, all) {
       let summary = '';
       await editing.perform(all ? 'Replace All' : 'Replace', async () => {
-        const outcome = await withProgress('Replacing', (options) =>
-          client.task((task) => change.replace(task, id, text, all), options),
-        );
+        const outcome = await editing.inTask('Replacing', (task) => change.replace(task, id, text, all));
         summary = describe(outcome);
         return outcome.changed;
       });

@@ -36,6 +36,9 @@ export class TreeTab {
   comparedWith: vscode.Uri | undefined;
   /** Of the shape that was last shown. */
   shapeSchema: SchemaChoice | undefined;
+  /** The subtree of the shape that was last asked for. */
+  shapeFrom: Address = [];
+  shapeId = 0;
   readonly field = new Field(this);
   private readonly chose = new vscode.EventEmitter<void>();
   /** Fires when the user may have moved the selection in this tab. */

@@ -86,7 +86,7 @@ module.exports = {
     const start = performance.now();
     const { client } = await viewOf(file);
     const { table } = client.featuresFor({ view: 1 });
-    const request = { address: await table.recordsNear([]), first: 0, count: 50, columns: [] };
+    const request = { first: 0, count: 50, columns: [] };
     const columns = (await table.page(request)).columns.map(({ id }) => id);
     assert.equal((await table.page({ ...request, columns })).rows.length, 50);
     const first = performance.now() - start;

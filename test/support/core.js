@@ -106,6 +106,7 @@ async function openSession(content, name = 'test.json', options = TINY, backup =
     view,
     work,
     change,
+    bulk: new core.BulkEditing(session),
     filing,
     features: core.groupsOf(async (...call) => work.call({ task: 1, view: 1 }, ...call)),
     target,

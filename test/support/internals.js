@@ -32,6 +32,7 @@ export { toTypeScript } from '../../src/core/features/shape/typescript';
 export { sortKeyOf } from '../../src/core/features/table/sort-key';
 export { surveyColumns } from '../../src/core/features/table/survey';
 export { newFile } from '../../src/core/formats/nlf/encode';
+export { BulkEditing } from '../../src/core/service/bulk-editing';
 export { Changing } from '../../src/core/service/changing';
 export { DocumentClient } from '../../src/core/service/client';
 export { Filing } from '../../src/core/service/filing';

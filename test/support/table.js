@@ -1,9 +1,8 @@
 /** Drives a session's table as the webview does. `read` gives it once it has settled, with each row as its cells' texts. */
-async function tableOf(features, at = []) {
-  const address = await features.table.recordsNear(at);
-  const read = async (order, count = 1000) => {
+async function tableOf(features) {
+  const read = async (order, count = 1000, refreshes = 0) => {
     for (let columns = []; ; await new Promise((resolve) => setTimeout(resolve, 2))) {
-      const page = await features.table.page({ address, order, first: 0, count, columns });
+      const page = await features.table.page({ order, refreshes, first: 0, count, columns });
       const ids = page.columns.map(({ id }) => id);
       const isSettled = !page.activity && ids.join() === columns.join();
       columns = ids;
@@ -18,7 +17,7 @@ async function tableOf(features, at = []) {
       };
     }
   };
-  return { address, read };
+  return { read };
 }
 
 const by = (key, descending = false) => ({ column: key.split('.').map((step) => [step, 0]), descending });

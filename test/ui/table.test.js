@@ -31,6 +31,7 @@ describe('the table and counts', () => {
   const heading = (tab, name) => tab.frame.getByRole('columnheader', { name, exact: true });
   const cell = (tab, name) => tab.frame.getByRole('gridcell', { name, exact: true }).first();
   const bars = (tab) => async () => (await tab.text('.bar .text, .bar .amount')).replaceAll('\n', ' ');
+  const chips = (tab) => () => tab.text('.chip .text');
   const query = (tab) => () => tab.locator('.find input').first().inputValue();
 
   it('put the tweets with over 10 retweets, and who wrote them, into a spreadsheet', async () => {
@@ -75,24 +76,24 @@ describe('the table and counts', () => {
     await heading(tab, 'level').locator('.to-counts').click();
     await expect(bars(tab), 'info 4,500 error 500');
     await tab.locator('.bar').getByText('error').click();
-    await expect(query(tab), '$[?@.level == "error"]');
+    await expect(chips(tab), 'level = "error"');
     await heading(tab, 'service').locator('.to-counts').click();
     await expect(bars(tab), 'api 333 db 167');
     await tab.locator('.lines').focus();
     await code.press('Shift+Enter');
-    await expect(query(tab), '$[?@.level == "error" && @.service != "api"]');
+    await expect(chips(tab), 'level = "error"\nservice ≠ "api"');
     await expect(labels(tab), /^0 30 60 /);
 
-    await tab.button('Close (Escape)').click();
+    await tab.button('Clear').click();
     await expect(labels(tab), /^0 1 2 /);
     await code.press('Control+Home', 'Home');
     await code.run('Count Values');
     await expect(() => tab.text('.counts'), /Sum\s+12497500[^]*0 to 500\s+500/);
     await tab.locator('.lines:focus').press('Enter');
-    await expect(() => tab.text('.caption'), /^\$\[\?@.n >= 0 && @.n < 500\]\s+500 rows, 3 columns\s+Columns/);
+    await expect(() => tab.text('.result'), /^500 of 5,000 records\s+in \$\s+n from 0 to 500/);
     await cell(tab, 'db').click({ button: 'right' });
     await code.choose('Keep Records with This Value');
-    await expect(() => tab.text('.caption .size'), /^17 rows/);
+    await expect(() => tab.text('.result .total'), /^17 of/);
   });
 
   it('edit the record that was chosen, however an earlier edit moves the rows, and keep the query through a reload', async () => {
@@ -189,5 +190,99 @@ describe('the table and counts', () => {
     await cell(tab, '-1').click();
     await code.press('Control+Enter');
     await expect(() => tab.text('.row[aria-selected=true]'), /n\s*:\s*-1/);
+  });
+
+  const ORDERS = Array.from({ length: 12 }, (_, n) => ({
+    id: n % 11,
+    customer: ['Ada', 'Bo', 'Cy'][n % 3],
+    amount: n === 4 ? 'n/a' : n + 0.5,
+    ...(n % 2 === 0 && { note: 'late' }),
+    messages: [{ text: n < 8 ? 'hello' : 'bye' }],
+  }));
+  const total = (tab) => () => tab.text('.result .total');
+  const dialog = () => code.page.locator('.monaco-dialog-box');
+  const agree = async (question, button) => {
+    await expect(() => dialog().innerText(), question);
+    await dialog().getByRole('button', { name: button, exact: true }).click();
+  };
+
+  it('have one result in the tree, the table, the counts, the shape and an export, and edit all of it', async () => {
+    let tab = await code.openTree('orders.jsonl', linesOf(ORDERS));
+    await code.press('Control+f');
+    await tab.locator('.find input:focus').fill('hello');
+    await code.press('Control+ArrowDown', 'Alt+l');
+    await expect(total(tab), '8 of 12 records');
+    await tab.button('Table').click();
+    await heading(tab, 'customer').locator('.to-counts').click();
+    await tab.frame.getByLabel('Add up').selectOption('@.amount');
+    await expect(() => tab.text('.bar .text, .bar .figure:nth-child(4)'), 'Ada\n10.5\nBo\n9\nCy\n8');
+    await tab
+      .locator('.bar')
+      .getByText('Ada')
+      .click({ modifiers: ['Shift'] });
+    await expect(async () => [await total(tab)(), await labels(tab)()], ['5 of 12 records', '1 2 4 5 7']);
+    await code.page.screenshot({ path: '/tmp/r/s1.png' });
+    await tab.locator('.find input').click();
+    await code.page.keyboard.type(' x');
+    await expect(total(tab), '0 of 12 records');
+    await tab.button('Export…').click();
+    await code.pick('Result');
+    await agree(/has no records/, 'Cancel');
+    await tab.button('Remove holds').click();
+    await code.reload();
+    tab = await code.tree('orders.jsonl');
+    await expect(async () => [await total(tab)(), await chips(tab)()], ['8 of 12 records', 'customer ≠ "Ada"']);
+    await tab.button('Show Shape').click();
+    await expect(() => tab.text('.shape-line'), /\[each\]\s+object\s+×8/);
+
+    await heading(tab, 'note').click({ button: 'right' });
+    await code.choose('Delete Key Everywhere…');
+    await agree(/Delete note in 4 places/, 'Delete');
+    await expect(() => tab.text('.shape-line'), /^(?![^]*note)/);
+    await tab.button('Edit All…').click();
+    await code.pick('Keep Only Matches');
+    await agree(/Delete the 4 records that do not match/, 'Delete');
+    await expect(total(tab), '8 of 8 records');
+    await code.save();
+    const kept = ORDERS.filter(({ customer }) => customer !== 'Ada').map((each) => ({ ...each, note: undefined }));
+    assert.equal(tab.onDisk(), linesOf(kept));
+    await cell(tab, 'Bo').click();
+    await code.press('Control+z');
+    await expect(total(tab), '8 of 12 records');
+  });
+
+  it('edit like a spreadsheet', async () => {
+    const records = ORDERS.slice(0, 6).map(({ customer, amount, note }) => ({ customer, amount, note }));
+    const tab = await code.openTree('sheet.json', JSON.stringify(records, null, 2));
+    await tab.button('Table').click();
+    await cell(tab, 'n/a').click();
+    await code.page.keyboard.type('4.25');
+    await expect(() => tab.text('.offers'), /A number/);
+    await code.press('Enter');
+    await cell(tab, '0.5').click();
+    await code.press('Control+c');
+    await cell(tab, '1.5').click({ button: 'right' });
+    await code.choose('Paste');
+    await expect(() => cell(tab, '1.5').count(), 0);
+    await tab.locator('.cell.missing').first().click();
+    await code.page.keyboard.type('soon');
+    await code.press('Enter');
+    await cell(tab, 'soon').waitFor();
+    await cell(tab, 'late').click();
+    await code.press('Delete');
+    await expect(() => tab.locator('.cell.missing').count(), 3);
+    await tab.frame.getByRole('rowheader', { name: '2' }).click();
+    await tab.frame.getByRole('rowheader', { name: '3' }).click({ modifiers: ['Shift'] });
+    await code.page.screenshot({ path: '/tmp/r/s2.png' });
+    await code.press('Delete');
+    await expect(total(tab), '4 records');
+    await code.save();
+    const wanted = [
+      { ...records[0], note: undefined },
+      { ...records[1], amount: 0.5, note: 'soon' },
+      { ...records[4], amount: 4.25 },
+      records[5],
+    ];
+    assert.equal(tab.onDisk(), JSON.stringify(wanted, null, 2));
   });
 });

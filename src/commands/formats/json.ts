@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { type Address, checkAddedSize, type Edit, Failure, type KindName } from '../../core/host';
+import { type Address, checkAddedSize, type Edit, Failure, formatCount, type KindName, plural } from '../../core/host';
 import { nameOf } from '../../editor/subjects';
 import type { TreeTab } from '../../editor/tab';
 import { KIND_ICONS } from '../../icons';
@@ -47,6 +47,21 @@ async function applyPatch(tab: TreeTab): Promise<void> {
   mention(`Applied ${nameOf(file)}`);
 }
 
+/** Under a filter, most of what it deletes is out of sight. */
+async function keepOnly(tab: TreeTab): Promise<void> {
+  tab.editing.assertEditable();
+  const [{ selected }, { isFiltered }] = [await inTab(tab), await tab.act([])];
+  if (isFiltered && selected.length > 0) {
+    const first = await tab.client.view.addressOf(tab.id, selected[0]);
+    const others = (await tab.client.read.childCount(first.slice(0, -1))) - selected.length;
+    const question = `Delete ${plural(others, 'other node')}, with those that the filter hides?`;
+    const options = { modal: true, detail: `Only the ${formatCount(selected.length)} selected will stay.` };
+    if (first.length > 0 && others > 0 && !(await vscode.window.showWarningMessage(question, options, 'Delete')))
+      return;
+  }
+  await tab.edit({ type: 'keepOnly' }, isFiltered ? selected : undefined);
+}
+
 async function repair(tab: TreeTab): Promise<void> {
   tab.editing.assertEditable();
   await tab.field.flush();
@@ -82,7 +97,7 @@ export function jsonCommands(places: Places): Commands {
     addNote: places.inTree(addNote),
     sortKeys: editing({ type: 'sort', recursive: false }),
     sortKeysRecursively: editing({ type: 'sort', recursive: true }),
-    keepOnly: editing({ type: 'keepOnly' }),
+    keepOnly: places.inTree(keepOnly),
     wrapInObject: wrapping('object'),
     wrapInArray: wrapping('array'),
     unwrap: editing({ type: 'unwrap' }),

@@ -18,10 +18,14 @@ export const MAX_KEPT_MATCHES = 1_000_000;
 export const REGEX_PATIENCE_MS = 3_000;
 /** As many as a spreadsheet has. */
 export const MAX_COLUMNS = 16_384;
-/** Separate changes in one undo step, such as the matches of Replace All or the members that a sort moves. */
+/** Separate changes that are held in memory, such as the members that a sort moves. Edits of all matches spool more. */
 export const MAX_SPLICES = 1_000_000;
 /** Bytes that one edit may bring in. They are held in memory until the document closes. */
 export const MAX_ADDED_BYTES = 256 * MIB;
+/** Unsaved edits that have spooled more than this get no backup. */
+export const MAX_BACKED_UP_SPOOL_BYTES = 256 * MIB;
+/** That one paste or deletion in a table may change. */
+export const MAX_EDITED_CELLS = 100_000;
 /** The longest value that is edited in its row. */
 export const MAX_DRAFT_BYTES = MIB;
 /** A file up to this size is read into memory, so that no change on disk can disturb its view or cost its edits. */

@@ -1,4 +1,6 @@
+import * as fs from 'node:fs';
 import { bisect } from '../basics/bisect';
+import { readFully } from './open-file';
 import { type Pieces, PiecesBuilder, runsOf, sizeOf } from './runs';
 import { type Range, sharedBytes, type Source } from './source';
 
@@ -20,11 +22,19 @@ export interface Kept {
 /** Every byte has an address that no edit changes: its offset in the base, or ADDED plus its place among the added. */
 export const ADDED = 2 ** 52;
 
-/** All bytes that edits have added, in shared memory. It only grows. */
+/** A temporary file that holds what one large edit has written. */
+export interface SpooledBytes {
+  descriptor: number;
+  length: number;
+}
+
+export type AddedChunk = Uint8Array | SpooledBytes;
+
+/** All bytes that edits have added, in shared memory or in spools. It only grows. */
 export class AddedBytes {
   private readonly ends: number[] = [];
 
-  constructor(readonly chunks: Uint8Array[] = []) {
+  constructor(readonly chunks: AddedChunk[] = []) {
     for (const chunk of chunks) this.ends.push(this.nextAddress + chunk.length);
   }
 
@@ -39,17 +49,54 @@ export class AddedBytes {
       chunk.set(part, filled);
       filled += part.length;
     }
-    this.ends.push(this.nextAddress + chunk.length);
+    this.adopt(chunk);
+  }
+
+  /** Returns the chunk's addresses. */
+  adopt(chunk: AddedChunk): Range {
+    const start = this.nextAddress;
+    this.ends.push(start + chunk.length);
     this.chunks.push(chunk);
+    return { start, end: this.nextAddress };
+  }
+
+  get hasSpools(): boolean {
+    return this.chunks.some((chunk) => 'descriptor' in chunk);
+  }
+
+  /** Whether an address is in a spool. */
+  isSpooled(address: number): boolean {
+    return address >= ADDED && 'descriptor' in this.chunks[bisect(this.ends.length, (at) => this.ends[at] <= address)];
+  }
+
+  /** Deletes the spools. Nothing may read afterwards. */
+  close(): void {
+    for (const chunk of this.chunks) {
+      if (!('descriptor' in chunk) || chunk.descriptor < 0) continue;
+      fs.closeSync(chunk.descriptor);
+      chunk.descriptor = -1;
+    }
+  }
+
+  /** Each piece is overwritten by the next. */
+  *pieces(start: number, end: number, pieceSize: number): Generator<Buffer> {
+    const store = Buffer.allocUnsafe(Math.min(pieceSize, end - start));
+    for (let address = start; address < end; address += store.length) {
+      const piece = store.subarray(0, Math.min(store.length, end - address));
+      this.read(piece, address);
+      yield piece;
+    }
   }
 
   read(target: Uint8Array, address: number): void {
     let filled = 0;
     for (let index = bisect(this.ends.length, (at) => this.ends[at] <= address); filled < target.length; index++) {
-      const from = address + filled - (this.ends[index] - this.chunks[index].length);
-      const part = this.chunks[index].subarray(from, from + target.length - filled);
-      target.set(part, filled);
-      filled += part.length;
+      const chunk = this.chunks[index];
+      const from = address + filled - (this.ends[index] - chunk.length);
+      const length = Math.min(chunk.length - from, target.length - filled);
+      if ('descriptor' in chunk) readFully(chunk.descriptor, target.subarray(filled, filled + length), from);
+      else target.set(chunk.subarray(from, from + length), filled);
+      filled += length;
     }
   }
 }

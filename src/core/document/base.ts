@@ -1,7 +1,7 @@
 import { Failure } from '../basics/failure';
 import { Bytes } from '../bytes/bytes';
 import { type Origin, sourceOf, spoolOf } from '../bytes/origin';
-import { AddedBytes, piecesSource } from '../bytes/pieces';
+import { AddedBytes, type AddedChunk, piecesSource } from '../bytes/pieces';
 import type { ReadOptions } from '../bytes/read-options';
 import { type Pieces, wholeOf } from '../bytes/runs';
 import type { Range, Source } from '../bytes/source';
@@ -30,7 +30,7 @@ export interface BaseData {
   /** Of a file that may grow, as it was opened. */
   size?: number;
   pageMap?: PageMap;
-  added: Uint8Array[];
+  added: AddedChunk[];
 }
 
 /** One state of a document. Without pieces it is the base as it was opened. */

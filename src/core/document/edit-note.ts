@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { oneLine, shorten } from '../basics/wording';
+import type { BulkEdit } from '../features/bulk/feature';
 import type { TextSearch } from '../features/search/request';
 import type { Edit } from '../tree/edit/edit';
 import type { Tree } from '../tree/format';
@@ -14,6 +15,7 @@ export interface EditNote {
     | Exclude<Edit, { type: 'setPayload' }>
     | { type: 'setPayload'; base64: string }
     | { type: 'replace'; search: TextSearch; text: string; isAll: boolean; count: number }
+    | { type: 'bulk'; edit: BulkEdit; count: number }
     /** An undo of something that had been saved, or an edit of unknown kind. It cannot be applied again. */
     | { type: 'unknown' };
   /** The nodes that it applied to, and others whose values it took away. */

@@ -1,4 +1,5 @@
 import { MAX_SELECTED } from '../basics/limits';
+import { formatSize } from '../basics/wording';
 import { keptBetween } from '../bytes/addresses';
 import { ADDED } from '../bytes/pieces';
 import { runsOf, wholeOf } from '../bytes/runs';
@@ -148,7 +149,9 @@ export class History {
     const lines: string[] = [];
     let offset = 0;
     for (const { start, end } of version.pieces ? runsOf(version.pieces) : []) {
-      if (start >= ADDED) {
+      if (base.added.isSpooled(start)) {
+        lines.push(`At byte ${offset}: ${formatSize(end - start)} that an edit of all matches has written anew\n`);
+      } else if (start >= ADDED) {
         const added = Buffer.allocUnsafe(end - start);
         base.added.read(added, start);
         lines.push(`At byte ${offset}:\n${added.toString()}\n`);

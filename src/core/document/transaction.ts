@@ -1,11 +1,13 @@
 import { setImmediate } from 'node:timers/promises';
 import { bisect } from '../basics/bisect';
 import { cancelled, Failure } from '../basics/failure';
-import { checkAddedSize } from '../basics/limits';
+import { checkAddedSize, MAX_SPLICES } from '../basics/limits';
 import { escapeUnit } from '../basics/wording';
 import { applySplices, growthOf, type Kept, lengthOf, type Part, type Splice } from '../bytes/pieces';
-import { wholeOf } from '../bytes/runs';
+import { type Pieces, PiecesBuilder, sizeOf, wholeOf } from '../bytes/runs';
+import { SpliceReader } from '../bytes/splice-file';
 import { codePages } from '../bytes/text/encodings';
+import type { Plan } from '../tree/edit/plan';
 import { checkSpliceCount } from '../tree/edit/rules';
 import { editorOf, type Transaction, type Tree } from '../tree/format';
 import { BlockIndex } from '../tree/index/block-index';
@@ -14,6 +16,7 @@ import type { Node } from '../tree/kind';
 import { problemsWithin } from '../tree/problems';
 import type { Base, Version } from './base';
 import type { JobOptions } from './jobs';
+import { convertsBack, type Extent, extentOf, refuseToSpool, spool } from './planned';
 
 const PAUSE_MS = 20;
 
@@ -50,12 +53,7 @@ export class VersionTransaction implements Transaction {
     checkSpliceCount(requested.length);
     const { splices, kept } = await this.splice(editor.prepare?.(before, requested) ?? requested);
     const { tree } = this;
-    if (tree.index.errors > before.index.errors) {
-      const known = new Set([...problemsWithin(before, 0, before.nodeCount, 'error')].map(({ message }) => message));
-      const errors = [...problemsWithin(tree, 0, tree.nodeCount, 'error')];
-      const { message } = errors.find((error) => !known.has(error.message)) ?? errors[0];
-      throw new Failure(`This edit would damage the file: ${message}`);
-    }
+    assertNoNewDamage(before, tree);
     editor.verify?.(before, tree, kept);
 
     if (followed.length === 0) return [];
@@ -69,42 +67,98 @@ export class VersionTransaction implements Transaction {
     });
   }
 
-  async rewrite(splices: Splice[]): Promise<void> {
-    if (splices.length > 0) await this.splice(splices);
+  async applyPlan(plan: Plan): Promise<void> {
+    const before = this.tree;
+    await this.carryOut(plan, (splices) => this.apply(splices));
+    assertNoNewDamage(before, this.tree);
+    if (plan.addedNodes !== undefined && this.tree.nodeCount !== before.nodeCount + plan.addedNodes)
+      throw new Failure('This edit is not safe: the text around some of its changes would be read in another way.');
+  }
+
+  rewrite(plan: Plan): Promise<void> {
+    return this.carryOut(plan, (splices) => this.splice(splices));
+  }
+
+  private async carryOut(plan: Plan, inMemory: (splices: Splice[]) => Promise<unknown>): Promise<void> {
+    const { base, tree } = this;
+    const extent = extentOf(plan);
+    if (extent.count === 0) return;
+    if (extent.isSpooled && convertsBack(base)) return this.spool(plan, extent);
+    if (extent.count > MAX_SPLICES) throw refuseToSpool(base);
+    const [reader, splices] = [new SpliceReader(plan.descriptor, plan.late), [] as Splice[]];
+    while (reader.next()) {
+      const { start, end, bytes } = reader;
+      splices.push({ start, end, parts: [tree.format.traits.isText ? bytes.toString() : Buffer.from(bytes)] });
+    }
+    await inMemory(splices);
+  }
+
+  private async spool(plan: Plan, extent: Extent): Promise<void> {
+    const { base, tree, encoding } = this;
+    // The one item of an edit is this warning, which the caller may answer by cancelling.
+    if (extent.isVolatile) await (this.options as JobOptions<'volatile'>).onItems?.(['volatile']);
+    this.checkCancelled();
+    const spell = (bytes: Buffer): Buffer =>
+      encoding.startsWith('utf') ? bytes : Buffer.from(encodable(bytes.toString(), encoding));
+    const spooled = await spool(tree.bytes.source, plan, extent, spell, (fraction) => this.goOn(fraction / 2));
+    const old = this.version.pieces ?? wholeOf(base.content.size);
+    const builder = new PiecesBuilder();
+    builder.addFrom(old, 0, extent.start);
+    builder.add(base.added.adopt(spooled));
+    const tail = { from: extent.end, to: builder.size, length: sizeOf(old) - extent.end };
+    builder.addFrom(old, extent.end);
+    const kept = [{ from: 0, to: 0, length: extent.start }, tail].filter(({ length }) => length > 0);
+    await this.adopt(builder.build(), kept, (fraction) => this.options.onProgress?.((1 + fraction) / 2));
+  }
+
+  private get encoding(): string {
+    return this.base.data.options.savedAs ?? this.base.data.encoding;
   }
 
   private async splice(prepared: Splice[]): Promise<{ splices: Splice[]; kept: Kept[] }> {
-    const { base, tree: before } = this;
-    const encoding = base.data.options.savedAs ?? base.data.encoding;
-    const splices = encoding.startsWith('utf') ? prepared : prepared.map((splice) => encodable(splice, encoding));
-    if (before.root === 0) base.keepRecords();
+    const { base, encoding } = this;
+    const spell = (part: Part): Part => (typeof part === 'string' ? encodable(part, encoding) : part);
+    const splices = encoding.startsWith('utf')
+      ? prepared
+      : prepared.map((splice) => ({ ...splice, parts: splice.parts.map(spell) }));
     const isNew = (part: Part): boolean => typeof part === 'string' || part instanceof Uint8Array;
     checkAddedSize(
       splices.flatMap(({ parts }) => parts.filter(isNew)).reduce((total, part) => total + lengthOf(part), 0),
     );
 
     const { pieces, kept } = applySplices(this.version.pieces ?? wholeOf(base.content.size), splices, base.added);
+    await this.adopt(pieces, kept, (fraction) => this.toldProgress || this.options.onProgress?.(fraction));
+    return { splices, kept };
+  }
+
+  private async adopt(pieces: Pieces, kept: Kept[], onProgress: (fraction: number) => void): Promise<void> {
+    const { base, tree: before } = this;
+    if (before.root === 0) base.keepRecords();
     const version = { pieces, index: new BlockIndex(), appendedBytes: this.version.appendedBytes };
     const tree = base.treeOf(version);
     await reindex(tree, before.index, kept, base.blockSize, () => {
       this.checkCancelled();
-      if (!this.toldProgress) this.options.onProgress?.(tree.index.end.offset / tree.bytes.size);
+      onProgress(tree.index.end.offset / tree.bytes.size);
     });
     this.version = version;
     this.tree = tree;
-    return { splices, kept };
   }
 }
 
+function assertNoNewDamage(before: Tree, after: Tree): void {
+  if (after.index.errors <= before.index.errors) return;
+  const known = new Set([...problemsWithin(before, 0, before.nodeCount, 'error')].map(({ message }) => message));
+  const errors = [...problemsWithin(after, 0, after.nodeCount, 'error')];
+  const { message } = errors.find((error) => !known.has(error.message)) ?? errors[0];
+  throw new Failure(`This edit would damage the file: ${message}`);
+}
+
 /** Only JSON has other encodings, and there a character that the encoding lacks can be an escape. */
-function encodable(splice: Splice, encoding: string): Splice {
+function encodable(text: string, encoding: string): string {
   const { decode, encode } = codePages();
   const spell = (character: string): string =>
     decode(encode(character, encoding), encoding) === character && character !== '\ufffd'
       ? character
       : character.split('').map(escapeUnit).join('');
-  return {
-    ...splice,
-    parts: splice.parts.map((part) => (typeof part === 'string' ? part.replace(/[^\0-~]/gu, spell) : part)),
-  };
+  return text.replace(/[^\0-~]/gu, spell);
 }

@@ -3,8 +3,9 @@ import type { Subject } from '../bytes/subject';
 import type { TextPart } from '../tree/edit/edit';
 import type { Tree } from '../tree/format';
 import type { Hit, Node, NodeProblem, Problem, Target } from '../tree/kind';
+import type { ValueCondition } from './result/condition';
+import type { Narrowable, Result as Rows } from './result/result';
 import type { Reach, Scan, Writing } from './scan';
-import type { Searching } from './search/request';
 
 /** What a feature is: calls, which answer beside the rows, and jobs, which may take as long as they need. */
 
@@ -37,15 +38,32 @@ export type Job<Values extends unknown[], Result, Item = never> = (
   ...values: Values
 ) => Result;
 
+/** A tab's one result. */
+export interface TabResult {
+  /** Its children are the records. */
+  readonly container: Node;
+  readonly current: Narrowable;
+  /** Changes when the container or the conditions do. */
+  readonly key: string;
+  readonly isNarrowed: boolean;
+  /** Of the search in the find bar, if there is one. */
+  readonly matches: Rows | undefined;
+  /** NO_NODE while there is none. */
+  readonly firstRow: Node;
+  /** Of a narrowed result, once that is known. */
+  readonly countedRows: number | undefined;
+  /** Whether a node is among the rows of a narrowed result that have been found so far. */
+  hasRow(node: Node): boolean;
+  /** Whether a node that was a row is known to be none any more. */
+  hasLeft(row: Node): boolean;
+  narrowedBy(condition: ValueCondition): Narrowable;
+  whenCounted(): Promise<{ rows: number; matches: number }>;
+}
+
 /** One tab, for as long as it is open. A feature can keep what it has for the tab under this. */
 export interface Tab {
-  /** The tab's search, if it has one. */
-  readonly search: Searching | undefined;
-  /** The same, if it narrows what the tab shows: a query does, and any other search with the filter on. */
-  readonly narrowing: Searching | undefined;
+  readonly result: TabResult;
   readonly closed: AbortSignal;
-  /** NO_NODE while there is none. */
-  readonly firstMatch: Node;
   isMatch(node: Node): boolean;
   /** What to highlight in a node's key or value, or in a later part of that. */
   hitsIn(node: Node, part: TextPart, text: string, isStart: boolean): Hit[];

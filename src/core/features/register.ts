@@ -1,3 +1,4 @@
+import { bulkFeature } from './bulk/feature';
 import { compareFeature } from './compare/feature';
 import { countsFeature } from './counts/feature';
 import { exportFeature } from './export/feature';
@@ -5,6 +6,7 @@ import type { Call } from './feature';
 import { inspectFeature } from './inspect/feature';
 import { outlineFeature } from './outline/feature';
 import { queryFeature } from './query/feature';
+import { resultFeature } from './result/feature';
 import { schemaFeature } from './schema/feature';
 import { searchFeature } from './search/feature';
 import { shapeFeature } from './shape/feature';
@@ -12,12 +14,14 @@ import { tableFeature } from './table/feature';
 
 /** A feature's calls are at `client.features.NAME`. */
 export const FEATURES = {
+  bulk: bulkFeature,
   compare: compareFeature,
   counts: countsFeature,
   export: exportFeature,
   inspect: inspectFeature,
   outline: outlineFeature,
   query: queryFeature,
+  result: resultFeature,
   schema: schemaFeature,
   search: searchFeature,
   shape: shapeFeature,

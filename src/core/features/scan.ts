@@ -30,6 +30,8 @@ export interface Writing extends Reach {
   output: Output;
   /** Writes `first` the first time in the whole output, and `later` after that. */
   separate(first: string, later: string): void;
+  /** Hears of each row of a result that is written. */
+  onEntry?(): void;
 }
 
 /** Long enough to outweigh a message, and short enough to keep all threads busy to the end. */

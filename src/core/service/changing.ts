@@ -4,20 +4,22 @@ import { describePlace, type EditNote, findWitness, identityOf, noteOf, Witnesse
 import type { JobOptions } from '../document/jobs';
 import { textChanges } from '../document/text-changes';
 import { planReplacement, type Replacement, type ReplacePlan } from '../features/search/replace';
+import { setCells } from '../features/table/cells';
 import type { Draft, Edit, RepairPlan, TextChange, TextPart } from '../tree/edit/edit';
+import { withPlanFile } from '../tree/edit/plan';
 import { type Editor, editorOf } from '../tree/format';
 import { type Address, NO_NODE, type Node, type Target } from '../tree/kind';
 import type { Session } from './session';
 
-export type ReplaceOutcome = Omit<ReplacePlan, 'splices'> & { changed: boolean };
+export type ReplaceOutcome = Omit<ReplacePlan, 'late'> & { changed: boolean };
 
 /** For an edit that nobody follows or cancels. */
 const NO_TASK = 0;
 
 /** Calls that edit. They take turns with each other and with saves, so an edit made during a save waits for it. */
 export class Changing {
-  /** The content before the last edit. */
-  private earlier: Pick<Session['model'], 'version' | 'tree'> | undefined;
+  /** The last edit was of cells, and has left each record its number. */
+  private keepsRecords = false;
 
   constructor(private readonly session: Session) {}
 
@@ -66,6 +68,7 @@ export class Changing {
   edit(edit: Edit, targets: Target[] | undefined, view?: number, task = NO_TASK): Promise<boolean> {
     return this.session.taskInTurn(task, async (options) => {
       const root = this.model.require([]);
+      if (!targets) await this.session.views.get(view ?? -1)?.whenSelected();
       const isWhole = ['patch', 'repair', 'setByteOrder'].includes(edit.type);
       const nodes = isWhole
         ? [root]
@@ -73,13 +76,15 @@ export class Changing {
       if (nodes.length === 0) throw new Failure('No visible row is selected.');
       const { tree, numbering } = this.model;
       const isOfLeaf = edit.type === 'setValue' && !tree.isContainer(nodes[0]);
+      this.keepsRecords = false;
       const selection = await this.applyEdit(
         edit,
         nodes,
-        isWhole ? [] : edit.type === 'move' ? nodes.slice(0, -1) : nodes,
+        isWhole || edit.type === 'setCells' ? [] : edit.type === 'move' ? nodes.slice(0, -1) : nodes,
         options,
       );
-      if (isOfLeaf && this.model.tree.nodeCount === tree.nodeCount) this.model.numbering = numbering;
+      if (this.keepsRecords || (isOfLeaf && this.model.tree.nodeCount === tree.nodeCount))
+        this.model.numbering = numbering;
       const keepsSelection = 'keepsSelection' in edit && edit.keepsSelection;
       if (selection && !keepsSelection)
         this.session.views.get(view ?? -1)?.showEdited(selection, edit.type === 'delete');
@@ -104,11 +109,12 @@ export class Changing {
       const view = session.view(id);
       const { request: search, from } = view.finder;
       if (search?.mode !== 'text') throw new Failure('Replace works with a text search, not with a query.');
-      const replacement = { search, from, text, only: all ? undefined : view.navigator.focus };
-      const { splices, ...outcome } = await this.model.run(planReplacement, [replacement], options);
-      const changed = await this.applyReplacement(replacement, { splices, ...outcome }, view.selected, options);
+      const { matches } = view.result;
+      const rows = matches?.type === 'within' ? matches.rows : undefined;
+      const replacement = { search, from, text, rows, only: all ? undefined : view.navigator.focus };
+      const outcome = await this.applyReplacement(replacement, view.selected, options);
       if (!all) view.goToNextMatchWhenFound();
-      return { ...outcome, changed };
+      return outcome;
     });
   }
 
@@ -124,7 +130,7 @@ export class Changing {
 
   /** The last edit, for a text editor that holds the content as it was before. */
   lastEditAsText(): TextChange[] {
-    const { earlier, model } = this;
+    const { earlier, model } = this.session;
     const contentOf = ({
       version,
       tree,
@@ -156,13 +162,12 @@ export class Changing {
 
   private async replay({ action, targets, victims }: EditNote, options: JobOptions): Promise<boolean> {
     const found = [...targets, ...victims].map((witness) => findWitness(this.model.tree, witness));
-    if (action.type === 'unknown' || found.includes(NO_NODE)) return false;
+    if (action.type === 'unknown' || action.type === 'bulk' || found.includes(NO_NODE)) return false;
     const nodes = found.slice(0, targets.length);
     if (action.type === 'replace') {
       const { search, text, isAll, count } = action;
       const replacement = { search, text, from: nodes[0], only: isAll ? undefined : nodes[0] };
-      const plan = await this.model.run(planReplacement, [replacement], options);
-      return plan.replaced === count && this.applyReplacement(replacement, plan, [], options);
+      return (await this.applyReplacement(replacement, [], options, count)).changed;
     }
     const edit =
       action.type === 'setPayload' ? { type: action.type, payload: Buffer.from(action.base64, 'base64') } : action;
@@ -177,42 +182,46 @@ export class Changing {
     options: JobOptions,
   ): Promise<Node[] | undefined> {
     const { editor } = this;
-    await this.prepare();
+    await this.session.prepareEdit();
     return this.session.history.perform(
       selected,
-      (transaction) => editor.apply(transaction, nodes, edit),
+      async (transaction) => {
+        if (edit.type !== 'setCells') return editor.apply(transaction, nodes, edit);
+        this.keepsRecords = await setCells(transaction, nodes, edit);
+        return undefined;
+      },
       (tree) => noteOf(tree, edit, nodes, editor.victims?.(tree, edit) ?? []),
       options,
     );
   }
 
-  private async applyReplacement(
-    { search, text, from, only }: Replacement,
-    plan: ReplacePlan,
+  /** With `expected`, nothing changes unless there are so many occurrences. */
+  private applyReplacement(
+    replacement: Replacement,
     selected: Node[],
     options: JobOptions,
-  ): Promise<boolean> {
-    await this.prepare();
-    const selection = await this.session.history.perform(
-      selected,
-      (transaction) => transaction.apply(plan.splices).then(() => undefined),
-      (tree) => {
-        const node = only ?? (search.scope ? from : tree.root);
-        return {
-          action: { type: 'replace', search, text, isAll: only === undefined, count: plan.replaced },
-          targets: [new Witnesses(tree).of(node, only !== undefined)],
-          victims: [],
-          place: describePlace(tree, node),
-        };
-      },
-      options,
-    );
-    return selection !== undefined;
-  }
-
-  private async prepare(): Promise<void> {
-    await this.session.storage.prepareEdit();
-    const { version, tree } = this.model;
-    this.earlier = { version, tree };
+    expected?: number,
+  ): Promise<ReplaceOutcome> {
+    const { search, text, from, only } = replacement;
+    return withPlanFile(async (descriptor) => {
+      const { late, ...outcome } = await this.model.run(planReplacement, [replacement, descriptor], options);
+      if (outcome.replaced !== (expected ?? outcome.replaced)) return { ...outcome, changed: false };
+      await this.session.prepareEdit();
+      const selection = await this.session.history.perform(
+        selected,
+        (transaction) => transaction.applyPlan({ descriptor, late }).then(() => undefined),
+        (tree) => {
+          const node = only ?? (search.scope ? from : tree.root);
+          return {
+            action: { type: 'replace', search, text, isAll: only === undefined, count: outcome.replaced },
+            targets: [new Witnesses(tree).of(node, only !== undefined)],
+            victims: [],
+            place: describePlace(tree, node),
+          };
+        },
+        options,
+      );
+      return { ...outcome, changed: selection !== undefined };
+    });
   }
 }

@@ -41,6 +41,7 @@ export class DocumentClient {
   readonly read = this.service.read;
   readonly view = this.service.view;
   readonly change = this.service.change;
+  readonly bulk = this.service.bulk;
   readonly file = this.service.file;
   readonly features = this.featuresFor({});
   onStatus: ((status: Status) => void) | undefined;

@@ -59,6 +59,8 @@ export interface Events {
 /** The state that the service's calls share. */
 export class Session {
   readonly views = new Map<number, View>();
+  /** The content before the last edit. */
+  earlier: Pick<Model, 'version' | 'tree'> | undefined;
   private document: { model: Model; storage: Storage; history: History; findings: Findings } | undefined;
   private readonly tasks = new Map<number, { controller: AbortController; running: Promise<unknown> }>();
   private queue: Promise<unknown> = Promise.resolve();
@@ -128,6 +130,13 @@ export class Session {
       hasAsides: index.asides > 0,
       failure: model.failure ? messageOf(model.failure) : undefined,
     };
+  }
+
+  /** Must precede every edit. */
+  async prepareEdit(): Promise<void> {
+    await this.storage.prepareEdit();
+    const { version, tree } = this.model;
+    this.earlier = { version, tree };
   }
 
   announce(): void {

@@ -1,5 +1,6 @@
 import { type MessagePort, parentPort } from 'node:worker_threads';
 import { connect, type Remote } from '../basics/channel';
+import { BulkEditing } from './bulk-editing';
 import { Changing } from './changing';
 import { Filing } from './filing';
 import { Reading } from './reading';
@@ -15,6 +16,7 @@ export interface Service {
   view: Viewing;
   work: Working;
   change: Changing;
+  bulk: BulkEditing;
   file: Filing;
 }
 
@@ -34,6 +36,7 @@ parent.on('message', (port: MessagePort) => {
     view: new Viewing(session),
     work: new Working(session),
     change: new Changing(session),
+    bulk: new BulkEditing(session),
     file: new Filing(session),
   };
   const client: Remote<Events> = connect(

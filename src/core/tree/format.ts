@@ -4,7 +4,8 @@ import type { JsonWriter } from '../bytes/json-writer';
 import type { Output } from '../bytes/output';
 import type { Kept, Splice } from '../bytes/pieces';
 import type { Range } from '../bytes/source';
-import type { Children, Draft, Edit, RepairPlan, TextChange, TextPart } from './edit/edit';
+import type { Children, Draft, Edit, RepairPlan, TextPart } from './edit/edit';
+import type { Plan, Planner } from './edit/plan';
 import type { BlockIndex } from './index/block-index';
 import type { Kind, Literal, Node, NodeProblem, Problem } from './kind';
 import { Nodes } from './nodes';
@@ -149,8 +150,10 @@ export interface Transaction {
   readonly tree: Tree;
   /** Applies one round. Returns the new numbers of the `followed` nodes, whose first bytes no splice may replace. */
   apply(splices: Splice[], followed?: readonly Node[]): Promise<Node[]>;
-  /** Applies a round just as it is, for an edit that means to change how the bytes around it are read. */
-  rewrite(splices: Splice[]): Promise<void>;
+  /** Applies a round of any size. */
+  applyPlan(plan: Plan): Promise<void>;
+  /** Applies one just as it is, for an edit that means to change how the bytes around it are read. */
+  rewrite(plan: Plan): Promise<void>;
   /** Long work calls this often with how far it is. It lets other requests in, and throws if the edit was cancelled. */
   goOn(fraction: number): Promise<void>;
 }
@@ -166,19 +169,17 @@ export interface Editor {
   apply(transaction: Transaction, nodes: Node[], edit: Edit): Promise<Children | undefined>;
   /** What the `repair` edit would do. */
   planRepair?(tree: Tree): Promise<RepairPlan>;
-  /** Collects changes to the text of many nodes into one edit. */
-  retexter(tree: Tree): Retexter;
+  /** JSON text as it may be given to a planner. */
+  checkValue(tree: Tree, json: string): string;
+  planner(tree: Tree, emit: (splice: Splice) => void): Planner;
+  /** Its planners make no late splices, so each part of a document can have its own. */
+  readonly plansInParts?: boolean;
   /** The nodes whose values an edit replaces or removes, where those are not the nodes that it applies to. */
   victims?(tree: Tree, edit: Edit): Node[];
   /** Gets every round of splices before it is applied, whichever edit made it. */
   prepare?(tree: Tree, splices: Splice[]): Splice[];
   /** Throws if the bytes that a round has kept no longer read as they did. */
   verify?(before: Tree, after: Tree, kept: readonly Kept[]): void;
-}
-
-export interface Retexter {
-  change(node: Node, part: TextPart, old: string, changes: TextChange[]): void;
-  finish(): Splice[];
 }
 
 export function editorOf({ format }: Tree): Editor {

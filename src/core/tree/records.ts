@@ -29,6 +29,9 @@ export const enum Verdict {
 /** The range is empty for the records that lack the leaf. */
 export type TakeSpelling = (bytes: Uint8Array, start: number, end: number, count: number) => void;
 
+/** `other` is where a second value starts, or negative without one. False leaves the record to be looked at as a node. */
+export type TakePair = (bytes: Uint8Array, start: number, end: number, other: number) => boolean;
+
 /** Consecutive siblings that were not decoded. Each answer has an entry for each, and holds until any node is read. */
 export interface Records {
   readonly first: Node;
@@ -42,6 +45,8 @@ export interface Records {
   compare(path: MemberPath, value: { kind: Kind; text: string }): Uint8Array;
   /** Counts a leaf of the records whose verdict is Yes, by its spelling as JSON. The verdict of each that counts becomes No. */
   tally(path: MemberPath, verdicts: Uint8Array, take: TakeSpelling): void;
+  /** The same for one record at a time, each with another of its values. */
+  pair(path: MemberPath, other: MemberPath, verdicts: Uint8Array, take: TakePair): void;
 }
 
 /** Siblings from one up to `end`. */

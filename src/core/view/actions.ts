@@ -1,3 +1,4 @@
+import type { Condition } from '../features/result/condition';
 import type { SearchRequest } from '../features/search/request';
 import type { Address, Node } from '../tree/kind';
 
@@ -28,7 +29,13 @@ export type Action =
   /** Goes to the same path in the next or previous sibling of the nearest entry that the focus is in. */
   | { type: 'nextAlike'; by: 1 | -1 }
   /** Without a request it ends the search. `from` fixes the node that the search refers to; else it is the focus. */
-  | { type: 'find'; request?: SearchRequest; filter?: boolean; from?: Address }
+  | { type: 'find'; request?: SearchRequest; filter?: boolean; from?: Address; label?: string }
+  /** Makes the search a condition, so that another can follow it. */
+  | { type: 'keepSearch' }
+  | { type: 'addCondition'; condition: Condition }
+  /** Without an index it removes all. */
+  | { type: 'removeCondition'; index?: number }
+  | { type: 'chooseRecords'; address: Address }
   | { type: 'nextMatch'; by: 1 | -1 }
   | { type: 'stopFind' }
   /** Turns following on, or off if it is on. */

@@ -60,6 +60,36 @@ export class Navigator {
     this.known = new Map();
   }
 
+  /** Takes over what was opened and closed under the filter of an earlier navigator. */
+  inheritFilter(earlier: Navigator, nodes: Float64Array, follow: (node: Node) => Node): void {
+    const rules: Rules = new Map([...(earlier.filter?.rules ?? [])].map(([node, rule]) => [follow(node), rule]));
+    rules.delete(NO_NODE);
+    this.filter = { nodes, rules };
+    this.built = undefined;
+  }
+
+  /** The nodes of the rows on screen. */
+  get onScreen(): Node[] {
+    const { layout, topRow, height } = this;
+    const nodes = layout.rowCount > 0 ? [layout.nodeAt(topRow)] : [];
+    for (
+      let next;
+      nodes.length > 0 && nodes.length <= height && (next = layout.next(nodes[nodes.length - 1])) !== NO_NODE;
+    )
+      nodes.push(next);
+    return nodes;
+  }
+
+  /** The container whose children Select All takes. */
+  get family(): Node {
+    return Math.max(this.tree.root, this.tree.parent(this.focus));
+  }
+
+  selectAll(nodes: readonly Node[]): void {
+    checkSelectionSize(nodes.length);
+    if (nodes.length > 0) this.selection = new Set(nodes);
+  }
+
   setFilter(nodes: Float64Array | undefined): void {
     if (!nodes && !this.filter) return;
     this.filter = nodes && { nodes, rules: this.filter?.rules ?? (new Map() as Rules) };
@@ -130,7 +160,7 @@ export class Navigator {
     const selected = [...earlier.selection].map(found).filter((node) => node !== NO_NODE);
     this.selection = new Set(selected.length > 0 ? selected : [this.focus]);
     this.top = Math.max(this.tree.root, found(earlier.top));
-    this.keepFocusShown();
+    if (!this.filter) this.keepFocusShown();
   }
 
   scrollTo(row: number): void {
@@ -243,11 +273,8 @@ export class Navigator {
   }
 
   private selectSiblings(): void {
-    const parent = this.tree.parent(this.focus);
-    const holder = parent === NO_NODE ? this.focus : parent;
-    checkSelectionSize(this.tree.childCount(holder));
-    const shown = [...children(this.tree, holder)].filter((node) => this.layout.shows(node));
-    if (shown.length > 0) this.selection = new Set(shown);
+    checkSelectionSize(this.tree.childCount(this.family));
+    this.selectAll([...children(this.tree, this.family)].filter((node) => this.layout.shows(node)));
   }
 
   private typeAhead(text: string): void {
@@ -266,5 +293,7 @@ export class Navigator {
 
 function checkSelectionSize(count: number): void {
   if (count > MAX_SELECTED)
-    throw new Failure(`Up to ${formatCount(MAX_SELECTED)} rows can be selected. Select their parent instead.`);
+    throw new Failure(
+      `Up to ${formatCount(MAX_SELECTED)} rows can be selected. Select their parent, or use Delete Matches.`,
+    );
 }

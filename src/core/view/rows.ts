@@ -31,6 +31,8 @@ export interface Row {
   selected: boolean;
   isMatch: boolean;
   isDuplicate: boolean;
+  /** An edit has taken it out of the result. It stays in sight for now. */
+  hasLeft?: boolean;
   /** A record's line, from 1, and the text before and after it there. */
   line?: number;
   beside?: [before: Marked, after: Marked];

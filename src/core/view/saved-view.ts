@@ -1,4 +1,5 @@
-import { NO_NODE, type Node } from '../tree/kind';
+import type { Condition } from '../features/result/condition';
+import { type Address, NO_NODE, type Node } from '../tree/kind';
 import type { Navigator } from './navigator';
 
 const MOST_SELECTED_SAVED = 100;
@@ -15,6 +16,9 @@ export interface SavedView {
   focus: number;
   top: number;
   follows?: true;
+  /** The container of the result, and its conditions. */
+  records?: Address;
+  conditions?: Condition[];
 }
 
 export function saveView({ tree, rules, selection, focus, top }: Navigator): SavedView | undefined {

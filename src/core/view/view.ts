@@ -1,21 +1,22 @@
-import { bisect } from '../basics/bisect';
 import { Failure, hasCode } from '../basics/failure';
+import { MAX_SELECTED } from '../basics/limits';
 import { oneLine, shorten } from '../basics/wording';
 import type { Model, ModelListener } from '../document/model';
 import type { Tab } from '../features/feature';
-import { keyOfSearch, type Searching, violationSearchIn } from '../features/search/request';
 import type { TextPart } from '../tree/edit/edit';
 import { type Hit, KIND_NAMES, type KindName, NO_NODE, type Node } from '../tree/kind';
 import { labelOf, lineage } from '../tree/relatives';
 import type { Action } from './actions';
 import { nextAlike } from './alike';
-import { Finder, type FindStatus } from './finder';
+import { Extras, namedChildren } from './filter';
+import type { Finder, FindStatus } from './finder';
 import type { Findings } from './findings';
 import { Following, type FollowState } from './following';
 import { Jumps } from './jumps';
 import { Navigator } from './navigator';
 import { type Row, RowMaker } from './rows';
 import { restoreView, type SavedView, saveView } from './saved-view';
+import { type ResultStatus, ViewResult } from './tab-result';
 import type { ValidationStatus } from './validation';
 
 /** Everything that a view shows at one moment. */
@@ -36,8 +37,9 @@ export interface Frame {
   /** From the root to the focus. Of a long path, the root and the last few. */
   crumbs: { node: Node; depth: number; label: string }[];
   find?: FindStatus;
-  /** Changes when the search that narrows the view does. */
-  narrowing: string;
+  result?: ResultStatus;
+  /** The tree shows only what a search or the result has. */
+  isFiltered: boolean;
   following: FollowState;
   validation?: ValidationStatus;
   /** How many marks another checker has given. */
@@ -51,6 +53,7 @@ const MARGIN_ROWS = 20;
 /** One tab's window on a document. Several can share a model. */
 export class View implements ModelListener, Tab {
   navigator: Navigator;
+  readonly result: ViewResult;
   readonly finder: Finder;
   private readonly following: Following;
   private readonly jumps = new Jumps();
@@ -60,13 +63,14 @@ export class View implements ModelListener, Tab {
   private pending: SavedView | undefined;
   /** Stands in for the present state when the file has changed, and that can no longer be read. */
   private lastSaved: SavedView | undefined;
-  /** Once the search has a match at or after this node, the view goes there. */
-  private awaitedMatch: Node | undefined;
+  /** Once there is a match at or after `node`, the view goes there. A new query goes to its first match instead. */
+  private awaited: { node: Node; why: 'search' | 'filter' | 'edit' } | undefined;
+  /** Select All was asked for while the filter was still searching. */
+  private awaitsAll = false;
   /** For each of the last few revisions, where the nodes of the one before have gone. */
   private successions: ((node: Node) => Node)[] = [];
   private lastFound: Node = NO_NODE;
-  /** What was just edited, and its ancestors, stay in sight under a filter that they do not match. */
-  private pinned: Node[] = [];
+  private readonly extras = new Extras();
 
   constructor(
     private readonly model: Model,
@@ -75,30 +79,20 @@ export class View implements ModelListener, Tab {
     saved: SavedView | undefined,
     private readonly onChange: () => void,
   ) {
-    this.finder = new Finder(model, findings, () => this.onMatches());
+    this.result = new ViewResult(model, findings, () => this.onMatches());
+    this.finder = this.result.finder;
     this.pending = saved?.version === 1 ? saved : undefined;
     this.following = new Following(this.pending?.follows ? 'on' : 'off');
     this.navigator = new Navigator(model.tree, initialLevels);
     this.rowMaker = new RowMaker(model.tree, findings);
+    if (this.pending) this.result.restoreConditions(this.pending);
     this.restore();
+    this.applyFilter();
     model.listeners.add(this);
-  }
-
-  get search(): Searching | undefined {
-    return this.finder.searching;
-  }
-
-  get narrowing(): Searching | undefined {
-    const { search } = this;
-    return search?.request.mode === 'query' || this.finder.filter ? search : undefined;
   }
 
   get closed(): AbortSignal {
     return this.closing.signal;
-  }
-
-  get firstMatch(): Node {
-    return this.finder.matches.length > 0 ? this.finder.matches.at(0) : NO_NODE;
   }
 
   hitsIn(node: Node, part: TextPart, text: string, isStart: boolean): Hit[] {
@@ -112,9 +106,8 @@ export class View implements ModelListener, Tab {
 
   /** The document has got another schema, or has none any more. */
   didChangeSchema(): void {
-    const { request, from, filter } = this.finder;
-    if (request && violationSearchIn(request)) this.finder.start(request, from, filter);
-    this.onChange();
+    this.result.didChangeSchema();
+    this.onMatches();
   }
 
   isMatch(node: Node): boolean {
@@ -127,7 +120,7 @@ export class View implements ModelListener, Tab {
 
   close(): void {
     this.closing.abort();
-    this.finder.stop();
+    this.result.stop();
     this.model.listeners.delete(this);
   }
 
@@ -135,13 +128,19 @@ export class View implements ModelListener, Tab {
   get selected(): Node[] {
     const { selection, focus, layout } = this.navigator;
     const nodes = selection.size > 0 ? [...selection].sort((a, b) => a - b) : focus === NO_NODE ? [] : [focus];
-    if (!this.finder.isFiltering) return nodes;
-    return this.awaitedMatch === undefined ? nodes.filter((node) => layout.shows(node)) : [];
+    if (!this.result.filter) return nodes;
+    return this.awaited === undefined ? nodes.filter((node) => layout.shows(node)) : [];
+  }
+
+  /** Resolves once a Select All that has had to wait for the filter is made. */
+  async whenSelected(): Promise<void> {
+    if (this.awaitsAll) await this.result.filter?.whenDone();
   }
 
   save(): SavedView | undefined {
     try {
-      const saved = this.pending ?? saveView(this.navigator);
+      const place = this.pending ? undefined : saveView(this.navigator);
+      const saved = this.pending ?? (place && { ...place, ...this.result.save() });
       this.lastSaved = saved && this.following.state === 'on' ? { ...saved, follows: true } : saved;
     } catch (error) {
       if (!hasCode(error, 'file-changed')) throw error;
@@ -156,7 +155,8 @@ export class View implements ModelListener, Tab {
   didSwitch(follow?: (node: Node) => Node): void {
     const earlier = this.navigator;
     const { tree } = this.model;
-    this.pinned = [];
+    const onScreen = follow && this.result.filter ? earlier.onScreen.map(follow) : [];
+    this.extras.keepOnScreen(tree, onScreen);
     this.successions = follow ? [...this.successions, follow].slice(-FOLLOWED_REVISIONS) : [];
     this.jumps.keep(earlier.tree.root !== NO_NODE && tree.root !== NO_NODE ? follow : undefined);
     this.navigator = new Navigator(tree, this.initialLevels);
@@ -165,18 +165,20 @@ export class View implements ModelListener, Tab {
     if (follow && earlier.tree.root !== NO_NODE && tree.root !== NO_NODE) {
       this.pending = undefined;
       const { topRow } = earlier;
+      if (this.result.filter)
+        this.navigator.inheritFilter(earlier, this.extras.addedTo(new Float64Array(), true), follow);
       this.navigator.inherit(earlier, follow);
       if (earlier.top !== NO_NODE && follow(earlier.top) === NO_NODE) this.navigator.scrollTo(topRow);
     }
+    this.awaited = undefined;
+    this.awaitsAll = false;
+    this.result.didSwitch(follow, earlier.tree.root, this.navigator.focus);
     this.restore();
-    const { request, from, filter } = this.finder;
-    if (!request) return;
-    const followed = follow && from !== NO_NODE ? follow(from) : NO_NODE;
-    this.awaitedMatch = undefined;
-    this.finder.start(request, followed === NO_NODE ? this.navigator.focus : followed, filter);
+    this.applyFilter();
   }
 
   didGrow(): void {
+    this.result.didGrow();
     this.restore();
   }
 
@@ -184,7 +186,7 @@ export class View implements ModelListener, Tab {
     const { tree } = this.model;
     this.navigator.growInto(tree);
     this.rowMaker = new RowMaker(tree, this.findings);
-    this.finder.goOn(firstChanged);
+    this.result.didAppend(firstChanged);
   }
 
   /** The number that a node of a recent revision has now, or NO_NODE. */
@@ -199,11 +201,11 @@ export class View implements ModelListener, Tab {
   }
 
   act(action: Action): void {
-    const { navigator, finder, model } = this;
+    const { navigator, finder, result, model } = this;
     this.following.notice(action);
     if (action.type === 'resize') return navigator.act(action);
     this.pending = undefined;
-    if (action.type !== 'scroll' && action.type !== 'stopFind') this.awaitedMatch = undefined;
+    if (action.type !== 'scroll' && action.type !== 'stopFind') [this.awaited, this.awaitsAll] = [undefined, false];
     switch (action.type) {
       case 'revealAddress':
         return this.jumpTo(model.require(action.address));
@@ -224,25 +226,24 @@ export class View implements ModelListener, Tab {
         if (found === NO_NODE) throw new Failure(`No ${action.by > 0 ? 'later' : 'earlier'} sibling has this path.`);
         return this.jumpTo(found);
       }
-      case 'find': {
-        // While the user refines a search, the focus follows its matches, and the scope must not follow the focus.
-        const keepsFrom = finder.request !== undefined && navigator.focus === this.lastFound;
-        finder.start(
-          action.request,
-          action.from ? model.require(action.from) : keepsFrom ? finder.from : navigator.focus,
-          action.filter ?? false,
-        );
-        this.awaitedMatch = navigator.focus;
-        this.pinned = [];
-        if (!action.request || !action.filter) navigator.setFilter(undefined);
-        return;
-      }
+      case 'find':
+        return this.find(action);
       case 'nextMatch':
         return this.goToMatch(finder.step(navigator.focus, action.by));
       case 'follow':
         return;
       case 'stopFind':
-        return finder.stop();
+        return result.stop();
+      case 'selectSiblings':
+        return this.selectSiblings();
+      case 'keepSearch':
+        return this.narrow(() => result.keepSearch());
+      case 'addCondition':
+        return this.narrow(() => result.add(action.condition));
+      case 'removeCondition':
+        return this.narrow(() => result.remove(action.index));
+      case 'chooseRecords':
+        return this.narrow(() => result.choose(model.require(action.address)));
       default:
         return navigator.act(action);
     }
@@ -251,10 +252,65 @@ export class View implements ModelListener, Tab {
   /** Selects what an edit left. After a deletion under a filter that is the next match, not a hidden sibling. */
   showEdited(nodes: readonly Node[], isDeletion: boolean): void {
     this.following.notice({ type: 'revealFocus' });
+    const { navigator, result } = this;
+    if (!result.filter || nodes.length === 0) return this.reveal(nodes);
+    const { current } = result;
+    const isInRow =
+      current.type === 'records' && navigator.tree.level(nodes[0]) > navigator.tree.level(current.parent) + 1;
+    if (isDeletion && !isInRow) {
+      navigator.act({ type: 'select', node: nodes[0], how: 'only' });
+      this.awaited = { node: nodes[0], why: 'edit' };
+      return;
+    }
+    this.extras.keepEdited(navigator.tree, nodes);
+    this.applyFilter();
     this.reveal(nodes);
-    if (!this.finder.isFiltering || nodes.length === 0) return;
-    if (isDeletion) this.awaitedMatch = nodes[0];
-    else this.pinned = [...new Set([...lineage(this.model.tree, nodes[0]), ...nodes])];
+  }
+
+  private find({ request, filter = false, from, label }: Action & { type: 'find' }): void {
+    const { navigator, finder, model } = this;
+    const isSame = finder.request !== undefined && JSON.stringify(request) === JSON.stringify(finder.request);
+    // While the user refines a search, the focus follows its matches, and the scope must not follow the focus.
+    const keepsFrom = isSame || (finder.request !== undefined && navigator.focus === this.lastFound);
+    const origin = from ? model.require(from) : keepsFrom ? finder.from : navigator.focus;
+    const isRefiltered = isSame && origin === finder.from && filter !== finder.filter;
+    if (request && (filter || !isRefiltered))
+      this.awaited = { node: navigator.focus, why: isRefiltered ? 'filter' : 'search' };
+    this.narrow(() => this.result.find(request, origin, filter, label));
+  }
+
+  private narrow(change: () => void): void {
+    change();
+    this.extras.clear();
+    // The rows stay as they are until the first matches are there, so that typing does not make them flicker.
+    if (!this.result.filter) this.navigator.setFilter(undefined);
+  }
+
+  private applyFilter(): void {
+    const run = this.result.filter;
+    this.navigator.setFilter(run && this.extras.addedTo(run.matches.shown, run.state === 'running'));
+  }
+
+  /** Under a filter it takes what matches, and no row that is shown for another reason. */
+  private selectSiblings(): void {
+    const { navigator, result } = this;
+    const run = result.filter;
+    this.awaitsAll = run?.state === 'running';
+    if (this.awaitsAll) return;
+    const { tree, family } = navigator;
+    const isInRow = lineage(tree, family).some((node) => result.hasRow(node) || run?.matches.indexOf(node) !== -1);
+    if (!run || isInRow) navigator.act({ type: 'selectSiblings' });
+    else navigator.selectAll(namedChildren(tree, run.matches.shown, family, MAX_SELECTED));
+  }
+
+  /** The row that an edit has just taken out of the result, if there is one. */
+  private leftRow(): Node | undefined {
+    const { result, navigator } = this;
+    if (result.filter?.state !== 'done') return undefined;
+    const { current } = result;
+    const unmatched = this.extras.unmatched(result.filter.matches.shown);
+    const row = unmatched.find((node) => node > (current.type === 'records' ? current.parent : navigator.tree.root));
+    return row !== undefined && !lineage(navigator.tree, row).some((node) => result.hasRow(node)) ? row : undefined;
   }
 
   private jumpTo(node: Node): void {
@@ -270,7 +326,7 @@ export class View implements ModelListener, Tab {
 
   /** After a replacement the search runs again, so the next match may not be known yet. */
   goToNextMatchWhenFound(): void {
-    this.awaitedMatch = this.navigator.focus + 1;
+    this.awaited = { node: this.navigator.focus + 1, why: 'edit' };
     this.onMatches();
   }
 
@@ -281,12 +337,13 @@ export class View implements ModelListener, Tab {
     const firstRow = Math.max(0, topRow - MARGIN_ROWS);
     const path = focus === NO_NODE ? [] : lineage(tree, focus).map((node, depth) => ({ node, depth }));
     const rows = this.rowMaker.rows(navigator, finder, firstRow, topRow - firstRow + height + MARGIN_ROWS);
+    const left = this.leftRow();
     return {
       revision: this.model.revision,
       rowCount: layout.rowCount,
       top: topRow,
       firstRow,
-      rows,
+      rows: rows.map((row) => (row.node === left ? { ...row, hasLeft: true } : row)),
       around: rows.length > 0 ? this.rowMaker.around(rows[0].node, finder) : [],
       canGo: this.jumps.possible,
       focus:
@@ -302,8 +359,9 @@ export class View implements ModelListener, Tab {
       crumbs: path
         .filter(({ depth }) => depth === 0 || depth >= path.length - MOST_CRUMBS)
         .map((crumb) => ({ ...crumb, label: oneLine(shorten(labelOf(tree, crumb.node, 41), 40)) })),
-      find: finder.status(focus),
-      narrowing: keyOfSearch(this.narrowing),
+      find: finder.statusAt(focus),
+      result: this.result.status,
+      isFiltered: this.result.filter !== undefined,
       following: this.following.state,
       validation: this.findings.validation?.status,
       diagnosed: this.findings.diagnosedCount,
@@ -313,7 +371,8 @@ export class View implements ModelListener, Tab {
   private restore(): void {
     if (!this.pending) return;
     const { index } = this.model.tree;
-    const fits = restoreView(this.navigator, this.pending);
+    const hasRecords = this.result.restoreRecords(this.pending);
+    const fits = restoreView(this.navigator, this.pending) && hasRecords;
     if (index.complete && (fits || index.errors === 0)) this.pending = undefined;
   }
 
@@ -326,34 +385,38 @@ export class View implements ModelListener, Tab {
   }
 
   private onMatches(): void {
-    const { finder, navigator } = this;
-    const { matches } = finder;
     try {
-      if (finder.filter) navigator.setFilter(this.withPinned(matches.shown));
-      if (this.awaitedMatch !== undefined && matches.length > 0) {
-        const isOrdered =
-          matches.inDocumentOrder &&
-          finder.request?.mode === 'text' &&
-          (finder.request.order ?? 'preorder') === 'preorder';
-        const index = isOrdered || finder.request?.mode === 'equal' ? matches.indexFrom(this.awaitedMatch) : 0;
-        if (index >= 0 || finder.state !== 'running') {
-          this.awaitedMatch = undefined;
-          finder.current = Math.max(0, index);
-          this.goToMatch(matches.at(finder.current));
-        }
-      }
+      if (this.result.filter) this.applyFilter();
+      if (this.awaitsAll) this.selectSiblings();
+      this.goToAwaited();
+    } catch (error) {
+      // Too many rows to select leave the selection as it was.
+      if (!hasCode(error, 'refused')) throw error;
     } finally {
       this.onChange();
     }
   }
 
-  private withPinned(shown: Float64Array): Float64Array {
-    const missing = this.pinned.filter((node) => shown[bisect(shown.length, (index) => shown[index] < node)] !== node);
-    if (missing.length === 0) return shown;
-    const all = new Float64Array(shown.length + missing.length);
-    all.set(shown);
-    all.set(missing, shown.length);
-    return all.sort();
+  private goToAwaited(): void {
+    const { finder, awaited, navigator } = this;
+    const run = finder.request ? finder : this.result.filter;
+    if (!awaited || !run) return;
+    const { matches } = run;
+    const { request } = finder;
+    const isOrdered =
+      request?.mode === 'equal' || (request?.mode === 'text' && (request.order ?? 'preorder') === 'preorder');
+    const index =
+      isOrdered || (awaited.why !== 'search' && matches.inDocumentOrder) ? matches.indexFrom(awaited.node) : 0;
+    if ((index < 0 || matches.length === 0) && run.state === 'running') return;
+    this.awaited = undefined;
+    const isInMatch = (): boolean =>
+      lineage(navigator.tree, navigator.focus).some((node) => matches.indexOf(node) >= 0);
+    if (awaited.why === 'filter' && (navigator.layout.shows(navigator.focus) || isInMatch()))
+      return this.reveal([navigator.focus]);
+    if (matches.length === 0) return;
+    finder.current =
+      index < 0 && awaited.why === 'edit' && this.result.filter ? matches.length - 1 : Math.max(0, index);
+    this.goToMatch(matches.at(finder.current));
   }
 
   private goToProblem(by: 1 | -1): void {

@@ -140,7 +140,7 @@ export class ByteEditing extends Editing<ByteDocument> {
     try {
       await withProgress('Applying your edits', async (options) => {
         for (const note of edits) {
-          if (note.action.type === 'unknown') continue;
+          if (note.action.type === 'unknown' || note.action.type === 'bulk') continue;
           await this.perform(EDIT_LABELS[note.action.type], async () => {
             const isApplied = await client.task((task) => client.change.applyAgain(task, note), options);
             return isApplied && left.delete(note);
@@ -150,7 +150,10 @@ export class ByteEditing extends Editing<ByteDocument> {
     } finally {
       const applied = `${plural(edits.length - left.size, 'edit')} of ${edits.length} could be applied again.`;
       document.stranded = left.size > 0 ? { edits: [...left], wereTried: true } : undefined;
-      document.notice = left.size > 0 ? `${applied} For the rest, the old values are no longer there.` : undefined;
+      document.notice =
+        left.size > 0
+          ? `${applied} For the rest, the old values are no longer there, or they were edits of all matches.`
+          : undefined;
       if (left.size === 0) mention(`Applied ${plural(edits.length, 'edit')} to the new content`);
       document.tell();
     }

@@ -1,7 +1,7 @@
 const assert = require('node:assert/strict');
 const fc = require('fast-check');
 const { check, sizes } = require('../../support/arbitrary');
-const { compact, core, openSession, search, treeOf } = require('../../support/core');
+const { compact, core, openSession, treeOf } = require('../../support/core');
 const { nlfData } = require('../../support/files');
 const { filterQuery, recordFile } = require('../../support/records');
 
@@ -12,7 +12,7 @@ const LOG = [
   { level: 'info', service: 'api' },
 ];
 const openLog = () => openSession(LOG.map((record) => JSON.stringify(record)).join('\n'), 'a.jsonl');
-const member = (...steps) => ({ address: [], steps });
+const member = (...steps) => ({ steps });
 
 describe('counts', () => {
   it('take equal values as one, however they are spelled', async () => {
@@ -80,49 +80,95 @@ describe('counts', () => {
     ));
 
   it('follow the result that two choices make', async () => {
-    const { features, find, target } = await openLog();
-    const first = await features.counts.narrow(member('level'), { value: '"error"' });
-    assert.equal(first.text, '$[?@.level == "error"]');
-    await find(first, true);
+    const { features, act, target } = await openLog();
+    act({ type: 'addCondition', ...(await features.result.conditionOn(['level'], { value: '"error"' })) });
     const { values, total, others } = await features.counts.report(
-      await features.counts.memberAt(target('/1/service')),
+      await features.result.memberToCount(target('/1/service')),
     );
     assert.deepEqual([total, values.map(({ text, count }) => `${text} ${count}`)], [3, ['"api" 2', '"db" 1']]);
     assert.ok(others.some(({ by }) => by === '@.tags[*].t'));
-    assert.equal(
-      (await features.counts.narrowTo(target('/1/service'), true)).text,
-      '$[?@.level == "error" && @.service != "db"]',
+    const { result } = act({
+      type: 'addCondition',
+      ...(await features.result.conditionAt(target('/1/service'), true)),
+    });
+    assert.deepEqual(
+      result.conditions.map(({ label }) => label),
+      ['level = "error"', 'service ≠ "db"'],
     );
   });
 
-  it('write queries that select just what was counted', async () => {
-    const { features, find, tree } = await openLog();
-    const starts = [
-      { text: '' },
+  it('make conditions that leave just what was counted', async () => {
+    const { features, find, act } = await openLog();
+    for (const start of [
       { text: 'api' },
       { mode: 'query', text: '$[?@.ms < 1 || @.tags]' },
-      { mode: 'query', text: '$.*' },
-    ];
-    for (const start of starts) {
-      await find(start.text ? start : { mode: 'query', text: '$[*]' }, true);
+      { mode: 'query', text: '$..[?@.level]' },
+    ]) {
+      await find(start, true);
       for (const steps of [['ms'], ['at'], ['service']]) {
-        const { values, spread, missing, total } = await features.counts.report(member(...steps));
+        const { values, spread, missing, total } = await features.counts.report({ steps });
         const bins = spread?.bins.map(({ from, to, count }) => ({ range: [from, to], count })) ?? [];
-        for (const { count, ...choice } of [...values, ...bins, { count: missing }]) {
+        for (const { count, value, range } of [...values, ...bins.slice(0, 3), { count: missing }]) {
           for (const excludes of [false, true]) {
-            const request = await features.counts.narrow(member(...steps), { ...choice, excludes });
-            assert.equal(search(tree(), request).length, excludes ? total - count : count, request.text);
+            act({ type: 'addCondition', ...(await features.result.conditionOn(steps, { value, range, excludes })) });
+            assert.equal((await features.result.totals()).rows, excludes ? total - count : count);
+            act({ type: 'removeCondition' });
           }
         }
       }
     }
-    await find({ mode: 'query', text: "$[?@.ms]['tags']" }, true);
-    assert.equal(
-      (await features.counts.narrow(member(true, 't'), { value: '"b"' })).text,
-      `$[?@.ms && @['tags'][?@.t == "b"]]['tags']`,
+  });
+
+  it('add up a second member exactly, as integers do', () => {
+    const cents = fc.oneof(
+      fc.bigInt(-999n, 99_999n),
+      fc.bigInt(-(10n ** 20n), 10n ** 20n),
+      fc.constant(10n ** 14n - 1n),
     );
-    await find({ mode: 'query', text: '$..t' }, true);
-    await assert.rejects(features.counts.narrow(member(), { value: '"b"' }), /cannot be narrowed/);
+    const spell = (units, style) =>
+      style === 0
+        ? `${units}e-2`
+        : `${units < 0n ? '-' : ''}${String(units < 0n ? -units : units)
+            .padStart(3, '0')
+            .replace(/..$/, '.$&')}`.replace(style === 1 ? /\.00$|0$/ : /^$/, '');
+    const row = fc.tuple(fc.constantFrom('"a"', '"\\u0061"', '1', 'false', '[]'), fc.option(cents), fc.nat(3));
+    return check(
+      [fc.array(row, { minLength: 1, maxLength: 200, size: 'max' }), sizes],
+      async (rows, options) => {
+        const text = rows
+          .map(([k, units, style]) => `{"k":${k},"v":${units === null ? '"5"' : spell(units, style)}}\n`)
+          .join('');
+        const { features, session } = await openSession(text, 'a.jsonl', { ...options, partSize: 2000 });
+        for (const { value, sum, min, max } of await features.counts.values('$[*]', '@.k', Infinity, '@.v')) {
+          const own = rows
+            .filter(([k, units]) => JSON.stringify(JSON.parse(k)) === value && units !== null)
+            .map(([, units]) => units);
+          own.sort((a, b) => (a < b ? -1 : 1));
+          const wanted = [own.reduce((total, units) => total + units, 0n), own[0], own.at(-1)];
+          const isSame = (given, index) =>
+            given === undefined ? own.length === 0 : core.compareNumbers(given, `${wanted[index]}e-2`) === 0;
+          assert.ok([sum, min, max].every(isSame), `${[sum, min, max]} against ${wanted}`);
+        }
+        await session.close();
+      },
+      60,
+    );
+  });
+
+  it('pair two members of one entry, sort by a figure, and are written as text', async () => {
+    const orders = '[{"i":[{"s":"=a","q":1},{"s":"b","q":10}]},{"i":[{"s":"=a","q":2.5}]},{}]';
+    const { features } = await openSession(orders);
+    const { text } = await features.counts.write({
+      steps: ['i', true, 's'],
+      of: ['i', true, 'q'],
+      order: { by: 'mean' },
+    });
+    assert.deepEqual(text.split('\n').slice(1), [
+      'b\t1\t10\t10\t10\t10',
+      "'=a\t2\t3.5\t1.75\t1\t2.5",
+      '(missing)\t1\t0\t\t\t',
+      '',
+    ]);
   });
 
   it('sum exactly, and put numbers and times into bins', async () => {

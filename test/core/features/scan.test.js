@@ -50,8 +50,11 @@ describe('scanning', () => {
           shown.filter((node) => lineages.has(node) || !isMember(node)),
           [...lineages].sort((a, b) => a - b),
         );
-        await features.search.write('values', file);
-        assert.equal(fs.readFileSync(file, 'utf8'), await features.search.write('values'));
+        await features.export.write({ result: true }, { format: 'json' }, file);
+        assert.equal(
+          fs.readFileSync(file, 'utf8'),
+          (await features.export.write({ result: true }, { format: 'json' })).text,
+        );
         assert.equal(JSON.parse(fs.readFileSync(file, 'utf8')).length, pointers.length);
         await features.export.write({ root: [] }, { format }, file);
         assert.equal(fs.readFileSync(file, 'utf8'), exported(plain, { format }));

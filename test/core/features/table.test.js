@@ -18,7 +18,7 @@ const TWEETS = JSON.stringify({
 describe('table', () => {
   it('picks the records that a person would, and opens nested objects into columns', async () => {
     const { features, target } = await openSession(TWEETS);
-    const near = async (path) => (await features.table.recordsNear(target(path))).join();
+    const near = async (path) => (await features.result.recordsNear(target(path))).join();
     assert.deepEqual(
       await Promise.all(['', '/search/count', '/statuses/2/user/name', '/statuses/0/tags/0'].map(near)),
       ['1', '0,1', '1', '1,0,2'],
@@ -40,11 +40,12 @@ describe('table', () => {
       row: 1,
       column: '[["user",0],["name",0]]',
     });
-    await edit({ type: 'setValue', text: '11' }, '/statuses/1/n');
+    await edit({ type: 'setValue', text: '99' }, '/statuses/0/n');
     const held = await read(by('n', true));
     assert.deepEqual([held.labels, held.isHeld], [['2', '0'], true]);
-    await edit({ type: 'duplicate' }, '/statuses/1/user');
-    assert.deepEqual((await read(by('n', true))).labels, ['2', '0', '1']);
+    await edit({ type: 'setValue', text: '11' }, '/statuses/1/n');
+    await features.result.totals();
+    assert.deepEqual((await read(by('n', true))).labels, ['0', '2', '1']);
     await find({ mode: 'query', text: '$.search.tags' });
     assert.deepEqual((await read()).texts, [['a']]);
     await find({ text: 'b', within: 'values' });
@@ -54,8 +55,7 @@ describe('table', () => {
       [1, 1, 1],
     );
     await find({ text: 'name', within: 'keys' }, true);
-    const { labels, total } = await read();
-    assert.deepEqual([labels, total], [['0', '2'], 3]);
+    assert.deepEqual((await read()).labels, ['0', '2']);
   });
 
   it('takes appended records into a filtered table', async () => {

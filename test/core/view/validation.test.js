@@ -54,7 +54,7 @@ describe('the validation of an open document', () => {
       [5, 5],
     );
     await opened.find(await opened.features.counts.narrow(city, { value: '"Rome"' }), true);
-    const { text } = await opened.features.export.write({ result: [] }, { format: 'jsonl' });
+    const { text } = await opened.features.export.write({ result: true }, { format: 'jsonl' });
     assert.equal(text, linesOf([100, 300, 500, 700, 900].map(person)));
   });
 
@@ -64,7 +64,8 @@ describe('the validation of an open document', () => {
     opened.session.findings.validation.stop();
     assert.equal((await opened.find({ mode: 'violations' }, true)).find.total, 14);
     const holding = { mode: 'violations', cause: '`age` must be a number' };
-    assert.equal((await opened.find({ mode: 'query', text: '$[?@.city=="Oslo"]', holding })).find.total, 5);
+    opened.act({ type: 'addCondition', condition: { request: holding } });
+    assert.equal((await opened.find({ mode: 'query', text: '$[?@.city=="Oslo"]' })).find.total, 5);
   });
 
   for (const [name, text, schema, path] of [

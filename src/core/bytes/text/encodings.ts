@@ -66,3 +66,9 @@ function unmarkedEncoding(head: Buffer): string | undefined {
 export function evidentEncoding(head: Buffer): string | undefined {
   return markedEncoding(head) ?? unmarkedEncoding(head);
 }
+
+/** Pieces of UTF-8, which may split characters, in another encoding. */
+export function* inEncoding(pieces: Iterable<Uint8Array>, encoding: string): Generator<Buffer> {
+  const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
+  for (const piece of pieces) yield codePages().encode(decoder.decode(piece, { stream: true }), encoding);
+}

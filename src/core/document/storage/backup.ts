@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
 import { Failure } from '../../basics/failure';
-import { MAX_ADDED_BYTES } from '../../basics/limits';
+import { MAX_ADDED_BYTES, MAX_BACKED_UP_SPOOL_BYTES } from '../../basics/limits';
 import { formatSize } from '../../basics/wording';
 import { keptBetween } from '../../bytes/addresses';
 import { memoryOrigin, type Origin } from '../../bytes/origin';
 import { piecesSource } from '../../bytes/pieces';
 import type { ReadOptions } from '../../bytes/read-options';
-import { type Pieces, PiecesBuilder, sizeOf, wholeOf } from '../../bytes/runs';
+import { type Pieces, PiecesBuilder, runsOf, sizeOf, wholeOf } from '../../bytes/runs';
 import { Base, type Version } from '../base';
 import type { EditNote } from '../edit-note';
 import type { AppendedNote } from './appended';
@@ -64,10 +64,16 @@ export function packBackup({ base, current, saved, baseline, records, edits }: U
   const pieces = current.pieces ?? whole;
   const body = embedded ? [embedded] : [];
   const runs: number[] = [];
-  let [offset, ownBytes] = [0, 0];
+  let [offset, ownBytes, spooledBytes] = [0, 0, 0];
   const addOwnUpTo = (end: number): void => {
     if (end === offset) return;
     ownBytes += end - offset;
+    for (const run of runsOf(pieces, offset, end))
+      if (base.added.isSpooled(run.start)) spooledBytes += run.end - run.start;
+    if (spooledBytes > MAX_BACKED_UP_SPOOL_BYTES)
+      throw new Failure(
+        `An edit has written over ${formatSize(MAX_BACKED_UP_SPOOL_BYTES)} anew, which is the limit for a backup. Save the file.`,
+      );
     if (ownBytes > MAX_OWN_BYTES)
       throw new Failure(
         `The unsaved changes are over the limit of ${formatSize(MAX_OWN_BYTES)} for a backup. Save the file.`,

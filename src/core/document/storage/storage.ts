@@ -70,7 +70,7 @@ export class Storage {
   /** Gives the model other content, which drops pending edits. */
   async load(opened: Opened, succession?: Succession): Promise<void> {
     // Jobs on bytes in memory can run to their end.
-    if (this.baseFile || !succession) await this.model.jobs.stopAll();
+    if (this.baseFile || !succession || this.model.base.added.hasSpools) await this.model.jobs.stopAll();
     this.model.load(opened.loading, succession);
     const closing = this.close();
     this.opened = opened;
@@ -83,6 +83,7 @@ export class Storage {
     const { madeBaseline } = this;
     const spool = spoolOf(this.opened.loading.base.data.origin);
     if (spool) closeSpool(spool);
+    this.opened.loading.base.added.close();
     this.baseFile?.close();
     this.baseFile = undefined;
     this.madeBaseline = undefined;

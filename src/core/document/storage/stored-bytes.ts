@@ -2,7 +2,7 @@ import { Bytes } from '../../bytes/bytes';
 import { type Output, writeToFile } from '../../bytes/output';
 import { ADDED } from '../../bytes/pieces';
 import { type Pieces, runsOf } from '../../bytes/runs';
-import { codePages } from '../../bytes/text/encodings';
+import { inEncoding } from '../../bytes/text/encodings';
 import type { TranscodedSource } from '../../bytes/text/transcoded-source';
 import type { Base, Version } from '../base';
 import type { DocumentJobContext } from '../jobs';
@@ -29,9 +29,8 @@ export function writeStored(base: Base, { pieces }: Version, output: Output): vo
       copy(inFile?.get(start) ?? start, inFile?.get(end) ?? end);
       continue;
     }
-    const added = Buffer.allocUnsafe(end - start);
-    base.added.read(added, start);
-    output.bytes(transcoded ? codePages().encode(added.toString(), base.data.encoding) : added);
+    const parts = base.added.pieces(start, end, COPY_BYTES);
+    for (const part of transcoded ? inEncoding(parts, base.data.encoding) : parts) output.bytes(part);
   }
   if (transcoded) copy(transcoded.fileOffset(Infinity), file.size);
 }

@@ -1,10 +1,14 @@
 import { MAX_COUNTED_CHARACTERS, MAX_COUNTED_VALUES } from '../../basics/limits';
-import { identityOfLeaf, MISSING, type Tallies } from './tally';
+import { addFigures, type Figures } from './figures';
+import { identityOfLeaf, MISSING } from './identity';
+import { FIGURES, unpackFigures } from './spellings';
+import type { Tallies } from './tally';
 
 export interface Counted {
   /** As it was first spelled. */
   value: string;
   count: number;
+  figures?: Figures;
 }
 
 /** Room for some values and their text. One very long value is free of charge, so that it cannot crowd out all others. */
@@ -37,6 +41,7 @@ class Room {
 export class Counter {
   /** Of all values, the missing ones included. */
   total = 0;
+  textLines = 0;
   /** By how much a count may be too low. 0 while all are exact. */
   shortfall = 0;
   /** With a shortfall, there are at least so many. */
@@ -59,21 +64,31 @@ export class Counter {
     return this.byIdentity.get(MISSING)?.count ?? 0;
   }
 
-  add({ values, counts, identities }: Tallies): void {
-    values.forEach((value, index) => {
-      const identity = identities.get(index) ?? identityOfLeaf(value);
-      const known = this.byIdentity.get(identity);
-      this.total += counts[index];
-      if (known) {
-        known.count += counts[index];
-        return;
-      }
-      this.byIdentity.set(identity, { value, count: counts[index] });
-      if (identity === MISSING) return;
-      if (this.room.take(value))
-        this.distinct = Math.max(this.distinct, this.byIdentity.size - Number(this.byIdentity.has(MISSING)));
-      else this.dropRare();
-    });
+  add({ values, counts, identities, figures, packedFigures = [], textLines = 0 }: Tallies): void {
+    const rows = values.map((value, index) =>
+      this.addValue(value, identities.get(index) ?? identityOfLeaf(value), counts[index]),
+    );
+    const addTo = (row: Counted, more: Figures): void => void (row.figures = addFigures(row.figures, more));
+    figures?.forEach((more, index) => addTo(rows[index], more));
+    for (let at = 0; at < packedFigures.length; at += 1 + FIGURES)
+      addTo(rows[packedFigures[at]], unpackFigures(packedFigures, at + 1));
+    this.textLines += textLines;
+  }
+
+  private addValue(value: string, identity: string, count: number): Counted {
+    const known = this.byIdentity.get(identity);
+    this.total += count;
+    if (known) {
+      known.count += count;
+      return known;
+    }
+    const row = { value, count };
+    this.byIdentity.set(identity, row);
+    if (identity === MISSING) return row;
+    if (this.room.take(value))
+      this.distinct = Math.max(this.distinct, this.byIdentity.size - Number(this.byIdentity.has(MISSING)));
+    else this.dropRare();
+    return row;
   }
 
   /** Values that are as frequent as each other come in the order in which they were met. */

@@ -1,36 +1,49 @@
-import { cancelled, Failure } from '../../basics/failure';
+import { cancelled } from '../../basics/failure';
 import { oneLine, shorten } from '../../basics/wording';
-import { type Address, Kind, NO_NODE, type Target } from '../../tree/kind';
-import { pathOf } from '../../tree/paths/write';
+import { writeToFile, writeToString } from '../../bytes/output';
+import { NO_NODE } from '../../tree/kind';
 import type { Call, Feature, Tab } from '../feature';
-import { parseQuery } from '../query/parse';
-import { type Result, resultIn } from '../result/result';
-import type { SearchRequest } from '../search/request';
-import type { ShapeStep } from '../shape/steps';
+import { parseQuery, relativeQuery } from '../query/parse';
+import { LONGEST_CHOSEN } from '../result/condition';
+import { membersIn } from '../result/member';
+import { matchesOf, type Result } from '../result/result';
+import { type MemberStep, spellSteps } from '../result/steps';
 import { Counter } from './counter';
-import { type Member, memberAt, memberOfShape, membersIn, type MemberStep, memberToCount, spellSteps } from './member';
-import { type Choice, narrowQuery } from './narrow';
+import { type Sums, sumsOf } from './figures';
+import { MISSING } from './identity';
+import { type CountsOrder, inOrder, writeCounts } from './listing';
 import { addToBins, type Spread, Summary } from './spread';
-import { MISSING, type Tallies, tallyValues, valueOf } from './tally';
+import { type Tallies, tallyValues } from './tally';
+
+/** What to count in the tab's result, and what to add up for each value. It is stored with the view. */
+export interface Counting {
+  steps: MemberStep[];
+  of?: MemberStep[];
+  order?: CountsOrder;
+}
 
 export interface Counts {
-  /** The member, as a path from each record. */
+  /** The members, as paths from each record. */
   by: string;
+  of?: string;
   /** Of all values, with the missing ones. */
   total: number;
   missing: number;
+  /** The lines of a log that hold no record, and are not in the total. */
+  textLines: number;
   distinct: number;
   /** By how much a count may be too low. With any, there may be more distinct values than `distinct`. */
   shortfall: number;
   /** `value` is left out where it is too long to filter by. */
-  values: { value?: string; text: string; count: number }[];
+  values: ({ value?: string; text: string; count: number } & Sums)[];
+  /** Of the records that lack the member. */
+  sumsOfMissing?: Sums;
   spread?: Spread;
   /** What else the first record has. */
   others: { by: string; steps: MemberStep[] }[];
 }
 
 const LISTED_VALUES = 200;
-const LONGEST_CHOSEN = 10_000;
 
 /** A tab shows one count at a time, so a new one ends the last. */
 const counting = new WeakMap<Tab, AbortController>();
@@ -39,21 +52,20 @@ function each(take: (value: string, count: number) => void): (parts: Tallies[]) 
   return (parts) => parts.forEach(({ values, counts }) => values.forEach((value, index) => take(value, counts[index])));
 }
 
-function resultFor(call: Call, { address, isApart }: Member): Result {
-  return resultIn(call.tree, call.require(address), isApart ? undefined : call.tab.narrowing);
+const pathOf = (steps: MemberStep[]): string => `@${spellSteps(steps)}`;
+
+async function count(call: Call, result: Result, by: string, of: string | undefined): Promise<Counter> {
+  const counter = new Counter();
+  await call.gather((parts: Tallies[]) => parts.forEach((part) => counter.add(part)), tallyValues, result, by, of);
+  return counter;
 }
 
-async function report(call: Call, member: Member): Promise<Counts> {
+async function report(call: Call, { steps, of: summed, order }: Counting): Promise<Counts> {
   const controller = new AbortController();
   counting.get(call.tab)?.abort();
   counting.set(call.tab, controller);
   await call.whenIndexed();
-  const [result, by] = [resultFor(call, member), `$${spellSteps(member.steps)}`];
-  const example = result.type === 'records' ? call.tree.child(result.parent, 0) : call.tab.firstMatch;
-  const others = (example === NO_NODE ? [] : membersIn(call.tree, example)).map((steps) => ({
-    by: `@${spellSteps(steps)}`,
-    steps,
-  }));
+  const [result, by, of] = [call.tab.result.current, pathOf(steps), summed && pathOf(summed)];
   const [counter, summary] = [new Counter(), new Summary()];
   const tally = (onParts: (parts: Tallies[]) => void): Promise<void> =>
     call.gather(
@@ -61,83 +73,68 @@ async function report(call: Call, member: Member): Promise<Counts> {
       tallyValues,
       result,
       by,
+      of,
     );
   await tally((parts) => {
     parts.forEach((part) => counter.add(part));
-    each((value, count) => summary.add(value, count))(parts);
+    if (!of) each((value, times) => summary.add(value, times))(parts);
   });
   const { spread } = summary;
-  if (spread && counter.shortfall === 0) for (const { value, count } of counter.all) addToBins(spread, value, count);
-  else if (spread) await tally(each((value, count) => addToBins(spread, value, count)));
-  const values = counter
-    .mostFrequent(LISTED_VALUES + 1)
+  if (spread && counter.shortfall === 0) for (const row of counter.all) addToBins(spread, row.value, row.count);
+  else if (spread) await tally(each((value, times) => addToBins(spread, value, times)));
+  const rows = inOrder(counter, of ? order : undefined);
+  const values = rows
     .filter(({ value }) => value !== MISSING)
     .slice(0, LISTED_VALUES)
-    .map(({ value, count }) => ({
+    .map(({ value, count: times, figures }) => ({
       value: value.length > LONGEST_CHOSEN ? undefined : value,
       text: oneLine(shorten(value[0] === '"' ? `"${JSON.parse(value) as string}"` : value, 200)),
-      count,
+      count: times,
+      ...(of && sumsOf(figures)),
     }));
-  const { total, missing, distinct, shortfall } = counter;
-  return { by: `@${by.slice(1)}`, total, missing, distinct, shortfall, values, spread, others };
-}
-
-/** The search that shows what the tab shows now, less what a choice leaves out. */
-function narrow(call: Call, member: Member, choice: Choice): SearchRequest & { mode: 'query' } {
-  const result = resultFor(call, member);
-  const request = (result.type === 'matches' ? result.searching : result.type === 'records' ? result.having : undefined)
-    ?.request;
-  if (request?.mode === 'query') return { ...request, text: narrowQuery(request.text, member.steps, choice) };
-  const records = `${pathOf(call.tree, result.type === 'records' ? result.parent : call.tree.root, 'jsonpath')}[*]`;
-  const anywhere = request?.mode === 'text' ? { ...request, scope: undefined, order: undefined } : undefined;
-  const holding = request?.mode === 'violations' ? request : anywhere;
-  return { mode: 'query', text: narrowQuery(records, member.steps, choice), holding };
+  const sumsOfMissing = of ? sumsOf(rows.find(({ value }) => value === MISSING)?.figures) : undefined;
+  await call.tab.result.whenCounted().catch(() => undefined);
+  const { firstRow } = call.tab.result;
+  const others = (firstRow === NO_NODE ? [] : membersIn(call.tree, firstRow)).map((other) => ({
+    by: pathOf(other),
+    steps: other,
+  }));
+  const { total, missing, textLines, distinct, shortfall } = counter;
+  return { by, of, total, missing, textLines, distinct, shortfall, values, sumsOfMissing, spread, others };
 }
 
 export const countsFeature = {
   jobs: { tallyValues },
-  pageCalls: ['report', 'narrow', 'narrowTo', 'memberAt', 'memberOfShape'],
+  pageCalls: ['report'],
   calls: {
     report,
-    narrow,
-    memberAt: (call, target: Target, row?: Target) =>
-      memberToCount(call.tree, call.require(target), call.tab, row && call.require(row)),
-    memberOfShape: (call, from: Address, steps: ShapeStep[]) =>
-      memberOfShape(call.tree, call.require(from), steps, call.tab),
 
-    /** Keeps or excludes the records that have a node's value in its place. */
-    narrowTo(call, target: Target, excludes: boolean, row?: Target) {
-      const { tree, tab } = call;
-      const node = call.require(target);
-      if (tree.kind(node) === Kind.Number && !/\d/.test(tree.text(node)))
-        throw new Failure(`JSONPath has no ${tree.text(node)} to compare with.`);
-      const value = tree.isContainer(node) ? '[' : valueOf(tree, node);
-      if (value.length > LONGEST_CHOSEN)
-        throw new Failure('This value is too long to filter by. The limit is 10,000 characters.');
-      return narrow(call, memberAt(tree, node, tab, row && call.require(row)), { value, excludes });
+    /** All values as CSV. Without a file it returns them as text, with tabs. */
+    async write(call, { steps, of: summed, order }: Counting, file?: string) {
+      await call.whenIndexed();
+      const [by, of] = [pathOf(steps), summed && pathOf(summed)];
+      const counter = await count(call, call.tab.result.current, by, of);
+      const rows = inOrder(counter, of ? order : undefined);
+      const text = await call.writeTo(file, async (descriptor) => {
+        if (descriptor === undefined) return writeToString((output) => writeCounts(output, rows, by, of, '\t'));
+        writeToFile(descriptor, (output) => writeCounts(output, rows, by, of, ','));
+        return '';
+      });
+      const partial =
+        'The distinct values are too many or too long to keep all, so rare ones are missing and figures may be too low.';
+      return { text, count: rows.length, warnings: counter.shortfall > 0 ? [partial] : [] };
     },
 
-    async values(call, records: string, by: string, limit: number) {
-      if (!by.startsWith('@'))
-        throw new Failure('The path from each record starts with @, as in @.status.', 'bad-query', 0);
-      const relative = `$${by.slice(1)}`;
-      [records, relative].forEach(parseQuery);
+    async values(call, records: string, by: string, limit: number, of?: string) {
+      [by, of ?? by].forEach((path) => parseQuery(relativeQuery(path)));
+      parseQuery(records);
       await call.whenIndexed();
-      const counter = new Counter();
-      const result: Result = {
-        type: 'matches',
-        searching: { request: { mode: 'query', text: records }, from: NO_NODE },
-      };
-      await call.gather(
-        (parts: Tallies[]) => parts.forEach((part) => counter.add(part)),
-        tallyValues,
-        result,
-        relative,
-      );
-      return counter.mostFrequent(limit).map(({ value, count }) => ({
+      const counter = await count(call, matchesOf(records), by, of);
+      return counter.mostFrequent(limit).map(({ value, count: times, figures }) => ({
         value: value === MISSING ? undefined : value,
-        count,
+        count: times,
         ...(counter.shortfall > 0 && value !== MISSING && { shortfall: counter.shortfall }),
+        ...(of !== undefined && sumsOf(figures)),
       }));
     },
   },

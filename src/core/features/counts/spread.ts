@@ -1,6 +1,7 @@
 import { bisect } from '../../basics/bisect';
 import { compareNumbers } from '../../tree/values/numbers';
-import { isNumber } from './tally';
+import { addFigures, type Figures, figuresOf, sumsOf } from './figures';
+import { isNumber } from './identity';
 
 /** How numbers or times are spread: their extremes, sum and mean, and the bins of a histogram. */
 
@@ -19,10 +20,6 @@ export interface Spread {
 }
 
 const WANTED_BINS = 16;
-/** A sum is exact for numbers with an exponent up to this. */
-const EXACT_POWER = 400;
-/** More decimal places than the numbers have. */
-const MEAN_PLACES = 3;
 const TIME = /^"(\d{4}-\d\d-\d\d)(?:([T ])(\d\d:\d\d)(:\d\d)?[\d.,:+\-Z ]*)?"$/;
 const SECONDS = [
   1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10_800, 21_600, 43_200, 86_400, 172_800, 604_800,
@@ -33,12 +30,6 @@ const MONTHS = [1, 3, 6, 12, 24, 60, 120, 240, 600, 1200, 6000, 12_000];
 function millisecondsOf(value: string): number {
   const parts = TIME.exec(value);
   return parts ? Date.parse(`${parts[1]}T${parts[3] ?? '00:00'}${parts[4] ?? ''}Z`) : NaN;
-}
-
-function spelled(units: bigint, places: number): string {
-  const digits = (units < 0n ? -units : units).toString().padStart(places + 1, '0');
-  const fraction = digits.slice(digits.length - places).replace(/0+$/, '');
-  return `${units < 0n ? '-' : ''}${digits.slice(0, digits.length - places)}${fraction && `.${fraction}`}`;
 }
 
 function numberEdges(least: number, most: number): string[] {
@@ -76,16 +67,11 @@ function timeEdges(least: number, most: number, separator: string): string[] {
 
 /** Takes every value with its count, in any order. */
 export class Summary {
-  private numbers = 0;
-  private least = '';
-  private most = '';
-  /** By the number of decimal places, as integers. */
-  private readonly sums = new Map<number, bigint>();
-  private isExact = true;
+  private numbers: Figures | undefined;
   private times = { count: 0, least: '', most: '', sum: 0, separator: '' };
 
   add(value: string, count: number): void {
-    if (isNumber(value)) return this.addNumber(value, count);
+    if (isNumber(value)) return void (this.numbers = addFigures(this.numbers, figuresOf(value, count)));
     const { times } = this;
     const milliseconds = millisecondsOf(value);
     if (Number.isNaN(milliseconds)) return;
@@ -98,10 +84,10 @@ export class Summary {
 
   /** With empty bins. Undefined where there are neither numbers nor times. */
   get spread(): Spread | undefined {
-    const { numbers, times, least, most } = this;
+    const { numbers, times } = this;
     const binsOf = (edges: string[]): Bin[] =>
       edges.slice(1).map((to, index) => ({ from: edges[index], to, count: 0 }));
-    if (times.count > numbers) {
+    if (times.count > (numbers?.count ?? 0)) {
       const mean = new Date(times.sum / times.count)
         .toISOString()
         .slice(0, times.separator ? 19 : 10)
@@ -110,25 +96,11 @@ export class Summary {
       const edges = timeEdges(millisecondsOf(times.least), millisecondsOf(times.most), times.separator);
       return { of: 'times', count: times.count, facts, bins: binsOf(edges) };
     }
-    if (numbers === 0) return undefined;
-    const places = Math.max(0, ...this.sums.keys());
-    const sum = [...this.sums].reduce((total, [own, units]) => total + units * 10n ** BigInt(places - own), 0n);
-    const doubled = (2n * sum * 10n ** BigInt(MEAN_PLACES)) / BigInt(numbers);
-    const mean = spelled((doubled + (doubled < 0n ? -1n : 1n)) / 2n, places + MEAN_PLACES);
-    const sums = this.isExact ? { Sum: spelled(sum, places), Mean: mean } : {};
-    const facts = Object.entries({ Minimum: least, Maximum: most, ...sums });
-    return { of: 'numbers', count: numbers, facts, bins: binsOf(numberEdges(Number(least), Number(most))) };
-  }
-
-  private addNumber(value: string, count: number): void {
-    if (this.numbers === 0 || compareNumbers(value, this.least) < 0) this.least = value;
-    if (this.numbers === 0 || compareNumbers(value, this.most) > 0) this.most = value;
-    this.numbers += count;
-    const [mantissa, power = '0'] = value.split(/e/i);
-    const [whole, fraction = ''] = mantissa.split('.');
-    const places = fraction.length - Number(power);
-    if (Math.abs(places) > EXACT_POWER) this.isExact = false;
-    else this.sums.set(places, (this.sums.get(places) ?? 0n) + BigInt(whole + fraction) * BigInt(count));
+    if (!numbers) return undefined;
+    const { min, max, sum, mean } = sumsOf(numbers);
+    const facts = Object.entries({ Minimum: min, Maximum: max, Sum: sum, Mean: mean }).filter(([, text]) => text);
+    const bins = binsOf(numberEdges(Number(min), Number(max)));
+    return { of: 'numbers', count: numbers.count, facts: facts as Spread['facts'], bins };
   }
 }
 

@@ -16,7 +16,7 @@ import { writeEach } from './in-order';
 const LONG_CELL_BYTES = 2 ** 24;
 
 /** What a spreadsheet would run. A plain number is no formula. */
-function isFormula(text: string): boolean {
+export function isFormula(text: string): boolean {
   return /^\s*[=+\-@＝＋－＠]|^[\t\r\n]/.test(text) && !/^-\d+(\.\d+)?(e[-+]?\d+)?$/i.test(text);
 }
 
@@ -86,8 +86,8 @@ export interface CsvLayout {
   withoutHeadings?: boolean;
 }
 
-/** What the warnings about a CSV file count: cells that got an apostrophe and, for Excel, rows and cells that it alters. */
-export type CsvEvent = 'apostrophe' | 'row' | Alteration;
+/** What the warnings about a CSV file count: cells that got an apostrophe and, for Excel, cells that it alters. */
+export type CsvEvent = 'apostrophe' | Alteration;
 
 /** RFC 4180. */
 export function writeCsv(
@@ -133,7 +133,6 @@ export function writeCsv(
   }
   writeEach(writing, result, (record, output) => {
     const cells = columns.cellsOf(tree, record);
-    if (isForExcel) count('row');
     if (named) output.text(field(checkText(asText(tree.key(record) ?? ''))));
     for (let index = 0; index < list.length; index++) {
       if (named || index > 0) output.text(comma);

@@ -8,7 +8,7 @@ import { isIndexed, Kind, NO_NODE, type Node } from '../../tree/kind';
 import { displayPath } from '../../tree/paths/write';
 import { firstAside } from '../../tree/problems';
 import { writeAsJson, writerAt } from '../../tree/values/as-json';
-import type { Result } from '../result/result';
+import { listed, type Result } from '../result/result';
 import { scanAlone, type Writing } from '../scan';
 import { Columns } from '../table/columns';
 import { type CsvEvent, type CsvLayout, writeCsv } from './csv';
@@ -26,9 +26,7 @@ const MAY_HAVE_NAN = 'The document has NaN or Infinity. Any among the exported n
 
 /** The children of an array, or any other node alone. */
 export function entriesOf(node: Node, areChildren: boolean): Result {
-  return areChildren
-    ? { type: 'records', parent: node }
-    : { type: 'listed', nodes: { spilled: 0, held: Float64Array.of(node) } };
+  return areChildren ? { type: 'records', parent: node } : listed([node]);
 }
 
 function writeJson({ tree, scan, output }: Writing, root: Node, style: JsonStyle): void {

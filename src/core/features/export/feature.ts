@@ -2,10 +2,14 @@ import { Failure } from '../../basics/failure';
 import { plural, quoted } from '../../basics/wording';
 import { isXmlName } from '../../basics/xml-names';
 import { writeToString } from '../../bytes/output';
-import { type Address, Kind, NO_NODE, type Node, type Target } from '../../tree/kind';
+import { Kind, type Node, type Target } from '../../tree/kind';
+import type { Notation } from '../../tree/paths/notations';
+import { pathOf } from '../../tree/paths/write';
 import type { Call, Feature, JobContext } from '../feature';
 import { parseQuery } from '../query/parse';
-import { type Result, resultIn } from '../result/result';
+import type { NodeList } from '../result/node-list';
+import { listed, matchesOf, type Result } from '../result/result';
+import { eachIn } from '../result/rows';
 import { type Column, Columns } from '../table/columns';
 import { tableOf } from '../table/feature';
 import { surveyColumns } from '../table/survey';
@@ -15,21 +19,21 @@ import { entriesOf, type Exported, writeExport } from './export';
 import type { ExportForm } from './form';
 import { writeIndentedText } from './indented-text';
 
-/** What is to be exported. `result` is what the tab's search leaves of some records or, if it narrows nothing, its matches.
- * `table` names columns by their ids. */
-export type Scope =
-  { root: Target } | { query: string } | { nodes: Target[] } | { result: Address } | { table: string[] };
+/** What is to be exported. `result` is the tab's or, if its search narrows nothing, the matches. `table` names columns by their ids. */
+export type Scope = { root: Target } | { query: string } | { nodes: Target[] } | { result: true } | { table: string[] };
 
 export interface Outcome {
   /** Empty where a file was written. */
   text: string;
   warnings: string[];
+  /** How many records were written. Absent for one subtree. */
+  count?: number;
 }
 
 /** A longer range would pass the limit for the clipboard anyway. */
 const MOST_COPIED_ROWS = 2_000_000;
 
-type CsvCounts = Record<CsvEvent, number>;
+type CsvCounts = Record<CsvEvent | 'row', number>;
 
 const noCounts = (): CsvCounts => ({ apostrophe: 0, row: 0, rounded: 0, number: 0, date: 0, long: 0 });
 
@@ -46,8 +50,9 @@ function exportNodes(
     if (counts) context.emit(counts);
     counts = undefined;
   });
+  const count = (event: keyof CsvCounts): void => void (counts ??= noCounts())[event]++;
   const text = context.write(descriptor, (writing) => {
-    warnings = writeExport(writing, exported, form, (event) => (counts ??= noCounts())[event]++);
+    warnings = writeExport({ ...writing, onEntry: () => count('row') }, exported, form, count);
   });
   return { text, warnings };
 }
@@ -73,7 +78,7 @@ async function writeOut(call: Call, wanted: Exported, form: ExportForm, file?: s
   const exported = form.format === 'csv' && !wanted.layout ? await laidOut(call, wanted, form) : wanted;
   const total = noCounts();
   const onCounts = (parts: CsvCounts[]): void => {
-    for (const part of parts) for (const event of Object.keys(part) as CsvEvent[]) total[event] += part[event];
+    for (const part of parts) for (const event of Object.keys(part) as (keyof CsvCounts)[]) total[event] += part[event];
   };
   const outcome = await call.writeTo(file, (descriptor) =>
     call.gather(onCounts, exportNodes, exported, form, descriptor),
@@ -87,10 +92,9 @@ async function writeOut(call: Call, wanted: Exported, form: ExportForm, file?: s
     outcome.warnings.push(
       `${plural(total.apostrophe, 'cell')} got an apostrophe in front, since a spreadsheet would take the text for a formula.`,
     );
-  return outcome;
+  return { ...outcome, count: exported.result || form.format === 'jsonl' ? total.row : undefined };
 }
 
-const listed = (nodes: Node[]): Result => ({ type: 'listed', nodes: { spilled: 0, held: Float64Array.from(nodes) } });
 const layoutOf = (ids: string[]): CsvLayout => ({
   columns: ids.map((id) => JSON.parse(id) as Column),
   nesting: 'table',
@@ -98,36 +102,48 @@ const layoutOf = (ids: string[]): CsvLayout => ({
 
 async function writeTable(call: Call, ids: string[], form: ExportForm, file?: string): Promise<Outcome> {
   const table = tableOf(call);
-  const rows = table.current;
-  await rows.listed;
-  if (table.current !== rows) throw new Failure('The table has changed meanwhile. Try again.');
-  const { result, order, list: nodes } = rows;
+  const { current: result, key } = call.tab.result;
   const isNamed = result.type === 'records' && call.tree.kind(result.parent) !== Kind.Array;
   const write = (from: Result): Promise<Outcome> =>
     writeOut(call, { result: from, layout: { ...layoutOf(ids), named: isNamed } }, form, file);
-  return (order || table.isHeld) && nodes
-    ? nodes.lend((stored) => write({ type: 'listed', nodes: stored }))
-    : write(result);
+  if (!table.current.order) return write(result);
+  const rows = table.isUpToDate ? table.current : table.listAfresh();
+  const isOwn = rows !== table.current;
+  try {
+    const { revision } = call;
+    await rows.listed;
+    if (call.revision !== revision || call.tab.result.key !== key || (!isOwn && rows !== table.current))
+      throw new Failure('The table has changed meanwhile. Try again.');
+    return await (rows.list as NodeList).lend((nodes) => write({ type: 'listed', nodes }));
+  } finally {
+    if (isOwn) rows.close();
+  }
+}
+
+function rowsOrMatches({ tab: { result } }: Call): Result {
+  return result.isNarrowed ? result.current : (result.matches ?? result.current);
+}
+
+/** It emits how many each part has. Without a descriptor it returns the text. */
+function writePaths(context: JobContext<number>, result: Result, notation: Notation, descriptor?: number): string {
+  return context.write(descriptor, (writing) =>
+    eachIn(writing, result, (node) => {
+      writing.output.text(`${pathOf(writing.tree, node, notation)}\n`);
+      context.emit(1);
+    }),
+  );
 }
 
 function exportedOf(call: Call, scope: Exclude<Scope, { table: string[] }>): Exported {
+  if ('result' in scope) return { result: rowsOrMatches(call) };
   if ('root' in scope) return { root: call.require(scope.root) };
   if ('nodes' in scope) return { result: listed(scope.nodes.map((target) => call.require(target))) };
-  if ('result' in scope) {
-    const { search, narrowing } = call.tab;
-    if (!search) throw new Failure('There is no search. Start one with Find.');
-    return {
-      result: narrowing
-        ? resultIn(call.tree, call.require(scope.result), narrowing)
-        : { type: 'matches', searching: search },
-    };
-  }
   parseQuery(scope.query);
-  return { result: { type: 'matches', searching: { request: { mode: 'query', text: scope.query }, from: NO_NODE } } };
+  return { result: matchesOf(scope.query) };
 }
 
 export const exportFeature = {
-  jobs: { exportNodes, hasNamedRows, list },
+  jobs: { exportNodes, hasNamedRows, list, writePaths },
   pageCalls: ['range'],
   calls: {
     /** Without a file it returns the text. */
@@ -135,9 +151,20 @@ export const exportFeature = {
       if (form.rootName !== undefined && !isXmlName(form.rootName))
         throw new Failure(`${quoted(form.rootName)} cannot be the name of an XML element.`);
       await call.whenIndexed();
-      return 'table' in scope
-        ? writeTable(call, scope.table, form, file)
-        : writeOut(call, exportedOf(call, scope), form, file);
+      if ('table' in scope) return writeTable(call, scope.table, form, file);
+      return writeOut(call, exportedOf(call, scope), form, file);
+    },
+
+    /** The paths of what the scope `result` has, one on each line. */
+    async paths(call, notation: Notation, file?: string): Promise<Outcome> {
+      await call.whenIndexed();
+      const result = rowsOrMatches(call);
+      let count = 0;
+      const onCounts = (counts: number[]): void => counts.forEach((each) => (count += each));
+      const text = await call.writeTo(file, (descriptor) =>
+        call.gather(onCounts, writePaths, result, notation, descriptor),
+      );
+      return { text, warnings: [], count };
     },
 
     /** Some cells of the table as text, with tabs between them. */
@@ -145,7 +172,7 @@ export const exportFeature = {
       if (count > MOST_COPIED_ROWS) throw new Failure('Up to 2,000,000 rows can be copied. Export the table instead.');
       await call.whenIndexed();
       const exported = {
-        result: listed(tableOf(call).nodes(first, count)),
+        result: listed(tableOf(call).chosen(first, count)),
         layout: { ...layoutOf(ids), isRange: true, withoutHeadings: !withHeadings },
       };
       return (await writeOut(call, exported, { format: 'csv' })).text;

@@ -1,7 +1,8 @@
 import { Output } from '../../bytes/output';
 import type { Node } from '../../tree/kind';
 import { readNodes } from '../result/node-list';
-import { eachIn, type Result } from '../result/result';
+import type { Result } from '../result/result';
+import { eachIn } from '../result/rows';
 import type { Writing } from '../scan';
 
 /** About this much of the document is held while it is put in order. */
@@ -19,9 +20,10 @@ export function writeEach(
   write: (node: Node, output: Output) => void,
   before?: () => void,
 ): void {
-  const { tree, output } = writing;
+  const { tree, output, onEntry } = writing;
   if (result.type !== 'listed' || result.nodes.spilled + result.nodes.held.length < 2)
     return eachIn(writing, result, (node) => {
+      onEntry?.();
       before?.();
       write(node, output);
     });
@@ -45,6 +47,7 @@ export function writeEach(
     }
     holding.flush();
     starts.forEach((start, index) => {
+      onEntry?.();
       before?.();
       output.bytes(held, start, ends[index]);
     });

@@ -26,12 +26,12 @@ type Expression = jsonpath.expressions.FilterExpression;
 
 const SLICE_BATCH = 4096;
 
-/** Reports the nodes that a query selects, in the order of RFC 9535, holding none of them. */
+/** Reports the nodes that a query selects, in the order of RFC 9535, holding none of them. It may start at any node. */
 export function runQuery(
   reach: Reach,
   text: string,
   onMatch: (node: Node, place?: Place) => void,
-  { since = 1, takeMany }: { since?: Node; takeMany?: TakeMany } = {},
+  { since = 1, takeMany, from = reach.tree.root }: { since?: Node; takeMany?: TakeMany; from?: Node } = {},
 ): void {
   const { tree, scan } = reach;
   const sink: Sink = (node, place) => {
@@ -40,7 +40,13 @@ export function runQuery(
   };
   sink.takeMany = takeMany;
   const run = new Compiler(tree, text, reach.guard, since).path(parseQuery(text), sink, scan);
-  if (tree.root !== NO_NODE) run(tree.root);
+  if (tree.root !== NO_NODE) run(from);
+}
+
+/** The test of a query that is one filter. */
+export function compileTest({ tree, guard }: Reach, text: string): (node: Node) => boolean {
+  const [selector] = parseQuery(text).segments[0].selectors;
+  return new Compiler(tree, text, guard, 1).test((selector as jsonpath.selectors.FilterSelector).expression);
 }
 
 /** A query from any node. `$` in it is still the root. */
@@ -170,7 +176,7 @@ class Compiler {
     return false;
   }
 
-  private test(expression: Expression): (node: Node) => boolean {
+  test(expression: Expression): (node: Node) => boolean {
     const { expressions } = libraries().jsonpath;
     const { tree } = this;
     if (expression instanceof expressions.LogicalExpression) return this.test(expression.expression);

@@ -1,7 +1,7 @@
 import { NO_NODE } from '../../tree/kind';
 import { pathOf } from '../../tree/paths/write';
 import type { Feature } from '../feature';
-import { recordsNear } from '../result/records';
+import { usualRecords } from '../result/records';
 import { adviceOn } from './advice';
 import { completeKeys } from './completion';
 
@@ -11,6 +11,6 @@ export const queryFeature = {
   calls: {
     completeKeys: ({ tree }, queryStart: string) => completeKeys(tree, queryStart),
     advice: ({ tree }, text: string) =>
-      adviceOn(text, tree.root === NO_NODE ? '$' : pathOf(tree, recordsNear(tree, tree.root), 'jsonpath')),
+      adviceOn(text, tree.root === NO_NODE ? '$' : pathOf(tree, usualRecords(tree), 'jsonpath')),
   },
 } satisfies Feature;

@@ -55,3 +55,9 @@ export function parseQuery(text: string): Query {
     throw invalidQuery(position, cause);
   }
 }
+
+/** A path from a record, such as `@.status`, as a query that starts there. */
+export function relativeQuery(path: string): string {
+  if (path.startsWith('@')) return `$${path.slice(1)}`;
+  throw new Failure('The path from each record starts with @, as in @.status.', 'bad-query', 0);
+}

@@ -1,5 +1,5 @@
 import type { Tree } from '../../tree/format';
-import { Kind, NO_NODE, type Node } from '../../tree/kind';
+import { Kind, type Node } from '../../tree/kind';
 import { children, lineage } from '../../tree/relatives';
 
 /** Finds the records that a person would mean. It must answer at once, so it looks at only so much. */
@@ -7,6 +7,9 @@ import { children, lineage } from '../../tree/relatives';
 const SAMPLED_CHILDREN = 20;
 const MOST_SEARCHED = 2_000;
 const DEEPEST_SEARCHED = 6;
+/** The usual records hold at least one in so many of the document's nodes. */
+const LEAST_SHARE = 4;
+const MOST_OFFERED = 50;
 
 function firstChildren(tree: Tree, parent: Node, count: number): Node[] {
   const found: Node[] = [];
@@ -30,9 +33,9 @@ export function holdsRecords(tree: Tree, node: Node): boolean {
   return firstChildren(tree, node, SAMPLED_CHILDREN).some((child) => tree.isContainer(child));
 }
 
-/** The largest container of records inside an object, or failing that its largest array. */
-function largestWithin(tree: Tree, top: Node): Node {
-  let best = { node: NO_NODE, worth: 0 };
+/** The containers of records inside an object and then its other arrays, the largest first. */
+function containersWithin(tree: Tree, top: Node): Node[] {
+  const found: { node: Node; worth: number }[] = [];
   let searched = 0;
   for (let level = [top], depth = 0; depth < DEEPEST_SEARCHED && level.length > 0; depth++) {
     const inner = level
@@ -43,11 +46,11 @@ function largestWithin(tree: Tree, top: Node): Node {
     for (const node of inner.filter((each) => tree.after(each) > each + 1)) {
       const size = tree.after(node) - node;
       const worth = holdsRecords(tree, node) ? size : tree.kind(node) === Kind.Array ? size / tree.nodeCount : 0;
-      if (worth > best.worth) best = { node, worth };
-      if (worth === 0) level.push(node);
+      if (worth > 0) found.push({ node, worth });
+      else level.push(node);
     }
   }
-  return best.node;
+  return found.sort((a, b) => b.worth - a.worth).map(({ node }) => node);
 }
 
 /** The container to make a table of, for someone who is at a node. */
@@ -59,5 +62,19 @@ export function recordsNear(tree: Tree, node: Node): Node {
   const nearest =
     around.find((each) => holdsRecords(tree, each)) ?? around.find((each) => tree.kind(each) === Kind.Array);
   if (nearest !== undefined) return nearest;
-  return around.map((each) => largestWithin(tree, each)).find((each) => each !== NO_NODE) ?? around[0];
+  return around.flatMap((each) => containersWithin(tree, each)).at(0) ?? around[0];
+}
+
+/** The records of a document, until the user chooses others. A settings file with a small list in it has its own members. */
+export function usualRecords(tree: Tree): Node {
+  const found = recordsNear(tree, tree.root);
+  return (tree.after(found) - found) * LEAST_SHARE >= tree.nodeCount ? found : tree.root;
+}
+
+/** The containers to offer to someone who is at a node. */
+export function containersFor(tree: Tree, node: Node, current: Node): Node[] {
+  const around = lineage(tree, node).filter((each) => tree.after(each) > each + 1);
+  const inside = (top: Node): Node[] => (holdsRecords(tree, top) ? [] : containersWithin(tree, top));
+  const inRecord = around.filter((each) => tree.parent(each) === current).flatMap(inside);
+  return [...new Set([current, ...around, ...inRecord, ...inside(tree.root)])].slice(0, MOST_OFFERED);
 }

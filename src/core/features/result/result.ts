@@ -1,66 +1,99 @@
 import type { Tree } from '../../tree/format';
-import { Kind, NO_NODE, type Node } from '../../tree/kind';
-import { EVERY_RECORD } from '../query/conditions';
-import { Sieve, type Sink, type TakeMany } from '../query/sieve';
-import { nodeOfSingularQuery } from '../query/singular';
-import { type Reach, type Scan, scanAlone, scanChildren } from '../scan';
+import type { Node } from '../../tree/kind';
+import { isByRecord } from '../query/evaluate';
+import { siblingsOfQuery } from '../query/siblings';
 import type { Searching } from '../search/request';
-import { runSearch } from '../search/search';
-import { readNodes, type StoredNodes } from './node-list';
+import { goesByRecord } from '../search/search';
+import { asksForLack, testOf, type ValueCondition } from './condition';
+import type { StoredNodes } from './node-list';
 
-/** An ordered set of nodes, as plain data. The table, counts and every export take one, and choose no nodes by themselves. */
+/** What a row must meet. */
+export interface Narrowing {
+  /** Expressions of JSONPath filters. */
+  tests?: string[];
+  /** The same, for the child of `container` that the row lies in. */
+  outer?: { container: Node; tests: string[] };
+  /** Searches that each have a match in the row. */
+  having?: Searching[];
+  /** A line of text in a log is no record that lacks a member. */
+  skipsText?: boolean;
+}
+
+export type Narrowable =
+  /** A container's children from `since` on. */
+  | ({ type: 'records'; parent: Node; since?: Node } & Narrowing)
+  | ({ type: 'matches'; searching: Searching } & Narrowing);
+
+/**
+ * An ordered set of nodes, its rows, as plain data. The tree, the table, counts, the shape, exports and edits of all matches
+ * take one, and choose no nodes by themselves.
+ */
 export type Result =
-  /** A container's children from `since` on. With a search, only those that have a match in them. */
-  | { type: 'records'; parent: Node; having?: Searching; since?: Node }
-  | { type: 'matches'; searching: Searching }
+  | Narrowable
+  /** The matches of a search that lie in some rows. */
+  | { type: 'within'; searching: Searching; rows: Narrowable }
   | { type: 'listed'; nodes: StoredNodes };
 
-/** What a tab shows of some records under its search. A query chooses nodes of its own: of just one array, the entries. */
-export function resultIn(tree: Tree, parent: Node, narrowing: Searching | undefined): Result {
-  if (narrowing?.request.mode !== 'query') return { type: 'records', parent, having: narrowing };
-  const only = narrowing.request.holding ? NO_NODE : nodeOfSingularQuery(tree, narrowing.request.text);
-  if (only !== NO_NODE && tree.kind(only) === Kind.Array) return { type: 'records', parent: only };
-  return { type: 'matches', searching: narrowing };
+export function listed(nodes: readonly Node[]): Result {
+  return { type: 'listed', nodes: { spilled: 0, held: Float64Array.from(nodes) } };
 }
 
-/** Scans a result. `takeMany` gets the first chance at records that come in batches. */
-export function eachIn(reach: Reach, result: Result, take: (node: Node) => void, takeMany?: TakeMany): void {
-  if (result.type === 'matches') return runSearch(reach, result.searching, (node) => take(node), takeMany);
-  if (result.type === 'listed') {
-    for (const nodes of readNodes(result.nodes)) nodes.forEach((node) => take(node));
-    return;
+export function matchesOf(query: string): Result {
+  return { type: 'matches', searching: { request: { mode: 'query', text: query }, from: 0 } };
+}
+
+/** The children of a container that meet some conditions. The last query among those chooses the rows in their place. */
+export function resultOf(tree: Tree, container: Node, conditions: readonly (ValueCondition | Searching)[]): Narrowable {
+  const searches = conditions.filter((each) => 'request' in each);
+  const siblingsOf = ({ request }: Searching): ReturnType<typeof siblingsOfQuery> =>
+    request.mode === 'query' ? siblingsOfQuery(tree, request.text) : undefined;
+  const source = searches.findLast(({ request }) => request.mode === 'query');
+  const parent = source ? siblingsOf(source)?.parent : container;
+  const result: Narrowable =
+    source && parent === undefined ? { type: 'matches', searching: source } : { type: 'records', parent: parent ?? 0 };
+  for (const search of searches) {
+    const siblings = siblingsOf(search);
+    if (!siblings || siblings.parent !== parent) {
+      if (search !== source) (result.having ??= []).push(search);
+    } else if (siblings.test !== undefined) (result.tests ??= []).push(siblings.test);
   }
-  const { parent, having, since } = result;
-  if (having) return eachHaving(reach, parent, { ...having, since }, take);
-  const sink: Sink = (node) => {
-    take(node);
-    return false;
-  };
-  sink.takeMany = takeMany;
-  const sieve = new Sieve(reach.tree, takeMany ? EVERY_RECORD : {}, () => true, sink);
-  scanChildren(reach, parent, (first, end) => sieve.sift(parent, first, end), since);
+  for (const condition of conditions.filter((each) => 'steps' in each)) {
+    if (parent === container || condition.isOfMatch) (result.tests ??= []).push(testOf(condition));
+    else (result.outer ??= { container, tests: [] }).tests.push(testOf(condition));
+    if (asksForLack(condition) && !condition.excludes) result.skipsText = true;
+  }
+  return result;
 }
 
-function eachHaving(reach: Reach, parent: Node, having: Searching, take: (node: Node) => void): void {
-  const { tree } = reach;
-  const { request, since } = having;
-  const [level, end] = [tree.level(parent) + 1, tree.after(parent)];
-  // No part may begin inside a record, or two threads could both find it.
-  const byRecords: Scan = (first, last, work) =>
-    scanChildren(
-      reach,
-      parent,
-      (from, to) => first < to && from < last && work(Math.max(first, from), Math.min(last, to)),
-      since,
-    );
-  const inOrder = request.mode === 'text' ? { ...request, order: undefined } : request;
-  let passed = parent + 1;
-  const searching = { ...having, request: inOrder };
-  runSearch({ ...reach, scan: request.mode === 'shape' ? scanAlone : byRecords }, searching, (match) => {
-    if (match < passed || match >= end) return;
-    let record = match;
-    while (tree.level(record) > level) record = tree.parent(record);
-    passed = tree.after(record);
-    take(record);
-  });
+/** Whether the rows are simply all children of a container. */
+export function isWhole(result: Result): result is Narrowable & { type: 'records' } {
+  return result.type === 'records' && !(result.tests || result.outer || result.having);
+}
+
+/** The query of a filter with all of some tests. */
+export function filterOf(tests: readonly string[]): string {
+  return `$[?${tests.map((test) => (tests.length > 1 ? `(${test})` : test)).join(' && ')}]`;
+}
+
+/** Whether the rows among a file's later records can be found without its earlier ones. */
+export function growsByRecord(tree: Tree, result: Result): boolean {
+  if (tree.root !== 0 || result.type === 'listed') return false;
+  if (result.type === 'within') return goesByRecord(result.searching.request) && growsByRecord(tree, result.rows);
+  const { tests, having = [] } = result;
+  return (
+    (result.type === 'records' ? result.parent === 0 : goesByRecord(result.searching.request)) &&
+    (!tests || isByRecord(filterOf(tests))) &&
+    having.every(({ request }) => goesByRecord(request))
+  );
+}
+
+/** The rows from a record on, of a result that grows by record. */
+export function rowsSince(result: Result, since: Node): Result {
+  if (result.type === 'listed') return result;
+  if (result.type === 'within')
+    return { ...result, searching: { ...result.searching, since }, rows: rowsSince(result.rows, since) as Narrowable };
+  const having = result.having?.map((searching) => ({ ...searching, since }));
+  return result.type === 'records'
+    ? { ...result, having, since }
+    : { ...result, having, searching: { ...result.searching, since } };
 }

@@ -1,9 +1,7 @@
-import { Failure } from '../../basics/failure';
 import { type Address, NO_NODE } from '../../tree/kind';
-import type { Notation } from '../../tree/paths/notations';
 import type { WalkOrder } from '../../tree/walk';
 import type { Call, Feature } from '../feature';
-import { findAddresses, findMatches, findNodes, walkAddresses, writeMatches } from './jobs';
+import { findAddresses, findMatches, findNodes, walkAddresses } from './jobs';
 import { planReplacement } from './replace';
 import type { Searching, SearchRequest } from './request';
 
@@ -14,7 +12,7 @@ async function searching(call: Call, request: SearchRequest, from: Address): Pro
 }
 
 export const searchFeature = {
-  jobs: { findAddresses, findNodes, findMatches, writeMatches, walkAddresses, planReplacement },
+  jobs: { findAddresses, findNodes, findMatches, walkAddresses, planReplacement },
   calls: {
     addresses: async (call, request: SearchRequest, from: Address) =>
       call.run(findAddresses, await searching(call, request, from)),
@@ -24,14 +22,6 @@ export const searchFeature = {
     async walk(call, from: Address, order: WalkOrder) {
       await call.whenIndexed();
       return call.run(walkAddresses, call.require(from), order);
-    },
-
-    /** Runs a tab's search again, so the output is whole however few matches the tab keeps. */
-    async write(call, as: 'values' | Notation, file?: string) {
-      await call.whenIndexed();
-      const { search } = call.tab;
-      if (!search) throw new Failure('There is no search. Start one with Find.');
-      return call.writeTo(file, (descriptor) => call.run(writeMatches, search, as, descriptor));
     },
   },
 } satisfies Feature;

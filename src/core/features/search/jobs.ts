@@ -1,18 +1,17 @@
 import { MAX_KEPT_MATCHES } from '../../basics/limits';
 import { oneLine, shorten } from '../../basics/wording';
-import { JsonWriter } from '../../bytes/json-writer';
 import { type Address, KIND_NAMES, type KindName, type Node } from '../../tree/kind';
-import type { Notation } from '../../tree/paths/notations';
-import { displayPath, pathOf } from '../../tree/paths/write';
+import { displayPath } from '../../tree/paths/write';
 import { addressOf, labelOf } from '../../tree/relatives';
 import { Trail } from '../../tree/trail';
-import { writeAsJson } from '../../tree/values/as-json';
 import { summaryOf } from '../../tree/values/preview';
 import { walk, type WalkOrder } from '../../tree/walk';
 import type { JobContext } from '../feature';
+import { growsByRecord, type Result, rowsSince } from '../result/result';
+import { eachIn } from '../result/rows';
 import { Notice, packHit } from './matches';
 import type { Searching } from './request';
-import { goesByRecord, runSearch } from './search';
+import { runSearch } from './search';
 import { Shown } from './shown';
 
 export interface FoundNode {
@@ -46,35 +45,22 @@ export function findNodes(context: JobContext<FoundNode>, searching: Searching):
   );
 }
 
-/** Returns whether a later run may go on from where this has ended. */
-export function findMatches(context: JobContext<number>, searching: Searching, withAncestors: boolean): boolean {
+/** `since` is the record to begin with. Returns whether a later run may go on from where this has ended. */
+export function findMatches(
+  context: JobContext<number>,
+  result: Result,
+  withAncestors: boolean,
+  since?: Node,
+): boolean {
   const { tree, emit } = context;
-  const keepsRecords = ['text', 'violations'].includes(searching.request.mode);
+  const keepsRecords = 'searching' in result && ['text', 'violations'].includes(result.searching.request.mode);
   const shown = new Shown(tree, keepsRecords, (node) => emit(Notice.Ancestor, node, 0));
   context.atPartEnd(() => shown.nameUpTo());
   let count = 0;
-  runSearch(context, searching, (node, keyHit, valueHit, place) => {
+  eachIn(context, since === undefined ? result : rowsSince(result, since), (node, keyHit, valueHit, place) => {
     // Each thread counts its own. The receiver has the whole count.
     if (withAncestors && count++ < MAX_KEPT_MATCHES) shown.add(node, place);
     emit(node, packHit(keyHit), packHit(valueHit));
   });
-  return tree.root === 0 && goesByRecord(searching.request);
-}
-
-/** Without a descriptor it returns the text. */
-export function writeMatches(
-  { write }: JobContext,
-  searching: Searching,
-  as: 'values' | Notation,
-  descriptor?: number,
-): string {
-  return write(descriptor, (writing) => {
-    const { tree, output, separate } = writing;
-    if (as !== 'values') return runSearch(writing, searching, (node) => output.text(`${pathOf(tree, node, as)}\n`));
-    runSearch(writing, searching, (node) => {
-      separate('[\n  ', ',\n  ');
-      writeAsJson(new JsonWriter(output, 'pretty', 1), tree, node);
-    });
-    separate('[]\n', '\n]\n');
-  });
+  return growsByRecord(tree, result);
 }

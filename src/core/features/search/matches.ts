@@ -97,12 +97,15 @@ export class Matches {
 
   /** The index of the first match at or after a node in the document, or -1. */
   indexFrom(node: Node): number {
+    const rank = this.countBefore(node);
+    return rank < this.length ? (this.byNode?.[rank] ?? rank) : -1;
+  }
+
+  countBefore(node: Node): number {
     const { values } = this.nodes;
     if (!this.inDocumentOrder)
       this.byNode ??= Uint32Array.from(values.keys()).sort((a, b) => values[a] - values[b] || a - b);
-    const indexAt = (rank: number): number => this.byNode?.[rank] ?? rank;
-    const rank = bisect(values.length, (each) => values[indexAt(each)] < node);
-    return rank < values.length ? indexAt(rank) : -1;
+    return bisect(values.length, (rank) => values[this.byNode?.[rank] ?? rank] < node);
   }
 
   indexOf(node: Node): number {

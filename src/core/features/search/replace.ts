@@ -1,16 +1,18 @@
 import { Failure, hasCode } from '../../basics/failure';
 import { MAX_SPLICES } from '../../basics/limits';
-import { messageOf } from '../../basics/wording';
+import { formatCount, messageOf } from '../../basics/wording';
 import type { Splice } from '../../bytes/pieces';
+import { writeSplice } from '../../bytes/splice-file';
 import type { TextChange, TextPart } from '../../tree/edit/edit';
-import { checkSpliceCount } from '../../tree/edit/rules';
 import { editorOf } from '../../tree/format';
 import type { Node } from '../../tree/kind';
 import type { JobContext } from '../feature';
+import type { Narrowable, Result } from '../result/result';
+import { eachIn } from '../result/rows';
 import { scanAlone } from '../scan';
 import { patternOf } from './pattern';
 import type { TextSearch } from './request';
-import { runSearch } from './search';
+import type { OnMatch } from './search';
 
 export interface Replacement {
   search: TextSearch;
@@ -19,10 +21,12 @@ export interface Replacement {
   text: string;
   /** Replaces in this node only. */
   only?: Node;
+  /** Replaces in these rows only. */
+  rows?: Narrowable;
 }
 
 export interface ReplacePlan {
-  splices: Splice[];
+  late: Splice[];
   replaced: number;
   /** Keys and values left as they were, and the reason for the first of them. */
   skipped: number;
@@ -42,45 +46,63 @@ function expand(template: string, match: RegExpExecArray): string {
   );
 }
 
-export function planReplacement({ tree, guard }: JobContext, { search, from, text, only }: Replacement): ReplacePlan {
+/** Writes the splices to a file. */
+export function planReplacement(
+  context: JobContext,
+  { search, from, text, only, rows }: Replacement,
+  descriptor: number,
+): ReplacePlan {
+  const { tree, guard } = context;
   const { within = 'all' } = search;
   if (!['all', 'keys', 'values', 'payloads'].includes(within))
     throw new Failure('Replace works in keys, values and payloads as text.');
   const pattern = patternOf(search);
-  const retexter = editorOf(tree).retexter(tree);
-  const plan: ReplacePlan = { splices: [], replaced: 0, skipped: 0 };
-  const replaceIn = (node: Node, part: TextPart): void => {
-    try {
-      const old = part === 'key' ? (tree.key(node) ?? '') : tree.text(node);
-      const changes: TextChange[] = [];
-      guard(() => {
-        for (const match of old.matchAll(pattern)) {
-          changes.push({
-            start: match.index,
-            length: match[0].length,
-            text: search.regex ? expand(text, match) : text,
-          });
-          if (changes.length > MAX_SPLICES) break;
-        }
-      });
-      if (plan.replaced + changes.length <= MAX_SPLICES) retexter.change(node, part, old, changes);
-      plan.replaced += changes.length;
-    } catch (error) {
-      if (!hasCode(error, 'refused') && !hasCode(error, 'key-exists')) throw error;
-      plan.skipped++;
-      plan.reason ??= messageOf(error);
+  const plan: ReplacePlan = { late: [], replaced: 0, skipped: 0 };
+  const changesIn = (old: string): TextChange[] => {
+    const changes: TextChange[] = [];
+    for (const match of old.matchAll(pattern)) {
+      const change = { start: match.index, length: match[0].length, text: search.regex ? expand(text, match) : text };
+      if (changes.push(change) > MAX_SPLICES)
+        throw new Failure(`One value has more than ${formatCount(MAX_SPLICES)} matches.`);
+      plan.replaced++;
     }
+    return changes;
   };
-  const request = only === undefined ? { ...search, order: undefined } : { ...search, scope: 'node' as const };
-  // The changes are collected in one thread.
-  runSearch(
-    { tree, guard, scan: scanAlone },
-    { request: { mode: 'text', ...request }, from: only ?? from },
-    (node, keyHit, valueHit) => {
+  context.write(descriptor, ({ output }) => {
+    const planner = editorOf(tree).planner(tree, (splice) => writeSplice(output, splice));
+    const replaceIn = (node: Node, part: TextPart): void => {
+      const { replaced } = plan;
+      try {
+        const old = part === 'key' ? (tree.key(node) ?? '') : tree.text(node);
+        planner.retext(
+          node,
+          part,
+          old,
+          guard(() => changesIn(old)),
+        );
+      } catch (error) {
+        if (!hasCode(error, 'refused') && !hasCode(error, 'key-exists')) throw error;
+        plan.replaced = replaced;
+        plan.skipped++;
+        plan.reason ??= messageOf(error);
+      }
+    };
+    const request = only === undefined ? { ...search, order: undefined } : { ...search, scope: 'node' as const };
+    const searching = { request: { mode: 'text', ...request } as const, from: only ?? from };
+    const matches: Result = rows ? { type: 'within', searching, rows } : { type: 'matches', searching };
+    const found: Parameters<OnMatch>[] = [];
+    const replace: OnMatch = (node, keyHit, valueHit) => {
       if (keyHit) replaceIn(node, 'key');
       if (valueHit) replaceIn(node, 'value');
-      checkSpliceCount(plan.replaced);
-    },
-  );
-  return { ...plan, splices: retexter.finish() };
+    };
+    // One thread makes the changes, in the order of the document. Ancestors are found in the other.
+    eachIn(
+      { tree, guard, scan: scanAlone },
+      matches,
+      request.scope === 'ancestors' ? (...match) => found.unshift(match) : replace,
+    );
+    for (const match of found) replace(...match);
+    plan.late = planner.finish();
+  });
+  return plan;
 }

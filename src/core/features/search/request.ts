@@ -1,7 +1,7 @@
 import type { KindName, Node } from '../../tree/kind';
 import type { SearchPart } from '../../tree/traits';
+import type { Step } from '../result/steps';
 import type { KnownViolations } from '../schema/violations';
-import type { ShapeStep } from '../shape/steps';
 
 export interface TextSearch {
   text: string;
@@ -23,17 +23,15 @@ export interface ViolationSearch {
   cause?: string;
 }
 
-export type Holding = ({ mode: 'text' } & TextSearch) | ViolationSearch;
-
 /** `equal` finds the nodes that are deeply equal to the search's `from` node, and `holders` those that have a key. */
 export type SearchRequest =
   | ({ mode: 'text' } & TextSearch)
-  /** With `holding`, only the nodes that have a match of that search somewhere in them. */
-  | { mode: 'query'; text: string; holding?: Holding }
+  | { mode: 'query'; text: string }
   | ViolationSearch
   | { mode: 'equal' }
   | { mode: 'holders'; key: string }
-  | { mode: 'shape'; steps: ShapeStep[]; kind?: KindName };
+  /** The steps start at the search's `from` node, or with `isInRows` at each row of the tab's result. */
+  | { mode: 'shape'; steps: Step[]; kind?: KindName; isInRows?: true };
 
 /** A search, and the node that its scope or its equality refers to. */
 export interface Searching {
@@ -45,18 +43,13 @@ export interface Searching {
   violations?: KnownViolations;
 }
 
-export function violationSearchIn(request: SearchRequest): ViolationSearch | undefined {
-  const inner = request.mode === 'query' ? request.holding : request;
-  return inner?.mode === 'violations' ? inner : undefined;
+/** Whether a search refers to its `from` node. */
+export function isRelative(request: SearchRequest): boolean {
+  if (request.mode === 'text') return (request.scope ?? 'document') !== 'document';
+  return request.mode === 'equal' || (request.mode === 'shape' && !request.isInRows);
 }
 
 /** The same for two searches with the same matches in one version. */
-export function keyOfSearch(searching: Searching | undefined): string {
-  if (!searching) return '';
-  const { request, from, violations } = searching;
-  const isRelative =
-    request.mode === 'text'
-      ? (request.scope ?? 'document') !== 'document'
-      : request.mode !== 'query' && request.mode !== 'violations';
-  return JSON.stringify([request, isRelative && from, violations?.schema.id]);
+export function keyOfSearch({ request, from, violations }: Searching): string {
+  return JSON.stringify([request, isRelative(request) && from, violations?.schema.id]);
 }

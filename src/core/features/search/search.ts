@@ -8,9 +8,9 @@ import { walk } from '../../tree/walk';
 import { isByRecord, runQuery } from '../query/evaluate';
 import { literalsOfRegex } from '../query/regex-literals';
 import type { TakeMany } from '../query/sieve';
+import { followerOf } from '../result/steps';
 import type { Reach } from '../scan';
-import { holderOfViolations, violatorsOf } from '../schema/violations';
-import { findByShape } from '../shape/find';
+import { violatorsOf } from '../schema/violations';
 import { hitInHugeValue, hitInPieces } from './long-values';
 import { bytesOfHex, literalForms, patternOf } from './pattern';
 import type { Searching, SearchRequest, TextSearch } from './request';
@@ -28,20 +28,14 @@ export function runSearch(
   takeMany?: TakeMany,
 ): void {
   const { tree, scan } = reach;
-  if (request.mode === 'query') {
-    const { holding } = request;
-    const holds =
-      holding?.mode === 'violations'
-        ? holderOfViolations(reach, violations, holding.cause)
-        : holding && holderOf(reach, holding);
-    const report = (node: Node, place?: Place): void => {
-      if (!holds || holds(node)) onMatch(node, undefined, undefined, place);
-    };
-    return runQuery(reach, request.text, report, { since, takeMany: holds ? undefined : takeMany });
-  }
+  if (request.mode === 'query')
+    return runQuery(reach, request.text, (node, place) => onMatch(node, undefined, undefined, place), {
+      since,
+      takeMany,
+    });
   if (tree.root === NO_NODE) return;
   if (request.mode === 'text') return searchText(reach, request, from, since, onMatch);
-  if (request.mode === 'shape') return findByShape(reach, from, request.steps, request.kind, onMatch);
+  if (request.mode === 'shape') return followerOf(reach, request.steps, request.kind, onMatch)(from);
   if (request.mode === 'violations') {
     const violators = violations && violatorsOf(reach, violations, request.cause);
     return violators && scan(since ?? tree.root, tree.nodeCount, (first, end) => violators(first, end, onMatch));
@@ -100,7 +94,7 @@ function literalsOf(search: TextSearch): Literal[] | undefined {
 }
 
 /** Tells whether a search has a match in a node. */
-function holderOf(reach: Reach, search: TextSearch): (top: Node) => boolean {
+export function holderOfText(reach: Reach, search: TextSearch): (top: Node) => boolean {
   let hasMatch = false;
   const tryNode = matcherOf(reach, search, () => (hasMatch = true));
   return (top) => {

@@ -1,8 +1,8 @@
 import { Failure } from '../../basics/failure';
+import type { CellEdit } from '../../tree/edit/edit';
 import type { Target } from '../../tree/kind';
-import { addressOf } from '../../tree/relatives';
 import type { Call, Feature, Tab } from '../feature';
-import { recordsNear } from '../result/records';
+import { type CellRange, checkCellCount, editOfCells, editOfGap, type Grid, gridOf } from './pasting';
 import { listNodes } from './rows';
 import { mergeRuns, writeRuns } from './sort';
 import { surveyColumns } from './survey';
@@ -16,16 +16,40 @@ export function tableOf(call: Call): Table {
   return table;
 }
 
+/** The table, if its rows are still where the user saw them. */
+function tableAt(call: Call, { rowsKey }: CellRange): Table {
+  const table = tableOf(call);
+  if (!table.current || table.rowsKey !== rowsKey)
+    throw new Failure('The rows have moved meanwhile, so nothing was changed. Try again.');
+  return table;
+}
+
 export const tableFeature = {
   jobs: { listNodes, surveyColumns, writeRuns, mergeRuns },
-  pageCalls: ['recordsNear', 'page', 'placeOf'],
+  pageCalls: ['page', 'placeOf'],
   calls: {
-    /** The address of the container that a table should show for someone who is at a node. */
-    recordsNear: (call, target: Target) => addressOf(call.tree, recordsNear(call.tree, call.require(target))),
-
     page(call, request: TableRequest) {
       if (!tables.has(call.tab)) tables.set(call.tab, new Table(call));
       return tableOf(call).page(request);
+    },
+
+    /** For copying. */
+    valuesIn: (call, range: CellRange) => gridOf(call.tree, tableAt(call, range), range),
+
+    /** The edit that puts text or values into cells, and its records. */
+    editOfCells(call, range: CellRange, content: string | Grid) {
+      const { edit, records } = editOfCells(call.tree, tableAt(call, range), range, content);
+      return { edit, targets: records.map((node): Target => ({ node, revision: call.revision })) };
+    },
+
+    /** The same for text that was typed into one missing cell. */
+    editOfGap: (_, column: CellRange['columns'][number], text: string): CellEdit => editOfGap(column, text),
+
+    recordsIn(call, range: CellRange): Target[] {
+      checkCellCount(range.count);
+      return tableAt(call, range)
+        .chosen(range.first, range.count)
+        .map((node) => ({ node, revision: call.revision }));
     },
 
     placeOf: (call, target: Target) => tableOf(call).placeOf(call.require(target)),

@@ -5,8 +5,8 @@ import { openScratch } from '../../bytes/scratch';
 import type { Node } from '../../tree/kind';
 import type { Call, Following, JobContext } from '../feature';
 import { NodeList } from '../result/node-list';
-import { eachIn, type Result } from '../result/result';
-import { goesByRecord } from '../search/search';
+import { growsByRecord, isWhole, type Result, rowsSince } from '../result/result';
+import { eachIn } from '../result/rows';
 import type { Column, Columns } from './columns';
 import { mergeRuns, writeRuns } from './sort';
 import { surveyColumns } from './survey';
@@ -50,7 +50,7 @@ export class Rows {
   ) {
     this.nodeCount = call.tree.nodeCount;
     this.numbering = call.numbering;
-    this.list = order || result.type !== 'records' || result.having ? new NodeList() : undefined;
+    this.list = order || !isWhole(result) ? new NodeList() : undefined;
     this.begin(result);
   }
 
@@ -58,21 +58,13 @@ export class Rows {
     return this.activity === 'Searching' || this.activity === 'Sorting';
   }
 
-  /** Takes in appended records. False if the rows must be made afresh for that. */
-  goOn(): boolean {
-    const { result, call, nodeCount } = this;
-    // Sorting again would move the rows under the reader with every new line.
-    if (call.tree.nodeCount === nodeCount || this.activity || this.order || this.error || result.type === 'listed')
-      return true;
-    const searching = result.type === 'matches' ? result.searching : result.having;
-    const isAtTop = result.type === 'matches' || result.parent === 0;
-    if (call.tree.root !== 0 || !isAtTop || call.tree.level(nodeCount) !== 1) return false;
-    if (searching && !goesByRecord(searching.request)) return false;
-    this.begin(
-      result.type === 'records'
-        ? { ...result, since: nodeCount }
-        : { ...result, searching: { ...result.searching, since: nodeCount } },
-    );
+  /** Takes in appended records. False if the rows must be made afresh for that. `result` is the tab's, as it is now. */
+  goOn(result: Result): boolean {
+    const { nodeCount } = this;
+    const { tree } = this.call;
+    if (tree.nodeCount === nodeCount || this.activity || this.error) return true;
+    if (this.order || !growsByRecord(tree, result) || tree.level(nodeCount) !== 1) return false;
+    this.begin(rowsSince(result, nodeCount));
     return true;
   }
 

@@ -1,7 +1,8 @@
 import { readFully } from '../../bytes/open-file';
 import { NO_NODE, type Node } from '../../tree/kind';
 import type { JobContext } from '../feature';
-import { eachIn, type Result } from '../result/result';
+import type { Result } from '../result/result';
+import { eachIn } from '../result/rows';
 import { type Column, Columns } from './columns';
 import { sortKeyOf } from './sort-key';
 

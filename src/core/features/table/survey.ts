@@ -1,5 +1,6 @@
 import type { JobContext } from '../feature';
-import { eachIn, type Result } from '../result/result';
+import type { Result } from '../result/result';
+import { eachIn } from '../result/rows';
 import type { Reach } from '../scan';
 import { type Column, Columns, type Nesting } from './columns';
 

@@ -2,20 +2,15 @@ import { bisect } from '../../basics/bisect';
 import { Failure } from '../../basics/failure';
 import { oneLine, shorten } from '../../basics/wording';
 import type { Tree } from '../../tree/format';
-import { type Address, isQuoted, Kind, KIND_NAMES, type KindName, NO_NODE, type Node } from '../../tree/kind';
-import { displayPath } from '../../tree/paths/write';
+import { isQuoted, Kind, KIND_NAMES, type KindName, NO_NODE, type Node } from '../../tree/kind';
 import { labelOf, lineage } from '../../tree/relatives';
 import { summaryOf } from '../../tree/values/preview';
 import type { Call } from '../feature';
-import { resultIn } from '../result/result';
-import { keyOfSearch } from '../search/request';
 import { type Column, Columns, headingsOf, idOf } from './columns';
 import { type Activity, Rows, type TableOrder } from './rows';
 
 /** What a tab's table is to show. */
 export interface TableRequest {
-  /** Of the container whose children are the rows, unless a query has chosen others. */
-  address: Address;
   order?: TableOrder;
   /** Another number has the rows made afresh. */
   refreshes?: number;
@@ -32,7 +27,9 @@ export interface ColumnInfo {
   heading: string;
   /** How many characters suit the cells that were seen first. */
   width: number;
+  /** Most of those are numbers, or strings. */
   isNumeric: boolean;
+  isText: boolean;
 }
 
 export interface TableCell {
@@ -49,17 +46,15 @@ export interface TableRow {
   cells: (TableCell | null)[];
   /** Of a line that holds no record. */
   text?: string;
+  /** An edit has taken it out of the result. It keeps its place for now. */
+  hasLeft: boolean;
 }
 
 export interface TablePage {
   revision: number;
   /** Changes whenever a record may have come to stand in another row. */
   rowsKey: string;
-  /** The container's path, or the query. */
-  title: string;
   rowCount: number;
-  /** Of the container, where the rows are only some of its children. */
-  total?: number;
   activity?: Activity;
   progress: number;
   error?: string;
@@ -71,6 +66,8 @@ export interface TablePage {
   rows: TableRow[];
 }
 
+/** Such a string is shown in quotes. */
+const LIKE_OTHER_KIND = /^(-?\d+(\.\d+)?(e[-+]?\d+)?|true|false|null)$/i;
 const CELL_LENGTH = 200;
 const HEADING_LENGTH = 80;
 const SAMPLED_ROWS = 100;
@@ -78,14 +75,18 @@ const SAMPLED_ROWS = 100;
 const SAMPLED_CELLS = 20_000;
 
 function textOf(tree: Tree, cell: Node): string {
-  return isQuoted(tree.kind(cell))
-    ? oneLine(shorten(tree.text(cell, CELL_LENGTH + 1), CELL_LENGTH))
-    : summaryOf(tree, cell);
+  if (!isQuoted(tree.kind(cell))) return summaryOf(tree, cell);
+  const text = oneLine(shorten(tree.text(cell, CELL_LENGTH + 1), CELL_LENGTH));
+  return tree.kind(cell) === Kind.String && LIKE_OTHER_KIND.test(text) ? `"${text}"` : text;
 }
 
 /** In the cells of a monospaced font, of which East Asian characters take two. */
 function widthOf(text: string): number {
   return text.length + (text.match(/[\u2e80-\ud7a3\uff01-\uff60]/g)?.length ?? 0);
+}
+
+function weightOf(tree: Tree, cell: Node): number | undefined {
+  return tree.kind(cell) === Kind.Number ? 1 : isQuoted(tree.kind(cell)) ? -1 : undefined;
 }
 
 let nextSerial = 1;
@@ -99,9 +100,12 @@ export class Table {
   private keys = { source: '', order: '', numbering: -1, revision: -1 };
   private serial = 0;
   private rowsSerial = 0;
-  private looks: { width: number; isNumeric: boolean }[] = [];
+  /** `numbers` is by how many cells the numbers outnumber the strings. Undefined with neither. */
+  private looks: { width: number; numbers?: number }[] = [];
   private sampled = 0;
   private parent: Node = NO_NODE;
+  /** The total of a narrowed result at the last request that knew it. */
+  private countedRows: number | undefined;
 
   constructor(private readonly call: Call) {
     call.tab.closed.addEventListener('abort', () => this.drop());
@@ -119,6 +123,7 @@ export class Table {
         node,
         label: oneLine(shorten(labelOf(tree, node, HEADING_LENGTH), HEADING_LENGTH)),
         text: tree.kind(node) === Kind.Invalid ? textOf(tree, node) : undefined,
+        hasLeft: this.hasLeft(node),
         cells: wanted.map((index) => {
           const cell = cells[index] ?? NO_NODE;
           return cell === NO_NODE
@@ -127,18 +132,12 @@ export class Table {
         }),
       };
     });
-    const { result, activity, progress, error } = rows;
+    const { activity, progress, error } = rows;
     const columnsKey = [this.serial, this.columns.list.length, this.looks.filter(Boolean).length, this.sampled].join();
-    const query =
-      result.type === 'matches' && result.searching.request.mode === 'query'
-        ? result.searching.request.text
-        : undefined;
     return {
       revision,
       rowsKey: this.rowsKey,
-      title: oneLine(shorten(query ?? displayPath(tree, this.parent), 300)),
       rowCount,
-      total: result.type === 'records' && result.having ? tree.childCount(this.parent) : undefined,
       activity,
       progress,
       error,
@@ -152,6 +151,30 @@ export class Table {
 
   get isHeld(): boolean {
     return this.rows?.list !== undefined && this.keys.revision !== this.call.revision;
+  }
+
+  get isUpToDate(): boolean {
+    const { tree, tab } = this.call;
+    return (
+      !this.isHeld &&
+      this.rows?.nodeCount === tree.nodeCount &&
+      this.keys.source === JSON.stringify([tree.root, tab.result.key])
+    );
+  }
+
+  /** The records of a range of rows. One of several rows passes over those that have left the result. */
+  chosen(first: number, count: number): Node[] {
+    return this.nodes(first, count).filter((row) => count === 1 || !this.hasLeft(row));
+  }
+
+  hasLeft(row: Node): boolean {
+    return this.isHeld && this.call.tab.result.hasLeft(row);
+  }
+
+  /** The rows of the result as it is now, in the table's order. They are the caller's to close. */
+  listAfresh(): Rows {
+    const { call } = this;
+    return new Rows(call, call.tab.result.current, this.current.order, this.columns, () => undefined);
   }
 
   get rowsKey(): string {
@@ -205,12 +228,13 @@ export class Table {
     return undefined;
   }
 
-  private update({ address, order, refreshes }: TableRequest): Rows {
+  private update({ order, refreshes }: TableRequest): Rows {
     const { call } = this;
     const { tree, revision, numbering } = call;
-    const { narrowing } = call.tab;
+    const { current: result, key, countedRows } = call.tab.result;
+    call.require([]);
     const keys = {
-      source: JSON.stringify([tree.root, address, keyOfSearch(narrowing)]),
+      source: JSON.stringify([tree.root, key]),
       order: JSON.stringify([order, refreshes]),
       numbering,
       revision,
@@ -218,10 +242,14 @@ export class Table {
     const earlier = this.keys;
     if (this.rows && !this.rows.isListing) this.dropStale();
     const isSame = keys.source === earlier.source && keys.order === earlier.order;
-    if (this.rows && isSame && numbering === earlier.numbering && this.rows.goOn()) return this.rows;
+    // Rows that are held in their places have no room for a record that an edit has brought into the result.
+    const hasGained = this.isHeld && countedRows !== undefined && countedRows > (this.countedRows ?? this.rowCount);
+    this.countedRows = countedRows ?? this.countedRows;
+    if (this.rows && isSame && numbering === earlier.numbering && !hasGained && this.rows.goOn(result))
+      return this.rows;
 
-    const result = resultIn(tree, call.require(address), narrowing);
-    this.parent = result.type === 'records' ? result.parent : call.require(address);
+    this.countedRows = countedRows;
+    this.parent = result.type === 'records' ? result.parent : NO_NODE;
     const shown = this.stale ?? this.rows;
     const keeps = isSame && shown?.list && (numbering === earlier.numbering || shown.nodeCount === tree.nodeCount);
     if (this.rows !== shown) this.rows?.close();
@@ -249,9 +277,9 @@ export class Table {
     for (const record of this.nodes(0, count)) {
       this.columns.cellsOf(tree, record).forEach((cell, index) => {
         if (cell === NO_NODE || seen++ > SAMPLED_CELLS) return;
-        const look = (looks[index] ??= { width: 0, isNumeric: false });
+        const look = (looks[index] ??= { width: 0 });
         look.width = Math.max(look.width, widthOf(textOf(tree, cell)));
-        look.isNumeric ||= tree.kind(cell) === Kind.Number;
+        if (weightOf(tree, cell)) look.numbers = (look.numbers ?? 0) + (weightOf(tree, cell) ?? 0);
       });
       if (seen > SAMPLED_CELLS) break;
     }
@@ -263,8 +291,7 @@ export class Table {
     const { tree } = this.call;
     const cells = [...this.columns.cellsOf(tree, record)];
     cells.forEach((cell, index) => {
-      if (cell !== NO_NODE)
-        this.looks[index] ??= { width: widthOf(textOf(tree, cell)), isNumeric: tree.kind(cell) === Kind.Number };
+      if (cell !== NO_NODE) this.looks[index] ??= { width: widthOf(textOf(tree, cell)), numbers: weightOf(tree, cell) };
     });
     return cells;
   }
@@ -273,8 +300,14 @@ export class Table {
     const { grouped } = this.columns;
     const headings = headingsOf(grouped);
     return grouped.map((column, index) => {
-      const { width = 0, isNumeric = false } = this.looks[this.columns.find(column)] ?? {};
-      return { id: idOf(column), heading: oneLine(shorten(headings[index], HEADING_LENGTH)), width, isNumeric };
+      const { width = 0, numbers = NaN } = this.looks[this.columns.find(column)] ?? {};
+      return {
+        id: idOf(column),
+        heading: oneLine(shorten(headings[index], HEADING_LENGTH)),
+        width,
+        isNumeric: numbers >= 0,
+        isText: numbers < 0,
+      };
     });
   }
 

@@ -21,7 +21,11 @@ export class Changes {
   private readonly splices: Splice[] = [];
   private readonly growth = new Map<Node, number>();
 
-  constructor(readonly tree: Tree) {
+  /** With `emit`, it hands each splice on and holds only the sizes. */
+  constructor(
+    readonly tree: Tree,
+    private readonly emit?: (splice: Splice) => void,
+  ) {
     this.littleEndian = isLittleEndian(tree.bytes);
   }
 
@@ -34,7 +38,8 @@ export class Changes {
     for (const node of owners) assertSound(tree, node);
     const growth = growthOf(splice);
     for (const node of owners) this.growth.set(node, (this.growth.get(node) ?? 0) + growth);
-    checkSpliceCount(this.splices.push(splice));
+    if (this.emit) this.emit(splice);
+    else checkSpliceCount(this.splices.push(splice));
     return this;
   }
 

@@ -1,19 +1,10 @@
 import { Failure } from '../../basics/failure';
-import { quoted } from '../../basics/wording';
 import type { Splice } from '../../bytes/pieces';
 import type { Range } from '../../bytes/source';
 import type { Children, Edit, Placement } from '../../tree/edit/edit';
 import { withOldLines } from '../../tree/edit/lines';
 import { shift, sort } from '../../tree/edit/reorder';
-import {
-  applyChanges,
-  checkSpliceCount,
-  outermost,
-  parentOrRefuse,
-  placeOf,
-  refuseNear,
-  siblingRuns,
-} from '../../tree/edit/rules';
+import { checkSpliceCount, outermost, parentOrRefuse, placeOf, refuseNear, siblingRuns } from '../../tree/edit/rules';
 import type { Editor, Transaction, Tree } from '../../tree/format';
 import { Kind, NO_NODE, type Node } from '../../tree/kind';
 import { firstErrorIn } from '../../tree/problems';
@@ -24,6 +15,7 @@ import { checkFreeAttribute, draftOf, setText } from './edit-text';
 import * as encode from './encode';
 import * as layout from './layout';
 import { attributesOf, ownNamespace } from './names';
+import { NlfPlanner, textOfValue } from './planner';
 
 function extentOf(tree: Tree, node: Node): Range {
   return { start: tree.start(node), end: tree.end(node) };
@@ -229,21 +221,8 @@ export const nlfEditor: Editor = {
     plan(new Changes(tree), [node], edit);
   },
 
-  retexter(tree) {
-    const changes = new Changes(tree);
-    const givenNames = new Set<string>();
-    return {
-      change(node, part, old, textChanges) {
-        draftOf(tree, node, part);
-        const text = applyChanges(old, textChanges);
-        const name = part === 'key' && tree.kind(node) === Kind.Attribute ? `${tree.parent(node)} ${text}` : undefined;
-        if (name && givenNames.has(name)) throw new Failure(`This list already has an attribute ${quoted(text)}.`);
-        setText(changes, node, part, text);
-        if (name) givenNames.add(name);
-      },
-      finish: () => changes.finish(),
-    };
-  },
+  checkValue: (_, json) => JSON.stringify(textOfValue(json)),
+  planner: (tree, emit) => new NlfPlanner(tree, emit),
 
   async apply(transaction, selected, edit) {
     const { tree } = transaction;

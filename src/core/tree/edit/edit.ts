@@ -12,6 +12,13 @@ export interface Entry {
   keepsLayout?: boolean;
 }
 
+/** A row of `values` for each record: JSON, null to clear the cell, or false to leave it. A column is its keys, as in the table. */
+export interface CellEdit {
+  type: 'setCells';
+  columns: [key: string, earlier: number][][];
+  values: (string | null | false)[][];
+}
+
 /** A change as the user asks for it. Each applies to the nodes that come with it, usually the selection. */
 export type Edit =
   // Any format
@@ -25,6 +32,7 @@ export type Edit =
   | { type: 'move'; placement: Placement; keyPrefix: string }
   | { type: 'sort'; recursive: boolean }
   | { type: 'insert'; placement: Placement; content: Entry[] | string; keyPrefix: string }
+  | CellEdit
   // Data
   | { type: 'changeType'; kind: KindName }
   | { type: 'keepOnly' }

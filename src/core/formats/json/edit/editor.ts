@@ -2,15 +2,16 @@ import { Failure } from '../../../basics/failure';
 import { shift, sort } from '../../../tree/edit/reorder';
 import { outermost, placeOf } from '../../../tree/edit/rules';
 import type { Editor, Tree } from '../../../tree/format';
-import { Kind, type Node } from '../../../tree/kind';
+import { Kind, NO_NODE, type Node } from '../../../tree/kind';
 import { changeType } from './convert';
 import { insert } from './insert';
 import { applyPatch, victimsOfPatch } from './patch';
+import { JsonPlanner } from './planner';
 import { planRepair, repair } from './repair';
 import { keepRecordsApart, verifyKept } from './seams';
 import { permute } from './siblings';
 import { duplicate, keepOnly, move, remove, rename, unwrap, wrap } from './structure';
-import { draftOf, retexter, setValue, typedKey, typedValue } from './text';
+import { checkedValue, draftOf, setValue, typedKey, typedValue } from './text';
 
 function sortKey(tree: Tree, parent: Node): ((child: Node) => string) | undefined {
   return tree.kind(parent) === Kind.Object ? (child) => tree.key(child) ?? '' : undefined;
@@ -18,7 +19,9 @@ function sortKey(tree: Tree, parent: Node): ((child: Node) => string) | undefine
 
 export const jsonEditor: Editor = {
   draft: draftOf,
-  retexter,
+  checkValue: (tree, json) => checkedValue(tree, NO_NODE, json),
+  planner: (tree, emit) => new JsonPlanner(tree, emit),
+  plansInParts: true,
   planRepair,
 
   prepare: keepRecordsApart,

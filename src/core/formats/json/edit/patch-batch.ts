@@ -6,7 +6,8 @@ import { holderOf } from '../gaps';
 import type { Operation } from './operation';
 import { partsOf } from './patch-text';
 import { PendingValue } from './patch-value';
-import { insertChildren, removeRuns } from './siblings';
+import { insertChildren } from './siblings';
+import { removeRuns } from './removal';
 import { styleAt } from './style';
 import { replaceValue } from './text';
 
@@ -84,7 +85,7 @@ export class PatchBatch {
     collect(this.root);
     const inOrder = removals.flat().sort((a, b) => a - b);
     const removed = await transaction.apply([...replacements, ...insertions].flat(), inOrder);
-    await transaction.apply(removeRuns(transaction.tree, siblingRuns(transaction.tree, removed), 'keep'));
+    await transaction.apply(removeRuns(transaction.tree, siblingRuns(transaction.tree, removed)));
   }
 
   private replacement(slot: Node, value: PendingValue): Splice[] {

@@ -1,10 +1,13 @@
 import { isUtf8 } from 'node:buffer';
 import { Failure } from '../../../basics/failure';
 import { pace } from '../../../basics/pace';
+import { Output, writeFully } from '../../../bytes/output';
 import type { Splice } from '../../../bytes/pieces';
 import type { Range } from '../../../bytes/source';
+import { writeSplice } from '../../../bytes/splice-file';
 import type { RepairPlan } from '../../../tree/edit/edit';
-import { changeBetween, checkSpliceCount } from '../../../tree/edit/rules';
+import { withPlanFile } from '../../../tree/edit/plan';
+import { changeBetween } from '../../../tree/edit/rules';
 import type { Transaction, Tree } from '../../../tree/format';
 import { Field } from '../../../tree/index/block';
 import { Kind, type Node } from '../../../tree/kind';
@@ -17,13 +20,15 @@ import { repairGap, repairString } from './repair-text';
 
 /** Makes the text standard JSON of the same tree. It goes by the nodes, so it is right wherever reading was. */
 class Repair {
-  readonly splices: Splice[] = [];
   readonly counts = new Map<Note, number>();
   /** Several values become JSON Lines. In a file of lines, only an irregular block can have a record over several. */
   private readonly joinsLines: boolean;
   private readonly lineEnd: string;
 
-  constructor(private readonly tree: Tree) {
+  constructor(
+    private readonly tree: Tree,
+    private readonly emit: (splice: Splice) => void,
+  ) {
     this.joinsLines = tree.root === 0;
     const lineFeed = tree.bytes.find(Char.LineFeed, 0, 2 ** 16);
     this.lineEnd = lineFeed > 0 && tree.bytes.text(lineFeed - 1, lineFeed + 1) === '\r\n' ? '\r\n' : '\n';
@@ -39,7 +44,6 @@ class Repair {
         .problems.find(({ code }) => code === 'too-deep' || code === 'open-comment');
       if (lost) throw new Failure(`Repair would lose what could not be read. ${lost.message}`);
       for (let node = cursor.node; node < cursor.endNode; node++) this.repairNode(node);
-      checkSpliceCount(this.splices.length);
       cursor.next();
       return true;
     };
@@ -140,17 +144,16 @@ class Repair {
     if (note) this.tally(note);
     if (old && text.includes('\ufffd') && !isUtf8(old)) this.tally('badBytes');
     const spelled = old?.toString();
-    if (spelled === undefined || spelled.includes('\ufffd'))
-      return void this.splices.push({ start, end, parts: [text] });
+    if (spelled === undefined || spelled.includes('\ufffd')) return this.emit({ start, end, parts: [text] });
     const change = changeBetween(spelled, text);
     const from = start + Buffer.byteLength(spelled.slice(0, change.start));
     const length = Buffer.byteLength(spelled.substr(change.start, change.length));
-    this.splices.push({ start: from, end: from + length, parts: [change.text] });
+    this.emit({ start: from, end: from + length, parts: [change.text] });
   }
 }
 
 export async function planRepair(tree: Tree): Promise<RepairPlan> {
-  const { counts } = await new Repair(tree).plan();
+  const { counts } = await new Repair(tree, () => undefined).plan();
   const linesOf = (notes: Partial<Record<Note, (count: number) => string>>): string[] =>
     Object.entries(notes).flatMap(([note, say]) =>
       counts.has(note as Note) ? [say(counts.get(note as Note) ?? 0)] : [],
@@ -160,7 +163,12 @@ export async function planRepair(tree: Tree): Promise<RepairPlan> {
 
 export async function repair(transaction: Transaction): Promise<void> {
   const before = transaction.tree;
-  await transaction.rewrite((await new Repair(before).plan(transaction)).splices);
+  await withPlanFile(async (descriptor) => {
+    const output = new Output((bytes) => writeFully(descriptor, bytes));
+    await new Repair(before, (splice) => writeSplice(output, splice)).plan(transaction);
+    output.flush();
+    await transaction.rewrite({ descriptor, late: [] });
+  });
   const { index, nodeCount } = transaction.tree;
   if (nodeCount !== before.nodeCount || (index.irregular > 0 && nodeCount > 1))
     throw new Failure('This file cannot be repaired in place. Export it as JSON instead.');

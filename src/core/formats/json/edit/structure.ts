@@ -16,7 +16,8 @@ import { isLineRecord, suffixOf } from '../beside';
 import { holderOf, interior, readGap } from '../gaps';
 import { assertSound } from './damage';
 import { FreeKeys, keyClash } from './keys';
-import { appendComments, commentsInFront, commentsOf, insertChildren, keyComments, removeRuns } from './siblings';
+import { appendComments, commentsInFront, commentsOf, insertChildren, keyComments } from './siblings';
+import { removeRuns } from './removal';
 import { indentAt, reindented, type Style, styleAt } from './style';
 import { changeString, typedKey } from './text';
 
@@ -56,7 +57,7 @@ export async function remove(transaction: Transaction, nodes: Node[]): Promise<C
   const { tree } = transaction;
   parentOrRefuse(tree, nodes[0], 'be deleted');
   const place = placeOf(tree, nodes[0]);
-  await transaction.apply(removeRuns(tree, siblingRuns(tree, nodes), 'keep'));
+  await transaction.apply(removeRuns(tree, siblingRuns(tree, nodes)));
   return place;
 }
 
@@ -95,7 +96,7 @@ export async function moveTo(
   const items = (style: Style): Part[][] =>
     nodes.map((node) => withComments(tree, node, copyOf(tree, node, keyFor(node), style), style));
   const [grown, ...originals] = await transaction.apply(insertChildren(tree, parent, index, items), [parent, ...nodes]);
-  const removals = removeRuns(transaction.tree, siblingRuns(transaction.tree, originals), 'remove');
+  const removals = removeRuns(transaction.tree, siblingRuns(transaction.tree, originals), 'all');
   const [shrunk] = await transaction.apply(removals, [grown]);
   return { parent: shrunk, index: index - leaving, count: nodes.length };
 }
@@ -135,7 +136,7 @@ export async function rename(transaction: Transaction, node: Node, typed: string
   if (others.length > 0 && !onClash) throw keyClash([key]);
   const removed = onClash === 'replace' ? others : [];
   const followed = await transaction.apply(changeString(tree, node, 'key', old, [changeBetween(old, key)]), removed);
-  await transaction.apply(removeRuns(transaction.tree, siblingRuns(transaction.tree, followed), 'keep'));
+  await transaction.apply(removeRuns(transaction.tree, siblingRuns(transaction.tree, followed)));
   return { ...place, index: place.index - removed.filter((other) => other < node).length };
 }
 
@@ -145,7 +146,7 @@ export async function keepOnly(transaction: Transaction, nodes: Node[]): Promise
   checkSpliceCount(tree.childCount(parent));
   const kept = new Set(nodes);
   const others = [...children(tree, parent)].filter((child) => !kept.has(child));
-  await transaction.apply(removeRuns(tree, siblingRuns(tree, others), 'keep'));
+  await transaction.apply(removeRuns(tree, siblingRuns(tree, others)));
   return { parent, index: 0, count: nodes.length };
 }
 
@@ -180,7 +181,7 @@ export async function unwrap(transaction: Transaction, node: Node, onClash: OnCl
     : [];
   if (clashing.length > 0 && !onClash) throw keyClash(clashing.map((child) => tree.key(child) ?? ''));
   const [container] = await transaction.apply(
-    onClash === 'replace' ? removeRuns(tree, siblingRuns(tree, clashing), 'keep') : [],
+    onClash === 'replace' ? removeRuns(tree, siblingRuns(tree, clashing)) : [],
     [node],
   );
 

@@ -1,14 +1,12 @@
 import { Failure, hasCode } from '../../../basics/failure';
-import { quoted } from '../../../basics/wording';
 import type { Splice } from '../../../bytes/pieces';
 import type { Range } from '../../../bytes/source';
 import type { Draft, TextChange, TextPart } from '../../../tree/edit/edit';
 import { withOldLines } from '../../../tree/edit/lines';
 import { applyChanges, changeBetween, checkDecodable, checkDraftSize } from '../../../tree/edit/rules';
-import type { Retexter, Tree } from '../../../tree/format';
+import type { Tree } from '../../../tree/format';
 import { Kind, NO_NODE, type Node } from '../../../tree/kind';
 import { problemsWithin } from '../../../tree/problems';
-import { children } from '../../../tree/relatives';
 import { sourceText } from '../../../tree/values/value-text';
 import { isLineRecord } from '../beside';
 import { Char } from '../characters';
@@ -16,7 +14,6 @@ import { dialectOf } from '../dialect';
 import { holderOf } from '../gaps';
 import { isIdentifier } from '../loose-words';
 import { assertSound } from './damage';
-import { keyClash } from './keys';
 import { parseValue } from './snippet';
 import { layOut, styleAt } from './style';
 
@@ -30,7 +27,11 @@ export function isNumberText(text: string): boolean {
   return SCALAR.test(text) && /\d/.test(text);
 }
 
-function tokenOf(tree: Tree, node: Node, part: TextPart): Range {
+export function isScalarText(text: string): boolean {
+  return SCALAR.test(text);
+}
+
+export function tokenOf(tree: Tree, node: Node, part: TextPart): Range {
   return part === 'key' ? { start: tree.start(node), end: tree.keyEnd(node) } : tree.value(node);
 }
 
@@ -57,11 +58,11 @@ function respelled(tree: Tree, { start }: Range, text: string): string {
   return `'${standard.slice(1, -1).replace(/\\.|'/g, (piece) => (piece === "'" ? "\\'" : piece === '\\"' ? '"' : piece))}'`;
 }
 
-function isTextLine(tree: Tree, node: Node): boolean {
+export function isTextLine(tree: Tree, node: Node): boolean {
   return tree.kind(node) === Kind.Invalid && isLineRecord(tree, node) && !isDamaged(tree, node);
 }
 
-function replaceLine(tree: Tree, node: Node, text: string): Splice {
+export function replaceLine(tree: Tree, node: Node, text: string): Splice {
   if (/[\r\n]/.test(text) || text.trim() === '')
     throw new Failure('A row of text must stay one line that is not empty.');
   return { ...tree.value(node), parts: [text] };
@@ -182,39 +183,4 @@ export function setValue(tree: Tree, node: Node, typed: string, isJson?: boolean
   return [
     { start: from, end: from + Buffer.byteLength(old.substr(change.start, change.length)), parts: [change.text] },
   ];
-}
-
-export function retexter(tree: Tree): Retexter {
-  const splices: Splice[] = [];
-  /** By depth: the keys of the object last met there, with the renames so far. */
-  const objects: { node: Node; keys: Set<string | undefined> }[] = [];
-  return {
-    change(node, part, old, changes) {
-      assertSound(tree, node, 'content');
-      const text = applyChanges(old, changes);
-      if (text === old) return;
-      if (tree.index.irregular > 0) checkDecodable(tree, tokenOf(tree, node, part));
-      if (part === 'key') {
-        const [parent, level] = [tree.parent(node), tree.level(node)];
-        if (objects[level]?.node !== parent) {
-          objects[level] = {
-            node: parent,
-            keys: new Set(Array.from(children(tree, parent), (child) => tree.key(child))),
-          };
-        }
-        if (objects[level].keys.has(text)) throw keyClash([text]);
-        objects[level].keys.add(text).delete(old);
-      }
-      if (part === 'key' || tree.kind(node) === Kind.String) {
-        for (const splice of changeString(tree, node, part, old, changes)) splices.push(splice);
-      } else if (isTextLine(tree, node)) {
-        splices.push(replaceLine(tree, node, text));
-      } else if (SCALAR.test(text)) {
-        splices.push({ ...tree.value(node), parts: [text] });
-      } else {
-        throw new Failure(`${quoted(text)} would not be a JSON value.`);
-      }
-    },
-    finish: () => splices,
-  };
 }

@@ -10,10 +10,11 @@ import {
   Order,
   type Records,
   type Siblings,
+  type TakePair,
   type TakeSpelling,
   Verdict,
 } from '../../../tree/records';
-import { Char } from '../characters';
+import { Char, isDigit, isOpener } from '../characters';
 import { dialectOf } from '../dialect';
 import { type Kernel, threadKernel } from './kernel';
 import { type Smoothable, Smoother } from './smoothing';
@@ -30,6 +31,19 @@ interface Rest {
   offset: number;
   /** For each: its index among all records, and its row in the table. */
   places: [index: number, row: number][];
+}
+
+/** Undefined for a container, and for a number with an exponent, which may stand for NaN. */
+function endOfLeaf(input: Uint8Array, start: number): number | undefined {
+  let at = start + 1;
+  if (input[start] === Char.Quote) {
+    for (; input[at] !== Char.Quote; at++) if (input[at] === Char.Backslash) at++;
+    return at + 1;
+  }
+  if (isOpener(input[start])) return undefined;
+  if (input[start] > Char.Colon) return start + (input[start + 4] === Char.E ? 5 : 4);
+  while (isDigit(input[at]) || input[at] === Char.Dot) at++;
+  return input[at] === Char.E || input[at] === Char.UpperE ? undefined : at;
 }
 
 class KernelRecords implements Records {
@@ -80,6 +94,18 @@ class KernelRecords implements Records {
     const { input } = this.kernel;
     if (groups[2] > 0) take(input, 0, 0, groups[2]);
     for (let at = 3; at < groups.length; at += 3) take(input, groups[at], groups[at + 1], groups[at + 2]);
+  }
+
+  pair(path: MemberPath, other: MemberPath, verdicts: Uint8Array, take: TakePair): void {
+    const { input } = this.kernel;
+    const others = this.column(other).slice(0, this.count);
+    const starts = this.column(path);
+    for (let index = 0; index < this.count; index++) {
+      const start = starts[index];
+      if (verdicts[index] !== Verdict.Yes || start === Cell.Unsure || others[index] === Cell.Unsure) continue;
+      const end = start === Cell.Missing ? start : endOfLeaf(input, start);
+      if (end !== undefined && take(input, start, end, others[index])) verdicts[index] = Verdict.No;
+    }
   }
 
   /** Makes some text the operand, and returns its length in bytes, or -1 if it cannot be one. */

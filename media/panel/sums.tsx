@@ -1,0 +1,54 @@
+import type { JSX } from 'preact';
+import type { CountsOrder, Sums } from '../../src/core/webview';
+import { Icon } from '../parts/controls';
+
+const FIGURES = { sum: 'Sum', mean: 'Mean', min: 'Least', max: 'Greatest' } as const;
+const NAMES = Object.keys(FIGURES) as (keyof Sums)[];
+
+function grouped(number: string): string {
+  return number.replace(/^-?\d{5,}/, (digits) => digits.replace(/\B(?=(\d{3})+$)/g, ','));
+}
+
+export function SumCells({ sums }: { sums: Sums }): JSX.Element {
+  return (
+    <>
+      {NAMES.map((name) => (
+        <span class="figure" title={sums[name]}>
+          {grouped(sums[name] ?? '–')}
+        </span>
+      ))}
+    </>
+  );
+}
+
+/** A click sorts by a figure, and a second one turns the order round. */
+export function SumHeadings({
+  order,
+  onOrder,
+}: {
+  order: CountsOrder;
+  onOrder(order: CountsOrder): void;
+}): JSX.Element {
+  return (
+    <div class="sum-headings">
+      <span class="text" />
+      {Object.entries({ count: 'Count', ...FIGURES }).map(([by, title]) => (
+        <button
+          class={by === 'count' ? 'amount' : 'figure'}
+          title={`Sort by ${title}`}
+          aria-pressed={order.by === by}
+          onClick={() => onOrder({ by: by as CountsOrder['by'], isAscending: order.by === by && !order.isAscending })}
+        >
+          {order.by === by && <Icon name={order.isAscending ? 'arrow-up' : 'arrow-down'} />}
+          {title}
+        </button>
+      ))}
+      <span class="exclude" />
+    </div>
+  );
+}
+
+/** Wide enough for the longest of each figure, in characters. */
+export function figureWidth(rows: readonly Sums[]): number {
+  return Math.min(16, Math.max(8, ...rows.flatMap((sums) => NAMES.map((name) => grouped(sums[name] ?? '').length))));
+}

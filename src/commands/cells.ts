@@ -1,0 +1,45 @@
+import * as vscode from 'vscode';
+import type { CellRange, Grid } from '../core/host';
+import type { TreeTab } from '../editor/tab';
+import { copyText, withProgress } from '../messages';
+import type { Selected } from '../protocol';
+
+/** Copying, pasting and clearing what is selected in the table. */
+
+export async function putInCells(tab: TreeTab, range: CellRange, content: string | Grid): Promise<void> {
+  const { table } = tab.client.featuresFor({ view: tab.id });
+  const { edit, targets } = await table.editOfCells(range, content);
+  if (targets.length > 0) await tab.edit(edit, targets);
+}
+
+/** Deletes whole rows, and clears other cells. */
+export async function deleteCells(tab: TreeTab, { range, isRows }: Selected): Promise<void> {
+  if (!isRows) return putInCells(tab, range, [[null]]);
+  const targets = await tab.client.featuresFor({ view: tab.id }).table.recordsIn(range);
+  if (targets.length > 0) await tab.edit({ type: 'delete' }, targets);
+}
+
+/** Returns the text that the clipboard has got, and the values that it stands for. */
+export async function copyCells(
+  tab: TreeTab,
+  { range, withHeadings }: Selected,
+): Promise<{ text: string; grid?: Grid }> {
+  const { client, id } = tab;
+  const { first, count, columns, width } = range;
+  const grid = withHeadings
+    ? undefined
+    : await client
+        .featuresFor({ view: id })
+        .table.valuesIn(range)
+        .catch(() => undefined);
+  if (count * width === 1 && !withHeadings && grid?.[0][0] !== null) {
+    await vscode.commands.executeCommand('nestedTree.copyValue', { nestedTreeTab: id });
+    return { text: await vscode.env.clipboard.readText(), grid };
+  }
+  const ids = columns.slice(0, width).map((column) => column.id);
+  const text = await withProgress('Copying', (options) =>
+    client.featuresFor({ ...options, view: id }).export.range(first, count, ids, withHeadings),
+  );
+  await copyText(text, 'the cells');
+  return { text, grid };
+}

@@ -1,0 +1,38 @@
+import { Failure, plural } from '../core/host';
+import type { TreeTab } from '../editor/tab';
+import { copyText, inert, tell, withProgress } from '../messages';
+import { pickOne } from '../prompts';
+import { exportWith } from './export';
+import { type Commands, inTab, type Places } from './place';
+
+async function chooseRecords(tab: TreeTab): Promise<void> {
+  const containers = await tab.client.featuresFor({ view: tab.id }).result.containers((await inTab(tab)).focus);
+  const items = containers.map(({ address, path, count, isCurrent }) => ({
+    address,
+    label: inert(path),
+    description: plural(count, 'record') + (isCurrent ? ', as now' : ''),
+  }));
+  const placeHolder = 'The container whose children are the records. Select one in the tree to have it offered';
+  const picked = await pickOne(items, { title: 'Choose the Records', placeHolder });
+  if (picked) await tab.webview.chooseRecords.asEvent(picked.address);
+}
+
+async function writeCounts(tab: TreeTab, toFile: boolean): Promise<void> {
+  const { counting } = await tab.webview.inView();
+  if (!counting) throw new Failure('This command needs the counts. Show them with Count Values.');
+  if (toFile)
+    return exportWith(await inTab(tab), 'counts.csv', 'row', (features, file) => features.counts.write(counting, file));
+  const { text, warnings } = await withProgress('Counting', (options) =>
+    tab.client.featuresFor({ ...options, view: tab.id }).counts.write(counting),
+  );
+  await copyText(text, 'the counts');
+  warnings.forEach(tell);
+}
+
+export function resultCommands(places: Places): Commands {
+  return {
+    chooseRecords: places.inTree(chooseRecords),
+    copyCounts: places.inTree((tab) => writeCounts(tab, false)),
+    exportCounts: places.inTree((tab) => writeCounts(tab, true)),
+  };
+}

@@ -1,0 +1,32 @@
+const WORDS = 3;
+const SHARDS = 256;
+
+/** A set of 96-bit hashes in about 24 bytes for each. It grows a shard at a time, so it is never held twice. */
+export class HashSet {
+  private readonly shards = Array.from({ length: SHARDS }, () => ({ slots: new Int32Array(8 * WORDS), count: 0 }));
+
+  /** False if it was there already. */
+  add(first: number, second: number, third: number): boolean {
+    const shard = this.shards[third & (SHARDS - 1)];
+    if (shard.count * WORDS * 4 > shard.slots.length * 3) {
+      const old = shard.slots;
+      shard.slots = new Int32Array(old.length * 2);
+      for (let at = 0; at < old.length; at += WORDS)
+        if (old[at] !== 0) put(shard.slots, old[at], old[at + 1], old[at + 2]);
+    }
+    // An empty slot begins with 0.
+    const isNew = put(shard.slots, first || 1, second, third);
+    shard.count += Number(isNew);
+    return isNew;
+  }
+}
+
+function put(slots: Int32Array, first: number, second: number, third: number): boolean {
+  let at = (second & (slots.length / WORDS - 1)) * WORDS;
+  for (; slots[at] !== 0; at = (at + WORDS) % slots.length)
+    if (slots[at] === first && slots[at + 1] === second && slots[at + 2] === third) return false;
+  slots[at] = first;
+  slots[at + 1] = second;
+  slots[at + 2] = third;
+  return true;
+}

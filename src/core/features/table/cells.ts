@@ -1,0 +1,58 @@
+import { Failure } from '../../basics/failure';
+import type { Splice } from '../../bytes/pieces';
+import type { CellEdit } from '../../tree/edit/edit';
+import type { Planner } from '../../tree/edit/plan';
+import { editorOf, type Transaction, type Tree } from '../../tree/format';
+import { Kind, NO_NODE, type Node } from '../../tree/kind';
+import { childrenWithKey } from '../../tree/relatives';
+import { type Column, Columns } from './columns';
+
+/** What a column's keys lead to, which may be an object whose members have columns of their own, and the keys that are missing. */
+function deepestOn(tree: Tree, record: Node, column: Column): { node: Node; missing: string[] } {
+  let node = record;
+  for (const [index, [key, earlier]] of column.entries()) {
+    const child = [...childrenWithKey(tree, node, key)].at(earlier);
+    if (child === undefined) return { node, missing: column.slice(index).map(([each]) => each) };
+    node = child;
+  }
+  return { node, missing: [] };
+}
+
+function planCell(planner: Planner, tree: Tree, record: Node, cell: Node, column: Column, json: string | null): void {
+  if (cell === NO_NODE) {
+    if (json === null) return;
+    const { node, missing } = deepestOn(tree, record, column);
+    if (missing.length > 0) planner.addMember(node, missing, json);
+    else planner.setValue(node, json);
+  } else if (json !== null) planner.setValue(cell, json);
+  // Removing an entry would move the later ones into other columns.
+  else if (cell === record || tree.key(cell, 1) === undefined) planner.setValue(cell, 'null');
+  else planner.remove(cell, cell);
+}
+
+/** Changes the cells of some records, a column at a time. True if the records are still the nodes that they were. */
+export async function setCells(
+  transaction: Transaction,
+  given: Node[],
+  { columns, values }: CellEdit,
+): Promise<boolean> {
+  const { nodeCount } = transaction.tree;
+  let records = given;
+  const inOrder = [...given.keys()].sort((a, b) => given[a] - given[b]);
+  if (inOrder.some((row, index) => index > 0 && given[row] < transaction.tree.after(given[inOrder[index - 1]])))
+    throw new Failure('Some of these rows lie inside others, so their cells cannot be changed together.');
+  for (const [index, column] of columns.entries()) {
+    await transaction.goOn(index / columns.length);
+    const { tree } = transaction;
+    const [splices, finder] = [[] as Splice[], new Columns('table', [column])];
+    const planner = editorOf(tree).planner(tree, (splice) => splices.push(splice));
+    for (const row of inOrder) {
+      const json = values[row][index];
+      const isText = tree.kind(records[row]) === Kind.Invalid && tree.dialect.lines && tree.level(records[row]) === 1;
+      if (json !== false && !isText)
+        planCell(planner, tree, records[row], finder.cellsOf(tree, records[row])[0] ?? NO_NODE, column, json);
+    }
+    records = await transaction.apply([...splices, ...planner.finish()], records);
+  }
+  return transaction.tree.nodeCount === nodeCount && records.every((record, row) => record === given[row]);
+}

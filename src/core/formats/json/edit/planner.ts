@@ -1,0 +1,89 @@
+import { Failure } from '../../../basics/failure';
+import { quoted } from '../../../basics/wording';
+import type { Splice } from '../../../bytes/pieces';
+import type { Planner } from '../../../tree/edit/plan';
+import { applyChanges, checkDecodable, parentOrRefuse } from '../../../tree/edit/rules';
+import type { Tree } from '../../../tree/format';
+import { Kind, type Node } from '../../../tree/kind';
+import { children } from '../../../tree/relatives';
+import { assertSound } from './damage';
+import { keyClash } from './keys';
+import { removeRun } from './removal';
+import { insertChildren } from './siblings';
+import { parseValue } from './snippet';
+import { withKey } from './structure';
+import { layOut } from './style';
+import { changeString, isScalarText, isTextLine, replaceLine, replaceValue, tokenOf, toleratedIn } from './text';
+
+/** A new key is looked for among the members of an object of up to so many nodes. A larger one gets a set of its keys. */
+const SMALL_OBJECT_NODES = 200;
+
+export class JsonPlanner implements Planner {
+  /** By depth: the object last met there, the keys that renames have given and taken, and all keys of a large one. */
+  private readonly objects: { node: Node; renamed: Map<string, boolean>; keys?: Set<string | undefined> }[] = [];
+  private value = { json: '', nodes: 0 };
+
+  constructor(
+    private readonly tree: Tree,
+    private readonly emit: (splice: Splice) => void,
+  ) {}
+
+  retext(...[node, part, old, changes]: Parameters<Planner['retext']>): void {
+    const { tree, emit } = this;
+    assertSound(tree, node, 'content');
+    const text = applyChanges(old, changes);
+    if (text === old) return;
+    if (tree.index.irregular > 0) checkDecodable(tree, tokenOf(tree, node, part));
+    if (part === 'key') this.takeKey(node, old, text);
+    if (part === 'key' || tree.kind(node) === Kind.String) changeString(tree, node, part, old, changes).forEach(emit);
+    else if (isTextLine(tree, node)) emit(replaceLine(tree, node, text));
+    else if (isScalarText(text)) emit({ ...tree.value(node), parts: [text] });
+    else throw new Failure(`${quoted(text)} would not be a JSON value.`);
+  }
+
+  remove(first: Node, last: Node): void {
+    if (first === this.tree.root) parentOrRefuse(this.tree, first, 'be deleted');
+    removeRun(this.tree, first, last, 'trailing', this.emit);
+  }
+
+  setValue(node: Node, json: string): number {
+    const { tree } = this;
+    const added = this.nodesIn(json) - (tree.after(node) - node);
+    replaceValue(tree, node, json).forEach(this.emit);
+    return added;
+  }
+
+  addMember(parent: Node, [key, ...inner]: readonly string[], json: string): number {
+    const { tree } = this;
+    if (tree.kind(parent) !== Kind.Object) throw new Failure('Only an object can be given a member.');
+    const added = this.nodesIn(json) + inner.length;
+    const value = inner.reduceRight((text, each) => `{${JSON.stringify(each)}:${text}}`, json);
+    const index = tree.childCount(parent);
+    insertChildren(tree, parent, index, (style) => [withKey(key, [layOut(value, style)], style)]).forEach(this.emit);
+    return added;
+  }
+
+  finish(): Splice[] {
+    return [];
+  }
+
+  private nodesIn(json: string): number {
+    if (json !== this.value.json)
+      this.value = { json, nodes: parseValue(this.tree, json, toleratedIn(this.tree)).nodeCount - 1 };
+    return this.value.nodes;
+  }
+
+  private takeKey(node: Node, old: string, key: string): void {
+    const { tree, objects } = this;
+    const [parent, level] = [tree.parent(node), tree.level(node)];
+    const end = tree.after(parent);
+    if (objects[level]?.node !== parent) {
+      const isLarge = end - parent > SMALL_OBJECT_NODES;
+      const keys = isLarge ? new Set(Array.from(children(tree, parent), (child) => tree.key(child))) : undefined;
+      objects[level] = { node: parent, renamed: new Map(), keys };
+    }
+    const { renamed, keys } = objects[level];
+    if (renamed.get(key) ?? keys?.has(key) ?? tree.findKey(parent + 1, end, key) < end) throw keyClash([key]);
+    renamed.set(old, false).set(key, true);
+  }
+}
