@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import type { CountsOrder, Sums } from '../../src/core/webview';
 import { Icon } from '../parts/controls';
 
-const FIGURES = { sum: 'Sum', mean: 'Mean', min: 'Least', max: 'Greatest' } as const;
+const FIGURES = { sum: 'Sum', mean: 'Mean', min: 'Min', max: 'Max' } as const;
 const NAMES = Object.keys(FIGURES) as (keyof Sums)[];
 
 function grouped(number: string): string {

@@ -8,7 +8,7 @@ import {
   type TablePage,
   type Target,
 } from '../../src/core/webview';
-import type { Selected } from '../../src/protocol';
+import type { Selected, WebviewCommand } from '../../src/protocol';
 import { keepState, vscode } from '../host';
 import { placed, type PlacedColumn, UNARRANGED } from '../table/arrangement';
 import { rangeOf, type Spot, type TableState } from '../table/state';
@@ -50,6 +50,7 @@ export class TableStore {
   isOnCell = false;
   /** Moves of the cursor that the focus has yet to make. */
   private moves = 0;
+  private commanded: { selected: Selected | undefined } | undefined;
 
   constructor(
     private readonly host: Page,
@@ -116,10 +117,29 @@ export class TableStore {
     return this.isShown && this.columns[this.state?.cursor.column ?? -1]?.isNumeric === true;
   }
 
-  /** Once the table has caught up with any edit. Undefined on a heading. */
+  /** Runs a command on what is selected now, however the cursor moves before its turn comes. */
+  runOnSelection(command: WebviewCommand): void {
+    const { selected } = this;
+    void this.host.inTurn(async () => {
+      this.commanded = { selected };
+      await this.host.host.run(command).finally(() => (this.commanded = undefined));
+    });
+  }
+
+  /** What a command is about. One cell is found again where an edit has moved its row. */
   async selection(): Promise<Selected | undefined> {
+    const { selected } = this.commanded ?? this;
     await this.rows.request([]);
     await this.loading;
+    const [focus, rowsKey] = [this.rows.frame?.focus?.node, this.page?.rowsKey];
+    if (!selected || !rowsKey || selected.range.rowsKey === rowsKey) return selected;
+    if (selected.range.count > 1 || focus === undefined || !this.wasInTable) return selected;
+    const place = await this.features.table.placeOf(this.rows.target(focus));
+    return place ? { ...selected, range: { ...selected.range, first: place.row, rowsKey } } : selected;
+  }
+
+  /** Undefined on a heading. */
+  private get selected(): Selected | undefined {
     const { state, page } = this;
     if (!state || !page || page.rowCount === 0) return undefined;
     const { rows, columns } = rangeOf(state, this.columns.length);

@@ -82,7 +82,7 @@ export function onTableKey(store: Store, event: KeyboardEvent): void {
   const { row, column } = state.cursor;
   const far = hasCommandKey(event);
   const step = (by: 1 | -1) => () => store.find.step(by);
-  const awaited = (command: WebviewCommand) => () => store.inTurn(() => store.host.run(command));
+  const awaited = (command: WebviewCommand) => () => table.runOnSelection(command);
   const bindings: Record<string, (() => unknown) | undefined> = {
     Enter: () => activate(store),
     F2: () => activate(store),

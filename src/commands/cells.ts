@@ -1,4 +1,3 @@
-import * as vscode from 'vscode';
 import type { CellRange, Grid } from '../core/host';
 import type { TreeTab } from '../editor/tab';
 import { copyText, withProgress } from '../messages';
@@ -32,9 +31,12 @@ export async function copyCells(
         .featuresFor({ view: id })
         .table.valuesIn(range)
         .catch(() => undefined);
-  if (count * width === 1 && !withHeadings && grid?.[0][0] !== null) {
-    await vscode.commands.executeCommand('nestedTree.copyValue', { nestedTreeTab: id });
-    return { text: await vscode.env.clipboard.readText(), grid };
+  const only = count * width === 1 ? grid?.[0][0] : undefined;
+  if (only) {
+    // One value goes as it is, without the quotes and guards of a range.
+    const text = only.startsWith('"') ? (JSON.parse(only) as string) : only;
+    await copyText(text, 'the value');
+    return { text, grid };
   }
   const ids = columns.slice(0, width).map((column) => column.id);
   const text = await withProgress('Copying', (options) =>

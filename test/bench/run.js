@@ -161,6 +161,25 @@ const SECTIONS = {
       },
     ),
 
+  all() {
+    const file = logFile('lines', 1000);
+    table(
+      'Sums, and an edit of all records (targets: no slower than DuckDB; the edit in 10 s and 400 MB)',
+      ['Work', 'Nested Tree', 'Peak memory', 'DuckDB', 'Time against DuckDB'],
+      [
+        ['Sum of `ms` by `service`', 'sums', 3, 'service'],
+        ['Sum of `ms` by `user`', 'sums', 3, 'user'],
+        ['Delete `user` from every record', 'dropKey', 1],
+      ],
+      ([work, name, ...values]) => {
+        const [ours, theirs] = [trial(name, file, ...values), trial(`${name}DuckDb`, file, ...values)];
+        assert.equal(ours.answer, theirs.answer, work);
+        const isMet = name === 'sums' ? ours.ms <= theirs.ms : ours.ms <= 10_000 && ours.peak <= 400;
+        return [work, ms(ours.ms), mb(ours.peak), ms(theirs.ms), ratio(ours.ms / theirs.ms, isMet)];
+      },
+    );
+  },
+
   log() {
     // For the array too, the peer has the lines: it could not hold the array.
     let ajv;

@@ -81,6 +81,33 @@ module.exports = {
     return { ms, answer: hashOf(rows.map(String).sort()) };
   },
 
+  async sums(file, key) {
+    const document = await indexed(file);
+    let rows;
+    const ms = await timed(async () => (rows = await document.countValues({ by: `@.${key}`, of: '@.ms' })));
+    const spell = ({ value, count: amount, sum, min, max }) => `${[JSON.parse(value), amount, sum, min, max]}`;
+    return { ms, answer: hashOf(rows.map(spell).sort()) };
+  },
+
+  async sumsDuckDb(file, key) {
+    const sql = `SELECT "${key}", count(*), sum(ms), min(ms), max(ms), avg(ms) FROM log GROUP BY 1`;
+    const { ms, rows } = await askDuckDb(file, sql);
+    return { ms, answer: hashOf(rows.map((row) => `${row.slice(0, -1)}`).sort()) };
+  },
+
+  async dropKey(file) {
+    const document = await indexed(file);
+    let answer;
+    const ms = await timed(async () => (answer = await document.removeAll('$[*].user')));
+    return { ms, answer };
+  },
+
+  async dropKeyDuckDb(file) {
+    return exportTrial(file, (output) =>
+      askDuckDb(file, `COPY (SELECT * EXCLUDE ("user") FROM log) TO '${output}' (FORMAT JSON)`),
+    );
+  },
+
   /** The first rows of a table from a cold start, and then all rows in the order of a column. */
   async table(file) {
     const start = performance.now();

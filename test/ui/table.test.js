@@ -235,7 +235,7 @@ describe('the table and counts', () => {
     await tab.button('Show Shape').click();
     await expect(() => tab.text('.shape-line'), /\[each\]\s+object\s+×8/);
 
-    await heading(tab, 'note').click({ button: 'right' });
+    await tab.locator('.shape-line').getByText('note').click({ button: 'right' });
     await code.choose('Delete Key Everywhere…');
     await agree(/Delete note in 4 places/, 'Delete');
     await expect(() => tab.text('.shape-line'), /^(?![^]*note)/);

@@ -50,6 +50,7 @@ describe('scanning', () => {
           shown.filter((node) => lineages.has(node) || !isMember(node)),
           [...lineages].sort((a, b) => a - b),
         );
+        await find(wanted);
         await features.export.write({ result: true }, { format: 'json' }, file);
         assert.equal(
           fs.readFileSync(file, 'utf8'),

@@ -53,7 +53,7 @@ describe('the validation of an open document', () => {
       (await opened.features.counts.report(city)).values.map(({ count }) => count),
       [5, 5],
     );
-    await opened.find(await opened.features.counts.narrow(city, { value: '"Rome"' }), true);
+    opened.act({ type: 'addCondition', condition: { steps: ['city'], value: '"Rome"' } });
     const { text } = await opened.features.export.write({ result: true }, { format: 'jsonl' });
     assert.equal(text, linesOf([100, 300, 500, 700, 900].map(person)));
   });
