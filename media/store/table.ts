@@ -128,7 +128,7 @@ export class TableStore {
 
   /** What a command is about. One cell is found again where an edit has moved its row. */
   async selection(): Promise<Selected | undefined> {
-    const { selected } = this.commanded ?? this;
+    const selected = this.commanded ? this.commanded.selected : this.selected;
     await this.rows.request([]);
     await this.loading;
     const [focus, rowsKey] = [this.rows.frame?.focus?.node, this.page?.rowsKey];

@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import type { Output } from '../bytes/output';
 import type { Tree } from '../tree/format';
 import type { Node } from '../tree/kind';
@@ -37,7 +38,8 @@ export interface Writing extends Reach {
 /** Long enough to outweigh a message, and short enough to keep all threads busy to the end. */
 const PART_BYTES = 2 ** 22;
 
-const COARSE_PARTS_EACH_GIB = 24;
+/** Each costs a merge of what it has gathered, so there are just enough to share them out evenly. */
+const COARSE_PARTS_EACH_GIB = Math.min(24, 4 * availableParallelism());
 
 export function coarsePartSize({ index }: Tree): number {
   return Math.max(PART_BYTES, Math.min(index.end.offset, 2 ** 30) / COARSE_PARTS_EACH_GIB);

@@ -112,7 +112,7 @@ describe('an edit of all matches', () => {
 
   it('keeps the sizes of a Nested List File right', async () => {
     for (const [edit, path, count] of [
-      [{ type: 'removeAll' }, '$.site['$ATTR'].name', 0],
+      [{ type: 'removeAll' }, "$.site['$ATTR'].name", 0],
       [{ type: 'renameAll', key: 'place-of-work' }, '$.site', 0],
       [{ type: 'setAll', json: '"a longer name"' }, "$.site['$ATTR'].name", 2],
     ]) {
