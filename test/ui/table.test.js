@@ -221,7 +221,6 @@ describe('the table and counts', () => {
       .getByText('Ada')
       .click({ modifiers: ['Shift'] });
     await expect(async () => [await total(tab)(), await labels(tab)()], ['5 of 12 records', '1 2 4 5 7']);
-    await code.page.screenshot({ path: '/tmp/r/s1.png' });
     await tab.locator('.find input').click();
     await code.page.keyboard.type(' x');
     await expect(total(tab), '0 of 12 records');
@@ -273,7 +272,6 @@ describe('the table and counts', () => {
     await expect(() => tab.locator('.cell.missing').count(), 3);
     await tab.frame.getByRole('rowheader', { name: '2' }).click();
     await tab.frame.getByRole('rowheader', { name: '3' }).click({ modifiers: ['Shift'] });
-    await code.page.screenshot({ path: '/tmp/r/s2.png' });
     await code.press('Delete');
     await expect(total(tab), '4 records');
     await code.save();
