@@ -141,7 +141,8 @@ describe('an edit of all matches', () => {
       assert.ok((await openSession(undefined, file, {}, backup)).text() === expected);
       await tab.filing.save(1, undefined, 'growth');
       assert.ok(fs.readFileSync(file, 'utf8') === expected);
-      for (const _ of [1, 2]) await tab.change.travel('undo');
+      await tab.change.travel('undo');
+      await tab.change.travel('undo');
       assert.ok(tab.text() === `${text}{"b":2}\n`);
     });
 

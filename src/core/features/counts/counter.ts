@@ -68,7 +68,9 @@ export class Counter {
     const rows = values.map((value, index) =>
       this.addValue(value, identities.get(index) ?? identityOfLeaf(value), counts[index]),
     );
-    const addTo = (row: Counted, more: Figures): void => void (row.figures = addFigures(row.figures, more));
+    const addTo = (row: Counted, more: Figures): void => {
+      row.figures = addFigures(row.figures, more);
+    };
     figures?.forEach((more, index) => addTo(rows[index], more));
     for (let at = 0; at < packedFigures.length; at += 1 + FIGURES)
       addTo(rows[packedFigures[at]], unpackFigures(packedFigures, at + 1));

@@ -44,7 +44,7 @@ export class Spellings {
     const isNegative = other >= 0 && bytes[other] === MINUS;
     const first = isNegative ? other + 1 : other;
     let [at, units, dot] = [first, 0, -1];
-    for (; at >= 0; at++) {
+    for (; other >= 0; at++) {
       const digit = bytes[at] - ZERO;
       if (digit >= 0 && digit <= 9) units = units * 10 + digit;
       else if (bytes[at] === DOT) dot = at;

@@ -71,7 +71,10 @@ export class Summary {
   private times = { count: 0, least: '', most: '', sum: 0, separator: '' };
 
   add(value: string, count: number): void {
-    if (isNumber(value)) return void (this.numbers = addFigures(this.numbers, figuresOf(value, count)));
+    if (isNumber(value)) {
+      this.numbers = addFigures(this.numbers, figuresOf(value, count));
+      return;
+    }
     const { times } = this;
     const milliseconds = millisecondsOf(value);
     if (Number.isNaN(milliseconds)) return;

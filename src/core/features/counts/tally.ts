@@ -75,7 +75,8 @@ class Sheet {
 function selectorOf(context: JobContext<Tallies>, path: string): (from: Node, take: (node: Node) => void) => void {
   const query = relativeQuery(path);
   const isSingle = parseQuery(query).singularQuery();
-  let [last, taker] = [NO_NODE, (_: Node): void => undefined];
+  let last = NO_NODE;
+  let taker: (node: Node) => void;
   const select = compileRelative(context, query, (node) => (isSingle ? (last = node) : taker(node)));
   return (from, take) => {
     [last, taker] = [NO_NODE, take];

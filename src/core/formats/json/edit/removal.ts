@@ -23,9 +23,9 @@ function joinerOf(tree: Tree, emit: Emit): { add(range: Range): void; end(): voi
   let last: Splice | undefined;
   return {
     add({ start, end }) {
-      if (last && skipBlanks(tree, last.end, 1) >= start) return void (last.end = Math.max(last.end, end));
-      if (last) emit(last);
-      last = removal(start, end);
+      const isJoined = last && skipBlanks(tree, last.end, 1) >= start;
+      if (last && !isJoined) emit(last);
+      last = last && isJoined ? removal(last.start, Math.max(last.end, end)) : removal(start, end);
     },
     end: () => last && emit(last),
   };
