@@ -39,6 +39,9 @@ export function ResultBar({ store, result }: { store: Store; result: ResultStatu
             <IconButton icon="close" label={`Remove ${label}`} onClick={() => remove(index)} />
           </span>
         ))}
+        {conditions.length > 0 && !store.rows.frame?.isFiltered && !store.table.isShown && (
+          <Link label="Hide the Others" onClick={() => store.find.open({ toggleFilter: true })} />
+        )}
         {conditions.length > 1 && <Link label="Clear" onClick={() => remove()} />}
         <span class="actions">
           {!store.document.readOnly && <Link label="Edit All…" onClick={() => store.run('editAll')} />}

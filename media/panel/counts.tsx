@@ -129,7 +129,10 @@ export function CountsView({ store, counting }: { store: Store; counting: Counti
     hasBins &&
     (view?.by === by ? view.asHistogram : distinct > FEW_VALUES && 2 * (spread?.count ?? 0) >= total - counts.missing);
   const bars = barsOf(counts, asHistogram);
-  const longest = Math.max(1, ...bars.map(({ count }) => count));
+  const figure = of && counting.order?.by;
+  const lengthOf = ({ count, sums }: Pick<Bar, 'count' | 'sums'>): number =>
+    figure && figure !== 'count' ? Math.abs(Number(sums?.[figure] ?? 0)) : count;
+  const longest = Math.max(Number.MIN_VALUE, ...bars.map(lengthOf));
   const choose = ({ choice }: Bar, target?: Element, isAlternative?: boolean): void => {
     if (!choice) return;
     const excludes = isAlternative || Boolean(target?.closest('.exclude'));
@@ -139,7 +142,7 @@ export function CountsView({ store, counting }: { store: Store; counting: Counti
   };
   const draw = ({ text, kind, count, choice, sums }: Bar): JSX.Element => (
     <div class="bar" title={choice && `Keep ${text} (Enter)`}>
-      <span class="fill" style={{ width: `${(100 * count) / longest}%` }} />
+      <span class="fill" style={{ width: `${(100 * lengthOf({ count, sums })) / longest}%` }} />
       <span class={`text ${kind}`}>{text}</span>
       <span class="amount">{formatCount(count)}</span>
       {of ? <SumCells sums={sums ?? {}} /> : <span class="share">{share(count, total)}</span>}
@@ -219,6 +222,12 @@ export function CountsView({ store, counting }: { store: Store; counting: Counti
         <p class="hint">
           The distinct values are too many or too long to keep all. Each count may be too low by up to{' '}
           {formatCount(shortfall)}. {of ? 'Sums may lack as many numbers.' : 'The other figures are exact.'}
+        </p>
+      )}
+      {of && counts.unsummed > 0 && (
+        <p class="hint">
+          {plural(counts.unsummed, 'record has', 'records have')} no number in {of}, and only the count includes{' '}
+          {counts.unsummed === 1 ? 'it' : 'them'}.
         </p>
       )}
       {of && bars.length > 0 && (

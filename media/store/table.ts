@@ -50,7 +50,7 @@ export class TableStore {
   isOnCell = false;
   /** Moves of the cursor that the focus has yet to make. */
   private moves = 0;
-  private commanded: { selected: Selected | undefined } | undefined;
+  private commanded: { selected: Selected | undefined; record?: Target } | undefined;
 
   constructor(
     private readonly host: Page,
@@ -119,22 +119,22 @@ export class TableStore {
 
   /** Runs a command on what is selected now, however the cursor moves before its turn comes. */
   runOnSelection(command: WebviewCommand): void {
-    const { selected } = this;
+    const { selected, underCursor: seen } = this;
     void this.host.inTurn(async () => {
-      this.commanded = { selected };
+      this.commanded = { selected, record: seen && { node: seen.record, revision: seen.revision ?? -1 } };
       await this.host.host.run(command).finally(() => (this.commanded = undefined));
     });
   }
 
-  /** What a command is about. One cell is found again where an edit has moved its row. */
+  /** What a command is about. One cell is found again where an edit has moved its record to another row. */
   async selection(): Promise<Selected | undefined> {
-    const selected = this.commanded ? this.commanded.selected : this.selected;
+    const { selected, record } = this.commanded ?? { selected: this.selected };
     await this.rows.request([]);
     await this.loading;
-    const [focus, rowsKey] = [this.rows.frame?.focus?.node, this.page?.rowsKey];
-    if (!selected || !rowsKey || selected.range.rowsKey === rowsKey) return selected;
-    if (selected.range.count > 1 || focus === undefined || !this.wasInTable) return selected;
-    const place = await this.features.table.placeOf(this.rows.target(focus));
+    const rowsKey = this.page?.rowsKey;
+    if (!selected || !record || !rowsKey || selected.range.rowsKey === rowsKey || selected.range.count > 1)
+      return selected;
+    const place = await this.features.table.placeOf(record);
     return place ? { ...selected, range: { ...selected.range, first: place.row, rowsKey } } : selected;
   }
 
@@ -297,6 +297,14 @@ export class TableStore {
       .finally(() => (this.loading = undefined));
   }
 
+  /** After rows are deleted, the one that takes the place of the first is selected, as a row. */
+  private dropRange(isAfterDeletion: boolean): void {
+    const { anchor, cursor, isRows } = this.state ?? BLANK;
+    const first = { ...cursor, row: Math.max(0, Math.min(anchor?.row ?? 0, cursor.row)) };
+    const staysOnRows = isRows && (isAfterDeletion || this.page?.activity !== undefined);
+    this.change(staysOnRows ? { cursor: first, anchor: first } : { anchor: undefined });
+  }
+
   private async request({ order, refreshes, top }: TableState): Promise<void> {
     const [first, ids] = [Math.floor(top), this.visible.map((index) => this.columns[index].id)];
     const known = this.page?.columnsKey;
@@ -309,7 +317,8 @@ export class TableStore {
       known,
     });
     // A range is made of places, in which other records may now stand.
-    if (this.state?.anchor && this.page && this.page.rowsKey !== page.rowsKey) this.change({ anchor: undefined });
+    if (this.state?.anchor && this.page && this.page.rowsKey !== page.rowsKey)
+      this.dropRange(page.rowCount < this.page.rowCount && page.revision !== this.page.revision);
     this.page = { ...page, first, ids };
     if (page.columns) {
       this.all = page.columns;
@@ -321,7 +330,11 @@ export class TableStore {
     if (!state || page.activity === 'Searching' || page.activity === 'Sorting') return;
     const cursor = this.within(state.cursor);
     if (state.top > lastTop || cursor.row !== state.cursor.row || cursor.column !== state.cursor.column)
-      this.change({ top: Math.min(state.top, lastTop), cursor, anchor: undefined });
+      this.change({
+        top: Math.min(state.top, lastTop),
+        cursor,
+        anchor: state.isRows && state.anchor?.row === state.cursor.row ? cursor : undefined,
+      });
   }
 
   /**

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { type BulkEdit, Failure, formatCount, plural, type Preview, quoted } from '../core/host';
+import { type BulkEdit, Failure, formatCount, labelOfCondition, plural, type Preview, quoted } from '../core/host';
 import { BULK_LABELS } from '../editor/edit-labels';
 import type { TreeTab } from '../editor/tab';
 import { inert, mention, tell, withProgress } from '../messages';
@@ -69,17 +69,21 @@ function questionOf(edit: BulkEdit, { changed, added }: Preview, name: string): 
   }
 }
 
-async function scopeOf(tab: TreeTab, { rows }: BulkEdit): Promise<string> {
+async function scopeOf(tab: TreeTab, { rows, type }: BulkEdit): Promise<string> {
   const { result } = await tab.act([]);
+  if ('node' in rows) return 'This goes through all that the line of the shape stands for.';
   if (!('result' in rows) || !result) return '';
   const conditions = [
     ...result.conditions.map(({ label }) => label),
-    ...(rows.and ? ['the value that you chose'] : []),
+    ...(rows.and ? [labelOfCondition(rows.and)] : []),
   ];
-  const records = result.container ? `the records of ${result.container.path}` : 'the matches of the query';
-  return conditions.length > 0
-    ? `This goes by ${records} with: ${conditions.join('; ')}.`
-    : `This goes through all ${records}.`;
+  const { container } = result;
+  const records = container
+    ? `records${container.path === '$' ? '' : ` of ${container.path}`}`
+    : 'matches of the query';
+  if (conditions.length === 0) return `This goes through all ${records}.`;
+  const which = `the ${records} that meet:\n${conditions.map((label) => `• ${label}`).join('\n')}`;
+  return type === 'removeOthers' ? `It keeps ${which}` : `It changes only ${which}`;
 }
 
 async function run(tab: TreeTab, edit: BulkEdit, name = ''): Promise<void> {
@@ -131,7 +135,7 @@ function onMatches(type: 'removeAll' | 'removeOthers'): Action {
 const ACTIONS: Record<string, { title: string; description: string; filters?: boolean; act: Action }> = {
   deleteMatches: {
     title: 'Delete Matches',
-    description: 'the records of the result',
+    description: 'the records that the search and the conditions leave',
     filters: true,
     act: onMatches('removeAll'),
   },

@@ -15,7 +15,7 @@ export async function putInCells(tab: TreeTab, range: CellRange, content: string
 export async function deleteCells(tab: TreeTab, { range, isRows }: Selected): Promise<void> {
   if (!isRows) return putInCells(tab, range, [[null]]);
   const targets = await tab.client.featuresFor({ view: tab.id }).table.recordsIn(range);
-  if (targets.length > 0) await tab.edit({ type: 'delete' }, targets);
+  if (targets.length > 0) await tab.edit({ type: 'delete', keepsSelection: true }, targets);
 }
 
 /** Returns the text that the clipboard has got, and the values that it stands for. */

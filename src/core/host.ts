@@ -13,6 +13,7 @@ export type { EditNote } from './document/edit-note';
 export type { LocatedProblem } from './document/located-problems';
 export type { Conflict, Consent } from './document/storage/storage';
 export type { BulkEdit } from './features/bulk/feature';
+export { labelOf as labelOfCondition } from './features/result/condition';
 export type { FeatureCalls } from './features/register';
 export type { CellRange, Grid } from './features/table/pasting';
 export type { Preview } from './service/bulk-editing';

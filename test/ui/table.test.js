@@ -283,4 +283,21 @@ describe('the table and counts', () => {
     ];
     assert.equal(tab.onDisk(), JSON.stringify(wanted, null, 2));
   });
+
+  it('delete only rows that were seen selected, in a sorted table', async () => {
+    const records = Array.from({ length: 8 }, (_, n) => ({ id: `r${n}`, score: (n * 3) % 8 }));
+    const tab = await code.openTree('sorted.jsonl', linesOf(records));
+    await tab.button('Table').click();
+    await heading(tab, 'score').click();
+    await expect(labels(tab), '0 3 6 1 4 7 2 5');
+    await tab.frame.getByRole('rowheader', { name: '1' }).click();
+    await code.press('Delete');
+    await expect(() => tab.text('.cell.string[aria-selected=true]'), 'r4');
+    await code.press('Delete', 'Delete');
+    // The second key deletes the next row if that was selected by then, and else nothing.
+    await expect(() => tab.text('.cell.string'), /^r0\sr3\sr6\s(r7\s)?r2\sr5$/);
+    await code.save();
+    const left = tab.onDisk().includes('r7') ? [0, 2, 3, 5, 6, 7] : [0, 2, 3, 5, 6];
+    assert.equal(tab.onDisk(), linesOf(left.map((n) => records[n])));
+  });
 });

@@ -64,6 +64,8 @@ export interface TabResult {
 export interface Tab {
   readonly result: TabResult;
   readonly closed: AbortSignal;
+  /** The number that a node of a recent revision has now, or NO_NODE. */
+  presentOf(node: Node, revision: number): Node;
   isMatch(node: Node): boolean;
   /** What to highlight in a node's key or value, or in a later part of that. */
   hitsIn(node: Node, part: TextPart, text: string, isStart: boolean): Hit[];

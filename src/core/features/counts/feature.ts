@@ -38,6 +38,8 @@ export interface Counts {
   values: ({ value?: string; text: string; count: number } & Sums)[];
   /** Of the records that lack the member. */
   sumsOfMissing?: Sums;
+  /** How many of the values came without a number to add up. */
+  unsummed: number;
   spread?: Spread;
   /** What else the first record has. */
   others: { by: string; steps: MemberStep[] }[];
@@ -93,6 +95,7 @@ async function report(call: Call, { steps, of: summed, order }: Counting): Promi
       ...(of && sumsOf(figures)),
     }));
   const sumsOfMissing = of ? sumsOf(rows.find(({ value }) => value === MISSING)?.figures) : undefined;
+  const unsummed = rows.reduce((all, row) => all + Math.max(0, row.count - (row.figures?.count ?? 0)), 0);
   await call.tab.result.whenCounted().catch(() => undefined);
   const { firstRow } = call.tab.result;
   const others = (firstRow === NO_NODE ? [] : membersIn(call.tree, firstRow)).map((other) => ({
@@ -100,7 +103,7 @@ async function report(call: Call, { steps, of: summed, order }: Counting): Promi
     steps: other,
   }));
   const { total, missing, textLines, distinct, shortfall } = counter;
-  return { by, of, total, missing, textLines, distinct, shortfall, values, sumsOfMissing, spread, others };
+  return { by, of, total, missing, textLines, distinct, shortfall, values, sumsOfMissing, unsummed, spread, others };
 }
 
 export const countsFeature = {
@@ -114,7 +117,9 @@ export const countsFeature = {
       await call.whenIndexed();
       const [by, of] = [pathOf(steps), summed && pathOf(summed)];
       const counter = await count(call, call.tab.result.current, by, of);
-      const rows = inOrder(counter, of ? order : undefined);
+      const rows = inOrder(counter, of ? order : undefined).sort(
+        (a, b) => Number(a.value === MISSING) - Number(b.value === MISSING),
+      );
       const text = await call.writeTo(file, async (descriptor) => {
         if (descriptor === undefined) return writeToString((output) => writeCounts(output, rows, by, of, '\t'));
         writeToFile(descriptor, (output) => writeCounts(output, rows, by, of, ','));

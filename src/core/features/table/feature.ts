@@ -1,6 +1,6 @@
 import { Failure } from '../../basics/failure';
 import type { CellEdit } from '../../tree/edit/edit';
-import type { Target } from '../../tree/kind';
+import { NO_NODE, type Target } from '../../tree/kind';
 import type { Call, Feature, Tab } from '../feature';
 import { type CellRange, checkCellCount, editOfCells, editOfGap, type Grid, gridOf } from './pasting';
 import { listNodes } from './rows';
@@ -52,6 +52,10 @@ export const tableFeature = {
         .map((node) => ({ node, revision: call.revision }));
     },
 
-    placeOf: (call, target: Target) => tableOf(call).placeOf(call.require(target)),
+    /** The node may be of a recent revision. */
+    placeOf(call, target: Target) {
+      const node = 'node' in target ? call.tab.presentOf(target.node, target.revision) : call.require(target);
+      return node === NO_NODE ? undefined : tableOf(call).placeOf(node);
+    },
   },
 } satisfies Feature;

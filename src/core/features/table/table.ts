@@ -6,6 +6,7 @@ import { isQuoted, Kind, KIND_NAMES, type KindName, NO_NODE, type Node } from '.
 import { labelOf, lineage } from '../../tree/relatives';
 import { summaryOf } from '../../tree/values/preview';
 import type { Call } from '../feature';
+import { ColumnOrder } from './column-order';
 import { type Column, Columns, headingsOf, idOf } from './columns';
 import { type Activity, Rows, type TableOrder } from './rows';
 
@@ -103,6 +104,7 @@ export class Table {
   /** `numbers` is by how many cells the numbers outnumber the strings. Undefined with neither. */
   private looks: { width: number; numbers?: number }[] = [];
   private sampled = 0;
+  private readonly columnOrder = new ColumnOrder();
   private parent: Node = NO_NODE;
   /** The total of a narrowed result at the last request that knew it. */
   private countedRows: number | undefined;
@@ -257,7 +259,7 @@ export class Table {
     this.stale = keeps ? shown : undefined;
     this.keys = keys;
     this.rowsSerial++;
-    if (keys.source !== earlier.source || (!keeps && numbering !== earlier.numbering)) this.forgetColumns();
+    if (keys.source !== earlier.source || numbering !== earlier.numbering) this.forgetColumns();
     this.rows = new Rows(call, result, order, this.columns, () => call.tab.notify());
     return this.rows;
   }
@@ -297,7 +299,7 @@ export class Table {
   }
 
   private describeColumns(): ColumnInfo[] {
-    const { grouped } = this.columns;
+    const grouped = this.columnOrder.arrange(this.columns.grouped);
     const headings = headingsOf(grouped);
     return grouped.map((column, index) => {
       const { width = 0, numbers = NaN } = this.looks[this.columns.find(column)] ?? {};

@@ -25,7 +25,7 @@ export type Edit =
   /** `isJson` is that of the draft which the text was typed over, if that was not the node's present one. */
   | { type: 'setValue'; text: string; isJson?: boolean; keepsSelection?: boolean }
   | { type: 'rename'; key: string; onClash?: 'replace' | 'keep-both'; keepsSelection?: boolean }
-  | { type: 'delete' }
+  | { type: 'delete'; keepsSelection?: boolean }
   | { type: 'duplicate' }
   | { type: 'shift'; by: -1 | 1 }
   /** The last of the nodes is the target, and the others move. */
