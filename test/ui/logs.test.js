@@ -54,7 +54,7 @@ describe('logs', () => {
     await code.press('Control+f');
     await tab.frame.getByRole('combobox').first().fill('error');
     await code.run('Toggle Filter');
-    await expect(() => tab.text('.found'), /of 30$/);
+    await expect(() => tab.text('.found'), /of 30 matches$/);
     await tab.button('Paused').click();
     fs.appendFileSync(file, lines(300, 401));
     await expect(lastLine(tab), 'line 403');

@@ -187,7 +187,10 @@ export class Session {
       const cancel = (): void => reject(cancelled());
       if (signal?.aborted) cancel();
       signal?.addEventListener('abort', cancel);
-      this.model.whenIndexed().then(resolve, reject);
+      void this.model
+        .whenIndexed()
+        .then(resolve, reject)
+        .finally(() => signal?.removeEventListener('abort', cancel));
     });
   }
 
