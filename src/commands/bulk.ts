@@ -1,5 +1,14 @@
 import * as vscode from 'vscode';
-import { type BulkEdit, Failure, formatCount, labelOfCondition, plural, type Preview, quoted } from '../core/host';
+import {
+  type BulkEdit,
+  Failure,
+  formatCount,
+  type Frame,
+  labelOfCondition,
+  plural,
+  type Preview,
+  quoted,
+} from '../core/host';
 import { BULK_LABELS } from '../editor/edit-labels';
 import type { TreeTab } from '../editor/tab';
 import { inert, mention, tell, withProgress } from '../messages';
@@ -51,15 +60,18 @@ async function pickSubject(tab: TreeTab, title: string, whole?: string): Promise
   )?.subject;
 }
 
-function questionOf(edit: BulkEdit, { changed, added }: Preview, name: string): string {
+/** `hasInnerRows` is set where a query has chosen rows that are not the children of one container. */
+function questionOf(edit: BulkEdit, { changed, added }: Preview, name: string, hasInnerRows: boolean): string {
   const [records, of] = [plural(changed, 'record'), name && ` of ${name}`];
   switch (edit.type) {
     case 'removeAll':
       return edit.steps.length > 0
         ? `Delete ${name} in ${plural(changed, 'place')}?`
-        : `Delete ${'result' in edit.rows ? records : plural(changed, 'match', 'matches')}?`;
+        : `Delete ${'result' in edit.rows && !hasInnerRows ? records : plural(changed, 'match', 'matches')}?`;
     case 'removeOthers':
-      return `Delete the ${records} that ${changed === 1 ? 'does' : 'do'} not match?`;
+      return hasInnerRows
+        ? `Delete the ${records} without any match inside?`
+        : `Delete the ${records} that ${changed === 1 ? 'does' : 'do'} not match?`;
     case 'removeDuplicates':
       return `Delete ${plural(changed, 'duplicate')}${name && ` by ${name}`}, and keep the first of each?`;
     case 'renameAll':
@@ -69,8 +81,7 @@ function questionOf(edit: BulkEdit, { changed, added }: Preview, name: string): 
   }
 }
 
-async function scopeOf(tab: TreeTab, { rows, type }: BulkEdit): Promise<string> {
-  const { result } = await tab.act([]);
+function scopeOf(result: Frame['result'], { rows, type }: BulkEdit): string {
   if ('node' in rows) return 'This goes through all that the line of the shape stands for.';
   if (!('result' in rows) || !result) return '';
   const conditions = [
@@ -83,7 +94,10 @@ async function scopeOf(tab: TreeTab, { rows, type }: BulkEdit): Promise<string> 
     : 'matches of the query';
   if (conditions.length === 0) return `This goes through all ${records}.`;
   const which = `the ${records} that meet:\n${conditions.map((label) => `• ${label}`).join('\n')}`;
-  return type === 'removeOthers' ? `It keeps ${which}` : `It changes only ${which}`;
+  if (type !== 'removeOthers') return `It changes only ${which}`;
+  return container
+    ? `It keeps ${which}`
+    : `A record stays whole, with all else that is in it, if it holds one of ${which}`;
 }
 
 async function run(tab: TreeTab, edit: BulkEdit, name = ''): Promise<void> {
@@ -96,10 +110,12 @@ async function run(tab: TreeTab, edit: BulkEdit, name = ''): Promise<void> {
     );
     const left = preview.skipped > 0 ? `${plural(preview.skipped, 'node')} cannot be changed. ${preview.reason}` : '';
     if (preview.changed === 0) return tell(`There is nothing to change. ${left}`.trim());
-    const detail = [await scopeOf(tab, edit), left, preview.isVolatile && VOLATILE, 'One Undo takes it all back.'];
+    const { result } = await tab.act([]);
+    const question = questionOf(edit, preview, name, !result?.container);
+    const detail = [scopeOf(result, edit), left, preview.isVolatile && VOLATILE, 'One Undo takes it all back.'];
     const button = edit.type === 'renameAll' ? 'Rename' : edit.type === 'setAll' ? 'Set' : 'Delete';
     const options = { modal: true, detail: inert(detail.filter(Boolean).join('\n\n')) };
-    if (!(await vscode.window.showWarningMessage(inert(questionOf(edit, preview, name)), options, button))) return;
+    if (!(await vscode.window.showWarningMessage(inert(question), options, button))) return;
     await editing.perform(label, async () => {
       const apply = (task: number): Promise<number> => client.bulk.apply(task, edit, id, preview);
       return (await withProgress(label, (each) => client.task(apply, each))) > 0;

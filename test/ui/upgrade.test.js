@@ -42,4 +42,27 @@ describe('an upgrade', () => {
       }
     });
   }
+
+  it('from ac78824 restores a table of chosen records, with its query and its counts', async function () {
+    this.timeout(300_000);
+    const vsix = packRelease('ac78824');
+    if (!vsix) this.skip();
+    const code = await Workbench.start({ vsix });
+    try {
+      const many = Array.from({ length: 20 }, (_, n) => ({ n }));
+      const old = await code.openTree('two.json', JSON.stringify({ few: [{ k: 'a' }, { k: 'b' }, { k: 'b' }], many }));
+      await old.select('few');
+      await code.run('Show as Table');
+      await old.locator('.heading .to-counts').click();
+      await old.locator('.bar').getByText('b').click();
+      await expect(() => old.text('[role=rowheader]'), '1\n2');
+      await code.upgrade(process.env.VSIX);
+      const tab = await code.tree('two.json');
+      await expect(() => tab.text('.result .total, .bar .amount'), '2 of 3 records\n2');
+      await tab.button('Close (Escape)').click();
+      await expect(() => tab.text('.result'), /^3 records\s+in \$\.few/);
+    } finally {
+      await code.stop();
+    }
+  });
 });

@@ -60,7 +60,7 @@ export class Base {
   /** The addresses of what other programs have appended to the file. */
   appended: Pieces = wholeOf(0);
   /** Where, in those, the rest of a line begins that was unfinished, and the addresses of a line feed and its start. */
-  readonly begunLines: (Range & { at: number })[] = [];
+  readonly begunLines: (Range & { at: number; isComplete: boolean })[] = [];
   readonly transcoded: TranscodedSource | undefined;
   readonly added: AddedBytes;
   /** Told of every read from the file. It may throw, to stop the work that asked. */

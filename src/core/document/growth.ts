@@ -31,7 +31,7 @@ export async function catchUp(base: Base, version: Version): Promise<Tree | unde
   builder.addFrom(version.pieces ?? wholeOf(base.content.size));
   const size = builder.size;
   let from = had;
-  for (const { at, start, end } of base.begunLines.filter((line) => line.at >= had)) {
+  for (const { at, start, end, isComplete } of base.begunLines.filter((line) => line.at >= had)) {
     builder.addFrom(appended, from, at);
     from = at;
     // If edits have moved or changed the entry's start, its rest would run into something else, so it comes whole.
@@ -40,7 +40,8 @@ export async function catchUp(base: Base, version: Version): Promise<Tree | unde
     base.added.read(begun, start + 1);
     const last = lastLineOf(content, begun.length);
     const isOnNewLine = content.size === 0 || content.at(content.size - 1) === LINE_FEED;
-    if (!last.equals(begun)) builder.add({ start: isOnNewLine ? start + 1 : start, end });
+    const added = { start: isOnNewLine ? start + 1 : start, end: isComplete ? start + 1 : end };
+    if (!last.equals(begun) && added.start < added.end) builder.add(added);
   }
   builder.addFrom(appended, from);
   const grown = { pieces: builder.build(), index: new BlockIndex(), appendedBytes: total };
@@ -88,26 +89,42 @@ export function turnsIntoLog(tree: Tree, file: Source, offset: number): boolean 
   return tree.format.reconsider?.(readAlike(tree, Buffer.concat([Buffer.from('{}\n'), appended])), 1) !== undefined;
 }
 
-/** The lines, up to an offset in a file of lines, of the entry that goes on after it. Empty if another begins there. */
-export function begunEntry(like: Tree, file: Source, offset: number): Buffer {
+/** The text that appended bytes continue on the same line or in the same entry. */
+export interface BegunEntry {
+  lines: Buffer;
+  /** The appended bytes begin a record of their own, and only the line feed before it is missing. */
+  isComplete: boolean;
+}
+
+/** Looks at the place in a file of lines where appended bytes begin. Undefined if a new line and entry begin there. */
+export function begunEntry(like: Tree, file: Source, offset: number): BegunEntry | undefined {
   const before = new Bytes({ read: file.read, size: offset });
   const around = new Bytes(file, SEAM_BYTES);
   const seam = around.text(Math.max(0, offset - 1), offset + SEAM_BYTES);
-  if (offset === 0 || /^(\n|[^]\r?\n)([A-Za-z]|\{"|$)/.test(seam)) return Buffer.alloc(0);
+  if (offset === 0 || /^(\n|[^]\r?\n)([A-Za-z]|\{"|$)/.test(seam)) return undefined;
   const lines = lastLineOf(before, WHOLE_LINE_BYTES);
   const tree = readAlike(like, Buffer.concat([lines, around.slice(offset, offset + WHOLE_LINE_BYTES)]));
   const entry = lineage(tree, tree.nodeFrom(lines.length - 1))[1];
   const isSpread = entry !== undefined && tree.end(entry) > lines.length;
   const start = isSpread ? tree.start(entry) : /^[^][\r\n]/.test(seam) ? undefined : lines.length;
-  return start === undefined ? Buffer.alloc(0) : lines.subarray(lines.subarray(0, start).lastIndexOf(LINE_FEED) + 1);
+  if (start === undefined) return undefined;
+  const next = entry === undefined ? tree.nodeCount : tree.after(entry);
+  return {
+    lines: lines.subarray(lines.subarray(0, start).lastIndexOf(LINE_FEED) + 1),
+    isComplete: !isSpread && next < tree.nodeCount && tree.start(next) === lines.length,
+  };
 }
 
-/** `begun` is the start of the entry that the new bytes go on with, if they do. */
-export function noteAppended(base: Base, addresses: Range, begun?: Buffer): void {
-  if (begun?.length && addresses.end > addresses.start) {
+export function noteAppended(base: Base, addresses: Range, begun?: BegunEntry): void {
+  if (begun?.lines.length && addresses.end > addresses.start) {
     const start = base.added.nextAddress;
-    base.added.append([Buffer.of(LINE_FEED), begun]);
-    base.begunLines.push({ at: sizeOf(base.appended), start, end: base.added.nextAddress });
+    base.added.append([Buffer.of(LINE_FEED), begun.lines]);
+    base.begunLines.push({
+      at: sizeOf(base.appended),
+      start,
+      end: base.added.nextAddress,
+      isComplete: begun.isComplete,
+    });
   }
   const builder = new PiecesBuilder();
   builder.addFrom(base.appended);

@@ -17,6 +17,7 @@ import type { Base, Version } from './base';
 import { catchUp, firstRereadEntry } from './growth';
 import type { DocumentJob, JobOptions, Jobs } from './jobs';
 import type { Loading } from './loading';
+import type { Renumbering } from '../tree/edit/renumbering';
 
 /** How the nodes of one content go on in the next. */
 export interface Succession {
@@ -43,6 +44,7 @@ export interface Edition {
 }
 
 const GROWTH_NOTICE_MS = 100;
+const KEPT_RENUMBERINGS = 8;
 
 /** Indexes far enough for the first rows. */
 export function readFirstRows(loading: Loading): Promise<void> {
@@ -61,6 +63,8 @@ export class Model {
   /** Why indexing stopped early. */
   failure: unknown;
   readonly listeners = new Set<ModelListener>();
+  /** Of the last few edits of single values, each with the numberings that it leads from and to. */
+  private renumberings: { from: number; to: number; renumbering: Renumbering }[] = [];
   private loading: Loading | undefined;
   private loaded: Promise<void> = Promise.resolve();
   private listed: { key: string; problems: NodeProblem[] } | undefined;
@@ -138,6 +142,20 @@ export class Model {
     const untouched = (): Kept[] =>
       untouchedNodes(before, tree, keptBetween(old.pieces ?? whole, version.pieces ?? whole));
     for (const listener of this.listeners) listener.didSwitch?.(follow, untouched);
+  }
+
+  /** Records how the edit that has just ended the numbering `from` has shifted the nodes. */
+  noteRenumbering(from: number, renumbering: Renumbering): void {
+    if (renumbering.shiftsNothing) this.numbering = from;
+    else
+      this.renumberings = [...this.renumberings, { from, to: this.numbering, renumbering }].slice(-KEPT_RENUMBERINGS);
+  }
+
+  /** The shifts that lead from an earlier numbering to the present one. Undefined unless all of them are known. */
+  renumberingsSince(numbering: number): Renumbering[] | undefined {
+    const steps = this.renumberings.filter(({ from }) => from >= numbering);
+    const isUnbroken = steps.every(({ from }, index) => from === (index === 0 ? numbering : steps[index - 1].to));
+    return isUnbroken && steps.at(-1)?.to === this.numbering ? steps.map(({ renumbering }) => renumbering) : undefined;
   }
 
   /** Gives the current version what has been appended. The revision stays, since node numbers keep their meaning. */

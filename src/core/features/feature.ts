@@ -1,6 +1,7 @@
 import type { ReadOptions } from '../bytes/read-options';
 import type { Subject } from '../bytes/subject';
 import type { TextPart } from '../tree/edit/edit';
+import type { Renumbering } from '../tree/edit/renumbering';
 import type { Tree } from '../tree/format';
 import type { Hit, Node, NodeProblem, Problem, Target } from '../tree/kind';
 import type { ValueCondition } from './result/condition';
@@ -88,6 +89,8 @@ export interface Call {
   readonly revision: number;
   /** Like that, but it stays where an edit has only given a leaf another value. */
   readonly numbering: number;
+  /** The shifts that lead from an earlier numbering to the present one. Undefined unless all of them are known. */
+  renumberingsSince(numbering: number): Renumbering[] | undefined;
   /** The tab that the call is for. It throws if there is none. */
   readonly tab: Tab;
   /** NO_NODE where there is none, or none yet. */

@@ -2,6 +2,7 @@ import { Failure, hasCode, type PackedError, packError } from '../basics/failure
 import { wholeOf } from '../bytes/runs';
 import { describePlace, type EditNote, findWitness, identityOf, noteOf, Witnesses } from '../document/edit-note';
 import type { JobOptions } from '../document/jobs';
+import { Renumbering } from '../tree/edit/renumbering';
 import { textChanges } from '../document/text-changes';
 import { planReplacement, type Replacement, type ReplacePlan } from '../features/search/replace';
 import { setCells } from '../features/table/cells';
@@ -18,9 +19,6 @@ const NO_TASK = 0;
 
 /** Calls that edit. They take turns with each other and with saves, so an edit made during a save waits for it. */
 export class Changing {
-  /** The last edit was of cells, and has left each record its number. */
-  private keepsRecords = false;
-
   constructor(private readonly session: Session) {}
 
   private get model(): Session['model'] {
@@ -74,17 +72,12 @@ export class Changing {
         ? [root]
         : (targets?.map((target) => this.model.require(target)) ?? this.session.view(view ?? -1).selected);
       if (nodes.length === 0) throw new Failure('No visible row is selected.');
-      const { tree, numbering } = this.model;
-      const isOfLeaf = edit.type === 'setValue' && !tree.isContainer(nodes[0]);
-      this.keepsRecords = false;
       const selection = await this.applyEdit(
         edit,
         nodes,
         isWhole || edit.type === 'setCells' ? [] : edit.type === 'move' ? nodes.slice(0, -1) : nodes,
         options,
       );
-      if (this.keepsRecords || (isOfLeaf && this.model.tree.nodeCount === tree.nodeCount))
-        this.model.numbering = numbering;
       const keepsSelection = 'keepsSelection' in edit && edit.keepsSelection;
       if (selection && !keepsSelection)
         this.session.views.get(view ?? -1)?.showEdited(selection, edit.type === 'delete');
@@ -183,16 +176,34 @@ export class Changing {
   ): Promise<Node[] | undefined> {
     const { editor } = this;
     await this.session.prepareEdit();
-    return this.session.history.perform(
+    const { tree: before, numbering } = this.model;
+    // Where the edit only changes or deletes its nodes: the size of each afterwards.
+    let sizes: number[] | undefined;
+    const selection = await this.session.history.perform(
       selected,
       async (transaction) => {
-        if (edit.type !== 'setCells') return editor.apply(transaction, nodes, edit);
-        this.keepsRecords = await setCells(transaction, nodes, edit);
-        return undefined;
+        if (edit.type === 'setCells') {
+          const records = await setCells(transaction, nodes, edit);
+          sizes = records.map((record) => transaction.tree.after(record) - record);
+          return undefined;
+        }
+        const place = await editor.apply(transaction, nodes, edit);
+        if (edit.type === 'delete') sizes = nodes.map(() => 0);
+        if (edit.type === 'setValue') sizes = nodes.map((node) => transaction.tree.after(node) - node);
+        return place;
       },
       (tree) => noteOf(tree, edit, nodes, editor.victims?.(tree, edit) ?? []),
       options,
     );
+    const resizes = sizes?.map((after, index) => ({
+      node: nodes[index],
+      before: before.after(nodes[index]) - nodes[index],
+      after,
+    }));
+    const renumbering = selection && resizes && new Renumbering(resizes);
+    if (renumbering && renumbering.addedNodes === this.model.tree.nodeCount - before.nodeCount)
+      this.model.noteRenumbering(numbering, renumbering);
+    return selection;
   }
 
   /** With `expected`, nothing changes unless there are so many occurrences. */

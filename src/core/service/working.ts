@@ -48,6 +48,7 @@ export class Working {
       get tab() {
         return session.view(view ?? -1);
       },
+      renumberingsSince: (numbering) => model.renumberingsSince(numbering),
       find: (target) => model.find(target),
       require: (target) => model.require(target),
       settled: (target) => model.settled(target),

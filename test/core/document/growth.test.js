@@ -41,6 +41,14 @@ for (const [kind, options] of Object.entries(KINDS)) {
       assert.deepEqual([await read.problems(), tree().text(tree().nodeCount - 1)], [[], 'half']);
     });
 
+    it('does not bring back a deleted last record when the next is written on its line', async () => {
+      const log = await openLog('{"a":1}\n{"a":2}', options);
+      await log.edit({ type: 'delete' }, '/1');
+      await log.grow('{"a":3}\n');
+      await log.filing.save(1, undefined, 'growth');
+      assert.equal(fs.readFileSync(log.file, 'utf8'), '{"a":1}\n{"a":3}\n');
+    });
+
     for (const [edit, path, edited] of [
       [{ type: 'delete' }, '/2', '1\n2\n'],
       [{ type: 'repair' }, '', '1\n2\n{"n":"\\"ha"}\n'],

@@ -96,6 +96,14 @@ describe('an edit of all matches', () => {
     assert.deepEqual(await saved('a.json', text, refused), [0, text]);
   });
 
+  it('reaches a member of a line that is torn further on', async () => {
+    const text = '{"a":1,"b":2}\n{"a":1,"b":2,"c":"ha\n{"z":0,"a":1,"b":[\n{"a":1}\n';
+    assert.deepEqual(await saved('a.jsonl', text, (document) => document.removeAll('$[*].a')), [
+      4,
+      '{"b":2}\n{"b":2,"c":"ha\n{"z":0,"b":[\n{}\n',
+    ]);
+  });
+
   it('removes duplicates as values, and leaves lines of text, other times and records without the member', async () => {
     const lines = ['{"a":1,"b":2}', '{"b":2.0,"a":1}', '  at f', '  at f', '10:00 {"a":1,"b":2}', '{"b":3}', '{"b":4}'];
     const remaining = (gone) => lines.filter((_, index) => !gone.includes(index)).join('\n');

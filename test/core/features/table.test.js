@@ -58,6 +58,22 @@ describe('table', () => {
     assert.deepEqual((await read()).labels, ['0', '2']);
   });
 
+  it('keeps sorted rows in their places when cells are cleared or filled, and when rows are deleted', async () => {
+    const { features, edit } = await openSession('{"n":3,"k":[1]}\n{"n":1}\n{"n":4}\n{"n":2}\n', 'a.jsonl');
+    const { read } = await tableOf(features);
+    const shown = async (refreshes) => (await read(by('n'), 10, refreshes)).texts.map((row) => row[0] ?? '-').join('');
+    const set = (key, json, path) => edit({ type: 'setCells', columns: [[[key, 0]]], values: [[json]] }, path);
+    assert.equal(await shown(), '1234');
+    await set('n', null, '/1');
+    assert.equal(await shown(), '-234');
+    await set('k', '[1,2]', '/0');
+    await set('n', '9', '/1');
+    assert.equal(await shown(), '9234');
+    await edit({ type: 'delete' }, '/0');
+    assert.equal(await shown(), '924');
+    assert.equal(await shown(1), '249');
+  });
+
   it('takes appended records into a filtered table', async () => {
     const file = scratchFile('grows.jsonl', '{"a":"x"}\n{"a":"y"}\n');
     const { features, find, filing } = await openSession(undefined, file, TINY);

@@ -30,13 +30,12 @@ function planCell(planner: Planner, tree: Tree, record: Node, cell: Node, column
   else planner.remove(cell, cell);
 }
 
-/** Changes the cells of some records, a column at a time. True if the records are still the nodes that they were. */
+/** Changes the cells of some records, a column at a time. Returns the numbers that the records then have. */
 export async function setCells(
   transaction: Transaction,
   given: Node[],
   { columns, values }: CellEdit,
-): Promise<boolean> {
-  const { nodeCount } = transaction.tree;
+): Promise<Node[]> {
   let records = given;
   const inOrder = [...given.keys()].sort((a, b) => given[a] - given[b]);
   if (inOrder.some((row, index) => index > 0 && given[row] < transaction.tree.after(given[inOrder[index - 1]])))
@@ -54,5 +53,5 @@ export async function setCells(
     }
     records = await transaction.apply([...splices, ...planner.finish()], records);
   }
-  return transaction.tree.nodeCount === nodeCount && records.every((record, row) => record === given[row]);
+  return records;
 }

@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import { cancelled, hasCode } from '../../basics/failure';
 import { messageOf } from '../../basics/wording';
 import { openScratch } from '../../bytes/scratch';
-import type { Node } from '../../tree/kind';
+import { NO_NODE, type Node } from '../../tree/kind';
 import type { Call, Following, JobContext } from '../feature';
 import { NodeList } from '../result/node-list';
 import { growsByRecord, isWhole, type Result, rowsSince } from '../result/result';
@@ -19,6 +19,7 @@ export interface TableOrder {
 export type Activity = 'Searching' | 'Sorting' | 'Collecting columns';
 
 const NOTICE_MS = 100;
+const RENUMBERED_AT_ONCE = 2 ** 16;
 
 export function listNodes(context: JobContext<Node>, result: Result): void {
   eachIn(context, result, (node) => context.emit(node));
@@ -27,7 +28,7 @@ export function listNodes(context: JobContext<Node>, result: Result): void {
 /** The rows of a table, for one numbering, result and order. They come in while rows are being served. */
 export class Rows {
   /** Undefined where the rows are simply a container's children. */
-  readonly list: NodeList | undefined;
+  list: NodeList | undefined;
   activity: Activity | undefined;
   progress = 0;
   error: string | undefined;
@@ -38,7 +39,7 @@ export class Rows {
   /** How much of the document they cover. */
   nodeCount: number;
   private readonly controller = new AbortController();
-  private readonly numbering: number;
+  private numbering: number;
   private noticeAt = 0;
 
   constructor(
@@ -65,6 +66,31 @@ export class Rows {
     if (tree.nodeCount === nodeCount || this.activity || this.error) return true;
     if (this.order || !growsByRecord(tree, result) || tree.level(nodeCount) !== 1) return false;
     this.begin(rowsSince(result, nodeCount));
+    return true;
+  }
+
+  /** Keeps the rows in their places through edits that have shifted node numbers. False if they must be made afresh. */
+  renumber(): boolean {
+    const { call, list } = this;
+    const steps = call.renumberingsSince(this.numbering);
+    if (!steps || !list?.length || this.isListing || this.error) return false;
+    const shifted = new NodeList();
+    for (let from = 0; from < list.length; from += RENUMBERED_AT_ONCE) {
+      let nodes = Array.from(list.slice(from, from + RENUMBERED_AT_ONCE));
+      for (const step of steps) {
+        const mapped = nodes.map((node) => step.map(node));
+        if (mapped.includes(undefined)) {
+          shifted.release();
+          return false;
+        }
+        nodes = mapped.filter((node): node is Node => node !== NO_NODE);
+      }
+      shifted.add(nodes);
+    }
+    list.release();
+    this.list = shifted;
+    this.numbering = call.numbering;
+    for (const step of steps) this.nodeCount += step.addedNodes;
     return true;
   }
 

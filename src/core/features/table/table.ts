@@ -6,6 +6,7 @@ import { isQuoted, Kind, KIND_NAMES, type KindName, NO_NODE, type Node } from '.
 import { labelOf, lineage } from '../../tree/relatives';
 import { summaryOf } from '../../tree/values/preview';
 import type { Call } from '../feature';
+import type { Result } from '../result/result';
 import { ColumnOrder } from './column-order';
 import { type Column, Columns, headingsOf, idOf } from './columns';
 import { type Activity, Rows, type TableOrder } from './rows';
@@ -244,6 +245,7 @@ export class Table {
     const earlier = this.keys;
     if (this.rows && !this.rows.isListing) this.dropStale();
     const isSame = keys.source === earlier.source && keys.order === earlier.order;
+    if (isSame && numbering !== earlier.numbering) this.renumber(result);
     // Rows that are held in their places have no room for a record that an edit has brought into the result.
     const hasGained = this.isHeld && countedRows !== undefined && countedRows > (this.countedRows ?? this.rowCount);
     this.countedRows = countedRows ?? this.countedRows;
@@ -262,6 +264,17 @@ export class Table {
     if (keys.source !== earlier.source || numbering !== earlier.numbering) this.forgetColumns();
     this.rows = new Rows(call, result, order, this.columns, () => call.tab.notify());
     return this.rows;
+  }
+
+  private renumber(result: Result): void {
+    const { rows } = this;
+    if (!rows?.list || this.stale) return;
+    const { rowCount } = this;
+    if (!rows.renumber()) return;
+    this.keys.numbering = this.call.numbering;
+    this.parent = result.type === 'records' ? result.parent : NO_NODE;
+    this.rowsSerial++;
+    if (this.countedRows !== undefined) this.countedRows -= rowCount - this.rowCount;
   }
 
   private forgetColumns(): void {

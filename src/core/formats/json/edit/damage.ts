@@ -18,9 +18,12 @@ export function assertSound(tree: Tree, node: Node, touching: 'whole' | 'content
   const after = tree.after(node);
   const isNextRecord = after < tree.nodeCount && lines && tree.level(after) === 1;
   const end = isNextRecord ? after : Math.min(tree.nodeCount, after + margin);
+  const isFollowed = after < tree.nodeCount && tree.level(after) === tree.level(node);
   for (const problem of problemsWithin(tree, Math.max(0, node - margin), end, 'error')) {
     // Text between records is no part of either, and edits leave it where it is.
     if (problem.code === 'text-after' && tree.root === 0 && tree.level(node) === 1) continue;
+    // A line that is torn after the next member leaves this one and its commas as they were written.
+    if (lines && isFollowed && problem.offset > tree.valueStart(after)) continue;
     if (!CONTAINED.has(problem.code)) refuseNear(problem);
   }
 }

@@ -1,8 +1,11 @@
 import { Failure } from '../../../basics/failure';
+import { formatCount } from '../../../basics/wording';
 import { END } from '../../../bytes/bytes';
 import { type Kept, lengthOf, type Part, type Splice } from '../../../bytes/pieces';
 import type { Tree } from '../../../tree/format';
 import { Kind } from '../../../tree/kind';
+import { lineAt } from '../../../tree/positions';
+import { firstErrorIn } from '../../../tree/problems';
 import { lineage } from '../../../tree/relatives';
 import { Char, isCloser, isOpener, isSpace } from '../characters';
 import { dialectOf } from '../dialect';
@@ -76,9 +79,14 @@ function hasSharedLines(tree: Tree): boolean {
   return dialectOf(tree).lines && tree.index.warnings > 0;
 }
 
-function unsafeIn({ index }: Tree): Failure {
-  const neighbour = index.errors > 0 ? 'damage' : 'other text on its line';
-  return new Failure(`This edit is not safe next to ${neighbour}: the text around it would be read in another way.`);
+function unsafeAt(tree: Tree, offset: number): Failure {
+  const entry = lineage(tree, tree.nodeFrom(offset))[1];
+  const isDamaged =
+    tree.index.errors > 0 && (!dialectOf(tree).lines || entry === undefined || firstErrorIn(tree, entry));
+  const place = `in line ${formatCount(lineAt(tree, offset) + 1)}`;
+  return new Failure(
+    `This edit is not safe next to ${isDamaged ? 'damage' : 'other text'} ${place}: the text around it would be read in another way.`,
+  );
 }
 
 /** Damage and logs are read by guesses, which an edit can change. No kept value may come, go or swallow more text. */
@@ -90,7 +98,8 @@ export function verifyKept(before: Tree, after: Tree, kept: readonly Kept[]): vo
     const isSwallowed = isLostBeside(after, addedFrom, to) || (isInsideText(after, to) && !isInsideText(before, from));
     addedFrom = to + length;
     if (!isSwallowed && old.count === now.count && (old.lastEnd > length || old.lastEnd === now.lastEnd)) continue;
-    throw unsafeIn(before);
+    throw unsafeAt(before, isSwallowed ? Math.max(0, from - 1) : from + length);
   }
-  if (kept.length <= MOST_CHECKED_RUNS && isLostBeside(after, addedFrom, after.bytes.size)) throw unsafeIn(before);
+  if (kept.length <= MOST_CHECKED_RUNS && isLostBeside(after, addedFrom, after.bytes.size))
+    throw unsafeAt(before, before.bytes.size - 1);
 }

@@ -1,0 +1,43 @@
+import { bisect } from '../../basics/bisect';
+import { NO_NODE, type Node } from '../kind';
+
+/** A node that an edit has changed, and how many nodes its subtree had before and after. A deleted one has none after. */
+export interface Resize {
+  node: Node;
+  before: number;
+  after: number;
+}
+
+/** How node numbers shift in an edit that changes only the insides of some nodes, or deletes them. */
+export class Renumbering {
+  private readonly resizes: Resize[] = [];
+  /** `shifts[n]` is the growth of the first n resizes. */
+  private readonly shifts = [0];
+
+  constructor(resizes: readonly Resize[]) {
+    for (const resize of resizes.toSorted((a, b) => a.node - b.node)) {
+      const last = this.resizes.at(-1);
+      if (last && resize.node < last.node + last.before) continue;
+      this.shifts.push(this.addedNodes + resize.after - resize.before);
+      this.resizes.push(resize);
+    }
+  }
+
+  get addedNodes(): number {
+    return this.shifts[this.resizes.length];
+  }
+
+  get shiftsNothing(): boolean {
+    return this.shifts.every((shift) => shift === 0);
+  }
+
+  /** A node's new number. NO_NODE if it was deleted, and undefined if it lay inside a changed node. */
+  map(node: Node): Node | undefined {
+    const { resizes } = this;
+    const passed = bisect(resizes.length, (index) => resizes[index].node + resizes[index].before <= node);
+    const around = resizes.at(passed);
+    if (!around || node < around.node) return node + this.shifts[passed];
+    if (around.after === 0) return NO_NODE;
+    return node === around.node ? node + this.shifts[passed] : undefined;
+  }
+}
