@@ -44,7 +44,7 @@ export class TableStore {
   /** The tree's focus, as far as the table has made it or followed it. */
   private focus: Node | undefined;
   /** The page in which the cursor was last known to be on that. */
-  private followed: Pick<TablePage, 'rowsKey'> | undefined;
+  private followed: Pick<TablePage, 'rowsKey' | 'numbering'> | undefined;
   private wasInTable = false;
   /** The tree's focus is a cell that the user chose. An edit then goes by that, and not by the cursor's place. */
   isOnCell = false;
@@ -251,7 +251,10 @@ export class TableStore {
     await this.loading;
     const { state, page, rows } = this;
     const isListing = page?.activity === 'Searching' || page?.activity === 'Sorting';
-    const isSettled = this.followed?.rowsKey === page?.rowsKey && page?.revision === rows.frame?.revision;
+    const isSettled =
+      this.followed?.rowsKey === page?.rowsKey &&
+      this.followed?.numbering === page?.numbering &&
+      page?.revision === rows.frame?.revision;
     const chosen = state?.anchor || state?.cursor.row === -1 ? undefined : this.spotOf(rows.frame?.focus?.node);
     // Where the rows are in flux, the cursor's place says nothing of what the user chose.
     if (rows.hasMissed || (this.wasInTable && !chosen && isListing && !isSettled)) return undefined;
@@ -305,12 +308,13 @@ export class TableStore {
     this.change(staysOnRows ? { cursor: first, anchor: first } : { anchor: undefined });
   }
 
-  private async request({ order, refreshes, top }: TableState): Promise<void> {
+  private async request({ order, refreshes, top, anchor }: TableState): Promise<void> {
     const [first, ids] = [Math.floor(top), this.visible.map((index) => this.columns[index].id)];
     const known = this.page?.columnsKey;
     const page = await this.features.table.page({
       order,
       refreshes,
+      hasRange: anchor !== undefined,
       first,
       count: this.size.rows + 2,
       columns: ids,
@@ -350,7 +354,10 @@ export class TableStore {
     if (!state || !page || frame?.revision !== page.revision) return;
     const lastTop = page.rowCount - this.size.rows;
     if (frame.following === 'on' && !state.order && state.top < lastTop) this.change({ top: lastTop });
-    const haveMoved = followed !== undefined && followed.rowsKey !== page.rowsKey && state.cursor.row >= 0;
+    const haveMoved =
+      followed !== undefined &&
+      (followed.rowsKey !== page.rowsKey || followed.numbering !== page.numbering) &&
+      state.cursor.row >= 0;
     if (focus === undefined || this.moves > 0) return;
     if (focus === this.focus && !haveMoved) {
       this.followed = page;

@@ -1,6 +1,6 @@
-import type { CellRange, Grid } from '../core/host';
+import { type CellRange, type Grid, plural } from '../core/host';
 import type { TreeTab } from '../editor/tab';
-import { copyText, withProgress } from '../messages';
+import { copyText, tell, withProgress } from '../messages';
 import type { Selected } from '../protocol';
 
 /** Copying, pasting and clearing what is selected in the table. */
@@ -16,6 +16,9 @@ export async function deleteCells(tab: TreeTab, { range, isRows }: Selected): Pr
   if (!isRows) return putInCells(tab, range, [[null]]);
   const targets = await tab.client.featuresFor({ view: tab.id }).table.recordsIn(range);
   if (targets.length > 0) await tab.edit({ type: 'delete', keepsSelection: true }, targets);
+  const left = range.count - targets.length;
+  if (left > 0)
+    tell(`Deleted ${plural(targets.length, 'row')}, and left ${plural(left, 'marked row')} outside the result.`);
 }
 
 /** Returns the text that the clipboard has got, and the values that it stands for. */

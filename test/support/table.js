@@ -1,8 +1,8 @@
 /** Drives a session's table as the webview does. `read` gives it once it has settled, with each row as its cells' texts. */
 async function tableOf(features) {
-  const read = async (order, count = 1000, refreshes = 0) => {
+  const read = async (order, count = 1000, refreshes = 0, hasRange = false) => {
     for (let columns = []; ; await new Promise((resolve) => setTimeout(resolve, 2))) {
-      const page = await features.table.page({ order, refreshes, first: 0, count, columns });
+      const page = await features.table.page({ order, refreshes, hasRange, first: 0, count, columns });
       const ids = page.columns.map(({ id }) => id);
       const isSettled = !page.activity && ids.join() === columns.join();
       columns = ids;

@@ -4,6 +4,7 @@ import { keptBetween } from '../bytes/addresses';
 import { ADDED } from '../bytes/pieces';
 import { runsOf, wholeOf } from '../bytes/runs';
 import type { Children } from '../tree/edit/edit';
+import type { Renumbering } from '../tree/edit/renumbering';
 import type { Transaction, Tree } from '../tree/format';
 import { BlockIndex } from '../tree/index/block-index';
 import { reindex } from '../tree/index/reindex';
@@ -21,6 +22,7 @@ interface Step {
   before: State;
   after: State;
   note: EditNote;
+  renumbering?: Renumbering;
 }
 
 /** A version, and what was selected in it. */
@@ -83,6 +85,12 @@ export class History {
     return after.selection;
   }
 
+  /** Records how the step that has just ended the numbering `from` has shifted the nodes. */
+  noteRenumbering(from: number, renumbering: Renumbering): void {
+    this.done[this.done.length - 1].renumbering = renumbering;
+    this.model.noteRenumbering(from, renumbering);
+  }
+
   /** Returns what to select, or undefined if there is no step in that direction. */
   async travel(direction: 'undo' | 'redo'): Promise<Node[] | undefined> {
     const [from, to] = direction === 'undo' ? [this.done, this.undone] : [this.undone, this.done];
@@ -90,8 +98,11 @@ export class History {
     if (!step) return undefined;
     const { version, selection } = direction === 'undo' ? step.before : step.after;
     await this.prepare(version);
+    const { numbering } = this.model;
+    const renumbering = direction === 'undo' ? step.renumbering?.inverse : step.renumbering;
     to.push(...from.splice(-1));
     this.model.switchTo(version);
+    if (renumbering) this.model.noteRenumbering(numbering, renumbering);
     this.dropFarIndexes();
     return selection;
   }

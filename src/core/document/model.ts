@@ -44,7 +44,7 @@ export interface Edition {
 }
 
 const GROWTH_NOTICE_MS = 100;
-const KEPT_RENUMBERINGS = 8;
+const KEPT_RENUMBERINGS = 100;
 
 /** Indexes far enough for the first rows. */
 export function readFirstRows(loading: Loading): Promise<void> {
@@ -151,10 +151,10 @@ export class Model {
       this.renumberings = [...this.renumberings, { from, to: this.numbering, renumbering }].slice(-KEPT_RENUMBERINGS);
   }
 
-  /** The shifts that lead from an earlier numbering to the present one. Undefined unless all of them are known. */
-  renumberingsSince(numbering: number): Renumbering[] | undefined {
-    const steps = this.renumberings.filter(({ from }) => from >= numbering);
-    const isUnbroken = steps.every(({ from }, index) => from === (index === 0 ? numbering : steps[index - 1].to));
+  /** The shifts that lead from an earlier revision to the present one. Undefined unless all of them are known. */
+  renumberingsSince(revision: number): Renumbering[] | undefined {
+    const steps = this.renumberings.filter(({ to }) => to > revision);
+    const isUnbroken = steps.every(({ from }, index) => from <= (index === 0 ? revision : steps[index - 1].to));
     return isUnbroken && steps.at(-1)?.to === this.numbering ? steps.map(({ renumbering }) => renumbering) : undefined;
   }
 

@@ -49,14 +49,14 @@ export interface TabResult {
   readonly isNarrowed: boolean;
   /** Of the search in the find bar, if there is one. */
   readonly matches: Rows | undefined;
-  /** NO_NODE while there is none. */
-  readonly firstRow: Node;
   /** Of a narrowed result, once that is known. */
   readonly countedRows: number | undefined;
   /** Whether a node is among the rows of a narrowed result that have been found so far. */
   hasRow(node: Node): boolean;
   /** Whether a node that was a row is known to be none any more. */
   hasLeft(row: Node): boolean;
+  /** Of those that have been found so far. */
+  firstRows(count: number): Node[];
   narrowedBy(condition: ValueCondition): Narrowable;
   whenCounted(): Promise<{ rows: number; matches: number }>;
 }

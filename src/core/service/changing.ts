@@ -202,7 +202,7 @@ export class Changing {
     }));
     const renumbering = selection && resizes && new Renumbering(resizes);
     if (renumbering && renumbering.addedNodes === this.model.tree.nodeCount - before.nodeCount)
-      this.model.noteRenumbering(numbering, renumbering);
+      this.session.history.noteRenumbering(numbering, renumbering);
     return selection;
   }
 

@@ -9,7 +9,7 @@ import { isWhole, type Narrowable, type Result, resultOf } from '../features/res
 import { isRelative, keyOfSearch, type Searching, type SearchRequest } from '../features/search/request';
 import { NO_NODE, type Node } from '../tree/kind';
 import { displayPath } from '../tree/paths/write';
-import { addressOf, nodeAt } from '../tree/relatives';
+import { addressOf, children, nodeAt } from '../tree/relatives';
 import { Finder } from './finder';
 import type { Findings } from './findings';
 import type { SavedView } from './saved-view';
@@ -109,9 +109,14 @@ export class ViewResult implements TabResult {
     return conditions.length > 0 ? this.rows : undefined;
   }
 
-  get firstRow(): Node {
-    if (this.isNarrowed) return this.rows.matches.at(0) ?? NO_NODE;
-    return this.container === NO_NODE ? NO_NODE : this.model.tree.child(this.container, 0);
+  firstRows(count: number): Node[] {
+    const { matches } = this.rows;
+    if (this.isNarrowed)
+      return Array.from({ length: Math.min(count, matches.length) }, (_, index) => matches.at(index));
+    const found: Node[] = [];
+    if (this.container !== NO_NODE)
+      for (const child of children(this.model.tree, this.container)) if (found.push(child) === count) break;
+    return found;
   }
 
   get countedRows(): number | undefined {

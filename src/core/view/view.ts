@@ -192,6 +192,13 @@ export class View implements ModelListener, Tab {
   /** The number that a node of a recent revision has now, or NO_NODE. */
   presentOf(node: Node, revision: number): Node {
     const { model, successions } = this;
+    const shifted = model
+      .renumberingsSince(revision)
+      ?.reduce(
+        (each: Node | undefined, step) => (each === undefined || each === NO_NODE ? each : step.map(each)),
+        node,
+      );
+    if (shifted !== undefined) return model.find({ node: shifted, revision: model.revision });
     const age = revision >= model.numbering && revision <= model.revision ? 0 : model.revision - revision;
     if (age < 0 || age > successions.length) return NO_NODE;
     const found = successions

@@ -59,7 +59,7 @@ describe('table', () => {
   });
 
   it('keeps sorted rows in their places when cells are cleared or filled, and when rows are deleted', async () => {
-    const { features, edit } = await openSession('{"n":3,"k":[1]}\n{"n":1}\n{"n":4}\n{"n":2}\n', 'a.jsonl');
+    const { features, edit, change } = await openSession('{"n":3,"k":[1]}\n{"n":1}\n{"n":4}\n{"n":2}\n', 'a.jsonl');
     const { read } = await tableOf(features);
     const shown = async (refreshes) => (await read(by('n'), 10, refreshes)).texts.map((row) => row[0] ?? '-').join('');
     const set = (key, json, path) => edit({ type: 'setCells', columns: [[[key, 0]]], values: [[json]] }, path);
@@ -69,9 +69,30 @@ describe('table', () => {
     await set('k', '[1,2]', '/0');
     await set('n', '9', '/1');
     assert.equal(await shown(), '9234');
+    await change.travel('undo');
+    assert.equal(await shown(), '-234');
+    await change.travel('redo');
     await edit({ type: 'delete' }, '/0');
     assert.equal(await shown(), '924');
     assert.equal(await shown(1), '249');
+  });
+
+  it('puts appended records after sorted rows that are selected or edited, and offers the members of later rows', async () => {
+    const file = scratchFile('held.jsonl', '{"n":5}\n{"n":3,"late":1}\n');
+    const { features, filing, edit } = await openSession(undefined, file, TINY);
+    const { read } = await tableOf(features);
+    const shown = async (hasRange) => (await read(by('n'), 10, 0, hasRange)).texts.map(([n]) => n).join('');
+    const grow = (n) => (fs.appendFileSync(file, `{"n":${n}}\n`), filing.follow({ name: file }, TINY));
+    assert.equal(await shown(), '35');
+    await grow(1);
+    assert.deepEqual([await shown(true), await shown(false)], ['351', '135']);
+    await edit({ type: 'setValue', text: '0' }, '/0/n');
+    await grow(2);
+    assert.equal(await shown(), '1302');
+    assert.deepEqual(
+      (await features.result.members()).map(({ path }) => path),
+      ['@.n', '@.late'],
+    );
   });
 
   it('takes appended records into a filtered table', async () => {

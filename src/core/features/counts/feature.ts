@@ -1,7 +1,6 @@
 import { cancelled } from '../../basics/failure';
 import { oneLine, shorten } from '../../basics/wording';
 import { writeToFile, writeToString } from '../../bytes/output';
-import { NO_NODE } from '../../tree/kind';
 import type { Call, Feature, Tab } from '../feature';
 import { parseQuery, relativeQuery } from '../query/parse';
 import { LONGEST_CHOSEN } from '../result/condition';
@@ -97,8 +96,7 @@ async function report(call: Call, { steps, of: summed, order }: Counting): Promi
   const sumsOfMissing = of ? sumsOf(rows.find(({ value }) => value === MISSING)?.figures) : undefined;
   const unsummed = rows.reduce((all, row) => all + Math.max(0, row.count - (row.figures?.count ?? 0)), 0);
   await call.tab.result.whenCounted().catch(() => undefined);
-  const { firstRow } = call.tab.result;
-  const others = (firstRow === NO_NODE ? [] : membersIn(call.tree, firstRow)).map((other) => ({
+  const others = membersIn(call.tree, call.tab.result).map((other) => ({
     by: pathOf(other),
     steps: other,
   }));

@@ -1,6 +1,6 @@
 import { Failure } from '../../basics/failure';
 import { oneLine, shorten } from '../../basics/wording';
-import { type Address, Kind, NO_NODE, type Target } from '../../tree/kind';
+import { type Address, Kind, type Target } from '../../tree/kind';
 import { displayPath } from '../../tree/paths/write';
 import { addressOf } from '../../tree/relatives';
 import { valueOf } from '../counts/identity';
@@ -35,9 +35,9 @@ export const resultFeature = {
       }));
     },
 
-    /** Those of the first row. */
+    /** Those of the first rows. */
     members({ tree, tab: { result } }): { path: string; steps: MemberStep[] }[] {
-      const found = result.firstRow === NO_NODE ? [] : membersIn(tree, result.firstRow, true);
+      const found = membersIn(tree, result, true);
       return found.map((steps) => ({ path: `@${spellSteps(steps)}`, steps }));
     },
 

@@ -16,7 +16,9 @@ export interface Member {
   records?: Address;
 }
 
-const MOST_OFFERED = 100;
+const MOST_OFFERED = 200;
+const SAMPLED_ROWS = 2_000;
+const MOST_VISITED = 30_000;
 const DEEPEST_OFFERED = 4;
 
 function stepsFrom(tree: Tree, row: Node, node: Node): MemberStep[] {
@@ -59,20 +61,22 @@ export function memberOfShape(tree: Tree, top: Node, shapeSteps: readonly Step[]
   return { steps: steps.slice(first + 1), records: parent === result.container ? undefined : addressOf(tree, parent) };
 }
 
-/** The values of a record, for offering them to choose from. With `withKeys`, the members that hold others come too. */
-export function membersIn(tree: Tree, row: Node, withKeys = false): MemberStep[][] {
-  const found: MemberStep[][] = [];
+/** The values that the first rows have, for offering them to choose from. With `withKeys`, the members that hold others come too. */
+export function membersIn(tree: Tree, result: TabResult, withKeys = false): MemberStep[][] {
+  const found = new Map<string, MemberStep[]>();
+  let visited = 0;
   const visit = (node: Node, steps: MemberStep[]): void => {
-    if (!tree.isContainer(node) || (withKeys && typeof steps.at(-1) === 'string')) found.push(steps);
+    if (!tree.isContainer(node) || (withKeys && typeof steps.at(-1) === 'string'))
+      found.set(JSON.stringify(steps), steps);
     if (steps.length === DEEPEST_OFFERED || tree.after(node) === node + 1) return;
     if (tree.kind(node) === Kind.Array && steps.length > 0) return visit(node + 1, [...steps, true]);
     for (const child of children(tree, node)) {
-      if (found.length >= MOST_OFFERED || child - node > MOST_OFFERED * 20) break;
+      if (found.size >= MOST_OFFERED || visited++ > MOST_VISITED) break;
       visit(child, [...steps, tree.key(child) ?? tree.childIndex(child)]);
     }
   };
-  visit(row, []);
-  return found;
+  for (const row of result.firstRows(SAMPLED_ROWS)) if (tree.kind(row) !== Kind.Invalid) visit(row, []);
+  return [...found.values()];
 }
 
 /** What to count for someone who is at a node. Whole records are no use to count, so it is then the first value in one. */
@@ -90,6 +94,6 @@ export function memberToCount(tree: Tree, node: Node, result: TabResult, row?: N
   if (own && holdsValues && own.records) return memberAt(tree, node + 1, result);
   if (own && (own.isOfMatch || own.records || !hasRowsOfQuery(result)))
     return holdsValues && own.steps.length > 0 ? { ...own, steps: [...own.steps, true] } : own;
-  const { firstRow } = result;
+  const [firstRow = NO_NODE] = result.firstRows(1);
   return { steps: firstRow === NO_NODE ? (own?.steps ?? []) : stepsFrom(tree, firstRow, firstLeafIn(firstRow)) };
 }

@@ -2,6 +2,7 @@ import * as fs from 'node:fs';
 import { cancelled, hasCode } from '../../basics/failure';
 import { messageOf } from '../../basics/wording';
 import { openScratch } from '../../bytes/scratch';
+import type { Renumbering } from '../../tree/edit/renumbering';
 import { NO_NODE, type Node } from '../../tree/kind';
 import type { Call, Following, JobContext } from '../feature';
 import { NodeList } from '../result/node-list';
@@ -25,6 +26,21 @@ export function listNodes(context: JobContext<Node>, result: Result): void {
   eachIn(context, result, (node) => context.emit(node));
 }
 
+/** Without the rows that were deleted. Undefined where a row lay inside a node that was changed. */
+function renumbered(list: NodeList, steps: readonly Renumbering[]): NodeList | undefined {
+  const shifted = new NodeList();
+  for (let from = 0; from < list.length; from += RENUMBERED_AT_ONCE) {
+    let nodes = Array.from(list.slice(from, from + RENUMBERED_AT_ONCE));
+    for (const step of steps) {
+      const mapped = nodes.map((node) => step.map(node));
+      if (mapped.includes(undefined)) return void shifted.release();
+      nodes = mapped.filter((node): node is Node => node !== NO_NODE);
+    }
+    shifted.add(nodes);
+  }
+  return shifted;
+}
+
 /** The rows of a table, for one numbering, result and order. They come in while rows are being served. */
 export class Rows {
   /** Undefined where the rows are simply a container's children. */
@@ -38,6 +54,8 @@ export class Rows {
   surveyed: Promise<void> = Promise.resolve();
   /** How much of the document they cover. */
   nodeCount: number;
+  /** Appended records stand at the end, and not where the order would have them. */
+  hasUnsortedTail = false;
   private readonly controller = new AbortController();
   private numbering: number;
   private noticeAt = 0;
@@ -52,20 +70,25 @@ export class Rows {
     this.nodeCount = call.tree.nodeCount;
     this.numbering = call.numbering;
     this.list = order || !isWhole(result) ? new NodeList() : undefined;
-    this.begin(result);
+    this.begin(result, order);
   }
 
   get isListing(): boolean {
     return this.activity === 'Searching' || this.activity === 'Sorting';
   }
 
-  /** Takes in appended records. False if the rows must be made afresh for that. `result` is the tab's, as it is now. */
-  goOn(result: Result): boolean {
+  /**
+   * Takes in appended records. False if the rows must be made afresh for that. `result` is the tab's, as it is now.
+   * With `keepsPlaces`, sorted rows stay where they are and the new ones go after them.
+   */
+  goOn(result: Result, keepsPlaces: boolean): boolean {
+    if (this.hasUnsortedTail && !keepsPlaces) return false;
     const { nodeCount } = this;
     const { tree } = this.call;
     if (tree.nodeCount === nodeCount || this.activity || this.error) return true;
-    if (this.order || !growsByRecord(tree, result) || tree.level(nodeCount) !== 1) return false;
-    this.begin(rowsSince(result, nodeCount));
+    if ((this.order && !keepsPlaces) || !growsByRecord(tree, result) || tree.level(nodeCount) !== 1) return false;
+    this.hasUnsortedTail = this.order !== undefined;
+    this.begin(rowsSince(result, nodeCount), undefined);
     return true;
   }
 
@@ -73,22 +96,13 @@ export class Rows {
   renumber(): boolean {
     const { call, list } = this;
     const steps = call.renumberingsSince(this.numbering);
-    if (!steps || !list?.length || this.isListing || this.error) return false;
-    const shifted = new NodeList();
-    for (let from = 0; from < list.length; from += RENUMBERED_AT_ONCE) {
-      let nodes = Array.from(list.slice(from, from + RENUMBERED_AT_ONCE));
-      for (const step of steps) {
-        const mapped = nodes.map((node) => step.map(node));
-        if (mapped.includes(undefined)) {
-          shifted.release();
-          return false;
-        }
-        nodes = mapped.filter((node): node is Node => node !== NO_NODE);
-      }
-      shifted.add(nodes);
-    }
-    list.release();
-    this.list = shifted;
+    if (!steps || this.isListing || this.error) return false;
+    if (list) {
+      const shifted = renumbered(list, steps);
+      if (!shifted) return false;
+      list.release();
+      this.list = shifted;
+    } else if (steps.some(({ deletes }) => deletes)) return false;
     this.numbering = call.numbering;
     for (const step of steps) this.nodeCount += step.addedNodes;
     return true;
@@ -99,8 +113,8 @@ export class Rows {
     this.list?.release();
   }
 
-  private begin(result: Result): void {
-    const { call, list, order, columns } = this;
+  private begin(result: Result, order: TableOrder | undefined): void {
+    const { call, list, columns } = this;
     this.activity = !list ? 'Collecting columns' : order ? 'Sorting' : 'Searching';
     this.listed = call.whenIndexed().then(async () => {
       this.nodeCount = call.tree.nodeCount;

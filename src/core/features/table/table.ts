@@ -16,6 +16,8 @@ export interface TableRequest {
   order?: TableOrder;
   /** Another number has the rows made afresh. */
   refreshes?: number;
+  /** The user has selected a range, so no row may move for the sake of a new one. */
+  hasRange?: boolean;
   first: number;
   count: number;
   /** The ids of the columns whose cells are wanted. */
@@ -56,6 +58,8 @@ export interface TablePage {
   revision: number;
   /** Changes whenever a record may have come to stand in another row. */
   rowsKey: string;
+  /** Changes whenever a cell may have got another node number. */
+  numbering: number;
   rowCount: number;
   activity?: Activity;
   progress: number;
@@ -107,8 +111,8 @@ export class Table {
   private sampled = 0;
   private readonly columnOrder = new ColumnOrder();
   private parent: Node = NO_NODE;
-  /** The total of a narrowed result at the last request that knew it. */
-  private countedRows: number | undefined;
+  /** How many rows had left the result when that was last counted. */
+  private leftRows = 0;
 
   constructor(private readonly call: Call) {
     call.tab.closed.addEventListener('abort', () => this.drop());
@@ -140,6 +144,7 @@ export class Table {
     return {
       revision,
       rowsKey: this.rowsKey,
+      numbering: this.call.numbering,
       rowCount,
       activity,
       progress,
@@ -153,6 +158,10 @@ export class Table {
   }
 
   get isHeld(): boolean {
+    return this.isEdited || this.rows?.hasUnsortedTail === true;
+  }
+
+  private get isEdited(): boolean {
     return this.rows?.list !== undefined && this.keys.revision !== this.call.revision;
   }
 
@@ -198,7 +207,7 @@ export class Table {
   nodes(first: number, count: number): Node[] {
     const { tree } = this.call;
     const list = (this.stale ?? this.rows)?.list;
-    if (list) return [...list.slice(first, first + count)];
+    if (list) return Array.from(list.slice(first, first + count));
     const nodes: Node[] = [];
     const end = tree.after(this.parent);
     for (
@@ -231,10 +240,10 @@ export class Table {
     return undefined;
   }
 
-  private update({ order, refreshes }: TableRequest): Rows {
+  private update({ order, refreshes, hasRange = false }: TableRequest): Rows {
     const { call } = this;
     const { tree, revision, numbering } = call;
-    const { current: result, key, countedRows } = call.tab.result;
+    const { current: result, key } = call.tab.result;
     call.require([]);
     const keys = {
       source: JSON.stringify([tree.root, key]),
@@ -246,13 +255,10 @@ export class Table {
     if (this.rows && !this.rows.isListing) this.dropStale();
     const isSame = keys.source === earlier.source && keys.order === earlier.order;
     if (isSame && numbering !== earlier.numbering) this.renumber(result);
-    // Rows that are held in their places have no room for a record that an edit has brought into the result.
-    const hasGained = this.isHeld && countedRows !== undefined && countedRows > (this.countedRows ?? this.rowCount);
-    this.countedRows = countedRows ?? this.countedRows;
-    if (this.rows && isSame && numbering === earlier.numbering && !hasGained && this.rows.goOn(result))
-      return this.rows;
+    const isKept = isSame && numbering === earlier.numbering && !this.hasGained();
+    if (isKept && this.rows?.goOn(result, hasRange || this.isEdited)) return this.rows;
 
-    this.countedRows = countedRows;
+    this.leftRows = 0;
     this.parent = result.type === 'records' ? result.parent : NO_NODE;
     const shown = this.stale ?? this.rows;
     const keeps = isSame && shown?.list && (numbering === earlier.numbering || shown.nodeCount === tree.nodeCount);
@@ -268,13 +274,35 @@ export class Table {
 
   private renumber(result: Result): void {
     const { rows } = this;
-    if (!rows?.list || this.stale) return;
-    const { rowCount } = this;
-    if (!rows.renumber()) return;
+    if (!rows || this.stale) return;
+    const known = rows.list?.length;
+    if (known === 0 || (known === undefined && this.isContainerChanged()) || !rows.renumber()) return;
     this.keys.numbering = this.call.numbering;
     this.parent = result.type === 'records' ? result.parent : NO_NODE;
+    if (rows.list?.length === known) return;
     this.rowsSerial++;
-    if (this.countedRows !== undefined) this.countedRows -= rowCount - this.rowCount;
+    this.leftRows = Infinity;
+  }
+
+  /** Whether an edit has replaced the container of the rows, and not just changed some of them. */
+  private isContainerChanged(): boolean {
+    let first: Node | undefined = this.parent + 1;
+    for (const step of this.call.renumberingsSince(this.keys.numbering) ?? [])
+      first = first === undefined ? first : step.map(first);
+    return first === undefined;
+  }
+
+  /** Whether an edit has brought a record into the result, for which rows that keep their places have no room. */
+  private hasGained(): boolean {
+    const { rows } = this;
+    const { tree, tab } = this.call;
+    const { countedRows } = tab.result;
+    if (!this.isEdited || countedRows === undefined || rows?.isListing || rows?.nodeCount !== tree.nodeCount)
+      return false;
+    const [earlier, left] = [this.leftRows, this.rowCount - countedRows];
+    this.leftRows = left;
+    if (left >= earlier) return false;
+    return left < 0 || this.nodes(0, this.rowCount).filter((row) => tab.result.hasRow(row)).length < countedRows;
   }
 
   private forgetColumns(): void {

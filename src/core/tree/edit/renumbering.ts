@@ -31,6 +31,22 @@ export class Renumbering {
     return this.shifts.every((shift) => shift === 0);
   }
 
+  get deletes(): boolean {
+    return this.resizes.some(({ after }) => after === 0);
+  }
+
+  /** That of undoing the edit. Undefined after a deletion, whose undo brings nodes that have no old number. */
+  get inverse(): Renumbering | undefined {
+    if (this.deletes) return undefined;
+    return new Renumbering(
+      this.resizes.map(({ node, before, after }, index) => ({
+        node: node + this.shifts[index],
+        before: after,
+        after: before,
+      })),
+    );
+  }
+
   /** A node's new number. NO_NODE if it was deleted, and undefined if it lay inside a changed node. */
   map(node: Node): Node | undefined {
     const { resizes } = this;
