@@ -4,7 +4,7 @@ import { registerCommands } from './commands/register';
 import * as core from './core';
 import { keepThreadWarm } from './core/host';
 import { Editors } from './editor/editors';
-import { registerEmbeddedFiles } from './editor/embedded';
+import { registerEmbeddedFiles } from './language/embedded';
 import { offerTreeForLargeFiles } from './editor/large-files';
 import { markLogsWithJson } from './editor/logs';
 import { TreeTabs } from './editor/tabs';

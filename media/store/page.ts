@@ -1,4 +1,4 @@
-import { hasCode, messageOf, type Remote } from '../../src/core/webview';
+import { hasCode, messageOf, Queue, type Remote } from '../../src/core/webview';
 import type { HostCalls } from '../../src/protocol';
 import { EarlyKeys } from '../tree/early-keys';
 
@@ -12,7 +12,7 @@ export class Page {
   readonly earlyKeys = new EarlyKeys();
   /** Resolves once the last save that the user asked for is over. */
   saving: Promise<unknown> = Promise.resolve();
-  private turns: Promise<unknown> = Promise.resolve();
+  private readonly queue = new Queue();
   private messageTimer: number | undefined;
 
   constructor(readonly host: Remote<HostCalls>) {}
@@ -23,8 +23,7 @@ export class Page {
 
   /** What the user does happens in the order that they did it, however long each takes. */
   inTurn(work: () => Promise<unknown>): Promise<unknown> {
-    this.turns = this.turns.then(work).catch((error: unknown) => this.fail(error));
-    return this.turns;
+    return this.queue.run(work).catch((error: unknown) => this.fail(error));
   }
 
   /** For work that has its turn. The rows can be moved through meanwhile. */

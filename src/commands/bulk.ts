@@ -11,8 +11,8 @@ import {
 } from '../core/host';
 import { BULK_LABELS } from '../editor/edit-labels';
 import type { TreeTab } from '../editor/tab';
-import { inert, mention, tell, withProgress } from '../messages';
-import { askForText, pickOne } from '../prompts';
+import { inert, mention, tell, withProgress } from '../workbench/messages';
+import { askForText, pickOne } from '../workbench/prompts';
 import type { Subject } from '../protocol';
 import { VOLATILE } from '../editor/editing';
 import type { Commands, Places } from './place';

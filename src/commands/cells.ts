@@ -1,6 +1,6 @@
 import { type CellRange, type Grid, plural } from '../core/host';
 import type { TreeTab } from '../editor/tab';
-import { copyText, tell, withProgress } from '../messages';
+import { copyText, tell, withProgress } from '../workbench/messages';
 import type { Selected } from '../protocol';
 
 /** Copying, pasting and clearing what is selected in the table. */

@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
 import { type Entry, Failure, type Grid, type Target } from '../core/host';
 import type { TreeTab } from '../editor/tab';
-import { copyText } from '../messages';
+import { copyText } from '../workbench/messages';
 import type { Selected } from '../protocol';
-import { setting } from '../settings';
+import { setting } from '../workbench/settings';
 import { copyCells, deleteCells, putInCells } from './cells';
 import { type Commands, inTab, type Places } from './place';
 

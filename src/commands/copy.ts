@@ -9,8 +9,8 @@ import {
   shorten,
   type Target,
 } from '../core/host';
-import { copyText, inert } from '../messages';
-import { pickOne } from '../prompts';
+import { copyText, inert } from '../workbench/messages';
+import { pickOne } from '../workbench/prompts';
 import type { Commands, Place, Places } from './place';
 
 /** What a link in a hover passes. */

@@ -1,6 +1,6 @@
 import type { Edit, Placement } from '../core/host';
 import type { TreeTab } from '../editor/tab';
-import { setting } from '../settings';
+import { setting } from '../workbench/settings';
 import { addToNlf } from './formats/nlf';
 import type { Commands, Places } from './place';
 

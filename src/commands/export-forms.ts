@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { type ExportForm, isXmlName, type Notation, type Traits } from '../core/host';
-import { askForText, pickOne } from '../prompts';
+import { askForText, pickOne } from '../workbench/prompts';
 
 /** The formats that the export commands offer. A list of paths is for the results of a search. */
 export type FormChoice = vscode.QuickPickItem & { form: ExportForm | Notation; ending: string };

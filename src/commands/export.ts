@@ -13,9 +13,9 @@ import {
   type Scope,
   shorten,
 } from '../core/host';
-import { isUntitled, nameOf } from '../editor/subjects';
-import { inert, withProgress } from '../messages';
-import { pickOne } from '../prompts';
+import { isUntitled, nameOf } from '../workbench/files';
+import { inert, withProgress } from '../workbench/messages';
+import { pickOne } from '../workbench/prompts';
 import { allForms, type FormChoice, PATH_FORMS, pickForm, TABLE_FORMS, xmlForms } from './export-forms';
 import type { Commands, Place, Places } from './place';
 

@@ -3,11 +3,11 @@ import { ENCODINGS, Failure, unpackedName } from '../core/host';
 import { ByteDocument } from '../editor/bytes/document';
 import { ByteEditing } from '../editor/bytes/editing';
 import { describeEdit } from '../editor/edit-labels';
-import { isSameUri, nameOf, unsavedBuffer } from '../editor/subjects';
+import { isSameUri, nameOf, unsavedBuffer } from '../workbench/files';
 import type { TreeTab } from '../editor/tab';
-import { tabsOf, TEXT_EDITOR } from '../editor/workbench-tabs';
-import { withProgress } from '../messages';
-import { pickOne } from '../prompts';
+import { tabsOf, TEXT_EDITOR } from '../workbench/tabs';
+import { withProgress } from '../workbench/messages';
+import { pickOne } from '../workbench/prompts';
 import { openTree } from './open';
 import type { Commands, Places } from './place';
 

@@ -1,7 +1,7 @@
 import { Failure, NOTATION_NAMES, plural, singleQuoted } from '../core/host';
 import type { TreeTab } from '../editor/tab';
-import { copyText, withProgress } from '../messages';
-import { pickOne } from '../prompts';
+import { copyText, withProgress } from '../workbench/messages';
+import { pickOne } from '../workbench/prompts';
 import type { FindOpening } from '../protocol';
 import { openAsTree } from './open';
 import { type Commands, inTab, type Places } from './place';

@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
 import { type Address, Failure, type ReadOptions, type ShapeReport } from '../core/host';
-import { isUntitled, nameOf, readOptionsFor, storedSubject } from '../editor/subjects';
+import { isUntitled, nameOf, readOptionsFor, storedSubject } from '../workbench/files';
 import type { TreeTab } from '../editor/tab';
-import { copyText, withProgress } from '../messages';
+import { copyText, withProgress } from '../workbench/messages';
 import { type Commands, inTab, type Places } from './place';
 
 /** The focus if it has children, else its parent. */

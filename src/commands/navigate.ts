@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { type Action, ALL_LEVELS, quoted } from '../core/host';
-import { inert } from '../messages';
-import { askForText, pickOne } from '../prompts';
+import { inert } from '../workbench/messages';
+import { askForText, pickOne } from '../workbench/prompts';
 import type { Commands, Place, Places } from './place';
 
 /** As deep as the index counts, so each of these levels opens at once in a file of any size. */

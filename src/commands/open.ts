@@ -4,14 +4,14 @@ import * as path from 'node:path';
 import * as vscode from 'vscode';
 import { Failure, formatSize } from '../core/host';
 import { ByteDocument } from '../editor/bytes/document';
-import { embeddedUri } from '../editor/embedded';
-import { isSameUri, nameOf } from '../editor/subjects';
+import { embeddedUri } from '../language/embedded';
+import { isSameUri, nameOf } from '../workbench/files';
 import type { TreeTab } from '../editor/tab';
 import { isBetterAsBytes, MOST_TEXT_BYTES } from '../editor/text-fitness';
 import { TextTreeDocument } from '../editor/text/document';
-import { activeTab, byteViewType, isTreeTab, reopen, tabsOf, TEXT_EDITOR, VIEW_TYPES } from '../editor/workbench-tabs';
+import { activeTab, byteViewType, isTreeTab, reopen, tabsOf, TEXT_EDITOR, VIEW_TYPES } from '../workbench/tabs';
 import { listingUri, rangesOf, sourceOf } from '../language/languages';
-import { inert, showFailure, tell } from '../messages';
+import { inert, showFailure, tell } from '../workbench/messages';
 import { type Commands, inTab, type Places } from './place';
 
 const JSON_PATTERN = '*.json';

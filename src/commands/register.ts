@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { showFailure } from '../messages';
+import { showFailure } from '../workbench/messages';
 import { bulkCommands } from './bulk';
 import { clipboardCommands } from './clipboard';
 import { copyCommands } from './copy';

@@ -1,7 +1,7 @@
 import { Failure, plural } from '../core/host';
 import type { TreeTab } from '../editor/tab';
-import { copyText, inert, tell, withProgress } from '../messages';
-import { pickOne } from '../prompts';
+import { copyText, inert, tell, withProgress } from '../workbench/messages';
+import { pickOne } from '../workbench/prompts';
 import { exportWith } from './export';
 import { type Commands, inTab, type Places } from './place';
 

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { Failure, hasCode, messageOf } from '../core/host';
 import type { TreeTab } from '../editor/tab';
-import { inert } from '../messages';
+import { inert } from '../workbench/messages';
 import type { SchemaChoice } from '../schema/choice';
 import type { Commands, Places } from './place';
 

@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
 import { type Address, formatCount, type FoundNode, hasCode, messageOf, plural } from '../core/host';
 import { KIND_ICONS } from '../icons';
-import { inert } from '../messages';
-import { persistently } from '../prompts';
+import { inert } from '../workbench/messages';
+import { persistently } from '../workbench/prompts';
 import type { Place } from './place';
 
 const MOST_RESULTS = 500;

@@ -1,7 +1,7 @@
 import { Failure } from '../core/host';
 import type { TreeTab } from '../editor/tab';
-import { inert } from '../messages';
-import { pickMany } from '../prompts';
+import { inert } from '../workbench/messages';
+import { pickMany } from '../workbench/prompts';
 import type { WebviewCalls } from '../protocol';
 import type { Commands, Places } from './place';
 

@@ -2,7 +2,9 @@
 
 export { type Remote, connect } from './basics/channel';
 export { Failure, type PackedError, hasCode } from './basics/failure';
+export { FILE_TYPES, type FileType, fileTypeOf } from './basics/file-types';
 export { checkAddedSize, FRAGMENT_PATIENCE_MS } from './basics/limits';
+export { Queue } from './basics/queue';
 export { formatCount, formatSize, messageOf, oneLine, plural, quoted, shorten } from './basics/wording';
 export { isXmlName } from './basics/xml-names';
 export type { ReadOptions } from './bytes/read-options';

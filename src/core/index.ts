@@ -19,7 +19,7 @@ import {
   patchText,
   schemaRequest,
 } from './service/arguments';
-import { CallOrder } from './service/call-order';
+import { Queue } from './basics/queue';
 import { DocumentClient, type TaskOptions } from './service/client';
 import { loopOver } from './service/loops';
 import type { NodeInfo } from './service/reading';
@@ -119,13 +119,14 @@ export async function openDocument(file: string, options: ReadOptions = {}): Pro
     throw error;
   }
   const { read, change } = client;
-  const calls = new CallOrder();
+  // A script's calls take effect in the order in which it made them, whether or not it awaits each.
+  const calls = new Queue();
   const addresses = (start: (features: FeatureCalls) => Promise<void>): AsyncIterable<Address> =>
     loopOver(client, calls, start, unpackAddresses);
   // Every method holds `calls`, and the client does not.
   dropped.register(calls, client);
   const changing = <Result>(work: () => Promise<Result>): Promise<Result> =>
-    calls.change(async () => {
+    calls.run(async () => {
       const result = await work();
       if (client.status.size <= PROMPTLY_HASHED_BYTES) await client.file.whenHashed();
       return result;
@@ -139,11 +140,11 @@ export async function openDocument(file: string, options: ReadOptions = {}): Pro
   });
   return {
     whenIndexed: () => read.whenIndexed(),
-    problems: () => calls.read(() => read.problems()),
-    node: (address) => calls.read(() => read.node(checkAddress(address))),
+    problems: () => calls.runShared(() => read.problems()),
+    node: (address) => calls.runShared(() => read.node(checkAddress(address))),
     pathOf: (address, notation) =>
-      calls.read(() => read.pathOf(checkAddress(address), checkChoice('notation', notation, NOTATIONS))),
-    findPath: (text) => calls.read(() => read.resolvePath(checkText('path', text))),
+      calls.runShared(() => read.pathOf(checkAddress(address), checkChoice('notation', notation, NOTATIONS))),
+    findPath: (text) => calls.runShared(() => read.resolvePath(checkText('path', text))),
     walk: (order, from = []) =>
       addresses(({ search }) => search.walk(checkAddress(from), checkChoice('order', order, WALK_ORDERS))),
     search: (options) =>
@@ -159,7 +160,7 @@ export async function openDocument(file: string, options: ReadOptions = {}): Pro
       if (query !== undefined && root.length > 0) throw new Failure('An export takes a root or a query, not both.');
       const scope = query === undefined ? { root: checkAddress(root) } : { query: checkText('query', query) };
       const file = absolutePath(target);
-      const { warnings } = await calls.read(async () => {
+      const { warnings } = await calls.runShared(async () => {
         await read.whenIndexed();
         if (client.status.isDamaged) onWarning?.('The file is damaged, so the export holds only what could be read.');
         return client.featuresFor({ signal, onProgress }).export.write(scope, form, file);
@@ -169,7 +170,7 @@ export async function openDocument(file: string, options: ReadOptions = {}): Pro
     async countValues(options) {
       const { by, of, records = '$[*]', limit = Infinity } = options ?? {};
       const values = [checkText('records', records), checkText('path to count by', by), checkLimit(limit)] as const;
-      return calls.read(() =>
+      return calls.runShared(() =>
         client.features.counts.values(...values, of === undefined ? of : checkText('path to add up', of)),
       );
     },
@@ -198,21 +199,21 @@ export async function openDocument(file: string, options: ReadOptions = {}): Pro
     async patchFrom(other) {
       const name = absolutePath(checkText('path of the other file', other));
       const { fallbackEncoding } = options;
-      return calls.read(() => client.features.compare.patchFrom({ name }, { fallbackEncoding }));
+      return calls.runShared(() => client.features.compare.patchFrom({ name }, { fallbackEncoding }));
     },
     repair: () => edit({ type: 'repair' }),
     async refresh() {
-      const conflict = await calls.change(() => client.file.follow(subject, options));
+      const conflict = await calls.run(() => client.file.follow(subject, options));
       if (conflict === 'deleted') throw new Failure('The file has been deleted.', 'file-changed');
       if (conflict)
         throw new Failure('The file has changed on disk, and the document has unsaved edits.', 'file-changed');
     },
     async save(target) {
       const file = target && absolutePath(target);
-      await calls.change(() => client.task((task) => client.file.save(task, file)));
+      await calls.run(() => client.task((task) => client.file.save(task, file)));
     },
     async close() {
-      await calls.whenChanged();
+      await calls.settled();
       await client.close();
     },
   };

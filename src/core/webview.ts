@@ -4,6 +4,7 @@ export { type Remote, connect } from './basics/channel';
 export { type PackedError, hasCode } from './basics/failure';
 export { MAX_PROBLEMS } from './basics/limits';
 export { groupsOf } from './basics/proxy';
+export { Queue } from './basics/queue';
 export { formatCount, formatSize, messageOf, oneLine, plural, quoted, shorten } from './basics/wording';
 export type { LocatedProblem } from './document/located-problems';
 export type { Comparison, ListedDifference } from './features/compare/report';

@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
 import type { DocumentClient, SavedView } from '../core/host';
-import { showFailure } from '../messages';
-import { isSameUri } from './subjects';
+import { showFailure } from '../workbench/messages';
+import { isSameUri } from '../workbench/files';
 import { suitsText } from './text-fitness';
-import { byteViewType, editorOfTab, isTreeTab, reopen, tabsOf, uriOfTab, VIEW_TYPES } from './workbench-tabs';
+import { byteViewType, editorOfTab, isTreeTab, reopen, tabsOf, uriOfTab, VIEW_TYPES } from '../workbench/tabs';
 
 /** What a tree that is about to open takes over from the one that it replaces. */
 export interface Arrival {

@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
 import { rangesOf } from '../language/languages';
-import { isSameUri } from './subjects';
+import { isSameUri } from '../workbench/files';
 import type { TreeTab } from './tab';
-import { coalesce } from './watch';
+import { coalesce } from '../workbench/watch';
 
 const FOLLOW_DELAY_MS = 30;
 
@@ -15,7 +15,7 @@ export function linkCursor(tab: TreeTab): vscode.Disposable {
   let version = editors().at(0)?.document.version;
 
   const moveCursor = async (): Promise<void> => {
-    const selection = editors().length > 0 ? await document.turns.take(() => client.view.selection(tab.id)) : undefined;
+    const selection = editors().length > 0 ? await document.queue.run(() => client.view.selection(tab.id)) : undefined;
     if (!selection || !document.matchesText) return;
     const { name } = rangesOf(await client.features.outline.spanOf(selection.focus));
     placed = new vscode.Selection(name.end, name.start);

@@ -1,10 +1,9 @@
 import * as vscode from 'vscode';
-import type { DocumentClient, LocatedProblem } from '../core/host';
+import { type DocumentClient, type LocatedProblem, Queue } from '../core/host';
 import type { DocumentState } from '../protocol';
 import { whyReadOnly } from './read-only';
-import { nameOf } from './subjects';
-import { Turns } from './turns';
-import { coalesce, watchBuffer, watchFile } from './watch';
+import { nameOf } from '../workbench/files';
+import { coalesce, watchBuffer, watchFile } from '../workbench/watch';
 
 const FOLLOW_DELAY_MS = 20;
 const BANNER_PROBLEMS = 3;
@@ -19,7 +18,7 @@ export abstract class TreeDocument implements vscode.CustomDocument {
   /** It can take no more edits, so the change does not wait for a field that is open. */
   isSpent = false;
   /** Edits, undos and saves take turns, since VS Code starts each without waiting for the one before. */
-  readonly turns = new Turns();
+  readonly queue = new Queue();
   /** Looks at the file and its text buffer again. */
   readonly sync = coalesce(() => this.followAndTell(), FOLLOW_DELAY_MS);
 

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { type Edit, Failure, hasCode, messageOf, type Target } from '../core/host';
-import { inert, withProgress } from '../messages';
+import { inert, withProgress } from '../workbench/messages';
 import type { TreeDocument } from './document';
 import { EDIT_LABELS } from './edit-labels';
 
@@ -100,6 +100,6 @@ export abstract class Editing<Document extends TreeDocument = TreeDocument> {
 
   /** Waits for the edits that were asked for before. */
   protected settled(): Promise<void> {
-    return this.document.turns.take(() => Promise.resolve());
+    return this.document.queue.run(() => Promise.resolve());
   }
 }

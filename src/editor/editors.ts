@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { showFailure } from '../messages';
+import { showFailure } from '../workbench/messages';
 import { Arrivals } from './arrivals';
 import { ByteEditorProvider } from './bytes/provider';
 import { linkCursor } from './cursor-link';
@@ -8,13 +8,13 @@ import type { Editing } from './editing';
 import { hostCalls } from './host-calls';
 import { followMoves } from './moves';
 import { loadPage } from './page';
-import { openText } from './subjects';
+import { openText } from '../workbench/files';
 import type { Surroundings } from './surroundings';
 import { TreeTab } from './tab';
 import type { TreeTabs } from './tabs';
 import { stillSuitsText } from './text-fitness';
 import { TextEditorProvider } from './text/provider';
-import { activeTab, byteViewType, editorOfTab, reopen, replacePanel, uriOfTab, VIEW_TYPES } from './workbench-tabs';
+import { activeTab, byteViewType, editorOfTab, reopen, replacePanel, uriOfTab, VIEW_TYPES } from '../workbench/tabs';
 
 const OPTIONS = { supportsMultipleEditorsPerDocument: true, webviewOptions: { retainContextWhenHidden: true } };
 

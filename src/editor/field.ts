@@ -6,18 +6,18 @@ import {
   type Edit,
   Failure,
   type PackedError,
+  Queue,
   quoted,
   type Remote,
   type Target,
   type TextPart,
 } from '../core/host';
-import { inert } from '../messages';
+import { inert } from '../workbench/messages';
 import type { FieldEnding, WebviewCalls } from '../protocol';
 import type { TreeDocument } from './document';
 import { EDIT_LABELS } from './edit-labels';
 import type { Editing, OpenField } from './editing';
-import { nameOf } from './subjects';
-import { Turns } from './turns';
+import { nameOf } from '../workbench/files';
 
 const MOVED = 'This node has changed or moved since you began to edit it.';
 
@@ -56,7 +56,7 @@ export class Field implements OpenField {
   /** The document's revision after the last of those steps. At another, they may no longer be the ones to undo. */
   private revision = -1;
   private noticedRevision = -1;
-  private readonly turns = new Turns();
+  private readonly queue = new Queue();
 
   constructor(private readonly tab: FieldOwner) {}
 
@@ -70,7 +70,7 @@ export class Field implements OpenField {
 
   /** Makes an insertion that the user is about to fill in, and that Escape therefore takes back. */
   insert(edit: Edit, targets?: Target[]): Promise<void> {
-    return this.turns.take(async () => {
+    return this.queue.run(async () => {
       this.reset();
       this.steps.insertion = await this.counting(() => this.tab.edit(edit, targets));
     });
@@ -78,7 +78,7 @@ export class Field implements OpenField {
 
   open(target: Target, part: TextPart): Promise<Draft> {
     const { editing, client } = this.tab;
-    return this.turns.take(async () => {
+    return this.queue.run(async () => {
       editing.assertEditable();
       // A field that the page draws anew brings its text along, which was for the node that it was first opened on.
       if (this.typing && !(await this.locate(this.typing))) {
@@ -107,7 +107,7 @@ export class Field implements OpenField {
 
   /** The user has typed. */
   hold(text: string): Promise<void> {
-    return this.turns.take(async () => {
+    return this.queue.run(async () => {
       if (!this.typing) return;
       this.typing.text = text;
       await this.mark();
@@ -121,11 +121,11 @@ export class Field implements OpenField {
   }
 
   remind(): Promise<void> {
-    return this.turns.take(() => this.addSteps(() => this.tab.editing.markFields()));
+    return this.queue.run(() => this.addSteps(() => this.tab.editing.markFields()));
   }
 
   flush(): Promise<void> {
-    return this.turns.take(async () => {
+    return this.queue.run(async () => {
       const { typing, tab } = this;
       if (!typing || typing.text === typing.applied) return;
       const edit = this.editOf(typing, true);
@@ -142,7 +142,7 @@ export class Field implements OpenField {
 
   /** False if the user declined a question on the way. */
   commit(text: string, { keepsSelection, goesOn, isJson }: FieldEnding): Promise<boolean> {
-    return this.turns.take(async () => {
+    return this.queue.run(async () => {
       const { typing, tab } = this;
       if (!typing) return true;
       if (isJson && !typing.draft.isJson) {
@@ -172,7 +172,7 @@ export class Field implements OpenField {
 
   /** Escape. */
   cancel(): Promise<void> {
-    return this.turns.take(async () => {
+    return this.queue.run(async () => {
       if (this.typing) await this.takeBack(this.typing, this.steps.early + this.steps.insertion);
       this.reset();
       await this.mark();
@@ -190,7 +190,7 @@ export class Field implements OpenField {
     const { revision } = tab.client.status;
     if (!typing || revision === this.revision || revision === this.noticedRevision) return;
     this.noticedRevision = revision;
-    void this.turns.take(async () => {
+    void this.queue.run(async () => {
       if (this.typing !== typing || this.revision === tab.client.status.revision) return;
       const isSpent = typing.text === typing.applied && typing.applied !== typing.draft.text;
       if (!isSpent && (await this.locate(typing))) return;

@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
 import { Failure, hasCode, plural, type ReplaceOutcome, type TaskOptions } from '../core/host';
-import { copyText, withProgress } from '../messages';
+import { copyText, withProgress } from '../workbench/messages';
 import { type HostCalls, type Preferences, WEBVIEW_COMMANDS } from '../protocol';
 import { descriptionOf, offersFor } from '../schema/json-service';
-import { setting } from '../settings';
+import { setting } from '../workbench/settings';
 import type { TreeTab } from './tab';
 import { TextTreeDocument } from './text/document';
 
@@ -22,7 +22,7 @@ export function hostCalls(tab: TreeTab, memento: vscode.Memento, onReady: () => 
   const { view, change } = client;
   const textInStep = async (): Promise<vscode.TextDocument | undefined> => {
     if (!(document instanceof TextTreeDocument)) return undefined;
-    return (await document.turns.take(async () => document.matchesText)) ? document.text : undefined;
+    return (await document.queue.run(async () => document.matchesText)) ? document.text : undefined;
   };
   return {
     async ready(saved) {

@@ -1,11 +1,11 @@
 import * as vscode from 'vscode';
 import { formatSize } from '../core/host';
-import { inert } from '../messages';
-import { setting } from '../settings';
+import { inert } from '../workbench/messages';
+import { setting } from '../workbench/settings';
 import { isLogWithJson } from './logs';
-import { nameOf } from './subjects';
+import { nameOf } from '../workbench/files';
 import type { Surroundings } from './surroundings';
-import { tabsOf, TEXT_EDITOR } from './workbench-tabs';
+import { tabsOf, TEXT_EDITOR } from '../workbench/tabs';
 
 const LARGE_BYTES = 10_000_000;
 const JSON_NAME = /\.(json[cl5]?|ndjson|geojson|har|ipynb|map)$/i;

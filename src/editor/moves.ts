@@ -1,14 +1,14 @@
 import * as vscode from 'vscode';
 import type { DocumentClient } from '../core/host';
-import { inert } from '../messages';
+import { inert } from '../workbench/messages';
 import { ByteDocument } from './bytes/document';
 import { ByteEditing } from './bytes/editing';
 import { keptBackupPath } from './bytes/kept-backups';
-import { isSameUri, nameOf } from './subjects';
+import { isSameUri, nameOf } from '../workbench/files';
 import type { Surroundings } from './surroundings';
 import type { TreeTab } from './tab';
 import { TextTreeDocument } from './text/document';
-import { isTreeTab, tabsOf, uriOfTab } from './workbench-tabs';
+import { isTreeTab, tabsOf, uriOfTab } from '../workbench/tabs';
 
 /** Trees follow their files to new names. VS Code itself would drop a byte document's edits, and open the text. */
 

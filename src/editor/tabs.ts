@@ -1,7 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import type { TreeDocument } from './document';
-import { isSameUri } from './subjects';
+import { isSameUri } from '../workbench/files';
 import type { TreeTab } from './tab';
 
 const OPENING_MS = 5_000;

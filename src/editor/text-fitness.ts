@@ -1,8 +1,8 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import * as vscode from 'vscode';
-import { nlfFiles } from '../core/host';
-import { isUntitled, openText, unsavedBuffer } from './subjects';
-import { tabsOf, TEXT_EDITOR } from './workbench-tabs';
+import { fileTypeOf } from '../core/host';
+import { isUntitled, openText, unsavedBuffer } from '../workbench/files';
+import { tabsOf, TEXT_EDITOR } from '../workbench/tabs';
 
 /** Whether a tree can be a view of VS Code's text, which it is wherever that costs neither a byte nor time. */
 
@@ -51,7 +51,7 @@ export async function suitsText(
   mostBytes = openText(uri) ? MOST_TEXT_BYTES : SMALL_BYTES,
 ): Promise<boolean> {
   if (isUntitled(uri)) return true;
-  if (nlfFiles.hasItsName(uri.path) || !vscode.workspace.fs.isWritableFileSystem(uri.scheme)) return false;
+  if (fileTypeOf(uri.path)?.holds === 'nlf' || !vscode.workspace.fs.isWritableFileSystem(uri.scheme)) return false;
   try {
     const { type, size, mtime } = await vscode.workspace.fs.stat(uri);
     if (!(type & vscode.FileType.File) || size > mostBytes) return false;

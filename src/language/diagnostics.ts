@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { formatCount, type LocatedProblem } from '../core/host';
 import type { TreeDocument } from '../editor/document';
-import { isSameUri } from '../editor/subjects';
+import { isSameUri } from '../workbench/files';
 
 const SOURCE = 'Nested Tree';
 

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import type { Details, Notation } from '../core/host';
-import { setting } from '../settings';
+import { setting } from '../workbench/settings';
 import { hasTree, LISTING_SCHEME, rangesOf } from './languages';
 import type { Models } from './models';
 

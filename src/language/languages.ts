@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
-import { nlfFiles, type TextSpan } from '../core/host';
-import { nameOf } from '../editor/subjects';
+import { fileTypeOf, type TextSpan } from '../core/host';
+import { nameOf } from '../workbench/files';
 
 /** The text documents that have a tree behind them: JSON, and the listing of a binary file. */
 
@@ -14,7 +14,7 @@ export function hasTree(text: vscode.TextDocument): boolean {
 export function listingUri(source: vscode.Uri): vscode.Uri {
   return vscode.Uri.from({
     scheme: LISTING_SCHEME,
-    path: `/${nameOf(source)}${nlfFiles.hasItsName(source.path) ? '' : '.nlf'}.listing`,
+    path: `/${nameOf(source)}${fileTypeOf(source.path)?.holds === 'nlf' ? '' : '.nlf'}.listing`,
     query: source.toString(),
   });
 }

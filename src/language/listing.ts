@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
 import { formatCount } from '../core/host';
 import type { TreeTabs } from '../editor/tabs';
-import { watchFile } from '../editor/watch';
-import { registerReadOnlyFiles } from '../read-only-files';
+import { watchFile } from '../workbench/watch';
+import { registerReadOnlyFiles } from '../workbench/read-only-files';
 import { LISTING_SCHEME, listingUri, sourceOf } from './languages';
 import type { Models } from './models';
 

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { DocumentClient } from '../core/host';
-import { bufferSubject, readOptionsFor, storedSubject, unsavedBuffer } from '../editor/subjects';
+import { bufferSubject, readOptionsFor, storedSubject, unsavedBuffer } from '../workbench/files';
 import type { TreeTabs } from '../editor/tabs';
 import { LISTING_SCHEME, sourceOf } from './languages';
 

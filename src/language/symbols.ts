@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import type { KindName } from '../core/host';
-import { setting } from '../settings';
+import { setting } from '../workbench/settings';
 import { LANGUAGES, rangesOf } from './languages';
 import type { Models } from './models';
 

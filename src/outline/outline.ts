@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
 import type { Places } from '../commands/place';
 import { type Address, type DocumentClient, formatCount, type OutlineEntry } from '../core/host';
-import { coalesce } from '../editor/watch';
+import { coalesce } from '../workbench/watch';
 import { KIND_ICONS } from '../icons';
-import { showFailure } from '../messages';
+import { showFailure } from '../workbench/messages';
 import { type ChildRange, rangesTo, subranges } from './ranges';
 
 /** A node, or a range of its children. */

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { nameOf } from '../editor/subjects';
+import { nameOf } from '../workbench/files';
 
 /** A schema by the URI of its file or its address on the web, or by its text. */
 export type SingleSchema = { uri: string } | { text: string; name: string };

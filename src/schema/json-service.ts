@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
 import type { Address, Diagnosis, Target, TextPart } from '../core/host';
 import type { TreeDocument } from '../editor/document';
-import { isSameUri } from '../editor/subjects';
-import { coalesce } from '../editor/watch';
+import { isSameUri } from '../workbench/files';
+import { coalesce } from '../workbench/watch';
 import { foreignDiagnostics, isAboutSyntax } from '../language/diagnostics';
 import { COPY_COMMAND } from '../language/hover';
 import { rangesOf } from '../language/languages';
@@ -21,7 +21,7 @@ export function showDiagnostics(document: TreeDocument): void {
   let hasGiven = false;
   let isStale = true;
   const give = (): Promise<void> =>
-    document.turns.take(async () => {
+    document.queue.run(async () => {
       if (!isStale || !document.client.isOpen || !document.matchesText) return;
       isStale = false;
       const diagnoses = foreignDiagnostics(document.uri)

@@ -1,10 +1,10 @@
 import * as vscode from 'vscode';
 import { messageOf, type SchemaSource } from '../core/host';
 import type { TreeDocument } from '../editor/document';
-import { nameOf, storedSubject } from '../editor/subjects';
-import { coalesce, watchFile } from '../editor/watch';
-import { inert } from '../messages';
-import { pickOne } from '../prompts';
+import { nameOf, storedSubject } from '../workbench/files';
+import { coalesce, watchFile } from '../workbench/watch';
+import { inert } from '../workbench/messages';
+import { pickOne } from '../workbench/prompts';
 import { associatedSchemas, inlineSchemas } from './associations';
 import { exists, nameOfChoice, resolveReference, type SchemaChoice, type SingleSchema } from './choice';
 

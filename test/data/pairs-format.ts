@@ -19,19 +19,25 @@ export const pairsFormat: Format = {
   recognizeBytes: (head) => (head.toString('latin1').startsWith(MAGIC) ? { format: 'pairs' } : undefined),
   reader: (bytes) => ({
     records: false,
-    scan(table) {
-      table.add(Kind.Array, 0, 0, 0);
-      table.add(Kind.Object, 0, 0, 0);
-      for (let start = MAGIC.length; start < bytes.size;) {
+    scan(table, { cutAt, blockSize }) {
+      let start = table.offset;
+      if (table.firstNode === 0) {
+        table.add(Kind.Array, 0, 0, 0);
+        table.add(Kind.Object, 0, 0, 0);
+        start = MAGIC.length;
+      }
+      const stop = Math.min(cutAt, table.offset + blockSize);
+      while (start < bytes.size && (start < stop || table.count === 0)) {
         const end = bytes.find(LINE_FEED, start);
         const equals = bytes.find(EQUALS, start, end);
         table.add(Kind.String, start, equals, equals + 1, end);
         start = end + 1;
       }
+      table.endOffset = Math.min(start, bytes.size);
+      table.last = start >= bytes.size;
+      if (!table.last) return;
       table.close(bytes.size);
       table.close(bytes.size);
-      table.endOffset = bytes.size;
-      table.last = true;
     },
     summarize: (table) => table.summarize(0, () => 0),
     key: ({ starts, keyEnds }, row) => (keyEnds[row] > starts[row] ? bytes.text(starts[row], keyEnds[row]) : undefined),

@@ -1,5 +1,8 @@
 // `node esbuild.js --test` bundles this as dist/internals.js, so that tests can drive the core in their own thread.
 export * from '../../src/core/tree/relatives';
+export { FILE_TYPES, fileTypeOf } from '../../src/core/basics/file-types';
+export { Queue } from '../../src/core/basics/queue';
+export { startThread } from '../../src/core/service/threads/start';
 export { groupsOf } from '../../src/core/basics/proxy';
 export { compileAnyDialect } from '../../src/core/basics/regex/any-dialect';
 export { keptBetween } from '../../src/core/bytes/addresses';

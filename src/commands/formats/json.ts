@@ -1,11 +1,11 @@
 import * as vscode from 'vscode';
 import { type Address, checkAddedSize, type Edit, Failure, formatCount, type KindName, plural } from '../../core/host';
-import { nameOf } from '../../editor/subjects';
+import { nameOf } from '../../workbench/files';
 import type { TreeTab } from '../../editor/tab';
 import { KIND_ICONS } from '../../icons';
-import { inert, mention, tell, withProgress } from '../../messages';
-import { pickOne } from '../../prompts';
-import { setting } from '../../settings';
+import { inert, mention, tell, withProgress } from '../../workbench/messages';
+import { pickOne } from '../../workbench/prompts';
+import { setting } from '../../workbench/settings';
 import { type Commands, inTab, type Places } from '../place';
 
 const JSON_KINDS: KindName[] = ['string', 'number', 'boolean', 'null', 'object', 'array'];

@@ -50,7 +50,7 @@ export const scanAlone: Scan = (from, to, work) => work(from, to);
 export function scanOf(tree: Tree, share: Share, partSize = PART_BYTES): Scan {
   const { index } = tree;
   return (from, to, work) => {
-    if (from >= tree.table.firstNode && to <= tree.table.firstNode + tree.table.count) return work(from, to);
+    if (tree.isDecoded(from, to)) return work(from, to);
     if (from >= to) return;
     const start = index.atNode(from).offset;
     const count = Math.ceil((index.atNode(to - 1).offset + 1 - start) / partSize);

@@ -1,5 +1,5 @@
 import type { FeatureCalls } from '../features/register';
-import type { CallOrder } from './call-order';
+import type { Queue } from '../basics/queue';
 import type { DocumentClient } from './client';
 
 const dropped = new FinalizationRegistry((controller: AbortController) => controller.abort());
@@ -49,7 +49,7 @@ class Loop<Packed, Item> implements AsyncIterableIterator<Item> {
 /** What a call finds, for a script's loop. The work stops when the loop is left, or is collected as garbage. */
 export function loopOver<Packed, Item>(
   client: DocumentClient,
-  calls: CallOrder,
+  calls: Queue,
   start: (features: FeatureCalls) => Promise<void>,
   unpack: (batch: Packed[]) => Item[],
 ): AsyncIterable<Item> {
@@ -58,7 +58,7 @@ export function loopOver<Packed, Item>(
     const batches = client.stream<Packed>(start, controller.signal);
     try {
       // A loop runs on the version that its search started on, so later changes wait only for that start.
-      const { first } = await calls.read(async () => {
+      const { first } = await calls.runShared(async () => {
         await client.read.whenIndexed();
         return { first: batches.next() };
       });

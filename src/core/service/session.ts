@@ -1,4 +1,5 @@
 import { cancelled, Failure } from '../basics/failure';
+import { Queue } from '../basics/queue';
 import { messageOf } from '../basics/wording';
 import { ENCODINGS } from '../bytes/text/encodings';
 import { History } from '../document/history';
@@ -63,7 +64,7 @@ export class Session {
   earlier: Pick<Model, 'version' | 'tree'> | undefined;
   private document: { model: Model; storage: Storage; history: History; findings: Findings } | undefined;
   private readonly tasks = new Map<number, { controller: AbortController; running: Promise<unknown> }>();
-  private queue: Promise<unknown> = Promise.resolve();
+  private readonly queue = new Queue();
 
   constructor(
     readonly events: Events,
@@ -151,9 +152,13 @@ export class Session {
 
   /** Runs work that changes the document or its file after all such work before it, and announces the outcome. */
   inTurn<Result>(work: () => Result | Promise<Result>): Promise<Result> {
-    const turn = this.queue.then(work).finally(() => this.document && this.announce());
-    this.queue = turn.catch(() => undefined);
-    return turn;
+    return this.queue.run(async () => {
+      try {
+        return await work();
+      } finally {
+        if (this.document) this.announce();
+      }
+    });
   }
 
   /** Long work that the client can follow and cancel by an id of its choosing. */
@@ -203,7 +208,7 @@ export class Session {
     for (const view of this.views.values()) view.close();
     if (!this.document) return;
     this.findings.validation?.stop();
-    if (this.model.tree.index.complete) await this.queue;
+    if (this.model.tree.index.complete) await this.queue.settled();
     const tasks = [...this.tasks.values()];
     for (const { controller } of tasks) controller.abort();
     await Promise.allSettled([this.model.stop(), ...tasks.map(({ running }) => running)]);

@@ -23,8 +23,7 @@ export class Batches {
     const { tree, next } = this;
     if (!tree.format.recordsFrom || this.wait-- > 0) return undefined;
     const known = next.node === node ? next.offset : undefined;
-    if (known === undefined && (!tree.isContainer(node) || end <= tree.table.firstNode + tree.table.count))
-      return undefined;
+    if (known === undefined && (!tree.isContainer(node) || tree.isDecoded(node, end))) return undefined;
     const records = tree.format.recordsFrom(tree, { node, end, isKeyed, offset: known ?? tree.valueStart(node) });
     const following = records ? node + records.rows[records.count] : node;
     const isWorthIt =

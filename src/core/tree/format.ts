@@ -61,7 +61,14 @@ export type Candidates = (from: Node, to: Node) => Node;
 
 export type Warn = (node: Node, message: string) => void;
 
-/** All that differs by format. What is optional has a default that suits objects, arrays and their leaves. */
+/**
+ * All that differs by format. What is optional has a default that suits objects, arrays and their leaves.
+ *
+ * Equal bytes must mean equal values: a node's key and value may depend only on its own bytes and on the `Dialect`, never
+ * on a heading, an anchor or a table of names elsewhere in the file. Compare passes over bytes that two files share, and
+ * reindexing keeps the blocks whose bytes an edit has not touched. A format that breaks this rule, as CSV and YAML do,
+ * must be converted to JSON first.
+ */
 export interface Format {
   readonly traits: Traits;
 

@@ -13,8 +13,8 @@ import { type Access, TableCache } from './table-cache';
  * size of the file. While the index is still growing, the answers describe the part that it covers.
  */
 export class Nodes {
-  /** The table that `row` last chose. Any other call may replace or overwrite it. */
-  table = new NodeTable();
+  /** The decoded block that was used last. */
+  private table = new NodeTable();
   private readonly cache: TableCache;
   /** By level: the last container whose end was looked up in the index. */
   private readonly farAfters: { node: Node; after: Node }[] = [];
@@ -46,10 +46,30 @@ export class Nodes {
     return this.holdsRecords ? 0 : this.nodeCount > 1 ? 1 : NO_NODE;
   }
 
-  /** Makes `table` the one that holds a node, and returns the node's row in it. */
+  /** A node's index in the columns of its `blockOf`. */
   row(node: Node): number {
     const row = node - this.table.firstNode;
     return row >= 0 && row < this.table.count ? row | 0 : this.turnTo(node);
+  }
+
+  /** The decoded block that holds a node. Reading a node of another block may overwrite it, so use it at once. */
+  blockOf(node: Node): NodeTable {
+    this.row(node);
+    return this.table;
+  }
+
+  /** Whether a range of nodes lies in the block that was used last, so that reading it decodes nothing. */
+  isDecoded(from: Node, to: Node): boolean {
+    const { firstNode, count } = this.table;
+    return from >= firstNode && to <= firstNode + count;
+  }
+
+  /** Some bytes of the content. They may be a part of a decoded block, so reading another node may overwrite them. */
+  borrowBytes(start: number, end: number): Buffer {
+    const { raw, offset } = this.table;
+    return start >= offset && end <= offset + raw.length
+      ? raw.subarray(start - offset, end - offset)
+      : this.bytes.slice(start, end);
   }
 
   private turnTo(node: Node): number {

@@ -13,7 +13,7 @@ export class PerKey<Fact> {
 
   at(tree: Tree, node: Node): Fact {
     const row = tree.row(node);
-    const { keyNumbers, keys } = tree.table;
+    const { keyNumbers, keys } = tree.blockOf(node);
     const number = keyNumbers[row];
     if (number === 0) return this.find(tree.key(node, this.limit));
     if (keys !== this.keys) [this.keys, this.facts] = [keys, keys.map(() => undefined)];

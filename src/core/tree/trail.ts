@@ -74,7 +74,7 @@ export class Trail {
   /** A parent is mostly a few rows back, which spares linking the whole block. */
   private parentOf(node: Node): Node {
     const row = this.tree.row(node);
-    const { depths } = this.tree.table;
+    const { depths } = this.tree.blockOf(node);
     for (let before = row - 1; before >= Math.max(0, row - 64); before--)
       if (depths[before] < depths[row]) return node - row + before;
     return this.tree.parent(node);

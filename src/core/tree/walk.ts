@@ -84,12 +84,10 @@ export function visit(tree: Tree, top: Node, visitor: Visitor, part?: Span): voi
   const open = part ? openAround(tree, top, part).map((node) => tree.kind(node)) : [];
   let justOpened = false;
   for (let node = from; node <= to; node++) {
-    const row = node < end ? tree.row(node) : 0;
-    const { depths, kinds } = tree.table;
-    const depth = node < end ? depths[row] - base : 0;
-    const kind = kinds[row];
+    const depth = node < end ? tree.level(node) - base : 0;
     for (; open.length > depth; justOpened = false) visitor.leave(open.pop() as Kind, open.length, justOpened);
     if (node === to) return;
+    const kind = tree.kind(node);
     visitor.enter(node, kind, depth);
     justOpened = isContainer(kind);
     if (justOpened) open.push(kind);

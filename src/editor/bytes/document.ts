@@ -2,10 +2,10 @@ import * as vscode from 'vscode';
 import { DocumentClient, type EditNote, Failure, FRAGMENT_PATIENCE_MS, hasCode, messageOf } from '../../core/host';
 import type { DocumentState } from '../../protocol';
 import { TreeDocument } from '../document';
-import { bufferSubject, openText, readOptionsFor, storedSubject, unsavedBuffer } from '../subjects';
+import { bufferSubject, openText, readOptionsFor, storedSubject, unsavedBuffer } from '../../workbench/files';
 import { suitsText } from '../text-fitness';
-import { coalesce } from '../watch';
-import { tabsOf, TEXT_EDITOR, VIEW_TYPES } from '../workbench-tabs';
+import { coalesce } from '../../workbench/watch';
+import { tabsOf, TEXT_EDITOR, VIEW_TYPES } from '../../workbench/tabs';
 
 /** For so long after its last new line, a file counts as one that a program is writing. */
 const GROWING_MS = 5 * 60_000;
@@ -123,7 +123,7 @@ export class ByteDocument extends TreeDocument {
       }
     }
     if (this.client.status.pendingBytes > 0) this.syncAfterSilence();
-    const isFree = (): boolean => !this.client.status.isDirty && !this.notice && !this.encoding && this.turns.isIdle;
+    const isFree = (): boolean => !this.client.status.isDirty && !this.notice && !this.encoding && this.queue.isIdle;
     // A text tab that merely stays open is no reason, since handing over costs the undo steps.
     this.isWantedAsText = !this.client.status.isDirty && (this.isWantedAsText || this.isHeldBack);
     const isDue =
@@ -133,7 +133,7 @@ export class ByteDocument extends TreeDocument {
 
   private async followContent(): Promise<void> {
     const { client, uri } = this;
-    const showsBuffer = await this.turns.take(async () => {
+    const showsBuffer = await this.queue.run(async () => {
       const buffer = unsavedBuffer(uri);
       if (!buffer || client.status.isDirty || !client.status.format.isText) return false;
       this.showsBuffer = true;

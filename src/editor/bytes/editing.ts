@@ -1,11 +1,12 @@
+import { setImmediate } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { type Consent, Failure, hasCode, plural } from '../../core/host';
-import { mention, showFailure, signalOf, tell, withProgress } from '../../messages';
+import { mention, showFailure, signalOf, tell, withProgress } from '../../workbench/messages';
 import { EDIT_LABELS } from '../edit-labels';
 import { type Direction, Editing } from '../editing';
-import { isSameUri, nameOf, openText, storedSubject } from '../subjects';
-import { coalesce } from '../watch';
-import { activeTab, tabsOf, workbenchHeard } from '../workbench-tabs';
+import { isSameUri, nameOf, openText, storedSubject } from '../../workbench/files';
+import { coalesce } from '../../workbench/watch';
+import { activeTab, tabsOf, workbenchHeard } from '../../workbench/tabs';
 import type { ByteDocument } from './document';
 
 export type ChangeEvent =
@@ -200,7 +201,7 @@ export class ByteEditing extends Editing<ByteDocument> {
     do {
       await this.settled();
       await workbenchHeard();
-    } while (!document.turns.isIdle);
+    } while (!document.queue.isIdle);
     const tab = wrongTab();
     if (tab && !tab.isDirty) this.announce({ document });
     else if (tab && this.isActive && !document.client.status.conflict) await this.clearMark();
@@ -217,7 +218,8 @@ export class ByteEditing extends Editing<ByteDocument> {
   }
 
   private inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
-    const turn = this.document.turns.take(work);
+    // The pause lets VS Code hear that an earlier save has ended before it hears of this work.
+    const turn = this.document.queue.run(() => setImmediate().then(work));
     void turn.catch((error: unknown) => hasCode(error, 'file-changed') && this.document.sync()).then(this.correctMark);
     return turn;
   }

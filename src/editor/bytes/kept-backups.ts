@@ -2,7 +2,7 @@ import * as fs from 'node:fs/promises';
 import * as path from 'node:path';
 import type * as vscode from 'vscode';
 import { hasCode, messageOf } from '../../core/host';
-import { nameOf } from '../subjects';
+import { nameOf } from '../../workbench/files';
 import type { ByteDocument } from './document';
 
 /** A new path for a backup, where VS Code will not delete it. */

@@ -1,11 +1,11 @@
 import * as fs from 'node:fs/promises';
 import * as vscode from 'vscode';
 import { publishProblems } from '../../language/diagnostics';
-import { showFailure } from '../../messages';
-import { isSameUri, textUriOf } from '../subjects';
+import { showFailure } from '../../workbench/messages';
+import { isSameUri, textUriOf } from '../../workbench/files';
 import type { Surroundings } from '../surroundings';
 import { isBetterAsBytes, suitsText } from '../text-fitness';
-import { replacePanel, tabsOf, VIEW_TYPES } from '../workbench-tabs';
+import { replacePanel, tabsOf, VIEW_TYPES } from '../../workbench/tabs';
 import { ByteDocument } from './document';
 import { ByteEditing, type ChangeEvent } from './editing';
 import { restore } from './kept-backups';

@@ -2,8 +2,8 @@ import * as vscode from 'vscode';
 import { type Conflict, DocumentClient } from '../../core/host';
 import type { DocumentState } from '../../protocol';
 import { TreeDocument } from '../document';
-import { bufferSubject, isSameUri } from '../subjects';
-import { byteViewType } from '../workbench-tabs';
+import { bufferSubject, isSameUri } from '../../workbench/files';
+import { byteViewType } from '../../workbench/tabs';
 import { SavedText } from './saved-text';
 
 /** VS Code reads a changed file again well within this time, if it watches the file at all. */
@@ -95,7 +95,7 @@ export class TextTreeDocument extends TreeDocument {
   protected async follow(): Promise<void> {
     const isTyping = (): boolean => vscode.window.activeTextEditor?.document === this.text && this.text.isDirty;
     // The one way for this to fail is that the document has been closed.
-    await this.turns.take(() => this.catchUp(isTyping())).catch(() => undefined);
+    await this.queue.run(() => this.catchUp(isTyping())).catch(() => undefined);
     await this.check();
   }
 }

@@ -1,10 +1,10 @@
 import * as vscode from 'vscode';
 import { Failure, type TextChange } from '../../core/host';
-import { showFailure } from '../../messages';
+import { showFailure } from '../../workbench/messages';
 import type { Arrivals } from '../arrivals';
 import { type Direction, Editing } from '../editing';
-import { nameOf } from '../subjects';
-import { activeTab, byteViewType, tabsOf, VIEW_TYPES } from '../workbench-tabs';
+import { nameOf } from '../../workbench/files';
+import { activeTab, byteViewType, tabsOf, VIEW_TYPES } from '../../workbench/tabs';
 import type { TextTreeDocument } from './document';
 
 const MOST_TRIES = 5;
@@ -33,7 +33,7 @@ export class TextEditing extends Editing<TextTreeDocument> {
   }
 
   perform(_: string, work: () => Promise<boolean>): Promise<void> {
-    return this.document.turns.take(async () => {
+    return this.document.queue.run(async () => {
       await this.assertSuited();
       // Typing can overtake an edit on its way. It is then worked out again, on the newer text.
       for (let tries = 0; tries < MOST_TRIES; tries++) if (await this.tryToPerform(work)) return;
@@ -44,7 +44,7 @@ export class TextEditing extends Editing<TextTreeDocument> {
   /** Nothing but an edit makes text dirty, so its first character is written over itself. */
   markFields(): Promise<void> {
     const { document } = this;
-    return document.turns.take(async () => {
+    return document.queue.run(async () => {
       if (document.text.isDirty || !this.hasUnsavedField) return;
       await this.assertSuited();
       const [{ index, 0: character }] = document.text.getText().matchAll(/\S/gu);
@@ -53,7 +53,7 @@ export class TextEditing extends Editing<TextTreeDocument> {
   }
 
   travel(direction: Direction): Promise<void> {
-    return this.document.turns.take(async () => {
+    return this.document.queue.run(async () => {
       await vscode.commands.executeCommand(direction);
       await this.document.catchUp();
     });
@@ -69,7 +69,7 @@ export class TextEditing extends Editing<TextTreeDocument> {
       // This command writes even clean text, which may be older than the file.
       if (document.text.isDirty || conflict) await vscode.commands.executeCommand('workbench.action.files.save');
     } else if (overwrite) {
-      await document.turns.take(() => this.overwrite());
+      await document.queue.run(() => this.overwrite());
     } else {
       throw new Failure(`${nameOf(document.uri)} has changed on disk, so it was not saved over.`);
     }

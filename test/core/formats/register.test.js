@@ -23,9 +23,10 @@ async function buildWithPairs() {
 }
 
 describe('a third format', () => {
-  let client;
+  let DocumentClient, client;
   before(async () => {
-    client = new (await buildWithPairs()).DocumentClient();
+    ({ DocumentClient } = await buildWithPairs());
+    client = new DocumentClient();
     await client.file.open({ name: scratchFile('a.pairs', '#pairs\nname=Ada\ncity=Zürich <1>\n') }, {});
     await client.view.open(1, 1);
   });
@@ -68,6 +69,33 @@ describe('a third format', () => {
     assert.equal(await exported({ format: 'json', style: 'compact' }), '{"name":"Ada","city":"Zürich <1>"}\n');
     assert.equal(await exported({ format: 'csv' }), 'name,city\r\nAda,Zürich <1>\r\n');
     assert.match(await exported({ format: 'xml' }), /<name>Ada<\/name>\s*<city>Zürich &lt;1&gt;<\/city>/);
+  });
+
+  it('spans many blocks, which rows, search, the table, compare and export all cross', async () => {
+    const pairs = Array.from({ length: 30_000 }, (_, n) => [`key${n}`, `value ${(n * 7919) % 30_000}`]);
+    const fileOf = (list) => scratchFile('many.pairs', `#pairs\n${list.map((pair) => `${pair.join('=')}\n`).join('')}`);
+    const large = new DocumentClient();
+    try {
+      await large.file.open({ name: fileOf(pairs) }, { blockSize: 500, partSize: 50_000 });
+      await large.view.open(1, 1);
+      const { text } = await large.features.export.write({ root: [] }, { format: 'json' });
+      assert.deepEqual(Object.entries(JSON.parse(text)), pairs);
+      const { rows } = await large.view.act(1, [{ type: 'move', to: 'last' }]);
+      assert.deepEqual([rows.at(-1).label, rows.at(-1).value], pairs.at(-1));
+      const found = await collect(large.stream(({ search }) => search.addresses({ mode: 'text', text: 'e 2999' }, [])));
+      const expected = pairs.flatMap(([, value], index) => (value.includes('e 2999') ? [[index]] : []));
+      assert.deepEqual(found.flatMap(core.unpackAddresses), expected);
+      const sorted = await (await tableOf(large.featuresFor({ view: 1 }))).read(by('value', true), 1);
+      assert.deepEqual(sorted.texts, [['value 29999']]);
+      const earlier = pairs.with(20_000, ['key20000', 'old']).toSpliced(100, 1);
+      const { listed } = await large.features.compare.differences({ name: fileOf(earlier) }, {});
+      assert.deepEqual(listed.map(({ change, path }) => `${change} ${path}`).sort(), [
+        'added /key100',
+        'changed /key20000',
+      ]);
+    } finally {
+      await large.close();
+    }
   });
 
   it('is read-only without an editor', () =>

@@ -1,17 +1,9 @@
 import type { Range } from '../../bytes/source';
-import type { Tree } from '../../tree/format';
 import type { Side } from './side';
 
 const FIRST_PIECE = 512;
 const LARGEST_PIECE = 2 ** 18;
 const MOST_REMEMBERED = 1_000;
-
-/** Takes them from the block that was decoded last where it can, so they are valid only until the tree is read again. */
-function bytesAt(tree: Tree, start: number, length: number): Buffer {
-  const { raw, offset } = tree.table;
-  const isDecoded = start >= offset && start + length <= offset + raw.length;
-  return isDecoded ? raw.subarray(start - offset, start - offset + length) : tree.bytes.slice(start, start + length);
-}
 
 /** Compares bytes of two documents. It remembers long equal stretches, which each level of nesting would read again. */
 export class SharedBytes {
@@ -41,7 +33,9 @@ export class SharedBytes {
     for (let done = from, size = FIRST_PIECE; done < limit; done += size, size = Math.min(size * 4, LARGEST_PIECE)) {
       const length = Math.min(size, limit - done);
       const pieceOf = ({ tree }: Side, { start, end }: Range): Buffer =>
-        bytesAt(tree, side === 'start' ? start + done : end - done - length, length);
+        side === 'start'
+          ? tree.borrowBytes(start + done, start + done + length)
+          : tree.borrowBytes(end - done - length, end - done);
       const [mine, theirs] = [pieceOf(this.a, x), pieceOf(this.b, y)];
       if (mine.equals(theirs)) continue;
       const differs = (byte: number, index: number): boolean => byte !== theirs[index];

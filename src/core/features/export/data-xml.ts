@@ -103,7 +103,9 @@ export class DataXml {
         }
         // The schema of the W3C form allows only finite numbers.
         const kind =
-          w3c && own === Kind.Number && tree.table.irregular && !/\d/.test(tree.text(node, 2)) ? Kind.String : own;
+          w3c && own === Kind.Number && tree.blockOf(node).irregular && !/\d/.test(tree.text(node, 2))
+            ? Kind.String
+            : own;
         const tag = tagAt(node, kind);
         isEmpty = false;
         output.line(level);

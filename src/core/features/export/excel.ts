@@ -48,7 +48,7 @@ export function alterationOf(text: string, isString: boolean): Alteration | unde
 export function mayBeAltered(tree: Tree, cell: Node): boolean {
   const end = tree.end(cell);
   const row = tree.row(cell);
-  const { raw, offset, kinds, flags, valueStarts } = tree.table;
+  const { raw, offset, kinds, flags, valueStarts } = tree.blockOf(cell);
   const size = end - valueStarts[row];
   if (isContainer(kinds[row])) {
     const isStandardJson = tree.index.irregular === 0 && tree.format.traits.isData;

@@ -36,7 +36,7 @@ export class Sieve {
     const { tree, passes, next } = this;
     const { judge } = this.condition;
     const [level, keyed] = [tree.level(parent) + 1, isKeyed(tree.kind(parent))];
-    const isLong = end > tree.table.firstNode + tree.table.count;
+    const isLong = !tree.isDecoded(parent, end);
     /** Of `child`, once it is known. */
     let index = first === parent + 1 ? 0 : NaN;
     for (let child = first; child < end;) {

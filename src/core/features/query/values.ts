@@ -44,7 +44,7 @@ function piecesOf(tree: Tree, value: Value): Iterable<string> {
 function roundedOf(tree: Tree, value: Value): number {
   if (typeof value !== 'number') return value.rounded ?? NaN;
   const row = tree.row(value);
-  return tree.reader.quickNumber?.(tree.table, row) ?? NaN;
+  return tree.reader.quickNumber?.(tree.blockOf(value), row) ?? NaN;
 }
 
 /** Rounding never swaps an order, so most pairs of numbers are settled without their text. NaN has no order. */

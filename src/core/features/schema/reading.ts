@@ -60,7 +60,7 @@ export class Reading {
   length(node: Node): number {
     if (this.isOfKeys) return codePoints(this.text(node));
     const row = this.tree.row(node);
-    const { flags, valueStarts, ends } = this.tree.table;
+    const { flags, valueStarts, ends } = this.tree.blockOf(node);
     if (!(flags[row] & (Flag.Loose | Flag.Escaped | Flag.Wide))) return ends[row] - valueStarts[row] - 2;
     let length = 0;
     for (const piece of this.tree.textPieces(node)) length += codePoints(piece);
@@ -71,7 +71,7 @@ export class Reading {
   shortNumber(node: Node): number {
     const { tree } = this;
     const row = tree.row(node);
-    return tree.reader.quickNumber?.(tree.table, row) ?? NaN;
+    return tree.reader.quickNumber?.(tree.blockOf(node), row) ?? NaN;
   }
 
   matches({ regex, number }: Pattern, text: string, node: Node): boolean {

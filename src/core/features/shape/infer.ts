@@ -45,9 +45,8 @@ export function shapeOfPart(tree: Tree, top: Node, part: Span, root = new Shape(
 
   let paths = 0;
   while (node < part.to) {
-    const row = tree.row(node);
-    const depth = tree.table.depths[row] - base;
-    const kind: Kind = tree.table.kinds[row];
+    const depth = tree.level(node) - base;
+    const kind = tree.kind(node);
     while (frames.length > depth) {
       const frame = frames.pop() as Frame;
       if (!frame.variant && frame.node >= part.from) frame.shape.addLength(frame.children);
@@ -128,7 +127,7 @@ function variantFor(tree: Tree, node: Node, kind: Kind, shape: Shape): Variant {
 
 function addNumber(tree: Tree, node: Node, shape: Shape): void {
   const row = tree.row(node);
-  const { table } = tree;
+  const table = tree.blockOf(node);
   const rounded = tree.reader.quickNumber?.(table, row) ?? NaN;
   // Such a number is short, so with the double of an extreme that is short too it is no new one.
   const isAbove = rounded > shape.above || (rounded === shape.above && isShort(shape.least));
@@ -153,7 +152,7 @@ function isShort(spelled = ''): boolean {
 /** In UTF-16 code units. */
 function textLength(tree: Tree, node: Node): number {
   const row = tree.row(node);
-  const { raw, offset, flags, valueStarts, ends } = tree.table;
+  const { raw, offset, flags, valueStarts, ends } = tree.blockOf(node);
   let length = 0;
   if (flags[row] & (Flag.Loose | Flag.Escaped)) for (const piece of tree.textPieces(node)) length += piece.length;
   else if (!(flags[row] & Flag.Wide)) return ends[row] - valueStarts[row] - 2;

@@ -31,7 +31,7 @@ function copyCompact(raw: Buffer, start: number, end: number, target: Buffer, le
 /** The common case: the file's bytes are what a cell needs, with or without quotes around them. */
 export function copyCsvCell(tree: Tree, node: Node, output: Output): boolean {
   const row = tree.row(node);
-  const { raw, offset, kinds, flags, valueStarts, ends, afters } = tree.table;
+  const { raw, offset, kinds, flags, valueStarts, ends, afters } = tree.blockOf(node);
   if (flags[row] & (Flag.Loose | Flag.Escaped) || afters[row] === ELSEWHERE) return false;
   const [start, end] = [(valueStarts[row] - offset) | 0, (ends[row] - offset) | 0];
   const target = output.roomFor(2 * (end - start) + 2);

@@ -1,3 +1,4 @@
+import { fileTypeOf } from '../../basics/file-types';
 import type { Dialect, Tree } from '../../tree/format';
 
 /** How one file's text is to be read. `trial.ts` settles it from the file's name and first bytes. */
@@ -19,22 +20,20 @@ export interface JsonDialect extends Dialect {
 /** Names of files that by convention may hold comments. */
 const WITH_COMMENTS =
   /\.(jsonc|json5|code-workspace|code-snippets)$|(^|[\\/])([jt]sconfig[^\\/]*|\.?devcontainer|\.eslintrc|\.vscode[\\/][^\\/]+)\.json$/i;
-/** Rotation adds a number or a date to a name. */
-const ENDING = /\.(jsonl|ndjson|jsonlines|log)([-.][\d-]+)?$/i;
 
 /** The reading that a name alone suggests: values one after another. */
 export function plainDialect(name: string, markLength = 0): JsonDialect {
-  const ending = ENDING.exec(name)?.[1].toLowerCase();
-  const named = ending === undefined ? undefined : ending === 'log' ? ending : 'records';
+  const { ending, holds, languageId } = fileTypeOf(name) ?? {};
+  const named = holds === 'records' || holds === 'log' ? holds : undefined;
   return {
     format: 'json',
     markLength,
     records: named === 'records',
     lines: false,
     comments: WITH_COMMENTS.test(name),
-    json5: /\.json5$/i.test(name),
+    json5: ending === 'json5',
     named,
-    isNamedJson: /\.json[c5]?$/i.test(name),
+    isNamedJson: holds === 'json' && languageId !== undefined,
   };
 }
 

@@ -61,7 +61,7 @@ function* notNumbers(tree: Tree, root: Node): Generator<Node> {
 /** Leaves that are spelled as they would be written are copied. */
 function enterJson(tree: Tree, node: Node, writer: JsonWriter): boolean {
   const row = tree.row(node);
-  const { raw, offset, kinds, flags, valueStarts, ends } = tree.table;
+  const { raw, offset, kinds, flags, valueStarts, ends } = tree.blockOf(node);
   if (flags[row] & (Flag.Loose | Flag.Escaped) || kinds[row] < Kind.String) return false;
   if (kinds[row] === Kind.String && writer.style === 'ascii') return false;
   writer.output.bytes(raw, valueStarts[row] - offset, ends[row] - offset);

@@ -90,7 +90,7 @@ export function gapAfter(tree: Tree, node: Node): Gap {
 /** False for most nodes, after a look at the bytes between the node and its neighbours in the same block. */
 function mayHaveComments(tree: Tree, node: Node): boolean {
   const row = tree.row(node);
-  const { starts, keyEnds, valueStarts, ends, afters, kinds, depths, count } = tree.table;
+  const { starts, keyEnds, valueStarts, ends, afters, kinds, depths, count } = tree.blockOf(node);
   const next = afters[row];
   if (row === 0 || next === ELSEWHERE || next === count) return true;
   const hasSign = (start: number, end: number): boolean => {

@@ -14,7 +14,7 @@ const ESCAPE = 0x1b;
 /** How the file spells a word such as `0xFF` or `None`, where that is not the text of its value. */
 export function otherSpelling(tree: Tree, node: Node): string | undefined {
   const kind = tree.kind(node);
-  if (kind <= Kind.String || kind > Kind.Null || !tree.table.irregular) return undefined;
+  if (kind <= Kind.String || kind > Kind.Null || !tree.blockOf(node).irregular) return undefined;
   const { start, end } = tree.value(node);
   const spelled = end - start > LONGEST_WORD ? undefined : tree.bytes.text(start, end);
   return spelled === tree.text(node, LONGEST_WORD) ? undefined : spelled;

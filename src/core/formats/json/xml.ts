@@ -19,7 +19,7 @@ const LONGEST_RESPELLING = '&amp;'.length;
 /** The common case: the file's bytes are what XML needs, but for a few simple escapes. */
 export function copyXmlContent(tree: Tree, node: Node, output: Output): boolean {
   const row = tree.row(node);
-  const { raw, offset, kinds, flags, valueStarts, ends } = tree.table;
+  const { raw, offset, kinds, flags, valueStarts, ends } = tree.blockOf(node);
   if (flags[row] & Flag.Loose) return false;
   const quote = kinds[row] === Kind.String ? 1 : 0;
   const end = (ends[row] - offset - quote) | 0;

@@ -1,4 +1,3 @@
 /** What the extension needs of the format before any document is open. */
 
 export { identifier as checkIdentifier, newFile } from './encode';
-export { isNamedAsNlf as hasItsName } from './recognition';

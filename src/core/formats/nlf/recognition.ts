@@ -1,3 +1,4 @@
+import { fileTypeOf } from '../../basics/file-types';
 import { Bytes } from '../../bytes/bytes';
 import { spacedHex } from '../../bytes/sniff';
 import { memorySource } from '../../bytes/source';
@@ -19,7 +20,7 @@ export function statedSize(head: Buffer): number | undefined {
 }
 
 export function isNamedAsNlf(name: string): boolean {
-  return /\.(nlf|onda)$/i.test(name);
+  return fileTypeOf(name)?.holds === 'nlf';
 }
 
 /** What a file is that has the name of a Nested List File but not the content. */

@@ -13,7 +13,7 @@ export function writerAt(output: Output, style: JsonStyle, tree: Tree, root: Nod
 
 function writeKey(writer: JsonWriter, tree: Tree, node: Node): void {
   const row = tree.row(node);
-  const { raw, offset, flags, starts, keyEnds } = tree.table;
+  const { raw, offset, flags, starts, keyEnds } = tree.blockOf(node);
   if (flags[row] & Flag.OddKey || writer.style === 'ascii') writer.next(tree.key(node) ?? '');
   else writer.nextSpelled(raw, starts[row] - offset, keyEnds[row] - offset);
 }

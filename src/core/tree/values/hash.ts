@@ -34,7 +34,7 @@ function takeBytes(bytes: Uint8Array, start = 0, end = bytes.length): void {
 }
 
 function takeNumber(tree: Tree, node: Node, row: number): void {
-  double[0] = tree.reader.quickNumber?.(tree.table, row) ?? NaN;
+  double[0] = tree.reader.quickNumber?.(tree.blockOf(node), row) ?? NaN;
   if (Number.isNaN(double[0])) {
     const text = tree.text(node);
     const canonical = canonicalNumber(text);
@@ -48,7 +48,7 @@ function takeNumber(tree: Tree, node: Node, row: number): void {
 }
 
 function takeLeaf(tree: Tree, node: Node, row: number, kind: Kind): void {
-  const { raw, offset, flags, valueStarts, ends } = tree.table;
+  const { raw, offset, flags, valueStarts, ends } = tree.blockOf(node);
   if (kind === Kind.Number) return takeNumber(tree, node, row);
   const quote = Number(kind === Kind.String);
   if (!(flags[row] & (Flag.Loose | Flag.Escaped)))
@@ -126,7 +126,7 @@ export function hashOf(tree: Tree, top: Node, known?: KnownHashes): number {
     const parent = depth > 0 ? open[depth - 1] : undefined;
     const key = parent && parent.kind !== Kind.Array ? keyHashes.at(tree, node) : 0;
     const row = tree.row(node);
-    const kind: Kind = tree.table.kinds[row];
+    const kind: Kind = tree.blockOf(node).kinds[row];
     const lanes = isContainer(kind) ? known?.get(node) : undefined;
     if (lanes) {
       [low, high] = lanes;

@@ -126,8 +126,7 @@ describe('the SIMD kernel', () => {
       const text = start + record.repeat(1e6 / record.length) + end;
       assert.ok(plainScans(text, name) <= 2, record.slice(0, 50));
       const tree = twinOf(treeOf(text, name, {}), false);
-      tree.row(tree.nodeCount >> 1);
-      assert.ok(tree.table.lacksProblems, record.slice(0, 50));
+      assert.ok(tree.blockOf(tree.nodeCount >> 1).lacksProblems, record.slice(0, 50));
     }
   });
 

@@ -23,8 +23,7 @@ function spansWords(literal: Literal): boolean {
 
 function startOf(tree: Tree, node: Node): number {
   if (node >= tree.nodeCount) return tree.index.end.offset;
-  const { table } = tree;
-  if (node >= table.firstNode && node < table.firstNode + table.count) return table.starts[node - table.firstNode];
+  if (tree.isDecoded(node, node + 1)) return tree.start(node);
   const cursor = tree.index.atNode(node);
   return cursor.node === node ? cursor.offset : tree.start(node);
 }
@@ -36,7 +35,7 @@ function looseWord(tree: Tree, from: Node, to: Node): Node {
     if (!cursor.forward((span) => span.node < to && span.get(Field.Irregular) === 0)) break;
     for (node = Math.max(node, cursor.node); node < Math.min(to, cursor.endNode); node++) {
       const row = tree.row(node);
-      if (tree.table.flags[row] & Flag.Loose && tree.table.kinds[row] > Kind.String) return node;
+      if (tree.blockOf(node).flags[row] & Flag.Loose && tree.kind(node) > Kind.String) return node;
     }
   }
   return to;

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { hasCode, messageOf, type TaskOptions } from './core/host';
+import { hasCode, messageOf, type TaskOptions } from '../core/host';
 
 /** Notifications, prompts and quick picks make links of `[a](b)` and icons of `$(a)`. A user's text must stay text. */
 export function inert(text: string): string {

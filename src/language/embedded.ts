@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
 import type { Address } from '../core/host';
-import type { Models } from '../language/models';
-import { registerReadOnlyFiles } from '../read-only-files';
-import { nameOf } from './subjects';
+import type { Models } from './models';
+import { registerReadOnlyFiles } from '../workbench/read-only-files';
+import { nameOf } from '../workbench/files';
 
 const SCHEME = 'nested-tree-embedded';
 

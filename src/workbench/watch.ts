@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import * as vscode from 'vscode';
-import { isSameUri } from './subjects';
+import { isSameUri } from './files';
 
 const POLL_MS = 500;
 

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
-import { nlfFiles } from '../core/host';
-import { isSameUri } from './subjects';
+import { fileTypeOf } from '../core/host';
+import { isSameUri } from './files';
 
 /** VS Code's own tabs, and swapping the editor in one. */
 
@@ -15,7 +15,7 @@ const COMPRESSED_NAME = /\.((json|jsonl|ndjson|nlf|log)\.(gz|zst)|log\..*\.gz)$/
 const REOPEN_COMMAND = 'reopenActiveEditorWith';
 
 export function byteViewType(uri: vscode.Uri): string {
-  return nlfFiles.hasItsName(uri.path) || COMPRESSED_NAME.test(uri.path) ? VIEW_TYPES.nlf : VIEW_TYPES.json;
+  return fileTypeOf(uri.path)?.holds === 'nlf' || COMPRESSED_NAME.test(uri.path) ? VIEW_TYPES.nlf : VIEW_TYPES.json;
 }
 
 export function uriOfTab(tab: vscode.Tab | undefined): vscode.Uri | undefined {
