@@ -1,4 +1,11 @@
-import { type Address, connect, type Counting, type Remote, type SavedView, type TextPart } from '../src/core/webview';
+import {
+  type Address,
+  connect,
+  type CountsRequest,
+  type Remote,
+  type SavedView,
+  type TextPart,
+} from '../src/core/webview';
 import type { HostCalls, WebviewCalls } from '../src/protocol';
 import type { Form } from './find/form';
 import type { TableState } from './table/state';
@@ -10,7 +17,7 @@ export interface Typed {
 }
 
 /** A stored table or count that has an `address` names the records with it. */
-type Counted = Counting & { address?: Address };
+type Counted = CountsRequest & { address?: Address };
 
 /** The view comes with its version, once it has been saved. */
 type StoredState = Partial<SavedView> & { typed?: Typed; table?: TableState; find?: Form; counted?: Counted };

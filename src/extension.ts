@@ -1,5 +1,5 @@
 import type * as vscode from 'vscode';
-import { Places } from './commands/place';
+import { CommandContexts } from './commands/context';
 import { registerCommands } from './commands/register';
 import * as core from './core';
 import { keepThreadWarm } from './core/host';
@@ -21,7 +21,7 @@ export function activate(context: vscode.ExtensionContext): typeof core {
   const tabs = new TreeTabs();
   const editors = new Editors(context, tabs);
   const models = new Models(tabs);
-  const places = new Places(tabs, models, editors.arrivals, new Schemas(context.globalState));
+  const places = new CommandContexts(tabs, models, editors.arrivals, new Schemas(context.globalState));
   context.subscriptions.push(
     models,
     editors,

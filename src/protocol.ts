@@ -4,7 +4,7 @@ import type {
   BulkEdit,
   CellRange,
   Comparison,
-  Counting,
+  CountsRequest,
   Draft,
   Edit,
   Frame,
@@ -14,7 +14,7 @@ import type {
   SearchRequest,
   ShapeReport,
   Status,
-  Step,
+  ShapeStep,
   Target,
   TextPart,
 } from './core/webview';
@@ -60,7 +60,7 @@ export type Report = { revision: number } &
   (
     | { type: 'shape'; id: number; from?: Address; follows?: { key: string; size: number }; shape: ShapeReport }
     | { type: 'comparison'; against: string; comparison: Comparison }
-    | { type: 'counts'; counting: Counting }
+    | { type: 'counts'; counting: CountsRequest }
     | { type: 'validation' }
   );
 
@@ -78,9 +78,9 @@ export interface FindOpening {
 }
 
 /** What an edit of all matches is about: what some steps lead to from some rows, and its name for the user. */
-export interface Subject {
+export interface BulkTarget {
   rows: BulkEdit['rows'];
-  steps: Step[];
+  steps: ShapeStep[];
   name: string;
 }
 
@@ -94,7 +94,7 @@ export interface Selected {
 /** What a tab shows, for the commands that go by that. */
 export interface InView {
   selected?: Selected;
-  counting?: Counting;
+  counting?: CountsRequest;
   /** Where the table is on screen: all its columns, in their order. */
   columns?: { id: string; heading: string; isShown: boolean }[];
 }
@@ -215,7 +215,7 @@ export interface WebviewCalls {
   /** These are about the focus or, in the table, about a column: the one with an id, or that of the cursor. */
   explore(action: 'count' | 'keep' | 'exclude' | 'pin' | 'hide', column?: string): void;
   inView(): Promise<InView>;
-  subjectOfColumn(id: string): Promise<Subject>;
+  subjectOfColumn(id: string): Promise<BulkTarget>;
   chooseRecords(address: Address): void;
   /** Resolves once the view has the find bar's search, and with `filters` has it as a condition. */
   flushFind(filters: boolean): Promise<void>;

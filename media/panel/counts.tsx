@@ -1,8 +1,8 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import {
-  type Choice,
-  type Counting,
+  type ValueChoice,
+  type CountsRequest,
   type Counts,
   formatCount,
   hasCode,
@@ -10,7 +10,7 @@ import {
   plural,
   type Sums,
 } from '../../src/core/webview';
-import type { Subject } from '../../src/protocol';
+import type { BulkTarget } from '../../src/protocol';
 import { Icon, IconButton, Link } from '../parts/controls';
 import { FactList } from '../parts/facts';
 import type { Store } from '../store/store';
@@ -26,7 +26,7 @@ interface Bar {
   text: string;
   kind: string;
   count: number;
-  choice?: Choice;
+  choice?: ValueChoice;
   sums?: Sums;
 }
 
@@ -77,7 +77,7 @@ function share(count: number, total: number): string {
 
 function useCounts(
   store: Store,
-  counting: Counting,
+  counting: CountsRequest,
   inputs: unknown[],
 ): { counts?: Counts; error?: string; isBusy: boolean } {
   const [answer, setAnswer] = useState<{ counts?: Counts; error?: string; isBusy: boolean }>({ isBusy: true });
@@ -103,7 +103,7 @@ function useCounts(
 }
 
 /** The values of one member by frequency, in the tab's result. Choosing one narrows that. */
-export function CountsView({ store, counting }: { store: Store; counting: Counting }): JSX.Element {
+export function CountsView({ store, counting }: { store: Store; counting: CountsRequest }): JSX.Element {
   const { revision, size } = store.document.status;
   const [countedSize, setCountedSize] = useState(size);
   const [view, setView] = useState<{ by: string; asHistogram: boolean }>();
@@ -151,11 +151,11 @@ export function CountsView({ store, counting }: { store: Store; counting: Counti
       </span>
     </div>
   );
-  const offer = (path: string | undefined, steps: Counting['of']): typeof others =>
+  const offer = (path: string | undefined, steps: CountsRequest['of']): typeof others =>
     !path || !steps || others.some((other) => other.by === path) ? others : [{ by: path, steps }, ...others];
   const [offered, summable] = [offer(by, counting.steps), offer(of, counting.of)];
-  const change = (changed: Partial<Counting>): void => store.showCounts({ ...counting, ...changed }, true);
-  const menuOf = ({ choice }: Bar): { section: string; subject: Subject } | undefined => {
+  const change = (changed: Partial<CountsRequest>): void => store.showCounts({ ...counting, ...changed }, true);
+  const menuOf = ({ choice }: Bar): { section: string; subject: BulkTarget } | undefined => {
     const { steps } = counting;
     const and = choice && !/^[[{]/.test(choice.value ?? '') ? { steps, ...choice, isOfMatch: true } : undefined;
     return and && !isBusy ? { section: 'bar', subject: { rows: { result: true, and }, steps, name: by } } : undefined;

@@ -1,6 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { Subject } from '../../src/protocol';
+import type { BulkTarget } from '../../src/protocol';
 import { openMenuAt } from '../parts/controls';
 import { chordOf, consume } from '../parts/keys';
 import type { Store } from '../store/store';
@@ -14,7 +14,7 @@ interface Props<Line> {
   lines: readonly Line[];
   draw(line: Line): ComponentChildren;
   /** What a line's context menu is about, if it has one. */
-  menuOf?(line: Line): { section: string; subject: Subject } | undefined;
+  menuOf?(line: Line): { section: string; subject: BulkTarget } | undefined;
   /** `target` is what was clicked inside the line. Shift asks for the line's second action. */
   onChoose(line: Line, target: Element | undefined, isAlternative: boolean): void;
 }

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
-import { formatCount, isContainerName, type ShapeLine, type Step } from '../../src/core/webview';
-import type { Report, Subject } from '../../src/protocol';
+import { formatCount, isContainerName, type ShapeLine, type ShapeStep } from '../../src/core/webview';
+import type { Report, BulkTarget } from '../../src/protocol';
 import { Icon, Link } from '../parts/controls';
 import type { Store } from '../store/store';
 import { LineList } from './line-list';
@@ -62,7 +62,7 @@ export function ShapeView({ store, report }: { store: Store; report: Report & { 
   const { from, shape } = report;
   const { lines, schema, types, isPartial } = shape;
   const isStale = useStaleness(store, report);
-  const count = async (steps: Step[]): Promise<void> => {
+  const count = async (steps: ShapeStep[]): Promise<void> => {
     const inRows = steps
       .slice(1)
       .flatMap((step) => (typeof step !== 'object' ? [step] : 'every' in step ? [true as const] : []));
@@ -82,7 +82,7 @@ export function ShapeView({ store, report }: { store: Store; report: Report & { 
         } as const);
     store.find.open({ ...finding, label: kind ? `${label} as ${kind}` : label });
   };
-  const menuOf = ({ steps, label: name }: ShapeLine): { section: string; subject: Subject } | undefined =>
+  const menuOf = ({ steps, label: name }: ShapeLine): { section: string; subject: BulkTarget } | undefined =>
     typeof steps.at(-1) !== 'string' || isStale
       ? undefined
       : {

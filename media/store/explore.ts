@@ -1,5 +1,5 @@
 import type { Column, Member } from '../../src/core/webview';
-import type { InView, Subject, WebviewCalls } from '../../src/protocol';
+import type { InView, BulkTarget, WebviewCalls } from '../../src/protocol';
 import { ordered } from '../table/arrangement';
 import type { Store } from './store';
 
@@ -16,7 +16,7 @@ async function memberOfColumn(store: Store, column: number, call: 'memberAt' | '
   return { steps: (JSON.parse(table.columns[column].id) as Column).map(([key]) => key) };
 }
 
-export async function subjectOfColumn(store: Store, id: string): Promise<Subject> {
+export async function subjectOfColumn(store: Store, id: string): Promise<BulkTarget> {
   const column = store.table.columns.findIndex((each) => each.id === id);
   const { steps } = await memberOfColumn(store, column, 'memberAt');
   return { rows: { result: true }, steps, name: store.table.columns[column].heading };

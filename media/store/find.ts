@@ -4,7 +4,7 @@ import { BLANK_FORM, type Form, opened, requestOf } from '../find/form';
 import { keepState, vscode } from '../host';
 import { focusRows } from '../parts/controls';
 import type { Page } from './page';
-import type { Rows } from './rows';
+import type { RowStore } from './rows';
 
 const TYPING_DELAY_MS = 120;
 
@@ -25,7 +25,7 @@ export class FindStore {
 
   constructor(
     private readonly page: Page,
-    private readonly rows: Rows,
+    private readonly rows: RowStore,
     private readonly surroundings: Surroundings,
   ) {}
 

@@ -3,7 +3,7 @@ import type { Offer, WebviewCommand } from '../../src/protocol';
 import { type Typed, vscode } from '../host';
 import type { Ending, HeldKeys } from '../tree/early-keys';
 import type { Page } from './page';
-import type { Rows } from './rows';
+import type { RowStore } from './rows';
 
 export interface OpenField {
   /** The parts that are to be edited, the present one first. */
@@ -37,7 +37,7 @@ export class RowField {
 
   constructor(
     private readonly page: Page,
-    private readonly rows: Rows,
+    private readonly rows: RowStore,
     private readonly surroundings: Surroundings,
   ) {
     if (this.typed) this.begin([this.typed.part]);

@@ -5,7 +5,7 @@ import type { Page } from './page';
 const SAVE_DELAY_MS = 100;
 
 /** The rows on screen, and the requests that bring the next ones. */
-export class Rows {
+export class RowStore {
   frame: Frame | undefined;
   /** The top row, with a fraction. The page moves it at once, and the rows for it follow. */
   top = 0;

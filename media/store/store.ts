@@ -1,9 +1,9 @@
 import {
   type Address,
-  type Counting,
+  type CountsRequest,
   type FeatureCalls,
   groupsOf,
-  type Keeping,
+  type ConditionRequest,
   type Member,
   type Remote,
   type TextPart,
@@ -15,7 +15,7 @@ import { asColumnType } from '../tree/offers';
 import { FindStore } from './find';
 import { Page } from './page';
 import { RowField } from './row-field';
-import { Rows } from './rows';
+import { RowStore } from './rows';
 import { TableStore } from './table';
 
 const HISTORY_LENGTH = 30;
@@ -28,7 +28,7 @@ interface Panes {
 /** All that the page shows. */
 export class Store extends Page {
   readonly features = this.withProgress();
-  readonly rows: Rows = new Rows(this, () => this.table.refresh());
+  readonly rows: RowStore = new RowStore(this, () => this.table.refresh());
   readonly table: TableStore = new TableStore(this, this.rows, this.features);
   readonly field = new RowField(this, this.rows, {
     makeRoom: (parts) => this.makeRoomForField(parts),
@@ -61,7 +61,7 @@ export class Store extends Page {
     if (counted)
       this.panes.report = {
         type: 'counts',
-        counting: { ...counted, address: undefined } as Counting,
+        counting: { ...counted, address: undefined } as CountsRequest,
         revision: state.status.revision,
       };
   }
@@ -125,7 +125,7 @@ export class Store extends Page {
   }
 
   /** For work that has its turn. */
-  async keep({ condition, records }: Keeping): Promise<void> {
+  async keep({ condition, records }: ConditionRequest): Promise<void> {
     await this.useRecords(records);
     await this.rows.request([{ type: 'addCondition', condition }]);
   }
@@ -137,7 +137,7 @@ export class Store extends Page {
     this.showCounts({ ...(report?.type === 'counts' && !records && report.counting), steps });
   }
 
-  showCounts(counting: Counting, isRefinement = false): void {
+  showCounts(counting: CountsRequest, isRefinement = false): void {
     this.show({ report: { type: 'counts', counting, revision: this.document.status.revision } }, isRefinement);
   }
 

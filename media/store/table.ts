@@ -13,7 +13,7 @@ import { keepState, vscode } from '../host';
 import { placed, type PlacedColumn, UNARRANGED } from '../table/arrangement';
 import { rangeOf, type Spot, type TableState } from '../table/state';
 import type { Page } from './page';
-import type { Rows } from './rows';
+import type { RowStore } from './rows';
 
 export const LABEL_PIXELS = 84;
 /** Pinned columns scroll with the others where they would leave less room than this. */
@@ -54,7 +54,7 @@ export class TableStore {
 
   constructor(
     private readonly host: Page,
-    private readonly rows: Rows,
+    private readonly rows: RowStore,
     private readonly features: FeatureCalls,
   ) {}
 

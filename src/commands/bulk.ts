@@ -13,23 +13,23 @@ import { BULK_LABELS } from '../editor/edit-labels';
 import type { TreeTab } from '../editor/tab';
 import { inert, mention, tell, withProgress } from '../workbench/messages';
 import { askForText, pickOne } from '../workbench/prompts';
-import type { Subject } from '../protocol';
+import type { BulkTarget } from '../protocol';
 import { VOLATILE } from '../editor/editing';
-import type { Commands, Places } from './place';
+import type { Commands, CommandContexts } from './context';
 
 /** The edits of all matches. Each says what it will change before it does. */
 
 const RESULT = { result: true } as const;
 
 /** What a menu was opened on: a column, a line of the shape or a bar of the counts. */
-async function subjectAt(tab: TreeTab, argument: unknown): Promise<Subject | undefined> {
+async function subjectAt(tab: TreeTab, argument: unknown): Promise<BulkTarget | undefined> {
   const { nestedTreeColumn: column, nestedTreeSubject: given } = (argument ?? {}) as Record<string, string | undefined>;
-  if (given) return JSON.parse(given) as Subject;
+  if (given) return JSON.parse(given) as BulkTarget;
   return column ? tab.webview.subjectOfColumn(column) : undefined;
 }
 
 /** `whole` names the choice of the rows themselves, if that is one. */
-async function pickSubject(tab: TreeTab, title: string, whole?: string): Promise<Subject | undefined> {
+async function pickSubject(tab: TreeTab, title: string, whole?: string): Promise<BulkTarget | undefined> {
   const { result } = tab.client.featuresFor({ view: tab.id });
   const { matches } = await withProgress('Searching', () => result.totals());
   const members = (await result.members()).filter(({ steps }) => steps.length > 0);
@@ -53,7 +53,7 @@ async function pickSubject(tab: TreeTab, title: string, whole?: string): Promise
   const ownFirst = !hasMatches || !shown?.conditions.some(({ isTyped }) => isTyped) || items.length === 0;
   const all = own ? (ownFirst ? [own, ...items] : [...items, own]) : items;
   return (
-    await pickOne<vscode.QuickPickItem & { subject: Subject }>(all, {
+    await pickOne<vscode.QuickPickItem & { subject: BulkTarget }>(all, {
       title,
       placeHolder: 'Which member of each record',
     })
@@ -136,7 +136,7 @@ function jsonOf(text: string): string | undefined {
   }
 }
 
-type Action = (tab: TreeTab, given: Subject | undefined) => Promise<void>;
+type Action = (tab: TreeTab, given: BulkTarget | undefined) => Promise<void>;
 
 function onMatches(type: 'removeAll' | 'removeOthers'): Action {
   return async (tab, given) => {
@@ -228,7 +228,7 @@ async function act(tab: TreeTab, name: string, argument: unknown): Promise<void>
   await ACTIONS[name].act(tab, await subjectAt(tab, argument));
 }
 
-export function bulkCommands(places: Places): Commands {
+export function bulkCommands(places: CommandContexts): Commands {
   const commands = Object.keys(ACTIONS).map((name): [string, Commands[string]] => [
     name,
     async (argument) => act(await places.tab(argument), name, argument),

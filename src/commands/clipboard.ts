@@ -5,7 +5,7 @@ import { copyText } from '../workbench/messages';
 import type { Selected } from '../protocol';
 import { setting } from '../workbench/settings';
 import { copyCells, deleteCells, putInCells } from './cells';
-import { type Commands, inTab, type Places } from './place';
+import { type Commands, inTab, type CommandContexts } from './context';
 
 /** The clipboard gets plain JSON. While it still holds that, a paste also knows the keys that the values had, and the types of cells. */
 let copied: { text: string; entries?: Entry[]; grid?: Grid; source?: string } | undefined;
@@ -60,7 +60,7 @@ async function paste(tab: TreeTab, cells?: Selected): Promise<void> {
   });
 }
 
-export function clipboardCommands(places: Places): Commands {
+export function clipboardCommands(places: CommandContexts): Commands {
   const onSelection = (run: (tab: TreeTab, cells?: Selected) => Promise<unknown>): Commands[string] =>
     places.inTree(async (tab) => {
       const { selected, columns } = await tab.webview.inView();

@@ -11,7 +11,7 @@ import {
 } from '../core/host';
 import { copyText, inert } from '../workbench/messages';
 import { pickOne } from '../workbench/prompts';
-import type { Commands, Place, Places } from './place';
+import type { Commands, CommandContext, CommandContexts } from './context';
 
 /** What a link in a hover passes. */
 interface HoverLink {
@@ -30,17 +30,21 @@ const COMMAND_NAMES: Record<Notation, string> = {
 };
 
 /** One line for each selected node. */
-async function copyEach({ selected }: Place, what: string, textOf: (target: Target) => Promise<string>): Promise<void> {
+async function copyEach(
+  { selected }: CommandContext,
+  what: string,
+  textOf: (target: Target) => Promise<string>,
+): Promise<void> {
   const texts: string[] = [];
   for (const target of selected) texts.push(await textOf(target));
   await copyText(texts.join('\n'), what);
 }
 
-function copyPaths(place: Place, notation: Notation | 'jq-in-record'): Promise<void> {
+function copyPaths(place: CommandContext, notation: Notation | 'jq-in-record'): Promise<void> {
   return copyEach(place, 'the path', (target) => place.client.read.pathOf(target, notation));
 }
 
-async function pickPath(place: Place): Promise<void> {
+async function pickPath(place: CommandContext): Promise<void> {
   const { client, focus } = place;
   const { format } = client.status;
   // Any notation can name any node, so a format that has one of its own is offered all, its own first.
@@ -59,7 +63,7 @@ async function pickPath(place: Place): Promise<void> {
   if (picked) await copyPaths(place, picked.notation);
 }
 
-export function copyCommands(places: Places): Commands {
+export function copyCommands(places: CommandContexts): Commands {
   return {
     ...Object.fromEntries(
       NOTATIONS.map((notation) => [COMMAND_NAMES[notation], places.anywhere((place) => copyPaths(place, notation))]),

@@ -2,7 +2,7 @@ import type { Edit, Placement } from '../core/host';
 import type { TreeTab } from '../editor/tab';
 import { setting } from '../workbench/settings';
 import { addToNlf } from './formats/nlf';
-import type { Commands, Places } from './place';
+import type { Commands, CommandContexts } from './context';
 
 /** The new member appears at once under a free key, and the user types over what they want to change. */
 async function insert(tab: TreeTab, placement: Placement): Promise<void> {
@@ -16,7 +16,7 @@ async function insert(tab: TreeTab, placement: Placement): Promise<void> {
   await tab.webview.beginEdit.asEvent((await tab.act([])).focus?.hasKey ? ['key', 'value'] : ['value']);
 }
 
-export function editCommands(places: Places): Commands {
+export function editCommands(places: CommandContexts): Commands {
   const editing = (edit: Edit): Commands[string] => places.inTree((tab) => tab.edit(edit));
   return {
     editValue: places.inTree((tab) => tab.webview.beginEdit.asEvent(['value'])),

@@ -8,16 +8,16 @@ import {
   type FeatureCalls,
   formatCount,
   oneLine,
-  type Outcome,
+  type ExportOutcome,
   plural,
-  type Scope,
+  type ExportScope,
   shorten,
 } from '../core/host';
 import { isUntitled, nameOf } from '../workbench/files';
 import { inert, withProgress } from '../workbench/messages';
 import { pickOne } from '../workbench/prompts';
 import { allForms, type FormChoice, PATH_FORMS, pickForm, TABLE_FORMS, xmlForms } from './export-forms';
-import type { Commands, Place, Places } from './place';
+import type { Commands, CommandContext, CommandContexts } from './context';
 
 /** Asks where to write, after warning if the source is damaged. `ending` replaces that of the source's name. */
 async function chooseTarget(
@@ -67,10 +67,10 @@ async function writeThrough<Result>(target: vscode.Uri, write: (file: string) =>
 
 /** Asks for a file, writes it, and says how many of `noun` it has. */
 export async function exportWith(
-  { client, uri, tab }: Place,
+  { client, uri, tab }: CommandContext,
   ending: string,
   noun: string,
-  write: (features: FeatureCalls, file: string) => Promise<Outcome>,
+  write: (features: FeatureCalls, file: string) => Promise<ExportOutcome>,
 ): Promise<void> {
   const target = await chooseTarget(client, uri, ending);
   if (!target) return;
@@ -87,7 +87,7 @@ export async function exportWith(
 }
 
 /** False if there is nothing to write, and the user does not want an empty file. */
-async function hasSomething({ client, tab }: Place, scope: Scope): Promise<boolean> {
+async function hasSomething({ client, tab }: CommandContext, scope: ExportScope): Promise<boolean> {
   if (!tab || !('result' in scope || 'table' in scope)) return true;
   const { rows, matches } = await withProgress('Searching', () => client.featuresFor({ view: tab.id }).result.totals());
   const { result, find } = await tab.act([]);
@@ -96,7 +96,12 @@ async function hasSomething({ client, tab }: Place, scope: Scope): Promise<boole
   return (await vscode.window.showWarningMessage('The result has no records.', options, 'Export Anyway')) !== undefined;
 }
 
-export function exportTo(place: Place, scope: Scope, form: FormChoice['form'], ending: string): Promise<void> {
+export function exportTo(
+  place: CommandContext,
+  scope: ExportScope,
+  form: FormChoice['form'],
+  ending: string,
+): Promise<void> {
   return exportWith(place, ending, typeof form === 'string' ? 'path' : 'record', (features, file) =>
     typeof form === 'string' ? features.export.paths(form, file) : features.export.write(scope, form, file),
   );
@@ -115,10 +120,10 @@ async function announce(target: vscode.Uri, done: string, warnings: string[]): P
     await vscode.window.showTextDocument(await vscode.workspace.openTextDocument({ content: warnings.join('\n') }));
 }
 
-type ScopeChoice = vscode.QuickPickItem & { scope: Scope };
+type ScopeChoice = vscode.QuickPickItem & { scope: ExportScope };
 
 /** What can be exported, with what is in view first. */
-async function scopesOf({ client, focus, selected, tab }: Place): Promise<ScopeChoice[]> {
+async function scopesOf({ client, focus, selected, tab }: CommandContext): Promise<ScopeChoice[]> {
   const { columns } = (await tab?.webview.inView()) ?? {};
   const { find, result: status } = (await tab?.act([])) ?? {};
   const narrowing = status !== undefined && status.conditions.length > 0;
@@ -152,7 +157,7 @@ async function scopesOf({ client, focus, selected, tab }: Place): Promise<ScopeC
   ].flatMap((each) => each || []);
 }
 
-export function exportCommands(places: Places): Commands {
+export function exportCommands(places: CommandContexts): Commands {
   const exporting =
     (title: string, only?: 'xml' | 'result'): Commands[string] =>
     (argument) =>

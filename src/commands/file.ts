@@ -9,7 +9,7 @@ import { tabsOf, TEXT_EDITOR } from '../workbench/tabs';
 import { withProgress } from '../workbench/messages';
 import { pickOne } from '../workbench/prompts';
 import { openTree } from './open';
-import type { Commands, Places } from './place';
+import type { Commands, CommandContexts } from './context';
 
 /** The tie between a tree and its file: the encoding, and the answers to a conflict. */
 
@@ -75,7 +75,7 @@ async function saveUnpacked({ client, document }: TreeTab): Promise<void> {
   if (damage) void vscode.window.showWarningMessage(`${nameOf(target)} is not the whole content. ${damage.message}`);
 }
 
-export function fileCommands(places: Places): Commands {
+export function fileCommands(places: CommandContexts): Commands {
   return {
     reopenWithEncoding: places.inTree(reopenWithEncoding),
     save: places.inTree((tab) => save(tab, false)),

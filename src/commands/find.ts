@@ -4,7 +4,7 @@ import { copyText, withProgress } from '../workbench/messages';
 import { pickOne } from '../workbench/prompts';
 import type { FindOpening } from '../protocol';
 import { openAsTree } from './open';
-import { type Commands, inTab, type Places } from './place';
+import { type Commands, inTab, type CommandContexts } from './context';
 import { searchTree } from './search-pick';
 
 async function focusedKey(tab: TreeTab): Promise<string> {
@@ -32,7 +32,7 @@ async function copyResults({ client, id }: TreeTab): Promise<void> {
   await copyText(text, plural(count, 'result'));
 }
 
-export function findCommands(places: Places): Commands {
+export function findCommands(places: CommandContexts): Commands {
   // From a text editor, these open the tree at the cursor's node and go on there.
   const finding =
     (openingFor: (tab: TreeTab) => FindOpening | Promise<FindOpening>): Commands[string] =>

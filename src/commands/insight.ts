@@ -1,9 +1,9 @@
 import * as vscode from 'vscode';
 import { type Address, Failure, type ReadOptions, type ShapeReport } from '../core/host';
-import { isUntitled, nameOf, readOptionsFor, storedSubject } from '../workbench/files';
+import { isUntitled, nameOf, readOptionsFor, storedInput } from '../workbench/files';
 import type { TreeTab } from '../editor/tab';
 import { copyText, withProgress } from '../workbench/messages';
-import { type Commands, inTab, type Places } from './place';
+import { type Commands, inTab, type CommandContexts } from './context';
 
 /** The focus if it has children, else its parent. */
 async function focusedContainer(tab: TreeTab): Promise<Address> {
@@ -12,7 +12,7 @@ async function focusedContainer(tab: TreeTab): Promise<Address> {
 }
 
 /** Of the result if that is narrowed, and else of the container at the focus. */
-async function showShape(tab: TreeTab, { schemas }: Places, again: boolean): Promise<void> {
+async function showShape(tab: TreeTab, { schemas }: CommandContexts, again: boolean): Promise<void> {
   const { client } = tab;
   const { result } = await tab.act([]);
   const isNarrowed = result !== undefined && result.conditions.length > 0;
@@ -46,7 +46,7 @@ function readingOf(tab: TreeTab, other: vscode.Uri): ReadOptions {
 async function compare(tab: TreeTab, other: vscode.Uri): Promise<void> {
   const { client } = tab;
   if (isUntitled(other)) throw new Failure('This text has never been saved.');
-  const subject = await storedSubject(other);
+  const subject = await storedInput(other);
   const { revision } = client.status;
   const comparison = await withProgress('Comparing', (options) =>
     client.featuresFor(options).compare.differences(subject, readingOf(tab, other)),
@@ -63,14 +63,14 @@ async function compare(tab: TreeTab, other: vscode.Uri): Promise<void> {
 async function copyPatch(tab: TreeTab): Promise<void> {
   const { client, comparedWith } = tab;
   if (!comparedWith) throw new Failure('Compare with a file first.');
-  const subject = await storedSubject(comparedWith);
+  const subject = await storedInput(comparedWith);
   const patch = await withProgress('Comparing', (options) =>
     client.featuresFor(options).compare.patchFrom(subject, readingOf(tab, comparedWith)),
   );
   await copyText(patch, 'the JSON Patch');
 }
 
-export function insightCommands(places: Places): Commands {
+export function insightCommands(places: CommandContexts): Commands {
   return {
     toggleInspector: places.inTree((tab) => tab.webview.toggleInspector.asEvent()),
     showShape: async (argument) =>

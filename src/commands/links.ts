@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import { Failure, quoted } from '../core/host';
 import type { TreeTab } from '../editor/tab';
 import { openAsTree } from './open';
-import { type Commands, inTab, type Places } from './place';
+import { type Commands, inTab, type CommandContexts } from './context';
 
 function decoded(text: string): string {
   try {
@@ -12,7 +12,7 @@ function decoded(text: string): string {
   }
 }
 
-async function treeOfFile(places: Places, from: TreeTab, name: string): Promise<TreeTab | undefined> {
+async function treeOfFile(places: CommandContexts, from: TreeTab, name: string): Promise<TreeTab | undefined> {
   const uri = vscode.Uri.joinPath(from.document.uri, '..', name);
   const stat = await vscode.workspace.fs.stat(uri).then(undefined, () => undefined);
   if (!stat || !(stat.type & vscode.FileType.File))
@@ -21,7 +21,7 @@ async function treeOfFile(places: Places, from: TreeTab, name: string): Promise<
 }
 
 /** A web address goes to VS Code, which asks before it opens a browser on a domain that the user has not trusted. */
-async function followLink(places: Places, from: TreeTab): Promise<void> {
+async function followLink(places: CommandContexts, from: TreeTab): Promise<void> {
   const { is, text, record } = await from.client.features.inspect.link((await inTab(from)).focus);
   if (is === 'url') return void (await vscode.commands.executeCommand('vscode.open', text));
   const [name, pointer = ''] = text.split('#').map(decoded);
@@ -34,6 +34,6 @@ async function followLink(places: Places, from: TreeTab): Promise<void> {
   await tab.reveal(address);
 }
 
-export function linkCommands(places: Places): Commands {
+export function linkCommands(places: CommandContexts): Commands {
   return { followLink: places.inTree((tab) => followLink(places, tab)) };
 }

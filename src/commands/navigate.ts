@@ -2,12 +2,12 @@ import * as vscode from 'vscode';
 import { type Action, ALL_LEVELS, quoted } from '../core/host';
 import { inert } from '../workbench/messages';
 import { askForText, pickOne } from '../workbench/prompts';
-import type { Commands, Place, Places } from './place';
+import type { Commands, CommandContext, CommandContexts } from './context';
 
 /** As deep as the index counts, so each of these levels opens at once in a file of any size. */
 const LEVELS = [1, 2, 3, 4, 5, 6, 7].map((levels) => ({ label: String(levels), levels }));
 
-async function goToPath({ client, focus, reveal }: Place): Promise<void> {
+async function goToPath({ client, focus, reveal }: CommandContext): Promise<void> {
   const path = await askForText({
     title: 'Go to Path',
     value: await client.read.pathOf(focus, 'display'),
@@ -26,7 +26,7 @@ async function goToPath({ client, focus, reveal }: Place): Promise<void> {
   void vscode.window.showWarningMessage(inert(message));
 }
 
-export function navigateCommands(places: Places): Commands {
+export function navigateCommands(places: CommandContexts): Commands {
   const acting = (action: Action): Commands[string] => places.inTree((tab) => tab.perform(action));
   return {
     goToPath: places.anywhere(goToPath),

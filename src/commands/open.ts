@@ -12,7 +12,7 @@ import { TextTreeDocument } from '../editor/text/document';
 import { activeTab, byteViewType, isTreeTab, reopen, tabsOf, TEXT_EDITOR, VIEW_TYPES } from '../workbench/tabs';
 import { listingUri, rangesOf, sourceOf } from '../language/languages';
 import { inert, showFailure, tell } from '../workbench/messages';
-import { type Commands, inTab, type Places } from './place';
+import { type Commands, inTab, type CommandContexts } from './context';
 
 const JSON_PATTERN = '*.json';
 
@@ -28,7 +28,7 @@ export async function openTree(uri: vscode.Uri): Promise<void> {
 
 /** Opens a file as a tree, at the node that the cursor is on if it is in a text editor. */
 export async function openAsTree(
-  places: Places,
+  places: CommandContexts,
   argument?: unknown,
   where: 'in place' | 'beside' = 'in place',
 ): Promise<TreeTab | undefined> {
@@ -154,7 +154,7 @@ async function toggleDefault(): Promise<void> {
   );
 }
 
-export function openCommands(places: Places): Commands {
+export function openCommands(places: CommandContexts): Commands {
   return {
     openAsTree: (argument) => openAsTree(places, argument),
     openTreeToSide: (argument) => openAsTree(places, argument, 'beside'),

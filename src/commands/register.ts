@@ -13,7 +13,7 @@ import { insightCommands } from './insight';
 import { linkCommands } from './links';
 import { navigateCommands } from './navigate';
 import { openCommands } from './open';
-import type { Places } from './place';
+import type { CommandContexts } from './context';
 import { resultCommands } from './result';
 import { schemaCommands } from './schema';
 import { startCommands } from './start';
@@ -39,7 +39,7 @@ const GROUPS = [
   linkCommands,
 ];
 
-export function registerCommands(places: Places): vscode.Disposable {
+export function registerCommands(places: CommandContexts): vscode.Disposable {
   const commands = GROUPS.flatMap((group) => Object.entries(group(places)));
   return vscode.Disposable.from(
     ...commands.map(([name, run]) =>

@@ -3,7 +3,7 @@ import type { TreeTab } from '../editor/tab';
 import { copyText, inert, tell, withProgress } from '../workbench/messages';
 import { pickOne } from '../workbench/prompts';
 import { exportWith } from './export';
-import { type Commands, inTab, type Places } from './place';
+import { type Commands, inTab, type CommandContexts } from './context';
 
 async function chooseRecords(tab: TreeTab): Promise<void> {
   const containers = await tab.client.featuresFor({ view: tab.id }).result.containers((await inTab(tab)).focus);
@@ -29,7 +29,7 @@ async function writeCounts(tab: TreeTab, toFile: boolean): Promise<void> {
   warnings.forEach(tell);
 }
 
-export function resultCommands(places: Places): Commands {
+export function resultCommands(places: CommandContexts): Commands {
   return {
     chooseRecords: places.inTree(chooseRecords),
     copyCounts: places.inTree((tab) => writeCounts(tab, false)),

@@ -3,9 +3,9 @@ import { Failure, hasCode, messageOf } from '../core/host';
 import type { TreeTab } from '../editor/tab';
 import { inert } from '../workbench/messages';
 import type { SchemaChoice } from '../schema/choice';
-import type { Commands, Places } from './place';
+import type { Commands, CommandContexts } from './context';
 
-export function schemaCommands(places: Places): Commands {
+export function schemaCommands(places: CommandContexts): Commands {
   const { schemas } = places;
   const validate = async ({ document, webview, client }: TreeTab, choice?: SchemaChoice): Promise<boolean> => {
     if (!choice || !(await schemas.validate(document, choice))) return false;

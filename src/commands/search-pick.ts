@@ -3,7 +3,7 @@ import { type Address, formatCount, type FoundNode, hasCode, messageOf, plural }
 import { KIND_ICONS } from '../icons';
 import { inert } from '../workbench/messages';
 import { persistently } from '../workbench/prompts';
-import type { Place } from './place';
+import type { CommandContext } from './context';
 
 const MOST_RESULTS = 500;
 const TITLE = 'Search Tree';
@@ -25,7 +25,7 @@ function showUntilChosen(pick: vscode.QuickPick<Item>): Promise<Pick<Item, 'addr
 }
 
 /** A quick pick that searches as the user types, and reveals the result that they pick. */
-export async function searchTree({ client, reveal }: Place): Promise<void> {
+export async function searchTree({ client, reveal }: CommandContext): Promise<void> {
   const pick = vscode.window.createQuickPick<Item>();
   // Without sortByLabel, VS Code would rank the results by its own match with the label, out of document order.
   Object.assign(pick, {

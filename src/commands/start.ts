@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import { Failure, nlfFiles } from '../core/host';
 import type { TreeTab } from '../editor/tab';
 import { TextTreeDocument } from '../editor/text/document';
-import type { Commands, Places } from './place';
+import type { Commands, CommandContexts } from './context';
 
 /** Gives a file its first content. It has no node yet that an edit could be made at. */
 async function start({ document, editing, client }: TreeTab, content: string | Uint8Array): Promise<void> {
@@ -23,7 +23,7 @@ async function start({ document, editing, client }: TreeTab, content: string | U
   }
 }
 
-export function startCommands(places: Places): Commands {
+export function startCommands(places: CommandContexts): Commands {
   return {
     startWithObject: places.inTree((tab) => start(tab, '{}\n')),
     startWithArray: places.inTree((tab) => start(tab, '[]\n')),

@@ -3,7 +3,7 @@ import type { TreeTab } from '../editor/tab';
 import { inert } from '../workbench/messages';
 import { pickMany } from '../workbench/prompts';
 import type { WebviewCalls } from '../protocol';
-import type { Commands, Places } from './place';
+import type { Commands, CommandContexts } from './context';
 
 async function chooseColumns({ webview }: TreeTab): Promise<void> {
   const { columns } = await webview.inView();
@@ -16,7 +16,7 @@ async function chooseColumns({ webview }: TreeTab): Promise<void> {
   if (picked?.length) await webview.showColumns.asEvent(picked.map(({ id }) => id));
 }
 
-export function tableCommands(places: Places): Commands {
+export function tableCommands(places: CommandContexts): Commands {
   const exploring =
     (action: Parameters<WebviewCalls['explore']>[0]): Commands[string] =>
     async (argument) => {

@@ -22,7 +22,7 @@ import {
 import { Queue } from './basics/queue';
 import { DocumentClient, type TaskOptions } from './service/client';
 import { loopOver } from './service/loops';
-import type { NodeInfo } from './service/reading';
+import type { NodeInfo } from './service/read-service';
 import { unpackAddresses } from './tree/addresses';
 import type { Edit } from './tree/edit/edit';
 import type { Address, Problem } from './tree/kind';

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { DocumentClient } from '../core/host';
-import { bufferSubject, readOptionsFor, storedSubject, unsavedBuffer } from '../workbench/files';
+import { bufferInput, readOptionsFor, storedInput, unsavedBuffer } from '../workbench/files';
 import type { TreeTabs } from '../editor/tabs';
 import { LISTING_SCHEME, sourceOf } from './languages';
 
@@ -44,7 +44,7 @@ export class Models implements vscode.Disposable {
       lease.version = version;
       lease.opened = isListing
         ? open(lease.client, sourceOf(text.uri))
-        : lease.client.file.open(bufferSubject(text), { encoding: 'utf8' });
+        : lease.client.file.open(bufferInput(text), { encoding: 'utf8' });
     }
     lease.users++;
     try {
@@ -86,5 +86,5 @@ export class Models implements vscode.Disposable {
 
 async function open(client: DocumentClient, uri: vscode.Uri): Promise<void> {
   const buffer = unsavedBuffer(uri);
-  await client.file.open(buffer ? bufferSubject(buffer) : await storedSubject(uri), readOptionsFor(uri));
+  await client.file.open(buffer ? bufferInput(buffer) : await storedInput(uri), readOptionsFor(uri));
 }

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { Places } from '../commands/place';
+import type { CommandContexts } from '../commands/context';
 import { type Address, type DocumentClient, formatCount, type OutlineEntry } from '../core/host';
 import { coalesce } from '../workbench/watch';
 import { KIND_ICONS } from '../icons';
@@ -27,7 +27,7 @@ export class Outline implements vscode.TreeDataProvider<Item>, vscode.Disposable
   private readonly subscriptions: vscode.Disposable;
   private shown = { uri: '', version: '' };
 
-  constructor(private readonly places: Places) {
+  constructor(private readonly places: CommandContexts) {
     const update = coalesce(() => this.update().catch(() => undefined), UPDATE_DELAY_MS);
     this.subscriptions = vscode.Disposable.from(
       this.view,

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { messageOf, type SchemaSource } from '../core/host';
 import type { TreeDocument } from '../editor/document';
-import { nameOf, storedSubject } from '../workbench/files';
+import { nameOf, storedInput } from '../workbench/files';
 import { coalesce, watchFile } from '../workbench/watch';
 import { inert } from '../workbench/messages';
 import { pickOne } from '../workbench/prompts';
@@ -28,7 +28,7 @@ function isLocal(uri: string): boolean {
 
 async function sourceOf(choice: SingleSchema): Promise<SchemaSource> {
   if ('text' in choice) return { subject: { name: 'schema.json', content: new TextEncoder().encode(choice.text) } };
-  return isLocal(choice.uri) ? { subject: await storedSubject(vscode.Uri.parse(choice.uri)) } : choice;
+  return isLocal(choice.uri) ? { subject: await storedInput(vscode.Uri.parse(choice.uri)) } : choice;
 }
 
 async function pickFile(title: string, beside: vscode.Uri): Promise<string | undefined> {

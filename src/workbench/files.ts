@@ -1,6 +1,6 @@
 import * as path from 'node:path';
 import * as vscode from 'vscode';
-import type { ReadOptions, Subject } from '../core/host';
+import type { ReadOptions, DocumentInput } from '../core/host';
 
 /** Turns URIs and text buffers into what the core opens. */
 
@@ -34,16 +34,16 @@ export function unsavedBuffer(uri: vscode.Uri): vscode.TextDocument | undefined 
 }
 
 /** The language that the user chose for the buffer counts as the ending of its name. */
-export function bufferSubject(text: vscode.TextDocument): Required<Subject> {
+export function bufferInput(text: vscode.TextDocument): Required<DocumentInput> {
   const ending = ['jsonc', 'jsonl', 'json5'].includes(text.languageId) ? `.${text.languageId}` : '';
   return { name: text.uri.path + ending, content: new TextEncoder().encode(text.getText()) };
 }
 
 /** Only a file on disk can be read in parts. Other file systems give their files whole. */
-export async function storedSubject(uri: vscode.Uri): Promise<Subject> {
+export async function storedInput(uri: vscode.Uri): Promise<DocumentInput> {
   if (uri.scheme === 'file') return { name: uri.fsPath };
   const hasFileSystem = vscode.workspace.fs.isWritableFileSystem(uri.scheme) !== undefined;
-  if (!hasFileSystem) return bufferSubject(await vscode.workspace.openTextDocument(textUriOf(uri)));
+  if (!hasFileSystem) return bufferInput(await vscode.workspace.openTextDocument(textUriOf(uri)));
   return { name: uri.path, content: new Uint8Array(await vscode.workspace.fs.readFile(uri)) };
 }
 

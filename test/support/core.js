@@ -88,9 +88,13 @@ async function openSession(content, name = 'test.json', options = TINY, backup =
     core.lendFromPool,
   );
   if (typeof afterEach === 'function') openSessions.push(session);
-  const [read, view, work, change, filing] = [core.Reading, core.Viewing, core.Working, core.Changing, core.Filing].map(
-    (Group) => new Group(session),
-  );
+  const [read, view, work, change, filing] = [
+    core.ReadService,
+    core.ViewService,
+    core.FeatureService,
+    core.EditService,
+    core.FileService,
+  ].map((Group) => new Group(session));
   await filing.open({ name, content: content === undefined ? undefined : Buffer.from(content) }, options, backup);
   await read.whenIndexed();
   view.open(1, 1);
@@ -106,7 +110,7 @@ async function openSession(content, name = 'test.json', options = TINY, backup =
     view,
     work,
     change,
-    bulk: new core.BulkEditing(session),
+    bulk: new core.BulkEditService(session),
     filing,
     features: core.groupsOf(async (...call) => work.call({ task: 1, view: 1 }, ...call)),
     target,

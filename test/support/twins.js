@@ -20,7 +20,7 @@ const recordOf = ({ levels, opened, ...counts }) => ({
 /** Each block of the index is what the plain scanner makes of its bytes, and the decoder gives that scanner's nodes. */
 function assertTwinsAgree(tree) {
   const { index, reader } = tree;
-  const table = new core.NodeTable();
+  const table = new core.DecodedBlock();
   for (const cursor = index.atNode(0); !cursor.atEnd; cursor.next()) {
     table.begin(cursor);
     const cutAt = cursor.endNode === index.end.node ? Infinity : cursor.endOffset;

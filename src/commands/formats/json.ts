@@ -6,7 +6,7 @@ import { KIND_ICONS } from '../../icons';
 import { inert, mention, tell, withProgress } from '../../workbench/messages';
 import { pickOne } from '../../workbench/prompts';
 import { setting } from '../../workbench/settings';
-import { type Commands, inTab, type Places } from '../place';
+import { type Commands, inTab, type CommandContexts } from '../context';
 
 const JSON_KINDS: KindName[] = ['string', 'number', 'boolean', 'null', 'object', 'array'];
 
@@ -87,7 +87,7 @@ async function repair(tab: TreeTab): Promise<void> {
   await tab.edit({ type: 'repair' });
 }
 
-export function jsonCommands(places: Places): Commands {
+export function jsonCommands(places: CommandContexts): Commands {
   const editing = (edit: Edit): Commands[string] => places.inTree((tab) => tab.edit(edit));
   const wrapping = (kind: 'object' | 'array'): Commands[string] =>
     places.inTree((tab) => tab.edit({ type: 'wrap', kind, keyPrefix: setting('newKeyPrefix') }));

@@ -6,7 +6,7 @@ import { inert, mention } from '../../workbench/messages';
 import { askForText, pickOne } from '../../workbench/prompts';
 import { exportTo } from '../export';
 import { openTree } from '../open';
-import { type Commands, inTab, type Place, type Places } from '../place';
+import { type Commands, inTab, type CommandContext, type CommandContexts } from '../context';
 
 const NEW_KINDS = ['chunk', 'list', 'attribute'] as const;
 
@@ -61,7 +61,7 @@ export async function addToNlf(
   if (kind === 'attribute') await tab.webview.beginEdit.asEvent(['value']);
 }
 
-async function focusedChunk(tab: TreeTab): Promise<Place> {
+async function focusedChunk(tab: TreeTab): Promise<CommandContext> {
   const place = await inTab(tab);
   if ((await tab.client.read.node(place.focus))?.kind !== 'chunk')
     throw new Failure('Select a chunk. Only chunks have payloads.');
@@ -125,7 +125,7 @@ async function convertByteOrder(tab: TreeTab): Promise<void> {
   mention(`The size fields are ${picked.label.toLowerCase()}`);
 }
 
-export function nlfCommands(places: Places): Commands {
+export function nlfCommands(places: CommandContexts): Commands {
   return {
     newNlfFile: newFile,
     addChunk: places.inTree((tab) => addToNlf(tab, 'chunk', 'inside')),

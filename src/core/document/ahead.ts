@@ -1,6 +1,6 @@
 import { spoolOf } from '../bytes/origin';
 import { BlockIndex } from '../tree/index/block-index';
-import type { Stretch } from '../tree/index/stretch';
+import type { IndexSegment } from '../tree/index/segment';
 import type { DocumentJobContext, Jobs } from './jobs';
 import type { Loading } from './loading';
 
@@ -10,7 +10,7 @@ const STRETCH_BYTES = 2 ** 23;
 /** With fewer, the index is complete before another thread has started. */
 const LEAST_STRETCHES = 6;
 
-export function indexFromEnd({ base, tree, share, emit }: DocumentJobContext<Stretch>, stretchSize: number): void {
+export function indexFromEnd({ base, tree, share, emit }: DocumentJobContext<IndexSegment>, stretchSize: number): void {
   const count = Math.ceil(tree.bytes.size / stretchSize);
   share(count - 1, (part) => {
     const start = (count - 1 - part) * stretchSize;
@@ -33,7 +33,7 @@ export function helpToIndex(loading: Loading, jobs: Jobs): () => Promise<void> {
     !version.index.complete &&
     tree.bytes.size >= LEAST_STRETCHES * stretchSize
   ) {
-    const onItems = (stretches: Stretch[]): void => {
+    const onItems = (stretches: IndexSegment[]): void => {
       if (loading.base !== base || !stretches.every((stretch) => loading.offer(stretch))) controller.abort();
     };
     const unindexed = { pieces: version.pieces, index: new BlockIndex() };

@@ -12,7 +12,7 @@ import { binaryDialect, formatOf, textDialect } from '../formats/register';
 import { type Dialect, Tree } from '../tree/format';
 import type { BlockIndex } from '../tree/index/block-index';
 import type { Problem } from '../tree/kind';
-import type { Access } from '../tree/table-cache';
+import type { Access } from '../tree/block-cache';
 
 /** All that another thread needs to read the same bytes. */
 export interface BaseData {

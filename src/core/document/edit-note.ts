@@ -26,10 +26,10 @@ export interface EditNote {
 }
 
 /** A key or an index. A key that is not the first of its kind among its siblings comes with how many precede it. */
-type Step = number | string | [key: string, earlier: number];
+type WitnessStep = number | string | [key: string, earlier: number];
 
 interface Witness {
-  path: Step[];
+  path: WitnessStep[];
   /** A hash of the value or, where the edit left that alone, its kind. */
   value: string;
 }
@@ -67,7 +67,7 @@ export class Witnesses {
     return { path, value: withValue ? hashOf(tree, node) : `${tree.kind(node)}` };
   }
 
-  private stepTo(node: Node): Step {
+  private stepTo(node: Node): WitnessStep {
     const key = this.tree.key(node);
     if (key === undefined) return this.tree.childIndex(node);
     const earlier = this.repeatsIn(this.tree.parent(node)).get(node);
@@ -95,7 +95,7 @@ export function describePlace(tree: Tree, node: Node): string {
   return oneLine(shorten(displayPath(tree, node), 300));
 }
 
-function childAt(tree: Tree, parent: Node, step: Step): Node {
+function childAt(tree: Tree, parent: Node, step: WitnessStep): Node {
   if (typeof step === 'number') return tree.child(parent, step);
   let [, earlier] = typeof step === 'string' ? [step, 0] : step;
   for (const child of childrenWithKey(tree, parent, typeof step === 'string' ? step : step[0])) {
@@ -134,7 +134,7 @@ export function noteOf(tree: Tree, edit: Edit, nodes: readonly Node[], victims: 
 }
 
 /** Tells a node from those that may take its address: by its path and, inside an array, by the entry that it is part of. */
-export function identityOf(tree: Tree, node: Node): string {
+export function fingerprintOfNode(tree: Tree, node: Node): string {
   const entry = lineage(tree, node)
     .slice(1, -1)
     .findLast((each) => tree.key(each) === undefined);

@@ -16,7 +16,7 @@ import type { JobOptions } from './jobs';
 import type { Model } from './model';
 import { VersionTransaction } from './transaction';
 
-interface Step {
+interface UndoStep {
   /** Rises with every step that is ever made. */
   serial: number;
   before: State;
@@ -50,9 +50,9 @@ const NO_INDEX = new BlockIndex();
 export class History {
   /** The edits that a backup brought along, which lie before the first step. */
   restored: EditNote[] = [];
-  private done: Step[] = [];
+  private done: UndoStep[] = [];
   /** The next to redo is the last. */
-  private undone: Step[] = [];
+  private undone: UndoStep[] = [];
   private readonly serials = new WeakMap<Version, number>();
   private nextSerial = 1;
 

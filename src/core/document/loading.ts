@@ -6,7 +6,7 @@ import { Count, damageOf, hasEnded, type Spool, waitFor } from '../bytes/unpacki
 import type { Tree } from '../tree/format';
 import { BlockIndex } from '../tree/index/block-index';
 import { Indexer } from '../tree/index/indexer';
-import type { Stretch } from '../tree/index/stretch';
+import type { IndexSegment } from '../tree/index/segment';
 import { Base, type Version } from './base';
 
 const WAIT_MS = 5;
@@ -67,7 +67,7 @@ export class Loading {
   }
 
   /** Takes a stretch that was indexed ahead. False if it comes too late to be of use. */
-  offer(stretch: Stretch): boolean {
+  offer(stretch: IndexSegment): boolean {
     const isAhead = stretch.start >= this.version.index.end.offset;
     if (isAhead) this.pass.indexer.offer(stretch);
     return isAhead;

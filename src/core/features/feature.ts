@@ -1,17 +1,17 @@
 import type { ReadOptions } from '../bytes/read-options';
-import type { Subject } from '../bytes/subject';
+import type { DocumentInput } from '../bytes/document-input';
 import type { TextPart } from '../tree/edit/edit';
 import type { Renumbering } from '../tree/edit/renumbering';
 import type { Tree } from '../tree/format';
 import type { Hit, Node, NodeProblem, Problem, Target } from '../tree/kind';
 import type { ValueCondition } from './result/condition';
 import type { Narrowable, Result as Rows } from './result/result';
-import type { Reach, Scan, Writing } from './scan';
+import type { ScanContext, Scan, WriteContext } from './scan';
 
 /** What a feature is: calls, which answer beside the rows, and jobs, which may take as long as they need. */
 
 /** What a job works with. Any read may throw because the job was cancelled, so no job checks for that itself. */
-export interface JobContext<Item = never> extends Reach {
+export interface JobContext<Item = never> extends ScanContext {
   /** Sends items on, in one batch. It waits while the receiver is behind. */
   emit(...items: Item[]): void;
   /** Like `scan`, in a few large parts. For work whose output does not grow with its input. */
@@ -19,12 +19,12 @@ export interface JobContext<Item = never> extends Reach {
   /** Whatever the job gathers before it emits or writes it, it must hand on in this, since other threads have the next part. */
   atPartEnd(handOn: () => void): void;
   /** Writes to a file or, without one, returns the text. */
-  write(descriptor: number | undefined, write: (writing: Writing) => void): string;
+  write(descriptor: number | undefined, write: (writing: WriteContext) => void): string;
   /** The problems of the file around the content, such as a cut archive. The tree does not have these. */
   notices: readonly Problem[];
   /** Reads another file, for as long as `use` runs. */
   withOther<Result>(
-    subject: Subject,
+    subject: DocumentInput,
     options: ReadOptions,
     use: (tree: Tree, notices: readonly Problem[]) => Result,
   ): Result;
@@ -76,7 +76,7 @@ export interface Tab {
   notify(): void;
 }
 
-export interface Following<Item> {
+export interface JobListener<Item> {
   signal: AbortSignal;
   onItems(items: Item[]): void;
   onProgress?(fraction: number): void;
@@ -116,7 +116,7 @@ export interface Call {
   ): Promise<Result>;
   /** Runs a job on the present version for the tab's sake, whether or not the call lasts. */
   start<Values extends unknown[], Result, Item>(
-    options: Following<Item>,
+    options: JobListener<Item>,
     job: Job<Values, Result, Item>,
     ...values: Values
   ): Promise<Result>;

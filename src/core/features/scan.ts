@@ -21,13 +21,13 @@ export type Scan = (from: Node, to: Node, work: (from: Node, to: Node) => void) 
 export type Guard = <Result>(run: () => Result, blame?: number) => Result;
 
 /** A document, with the means to go through it. */
-export interface Reach {
+export interface ScanContext {
   tree: Tree;
   scan: Scan;
   guard: Guard;
 }
 
-export interface Writing extends Reach {
+export interface WriteContext extends ScanContext {
   output: Output;
   /** Writes `first` the first time in the whole output, and `later` after that. */
   separate(first: string, later: string): void;
@@ -65,7 +65,7 @@ export function scanOf(tree: Tree, share: Share, partSize = PART_BYTES): Scan {
 
 /** Scans a container's children from one on. Each part runs from a child to a later one, or to the container's end. */
 export function scanChildren(
-  { tree, scan }: Pick<Reach, 'tree' | 'scan'>,
+  { tree, scan }: Pick<ScanContext, 'tree' | 'scan'>,
   parent: Node,
   work: (first: Node, end: Node) => void,
   since = parent + 1,
@@ -78,7 +78,7 @@ export function scanChildren(
 }
 
 /** For writing in one thread. */
-export function aloneIn(tree: Tree, output: Output, guard: Guard = (run) => run()): Writing {
+export function aloneIn(tree: Tree, output: Output, guard: Guard = (run) => run()): WriteContext {
   let hasEntry = false;
   const separate = (first: string, later: string): void => {
     output.text(hasEntry ? later : first);

@@ -2,12 +2,12 @@ import { MessageChannel } from 'node:worker_threads';
 import { connect, type Remote } from '../basics/channel';
 import { cancelled, Failure } from '../basics/failure';
 import { groupsOf } from '../basics/proxy';
-import type { Subject } from '../bytes/subject';
+import type { DocumentInput } from '../bytes/document-input';
 import type { FeatureCalls } from '../features/register';
 import type { Events, Status } from './session';
-import { type Home, moveIn } from './threads/homes';
+import { type ThreadLease, attachToThread } from './threads/document-threads';
 import type { Service } from './worker';
-import type { Caller } from './working';
+import type { Caller } from './feature-service';
 
 type Calls<Group> = {
   [Name in keyof Group]: Group[Name] extends (...values: infer Values) => infer Result
@@ -49,7 +49,7 @@ export class DocumentClient {
 
   private readonly channel = new MessageChannel();
   /** The first file that is opened decides which thread the document lives in. */
-  private home: Promise<Home> | undefined;
+  private home: Promise<ThreadLease> | undefined;
   private readonly remote: Remote<{ call(group: string, name: string, values: unknown[]): unknown }>;
   private readonly tasks = new Map<number, ItemOptions>();
   private latestStatus: Status | undefined;
@@ -180,7 +180,7 @@ export class DocumentClient {
     await Promise.race([this.file.close().catch(() => undefined), patience]);
     clearInterval(timer);
     this.end(closed());
-    await (await this.home).leave();
+    await (await this.home).release();
   }
 
   private keepAlive(change: 1 | -1): void {
@@ -198,7 +198,7 @@ export class DocumentClient {
   private async call(group: string, name: string, values: unknown[]): Promise<unknown> {
     if (this.ended) throw this.ended;
     if (group === 'file' && name === 'open')
-      this.home ??= moveIn(values[0] as Subject, this.channel.port2, (error) => this.end(error));
+      this.home ??= attachToThread(values[0] as DocumentInput, this.channel.port2, (error) => this.end(error));
     if (!this.home) throw new Failure('No file has been opened.');
     this.keepAlive(1);
     try {

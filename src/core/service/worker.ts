@@ -1,23 +1,23 @@
 import { type MessagePort, parentPort } from 'node:worker_threads';
 import { connect, type Remote } from '../basics/channel';
-import { BulkEditing } from './bulk-editing';
-import { Changing } from './changing';
-import { Filing } from './filing';
-import { Reading } from './reading';
+import { BulkEditService } from './bulk-edit-service';
+import { EditService } from './edit-service';
+import { FileService } from './file-service';
+import { ReadService } from './read-service';
 import { type Events, Session } from './session';
 import type { Lender } from './threads/pool';
-import { Viewing } from './viewing';
-import { Working } from './working';
+import { ViewService } from './view-service';
+import { FeatureService } from './feature-service';
 
 /** The entry of a thread that holds the indexes of documents and serves their rows. It gets a port for each. */
 
 export interface Service {
-  read: Reading;
-  view: Viewing;
-  work: Working;
-  change: Changing;
-  bulk: BulkEditing;
-  file: Filing;
+  read: ReadService;
+  view: ViewService;
+  work: FeatureService;
+  change: EditService;
+  bulk: BulkEditService;
+  file: FileService;
 }
 
 const parent = parentPort as MessagePort;
@@ -32,12 +32,12 @@ parent.on('message', (port: MessagePort) => {
   };
   const session = new Session(events, lend);
   const service: Service = {
-    read: new Reading(session),
-    view: new Viewing(session),
-    work: new Working(session),
-    change: new Changing(session),
-    bulk: new BulkEditing(session),
-    file: new Filing(session),
+    read: new ReadService(session),
+    view: new ViewService(session),
+    work: new FeatureService(session),
+    change: new EditService(session),
+    bulk: new BulkEditService(session),
+    file: new FileService(session),
   };
   const client: Remote<Events> = connect(
     { post: (message) => port.postMessage(message), listen: (receive) => port.on('message', receive) },

@@ -1,6 +1,6 @@
 import type { Tree } from './format';
 import type { Node } from './kind';
-import type { Records } from './records';
+import type { RecordBatch } from './records';
 
 /** Where skimming gains nothing, it is tried again after ever more siblings, up to this many. */
 const MAX_PAUSE = 2 ** 14;
@@ -19,7 +19,7 @@ export class Batches {
   }
 
   /** Some of the siblings from one up to `end`. Without a batch, the caller takes that one by itself. */
-  from(node: Node, end: Node, isKeyed: boolean): Records | undefined {
+  from(node: Node, end: Node, isKeyed: boolean): RecordBatch | undefined {
     const { tree, next } = this;
     if (!tree.format.recordsFrom || this.wait-- > 0) return undefined;
     const known = next.node === node ? next.offset : undefined;

@@ -10,8 +10,8 @@ import type { BlockIndex } from './index/block-index';
 import type { Kind, Literal, Node, NodeProblem, Problem } from './kind';
 import { Nodes } from './nodes';
 import type { Reader } from './reader';
-import type { Records, Siblings } from './records';
-import type { Access } from './table-cache';
+import type { RecordBatch, Siblings } from './records';
+import type { Access } from './block-cache';
 import type { Traits } from './traits';
 
 /** The contract between a format and everything else, which is written once against `Tree`. */
@@ -129,7 +129,7 @@ export interface Format {
   /** The same within one value: the first offset in a range at which one of the texts may be spelled, or its end. */
   offsetsOf?(tree: Tree, literals: Literal[]): ((from: number, to: number) => number) | undefined;
   /** The first few of some siblings, for pulling their members into columns. It may decline. */
-  recordsFrom?(tree: Tree, siblings: Siblings): Records | undefined;
+  recordsFrom?(tree: Tree, siblings: Siblings): RecordBatch | undefined;
 
   // Forms of export
   /** A form of its own, in place of the one for data. */

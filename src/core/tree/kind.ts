@@ -64,7 +64,7 @@ export const NO_NODE: Node = -1;
 export type Address = readonly number[];
 
 /** Where a node stands among its siblings. */
-export interface Place {
+export interface SiblingPosition {
   parent: Node;
   index: number;
 }

@@ -4,9 +4,9 @@ import type { Bytes } from '../bytes/bytes';
 import type { Range } from '../bytes/source';
 import type { BlockIndex } from './index/block-index';
 import { isContainer, type Kind, NO_NODE, type Node } from './kind';
-import { ELSEWHERE, NodeTable } from './node-table';
+import { ELSEWHERE, DecodedBlock } from './decoded-block';
 import type { Reader } from './reader';
-import { type Access, TableCache } from './table-cache';
+import { type Access, BlockCache } from './block-cache';
 
 /**
  * A document of any format as nodes. Every answer comes from the index and one or two decoded blocks, whatever the
@@ -14,8 +14,8 @@ import { type Access, TableCache } from './table-cache';
  */
 export class Nodes {
   /** The decoded block that was used last. */
-  private table = new NodeTable();
-  private readonly cache: TableCache;
+  private table = new DecodedBlock();
+  private readonly cache: BlockCache;
   /** By level: the last container whose end was looked up in the index. */
   private readonly farAfters: { node: Node; after: Node }[] = [];
   /** The block in which a far child was last found, and the index of the first child there. */
@@ -29,7 +29,7 @@ export class Nodes {
     readonly index: BlockIndex,
     access: Access = 'random',
   ) {
-    this.cache = new TableCache(reader, index, access);
+    this.cache = new BlockCache(reader, index, access);
   }
 
   /** One past the last node. */
@@ -53,7 +53,7 @@ export class Nodes {
   }
 
   /** The decoded block that holds a node. Reading a node of another block may overwrite it, so use it at once. */
-  blockOf(node: Node): NodeTable {
+  blockOf(node: Node): DecodedBlock {
     this.row(node);
     return this.table;
   }
@@ -78,7 +78,7 @@ export class Nodes {
   }
 
   /** The table that holds a node, with its problems. */
-  scanned(node: Node): NodeTable {
+  scanned(node: Node): DecodedBlock {
     this.row(node);
     if (this.table.lacksProblems) this.cache.scan(this.table, this.index.atNode(node));
     return this.table;

@@ -1,9 +1,9 @@
 import type { Range } from '../bytes/source';
 import type { Block, OpenContainer } from './index/block';
 import type { BlockIndex } from './index/block-index';
-import type { Stretch } from './index/stretch';
+import type { IndexSegment } from './index/segment';
 import type { Kind } from './kind';
-import type { NodeTable } from './node-table';
+import type { DecodedBlock } from './decoded-block';
 
 export interface ScanRequest {
   open: readonly OpenContainer[];
@@ -29,22 +29,22 @@ export interface Reader {
   readonly context?: { before: number; after: number };
 
   /** Reads one block into a table on which `begin` was called. It never throws on bad content. */
-  scan(table: NodeTable, request: ScanRequest): void;
-  summarize(table: NodeTable): Block;
+  scan(table: DecodedBlock, request: ScanRequest): void;
+  summarize(table: DecodedBlock): Block;
   /** Reads a block's nodes faster than `scan` would, or declines. */
-  decode?(table: NodeTable, block: Block): boolean;
+  decode?(table: DecodedBlock, block: Block): boolean;
   accelerate?(index: BlockIndex, blockSize: number): Accelerator | undefined;
   /** Indexes from about one offset to about another, without what lies before. It may give less, or nothing. */
-  indexAhead?(range: Range, blockSize: number): Stretch | undefined;
+  indexAhead?(range: Range, blockSize: number): IndexSegment | undefined;
 
   /** The key or identifier. Of a longer one, at least `limit` characters. */
-  key(table: NodeTable, row: number, limit: number): string | undefined;
+  key(table: DecodedBlock, row: number, limit: number): string | undefined;
   /** Passes the siblings from `row` up to `endRow` that plainly lack a key, and returns the row that it stopped at. */
-  skipOtherKeys?(table: NodeTable, row: number, endRow: number, key: string): number;
+  skipOtherKeys?(table: DecodedBlock, row: number, endRow: number, key: string): number;
   /** A number's nearest double where that is quicker to get than its text, or else NaN. */
-  quickNumber?(table: NodeTable, row: number): number;
+  quickNumber?(table: DecodedBlock, row: number): number;
   /** A leaf's decoded text. Of a longer one, at least `limit` characters. */
-  text(table: NodeTable, row: number, limit: number): string;
+  text(table: DecodedBlock, row: number, limit: number): string;
   /** The same for a leaf of any size, in pieces that end between characters. */
   textPieces(value: Range, kind: Kind): Iterable<string>;
 }

@@ -33,7 +33,7 @@ export type TakeSpelling = (bytes: Uint8Array, start: number, end: number, count
 export type TakePair = (bytes: Uint8Array, start: number, end: number, other: number) => boolean;
 
 /** Consecutive siblings that were not decoded. Each answer has an entry for each, and holds until any node is read. */
-export interface Records {
+export interface RecordBatch {
   readonly first: Node;
   readonly count: number;
   /** How many nodes lie between the first and each, and in one more entry the node that follows them all. */

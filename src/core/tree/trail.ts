@@ -1,5 +1,5 @@
 import type { Tree } from './format';
-import type { Node, Place } from './kind';
+import type { Node, SiblingPosition } from './kind';
 
 /** Past this many nodes, asking the index for a place among siblings is quicker than counting on from the last. */
 const NEARBY_NODES = 2 ** 13;
@@ -24,7 +24,7 @@ export class Trail {
   }
 
   /** Returns the first depth at which the way is new. With its place, the node itself is not read. */
-  goTo(node: Node, place?: Place): number {
+  goTo(node: Node, place?: SiblingPosition): number {
     const { tree, nodes, ends, indices } = this;
     if (place) {
       const firstNew = nodes[this.depth - 1] === place.parent ? this.depth-- : this.goTo(place.parent);
@@ -64,7 +64,7 @@ export class Trail {
   }
 
   /** The node's address, after its length. */
-  packedAddress(node: Node, place?: Place): number[] {
+  packedAddress(node: Node, place?: SiblingPosition): number[] {
     this.goTo(node, place);
     const packed = [this.depth];
     for (let depth = 1; depth <= this.depth; depth++) packed.push(this.indexAt(depth));

@@ -6,19 +6,19 @@ import { NO_NODE, type Node } from '../tree/kind';
 export const ALL_LEVELS = 1e6;
 
 /** An exception to the rule of the nearest ancestor that has one. */
-export interface Rule {
+export interface ExpansionRule {
   open: boolean;
   /** How many levels are shown below the node. Without it, as many as the ancestor's rule shows, and at least one. */
   levels?: number;
 }
 
-export type Rules = Map<Node, Rule>;
+export type ExpansionRules = Map<Node, ExpansionRule>;
 
 /** In place of a level: the rows are the nodes that a filter shows. */
 const FILTERED = -1;
 
 /** Consecutive nodes, of which those down to some level are rows. */
-interface Stretch {
+interface RowRange {
   from: Node;
   to: Node;
   level: number;
@@ -31,12 +31,12 @@ interface Stretch {
  */
 export class Layout {
   readonly rowCount: number = 0;
-  private readonly stretches: Stretch[] = [];
+  private readonly stretches: RowRange[] = [];
 
   /** `known` carries counts over from the last layout of the same tree. `filtered` is in document order. */
   constructor(
     private readonly tree: Tree,
-    rules: Rules,
+    rules: ExpansionRules,
     private readonly filtered: Float64Array | undefined,
     known = new Map<string, number>(),
   ) {
@@ -114,7 +114,7 @@ export class Layout {
     return next !== NO_NODE && this.tree.level(next) > this.tree.level(node);
   }
 
-  private stretchFrom(node: Node): Stretch | undefined {
+  private stretchFrom(node: Node): RowRange | undefined {
     return this.stretches.at(bisect(this.stretches.length, (index) => this.stretches[index].to <= node));
   }
 
@@ -127,11 +127,11 @@ export class Layout {
     return this.rank(to) > this.rank(from);
   }
 
-  private countIn({ from, level }: Stretch, to: Node): number {
+  private countIn({ from, level }: RowRange, to: Node): number {
     return level === FILTERED ? this.rank(to) - this.rank(from) : this.tree.count(from, to, level);
   }
 
-  private selectIn({ to, level }: Stretch, from: Node, skip: number): Node {
+  private selectIn({ to, level }: RowRange, from: Node, skip: number): Node {
     return level === FILTERED
       ? (this.filtered?.[this.rank(from) + skip] ?? to)
       : this.tree.select(from, level, skip, to);

@@ -5,7 +5,7 @@ import type { Tree } from '../tree/format';
 import { NO_NODE, type Node } from '../tree/kind';
 import { children, labelOf, lineage } from '../tree/relatives';
 import type { Motion, Navigation } from './actions';
-import { ALL_LEVELS, Layout, type Rules } from './layout';
+import { ALL_LEVELS, Layout, type ExpansionRules } from './layout';
 import { stickyCount } from './sticky';
 
 /** Type-ahead gives up after this many rows, since a search is the tool for more. */
@@ -13,7 +13,7 @@ const TYPE_AHEAD_ROWS = 20_000;
 
 /** Expansion, selection and scroll position of one view: a state machine that knows nothing of drawing. */
 export class Navigator {
-  rules: Rules = new Map();
+  rules: ExpansionRules = new Map();
   focus: Node;
   selection: Set<Node>;
   /** The node on the top row. It stays there when rows above it come and go. */
@@ -22,7 +22,7 @@ export class Navigator {
   height = 30;
   private anchor: Node;
   /** While a filter is on, expansion has rules of its own, and the others wait. */
-  private filter: { nodes: Float64Array; rules: Rules } | undefined;
+  private filter: { nodes: Float64Array; rules: ExpansionRules } | undefined;
   private built: { layout: Layout; nodeCount: number } | undefined;
   private known = new Map<string, number>();
 
@@ -62,7 +62,9 @@ export class Navigator {
 
   /** Takes over what was opened and closed under the filter of an earlier navigator. */
   inheritFilter(earlier: Navigator, nodes: Float64Array, follow: (node: Node) => Node): void {
-    const rules: Rules = new Map([...(earlier.filter?.rules ?? [])].map(([node, rule]) => [follow(node), rule]));
+    const rules: ExpansionRules = new Map(
+      [...(earlier.filter?.rules ?? [])].map(([node, rule]) => [follow(node), rule]),
+    );
     rules.delete(NO_NODE);
     this.filter = { nodes, rules };
     this.built = undefined;
@@ -92,7 +94,7 @@ export class Navigator {
 
   setFilter(nodes: Float64Array | undefined): void {
     if (!nodes && !this.filter) return;
-    this.filter = nodes && { nodes, rules: this.filter?.rules ?? (new Map() as Rules) };
+    this.filter = nodes && { nodes, rules: this.filter?.rules ?? (new Map() as ExpansionRules) };
     this.built = undefined;
     if (!nodes && this.focus !== NO_NODE) this.reveal([this.focus]);
   }
@@ -168,7 +170,7 @@ export class Navigator {
     if (rowCount > 0) this.top = this.layout.nodeAt(Math.max(0, Math.min(Math.floor(row), rowCount - this.height)));
   }
 
-  private get activeRules(): Rules {
+  private get activeRules(): ExpansionRules {
     return this.filter?.rules ?? this.rules;
   }
 

@@ -6,7 +6,7 @@ import { isPath } from '../features/query/siblings';
 import { type Condition, labelOf, type ValueCondition } from '../features/result/condition';
 import { usualRecords } from '../features/result/records';
 import { isWhole, type Narrowable, type Result, resultOf } from '../features/result/result';
-import { isRelative, keyOfSearch, type Searching, type SearchRequest } from '../features/search/request';
+import { isRelative, keyOfSearch, type BoundSearch, type SearchRequest } from '../features/search/request';
 import { NO_NODE, type Node } from '../tree/kind';
 import { displayPath } from '../tree/paths/write';
 import { addressOf, children, nodeAt } from '../tree/relatives';
@@ -275,11 +275,11 @@ export class ViewResult implements TabResult {
     return requests.some((request) => request?.mode === 'violations');
   }
 
-  private resolved(conditions: readonly Held[]): (ValueCondition | Searching)[] {
+  private resolved(conditions: readonly Held[]): (ValueCondition | BoundSearch)[] {
     return conditions.map((each) => ('steps' in each ? each : this.searchingFor(each.request, each.from ?? NO_NODE)));
   }
 
-  private searchingFor(request: SearchRequest, from: Node): Searching {
+  private searchingFor(request: SearchRequest, from: Node): BoundSearch {
     const violations = request.mode === 'violations' ? this.findings.validation?.known(request.cause) : undefined;
     return { request, from, violations };
   }

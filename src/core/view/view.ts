@@ -11,7 +11,7 @@ import { nextAlike } from './alike';
 import { Extras, namedChildren } from './filter';
 import type { Finder, FindStatus } from './finder';
 import type { Findings } from './findings';
-import { Following, type FollowState } from './following';
+import { TailFollower, type FollowState } from './tail-follower';
 import { Jumps } from './jumps';
 import { Navigator } from './navigator';
 import { type Row, RowMaker } from './rows';
@@ -55,7 +55,7 @@ export class View implements ModelListener, Tab {
   navigator: Navigator;
   readonly result: ViewResult;
   readonly finder: Finder;
-  private readonly following: Following;
+  private readonly following: TailFollower;
   private readonly jumps = new Jumps();
   private readonly closing = new AbortController();
   private rowMaker: RowMaker;
@@ -82,7 +82,7 @@ export class View implements ModelListener, Tab {
     this.result = new ViewResult(model, findings, () => this.onMatches());
     this.finder = this.result.finder;
     this.pending = saved?.version === 1 ? saved : undefined;
-    this.following = new Following(this.pending?.follows ? 'on' : 'off');
+    this.following = new TailFollower(this.pending?.follows ? 'on' : 'off');
     this.navigator = new Navigator(model.tree, initialLevels);
     this.rowMaker = new RowMaker(model.tree, findings);
     if (this.pending) this.result.restoreConditions(this.pending);

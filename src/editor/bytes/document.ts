@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import { DocumentClient, type EditNote, Failure, FRAGMENT_PATIENCE_MS, hasCode, messageOf } from '../../core/host';
 import type { DocumentState } from '../../protocol';
 import { TreeDocument } from '../document';
-import { bufferSubject, openText, readOptionsFor, storedSubject, unsavedBuffer } from '../../workbench/files';
+import { bufferInput, openText, readOptionsFor, storedInput, unsavedBuffer } from '../../workbench/files';
 import { suitsText } from '../text-fitness';
 import { coalesce } from '../../workbench/watch';
 import { tabsOf, TEXT_EDITOR, VIEW_TYPES } from '../../workbench/tabs';
@@ -77,7 +77,7 @@ export class ByteDocument extends TreeDocument {
   }
 
   async open(backupFile?: string): Promise<void> {
-    await this.client.file.open(await storedSubject(this.uri), readOptionsFor(this.uri, this.encoding), backupFile);
+    await this.client.file.open(await storedInput(this.uri), readOptionsFor(this.uri, this.encoding), backupFile);
     this.showsBuffer = false;
     if (openText(this.uri) || this.client.status.conflict === 'appended') this.sync();
   }
@@ -97,7 +97,7 @@ export class ByteDocument extends TreeDocument {
 
   async revert(): Promise<void> {
     if (!this.showsBuffer)
-      await this.client.file.revert(await storedSubject(this.uri), readOptionsFor(this.uri, this.encoding));
+      await this.client.file.revert(await storedInput(this.uri), readOptionsFor(this.uri, this.encoding));
     this.sync();
   }
 
@@ -138,12 +138,12 @@ export class ByteDocument extends TreeDocument {
       if (!buffer || client.status.isDirty || !client.status.format.isText) return false;
       this.showsBuffer = true;
       const isPatient = vscode.window.activeTextEditor?.document === buffer;
-      await client.file.mirror(bufferSubject(buffer), { encoding: 'utf8' }, { isPatient });
+      await client.file.mirror(bufferInput(buffer), { encoding: 'utf8' }, { isPatient });
       return true;
     });
     if (showsBuffer) return;
     if (this.showsBuffer || this.isStandIn) return this.open();
-    const subject = await storedSubject(uri);
+    const subject = await storedInput(uri);
     const conflict = !client.status.isDirty && this.flushFields && (await client.file.check(subject.content));
     if (conflict && !(conflict === 'appended' && client.status.hasLines)) await this.flushFields?.();
     await client.file.follow(subject, readOptionsFor(uri, this.encoding));

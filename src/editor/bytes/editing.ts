@@ -4,7 +4,7 @@ import { type Consent, Failure, hasCode, plural } from '../../core/host';
 import { mention, showFailure, signalOf, tell, withProgress } from '../../workbench/messages';
 import { EDIT_LABELS } from '../edit-labels';
 import { type Direction, Editing } from '../editing';
-import { isSameUri, nameOf, openText, storedSubject } from '../../workbench/files';
+import { isSameUri, nameOf, openText, storedInput } from '../../workbench/files';
 import { coalesce } from '../../workbench/watch';
 import { activeTab, tabsOf, workbenchHeard } from '../../workbench/tabs';
 import type { ByteDocument } from './document';
@@ -162,7 +162,7 @@ export class ByteEditing extends Editing<ByteDocument> {
 
   private async saveWhole(target: vscode.Uri, isOwn: boolean, consent: Consent): Promise<void> {
     const { file } = this.document.client;
-    const stored = isOwn && consent !== 'overwrite' ? await storedSubject(target).catch(() => undefined) : undefined;
+    const stored = isOwn && consent !== 'overwrite' ? await storedInput(target).catch(() => undefined) : undefined;
     if (stored && (await file.check(stored.content))) {
       throw new Failure('The file has changed since it was read, so it was not saved over.', 'file-changed');
     }

@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import { type Conflict, DocumentClient } from '../../core/host';
 import type { DocumentState } from '../../protocol';
 import { TreeDocument } from '../document';
-import { bufferSubject, isSameUri } from '../../workbench/files';
+import { bufferInput, isSameUri } from '../../workbench/files';
 import { byteViewType } from '../../workbench/tabs';
 import { SavedText } from './saved-text';
 
@@ -49,7 +49,7 @@ export class TextTreeDocument extends TreeDocument {
 
   async open(): Promise<void> {
     this.mirrored = this.stateOfText;
-    await this.client.file.open(bufferSubject(this.text), { encoding: 'utf8', savedAs: this.text.encoding });
+    await this.client.file.open(bufferInput(this.text), { encoding: 'utf8', savedAs: this.text.encoding });
     this.sync();
   }
 
@@ -59,7 +59,7 @@ export class TextTreeDocument extends TreeDocument {
     const [state, view] = [this.stateOfText, this.revealIn];
     this.revealIn = undefined;
     const options = { encoding: 'utf8', savedAs: this.text.encoding };
-    this.waitsAt = await this.client.file.mirror(bufferSubject(this.text), options, { isPatient, view });
+    this.waitsAt = await this.client.file.mirror(bufferInput(this.text), options, { isPatient, view });
     this.mirrored = this.waitsAt === undefined ? state : undefined;
   }
 

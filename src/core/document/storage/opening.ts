@@ -4,7 +4,7 @@ import { extendFile, openFile } from '../../bytes/open-file';
 import { closeOrigin, fileOf, type Origin, sourceOf } from '../../bytes/origin';
 import type { ReadOptions } from '../../bytes/read-options';
 import { memorySource } from '../../bytes/source';
-import { openSubject, type Subject } from '../../bytes/subject';
+import { openInput, type DocumentInput } from '../../bytes/document-input';
 import { recoverSave } from '../../bytes/writing/leftovers';
 import { Loading } from '../loading';
 import { readFirstRows } from '../model';
@@ -16,16 +16,16 @@ import { fingerprintOf, parseFingerprint } from './fingerprint';
 
 /** A document that has been opened and not yet indexed. Its origin is the caller's to close. */
 export interface Opened {
-  subject: Subject;
+  subject: DocumentInput;
   loading: Loading;
   /** Made when it is first needed, since that hashes a small file. */
   baseline(): Baseline;
   relation: Relation | 'deleted';
 }
 
-export function openAfresh(subject: Subject, options: ReadOptions): Opened {
+export function openAfresh(subject: DocumentInput, options: ReadOptions): Opened {
   const aftermath = subject.content ? undefined : recoverSave(subject.name);
-  const { origin, stamp } = openSubject(subject, options.detachedBytes);
+  const { origin, stamp } = openInput(subject, options.detachedBytes);
   const file = fileOf(origin);
   // The ends of a file on disk must be taken before they can change.
   const early = file && closingOnFailure(origin, () => fingerprintOf(sourceOf(origin), stamp?.modified));
@@ -46,7 +46,7 @@ export function relationOfContent(content: Uint8Array, baseline: Baseline): Rela
   return fingerprintOf(memorySource(content)).hash === baseline.fingerprint.hash ? 'same' : 'changed';
 }
 
-async function openFromBackup(subject: Subject, options: ReadOptions, backup: Backup): Promise<Opened> {
+async function openFromBackup(subject: DocumentInput, options: ReadOptions, backup: Backup): Promise<Opened> {
   const { name, content } = subject;
   const fingerprint = parseFingerprint(backup.header.fingerprint);
   const known = new Baseline(
@@ -85,7 +85,7 @@ async function openFromBackup(subject: Subject, options: ReadOptions, backup: Ba
 }
 
 /** Resolves once the first rows can be read. */
-export async function openToFirstRows(subject: Subject, options: ReadOptions, backup?: Backup): Promise<Opened> {
+export async function openToFirstRows(subject: DocumentInput, options: ReadOptions, backup?: Backup): Promise<Opened> {
   const opened = backup ? await openFromBackup(subject, options, backup) : openAfresh(subject, options);
   try {
     await readFirstRows(opened.loading);

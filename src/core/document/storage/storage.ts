@@ -5,7 +5,7 @@ import { fileChanged, hold, looksIntact, trust } from '../../bytes/open-file';
 import { fileOf, spoolOf } from '../../bytes/origin';
 import { Output, writeToFile } from '../../bytes/output';
 import { memorySource } from '../../bytes/source';
-import type { Subject } from '../../bytes/subject';
+import type { DocumentInput } from '../../bytes/document-input';
 import { closeSpool } from '../../bytes/unpacking/spool';
 import { isSameFile } from '../../bytes/writing/file-paths';
 import { replaceFile } from '../../bytes/writing/replace-file';
@@ -58,7 +58,7 @@ export class Storage {
     return this.saved ? this.model.version !== this.saved : this.model.version.pieces !== undefined;
   }
 
-  private get subject(): Subject {
+  private get subject(): DocumentInput {
     return this.opened.subject;
   }
 

@@ -7,28 +7,29 @@ import { parseQuery, relativeQuery } from '../query/parse';
 import type { ValueCondition } from '../result/condition';
 import { addNode, emptySet, type NodeSet } from '../result/node-set';
 import { listed, matchesOf, type Result } from '../result/result';
-import { spellSteps, type Step } from '../result/steps';
+import { spellSteps, type ShapeStep } from '../result/steps';
 import { HashSet } from './hash-set';
 import { hashRows, markMembers, markOthers } from './mark';
-import { addTally, type Change, emptyTally, planChange, type Tally } from './plan';
+import { addTally, type Change, emptyTally, planChange, type ChangeCounts } from './plan';
 
 /** The rows that an edit starts from: a query's matches, one node, the tab's result with a further condition, or the tab's matches. */
-export type Rows = { query: string } | { node: Address } | { result: true; and?: ValueCondition } | { matches: true };
+export type BulkScope =
+  { query: string } | { node: Address } | { result: true; and?: ValueCondition } | { matches: true };
 
 /** An edit of all rows, or of what some steps lead to from each. Plain data. */
-export type BulkEdit = { rows: Rows } & (
-  | { type: 'removeAll'; steps: Step[] }
-  | { type: 'renameAll'; steps: Step[]; key: string }
+export type BulkEdit = { rows: BulkScope } & (
+  | { type: 'removeAll'; steps: ShapeStep[] }
+  | { type: 'renameAll'; steps: ShapeStep[]; key: string }
   /** With `fills`, an object that lacks the member gets it. */
-  | { type: 'setAll'; steps: Step[]; json: string; fills?: boolean }
+  | { type: 'setAll'; steps: ShapeStep[]; json: string; fills?: boolean }
   | { type: 'removeOthers' }
   /** `by` leads from each of those nodes to the value that is compared. */
-  | { type: 'removeDuplicates'; steps: Step[]; by?: string | Step[] }
+  | { type: 'removeDuplicates'; steps: ShapeStep[]; by?: string | ShapeStep[] }
 );
 
 type Planning = Pick<Call, 'tree' | 'tab' | 'require' | 'run' | 'gather'>;
 
-function rowsOf(call: Planning, rows: Rows): Result {
+function rowsOf(call: Planning, rows: BulkScope): Result {
   if ('node' in rows) return listed([call.require(rows.node)]);
   if ('result' in rows) return rows.and ? call.tab.result.narrowedBy(rows.and) : call.tab.result.current;
   if ('query' in rows) return parseQuery(rows.query) && matchesOf(rows.query);
@@ -84,7 +85,7 @@ export async function planBulkEdit(
   call: Planning,
   edit: BulkEdit,
   descriptor: number,
-): Promise<Tally & { late: Splice[] }> {
+): Promise<ChangeCounts & { late: Splice[] }> {
   const [rows, change] = [rowsOf(call, edit.rows), changeOf(call, edit)];
   const tally = emptyTally();
   if (call.tree.root === NO_NODE) return { ...tally, late: [] };
@@ -92,7 +93,7 @@ export async function planBulkEdit(
   if (edit.type === 'removeDuplicates') await markDuplicates(call, rows, edit, marks);
   else if (edit.type === 'removeOthers') await markNonMatches(call, rows, marks);
   else await call.run(markMembers, rows, edit.steps, marks, change.type === 'set' ? change.gaps : []);
-  const onParts = (parts: Tally[]): void => parts.forEach((part) => addTally(tally, part));
+  const onParts = (parts: ChangeCounts[]): void => parts.forEach((part) => addTally(tally, part));
   const late = await call.gather(onParts, planChange, marks, change, descriptor);
   return { ...tally, late };
 }

@@ -10,7 +10,7 @@ import { relativeQuery } from '../query/parse';
 import { addNode, nextNode, type NodeSet } from '../result/node-set';
 import type { Result } from '../result/result';
 import { childAround, eachIn } from '../result/rows';
-import { followerOf, type Step } from '../result/steps';
+import { followerOf, type ShapeStep } from '../result/steps';
 import { scanChildren } from '../scan';
 
 /** The jobs that find the nodes of an edit. They go into a set, which has each once and in the document's order. */
@@ -19,7 +19,13 @@ import { scanChildren } from '../scan';
  * Marks what some steps lead to from each row. With `gaps`, an object that lacks the keys at the end of the steps is marked
  * too, and goes into the set for that many keys.
  */
-export function markMembers(context: JobContext, rows: Result, steps: Step[], marks: NodeSet, gaps: NodeSet[]): void {
+export function markMembers(
+  context: JobContext,
+  rows: Result,
+  steps: ShapeStep[],
+  marks: NodeSet,
+  gaps: NodeSet[],
+): void {
   const { tree } = context;
   const keys = steps.slice(steps.length - gaps.length) as string[];
   const markOrGap = (from: Node): void => {
@@ -57,7 +63,7 @@ export function markOthers(context: JobContext, container: Node, rows: NodeSet, 
 }
 
 /** Emits each row with 96 bits of a hash of its value, or of that at `by`. Rows without one, and damaged rows, are left out. */
-export function hashRows(context: JobContext<number>, rows: Result, steps: Step[], by: string | undefined): void {
+export function hashRows(context: JobContext<number>, rows: Result, steps: ShapeStep[], by: string | undefined): void {
   const { tree, emit } = context;
   let values: string[] = [];
   const select = compileRelative(context, relativeQuery(by ?? '@'), (node) => values.push(identityOf(tree, node)));

@@ -16,7 +16,7 @@ export type Change =
   { type: 'remove' } | { type: 'rename'; key: string } | { type: 'set'; json: string; keys: string[]; gaps: NodeSet[] };
 
 /** Of a part of a plan, or of all of it. */
-export interface Tally {
+export interface ChangeCounts {
   changed: number;
   /** How many of those are new members. */
   added: number;
@@ -26,22 +26,27 @@ export interface Tally {
   reason?: string;
 }
 
-export const emptyTally = (): Tally => ({ changed: 0, added: 0, addedNodes: 0, skipped: 0 });
+export const emptyTally = (): ChangeCounts => ({ changed: 0, added: 0, addedNodes: 0, skipped: 0 });
 
-export function addTally(total: Tally, part: Tally): void {
+export function addTally(total: ChangeCounts, part: ChangeCounts): void {
   for (const name of ['changed', 'added', 'addedNodes', 'skipped'] as const) total[name] += part[name];
   total.reason ??= part.reason;
 }
 
 /** Notes a refusal, and throws any other error on. */
-export function skip(tally: Tally, tree: Tree, node: Node, error: unknown): void {
+export function skip(tally: ChangeCounts, tree: Tree, node: Node, error: unknown): void {
   if (!hasCode(error, 'refused') && !hasCode(error, 'key-exists')) throw error;
   tally.skipped++;
   tally.reason ??= `${oneLine(shorten(displayPath(tree, node), 200))}: ${messageOf(error)}`;
 }
 
 /** Writes the splices of a change to a file, and emits the tally of each part. Returns the splices that come late. */
-export function planChange(context: JobContext<Tally>, marks: NodeSet, change: Change, descriptor: number): Splice[] {
+export function planChange(
+  context: JobContext<ChangeCounts>,
+  marks: NodeSet,
+  change: Change,
+  descriptor: number,
+): Splice[] {
   const { tree } = context;
   const editor = editorOf(tree);
   let tally = emptyTally();

@@ -1,6 +1,6 @@
 import * as path from 'node:path';
 import type { ReadOptions } from '../../bytes/read-options';
-import type { Subject } from '../../bytes/subject';
+import type { DocumentInput } from '../../bytes/document-input';
 import type { Feature, JobContext } from '../feature';
 import { causeOfLoss } from './damage';
 import { compareTrees, type Comparison, patchBetween } from './report';
@@ -8,7 +8,7 @@ import { compareTrees, type Comparison, patchBetween } from './report';
 /** Runs `compare` with the other file as the earlier side. It also gets a sentence for each side that was not wholly read. */
 function withBothSides<Result>(
   context: JobContext,
-  other: Subject,
+  other: DocumentInput,
   options: ReadOptions,
   compare: (...sides: Required<Parameters<typeof compareTrees>>) => Result,
 ): Result {
@@ -21,23 +21,23 @@ function withBothSides<Result>(
   });
 }
 
-function compareWith(context: JobContext, other: Subject, options: ReadOptions): Comparison {
+function compareWith(context: JobContext, other: DocumentInput, options: ReadOptions): Comparison {
   return withBothSides(context, other, options, compareTrees);
 }
 
-function patchFrom(context: JobContext, other: Subject, options: ReadOptions): string {
+function patchFrom(context: JobContext, other: DocumentInput, options: ReadOptions): string {
   return withBothSides(context, other, options, patchBetween);
 }
 
 export const compareFeature = {
   jobs: { compareWith, patchFrom },
   calls: {
-    async differences(call, other: Subject, options: ReadOptions) {
+    async differences(call, other: DocumentInput, options: ReadOptions) {
       await call.whenIndexed();
       return call.run(compareWith, other, options);
     },
 
-    async patchFrom(call, other: Subject, options: ReadOptions) {
+    async patchFrom(call, other: DocumentInput, options: ReadOptions) {
       await call.whenIndexed();
       return call.run(patchFrom, other, options);
     },

@@ -1,13 +1,13 @@
 import { Failure } from '../../basics/failure';
 import { formatCount } from '../../basics/wording';
 import type { Node } from '../../tree/kind';
-import type { Step } from '../../tree/paths/write';
+import type { PathStep } from '../../tree/paths/write';
 
 /** A node on each side, or on one. `step` leads to it from its parent, as a patch that works from the start sees it. */
 export interface Pair {
   before: Node;
   after: Node;
-  step: Step;
+  step: PathStep;
   /** For an entry that has moved: its index on each side, and the index that a patch takes it from. */
   move?: { before: number; after: number; from: number };
   /**

@@ -5,7 +5,7 @@ import { JsonWriter } from '../../bytes/json-writer';
 import { writeToString } from '../../bytes/output';
 import type { Tree } from '../../tree/format';
 import { NO_NODE, type Node } from '../../tree/kind';
-import { displayPath, type Step, toPointer } from '../../tree/paths/write';
+import { displayPath, type PathStep, toPointer } from '../../tree/paths/write';
 import { firstAside } from '../../tree/problems';
 import { writeAsJson } from '../../tree/values/as-json';
 import { summaryOf } from '../../tree/values/preview';
@@ -79,7 +79,7 @@ export function patchBetween(a: Tree, b: Tree, losses: string[] = []): string {
     writer.open('[');
     for (const { change, pair, way } of differences(a, b)) {
       const { after, step, move, leaves } = pair;
-      const pointerTo = (last: Step): string[] => [toPointer([...way.map((outer) => outer.step), last].slice(1))];
+      const pointerTo = (last: PathStep): string[] => [toPointer([...way.map((outer) => outer.step), last].slice(1))];
       writer.next().open('{');
       writer.next('op').string([OPERATIONS[change]]);
       if (change === 'moved' && move) writer.next('from').string(pointerTo(move.from));

@@ -11,11 +11,11 @@ import { Counter } from './counter';
 import { type Sums, sumsOf } from './figures';
 import { MISSING } from './identity';
 import { type CountsOrder, inOrder, writeCounts } from './listing';
-import { addToBins, type Spread, Summary } from './spread';
+import { addToBins, type Distribution, Summary } from './distribution';
 import { type Tallies, tallyValues } from './tally';
 
 /** What to count in the tab's result, and what to add up for each value. It is stored with the view. */
-export interface Counting {
+export interface CountsRequest {
   steps: MemberStep[];
   of?: MemberStep[];
   order?: CountsOrder;
@@ -39,7 +39,7 @@ export interface Counts {
   sumsOfMissing?: Sums;
   /** How many of the values came without a number to add up. */
   unsummed: number;
-  spread?: Spread;
+  spread?: Distribution;
   /** What else the first record has. */
   others: { by: string; steps: MemberStep[] }[];
 }
@@ -61,7 +61,7 @@ async function count(call: Call, result: Result, by: string, of: string | undefi
   return counter;
 }
 
-async function report(call: Call, { steps, of: summed, order }: Counting): Promise<Counts> {
+async function report(call: Call, { steps, of: summed, order }: CountsRequest): Promise<Counts> {
   const controller = new AbortController();
   counting.get(call.tab)?.abort();
   counting.set(call.tab, controller);
@@ -111,7 +111,7 @@ export const countsFeature = {
     report,
 
     /** All values as CSV. Without a file it returns them as text, with tabs. */
-    async write(call, { steps, of: summed, order }: Counting, file?: string) {
+    async write(call, { steps, of: summed, order }: CountsRequest, file?: string) {
       await call.whenIndexed();
       const [by, of] = [pathOf(steps), summed && pathOf(summed)];
       const counter = await count(call, call.tab.result.current, by, of);

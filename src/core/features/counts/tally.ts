@@ -3,7 +3,7 @@ import type { JobContext } from '../feature';
 import { memberPathOf } from '../query/conditions';
 import { compileRelative } from '../query/evaluate';
 import { parseQuery, relativeQuery } from '../query/parse';
-import type { TakeMany } from '../query/sieve';
+import type { TakeMany } from '../query/child-filter';
 import type { Result } from '../result/result';
 import { eachIn } from '../result/rows';
 import { addFigures, type Figures, figuresOf } from './figures';

@@ -7,7 +7,7 @@ import { writeAsJson } from '../../tree/values/as-json';
 import { jsonText, leafText } from '../../tree/values/value-text';
 import type { JobContext } from '../feature';
 import type { Result } from '../result/result';
-import type { Writing } from '../scan';
+import type { WriteContext } from '../scan';
 import { type Column, Columns, type Nesting } from '../table/columns';
 import { type Alteration, alterationOf, mayBeAltered } from './excel';
 import { distinctHeadings } from './headings';
@@ -91,7 +91,7 @@ export type CsvEvent = 'apostrophe' | Alteration;
 
 /** RFC 4180. */
 export function writeCsv(
-  writing: Writing,
+  writing: WriteContext,
   result: Result,
   layout: CsvLayout,
   isForExcel: boolean,

@@ -1,7 +1,7 @@
 import { formatCount, plural } from '../../basics/wording';
 import type { Tree } from '../../tree/format';
 import { isContainer, Kind, type Node } from '../../tree/kind';
-import { Flag } from '../../tree/node-table';
+import { Flag } from '../../tree/decoded-block';
 
 /** What Excel alters when it opens a CSV file. The file itself is exact. */
 

@@ -9,7 +9,7 @@ import { displayPath } from '../../tree/paths/write';
 import { firstAside } from '../../tree/problems';
 import { writeAsJson, writerAt } from '../../tree/values/as-json';
 import { listed, type Result } from '../result/result';
-import { scanAlone, type Writing } from '../scan';
+import { scanAlone, type WriteContext } from '../scan';
 import { Columns } from '../table/columns';
 import { type CsvEvent, type CsvLayout, writeCsv } from './csv';
 import { DataXml } from './data-xml';
@@ -29,7 +29,7 @@ export function entriesOf(node: Node, areChildren: boolean): Result {
   return areChildren ? { type: 'records', parent: node } : listed([node]);
 }
 
-function writeJson({ tree, scan, output }: Writing, root: Node, style: JsonStyle): void {
+function writeJson({ tree, scan, output }: WriteContext, root: Node, style: JsonStyle): void {
   // What a format puts around its containers cannot be taken up midway.
   (tree.format.leaveJson ? scanAlone : scan)(root, tree.after(root), (from, to) =>
     writeAsJson(writerAt(output, style, tree, root, { from, to }), tree, root, { from, to }),
@@ -38,7 +38,7 @@ function writeJson({ tree, scan, output }: Writing, root: Node, style: JsonStyle
 }
 
 /** As a JSON array, or with `lines` as JSON Lines. With a layout, each is a flat object of its columns. */
-function writeJsonEntries(writing: Writing, result: Result, style: JsonStyle | 'lines', layout?: CsvLayout): void {
+function writeJsonEntries(writing: WriteContext, result: Result, style: JsonStyle | 'lines', layout?: CsvLayout): void {
   const { tree, separate } = writing;
   const columns = layout && new Columns(layout.nesting, layout.columns);
   const headings = distinctHeadings(layout?.columns ?? []);
@@ -62,7 +62,7 @@ function writeJsonEntries(writing: Writing, result: Result, style: JsonStyle | '
   separate('[]\n', `${line}]\n`);
 }
 
-function writeXml(writing: Writing, { root = NO_NODE, result }: Exported, form: ExportForm, warn: Warn): void {
+function writeXml(writing: WriteContext, { root = NO_NODE, result }: Exported, form: ExportForm, warn: Warn): void {
   const { tree, output, scan, separate } = writing;
   const { writeXml: writeOwn, traits } = tree.format;
   if (writeOwn && form.format !== 'xml')
@@ -94,7 +94,7 @@ function writeXml(writing: Writing, { root = NO_NODE, result }: Exported, form: 
 
 /** Returns warnings about what had to be spelled differently or left out. */
 export function writeExport(
-  writing: Writing,
+  writing: WriteContext,
   exported: Exported,
   form: ExportForm,
   count: (event: CsvEvent) => void,

@@ -20,9 +20,10 @@ import type { ExportForm } from './form';
 import { writeIndentedText } from './indented-text';
 
 /** What is to be exported. `result` is the tab's or, if its search narrows nothing, the matches. `table` names columns by their ids. */
-export type Scope = { root: Target } | { query: string } | { nodes: Target[] } | { result: true } | { table: string[] };
+export type ExportScope =
+  { root: Target } | { query: string } | { nodes: Target[] } | { result: true } | { table: string[] };
 
-export interface Outcome {
+export interface ExportOutcome {
   /** Empty where a file was written. */
   text: string;
   warnings: string[];
@@ -43,7 +44,7 @@ function exportNodes(
   exported: Exported,
   form: ExportForm,
   descriptor?: number,
-): Outcome {
+): ExportOutcome {
   let warnings: string[] = [];
   let counts: CsvCounts | undefined;
   context.atPartEnd(() => {
@@ -74,7 +75,7 @@ async function laidOut(call: Call, { root, result: given }: Exported, form: Expo
   return { root, result, layout: { columns: columns.grouped, nesting, named } };
 }
 
-async function writeOut(call: Call, wanted: Exported, form: ExportForm, file?: string): Promise<Outcome> {
+async function writeOut(call: Call, wanted: Exported, form: ExportForm, file?: string): Promise<ExportOutcome> {
   const exported = form.format === 'csv' && !wanted.layout ? await laidOut(call, wanted, form) : wanted;
   const total = noCounts();
   const onCounts = (parts: CsvCounts[]): void => {
@@ -100,11 +101,11 @@ const layoutOf = (ids: string[]): CsvLayout => ({
   nesting: 'table',
 });
 
-async function writeTable(call: Call, ids: string[], form: ExportForm, file?: string): Promise<Outcome> {
+async function writeTable(call: Call, ids: string[], form: ExportForm, file?: string): Promise<ExportOutcome> {
   const table = tableOf(call);
   const { current: result, key } = call.tab.result;
   const isNamed = result.type === 'records' && call.tree.kind(result.parent) !== Kind.Array;
-  const write = (from: Result): Promise<Outcome> =>
+  const write = (from: Result): Promise<ExportOutcome> =>
     writeOut(call, { result: from, layout: { ...layoutOf(ids), named: isNamed } }, form, file);
   if (!table.current.order) return write(result);
   const rows = table.isUpToDate ? table.current : table.listAfresh();
@@ -134,7 +135,7 @@ function writePaths(context: JobContext<number>, result: Result, notation: Notat
   );
 }
 
-function exportedOf(call: Call, scope: Exclude<Scope, { table: string[] }>): Exported {
+function exportedOf(call: Call, scope: Exclude<ExportScope, { table: string[] }>): Exported {
   if ('result' in scope) return { result: rowsOrMatches(call) };
   if ('root' in scope) return { root: call.require(scope.root) };
   if ('nodes' in scope) return { result: listed(scope.nodes.map((target) => call.require(target))) };
@@ -147,7 +148,7 @@ export const exportFeature = {
   pageCalls: ['range'],
   calls: {
     /** Without a file it returns the text. */
-    async write(call, scope: Scope, form: ExportForm, file?: string) {
+    async write(call, scope: ExportScope, form: ExportForm, file?: string) {
       if (form.rootName !== undefined && !isXmlName(form.rootName))
         throw new Failure(`${quoted(form.rootName)} cannot be the name of an XML element.`);
       await call.whenIndexed();
@@ -156,7 +157,7 @@ export const exportFeature = {
     },
 
     /** The paths of what the scope `result` has, one on each line. */
-    async paths(call, notation: Notation, file?: string): Promise<Outcome> {
+    async paths(call, notation: Notation, file?: string): Promise<ExportOutcome> {
       await call.whenIndexed();
       const result = rowsOrMatches(call);
       let count = 0;

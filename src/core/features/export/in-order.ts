@@ -3,7 +3,7 @@ import type { Node } from '../../tree/kind';
 import { readNodes } from '../result/node-list';
 import type { Result } from '../result/result';
 import { eachIn } from '../result/rows';
-import type { Writing } from '../scan';
+import type { WriteContext } from '../scan';
 
 /** About this much of the document is held while it is put in order. */
 const WINDOW_BYTES = 2 ** 25;
@@ -15,7 +15,7 @@ const MOST_WINDOW_ROWS = 2 ** 18;
  * are read a window at a time in the document's order, and written in their own.
  */
 export function writeEach(
-  writing: Writing,
+  writing: WriteContext,
   result: Result,
   write: (node: Node, output: Output) => void,
   before?: () => void,

@@ -10,7 +10,7 @@ export interface Advice {
   query: string;
 }
 
-type Rule = [pattern: RegExp, reason: string, rewrite: (...parts: string[]) => string];
+type AdviceRule = [pattern: RegExp, reason: string, rewrite: (...parts: string[]) => string];
 
 const STRING = /'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"/g;
 /** Stands for a string while the rest is rewritten. */
@@ -18,9 +18,13 @@ const HELD = '\u{f0000}';
 const PATH = String.raw`[@$](?:\.[\p{L}\d_]+|\[[^\][]*\])*?`;
 const CLASSES: Record<string, string> = { d: '0-9', w: 'A-Za-z0-9_', s: String.raw` \t\r\n` };
 
-const rule = (source: string, reason: string, rewrite: Rule[2]): Rule => [new RegExp(source, 'gu'), reason, rewrite];
+const rule = (source: string, reason: string, rewrite: AdviceRule[2]): AdviceRule => [
+  new RegExp(source, 'gu'),
+  reason,
+  rewrite,
+];
 
-const RULES: Rule[] = [
+const RULES: AdviceRule[] = [
   rule(String.raw`^\.(?=\[|$)|^(?=[.[])`, 'A query starts with $.', () => '$'),
   rule(String.raw`^(?=[\p{L}_])`, 'A query starts with $.', () => '$.'),
   rule(String.raw`\[\s*\]`, 'Every entry is [*].', () => '[*]'),

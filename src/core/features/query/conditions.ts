@@ -1,23 +1,23 @@
 import type { jsonpath } from 'json-p3';
 import { libraries } from '../../basics/libraries';
 import { Kind, type Literal } from '../../tree/kind';
-import { Cell, type MemberPath, Order, type Records, Verdict } from '../../tree/records';
+import { Cell, type MemberPath, Order, type RecordBatch, Verdict } from '../../tree/records';
 import { compileIRegexp } from './i-regexp';
 import { stringAt } from './parse';
 import { anyOf, literalsOfRegex, rarer } from './regex-literals';
 import type { Scalar } from './values';
 
-type Expression = jsonpath.expressions.FilterExpression;
+type FilterSyntax = jsonpath.expressions.FilterExpression;
 
 /** What can be told of a filter for many records at once. What stays open is left to the plain evaluator. */
-export interface Condition {
+export interface BatchPredicate {
   /** Gives a verdict for each record. */
-  judge?(records: Records): Uint8Array;
+  judge?(records: RecordBatch): Uint8Array;
   /** A record that passes holds one of these. */
   literals?: Literal[];
 }
 
-export const EVERY_RECORD: Condition = { judge: ({ count }) => new Uint8Array(count).fill(Verdict.Yes) };
+export const EVERY_RECORD: BatchPredicate = { judge: ({ count }) => new Uint8Array(count).fill(Verdict.Yes) };
 
 const PASSING: Record<string, Order[]> = {
   '==': [Order.Equal],
@@ -35,10 +35,10 @@ function keyOf(path: MemberPath): Literal[] | undefined {
   return path.map((step) => (typeof step === 'string' ? literalOf(step) : undefined)).reduce(rarer, undefined);
 }
 
-function combine(a: Condition, b: Condition, isAnd: boolean): Condition {
+function combine(a: BatchPredicate, b: BatchPredicate, isAnd: boolean): BatchPredicate {
   const literals = isAnd ? rarer(a.literals, b.literals) : anyOf([a.literals, b.literals]);
   if (!a.judge && !b.judge) return { literals };
-  const verdictsOf = ({ judge }: Condition, records: Records): Uint8Array =>
+  const verdictsOf = ({ judge }: BatchPredicate, records: RecordBatch): Uint8Array =>
     judge?.(records) ?? new Uint8Array(records.count).fill(Verdict.Maybe);
   const pick = isAnd ? Math.min : Math.max;
   return {
@@ -55,10 +55,10 @@ function combine(a: Condition, b: Condition, isAnd: boolean): Condition {
 export class Conditions {
   constructor(
     private readonly text: string,
-    private readonly constantOf: (expression: Expression) => Scalar | undefined,
+    private readonly constantOf: (expression: FilterSyntax) => Scalar | undefined,
   ) {}
 
-  of(expression: Expression): Condition {
+  of(expression: FilterSyntax): BatchPredicate {
     const { expressions } = libraries().jsonpath;
     if (expression instanceof expressions.LogicalExpression) return this.of(expression.expression);
     if (expression instanceof expressions.PrefixExpression) {
@@ -73,20 +73,20 @@ export class Conditions {
     return this.ofComparison(left, operator, right) ?? this.ofComparison(right, turned, left) ?? {};
   }
 
-  private ofExistence(path: MemberPath | undefined): Condition {
+  private ofExistence(path: MemberPath | undefined): BatchPredicate {
     if (!path) return {};
     const verdictOf = (row: number): Verdict =>
       row >= 0 ? Verdict.Yes : row === Cell.Missing ? Verdict.No : Verdict.Maybe;
     return { literals: keyOf(path), judge: this.judgeBy((records) => records.column(path), verdictOf) };
   }
 
-  private ofRegex([subject, pattern]: Expression[]): Condition {
+  private ofRegex([subject, pattern]: FilterSyntax[]): BatchPredicate {
     const [path, source] = [this.pathOf(subject), pattern && this.constantOf(pattern)];
     const regex = path && source?.kind === Kind.String ? compileIRegexp(source.text, false) : undefined;
     return { literals: regex && literalsOfRegex(regex) };
   }
 
-  private ofComparison(subject: Expression, operator: string, other: Expression): Condition | undefined {
+  private ofComparison(subject: FilterSyntax, operator: string, other: FilterSyntax): BatchPredicate | undefined {
     const path = this.pathOf(subject);
     const value = path && this.constantOf(other);
     if (!path || !value) return undefined;
@@ -104,9 +104,9 @@ export class Conditions {
   }
 
   private judgeBy(
-    ask: (records: Records) => Int32Array | Uint8Array,
+    ask: (records: RecordBatch) => Int32Array | Uint8Array,
     verdictOf: (answer: number) => Verdict,
-  ): Condition['judge'] {
+  ): BatchPredicate['judge'] {
     let verdicts = new Uint8Array(0);
     return (records) => {
       const answers = ask(records);
@@ -117,7 +117,7 @@ export class Conditions {
   }
 
   /** Of a query from the record that selects one node at most. */
-  private pathOf(expression: Expression): MemberPath | undefined {
+  private pathOf(expression: FilterSyntax): MemberPath | undefined {
     const { expressions } = libraries().jsonpath;
     return expression instanceof expressions.RelativeQuery ? memberPathOf(this.text, expression.path) : undefined;
   }

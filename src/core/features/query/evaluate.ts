@@ -1,14 +1,14 @@
 import type { jsonpath } from 'json-p3';
 import { libraries } from '../../basics/libraries';
 import type { Tree } from '../../tree/format';
-import { isIndexed, Kind, NO_NODE, type Node, type Place } from '../../tree/kind';
+import { isIndexed, Kind, NO_NODE, type Node, type SiblingPosition } from '../../tree/kind';
 import { childAt } from '../../tree/paths/resolve';
 import { Contents } from '../../tree/values/equal';
-import { type Guard, type Reach, type Scan, scanChildren } from '../scan';
+import { type Guard, type ScanContext, type Scan, scanChildren } from '../scan';
 import { Conditions, EVERY_RECORD } from './conditions';
 import { compileIRegexp } from './i-regexp';
 import { invalidQuery, numberAt, parseQuery, type Query, stringAt } from './parse';
-import { Sieve, type Sink, type TakeMany } from './sieve';
+import { ChildFilter, type MatchSink, type TakeMany } from './child-filter';
 import {
   countOf,
   detached,
@@ -28,34 +28,34 @@ const SLICE_BATCH = 4096;
 
 /** Reports the nodes that a query selects, in the order of RFC 9535, holding none of them. It may start at any node. */
 export function runQuery(
-  reach: Reach,
+  reach: ScanContext,
   text: string,
-  onMatch: (node: Node, place?: Place) => void,
+  onMatch: (node: Node, place?: SiblingPosition) => void,
   { since = 1, takeMany, from = reach.tree.root }: { since?: Node; takeMany?: TakeMany; from?: Node } = {},
 ): void {
   const { tree, scan } = reach;
-  const sink: Sink = (node, place) => {
+  const sink: MatchSink = (node, place) => {
     onMatch(node, place);
     return false;
   };
   sink.takeMany = takeMany;
-  const run = new Compiler(tree, text, reach.guard, since).path(parseQuery(text), sink, scan);
+  const run = new QueryCompiler(tree, text, reach.guard, since).path(parseQuery(text), sink, scan);
   if (tree.root !== NO_NODE) run(from);
 }
 
 /** The test of a query that is one filter. */
-export function compileTest({ tree, guard }: Reach, text: string): (node: Node) => boolean {
+export function compileTest({ tree, guard }: ScanContext, text: string): (node: Node) => boolean {
   const [selector] = parseQuery(text).segments[0].selectors;
-  return new Compiler(tree, text, guard, 1).test((selector as jsonpath.selectors.FilterSelector).expression);
+  return new QueryCompiler(tree, text, guard, 1).test((selector as jsonpath.selectors.FilterSelector).expression);
 }
 
 /** A query from any node. `$` in it is still the root. */
 export function compileRelative(
-  { tree, guard }: Reach,
+  { tree, guard }: ScanContext,
   text: string,
   onMatch: (node: Node) => void,
 ): (from: Node) => void {
-  return new Compiler(tree, text, guard, 1).path(parseQuery(text), (node) => {
+  return new QueryCompiler(tree, text, guard, 1).path(parseQuery(text), (node) => {
     onMatch(node);
     return false;
   });
@@ -79,7 +79,7 @@ function isConstant(expression: Expression): boolean {
 }
 
 /** Turns a query into a chain of closures over one tree. They nest as deep as the query, never as the document. */
-class Compiler {
+class QueryCompiler {
   constructor(
     private readonly tree: Tree,
     private readonly text: string,
@@ -89,11 +89,11 @@ class Compiler {
   ) {}
 
   /** A path within a filter is followed by one thread, and may stop early. */
-  path(query: Query, sink: Sink, scan?: Scan): Sink {
+  path(query: Query, sink: MatchSink, scan?: Scan): MatchSink {
     const { tree } = this;
-    return query.segments.reduceRight((next: Sink, segment): Sink => {
+    return query.segments.reduceRight((next: MatchSink, segment): MatchSink => {
       const steps = segment.selectors.map((selector) => this.selector(selector, next, scan));
-      const select: Sink = steps.length === 1 ? steps[0] : (node) => steps.some((step) => step(node));
+      const select: MatchSink = steps.length === 1 ? steps[0] : (node) => steps.some((step) => step(node));
       if (segment.token.kind !== libraries().jsonpath.TokenKind.DDOT) return select;
       const within = (from: Node, to: Node): boolean => {
         for (let node = from; node < to; node++) if (tree.isContainer(node) && select(node)) return true;
@@ -110,7 +110,7 @@ class Compiler {
     }, sink);
   }
 
-  private selector(selector: jsonpath.JSONPathSelector, next: Sink, scan: Scan | undefined): Sink {
+  private selector(selector: jsonpath.JSONPathSelector, next: MatchSink, scan: Scan | undefined): MatchSink {
     const { tree } = this;
     const { selectors } = libraries().jsonpath;
     if (selector instanceof selectors.NameSelector) {
@@ -139,12 +139,12 @@ class Compiler {
       return (node) => isIndexed(tree.kind(node)) && this.slice(node, selector, next);
     const filter = selector instanceof selectors.FilterSelector ? selector.expression : undefined;
     const passes = filter ? this.test(filter) : () => true;
-    let sieve: Sieve | undefined;
+    let sieve: ChildFilter | undefined;
     const conditions = new Conditions(this.text, (side) => this.constant(side));
     return (parent) => {
       const [first, end] = [parent === 0 ? this.since : parent + 1, tree.after(parent)];
       if (first >= end) return false;
-      const current = (sieve ??= new Sieve(
+      const current = (sieve ??= new ChildFilter(
         tree,
         filter ? conditions.of(filter) : next.takeMany ? EVERY_RECORD : {},
         passes,
@@ -157,7 +157,7 @@ class Compiler {
   }
 
   /** Siblings are cheap to pass only forwards, so the slice is gathered in batches and each is turned round if need be. */
-  private slice(parent: Node, { start, stop, step = 1 }: jsonpath.selectors.SliceSelector, next: Sink): boolean {
+  private slice(parent: Node, { start, stop, step = 1 }: jsonpath.selectors.SliceSelector, next: MatchSink): boolean {
     if (step === 0) return false;
     const { tree } = this;
     const length = tree.childCount(parent);

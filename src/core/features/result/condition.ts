@@ -4,13 +4,13 @@ import type { SearchRequest } from '../search/request';
 import { type MemberStep, spellSteps } from './steps';
 
 /** A value as JSON, a range of them, or with neither the lack of any. */
-export interface Choice {
+export interface ValueChoice {
   value?: string;
   range?: [from: string, to: string];
   excludes?: boolean;
 }
 
-export interface ValueCondition extends Choice {
+export interface ValueCondition extends ValueChoice {
   steps: MemberStep[];
   /** The steps start at a query's match, and not at the record around that. */
   isOfMatch?: boolean;
@@ -22,11 +22,11 @@ export type Condition = ValueCondition | { request: SearchRequest; label?: strin
 const LONGEST_LABEL = 120;
 export const LONGEST_CHOSEN = 10_000;
 
-export function asksForLack({ value, range }: Choice): boolean {
+export function asksForLack({ value, range }: ValueChoice): boolean {
   return value === undefined && !range;
 }
 
-export function checkChoice({ value = '' }: Choice): void {
+export function checkChoice({ value = '' }: ValueChoice): void {
   if (/^[[{]/.test(value))
     throw new Failure('A filter compares only strings, numbers, true, false and null. Choose a value inside this one.');
   if (value.length > LONGEST_CHOSEN)

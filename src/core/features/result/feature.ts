@@ -5,13 +5,13 @@ import { displayPath } from '../../tree/paths/write';
 import { addressOf } from '../../tree/relatives';
 import { valueOf } from '../counts/identity';
 import type { Feature } from '../feature';
-import { checkChoice, type Choice, type ValueCondition } from './condition';
+import { checkChoice, type ValueChoice, type ValueCondition } from './condition';
 import { hasRowsOfQuery, type Member, memberAt, memberOfShape, membersIn, memberToCount } from './member';
 import { containersFor, recordsNear } from './records';
-import { type MemberStep, spellSteps, type Step } from './steps';
+import { type MemberStep, spellSteps, type ShapeStep } from './steps';
 
 /** A condition, and the records that it is about if those are not the tab's. */
-export interface Keeping {
+export interface ConditionRequest {
   condition: ValueCondition;
   records?: Address;
 }
@@ -45,17 +45,17 @@ export const resultFeature = {
       memberAt(call.tree, call.require(target), call.tab.result, row && call.require(row)),
     memberToCount: (call, target: Target, row?: Target): Member =>
       memberToCount(call.tree, call.require(target), call.tab.result, row && call.require(row)),
-    memberOfShape: (call, from: Address, steps: Step[]): Member =>
+    memberOfShape: (call, from: Address, steps: ShapeStep[]): Member =>
       memberOfShape(call.tree, call.require(from), steps, call.tab.result),
 
     /** Keeps or excludes the rows that have some value of a member. */
-    conditionOn(call, steps: MemberStep[], choice: Choice): Keeping {
+    conditionOn(call, steps: MemberStep[], choice: ValueChoice): ConditionRequest {
       checkChoice(choice);
       return { condition: { steps, ...choice, isOfMatch: hasRowsOfQuery(call.tab.result) } };
     },
 
     /** The same for the value of a node, in its place. */
-    conditionAt(call, target: Target, excludes: boolean, row?: Target): Keeping {
+    conditionAt(call, target: Target, excludes: boolean, row?: Target): ConditionRequest {
       const { tree, tab } = call;
       const node = call.require(target);
       if (tree.kind(node) === Kind.Number && !/\d/.test(tree.text(node)))

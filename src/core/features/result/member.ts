@@ -5,7 +5,7 @@ import { addressOf, children, lineage, member } from '../../tree/relatives';
 import type { TabResult } from '../feature';
 import { holdsNamedRecords, holdsRecords } from './records';
 import { childAround } from './rows';
-import { type MemberStep, memberStepsOf, type Step } from './steps';
+import { type MemberStep, memberStepsOf, type ShapeStep } from './steps';
 
 /** Something that the rows of a result have. Plain data. */
 export interface Member {
@@ -51,7 +51,7 @@ export function memberAt(tree: Tree, node: Node, result: TabResult, row?: Node):
 }
 
 /** What a line of the shape of a subtree stands for. Its records are the children of the first container that it takes whole. */
-export function memberOfShape(tree: Tree, top: Node, shapeSteps: readonly Step[], result: TabResult): Member {
+export function memberOfShape(tree: Tree, top: Node, shapeSteps: readonly ShapeStep[], result: TabResult): Member {
   const steps = memberStepsOf(shapeSteps);
   const first = steps.indexOf(true);
   const lead = steps.slice(0, first < 0 ? undefined : first) as string[];

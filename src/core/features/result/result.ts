@@ -2,7 +2,7 @@ import type { Tree } from '../../tree/format';
 import type { Node } from '../../tree/kind';
 import { isByRecord } from '../query/evaluate';
 import { siblingsOfQuery } from '../query/siblings';
-import type { Searching } from '../search/request';
+import type { BoundSearch } from '../search/request';
 import { goesByRecord } from '../search/search';
 import { asksForLack, testOf, type ValueCondition } from './condition';
 import type { StoredNodes } from './node-list';
@@ -14,7 +14,7 @@ export interface Narrowing {
   /** The same, for the child of `container` that the row lies in. */
   outer?: { container: Node; tests: string[] };
   /** Searches that each have a match in the row. */
-  having?: Searching[];
+  having?: BoundSearch[];
   /** A line of text in a log is no record that lacks a member. */
   skipsText?: boolean;
 }
@@ -22,7 +22,7 @@ export interface Narrowing {
 export type Narrowable =
   /** A container's children from `since` on. */
   | ({ type: 'records'; parent: Node; since?: Node } & Narrowing)
-  | ({ type: 'matches'; searching: Searching } & Narrowing);
+  | ({ type: 'matches'; searching: BoundSearch } & Narrowing);
 
 /**
  * An ordered set of nodes, its rows, as plain data. The tree, the table, counts, the shape, exports and edits of all matches
@@ -31,7 +31,7 @@ export type Narrowable =
 export type Result =
   | Narrowable
   /** The matches of a search that lie in some rows. */
-  | { type: 'within'; searching: Searching; rows: Narrowable }
+  | { type: 'within'; searching: BoundSearch; rows: Narrowable }
   | { type: 'listed'; nodes: StoredNodes };
 
 export function listed(nodes: readonly Node[]): Result {
@@ -43,9 +43,13 @@ export function matchesOf(query: string): Result {
 }
 
 /** The children of a container that meet some conditions. The last query among those chooses the rows in their place. */
-export function resultOf(tree: Tree, container: Node, conditions: readonly (ValueCondition | Searching)[]): Narrowable {
+export function resultOf(
+  tree: Tree,
+  container: Node,
+  conditions: readonly (ValueCondition | BoundSearch)[],
+): Narrowable {
   const searches = conditions.filter((each) => 'request' in each);
-  const siblingsOf = ({ request }: Searching): ReturnType<typeof siblingsOfQuery> =>
+  const siblingsOf = ({ request }: BoundSearch): ReturnType<typeof siblingsOfQuery> =>
     request.mode === 'query' ? siblingsOfQuery(tree, request.text) : undefined;
   const source = searches.findLast(({ request }) => request.mode === 'query');
   const parent = source ? siblingsOf(source)?.parent : container;

@@ -3,10 +3,10 @@ import { Kind, NO_NODE, type Node } from '../../tree/kind';
 import { isAncestor, lineage } from '../../tree/relatives';
 import { EVERY_RECORD } from '../query/conditions';
 import { compileTest, runQuery } from '../query/evaluate';
-import { Sieve, type Sink, type TakeMany } from '../query/sieve';
-import { type Reach, type Scan, scanAlone, scanChildren } from '../scan';
+import { ChildFilter, type MatchSink, type TakeMany } from '../query/child-filter';
+import { type ScanContext, type Scan, scanAlone, scanChildren } from '../scan';
 import { holderOfViolations } from '../schema/violations';
-import type { Searching } from '../search/request';
+import type { BoundSearch } from '../search/request';
 import { holderOfText, type OnMatch, runSearch } from '../search/search';
 import { readNodes } from './node-list';
 import { addNode, emptySet, hasNode, nextNode } from './node-set';
@@ -27,7 +27,7 @@ export function childAround(tree: Tree, container: Node, node: Node): Node {
 }
 
 /** Tells whether a search has a match in a row or, for a query, around it. */
-function holderOf(reach: Reach, searching: Searching): Test {
+function holderOf(reach: ScanContext, searching: BoundSearch): Test {
   const { tree } = reach;
   const { request } = searching;
   const alone = { ...reach, scan: scanAlone };
@@ -52,7 +52,7 @@ function holderOf(reach: Reach, searching: Searching): Test {
 }
 
 /** Undefined where every row passes. */
-function testOf(reach: Reach, { tests, outer, having = [], skipsText }: Narrowing): Test | undefined {
+function testOf(reach: ScanContext, { tests, outer, having = [], skipsText }: Narrowing): Test | undefined {
   const { tree } = reach;
   const all: Test[] = [];
   if (skipsText) all.push((row) => tree.kind(row) !== Kind.Invalid);
@@ -69,7 +69,7 @@ function testOf(reach: Reach, { tests, outer, having = [], skipsText }: Narrowin
 }
 
 /** Scans a result. `takeMany` gets the first chance at records that come in batches. */
-export function eachIn(reach: Reach, result: Result, take: OnMatch, takeMany?: TakeMany): void {
+export function eachIn(reach: ScanContext, result: Result, take: OnMatch, takeMany?: TakeMany): void {
   if (result.type === 'within') return eachWithin(reach, result.searching, result.rows, take);
   if (result.type === 'listed') {
     for (const nodes of readNodes(result.nodes)) nodes.forEach((node) => take(node));
@@ -89,17 +89,17 @@ export function eachIn(reach: Reach, result: Result, take: OnMatch, takeMany?: T
     return eachHaving(reach, parent, { ...leader, since }, one);
   }
   const [one, many] = leaving({ ...result, tests: undefined });
-  const sink: Sink = (node, place) => {
+  const sink: MatchSink = (node, place) => {
     one(node, undefined, undefined, place);
     return false;
   };
   if (tests) return runQuery(reach, filterOf(tests), sink, { since, takeMany: many, from: parent });
   sink.takeMany = many;
-  const sieve = new Sieve(reach.tree, many ? EVERY_RECORD : {}, () => true, sink);
+  const sieve = new ChildFilter(reach.tree, many ? EVERY_RECORD : {}, () => true, sink);
   scanChildren(reach, parent, (first, end) => sieve.sift(parent, first, end), since);
 }
 
-function eachHaving(reach: Reach, parent: Node, having: Searching, take: OnMatch): void {
+function eachHaving(reach: ScanContext, parent: Node, having: BoundSearch, take: OnMatch): void {
   const { tree } = reach;
   const { request, since } = having;
   const end = tree.after(parent);
@@ -125,7 +125,7 @@ function eachHaving(reach: Reach, parent: Node, having: Searching, take: OnMatch
 }
 
 /** Tells whether a node is, or lies in, a row. */
-function memberTestOf(reach: Reach, result: Narrowable): Test {
+function memberTestOf(reach: ScanContext, result: Narrowable): Test {
   const { tree } = reach;
   if (result.type === 'matches') {
     const rows = emptySet(tree.nodeCount);
@@ -141,7 +141,7 @@ function memberTestOf(reach: Reach, result: Narrowable): Test {
   };
 }
 
-function eachWithin(reach: Reach, searching: Searching, rows: Narrowable, take: OnMatch): void {
+function eachWithin(reach: ScanContext, searching: BoundSearch, rows: Narrowable, take: OnMatch): void {
   const { request } = searching;
   if (request.mode === 'shape' && request.isInRows)
     return eachIn(reach, rows, followerOf({ ...reach, scan: scanAlone }, request.steps, request.kind, take));

@@ -1,29 +1,29 @@
 import { isIndexed, Kind, KIND_NAMES, type KindName, NO_NODE, type Node } from '../../tree/kind';
 import { toJsonPath } from '../../tree/paths/write';
-import { type Reach, scanChildren } from '../scan';
+import { type ScanContext, scanChildren } from '../scan';
 import { tagOf } from '../shape/tag';
 
 /** A key, an index, or `true` for every child. */
 export type MemberStep = string | number | true;
 
 /** A shape tells entries from members, and can go on to just the objects that have some tag. */
-export type Step = MemberStep | { every: 'entry' | 'member' } | { tag: string; value: string | undefined };
+export type ShapeStep = MemberStep | { every: 'entry' | 'member' } | { tag: string; value: string | undefined };
 
 /** The steps as JSONPath, without the `$` or `@`. It has no way to spell a tag. */
-export function spellSteps(steps: readonly Step[]): string {
+export function spellSteps(steps: readonly ShapeStep[]): string {
   return memberStepsOf(steps)
     .map((step) => (step === true ? '[*]' : toJsonPath([step]).slice(1)))
     .join('');
 }
 
-export function memberStepsOf(steps: readonly Step[]): MemberStep[] {
+export function memberStepsOf(steps: readonly ShapeStep[]): MemberStep[] {
   return steps.flatMap((step): MemberStep[] => (typeof step !== 'object' ? [step] : 'every' in step ? [true] : []));
 }
 
 /** Gives what reports the nodes that some steps lead to from a node. */
 export function followerOf(
-  reach: Reach,
-  steps: readonly Step[],
+  reach: ScanContext,
+  steps: readonly ShapeStep[],
   kind: KindName | undefined,
   take: (node: Node) => void,
 ): (from: Node) => void {
@@ -34,7 +34,7 @@ export function followerOf(
   return steps.reduceRight((next, step) => stepperOf(reach, step, next), kind ? takeOfKind : take);
 }
 
-function stepperOf(reach: Reach, step: Step, next: (node: Node) => void): (node: Node) => void {
+function stepperOf(reach: ScanContext, step: ShapeStep, next: (node: Node) => void): (node: Node) => void {
   const { tree } = reach;
   if (typeof step === 'string')
     return (node) => {

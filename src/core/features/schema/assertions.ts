@@ -5,8 +5,8 @@ import { canonicalNumber, compareNumbers, isMultipleOf } from '../../tree/values
 import { canonicalOfValue } from './canonical';
 import { isNumber, type Json, kindOf } from './json';
 import type { Keywords } from './keywords';
-import type { Pattern, Reading } from './reading';
-import { type Assertion, JSON_KINDS, type Rule } from './rule';
+import type { Pattern, ValueReader } from './value-reader';
+import { type Assertion, JSON_KINDS, type SchemaRule } from './rule';
 import { equalEntries } from './unique';
 import { either, named, TYPE_WORDS, valueWords } from './words';
 
@@ -29,7 +29,7 @@ function multipleTest(divisor: string): Test {
   };
 }
 
-function addType(rule: Rule, keywords: Keywords): void {
+function addType(rule: SchemaRule, keywords: Keywords): void {
   const type = keywords.get('type');
   if (type === undefined) return;
   const names = Array.isArray(type) ? type : [type];
@@ -66,7 +66,7 @@ function valuesTest(values: Json[], kind: Kind): Test {
   return (reading, node) => short.has(reading.shortNumber(node)) || exact.has(canonicalNumber(reading.text(node)));
 }
 
-function addValues(rule: Rule, keyword: string, values: Json[]): void {
+function addValues(rule: SchemaRule, keyword: string, values: Json[]): void {
   rule.values = values;
   const words = values.length > 0 ? `must be ${either(values.map(valueWords))}` : 'is not allowed';
   for (const kind of JSON_KINDS) {
@@ -76,7 +76,7 @@ function addValues(rule: Rule, keyword: string, values: Json[]): void {
   }
 }
 
-function addBound(rule: Rule, keyword: string, spelled: string, side: 1 | -1, isExclusive: boolean): void {
+function addBound(rule: SchemaRule, keyword: string, spelled: string, side: 1 | -1, isExclusive: boolean): void {
   const [bound, isShort] = [Number(spelled), SHORT_NUMBER.test(spelled)];
   const relation = isExclusive ? (side > 0 ? 'more than' : 'less than') : side > 0 ? 'at least' : 'at most';
   const holds: Test = (reading, node) => {
@@ -90,7 +90,7 @@ function addBound(rule: Rule, keyword: string, spelled: string, side: 1 | -1, is
   rule.assertions[Kind.Number].push({ keyword, words: `must be ${relation} ${valueWords({ spelled })}`, holds });
 }
 
-function addNumbers(rule: Rule, keywords: Keywords): void {
+function addNumbers(rule: SchemaRule, keywords: Keywords): void {
   for (const [keyword, exclusive, side] of [
     ['minimum', 'exclusiveMinimum', 1],
     ['maximum', 'exclusiveMaximum', -1],
@@ -109,13 +109,13 @@ function addNumbers(rule: Rule, keywords: Keywords): void {
   rule.assertions[Kind.Number].push({ keyword: 'multipleOf', words, holds: multipleTest(divisor.spelled) });
 }
 
-const SIZES: [ending: string, Kind, [string, string?], (reading: Reading, node: Node) => number][] = [
+const SIZES: [ending: string, Kind, [string, string?], (reading: ValueReader, node: Node) => number][] = [
   ['Length', Kind.String, ['character'], (reading, node) => reading.length(node)],
   ['Items', Kind.Array, ['entry', 'entries'], ({ tree }, node) => tree.childCount(node)],
   ['Properties', Kind.Object, ['member'], (reading, node) => reading.memberCount(node)],
 ];
 
-function addSizes(rule: Rule, keywords: Keywords): void {
+function addSizes(rule: SchemaRule, keywords: Keywords): void {
   for (const [ending, kind, nouns, sizeOf] of SIZES) {
     const [least, most] = [keywords.count(`min${ending}`), keywords.count(`max${ending}`)];
     const add = (keyword: string, words: string, holds: Test): number =>
@@ -133,7 +133,7 @@ function addSizes(rule: Rule, keywords: Keywords): void {
   }
 }
 
-function addRequired(rule: Rule, keys: string[]): void {
+function addRequired(rule: SchemaRule, keys: string[]): void {
   const bits = new PerKey((key) => (keys.includes(key ?? '') ? 1 << keys.indexOf(key ?? '') : 0));
   const holds: Test = ({ tree }, node) => {
     let lacking = 2 ** keys.length - 1;
@@ -149,7 +149,7 @@ function addRequired(rule: Rule, keys: string[]): void {
   rule.assertions[Kind.Object].push({ keyword: 'required', words: '', holds, parts });
 }
 
-function addDependencies(rule: Rule, keywords: Keywords): void {
+function addDependencies(rule: SchemaRule, keywords: Keywords): void {
   for (const keyword of ['dependencies', 'dependentRequired']) {
     for (const [key, value] of keywords.members(keyword)) {
       if (keyword === 'dependencies' && !Array.isArray(value)) continue;
@@ -162,7 +162,7 @@ function addDependencies(rule: Rule, keywords: Keywords): void {
   }
 }
 
-function addUnique(rule: Rule): void {
+function addUnique(rule: SchemaRule): void {
   let equal: [number, number] | undefined;
   rule.assertions[Kind.Array].push({
     keyword: 'uniqueItems',
@@ -173,7 +173,7 @@ function addUnique(rule: Rule): void {
 }
 
 export function addAssertions(
-  rule: Rule,
+  rule: SchemaRule,
   keywords: Keywords,
   patternOf: (source: string) => Pattern | undefined,
 ): void {

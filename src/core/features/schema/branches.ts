@@ -2,7 +2,7 @@ import { Kind, NO_NODE, type Node } from '../../tree/kind';
 import { member } from '../../tree/relatives';
 import { membersOf } from '../../tree/values/equal';
 import type { Judge } from './judge';
-import type { Rule } from './rule';
+import type { SchemaRule } from './rule';
 
 /**
  * Rules out the branches of an `anyOf` or a `oneOf` that a value plainly is not meant for. Each of those would fail, so if
@@ -10,20 +10,20 @@ import type { Rule } from './rule';
  */
 
 /** A rule, and all that its references and `allOf` bring in. */
-function partsOf(rule: Rule): Rule[] {
+function partsOf(rule: SchemaRule): SchemaRule[] {
   const parts = new Set([rule]);
   for (const part of parts) for (const inner of part.all) parts.add(inner);
   return [...parts];
 }
 
-export function branchesOfKind(branches: readonly Rule[], kind: Kind): Rule[] {
+export function branchesOfKind(branches: readonly SchemaRule[], kind: Kind): SchemaRule[] {
   return branches.filter((branch) => partsOf(branch).every(({ kinds }) => kinds & (1 << kind)));
 }
 
-export function likelyBranches(judge: Judge, ofKind: Rule[], node: Node): Rule[] {
+export function likelyBranches(judge: Judge, ofKind: SchemaRule[], node: Node): SchemaRule[] {
   const { reading } = judge;
   if (ofKind.length < 2 || reading.kind(node) !== Kind.Object) return ofKind;
-  const tagsFit = ({ properties }: Rule): boolean =>
+  const tagsFit = ({ properties }: SchemaRule): boolean =>
     [...properties].every(([key, rule]) => {
       const tag = rule.values?.length === 1 ? member(reading.tree, node, key) : NO_NODE;
       return tag === NO_NODE || judge.passes(rule, tag);
@@ -36,7 +36,7 @@ export function likelyBranches(judge: Judge, ofKind: Rule[], node: Node): Rule[]
 }
 
 /** Of branches that have all failed, the one under which more of a small object's members hold than under any other. */
-export function nearestBranch(judge: Judge, failed: readonly Rule[], node: Node): Rule | undefined {
+export function nearestBranch(judge: Judge, failed: readonly SchemaRule[], node: Node): SchemaRule | undefined {
   const { reading } = judge;
   if (reading.kind(node) !== Kind.Object || !reading.mayOverrideIn(node)) return undefined;
   const members = [...membersOf(reading.tree, node)];

@@ -7,8 +7,8 @@ import type { Guard } from '../scan';
 import { Demands, type Fault } from './demands';
 import { Judge } from './judge';
 import { ANY_ENTRY, ANY_MEMBER, Naming, stepOfKey, type Violation } from './naming';
-import { Unchecked } from './reading';
-import { arrayOf, type Rule } from './rule';
+import { Unchecked } from './value-reader';
+import { arrayOf, type SchemaRule } from './rule';
 
 export type OnViolation = (node: Node, violation: Violation) => void;
 
@@ -27,7 +27,7 @@ const DAMAGE: Violation = { keyword: 'syntax', cause: DAMAGED, unit: 'value', me
 export class Checker {
   private readonly judge: Judge;
   private readonly naming = new Naming();
-  private readonly top: Rule;
+  private readonly top: SchemaRule;
   /** By depth: a container that reaches past the window that it was last met in. */
   private readonly known: { node: Node; demands: Demands }[] = [];
   private from: Node = 0;
@@ -39,7 +39,7 @@ export class Checker {
   constructor(
     private readonly tree: Tree,
     guard: Guard,
-    rule: Rule,
+    rule: SchemaRule,
     private readonly tracks: boolean,
   ) {
     this.judge = new Judge(tree, guard);
@@ -63,7 +63,7 @@ export class Checker {
   /** Where a changed container gives its children their rules by what it holds, all of it counts as changed. */
   widen({ start, end }: Range): Range {
     const { tree } = this;
-    let rules: readonly Rule[] = [this.top];
+    let rules: readonly SchemaRule[] = [this.top];
     const way = end < tree.nodeCount ? lineage(tree, end) : [];
     for (let depth = 0; depth < way.length - 1 && rules.length > 0; depth++) {
       const node = way[depth];
@@ -76,7 +76,7 @@ export class Checker {
     return { start, end };
   }
 
-  private demandsOf(rules: readonly Rule[], node: Node, depth: number): Demands {
+  private demandsOf(rules: readonly SchemaRule[], node: Node, depth: number): Demands {
     if (this.known[depth]?.node === node) return this.known[depth].demands;
     const demands = new Demands(this.judge, rules, node, this.tracks);
     if (node < this.from || this.tree.after(node) > this.to) this.known[depth] = { node, demands };
@@ -88,7 +88,7 @@ export class Checker {
     for (const fault of told.values()) this.found.push([node, this.naming.violationOf(fault, isOfKey)]);
   }
 
-  private visit(rules: readonly Rule[], node: Node, depth: number, failures: number): void {
+  private visit(rules: readonly SchemaRule[], node: Node, depth: number, failures: number): void {
     const { tree, judge, from, to } = this;
     const { steps } = this.naming;
     const kind = tree.kind(node);
@@ -122,14 +122,14 @@ export class Checker {
     }
   }
 
-  private stepOf({ rules }: Demands, own: readonly Rule[], member: Node): string {
+  private stepOf({ rules }: Demands, own: readonly SchemaRule[], member: Node): string {
     const key = this.tree.key(member) ?? '';
     const isNamed = rules.some(({ properties }) => properties.has(key)) || own.some(({ forbids }) => forbids);
     return isNamed ? stepOfKey(key) : ANY_MEMBER;
   }
 
   /** False too where it cannot tell. A closer look then says why. */
-  private passesQuickly(judge: Judge, rules: readonly Rule[], node: Node): boolean {
+  private passesQuickly(judge: Judge, rules: readonly SchemaRule[], node: Node): boolean {
     try {
       for (let index = 0; index < rules.length; index++) if (!judge.passes(rules[index], node)) return false;
       return true;
@@ -140,9 +140,9 @@ export class Checker {
     }
   }
 
-  private rulesOfChild({ rules, rests, kind }: Demands, child: Node, index: number): Rule[] {
+  private rulesOfChild({ rules, rests, kind }: Demands, child: Node, index: number): SchemaRule[] {
     const { judge } = this;
-    const own: Rule[] = [];
+    const own: SchemaRule[] = [];
     for (const rule of rules) {
       const ofEntry = index < rule.prefix.length ? rule.prefix[index] : rule.items;
       if (kind === Kind.Object) own.push(...judge.rulesOfMember(rule, child));

@@ -10,10 +10,10 @@ import type { Json, JsonObject } from './json';
 import { Keywords } from './keywords';
 import { type Library, type Resource, stepTo } from './library';
 import { cutLoops } from './loops';
-import type { Pattern } from './reading';
+import type { Pattern } from './value-reader';
 import { relaxAroundBrokenKeywords } from './relax';
 import { BrokenKeyword, type SchemaReport } from './report';
-import { Rule, unknownRule } from './rule';
+import { SchemaRule, unknownRule } from './rule';
 import { named as inBackticks } from './words';
 
 const NO_SCHEMA = 'a schema must be an object, true or false.';
@@ -23,7 +23,7 @@ const NO_SCHEMA = 'a schema must be an object, true or false.';
  * reached in, so every reference is settled before any data is read.
  */
 class Scope {
-  readonly rules = new Map<JsonObject, Rule>();
+  readonly rules = new Map<JsonObject, SchemaRule>();
   private readonly entered = new Map<Resource, Scope>();
 
   constructor(readonly anchors = new Map<string, JsonObject>()) {}
@@ -47,16 +47,16 @@ export interface CompileOptions {
 }
 
 export interface Compiled {
-  roots: Rule[];
+  roots: SchemaRule[];
   /** The name of each pattern and format, by its number. */
   patterns: string[];
   /** Whether it has `unevaluated` keywords. */
   hasRests: boolean;
 }
 
-class Compiler {
+class SchemaCompiler {
   readonly patterns: string[] = [];
-  readonly rules: Rule[] = [];
+  readonly rules: SchemaRule[] = [];
   private readonly unfilled: (() => void)[] = [];
   private readonly report: SchemaReport;
 
@@ -69,7 +69,7 @@ class Compiler {
     this.report = library.report;
   }
 
-  compile(schemas: Json[]): Rule[] {
+  compile(schemas: Json[]): SchemaRule[] {
     const scope = new Scope();
     const roots = schemas.map((schema) => {
       if (typeof schema !== 'boolean' && !(schema instanceof Map)) throw new BrokenKeyword('#', NO_SCHEMA);
@@ -79,8 +79,8 @@ class Compiler {
     return roots;
   }
 
-  private ruleOf(schema: Json, outer: Scope, where: string, keyword: string): Rule {
-    if (typeof schema === 'boolean') return new Rule(where, schema ? undefined : keyword);
+  private ruleOf(schema: Json, outer: Scope, where: string, keyword: string): SchemaRule {
+    if (typeof schema === 'boolean') return new SchemaRule(where, schema ? undefined : keyword);
     if (!(schema instanceof Map)) {
       this.report.addBroken(new BrokenKeyword(where, NO_SCHEMA));
       return unknownRule(where);
@@ -92,7 +92,7 @@ class Compiler {
       known.isShared = true;
       return known;
     }
-    const rule = new Rule(site.where);
+    const rule = new SchemaRule(site.where);
     if (this.rules.push(rule) > MAX_SCHEMA_RULES)
       throw new Failure(`The schema has more parts than the limit of ${formatCount(MAX_SCHEMA_RULES)}.`);
     scope.rules.set(schema, rule);
@@ -101,9 +101,9 @@ class Compiler {
     return rule;
   }
 
-  private fill(rule: Rule, keywords: Keywords, scope: Scope): void {
+  private fill(rule: SchemaRule, keywords: Keywords, scope: Scope): void {
     const { where } = keywords.site;
-    const within = (keyword: string, key: string | number, schema: Json): Rule =>
+    const within = (keyword: string, key: string | number, schema: Json): SchemaRule =>
       this.ruleOf(schema, scope, stepTo(stepTo(where, keyword), key), keyword);
     const parts: Parts = {
       one: (keyword) => {
@@ -136,7 +136,7 @@ class Compiler {
     rule.mayEvaluateMore = [...broken].some(isApplicator);
   }
 
-  private addReferences(rule: Rule, keywords: Keywords, scope: Scope): void {
+  private addReferences(rule: SchemaRule, keywords: Keywords, scope: Scope): void {
     for (const keyword of ['$ref', '$dynamicRef', '$recursiveRef']) {
       const reference = keywords.text(keyword);
       if (reference === undefined) continue;
@@ -152,7 +152,7 @@ class Compiler {
     }
   }
 
-  private addMembers(rule: Rule, keywords: Keywords, { one, named }: Parts): void {
+  private addMembers(rule: SchemaRule, keywords: Keywords, { one, named }: Parts): void {
     rule.properties = new Map(named('properties'));
     for (const [source, its] of named('patternProperties')) {
       const pattern = this.patternOf(source, keywords, 'patternProperties');
@@ -165,7 +165,7 @@ class Compiler {
     rule.unevaluated[Kind.Object] = one('unevaluatedProperties');
   }
 
-  private addFormat(rule: Rule, keywords: Keywords): void {
+  private addFormat(rule: SchemaRule, keywords: Keywords): void {
     const name = keywords.text('format');
     if (name !== undefined && !addFormat(rule, name, () => this.patterns.push(`format ${inBackticks(name)}`) - 1))
       this.report.unknownFormats.add(name);
@@ -181,12 +181,12 @@ class Compiler {
 
 /** The schemas under a schema's keywords, as rules. */
 interface Parts {
-  one(keyword: string): Rule | undefined;
-  list(keyword: string): Rule[] | undefined;
-  named(keyword: string): [string, Rule][];
+  one(keyword: string): SchemaRule | undefined;
+  list(keyword: string): SchemaRule[] | undefined;
+  named(keyword: string): [string, SchemaRule][];
 }
 
-function addInPlace(rule: Rule, keywords: Keywords, { one, list, named }: Parts): void {
+function addInPlace(rule: SchemaRule, keywords: Keywords, { one, list, named }: Parts): void {
   for (const part of list('allOf') ?? []) rule.all.push(part);
   for (const keyword of ['anyOf', 'oneOf'] as const) {
     const branches = list(keyword);
@@ -199,7 +199,7 @@ function addInPlace(rule: Rule, keywords: Keywords, { one, list, named }: Parts)
   rule.dependents.push(...named('dependencies'), ...named('dependentSchemas'));
 }
 
-function addEntries(rule: Rule, keywords: Keywords, { one, list }: Parts): void {
+function addEntries(rule: SchemaRule, keywords: Keywords, { one, list }: Parts): void {
   // A list in `items` is the tuple of the drafts before 2020-12, and can mean nothing else in that one.
   const isList = Array.isArray(keywords.get('items'));
   const isOldTuple = isList && keywords.get('prefixItems') === undefined;
@@ -218,7 +218,7 @@ function addEntries(rule: Rule, keywords: Keywords, { one, list }: Parts): void 
 export function compile(library: Library, uris: string[], { formats, likeTextEditor }: CompileOptions): Compiled {
   const resources = library.openRoots(uris);
   const appliesSiblings = likeTextEditor === true && (resources.length > 1 || resources[0].dialect.draft > 7);
-  const compiler = new Compiler(library, formats === true, appliesSiblings);
+  const compiler = new SchemaCompiler(library, formats === true, appliesSiblings);
   const roots = compiler.compile(resources.map(({ root }) => root));
   const { rules, patterns } = compiler;
   cutLoops(rules, library.report);

@@ -2,8 +2,8 @@ import { plural } from '../../basics/wording';
 import { Kind, type Node } from '../../tree/kind';
 import { branchesOfKind, likelyBranches, nearestBranch } from './branches';
 import type { Judge } from './judge';
-import { Unchecked } from './reading';
-import type { Alternatives, Assertion, Rule } from './rule';
+import { Unchecked } from './value-reader';
+import type { Alternatives, Assertion, SchemaRule } from './rule';
 import { choiceWords, notWords } from './words';
 
 /** A violation, before its value has a name. */
@@ -16,19 +16,19 @@ export interface Fault {
 /** All that is demanded of one node, once its references are followed and its conditions settled. */
 export class Demands {
   /** Each must hold. */
-  readonly rules: Rule[] = [];
+  readonly rules: SchemaRule[] = [];
   /** For each rule with an `unevaluated` keyword for this kind: the others that count as held within it. */
-  readonly rests: { rule: Rule; rest: Rule; within: Rule[] }[] = [];
+  readonly rests: { rule: SchemaRule; rest: SchemaRule; within: SchemaRule[] }[] = [];
   /** Whether the rules of each child would be the same, whatever the other children held and wherever it stood. */
   isSettled = true;
   readonly kind: Kind;
   private readonly faultsInPlace: Fault[] = [];
   /** By rule: it and the others that count as held within it. */
-  private readonly held = new Map<Rule, Rule[]>();
+  private readonly held = new Map<SchemaRule, SchemaRule[]>();
 
   constructor(
     private readonly judge: Judge,
-    given: readonly Rule[],
+    given: readonly SchemaRule[],
     private readonly node: Node,
     /** Whether the schema has `unevaluated` keywords. Without any, nobody asks what has held. */
     private readonly tracks: boolean,
@@ -64,7 +64,7 @@ export class Demands {
     return [...told, ...this.faultsInPlace];
   }
 
-  private checkContains(contains: NonNullable<Rule['contains']>, faults: Fault[]): void {
+  private checkContains(contains: NonNullable<SchemaRule['contains']>, faults: Fault[]): void {
     const { least, most } = contains;
     const count = this.judge.containedIn(contains, this.node);
     const words = (bound: string, amount: number): string =>
@@ -85,13 +85,13 @@ export class Demands {
     }
   }
 
-  private add(rule: Rule): Rule[] {
+  private add(rule: SchemaRule): SchemaRule[] {
     const known = this.held.get(rule);
     if (known) return known;
     const { judge, node, kind } = this;
     const { all, choices, condition, dependents } = rule;
-    const applied = this.tracks ? ([] as Rule[]) : undefined;
-    const demand = (part: Rule): void => {
+    const applied = this.tracks ? ([] as SchemaRule[]) : undefined;
+    const demand = (part: SchemaRule): void => {
       const held = this.add(part);
       if (applied) for (const each of held) applied.push(each);
     };
@@ -114,7 +114,7 @@ export class Demands {
     return held;
   }
 
-  private choose(choice: Alternatives, demand: (part: Rule) => void, applied: Rule[] | undefined): void {
+  private choose(choice: Alternatives, demand: (part: SchemaRule) => void, applied: SchemaRule[] | undefined): void {
     const { judge, node } = this;
     const { keyword } = choice;
     const ofKind = branchesOfKind(choice.branches, this.kind);

@@ -5,13 +5,13 @@ import { type Json, jsonOfValue } from './json';
 export type SchemaDraft = 4 | 6 | 7 | 2019 | 2020;
 
 /** How one schema is to be read. */
-export interface Dialect {
+export interface SchemaDialect {
   draft: SchemaDraft;
   /** The vocabularies that its meta-schema leaves out. */
   lacks: readonly string[];
 }
 
-export const DEFAULT_DIALECT: Dialect = { draft: 2020, lacks: [] };
+export const DEFAULT_DIALECT: SchemaDialect = { draft: 2020, lacks: [] };
 
 const DRAFTS = new Map<string, SchemaDraft>([
   ['draft-04/schema', 4],
@@ -79,7 +79,7 @@ export function isConstraint(keyword: string): boolean {
   return ASSERTIONS.has(keyword) || isApplicator(keyword);
 }
 
-export function isOfLaterDraft({ draft }: Dialect, keyword: string): boolean {
+export function isOfLaterDraft({ draft }: SchemaDialect, keyword: string): boolean {
   return draft < (INTRODUCED.get(keyword) ?? 4);
 }
 
@@ -92,6 +92,6 @@ function vocabularyOf(keyword: string, draft: SchemaDraft): string {
 }
 
 /** To a dialect, any other keyword is an annotation. */
-export function knows(dialect: Dialect, keyword: string): boolean {
+export function knows(dialect: SchemaDialect, keyword: string): boolean {
   return !isOfLaterDraft(dialect, keyword) && !dialect.lacks.includes(vocabularyOf(keyword, dialect.draft));
 }

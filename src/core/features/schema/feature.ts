@@ -12,7 +12,7 @@ import { fileErrorsAmong } from './file-errors';
 import { Missing } from './library';
 import { loadSchema, type SchemaRequest } from './load';
 import type { Violation } from './naming';
-import { MOST_PATTERNS } from './reading';
+import { MOST_PATTERNS } from './value-reader';
 import { rulesOf, type Schema } from './schema';
 import { checkerOf } from './violations';
 

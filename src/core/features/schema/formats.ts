@@ -3,8 +3,8 @@ import { libraries } from '../../basics/libraries';
 import { compileAnyDialect } from '../../basics/regex/any-dialect';
 import { Kind } from '../../tree/kind';
 import { compareNumbers, isMultipleOf } from '../../tree/values/numbers';
-import { Unchecked } from './reading';
-import type { Rule } from './rule';
+import { Unchecked } from './value-reader';
+import type { SchemaRule } from './rule';
 import { named } from './words';
 
 /** The keyword `format`. The tests are those of ajv-formats, except where that is wrong or can run for minutes. */
@@ -72,7 +72,7 @@ function withinStack(test: TextTest, text: string): boolean {
 }
 
 /** False if the format is not known. `blame` numbers it among the patterns, so that a stuck test can be named. */
-export function addFormat(rule: Rule, name: string, blame: () => number): boolean {
+export function addFormat(rule: SchemaRule, name: string, blame: () => number): boolean {
   if (UNCONSTRAINED.has(name)) return true;
   const described = { keyword: 'format', words: `must have the format ${named(name)}` };
   const [least, most] = INTEGER_RANGES.get(name) ?? [];

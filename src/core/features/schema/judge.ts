@@ -4,11 +4,11 @@ import type { Tree } from '../../tree/format';
 import { Kind, type Node } from '../../tree/kind';
 import { PerKey } from '../../tree/per-key';
 import type { Guard } from '../scan';
-import { Reading, Unchecked } from './reading';
-import type { Alternatives, Rule } from './rule';
+import { ValueReader, Unchecked } from './value-reader';
+import type { Alternatives, SchemaRule } from './rule';
 import { Verdicts } from './verdicts';
 
-const NO_RULES: readonly Rule[] = [];
+const NO_RULES: readonly SchemaRule[] = [];
 
 /** A verdict that took fewer steps is cheaper to reach again than to remember. */
 const REMEMBERED_STEPS = 16;
@@ -17,7 +17,7 @@ const TOO_DEEP = `schemas apply within each other past the limit of ${formatCoun
 
 /** Says whether a value passes a rule, and no more. Its memory is bounded, whatever the size of the value. */
 export class Judge {
-  readonly reading: Reading;
+  readonly reading: ValueReader;
   /** Whoever catches an `Unchecked` sets it back. */
   nesting = 0;
   private readonly verdicts = new Verdicts();
@@ -32,7 +32,7 @@ export class Judge {
     private readonly guard: Guard,
     isOfKeys = false,
   ) {
-    this.reading = new Reading(tree, guard, isOfKeys);
+    this.reading = new ValueReader(tree, guard, isOfKeys);
   }
 
   /** Judges the keys of members. */
@@ -41,7 +41,7 @@ export class Judge {
   }
 
   /** If it passes, `applied` gets the rules that have held for the node, whose keywords have evaluated its children. */
-  passes(rule: Rule, node: Node, applied?: Rule[]): boolean {
+  passes(rule: SchemaRule, node: Node, applied?: SchemaRule[]): boolean {
     const { reading } = this;
     const kind = reading.kind(node);
     this.steps++;
@@ -54,7 +54,7 @@ export class Judge {
   }
 
   /** How many branches pass, counting no further than is needed. */
-  passedOf({ isExclusive, branches }: Alternatives, node: Node, applied?: Rule[]): number {
+  passedOf({ isExclusive, branches }: Alternatives, node: Node, applied?: SchemaRule[]): number {
     const enough = isExclusive ? 2 : applied ? Infinity : 1;
     let passed = 0;
     for (let index = 0; index < branches.length && passed < enough; index++)
@@ -63,7 +63,7 @@ export class Judge {
   }
 
   /** How many entries pass `contains`, counting no further than is needed. */
-  containedIn({ rule, least, most }: NonNullable<Rule['contains']>, array: Node): number {
+  containedIn({ rule, least, most }: NonNullable<SchemaRule['contains']>, array: Node): number {
     const { tree } = this;
     const enough = most === Infinity ? least : most + 1;
     let count = 0;
@@ -72,7 +72,7 @@ export class Judge {
     return count;
   }
 
-  rulesOfMember(rule: Rule, member: Node): readonly Rule[] {
+  rulesOfMember(rule: SchemaRule, member: Node): readonly SchemaRule[] {
     const { properties, patterns, additional } = rule;
     if (properties.size === 0 && patterns.length === 0 && !additional) return NO_RULES;
     this.member = member;
@@ -80,8 +80,8 @@ export class Judge {
   }
 
   /** Whether a child is left to the `unevaluated` keyword of a rule, given the others that have held within that. */
-  isUnevaluated(rule: Rule, within: readonly Rule[], kind: Kind, child: Node, index: number): boolean {
-    const evaluates = (each: Rule): boolean => {
+  isUnevaluated(rule: SchemaRule, within: readonly SchemaRule[], kind: Kind, child: Node, index: number): boolean {
+    const evaluates = (each: SchemaRule): boolean => {
       if (kind === Kind.Object) return this.rulesOfMember(each, child).length > 0;
       const { prefix, items, contains } = each;
       return index < prefix.length || !!items || (!!contains?.evaluates && this.passes(contains.rule, child));
@@ -92,7 +92,7 @@ export class Judge {
   }
 
   /** Like `partsPass`, but with costly verdicts remembered. */
-  private sharedPartsPass(rule: Rule, node: Node, kind: Kind, applied: Rule[] | undefined): boolean {
+  private sharedPartsPass(rule: SchemaRule, node: Node, kind: Kind, applied: SchemaRule[] | undefined): boolean {
     let verdict = this.verdicts.get(rule, node);
     if (!verdict || (applied && !verdict.applied)) {
       const { steps } = this;
@@ -108,7 +108,7 @@ export class Judge {
   }
 
   /** Whether the other rules that a rule applies to a value and to its children all pass. */
-  private partsPass(rule: Rule, node: Node, kind: Kind, applied: Rule[] | undefined): boolean {
+  private partsPass(rule: SchemaRule, node: Node, kind: Kind, applied: SchemaRule[] | undefined): boolean {
     if (++this.nesting > MAX_SCHEMA_NESTING) throw new Unchecked(TOO_DEEP);
     const rest = kind > Kind.Array ? undefined : rule.unevaluated[kind as Kind.Object | Kind.Array];
     const inner = applied ?? (rest && []);
@@ -123,7 +123,7 @@ export class Judge {
     return holds;
   }
 
-  private rulesByKey({ properties, patterns, additional }: Rule): PerKey<readonly Rule[]> {
+  private rulesByKey({ properties, patterns, additional }: SchemaRule): PerKey<readonly SchemaRule[]> {
     return new PerKey((key = '') => {
       const matching = patterns.filter(([pattern]) => this.reading.matches(pattern, key, this.member));
       const rules = [properties.get(key), ...matching.map(([, its]) => its)].filter((each) => each !== undefined);
@@ -131,7 +131,7 @@ export class Judge {
     });
   }
 
-  private passesInPlace(rule: Rule, node: Node, kind: Kind, applied: Rule[] | undefined): boolean {
+  private passesInPlace(rule: SchemaRule, node: Node, kind: Kind, applied: SchemaRule[] | undefined): boolean {
     const { all, choices, not, condition, dependents } = rule;
     for (const part of all) if (!this.passes(part, node, applied)) return false;
     for (const choice of choices) if (this.passedOf(choice, node, applied) !== 1) return false;
@@ -144,7 +144,7 @@ export class Judge {
     return true;
   }
 
-  private membersPass(rule: Rule, object: Node): boolean {
+  private membersPass(rule: SchemaRule, object: Node): boolean {
     const { tree } = this;
     const { names, properties, patterns, additional } = rule;
     if (properties.size === 0 && patterns.length === 0 && !additional && !names) return true;
@@ -157,7 +157,7 @@ export class Judge {
     return true;
   }
 
-  private entriesPass({ prefix, items, contains }: Rule, array: Node): boolean {
+  private entriesPass({ prefix, items, contains }: SchemaRule, array: Node): boolean {
     const { tree } = this;
     for (let entry = array + 1, end = tree.after(array), index = 0; entry < end; entry = tree.after(entry), index++) {
       const rule = index < prefix.length ? prefix[index] : items;
@@ -169,7 +169,7 @@ export class Judge {
     return count >= contains.least && count <= contains.most;
   }
 
-  private restPasses(rule: Rule, rest: Rule, parent: Node, within: readonly Rule[]): boolean {
+  private restPasses(rule: SchemaRule, rest: SchemaRule, parent: Node, within: readonly SchemaRule[]): boolean {
     const { tree } = this;
     const kind = tree.kind(parent);
     for (let child = parent + 1, end = tree.after(parent), index = 0; child < end; child = tree.after(child), index++) {

@@ -1,12 +1,12 @@
 import { quoted } from '../../basics/wording';
-import { type Dialect, knows } from './drafts';
+import { type SchemaDialect, knows } from './drafts';
 import { isNumber, type Json, type JsonNumber, type JsonObject } from './json';
 import { type Site, stepTo } from './library';
 import { BrokenKeyword } from './report';
 
 /** One schema's keywords. Each getter reports a value of the wrong form, and then acts as if the keyword were absent. */
 export class Keywords {
-  readonly dialect: Dialect;
+  readonly dialect: SchemaDialect;
   /** The keywords that have been reported. */
   readonly broken = new Set<string>();
 

@@ -2,7 +2,7 @@ import { Failure } from '../../basics/failure';
 import { oneLine, quoted } from '../../basics/wording';
 import {
   DEFAULT_DIALECT,
-  type Dialect,
+  type SchemaDialect,
   draftNamed,
   HOLDERS,
   isObsoleteDraft,
@@ -25,7 +25,7 @@ export interface Resource {
   /** The resource that it is embedded in. */
   parent?: Resource;
   root: Json;
-  dialect: Dialect;
+  dialect: SchemaDialect;
   anchors: Map<string, JsonObject>;
   /** `$recursiveAnchor` goes by the empty name. */
   dynamicAnchors: Map<string, JsonObject>;
@@ -114,7 +114,12 @@ export class Library {
   }
 
   /** A document that names no draft is read like the one that refers to it. */
-  private open(uri: string, inherited: Dialect, referrer?: Referrer, where = `${uri.replace(/^.*\//, '')}#`): Resource {
+  private open(
+    uri: string,
+    inherited: SchemaDialect,
+    referrer?: Referrer,
+    where = `${uri.replace(/^.*\//, '')}#`,
+  ): Resource {
     const known = this.resources.get(uri);
     if (known) return known;
     const root = metaSchemaAt(uri) ?? this.load(uri, referrer);
@@ -143,7 +148,7 @@ export class Library {
     return value;
   }
 
-  private add(uri: string, root: Json, dialect: Dialect, parent?: Resource): Resource {
+  private add(uri: string, root: Json, dialect: SchemaDialect, parent?: Resource): Resource {
     const resource = { uri, parent, root, dialect, anchors: new Map(), dynamicAnchors: new Map() };
     if (!this.resources.has(uri)) this.resources.set(uri, resource);
     return resource;
@@ -198,7 +203,7 @@ export class Library {
     else this.aliases.set(uri, { ...outer, uri, root: schema });
   }
 
-  private dialectOf(schema: Json, base: string, inherited: Dialect, where: string): Dialect {
+  private dialectOf(schema: Json, base: string, inherited: SchemaDialect, where: string): SchemaDialect {
     const name = schema instanceof Map ? schema.get('$schema') : undefined;
     if (typeof name !== 'string') return inherited;
     const draft = draftNamed(name);

@@ -5,7 +5,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { Failure } from '../../basics/failure';
 import { MAX_SCHEMA_BYTES } from '../../basics/limits';
 import { formatCount, formatSize, oneLine } from '../../basics/wording';
-import type { Subject } from '../../bytes/subject';
+import type { DocumentInput } from '../../bytes/document-input';
 import type { Tree } from '../../tree/format';
 import { Kind, type Problem } from '../../tree/kind';
 import { lineAt } from '../../tree/positions';
@@ -17,11 +17,11 @@ import { type Json, jsonOfNode } from './json';
 import { Judge } from './judge';
 import { Library, Missing, NO_ADDRESS, type Referrer, splitUri } from './library';
 import { fileBeside, type LocalSchema, mirroredFile } from './local-copies';
-import type { Rule } from './rule';
+import type { SchemaRule } from './rule';
 import type { Fit, Schema } from './schema';
 
 /** A schema's text or file, its value, or the address that it is known by. */
-export type SchemaSource = { subject: Subject } | { value: Json } | { uri: string };
+export type SchemaSource = { subject: DocumentInput } | { value: Json } | { uri: string };
 
 export interface SchemaRequest extends CompileOptions {
   source: SchemaSource;
@@ -70,7 +70,7 @@ function rootAddress(source: SchemaSource, index: number): string {
   return index === 0 ? NO_ADDRESS : `${NO_ADDRESS}schema-${index + 1}`;
 }
 
-function fitOf({ tree, guard }: JobContext, root: Rule): Fit | undefined {
+function fitOf({ tree, guard }: JobContext, root: SchemaRule): Fit | undefined {
   const takes = (kind: Kind): boolean => branchesOfKind([root], kind).length > 0;
   if (tree.root === 1)
     return tree.kind(1) === Kind.Array && tree.nodeCount > 2 && !takes(Kind.Array) && takes(tree.kind(2))

@@ -1,12 +1,12 @@
 import { oneLine } from '../../basics/wording';
 import { BrokenKeyword, type SchemaReport } from './report';
-import { type Rule, unknownRule } from './rule';
+import { type SchemaRule, unknownRule } from './rule';
 
 /** A rule that reaches itself without going into a child would be applied for ever. Reports and cuts each such loop. */
-export function cutLoops(rules: readonly Rule[], report: SchemaReport): void {
-  const cleared = new Set<Rule>();
-  const path = new Set<Rule>();
-  const visit = (rule: Rule): void => {
+export function cutLoops(rules: readonly SchemaRule[], report: SchemaReport): void {
+  const cleared = new Set<SchemaRule>();
+  const path = new Set<SchemaRule>();
+  const visit = (rule: SchemaRule): void => {
     if (cleared.has(rule)) return;
     path.add(rule);
     for (const part of rule.inPlace) {

@@ -1,4 +1,4 @@
-import { Rule } from './rule';
+import { SchemaRule } from './rule';
 
 /**
  * Makes sure that skipping a broken keyword causes no false violation.
@@ -7,8 +7,8 @@ import { Rule } from './rule';
  * except where passing counts against a value: under `not`, `if`, `oneOf` and `maxContains`. There the value gets the
  * benefit of the doubt. A failure is still certain, so all else is checked as usual.
  */
-export function relaxAroundBrokenKeywords(rules: readonly Rule[]): void {
-  const users = new Map<Rule, Rule[]>();
+export function relaxAroundBrokenKeywords(rules: readonly SchemaRule[]): void {
+  const users = new Map<SchemaRule, SchemaRule[]>();
   for (const rule of rules)
     for (const part of rule.parts) {
       if (!users.has(part)) users.set(part, []);
@@ -27,6 +27,6 @@ export function relaxAroundBrokenKeywords(rules: readonly Rule[]): void {
     const isTestLenient = condition !== undefined && lenient.has(condition.test);
     if (isTestLenient) condition.ifSo = undefined;
     // Which children the missing part would have evaluated is not known, so all count as evaluated.
-    if (hasUnevaluated && (rule.mayEvaluateMore || isTestLenient)) rule.unevaluated.fill(new Rule(rule.where));
+    if (hasUnevaluated && (rule.mayEvaluateMore || isTestLenient)) rule.unevaluated.fill(new SchemaRule(rule.where));
   }
 }

@@ -1,14 +1,14 @@
 import { Kind, type Node } from '../../tree/kind';
 import type { PerKey } from '../../tree/per-key';
 import type { Json } from './json';
-import type { Pattern, Reading } from './reading';
+import type { Pattern, ValueReader } from './value-reader';
 
 /** One demand on a value that needs no other schema. */
 export interface Assertion {
   keyword: string;
   /** Follows the value's name in a message. */
   words: string;
-  holds(reading: Reading, node: Node): boolean;
+  holds(reading: ValueReader, node: Node): boolean;
   /** What it is made of, where several demands are tried in one pass. */
   parts?: Assertion[];
   /** More to say of the value for which it has just failed. */
@@ -17,7 +17,7 @@ export interface Assertion {
 
 export interface Alternatives {
   keyword: 'anyOf' | 'oneOf';
-  branches: Rule[];
+  branches: SchemaRule[];
   /** Whether a value that passes several branches fails. */
   isExclusive: boolean;
 }
@@ -26,7 +26,7 @@ export const JSON_KINDS = [Kind.Object, Kind.Array, Kind.String, Kind.Number, Ki
 export const ALL_KINDS = JSON_KINDS.reduce((kinds, kind) => kinds | (1 << kind), 0);
 
 /** A schema, read for applying it. It is data and closures over data: no code is made from a schema. */
-export class Rule {
+export class SchemaRule {
   /** One bit for each kind that `type`, `enum` and `const` leave. */
   kinds = ALL_KINDS;
   /** By kind. */
@@ -43,27 +43,27 @@ export class Rule {
 
   // What applies to the value itself
   hasInPlace = false;
-  readonly all: Rule[] = [];
+  readonly all: SchemaRule[] = [];
   readonly choices: Alternatives[] = [];
-  not: Rule | undefined = undefined;
-  condition: { test: Rule; ifSo?: Rule; ifNot?: Rule } | undefined = undefined;
-  readonly dependents: [key: string, rule: Rule][] = [];
+  not: SchemaRule | undefined = undefined;
+  condition: { test: SchemaRule; ifSo?: SchemaRule; ifNot?: SchemaRule } | undefined = undefined;
+  readonly dependents: [key: string, rule: SchemaRule][] = [];
 
   // What applies to members
-  properties = new Map<string, Rule>();
-  readonly patterns: [Pattern, Rule][] = [];
-  additional: Rule | undefined = undefined;
-  names: Rule | undefined = undefined;
+  properties = new Map<string, SchemaRule>();
+  readonly patterns: [Pattern, SchemaRule][] = [];
+  additional: SchemaRule | undefined = undefined;
+  names: SchemaRule | undefined = undefined;
   /** What those give each key. The judge makes it when it first needs it. */
-  byKey: PerKey<readonly Rule[]> | undefined = undefined;
+  byKey: PerKey<readonly SchemaRule[]> | undefined = undefined;
 
   // What applies to entries
-  prefix: Rule[] = [];
-  items: Rule | undefined = undefined;
-  contains: { rule: Rule; least: number; most: number; evaluates: boolean } | undefined = undefined;
+  prefix: SchemaRule[] = [];
+  items: SchemaRule | undefined = undefined;
+  contains: { rule: SchemaRule; least: number; most: number; evaluates: boolean } | undefined = undefined;
 
   /** By kind, for the children that no other keyword has evaluated. */
-  readonly unevaluated: [ofObject?: Rule, ofArray?: Rule] = [undefined, undefined];
+  readonly unevaluated: [ofObject?: SchemaRule, ofArray?: SchemaRule] = [undefined, undefined];
 
   constructor(
     readonly where: string,
@@ -73,20 +73,20 @@ export class Rule {
     if (forbids) this.kinds = 0;
   }
 
-  get inPlace(): Rule[] {
+  get inPlace(): SchemaRule[] {
     const { all, choices, not, condition, dependents } = this;
     const others = [not, condition?.test, condition?.ifSo, condition?.ifNot].filter((rule) => rule !== undefined);
     return [...all, ...choices.flatMap(({ branches }) => branches), ...others, ...dependents.map(([, rule]) => rule)];
   }
 
   /** The rules that it applies to the value, to its children or to their keys. */
-  get parts(): Rule[] {
+  get parts(): SchemaRule[] {
     const { properties, patterns, additional, names, prefix, items, contains, unevaluated } = this;
     const others = [additional, names, items, contains?.rule, ...unevaluated].filter((rule) => rule !== undefined);
     return [...this.inPlace, ...properties.values(), ...patterns.map(([, rule]) => rule), ...prefix, ...others];
   }
 
-  replaceInPlace(old: Rule, replacement: Rule): void {
+  replaceInPlace(old: SchemaRule, replacement: SchemaRule): void {
     const { all, choices, condition, dependents } = this;
     for (const list of [all, ...choices.map(({ branches }) => branches)])
       for (const [index, part] of list.entries()) if (part === old) list[index] = replacement;
@@ -97,14 +97,14 @@ export class Rule {
 }
 
 /** Stands for a schema that cannot be used. Every value passes it. */
-export function unknownRule(where: string): Rule {
-  const rule = new Rule(where);
+export function unknownRule(where: string): SchemaRule {
+  const rule = new SchemaRule(where);
   rule.isIncomplete = rule.mayEvaluateMore = true;
   return rule;
 }
 
-export function arrayOf(items: Rule): Rule {
-  const rule = new Rule('#');
+export function arrayOf(items: SchemaRule): SchemaRule {
+  const rule = new SchemaRule('#');
   rule.items = items;
   return rule;
 }

@@ -1,7 +1,7 @@
 import { compile, type CompileOptions } from './compile';
 import type { Json } from './json';
 import { Library } from './library';
-import { arrayOf, Rule } from './rule';
+import { arrayOf, SchemaRule } from './rule';
 
 /** A schema's `items` apply to each record of the document, or it applies to `each` entry of that. */
 export type Fit = 'items' | 'each';
@@ -20,7 +20,11 @@ export interface Schema {
   notes: string[];
 }
 
-export function rulesOf({ roots, documents, options }: Schema): { root: Rule; patterns: string[]; hasRests: boolean } {
+export function rulesOf({ roots, documents, options }: Schema): {
+  root: SchemaRule;
+  patterns: string[];
+  hasRests: boolean;
+} {
   const uris = roots.map(({ uri }) => uri);
   const compiled = compile(new Library((uri) => documents.get(uri)), uris, options);
   const fitted = compiled.roots.map((rule, index) => {
@@ -28,7 +32,7 @@ export function rulesOf({ roots, documents, options }: Schema): { root: Rule; pa
     return fit === 'each' ? arrayOf(rule) : (fit && rule.items) || rule;
   });
   if (fitted.length === 1) return { ...compiled, root: fitted[0] };
-  const root = new Rule('#');
+  const root = new SchemaRule('#');
   root.all.push(...fitted);
   root.hasInPlace = true;
   return { ...compiled, root };

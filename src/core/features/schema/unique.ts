@@ -4,7 +4,7 @@ import type { Tree } from '../../tree/format';
 import type { Node } from '../../tree/kind';
 import { deepEqual } from '../../tree/values/equal';
 import { hashOf } from '../../tree/values/hash';
-import { Unchecked } from './reading';
+import { Unchecked } from './value-reader';
 
 /** So few entries are not worth sorting. */
 const FEW_ENTRIES = 256;

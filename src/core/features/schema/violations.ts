@@ -1,7 +1,7 @@
 import { bisect } from '../../basics/bisect';
 import type { Range } from '../../bytes/source';
 import type { Node } from '../../tree/kind';
-import type { Reach } from '../scan';
+import type { ScanContext } from '../scan';
 import { Checker } from './checker';
 import { rulesOf, type Schema } from './schema';
 
@@ -17,14 +17,14 @@ export interface KnownViolations {
   open: Range[];
 }
 
-export function checkerOf({ tree, guard }: Reach, schema: Schema): Checker {
+export function checkerOf({ tree, guard }: ScanContext, schema: Schema): Checker {
   const { root, hasRests } = rulesOf(schema);
   return new Checker(tree, guard, root, hasRests);
 }
 
 /** Gives the nodes in a range that have a violation, or one of some cause. It checks only what is not known. */
 export function violatorsOf(
-  reach: Reach,
+  reach: ScanContext,
   { schema, nodes, causeNumbers, wanted, open }: KnownViolations,
   cause: string | undefined,
 ): (from: Node, to: Node, take: (node: Node) => void) => void {
@@ -51,7 +51,7 @@ const WINDOW_NODES = 2 ** 14;
 
 /** Tells whether a node has a violation somewhere in it. */
 export function holderOfViolations(
-  reach: Reach,
+  reach: ScanContext,
   known: KnownViolations | undefined,
   cause: string | undefined,
 ): (top: Node) => boolean {

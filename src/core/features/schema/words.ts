@@ -1,6 +1,6 @@
 import { formatCount, oneLine, shorten } from '../../basics/wording';
 import { type Json, spell } from './json';
-import type { Alternatives, Rule } from './rule';
+import type { Alternatives, SchemaRule } from './rule';
 
 /** The plain words of violations. */
 
@@ -31,7 +31,7 @@ export function valueWords(value: Json): string {
 }
 
 /** What a branch takes, where that can be said in a few words. */
-function formsOf(rule: Rule, seen = new Set<Rule>()): string[] | undefined {
+function formsOf(rule: SchemaRule, seen = new Set<SchemaRule>()): string[] | undefined {
   const { values, types, all } = rule;
   if (values) return values.map(valueWords);
   if (types.length > 0) return types.map((type) => TYPE_WORDS.get(type) ?? type);
@@ -51,7 +51,7 @@ export function choiceWords({ branches }: Alternatives, passed: number, fitting:
   return `must match one of ${forms}`;
 }
 
-export function notWords(rule: Rule): string {
+export function notWords(rule: SchemaRule): string {
   const keywords = new Set(rule.assertions.flat().map(({ keyword }) => keyword));
   const isPlain = keywords.size === 1 && !rule.hasInPlace && rule.properties.size === 0 && !rule.items;
   if (isPlain && keywords.has('required')) return `must not have ${rule.required.map(named).join(' and ')}`;

@@ -3,10 +3,10 @@ import type { WalkOrder } from '../../tree/walk';
 import type { Call, Feature } from '../feature';
 import { findAddresses, findMatches, findNodes, walkAddresses } from './jobs';
 import { planReplacement } from './replace';
-import type { Searching, SearchRequest } from './request';
+import type { BoundSearch, SearchRequest } from './request';
 
 /** A document with nothing in it has no matches, which is no error. */
-async function searching(call: Call, request: SearchRequest, from: Address): Promise<Searching> {
+async function searching(call: Call, request: SearchRequest, from: Address): Promise<BoundSearch> {
   await call.whenIndexed();
   return { request, from: call.tree.root === NO_NODE ? NO_NODE : call.require(from) };
 }

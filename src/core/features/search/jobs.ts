@@ -10,7 +10,7 @@ import type { JobContext } from '../feature';
 import { growsByRecord, type Result, rowsSince } from '../result/result';
 import { eachIn } from '../result/rows';
 import { Notice, packHit } from './matches';
-import type { Searching } from './request';
+import type { BoundSearch } from './request';
 import { runSearch } from './search';
 import { Shown } from './shown';
 
@@ -22,7 +22,7 @@ export interface FoundNode {
   path: string;
 }
 
-export function findAddresses(context: JobContext<number>, searching: Searching): void {
+export function findAddresses(context: JobContext<number>, searching: BoundSearch): void {
   const trail = new Trail(context.tree);
   runSearch(context, searching, (node, _key, _value, place) => context.emit(...trail.packedAddress(node, place)));
 }
@@ -32,7 +32,7 @@ export function walkAddresses({ tree, emit }: JobContext<number>, from: Node, or
   for (const node of walk(tree, from, order)) emit(...trail.packedAddress(node));
 }
 
-export function findNodes(context: JobContext<FoundNode>, searching: Searching): void {
+export function findNodes(context: JobContext<FoundNode>, searching: BoundSearch): void {
   const { tree, emit } = context;
   runSearch(context, searching, (node, _, valueHit) =>
     emit({

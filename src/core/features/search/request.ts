@@ -1,6 +1,6 @@
 import type { KindName, Node } from '../../tree/kind';
 import type { SearchPart } from '../../tree/traits';
-import type { Step } from '../result/steps';
+import type { ShapeStep } from '../result/steps';
 import type { KnownViolations } from '../schema/violations';
 
 export interface TextSearch {
@@ -31,10 +31,10 @@ export type SearchRequest =
   | { mode: 'equal' }
   | { mode: 'holders'; key: string }
   /** The steps start at the search's `from` node, or with `isInRows` at each row of the tab's result. */
-  | { mode: 'shape'; steps: Step[]; kind?: KindName; isInRows?: true };
+  | { mode: 'shape'; steps: ShapeStep[]; kind?: KindName; isInRows?: true };
 
 /** A search, and the node that its scope or its equality refers to. */
-export interface Searching {
+export interface BoundSearch {
   request: SearchRequest;
   from: Node;
   /** A record before which nothing is tried. Only for a search that `goesByRecord`. */
@@ -50,6 +50,6 @@ export function isRelative(request: SearchRequest): boolean {
 }
 
 /** The same for two searches with the same matches in one version. */
-export function keyOfSearch({ request, from, violations }: Searching): string {
+export function keyOfSearch({ request, from, violations }: BoundSearch): string {
   return JSON.stringify([request, isRelative(request) && from, violations?.schema.id]);
 }

@@ -1,5 +1,14 @@
 import type { Tree } from '../../tree/format';
-import { type Hit, isContainer, Kind, KIND_NAMES, type Literal, NO_NODE, type Node, type Place } from '../../tree/kind';
+import {
+  type Hit,
+  isContainer,
+  Kind,
+  KIND_NAMES,
+  type Literal,
+  NO_NODE,
+  type Node,
+  type SiblingPosition,
+} from '../../tree/kind';
 import { pathOf } from '../../tree/paths/write';
 import { member } from '../../tree/relatives';
 import { Contents, deepEqual } from '../../tree/values/equal';
@@ -7,23 +16,23 @@ import { hasText } from '../../tree/values/value-text';
 import { walk } from '../../tree/walk';
 import { isByRecord, runQuery } from '../query/evaluate';
 import { literalsOfRegex } from '../query/regex-literals';
-import type { TakeMany } from '../query/sieve';
+import type { TakeMany } from '../query/child-filter';
 import { followerOf } from '../result/steps';
-import type { Reach } from '../scan';
+import type { ScanContext } from '../scan';
 import { violatorsOf } from '../schema/violations';
 import { hitInHugeValue, hitInPieces } from './long-values';
 import { bytesOfHex, literalForms, patternOf } from './pattern';
-import type { Searching, SearchRequest, TextSearch } from './request';
+import type { BoundSearch, SearchRequest, TextSearch } from './request';
 
-export type OnMatch = (node: Node, keyHit?: Hit, valueHit?: Hit, place?: Place) => void;
+export type OnMatch = (node: Node, keyHit?: Hit, valueHit?: Hit, place?: SiblingPosition) => void;
 
 /** A regular expression sees a value of up to this size whole, so that its anchors and repeats mean what they say. */
 const WHOLE_BYTES = 2 ** 24;
 
 /** Reports each match, and never holds them. `from` is the node that a scope or an equality refers to. */
 export function runSearch(
-  reach: Reach,
-  { request, from, since, violations }: Searching,
+  reach: ScanContext,
+  { request, from, since, violations }: BoundSearch,
   onMatch: OnMatch,
   takeMany?: TakeMany,
 ): void {
@@ -65,7 +74,13 @@ export function goesByRecord(request: SearchRequest): boolean {
   );
 }
 
-function searchText(reach: Reach, search: TextSearch, from: Node, since: Node | undefined, onMatch: OnMatch): void {
+function searchText(
+  reach: ScanContext,
+  search: TextSearch,
+  from: Node,
+  since: Node | undefined,
+  onMatch: OnMatch,
+): void {
   const { tree, scan } = reach;
   const { scope = 'document', order = 'preorder', within = 'all' } = search;
   const tryNode = matcherOf(reach, search, onMatch);
@@ -94,7 +109,7 @@ function literalsOf(search: TextSearch): Literal[] | undefined {
 }
 
 /** Tells whether a search has a match in a node. */
-export function holderOfText(reach: Reach, search: TextSearch): (top: Node) => boolean {
+export function holderOfText(reach: ScanContext, search: TextSearch): (top: Node) => boolean {
   let hasMatch = false;
   const tryNode = matcherOf(reach, search, () => (hasMatch = true));
   return (top) => {
@@ -104,7 +119,7 @@ export function holderOfText(reach: Reach, search: TextSearch): (top: Node) => b
   };
 }
 
-function matcherOf({ tree, guard }: Reach, search: TextSearch, onMatch: OnMatch): (node: Node) => void {
+function matcherOf({ tree, guard }: ScanContext, search: TextSearch, onMatch: OnMatch): (node: Node) => void {
   const { within = 'all' } = search;
   const needle = within === 'hex' ? bytesOfHex(search.text) : undefined;
   const pattern = patternOf(needle ? { text: '' } : search);

@@ -1,5 +1,5 @@
 import type { Tree } from '../../tree/format';
-import { Kind, type Node, type Place } from '../../tree/kind';
+import { Kind, type Node, type SiblingPosition } from '../../tree/kind';
 import { Trail } from '../../tree/trail';
 
 /** A larger object in a record is filtered like any other container. */
@@ -21,7 +21,7 @@ export class Shown {
     this.trail = new Trail(tree);
   }
 
-  add(match: Node, place?: Place): void {
+  add(match: Node, place?: SiblingPosition): void {
     const { tree, trail } = this;
     const firstNew = trail.goTo(match, place);
     for (let depth = this.hasBegun ? firstNew : 0; depth <= trail.depth; depth++) {

@@ -1,7 +1,7 @@
 import { shorten } from '../../basics/wording';
 import type { Tree } from '../../tree/format';
 import { isContainer, isQuoted, Kind, type Node } from '../../tree/kind';
-import { Flag } from '../../tree/node-table';
+import { Flag } from '../../tree/decoded-block';
 import { unitsOfByte } from '../../tree/positions';
 import { isSpelledAsInteger } from '../../tree/values/numbers';
 import { openAround, type Span } from '../../tree/walk';

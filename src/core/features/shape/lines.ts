@@ -1,12 +1,12 @@
 import { formatCount, oneLine, plural, quoted, shorten } from '../../basics/wording';
 import { Kind, KIND_NAMES, type KindName } from '../../tree/kind';
-import type { Step } from '../result/steps';
+import type { ShapeStep } from '../result/steps';
 import type { Shape, Variant } from './shape';
 
 export interface ShapeLine {
   depth: number;
   label: string;
-  steps: Step[];
+  steps: ShapeStep[];
   count: number;
   kinds: { kind: KindName; count: number }[];
   /** The share of the parent's objects that have this member, where it is not all. */
@@ -40,14 +40,14 @@ function rangeOf({ least, most, shortest, longest }: Shape): string | undefined 
 
 export function linesOf(root: Shape, rootLabel: string): ShapeLine[] {
   const lines: ShapeLine[] = [];
-  const addMembers = (variant: Variant, steps: Step[], depth: number): void => {
+  const addMembers = (variant: Variant, steps: ShapeStep[], depth: number): void => {
     if (variant.values) add(variant.values, '{any key}', [...steps, { every: 'member' }], depth);
     for (const [key, shape] of variant.members) {
       const presence = shape.presentIn < variant.count ? shape.presentIn / variant.count : undefined;
       add(shape, oneLine(shorten(key, 100)) || '""', [...steps, key], depth, presence);
     }
   };
-  const add = (shape: Shape, label: string, steps: Step[], depth: number, presence?: number): void => {
+  const add = (shape: Shape, label: string, steps: ShapeStep[], depth: number, presence?: number): void => {
     const kinds = [...shape.kinds]
       .map(([kind, count]) => ({ kind: KIND_NAMES[kind], count }))
       .sort((a, b) => b.count - a.count);

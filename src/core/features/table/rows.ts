@@ -4,7 +4,7 @@ import { messageOf } from '../../basics/wording';
 import { openScratch } from '../../bytes/scratch';
 import type { Renumbering } from '../../tree/edit/renumbering';
 import { NO_NODE, type Node } from '../../tree/kind';
-import type { Call, Following, JobContext } from '../feature';
+import type { Call, JobListener, JobContext } from '../feature';
 import { NodeList } from '../result/node-list';
 import { growsByRecord, isWhole, type Result, rowsSince } from '../result/result';
 import { eachIn } from '../result/rows';
@@ -42,7 +42,7 @@ function renumbered(list: NodeList, steps: readonly Renumbering[]): NodeList | u
 }
 
 /** The rows of a table, for one numbering, result and order. They come in while rows are being served. */
-export class Rows {
+export class TableRows {
   /** Undefined where the rows are simply a container's children. */
   list: NodeList | undefined;
   activity: Activity | undefined;
@@ -166,7 +166,7 @@ export class Rows {
   private readonly start: Call['start'] = (...values) =>
     this.call.numbering === this.numbering ? this.call.start(...values) : Promise.reject(cancelled());
 
-  private following<Item>(take: (items: Item[]) => void): Following<Item> {
+  private following<Item>(take: (items: Item[]) => void): JobListener<Item> {
     const tell = (): void => {
       if (performance.now() < this.noticeAt) return;
       this.noticeAt = performance.now() + NOTICE_MS;

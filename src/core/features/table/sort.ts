@@ -14,13 +14,13 @@ const MERGE_BYTES = 2 ** 25;
 const HEAD_BYTES = 10;
 const LONGEST_ROW = 2 ** 13;
 
-interface Row {
+interface SortEntry {
   key: string;
   node: Node;
 }
 
 /** Rows with the same key keep the order of the document. */
-function orderOf(descending: boolean): (a: Row, b: Row) => number {
+function orderOf(descending: boolean): (a: SortEntry, b: SortEntry) => number {
   const sign = descending ? -1 : 1;
   return (a, b) => (a.key === b.key ? a.node - b.node : a.key < b.key ? -sign : sign);
 }
@@ -37,7 +37,7 @@ export function writeRuns(
   const order = orderOf(descending);
   context.write(descriptor, (writing) => {
     const { tree, output } = writing;
-    let rows: Row[] = [];
+    let rows: SortEntry[] = [];
     const endRun = (): void => {
       let length = 0;
       for (const { key, node } of rows.sort(order)) {
@@ -59,7 +59,7 @@ export function writeRuns(
   });
 }
 
-class RunReader implements Row {
+class RunReader implements SortEntry {
   key = '';
   node = NO_NODE;
   private readonly buffer: Buffer;

@@ -1,12 +1,12 @@
 import type { JobContext } from '../feature';
 import type { Result } from '../result/result';
 import { eachIn } from '../result/rows';
-import type { Reach } from '../scan';
+import type { ScanContext } from '../scan';
 import { type Column, Columns, type Nesting } from './columns';
 
 /** Emits each column of a result when this thread first meets it. */
 export function surveyColumns(
-  context: Reach & Pick<JobContext<Column>, 'emit'>,
+  context: ScanContext & Pick<JobContext<Column>, 'emit'>,
   result: Result,
   nesting: Nesting,
 ): void {

@@ -9,7 +9,7 @@ import type { Call } from '../feature';
 import type { Result } from '../result/result';
 import { ColumnOrder } from './column-order';
 import { type Column, Columns, headingsOf, idOf } from './columns';
-import { type Activity, Rows, type TableOrder } from './rows';
+import { type Activity, TableRows, type TableOrder } from './rows';
 
 /** What a tab's table is to show. */
 export interface TableRequest {
@@ -100,9 +100,9 @@ let nextSerial = 1;
 /** One tab's table. Each request brings it up to date with the document, the tab's search and the order. */
 export class Table {
   columns = new Columns('table');
-  private rows: Rows | undefined;
+  private rows: TableRows | undefined;
   /** The rows from before an edit, which stay in sight until the new ones are all there. */
-  private stale: Rows | undefined;
+  private stale: TableRows | undefined;
   private keys = { source: '', order: '', numbering: -1, revision: -1 };
   private serial = 0;
   private rowsSerial = 0;
@@ -184,9 +184,9 @@ export class Table {
   }
 
   /** The rows of the result as it is now, in the table's order. They are the caller's to close. */
-  listAfresh(): Rows {
+  listAfresh(): TableRows {
     const { call } = this;
-    return new Rows(call, call.tab.result.current, this.current.order, this.columns, () => undefined);
+    return new TableRows(call, call.tab.result.current, this.current.order, this.columns, () => undefined);
   }
 
   get rowsKey(): string {
@@ -198,7 +198,7 @@ export class Table {
   }
 
   /** Of the latest request. */
-  get current(): Rows {
+  get current(): TableRows {
     if (!this.rows || this.keys.numbering !== this.call.numbering)
       throw new Failure('The table has changed meanwhile. Try again.');
     return this.rows;
@@ -240,7 +240,7 @@ export class Table {
     return undefined;
   }
 
-  private update({ order, refreshes, hasRange = false }: TableRequest): Rows {
+  private update({ order, refreshes, hasRange = false }: TableRequest): TableRows {
     const { call } = this;
     const { tree, revision, numbering } = call;
     const { current: result, key } = call.tab.result;
@@ -268,7 +268,7 @@ export class Table {
     this.keys = keys;
     this.rowsSerial++;
     if (keys.source !== earlier.source || numbering !== earlier.numbering) this.forgetColumns();
-    this.rows = new Rows(call, result, order, this.columns, () => call.tab.notify());
+    this.rows = new TableRows(call, result, order, this.columns, () => call.tab.notify());
     return this.rows;
   }
 

@@ -1,7 +1,7 @@
 import type { Output } from '../../bytes/output';
 import type { Tree } from '../../tree/format';
 import { Kind, type Node } from '../../tree/kind';
-import { ELSEWHERE, Flag } from '../../tree/node-table';
+import { ELSEWHERE, Flag } from '../../tree/decoded-block';
 import { Char, isCloser } from './characters';
 
 /** A string that begins with one of these is no formula. */

@@ -2,7 +2,7 @@ import { MAX_WARNINGS } from '../../basics/limits';
 import type { JsonWriter } from '../../bytes/json-writer';
 import type { Format, Tree } from '../../tree/format';
 import { Kind, type Node, type NodeProblem } from '../../tree/kind';
-import { Flag } from '../../tree/node-table';
+import { Flag } from '../../tree/decoded-block';
 import { firstAside, problemsWithin } from '../../tree/problems';
 import { textBeside } from './beside';
 import { copyCsvCell } from './csv';

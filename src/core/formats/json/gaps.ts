@@ -2,7 +2,7 @@ import type { Bytes } from '../../bytes/bytes';
 import type { Range } from '../../bytes/source';
 import type { Tree } from '../../tree/format';
 import { isContainer, NO_NODE, type Node } from '../../tree/kind';
-import { ELSEWHERE } from '../../tree/node-table';
+import { ELSEWHERE } from '../../tree/decoded-block';
 import { nextSibling, previousSibling } from '../../tree/relatives';
 import { rangesBeside } from './beside';
 import { Char } from './characters';

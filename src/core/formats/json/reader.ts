@@ -2,9 +2,9 @@ import type { Bytes } from '../../bytes/bytes';
 import type { Range } from '../../bytes/source';
 import type { Block } from '../../tree/index/block';
 import type { BlockIndex } from '../../tree/index/block-index';
-import type { Stretch } from '../../tree/index/stretch';
+import type { IndexSegment } from '../../tree/index/segment';
 import { Kind } from '../../tree/kind';
-import { ELSEWHERE, Flag, type NodeTable } from '../../tree/node-table';
+import { ELSEWHERE, Flag, type DecodedBlock } from '../../tree/decoded-block';
 import type { Accelerator, Reader, ScanRequest } from '../../tree/reader';
 import { unescape } from '../../tree/values/escapes';
 import { hasBadBytes } from './bad-bytes';
@@ -17,7 +17,7 @@ import { threadKernel } from './kernel/kernel';
 import { DEEPEST_INDENT, LINE_BREAK_LOOKAHEAD } from './line-breaks';
 import { LONGEST_WORD, meaningOf } from './loose-words';
 import { contentOf } from './quotes';
-import { Scanner, TUPLE_MARK } from './scanner';
+import { JsonScanner, TUPLE_MARK } from './scanner';
 import { readShortNumber } from './short-number';
 import { decodePieces, escapesOf } from './strings';
 
@@ -38,11 +38,11 @@ export class JsonReader implements Reader {
     this.context = dialect.lines ? { before: DEEPEST_INDENT + 1, after: LINE_BREAK_LOOKAHEAD } : undefined;
   }
 
-  scan(table: NodeTable, request: ScanRequest): void {
-    new Scanner(this.bytes, this.dialect, table, request).run();
+  scan(table: DecodedBlock, request: ScanRequest): void {
+    new JsonScanner(this.bytes, this.dialect, table, request).run();
   }
 
-  summarize(table: NodeTable): Block {
+  summarize(table: DecodedBlock): Block {
     let lines = 0;
     for (const piece of this.bytes.pieces(table.offset, table.endOffset)) {
       for (let at = piece.indexOf(Char.LineFeed); at >= 0; at = piece.indexOf(Char.LineFeed, at + 1)) lines++;
@@ -55,7 +55,7 @@ export class JsonReader implements Reader {
     return block;
   }
 
-  decode(table: NodeTable, block: Block): boolean {
+  decode(table: DecodedBlock, block: Block): boolean {
     const kernel = threadKernel();
     if (!kernel || table.firstNode === 0) return false;
     this.decoder ??= new Decoder(kernel, this.bytes, this.dialect);
@@ -68,11 +68,11 @@ export class JsonReader implements Reader {
     return kernel && new JsonAccelerator({ kernel, source: bytes.source, dialect, index, blockSize }, bytes);
   }
 
-  indexAhead(range: Range, blockSize: number): Stretch | undefined {
+  indexAhead(range: Range, blockSize: number): IndexSegment | undefined {
     return indexAhead(this, this.bytes, this.dialect, range, blockSize);
   }
 
-  key(table: NodeTable, row: number, limit: number): string | undefined {
+  key(table: DecodedBlock, row: number, limit: number): string | undefined {
     const start = table.starts[row];
     const end = table.keyEnds[row];
     if (start === end) return undefined;
@@ -81,7 +81,7 @@ export class JsonReader implements Reader {
     return this.stringStart({ start, end }, limit);
   }
 
-  skipOtherKeys(table: NodeTable, from: number, endRow: number, key: string): number {
+  skipOtherKeys(table: DecodedBlock, from: number, endRow: number, key: string): number {
     const { raw, flags, starts, keyEnds, afters, offset } = table;
     const last = Math.min(table.count, endRow);
     let row = from;
@@ -95,13 +95,13 @@ export class JsonReader implements Reader {
     return row;
   }
 
-  quickNumber({ raw, flags, valueStarts, ends, offset }: NodeTable, row: number): number {
+  quickNumber({ raw, flags, valueStarts, ends, offset }: DecodedBlock, row: number): number {
     return flags[row] & Flag.Loose
       ? NaN
       : readShortNumber(raw, (valueStarts[row] - offset) | 0, (ends[row] - offset) | 0);
   }
 
-  text(table: NodeTable, row: number, limit: number): string {
+  text(table: DecodedBlock, row: number, limit: number): string {
     const { raw, offset } = table;
     const start = table.valueStarts[row];
     const end = table.ends[row];

@@ -1,7 +1,7 @@
 import { MAX_DEPTH } from '../../basics/limits';
 import { type Bytes, END } from '../../bytes/bytes';
 import { Kind, type Problem } from '../../tree/kind';
-import type { NodeTable } from '../../tree/node-table';
+import type { DecodedBlock } from '../../tree/decoded-block';
 import type { ScanRequest } from '../../tree/reader';
 import { Char, isCloser, isOpener, isSeparator } from './characters';
 import type { JsonDialect } from './dialect';
@@ -26,7 +26,7 @@ const CLOSERS = { top: ']', array: ']', tuple: ')', object: '}' };
  * The plain scanner: reads one block of any JSON-like text, names what is wrong and carries on. Its whole state at a
  * block's start is the marks of the open containers, so it gives the same nodes wherever the blocks are cut.
  */
-export class Scanner {
+export class JsonScanner {
   private readonly tokens: Tokens;
   /** Starts with node 0, the top. */
   private readonly open: Holder[];
@@ -41,7 +41,7 @@ export class Scanner {
   constructor(
     private readonly bytes: Bytes,
     private readonly dialect: JsonDialect,
-    private readonly table: NodeTable,
+    private readonly table: DecodedBlock,
     private readonly request: ScanRequest,
   ) {
     this.tokens = new Tokens(bytes, dialect, table.offset, request.trusted ?? false, this.report);

@@ -2,7 +2,7 @@ import { contentText } from '../../basics/xml-text';
 import type { Output } from '../../bytes/output';
 import type { Tree } from '../../tree/format';
 import { Kind, type Node } from '../../tree/kind';
-import { Flag } from '../../tree/node-table';
+import { Flag } from '../../tree/decoded-block';
 import { unescape } from '../../tree/values/escapes';
 import { Char } from './characters';
 

@@ -4,10 +4,10 @@ import type { Range } from '../../bytes/source';
 import type { Dialect } from '../../tree/format';
 import type { Block } from '../../tree/index/block';
 import { Kind } from '../../tree/kind';
-import type { NodeTable } from '../../tree/node-table';
+import type { DecodedBlock } from '../../tree/decoded-block';
 import type { Reader, ScanRequest } from '../../tree/reader';
 import { identifierField, SHORT_LENGTH } from './layout';
-import { Scanner } from './scanner';
+import { NlfScanner } from './scanner';
 
 /** A list's children are its chunks, $ATTR among them, and the children of $ATTR are its pairs. */
 export class NlfReader implements Reader {
@@ -19,15 +19,15 @@ export class NlfReader implements Reader {
     private readonly dialect: Dialect,
   ) {}
 
-  scan(table: NodeTable, request: ScanRequest): void {
-    new Scanner(this.bytes, this.dialect, table, request, this.firstAttributes).run();
+  scan(table: DecodedBlock, request: ScanRequest): void {
+    new NlfScanner(this.bytes, this.dialect, table, request, this.firstAttributes).run();
   }
 
-  summarize(table: NodeTable): Block {
+  summarize(table: DecodedBlock): Block {
     return table.summarize(0, (row) => table.starts[row] - table.offset);
   }
 
-  key(table: NodeTable, row: number): string | undefined {
+  key(table: DecodedBlock, row: number): string | undefined {
     const kind = table.kinds[row];
     if (kind === Kind.Invalid) return undefined;
     if (kind === Kind.Attribute) return this.bytes.text(table.starts[row] + SHORT_LENGTH, table.keyEnds[row]);
@@ -35,7 +35,7 @@ export class NlfReader implements Reader {
     return this.bytes.text(start, end);
   }
 
-  text(table: NodeTable, row: number, limit: number): string {
+  text(table: DecodedBlock, row: number, limit: number): string {
     const start = table.valueStarts[row];
     return this.bytes.text(start, Math.min(table.ends[row], start + (limit + 1) * 3));
   }

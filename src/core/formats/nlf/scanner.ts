@@ -6,7 +6,7 @@ import type { Bytes } from '../../bytes/bytes';
 import type { Range } from '../../bytes/source';
 import type { Dialect } from '../../tree/format';
 import { Kind, type Problem } from '../../tree/kind';
-import type { NodeTable } from '../../tree/node-table';
+import type { DecodedBlock } from '../../tree/decoded-block';
 import type { ScanRequest } from '../../tree/reader';
 import * as layout from './layout';
 import { uriFault } from './uri';
@@ -22,7 +22,7 @@ interface OpenList {
 }
 
 /** Reads the headers of one block of chunks. No size field is trusted further than the parent's end. */
-export class Scanner {
+export class NlfScanner {
   private offset: number;
   private readonly littleEndian: boolean;
   /** The first entry stands for the file. */
@@ -32,7 +32,7 @@ export class Scanner {
   constructor(
     private readonly bytes: Bytes,
     private readonly dialect: Dialect,
-    private readonly table: NodeTable,
+    private readonly table: DecodedBlock,
     private readonly request: ScanRequest,
     private readonly firstAttributes: Map<number, number>,
   ) {

@@ -2,29 +2,29 @@ import { Failure } from '../../basics/failure';
 import { closeOrigin } from '../../bytes/origin';
 import { Output, writeFully, writeToString } from '../../bytes/output';
 import type { ReadOptions } from '../../bytes/read-options';
-import { openSubject, type Subject } from '../../bytes/subject';
+import { openInput, type DocumentInput } from '../../bytes/document-input';
 import { Base } from '../../document/base';
 import type { DocumentJobContext } from '../../document/jobs';
 import { Loading } from '../../document/loading';
 import { openContent } from '../../document/unpacked';
-import { aloneIn, coarsePartSize, type Guard, scanOf, type Writing } from '../../features/scan';
+import { aloneIn, coarsePartSize, type Guard, scanOf, type WriteContext } from '../../features/scan';
 import type { Tree } from '../../tree/format';
 import { BlockIndex } from '../../tree/index/block-index';
 import type { Problem } from '../../tree/kind';
 import { blameIn, type JobOrder, type JobReply, OwnSignal, Signal } from './messages';
-import type { Turns } from './turns';
+import type { PartScheduler } from './part-scheduler';
 
 const BATCH_ITEMS = 2 ** 13;
 const BATCH_MS = 30;
 const MAX_UNRECEIVED = 8;
 
 function withOther<Result>(
-  subject: Subject,
+  subject: DocumentInput,
   options: ReadOptions,
   onRead: Base['onRead'],
   use: (tree: Tree, notices: readonly Problem[]) => Result,
 ): Result {
-  const base = openContent(subject.name, openSubject(subject, options.detachedBytes).origin, options);
+  const base = openContent(subject.name, openInput(subject, options.detachedBytes).origin, options);
   try {
     base.onRead = onRead;
     const loading = new Loading(base);
@@ -54,10 +54,10 @@ function guardOf(own: Int32Array): Guard {
 
 /** Writes to a file from all threads, each part in its place. */
 function writeShared(
-  turns: Turns,
+  turns: PartScheduler,
   signals: Int32Array,
   descriptor: number,
-  write: (to: Pick<Writing, 'output' | 'separate'>) => void,
+  write: (to: Pick<WriteContext, 'output' | 'separate'>) => void,
 ): void {
   const spare: Buffer[] = [];
   const output = new Output((bytes) => {
@@ -95,7 +95,7 @@ function writeShared(
 /** What a job works with in one of its threads. */
 export function contextOf(
   order: JobOrder,
-  turns: Turns,
+  turns: PartScheduler,
   reply: (message: JobReply) => void,
 ): DocumentJobContext<unknown> {
   const { snapshot, signals, own } = order;

@@ -3,14 +3,14 @@ import type { Base, Version } from '../../document/base';
 import type { DocumentJob, JobOptions, Jobs } from '../../document/jobs';
 import type { Lender } from '../threads/pool';
 import { numberOfJob } from './catalog';
-import { Crew } from './crew';
+import { JobRun } from './job-run';
 
 /** So many jobs keep their threads while they wait for a receiver. An older one runs again when that is back. */
 const MAX_WAITING = 4;
 const SET_ASIDE = Symbol('set aside');
 
 /** Of all documents in this thread, longest waiting first. */
-const waiting = new Set<Crew>();
+const waiting = new Set<JobRun>();
 
 /** Runs a document's jobs in the pool, where they cannot hold up rows and can always be ended. */
 export class JobRunner implements Jobs {
@@ -47,7 +47,7 @@ export class JobRunner implements Jobs {
       await taking;
       waiting.delete(waiter);
     };
-    let crew = new Crew(this.lend, order, { ...options, onItems });
+    let crew = new JobRun(this.lend, order, { ...options, onItems });
 
     let wake = (): void => undefined;
     const stopping = new Promise<'stopped'>((resolve) => (wake = () => resolve('stopped')));
@@ -67,7 +67,7 @@ export class JobRunner implements Jobs {
         }
         if ((await Promise.race([stopping, taking])) === 'stopped') throw cancelled();
         seen = 0;
-        crew = new Crew(this.lend, order, { ...options, onItems });
+        crew = new JobRun(this.lend, order, { ...options, onItems });
       }
     } finally {
       signal?.removeEventListener('abort', stop);

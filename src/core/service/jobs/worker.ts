@@ -3,14 +3,14 @@ import { packError } from '../../basics/failure';
 import { jobByNumber } from './catalog';
 import { contextOf } from './context';
 import { type JobOrder, type JobReply, OwnSignal, Signal } from './messages';
-import { Turns } from './turns';
+import { PartScheduler } from './part-scheduler';
 
 /** The entry of a thread of the pool. It gets a port for each job, and closes that when it has done its share. */
 
 function run(order: JobOrder, reply: (message: JobReply) => void): JobReply | undefined {
   const { job, values, signals, isHelper } = order;
   let hasAsked = isHelper;
-  const turns = new Turns(signals, !isHelper, () => {
+  const turns = new PartScheduler(signals, !isHelper, () => {
     if (!hasAsked) reply({ wantsHelp: true });
     hasAsked = true;
   });

@@ -12,7 +12,7 @@ const SWEEP_MS = 2_000;
 export type PoolRequest = { loan: string; port: MessagePort; isHelper: boolean } | { loan: string; port?: undefined };
 export type Lender = (request: PoolRequest) => void;
 
-interface Thread {
+interface PoolThread {
   worker: Worker;
   /** 1 while it has a job. The thread clears this itself before it answers, so the next job finds it free. */
   busy: Int32Array;
@@ -20,11 +20,11 @@ interface Thread {
   lentAt: number;
 }
 
-const threads = new Set<Thread>();
+const threads = new Set<PoolThread>();
 
-function addThread(): Thread {
+function addThread(): PoolThread {
   const busy = sharedCells(1);
-  const thread: Thread = { worker: startThread('job-worker.js', busy), busy, lentAt: performance.now() };
+  const thread: PoolThread = { worker: startThread('job-worker.js', busy), busy, lentAt: performance.now() };
   const sweep = setInterval(() => {
     const isSurplus = threads.size > POOL_SIZE || performance.now() - thread.lentAt > IDLE_MS;
     if (isSurplus && !isBusy(thread)) end(thread);
@@ -37,11 +37,11 @@ function addThread(): Thread {
   return thread;
 }
 
-function isBusy({ busy }: Thread): boolean {
+function isBusy({ busy }: PoolThread): boolean {
   return Atomics.load(busy, 0) === 1;
 }
 
-function end(thread: Thread): void {
+function end(thread: PoolThread): void {
   threads.delete(thread);
   void thread.worker.terminate();
 }

@@ -1,14 +1,14 @@
-import { NodeTable } from '../node-table';
+import { DecodedBlock } from '../decoded-block';
 import type { Accelerator, Reader } from '../reader';
 import type { BlockIndex } from './block-index';
-import { appendStretch, type Stretch } from './stretch';
+import { appendSegment, type IndexSegment } from './segment';
 
 const MAX_PAUSE_BLOCKS = 64;
 
 /** Builds an index a step at a time, so that rows can be served in between. */
 export class Indexer {
   /** The block that the plain scanner read last. */
-  readonly table = new NodeTable();
+  readonly table = new DecodedBlock();
   private accelerator: Accelerator | undefined;
   private acceleratedFrom = 0;
   private acceleratedTo = 0;
@@ -16,7 +16,7 @@ export class Indexer {
   private pause = 1;
   private blocksToScan: number;
   /** What other threads have indexed ahead, the nearest last. */
-  private readonly ahead: Stretch[] = [];
+  private readonly ahead: IndexSegment[] = [];
 
   constructor(
     private readonly reader: Reader,
@@ -33,7 +33,7 @@ export class Indexer {
   }
 
   /** Stretches come from the end of the file backwards. */
-  offer(stretch: Stretch): void {
+  offer(stretch: IndexSegment): void {
     this.ahead.push(stretch);
   }
 
@@ -42,7 +42,7 @@ export class Indexer {
     const { index, reader, ahead } = this;
     for (let next = ahead.at(-1); next && next.start <= index.end.offset; next = ahead.at(-1)) {
       ahead.pop();
-      if (next.start < index.end.offset || index.end.node === 0 || !appendStretch(index, next)) continue;
+      if (next.start < index.end.offset || index.end.node === 0 || !appendSegment(index, next)) continue;
       return;
     }
     // An accelerator goes on from where it was, so it is of no use once others have added blocks.

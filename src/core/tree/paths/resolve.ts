@@ -3,7 +3,7 @@ import { isIndexed, Kind, NO_NODE, type Node } from '../kind';
 import { lineAt, lineStart } from '../positions';
 import { children, member } from '../relatives';
 import { unescape } from '../values/escapes';
-import { JAVASCRIPT_ROOT, type Step } from './write';
+import { JAVASCRIPT_ROOT, type PathStep } from './write';
 
 export interface Resolution {
   /** The node at the path, or the deepest one on the way to it. */
@@ -26,8 +26,8 @@ export function parsePointer(pointer: string): string[] | undefined {
 }
 
 /** The dots and brackets that JSONPath, jq and JavaScript share. */
-function parseAccessors(text: string): Step[] | undefined {
-  const steps: Step[] = [];
+function parseAccessors(text: string): PathStep[] | undefined {
+  const steps: PathStep[] = [];
   for (ACCESSOR.lastIndex = 0; ACCESSOR.lastIndex < text.length;) {
     const match = ACCESSOR.exec(text);
     if (!match) return undefined;
@@ -38,7 +38,7 @@ function parseAccessors(text: string): Step[] | undefined {
 }
 
 /** A string is a key, or an index where the parent has those. A negative number counts from the end. */
-export function childAt(tree: Tree, parent: Node, step: Step): Node {
+export function childAt(tree: Tree, parent: Node, step: PathStep): Node {
   const kind = tree.kind(parent);
   if (isIndexed(kind) && (typeof step === 'number' || INDEX.test(step))) {
     return tree.child(parent, Number(step) < 0 ? tree.childCount(parent) + Number(step) : Number(step));
@@ -48,7 +48,7 @@ export function childAt(tree: Tree, parent: Node, step: Step): Node {
   return NO_NODE;
 }
 
-function follow(tree: Tree, steps: readonly Step[], child = childAt): Resolution {
+function follow(tree: Tree, steps: readonly PathStep[], child = childAt): Resolution {
   let node = tree.root;
   for (const step of steps) {
     const next = child(tree, node, step);

@@ -10,10 +10,10 @@ export const JAVASCRIPT_ROOT = 'root';
 const MOST_SIBLINGS_CHECKED = 256;
 
 /** A key, or an index. */
-export type Step = string | number;
+export type PathStep = string | number;
 
 /** A chunk whose identifier is not unique in its list is named by its index. */
-function stepTo(tree: Tree, parent: Node, node: Node): Step {
+function stepTo(tree: Tree, parent: Node, node: Node): PathStep {
   const key = tree.key(node);
   if (key === undefined) return tree.childIndex(node);
   if (tree.kind(parent) !== Kind.List) return key;
@@ -23,16 +23,16 @@ function stepTo(tree: Tree, parent: Node, node: Node): Step {
   return isUnique ? key : tree.childIndex(node);
 }
 
-function stepsOf(tree: Tree, node: Node): Step[] {
+function stepsOf(tree: Tree, node: Node): PathStep[] {
   const nodes = lineage(tree, node);
   return nodes.slice(1).map((step, depth) => stepTo(tree, nodes[depth], step));
 }
 
-export function toPointer(steps: readonly Step[]): string {
+export function toPointer(steps: readonly PathStep[]): string {
   return steps.map((step) => `/${String(step).replaceAll('~', '~0').replaceAll('/', '~1')}`).join('');
 }
 
-function accessors(steps: readonly Step[], plainName: RegExp, quote: (key: string) => string): string {
+function accessors(steps: readonly PathStep[], plainName: RegExp, quote: (key: string) => string): string {
   return steps
     .map((step) => (typeof step === 'number' ? `[${step}]` : plainName.test(step) ? `.${step}` : `[${quote(step)}]`))
     .join('');
@@ -43,11 +43,11 @@ export function singleQuoted(key: string): string {
   return `'${escaped.replace(/\\.|'/g, (found) => (found === '\\"' ? '"' : found === "'" ? "\\'" : found))}'`;
 }
 
-export function toJsonPath(steps: readonly Step[]): string {
+export function toJsonPath(steps: readonly PathStep[]): string {
   return `$${accessors(steps, /^[\p{L}_][\p{L}\d_]*$/u, singleQuoted)}`;
 }
 
-function toJqPath(steps: readonly Step[]): string {
+function toJqPath(steps: readonly PathStep[]): string {
   return accessors(steps, /^[A-Za-z_]\w*$/, JSON.stringify).replace(/^\.?/, '.');
 }
 

@@ -2,7 +2,7 @@ import { type JsonStyle, JsonWriter } from '../../bytes/json-writer';
 import type { Output } from '../../bytes/output';
 import type { Tree } from '../format';
 import { isContainer, isKeyed, Kind, type Node } from '../kind';
-import { Flag } from '../node-table';
+import { Flag } from '../decoded-block';
 import { openAround, type Span, visit, type Visitor } from '../walk';
 
 /** The writer that goes on where a part of a subtree begins. */

@@ -1,6 +1,6 @@
 import type { Tree } from '../format';
 import { isContainer, isKeyed, Kind, type Node } from '../kind';
-import { Flag } from '../node-table';
+import { Flag } from '../decoded-block';
 import { PerKey } from '../per-key';
 import { canonicalNumber } from './numbers';
 

@@ -1,7 +1,7 @@
 import { oneLine, plural, shorten } from '../../basics/wording';
 import type { Tree } from '../format';
 import { type Hit, isContainer, isQuoted, Kind, type Node } from '../kind';
-import { tellingMembers } from './telling';
+import { previewMembers } from './preview-members';
 
 const VALUE_LENGTH = 200;
 const PREVIEW_LENGTH = 80;
@@ -34,7 +34,7 @@ function briefOf(tree: Tree, node: Node, length = PREVIEW_VALUE_LENGTH): string 
 /** A container on one line: its first few children or, of a record that does not fit, those that tell it from its siblings. */
 export function previewOf(tree: Tree, node: Node): string {
   const first = firstChildrenOf(tree, node);
-  const telling = tree.kind(node) === Kind.Object && first.includes('…') ? tellingMembers(tree, node) : [];
+  const telling = tree.kind(node) === Kind.Object && first.includes('…') ? previewMembers(tree, node) : [];
   if (telling.length === 0) return first;
   const parts: string[] = [];
   let own = 0;

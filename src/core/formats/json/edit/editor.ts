@@ -8,7 +8,7 @@ import { insert } from './insert';
 import { applyPatch, victimsOfPatch } from './patch';
 import { JsonPlanner } from './planner';
 import { planRepair, repair } from './repair';
-import { keepRecordsApart, verifyKept } from './seams';
+import { keepRecordsApart, verifyKept } from './boundaries';
 import { permute } from './siblings';
 import { duplicate, keepOnly, move, remove, rename, unwrap, wrap } from './structure';
 import { checkedValue, draftOf, setValue, typedKey, typedValue } from './text';

@@ -3,7 +3,7 @@ import type { Range } from '../../../bytes/source';
 import { LEVELS } from '../../../tree/index/block';
 import { BlockIndex } from '../../../tree/index/block-index';
 import { Indexer } from '../../../tree/index/indexer';
-import { type Stretch, stretchOf } from '../../../tree/index/stretch';
+import { type IndexSegment, segmentOf } from '../../../tree/index/segment';
 import { Kind } from '../../../tree/kind';
 import type { Reader } from '../../../tree/reader';
 import type { JsonDialect } from '../dialect';
@@ -46,7 +46,7 @@ export function indexAhead(
   dialect: JsonDialect,
   range: Range,
   blockSize: number,
-): Stretch | undefined {
+): IndexSegment | undefined {
   const kernel = threadKernel();
   const place = likelyStart(bytes, range.start, dialect.lines);
   const cutAt = likelyStart(bytes, range.end, dialect.lines)?.start ?? range.end;
@@ -55,7 +55,7 @@ export function indexAhead(
     const index = indexUpTo(place.start, [Kind.Array]);
     const indexer = new Indexer(reader, index, blockSize);
     while (!index.complete && index.end.offset < cutAt) indexer.step(cutAt);
-    return stretchOf(index, 'top');
+    return segmentOf(index, 'top');
   }
 
   const { exports } = kernel;
@@ -66,7 +66,7 @@ export function indexAhead(
   // The plain scanner cannot guess, so the stretch ends where that would be needed.
   const accelerator = reader.accelerate?.(index, blockSize);
   while (index.end.offset < cutAt && accelerator?.step(cutAt));
-  return stretchOf(
+  return segmentOf(
     index,
     Array.from(guessed.subarray(1), (context) => (context === Context.InObject ? Kind.Object : Kind.Array)),
   );

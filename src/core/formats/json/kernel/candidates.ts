@@ -1,7 +1,7 @@
 import type { Candidates, Tree } from '../../../tree/format';
 import { Field } from '../../../tree/index/block';
 import { Kind, type Literal, type Node } from '../../../tree/kind';
-import { Flag } from '../../../tree/node-table';
+import { Flag } from '../../../tree/decoded-block';
 import { LiteralFinder } from './literals';
 
 /** The texts of words that may be spelled otherwise, as `None` and `0xFF` are. */

@@ -1,7 +1,7 @@
 import { MAX_DEPTH } from '../../../basics/limits';
 import type { Bytes } from '../../../bytes/bytes';
 import type { Block } from '../../../tree/index/block';
-import { copyRows, ELSEWHERE, Flag, type NodeTable } from '../../../tree/node-table';
+import { copyRows, ELSEWHERE, Flag, type DecodedBlock } from '../../../tree/decoded-block';
 import type { JsonDialect } from '../dialect';
 import type { Kernel } from './kernel';
 import { Note, NOTE_LENGTH, Smoother } from './smoothing';
@@ -21,7 +21,7 @@ export class Decoder {
     this.smoother = new Smoother(kernel, bytes, dialect);
   }
 
-  decode(table: NodeTable, block: Block): boolean {
+  decode(table: DecodedBlock, block: Block): boolean {
     const { kernel, smoother } = this;
     if (block.bytes + PADDING > kernel.input.length || block.nodes + MAX_DEPTH >= kernel.rows.kinds.length)
       return false;
@@ -54,7 +54,7 @@ export class Decoder {
   }
 
   /** Makes the decoded rows those of the bytes as they are. */
-  private restore(table: NodeTable, count: number): void {
+  private restore(table: DecodedBlock, count: number): void {
     const { exports, notes, rows } = this.kernel;
     const { offset } = table;
     table.irregular = table.lacksProblems = true;

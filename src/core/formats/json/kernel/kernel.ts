@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import type { Kind } from '../../../tree/kind';
-import type { RowColumns } from '../../../tree/node-table';
+import type { RowColumns } from '../../../tree/decoded-block';
 
 const KEY_NUMBERS = 2 ** 12 + 1;
 

@@ -3,12 +3,12 @@ import { MAX_PROBLEMS } from '../../../basics/limits';
 import type { Tree } from '../../../tree/format';
 import { Field } from '../../../tree/index/block';
 import { Kind, type Node } from '../../../tree/kind';
-import type { NodeTable } from '../../../tree/node-table';
+import type { DecodedBlock } from '../../../tree/decoded-block';
 import {
   Cell,
   type MemberPath,
   Order,
-  type Records,
+  type RecordBatch,
   type Siblings,
   type TakePair,
   type TakeSpelling,
@@ -26,7 +26,7 @@ const NEEDS_ESCAPE = /^$|["\\\p{Cc}]/u;
 
 /** Records that the plain scanner has read, since the kernel could not. */
 interface Rest {
-  table: NodeTable;
+  table: DecodedBlock;
   raw: Buffer;
   offset: number;
   /** For each: its index among all records, and its row in the table. */
@@ -46,7 +46,7 @@ function endOfLeaf(input: Uint8Array, start: number): number | undefined {
   return input[at] === Char.E || input[at] === Char.UpperE ? undefined : at;
 }
 
-class KernelRecords implements Records {
+class KernelRecords implements RecordBatch {
   readonly rows: Int32Array;
 
   constructor(
@@ -162,7 +162,7 @@ function windowAt(
 
 let store: Buffer | undefined;
 
-export function recordsFrom(tree: Tree, siblings: Siblings): Records | undefined {
+export function recordsFrom(tree: Tree, siblings: Siblings): RecordBatch | undefined {
   const kernel = threadKernel();
   if (!kernel) return undefined;
   const { input, exports, recordStarts, recordRows } = kernel;

@@ -1,9 +1,9 @@
 import type { Bytes } from '../../../bytes/bytes';
 import type { Block } from '../../../tree/index/block';
 import { Kind } from '../../../tree/kind';
-import { NodeTable } from '../../../tree/node-table';
+import { DecodedBlock } from '../../../tree/decoded-block';
 import type { JsonDialect } from '../dialect';
-import { Scanner } from '../scanner';
+import { JsonScanner } from '../scanner';
 import type { Kernel } from './kernel';
 import { validateLines } from './validation';
 
@@ -40,7 +40,7 @@ export type Smoothable = Tally & Pick<Block, 'bytes' | 'depthChange'>;
 /** Puts blocks into the kernel's input as standard JSON. Lines that it cannot take are read by the plain scanner. */
 export class Smoother {
   /** The nodes of those lines, one run after another. */
-  readonly rest = new NodeTable();
+  readonly rest = new DecodedBlock();
   /** For each run: where it starts in the input, and how many rows it has. */
   runs: { start: number; rows: number }[] = [];
   tally: Tally = { errors: 0, warnings: 0, asides: 0, irregular: 0 };
@@ -104,7 +104,7 @@ export class Smoother {
       const [before, cutAt] = [rest.count, offset + notes[at + 2]];
       rest.offset = offset + notes[at + 1];
       bytes.withPage(raw, offset, () =>
-        new Scanner(bytes, dialect, rest, { open: TOP, cutAt, blockSize: Infinity }).run(),
+        new JsonScanner(bytes, dialect, rest, { open: TOP, cutAt, blockSize: Infinity }).run(),
       );
       if (rest.endOffset !== cutAt || rest.depth !== 1) return false;
       this.runs.push({ start: notes[at + 1], rows: rest.count - before });

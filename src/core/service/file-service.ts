@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import { pace } from '../basics/pace';
 import type { ReadOptions } from '../bytes/read-options';
-import type { Subject } from '../bytes/subject';
+import type { DocumentInput } from '../bytes/document-input';
 import { type EditNote, UNKNOWN_EDIT } from '../document/edit-note';
 import { Retyping } from '../document/retyping';
 import { readBackup } from '../document/storage/backup';
@@ -20,7 +20,7 @@ export interface Mirroring {
 }
 
 /** Calls that load and save. They take turns with each other and with edits. */
-export class Filing {
+export class FileService {
   constructor(private readonly session: Session) {}
 
   private get model(): Session['model'] {
@@ -28,7 +28,7 @@ export class Filing {
   }
 
   /** Opens, or opens again, which drops pending edits. It resolves once the first rows can be read. */
-  open(subject: Subject, options: ReadOptions, backupFile?: string): Promise<void> {
+  open(subject: DocumentInput, options: ReadOptions, backupFile?: string): Promise<void> {
     return this.session.inTurn(async () => {
       const backup = backupFile === undefined ? undefined : readBackup(fs.readFileSync(backupFile));
       await this.session.load(await openToFirstRows(subject, options, backup));
@@ -46,7 +46,7 @@ export class Filing {
    * the line, from 1, where it begins to differ.
    */
   mirror(
-    subject: Required<Subject>,
+    subject: Required<DocumentInput>,
     options: ReadOptions,
     { isPatient, view }: Mirroring,
   ): Promise<number | undefined> {
@@ -78,7 +78,7 @@ export class Filing {
    * Takes in what was appended. After any other change it opens again, unless there are pending edits or the file is
    * gone. It returns the conflict that is left.
    */
-  async follow(subject: Subject, options: ReadOptions): Promise<Conflict | undefined> {
+  async follow(subject: DocumentInput, options: ReadOptions): Promise<Conflict | undefined> {
     const { storage, history } = this.session;
     // A log that keeps growing would otherwise never be read to its end.
     await this.model.whenIndexed().catch(() => undefined);
@@ -100,7 +100,7 @@ export class Filing {
   }
 
   /** Goes back to what the file holds, without reading it again where that is known. Undo then still works. */
-  revert(subject: Subject, options: ReadOptions): Promise<void> {
+  revert(subject: DocumentInput, options: ReadOptions): Promise<void> {
     const { storage, history } = this.session;
     return this.session.inTurn(async () => {
       const conflict = await storage.check(subject.content);

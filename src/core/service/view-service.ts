@@ -13,7 +13,7 @@ export interface Selection {
 }
 
 /** Calls about one tab's view, which the client names by an id of its choosing. */
-export class Viewing {
+export class ViewService {
   constructor(private readonly session: Session) {}
 
   open(id: number, initialLevels: number, saved?: SavedView): void {

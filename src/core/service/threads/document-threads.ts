@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import type { MessagePort, Worker } from 'node:worker_threads';
 import { DETACHED_BYTES } from '../../basics/limits';
-import type { Subject } from '../../bytes/subject';
+import type { DocumentInput } from '../../bytes/document-input';
 import { compressionOf, SIGNATURE_BYTES } from '../../bytes/unpacking/packings';
 import { endLoans, lendFromPool, POOL_SIZE, type PoolRequest, warmPool } from './pool';
 import { startThread } from './start';
@@ -10,23 +10,23 @@ import { startThread } from './start';
 
 const REPLACE_SPARE_MS = 2_000;
 
-export interface Home {
+export interface ThreadLease {
   /** The document has closed, or is given up on. */
-  leave(): Promise<void>;
+  release(): Promise<void>;
 }
 
-interface Thread {
+interface DocumentThread {
   worker: Worker;
   /** By document: who is told if the thread fails. */
   residents: Set<(error: Error) => void>;
 }
 
-let shared: Thread | undefined;
-let spare: Thread | undefined;
+let shared: DocumentThread | undefined;
+let spare: DocumentThread | undefined;
 
-function newThread(): Thread {
+function newThread(): DocumentThread {
   const worker = startThread('document-worker.js');
-  const thread: Thread = { worker, residents: new Set() };
+  const thread: DocumentThread = { worker, residents: new Set() };
   const borrower = `${worker.threadId}:`;
   worker.on('message', (request: PoolRequest) => lendFromPool({ ...request, loan: borrower + request.loan }));
   worker.on('error', (error) => thread.residents.forEach((onFailure) => onFailure(error)));
@@ -45,14 +45,14 @@ export function keepThreadWarm(): void {
   spare ??= newThread();
 }
 
-function takeSpare(): Thread {
+function takeSpare(): DocumentThread {
   const thread = spare ?? newThread();
   spare = undefined;
   setTimeout(keepThreadWarm, REPLACE_SPARE_MS).unref();
   return thread;
 }
 
-async function startOf({ name, content }: Subject): Promise<{ size: number; head: Buffer }> {
+async function startOf({ name, content }: DocumentInput): Promise<{ size: number; head: Buffer }> {
   if (content) return { size: content.length, head: Buffer.from(content.subarray(0, SIGNATURE_BYTES)) };
   const head = Buffer.alloc(SIGNATURE_BYTES);
   const stats = await fs.promises.stat(name);
@@ -64,7 +64,11 @@ async function startOf({ name, content }: Subject): Promise<{ size: number; head
 }
 
 /** Has a document served at the other end of a port. A file that cannot be read fails later, with a better message. */
-export async function moveIn(subject: Subject, port: MessagePort, onFailure: (error: Error) => void): Promise<Home> {
+export async function attachToThread(
+  subject: DocumentInput,
+  port: MessagePort,
+  onFailure: (error: Error) => void,
+): Promise<ThreadLease> {
   const { size, head } = await startOf(subject).catch(() => ({ size: 0, head: Buffer.alloc(0) }));
   const isSmall = size <= DETACHED_BYTES && !compressionOf(head);
   const thread = isSmall ? (shared ??= takeSpare()) : takeSpare();
@@ -76,7 +80,7 @@ export async function moveIn(subject: Subject, port: MessagePort, onFailure: (er
   thread.residents.add(onFailure);
   thread.worker.postMessage(port, [port]);
   return {
-    async leave() {
+    async release() {
       thread.residents.delete(onFailure);
       if (!isSmall) await thread.worker.terminate();
     },

@@ -11,7 +11,7 @@ import type { Schemas } from '../schema/schemas';
 export type Commands = Record<string, (argument?: unknown) => Promise<unknown>>;
 
 /** Where the user is: in a tree, or in a text editor that has one behind it. */
-export interface Place {
+export interface CommandContext {
   uri: vscode.Uri;
   client: DocumentClient;
   focus: Address;
@@ -25,7 +25,7 @@ function tabIdOf(argument: unknown): number | undefined {
   return (argument as { nestedTreeTab?: number } | undefined)?.nestedTreeTab;
 }
 
-export class Places {
+export class CommandContexts {
   constructor(
     readonly tabs: TreeTabs,
     readonly models: Models,
@@ -52,7 +52,7 @@ export class Places {
   }
 
   /** A command that works in a text editor too. */
-  anywhere(run: (place: Place) => Promise<unknown>): Commands[string] {
+  anywhere(run: (place: CommandContext) => Promise<unknown>): Commands[string] {
     return (argument) => this.use(argument, run);
   }
 
@@ -63,7 +63,7 @@ export class Places {
   }
 
   /** The place's client is lent, and only good until `use` has finished. */
-  async use<Result>(argument: unknown, use: (place: Place) => Promise<Result>): Promise<Result> {
+  async use<Result>(argument: unknown, use: (place: CommandContext) => Promise<Result>): Promise<Result> {
     const editor = tabIdOf(argument) === undefined ? this.textEditor : undefined;
     if (editor) return this.models.withText(editor.document, async (client) => use(await inText(editor, client)));
     if (!this.findTab(argument))
@@ -72,7 +72,7 @@ export class Places {
   }
 }
 
-export async function inTab(tab: TreeTab): Promise<Place> {
+export async function inTab(tab: TreeTab): Promise<CommandContext> {
   const { focus, nodes } = (await tab.client.view.selection(tab.id)) ?? { focus: [], nodes: [[]] };
   const reveal = async (address: Address, preserveFocus = false): Promise<void> => {
     await tab.reveal(address);
@@ -81,7 +81,7 @@ export async function inTab(tab: TreeTab): Promise<Place> {
   return { uri: tab.document.uri, client: tab.client, focus, selected: nodes, tab, reveal };
 }
 
-async function inText(editor: vscode.TextEditor, client: DocumentClient): Promise<Place> {
+async function inText(editor: vscode.TextEditor, client: DocumentClient): Promise<CommandContext> {
   const { line, character } = editor.selection.start;
   const focus = (await client.features.outline.addressAt({ line, character })) ?? [];
   const reveal = async (address: Address, preserveFocus = false): Promise<void> => {

@@ -8,7 +8,7 @@ import { wordsOf } from './meaning';
 /** Keys and indices from a record down to a leaf. */
 type Path = (string | number)[];
 
-export interface Telling {
+export interface PreviewMember {
   path: Path;
   label: string;
   /** It is a name or a message, and worth more room. */
@@ -50,7 +50,7 @@ function rankOf(path: Path): number {
   return rank < 0 ? RANKS.length : rank;
 }
 
-function tellingAmong(tree: Tree, parent: Node): Telling[] {
+function tellingAmong(tree: Tree, parent: Node): PreviewMember[] {
   const found = new Map<string, { path: Path; values: string[] }>();
   let [records, passed] = [0, 0];
   for (const record of children(tree, parent)) {
@@ -82,13 +82,13 @@ function labelOfPath(path: Path): string {
   return typeof path.at(-1) === 'string' ? `…${path.at(-1)}` : `${path[0]}[${path.at(-1)}]`;
 }
 
-const remembered = new WeakMap<Tree, Map<Node, Telling[]>>();
+const remembered = new WeakMap<Tree, Map<Node, PreviewMember[]>>();
 
 /** Those that an object has, the most telling first. All its siblings go by the same ones, so their rows line up. */
-export function tellingMembers(tree: Tree, record: Node): (Telling & { leaf: Node })[] {
+export function previewMembers(tree: Tree, record: Node): (PreviewMember & { leaf: Node })[] {
   const parent = tree.parent(record);
   if (parent === NO_NODE || tree.after(record) - record > SAMPLED_NODES * 10) return [];
-  const known = remembered.get(tree) ?? new Map<Node, Telling[]>();
+  const known = remembered.get(tree) ?? new Map<Node, PreviewMember[]>();
   if (known.size === MOST_REMEMBERED) known.clear();
   const all = known.get(parent) ?? tellingAmong(tree, parent);
   remembered.set(tree, known.set(parent, all));

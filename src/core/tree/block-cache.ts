@@ -2,7 +2,7 @@ import { Field } from './index/block';
 import type { BlockIndex } from './index/block-index';
 import type { Cursor } from './index/cursor';
 import type { Node } from './kind';
-import { NodeTable } from './node-table';
+import { DecodedBlock } from './decoded-block';
 import type { Reader } from './reader';
 
 /** A pass over a whole file is quicker with a few tables, which stay in the processor's cache. */
@@ -15,9 +15,9 @@ const LIMITS = {
 export type Access = keyof typeof LIMITS;
 
 /** Decodes blocks on demand and keeps the most recently used, reusing their memory for the next. */
-export class TableCache {
+export class BlockCache {
   /** By first node, least recently used first. */
-  private readonly tables = new Map<Node, NodeTable>();
+  private readonly tables = new Map<Node, DecodedBlock>();
   private weight = 0;
 
   constructor(
@@ -27,7 +27,7 @@ export class TableCache {
   ) {}
 
   /** The table is valid until the next call. */
-  load(node: Node): NodeTable {
+  load(node: Node): DecodedBlock {
     const cursor = this.index.atNode(node);
     if (node < 0 || cursor.atEnd) throw new RangeError(`There is no node ${node}.`);
     let table = this.tables.get(cursor.node);
@@ -52,7 +52,7 @@ export class TableCache {
   }
 
   /** Reads a block with the plain scanner. */
-  scan(table: NodeTable, cursor: Cursor): void {
+  scan(table: DecodedBlock, cursor: Cursor): void {
     const { index } = this;
     const last = index.complete && cursor.endNode === index.end.node;
     const trusted = !cursor.get(Field.Irregular);
@@ -61,14 +61,14 @@ export class TableCache {
     this.reader.scan(table, { ...request, blockSize: Infinity, trusted });
   }
 
-  private vacate(): NodeTable {
-    let vacated: NodeTable | undefined;
+  private vacate(): DecodedBlock {
+    let vacated: DecodedBlock | undefined;
     for (const [node, table] of this.tables) {
       if (this.tables.size < LIMITS[this.access].tables && this.weight < LIMITS[this.access].weight) break;
       this.tables.delete(node);
       this.weight -= table.weight;
       vacated = table;
     }
-    return vacated ?? new NodeTable();
+    return vacated ?? new DecodedBlock();
   }
 }

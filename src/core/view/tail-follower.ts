@@ -6,7 +6,7 @@ export type FollowState = 'off' | 'on' | 'paused';
 const KEEPING_PLACE = ['resize', 'find', 'stopFind', 'keepSearch', 'addCondition', 'removeCondition'];
 
 /** Keeps the last row in view. Looking at anything else pauses it, and going back to the end resumes it. */
-export class Following {
+export class TailFollower {
   /** The top row at which the end was in view when the user last got rows. More may have come since. */
   private shownEnd = 0;
 

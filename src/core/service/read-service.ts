@@ -25,7 +25,7 @@ export interface NodeInfo {
 }
 
 /** Calls that look at nodes. */
-export class Reading {
+export class ReadService {
   constructor(private readonly session: Session) {}
 
   private get model(): Session['model'] {

@@ -12,7 +12,7 @@ export interface Bin {
   count: number;
 }
 
-export interface Spread {
+export interface Distribution {
   of: 'numbers' | 'times';
   count: number;
   facts: [name: string, value: string][];
@@ -86,7 +86,7 @@ export class Summary {
   }
 
   /** With empty bins. Undefined where there are neither numbers nor times. */
-  get spread(): Spread | undefined {
+  get spread(): Distribution | undefined {
     const { numbers, times } = this;
     const binsOf = (edges: string[]): Bin[] =>
       edges.slice(1).map((to, index) => ({ from: edges[index], to, count: 0 }));
@@ -103,11 +103,11 @@ export class Summary {
     const { min, max, sum, mean } = sumsOf(numbers);
     const facts = Object.entries({ Minimum: min, Maximum: max, Sum: sum, Mean: mean }).filter(([, text]) => text);
     const bins = binsOf(numberEdges(Number(min), Number(max)));
-    return { of: 'numbers', count: numbers.count, facts: facts as Spread['facts'], bins };
+    return { of: 'numbers', count: numbers.count, facts: facts as Distribution['facts'], bins };
   }
 }
 
-export function addToBins({ of, bins }: Spread, value: string, count: number): void {
+export function addToBins({ of, bins }: Distribution, value: string, count: number): void {
   if (of === 'numbers' ? !isNumber(value) : Number.isNaN(millisecondsOf(value))) return;
   const isPast = ({ to }: Bin): boolean =>
     of === 'numbers' ? compareNumbers(to, value) <= 0 : to.slice(0, -1) <= value;

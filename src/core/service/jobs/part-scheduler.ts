@@ -12,7 +12,7 @@ const WAIT_MS = 50;
  * what lies between those. A turn belongs to the thread that reaches it first. Only that thread does a part's work, and
  * only its output counts, which goes out in the order of the turns.
  */
-export class Turns {
+export class PartScheduler {
   /** Whoever buffers output hands it over in one of these, which run in their order. */
   readonly beforeTurnEnds: (() => void)[] = [];
   private turn = 0;

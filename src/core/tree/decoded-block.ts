@@ -16,7 +16,7 @@ export const enum Flag {
 }
 
 export type RowColumns = Pick<
-  NodeTable,
+  DecodedBlock,
   'kinds' | 'flags' | 'depths' | 'keyNumbers' | 'starts' | 'keyEnds' | 'valueStarts' | 'ends' | 'afters'
 >;
 
@@ -35,7 +35,7 @@ export function copyRows(from: RowColumns, to: RowColumns, count: number): void 
 const NO_BYTES = Buffer.alloc(0);
 
 /** The nodes of one block as flat columns. A format's scanner fills it, and it is reused for block after block. */
-export class NodeTable {
+export class DecodedBlock {
   firstNode: Node = 0;
   firstDepth = 0;
   count = 0;

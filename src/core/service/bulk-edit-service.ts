@@ -7,13 +7,13 @@ import { describePlace } from '../document/edit-note';
 import type { JobOptions } from '../document/jobs';
 import { extentOf } from '../document/planned';
 import { type BulkEdit, planBulkEdit } from '../features/bulk/feature';
-import type { Tally } from '../features/bulk/plan';
+import type { ChangeCounts } from '../features/bulk/plan';
 import { explainFullDisk, type Plan } from '../tree/edit/plan';
 import { NO_NODE } from '../tree/kind';
 import type { Session } from './session';
 
 /** What an edit would do. */
-export interface Preview extends Tally {
+export interface Preview extends ChangeCounts {
   /** It is too large for a backup, so VS Code cannot keep it through a reload until it is saved. */
   isVolatile: boolean;
 }
@@ -24,7 +24,7 @@ interface Prepared {
   /** Of the document, unless the plan also holds once more lines have come. */
   size: number | undefined;
   plan: Plan;
-  tally: Tally;
+  tally: ChangeCounts;
 }
 
 /** Each of an edit's passes has a share of its progress. */
@@ -33,7 +33,7 @@ function passOf(options: JobOptions, index: number, count: number): JobOptions {
 }
 
 /** Edits of all matches. The plan that a preview makes is kept for the edit that may follow. */
-export class BulkEditing {
+export class BulkEditService {
   private prepared: Prepared | undefined;
 
   constructor(private readonly session: Session) {}
@@ -50,7 +50,7 @@ export class BulkEditing {
    * Returns how many nodes it has changed. `agreed` is the preview that the user has seen, and must still hold. Without one
    * the edit is all or nothing.
    */
-  apply(task: number, edit: BulkEdit, view?: number, agreed?: Tally): Promise<number> {
+  apply(task: number, edit: BulkEdit, view?: number, agreed?: ChangeCounts): Promise<number> {
     const { session } = this;
     return session.taskInTurn(task, async (options) => {
       try {

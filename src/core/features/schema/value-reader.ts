@@ -3,7 +3,7 @@ import { MAX_TEXT_BYTES, REPEATED_KEYS_NODES } from '../../basics/limits';
 import { formatSize } from '../../basics/wording';
 import type { Tree } from '../../tree/format';
 import { Kind, type Node } from '../../tree/kind';
-import { Flag } from '../../tree/node-table';
+import { Flag } from '../../tree/decoded-block';
 import { membersOf } from '../../tree/values/equal';
 import type { Guard } from '../scan';
 import { canonicalOfNode } from './canonical';
@@ -25,7 +25,7 @@ function codePoints(text: string): number {
 }
 
 /** What assertions ask about a node or, for `propertyNames`, about its key. */
-export class Reading {
+export class ValueReader {
   /** The branches of a `oneOf` ask about one node in turn. */
   private lastCanonical: { node: Node; limit: number; text: string | undefined } | undefined;
 

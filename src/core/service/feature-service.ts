@@ -15,7 +15,7 @@ export interface Caller {
 }
 
 /** Carries out the calls of features, each as a task, without knowing what they do. */
-export class Working {
+export class FeatureService {
   constructor(private readonly session: Session) {}
 
   cancel(task: number): void {

@@ -5,14 +5,14 @@ import { sharedBytes } from './source';
 import { type Stamp, stampAt } from './stamp';
 
 /** What to open: the file at the path `name`, or content that has that name. */
-export interface Subject {
+export interface DocumentInput {
   name: string;
   content?: Uint8Array;
 }
 
 /** A small file is read whole and closed again. A large one stays open until its origin is closed. */
-export function openSubject(
-  { name, content }: Subject,
+export function openInput(
+  { name, content }: DocumentInput,
   detachedBytes = DETACHED_BYTES,
 ): { origin: Origin; stamp?: Stamp } {
   if (content) return { origin: memoryOrigin(content) };

@@ -10,7 +10,7 @@ const WATCH_MS = 100;
 /** A thread that has not noticed a cancellation after this many looks is ended. */
 const PATIENT_LOOKS = 2;
 
-interface Hand {
+interface JobWorker {
   loan: string;
   own: Int32Array;
   regex: { turn: number; since: number };
@@ -19,13 +19,13 @@ interface Hand {
 let nextLoan = 1;
 
 /** The threads of one run of a job. */
-export class Crew {
+export class JobRun {
   /** It fails only when no thread reads the document any more. */
   readonly outcome: Promise<unknown>;
   /** Resolves when the last thread has left, which after a success may be a little later. */
   readonly gone: Promise<void>;
   private readonly signals = sharedCells(Signal.Count);
-  private readonly hands = new Set<Hand>();
+  private readonly workers = new Set<JobWorker>();
   private readonly arrived = new Map<number, unknown[]>();
   private readonly watch = setInterval(() => this.look(), WATCH_MS);
   private looksSinceStop = 0;
@@ -45,11 +45,11 @@ export class Crew {
       this.succeed = resolve;
       this.fail = (error) => void this.gone.then(() => reject(error));
     });
-    this.hire(false);
+    this.addWorker(false);
   }
 
   get hasThreads(): boolean {
-    return this.hands.size > 0;
+    return this.workers.size > 0;
   }
 
   stop(error: unknown): void {
@@ -63,16 +63,20 @@ export class Crew {
     return this.signals[Signal.Cancelled] === 1;
   }
 
-  private hire(isHelper: boolean): void {
+  private addWorker(isHelper: boolean): void {
     const { port1: port, port2 } = new MessageChannel();
-    const hand: Hand = { loan: String(nextLoan++), own: sharedCells(OwnSignal.Count), regex: { turn: 0, since: 0 } };
+    const hand: JobWorker = {
+      loan: String(nextLoan++),
+      own: sharedCells(OwnSignal.Count),
+      regex: { turn: 0, since: 0 },
+    };
     port.postMessage({ ...this.order, signals: this.signals, own: hand.own, isHelper } satisfies JobOrder);
-    this.hands.add(hand);
+    this.workers.add(hand);
     port.on('message', (reply: JobReply) => this.receive(reply));
     port.on('close', () => {
       if (isHelper ? hand.own[OwnSignal.AtWork] : !this.ending)
         this.stop(new Failure('The work was stopped, most likely because it ran out of memory.'));
-      this.hands.delete(hand);
+      this.workers.delete(hand);
       if (this.hasThreads) return;
       clearInterval(this.watch);
       this.leave();
@@ -85,7 +89,7 @@ export class Crew {
     if ('error' in reply) return this.stop(unpackError(reply.error));
     if ('items' in reply) this.arrived.set(reply.batch, reply.items);
     else if ('result' in reply) this.ending = reply;
-    else for (let count = 1 + (this.options.spareCores ?? 0); count < POOL_SIZE; count++) this.hire(true);
+    else for (let count = 1 + (this.options.spareCores ?? 0); count < POOL_SIZE; count++) this.addWorker(true);
     this.deliver().catch((error: unknown) => this.stop(error));
   }
 
@@ -111,11 +115,11 @@ export class Crew {
 
   private look(): void {
     if (this.isStopped) {
-      if (++this.looksSinceStop === PATIENT_LOOKS + 1) for (const { loan } of this.hands) this.lend({ loan });
+      if (++this.looksSinceStop === PATIENT_LOOKS + 1) for (const { loan } of this.workers) this.lend({ loan });
       return;
     }
     this.options.onProgress?.(this.signals[Signal.Progress] / 1e6);
-    for (const hand of this.hands) {
+    for (const hand of this.workers) {
       const turn = Atomics.load(hand.own, OwnSignal.RegexTurns);
       if (turn !== hand.regex.turn) hand.regex = { turn, since: performance.now() };
       if (turn % 2 === 0 || performance.now() - hand.regex.since <= REGEX_PATIENCE_MS) continue;

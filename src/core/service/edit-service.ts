@@ -1,6 +1,6 @@
 import { Failure, hasCode, type PackedError, packError } from '../basics/failure';
 import { wholeOf } from '../bytes/runs';
-import { describePlace, type EditNote, findWitness, identityOf, noteOf, Witnesses } from '../document/edit-note';
+import { describePlace, type EditNote, findWitness, fingerprintOfNode, noteOf, Witnesses } from '../document/edit-note';
 import type { JobOptions } from '../document/jobs';
 import { Renumbering } from '../tree/edit/renumbering';
 import { textChanges } from '../document/text-changes';
@@ -18,7 +18,7 @@ export type ReplaceOutcome = Omit<ReplacePlan, 'late'> & { changed: boolean };
 const NO_TASK = 0;
 
 /** Calls that edit. They take turns with each other and with saves, so an edit made during a save waits for it. */
-export class Changing {
+export class EditService {
   constructor(private readonly session: Session) {}
 
   private get model(): Session['model'] {
@@ -37,14 +37,14 @@ export class Changing {
   /** The same for as long as an address leads to the same node with the same value. */
   async identify(address: Address): Promise<string> {
     const node = await this.model.settled(address);
-    return identityOf(this.model.tree, node);
+    return fingerprintOfNode(this.model.tree, node);
   }
 
   /** The node with an identity, as a target that no later change can turn into another. Undefined if it has gone. */
   async locate(address: Address, identity: string): Promise<Target | undefined> {
     const node = await this.model.settled(address);
     const { tree, revision } = this.model;
-    return identityOf(tree, node) === identity ? { node, revision } : undefined;
+    return fingerprintOfNode(tree, node) === identity ? { node, revision } : undefined;
   }
 
   /** What is wrong with typed text, if anything. */

@@ -2,7 +2,7 @@ import { type Block, readRecord, RECORD_LENGTH, writeRecord } from './block';
 import type { BlockIndex } from './block-index';
 
 /** Blocks that were found without what lies before them, and what they take for granted there. Plain data. */
-export interface Stretch {
+export interface IndexSegment {
   start: number;
   end: number;
   /** The marks of the innermost containers that must be open at the start, outermost first. None is the top level. */
@@ -18,7 +18,7 @@ export interface Stretch {
  * The blocks of an index whose first block only stands in for what lies before them. `guesses` are the marks of the
  * containers that this block has left open.
  */
-export function stretchOf(index: BlockIndex, guesses: number[] | 'top'): Stretch | undefined {
+export function segmentOf(index: BlockIndex, guesses: number[] | 'top'): IndexSegment | undefined {
   const cursor = index.atNode(1);
   const { offset: start, depth } = cursor;
   const blocks: Block[] = [];
@@ -37,7 +37,10 @@ export function stretchOf(index: BlockIndex, guesses: number[] | 'top'): Stretch
 }
 
 /** Appends a stretch that starts at the index's end, if what it takes for granted is true. */
-export function appendStretch(index: BlockIndex, { within, depth, records, opened, hasBadBytes }: Stretch): boolean {
+export function appendSegment(
+  index: BlockIndex,
+  { within, depth, records, opened, hasBadBytes }: IndexSegment,
+): boolean {
   const open = index.openAt(index.end.node).slice(1);
   const first = open.length - within.length;
   if (index.end.depth > depth || first < 0 || within.some((mark, level) => open[first + level].mark !== mark))

@@ -1,21 +1,21 @@
 import { Batches } from '../../tree/batches';
 import type { Candidates, Tree } from '../../tree/format';
-import { isKeyed, type Node, type Place } from '../../tree/kind';
-import { type Records, Verdict } from '../../tree/records';
-import type { Condition } from './conditions';
+import { isKeyed, type Node, type SiblingPosition } from '../../tree/kind';
+import { type RecordBatch, Verdict } from '../../tree/records';
+import type { BatchPredicate } from './conditions';
 
 /** Skipping pays if it passes this many nodes. Where it does not, it is tried again ever later. */
 const FAR_NODES = 2 ** 13;
 const MAX_PAUSE_NODES = 2 ** 20;
 
 /** Takes in one go those of some records that are sure to pass, and turns the verdict of each that it has taken to No. */
-export type TakeMany = (records: Records, verdicts: Uint8Array) => void;
+export type TakeMany = (records: RecordBatch, verdicts: Uint8Array) => void;
 
 /** Takes a node, with its place where that is known without reading it. True stops the evaluation. */
-export type Sink = ((node: Node, place?: Place) => boolean) & { takeMany?: TakeMany };
+export type MatchSink = ((node: Node, place?: SiblingPosition) => boolean) & { takeMany?: TakeMany };
 
 /** A filter over siblings. It skips what lacks a needed text, and judges the rest in columns where it can. */
-export class Sieve {
+export class ChildFilter {
   private readonly candidates: Candidates | undefined;
   private readonly batches: Batches;
   private pause = 0;
@@ -23,9 +23,9 @@ export class Sieve {
 
   constructor(
     private readonly tree: Tree,
-    private readonly condition: Condition,
+    private readonly condition: BatchPredicate,
     private readonly passes: (node: Node) => boolean,
-    private readonly next: Sink,
+    private readonly next: MatchSink,
   ) {
     this.candidates = condition.literals && tree.format.candidates?.(tree, condition.literals, 'strings');
     this.batches = new Batches(tree);
@@ -69,7 +69,7 @@ export class Sieve {
     return node;
   }
 
-  private handOn(records: Records, verdicts: Uint8Array, parent: Node, firstIndex: number): boolean {
+  private handOn(records: RecordBatch, verdicts: Uint8Array, parent: Node, firstIndex: number): boolean {
     const { first, count, rows } = records;
     this.next.takeMany?.(records, verdicts);
     // Looking at a record ends the life of the columns.
