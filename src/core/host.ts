@@ -1,4 +1,4 @@
-/** The extension host's door into the core. Everything else that it needs goes through a `DocumentClient`. */
+/** All that the extension host may import from the core. Everything else goes through a `DocumentClient`. */
 
 export { type Remote, connect } from './basics/channel';
 export { Failure, type PackedError, hasCode } from './basics/failure';

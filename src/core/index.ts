@@ -1,4 +1,7 @@
-/** The public API: dist/core.js in plain Node, and what the extension exports to others. docs/api.md is its manual. */
+/**
+ * The public API, `openDocument`: dist/core.js in plain Node, and what the extension exports to other extensions.
+ * docs/api.md is its manual.
+ */
 
 import { Failure } from './basics/failure';
 import { PROMPTLY_HASHED_BYTES } from './basics/limits';
@@ -11,7 +14,7 @@ import { unpackViolations } from './features/schema/packed';
 import type { TextSearch } from './features/search/request';
 import {
   checkAddress,
-  checkChoice,
+  checkOneOf,
   checkExport,
   checkLimit,
   checkSearch,
@@ -21,7 +24,7 @@ import {
 } from './service/arguments';
 import { Queue } from './basics/queue';
 import { DocumentClient, type TaskOptions } from './service/client';
-import { loopOver } from './service/loops';
+import { iterateItems } from './service/loops';
 import type { NodeInfo } from './service/read-service';
 import { unpackAddresses } from './tree/addresses';
 import type { Edit } from './tree/edit/edit';
@@ -40,26 +43,29 @@ export interface TreeDocument {
   whenIndexed(): Promise<void>;
   /** In file order, once the whole file has been read. */
   problems(): Promise<Problem[]>;
-  /** Until `whenIndexed` has resolved, a `childCount` can rise, and a second top-level value can make records of a file. */
+  /**
+   * Until `whenIndexed` has resolved, a `childCount` can rise, and a second top-level value can turn the file into a
+   * list of records.
+   */
   node(address: Address): Promise<NodeInfo | undefined>;
   pathOf(address: Address, notation: Notation): Promise<string>;
-  /** A path in any notation. Where it does not exist: the deepest node on it, and the step that is missing. */
+  /** Takes a path in any notation. If it does not exist, returns the deepest node on it and the missing step. */
   findPath(path: string): Promise<{ address: Address; missing?: string }>;
-  /** A subtree or, ascending, a node and its ancestors. Leave the loop to stop early. */
+  /** Visits a subtree or, in ascending order, a node and its ancestors. Leave the loop to stop early. */
   walk(order: WalkOrder, from?: Address): AsyncIterable<Address>;
   /** Each matching node once, in document order unless another order is asked for. */
   search(options: TextSearch & { from?: Address }): AsyncIterable<Address>;
   /** RFC 9535. An invalid query throws, with its `position`. */
   query(jsonPath: string): AsyncIterable<Address>;
-  /** The file appears whole or not at all. `onWarning` hears of what had to be spelled differently or left out. */
+  /** The file appears whole or not at all. `onWarning` is called for what had to be written differently or left out. */
   exportTo(
     file: string,
     options: ExportForm & TaskOptions & { root?: Address; query?: string; onWarning?(message: string): void },
   ): Promise<void>;
   /**
-   * Most frequent first. `records` is a JSONPath, `$[*]` by default, and `by` a path from each record, such as `@.req.status`.
-   * `value` is compact JSON, or undefined for the records that lack it. Past the limit of distinct values, `shortfall` says
-   * by how much a count may be too low.
+   * Counts values, most frequent first. `records` is a JSONPath, `$[*]` by default, and `by` is a path from each
+   * record, such as `@.req.status`. `value` is compact JSON, or undefined for the records that lack it. Past the limit
+   * of distinct values, `shortfall` says by how much a count may be too low.
    */
   countValues(options: {
     by: string;
@@ -79,9 +85,10 @@ export interface TreeDocument {
     }[]
   >;
   /**
-   * `schema` is a schema or the path of a file that holds one. In a file of records it applies to each record, and an address
-   * begins with the record's index. `schemas` supplies others by URI. Nothing is fetched. `format` is checked only with
-   * `formats`. A broken keyword comes once, with the keyword `schema`, and damage with the keyword `syntax`.
+   * `schema` is a schema or the path of a file that holds one. In a file of records it applies to each record, and an
+   * address begins with the record's index. `schemas` supplies other schemas by URI. Nothing is fetched. `format` is
+   * checked only with `formats`. A broken keyword is reported once, with the keyword `schema`, and damage in the file
+   * with the keyword `syntax`.
    */
   validate(
     schema: object | boolean | string,
@@ -89,31 +96,37 @@ export interface TreeDocument {
   ): AsyncIterable<{ address: Address; keyword: string; message: string }>;
   /** RFC 6902, all or nothing. As JSON text, the operations keep every digit of their numbers. */
   patch(operations: readonly PatchOperation[] | string): Promise<void>;
-  /** Each takes a JSONPath, is one edit of any size and all or nothing, and resolves to the number of nodes that it changed. */
+  /**
+   * `removeAll`, `renameAll` and `setAll` each take a JSONPath and make one edit of any size, all or nothing. They
+   * resolve to the number of nodes changed.
+   */
   removeAll(query: string): Promise<number>;
   renameAll(query: string, key: string): Promise<number>;
   setAll(query: string, json: string): Promise<number>;
-  /** Keeps the first of equal records, or of those with an equal value at `by`. The options are those of `countValues`. */
+  /** Keeps the first of equal records, or of those with an equal value at `by`. The options are as in `countValues`. */
   removeDuplicates(options?: { records?: string; by?: string }): Promise<number>;
   /** The text of the JSON Patch that turns another file into this document. */
   patchFrom(file: string): Promise<string>;
   /** Edits near-JSON into standard JSON, or JSON Lines, of the same tree. */
   repair(): Promise<void>;
-  /** Takes in what was appended to the file since it was last read. After any other change it reads the file again. */
+  /**
+   * Reads what was appended to the file since it was last read. After any other change it reads the whole file again.
+   */
   refresh(): Promise<void>;
   /** With another path it writes a copy, and the document stays tied to its own file. */
   save(file?: string): Promise<void>;
   close(): Promise<void>;
 }
 
-const dropped = new FinalizationRegistry((client: DocumentClient) => void client.close());
+/** Closes a document that a script has let go of without calling `close`. */
+const finalizer = new FinalizationRegistry((client: DocumentClient) => void client.close());
 
 /** Resolves once the first rows can be read. Damage in the content is reported by `problems`, not thrown. */
 export async function openDocument(file: string, options: ReadOptions = {}): Promise<TreeDocument> {
-  const subject = { name: absolutePath(file) };
+  const input = { name: absolutePath(file) };
   const client = new DocumentClient();
   try {
-    await client.file.open(subject, options);
+    await client.file.open(input, options);
   } catch (error) {
     await client.close();
     throw error;
@@ -122,18 +135,18 @@ export async function openDocument(file: string, options: ReadOptions = {}): Pro
   // A script's calls take effect in the order in which it made them, whether or not it awaits each.
   const calls = new Queue();
   const addresses = (start: (features: FeatureCalls) => Promise<void>): AsyncIterable<Address> =>
-    loopOver(client, calls, start, unpackAddresses);
-  // Every method holds `calls`, and the client does not.
-  dropped.register(calls, client);
-  const changing = <Result>(work: () => Promise<Result>): Promise<Result> =>
+    iterateItems(client, calls, start, unpackAddresses);
+  // `calls` is collected together with the document object: every method refers to it, and the client does not.
+  finalizer.register(calls, client);
+  const enqueueChange = <Result>(work: () => Promise<Result>): Promise<Result> =>
     calls.run(async () => {
       const result = await work();
       if (client.status.size <= PROMPTLY_HASHED_BYTES) await client.file.whenHashed();
       return result;
     });
-  const edit = (wanted: Edit): Promise<void> => changing(async () => void (await change.edit(wanted, [[]])));
+  const edit = (wanted: Edit): Promise<void> => enqueueChange(async () => void (await change.edit(wanted, [[]])));
   const editAll = (wanted: BulkEdit): Promise<number> =>
-    changing(() => client.task((task) => client.bulk.apply(task, wanted)));
+    enqueueChange(() => client.task((task) => client.bulk.apply(task, wanted)));
   const matches = (query: string): { rows: BulkEdit['rows']; steps: [] } => ({
     rows: { query: checkText('query', query) },
     steps: [],
@@ -143,10 +156,10 @@ export async function openDocument(file: string, options: ReadOptions = {}): Pro
     problems: () => calls.runShared(() => read.problems()),
     node: (address) => calls.runShared(() => read.node(checkAddress(address))),
     pathOf: (address, notation) =>
-      calls.runShared(() => read.pathOf(checkAddress(address), checkChoice('notation', notation, NOTATIONS))),
+      calls.runShared(() => read.pathOf(checkAddress(address), checkOneOf('notation', notation, NOTATIONS))),
     findPath: (text) => calls.runShared(() => read.resolvePath(checkText('path', text))),
     walk: (order, from = []) =>
-      addresses(({ search }) => search.walk(checkAddress(from), checkChoice('order', order, WALK_ORDERS))),
+      addresses(({ search }) => search.walk(checkAddress(from), checkOneOf('order', order, WALK_ORDERS))),
     search: (options) =>
       addresses((features) => {
         checkSearch(options);
@@ -175,7 +188,7 @@ export async function openDocument(file: string, options: ReadOptions = {}): Pro
       );
     },
     validate: (schema, options) =>
-      loopOver(
+      iterateItems(
         client,
         calls,
         (features) => features.schema.violations(schemaRequest(schema, options)),
@@ -203,7 +216,7 @@ export async function openDocument(file: string, options: ReadOptions = {}): Pro
     },
     repair: () => edit({ type: 'repair' }),
     async refresh() {
-      const conflict = await calls.run(() => client.file.follow(subject, options));
+      const conflict = await calls.run(() => client.file.follow(input, options));
       if (conflict === 'deleted') throw new Failure('The file has been deleted.', 'file-changed');
       if (conflict)
         throw new Failure('The file has changed on disk, and the document has unsaved edits.', 'file-changed');

@@ -1,4 +1,4 @@
-/** The webview's door into the core: types, and what runs without Node. */
+/** All that the webview may import from the core: types, and code that runs without Node. */
 
 export { type Remote, connect } from './basics/channel';
 export { type PackedError, hasCode } from './basics/failure';

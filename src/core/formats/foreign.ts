@@ -1,7 +1,10 @@
 import { MAX_ARCHIVE_LAYERS } from '../basics/limits';
 import type { Problem } from '../tree/kind';
 
-/** Names kinds of file that are often mistaken for a document. */
+/**
+ * Recognises files that are often opened by mistake, such as archives, HTML pages and binary data, and explains why
+ * they cannot be shown.
+ */
 
 const TOO_MANY_LAYERS = `This file is compressed more than ${MAX_ARCHIVE_LAYERS} times over, which is the limit. Unpack it first.`;
 
@@ -27,14 +30,14 @@ const OTHER_FORMATS: [signature: RegExp, code: string, message: string][] = [
   [/^\s*<[?!a-z]/i, 'xml', 'This is XML or HTML, not JSON.'],
 ];
 
-/** `text` is the start of the file, as Latin-1. */
+/** The reason to refuse a file, if there is one. `text` is its start as Latin-1, or all of it if `isWhole`. */
 export function refusalOf(text: string, isWhole: boolean): Problem | undefined {
   const [, code, message] = OTHER_FORMATS.find(([signature]) => signature.test(text)) ?? [];
   if (code && message) {
     const title = /<title[^>]{0,200}>([ -;=-~]{1,100})</i.exec(text)?.[1].trim();
     return { severity: 'error', code, message: title ? `${message} Its title is "${title}".` : message, offset: 0 };
   }
-  // A log that was emptied under its writer begins with zeros.
+  // A log that was truncated while its writer had it open begins with zeros.
   const rest = text.slice(Math.max(0, text.search(/[^\0]/)));
   const isZeros = rest.startsWith('\0');
   // eslint-disable-next-line no-control-regex

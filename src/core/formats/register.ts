@@ -4,14 +4,17 @@ import { nlfFormat } from './nlf/format';
 
 export * as nlfFiles from './nlf/files';
 
-/** The one place that names the formats. They are asked in this order, and the last takes any text. */
+/**
+ * The list of all formats, and the only place that names them. They are asked in this order whether they recognise a
+ * file, and the last accepts any text.
+ */
 const FORMATS: Format[] = [nlfFormat, jsonFormat];
 
 function firstAnswer(ask: (format: Format) => Dialect | undefined): Dialect | undefined {
   return FORMATS.reduce((answer: Dialect | undefined, format) => answer ?? ask(format), undefined);
 }
 
-/** A binary format, known by its first bytes. */
+/** The dialect of a binary format that is recognised by the file's first bytes, if there is one. */
 export function binaryDialect(head: Buffer): Dialect | undefined {
   return firstAnswer((format) => format.recognizeBytes?.(head));
 }

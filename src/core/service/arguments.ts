@@ -7,14 +7,14 @@ import type { TextSearch } from '../features/search/request';
 import { type Address, KIND_NAMES } from '../tree/kind';
 import { SEARCH_PARTS } from '../tree/traits';
 
-/** Checks of what scripts pass to the public API, which no compiler has seen. */
+/** Validates the arguments that scripts pass to the public API (`core/index.ts`), which may not be type-checked. */
 
 export function checkAddress(address: Address): Address {
   if (Array.isArray(address) && address.every((index) => typeof index === 'number')) return address as Address;
   throw new Failure('An address is an array of child indices, such as [0, 2]. findPath turns a path into one.');
 }
 
-export function checkChoice<Choice extends string>(name: string, value: Choice, choices: readonly Choice[]): Choice {
+export function checkOneOf<Choice extends string>(name: string, value: Choice, choices: readonly Choice[]): Choice {
   if (choices.includes(value)) return value;
   throw new Failure(`"${value}" is no ${name}. There are ${choices.join(', ')}.`);
 }
@@ -27,17 +27,17 @@ export function checkText(name: string, value: string): string {
 export function checkSearch(options: TextSearch): void {
   checkText('text of a search', options?.text);
   const { within = 'all', kind = 'null', scope = 'document', order = 'preorder' } = options;
-  checkChoice('part to search', within, SEARCH_PARTS);
-  checkChoice('kind', kind, KIND_NAMES);
-  checkChoice('scope', scope, ['document', 'subtree', 'ancestors', 'node']);
-  checkChoice('order', order, ['preorder', 'postorder', 'breadth-first']);
+  checkOneOf('part to search', within, SEARCH_PARTS);
+  checkOneOf('kind', kind, KIND_NAMES);
+  checkOneOf('scope', scope, ['document', 'subtree', 'ancestors', 'node']);
+  checkOneOf('order', order, ['preorder', 'postorder', 'breadth-first']);
 }
 
 export function checkExport(form: ExportForm): void {
-  checkChoice('export format', form?.format, EXPORT_FORMATS);
+  checkOneOf('export format', form?.format, EXPORT_FORMATS);
   checkText('name of the root', form.rootName ?? '');
-  checkChoice('style', form.style ?? 'pretty', ['pretty', 'compact', 'ascii']);
-  checkChoice('form of payloads', form.payloads ?? 'base64', ['base64', 'hex']);
+  checkOneOf('style', form.style ?? 'pretty', ['pretty', 'compact', 'ascii']);
+  checkOneOf('form of payloads', form.payloads ?? 'base64', ['base64', 'hex']);
 }
 
 export function checkLimit(limit: number): number {
@@ -45,7 +45,7 @@ export function checkLimit(limit: number): number {
   throw new Failure('The limit must be a whole number that is not negative.');
 }
 
-/** JSON.stringify would silently write NaN as null. */
+/** Serializes a patch, and refuses values that JSON cannot hold. JSON.stringify would silently write NaN as null. */
 export function patchText(operations: unknown): string {
   if (typeof operations === 'string') return operations;
   return JSON.stringify(operations ?? null, (_, value: unknown) => {

@@ -14,69 +14,72 @@ import type { Session } from './session';
 
 /** What an edit would do. */
 export interface Preview extends ChangeCounts {
-  /** It is too large for a backup, so VS Code cannot keep it through a reload until it is saved. */
+  /** The edit is too large for a backup, so VS Code cannot keep it through a reload until it is saved. */
   isVolatile: boolean;
 }
 
-interface Prepared {
-  /** The edit, and all that it depends on. */
+interface PreparedEdit {
+  /** Identifies the edit and all that its plan depends on. */
   key: string;
-  /** Of the document, unless the plan also holds once more lines have come. */
+  /** The document size that the plan is valid for. Undefined if the plan stays valid when lines are appended. */
   size: number | undefined;
   plan: Plan;
-  tally: ChangeCounts;
+  counts: ChangeCounts;
 }
 
-/** Each of an edit's passes has a share of its progress. */
-function passOf(options: JobOptions, index: number, count: number): JobOptions {
+/** Job options that scale the progress of one pass to its share of the whole edit. */
+function optionsForPass(options: JobOptions, index: number, count: number): JobOptions {
   return { ...options, onProgress: (fraction) => options.onProgress?.((index + fraction) / count) };
 }
 
-/** Edits of all matches. The plan that a preview makes is kept for the edit that may follow. */
+/**
+ * The calls behind `client.bulk`: Edit All, which changes every match or record at once. The plan that a preview makes
+ * is kept for the edit that may follow.
+ */
 export class BulkEditService {
-  private prepared: Prepared | undefined;
+  private prepared: PreparedEdit | undefined;
 
   constructor(private readonly session: Session) {}
 
   preview(task: number, edit: BulkEdit, view?: number): Promise<Preview> {
-    return this.session.taskInTurn(task, async (options) => {
+    return this.session.enqueueTask(task, async (options) => {
       this.discard();
-      const { plan, tally } = await this.prepare(edit, view, options);
-      return { ...tally, isVolatile: extentOf(plan).isVolatile };
+      const { plan, counts } = await this.prepare(edit, view, options);
+      return { ...counts, isVolatile: extentOf(plan).isVolatile };
     });
   }
 
   /**
-   * Returns how many nodes it has changed. `agreed` is the preview that the user has seen, and must still hold. Without one
-   * the edit is all or nothing.
+   * Returns how many nodes were changed. `agreed` is the preview that the user has seen, whose counts must still hold.
+   * Without a preview the edit is all or nothing.
    */
   apply(task: number, edit: BulkEdit, view?: number, agreed?: ChangeCounts): Promise<number> {
     const { session } = this;
-    return session.taskInTurn(task, async (options) => {
+    return session.enqueueTask(task, async (options) => {
       try {
         await session.prepareEdit();
-        const { plan, tally } = await this.prepare(
+        const { plan, counts } = await this.prepare(
           edit,
           view,
           agreed ? { ...options, onProgress: undefined } : options,
         );
-        if (!agreed && tally.skipped > 0)
-          throw new Failure(`Nothing was changed, since ${plural(tally.skipped, 'node')} cannot be. ${tally.reason}`);
-        if (agreed && (agreed.changed !== tally.changed || agreed.skipped !== tally.skipped))
+        if (!agreed && counts.skipped > 0)
+          throw new Failure(`Nothing was changed, since ${plural(counts.skipped, 'node')} cannot be. ${counts.reason}`);
+        if (agreed && (agreed.changed !== counts.changed || agreed.skipped !== counts.skipped))
           throw new Failure('The document has changed meanwhile, so nothing was done. Try again.');
-        if (tally.changed === 0) return 0;
+        if (counts.changed === 0) return 0;
         await session.history.perform(
           view === undefined ? [] : session.view(view).selected,
           (transaction) => transaction.applyPlan(plan).then(() => undefined),
           (tree) => ({
-            action: { type: 'bulk', edit, count: tally.changed },
+            action: { type: 'bulk', edit, count: counts.changed },
             targets: [],
             victims: [],
             place: describePlace(tree, tree.root),
           }),
           { ...options, onItems: undefined },
         );
-        return tally.changed;
+        return counts.changed;
       } catch (error) {
         throw explainFullDisk(error);
       } finally {
@@ -91,7 +94,8 @@ export class BulkEditService {
     this.prepared = undefined;
   }
 
-  private async prepare(edit: BulkEdit, view: number | undefined, options: JobOptions): Promise<Prepared> {
+  /** Returns the kept plan if it is still valid, or else plans the edit into a temporary file. */
+  private async prepare(edit: BulkEdit, view: number | undefined, options: JobOptions): Promise<PreparedEdit> {
     const { session } = this;
     const { model } = session;
     const result = view === undefined || model.tree.root === NO_NODE ? undefined : session.view(view);
@@ -103,22 +107,22 @@ export class BulkEditService {
     this.discard();
     const descriptor = openScratch();
     let pass = 0;
-    const next = (): JobOptions => passOf(options, Math.min(pass++, 1), 2);
+    const nextPassOptions = (): JobOptions => optionsForPass(options, Math.min(pass++, 1), 2);
     try {
-      const { late, ...tally } = await planBulkEdit(
+      const { late, ...counts } = await planBulkEdit(
         {
           tree: model.tree,
           get tab() {
             return session.view(view ?? -1);
           },
           require: (target) => model.require(target),
-          run: (job, ...values) => model.run(job, values, next()),
-          gather: (onItems, job, ...values) => model.run(job, values, { ...next(), onItems }),
+          run: (job, ...values) => model.run(job, values, nextPassOptions()),
+          gather: (onItems, job, ...values) => model.run(job, values, { ...nextPassOptions(), onItems }),
         },
         edit,
         descriptor,
       );
-      return (this.prepared = { key, size, plan: { descriptor, late, addedNodes: tally.addedNodes }, tally });
+      return (this.prepared = { key, size, plan: { descriptor, late, addedNodes: counts.addedNodes }, counts });
     } catch (error) {
       fs.closeSync(descriptor);
       throw explainFullDisk(error);

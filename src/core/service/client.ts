@@ -9,6 +9,7 @@ import { type ThreadLease, attachToThread } from './threads/document-threads';
 import type { Service } from './worker';
 import type { Caller } from './feature-service';
 
+/** The methods of a service as they are seen from another thread, where each returns a promise. */
 type Calls<Group> = {
   [Name in keyof Group]: Group[Name] extends (...values: infer Values) => infer Result
     ? (...values: Values) => Promise<Awaited<Result>>
@@ -28,12 +29,15 @@ interface ItemOptions extends TaskOptions {
 
 type FeatureOptions = ItemOptions & Omit<Caller, 'task'>;
 
-/** A thread that is stuck in one huge token is ended rather than waited for. */
-const CLOSING_PATIENCE_MS = 1_000;
+/** How long `close` waits for the thread. One that is stuck in a huge token is then given up on. */
+const CLOSE_TIMEOUT_MS = 1_000;
 
 const closed = (): Failure => new Failure('The document is closed.', 'cancelled');
 
-/** A document, from outside its thread. */
+/**
+ * A handle on one document for the extension host or a script. Calls on `read`, `view`, `change`, `bulk` and `file` are
+ * forwarded to the service of that name in the document's thread (see `Service`), and return promises.
+ */
 export class DocumentClient {
   private readonly service = groupsOf<{ [Name in keyof Service]: Calls<Service[Name]> }>((...call) =>
     this.call(...call),
@@ -49,13 +53,13 @@ export class DocumentClient {
 
   private readonly channel = new MessageChannel();
   /** The first file that is opened decides which thread the document lives in. */
-  private home: Promise<ThreadLease> | undefined;
+  private thread: Promise<ThreadLease> | undefined;
   private readonly remote: Remote<{ call(group: string, name: string, values: unknown[]): unknown }>;
   private readonly tasks = new Map<number, ItemOptions>();
   private latestStatus: Status | undefined;
   private nextTask = 1;
-  private unanswered = 0;
-  private ended: Error | undefined;
+  private pendingCalls = 0;
+  private endReason: Error | undefined;
   private closing: Promise<void> | undefined;
 
   constructor() {
@@ -87,7 +91,7 @@ export class DocumentClient {
     return this.latestStatus;
   }
 
-  /** The features' calls, for a view or with a way to follow and cancel them. */
+  /** The calls of all features, bound to a view or to options for progress and cancelling. */
   featuresFor(options: FeatureOptions): FeatureCalls {
     return groupsOf((feature, name, values) => this.callFeature(options, feature, name, values));
   }
@@ -101,7 +105,9 @@ export class DocumentClient {
     return this.task((task) => this.service.work.call({ task, view, isPage }, feature, name, values), options);
   }
 
-  /** Runs one of the calls whose first argument is a task's id. */
+  /**
+   * Runs a call whose first argument is a task id, and connects that id to the progress and cancelling in `options`.
+   */
   async task<Result>(start: (task: number) => Promise<Result>, options: ItemOptions = {}): Promise<Result> {
     if (options.signal?.aborted) throw cancelled();
     const task = this.nextTask++;
@@ -116,26 +122,29 @@ export class DocumentClient {
     }
   }
 
-  /** A task's items in batches, as they are found. The task waits for the loop that takes them, and ends with it. */
+  /**
+   * Yields a task's items in batches, as they are found. The task waits while the consumer has a batch, and is
+   * cancelled when the consumer stops.
+   */
   async *stream<Item>(start: (features: FeatureCalls) => Promise<void>, signal?: AbortSignal): AsyncGenerator<Item[]> {
     const controller = new AbortController();
-    let batch: { items: Item[]; taken(): void } | undefined;
+    let batch: { items: Item[]; onConsumed(): void } | undefined;
     const stop = (): void => {
       controller.abort();
-      batch?.taken();
+      batch?.onConsumed();
     };
     signal?.addEventListener('abort', stop);
     let isOver = false;
     let isPaused = false;
     let wake = (): void => undefined;
-    // While the loop has a batch, the task that waits for it must not keep a script from ending.
+    // While the consumer has a batch, the waiting task must not keep a script from ending.
     const pause = (wanted: boolean): void => {
       if (wanted !== isPaused) this.keepAlive(wanted ? -1 : 1);
       isPaused = wanted;
     };
     const onItems = (items: unknown[]): Promise<void> =>
-      new Promise((taken) => {
-        batch = { items: items as Item[], taken };
+      new Promise((onConsumed) => {
+        batch = { items: items as Item[], onConsumed };
         wake();
       });
     const begin = async (): Promise<void> => start(this.featuresFor({ signal: controller.signal, onItems }));
@@ -154,7 +163,7 @@ export class DocumentClient {
         yield current.items;
         pause(false);
         batch = undefined;
-        current.taken();
+        current.onConsumed();
       }
       await running;
     } finally {
@@ -171,35 +180,36 @@ export class DocumentClient {
   }
 
   private async shutDown(): Promise<void> {
-    if (!this.home) return this.end(closed());
+    if (!this.thread) return this.end(closed());
     let timer: NodeJS.Timeout | undefined;
     // Work that writes a file is waited for, so that it can finish or remove its temporary file.
-    const patience = new Promise(
-      (resolve) => (timer = setInterval(() => this.tasks.size === 0 && resolve(undefined), CLOSING_PATIENCE_MS)),
+    const timeout = new Promise(
+      (resolve) => (timer = setInterval(() => this.tasks.size === 0 && resolve(undefined), CLOSE_TIMEOUT_MS)),
     );
-    await Promise.race([this.file.close().catch(() => undefined), patience]);
+    await Promise.race([this.file.close().catch(() => undefined), timeout]);
     clearInterval(timer);
     this.end(closed());
-    await (await this.home).release();
+    await (await this.thread).release();
   }
 
+  /** Counts the calls in flight. The port keeps the process alive only while there are some. */
   private keepAlive(change: 1 | -1): void {
-    this.unanswered += change;
-    if (this.unanswered > 0) this.channel.port1.ref();
+    this.pendingCalls += change;
+    if (this.pendingCalls > 0) this.channel.port1.ref();
     else this.channel.port1.unref();
   }
 
   private end(reason: Error): void {
-    this.ended ??= reason;
+    this.endReason ??= reason;
     this.remote.$close(reason);
     this.channel.port1.close();
   }
 
   private async call(group: string, name: string, values: unknown[]): Promise<unknown> {
-    if (this.ended) throw this.ended;
+    if (this.endReason) throw this.endReason;
     if (group === 'file' && name === 'open')
-      this.home ??= attachToThread(values[0] as DocumentInput, this.channel.port2, (error) => this.end(error));
-    if (!this.home) throw new Failure('No file has been opened.');
+      this.thread ??= attachToThread(values[0] as DocumentInput, this.channel.port2, (error) => this.end(error));
+    if (!this.thread) throw new Failure('No file has been opened.');
     this.keepAlive(1);
     try {
       return await this.remote.call(group, name, values);

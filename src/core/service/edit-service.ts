@@ -14,10 +14,13 @@ import type { Session } from './session';
 
 export type ReplaceOutcome = Omit<ReplacePlan, 'late'> & { changed: boolean };
 
-/** For an edit that nobody follows or cancels. */
+/** The task id of an edit that nobody watches or cancels. */
 const NO_TASK = 0;
 
-/** Calls that edit. They take turns with each other and with saves, so an edit made during a save waits for it. */
+/**
+ * The calls behind `client.change`: drafts, edits, replace, undo and redo. Edits share one queue with loads and saves,
+ * so an edit made during a save waits for the save.
+ */
 export class EditService {
   constructor(private readonly session: Session) {}
 
@@ -34,13 +37,16 @@ export class EditService {
     return this.editor.draft(this.model.tree, node, part);
   }
 
-  /** The same for as long as an address leads to the same node with the same value. */
+  /** A fingerprint that stays the same for as long as the address leads to the same node with the same value. */
   async identify(address: Address): Promise<string> {
     const node = await this.model.settled(address);
     return fingerprintOfNode(this.model.tree, node);
   }
 
-  /** The node with an identity, as a target that no later change can turn into another. Undefined if it has gone. */
+  /**
+   * The node at an address, if it still has the `identity` that `identify` gave it, or else undefined. No later edit
+   * can make the returned target mean another node.
+   */
   async locate(address: Address, identity: string): Promise<Target | undefined> {
     const node = await this.model.settled(address);
     const { tree, revision } = this.model;
@@ -57,14 +63,17 @@ export class EditService {
     }
   }
 
-  /** Throws what making the edit would. */
+  /** Throws the error that making the edit would throw, without making it. */
   checkEdit(edit: Edit, target: Target): void {
     this.editor.checkEdit?.(this.model.tree, this.model.require(target), edit);
   }
 
-  /** Without targets, the edit applies to what is selected in the view when its turn comes. False if nothing changed. */
+  /**
+   * Without targets, the edit applies to what is selected in the view when the queue reaches it. Resolves to false if
+   * nothing changed.
+   */
   edit(edit: Edit, targets: Target[] | undefined, view?: number, task = NO_TASK): Promise<boolean> {
-    return this.session.taskInTurn(task, async (options) => {
+    return this.session.enqueueTask(task, async (options) => {
       const root = this.model.require([]);
       if (!targets) await this.session.views.get(view ?? -1)?.whenSelected();
       const isWhole = ['patch', 'repair', 'setByteOrder'].includes(edit.type);
@@ -86,7 +95,7 @@ export class EditService {
   }
 
   planRepair(): Promise<RepairPlan> {
-    return this.session.inTurn(async () => {
+    return this.session.enqueue(async () => {
       await this.model.whenIndexed();
       this.model.require([]);
       const { editor } = this;
@@ -98,7 +107,7 @@ export class EditService {
   /** Replaces the matches of a view's search: all of them, or those in the focused node. */
   replace(task: number, id: number, text: string, all: boolean): Promise<ReplaceOutcome> {
     const { session } = this;
-    return session.taskInTurn(task, async (options) => {
+    return session.enqueueTask(task, async (options) => {
       const view = session.view(id);
       const { request: search, from } = view.finder;
       if (search?.mode !== 'text') throw new Failure('Replace works with a text search, not with a query.');
@@ -111,9 +120,9 @@ export class EditService {
     });
   }
 
-  /** False if there is no step in that direction. */
+  /** Undoes or redoes one step. Resolves to false if there is no step in that direction. */
   travel(direction: 'undo' | 'redo', view?: number): Promise<boolean> {
-    return this.session.inTurn(async () => {
+    return this.session.enqueue(async () => {
       await this.session.storage.prepareEdit();
       const selection = await this.session.history.travel(direction);
       if (selection) this.session.views.get(view ?? -1)?.showEdited(selection, false);
@@ -121,9 +130,9 @@ export class EditService {
     });
   }
 
-  /** The last edit, for a text editor that holds the content as it was before. */
+  /** The last edit as changes to apply to a text editor that still holds the content from before that edit. */
   lastEditAsText(): TextChange[] {
-    const { earlier, model } = this.session;
+    const { beforeLastEdit: earlier, model } = this.session;
     const contentOf = ({
       version,
       tree,
@@ -143,9 +152,11 @@ export class EditService {
     return this.session.history.addedText();
   }
 
-  /** Makes an edit again, as one undo step. False unless its paths exist and still have their old values. */
+  /**
+   * Replays a noted edit as one undo step. Resolves to false unless its paths exist and still have their old values.
+   */
   applyAgain(task: number, note: EditNote): Promise<boolean> {
-    return this.session.taskInTurn(task, (options) =>
+    return this.session.enqueueTask(task, (options) =>
       this.replay(note, options).catch((error: unknown) => {
         if (hasCode(error, 'refused') || hasCode(error, 'key-exists')) return false;
         throw error;
@@ -177,7 +188,7 @@ export class EditService {
     const { editor } = this;
     await this.session.prepareEdit();
     const { tree: before, numbering } = this.model;
-    // Where the edit only changes or deletes its nodes: the size of each afterwards.
+    // For an edit that only changes or deletes its nodes: how many nodes each one's subtree has afterwards.
     let sizes: number[] | undefined;
     const selection = await this.session.history.perform(
       selected,
@@ -206,7 +217,7 @@ export class EditService {
     return selection;
   }
 
-  /** With `expected`, nothing changes unless there are so many occurrences. */
+  /** With `expected`, nothing changes unless there are exactly that many occurrences. */
   private applyReplacement(
     replacement: Replacement,
     selected: Node[],

@@ -10,11 +10,14 @@ import type { Session } from './session';
 export interface Caller {
   task: number;
   view?: number;
-  /** It is a webview, which may make only some calls. */
+  /** The caller is a webview, which may make only the calls that the feature lists for it. */
   isPage?: boolean;
 }
 
-/** Carries out the calls of features, each as a task, without knowing what they do. */
+/**
+ * The calls behind `client.features`. Looks up a feature's call by name and runs it as a task, without knowing what it
+ * does.
+ */
 export class FeatureService {
   constructor(private readonly session: Session) {}
 
@@ -26,11 +29,12 @@ export class FeatureService {
     const feature = (FEATURES as Record<string, Feature>)[featureName];
     if (isPage && !feature.pageCalls?.includes(name)) throw new Failure(`The tree cannot call ${featureName}.${name}.`);
     return this.session.task(task, async (options) =>
-      feature.calls[name](this.callFor(view, options), ...(values as never[])),
+      feature.calls[name](this.contextFor(view, options), ...(values as never[])),
     );
   }
 
-  private callFor(view: number | undefined, options: JobOptions<unknown>): Call {
+  /** The context that a feature's call gets. Its `run` and `gather` jobs all see the version that the first one saw. */
+  private contextFor(view: number | undefined, options: JobOptions<unknown>): Call {
     const { session } = this;
     const { model, storage } = session;
     let pinned: Edition | undefined;

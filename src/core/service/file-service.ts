@@ -12,14 +12,14 @@ import { NO_NODE } from '../tree/kind';
 import { lineAt } from '../tree/positions';
 import type { Session } from './session';
 
-export interface Mirroring {
+export interface MirrorOptions {
   /** The user is typing, so text with more errors than the tree has is not shown. */
   isPatient?: boolean;
   /** The view that is to show what has changed. */
   view?: number;
 }
 
-/** Calls that load and save. They take turns with each other and with edits. */
+/** The calls behind `client.file`: open, follow, revert, save and back up. They share one queue with edits. */
 export class FileService {
   constructor(private readonly session: Session) {}
 
@@ -27,11 +27,11 @@ export class FileService {
     return this.session.model;
   }
 
-  /** Opens, or opens again, which drops pending edits. It resolves once the first rows can be read. */
-  open(subject: DocumentInput, options: ReadOptions, backupFile?: string): Promise<void> {
-    return this.session.inTurn(async () => {
+  /** Opens the file, or reloads it and drops unsaved edits. Resolves once the first rows can be read. */
+  open(input: DocumentInput, options: ReadOptions, backupFile?: string): Promise<void> {
+    return this.session.enqueue(async () => {
       const backup = backupFile === undefined ? undefined : readBackup(fs.readFileSync(backupFile));
-      await this.session.load(await openToFirstRows(subject, options, backup));
+      await this.session.load(await openToFirstRows(input, options, backup));
       if (backup) this.session.history.restored = backup.header.edits ?? [UNKNOWN_EDIT];
     });
   }
@@ -42,26 +42,26 @@ export class FileService {
   }
 
   /**
-   * Takes on the text that an editor now has, and keeps every view at its nodes. If the text is not shown, it returns
-   * the line, from 1, where it begins to differ.
+   * Replaces the content with the text that a text editor has, and keeps every view at its nodes. If the text is held
+   * back because of `isTyping`, returns the line, from 1, where it begins to differ.
    */
   mirror(
-    subject: Required<DocumentInput>,
+    input: Required<DocumentInput>,
     options: ReadOptions,
-    { isPatient, view }: Mirroring,
+    { isPatient, view }: MirrorOptions,
   ): Promise<number | undefined> {
     const { model, session } = this;
-    return session.inTurn(async () => {
+    return session.enqueue(async () => {
       await model.whenIndexed().catch(() => undefined);
       const before = model.tree;
       const holdsText = ({ bytes }: Tree): boolean =>
-        bytes.size === subject.content.length && bytes.slice(0, bytes.size).equals(subject.content);
+        bytes.size === input.content.length && bytes.slice(0, bytes.size).equals(input.content);
       const isSameText = holdsText(before);
       const { name, options: earlier } = model.base.data;
-      if (name === subject.name && earlier.savedAs === options.savedAs) {
-        if (isSameText || (await this.travelTo(holdsText, view))) return undefined;
+      if (name === input.name && earlier.savedAs === options.savedAs) {
+        if (isSameText || (await this.undoOrRedoTo(holdsText, view))) return undefined;
       }
-      const opened = openAfresh(subject, options);
+      const opened = openAfresh(input, options);
       await pace(() => opened.loading.step());
       const after = opened.loading.tree;
       const retyping = new Retyping(before, after);
@@ -75,22 +75,23 @@ export class FileService {
   }
 
   /**
-   * Takes in what was appended. After any other change it opens again, unless there are pending edits or the file is
-   * gone. It returns the conflict that is left.
+   * Reads what was appended to the file. After any other change it reloads, unless there are unsaved edits or the file
+   * is gone. Returns the conflict that remains, if any.
    */
-  async follow(subject: DocumentInput, options: ReadOptions): Promise<Conflict | undefined> {
+  async follow(input: DocumentInput, options: ReadOptions): Promise<Conflict | undefined> {
     const { storage, history } = this.session;
     // A log that keeps growing would otherwise never be read to its end.
     await this.model.whenIndexed().catch(() => undefined);
-    // Comparing a large file takes a while, which edits need not wait for. The second look then knows the answer.
-    await this.session.inTurn(() => undefined);
-    if (storage.isDirty && !subject.content) await storage.peek();
-    return this.session.inTurn(async () => {
-      const conflict = await storage.check(subject.content);
+    // Comparing a large file takes a while, so that is done outside the queue, where edits need not wait for it. The
+    // check inside the queue then reuses the answer.
+    await this.session.enqueue(() => undefined);
+    if (storage.isDirty && !input.content) await storage.peek();
+    return this.session.enqueue(async () => {
+      const conflict = await storage.check(input.content);
       if (!conflict || (await storage.takeIn(history.hasSteps))) return undefined;
       if (storage.isDirty || conflict === 'deleted') return conflict;
       const fate = storage.fateOfLog();
-      const opened = await openToFirstRows(subject, options);
+      const opened = await openToFirstRows(input, options);
       const message = `${fate}. The tree shows what it holds now.`;
       if (fate)
         opened.loading.base.data.notices.push({ severity: 'warning', code: 'log-restarted', message, offset: 0 });
@@ -99,21 +100,24 @@ export class FileService {
     });
   }
 
-  /** Goes back to what the file holds, without reading it again where that is known. Undo then still works. */
-  revert(subject: DocumentInput, options: ReadOptions): Promise<void> {
+  /**
+   * Returns to what the file holds. If that is a version in the history, the file is not read again and undo still
+   * works.
+   */
+  revert(input: DocumentInput, options: ReadOptions): Promise<void> {
     const { storage, history } = this.session;
-    return this.session.inTurn(async () => {
-      const conflict = await storage.check(subject.content);
+    return this.session.enqueue(async () => {
+      const conflict = await storage.check(input.content);
       if (storage.saved && (!conflict || conflict === 'deleted' || (await storage.takeIn(true)))) {
         await history.returnTo(storage.saved);
       } else if (conflict !== 'deleted' && (conflict || storage.isDirty)) {
-        await storage.load(await openToFirstRows(subject, options));
+        await storage.load(await openToFirstRows(input, options));
       }
     });
   }
 
   check(content?: Uint8Array): Promise<Conflict | undefined> {
-    return this.session.inTurn(() => this.session.storage.check(content));
+    return this.session.enqueue(() => this.session.storage.check(content));
   }
 
   whenHashed(): Promise<void> {
@@ -121,32 +125,35 @@ export class FileService {
   }
 
   movedTo(name: string): Promise<void> {
-    return this.session.inTurn(() => this.session.storage.movedTo(name));
+    return this.session.enqueue(() => this.session.storage.movedTo(name));
   }
 
   save(task: number, file: string | undefined, consent: Consent = 'none'): Promise<void> {
-    return this.session.taskInTurn(task, (options) => this.session.storage.save(file, consent, options));
+    return this.session.enqueueTask(task, (options) => this.session.storage.save(file, consent, options));
   }
 
   storedBytes(): Promise<Uint8Array> {
-    return this.session.inTurn(() => this.session.storage.storedBytes());
+    return this.session.enqueue(() => this.session.storage.storedBytes());
   }
 
   markSaved(content: Uint8Array): Promise<void> {
-    return this.session.inTurn(() => this.session.storage.markSaved(content));
+    return this.session.enqueue(() => this.session.storage.markSaved(content));
   }
 
   backUp(file: string): Promise<void> {
     const { storage, history } = this.session;
-    return this.session.inTurn(() => storage.backUp(file, history.notesSince(storage.saved)));
+    return this.session.enqueue(() => storage.backUp(file, history.notesSince(storage.saved)));
   }
 
   close(): Promise<void> {
     return this.session.close();
   }
 
-  /** The text editor's undo or redo of an edit in the tree is ours too, which knows what was selected. */
-  private async travelTo(isWanted: (tree: Tree) => boolean, view: number | undefined): Promise<boolean> {
+  /**
+   * Undoes or redoes one step if that gives the wanted text, and returns whether it did. This turns a text editor's
+   * undo of a tree edit into an undo in the core's history, which knows what was selected.
+   */
+  private async undoOrRedoTo(isWanted: (tree: Tree) => boolean, view: number | undefined): Promise<boolean> {
     const { history, views } = this.session;
     const direction = (['undo', 'redo'] as const).find((each) => {
       const version = history.next(each);

@@ -2,12 +2,15 @@ import type { FeatureCalls } from '../features/register';
 import type { Queue } from '../basics/queue';
 import type { DocumentClient } from './client';
 
-const dropped = new FinalizationRegistry((controller: AbortController) => controller.abort());
+/** Turns the batches that a job finds into the async iterables of the public API, such as `search` and `query`. */
 
-/** The items of batches, one by one. A generator would take several promises for each. */
-class Loop<Packed, Item> implements AsyncIterableIterator<Item> {
+/** Cancels the work behind an iterator that was garbage-collected before its end. */
+const finalizer = new FinalizationRegistry((controller: AbortController) => controller.abort());
+
+/** Yields the items of batches one by one. An async generator would cost several promises for each item. */
+class ItemIterator<Packed, Item> implements AsyncIterableIterator<Item> {
   private items: Item[] = [];
-  private taken = 0;
+  private nextIndex = 0;
   private isOver = false;
   private filling: Promise<void> | undefined;
 
@@ -21,7 +24,8 @@ class Loop<Packed, Item> implements AsyncIterableIterator<Item> {
   }
 
   next(): Promise<IteratorResult<Item>> {
-    if (this.taken < this.items.length) return Promise.resolve({ done: false, value: this.items[this.taken++] });
+    if (this.nextIndex < this.items.length)
+      return Promise.resolve({ done: false, value: this.items[this.nextIndex++] });
     if (this.isOver) return Promise.resolve({ done: true, value: undefined });
     this.filling ??= this.fill().finally(() => (this.filling = undefined));
     return this.filling.then(() => this.next());
@@ -42,22 +46,22 @@ class Loop<Packed, Item> implements AsyncIterableIterator<Item> {
     const batch = await this.batches.next();
     this.isOver = batch.done === true;
     this.items = batch.done ? [] : this.unpack(batch.value);
-    this.taken = 0;
+    this.nextIndex = 0;
   }
 }
 
-/** What a call finds, for a script's loop. The work stops when the loop is left, or is collected as garbage. */
-export function loopOver<Packed, Item>(
+/** Iterates over what a feature's call finds. The work stops when the loop is left or the iterator is collected. */
+export function iterateItems<Packed, Item>(
   client: DocumentClient,
   calls: Queue,
   start: (features: FeatureCalls) => Promise<void>,
   unpack: (batch: Packed[]) => Item[],
 ): AsyncIterable<Item> {
   const controller = new AbortController();
-  async function* batchesInTurn(): AsyncGenerator<Packed[], void> {
+  async function* queuedBatches(): AsyncGenerator<Packed[], void> {
     const batches = client.stream<Packed>(start, controller.signal);
     try {
-      // A loop runs on the version that its search started on, so later changes wait only for that start.
+      // A search runs on the version that it started on, so later edits need to wait only for its start.
       const { first } = await calls.runShared(async () => {
         await client.read.whenIndexed();
         return { first: batches.next() };
@@ -67,7 +71,7 @@ export function loopOver<Packed, Item>(
       await batches.return(undefined);
     }
   }
-  const loop = new Loop(batchesInTurn(), unpack);
-  dropped.register(loop, controller);
-  return loop;
+  const iterator = new ItemIterator(queuedBatches(), unpack);
+  finalizer.register(iterator, controller);
+  return iterator;
 }

@@ -24,7 +24,7 @@ export interface NodeInfo {
   chunk?: { name: string; namespace: string; ownNamespace: string; headerSize: number; size: number };
 }
 
-/** Calls that look at nodes. */
+/** The calls behind `client.read`: nodes, paths, values and problems. None of them changes the document. */
 export class ReadService {
   constructor(private readonly session: Session) {}
 
@@ -51,7 +51,7 @@ export class ReadService {
     return locateProblems(this.model, this.model.problems());
   }
 
-  /** It waits for the index only where the node is not reached yet, so a count may still rise. */
+  /** Waits for the index only if it has not reached the node yet, so `childCount` may still rise. */
   async node(address: Address): Promise<NodeInfo | undefined> {
     if (this.model.find(address) === NO_NODE) await this.model.whenIndexed();
     const node = this.model.find(address);

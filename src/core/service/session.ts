@@ -12,24 +12,25 @@ import type { Traits } from '../tree/traits';
 import { Findings } from '../view/findings';
 import type { View } from '../view/view';
 import { JobRunner } from './jobs/runner';
-import type { Lender } from './threads/pool';
+import type { AskPool } from './threads/pool';
 
+/** The state of a document, which is sent to the client as it is indexed and after every queued call. */
 export interface Status {
   revision: number;
   format: Traits;
-  /** As VS Code names it, and as people do. */
+  /** The encoding's id in VS Code. `encodingName` is its name for people. */
   encoding: string;
   encodingName: string;
   size: number;
   /** Why the content is not the file's own bytes, and so is read-only. */
   packing?: string;
-  /** It is text that would be read without its quoting, if it were opened as a file. */
+  /** The file was refused only because of quoting around its content, which the format can remove. */
   canUnwrap: boolean;
   /** Each line is a record. */
   hasLines: boolean;
-  /** Of a last line that is still being written. */
+  /** The length of a last line that is still being written. */
   pendingBytes: number;
-  /** From 0 to 1. */
+  /** How much of the file is indexed, from 0 to 1. */
   progress: number;
   isIndexed: boolean;
   hasRoot: boolean;
@@ -40,7 +41,7 @@ export interface Status {
   /** Counts of all problems in the content, beyond those that are listed. */
   errors: number;
   warnings: number;
-  /** It has errors, or an unfinished last line. */
+  /** The content has errors, or an unfinished last line. */
   isDamaged: boolean;
   /** There is text around the content, such as a log's prefixes. */
   hasAsides: boolean;
@@ -48,27 +49,30 @@ export interface Status {
   failure?: string;
 }
 
-/** What the document's thread tells its client. */
+/** The events that the document's thread sends to its `DocumentClient`. */
 export interface Events {
   changed(status: Status): void;
   viewChanged(view: number): void;
   progressed(task: number, fraction: number): void;
-  /** The task waits until this resolves. */
+  /** Delivers a batch of a task's items. The task waits until the promise resolves. */
   found(task: number, items: unknown[]): Promise<void>;
 }
 
-/** The state that the service's calls share. */
+/**
+ * One open document in its thread: the model, storage, history and views that all services share, with the queue that
+ * orders edits, loads and saves, and the tasks that can be cancelled.
+ */
 export class Session {
   readonly views = new Map<number, View>();
   /** The content before the last edit. */
-  earlier: Pick<Model, 'version' | 'tree'> | undefined;
+  beforeLastEdit: Pick<Model, 'version' | 'tree'> | undefined;
   private document: { model: Model; storage: Storage; history: History; findings: Findings } | undefined;
   private readonly tasks = new Map<number, { controller: AbortController; running: Promise<unknown> }>();
   private readonly queue = new Queue();
 
   constructor(
     readonly events: Events,
-    private readonly lend: Lender,
+    private readonly askPool: AskPool,
   ) {}
 
   get model(): Model {
@@ -92,11 +96,11 @@ export class Session {
     return this.document;
   }
 
-  /** Takes on content: the first, or other content in place of that. */
+  /** Makes opened content the document's, either for the first time or in place of the current content. */
   async load(opened: Opened): Promise<void> {
     if (this.document) return this.storage.load(opened);
-    const model = new Model(opened.loading, new JobRunner(this.lend));
-    model.listeners.add({ didGrow: () => this.announce() });
+    const model = new Model(opened.loading, new JobRunner(this.askPool));
+    model.listeners.add({ didGrow: () => this.reportStatus() });
     const storage = new Storage(model, opened);
     const findings = new Findings(model, () => this.views.forEach((view) => view.notify()));
     this.document = { model, storage, history: new History(model, () => storage.saved), findings };
@@ -137,10 +141,10 @@ export class Session {
   async prepareEdit(): Promise<void> {
     await this.storage.prepareEdit();
     const { version, tree } = this.model;
-    this.earlier = { version, tree };
+    this.beforeLastEdit = { version, tree };
   }
 
-  announce(): void {
+  reportStatus(): void {
     this.events.changed(this.status);
   }
 
@@ -150,18 +154,18 @@ export class Session {
     return view;
   }
 
-  /** Runs work that changes the document or its file after all such work before it, and announces the outcome. */
-  inTurn<Result>(work: () => Result | Promise<Result>): Promise<Result> {
+  /** Runs work that changes the document or its file after all work queued before it, then reports the status. */
+  enqueue<Result>(work: () => Result | Promise<Result>): Promise<Result> {
     return this.queue.run(async () => {
       try {
         return await work();
       } finally {
-        if (this.document) this.announce();
+        if (this.document) this.reportStatus();
       }
     });
   }
 
-  /** Long work that the client can follow and cancel by an id of its choosing. */
+  /** Runs long work as a task, which the client can watch and cancel by an id of its choosing. */
   async task<Result, Item = never>(id: number, work: (options: JobOptions<Item>) => Promise<Result>): Promise<Result> {
     const controller = new AbortController();
     const running = work({
@@ -177,10 +181,12 @@ export class Session {
     }
   }
 
-  /** A task that changes the document or its file. It keeps its place among such work while it waits for the index. */
-  taskInTurn<Result>(id: number, work: (options: JobOptions) => Promise<Result>): Promise<Result> {
+  /**
+   * Queues a task that changes the document or its file. It keeps its place in the queue while it waits for the index.
+   */
+  enqueueTask<Result>(id: number, work: (options: JobOptions) => Promise<Result>): Promise<Result> {
     return this.task(id, (options) =>
-      this.inTurn(async () => {
+      this.enqueue(async () => {
         await this.whenIndexed(options.signal);
         return work(options);
       }),
@@ -203,7 +209,7 @@ export class Session {
     this.tasks.get(id)?.controller.abort();
   }
 
-  /** A save that is under way finishes first. Other work is stopped, and has cleared up when this resolves. */
+  /** A save that is under way finishes first. Other work is stopped, and has cleaned up when this resolves. */
   async close(): Promise<void> {
     for (const view of this.views.values()) view.close();
     if (!this.document) return;

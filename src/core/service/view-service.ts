@@ -12,7 +12,7 @@ export interface Selection {
   nodes: Target[];
 }
 
-/** Calls about one tab's view, which the client names by an id of its choosing. */
+/** The calls behind `client.view`. Each tab has a `View`, which the client names by an id of its choosing. */
 export class ViewService {
   constructor(private readonly session: Session) {}
 
@@ -31,7 +31,10 @@ export class ViewService {
     this.session.views.delete(id);
   }
 
-  /** An action may name a node as it was numbered on screen, just before an edit. It is dropped if that node is gone. */
+  /**
+   * Applies actions and returns the frame to draw. An action may name a node by its number in the `revision` that was
+   * on screen just before an edit. The action is dropped if that node is gone.
+   */
   act(id: number, actions: Action[], revision = -1): Frame {
     const view = this.session.view(id);
     let hasMissed = false;
@@ -43,7 +46,7 @@ export class ViewService {
     return { ...view.frame(), hasMissed };
   }
 
-  /** Of a node as a view has lately shown it. */
+  /** The address of a target, which may name a node by its number in a revision that the view has recently shown. */
   addressOf(id: number, target: Target): Address {
     const { model } = this.session;
     const node = 'node' in target ? this.session.view(id).presentOf(target.node, target.revision) : NO_NODE;
@@ -56,18 +59,18 @@ export class ViewService {
     this.session.view(id).act({ type: isJump ? 'jump' : 'reveal', node: this.session.model.require(address) });
   }
 
-  /** Keeps the document checked against a schema, for all its views. Without one it stops. */
+  /** Keeps the document validated against a schema, for all its views. Without a schema, stops validating. */
   validate(schema?: Schema, name = ''): void {
     this.session.findings.validate(schema, name);
     for (const view of this.session.views.values()) view.didChangeSchema();
   }
 
-  /** The schema has changed, and its new form cannot be used. */
+  /** Marks the violations as outdated, because the schema has changed and its new form cannot be used. */
   doubtSchema(reason: string): void {
     this.session.findings.validation?.doubt(reason);
   }
 
-  /** Shows what another checker has said of the document's text. */
+  /** Shows the diagnostics that another checker, such as VS Code's JSON service, has reported for the text. */
   async diagnose(diagnoses: Diagnosis[]): Promise<void> {
     await this.session.model.whenIndexed();
     this.session.findings.diagnose(diagnoses);

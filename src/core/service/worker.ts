@@ -5,7 +5,7 @@ import { EditService } from './edit-service';
 import { FileService } from './file-service';
 import { ReadService } from './read-service';
 import { type Events, Session } from './session';
-import type { Lender } from './threads/pool';
+import type { AskPool } from './threads/pool';
 import { ViewService } from './view-service';
 import { FeatureService } from './feature-service';
 
@@ -21,7 +21,7 @@ export interface Service {
 }
 
 const parent = parentPort as MessagePort;
-const lend: Lender = (request) => parent.postMessage(request, request.port ? [request.port] : []);
+const askPool: AskPool = (request) => parent.postMessage(request, request.port ? [request.port] : []);
 
 parent.on('message', (port: MessagePort) => {
   const events: Events = {
@@ -30,7 +30,7 @@ parent.on('message', (port: MessagePort) => {
     progressed: (task, fraction) => void client.progressed.asEvent(task, fraction),
     found: (task, items) => client.found(task, items),
   };
-  const session = new Session(events, lend);
+  const session = new Session(events, askPool);
   const service: Service = {
     read: new ReadService(session),
     view: new ViewService(session),

@@ -8,7 +8,7 @@ import { TEXT_PREVIEW_BYTES } from '../../tree/values/value-text';
 import { isLittleEndian } from './layout';
 import { namespaceOf, ownNamespace, qualifiedName } from './names';
 
-/** What rows, hovers and the API say about a chunk. */
+/** Describes an NLF chunk for rows, hovers and the API: its payload preview, size, name and namespace. */
 
 const HEX_PREVIEW_BYTES = 12;
 

@@ -7,21 +7,25 @@ import { problemsOf } from '../../tree/problems';
 import { sizeField } from './encode';
 import { isLittleEndian, SIZE_LENGTH } from './layout';
 
-/** Faults after which a chunk's extent is a guess. */
-const UNSOUND = new Set(['size-past-end', 'size-out-of-range', 'cut-off', 'malformed-list', 'too-deep']);
+/** The codes of problems that make a chunk's extent a guess. */
+const BROKEN_EXTENT_CODES = new Set(['size-past-end', 'size-out-of-range', 'cut-off', 'malformed-list', 'too-deep']);
 
-export function assertSound(tree: Tree, node: Node): void {
-  const problem = problemsOf(tree, node).find(({ code }) => UNSOUND.has(code));
+/** Refuses to edit a node whose extent is a guess. */
+export function assertValidExtent(tree: Tree, node: Node): void {
+  const problem = problemsOf(tree, node).find(({ code }) => BROKEN_EXTENT_CODES.has(code));
   if (problem) refuseNear(problem);
 }
 
-/** Splices in the data of chunks, and the size fields that they make wrong. */
-export class Changes {
+/**
+ * Collects the splices of an NLF edit. A chunk's header states the size of its data, so this tracks how much each
+ * enclosing chunk grows, and `finish` adds the splices that correct those size fields.
+ */
+export class ChunkChanges {
   readonly littleEndian: boolean;
   private readonly splices: Splice[] = [];
   private readonly growth = new Map<Node, number>();
 
-  /** With `emit`, it hands each splice on and holds only the sizes. */
+  /** With `emit`, each splice is emitted at once, and `finish` returns only those of the size fields. */
   constructor(
     readonly tree: Tree,
     private readonly emit?: (splice: Splice) => void,
@@ -35,7 +39,7 @@ export class Changes {
     const splice = { start, end, parts };
     const owners: Node[] = [];
     for (let node = owner; node !== NO_NODE; node = tree.parent(node)) owners.push(node);
-    for (const node of owners) assertSound(tree, node);
+    for (const node of owners) assertValidExtent(tree, node);
     const growth = growthOf(splice);
     for (const node of owners) this.growth.set(node, (this.growth.get(node) ?? 0) + growth);
     if (this.emit) this.emit(splice);

@@ -5,9 +5,12 @@ import type { Entry } from '../../tree/edit/edit';
 import * as encode from './encode';
 import { ATTRIBUTES_ID } from './layout';
 
-/** Chunks are copied as the JSON that they export to, which has no byte order. This makes bytes of that again. */
+/**
+ * Turns clipboard content back into NLF bytes for pasting. Chunks are copied in the form of their JSON export, which
+ * has no byte order.
+ */
 
-export interface Pasted {
+export interface PastedContent {
   chunks: Buffer[];
   /** The attributes that were copied by themselves, or in a $ATTR. */
   pairs: [name: string, value: string][];
@@ -27,11 +30,11 @@ function textOf(value: unknown): string {
   return value;
 }
 
-function pairsOf(value: unknown): Pasted['pairs'] {
+function pairsOf(value: unknown): PastedContent['pairs'] {
   return Object.entries(fieldsOf(value)).map(([name, text]) => [name, textOf(text)]);
 }
 
-export function encodePairs(pairs: Pasted['pairs'], littleEndian: boolean): Buffer {
+export function encodePairs(pairs: PastedContent['pairs'], littleEndian: boolean): Buffer {
   return Buffer.concat(
     pairs.flatMap(([name, text]) => [encode.attributeName(name, littleEndian), encode.shortText(text, littleEndian)]),
   );
@@ -62,12 +65,12 @@ function parse(json: string): unknown {
   }
 }
 
-export function decodeClipboard(content: Entry[] | string, littleEndian: boolean): Pasted {
+export function decodeClipboard(content: Entry[] | string, littleEndian: boolean): PastedContent {
   const entries =
     typeof content === 'string'
       ? [parse(content)].flat().map((value) => ({ key: undefined, value }))
       : content.map(({ key, json }) => ({ key, value: parse(json) }));
-  const pasted: Pasted = { chunks: [], pairs: [] };
+  const pasted: PastedContent = { chunks: [], pairs: [] };
   for (const { key, value } of entries) {
     if (key !== undefined && typeof value === 'string') pasted.pairs.push([key, value]);
     else if (fieldsOf(value).id === ATTRIBUTES_ID)

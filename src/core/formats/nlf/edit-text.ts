@@ -6,11 +6,11 @@ import { checkDecodable, checkDraftSize } from '../../tree/edit/rules';
 import type { Tree } from '../../tree/format';
 import { Kind, NO_NODE, type Node } from '../../tree/kind';
 import { member } from '../../tree/relatives';
-import type { Changes } from './changes';
+import type { ChunkChanges } from './changes';
 import * as encode from './encode';
 import { identifierField, SHORT_LENGTH } from './layout';
 
-/** Identifiers, attributes and payloads as text. */
+/** Edits NLF identifiers, attributes and payloads as text. */
 
 export function draftOf(tree: Tree, node: Node, part: TextPart): Draft {
   const kind = tree.kind(node);
@@ -27,13 +27,14 @@ export function draftOf(tree: Tree, node: Node, part: TextPart): Draft {
   return { text: tree.text(node), isJson: false };
 }
 
+/** Throws if the $ATTR has an attribute of this name, other than `except`. */
 export function checkFreeAttribute(tree: Tree, attributes: Node, name: string, except = NO_NODE): void {
   const existing = member(tree, attributes, name);
   if (existing !== NO_NODE && existing !== except)
     throw new Failure(`This list already has an attribute ${quoted(name)}.`);
 }
 
-export function setText(changes: Changes, node: Node, part: TextPart, text: string): void {
+export function setText(changes: ChunkChanges, node: Node, part: TextPart, text: string): void {
   const { tree, littleEndian } = changes;
   const kind = tree.kind(node);
   const parent = tree.parent(node);

@@ -9,28 +9,33 @@ import type { Editor, Transaction, Tree } from '../../tree/format';
 import { Kind, NO_NODE, type Node } from '../../tree/kind';
 import { firstErrorIn } from '../../tree/problems';
 import { isAncestor, member } from '../../tree/relatives';
-import { assertSound, Changes } from './changes';
-import { decodeClipboard, encodePairs, type Pasted } from './clipboard';
+import { assertValidExtent, ChunkChanges } from './changes';
+import { decodeClipboard, encodePairs, type PastedContent } from './clipboard';
 import { checkFreeAttribute, draftOf, setText } from './edit-text';
 import * as encode from './encode';
 import * as layout from './layout';
 import { attributesOf, ownNamespace } from './names';
 import { NlfPlanner, textOfValue } from './planner';
 
+/**
+ * The `Editor` of NLF: add, paste, delete, duplicate, move and sort chunks and attributes, and set a payload, a
+ * namespace or the byte order. `ChunkChanges` keeps the size fields correct.
+ */
+
 function extentOf(tree: Tree, node: Node): Range {
   return { start: tree.start(node), end: tree.end(node) };
 }
 
-/** The bytes of a node that is to be used elsewhere. */
-function movable(tree: Tree, node: Node): Range {
-  assertSound(tree, node);
+/** The bytes of a node that is to be moved or copied. Throws if the node is damaged. */
+function movableExtentOf(tree: Tree, node: Node): Range {
+  assertValidExtent(tree, node);
   if (tree.kind(node) === Kind.Invalid) throw new Failure('These bytes are not a chunk. They can only be deleted.');
   return extentOf(tree, node);
 }
 
 function permute(tree: Tree, slots: readonly Node[], order: readonly Node[]): Splice[] {
   return slots.flatMap((slot, index) =>
-    slot === order[index] ? [] : [{ ...movable(tree, slot), parts: [movable(tree, order[index])] }],
+    slot === order[index] ? [] : [{ ...movableExtentOf(tree, slot), parts: [movableExtentOf(tree, order[index])] }],
   );
 }
 
@@ -39,7 +44,7 @@ function sortKey(tree: Tree): (child: Node) => string {
   return (child) => (tree.kind(child) === Kind.List ? `${layout.LIST_ID}\0` : '') + (tree.key(child) ?? '');
 }
 
-/** The place for something put at a target, in a container of the wanted kind. */
+/** Resolves a placement to a parent of the kind `holder`, a child index and a byte offset (`at`). */
 function destination(
   tree: Tree,
   target: Node,
@@ -54,32 +59,32 @@ function destination(
   }
   const index = isInside ? tree.childCount(parent) : tree.childIndex(target) + (placement === 'before' ? 0 : 1);
   const previous = tree.child(parent, index - 1);
-  if (previous !== NO_NODE) movable(tree, previous);
+  if (previous !== NO_NODE) movableExtentOf(tree, previous);
   const next = tree.child(parent, index);
   return { parent, index, at: next === NO_NODE ? tree.end(parent) : tree.start(next) };
 }
 
 /** Gives a list its $ATTR, as its first chunk. */
-function addAttributes(changes: Changes, list: Node, pairs: Buffer): Changes {
+function addAttributesChunk(changes: ChunkChanges, list: Node, pairs: Buffer): ChunkChanges {
   const { tree, littleEndian } = changes;
   const at = layout.listHeader(tree.bytes, tree.valueStart(list), littleEndian).namespace.end;
   return changes.insert(list, at, [encode.attributesChunk(pairs, littleEndian)]);
 }
 
-function listAround(tree: Tree, target: Node): Node {
+function enclosingList(tree: Tree, target: Node): Node {
   let list = target;
   while (tree.kind(list) !== Kind.List) list = parentOrRefuse(tree, list, 'have attributes unless it is a list');
   return list;
 }
 
-function addPairs(changes: Changes, list: Node, pairs: Pasted['pairs']): Children {
+function addPairs(changes: ChunkChanges, list: Node, pairs: PastedContent['pairs']): Children {
   const { tree, littleEndian } = changes;
   const [bytes, count] = [encodePairs(pairs, littleEndian), pairs.length];
   const attributes = attributesOf(tree, list);
   if (new Set(pairs.map(([name]) => name)).size < count)
     throw new Failure('Two of these attributes have the same name.');
   if (attributes === NO_NODE) {
-    addAttributes(changes, list, bytes);
+    addAttributesChunk(changes, list, bytes);
     return { parent: list + 1, index: 0, count };
   }
   for (const [name] of pairs) checkFreeAttribute(tree, attributes, name);
@@ -88,10 +93,10 @@ function addPairs(changes: Changes, list: Node, pairs: Pasted['pairs']): Childre
   return { parent: attributes, index, count };
 }
 
-/** Attributes go to the list that gets the chunks. */
-function insert(changes: Changes, target: Node, placement: Placement, { chunks, pairs }: Pasted): Children {
+/** Inserts chunks at a target. Attributes among the content go to the list that gets the chunks. */
+function insert(changes: ChunkChanges, target: Node, placement: Placement, { chunks, pairs }: PastedContent): Children {
   const { tree } = changes;
-  if (chunks.length === 0) return addPairs(changes, listAround(tree, target), pairs);
+  if (chunks.length === 0) return addPairs(changes, enclosingList(tree, target), pairs);
   const { parent, index, at } = destination(tree, target, placement, Kind.List);
   const gainsAttributes = pairs.length > 0 && attributesOf(tree, parent) === NO_NODE;
   if (pairs.length > 0) addPairs(changes, parent, pairs);
@@ -99,19 +104,19 @@ function insert(changes: Changes, target: Node, placement: Placement, { chunks, 
   return { parent, index: index + Number(gainsAttributes), count: chunks.length };
 }
 
-function add(changes: Changes, target: Node, { kind, name, placement }: Edit & { type: 'add' }): Children {
+function add(changes: ChunkChanges, target: Node, { kind, name, placement }: Edit & { type: 'add' }): Children {
   const chunks = kind === 'attribute' ? [] : [encode[kind](name, changes.littleEndian)];
   return insert(changes, target, placement, { chunks, pairs: kind === 'attribute' ? [[name, '']] : [] });
 }
 
-function duplicate(changes: Changes, nodes: Node[]): Children {
+function duplicate(changes: ChunkChanges, nodes: Node[]): Children {
   const { tree, littleEndian } = changes;
   const runs = siblingRuns(tree, nodes);
   for (const run of runs) {
     const parent = parentOrRefuse(tree, run[0], 'be duplicated');
     const copies = run.flatMap((node) => {
       if (tree.kind(node) === Kind.Attributes) throw new Failure('A list can have only one $ATTR.');
-      if (tree.kind(node) !== Kind.Attribute) return [movable(tree, node)];
+      if (tree.kind(node) !== Kind.Attribute) return [movableExtentOf(tree, node)];
       let counter = 2;
       while (member(tree, parent, `${tree.key(node)}${counter}`) !== NO_NODE) counter++;
       return [
@@ -125,7 +130,7 @@ function duplicate(changes: Changes, nodes: Node[]): Children {
   return { parent, index: index + runs[0].length, count: runs[0].length };
 }
 
-function remove(changes: Changes, nodes: readonly Node[]): Changes {
+function remove(changes: ChunkChanges, nodes: readonly Node[]): ChunkChanges {
   const { tree } = changes;
   for (const node of nodes) changes.replace(parentOrRefuse(tree, node, 'be deleted'), extentOf(tree, node), []);
   return changes;
@@ -133,34 +138,35 @@ function remove(changes: Changes, nodes: readonly Node[]): Changes {
 
 async function move(transaction: Transaction, nodes: Node[], target: Node, placement: Placement): Promise<Children> {
   const { tree } = transaction;
-  const arePairs = tree.kind(nodes[0]) === Kind.Attribute;
-  if (arePairs && tree.kind(target) === Kind.List) {
+  const areAttributes = tree.kind(nodes[0]) === Kind.Attribute;
+  if (areAttributes && tree.kind(target) === Kind.List) {
     const attributes = attributesOf(tree, target);
     if (attributes !== NO_NODE) return move(transaction, nodes, attributes, 'inside');
-    const changes = addAttributes(new Changes(tree), target, Buffer.alloc(0));
+    const changes = addAttributesChunk(new ChunkChanges(tree), target, Buffer.alloc(0));
     const [list, ...pairs] = await transaction.apply(changes.finish(), [target, ...nodes]);
     return move(transaction, pairs, list + 1, 'inside');
   }
-  const { parent, index, at } = destination(tree, target, placement, arePairs ? Kind.Attributes : Kind.List);
+  const { parent, index, at } = destination(tree, target, placement, areAttributes ? Kind.Attributes : Kind.List);
   for (const node of nodes) {
     if (node === parent || isAncestor(tree, node, parent)) throw new Failure('A list cannot move into itself.');
-    if ((tree.kind(node) === Kind.Attribute) !== arePairs) throw new Failure('Move attributes and chunks separately.');
-    if (arePairs) checkFreeAttribute(tree, parent, tree.key(node) ?? '', node);
+    if ((tree.kind(node) === Kind.Attribute) !== areAttributes)
+      throw new Failure('Move attributes and chunks separately.');
+    if (areAttributes) checkFreeAttribute(tree, parent, tree.key(node) ?? '', node);
     if (tree.kind(node) === Kind.Attributes && ![NO_NODE, node].includes(attributesOf(tree, parent))) {
       throw new Failure('A list can have only one $ATTR.');
     }
   }
   const leaving = nodes.filter((node) => tree.parent(node) === parent && tree.childIndex(node) < index).length;
-  const changes = remove(new Changes(tree), nodes).insert(
+  const changes = remove(new ChunkChanges(tree), nodes).insert(
     parent,
     at,
-    nodes.map((node) => movable(tree, node)),
+    nodes.map((node) => movableExtentOf(tree, node)),
   );
   const [followed] = await transaction.apply(changes.finish(), [parent]);
   return { parent: followed, index: index - leaving, count: nodes.length };
 }
 
-/** Every size and two-byte length is turned round. No other byte changes, but for the flag. */
+/** Reverses the bytes of every size and two-byte length, and flips the header's flag. No other byte changes. */
 function setByteOrder(tree: Tree, littleEndian: boolean): Splice[] {
   const { bytes } = tree;
   if (layout.isLittleEndian(bytes) === littleEndian) return [];
@@ -169,20 +175,20 @@ function setByteOrder(tree: Tree, littleEndian: boolean): Splice[] {
   checkSpliceCount(tree.nodeCount);
   const flags = Buffer.of(bytes.at(layout.FLAGS_AT) ^ layout.LITTLE_ENDIAN_FLAG);
   const splices: Splice[] = [{ start: layout.FLAGS_AT, end: layout.FLAGS_AT + 1, parts: [flags] }];
-  const turn = (start: number, length: number): void => {
+  const reverseField = (start: number, length: number): void => {
     splices.push({ start, end: start + length, parts: [bytes.slice(start, start + length).reverse()] });
   };
   for (let node = tree.root; node < tree.nodeCount; node++) {
     const kind = tree.kind(node);
-    turn(tree.keyEnd(node), kind === Kind.Attribute ? layout.SHORT_LENGTH : layout.SIZE_LENGTH);
-    if (kind === Kind.Attribute) turn(tree.start(node), layout.SHORT_LENGTH);
-    if (kind === Kind.List) turn(layout.identifierField(bytes, tree.valueStart(node)).end, layout.SHORT_LENGTH);
+    reverseField(tree.keyEnd(node), kind === Kind.Attribute ? layout.SHORT_LENGTH : layout.SIZE_LENGTH);
+    if (kind === Kind.Attribute) reverseField(tree.start(node), layout.SHORT_LENGTH);
+    if (kind === Kind.List) reverseField(layout.identifierField(bytes, tree.valueStart(node)).end, layout.SHORT_LENGTH);
   }
   return splices;
 }
 
-/** The edits that are one round of changes. */
-function plan(changes: Changes, nodes: Node[], edit: Edit): Children {
+/** Adds to `changes` any edit that needs only one round of splices. Returns what to select afterwards. */
+function collectChanges(changes: ChunkChanges, nodes: Node[], edit: Edit): Children {
   const { tree, littleEndian } = changes;
   const [node] = nodes;
   if (edit.type === 'add') return add(changes, node, edit);
@@ -201,9 +207,9 @@ function plan(changes: Changes, nodes: Node[], edit: Edit): Children {
   } else if (edit.type === 'setNamespace') {
     if (tree.kind(node) !== Kind.List) throw new Failure('Only a list has a namespace of its own.');
     const { id, namespace } = layout.listHeader(tree.bytes, tree.valueStart(node), littleEndian);
-    const spelled = encode.namespace(edit.namespace, littleEndian);
+    const encoded = encode.namespace(edit.namespace, littleEndian);
     if (edit.namespace !== ownNamespace(tree, node))
-      changes.replace(node, { start: id.end, end: namespace.end }, [spelled]);
+      changes.replace(node, { start: id.end, end: namespace.end }, [encoded]);
   } else {
     throw new Failure('This edit is for JSON, not for Nested List Files.');
   }
@@ -214,11 +220,11 @@ export const nlfEditor: Editor = {
   draft: draftOf,
 
   check(tree, node, part, { text }) {
-    setText(new Changes(tree), node, part, text);
+    setText(new ChunkChanges(tree), node, part, text);
   },
 
   checkEdit(tree, node, edit) {
-    plan(new Changes(tree), [node], edit);
+    collectChanges(new ChunkChanges(tree), [node], edit);
   },
 
   checkValue: (_, json) => JSON.stringify(textOfValue(json)),
@@ -234,8 +240,8 @@ export const nlfEditor: Editor = {
       return placeOf(tree, nodes[0]);
     }
     if (edit.type === 'setByteOrder') return void (await transaction.apply(setByteOrder(tree, edit.littleEndian)));
-    const changes = new Changes(tree);
-    const selection = plan(changes, nodes, edit);
+    const changes = new ChunkChanges(tree);
+    const selection = collectChanges(changes, nodes, edit);
     await transaction.apply(changes.finish());
     return selection;
   },

@@ -1,9 +1,9 @@
 import { Failure } from '../../basics/failure';
 import { quoted } from '../../basics/wording';
 import * as layout from './layout';
-import { uriFault } from './uri';
+import { uriProblem } from './uri';
 
-/** The bytes of new chunks and fields. Each function checks the format's rules for what it writes. */
+/** Encodes new NLF chunks and fields as bytes. Each function checks the format's rules for what it writes. */
 
 export function sizeField(size: number, littleEndian: boolean): Buffer {
   const field = Buffer.alloc(layout.SIZE_LENGTH);
@@ -12,8 +12,8 @@ export function sizeField(size: number, littleEndian: boolean): Buffer {
 }
 
 function checkName(name: string, role: string, maxBytes: number): void {
-  const fault = layout.nameFault(name, maxBytes);
-  if (fault) throw new Failure(`${quoted(name)} cannot be ${role}: ${fault}.`);
+  const problem = layout.nameProblem(name, maxBytes);
+  if (problem) throw new Failure(`${quoted(name)} cannot be ${role}: ${problem}.`);
 }
 
 function withLength(text: string): Buffer {
@@ -25,6 +25,7 @@ export function identifier(name: string): Buffer {
   return withLength(name);
 }
 
+/** Text behind a two-byte length, as in a namespace or an attribute. */
 export function shortText(text: string, littleEndian: boolean): Buffer {
   const bytes = Buffer.from(text);
   if (!text.isWellFormed()) throw new Failure('This text holds half of a character, which UTF-8 cannot store.');
@@ -41,8 +42,8 @@ export function attributeName(name: string, littleEndian: boolean): Buffer {
 }
 
 export function namespace(uri: string, littleEndian: boolean): Buffer {
-  const fault = uriFault(uri);
-  if (fault) throw new Failure(`A namespace is a URI, and ${quoted(uri)} is none: ${fault}.`);
+  const problem = uriProblem(uri);
+  if (problem) throw new Failure(`A namespace is a URI, and ${quoted(uri)} is none: ${problem}.`);
   return shortText(uri, littleEndian);
 }
 

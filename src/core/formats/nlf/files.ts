@@ -1,3 +1,3 @@
-/** What the extension needs of the format before any document is open. */
+/** The NLF functions that the extension host needs in order to create a file, before any document is open. */
 
 export { identifier as checkIdentifier, newFile } from './encode';

@@ -13,7 +13,9 @@ import { NlfReader } from './reader';
 import { explainNonNlf, isNamedAsNlf, looksLikeNlf, statedSize } from './recognition';
 import { writeNlfAsXml } from './xml';
 
-/** A list's attributes are columns of their own, marked with `@`. */
+/** The `Format` of Nested List Files, which ties together the reader, the editor and the exports in this folder. */
+
+/** Lists a record's cells for the table. A list's attributes are columns of their own, marked with `@`. */
 function cells(tree: Tree, record: Node, place: (heading: string, cell: Node) => void): void {
   let index = 0;
   for (const child of children(tree, record)) {
@@ -23,7 +25,7 @@ function cells(tree: Tree, record: Node, place: (heading: string, cell: Node) =>
   }
 }
 
-/** Each chunk is an object that holds its identifier beside its content. */
+/** In a JSON export, each chunk is an object that holds its identifier beside its content. */
 function enterJson(tree: Tree, node: Node, writer: JsonWriter): boolean {
   const kind = tree.kind(node);
   if (kind !== Kind.List && kind !== Kind.Attributes && kind !== Kind.Chunk) return false;
@@ -63,7 +65,7 @@ export const nlfFormat: Format = {
   },
 
   recognizeBytes: (head) => (looksLikeNlf(head) ? { format: 'nlf', statedSize: statedSize(head) } : undefined),
-  // The name only shapes the message, where the content is no document at all.
+  // An NLF file name only chooses the error message, for content that is neither NLF nor JSON.
   recognizeText({ name, raw, text }) {
     const start = text.toString('latin1');
     if (!isNamedAsNlf(name) || looksLikeJson(start)) return undefined;

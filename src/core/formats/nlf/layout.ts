@@ -2,7 +2,7 @@ import { xmlNameFault } from '../../basics/xml-names';
 import type { Bytes } from '../../bytes/bytes';
 import type { Range } from '../../bytes/source';
 
-/** The bytes of a Nested List File. docs/formats.md has the whole layout. */
+/** The constants of NLF's binary layout, and functions that read its fields. docs/formats.md has the whole layout. */
 
 export const MAGIC = Buffer.from([0x95, 0x4e, 0x4c, 0x46]);
 export const VERSION = '00';
@@ -23,7 +23,7 @@ export function isLittleEndian(bytes: Bytes): boolean {
   return bytes.at(FLAGS_AT) > 0 && (bytes.at(FLAGS_AT) & LITTLE_ENDIAN_FLAG) !== 0;
 }
 
-/** The text that follows the two-byte length at an offset. It may run past the data that there is. */
+/** The range of the text that follows the two-byte length at an offset. It may run past the end of the file. */
 export function shortField(bytes: Bytes, offset: number, littleEndian: boolean): Range {
   const [first, second] = [Math.max(0, bytes.at(offset)), Math.max(0, bytes.at(offset + 1))];
   const start = offset + SHORT_LENGTH;
@@ -46,8 +46,8 @@ export function listHeader(bytes: Bytes, dataStart: number, littleEndian: boolea
   return { id, namespace: shortField(bytes, id.end, littleEndian) };
 }
 
-/** Why a name breaks the format's rules. */
-export function nameFault(name: string, maxBytes: number): string | undefined {
+/** Why a name breaks the format's rules, or undefined if it is valid. */
+export function nameProblem(name: string, maxBytes: number): string | undefined {
   const length = Buffer.byteLength(name);
   return length > maxBytes ? `it is ${length} bytes long, and the limit is ${maxBytes}` : xmlNameFault(name);
 }

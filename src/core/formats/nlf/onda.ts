@@ -2,6 +2,8 @@ import { formatCount } from '../../basics/wording';
 import type { Tree } from '../../tree/format';
 import { Kind, type Node } from '../../tree/kind';
 
+/** Decodes the header of an Onda audio file for a chunk's details. Onda is a lossless audio format built on NLF. */
+
 const ATTRIBUTES_LENGTH = 28;
 
 /** The fields of an Onda audio file's `attributes` chunk, which are big-endian in either byte order. */

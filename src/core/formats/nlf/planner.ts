@@ -5,10 +5,10 @@ import type { Planner } from '../../tree/edit/plan';
 import { applyChanges, parentOrRefuse } from '../../tree/edit/rules';
 import type { Tree } from '../../tree/format';
 import { Kind, type Node } from '../../tree/kind';
-import { Changes } from './changes';
+import { ChunkChanges } from './changes';
 import { draftOf, setText } from './edit-text';
 
-/** A payload or an attribute takes the text of a string, and any other leaf as it is spelled. */
+/** The text that a JSON value gives a payload or an attribute: a string's content, or any other leaf's spelling. */
 export function textOfValue(json: string): string {
   let value: unknown;
   try {
@@ -20,16 +20,17 @@ export function textOfValue(json: string): string {
   return typeof value === 'string' ? value : json.trim();
 }
 
+/** Makes the NLF splices for an edit of many nodes, such as Replace All or Edit All. See `Planner`. */
 export class NlfPlanner implements Planner {
-  private readonly changes: Changes;
-  /** The names that attributes of the latest $ATTR have been given. */
-  private given = { parent: 0, names: new Set<string>() };
+  private readonly changes: ChunkChanges;
+  /** The new names given to attributes of the $ATTR that was last renamed in, so that no two renames clash. */
+  private renamed = { parent: 0, names: new Set<string>() };
 
   constructor(
     private readonly tree: Tree,
     emit: (splice: Splice) => void,
   ) {
-    this.changes = new Changes(tree, emit);
+    this.changes = new ChunkChanges(tree, emit);
   }
 
   retext(...[node, part, old, textChanges]: Parameters<Planner['retext']>): void {
@@ -37,10 +38,12 @@ export class NlfPlanner implements Planner {
     draftOf(tree, node, part);
     const text = applyChanges(old, textChanges);
     const isName = part === 'key' && tree.kind(node) === Kind.Attribute;
-    if (isName && this.given.parent !== tree.parent(node)) this.given = { parent: tree.parent(node), names: new Set() };
-    if (isName && this.given.names.has(text)) throw new Failure(`This list already has an attribute ${quoted(text)}.`);
+    if (isName && this.renamed.parent !== tree.parent(node))
+      this.renamed = { parent: tree.parent(node), names: new Set() };
+    if (isName && this.renamed.names.has(text))
+      throw new Failure(`This list already has an attribute ${quoted(text)}.`);
     setText(this.changes, node, part, text);
-    if (isName) this.given.names.add(text);
+    if (isName) this.renamed.names.add(text);
   }
 
   remove(first: Node, last: Node): void {

@@ -9,7 +9,10 @@ import type { Reader, ScanRequest } from '../../tree/reader';
 import { identifierField, SHORT_LENGTH } from './layout';
 import { NlfScanner } from './scanner';
 
-/** A list's children are its chunks, $ATTR among them, and the children of $ATTR are its pairs. */
+/**
+ * The `Reader` of NLF: scans blocks with `NlfScanner`, and reads the keys and text of their nodes. A list's children
+ * are its chunks, $ATTR among them, and the children of $ATTR are its attributes.
+ */
 export class NlfReader implements Reader {
   readonly records = false;
   private readonly firstAttributes = new Map<number, number>();
@@ -19,25 +22,28 @@ export class NlfReader implements Reader {
     private readonly dialect: Dialect,
   ) {}
 
-  scan(table: DecodedBlock, request: ScanRequest): void {
-    new NlfScanner(this.bytes, this.dialect, table, request, this.firstAttributes).run();
+  scan(decoded: DecodedBlock, request: ScanRequest): void {
+    new NlfScanner(this.bytes, this.dialect, decoded, request, this.firstAttributes).run();
   }
 
-  summarize(table: DecodedBlock): Block {
-    return table.summarize(0, (row) => table.starts[row] - table.offset);
+  summarize(decoded: DecodedBlock): Block {
+    return decoded.summarize(0, (row) => decoded.starts[row] - decoded.offset);
   }
 
-  key(table: DecodedBlock, row: number): string | undefined {
-    const kind = table.kinds[row];
+  key(decoded: DecodedBlock, row: number): string | undefined {
+    const kind = decoded.kinds[row];
     if (kind === Kind.Invalid) return undefined;
-    if (kind === Kind.Attribute) return this.bytes.text(table.starts[row] + SHORT_LENGTH, table.keyEnds[row]);
-    const { start, end } = identifierField(this.bytes, kind === Kind.List ? table.valueStarts[row] : table.starts[row]);
+    if (kind === Kind.Attribute) return this.bytes.text(decoded.starts[row] + SHORT_LENGTH, decoded.keyEnds[row]);
+    const { start, end } = identifierField(
+      this.bytes,
+      kind === Kind.List ? decoded.valueStarts[row] : decoded.starts[row],
+    );
     return this.bytes.text(start, end);
   }
 
-  text(table: DecodedBlock, row: number, limit: number): string {
-    const start = table.valueStarts[row];
-    return this.bytes.text(start, Math.min(table.ends[row], start + (limit + 1) * 3));
+  text(decoded: DecodedBlock, row: number, limit: number): string {
+    const start = decoded.valueStarts[row];
+    return this.bytes.text(start, Math.min(decoded.ends[row], start + (limit + 1) * 3));
   }
 
   *textPieces({ start, end }: Range): Iterable<string> {

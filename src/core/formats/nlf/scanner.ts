@@ -9,7 +9,7 @@ import { Kind, type Problem } from '../../tree/kind';
 import type { DecodedBlock } from '../../tree/decoded-block';
 import type { ScanRequest } from '../../tree/reader';
 import * as layout from './layout';
-import { uriFault } from './uri';
+import { uriProblem } from './uri';
 
 /** Payloads are skipped, so a block is measured in chunks: each counts as this many bytes of work. */
 const WORK_PER_CHUNK = 128;
@@ -21,22 +21,25 @@ interface OpenList {
   end: number;
 }
 
-/** Reads the headers of one block of chunks. No size field is trusted further than the parent's end. */
+/**
+ * Decodes one block of an NLF file into nodes, and reports its problems. It reads chunk headers and skips payloads. No
+ * size field is trusted beyond the end of the parent list.
+ */
 export class NlfScanner {
   private offset: number;
   private readonly littleEndian: boolean;
-  /** The first entry stands for the file. */
+  /** The lists that are open at `offset`, outermost first. The first entry stands for the file. */
   private readonly lists: OpenList[];
 
-  /** `firstAttributes` remembers, by list, where the first $ATTR is, which may be many blocks back. */
+  /** `firstAttributes` maps a list's offset to that of its first $ATTR, which may be many blocks back. */
   constructor(
     private readonly bytes: Bytes,
     private readonly dialect: Dialect,
-    private readonly table: DecodedBlock,
+    private readonly decoded: DecodedBlock,
     private readonly request: ScanRequest,
     private readonly firstAttributes: Map<number, number>,
   ) {
-    this.offset = table.offset;
+    this.offset = decoded.offset;
     this.littleEndian = layout.isLittleEndian(bytes);
     this.lists = [{ start: 0, childrenStart: layout.FILE_HEADER_LENGTH, end: bytes.size }];
     for (const { mark, blockOffset } of request.open.slice(1)) {
@@ -48,30 +51,31 @@ export class NlfScanner {
   }
 
   run(): void {
-    const { table, request } = this;
+    const { decoded, request } = this;
     let more: boolean;
-    if (table.firstNode === 0) {
+    if (decoded.firstNode === 0) {
       more = this.readFileHeader();
     } else {
       do {
         this.readChunk();
         more = this.closeLists();
-      } while (more && this.offset < request.cutAt && table.count * WORK_PER_CHUNK < request.blockSize);
+      } while (more && this.offset < request.cutAt && decoded.count * WORK_PER_CHUNK < request.blockSize);
     }
-    table.last = !more;
-    table.endOffset = more ? this.offset : this.bytes.size;
-    if (!more) table.close(table.endOffset);
+    decoded.last = !more;
+    decoded.endOffset = more ? this.offset : this.bytes.size;
+    if (!more) decoded.close(decoded.endOffset);
   }
 
   private get parent(): OpenList {
     return this.lists[this.lists.length - 1];
   }
 
+  /** Returns false if no chunks can follow. */
   private readFileHeader(): boolean {
-    this.table.add(Kind.Array, 0, 0, 0);
+    this.decoded.add(Kind.Array, 0, 0, 0);
     this.offset = layout.FILE_HEADER_LENGTH;
     if (this.dialect.refusal) {
-      this.table.report(this.dialect.refusal, 'last');
+      this.decoded.report(this.dialect.refusal, 'last');
       return false;
     }
     const header = this.bytes.slice(0, layout.FILE_HEADER_LENGTH);
@@ -108,7 +112,7 @@ export class NlfScanner {
     const within = this.parent.end === this.bytes.size ? 'the file' : 'its list';
     this.offset = data.end;
     if (size === undefined) {
-      this.table.add(Kind.Invalid, start, start, start, data.end);
+      this.decoded.add(Kind.Invalid, start, start, start, data.end);
       if (id.end > id.start) return this.report('cut-off', start, `A chunk header runs past the end of ${within}.`);
       return this.report('bad-identifier', start, `This identifier is empty, so the rest of ${within} is unreadable.`);
     }
@@ -118,7 +122,7 @@ export class NlfScanner {
     const header = identifier === layout.LIST_ID && layout.listHeader(this.bytes, data.start, this.littleEndian);
     const opens = header && header.namespace.end <= data.end && this.lists.length <= MAX_DEPTH;
     const kind = opens ? Kind.List : identifier === layout.ATTRIBUTES_ID ? Kind.Attributes : Kind.Chunk;
-    this.table.add(kind, start, id.end, data.start, kind === Kind.Chunk ? data.end : undefined);
+    this.decoded.add(kind, start, id.end, data.start, kind === Kind.Chunk ? data.end : undefined);
 
     if (size > layout.MAX_SIZE) {
       this.report('size-out-of-range', id.end, `The size ${size} is out of range: the largest is 2^62 − 1.`);
@@ -153,20 +157,20 @@ export class NlfScanner {
       const name = layout.shortField(this.bytes, start, this.littleEndian);
       const value = layout.shortField(this.bytes, name.end, this.littleEndian);
       if (value.end > data.end || name.end === name.start || count === MAX_ATTRIBUTES) {
-        this.table.add(Kind.Invalid, start, start, start, data.end);
+        this.decoded.add(Kind.Invalid, start, start, start, data.end);
         const cause = name.end === name.start ? 'has an empty name' : 'runs past the end of its $ATTR';
         const limit = `There are more attributes than the limit of ${formatCount(MAX_ATTRIBUTES)}.`;
         this.report('malformed-attributes', start, count === MAX_ATTRIBUTES ? limit : `This attribute ${cause}.`);
         break;
       }
-      this.table.add(Kind.Attribute, start, name.end, value.start, value.end);
+      this.decoded.add(Kind.Attribute, start, name.end, value.start, value.end);
       const text = this.checkName(name, 'attribute name');
       if (names.has(text)) this.report('repeated-attribute', start, `The attribute ${quoted(text)} is repeated.`);
       names.add(text);
       this.checkText(value, 'attribute value');
       start = value.end;
     }
-    this.table.close(data.end);
+    this.decoded.close(data.end);
   }
 
   private isFirstAttributes(start: number): boolean {
@@ -182,11 +186,11 @@ export class NlfScanner {
     return first >= start;
   }
 
-  /** False once the root has ended. */
+  /** Closes the lists that end at `offset`. Returns false once the root has ended. */
   private closeLists(): boolean {
     while (this.lists.length > 1 && this.offset === this.parent.end) {
       this.lists.pop();
-      this.table.close(this.offset);
+      this.decoded.close(this.offset);
     }
     if (this.lists.length > 1) return true;
     if (this.offset < this.bytes.size) {
@@ -198,17 +202,17 @@ export class NlfScanner {
 
   private checkName(range: Range, role: string): string {
     const name = this.bytes.text(range.start, range.end);
-    const fault = name.includes('\ufffd') && !this.checkText(range, role) ? undefined : xmlNameFault(name);
-    if (fault) this.report('bad-identifier', range.start, `The ${role} ${quoted(name)} is not allowed: ${fault}.`);
+    const problem = name.includes('\ufffd') && !this.checkText(range, role) ? undefined : xmlNameFault(name);
+    if (problem) this.report('bad-identifier', range.start, `The ${role} ${quoted(name)} is not allowed: ${problem}.`);
     return name;
   }
 
   private checkNamespace(range: Range): void {
     if (range.start === range.end || !this.checkText(range, 'namespace')) return;
     const uri = this.bytes.text(range.start, range.end);
-    const fault = uriFault(uri);
-    if (!fault) return;
-    const message = `The namespace ${quoted(uri)} is no URI, so other programs may refuse the file: ${fault}.`;
+    const problem = uriProblem(uri);
+    if (!problem) return;
+    const message = `The namespace ${quoted(uri)} is no URI, so other programs may refuse the file: ${problem}.`;
     this.report('bad-namespace', range.start, message, 'warning');
   }
 
@@ -219,6 +223,6 @@ export class NlfScanner {
   }
 
   private report(code: string, offset: number, message: string, severity: Problem['severity'] = 'error'): void {
-    this.table.report({ severity, code, message, offset }, 'last');
+    this.decoded.report({ severity, code, message, offset }, 'last');
   }
 }

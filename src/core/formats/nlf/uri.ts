@@ -1,35 +1,43 @@
 import { quoted } from '../../basics/wording';
 
-/** The format's Java library reads a namespace with `java.net.URI`, so its rule counts: RFC 2396 with RFC 2732. */
+/**
+ * Checks that an NLF namespace is a URI. The format's Java library parses a namespace with `java.net.URI`, so this
+ * follows that class: RFC 2396 with RFC 2732.
+ */
 
 const PARTS = /^(?:([^:/?#]*):)?(\/\/[^/?#]*)?([^?#]*)(?:\?([^#]*))?(?:#([^]*))?$/;
 
-/** Matches a character that a part cannot hold. Each may hold escapes, and visible characters outside ASCII. */
-function misfitOf(punctuation: string): RegExp {
+/**
+ * Matches a character that a part of a URI cannot hold. Besides the `punctuation`, every part may hold escapes and
+ * visible characters outside ASCII.
+ */
+function illegalCharacterPattern(punctuation: string): RegExp {
   return new RegExp(String.raw`%(?![\da-fA-F]{2})|[\p{Cc}\p{Z}]|[^\w\-!.~'()*%${punctuation}\u0080-\u{10ffff}]`, 'u');
 }
 
-const MISFITS = {
-  authority: misfitOf('$,;:@&=+'),
-  path: misfitOf('$,;:@&=+/'),
-  rest: misfitOf(String.raw`$,;:@&=+/?\[\]`),
+const ILLEGAL_CHARACTERS = {
+  authority: illegalCharacterPattern('$,;:@&=+'),
+  path: illegalCharacterPattern('$,;:@&=+/'),
+  rest: illegalCharacterPattern(String.raw`$,;:@&=+/?\[\]`),
 };
 
-function misfitIn(text: string | undefined, misfits: RegExp): string | undefined {
-  const misfit = misfits.exec(text ?? '')?.[0];
-  return misfit && `it cannot contain ${quoted(misfit)} there`;
+function characterProblem(text: string | undefined, pattern: RegExp): string | undefined {
+  const illegal = pattern.exec(text ?? '')?.[0];
+  return illegal && `it cannot contain ${quoted(illegal)} there`;
 }
 
-function authorityFault(authority: string): string | undefined {
+function authorityProblem(authority: string): string | undefined {
   const bracketed = /^(?:([^@]*)@)?\[([^\]%]*)(?:%[\w.]+)?\](?::(\d*))?$/.exec(authority);
-  if (!bracketed) return misfitIn(authority, MISFITS.authority);
+  if (!bracketed) return characterProblem(authority, ILLEGAL_CHARACTERS.authority);
   const [, user, address, port] = bracketed;
   if (Number(port) >= 2 ** 31) return 'its port is too large';
-  return URL.canParse(`http://[${address}]`) ? misfitIn(user, MISFITS.authority) : 'its brackets hold no IPv6 address';
+  return URL.canParse(`http://[${address}]`)
+    ? characterProblem(user, ILLEGAL_CHARACTERS.authority)
+    : 'its brackets hold no IPv6 address';
 }
 
-/** Why text is no URI. */
-export function uriFault(uri: string): string | undefined {
+/** Why text is not a URI, or undefined if it is one. */
+export function uriProblem(uri: string): string | undefined {
   const [, scheme, authority, path, query, fragment] = PARTS.exec(uri) as (string | undefined)[];
   if (scheme !== undefined) {
     if (!/^[a-z][a-z\d+.-]*$/i.test(scheme)) {
@@ -40,9 +48,9 @@ export function uriFault(uri: string): string | undefined {
   if (authority === '//' && !path && query === undefined && fragment === undefined) return 'a host must follow "//"';
   const isOpaque = scheme !== undefined && !authority && !path?.startsWith('/');
   return (
-    authorityFault(authority?.slice(2) ?? '') ??
-    misfitIn(path, isOpaque ? MISFITS.rest : MISFITS.path) ??
-    misfitIn(query, MISFITS.rest) ??
-    misfitIn(fragment, MISFITS.rest)
+    authorityProblem(authority?.slice(2) ?? '') ??
+    characterProblem(path, isOpaque ? ILLEGAL_CHARACTERS.rest : ILLEGAL_CHARACTERS.path) ??
+    characterProblem(query, ILLEGAL_CHARACTERS.rest) ??
+    characterProblem(fragment, ILLEGAL_CHARACTERS.rest)
   );
 }

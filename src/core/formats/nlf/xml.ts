@@ -8,11 +8,13 @@ import { children } from '../../tree/relatives';
 import { visit } from '../../tree/walk';
 import { attributesOf, namespaceOf, ownNamespace } from './names';
 
-/** NLF names have no colon, so a prefixed attribute can clash with none of them. */
+/** Exports NLF as XML: lists and chunks become elements, and a list's $ATTR becomes the attributes of its element. */
+
+/** The namespace of the `nlf:escaped` marker. NLF names have no colon, so a prefixed attribute clashes with none. */
 const MARK_NAMESPACE = 'urn:nested-tree:nlf';
 const RESERVED_NAMESPACES = ['http://www.w3.org/XML/1998/namespace', 'http://www.w3.org/2000/xmlns/'];
 
-/** Writes a subtree in the format's XML form. What has no such form gets another spelling and a warning. */
+/** Writes a subtree in the format's XML form. A name or value that XML cannot hold is escaped, with a warning. */
 export function writeNlfAsXml(tree: Tree, root: Node, output: Output, payloads: 'base64' | 'hex', warn: Warn): void {
   const nameOf = (node: Node): string => {
     const name = tree.key(node) ?? '$INVALID';

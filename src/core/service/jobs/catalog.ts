@@ -4,7 +4,10 @@ import { store } from '../../document/storage/stored-bytes';
 import type { Feature } from '../../features/feature';
 import { FEATURES } from '../../features/register';
 
-/** A job is named to its thread by its place in this list, which both threads have. */
+/**
+ * Every job that the pool can run. A function cannot be sent to another thread, so a job is sent as its index in this
+ * list, which is the same in all threads.
+ */
 const JOBS: unknown[] = [
   store,
   indexFromEnd,

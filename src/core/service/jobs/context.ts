@@ -11,20 +11,27 @@ import { aloneIn, coarsePartSize, type Guard, scanOf, type WriteContext } from '
 import type { Tree } from '../../tree/format';
 import { BlockIndex } from '../../tree/index/block-index';
 import type { Problem } from '../../tree/kind';
-import { blameIn, type JobOrder, type JobReply, OwnSignal, Signal } from './messages';
+import { errorPositionIn, type JobRequest, type JobReply, ThreadSignal, JobSignal } from './messages';
 import type { PartScheduler } from './part-scheduler';
+
+/**
+ * Builds the context that a job's code gets in a thread of the pool: the tree, `scan`, `emit`, `write` and the guard
+ * for regular expressions. Reading the tree also reports progress and checks for cancellation.
+ */
 
 const BATCH_ITEMS = 2 ** 13;
 const BATCH_MS = 30;
-const MAX_UNRECEIVED = 8;
+/** A thread waits while this many batches of items have been sent but not yet consumed. */
+const MAX_UNRECEIVED_BATCHES = 8;
 
-function withOther<Result>(
-  subject: DocumentInput,
+/** Opens and fully indexes a second file, as Compare needs, and closes it after `use`. */
+function withOtherDocument<Result>(
+  input: DocumentInput,
   options: ReadOptions,
   onRead: Base['onRead'],
   use: (tree: Tree, notices: readonly Problem[]) => Result,
 ): Result {
-  const base = openContent(subject.name, openInput(subject, options.detachedBytes).origin, options);
+  const base = openContent(input.name, openInput(input, options.detachedBytes).origin, options);
   try {
     base.onRead = onRead;
     const loading = new Loading(base);
@@ -35,11 +42,12 @@ function withOther<Result>(
   }
 }
 
-function guardOf(own: Int32Array): Guard {
-  const blamed = blameIn(own);
-  return (work, blame = -1) => {
-    blamed[0] = blame;
-    own[OwnSignal.RegexTurns]++;
+/** Marks in shared memory when a user's regular expression is running, so that `JobRun` can stop one that hangs. */
+function guardOf(threadSignals: Int32Array): Guard {
+  const errorPosition = errorPositionIn(threadSignals);
+  return (work, position = -1) => {
+    errorPosition[0] = position;
+    threadSignals[ThreadSignal.RegexCounter]++;
     try {
       return work();
     } catch (error) {
@@ -47,58 +55,58 @@ function guardOf(own: Int32Array): Guard {
       const cure = 'A repeated group such as (.|\\n)* keeps a place for each turn, and a class such as [^]* does not.';
       throw new Failure(`The regular expression passed the limit of its memory on a long value. ${cure}`, 'bad-query');
     } finally {
-      own[OwnSignal.RegexTurns]++;
+      threadSignals[ThreadSignal.RegexCounter]++;
     }
   };
 }
 
-/** Writes to a file from all threads, each part in its place. */
+/** Writes one file from all of a job's threads, in document order. Output that is not due yet is copied and held. */
 function writeShared(
-  turns: PartScheduler,
+  scheduler: PartScheduler,
   signals: Int32Array,
   descriptor: number,
   write: (to: Pick<WriteContext, 'output' | 'separate'>) => void,
 ): void {
   const spare: Buffer[] = [];
   const output = new Output((bytes) => {
-    if (turns.isDue) return writeFully(descriptor, bytes);
+    if (scheduler.isDue) return writeFully(descriptor, bytes);
     const reused = spare.pop();
     const copy =
       reused && reused.length >= bytes.length ? reused : Buffer.allocUnsafe(Math.max(bytes.length, output.capacity));
     const { length } = bytes;
     copy.set(bytes);
-    turns.inOrder(() => {
+    scheduler.runInOrder(() => {
       writeFully(descriptor, copy.subarray(0, length));
       spare.push(copy);
     }, copy.length);
   });
   let hasEntry = false;
-  const endTurn = (): void => {
+  const flushStep = (): void => {
     output.flush();
     hasEntry = false;
   };
-  turns.beforeTurnEnds.unshift(endTurn);
+  scheduler.beforeStepEnds.unshift(flushStep);
   write({
     output,
     separate(first, later) {
       if (hasEntry) return output.text(later);
       output.flush();
       hasEntry = true;
-      turns.inOrder(() =>
-        writeFully(descriptor, Buffer.from(Atomics.exchange(signals, Signal.HasEntry, 1) ? later : first)),
+      scheduler.runInOrder(() =>
+        writeFully(descriptor, Buffer.from(Atomics.exchange(signals, JobSignal.HasEntry, 1) ? later : first)),
       );
     },
   });
   output.flush();
 }
 
-/** What a job works with in one of its threads. */
-export function contextOf(
-  order: JobOrder,
-  turns: PartScheduler,
+/** The context of a job in one of its threads. */
+export function createJobContext(
+  request: JobRequest,
+  scheduler: PartScheduler,
   reply: (message: JobReply) => void,
 ): DocumentJobContext<unknown> {
-  const { snapshot, signals, own } = order;
+  const { snapshot, signals, threadSignals } = request;
   let pending: unknown[] = [];
   let sentAt = 0;
   const send = (): void => {
@@ -107,41 +115,44 @@ export function contextOf(
     pending = [];
     sentAt = performance.now();
     const post = (): void => {
-      const batch = Atomics.load(signals, Signal.Sent);
-      turns.waitFor(Signal.Received, () => batch - Atomics.load(signals, Signal.Received) < MAX_UNRECEIVED);
+      const batch = Atomics.load(signals, JobSignal.Sent);
+      scheduler.waitFor(
+        JobSignal.Received,
+        () => batch - Atomics.load(signals, JobSignal.Received) < MAX_UNRECEIVED_BATCHES,
+      );
       reply({ items, batch });
-      Atomics.add(signals, Signal.Sent, 1);
+      Atomics.add(signals, JobSignal.Sent, 1);
     };
-    turns.inOrder(post, items.length * 64);
+    scheduler.runInOrder(post, items.length * 64);
   };
-  turns.beforeTurnEnds.unshift(send);
+  scheduler.beforeStepEnds.unshift(send);
 
   const base = new Base(snapshot.base);
   base.onRead = (fraction) => {
-    turns.checkCancelled();
-    turns.catchUp();
-    signals[Signal.Progress] = fraction * 1e6;
+    scheduler.checkCancelled();
+    scheduler.flushDue();
+    signals[JobSignal.Progress] = fraction * 1e6;
     if (pending.length > 0 && performance.now() - sentAt > BATCH_MS) send();
   };
   const version = { pieces: snapshot.pieces, index: BlockIndex.of(snapshot.groups) };
   const tree = base.treeOf(version, 'streaming');
-  const share = turns.share.bind(turns);
-  const reach = { tree, guard: guardOf(own), scan: scanOf(tree, share, base.data.options.partSize) };
+  const share = scheduler.share.bind(scheduler);
+  const scanContext = { tree, guard: guardOf(threadSignals), scan: scanOf(tree, share, base.data.options.partSize) };
   return {
-    ...reach,
+    ...scanContext,
     base,
     version,
     share,
     scanCoarsely: scanOf(tree, share, base.data.options.partSize ?? coarsePartSize(tree)),
-    atPartEnd: (handOn) => turns.beforeTurnEnds.unshift(handOn),
+    atPartEnd: (flush) => scheduler.beforeStepEnds.unshift(flush),
     notices: base.data.notices,
-    withOther: (subject, options, use) => withOther(subject, options, base.onRead, use),
+    withOther: (input, options, use) => withOtherDocument(input, options, base.onRead, use),
     emit(...items) {
       if (pending.push(...items) >= BATCH_ITEMS) send();
     },
     write(descriptor, write) {
-      if (descriptor === undefined) return writeToString((output) => write(aloneIn(tree, output, reach.guard)));
-      writeShared(turns, signals, descriptor, (to) => write({ ...reach, ...to }));
+      if (descriptor === undefined) return writeToString((output) => write(aloneIn(tree, output, scanContext.guard)));
+      writeShared(scheduler, signals, descriptor, (to) => write({ ...scanContext, ...to }));
       return '';
     },
   };

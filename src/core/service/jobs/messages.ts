@@ -3,6 +3,8 @@ import type { Pieces } from '../../bytes/runs';
 import type { BaseData } from '../../document/base';
 import type { Group } from '../../tree/index/cursor';
 
+/** The messages and the cells of shared memory through which a `JobRun` and the threads of the pool communicate. */
+
 /** One version of a document. The index's records and the added bytes are shared memory, so it is cheap to send. */
 export interface Snapshot {
   base: BaseData;
@@ -10,14 +12,16 @@ export interface Snapshot {
   groups: Group[];
 }
 
-export interface JobOrder {
+/** What a thread of the pool is sent in order to run a job. `job` is the job's number in `catalog.ts`. */
+export interface JobRequest {
   job: number;
   values: unknown[];
   snapshot: Snapshot;
-  /** Of the whole job. */
+  /** The `JobSignal` cells, which all threads of the job share. */
   signals: Int32Array;
-  /** Of this thread. */
-  own: Int32Array;
+  /** The `ThreadSignal` cells of this thread alone. */
+  threadSignals: Int32Array;
+  /** False for the job's first thread, which returns the result. */
   isHelper: boolean;
 }
 
@@ -29,33 +33,37 @@ export type JobReply =
   | { result: unknown; batches: number }
   | { error: PackedError };
 
-/** A job never returns to its event loop, so its threads and their runner talk through these cells of shared memory. */
-export const enum Signal {
+/**
+ * Indices of the cells that all of a job's threads share with its `JobRun`. A job never returns to its event loop, so
+ * it cannot receive messages.
+ */
+export const enum JobSignal {
   Cancelled,
-  /** Batches. */
+  /** How many batches of items have been sent, and how many consumed. */
   Sent,
   Received,
   /** In millionths. */
   Progress,
-  /** The latest turn that a thread has taken, and the one whose output is due. */
-  Taken,
-  Due,
+  /** The latest step that a thread has claimed, and the step whose output is due. See `PartScheduler`. */
+  ClaimedStep,
+  DueStep,
   /** 1 once a list in the output has an entry. */
   HasEntry,
   Count,
 }
 
-export const enum OwnSignal {
-  /** 1 from when a thread takes the order until it has done its share. */
-  AtWork,
+/** Indices of the cells that one thread shares with the `JobRun`. */
+export const enum ThreadSignal {
+  /** 1 from when the thread receives the request until it has done its share. */
+  Busy,
   /** Rises on entering and on leaving a user's regular expression, so it is odd while one runs. */
-  RegexTurns,
-  /** Two cells that hold one double. */
-  Blame,
-  Count = Blame + 2,
+  RegexCounter,
+  /** Two cells that hold one double. See `errorPositionIn`. */
+  ErrorPosition,
+  Count = ErrorPosition + 2,
 }
 
-/** What the guard was told of the regular expression that a thread last ran, or -1. */
-export function blameIn(own: Int32Array): Float64Array {
-  return new Float64Array(own.buffer, OwnSignal.Blame * Int32Array.BYTES_PER_ELEMENT, 1);
+/** One number: the position to report if the regular expression that the thread last ran is stopped, or -1. */
+export function errorPositionIn(threadSignals: Int32Array): Float64Array {
+  return new Float64Array(threadSignals.buffer, ThreadSignal.ErrorPosition * Int32Array.BYTES_PER_ELEMENT, 1);
 }

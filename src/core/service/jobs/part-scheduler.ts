@@ -1,32 +1,38 @@
 import { cancelled } from '../../basics/failure';
-import { Signal } from './messages';
+import { JobSignal } from './messages';
 
 /** A thread that is this far ahead of the output waits. */
 const MAX_HELD_BYTES = 2 ** 24;
-/** What a held action counts as at least, which bounds how many turns a thread gets ahead. */
-const LEAST_BYTES = 2 ** 16;
+/** The least that a held action counts as, which bounds how many steps a thread can get ahead. */
+const MIN_HELD_BYTES = 2 ** 16;
 const WAIT_MS = 50;
 
 /**
- * How several threads run one job. Each runs all of its code, which is a sequence of turns: the parts of its scans and
- * what lies between those. A turn belongs to the thread that reaches it first. Only that thread does a part's work, and
- * only its output counts, which goes out in the order of the turns.
+ * Divides one job among its threads and keeps their output in order. Each thread has its own scheduler.
+ *
+ * Every thread runs all of the job's code, which is a sequence of steps: the parts of its scans, and the code between
+ * scans. A step belongs to the thread that claims it first. Only that thread does a part's work, and only its output
+ * counts. For example, if thread A claims steps 1 and 3 and thread B claims step 2, A holds the output of step 3 until
+ * B has finished step 2.
  */
 export class PartScheduler {
-  /** Whoever buffers output hands it over in one of these, which run in their order. */
-  readonly beforeTurnEnds: (() => void)[] = [];
-  private turn = 0;
+  /** Callbacks that flush buffered output. They run in this order at the end of every step. */
+  readonly beforeStepEnds: (() => void)[] = [];
+  private step = 0;
   private isInPart = false;
-  private readonly held: { turn: number; bytes: number; act(): void }[] = [];
+  private readonly held: { step: number; bytes: number; act(): void }[] = [];
   private heldBytes = 0;
 
+  /**
+   * `ownsStep` says whether the current step is this thread's. `onManyParts` is called when helpers would be useful.
+   */
   constructor(
     private readonly signals: Int32Array,
-    private isOwn: boolean,
+    private ownsStep: boolean,
     private readonly onManyParts: () => void,
   ) {}
 
-  /** Does those of some parts that no other thread has taken. Within a part it does them all. */
+  /** Runs `work` on each of `count` parts that no other thread has claimed. Inside a part, it runs all of them. */
   share(count: number, work: (part: number) => void): void {
     if (this.isInPart || count < 2) {
       for (let part = 0; part < count; part++) work(part);
@@ -34,28 +40,31 @@ export class PartScheduler {
     }
     this.onManyParts();
     this.isInPart = true;
-    for (let part = 0; part < count; part++) if (this.takeNext()) work(part);
+    for (let part = 0; part < count; part++) if (this.claimNextStep()) work(part);
     this.isInPart = false;
-    this.takeNext();
+    this.claimNextStep();
   }
 
   /** Whether output would go out at once, and so need not be copied. */
   get isDue(): boolean {
-    return this.isOwn && this.held.length === 0 && Atomics.load(this.signals, Signal.Due) === this.turn;
+    return this.ownsStep && this.held.length === 0 && Atomics.load(this.signals, JobSignal.DueStep) === this.step;
   }
 
-  /** Acts when the output of all earlier turns is out, and not at all in another thread's turn. */
-  inOrder(act: () => void, size = 0): void {
-    if (!this.isOwn) return;
-    const bytes = Math.max(size, LEAST_BYTES);
-    this.held.push({ turn: this.turn, bytes, act });
+  /**
+   * Runs `act` once the output of all earlier steps is out, or never if the current step is another thread's. `size` is
+   * the number of bytes that `act` holds on to meanwhile.
+   */
+  runInOrder(act: () => void, size = 0): void {
+    if (!this.ownsStep) return;
+    const bytes = Math.max(size, MIN_HELD_BYTES);
+    this.held.push({ step: this.step, bytes, act });
     this.heldBytes += bytes;
-    this.waitFor(Signal.Due, () => this.catchUp() || this.heldBytes <= MAX_HELD_BYTES);
+    this.waitFor(JobSignal.DueStep, () => this.flushDue() || this.heldBytes <= MAX_HELD_BYTES);
   }
 
-  /** Lets out what is due. True if nothing is left. */
-  catchUp(): boolean {
-    while (this.held.length > 0 && this.held[0].turn === Atomics.load(this.signals, Signal.Due)) {
+  /** Runs the held actions that are due. Returns true if none remain. */
+  flushDue(): boolean {
+    while (this.held.length > 0 && this.held[0].step === Atomics.load(this.signals, JobSignal.DueStep)) {
       const [{ act, bytes }] = this.held.splice(0, 1);
       this.heldBytes -= bytes;
       act();
@@ -65,35 +74,39 @@ export class PartScheduler {
 
   /** Waits until this thread's output is out or, with `forAll`, that of every thread. */
   finish(forAll: boolean): void {
-    this.endTurn();
-    this.waitFor(Signal.Due, () => this.catchUp() && (!forAll || Atomics.load(this.signals, Signal.Due) > this.turn));
+    this.endStep();
+    this.waitFor(
+      JobSignal.DueStep,
+      () => this.flushDue() && (!forAll || Atomics.load(this.signals, JobSignal.DueStep) > this.step),
+    );
   }
 
   checkCancelled(): void {
-    if (Atomics.load(this.signals, Signal.Cancelled)) throw cancelled();
+    if (Atomics.load(this.signals, JobSignal.Cancelled)) throw cancelled();
   }
 
-  /** Sleeps until a condition holds that changes with one signal. */
-  waitFor(signal: Signal, holds: () => boolean): void {
+  /** Sleeps until a condition holds, which may change only when the given signal does. Throws on cancellation. */
+  waitFor(signal: JobSignal, holds: () => boolean): void {
     for (let value = Atomics.load(this.signals, signal); !holds(); value = Atomics.load(this.signals, signal)) {
       this.checkCancelled();
       Atomics.wait(this.signals, signal, value, WAIT_MS);
     }
   }
 
-  private takeNext(): boolean {
-    this.endTurn();
+  private claimNextStep(): boolean {
+    this.endStep();
     this.checkCancelled();
-    this.isOwn = Atomics.compareExchange(this.signals, Signal.Taken, this.turn, this.turn + 1) === this.turn;
-    this.turn++;
-    return this.isOwn;
+    this.ownsStep =
+      Atomics.compareExchange(this.signals, JobSignal.ClaimedStep, this.step, this.step + 1) === this.step;
+    this.step++;
+    return this.ownsStep;
   }
 
-  private endTurn(): void {
-    for (const flush of this.beforeTurnEnds) flush();
-    this.inOrder(() => {
-      Atomics.add(this.signals, Signal.Due, 1);
-      Atomics.notify(this.signals, Signal.Due);
+  private endStep(): void {
+    for (const flush of this.beforeStepEnds) flush();
+    this.runInOrder(() => {
+      Atomics.add(this.signals, JobSignal.DueStep, 1);
+      Atomics.notify(this.signals, JobSignal.DueStep);
     });
   }
 }

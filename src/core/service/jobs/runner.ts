@@ -1,22 +1,28 @@
 import { cancelled } from '../../basics/failure';
 import type { Base, Version } from '../../document/base';
 import type { DocumentJob, JobOptions, Jobs } from '../../document/jobs';
-import type { Lender } from '../threads/pool';
+import type { AskPool } from '../threads/pool';
 import { numberOfJob } from './catalog';
 import { JobRun } from './job-run';
 
-/** So many jobs keep their threads while they wait for a receiver. An older one runs again when that is back. */
+/**
+ * At most this many jobs keep their threads while they wait for a slow consumer. An older one is suspended: it is
+ * stopped, and runs again from the start when its consumer is ready.
+ */
 const MAX_WAITING = 4;
-const SET_ASIDE = Symbol('set aside');
+const SUSPENDED = Symbol('set aside');
 
-/** Of all documents in this thread, longest waiting first. */
+/** The runs that wait for their consumers, for all documents in this thread, longest waiting first. */
 const waiting = new Set<JobRun>();
 
-/** Runs a document's jobs in the pool, where they cannot hold up rows and can always be ended. */
+/**
+ * Runs a document's jobs in the pool, where they cannot hold up rows and can always be stopped. A job that runs again
+ * after being suspended skips the items that it has already delivered.
+ */
 export class JobRunner implements Jobs {
   private readonly running = new Set<{ stop(): void; gone(): Promise<void> }>();
 
-  constructor(private readonly lend: Lender) {}
+  constructor(private readonly askPool: AskPool) {}
 
   get isBusy(): boolean {
     return this.running.size > 0;
@@ -31,48 +37,49 @@ export class JobRunner implements Jobs {
   ): Promise<Result> {
     const { signal } = options;
     if (signal?.aborted) throw cancelled();
-    for (const idler of [...waiting].filter((each) => each.hasThreads).slice(0, 1 - MAX_WAITING)) idler.stop(SET_ASIDE);
+    for (const oldest of [...waiting].filter((each) => each.hasThreads).slice(0, 1 - MAX_WAITING))
+      oldest.stop(SUSPENDED);
 
-    const order = { job: numberOfJob(job), values, snapshot: { base: base.data, pieces, groups: index.groups } };
-    let [given, seen] = [0, 0];
-    let taking: void | Promise<void> = undefined;
+    const request = { job: numberOfJob(job), values, snapshot: { base: base.data, pieces, groups: index.groups } };
+    let [delivered, seen] = [0, 0];
+    let consuming: void | Promise<void> = undefined;
     const onItems = async (items: unknown[]): Promise<void> => {
-      const fresh = seen < given ? items.slice(given - seen) : items;
+      const undelivered = seen < delivered ? items.slice(delivered - seen) : items;
       seen += items.length;
-      given += fresh.length;
-      if (fresh.length === 0) return;
-      const waiter = crew;
+      delivered += undelivered.length;
+      if (undelivered.length === 0) return;
+      const waiter = jobRun;
       waiting.add(waiter);
-      taking = options.onItems?.(fresh as Item[]);
-      await taking;
+      consuming = options.onItems?.(undelivered as Item[]);
+      await consuming;
       waiting.delete(waiter);
     };
-    let crew = new JobRun(this.lend, order, { ...options, onItems });
+    let jobRun = new JobRun(this.askPool, request, { ...options, onItems });
 
     let wake = (): void => undefined;
     const stopping = new Promise<'stopped'>((resolve) => (wake = () => resolve('stopped')));
     const stop = (): void => {
-      crew.stop(cancelled());
+      jobRun.stop(cancelled());
       wake();
     };
-    const handle = { stop, gone: () => crew.gone };
+    const handle = { stop, gone: () => jobRun.gone };
     this.running.add(handle);
     signal?.addEventListener('abort', stop);
     try {
       for (;;) {
         try {
-          return (await crew.outcome) as Result;
+          return (await jobRun.outcome) as Result;
         } catch (error) {
-          if (error !== SET_ASIDE) throw error;
+          if (error !== SUSPENDED) throw error;
         }
-        if ((await Promise.race([stopping, taking])) === 'stopped') throw cancelled();
+        if ((await Promise.race([stopping, consuming])) === 'stopped') throw cancelled();
         seen = 0;
-        crew = new JobRun(this.lend, order, { ...options, onItems });
+        jobRun = new JobRun(this.askPool, request, { ...options, onItems });
       }
     } finally {
       signal?.removeEventListener('abort', stop);
-      waiting.delete(crew);
-      void crew.gone.then(() => this.running.delete(handle));
+      waiting.delete(jobRun);
+      void jobRun.gone.then(() => this.running.delete(handle));
     }
   }
 

@@ -3,22 +3,25 @@ import type { MessagePort, Worker } from 'node:worker_threads';
 import { DETACHED_BYTES } from '../../basics/limits';
 import type { DocumentInput } from '../../bytes/document-input';
 import { compressionOf, SIGNATURE_BYTES } from '../../bytes/unpacking/packings';
-import { endLoans, lendFromPool, POOL_SIZE, type PoolRequest, warmPool } from './pool';
+import { terminateWorkers, lendFromPool, POOL_SIZE, type PoolRequest, warmPool } from './pool';
 import { startThread } from './start';
 
-/** The threads that documents live in. Small documents share one. A large one could hold them up, and has its own. */
+/**
+ * Starts the threads that documents live in, and assigns each document to one. Small documents share a thread. A large
+ * or compressed one could hold them up, so it gets its own.
+ */
 
 const REPLACE_SPARE_MS = 2_000;
 
 export interface ThreadLease {
-  /** The document has closed, or is given up on. */
+  /** Call this when the document has closed or is given up on. It terminates a thread that is not shared. */
   release(): Promise<void>;
 }
 
 interface DocumentThread {
   worker: Worker;
-  /** By document: who is told if the thread fails. */
-  residents: Set<(error: Error) => void>;
+  /** One listener for each document in the thread, which is called if the thread fails. */
+  failureListeners: Set<(error: Error) => void>;
 }
 
 let shared: DocumentThread | undefined;
@@ -26,21 +29,21 @@ let spare: DocumentThread | undefined;
 
 function newThread(): DocumentThread {
   const worker = startThread('document-worker.js');
-  const thread: DocumentThread = { worker, residents: new Set() };
-  const borrower = `${worker.threadId}:`;
-  worker.on('message', (request: PoolRequest) => lendFromPool({ ...request, loan: borrower + request.loan }));
-  worker.on('error', (error) => thread.residents.forEach((onFailure) => onFailure(error)));
+  const thread: DocumentThread = { worker, failureListeners: new Set() };
+  const idPrefix = `${worker.threadId}:`;
+  worker.on('message', (request: PoolRequest) => lendFromPool({ ...request, workerId: idPrefix + request.workerId }));
+  worker.on('error', (error) => thread.failureListeners.forEach((onFailure) => onFailure(error)));
   worker.on('exit', () => {
     if (shared === thread) shared = undefined;
     if (spare === thread) spare = undefined;
-    endLoans((loan) => loan.startsWith(borrower));
+    terminateWorkers((workerId) => workerId.startsWith(idPrefix));
   });
-  // Listening has made the thread keep the process alive again.
+  // Adding a message listener has made the thread keep the process alive again.
   worker.unref();
   return thread;
 }
 
-/** Has a thread ready for the next document. */
+/** Starts a spare thread, if there is none, so that the next document need not wait for one. */
 export function keepThreadWarm(): void {
   spare ??= newThread();
 }
@@ -52,7 +55,7 @@ function takeSpare(): DocumentThread {
   return thread;
 }
 
-async function startOf({ name, content }: DocumentInput): Promise<{ size: number; head: Buffer }> {
+async function readSizeAndHead({ name, content }: DocumentInput): Promise<{ size: number; head: Buffer }> {
   if (content) return { size: content.length, head: Buffer.from(content.subarray(0, SIGNATURE_BYTES)) };
   const head = Buffer.alloc(SIGNATURE_BYTES);
   const stats = await fs.promises.stat(name);
@@ -63,13 +66,16 @@ async function startOf({ name, content }: DocumentInput): Promise<{ size: number
   return { size: stats.size, head };
 }
 
-/** Has a document served at the other end of a port. A file that cannot be read fails later, with a better message. */
+/**
+ * Picks a thread for a document and has it serve the port. A file that cannot be read is not an error here: it fails
+ * later, with a better message.
+ */
 export async function attachToThread(
-  subject: DocumentInput,
+  input: DocumentInput,
   port: MessagePort,
   onFailure: (error: Error) => void,
 ): Promise<ThreadLease> {
-  const { size, head } = await startOf(subject).catch(() => ({ size: 0, head: Buffer.alloc(0) }));
+  const { size, head } = await readSizeAndHead(input).catch(() => ({ size: 0, head: Buffer.alloc(0) }));
   const isSmall = size <= DETACHED_BYTES && !compressionOf(head);
   const thread = isSmall ? (shared ??= takeSpare()) : takeSpare();
   if (size > 4 * DETACHED_BYTES) {
@@ -77,11 +83,11 @@ export async function attachToThread(
     warmPool(POOL_SIZE - 1);
     setTimeout(warmPool, REPLACE_SPARE_MS, POOL_SIZE).unref();
   }
-  thread.residents.add(onFailure);
+  thread.failureListeners.add(onFailure);
   thread.worker.postMessage(port, [port]);
   return {
     async release() {
-      thread.residents.delete(onFailure);
+      thread.failureListeners.delete(onFailure);
       if (!isSmall) await thread.worker.terminate();
     },
   };

@@ -12,12 +12,16 @@ import { dialectOf } from '../dialect';
 import { bodyStart } from '../gaps';
 import { nextVisible } from '../line-breaks';
 
-/** Where new text meets old, each must still read as what it is. */
+/**
+ * Guards the places where an edit's new text meets the old text, so that the bytes which the edit keeps are still
+ * parsed as before. `keepRecordsApart` runs before each round of splices, and `verifyKept` after it.
+ */
 
-/** An edit of more places than this is checked at its first ones. */
-const MOST_CHECKED_RUNS = 2_000;
+/** `verifyKept` checks only this many of the kept runs, from the start of the file. */
+const MAX_CHECKED_RUNS = 2_000;
 
-function edgeOf(tree: Tree, part: Part, edge: 0 | -1): number {
+/** The first (0) or last (-1) byte or character code of a part. */
+function edgeByteOf(tree: Tree, part: Part, edge: 0 | -1): number {
   if (typeof part === 'string') return part.charCodeAt(edge === 0 ? 0 : part.length - 1);
   return part instanceof Uint8Array ? (part.at(edge) ?? END) : tree.bytes.at(edge === 0 ? part.start : part.end - 1);
 }
@@ -28,7 +32,10 @@ function isEdgeOfRecord(tree: Tree, offset: number): boolean {
   return node > 0 && (tree.start(node) === offset || tree.end(node) === offset);
 }
 
-/** Brackets alone may keep records apart, as in `{}{}`. Any other value there gets a space, or 1 and 2 would be 12. */
+/**
+ * Adds a space wherever a splice would make two records touch, since `1` and `2` would become `12`. Records whose
+ * brackets meet, as in `{}{}`, need no space.
+ */
 export function keepRecordsApart(tree: Tree, splices: Splice[]): Splice[] {
   if (tree.root !== 0 || dialectOf(tree).lines) return splices;
   const runTogether = (left: number, right: number, offset: number): boolean =>
@@ -41,8 +48,8 @@ export function keepRecordsApart(tree: Tree, splices: Splice[]): Splice[] {
     const parts = given.filter((part) => lengthOf(part) > 0);
     if (ordered[index - 1]?.end !== start) last = start > bodyStart(tree) ? tree.bytes.at(start - 1) : END;
     if (parts.length > 0) {
-      if (runTogether(last, edgeOf(tree, parts[0], 0), start)) parts.unshift(' ');
-      last = edgeOf(tree, parts[parts.length - 1], -1);
+      if (runTogether(last, edgeByteOf(tree, parts[0], 0), start)) parts.unshift(' ');
+      last = edgeByteOf(tree, parts[parts.length - 1], -1);
     }
     if (ordered[index + 1]?.start !== end && runTogether(last, tree.bytes.at(end), end)) parts.push(' ');
     return { start, end, parts };
@@ -55,8 +62,8 @@ function valuesBefore(tree: Tree, offset: number): number {
   return node > 0 && tree.valueStart(node) >= offset ? node - 1 : node;
 }
 
-/** How many values begin in a range, and how far into it the last of them ends. */
-function readingOf(tree: Tree, start: number, length: number): { count: number; lastEnd: number } {
+/** How many values begin in a range, and where the last of them ends, relative to the start of the range. */
+function valuesIn(tree: Tree, start: number, length: number): { count: number; lastEnd: number } {
   const last = valuesBefore(tree, start + length);
   const count = last - valuesBefore(tree, start);
   return { count, lastEnd: count > 0 ? tree.end(last) - start : 0 };
@@ -67,8 +74,11 @@ function isInsideText(tree: Tree, offset: number): boolean {
   return tree.kind(node) === Kind.Invalid && tree.valueStart(node) < offset && offset < tree.end(node);
 }
 
-/** Whether new text has become part of the text beside a record, as a number does that follows one on its line. */
-function isLostBeside(tree: Tree, start: number, end: number): boolean {
+/**
+ * Whether the new text in a range was parsed as part of a record's prefix or suffix instead of as a value. That happens
+ * to a number that follows a record on the same line.
+ */
+function isSwallowedBesideRecord(tree: Tree, start: number, end: number): boolean {
   const first = nextVisible(tree.bytes, start, end);
   if (first >= end || !dialectOf(tree).lines || [Char.Comma, Char.Slash].includes(tree.bytes.at(first))) return false;
   const entry = lineage(tree, tree.nodeFrom(first))[1];
@@ -79,7 +89,7 @@ function hasSharedLines(tree: Tree): boolean {
   return dialectOf(tree).lines && tree.index.warnings > 0;
 }
 
-function unsafeAt(tree: Tree, offset: number): Failure {
+function unsafeEditFailure(tree: Tree, offset: number): Failure {
   const entry = lineage(tree, tree.nodeFrom(offset))[1];
   const isDamaged =
     tree.index.errors > 0 && (!dialectOf(tree).lines || entry === undefined || firstErrorIn(tree, entry));
@@ -89,17 +99,21 @@ function unsafeAt(tree: Tree, offset: number): Failure {
   );
 }
 
-/** Damage and logs are read by guesses, which an edit can change. No kept value may come, go or swallow more text. */
+/**
+ * Throws if a kept run of bytes has gained or lost a value, or if one of its values has swallowed more text. Damaged
+ * files and logs are parsed by guesses, which a nearby edit can change.
+ */
 export function verifyKept(before: Tree, after: Tree, kept: readonly Kept[]): void {
   if (before.index.errors + before.index.asides + after.index.asides === 0 && !hasSharedLines(before)) return;
   let addedFrom = 0;
-  for (const { from, to, length } of kept.slice(0, MOST_CHECKED_RUNS)) {
-    const [old, now] = [readingOf(before, from, length), readingOf(after, to, length)];
-    const isSwallowed = isLostBeside(after, addedFrom, to) || (isInsideText(after, to) && !isInsideText(before, from));
+  for (const { from, to, length } of kept.slice(0, MAX_CHECKED_RUNS)) {
+    const [old, now] = [valuesIn(before, from, length), valuesIn(after, to, length)];
+    const isSwallowed =
+      isSwallowedBesideRecord(after, addedFrom, to) || (isInsideText(after, to) && !isInsideText(before, from));
     addedFrom = to + length;
     if (!isSwallowed && old.count === now.count && (old.lastEnd > length || old.lastEnd === now.lastEnd)) continue;
-    throw unsafeAt(before, isSwallowed ? Math.max(0, from - 1) : from + length);
+    throw unsafeEditFailure(before, isSwallowed ? Math.max(0, from - 1) : from + length);
   }
-  if (kept.length <= MOST_CHECKED_RUNS && isLostBeside(after, addedFrom, after.bytes.size))
-    throw unsafeAt(before, before.bytes.size - 1);
+  if (kept.length <= MAX_CHECKED_RUNS && isSwallowedBesideRecord(after, addedFrom, after.bytes.size))
+    throw unsafeEditFailure(before, before.bytes.size - 1);
 }

@@ -7,25 +7,27 @@ import { Kind, KIND_NAMES, type KindName, type Node } from '../../../tree/kind';
 import { children } from '../../../tree/relatives';
 import { compareNumbers } from '../../../tree/values/numbers';
 import { jsonText } from '../../../tree/values/value-text';
-import { assertSound } from './damage';
+import { assertUndamaged } from './damage';
 import { keyComments } from './siblings';
 import { parseValue } from './snippet';
 import { styleAt } from './style';
 import { isNumberText, replaceValue } from './text';
 
+/** The `changeType` edit: converts a JSON value to another type, such as `"12"` to `12` or an array to an object. */
+
 const TRUE_WORDS = /^(true|yes|on|1)$/i;
 const FALSE_WORDS = /^(false|no|off|0|)$/i;
 
-/** Gives a value another type, keeping what it says. It refuses where that would be lost, except on the way to null. */
+/** Converts a value and keeps its meaning. Refuses a conversion that would lose the meaning, except one to null. */
 export function changeType(tree: Tree, node: Node, to: KindName): Splice[] {
   const from = tree.kind(node);
   if (KIND_NAMES[from] === to) return [];
   if (node === 0) throw new Failure('The records cannot change their type all at once.');
   if (tree.isContainer(node) && (to === 'object' || to === 'array')) return changeContainer(tree, node, to);
-  return replaceValue(tree, node, to === 'null' ? 'null' : converted(tree, node, from, to));
+  return replaceValue(tree, node, to === 'null' ? 'null' : convertedText(tree, node, from, to));
 }
 
-function converted(tree: Tree, node: Node, from: Kind, to: KindName): string {
+function convertedText(tree: Tree, node: Node, from: Kind, to: KindName): string {
   const isEmpty = from === Kind.Null || (tree.isContainer(node) && tree.after(node) === node + 1);
   const text = isEmpty ? '' : tree.isContainer(node) ? jsonText(tree, node, 'compact') : tree.text(node);
   const word = text.trim();
@@ -54,9 +56,9 @@ function isJsonValue(tree: Tree, text: string): boolean {
   }
 }
 
-/** An array's entries get their indices as keys, and an object's members lose theirs. */
+/** Turns an array into an object whose keys are the indices, or an object into an array without the keys. */
 function changeContainer(tree: Tree, node: Node, to: 'object' | 'array'): Splice[] {
-  assertSound(tree, node, 'content');
+  assertUndamaged(tree, node, 'content');
   checkSpliceCount(tree.childCount(node));
   const { start, end } = tree.value(node);
   const style = styleAt(tree, node, 0);

@@ -6,24 +6,25 @@ import { dialectOf } from '../dialect';
 import { CONTAINED } from '../faults';
 
 /**
- * Refuses to touch a node whose extent is a guess. Changing its place also needs the punctuation on both sides, whose
- * faults are reported at the node before it or after it.
+ * Refuses to edit a node if a syntax error makes its extent a guess. `touching` says what the edit relies on: the
+ * node's start and end ('whole'), the text inside it too ('content'), or the punctuation on both sides of it ('place').
+ * Errors in that punctuation are reported at the node before or after.
  */
-export function assertSound(tree: Tree, node: Node, touching: 'whole' | 'content' | 'place'): void {
+export function assertUndamaged(tree: Tree, node: Node, touching: 'whole' | 'content' | 'place'): void {
   if (tree.index.errors === 0) return;
   const { lines } = dialectOf(tree);
-  // A line of JSON Lines ends where it ends, however bad it is.
+  // A record of JSON Lines ends with its line, however damaged its content is.
   if (lines && tree.level(node) === 1 && touching !== 'content') return;
   const margin = touching === 'place' ? 1 : 0;
   const after = tree.after(node);
   const isNextRecord = after < tree.nodeCount && lines && tree.level(after) === 1;
   const end = isNextRecord ? after : Math.min(tree.nodeCount, after + margin);
-  const isFollowed = after < tree.nodeCount && tree.level(after) === tree.level(node);
+  const hasNextSibling = after < tree.nodeCount && tree.level(after) === tree.level(node);
   for (const problem of problemsWithin(tree, Math.max(0, node - margin), end, 'error')) {
-    // Text between records is no part of either, and edits leave it where it is.
+    // Text between two records belongs to neither, and edits leave that text in place.
     if (problem.code === 'text-after' && tree.root === 0 && tree.level(node) === 1) continue;
-    // A line that is torn after the next member leaves this one and its commas as they were written.
-    if (lines && isFollowed && problem.offset > tree.valueStart(after)) continue;
+    // If the line is cut off only after the next member, this member and its commas are intact.
+    if (lines && hasNextSibling && problem.offset > tree.valueStart(after)) continue;
     if (!CONTAINED.has(problem.code)) refuseNear(problem);
   }
 }

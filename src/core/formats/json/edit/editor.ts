@@ -5,18 +5,19 @@ import type { Editor, Tree } from '../../../tree/format';
 import { Kind, NO_NODE, type Node } from '../../../tree/kind';
 import { changeType } from './convert';
 import { insert } from './insert';
-import { applyPatch, victimsOfPatch } from './patch';
+import { applyPatch, nodesNamedByPatch } from './patch';
 import { JsonPlanner } from './planner';
 import { planRepair, repair } from './repair';
 import { keepRecordsApart, verifyKept } from './boundaries';
 import { permute } from './siblings';
-import { duplicate, keepOnly, move, remove, rename, unwrap, wrap } from './structure';
-import { checkedValue, draftOf, setValue, typedKey, typedValue } from './text';
+import { duplicate, keepOnly, move, remove, rename, unwrapContainer, wrapInContainer } from './structure';
+import { checkedValue, draftOf, setValue, parseTypedKey, parseTypedValue } from './text';
 
 function sortKey(tree: Tree, parent: Node): ((child: Node) => string) | undefined {
   return tree.kind(parent) === Kind.Object ? (child) => tree.key(child) ?? '' : undefined;
 }
 
+/** The `Editor` of JSON. `apply` passes each type of `Edit` to the function in this folder that makes its splices. */
 export const jsonEditor: Editor = {
   draft: draftOf,
   checkValue: (tree, json) => checkedValue(tree, NO_NODE, json),
@@ -26,11 +27,11 @@ export const jsonEditor: Editor = {
 
   prepare: keepRecordsApart,
   verify: verifyKept,
-  victims: (tree, edit) => (edit.type === 'patch' ? victimsOfPatch(tree, edit.json) : []),
+  victims: (tree, edit) => (edit.type === 'patch' ? nodesNamedByPatch(tree, edit.json) : []),
 
   check(tree, node, part, { text, isJson }) {
-    if (part === 'key') typedKey(tree, node, text);
-    else if (isJson) typedValue(tree, node, text);
+    if (part === 'key') parseTypedKey(tree, node, text);
+    else if (isJson) parseTypedValue(tree, node, text);
   },
 
   async apply(transaction, selected, edit) {
@@ -46,7 +47,7 @@ export const jsonEditor: Editor = {
         await transaction.apply(nodes.flatMap((each) => changeType(tree, each, edit.kind)));
         return place;
       case 'wrap':
-        await transaction.apply(nodes.flatMap((each) => wrap(tree, each, edit.kind, edit.keyPrefix)));
+        await transaction.apply(nodes.flatMap((each) => wrapInContainer(tree, each, edit.kind, edit.keyPrefix)));
         return place;
       case 'sort':
         for (const each of nodes) await sort(transaction, each, edit.recursive, sortKey, permute);
@@ -72,7 +73,7 @@ export const jsonEditor: Editor = {
       case 'keepOnly':
         return keepOnly(transaction, nodes);
       case 'unwrap':
-        return unwrap(transaction, node, edit.onClash);
+        return unwrapContainer(transaction, node, edit.onClash);
       default:
         throw new Failure('This edit is for Nested List Files, not for JSON.');
     }

@@ -13,17 +13,22 @@ import { destination, withKey } from './structure';
 import { indented, layOut, type Style } from './style';
 import { replaceValue, toleratedIn } from './text';
 
-/** Inserting and pasting. */
+/** The `insert` edit: adds new, copied or pasted values to an object or an array. */
 
-type Item = Entry & { comments?: string[] };
+type NewChild = Entry & { comments?: string[] };
 
 const STARTS_WITH_KEY = /^(?:\s|\/\/.*\n|\/\*(?:(?!\*\/)[^])*\*\/)*"(?:[^"\\]|\\.)*"\s*:/;
-const LONGEST_LEAD = 2 ** 14;
+/** `STARTS_WITH_KEY` is tested against only this many characters of the pasted text. */
+const MAX_KEY_PROBE_LENGTH = 2 ** 14;
 
-/** Pasted text is values, or the children of a container without its brackets. Returns their parent too. */
+/**
+ * Parses pasted text, which holds either values or the children of a container without its brackets. Returns the parsed
+ * tree and the node whose children are to be inserted.
+ */
 function parsePasted(tree: Tree, text: string, tolerated: ReadonlySet<string>): [Tree, Node] {
   const bare = text.trim().replace(/,$/, '');
-  if (STARTS_WITH_KEY.test(bare.slice(0, LONGEST_LEAD))) return [parseValue(tree, `{\n${bare}\n}`, tolerated), 1];
+  if (STARTS_WITH_KEY.test(bare.slice(0, MAX_KEY_PROBE_LENGTH)))
+    return [parseValue(tree, `{\n${bare}\n}`, tolerated), 1];
   try {
     return [parseSnippet(tree, bare, tolerated), 0];
   } catch (error) {
@@ -36,7 +41,7 @@ function parsePasted(tree: Tree, text: string, tolerated: ReadonlySet<string>): 
   }
 }
 
-function itemsOf(tree: Tree, content: Entry[] | string): Item[] {
+function itemsOf(tree: Tree, content: Entry[] | string): NewChild[] {
   if (typeof content !== 'string') {
     for (const { json } of content) parseValue(tree, json, LENIENT_FORMS);
     return content;
@@ -51,7 +56,10 @@ function itemsOf(tree: Tree, content: Entry[] | string): Item[] {
   }));
 }
 
-/** Copied entries get free keys. Members in text set their keys, so one that exists gets the value where it stands. */
+/**
+ * Inserts the content at a target. Entries that were copied from a tree get unused keys. A member in pasted text keeps
+ * its key, so if the object already has that key, the existing member's value is replaced in place.
+ */
 export async function insert(
   transaction: Transaction,
   target: Node,
@@ -59,29 +67,29 @@ export async function insert(
 ): Promise<Children> {
   const { parent, index } = destination(transaction.tree, target, placement);
   const isObject = transaction.tree.kind(parent) === Kind.Object;
-  const fresh: Item[] = [];
+  const added: NewChild[] = [];
   let replaced = NO_NODE;
   for (const item of itemsOf(transaction.tree, content)) {
     const { tree } = transaction;
     const existing =
       isObject && typeof content === 'string' && item.key !== undefined ? member(tree, parent, item.key) : NO_NODE;
     if (existing === NO_NODE) {
-      fresh.push(item);
+      added.push(item);
     } else {
       replaced = existing;
       await transaction.apply(replaceValue(tree, existing, item.json));
     }
   }
   const { tree } = transaction;
-  if (fresh.length === 0) return placeOf(tree, replaced === NO_NODE ? target : replaced);
-  const stems = fresh.map(({ key }) => key ?? keyPrefix);
-  const keys = new FreeKeys(tree, parent, stems);
+  if (added.length === 0) return placeOf(tree, replaced === NO_NODE ? target : replaced);
+  const prefixes = added.map(({ key }) => key ?? keyPrefix);
+  const keys = new FreeKeys(tree, parent, prefixes);
   const keyFor = (key?: string): string | undefined =>
-    !isObject ? undefined : key === undefined ? keys.numbered(keyPrefix) : keys.like(key);
-  const spell = ({ key, json, keepsLayout, comments = [] }: Item, style: Style): Part[] => [
+    !isObject ? undefined : key === undefined ? keys.numbered(keyPrefix) : keys.unique(key);
+  const serialize = ({ key, json, keepsLayout, comments = [] }: NewChild, style: Style): Part[] => [
     ...comments.map((comment) => comment + spaceAfterComment(comment.startsWith('//'), style)),
     ...withKey(keyFor(key), [(keepsLayout ? indented : layOut)(json, style)], style),
   ];
-  await transaction.apply(insertChildren(tree, parent, index, (style) => fresh.map((item) => spell(item, style))));
-  return { parent, index, count: fresh.length };
+  await transaction.apply(insertChildren(tree, parent, index, (style) => added.map((item) => serialize(item, style))));
+  return { parent, index, count: added.length };
 }

@@ -4,36 +4,39 @@ import type { Tree } from '../../../tree/format';
 import { Kind, type Node } from '../../../tree/kind';
 import { children } from '../../../tree/relatives';
 
-/** Hands out keys that an object does not have yet. */
+/** Makes up keys that an object does not have yet, for members that are inserted, duplicated or moved into it. */
 export class FreeKeys {
   private readonly taken = new Set<string>();
   private readonly lastCounters = new Map<string, number>();
 
-  /** Only keys that begin with one of the `stems` are looked at, so a huge object costs no memory. */
-  constructor(tree: Tree, object: Node, stems: readonly string[], leaving: ReadonlySet<Node> = new Set()) {
+  /**
+   * Only existing keys that begin with one of the `prefixes` are remembered, so a huge object costs no memory. The keys
+   * of the `leaving` members count as free.
+   */
+  constructor(tree: Tree, object: Node, prefixes: readonly string[], leaving: ReadonlySet<Node> = new Set()) {
     if (tree.kind(object) !== Kind.Object) return;
-    const distinct = [...new Set(stems)];
+    const distinct = [...new Set(prefixes)];
     for (const child of children(tree, object)) {
       const key = tree.key(child) ?? '';
-      if (!leaving.has(child) && (distinct.length > 8 || distinct.some((stem) => key.startsWith(stem))))
+      if (!leaving.has(child) && (distinct.length > 8 || distinct.some((prefix) => key.startsWith(prefix))))
         this.taken.add(key);
     }
   }
 
-  /** The prefix and the lowest counter, from `first`, that make a free key. */
+  /** Reserves and returns the prefix followed by the lowest counter, from `first` up, that gives a free key. */
   numbered(prefix: string, first = 1): string {
     let counter = Math.max(first, this.lastCounters.get(prefix) ?? 0);
     while (this.taken.has(prefix + counter)) counter++;
     this.lastCounters.set(prefix, counter);
-    return this.take(prefix + counter);
+    return this.reserve(prefix + counter);
   }
 
-  /** The key itself if it is free, else the key and a counter. */
-  like(key: string): string {
-    return this.taken.has(key) ? this.numbered(key, 2) : this.take(key);
+  /** Reserves and returns the key itself if it is free, or else the key with a counter: `name2`, `name3` and so on. */
+  unique(key: string): string {
+    return this.taken.has(key) ? this.numbered(key, 2) : this.reserve(key);
   }
 
-  private take(key: string): string {
+  private reserve(key: string): string {
     this.taken.add(key);
     return key;
   }

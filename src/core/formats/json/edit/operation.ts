@@ -9,8 +9,10 @@ import { unindented } from '../../../tree/values/value-text';
 import { withKey } from './structure';
 import { layOut, type Style } from './style';
 
-/** One operation of a JSON Patch. Its value is a node of the patch's own tree. */
-export type Operation = { path: string[]; spelledPath: string } & (
+/** Reads and validates the operations of a JSON Patch (RFC 6902). */
+
+/** `path` holds the tokens of the JSON Pointer `pathText`. `value` is a node of the patch's own tree. */
+export type Operation = { path: string[]; pathText: string } & (
   | { op: 'remove' }
   | { op: 'test'; value: Node }
   | { op: 'add' | 'replace'; value: Node; json: string }
@@ -37,15 +39,16 @@ export function readOperation(patch: Tree, operation: Node): Operation {
   const op = string('op');
   const spelledPath = string('path');
   const path = pointer(spelledPath);
-  if (op === 'remove') return { op, path, spelledPath };
-  if (op === 'test') return { op, path, spelledPath, value: field('value') };
-  if (op === 'copy' || op === 'move') return { op, path, spelledPath, from: pointer(string('from')) };
+  if (op === 'remove') return { op, path, pathText: spelledPath };
+  if (op === 'test') return { op, path, pathText: spelledPath, value: field('value') };
+  if (op === 'copy' || op === 'move') return { op, path, pathText: spelledPath, from: pointer(string('from')) };
   if (op !== 'add' && op !== 'replace') throw new Failure(`${quoted(op)} is not an operation.`);
   const value = field('value');
   const { start, end } = patch.value(value);
-  return { op, path, spelledPath, value, json: unindented(patch.bytes.text(start, end)) };
+  return { op, path, pathText: spelledPath, value, json: unindented(patch.bytes.text(start, end)) };
 }
 
+/** Returns a function that lays out JSON text as a new child, with an optional key, in the style of its destination. */
 export function partsOfJson(json: string): (key: string | undefined, style: Style) => Part[] {
   return (key, style) => withKey(key, [layOut(json, style)], style);
 }

@@ -4,45 +4,49 @@ import type { Transaction, Tree } from '../../../tree/format';
 import { Kind, type Node } from '../../../tree/kind';
 import { holderOf } from '../gaps';
 import type { Operation } from './operation';
-import { partsOf } from './patch-text';
+import { partsOfPending } from './patch-text';
 import { PendingValue } from './patch-value';
 import { insertChildren } from './siblings';
 import { removeRuns } from './removal';
 import { styleAt } from './style';
 import { replaceValue } from './text';
 
-const MOST_OPERATIONS = 5_000;
-/** Amid other text, as many as stay within what is checked of one round of splices. */
-const MOST_AMID_TEXT = 900;
-/** Each batch reads the keys of the large objects on its paths again, so it takes one more operation for so many of those. */
+const MAX_OPERATIONS = 5_000;
+/** The limit in a document with irregular blocks, which keeps a batch within the runs that `verifyKept` checks. */
+const MAX_OPERATIONS_AMID_TEXT = 900;
+/**
+ * Each batch reads the keys of the large objects on its paths again. To spread that cost, a batch may hold one more
+ * operation for every so many keys that it has read.
+ */
 const KEYS_PER_OPERATION = 10;
-/** Copies of copies can double with each operation. */
-const MOST_CLONED = 200_000;
-/** Pending values are walked by recursion. */
-const MOST_LEVELS = 300;
-/** A container that is both changed and put elsewhere is written child by child. */
-const LARGEST_REWRITTEN_BYTES = 2 ** 20;
+/** Limits the work of cloning pending values, since copies of copies can double with each operation. */
+const MAX_CLONED = 200_000;
+/** Limits the depth of pending values, which are walked by recursion. */
+const MAX_LEVELS = 300;
+/** A container that is both changed and moved or copied is written child by child, but only up to this size. */
+const MAX_REWRITTEN_BYTES = 2 ** 20;
 
-/** Where a path ends. */
-interface Spot {
+/** A resolved path: the container that it ends in, and its last token. */
+interface PathEnd {
   /** The root, and the containers down to `parent`. */
-  way: PendingValue[];
+  ancestors: PendingValue[];
   parent: PendingValue;
   token: string;
-  /** The containers on the way can have their text changed. */
+  /** Whether the batch is able to write a change inside all of the `ancestors`. */
   isWritable: boolean;
 }
 
 /**
- * Operations that are made together, in two rounds of splices however many they are. Each sees what the earlier ones have
- * written. It takes an operation only if that plainly succeeds, so whatever it declines can be tried alone.
+ * Collects JSON Patch operations and applies them together, in two rounds of splices however many they are. Each
+ * operation sees what the earlier ones have written. The batch accepts only operations that are sure to succeed, and
+ * `applyPatch` applies a declined one by itself.
  */
 export class PatchBatch {
   size = 0;
   private readonly root: PendingValue;
   private keysRead = 0;
   private cloned = 0;
-  /** A lookup in an array takes time for each pending change in that, so one array never gets more than the usual batch. */
+  /** A lookup in an array takes time for each change pending in it, so no array gets more than `MAX_OPERATIONS`. */
   private hasCrowdedArray = false;
   private readonly onKeysRead = (count: number): void => {
     this.keysRead += count;
@@ -56,16 +60,19 @@ export class PatchBatch {
   }
 
   get isFull(): boolean {
-    const most = this.tree.index.irregular > 0 ? MOST_AMID_TEXT : MOST_OPERATIONS + this.keysRead / KEYS_PER_OPERATION;
-    return this.size >= most || this.cloned >= MOST_CLONED || this.hasCrowdedArray;
+    const limit =
+      this.tree.index.irregular > 0 ? MAX_OPERATIONS_AMID_TEXT : MAX_OPERATIONS + this.keysRead / KEYS_PER_OPERATION;
+    return this.size >= limit || this.cloned >= MAX_CLONED || this.hasCrowdedArray;
   }
 
-  take(operation: Operation): boolean {
-    const isTaken = 'from' in operation ? this.transfer(operation) : this.change(operation);
-    if (isTaken) this.size++;
-    return isTaken;
+  /** Returns false, and leaves the pending values as they were, if the batch declines the operation. */
+  tryAdd(operation: Operation): boolean {
+    const isAdded = 'from' in operation ? this.copyOrMove(operation) : this.change(operation);
+    if (isAdded) this.size++;
+    return isAdded;
   }
 
+  /** Makes the replacements and insertions in one round of splices, and the removals in a second. */
   async apply(transaction: Transaction): Promise<void> {
     const { tree } = this;
     const replacements: Splice[][] = [];
@@ -74,7 +81,9 @@ export class PatchBatch {
     const collect = ({ node, overlay, slots, removed = [] }: PendingValue): void => {
       for (const { index, items } of overlay?.insertions() ?? [])
         insertions.push(
-          insertChildren(tree, node, index, (style) => items.map(({ key, value }) => partsOf(tree, value, key, style))),
+          insertChildren(tree, node, index, (style) =>
+            items.map(({ key, value }) => partsOfPending(tree, value, key, style)),
+          ),
         );
       removals.push(removed);
       for (const [slot, value] of [...(slots ?? [])].sort(([a], [b]) => a - b)) {
@@ -93,71 +102,73 @@ export class PatchBatch {
     if (value.json !== undefined && !value.isChanged) return replaceValue(tree, slot, value.json);
     const style = styleAt(tree, holderOf(tree, slot), tree.childIndex(slot) + 1);
     // A record's log prefix stays where it is.
-    return [{ ...tree.value(slot), parts: partsOf(tree, value, undefined, { ...style, isTop: false }) }];
+    return [{ ...tree.value(slot), parts: partsOfPending(tree, value, undefined, { ...style, isTopLevel: false }) }];
   }
 
+  /** Records an `add`, `replace` or `remove`, or evaluates a `test`. False declines the operation. */
   private change(operation: Exclude<Operation, { from: string[] }>): boolean {
-    const spot = this.spotOf(operation.path);
-    if (!spot) return false;
-    const { parent, token } = spot;
+    const target = this.resolve(operation.path);
+    if (!target) return false;
+    const { parent, token } = target;
     if (operation.op === 'test') return parent.get(token)?.equals(this.patch, operation.value) ?? false;
-    if (!spot.isWritable) return false;
+    if (!target.isWritable) return false;
     if (operation.op === 'remove') {
       if (!parent.get(token)) return false;
       parent.remove(token);
     } else if (!parent[operation.op](token, new PendingValue(this.patch, operation.value, operation.json))) {
       return false;
     }
-    return this.markChanged(spot);
+    return this.markChanged(target);
   }
 
-  private transfer({ op, from, path }: Operation & { from: string[] }): boolean {
-    const origin = this.spotOf(from);
+  /** Records a `copy` or a `move`. False declines the operation. */
+  private copyOrMove({ op, from, path }: Operation & { from: string[] }): boolean {
+    const origin = this.resolve(from);
     const source = origin?.parent.get(origin.token);
     if (!origin || !source || (source.isChanged && !this.canRewrite(source))) return false;
-    if (path.length + source.height > MOST_LEVELS) return false;
-    // A move takes comments along, which is another kind of removal. A copy of a log's record takes the prefix of its place.
+    if (path.length + source.height > MAX_LEVELS) return false;
+    // Two cases are declined amid other text. A move takes its comments along, which needs another kind of removal, and
+    // a copy of a log's record takes the prefix of the place that it is copied from.
     const hasOtherText = this.tree.index.irregular > 0;
     if (hasOtherText && source.isPlaced && this.tree.root === 0 && path.length === 1) return false;
     if (op === 'move' && (!origin.isWritable || hasOtherText || from.every((token, depth) => token === path[depth])))
       return false;
     const value = op === 'move' ? source : source.clone((work) => (this.cloned += work));
-    const putBack = op === 'move' ? origin.parent.remove(origin.token) : undefined;
-    const spot = this.spotOf(path);
-    if (!spot?.isWritable || !spot.parent.add(spot.token, value)) {
-      putBack?.();
+    const undoRemoval = op === 'move' ? origin.parent.remove(origin.token) : undefined;
+    const target = this.resolve(path);
+    if (!target?.isWritable || !target.parent.add(target.token, value)) {
+      undoRemoval?.();
       return false;
     }
-    if (putBack) this.markChanged(origin);
-    return this.markChanged(spot, value.height);
+    if (undoRemoval) this.markChanged(origin);
+    return this.markChanged(target, value.height);
   }
 
-  /** Whether `partsOf` can write it once it is changed. */
+  /** Whether `partsOfPending` can write the value once something inside it has changed. */
   private canRewrite({ tree, node }: PendingValue): boolean {
     if (tree.index.irregular > 0) return false;
-    return tree === this.patch || tree.end(node) - tree.valueStart(node) <= LARGEST_REWRITTEN_BYTES;
+    return tree === this.patch || tree.end(node) - tree.valueStart(node) <= MAX_REWRITTEN_BYTES;
   }
 
-  private markChanged({ way, parent }: Spot, heightBelow = 0): true {
-    if (++parent.changes >= MOST_OPERATIONS && parent.tree.kind(parent.node) === Kind.Array)
-      this.hasCrowdedArray = true;
-    way.forEach((value, depth) => {
+  private markChanged({ ancestors, parent }: PathEnd, heightBelow = 0): true {
+    if (++parent.changes >= MAX_OPERATIONS && parent.tree.kind(parent.node) === Kind.Array) this.hasCrowdedArray = true;
+    ancestors.forEach((value, depth) => {
       value.isChanged = true;
-      value.height = Math.max(value.height, way.length - depth + heightBelow);
+      value.height = Math.max(value.height, ancestors.length - depth + heightBelow);
     });
     return true;
   }
 
-  private spotOf(path: readonly string[]): Spot | undefined {
-    if (path.length > MOST_LEVELS) return undefined;
-    const way: PendingValue[] = [];
+  private resolve(path: readonly string[]): PathEnd | undefined {
+    if (path.length > MAX_LEVELS) return undefined;
+    const ancestors: PendingValue[] = [];
     let parent: PendingValue | undefined = this.root;
     let [isInPlace, isWritable] = [true, true];
     for (const token of path) {
       if (!parent?.open(this.onKeysRead)) break;
       isInPlace &&= !parent.isPlaced;
       isWritable &&= isInPlace || this.canRewrite(parent);
-      if (way.push(parent) === path.length) return { way, parent, token, isWritable };
+      if (ancestors.push(parent) === path.length) return { ancestors, parent, token, isWritable };
       parent = parent.get(token);
     }
     return undefined;

@@ -6,11 +6,13 @@ import type { PendingValue } from './patch-value';
 import { copyOf, withKey } from './structure';
 import { indentAt, reindented, type Style, styleAt } from './style';
 
+/** Serializes the pending values of a `PatchBatch` into the parts of a splice. */
+
 /**
- * The text of a pending value for a new place in the document. What comes from the document keeps its layout, and what
- * comes from the patch gets that of the place. A changed value must have no comments.
+ * The text of a pending value for a new place in the document. Text from the document keeps its layout, and text from
+ * the patch gets the style of the new place. A changed value must have no comments.
  */
-export function partsOf(document: Tree, value: PendingValue, key: string | undefined, style: Style): Part[] {
+export function partsOfPending(document: Tree, value: PendingValue, key: string | undefined, style: Style): Part[] {
   const { tree, node } = value;
   if (!value.isChanged) {
     if (tree === document) return copyOf(tree, node, key, style);
@@ -19,11 +21,11 @@ export function partsOf(document: Tree, value: PendingValue, key: string | undef
   const hasLayout = tree === document && tree.after(node) > node + 1;
   const inside = hasLayout ? childrenInOwnLayout(value, style) : childrenInStyle(document, value, style);
   const [open, close] = tree.kind(node) === Kind.Object ? '{}' : '[]';
-  return keyed(document, value, key, [open, ...inside, close], style);
+  return withMemberKey(document, value, key, [open, ...inside, close], style);
 }
 
-/** A member that keeps its key keeps the spelling of that. */
-function keyed(
+/** Puts the key before a value's parts. A member whose key is unchanged keeps the key's original bytes. */
+function withMemberKey(
   document: Tree,
   { tree, node }: PendingValue,
   key: string | undefined,
@@ -34,19 +36,21 @@ function keyed(
   return keepsKey ? [{ start: tree.start(node), end: tree.valueStart(node) }, ...parts] : withKey(key, parts, style);
 }
 
+/** The text between a changed container's brackets, laid out in the style of the new place. */
 function childrenInStyle(document: Tree, parent: PendingValue, style: Style): Part[] {
   const { tree } = parent;
   const inner = { ...style, indent: style.indent + (style.spread ? style.unit : ''), isTop: false };
   const lineOf = ({ indent }: Style): string => (style.spread ? style.lineEnd + indent : '');
   const parts = parent.children().flatMap(({ slot, key, value }, index): Part[] => {
     const before = index === 0 ? lineOf(inner) : style.spread ? `,${lineOf(inner)}` : style.comma;
-    if (slot === NO_NODE || key === undefined) return [before, ...partsOf(document, value, key, inner)];
-    const spelledKey = tree.bytes.text(tree.start(slot), tree.keyEnd(slot));
-    return [before + spelledKey + style.colon, ...partsOf(document, value, undefined, inner)];
+    if (slot === NO_NODE || key === undefined) return [before, ...partsOfPending(document, value, key, inner)];
+    const keyText = tree.bytes.text(tree.start(slot), tree.keyEnd(slot));
+    return [before + keyText + style.colon, ...partsOfPending(document, value, undefined, inner)];
   });
   return parts.length === 0 ? [] : [...parts, lineOf(style)];
 }
 
+/** The text between a changed container's brackets, with the container's own white space, reindented. */
 function childrenInOwnLayout(parent: PendingValue, style: Style): Part[] {
   const { tree, node } = parent;
   const oldIndent = indentAt(tree, tree.start(node));
@@ -62,10 +66,14 @@ function childrenInOwnLayout(parent: PendingValue, style: Style): Part[] {
     const previous = index > 0 ? all[index - 1].slot : NO_NODE;
     const wasNext = previous !== NO_NODE && tree.after(previous) === slot;
     const before = index === 0 ? [] : wasNext ? kept(tree.end(previous), tree.start(slot)) : [separator];
-    if (slot === NO_NODE) return [...before, ...partsOf(tree, value, key, inner)];
+    if (slot === NO_NODE) return [...before, ...partsOfPending(tree, value, key, inner)];
     if (!value.isPlaced && !value.isChanged) return [...before, ...kept(tree.start(slot), tree.end(slot))];
     const place = { ...inner, indent: moved(indentAt(tree, tree.start(slot))) };
-    return [...before, ...kept(tree.start(slot), tree.valueStart(slot)), ...partsOf(tree, value, undefined, place)];
+    return [
+      ...before,
+      ...kept(tree.start(slot), tree.valueStart(slot)),
+      ...partsOfPending(tree, value, undefined, place),
+    ];
   });
   if (parts.length === 0) return [];
   const [first, last] = [node + 1, tree.child(node, count - 1)];

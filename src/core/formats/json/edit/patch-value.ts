@@ -2,7 +2,7 @@ import type { Tree } from '../../../tree/format';
 import { Kind, NO_NODE, type Node } from '../../../tree/kind';
 import { children } from '../../../tree/relatives';
 import { deepEqual, membersOf } from '../../../tree/values/equal';
-import { ArrayOverlay, type Fresh, ObjectOverlay, type Overlay } from './overlay';
+import { ArrayOverlay, type InsertedChild, ObjectOverlay, type Overlay } from './overlay';
 
 /** A child of a `PendingValue`. `slot` is the node whose place and key it has, or NO_NODE for a new child. */
 export interface PendingChild {
@@ -18,15 +18,16 @@ export interface PendingChild {
 export class PendingValue {
   /** Something inside differs from the node. */
   isChanged = false;
-  /** How many operations have changed its own children. */
+  /** How many operations have changed this container's direct children. */
   changes = 0;
-  /** It was added, moved or copied to where it is, so that its text is written anew. */
+  /** The value was added, moved or copied to where it is, so its text must be written there. */
   isPlaced = false;
-  /** At most so many levels of changed containers lie in it. */
+  /** An upper bound on the levels of changed containers in this value. */
   height = 0;
   overlay: Overlay<PendingValue> | undefined;
-  /** What stands in the place of each of the node's children that a path has reached. */
+  /** By original child: the value that stands in its place. Holds only the children that a path has reached. */
   slots: Map<Node, PendingValue> | undefined;
+  /** The original children that have been removed. */
   removed: Node[] | undefined;
 
   /** `json` is the node's text, for the value of an operation. */
@@ -36,7 +37,7 @@ export class PendingValue {
     readonly json?: string,
   ) {}
 
-  /** Makes it ready for the methods that take a token. False for what is no container. */
+  /** Must be called before the methods that take a token. Returns false if the value is not a container. */
   open(onKeysRead: (count: number) => void): boolean {
     const { tree, node } = this;
     if (!this.overlay && tree.isContainer(node))
@@ -67,19 +68,19 @@ export class PendingValue {
     return true;
   }
 
-  /** The child must exist. Returns what takes the removal back. */
+  /** Removes a child, which must exist. Returns a function that undoes the removal. */
   remove(token: string): () => void {
     const overlay = this.overlay as Overlay<PendingValue>;
     const child = overlay.at(token);
-    const putBack = overlay.remove(token);
-    if (typeof child !== 'number') return putBack;
+    const undoRemoval = overlay.remove(token);
+    if (typeof child !== 'number') return undoRemoval;
     const value = this.valueOf(child);
     this.slots?.delete(child);
     (this.removed ??= []).push(child);
     return () => {
       this.slots?.set(child, value);
       this.removed?.pop();
-      putBack();
+      undoRemoval();
     };
   }
 
@@ -95,7 +96,7 @@ export class PendingValue {
     );
   }
 
-  /** A copy that later changes to either do not reach. `onWork` hears how many children each container takes to copy. */
+  /** A deep copy of the pending changes. `onWork` is called for each value copied, with the cost in children. */
   clone(onWork: (children: number) => void): PendingValue {
     const clone = new PendingValue(this.tree, this.node, this.json);
     onWork(1 + (this.removed?.length ?? 0));
@@ -110,7 +111,7 @@ export class PendingValue {
     return clone;
   }
 
-  /** As `deepEqual`. */
+  /** Like `deepEqual`, but with the pending changes applied. */
   equals(tree: Tree, node: Node): boolean {
     if (!this.isChanged) return deepEqual(this.tree, this.node, tree, node);
     if (tree.kind(node) !== this.tree.kind(this.node)) return false;
@@ -121,7 +122,7 @@ export class PendingValue {
     return mine.size === theirs.size && [...theirs].every(([step, child]) => mine.get(step)?.equals(tree, child));
   }
 
-  private valueOf(child: Node | Fresh<PendingValue>): PendingValue {
+  private valueOf(child: Node | InsertedChild<PendingValue>): PendingValue {
     if (typeof child !== 'number') return child.value;
     let value = this.slots?.get(child);
     if (!value) (this.slots ??= new Map()).set(child, (value = new PendingValue(this.tree, child)));

@@ -8,9 +8,9 @@ import { toPointer } from '../../../tree/paths/write';
 import { children, isAncestor, member } from '../../../tree/relatives';
 import { deepEqual } from '../../../tree/values/equal';
 import { holderOf } from '../gaps';
-import { assertSound } from './damage';
+import { assertUndamaged } from './damage';
 import { type Operation, partsOfJson, readOperation } from './operation';
-import { indexOf, ObjectOverlay } from './overlay';
+import { parseArrayIndex, ObjectOverlay } from './overlay';
 import { PatchBatch } from './patch-batch';
 import { insertChildren } from './siblings';
 import { parseValue } from './snippet';
@@ -18,10 +18,15 @@ import { copyOf, moveTo, remove } from './structure';
 import { type Style, styleAt } from './style';
 import { replaceValue } from './text';
 
-/** Where an `add` puts its value: over a node that is there, or among a parent's children. */
-type Slot = { existing: Node } | { parent: Node; index: number; key: string | undefined };
+/**
+ * Applies a JSON Patch (RFC 6902) to a document. Operations are collected in a `PatchBatch` where possible. One that
+ * the batch declines is applied by itself here, which is also where a failing operation gets its message.
+ */
 
-/** Its message already says what has become of the patch. */
+/** Where an `add` puts its value: over a node that is there, or among a parent's children. */
+type AddTarget = { existing: Node } | { parent: Node; index: number; key: string | undefined };
+
+/** A failure whose message already says that the patch changed nothing, and so must not be wrapped again. */
 class PatchFailure extends Failure {}
 
 /** Applies RFC 6902. The patch comes as text, so that its numbers keep their digits. */
@@ -45,11 +50,11 @@ export async function applyPatch(transaction: Transaction, json: string): Promis
     await transaction.goOn(number++ / total);
     try {
       const operation = readOperation(patch, node);
-      // Beside damage, each operation is checked by itself.
-      const mayJoin = transaction.tree.index.errors === 0;
-      if (mayJoin && !batch.isFull && batch.take(operation)) continue;
+      // In a damaged document, each operation is applied and checked by itself.
+      const mayBatch = transaction.tree.index.errors === 0;
+      if (mayBatch && !batch.isFull && batch.tryAdd(operation)) continue;
       await flush();
-      if (mayJoin && batch.take(operation)) continue;
+      if (mayBatch && batch.tryAdd(operation)) continue;
       await applyOperation(transaction, patch, operation);
       await flush();
     } catch (error) {
@@ -60,8 +65,8 @@ export async function applyPatch(transaction: Transaction, json: string): Promis
   await flush();
 }
 
-/** The nodes that a patch's operations name, as far as those exist before it. */
-export function victimsOfPatch(tree: Tree, json: string): Node[] {
+/** The nodes that the `path` and `from` of a patch's operations name, where those exist before the patch. */
+export function nodesNamedByPatch(tree: Tree, json: string): Node[] {
   const patch = parseValue(tree, json.replace(/^\ufeff/, ''));
   const objects = new Map<Node, ObjectOverlay<never>>();
   const step = (node: Node, token: string): Node => {
@@ -82,53 +87,57 @@ async function applyOperation(transaction: Transaction, patch: Tree, operation: 
   const { tree } = transaction;
   const { path } = operation;
   if (operation.op === 'test') {
-    if (!deepEqual(tree, find(tree, path), patch, operation.value))
-      throw new Failure(`${quoted(operation.spelledPath)} has another value.`);
+    if (!deepEqual(tree, requireNodeAt(tree, path), patch, operation.value))
+      throw new Failure(`${quoted(operation.pathText)} has another value.`);
   } else if (operation.op === 'remove') {
-    await remove(transaction, [find(tree, path)]);
+    await remove(transaction, [requireNodeAt(tree, path)]);
   } else if ('from' in operation) {
-    await transfer(transaction, operation.from, path, operation.op === 'move');
+    await copyOrMove(transaction, operation.from, path, operation.op === 'move');
   } else {
-    const slot = operation.op === 'add' ? slotAt(tree, path) : { existing: find(tree, path) };
+    const target = operation.op === 'add' ? addTargetAt(tree, path) : { existing: requireNodeAt(tree, path) };
     await transaction.apply(
-      'existing' in slot
-        ? replaceValue(tree, slot.existing, operation.json)
-        : insertChildren(tree, slot.parent, slot.index, (style) => [partsOfJson(operation.json)(slot.key, style)]),
+      'existing' in target
+        ? replaceValue(tree, target.existing, operation.json)
+        : insertChildren(tree, target.parent, target.index, (style) => [
+            partsOfJson(operation.json)(target.key, style),
+          ]),
     );
   }
 }
 
-async function transfer(transaction: Transaction, from: string[], path: string[], isMove: boolean): Promise<void> {
+/** Applies a `copy` or a `move`. */
+async function copyOrMove(transaction: Transaction, from: string[], path: string[], isMove: boolean): Promise<void> {
   const { tree } = transaction;
-  const source = find(tree, from);
+  const source = requireNodeAt(tree, from);
   const sharesParent = from.slice(0, -1).every((token, depth) => token === path[depth]);
   if (isMove && sharesParent && (from.length === 0 || from.at(-1) === path[from.length - 1])) {
     if (from.length === path.length) return;
     throw new Failure('A node cannot move into itself.');
   }
-  // The RFC reads the path after the removal, which comes last here.
+  // The RFC resolves `path` after the removal. Here the removal comes last, so a later array index is one higher.
   const adjusted = [...path];
   const depth = from.length - 1;
   if (isMove && sharesParent && tree.key(source) === undefined && /^[1-9]\d*$/.test(path[depth] ?? '')) {
     if (Number(path[depth]) > Number(from[depth])) adjusted[depth] = String(Number(path[depth]) + 1);
   }
-  const slot = slotAt(tree, adjusted, path);
-  if (source === 0 || ('existing' in slot && slot.existing === 0)) throw new Failure('The records are not one value.');
-  if (!('existing' in slot)) {
-    const item = (style: Style): Part[][] => [copyOf(tree, source, slot.key, style)];
-    if (isMove) await moveTo(transaction, [source], slot, () => slot.key);
-    else await transaction.apply(insertChildren(tree, slot.parent, slot.index, item));
+  const target = addTargetAt(tree, adjusted, path);
+  if (source === 0 || ('existing' in target && target.existing === 0))
+    throw new Failure('The records are not one value.');
+  if (!('existing' in target)) {
+    const item = (style: Style): Part[][] => [copyOf(tree, source, target.key, style)];
+    if (isMove) await moveTo(transaction, [source], target, () => target.key);
+    else await transaction.apply(insertChildren(tree, target.parent, target.index, item));
     return;
   }
-  const { existing } = slot;
-  assertSound(tree, existing, 'content');
+  const { existing } = target;
+  assertUndamaged(tree, existing, 'content');
   const parts = copyOf(tree, source, undefined, styleAt(tree, holderOf(tree, existing), tree.childIndex(existing) + 1));
   const leftBehind = isMove && !isAncestor(tree, existing, source) ? [source] : [];
   const followed = await transaction.apply([{ ...tree.value(existing), parts }], leftBehind);
   if (followed.length > 0) await remove(transaction, followed);
 }
 
-function find(tree: Tree, path: readonly string[]): Node {
+function requireNodeAt(tree: Tree, path: readonly string[]): Node {
   return path.reduce((node, token, depth) => {
     const child = childAt(tree, node, token);
     if (child === NO_NODE) throw new Failure(`${quoted(toPointer(path.slice(0, depth + 1)))} does not exist.`);
@@ -136,16 +145,17 @@ function find(tree: Tree, path: readonly string[]): Node {
   }, tree.root);
 }
 
-function slotAt(tree: Tree, path: readonly string[], asWritten = path): Slot {
+/** `asWritten` is the path to name in an error message. */
+function addTargetAt(tree: Tree, path: readonly string[], asWritten = path): AddTarget {
   const token = path.at(-1);
   if (token === undefined) return { existing: tree.root };
-  const parent = find(tree, path.slice(0, -1));
+  const parent = requireNodeAt(tree, path.slice(0, -1));
   const count = tree.childCount(parent);
   if (tree.kind(parent) === Kind.Object) {
     const existing = member(tree, parent, token);
     return existing === NO_NODE ? { parent, index: count, key: token } : { existing };
   }
-  const index = token === '-' ? count : indexOf(token);
+  const index = token === '-' ? count : parseArrayIndex(token);
   if (tree.kind(parent) !== Kind.Array || index > count)
     throw new Failure(`Nothing can be added at ${quoted(toPointer(asWritten))}.`);
   return { parent, index, key: undefined };

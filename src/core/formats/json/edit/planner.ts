@@ -6,7 +6,7 @@ import { applyChanges, checkDecodable, parentOrRefuse } from '../../../tree/edit
 import type { Tree } from '../../../tree/format';
 import { Kind, type Node } from '../../../tree/kind';
 import { children } from '../../../tree/relatives';
-import { assertSound } from './damage';
+import { assertUndamaged } from './damage';
 import { keyClash } from './keys';
 import { removeRun } from './removal';
 import { insertChildren } from './siblings';
@@ -15,13 +15,18 @@ import { withKey } from './structure';
 import { layOut } from './style';
 import { changeString, isScalarText, isTextLine, replaceLine, replaceValue, tokenOf, toleratedIn } from './text';
 
-/** A new key is looked for among the members of an object of up to so many nodes. A larger one gets a set of its keys. */
+/** Up to this many nodes, an object is searched for a clashing key. A larger object gets a set of its keys. */
 const SMALL_OBJECT_NODES = 200;
 
+/** Makes the JSON splices for an edit of many nodes, such as Replace All or Edit All. See `Planner`. */
 export class JsonPlanner implements Planner {
-  /** By depth: the object last met there, the keys that renames have given and taken, and all keys of a large one. */
+  /**
+   * By level: the object last renamed in, the keys that renames have added (true) or freed (false) there, and all of
+   * its original keys if the object is large.
+   */
   private readonly objects: { node: Node; renamed: Map<string, boolean>; keys?: Set<string | undefined> }[] = [];
-  private value = { json: '', nodes: 0 };
+  /** Caches the node count of the latest value, since one edit sets the same value many times. */
+  private lastValue = { json: '', nodes: 0 };
 
   constructor(
     private readonly tree: Tree,
@@ -30,11 +35,11 @@ export class JsonPlanner implements Planner {
 
   retext(...[node, part, old, changes]: Parameters<Planner['retext']>): void {
     const { tree, emit } = this;
-    assertSound(tree, node, 'content');
+    assertUndamaged(tree, node, 'content');
     const text = applyChanges(old, changes);
     if (text === old) return;
     if (tree.index.irregular > 0) checkDecodable(tree, tokenOf(tree, node, part));
-    if (part === 'key') this.takeKey(node, old, text);
+    if (part === 'key') this.claimKey(node, old, text);
     if (part === 'key' || tree.kind(node) === Kind.String) changeString(tree, node, part, old, changes).forEach(emit);
     else if (isTextLine(tree, node)) emit(replaceLine(tree, node, text));
     else if (isScalarText(text)) emit({ ...tree.value(node), parts: [text] });
@@ -48,7 +53,7 @@ export class JsonPlanner implements Planner {
 
   setValue(node: Node, json: string): number {
     const { tree } = this;
-    const added = this.nodesIn(json) - (tree.after(node) - node);
+    const added = this.countNodes(json) - (tree.after(node) - node);
     replaceValue(tree, node, json).forEach(this.emit);
     return added;
   }
@@ -56,7 +61,7 @@ export class JsonPlanner implements Planner {
   addMember(parent: Node, [key, ...inner]: readonly string[], json: string): number {
     const { tree } = this;
     if (tree.kind(parent) !== Kind.Object) throw new Failure('Only an object can be given a member.');
-    const added = this.nodesIn(json) + inner.length;
+    const added = this.countNodes(json) + inner.length;
     const value = inner.reduceRight((text, each) => `{${JSON.stringify(each)}:${text}}`, json);
     const index = tree.childCount(parent);
     insertChildren(tree, parent, index, (style) => [withKey(key, [layOut(value, style)], style)]).forEach(this.emit);
@@ -67,13 +72,14 @@ export class JsonPlanner implements Planner {
     return [];
   }
 
-  private nodesIn(json: string): number {
-    if (json !== this.value.json)
-      this.value = { json, nodes: parseValue(this.tree, json, toleratedIn(this.tree)).nodeCount - 1 };
-    return this.value.nodes;
+  private countNodes(json: string): number {
+    if (json !== this.lastValue.json)
+      this.lastValue = { json, nodes: parseValue(this.tree, json, toleratedIn(this.tree)).nodeCount - 1 };
+    return this.lastValue.nodes;
   }
 
-  private takeKey(node: Node, old: string, key: string): void {
+  /** Records a rename, or throws if the object already has the new key. */
+  private claimKey(node: Node, old: string, key: string): void {
     const { tree, objects } = this;
     const [parent, level] = [tree.parent(node), tree.level(node)];
     const end = tree.after(parent);

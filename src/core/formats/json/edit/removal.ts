@@ -7,19 +7,19 @@ import { suffixOf } from '../beside';
 import { Char, isCloser, isOpener, isSpace } from '../characters';
 import { dialectOf } from '../dialect';
 import { gapAfter } from '../gaps';
-import { assertSound } from './damage';
+import { assertUndamaged } from './damage';
 import { commentsOf, gapsAround, skipBlanks, trailingComments, withIndent } from './siblings';
 
-/** Splices that remove children, and keep commas, comments and white space right around those that stay. */
+/** Makes the splices that remove children, and keeps the commas, comments and white space around the rest correct. */
 
-/** The comments that go with a node: those after it on its line or, where it has moved, those before it too. */
-type Comments = 'trailing' | 'all';
+/** Which comments are removed with a node: those after it on its line or, for a move, those before it too. */
+type RemovedComments = 'trailing' | 'all';
 type Emit = (splice: Splice) => void;
 
 const removal = (start: number, end: number): Splice => ({ start, end, parts: [] });
 
-/** Joins removals that overlap, or that only blanks keep apart. They come in the order of their starts. */
-function joinerOf(tree: Tree, emit: Emit): { add(range: Range): void; end(): void } {
+/** Merges removals that overlap or have only blanks between them. They must be added in the order of their starts. */
+function removalMerger(tree: Tree, emit: Emit): { add(range: Range): void; end(): void } {
   let last: Splice | undefined;
   return {
     add({ start, end }) {
@@ -31,16 +31,20 @@ function joinerOf(tree: Tree, emit: Emit): { add(range: Range): void; end(): voi
   };
 }
 
-export function removeRuns(tree: Tree, runs: readonly Node[][], comments: Comments = 'trailing'): Splice[] {
+/** Removes several runs of adjacent siblings. The splices are in order and do not overlap. */
+export function removeRuns(tree: Tree, runs: readonly Node[][], comments: RemovedComments = 'trailing'): Splice[] {
   const [all, splices]: Splice[][] = [[], []];
   for (const run of runs) removeRun(tree, run[0], run[run.length - 1], comments, (splice) => all.push(splice));
-  const joiner = joinerOf(tree, (splice) => splices.push(splice));
-  for (const splice of all.sort((a, b) => a.start - b.start)) joiner.add(splice);
-  joiner.end();
+  const merger = removalMerger(tree, (splice) => splices.push(splice));
+  for (const splice of all.sort((a, b) => a.start - b.start)) merger.add(splice);
+  merger.end();
   return splices;
 }
 
-/** Of the two gaps, the one with more line breaks stays, since it parts groups or rows. */
+/**
+ * Removes what lies between two gaps, and one of the gaps. The gap with more line breaks stays, since it may separate
+ * groups or rows. An only child takes both gaps with it.
+ */
 function removalBetween(
   before: Range,
   after: Range,
@@ -52,7 +56,10 @@ function removalBetween(
   return removal(before.start, isFirst ? after.end : after.start);
 }
 
-/** Inside a record or a document, where the bytes on both sides are just white space and a comma. It reads no other node. */
+/**
+ * The fast path, which reads no other node. It applies inside a container, where the bytes on both sides are only white
+ * space and a comma, and returns undefined otherwise.
+ */
 function plainRemoval(tree: Tree, start: number, end: number): Splice | undefined {
   const { bytes } = tree;
   let [from, to, commasBefore, commasAfter, linesBefore, linesAfter] = [start, end, 0, 0, 0, 0];
@@ -83,9 +90,9 @@ function* siblingsOf(tree: Tree, first: Node, last: Node): Generator<Node> {
 }
 
 /** Removes adjacent siblings, however many, and emits the splices in order. */
-export function removeRun(tree: Tree, first: Node, last: Node, comments: Comments, emit: Emit): void {
-  assertSound(tree, first, 'place');
-  assertSound(tree, last, 'place');
+export function removeRun(tree: Tree, first: Node, last: Node, comments: RemovedComments, emit: Emit): void {
+  assertUndamaged(tree, first, 'place');
+  assertUndamaged(tree, last, 'place');
   const isPlainInside = first === last || tree.index.irregular === 0;
   const plain =
     isPlainInside && tree.level(first) > 1 ? plainRemoval(tree, tree.start(first), tree.end(last)) : undefined;
@@ -107,11 +114,11 @@ export function removeRun(tree: Tree, first: Node, last: Node, comments: Comment
     });
     return emit(removalBetween(own(before), own(after), isFirst, isLast, lines(after) > lines(before)));
   }
-  const joiner = joinerOf(tree, holdsText ? emit : (range) => emit(withItsSpace(tree, range)));
+  const merger = removalMerger(tree, holdsText ? emit : (range) => emit(withSurroundingBlanks(tree, range)));
   const commaAt = (start: number | undefined): Range[] => (start === undefined ? [] : [{ start, end: start + 1 }]);
   for (const node of siblingsOf(tree, first, last)) {
     if (holdsText) {
-      joiner.add(removeAmidText(tree, node, comments));
+      merger.add(removeAmidText(tree, node, comments));
       continue;
     }
     const ranges = [
@@ -120,17 +127,17 @@ export function removeRun(tree: Tree, first: Node, last: Node, comments: Comment
       ...commaAt(gapAfter(tree, node).comma),
       ...commentsGoingWith(tree, node, comments),
     ];
-    ranges.sort((a, b) => a.start - b.start).forEach(joiner.add);
+    ranges.sort((a, b) => a.start - b.start).forEach(merger.add);
   }
-  joiner.end();
+  merger.end();
 }
 
-function commentsGoingWith(tree: Tree, node: Node, comments: Comments): Range[] {
+function commentsGoingWith(tree: Tree, node: Node, comments: RemovedComments): Range[] {
   return comments === 'all' ? commentsOf(tree, node) : trailingComments(gapAfter(tree, node));
 }
 
-/** Removes a record and nothing of the skipped text around it, but for a lone comma or the rest of a log's line. */
-function removeAmidText(tree: Tree, node: Node, comments: Comments): Splice {
+/** Removes a record and leaves the skipped text around it, except for a lone comma or the rest of a log's line. */
+function removeAmidText(tree: Tree, node: Node, comments: RemovedComments): Splice {
   const own = commentsGoingWith(tree, node, comments);
   const start = Math.min(tree.start(node), own.at(0)?.start ?? Infinity);
   const end = Math.max(suffixOf(tree, node)?.end ?? tree.end(node), own.at(-1)?.end ?? 0);
@@ -138,14 +145,14 @@ function removeAmidText(tree: Tree, node: Node, comments: Comments): Splice {
   const afterComma = tree.bytes.at(next) === Char.Comma ? skipBlanks(tree, next + 1, 1) : end;
   const endsLine = afterComma === tree.bytes.size || isSpace(tree.bytes.at(afterComma));
   const before = skipBlanks(tree, start, -1) - 1;
-  // Between two records on a line, one comma goes.
+  // Of the commas around a record that shares its line with others, one is removed.
   if (afterComma === end && before >= 0 && tree.bytes.at(before) === Char.Comma && dialectOf(tree).lines)
     return removal(before, end);
-  return withItsSpace(tree, { start, end: endsLine || dialectOf(tree).lines ? afterComma : end });
+  return withSurroundingBlanks(tree, { start, end: endsLine || dialectOf(tree).lines ? afterComma : end });
 }
 
-/** Widens a removal so that it leaves no empty line, and no blanks at the end of one. */
-function withItsSpace(tree: Tree, range: Range): Splice {
+/** Widens a removal so that it leaves neither an empty line nor blanks at the end of a line. */
+function withSurroundingBlanks(tree: Tree, range: Range): Splice {
   const [start, end] = [skipBlanks(tree, range.start, -1), skipBlanks(tree, range.end, 1)];
   const beginsLine = start === 0 || tree.bytes.at(start - 1) === Char.LineFeed;
   if (!isSpace(tree.bytes.at(end))) return removal(range.start, beginsLine || start < range.start ? end : range.end);

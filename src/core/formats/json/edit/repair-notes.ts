@@ -1,11 +1,11 @@
 import { plural } from '../../../basics/wording';
 
 const counted =
-  (say: (things: string) => string, one: string, many?: string) =>
+  (format: (things: string) => string, one: string, many?: string) =>
   (count: number): string =>
-    say(plural(count, one, many));
+    format(plural(count, one, many));
 
-/** What a repair says that it will do. */
+/** The sentences of Repair's preview. Each turns a count into a line about what is changed or dropped. */
 export const REPAIR_NOTES = {
   changes: {
     key: counted((keys) => `Put ${keys} in standard quotes`, 'key'),
@@ -34,5 +34,5 @@ export const REPAIR_NOTES = {
   },
 };
 
-export type Note = keyof typeof REPAIR_NOTES.changes | keyof typeof REPAIR_NOTES.drops;
-export type Tally = (note: Note) => void;
+export type RepairNote = keyof typeof REPAIR_NOTES.changes | keyof typeof REPAIR_NOTES.drops;
+export type OnRepairNote = (note: RepairNote) => void;

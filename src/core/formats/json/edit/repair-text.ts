@@ -5,33 +5,37 @@ import { fillerLength, oddSpaceLength } from '../fillers';
 import { contentOf } from '../quotes';
 import type { Unescape } from '../strings';
 import { commentEnd, startsInnerComment } from '../word-token';
-import type { Note, Tally } from './repair-notes';
+import type { RepairNote, OnRepairNote } from './repair-notes';
 
-/** The standard spelling of one string or one gap, as near to the old one as can be. */
+/**
+ * Rewrites one string, or one gap between tokens, as standard JSON that differs from the old text as little as
+ * possible. Used by `repair.ts`.
+ */
 
 const STANDARD_ESCAPE = /^\\(?:["\\/bfnrt]|u[\da-fA-F]{4})$/;
 // eslint-disable-next-line no-control-regex
-const NEEDS_CARE = /\\(?:u[\da-fA-F]{4}|x[\da-fA-F]{2}|U[\da-fA-F]{8}|\r\n|[^])?|["\0-\x1f]/gu;
+const ESCAPE_OR_SPECIAL = /\\(?:u[\da-fA-F]{4}|x[\da-fA-F]{2}|U[\da-fA-F]{8}|\r\n|[^])?|["\0-\x1f]/gu;
 
+/** `text` is the decoded value of the token. Escapes that are already standard keep their spelling. */
 export function repairString(bytes: Bytes, token: Range, text: string, resolve: Unescape): string {
   const { start, end } = contentOf(bytes, token);
-  const respell = (piece: string): string =>
+  const standardize = (piece: string): string =>
     STANDARD_ESCAPE.test(piece) ? piece : JSON.stringify(resolve(piece)).slice(1, -1);
-  const repaired = `"${bytes.text(start, end).replace(NEEDS_CARE, respell)}"`;
+  const repaired = `"${bytes.text(start, end).replace(ESCAPE_OR_SPECIAL, standardize)}"`;
   return JSON.parse(repaired) === text ? repaired : JSON.stringify(text);
 }
 
-/** A gap with exactly the `wanted` punctuation, and with its white space where that was. */
+/** Returns a gap's text with exactly the `wanted` punctuation, such as `}],`. The white space stays where it was. */
 export function repairGap(
   bytes: Bytes,
   { start, end }: Range,
   wanted: string,
-  { json5, joinsLines, tally }: { json5: boolean; joinsLines: boolean; tally: Tally },
+  { json5, joinsLines, onNote }: { json5: boolean; joinsLines: boolean; onNote: OnRepairNote },
 ): string {
-  const notes = new Set<Note>();
+  const notes = new Set<RepairNote>();
   let text = '';
   let placed = 0;
-  /** Punctuation that is missing goes right after the last that was there. */
+  /** Where missing punctuation is inserted: right after the last punctuation that was present. */
   let gapAt = 0;
   const addMissing = (upTo: number): void => {
     if (upTo === placed) return;
@@ -72,6 +76,6 @@ export function repairGap(
     notes.add('ownLine');
     text = text.replace(/\s+/g, (space) => (/[\r\n]/.test(space) ? '' : space));
   }
-  notes.forEach(tally);
+  notes.forEach(onNote);
   return text;
 }

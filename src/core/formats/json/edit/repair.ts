@@ -15,13 +15,19 @@ import { Char, isSpace } from '../characters';
 import { dialectOf } from '../dialect';
 import { escapesOf } from '../strings';
 import { holdsText } from '../word-token';
-import { type Note, REPAIR_NOTES, type Tally } from './repair-notes';
+import { type RepairNote, REPAIR_NOTES, type OnRepairNote } from './repair-notes';
 import { repairGap, repairString } from './repair-text';
 
-/** Makes the text standard JSON of the same tree. It goes by the nodes, so it is right wherever reading was. */
+/**
+ * Repair into Standard JSON: emits the splices that turn a lenient or damaged file into standard JSON of the same tree.
+ * It walks the parsed nodes and rewrites each token and gap, so the result is right wherever the parse was right.
+ */
 class Repair {
-  readonly counts = new Map<Note, number>();
-  /** Several values become JSON Lines. In a file of lines, only an irregular block can have a record over several. */
+  readonly counts = new Map<RepairNote, number>();
+  /**
+   * Several top-level values become JSON Lines, so each is joined into one line. In a file that is already read by
+   * lines, only an irregular block can hold a record of several lines.
+   */
   private readonly joinsLines: boolean;
   private readonly lineEnd: string;
 
@@ -52,18 +58,18 @@ class Repair {
     return this;
   }
 
-  private readonly tally: Tally = (note) => void this.counts.set(note, (this.counts.get(note) ?? 0) + 1);
+  private readonly onNote: OnRepairNote = (note) => void this.counts.set(note, (this.counts.get(note) ?? 0) + 1);
 
   private repairNode(node: Node): void {
     if (node > 0) {
-      this.repairLead(node);
+      this.repairBeforeValue(node);
       this.repairValue(node);
     }
-    this.repairTrail(node);
+    this.repairGapAfter(node);
   }
 
-  /** What stands before a value: its key and colon, or a log's prefix. */
-  private repairLead(node: Node): void {
+  /** Repairs what stands before a value: its key and colon, or a log's prefix. */
+  private repairBeforeValue(node: Node): void {
     const { tree } = this;
     const [start, keyEnd, valueStart] = [tree.start(node), tree.keyEnd(node), tree.valueStart(node)];
     if (tree.level(node) === 1) {
@@ -89,14 +95,14 @@ class Repair {
     else this.replace(value, text, 'word');
   }
 
-  private repairToken(token: Range, text: string, note: Note): void {
+  private repairToken(token: Range, text: string, note: RepairNote): void {
     const { bytes } = this.tree;
     const resolve = escapesOf(bytes, token, dialectOf(this.tree).json5);
     this.replace(token, repairString(bytes, token, text, resolve), note);
   }
 
-  /** From a leaf's end, or a container's opening bracket, to the next node. */
-  private repairTrail(node: Node): void {
+  /** Repairs the text from a leaf's end, or from a container's opening bracket, to the next node. */
+  private repairGapAfter(node: Node): void {
     const { tree } = this;
     const isLast = node + 1 === tree.nodeCount;
     const end = isLast ? tree.index.end.offset : tree.start(node + 1);
@@ -117,46 +123,48 @@ class Repair {
   }
 
   private repairPunctuation(gap: Range, wanted: string): void {
-    const { tree, joinsLines, tally } = this;
-    this.replace(gap, repairGap(tree.bytes, gap, wanted, { json5: dialectOf(tree).json5, joinsLines, tally }));
+    const { tree, joinsLines, onNote } = this;
+    this.replace(gap, repairGap(tree.bytes, gap, wanted, { json5: dialectOf(tree).json5, joinsLines, onNote }));
   }
 
-  /** Around the top-level values only white space may stand, with a line end between two. */
+  /** Leaves only white space around the top-level values, with a line end between any two of them. */
   private repairOutside({ start, end }: Range, place: 'first' | 'between' | 'last'): void {
     const { bytes } = this.tree;
     let [from, to] = [start, end];
     while (from < to && isSpace(bytes.at(from))) from++;
     while (from < to && isSpace(bytes.at(to - 1))) to--;
     const hasLineEnd = (range: Range): boolean => bytes.find(Char.LineFeed, range.start, range.end) < range.end;
-    const isParted = hasLineEnd({ start, end: from }) || hasLineEnd({ start: to, end });
-    if (from < to) this.tally(holdsText(bytes, from, to) ? 'outside' : 'comment');
-    if (place === 'between' && !isParted) this.replace({ start, end }, this.lineEnd, 'ownLine');
+    const hasLineBreak = hasLineEnd({ start, end: from }) || hasLineEnd({ start: to, end });
+    if (from < to) this.onNote(holdsText(bytes, from, to) ? 'outside' : 'comment');
+    if (place === 'between' && !hasLineBreak) this.replace({ start, end }, this.lineEnd, 'ownLine');
     else if (from === to) return;
     else if (place === 'first' || hasLineEnd({ start, end: from })) this.replace({ start: from, end }, '');
     else this.replace({ start, end: to }, '');
   }
 
-  private replace({ start, end }: Range, text: string, note?: Note): void {
+  /** Emits the smallest splice that gives a range the text, and counts the note if anything changes. */
+  private replace({ start, end }: Range, text: string, note?: RepairNote): void {
     if (text === '' && start === end) return;
     const old = text === '' ? undefined : this.tree.bytes.slice(start, end);
-    const fresh = Buffer.from(text);
-    if (old?.equals(fresh)) return;
-    if (note) this.tally(note);
-    if (old && text.includes('\ufffd') && !isUtf8(old)) this.tally('badBytes');
-    const spelled = old?.toString();
-    if (spelled === undefined || spelled.includes('\ufffd')) return this.emit({ start, end, parts: [text] });
-    const change = changeBetween(spelled, text);
-    const from = start + Buffer.byteLength(spelled.slice(0, change.start));
-    const length = Buffer.byteLength(spelled.substr(change.start, change.length));
+    const newBytes = Buffer.from(text);
+    if (old?.equals(newBytes)) return;
+    if (note) this.onNote(note);
+    if (old && text.includes('\ufffd') && !isUtf8(old)) this.onNote('badBytes');
+    const oldText = old?.toString();
+    if (oldText === undefined || oldText.includes('\ufffd')) return this.emit({ start, end, parts: [text] });
+    const change = changeBetween(oldText, text);
+    const from = start + Buffer.byteLength(oldText.slice(0, change.start));
+    const length = Buffer.byteLength(oldText.substr(change.start, change.length));
     this.emit({ start: from, end: from + length, parts: [change.text] });
   }
 }
 
+/** A dry run, which lists what `repair` would change and drop. */
 export async function planRepair(tree: Tree): Promise<RepairPlan> {
   const { counts } = await new Repair(tree, () => undefined).plan();
-  const linesOf = (notes: Partial<Record<Note, (count: number) => string>>): string[] =>
-    Object.entries(notes).flatMap(([note, say]) =>
-      counts.has(note as Note) ? [say(counts.get(note as Note) ?? 0)] : [],
+  const linesOf = (notes: Partial<Record<RepairNote, (count: number) => string>>): string[] =>
+    Object.entries(notes).flatMap(([note, format]) =>
+      counts.has(note as RepairNote) ? [format(counts.get(note as RepairNote) ?? 0)] : [],
     );
   return { changes: linesOf(REPAIR_NOTES.changes), drops: linesOf(REPAIR_NOTES.drops), isLines: tree.root === 0 };
 }

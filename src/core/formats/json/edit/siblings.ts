@@ -6,10 +6,13 @@ import { isLineRecord, suffixOf } from '../beside';
 import { Char, isSpace } from '../characters';
 import { commentsAfterKey, type Gap, gapAfter, gapBefore, interior, readGap } from '../gaps';
 import { indentBefore } from '../line-breaks';
-import { assertSound } from './damage';
+import { assertUndamaged } from './damage';
 import { indentAt, type Style, styleAt } from './style';
 
-/** Splices that add and reorder children, and keep commas, comments and white space right around them. */
+/**
+ * Makes the splices that insert and reorder children, and keeps the commas, comments and white space around them
+ * correct.
+ */
 
 export function gapsAround(tree: Tree, first: Node, last = first): { before: Gap; after: Gap } {
   return { before: gapBefore(tree, first), after: gapAfter(tree, last) };
@@ -33,7 +36,7 @@ function isLineComment(tree: Tree, comment: Range | undefined): boolean {
   return comment !== undefined && tree.bytes.text(comment.start, comment.start + 2) !== '/*';
 }
 
-/** What lets other text come after a comment. */
+/** The white space that must follow a comment before other text: a new line after `//`, or else a space. */
 export function spaceAfterComment(endsLine: boolean, style: Style): string {
   return endsLine ? style.lineEnd + style.indent : ' ';
 }
@@ -42,7 +45,7 @@ export function commentsInFront(tree: Tree, comments: readonly Range[], style: S
   return comments.flatMap((comment) => [comment, spaceAfterComment(isLineComment(tree, comment), style)]);
 }
 
-/** The comments between a key and its value, for when the value parts with the key. */
+/** The comments between a key and its value, for an edit that separates the value from the key. */
 export function keyComments(tree: Tree, node: Node, style: Style): Part[] {
   return commentsInFront(tree, commentsAfterKey(tree, node), style);
 }
@@ -58,7 +61,7 @@ export function appendComments(tree: Tree, node: Node, comments: readonly Range[
   return insertion(at, endsLine || !isLineComment(tree, comments.at(-1)) ? parts.slice(0, -1) : parts);
 }
 
-/** Inserts children, each given as its whole text in the style that `itemsIn` is handed. */
+/** Inserts children at an index. `itemsIn` gets the style of that place, and returns the whole text of each child. */
 export function insertChildren(tree: Tree, parent: Node, index: number, itemsIn: (style: Style) => Part[][]): Splice[] {
   const style = styleAt(tree, parent, index);
   const items = itemsIn(style);
@@ -66,14 +69,14 @@ export function insertChildren(tree: Tree, parent: Node, index: number, itemsIn:
   const joined = items.flatMap((item, which) => (which === 0 ? item : [style.separator, ...item]));
   const next = tree.child(parent, index);
   if (next !== NO_NODE) {
-    assertSound(tree, next, 'place');
+    assertUndamaged(tree, next, 'place');
     const at = leadingComments(gapsAround(tree, next).before)[0]?.start ?? tree.start(next);
     return [insertion(at, [...joined, style.separator])];
   }
   const last = tree.child(parent, index - 1);
   if (last === NO_NODE) return [fillEmpty(tree, parent, joined, style)];
 
-  assertSound(tree, last, 'place');
+  assertUndamaged(tree, last, 'place');
   const { after } = gapsAround(tree, last);
   if (after.holdsText) return [insertion(endOfText(tree, after), [style.separator, ...joined])];
   const trailing = trailingComments(after);
@@ -93,7 +96,7 @@ function endOfText(tree: Tree, gap: Gap): number {
 function fillEmpty(tree: Tree, parent: Node, content: Part[], style: Style): Splice {
   const { start, end } = interior(tree, parent);
   if (parent === 0) return insertion(start, [...content, style.lineEnd]);
-  assertSound(tree, parent, 'content');
+  assertUndamaged(tree, parent, 'content');
   const spread = style.separator.includes('\n');
   const opening = spread ? [style.lineEnd + style.indent, ...content] : content;
   const { comments, divide } = readGap(tree.bytes, start, end);
@@ -105,11 +108,15 @@ function fillEmpty(tree: Tree, parent: Node, content: Part[], style: Style): Spl
   };
 }
 
-/** In a file of lines, the indentation before an entry is its own. `sibling` tells the level. */
+/**
+ * Moves an offset back over the indentation if `sibling` is a record in a file of lines, where the indentation belongs
+ * to the entry.
+ */
 export function withIndent(tree: Tree, sibling: Node, offset: number): number {
   return isLineRecord(tree, sibling) ? offset - indentBefore(tree.bytes, offset) : offset;
 }
 
+/** The offset beyond the spaces and tabs that follow (1) or precede (-1) an offset. */
 export function skipBlanks(tree: Tree, from: number, step: 1 | -1): number {
   let offset = from;
   const isBlank = (byte: number): boolean => byte === Char.Space || byte === Char.Tab;
@@ -117,8 +124,11 @@ export function skipBlanks(tree: Tree, from: number, step: 1 | -1): number {
   return offset;
 }
 
-/** A child with the comments before it, and the comments after its comma. Between slots, only these move. */
-function slotOf(tree: Tree, node: Node): { body: Range; trail: Range; trailEndsLine: boolean } {
+/**
+ * The ranges that move when siblings are reordered: the child with the comments before it (`body`), and the comments
+ * after its comma (`trail`). The comma itself stays.
+ */
+function movingRangesOf(tree: Tree, node: Node): { body: Range; trail: Range; trailEndsLine: boolean } {
   const { before, after } = gapsAround(tree, node);
   const trailing = trailingComments(after);
   const suffixEnd = suffixOf(tree, node)?.end;
@@ -135,9 +145,10 @@ function slotOf(tree: Tree, node: Node): { body: Range; trail: Range; trailEndsL
   };
 }
 
+/** Puts `order[i]` where the sibling `slots[i]` stands, with its comments. */
 export function permute(tree: Tree, slots: readonly Node[], order: readonly Node[]): Splice[] {
   const moving = slots.filter((slot, index) => slot !== order[index]);
-  for (const node of moving) assertSound(tree, node, 'place');
+  for (const node of moving) assertUndamaged(tree, node, 'place');
   if (!tree.index.irregular) {
     const bodies = new Map(moving.map((node) => [node, { start: tree.start(node), end: tree.end(node) }]));
     const bodyOf = (node: Node): Range => bodies.get(node) as Range;
@@ -145,7 +156,7 @@ export function permute(tree: Tree, slots: readonly Node[], order: readonly Node
       bodies.has(slot) ? [{ ...bodyOf(slot), parts: [bodyOf(order[index])] }] : [],
     );
   }
-  const known = new Map(moving.map((node) => [node, slotOf(tree, node)]));
+  const known = new Map(moving.map((node) => [node, movingRangesOf(tree, node)]));
   return slots.flatMap((slot, index) => {
     const [place, content] = [known.get(slot), known.get(order[index])];
     if (!place || !content) return [];

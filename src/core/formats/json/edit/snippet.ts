@@ -8,7 +8,10 @@ import { Indexer } from '../../../tree/index/indexer';
 import { firstAside, listProblems } from '../../../tree/problems';
 import { dialectOf, plainDialect } from '../dialect';
 
-/** Reads JSON that the user typed, pasted or picked for a document. It may be several values, and have `tolerated` problems. */
+/**
+ * Parses JSON that the user typed, pasted or picked for a document into a small tree of its own. The text may hold
+ * several values. Throws at the first problem whose code is not `tolerated`.
+ */
 export function parseSnippet(document: Tree, text: string, tolerated?: ReadonlySet<string>): Tree {
   checkAddedSize(text.length);
   const content = Buffer.from(text.replace(/\p{Cs}/gu, (unit) => JSON.stringify(unit).slice(1, -1)));
@@ -25,6 +28,7 @@ export function parseSnippet(document: Tree, text: string, tolerated?: ReadonlyS
   throw new Failure(`${message} (character ${position + 1})`, 'refused', position);
 }
 
+/** Like `parseSnippet`, but the text must be exactly one value. */
 export function parseValue(document: Tree, text: string, tolerated?: ReadonlySet<string>): Tree {
   const tree = parseSnippet(document, text, tolerated);
   if (tree.root === 0) throw new Failure('This is more than one JSON value.');

@@ -14,18 +14,18 @@ import { Kind, type Node } from '../../../tree/kind';
 import { children, childrenWithKey, isAncestor } from '../../../tree/relatives';
 import { isLineRecord, suffixOf } from '../beside';
 import { holderOf, interior, readGap } from '../gaps';
-import { assertSound } from './damage';
+import { assertUndamaged } from './damage';
 import { FreeKeys, keyClash } from './keys';
 import { appendComments, commentsInFront, commentsOf, insertChildren, keyComments } from './siblings';
 import { removeRuns } from './removal';
 import { indentAt, reindented, type Style, styleAt } from './style';
-import { changeString, typedKey } from './text';
+import { changeString, parseTypedKey } from './text';
 
-/** The edits that change which nodes there are, and where. */
+/** The structural edits of JSON: delete, duplicate, move, rename, keep only, wrap and unwrap. */
 
 type OnClash = 'replace' | 'keep-both' | undefined;
 
-/** Where something placed at a node goes. Inside a leaf means after it, and beside the root means inside it. */
+/** Resolves a placement to a parent and a child index. Inside a leaf means after it; beside the root means inside. */
 export function destination(tree: Tree, target: Node, placement: Placement): { parent: Node; index: number } {
   if (tree.isContainer(target) && (placement === 'inside' || target === tree.root)) {
     return { parent: target, index: tree.childCount(target) };
@@ -38,11 +38,11 @@ export function withKey(key: string | undefined, value: Part[], style: Style): P
   return key === undefined ? value : [JSON.stringify(key) + style.colon, ...value];
 }
 
-/** A node's own bytes for use elsewhere, under a key or under none. */
+/** The parts that copy a node's own bytes to another place, reindented, under a key or without one. */
 export function copyOf(tree: Tree, node: Node, key: string | undefined, style: Style): Part[] {
-  if (style.isTop && isLineRecord(tree, node))
+  if (style.isTopLevel && isLineRecord(tree, node))
     return [{ start: tree.start(node), end: suffixOf(tree, node)?.end ?? tree.end(node) }];
-  assertSound(tree, node, 'content');
+  assertUndamaged(tree, node, 'content');
   const keepsKey = key !== undefined && key === tree.key(node);
   const range = { start: keepsKey ? tree.start(node) : tree.valueStart(node), end: tree.end(node) };
   const parts = reindented(tree, range, indentAt(tree, tree.start(node)), style.indent);
@@ -65,14 +65,14 @@ export async function duplicate(transaction: Transaction, nodes: Node[]): Promis
   const { tree } = transaction;
   parentOrRefuse(tree, nodes[0], 'be duplicated');
   const runs = siblingRuns(tree, nodes);
-  const stems = nodes.map((node) => tree.key(node) ?? '');
+  const prefixes = nodes.map((node) => tree.key(node) ?? '');
   const freeKeys = new Map<Node, FreeKeys>();
   const splices = runs.flatMap((run) => {
     const { parent, index } = placeOf(tree, run[run.length - 1]);
-    const keys = freeKeys.get(parent) ?? new FreeKeys(tree, parent, stems);
+    const keys = freeKeys.get(parent) ?? new FreeKeys(tree, parent, prefixes);
     freeKeys.set(parent, keys);
     const keyFor = (node: Node): string | undefined =>
-      tree.kind(parent) === Kind.Object ? keys.like(tree.key(node) ?? '') : undefined;
+      tree.kind(parent) === Kind.Object ? keys.unique(tree.key(node) ?? '') : undefined;
     return insertChildren(tree, parent, index + 1, (style) =>
       run.map((node) => copyOf(tree, node, keyFor(node), style)),
     );
@@ -82,7 +82,7 @@ export async function duplicate(transaction: Transaction, nodes: Node[]): Promis
   return { parent, index: index + runs[0].length, count: runs[0].length };
 }
 
-/** Copies the nodes to their new place, which costs nothing as ranges, and then removes them from the old. */
+/** Copies the nodes to their new place, which is cheap because the copies are ranges, then removes the originals. */
 export async function moveTo(
   transaction: Transaction,
   nodes: Node[],
@@ -123,13 +123,13 @@ export function move(
   return moveTo(transaction, nodes, place, (node) => {
     const key = tree.key(node);
     if (tree.kind(place.parent) !== Kind.Object) return undefined;
-    return key === undefined ? keys.numbered(prefix) : tree.parent(node) === place.parent ? key : keys.like(key);
+    return key === undefined ? keys.numbered(prefix) : tree.parent(node) === place.parent ? key : keys.unique(key);
   });
 }
 
 export async function rename(transaction: Transaction, node: Node, typed: string, onClash: OnClash): Promise<Children> {
   const { tree } = transaction;
-  const key = typedKey(tree, node, typed);
+  const key = parseTypedKey(tree, node, typed);
   const old = tree.key(node) ?? '';
   const place = placeOf(tree, node);
   const others = key === old ? [] : [...childrenWithKey(tree, place.parent, key)];
@@ -150,9 +150,9 @@ export async function keepOnly(transaction: Transaction, nodes: Node[]): Promise
   return { parent, index: 0, count: nodes.length };
 }
 
-export function wrap(tree: Tree, node: Node, kind: 'object' | 'array', keyPrefix: string): Splice[] {
+export function wrapInContainer(tree: Tree, node: Node, kind: 'object' | 'array', keyPrefix: string): Splice[] {
   if (node === 0) throw new Failure('The records cannot be wrapped all at once.');
-  assertSound(tree, node, 'content');
+  assertUndamaged(tree, node, 'content');
   const style = styleAt(tree, holderOf(tree, node), tree.childIndex(node) + 1);
   const value = tree.value(node);
   const [open, close] = kind === 'object' ? '{}' : '[]';
@@ -167,7 +167,7 @@ export function wrap(tree: Tree, node: Node, kind: 'object' | 'array', keyPrefix
 }
 
 /** Puts a container's children in its place: members into an object, or entries into an array. */
-export async function unwrap(transaction: Transaction, node: Node, onClash: OnClash): Promise<Children> {
+export async function unwrapContainer(transaction: Transaction, node: Node, onClash: OnClash): Promise<Children> {
   let { tree } = transaction;
   const parent = parentOrRefuse(tree, node, 'be unwrapped');
   if (!tree.isContainer(node) || tree.kind(node) !== tree.kind(parent)) {
@@ -187,7 +187,7 @@ export async function unwrap(transaction: Transaction, node: Node, onClash: OnCl
 
   ({ tree } = transaction);
   const place = placeOf(tree, container, tree.childCount(container));
-  assertSound(tree, container, 'content');
+  assertUndamaged(tree, container, 'content');
   const inside = interior(tree, container);
   if (place.count === 0) {
     if (readGap(tree.bytes, inside.start, inside.end).comments.length === 0) return remove(transaction, [container]);

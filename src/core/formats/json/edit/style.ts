@@ -6,6 +6,8 @@ import { nextSibling } from '../../../tree/relatives';
 import { Char } from '../characters';
 import { dialectOf } from '../dialect';
 
+/** Infers the formatting around a place in the document from nearby nodes, and lays out new or moved text to match. */
+
 /** How the text around a place is laid out, and so how text that is put there should be. */
 export interface Style {
   lineEnd: string;
@@ -19,17 +21,17 @@ export interface Style {
   separator: string;
   /** The indentation of a child's line. */
   indent: string;
-  /** Whether a container that is put here spreads over several lines. */
+  /** Whether a container that is put here is laid out over several lines. */
   spread: boolean;
   /** The children are the file's records. */
-  isTop?: boolean;
+  isTopLevel?: boolean;
 }
 
-/** How far the search for an example goes, in bytes and in nodes. */
+/** How far `styleAt` searches for an example of the formatting, in bytes and in nodes. */
 const NEARBY_BYTES = 2 ** 12;
 const NEARBY_NODES = 64;
 /** Longer text moves with its indentation unchanged, so that the move costs the same at any size. */
-const LONGEST_REINDENTED = 2 ** 20;
+const MAX_REINDENTED_BYTES = 2 ** 20;
 
 function textNear(tree: Tree, start: number, end: number): string {
   return tree.bytes.text(start, Math.min(end, start + NEARBY_BYTES));
@@ -45,7 +47,7 @@ export function indentAt(tree: Tree, offset: number): string {
     : (/^[ \t]*/.exec(before.toString('latin1', lineStart))?.[0] ?? '');
 }
 
-/** The first answer from a node near this one: itself, then later ones, then earlier ones. */
+/** The first defined answer of `ask`, which is tried on the node itself, then on later nodes, then on earlier ones. */
 function nearby<Answer>(tree: Tree, from: Node, ask: (node: Node) => Answer | undefined): Answer | undefined {
   for (let step = 0; step < 2 * NEARBY_NODES; step++) {
     const node = step < NEARBY_NODES ? from + step : from + NEARBY_NODES - 1 - step;
@@ -62,8 +64,8 @@ function plainGap(tree: Tree, node: Node): string | undefined {
   return gap !== undefined && /^\s*,\s*$/.test(gap) ? gap : undefined;
 }
 
-/** Whether a container's first child begins a line. Undefined for one without children. */
-function isSpread(tree: Tree, node: Node): boolean | undefined {
+/** Whether a container's first child begins a line. Undefined for a node without children. */
+function hasMultilineLayout(tree: Tree, node: Node): boolean | undefined {
   if (node === NO_NODE || tree.after(node) === node + 1) return undefined;
   return textNear(tree, tree.valueStart(node), tree.start(node + 1)).includes('\n');
 }
@@ -79,7 +81,7 @@ export function styleAt(tree: Tree, parent: Node, index: number): Style {
   const { lines } = dialectOf(tree);
 
   const unit = nearby(tree, parent, (node) =>
-    isSpread(tree, node)
+    hasMultilineLayout(tree, node)
       ? indentAt(tree, tree.start(node + 1)).slice(indentAt(tree, tree.valueStart(node)).length)
       : undefined,
   );
@@ -95,21 +97,22 @@ export function styleAt(tree: Tree, parent: Node, index: number): Style {
   const comma = inlineComma ?? (spaced ? ', ' : ',');
   const common = { lineEnd, unit: unit ?? '  ', colon: colon ?? (spaced ? ': ' : ':'), comma };
 
-  const spreadHere =
-    !lines && (parent === 0 || (isSpread(tree, parent) ?? isSpread(tree, tree.parent(parent)) ?? isBlank));
-  const spread = !lines && (isSpread(tree, previous) ?? isSpread(tree, next) ?? spreadHere);
-  if (parent === 0) return { ...common, separator: lineEnd, indent: '', spread, isTop: true };
+  const isParentMultiline =
+    !lines &&
+    (parent === 0 || (hasMultilineLayout(tree, parent) ?? hasMultilineLayout(tree, tree.parent(parent)) ?? isBlank));
+  const spread = !lines && (hasMultilineLayout(tree, previous) ?? hasMultilineLayout(tree, next) ?? isParentMultiline);
+  if (parent === 0) return { ...common, separator: lineEnd, indent: '', spread, isTopLevel: true };
   const parentIndent = indentAt(tree, tree.valueStart(parent));
   const indent =
-    neighbour !== NO_NODE ? indentAt(tree, offset) : spreadHere ? parentIndent + common.unit : parentIndent;
+    neighbour !== NO_NODE ? indentAt(tree, offset) : isParentMultiline ? parentIndent + common.unit : parentIndent;
   const example = plainGap(tree, previous) ?? plainGap(tree, next) ?? plainGap(tree, tree.child(parent, index - 2));
-  const separator = example?.replace(/\n\s*\n/, '\n') ?? (spreadHere ? `,${lineEnd}${indent}` : comma);
+  const separator = example?.replace(/\n\s*\n/, '\n') ?? (isParentMultiline ? `,${lineEnd}${indent}` : comma);
   return { ...common, separator, indent, spread };
 }
 
 const TOKEN_START = /"|\/\/.*|\/\*[^]*?\*\/|\[\s*\]|\{\s*\}|[^\s"[\]{},:/]+|\S/g;
 
-/** The index after the string that opens at `start`. An expression would run out of stack on millions of escapes. */
+/** The index after the string that opens at `start`. A regular expression would overflow on millions of escapes. */
 function endOfString(json: string, start: number): number {
   let index = start + 1;
   while (index < json.length && json[index] !== '"') index += json[index] === '\\' ? 2 : 1;
@@ -156,7 +159,7 @@ export function layOut(json: string, style: Style): string {
 
 /** A range of the document with the indentation of its later lines changed, and every other byte kept. */
 export function reindented(tree: Tree, range: Range, from: string, to: string): Part[] {
-  if (from === to || range.end - range.start > LONGEST_REINDENTED) return [range];
+  if (from === to || range.end - range.start > MAX_REINDENTED_BYTES) return [range];
   const parts: Part[] = [];
   let { start } = range;
   for (let at = start; (at = tree.bytes.find(Char.LineFeed, at, range.end) + 1) <= range.end;) {

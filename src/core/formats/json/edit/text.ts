@@ -13,11 +13,14 @@ import { Char } from '../characters';
 import { dialectOf } from '../dialect';
 import { holderOf } from '../gaps';
 import { isIdentifier } from '../loose-words';
-import { assertSound } from './damage';
+import { assertUndamaged } from './damage';
 import { parseValue } from './snippet';
 import { layOut, styleAt } from './style';
 
-/** Changes to the text of keys and values. */
+/**
+ * Edits the text of JSON keys and values: makes the draft that a text field shows, checks what the user has typed, and
+ * turns that into splices.
+ */
 
 /** What a text field would change or hide: carriage returns, other control characters and lone surrogates. */
 const UNTYPABLE = /[^\P{Cc}\n\t]|\p{Cs}/u;
@@ -40,17 +43,20 @@ function isDamaged(tree: Tree, node: Node): boolean {
   return error !== undefined;
 }
 
-/** Whether a key or a string is spelled as standard JSON has it. JSON5 has other spellings, and no problem tells of them. */
+/**
+ * Whether a key or a string is spelled as in standard JSON. In JSON5, other spellings are not reported as problems, so
+ * the bytes are checked.
+ */
 function isStandard(tree: Tree, node: Node, part: TextPart): boolean {
   if (isDamaged(tree, node)) return false;
   if (!dialectOf(tree).json5) return true;
   const { start, end } = tokenOf(tree, node, part);
-  const spelled = tree.bytes.text(start, end);
-  return spelled.startsWith('"') && !spelled.replace(/\\["\\/bfnrtu]/g, '').includes('\\');
+  const spelling = tree.bytes.text(start, end);
+  return spelling.startsWith('"') && !spelling.replace(/\\["\\/bfnrtu]/g, '').includes('\\');
 }
 
 /** New text for a token that is not standard. In JSON5 it keeps its kind of quotes, or its lack of them. */
-function respelled(tree: Tree, { start }: Range, text: string): string {
+function serializeLike(tree: Tree, { start }: Range, text: string): string {
   const standard = JSON.stringify(text);
   const opening = tree.bytes.at(start);
   if (!dialectOf(tree).json5 || opening === Char.Quote) return standard;
@@ -58,6 +64,7 @@ function respelled(tree: Tree, { start }: Range, text: string): string {
   return `'${standard.slice(1, -1).replace(/\\.|'/g, (piece) => (piece === "'" ? "\\'" : piece === '\\"' ? '"' : piece))}'`;
 }
 
+/** Whether a node is a line of plain text among the records of a log. */
 export function isTextLine(tree: Tree, node: Node): boolean {
   return tree.kind(node) === Kind.Invalid && isLineRecord(tree, node) && !isDamaged(tree, node);
 }
@@ -68,10 +75,11 @@ export function replaceLine(tree: Tree, node: Node, text: string): Splice {
   return { ...tree.value(node), parts: [text] };
 }
 
+/** The text to show in a field that edits a key or a value. `isJson` says whether it is JSON or the decoded string. */
 export function draftOf(tree: Tree, node: Node, part: TextPart): Draft {
   if (part === 'key' && tree.key(node) === undefined) throw new Failure('Only the members of an object have keys.');
   if (node === 0) throw new Failure('Edit the records one by one.');
-  assertSound(tree, node, 'whole');
+  assertUndamaged(tree, node, 'whole');
   const { start, end } = tokenOf(tree, node, part);
   checkDraftSize(end - start);
   checkDecodable(tree, { start, end });
@@ -82,8 +90,8 @@ export function draftOf(tree: Tree, node: Node, part: TextPart): Draft {
   return { text: !isStandard(tree, node, part) ? JSON.stringify(text) : tree.bytes.text(start, end), isJson: true };
 }
 
-/** The key that typed text stands for. */
-export function typedKey(tree: Tree, node: Node, typed: string): string {
+/** The key that typed text stands for. The text is a JSON string if the key's draft was one. */
+export function parseTypedKey(tree: Tree, node: Node, typed: string): string {
   if (!draftOf(tree, node, 'key').isJson) return typed;
   const snippet = parseValue(tree, typed);
   if (snippet.kind(snippet.root) !== Kind.String)
@@ -91,12 +99,12 @@ export function typedKey(tree: Tree, node: Node, typed: string): string {
   return snippet.text(snippet.root);
 }
 
-/** Changes decoded text, leaving the spelling of everything else in the string as it was. */
+/** Applies changes, whose offsets are in the decoded text `old`, and keeps the spelling of the rest of the string. */
 export function changeString(tree: Tree, node: Node, part: TextPart, old: string, changes: TextChange[]): Splice[] {
   const token = tokenOf(tree, node, part);
   if (!isStandard(tree, node, part)) {
     const text = applyChanges(old, changes);
-    return text === old && !isDamaged(tree, node) ? [] : [{ ...token, parts: [respelled(tree, token, text)] }];
+    return text === old && !isDamaged(tree, node) ? [] : [{ ...token, parts: [serializeLike(tree, token, text)] }];
   }
   let offset = token.start + 1;
   let units = 0;
@@ -119,14 +127,14 @@ export function changeString(tree: Tree, node: Node, part: TextPart, old: string
     }));
 }
 
-/** The lenient forms that new text may have: those that the kind of file allows, and those that a node has already. */
+/** The codes of the lenient forms that new text may use: those that the dialect allows, and those already in `node`. */
 export function toleratedIn(tree: Tree, node: Node = NO_NODE): Set<string> {
   const { comments, lines } = dialectOf(tree);
   const present = node === NO_NODE ? [] : [...problemsWithin(tree, node, tree.after(node), 'warning')];
   return new Set([...(comments && !lines ? ['comment', 'trailing-comma'] : []), ...present.map(({ code }) => code)]);
 }
 
-/** Valid JSON text to stand in a node's place, without the space around it. */
+/** Checks JSON text that is to replace a node, and returns it without the white space around it. */
 export function checkedValue(tree: Tree, node: Node, json: string): string {
   const snippet = parseValue(tree, json, toleratedIn(tree, node));
   const { start, end } = snippet.value(snippet.root);
@@ -139,7 +147,7 @@ export function checkedValue(tree: Tree, node: Node, json: string): string {
 /** Replaces a value by valid JSON text, laid out like its surroundings. */
 export function replaceValue(tree: Tree, node: Node, json: string): Splice[] {
   if (node === 0) throw new Failure('The records cannot be replaced all at once.');
-  assertSound(tree, node, 'whole');
+  assertUndamaged(tree, node, 'whole');
   const text = /^[[{]/.test(json) ? layOut(json, styleAt(tree, holderOf(tree, node), tree.childIndex(node) + 1)) : json;
   const { start, end } = tree.value(node);
   return end - start === Buffer.byteLength(text) && tree.bytes.text(start, end) === text
@@ -147,8 +155,11 @@ export function replaceValue(tree: Tree, node: Node, json: string): Splice[] {
     : [{ start, end, parts: [text] }];
 }
 
-/** Over a new value, which is null, text that is not meant as JSON is a string. The field may have stored one already. */
-export function typedValue(tree: Tree, node: Node, typed: string): string {
+/**
+ * Returns the JSON for text typed as a value. Over null, which is what a new value starts as, text that is not meant as
+ * JSON becomes a string. The same holds over a string, since the field may already have stored part of the text.
+ */
+export function parseTypedValue(tree: Tree, node: Node, typed: string): string {
   const takesText =
     tree.kind(node) === Kind.Null || (tree.kind(node) === Kind.String && !draftOf(tree, node, 'value').isJson);
   try {
@@ -159,7 +170,7 @@ export function typedValue(tree: Tree, node: Node, typed: string): string {
   }
 }
 
-/** What the user typed over a value's draft. */
+/** The splices that replace a value with what the user typed over its draft. */
 export function setValue(tree: Tree, node: Node, typed: string, isJson?: boolean): Splice[] {
   const draft = draftOf(tree, node, 'value');
   if (!(isJson ?? draft.isJson)) {
@@ -170,7 +181,7 @@ export function setValue(tree: Tree, node: Node, typed: string, isJson?: boolean
   }
   // A text field turns CRLF into LF.
   if (draft.isJson && typed === draft.text.replaceAll('\r\n', '\n')) return [];
-  const json = typedValue(tree, node, typed);
+  const json = parseTypedValue(tree, node, typed);
   if (tree.after(node) === node + 1) return replaceValue(tree, node, json);
   // The user saw the container's own layout and kept what they wanted of it, so it is not laid out again.
   const { start, end } = tree.value(node);
