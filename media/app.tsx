@@ -1,27 +1,34 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useReducer } from 'preact/hooks';
-import { Banners, isEmpty } from './banners';
+import { Banners, isEmptyFile } from './banners';
 import { FindBar } from './find/find-bar';
 import { ResultBar } from './find/result-bar';
-import { Header } from './header';
+import { HeaderBar } from './header';
 import { Panel } from './panel/panel';
-import { chordOf, consume, HISTORY_KEYS, toggleLetterOf } from './parts/keys';
+import { chordOf, consume, UNDO_REDO_KEYS, toggleLetterOf } from './parts/keys';
 import type { Store } from './store/store';
 import { TableView } from './table/table-view';
 import { EmptyFile } from './tree/beginning';
 import { TreeView } from './tree/tree-view';
 
-/** VS Code would run these at once, ahead of the edits that earlier keys have asked for. */
+/**
+ * Handles undo, redo, save and the filter toggle anywhere in the webview. Undo, redo and save are queued here because
+ * VS Code would run them immediately, ahead of the edits that earlier keys have requested.
+ */
 function onDocumentKey(store: Store, event: KeyboardEvent): void {
   const chord = chordOf(event);
-  const direction = HISTORY_KEYS[chord];
-  if (direction) void store.inTurn(() => store.host.travel(direction));
-  else if (chord === 'Command+s') void store.inTurn(async () => store.save());
+  const direction = UNDO_REDO_KEYS[chord];
+  if (direction) void store.enqueue(() => store.host.travel(direction));
+  else if (chord === 'Command+s') void store.enqueue(async () => store.save());
   else if (toggleLetterOf(event) === 'L') store.find.open({ toggleFilter: true });
   else return;
   consume(event);
 }
 
+/**
+ * The root component. Lays out the header, the banners, the find and result bars, the tree or the table, and the panel,
+ * and redraws them all whenever the store changes.
+ */
 export function App({ store }: { store: Store }): JSX.Element {
   const [, redraw] = useReducer((count: number) => count + 1, 0);
   useLayoutEffect(() => {
@@ -39,7 +46,7 @@ export function App({ store }: { store: Store }): JSX.Element {
       data-vscode-context={JSON.stringify({ nestedTreeTab: store.tab, nestedTreeEditable: !store.document.readOnly })}
     >
       <h1 class="unseen">{store.document.name}</h1>
-      <Header store={store} />
+      <HeaderBar store={store} />
       <Banners store={store} />
       {hasRows && store.find.isOpen && <FindBar store={store} />}
       {hasRows && result && showsResult && <ResultBar store={store} result={result} />}
@@ -53,7 +60,7 @@ export function App({ store }: { store: Store }): JSX.Element {
           {(store.panes.report || store.showsInspector) && <Panel store={store} />}
         </div>
       )}
-      {isEmpty(store.document) && <EmptyFile store={store} />}
+      {isEmptyFile(store.document) && <EmptyFile store={store} />}
       <div role="alert" class={store.message ? 'toast' : 'unseen'}>
         {store.message}
       </div>

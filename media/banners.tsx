@@ -5,6 +5,11 @@ import type { DocumentState, WebviewCommand } from '../src/protocol';
 import { focusRows, Icon, IconButton, Link } from './parts/controls';
 import type { Store } from './store/store';
 
+/**
+ * The banners under the header: conflicts with the file on disk, notices, problems in the content, and the reason why
+ * the document is read-only. Most of their links run commands in the extension host.
+ */
+
 function Banner({ tone, children }: { tone: 'error' | 'warning' | 'info'; children: ComponentChildren }): JSX.Element {
   return (
     <div class={`banner ${tone}`} role={tone === 'error' ? 'alert' : 'status'}>
@@ -31,7 +36,7 @@ const RELOAD: Choice = ['Discard My Edits and Reload', 'reload'];
 const APPLY_AGAIN: Choice = ['Apply My Edits to the New Content', 'applyAgain'];
 const SHOW_EDITS: Choice = ['Show My Edits', 'showAddedText'];
 
-function Question({ store, text, choices }: { store: Store; text: string; choices: Choice[] }): JSX.Element {
+function ChoiceBanner({ store, text, choices }: { store: Store; text: string; choices: Choice[] }): JSX.Element {
   return (
     <Banner tone="warning">
       <div class="text">{text}</div>
@@ -44,6 +49,7 @@ function Question({ store, text, choices }: { store: Store; text: string; choice
   );
 }
 
+/** The text and the links of the banner about a conflict with the file on disk, or undefined if none is needed. */
 function conflictOf({ status, isGrowing, canApplyAgain }: DocumentState): [string, Choice[]] | undefined {
   const { conflict, isDirty } = status;
   if (conflict === 'deleted') return ['This file has been deleted. This is what it held.', [SAVE_AS]];
@@ -67,7 +73,7 @@ function noticeChoices({ stranded }: DocumentState): Choice[] {
   return stranded ? [...(stranded === 'untried' ? [APPLY_AGAIN] : []), SHOW_EDITS, ['Dismiss', 'dismissNotice']] : [];
 }
 
-function heldBackChoices({ status }: DocumentState): Choice[] {
+function textEditorChoices({ status }: DocumentState): Choice[] {
   return status.isDirty
     ? [
         ['Keep the Tree’s Edits', 'discardText'],
@@ -99,10 +105,11 @@ function ProblemLine({ problem }: { problem: LocatedProblem }): JSX.Element {
   );
 }
 
-export function isEmpty({ status, problems }: DocumentState): boolean {
+export function isEmptyFile({ status, problems }: DocumentState): boolean {
   return !status.hasRoot && problems.some(({ code }) => code === 'empty');
 }
 
+/** Lists the first problems in the file. Once hidden, the banner stays hidden until the problem codes change. */
 function ProblemsBanner({ store }: { store: Store }): JSX.Element | null {
   const { problems, problemCount, status, readOnly } = store.document;
   const [dismissed, setDismissed] = useState('');
@@ -156,11 +163,11 @@ export function Banners({ store }: { store: Store }): JSX.Element {
   const conflict = conflictOf(state);
   return (
     <div class="banners">
-      {conflict && <Question store={store} text={conflict[0]} choices={conflict[1]} />}
-      {notice && <Question store={store} text={notice} choices={noticeChoices(state)} />}
-      {failure && <Question store={store} text={failure} choices={[]} />}
+      {conflict && <ChoiceBanner store={store} text={conflict[0]} choices={conflict[1]} />}
+      {notice && <ChoiceBanner store={store} text={notice} choices={noticeChoices(state)} />}
+      {failure && <ChoiceBanner store={store} text={failure} choices={[]} />}
       <ProblemsBanner store={store} />
-      {readOnly && isHeldBack && <Question store={store} text={readOnly} choices={heldBackChoices(state)} />}
+      {readOnly && isHeldBack && <ChoiceBanner store={store} text={readOnly} choices={textEditorChoices(state)} />}
       {readOnly && !isHeldBack && status.hasRoot && (
         <Banner tone="info">
           <div class="text">{readOnly}</div>

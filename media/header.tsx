@@ -6,6 +6,11 @@ import { focusRows, Icon, IconButton, Link } from './parts/controls';
 import { explore } from './store/explore';
 import type { Store } from './store/store';
 
+/**
+ * The bar at the top of a tab: back and forward, the breadcrumb, the document's status, the Follow toggle, and the
+ * buttons that switch between tree and table or open a report.
+ */
+
 function Breadcrumb({ store }: { store: Store }): JSX.Element {
   const element = useRef<HTMLElement>(null);
   const crumbs = store.rows.frame?.crumbs ?? [];
@@ -47,8 +52,8 @@ function FollowToggle({ store }: { store: Store }): JSX.Element {
   );
 }
 
-/** What schemas say of the document, with the way to see it. */
-function Verdicts({ store }: { store: Store }): JSX.Element {
+/** Buttons that show the number of schema problems and the validation status, and lead to the details. */
+function SchemaStatus({ store }: { store: Store }): JSX.Element {
   const { validation, diagnosed = 0, revision = 0 } = store.rows.frame ?? {};
   const goToNext = (): void => {
     store.table.hide();
@@ -65,7 +70,7 @@ function Verdicts({ store }: { store: Store }): JSX.Element {
         <button
           class="link verdict"
           title={`Against ${validation.name}`}
-          onClick={() => store.show({ report: { type: 'validation', revision } })}
+          onClick={() => store.setPanes({ report: { type: 'validation', revision } })}
         >
           <Icon name={verdictIcon(validation)} /> {describeValidation(validation)}
         </button>
@@ -74,11 +79,11 @@ function Verdicts({ store }: { store: Store }): JSX.Element {
   );
 }
 
-function Views({ store }: { store: Store }): JSX.Element {
+function ViewButtons({ store }: { store: Store }): JSX.Element {
   const { isShown } = store.table;
   const { report } = store.panes;
   const toggle = (type: string, show: () => void) => () =>
-    report?.type === type ? store.show({ report: undefined }) : show();
+    report?.type === type ? store.setPanes({ report: undefined }) : show();
   return (
     <div class="views">
       <span class="switch" role="group" aria-label="View">
@@ -105,7 +110,7 @@ function Views({ store }: { store: Store }): JSX.Element {
   );
 }
 
-export function Header({ store }: { store: Store }): JSX.Element {
+export function HeaderBar({ store }: { store: Store }): JSX.Element {
   const { isIndexed, progress, size, encoding, encodingName, failure, packing, hasLines, pendingBytes } =
     store.document.status;
   const { waitsAt } = store.document;
@@ -122,13 +127,13 @@ export function Header({ store }: { store: Store }): JSX.Element {
             icon="arrow-left"
             label="Go Back (Alt+Left)"
             disabled={!canGo.back}
-            onClick={() => store.retrace('back')}
+            onClick={() => store.navigateHistory('back')}
           />
           <IconButton
             icon="arrow-right"
             label="Go Forward (Alt+Right)"
             disabled={!canGo.forward}
-            onClick={() => store.retrace('forward')}
+            onClick={() => store.navigateHistory('forward')}
           />
         </span>
       )}
@@ -146,12 +151,12 @@ export function Header({ store }: { store: Store }): JSX.Element {
         )}
         {pendingBytes > 0 && <span title="It is shown once its writer has finished it.">A line is being written</span>}
         {(store.rows.frame?.selectedCount ?? 0) > 1 && <span>{store.rows.frame?.selectedCount} selected</span>}
-        <Verdicts store={store} />
+        <SchemaStatus store={store} />
         {encoding !== 'utf8' && <Link label={encodingName} onClick={() => store.run('reopenWithEncoding')} />}
         <span class="wide-only">{formatSize(size)}</span>
         {((hasLines && !packing) || isFollowed) && <FollowToggle store={store} />}
       </div>
-      {store.document.status.hasRoot && <Views store={store} />}
+      {store.document.status.hasRoot && <ViewButtons store={store} />}
       {isIndexing && (
         <div
           class="progress"

@@ -7,20 +7,30 @@ import {
   type TextPart,
 } from '../src/core/webview';
 import type { HostCalls, WebviewCalls } from '../src/protocol';
-import type { Form } from './find/form';
+import type { FindForm } from './find/form';
 import type { TableState } from './table/state';
 
-/** What the user has typed over the focused row and not yet applied. */
-export interface Typed {
+/**
+ * The webview's access to VS Code: the message channel to the extension host, and the state that VS Code keeps for the
+ * webview across reloads. The keys of that state are stored, so they must not be renamed.
+ */
+
+/** Text that the user has typed into the field and not yet committed. */
+export interface TypedText {
   part: TextPart;
   text: string;
 }
 
-/** A stored table or count that has an `address` names the records with it. */
-type Counted = CountsRequest & { address?: Address };
+/** The stored request of the counts panel. `address`, if present, is the container of the records to count. */
+type StoredCounts = CountsRequest & { address?: Address };
 
-/** The view comes with its version, once it has been saved. */
-type StoredState = Partial<SavedView> & { typed?: Typed; table?: TableState; find?: Form; counted?: Counted };
+/** The `SavedView` properties are present only once the view has been saved. `version` shows whether it has. */
+type StoredState = Partial<SavedView> & {
+  typed?: TypedText;
+  table?: TableState;
+  find?: FindForm;
+  counted?: StoredCounts;
+};
 
 declare function acquireVsCodeApi(): {
   postMessage(message: unknown): void;
@@ -30,7 +40,8 @@ declare function acquireVsCodeApi(): {
 
 export const vscode = acquireVsCodeApi();
 
-export function keepState(change: StoredState): void {
+/** Merges `change` into the stored state. */
+export function updateStoredState(change: StoredState): void {
   vscode.setState({ ...vscode.getState(), ...change });
 }
 

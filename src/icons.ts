@@ -1,6 +1,6 @@
 import type { KindName } from './core/webview';
 
-/** The codicon of each kind, in the tree, the outline and quick picks alike. */
+/** The codicon name for each kind of node. The tree, the outline and the quick picks all use this map. */
 export const KIND_ICONS: Record<KindName, string> = {
   object: 'symbol-object',
   array: 'symbol-array',

@@ -19,44 +19,54 @@ import type {
   TextPart,
 } from './core/webview';
 
-/** The calls between a tab's host and its webview. Everything in them survives JSON, and only rows on screen travel. */
+/**
+ * The typed calls between the extension host and a tab's webview: `HostCalls` go to the host, and `WebviewCalls` go to
+ * the webview. Every argument and return value must survive JSON. Only the rows on screen are ever sent.
+ */
 
+/** What the webview knows about the document as a whole. The header and the banners are drawn from this state. */
 export interface DocumentState {
   name: string;
   status: Status;
-  /** The first few. `problemCount` says how many are listed in the Problems panel. */
+  /** The first few problems. `problemCount` says how many are listed in the Problems panel. */
   problems: LocatedProblem[];
   problemCount: number;
   /** Why the document cannot be edited. */
   readOnly?: string;
-  /** Something that the user must know of, beside problems in the content. */
+  /** A message for a warning banner, about something other than a problem in the content. */
   notice?: string;
-  /** Unsaved changes in a text editor keep it from being edited. */
+  /** True if the document is read-only because a text editor has unsaved changes to the same file. */
   isHeldBack?: boolean;
-  /** Another program has lately added to the file. */
+  /** Another program has recently appended to the file. */
   isGrowing?: boolean;
-  /** Its edits can be made again on other content. */
+  /** The unsaved edits can be reapplied to different content, such as the file's new content on disk. */
   canApplyAgain?: boolean;
-  /** The notice is about edits that the document does not have. */
+  /** Set if `notice` is about edits that are not in the document. Says whether reapplying them has been tried. */
   stranded?: 'untried' | 'tried';
-  /** The line of half-typed text, which the tree does not show yet. */
+  /** The number of the line that has half-typed, invalid text. Meanwhile the tree shows the last valid text. */
   waitsAt?: number;
 }
 
-/** What all tabs remember. It is stored, hence the version. */
+/** Interface state that all tabs share. The host stores this object, so it has a version. */
 export interface Preferences {
   version: 1;
+  /** Whether the inspector is shown beside the tree. */
   inspector: boolean;
+  /** Whether the inspector's "Facts and paths" section is expanded. */
   showsFacts?: boolean;
-  /** How much of a tab the inspector takes, and how much a report. */
+  /** The fraction of the tab that the panel takes when it shows the inspector, and when it shows a report. */
   shares?: { inspector: number; report: number };
   /** Earlier searches and queries, the latest first. */
   texts: string[];
   queries: string[];
 }
 
-export type Report = { revision: number } &
-  /** Without `from` it is of the result. `follows` has the result's key and the file's size, where it goes with those. */
+/** What the panel shows in place of the inspector. `revision` is the document's revision when the report was made. */
+export type PanelReport = { revision: number } &
+  /**
+   * A shape describes the node at `from`, or else the tab's result. `follows` is set if the shape should be kept up to
+   * date, and holds the result's key and the file's size that the shape was computed for.
+   */
   (
     | { type: 'shape'; id: number; from?: Address; follows?: { key: string; size: number }; shape: ShapeReport }
     | { type: 'comparison'; against: string; comparison: Comparison }
@@ -64,6 +74,7 @@ export type Report = { revision: number } &
     | { type: 'validation' }
   );
 
+/** How to set up the find bar when opening it. */
 export interface FindOpening {
   mode?: 'text' | 'query';
   replace?: boolean;
@@ -73,11 +84,11 @@ export interface FindOpening {
   request?: SearchRequest;
   from?: Address;
   label?: string;
-  /** The search is in the rows of the result, so a query that has chosen those must stay. */
+  /** The search runs within the rows of the result, so the query that selected those rows must be kept. */
   keepsQuery?: boolean;
 }
 
-/** What an edit of all matches is about: what some steps lead to from some rows, and its name for the user. */
+/** The nodes that Edit All applies to: those reached by `steps` from each of `rows`. `name` is shown to the user. */
 export interface BulkTarget {
   rows: BulkEdit['rows'];
   steps: ShapeStep[];
@@ -91,27 +102,29 @@ export interface Selected {
   withHeadings: boolean;
 }
 
-/** What a tab shows, for the commands that go by that. */
-export interface InView {
+/** What a tab currently shows, for the commands that depend on it, such as Copy and Export. */
+export interface VisibleState {
   selected?: Selected;
   counting?: CountsRequest;
-  /** Where the table is on screen: all its columns, in their order. */
+  /** All of the table's columns in display order, including hidden ones. Undefined unless the table is shown. */
   columns?: { id: string; heading: string; isShown: boolean }[];
 }
 
-/** A key or a value that a schema allows. */
+/** A completion for the field: a key or a value that a schema allows. */
 export interface Offer extends Draft {
   note?: string;
   isDefault?: boolean;
-  /** A key's default. */
+  /** For a key, the default of its value. */
   value?: Draft;
 }
 
+/** Options for `commitField`. */
 export interface FieldEnding {
+  /** Leave the selection where it is, instead of moving it to the edited node. */
   keepsSelection: boolean;
-  /** The value's field follows the key's. */
+  /** The committed text is a key, and a field for its value opens next. */
   goesOn: boolean;
-  /** The text is JSON, though the field is a string's. */
+  /** Parse the text as JSON, even though the field was opened on a string. */
   isJson?: boolean;
 }
 
@@ -163,24 +176,28 @@ export const WEBVIEW_COMMANDS = [
 ] as const;
 export type WebviewCommand = (typeof WEBVIEW_COMMANDS)[number];
 
+/** The calls that a webview makes to the extension host. */
 export interface HostCalls {
   /** The handshake: nothing is sent to the webview before it. */
   ready(saved: SavedView | undefined): Promise<{ state: DocumentState; preferences: Preferences; tab: number }>;
+  /** Applies actions to the tab's view and returns the rows to draw. The actions' node numbers are of `revision`. */
   act(actions: Action[], revision: number): Promise<Frame>;
+  /** Returns the view's state, for the webview to store so that it survives a reload. */
   saveView(): Promise<SavedView | undefined>;
   remember(preferences: Preferences): void;
-  /** With `again`, it brings what it showed before up to date. */
+  /** Runs the command `nestedTree.<command>`. With `again`, the command refreshes the report that it showed before. */
   run(command: WebviewCommand, again?: boolean): Promise<void>;
   copyText(text: string): Promise<void>;
 
-  /** One of the calls that a feature opens to webviews. With a title, slow work shows its progress. */
+  /** Makes one of the calls that a feature exposes to webviews. With a title, a slow call shows its progress. */
   callFeature(feature: string, name: string, values: unknown[], progressTitle?: string): Promise<unknown>;
 
-  /** What a schema says of a node, and what it allows in the open field. Only a view of text has these. */
+  /** The schema's description of a node. Only a view of text has descriptions. */
   describe(target: Target): Promise<string | undefined>;
+  /** The completions that the schema allows in the open field. Only a view of text has any. */
   offers(): Promise<Offer[]>;
 
-  /** The field over a row. `editor/field.ts` says what each of these means for the document. */
+  /** The calls for the text field over a row. The host's `Field` class defines what each does to the document. */
   openField(target: Target, part: TextPart): Promise<Draft>;
   holdField(text: string): Promise<void>;
   checkField(text: string): Promise<PackedError | undefined>;
@@ -189,35 +206,37 @@ export interface HostCalls {
   cancelField(): Promise<void>;
 
   travel(direction: 'undo' | 'redo'): Promise<void>;
-  /** Without targets it applies to the selection. False if the user declined a question on the way. */
+  /** Edits the targets, or the selection if none are given. False if the user declined a confirmation prompt. */
   edit(edit: Edit, targets?: Target[]): Promise<boolean>;
+  /** Adds the member for a table column to a record that lacks it. */
   fillCell(record: Target, column: CellRange['columns'][number], text: string): Promise<void>;
-  /** Moves the selection to a place at the target. */
+  /** Ends a drag: moves the selected nodes before, after or into the target. */
   drop(target: Target, placement: 'before' | 'after' | 'inside'): Promise<void>;
-  /** Returns a line that says what was done. */
+  /** Replaces the current match, or all matches. Returns a one-line summary for the user. */
   replace(text: string, all: boolean): Promise<string>;
 }
 
+/** The calls that the extension host makes to a webview. `media/store/start.ts` implements them. */
 export interface WebviewCalls {
   update(state: DocumentState): void;
   /** The view has changed, so the webview should ask for a frame. */
   refresh(showTree?: boolean): void;
-  /** With both parts, the value follows once the key is done. */
+  /** Opens a field on the focused row. Given both parts, the value's field opens once the key is committed. */
   beginEdit(parts: TextPart[]): void;
   closeField(): void;
-  openFind(opening: FindOpening): void;
+  openFind(options: FindOpening): void;
   toggleInspector(): void;
-  /** A report that `refines` an earlier one is shown only if that still is. */
-  showReport(report: Report, refines?: boolean): void;
-  /** With `afresh`, of the records at the focus. Otherwise as it was left. */
-  showTable(afresh: boolean): void;
+  /** With `refines`, the report updates an earlier one, and is dropped unless a report of its type is still shown. */
+  showReport(report: PanelReport, refines?: boolean): void;
+  /** With `fromFocus`, shows the records near the focused node. Otherwise shows the table as it was left. */
+  showTable(fromFocus: boolean): void;
   showTree(): void;
-  /** These are about the focus or, in the table, about a column: the one with an id, or that of the cursor. */
+  /** Acts on the focused node or, in the table, on a column: the one with the given id, or else the cursor's. */
   explore(action: 'count' | 'keep' | 'exclude' | 'pin' | 'hide', column?: string): void;
-  inView(): Promise<InView>;
+  inView(): Promise<VisibleState>;
   subjectOfColumn(id: string): Promise<BulkTarget>;
   chooseRecords(address: Address): void;
-  /** Resolves once the view has the find bar's search, and with `filters` has it as a condition. */
+  /** Resolves once the view has the find bar's search. With `filters`, a text search is first made a filter. */
   flushFind(filters: boolean): Promise<void>;
   showColumns(ids: string[]): void;
 }

@@ -10,6 +10,7 @@ interface Props {
   canReplace: boolean;
 }
 
+/** The buttons to the right of the find input: previous and next match, filter, options, replace, export and close. */
 export function FindButtons({ store, isText, canReplace }: Props): JSX.Element {
   const { find } = store;
   const { form } = find;
@@ -42,7 +43,7 @@ export function FindButtons({ store, isText, canReplace }: Props): JSX.Element {
         icon="add"
         label="Keep as a Condition (Alt+Enter)"
         disabled={!requestOf(form) || status?.error !== undefined}
-        onClick={() => find.keep()}
+        onClick={() => find.keepAsCondition()}
       />
       {isText && (
         <IconButton

@@ -1,14 +1,14 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import { formatCount } from '../../src/core/webview';
-import { focusRows, IconButton, Worded } from '../parts/controls';
+import { focusRows, IconButton, TextWithCode } from '../parts/controls';
 import { chordOf, consume, toggleKeyLabel, toggleLetterOf } from '../parts/keys';
 import type { Store } from '../store/store';
 import { FindButtons } from './buttons';
 import { FindField } from './find-field';
 import { SearchOptions } from './options';
 import { ReplaceLine } from './replace-line';
-import { describeCount, Trouble } from './status';
+import { describeCount, SearchFeedback } from './status';
 
 const TOGGLES = [
   { name: 'matchCase', icon: 'case-sensitive', label: 'Match Case', letter: 'C' },
@@ -16,14 +16,18 @@ const TOGGLES = [
   { name: 'regex', icon: 'regex', label: 'Use Regular Expression', letter: 'R' },
 ] as const;
 
+/**
+ * The find bar, for text searches and JSONPath queries: its layout and its keyboard shortcuts. Its state is in
+ * `FindStore`.
+ */
 export function FindBar({ store }: { store: Store }): JSX.Element {
   const field = useRef<HTMLInputElement>(null);
   const replaceField = useRef<HTMLInputElement>(null);
   const { find } = store;
   const { form } = find;
   useLayoutEffect(() => {
-    if (!find.wantsKeyboard) return;
-    find.wantsKeyboard = false;
+    if (!find.wantsFocus) return;
+    find.wantsFocus = false;
     field.current?.focus();
     field.current?.select();
   });
@@ -38,7 +42,7 @@ export function FindBar({ store }: { store: Store }): JSX.Element {
     else if (pressed === 'L') find.change({ filter: !filter });
     else if (event.key === 'Escape') find.close();
     else if (chordOf(event) === 'Command+ArrowDown') focusRows();
-    else if (chordOf(event) === 'Alt+Enter') find.keep();
+    else if (chordOf(event) === 'Alt+Enter') find.keepAsCondition();
     else if (event.key === 'Tab' && !event.shiftKey && event.target === field.current && replaceField.current)
       replaceField.current.focus();
     else if (event.key === 'F3') find.step(event.shiftKey ? -1 : 1);
@@ -55,7 +59,7 @@ export function FindBar({ store }: { store: Store }): JSX.Element {
         <div class={`field ${status?.error ? 'has-error' : ''}`}>
           {given ? (
             <span class="given">
-              <Worded text={given.label ?? ''} />
+              <TextWithCode text={given.label ?? ''} />
             </span>
           ) : (
             <FindField
@@ -91,7 +95,7 @@ export function FindBar({ store }: { store: Store }): JSX.Element {
         </span>
         <FindButtons store={store} isText={isText} canReplace={canReplace} />
       </div>
-      <Trouble
+      <SearchFeedback
         store={store}
         text={isQuery ? form.query : search.text}
         isQuery={isQuery && !given}

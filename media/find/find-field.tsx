@@ -1,7 +1,7 @@
 import type { JSX, RefObject } from 'preact';
 import { useState } from 'preact/hooks';
-import { commandKeyLabel, consume, hasCommandKey, runFieldKey } from '../parts/keys';
-import { useAnswer } from '../parts/use-answer';
+import { commandKeyLabel, consume, hasCommandKey, handleTextInputKey } from '../parts/keys';
+import { useAsyncValue } from '../parts/use-answer';
 import type { Store } from '../store/store';
 
 interface Props {
@@ -14,7 +14,10 @@ interface Props {
   onStep(by: 1 | -1): void;
 }
 
-/** Writes a key over the part of it that is typed, in brackets if it is no plain name. */
+/**
+ * Replaces the partly typed key at the end of `before` with `key`, in brackets unless the key is a plain name. For
+ * example, `$.us` becomes `$.user` or `$["user id"]`.
+ */
 function complete(before: string, key: string): string {
   const bracketed = `[${JSON.stringify(key)}]`;
   const inBrackets = /\[\s*['"][^'"]*$/.exec(before);
@@ -24,12 +27,12 @@ function complete(before: string, key: string): string {
   return (stem.endsWith('.') ? `${stem}.` : stem) + bracketed;
 }
 
-/** The find bar's text field. The arrow keys go through the history, or through the keys that complete a query. */
+/** The find bar's text input. Up and Down step through the search history, or through a query's key completions. */
 export function FindField({ store, field, isQuery, text, isInvalid, onText, onStep }: Props): JSX.Element {
   /** The text up to the caret, while the user is typing. */
   const [before, setBefore] = useState<string>();
   const [active, setActive] = useState(-1);
-  const answer = useAnswer(
+  const answer = useAsyncValue(
     async () => (isQuery && before ? { before, keys: await store.features.query.completeKeys(before) } : undefined),
     [before, isQuery],
     50,
@@ -56,7 +59,7 @@ export function FindField({ store, field, isQuery, text, isInvalid, onText, onSt
     if (index >= 0 && index < history.length) onText(history[index]);
   };
   const onKeyDown = (event: KeyboardEvent): void => {
-    runFieldKey(event);
+    handleTextInputKey(event);
     const { key } = event;
     const by = key === 'ArrowDown' ? 1 : key === 'ArrowUp' ? -1 : 0;
     if (event.isComposing || event.altKey || hasCommandKey(event)) return;

@@ -1,27 +1,34 @@
 import type { SearchRequest, TextSearch } from '../../src/core/webview';
 import type { FindOpening } from '../../src/protocol';
 
-/** What the find bar's controls hold, and the search that it makes. */
+/** The values of the find bar's controls, and their conversion to a `SearchRequest`. The form is stored. */
 
-export interface Form {
+export interface FindForm {
   isQuery: boolean;
   search: TextSearch;
   query: string;
-  /** A search that a command started, which has a description in place of text. */
+  /** A search that a command started. The bar shows its label in place of the text input. */
   given?: Pick<FindOpening, 'request' | 'label' | 'from'>;
-  /** Only in stored state: a condition that a query was laid over. */
+  /** Only read from stored state: a condition under the query, which `FindStore.restore` adds to the result. */
   holding?: SearchRequest;
   filter: boolean;
   showsOptions: boolean;
   replacement?: string;
 }
 
-export const BLANK_FORM: Form = { isQuery: false, search: { text: '' }, query: '', filter: false, showsOptions: false };
+export const BLANK_FORM: FindForm = {
+  isQuery: false,
+  search: { text: '' },
+  query: '',
+  filter: false,
+  showsOptions: false,
+};
 
-export function opened(
-  form: Form,
+/** Returns the form with the options for opening the bar applied. */
+export function withOpenOptions(
+  form: FindForm,
   { mode, replace, toggleFilter, filter = form.filter, request, label, from }: FindOpening,
-): Form {
+): FindForm {
   if (toggleFilter) return { ...form, filter: !form.filter };
   const given = request && request.mode !== 'query' ? { request, label, from } : undefined;
   const query = request?.mode === 'query' ? request.text : form.query;
@@ -35,7 +42,8 @@ export function opened(
   };
 }
 
-export function requestOf({ given, isQuery, query, search }: Form): SearchRequest | undefined {
+/** The search that the form describes, or undefined if there is nothing to search for. */
+export function requestOf({ given, isQuery, query, search }: FindForm): SearchRequest | undefined {
   if (given) return given.request;
   if (isQuery) return query.trim() === '' ? undefined : { mode: 'query', text: query.trimEnd() };
   return search.text === '' && !search.kind ? undefined : { mode: 'text', ...search };

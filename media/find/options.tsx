@@ -12,6 +12,7 @@ interface Props {
   onChange(change: Partial<TextSearch>): void;
 }
 
+/** The find bar's drop-down lists for a text search: where to search, the kind of node, the scope and the order. */
 export function SearchOptions({ format, search, onChange }: Props): JSX.Element {
   const { all = 'Everything', ...parts } = format.searchParts;
   const menus: [keyof TextSearch, string, Choices][] = [

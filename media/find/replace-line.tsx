@@ -1,6 +1,6 @@
 import type { JSX, RefObject } from 'preact';
 import { IconButton } from '../parts/controls';
-import { commandKeyLabel, consume, runFieldKey } from '../parts/keys';
+import { commandKeyLabel, consume, handleTextInputKey } from '../parts/keys';
 import type { FindStore } from '../store/find';
 
 interface Props {
@@ -9,10 +9,11 @@ interface Props {
   hasMatches: boolean;
 }
 
+/** The find bar's line with the replacement input, and the Replace and Replace All buttons. */
 export function ReplaceLine({ find, field, hasMatches }: Props): JSX.Element {
   const { search, replacement } = find.form;
   const onKeyDown = (event: KeyboardEvent): void => {
-    if (event.key !== 'Enter') return runFieldKey(event);
+    if (event.key !== 'Enter') return handleTextInputKey(event);
     consume(event);
     find.replace(event.ctrlKey || event.metaKey);
   };

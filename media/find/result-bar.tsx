@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { formatCount, plural, type ResultStatus } from '../../src/core/webview';
-import { focusRows, Icon, IconButton, Link, Worded } from '../parts/controls';
+import { focusRows, Icon, IconButton, Link, TextWithCode } from '../parts/controls';
 import type { Store } from '../store/store';
 
 function describeTotal({ total, container, conditions, state, error }: ResultStatus): string {
@@ -10,7 +10,10 @@ function describeTotal({ total, container, conditions, state, error }: ResultSta
   return `${conditions.length > 0 ? `${formatCount(total)} of ` : ''}${plural(container.count, 'record')}${ending}`;
 }
 
-/** The tab's one result: whose records it has, the conditions that narrow them, and how many are left. */
+/**
+ * The bar that shows the tab's result: the container of its records, a removable chip for each condition, and how many
+ * records match.
+ */
 export function ResultBar({ store, result }: { store: Store; result: ResultStatus }): JSX.Element {
   const { container, conditions, outside, total, kept, error } = result;
   const remove = (index?: number): void => {
@@ -34,7 +37,7 @@ export function ResultBar({ store, result }: { store: Store; result: ResultStatu
         {conditions.map(({ label, isTyped }, index) => (
           <span class={`chip ${isTyped ? 'typed' : ''}`} title={label}>
             <span class="text">
-              <Worded text={label} />
+              <TextWithCode text={label} />
             </span>
             <IconButton icon="close" label={`Remove ${label}`} onClick={() => remove(index)} />
           </span>

@@ -1,10 +1,15 @@
 import type { JSX } from 'preact';
 import { type FindStatus, formatCount } from '../../src/core/webview';
 import { Icon } from '../parts/controls';
-import { useAnswer } from '../parts/use-answer';
+import { useAsyncValue } from '../parts/use-answer';
 import type { Store } from '../store/store';
 
-/** With `namesMatches` it says what it counts, since the result's total of records stands beside it. */
+/** The find bar's feedback: the count of matches, search errors, and suggested corrections to a query. */
+
+/**
+ * The count of matches, such as "3 of 12". `namesMatches` adds the word "matches", for when the result's count of
+ * records is shown nearby.
+ */
 export function describeCount(status: FindStatus | undefined, namesMatches: boolean): string {
   if (!status || status.error) return '';
   const { total, current, state, progress } = status;
@@ -35,22 +40,22 @@ function QueryError({ text, error }: { text: string; error: NonNullable<FindStat
   );
 }
 
-interface TroubleProps {
+interface SearchFeedbackProps {
   store: Store;
   text: string;
   isQuery: boolean;
   onQuery(query: string): void;
 }
 
-/** Why a search has failed. A query that fails or finds nothing gets the spelling that was likely meant, if there is one. */
-export function Trouble({ store, text, isQuery, onQuery }: TroubleProps): JSX.Element | null {
+/** Shows why a search failed. For a query that fails or finds nothing, suggests a corrected query if there is one. */
+export function SearchFeedback({ store, text, isQuery, onQuery }: SearchFeedbackProps): JSX.Element | null {
   const status = store.rows.frame?.find;
-  const isFruitless = isQuery && status !== undefined && status.state !== 'running' && status.total === 0;
-  const answer = useAnswer(
-    async () => isFruitless && { text, advice: await store.features.query.advice(text.trim()) },
-    [text, isFruitless],
+  const foundNothing = isQuery && status !== undefined && status.state !== 'running' && status.total === 0;
+  const answer = useAsyncValue(
+    async () => foundNothing && { text, advice: await store.features.query.advice(text.trim()) },
+    [text, foundNothing],
   );
-  const advice = isFruitless && answer && answer.text === text ? answer.advice : undefined;
+  const advice = foundNothing && answer && answer.text === text ? answer.advice : undefined;
   if (!advice) return status?.error ? <QueryError text={text} error={status.error} /> : null;
   return (
     <div class="advice" role="alert">

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import { formatCount, type ListedDifference, plural } from '../../src/core/webview';
-import type { Report } from '../../src/protocol';
+import type { PanelReport } from '../../src/protocol';
 import { Icon, Link } from '../parts/controls';
 import type { Store } from '../store/store';
 import { LineList } from './line-list';
@@ -19,12 +19,13 @@ function drawDifference({ change, path, before, after }: ListedDifference): JSX.
   );
 }
 
+/** The panel's report for Compare with File: a list of differences. Choosing one goes to its node in the tree. */
 export function ComparisonView({
   store,
   report,
 }: {
   store: Store;
-  report: Report & { type: 'comparison' };
+  report: PanelReport & { type: 'comparison' };
 }): JSX.Element {
   const { listed, total, partial, caveats } = report.comparison;
   const summary = useRef<HTMLSpanElement>(null);
@@ -32,7 +33,8 @@ export function ComparisonView({
     if (total === 0) summary.current?.focus();
   }, []);
   const reveal = ({ node }: ListedDifference): void => {
-    if (report.revision !== store.document.status.revision) return store.say('Compare again to go to a difference.');
+    if (report.revision !== store.document.status.revision)
+      return store.showMessage('Compare again to go to a difference.');
     store.table.hide();
     void store.rows.act({ type: 'jump', node });
   };

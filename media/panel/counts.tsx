@@ -17,10 +17,10 @@ import type { Store } from '../store/store';
 import { LineList } from './line-list';
 import { figureWidth, SumCells, SumHeadings } from './sums';
 
-/** With more distinct numbers or times than this, the histogram comes first. */
+/** With more distinct numbers or times than this, the histogram is shown by default. */
 const FEW_VALUES = 12;
-/** A larger file that grows is counted again only when the user asks. */
-const RECOUNTED_BYTES = 2 ** 24;
+/** A growing file above this size is counted again only when the user asks. */
+const MAX_AUTO_RECOUNT_BYTES = 2 ** 24;
 
 interface Bar {
   text: string;
@@ -70,11 +70,12 @@ function barsOf({ values, spread, missing, total, sumsOfMissing }: Counts, asHis
   return [...bins, ...(others > 0 ? [{ text: 'other values', kind: 'missing', count: others }] : []), ...gaps];
 }
 
-function share(count: number, total: number): string {
+function formatShare(count: number, total: number): string {
   const percent = (100 * count) / total;
   return count > 0 && percent < 0.1 ? '<0.1%' : count < total && percent > 99.9 ? '>99.9%' : `${percent.toFixed(1)}%`;
 }
 
+/** Requests the counts whenever `counting` or `inputs` change. The previous counts stay while the next are computed. */
 function useCounts(
   store: Store,
   counting: CountsRequest,
@@ -102,19 +103,22 @@ function useCounts(
   return answer;
 }
 
-/** The values of one member by frequency, in the tab's result. Choosing one narrows that. */
+/**
+ * The panel's report for Count Values: the values of one member across the tab's result, as bars by frequency or as a
+ * histogram. Choosing a bar adds a condition to the result.
+ */
 export function CountsView({ store, counting }: { store: Store; counting: CountsRequest }): JSX.Element {
   const { revision, size } = store.document.status;
   const [countedSize, setCountedSize] = useState(size);
   const [view, setView] = useState<{ by: string; asHistogram: boolean }>();
-  const narrowing = store.rows.frame?.result?.key;
-  useEffect(() => setCountedSize(size), [counting, revision, narrowing]);
+  const resultKey = store.rows.frame?.result?.key;
+  useEffect(() => setCountedSize(size), [counting, revision, resultKey]);
   const [again, setAgain] = useState(0);
   const { counts, error, isBusy } = useCounts(store, counting, [
     revision,
-    narrowing,
+    resultKey,
     again,
-    size <= RECOUNTED_BYTES && size,
+    size <= MAX_AUTO_RECOUNT_BYTES && size,
   ]);
   if (!counts)
     return (
@@ -136,8 +140,8 @@ export function CountsView({ store, counting }: { store: Store; counting: Counts
   const choose = ({ choice }: Bar, target?: Element, isAlternative?: boolean): void => {
     if (!choice) return;
     const excludes = isAlternative || Boolean(target?.closest('.exclude'));
-    void store.inTurn(async () =>
-      store.keep(await store.features.result.conditionOn(counting.steps, { ...choice, excludes })),
+    void store.enqueue(async () =>
+      store.addCondition(await store.features.result.conditionOn(counting.steps, { ...choice, excludes })),
     );
   };
   const draw = ({ text, kind, count, choice, sums }: Bar): JSX.Element => (
@@ -145,15 +149,15 @@ export function CountsView({ store, counting }: { store: Store; counting: Counts
       <span class="fill" style={{ width: `${(100 * lengthOf({ count, sums })) / longest}%` }} />
       <span class={`text ${kind}`}>{text}</span>
       <span class="amount">{formatCount(count)}</span>
-      {of ? <SumCells sums={sums ?? {}} /> : <span class="share">{share(count, total)}</span>}
+      {of ? <SumCells sums={sums ?? {}} /> : <span class="share">{formatShare(count, total)}</span>}
       <span class="exclude" title={choice && `Exclude ${text} (Shift+Enter)`}>
         {choice && <Icon name="circle-slash" />}
       </span>
     </div>
   );
-  const offer = (path: string | undefined, steps: CountsRequest['of']): typeof others =>
+  const choicesWith = (path: string | undefined, steps: CountsRequest['of']): typeof others =>
     !path || !steps || others.some((other) => other.by === path) ? others : [{ by: path, steps }, ...others];
-  const [offered, summable] = [offer(by, counting.steps), offer(of, counting.of)];
+  const [countable, summable] = [choicesWith(by, counting.steps), choicesWith(of, counting.of)];
   const change = (changed: Partial<CountsRequest>): void => store.showCounts({ ...counting, ...changed }, true);
   const menuOf = ({ choice }: Bar): { section: string; subject: BulkTarget } | undefined => {
     const { steps } = counting;
@@ -170,9 +174,9 @@ export function CountsView({ store, counting }: { store: Store; counting: Counts
         <select
           aria-label="Count by"
           value={by}
-          onChange={({ currentTarget }) => change({ steps: offered[currentTarget.selectedIndex].steps })}
+          onChange={({ currentTarget }) => change({ steps: countable[currentTarget.selectedIndex].steps })}
         >
-          {offered.map((other) => (
+          {countable.map((other) => (
             <option value={other.by}>{other.by}</option>
           ))}
         </select>
@@ -211,7 +215,7 @@ export function CountsView({ store, counting }: { store: Store; counting: Counts
           </span>
         )}
       </div>
-      {size > RECOUNTED_BYTES && size !== countedSize && (
+      {size > MAX_AUTO_RECOUNT_BYTES && size !== countedSize && (
         <p class="hint">
           The file has grown since.{' '}
           <Link label="Count Again" onClick={() => [setCountedSize(size), setAgain(again + 1)]} />

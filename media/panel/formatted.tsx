@@ -2,18 +2,18 @@ import type { JSX } from 'preact';
 import { type FormattedLine, isContainerName } from '../../src/core/webview';
 import { Highlighted, Link } from '../parts/controls';
 
-const DEEPEST_INDENT = 16;
-/** A longer text starts on a line of its own. */
-const LONGEST_INLINE = 48;
+const MAX_INDENT_LEVELS = 16;
+/** A value with more characters than this starts on a line of its own. */
+const MAX_INLINE_LENGTH = 48;
 
 function Line({ line, onGo }: { line: FormattedLine; onGo(node: number): void }): JSX.Element {
   const { node = -1, depth, key, kind, text, rest } = line;
   const whole = text.join('');
   const isText = kind === 'string' || kind === 'attribute';
-  const isBlock = kind !== 'number' && (whole.length > LONGEST_INLINE || whole.includes('\n'));
+  const isBlock = kind !== 'number' && (whole.length > MAX_INLINE_LENGTH || whole.includes('\n'));
   const quote = isText && !isBlock ? '"' : '';
   return (
-    <div class="formatted-line" style={{ paddingLeft: `${Math.min(depth, DEEPEST_INDENT) * 1.5}ch` }}>
+    <div class="formatted-line" style={{ paddingLeft: `${Math.min(depth, MAX_INDENT_LEVELS) * 1.5}ch` }}>
       {key && (
         <>
           <span class="label key">
@@ -32,7 +32,7 @@ function Line({ line, onGo }: { line: FormattedLine; onGo(node: number): void })
   );
 }
 
-/** A container laid out and coloured, with long strings as the text that they are. */
+/** The inspector's Formatted mode: a container, indented and coloured, with long strings shown as plain text. */
 export function Formatted({ lines, onGo }: { lines: FormattedLine[]; onGo(node: number): void }): JSX.Element {
   return (
     <>

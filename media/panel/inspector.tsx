@@ -10,10 +10,10 @@ import {
   shorten,
 } from '../../src/core/webview';
 import { Highlighted, IconButton, Link } from '../parts/controls';
-import { Cautions, FactList } from '../parts/facts';
-import { runFieldKey } from '../parts/keys';
+import { WarningsAndComments, FactList } from '../parts/facts';
+import { handleTextInputKey } from '../parts/keys';
 import { SchemaNotes } from '../parts/schema-notes';
-import { useAnswer } from '../parts/use-answer';
+import { useAsyncValue } from '../parts/use-answer';
 import type { Store } from '../store/store';
 import { Formatted } from './formatted';
 
@@ -21,7 +21,7 @@ const DELAY_MS = 60;
 const MATCH_MARGIN = 60;
 /** The width of a hex view, in characters: its offsets and margins, and what each byte takes. */
 const HEX_WIDTH = { fixed: 15.5, perByte: 4 };
-/** Of its font. */
+/** The width in pixels of one character of the hex view's font. */
 const CHARACTER_PIXELS = 6.7;
 
 function modeName(mode: InspectMode, { modes }: Inspection): string {
@@ -54,7 +54,7 @@ function Pager({ page, pages, onPage }: { page: number; pages: number; onPage(pa
         min={1}
         max={pages}
         value={page + 1}
-        onKeyDown={runFieldKey}
+        onKeyDown={handleTextInputKey}
         onChange={(event) => onPage((event.currentTarget.valueAsNumber || 1) - 1)}
       />
       of {formatCount(pages)}
@@ -68,12 +68,12 @@ function Pager({ page, pages, onPage }: { page: number; pages: number; onPage(pa
   );
 }
 
-function About({ store, details, paths }: { store: Store; details: Details; paths: string[][] }): JSX.Element {
+function FactsAndPaths({ store, details, paths }: { store: Store; details: Details; paths: string[][] }): JSX.Element {
   const isOpen = store.preferences.showsFacts ?? false;
   return (
     <details
       open={isOpen}
-      onToggle={({ currentTarget: { open } }) => open !== isOpen && store.remember({ showsFacts: open })}
+      onToggle={({ currentTarget: { open } }) => open !== isOpen && store.updatePreferences({ showsFacts: open })}
     >
       <summary>
         {details.type} <span class="remark">Facts and paths</span>
@@ -92,6 +92,10 @@ function About({ store, details, paths }: { store: Store; details: Details; path
   );
 }
 
+/**
+ * The panel's default content: the focused node's full value (as text, formatted, hex or an image, in pages), with its
+ * warnings, schema notes, facts and paths.
+ */
 export function Inspector({ store }: { store: Store }): JSX.Element {
   const { features } = store;
   const { frame } = store.rows;
@@ -101,7 +105,7 @@ export function Inspector({ store }: { store: Store }): JSX.Element {
   const hexLineBytes = useHexLineBytes(element);
   const [choice, setChoice] = useState<{ node: number; mode?: InspectMode; page: number }>();
   const { mode, page = 0 } = choice?.node === node ? choice : {};
-  const answer = useAnswer(
+  const answer = useAsyncValue(
     async () => {
       const target = store.rows.target(node);
       const [details, paths, value] = await Promise.all([
@@ -114,7 +118,7 @@ export function Inspector({ store }: { store: Store }): JSX.Element {
     [node, frame?.revision, frame?.find?.total, frame?.find?.state, isIndexed, size, mode, page, hexLineBytes],
     DELAY_MS,
   );
-  // Another value is read from its start, or from its first match.
+  // A newly shown value starts scrolled to its top, or to its first match.
   const shownKey = [answer?.node, answer?.value.mode, answer?.value.page].join();
   useLayoutEffect(() => {
     const [shown, match] = ['.full-value', 'mark'].map((selector) =>
@@ -128,7 +132,7 @@ export function Inspector({ store }: { store: Store }): JSX.Element {
   return (
     <div class="content inspector" ref={element}>
       <SchemaNotes store={store} node={node} delayMs={2 * DELAY_MS} />
-      <Cautions details={details} />
+      <WarningsAndComments details={details} />
       {details.fields.length > 0 && <FactList facts={details.fields} />}
       {(value.modes.length > 1 || value.pages > 1 || value.holdsJson) && (
         <div class="line">
@@ -164,7 +168,7 @@ export function Inspector({ store }: { store: Store }): JSX.Element {
           <Highlighted text={markHits(value.content, value.hits)} />
         )}
       </div>
-      <About store={store} details={details} paths={paths} />
+      <FactsAndPaths store={store} details={details} paths={paths} />
     </div>
   );
 }

@@ -13,21 +13,24 @@ interface Props<Line> {
   label: string;
   lines: readonly Line[];
   draw(line: Line): ComponentChildren;
-  /** What a line's context menu is about, if it has one. */
+  /** The section and the target nodes of a line's context menu, or undefined if the line has no menu. */
   menuOf?(line: Line): { section: string; subject: BulkTarget } | undefined;
-  /** `target` is what was clicked inside the line. Shift asks for the line's second action. */
+  /** `target` is the element that was clicked inside the line. `isAlternative` is true if Shift was held. */
   onChoose(line: Line, target: Element | undefined, isAlternative: boolean): void;
 }
 
-/** A list that takes the keyboard when it is asked for. The arrow keys move in it, and Enter or a click chooses a line. */
+/**
+ * The list that all reports use. The arrow keys move through it, and Enter or a click chooses a line. It takes the
+ * keyboard focus when the user has just requested its report.
+ */
 export function LineList<Line>({ store, label, lines, draw, menuOf, onChoose }: Props<Line>): JSX.Element {
   const element = useRef<HTMLDivElement>(null);
   const [chosen, setActive] = useState(0);
   const active = Math.min(chosen, lines.length - 1);
   const [drawn, setDrawn] = useState(BATCH);
   useLayoutEffect(() => {
-    if (!store.panelWantsKeyboard) return;
-    store.panelWantsKeyboard = false;
+    if (!store.panelWantsFocus) return;
+    store.panelWantsFocus = false;
     // A slow report may arrive when the user is typing again.
     if (!document.activeElement?.matches('input, textarea')) element.current?.focus();
   }, []);

@@ -11,7 +11,7 @@ import { ValidationView } from './validation';
 
 const TITLES = { inspector: 'Inspector', shape: 'Shape', counts: 'Counts', validation: 'Validation' };
 
-/** Beside the rows, or below them in a narrow tab: the inspector, or a report in its place. */
+/** The resizable panel beside the rows, or below them in a narrow tab. It shows the inspector or one report. */
 export function Panel({ store }: { store: Store }): JSX.Element {
   const { report } = store.panes;
   const isLive = !report || report.type === 'counts' || report.type === 'validation';
@@ -19,7 +19,7 @@ export function Panel({ store }: { store: Store }): JSX.Element {
   const [shares, setShares] = useState(store.preferences.shares ?? { inspector: 0.38, report: 0.5 });
   const title = report?.type === 'comparison' ? `Changes from ${report.against}` : TITLES[report?.type ?? 'inspector'];
   const close = (): void => {
-    if (report) store.show({ report: undefined });
+    if (report) store.setPanes({ report: undefined });
     else store.showInspector(false);
     focusRows();
   };
@@ -44,7 +44,7 @@ export function Panel({ store }: { store: Store }): JSX.Element {
         class="sash"
         onPointerDown={onSash}
         onPointerMove={onSash}
-        onLostPointerCapture={() => store.remember({ shares })}
+        onLostPointerCapture={() => store.updatePreferences({ shares })}
       />
       <div class="title">
         <h2>{title}</h2>

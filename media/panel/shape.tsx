@@ -1,12 +1,12 @@
 import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { formatCount, isContainerName, type ShapeLine, type ShapeStep } from '../../src/core/webview';
-import type { Report, BulkTarget } from '../../src/protocol';
+import type { PanelReport, BulkTarget } from '../../src/protocol';
 import { Icon, Link } from '../parts/controls';
 import type { Store } from '../store/store';
 import { LineList } from './line-list';
 
-const REFRESHED_BYTES = 2 ** 24;
+const MAX_AUTO_REFRESH_BYTES = 2 ** 24;
 const REFRESH_DELAY_MS = 200;
 
 function percent(share: number): string {
@@ -41,8 +41,8 @@ function drawLine({ depth, label, kinds, count, presence, range, example, cautio
   );
 }
 
-/** Only a small document is summarised again without being asked. */
-function useStaleness(store: Store, report: Report & { type: 'shape' }): boolean {
+/** Returns whether the shape is out of date. For a small document, also requests a new shape automatically. */
+function useStaleness(store: Store, report: PanelReport & { type: 'shape' }): boolean {
   const { revision, size, isIndexed } = store.document.status;
   const { conditions = [], key, error } = store.rows.frame?.result ?? {};
   const now = conditions.length > 0 ? key : '';
@@ -51,14 +51,18 @@ function useStaleness(store: Store, report: Report & { type: 'shape' }): boolean
     report.revision !== revision ||
     (follows !== undefined && (follows.key !== now || (isIndexed && follows.size !== size)));
   useEffect(() => {
-    if (!isStale || !follows || size > REFRESHED_BYTES || error) return undefined;
+    if (!isStale || !follows || size > MAX_AUTO_REFRESH_BYTES || error) return undefined;
     const timer = setTimeout(() => void store.host.run('showShape', true), REFRESH_DELAY_MS);
     return () => clearTimeout(timer);
   }, [isStale, now, revision, report]);
   return isStale;
 }
 
-export function ShapeView({ store, report }: { store: Store; report: Report & { type: 'shape' } }): JSX.Element {
+/**
+ * The panel's report for Show Shape: one line for each path, with its types and counts. Choosing a line finds its
+ * nodes, or with Shift counts its values.
+ */
+export function ShapeView({ store, report }: { store: Store; report: PanelReport & { type: 'shape' } }): JSX.Element {
   const { from, shape } = report;
   const { lines, schema, types, isPartial } = shape;
   const isStale = useStaleness(store, report);
@@ -70,7 +74,7 @@ export function ShapeView({ store, report }: { store: Store; report: Report & { 
   };
   // A click on one of a line's types finds only the nodes of that type.
   const find = ({ steps, label, kinds }: ShapeLine, target: Element | undefined, isAlternative: boolean): void => {
-    if (isAlternative || target?.closest('.to-counts')) return void store.inTurn(() => count(steps));
+    if (isAlternative || target?.closest('.to-counts')) return void store.enqueue(() => count(steps));
     const clicked = target?.closest<HTMLElement>('[data-kind]')?.dataset.kind;
     const kind = steps.length > 0 || from ? kinds.find((each) => each.kind === clicked)?.kind : undefined;
     const finding = from

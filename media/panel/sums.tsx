@@ -2,10 +2,12 @@ import type { JSX } from 'preact';
 import type { CountsOrder, Sums } from '../../src/core/webview';
 import { Icon } from '../parts/controls';
 
+/** The Sum, Mean, Min and Max columns of the counts report, which appear when a member is added up. */
+
 const FIGURES = { sum: 'Sum', mean: 'Mean', min: 'Min', max: 'Max' } as const;
 const NAMES = Object.keys(FIGURES) as (keyof Sums)[];
 
-function grouped(number: string): string {
+function groupDigits(number: string): string {
   return number.replace(/^-?\d{5,}/, (digits) => digits.replace(/\B(?=(\d{3})+$)/g, ','));
 }
 
@@ -14,14 +16,14 @@ export function SumCells({ sums }: { sums: Sums }): JSX.Element {
     <>
       {NAMES.map((name) => (
         <span class="figure" title={sums[name]}>
-          {grouped(sums[name] ?? '–')}
+          {groupDigits(sums[name] ?? '–')}
         </span>
       ))}
     </>
   );
 }
 
-/** A click sorts by a figure, and a second one turns the order round. */
+/** The column headings. A click sorts by that column, and a second click reverses the order. */
 export function SumHeadings({
   order,
   onOrder,
@@ -48,7 +50,10 @@ export function SumHeadings({
   );
 }
 
-/** Wide enough for the longest of each figure, in characters. */
+/** The width, in characters, that fits the longest figure of all rows, limited to between 8 and 16. */
 export function figureWidth(rows: readonly Sums[]): number {
-  return Math.min(16, Math.max(8, ...rows.flatMap((sums) => NAMES.map((name) => grouped(sums[name] ?? '').length))));
+  return Math.min(
+    16,
+    Math.max(8, ...rows.flatMap((sums) => NAMES.map((name) => groupDigits(sums[name] ?? '').length))),
+  );
 }

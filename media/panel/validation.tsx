@@ -1,10 +1,10 @@
 import type { JSX } from 'preact';
 import { type Cause, formatCount, plural, type ValidationStatus } from '../../src/core/webview';
-import { Icon, Link, Worded } from '../parts/controls';
+import { Icon, Link, TextWithCode } from '../parts/controls';
 import type { Store } from '../store/store';
 import { LineList } from './line-list';
 
-const FITS = {
+const FIT_EXPLANATIONS = {
   items: 'The schema describes the whole file as an array, so its items apply to each record.',
   each: 'The schema is not of an array, so it applies to each entry.',
 };
@@ -28,14 +28,17 @@ function drawCause({ text, unit, count }: Cause): JSX.Element {
     <div class="cause">
       <Icon name="warning" />
       <span>
-        <Worded text={text} />
+        <TextWithCode text={text} />
         {(count > 1 || unit === 'record') && <span class="amount">: {plural(count, unit)}</span>}
       </span>
     </div>
   );
 }
 
-/** The violations by cause, as they come in. Choosing a cause makes its violations the tab's result. */
+/**
+ * The panel's report for Validate with Schema: the violations grouped by cause, updated as they are found. Choosing a
+ * cause makes its violations the tab's result.
+ */
 export function ValidationView({ store }: { store: Store }): JSX.Element {
   const status = store.rows.frame?.validation;
   if (!status) return <p class="hint">Nothing is being validated.</p>;
@@ -59,14 +62,14 @@ export function ValidationView({ store }: { store: Store }): JSX.Element {
           label="Stop Validating"
           onClick={() => {
             store.run('stopValidating');
-            store.show({ report: undefined });
+            store.setPanes({ report: undefined });
             if (store.find.form.given?.request?.mode === 'violations') store.find.close();
           }}
         />
       </div>
       {error && (
         <p class="hint" role="alert">
-          <Worded text={error} />
+          <TextWithCode text={error} />
         </p>
       )}
       {outdated && (
@@ -81,10 +84,10 @@ export function ValidationView({ store }: { store: Store }): JSX.Element {
       ))}
       {notes.map((note) => (
         <p class="hint">
-          <Worded text={note} />
+          <TextWithCode text={note} />
         </p>
       ))}
-      {fit && <p class="hint">{FITS[fit]}</p>}
+      {fit && <p class="hint">{FIT_EXPLANATIONS[fit]}</p>}
       {total > kept && <p class="hint">The first {formatCount(kept)} are marked in the tree.</p>}
       {causes.length > 0 && (
         <LineList store={store} label="Causes" lines={causes} draw={drawCause} onChoose={({ text }) => show(text)} />

@@ -2,6 +2,8 @@ import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
 import type { Marked } from '../../src/core/webview';
 
+/** Small components (icons, buttons, marked text) and keyboard focus functions that the whole webview uses. */
+
 export function Icon({ name, class: extra = '' }: { name: string; class?: string }): JSX.Element {
   return <span class={`codicon codicon-${name} ${extra}`} aria-hidden="true" />;
 }
@@ -10,9 +12,9 @@ interface IconButtonProps {
   icon: string;
   label: string;
   onClick(): void;
-  /** Makes it a toggle. */
+  /** If defined, the button is a toggle in this state. */
   pressed?: boolean;
-  /** It keeps the keyboard if it has it, which a natively disabled button would not. */
+  /** Uses `aria-disabled`, because a natively disabled button would lose the keyboard focus. */
   disabled?: boolean;
 }
 
@@ -40,16 +42,17 @@ export function Link({ label, onClick }: { label: string; onClick(): void }): JS
   );
 }
 
+/** Renders text with its search matches highlighted. The odd entries of `text` are the matches. */
 export function Highlighted({ text }: { text: Marked }): JSX.Element {
   return <>{text.map((piece, index) => (index % 2 === 1 ? <mark>{piece}</mark> : piece))}</>;
 }
 
-/** Text in which names stand in backticks. */
-export function Worded({ text }: { text: string }): JSX.Element {
+/** Renders text, showing whatever is between backticks as code. */
+export function TextWithCode({ text }: { text: string }): JSX.Element {
   return <>{text.split(/`([^`]+)`/).map((piece, index) => (index % 2 === 1 ? <code>{piece}</code> : piece))}</>;
 }
 
-/** Opens an element's context menu, as the keyboard asks for it. */
+/** Opens an element's context menu from the keyboard, at the bottom left corner of `anchor`. */
 export function openMenuAt(element: Element | null | undefined, anchor = element): void {
   const { left, bottom } = anchor?.getBoundingClientRect() ?? { left: 0, bottom: 0 };
   element?.dispatchEvent(
@@ -57,19 +60,19 @@ export function openMenuAt(element: Element | null | undefined, anchor = element
   );
 }
 
-/** Gives the keyboard back to the tree or the table. */
+/** Moves the keyboard focus to the tree or the table. */
 export function focusRows(): void {
   document.querySelector<HTMLElement>('[role=tree], [role=grid]')?.focus({ preventScroll: true });
 }
 
-/** When the tab gets the keyboard and nothing in it has it, the rows take it. */
-export function useKeyboardOnFocus(): void {
+/** Focuses the tree or the table whenever the webview gains the keyboard focus and none of its elements has it. */
+export function useRowsAutofocus(): void {
   useEffect(() => {
-    const take = (): void => {
+    const focusIfUnclaimed = (): void => {
       if (document.hasFocus() && document.activeElement === document.body) focusRows();
     };
-    const soon = (): void => void setTimeout(take);
-    take();
+    const soon = (): void => void setTimeout(focusIfUnclaimed);
+    focusIfUnclaimed();
     window.addEventListener('focus', soon);
     return () => window.removeEventListener('focus', soon);
   }, []);

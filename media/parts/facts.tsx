@@ -2,11 +2,13 @@ import type { JSX } from 'preact';
 import type { Details } from '../../src/core/webview';
 import { Icon } from './controls';
 
+/** Components that show a node's details. The inspector and the hover share them. */
+
 export function FactList({ facts }: { facts: string[][] }): JSX.Element {
   return <dl class="facts">{facts.flatMap(([name, value]) => [<dt>{name}</dt>, <dd>{value}</dd>])}</dl>;
 }
 
-export function Cautions({ details }: { details: Details }): JSX.Element {
+export function WarningsAndComments({ details }: { details: Details }): JSX.Element {
   return (
     <>
       {details.warnings.map((warning) => (

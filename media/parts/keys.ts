@@ -1,13 +1,13 @@
-/** Keys as each system and keyboard layout has them. */
+/** Turns keyboard events into shortcut names and labels, allowing for macOS and for non-Latin keyboard layouts. */
 
 export const IS_MAC = navigator.userAgent.includes('Mac');
 
-/** Whether a key comes with the system's command modifier. */
+/** Whether the system's command modifier is held: Cmd on macOS, and Ctrl elsewhere. */
 export function hasCommandKey(event: KeyboardEvent | MouseEvent): boolean {
   return IS_MAC ? event.metaKey : event.ctrlKey;
 }
 
-/** The key's name, with letters in lower case. On a layout without Latin letters a letter goes by its place. */
+/** The key's name, with letters in lower case. On a non-Latin layout, a letter is named by its physical position. */
 export function nameOfKey({ key, code }: KeyboardEvent): string {
   if (key.length > 1) return key;
   return /^[ -~]$/.test(key) || !/^Key[A-Z]$/.test(code) ? key.toLowerCase() : code.slice(-1).toLowerCase();
@@ -19,7 +19,10 @@ export function chordOf(event: KeyboardEvent): string {
   return [...modifiers.filter(Boolean), nameOfKey(event)].join('+');
 }
 
-/** The letter of a toggle's key: with Alt or, on macOS, where Option alone types characters, with Cmd+Option. */
+/**
+ * The letter of a toggle shortcut, or undefined if the event is not one. Toggles use Alt+letter, or Cmd+Option+letter
+ * on macOS, where Option alone types characters.
+ */
 export function toggleLetterOf(event: KeyboardEvent): string | undefined {
   const isToggle = event.altKey && !event.ctrlKey && !event.shiftKey && event.metaKey === IS_MAC;
   return isToggle ? /^Key([A-Z])$/.exec(event.code)?.[1] : undefined;
@@ -33,22 +36,25 @@ export function commandKeyLabel(key: string): string {
   return IS_MAC ? `⌘${key}` : `Ctrl+${key}`;
 }
 
-/** Marks a key as used, so that VS Code, which hears every key of a webview, does not act on it too. */
+/** Marks an event as handled, so that VS Code, which receives every key of a webview, does not act on it too. */
 export function consume(event: Event): void {
   event.preventDefault();
   event.stopPropagation();
 }
 
-export const HISTORY_KEYS: Record<string, 'undo' | 'redo' | undefined> = {
+export const UNDO_REDO_KEYS: Record<string, 'undo' | 'redo' | undefined> = {
   'Command+z': 'undo',
   'Command+Shift+z': 'redo',
   ...(!IS_MAC && { 'Command+y': 'redo' }),
 };
 
-/** In a text field these keys are about its text. On macOS they belong to a menu, which is off in a webview. */
-export function runFieldKey(event: KeyboardEvent): void {
+/**
+ * Makes Select All, Undo and Redo act on the text of the focused input. On macOS these shortcuts belong to a menu that
+ * is disabled in a webview, so they have to be run explicitly.
+ */
+export function handleTextInputKey(event: KeyboardEvent): void {
   const chord = chordOf(event);
-  const command = chord === 'Command+a' ? 'selectAll' : HISTORY_KEYS[chord];
+  const command = chord === 'Command+a' ? 'selectAll' : UNDO_REDO_KEYS[chord];
   if (!command) return;
   consume(event);
   document.execCommand(command);

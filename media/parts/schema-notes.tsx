@@ -1,16 +1,16 @@
 import type { JSX } from 'preact';
 import type { Store } from '../store/store';
-import { Icon, Worded } from './controls';
-import { useAnswer } from './use-answer';
+import { Icon, TextWithCode } from './controls';
+import { useAsyncValue } from './use-answer';
 
-/** What a schema says of a node: what is wrong with it, and what it means. */
+/** Shows a node's schema violations and its description from the schema, in the inspector and the hover. */
 export function SchemaNotes({ store, node, delayMs }: { store: Store; node: number; delayMs: number }): JSX.Element {
   const { revision, diagnosed, validation } = store.rows.frame ?? {};
-  const marks = useAnswer(
+  const marks = useAsyncValue(
     async () => ({ node, all: await store.features.inspect.marks(store.rows.target(node)) }),
     [node, revision, diagnosed, validation?.state, validation?.checked],
   );
-  const description = useAnswer(
+  const description = useAsyncValue(
     async () => ({ node, text: await store.host.describe(store.rows.target(node)) }),
     [node, revision, diagnosed],
     delayMs,
@@ -20,12 +20,12 @@ export function SchemaNotes({ store, node, delayMs }: { store: Store; node: numb
       {marks?.node === node &&
         marks.all.map((message) => (
           <p class="caution">
-            <Icon name="warning" /> <Worded text={message} />
+            <Icon name="warning" /> <TextWithCode text={message} />
           </p>
         ))}
       {description?.node === node && description.text && (
         <p class="description">
-          <Worded text={description.text} />
+          <TextWithCode text={description.text} />
         </p>
       )}
     </>

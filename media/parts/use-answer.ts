@@ -1,21 +1,22 @@
 import { useEffect, useState } from 'preact/hooks';
 
 /**
- * The latest answer to a question for the host. The last one stays until the next has come, so nothing flickers, and a
- * delay keeps a held-down key from asking about every row that it passes.
+ * A hook that calls `load` whenever `inputs` change, and returns the latest value (undefined at first and after a
+ * failure). The previous value stays until the next arrives, so nothing flickers. `delayMs` debounces the calls, so
+ * that a held-down key does not send a request for every row that it passes.
  */
-export function useAnswer<Answer>(
-  ask: () => Promise<Answer> | undefined,
+export function useAsyncValue<Answer>(
+  load: () => Promise<Answer> | undefined,
   inputs: unknown[],
   delayMs = 0,
 ): Answer | undefined {
   const [answer, setAnswer] = useState<Answer>();
   useEffect(() => {
     let isWanted = true;
-    const take = (value?: Answer): void => {
+    const onSettled = (value?: Answer): void => {
       if (isWanted) setAnswer(value);
     };
-    const timer = setTimeout(() => void Promise.resolve(ask()).then(take, () => take()), delayMs);
+    const timer = setTimeout(() => void Promise.resolve(load()).then(onSettled, () => onSettled()), delayMs);
     return () => {
       isWanted = false;
       clearTimeout(timer);

@@ -1,13 +1,19 @@
 import type { Column, Member } from '../../src/core/webview';
-import type { InView, BulkTarget, WebviewCalls } from '../../src/protocol';
-import { ordered } from '../table/arrangement';
+import type { VisibleState, BulkTarget, WebviewCalls } from '../../src/protocol';
+import { orderColumns } from '../table/arrangement';
 import type { Store } from './store';
 
-/** From a value or a column to its counts, to a filter, or to another arrangement of the table. */
+/**
+ * Actions that start from the focused value or from a table column: count its values, keep or exclude a value, and pin,
+ * hide or choose columns. Also answers the host's questions about the columns and the selection.
+ */
 
-type Exploring = Parameters<WebviewCalls['explore']>[0];
+type ExploreAction = Parameters<WebviewCalls['explore']>[0];
 
-/** A cell on screen tells the steps best, since a heading does not say which of them are indices. */
+/**
+ * The member of the records that a column shows. Its steps are taken from a cell on screen if there is one, because a
+ * heading does not say which steps are array indices.
+ */
 async function memberOfColumn(store: Store, column: number, call: 'memberAt' | 'memberToCount'): Promise<Member> {
   const { table, rows, features } = store;
   const { rows: shown = [], first = 0 } = table.page ?? {};
@@ -16,13 +22,13 @@ async function memberOfColumn(store: Store, column: number, call: 'memberAt' | '
   return { steps: (JSON.parse(table.columns[column].id) as Column).map(([key]) => key) };
 }
 
-export async function subjectOfColumn(store: Store, id: string): Promise<BulkTarget> {
+export async function bulkTargetOfColumn(store: Store, id: string): Promise<BulkTarget> {
   const column = store.table.columns.findIndex((each) => each.id === id);
   const { steps } = await memberOfColumn(store, column, 'memberAt');
   return { rows: { result: true }, steps, name: store.table.columns[column].heading };
 }
 
-function arrange({ table }: Store, action: 'pin' | 'hide', id: string): void {
+function pinOrHideColumn({ table }: Store, action: 'pin' | 'hide', id: string): void {
   if (!table.state) return;
   const { arrangement } = table.state;
   const { pinned, hidden } = arrangement;
@@ -33,27 +39,30 @@ function arrange({ table }: Store, action: 'pin' | 'hide', id: string): void {
   table.change({ arrangement: { ...arrangement, ...changed } });
 }
 
-export function explore(store: Store, action: Exploring, id?: string): void {
+/** Queues an action on the focused node or, in the table, on the column `id` (by default the cursor's column). */
+export function explore(store: Store, action: ExploreAction, id?: string): void {
   const { table, rows, features } = store;
-  void store.inTurn(async () => {
+  void store.enqueue(async () => {
     const column = id ? table.columns.findIndex((each) => each.id === id) : (table.state?.cursor.column ?? -1);
     const isOnColumn = table.isShown && table.columns[column] !== undefined;
     if (action === 'pin' || action === 'hide')
-      return isOnColumn ? arrange(store, action, table.columns[column].id) : store.say('This command needs the table.');
+      return isOnColumn
+        ? pinOrHideColumn(store, action, table.columns[column].id)
+        : store.showMessage('This command needs the table.');
     if (action === 'count' && isOnColumn)
       return store.countMember(await memberOfColumn(store, column, 'memberToCount'));
-    const found = isOnColumn ? await table.reveal() : undefined;
+    const found = isOnColumn ? await table.syncFocusToCursor() : undefined;
     const focus = rows.frame?.focus?.node;
     if (focus === undefined) return;
     if (isOnColumn && !found?.cell)
-      return store.say('Choose a cell that has a value. Count Values has a row for the gaps.');
+      return store.showMessage('Choose a cell that has a value. Count Values has a row for the gaps.');
     const [target, row] = [rows.target(focus), found && rows.target(found.record)];
     if (action === 'count') await store.countMember(await features.result.memberToCount(target));
-    else await store.keep(await features.result.conditionAt(target, action === 'exclude', row));
+    else await store.addCondition(await features.result.conditionAt(target, action === 'exclude', row));
   });
 }
 
-export async function inView({ table, panes: { report } }: Store): Promise<InView> {
+export async function visibleStateOf({ table, panes: { report } }: Store): Promise<VisibleState> {
   const counting = report?.type === 'counts' ? report.counting : undefined;
   if (!table.isShown) return { counting };
   const selected = await table.selection();
@@ -63,10 +72,11 @@ export async function inView({ table, panes: { report } }: Store): Promise<InVie
   return {
     counting,
     selected,
-    columns: ordered(all, state.arrangement).map(({ id, heading }) => ({ id, heading, isShown: shown.has(id) })),
+    columns: orderColumns(all, state.arrangement).map(({ id, heading }) => ({ id, heading, isShown: shown.has(id) })),
   };
 }
 
+/** Shows only the columns with these ids. */
 export function showColumns({ table }: Store, ids: string[]): void {
   if (!table.state) return;
   const chosen = ids.length < table.all.length ? ids : undefined;

@@ -1,32 +1,36 @@
 import type { TextSearch } from '../../src/core/webview';
 import type { FindOpening } from '../../src/protocol';
-import { BLANK_FORM, type Form, opened, requestOf } from '../find/form';
-import { keepState, vscode } from '../host';
+import { BLANK_FORM, type FindForm, withOpenOptions, requestOf } from '../find/form';
+import { updateStoredState, vscode } from '../host';
 import { focusRows } from '../parts/controls';
-import type { Page } from './page';
+import type { BaseStore } from './page';
 import type { RowStore } from './rows';
 
 const TYPING_DELAY_MS = 120;
 
-/** What the find bar needs of the page around it. */
-interface Surroundings {
+/** What `FindStore` needs from the rest of the store. */
+interface FindCallbacks {
   showsTable(): boolean;
-  remember(history: 'texts' | 'queries', text: string): void;
+  addToHistory(history: 'texts' | 'queries', text: string): void;
 }
 
-/** The find bar's form, which keeps the view's search in step with itself. The bar opens as it was left. */
+/**
+ * The find bar's state and actions. Changes to the form are sent to the view as a `find` action after a short delay.
+ * The form is stored, so the bar reopens as it was left.
+ */
 export class FindStore {
-  form: Form = vscode.getState()?.find ?? BLANK_FORM;
+  form: FindForm = vscode.getState()?.find ?? BLANK_FORM;
   isOpen = false;
-  /** The field takes the keyboard when it is next drawn. */
-  wantsKeyboard = false;
-  private sent = '';
+  /** Makes the find input take the keyboard focus at the next render. */
+  wantsFocus = false;
+  /** The JSON of the last `find` action that was sent, so that the same search is not started twice. */
+  private lastSent = '';
   private timer: number | undefined;
 
   constructor(
-    private readonly page: Page,
+    private readonly store: BaseStore,
     private readonly rows: RowStore,
-    private readonly surroundings: Surroundings,
+    private readonly callbacks: FindCallbacks,
   ) {}
 
   /** Opens the bar as it was before the window was reloaded. */
@@ -39,39 +43,39 @@ export class FindStore {
     this.send();
   }
 
-  open(opening: FindOpening): void {
+  open(options: FindOpening): void {
     const { form, isOpen } = this;
-    const mode = opening.request?.mode ?? opening.mode;
+    const mode = options.request?.mode ?? options.mode;
     const present = form.given?.request?.mode ?? (form.isQuery ? 'query' : 'text');
-    const narrows = form.filter || (form.isQuery && (this.surroundings.showsTable() || opening.keepsQuery));
-    // A search of another kind comes on top of one that narrows the result.
-    if (isOpen && mode && mode !== present && narrows) this.keep();
+    const narrows = form.filter || (form.isQuery && (this.callbacks.showsTable() || options.keepsQuery));
+    // When the mode changes, a search that narrows the result is kept as a condition under the new search.
+    if (isOpen && mode && mode !== present && narrows) this.keepAsCondition();
     const hasConditions = this.rows.frame?.result?.conditions.some(({ isTyped }) => !isTyped) ?? false;
-    const before = !isOpen && hasConditions && !opening.toggleFilter ? { ...this.form, filter: true } : this.form;
+    const before = !isOpen && hasConditions && !options.toggleFilter ? { ...this.form, filter: true } : this.form;
     this.isOpen = true;
-    this.change(opened(before, opening));
-    if (opening.request) this.sent = '';
-    if (opening.request || opening.toggleFilter) this.send();
-    this.wantsKeyboard = !opening.request && !(opening.toggleFilter && requestOf(this.form));
+    this.change(withOpenOptions(before, options));
+    if (options.request) this.lastSent = '';
+    if (options.request || options.toggleFilter) this.send();
+    this.wantsFocus = !options.request && !(options.toggleFilter && requestOf(this.form));
   }
 
-  change(changed: Partial<Form>): void {
+  change(changed: Partial<FindForm>): void {
     this.form = { ...this.form, ...changed };
-    keepState({ find: this.form.given ? undefined : { ...this.form, replacement: undefined } });
+    updateStoredState({ find: this.form.given ? undefined : { ...this.form, replacement: undefined } });
     clearTimeout(this.timer);
     this.timer = window.setTimeout(() => this.send(), TYPING_DELAY_MS);
-    this.page.redraw();
+    this.store.redraw();
   }
 
   changeSearch(changed: Partial<TextSearch>): void {
     this.change({ search: { ...this.form.search, ...changed } });
   }
 
-  /** Makes the search a condition of the result, and empties the field for the next. */
-  keep(): void {
+  /** Makes the search a condition of the result, and empties the input for the next search. */
+  keepAsCondition(): void {
     const { form } = this;
     if (!requestOf(form)) return;
-    this.rememberText();
+    this.addTextToHistory();
     this.send();
     void this.rows.act({ type: 'keepSearch' });
     const emptied = form.given
@@ -83,7 +87,7 @@ export class FindStore {
     this.send();
   }
 
-  /** Resolves once the view has the search, and with `filters` has it as a condition. */
+  /** Resolves once the view has the current search. With `filters`, a text search is first made a filter. */
   flush(filters: boolean): Promise<unknown> {
     if (this.isOpen && filters && !this.form.isQuery && requestOf(this.form)) this.change({ filter: true });
     if (this.isOpen) this.send();
@@ -92,33 +96,33 @@ export class FindStore {
 
   step(by: 1 | -1): void {
     if (!this.isOpen) return this.open({ mode: 'text' });
-    this.rememberText();
+    this.addTextToHistory();
     if (!this.send()) void this.rows.act({ type: 'nextMatch', by });
   }
 
   replace(all: boolean): void {
-    const { page } = this;
+    const { store } = this;
     const text = this.form.replacement ?? '';
     this.send();
-    void page.inTurn(async () => {
-      const summary = await page.host.replace(text, all);
-      if (all || !/ [01] occurrences?\.$/.test(summary)) page.say(summary);
+    void store.enqueue(async () => {
+      const summary = await store.host.replace(text, all);
+      if (all || !/ [01] occurrences?\.$/.test(summary)) store.showMessage(summary);
     });
   }
 
   close(): void {
-    this.rememberText();
+    this.addTextToHistory();
     clearTimeout(this.timer);
     this.isOpen = false;
-    this.sent = '';
+    this.lastSent = '';
     this.form = { ...this.form, given: undefined, filter: false, replacement: undefined };
-    keepState({ find: undefined });
+    updateStoredState({ find: undefined });
     void this.rows.act({ type: 'find' });
-    this.page.redraw();
+    this.store.redraw();
     focusRows();
   }
 
-  /** False if the view has this search already. */
+  /** Sends the search to the view. Returns false, and sends nothing, if the view already has this search. */
   private send(): boolean {
     const { filter, given } = this.form;
     const action = {
@@ -128,15 +132,15 @@ export class FindStore {
       from: given?.from,
       label: given?.label,
     } as const;
-    if (JSON.stringify(action) === this.sent) return false;
-    this.sent = JSON.stringify(action);
+    if (JSON.stringify(action) === this.lastSent) return false;
+    this.lastSent = JSON.stringify(action);
     void this.rows.act(action);
     return true;
   }
 
-  private rememberText(): void {
+  private addTextToHistory(): void {
     const { isQuery, query, search, given } = this.form;
     const text = isQuery ? query : search.text;
-    if (text !== '' && !given) this.surroundings.remember(isQuery ? 'queries' : 'texts', text);
+    if (text !== '' && !given) this.callbacks.addToHistory(isQuery ? 'queries' : 'texts', text);
   }
 }

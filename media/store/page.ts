@@ -1,15 +1,18 @@
 import { hasCode, messageOf, Queue, type Remote } from '../../src/core/webview';
 import type { HostCalls } from '../../src/protocol';
-import { EarlyKeys } from '../tree/early-keys';
+import { KeyBuffer } from '../tree/early-keys';
 
 const MESSAGE_MS = 6_000;
 
-/** What the parts of the store share: the host, the order of the user's actions, and redrawing. */
-export class Page {
+/**
+ * The base class of `Store`, with what the row, table, field and find stores all need: the connection to the host, the
+ * queue of user actions, the toast message, and redrawing.
+ */
+export class BaseStore {
   onChange: (() => void) | undefined;
-  /** Why the last thing that the user tried did not work. */
+  /** The text of the toast, which usually says why the user's last action failed. */
   message: string | undefined;
-  readonly earlyKeys = new EarlyKeys();
+  readonly keyBuffer = new KeyBuffer();
   /** Resolves once the last save that the user asked for is over. */
   saving: Promise<unknown> = Promise.resolve();
   private readonly queue = new Queue();
@@ -21,12 +24,15 @@ export class Page {
     this.onChange?.();
   }
 
-  /** What the user does happens in the order that they did it, however long each takes. */
-  inTurn(work: () => Promise<unknown>): Promise<unknown> {
+  /**
+   * Runs `work` after all earlier work has finished, so that user actions take effect in order however long each takes.
+   * An error is shown to the user, and the returned promise never rejects.
+   */
+  enqueue(work: () => Promise<unknown>): Promise<unknown> {
     return this.queue.run(work).catch((error: unknown) => this.fail(error));
   }
 
-  /** For work that has its turn. The rows can be moved through meanwhile. */
+  /** Starts a save without waiting for it, so that the user can navigate meanwhile. Call only from queued work. */
   save(): void {
     this.saving = this.host.run('save').catch((error: unknown) => this.fail(error));
   }
@@ -34,12 +40,12 @@ export class Page {
   fail(error: unknown): void {
     // A changed file has a banner of its own.
     if (hasCode(error, 'cancelled') || hasCode(error, 'file-changed')) return;
-    this.say(messageOf(error));
+    this.showMessage(messageOf(error));
   }
 
-  say(message: string | undefined): void {
+  showMessage(message: string | undefined): void {
     clearTimeout(this.messageTimer);
-    if (message) this.messageTimer = window.setTimeout(() => this.say(undefined), MESSAGE_MS);
+    if (message) this.messageTimer = window.setTimeout(() => this.showMessage(undefined), MESSAGE_MS);
     this.message = message;
     this.redraw();
   }

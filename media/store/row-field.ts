@@ -1,83 +1,87 @@
 import { type Draft, isContainerName, messageOf, type Node, quoted, type TextPart } from '../../src/core/webview';
 import type { Offer, WebviewCommand } from '../../src/protocol';
-import { type Typed, vscode } from '../host';
-import type { Ending, HeldKeys } from '../tree/early-keys';
-import type { Page } from './page';
+import { type TypedText, vscode } from '../host';
+import type { Ending, BufferedKeys } from '../tree/early-keys';
+import type { BaseStore } from './page';
 import type { RowStore } from './rows';
 
-export interface OpenField {
-  /** The parts that are to be edited, the present one first. */
+/** The field that is currently open. */
+export interface ActiveField {
+  /** The parts (key, value) that are still to be edited. The first is the one in the field. */
   parts: TextPart[];
   node: Node;
   row: number;
   draft: Draft;
-  /** The offered key that this is the value of. */
-  follows?: Offer;
+  /** If this field is for the value of a key that was chosen from the offers, that key's offer. */
+  keyOffer?: Offer;
+  /** The last text that the host refused, and the reason. */
   refusal?: { text: string; message: string };
 }
 
-/** What a field needs of the view that it stands in. */
-interface Surroundings {
-  makeRoom(parts: TextPart[]): void;
-  stepAside(by: 1 | -1): Promise<void>;
-  /** What Enter takes for some text, where that is not the text as it is. */
-  impliedBy(text: string, draft: Draft): Offer | undefined;
+/** What `FieldStore` needs from the tree or the table that shows the field. */
+interface FieldCallbacks {
+  /** Switches to a view that can show a field for these parts, and redraws. */
+  prepareView(parts: TextPart[]): void;
+  moveToAdjacentCell(by: 1 | -1): Promise<void>;
+  /** The offer that Enter accepts by default for `text`, or undefined if the text is committed as typed. */
+  defaultOffer(text: string, draft: Draft): Offer | undefined;
 }
 
 /**
- * The text field over the focused row. Opening one and applying its text each take a turn to the end, so however fast
- * the user goes on, each text reaches the node that it was typed for.
+ * The state of the text field that edits the focused row's key or value. `InlineEditor` draws the field. Opening a
+ * field and committing its text each run to completion in the action queue, so however fast the user types, each text
+ * reaches the node that it was typed for.
  */
-export class RowField {
-  opened: OpenField | undefined;
-  /** The field's text, which outlives a reload of the window. */
+export class FieldStore {
+  opened: ActiveField | undefined;
+  /** The field's uncommitted text, which survives a reload of the window. */
   typed = vscode.getState()?.typed;
-  /** For the field that a command is about to ask for. */
-  private awaited: HeldKeys | undefined;
+  /** The keys buffered for the field that a running command is about to open. */
+  private pendingKeys: BufferedKeys | undefined;
 
   constructor(
-    private readonly page: Page,
+    private readonly store: BaseStore,
     private readonly rows: RowStore,
-    private readonly surroundings: Surroundings,
+    private readonly callbacks: FieldCallbacks,
   ) {
     if (this.typed) this.begin([this.typed.part]);
   }
 
   begin(parts: TextPart[]): void {
-    const keys = this.awaited ?? this.page.earlyKeys.expect(parts.length > 1);
-    this.awaited = undefined;
-    this.withKeys(keys, () => this.open(parts, keys));
+    const keys = this.pendingKeys ?? this.store.keyBuffer.startBuffering(parts.length > 1);
+    this.pendingKeys = undefined;
+    this.enqueueWithKeys(keys, () => this.open(parts, keys));
   }
 
   /** Runs a command that ends by opening the field, unless it is refused. */
-  beginBy(command: WebviewCommand): void {
-    const { page } = this;
-    const keys = (this.awaited = page.earlyKeys.expect(true));
+  beginAfterCommand(command: WebviewCommand): void {
+    const { store } = this;
+    const keys = (this.pendingKeys = store.keyBuffer.startBuffering(true));
     const settle = (): void => {
-      if (this.awaited !== keys) return;
-      this.awaited = undefined;
-      this.withKeys(keys, () => Promise.resolve());
+      if (this.pendingKeys !== keys) return;
+      this.pendingKeys = undefined;
+      this.enqueueWithKeys(keys, () => Promise.resolve());
     };
-    // A command's call for the field comes before its end, and reaches the store a moment later.
-    void page.inTurn(async () => void page.host.run(command).finally(() => setTimeout(settle)));
+    // The command's `beginEdit` call is sent before the command ends, but reaches the store a moment later.
+    void store.enqueue(async () => void store.host.run(command).finally(() => setTimeout(settle)));
   }
 
-  /** Opens a field on the focus in its turn, for the part that `choose` then gives, if any. */
-  beginOn(choose: (keys: HeldKeys) => Promise<TextPart | undefined> | TextPart): void {
-    const keys = this.page.earlyKeys.expect();
-    this.withKeys(keys, async () => {
-      // A field whose text was refused stays open, and must not lose that.
-      const isBarred = this.opened !== undefined || this.rows.hasMissed;
-      if (isBarred && keys.text) this.page.say(`${quoted(keys.text)} was not entered. Choose the row again.`);
-      const part = isBarred ? undefined : await choose(keys);
+  /** Queues the opening of a field on the focused node. `choose` returns the part to edit, or undefined for none. */
+  beginOnFocus(choose: (keys: BufferedKeys) => Promise<TextPart | undefined> | TextPart): void {
+    const keys = this.store.keyBuffer.startBuffering();
+    this.enqueueWithKeys(keys, async () => {
+      // A field whose text was refused stays open, and must not be replaced by another.
+      const isBlocked = this.opened !== undefined || this.rows.hasMissed;
+      if (isBlocked && keys.text) this.store.showMessage(`${quoted(keys.text)} was not entered. Choose the row again.`);
+      const part = isBlocked ? undefined : await choose(keys);
       if (part) await this.open([part], keys);
     });
   }
 
-  /** Enter, or a double click: a container opens or closes, and a leaf is edited. */
+  /** Handles Enter or a double click: expands or collapses a container, or edits a leaf's value. */
   activate(): void {
     const { rows } = this;
-    this.beginOn(async (keys) => {
+    this.beginOnFocus(async (keys) => {
       if (!isContainerName(rows.frame?.focus?.kind)) return 'value';
       keys.replay();
       await rows.request([{ type: 'toggle' }]);
@@ -85,77 +89,86 @@ export class RowField {
     });
   }
 
-  /** Edits the key, or the value where there is none. */
+  /** Edits the key, or the value if the node has no key. */
   rename(): void {
-    this.beginOn(() => (this.rows.frame?.focus?.hasKey ? 'key' : 'value'));
+    this.beginOnFocus(() => (this.rows.frame?.focus?.hasKey ? 'key' : 'value'));
   }
 
-  /** `offer` is the one that the text was taken from or is equal to. Resolves once the text is applied or refused. */
-  end(field: OpenField, text: string, ending: Ending, offer?: Offer): Promise<unknown> {
-    const keys = goesOn(field, ending) ? this.page.earlyKeys.expect() : undefined;
+  /**
+   * Commits the field's text, or cancels on Escape. `offer` is the offer that the text was taken from or is equal to.
+   * Resolves once the text is applied or refused.
+   */
+  end(field: ActiveField, text: string, ending: Ending, offer?: Offer): Promise<unknown> {
+    const keys = continuesToValue(field, ending) ? this.store.keyBuffer.startBuffering() : undefined;
     if (ending === 'Escape') this.close();
-    return this.page.inTurn(async () => {
+    return this.store.enqueue(async () => {
       if (this.opened === field || ending === 'Escape')
         await this.apply(field, text, ending, keys, offer).finally(() => this.release(keys));
       else this.release(keys);
     });
   }
 
-  keep(typed: Typed | undefined): void {
+  storeTypedText(typed: TypedText | undefined): void {
     const stored = vscode.getState();
     this.typed = typed;
     if (stored) vscode.setState({ ...stored, typed });
   }
 
   close(): void {
-    this.keep(undefined);
+    this.storeTypedText(undefined);
     this.opened = undefined;
-    this.page.redraw();
+    this.store.redraw();
   }
 
-  private withKeys(keys: HeldKeys, work: () => Promise<void>): void {
-    void this.page.inTurn(() => work().finally(() => this.release(keys)));
+  private enqueueWithKeys(keys: BufferedKeys, work: () => Promise<void>): void {
+    void this.store.enqueue(() => work().finally(() => this.release(keys)));
   }
 
-  private release(keys: HeldKeys | undefined): void {
-    if (keys?.release()) this.page.save();
+  private release(keys: BufferedKeys | undefined): void {
+    if (keys?.release()) this.store.save();
   }
 
-  private async open(parts: TextPart[], keys: HeldKeys | undefined, follows?: Offer): Promise<void> {
-    const { page, rows } = this;
-    await page.saving;
+  private async open(parts: TextPart[], keys: BufferedKeys | undefined, keyOffer?: Offer): Promise<void> {
+    const { store, rows } = this;
+    await store.saving;
     await rows.request([{ type: 'revealFocus' }]);
     const { node = -1, row = 0 } = rows.frame?.focus ?? {};
-    const draft = await page.host.openField(rows.target(node), parts[0]).catch((error: unknown) => {
+    const draft = await store.host.openField(rows.target(node), parts[0]).catch((error: unknown) => {
       this.close();
       throw error;
     });
-    const field = { parts, node, row, draft, follows };
-    const { text, ending } = keys?.take() ?? {};
-    const preset = follows?.value && textOfOffer(follows.value, draft);
+    const field = { parts, node, row, draft, keyOffer };
+    const { text, ending } = keys?.takeNextField() ?? {};
+    const preset = keyOffer?.value && textOfOffer(keyOffer.value, draft);
     if (ending)
       return this.apply(
         field,
         text || (preset ?? draft.text),
         ending,
         keys,
-        this.surroundings.impliedBy(text ?? '', draft),
+        this.callbacks.defaultOffer(text ?? '', draft),
       );
     this.show(field, text);
   }
 
-  private show(field: OpenField, text: string | undefined): void {
-    if (text) this.keep({ part: field.parts[0], text });
+  private show(field: ActiveField, text: string | undefined): void {
+    if (text) this.storeTypedText({ part: field.parts[0], text });
     this.opened = field;
-    this.surroundings.makeRoom(field.parts);
+    this.callbacks.prepareView(field.parts);
   }
 
-  private async apply(field: OpenField, text: string, ending: Ending, keys?: HeldKeys, offer?: Offer): Promise<void> {
-    const { host } = this.page;
+  private async apply(
+    field: ActiveField,
+    text: string,
+    ending: Ending,
+    keys?: BufferedKeys,
+    offer?: Offer,
+  ): Promise<void> {
+    const { host } = this.store;
     if (ending === 'Escape') return host.cancelField();
-    const next = goesOn(field, ending);
+    const next = continuesToValue(field, ending);
     try {
-      // After a press elsewhere, the selection stays where the user has put it.
+      // After a click elsewhere, the selection stays where the user has put it.
       const how = { keepsSelection: ending === 'Press', goesOn: next, isJson: offer?.isJson };
       if (!(await host.commitField(text, how))) return this.show(field, text);
     } catch (error) {
@@ -164,16 +177,16 @@ export class RowField {
     }
     this.close();
     if (next) await this.open(field.parts.slice(1), keys, offer);
-    else if (ending === 'Command+s') this.page.save();
-    else if (ending.endsWith('Tab')) await this.surroundings.stepAside(ending === 'Tab' ? 1 : -1);
+    else if (ending === 'Command+s') this.store.save();
+    else if (ending.endsWith('Tab')) await this.callbacks.moveToAdjacentCell(ending === 'Tab' ? 1 : -1);
   }
 }
 
-function goesOn({ parts }: OpenField, ending: Ending): boolean {
+function continuesToValue({ parts }: ActiveField, ending: Ending): boolean {
   return parts.length > 1 && (ending === 'Enter' || ending.endsWith('Tab'));
 }
 
-/** As it is typed over a draft. */
+/** The text to put in the field for an offer. A string gets quotes if the field holds JSON. */
 export function textOfOffer(offer: Draft, draft: Draft): string {
   return draft.isJson && !offer.isJson ? JSON.stringify(offer.text) : offer.text;
 }

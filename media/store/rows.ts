@@ -1,15 +1,18 @@
 import type { Action, Frame, Node, Target } from '../../src/core/webview';
 import { vscode } from '../host';
-import type { Page } from './page';
+import type { BaseStore } from './page';
 
 const SAVE_DELAY_MS = 100;
 
-/** The rows on screen, and the requests that bring the next ones. */
+/**
+ * Holds the current frame (the tree's rows on screen and the view's status). Sends actions to the view in the
+ * document's thread, and each reply is the next frame.
+ */
 export class RowStore {
   frame: Frame | undefined;
-  /** The top row, with a fraction. The page moves it at once, and the rows for it follow. */
+  /** The top row, with a fraction. Scrolling changes it immediately, and the rows for that position arrive later. */
   top = 0;
-  /** The last row that the user chose was gone, so the focus is not where they think. */
+  /** True if the last row that the user chose no longer existed, so the focus is not where they expect. */
   hasMissed = false;
   private refreshing: 'no' | 'yes' | 'again' = 'no';
   private hasScrolled = false;
@@ -17,7 +20,7 @@ export class RowStore {
   private saveTimer: number | undefined;
 
   constructor(
-    private readonly page: Page,
+    private readonly store: BaseStore,
     private readonly onFrame: () => void,
   ) {}
 
@@ -25,17 +28,18 @@ export class RowStore {
     return { node, revision: this.frame?.revision ?? -1 };
   }
 
+  /** Queues actions for the view. Their node numbers refer to the frame that is on screen at the time of this call. */
   act(...actions: Action[]): Promise<unknown> {
-    const { page } = this;
+    const { store } = this;
     const revision = this.frame?.revision;
-    if (page.message && actions.some(({ type }) => type === 'move' || type === 'select')) page.say(undefined);
-    return page.inTurn(() => this.request(actions, revision));
+    if (store.message && actions.some(({ type }) => type === 'move' || type === 'select')) store.showMessage(undefined);
+    return store.enqueue(() => this.request(actions, revision));
   }
 
   scrollTo(top: number): void {
     this.hasScrolled = true;
     this.top = top;
-    this.page.redraw();
+    this.store.redraw();
     this.refresh();
   }
 
@@ -44,7 +48,7 @@ export class RowStore {
     this.refresh();
   }
 
-  /** Asks for a frame. However often it is called, one request is under way and at most one more follows. */
+  /** Requests a frame. Calls are coalesced: one request is in flight, and at most one more follows. */
   refresh(): void {
     if (this.refreshing !== 'no') {
       this.refreshing = 'again';
@@ -52,7 +56,7 @@ export class RowStore {
     }
     this.refreshing = 'yes';
     void this.request([])
-      .catch((error: unknown) => this.page.fail(error))
+      .catch((error: unknown) => this.store.fail(error))
       .finally(() => {
         const again = this.refreshing === 'again';
         this.refreshing = 'no';
@@ -60,27 +64,30 @@ export class RowStore {
       });
   }
 
-  /** For work that has its turn already. */
+  /**
+   * Sends actions, after any pending resize and scroll, and draws the returned frame. This bypasses the queue, so user
+   * actions must call it from queued work.
+   */
   async request(actions: Action[], revision?: number): Promise<void> {
     const geometry: Action[] = [];
     if (this.height !== undefined) geometry.push({ type: 'resize', height: this.height });
     if (this.hasScrolled) geometry.push({ type: 'scroll', top: this.top });
     this.height = undefined;
     this.hasScrolled = false;
-    const frame = await this.page.host.act([...geometry, ...actions], revision ?? this.frame?.revision ?? -1);
+    const frame = await this.store.host.act([...geometry, ...actions], revision ?? this.frame?.revision ?? -1);
     const focusIsCut = frame.focus?.row === frame.top && frame.focus.node !== this.frame?.focus?.node;
     const keepsTop = this.hasScrolled || (frame.top === Math.floor(this.top) && !focusIsCut);
     this.frame = frame;
     if (actions.length > 0) this.hasMissed = frame.hasMissed === true;
     if (!keepsTop) this.top = frame.top;
-    this.page.redraw();
+    this.store.redraw();
     this.onFrame();
-    this.saveTimer ??= window.setTimeout(() => void this.save(), SAVE_DELAY_MS);
+    this.saveTimer ??= window.setTimeout(() => void this.saveView(), SAVE_DELAY_MS);
   }
 
-  private async save(): Promise<void> {
+  private async saveView(): Promise<void> {
     this.saveTimer = undefined;
-    const saved = await this.page.host.saveView().catch(() => undefined);
+    const saved = await this.store.host.saveView().catch(() => undefined);
     const { typed, table, find, counted } = vscode.getState() ?? {};
     if (saved) vscode.setState({ ...saved, typed, table, find, counted });
   }

@@ -1,9 +1,12 @@
 import type { SavedView } from '../../src/core/webview';
 import { connectToHost, vscode } from '../host';
-import { explore, inView, showColumns, subjectOfColumn } from './explore';
+import { explore, visibleStateOf, showColumns, bulkTargetOfColumn } from './explore';
 import { Store } from './store';
 
-/** Shakes hands with the host. Calls that overtake its answer wait for the store that is made from that. */
+/**
+ * Connects to the extension host, routes its calls (`WebviewCalls`) to the store, and creates the store from the reply
+ * to `ready`. Calls that arrive before that reply wait for the store.
+ */
 export function startStore(): Promise<Store> {
   const withStore = (use: (store: Store) => void): void => void started.then(use);
   const host = connectToHost({
@@ -15,19 +18,19 @@ export function startStore(): Promise<Store> {
       }),
     beginEdit: (parts) => withStore((store) => store.field.begin(parts)),
     closeField: () => withStore((store) => store.field.close()),
-    openFind: (finding) => withStore((store) => store.find.open(finding)),
+    openFind: (options) => withStore((store) => store.find.open(options)),
     toggleInspector: () =>
       withStore((store) => store.showInspector(store.panes.report !== undefined || !store.showsInspector)),
     showReport: (report, refines) =>
       withStore((store) => {
-        if (!refines || store.panes.report?.type === report.type) store.show({ report }, refines);
+        if (!refines || store.panes.report?.type === report.type) store.setPanes({ report }, refines);
       }),
-    showTable: (afresh) => withStore((store) => store.showTable(afresh)),
+    showTable: (fromFocus) => withStore((store) => store.showTable(fromFocus)),
     showTree: () => withStore((store) => store.showTree()),
     explore: (action, column) => withStore((store) => explore(store, action, column ?? undefined)),
-    inView: () => started.then(inView),
-    subjectOfColumn: (id) => started.then((store) => subjectOfColumn(store, id)),
-    chooseRecords: (address) => withStore((store) => void store.inTurn(() => store.useRecords(address))),
+    inView: () => started.then(visibleStateOf),
+    subjectOfColumn: (id) => started.then((store) => bulkTargetOfColumn(store, id)),
+    chooseRecords: (address) => withStore((store) => void store.enqueue(() => store.chooseRecords(address))),
     flushFind: (filters) => started.then(async (store) => void (await store.find.flush(filters))),
     showColumns: (ids) => withStore((store) => showColumns(store, ids)),
   });

@@ -8,45 +8,48 @@ import {
   type Remote,
   type TextPart,
 } from '../../src/core/webview';
-import type { DocumentState, HostCalls, Preferences, Report, WebviewCommand } from '../../src/protocol';
-import { keepState, vscode } from '../host';
+import type { DocumentState, HostCalls, Preferences, PanelReport, WebviewCommand } from '../../src/protocol';
+import { updateStoredState, vscode } from '../host';
 import { focusRows } from '../parts/controls';
-import { asColumnType } from '../tree/offers';
+import { columnTypeOffers } from '../tree/offers';
 import { FindStore } from './find';
-import { Page } from './page';
-import { RowField } from './row-field';
+import { BaseStore } from './page';
+import { FieldStore } from './row-field';
 import { RowStore } from './rows';
 import { TableStore } from './table';
 
 const HISTORY_LENGTH = 30;
 
-/** What the page shows beside its rows. */
+/** What the webview shows beside its rows. */
 interface Panes {
-  report?: Report;
+  report?: PanelReport;
 }
 
-/** All that the page shows. */
-export class Store extends Page {
+/**
+ * The root of the webview's state, which is passed to the components. It owns the stores for the rows, the table, the
+ * field and the find bar, and itself holds the document's state, the preferences and the panel's report.
+ */
+export class Store extends BaseStore {
   readonly features = this.withProgress();
   readonly rows: RowStore = new RowStore(this, () => this.table.refresh());
   readonly table: TableStore = new TableStore(this, this.rows, this.features);
-  readonly field = new RowField(this, this.rows, {
-    makeRoom: (parts) => this.makeRoomForField(parts),
-    stepAside: (by) => this.table.stepAside(by),
-    impliedBy: (text, draft) => asColumnType(text, draft, this.table.isOnNumbers).at(0),
+  readonly field = new FieldStore(this, this.rows, {
+    prepareView: (parts) => this.prepareViewForField(parts),
+    moveToAdjacentCell: (by) => this.table.moveToAdjacentCell(by),
+    defaultOffer: (text, draft) => columnTypeOffers(text, draft, this.table.isInNumericColumn).at(0),
   });
   readonly find: FindStore = new FindStore(this, this.rows, {
     showsTable: () => this.table.isShown,
-    remember: (name, text) =>
-      this.remember({ [name]: [...new Set([text, ...this.preferences[name]])].slice(0, HISTORY_LENGTH) }),
+    addToHistory: (name, text) =>
+      this.updatePreferences({ [name]: [...new Set([text, ...this.preferences[name]])].slice(0, HISTORY_LENGTH) }),
   });
-  /** A report has just been asked for, so its list may take the keyboard once. */
-  panelWantsKeyboard = false;
+  /** True if a report has just been requested, so its list should take the keyboard focus once. */
+  panelWantsFocus = false;
   readonly tab: number;
   document: DocumentState;
   preferences: Preferences;
   panes: Panes = {};
-  private inspectsTable = false;
+  private showsInspectorInTable = false;
 
   constructor(host: Remote<HostCalls>, { state, preferences, tab }: Awaited<ReturnType<HostCalls['ready']>>) {
     super(host);
@@ -56,7 +59,7 @@ export class Store extends Page {
     const { find, counted, typed, table } = vscode.getState() ?? {};
     const address = table?.isShown ? table.address : (counted?.address ?? table?.address);
     if (address) void this.restoreRecords(address);
-    // A search would move the focus from under a field.
+    // Restoring a search would move the focus away from the node whose field is being restored.
     if (find && !typed) this.find.restore();
     if (counted)
       this.panes.report = {
@@ -66,9 +69,9 @@ export class Store extends Page {
       };
   }
 
-  /** A table needs its room, so the inspector stands beside it only when it is asked for there. */
+  /** The table needs the width, so the inspector is shown beside it only if it was turned on in the table. */
   get showsInspector(): boolean {
-    return this.table.isShown ? this.inspectsTable : this.preferences.inspector;
+    return this.table.isShown ? this.showsInspectorInTable : this.preferences.inspector;
   }
 
   update(document: DocumentState): void {
@@ -77,29 +80,30 @@ export class Store extends Page {
     this.rows.refresh();
   }
 
-  show(change: Panes, isRefinement = false): void {
-    this.panelWantsKeyboard = change.report !== undefined && !isRefinement;
+  /** Shows or closes a report. A refinement of the current report does not take the keyboard focus. */
+  setPanes(change: Panes, isRefinement = false): void {
+    this.panelWantsFocus = change.report !== undefined && !isRefinement;
     this.panes = { ...this.panes, ...change };
     const { report } = this.panes;
-    keepState({ counted: report?.type === 'counts' ? report.counting : undefined });
+    updateStoredState({ counted: report?.type === 'counts' ? report.counting : undefined });
     this.redraw();
   }
 
-  /** The features' calls. With a title, slow ones show their progress. */
+  /** Returns a proxy for the features' calls. With a title, slow calls show their progress. */
   withProgress(title?: string): FeatureCalls {
     return groupsOf((feature, name, values) => this.host.callFeature(feature, name, values, title));
   }
 
-  /** A command may wait for the user, so later actions do not wait for it. */
+  /** Queues the start of a host command. Later actions do not wait for its end, since it may prompt the user. */
   run(command: WebviewCommand): void {
-    void this.inTurn(async () => void this.host.run(command));
+    void this.enqueue(async () => void this.host.run(command));
   }
 
-  showTable(afresh: boolean): void {
-    void this.inTurn(async () => {
+  showTable(fromFocus: boolean): void {
+    void this.enqueue(async () => {
       const focus = this.rows.frame?.focus?.node;
-      if (afresh && focus !== undefined && !this.rows.frame?.result?.conditions.length)
-        await this.useRecords(await this.features.result.recordsNear(this.rows.target(focus)));
+      if (fromFocus && focus !== undefined && !this.rows.frame?.result?.conditions.length)
+        await this.chooseRecords(await this.features.result.recordsNear(this.rows.target(focus)));
       await this.table.show();
     });
   }
@@ -109,62 +113,65 @@ export class Store extends Page {
     setTimeout(focusRows);
   }
 
-  /** Makes another container's children the records, if one is given. For work that has its turn. */
-  async useRecords(address: Address | undefined): Promise<void> {
+  /** Makes the children of the container at `address`, if given, the records. Call only from queued work. */
+  async chooseRecords(address: Address | undefined): Promise<void> {
     if (!address) return;
     const before = this.rows.frame?.result;
-    // A query has chosen rows of its own.
+    // A query selects its own rows, so it cannot stay open.
     if (this.find.isOpen && this.find.form.isQuery) this.find.close();
     await this.rows.request([{ type: 'chooseRecords', address }]);
     const { container, conditions = [] } = this.rows.frame?.result ?? {};
-    if (before?.container?.path !== container?.path) this.table.startOver();
+    if (before?.container?.path !== container?.path) this.table.reset();
     if (conditions.length < (before?.conditions.length ?? 0))
-      this.say(
+      this.showMessage(
         `The records are now those of ${container?.path ?? 'another container'}, so conditions on the others were removed.`,
       );
   }
 
-  /** For work that has its turn. */
-  async keep({ condition, records }: ConditionRequest): Promise<void> {
-    await this.useRecords(records);
+  /** Adds a condition to the result, after switching to the records that it is about. Call only from queued work. */
+  async addCondition({ condition, records }: ConditionRequest): Promise<void> {
+    await this.chooseRecords(records);
     await this.rows.request([{ type: 'addCondition', condition }]);
   }
 
-  /** For work that has its turn. What was added up stays, if the records do. */
+  /** Shows the counts of a member. The summed member is kept unless the records change. Call only from queued work. */
   async countMember({ steps, records }: Member): Promise<void> {
-    await this.useRecords(records);
+    await this.chooseRecords(records);
     const { report } = this.panes;
     this.showCounts({ ...(report?.type === 'counts' && !records && report.counting), steps });
   }
 
   showCounts(counting: CountsRequest, isRefinement = false): void {
-    this.show({ report: { type: 'counts', counting, revision: this.document.status.revision } }, isRefinement);
+    this.setPanes({ report: { type: 'counts', counting, revision: this.document.status.revision } }, isRefinement);
   }
 
-  /** The container may lie in a part of the file that has yet to be indexed. */
+  /**
+   * Restores the stored choice of records. Waits for the totals first, because the container may be in a part of the
+   * file that is not indexed yet.
+   */
   private async restoreRecords(address: Address): Promise<void> {
     await this.features.result.totals().catch(() => undefined);
     await this.rows.request([{ type: 'chooseRecords', address }]).catch(() => undefined);
     this.table.change({ address: undefined });
   }
 
-  retrace(direction: 'back' | 'forward'): void {
+  navigateHistory(direction: 'back' | 'forward'): void {
     void this.rows.act({ type: 'retrace', direction }).then(focusRows);
   }
 
   showInspector(inspector: boolean): void {
-    if (this.table.isShown) this.inspectsTable = inspector;
-    else this.remember({ inspector });
-    this.show({ report: undefined });
+    if (this.table.isShown) this.showsInspectorInTable = inspector;
+    else this.updatePreferences({ inspector });
+    this.setPanes({ report: undefined });
   }
 
-  /** In the table a field can stand only over the value under the cursor. */
-  private makeRoomForField(parts: TextPart[]): void {
+  /** The table can show a field only for the value under its cursor. Any other edit switches to the tree. */
+  private prepareViewForField(parts: TextPart[]): void {
     if (parts.join() !== 'value' || !this.table.isOnCell) this.table.hide();
     this.redraw();
   }
 
-  remember(change: Partial<Preferences>): void {
+  updatePreferences(change: Partial<Preferences>): void {
     this.preferences = { ...this.preferences, ...change };
     this.redraw();
     void this.host.remember(this.preferences);

@@ -9,51 +9,65 @@ import {
   type Target,
 } from '../../src/core/webview';
 import type { Selected, WebviewCommand } from '../../src/protocol';
-import { keepState, vscode } from '../host';
-import { placed, type PlacedColumn, UNARRANGED } from '../table/arrangement';
-import { rangeOf, type Spot, type TableState } from '../table/state';
-import type { Page } from './page';
+import { updateStoredState, vscode } from '../host';
+import { placeColumns, type PlacedColumn, DEFAULT_ARRANGEMENT } from '../table/arrangement';
+import { rangeOf, type CellPosition, type TableState } from '../table/state';
+import type { BaseStore } from './page';
 import type { RowStore } from './rows';
 
+/** The width of the first column, which shows each record's index or key. */
 export const LABEL_PIXELS = 84;
-/** Pinned columns scroll with the others where they would leave less room than this. */
-const LEAST_SCROLLED = 120;
-const SCROLLBAR = 14;
+/** Pinned columns scroll with the others if they would leave fewer pixels than this for the others. */
+const MIN_SCROLLING_PIXELS = 120;
+const SCROLLBAR_PIXELS = 14;
 
-const BLANK: TableState = { isShown: false, arrangement: UNARRANGED, top: 0, left: 0, cursor: { row: 0, column: 0 } };
+const INITIAL_STATE: TableState = {
+  isShown: false,
+  arrangement: DEFAULT_ARRANGEMENT,
+  top: 0,
+  left: 0,
+  cursor: { row: 0, column: 0 },
+};
 
-/** A missing cell that is being typed into. */
-export interface Gap {
-  spot: Spot;
+/** An edit of a gap, which is a cell whose record lacks the column's member. */
+export interface GapEdit {
+  position: CellPosition;
   record: Target;
   column: CellRange['columns'][number];
   text: string;
 }
 
-/** The table's state, the cells on screen, and the requests that bring the next ones. */
+/**
+ * The table's state and actions: loads the page of cells on screen, and moves the cursor and the selection. The cursor
+ * is a position in the grid, while commands act on the tree's focus, which is a node. This class keeps the two in sync:
+ * `moveTo` moves the focus to the cursor, and `followFocus` moves the cursor to the focus.
+ */
 export class TableStore {
   state: TableState | undefined = vscode.getState()?.table;
-  /** With the first row and the columns that it was asked for. */
+  /** The loaded cells, with the first row and the column ids that they were requested for. */
   page: (TablePage & { first: number; ids: string[] }) | undefined;
+  /** Every column of the records, including hidden ones. */
   all: ColumnInfo[] = [];
+  /** The columns that are not hidden, in display order. */
   columns: PlacedColumn[] = [];
-  gap: Gap | undefined;
+  gap: GapEdit | undefined;
   size = { rows: 1, width: 0 };
   private loading: Promise<void> | undefined;
   private isStale = false;
-  /** The tree's focus, as far as the table has made it or followed it. */
+  /** The tree's focused node, as of when the table last set it or followed it. */
   private focus: Node | undefined;
-  /** The page in which the cursor was last known to be on that. */
-  private followed: Pick<TablePage, 'rowsKey' | 'numbering'> | undefined;
+  /** The last page in which the cursor was known to be on `focus`. */
+  private syncedPage: Pick<TablePage, 'rowsKey' | 'numbering'> | undefined;
   private wasInTable = false;
-  /** The tree's focus is a cell that the user chose. An edit then goes by that, and not by the cursor's place. */
+  /** True if the tree's focus is a cell that the user chose. An edit then targets the focus, not the cursor. */
   isOnCell = false;
-  /** Moves of the cursor that the focus has yet to make. */
-  private moves = 0;
-  private commanded: { selected: Selected | undefined; record?: Target } | undefined;
+  /** The number of queued cursor moves that the tree's focus has not followed yet. */
+  private pendingMoves = 0;
+  /** While a command from `runOnSelection` runs, the selection at the time when the user gave that command. */
+  private commandSelection: { selected: Selected | undefined; record?: Target } | undefined;
 
   constructor(
-    private readonly host: Page,
+    private readonly store: BaseStore,
     private readonly rows: RowStore,
     private readonly features: FeatureCalls,
   ) {}
@@ -62,15 +76,15 @@ export class TableStore {
     return this.state?.isShown === true;
   }
 
-  /** The right edge of what does not scroll sideways. */
+  /** The right edge, in pixels, of the columns that do not scroll horizontally. */
   get fixedEdge(): number {
     const last = this.columns.findLast(({ isPinned }) => isPinned);
     const edge = last ? last.left + last.pixels : LABEL_PIXELS;
-    return edge + LEAST_SCROLLED <= this.size.width ? edge : LABEL_PIXELS;
+    return edge + MIN_SCROLLING_PIXELS <= this.size.width ? edge : LABEL_PIXELS;
   }
 
   /** The indices of the columns on screen. */
-  get visible(): number[] {
+  get visibleColumns(): number[] {
     const [left, { fixedEdge, size }] = [this.state?.left ?? 0, this];
     return this.columns.flatMap((column, index) =>
       column.left < fixedEdge || (column.left + column.pixels > left + fixedEdge && column.left < left + size.width)
@@ -79,16 +93,19 @@ export class TableStore {
     );
   }
 
-  /** Of a spot that is on screen. A gap has no `cell`. */
-  at({ row, column }: Spot): { record: Node; cell?: TablePage['rows'][number]['cells'][number] } | undefined {
+  /**
+   * The record and the cell at a position, or undefined if that row is not loaded. `cell` is null for a gap, and
+   * undefined if the column is not loaded.
+   */
+  at({ row, column }: CellPosition): { record: Node; cell?: TablePage['rows'][number]['cells'][number] } | undefined {
     const record = this.page?.rows[row - this.page.first];
     return (
       record && { record: record.node, cell: record.cells[this.page?.ids.indexOf(this.columns[column]?.id) ?? -1] }
     );
   }
 
-  /** Of a cell that is on screen. */
-  spotOf(cell: Node | undefined): Spot | undefined {
+  /** The position of a cell's node, or undefined if the node is not in the loaded page. */
+  positionOf(cell: Node | undefined): CellPosition | undefined {
     const { rows = [], first = 0, ids = [] } = this.page ?? {};
     const indices = rows.map(({ cells }) => cells.findIndex((each) => each !== null && each.node === cell));
     const row = indices.findIndex((index) => index >= 0);
@@ -100,35 +117,38 @@ export class TableStore {
   async show(): Promise<void> {
     this.isOnCell = this.wasInTable = false;
     if (this.state) this.focus = this.rows.frame?.focus?.node;
-    else this.state = BLANK;
+    else this.state = INITIAL_STATE;
     this.change({ isShown: true });
     await this.loading;
   }
 
-  /** The records are others, so the order and the arrangement go. */
-  startOver(): void {
+  /** Discards the sort order, the column arrangement and the cursor. Called when other records are chosen. */
+  reset(): void {
     [this.page, this.all, this.focus] = [undefined, [], undefined];
     this.isOnCell = this.wasInTable = false;
-    this.change({ ...BLANK, isShown: this.isShown, order: undefined, anchor: undefined });
+    this.change({ ...INITIAL_STATE, isShown: this.isShown, order: undefined, anchor: undefined });
   }
 
   /** Whether the cursor is in a column of numbers. */
-  get isOnNumbers(): boolean {
+  get isInNumericColumn(): boolean {
     return this.isShown && this.columns[this.state?.cursor.column ?? -1]?.isNumeric === true;
   }
 
-  /** Runs a command on what is selected now, however the cursor moves before its turn comes. */
+  /** Queues a command for the current selection, even if the cursor moves before the command runs. */
   runOnSelection(command: WebviewCommand): void {
     const { selected, underCursor: seen } = this;
-    void this.host.inTurn(async () => {
-      this.commanded = { selected, record: seen && { node: seen.record, revision: seen.revision ?? -1 } };
-      await this.host.host.run(command).finally(() => (this.commanded = undefined));
+    void this.store.enqueue(async () => {
+      this.commandSelection = { selected, record: seen && { node: seen.record, revision: seen.revision ?? -1 } };
+      await this.store.host.run(command).finally(() => (this.commandSelection = undefined));
     });
   }
 
-  /** What a command is about. One cell is found again where an edit has moved its record to another row. */
+  /**
+   * The selection that a command should act on. A selection within one row follows its record if an edit has moved the
+   * record to another row.
+   */
   async selection(): Promise<Selected | undefined> {
-    const { selected, record } = this.commanded ?? { selected: this.selected };
+    const { selected, record } = this.commandSelection ?? { selected: this.selected };
     await this.rows.request([]);
     await this.loading;
     const rowsKey = this.page?.rowsKey;
@@ -138,7 +158,7 @@ export class TableStore {
     return place ? { ...selected, range: { ...selected.range, first: place.row, rowsKey } } : selected;
   }
 
-  /** Undefined on a heading. */
+  /** The selected cells. Undefined if the table is empty, or the cursor is on a heading with no range selected. */
   private get selected(): Selected | undefined {
     const { state, page } = this;
     if (!state || !page || page.rowCount === 0) return undefined;
@@ -159,7 +179,7 @@ export class TableStore {
     };
   }
 
-  /** Selects a whole row or, with `extends`, all from the anchor to it. */
+  /** Selects a whole row or, with `isExtension`, all rows from the anchor to that row. */
   selectRow(row: number, isExtension: boolean): void {
     if (!this.state) return;
     const { anchor, cursor } = this.state;
@@ -170,18 +190,19 @@ export class TableStore {
     });
   }
 
-  /** Opens a field over the cell under the cursor, if that is missing. */
-  openGap(text: string): boolean {
-    const [spot, found] = [this.state?.cursor, this.underCursor];
-    if (!spot || found?.cell !== null || this.page?.rows[spot.row - this.page.first].text !== undefined) return false;
-    const { id, isNumeric, isText } = this.columns[spot.column];
+  /** Opens a field over the cell under the cursor if that cell is a gap. Returns whether a field was opened. */
+  beginGapEdit(text: string): boolean {
+    const [position, found] = [this.state?.cursor, this.underCursor];
+    if (!position || found?.cell !== null || this.page?.rows[position.row - this.page.first].text !== undefined)
+      return false;
+    const { id, isNumeric, isText } = this.columns[position.column];
     this.gap = {
-      spot,
+      position,
       text,
       record: { node: found.record, revision: found.revision ?? -1 },
       column: { id, isNumeric, isText },
     };
-    this.host.redraw();
+    this.store.redraw();
     return true;
   }
 
@@ -192,10 +213,10 @@ export class TableStore {
   change(changed: Partial<TableState>): void {
     if (!this.state) return;
     this.state = { ...this.state, ...changed };
-    if (changed.arrangement) this.place();
+    if (changed.arrangement) this.layOutColumns();
     if (changed.arrangement || changed.cursor?.row === -1) this.isOnCell = false;
-    keepState({ table: this.state });
-    this.host.redraw();
+    updateStoredState({ table: this.state });
+    this.store.redraw();
     this.refresh();
   }
 
@@ -204,7 +225,7 @@ export class TableStore {
     this.change({});
   }
 
-  /** Each time goes on from ascending to descending to the order of the file. */
+  /** Cycles a column's sort order: ascending, descending, then the order of the file. */
   sortBy(id: string): void {
     const order = this.state?.order;
     const isSorted = JSON.stringify(order?.column) === id;
@@ -212,53 +233,57 @@ export class TableStore {
     this.change({ order: isSorted && order?.descending ? undefined : { column, descending: isSorted }, top: 0 });
   }
 
-  /** Moves the cursor, and the tree's focus with it, which the breadcrumb, the inspector and the commands go by. */
-  moveTo(wanted: Spot, isRange = false): Promise<unknown> {
-    this.scrollTo(wanted, isRange ? (this.state?.anchor ?? this.state?.cursor) : undefined);
-    // What the user saw there is what they meant, however the rows move before its turn comes.
+  /** Moves the cursor and then the tree's focus, which the breadcrumb, the inspector and the commands use. */
+  moveTo(wanted: CellPosition, isRange = false): Promise<unknown> {
+    this.setCursor(wanted, isRange ? (this.state?.anchor ?? this.state?.cursor) : undefined);
+    // Remember the cell that the user saw, since the rows may move before the queued work runs.
     const seen = this.underCursor;
-    this.moves++;
-    return this.host.inTurn(async () => {
+    this.pendingMoves++;
+    return this.store.enqueue(async () => {
       if (!seen) await this.loading;
       if (!seen) this.isOnCell = false;
-      // Work that was ahead of this may have moved the cursor again.
-      if (seen && this.moves === 1 && !this.state?.anchor) this.scrollTo(this.spotOf(seen.cell?.node) ?? wanted);
+      // Earlier work in the queue may have moved the cursor again.
+      if (seen && this.pendingMoves === 1 && !this.state?.anchor)
+        this.setCursor(this.positionOf(seen.cell?.node) ?? wanted);
       await this.focusOn(seen ?? this.underCursor).finally(() => {
-        this.moves--;
+        this.pendingMoves--;
         this.refresh();
       });
     });
   }
 
-  /** To the next or the previous cell of the record. For work that has its turn. */
-  async stepAside(columns: number): Promise<void> {
+  /** Moves to the next (1) or the previous (-1) cell of the record, as Tab does. Call only from queued work. */
+  async moveToAdjacentCell(columns: number): Promise<void> {
     if (!this.isShown) return;
     await this.rows.request([]);
     await this.loading;
-    const from = this.spotOf(this.rows.frame?.focus?.node);
+    const from = this.positionOf(this.rows.frame?.focus?.node);
     this.isOnCell = false;
     if (!from) return;
-    const to = this.within({ ...from, column: from.column + columns });
-    this.scrollTo(to);
+    const to = this.clamp({ ...from, column: from.column + columns });
+    this.setCursor(to);
     await this.loading;
     const found = this.at(to);
     await this.focusOn(found && { ...found, revision: this.page?.revision });
   }
 
-  /** For work that has its turn. Returns what is under the cursor, once that has caught up with any edit. */
-  async reveal(): Promise<ReturnType<TableStore['at']>> {
+  /**
+   * Waits for the table to catch up with any edit, then moves the tree's focus to the cell under the cursor and returns
+   * that cell. Undefined if it is unclear which cell the user chose. Call only from queued work.
+   */
+  async syncFocusToCursor(): Promise<ReturnType<TableStore['at']>> {
     await this.rows.request([]);
     await this.loading;
     const { state, page, rows } = this;
     const isListing = page?.activity === 'Searching' || page?.activity === 'Sorting';
     const isSettled =
-      this.followed?.rowsKey === page?.rowsKey &&
-      this.followed?.numbering === page?.numbering &&
+      this.syncedPage?.rowsKey === page?.rowsKey &&
+      this.syncedPage?.numbering === page?.numbering &&
       page?.revision === rows.frame?.revision;
-    const chosen = state?.anchor || state?.cursor.row === -1 ? undefined : this.spotOf(rows.frame?.focus?.node);
-    // Where the rows are in flux, the cursor's place says nothing of what the user chose.
+    const chosen = state?.anchor || state?.cursor.row === -1 ? undefined : this.positionOf(rows.frame?.focus?.node);
+    // While the rows are being searched or sorted, the cursor's position does not identify the chosen cell.
     if (rows.hasMissed || (this.wasInTable && !chosen && isListing && !isSettled)) return undefined;
-    if (chosen && page?.revision === rows.frame?.revision) this.scrollTo(chosen);
+    if (chosen && page?.revision === rows.frame?.revision) this.setCursor(chosen);
     const found = this.underCursor;
     await this.focusOn(found);
     return found;
@@ -277,39 +302,39 @@ export class TableStore {
     await this.rows.request([{ type: 'reveal', node: this.focus }], found.revision);
   }
 
-  /** However often it is called, one request is under way and at most one more follows. */
+  /** Reloads the page. Calls are coalesced: one request is in flight, and at most one more follows. */
   refresh(): void {
     this.isStale = true;
     if (!this.isShown || this.loading) return;
     const load = async (): Promise<void> => {
       while (this.isStale && this.state?.isShown) {
         this.isStale = false;
-        await this.request(this.state);
+        await this.requestPage(this.state);
         await this.followFocus();
-        this.host.redraw();
+        this.store.redraw();
       }
     };
     this.loading = load()
       .catch((error: unknown) => {
-        // There is nothing to make a table of, as after an edit.
-        if (!hasCode(error, 'refused')) return this.host.fail(error);
+        // A refusal means that there are no records to show, as can happen after an edit. The table then closes.
+        if (!hasCode(error, 'refused')) return this.store.fail(error);
         this.state = undefined;
-        keepState({ table: undefined });
-        this.host.redraw();
+        updateStoredState({ table: undefined });
+        this.store.redraw();
       })
       .finally(() => (this.loading = undefined));
   }
 
-  /** After rows are deleted, the one that takes the place of the first is selected, as a row. */
+  /** Clears the selected range. After whole rows are deleted, selects the row that takes the place of the first. */
   private dropRange(isAfterDeletion: boolean): void {
-    const { anchor, cursor, isRows } = this.state ?? BLANK;
+    const { anchor, cursor, isRows } = this.state ?? INITIAL_STATE;
     const first = { ...cursor, row: Math.max(0, Math.min(anchor?.row ?? 0, cursor.row)) };
     const staysOnRows = isRows && (isAfterDeletion || this.page?.activity !== undefined);
     this.change(staysOnRows ? { cursor: first, anchor: first } : { anchor: undefined });
   }
 
-  private async request({ order, refreshes, top, anchor }: TableState): Promise<void> {
-    const [first, ids] = [Math.floor(top), this.visible.map((index) => this.columns[index].id)];
+  private async requestPage({ order, refreshes, top, anchor }: TableState): Promise<void> {
+    const [first, ids] = [Math.floor(top), this.visibleColumns.map((index) => this.columns[index].id)];
     const known = this.page?.columnsKey;
     const page = await this.features.table.page({
       order,
@@ -320,19 +345,19 @@ export class TableStore {
       columns: ids,
       known,
     });
-    // A range is made of places, in which other records may now stand.
+    // A range is a set of positions, and different records may now be at those positions.
     if (this.state?.anchor && this.page && this.page.rowsKey !== page.rowsKey)
       this.dropRange(page.rowCount < this.page.rowCount && page.revision !== this.page.revision);
     this.page = { ...page, first, ids };
     if (page.columns) {
       this.all = page.columns;
-      this.place();
+      this.layOutColumns();
       this.isStale = true;
     }
     const lastTop = Math.max(0, page.rowCount - this.size.rows);
     const state = this.state;
     if (!state || page.activity === 'Searching' || page.activity === 'Sorting') return;
-    const cursor = this.within(state.cursor);
+    const cursor = this.clamp(state.cursor);
     if (state.top > lastTop || cursor.row !== state.cursor.row || cursor.column !== state.cursor.column)
       this.change({
         top: Math.min(state.top, lastTop),
@@ -342,11 +367,11 @@ export class TableStore {
   }
 
   /**
-   * The focus is a node and the cursor only a place. So the cursor goes where the focus is when a match or an undo has
-   * moved that, and when an edit has moved its record to another row.
+   * Moves the cursor to the tree's focus. This is needed when a match or an undo has moved the focus, and when an edit
+   * has moved the focused record to another row.
    */
   private async followFocus(): Promise<void> {
-    const { page, followed } = this;
+    const { page, syncedPage } = this;
     if (page && this.rows.frame?.revision !== page.revision) await this.rows.request([]);
     const { frame } = this.rows;
     const focus = frame?.focus?.node;
@@ -355,26 +380,27 @@ export class TableStore {
     const lastTop = page.rowCount - this.size.rows;
     if (frame.following === 'on' && !state.order && state.top < lastTop) this.change({ top: lastTop });
     const haveMoved =
-      followed !== undefined &&
-      (followed.rowsKey !== page.rowsKey || followed.numbering !== page.numbering) &&
+      syncedPage !== undefined &&
+      (syncedPage.rowsKey !== page.rowsKey || syncedPage.numbering !== page.numbering) &&
       state.cursor.row >= 0;
-    if (focus === undefined || this.moves > 0) return;
+    if (focus === undefined || this.pendingMoves > 0) return;
     if (focus === this.focus && !haveMoved) {
-      this.followed = page;
+      this.syncedPage = page;
       return;
     }
     const place = await this.features.table.placeOf(this.rows.target(focus)).catch(() => undefined);
-    const isOvertaken = this.moves > 0 || (place?.row ?? -1) >= page.rowCount || this.rows.frame?.focus?.node !== focus;
+    const isOvertaken =
+      this.pendingMoves > 0 || (place?.row ?? -1) >= page.rowCount || this.rows.frame?.focus?.node !== focus;
     if (isOvertaken || (!place && (page.activity === 'Searching' || page.activity === 'Sorting'))) return;
     const hasLeft = !place && haveMoved && this.wasInTable;
-    [this.focus, this.followed, this.wasInTable] = [focus, page, place !== undefined];
+    [this.focus, this.syncedPage, this.wasInTable] = [focus, page, place !== undefined];
     const column = this.columns.findIndex(({ id }) => id === place?.column);
     this.isOnCell = column >= 0;
-    if (place) this.scrollTo({ row: place.row, column: column < 0 ? state.cursor.column : column });
+    if (place) this.setCursor({ row: place.row, column: column < 0 ? state.cursor.column : column });
     else if (hasLeft && !frame.find?.current) await this.focusOn(this.underCursor);
   }
 
-  private within({ row, column }: Spot): Spot {
+  private clamp({ row, column }: CellPosition): CellPosition {
     return {
       row: Math.max(-1, Math.min(Math.max(0, (this.page?.rowCount ?? 0) - 1), row)),
       column: Math.max(
@@ -384,9 +410,10 @@ export class TableStore {
     };
   }
 
-  private scrollTo(wanted: Spot, anchor?: Spot): void {
+  /** Sets the cursor and the range's anchor, and scrolls the cursor into view. Does not move the tree's focus. */
+  private setCursor(wanted: CellPosition, anchor?: CellPosition): void {
     if (!this.state) return;
-    const cursor = this.within(wanted);
+    const cursor = this.clamp(wanted);
     const { top, left } = this.state;
     const column = this.columns.at(cursor.column);
     const { fixedEdge, size } = this;
@@ -398,11 +425,14 @@ export class TableStore {
       left:
         !column || column.left < fixedEdge
           ? left
-          : Math.min(column.left - fixedEdge, Math.max(left, column.left + column.pixels + SCROLLBAR - size.width)),
+          : Math.min(
+              column.left - fixedEdge,
+              Math.max(left, column.left + column.pixels + SCROLLBAR_PIXELS - size.width),
+            ),
     });
   }
 
-  private place(): void {
-    this.columns = placed(this.all, this.state?.arrangement ?? UNARRANGED, LABEL_PIXELS);
+  private layOutColumns(): void {
+    this.columns = placeColumns(this.all, this.state?.arrangement ?? DEFAULT_ARRANGEMENT, LABEL_PIXELS);
   }
 }

@@ -3,7 +3,7 @@ import { formatCount, plural } from '../../src/core/webview';
 import { focusRows, Link } from '../parts/controls';
 import type { Store } from '../store/store';
 
-/** The table's columns, and what it is still doing. */
+/** The line above the table: the number of columns, progress, errors, and links to sort again or choose columns. */
 export function Caption({ store }: { store: Store }): JSX.Element {
   const { page, columns, all, state } = store.table;
   const refresh = (): void => {

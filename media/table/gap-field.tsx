@@ -1,20 +1,25 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import { focusRows } from '../parts/controls';
-import { consume, runFieldKey } from '../parts/keys';
-import type { Gap } from '../store/table';
+import { consume, handleTextInputKey } from '../parts/keys';
+import type { GapEdit } from '../store/table';
 import type { Store } from '../store/store';
 import { type Ending, endingOf } from '../tree/early-keys';
 
-/** Gives a record the member that it lacks. Text that is refused stays in the field. */
-export function endGap(store: Store, gap: Gap, ending: Ending): void {
+/** Editing of a gap, which is a table cell whose record lacks the column's member. */
+
+/**
+ * Closes the field and adds the member to the record, unless the text is empty or Escape was pressed. If the text is
+ * refused, the field reopens with it.
+ */
+export function endGapEdit(store: Store, gap: GapEdit, ending: Ending): void {
   const { table } = store;
   if (table.gap !== gap) return;
   table.gap = undefined;
   if (ending !== 'Press') focusRows();
   store.redraw();
   if (ending === 'Escape') return;
-  void store.inTurn(async () => {
+  void store.enqueue(async () => {
     try {
       if (gap.text !== '') await store.host.fillCell(gap.record, gap.column, gap.text);
     } catch (error) {
@@ -23,7 +28,8 @@ export function endGap(store: Store, gap: Gap, ending: Ending): void {
     }
     if (ending === 'Command+s') store.save();
   });
-  if (ending.endsWith('Tab')) void table.moveTo({ ...gap.spot, column: gap.spot.column + (ending === 'Tab' ? 1 : -1) });
+  if (ending.endsWith('Tab'))
+    void table.moveTo({ ...gap.position, column: gap.position.column + (ending === 'Tab' ? 1 : -1) });
 }
 
 /** The text field over a missing cell. The record stays as it is until the text is applied. */
@@ -33,7 +39,7 @@ export function GapField({
   style,
 }: {
   store: Store;
-  gap: Gap;
+  gap: GapEdit;
   style: Record<string, string>;
 }): JSX.Element {
   const element = useRef<HTMLTextAreaElement>(null);
@@ -42,11 +48,11 @@ export function GapField({
     element.current?.setSelectionRange(gap.text.length, gap.text.length);
   }, []);
   const onKeyDown = (event: KeyboardEvent): void => {
-    runFieldKey(event);
+    handleTextInputKey(event);
     const ending = event.isComposing ? undefined : endingOf(event);
     if (!ending) return;
     consume(event);
-    endGap(store, gap, ending);
+    endGapEdit(store, gap, ending);
   };
   return (
     <div class="inline-editor" style={style}>
@@ -58,7 +64,7 @@ export function GapField({
         value={gap.text}
         onInput={(event) => (gap.text = event.currentTarget.value)}
         onKeyDown={onKeyDown}
-        onBlur={() => endGap(store, gap, 'Press')}
+        onBlur={() => endGapEdit(store, gap, 'Press')}
       />
     </div>
   );

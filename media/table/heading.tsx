@@ -3,12 +3,12 @@ import { useState } from 'preact/hooks';
 import { Icon } from '../parts/controls';
 import { explore } from '../store/explore';
 import type { Store } from '../store/store';
-import { fittingPixels, LEAST_PIXELS, moved } from './arrangement';
+import { fittingPixels, MIN_COLUMN_PIXELS, moveColumn } from './arrangement';
 import type { TableState } from './state';
 
-/** A press that moves less than this is a click. */
+/** A press that moves fewer pixels than this is a click, not a drag. */
 const DRAG_PIXELS = 5;
-const WIDEST_BY_CLICK = 200;
+const MAX_AUTOFIT_CHARACTERS = 200;
 
 interface Props {
   store: Store;
@@ -17,8 +17,12 @@ interface Props {
   cell: JSX.IntrinsicElements['div'];
 }
 
-/** Follows a pointer that has gone down, until it comes up. */
-function track(down: PointerEvent, onMove: (event: PointerEvent) => void, onUp?: (event: PointerEvent) => void): void {
+/** Captures the pointer after `down`, and reports its moves until it is released or cancelled. */
+function trackPointer(
+  down: PointerEvent,
+  onMove: (event: PointerEvent) => void,
+  onUp?: (event: PointerEvent) => void,
+): void {
   const controller = new AbortController();
   const { signal } = controller;
   (down.currentTarget as Element).setPointerCapture(down.pointerId);
@@ -30,7 +34,10 @@ function track(down: PointerEvent, onMove: (event: PointerEvent) => void, onUp?:
   for (const type of ['pointerup', 'pointercancel'] as const) window.addEventListener(type, end, { signal });
 }
 
-/** A click sorts, its icon counts, dragging moves it, and dragging its edge resizes it. */
+/**
+ * A column's heading. A click sorts the table, and a click on the icon counts the column's values. Dragging the heading
+ * moves the column, and dragging its edge resizes the column.
+ */
 export function Heading({ store, state, index, cell }: Props): JSX.Element {
   const { table } = store;
   const { id, heading, pixels, isPinned } = table.columns[index];
@@ -39,12 +46,12 @@ export function Heading({ store, state, index, cell }: Props): JSX.Element {
   const sorted = JSON.stringify(state.order?.column) === id ? state.order : undefined;
   const resize = (width: number): void =>
     table.change({
-      arrangement: { ...arrangement, widths: { ...arrangement.widths, [id]: Math.max(LEAST_PIXELS, width) } },
+      arrangement: { ...arrangement, widths: { ...arrangement.widths, [id]: Math.max(MIN_COLUMN_PIXELS, width) } },
     });
 
   const onPointerDown = (down: PointerEvent): void => {
     const target = down.target as Element;
-    if (target.closest('.edge')) return track(down, ({ clientX }) => resize(pixels + clientX - down.clientX));
+    if (target.closest('.edge')) return trackPointer(down, ({ clientX }) => resize(pixels + clientX - down.clientX));
     table.change({ cursor: { row: -1, column: index }, anchor: undefined });
     if (down.button !== 0) return;
     if (target.closest('.to-counts')) return explore(store, 'count', id);
@@ -53,7 +60,7 @@ export function Heading({ store, state, index, cell }: Props): JSX.Element {
       isDrag ||= Math.abs(clientX - down.clientX) > DRAG_PIXELS;
       if (isDrag) setShift(clientX - down.clientX);
     };
-    track(down, onMove, ({ clientX, type }) => {
+    trackPointer(down, onMove, ({ clientX, type }) => {
       setShift(0);
       if (type === 'pointercancel') return;
       if (!isDrag) return table.sortBy(id);
@@ -61,7 +68,7 @@ export function Heading({ store, state, index, cell }: Props): JSX.Element {
         .elementsFromPoint(clientX, down.clientY)
         .map((each) => (each as HTMLElement).dataset?.column);
       const other = under.find((each) => each !== undefined && each !== id);
-      if (other) table.change({ arrangement: moved(table.all, arrangement, id, other) });
+      if (other) table.change({ arrangement: moveColumn(table.all, arrangement, id, other) });
     });
   };
   const fit = ({ offsetX }: MouseEvent): void => {
@@ -69,7 +76,8 @@ export function Heading({ store, state, index, cell }: Props): JSX.Element {
       table.page?.rows.map(
         (_, row) => table.at({ row: (table.page?.first ?? 0) + row, column: index })?.cell?.text.length ?? 0,
       ) ?? [];
-    if (offsetX > pixels - 2 * DRAG_PIXELS) resize(fittingPixels(heading, Math.max(0, ...lengths), WIDEST_BY_CLICK));
+    if (offsetX > pixels - 2 * DRAG_PIXELS)
+      resize(fittingPixels(heading, Math.max(0, ...lengths), MAX_AUTOFIT_CHARACTERS));
   };
   return (
     <div

@@ -4,31 +4,33 @@ import { openMenuAt } from '../parts/controls';
 import { chordOf, consume, hasCommandKey } from '../parts/keys';
 import { explore } from '../store/explore';
 import type { Store } from '../store/store';
-import type { Gap } from '../store/table';
+import type { GapEdit } from '../store/table';
 import { endingOf, isCharacter } from '../tree/early-keys';
-import { LEAST_PIXELS, moved } from './arrangement';
-import { endGap } from './gap-field';
-import type { Spot, TableState } from './state';
+import { MIN_COLUMN_PIXELS, moveColumn } from './arrangement';
+import { endGapEdit } from './gap-field';
+import type { CellPosition, TableState } from './state';
+
+/** The table's keyboard handling: moving the cursor, selecting ranges, editing cells and arranging columns. */
 
 const RESIZE_STEP = 16;
 
-export function cellId({ row, column }: Spot): string {
+export function cellId({ row, column }: CellPosition): string {
   return `cell-${row}-${column}`;
 }
 
 export function showInTree(store: Store): void {
-  void store.inTurn(() => store.table.reveal().then(() => store.showTree()));
+  void store.enqueue(() => store.table.syncFocusToCursor().then(() => store.showTree()));
 }
 
-/** Enter or a double click edits a value, and shows a container in the tree. Typing only edits. */
-export function activate(store: Store, isTyping = false): void {
+/** Handles Enter or a double click: edits a value, or shows a container in the tree. With `isTyping`, only edits. */
+export function activateCell(store: Store, isTyping = false): void {
   const { table, rows } = store;
-  if (!store.document.readOnly && !store.field.opened && table.openGap('')) return;
+  if (!store.document.readOnly && !store.field.opened && table.beginGapEdit('')) return;
   const isRange = table.state?.anchor !== undefined;
-  store.field.beginOn(async () => {
-    const found = isRange || !table.isOnCell ? await table.reveal() : undefined;
+  store.field.beginOnFocus(async () => {
+    const found = isRange || !table.isOnCell ? await table.syncFocusToCursor() : undefined;
     if (found && !found.cell)
-      store.say(store.document.readOnly ?? 'This cell has no value to edit here. Choose it again.');
+      store.showMessage(store.document.readOnly ?? 'This cell has no value to edit here. Choose it again.');
     if (!table.isOnCell || rows.hasMissed) return undefined;
     if (!isContainerName(rows.frame?.focus?.kind) && !store.document.readOnly) return 'value';
     if (!isTyping) store.showTree();
@@ -42,12 +44,15 @@ function headingKeys(store: Store, { cursor, arrangement }: TableState): Record<
   const move = (by: number) => () => {
     const target = table.columns[cursor.column + by];
     if (!target) return;
-    table.change({ arrangement: moved(table.all, arrangement, id, target.id) });
+    table.change({ arrangement: moveColumn(table.all, arrangement, id, target.id) });
     void table.moveTo({ row: -1, column: cursor.column + by });
   };
   const resize = (by: number) => () =>
     table.change({
-      arrangement: { ...arrangement, widths: { ...arrangement.widths, [id]: Math.max(LEAST_PIXELS, pixels + by) } },
+      arrangement: {
+        ...arrangement,
+        widths: { ...arrangement.widths, [id]: Math.max(MIN_COLUMN_PIXELS, pixels + by) },
+      },
     });
   return {
     Enter: () => table.sortBy(id),
@@ -60,39 +65,39 @@ function headingKeys(store: Store, { cursor, arrangement }: TableState): Record<
   };
 }
 
-/** For the keys that come before the field has been drawn. */
-function typeIntoGap(store: Store, gap: Gap, event: KeyboardEvent): void {
+/** Handles a key that arrives before the gap's field has been rendered. */
+function typeIntoGap(store: Store, gap: GapEdit, event: KeyboardEvent): void {
   const ending = endingOf(event);
-  if (ending) endGap(store, gap, ending);
+  if (ending) endGapEdit(store, gap, ending);
   else if (isCharacter(event)) gap.text += event.key;
   store.redraw();
   consume(event);
 }
 
-function openMenu(spot: Spot): void {
-  openMenuAt(document.getElementById(cellId(spot)));
+function openMenu(position: CellPosition): void {
+  openMenuAt(document.getElementById(cellId(position)));
 }
 
 /** The WAI-ARIA grid pattern, with ranges, and the keys for editing and for arranging columns. */
 export function onTableKey(store: Store, event: KeyboardEvent): void {
   const { table } = store;
   const { state } = table;
-  if (!state || store.earlyKeys.catch(event)) return;
+  if (!state || store.keyBuffer.catch(event)) return;
   if (table.gap) return typeIntoGap(store, table.gap, event);
   const { row, column } = state.cursor;
-  const far = hasCommandKey(event);
+  const isCommandHeld = hasCommandKey(event);
   const step = (by: 1 | -1) => () => store.find.step(by);
-  const awaited = (command: WebviewCommand) => () => table.runOnSelection(command);
+  const runOnSelection = (command: WebviewCommand) => () => table.runOnSelection(command);
   const bindings: Record<string, (() => unknown) | undefined> = {
-    Enter: () => activate(store),
-    F2: () => activate(store),
+    Enter: () => activateCell(store),
+    F2: () => activateCell(store),
     'Command+Enter': () => showInTree(store),
-    'Command+c': awaited('copy'),
-    'Command+x': awaited('cut'),
-    'Command+v': awaited('paste'),
-    Delete: awaited('delete'),
-    Backspace: awaited('delete'),
-    'Command+Backspace': awaited('delete'),
+    'Command+c': runOnSelection('copy'),
+    'Command+x': runOnSelection('cut'),
+    'Command+v': runOnSelection('paste'),
+    Delete: runOnSelection('delete'),
+    Backspace: runOnSelection('delete'),
+    'Command+Backspace': runOnSelection('delete'),
     'Shift+ ': () => row >= 0 && table.selectRow(row, true),
     'Command+a': () =>
       table.change({
@@ -114,17 +119,17 @@ export function onTableKey(store: Store, event: KeyboardEvent): void {
     ArrowRight: [row, column + 1],
     PageUp: [Math.max(0, row - table.size.rows), column],
     PageDown: [row + table.size.rows, column],
-    Home: far ? [0, column] : [row, 0],
-    End: far ? [Infinity, column] : [row, Infinity],
+    Home: isCommandHeld ? [0, column] : [row, 0],
+    End: isCommandHeld ? [Infinity, column] : [row, Infinity],
   };
   const [binding, target] = [bindings[chordOf(event)], targets[event.key]];
   if (binding) binding();
-  else if (target && !event.altKey && !(far && event.key.startsWith('Page')))
+  else if (target && !event.altKey && !(isCommandHeld && event.key.startsWith('Page')))
     void table.moveTo({ row: target[0], column: target[1] }, event.shiftKey);
   else if (row >= 0 && isCharacter(event) && !event.altKey && event.key !== ' ') {
-    activate(store, true);
+    activateCell(store, true);
     if (table.gap) typeIntoGap(store, table.gap, event);
-    else store.earlyKeys.catch(event);
+    else store.keyBuffer.catch(event);
   } else return;
   consume(event);
 }

@@ -1,8 +1,10 @@
 import type { Address, TableOrder } from '../../src/core/webview';
 import type { Arrangement } from './arrangement';
 
-/** Row -1 is the headings. */
-export interface Spot {
+/** The table's stored state: its sort order, column arrangement, scroll position, cursor and selection. */
+
+/** A position in the table. Row -1 is the row of headings. */
+export interface CellPosition {
   row: number;
   column: number;
 }
@@ -10,17 +12,19 @@ export interface Spot {
 /** What a table keeps while the tree is shown, and through a reload. */
 export interface TableState {
   isShown: boolean;
-  /** Only in stored state whose view does not have the records. */
+  /** The container of the records. Only read from stored state whose saved view does not name the records. */
   address?: Address;
   order?: TableOrder;
+  /** How often the user has chosen Sort Again or Filter Again. A change makes the core rebuild the rows. */
   refreshes?: number;
   arrangement: Arrangement;
+  /** The scroll position: `top` in rows, and `left` in pixels. */
   top: number;
   left: number;
-  cursor: Spot;
-  /** The other corner of the selected range. */
-  anchor?: Spot;
-  /** The range is of whole rows. */
+  cursor: CellPosition;
+  /** The corner of the selected range that is opposite the cursor. Undefined if no range is selected. */
+  anchor?: CellPosition;
+  /** True if the range consists of whole rows. */
   isRows?: boolean;
 }
 

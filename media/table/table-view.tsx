@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import { focusRows, Icon, useKeyboardOnFocus } from '../parts/controls';
+import { focusRows, Icon, useRowsAutofocus } from '../parts/controls';
 import { ROW_HEIGHT, Scroller } from '../parts/scroller';
 import type { Store } from '../store/store';
 import { LABEL_PIXELS } from '../store/table';
@@ -8,14 +8,14 @@ import { InlineEditor } from '../tree/inline-editor';
 import { Caption } from './caption';
 import { GapField } from './gap-field';
 import { Heading } from './heading';
-import { activate, cellId, onTableKey } from './keys';
-import { rangeOf, type Spot, type TableState } from './state';
+import { activateCell, cellId, onTableKey } from './keys';
+import { rangeOf, type CellPosition, type TableState } from './state';
 
 const SIDE_SCROLLBAR = 12;
 const END_MARGIN = 14;
-const LEAST_FIELD = 120;
+const MIN_FIELD_PIXELS = 120;
 
-function spotOf(target: EventTarget | null): Spot | undefined {
+function positionOfElement(target: EventTarget | null): CellPosition | undefined {
   const [, row, column] = /^cell-(\d+)-(\d+)$/.exec((target as Element).closest('.cell')?.id ?? '') ?? [];
   return row === undefined ? undefined : { row: Number(row), column: Number(column) };
 }
@@ -25,62 +25,65 @@ function rowOf(target: EventTarget | null): number | undefined {
   return row === undefined ? undefined : Number(row);
 }
 
-/** Records as a grid. Only the cells on screen exist, in both directions. */
+/**
+ * Draws the records as a grid and handles the mouse in it. Only the rows and columns on screen are rendered. The state
+ * is in `TableStore`.
+ */
 export function TableView({ store, state }: { store: Store; state: TableState }): JSX.Element {
   const { table } = store;
-  const { page, columns, visible, fixedEdge, size } = table;
+  const { page, columns, visibleColumns, fixedEdge, size } = table;
   const { cursor, top, left } = state;
   const grid = useRef<HTMLDivElement>(null);
   const rowWidth = (columns.at(-1)?.left ?? 0) + (columns.at(-1)?.pixels ?? 0) + END_MARGIN;
   useLayoutEffect(focusRows, []);
   useLayoutEffect(() => grid.current?.scrollTo({ left }), [left, rowWidth]);
-  useKeyboardOnFocus();
+  useRowsAutofocus();
 
   const range = rangeOf(state, columns.length);
-  const isSelected = ({ row, column }: Spot): boolean =>
+  const isSelected = ({ row, column }: CellPosition): boolean =>
     state.anchor !== undefined &&
     row >= range.rows[0] &&
     row <= range.rows[1] &&
     column >= range.columns[0] &&
     column <= range.columns[1];
-  const cellProps = (spot: Spot, classes: string): JSX.IntrinsicElements['div'] => {
-    const { left: edge, pixels } = columns[spot.column];
+  const cellProps = (position: CellPosition, classes: string): JSX.IntrinsicElements['div'] => {
+    const { left: edge, pixels } = columns[position.column];
     const isFixed = edge < fixedEdge;
-    const isCursor = cursor.row === spot.row && cursor.column === spot.column;
+    const isCursor = cursor.row === position.row && cursor.column === position.column;
     return {
-      id: cellId(spot),
+      id: cellId(position),
       class: `cell ${classes} ${isFixed ? 'pinned' : ''} ${isCursor ? 'focused' : ''}`,
       style: { left: `${edge + (isFixed ? left : 0)}px`, width: `${pixels}px` },
-      'aria-colindex': spot.column + 2,
-      'aria-selected': isSelected(spot) || isCursor,
+      'aria-colindex': position.column + 2,
+      'aria-selected': isSelected(position) || isCursor,
     };
   };
   // The first press of a double click can end an edit, which may put another record under the second.
   const onMouseDown = (event: MouseEvent): void => {
-    const spot = event.detail > 1 && cursor.row >= 0 ? undefined : spotOf(event.target);
+    const position = event.detail > 1 && cursor.row >= 0 ? undefined : positionOfElement(event.target);
     const row = rowOf(event.target);
-    // A menu is about the whole range that it is opened in.
+    // A right click inside the selected range keeps the range, so that the menu applies to all of it.
     if (
       event.button === 2 &&
-      (spot ? isSelected(spot) : row !== undefined && state.isRows && isSelected({ row, column: 0 }))
+      (position ? isSelected(position) : row !== undefined && state.isRows && isSelected({ row, column: 0 }))
     )
       return;
     if (row !== undefined) table.selectRow(row, event.shiftKey);
-    else if (spot) void table.moveTo(spot, event.shiftKey);
+    else if (position) void table.moveTo(position, event.shiftKey);
   };
   const onPointerOver = (event: PointerEvent): void => {
-    const spot = event.buttons === 1 && cursor.row >= 0 ? spotOf(event.target) : undefined;
+    const position = event.buttons === 1 && cursor.row >= 0 ? positionOfElement(event.target) : undefined;
     const isOnRows = event.buttons === 1 && state.anchor && state.isRows;
-    const row = isOnRows ? (spot?.row ?? rowOf(event.target)) : undefined;
+    const row = isOnRows ? (position?.row ?? rowOf(event.target)) : undefined;
     if (row !== undefined) table.change({ cursor: { ...cursor, row } });
-    else if (spot && cellId(spot) !== cellId(cursor))
-      table.change({ anchor: state.anchor ?? cursor, cursor: spot, isRows: false });
+    else if (position && cellId(position) !== cellId(cursor))
+      table.change({ anchor: state.anchor ?? cursor, cursor: position, isRows: false });
   };
 
   const first = page?.first ?? 0;
   const shownTop = Math.floor(top) === first ? top : first;
   const topOf = (row: number): number => Math.round((row - shownTop + 1) * ROW_HEIGHT);
-  const isCursorDrawn = visible.includes(cursor.column) && (cursor.row < 0 || table.at(cursor) !== undefined);
+  const isCursorDrawn = visibleColumns.includes(cursor.column) && (cursor.row < 0 || table.at(cursor) !== undefined);
   const { status, readOnly } = store.document;
   const menuContext = {
     webviewSection: 'row',
@@ -89,12 +92,12 @@ export function TableView({ store, state }: { store: Store; state: TableState })
     nestedTreeHasRecords: status.hasLines,
     nestedTreeLabel: 'key',
   };
-  // A field stays over its own cell while the cursor goes on to another.
+  // An open field stays over its own cell even if the cursor moves to another.
   const { opened } = store.field;
-  const fieldSpot = (opened && table.spotOf(opened.node)) ?? cursor;
+  const fieldPosition = (opened && table.positionOf(opened.node)) ?? cursor;
   const { gap } = table;
-  const gapColumn = gap && columns.at(gap.spot.column);
-  const edited = columns.at(fieldSpot.column);
+  const gapColumn = gap && columns.at(gap.position.column);
+  const edited = columns.at(fieldPosition.column);
   return (
     <div class="table">
       <Caption store={store} />
@@ -122,7 +125,7 @@ export function TableView({ store, state }: { store: Store; state: TableState })
           onKeyDown={(event) => onTableKey(store, event)}
           onMouseDown={onMouseDown}
           onPointerOver={onPointerOver}
-          onDblClick={(event) => spotOf(event.target) && activate(store)}
+          onDblClick={(event) => positionOfElement(event.target) && activateCell(store)}
           onScroll={({ currentTarget: { scrollLeft } }) =>
             columns.length > 0 && scrollLeft !== left && table.change({ left: scrollLeft })
           }
@@ -131,7 +134,7 @@ export function TableView({ store, state }: { store: Store; state: TableState })
             <div class="cell index" role="columnheader" aria-colindex={1}>
               #
             </div>
-            {visible.map((column) => (
+            {visibleColumns.map((column) => (
               <Heading
                 key={columns[column].id}
                 store={store}
@@ -161,13 +164,13 @@ export function TableView({ store, state }: { store: Store; state: TableState })
                 {hasLeft && <Icon name="circle-slash" />}
                 {label || '""'}
               </div>
-              {visible.map((column) => {
-                const spot = { row: first + offset, column };
-                const cell = table.at(spot)?.cell;
+              {visibleColumns.map((column) => {
+                const position = { row: first + offset, column };
+                const cell = table.at(position)?.cell;
                 const kind = cell ? `value ${cell.kind}` : cell === null ? 'missing' : '';
                 return (
                   <div
-                    {...cellProps(spot, `${kind} ${cell?.isMatch ? 'match' : ''}`)}
+                    {...cellProps(position, `${kind} ${cell?.isMatch ? 'match' : ''}`)}
                     role="gridcell"
                     title={cell === null ? 'Missing' : cell?.text}
                     data-vscode-context={JSON.stringify(
@@ -198,8 +201,8 @@ export function TableView({ store, state }: { store: Store; state: TableState })
             gap={gap}
             style={{
               left: `${gapColumn.left - (gapColumn.left < fixedEdge ? 0 : left)}px`,
-              top: `${topOf(gap.spot.row)}px`,
-              width: `${Math.max(gapColumn.pixels, LEAST_FIELD)}px`,
+              top: `${topOf(gap.position.row)}px`,
+              width: `${Math.max(gapColumn.pixels, MIN_FIELD_PIXELS)}px`,
             }}
           />
         )}
@@ -210,7 +213,7 @@ export function TableView({ store, state }: { store: Store; state: TableState })
             field={opened}
             over={{
               left: edited.left - (edited.left < fixedEdge ? 0 : left),
-              top: topOf(fieldSpot.row),
+              top: topOf(fieldPosition.row),
               width: edited.pixels,
               room: { width: size.width, height: (size.rows + 1) * ROW_HEIGHT },
             }}

@@ -3,7 +3,9 @@ import { isContainerName } from '../../src/core/webview';
 import { focusRows, Link } from '../parts/controls';
 import type { Store } from '../store/store';
 
-/** What to do next with a file that has no content. */
+/** The placeholders for an empty file and an empty root, with links that add the first content. */
+
+/** Shown in place of the tree if the file has no content. */
 export function EmptyFile({ store }: { store: Store }): JSX.Element {
   return (
     <div class="beginning">
@@ -25,14 +27,14 @@ export function EmptyFile({ store }: { store: Store }): JSX.Element {
   );
 }
 
-/** What to do next with a root that has no children. */
+/** Shown under the root's row if the root has no children. */
 export function EmptyRoot({ store }: { store: Store }): JSX.Element | null {
   const { rows: [root] = [], rowCount, find } = store.rows.frame ?? {};
   const { readOnly, status } = store.document;
   if (rowCount !== 1 || find || readOnly || !isContainerName(root?.kind) || root.count) return null;
   const insert = (): void => {
     focusRows();
-    store.field.beginBy('insertChild');
+    store.field.beginAfterCommand('insertChild');
   };
   const noun = root.kind === 'object' ? 'a Member' : status.hasLines ? 'a Record' : 'an Entry';
   return (

@@ -2,6 +2,8 @@ import { isContainerName, type Placement, type Row } from '../../src/core/webvie
 import { ROW_HEIGHT } from '../parts/scroller';
 import type { Store } from '../store/store';
 
+/** Drag and drop of rows in the tree: finds the drop position under the pointer, and scrolls near the edges. */
+
 export interface Drop {
   node: number;
   placement: Placement;
@@ -29,8 +31,8 @@ function dropAt(store: Store, x: number, y: number): Drop | undefined {
 }
 
 /**
- * Follows the pointer from a press on a row, and moves the selection if it is released over another. It uses pointer
- * events, since VS Code takes native drags over a webview for its own editor layout.
+ * Tracks the pointer after a press on a row, and moves the selected nodes if it is released over another row. This uses
+ * pointer events, because VS Code intercepts native drags over a webview for its editor layout.
  */
 export function trackDrag(store: Store, press: PointerEvent, show: (drop: Drop | undefined) => void): void {
   const tree = press.currentTarget as HTMLElement;
@@ -51,7 +53,7 @@ export function trackDrag(store: Store, press: PointerEvent, show: (drop: Drop |
     clearInterval(scrolling);
     show(undefined);
     const target = drop && store.rows.target(drop.node);
-    if (drop && target) void store.inTurn(() => store.host.drop(target, drop.placement));
+    if (drop && target) void store.enqueue(() => store.host.drop(target, drop.placement));
   };
   const options = { signal: listening.signal, capture: true };
   const onMove = (event: PointerEvent): void => {

@@ -1,6 +1,11 @@
 import { chordOf, consume } from '../parts/keys';
 
-/** What ends a field: a key, or a press elsewhere. */
+/**
+ * Buffers the keys that are typed before a field has opened, which takes round trips to the host. For example, after a
+ * quick F2, "id", Enter, the text and the Enter wait here and are applied once the host has opened the field.
+ */
+
+/** What closes a field: a key, or `Press` for a click or a move of the keyboard focus elsewhere. */
 export type Ending = 'Enter' | 'Tab' | 'Shift+Tab' | 'Command+s' | 'Escape' | 'Press';
 
 const ENDING_KEYS: string[] = ['Enter', 'Tab', 'Shift+Tab', 'Command+s', 'Escape'] satisfies Ending[];
@@ -14,18 +19,18 @@ export function isCharacter({ key, ctrlKey, metaKey }: KeyboardEvent): boolean {
   return [...key].length === 1 && !ctrlKey && !metaKey;
 }
 
-/** What the user types for a field between asking for it and its arrival, which takes round trips to the host. */
-export class HeldKeys {
+/** The keys typed for one requested field, or for a key's field and then its value's, before the field opens. */
+export class BufferedKeys {
   private readonly fields: { text: string; ending?: Ending }[] = [{ text: '' }];
 
-  /** All that were held back, in case no field comes. */
+  /** Every buffered event, for `replay` in case no field opens. */
   readonly events: KeyboardEvent[] = [];
 
-  /** With `goesOn`, the field for a value may follow that for a key. */
-  constructor(private goesOn: boolean) {}
+  /** With `continuesToValue`, a field for the value may follow the field for the key. */
+  constructor(private continuesToValue: boolean) {}
 
-  /** False once later keys are no longer its own. */
-  get isListening(): boolean {
+  /** False once the last field has been ended or taken, so that later keys do not belong to this buffer. */
+  get isCapturing(): boolean {
     return this.fields.length > 0 && this.fields[this.fields.length - 1].ending === undefined;
   }
 
@@ -40,59 +45,62 @@ export class HeldKeys {
 
   end(ending: Ending): void {
     this.fields[this.fields.length - 1].ending = ending;
-    if (this.goesOn && (ending === 'Enter' || ending === 'Tab')) this.fields.push({ text: '' });
-    this.goesOn = false;
+    if (this.continuesToValue && (ending === 'Enter' || ending === 'Tab')) this.fields.push({ text: '' });
+    this.continuesToValue = false;
   }
 
-  /** For the field that has come. */
-  take(): { text: string; ending?: Ending } {
+  /** Removes and returns what was typed for the field that has just opened. */
+  takeNextField(): { text: string; ending?: Ending } {
     return this.fields.shift() ?? { text: '' };
   }
 
-  /** The keys were for the rows after all. */
+  /** Dispatches the buffered events again, for when no field opens and the keys were meant for the rows. */
   replay(): void {
     this.fields.length = 0;
     for (const event of this.events.splice(0))
       document.activeElement?.dispatchEvent(new KeyboardEvent(event.type, event));
   }
 
-  /** No more fields are coming. True if a save was among the keys. */
+  /** Discards the remaining input, since no more fields will open. Returns true if that input included a save. */
   release(): boolean {
     return this.fields.splice(0).some(({ ending }) => ending === 'Command+s');
   }
 }
 
-/** Each field that is asked for gets keys of its own, so that none of them can land in another. */
-export class EarlyKeys {
-  private latest: HeldKeys | undefined;
+/**
+ * Routes keys to the most recently requested field. Each request gets its own `BufferedKeys`, so that no key can end up
+ * in another field.
+ */
+export class KeyBuffer {
+  private latest: BufferedKeys | undefined;
 
   constructor() {
-    // The third press of a triple click is not one elsewhere.
-    window.addEventListener('mousedown', ({ detail }) => detail < 3 && this.listener?.end('Press'), { capture: true });
+    // The third press of a triple click does not count as a click elsewhere.
+    window.addEventListener('mousedown', ({ detail }) => detail < 3 && this.capturing?.end('Press'), { capture: true });
   }
 
-  expect(goesOn = false): HeldKeys {
-    this.listener?.end('Press');
-    return (this.latest = new HeldKeys(goesOn));
+  startBuffering(continuesToValue = false): BufferedKeys {
+    this.capturing?.end('Press');
+    return (this.latest = new BufferedKeys(continuesToValue));
   }
 
-  /** True if the key was for a field that has yet to come. */
+  /** Buffers the key if a field has been requested and is not open yet. Returns whether the key was buffered. */
   catch(event: KeyboardEvent): boolean {
-    const { listener } = this;
+    const { capturing } = this;
     const [ending, chord] = [endingOf(event), chordOf(event)];
-    if (!listener) return false;
-    if (ending) listener.end(ending);
-    else if (isCharacter(event)) listener.type((text) => text + event.key);
-    // A field opens with all its text selected, so these two only take back what was typed.
-    else if (chord === 'Command+a') listener.type(() => '');
-    else if (chord === 'Backspace') listener.type((text) => text.replace(/.$/u, ''));
+    if (!capturing) return false;
+    if (ending) capturing.end(ending);
+    else if (isCharacter(event)) capturing.type((text) => text + event.key);
+    // A field opens with all its text selected, so Select All and Backspace only remove buffered text.
+    else if (chord === 'Command+a') capturing.type(() => '');
+    else if (chord === 'Backspace') capturing.type((text) => text.replace(/.$/u, ''));
     else if (event.ctrlKey || event.metaKey || /^F\d/.test(chord)) return false;
-    listener.events.push(event);
+    capturing.events.push(event);
     consume(event);
     return true;
   }
 
-  private get listener(): HeldKeys | undefined {
-    return this.latest?.isListening ? this.latest : undefined;
+  private get capturing(): BufferedKeys | undefined {
+    return this.latest?.isCapturing ? this.latest : undefined;
   }
 }

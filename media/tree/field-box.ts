@@ -3,18 +3,20 @@ import { CHARACTER_WIDTH, ROW_HEIGHT } from '../parts/scroller';
 import type { Store } from '../store/store';
 import { rowId } from './row-view';
 
-const MOST_LINES = 12;
-const LEAST_WIDTH = 200;
+/** Computes the position and the size of the inline editor, so that it covers its key or value and stays in view. */
 
-/** Where in some room a field is to stand. Without a width it runs to the end of the row. */
-export interface Box {
+const MAX_FIELD_LINES = 12;
+const MIN_FIELD_WIDTH = 200;
+
+/** Where a field should be, in pixels within an area of the size `room`. Without a width it runs to the row's end. */
+export interface FieldBox {
   left: number;
   top: number;
   width?: number;
   room: { width: number; height: number };
 }
 
-export function boxInTree(store: Store, node: number, rowNumber: number, part: TextPart): Box {
+export function boxInTree(store: Store, node: number, rowNumber: number, part: TextPart): FieldBox {
   const row = document.getElementById(rowId(node));
   const anchor = row?.querySelector<HTMLElement>(part === 'key' ? '.label' : '.value');
   return {
@@ -24,18 +26,21 @@ export function boxInTree(store: Store, node: number, rowNumber: number, part: T
   };
 }
 
-/** Where a field with some text fits into its room. */
-export function fit(
-  box: Box,
+/** Sizes a field for its text and keeps it inside `box.room`. `isLow` is true if it starts in the lower half. */
+export function fitField(
+  box: FieldBox,
   text: string,
   wraps: boolean,
 ): { left: number; top: number; width: number; lines: number; isLow: boolean } {
   const { room } = box;
-  const left = Math.max(0, Math.min(box.left, room.width - LEAST_WIDTH - 20));
-  const width = Math.min(room.width - left - 18, box.width === undefined ? Infinity : Math.max(box.width, LEAST_WIDTH));
+  const left = Math.max(0, Math.min(box.left, room.width - MIN_FIELD_WIDTH - 20));
+  const width = Math.min(
+    room.width - left - 18,
+    box.width === undefined ? Infinity : Math.max(box.width, MIN_FIELD_WIDTH),
+  );
   const columns = !wraps ? Infinity : Math.max(10, (width - 12) / CHARACTER_WIDTH);
   const lines = Math.min(
-    MOST_LINES,
+    MAX_FIELD_LINES,
     text.split('\n').reduce((total, line) => total + Math.max(1, Math.ceil(line.length / columns)), 0),
   );
   const top = Math.max(0, Math.min(box.top, room.height - (lines > 1 ? lines * 18 + 4 : ROW_HEIGHT)));

@@ -1,8 +1,8 @@
 import type { JSX } from 'preact';
-import { Cautions, FactList } from '../parts/facts';
+import { WarningsAndComments, FactList } from '../parts/facts';
 import { SchemaNotes } from '../parts/schema-notes';
 import { ROW_HEIGHT } from '../parts/scroller';
-import { useAnswer } from '../parts/use-answer';
+import { useAsyncValue } from '../parts/use-answer';
 import type { Store } from '../store/store';
 
 const DELAY_MS = 600;
@@ -15,8 +15,9 @@ export interface Hovered {
   y: number;
 }
 
+/** The tooltip of a tree row: the node's path, type, facts, warnings and schema notes. It appears after a delay. */
 export function Hover({ store, at }: { store: Store; at: Hovered }): JSX.Element | null {
-  const details = useAnswer(
+  const details = useAsyncValue(
     () => store.features.inspect.details(store.rows.target(at.node)),
     [store.rows.frame?.revision],
     DELAY_MS,
@@ -31,7 +32,7 @@ export function Hover({ store, at }: { store: Store; at: Hovered }): JSX.Element
     <div class="hover" role="tooltip" style={{ left, ...place }}>
       <SchemaNotes store={store} node={at.node} delayMs={0} />
       <FactList facts={[['Path', details.path], ['Type', details.type], ...details.facts, ...details.fields]} />
-      <Cautions details={details} />
+      <WarningsAndComments details={details} />
     </div>
   );
 }

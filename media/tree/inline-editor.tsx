@@ -3,45 +3,56 @@ import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Draft } from '../../src/core/webview';
 import type { Offer } from '../../src/protocol';
 import { focusRows } from '../parts/controls';
-import { consume, runFieldKey } from '../parts/keys';
-import { useAnswer } from '../parts/use-answer';
-import { type OpenField, textOfOffer } from '../store/row-field';
+import { consume, handleTextInputKey } from '../parts/keys';
+import { useAsyncValue } from '../parts/use-answer';
+import { type ActiveField, textOfOffer } from '../store/row-field';
 import type { Store } from '../store/store';
 import { type Ending, endingOf } from './early-keys';
-import { type Box, boxInTree, fit } from './field-box';
-import { asColumnType, asOtherType, OfferList, offersLike } from './offers';
+import { type FieldBox, boxInTree, fitField } from './field-box';
+import { columnTypeOffers, schemaTypeOffers, OfferList, filterOffers } from './offers';
 
 const CHECK_DELAY_MS = 150;
 
-/** A text field over the focused key or value. Enter applies it, unless it is invalid, and Escape drops it. */
-export function InlineEditor({ store, field, over }: { store: Store; field: OpenField; over?: Box }): JSX.Element {
-  const { parts, node, row, draft, follows, refusal } = field;
+/**
+ * The text field over the focused key or value, in the tree or the table, with its completions and its error message.
+ * Enter commits the text unless it is invalid, and Escape discards it. `FieldStore` opens and commits it.
+ */
+export function InlineEditor({
+  store,
+  field,
+  over,
+}: {
+  store: Store;
+  field: ActiveField;
+  over?: FieldBox;
+}): JSX.Element {
+  const { parts, node, row, draft, keyOffer, refusal } = field;
   const [text, setText] = useState(store.field.typed?.text ?? draft.text);
-  const [moved, setMoved] = useState<number>();
+  const [highlighted, setHighlighted] = useState<number>();
   const element = useRef<HTMLTextAreaElement>(null);
-  /** A question about the edit takes the focus, and that is not the user leaving the field. */
+  /** True during a commit. A confirmation prompt takes the focus then, which must not count as leaving the field. */
   const isEnding = useRef(false);
-  const checked = useAnswer(
+  const checked = useAsyncValue(
     async () => ({ text, message: (await store.host.checkField(text))?.message }),
     [text],
     CHECK_DELAY_MS,
   );
-  const allowed = useAnswer(() => store.host.offers(), []) ?? [];
+  const allowed = useAsyncValue(() => store.host.offers(), []) ?? [];
   const problem = store.rows.frame?.rows.find((each) => each.node === node)?.problem?.message;
-  const bySchema = parts[0] === 'value' ? asOtherType(text, draft, problem) : [];
-  const retyped = bySchema.length > 0 ? bySchema : asColumnType(text, draft, store.table.isOnNumbers);
-  const offers = retyped.length > 0 || text.includes('\n') ? retyped : offersLike(allowed, text, draft);
-  const active = moved ?? (retyped.length > 0 ? 0 : -1);
+  const bySchema = parts[0] === 'value' ? schemaTypeOffers(text, draft, problem) : [];
+  const typeOffers = bySchema.length > 0 ? bySchema : columnTypeOffers(text, draft, store.table.isInNumericColumn);
+  const offers = typeOffers.length > 0 || text.includes('\n') ? typeOffers : filterOffers(allowed, text, draft);
+  const active = highlighted ?? (typeOffers.length > 0 ? 0 : -1);
 
-  const type = (typed: string): void => {
+  const changeText = (typed: string): void => {
     setText(typed);
-    setMoved(undefined);
-    store.field.keep({ part: parts[0], text: typed });
+    setHighlighted(undefined);
+    store.field.storeTypedText({ part: parts[0], text: typed });
     store.host.holdField(typed).catch((error: unknown) => store.fail(error));
   };
   const preset = (value: Draft | undefined): void => {
     if (!value || !element.current || store.field.typed) return;
-    type((element.current.value = textOfOffer(value, draft)));
+    changeText((element.current.value = textOfOffer(value, draft)));
     element.current.select();
   };
   const end = (ending: Ending, chosen?: Offer): void => {
@@ -49,27 +60,27 @@ export function InlineEditor({ store, field, over }: { store: Store; field: Open
     isEnding.current = true;
     const typed = chosen ? textOfOffer(chosen, draft) : (element.current?.value ?? text);
     const offer = chosen ?? (parts[0] === 'key' ? allowed.find((each) => each.text === typed) : undefined);
-    if (chosen) type(typed);
-    // The keys that follow are for the rows, and wait their turn there.
+    if (chosen) changeText(typed);
+    // The next keys are meant for the rows, where their actions are queued behind this commit.
     if (ending !== 'Press') focusRows();
     void store.field.end(field, typed, ending, offer).then(() => {
       isEnding.current = false;
       if (store.field.opened === field) element.current?.focus({ preventScroll: true });
     });
   };
-  const latest = useRef({ end, implied: retyped[active] });
-  latest.current = { end, implied: retyped[active] };
+  const latest = useRef({ end, implied: typeOffers[active] });
+  latest.current = { end, implied: typeOffers[active] };
 
   useLayoutEffect(() => {
     element.current?.focus({ preventScroll: true });
-    if (store.field.typed) type(text);
+    if (store.field.typed) changeText(text);
     else element.current?.select();
-    preset(follows?.value);
+    preset(keyOffer?.value);
     const controller = new AbortController();
     const { signal } = controller;
-    // Whatever the user has left for, such as Save As or a text editor, must find the text in the document.
+    // When the webview loses the focus, to Save As or a text editor for example, the text must be in the document.
     window.addEventListener('blur', () => isEnding.current || void store.host.flushField(), { signal });
-    // A press on the rows ends the field at once, so that whatever a quick second press asks for comes after that.
+    // A press on the rows ends the field immediately, so that a quick second press is queued after the commit.
     const onPress = ({ target }: MouseEvent): void => {
       if ((target as Element).closest('.tree, .grid')) latest.current.end('Press', latest.current.implied);
     };
@@ -79,10 +90,10 @@ export function InlineEditor({ store, field, over }: { store: Store; field: Open
       if (document.activeElement === element.current) focusRows();
     };
   }, []);
-  // Where the key's offer did not tell its default, the value's offers do.
-  useLayoutEffect(() => preset(follows && allowed.find(({ isDefault }) => isDefault)), [allowed.length]);
+  // If the key's offer had no default value, use the default among the value's offers.
+  useLayoutEffect(() => preset(keyOffer && allowed.find(({ isDefault }) => isDefault)), [allowed.length]);
 
-  /** A field that loses the keyboard with the whole page stays open. That shows only once the event is over. */
+  /** The field stays open if the whole webview lost the focus, which can be detected only after the blur event. */
   const onBlur = (): void => {
     setTimeout(() => {
       const hasLeft = document.hasFocus() && element.current && document.activeElement !== element.current;
@@ -90,21 +101,26 @@ export function InlineEditor({ store, field, over }: { store: Store; field: Open
     });
   };
   const onKeyDown = (event: KeyboardEvent): void => {
-    runFieldKey(event);
+    handleTextInputKey(event);
     if (event.isComposing) return;
     const ending = endingOf(event);
     const by = offers.length === 0 ? 0 : Number(event.key === 'ArrowDown') - Number(event.key === 'ArrowUp');
-    // The last key may have come before this was drawn again.
+    // The last key may have arrived before this component was rendered again, so `text` may be stale.
     const typed = element.current?.value ?? text;
-    const chosen = typed === text ? offers[active] : asColumnType(typed, draft, store.table.isOnNumbers).at(0);
+    const chosen =
+      typed === text ? offers[active] : columnTypeOffers(typed, draft, store.table.isInNumericColumn).at(0);
     if (ending) end(ending, ending === 'Escape' ? undefined : chosen);
-    else if (by !== 0) setMoved(((active + 1 + by + offers.length + 1) % (offers.length + 1)) - 1);
+    else if (by !== 0) setHighlighted(((active + 1 + by + offers.length + 1) % (offers.length + 1)) - 1);
     else return;
     consume(event);
   };
 
   const message = [refusal, offers.length > 0 ? undefined : checked].find((verdict) => verdict?.text === text)?.message;
-  const { left, top, width, lines, isLow } = fit(over ?? boxInTree(store, node, row, parts[0]), text, !draft.isJson);
+  const { left, top, width, lines, isLow } = fitField(
+    over ?? boxInTree(store, node, row, parts[0]),
+    text,
+    !draft.isJson,
+  );
   return (
     <div
       class={`inline-editor ${isLow ? 'low' : ''}`}
@@ -121,7 +137,7 @@ export function InlineEditor({ store, field, over }: { store: Store; field: Open
         aria-describedby="draft-message"
         aria-controls={offers.length > 0 ? 'offers' : undefined}
         aria-activedescendant={offers[active] && `offer-${active}`}
-        onInput={(event) => type(event.currentTarget.value)}
+        onInput={(event) => changeText(event.currentTarget.value)}
         onKeyDown={onKeyDown}
         onBlur={onBlur}
       />

@@ -5,6 +5,8 @@ import { chordOf, consume, hasCommandKey } from '../parts/keys';
 import type { Store } from '../store/store';
 import { rowId } from './row-view';
 
+/** The tree's keyboard handling: maps each key to a view action, an edit or a host command, and does type-ahead. */
+
 const MOTIONS: Record<string, Motion> = {
   ArrowUp: 'up',
   ArrowDown: 'down',
@@ -17,7 +19,7 @@ const MOTIONS: Record<string, Motion> = {
 };
 const TYPE_AHEAD_MS = 800;
 
-let typed = { text: '', at: -Infinity };
+let typeAhead = { text: '', at: -Infinity };
 
 function openMenu(store: Store): void {
   void store.rows.act({ type: 'select', how: 'include' }).then(() => {
@@ -27,8 +29,8 @@ function openMenu(store: Store): void {
 }
 
 function bindingsOf(store: Store): Record<string, () => unknown> {
-  const edit = (change: Edit) => () => store.inTurn(() => store.host.edit(change));
-  const awaited = (command: WebviewCommand) => () => store.inTurn(() => store.host.run(command));
+  const edit = (change: Edit) => () => store.enqueue(() => store.host.edit(change));
+  const runAndWait = (command: WebviewCommand) => () => store.enqueue(() => store.host.run(command));
   const step = (by: 1 | -1) => () => store.find.step(by);
   return {
     Enter: () => store.field.activate(),
@@ -43,18 +45,18 @@ function bindingsOf(store: Store): Record<string, () => unknown> {
     'Command+Alt+ArrowDown': () => store.rows.act({ type: 'nextAlike', by: 1 }),
     'Command+Alt+ArrowUp': () => store.rows.act({ type: 'nextAlike', by: -1 }),
     F12: () => store.run('followLink'),
-    'Alt+ArrowLeft': () => store.retrace('back'),
-    'Alt+ArrowRight': () => store.retrace('forward'),
+    'Alt+ArrowLeft': () => store.navigateHistory('back'),
+    'Alt+ArrowRight': () => store.navigateHistory('forward'),
     F3: step(1),
     'Shift+F3': step(-1),
     ContextMenu: () => openMenu(store),
     'Shift+F10': () => openMenu(store),
-    'Command+c': awaited('copy'),
-    'Command+x': awaited('cut'),
-    'Command+v': awaited('paste'),
-    Insert: () => store.field.beginBy('insertSibling'),
-    'Command+Enter': () => store.field.beginBy('insertSibling'),
-    'Command+Shift+Enter': () => store.field.beginBy('insertChild'),
+    'Command+c': runAndWait('copy'),
+    'Command+x': runAndWait('cut'),
+    'Command+v': runAndWait('paste'),
+    Insert: () => store.field.beginAfterCommand('insertSibling'),
+    'Command+Enter': () => store.field.beginAfterCommand('insertSibling'),
+    'Command+Shift+Enter': () => store.field.beginAfterCommand('insertChild'),
     Delete: edit({ type: 'delete' }),
     'Command+Backspace': edit({ type: 'delete' }),
     'Command+d': edit({ type: 'duplicate' }),
@@ -67,15 +69,15 @@ function bindingsOf(store: Store): Record<string, () => unknown> {
 export function onTreeKey(store: Store, event: KeyboardEvent): void {
   const { key, altKey, shiftKey } = event;
   const command = hasCommandKey(event);
-  if ((event.ctrlKey && event.metaKey) || store.earlyKeys.catch(event)) return;
+  if ((event.ctrlKey && event.metaKey) || store.keyBuffer.catch(event)) return;
   const isTyping = key.length === 1 && !event.ctrlKey && !event.metaKey && !altKey;
-  const continuesWord = performance.now() - typed.at < TYPE_AHEAD_MS;
+  const continuesWord = performance.now() - typeAhead.at < TYPE_AHEAD_MS;
   const binding = bindingsOf(store)[chordOf(event)];
   if (key === '*') {
     void store.rows.act({ type: 'expandSiblings' });
   } else if (isTyping && (key !== ' ' || continuesWord)) {
-    typed = { text: (continuesWord ? typed.text : '') + key, at: performance.now() };
-    void store.rows.act({ type: 'typeAhead', text: typed.text });
+    typeAhead = { text: (continuesWord ? typeAhead.text : '') + key, at: performance.now() };
+    void store.rows.act({ type: 'typeAhead', text: typeAhead.text });
     return consume(event);
   } else if (binding) {
     binding();
@@ -88,6 +90,6 @@ export function onTreeKey(store: Store, event: KeyboardEvent): void {
   } else {
     return;
   }
-  typed.at = -Infinity;
+  typeAhead.at = -Infinity;
   consume(event);
 }

@@ -2,21 +2,29 @@ import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import { type Draft, oneLine, shorten } from '../../src/core/webview';
 import type { Offer } from '../../src/protocol';
-import { Worded } from '../parts/controls';
+import { TextWithCode } from '../parts/controls';
 import { consume } from '../parts/keys';
 
-const MOST_SHOWN = 100;
+/**
+ * The inline editor's completions ("offers"): keys and values that a schema allows, and the choice to enter the typed
+ * text as a number or a boolean instead of a string.
+ */
 
-/** All of them until the user types, and then those that hold the typed text, the ones that begin with it first. */
-export function offersLike(offers: readonly Offer[], text: string, draft: Draft): Offer[] {
+const MAX_SHOWN_OFFERS = 100;
+
+/** Returns all offers until the user types, and then those that contain the typed text, with prefix matches first. */
+export function filterOffers(offers: readonly Offer[], text: string, draft: Draft): Offer[] {
   const typed = text === draft.text ? '' : text.toLowerCase().replace(/^"|"$/g, '');
   const placeOf = (offer: Offer): number => Math.min(1, offer.text.toLowerCase().indexOf(typed));
   const like = offers.filter((offer) => placeOf(offer) >= 0).sort((a, b) => placeOf(a) - placeOf(b));
-  return like.every((offer) => offer.text === text) ? [] : like.slice(0, MOST_SHOWN);
+  return like.every((offer) => offer.text === text) ? [] : like.slice(0, MAX_SHOWN_OFFERS);
 }
 
-/** A string's field makes a string of whatever is typed, which cannot cure a schema's complaint about its type. */
-export function asOtherType(text: string, draft: Draft, problem = ''): Offer[] {
+/**
+ * Offers the text as a number or a boolean if the schema's `problem` asks for that type. Otherwise a string's field
+ * would make a string of whatever is typed, and the problem could not be fixed there.
+ */
+export function schemaTypeOffers(text: string, draft: Draft, problem = ''): Offer[] {
   const wanted = /^-?(0|[1-9]\d*)(\.\d+)?$/.test(text)
     ? /number|integer/
     : /^(true|false)$/.test(text)
@@ -30,10 +38,10 @@ export function asOtherType(text: string, draft: Draft, problem = ''): Offer[] {
     : [];
 }
 
-/** A number that is typed over a string, in a column of numbers, is most likely meant as one. */
-export function asColumnType(text: string, draft: Draft, isOnNumbers: boolean): Offer[] {
+/** Offers the text as a number first and as a string second, if a number is typed over a string in a numeric column. */
+export function columnTypeOffers(text: string, draft: Draft, isInNumericColumn: boolean): Offer[] {
   const isNumber =
-    isOnNumbers && !draft.isJson && text !== draft.text && /^-?(0|[1-9]\d*)(\.\d+)?(e[-+]?\d+)?$/i.test(text);
+    isInNumericColumn && !draft.isJson && text !== draft.text && /^-?(0|[1-9]\d*)(\.\d+)?(e[-+]?\d+)?$/i.test(text);
   return isNumber
     ? [
         { text, isJson: true, note: 'A number, like the rest of the column' },
@@ -42,7 +50,7 @@ export function asColumnType(text: string, draft: Draft, isOnNumbers: boolean): 
     : [];
 }
 
-function spelled({ text, isJson }: Draft): string {
+function formatOffer({ text, isJson }: Draft): string {
   return oneLine(shorten(isJson ? text : JSON.stringify(text), 80));
 }
 
@@ -53,7 +61,7 @@ interface Props {
   onChoose(offer: Offer): void;
 }
 
-/** What a schema allows in a field. The field keeps the keyboard. */
+/** The drop-down list of offers. The keyboard focus stays in the field. */
 export function OfferList({ offers, areKeys, active, onChoose }: Props): JSX.Element {
   const list = useRef<HTMLDivElement>(null);
   useLayoutEffect(() => list.current?.children[active]?.scrollIntoView({ block: 'nearest' }), [active]);
@@ -75,11 +83,11 @@ export function OfferList({ offers, areKeys, active, onChoose }: Props): JSX.Ele
           title={offer.note}
           onClick={() => onChoose(offer)}
         >
-          <span class="text">{areKeys ? oneLine(offer.text) : spelled(offer)}</span>
-          {offer.value && <span class="remark">: {spelled(offer.value)}</span>}
+          <span class="text">{areKeys ? oneLine(offer.text) : formatOffer(offer)}</span>
+          {offer.value && <span class="remark">: {formatOffer(offer.value)}</span>}
           {offer.note && (
             <span class="remark note">
-              <Worded text={offer.note} />
+              <TextWithCode text={offer.note} />
             </span>
           )}
         </div>

@@ -1,12 +1,12 @@
 import type { JSX } from 'preact';
 import { formatCount, isContainerName, type Marked, type Row } from '../../src/core/webview';
 import { KIND_ICONS } from '../../src/icons';
-import { Highlighted, Icon, Worded } from '../parts/controls';
+import { Highlighted, Icon, TextWithCode } from '../parts/controls';
 import { commandKeyLabel } from '../parts/keys';
 
 export const INDENT = 16;
 
-const pieces = (text: Marked): JSX.Element => <Highlighted text={text} />;
+const highlight = (text: Marked): JSX.Element => <Highlighted text={text} />;
 
 export function rowId(node: number): string {
   return `row-${node}`;
@@ -20,7 +20,7 @@ interface Props {
   levels: number;
   isFocused: boolean;
   drop: string | undefined;
-  /** Tells the context menu's conditions what the row is. */
+  /** Context keys for the `when` clauses of the context menu in package.json. */
   context: object;
 }
 
@@ -28,7 +28,7 @@ function isQuotedName(kind: Row['kind']): boolean {
   return kind === 'string' || kind === 'attribute';
 }
 
-/** All that comes before a row's value. */
+/** Draws what precedes a row's value: indentation, twistie, icon, label and count. Sticky rows use it too. */
 export function RowStart({ row, levels }: Pick<Props, 'row' | 'levels'>): JSX.Element {
   const { kind, labelKind, expanded, count } = row;
   const isBlank = labelKind === 'key' && row.label.join('').trim() === '';
@@ -40,7 +40,7 @@ export function RowStart({ row, levels }: Pick<Props, 'row' | 'levels'>): JSX.El
       </span>
       <Icon name={row.isText ? 'list-flat' : KIND_ICONS[kind]} class={`kind ${row.isText ? 'log-text' : kind}`} />
       <span class={`label ${labelKind}`}>
-        {labelKind === 'root' ? 'root' : isBlank ? `"${row.label.join('')}"` : pieces(row.label)}
+        {labelKind === 'root' ? 'root' : isBlank ? `"${row.label.join('')}"` : highlight(row.label)}
       </span>
       {(isQuotedName(kind) || row.value.some(Boolean) || count) && <span class="colon">:</span>}
       {count && (
@@ -50,12 +50,13 @@ export function RowStart({ row, levels }: Pick<Props, 'row' | 'levels'>): JSX.El
   );
 }
 
+/** Draws one row of the tree: its label, its value or preview, and any badges, comment and problem. */
 export function RowView({ row, y, levels, isFocused, drop, context }: Props): JSX.Element {
   const { kind, labelKind, value, problem, expanded, meaning } = row;
   const isQuoted = isQuotedName(kind);
   const isContainer = isContainerName(kind);
   const isLink = meaning?.is === 'url' || meaning?.is === 'reference';
-  const look = row.isText ? 'log-text' : kind;
+  const valueClass = row.isText ? 'log-text' : kind;
   const [before, after] = row.beside ?? [];
   const classes = ['row', isFocused && 'focused', row.isMatch && 'match', problem?.severity, drop && `drop-${drop}`];
   return (
@@ -79,16 +80,16 @@ export function RowView({ row, y, levels, isFocused, drop, context }: Props): JS
       })}
     >
       <RowStart row={row} levels={levels} />
-      {before?.some(Boolean) && <span class="beside">{pieces(before)}</span>}
+      {before?.some(Boolean) && <span class="beside">{highlight(before)}</span>}
       {meaning?.is === 'colour' && <span class="swatch" style={{ backgroundColor: meaning.text }} />}
       <span
-        class={`value ${isContainer ? 'preview' : look} ${isLink ? 'leads' : ''}`}
+        class={`value ${isContainer ? 'preview' : valueClass} ${isLink ? 'leads' : ''}`}
         title={isLink ? `Follow Link (${commandKeyLabel('click')}, or F12)` : undefined}
       >
-        {isQuoted ? ['"', pieces(value), '"'] : pieces(value)}
+        {isQuoted ? ['"', highlight(value), '"'] : highlight(value)}
       </span>
       {meaning?.is === 'time' && <span class="meaning">{meaning.text}</span>}
-      {after?.some(Boolean) && <span class="beside">{pieces(after)}</span>}
+      {after?.some(Boolean) && <span class="beside">{highlight(after)}</span>}
       {row.hasLeft && <span class="badge">no longer matches</span>}
       {row.isDuplicate && <span class="badge">duplicate</span>}
       {row.hides && !problem && (
@@ -100,7 +101,7 @@ export function RowView({ row, y, levels, isFocused, drop, context }: Props): JS
       {row.comment && <span class="comment">{row.comment}</span>}
       {problem && (
         <span class="problem">
-          <Icon name={problem.severity} /> <Worded text={problem.message} />
+          <Icon name={problem.severity} /> <TextWithCode text={problem.message} />
         </span>
       )}
       {row.line !== undefined && <span class="line">line {formatCount(row.line)}</span>}

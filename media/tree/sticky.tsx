@@ -4,8 +4,8 @@ import { focusRows } from '../parts/controls';
 import type { Store } from '../store/store';
 import { RowStart } from './row-view';
 
-/** The ancestors that have scrolled out of sight. Each covers a row, and stays while the row under it is its descendant. */
-function stuckRows({ rows, around }: Frame, first: number, height: number): Row[] {
+/** The ancestors that have scrolled out of view. Each covers one row, and stays while that row is its descendant. */
+function stickyAncestors({ rows, around }: Frame, first: number, height: number): Row[] {
   const ancestorOf = (index: number, depth: number): Row | undefined =>
     rows.slice(0, index).findLast((row) => row.depth === depth) ?? around[depth - 1];
   const stuck: Row[] = [];
@@ -25,10 +25,13 @@ interface Props {
   hiddenLevels: number;
 }
 
-/** The breadcrumb tells the same to a screen reader. */
-export function Sticky({ store, first, height, hiddenLevels }: Props): JSX.Element | null {
+/**
+ * Sticky scroll: pins the ancestors of the top rows to the top of the tree. They are hidden from screen readers, which
+ * get the same information from the breadcrumb.
+ */
+export function StickyRows({ store, first, height, hiddenLevels }: Props): JSX.Element | null {
   const { frame } = store.rows;
-  const stuck = frame ? stuckRows(frame, first, height) : [];
+  const stuck = frame ? stickyAncestors(frame, first, height) : [];
   const go = ({ node }: Row, { target }: MouseEvent): void => {
     const closes = (target as Element).closest('.twistie') ? [{ type: 'toggle', node } as const] : [];
     void store.rows.act({ type: 'jump', node }, ...closes).then(focusRows);

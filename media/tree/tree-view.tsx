@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { isContainerName } from '../../src/core/webview';
-import { useKeyboardOnFocus } from '../parts/controls';
+import { useRowsAutofocus } from '../parts/controls';
 import { hasCommandKey } from '../parts/keys';
 import { ROW_HEIGHT, Scroller } from '../parts/scroller';
 import type { Store } from '../store/store';
@@ -11,19 +11,20 @@ import { Hover, type Hovered } from './hover';
 import { InlineEditor } from './inline-editor';
 import { onTreeKey } from './keyboard';
 import { INDENT, rowId, RowView } from './row-view';
-import { Sticky } from './sticky';
+import { StickyRows } from './sticky';
 
+/** Draws the tree's rows from the current frame, and handles the mouse on them. `keyboard.ts` handles the keys. */
 export function TreeView({ store }: { store: Store }): JSX.Element {
   const [size, setSize] = useState({ rows: 0, width: 0 });
   const [hovered, setHovered] = useState<Hovered>();
   const [drop, setDrop] = useState<Drop>();
-  useKeyboardOnFocus();
+  useRowsAutofocus();
   const { frame } = store.rows;
   const { opened } = store.field;
   const state = store.document;
   const { rows = [], firstRow = 0, rowCount = 0, focus } = frame ?? {};
 
-  // Until the rows for a new position have come, the nearest ones that are here stay up.
+  // Until the rows for a new scroll position arrive, keep showing the nearest rows of the current frame.
   const lastTop = firstRow + rows.length === rowCount ? Infinity : firstRow + rows.length - size.rows - 1;
   const top = Math.max(firstRow, Math.min(store.rows.top, lastTop));
   const first = Math.floor(top) - firstRow;
@@ -55,7 +56,7 @@ export function TreeView({ store }: { store: Store }): JSX.Element {
     } else if (event.button === 0 && !isPlain) {
       void store.rows.act({ type: 'select', node, how: event.shiftKey ? 'range' : 'toggle' });
     } else {
-      // The rest of a selection stays for a drag or a menu. A click narrows it.
+      // Keep the rest of the selection for a drag or a context menu. `onClick` reduces it to this row.
       void store.rows.act({ type: 'select', node, how: 'include' });
       if (isPlain && event.pointerType === 'mouse' && !state.readOnly) trackDrag(store, event, setDrop);
     }
@@ -124,7 +125,7 @@ export function TreeView({ store }: { store: Store }): JSX.Element {
           />
         ))}
       </div>
-      <Sticky store={store} first={first} height={size.rows} hiddenLevels={hiddenLevels} />
+      <StickyRows store={store} first={first} height={size.rows} hiddenLevels={hiddenLevels} />
       <EmptyRoot store={store} />
       {frame?.rowCount === 0 && frame.isFiltered && (
         <p class="empty">{frame.result?.state === 'running' ? 'Searching…' : 'Nothing matches the filter.'}</p>
