@@ -1,6 +1,9 @@
 import type { Address } from './kind';
 
-/** Addresses travel between threads as one list of numbers, each address after its length. */
+/**
+ * Unpacks addresses that were sent between threads as one flat list, each address preceded by its length: `[2, 0, 5, 1,
+ * 3]` gives `[[0, 5], [3]]`. `Trail.packedAddress` does the packing.
+ */
 export function unpackAddresses(packed: number[]): Address[] {
   const addresses: Address[] = [];
   for (let at = 0; at < packed.length;) {

@@ -5,20 +5,23 @@ import type { Node } from './kind';
 import { DecodedBlock } from './decoded-block';
 import type { Reader } from './reader';
 
-/** A pass over a whole file is quicker with a few tables, which stay in the processor's cache. */
+/**
+ * The cache's size for each access pattern, in blocks and in bytes. A pass over a whole file is quicker with a few
+ * blocks, which stay in the processor's cache.
+ */
 const LIMITS = {
-  streaming: { tables: 8, weight: 12 * 2 ** 20 },
-  random: { tables: 256, weight: 12 * 2 ** 20 },
-  /** For a job that jumps about. */
-  scattered: { tables: 2048, weight: 64 * 2 ** 20 },
+  streaming: { blocks: 8, bytes: 12 * 2 ** 20 },
+  random: { blocks: 256, bytes: 12 * 2 ** 20 },
+  /** For a job that jumps around the whole file. */
+  scattered: { blocks: 2048, bytes: 64 * 2 ** 20 },
 };
 export type Access = keyof typeof LIMITS;
 
-/** Decodes blocks on demand and keeps the most recently used, reusing their memory for the next. */
+/** An LRU cache of decoded blocks, one for each `Tree`. It decodes on demand and reuses evicted blocks' memory. */
 export class BlockCache {
-  /** By first node, least recently used first. */
-  private readonly tables = new Map<Node, DecodedBlock>();
-  private weight = 0;
+  /** Keyed by each block's first node, least recently used first. */
+  private readonly blocks = new Map<Node, DecodedBlock>();
+  private memoryBytes = 0;
 
   constructor(
     private readonly reader: Reader,
@@ -26,49 +29,50 @@ export class BlockCache {
     private readonly access: Access,
   ) {}
 
-  /** The table is valid until the next call. */
+  /** Returns the decoded block that holds `node`. The next call may overwrite that block. */
   load(node: Node): DecodedBlock {
     const cursor = this.index.atNode(node);
     if (node < 0 || cursor.atEnd) throw new RangeError(`There is no node ${node}.`);
-    let table = this.tables.get(cursor.node);
-    if (table) {
-      this.tables.delete(cursor.node);
+    let decoded = this.blocks.get(cursor.node);
+    if (decoded) {
+      this.blocks.delete(cursor.node);
     } else {
-      table = this.vacate();
+      decoded = this.evict();
       try {
         const { block } = cursor;
-        table.begin(cursor);
-        // Rows on screen show their problems, which only the plain scanner tells.
+        decoded.begin(cursor);
+        // Rows on screen show their problems, which only the plain scanner reports.
         const isQuick = !block.irregular || this.access !== 'random';
-        if (!(isQuick && this.reader.decode?.(table, block))) this.scan(table, cursor);
+        if (!(isQuick && this.reader.decode?.(decoded, block))) this.scan(decoded, cursor);
       } catch (error) {
-        table.count = 0;
+        decoded.count = 0;
         throw error;
       }
-      this.weight += table.weight;
+      this.memoryBytes += decoded.memoryBytes;
     }
-    this.tables.set(cursor.node, table);
-    return table;
+    this.blocks.set(cursor.node, decoded);
+    return decoded;
   }
 
   /** Reads a block with the plain scanner. */
-  scan(table: DecodedBlock, cursor: Cursor): void {
+  scan(decoded: DecodedBlock, cursor: Cursor): void {
     const { index } = this;
     const last = index.complete && cursor.endNode === index.end.node;
     const trusted = !cursor.get(Field.Irregular);
-    table.begin(cursor);
+    decoded.begin(cursor);
     const request = { open: index.openAt(cursor.node), cutAt: last ? Infinity : cursor.endOffset };
-    this.reader.scan(table, { ...request, blockSize: Infinity, trusted });
+    this.reader.scan(decoded, { ...request, blockSize: Infinity, trusted });
   }
 
-  private vacate(): DecodedBlock {
-    let vacated: DecodedBlock | undefined;
-    for (const [node, table] of this.tables) {
-      if (this.tables.size < LIMITS[this.access].tables && this.weight < LIMITS[this.access].weight) break;
-      this.tables.delete(node);
-      this.weight -= table.weight;
-      vacated = table;
+  /** Evicts blocks until the cache is under its limits, and returns a block to decode into. */
+  private evict(): DecodedBlock {
+    let evicted: DecodedBlock | undefined;
+    for (const [node, decoded] of this.blocks) {
+      if (this.blocks.size < LIMITS[this.access].blocks && this.memoryBytes < LIMITS[this.access].bytes) break;
+      this.blocks.delete(node);
+      this.memoryBytes -= decoded.memoryBytes;
+      evicted = decoded;
     }
-    return vacated ?? new DecodedBlock();
+    return evicted ?? new DecodedBlock();
   }
 }

@@ -2,16 +2,18 @@ import { MAX_PROBLEMS } from '../basics/limits';
 import { type Block, LEVELS, type Position } from './index/block';
 import { isContainer, type Kind, type Node, type NodeProblem, type Problem } from './kind';
 
-/** In `ends` and `afters`: the container goes on in a later block. In `parents`: it began in an earlier one. */
+/** In `ends` and `afters`: the container ends in a later block. In `parents`: the parent is in an earlier block. */
 export const ELSEWHERE = -1;
 
-/** How a row differs from the plain case, in which its key and a string's text are the bytes between two quotes in `raw`. */
+/** How a node differs from the plain case, where its key and a string's text are the bytes between quotes in `raw`. */
 export const enum Flag {
+  /** The key cannot be copied from `raw`, and must be read through the `Reader`. */
   OddKey = 1,
   /** The value is not spelled as standard JSON, or not in `raw`. A container's children have flags of their own. */
   Loose = 2,
+  /** The string has escapes. */
   Escaped = 4,
-  /** It has characters outside ASCII. */
+  /** The text has characters outside ASCII. */
   Wide = 8,
 }
 
@@ -34,7 +36,10 @@ export function copyRows(from: RowColumns, to: RowColumns, count: number): void 
 
 const NO_BYTES = Buffer.alloc(0);
 
-/** The nodes of one block as flat columns. A format's scanner fills it, and it is reused for block after block. */
+/**
+ * The nodes of one block as flat columns. A "row" here is an index into the columns (`node - firstNode`), not a row on
+ * screen. A format's reader fills the columns, `Nodes` reads them, and one instance is reused for block after block.
+ */
 export class DecodedBlock {
   firstNode: Node = 0;
   firstDepth = 0;
@@ -49,10 +54,10 @@ export class DecodedBlock {
   kinds: Uint8Array = new Uint8Array(0);
   flags: Uint8Array = new Uint8Array(0);
   depths: Uint16Array = new Uint16Array(0);
-  /** A number that only rows with the same key have, or 0. `keys` has those keys by their numbers, once they are read. */
+  /** A number shared only by rows with the same key, or 0 for none. `keys` caches the decoded keys by that number. */
   keyNumbers: Uint16Array = new Uint16Array(0);
   keys: (string | undefined)[] = [];
-  /** A node runs from `starts` to `ends`. Its key ends at `keyEnds`, which equals `starts` where it has none. */
+  /** Byte offsets. A node runs from `starts` to `ends`. Its key ends at `keyEnds`, which is `starts` without a key. */
   starts: Float64Array = new Float64Array(0);
   keyEnds: Float64Array = new Float64Array(0);
   valueStarts: Float64Array = new Float64Array(0);
@@ -65,15 +70,18 @@ export class DecodedBlock {
   problems: NodeProblem[] = [];
   errors = 0;
   warnings = 0;
-  /** Of what runs through a whole file, such as a log's prefixes, only the first is kept. */
+  /**
+   * Counts the asides: oddities that may run through a whole file, such as a log's prefixes. Only the first is kept.
+   */
   asides = 0;
   firstAside: NodeProblem | undefined;
+  /** See `Block.irregular`. */
   irregular = false;
   /** The block has problems or asides, and was decoded without them. */
   lacksProblems = false;
-  /** By depth, for containers that began in an earlier block: where each ends, if here. */
+  /** The end offsets, by depth, of containers that began in an earlier block and end in this one. */
   readonly inheritedEnds = new Map<number, number>();
-  /** By depth, once looked up: such a container, and how many children it had before this block. */
+  /** Caches, by depth: the containers that began in an earlier block, and how many children precede this block. */
   readonly inheritedNodes = new Map<number, Node>();
   readonly inheritedChildren = new Map<number, number>();
 
@@ -85,11 +93,12 @@ export class DecodedBlock {
     return this.kinds.length;
   }
 
-  /** Roughly the memory that the table holds. */
-  get weight(): number {
+  /** Roughly how many bytes of memory this object holds. */
+  get memoryBytes(): number {
     return this.capacity * 48 + this.store.length;
   }
 
+  /** Empties the columns for the block that starts at `start`. */
   begin(start: Position): void {
     this.firstNode = start.node;
     this.firstDepth = this.depth = start.depth;
@@ -105,7 +114,7 @@ export class DecodedBlock {
     this.inheritedChildren.clear();
   }
 
-  /** Makes `raw` this long, to be filled by the caller. */
+  /** Resizes `raw` to `length` bytes and returns it for the caller to fill. */
   reserveRaw(length: number): Buffer {
     if (this.store.length < length) this.store = Buffer.allocUnsafeSlow(length + (length >> 3));
     this.raw = this.store.subarray(0, length);
@@ -130,7 +139,7 @@ export class DecodedBlock {
     this.afters = widen(this.afters, new Int32Array(length));
   }
 
-  /** Adds a node. A container stays open, taking the nodes that follow, until `close` gives its end. */
+  /** Adds a node. A container stays open, and the nodes that follow go inside it, until `close` gives its end. */
   add(kind: Kind, start: number, keyEnd: number, valueStart: number, end = ELSEWHERE): void {
     if (this.count === this.capacity) this.reserve(this.count * 2 + 1);
     const row = this.count++;
@@ -170,12 +179,15 @@ export class DecodedBlock {
     this.problems.push(this.blamed(problem, of));
   }
 
+  /** Returns the problem with a node attached: the node added last, or the next one to be added. */
   blamed(problem: Problem, of: 'last' | 'next'): NodeProblem {
     return { ...problem, node: this.firstNode + this.count - (of === 'last' ? 1 : 0) };
   }
 
-  /** The next row that may be no deeper than a level. */
-  nextAbove(row: number, level: number): number {
+  /**
+   * The row to visit after `row` when looking for nodes no deeper than `level`. It skips subtrees that are too deep.
+   */
+  nextRowAtLevel(row: number, level: number): number {
     if (this.depths[row] < level) return row + 1;
     return this.afters[row] === ELSEWHERE ? this.count : this.afters[row];
   }
@@ -199,6 +211,7 @@ export class DecodedBlock {
     return this.links;
   }
 
+  /** Makes the block's entry for the index. `markOf` gives the format's mark for a container that is still open. */
   summarize(lines: number, markOf: (row: number) => number): Block {
     const depths = this.depths.subarray(0, this.count);
     let lowest = this.firstDepth;

@@ -1,3 +1,5 @@
+/** The basic types of a tree, shared by all formats: node numbers, kinds, addresses, search hits and problems. */
+
 /** What a node is, in any format. Containers come first. */
 export const enum Kind {
   Object,
@@ -38,12 +40,12 @@ export function isContainer(kind: Kind): boolean {
   return kind <= Kind.Attributes;
 }
 
-/** Whether a container's children are told apart by key, so that their order means nothing. */
+/** Whether a container's children are identified by key, so that their order means nothing. */
 export function isKeyed(kind: Kind): boolean {
   return kind === Kind.Object || kind === Kind.Attributes;
 }
 
-/** Whether a container's children go by their index. Those of a list have names too, which may repeat. */
+/** Whether a container's children are identified by index. A list's children also have names, which may repeat. */
 export function isIndexed(kind: Kind): boolean {
   return kind === Kind.Array || kind === Kind.List;
 }
@@ -54,8 +56,8 @@ export function isQuoted(kind: Kind): boolean {
 }
 
 /**
- * A node's number in document order, parents first. It holds for one version of a document. Number 0 is an array
- * that holds the file's top-level values; it is the root only where the file is a sequence of records.
+ * A node's number in document order, parents first, valid for one version of a document. Node 0 is an array that holds
+ * the file's top-level values; it is the root only where the file is a sequence of records.
  */
 export type Node = number;
 export const NO_NODE: Node = -1;
@@ -72,7 +74,7 @@ export interface SiblingPosition {
 /** A node by its address, or by its number in the revision that the caller last saw. */
 export type Target = Address | { node: Node; revision: number };
 
-/** Some text to look for: for each of its characters, the forms that may stand for it. */
+/** Literal text to search for: for each character, the forms that count as a match. */
 export type Literal = string[][];
 
 /** Where in a key or a value some text was found. */

@@ -9,16 +9,19 @@ import type { Reader } from './reader';
 import { type Access, BlockCache } from './block-cache';
 
 /**
- * A document of any format as nodes. Every answer comes from the index and one or two decoded blocks, whatever the
- * size of the file. While the index is still growing, the answers describe the part that it covers.
+ * Reads a document of any format as nodes: their kinds, keys, text, offsets, parents and children. Every answer comes
+ * from the index and one or two decoded blocks, whatever the size of the file. While the index is still growing, the
+ * answers describe the part that it covers.
  */
 export class Nodes {
   /** The decoded block that was used last. */
-  private table = new DecodedBlock();
+  private decoded = new DecodedBlock();
   private readonly cache: BlockCache;
-  /** By level: the last container whose end was looked up in the index. */
-  private readonly farAfters: { node: Node; after: Node }[] = [];
-  /** The block in which a far child was last found, and the index of the first child there. */
+  /** Caches, for each level, the last `after` that had to be looked up in the index. */
+  private readonly cachedAfters: { node: Node; after: Node }[] = [];
+  /**
+   * Lets `child` resume: the first node of the block where it last found a distant child, and the child index there.
+   */
   private bookmark = { parent: NO_NODE, level: 0, end: 0, from: 0, index: 0 };
   private holdsRecords = false;
   private rootCheckedAt = 0;
@@ -37,7 +40,7 @@ export class Nodes {
     return this.index.end.node;
   }
 
-  /** NO_NODE where nothing could be read. */
+  /** Node 0 for a file of records, node 1 for a single value, and NO_NODE where nothing could be read. */
   get root(): Node {
     if (!this.holdsRecords && this.rootCheckedAt < this.nodeCount) {
       this.holdsRecords = this.reader.records || (this.nodeCount > 1 && this.after(1) < this.nodeCount);
@@ -46,47 +49,47 @@ export class Nodes {
     return this.holdsRecords ? 0 : this.nodeCount > 1 ? 1 : NO_NODE;
   }
 
-  /** A node's index in the columns of its `blockOf`. */
+  /** Makes the node's block the current one, and returns the node's index in the columns of `blockOf(node)`. */
   row(node: Node): number {
-    const row = node - this.table.firstNode;
-    return row >= 0 && row < this.table.count ? row | 0 : this.turnTo(node);
+    const row = node - this.decoded.firstNode;
+    return row >= 0 && row < this.decoded.count ? row | 0 : this.loadBlockOf(node);
   }
 
-  /** The decoded block that holds a node. Reading a node of another block may overwrite it, so use it at once. */
+  /** The decoded block that holds a node. Use it at once: reading a node of another block may overwrite it. */
   blockOf(node: Node): DecodedBlock {
     this.row(node);
-    return this.table;
+    return this.decoded;
   }
 
   /** Whether a range of nodes lies in the block that was used last, so that reading it decodes nothing. */
   isDecoded(from: Node, to: Node): boolean {
-    const { firstNode, count } = this.table;
+    const { firstNode, count } = this.decoded;
     return from >= firstNode && to <= firstNode + count;
   }
 
-  /** Some bytes of the content. They may be a part of a decoded block, so reading another node may overwrite them. */
+  /** Returns a range of bytes, perhaps as a view into a decoded block, so reading another node may overwrite them. */
   borrowBytes(start: number, end: number): Buffer {
-    const { raw, offset } = this.table;
+    const { raw, offset } = this.decoded;
     return start >= offset && end <= offset + raw.length
       ? raw.subarray(start - offset, end - offset)
       : this.bytes.slice(start, end);
   }
 
-  private turnTo(node: Node): number {
-    this.table = this.cache.load(node);
-    return (node - this.table.firstNode) | 0;
+  private loadBlockOf(node: Node): number {
+    this.decoded = this.cache.load(node);
+    return (node - this.decoded.firstNode) | 0;
   }
 
-  /** The table that holds a node, with its problems. */
+  /** Like `blockOf`, but rescans the block if it was decoded without its problems. */
   scanned(node: Node): DecodedBlock {
     this.row(node);
-    if (this.table.lacksProblems) this.cache.scan(this.table, this.index.atNode(node));
-    return this.table;
+    if (this.decoded.lacksProblems) this.cache.scan(this.decoded, this.index.atNode(node));
+    return this.decoded;
   }
 
   kind(node: Node): Kind {
     const row = this.row(node);
-    return this.table.kinds[row];
+    return this.decoded.kinds[row];
   }
 
   isContainer(node: Node): boolean {
@@ -96,7 +99,7 @@ export class Nodes {
   /** The depth below node 0, which is what the index counts in. */
   level(node: Node): number {
     const row = this.row(node);
-    return this.table.depths[row];
+    return this.decoded.depths[row];
   }
 
   /** The depth below the root. */
@@ -106,25 +109,25 @@ export class Nodes {
 
   start(node: Node): number {
     const row = this.row(node);
-    return this.table.starts[row];
+    return this.decoded.starts[row];
   }
 
   keyEnd(node: Node): number {
     const row = this.row(node);
-    return this.table.keyEnds[row];
+    return this.decoded.keyEnds[row];
   }
 
   valueStart(node: Node): number {
     const row = this.row(node);
-    return this.table.valueStarts[row];
+    return this.decoded.valueStarts[row];
   }
 
   end(node: Node): number {
     const row = this.row(node);
-    if (this.table.ends[row] !== ELSEWHERE) return this.table.ends[row];
-    const level = this.table.depths[row];
+    if (this.decoded.ends[row] !== ELSEWHERE) return this.decoded.ends[row];
+    const level = this.decoded.depths[row];
     this.row(this.after(node) - 1);
-    return this.table.inheritedEnds.get(level) ?? this.index.end.offset;
+    return this.decoded.inheritedEnds.get(level) ?? this.index.end.offset;
   }
 
   /** The node's bytes without its key. */
@@ -132,20 +135,21 @@ export class Nodes {
     return { start: this.valueStart(node), end: this.end(node) };
   }
 
+  /** The node's key, or undefined if it has none. A long key may be cut, but not below `limit` characters. */
   key(node: Node, limit = Infinity): string | undefined {
     const row = this.row(node);
-    const { table } = this;
-    const number = table.keyNumbers[row];
+    const { decoded } = this;
+    const number = decoded.keyNumbers[row];
     return number === 0
-      ? this.reader.key(table, row, limit)
-      : (table.keys[number] ??= this.reader.key(table, row, Infinity));
+      ? this.reader.key(decoded, row, limit)
+      : (decoded.keys[number] ??= this.reader.key(decoded, row, Infinity));
   }
 
-  /** The first of a node and its later siblings before `end` that has a key, or `end`. */
+  /** Returns the first node whose key is `key` among `from` and its later siblings before `end`, or else `end`. */
   findKey(from: Node, end: Node, key: string): Node {
     for (let node = from; node < end; node = this.after(node)) {
       const row = this.row(node);
-      node += (this.reader.skipOtherKeys?.(this.table, row, row + end - node, key) ?? row) - row;
+      node += (this.reader.skipOtherKeys?.(this.decoded, row, row + end - node, key) ?? row) - row;
       if (node === end || this.key(node, key.length + 1) === key) return node;
     }
     return end;
@@ -154,8 +158,8 @@ export class Nodes {
   /** A leaf's decoded text: all of it, or at least the first `limit` characters. */
   text(node: Node, limit = Infinity): string {
     const row = this.row(node);
-    if (limit === Infinity) checkTextSize(this.table.ends[row] - this.table.valueStarts[row]);
-    return this.reader.text(this.table, row, limit);
+    if (limit === Infinity) checkTextSize(this.decoded.ends[row] - this.decoded.valueStarts[row]);
+    return this.reader.text(this.decoded, row, limit);
   }
 
   /** A leaf's decoded text, however long. */
@@ -167,14 +171,16 @@ export class Nodes {
   /** The first node after all descendants of a node. It may be `nodeCount`. */
   after(node: Node): Node {
     const row = this.row(node);
-    const { afters, firstNode, depths, count } = this.table;
-    return afters[row] === ELSEWHERE ? this.farAfter(node, firstNode + count, depths[row]) : firstNode + afters[row];
+    const { afters, firstNode, depths, count } = this.decoded;
+    return afters[row] === ELSEWHERE
+      ? this.afterFromIndex(node, firstNode + count, depths[row])
+      : firstNode + afters[row];
   }
 
-  private farAfter(node: Node, from: Node, level: number): Node {
-    if (this.farAfters[level]?.node === node) return this.farAfters[level].after;
+  private afterFromIndex(node: Node, from: Node, level: number): Node {
+    if (this.cachedAfters[level]?.node === node) return this.cachedAfters[level].after;
     const after = this.select(from, level, 0);
-    if (after < this.nodeCount || this.index.complete) this.farAfters[level] = { node, after };
+    if (after < this.nodeCount || this.index.complete) this.cachedAfters[level] = { node, after };
     return after;
   }
 
@@ -186,8 +192,8 @@ export class Nodes {
   parent(node: Node): Node {
     if (node === this.root) return NO_NODE;
     const row = this.row(node);
-    const { firstNode, depths, inheritedNodes } = this.table;
-    const parentRow = this.table.link().parents[row];
+    const { firstNode, depths, inheritedNodes } = this.decoded;
+    const parentRow = this.decoded.link().parents[row];
     if (parentRow !== ELSEWHERE) return firstNode + parentRow;
     const level = depths[row] - 1;
     const known = inheritedNodes.get(level);
@@ -197,22 +203,22 @@ export class Nodes {
     let parent = cursor.endNode - 1;
     while (this.level(parent) > level) parent--;
     this.row(node);
-    this.table.inheritedNodes.set(level, parent);
+    this.decoded.inheritedNodes.set(level, parent);
     return parent;
   }
 
   /** The node's index among its siblings. */
   childIndex(node: Node): number {
     const row = this.row(node);
-    const { firstNode, depths, inheritedChildren } = this.table;
-    const { parents, indices } = this.table.link();
+    const { firstNode, depths, inheritedChildren } = this.decoded;
+    const { parents, indices } = this.decoded.link();
     if (parents[row] !== ELSEWHERE || node === 0) return indices[row];
     const level = depths[row];
     let before = inheritedChildren.get(level);
     if (before === undefined) {
       before = node === this.root ? 0 : this.count(this.parent(node) + 1, firstNode, level);
       this.row(node);
-      this.table.inheritedChildren.set(level, before);
+      this.decoded.inheritedChildren.set(level, before);
     }
     return before + indices[row];
   }
@@ -221,30 +227,31 @@ export class Nodes {
     return this.count(node + 1, this.after(node), this.level(node) + 1);
   }
 
+  /** The child at `index`, or NO_NODE. */
   child(node: Node, index: number): Node {
     if (!Number.isInteger(index) || index < 0) return NO_NODE;
     const { bookmark } = this;
-    const isMarked = bookmark.parent === node && bookmark.index <= index;
-    const { level, end } = isMarked ? bookmark : { level: this.level(node) + 1, end: this.after(node) };
-    const from = isMarked ? bookmark.from : node + 1;
-    const child = this.select(from, level, isMarked ? index - bookmark.index : index, end);
+    const isBookmarked = bookmark.parent === node && bookmark.index <= index;
+    const { level, end } = isBookmarked ? bookmark : { level: this.level(node) + 1, end: this.after(node) };
+    const from = isBookmarked ? bookmark.from : node + 1;
+    const child = this.select(from, level, isBookmarked ? index - bookmark.index : index, end);
     if (child >= end) return NO_NODE;
-    const { firstNode } = this.table;
+    const { firstNode } = this.decoded;
     if (firstNode > from && this.index.complete)
       this.bookmark = { parent: node, level, end, from: firstNode, index: index - this.count(firstNode, child, level) };
     return child;
   }
 
-  /** How many of the nodes from `from` up to `to` lie at `level` or above it. */
+  /** Counts the nodes in `[from, to)` that are no deeper than `level`. */
   count(from: Node, to: Node, level: number): number {
     if (level === Infinity) return to - from;
     let total = 0;
     for (let node = from; node < to;) {
       const first = this.row(node);
-      const { table } = this;
-      const { depths, count, firstNode } = table;
+      const { decoded } = this;
+      const { depths, count, firstNode } = decoded;
       const last = Math.min(count, to - firstNode);
-      for (let row = first; row < last; row = table.nextAbove(row, level)) if (depths[row] <= level) total++;
+      for (let row = first; row < last; row = decoded.nextRowAtLevel(row, level)) if (depths[row] <= level) total++;
       node = firstNode + last;
       if (node === to) break;
       const cursor = this.index.atNode(node);
@@ -258,12 +265,12 @@ export class Nodes {
     return total;
   }
 
-  /** Passes `skip` nodes at `level` or above it, starting at `from`, and returns the next such node, or `to`. */
+  /** Among the nodes in `[from, to)` that are no deeper than `level`, skips `skip` and returns the next, or `to`. */
   select(from: Node, level: number, skip: number, to = this.nodeCount): Node {
     if (level === Infinity) return Math.min(from + skip, to);
     let left = skip;
     for (let node = from; node < to;) {
-      if (node < this.table.firstNode || node >= this.table.firstNode + this.table.count) {
+      if (node < this.decoded.firstNode || node >= this.decoded.firstNode + this.decoded.count) {
         const cursor = this.index.atNode(node);
         if (cursor.node === node) {
           cursor.forward((span) => {
@@ -277,10 +284,10 @@ export class Nodes {
         }
       }
       const first = this.row(node);
-      const { table } = this;
-      const { depths, count, firstNode } = table;
+      const { decoded } = this;
+      const { depths, count, firstNode } = decoded;
       const last = Math.min(count, to - firstNode);
-      for (let row = first; row < last; row = table.nextAbove(row, level))
+      for (let row = first; row < last; row = decoded.nextRowAtLevel(row, level))
         if (depths[row] <= level && left-- === 0) return firstNode + row;
       node = firstNode + last;
     }
@@ -289,11 +296,11 @@ export class Nodes {
 
   /** The last node that starts at or before an offset. */
   nodeFrom(offset: number): Node {
-    const { table } = this;
-    if (table.count === 0 || offset < table.offset || offset >= table.endOffset) {
+    const { decoded } = this;
+    if (decoded.count === 0 || offset < decoded.offset || offset >= decoded.endOffset) {
       this.row(Math.min(this.index.atOffset(offset).node, this.nodeCount - 1));
     }
-    const { starts, count, firstNode } = this.table;
+    const { starts, count, firstNode } = this.decoded;
     return firstNode + Math.max(0, bisect(count, (row) => starts[row] <= offset) - 1);
   }
 }

@@ -3,26 +3,29 @@ import { END, LINE_FEED } from '../bytes/bytes';
 import type { Tree } from './format';
 import { Field } from './index/block';
 
-/** As VS Code counts them: both from 0, and characters in UTF-16 code units. */
+/** Converts between byte offsets and the lines and characters of a text editor. */
+
+/** A position as VS Code counts it: line and character from 0, and characters in UTF-16 code units. */
 export interface TextPosition {
   line: number;
   character: number;
 }
 
-/** Counting the characters of a line that is longer would hold up everything else, so its start counts in bytes. */
-const LONGEST_COUNTED = 2 ** 26;
+/** Counting characters over more bytes would block the thread, so the start of a longer line is counted in bytes. */
+const MAX_COUNTED_BYTES = 2 ** 26;
 
+/** How many UTF-16 code units a UTF-8 byte adds: 0 for a continuation byte, 2 for the first of four bytes, else 1. */
 export function unitsOfByte(byte: number): number {
   return byte >> 6 === 2 ? 0 : byte >= 0xf0 ? 2 : 1;
 }
 
-function markLength(tree: Tree): number {
+function bomLength(tree: Tree): number {
   return tree.bytes.slice(0, 3).toString('hex') === 'efbbbf' ? 3 : 0;
 }
 
 /** The offset at which a line begins. The index's line counts lead to the right block. */
 export function lineStart(tree: Tree, line: number): number {
-  if (line === 0) return markLength(tree);
+  if (line === 0) return bomLength(tree);
   const cursor = tree.index.atOffset(0);
   if (!cursor.forward((span) => span.line + span.get(Field.Lines) < line)) return tree.index.end.offset;
   let offset = cursor.offset;
@@ -46,17 +49,17 @@ export function offsetAt(tree: Tree, { line, character }: TextPosition): number 
   }
 }
 
-/** Offsets in any order. They are visited in rising order, so that many on one long line cost one pass over it. */
+/** Converts offsets given in any order. They are visited in rising order, so many on one long line cost one pass. */
 export function positionsAt(tree: Tree, offsets: readonly number[]): TextPosition[] {
   const positions = new Array<TextPosition>(offsets.length);
-  let from = markLength(tree);
+  let from = bomLength(tree);
   let line = 0;
   let character = 0;
   for (const which of [...offsets.keys()].sort((a, b) => offsets[a] - offsets[b])) {
     const offset = Math.min(offsets[which], tree.index.end.offset);
     const itsLine = offset - from > 2 ** 16 ? lineAt(tree, offset) : line;
     if (itsLine > line) [from, line, character] = [lineStart(tree, itsLine), itsLine, 0];
-    const uncounted = Math.max(0, offset - from - LONGEST_COUNTED);
+    const uncounted = Math.max(0, offset - from - MAX_COUNTED_BYTES);
     character += uncounted;
     for (const piece of tree.bytes.pieces(from + uncounted, offset)) {
       if (isAscii(piece) && !piece.includes(LINE_FEED)) {

@@ -3,9 +3,14 @@ import type { Tree } from './format';
 import { Field } from './index/block';
 import type { Node, NodeProblem } from './kind';
 
+/**
+ * Looks up the errors and warnings that scanning found in a file. The index counts the problems of each block, and the
+ * details come from scanning that block again.
+ */
+
 type Severity = NodeProblem['severity'];
 
-/** The problems of one severity that belong to the nodes from `from` up to `to`. Clean blocks are never read. */
+/** The problems of one severity at the nodes in `[from, to)`. Blocks without any are never read. */
 export function* problemsWithin(tree: Tree, from: Node, to: Node, severity: Severity): Generator<NodeProblem> {
   if ((severity === 'error' ? tree.index.errors : tree.index.warnings) === 0) return;
   const field = severity === 'error' ? Field.Errors : Field.Warnings;
@@ -18,7 +23,10 @@ export function* problemsWithin(tree: Tree, from: Node, to: Node, severity: Seve
   }
 }
 
-/** A last line that ends early may still be being written. Edits must treat it as damage, and people need not. */
+/**
+ * Softens a cut-off last line to a warning for the user, since the line may still be being written. Edits must still
+ * treat the line as damage.
+ */
 function asShown(tree: Tree, problem: NodeProblem): NodeProblem {
   if (problem.code !== 'cut-off' || !tree.dialect.lines) return problem;
   return { ...problem, severity: 'warning', message: 'The last line is unfinished: still being written, or cut off.' };
@@ -48,7 +56,7 @@ export function problemsOf(tree: Tree, node: Node): NodeProblem[] {
     .map((problem) => asShown(tree, problem));
 }
 
-/** The document's problems in file order, up to the limit. Errors take the room first. */
+/** The document's problems in file order, up to MAX_PROBLEMS. Errors have priority over warnings. */
 export function listProblems(tree: Tree, notices: readonly NodeProblem[]): NodeProblem[] {
   const listed = [...notices];
   for (const severity of ['error', 'warning'] as const) {

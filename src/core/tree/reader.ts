@@ -5,7 +5,13 @@ import type { IndexSegment } from './index/segment';
 import type { Kind } from './kind';
 import type { DecodedBlock } from './decoded-block';
 
+/**
+ * The interface that a format implements to turn bytes into nodes. `Indexer` and `BlockCache` call it for blocks, and
+ * `Nodes` for keys and text.
+ */
+
 export interface ScanRequest {
+  /** The containers that are open where the block begins, outermost first. */
   open: readonly OpenContainer[];
   /** The block ends at the first node that starts here or later… */
   cutAt: number;
@@ -15,9 +21,11 @@ export interface ScanRequest {
   trusted?: boolean;
 }
 
-/** A faster way to the same blocks that `Reader.scan` gives, for as long as it knows their forms. */
+/**
+ * A fast path for indexing. It yields the same blocks as `Reader.scan`, until it meets syntax that it cannot handle.
+ */
 export interface Accelerator {
-  /** Appends some blocks, the last of which ends at `cutAt` if a node starts there. False when it can go no further. */
+  /** Appends some blocks to the index, and ends one at `cutAt` if a node starts there. False when it must give up. */
   step(cutAt: number): boolean;
 }
 
@@ -28,23 +36,24 @@ export interface Reader {
   /** How many bytes around an irregular block can change how it is read. */
   readonly context?: { before: number; after: number };
 
-  /** Reads one block into a table on which `begin` was called. It never throws on bad content. */
-  scan(table: DecodedBlock, request: ScanRequest): void;
-  summarize(table: DecodedBlock): Block;
-  /** Reads a block's nodes faster than `scan` would, or declines. */
-  decode?(table: DecodedBlock, block: Block): boolean;
+  /** Reads one block into `decoded`, on which `begin` must have been called. It never throws on bad content. */
+  scan(decoded: DecodedBlock, request: ScanRequest): void;
+  /** Makes the index's entry for a block that has just been scanned. */
+  summarize(decoded: DecodedBlock): Block;
+  /** Reads a block's nodes faster than `scan` would. False declines. */
+  decode?(decoded: DecodedBlock, block: Block): boolean;
   accelerate?(index: BlockIndex, blockSize: number): Accelerator | undefined;
-  /** Indexes from about one offset to about another, without what lies before. It may give less, or nothing. */
+  /** Indexes roughly `range`, without knowing what lies before it. The segment may cover less, or be undefined. */
   indexAhead?(range: Range, blockSize: number): IndexSegment | undefined;
 
-  /** The key or identifier. Of a longer one, at least `limit` characters. */
-  key(table: DecodedBlock, row: number, limit: number): string | undefined;
-  /** Passes the siblings from `row` up to `endRow` that plainly lack a key, and returns the row that it stopped at. */
-  skipOtherKeys?(table: DecodedBlock, row: number, endRow: number, key: string): number;
+  /** The key or identifier. A long one may be cut, but not below `limit` characters. */
+  key(decoded: DecodedBlock, row: number, limit: number): string | undefined;
+  /** Skips the siblings from `row` up to `endRow` whose key is clearly not `key`, and returns the row it stopped at. */
+  skipOtherKeys?(decoded: DecodedBlock, row: number, endRow: number, key: string): number;
   /** A number's nearest double where that is quicker to get than its text, or else NaN. */
-  quickNumber?(table: DecodedBlock, row: number): number;
-  /** A leaf's decoded text. Of a longer one, at least `limit` characters. */
-  text(table: DecodedBlock, row: number, limit: number): string;
-  /** The same for a leaf of any size, in pieces that end between characters. */
+  quickNumber?(decoded: DecodedBlock, row: number): number;
+  /** A leaf's decoded text. A long text may be cut, but not below `limit` characters. */
+  text(decoded: DecodedBlock, row: number, limit: number): string;
+  /** The decoded text of a leaf of any size, in pieces that end between characters. */
   textPieces(value: Range, kind: Kind): Iterable<string>;
 }

@@ -1,15 +1,20 @@
 import type { Kind, Node } from './kind';
 
+/**
+ * The interface for reading many records column by column, without decoding their nodes. A format provides it through
+ * `Format.recordsFrom`, and filters and counts use it as their fast path.
+ */
+
 /** Keys and indices that lead from a record to one of its values. */
 export type MemberPath = readonly (string | number)[];
 
-/** In a column, in place of a value. `Unsure` stands for whatever must be looked at node by node, such as a repeated key. */
+/** Stands in a column in place of a value. `Unsure`, as for a repeated key, means: read this record node by node. */
 export const enum Cell {
   Missing = -1,
   Unsure = -2,
 }
 
-/** How a record's value stands to a given one. `Other` is neither equal nor ordered. */
+/** How a record's value compares with a given value. `Other` is neither equal nor ordered. */
 export const enum Order {
   Less,
   Equal,
@@ -19,41 +24,51 @@ export const enum Order {
   Unsure,
 }
 
-/** Whether a record passes a test. In this order, "and" is the least of two and "or" the most. */
+/** Whether a record passes a test. The order makes "and" the minimum of two verdicts, and "or" the maximum. */
 export const enum Verdict {
   No,
   Maybe,
   Yes,
 }
 
-/** The range is empty for the records that lack the leaf. */
+/** Receives the bytes of a leaf and how many records have them. The range is empty for records that lack the leaf. */
 export type TakeSpelling = (bytes: Uint8Array, start: number, end: number, count: number) => void;
 
-/** `other` is where a second value starts, or negative without one. False leaves the record to be looked at as a node. */
+/**
+ * Receives one record's leaf, and in `other` the offset of a second value, which is negative if that is missing.
+ * Returning false leaves the record to be read node by node.
+ */
 export type TakePair = (bytes: Uint8Array, start: number, end: number, other: number) => boolean;
 
-/** Consecutive siblings that were not decoded. Each answer has an entry for each, and holds until any node is read. */
+/**
+ * Consecutive siblings that were not decoded. Each returned array has one entry for each record, and is valid only
+ * until any node is read.
+ */
 export interface RecordBatch {
   readonly first: Node;
   readonly count: number;
-  /** How many nodes lie between the first and each, and in one more entry the node that follows them all. */
+  /** Each record's node number less `first`. One extra entry gives the same for the node after the last record. */
   readonly rows: Int32Array;
-  /** Where a later call may take up that node, if that is known. */
+  /** The offset at which the next batch can resume, if that is known. */
   readonly nextOffset: number | undefined;
-  /** Each entry is a `Cell`, or else not negative. */
+  /** Locates the value at `path` in each record. An entry is a `Cell`, or is not negative if the value was found. */
   column(path: MemberPath): Int32Array;
+  /** Compares the value at `path` in each record with `value`. Each entry is an `Order`. */
   compare(path: MemberPath, value: { kind: Kind; text: string }): Uint8Array;
-  /** Counts a leaf of the records whose verdict is Yes, by its spelling as JSON. The verdict of each that counts becomes No. */
-  tally(path: MemberPath, verdicts: Uint8Array, take: TakeSpelling): void;
-  /** The same for one record at a time, each with another of its values. */
-  pair(path: MemberPath, other: MemberPath, verdicts: Uint8Array, take: TakePair): void;
+  /**
+   * Counts the leaves at `path` by their JSON spelling, in the records whose verdict is Yes. The verdict of each
+   * counted record becomes No.
+   */
+  tally(path: MemberPath, verdicts: Uint8Array, onLeaf: TakeSpelling): void;
+  /** Like `tally`, but reports one record at a time, together with its value at `other`. */
+  pair(path: MemberPath, other: MemberPath, verdicts: Uint8Array, onLeaf: TakePair): void;
 }
 
-/** Siblings from one up to `end`. */
+/** A request for a batch: the siblings from `node` up to `end`. */
 export interface Siblings {
   node: Node;
   end: Node;
   isKeyed: boolean;
-  /** Of the first one's value, or what `nextOffset` gave. */
+  /** The offset of the first sibling's value, or the `nextOffset` of the batch before. */
   offset: number;
 }

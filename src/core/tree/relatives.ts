@@ -1,6 +1,11 @@
 import type { Tree } from './format';
 import { type Address, NO_NODE, type Node } from './kind';
 
+/**
+ * Finds nodes in relation to others: children, siblings, ancestors, members by key, and nodes by address or offset. A
+ * function that finds no node returns NO_NODE.
+ */
+
 export function children(tree: Tree, parent: Node): Iterable<Node> {
   const end = tree.after(parent);
   return (function* () {
@@ -48,7 +53,7 @@ export function* childrenWithKey(tree: Tree, parent: Node, key: string): Generat
   }
 }
 
-/** The child with a key. Of several the last, which is the one that JSON parsers keep. */
+/** The child with a key. If the key is repeated, the last such child, which is the one that JSON parsers keep. */
 export function member(tree: Tree, parent: Node, key: string): Node {
   let found = NO_NODE;
   for (const child of childrenWithKey(tree, parent, key)) found = child;

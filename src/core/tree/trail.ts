@@ -1,18 +1,19 @@
 import type { Tree } from './format';
 import type { Node, SiblingPosition } from './kind';
 
-/** Past this many nodes, asking the index for a place among siblings is quicker than counting on from the last. */
+/** Beyond this distance, asking the index for a child index is quicker than counting on from the last known sibling. */
 const NEARBY_NODES = 2 ** 13;
 
 /**
- * The way from the root to one node after another. Only the steps that differ from the last way are looked up, so nodes
- * in document order cost little each, however deep they lie.
+ * A cursor that holds a node's ancestors and their child indices, for computing the addresses of many nodes. A move
+ * looks up only the ancestors that differ from the last node's, so nodes in document order cost little each, however
+ * deep they lie.
  */
 export class Trail {
-  /** By depth. Entries past `depth` are left from earlier ways. */
+  /** The root, then each node down to the current one. Entries past `depth` are stale. */
   readonly nodes: Node[];
   private readonly ends: Node[];
-  /** -1 until it is asked for. */
+  /** The child index of each of `nodes`, or -1 until `indexAt` has computed it. */
   private readonly indices: number[] = [0];
   /** By depth: the last node whose index was asked for, with that index and its parent. */
   private readonly counted: { node: Node; index: number; parent: Node }[] = [];
@@ -23,7 +24,7 @@ export class Trail {
     this.ends = [tree.nodeCount];
   }
 
-  /** Returns the first depth at which the way is new. With its place, the node itself is not read. */
+  /** Moves to `node`, and returns the first depth at which `nodes` changed. Given `place`, the node is not read. */
   goTo(node: Node, place?: SiblingPosition): number {
     const { tree, nodes, ends, indices } = this;
     if (place) {
@@ -46,7 +47,7 @@ export class Trail {
     return kept + 1;
   }
 
-  /** Among its siblings, of the node at a depth. */
+  /** The child index of `nodes[depth]`. */
   indexAt(depth: number): number {
     if (this.indices[depth] >= 0) return this.indices[depth];
     const { tree, nodes } = this;
@@ -63,7 +64,7 @@ export class Trail {
     return (this.indices[depth] = last.index);
   }
 
-  /** The node's address, after its length. */
+  /** The node's address preceded by its length, as `unpackAddresses` expects. */
   packedAddress(node: Node, place?: SiblingPosition): number[] {
     this.goTo(node, place);
     const packed = [this.depth];
@@ -71,7 +72,7 @@ export class Trail {
     return packed;
   }
 
-  /** A parent is mostly a few rows back, which spares linking the whole block. */
+  /** Looks a few rows back first, where the parent usually is. That avoids `DecodedBlock.link` for the whole block. */
   private parentOf(node: Node): Node {
     const row = this.tree.row(node);
     const { depths } = this.tree.blockOf(node);

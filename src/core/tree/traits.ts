@@ -1,20 +1,20 @@
 import type { KindName } from './kind';
 import type { Notation } from './paths/notations';
 
-/** What a text search compares: keys, values or both, names with their namespaces, pathnames, or payloads as text or hex. */
+/** What a text search compares: keys, values or both, names with namespaces, pathnames, or payloads as text or hex. */
 export const SEARCH_PARTS = ['all', 'keys', 'values', 'names', 'pathnames', 'payloads', 'hex'] as const;
 export type SearchPart = (typeof SEARCH_PARTS)[number];
 
-/** What a format offers, as plain data for the interface. */
+/** A format's name and capabilities, as plain data. The host and the webview use them to decide what to offer. */
 export interface Traits {
   name: string;
-  /** As the subject of a sentence. */
+  /** The format's name for messages, worded as the subject of a sentence. */
   title: string;
-  /** Its nodes are spelled as lines of text. Any other format gets a listing in their place. */
+  /** Whether the file is lines of text. Any other format shows a listing in place of its source text. */
   isText: boolean;
-  /** It holds what JSON can hold, so it has schemas, patches and pasting. */
+  /** Whether the format holds what JSON can hold, and so supports schemas, patches and pasting. */
   isData: boolean;
-  /** The notation in which paths are shown, and those that are offered beside it. */
+  /** The notation in which paths are shown. `notations` lists the ones on offer. */
   shownNotation: Notation;
   notations: Notation[];
   /** The find bar's choices, with their labels. */

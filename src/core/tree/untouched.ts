@@ -3,12 +3,15 @@ import type { Tree } from './format';
 import { NO_NODE, type Node } from './kind';
 import { lineage } from './relatives';
 
-/** A change in more places than this counts as a change of all that lies between them. */
-const MOST_RUNS = 1_000;
+/** With more kept runs than this, everything between the first run and the last counts as changed. */
+const MAX_RUNS = 1_000;
 
 /**
- * The nodes that a change has left as they were, under the same ancestors, as runs of node numbers in their later order.
- * It is given the runs of bytes that were kept, and reads only the nodes at their ends.
+ * Finds the nodes that an edit left unchanged and under the same ancestors, so that validation can skip them. `kept`
+ * holds the runs of bytes that the edit kept. The result holds runs of node numbers, ordered as in `after`.
+ *
+ * The idea: find the deepest container around all changes. Everything outside it except its ancestors is untouched, and
+ * so are its children that lie well inside kept bytes. Only the nodes at the ends of runs are read.
  */
 export function untouchedNodes(before: Tree, after: Tree, kept: readonly Kept[]): Kept[] {
   if (before.root !== after.root || after.root === NO_NODE || kept.length === 0) return [];
@@ -26,15 +29,15 @@ export function untouchedNodes(before: Tree, after: Tree, kept: readonly Kept[])
       size - after.end(node) < tail &&
       size - after.end(node) === oldSize - before.end(node) &&
       after.after(node) === before.after(node) + growth);
-  const way = lineage(after, Math.max(after.root, after.nodeFrom(Math.max(0, head - 1))));
-  const outside = way.findIndex((node) => !enclosesChange(node));
-  const ancestors = outside < 0 ? way : way.slice(0, outside);
+  const path = lineage(after, Math.max(after.root, after.nodeFrom(Math.max(0, head - 1))));
+  const outside = path.findIndex((node) => !enclosesChange(node));
+  const ancestors = outside < 0 ? path : path.slice(0, outside);
   const parent = ancestors.at(-1);
   if (parent === undefined) return [];
   const end = after.after(parent);
   return [
     ...ancestors.slice(1).map((node, depth) => run(ancestors[depth] + 1, ancestors[depth] + 1, node)),
-    ...(kept.length > MOST_RUNS ? [first, last] : kept).flatMap((bytes) => childrenIn(before, after, parent, bytes)),
+    ...(kept.length > MAX_RUNS ? [first, last] : kept).flatMap((bytes) => childrenIn(before, after, parent, bytes)),
     run(end - growth, end, after.nodeCount),
   ].filter(({ length }) => length > 0);
 }
@@ -43,7 +46,10 @@ function run(from: Node, to: Node, end: Node): Kept {
   return { from, to, length: end - to };
 }
 
-/** The children that lie in kept bytes, less the one at each end, whose reading may depend on what has changed beside it. */
+/**
+ * The children of `parent` that lie in one run of kept bytes, except the child at each end, whose parsing may depend on
+ * the change next to it.
+ */
 function childrenIn(before: Tree, after: Tree, parent: Node, { from, to, length }: Kept): Kept[] {
   const [level, end] = [after.level(parent) + 1, after.after(parent)];
   const childFrom = (offset: number): Node =>
@@ -60,6 +66,7 @@ function childrenIn(before: Tree, after: Tree, parent: Node, { from, to, length 
   const isSame = (offset: number): boolean =>
     before.start(old + offset) === after.start(first + offset) - to + from &&
     before.level(old + offset) === after.level(first + offset);
-  const holds = old > parent && old + stop - first <= before.after(parent) && isSame(0) && isSame(stop - first - 1);
-  return holds ? [run(old, first, stop)] : [];
+  const isVerified =
+    old > parent && old + stop - first <= before.after(parent) && isSame(0) && isSame(stop - first - 1);
+  return isVerified ? [run(old, first, stop)] : [];
 }

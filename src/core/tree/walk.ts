@@ -2,12 +2,16 @@ import type { Tree } from './format';
 import { isContainer, type Kind, NO_NODE, type Node } from './kind';
 import { lineage } from './relatives';
 
+/**
+ * Traverses a subtree: `walk` yields its nodes in a chosen order, and `visit` reports where containers open and close.
+ */
+
 export const WALK_ORDERS = ['preorder', 'postorder', 'breadth-first', 'ascending'] as const;
 export type WalkOrder = (typeof WALK_ORDERS)[number];
 
 /**
- * The nodes of a subtree in some order or, ascending, a node and its ancestors. Stop iterating to stop early.
- * No walk recurses, and none needs more memory than the depth of the tree.
+ * Yields the nodes of a subtree in the given order or, for `ascending`, a node and its ancestors. Stop iterating to
+ * stop early. No walk recurses, and none needs more memory than the depth of the tree.
  */
 export function walk(tree: Tree, from: Node, order: WalkOrder): Iterable<Node> {
   return WALKS[order](tree, from);
@@ -62,7 +66,7 @@ export interface Visitor {
   leave(kind: Kind, depth: number, isEmpty: boolean): void;
 }
 
-/** Some consecutive nodes of a subtree. */
+/** The consecutive nodes `[from, to)` of a subtree. */
 export interface Span {
   from: Node;
   to: Node;
@@ -74,8 +78,8 @@ export function openAround(tree: Tree, top: Node, { from }: Span): Node[] {
 }
 
 /**
- * One pass over a subtree for writers and summaries, which need both ends of each container. Of a part, it leaves the
- * containers that end there, wherever they began.
+ * One pass over a subtree for writers and summaries, which need both ends of each container. Given `part`, it visits
+ * only that range, and calls `leave` for every container that ends there, even one that began earlier.
  */
 export function visit(tree: Tree, top: Node, visitor: Visitor, part?: Span): void {
   const end = tree.after(top);

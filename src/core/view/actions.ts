@@ -2,9 +2,14 @@ import type { Condition } from '../features/result/condition';
 import type { SearchRequest } from '../features/search/request';
 import type { Address, Node } from '../tree/kind';
 
+/**
+ * The actions that the webview and the host send to a tab. `View.act` handles them, and passes each `Navigation` on to
+ * the `Navigator`.
+ */
+
 export type Motion = 'up' | 'down' | 'pageUp' | 'pageDown' | 'first' | 'last' | 'in' | 'out';
 
-/** Changes to expansion, selection and scroll position. Without a node, each applies to the focused one. */
+/** Changes to expansion, selection and scroll position. An action without a node applies to the focused node. */
 export type Navigation =
   | { type: 'scroll'; top: number }
   | { type: 'resize'; height: number }
@@ -22,21 +27,22 @@ export type Navigation =
 export type Action =
   | Navigation
   | { type: 'revealAddress'; address: Address }
-  /** Like `reveal`, but one can go back. */
+  /** Like `reveal`, but recorded in the history that `retrace` moves through. */
   | { type: 'jump'; node: Node }
   | { type: 'retrace'; direction: 'back' | 'forward' }
   | { type: 'nextProblem'; by: 1 | -1 }
   /** Goes to the same path in the next or previous sibling of the nearest entry that the focus is in. */
   | { type: 'nextAlike'; by: 1 | -1 }
-  /** Without a request it ends the search. `from` fixes the node that the search refers to; else it is the focus. */
+  /** Starts a search or, without a request, ends it. `from` is the node that it refers to, by default the focus. */
   | { type: 'find'; request?: SearchRequest; filter?: boolean; from?: Address; label?: string }
   /** Makes the search a condition, so that another can follow it. */
   | { type: 'keepSearch' }
   | { type: 'addCondition'; condition: Condition }
-  /** Without an index it removes all. */
+  /** Removes the condition at `index` or, without an index, all conditions. */
   | { type: 'removeCondition'; index?: number }
+  /** Makes the children of the container at `address` the records of the tab's result. */
   | { type: 'chooseRecords'; address: Address }
   | { type: 'nextMatch'; by: 1 | -1 }
   | { type: 'stopFind' }
-  /** Turns following on, or off if it is on. */
+  /** Toggles following the end of a growing file. */
   | { type: 'follow' };

@@ -7,12 +7,15 @@ export interface Cause {
   count: number;
 }
 
-/** Violations with later causes are counted only in the total. */
-const MOST_CAUSES = 10_000;
+/** Once there are this many causes, violations with any further cause count only towards the total. */
+const MAX_CAUSES = 10_000;
 const LISTED_CAUSES = 200;
 
-/** Counts violations by their causes, which it numbers from 1. */
-export class Causes {
+/**
+ * Groups a validation's violations by cause and counts them, for the list of the most frequent causes. Causes are
+ * numbered from 1, and 0 means a cause beyond MAX_CAUSES.
+ */
+export class CauseCounter {
   total = 0;
   private readonly numbers = new Map<string, number>();
   private readonly causes: (Cause & { mark: Mark & Violation })[] = [];
@@ -29,11 +32,11 @@ export class Causes {
     return this.numbers.get(text ?? '');
   }
 
-  /** One mark serves all violations that have nothing to add to their cause. */
+  /** Returns a violation's mark and cause number. Violations whose message is just the cause share one mark. */
   markOf(violation: Violation): [mark: Mark & Violation, number: number] {
     const { cause, message, unit } = violation;
     let number = this.numbers.get(cause) ?? 0;
-    if (number === 0 && this.causes.length < MOST_CAUSES) {
+    if (number === 0 && this.causes.length < MAX_CAUSES) {
       number = this.causes.push({
         text: cause,
         unit,

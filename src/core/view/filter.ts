@@ -7,16 +7,19 @@ function includes(sorted: Float64Array, node: Node): boolean {
   return sorted[bisect(sorted.length, (index) => sorted[index] < node)] === node;
 }
 
-/** What a filtered tree shows beside the nodes that its search has named. */
-export class Extras {
-  /** What was just edited, and its ancestors, stay in sight under a filter that they do not match. */
+/**
+ * The rows that a filtered tree shows besides the matches and their ancestors, so that an edit does not make rows
+ * vanish under the user. `matched` is always the search's `Matches.shown`: those nodes, in document order.
+ */
+export class ExtraRows {
+  /** The nodes just edited, and their ancestors. They stay visible even if they do not match the filter. */
   private edited: Node[] = [];
   /** The rows that were on screen before an edit stay until the search has run again. */
-  private lingering: Node[] = [];
+  private shownBeforeEdit: Node[] = [];
 
   clear(): void {
     this.edited = [];
-    this.lingering = [];
+    this.shownBeforeEdit = [];
   }
 
   keepEdited(tree: Tree, nodes: readonly Node[]): void {
@@ -25,34 +28,34 @@ export class Extras {
 
   keepOnScreen(tree: Tree, nodes: readonly Node[]): void {
     this.edited = [];
-    this.lingering = nodes.flatMap((node) => (node === NO_NODE ? [] : lineage(tree, node)));
+    this.shownBeforeEdit = nodes.flatMap((node) => (node === NO_NODE ? [] : lineage(tree, node)));
   }
 
-  /** The edited nodes that the search has not named, outermost first. */
-  unmatched(named: Float64Array): Node[] {
-    return this.edited.filter((node) => !includes(named, node));
+  /** The edited nodes that are not in `matched`, outermost first. */
+  unmatched(matched: Float64Array): Node[] {
+    return this.edited.filter((node) => !includes(matched, node));
   }
 
-  /** All nodes to show, in document order. */
-  addedTo(named: Float64Array, isSearching: boolean): Float64Array {
-    if (!isSearching) this.lingering = [];
-    const missing = [...new Set([...this.edited, ...this.lingering])].filter((node) => !includes(named, node));
-    if (missing.length === 0) return named;
-    const all = new Float64Array(named.length + missing.length);
-    all.set(named);
-    all.set(missing, named.length);
+  /** All nodes to show: `matched` and the extra rows, in document order. */
+  addedTo(matched: Float64Array, isSearching: boolean): Float64Array {
+    if (!isSearching) this.shownBeforeEdit = [];
+    const missing = [...new Set([...this.edited, ...this.shownBeforeEdit])].filter((node) => !includes(matched, node));
+    if (missing.length === 0) return matched;
+    const all = new Float64Array(matched.length + missing.length);
+    all.set(matched);
+    all.set(missing, matched.length);
     return all.sort();
   }
 }
 
-/** Those of a container's children that a search has named. */
-export function namedChildren(tree: Tree, named: Float64Array, parent: Node, limit: number): Node[] {
+/** The children of `parent` that are in `matched`. It stops at `limit` + 1, so the caller can detect too many. */
+export function matchedChildren(tree: Tree, matched: Float64Array, parent: Node, limit: number): Node[] {
   const found: Node[] = [];
-  const indexFrom = (node: Node): number => bisect(named.length, (index) => named[index] < node);
+  const indexFrom = (node: Node): number => bisect(matched.length, (index) => matched[index] < node);
   const end = tree.after(parent);
-  for (let node = named[indexFrom(parent + 1)]; node < end && found.length <= limit;) {
+  for (let node = matched[indexFrom(parent + 1)]; node < end && found.length <= limit;) {
     found.push(node);
-    node = named[indexFrom(tree.after(node))];
+    node = matched[indexFrom(tree.after(node))];
   }
   return found;
 }

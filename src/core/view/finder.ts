@@ -5,31 +5,35 @@ import { type Hit, NO_NODE, type Node } from '../tree/kind';
 import { type RunStatus, SearchRun } from './search-run';
 
 export interface FindStatus extends RunStatus {
-  /** From 1, or 0 where the focus is on no match. */
+  /** The number of the focused match, from 1, or 0 if the focus is not on a match. */
   current: number;
 }
 
 /** The search in a view's find bar, whose matches can be stepped through and are highlighted. */
 export class Finder extends SearchRun {
   request: SearchRequest | undefined;
-  /** What to call a search that has no text. */
+  /** The label for a search that has no text. */
   label: string | undefined;
+  /** The node that a relative search refers to. */
   from: Node = NO_NODE;
+  /** Whether the tree hides what does not match. */
   filter = false;
-  /** The match that was last gone to. A query may select one node several times. */
+  /** The index of the match visited last, or -1. The focus cannot tell, as a query may select a node several times. */
   current = -1;
-  /** Finds every occurrence in a row. A user's own expression never runs in this thread. */
+  /**
+   * Finds every occurrence in a row, for a literal search only. A user's regular expression never runs in this thread.
+   */
   private literal: RegExp | undefined;
 
   get isFiltering(): boolean {
     return this.filter && this.request !== undefined;
   }
 
-  override start(sourceOf: (() => Result) | undefined, withAncestors: boolean): void {
+  override start(getResult: (() => Result) | undefined, withAncestors: boolean): void {
     const { request } = this;
     this.current = -1;
     this.literal = request?.mode === 'text' && !request.regex ? patternOf(request) : undefined;
-    super.start(sourceOf, withAncestors);
+    super.start(getResult, withAncestors);
   }
 
   /** The index of the match at a node, or -1. */
@@ -37,7 +41,7 @@ export class Finder extends SearchRun {
     return this.current >= 0 && this.matches.at(this.current) === node ? this.current : this.matches.indexOf(node);
   }
 
-  /** Moves on from the focus, wrapping round at the ends, and returns the match's node. */
+  /** Steps to the next or previous match from the focus, wrapping at the ends. Returns its node, or NO_NODE. */
   step(focus: Node, by: 1 | -1): Node {
     const { matches } = this;
     if (matches.length === 0) return NO_NODE;
@@ -57,14 +61,14 @@ export class Finder extends SearchRun {
     return index < 0 ? undefined : this.matches.hitsAt(index);
   }
 
-  /** What to highlight in some text, which starts `skipped` characters into the text where the search had its hit. */
+  /** What to highlight in `text`, an excerpt that starts `skipped` characters into the text that `hit` refers to. */
   highlights(text: string, hit: Hit | undefined, skipped: number): Hit[] {
     if (!hit) return [];
     if (!this.literal) return [{ start: hit.start - skipped, length: hit.length }];
     return this.occurrences(text);
   }
 
-  /** Of a literal search. */
+  /** Every occurrence of a literal search in `text`. Empty for any other kind of search. */
   occurrences(text: string): Hit[] {
     const matches = this.literal ? [...text.matchAll(this.literal)] : [];
     return matches.map((match) => ({ start: match.index, length: match[0].length }));

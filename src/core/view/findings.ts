@@ -7,12 +7,16 @@ import { nodeAround } from '../tree/relatives';
 import { type Mark, Marks } from './marks';
 import { Validation } from './validation';
 
-/** What another checker has said of a place in the document's text. */
+/** A message from an outside checker, such as the JSON language service, at a position in the document's text. */
 export type Diagnosis = Mark & { position: TextPosition };
 
-const MOST_TOLD = 20;
+/** How many marks `within` returns from each source. */
+const MAX_RETURNED_MARKS = 20;
 
-/** What schemas say of a document, for all its views: its own validation, and the diagnoses that it is given. */
+/**
+ * The schema marks of one document, shared by all its views. They have two sources: the core's own `Validation`, and
+ * the diagnoses that the host passes in from an outside checker.
+ */
 export class Findings implements ModelListener {
   validation: Validation | undefined;
   private diagnosed = new Marks();
@@ -29,13 +33,14 @@ export class Findings implements ModelListener {
     return this.diagnosed.all.length;
   }
 
-  /** Without a schema it ends the validation. */
+  /** Starts validating against `schema` or, without a schema, ends the validation. */
   validate(schema: Schema | undefined, name: string): void {
     this.validation?.stop();
     this.nodeCount = this.model.tree.nodeCount;
     this.validation = schema && new Validation(this.model, schema, name, this.onChange);
   }
 
+  /** Replaces all diagnoses, attaching each to the node at its position. */
   diagnose(diagnoses: readonly Diagnosis[]): void {
     const { tree } = this.model;
     const nodeOf = (position: TextPosition): Node => {
@@ -43,25 +48,26 @@ export class Findings implements ModelListener {
       const starting = tree.nodeFrom(offset);
       return starting >= tree.root && tree.start(starting) === offset ? starting : nodeAround(tree, offset);
     };
-    this.place(tree.root === NO_NODE ? [] : diagnoses.map(({ position, ...mark }) => [nodeOf(position), mark]));
+    this.setDiagnosed(tree.root === NO_NODE ? [] : diagnoses.map(({ position, ...mark }) => [nodeOf(position), mark]));
     this.onChange();
   }
 
-  /** The first few at the nodes from one up to another. */
+  /** The first few marks at the nodes in `[from, to)`. */
   within(from: Node, to: Node): Mark[] {
-    const marks = this.all.flatMap((each) => each.within(from, to, MOST_TOLD));
+    const marks = this.all.flatMap((each) => each.within(from, to, MAX_RETURNED_MARKS));
     return marks.map(({ severity, message }) => ({ severity, message }));
   }
 
+  /** The marked nodes that a step to the next or previous problem could reach from `node`. */
   around(node: Node): Node[] {
     return this.all.flatMap((marks) => marks.around(node));
   }
 
   didSwitch(follow?: (node: Node) => Node, untouched?: () => Kept[]): void {
     const { nodes, all } = this.diagnosed;
-    this.place(all.map((mark, index) => [follow?.(nodes[index]) ?? NO_NODE, mark]));
+    this.setDiagnosed(all.map((mark, index) => [follow?.(nodes[index]) ?? NO_NODE, mark]));
     this.nodeCount = this.model.tree.nodeCount;
-    this.validation?.keep(untouched?.() ?? []);
+    this.validation?.recheckExcept(untouched?.() ?? []);
   }
 
   didGrow(): void {
@@ -77,7 +83,7 @@ export class Findings implements ModelListener {
     return this.validation ? [this.validation.marks, this.diagnosed] : [this.diagnosed];
   }
 
-  private place(marks: [Node, Mark][]): void {
+  private setDiagnosed(marks: [Node, Mark][]): void {
     this.diagnosed = new Marks();
     for (const [node, mark] of marks.sort(([a], [b]) => a - b)) if (node !== NO_NODE) this.diagnosed.add(node, mark);
   }

@@ -10,7 +10,10 @@ export interface Mark {
 
 const FIRST_CAPACITY = 64;
 
-/** Marks in document order, each with a number of its owner's choosing. It only grows, so what it has lent stays true. */
+/**
+ * A list of marks in document order, each with its node and a number of the owner's choosing, such as its cause. The
+ * list is append-only, so the `nodes` and `numbers` arrays that jobs share stay valid.
+ */
 export class Marks<Own extends Mark = Mark> {
   readonly all: Own[] = [];
   private nodeStore = new Float64Array(new SharedArrayBuffer(FIRST_CAPACITY * 8));
@@ -38,19 +41,19 @@ export class Marks<Own extends Mark = Mark> {
     this.all.push(mark);
   }
 
-  /** Adds another's marks at a run of nodes, which have moved. */
+  /** Copies the marks of `other` for a run of nodes that has moved from `from` to `to`. */
   addFrom(other: Marks<Own>, { from, to, length }: Kept): void {
     for (let index = other.indexFrom(from), end = other.indexFrom(from + length); index < end; index++)
       this.add(other.nodeStore[index] - from + to, other.all[index], other.numberStore[index]);
   }
 
-  /** Up to `limit` of those at the nodes from one up to another. */
+  /** Up to `limit` of the marks at the nodes in `[from, to)`. */
   within(from: Node, to: Node, limit: number): Own[] {
     const first = this.indexFrom(from);
     return this.all.slice(first, Math.min(first + limit, this.indexFrom(to)));
   }
 
-  /** The nearest marked node on each side of one, and the first and the last. */
+  /** The nearest marked node on each side of `node`, and the first and last marked nodes, for wrapping around. */
   around(node: Node): Node[] {
     const { nodes } = this;
     const indices = [0, this.indexFrom(node) - 1, this.indexFrom(node + 1), nodes.length - 1];

@@ -16,15 +16,17 @@ export class Navigator {
   rules: ExpansionRules = new Map();
   focus: Node;
   selection: Set<Node>;
-  /** The node on the top row. It stays there when rows above it come and go. */
+  /** The node on the top row. It stays on top when rows above it appear or disappear. */
   top: Node;
-  /** How many rows fit wholly. */
+  /** How many whole rows fit on screen. */
   height = 30;
+  /** The fixed end of a range selection. */
   private anchor: Node;
-  /** While a filter is on, expansion has rules of its own, and the others wait. */
+  /** The nodes that a filter shows, with separate expansion rules. The unfiltered `rules` are kept for afterwards. */
   private filter: { nodes: Float64Array; rules: ExpansionRules } | undefined;
   private built: { layout: Layout; nodeCount: number } | undefined;
-  private known = new Map<string, number>();
+  /** The counts that one `Layout` passes on to the next. */
+  private layoutCache = new Map<string, number>();
 
   constructor(
     public tree: Tree,
@@ -37,13 +39,14 @@ export class Navigator {
   get layout(): Layout {
     const { tree, filter } = this;
     if (this.built?.nodeCount === tree.nodeCount) return this.built.layout;
-    if (this.built || !tree.index.complete || this.known.size > 10 * this.rules.size + 100) this.known = new Map();
-    // The root can change while indexing, when a second value makes records of a file.
+    if (this.built || !tree.index.complete || this.layoutCache.size > 10 * this.rules.size + 100)
+      this.layoutCache = new Map();
+    // The root can change while indexing, when a second top-level value turns the file into records.
     if (tree.root !== NO_NODE && !this.rules.has(tree.root))
       this.rules.set(tree.root, { open: true, levels: this.initialLevels });
-    const known = tree.index.complete ? this.known : undefined;
+    const layoutCache = tree.index.complete ? this.layoutCache : undefined;
     this.built = {
-      layout: new Layout(tree, filter?.rules ?? this.rules, filter?.nodes, known),
+      layout: new Layout(tree, filter?.rules ?? this.rules, filter?.nodes, layoutCache),
       nodeCount: tree.nodeCount,
     };
     return this.built.layout;
@@ -53,11 +56,11 @@ export class Navigator {
     return Math.max(0, Math.min(this.layout.rowOf(this.top), this.layout.rowCount - this.height));
   }
 
-  /** The tree has the same nodes as the one before, and more. */
+  /** Switches to a tree that has the same nodes as the current one, and more at its end. */
   growInto(tree: Tree): void {
     this.tree = tree;
     this.built = undefined;
-    this.known = new Map();
+    this.layoutCache = new Map();
   }
 
   /** Takes over what was opened and closed under the filter of an earlier navigator. */
@@ -82,8 +85,8 @@ export class Navigator {
     return nodes;
   }
 
-  /** The container whose children Select All takes. */
-  get family(): Node {
+  /** The container whose children Select All selects: the parent of the focus, or else the root. */
+  get focusParent(): Node {
     return Math.max(this.tree.root, this.tree.parent(this.focus));
   }
 
@@ -117,11 +120,11 @@ export class Navigator {
         if (layout.isExpanded(node)) return this.close(node, action.recursive);
         return this.open(node, action.recursive ? ALL_LEVELS : undefined);
       case 'expand':
-        return this.holdingFocus(() => this.open(action.whole ? tree.root : node, action.levels));
+        return this.keepingFocusOnScreen(() => this.open(action.whole ? tree.root : node, action.levels));
       case 'collapse':
         return this.close(node, true);
       case 'expandSiblings':
-        return this.holdingFocus(() => this.expandSiblings());
+        return this.keepingFocusOnScreen(() => this.expandSiblings());
       case 'typeAhead':
         return this.typeAhead(action.text.toLowerCase());
       case 'revealFocus':
@@ -151,7 +154,7 @@ export class Navigator {
     else this.scrollToFocus();
   }
 
-  /** Takes over the state of an earlier navigator, whose nodes `follow` finds again. */
+  /** Takes over the state of an earlier navigator. `follow` maps its nodes to this tree's, or to NO_NODE. */
   inherit(earlier: Pick<Navigator, 'rules' | 'focus' | 'selection' | 'top'>, follow: (node: Node) => Node): void {
     if (this.tree.root === NO_NODE) return;
     const found = (node: Node): Node => (node === NO_NODE ? NO_NODE : follow(node));
@@ -180,8 +183,8 @@ export class Navigator {
     this.scrollTo(Math.max(Math.min(this.topRow, row - covered), row - this.height + 1));
   }
 
-  /** Rows that open above a focus which is on screen must not push it off. */
-  private holdingFocus(change: () => void): void {
+  /** Runs `change`, and scrolls if rows that opened above the focus have pushed it off the screen. */
+  private keepingFocusOnScreen(change: () => void): void {
     const onScreen = this.layout.rowOf(this.focus) - this.topRow;
     change();
     const now = this.layout.rowOf(this.focus) - this.topRow;
@@ -189,27 +192,27 @@ export class Navigator {
       this.scrollTo(this.layout.rowOf(this.focus) - onScreen);
   }
 
-  private forgetBelow(node: Node): void {
+  private deleteRulesBelow(node: Node): void {
     const end = this.tree.after(node);
     for (const other of this.activeRules.keys()) if (other > node && other < end) this.activeRules.delete(other);
   }
 
   private open(node: Node, levels?: number): void {
     if (!this.tree.isContainer(node)) return;
-    if (levels !== undefined) this.forgetBelow(node);
+    if (levels !== undefined) this.deleteRulesBelow(node);
     this.activeRules.set(node, { open: true, levels: levels ?? this.activeRules.get(node)?.levels });
     this.built = undefined;
     this.keepFocusShown();
   }
 
   private close(node: Node, recursive = false): void {
-    if (recursive) this.forgetBelow(node);
+    if (recursive) this.deleteRulesBelow(node);
     this.activeRules.set(node, { open: false, levels: recursive ? 1 : this.activeRules.get(node)?.levels });
     this.built = undefined;
     this.keepFocusShown();
   }
 
-  /** A hidden focus moves to its nearest ancestor that is shown, and nothing hidden stays selected. */
+  /** Moves a hidden focus to its nearest visible ancestor, and deselects hidden nodes. */
   private keepFocusShown(): void {
     const { layout } = this;
     if (!layout.shows(this.focus)) {
@@ -275,8 +278,8 @@ export class Navigator {
   }
 
   private selectSiblings(): void {
-    checkSelectionSize(this.tree.childCount(this.family));
-    this.selectAll([...children(this.tree, this.family)].filter((node) => this.layout.shows(node)));
+    checkSelectionSize(this.tree.childCount(this.focusParent));
+    this.selectAll([...children(this.tree, this.focusParent)].filter((node) => this.layout.shows(node)));
   }
 
   private typeAhead(text: string): void {

@@ -5,13 +5,15 @@ import { lineAt } from '../tree/positions';
 import { firstErrorIn, problemsOf } from '../tree/problems';
 import { children, labelOf, lineage } from '../tree/relatives';
 import { type Marked, markHits } from '../tree/values/marked';
-import { type Meaning, plainMeaningOf } from '../tree/values/meaning';
+import { type ValueMeaning, plainMeaningOf } from '../tree/values/meaning';
 import { countLabel, excerptOf, previewOf } from '../tree/values/preview';
 import type { Finder } from './finder';
 import type { Findings } from './findings';
 import type { Mark } from './marks';
 import type { Navigator } from './navigator';
-import { MOST_STICKY } from './sticky';
+import { MAX_STICKY_ROWS } from './sticky';
+
+/** Builds the rows that the webview draws. Whatever a tree row shows of its node is computed here. */
 
 export interface Row {
   node: Node;
@@ -21,7 +23,7 @@ export interface Row {
   labelKind: 'key' | 'index' | 'root';
   /** A leaf's text, or what stands for it, or a collapsed container's preview. */
   value: Marked;
-  /** From 1. `siblings` is -1 while it is not final. */
+  /** The position among the siblings, from 1. `siblings` is their count, or -1 while indexing may still raise it. */
   position: number;
   siblings: number;
   /** Undefined for a node without children. */
@@ -30,19 +32,20 @@ export interface Row {
   countIsFinal: boolean;
   selected: boolean;
   isMatch: boolean;
+  /** A sibling has the same key. */
   isDuplicate: boolean;
-  /** An edit has taken it out of the result. It stays in sight for now. */
+  /** An edit has taken the row out of the result, but the row is still shown. */
   hasLeft?: boolean;
   /** A record's line, from 1, and the text before and after it there. */
   line?: number;
   beside?: [before: Marked, after: Marked];
-  /** A line of a log that holds no JSON. */
+  /** The row is a line of a log that holds no JSON. */
   isText: boolean;
-  meaning?: Meaning;
+  meaning?: ValueMeaning;
   remarks: string[];
   comment?: string;
   problem?: Mark;
-  /** The worst of what is wrong inside a collapsed container. */
+  /** The worst severity among the problems inside a collapsed container. */
   hides?: Mark['severity'];
 }
 
@@ -61,7 +64,7 @@ export class RowMaker {
 
   constructor(
     private readonly tree: Tree,
-    private readonly findings: Findings,
+    private readonly schemaMarks: Findings,
   ) {}
 
   rows(navigator: Navigator, finder: Finder, first: number, count: number): Row[] {
@@ -71,26 +74,26 @@ export class RowMaker {
       nodes.push(layout.next(nodes[nodes.length - 1]));
     const shown = nodes.slice(0, -1);
     const parents = shown.map((node) => this.tree.parent(node));
-    const families = new Map(
+    const infoByParent = new Map(
       [...new Set(parents)].map((parent) => [
         parent,
-        this.familyOf(
+        this.siblingInfo(
           parent,
           shown.filter((_, index) => parents[index] === parent),
         ),
       ]),
     );
     return shown.map((node, index) => {
-      const { siblings, repeated } = families.get(parents[index])!;
+      const { siblings, repeated } = infoByParent.get(parents[index])!;
       const row = this.row(node, layout.isExpanded(node, nodes[index + 1]), finder);
       const isDuplicate = repeated.size > 0 && repeated.has(this.tree.key(node) ?? '');
       return { ...row, siblings, isDuplicate, selected: navigator.selection.has(node) };
     });
   }
 
-  /** The containers around a row, as far as they may stick to the top of the view. */
-  around(node: Node, finder: Finder): Row[] {
-    const ancestors = lineage(this.tree, node).slice(1, -1).slice(0, MOST_STICKY);
+  /** The rows for a node's ancestors that may stick to the top of the view, outermost first and without the root. */
+  stickyRows(node: Node, finder: Finder): Row[] {
+    const ancestors = lineage(this.tree, node).slice(1, -1).slice(0, MAX_STICKY_ROWS);
     return ancestors.map((each) => ({
       ...this.row(each, true, finder),
       siblings: -1,
@@ -99,7 +102,8 @@ export class RowMaker {
     }));
   }
 
-  private familyOf(parent: Node, shown: Node[]): { siblings: number; repeated: Set<string> } {
+  /** How many children `parent` has (-1 while not final), and which of their keys are repeated. */
+  private siblingInfo(parent: Node, shown: Node[]): { siblings: number; repeated: Set<string> } {
     const { tree } = this;
     if (parent === NO_NODE) return { siblings: 1, repeated: new Set() };
     const count = tree.childCount(parent);
@@ -175,7 +179,7 @@ export class RowMaker {
   }
 
   private markAt(node: Node): Mark | undefined {
-    const marks = this.findings.within(node, node + 1);
+    const marks = this.schemaMarks.within(node, node + 1);
     const first = marks.find(({ severity }) => severity === 'error') ?? marks.at(0);
     const more = marks.length > 1 ? ` (and ${marks.length - 1} more)` : '';
     return first && { ...first, message: oneLine(shorten(first.message, 300)) + more };
@@ -183,7 +187,7 @@ export class RowMaker {
 
   private hiddenIn(node: Node): Row['hides'] {
     if (firstErrorIn(this.tree, node)) return 'error';
-    const marks = this.findings.within(node + 1, this.tree.after(node));
+    const marks = this.schemaMarks.within(node + 1, this.tree.after(node));
     return (marks.find(({ severity }) => severity === 'error') ?? marks.at(0))?.severity;
   }
 }

@@ -2,11 +2,14 @@ import type { Condition } from '../features/result/condition';
 import { type Address, NO_NODE, type Node } from '../tree/kind';
 import type { Navigator } from './navigator';
 
-const MOST_SELECTED_SAVED = 100;
+/** Saves and restores a view's expansion, selection and scroll position, so that they survive a reload. */
+
+const MAX_SAVED_SELECTION = 100;
 
 /**
- * A view's state as it is stored. Nodes are named by place, so the state fits the file after a change on disk too.
- * Place 0 is the root, and place n is the child `places[n - 1][1]` of the earlier place `places[n - 1][0]`.
+ * A view's state as it is stored. Nodes are named by child indices, as "places", so the state still fits the file after
+ * a change on disk. Place 0 is the root, and place n is the child `places[n - 1][1]` of the earlier place `places[n -
+ * 1][0]`.
  */
 export interface SavedView {
   version: 1;
@@ -15,6 +18,7 @@ export interface SavedView {
   selection: number[];
   focus: number;
   top: number;
+  /** The view was following the end of the file. */
   follows?: true;
   /** The container of the result, and its conditions. */
   records?: Address;
@@ -41,13 +45,13 @@ export function saveView({ tree, rules, selection, focus, top }: Navigator): Sav
     version: 1,
     places,
     rules: [...rules].map(([node, { open, levels }]) => [placeOf(node), open, levels ?? null]),
-    selection: [...selection].slice(0, MOST_SELECTED_SAVED).map(placeOf),
+    selection: [...selection].slice(0, MAX_SAVED_SELECTION).map(placeOf),
     focus: placeOf(focus),
     top: placeOf(top),
   };
 }
 
-/** Returns whether every place exists. A focus or top row that does not goes to its nearest ancestor that does. */
+/** Returns whether every place exists. A missing focus or top row falls back to its nearest existing ancestor. */
 export function restoreView(navigator: Navigator, saved: SavedView): boolean {
   const { tree } = navigator;
   if (tree.root === NO_NODE) return false;

@@ -7,21 +7,24 @@ import type { Node } from '../tree/kind';
 
 export interface RunStatus {
   total: number;
-  /** How many of them can be visited. */
+  /** How many of the `total` matches are stored and can be visited. */
   kept: number;
   state: 'running' | 'done' | 'stopped';
   progress: number;
   error?: { message: string; position?: number };
 }
 
-/** The matches of a search or the rows of a result. They come from a job while rows are served, and grow with the file. */
+/**
+ * Runs the job `findMatches` in the background and collects what it finds: the matches of a search, or the rows of a
+ * result. When the file grows, the run extends to the appended nodes.
+ */
 export class SearchRun {
   matches = new Matches();
   state: RunStatus['state'] = 'done';
-  private sourceOf: (() => Result) | undefined;
+  private getResult: (() => Result) | undefined;
   private withAncestors = false;
   private work: Promise<void> | undefined;
-  /** Where the search can go on, if it can. */
+  /** The node at which the search can resume after an append, or undefined if it must start over. */
   private searchedUpTo: Node | undefined;
   /** The first node that an append has touched since the latest run began. */
   private firstChanged = Infinity;
@@ -39,44 +42,44 @@ export class SearchRun {
     return { total: matches.total, kept: matches.length, state, progress, error };
   }
 
-  /** The source is asked for once the index is complete. Without one there are no matches. */
-  start(sourceOf: (() => Result) | undefined, withAncestors: boolean): void {
+  /** Starts over. `getResult` is called once the index is complete. Without `getResult` there are no matches. */
+  start(getResult: (() => Result) | undefined, withAncestors: boolean): void {
     this.controller.abort();
     this.controller = new AbortController();
-    this.sourceOf = sourceOf;
+    this.getResult = getResult;
     this.withAncestors = withAncestors;
     this.matches = new Matches();
     this.progress = 0;
     this.error = this.searchedUpTo = this.work = undefined;
-    this.state = sourceOf ? 'running' : 'done';
-    if (sourceOf) this.run(sourceOf, this.matches);
+    this.state = getResult ? 'running' : 'done';
+    if (getResult) this.run(getResult, this.matches);
   }
 
-  /** Takes in the nodes that have been appended, once it is through the others. */
-  goOn(firstChanged: Node): void {
+  /** Extends the search to appended nodes, after any job that is still running has ended. */
+  extend(firstChanged: Node): void {
     this.firstChanged = Math.min(this.firstChanged, firstChanged);
-    const { sourceOf, searchedUpTo } = this;
-    if (!sourceOf || this.work || this.state !== 'done') return;
-    // Where earlier matches may change, they stay in sight until the new ones are all there.
-    if (searchedUpTo === undefined || this.firstChanged < searchedUpTo) this.run(sourceOf, new Matches());
-    else this.run(sourceOf, this.matches, searchedUpTo);
+    const { getResult, searchedUpTo } = this;
+    if (!getResult || this.work || this.state !== 'done') return;
+    // If earlier matches may change, they stay visible until the new list is complete.
+    if (searchedUpTo === undefined || this.firstChanged < searchedUpTo) this.run(getResult, new Matches());
+    else this.run(getResult, this.matches, searchedUpTo);
   }
 
-  /** Keeps the matches found so far. */
+  /** Stops the job, and keeps the matches found so far. */
   stop(): void {
     this.controller.abort();
     if (this.work) this.state = 'stopped';
     this.work = undefined;
   }
 
-  /** Resolves once it covers what the document held when this was called. */
+  /** Resolves once the matches cover everything that the document held at the time of the call. */
   async whenDone(): Promise<void> {
     while (this.state === 'running') await this.work;
     await this.work;
     await this.work;
   }
 
-  private run(sourceOf: () => Result, matches: Matches, since?: Node): void {
+  private run(getResult: () => Result, matches: Matches, since?: Node): void {
     const { signal } = this.controller;
     const update = (change: () => void): void => {
       if (signal.aborted) return;
@@ -88,7 +91,7 @@ export class SearchRun {
       if (signal.aborted) return;
       this.firstChanged = Infinity;
       const { nodeCount } = this.model.tree;
-      const canGoOn = await this.model.run(findMatches, [sourceOf(), this.withAncestors, since], {
+      const canResume = await this.model.run(findMatches, [getResult(), this.withAncestors, since], {
         signal,
         onProgress: (fraction) => update(() => (this.progress = fraction)),
         onItems: (entries) => update(() => matches.add(entries)),
@@ -96,9 +99,9 @@ export class SearchRun {
       update(() => {
         this.matches = matches;
         this.state = 'done';
-        this.searchedUpTo = canGoOn ? nodeCount : undefined;
+        this.searchedUpTo = canResume ? nodeCount : undefined;
         this.work = undefined;
-        if (this.firstChanged < Infinity) this.goOn(this.firstChanged);
+        if (this.firstChanged < Infinity) this.extend(this.firstChanged);
       });
     };
     this.work = search().catch((error: unknown) => {

@@ -18,58 +18,62 @@ import { type RunStatus, SearchRun } from './search-run';
 export interface ResultStatus extends RunStatus {
   /** Changes when the container or the conditions do. */
   key: string;
-  /** The path of the container whose children the rows are, and how many it has. Absent where a query chooses others. */
+  /** The path and child count of the container whose children are the rows. Absent if a query selects other rows. */
   container?: { path: string; count: number };
-  /** The find bar's own search comes last, if it narrows. */
+  /** The find bar's search comes last, with `isTyped` set, if it narrows the result. */
   conditions: { label: string; isTyped: boolean }[];
-  /** How many matches of that search lie in none of the records. */
+  /** How many matches of the find bar's search lie outside the records. */
   outside: number;
 }
 
-/** `from` is the node that a search refers to. */
-type Held = Condition & { from?: Node };
+/** A condition of the tab. For a relative search, `from` is the node that the search refers to. */
+type TabCondition = Condition & { from?: Node };
 
 /**
- * The one result of a view: its records, and the conditions that narrow them. The search in the find bar is one more
- * condition while its filter is on, and a query there always is.
+ * Holds a tab's container of records and the conditions that narrow them, and makes from these the one `Result` that
+ * the tree's filter, the table, counts and export all use. The search in the find bar is one more condition while its
+ * filter is on, and a query there always is.
  */
 export class ViewResult implements TabResult {
   readonly finder: Finder;
-  private conditions: Held[] = [];
-  private readonly ownRun: SearchRun;
-  /** It is settled when it is first needed, and then stays with its node. */
-  private settled: { container: Node; isChosen: boolean } | undefined;
-  private known: { key: string; result: Narrowable } | undefined;
-  /** The rows are the matches of the find bar's query, so one run serves both. */
+  private conditions: TabCondition[] = [];
+  /** Lists the rows of a narrowed result, unless `finder` does. */
+  private readonly rowRun: SearchRun;
+  /**
+   * The container of the records. Unless the user chose it, it is guessed on first use. It follows its node in edits.
+   */
+  private records: { container: Node; isChosen: boolean } | undefined;
+  private cached: { key: string; result: Narrowable } | undefined;
+  /** True when the rows are the matches of the find bar's query, so that `finder` serves for both. */
   private isShared = false;
 
   constructor(
     private readonly model: Model,
-    private readonly findings: Findings,
+    private readonly schemaMarks: Findings,
     private readonly onChange: () => void,
   ) {
     this.finder = new Finder(model, onChange);
-    this.ownRun = new SearchRun(model, onChange);
+    this.rowRun = new SearchRun(model, onChange);
   }
 
   get container(): Node {
     const { tree } = this.model;
     if (tree.root === NO_NODE) return NO_NODE;
-    if (!this.settled) {
-      this.settled = { container: usualRecords(tree), isChosen: false };
+    if (!this.records) {
+      this.records = { container: usualRecords(tree), isChosen: false };
       queueMicrotask(this.onChange);
     }
-    return this.settled.container;
+    return this.records.container;
   }
 
   get current(): Narrowable {
     const { model } = this;
     const key = [this.key, model.revision, model.tree.nodeCount].join();
     const { result } =
-      this.known?.key === key && !this.usesSchema
-        ? this.known
+      this.cached?.key === key && !this.usesSchema
+        ? this.cached
         : { result: resultOf(model.tree, this.container, this.resolved(this.all)) };
-    this.known = { key, result };
+    this.cached = { key, result };
     return result;
   }
 
@@ -82,12 +86,12 @@ export class ViewResult implements TabResult {
     return this.all.length > 0;
   }
 
-  /** The find bar's matches. Under conditions, they are those in the rows that these leave. */
+  /** The find bar's matches. With conditions, only the matches inside the rows that meet those conditions. */
   get matches(): Result | undefined {
     const { request, from } = this.finder;
     if (!request) return undefined;
     if (this.isShared) return this.current;
-    const searching = this.searchingFor(request, from);
+    const searching = this.bindSearch(request, from);
     if (request.mode === 'query' || (this.conditions.length === 0 && !('isInRows' in request)))
       return { type: 'matches', searching };
     return {
@@ -99,7 +103,7 @@ export class ViewResult implements TabResult {
 
   /** The run that lists the rows of a narrowed result. */
   get rows(): SearchRun {
-    return this.isShared ? this.finder : this.ownRun;
+    return this.isShared ? this.finder : this.rowRun;
   }
 
   /** The run whose matches are all that the tree shows, if there is one. */
@@ -126,7 +130,7 @@ export class ViewResult implements TabResult {
   /** Undefined until the records are needed. */
   get status(): ResultStatus | undefined {
     const { tree } = this.model;
-    if ((!this.settled && !this.isNarrowed) || tree.root === NO_NODE) return undefined;
+    if ((!this.records && !this.isNarrowed) || tree.root === NO_NODE) return undefined;
     const { current, all, conditions } = this;
     const parent = current.type === 'records' ? current.parent : undefined;
     const count = parent === undefined ? 0 : tree.childCount(parent);
@@ -156,7 +160,7 @@ export class ViewResult implements TabResult {
 
   async whenCounted(): Promise<{ rows: number; matches: number }> {
     await this.model.whenIndexed();
-    await Promise.all([this.finder.whenDone(), this.ownRun.whenDone()]);
+    await Promise.all([this.finder.whenDone(), this.rowRun.whenDone()]);
     const { error, state } = this.rows.status;
     if (error) throw new Failure(error.message);
     if (state === 'stopped') throw this.isNarrowed ? new Failure('The search was stopped. Run it again.') : cancelled();
@@ -169,8 +173,8 @@ export class ViewResult implements TabResult {
     this.restart();
   }
 
-  add(condition: Held): void {
-    const isSame = (other: Held): boolean => JSON.stringify(other) === JSON.stringify(condition);
+  add(condition: TabCondition): void {
+    const isSame = (other: TabCondition): boolean => JSON.stringify(other) === JSON.stringify(condition);
     this.conditions = [...this.conditions.filter((other) => !isSame(other)), condition];
     this.restart();
   }
@@ -183,29 +187,34 @@ export class ViewResult implements TabResult {
     this.add({ request, label, from: isRelative(request) ? from : undefined });
   }
 
-  /** Without an index it removes all. */
+  /** Removes the condition at `index` or, without an index, all conditions. */
   remove(index?: number): void {
     this.conditions = this.conditions.filter((_, each) => each !== (index ?? each));
     this.restart();
   }
 
-  /** Conditions on the members of other records go, and so do queries, which have chosen rows of their own. */
+  /**
+   * Makes a container's children the records. A change of container drops the conditions on members, which were meant
+   * for other records, and the queries, which select rows of their own.
+   */
   choose(container: Node): void {
     if (container !== this.container)
       this.conditions = this.conditions.filter((each) => 'request' in each && each.request.mode !== 'query');
-    this.settled = { container, isChosen: true };
+    this.records = { container, isChosen: true };
     this.restart();
   }
 
-  /** `follow` gives the number that a node has now. A search whose node is gone refers to `fallback`. */
+  /**
+   * `follow` maps a node to its number after the switch. If the find bar's `from` node is gone, `fallback` replaces it.
+   */
   didSwitch(follow: ((node: Node) => Node) | undefined, wasRoot: Node, fallback: Node): void {
-    const { settled, finder } = this;
+    const { records, finder } = this;
     const found = (node: Node): Node => (follow && node !== NO_NODE ? follow(node) : NO_NODE);
-    const container = settled && wasRoot === this.model.tree.root ? found(settled.container) : NO_NODE;
-    // A root that was taken for want of records gives way to those that an edit makes.
-    const isMakeshift = settled?.container === wasRoot && !settled.isChosen && !this.isNarrowed;
-    this.settled = settled && container !== NO_NODE && !isMakeshift ? { ...settled, container } : undefined;
-    if (settled && !this.settled) void this.container;
+    const container = records && wasRoot === this.model.tree.root ? found(records.container) : NO_NODE;
+    // If the root was the container only because there were no records, guess again: the edit may have made some.
+    const isFallback = records?.container === wasRoot && !records.isChosen && !this.isNarrowed;
+    this.records = records && container !== NO_NODE && !isFallback ? { ...records, container } : undefined;
+    if (records && !this.records) void this.container;
     finder.from = found(finder.from) === NO_NODE ? fallback : found(finder.from);
     this.conditions = this.conditions
       .map((each) => (each.from === undefined ? each : { ...each, from: found(each.from) }))
@@ -213,36 +222,36 @@ export class ViewResult implements TabResult {
     this.restart();
   }
 
-  /** What the start of a document suggested may not be the records of the whole. */
+  /** Forgets a guessed container, since a guess from the start of a document may be wrong for the whole. */
   didGrow(): void {
-    if (this.settled && !this.settled.isChosen) this.settled = undefined;
+    if (this.records && !this.records.isChosen) this.records = undefined;
   }
 
   didAppend(firstChanged: Node): void {
-    this.finder.goOn(firstChanged);
-    this.ownRun.goOn(firstChanged);
+    this.finder.extend(firstChanged);
+    this.rowRun.extend(firstChanged);
   }
 
   didChangeSchema(): void {
-    if (!this.findings.validation)
+    if (!this.schemaMarks.validation)
       this.conditions = this.conditions.filter((each) => !('request' in each && each.request.mode === 'violations'));
-    if (this.usesSchema || !this.findings.validation) this.restart();
+    if (this.usesSchema || !this.schemaMarks.validation) this.restart();
   }
 
   stop(): void {
     this.finder.stop();
-    this.ownRun.stop();
+    this.rowRun.stop();
   }
 
-  /** Searches that refer to a node or a schema are left out, since neither may be there again. */
+  /** Leaves out searches that refer to a node or a schema, since either may be gone when the state is restored. */
   save(): Pick<SavedView, 'records' | 'conditions'> {
-    const { settled } = this;
+    const { records } = this;
     const conditions = this.conditions.filter(
       (each) => 'steps' in each || (each.from === undefined && each.request.mode !== 'violations'),
     );
-    const isKept = settled && (settled.isChosen || conditions.length > 0);
+    const isKept = records && (records.isChosen || conditions.length > 0);
     return {
-      ...(isKept && { records: addressOf(this.model.tree, settled.container) }),
+      ...(isKept && { records: addressOf(this.model.tree, records.container) }),
       ...(conditions.length > 0 && { conditions }),
     };
   }
@@ -252,16 +261,17 @@ export class ViewResult implements TabResult {
     this.restart();
   }
 
-  /** False if the container is not there, or not yet. */
+  /** Returns false if the saved container does not exist, or is not indexed yet. */
   restoreRecords({ records }: SavedView): boolean {
     const container = records ? nodeAt(this.model.tree, records) : NO_NODE;
     if (container === NO_NODE || !this.model.tree.isContainer(container)) return !records;
-    if (container !== this.settled?.container) this.restart();
-    this.settled = { container, isChosen: true };
+    if (container !== this.records?.container) this.restart();
+    this.records = { container, isChosen: true };
     return true;
   }
 
-  private get all(): Held[] {
+  /** The conditions, followed by the find bar's search if that narrows the result. */
+  private get all(): TabCondition[] {
     const { request, from, filter, label } = this.finder;
     const narrows = request && (filter || request.mode === 'query');
     return narrows ? [...this.conditions, { request, from, label }] : this.conditions;
@@ -275,12 +285,12 @@ export class ViewResult implements TabResult {
     return requests.some((request) => request?.mode === 'violations');
   }
 
-  private resolved(conditions: readonly Held[]): (ValueCondition | BoundSearch)[] {
-    return conditions.map((each) => ('steps' in each ? each : this.searchingFor(each.request, each.from ?? NO_NODE)));
+  private resolved(conditions: readonly TabCondition[]): (ValueCondition | BoundSearch)[] {
+    return conditions.map((each) => ('steps' in each ? each : this.bindSearch(each.request, each.from ?? NO_NODE)));
   }
 
-  private searchingFor(request: SearchRequest, from: Node): BoundSearch {
-    const violations = request.mode === 'violations' ? this.findings.validation?.known(request.cause) : undefined;
+  private bindSearch(request: SearchRequest, from: Node): BoundSearch {
+    const violations = request.mode === 'violations' ? this.schemaMarks.validation?.snapshot(request.cause) : undefined;
     return { request, from, violations };
   }
 
@@ -291,11 +301,11 @@ export class ViewResult implements TabResult {
   }
 
   private restart(): void {
-    const { finder, ownRun } = this;
+    const { finder, rowRun } = this;
     const { request } = finder;
     this.isShared = request?.mode === 'query' && !isPath(request.text);
     finder.start(request && (() => this.matches as Result), this.filter === finder);
-    const isOwn = this.isNarrowed && !this.isShared;
-    ownRun.start(isOwn ? () => this.current : undefined, this.filter === ownRun);
+    const needsRowRun = this.isNarrowed && !this.isShared;
+    rowRun.start(needsRowRun ? () => this.current : undefined, this.filter === rowRun);
   }
 }

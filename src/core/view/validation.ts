@@ -10,7 +10,7 @@ import type { Violation } from '../features/schema/naming';
 import type { Fit, Schema } from '../features/schema/schema';
 import type { KnownViolations } from '../features/schema/violations';
 import { NO_NODE, type Node } from '../tree/kind';
-import { type Cause, Causes } from './causes';
+import { type Cause, CauseCounter } from './causes';
 import { type Mark, Marks } from './marks';
 
 export interface ValidationStatus {
@@ -18,28 +18,32 @@ export interface ValidationStatus {
   state: 'running' | 'done' | 'failed';
   progress: number;
   error?: string;
-  /** Why the schema that it goes by is no longer the latest. */
+  /** Set if the schema has changed and its new form cannot be used, and says why. */
   outdated?: string;
   total: number;
-  /** How many are marked in the tree. */
+  /** How many of the `total` violations are marked in the tree. */
   kept: number;
-  /** The most frequent. */
+  /** The most frequent causes. */
   causes: Cause[];
   fit: Fit | undefined;
   /** Why the check is incomplete: errors of the file as a whole, then the schema's first few broken keywords. */
   gaps: string[];
-  /** What else the schema says that is not checked. */
+  /** Notes on other parts of the schema that are not checked. */
   notes: string[];
-  /** How many nodes have been checked in all, which tells what an edit has cost. */
+  /** How many nodes have been checked in all, including rechecks, which shows what an edit has cost. */
   checked: number;
 }
 
-/** So many changed nodes are checked before any of their violations is shown. More are checked like the first time. */
-const MOST_RECHECKED = 2 ** 20;
-/** More would push the causes out of the panel. */
+/**
+ * Up to this many changed nodes are rechecked in one go, before any of their violations is shown. With more, everything
+ * from the first change onwards is checked as in the first pass.
+ */
+const MAX_RECHECKED_NODES = 2 ** 20;
+/** Listing more of the schema's problems would push the causes out of the panel. */
 const LISTED_PROBLEMS = 5;
 
-function joined(ranges: Range[]): Range[] {
+/** Sorts ranges, merges the ones that overlap or touch, and drops empty ones. */
+function mergeRanges(ranges: Range[]): Range[] {
   const result: Range[] = [];
   for (const { start, end } of ranges.toSorted((a, b) => a.start - b.start)) {
     const last = result.at(-1);
@@ -49,7 +53,7 @@ function joined(ranges: Range[]): Range[] {
   return result;
 }
 
-/** The nodes that lie in none of some ranges, which are in order. */
+/** The complement of sorted ranges: the ranges of nodes from 0 to Infinity that they do not cover. */
 function gapsIn(ranges: readonly Range[]): Range[] {
   const starts = [0, ...ranges.map(({ end }) => end)];
   return starts
@@ -59,12 +63,15 @@ function gapsIn(ranges: readonly Range[]): Range[] {
 
 const inPlace = ({ start, end }: Range): Kept => ({ from: start, to: start, length: end - start });
 
-/** Keeps a document checked against a schema. After a change it checks only the nodes that the change has touched. */
+/**
+ * Keeps a document validated against a schema, by running jobs and collecting their violations as marks. After an edit
+ * or an append, it checks only the nodes that the change has touched.
+ */
 export class Validation {
   marks = new Marks<Mark & Violation>();
-  private readonly causes = new Causes();
+  private readonly causes = new CauseCounter();
   /** The nodes that are still to be checked. The last range has no end. */
-  private open: Range[] = [{ start: 0, end: Infinity }];
+  private unchecked: Range[] = [{ start: 0, end: Infinity }];
   /** From this node on, violations are counted and not kept. */
   private keptUpTo: Node = Infinity;
   private controller: AbortController | undefined;
@@ -81,7 +88,7 @@ export class Validation {
     private readonly name: string,
     private readonly onChange: () => void,
   ) {
-    this.goOn();
+    this.resume();
   }
 
   get status(): ValidationStatus {
@@ -107,11 +114,11 @@ export class Validation {
     };
   }
 
-  /** For a search of the violations, or of those with one cause. */
-  known(cause: string | undefined): KnownViolations {
+  /** A snapshot for a job that searches the violations: all of them, or the ones with one cause. */
+  snapshot(cause: string | undefined): KnownViolations {
     const { nodes, numbers } = this.marks;
-    const open = joined([...this.open, { start: this.keptUpTo, end: Infinity }]);
-    return { schema: this.schema, nodes, causeNumbers: numbers, wanted: this.causes.numberOf(cause), open };
+    const unchecked = mergeRanges([...this.unchecked, { start: this.keptUpTo, end: Infinity }]);
+    return { schema: this.schema, nodes, causeNumbers: numbers, wanted: this.causes.numberOf(cause), open: unchecked };
   }
 
   doubt(reason: string): void {
@@ -124,24 +131,25 @@ export class Validation {
     this.controller = undefined;
   }
 
-  /** Keeps what is known of the nodes that a change has left as they were, and checks the others. */
-  keep(untouched: readonly Kept[]): void {
+  /** After an edit, keeps the marks of the `untouched` nodes and checks all other nodes again. */
+  recheckExcept(untouched: readonly Kept[]): void {
     this.stop();
-    const settled = gapsIn(joined([...this.open, { start: this.keptUpTo, end: Infinity }]));
+    const settled = gapsIn(mergeRanges([...this.unchecked, { start: this.keptUpTo, end: Infinity }]));
     const runs = untouched.flatMap(({ from, to, length }) =>
       settled.flatMap(({ start, end }) => {
         const [first, last] = [Math.max(from, start), Math.min(from + length, end)];
         return first < last ? [{ from: first, to: to + first - from, length: last - first }] : [];
       }),
     );
-    this.open = gapsIn(runs.map(({ to, length }) => ({ start: to, end: to + length })));
+    this.unchecked = gapsIn(runs.map(({ to, length }) => ({ start: to, end: to + length })));
     this.rebuild((marks) => runs.forEach((run) => marks.addFrom(this.marks, run)));
-    this.goOn();
+    this.resume();
   }
 
   didAppend(firstChanged: Node, earlierCount: number): void {
-    if (firstChanged < earlierCount) this.keep(firstChanged > 1 ? [{ from: 0, to: 0, length: firstChanged }] : []);
-    else if (!this.controller && this.state === 'done') this.goOn(true);
+    if (firstChanged < earlierCount)
+      this.recheckExcept(firstChanged > 1 ? [{ from: 0, to: 0, length: firstChanged }] : []);
+    else if (!this.controller && this.state === 'done') this.resume(true);
   }
 
   private rebuild(fill: (marks: Marks<Mark & Violation>) => void): void {
@@ -152,8 +160,8 @@ export class Validation {
     this.causes.recount(marks.numbers);
   }
 
-  /** Appended lines are checked without a sign of work, which would flicker. */
-  private goOn(isQuiet = false): void {
+  /** Starts checking the unchecked ranges. `isQuiet` hides the running state, which would flicker as a log grows. */
+  private resume(isQuiet = false): void {
     const { model, schema } = this;
     const { signal } = (this.controller = new AbortController());
     if (!isQuiet) this.state = 'running';
@@ -163,12 +171,13 @@ export class Validation {
       await model.whenIndexed();
       signal.throwIfAborted();
       if (!isQuiet) this.fileErrors = fileErrorsAmong(model.problems(), model.tree);
-      if (this.open.length > 1 && model.tree.root !== NO_NODE) await this.checkChanged(signal);
-      while (model.tree.root !== NO_NODE && this.open[0].start < model.tree.nodeCount) await this.checkRest(signal);
+      if (this.unchecked.length > 1 && model.tree.root !== NO_NODE) await this.checkChanged(signal);
+      while (model.tree.root !== NO_NODE && this.unchecked[0].start < model.tree.nodeCount)
+        await this.checkRest(signal);
       this.state = 'done';
     };
     const fail = (error: unknown): void => {
-      // Other content is being loaded, which starts the work again.
+      // Other content is being loaded, which restarts the validation.
       if (signal.aborted || hasCode(error, 'cancelled')) return;
       this.state = 'failed';
       this.error = messageOf(explained(error, model.tree, schema));
@@ -185,7 +194,7 @@ export class Validation {
   private async check(
     ranges: Range[],
     signal: AbortSignal,
-    take: (node: Node, found: Violation) => void,
+    onViolation: (node: Node, found: Violation) => void,
   ): Promise<void> {
     const { root } = this.model.tree;
     const wanted = ranges.map(({ start, end }) => ({ start: Math.max(start, root), end }));
@@ -197,21 +206,22 @@ export class Validation {
       },
       onItems: (items) => {
         for (let at = 0; at < items.length && !signal.aborted; at += 2)
-          take(items[at] as Node, items[at + 1] as Violation);
+          onViolation(items[at] as Node, items[at + 1] as Violation);
       },
     });
     signal.throwIfAborted();
     for (const { start, end } of wanted) this.checked += end - start;
   }
 
-  /** Leaves only the last range open. */
+  /** Checks the ranges that edits have changed, which leaves only the last, endless range unchecked. */
   private async checkChanged(signal: AbortSignal): Promise<void> {
-    const widened = await this.model.run(widenRanges, [this.schema, this.open.slice(0, -1)], { signal });
+    const widened = await this.model.run(widenRanges, [this.schema, this.unchecked.slice(0, -1)], { signal });
     signal.throwIfAborted();
-    const open = joined([...widened, ...this.open.slice(-1)]);
-    const isMuch = open.slice(0, -1).reduce((total, { start, end }) => total + end - start, 0) > MOST_RECHECKED;
-    const changed = isMuch ? [] : open.slice(0, -1);
-    const rest = { start: open[changed.length].start, end: Infinity };
+    const unchecked = mergeRanges([...widened, ...this.unchecked.slice(-1)]);
+    const isTooMany =
+      unchecked.slice(0, -1).reduce((total, { start, end }) => total + end - start, 0) > MAX_RECHECKED_NODES;
+    const changed = isTooMany ? [] : unchecked.slice(0, -1);
+    const rest = { start: unchecked[changed.length].start, end: Infinity };
     const fresh = new Marks<Mark & Violation>();
     if (changed.length > 0)
       await this.check(changed, signal, (node, found) => fresh.add(node, ...this.causes.markOf(found)));
@@ -219,21 +229,22 @@ export class Validation {
       ...gapsIn([...changed, rest]).map((range) => ({ range, source: this.marks })),
       ...changed.map((range) => ({ range, source: fresh })),
     ].sort((a, b) => a.range.start - b.range.start);
-    this.open = [rest];
+    this.unchecked = [rest];
     this.rebuild((marks) => runs.forEach(({ range, source }) => marks.addFrom(source, inPlace(range))));
   }
 
+  /** Checks from the start of the one unchecked range to the current end of the document. */
   private async checkRest(signal: AbortSignal): Promise<void> {
     const end = this.model.tree.nodeCount;
-    await this.check([{ start: this.open[0].start, end }], signal, (node, found) => {
+    await this.check([{ start: this.unchecked[0].start, end }], signal, (node, found) => {
       const [mark, number] = this.causes.markOf(found);
       // The node may have more violations to come.
-      this.open[0].start = node;
+      this.unchecked[0].start = node;
       if (this.marks.all.length >= MAX_KEPT_MATCHES) this.keptUpTo = Math.min(this.keptUpTo, node);
       else this.marks.add(node, mark, number);
       this.causes.count(number);
     });
-    this.open[0].start = end;
+    this.unchecked[0].start = end;
     this.onChange();
   }
 }

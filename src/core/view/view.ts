@@ -8,11 +8,11 @@ import { type Hit, KIND_NAMES, type KindName, NO_NODE, type Node } from '../tree
 import { labelOf, lineage } from '../tree/relatives';
 import type { Action } from './actions';
 import { nextAlike } from './alike';
-import { Extras, namedChildren } from './filter';
+import { ExtraRows, matchedChildren } from './filter';
 import type { Finder, FindStatus } from './finder';
 import type { Findings } from './findings';
 import { TailFollower, type FollowState } from './tail-follower';
-import { Jumps } from './jumps';
+import { JumpHistory } from './jumps';
 import { Navigator } from './navigator';
 import { type Row, RowMaker } from './rows';
 import { restoreView, type SavedView, saveView } from './saved-view';
@@ -27,14 +27,14 @@ export interface Frame {
   /** The rows on screen, and some on each side to scroll into. */
   firstRow: number;
   rows: Row[];
-  /** The containers around the first of them. */
+  /** The ancestors of `rows[0]`, for the sticky rows. */
   around: Row[];
   canGo: { back: boolean; forward: boolean };
   focus?: { node: Node; row: number; kind: KindName; hasKey: boolean };
   selectedCount: number;
   /** An action was dropped, since its node is gone. */
   hasMissed?: boolean;
-  /** From the root to the focus. Of a long path, the root and the last few. */
+  /** The breadcrumbs from the root to the focus. A long path keeps only the root and the last few. */
   crumbs: { node: Node; depth: number; label: string }[];
   find?: FindStatus;
   result?: ResultStatus;
@@ -42,50 +42,55 @@ export interface Frame {
   isFiltered: boolean;
   following: FollowState;
   validation?: ValidationStatus;
-  /** How many marks another checker has given. */
+  /** How many marks come from an outside checker. */
   diagnosed: number;
 }
 
-const MOST_CRUMBS = 40;
+const MAX_CRUMBS = 40;
 const FOLLOWED_REVISIONS = 4;
 const MARGIN_ROWS = 20;
 
-/** One tab's window on a document. Several can share a model. */
+/**
+ * The state of one tab, kept in the document's thread. `act` takes the user's actions, and `frame` returns what to
+ * draw. The class ties together navigation, search, the filter, following and saved state, and carries them across
+ * edits. Several views can share one model.
+ */
 export class View implements ModelListener, Tab {
   navigator: Navigator;
   readonly result: ViewResult;
   readonly finder: Finder;
   private readonly following: TailFollower;
-  private readonly jumps = new Jumps();
+  private readonly jumps = new JumpHistory();
   private readonly closing = new AbortController();
   private rowMaker: RowMaker;
   /** Stored state that does not fit yet, since the index is still growing or the text is half typed. */
-  private pending: SavedView | undefined;
-  /** Stands in for the present state when the file has changed, and that can no longer be read. */
+  private pendingState: SavedView | undefined;
+  /** The last state that `save` made. It is used when the file has changed on disk and nodes can no longer be read. */
   private lastSaved: SavedView | undefined;
-  /** Once there is a match at or after `node`, the view goes there. A new query goes to its first match instead. */
-  private awaited: { node: Node; why: 'search' | 'filter' | 'edit' } | undefined;
-  /** Select All was asked for while the filter was still searching. */
-  private awaitsAll = false;
-  /** For each of the last few revisions, where the nodes of the one before have gone. */
-  private successions: ((node: Node) => Node)[] = [];
+  /** A deferred jump to the first match at or after `node`, once one is found. A new query goes to its first match. */
+  private pendingJump: { node: Node; why: 'search' | 'filter' | 'edit' } | undefined;
+  /** Select All was requested while the filter was still searching. */
+  private isSelectAllPending = false;
+  /** For each of the last few revisions, a function that maps the nodes of the revision before to that revision. */
+  private nodeMappings: ((node: Node) => Node)[] = [];
+  /** The match that the view last jumped to. */
   private lastFound: Node = NO_NODE;
-  private readonly extras = new Extras();
+  private readonly extras = new ExtraRows();
 
   constructor(
     private readonly model: Model,
-    private readonly findings: Findings,
+    private readonly schemaMarks: Findings,
     private readonly initialLevels: number,
     saved: SavedView | undefined,
     private readonly onChange: () => void,
   ) {
-    this.result = new ViewResult(model, findings, () => this.onMatches());
+    this.result = new ViewResult(model, schemaMarks, () => this.onMatches());
     this.finder = this.result.finder;
-    this.pending = saved?.version === 1 ? saved : undefined;
-    this.following = new TailFollower(this.pending?.follows ? 'on' : 'off');
+    this.pendingState = saved?.version === 1 ? saved : undefined;
+    this.following = new TailFollower(this.pendingState?.follows ? 'on' : 'off');
     this.navigator = new Navigator(model.tree, initialLevels);
-    this.rowMaker = new RowMaker(model.tree, findings);
-    if (this.pending) this.result.restoreConditions(this.pending);
+    this.rowMaker = new RowMaker(model.tree, schemaMarks);
+    if (this.pendingState) this.result.restoreConditions(this.pendingState);
     this.restore();
     this.applyFilter();
     model.listeners.add(this);
@@ -101,10 +106,10 @@ export class View implements ModelListener, Tab {
   }
 
   marksAt(node: Node): string[] {
-    return this.findings.within(node, node + 1).map(({ message }) => message);
+    return this.schemaMarks.within(node, node + 1).map(({ message }) => message);
   }
 
-  /** The document has got another schema, or has none any more. */
+  /** Called when the document's schema is replaced or removed. */
   didChangeSchema(): void {
     this.result.didChangeSchema();
     this.onMatches();
@@ -129,18 +134,18 @@ export class View implements ModelListener, Tab {
     const { selection, focus, layout } = this.navigator;
     const nodes = selection.size > 0 ? [...selection].sort((a, b) => a - b) : focus === NO_NODE ? [] : [focus];
     if (!this.result.filter) return nodes;
-    return this.awaited === undefined ? nodes.filter((node) => layout.shows(node)) : [];
+    return this.pendingJump === undefined ? nodes.filter((node) => layout.shows(node)) : [];
   }
 
-  /** Resolves once a Select All that has had to wait for the filter is made. */
+  /** Resolves once a Select All that was waiting for the filter has been carried out. */
   async whenSelected(): Promise<void> {
-    if (this.awaitsAll) await this.result.filter?.whenDone();
+    if (this.isSelectAllPending) await this.result.filter?.whenDone();
   }
 
   save(): SavedView | undefined {
     try {
-      const place = this.pending ? undefined : saveView(this.navigator);
-      const saved = this.pending ?? (place && { ...place, ...this.result.save() });
+      const place = this.pendingState ? undefined : saveView(this.navigator);
+      const saved = this.pendingState ?? (place && { ...place, ...this.result.save() });
       this.lastSaved = saved && this.following.state === 'on' ? { ...saved, follows: true } : saved;
     } catch (error) {
       if (!hasCode(error, 'file-changed')) throw error;
@@ -149,7 +154,7 @@ export class View implements ModelListener, Tab {
   }
 
   willLoad(): void {
-    this.pending = this.save();
+    this.pendingState = this.save();
   }
 
   didSwitch(follow?: (node: Node) => Node): void {
@@ -157,21 +162,21 @@ export class View implements ModelListener, Tab {
     const { tree } = this.model;
     const onScreen = follow && this.result.filter ? earlier.onScreen.map(follow) : [];
     this.extras.keepOnScreen(tree, onScreen);
-    this.successions = follow ? [...this.successions, follow].slice(-FOLLOWED_REVISIONS) : [];
-    this.jumps.keep(earlier.tree.root !== NO_NODE && tree.root !== NO_NODE ? follow : undefined);
+    this.nodeMappings = follow ? [...this.nodeMappings, follow].slice(-FOLLOWED_REVISIONS) : [];
+    this.jumps.remap(earlier.tree.root !== NO_NODE && tree.root !== NO_NODE ? follow : undefined);
     this.navigator = new Navigator(tree, this.initialLevels);
-    this.rowMaker = new RowMaker(tree, this.findings);
+    this.rowMaker = new RowMaker(tree, this.schemaMarks);
     this.navigator.height = earlier.height;
     if (follow && earlier.tree.root !== NO_NODE && tree.root !== NO_NODE) {
-      this.pending = undefined;
+      this.pendingState = undefined;
       const { topRow } = earlier;
       if (this.result.filter)
         this.navigator.inheritFilter(earlier, this.extras.addedTo(new Float64Array(), true), follow);
       this.navigator.inherit(earlier, follow);
       if (earlier.top !== NO_NODE && follow(earlier.top) === NO_NODE) this.navigator.scrollTo(topRow);
     }
-    this.awaited = undefined;
-    this.awaitsAll = false;
+    this.pendingJump = undefined;
+    this.isSelectAllPending = false;
     this.result.didSwitch(follow, earlier.tree.root, this.navigator.focus);
     this.restore();
     this.applyFilter();
@@ -185,13 +190,13 @@ export class View implements ModelListener, Tab {
   didAppend(firstChanged: Node): void {
     const { tree } = this.model;
     this.navigator.growInto(tree);
-    this.rowMaker = new RowMaker(tree, this.findings);
+    this.rowMaker = new RowMaker(tree, this.schemaMarks);
     this.result.didAppend(firstChanged);
   }
 
-  /** The number that a node of a recent revision has now, or NO_NODE. */
+  /** The current number of a node from a recent revision, or NO_NODE. */
   presentOf(node: Node, revision: number): Node {
-    const { model, successions } = this;
+    const { model, nodeMappings } = this;
     const shifted = model
       .renumberingsSince(revision)
       ?.reduce(
@@ -200,30 +205,31 @@ export class View implements ModelListener, Tab {
       );
     if (shifted !== undefined) return model.find({ node: shifted, revision: model.revision });
     const age = revision >= model.numbering && revision <= model.revision ? 0 : model.revision - revision;
-    if (age < 0 || age > successions.length) return NO_NODE;
-    const found = successions
-      .slice(successions.length - age)
+    if (age < 0 || age > nodeMappings.length) return NO_NODE;
+    const found = nodeMappings
+      .slice(nodeMappings.length - age)
       .reduce((each, follow) => (each === NO_NODE ? each : follow(each)), node);
     return model.find({ node: found, revision: model.revision });
   }
 
   act(action: Action): void {
     const { navigator, finder, result, model } = this;
-    this.following.notice(action);
+    this.following.onAction(action);
     if (action.type === 'resize') return navigator.act(action);
-    this.pending = undefined;
-    if (action.type !== 'scroll' && action.type !== 'stopFind') [this.awaited, this.awaitsAll] = [undefined, false];
+    this.pendingState = undefined;
+    if (action.type !== 'scroll' && action.type !== 'stopFind')
+      [this.pendingJump, this.isSelectAllPending] = [undefined, false];
     switch (action.type) {
       case 'revealAddress':
         return this.jumpTo(model.require(action.address));
       case 'jump':
         return this.jumpTo(action.node);
       case 'retrace':
-        return this.reveal([this.jumps.travel(action.direction, navigator.focus) ?? navigator.focus]);
+        return this.reveal([this.jumps.step(action.direction, navigator.focus) ?? navigator.focus]);
       case 'move': {
         const from = navigator.focus;
         navigator.act(action);
-        if (action.to === 'first' || action.to === 'last') this.jumps.note(from, navigator.focus);
+        if (action.to === 'first' || action.to === 'last') this.jumps.record(from, navigator.focus);
         return;
       }
       case 'nextProblem':
@@ -256,9 +262,12 @@ export class View implements ModelListener, Tab {
     }
   }
 
-  /** Selects what an edit left. After a deletion under a filter that is the next match, not a hidden sibling. */
+  /**
+   * Selects the nodes that an edit returned. After a deletion under a filter, it selects the next match instead of a
+   * hidden sibling.
+   */
   showEdited(nodes: readonly Node[], isDeletion: boolean): void {
-    this.following.notice({ type: 'revealFocus' });
+    this.following.onAction({ type: 'revealFocus' });
     const { navigator, result } = this;
     if (!result.filter || nodes.length === 0) return this.reveal(nodes);
     const { current } = result;
@@ -266,7 +275,7 @@ export class View implements ModelListener, Tab {
       current.type === 'records' && navigator.tree.level(nodes[0]) > navigator.tree.level(current.parent) + 1;
     if (isDeletion && !isInRow) {
       navigator.act({ type: 'select', node: nodes[0], how: 'only' });
-      this.awaited = { node: nodes[0], why: 'edit' };
+      this.pendingJump = { node: nodes[0], why: 'edit' };
       return;
     }
     this.extras.keepEdited(navigator.tree, nodes);
@@ -282,7 +291,7 @@ export class View implements ModelListener, Tab {
     const origin = from ? model.require(from) : keepsFrom ? finder.from : navigator.focus;
     const isRefiltered = isSame && origin === finder.from && filter !== finder.filter;
     if (request && (filter || !isRefiltered))
-      this.awaited = { node: navigator.focus, why: isRefiltered ? 'filter' : 'search' };
+      this.pendingJump = { node: navigator.focus, why: isRefiltered ? 'filter' : 'search' };
     this.narrow(() => this.result.find(request, origin, filter, label));
   }
 
@@ -298,20 +307,20 @@ export class View implements ModelListener, Tab {
     this.navigator.setFilter(run && this.extras.addedTo(run.matches.shown, run.state === 'running'));
   }
 
-  /** Under a filter it takes what matches, and no row that is shown for another reason. */
+  /** Select All. Under a filter it selects the matching siblings, and no row that is shown for another reason. */
   private selectSiblings(): void {
     const { navigator, result } = this;
     const run = result.filter;
-    this.awaitsAll = run?.state === 'running';
-    if (this.awaitsAll) return;
-    const { tree, family } = navigator;
-    const isInRow = lineage(tree, family).some((node) => result.hasRow(node) || run?.matches.indexOf(node) !== -1);
+    this.isSelectAllPending = run?.state === 'running';
+    if (this.isSelectAllPending) return;
+    const { tree, focusParent } = navigator;
+    const isInRow = lineage(tree, focusParent).some((node) => result.hasRow(node) || run?.matches.indexOf(node) !== -1);
     if (!run || isInRow) navigator.act({ type: 'selectSiblings' });
-    else navigator.selectAll(namedChildren(tree, run.matches.shown, family, MAX_SELECTED));
+    else navigator.selectAll(matchedChildren(tree, run.matches.shown, focusParent, MAX_SELECTED));
   }
 
   /** The row that an edit has just taken out of the result, if there is one. */
-  private leftRow(): Node | undefined {
+  private rowThatLeftResult(): Node | undefined {
     const { result, navigator } = this;
     if (result.filter?.state !== 'done') return undefined;
     const { current } = result;
@@ -321,37 +330,37 @@ export class View implements ModelListener, Tab {
   }
 
   private jumpTo(node: Node): void {
-    this.jumps.note(this.navigator.focus, node);
+    this.jumps.record(this.navigator.focus, node);
     this.reveal([node]);
   }
 
   private reveal(nodes: readonly Node[]): void {
     if (nodes.length === 0 || nodes[0] < this.model.tree.root) return;
-    this.pending = undefined;
+    this.pendingState = undefined;
     this.navigator.reveal(nodes);
   }
 
   /** After a replacement the search runs again, so the next match may not be known yet. */
   goToNextMatchWhenFound(): void {
-    this.awaited = { node: this.navigator.focus + 1, why: 'edit' };
+    this.pendingJump = { node: this.navigator.focus + 1, why: 'edit' };
     this.onMatches();
   }
 
   frame(): Frame {
     const { navigator, finder } = this;
-    this.following.place(navigator);
+    this.following.beforeFrame(navigator);
     const { tree, layout, focus, topRow, height } = navigator;
     const firstRow = Math.max(0, topRow - MARGIN_ROWS);
     const path = focus === NO_NODE ? [] : lineage(tree, focus).map((node, depth) => ({ node, depth }));
     const rows = this.rowMaker.rows(navigator, finder, firstRow, topRow - firstRow + height + MARGIN_ROWS);
-    const left = this.leftRow();
+    const left = this.rowThatLeftResult();
     return {
       revision: this.model.revision,
       rowCount: layout.rowCount,
       top: topRow,
       firstRow,
       rows: rows.map((row) => (row.node === left ? { ...row, hasLeft: true } : row)),
-      around: rows.length > 0 ? this.rowMaker.around(rows[0].node, finder) : [],
+      around: rows.length > 0 ? this.rowMaker.stickyRows(rows[0].node, finder) : [],
       canGo: this.jumps.possible,
       focus:
         focus === NO_NODE
@@ -364,29 +373,29 @@ export class View implements ModelListener, Tab {
             },
       selectedCount: navigator.selection.size,
       crumbs: path
-        .filter(({ depth }) => depth === 0 || depth >= path.length - MOST_CRUMBS)
+        .filter(({ depth }) => depth === 0 || depth >= path.length - MAX_CRUMBS)
         .map((crumb) => ({ ...crumb, label: oneLine(shorten(labelOf(tree, crumb.node, 41), 40)) })),
       find: finder.statusAt(focus),
       result: this.result.status,
       isFiltered: this.result.filter !== undefined,
       following: this.following.state,
-      validation: this.findings.validation?.status,
-      diagnosed: this.findings.diagnosedCount,
+      validation: this.schemaMarks.validation?.status,
+      diagnosed: this.schemaMarks.diagnosedCount,
     };
   }
 
   private restore(): void {
-    if (!this.pending) return;
+    if (!this.pendingState) return;
     const { index } = this.model.tree;
-    const hasRecords = this.result.restoreRecords(this.pending);
-    const fits = restoreView(this.navigator, this.pending) && hasRecords;
-    if (index.complete && (fits || index.errors === 0)) this.pending = undefined;
+    const hasRecords = this.result.restoreRecords(this.pendingState);
+    const fits = restoreView(this.navigator, this.pendingState) && hasRecords;
+    if (index.complete && (fits || index.errors === 0)) this.pendingState = undefined;
   }
 
   private goToMatch(node: Node): void {
     if (node === NO_NODE) return;
-    // One step back leaves a whole run of matches.
-    if (this.navigator.focus !== this.lastFound) this.jumps.note(this.navigator.focus, node);
+    // Only the first of several jumps between matches is recorded, so that one step back leaves them all.
+    if (this.navigator.focus !== this.lastFound) this.jumps.record(this.navigator.focus, node);
     this.lastFound = node;
     this.reveal([node]);
   }
@@ -394,35 +403,35 @@ export class View implements ModelListener, Tab {
   private onMatches(): void {
     try {
       if (this.result.filter) this.applyFilter();
-      if (this.awaitsAll) this.selectSiblings();
-      this.goToAwaited();
+      if (this.isSelectAllPending) this.selectSiblings();
+      this.runPendingJump();
     } catch (error) {
-      // Too many rows to select leave the selection as it was.
+      // If there are too many rows to select, the selection stays as it was.
       if (!hasCode(error, 'refused')) throw error;
     } finally {
       this.onChange();
     }
   }
 
-  private goToAwaited(): void {
-    const { finder, awaited, navigator } = this;
+  private runPendingJump(): void {
+    const { finder, pendingJump, navigator } = this;
     const run = finder.request ? finder : this.result.filter;
-    if (!awaited || !run) return;
+    if (!pendingJump || !run) return;
     const { matches } = run;
     const { request } = finder;
     const isOrdered =
       request?.mode === 'equal' || (request?.mode === 'text' && (request.order ?? 'preorder') === 'preorder');
     const index =
-      isOrdered || (awaited.why !== 'search' && matches.inDocumentOrder) ? matches.indexFrom(awaited.node) : 0;
+      isOrdered || (pendingJump.why !== 'search' && matches.inDocumentOrder) ? matches.indexFrom(pendingJump.node) : 0;
     if ((index < 0 || matches.length === 0) && run.state === 'running') return;
-    this.awaited = undefined;
+    this.pendingJump = undefined;
     const isInMatch = (): boolean =>
       lineage(navigator.tree, navigator.focus).some((node) => matches.indexOf(node) >= 0);
-    if (awaited.why === 'filter' && (navigator.layout.shows(navigator.focus) || isInMatch()))
+    if (pendingJump.why === 'filter' && (navigator.layout.shows(navigator.focus) || isInMatch()))
       return this.reveal([navigator.focus]);
     if (matches.length === 0) return;
     finder.current =
-      index < 0 && awaited.why === 'edit' && this.result.filter ? matches.length - 1 : Math.max(0, index);
+      index < 0 && pendingJump.why === 'edit' && this.result.filter ? matches.length - 1 : Math.max(0, index);
     this.goToMatch(matches.at(finder.current));
   }
 
@@ -430,7 +439,7 @@ export class View implements ModelListener, Tab {
     const { tree } = this.model;
     const { focus } = this.navigator;
     const damaged = this.model.problems().map(({ node }) => Math.max(node, tree.root));
-    const nodes = [...damaged, ...this.findings.around(focus)].sort((a, b) => by * (a - b));
+    const nodes = [...damaged, ...this.schemaMarks.around(focus)].sort((a, b) => by * (a - b));
     const node = nodes.find((each) => by * (each - focus) > 0) ?? nodes.at(0);
     if (node !== undefined && tree.root !== NO_NODE) this.jumpTo(node);
   }

@@ -1,5 +1,10 @@
 import type { KindName, Node } from '../kind';
 
+/**
+ * The plain data that describes an edit. The host and the webview send an `Edit`, and a format's `Editor` turns it into
+ * splices.
+ */
+
 export type Placement = 'before' | 'after' | 'inside';
 export type TextPart = 'key' | 'value';
 
@@ -8,21 +13,24 @@ export interface Entry {
   key?: string;
   /** The value as JSON text. */
   json: string;
-  /** It comes from this very document, so it is not laid out again. */
+  /** The entry was copied from the same document, so it is not reformatted. */
   keepsLayout?: boolean;
 }
 
-/** A row of `values` for each record: JSON, null to clear the cell, or false to leave it. A column is its keys, as in the table. */
+/**
+ * An edit of table cells. `values` has a row for each record, whose entries are JSON text, null to clear the cell, or
+ * false to leave the cell alone. Each of `columns` is a path of keys, like the table's `Column`.
+ */
 export interface CellEdit {
   type: 'setCells';
   columns: [key: string, earlier: number][][];
   values: (string | null | false)[][];
 }
 
-/** A change as the user asks for it. Each applies to the nodes that come with it, usually the selection. */
+/** A change as the user asks for it. An edit applies to the nodes that are sent with it, usually the selection. */
 export type Edit =
   // Any format
-  /** `isJson` is that of the draft which the text was typed over, if that was not the node's present one. */
+  /** `isJson` comes from the draft that the text was typed over, if that draft is not the node's current one. */
   | { type: 'setValue'; text: string; isJson?: boolean; keepsSelection?: boolean }
   | { type: 'rename'; key: string; onClash?: 'replace' | 'keep-both'; keepsSelection?: boolean }
   | { type: 'delete'; keepsSelection?: boolean }
@@ -60,14 +68,14 @@ export interface TextChange {
   text: string;
 }
 
-/** Some children of a node. NO_NODE as the parent means the root itself. */
+/** `count` adjacent children of `parent`, starting at `index`. NO_NODE as the parent means the root itself. */
 export interface Children {
   parent: Node;
   index: number;
   count: number;
 }
 
-/** In sentences for the user. Both lists are empty where there is nothing to repair. */
+/** What a repair would change and drop, in sentences for the user. Both lists are empty if nothing needs repair. */
 export interface RepairPlan {
   changes: string[];
   drops: string[];

@@ -5,31 +5,37 @@ import { openScratch, scratchFolder } from '../../bytes/scratch';
 import type { Node } from '../kind';
 import type { TextChange, TextPart } from './edit';
 
-/** An edit of any size: its splices in a file, and a few that could be made only after those. */
+/**
+ * The types and the temporary file for edits with too many splices to hold in memory, such as Edit All and Replace All.
+ * A format's `Planner` makes the splices, and `Transaction.applyPlan` applies them.
+ */
+
+/** An edit of any size: splices in the file `descriptor`, and a few `late` ones that could only be made afterwards. */
 export interface Plan {
   descriptor: number;
   late: Splice[];
-  /** How many nodes the document gains, where that is known. It is checked. */
+  /** How many nodes the document gains, if known. The edit is refused if the actual number differs. */
   addedNodes?: number;
 }
 
 /**
- * Makes the splices for changes to many nodes, which come in document order. A method that refuses throws a Failure before it
- * has made any. Values are JSON text.
+ * Makes the splices for changes to many nodes, which must come in document order. A method that refuses throws a
+ * Failure before it has emitted any splice. Values are JSON text.
  */
 export interface Planner {
+  /** Applies `changes` to a node's key or value, whose decoded text is `old`. */
   retext(node: Node, part: TextPart, old: string, changes: TextChange[]): void;
-  /** Adjacent siblings. */
+  /** Removes the adjacent siblings from `first` to `last`, inclusive. */
   remove(first: Node, last: Node): void;
-  /** Each returns how many nodes the document gains. */
+  /** Returns how many nodes the document gains, as `addMember` does too. */
   setValue(node: Node, json: string): number;
-  /** Gives an object a member, inside new objects where there are several keys. */
+  /** Adds a member to an object. With several keys, the member is nested in new objects. */
   addMember(parent: Node, keys: readonly string[], json: string): number;
-  /** The splices that depend on all others. */
+  /** Returns the `late` splices, which depend on all the others. */
   finish(): Splice[];
 }
 
-/** The error to throw in place of one from an edit's temporary file. */
+/** Turns a full-disk error from an edit's temporary file into a Failure for the user. Other errors pass unchanged. */
 export function explainFullDisk(error: unknown): unknown {
   if (!hasCode(error, 'ENOSPC') && !hasCode(error, 'EDQUOT')) return error;
   return new Failure(
@@ -37,7 +43,7 @@ export function explainFullDisk(error: unknown): unknown {
   );
 }
 
-/** Lends a temporary file for a plan. */
+/** Opens a temporary file for a plan, and closes it when `use` ends. */
 export async function withPlanFile<Result>(use: (descriptor: number) => Promise<Result>): Promise<Result> {
   const descriptor = openScratch();
   try {

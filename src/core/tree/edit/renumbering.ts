@@ -1,14 +1,17 @@
 import { bisect } from '../../basics/bisect';
 import { NO_NODE, type Node } from '../kind';
 
-/** A node that an edit has changed, and how many nodes its subtree had before and after. A deleted one has none after. */
+/** A node that an edit changed, with the node count of its subtree before and after. `after` is 0 for a deletion. */
 export interface Resize {
   node: Node;
   before: number;
   after: number;
 }
 
-/** How node numbers shift in an edit that changes only the insides of some nodes, or deletes them. */
+/**
+ * Maps old node numbers to new ones after an edit that only deletes nodes or changes their insides. For example, if the
+ * subtree at node 5 grows from 1 node to 3, node 5 stays and node 6 becomes node 8.
+ */
 export class Renumbering {
   private readonly resizes: Resize[] = [];
   /** `shifts[n]` is the growth of the first n resizes. */
@@ -35,7 +38,7 @@ export class Renumbering {
     return this.resizes.some(({ after }) => after === 0);
   }
 
-  /** That of undoing the edit. Undefined after a deletion, whose undo brings nodes that have no old number. */
+  /** The renumbering for undoing the edit. Undefined after a deletion, whose undo adds nodes without an old number. */
   get inverse(): Renumbering | undefined {
     if (this.deletes) return undefined;
     return new Renumbering(

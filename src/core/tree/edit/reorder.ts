@@ -6,6 +6,8 @@ import { children, nextSibling, previousSibling } from '../relatives';
 import type { Children } from './edit';
 import { checkSpliceCount, commonParent, siblingRuns } from './rules';
 
+/** The edits that reorder siblings in any format: moving up or down, and sorting. The format supplies `Permute`. */
+
 /** A format's splices for putting `order[i]` where the sibling `slots[i]` stands. */
 export type Permute = (tree: Tree, slots: readonly Node[], order: readonly Node[]) => Splice[];
 
@@ -26,8 +28,8 @@ export async function shift(transaction: Transaction, nodes: Node[], by: -1 | 1,
 }
 
 /**
- * Sorts a container's children, and perhaps those of all containers in it. Containers at one depth do not overlap,
- * so each depth is one round of splices. `sortKey` is undefined for children whose order must stay.
+ * Sorts a container's children and, if `recursive`, those of all containers inside it. Containers at one depth do not
+ * overlap, so each depth is one round of splices. `sortKey` returns undefined for a parent whose order must stay.
  */
 export async function sort(
   transaction: Transaction,

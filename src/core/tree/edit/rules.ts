@@ -7,6 +7,11 @@ import type { Tree } from '../format';
 import { NO_NODE, type Node, type NodeProblem } from '../kind';
 import type { Children, TextChange } from './edit';
 
+/**
+ * The steps that the editors of all formats share: checks that refuse an edit with a Failure, changes to text, and the
+ * grouping of selected nodes.
+ */
+
 export function applyChanges(old: string, changes: readonly TextChange[]): string {
   let text = '';
   let from = 0;
@@ -17,7 +22,7 @@ export function applyChanges(old: string, changes: readonly TextChange[]): strin
   return text + old.slice(from);
 }
 
-/** The one change between two texts that leaves their common start and end alone. */
+/** The single change that turns `old` into `text` and keeps their common prefix and suffix. */
 export function changeBetween(old: string, text: string): TextChange {
   const isLow = (unit: string | undefined): boolean => unit !== undefined && unit >= '\udc00' && unit <= '\udfff';
   const shorter = Math.min(old.length, text.length);
@@ -44,7 +49,7 @@ export function checkDraftSize(bytes: number): void {
   );
 }
 
-/** Text that went through a string would come back with U+FFFD in place of each bad byte. */
+/** Refuses invalid UTF-8, since text that goes through a string comes back with U+FFFD in place of each bad byte. */
 export function checkDecodable(tree: Tree, { start, end }: Range): void {
   if (isUtf8(tree.bytes.slice(start, end))) return;
   throw new Failure('This holds bytes that are not valid UTF-8, and editing it as text would change them.');
@@ -58,6 +63,7 @@ export function placeOf(tree: Tree, node: Node, count = 1): Children {
   return { parent: tree.parent(node), index: tree.childIndex(node), count };
 }
 
+/** `doing` completes the message "The root cannot …", as in "be moved". */
 export function parentOrRefuse(tree: Tree, node: Node, doing: string): Node {
   const parent = tree.parent(node);
   if (parent === NO_NODE) throw new Failure(`The root cannot ${doing}.`);
@@ -70,7 +76,7 @@ export function commonParent(tree: Tree, nodes: readonly Node[], doing: string):
   return parent;
 }
 
-/** The nodes in document order, without those that lie inside another. */
+/** The nodes in document order, without any that is a descendant of another. */
 export function outermost(tree: Tree, nodes: readonly Node[]): Node[] {
   const outer: Node[] = [];
   let covered = 0;

@@ -4,7 +4,11 @@ import { Cursor, type Group } from './cursor';
 
 const GROUP_BLOCKS = 64;
 
-/** The sparse index: one record for every few tens of KiB. It only grows, and once complete it never changes. */
+/**
+ * The index of one version of a document: a record of sums for each block of a few tens of KiB, stored in groups that
+ * threads and versions share. `Indexer` appends to it, and a `Cursor` searches it. The index only grows, and once
+ * complete it never changes.
+ */
 export class BlockIndex {
   readonly groups: Group[] = [];
   /** Where the next block will begin. */
@@ -15,7 +19,9 @@ export class BlockIndex {
   irregular = 0;
   hasBadBytes = false;
   complete = false;
+  /** Where each group begins. */
   private readonly starts: Position[] = [];
+  /** The group that `append` adds to. Undefined after `share`, since a shared group must not change. */
   private filling: Group | undefined;
 
   /** Puts together a complete index from groups that another thread made. */
@@ -34,7 +40,7 @@ export class BlockIndex {
       this.filling = group;
     }
     const { records, opened } = this.filling;
-    // Most blocks of a file end in one of a few contexts, so they share one array.
+    // Most blocks of a file end with one of a few sets of open containers, so equal sets share one array.
     const same = (marks: readonly number[]): boolean =>
       marks.length === block.opened.length && marks.every((mark, level) => mark === block.opened[level]);
     const at = opened.push(opened.findLast(same) ?? block.opened) * RECORD_LENGTH;
@@ -52,21 +58,21 @@ export class BlockIndex {
     this.advance(group.records, 0);
   }
 
-  /** The block that holds a node. */
+  /** A cursor at the block that holds a node. */
   atNode(node: number): Cursor {
     const cursor = this.atGroup((start) => start.node <= node);
     while (!cursor.atEnd && cursor.endNode <= node) cursor.next();
     return cursor;
   }
 
-  /** The block that holds a byte. */
+  /** A cursor at the block that holds a byte. */
   atOffset(offset: number): Cursor {
     const cursor = this.atGroup((start) => start.offset <= offset);
     while (!cursor.atEnd && cursor.endOffset <= offset) cursor.next();
     return cursor;
   }
 
-  /** The containers, outermost first, that are open at the block which begins with a node, or at the end. */
+  /** The containers, outermost first, that are open at the block which begins with `node`, or at the index's end. */
   openAt(node: number): OpenContainer[] {
     const cursor = node < this.end.node ? this.atNode(node) : new Cursor(this.groups, this.groups.length, this.end);
     const open = new Array<OpenContainer>(cursor.depth);

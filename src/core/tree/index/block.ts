@@ -1,9 +1,11 @@
-/** How many levels, from its shallowest, a block counts its nodes at. */
+/** What the index stores for one block, and how that is laid out as a fixed-length record in a Float64Array. */
+
+/** A block counts its nodes at this many levels, starting from its shallowest. */
 export const LEVELS = 8;
 
 /**
- * A run of consecutive nodes, from the start of one node to the start of a later one. Nothing in it depends on where
- * the run lies or how deep, so an edit elsewhere, or a move of the run itself, leaves it true.
+ * The sums for a range of consecutive nodes, from the start of one node to the start of a later one. No sum depends on
+ * where the block lies or how deep, so the sums stay true after an edit elsewhere or a move of the block.
  */
 export interface Block {
   bytes: number;
@@ -20,9 +22,12 @@ export interface Block {
   asides: number;
   /** 1 if the block needs the format's full scanner: it has a problem, a comment or another lenient form. */
   irregular: number;
-  /** The format's mark for each container that opens here and is still open at the end, outermost first. */
+  /**
+   * A mark for each container that opens here and is still open at the end, outermost first. A mark is a number from
+   * which the format can resume scanning inside the container: for JSON its kind, for NLF its offset in the block.
+   */
   opened: readonly number[];
-  /** It has bytes that its encoding does not allow. The index keeps only whether any block has. */
+  /** The block has bytes that the encoding does not allow. The index keeps only whether any block has them. */
   hasBadBytes?: boolean;
 }
 
@@ -85,7 +90,7 @@ export function readRecord(records: Float64Array, at: number, opened: readonly n
   };
 }
 
-/** Extends the sum at the start of `records` by the block that follows it. */
+/** Adds a block to its group's sum, which is the first record of `records`. Blocks must be added in order. */
 export function addToSum(records: Float64Array, block: Block): void {
   const blockLowest = records[Field.DepthChange] + block.lowest;
   const lowest = Math.min(records[Field.Lowest], blockLowest);

@@ -1,22 +1,25 @@
 import { type Block, Field, LEVELS, type Position, readRecord, RECORD_LENGTH } from './block';
 
-/** Consecutive blocks. Record 0 is their sum. Full or shared groups never change. */
+/** Consecutive blocks. Record 0 is their sum, and each block's record follows. Full or shared groups never change. */
 export interface Group {
   records: Float64Array;
-  /** Each block's `opened`, which makes its length the number of blocks. */
+  /** Each block's `opened` marks. The length of this array is the number of blocks. */
   opened: (readonly number[])[];
 }
 
 /**
- * Stands at the start of a block and reads its record. While a `skip` callback runs it may read the sum of a whole
- * group instead, which is how a search passes gigabytes in a few steps.
+ * A position in the index, at the start of a block, which adds up the relative sums into an absolute offset, line, node
+ * and depth as it moves. During a `skip` callback the cursor may stand for a whole group instead of a block, which is
+ * how a search passes gigabytes in a few steps.
  */
 export class Cursor implements Position {
   offset: number;
   line: number;
   node: number;
   depth: number;
+  /** The block's index in its group. */
   slot = 0;
+  /** True while the cursor reads the group's sum instead of one block's record. */
   wholeGroup = false;
 
   constructor(
@@ -73,7 +76,7 @@ export class Cursor implements Position {
     }
   }
 
-  /** Moves on, from this block, while `skip` agrees. False at the end of the index. */
+  /** Moves forward, starting with this block, while `skip` returns true. Returns false at the end of the index. */
   forward(skip: (span: Cursor) => boolean): boolean {
     while (!this.atEnd) {
       this.wholeGroup = this.slot === 0;
@@ -87,7 +90,7 @@ export class Cursor implements Position {
     return false;
   }
 
-  /** Moves back to the nearest earlier block that `skip` refuses. False if there is none. */
+  /** Moves back to the nearest earlier block for which `skip` returns false. Returns false if there is none. */
   backward(skip: (span: Cursor) => boolean): boolean {
     for (;;) {
       if (this.slot === 0) {

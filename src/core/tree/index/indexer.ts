@@ -3,19 +3,22 @@ import type { Accelerator, Reader } from '../reader';
 import type { BlockIndex } from './block-index';
 import { appendSegment, type IndexSegment } from './segment';
 
-const MAX_PAUSE_BLOCKS = 64;
+const MAX_BACKOFF_BLOCKS = 64;
 
-/** Builds an index a step at a time, so that rows can be served in between. */
+/**
+ * Builds an index a step at a time, so that rows can be served in between. Each step uses the fastest source at hand: a
+ * segment that another thread has indexed, else the format's accelerator, else the plain scanner.
+ */
 export class Indexer {
   /** The block that the plain scanner read last. */
   readonly table = new DecodedBlock();
   private accelerator: Accelerator | undefined;
   private acceleratedFrom = 0;
   private acceleratedTo = 0;
-  /** Where the accelerator keeps giving up at once, it is tried ever more rarely. */
-  private pause = 1;
+  /** How many blocks to scan plainly after the accelerator gives up. It doubles while the accelerator gains nothing. */
+  private backoff = 1;
   private blocksToScan: number;
-  /** What other threads have indexed ahead, the nearest last. */
+  /** The segments that other threads have indexed ahead, the nearest last. */
   private readonly ahead: IndexSegment[] = [];
 
   constructor(
@@ -32,12 +35,12 @@ export class Indexer {
     return this.ahead.reduce((total, { start, end }) => total + end - start, this.index.end.offset);
   }
 
-  /** Stretches come from the end of the file backwards. */
-  offer(stretch: IndexSegment): void {
-    this.ahead.push(stretch);
+  /** Queues a segment from another thread. Segments must be offered from the end of the file backwards. */
+  offer(segment: IndexSegment): void {
+    this.ahead.push(segment);
   }
 
-  /** Adds some blocks. One ends at `cutAt` at the latest, if a node starts there. */
+  /** Adds some blocks. If a node starts at the offset `wantedCut`, no block runs past that offset. */
   step(wantedCut = Infinity): void {
     const { index, reader, ahead } = this;
     for (let next = ahead.at(-1); next && next.start <= index.end.offset; next = ahead.at(-1)) {
@@ -45,19 +48,19 @@ export class Indexer {
       if (next.start < index.end.offset || index.end.node === 0 || !appendSegment(index, next)) continue;
       return;
     }
-    // An accelerator goes on from where it was, so it is of no use once others have added blocks.
+    // An accelerator resumes where it stopped, so it is of no use once blocks have come from elsewhere.
     if (index.end.offset !== this.acceleratedTo) this.accelerator = undefined;
     const cutAt = Math.min(wantedCut, ahead.at(-1)?.start ?? Infinity);
     if (this.accelerated && this.blocksToScan <= 0) {
       if (!this.accelerator) this.acceleratedFrom = index.end.node;
       this.accelerator ??= reader.accelerate?.(index, this.blockSize);
-      const goesOn = this.accelerator?.step(cutAt);
+      const canContinue = this.accelerator?.step(cutAt);
       this.acceleratedTo = index.end.offset;
-      if (goesOn) return;
+      if (canContinue) return;
       this.accelerator = undefined;
       if (index.complete) return;
-      this.pause = index.end.node > this.acceleratedFrom ? 1 : Math.min(this.pause * 2, MAX_PAUSE_BLOCKS);
-      this.blocksToScan = this.pause;
+      this.backoff = index.end.node > this.acceleratedFrom ? 1 : Math.min(this.backoff * 2, MAX_BACKOFF_BLOCKS);
+      this.blocksToScan = this.backoff;
       if (index.end.offset >= cutAt) return;
     }
     this.blocksToScan--;

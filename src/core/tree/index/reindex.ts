@@ -7,8 +7,8 @@ import type { Cursor } from './cursor';
 import { Indexer } from './indexer';
 
 /**
- * Fills the empty index of an edited tree. Blocks that lie wholly in bytes which the edit kept are taken over, mostly
- * a group at a time, and only the blocks around each change are scanned again.
+ * Fills the empty index of an edited tree from the `old` index. Blocks that lie wholly in bytes which the edit kept are
+ * reused, mostly a group at a time, and only the blocks around each change are scanned again.
  */
 export async function reindex(
   tree: Tree,
@@ -32,7 +32,7 @@ export async function reindex(
     for (; runIndex < kept.length; runIndex++) {
       const run = kept[runIndex];
       const from = run.from + Math.max(run.from + run.to > 0 ? before : 0, index.end.offset - run.to);
-      // Scanning a run that is shorter than a block costs less than looking for one in it.
+      // Scanning a run that is shorter than a block costs less than looking for a reusable block in it.
       if (run.from + run.length - from < blockSize / 2) continue;
       const cursor = old.atOffset(from);
       if (!cursor.atEnd && (cursor.offset < from || cursor.node === 0)) cursor.next();

@@ -1,13 +1,18 @@
 import { type Block, readRecord, RECORD_LENGTH, writeRecord } from './block';
 import type { BlockIndex } from './block-index';
 
-/** Blocks that were found without what lies before them, and what they take for granted there. Plain data. */
+/**
+ * Parallel indexing. A pool thread indexes a range of the file by guessing which containers are open at its start. The
+ * `Indexer` appends the resulting segment when it arrives there, if the guess proves right.
+ */
+
+/** Blocks that were indexed without the bytes before them, with what they assume about those bytes. Plain data. */
 export interface IndexSegment {
   start: number;
   end: number;
-  /** The marks of the innermost containers that must be open at the start, outermost first. None is the top level. */
+  /** The marks of the innermost containers that must be open at the start, outermost first. Empty at the top level. */
   within: number[];
-  /** It must start no deeper than this. */
+  /** The segment is valid only if it starts no deeper than this. */
   depth: number;
   records: Float64Array;
   opened: Block['opened'][];
@@ -15,15 +20,15 @@ export interface IndexSegment {
 }
 
 /**
- * The blocks of an index whose first block only stands in for what lies before them. `guesses` are the marks of the
- * containers that this block has left open.
+ * Makes a segment from an index whose first block is a placeholder for the unread bytes before the segment. `guesses`
+ * are the marks of the containers that the placeholder leaves open. Undefined if there are no blocks to use.
  */
 export function segmentOf(index: BlockIndex, guesses: number[] | 'top'): IndexSegment | undefined {
   const cursor = index.atNode(1);
   const { offset: start, depth } = cursor;
   const blocks: Block[] = [];
   let lowest = depth;
-  // The last block of a file also closes the top level, which is left to whoever has the whole index.
+  // The last block of a file also closes the top level, so it is left to the thread that has the whole index.
   for (; !cursor.atEnd && cursor.depth + cursor.block.depthChange > 0; cursor.next()) {
     blocks.push(cursor.block);
     lowest = Math.min(lowest, cursor.lowestDepth);
@@ -36,7 +41,7 @@ export function segmentOf(index: BlockIndex, guesses: number[] | 'top'): IndexSe
   return { start, end: cursor.offset, within, depth, records, opened, hasBadBytes: index.hasBadBytes };
 }
 
-/** Appends a stretch that starts at the index's end, if what it takes for granted is true. */
+/** Appends a segment that starts at the index's end. Returns false, adding nothing, if its assumptions are wrong. */
 export function appendSegment(
   index: BlockIndex,
   { within, depth, records, opened, hasBadBytes }: IndexSegment,

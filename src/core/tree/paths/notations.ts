@@ -1,3 +1,5 @@
+/** The notations in which a node's path can be written, with their names for menus. */
+
 export const NOTATIONS = ['pointer', 'jsonpath', 'jq', 'javascript', 'indices', 'nlf'] as const;
 export type Notation = (typeof NOTATIONS)[number];
 
@@ -10,4 +12,5 @@ export const NOTATION_NAMES: Record<Notation, string> = {
   nlf: 'Pathname',
 };
 
+/** The menu's name for the path that `jqPathInRecord` writes. */
 export const JQ_IN_RECORD = 'jq, in the record';

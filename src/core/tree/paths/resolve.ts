@@ -5,6 +5,8 @@ import { children, member } from '../relatives';
 import { unescape } from '../values/escapes';
 import { JAVASCRIPT_ROOT, type PathStep } from './write';
 
+/** Parses a path in any notation and finds its node, for Go to Path and the API. `write.ts` does the reverse. */
+
 export interface Resolution {
   /** The node at the path, or the deepest one on the way to it. */
   node: Node;
@@ -16,7 +18,7 @@ const INDEX = /^(0|[1-9]\d*)$/;
 const ACCESSOR =
   /\.?\[\s*(?:(-?\d+)|"((?:[^"\\]|\\.)*)"|'((?:[^'\\]|\\.)*)')\s*\]|\."((?:[^"\\]|\\.)*)"|\.([^.[\]"]+)/y;
 
-/** The reference tokens of a JSON Pointer, or undefined if the text is none. */
+/** The reference tokens of a JSON Pointer, or undefined if the text is not a pointer. */
 export function parsePointer(pointer: string): string[] | undefined {
   if ((pointer !== '' && !pointer.startsWith('/')) || /~(?![01])/.test(pointer)) return undefined;
   return pointer
@@ -25,7 +27,7 @@ export function parsePointer(pointer: string): string[] | undefined {
     .map((token) => token.replaceAll('~1', '/').replaceAll('~0', '~'));
 }
 
-/** The dots and brackets that JSONPath, jq and JavaScript share. */
+/** Parses the dots and brackets that JSONPath, jq and JavaScript share. Undefined on a syntax error. */
 function parseAccessors(text: string): PathStep[] | undefined {
   const steps: PathStep[] = [];
   for (ACCESSOR.lastIndex = 0; ACCESSOR.lastIndex < text.length;) {
@@ -37,7 +39,10 @@ function parseAccessors(text: string): PathStep[] | undefined {
   return steps;
 }
 
-/** A string is a key, or an index where the parent has those. A negative number counts from the end. */
+/**
+ * The child for one step of a path, or NO_NODE. A string is a key, or an index if the parent is an array or list. A
+ * negative number counts from the end.
+ */
 export function childAt(tree: Tree, parent: Node, step: PathStep): Node {
   const kind = tree.kind(parent);
   if (isIndexed(kind) && (typeof step === 'number' || INDEX.test(step))) {
@@ -58,7 +63,7 @@ function follow(tree: Tree, steps: readonly PathStep[], child = childAt): Resolu
   return { node };
 }
 
-/** Labels may hold dots and may repeat among siblings, so every way to read a pathname is tried, in file order. */
+/** Resolves a dotted pathname. Labels may hold dots and repeat among siblings, so it backtracks, in file order. */
 function followPathname(tree: Tree, pathname: string): Resolution {
   const candidates = (parent: Node, rest: string): Iterator<Node> => {
     const indexed = tree.kind(parent) === Kind.Array && childAt(tree, parent, rest.split('.', 1)[0]);
@@ -84,8 +89,8 @@ function followPathname(tree: Tree, pathname: string): Resolution {
   return { node: deepest.node, missing: deepest.rest.split('.', 1)[0] };
 }
 
-/** Every way to read the text as a path, the notations that `pathOf` writes first. */
-function* readings(tree: Tree, input: string): Generator<Resolution, void, void> {
+/** Resolves the text in each notation that it could be in, starting with the notations that `pathOf` writes. */
+function* resolutions(tree: Tree, input: string): Generator<Resolution, void, void> {
   const pointer = parsePointer(input.replace(/^\s*#?/, ''));
   if (pointer) return yield follow(tree, pointer);
   const text = input.trim();
@@ -115,9 +120,9 @@ function atLine(tree: Tree, line: number): Resolution {
 /** Finds a node by a path in any notation, or by a line as in `:12`. The tree must have a root. */
 export function resolvePath(tree: Tree, path: string): Resolution {
   let best: Resolution | undefined;
-  for (const reading of readings(tree, path)) {
-    if (reading.missing === undefined) return reading;
-    if (!best || tree.depth(reading.node) > tree.depth(best.node)) best = reading;
+  for (const resolution of resolutions(tree, path)) {
+    if (resolution.missing === undefined) return resolution;
+    if (!best || tree.depth(resolution.node) > tree.depth(best.node)) best = resolution;
   }
   const line = tree.format.traits.isText ? /^\s*:\s*(\d[\d,]*)\s*$/.exec(path)?.[1] : undefined;
   if (line) return atLine(tree, Number(line.replaceAll(',', '')));

@@ -3,11 +3,13 @@ import { Kind, type Node } from '../kind';
 import { addressOf, children, labelOf, lineage } from '../relatives';
 import type { Notation } from './notations';
 
+/** Writes a node's path in each notation, for Copy Path and for display. `resolve.ts` does the reverse. */
+
 /** The variable that a JavaScript path starts from. */
 export const JAVASCRIPT_ROOT = 'root';
 
-/** In a longer list, finding out whether an identifier is unique would cost more than a path is worth. */
-const MOST_SIBLINGS_CHECKED = 256;
+/** In a longer list, checking that an identifier is unique costs too much, so the path uses the index. */
+const MAX_SIBLINGS_CHECKED = 256;
 
 /** A key, or an index. */
 export type PathStep = string | number;
@@ -18,7 +20,7 @@ function stepTo(tree: Tree, parent: Node, node: Node): PathStep {
   if (key === undefined) return tree.childIndex(node);
   if (tree.kind(parent) !== Kind.List) return key;
   const isUnique =
-    tree.childCount(parent) <= MOST_SIBLINGS_CHECKED &&
+    tree.childCount(parent) <= MAX_SIBLINGS_CHECKED &&
     [...children(tree, parent)].every((child) => child === node || tree.key(child) !== key);
   return isUnique ? key : tree.childIndex(node);
 }
@@ -51,7 +53,7 @@ function toJqPath(steps: readonly PathStep[]): string {
   return accessors(steps, /^[A-Za-z_]\w*$/, JSON.stringify).replace(/^\.?/, '.');
 }
 
-/** jq takes the records of a file one by one, so its paths begin inside each. Undefined outside such a record. */
+/** The path from the node's record, since jq reads a file's records one by one. Undefined outside such a record. */
 export function jqPathInRecord(tree: Tree, node: Node): string | undefined {
   return tree.root === 0 && node > 0 ? toJqPath(stepsOf(tree, node).slice(1)) : undefined;
 }
@@ -76,7 +78,7 @@ export function pathOf(tree: Tree, node: Node, notation: Notation): string {
   }
 }
 
-/** The path that the interface shows. */
+/** The path in the format's own notation, as shown to the user. */
 export function displayPath(tree: Tree, node: Node): string {
   return pathOf(tree, node, tree.format.traits.shownNotation);
 }

@@ -5,7 +5,9 @@ import { isContainer, isKeyed, Kind, type Node } from '../kind';
 import { Flag } from '../decoded-block';
 import { openAround, type Span, visit, type Visitor } from '../walk';
 
-/** The writer that goes on where a part of a subtree begins. */
+/** Serializes nodes of any format as standard JSON, for export and copying. */
+
+/** Creates a writer whose depth and comma state are right for continuing at the start of `part` of a subtree. */
 export function writerAt(output: Output, style: JsonStyle, tree: Tree, root: Node, part: Span): JsonWriter {
   const open = openAround(tree, root, part);
   return new JsonWriter(output, style, open.length, open.at(-1) === part.from - 1);

@@ -3,18 +3,20 @@ import { isContainer, isKeyed, Kind, NO_NODE, type Node } from '../kind';
 import { children } from '../relatives';
 import { compareNumbers } from './numbers';
 
-/** Of duplicate keys the last counts, as in JSON parsers. */
+/** Deep equality of values, within one tree or between two. */
+
+/** A container's children by key. For a duplicate key the last child wins, as in JSON parsers. */
 export function membersOf(tree: Tree, parent: Node): Map<string, Node> {
   const members = new Map<string, Node>();
   for (const child of children(tree, parent)) members.set(tree.key(child) ?? '', child);
   return members;
 }
 
-/** Smaller containers are read again. */
-const REMEMBERED_NODES = 64;
-const MOST_REMEMBERED = 64;
+/** Containers with fewer nodes are read again instead of being cached. */
+const MIN_CACHED_NODES = 64;
+const MAX_CACHED_CONTAINERS = 64;
 
-/** Remembers what large containers hold, for when many nodes of a tree are compared with one. */
+/** An LRU cache of the members and child counts of large containers, for comparing many nodes with the same one. */
 export class Contents {
   private readonly members = new Map<Node, Map<string, Node>>();
   private readonly counts = new Map<Node, number>();
@@ -22,21 +24,21 @@ export class Contents {
   constructor(private readonly tree: Tree) {}
 
   membersOf(parent: Node): Map<string, Node> {
-    return this.remembered(this.members, parent, () => membersOf(this.tree, parent));
+    return this.cached(this.members, parent, () => membersOf(this.tree, parent));
   }
 
   childCount(parent: Node): number {
-    return this.remembered(this.counts, parent, () => this.tree.childCount(parent));
+    return this.cached(this.counts, parent, () => this.tree.childCount(parent));
   }
 
-  private remembered<Fact>(facts: Map<Node, Fact>, parent: Node, find: () => Fact): Fact {
-    const known = facts.get(parent);
-    if (known === undefined && this.tree.after(parent) - parent < REMEMBERED_NODES) return find();
-    facts.delete(parent);
-    if (facts.size === MOST_REMEMBERED) facts.delete(facts.keys().next().value as Node);
-    const fact = known ?? find();
-    facts.set(parent, fact);
-    return fact;
+  private cached<Value>(cache: Map<Node, Value>, parent: Node, compute: () => Value): Value {
+    const known = cache.get(parent);
+    if (known === undefined && this.tree.after(parent) - parent < MIN_CACHED_NODES) return compute();
+    cache.delete(parent);
+    if (cache.size === MAX_CACHED_CONTAINERS) cache.delete(cache.keys().next().value as Node);
+    const value = known ?? compute();
+    cache.set(parent, value);
+    return value;
   }
 }
 
@@ -56,7 +58,7 @@ function samePieces<Piece extends string | Buffer>(a: Iterable<Piece>, b: Iterab
   return ahead === '';
 }
 
-/** Equality of two nodes leaving aside their children and their own keys. */
+/** Whether two nodes are equal, ignoring their children and their own keys. */
 export function sameOwnValue(a: Tree, x: Node, b: Tree, y: Node): boolean {
   const kind = a.kind(x);
   if (kind !== b.kind(y)) return false;
@@ -70,7 +72,7 @@ export function sameOwnValue(a: Tree, x: Node, b: Tree, y: Node): boolean {
   );
 }
 
-/** The children that must be equal for two containers to be. NO_NODE on either side says that they cannot. */
+/** Yields the pairs of children that must be equal for two containers to be equal. NO_NODE means a mismatch. */
 function* childPairs(a: Tree, x: Node, b: Tree, y: Node, known?: Contents): Generator<[Node, Node]> {
   if (isKeyed(a.kind(x))) {
     const [mine, theirs] = [known?.membersOf(x) ?? membersOf(a, x), known?.membersOf(y) ?? membersOf(b, y)];
@@ -86,7 +88,7 @@ function* childPairs(a: Tree, x: Node, b: Tree, y: Node, known?: Contents): Gene
   }
 }
 
-/** Deep equality, ignoring key order and how numbers and strings are spelled. `known` is for one tree on both sides. */
+/** Deep equality, ignoring key order and how numbers and strings are spelled. Pass `known` only if `a` is `b`. */
 export function deepEqual(a: Tree, x: Node, b: Tree, y: Node, known?: Contents): boolean {
   if (a === b && x === y) return true;
   const stack: Iterator<[Node, Node]>[] = [[[x, y] as [Node, Node]].values()];

@@ -1,6 +1,6 @@
 const ESCAPED: Record<string, string> = { b: '\b', f: '\f', n: '\n', r: '\r', t: '\t' };
 
-/** Resolves JSON's escapes, which paths and queries have too. One that JSON does not have stays as it is spelled. */
+/** Decodes JSON's backslash escapes, which paths and queries use too. An unknown escape is left as it is. */
 export function unescape(spelled: string): string {
   if (!spelled.includes('\\')) return spelled;
   try {

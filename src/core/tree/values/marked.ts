@@ -1,8 +1,9 @@
 import type { Hit } from '../kind';
 
-/** Text to show, in which every second piece is a highlighted match. */
+/** Text split for highlighting. Every second piece is a match: `['a ', 'hit', ' here']`. */
 export type Marked = string[];
 
+/** Splits text at hits, which must be in order. Empty, overlapping and out-of-range hits are skipped. */
 export function markHits(text: string, hits: readonly Hit[]): Marked {
   const pieces: Marked = [];
   let from = 0;

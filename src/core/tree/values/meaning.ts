@@ -1,10 +1,12 @@
 import type { Tree } from '../format';
 import { Kind, type Node } from '../kind';
 
-/** What a value plainly stands for. */
-export type Meaning = { is: 'time' | 'colour'; text: string } | { is: 'url' | 'reference' };
+/** Recognizes leaves that are timestamps, colours, URLs or schema references, so that they can be shown as such. */
 
-const LONGEST = 2_048;
+/** What a value evidently stands for. `text` is the time in UTC, or the colour as CSS. */
+export type ValueMeaning = { is: 'time' | 'colour'; text: string } | { is: 'url' | 'reference' };
+
+const MAX_VALUE_BYTES = 2_048;
 const TIME_KEY =
   /(^|_)(time|timestamp|date|datetime|ts|epoch|created|updated|modified|deleted|expires|expiry|start|end|since|until)(_|$)|_(at|on)$|^(t|[mca]time|exp|iat|nbf)$/;
 /** The years 1990 to 2100, in seconds. */
@@ -28,15 +30,15 @@ function timeOf(text: string): string | undefined {
 function colourOf(text: string, words: string): string | undefined {
   const isNamed = /colou?r|background|foreground|fill|stroke/.test(words);
   if (/^#([\da-f]{6}|[\da-f]{8})$|^(rgb|hsl)a?\([\d\s.,%/]+\)$/i.test(text)) return text;
-  // "#123" is more often a number.
+  // "#123" is more often a number than a colour.
   if (/^#[\da-f]{3,4}$/i.test(text) && (isNamed || /[a-f]/i.test(text))) return text;
   return isNamed && /^[\da-f]{6}$/i.test(text) ? `#${text}` : undefined;
 }
 
-export function plainMeaningOf(tree: Tree, node: Node): Meaning | undefined {
+export function plainMeaningOf(tree: Tree, node: Node): ValueMeaning | undefined {
   const kind = tree.kind(node);
   if (kind !== Kind.Number && kind !== Kind.String && kind !== Kind.Attribute) return undefined;
-  if (tree.end(node) - tree.valueStart(node) > LONGEST) return undefined;
+  if (tree.end(node) - tree.valueStart(node) > MAX_VALUE_BYTES) return undefined;
   const [text, key] = [tree.text(node), tree.key(node, 100)];
   if (/^https?:\/\/[^\s/]\S*$/i.test(text)) return { is: 'url' };
   if (kind === Kind.String && (key === '$ref' || key === '$schema') && /^[^:#]*(#(\/.*)?)?$/.test(text) && text !== '')

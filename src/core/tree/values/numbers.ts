@@ -1,4 +1,4 @@
-/** Exact arithmetic on numbers as JSON spells them. */
+/** Compares and classifies numbers by their JSON text, exactly, with no rounding to doubles. */
 
 /** The value is `sign` × 0.`digits` × 10^`exponent`, with no zero at either end of `digits`. */
 interface Decimal {
@@ -42,13 +42,13 @@ export function canonicalNumber(spelled: string): string {
   return decimal ? `${decimal.sign < 0 ? '-' : ''}${decimal.digits}e${decimal.exponent}` : spelled;
 }
 
-/** The divisor is more than zero. */
+/** Whether a number is an exact multiple of `divisor`, which must be greater than zero. */
 export function isMultipleOf(spelled: string, divisor: string): boolean {
   const [x, y] = [toDecimal(spelled), toDecimal(divisor)];
   if (!x || !y || x.sign === 0) return x?.sign === 0;
   const shift = x.exponent - BigInt(x.digits.length) - (y.exponent - BigInt(y.digits.length));
   if (shift < 0 || y.digits === '1') return shift >= 0;
-  // More tens than the divisor has twos or fives change nothing.
+  // Factors of ten beyond the divisor's count of twos or fives cannot change the answer, so the power is capped.
   const tens = BigInt(Math.min(Number(shift), y.digits.length * 4));
   return (BigInt(x.digits) * 10n ** tens) % BigInt(y.digits) === 0n;
 }
@@ -64,11 +64,11 @@ export function numberType(spelled: string): string {
   return fits(32) ? '32-bit integer' : fits(64) ? '64-bit integer' : 'integer larger than 64 bits';
 }
 
-/** What JavaScript would write back after reading a number, where that is another number. */
+/** The value that JavaScript would round a number to, or undefined if the number survives unchanged. */
 export function roundedByJavaScript(spelled: string): string | undefined {
   const written = String(Number(spelled));
   if (compareNumbers(spelled, written) !== 0) return written;
-  // A large integer can print as it was spelled and still be held as a neighbour.
+  // A large integer can print as it was spelled and still be stored as a neighbouring integer.
   if (!isSpelledAsInteger(spelled) || spelled.length < 16) return undefined;
   const held = BigInt(Number(spelled));
   return held === BigInt(spelled) ? undefined : String(held);

@@ -3,7 +3,10 @@ import { Kind, NO_NODE, type Node } from '../kind';
 import { children, member } from '../relatives';
 import { wordsOf } from './meaning';
 
-/** Finds the members that tell a record from its siblings. */
+/**
+ * Chooses the members to show in the preview of a collapsed record. It samples the first few siblings, keeps the leaves
+ * that most of them have with differing values, and ranks those by key: `level` and `name` come before `id`.
+ */
 
 /** Keys and indices from a record down to a leaf. */
 type Path = (string | number)[];
@@ -11,11 +14,11 @@ type Path = (string | number)[];
 export interface PreviewMember {
   path: Path;
   label: string;
-  /** It is a name or a message, and worth more room. */
+  /** The value is a name or a message, and gets more room. */
   isProse: boolean;
 }
 
-/** Keys by how much their values tell, the most first. They are matched as words joined by `_`. */
+/** Key patterns, the most informative first. Keys are matched as words joined by `_`. */
 const RANKS = [
   /^(level|lvl|severity|role|method)$/,
   /^((full|display|screen|user|file|product)_?)?(name|title|label|subject|headline)$/,
@@ -26,12 +29,12 @@ const RANKS = [
 const PROSE_RANKS = [1, 2];
 const NESTED_PENALTY = 2.5;
 const SAMPLED_RECORDS = 8;
-/** At each depth within a record. */
+/** How many children are sampled at each depth within a record. */
 const SAMPLED_CHILDREN = [80, 12, 8];
-/** What follows more nodes is in another block, which a preview is not worth decoding. */
+/** How many nodes of a record are sampled. Later nodes are in another block, not worth decoding for a preview. */
 const SAMPLED_NODES = 1_500;
-const MOST_TELLING = 6;
-const MOST_REMEMBERED = 500;
+const MAX_PREVIEW_MEMBERS = 6;
+const MAX_CACHED_PARENTS = 500;
 
 function* leavesIn(tree: Tree, parent: Node, path: Path, end: Node): Generator<[Path, Node]> {
   const limit = tree.kind(parent) === Kind.Array ? 3 : SAMPLED_CHILDREN[path.length];
@@ -50,7 +53,7 @@ function rankOf(path: Path): number {
   return rank < 0 ? RANKS.length : rank;
 }
 
-function tellingAmong(tree: Tree, parent: Node): PreviewMember[] {
+function chooseMembers(tree: Tree, parent: Node): PreviewMember[] {
   const found = new Map<string, { path: Path; values: string[] }>();
   let [records, passed] = [0, 0];
   for (const record of children(tree, parent)) {
@@ -64,34 +67,34 @@ function tellingAmong(tree: Tree, parent: Node): PreviewMember[] {
     }
   }
   const isAlone = records === 1 && tree.kind(parent) === Kind.Array;
-  const telling = [...found.values()]
+  const distinctive = [...found.values()]
     .filter(({ values }) => values.length * 2 > records && (new Set(values).size > 1 || isAlone))
     .map(({ path }) => ({ path, rank: rankOf(path), isProse: PROSE_RANKS.includes(rankOf(path)) }));
-  const hasOwnProse = telling.some(({ path, isProse }) => isProse && path.length === 1);
-  const orderOf = ({ path, rank, isProse }: (typeof telling)[number]): number =>
+  const hasOwnProse = distinctive.some(({ path, isProse }) => isProse && path.length === 1);
+  const orderOf = ({ path, rank, isProse }: (typeof distinctive)[number]): number =>
     rank + (path.length - 1) * (isProse && !hasOwnProse ? 0.1 : NESTED_PENALTY);
-  return telling
+  return distinctive
     .sort((a, b) => orderOf(a) - orderOf(b))
-    .slice(0, MOST_TELLING)
+    .slice(0, MAX_PREVIEW_MEMBERS)
     .map(({ path, isProse }) => ({ path, label: labelOfPath(path), isProse }));
 }
 
-/** The way through an array would take the room of the value. */
+/** Abbreviates a path that goes through an array, which in full would leave no room for the value. */
 function labelOfPath(path: Path): string {
   if (path.every((step) => typeof step === 'string')) return path.join('.');
   return typeof path.at(-1) === 'string' ? `…${path.at(-1)}` : `${path[0]}[${path.at(-1)}]`;
 }
 
-const remembered = new WeakMap<Tree, Map<Node, PreviewMember[]>>();
+const membersByParent = new WeakMap<Tree, Map<Node, PreviewMember[]>>();
 
-/** Those that an object has, the most telling first. All its siblings go by the same ones, so their rows line up. */
+/** The preview members that `record` has, best first. All siblings use the same choice, so their rows line up. */
 export function previewMembers(tree: Tree, record: Node): (PreviewMember & { leaf: Node })[] {
   const parent = tree.parent(record);
   if (parent === NO_NODE || tree.after(record) - record > SAMPLED_NODES * 10) return [];
-  const known = remembered.get(tree) ?? new Map<Node, PreviewMember[]>();
-  if (known.size === MOST_REMEMBERED) known.clear();
-  const all = known.get(parent) ?? tellingAmong(tree, parent);
-  remembered.set(tree, known.set(parent, all));
+  const known = membersByParent.get(tree) ?? new Map<Node, PreviewMember[]>();
+  if (known.size === MAX_CACHED_PARENTS) known.clear();
+  const all = known.get(parent) ?? chooseMembers(tree, parent);
+  membersByParent.set(tree, known.set(parent, all));
   const stepDown = (node: Node, step: string | number): Node =>
     node === NO_NODE ? node : typeof step === 'string' ? member(tree, node, step) : tree.child(node, step);
   return all

@@ -3,18 +3,20 @@ import type { Tree } from '../format';
 import { type Hit, isContainer, isQuoted, Kind, type Node } from '../kind';
 import { previewMembers } from './preview-members';
 
+/** One-line previews of values, for rows and lists: an excerpt of a leaf, or a few members of a container. */
+
 const VALUE_LENGTH = 200;
 const PREVIEW_LENGTH = 80;
 const PREVIEW_VALUE_LENGTH = 24;
 const PREVIEW_PROSE_LENGTH = 70;
-/** What follows a larger child is in another block, which a preview is not worth decoding. */
-const LARGEST_PASSED_CHILD = 200;
+/** A preview stops after a child with more nodes, since the next child is in another block and not worth decoding. */
+const MAX_PASSED_CHILD_NODES = 200;
 const HIT_CONTEXT = 20;
-const FURTHEST_SHOWN_HIT = 2 ** 20;
+const MAX_SHOWN_HIT_START = 2 ** 20;
 
 /** The start of a leaf's text or, for a hit further in, the text around that. `skipped` characters were left out. */
 export function excerptOf(tree: Tree, node: Node, hit?: Hit): { text: string; skipped: number } {
-  const isFar = hit && hit.start > 3 * HIT_CONTEXT && hit.start < FURTHEST_SHOWN_HIT;
+  const isFar = hit && hit.start > 3 * HIT_CONTEXT && hit.start < MAX_SHOWN_HIT_START;
   const whole = tree.text(node, (isFar ? hit.start : 0) + VALUE_LENGTH + 1);
   const from = isFar ? hit.start - HIT_CONTEXT : 0;
   const skipped = from > 0 && /[\udc00-\udfff]/.test(whole[from] ?? '') ? from - 1 : from;
@@ -31,14 +33,14 @@ function briefOf(tree: Tree, node: Node, length = PREVIEW_VALUE_LENGTH): string 
   return isQuoted(kind) ? `"${text}"` : text;
 }
 
-/** A container on one line: its first few children or, of a record that does not fit, those that tell it from its siblings. */
+/** A container on one line: its first few children or, for a record that does not fit, its `previewMembers`. */
 export function previewOf(tree: Tree, node: Node): string {
   const first = firstChildrenOf(tree, node);
-  const telling = tree.kind(node) === Kind.Object && first.includes('…') ? previewMembers(tree, node) : [];
-  if (telling.length === 0) return first;
+  const members = tree.kind(node) === Kind.Object && first.includes('…') ? previewMembers(tree, node) : [];
+  if (members.length === 0) return first;
   const parts: string[] = [];
   let own = 0;
-  for (const { path, label, leaf, isProse } of telling) {
+  for (const { path, label, leaf, isProse } of members) {
     if (parts.join().length > PREVIEW_LENGTH) break;
     parts.push(
       `${shorten(label, 2 * PREVIEW_VALUE_LENGTH)}: ${briefOf(tree, leaf, isProse ? PREVIEW_PROSE_LENGTH : undefined)}`,
@@ -53,7 +55,7 @@ function firstChildrenOf(tree: Tree, node: Node): string {
   const end = tree.after(node);
   let text = '';
   let child = node + 1;
-  for (let passed = 0; child < end && text.length < PREVIEW_LENGTH && passed <= LARGEST_PASSED_CHILD;) {
+  for (let passed = 0; child < end && text.length < PREVIEW_LENGTH && passed <= MAX_PASSED_CHILD_NODES;) {
     const key = tree.key(child, PREVIEW_VALUE_LENGTH + 1);
     const parts = [
       key === undefined ? undefined : shorten(key, PREVIEW_VALUE_LENGTH),

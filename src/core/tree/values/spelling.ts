@@ -2,6 +2,8 @@ import type { Bytes } from '../../bytes/bytes';
 import type { Range } from '../../bytes/source';
 import type { Spelling } from '../format';
 
+/** Decodes any slice of a long UTF-8 value without splitting a character. Formats build `Format.spelling` from this. */
+
 /** Moves an offset back to the start of the UTF-8 character that it lies in. */
 export function characterStart(bytes: Bytes, { start, end }: Range, offset: number): number {
   if (offset >= end) return end;
@@ -10,7 +12,7 @@ export function characterStart(bytes: Bytes, { start, end }: Range, offset: numb
   return at;
 }
 
-/** Bytes that are their own text. */
+/** The `Spelling` of bytes that are plain UTF-8, without escapes. */
 export function plainSpelling(bytes: Bytes, range: Range): Spelling {
   return {
     ...range,

@@ -1,11 +1,13 @@
-/** By code point, which differs from JavaScript's order by code unit above U+FFFF. */
+/** Orders texts of any length by Unicode code point. */
+
+/** Compares by code point, which above U+FFFF differs from JavaScript's order by code unit. */
 function compareStrings(a: string, b: string): number {
   let index = 0;
   while (index < a.length && a.charCodeAt(index) === b.charCodeAt(index)) index++;
   return (a.codePointAt(index) ?? -1) - (b.codePointAt(index) ?? -1);
 }
 
-/** Nearly every text is, and then needs no iterator. */
+/** Whether a text is a single piece. Nearly every text is, and then needs no iterator. */
 export function isOnePiece(pieces: Iterable<string>): pieces is [string] {
   return Array.isArray(pieces) && pieces.length === 1;
 }
@@ -17,8 +19,8 @@ function nextPiece(pieces: Iterator<string>): string {
 }
 
 /**
- * Negative, zero or positive as the first text comes before, equals or follows the second, by code point. It reads only as
- * far as they agree. No piece may end inside a surrogate pair.
+ * Negative, zero or positive as the first text comes before, equals or follows the second, by code point. Reads only as
+ * far as the texts agree. No piece may end inside a surrogate pair.
  */
 export function compareTexts(a: Iterable<string>, b: Iterable<string>): number {
   if (isOnePiece(a) && isOnePiece(b)) return compareStrings(a[0], b[0]);

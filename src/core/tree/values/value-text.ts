@@ -7,7 +7,9 @@ import type { Tree } from '../format';
 import { Kind, type Node } from '../kind';
 import { writeAsJson } from './as-json';
 
-/** Says that a value of so many bytes is over the limit for text, which some use of it needs. */
+/** A node's whole value as one string, for copying, editing and the API: plain text, JSON, or the file's own source. */
+
+/** The message for a value that is over the text limit. `use` names the operation that needed the text. */
 export function tooLongFor(use: string, bytes: number): string {
   return `The limit for ${use} is ${formatSize(MAX_TEXT_BYTES)}, and this value has ${formatSize(bytes)}.`;
 }
@@ -16,7 +18,7 @@ export function jsonText(tree: Tree, node: Node, style: JsonStyle): string {
   return writeToString((output) => writeAsJson(new JsonWriter(output, style), tree, node));
 }
 
-/** A payload is taken for text by so many of its first bytes, which are those that its row shows. */
+/** Whether a payload is text is judged by this many of its first bytes, which are the ones that its row shows. */
 export const TEXT_PREVIEW_BYTES = 120;
 
 /** Whether a node is a leaf that reads as text. */
