@@ -1,12 +1,13 @@
 import { isKeyed, type Node } from '../../tree/kind';
 import { children } from '../../tree/relatives';
 import { matchById } from './identity';
-import { finderOf, gapsIn, NONE, type SequenceMatcher, stayingIn } from './sequences';
+import { createIndexFinder, gapsIn, NONE, type SequenceMatcher, markUnmoved } from './sequences';
 import type { Entries } from './side';
 
 /**
- * Which entry of an array has become which. Every pair is compared afterwards, so a wrong guess here can make the list of
- * differences longer, but never untrue.
+ * Decides which entry of the earlier array corresponds to which entry of the later array. Entries are paired by an id
+ * member, then by equal hashes, then by their first child, and last by position. `differences.ts` compares every pair
+ * afterwards, so a wrong guess here can make the list of differences longer, but never untrue.
  */
 
 const SAMPLED_PAIRS = 200;
@@ -20,8 +21,10 @@ function hashesOf({ side, nodes }: Entries): number[] {
   return nodes.map(side.hashOf);
 }
 
-/** Of a record's first child, which it likely keeps when it is changed. */
-function leadsOf({ side, nodes }: Entries): number[] {
+/**
+ * The hash of each entry's first child, which a changed record likely keeps. An entry without children gives its own.
+ */
+function firstChildHashesOf({ side, nodes }: Entries): number[] {
   return nodes.map((node) => side.hashOf(side.tree.after(node) > node + 1 ? node + 1 : node));
 }
 
@@ -29,6 +32,10 @@ function hasContainer({ side, nodes }: Entries): boolean {
   return nodes.some((node) => side.tree.isContainer(node));
 }
 
+/**
+ * A pairing under construction. `partners[j]` is the index of the earlier entry that is paired with later entry `j`, or
+ * NONE. A gap is the unpaired entries of both sides between two pairs that have not moved.
+ */
 class Alignment {
   constructor(
     private readonly before: Entries,
@@ -36,7 +43,7 @@ class Alignment {
     readonly partners: Int32Array = new Int32Array(after.nodes.length).fill(NONE),
   ) {}
 
-  /** Within each gap, pairs the entries that have the same of some hash. */
+  /** Within each gap, pairs the entries for which `hashes` gives equal values. */
   matchInGaps(matcher: SequenceMatcher, hashes: (entries: Entries) => number[]): void {
     for (const [removed, added] of this.gaps) {
       if (removed.length + added.length === 2) continue;
@@ -46,29 +53,29 @@ class Alignment {
     }
   }
 
-  /** Pairs the equal containers that are left, wherever they stand. */
+  /** Pairs the remaining equal containers (in NLF, any equal nodes), wherever they stand. */
   matchMoved(): void {
     const { before, after, partners } = this;
     const taken = new Set(partners);
-    const left = ({ side, nodes }: Entries, isFree: (index: number) => boolean): number[] =>
+    const unpaired = ({ side, nodes }: Entries, isFree: (index: number) => boolean): number[] =>
       [...nodes.keys()].filter(
         (index) => isFree(index) && (side.tree.isContainer(nodes[index]) || !side.tree.format.traits.isData),
       );
-    const added = left(after, (index) => partners[index] === NONE);
-    const removed = added.length > 0 ? left(before, (index) => !taken.has(index)) : [];
+    const added = unpaired(after, (index) => partners[index] === NONE);
+    const removed = added.length > 0 ? unpaired(before, (index) => !taken.has(index)) : [];
     if (removed.length === 0) return;
-    const find = finderOf(hashesOf(pick(before, removed)));
+    const find = createIndexFinder(hashesOf(pick(before, removed)));
     for (const j of added) {
       const found = find(after.side.hashOf(after.nodes[j]));
       if (found !== undefined) this.pair(removed[found], j);
     }
   }
 
-  /** Pairs what is left in each gap by its place. With `mostCost`, only entries that differ no more than that. */
-  matchByPlace(mostCost = Infinity): void {
+  /** Pairs the remaining entries of each gap by position, unless more than `maxCost` of their children differ. */
+  matchByPosition(maxCost = Infinity): void {
     for (const [removed, added] of this.gaps) {
       for (let i = 0, j = 0; i < removed.length && j < added.length;) {
-        const isNear = mostCost === Infinity || this.costOf(removed[i], added[j]) <= mostCost;
+        const isNear = maxCost === Infinity || this.costOf(removed[i], added[j]) <= maxCost;
         if (isNear && this.pair(removed[i], added[j])) [i, j] = [i + 1, j + 1];
         else if (removed.length - i >= added.length - j) i++;
         else j++;
@@ -76,10 +83,10 @@ class Alignment {
     }
   }
 
-  /** About how many differences it would give. */
+  /** An estimate of how many differences this alignment would give. */
   get cost(): number {
     const { partners } = this;
-    const stays = stayingIn(partners);
+    const stays = markUnmoved(partners);
     const paired = [...partners.keys()].filter((j) => partners[j] !== NONE);
     const step = Math.ceil(paired.length / SAMPLED_PAIRS);
     const sample = paired.filter((_, index) => index % step === 0);
@@ -93,7 +100,7 @@ class Alignment {
     return [...gapsIn(this.partners, this.before.nodes.length)];
   }
 
-  /** Chunks are the same chunk only if they have the same identifier. */
+  /** Pairs two entries, or returns false if they are NLF chunks with different identifiers. */
   private pair(i: number, j: number): boolean {
     const { before, after } = this;
     const fits =
@@ -121,28 +128,30 @@ class Alignment {
           break;
       return hashes;
     };
-    const [mine, theirs] = [childrenOf(this.before, x), childrenOf(this.after, y)];
-    return [...new Set([...mine.keys(), ...theirs.keys()])].filter((key) => mine.get(key) !== theirs.get(key)).length;
+    const [earlierHashes, laterHashes] = [childrenOf(this.before, x), childrenOf(this.after, y)];
+    return [...new Set([...earlierHashes.keys(), ...laterHashes.keys()])].filter(
+      (key) => earlierHashes.get(key) !== laterHashes.get(key),
+    ).length;
   }
 }
 
-/** For each later entry, the index of the earlier one that it is, or NONE. */
+/** For each later entry, the index of the corresponding earlier entry, or NONE. */
 export function alignEntries(before: Entries, after: Entries, matcher: SequenceMatcher): Int32Array {
   const counts = [before.nodes.length, after.nodes.length];
-  const inPlace = new Alignment(before, after);
+  const byPosition = new Alignment(before, after);
   const isSingle = counts[0] === 1 && counts[1] === 1;
   const byId = counts.includes(0) ? undefined : matchById(before, after);
   if (counts.includes(0) || (isSingle && !byId?.isSure)) {
-    inPlace.matchByPlace();
-    return inPlace.partners;
+    byPosition.matchByPosition();
+    return byPosition.partners;
   }
   const alignment = new Alignment(before, after, byId?.partners);
   alignment.matchInGaps(matcher, hashesOf);
   alignment.matchMoved();
-  if (!byId && hasContainer(after)) alignment.matchInGaps(matcher, leadsOf);
+  if (!byId && hasContainer(after)) alignment.matchInGaps(matcher, firstChildHashesOf);
   // A record with another id is another record, unless nothing else has changed.
-  alignment.matchByPlace(byId?.isSure ? 1 : Infinity);
+  alignment.matchByPosition(byId?.isSure ? 1 : Infinity);
   if (byId?.isSure || counts[0] !== counts[1] || alignment.partners.every((i, j) => i === j)) return alignment.partners;
-  inPlace.matchByPlace();
-  return (inPlace.cost < alignment.cost ? inPlace : alignment).partners;
+  byPosition.matchByPosition();
+  return (byPosition.cost < alignment.cost ? byPosition : alignment).partners;
 }

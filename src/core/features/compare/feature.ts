@@ -2,10 +2,15 @@ import * as path from 'node:path';
 import type { ReadOptions } from '../../bytes/read-options';
 import type { DocumentInput } from '../../bytes/document-input';
 import type { Feature, JobContext } from '../feature';
-import { causeOfLoss } from './damage';
+import { causeOfContentLoss } from './damage';
 import { compareTrees, type Comparison, patchBetween } from './report';
 
-/** Runs `compare` with the other file as the earlier side. It also gets a sentence for each side that was not wholly read. */
+/**
+ * The calls and jobs of Compare with File. They open another file as the earlier side and this document as the later,
+ * and return a list of differences or a JSON Patch.
+ */
+
+/** Runs `compare` on the other file, this document, and a sentence for each side that was not wholly read. */
 function withBothSides<Result>(
   context: JobContext,
   other: DocumentInput,
@@ -14,8 +19,8 @@ function withBothSides<Result>(
 ): Result {
   return context.withOther(other, options, (earlier, notices) => {
     const losses = [
-      [path.basename(other.name), causeOfLoss(earlier, notices)],
-      ['This document', causeOfLoss(context.tree, context.notices)],
+      [path.basename(other.name), causeOfContentLoss(earlier, notices)],
+      ['This document', causeOfContentLoss(context.tree, context.notices)],
     ].flatMap(([name, cause]) => (cause === undefined ? [] : [`${name} could not be read in full. ${cause}`]));
     return compare(earlier.forAccess('scattered'), context.tree.forAccess('scattered'), losses);
   });

@@ -3,7 +3,11 @@ import { formatCount } from '../../basics/wording';
 import type { Node } from '../../tree/kind';
 import type { PathStep } from '../../tree/paths/write';
 
-/** A node on each side, or on one. `step` leads to it from its parent, as a patch that works from the start sees it. */
+/**
+ * Two corresponding nodes of the compared documents, which is the unit that Compare works on. `before` is NO_NODE for
+ * an added node, and `after` for a removed node. `step` is the key or index within the parent, at the moment when a
+ * patch that is applied in order reaches the node.
+ */
 export interface Pair {
   before: Node;
   after: Node;
@@ -11,16 +15,16 @@ export interface Pair {
   /** For an entry that has moved: its index on each side, and the index that a patch takes it from. */
   move?: { before: number; after: number; from: number };
   /**
-   * For a removed member whose key a later member repeats: the earlier side's node that the key stands for afterwards, or
-   * NO_NODE if that goes too.
+   * For a removed member whose key a later member repeats: the node of the earlier side that the key stands for after
+   * the removal, or NO_NODE if a later operation removes that member too.
    */
-  leaves?: Node;
+  remainingMember?: Node;
 }
 
-/** The children of one container that may differ, after the bytes that are the same at both ends are left out. */
+/** The limit on one container's children that may differ, not counting array entries in equal bytes at either end. */
 const MAX_DIFFERING_CHILDREN = 5_000_000;
 
-export function checkWidth(count: number): void {
+export function checkChildCount(count: number): void {
   if (count <= MAX_DIFFERING_CHILDREN) return;
   throw new Failure(
     `One container differs over more than ${formatCount(MAX_DIFFERING_CHILDREN)} children, which is the limit.`,

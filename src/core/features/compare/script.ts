@@ -1,16 +1,24 @@
-import { NONE, stayingIn } from './sequences';
+import { NONE, markUnmoved } from './sequences';
 
-/** What happens to one entry, at the index that it has at that point of a patch. NONE is for a side that lacks it. */
+/**
+ * Turns a pairing of array entries into an edit script: the removals, insertions and moves, each with the index that is
+ * right once the steps before it have been applied.
+ */
+
+/**
+ * What happens to one entry. `before` and `after` are its indices on each side, or NONE for a side that lacks it.
+ * `index` is its index at this point of the patch.
+ */
 export interface EntryStep {
   before: number;
   after: number;
   index: number;
-  /** The index that it is first taken from. */
+  /** For a moved entry: the index that the patch takes it from. */
   movesFrom?: number;
 }
 
-/** Counts the filled slots before one, in logarithmic time. */
-class Slots {
+/** A Fenwick tree, which counts the filled slots before a given slot in logarithmic time. */
+class SlotCounter {
   private readonly sums: Int32Array;
 
   constructor(count: number) {
@@ -29,11 +37,14 @@ class Slots {
 }
 
 /**
- * The steps that turn the earlier entries into the later. Every place that an entry has on either side is a slot in one
- * row, so an entry's index at any moment is the number of filled slots before its own.
+ * The steps that turn the earlier entries into the later. Every position that an entry has on either side is a slot in
+ * one sequence, so an entry's index at any moment is the number of filled slots before its own.
+ *
+ * Example: from `[a, b, c]` to `[b, d, c]` the slots are a, b, d, c. The steps remove a at 0, keep b at 0, add d at 1
+ * and keep c at 2.
  */
-export function* scriptOf(partners: Int32Array, beforeCount: number): Generator<EntryStep> {
-  const stays = stayingIn(partners);
+export function* editScriptOf(partners: Int32Array, beforeCount: number): Generator<EntryStep> {
+  const stays = markUnmoved(partners);
   const isTaken = new Uint8Array(beforeCount);
   for (const partner of partners) if (partner !== NONE) isTaken[partner] = 1;
   const [earlierSlots, laterSlots] = [new Int32Array(beforeCount), new Int32Array(partners.length)];
@@ -44,7 +55,7 @@ export function* scriptOf(partners: Int32Array, beforeCount: number): Generator<
     while (first <= j && first < partners.length) laterSlots[first++] = count++;
     if (j < partners.length) earlierSlots[i++] = laterSlots[j];
   }
-  const slots = new Slots(count);
+  const slots = new SlotCounter(count);
   for (const slot of earlierSlots) slots.change(slot, 1);
 
   for (let i = 0, j = 0; j <= partners.length; j++) {

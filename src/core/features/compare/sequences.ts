@@ -1,20 +1,27 @@
 import { diffArrays } from 'diff';
 import { bisect } from '../../basics/bisect';
 
-/** Matching two lists of numbers. A match gives each index of the later list one of the earlier, or NONE. */
+/**
+ * Diff algorithms on two lists of numbers (the hashes of entries), for `align.ts`. The result is a `partners` array,
+ * which gives for each index of the later list the matching index of the earlier list, or NONE. For `[7, 8, 9]` and
+ * `[8, 5, 9]` it is `[1, NONE, 2]`.
+ */
 
 export const NONE = -1;
 
-/** Myers' algorithm finds the shortest script, in time that grows with the square of its length. */
-const LONGEST_EXACT_SCRIPT = 1_000;
-/** In steps of that algorithm: what a comparison may spend on any lists, and what each entry of a list adds to that. */
-const FIRST_BUDGET = 4 * LONGEST_EXACT_SCRIPT ** 2;
+/** Myers' algorithm finds the shortest edit script, in time that grows with the square of the script's length. */
+const MAX_EXACT_SCRIPT_LENGTH = 1_000;
+/** In steps of Myers' algorithm: the budget that a comparison starts with, and what each list entry adds to it. */
+const INITIAL_BUDGET = 4 * MAX_EXACT_SCRIPT_LENGTH ** 2;
 const BUDGET_PER_ENTRY = 8;
 /** Equal entries further apart than this may be chance, unless the next ones are equal too. */
-const NEAR = 8;
+const MAX_TRUSTED_DISTANCE = 8;
 
-/** Gives the places of a value in a list one after another, from some index on. */
-export function finderOf(values: readonly number[]): (value: number, from?: number) => number | undefined {
+/**
+ * Returns a function that finds the next index of a value in `values`. Without `from`, each call consumes the index
+ * that it returns. With `from`, it returns the first index at or after `from`, which must not decrease between calls.
+ */
+export function createIndexFinder(values: readonly number[]): (value: number, from?: number) => number | undefined {
   const firsts = new Map<number, number>();
   const nexts = new Int32Array(values.length);
   for (let index = values.length - 1; index >= 0; index--) {
@@ -31,11 +38,11 @@ export function finderOf(values: readonly number[]): (value: number, from?: numb
 }
 
 /**
- * Matches the lists of one comparison. They share a budget, so that many lists with long scripts take linear time in all.
- * Past it a list is matched greedily.
+ * Matches the lists of one comparison. They share a budget, so that many lists with long edit scripts take linear time
+ * in all. Once the budget is spent, lists are matched greedily.
  */
 export class SequenceMatcher {
-  private budget = FIRST_BUDGET;
+  private budget = INITIAL_BUDGET;
 
   /** Matches equal values without changing their order. */
   matchInOrder(before: number[], after: number[]): Int32Array {
@@ -47,17 +54,20 @@ export class SequenceMatcher {
     return this.matchShared(before, after) ?? matchGreedily(before, after);
   }
 
-  /** Values that only one list has can match nothing, and the script is shorter without them. */
+  /** Matches exactly within the budget, after dropping the values that only one list has, which shortens the script. */
   private matchShared(before: number[], after: number[]): Int32Array | undefined {
-    const [mine, theirs] = [indicesAlsoIn(before, after), indicesAlsoIn(after, before)];
-    const longest = Math.min(LONGEST_EXACT_SCRIPT, Math.sqrt(this.budget));
-    const [myValues, theirValues] = [mine.map((index) => before[index]), theirs.map((index) => after[index])];
-    const shared = matchExactly(myValues, theirValues, longest);
+    const [earlierIndices, laterIndices] = [indicesAlsoIn(before, after), indicesAlsoIn(after, before)];
+    const longest = Math.min(MAX_EXACT_SCRIPT_LENGTH, Math.sqrt(this.budget));
+    const [earlierValues, laterValues] = [
+      earlierIndices.map((index) => before[index]),
+      laterIndices.map((index) => after[index]),
+    ];
+    const shared = matchExactly(earlierValues, laterValues, longest);
     const partners = new Int32Array(after.length).fill(NONE);
-    let edits = mine.length + theirs.length;
+    let edits = earlierIndices.length + laterIndices.length;
     shared?.forEach((partner, index) => {
       if (partner === NONE) return;
-      partners[theirs[index]] = mine[partner];
+      partners[laterIndices[index]] = earlierIndices[partner];
       edits -= 2;
     });
     this.budget = Math.max(0, this.budget - Math.min(edits, longest) ** 2);
@@ -70,9 +80,9 @@ function indicesAlsoIn(values: number[], others: number[]): number[] {
   return [...values.keys()].filter((index) => wanted.has(values[index]));
 }
 
-/** The longest match, or undefined if that takes more than `mostEdits` insertions and removals. */
-function matchExactly(before: number[], after: number[], mostEdits: number): Int32Array | undefined {
-  const script = diffArrays(before, after, { maxEditLength: Math.min(LONGEST_EXACT_SCRIPT, Math.ceil(mostEdits)) });
+/** The longest common subsequence, or undefined if that takes more than `maxEdits` insertions and removals. */
+function matchExactly(before: number[], after: number[], maxEdits: number): Int32Array | undefined {
+  const script = diffArrays(before, after, { maxEditLength: Math.min(MAX_EXACT_SCRIPT_LENGTH, Math.ceil(maxEdits)) });
   if (!script) return undefined;
   const partners = new Int32Array(after.length).fill(NONE);
   let [i, j] = [0, 0];
@@ -87,12 +97,12 @@ function matchExactly(before: number[], after: number[], mostEdits: number): Int
 /** At each mismatch, skips to the nearer of the two places where one side's value turns up on the other. */
 function matchGreedily(before: number[], after: number[]): Int32Array {
   const partners = new Int32Array(after.length).fill(NONE);
-  const [inBefore, inAfter] = [finderOf(before), finderOf(after)];
+  const [inBefore, inAfter] = [createIndexFinder(before), createIndexFinder(after)];
   const trusted = (distance: number, i: number, j: number): number =>
-    distance <= NEAR || before[i + 1] === after[j + 1] ? distance : Infinity;
+    distance <= MAX_TRUSTED_DISTANCE || before[i + 1] === after[j + 1] ? distance : Infinity;
   for (let i = 0, j = 0; i < before.length && j < after.length;) {
-    const [far, further] = [inBefore(after[j], i) ?? Infinity, inAfter(before[i], j) ?? Infinity];
-    const [removed, added] = [trusted(far - i, far, j), trusted(further - j, i, further)];
+    const [nextInBefore, nextInAfter] = [inBefore(after[j], i) ?? Infinity, inAfter(before[i], j) ?? Infinity];
+    const [removed, added] = [trusted(nextInBefore - i, nextInBefore, j), trusted(nextInAfter - j, i, nextInAfter)];
     if (removed === 0) partners[j++] = i++;
     else if (removed < added) i += removed;
     else if (added < Infinity) j += added;
@@ -101,8 +111,11 @@ function matchGreedily(before: number[], after: number[]): Int32Array {
   return partners;
 }
 
-/** Marks as many of the matched indices as can stay in their order. The others have moved. */
-export function stayingIn(partners: Int32Array): Uint8Array {
+/**
+ * Marks with 1 as many matched later indices as can keep their order: a longest increasing subsequence of `partners`.
+ * The other matched entries have moved.
+ */
+export function markUnmoved(partners: Int32Array): Uint8Array {
   const ends: number[] = [];
   const previous = new Int32Array(partners.length);
   partners.forEach((partner, index) => {
@@ -116,9 +129,9 @@ export function stayingIn(partners: Int32Array): Uint8Array {
   return stays;
 }
 
-/** The unmatched indices of both lists between two that stay, gap after gap. */
+/** Yields the unmatched indices between each two unmoved matches, where both lists have some. */
 export function* gapsIn(partners: Int32Array, beforeCount: number): Generator<[removed: number[], added: number[]]> {
-  const [stays, isTaken] = [stayingIn(partners), new Uint8Array(beforeCount)];
+  const [stays, isTaken] = [markUnmoved(partners), new Uint8Array(beforeCount)];
   for (const partner of partners) if (partner !== NONE) isTaken[partner] = 1;
   let added: number[] = [];
   for (let i = 0, j = 0; j <= partners.length; j++) {

@@ -3,30 +3,34 @@ import { NO_NODE, type Node } from '../../tree/kind';
 import { hashOf, type KnownHashes } from '../../tree/values/hash';
 import { smallBlockSize, withSmallBlocks } from './small-blocks';
 
-/** About what a decoded node takes in memory. */
+/** The approximate memory that one decoded node takes. */
 const DECODED_NODE_BYTES = 60;
-/** A container that decodes to no more than this stays in the tree's cache of blocks, in whatever order it is read. */
+/** A container that decodes to no more than this fits in the tree's cache of blocks, so any reading order is fast. */
 const CACHED_BYTES = 48 * 2 ** 20;
-/** What a jump to an uncached node decodes with the usual index. */
+/** The bytes that a jump to an uncached node decodes with the usual index. */
 const USUAL_BLOCK_BYTES = 2 ** 15;
-/** Indexing a byte in small blocks costs about as much as decoding this many. */
+/** Indexing one byte in small blocks costs about as much as decoding this many bytes. */
 const INDEXING_COST = 4;
 
-/** One of the two documents. */
+/**
+ * One of the two compared documents, with a cache of its nodes' hashes. While a large container is read out of order,
+ * it switches to an index with small blocks.
+ */
 export class Side {
-  private readonly known: KnownHashes = new Map();
+  private readonly hashCache: KnownHashes = new Map();
   private hasSmallBlocks = false;
 
-  /** `tree` changes while `inOrderOf` runs, so read it anew for each pair of nodes. */
+  /** `tree` is replaced while `withAccessOrder` runs, so read the field again for each pair of nodes. */
   constructor(public tree: Tree) {}
 
-  readonly hashOf = (node: Node): number => hashOf(this.tree, node, this.known);
+  readonly hashOf = (node: Node): number => hashOf(this.tree, node, this.hashCache);
 
   /**
-   * Yields `steps`, during which a container's children are read in the order of `visits`. If that jumps about in more than
-   * the cache holds, every child would cost the decoding of a whole block, so `tree` has small blocks meanwhile.
+   * Yields `steps`, during which a container's children are read in the order of `visits`. If that order jumps around
+   * in more data than the cache holds, each child would cost the decoding of a whole block, so `tree` uses small blocks
+   * until the steps end.
    */
-  inOrderOf<Step>(container: Node, visits: () => Iterable<Node>, steps: Generator<Step>): Generator<Step> {
+  withAccessOrder<Step>(container: Node, visits: () => Iterable<Node>, steps: Generator<Step>): Generator<Step> {
     return this.hasSmallBlocks || !isScattered(this.tree, container, visits)
       ? steps
       : this.inSmallBlocks(container, steps);

@@ -4,17 +4,22 @@ import { BlockIndex } from '../../tree/index/block-index';
 import { Indexer } from '../../tree/index/indexer';
 import type { Node } from '../../tree/kind';
 
-const SMALLEST_BLOCK_BYTES = 2 ** 9;
+/**
+ * Builds a temporary index with small blocks. Compare uses it to read a large container out of order (`side.ts`), and
+ * to list every error of a damaged file (`damage.ts`).
+ */
+
+const MIN_BLOCK_BYTES = 2 ** 9;
 /** Keeps the new index under about 70 MB. A larger container gets larger blocks instead of more. */
-const MOST_BLOCKS = 2 ** 19;
+const MAX_BLOCKS = 2 ** 19;
 
 export function smallBlockSize(tree: Tree, container: Node): number {
-  return Math.max(SMALLEST_BLOCK_BYTES, Math.ceil((tree.end(container) - tree.start(container)) / MOST_BLOCKS));
+  return Math.max(MIN_BLOCK_BYTES, Math.ceil((tree.end(container) - tree.start(container)) / MAX_BLOCKS));
 }
 
 /**
  * The same document with one container indexed again in small blocks, so that reading a node decodes little else. Nodes
- * keep their numbers. The new index stops just after the container, so ask the result only about nodes inside that.
+ * keep their numbers. The index stops just after the container, so use the result only for nodes inside the container.
  */
 export function withSmallBlocks(tree: Tree, container: Node, blockSize = smallBlockSize(tree, container)): Tree {
   const index = new BlockIndex();

@@ -13,20 +13,25 @@ import { type Alteration, alterationOf, mayBeAltered } from './excel';
 import { distinctHeadings } from './headings';
 import { writeEach } from './in-order';
 
+/**
+ * Writes the records of a result as CSV, or as tab-separated text for the clipboard. It quotes fields, and keeps
+ * spreadsheets from running text as a formula.
+ */
+
 const LONG_CELL_BYTES = 2 ** 24;
 
-/** What a spreadsheet would run. A plain number is no formula. */
+/** Whether a spreadsheet would run the text as a formula. A plain negative number is no formula. */
 export function isFormula(text: string): boolean {
   return /^\s*[=+\-@＝＋－＠]|^[\t\r\n]/.test(text) && !/^-\d+(\.\d+)?(e[-+]?\d+)?$/i.test(text);
 }
 
-/** Makes text stay text, by the leading apostrophe that spreadsheets take to mean that. */
-type AsText = (text: string) => string;
+/** Puts an apostrophe before text that looks like a formula, which makes spreadsheets treat it as text. */
+type EscapeFormula = (text: string) => string;
 
-function cellText(tree: Tree, node: Node, asText: AsText): string {
+function cellText(tree: Tree, node: Node, escapeFormula: EscapeFormula): string {
   if (tree.isContainer(node)) return jsonText(tree, node, 'compact');
   const text = leafText(tree, node);
-  return tree.kind(node) === Kind.Number && /\d/.test(text) ? text : asText(text);
+  return tree.kind(node) === Kind.Number && /\d/.test(text) ? text : escapeFormula(text);
 }
 
 function isLong(tree: Tree, node: Node): boolean {
@@ -34,7 +39,7 @@ function isLong(tree: Tree, node: Node): boolean {
 }
 
 /** Writes a cell of any size in pieces, in quotes. */
-function writeLongCell(tree: Tree, node: Node, output: Output, asText: AsText): void {
+function writeLongCell(tree: Tree, node: Node, output: Output, escapeFormula: EscapeFormula): void {
   // One character for each byte, since a piece may end inside a character.
   const doubled = (bytes: Uint8Array): Buffer =>
     Buffer.from(Buffer.from(bytes).toString('latin1').replaceAll('"', '""'), 'latin1');
@@ -47,7 +52,7 @@ function writeLongCell(tree: Tree, node: Node, output: Output, asText: AsText): 
   } else {
     let isFirst = tree.kind(node) !== Kind.Number;
     for (const piece of tree.textPieces(node)) {
-      quoting.text(isFirst ? asText(piece) : piece);
+      quoting.text(isFirst ? escapeFormula(piece) : piece);
       isFirst = false;
     }
   }
@@ -55,6 +60,7 @@ function writeLongCell(tree: Tree, node: Node, output: Output, asText: AsText): 
   output.text('"');
 }
 
+/** Whether an NLF chunk's payload is UTF-8 text without binary control characters. */
 function isTextPayload(tree: Tree, node: Node): boolean {
   const decoder = new TextDecoder('utf8', { fatal: true });
   try {
@@ -68,47 +74,52 @@ function isTextPayload(tree: Tree, node: Node): boolean {
   }
 }
 
-/** An object whose members are all objects is a set of named records. Any other object is one record. */
+/**
+ * Whether a node's children are exported as rows that begin with their key. True for an NLF list, and for an object
+ * whose members are all objects. Any other object is one record.
+ */
 export function hasNamedRows({ tree }: Pick<JobContext, 'tree'>, node: Node): boolean {
   if (tree.kind(node) !== Kind.Object) return tree.kind(node) === Kind.List;
   for (const child of children(tree, node)) if (tree.kind(child) !== Kind.Object) return false;
   return true;
 }
 
-/** The columns of a file, and what else it has. */
+/** The columns and options of a tabular export. */
 export interface CsvLayout {
   columns: Column[];
   nesting: Nesting;
   /** Each row begins with its record's key. */
   named?: boolean;
-  /** Tabs part the cells, as on the clipboard. */
-  isRange?: boolean;
+  /** Cells are separated by tabs, for a range of the table that is copied to the clipboard. */
+  isForClipboard?: boolean;
   withoutHeadings?: boolean;
 }
 
 /** What the warnings about a CSV file count: cells that got an apostrophe and, for Excel, cells that it alters. */
 export type CsvEvent = 'apostrophe' | Alteration;
 
-/** RFC 4180. */
+/**
+ * Writes the headings and one row for each record, as in RFC 4180. `count` is called for each cell with a `CsvEvent`.
+ */
 export function writeCsv(
-  writing: WriteContext,
+  context: WriteContext,
   result: Result,
   layout: CsvLayout,
   isForExcel: boolean,
   count: (event: CsvEvent) => void,
 ): void {
-  const { tree } = writing;
-  const { columns: list, named = false, isRange } = layout;
+  const { tree } = context;
+  const { columns: list, named = false, isForClipboard } = layout;
   if (list.length === 0 && !named) return;
   const columns = new Columns(layout.nesting, list);
-  const asText: AsText = (text) => {
+  const escapeFormula: EscapeFormula = (text) => {
     if (!isFormula(text)) return text;
     count('apostrophe');
     return `'${text}`;
   };
-  const [comma, lineEnd] = isRange ? ['\t', '\n'] : [',', '\r\n'];
+  const [separator, lineEnd] = isForClipboard ? ['\t', '\n'] : [',', '\r\n'];
   // A record of one empty field must be quoted, or it would read as a blank line.
-  const needsQuotes = isRange ? /^"|[\t\r\n]/ : list.length + Number(named) === 1 ? /^$|[",\r\n]/ : /[",\r\n]/;
+  const needsQuotes = isForClipboard ? /^"|[\t\r\n]/ : list.length + Number(named) === 1 ? /^$|[",\r\n]/ : /[",\r\n]/;
   const field = (text: string): string => (needsQuotes.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
   const checkText = (text: string, isString = true): string => {
     const alteration = isForExcel ? alterationOf(text, isString) : undefined;
@@ -122,20 +133,20 @@ export function writeCsv(
   const writeCell = (cell: Node, output: Output): void => {
     if (cell === NO_NODE || tree.kind(cell) === Kind.Null) return output.text(field(''));
     if (isForExcel && mayBeAltered(tree, cell)) checkCell(cell);
-    if (!isRange && tree.format.copyCsvCell?.(tree, cell, output)) return;
-    if (isLong(tree, cell)) writeLongCell(tree, cell, output, asText);
-    else output.text(field(cellText(tree, cell, asText)));
+    if (!isForClipboard && tree.format.copyCsvCell?.(tree, cell, output)) return;
+    if (isLong(tree, cell)) writeLongCell(tree, cell, output, escapeFormula);
+    else output.text(field(cellText(tree, cell, escapeFormula)));
   };
 
   if (!layout.withoutHeadings) {
-    const headings = distinctHeadings(list, named, asText).map((heading) => field(checkText(heading)));
-    writing.output.text(headings.join(comma) + lineEnd);
+    const headings = distinctHeadings(list, named, escapeFormula).map((heading) => field(checkText(heading)));
+    context.output.text(headings.join(separator) + lineEnd);
   }
-  writeEach(writing, result, (record, output) => {
+  writeEach(context, result, (record, output) => {
     const cells = columns.cellsOf(tree, record);
-    if (named) output.text(field(checkText(asText(tree.key(record) ?? ''))));
+    if (named) output.text(field(checkText(escapeFormula(tree.key(record) ?? ''))));
     for (let index = 0; index < list.length; index++) {
-      if (named || index > 0) output.text(comma);
+      if (named || index > 0) output.text(separator);
       writeCell(cells[index], output);
     }
     output.text(lineEnd);

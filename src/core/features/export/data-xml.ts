@@ -15,10 +15,13 @@ const W3C_NAMES: Partial<Record<Kind, string>> = {
   [Kind.Boolean]: 'boolean',
   [Kind.Null]: 'null',
 };
-const REMEMBERED_TAGS = 10_000;
+const MAX_CACHED_TAGS = 10_000;
 
-/** Half of a tag. Keys that never repeat are common too, so it is made a phrase only once it has been written a few times. */
-class Markup {
+/**
+ * The text of a start or end tag. It is turned into a `Phrase`, which is faster to write, only after a few uses, since
+ * keys that never repeat are common too.
+ */
+class TagText {
   private phrase: Phrase | undefined;
   private uses = 0;
 
@@ -33,8 +36,8 @@ class Markup {
 
 interface Tag {
   /** The start tag without its `>`. */
-  start: Markup;
-  end: Markup;
+  start: TagText;
+  end: TagText;
 }
 
 function keyAttribute(key: string): string {
@@ -42,20 +45,23 @@ function keyAttribute(key: string): string {
 }
 
 function tagOf(name: string, attributes = ''): Tag {
-  return { start: new Markup(`<${name}${attributes}`), end: new Markup(`</${name}>`) };
+  return { start: new TagText(`<${name}${attributes}`), end: new TagText(`</${name}>`) };
 }
 
-/** An open container. An array whose entries are repeated elements has no tag, and hands its own on to them. */
-interface Frame {
+/** An open container. An array that is written as repeated elements has no `tag`, and its entries use `entryTag`. */
+interface OpenElement {
   tag?: Tag;
   entryTag?: Tag;
 }
 
-/** The readable form, or the lossless form of XPath 3.1's `json-to-xml`. */
-export class DataXml {
+/**
+ * Writes JSON data as XML: in the readable form, where keys become element names (`xml`), or in the lossless form of
+ * XPath 3.1's `json-to-xml` (`xml-w3c`). NLF has an XML form of its own in `formats/nlf`.
+ */
+export class DataXmlWriter {
   private readonly w3c: boolean;
-  private readonly remembered = Array.from({ length: Kind.Invalid + 1 }, () => new Map<string | undefined, Tag>());
-  private readonly byKind = this.remembered.map((_, kind) => new PerKey((key) => this.tagFor(key, kind)));
+  private readonly tagCache = Array.from({ length: Kind.Invalid + 1 }, () => new Map<string | undefined, Tag>());
+  private readonly byKind = this.tagCache.map((_, kind) => new PerKey((key) => this.tagFor(key, kind)));
 
   constructor(
     private readonly tree: Tree,
@@ -70,17 +76,17 @@ export class DataXml {
       : tagOf(this.form.rootName ?? 'root');
   }
 
-  /** Writes a subtree, or a part of it, as the root or as an entry of that. */
+  /** Writes the subtree at `top`, or a `part` of it, as the root element or, with `isEntry`, as a child of the root. */
   write(output: Output, top: Node, isEntry: boolean, part?: Span): void {
     const { tree, w3c } = this;
     const repeats = this.form.repeat === true && !w3c;
-    const open: Frame[] = [];
+    const open: OpenElement[] = [];
     let level = Number(isEntry);
     const tagAt = (node: Node, kind: Kind): Tag => {
       if (node === top) return isEntry ? this.tagFor(undefined, kind) : this.rootTag(kind);
       return open[open.length - 1].entryTag ?? this.byKind[w3c ? kind : 0].at(tree, node);
     };
-    const frameOf = (node: Node, kind: Kind): Frame => {
+    const frameOf = (node: Node, kind: Kind): OpenElement => {
       const tag = tagAt(node, kind);
       if (repeats && kind === Kind.Array && node !== top && tree.key(node, 1) !== undefined) return { entryTag: tag };
       level++;
@@ -91,9 +97,9 @@ export class DataXml {
     let isEmpty = repeats && part !== undefined && part.from !== top && followsOnlyEmptyArrays(tree, part.from);
 
     const visitor: Visitor = {
-      enter(node, own) {
-        if (isContainer(own)) {
-          const frame = frameOf(node, own);
+      enter(node, nodeKind) {
+        if (isContainer(nodeKind)) {
+          const frame = frameOf(node, nodeKind);
           open.push(frame);
           if (!frame.tag) return;
           isEmpty = true;
@@ -103,9 +109,9 @@ export class DataXml {
         }
         // The schema of the W3C form allows only finite numbers.
         const kind =
-          w3c && own === Kind.Number && tree.blockOf(node).irregular && !/\d/.test(tree.text(node, 2))
+          w3c && nodeKind === Kind.Number && tree.blockOf(node).irregular && !/\d/.test(tree.text(node, 2))
             ? Kind.String
-            : own;
+            : nodeKind;
         const tag = tagAt(node, kind);
         isEmpty = false;
         output.line(level);
@@ -116,7 +122,7 @@ export class DataXml {
         tag.end.writeTo(output);
       },
       leave() {
-        const { tag } = open.pop() as Frame;
+        const { tag } = open.pop() as OpenElement;
         if (!tag) return;
         level--;
         if (!isEmpty) output.line(level);
@@ -129,12 +135,12 @@ export class DataXml {
 
   private tagFor(key: string | undefined, kind: Kind): Tag {
     const { w3c } = this;
-    const tags = this.remembered[w3c ? kind : 0];
+    const tags = this.tagCache[w3c ? kind : 0];
     let tag = tags.get(key);
     if (tag) return tag;
     if (!w3c && key !== undefined && isXmlName(key)) tag = tagOf(key);
     else tag = tagOf(w3c ? (W3C_NAMES[kind] ?? 'string') : 'item', key === undefined ? '' : keyAttribute(key));
-    if (tags.size < REMEMBERED_TAGS || key === undefined) tags.set(key, tag);
+    if (tags.size < MAX_CACHED_TAGS || key === undefined) tags.set(key, tag);
     return tag;
   }
 }

@@ -12,34 +12,42 @@ import { listed, type Result } from '../result/result';
 import { scanAlone, type WriteContext } from '../scan';
 import { Columns } from '../table/columns';
 import { type CsvEvent, type CsvLayout, writeCsv } from './csv';
-import { DataXml } from './data-xml';
+import { DataXmlWriter } from './data-xml';
 import type { ExportForm } from './form';
 import { distinctHeadings } from './headings';
 import { writeEach } from './in-order';
 import { writeIndentedText } from './indented-text';
 
-/** What to write: one subtree, or the nodes of a result as the entries of an array. With a layout, as rows of columns. */
-export type Exported =
+/**
+ * Writes an export in the chosen format, inside a job. `writeExport` dispatches on the format: JSON and JSON Lines are
+ * written here, and CSV, XML and text by the files beside this one.
+ */
+
+/**
+ * What to write: one subtree, or the nodes of a result as the entries of an array. With a layout, the nodes are written
+ * as rows of columns.
+ */
+export type ExportContent =
   { root: Node; result?: undefined; layout?: undefined } | { root?: Node; result: Result; layout?: CsvLayout };
 
 const MAY_HAVE_NAN = 'The document has NaN or Infinity. Any among the exported nodes is written as a string.';
 
-/** The children of an array, or any other node alone. */
+/** A result of the node's children or, without `areChildren`, of the node alone. */
 export function entriesOf(node: Node, areChildren: boolean): Result {
   return areChildren ? { type: 'records', parent: node } : listed([node]);
 }
 
 function writeJson({ tree, scan, output }: WriteContext, root: Node, style: JsonStyle): void {
-  // What a format puts around its containers cannot be taken up midway.
+  // A format that wraps its containers in extra JSON cannot start writing midway, so one thread writes it all.
   (tree.format.leaveJson ? scanAlone : scan)(root, tree.after(root), (from, to) =>
     writeAsJson(writerAt(output, style, tree, root, { from, to }), tree, root, { from, to }),
   );
   output.text('\n');
 }
 
-/** As a JSON array, or with `lines` as JSON Lines. With a layout, each is a flat object of its columns. */
-function writeJsonEntries(writing: WriteContext, result: Result, style: JsonStyle | 'lines', layout?: CsvLayout): void {
-  const { tree, separate } = writing;
+/** Writes a result as a JSON array or as JSON Lines. With a layout, each node becomes a flat object of its columns. */
+function writeJsonEntries(context: WriteContext, result: Result, style: JsonStyle | 'lines', layout?: CsvLayout): void {
+  const { tree, separate } = context;
   const columns = layout && new Columns(layout.nesting, layout.columns);
   const headings = distinctHeadings(layout?.columns ?? []);
   const write = (node: Node, output: Output): void => {
@@ -56,18 +64,23 @@ function writeJsonEntries(writing: WriteContext, result: Result, style: JsonStyl
     }
     if (style === 'lines') output.text('\n');
   };
-  if (style === 'lines') return writeEach(writing, result, write);
+  if (style === 'lines') return writeEach(context, result, write);
   const line = style === 'compact' ? '' : '\n';
-  writeEach(writing, result, write, () => separate(`[${line && '\n  '}`, `,${line && '\n  '}`));
+  writeEach(context, result, write, () => separate(`[${line && '\n  '}`, `,${line && '\n  '}`));
   separate('[]\n', `${line}]\n`);
 }
 
-function writeXml(writing: WriteContext, { root = NO_NODE, result }: Exported, form: ExportForm, warn: Warn): void {
-  const { tree, output, scan, separate } = writing;
-  const { writeXml: writeOwn, traits } = tree.format;
-  if (writeOwn && form.format !== 'xml')
+function writeXml(
+  context: WriteContext,
+  { root = NO_NODE, result }: ExportContent,
+  form: ExportForm,
+  warn: Warn,
+): void {
+  const { tree, output, scan, separate } = context;
+  const { writeXml: writeFormatXml, traits } = tree.format;
+  if (writeFormatXml && form.format !== 'xml')
     throw new Failure(`The xml-w3c form is for JSON. ${traits.title} has an XML form of its own: use xml.`);
-  const xml = new DataXml(tree, form);
+  const xml = new DataXmlWriter(tree, form);
   const options = { payloads: form.payloads ?? 'base64', warn };
   output.text(XML_DECLARATION);
   if (result) {
@@ -77,29 +90,29 @@ function writeXml(writing: WriteContext, { root = NO_NODE, result }: Exported, f
     output.text('>');
     // A format's own form has warnings, which one thread must collect.
     writeEach(
-      writeOwn ? { ...writing, scan: scanAlone } : writing,
+      writeFormatXml ? { ...context, scan: scanAlone } : context,
       result,
-      (node, to) => (writeOwn ? writeOwn(tree, node, to, options) : xml.write(to, node, true)),
+      (node, to) => (writeFormatXml ? writeFormatXml(tree, node, to, options) : xml.write(to, node, true)),
       () => separate('', ''),
     );
     // A root without entries has no line break in it.
     separate(end.text, `\n${end.text}`);
-  } else if (writeOwn) {
-    writeOwn(tree, root, output, options);
+  } else if (writeFormatXml) {
+    writeFormatXml(tree, root, output, options);
   } else {
     scan(root, tree.after(root), (from, to) => xml.write(output, root, false, { from, to }));
   }
   output.text('\n');
 }
 
-/** Returns warnings about what had to be spelled differently or left out. */
+/** Returns warnings about what had to be written differently or left out. `count` is used only for CSV. */
 export function writeExport(
-  writing: WriteContext,
-  exported: Exported,
+  context: WriteContext,
+  exported: ExportContent,
   form: ExportForm,
   count: (event: CsvEvent) => void,
 ): string[] {
-  const { tree, output } = writing;
+  const { tree, output } = context;
   const { root = NO_NODE, result, layout } = exported;
   const warnings: string[] = [];
   const warn: Warn = (node, message) => {
@@ -108,28 +121,29 @@ export function writeExport(
   const aside = (root === 0 || root === NO_NODE) && tree.dialect.lines ? firstAside(tree) : undefined;
   if (aside?.code === 'log-text') warn(0, 'Any text before or after a record on its line is left out.');
   if (['json', 'jsonl', 'xml-w3c'].includes(form.format) && tree.root !== NO_NODE) {
-    // Among the nodes of a result they cannot be told from the others without reading those again.
+    // For a result the warning is general: finding out whether it includes a NaN or Infinity would mean reading its
+    // nodes again.
     const warnOnce: Warn = () => warnings.at(-1) !== MAY_HAVE_NAN && warnings.push(MAY_HAVE_NAN);
     tree.format.warnOfJson?.(tree, root === NO_NODE ? tree.root : root, root === NO_NODE ? warnOnce : warn);
   }
   switch (form.format) {
     case 'xml':
     case 'xml-w3c':
-      writeXml(writing, exported, form, warn);
+      writeXml(context, exported, form, warn);
       break;
     case 'json':
-      if (result) writeJsonEntries(writing, result, form.style ?? 'pretty', layout);
-      else writeJson(writing, root, form.style ?? 'pretty');
+      if (result) writeJsonEntries(context, result, form.style ?? 'pretty', layout);
+      else writeJson(context, root, form.style ?? 'pretty');
       break;
     case 'jsonl':
-      writeJsonEntries(writing, result ?? entriesOf(root, isIndexed(tree.kind(root))), 'lines', layout);
+      writeJsonEntries(context, result ?? entriesOf(root, isIndexed(tree.kind(root))), 'lines', layout);
       break;
     case 'csv':
       if (form.bom) output.text('\ufeff');
-      if (result && layout) writeCsv(writing, result, layout, form.bom === true, count);
+      if (result && layout) writeCsv(context, result, layout, form.bom === true, count);
       break;
     case 'text':
-      if (result) writeEach(writing, result, (node, to) => writeIndentedText(tree, node, to));
+      if (result) writeEach(context, result, (node, to) => writeIndentedText(tree, node, to));
       else writeIndentedText(tree, root, output);
       break;
     case 'payload':

@@ -15,11 +15,19 @@ import { tableOf } from '../table/feature';
 import { surveyColumns } from '../table/survey';
 import { type CsvEvent, type CsvLayout, hasNamedRows } from './csv';
 import { excelWarning } from './excel';
-import { entriesOf, type Exported, writeExport } from './export';
+import { entriesOf, type ExportContent, writeExport } from './export';
 import type { ExportForm } from './form';
 import { writeIndentedText } from './indented-text';
 
-/** What is to be exported. `result` is the tab's or, if its search narrows nothing, the matches. `table` names columns by their ids. */
+/**
+ * The calls and jobs of Export and of copying as text. They turn an `ExportScope` into nodes, find the columns for CSV,
+ * run the job that writes (see `write-export.ts`), and collect its warnings.
+ */
+
+/**
+ * What is to be exported. `result` is the tab's result or, if that is not narrowed, the matches of the tab's search.
+ * `table` lists the ids of the table's columns.
+ */
 export type ExportScope =
   { root: Target } | { query: string } | { nodes: Target[] } | { result: true } | { table: string[] };
 
@@ -31,17 +39,17 @@ export interface ExportOutcome {
   count?: number;
 }
 
-/** A longer range would pass the limit for the clipboard anyway. */
-const MOST_COPIED_ROWS = 2_000_000;
+/** Copying more rows would exceed the limit for the clipboard anyway. */
+const MAX_COPIED_ROWS = 2_000_000;
 
 type CsvCounts = Record<CsvEvent | 'row', number>;
 
 const noCounts = (): CsvCounts => ({ apostrophe: 0, row: 0, rounded: 0, number: 0, date: 0, long: 0 });
 
-/** It emits the counts of each part. Without a descriptor it returns the text. */
+/** Job: writes the export, and emits the counts of each part. Without a file descriptor it returns the text. */
 function exportNodes(
   context: JobContext<CsvCounts>,
-  exported: Exported,
+  exported: ExportContent,
   form: ExportForm,
   descriptor?: number,
 ): ExportOutcome {
@@ -52,31 +60,41 @@ function exportNodes(
     counts = undefined;
   });
   const count = (event: keyof CsvCounts): void => void (counts ??= noCounts())[event]++;
-  const text = context.write(descriptor, (writing) => {
-    warnings = writeExport({ ...writing, onEntry: () => count('row') }, exported, form, count);
+  const text = context.write(descriptor, (writeContext) => {
+    warnings = writeExport({ ...writeContext, onEntry: () => count('row') }, exported, form, count);
   });
   return { text, warnings };
 }
 
-function list({ tree }: JobContext, maxLines: number): string {
+/** Job: the first `maxLines` nodes of the document as indented text. */
+function writeListing({ tree }: JobContext, maxLines: number): string {
   return writeToString((output) =>
     writeIndentedText(tree, tree.root, output, Math.min(tree.nodeCount, tree.root + maxLines)),
   );
 }
 
-/** CSV takes two passes, of which this is the first: it learns every column. */
-async function laidOut(call: Call, { root, result: given }: Exported, form: ExportForm): Promise<Exported> {
+/** The first of the two passes of a CSV export: scans the records to find every column. */
+async function withCsvLayout(
+  call: Call,
+  { root, result: given }: ExportContent,
+  form: ExportForm,
+): Promise<ExportContent> {
   const isArray = root !== undefined && call.tree.kind(root) === Kind.Array;
   const named = root !== undefined && (await call.run(hasNamedRows, root));
   const result = given ?? entriesOf(root as Node, named || isArray);
   const nesting = form.flatten ? 'open' : 'closed';
   const columns = new Columns(nesting);
-  await call.gather((met: Column[]) => met.forEach((column) => columns.add(column)), surveyColumns, result, nesting);
+  await call.gather(
+    (found: Column[]) => found.forEach((column) => columns.add(column)),
+    surveyColumns,
+    result,
+    nesting,
+  );
   return { root, result, layout: { columns: columns.grouped, nesting, named } };
 }
 
-async function writeOut(call: Call, wanted: Exported, form: ExportForm, file?: string): Promise<ExportOutcome> {
-  const exported = form.format === 'csv' && !wanted.layout ? await laidOut(call, wanted, form) : wanted;
+async function runExport(call: Call, wanted: ExportContent, form: ExportForm, file?: string): Promise<ExportOutcome> {
+  const exported = form.format === 'csv' && !wanted.layout ? await withCsvLayout(call, wanted, form) : wanted;
   const total = noCounts();
   const onCounts = (parts: CsvCounts[]): void => {
     for (const part of parts) for (const event of Object.keys(part) as (keyof CsvCounts)[]) total[event] += part[event];
@@ -87,7 +105,7 @@ async function writeOut(call: Call, wanted: Exported, form: ExportForm, file?: s
   const { columns = [], named = false } = exported.layout ?? {};
   const altered =
     form.format === 'csv' && form.bom && excelWarning(total, total.row + 1, columns.length + Number(named));
-  // It comes first, since a notification shows only the first warning.
+  // Excel's warning comes first, since a notification shows only the first warning.
   if (altered) outcome.warnings.unshift(altered);
   if (total.apostrophe > 0)
     outcome.warnings.push(
@@ -101,23 +119,24 @@ const layoutOf = (ids: string[]): CsvLayout => ({
   nesting: 'table',
 });
 
+/** Exports the tab's table with the columns `ids`, in the table's sort order. */
 async function writeTable(call: Call, ids: string[], form: ExportForm, file?: string): Promise<ExportOutcome> {
   const table = tableOf(call);
   const { current: result, key } = call.tab.result;
   const isNamed = result.type === 'records' && call.tree.kind(result.parent) !== Kind.Array;
   const write = (from: Result): Promise<ExportOutcome> =>
-    writeOut(call, { result: from, layout: { ...layoutOf(ids), named: isNamed } }, form, file);
+    runExport(call, { result: from, layout: { ...layoutOf(ids), named: isNamed } }, form, file);
   if (!table.current.order) return write(result);
   const rows = table.isUpToDate ? table.current : table.listAfresh();
-  const isOwn = rows !== table.current;
+  const isTemporary = rows !== table.current;
   try {
     const { revision } = call;
     await rows.listed;
-    if (call.revision !== revision || call.tab.result.key !== key || (!isOwn && rows !== table.current))
+    if (call.revision !== revision || call.tab.result.key !== key || (!isTemporary && rows !== table.current))
       throw new Failure('The table has changed meanwhile. Try again.');
     return await (rows.list as NodeList).lend((nodes) => write({ type: 'listed', nodes }));
   } finally {
-    if (isOwn) rows.close();
+    if (isTemporary) rows.close();
   }
 }
 
@@ -125,17 +144,17 @@ function rowsOrMatches({ tab: { result } }: Call): Result {
   return result.isNarrowed ? result.current : (result.matches ?? result.current);
 }
 
-/** It emits how many each part has. Without a descriptor it returns the text. */
+/** Job: writes the path of each node, and emits 1 for each to count them. Without a descriptor it returns the text. */
 function writePaths(context: JobContext<number>, result: Result, notation: Notation, descriptor?: number): string {
-  return context.write(descriptor, (writing) =>
-    eachIn(writing, result, (node) => {
-      writing.output.text(`${pathOf(writing.tree, node, notation)}\n`);
+  return context.write(descriptor, (writeContext) =>
+    eachIn(writeContext, result, (node) => {
+      writeContext.output.text(`${pathOf(writeContext.tree, node, notation)}\n`);
       context.emit(1);
     }),
   );
 }
 
-function exportedOf(call: Call, scope: Exclude<ExportScope, { table: string[] }>): Exported {
+function contentOf(call: Call, scope: Exclude<ExportScope, { table: string[] }>): ExportContent {
   if ('result' in scope) return { result: rowsOrMatches(call) };
   if ('root' in scope) return { root: call.require(scope.root) };
   if ('nodes' in scope) return { result: listed(scope.nodes.map((target) => call.require(target))) };
@@ -144,19 +163,19 @@ function exportedOf(call: Call, scope: Exclude<ExportScope, { table: string[] }>
 }
 
 export const exportFeature = {
-  jobs: { exportNodes, hasNamedRows, list, writePaths },
+  jobs: { exportNodes, hasNamedRows, writeListing, writePaths },
   pageCalls: ['range'],
   calls: {
-    /** Without a file it returns the text. */
+    /** Exports to a file or, without one, returns the text. */
     async write(call, scope: ExportScope, form: ExportForm, file?: string) {
       if (form.rootName !== undefined && !isXmlName(form.rootName))
         throw new Failure(`${quoted(form.rootName)} cannot be the name of an XML element.`);
       await call.whenIndexed();
       if ('table' in scope) return writeTable(call, scope.table, form, file);
-      return writeOut(call, exportedOf(call, scope), form, file);
+      return runExport(call, contentOf(call, scope), form, file);
     },
 
-    /** The paths of what the scope `result` has, one on each line. */
+    /** Exports the paths of the nodes in the scope `result`, one on each line. */
     async paths(call, notation: Notation, file?: string): Promise<ExportOutcome> {
       await call.whenIndexed();
       const result = rowsOrMatches(call);
@@ -168,21 +187,22 @@ export const exportFeature = {
       return { text, warnings: [], count };
     },
 
-    /** Some cells of the table as text, with tabs between them. */
+    /** A range of the table's cells as tab-separated text, for the clipboard. */
     async range(call, first: number, count: number, ids: string[], withHeadings: boolean) {
-      if (count > MOST_COPIED_ROWS) throw new Failure('Up to 2,000,000 rows can be copied. Export the table instead.');
+      if (count > MAX_COPIED_ROWS) throw new Failure('Up to 2,000,000 rows can be copied. Export the table instead.');
       await call.whenIndexed();
       const exported = {
         result: listed(tableOf(call).chosen(first, count)),
-        layout: { ...layoutOf(ids), isRange: true, withoutHeadings: !withHeadings },
+        layout: { ...layoutOf(ids), isForClipboard: true, withoutHeadings: !withHeadings },
       };
-      return (await writeOut(call, exported, { format: 'csv' })).text;
+      return (await runExport(call, exported, { format: 'csv' })).text;
     },
 
+    /** The start of the document as indented text, which is shown for a format that has no text of its own. */
     async listing(call, maxLines: number) {
       await call.whenIndexed();
       call.require([]);
-      return call.run(list, maxLines);
+      return call.run(writeListing, maxLines);
     },
   },
 } satisfies Feature;

@@ -1,5 +1,7 @@
 import type { JsonStyle } from '../../bytes/json-writer';
 
+/** The formats and options of an export. The API's `exportTo` takes these options, so their names are public. */
+
 /** `payload` is the bytes of one NLF chunk. */
 export const EXPORT_FORMATS = ['xml', 'xml-w3c', 'json', 'jsonl', 'csv', 'text', 'payload'] as const;
 

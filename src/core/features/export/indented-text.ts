@@ -4,7 +4,10 @@ import type { Tree } from '../../tree/format';
 import { isContainer, isQuoted, Kind, type Node } from '../../tree/kind';
 import { labelOf } from '../../tree/relatives';
 
-/** Writes exactly one line for each node from `root` up to `end`, indented by two spaces for each level. */
+/**
+ * The export format `text`: writes exactly one line, such as `name: "Ada"`, for each node from `root` up to `end`,
+ * indented by two spaces for each level.
+ */
 export function writeIndentedText(tree: Tree, root: Node, output: Output, end = tree.after(root)): void {
   const base = tree.level(root);
   const counts: number[] = [];

@@ -8,6 +8,10 @@ import { numberType, roundedByJavaScript } from '../../tree/values/numbers';
 import { countLabel } from '../../tree/values/preview';
 import type { Call } from '../feature';
 
+/**
+ * Collects the facts about one node that a hover and the inspector show: its path, type, size, warnings and comments.
+ */
+
 /** What a hover, or the inspector, says about a node. */
 export interface Details {
   address: Address;
@@ -15,17 +19,17 @@ export interface Details {
   path: string;
   type: string;
   facts: [name: string, value: string][];
-  /** Decoded from its payload. */
+  /** Values that the format has decoded from the node's payload. */
   fields: [name: string, value: string][];
   warnings: string[];
   comments: string[];
 }
 
-const LONGEST_NUMBER = 1000;
+const MAX_NUMBER_LENGTH = 1000;
 
 function typeOf(tree: Tree, node: Node): string {
   const kind = tree.kind(node);
-  if (kind === Kind.Number) return numberType(tree.text(node, LONGEST_NUMBER));
+  if (kind === Kind.Number) return numberType(tree.text(node, MAX_NUMBER_LENGTH));
   if (kind === Kind.Invalid && problemsOf(tree, node).length === 0 && tree.dialect.lines) return 'text';
   if (!tree.isContainer(node)) return KIND_NAMES[kind];
   const count = countLabel(kind, tree.childCount(node));
@@ -38,7 +42,7 @@ export function detailsOf({ tree, fileOffset }: Pick<Call, 'tree' | 'fileOffset'
   const bytes = tree.isFinal(node)
     ? `${formatCount(start)} to ${formatCount(end)} (${formatSize(end - start)})`
     : `from ${formatCount(start)}`;
-  const rounded = kind === Kind.Number ? roundedByJavaScript(tree.text(node, LONGEST_NUMBER)) : undefined;
+  const rounded = kind === Kind.Number ? roundedByJavaScript(tree.text(node, MAX_NUMBER_LENGTH)) : undefined;
   const warnings = problemsOf(tree, node).map(({ message }) => message);
   if (rounded) warnings.unshift(`JavaScript would round this to ${shorten(rounded, 40)}.`);
   const facts = (tree.format.facts?.(tree, node) ?? []).map(([name, value]): [string, string] => [

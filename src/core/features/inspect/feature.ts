@@ -9,6 +9,10 @@ import { detailsOf } from './details';
 import { formattedPage } from './formatted';
 import { embeddedJson, inspect, type InspectMode } from './inspect';
 
+/**
+ * The calls behind the inspector and hovers. Each describes one node and runs in the document's thread, without a job.
+ */
+
 export const inspectFeature = {
   pageCalls: ['details', 'marks', 'paths', 'value'],
   calls: {
@@ -17,8 +21,10 @@ export const inspectFeature = {
       return node === NO_NODE ? undefined : detailsOf(call, node);
     },
 
+    /** The messages of the node's schema violations. */
     marks: (call, target: Target) => call.tab.marksAt(call.require(target)),
 
+    /** The node's path in every notation that the format has. */
     paths(call, target: Target) {
       const { tree } = call;
       const node = call.require(target);
@@ -29,6 +35,7 @@ export const inspectFeature = {
       ]);
     },
 
+    /** One page of the node's value, with the search hits to highlight. */
     value(call, target: Target, wanted: InspectMode | undefined, wantedPage: number, hexLineBytes?: number) {
       const { tree, tab } = call;
       const node = call.require(target);
@@ -42,7 +49,7 @@ export const inspectFeature = {
       };
     },
 
-    /** Where a value leads, if it is a link. */
+    /** The URL or local `$ref` that a value holds, with the index of its record. Throws if the value is neither. */
     link(call, target: Target) {
       const { tree } = call;
       const node = call.require(target);

@@ -7,24 +7,29 @@ import { hasText } from '../../tree/values/value-text';
 import { visit } from '../../tree/walk';
 import type { Tab } from '../feature';
 
+/**
+ * The inspector's `formatted` mode: lays out a container as indented lines like pretty-printed JSON, a page at a time,
+ * with search hits marked.
+ */
+
 /** One line of a container as the inspector shows it. A long text wraps, and has its own line breaks. */
 export interface FormattedLine {
-  /** Absent from a closing bracket. */
+  /** Absent on the line of a closing bracket. */
   node?: Node;
   depth: number;
   key?: Marked;
   kind: KindName;
   text: Marked;
-  /** The whole size of a text that was cut. */
+  /** For a text that was truncated: its full size, formatted for display. */
   rest?: string;
 }
 
 export const FORMATTED_PAGE_NODES = 500;
-const KEY_LENGTH = 200;
-const LONGEST_TEXT = 20_000;
-/** Once a page has so much text, each further one is cut to a short length. */
+const MAX_KEY_LENGTH = 200;
+const MAX_TEXT_LENGTH = 20_000;
+/** Once a page has this many characters, each further text is truncated to `SHORT_TEXT_LENGTH`. */
 const PAGE_CHARACTERS = 300_000;
-const SHORT_TEXT = 200;
+const SHORT_TEXT_LENGTH = 200;
 
 export function formattedPage(tree: Tree, top: Node, page: number, hitsIn: Tab['hitsIn']): FormattedLine[] {
   const from = top + page * FORMATTED_PAGE_NODES;
@@ -32,24 +37,24 @@ export function formattedPage(tree: Tree, top: Node, page: number, hitsIn: Tab['
   let characters = 0;
   const leafOf = (node: Node): Pick<FormattedLine, 'text' | 'rest'> => {
     if (!hasText(tree, node)) return { text: [summaryOf(tree, node)] };
-    const length = characters < PAGE_CHARACTERS ? LONGEST_TEXT : SHORT_TEXT;
+    const length = characters < PAGE_CHARACTERS ? MAX_TEXT_LENGTH : SHORT_TEXT_LENGTH;
     const start = tree.text(node, length + 1);
     const text = shorten(start, length);
     characters += text.length;
     const rest = start.length > length ? formatSize(tree.end(node) - tree.valueStart(node)) : undefined;
-    return { text: markHits(text, hitsIn(node, 'value', text, true)).map(withLineBreaks), rest };
+    return { text: markHits(text, hitsIn(node, 'value', text, true)).map(escapeInvisible), rest };
   };
   visit(
     tree,
     top,
     {
       enter(node, kind, depth) {
-        const key = depth > 0 ? tree.key(node, KEY_LENGTH + 1) : undefined;
-        const shown = key === undefined ? undefined : shorten(key, KEY_LENGTH);
+        const key = depth > 0 ? tree.key(node, MAX_KEY_LENGTH + 1) : undefined;
+        const shown = key === undefined ? undefined : shorten(key, MAX_KEY_LENGTH);
         const value = isContainer(kind) ? { text: [isKeyed(kind) ? '{' : '['] } : leafOf(node);
         const marked = shown === undefined ? undefined : markHits(shown, hitsIn(node, 'key', shown, true)).map(oneLine);
         const last = lines.at(-1);
-        // One line between two entries leaves more of them in sight.
+        // Joining `}` and `{` on one line as `}, {` keeps more entries in sight.
         if (!marked && isContainer(kind) && last?.depth === depth && last.node === undefined)
           value.text[0] = `${lines.pop()?.text[0]}, ${value.text[0]}`;
         lines.push({ node, depth, key: marked, kind: KIND_NAMES[kind], ...value });
@@ -65,7 +70,7 @@ export function formattedPage(tree: Tree, top: Node, page: number, hitsIn: Tab['
   return lines;
 }
 
-/** Spells out what would stay invisible or reorder the text, but for line breaks and tabs. */
-function withLineBreaks(text: string): string {
+/** Escapes the characters that would be invisible or reorder the text, except for line breaks and tabs. */
+function escapeInvisible(text: string): string {
   return text.replaceAll('\r\n', '\n').replace(/[^\n\t]+/g, oneLine);
 }

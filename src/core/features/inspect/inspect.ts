@@ -8,10 +8,19 @@ import { Kind, type Node } from '../../tree/kind';
 import { plainSpelling } from '../../tree/values/spelling';
 import { FORMATTED_PAGE_NODES } from './formatted';
 
-/** `formatted` lays a container out, and `value` is a node's own text. The others show a payload, or the bytes that a Base64 string stands for. */
+/**
+ * Produces the value that the inspector shows for a node, a page at a time: as text, as a hex dump or as an image. It
+ * also detects Base64 strings, and JSON that is embedded in a value.
+ */
+
+/**
+ * `formatted` lays a container out, and `value` is a node's own text. The other modes show an NLF payload, or the bytes
+ * that a Base64 string stands for.
+ */
 export type InspectMode = 'formatted' | 'value' | 'text' | 'hex' | 'image';
 
 export interface Inspection {
+  /** The modes that suit the node, the best first. */
   modes: InspectMode[];
   mode: InspectMode;
   page: number;
@@ -25,21 +34,22 @@ export interface Inspection {
 const TEXT_PAGE_BYTES = 2 ** 15;
 const HEX_PAGE_BYTES = 2 ** 11;
 /** The longest Base64 string that is decoded, and the largest image that is shown. */
-const LARGEST_DECODED = 2 ** 24;
+const MAX_DECODED_BYTES = 2 ** 24;
 const HEAD_BYTES = 512;
 
-interface Data extends Range {
+interface BinaryData extends Range {
   bytes: Bytes;
 }
 
-function base64Of(tree: Tree, node: Node): Data | undefined {
+/** The decoded bytes of a string that is likely Base64 or a Base64 data URL. Undefined for any other string. */
+function base64Of(tree: Tree, node: Node): BinaryData | undefined {
   const { start, end } = tree.value(node);
-  if (end - start > LARGEST_DECODED) return undefined;
+  if (end - start > MAX_DECODED_BYTES) return undefined;
   const text = tree.text(node);
   const prefix = /^data:[^,]{0,100};base64,/.exec(text)?.[0] ?? '';
   const digits = text.slice(prefix.length).replace(/\r?\n/g, '');
   const isAlphabet = !/[^\w+/=-]|=[^=]/.test(digits) && digits.length % 4 !== 1;
-  // Most words are Base64 by their letters alone, so more is asked of it: padding, or length and a mix of characters.
+  // Most words are valid Base64 too, so also require padding, or some length and a mix of characters.
   const isLikely = digits.endsWith('=')
     ? digits.length % 4 === 0
     : digits.length >= 16 && [/[A-Z]/, /[a-z]/, /\d/].every((kind) => kind.test(digits));
@@ -48,18 +58,18 @@ function base64Of(tree: Tree, node: Node): Data | undefined {
   return { bytes: new Bytes(memorySource(decoded)), start: 0, end: decoded.length };
 }
 
-function binaryOf(tree: Tree, node: Node): Data | undefined {
+function binaryOf(tree: Tree, node: Node): BinaryData | undefined {
   const kind = tree.kind(node);
   if (kind === Kind.String) return base64Of(tree, node);
   const payload = tree.format.payload?.(tree, node);
   return payload && { bytes: tree.bytes, ...payload };
 }
 
-function headOf({ bytes, start, end }: Data): Buffer {
+function headOf({ bytes, start, end }: BinaryData): Buffer {
   return bytes.slice(start, Math.min(end, start + HEAD_BYTES));
 }
 
-/** A leaf whose format does not say how it is spelled is shown from a copy of its text. */
+/** The source that pages of a node's text are read from. If the format has none for a leaf, the text is copied. */
 function spellingFor(tree: Tree, node: Node): Spelling | undefined {
   const spelling = tree.format.spelling?.(tree, node);
   if (spelling || tree.isContainer(node) || tree.format.payload?.(tree, node)) return spelling;
@@ -67,7 +77,7 @@ function spellingFor(tree: Tree, node: Node): Spelling | undefined {
   return plainSpelling(new Bytes(memorySource(text)), { start: 0, end: text.length });
 }
 
-function hexLines({ bytes, start, end }: Data, from: number, lineBytes: number): string {
+function hexLines({ bytes, start, end }: BinaryData, from: number, lineBytes: number): string {
   const lines: string[] = [];
   for (let offset = from; offset < Math.min(end, from + HEX_PAGE_BYTES); offset += lineBytes) {
     const line = bytes.slice(offset, Math.min(end, offset + lineBytes));
@@ -79,7 +89,7 @@ function hexLines({ bytes, start, end }: Data, from: number, lineBytes: number):
   return lines.join('\n');
 }
 
-/** One page of a node's value. Without a mode that suits the node, it picks the most telling. */
+/** One page of a node's value. If `wanted` is absent or does not suit the node, the best mode for the node is used. */
 export function inspect(
   tree: Tree,
   node: Node,
@@ -90,7 +100,7 @@ export function inspect(
   const kind = tree.kind(node);
   const binary = binaryOf(tree, node);
   const head = binary ? headOf(binary) : Buffer.alloc(0);
-  const imageType = binary && binary.end - binary.start <= LARGEST_DECODED ? imageTypeOf(head) : undefined;
+  const imageType = binary && binary.end - binary.start <= MAX_DECODED_BYTES ? imageTypeOf(head) : undefined;
   const modes: InspectMode[] = [];
   if (imageType) modes.push('image');
   if (tree.isContainer(node)) modes.push('formatted');
@@ -101,16 +111,16 @@ export function inspect(
   const holdsJson =
     looksLikeJson(head.toString('latin1')) || (kind === Kind.String && looksLikeJson(tree.text(node, HEAD_BYTES)));
 
-  const pageAmong = (pages: number): number => Math.max(0, Math.min(Math.floor(wantedPage), pages - 1));
+  const clampPage = (pages: number): number => Math.max(0, Math.min(Math.floor(wantedPage), pages - 1));
   if (mode === 'formatted') {
     const pages = Math.ceil((tree.after(node) - node) / FORMATTED_PAGE_NODES);
-    return { modes, mode, page: pageAmong(pages), pages, holdsJson, content: '' };
+    return { modes, mode, page: clampPage(pages), pages, holdsJson, content: '' };
   }
   const shown = mode === 'value' ? spelling : binary && plainSpelling(binary.bytes, binary);
   if (!shown) return { modes, mode, page: 0, pages: 1, holdsJson, content: '' };
   const pageBytes = mode === 'hex' ? HEX_PAGE_BYTES : TEXT_PAGE_BYTES;
   const pages = mode === 'image' ? 1 : Math.max(1, Math.ceil((shown.end - shown.start) / pageBytes));
-  const page = pageAmong(pages);
+  const page = clampPage(pages);
   const from = shown.start + page * pageBytes;
   const common = { modes, mode, page, pages, holdsJson };
   if (binary && mode === 'hex') return { ...common, content: hexLines(binary, from, hexLineBytes) };

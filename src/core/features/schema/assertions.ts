@@ -3,29 +3,34 @@ import { Kind, KIND_NAMES, type Node } from '../../tree/kind';
 import { PerKey } from '../../tree/per-key';
 import { canonicalNumber, compareNumbers, isMultipleOf } from '../../tree/values/numbers';
 import { canonicalOfValue } from './canonical';
-import { isNumber, type Json, kindOf } from './json';
+import { isJsonNumber, type Json, kindOfJson } from './json';
 import type { Keywords } from './keywords';
 import type { Pattern, ValueReader } from './value-reader';
 import { type Assertion, JSON_KINDS, type SchemaRule } from './rule';
-import { equalEntries } from './unique';
-import { either, named, TYPE_WORDS, valueWords } from './words';
+import { findEqualEntries } from './unique';
+import { joinWithOr, inBackticks, TYPE_DESCRIPTIONS, describeValue } from './words';
 
-/** Each keyword that looks at a value alone, with its test and its words. */
+/**
+ * Compiles the keywords that test a value without any subschema (`type`, `enum`, `minimum`, `pattern`, `required` and
+ * so on) into `Assertion`s, each a test with the wording of its failure. `compile.ts` calls `addAssertions` for every
+ * schema. The keyword `format` is in `formats.ts`.
+ */
 
-type Test = Assertion['holds'];
+type AssertionTest = Assertion['holds'];
 
-/** Numbers with so many characters have a double each. */
+/** Matches numbers so short that different ones have different doubles, and so can be compared as doubles. */
 const SHORT_NUMBER = /^[-.\d]{1,15}$/;
-/** As many keys as one integer has bits for. */
-const KEYS_AT_ONCE = 30;
+/** One pass over an object checks this many required keys, with one bit of an integer for each. */
+const REQUIRED_KEYS_PER_PASS = 30;
 
-const never: Test = () => false;
+const never: AssertionTest = () => false;
 
-function multipleTest(divisor: string): Test {
+/** Tests for a multiple of `divisor`: with doubles where those are exact, and otherwise on the decimal text. */
+function multipleTest(divisor: string): AssertionTest {
   const whole = /^\d{1,15}$/.test(divisor) ? Number(divisor) : NaN;
-  return (reading, node) => {
-    const rest = reading.shortNumber(node) % whole;
-    return Number.isNaN(rest) ? isMultipleOf(reading.text(node), divisor) : rest === 0;
+  return (reader, node) => {
+    const remainder = reader.shortNumber(node) % whole;
+    return Number.isNaN(remainder) ? isMultipleOf(reader.text(node), divisor) : remainder === 0;
   };
 }
 
@@ -33,61 +38,64 @@ function addType(rule: SchemaRule, keywords: Keywords): void {
   const type = keywords.get('type');
   if (type === undefined) return;
   const names = Array.isArray(type) ? type : [type];
-  const isType = (name: Json): name is string => typeof name === 'string' && TYPE_WORDS.has(name);
+  const isType = (name: Json): name is string => typeof name === 'string' && TYPE_DESCRIPTIONS.has(name);
   if (names.length === 0 || !names.every(isType)) {
-    const wrong = valueWords(names.length > 0 ? names[names.findIndex((name) => !isType(name))] : type);
-    return keywords.reject('type', `${wrong} is no type. There are ${[...TYPE_WORDS.keys()].join(', ')}.`);
+    const wrong = describeValue(names.length > 0 ? names[names.findIndex((name) => !isType(name))] : type);
+    return keywords.reject('type', `${wrong} is no type. There are ${[...TYPE_DESCRIPTIONS.keys()].join(', ')}.`);
   }
   // OpenAPI's way to allow null, which ajv follows.
   rule.types = keywords.get('nullable') === true ? [...new Set([...names, 'null'])] : names;
-  const words = `must be ${either(rule.types.map((name) => TYPE_WORDS.get(name) ?? name))}`;
+  const wording = `must be ${joinWithOr(rule.types.map((name) => TYPE_DESCRIPTIONS.get(name) ?? name))}`;
   for (const kind of JSON_KINDS.filter((each) => !rule.types.includes(KIND_NAMES[each]))) {
     const isWhole = kind === Kind.Number && rule.types.includes('integer');
-    rule.assertions[kind].push({ keyword: 'type', words, holds: isWhole ? multipleTest('1') : never });
+    rule.assertions[kind].push({ keyword: 'type', wording, holds: isWhole ? multipleTest('1') : never });
     if (!isWhole) rule.kinds &= ~(1 << kind);
   }
 }
 
-function valuesTest(values: Json[], kind: Kind): Test {
+/** Tests whether a node equals one of `values`, which are all of the node's `kind`. */
+function valuesTest(values: Json[], kind: Kind): AssertionTest {
   if (kind === Kind.String) {
     const texts = new Set(values as string[]);
-    const longest = [...texts].reduce((most, { length }) => Math.max(most, length), 0);
-    return (reading, node) => texts.has(reading.text(node, longest + 1));
+    const longest = [...texts].reduce((max, { length }) => Math.max(max, length), 0);
+    return (reader, node) => texts.has(reader.text(node, longest + 1));
   }
   if (kind !== Kind.Number) {
     const texts = new Set(values.map(canonicalOfValue));
-    if (kind !== Kind.Object && kind !== Kind.Array) return (reading, node) => texts.has(reading.text(node));
-    const longest = [...texts].reduce((most, { length }) => Math.max(most, length), 0);
-    return (reading, node) => texts.has(reading.canonical(node, longest) ?? '');
+    if (kind !== Kind.Object && kind !== Kind.Array) return (reader, node) => texts.has(reader.text(node));
+    const longest = [...texts].reduce((max, { length }) => Math.max(max, length), 0);
+    return (reader, node) => texts.has(reader.canonical(node, longest) ?? '');
   }
-  const spellings = values.filter(isNumber).map(({ spelled }) => spelled);
+  const spellings = values.filter(isJsonNumber).map(({ spelled }) => spelled);
   const exact = new Set(spellings.map(canonicalNumber));
   const short = new Set(spellings.filter((spelled) => SHORT_NUMBER.test(spelled)).map(Number));
-  return (reading, node) => short.has(reading.shortNumber(node)) || exact.has(canonicalNumber(reading.text(node)));
+  return (reader, node) => short.has(reader.shortNumber(node)) || exact.has(canonicalNumber(reader.text(node)));
 }
 
+/** Adds `enum` or `const`. */
 function addValues(rule: SchemaRule, keyword: string, values: Json[]): void {
   rule.values = values;
-  const words = values.length > 0 ? `must be ${either(values.map(valueWords))}` : 'is not allowed';
+  const wording = values.length > 0 ? `must be ${joinWithOr(values.map(describeValue))}` : 'is not allowed';
   for (const kind of JSON_KINDS) {
-    const ofKind = values.filter((value) => kindOf(value) === kind);
-    rule.assertions[kind].push({ keyword, words, holds: ofKind.length > 0 ? valuesTest(ofKind, kind) : never });
+    const ofKind = values.filter((value) => kindOfJson(value) === kind);
+    rule.assertions[kind].push({ keyword, wording, holds: ofKind.length > 0 ? valuesTest(ofKind, kind) : never });
     if (ofKind.length === 0) rule.kinds &= ~(1 << kind);
   }
 }
 
+/** `side` is 1 for a minimum and -1 for a maximum. */
 function addBound(rule: SchemaRule, keyword: string, spelled: string, side: 1 | -1, isExclusive: boolean): void {
   const [bound, isShort] = [Number(spelled), SHORT_NUMBER.test(spelled)];
   const relation = isExclusive ? (side > 0 ? 'more than' : 'less than') : side > 0 ? 'at least' : 'at most';
-  const holds: Test = (reading, node) => {
-    let order = reading.shortNumber(node) - bound;
+  const holds: AssertionTest = (reader, node) => {
+    let order = reader.shortNumber(node) - bound;
     if (Number.isNaN(order) || (order === 0 && !isShort)) {
-      const text = reading.text(node);
+      const text = reader.text(node);
       order = text === 'NaN' ? NaN : compareNumbers(text, spelled);
     }
     return isExclusive ? order * side > 0 : order * side >= 0;
   };
-  rule.assertions[Kind.Number].push({ keyword, words: `must be ${relation} ${valueWords({ spelled })}`, holds });
+  rule.assertions[Kind.Number].push({ keyword, wording: `must be ${relation} ${describeValue({ spelled })}`, holds });
 }
 
 function addNumbers(rule: SchemaRule, keywords: Keywords): void {
@@ -95,7 +103,7 @@ function addNumbers(rule: SchemaRule, keywords: Keywords): void {
     ['minimum', 'exclusiveMinimum', 1],
     ['maximum', 'exclusiveMaximum', -1],
   ] as const) {
-    // Draft 4 has a flag and later drafts a number. The value tells which is meant.
+    // The exclusive keyword is a flag in draft 4 and a number in later drafts. Its value shows which is meant.
     const isFlag = typeof keywords.get(exclusive) === 'boolean';
     const [bound, strict] = [keywords.number(keyword), isFlag ? undefined : keywords.number(exclusive)];
     if (bound) addBound(rule, keyword, bound.spelled, side, isFlag && keywords.flag(exclusive) === true);
@@ -105,48 +113,45 @@ function addNumbers(rule: SchemaRule, keywords: Keywords): void {
   if (!divisor) return;
   if (compareNumbers(divisor.spelled, '0') <= 0)
     return keywords.reject('multipleOf', '"multipleOf" must be more than 0.');
-  const words = `must be a multiple of ${valueWords(divisor)}`;
-  rule.assertions[Kind.Number].push({ keyword: 'multipleOf', words, holds: multipleTest(divisor.spelled) });
+  const wording = `must be a multiple of ${describeValue(divisor)}`;
+  rule.assertions[Kind.Number].push({ keyword: 'multipleOf', wording, holds: multipleTest(divisor.spelled) });
 }
 
-const SIZES: [ending: string, Kind, [string, string?], (reading: ValueReader, node: Node) => number][] = [
-  ['Length', Kind.String, ['character'], (reading, node) => reading.length(node)],
+/** The pairs of `min…` and `max…` keywords: their ending, the kind they apply to, the unit's name and the measure. */
+const SIZE_KEYWORDS: [ending: string, Kind, [string, string?], (reader: ValueReader, node: Node) => number][] = [
+  ['Length', Kind.String, ['character'], (reader, node) => reader.length(node)],
   ['Items', Kind.Array, ['entry', 'entries'], ({ tree }, node) => tree.childCount(node)],
-  ['Properties', Kind.Object, ['member'], (reading, node) => reading.memberCount(node)],
+  ['Properties', Kind.Object, ['member'], (reader, node) => reader.memberCount(node)],
 ];
 
 function addSizes(rule: SchemaRule, keywords: Keywords): void {
-  for (const [ending, kind, nouns, sizeOf] of SIZES) {
-    const [least, most] = [keywords.count(`min${ending}`), keywords.count(`max${ending}`)];
-    const add = (keyword: string, words: string, holds: Test): number =>
-      rule.assertions[kind].push({ keyword, words, holds });
-    if (least) {
-      const words = least === 1 ? 'must not be empty' : `must have at least ${plural(least, ...nouns)}`;
-      add(`min${ending}`, words, (reading, node) => sizeOf(reading, node) >= least);
+  for (const [ending, kind, nouns, sizeOf] of SIZE_KEYWORDS) {
+    const [min, max] = [keywords.count(`min${ending}`), keywords.count(`max${ending}`)];
+    const add = (keyword: string, wording: string, holds: AssertionTest): number =>
+      rule.assertions[kind].push({ keyword, wording, holds });
+    if (min) {
+      const wording = min === 1 ? 'must not be empty' : `must have at least ${plural(min, ...nouns)}`;
+      add(`min${ending}`, wording, (reader, node) => sizeOf(reader, node) >= min);
     }
-    if (most !== undefined)
-      add(
-        `max${ending}`,
-        `must have at most ${plural(most, ...nouns)}`,
-        (reading, node) => sizeOf(reading, node) <= most,
-      );
+    if (max !== undefined)
+      add(`max${ending}`, `must have at most ${plural(max, ...nouns)}`, (reader, node) => sizeOf(reader, node) <= max);
   }
 }
 
 function addRequired(rule: SchemaRule, keys: string[]): void {
   const bits = new PerKey((key) => (keys.includes(key ?? '') ? 1 << keys.indexOf(key ?? '') : 0));
-  const holds: Test = ({ tree }, node) => {
-    let lacking = 2 ** keys.length - 1;
-    for (let child = node + 1, end = tree.after(node); lacking !== 0 && child < end; child = tree.after(child))
-      lacking &= ~bits.at(tree, child);
-    return lacking === 0;
+  const holds: AssertionTest = ({ tree }, node) => {
+    let missingBits = 2 ** keys.length - 1;
+    for (let child = node + 1, end = tree.after(node); missingBits !== 0 && child < end; child = tree.after(child))
+      missingBits &= ~bits.at(tree, child);
+    return missingBits === 0;
   };
-  const parts = keys.map((key): Assertion => ({
+  const components = keys.map((key): Assertion => ({
     keyword: 'required',
-    words: `must have ${named(key)}`,
-    holds: (reading, node) => reading.has(node, key),
+    wording: `must have ${inBackticks(key)}`,
+    holds: (reader, node) => reader.has(node, key),
   }));
-  rule.assertions[Kind.Object].push({ keyword: 'required', words: '', holds, parts });
+  rule.assertions[Kind.Object].push({ keyword: 'required', wording: '', holds, components });
 }
 
 function addDependencies(rule: SchemaRule, keywords: Keywords): void {
@@ -154,9 +159,9 @@ function addDependencies(rule: SchemaRule, keywords: Keywords): void {
     for (const [key, value] of keywords.members(keyword)) {
       if (keyword === 'dependencies' && !Array.isArray(value)) continue;
       for (const other of keywords.keys(keyword, value)) {
-        const words = `must have ${named(other)}, since it has ${named(key)}`;
-        const holds: Test = (reading, node) => !reading.has(node, key) || reading.has(node, other);
-        rule.assertions[Kind.Object].push({ keyword, words, holds });
+        const wording = `must have ${inBackticks(other)}, since it has ${inBackticks(key)}`;
+        const holds: AssertionTest = (reader, node) => !reader.has(node, key) || reader.has(node, other);
+        rule.assertions[Kind.Object].push({ keyword, wording, holds });
       }
     }
   }
@@ -166,12 +171,13 @@ function addUnique(rule: SchemaRule): void {
   let equal: [number, number] | undefined;
   rule.assertions[Kind.Array].push({
     keyword: 'uniqueItems',
-    words: 'must not repeat an entry',
-    holds: ({ tree }, node) => !(equal = equalEntries(tree, node)),
+    wording: 'must not repeat an entry',
+    holds: ({ tree }, node) => !(equal = findEqualEntries(tree, node)),
     detail: () => `entries ${equal?.map(formatCount).join(' and ')} are equal`,
   });
 }
 
+/** `patternOf` compiles a regular expression. For an unusable one it reports the keyword and returns undefined. */
 export function addAssertions(
   rule: SchemaRule,
   keywords: Keywords,
@@ -186,13 +192,13 @@ export function addAssertions(
   const source = keywords.text('pattern');
   const pattern = source === undefined ? undefined : patternOf(source);
   if (source !== undefined && pattern) {
-    const holds: Test = (reading, node) => reading.matches(pattern, reading.text(node), node);
-    rule.assertions[Kind.String].push({ keyword: 'pattern', words: `must match ${named(source)}`, holds });
+    const holds: AssertionTest = (reader, node) => reader.matches(pattern, reader.text(node), node);
+    rule.assertions[Kind.String].push({ keyword: 'pattern', wording: `must match ${inBackticks(source)}`, holds });
   }
   // Draft 3's `required: false` asks for nothing.
   rule.required = keywords.get('required') === false ? [] : keywords.keys('required');
-  for (let from = 0; from < rule.required.length; from += KEYS_AT_ONCE)
-    addRequired(rule, rule.required.slice(from, from + KEYS_AT_ONCE));
+  for (let from = 0; from < rule.required.length; from += REQUIRED_KEYS_PER_PASS)
+    addRequired(rule, rule.required.slice(from, from + REQUIRED_KEYS_PER_PASS));
   addDependencies(rule, keywords);
   if (keywords.flag('uniqueItems')) addUnique(rule);
 }

@@ -2,22 +2,27 @@ import type { Tree } from '../../tree/format';
 import { Kind, type Node } from '../../tree/kind';
 import { children } from '../../tree/relatives';
 import { canonicalNumber } from '../../tree/values/numbers';
-import { isNumber, type Json } from './json';
+import { isJsonNumber, type Json } from './json';
 
-/** Canonical text is the same for two values exactly if they are equal, so a set of it finds a value in one step. */
+/**
+ * Makes the canonical text of a value, which is the same for two values exactly if they are equal: members are sorted
+ * and numbers normalized. `enum` and `const` use it to find a value with one lookup in a set.
+ */
 
 function objectText(members: string[]): string {
   return `{${members.sort().join()}}`;
 }
 
 export function canonicalOfValue(value: Json): string {
-  if (isNumber(value)) return canonicalNumber(value.spelled);
+  if (isJsonNumber(value)) return canonicalNumber(value.spelled);
   if (Array.isArray(value)) return `[${value.map(canonicalOfValue).join()}]`;
   if (!(value instanceof Map)) return JSON.stringify(value);
   return objectText([...value].map(([key, member]) => `${JSON.stringify(key)}:${canonicalOfValue(member)}`));
 }
 
-/** Undefined if the node is damaged, or as soon as its text proves longer than `limit`, so a large node costs little. */
+/**
+ * Undefined if the node is damaged, or as soon as its text proves longer than `limit`, so a large node costs little.
+ */
 export function canonicalOfNode(tree: Tree, node: Node, limit: number): string | undefined {
   const kind = tree.kind(node);
   if (limit < 0 || kind === Kind.Invalid) return undefined;

@@ -8,29 +8,36 @@ import { isApplicator, isConstraint, isOfLaterDraft } from './drafts';
 import { addFormat } from './formats';
 import type { Json, JsonObject } from './json';
 import { Keywords } from './keywords';
-import { type Library, type Resource, stepTo } from './library';
+import { type SchemaRegistry, type Resource, appendStep } from './library';
 import { cutLoops } from './loops';
 import type { Pattern } from './value-reader';
 import { relaxAroundBrokenKeywords } from './relax';
 import { BrokenKeyword, type SchemaReport } from './report';
 import { SchemaRule, unknownRule } from './rule';
-import { named as inBackticks } from './words';
+import { inBackticks } from './words';
+
+/**
+ * Compiles JSON Schemas into a graph of `SchemaRule`s with every reference resolved. Keywords that hold subschemas
+ * (`properties`, `items`, `allOf`, `$ref` and so on) are compiled here, and the others in `assertions.ts` and
+ * `formats.ts`.
+ */
 
 const NO_SCHEMA = 'a schema must be an object, true or false.';
 
 /**
- * The dynamic anchors that are in force on some way through the schemas. A schema gets one rule for each scope that it is
- * reached in, so every reference is settled before any data is read.
+ * The dynamic anchors that are in force on one path through the schemas. A schema gets one rule for each scope that it
+ * is reached in, so even dynamic references are resolved before any data is read.
  */
-class Scope {
+class DynamicScope {
   readonly rules = new Map<JsonObject, SchemaRule>();
-  private readonly entered = new Map<Resource, Scope>();
+  private readonly entered = new Map<Resource, DynamicScope>();
 
   constructor(readonly anchors = new Map<string, JsonObject>()) {}
 
-  enter(resource: Resource): Scope {
+  enter(resource: Resource): DynamicScope {
     if ([...resource.dynamicAnchors.keys()].every((name) => this.anchors.has(name))) return this;
-    const inner = this.entered.get(resource) ?? new Scope(new Map([...resource.dynamicAnchors, ...this.anchors]));
+    const inner =
+      this.entered.get(resource) ?? new DynamicScope(new Map([...resource.dynamicAnchors, ...this.anchors]));
     this.entered.set(resource, inner);
     return inner;
   }
@@ -40,75 +47,77 @@ export interface CompileOptions {
   /** Whether `format` is checked. */
   formats?: boolean;
   /**
-   * Up to draft 7, keywords beside `$ref` are ignored. VS Code's text editor does that only if a file has just one schema,
-   * which itself names such a draft. This follows it.
+   * Up to draft 7, keywords beside `$ref` are ignored. VS Code's text editor ignores them only if a file has just one
+   * schema, which itself names draft 7 or earlier. This option does the same.
    */
   likeTextEditor?: boolean;
 }
 
-export interface Compiled {
+export interface CompiledSchemas {
   roots: SchemaRule[];
-  /** The name of each pattern and format, by its number. */
+  /** The name of each pattern and format for messages, indexed by `Pattern.number`. */
   patterns: string[];
-  /** Whether it has `unevaluated` keywords. */
-  hasRests: boolean;
+  /** Whether any rule has `unevaluatedProperties` or `unevaluatedItems`. */
+  hasUnevaluated: boolean;
 }
 
 class SchemaCompiler {
   readonly patterns: string[] = [];
   readonly rules: SchemaRule[] = [];
-  private readonly unfilled: (() => void)[] = [];
+  /** The work queue. A rule is created empty and filled later, so that schemas can refer to each other in a cycle. */
+  private readonly pendingFills: (() => void)[] = [];
   private readonly report: SchemaReport;
 
   constructor(
-    private readonly library: Library,
+    private readonly registry: SchemaRegistry,
     private readonly checksFormats: boolean,
     /** Whether keywords beside `$ref` apply in every draft. */
     private readonly appliesSiblings: boolean,
   ) {
-    this.report = library.report;
+    this.report = registry.report;
   }
 
   compile(schemas: Json[]): SchemaRule[] {
-    const scope = new Scope();
+    const scope = new DynamicScope();
     const roots = schemas.map((schema) => {
       if (typeof schema !== 'boolean' && !(schema instanceof Map)) throw new BrokenKeyword('#', NO_SCHEMA);
       return this.ruleOf(schema, scope, '#', 'false');
     });
-    for (const fill of this.unfilled) fill();
+    for (const fill of this.pendingFills) fill();
     return roots;
   }
 
-  private ruleOf(schema: Json, outer: Scope, where: string, keyword: string): SchemaRule {
-    if (typeof schema === 'boolean') return new SchemaRule(where, schema ? undefined : keyword);
+  /** `keyword` is the keyword that holds the schema. A violation of the schema `false` is reported under that name. */
+  private ruleOf(schema: Json, outer: DynamicScope, schemaPath: string, keyword: string): SchemaRule {
+    if (typeof schema === 'boolean') return new SchemaRule(schemaPath, schema ? undefined : keyword);
     if (!(schema instanceof Map)) {
-      this.report.addBroken(new BrokenKeyword(where, NO_SCHEMA));
-      return unknownRule(where);
+      this.report.addBroken(new BrokenKeyword(schemaPath, NO_SCHEMA));
+      return unknownRule(schemaPath);
     }
-    const site = this.library.siteOf(schema);
-    const scope = outer.enter(site.resource);
+    const location = this.registry.locationOf(schema);
+    const scope = outer.enter(location.resource);
     const known = scope.rules.get(schema);
     if (known) {
       known.isShared = true;
       return known;
     }
-    const rule = new SchemaRule(site.where);
+    const rule = new SchemaRule(location.schemaPath);
     if (this.rules.push(rule) > MAX_SCHEMA_RULES)
       throw new Failure(`The schema has more parts than the limit of ${formatCount(MAX_SCHEMA_RULES)}.`);
     scope.rules.set(schema, rule);
-    const keywords = new Keywords(schema, site, (error) => this.report.addBroken(error));
-    this.unfilled.push(() => this.fill(rule, keywords, scope));
+    const keywords = new Keywords(schema, location, (error) => this.report.addBroken(error));
+    this.pendingFills.push(() => this.fill(rule, keywords, scope));
     return rule;
   }
 
-  private fill(rule: SchemaRule, keywords: Keywords, scope: Scope): void {
-    const { where } = keywords.site;
+  private fill(rule: SchemaRule, keywords: Keywords, scope: DynamicScope): void {
+    const { schemaPath } = keywords.location;
     const within = (keyword: string, key: string | number, schema: Json): SchemaRule =>
-      this.ruleOf(schema, scope, stepTo(stepTo(where, keyword), key), keyword);
-    const parts: Parts = {
+      this.ruleOf(schema, scope, appendStep(appendStep(schemaPath, keyword), key), keyword);
+    const subrules: SubruleGetters = {
       one: (keyword) => {
         const schema = keywords.get(keyword);
-        return schema === undefined ? undefined : this.ruleOf(schema, scope, stepTo(where, keyword), keyword);
+        return schema === undefined ? undefined : this.ruleOf(schema, scope, appendStep(schemaPath, keyword), keyword);
       },
       list: (keyword) => keywords.list(keyword)?.map((schema, index) => within(keyword, index, schema)),
       named: (keyword) =>
@@ -121,14 +130,14 @@ class SchemaCompiler {
     const { dialect, broken } = keywords;
     const constraints = keywords.names.filter((keyword) => keyword !== '$ref' && isConstraint(keyword));
     if (dialect.draft <= 7 && !this.appliesSiblings && typeof keywords.get('$ref') === 'string') {
-      for (const keyword of constraints) this.report.besideReference.add(stepTo(where, keyword));
+      for (const keyword of constraints) this.report.besideReference.add(appendStep(schemaPath, keyword));
     } else {
       for (const keyword of constraints)
-        if (isOfLaterDraft(dialect, keyword)) this.report.ofLaterDraft.add(stepTo(where, keyword));
+        if (isOfLaterDraft(dialect, keyword)) this.report.ofLaterDraft.add(appendStep(schemaPath, keyword));
       addAssertions(rule, keywords, (source) => this.patternOf(source, keywords, 'pattern'));
-      addInPlace(rule, keywords, parts);
-      addEntries(rule, keywords, parts);
-      this.addMembers(rule, keywords, parts);
+      addInPlace(rule, keywords, subrules);
+      addEntries(rule, keywords, subrules);
+      this.addMembers(rule, keywords, subrules);
       if (this.checksFormats) this.addFormat(rule, keywords);
     }
     rule.hasInPlace = rule.inPlace.length > 0;
@@ -136,29 +145,29 @@ class SchemaCompiler {
     rule.mayEvaluateMore = [...broken].some(isApplicator);
   }
 
-  private addReferences(rule: SchemaRule, keywords: Keywords, scope: Scope): void {
+  private addReferences(rule: SchemaRule, keywords: Keywords, scope: DynamicScope): void {
     for (const keyword of ['$ref', '$dynamicRef', '$recursiveRef']) {
       const reference = keywords.text(keyword);
       if (reference === undefined) continue;
-      const found = this.library.resolve(reference, keywords.site.resource);
+      const found = this.registry.resolve(reference, keywords.location.resource);
       if (typeof found === 'string') {
         keywords.reject(keyword, `${quoted(reference)} ${found}.`);
         continue;
       }
       const { target, resource, anchor } = found;
       const isDynamic = keyword !== '$ref' && resource.dynamicAnchors.has(anchor);
-      const where = stepTo(keywords.site.where, keyword);
-      rule.all.push(this.ruleOf((isDynamic && scope.anchors.get(anchor)) || target, scope, where, keyword));
+      const schemaPath = appendStep(keywords.location.schemaPath, keyword);
+      rule.all.push(this.ruleOf((isDynamic && scope.anchors.get(anchor)) || target, scope, schemaPath, keyword));
     }
   }
 
-  private addMembers(rule: SchemaRule, keywords: Keywords, { one, named }: Parts): void {
+  private addMembers(rule: SchemaRule, keywords: Keywords, { one, named }: SubruleGetters): void {
     rule.properties = new Map(named('properties'));
-    for (const [source, its] of named('patternProperties')) {
+    for (const [source, patternRule] of named('patternProperties')) {
       const pattern = this.patternOf(source, keywords, 'patternProperties');
-      if (pattern) rule.patterns.push([pattern, its]);
+      if (pattern) rule.patterns.push([pattern, patternRule]);
     }
-    // Without either of those, it is not known which members are additional.
+    // If `properties` or `patternProperties` is broken, it is not known which members are additional.
     if (!keywords.broken.has('properties') && !keywords.broken.has('patternProperties'))
       rule.additional = one('additionalProperties');
     rule.names = one('propertyNames');
@@ -179,15 +188,16 @@ class SchemaCompiler {
   }
 }
 
-/** The schemas under a schema's keywords, as rules. */
-interface Parts {
+/** Gets the rules of the subschemas under a keyword that holds one schema, a list of them, or an object of them. */
+interface SubruleGetters {
   one(keyword: string): SchemaRule | undefined;
   list(keyword: string): SchemaRule[] | undefined;
   named(keyword: string): [string, SchemaRule][];
 }
 
-function addInPlace(rule: SchemaRule, keywords: Keywords, { one, list, named }: Parts): void {
-  for (const part of list('allOf') ?? []) rule.all.push(part);
+/** Adds the keywords that apply subschemas to the value itself rather than to its children. */
+function addInPlace(rule: SchemaRule, keywords: Keywords, { one, list, named }: SubruleGetters): void {
+  for (const subrule of list('allOf') ?? []) rule.all.push(subrule);
   for (const keyword of ['anyOf', 'oneOf'] as const) {
     const branches = list(keyword);
     if (branches?.length === 0) keywords.reject(keyword, `${quoted(keyword)} must not be empty.`);
@@ -199,8 +209,8 @@ function addInPlace(rule: SchemaRule, keywords: Keywords, { one, list, named }: 
   rule.dependents.push(...named('dependencies'), ...named('dependentSchemas'));
 }
 
-function addEntries(rule: SchemaRule, keywords: Keywords, { one, list }: Parts): void {
-  // A list in `items` is the tuple of the drafts before 2020-12, and can mean nothing else in that one.
+function addEntries(rule: SchemaRule, keywords: Keywords, { one, list }: SubruleGetters): void {
+  // A list in `items` is a tuple in the drafts before 2020-12, and can mean nothing else in 2020-12.
   const isList = Array.isArray(keywords.get('items'));
   const isOldTuple = isList && keywords.get('prefixItems') === undefined;
   rule.prefix = list(isOldTuple ? 'items' : 'prefixItems') ?? [];
@@ -209,19 +219,23 @@ function addEntries(rule: SchemaRule, keywords: Keywords, { one, list }: Parts):
   const contained = one('contains');
   // `unevaluatedItems` asks about the same entries again.
   if (contained) contained.isShared = true;
-  const least = keywords.count('minContains') ?? (keywords.broken.has('minContains') ? 0 : 1);
-  const most = keywords.count('maxContains') ?? Infinity;
-  rule.contains = contained && { rule: contained, least, most, evaluates: keywords.dialect.draft === 2020 };
+  const min = keywords.count('minContains') ?? (keywords.broken.has('minContains') ? 0 : 1);
+  const max = keywords.count('maxContains') ?? Infinity;
+  rule.contains = contained && { rule: contained, min, max, evaluates: keywords.dialect.draft === 2020 };
 }
 
-/** Makes a rule of each schema. What cannot be used is left out, and recorded in the library's report. */
-export function compile(library: Library, uris: string[], { formats, likeTextEditor }: CompileOptions): Compiled {
-  const resources = library.openRoots(uris);
+/** Compiles the schema at each URI. Unusable keywords are left out, and recorded in the registry's report. */
+export function compile(
+  registry: SchemaRegistry,
+  uris: string[],
+  { formats, likeTextEditor }: CompileOptions,
+): CompiledSchemas {
+  const resources = registry.openRoots(uris);
   const appliesSiblings = likeTextEditor === true && (resources.length > 1 || resources[0].dialect.draft > 7);
-  const compiler = new SchemaCompiler(library, formats === true, appliesSiblings);
+  const compiler = new SchemaCompiler(registry, formats === true, appliesSiblings);
   const roots = compiler.compile(resources.map(({ root }) => root));
   const { rules, patterns } = compiler;
-  cutLoops(rules, library.report);
-  if (library.report.problems.size > 0) relaxAroundBrokenKeywords(rules);
-  return { roots, patterns, hasRests: rules.some(({ unevaluated }) => unevaluated.some(Boolean)) };
+  cutLoops(rules, registry.report);
+  if (registry.report.problems.size > 0) relaxAroundBrokenKeywords(rules);
+  return { roots, patterns, hasUnevaluated: rules.some(({ unevaluated }) => unevaluated.some(Boolean)) };
 }

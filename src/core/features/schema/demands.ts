@@ -1,133 +1,153 @@
 import { plural } from '../../basics/wording';
 import { Kind, type Node } from '../../tree/kind';
 import { branchesOfKind, likelyBranches, nearestBranch } from './branches';
-import type { Judge } from './judge';
-import { Unchecked } from './value-reader';
+import type { RuleTester } from './judge';
+import { CannotCheckError } from './value-reader';
 import type { Alternatives, Assertion, SchemaRule } from './rule';
-import { choiceWords, notWords } from './words';
+import { describeChoiceFailure, describeNotFailure } from './words';
 
-/** A violation, before its value has a name. */
-export interface Fault {
+/** A keyword that a value fails. `ViolationBuilder` adds the value's path to make a `Violation`. */
+export interface FailedKeyword {
   keyword: string;
-  words: string;
+  wording: string;
   detail?: string;
 }
 
-/** All that is demanded of one node, once its references are followed and its conditions settled. */
-export class Demands {
-  /** Each must hold. */
+/**
+ * The flat list of rules that apply to one node, once references and `allOf` are followed and the branches of `if`,
+ * `anyOf` and `oneOf` are chosen. `ViolationFinder` uses it to list the node's own failures and to find the rules of
+ * the node's children.
+ */
+export class EffectiveRules {
+  /** The node must pass each of these rules. */
   readonly rules: SchemaRule[] = [];
-  /** For each rule with an `unevaluated` keyword for this kind: the others that count as held within it. */
-  readonly rests: { rule: SchemaRule; rest: SchemaRule; within: SchemaRule[] }[] = [];
-  /** Whether the rules of each child would be the same, whatever the other children held and wherever it stood. */
-  isSettled = true;
+  /**
+   * One entry for each rule that has an `unevaluated…` keyword for the node's kind: the rule, the keyword's subschema,
+   * and the rule's in-place subrules that count as passed.
+   */
+  readonly unevaluatedChecks: { rule: SchemaRule; unevaluatedRule: SchemaRule; passedSubrules: SchemaRule[] }[] = [];
+  /** Whether each child's rules are independent of its position and of the other children. */
+  hasFixedChildRules = true;
   readonly kind: Kind;
-  private readonly faultsInPlace: Fault[] = [];
-  /** By rule: it and the others that count as held within it. */
-  private readonly held = new Map<SchemaRule, SchemaRule[]>();
+  /** The failures of `anyOf`, `oneOf` and `if`, which are found while the rules are collected. */
+  private readonly inPlaceFailures: FailedKeyword[] = [];
+  /** Caches the results of `add`. */
+  private readonly passedWithin = new Map<SchemaRule, SchemaRule[]>();
 
   constructor(
-    private readonly judge: Judge,
+    private readonly tester: RuleTester,
     given: readonly SchemaRule[],
     private readonly node: Node,
-    /** Whether the schema has `unevaluated` keywords. Without any, nobody asks what has held. */
-    private readonly tracks: boolean,
+    /** Whether the schema has `unevaluated…` keywords. Without any, passed subrules need not be collected. */
+    private readonly hasUnevaluated: boolean,
   ) {
-    this.kind = judge.reading.kind(node);
+    this.kind = tester.reader.kind(node);
     for (const rule of given) this.add(rule);
   }
 
-  /** What is wrong with the node itself. */
-  faults(): Fault[] {
-    const { judge, node, kind } = this;
-    const faults: Fault[] = [];
-    const check = ({ keyword, words, holds, parts, detail }: Assertion): void =>
-      this.attempt(keyword, faults, () => {
-        if (holds(judge.reading, node)) return;
-        if (parts) parts.forEach(check);
-        else faults.push({ keyword, words, detail: detail?.() });
+  /** The keywords that the node itself fails. Failures of its children are not included. */
+  failures(): FailedKeyword[] {
+    const { tester, node, kind } = this;
+    const failures: FailedKeyword[] = [];
+    const check = ({ keyword, wording, holds, components, detail }: Assertion): void =>
+      this.tryCheck(keyword, failures, () => {
+        if (holds(tester.reader, node)) return;
+        if (components) components.forEach(check);
+        else failures.push({ keyword, wording, detail: detail?.() });
       });
     for (const { forbids, assertions, contains, not } of this.rules) {
-      if (forbids) faults.push({ keyword: forbids, words: 'is not allowed' });
+      if (forbids) failures.push({ keyword: forbids, wording: 'is not allowed' });
       assertions[kind].forEach(check);
       if (not)
-        this.attempt(
+        this.tryCheck(
           'not',
-          faults,
-          () => judge.passes(not, node) && faults.push({ keyword: 'not', words: notWords(not) }),
+          failures,
+          () => tester.passes(not, node) && failures.push({ keyword: 'not', wording: describeNotFailure(not) }),
         );
-      if (contains && kind === Kind.Array) this.attempt('contains', faults, () => this.checkContains(contains, faults));
+      if (contains && kind === Kind.Array)
+        this.tryCheck('contains', failures, () => this.checkContains(contains, failures));
     }
     // A value of the wrong type is none of the allowed values either, which need not be said too.
-    const isMistyped = faults.some(({ keyword }) => keyword === 'type');
-    const told = faults.filter(({ keyword }) => !isMistyped || (keyword !== 'enum' && keyword !== 'const'));
-    return [...told, ...this.faultsInPlace];
+    const isMistyped = failures.some(({ keyword }) => keyword === 'type');
+    const reported = failures.filter(({ keyword }) => !isMistyped || (keyword !== 'enum' && keyword !== 'const'));
+    return [...reported, ...this.inPlaceFailures];
   }
 
-  private checkContains(contains: NonNullable<SchemaRule['contains']>, faults: Fault[]): void {
-    const { least, most } = contains;
-    const count = this.judge.containedIn(contains, this.node);
-    const words = (bound: string, amount: number): string =>
+  private checkContains(contains: NonNullable<SchemaRule['contains']>, failures: FailedKeyword[]): void {
+    const { min, max } = contains;
+    const count = this.tester.countContained(contains, this.node);
+    const wording = (bound: string, amount: number): string =>
       `must have ${bound} ${plural(amount, 'entry', 'entries')} of the form that "contains" gives`;
-    if (count > most) faults.push({ keyword: 'maxContains', words: words('at most', most) });
-    else if (count < least)
-      faults.push({ keyword: least === 1 ? 'contains' : 'minContains', words: words('at least', least) });
+    if (count > max) failures.push({ keyword: 'maxContains', wording: wording('at most', max) });
+    else if (count < min)
+      failures.push({ keyword: min === 1 ? 'contains' : 'minContains', wording: wording('at least', min) });
   }
 
-  private attempt(keyword: string, faults: Fault[], check: () => unknown): void {
-    const { nesting } = this.judge;
+  /** Runs `check`. If it throws a `CannotCheckError`, adds a failure that says why the keyword was not checked. */
+  private tryCheck(keyword: string, failures: FailedKeyword[], check: () => unknown): void {
+    const { nesting } = this.tester;
     try {
       check();
     } catch (error) {
-      if (!(error instanceof Unchecked)) throw error;
-      this.judge.nesting = nesting;
-      faults.push({ keyword, words: `was not checked for ${keyword}: ${error.message}` });
+      if (!(error instanceof CannotCheckError)) throw error;
+      this.tester.nesting = nesting;
+      failures.push({ keyword, wording: `was not checked for ${keyword}: ${error.message}` });
     }
   }
 
+  /** Adds a rule and the subrules that apply in place. Returns the rule and those subrules that count as passed. */
   private add(rule: SchemaRule): SchemaRule[] {
-    const known = this.held.get(rule);
+    const known = this.passedWithin.get(rule);
     if (known) return known;
-    const { judge, node, kind } = this;
+    const { tester, node, kind } = this;
     const { all, choices, condition, dependents } = rule;
-    const applied = this.tracks ? ([] as SchemaRule[]) : undefined;
-    const demand = (part: SchemaRule): void => {
-      const held = this.add(part);
-      if (applied) for (const each of held) applied.push(each);
+    const passedRules = this.hasUnevaluated ? ([] as SchemaRule[]) : undefined;
+    const apply = (subrule: SchemaRule): void => {
+      const passedWithin = this.add(subrule);
+      if (passedRules) for (const each of passedWithin) passedRules.push(each);
     };
     this.rules.push(rule);
-    all.forEach(demand);
+    all.forEach(apply);
     for (const choice of choices)
-      this.attempt(choice.keyword, this.faultsInPlace, () => this.choose(choice, demand, applied));
+      this.tryCheck(choice.keyword, this.inPlaceFailures, () => this.resolveChoice(choice, apply, passedRules));
     if (condition)
-      this.attempt('if', this.faultsInPlace, () => {
-        const branch = judge.passes(condition.test, node, applied) ? condition.ifSo : condition.ifNot;
-        if (branch) demand(branch);
+      this.tryCheck('if', this.inPlaceFailures, () => {
+        const branch = tester.passes(condition.test, node, passedRules) ? condition.ifSo : condition.ifNot;
+        if (branch) apply(branch);
       });
-    if (kind === Kind.Object) for (const [key, part] of dependents) if (judge.reading.has(node, key)) demand(part);
-    const within = [...new Set(applied)];
-    const rest = kind === Kind.Object || kind === Kind.Array ? rule.unevaluated[kind] : undefined;
-    if (rest) this.rests.push({ rule, rest, within });
-    if (rest || condition || dependents.length > 0 || rule.prefix.length > 0) this.isSettled = false;
-    const held = [...within, rule];
-    this.held.set(rule, held);
-    return held;
+    if (kind === Kind.Object) for (const [key, subrule] of dependents) if (tester.reader.has(node, key)) apply(subrule);
+    const passedSubrules = [...new Set(passedRules)];
+    const unevaluatedRule = kind === Kind.Object || kind === Kind.Array ? rule.unevaluated[kind] : undefined;
+    if (unevaluatedRule) this.unevaluatedChecks.push({ rule, unevaluatedRule, passedSubrules });
+    if (unevaluatedRule || condition || dependents.length > 0 || rule.prefix.length > 0)
+      this.hasFixedChildRules = false;
+    const passedWithin = [...passedSubrules, rule];
+    this.passedWithin.set(rule, passedWithin);
+    return passedWithin;
   }
 
-  private choose(choice: Alternatives, demand: (part: SchemaRule) => void, applied: SchemaRule[] | undefined): void {
-    const { judge, node } = this;
+  /**
+   * Applies the branch of an `anyOf` or `oneOf` that the node was meant for. If no branch stands out and the choice
+   * fails, records a failure of the choice as a whole.
+   */
+  private resolveChoice(
+    choice: Alternatives,
+    apply: (subrule: SchemaRule) => void,
+    passedRules: SchemaRule[] | undefined,
+  ): void {
+    const { tester, node } = this;
     const { keyword } = choice;
     const ofKind = branchesOfKind(choice.branches, this.kind);
-    if (ofKind.length > 1) this.isSettled = false;
-    const branches = likelyBranches(judge, ofKind, node);
+    if (ofKind.length > 1) this.hasFixedChildRules = false;
+    const branches = likelyBranches(tester, ofKind, node);
     const isAmongValues = choice.branches.length > 1 && choice.branches.every(({ values }) => values);
-    if (branches.length === 1 && !isAmongValues) return demand(branches[0]);
-    const passed = judge.passedOf({ ...choice, branches }, node, applied);
+    if (branches.length === 1 && !isAmongValues) return apply(branches[0]);
+    const passed = tester.countPassingBranches({ ...choice, branches }, node, passedRules);
     if (passed === 1) return;
-    const nearest = passed === 0 ? nearestBranch(judge, branches, node) : undefined;
-    if (nearest) return demand(nearest);
-    this.faultsInPlace.push({ keyword, words: choiceWords(choice, passed, ofKind.length) });
-    // What some form has a place for is not called unevaluated on top of that.
-    applied?.push(...ofKind);
+    const nearest = passed === 0 ? nearestBranch(tester, branches, node) : undefined;
+    if (nearest) return apply(nearest);
+    this.inPlaceFailures.push({ keyword, wording: describeChoiceFailure(choice, passed, ofKind.length) });
+    // The choice has been reported, so children that some branch covers are not also reported as unevaluated.
+    passedRules?.push(...ofKind);
   }
 }

@@ -1,17 +1,19 @@
 import { libraries } from '../../basics/libraries';
 import { type Json, jsonOfValue } from './json';
 
-/** In rising order. */
+/** What differs between the drafts of JSON Schema: their URIs, their meta-schemas, and which keywords each knows. */
+
+/** A later draft has a larger number, so drafts can be compared with `<`. */
 export type SchemaDraft = 4 | 6 | 7 | 2019 | 2020;
 
-/** How one schema is to be read. */
+/** The draft and vocabularies that one schema is read with. */
 export interface SchemaDialect {
   draft: SchemaDraft;
-  /** The vocabularies that its meta-schema leaves out. */
-  lacks: readonly string[];
+  /** The vocabularies that the schema's meta-schema leaves out. */
+  omittedVocabs: readonly string[];
 }
 
-export const DEFAULT_DIALECT: SchemaDialect = { draft: 2020, lacks: [] };
+export const DEFAULT_DIALECT: SchemaDialect = { draft: 2020, omittedVocabs: [] };
 
 const DRAFTS = new Map<string, SchemaDraft>([
   ['draft-04/schema', 4],
@@ -23,7 +25,7 @@ const DRAFTS = new Map<string, SchemaDraft>([
   ['schema', 2020],
 ]);
 
-/** People write these addresses with either scheme, and with or without the last `#`. */
+/** The path of a URI at json-schema.org. People write these with either scheme, and with or without the last `#`. */
 function officialName(uri: string): string | undefined {
   return /^https?:\/\/(?:www\.)?json-schema\.org\/([^#]*)#?$/.exec(uri)?.[1];
 }
@@ -44,16 +46,20 @@ export function metaSchemaAt(uri: string): Json | undefined {
   return found && jsonOfValue(found);
 }
 
-/** The keywords whose values are schemas or lists of them, and those whose values have schemas as members. */
-export const HOLDERS = new Set([
+/** The keywords whose value is a schema or a list of schemas. */
+export const HOLDS_SCHEMAS = new Set([
   ...['allOf', 'anyOf', 'oneOf', 'not', 'if', 'then', 'else', 'additionalProperties', 'propertyNames'],
   ...['items', 'prefixItems', 'additionalItems', 'contains', 'unevaluatedItems', 'unevaluatedProperties'],
 ]);
-export const NAMED_HOLDERS = new Set([
+/** The keywords whose value is an object with schemas as members. */
+export const HOLDS_SCHEMA_MAP = new Set([
   ...['properties', 'patternProperties', 'dependencies', 'dependentSchemas', 'definitions', '$defs'],
 ]);
 
-/** Those of drafts 6 and 7 are not listed: ajv and VS Code apply them in draft 4 too. */
+/**
+ * The draft that introduced each keyword. The keywords of drafts 6 and 7 are not listed, since ajv and VS Code apply
+ * them in draft 4 too.
+ */
 const INTRODUCED = new Map<string, SchemaDraft>([
   ...[
     ...['dependentRequired', 'dependentSchemas', 'minContains', 'maxContains'],
@@ -71,7 +77,7 @@ const ASSERTIONS = new Set([
 /** Whether a keyword applies other schemas to a value or to its children. */
 export function isApplicator(keyword: string): boolean {
   if (keyword === 'definitions' || keyword === '$defs') return false;
-  return HOLDERS.has(keyword) || NAMED_HOLDERS.has(keyword) || /^\$(?:r|dynamicR|recursiveR)ef$/.test(keyword);
+  return HOLDS_SCHEMAS.has(keyword) || HOLDS_SCHEMA_MAP.has(keyword) || /^\$(?:r|dynamicR|recursiveR)ef$/.test(keyword);
 }
 
 /** Whether a keyword can make a value invalid, in a draft that knows it. */
@@ -88,10 +94,10 @@ export const OPTIONAL_VOCABULARIES = ['applicator', 'validation', 'unevaluated']
 function vocabularyOf(keyword: string, draft: SchemaDraft): string {
   if (keyword.startsWith('$') || keyword === 'format') return 'core';
   if (keyword.startsWith('unevaluated') && draft === 2020) return 'unevaluated';
-  return HOLDERS.has(keyword) || NAMED_HOLDERS.has(keyword) ? 'applicator' : 'validation';
+  return HOLDS_SCHEMAS.has(keyword) || HOLDS_SCHEMA_MAP.has(keyword) ? 'applicator' : 'validation';
 }
 
-/** To a dialect, any other keyword is an annotation. */
-export function knows(dialect: SchemaDialect, keyword: string): boolean {
-  return !isOfLaterDraft(dialect, keyword) && !dialect.lacks.includes(vocabularyOf(keyword, dialect.draft));
+/** Whether a keyword has an effect in a dialect. A keyword that the dialect does not know is only an annotation. */
+export function isKnownKeyword(dialect: SchemaDialect, keyword: string): boolean {
+  return !isOfLaterDraft(dialect, keyword) && !dialect.omittedVocabs.includes(vocabularyOf(keyword, dialect.draft));
 }

@@ -9,41 +9,50 @@ import { member } from '../../tree/relatives';
 import { Trail } from '../../tree/trail';
 import type { Call, Feature, JobContext } from '../feature';
 import { fileErrorsAmong } from './file-errors';
-import { Missing } from './library';
+import { MissingSchemaError } from './library';
 import { loadSchema, type SchemaRequest } from './load';
 import type { Violation } from './naming';
-import { MOST_PATTERNS } from './value-reader';
-import { rulesOf, type Schema } from './schema';
+import { MAX_PATTERNS } from './value-reader';
+import { compileRules, type Schema } from './schema';
 import { checkerOf } from './violations';
 
-/** It emits each node that has a violation, and then that. */
+/**
+ * The calls and jobs of JSON Schema validation: loading a schema, and checking a whole document for the API.
+ * `view/validation.ts` runs the jobs `checkRanges` and `widenRanges` to keep a tab's violations up to date.
+ */
+
+/** Job: emits two items for each violation in the ranges, first the node and then the `Violation`. */
 export function checkRanges(context: JobContext<Node | Violation>, schema: Schema, ranges: Range[]): void {
-  const checker = checkerOf(context, schema);
-  for (const { start, end } of ranges) context.scan(start, end, (from, to) => checker.check(from, to, context.emit));
+  const finder = checkerOf(context, schema);
+  for (const { start, end } of ranges) context.scan(start, end, (from, to) => finder.check(from, to, context.emit));
 }
 
+/** Job: extends edited ranges to all that must be checked again. See `ViolationFinder.widen`. */
 export function widenRanges(context: JobContext, schema: Schema, ranges: Range[]): Range[] {
-  const checker = checkerOf(context, schema);
-  return ranges.map((range) => checker.widen(range));
+  const finder = checkerOf(context, schema);
+  return ranges.map((range) => finder.widen(range));
 }
 
-/** It emits each violation, and then its packed address. */
+/** Job: emits each violation in the document, followed by its packed address. `unpackViolations` reads the items. */
 function checkAll(context: JobContext<number | Violation>, schema: Schema): void {
   const { tree, scan, emit } = context;
-  const [checker, trail] = [checkerOf(context, schema), new Trail(tree)];
+  const [finder, trail] = [checkerOf(context, schema), new Trail(tree)];
   scan(tree.root, tree.nodeCount, (from, to) =>
-    checker.check(from, to, (node, violation) => emit(violation, ...trail.packedAddress(node))),
+    finder.check(from, to, (node, violation) => emit(violation, ...trail.packedAddress(node))),
   );
 }
 
-/** The failure of a job that checks, with the pattern and the value named if it was one that never ends. */
+/**
+ * If a validation job was stopped in a regular expression, returns a failure that names the pattern and the value. Any
+ * other error is returned as it is.
+ */
 export function explained(error: unknown, tree: Tree, schema: Schema): unknown {
   const { position } = packError(error);
   if (!hasCode(error, 'bad-query') || position === undefined) return error;
-  const pattern = rulesOf(schema).patterns[position % MOST_PATTERNS];
-  const node = Math.floor(position / MOST_PATTERNS);
-  const where = node < tree.nodeCount ? ` at ${oneLine(shorten(displayPath(tree, node), 200))}` : '';
-  const stop = `The schema's ${pattern} was stopped after ${REGEX_PATIENCE_MS / 1000} s${where}.`;
+  const pattern = compileRules(schema).patterns[position % MAX_PATTERNS];
+  const node = Math.floor(position / MAX_PATTERNS);
+  const atPath = node < tree.nodeCount ? ` at ${oneLine(shorten(displayPath(tree, node), 200))}` : '';
+  const stop = `The schema's ${pattern} was stopped after ${REGEX_PATIENCE_MS / 1000} s${atPath}.`;
   return new Failure(`${stop} Nested repeats such as (a+)+ can take for ever.`);
 }
 
@@ -67,9 +76,10 @@ export const schemaFeature = {
       return found !== NO_NODE && tree.kind(found) === Kind.String ? tree.text(found, 10_000) : undefined;
     },
 
+    /** Streams every violation to the caller, beginning with the problems of the schema and of the file as a whole. */
     async violations(call, request: SchemaRequest) {
       const schema = await load(call, request);
-      if ('missing' in schema) throw new Missing(schema.missing);
+      if ('missing' in schema) throw new MissingSchemaError(schema.missing);
       const { tree } = call;
       const general = [
         ...schema.problems.map((message) => ({ keyword: 'schema', message })),

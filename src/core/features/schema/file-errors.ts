@@ -2,7 +2,10 @@ import type { Tree } from '../../tree/format';
 import { NO_NODE, type NodeProblem } from '../../tree/kind';
 import { problemsOf } from '../../tree/problems';
 
-/** The messages of the errors that no value carries, such as a cut archive. Checking the nodes would not find them. */
+/**
+ * The messages of the errors that belong to the file rather than to a value, such as a truncated archive. Validation
+ * reports them separately, since checking the nodes would not find them.
+ */
 export function fileErrorsAmong(problems: readonly NodeProblem[], tree: Tree): string[] {
   const isOfValue = ({ node, code }: NodeProblem): boolean =>
     tree.root !== NO_NODE &&

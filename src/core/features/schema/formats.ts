@@ -3,11 +3,14 @@ import { libraries } from '../../basics/libraries';
 import { compileAnyDialect } from '../../basics/regex/any-dialect';
 import { Kind } from '../../tree/kind';
 import { compareNumbers, isMultipleOf } from '../../tree/values/numbers';
-import { Unchecked } from './value-reader';
+import { CannotCheckError } from './value-reader';
 import type { SchemaRule } from './rule';
-import { named } from './words';
+import { inBackticks } from './words';
 
-/** The keyword `format`. The tests are those of ajv-formats, except where that is wrong or can run for minutes. */
+/**
+ * Compiles the keyword `format` (`date`, `email`, `uri` and so on) into an assertion. The tests come from ajv-formats,
+ * except where that library is wrong or can run for minutes.
+ */
 
 type TextTest = (text: string) => boolean;
 
@@ -48,7 +51,7 @@ function textTest(name: string): TextTest | undefined {
       const test = libraryTest(name);
       return (text) => test?.(text) || typeof compileAnyDialect(text) !== 'string';
     }
-    // VS Code's own.
+    // A format that VS Code adds.
     case 'color-hex':
       return (text) => /^#(?:[\da-f]{3,4}|[\da-f]{6}|[\da-f]{8})$/i.test(text);
     case 'iri':
@@ -63,37 +66,41 @@ function textTest(name: string): TextTest | undefined {
   }
 }
 
-function withinStack(test: TextTest, text: string): boolean {
+/** Runs a test, and turns a stack overflow in its regular expression into a `CannotCheckError`. */
+function testCatchingOverflow(test: TextTest, text: string): boolean {
   try {
     return test(text);
   } catch (error) {
-    throw error instanceof RangeError ? new Unchecked('it is too long') : error;
+    throw error instanceof RangeError ? new CannotCheckError('it is too long') : error;
   }
 }
 
-/** False if the format is not known. `blame` numbers it among the patterns, so that a stuck test can be named. */
-export function addFormat(rule: SchemaRule, name: string, blame: () => number): boolean {
+/**
+ * Returns false if the format is not known. `registerPattern` returns the format's number among the schema's patterns,
+ * so that a test which times out can be named.
+ */
+export function addFormat(rule: SchemaRule, name: string, registerPattern: () => number): boolean {
   if (UNCONSTRAINED.has(name)) return true;
-  const described = { keyword: 'format', words: `must have the format ${named(name)}` };
-  const [least, most] = INTEGER_RANGES.get(name) ?? [];
-  if (least && most) {
+  const described = { keyword: 'format', wording: `must have the format ${inBackticks(name)}` };
+  const [min, max] = INTEGER_RANGES.get(name) ?? [];
+  if (min && max) {
     rule.assertions[Kind.Number].push({
       ...described,
-      holds(reading, node) {
-        const short = reading.shortNumber(node);
+      holds(reader, node) {
+        const short = reader.shortNumber(node);
         if (short === (short | 0)) return true;
-        const text = reading.text(node);
-        return isMultipleOf(text, '1') && compareNumbers(text, least) >= 0 && compareNumbers(text, most) <= 0;
+        const text = reader.text(node);
+        return isMultipleOf(text, '1') && compareNumbers(text, min) >= 0 && compareNumbers(text, max) <= 0;
       },
     });
     return true;
   }
   const test = textTest(name);
   if (!test) return false;
-  const pattern = { regex: { test: (text: string) => withinStack(test, text) }, number: blame() };
+  const pattern = { regex: { test: (text: string) => testCatchingOverflow(test, text) }, number: registerPattern() };
   rule.assertions[Kind.String].push({
     ...described,
-    holds: (reading, node) => reading.matches(pattern, reading.text(node), node),
+    holds: (reader, node) => reader.matches(pattern, reader.text(node), node),
   });
   return true;
 }

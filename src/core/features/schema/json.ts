@@ -5,20 +5,28 @@ import { Kind, type Node } from '../../tree/kind';
 import { children } from '../../tree/relatives';
 import { membersOf } from '../../tree/values/equal';
 
-/** A schema as a value that keeps every digit and any key, and that can be sent to another thread. */
+/** The in-memory form of a schema document, with conversions from a script's value and from a tree, and to text. */
+
+/** A JSON value that keeps every digit of a number, allows any key, and can be sent to another thread. */
 export type Json = null | boolean | string | JsonNumber | Json[] | JsonObject;
 export type JsonObject = Map<string, Json>;
 export interface JsonNumber {
   spelled: string;
 }
 
-export function isNumber(value: Json | undefined): value is JsonNumber {
+export function isJsonNumber(value: Json | undefined): value is JsonNumber {
   return typeof value === 'object' && value !== null && 'spelled' in value;
 }
 
-export function kindOf(value: Json): Kind {
+export function kindOfJson(value: Json): Kind {
   if (typeof value !== 'object') return typeof value === 'string' ? Kind.String : Kind.Boolean;
-  return value === null ? Kind.Null : value instanceof Map ? Kind.Object : isNumber(value) ? Kind.Number : Kind.Array;
+  return value === null
+    ? Kind.Null
+    : value instanceof Map
+      ? Kind.Object
+      : isJsonNumber(value)
+        ? Kind.Number
+        : Kind.Array;
 }
 
 function checkDepth(depth: number): void {
@@ -26,7 +34,7 @@ function checkDepth(depth: number): void {
   throw new Failure(`The schema holds itself, or is nested deeper than the limit of ${MAX_SCHEMA_DEPTH} levels.`);
 }
 
-/** Of a script's value. A BigInt keeps its digits. */
+/** Converts a JavaScript value that a script has passed to the API. A BigInt keeps its digits. */
 export function jsonOfValue(value: unknown, depth = 0): Json {
   checkDepth(depth);
   if (value === null || typeof value === 'boolean' || typeof value === 'string') return value;
@@ -48,9 +56,10 @@ export function jsonOfNode(tree: Tree, node: Node, depth = 0): Json {
   return kind === Kind.Number ? { spelled: text } : kind === Kind.String ? text : (JSON.parse(text) as boolean | null);
 }
 
-export function spell(value: Json): string {
-  if (isNumber(value)) return value.spelled;
-  if (Array.isArray(value)) return `[${value.map(spell).join(', ')}]`;
+/** Formats a value on one line, for messages. */
+export function formatJson(value: Json): string {
+  if (isJsonNumber(value)) return value.spelled;
+  if (Array.isArray(value)) return `[${value.map(formatJson).join(', ')}]`;
   if (!(value instanceof Map)) return JSON.stringify(value);
-  return `{${[...value].map(([key, member]) => `${JSON.stringify(key)}: ${spell(member)}`).join(', ')}}`;
+  return `{${[...value].map(([key, member]) => `${JSON.stringify(key)}: ${formatJson(member)}`).join(', ')}}`;
 }

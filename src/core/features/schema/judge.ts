@@ -4,27 +4,30 @@ import type { Tree } from '../../tree/format';
 import { Kind, type Node } from '../../tree/kind';
 import { PerKey } from '../../tree/per-key';
 import type { Guard } from '../scan';
-import { ValueReader, Unchecked } from './value-reader';
+import { ValueReader, CannotCheckError } from './value-reader';
 import type { Alternatives, SchemaRule } from './rule';
-import { Verdicts } from './verdicts';
+import { VerdictCache } from './verdicts';
 
 const NO_RULES: readonly SchemaRule[] = [];
 
-/** A verdict that took fewer steps is cheaper to reach again than to remember. */
-const REMEMBERED_STEPS = 16;
+/** A verdict that took fewer steps than this is cheaper to compute again than to cache. */
+const MIN_CACHED_STEPS = 16;
 
 const TOO_DEEP = `schemas apply within each other past the limit of ${formatCount(MAX_SCHEMA_NESTING)} levels`;
 
-/** Says whether a value passes a rule, and no more. Its memory is bounded, whatever the size of the value. */
-export class Judge {
-  readonly reading: ValueReader;
-  /** Whoever catches an `Unchecked` sets it back. */
+/**
+ * The fast path of validation: tests whether a value passes a rule, without making any message. `ViolationFinder`
+ * explains the values that fail. Memory use is bounded, whatever the size of the value.
+ */
+export class RuleTester {
+  readonly reader: ValueReader;
+  /** The depth of the recursion. Code that catches a `CannotCheckError` must restore it. */
   nesting = 0;
-  private readonly verdicts = new Verdicts();
-  /** Counts the calls of `passes`. Those behind a remembered verdict are taken off again. */
+  private readonly verdicts = new VerdictCache();
+  /** Counts the calls of `passes`, to measure a verdict's cost. The calls behind a cached verdict are subtracted. */
   private steps = 0;
-  private keyJudge: Judge | undefined;
-  /** The member whose key is being looked up, for telling where a pattern has got stuck. */
+  private keyTester: RuleTester | undefined;
+  /** The member whose key is being looked up, so that a pattern's timeout can name the node. */
   private member: Node = 0;
 
   constructor(
@@ -32,40 +35,45 @@ export class Judge {
     private readonly guard: Guard,
     isOfKeys = false,
   ) {
-    this.reading = new ValueReader(tree, guard, isOfKeys);
+    this.reader = new ValueReader(tree, guard, isOfKeys);
   }
 
-  /** Judges the keys of members. */
-  get ofKeys(): Judge {
-    return (this.keyJudge ??= new Judge(this.tree, this.guard, true));
+  /** A tester that reads each member's key as its value, for `propertyNames`. */
+  get ofKeys(): RuleTester {
+    return (this.keyTester ??= new RuleTester(this.tree, this.guard, true));
   }
 
-  /** If it passes, `applied` gets the rules that have held for the node, whose keywords have evaluated its children. */
-  passes(rule: SchemaRule, node: Node, applied?: SchemaRule[]): boolean {
-    const { reading } = this;
-    const kind = reading.kind(node);
+  /**
+   * Whether a node passes a rule. If so, the rules that it passed and that may have evaluated its children are appended
+   * to `passedRules`, for the `unevaluated…` keywords. Throws `CannotCheckError` at a limit or at damage.
+   */
+  passes(rule: SchemaRule, node: Node, passedRules?: SchemaRule[]): boolean {
+    const { reader } = this;
+    const kind = reader.kind(node);
     this.steps++;
-    if (kind === Kind.Invalid) throw new Unchecked('a part of it cannot be read');
+    if (kind === Kind.Invalid) throw new CannotCheckError('a part of it cannot be read');
     if (!(rule.kinds & (1 << kind))) return false;
     const assertions = rule.assertions[kind];
-    for (let index = 0; index < assertions.length; index++) if (!assertions[index].holds(reading, node)) return false;
+    for (let index = 0; index < assertions.length; index++) if (!assertions[index].holds(reader, node)) return false;
     if (kind > Kind.Array && !rule.hasInPlace) return true;
-    return rule.isShared ? this.sharedPartsPass(rule, node, kind, applied) : this.partsPass(rule, node, kind, applied);
+    return rule.isShared
+      ? this.subrulesPassCached(rule, node, kind, passedRules)
+      : this.subrulesPass(rule, node, kind, passedRules);
   }
 
   /** How many branches pass, counting no further than is needed. */
-  passedOf({ isExclusive, branches }: Alternatives, node: Node, applied?: SchemaRule[]): number {
-    const enough = isExclusive ? 2 : applied ? Infinity : 1;
+  countPassingBranches({ isExclusive, branches }: Alternatives, node: Node, passedRules?: SchemaRule[]): number {
+    const enough = isExclusive ? 2 : passedRules ? Infinity : 1;
     let passed = 0;
     for (let index = 0; index < branches.length && passed < enough; index++)
-      if (this.passes(branches[index], node, applied)) passed++;
+      if (this.passes(branches[index], node, passedRules)) passed++;
     return isExclusive ? passed : Math.min(passed, 1);
   }
 
   /** How many entries pass `contains`, counting no further than is needed. */
-  containedIn({ rule, least, most }: NonNullable<SchemaRule['contains']>, array: Node): number {
+  countContained({ rule, min, max }: NonNullable<SchemaRule['contains']>, array: Node): number {
     const { tree } = this;
-    const enough = most === Infinity ? least : most + 1;
+    const enough = max === Infinity ? min : max + 1;
     let count = 0;
     for (let entry = array + 1, end = tree.after(array); entry < end && count < enough; entry = tree.after(entry))
       if (this.passes(rule, entry)) count++;
@@ -79,68 +87,84 @@ export class Judge {
     return (rule.byKey ??= this.rulesByKey(rule)).at(this.tree, member);
   }
 
-  /** Whether a child is left to the `unevaluated` keyword of a rule, given the others that have held within that. */
-  isUnevaluated(rule: SchemaRule, within: readonly SchemaRule[], kind: Kind, child: Node, index: number): boolean {
+  /**
+   * Whether a child falls under a rule's `unevaluated…` keyword, because neither the rule nor any of its passed
+   * subrules evaluates the child.
+   */
+  isUnevaluated(
+    rule: SchemaRule,
+    passedSubrules: readonly SchemaRule[],
+    kind: Kind,
+    child: Node,
+    index: number,
+  ): boolean {
     const evaluates = (each: SchemaRule): boolean => {
       if (kind === Kind.Object) return this.rulesOfMember(each, child).length > 0;
       const { prefix, items, contains } = each;
       return index < prefix.length || !!items || (!!contains?.evaluates && this.passes(contains.rule, child));
     };
     return (
-      !evaluates(rule) && !within.some((each) => each.unevaluated[kind as Kind.Object | Kind.Array] || evaluates(each))
+      !evaluates(rule) &&
+      !passedSubrules.some((each) => each.unevaluated[kind as Kind.Object | Kind.Array] || evaluates(each))
     );
   }
 
-  /** Like `partsPass`, but with costly verdicts remembered. */
-  private sharedPartsPass(rule: SchemaRule, node: Node, kind: Kind, applied: SchemaRule[] | undefined): boolean {
+  /** Like `subrulesPass`, but caches costly verdicts. */
+  private subrulesPassCached(rule: SchemaRule, node: Node, kind: Kind, passedRules: SchemaRule[] | undefined): boolean {
     let verdict = this.verdicts.get(rule, node);
-    if (!verdict || (applied && !verdict.applied)) {
+    if (!verdict || (passedRules && !verdict.passedRules)) {
       const { steps } = this;
-      const mark = applied?.length ?? 0;
-      const holds = this.partsPass(rule, node, kind, applied);
-      if (this.steps - steps < REMEMBERED_STEPS || !this.verdicts.isRevisit(rule, node)) return holds;
+      const mark = passedRules?.length ?? 0;
+      const holds = this.subrulesPass(rule, node, kind, passedRules);
+      if (this.steps - steps < MIN_CACHED_STEPS || !this.verdicts.isRevisit(rule, node)) return holds;
       this.steps = steps;
-      verdict = { holds, applied: applied && [...new Set(applied.splice(mark))], size: this.tree.after(node) - node };
+      verdict = {
+        holds,
+        passedRules: passedRules && [...new Set(passedRules.splice(mark))],
+        size: this.tree.after(node) - node,
+      };
       this.verdicts.set(rule, node, verdict);
     }
-    if (applied) for (const each of verdict.applied ?? NO_RULES) applied.push(each);
+    if (passedRules) for (const each of verdict.passedRules ?? NO_RULES) passedRules.push(each);
     return verdict.holds;
   }
 
-  /** Whether the other rules that a rule applies to a value and to its children all pass. */
-  private partsPass(rule: SchemaRule, node: Node, kind: Kind, applied: SchemaRule[] | undefined): boolean {
-    if (++this.nesting > MAX_SCHEMA_NESTING) throw new Unchecked(TOO_DEEP);
-    const rest = kind > Kind.Array ? undefined : rule.unevaluated[kind as Kind.Object | Kind.Array];
-    const inner = applied ?? (rest && []);
+  /** Whether a value and its children pass all the subrules that a rule applies to them. */
+  private subrulesPass(rule: SchemaRule, node: Node, kind: Kind, passedRules: SchemaRule[] | undefined): boolean {
+    if (++this.nesting > MAX_SCHEMA_NESTING) throw new CannotCheckError(TOO_DEEP);
+    const unevaluatedRule = kind > Kind.Array ? undefined : rule.unevaluated[kind as Kind.Object | Kind.Array];
+    const inner = passedRules ?? (unevaluatedRule && []);
     const mark = inner?.length ?? 0;
     const holds =
       (kind === Kind.Object ? this.membersPass(rule, node) : kind !== Kind.Array || this.entriesPass(rule, node)) &&
       (!rule.hasInPlace || this.passesInPlace(rule, node, kind, inner)) &&
-      (!rest || this.restPasses(rule, rest, node, inner?.slice(mark) ?? []));
-    if (applied && holds) applied.push(rule);
-    else if (applied) applied.length = mark;
+      (!unevaluatedRule || this.unevaluatedChildrenPass(rule, unevaluatedRule, node, inner?.slice(mark) ?? []));
+    if (passedRules && holds) passedRules.push(rule);
+    else if (passedRules) passedRules.length = mark;
     this.nesting--;
     return holds;
   }
 
   private rulesByKey({ properties, patterns, additional }: SchemaRule): PerKey<readonly SchemaRule[]> {
     return new PerKey((key = '') => {
-      const matching = patterns.filter(([pattern]) => this.reading.matches(pattern, key, this.member));
-      const rules = [properties.get(key), ...matching.map(([, its]) => its)].filter((each) => each !== undefined);
+      const matching = patterns.filter(([pattern]) => this.reader.matches(pattern, key, this.member));
+      const rules = [properties.get(key), ...matching.map(([, patternRule]) => patternRule)].filter(
+        (each) => each !== undefined,
+      );
       return rules.length > 0 ? rules : additional ? [additional] : NO_RULES;
     });
   }
 
-  private passesInPlace(rule: SchemaRule, node: Node, kind: Kind, applied: SchemaRule[] | undefined): boolean {
+  private passesInPlace(rule: SchemaRule, node: Node, kind: Kind, passedRules: SchemaRule[] | undefined): boolean {
     const { all, choices, not, condition, dependents } = rule;
-    for (const part of all) if (!this.passes(part, node, applied)) return false;
-    for (const choice of choices) if (this.passedOf(choice, node, applied) !== 1) return false;
+    for (const subrule of all) if (!this.passes(subrule, node, passedRules)) return false;
+    for (const choice of choices) if (this.countPassingBranches(choice, node, passedRules) !== 1) return false;
     if (not && this.passes(not, node)) return false;
-    const branch = condition && (this.passes(condition.test, node, applied) ? condition.ifSo : condition.ifNot);
-    if (branch && !this.passes(branch, node, applied)) return false;
+    const branch = condition && (this.passes(condition.test, node, passedRules) ? condition.ifSo : condition.ifNot);
+    if (branch && !this.passes(branch, node, passedRules)) return false;
     if (kind !== Kind.Object) return true;
-    for (const [key, part] of dependents)
-      if (this.reading.has(node, key) && !this.passes(part, node, applied)) return false;
+    for (const [key, subrule] of dependents)
+      if (this.reader.has(node, key) && !this.passes(subrule, node, passedRules)) return false;
     return true;
   }
 
@@ -152,7 +176,7 @@ export class Judge {
       if (names && !this.ofKeys.passes(names, member)) return false;
       const rules = this.rulesOfMember(rule, member);
       for (let index = 0; index < rules.length; index++)
-        if (!this.passes(rules[index], member) && !this.reading.isOverridden(member, object)) return false;
+        if (!this.passes(rules[index], member) && !this.reader.isOverridden(member, object)) return false;
     }
     return true;
   }
@@ -165,16 +189,22 @@ export class Judge {
       if (!this.passes(rule, entry)) return false;
     }
     if (!contains) return true;
-    const count = this.containedIn(contains, array);
-    return count >= contains.least && count <= contains.most;
+    const count = this.countContained(contains, array);
+    return count >= contains.min && count <= contains.max;
   }
 
-  private restPasses(rule: SchemaRule, rest: SchemaRule, parent: Node, within: readonly SchemaRule[]): boolean {
+  private unevaluatedChildrenPass(
+    rule: SchemaRule,
+    unevaluatedRule: SchemaRule,
+    parent: Node,
+    passedSubrules: readonly SchemaRule[],
+  ): boolean {
     const { tree } = this;
     const kind = tree.kind(parent);
     for (let child = parent + 1, end = tree.after(parent), index = 0; child < end; child = tree.after(child), index++) {
-      if (!this.isUnevaluated(rule, within, kind, child, index) || this.passes(rest, child)) continue;
-      if (kind === Kind.Array || !this.reading.isOverridden(child, parent)) return false;
+      if (!this.isUnevaluated(rule, passedSubrules, kind, child, index) || this.passes(unevaluatedRule, child))
+        continue;
+      if (kind === Kind.Array || !this.reader.isOverridden(child, parent)) return false;
     }
     return true;
   }

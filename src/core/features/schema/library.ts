@@ -4,108 +4,115 @@ import {
   DEFAULT_DIALECT,
   type SchemaDialect,
   draftNamed,
-  HOLDERS,
+  HOLDS_SCHEMAS,
   isObsoleteDraft,
-  knows,
+  isKnownKeyword,
   metaSchemaAt,
-  NAMED_HOLDERS,
+  HOLDS_SCHEMA_MAP,
   OPTIONAL_VOCABULARIES,
 } from './drafts';
 import type { Json, JsonObject } from './json';
 import { BrokenKeyword, SchemaReport } from './report';
 
-/** The base of a schema that has no address of its own. */
-export const NO_ADDRESS = 'schema:/';
+/** The base URI of a schema that has no URI of its own. */
+export const DEFAULT_BASE_URI = 'schema:/';
 
-/** A schema with an address, and the names within it. */
+/** A schema that has a URI (a whole document, or a subschema with an `$id`), and the anchors within it. */
 export interface Resource {
   uri: string;
-  /** The address that its document was loaded by, if it is the whole of that. An `$id` can make `uri` differ. */
+  /** For a whole document: the URI that it was loaded by. An `$id` can make `uri` differ. */
   loadedAs?: string;
-  /** The resource that it is embedded in. */
+  /** The resource that this one is embedded in. */
   parent?: Resource;
   root: Json;
   dialect: SchemaDialect;
   anchors: Map<string, JsonObject>;
-  /** `$recursiveAnchor` goes by the empty name. */
+  /** `$recursiveAnchor` is stored under the empty name. */
   dynamicAnchors: Map<string, JsonObject>;
 }
 
-export interface Site {
+/** Where a schema object lies. */
+export interface SchemaLocation {
   resource: Resource;
-  /** For messages. */
-  where: string;
+  /** The path to show in messages, such as `#/properties/name`. */
+  schemaPath: string;
 }
 
-/** A reference to a schema that is not at hand. */
-export class Missing extends Failure {
+/** Thrown for a reference to a schema that was not supplied and is not a local file. */
+export class MissingSchemaError extends Failure {
   constructor(readonly uri: string) {
-    const name = oneLine(uri.replace(NO_ADDRESS, ''));
+    const name = oneLine(uri.replace(DEFAULT_BASE_URI, ''));
     super(
       `The schema refers to ${name}, and nothing is fetched. Supply it in the option "schemas", under that address.`,
     );
   }
 }
 
-/** A reference as it is written, and the address that the document which holds it was loaded by. */
+/** A reference as it is written, and the URI that the document which holds the reference was loaded by. */
 export interface Referrer {
   reference: string;
   document: string;
 }
 
-export function stepTo(where: string, key: string | number): string {
-  return `${where}/${String(key).replaceAll('~', '~0').replaceAll('/', '~1')}`;
+/** Appends a key to a schema path, escaped as in a JSON Pointer. */
+export function appendStep(schemaPath: string, key: string | number): string {
+  return `${schemaPath}/${String(key).replaceAll('~', '~0').replaceAll('/', '~1')}`;
 }
 
 function decodeFragment(fragment: string): string {
   try {
     return decodeURIComponent(fragment);
   } catch {
-    // A percent sign that was meant as it stands.
+    // The fragment has a literal percent sign.
     return fragment;
   }
 }
 
-export function splitUri(reference: string, base: string): [address: string, fragment: string] | undefined {
-  const [, address, fragment = ''] = /^([^#]*)(?:#([^]*))?$/.exec(reference) ?? [];
+/** Resolves a reference against a base URI and splits off the decoded fragment. Undefined if the URI is invalid. */
+export function splitUri(reference: string, base: string): [documentUri: string, fragment: string] | undefined {
+  const [, documentUri, fragment = ''] = /^([^#]*)(?:#([^]*))?$/.exec(reference) ?? [];
   try {
-    return [address === '' ? base : new URL(address, base).href, decodeFragment(fragment)];
+    return [documentUri === '' ? base : new URL(documentUri, base).href, decodeFragment(fragment)];
   } catch {
     return undefined;
   }
 }
 
-/** Schemas by their addresses. It asks for a document when a reference first leads to it. */
-export class Library {
+/**
+ * Resolves `$ref` and the other references for the compiler. It indexes schema documents by URI, `$id` and anchor, and
+ * calls `load` for a document when a reference first leads to it.
+ */
+export class SchemaRegistry {
   readonly report = new SchemaReport();
   private readonly resources = new Map<string, Resource>();
-  /** Used only for an address that no document has. */
+  /** Subschemas by an id in another draft's keyword (see `addAlias`). Used only for a URI that no document has. */
   private readonly aliases = new Map<string, Resource>();
-  private readonly sites = new Map<JsonObject, Site>();
-  private readonly metaSchemasOpen = new Set<string>();
+  private readonly locations = new Map<JsonObject, SchemaLocation>();
+  /** The meta-schemas that `dialectOf` is reading, which stops a cycle of `$schema`. */
+  private readonly metaSchemasInProgress = new Set<string>();
 
   constructor(private readonly load: (uri: string, referrer?: Referrer) => Json | undefined) {}
 
-  siteOf(schema: JsonObject): Site {
-    return this.sites.get(schema) as Site;
+  locationOf(schema: JsonObject): SchemaLocation {
+    return this.locations.get(schema) as SchemaLocation;
   }
 
-  /** Opens the schemas that apply to the data. Places in a single one are named without its file. */
+  /** Opens the schemas that apply to the data. If there is only one, its schema paths leave out the file name. */
   openRoots(uris: string[]): Resource[] {
     return uris.map((uri) => this.open(uri, DEFAULT_DIALECT, undefined, uris.length === 1 ? '#' : undefined));
   }
 
-  /** Of a reference that cannot be followed, it returns the words that say why. */
+  /** Follows a reference. If that fails, returns the reason as a string, such as "leads to nothing". */
   resolve(reference: string, from: Resource): { target: Json; resource: Resource; anchor: string } | string {
-    // Nothing is relative to an `$id` such as `urn:a:b`, so the document's own address serves as the base then.
-    const [address, fragment] = splitUri(reference, from.uri) ?? splitUri(reference, from.loadedAs ?? '') ?? [];
-    if (address === undefined || fragment === undefined) return 'is no address';
+    // Nothing is relative to an `$id` such as `urn:a:b`, so the document's own URI serves as the base then.
+    const [documentUri, fragment] = splitUri(reference, from.uri) ?? splitUri(reference, from.loadedAs ?? '') ?? [];
+    if (documentUri === undefined || fragment === undefined) return 'is no address';
     const referrer = from.loadedAs === undefined ? undefined : { reference, document: from.loadedAs };
-    const first = address === from.uri ? from : this.open(address, from.dialect, referrer);
+    const first = documentUri === from.uri ? from : this.open(documentUri, from.dialect, referrer);
     const isPointer = fragment === '' || fragment.startsWith('/');
     // Generators give every subschema an id, and still mean the whole document by `#/definitions/a`.
     for (let resource: Resource | undefined = first; resource; resource = resource.parent) {
-      const target = isPointer ? this.follow(resource, fragment) : resource.anchors.get(fragment);
+      const target = isPointer ? this.followPointer(resource, fragment) : resource.anchors.get(fragment);
       if (target instanceof Map || typeof target === 'boolean') return { target, resource, anchor: fragment };
       if (target !== undefined) return 'leads to what is no schema';
       if (!reference.startsWith('#')) break;
@@ -118,33 +125,33 @@ export class Library {
     uri: string,
     inherited: SchemaDialect,
     referrer?: Referrer,
-    where = `${uri.replace(/^.*\//, '')}#`,
+    schemaPath = `${uri.replace(/^.*\//, '')}#`,
   ): Resource {
     const known = this.resources.get(uri);
     if (known) return known;
     const root = metaSchemaAt(uri) ?? this.load(uri, referrer);
     if (root === undefined) {
       const alias = this.aliases.get(uri);
-      if (!alias) throw new Missing(uri);
+      if (!alias) throw new MissingSchemaError(uri);
       return alias;
     }
-    const resource = this.add(uri, root, this.dialectOf(root, uri, inherited, where));
+    const resource = this.add(uri, root, this.dialectOf(root, uri, inherited, schemaPath));
     resource.loadedAs = uri;
-    this.index(root, { resource, where });
+    this.index(root, { resource, schemaPath });
     return resource;
   }
 
-  private follow(start: Resource, pointer: string): Json | undefined {
+  private followPointer(start: Resource, pointer: string): Json | undefined {
     let value: Json | undefined = start.root;
-    let site = { resource: start, where: '#' };
+    let location = { resource: start, schemaPath: '#' };
     for (const step of pointer.split('/').slice(1)) {
       const key = step.replaceAll('~1', '/').replaceAll('~0', '~');
-      site = (value instanceof Map && this.sites.get(value)) || site;
-      site = { resource: site.resource, where: stepTo(site.where, key) };
+      location = (value instanceof Map && this.locations.get(value)) || location;
+      location = { resource: location.resource, schemaPath: appendStep(location.schemaPath, key) };
       value = value instanceof Map ? value.get(key) : Array.isArray(value) ? value[Number(key || NaN)] : undefined;
     }
     // A pointer may lead under a keyword that is not known to hold schemas.
-    if (value !== undefined) this.index(value, site);
+    if (value !== undefined) this.index(value, location);
     return value;
   }
 
@@ -154,26 +161,32 @@ export class Library {
     return resource;
   }
 
-  private index(schema: Json, outer: Site): void {
-    if (!(schema instanceof Map) || this.sites.has(schema)) return;
-    const { where } = outer;
+  /** Records the location, id and anchors of a schema and of all its subschemas. */
+  private index(schema: Json, outer: SchemaLocation): void {
+    if (!(schema instanceof Map) || this.locations.has(schema)) return;
+    const { schemaPath } = outer;
     const resource = this.resourceOf(schema, outer);
-    this.sites.set(schema, { resource, where });
+    this.locations.set(schema, { resource, schemaPath });
     for (const [keyword, value] of schema) {
-      const at = (key: string | number): Site => ({ resource, where: stepTo(stepTo(where, keyword), key) });
-      if (!knows(resource.dialect, keyword) && keyword.startsWith('$')) continue;
+      const at = (key: string | number): SchemaLocation => ({
+        resource,
+        schemaPath: appendStep(appendStep(schemaPath, keyword), key),
+      });
+      if (!isKnownKeyword(resource.dialect, keyword) && keyword.startsWith('$')) continue;
       if (typeof value === 'string' && /^\$(a|dynamicA)nchor$/.test(keyword)) resource.anchors.set(value, schema);
       if (keyword === '$dynamicAnchor' && typeof value === 'string') resource.dynamicAnchors.set(value, schema);
       if (keyword === '$recursiveAnchor' && value === true && schema === resource.root)
         resource.dynamicAnchors.set('', schema);
-      if (NAMED_HOLDERS.has(keyword) && value instanceof Map) value.forEach((each, key) => this.index(each, at(key)));
-      if (!HOLDERS.has(keyword)) continue;
+      if (HOLDS_SCHEMA_MAP.has(keyword) && value instanceof Map)
+        value.forEach((each, key) => this.index(each, at(key)));
+      if (!HOLDS_SCHEMAS.has(keyword)) continue;
       if (Array.isArray(value)) value.forEach((each, index) => this.index(each, at(index)));
-      else this.index(value, { resource, where: stepTo(where, keyword) });
+      else this.index(value, { resource, schemaPath: appendStep(schemaPath, keyword) });
     }
   }
 
-  private resourceOf(schema: JsonObject, { resource: outer, where }: Site): Resource {
+  /** The resource that a schema belongs to: a new one if its id gives it another URI, else the enclosing one. */
+  private resourceOf(schema: JsonObject, { resource: outer, schemaPath }: SchemaLocation): Resource {
     const isRoot = schema === outer.root;
     if (!isRoot && outer.dialect.draft <= 7 && schema.has('$ref')) return outer;
     const [keyword, otherKeyword] = outer.dialect.draft === 4 ? ['id', '$id'] : ['$id', 'id'];
@@ -184,17 +197,19 @@ export class Library {
     }
     const [uri, anchor] = splitUri(id, outer.uri) ?? [];
     if (uri === undefined) {
-      this.report.addBroken(new BrokenKeyword(stepTo(where, keyword), `${quoted(id)} is no address.`));
+      this.report.addBroken(new BrokenKeyword(appendStep(schemaPath, keyword), `${quoted(id)} is no address.`));
       return outer;
     }
     if (isRoot) this.resources.set((outer.uri = uri), outer);
     const resource =
-      uri === outer.uri ? outer : this.add(uri, schema, this.dialectOf(schema, uri, outer.dialect, where), outer);
+      uri === outer.uri ? outer : this.add(uri, schema, this.dialectOf(schema, uri, outer.dialect, schemaPath), outer);
     if (anchor) resource.anchors.set(anchor, schema);
     return resource;
   }
 
-  /** An id in the spelling of another draft can be referred to, but is not the base of other references. */
+  /**
+   * An id under another draft's keyword (`id` or `$id`) can be referred to, but is not the base of other references.
+   */
   private addAlias(id: Json | undefined, schema: JsonObject, outer: Resource): void {
     const [uri, anchor] = (typeof id === 'string' && splitUri(id, outer.uri)) || [];
     if (uri === outer.uri && anchor && !outer.anchors.has(anchor)) outer.anchors.set(anchor, schema);
@@ -203,28 +218,29 @@ export class Library {
     else this.aliases.set(uri, { ...outer, uri, root: schema });
   }
 
-  private dialectOf(schema: Json, base: string, inherited: SchemaDialect, where: string): SchemaDialect {
+  private dialectOf(schema: Json, base: string, inherited: SchemaDialect, schemaPath: string): SchemaDialect {
     const name = schema instanceof Map ? schema.get('$schema') : undefined;
     if (typeof name !== 'string') return inherited;
     const draft = draftNamed(name);
-    if (draft) return { draft, lacks: [] };
+    if (draft) return { draft, omittedVocabs: [] };
     const known = 'The known drafts are 4, 6, 7, 2019-09 and 2020-12.';
     if (isObsoleteDraft(name)) throw new Failure(`The schema's $schema is ${quoted(name)}. ${known}`);
     const [uri = ''] = splitUri(name, base) ?? [];
-    const meta = this.metaSchemasOpen.has(uri) ? undefined : this.load(uri);
+    const meta = this.metaSchemasInProgress.has(uri) ? undefined : this.load(uri);
     if (!(meta instanceof Map)) {
       const guess = `It was read as draft ${inherited.draft === 2020 ? '2020-12' : inherited.draft}, which is a guess.`;
-      this.report.problems.add(`The schema's $schema at ${oneLine(where)} is ${quoted(name)}. ${known} ${guess}`);
+      this.report.problems.add(`The schema's $schema at ${oneLine(schemaPath)} is ${quoted(name)}. ${known} ${guess}`);
       return inherited;
     }
-    this.metaSchemasOpen.add(uri);
-    const dialect = this.dialectOf(meta, uri, DEFAULT_DIALECT, where);
-    this.metaSchemasOpen.delete(uri);
-    return { draft: dialect.draft, lacks: lackingIn(meta.get('$vocabulary')) };
+    this.metaSchemasInProgress.add(uri);
+    const dialect = this.dialectOf(meta, uri, DEFAULT_DIALECT, schemaPath);
+    this.metaSchemasInProgress.delete(uri);
+    return { draft: dialect.draft, omittedVocabs: omittedVocabsOf(meta.get('$vocabulary')) };
   }
 }
 
-function lackingIn(vocabularies: Json | undefined): string[] {
+/** The optional vocabularies that a `$vocabulary` leaves out. Throws if it requires an unknown vocabulary. */
+function omittedVocabsOf(vocabularies: Json | undefined): string[] {
   if (!(vocabularies instanceof Map)) return [];
   const names = [...vocabularies].map(([uri, isRequired]) => {
     const name = /^https:\/\/json-schema\.org\/draft\/[^/]+\/vocab\/(?!format-assertion)(.*)/.exec(uri)?.[1];

@@ -14,22 +14,27 @@ import type { JobContext } from '../feature';
 import { branchesOfKind } from './branches';
 import { compile, type CompileOptions } from './compile';
 import { type Json, jsonOfNode } from './json';
-import { Judge } from './judge';
-import { Library, Missing, NO_ADDRESS, type Referrer, splitUri } from './library';
+import { RuleTester } from './judge';
+import { SchemaRegistry, MissingSchemaError, DEFAULT_BASE_URI, type Referrer, splitUri } from './library';
 import { fileBeside, type LocalSchema, mirroredFile } from './local-copies';
 import type { SchemaRule } from './rule';
 import type { Fit, Schema } from './schema';
 
-/** A schema's text or file, its value, or the address that it is known by. */
+/**
+ * The job that loads a schema and every schema that it refers to, from supplied values and from local files. Nothing is
+ * fetched from the network.
+ */
+
+/** A schema's text or file, its value, or the URI that it is known by. */
 export type SchemaSource = { subject: DocumentInput } | { value: Json } | { uri: string };
 
 export interface SchemaRequest extends CompileOptions {
   source: SchemaSource;
   /** More schemas that the document must pass too. */
   further?: SchemaSource[];
-  /** Others, by their addresses. */
+  /** Schemas that references may lead to, by URI. */
   supplied: [uri: string, source: SchemaSource][];
-  /** It may be fitted to the document, where it plainly is of an array and the document of records, or the reverse. */
+  /** Allows a `SchemaFit`, where the schema plainly describes an array and the document is records, or the reverse. */
   mayBeFitted?: boolean;
 }
 
@@ -52,7 +57,10 @@ function checkFile(name: string): void {
   throw new Failure(`${oneLine(path.basename(name))} is ${sizes}.`);
 }
 
-/** A file on another host would be a request to the network, unless the first schema is there too. */
+/**
+ * The path for a `file:` URI. A file on another host would be a request to the network, so it gives undefined unless
+ * the first schema, `root`, is on that host too.
+ */
 function fileAt(uri: string, root: string): string | undefined {
   if (!uri.startsWith('file:') || (!uri.startsWith('file:///') && new URL(uri).host !== new URL(root).host))
     return undefined;
@@ -64,35 +72,36 @@ function idOf(value: Json, base: string): string | undefined {
   return typeof id === 'string' ? splitUri(id, base)?.[0] : undefined;
 }
 
-function rootAddress(source: SchemaSource, index: number): string {
-  if ('uri' in source) return addressOf(source.uri);
+function rootUri(source: SchemaSource, index: number): string {
+  if ('uri' in source) return normalizeUri(source.uri);
   if ('subject' in source && path.isAbsolute(source.subject.name)) return pathToFileURL(source.subject.name).href;
-  return index === 0 ? NO_ADDRESS : `${NO_ADDRESS}schema-${index + 1}`;
+  return index === 0 ? DEFAULT_BASE_URI : `${DEFAULT_BASE_URI}schema-${index + 1}`;
 }
 
+/** Detects a schema that is one level off from the document. `tree.root` is 0 for a file of records, else 1. */
 function fitOf({ tree, guard }: JobContext, root: SchemaRule): Fit | undefined {
-  const takes = (kind: Kind): boolean => branchesOfKind([root], kind).length > 0;
+  const allowsKind = (kind: Kind): boolean => branchesOfKind([root], kind).length > 0;
   if (tree.root === 1)
-    return tree.kind(1) === Kind.Array && tree.nodeCount > 2 && !takes(Kind.Array) && takes(tree.kind(2))
+    return tree.kind(1) === Kind.Array && tree.nodeCount > 2 && !allowsKind(Kind.Array) && allowsKind(tree.kind(2))
       ? 'each'
       : undefined;
   if (root.types.join() !== 'array' || !root.items) return undefined;
   if (tree.nodeCount < 2 || tree.kind(1) !== Kind.Array) return 'items';
-  const judge = new Judge(tree, guard);
-  return !judge.passes(root, 1) && judge.passes(root.items, 1) ? 'items' : undefined;
+  const tester = new RuleTester(tree, guard);
+  return !tester.passes(root, 1) && tester.passes(root.items, 1) ? 'items' : undefined;
 }
 
-/** Reads a schema and the local files that it refers to. Of a reference that it cannot follow, it returns the address. */
+/** Reads a schema and the local files that it refers to. If a referenced schema cannot be found, returns its URI. */
 export function loadSchema(context: JobContext, request: SchemaRequest): Schema | { missing: string } {
   const { source, further = [], mayBeFitted, formats, likeTextEditor } = request;
-  const supplied = new Map(request.supplied.map(([uri, its]) => [addressOf(uri), its]));
+  const supplied = new Map(request.supplied.map(([uri, suppliedSource]) => [normalizeUri(uri), suppliedSource]));
   const uris = [source, ...further].map((each, index) => {
-    const uri = rootAddress(each, index);
+    const uri = rootUri(each, index);
     if (!('uri' in each)) supplied.set(uri, each);
     return uri;
   });
   const documents = new Map<string, Json>();
-  /** The documents that were read from files, by the address that they were loaded by. */
+  /** The documents that were read from files, by the URI that they were loaded by. */
   const locals = new Map<string, LocalSchema>();
 
   const read = (from: SchemaSource, uri: string): Json | undefined => {
@@ -100,7 +109,7 @@ export function loadSchema(context: JobContext, request: SchemaRequest): Schema 
     const { name, content } = from.subject;
     if (!content) checkFile(name);
     const value = context.withOther(from.subject, {}, (tree, notices) => jsonOfFile(tree, notices, name));
-    if (!content) locals.set(uri, { file: name, address: idOf(value, uri) ?? uri });
+    if (!content) locals.set(uri, { file: name, declaredUri: idOf(value, uri) ?? uri });
     return value;
   };
   const fileOf = (uri: string, referrer?: Referrer): string | undefined => {
@@ -113,11 +122,14 @@ export function loadSchema(context: JobContext, request: SchemaRequest): Schema 
   };
   const sourceOf = (uri: string, referrer?: Referrer): SchemaSource | undefined => {
     const given =
-      supplied.get(uri) ?? [...supplied].find(([base, its]) => 'value' in its && idOf(its.value, base) === uri)?.[1];
+      supplied.get(uri) ??
+      [...supplied].find(
+        ([base, suppliedSource]) => 'value' in suppliedSource && idOf(suppliedSource.value, base) === uri,
+      )?.[1];
     const name = given ? undefined : fileOf(uri, referrer);
     return name === undefined ? given : { subject: { name } };
   };
-  const library = new Library((uri, referrer) => {
+  const registry = new SchemaRegistry((uri, referrer) => {
     const from = sourceOf(uri, referrer);
     const value = from && read(from, uri);
     if (value !== undefined) documents.set(uri, value);
@@ -125,19 +137,19 @@ export function loadSchema(context: JobContext, request: SchemaRequest): Schema 
   });
   try {
     const options = { formats, likeTextEditor };
-    const roots = compile(library, uris, options).roots.map((rule, index) => ({
+    const roots = compile(registry, uris, options).roots.map((rule, index) => ({
       uri: uris[index],
       fit: mayBeFitted ? fitOf(context, rule) : undefined,
     }));
     const files = [...new Set(Array.from(locals.values(), ({ file }) => file))];
-    const { problems, notes } = library.report;
+    const { problems, notes } = registry.report;
     return { id: randomUUID(), roots, documents, files, options, problems: [...problems], notes };
   } catch (error) {
-    if (error instanceof Missing) return { missing: error.uri };
+    if (error instanceof MissingSchemaError) return { missing: error.uri };
     throw error;
   }
 }
 
-function addressOf(uri: string): string {
-  return splitUri(uri, NO_ADDRESS)?.[0] ?? uri;
+function normalizeUri(uri: string): string {
+  return splitUri(uri, DEFAULT_BASE_URI)?.[0] ?? uri;
 }

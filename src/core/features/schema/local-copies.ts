@@ -2,10 +2,15 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 
-/** A schema file, and the address that its `$id` gives it. */
+/**
+ * Finds a file on disk for a schema reference that resolves to a remote URI, since schemas are never fetched. `load.ts`
+ * calls it.
+ */
+
+/** A schema file, and the URI that its `$id` gives it. */
 export interface LocalSchema {
   file: string;
-  address: string;
+  declaredUri: string;
 }
 
 function existingFile(reference: string, beside: string): string | undefined {
@@ -17,17 +22,20 @@ function existingFile(reference: string, beside: string): string | undefined {
   }
 }
 
-/** The file that a relative reference, as it is written, leads to from the file that holds it. */
+/** The file that a relative reference leads to from the file `holder`. Undefined if it is absolute or finds no file. */
 export function fileBeside(reference: string, holder: string): string | undefined {
   return /^(?:[a-z][\w+.-]*:|\s*[/\\])/i.test(reference) ? undefined : existingFile(reference, holder);
 }
 
 /**
- * The file for an address, if the folders around a local schema mirror those around its own address. The search goes
- * up only through folders that have the same name in both, so that an unrelated file is not taken for a schema.
+ * The file for a URI, if the folders around a local schema mirror those around the schema's declared URI. The search
+ * goes up only through folders that have the same name in both, so that an unrelated file is not taken for a schema.
+ *
+ * Example: if `/repo/v1/a.json` declares `https://example.com/v1/a.json`, then `https://example.com/common/b.json` is
+ * looked for at `/repo/common/b.json`.
  */
-export function mirroredFile(uri: string, { file, address }: LocalSchema): string | undefined {
-  const remote = address.split('/').slice(0, -1);
+export function mirroredFile(uri: string, { file, declaredUri }: LocalSchema): string | undefined {
+  const remote = declaredUri.split('/').slice(0, -1);
   const local = pathToFileURL(path.dirname(file)).href.split('/');
   for (let up = './'; remote.length > 0; up += '../') {
     const folder = `${remote.join('/')}/`;

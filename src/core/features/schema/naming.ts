@@ -1,20 +1,20 @@
 import { toJsonPath } from '../../tree/paths/write';
-import type { Fault } from './demands';
-import { named } from './words';
+import type { FailedKeyword } from './demands';
+import { inBackticks } from './words';
 
-/** Values that break a schema in the same way share one of these. */
+/** One way of breaking a schema, as users see it. Values that break the schema in the same way share one object. */
 export interface Violation {
   keyword: string;
-  /** In plain words, with names in backticks. */
+  /** The text that violations are grouped by, in plain words with names in backticks. */
   cause: string;
-  /** What the values with this cause are counted as. */
+  /** The noun for counting this cause: `record` if it can occur only once in each record. */
   unit: 'record' | 'value';
-  /** The cause, and what else there is to say of this value. */
+  /** The cause, followed by any detail about this particular value. */
   message: string;
 }
 
-const SHOWN_STEPS = 4;
-const MOST_REMEMBERED = 10_000;
+const MAX_SHOWN_STEPS = 4;
+const MAX_CACHED_VIOLATIONS = 10_000;
 
 export const ANY_ENTRY = '[*]';
 export const ANY_MEMBER = '.*';
@@ -23,28 +23,33 @@ export function stepOfKey(key: string): string {
   return toJsonPath([key]).slice(1);
 }
 
-/** Names a value by its way from the root, with every index and every key that the schema does not name left open. */
-export class Naming {
+/**
+ * Turns a failed keyword into a `Violation` by putting the value's path before the wording. Indices, and keys that the
+ * schema does not name, become wildcards, so that like violations share one cause: "`tags[*]` must be a string".
+ */
+export class ViolationBuilder {
+  /** The path from the root to the current value. `ViolationFinder` pushes and pops the steps as it descends. */
   readonly steps: string[] = [];
-  private readonly known = new Map<string, Violation>();
+  private readonly cache = new Map<string, Violation>();
 
-  violationOf({ keyword, words, detail }: Fault, isOfKey: boolean): Violation {
-    const { steps, known } = this;
+  violationOf({ keyword, wording, detail }: FailedKeyword, isOfKey: boolean): Violation {
+    const { steps, cache } = this;
     const isInRecord = steps[0] === ANY_ENTRY;
-    const own = isInRecord ? steps.length - 1 : steps.length;
-    const path = steps.slice(steps.length - Math.min(own, SHOWN_STEPS)).join('');
-    const id = `${Math.min(steps.length, SHOWN_STEPS + 2)} ${isOfKey} ${keyword} ${path} ${words}`;
-    let violation = known.get(id);
+    const stepCount = isInRecord ? steps.length - 1 : steps.length;
+    const path = steps.slice(steps.length - Math.min(stepCount, MAX_SHOWN_STEPS)).join('');
+    const id = `${Math.min(steps.length, MAX_SHOWN_STEPS + 2)} ${isOfKey} ${keyword} ${path} ${wording}`;
+    let violation = cache.get(id);
     if (!violation) {
-      const value = own > 0 ? named((own > SHOWN_STEPS ? '…' : '') + path.replace(/^\./, '')) : undefined;
+      const value =
+        stepCount > 0 ? inBackticks((stepCount > MAX_SHOWN_STEPS ? '…' : '') + path.replace(/^\./, '')) : undefined;
       const name = value ?? (isInRecord ? 'A record' : 'The document');
-      const cause = `${isOfKey ? `The key of ${name}` : name} ${words}`;
-      const open = steps.filter((step) => step === ANY_ENTRY || step === ANY_MEMBER);
+      const cause = `${isOfKey ? `The key of ${name}` : name} ${wording}`;
+      const wildcards = steps.filter((step) => step === ANY_ENTRY || step === ANY_MEMBER);
       const isOncePerRecord =
-        own <= SHOWN_STEPS && open.join() === ANY_ENTRY && (isInRecord || steps.at(-1) !== ANY_ENTRY);
+        stepCount <= MAX_SHOWN_STEPS && wildcards.join() === ANY_ENTRY && (isInRecord || steps.at(-1) !== ANY_ENTRY);
       violation = { keyword, cause, unit: isOncePerRecord ? 'record' : 'value', message: cause };
-      if (known.size === MOST_REMEMBERED) known.clear();
-      known.set(id, violation);
+      if (cache.size === MAX_CACHED_VIOLATIONS) cache.clear();
+      cache.set(id, violation);
     }
     return detail ? { ...violation, message: `${violation.cause}: ${detail}` } : violation;
   }

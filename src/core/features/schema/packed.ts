@@ -2,8 +2,8 @@ import type { Address } from '../../tree/kind';
 import type { Violation } from './naming';
 
 /**
- * Violations travel between threads as one list, each before the length and the indices of its address. One about the
- * whole file or the schema has no numbers after it.
+ * Decodes the flat list in which violations travel between threads to the API's `validate`. Each violation is followed
+ * by the length and the indices of its address. A violation of the whole file or of the schema has no numbers after it.
  */
 export function unpackViolations(
   packed: (Pick<Violation, 'keyword' | 'message'> | number)[],

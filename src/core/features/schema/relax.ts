@@ -10,9 +10,9 @@ import { SchemaRule } from './rule';
 export function relaxAroundBrokenKeywords(rules: readonly SchemaRule[]): void {
   const users = new Map<SchemaRule, SchemaRule[]>();
   for (const rule of rules)
-    for (const part of rule.parts) {
-      if (!users.has(part)) users.set(part, []);
-      users.get(part)?.push(rule);
+    for (const subrule of rule.subrules) {
+      if (!users.has(subrule)) users.set(subrule, []);
+      users.get(subrule)?.push(rule);
     }
   const lenient = new Set([...rules, ...users.keys()].filter(({ isIncomplete }) => isIncomplete));
   for (const rule of lenient) for (const user of users.get(rule) ?? []) lenient.add(user);
@@ -21,12 +21,13 @@ export function relaxAroundBrokenKeywords(rules: readonly SchemaRule[]): void {
   for (const rule of lenient) {
     const { not, condition, contains } = rule;
     if (not && lenient.has(not)) rule.not = undefined;
-    if (contains && lenient.has(contains.rule)) contains.most = Infinity;
+    if (contains && lenient.has(contains.rule)) contains.max = Infinity;
     for (const choice of rule.choices)
       if (choice.branches.some((branch) => lenient.has(branch))) choice.isExclusive = false;
     const isTestLenient = condition !== undefined && lenient.has(condition.test);
     if (isTestLenient) condition.ifSo = undefined;
     // Which children the missing part would have evaluated is not known, so all count as evaluated.
-    if (hasUnevaluated && (rule.mayEvaluateMore || isTestLenient)) rule.unevaluated.fill(new SchemaRule(rule.where));
+    if (hasUnevaluated && (rule.mayEvaluateMore || isTestLenient))
+      rule.unevaluated.fill(new SchemaRule(rule.schemaPath));
   }
 }

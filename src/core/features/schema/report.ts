@@ -1,31 +1,34 @@
 import { Failure } from '../../basics/failure';
 import { formatCount, oneLine, shorten } from '../../basics/wording';
-import { named } from './words';
+import { inBackticks } from './words';
 
-const MOST_NAMED = 5;
+const MAX_LISTED_ITEMS = 5;
 
-function placeOf(where: string): string {
-  return oneLine(shorten(where, 300));
+function formatSchemaPath(schemaPath: string): string {
+  return oneLine(shorten(schemaPath, 300));
 }
 
-/** A part of a schema that cannot be used. The compiler catches it, reports it and goes on without that part. */
+/** A part of a schema that cannot be used. The compiler reports it and continues without that part. */
 export class BrokenKeyword extends Failure {
-  constructor(where: string, what: string) {
-    super(`The schema is broken at ${placeOf(where)}: ${what}`);
+  constructor(schemaPath: string, reason: string) {
+    super(`The schema is broken at ${formatSchemaPath(schemaPath)}: ${reason}`);
   }
 }
 
 function listOf(items: Set<string>): string {
-  const listed = [...items].slice(0, MOST_NAMED).map(named).join(', ');
-  return items.size > MOST_NAMED ? `${listed} and ${formatCount(items.size - MOST_NAMED)} more` : listed;
+  const listed = [...items].slice(0, MAX_LISTED_ITEMS).map(inBackticks).join(', ');
+  return items.size > MAX_LISTED_ITEMS ? `${listed} and ${formatCount(items.size - MAX_LISTED_ITEMS)} more` : listed;
 }
 
-/** Collects what a schema says and validation will not check. */
+/**
+ * Collects, during compilation, the parts of a schema that validation will not check: broken keywords, unknown formats
+ * and ignored keywords. Violations in the data are not collected here.
+ */
 export class SchemaReport {
   /** One message for each broken keyword. */
   readonly problems = new Set<string>();
   readonly unknownFormats = new Set<string>();
-  /** The places of keywords that the schema's draft ignores. */
+  /** The schema paths of keywords that the draft ignores: those beside a `$ref`, and those of a later draft. */
   readonly besideReference = new Set<string>();
   readonly ofLaterDraft = new Set<string>();
 
@@ -33,7 +36,7 @@ export class SchemaReport {
     this.problems.add(`${error.message} That part was not checked.`);
   }
 
-  /** What is ignored by the rules, but may surprise the author. */
+  /** Sentences about keywords that are rightly ignored, where that may surprise the schema's author. */
   get notes(): string[] {
     const notes: [string, Set<string>][] = [
       ['Formats that are not known are not checked', this.unknownFormats],

@@ -3,18 +3,24 @@ import type { PerKey } from '../../tree/per-key';
 import type { Json } from './json';
 import type { Pattern, ValueReader } from './value-reader';
 
-/** One demand on a value that needs no other schema. */
+/**
+ * The data model of a compiled schema. `compile.ts` builds the rules, and `RuleTester` and `ViolationFinder` apply them
+ * to a document.
+ */
+
+/** One test of a value that needs no subschema, such as `minimum` or `pattern`. */
 export interface Assertion {
   keyword: string;
-  /** Follows the value's name in a message. */
-  words: string;
-  holds(reading: ValueReader, node: Node): boolean;
-  /** What it is made of, where several demands are tried in one pass. */
-  parts?: Assertion[];
-  /** More to say of the value for which it has just failed. */
+  /** The text that follows the value's name in a message, such as "must be a string". */
+  wording: string;
+  holds(reader: ValueReader, node: Node): boolean;
+  /** Where `holds` tests several things in one pass: the single assertions, which are run to find out which failed. */
+  components?: Assertion[];
+  /** Extra text about the value for which `holds` has just returned false. */
   detail?(): string;
 }
 
+/** An `anyOf` or a `oneOf`. */
 export interface Alternatives {
   keyword: 'anyOf' | 'oneOf';
   branches: SchemaRule[];
@@ -25,48 +31,53 @@ export interface Alternatives {
 export const JSON_KINDS = [Kind.Object, Kind.Array, Kind.String, Kind.Number, Kind.Boolean, Kind.Null];
 export const ALL_KINDS = JSON_KINDS.reduce((kinds, kind) => kinds | (1 << kind), 0);
 
-/** A schema, read for applying it. It is data and closures over data: no code is made from a schema. */
+/** One compiled schema object. It is data and closures over data: no code is generated from a schema. */
 export class SchemaRule {
-  /** One bit for each kind that `type`, `enum` and `const` leave. */
+  /** A bit mask of the `Kind`s that `type`, `enum` and `const` allow. */
   kinds = ALL_KINDS;
-  /** By kind. */
+  /** The assertions for each `Kind` of value. */
   readonly assertions: Assertion[][] = Array.from({ length: Kind.Null + 1 }, () => []);
-  /** The values that `enum` or `const` leaves, and the keys of `required`. */
+  /** The values that `enum` or `const` allows. With `required` and `types`, it serves to pick and describe branches. */
   values: Json[] | undefined = undefined;
   required: string[] = [];
   types: string[] = [];
-  /** Whether several others use it, so that it can be asked about one value more than once. */
+  /** Whether several rules use this rule, so that it may be tested on one value more than once. */
   isShared = false;
-  /** Whether a broken keyword was left out of it, and whether that one could have evaluated children. */
+  /** Whether a broken keyword was left out of this rule. */
   isIncomplete = false;
+  /** Whether a keyword that was left out could have evaluated children. */
   mayEvaluateMore = false;
 
-  // What applies to the value itself
+  // Subrules that apply "in place", to the value itself
   hasInPlace = false;
+  /** The subschemas of `allOf`, and the targets of references. */
   readonly all: SchemaRule[] = [];
   readonly choices: Alternatives[] = [];
   not: SchemaRule | undefined = undefined;
   condition: { test: SchemaRule; ifSo?: SchemaRule; ifNot?: SchemaRule } | undefined = undefined;
   readonly dependents: [key: string, rule: SchemaRule][] = [];
 
-  // What applies to members
+  // Subrules for the members of an object
   properties = new Map<string, SchemaRule>();
   readonly patterns: [Pattern, SchemaRule][] = [];
   additional: SchemaRule | undefined = undefined;
   names: SchemaRule | undefined = undefined;
-  /** What those give each key. The judge makes it when it first needs it. */
+  /** Caches the rules that `properties`, `patterns` and `additional` give each key. `RuleTester` creates it lazily. */
   byKey: PerKey<readonly SchemaRule[]> | undefined = undefined;
 
-  // What applies to entries
+  // Subrules for the entries of an array
   prefix: SchemaRule[] = [];
   items: SchemaRule | undefined = undefined;
-  contains: { rule: SchemaRule; least: number; most: number; evaluates: boolean } | undefined = undefined;
+  /** `evaluates` says whether matching entries count as evaluated for `unevaluatedItems`, as in draft 2020-12. */
+  contains: { rule: SchemaRule; min: number; max: number; evaluates: boolean } | undefined = undefined;
 
-  /** By kind, for the children that no other keyword has evaluated. */
+  /**
+   * `unevaluatedProperties` and `unevaluatedItems`, indexed by `Kind`: for children that no other keyword evaluates.
+   */
   readonly unevaluated: [ofObject?: SchemaRule, ofArray?: SchemaRule] = [undefined, undefined];
 
   constructor(
-    readonly where: string,
+    readonly schemaPath: string,
     /** Only for the schema `false`: the keyword that it is the value of. */
     readonly forbids?: string,
   ) {
@@ -79,8 +90,8 @@ export class SchemaRule {
     return [...all, ...choices.flatMap(({ branches }) => branches), ...others, ...dependents.map(([, rule]) => rule)];
   }
 
-  /** The rules that it applies to the value, to its children or to their keys. */
-  get parts(): SchemaRule[] {
+  /** All the rules that this rule applies to the value, to its children or to their keys. */
+  get subrules(): SchemaRule[] {
     const { properties, patterns, additional, names, prefix, items, contains, unevaluated } = this;
     const others = [additional, names, items, contains?.rule, ...unevaluated].filter((rule) => rule !== undefined);
     return [...this.inPlace, ...properties.values(), ...patterns.map(([, rule]) => rule), ...prefix, ...others];
@@ -89,7 +100,7 @@ export class SchemaRule {
   replaceInPlace(old: SchemaRule, replacement: SchemaRule): void {
     const { all, choices, condition, dependents } = this;
     for (const list of [all, ...choices.map(({ branches }) => branches)])
-      for (const [index, part] of list.entries()) if (part === old) list[index] = replacement;
+      for (const [index, subrule] of list.entries()) if (subrule === old) list[index] = replacement;
     if (this.not === old) this.not = replacement;
     for (const key of ['test', 'ifSo', 'ifNot'] as const) if (condition?.[key] === old) condition[key] = replacement;
     for (const dependent of dependents) if (dependent[1] === old) dependent[1] = replacement;
@@ -97,13 +108,13 @@ export class SchemaRule {
 }
 
 /** Stands for a schema that cannot be used. Every value passes it. */
-export function unknownRule(where: string): SchemaRule {
-  const rule = new SchemaRule(where);
+export function unknownRule(schemaPath: string): SchemaRule {
+  const rule = new SchemaRule(schemaPath);
   rule.isIncomplete = rule.mayEvaluateMore = true;
   return rule;
 }
 
-export function arrayOf(items: SchemaRule): SchemaRule {
+export function arrayRuleOf(items: SchemaRule): SchemaRule {
   const rule = new SchemaRule('#');
   rule.items = items;
   return rule;

@@ -1,35 +1,43 @@
 import { compile, type CompileOptions } from './compile';
 import type { Json } from './json';
-import { Library } from './library';
-import { arrayOf, SchemaRule } from './rule';
+import { SchemaRegistry } from './library';
+import { arrayRuleOf, SchemaRule } from './rule';
 
-/** A schema's `items` apply to each record of the document, or it applies to `each` entry of that. */
+/**
+ * A loaded schema as plain data, which can be sent to any thread. Rules hold closures and cannot be sent, so each
+ * thread compiles its own with `compileRules`.
+ */
+
+/**
+ * How a schema that is one level off is applied. `items`: the schema describes an array and the document is records, so
+ * its `items` apply to each record. `each`: the document is an array, and the schema applies to each entry.
+ */
 export type Fit = 'items' | 'each';
 
-/** One or more schemas that all apply, with all that they refer to. Plain data. */
+/** One or more schemas that all apply, with every document that they refer to. */
 export interface Schema {
   id: string;
   roots: { uri: string; fit?: Fit }[];
   documents: Map<string, Json>;
-  /** The files that it was read from. */
+  /** The files that the schemas were read from. */
   files: string[];
   options: CompileOptions;
   /** One message for each keyword that is broken, and so not checked. */
   problems: string[];
-  /** What else it says that is not checked. */
+  /** Sentences about other keywords that are not checked, such as unknown formats. */
   notes: string[];
 }
 
-export function rulesOf({ roots, documents, options }: Schema): {
+export function compileRules({ roots, documents, options }: Schema): {
   root: SchemaRule;
   patterns: string[];
-  hasRests: boolean;
+  hasUnevaluated: boolean;
 } {
   const uris = roots.map(({ uri }) => uri);
-  const compiled = compile(new Library((uri) => documents.get(uri)), uris, options);
+  const compiled = compile(new SchemaRegistry((uri) => documents.get(uri)), uris, options);
   const fitted = compiled.roots.map((rule, index) => {
     const { fit } = roots[index];
-    return fit === 'each' ? arrayOf(rule) : (fit && rule.items) || rule;
+    return fit === 'each' ? arrayRuleOf(rule) : (fit && rule.items) || rule;
   });
   if (fitted.length === 1) return { ...compiled, root: fitted[0] };
   const root = new SchemaRule('#');

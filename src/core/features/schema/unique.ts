@@ -4,36 +4,46 @@ import type { Tree } from '../../tree/format';
 import type { Node } from '../../tree/kind';
 import { deepEqual } from '../../tree/values/equal';
 import { hashOf } from '../../tree/values/hash';
-import { Unchecked } from './value-reader';
+import { CannotCheckError } from './value-reader';
 
-/** So few entries are not worth sorting. */
+/**
+ * The test for `uniqueItems`. For a long array it sorts the entries' hashes, and compares only the entries whose hash
+ * repeats.
+ */
+
+/** Up to this many entries, sorting the hashes first is not worth its cost. */
 const FEW_ENTRIES = 256;
-/** Repeated hashes that one pass looks into. */
-const SUSPECTS_AT_ONCE = 1_000;
+/** How many repeated hashes one pass over the array examines. */
+const REPEATED_HASHES_PER_PASS = 1_000;
 
-function* suspectsIn(tree: Tree, array: Node, count: number): Generator<Set<number>> {
+/** Yields, in batches, the hashes that occur more than once among the first `count` entries. */
+function* repeatedHashesIn(tree: Tree, array: Node, count: number): Generator<Set<number>> {
   const hashes = new Float64Array(count);
   for (let entry = array + 1, index = 0; index < count; entry = tree.after(entry))
     hashes[index++] = hashOf(tree, entry);
   hashes.sort();
-  let suspects = new Set<number>();
+  let repeatedHashes = new Set<number>();
   for (let index = 1; index < count; index++) {
-    if (hashes[index] !== hashes[index - 1] || suspects.add(hashes[index]).size < SUSPECTS_AT_ONCE) continue;
-    yield suspects;
-    suspects = new Set();
+    if (hashes[index] !== hashes[index - 1] || repeatedHashes.add(hashes[index]).size < REPEATED_HASHES_PER_PASS)
+      continue;
+    yield repeatedHashes;
+    repeatedHashes = new Set();
   }
-  if (suspects.size > 0) yield suspects;
+  if (repeatedHashes.size > 0) yield repeatedHashes;
 }
 
-/** The indices of two equal entries of an array. It holds eight bytes for each entry, and hashes only name suspects. */
-export function equalEntries(tree: Tree, array: Node): [number, number] | undefined {
+/**
+ * The indices of two equal entries of an array, or undefined if all differ. It needs eight bytes of memory for each
+ * entry. Entries with equal hashes are compared in full, so a collision gives no false result.
+ */
+export function findEqualEntries(tree: Tree, array: Node): [number, number] | undefined {
   const all = tree.childCount(array);
   const count = Math.min(all, MAX_UNIQUE_ENTRIES);
-  for (const suspects of count <= FEW_ENTRIES ? [undefined] : suspectsIn(tree, array, count)) {
+  for (const repeatedHashes of count <= FEW_ENTRIES ? [undefined] : repeatedHashesIn(tree, array, count)) {
     const seen = new Map<number, { entry: Node; index: number }[]>();
     for (let entry = array + 1, index = 0; index < count; entry = tree.after(entry), index++) {
       const hash = hashOf(tree, entry);
-      if (suspects && !suspects.has(hash)) continue;
+      if (repeatedHashes && !repeatedHashes.has(hash)) continue;
       const alike = seen.get(hash) ?? [];
       const equal = alike.find((earlier) => deepEqual(tree, earlier.entry, tree, entry));
       if (equal) return [equal.index, index];
@@ -41,5 +51,7 @@ export function equalEntries(tree: Tree, array: Node): [number, number] | undefi
     }
   }
   if (count === all) return undefined;
-  throw new Unchecked(`it has more entries than the limit of ${formatCount(MAX_UNIQUE_ENTRIES)} for uniqueItems`);
+  throw new CannotCheckError(
+    `it has more entries than the limit of ${formatCount(MAX_UNIQUE_ENTRIES)} for uniqueItems`,
+  );
 }

@@ -10,23 +10,26 @@ import { canonicalOfNode } from './canonical';
 
 export interface Pattern {
   regex: Pick<RegExp, 'test'>;
-  /** Among the patterns and formats of its schema. */
+  /** The index among the patterns and formats of the schema, by which a timeout names the pattern. */
   number: number;
 }
 
-/** A keyword cannot be checked within a limit. The message follows "was not checked:". */
-export class Unchecked extends Failure {}
+/** Thrown when a limit or damage prevents checking a keyword. The message follows "was not checked for KEYWORD:". */
+export class CannotCheckError extends Failure {}
 
-/** A stopped pattern and its node travel as one number. */
-export const MOST_PATTERNS = 2 ** 18;
+/** A pattern that timed out and its node are reported as one number: `node * MAX_PATTERNS + pattern.number`. */
+export const MAX_PATTERNS = 2 ** 18;
 
 function codePoints(text: string): number {
   return text.length - (text.match(/[\ud800-\udbff][\udc00-\udfff]/g)?.length ?? 0);
 }
 
-/** What assertions ask about a node or, for `propertyNames`, about its key. */
+/**
+ * Reads from the tree what assertions need to know about a node: its text, length, number or members. With `isOfKeys`
+ * it reads the node's key as a string value instead, for `propertyNames`.
+ */
 export class ValueReader {
-  /** The branches of a `oneOf` ask about one node in turn. */
+  /** The last result of `canonical`, cached because every branch of a `oneOf` asks about the same node. */
   private lastCanonical: { node: Node; limit: number; text: string | undefined } | undefined;
 
   constructor(
@@ -39,16 +42,16 @@ export class ValueReader {
     return this.isOfKeys ? Kind.String : this.tree.kind(node);
   }
 
-  /** All of it, or at least the first `limit` characters. */
+  /** The node's whole text, or at least the first `limit` characters. */
   text(node: Node, limit = Infinity): string {
     const { tree } = this;
     if (this.isOfKeys) return tree.key(node) ?? '';
     if (limit === Infinity && tree.end(node) - tree.valueStart(node) > MAX_TEXT_BYTES)
-      throw new Unchecked(`it is longer than the limit of ${formatSize(MAX_TEXT_BYTES)}`);
+      throw new CannotCheckError(`it is longer than the limit of ${formatSize(MAX_TEXT_BYTES)}`);
     return tree.text(node, limit);
   }
 
-  /** The canonical text of a container. It may be undefined if that is longer than `limit`. */
+  /** The canonical text of a container. The result may be undefined if the text is longer than `limit`. */
   canonical(node: Node, limit: number): string | undefined {
     const last = this.lastCanonical;
     if (last?.node === node && last.limit >= limit) return last.text;
@@ -56,7 +59,7 @@ export class ValueReader {
     return this.lastCanonical.text;
   }
 
-  /** In code points. */
+  /** The length of a string in code points. */
   length(node: Node): number {
     if (this.isOfKeys) return codePoints(this.text(node));
     const row = this.tree.row(node);
@@ -67,7 +70,7 @@ export class ValueReader {
     return length;
   }
 
-  /** A number of few digits, for which the double stands exactly. NaN for any other. */
+  /** The value of a number with so few digits that its double identifies it exactly. NaN for any other number. */
   shortNumber(node: Node): number {
     const { tree } = this;
     const row = tree.row(node);
@@ -75,19 +78,22 @@ export class ValueReader {
   }
 
   matches({ regex, number }: Pattern, text: string, node: Node): boolean {
-    return this.guard(() => regex.test(text), node * MOST_PATTERNS + number);
+    return this.guard(() => regex.test(text), node * MAX_PATTERNS + number);
   }
 
-  /** Of repeated keys the last counts, as in JSON parsers. In a large object each does. */
+  /**
+   * Whether a later member has the same key. Only the last such member is validated, since JSON parsers keep the last.
+   * Always false in a large object, where every member is validated.
+   */
   isOverridden(member: Node, parent: Node): boolean {
     const { tree } = this;
-    if (!this.mayOverrideIn(parent)) return false;
+    if (!this.checksRepeatedKeysIn(parent)) return false;
     const end = tree.after(parent);
     return tree.findKey(tree.after(member), end, tree.key(member) ?? '') < end;
   }
 
   memberCount(node: Node): number {
-    return this.mayOverrideIn(node) ? membersOf(this.tree, node).size : this.tree.childCount(node);
+    return this.checksRepeatedKeysIn(node) ? membersOf(this.tree, node).size : this.tree.childCount(node);
   }
 
   has(node: Node, key: string): boolean {
@@ -95,7 +101,8 @@ export class ValueReader {
     return this.tree.findKey(node + 1, end, key) < end;
   }
 
-  mayOverrideIn(object: Node): boolean {
+  /** Whether an object is small enough to be searched for repeated keys. */
+  checksRepeatedKeysIn(object: Node): boolean {
     return this.tree.after(object) - object <= REPEATED_KEYS_NODES;
   }
 }

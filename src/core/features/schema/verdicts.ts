@@ -3,29 +3,31 @@ import type { SchemaRule } from './rule';
 
 export interface Verdict {
   holds: boolean;
-  /** The rules that held for the node, if they were asked for. */
-  applied: SchemaRule[] | undefined;
+  /** The rules that the node passed, if the caller of `RuleTester.passes` collected them. */
+  passedRules: SchemaRule[] | undefined;
   /** The number of nodes in the value. */
   size: number;
 }
 
-const MOST_VERDICTS = 2 ** 16;
+const MAX_VERDICTS = 2 ** 16;
 
 /**
- * Remembers costly verdicts. Each branch of a recursive `oneOf` asks about the same children, so without this the work
- * would multiply at every level.
+ * Caches costly pass/fail results for `RuleTester`, by rule and node. Each branch of a recursive `oneOf` tests the same
+ * children, so without a cache the work would multiply at every level.
  */
-export class Verdicts {
+export class VerdictCache {
   private readonly byRule = new Map<SchemaRule, Map<Node, Verdict>>();
   private count = 0;
-  /** Checking mostly moves forward, so most questions are about a later node than this and need no lookup. */
+  /**
+   * The highest cached node. Validation mostly moves forward, so most requests are for later nodes and need no lookup.
+   */
   private lastNode: Node = -1;
-  /** For each rule, the furthest node on which it has reached a costly verdict. */
+  /** For each rule, the highest node for which a costly verdict has been computed. */
   private readonly furthest = new Map<SchemaRule, Node>();
 
   /**
-   * False the first time that a rule gets as far as a node. A schema that asks about each value only once then stores
-   * nothing, and no costly verdict is reached more than twice.
+   * Whether the rule has been at this node or a later one before. Only then is a verdict worth caching: a schema that
+   * tests each value once stores nothing, and no costly verdict is computed more than twice.
    */
   isRevisit(rule: SchemaRule, node: Node): boolean {
     if (node <= (this.furthest.get(rule) ?? -1)) return true;
@@ -38,13 +40,13 @@ export class Verdicts {
   }
 
   set(rule: SchemaRule, node: Node, verdict: Verdict): void {
-    if (++this.count > MOST_VERDICTS) this.dropSmallerHalf();
+    if (++this.count > MAX_VERDICTS) this.dropSmallerHalf();
     const verdicts = this.byRule.get(rule) ?? new Map<Node, Verdict>();
     this.byRule.set(rule, verdicts.set(node, verdict));
     this.lastNode = Math.max(this.lastNode, node);
   }
 
-  /** The verdicts on large values stay, since they would cost the most to reach again. */
+  /** Evicts the verdicts on small values. Those on large values would cost the most to compute again. */
   private dropSmallerHalf(): void {
     const maps = [...this.byRule.values()];
     const sizes = Float64Array.from(maps.flatMap((verdicts) => Array.from(verdicts.values(), ({ size }) => size)));

@@ -4,72 +4,83 @@ import { displayPath } from '../../tree/paths/write';
 import type { Feature, JobContext } from '../feature';
 import type { Result } from '../result/result';
 import { eachIn } from '../result/rows';
-import { shapeOfPart, shapeOfStart, ShapeSum } from './infer';
+import { shapeOfPart, shapeOfSample, ShapeSum } from './infer';
 import { linesOf, type ShapeLine } from './lines';
 import { toJsonSchema } from './schema';
 import { Shape } from './shape';
 import { toTypeScript } from './typescript';
 
+/**
+ * The call and jobs of Show Shape, which summarizes the structure of a subtree or of a tab's result. Jobs infer a
+ * `Shape` for each part, and the call merges those into the lines of the report, a JSON Schema and TypeScript types.
+ */
+
 export interface ShapeReport {
   lines: ShapeLine[];
-  /** For data only, once the whole has been read. */
+  /** The JSON Schema and the TypeScript types. Absent for NLF and in a partial report. */
   schema?: string;
   types?: string;
-  /** It is of the start of the document, and more is to come. */
+  /** The report covers only what has been read so far, and another will follow. */
   isPartial?: boolean;
 }
 
-const FIRST_PICTURE_MS = 100;
-const LATER_PICTURES_MS = 500;
+/** The delay before the first partial report, and the interval between later ones. */
+const FIRST_REPORT_DELAY_MS = 100;
+const REPORT_INTERVAL_MS = 500;
 
+/**
+ * Job: emits the shape of each part of a subtree. Later parts begin with a sample's skeleton, so they agree on tags.
+ */
 function shapeParts({ tree, scan, emit }: JobContext<Shape>, top: Node): void {
-  let start: Shape | undefined;
+  let sample: Shape | undefined;
   scan(top, tree.after(top), (from, to) => {
-    const known = from === top ? undefined : (start ??= shapeOfStart(tree, top)).skeleton;
-    emit(shapeOfPart(tree, top, { from, to }, known));
+    const skeleton = from === top ? undefined : (sample ??= shapeOfSample(tree, top)).skeleton;
+    emit(shapeOfPart(tree, top, { from, to }, skeleton));
   });
 }
 
-/** The rows of a result are taken as the entries of one array. */
+/** Job: emits the shape of each part of a result, whose rows are treated as the entries of one array. */
 function shapeRows(context: JobContext<Shape>, result: Result): void {
   let entries: Shape | undefined;
-  const handOn = (): void => {
+  const flush = (): void => {
     if (entries) context.emit(Object.assign(new Shape(), { entries }));
     entries = undefined;
   };
-  context.atPartEnd(handOn);
+  context.atPartEnd(flush);
   eachIn(context, result, (row) => {
     entries = shapeOfPart(context.tree, row, { from: row, to: context.tree.after(row) }, entries);
   });
-  handOn();
+  flush();
 }
 
 export const shapeFeature = {
   jobs: { shapeParts, shapeRows },
   calls: {
-    /** Of a subtree, or without one of the tab's result. While it works, it tells reports of what it has read so far. */
+    /**
+     * The shape of the subtree at `target` or, without one, of the tab's result. Sends partial reports while it works.
+     */
     async report(call, target?: Target): Promise<ShapeReport> {
-      let pictureAt = performance.now() + FIRST_PICTURE_MS;
-      const sum = new ShapeSum();
+      let nextReportAt = performance.now() + FIRST_REPORT_DELAY_MS;
+      const accumulator = new ShapeSum();
       const labelOf = (node: Node): string => oneLine(shorten(displayPath(call.tree, node), 100));
       const early = call.tree.index.complete || !target ? NO_NODE : call.find(target);
       if (early !== NO_NODE && !call.tree.isFinal(early)) {
-        const start = new ShapeSum();
-        start.add(shapeOfStart(call.tree, early));
-        await call.tell({ lines: linesOf(start.shape, labelOf(early)), isPartial: true });
+        const sample = new ShapeSum();
+        sample.add(shapeOfSample(call.tree, early));
+        await call.tell({ lines: linesOf(sample.shape, labelOf(early)), isPartial: true });
       }
       await call.whenIndexed();
       const top = target && call.require(target);
       const [label, { isData }] = [top === undefined ? 'The result' : labelOf(top), call.tree.format.traits];
       const onParts = async (parts: Shape[]): Promise<void> => {
-        for (const part of parts) sum.add(part);
-        if (performance.now() < pictureAt) return;
-        await call.tell({ lines: linesOf(sum.shape, label), isPartial: true });
-        pictureAt = performance.now() + LATER_PICTURES_MS;
+        for (const part of parts) accumulator.add(part);
+        if (performance.now() < nextReportAt) return;
+        await call.tell({ lines: linesOf(accumulator.shape, label), isPartial: true });
+        nextReportAt = performance.now() + REPORT_INTERVAL_MS;
       };
       if (top === undefined) await call.gather(onParts, shapeRows, call.tab.result.current);
       else await call.gather(onParts, shapeParts, top);
-      const { shape } = sum;
+      const { shape } = accumulator;
       if (top === undefined) {
         shape.count = 1;
         shape.addKind(Kind.Array);

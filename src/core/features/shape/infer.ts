@@ -8,6 +8,11 @@ import { openAround, type Span } from '../../tree/walk';
 import { MAX_SHAPE_DEPTH, MAX_VARIANTS, Shape, type Variant } from './shape';
 import { tagOf } from './tag';
 
+/**
+ * Infers a `Shape` from a document's nodes: `shapeOfPart` scans one range, and `ShapeAccumulator` merges the shapes of
+ * the ranges. The heuristics for treating an object as a dictionary and for dropping a useless tag are in `finalize`.
+ */
+
 /** Past this many paths, new containers are counted but not entered. */
 const MAX_PATHS = 20_000;
 const EXAMPLE_LENGTH = 60;
@@ -15,7 +20,8 @@ const DOT = 0x2e;
 /** Keys that are plainly data: numbers, dates, hashes and UUIDs, URLs and addresses. */
 const DATA_KEY = /^[\d.:TZ_-]+$|^[\da-f-]{16,}$|^[\w-]{0,12}\d{4,}$|[/@]./i;
 
-interface Frame {
+/** A container that the scan is inside. */
+interface OpenContainer {
   node: Node;
   shape: Shape;
   /** Undefined for an array. */
@@ -23,11 +29,13 @@ interface Frame {
   children: number;
 }
 
-/** Summarises a part of a subtree in one pass. The shapes of consecutive parts add up to that of the whole. */
+/**
+ * Adds a part of the subtree at `top` to `root` in one pass. Consecutive parts' shapes merge into that of the whole.
+ */
 export function shapeOfPart(tree: Tree, top: Node, part: Span, root = new Shape()): Shape {
-  const frames: Frame[] = [];
+  const frames: OpenContainer[] = [];
   const base = tree.level(top);
-  const shapeAt = (node: Node, parent: Frame | undefined): Shape =>
+  const shapeAt = (node: Node, parent: OpenContainer | undefined): Shape =>
     !parent ? root : (parent.variant?.memberAt(parent.children, tree.key(node) ?? '') ?? parent.shape.entry());
   const enter = (node: Node, kind: Kind, shape: Shape): Variant | undefined => {
     const variant = kind === Kind.Array ? undefined : variantFor(tree, node, kind, shape);
@@ -48,7 +56,7 @@ export function shapeOfPart(tree: Tree, top: Node, part: Span, root = new Shape(
     const depth = tree.level(node) - base;
     const kind = tree.kind(node);
     while (frames.length > depth) {
-      const frame = frames.pop() as Frame;
+      const frame = frames.pop() as OpenContainer;
       if (!frame.variant && frame.node >= part.from) frame.shape.addLength(frame.children);
     }
     const parent = depth > 0 ? frames[depth - 1] : undefined;
@@ -56,15 +64,15 @@ export function shapeOfPart(tree: Tree, top: Node, part: Span, root = new Shape(
     if (shape.count++ === 0 && ++paths % MAX_PATHS === 0) paths = Math.min(countPaths(root), MAX_PATHS);
     if (parent) {
       parent.children++;
-      if (shape.lastOwner !== parent.node) shape.presentIn++;
-      if (shape.firstOwner < 0) shape.firstOwner = parent.node;
-      shape.lastOwner = parent.node;
+      if (shape.lastParent !== parent.node) shape.presentIn++;
+      if (shape.firstParent < 0) shape.firstParent = parent.node;
+      shape.lastParent = parent.node;
     }
     shape.addKind(kind);
     if (!isContainer(kind)) {
       addLeaf(tree, node++, kind, shape);
-    } else if (shape.cutShort || depth === MAX_SHAPE_DEPTH || (paths >= MAX_PATHS && shape.count === 1)) {
-      shape.cutShort = true;
+    } else if (shape.isTruncated || depth === MAX_SHAPE_DEPTH || (paths >= MAX_PATHS && shape.count === 1)) {
+      shape.isTruncated = true;
       node = tree.after(node);
     } else {
       const variant = enter(node++, kind, shape);
@@ -76,39 +84,40 @@ export function shapeOfPart(tree: Tree, top: Node, part: Span, root = new Shape(
   return root;
 }
 
-/** So many nodes give a first picture, and settle the tags that all parts go by. */
+/** The size of the sample that gives the first partial report and fixes the tags that all parts use. */
 const SAMPLED_NODES = 20_000;
 
-export function shapeOfStart(tree: Tree, top: Node): Shape {
+export function shapeOfSample(tree: Tree, top: Node): Shape {
   return shapeOfPart(tree, top, { from: top, to: Math.min(tree.after(top), top + SAMPLED_NODES) });
 }
 
-/** The shapes of parts, added up in their order. */
+/** Merges the shapes of parts, which must be added in document order. */
 export class ShapeSum {
   private readonly root = new Shape();
 
   add(part: Shape): void {
-    this.root.absorb(Shape.revive(part));
-    // Each part keeps to the limit by itself. Past it, the deepest paths go.
+    this.root.merge(Shape.restorePrototypes(part));
+    // Each part keeps to `MAX_PATHS` by itself, but their sum may not. Past twice the limit, the deepest paths are
+    // dropped.
     let paths = 0;
     for (let level = [this.root]; level.length > 0;) {
       const next = level.flatMap(({ children }) => children);
       paths += next.length;
-      if (paths > 2 * MAX_PATHS) return level.filter(({ children }) => children.length > 0).forEach(cutShort);
+      if (paths > 2 * MAX_PATHS) return level.filter(({ children }) => children.length > 0).forEach(truncate);
       level = next;
     }
   }
 
-  /** Of the parts so far. */
+  /** A finalized copy of the shape of the parts that have been added so far. */
   get shape(): Shape {
-    const copy = Shape.revive(structuredClone(this.root));
-    settle(copy);
+    const copy = Shape.restorePrototypes(structuredClone(this.root));
+    finalize(copy);
     return copy;
   }
 }
 
-function cutShort(shape: Shape): void {
-  shape.cutShort = true;
+function truncate(shape: Shape): void {
+  shape.isTruncated = true;
   shape.entries = undefined;
   shape.variants.clear();
 }
@@ -118,6 +127,7 @@ function countPaths(shape: Shape): number {
   return shape.children.reduce((total, child) => total + countPaths(child), 1);
 }
 
+/** The variant that an object counts under, chosen by the value of its tag. */
 function variantFor(tree: Tree, node: Node, kind: Kind, shape: Shape): Variant {
   const tag = kind === Kind.Object && shape.tag !== null ? tagOf(tree, node, shape.tag) : undefined;
   if (tag) shape.tag = tag.key;
@@ -127,14 +137,15 @@ function variantFor(tree: Tree, node: Node, kind: Kind, shape: Shape): Variant {
 
 function addNumber(tree: Tree, node: Node, shape: Shape): void {
   const row = tree.row(node);
-  const table = tree.blockOf(node);
-  const rounded = tree.reader.quickNumber?.(table, row) ?? NaN;
-  // Such a number is short, so with the double of an extreme that is short too it is no new one.
-  const isAbove = rounded > shape.above || (rounded === shape.above && isShort(shape.least));
-  if (isAbove && (rounded < shape.below || (rounded === shape.below && isShort(shape.most)))) {
-    const { raw, offset } = table;
-    let at = (table.valueStarts[row] - offset) | 0;
-    const end = (table.ends[row] - offset) | 0;
+  const block = tree.blockOf(node);
+  const rounded = tree.reader.quickNumber?.(block, row) ?? NaN;
+  // Fast path for a number that is no new minimum or maximum. A quick number is short, so if its double equals that of
+  // an extreme that is short too, the two numbers are equal.
+  const isAbove = rounded > shape.minAsDouble || (rounded === shape.minAsDouble && isShort(shape.min));
+  if (isAbove && (rounded < shape.maxAsDouble || (rounded === shape.maxAsDouble && isShort(shape.max)))) {
+    const { raw, offset } = block;
+    let at = (block.valueStarts[row] - offset) | 0;
+    const end = (block.ends[row] - offset) | 0;
     while (at < end && raw[at] !== DOT) at++;
     if (at < end) shape.decimals++;
     return;
@@ -145,11 +156,12 @@ function addNumber(tree: Tree, node: Node, shape: Shape): void {
   shape.addNumber(spelled);
 }
 
+/** Whether a number has so few digits that its double identifies it exactly. */
 function isShort(spelled = ''): boolean {
   return spelled.length <= 15 && spelled.length > 0 && !spelled.includes('e') && !spelled.includes('E');
 }
 
-/** In UTF-16 code units. */
+/** The length of a string in UTF-16 code units. */
 function textLength(tree: Tree, node: Node): number {
   const row = tree.row(node);
   const { raw, offset, flags, valueStarts, ends } = tree.blockOf(node);
@@ -177,7 +189,7 @@ function addLeaf(tree: Tree, node: Node, kind: Kind, shape: Shape): void {
   shape.example = isQuoted(kind) ? `"${text}"` : text;
 }
 
-/** A shape's kinds but for null, and those of its entries, which is what tells a point from a line in GeoJSON. */
+/** A signature of a shape's kinds other than null, and its entries' kinds. It tells a GeoJSON point from a line. */
 function kindsOf({ kinds, entries }: Shape): string {
   return `${[...kinds.keys()]
     .filter((kind) => kind !== Kind.Null)
@@ -185,8 +197,11 @@ function kindsOf({ kinds, entries }: Shape): string {
     .join()}[${entries ? kindsOf(entries) : ''}]`;
 }
 
-/** Decides what only the whole can tell: whether a tag matters, and whether few keys are data all the same. */
-function settle(shape: Shape): void {
+/**
+ * Makes the decisions that need the merged counts. A tag is dropped if all its variants have the same members. An
+ * object becomes a dictionary if its values have one kind and its keys look like data or are each rare.
+ */
+function finalize(shape: Shape): void {
   const signature = ({ members }: Variant): string =>
     JSON.stringify([...members].map(([key, member]) => [key, kindsOf(member)]).sort());
   if (shape.tag && new Set([...shape.variants.values()].map(signature)).size < 2) shape.dropTag();
@@ -198,5 +213,5 @@ function settle(shape: Shape): void {
     const areData = members.every(([key]) => DATA_KEY.test(key));
     if (isUniform && (areData ? members.length >= 3 : members.length >= 20 && areRare)) variant.becomeDictionary();
   }
-  shape.children.forEach(settle);
+  shape.children.forEach(finalize);
 }

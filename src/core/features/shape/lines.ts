@@ -3,17 +3,20 @@ import { Kind, KIND_NAMES, type KindName } from '../../tree/kind';
 import type { ShapeStep } from '../result/steps';
 import type { Shape, Variant } from './shape';
 
+/** Flattens a `Shape` into the lines that Show Shape displays: one for each path, with counts, ranges and cautions. */
+
 export interface ShapeLine {
   depth: number;
   label: string;
+  /** The path that selects this line's nodes. */
   steps: ShapeStep[];
   count: number;
   kinds: { kind: KindName; count: number }[];
-  /** The share of the parent's objects that have this member, where it is not all. */
+  /** The fraction of the parent's objects that have this member. Absent if all have it. */
   presence?: number;
   range?: string;
   example?: string;
-  /** What would break a deserialiser. */
+  /** Warnings about what could break a deserializer, such as mixed types. */
   cautions: string[];
 }
 
@@ -25,15 +28,15 @@ function cautionsOf(shape: Shape): string[] {
     nulls > 0 && kinds.length > 0 && `${plural(nulls, 'null')} among ${kinds.map((kind) => `${kind}s`).join(' and ')}`,
     shape.unsafeIntegers > 0 && `${plural(shape.unsafeIntegers, 'integer')} past 2^53`,
     shape.tag && `members depend on ${quoted(shape.tag)}`,
-    shape.cutShort && 'not looked into: too deep or too varied',
+    shape.isTruncated && 'not looked into: too deep or too varied',
   ].filter((caution) => typeof caution === 'string');
 }
 
-function rangeOf({ least, most, shortest, longest }: Shape): string | undefined {
+function rangeOf({ min, max, minLength, maxLength }: Shape): string | undefined {
   const span = (from: string, to: string): string => (from === to ? from : `${from} to ${to}`);
   const ranges = [
-    least !== undefined && most !== undefined && span(shorten(least, 30), shorten(most, 30)),
-    shortest <= longest && `length ${span(formatCount(shortest), formatCount(longest))}`,
+    min !== undefined && max !== undefined && span(shorten(min, 30), shorten(max, 30)),
+    minLength <= maxLength && `length ${span(formatCount(minLength), formatCount(maxLength))}`,
   ];
   return ranges.filter(Boolean).join(', ') || undefined;
 }

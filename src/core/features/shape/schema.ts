@@ -1,7 +1,9 @@
 import { Kind } from '../../tree/kind';
 import type { Shape, Variant } from './shape';
 
-type Schema = Record<string, unknown>;
+/** Generates a JSON Schema (draft 7) from an inferred `Shape`. Validation against a schema is in `features/schema`. */
+
+type GeneratedSchema = Record<string, unknown>;
 
 const SCALAR_TYPES: Partial<Record<Kind, string>> = {
   [Kind.String]: 'string',
@@ -9,7 +11,7 @@ const SCALAR_TYPES: Partial<Record<Kind, string>> = {
   [Kind.Null]: 'null',
 };
 
-function objectSchema(variant: Variant, tag: Shape['tag'], value: string | undefined): Schema {
+function objectSchema(variant: Variant, tag: Shape['tag'], value: string | undefined): GeneratedSchema {
   if (variant.values) return { type: 'object', additionalProperties: schemaOf(variant.values) };
   const members = [...variant.members];
   const required = members.filter(([, shape]) => shape.presentIn === variant.count).map(([key]) => key);
@@ -19,14 +21,14 @@ function objectSchema(variant: Variant, tag: Shape['tag'], value: string | undef
   return { type: 'object', properties: Object.fromEntries(properties), ...(required.length > 0 && { required }) };
 }
 
-function schemaOf(shape: Shape): Schema {
+function schemaOf(shape: Shape): GeneratedSchema {
   if (shape.kinds.has(Kind.Invalid)) return {};
-  const options = [...shape.kinds.keys()].flatMap((kind): Schema[] => {
+  const options = [...shape.kinds.keys()].flatMap((kind): GeneratedSchema[] => {
     if (kind === Kind.Number) return [{ type: shape.decimals > 0 ? 'number' : 'integer' }];
     if (kind === Kind.Array)
-      return [{ type: 'array', ...(shape.entries && !shape.cutShort && { items: schemaOf(shape.entries) }) }];
+      return [{ type: 'array', ...(shape.entries && !shape.isTruncated && { items: schemaOf(shape.entries) }) }];
     if (kind !== Kind.Object) return [{ type: SCALAR_TYPES[kind] }];
-    if (shape.cutShort) return [{ type: 'object' }];
+    if (shape.isTruncated) return [{ type: 'object' }];
     return [...shape.variants].map(([value, variant]) => objectSchema(variant, shape.tag, value));
   });
   if (options.length === 1) return options[0];

@@ -1,42 +1,48 @@
 import { type Kind, KIND_NAMES } from '../../tree/kind';
 import { compareNumbers } from '../../tree/values/numbers';
 
-/** What was seen at one path. Shapes nest only as deep as `MAX_SHAPE_DEPTH`, so code on them may recurse. */
+/**
+ * Statistics on all the values at one path, such as `$[*].user.name`, with a child shape for each path below it.
+ * `infer.ts` fills it in. Shapes nest only as deep as `MAX_SHAPE_DEPTH`, so code on them may recurse.
+ */
 export class Shape {
   count = 0;
   /** In how many of the parent's objects this member occurred. */
   presentIn = 0;
-  /** By kind, and the kinds in the order of their first appearance. */
+  /** The number of values of each `Kind`. `kindOrder` has the kinds in the order of their first appearance. */
   private readonly kindCounts = new Array<number>(KIND_NAMES.length).fill(0);
   private readonly kindOrder: Kind[] = [];
+  /** How many numbers are not spelled as integers. */
   decimals = 0;
   unsafeIntegers = 0;
-  least: string | undefined;
-  most: string | undefined;
-  /** A number whose double lies strictly between these is no new extreme. */
-  above = Infinity;
-  below = -Infinity;
-  /** Of strings, payloads and arrays. */
-  shortest = Infinity;
-  longest = -Infinity;
+  /** The smallest and the largest number, as they are spelled. */
+  min: string | undefined;
+  max: string | undefined;
+  /** The doubles of `min` and `max`. A number whose double lies strictly between them is no new extreme. */
+  minAsDouble = Infinity;
+  maxAsDouble = -Infinity;
+  /** The range of the lengths of strings, payloads and arrays. */
+  minLength = Infinity;
+  maxLength = -Infinity;
   example: string | undefined;
-  /** The children were not looked at, since a limit was reached. */
-  cutShort = false;
+  /** The children were not scanned, since a limit was reached. */
+  isTruncated = false;
 
+  /** The shape of the entries of the arrays at this path. */
   entries: Shape | undefined;
-  /** Objects by the value of their tag. Those without one are under `undefined`. */
+  /** The objects at this path, grouped by the value of their tag. Objects without a tag are under `undefined`. */
   variants = new Map<string | undefined, Variant>();
-  /** Undefined until a tag is met, and null once its values have proved too many. */
+  /** The key of the tag (see `tag.ts`). Undefined until a tag is met, and null after `dropTag`. */
   tag: string | undefined | null;
-  /** The first and the last object that this member was counted for. */
-  firstOwner = -1;
-  lastOwner = -1;
+  /** The first and the last parent node that `presentIn` has counted, so that no parent counts twice. -1 for none. */
+  firstParent = -1;
+  lastParent = -1;
 
-  /** Makes a shape of the plain data that one has become on its way between threads. */
-  static revive(data: Shape): Shape {
+  /** Restores the methods of a shape that has become plain data by being cloned or sent between threads. */
+  static restorePrototypes(data: Shape): Shape {
     const shape = Object.setPrototypeOf(data, Shape.prototype) as Shape;
     for (const variant of shape.variants.values()) Object.setPrototypeOf(variant, Variant.prototype);
-    shape.children.forEach(Shape.revive);
+    shape.children.forEach(Shape.restorePrototypes);
     return shape;
   }
 
@@ -70,40 +76,42 @@ export class Shape {
   addNumber(spelled: string): void {
     const rounded = Number(spelled);
     if (Number.isNaN(rounded)) return;
-    if (rounded > this.above && rounded < this.below) return;
-    if (this.least === undefined || compareNumbers(spelled, this.least) < 0)
-      [this.least, this.above] = [spelled, rounded];
-    if (this.most === undefined || compareNumbers(spelled, this.most) > 0) [this.most, this.below] = [spelled, rounded];
+    if (rounded > this.minAsDouble && rounded < this.maxAsDouble) return;
+    if (this.min === undefined || compareNumbers(spelled, this.min) < 0)
+      [this.min, this.minAsDouble] = [spelled, rounded];
+    if (this.max === undefined || compareNumbers(spelled, this.max) > 0)
+      [this.max, this.maxAsDouble] = [spelled, rounded];
   }
 
   addLength(length: number): void {
-    this.shortest = Math.min(this.shortest, length);
-    this.longest = Math.max(this.longest, length);
+    this.minLength = Math.min(this.minLength, length);
+    this.maxLength = Math.max(this.maxLength, length);
   }
 
-  absorb(other: Shape): void {
+  /** Adds the statistics of another shape to this one. `other` may be changed. */
+  merge(other: Shape): void {
     this.count += other.count;
     // An object that two parts share counts once.
-    this.presentIn += other.presentIn - Number(other.firstOwner >= 0 && other.firstOwner === this.lastOwner);
-    if (this.firstOwner < 0) this.firstOwner = other.firstOwner;
-    if (other.lastOwner >= 0) this.lastOwner = other.lastOwner;
+    this.presentIn += other.presentIn - Number(other.firstParent >= 0 && other.firstParent === this.lastParent);
+    if (this.firstParent < 0) this.firstParent = other.firstParent;
+    if (other.lastParent >= 0) this.lastParent = other.lastParent;
     this.decimals += other.decimals;
     this.unsafeIntegers += other.unsafeIntegers;
-    this.cutShort ||= other.cutShort;
+    this.isTruncated ||= other.isTruncated;
     if (this.example === undefined || this.example === '""') this.example = other.example ?? this.example;
-    this.shortest = Math.min(this.shortest, other.shortest);
-    this.longest = Math.max(this.longest, other.longest);
-    for (const spelled of [other.least, other.most]) if (spelled !== undefined) this.addNumber(spelled);
+    this.minLength = Math.min(this.minLength, other.minLength);
+    this.maxLength = Math.max(this.maxLength, other.maxLength);
+    for (const spelled of [other.min, other.max]) if (spelled !== undefined) this.addNumber(spelled);
     for (const [kind, count] of other.kinds) this.addKind(kind, count);
-    if (this.cutShort) return;
-    if (other.entries) this.entry().absorb(other.entries);
+    if (this.isTruncated) return;
+    if (other.entries) this.entry().merge(other.entries);
     if (other.variants.size === 0) return;
     if (this.tag === undefined) this.tag = other.tag;
     if (other.tag !== undefined && this.tag !== other.tag) {
       this.dropTag();
       other.dropTag();
     }
-    for (const [value, variant] of other.variants) this.variant(value).absorb(variant);
+    for (const [value, variant] of other.variants) this.variant(value).merge(variant);
     if (this.variants.size > MAX_VARIANTS) this.dropTag();
   }
 
@@ -120,12 +128,12 @@ export class Shape {
     return variant;
   }
 
-  /** Makes one variant of all. */
+  /** Stops grouping objects by their tag, and merges all variants into one. */
   dropTag(): void {
     const variants = [...this.variants.values()];
     this.tag = null;
     this.variants = new Map();
-    for (const variant of variants) this.variant(undefined).absorb(variant);
+    for (const variant of variants) this.variant(undefined).merge(variant);
   }
 }
 
@@ -133,19 +141,20 @@ export const MAX_SHAPE_DEPTH = 64;
 export const MAX_VARIANTS = 32;
 const MAX_MEMBERS = 256;
 
-/** The members of some objects: by key or, where the keys are data, all as one. */
+/** The members of the objects that have one tag value: a shape for each key or, in a dictionary, one for all. */
 export class Variant {
   count = 0;
   readonly members = new Map<string, Shape>();
+  /** Set for a dictionary, whose keys are data: the shape of all its values. `members` is then empty. */
   values: Shape | undefined;
 
-  /** By place among siblings: the member that was last met there. Records mostly repeat their order. */
+  /** Caches the member that was last met at each position, since records mostly repeat their order of keys. */
   private recent: { key: string; shape: Shape }[] = [];
 
-  memberAt(place: number, key: string): Shape {
-    if (place < this.recent.length && this.recent[place].key === key) return this.recent[place].shape;
+  memberAt(position: number, key: string): Shape {
+    if (position < this.recent.length && this.recent[position].key === key) return this.recent[position].shape;
     const shape = this.member(key);
-    if (!this.values && place <= Math.min(this.recent.length, MAX_MEMBERS)) this.recent[place] = { key, shape };
+    if (!this.values && position <= Math.min(this.recent.length, MAX_MEMBERS)) this.recent[position] = { key, shape };
     return shape;
   }
 
@@ -160,15 +169,15 @@ export class Variant {
 
   becomeDictionary(): void {
     this.values ??= new Shape();
-    for (const shape of this.members.values()) this.values.absorb(shape);
+    for (const shape of this.members.values()) this.values.merge(shape);
     this.members.clear();
     this.recent = [];
   }
 
-  absorb(other: Variant): void {
+  merge(other: Variant): void {
     this.count += other.count;
     if (other.values) this.becomeDictionary();
-    if (other.values) this.values?.absorb(other.values);
-    for (const [key, shape] of other.members) this.member(key).absorb(shape);
+    if (other.values) this.values?.merge(other.values);
+    for (const [key, shape] of other.members) this.member(key).merge(shape);
   }
 }

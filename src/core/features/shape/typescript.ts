@@ -12,6 +12,10 @@ function pascalCase(text: string): string {
   return /^[A-Z]/.test(name) ? name : `Item${name}`;
 }
 
+/**
+ * Generates TypeScript declarations from an inferred `Shape`: the type `Root`, and an interface for each variant of an
+ * object, named after its key and tag.
+ */
 export function toTypeScript(root: Shape): string {
   const declarations: string[] = [];
   const taken = new Set(RESERVED);
@@ -27,15 +31,15 @@ export function toTypeScript(root: Shape): string {
     const members = [...variant.members].map(([key, shape]) => {
       const isTag = key === tag && value !== undefined && shape.count === variant.count;
       const note = shape.unsafeIntegers > 0 ? '  /** Some values are past 2^53, and JSON.parse rounds them. */\n' : '';
-      const spelled = /^[A-Za-z_$][\w$]*$/.test(key) ? key : JSON.stringify(key);
-      return `${note}  ${spelled}${shape.presentIn < variant.count ? '?' : ''}: ${isTag ? JSON.stringify(value) : typeOf(shape, key)};\n`;
+      const propertyName = /^[A-Za-z_$][\w$]*$/.test(key) ? key : JSON.stringify(key);
+      return `${note}  ${propertyName}${shape.presentIn < variant.count ? '?' : ''}: ${isTag ? JSON.stringify(value) : typeOf(shape, key)};\n`;
     });
     declarations[place] = `export interface ${name} {\n${members.join('')}}\n`;
     return name;
   };
 
   const typeOf = (shape: Shape, hint: string): string => {
-    if (shape.cutShort || shape.kinds.has(Kind.Invalid)) return 'unknown';
+    if (shape.isTruncated || shape.kinds.has(Kind.Invalid)) return 'unknown';
     const options = [...shape.kinds.keys()]
       .sort((a, b) => a - b)
       .flatMap((kind) => {
