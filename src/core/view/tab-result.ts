@@ -290,7 +290,7 @@ export class ViewResult implements TabResult {
   }
 
   private bindSearch(request: SearchRequest, from: Node): BoundSearch {
-    const violations = request.mode === 'violations' ? this.schemaMarks.validation?.snapshot(request.cause) : undefined;
+    const violations = request.mode === 'violations' ? this.schemaMarks.validation?.known(request.cause) : undefined;
     return { request, from, violations };
   }
 

@@ -115,7 +115,7 @@ export class Validation {
   }
 
   /** A snapshot for a job that searches the violations: all of them, or the ones with one cause. */
-  snapshot(cause: string | undefined): KnownViolations {
+  known(cause: string | undefined): KnownViolations {
     const { nodes, numbers } = this.marks;
     const unchecked = mergeRanges([...this.unchecked, { start: this.keptUpTo, end: Infinity }]);
     return { schema: this.schema, nodes, causeNumbers: numbers, wanted: this.causes.numberOf(cause), open: unchecked };
