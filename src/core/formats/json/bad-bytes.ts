@@ -1,7 +1,10 @@
 import { startsAsUtf8 } from '../../bytes/sniff';
 import type { DecodedBlock } from '../../tree/decoded-block';
 
-/** Whether a block is not UTF-8. A token reports only its first fault, and the text of a log none at all. */
+/**
+ * Whether a block has bytes that are not UTF-8. The block's problems are not enough to tell, because a token reports
+ * only its first problem and a log's text reports none, so a sample of the bytes is checked too.
+ */
 export function hasBadBytes(
   { errors, asides }: Pick<DecodedBlock, 'errors' | 'asides'>,
   { problems }: DecodedBlock,

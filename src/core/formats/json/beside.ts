@@ -7,10 +7,14 @@ import { skipBlank, withoutFillers } from './fillers';
 import { trimmedEnd } from './skim';
 import { holdsText, startsComment } from './word-token';
 
-/** The text around a top-level value: the rest of a log's line, or what stands before and after a document. */
+/**
+ * Locates the text that is not JSON around a top-level value: the prefix and suffix of a log's line, or the text before
+ * and after a document. Rows show this text dimmed. In `12:00 INFO {"a":1} done` it is `12:00 INFO` and `done`.
+ */
 
-const LONGEST_SHOWN = 2 ** 16;
+const MAX_SHOWN_BYTES = 2 ** 16;
 
+/** Whether a node is a top-level node in a file that is read by lines. */
 export function isLineRecord(tree: Tree, node: Node): boolean {
   return dialectOf(tree).lines && node > 0 && tree.level(node) === 1;
 }
@@ -25,7 +29,10 @@ function nextStart(tree: Tree, node: Node): number {
   return next < tree.nodeCount ? tree.start(next) : tree.index.end.offset;
 }
 
-/** From a record's end to the end of the text after it, if there is any that belongs to no other node. */
+/**
+ * The range from a record's end to the end of the text that follows on its line. Undefined if there is no such text, or
+ * if the text is a `//` comment or belongs to the next node.
+ */
 export function suffixOf(tree: Tree, node: Node): Range | undefined {
   if (!hasTextBeside(tree) || !isLineRecord(tree, node) || !tree.isFinal(node)) return undefined;
   const { bytes } = tree;
@@ -36,7 +43,7 @@ export function suffixOf(tree: Tree, node: Node): Range | undefined {
   return first < end && !isComment ? { start, end } : undefined;
 }
 
-/** A gap between top-level values, if the scanner skipped text in it. A gap of comments alone is left to those. */
+/** The gap between top-level values, if the scanner skipped text in it. `gaps.ts` handles a gap of only comments. */
 function skippedText({ bytes }: Tree, start: number, end: number): Range | undefined {
   return holdsText(bytes, start, end) ? { start, end } : undefined;
 }
@@ -53,12 +60,12 @@ export function rangesBeside(tree: Tree, node: Node): { before?: Range; after?: 
   };
 }
 
-/** The text as it is shown: the part of each side that is nearest to the value. */
+/** The text before and after a value, for display. A long text is cut to the part nearest to the value. */
 export function textBeside(tree: Tree, node: Node): [before: string, after: string] | undefined {
   const { before, after } = rangesBeside(tree, node);
   if (!before && !after) return undefined;
   return [
-    before ? withoutFillers(tree.bytes.text(Math.max(before.start, before.end - LONGEST_SHOWN), before.end)) : '',
-    after ? withoutFillers(tree.bytes.text(after.start, Math.min(after.end, after.start + LONGEST_SHOWN))) : '',
+    before ? withoutFillers(tree.bytes.text(Math.max(before.start, before.end - MAX_SHOWN_BYTES), before.end)) : '',
+    after ? withoutFillers(tree.bytes.text(after.start, Math.min(after.end, after.start + MAX_SHOWN_BYTES))) : '',
   ];
 }

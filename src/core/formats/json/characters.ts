@@ -1,4 +1,4 @@
-/** The bytes that JSON, and the forms near it, give a meaning. */
+/** The bytes that have a meaning in JSON or its dialects. The functions below classify them. */
 export const enum Char {
   Nul = 0x00,
   Tab = 0x09,
@@ -60,7 +60,7 @@ export function isQuote(byte: number): boolean {
   return byte === Char.Quote || byte === Char.Apostrophe;
 }
 
-/** Whether a byte, or the end, may follow a value or a key. */
+/** Whether a byte may follow a value or a key. A negative byte stands for the end of the file, which also may. */
 export function isSeparator(byte: number): boolean {
   return byte < 0 || byte === Char.Comma || byte === Char.Colon || isCloser(byte);
 }

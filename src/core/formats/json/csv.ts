@@ -4,12 +4,17 @@ import { Kind, type Node } from '../../tree/kind';
 import { ELSEWHERE, Flag } from '../../tree/decoded-block';
 import { Char, isCloser } from './characters';
 
-/** A string that begins with one of these is no formula. */
-const BEGINS_TEXT = Uint8Array.from({ length: 256 }, (_, byte) =>
+/** The fast path of CSV export: copies a value's bytes from its block straight into a cell, without decoding them. */
+
+/** By byte: 1 if a spreadsheet cannot mistake a string that begins with the byte for a formula. */
+const SAFE_FIRST_BYTES = Uint8Array.from({ length: 256 }, (_, byte) =>
   Number(byte > Char.Space && !Buffer.from('=+-@"\xc2\xe1\xe2\xe3\xef', 'latin1').includes(byte)),
 );
 
-/** Copies standard JSON without its white space, and with its quotes doubled. Returns the new length, or -1. */
+/**
+ * Copies a container into `target` as a quoted cell, without white space and with its quotes doubled. Returns the new
+ * length of `target`, or -1 if the container has a comment or a trailing comma.
+ */
 function copyCompact(raw: Buffer, start: number, end: number, target: Buffer, length: number): number {
   let to = length;
   target[to++] = Char.Quote;
@@ -28,7 +33,7 @@ function copyCompact(raw: Buffer, start: number, end: number, target: Buffer, le
   return to;
 }
 
-/** The common case: the file's bytes are what a cell needs, with or without quotes around them. */
+/** Writes a cell by copying the value's bytes, with or without quotes. False leaves the value to the general path. */
 export function copyCsvCell(tree: Tree, node: Node, output: Output): boolean {
   const row = tree.row(node);
   const { raw, offset, kinds, flags, valueStarts, ends, afters } = tree.blockOf(node);
@@ -38,7 +43,7 @@ export function copyCsvCell(tree: Tree, node: Node, output: Output): boolean {
   if (!target) return false;
   let to = output.length;
   if (kinds[row] === Kind.String) {
-    if (!BEGINS_TEXT[raw[start + 1]]) return false;
+    if (!SAFE_FIRST_BYTES[raw[start + 1]]) return false;
     let from = start + 1;
     for (let byte; from < end - 1 && (byte = raw[from]) !== Char.Comma; from++) target[to++] = byte;
     if (from < end - 1) for (to = output.length, from = start; from < end;) target[to++] = raw[from++];
@@ -46,7 +51,7 @@ export function copyCsvCell(tree: Tree, node: Node, output: Output): boolean {
     for (let from = start; from < end;) target[to++] = raw[from++];
   } else {
     for (let inner = row + 1; inner < afters[row]; inner++) if (flags[inner] & ~Flag.Wide) return false;
-    // With a key or a comma it is sure to need quotes.
+    // Only a container with a key or a comma is sure to need quotes, which `copyCompact` always writes.
     const hasChild = afters[row] > row + 1;
     if (!hasChild || (kinds[row] === Kind.Array && afters[row + 1] === afters[row])) return false;
     to = copyCompact(raw, start, end, target, to);

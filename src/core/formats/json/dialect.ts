@@ -1,27 +1,29 @@
 import { fileTypeOf } from '../../basics/file-types';
 import type { Dialect, Tree } from '../../tree/format';
 
-/** How one file's text is to be read. `trial.ts` settles it from the file's name and first bytes. */
+/** How one JSON file is parsed. `detect-dialect.ts` chooses the dialect from the file's name and first bytes. */
 export interface JsonDialect extends Dialect {
   /** The length of the byte-order mark. */
   markLength: number;
+  /** True to read by lines, as for JSON Lines and logs. False to read by values, ignoring line breaks. */
   lines: boolean;
   /** Other text comes before the file's only value. */
   preamble?: boolean;
-  /** Comments and trailing commas are no problem. */
+  /** Comments and trailing commas are not reported as problems. */
   comments: boolean;
-  /** Nothing else that JSON5 allows is a problem either. */
+  /** Nothing that JSON5 allows is reported as a problem. */
   json5: boolean;
   /** What the file's name says that it holds. */
   named?: 'records' | 'log';
+  /** The file's name ends in .json, .jsonc or .json5. */
   isNamedJson: boolean;
 }
 
 /** Names of files that by convention may hold comments. */
-const WITH_COMMENTS =
+const NAMES_ALLOWING_COMMENTS =
   /\.(jsonc|json5|code-workspace|code-snippets)$|(^|[\\/])([jt]sconfig[^\\/]*|\.?devcontainer|\.eslintrc|\.vscode[\\/][^\\/]+)\.json$/i;
 
-/** The reading that a name alone suggests: values one after another. */
+/** The dialect that a file's name alone suggests. It always reads by values. */
 export function plainDialect(name: string, markLength = 0): JsonDialect {
   const { ending, holds, languageId } = fileTypeOf(name) ?? {};
   const named = holds === 'records' || holds === 'log' ? holds : undefined;
@@ -30,15 +32,15 @@ export function plainDialect(name: string, markLength = 0): JsonDialect {
     markLength,
     records: named === 'records',
     lines: false,
-    comments: WITH_COMMENTS.test(name),
+    comments: NAMES_ALLOWING_COMMENTS.test(name),
     json5: ending === 'json5',
     named,
     isNamedJson: holds === 'json' && languageId !== undefined,
   };
 }
 
-/** The reading entry by entry, which takes any mix of records and text. */
-export function byLines(dialect: JsonDialect): JsonDialect {
+/** The variant of a dialect that reads by lines, which accepts any mix of records and text. */
+export function toLineDialect(dialect: JsonDialect): JsonDialect {
   return { ...dialect, lines: true, records: true, json5: false, preamble: undefined };
 }
 

@@ -1,8 +1,10 @@
 import { MAX_DEPTH } from '../../basics/limits';
 import { formatCount } from '../../basics/wording';
 
-/** What can be wrong in JSON text, in plain words. `%` stands for a detail. */
-export const FAULTS = {
+/** The codes and messages of the problems that the JSON scanner reports, and the classes that the codes fall into. */
+
+/** The message for each code. `%` is replaced by a detail, such as the offending word. */
+export const PROBLEM_MESSAGES = {
   empty: 'The file is empty: it holds no JSON value.',
   'cut-off': 'The file ends in the middle of %. It looks cut off.',
   'line-ends': 'The line ends in the middle of %.',
@@ -57,10 +59,10 @@ export const FAULTS = {
   'several-lines': 'This record is printed over several lines.',
 } as const;
 
-export type Fault = keyof typeof FAULTS;
+export type ProblemCode = keyof typeof PROBLEM_MESSAGES;
 
-/** The forms that are read with no guessing. */
-export const LENIENT_FORMS: ReadonlySet<Fault> = new Set([
+/** Nonstandard syntax that is read without guessing. It is reported as a warning, not an error. */
+export const LENIENT_FORMS: ReadonlySet<ProblemCode> = new Set([
   'comment',
   'trailing-comma',
   'not-a-number',
@@ -69,14 +71,14 @@ export const LENIENT_FORMS: ReadonlySet<Fault> = new Set([
   'shared-line',
 ]);
 
-/** Forms that only the plain scanner reads, and that are no problem. */
-export const UNREPORTED: ReadonlySet<Fault> = new Set(['json5-form', 'several-lines']);
+/** Syntax that makes a block irregular, since only the plain scanner reads it, but is never reported. */
+export const UNREPORTED: ReadonlySet<ProblemCode> = new Set(['json5-form', 'several-lines']);
 
-/** What runs through a whole file, and is told of once. */
-export const ASIDES: ReadonlySet<Fault> = new Set(['log-text', 'record-marks', 'colour-codes']);
+/** Problems that recur throughout a file, and so are reported only once. */
+export const ASIDES: ReadonlySet<ProblemCode> = new Set(['log-text', 'record-marks', 'colour-codes']);
 
 /** Errors that leave no doubt about where a token begins and ends. */
-export const CONTAINED: ReadonlySet<string> = new Set<Fault>([
+export const CONTAINED: ReadonlySet<string> = new Set<ProblemCode>([
   'bad-number',
   'bad-literal',
   'bad-value',
@@ -96,8 +98,8 @@ export const CONTAINED: ReadonlySet<string> = new Set<Fault>([
   'hash-comment',
 ]);
 
-/** Errors that are only another language's way to write a value that JSON has too. */
-export const MISSPELLINGS: ReadonlySet<string> = new Set<Fault>([
+/** Errors that are only another language's spelling of something that JSON has too, such as `None` or `'a'`. */
+export const MISSPELLINGS: ReadonlySet<string> = new Set<ProblemCode>([
   'bad-escape',
   'bad-literal',
   'bad-number',
@@ -112,10 +114,11 @@ export const MISSPELLINGS: ReadonlySet<string> = new Set<Fault>([
   'unquoted-key',
 ]);
 
-export function spaceName(character: string): string {
+export function describeSpace(character: string): string {
   if (character === '\u00a0') return 'a non-breaking space (U+00A0), as text from a web page often has';
   if (character === '\ufeff') return 'a byte-order mark inside the text, as when files are joined';
   return `an unusual space (U+${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')})`;
 }
 
-export type Report = (fault: Fault, offset: number, detail?: string) => void;
+/** Receives a problem at a byte offset. `detail` replaces the `%` in its message. */
+export type ReportProblem = (code: ProblemCode, offset: number, detail?: string) => void;

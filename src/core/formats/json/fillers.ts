@@ -1,15 +1,18 @@
 import { type Bytes, END } from '../../bytes/bytes';
 import { Char, isSpace } from './characters';
 
-/** What cannot be seen and is not JSON's white space: other spaces, colour codes, and marks between records. */
+/**
+ * Recognizes fillers: invisible bytes that are not JSON's white space. They are unusual Unicode spaces, terminal colour
+ * codes, and marks between records (NUL, the record separator and byte-order marks).
+ */
 
-/** Each as its UTF-8 bytes in one number. */
+/** Each space is stored as its UTF-8 bytes, packed into one number. */
 const ODD_SPACES = new Set(
   [...'\v\f\u0085\u00a0\u1680\u2028\u2029\u202f\u205f\u2060\u3000\ufeff']
     .concat(Array.from({ length: 12 }, (_, index) => String.fromCharCode(0x2000 + index)))
     .map((character) => parseInt(Buffer.from(character).toString('hex'), 16)),
 );
-const LONGEST_COLOUR_CODE = 32;
+const MAX_COLOUR_CODE_BYTES = 32;
 
 export function oddSpaceLength(bytes: Bytes, offset: number): number {
   let code = bytes.at(offset);
@@ -20,7 +23,7 @@ export function oddSpaceLength(bytes: Bytes, offset: number): number {
 
 export function colourCodeLength(bytes: Bytes, offset: number): number {
   if (bytes.at(offset) !== Char.Escape || bytes.at(offset + 1) !== Char.OpenArray) return 0;
-  const rest = /^[\d;]*[mK]/.exec(bytes.text(offset + 2, offset + LONGEST_COLOUR_CODE));
+  const rest = /^[\d;]*[mK]/.exec(bytes.text(offset + 2, offset + MAX_COLOUR_CODE_BYTES));
   return rest ? 2 + rest[0].length : 0;
 }
 
@@ -32,7 +35,7 @@ export function fillerLength(bytes: Bytes, offset: number): number {
   return byte === Char.Escape ? colourCodeLength(bytes, offset) : oddSpaceLength(bytes, offset);
 }
 
-/** Passes white space and fillers, up to the end of the line. */
+/** Skips white space and fillers, and returns the next offset. It stops at a line feed. */
 export function skipBlank(bytes: Bytes, from: number): number {
   for (let offset = from; ;) {
     const byte = bytes.at(offset);

@@ -14,15 +14,18 @@ import { candidatesOf, offsetsOf } from './kernel/candidates';
 import { recordsFrom } from './kernel/records';
 import { otherSpelling, otherTexts } from './other-text';
 import { JsonReader } from './reader';
-import { reconsider } from './reconsider';
+import { reconsiderDialect } from './reconsider';
 import { spellingOf } from './spelling';
-import { settleDialect } from './trial';
-import { unwrap } from './wrapping';
+import { detectDialect } from './trial';
+import { removeWrapping } from './wrapping';
 import { copyXmlContent } from './xml';
 
-const LONGEST_COMMENT = 1000;
-const MOST_COMMENTS = 50;
+/** Implements the `Format` contract for JSON. Most members come from the other files of this folder. */
 
+const MAX_COMMENT_BYTES = 1000;
+const MAX_COMMENTS = 50;
+
+/** The problems of the file as a whole: its first aside, or several values where one was expected. */
 function notices(tree: Tree): NodeProblem[] {
   const { named, isNamedJson, lines } = dialectOf(tree);
   const aside = named === 'log' ? undefined : firstAside(tree);
@@ -47,8 +50,10 @@ function lineFacts(tree: Tree, node: Node): [name: string, value: string][] {
   return Object.entries({ Before: before, After: after }).filter(([, text]) => text !== '');
 }
 
-/** JSON5 has them without a problem to tell where. */
-function* notNumbers(tree: Tree, root: Node): Generator<Node> {
+/**
+ * Yields the NaN and Infinity values under `root`. JSON5 reports no problem for them, so there every node is checked.
+ */
+function* nonFiniteNumbers(tree: Tree, root: Node): Generator<Node> {
   const end = tree.after(root);
   if (!dialectOf(tree).json5) {
     for (const { code, node } of problemsWithin(tree, root, end, 'warning')) if (code === 'not-a-number') yield node;
@@ -58,7 +63,7 @@ function* notNumbers(tree: Tree, root: Node): Generator<Node> {
     if (tree.kind(node) === Kind.Number && !/\d/.test(tree.text(node, 2))) yield node;
 }
 
-/** Leaves that are spelled as they would be written are copied. */
+/** Copies a leaf's bytes if they are already what JSON export would write. False leaves the node to the default. */
 function enterJson(tree: Tree, node: Node, writer: JsonWriter): boolean {
   const row = tree.row(node);
   const { raw, offset, kinds, flags, valueStarts, ends } = tree.blockOf(node);
@@ -68,7 +73,7 @@ function enterJson(tree: Tree, node: Node, writer: JsonWriter): boolean {
   return true;
 }
 
-/** JSON and the forms near it. It takes any text, since only its problems can say what else a file is. */
+/** JSON and its dialects. This format accepts any text, since only its problems can say what else a file is. */
 export const jsonFormat: Format = {
   traits: {
     name: 'json',
@@ -89,9 +94,9 @@ export const jsonFormat: Format = {
     },
   },
 
-  recognizeText: settleDialect,
-  reconsider,
-  unwrap,
+  recognizeText: detectDialect,
+  reconsider: reconsiderDialect,
+  unwrap: removeWrapping,
 
   reader: (bytes, dialect) => new JsonReader(bytes, dialect as JsonDialect),
   notices,
@@ -112,12 +117,12 @@ export const jsonFormat: Format = {
 
   comments: (tree, node) =>
     commentsAt(tree, node)
-      .slice(0, MOST_COMMENTS)
-      .map(({ start, end }) => tree.bytes.text(start, Math.min(end, start + LONGEST_COMMENT))),
+      .slice(0, MAX_COMMENTS)
+      .map(({ start, end }) => tree.bytes.text(start, Math.min(end, start + MAX_COMMENT_BYTES))),
 
   warnOfJson(tree, root, warn) {
     let count = 0;
-    for (const node of notNumbers(tree, root)) {
+    for (const node of nonFiniteNumbers(tree, root)) {
       warn(node, `Standard JSON has no ${tree.text(node)}, so it is written as a string.`);
       if (++count === MAX_WARNINGS) return;
     }

@@ -10,16 +10,23 @@ import { dialectOf } from './dialect';
 import { bodyStartIn } from './preamble';
 import { commentEnd, holdsText, startsInnerComment } from './word-token';
 
+/**
+ * Reads the gaps between nodes, which hold commas, white space and comments, and decides which node each comment
+ * belongs to. Rows use this to show comments, and edits to keep comments with their nodes.
+ */
+
 /** The bytes between two siblings, or between a bracket and the child next to it. */
 export interface Gap extends Range {
   comma: number | undefined;
   comments: Range[];
   /**
-   * Comments up to here belong to what precedes the gap, and later ones to what follows. It is the end of the last
-   * comment on the first line, if the gap has several lines, else of the last comment before the comma.
+   * Comments before this offset belong to the node before the gap, and later comments to the node after. If the gap has
+   * several lines, this is the end of the last comment on its first line, else of the last comment before the comma.
    */
   divide: number;
-  /** Between records: it holds text that was skipped. No edit may take that for punctuation or comments. */
+  /**
+   * The gap lies between top-level values and holds skipped text. No edit may treat that as punctuation or comments.
+   */
   holdsText?: boolean;
 }
 
@@ -40,22 +47,23 @@ export function readGap(bytes: Bytes, start: number, end: number): Gap {
   return gap;
 }
 
+/** The offset at which the JSON begins, after the byte-order mark and any preamble. */
 export function bodyStart(tree: Tree): number {
   return bodyStartIn(tree.bytes, dialectOf(tree));
 }
 
-/** The comments between a key and its value. What stands there in a record is a prefix. */
+/** The comments between a key and its value. A top-level node has none: the text before its value is a log's prefix. */
 export function commentsAfterKey(tree: Tree, node: Node): Range[] {
   return tree.level(node) === 1 ? [] : readGap(tree.bytes, tree.keyEnd(node), tree.valueStart(node)).comments;
 }
 
-function gapIn(tree: Tree, holder: Node, start: number, end: number): Gap {
-  if (holder !== 0 || tree.index.irregular === 0 || !holdsText(tree.bytes, start, end))
+function gapIn(tree: Tree, parentNode: Node, start: number, end: number): Gap {
+  if (parentNode !== 0 || tree.index.irregular === 0 || !holdsText(tree.bytes, start, end))
     return readGap(tree.bytes, start, end);
   return { start, end, comma: undefined, comments: [], divide: start, holdsText: true };
 }
 
-/** What lies between a container's brackets. Node 0 has none, so it spans the text after any preamble. */
+/** The range between a container's brackets. Node 0 has no brackets, so its range is all text after any preamble. */
 export function interior(tree: Tree, container: Node): Range {
   if (container === 0) return { start: bodyStart(tree), end: tree.index.end.offset };
   const [start, end] = [tree.valueStart(container) + 1, tree.end(container)];
@@ -63,50 +71,55 @@ export function interior(tree: Tree, container: Node): Range {
   return { start, end: isClosed ? end - 1 : end };
 }
 
-/** The parent, counting node 0 even where it is not the root. */
+/** A node's parent. For a top-level value this is node 0, even where node 0 is not shown as the root. */
 export function holderOf(tree: Tree, node: Node): Node {
   return Math.max(0, tree.parent(node));
 }
 
 export function gapBefore(tree: Tree, node: Node): Gap {
   const previous = previousSibling(tree, node);
-  const holder = holderOf(tree, node);
-  if (previous !== NO_NODE) return gapIn(tree, holder, tree.end(previous), tree.start(node));
-  const gap = gapIn(tree, holder, holder === 0 ? bodyStart(tree) : tree.valueStart(holder) + 1, tree.start(node));
+  const parentNode = holderOf(tree, node);
+  if (previous !== NO_NODE) return gapIn(tree, parentNode, tree.end(previous), tree.start(node));
+  const gap = gapIn(
+    tree,
+    parentNode,
+    parentNode === 0 ? bodyStart(tree) : tree.valueStart(parentNode) + 1,
+    tree.start(node),
+  );
   // At the start of the file nothing precedes the gap.
-  return holder === 0 ? { ...gap, divide: gap.start } : gap;
+  return parentNode === 0 ? { ...gap, divide: gap.start } : gap;
 }
 
 export function gapAfter(tree: Tree, node: Node): Gap {
   const next = nextSibling(tree, node);
   const start = tree.end(node);
-  const holder = holderOf(tree, node);
-  if (next !== NO_NODE) return gapIn(tree, holder, start, tree.start(next));
-  const gap = gapIn(tree, holder, start, Math.max(start, interior(tree, holder).end));
+  const parentNode = holderOf(tree, node);
+  if (next !== NO_NODE) return gapIn(tree, parentNode, start, tree.start(next));
+  const gap = gapIn(tree, parentNode, start, Math.max(start, interior(tree, parentNode).end));
   const oneLine = tree.bytes.find(Char.LineFeed, gap.start, gap.end) === gap.end;
   return oneLine ? { ...gap, divide: gap.comments.at(-1)?.end ?? start } : gap;
 }
 
-/** False for most nodes, after a look at the bytes between the node and its neighbours in the same block. */
+/** A quick check of the bytes between a node and its neighbours in the same block. It rules out most nodes. */
 function mayHaveComments(tree: Tree, node: Node): boolean {
   const row = tree.row(node);
   const { starts, keyEnds, valueStarts, ends, afters, kinds, depths, count } = tree.blockOf(node);
   const next = afters[row];
   if (row === 0 || next === ELSEWHERE || next === count) return true;
-  const hasSign = (start: number, end: number): boolean => {
+  const hasCommentStart = (start: number, end: number): boolean => {
     for (let offset = start; offset < end; offset++) if (startsInnerComment(tree.bytes, offset)) return true;
     return false;
   };
   const contentEnd = (of: number): number => (isContainer(kinds[of]) ? valueStarts[of] : ends[of]);
   return (
-    hasSign(contentEnd(row - 1), starts[row]) ||
-    (depths[row] > 1 && hasSign(keyEnds[row], valueStarts[row])) ||
-    hasSign(contentEnd(row), starts[row + 1]) ||
-    (next > row + 1 && hasSign(ends[row], starts[next]))
+    hasCommentStart(contentEnd(row - 1), starts[row]) ||
+    (depths[row] > 1 && hasCommentStart(keyEnds[row], valueStarts[row])) ||
+    hasCommentStart(contentEnd(row), starts[row + 1]) ||
+    (next > row + 1 && hasCommentStart(ends[row], starts[next]))
   );
 }
 
-/** In a file of lines: the comments in a gap that also holds other text, which is the suffix of the record before it. */
+/** In a file of lines: the comments in a gap that also holds the suffix of the record before it. */
 function commentsAmidText(tree: Tree, node: Node, gap: Gap): Range[] {
   if (!dialectOf(tree).lines) return [];
   return readGap(tree.bytes, rangesBeside(tree, node).after?.end ?? gap.start, gap.end).comments;

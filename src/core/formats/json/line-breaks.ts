@@ -1,22 +1,23 @@
 import { type Bytes, END } from '../../bytes/bytes';
 import { Char, isCloser, isOpener, isQuote } from './characters';
 import { skipBlank } from './fillers';
-import { FAR, isScalarWord, opensLikeJson, skim, trimmedEnd } from './skim';
+import { PAST_LIMIT, isScalarWord, opensLikeJson, findValueEnd, trimmedEnd } from './skim';
 import { commentEnd, startsComment, wordEnd } from './word-token';
 
 /**
- * A line break inside a record of a log means one of two things: the record is printed over several lines, or its writer
- * died and the next line is another entry. The next line decides, so that a fragment never swallows its neighbour.
+ * Decides what a line break inside a record means, in a file of lines. Either the record is printed over several lines,
+ * or its writer died and the next line is another entry. The next line decides, so that a fragment never swallows its
+ * neighbour: after `{"a":1,` the line `"b":2}` continues the record, but `{"a":2}` starts a new one.
  */
 
-/** How far past a line break that decision may look. */
+/** How many bytes after a line break can affect the decision. */
 export const LINE_BREAK_LOOKAHEAD = 2 ** 16;
-/** How much indentation is counted. */
-export const DEEPEST_INDENT = 64;
+/** Indentation is counted only up to this width. */
+export const MAX_INDENT = 64;
 
 /** What is known of the record at a line break. */
 export interface OpenRecord {
-  /** The indentation of its first line. */
+  /** The indentation of the record's first line. */
   indent: number;
   /** The last byte before the break, other than white space and comments. */
   lastByte: number;
@@ -25,28 +26,28 @@ export interface OpenRecord {
 
 /** The number of blanks between an offset and the start of its line, or 0 if there is other text between them. */
 export function indentBefore(bytes: Bytes, offset: number): number {
-  for (let width = 0; width < DEEPEST_INDENT; width++) {
+  for (let width = 0; width < MAX_INDENT; width++) {
     const byte = offset - width === 0 ? Char.LineFeed : bytes.at(offset - width - 1);
     if (byte !== Char.Space && byte !== Char.Tab) return byte === Char.LineFeed ? width : 0;
   }
-  return DEEPEST_INDENT;
+  return MAX_INDENT;
 }
 
-/** Whether a line begins with what only looks like a comment: a host's address, or a pattern of file names. */
+/** Whether the slash at `offset` begins a line and only looks like a comment, as in `//host.com` or a file pattern. */
 export function beginsLineAsPath(bytes: Bytes, offset: number): boolean {
   if (offset > 0 && bytes.at(offset - 1) !== Char.LineFeed && indentBefore(bytes, offset) === 0) return false;
   if (bytes.at(offset + 1) !== Char.Star) return /^\/\/[\w-]+[./]\w/.test(bytes.text(offset, offset + 64));
   return commentEnd(bytes, offset, bytes.find(Char.LineFeed, offset)) === undefined;
 }
 
-/** The next byte that is neither blank nor a line feed, or the limit. */
+/** The offset of the next byte that is neither blank nor a line feed. No line feed at or after `limit` is skipped. */
 export function nextVisible(bytes: Bytes, from: number, limit: number): number {
   let offset = skipBlank(bytes, from);
   while (bytes.at(offset) === Char.LineFeed && offset < limit) offset = skipBlank(bytes, offset + 1);
   return offset;
 }
 
-/** Whether the next line that is not blank goes on with the record. It does wherever the record is valid JSON. */
+/** Whether the next line that is not blank continues the record. Always true where the record is valid JSON. */
 export function continuesRecord(bytes: Bytes, lineFeed: number, { indent, lastByte, isInObject }: OpenRecord): boolean {
   const limit = lineFeed + LINE_BREAK_LOOKAHEAD / 2;
   const first = nextVisible(bytes, lineFeed, limit);
@@ -61,8 +62,8 @@ export function continuesRecord(bytes: Bytes, lineFeed: number, { indent, lastBy
   if (isOpener(byte) && (isIndented || !expectsValue)) return isIndented;
 
   const isWord = !isOpener(byte) && !isQuote(byte);
-  const end = isWord ? wordEnd(bytes, first) : skim(bytes, first, limit, true);
-  if (end < 0) return isIndented || (end === FAR && (isQuote(byte) || lastByte !== Char.Colon) && !isInObject);
+  const end = isWord ? wordEnd(bytes, first) : findValueEnd(bytes, first, limit, true);
+  if (end < 0) return isIndented || (end === PAST_LIMIT && (isQuote(byte) || lastByte !== Char.Colon) && !isInObject);
   const after = nextVisible(bytes, end, limit);
   const next = bytes.at(after);
   const isFollowed = next === Char.Comma || isCloser(next);
@@ -76,7 +77,7 @@ export function continuesRecord(bytes: Bytes, lineFeed: number, { indent, lastBy
   return isIndented ? isFollowed || isAlone : expectsValue && isFollowed;
 }
 
-/** The same for a container that opens at an offset and is still open at the end of its line. */
+/** Like `continuesRecord`, for a container that opens at `opener` and is still open at the end of its line. */
 export function continuesBelow(bytes: Bytes, lineStart: number, opener: number): boolean {
   const lineFeed = bytes.find(Char.LineFeed, opener);
   const lastByte = bytes.at(trimmedEnd(bytes, opener, lineFeed) - 1);

@@ -4,20 +4,23 @@ import { Kind, type Node } from '../../tree/kind';
 import { rangesBeside } from './beside';
 import { withoutColours } from './fillers';
 import { commentsAt } from './gaps';
-import { LONGEST_WORD } from './loose-words';
+import { MAX_WORD_BYTES } from './loose-words';
 import { decodePieces } from './strings';
 
-/** The text of a row that is neither its key nor its value. Search goes through all of it, however long. */
+/**
+ * Gives search the text of a row that is neither its key nor its value: comments, a log's prefix and suffix, and
+ * nonstandard spellings. Search covers all of this text, however long.
+ */
 
 const ESCAPE = 0x1b;
 
-/** How the file spells a word such as `0xFF` or `None`, where that is not the text of its value. */
+/** How the file spells a word such as `0xFF` or `None`. Undefined if the spelling equals the text of the value. */
 export function otherSpelling(tree: Tree, node: Node): string | undefined {
   const kind = tree.kind(node);
   if (kind <= Kind.String || kind > Kind.Null || !tree.blockOf(node).irregular) return undefined;
   const { start, end } = tree.value(node);
-  const spelled = end - start > LONGEST_WORD ? undefined : tree.bytes.text(start, end);
-  return spelled === tree.text(node, LONGEST_WORD) ? undefined : spelled;
+  const spelled = end - start > MAX_WORD_BYTES ? undefined : tree.bytes.text(start, end);
+  return spelled === tree.text(node, MAX_WORD_BYTES) ? undefined : spelled;
 }
 
 function* piecesOf({ bytes }: Tree, range: Range): Generator<string> {
@@ -31,7 +34,7 @@ export function otherTexts(tree: Tree, node: Node): Iterable<string>[] {
   const texts: Iterable<string>[] = [];
   for (const range of [before, after, ...commentsAt(tree, node)]) if (range) texts.push(piecesOf(tree, range));
   const value = tree.kind(node) === Kind.Invalid ? tree.value(node) : undefined;
-  // A line of text is found as it looks in a terminal too.
+  // A line of text is also searched without its colour codes, as it looks in a terminal.
   if (value && tree.bytes.find(ESCAPE, value.start, value.end) < value.end) texts.push(piecesOf(tree, value));
   const spelled = otherSpelling(tree, node);
   return spelled === undefined ? texts : [...texts, [spelled]];

@@ -2,8 +2,9 @@ import type { Bytes } from '../../bytes/bytes';
 import type { Range } from '../../bytes/source';
 import { Char, isQuote } from './characters';
 
-/** The ways in which a string can be quoted: "a", 'a', Python's u'a' and b'a', and a word processor's “a” and ‘a’. */
+/** Recognizes the quotes of a string: "a", 'a', Python's u'a' and b'a', and a word processor's “a” and ‘a’. */
 
+/** The length of a typographic quote in UTF-8. */
 export const TYPOGRAPHIC_LENGTH = 3;
 
 /** The plain quote that a typographic one at an offset stands for, or 0. */
@@ -25,7 +26,7 @@ export function openingLength(bytes: Bytes, offset: number): number {
     : 0;
 }
 
-/** What lies between a string's quotes. A damaged string may lack either. */
+/** The range between a string's quotes. A damaged string may lack either quote. */
 export function contentOf(bytes: Bytes, { start, end }: Range): Range {
   const opening = openingLength(bytes, start);
   const from = Math.min(end, start + opening);

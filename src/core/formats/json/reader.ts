@@ -12,54 +12,59 @@ import { Char } from './characters';
 import type { JsonDialect } from './dialect';
 import { JsonAccelerator } from './kernel/accelerator';
 import { indexAhead } from './kernel/ahead';
-import { Decoder } from './kernel/decoder';
+import { KernelDecoder } from './kernel/decoder';
 import { threadKernel } from './kernel/kernel';
-import { DEEPEST_INDENT, LINE_BREAK_LOOKAHEAD } from './line-breaks';
-import { LONGEST_WORD, meaningOf } from './loose-words';
+import { MAX_INDENT, LINE_BREAK_LOOKAHEAD } from './line-breaks';
+import { MAX_WORD_BYTES, interpretWord } from './loose-words';
 import { contentOf } from './quotes';
 import { JsonScanner, TUPLE_MARK } from './scanner';
 import { readShortNumber } from './short-number';
 import { decodePieces, escapesOf } from './strings';
 
-/** The most bytes that one UTF-16 code unit can be spelled in. */
-const LONGEST_SPELLING = 6;
+/** The most bytes that one UTF-16 code unit can take in the file, which is the length of a `\u` escape. */
+const MAX_BYTES_PER_UNIT = 6;
 const SAMPLE_BYTES = 2 ** 20;
 
+/**
+ * Implements `Reader` for JSON: turns blocks into nodes, and nodes into keys and text. `scan` runs the plain scanner,
+ * while `decode`, `accelerate` and `indexAhead` use the WebAssembly kernel.
+ */
 export class JsonReader implements Reader {
   readonly records: boolean;
   readonly context: Reader['context'];
-  private decoder: Decoder | undefined;
+  private decoder: KernelDecoder | undefined;
 
   constructor(
     private readonly bytes: Bytes,
     private readonly dialect: JsonDialect,
   ) {
     this.records = dialect.records ?? false;
-    this.context = dialect.lines ? { before: DEEPEST_INDENT + 1, after: LINE_BREAK_LOOKAHEAD } : undefined;
+    this.context = dialect.lines ? { before: MAX_INDENT + 1, after: LINE_BREAK_LOOKAHEAD } : undefined;
   }
 
-  scan(table: DecodedBlock, request: ScanRequest): void {
-    new JsonScanner(this.bytes, this.dialect, table, request).run();
+  scan(decoded: DecodedBlock, request: ScanRequest): void {
+    new JsonScanner(this.bytes, this.dialect, decoded, request).run();
   }
 
-  summarize(table: DecodedBlock): Block {
+  summarize(decoded: DecodedBlock): Block {
     let lines = 0;
-    for (const piece of this.bytes.pieces(table.offset, table.endOffset)) {
+    for (const piece of this.bytes.pieces(decoded.offset, decoded.endOffset)) {
       for (let at = piece.indexOf(Char.LineFeed); at >= 0; at = piece.indexOf(Char.LineFeed, at + 1)) lines++;
     }
-    const block = table.summarize(lines, (row) =>
-      this.bytes.at(table.valueStarts[row]) === Char.OpenRound ? TUPLE_MARK : table.kinds[row],
+    const block = decoded.summarize(lines, (row) =>
+      this.bytes.at(decoded.valueStarts[row]) === Char.OpenRound ? TUPLE_MARK : decoded.kinds[row],
     );
-    const sample = (): Buffer => this.bytes.slice(table.offset, Math.min(table.endOffset, table.offset + SAMPLE_BYTES));
-    block.hasBadBytes = hasBadBytes(table, table, sample);
+    const sample = (): Buffer =>
+      this.bytes.slice(decoded.offset, Math.min(decoded.endOffset, decoded.offset + SAMPLE_BYTES));
+    block.hasBadBytes = hasBadBytes(decoded, decoded, sample);
     return block;
   }
 
-  decode(table: DecodedBlock, block: Block): boolean {
+  decode(decoded: DecodedBlock, block: Block): boolean {
     const kernel = threadKernel();
-    if (!kernel || table.firstNode === 0) return false;
-    this.decoder ??= new Decoder(kernel, this.bytes, this.dialect);
-    return this.decoder.decode(table, block);
+    if (!kernel || decoded.firstNode === 0) return false;
+    this.decoder ??= new KernelDecoder(kernel, this.bytes, this.dialect);
+    return this.decoder.decode(decoded, block);
   }
 
   accelerate(index: BlockIndex, blockSize: number): Accelerator | undefined {
@@ -72,24 +77,24 @@ export class JsonReader implements Reader {
     return indexAhead(this, this.bytes, this.dialect, range, blockSize);
   }
 
-  key(table: DecodedBlock, row: number, limit: number): string | undefined {
-    const start = table.starts[row];
-    const end = table.keyEnds[row];
+  key(decoded: DecodedBlock, row: number, limit: number): string | undefined {
+    const start = decoded.starts[row];
+    const end = decoded.keyEnds[row];
     if (start === end) return undefined;
-    if (!(table.flags[row] & Flag.OddKey))
-      return table.raw.toString('utf8', start + 1 - table.offset, end - 1 - table.offset);
-    return this.stringStart({ start, end }, limit);
+    if (!(decoded.flags[row] & Flag.OddKey))
+      return decoded.raw.toString('utf8', start + 1 - decoded.offset, end - 1 - decoded.offset);
+    return this.decodeString({ start, end }, limit);
   }
 
-  skipOtherKeys(table: DecodedBlock, from: number, endRow: number, key: string): number {
-    const { raw, flags, starts, keyEnds, afters, offset } = table;
-    const last = Math.min(table.count, endRow);
+  skipOtherKeys(decoded: DecodedBlock, from: number, endRow: number, key: string): number {
+    const { raw, flags, starts, keyEnds, afters, offset } = decoded;
+    const last = Math.min(decoded.count, endRow);
     let row = from;
     for (; row < last && afters[row] !== ELSEWHERE && !(flags[row] & Flag.OddKey); row = afters[row]) {
       const start = (starts[row] + 1 - offset) | 0;
       let same = 0;
       while (same < key.length && raw[start + same] === key.charCodeAt(same) && raw[start + same] < 0x80) same++;
-      // Past ASCII, bytes and code units part ways.
+      // Outside ASCII, bytes cannot be compared with UTF-16 code units, so the caller must check the key.
       if (raw[start + same] > 0x7f || (same === key.length && keyEnds[row] - starts[row] === same + 2)) break;
     }
     return row;
@@ -101,20 +106,20 @@ export class JsonReader implements Reader {
       : readShortNumber(raw, (valueStarts[row] - offset) | 0, (ends[row] - offset) | 0);
   }
 
-  text(table: DecodedBlock, row: number, limit: number): string {
-    const { raw, offset } = table;
-    const start = table.valueStarts[row];
-    const end = table.ends[row];
-    const isString = table.kinds[row] === Kind.String;
-    if (!(table.flags[row] & Flag.Loose) && end - start <= limit * LONGEST_SPELLING) {
+  text(decoded: DecodedBlock, row: number, limit: number): string {
+    const { raw, offset } = decoded;
+    const start = decoded.valueStarts[row];
+    const end = decoded.ends[row];
+    const isString = decoded.kinds[row] === Kind.String;
+    if (!(decoded.flags[row] & Flag.Loose) && end - start <= limit * MAX_BYTES_PER_UNIT) {
       if (!isString) return raw.toString('latin1', start - offset, end - offset);
       return unescape(raw.toString('utf8', start + 1 - offset, end - 1 - offset));
     }
-    if (isString) return this.stringStart({ start, end }, limit);
-    const isWord = table.irregular && table.kinds[row] !== Kind.Invalid && end - start <= LONGEST_WORD;
-    if (!isWord) return this.bytes.text(start, Math.min(end, start + (limit + 1) * LONGEST_SPELLING));
+    if (isString) return this.decodeString({ start, end }, limit);
+    const isWord = decoded.irregular && decoded.kinds[row] !== Kind.Invalid && end - start <= MAX_WORD_BYTES;
+    if (!isWord) return this.bytes.text(start, Math.min(end, start + (limit + 1) * MAX_BYTES_PER_UNIT));
     const word = this.bytes.text(start, end);
-    return meaningOf(word)?.text ?? word;
+    return interpretWord(word)?.text ?? word;
   }
 
   textPieces(value: Range, kind: Kind): Iterable<string> {
@@ -122,9 +127,10 @@ export class JsonReader implements Reader {
     return decodePieces(this.bytes, contentOf(this.bytes, value), escapesOf(this.bytes, value, this.dialect.json5));
   }
 
-  private stringStart(token: Range, limit: number): string {
+  /** Decodes a string or key of any quoting. Of a long one it gives only the start, at least `limit` characters. */
+  private decodeString(token: Range, limit: number): string {
     const { start, end } = contentOf(this.bytes, token);
-    const spelled = this.bytes.text(start, Math.min(end, start + (limit + 1) * LONGEST_SPELLING));
+    const spelled = this.bytes.text(start, Math.min(end, start + (limit + 1) * MAX_BYTES_PER_UNIT));
     return spelled.includes('\\') ? escapesOf(this.bytes, token, this.dialect.json5)(spelled) : spelled;
   }
 }

@@ -1,5 +1,7 @@
 import { Char } from './characters';
 
+/** A fast path for reading a number such as `-12.5` from its bytes, without making a string. */
+
 /** With this many digits a double holds the integer and the power of ten exactly, so dividing them rounds only once. */
 const EXACT_DIGITS = 15;
 

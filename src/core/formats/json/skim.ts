@@ -1,34 +1,41 @@
 import { type Bytes, END } from '../../bytes/bytes';
 import { Char, isCloser, isOpener, isQuote, isSpace } from './characters';
 import { isLineEnd, skipBlank } from './fillers';
-import { LONGEST_WORD, meaningOf } from './loose-words';
+import { MAX_WORD_BYTES, interpretWord } from './loose-words';
 import { openingLength } from './quotes';
 import { standardKind, startsComment, wordEnd } from './word-token';
 
-/** Quick looks at text that may be JSON, which go by brackets, quotes and first tokens and build no nodes. */
+/**
+ * Cheap checks of text that may be JSON, for the heuristics that find records in logs. They use only brackets, quotes
+ * and first tokens, and build no nodes.
+ */
 
-/** Results of `skim` in place of an end: the line or the file ends first, or the limit is reached. */
-export const OPEN = -1;
-export const FAR = -2;
+/** From `findValueEnd`: the line or the file ends before the value does. */
+export const UNCLOSED = -1;
+/** From `findValueEnd`: the limit was reached before the value's end. */
+export const PAST_LIMIT = -2;
 
-/** The end of the container or string at an offset. With `overLines` it may span lines, but its strings must be sound. */
-export function skim(bytes: Bytes, start: number, limit: number, overLines = false): number {
+/**
+ * The end of the container or string at `start`, or `UNCLOSED` or `PAST_LIMIT`. With `overLines` a container may span
+ * lines, but its strings must be undamaged.
+ */
+export function findValueEnd(bytes: Bytes, start: number, limit: number, overLines = false): number {
   let depth = 0;
   let quote = 0;
   for (let offset = start; offset < limit; offset++) {
     const byte = bytes.at(offset);
     if (byte > Char.Backslash + 1 && byte < Char.OpenObject) continue;
-    if (byte === END || (byte === Char.LineFeed && (quote || !overLines))) return OPEN;
+    if (byte === END || (byte === Char.LineFeed && (quote || !overLines))) return UNCLOSED;
     if (quote) {
       if (byte === Char.Backslash && !isLineEnd(bytes.at(offset + 1))) offset++;
-      else if (byte === quote && overLines && /\w/.test(String.fromCharCode(bytes.at(offset + 1)))) return OPEN;
+      else if (byte === quote && overLines && /\w/.test(String.fromCharCode(bytes.at(offset + 1)))) return UNCLOSED;
       else if (byte === quote) quote = 0;
     } else if (isQuote(byte)) quote = byte;
     else if (isOpener(byte)) depth++;
     else if (isCloser(byte)) depth--;
     if (depth === 0 && !quote) return offset + 1;
   }
-  return FAR;
+  return PAST_LIMIT;
 }
 
 /** Whether nothing but punctuation or a comment is left on the line. */
@@ -39,17 +46,18 @@ export function endsLine(bytes: Bytes, from: number): boolean {
   return isLineEnd(bytes.at(offset)) || startsComment(bytes, offset);
 }
 
-/** The end of what precedes an offset, without the white space between them. */
+/** The end of a range without its trailing white space. */
 export function trimmedEnd(bytes: Bytes, start: number, end: number): number {
   let offset = end;
   while (offset > start && isSpace(bytes.at(offset - 1))) offset--;
   return offset;
 }
 
+/** Whether a range is a number or a literal, standard or not. */
 export function isScalarWord(bytes: Bytes, start: number, end: number): boolean {
   if (end === start) return false;
   if (standardKind(bytes, start, end) !== undefined) return true;
-  return end - start <= LONGEST_WORD && meaningOf(bytes.text(start, end)) !== undefined;
+  return end - start <= MAX_WORD_BYTES && interpretWord(bytes.text(start, end)) !== undefined;
 }
 
 /** Whether what follows an opening bracket is what JSON would have there. */

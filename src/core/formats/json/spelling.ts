@@ -8,8 +8,12 @@ import { dialectOf } from './dialect';
 import { contentOf } from './quotes';
 import { escapesOf } from './strings';
 
-/** Moves an offset back to the start of the character, or of the escape, that it lies in. */
-function snap(bytes: Bytes, content: Range, offset: number): number {
+/**
+ * Maps byte ranges of a value to decoded text, so that any part of a huge string can be shown without reading the rest.
+ */
+
+/** Moves an offset back to the start of the character, escape or escaped surrogate pair that contains it. */
+function alignToCharacter(bytes: Bytes, content: Range, offset: number): number {
   const { start, end } = content;
   const at = characterStart(bytes, content, offset);
   if (at === end) return end;
@@ -32,6 +36,7 @@ export function spellingOf(tree: Tree, node: Node): Spelling {
   const resolve = escapesOf(bytes, tree.value(node), dialectOf(tree).json5);
   return {
     ...content,
-    text: (start, end) => resolve(bytes.text(snap(bytes, content, start), snap(bytes, content, end))),
+    text: (start, end) =>
+      resolve(bytes.text(alignToCharacter(bytes, content, start), alignToCharacter(bytes, content, end))),
   };
 }

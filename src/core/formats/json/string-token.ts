@@ -1,24 +1,31 @@
 import { escapeUnit, oneLine } from '../../basics/wording';
 import { type Bytes, END } from '../../bytes/bytes';
 import { Char, isCloser, isSeparator, isSpace } from './characters';
-import type { Fault, Report } from './faults';
+import type { ProblemCode, ReportProblem } from './faults';
 import { fillerLength, isLineEnd, skipBlank } from './fillers';
 import { openingLength, TYPOGRAPHIC_LENGTH, typographicQuote } from './quotes';
 import { startsComment, startsInnerComment, wordEnd } from './word-token';
 
-/** How far ahead a repair looks for the quote that would make sense of a broken string. */
+/**
+ * Finds where a string token ends. `trustedStringEnd` and `quickStringEnd` are fast paths for valid strings.
+ * `stringEnd` handles the rest: it reports bad escapes and bytes, and guesses the end where a quote is missing or
+ * unescaped.
+ */
+
+/** How far ahead recovery searches for the closing quote of a broken string. */
 const LOOKAHEAD = 2 ** 16;
-const LONGEST_INNER = 2 ** 10;
-const NEEDS_CARE = Uint8Array.from({ length: 256 }, (_, byte) =>
+/** How far recovery searches for the closing quote after a quote that seems to lie inside the string. */
+const INNER_QUOTE_LOOKAHEAD = 2 ** 10;
+const SPECIAL_BYTES = Uint8Array.from({ length: 256 }, (_, byte) =>
   Number(byte < Char.Space || byte > 0x7f || byte === Char.Quote || byte === Char.Backslash),
 );
 const SIMPLE_ESCAPES = new Set(Buffer.from('"\\/bfnrt'));
 
-export interface StringPlace {
-  /** A key, or what the value stands in. */
+export interface StringContext {
+  /** 'key' for a key. For a value, the type of its container. */
   role: 'key' | 'top' | 'object' | 'array' | 'tuple';
   json5: boolean;
-  /** In JSON Lines nothing goes on past the end of its line. */
+  /** The string cannot continue past the end of its line, as in JSON Lines. */
   singleLine: boolean;
 }
 
@@ -32,104 +39,108 @@ export function trustedStringEnd(bytes: Bytes, start: number): number {
   }
 }
 
-/** The end of a string of printable ASCII that plainly ends at its quote, or 0. Most do. */
+/** The end of a string of printable ASCII that clearly ends at its next quote, as most strings do. Otherwise 0. */
 export function quickStringEnd(bytes: Bytes, start: number): number {
   if (bytes.at(start) !== Char.Quote) return 0;
   const { page, pageStart } = bytes;
   const last = page.length - 3;
   let index = (start - pageStart + 1) | 0;
-  while (index < last && !NEEDS_CARE[page[index]]) index++;
+  while (index < last && !SPECIAL_BYTES[page[index]]) index++;
   if (index >= last || page[index] !== Char.Quote) return 0;
   const next = page[index + 1];
   const isPlain = next === Char.Comma ? page[index + 2] === Char.Quote : next === Char.Colon || isCloser(next);
   return isPlain ? pageStart + index + 1 : 0;
 }
 
-/** The end of the string whose opening quote is at `start`. Reports its first fault, and guesses a lost end. */
-export function stringEnd(bytes: Bytes, start: number, place: StringPlace, report: Report): number {
+/** The end of the string that opens at `start`. Reports its first problem, and guesses the end if that is missing. */
+export function stringEnd(bytes: Bytes, start: number, context: StringContext, report: ReportProblem): number {
   const opening = openingLength(bytes, start);
   if (opening === TYPOGRAPHIC_LENGTH) return typographicEnd(bytes, start, report);
   const quote = bytes.at(start + opening - 1);
-  let sound = true;
-  const fault = (name: Fault, offset: number, detail?: string): void => {
-    if (sound || name === 'cut-off' || name === 'line-ends') report(name, offset, detail);
-    sound = false;
+  let isValid = true;
+  const reportFirst = (code: ProblemCode, offset: number, detail?: string): void => {
+    if (isValid || code === 'cut-off' || code === 'line-ends') report(code, offset, detail);
+    isValid = false;
   };
-  if (quote === Char.Apostrophe && place.json5 && opening === 1) report('json5-form', start);
-  else if (quote === Char.Apostrophe) fault('single-quotes', start);
-  else if (opening > 1) fault('string-prefix', start);
+  if (quote === Char.Apostrophe && context.json5 && opening === 1) report('json5-form', start);
+  else if (quote === Char.Apostrophe) reportFirst('single-quotes', start);
+  else if (opening > 1) reportFirst('string-prefix', start);
 
   for (let offset = start + opening; ;) {
     offset = skipPlain(bytes, offset, quote);
     const byte = bytes.at(offset);
     if (byte === quote) {
       const next = bytes.at(offset + 1);
-      if (place.role === 'top' || next === quote || (place.role === 'tuple' && next === Char.CloseRound))
+      if (context.role === 'top' || next === quote || (context.role === 'tuple' && next === Char.CloseRound))
         return offset + 1;
       if (isSpace(next) || isSeparator(next) || fillerLength(bytes, offset + 1) > 0) {
-        const later = place.role === 'key' ? undefined : laterClosing(bytes, offset, quote, place);
-        if (later !== undefined) fault('inner-quote', offset);
+        const later = context.role === 'key' ? undefined : laterClosingQuote(bytes, offset, quote, context);
+        if (later !== undefined) reportFirst('inner-quote', offset);
         return (later ?? offset) + 1;
       }
       if (startsComment(bytes, offset + 1)) return offset + 1;
       // Text runs on after the quote. Either the quote opens the next string, or it lies inside this one.
-      const paired = place.role === 'key' ? undefined : closingAfterPairs(bytes, offset, quote, place);
+      const paired = context.role === 'key' ? undefined : closingAfterPairs(bytes, offset, quote, context);
       if (paired !== undefined) {
-        fault('inner-quote', offset);
+        reportFirst('inner-quote', offset);
         return paired + 1;
       }
-      const lostAt = lostQuote(bytes, start, offset, place);
+      const lostAt = guessMissingQuote(bytes, start, offset, context);
       if (lostAt !== undefined) {
-        fault('missing-quote', start, 'closing');
+        reportFirst('missing-quote', start, 'closing');
         return lostAt;
       }
-      if (place.role === 'key' || next === Char.Slash) return offset + 1;
+      if (context.role === 'key' || next === Char.Slash) return offset + 1;
       const closing = nextQuote(bytes, offset + 1, quote, true);
       if (closing === undefined) return offset + 1;
-      fault('inner-quote', offset);
-      if (endsValue(bytes, closing + 1)) return (laterClosing(bytes, closing, quote, place) ?? closing) + 1;
+      reportFirst('inner-quote', offset);
+      if (endsValue(bytes, closing + 1)) return (laterClosingQuote(bytes, closing, quote, context) ?? closing) + 1;
       offset = closing + 1;
-    } else if (byte === Char.Backslash && place.json5 && json5EscapeLength(bytes, offset) > 0) {
+    } else if (byte === Char.Backslash && context.json5 && json5EscapeLength(bytes, offset) > 0) {
       report('json5-form', offset);
       offset += json5EscapeLength(bytes, offset);
     } else if (byte === Char.Backslash) {
       const length = escapeLength(bytes, offset);
       if (length === 0 && bytes.at(offset + 5) !== END) {
-        fault('bad-escape', offset, oneLine(bytes.text(offset, offset + (bytes.at(offset + 1) === Char.U ? 6 : 2))));
+        reportFirst(
+          'bad-escape',
+          offset,
+          oneLine(bytes.text(offset, offset + (bytes.at(offset + 1) === Char.U ? 6 : 2))),
+        );
       } else if (length === 0 && nextQuote(bytes, offset + 1, quote, false) !== undefined) {
-        fault('bad-escape', offset, oneLine(bytes.text(offset, offset + 2)));
+        reportFirst('bad-escape', offset, oneLine(bytes.text(offset, offset + 2)));
       }
       offset += length || (bytes.at(offset + 1) === quote ? 2 : 1);
     } else if (byte === END) {
-      fault('cut-off', offset, 'a string');
+      reportFirst('cut-off', offset, 'a string');
       return offset;
     } else if (byte === Char.LineFeed || byte === Char.Return) {
-      const closing = place.singleLine ? undefined : nextQuote(bytes, offset, quote, false);
+      const closing = context.singleLine ? undefined : nextQuote(bytes, offset, quote, false);
       if (closing !== undefined && endsValue(bytes, closing + 1)) {
-        fault('line-break', offset);
+        reportFirst('line-break', offset);
         return closing + 1;
       }
-      const lostAt = lostQuote(bytes, start, offset, place);
-      if (lostAt === undefined && place.singleLine) fault('line-ends', offset, 'a string');
-      else fault('missing-quote', start, 'closing');
+      const lostAt = guessMissingQuote(bytes, start, offset, context);
+      if (lostAt === undefined && context.singleLine) reportFirst('line-ends', offset, 'a string');
+      else reportFirst('missing-quote', start, 'closing');
       return lostAt ?? offset;
-    } else if (byte === Char.Nul && place.singleLine && bytes.at(offset + 1) === Char.Nul) {
-      fault('line-ends', offset, 'a string');
+    } else if (byte === Char.Nul && context.singleLine && bytes.at(offset + 1) === Char.Nul) {
+      reportFirst('line-ends', offset, 'a string');
       return offset;
-    } else if (byte < Char.Space && place.json5) {
+    } else if (byte < Char.Space && context.json5) {
       report('json5-form', offset++);
     } else if (byte < Char.Space) {
-      fault('control-character', offset++, escapeUnit(String.fromCharCode(byte)));
+      reportFirst('control-character', offset++, escapeUnit(String.fromCharCode(byte)));
     } else {
       const length = utf8Length(bytes, offset);
       // A character that the end of the file cuts in two is no sign of another encoding.
-      if (length === 0 && !isCutShort(bytes, offset)) fault('bad-utf8', offset);
+      if (length === 0 && !isCutShort(bytes, offset)) reportFirst('bad-utf8', offset);
       offset += length || 1;
     }
   }
 }
 
-function typographicEnd(bytes: Bytes, start: number, report: Report): number {
+function typographicEnd(bytes: Bytes, start: number, report: ReportProblem): number {
   report('typographic-quotes', start);
   const quote = typographicQuote(bytes, start);
   let offset = start + TYPOGRAPHIC_LENGTH;
@@ -144,7 +155,7 @@ function typographicEnd(bytes: Bytes, start: number, report: Report): number {
 }
 
 /** Whether what follows a quote on its line is what would follow a value. */
-function closesValue(bytes: Bytes, from: number, { role }: StringPlace): boolean {
+function closesValue(bytes: Bytes, from: number, { role }: StringContext): boolean {
   const mayFollow = (offset: number): boolean =>
     isLineEnd(bytes.at(offset)) || isSeparator(bytes.at(offset)) || startsInnerComment(bytes, offset);
   const after = skipBlank(bytes, from);
@@ -156,33 +167,36 @@ function closesValue(bytes: Bytes, from: number, { role }: StringPlace): boolean
   return end === next || mayFollow(skipBlank(bytes, end));
 }
 
-/** As in `"a 27" screen"`: the quote that ends a value, if the one at an offset cannot. It never passes a key. */
-function laterClosing(bytes: Bytes, first: number, quote: number, place: StringPlace): number | undefined {
-  if (closesValue(bytes, first + 1, place)) return undefined;
-  for (let offset: number | undefined = first; offset < first + LONGEST_INNER;) {
+/**
+ * Finds the real closing quote where the quote at `first` cannot end the value, as in `"a 27" screen"`. Undefined if
+ * `first` can end it, or if there is no better quote before the next key.
+ */
+function laterClosingQuote(bytes: Bytes, first: number, quote: number, context: StringContext): number | undefined {
+  if (closesValue(bytes, first + 1, context)) return undefined;
+  for (let offset: number | undefined = first; offset < first + INNER_QUOTE_LOOKAHEAD;) {
     const from: number = offset + 1;
-    offset = nextQuote(bytes, from, quote, true, LONGEST_INNER);
+    offset = nextQuote(bytes, from, quote, true, INNER_QUOTE_LOOKAHEAD);
     if (offset === undefined || /[,:[{]\s*$/.test(bytes.text(from, offset))) return undefined;
     const next = bytes.at(skipBlank(bytes, offset + 1));
     if (next === Char.Colon) return undefined;
-    if (next !== quote && closesValue(bytes, offset + 1, place)) return offset;
+    if (next !== quote && closesValue(bytes, offset + 1, context)) return offset;
   }
   return undefined;
 }
 
 /**
- * As in `"pick "red", "green" or "blue" today"`: the quote that ends a value in which words are quoted, from the opening
- * quote of the first of those. It never passes a key.
+ * Finds the closing quote of a value that has quoted words in it, as in `"pick "red", "green" or "blue" today"`.
+ * `first` is the opening quote of the first word. The search never passes a key.
  */
-function closingAfterPairs(bytes: Bytes, first: number, quote: number, place: StringPlace): number | undefined {
+function closingAfterPairs(bytes: Bytes, first: number, quote: number, context: StringContext): number | undefined {
   let offset: number | undefined = first;
-  while (offset < first + LONGEST_INNER && /[\s(["'/=:-]/.test(String.fromCharCode(bytes.at(offset - 1)))) {
-    const pairEnd = nextQuote(bytes, offset + 1, quote, true, LONGEST_INNER);
+  while (offset < first + INNER_QUOTE_LOOKAHEAD && /[\s(["'/=:-]/.test(String.fromCharCode(bytes.at(offset - 1)))) {
+    const pairEnd = nextQuote(bytes, offset + 1, quote, true, INNER_QUOTE_LOOKAHEAD);
     if (pairEnd === undefined || bytes.at(skipBlank(bytes, pairEnd + 1)) === Char.Colon) return undefined;
-    offset = nextQuote(bytes, pairEnd + 1, quote, true, LONGEST_INNER);
+    offset = nextQuote(bytes, pairEnd + 1, quote, true, INNER_QUOTE_LOOKAHEAD);
     if (offset === undefined) return undefined;
     const next = bytes.at(skipBlank(bytes, offset + 1));
-    if ((isSeparator(next) || isLineEnd(next)) && closesValue(bytes, offset + 1, place)) return offset;
+    if ((isSeparator(next) || isLineEnd(next)) && closesValue(bytes, offset + 1, context)) return offset;
   }
   return undefined;
 }
@@ -196,7 +210,7 @@ function json5EscapeLength(bytes: Bytes, offset: number): number {
   return match ? 1 + match[0].length : 0;
 }
 
-/** Passes printable ASCII other than the quote and the backslash. */
+/** Skips printable ASCII other than the quote and the backslash. */
 function skipPlain(bytes: Bytes, from: number, quote: number): number {
   let offset = from;
   while (bytes.at(offset) !== END) {
@@ -227,6 +241,7 @@ export function utf8Length(bytes: Bytes, offset: number): number {
   return length;
 }
 
+/** Whether the file ends inside the UTF-8 sequence at an offset. */
 function isCutShort(bytes: Bytes, offset: number): boolean {
   const rest = bytes.slice(offset, offset + 4);
   return rest.length < 4 && rest.subarray(1).every((byte) => byte >> 6 === 2);
@@ -248,15 +263,19 @@ function nextQuote(
   return undefined;
 }
 
+/** Whether the next byte after any white space is one that may follow a value. */
 export function endsValue(bytes: Bytes, from: number): boolean {
   let offset = from;
   while (isSpace(bytes.at(offset)) && offset < from + LOOKAHEAD) offset++;
   return isSeparator(bytes.at(offset));
 }
 
-/** Where a string that swallowed the punctuation after it should have ended: a key at its colon, a value at its comma. */
-function lostQuote(bytes: Bytes, start: number, end: number, place: StringPlace): number | undefined {
-  if (place.role === 'key') {
+/**
+ * Where a string with a missing closing quote should have ended: a key at its colon, a value at its comma. Undefined if
+ * the string has swallowed no punctuation of that kind.
+ */
+function guessMissingQuote(bytes: Bytes, start: number, end: number, context: StringContext): number | undefined {
+  if (context.role === 'key') {
     const colon = bytes.find(Char.Colon, start, end);
     return colon < end ? colon : undefined;
   }
@@ -268,10 +287,10 @@ function lostQuote(bytes: Bytes, start: number, end: number, place: StringPlace)
   return tail ? offset - tail[0].length : undefined;
 }
 
-/** Whether a string of at most `longest` bytes, with no escape, stands at an offset with a colon right after it. */
-export function startsKey(bytes: Bytes, start: number, longest: number): boolean {
+/** Whether a key begins at `start`: a string of at most `maxBytes`, without escapes, directly followed by a colon. */
+export function startsKey(bytes: Bytes, start: number, maxBytes: number): boolean {
   if (bytes.at(start) !== Char.Quote) return false;
-  for (let offset = start + 1; offset < start + longest; offset++) {
+  for (let offset = start + 1; offset < start + maxBytes; offset++) {
     const byte = bytes.at(offset);
     if (byte === Char.Quote) return bytes.at(offset + 1) === Char.Colon;
     if (byte < Char.Space || byte === Char.Backslash) break;

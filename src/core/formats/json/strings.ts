@@ -4,13 +4,15 @@ import type { Range } from '../../bytes/source';
 import { unescape } from '../../tree/values/escapes';
 import { Char } from './characters';
 
+/** Decodes the content of strings, with the escapes of JSON, JSON5 or Python. */
+
 export type Unescape = (spelled: string) => string;
 
-const LONGEST_ESCAPE = 10;
+const MAX_ESCAPE_LENGTH = 10;
 const PYTHON_ESCAPE = /\\(?:x[\da-fA-F]{2}|U00(?:0[\da-fA-F]|10)[\da-fA-F]{4}|u[\da-fA-F]{4}|\r\n|0(?!\d)|[^0])/g;
 const JSON5_ESCAPE = /\\(?:x[\da-fA-F]{2}|u[\da-fA-F]{4}|\r\n|[^])/g;
-/** Python puts a string in double quotes only if it has a single one, which is looked for this far. */
-const PYTHON_SIGN_BYTES = 256;
+/** Python puts a string in double quotes only if it contains an apostrophe. This many bytes are searched for one. */
+const APOSTROPHE_SEARCH_BYTES = 256;
 
 function unescapePython(spelled: string): string {
   return spelled.replace(PYTHON_ESCAPE, (escape) =>
@@ -31,11 +33,11 @@ function unescapeJson5(spelled: string): string {
   });
 }
 
-/** How the escapes of a string are meant. All three ways agree on those that JSON has. */
+/** Chooses the function that resolves a string's escapes. All three functions agree on the escapes that JSON has. */
 export function escapesOf(bytes: Bytes, { start, end }: Range, json5: boolean): Unescape {
   if (json5) return unescapeJson5;
-  const signEnd = Math.min(end, start + PYTHON_SIGN_BYTES);
-  return bytes.find(Char.Apostrophe, start, signEnd) < signEnd ? unescapePython : unescape;
+  const searchEnd = Math.min(end, start + APOSTROPHE_SEARCH_BYTES);
+  return bytes.find(Char.Apostrophe, start, searchEnd) < searchEnd ? unescapePython : unescape;
 }
 
 /** The text of a string's content, in pieces that split no character, escape or surrogate pair. */
@@ -54,9 +56,9 @@ export function* decodePieces(bytes: Bytes, { start, end }: Range, resolve: Unes
   yield unsent + resolve(undecoded + decoder.end());
 }
 
-/** The start of an escape that may go on past the end of the text, else the text's length. */
+/** The index of an escape that may continue past the end of the text, or else the text's length. */
 function unfinishedEscape(spelled: string): number {
-  const tail = Math.max(0, spelled.length - LONGEST_ESCAPE + 1);
+  const tail = Math.max(0, spelled.length - MAX_ESCAPE_LENGTH + 1);
   const inTail = spelled.slice(tail).lastIndexOf('\\');
   if (inTail < 0) return spelled.length;
   let first = tail + inTail;

@@ -4,30 +4,33 @@ import { type Bytes, END } from '../../bytes/bytes';
 import { Kind } from '../../tree/kind';
 import { Char, isDigit, isSpace } from './characters';
 import type { JsonDialect } from './dialect';
-import { type Fault, type Report, spaceName } from './faults';
+import { type ProblemCode, type ReportProblem, describeSpace } from './faults';
 import { colourCodeLength, fillerLength, isLineEnd, oddSpaceLength, skipBlank } from './fillers';
 import { beginsLineAsPath, continuesRecord, indentBefore, nextVisible } from './line-breaks';
-import { expressionAt, isIdentifier, LONGEST_WORD, meaningOf } from './loose-words';
+import { expressionAt, isIdentifier, MAX_WORD_BYTES, interpretWord } from './loose-words';
 import { openingLength } from './quotes';
-import { endsValue, quickStringEnd, stringEnd, type StringPlace, trustedStringEnd, utf8Length } from './string-token';
-import { commentEnd, faultOfWord, phraseEnd, standardKind, startsComment, wordEnd } from './word-token';
+import { endsValue, quickStringEnd, stringEnd, type StringContext, trustedStringEnd, utf8Length } from './string-token';
+import { commentEnd, problemOfWord, phraseEnd, standardKind, startsComment, wordEnd } from './word-token';
 
-/** How far a guess at what was meant looks ahead. Without a limit, a line of bad words takes quadratic time. */
+/** How far error recovery looks ahead. Without a limit, a line of bad words would take quadratic time. */
 export const LOOKAHEAD = 256;
-const LONGEST_QUOTED = 100;
+const MAX_EXCERPT_BYTES = 100;
 /** A value such as the colour `#fff`. */
 const HASH_WORD = /^#[\w-]+[ \t]*(?:[,\]}\r\n]|$)/;
 const ELLIPSIS = /^(?:\.{3,}|…)(?=[\s,"[\]{}]|$)/;
 const ELLIPSIS_LEAD = 0xe2;
 
-/** What a token stands in. */
-export type Holder = 'top' | 'object' | 'array' | 'tuple';
+/** The type of container that a token is in. 'top' is outside all containers, and 'tuple' is Python's `(1, 2)`. */
+export type ContainerType = 'top' | 'object' | 'array' | 'tuple';
 
-/** Reads keys, leaves and what lies between them, and names what is wrong with each. It knows nothing of nesting. */
-export class Tokens {
+/**
+ * Reads keys, leaves, white space and comments for `JsonScanner`, and reports the problems in each. Every read advances
+ * `offset`. The tokenizer does not track nesting: the scanner passes in the type of the container.
+ */
+export class Tokenizer {
   /** In a file of lines: where the current record's entry begins, if that is in this block. */
   recordStart = -Infinity;
-  /** The line break that was judged last, since several calls may stop at it. */
+  /** Caches the last result of `continuesAt`, since several calls may stop at the same line break. */
   private lineBreak = { offset: -1, continues: false };
 
   constructor(
@@ -35,37 +38,40 @@ export class Tokens {
     private readonly dialect: JsonDialect,
     public offset: number,
     private readonly isTrusted: boolean,
-    private readonly report: Report,
+    private readonly report: ReportProblem,
   ) {}
 
-  /** Whether the current record is still so short that no block may end in it. */
+  /** Whether the offset is so near the record's start that no block may end here. */
   get isNearRecordStart(): boolean {
     return this.offset - this.recordStart < WHOLE_LINE_BYTES;
   }
 
-  /** Passes all that is no token, and returns the next byte. In a file of lines it stops where the entry ends. */
-  skipTrivia(holder: Holder): number {
+  /**
+   * Skips white space, comments and fillers, and returns the next byte. In a file of lines it stops where the entry
+   * ends, and returns a line feed.
+   */
+  skipTrivia(container: ContainerType): number {
     const { bytes, offset: from } = this;
     const { lines } = this.dialect;
     for (let linesEnd = from; ;) {
       const byte = bytes.at(this.offset);
       if (byte > Char.Slash && byte < 0x80) return byte;
       if (lines && byte === Char.LineFeed && this.offset >= linesEnd) {
-        if (holder === 'top' || !this.continuesAt(this.offset, from, holder)) return byte;
+        if (container === 'top' || !this.continuesAt(this.offset, from, container)) return byte;
         this.report('several-lines', this.offset);
         linesEnd = nextVisible(bytes, this.offset, Infinity);
       }
       // A writer that dies leaves zeros in place of the rest of its line.
-      if (lines && byte === Char.Nul && holder !== 'top') return Char.LineFeed;
+      if (lines && byte === Char.Nul && container !== 'top') return Char.LineFeed;
       if (isSpace(byte)) this.offset++;
-      else if (byte === Char.Slash && lines && holder === 'top' && beginsLineAsPath(bytes, this.offset)) return byte;
+      else if (byte === Char.Slash && lines && container === 'top' && beginsLineAsPath(bytes, this.offset)) return byte;
       else if (byte === Char.Slash && startsComment(bytes, this.offset)) this.skipComment();
-      else if (holder !== 'top' && this.skipAside(byte, from, holder)) continue;
-      else if ((lines && holder === 'top') || !this.skipFillers(holder)) return byte;
+      else if (container !== 'top' && this.skipHashOrEllipsis(byte, from, container)) continue;
+      else if ((lines && container === 'top') || !this.skipFillers(container)) return byte;
     }
   }
 
-  /** Reads a key and its colon, and returns the key's end. */
+  /** Reads a key and its colon. Returns the key's end, which equals its start if the key is missing. */
   readKey(): number {
     const { bytes } = this;
     const start = this.offset;
@@ -81,7 +87,7 @@ export class Tokens {
     return end;
   }
 
-  readString(role: StringPlace['role']): void {
+  readString(role: StringContext['role']): void {
     const { lines: singleLine, json5 } = this.dialect;
     this.offset = this.isTrusted
       ? trustedStringEnd(this.bytes, this.offset)
@@ -89,68 +95,69 @@ export class Tokens {
         stringEnd(this.bytes, this.offset, { role, singleLine, json5 }, this.report);
   }
 
-  readWord(holder: Holder): Kind {
+  /** Reads an unquoted value: a number, a literal, or something invalid. Returns the kind of its node. */
+  readWord(container: ContainerType): Kind {
     const { bytes, dialect } = this;
     const start = this.offset;
-    const end = wordEnd(bytes, start, holder === 'tuple');
+    const end = wordEnd(bytes, start, container === 'tuple');
     this.offset = end;
     const kind = end > start ? standardKind(bytes, start, end) : undefined;
-    const quoteFollows = bytes.at(end) === Char.Quote && holder !== 'top' && endsValue(bytes, end + 1);
+    const quoteFollows = bytes.at(end) === Char.Quote && container !== 'top' && endsValue(bytes, end + 1);
     const isTime = bytes.at(end) === Char.Colon && isDigit(bytes.at(start)) && isDigit(bytes.at(end + 1));
     if (isTime)
-      return this.endInvalid('bad-value', start, phraseEnd(bytes, start, end + LOOKAHEAD, holder === 'tuple'));
-    if (holder !== 'top' && this.isCutNumber(start, end, holder)) return Kind.Invalid;
+      return this.consumeInvalid('bad-value', start, phraseEnd(bytes, start, end + LOOKAHEAD, container === 'tuple'));
+    if (container !== 'top' && this.isCutNumber(start, end, container)) return Kind.Invalid;
     if (kind !== undefined && !quoteFollows) return kind;
-    const word = bytes.text(start, Math.min(end, start + LONGEST_WORD));
-    const meaning = quoteFollows || end - start > LONGEST_WORD ? undefined : meaningOf(word);
-    const isCutOff = bytes.at(end) === END && holder !== 'top';
+    const word = bytes.text(start, Math.min(end, start + MAX_WORD_BYTES));
+    const meaning = quoteFollows || end - start > MAX_WORD_BYTES ? undefined : interpretWord(word);
+    const isCutOff = bytes.at(end) === END && container !== 'top';
     if (meaning && !(isCutOff && word.endsWith('.'))) {
-      const detail = meaning.fault === 'not-a-number' ? word : quoted(word);
-      this.report(dialect.json5 && meaning.isJson5 ? 'json5-form' : meaning.fault, start, detail);
+      const detail = meaning.code === 'not-a-number' ? word : quoted(word);
+      this.report(dialect.json5 && meaning.isJson5 ? 'json5-form' : meaning.code, start, detail);
       return meaning.kind;
     }
     const expression = expressionAt(bytes, start, { isKey: false, singleLine: dialect.lines });
-    if (expression) return this.endInvalid(expression.fault, start, expression.end);
-    const fault = faultOfWord(word);
-    const phrase = phraseEnd(bytes, start, fault === 'bad-value' ? Infinity : end + LOOKAHEAD, holder === 'tuple');
+    if (expression) return this.consumeInvalid(expression.code, start, expression.end);
+    const code = problemOfWord(word);
+    const phrase = phraseEnd(bytes, start, code === 'bad-value' ? Infinity : end + LOOKAHEAD, container === 'tuple');
     if (bytes.at(phrase) === Char.Quote && endsValue(bytes, phrase + 1)) {
       this.offset = phrase + 1;
       this.report('missing-quote', start, 'opening');
       return Kind.String;
     }
     if (isCutOff) return Kind.Invalid;
-    return this.endInvalid(fault, start, Math.max(start + 1, end, fault === 'bad-value' ? phrase : end));
+    return this.consumeInvalid(code, start, Math.max(start + 1, end, code === 'bad-value' ? phrase : end));
   }
 
-  /** Whether the record goes on after a line feed. `tokenEnd` is the end of the token before that. */
-  private continuesAt(lineFeed: number, tokenEnd: number, holder: Holder): boolean {
+  /** Whether the record continues after a line feed. `tokenEnd` is the end of the token before the line feed. */
+  private continuesAt(lineFeed: number, tokenEnd: number, container: ContainerType): boolean {
     const { bytes } = this;
     if (this.lineBreak.offset !== lineFeed) {
       const indent = lineFeed - this.recordStart < WHOLE_LINE_BYTES ? indentBefore(bytes, this.recordStart) : 0;
-      const record = { indent, lastByte: bytes.at(tokenEnd - 1), isInObject: holder === 'object' };
+      const record = { indent, lastByte: bytes.at(tokenEnd - 1), isInObject: container === 'object' };
       this.lineBreak = { offset: lineFeed, continues: continuesRecord(bytes, lineFeed, record) };
     }
     return this.lineBreak.continues;
   }
 
-  /** A number that its record breaks off after may have lost digits, so it is no value. */
-  private isCutNumber(start: number, end: number, holder: Holder): boolean {
+  /** Whether the record breaks off right after a number. The number may have lost digits, so it counts as invalid. */
+  private isCutNumber(start: number, end: number, container: ContainerType): boolean {
     const { bytes } = this;
     const next = bytes.at(end);
     if (next > Char.Return || !(isDigit(bytes.at(start)) || bytes.at(start) === Char.Minus)) return false;
     if (next === END || !this.dialect.lines) return next === END;
     const lineFeed = next === Char.Return ? end + 1 : end;
-    return next === Char.Nul || (bytes.at(lineFeed) === Char.LineFeed && !this.continuesAt(lineFeed, end, holder));
+    return next === Char.Nul || (bytes.at(lineFeed) === Char.LineFeed && !this.continuesAt(lineFeed, end, container));
   }
 
-  /** Passes a comment that begins with `#`, or the dots of an abridged example. False if there is neither. */
-  private skipAside(byte: number, tokenEnd: number, holder: Holder): boolean {
+  /** Skips a comment that begins with `#`, or the `...` of an abridged example. False if there is neither. */
+  private skipHashOrEllipsis(byte: number, tokenEnd: number, container: ContainerType): boolean {
     if (byte !== Char.Hash && byte !== Char.Dot && byte !== ELLIPSIS_LEAD) return false;
     const { bytes, offset } = this;
     const isAfterKey = /[:=>]/.test(String.fromCharCode(bytes.at(tokenEnd - 1)));
-    const text = bytes.text(offset, offset + LONGEST_QUOTED);
+    const text = bytes.text(offset, offset + MAX_EXCERPT_BYTES);
     if (byte === Char.Hash) {
-      if (text[1] === '{' || ((isAfterKey || holder !== 'object') && HASH_WORD.test(text))) return false;
+      if (text[1] === '{' || ((isAfterKey || container !== 'object') && HASH_WORD.test(text))) return false;
       this.skipComment();
       return true;
     }
@@ -161,24 +168,26 @@ export class Tokens {
     return true;
   }
 
-  private endInvalid(fault: Fault, start: number, end: number): Kind {
+  /** Consumes a range as an invalid value, and reports it. */
+  private consumeInvalid(code: ProblemCode, start: number, end: number): Kind {
     this.offset = end;
-    this.report(fault, start, quoted(this.bytes.text(start, Math.min(end, start + LONGEST_QUOTED))));
+    this.report(code, start, quoted(this.bytes.text(start, Math.min(end, start + MAX_EXCERPT_BYTES))));
     return Kind.Invalid;
   }
 
+  /** Reads a key that has no opening quote. False if there is no key at all. */
   private readBareKey(): boolean {
     const { bytes, dialect } = this;
     const start = this.offset;
     let end = expressionAt(bytes, start, { isKey: true, singleLine: true })?.end ?? wordEnd(bytes, start);
-    const equalsSign = /^[\w.-]+(?= ?=)/.exec(bytes.text(start, start + LONGEST_QUOTED));
+    const equalsSign = /^[\w.-]+(?= ?=)/.exec(bytes.text(start, start + MAX_EXCERPT_BYTES));
     if (equalsSign) end = start + equalsSign[0].length;
     const hasQuote = end > start && bytes.at(end) === Char.Quote && bytes.at(end + 1) === Char.Colon;
     if (!hasQuote && (end === start || !(equalsSign || this.colonFollows(end)))) {
       this.report('missing-key', start);
       return false;
     }
-    const isJson5 = dialect.json5 && isIdentifier(bytes.text(start, Math.min(end, start + LONGEST_WORD)));
+    const isJson5 = dialect.json5 && isIdentifier(bytes.text(start, Math.min(end, start + MAX_WORD_BYTES)));
     if (hasQuote) this.report('missing-quote', start, 'opening');
     else this.report(isJson5 ? 'json5-form' : 'unquoted-key', start);
     this.offset = hasQuote ? end + 1 : end;
@@ -187,11 +196,11 @@ export class Tokens {
 
   private colonFollows(end: number): boolean {
     if (!this.dialect.json5) return this.bytes.at(skipBlank(this.bytes, end)) === Char.Colon;
-    return new Tokens(this.bytes, this.dialect, end, false, () => undefined).skipTrivia('object') === Char.Colon;
+    return new Tokenizer(this.bytes, this.dialect, end, false, () => undefined).skipTrivia('object') === Char.Colon;
   }
 
-  /** Passes a run of fillers, which is one problem. False if there is none. */
-  private skipFillers(holder: Holder): boolean {
+  /** Skips a run of fillers, and reports it as one problem. False if there is none. */
+  private skipFillers(container: ContainerType): boolean {
     const { bytes } = this;
     const start = this.offset;
     const length = fillerLength(bytes, start);
@@ -202,8 +211,8 @@ export class Tokens {
     const character = oddSpaceLength(bytes, start) > 0 ? bytes.text(start, start + length) : undefined;
     if (colourCodeLength(bytes, start) > 0) this.report('colour-codes', start);
     else if (character && this.dialect.json5 && /\s/.test(character)) this.report('json5-form', start);
-    else if (holder === 'top' && (!character || character === '\ufeff')) this.report('record-marks', start);
-    else if (character) this.report('odd-space', start, spaceName(character));
+    else if (container === 'top' && (!character || character === '\ufeff')) this.report('record-marks', start);
+    else if (character) this.report('odd-space', start, describeSpace(character));
     else this.report('stray-control', start);
     return true;
   }

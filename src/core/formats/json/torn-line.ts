@@ -4,13 +4,16 @@ import { Char, isCloser, isOpener, isSpace } from './characters';
 import { continuesBelow, indentBefore } from './line-breaks';
 import { isJson, trimmedEnd } from './skim';
 
-/** A writer that dies in mid-record leaves no line feed, so the next record lands on the same line, behind the fragment. */
+/**
+ * Finds a whole record behind a fragment on the same line, as in `{"id":1,"na{"id":2,"name":"b"}`. This happens when a
+ * writer dies in the middle of a record, and so leaves no line feed before the next record.
+ */
 
 /** The length of a byte-order mark, after which the first line begins. */
 const MARK_BYTES = 3;
 const STRING = /"(?:[^"\\]|\\.)*"/y;
 
-/** Where the object begins that ends a line, found by matching brackets backwards. */
+/** The start of the object that ends a line, found by matching brackets backwards. */
 function lastObjectStart(line: Buffer): number | undefined {
   let depth = 0;
   let isInString = false;
@@ -26,15 +29,15 @@ function lastObjectStart(line: Buffer): number | undefined {
   return undefined;
 }
 
-interface Outline {
-  /** Of the outermost object, as they are spelled. */
+interface FragmentSummary {
+  /** The keys of the outermost object, as the file spells them. */
   keys: string[];
   /** The text ends where JSON could go on with a value. */
   expectsValue: boolean;
 }
 
-/** Undefined if the container that the text begins with closes before the text ends. */
-function outlineOf(text: string): Outline | undefined {
+/** Summarizes the unclosed container that the text begins with. Undefined if the container closes within the text. */
+function summarizeFragment(text: string): FragmentSummary | undefined {
   const open: string[] = [];
   const keys: string[] = [];
   let last = '';
@@ -53,26 +56,26 @@ function outlineOf(text: string): Outline | undefined {
   return { keys, expectsValue: last === ':' || last === '[' || (last === ',' && open.at(-1) === '[') };
 }
 
-/** Where a whole object follows a fragment on the line that begins at `start`. */
+/** The start of a whole object that follows a fragment on the line that begins at `start`, if there is one. */
 export function recordAfterFragment(bytes: Bytes, start: number): number | undefined {
-  // Looking once for each line keeps a line of many records linear.
+  // Checking only at the start of each line keeps the time linear for a line of many records.
   const isLineStart = start <= MARK_BYTES || bytes.at(start - 1) === Char.LineFeed || indentBefore(bytes, start) > 0;
   if (!isLineStart) return undefined;
   const lineEnd = bytes.find(Char.LineFeed, start, start + WHOLE_LINE_BYTES);
   const textEnd = trimmedEnd(bytes, start, lineEnd);
   if (lineEnd - start === WHOLE_LINE_BYTES || bytes.at(textEnd - 1) !== Char.CloseObject) return undefined;
   const line = bytes.slice(start, textEnd);
-  const wholeAt = lastObjectStart(line);
-  if (!wholeAt) return undefined;
+  const recordAt = lastObjectStart(line);
+  if (!recordAt) return undefined;
 
-  const head = line.toString('latin1', 0, wholeAt);
+  const head = line.toString('latin1', 0, recordAt);
   const fragmentAt = head.search(/\{\s*"|^\{$|^\["/);
-  const fragment = fragmentAt < 0 ? undefined : outlineOf(head.slice(fragmentAt));
-  const whole = line.toString('latin1', wholeAt);
+  const fragment = fragmentAt < 0 ? undefined : summarizeFragment(head.slice(fragmentAt));
+  const whole = line.toString('latin1', recordAt);
   if (!fragment || head.includes('\0') || !/^\{\s*"/.test(whole) || !isJson(whole)) return undefined;
-  if (!fragment.expectsValue) return start + wholeAt;
+  if (!fragment.expectsValue) return start + recordAt;
   // The object may as well be the fragment's last value. It is a record only if it begins with the fragment's keys.
-  const keys = outlineOf(whole.slice(0, -1))?.keys ?? [];
+  const keys = summarizeFragment(whole.slice(0, -1))?.keys ?? [];
   const isAlike = fragment.keys.slice(0, 2).every((key, index) => key === keys[index]);
-  return isAlike && !continuesBelow(bytes, start, start + fragmentAt) ? start + wholeAt : undefined;
+  return isAlike && !continuesBelow(bytes, start, start + fragmentAt) ? start + recordAt : undefined;
 }

@@ -7,42 +7,53 @@ import { Indexer } from '../../tree/index/indexer';
 import { Kind } from '../../tree/kind';
 import { refusalOf } from '../foreign';
 import { Char, isOpener } from './characters';
-import { byLines, type JsonDialect, plainDialect } from './dialect';
+import { toLineDialect, type JsonDialect, plainDialect } from './dialect';
 import { CONTAINED } from './faults';
 import { JsonReader } from './reader';
 import { findRecord } from './record-start';
 import { wrappingOf } from './wrapping';
 
-/** Settles a file's form by reading its start in each way that there is, and taking the one that costs least. */
+/**
+ * Chooses a file's dialect: one value, several values, records by lines, or a value after a preamble. It scans a sample
+ * of the file's start in each candidate dialect, adds up a cost for the problems found, and picks the cheapest.
+ * `detectDialect` is the entry point.
+ */
 
 const COST = {
   /** An error that leaves the structure in doubt, or a line that is not read as JSON. */
-  doubt: 1,
-  /** An error inside one token. Every reading that gets to the token has it, so it only settles a tie. */
-  contained: 1e-4,
-  /** Between two values on a line, the first is sooner a prefix, and else they are sooner just two values. */
+  structureError: 1,
+  /** An error inside one token. Every dialect that reaches the token has the error, so it only breaks a tie. */
+  tokenError: 1e-4,
+  /**
+   * For two values on one line, from most to least likely: the first is a prefix, they are two values of a file that is
+   * read by values, or they are two records that share a line.
+   */
   prefix: 0.25,
   neighbours: 0.3,
   sharedLine: 0.4,
-  /** Each record with a line to itself speaks for reading by lines. */
+  /** Each record that has a line to itself is evidence for reading by lines. */
   ownLine: -0.05,
-  /** Both readings take a record that is printed over several lines, and the one by values is faster. */
-  spread: 0.05,
+  /** A record printed over several lines can be read by lines or by values, and reading by values is faster. */
+  severalLines: 0.05,
 };
 
-/** Most files show their form this soon after their first line. Code that has yet to be compiled reads slowly. */
-const GLANCE_BYTES = 2 ** 9;
-/** What goes wrong so near the end of a sample is put down to the sample's being cut. */
+/**
+ * Most files show their dialect within this many bytes after their first line. The first trial is kept this short
+ * because the scanner is slow until the JIT has compiled it.
+ */
+const QUICK_SAMPLE_BYTES = 2 ** 9;
+/** Errors this near the end of a partial sample are ignored, since cutting the sample may have caused them. */
 const CUT_MARGIN = 64;
 const TRIAL_BLOCK_BYTES = 2 ** 10;
 
+/** The outcome of scanning a sample in one dialect. */
 interface Trial {
   dialect: JsonDialect;
   cost: number;
-  /** At the top level. */
+  /** The numbers of top-level values, and of top-level nodes that are only text. */
   values: number;
   texts: number;
-  /** Records with a prefix that is made like the first, and is no list of values. */
+  /** Records whose prefix has the same pattern as the first record's, and is not a list of values. */
   prefixed: number;
   /** Top-level objects that begin a line. */
   lineObjects: number;
@@ -50,79 +61,80 @@ interface Trial {
   /** The sample ends inside a value. */
   isUnfinished: boolean;
   hasTextOutside: boolean;
-  /** Of the first top-level node. */
+  /** The offset of the first top-level node. */
   firstStart?: number;
 }
 
-function tryReading(sample: Buffer, isWhole: boolean, dialect: JsonDialect): Trial {
+function tryDialect(sample: Buffer, isWhole: boolean, dialect: JsonDialect): Trial {
   const bytes = new Bytes(memorySource(sample));
   const index = new BlockIndex();
   const indexer = new Indexer(new JsonReader(bytes, dialect), index, TRIAL_BLOCK_BYTES, false);
-  const { table } = indexer;
+  const { table: block } = indexer;
   const counts = { cost: 0, values: 0, texts: 0, prefixed: 0, lineObjects: 0, errors: 0 };
   const trial: Trial = { dialect, ...counts, isUnfinished: false, hasTextOutside: false };
   const end = isWhole ? Infinity : sample.length - CUT_MARGIN;
-  let firstOutline: string | undefined;
+  let firstPattern: string | undefined;
   while (!index.complete) {
     indexer.step();
-    trial.cost += Math.max(0, table.errors - MAX_PROBLEMS) * COST.doubt;
-    for (const { severity, code, offset } of table.problems) {
+    trial.cost += Math.max(0, block.errors - MAX_PROBLEMS) * COST.structureError;
+    for (const { severity, code, offset } of block.problems) {
       trial.isUnfinished ||= code === 'cut-off';
       trial.hasTextOutside ||= code === 'text-before' || code === 'text-after';
       if (code === 'record-comma') trial.cost += COST.sharedLine;
       if (severity !== 'error' || offset >= end || (code === 'text-before' && dialect.preamble)) continue;
       trial.errors++;
-      trial.cost += CONTAINED.has(code) && code !== 'text-before' ? COST.contained : COST.doubt;
+      trial.cost += CONTAINED.has(code) && code !== 'text-before' ? COST.tokenError : COST.structureError;
     }
-    for (let row = 0; row < table.count; row++) {
-      const start = table.starts[row];
-      if (table.depths[row] !== 1 || start >= end) continue;
+    for (let row = 0; row < block.count; row++) {
+      const start = block.starts[row];
+      if (block.depths[row] !== 1 || start >= end) continue;
       trial.firstStart ??= start;
-      if (table.kinds[row] === Kind.Invalid) {
+      if (block.kinds[row] === Kind.Invalid) {
         trial.texts++;
-        trial.cost += dialect.lines ? COST.doubt : 2 * COST.doubt;
+        trial.cost += dialect.lines ? COST.structureError : 2 * COST.structureError;
         continue;
       }
       const before = sample.toString('latin1', Math.max(0, start - CUT_MARGIN), start);
       const isShared = trial.values++ > 0 && !(dialect.lines ? /\n\s*$/ : /[\r\n][^!-~]*$/).test(before);
-      trial.lineObjects += Number(table.kinds[row] === Kind.Object && !isShared);
-      const prefix = bytes.text(start, table.valueStarts[row]);
+      trial.lineObjects += Number(block.kinds[row] === Kind.Object && !isShared);
+      const prefix = bytes.text(start, block.valueStarts[row]);
       const hasPrefix = /[!-~]/.test(prefix);
-      const outline = prefix.replace(/"[^"]*"|[-\d.]+/g, '0');
-      firstOutline ??= outline;
-      trial.prefixed += Number(hasPrefix && !isShared && outline === firstOutline && !outline.includes(','));
+      const pattern = prefix.replace(/"[^"]*"|[-\d.]+/g, '0');
+      firstPattern ??= pattern;
+      trial.prefixed += Number(hasPrefix && !isShared && pattern === firstPattern && !pattern.includes(','));
       if (!dialect.lines) trial.cost += isShared ? COST.neighbours : 0;
       else if (isShared) trial.cost += COST.sharedLine;
       else if (hasPrefix) trial.cost += COST.prefix;
-      else trial.cost += bytes.find(Char.LineFeed, start) < table.ends[row] ? COST.spread : COST.ownLine;
+      else trial.cost += bytes.find(Char.LineFeed, start) < block.ends[row] ? COST.severalLines : COST.ownLine;
     }
   }
   return trial;
 }
 
-/** One valid value, or clean lines, need no closer look. */
-function atGlance({ text, isWhole }: Sample, plain: JsonDialect): JsonDialect | undefined {
-  const glance = text.subarray(0, Math.max(0, text.indexOf(Char.LineFeed)) + GLANCE_BYTES);
-  const isAll = isWhole && glance.length === text.length;
-  const { cost, values, isUnfinished } = tryReading(glance, isAll, plain);
+/** Decides from the first few bytes if they are one valid value or valid lines. Undefined if full trials are needed. */
+function detectQuickly({ text, isWhole }: Sample, byValues: JsonDialect): JsonDialect | undefined {
+  const head = text.subarray(0, Math.max(0, text.indexOf(Char.LineFeed)) + QUICK_SAMPLE_BYTES);
+  const isAll = isWhole && head.length === text.length;
+  const { cost, values, isUnfinished } = tryDialect(head, isAll, byValues);
   if (cost > 0 || values === 0) return undefined;
-  if (values === 1) return plain.records || !(isAll || isUnfinished) ? undefined : plain;
-  const lines = tryReading(glance, isAll, byLines(plain));
-  return lines.cost <= lines.values * COST.ownLine + COST.contained ? lines.dialect : undefined;
+  if (values === 1) return byValues.records || !(isAll || isUnfinished) ? undefined : byValues;
+  const lines = tryDialect(head, isAll, toLineDialect(byValues));
+  return lines.cost <= lines.values * COST.ownLine + COST.tokenError ? lines.dialect : undefined;
 }
 
-/** Whether a damaged sample is sooner a file of lines than damaged values. */
-function prefersLines(lines: Trial, plain: Trial, { text }: Sample): boolean {
-  // With its opening bracket alone on the first line, it is an array, whatever it lacks.
-  const isArray = /^\s*\[[ \t\r]*\n/.test(text.toString('latin1', plain.dialect.markLength));
-  if ((isArray && plain.values === 1) || (plain.values === 1 && plain.cost === 0 && !plain.dialect.records))
+/** Whether a sample is more likely a file of lines than a series of values, perhaps damaged. */
+function prefersLines(lines: Trial, byValues: Trial, { text }: Sample): boolean {
+  // A file with an opening bracket alone on its first line is an array, however damaged.
+  const isArray = /^\s*\[[ \t\r]*\n/.test(text.toString('latin1', byValues.dialect.markLength));
+  if ((isArray && byValues.values === 1) || (byValues.values === 1 && byValues.cost === 0 && !byValues.dialect.records))
     return false;
-  if (plain.lineObjects > 1 && plain.errors > 0 && lines.values > 1 && !isArray) return true;
-  if (plain.errors === 0 && plain.values > 1 && lines.values > plain.values) return true;
-  // Valid values are a log's prefixes only if each line has the same kind.
-  const losesValues = plain.errors === 0 && plain.values > lines.values && lines.prefixed < Math.max(2, lines.values);
-  if (!plain.dialect.named && (losesValues || lines.values < 2)) return false;
-  return lines.cost <= plain.cost + COST.contained / 2;
+  if (byValues.lineObjects > 1 && byValues.errors > 0 && lines.values > 1 && !isArray) return true;
+  if (byValues.errors === 0 && byValues.values > 1 && lines.values > byValues.values) return true;
+  // Valid values count as a log's prefixes only if every line's prefix has the same pattern.
+  const losesValues =
+    byValues.errors === 0 && byValues.values > lines.values && lines.prefixed < Math.max(2, lines.values);
+  if (!byValues.dialect.named && (losesValues || lines.values < 2)) return false;
+  return lines.cost <= byValues.cost + COST.tokenError / 2;
 }
 
 function beginsWithText({ firstStart, errors }: Trial, { text }: Sample): boolean {
@@ -131,41 +143,44 @@ function beginsWithText({ firstStart, errors }: Trial, { text }: Sample): boolea
   );
 }
 
-/** One value with a little text around it, as a command prints or a script assigns it, is that value. */
-function asFramedValue(lines: Trial, plain: JsonDialect, { text, isWhole }: Sample): JsonDialect | undefined {
-  if (plain.named || lines.values > 1) return undefined;
+/**
+ * The dialect with a preamble, if the sample is one value with a little text around it, as when a command prints the
+ * value or a script assigns it.
+ */
+function detectPreamble(lines: Trial, byValues: JsonDialect, { text, isWhole }: Sample): JsonDialect | undefined {
+  if (byValues.named || lines.values > 1) return undefined;
   const {
     dialect,
     values,
     texts,
     isUnfinished,
     firstStart = 0,
-  } = tryReading(text, isWhole, { ...plain, preamble: true });
+  } = tryDialect(text, isWhole, { ...byValues, preamble: true });
   if (!isWhole && !isUnfinished) return undefined;
-  return values === 1 && texts === 0 && firstStart > plain.markLength && isOpener(text[firstStart])
+  return values === 1 && texts === 0 && firstStart > byValues.markLength && isOpener(text[firstStart])
     ? dialect
     : undefined;
 }
 
-export function settleDialect(sample: Sample): JsonDialect {
+export function detectDialect(sample: Sample): JsonDialect {
   const { text, isWhole, name } = sample;
   const markLength = text.toString('hex', 0, 3) === 'efbbbf' ? 3 : 0;
-  const plain = plainDialect(name, markLength);
+  const byValues = plainDialect(name, markLength);
   // One character for each byte keeps indices equal to offsets.
   const start = text.toString('latin1', markLength);
   const refusal = refusalOf(start, isWhole) ?? wrappingOf(start);
-  const evident = refusal ? undefined : atGlance(sample, plain);
+  const evident = refusal ? undefined : detectQuickly(sample, byValues);
   if (evident) return evident;
-  const lines = tryReading(text, isWhole, byLines(plain));
+  const lines = tryDialect(text, isWhole, toLineDialect(byValues));
   // A log's prefix can look like markup, and have control characters.
   const hasRecords = ['xml', 'binary'].includes(refusal?.code ?? '') && lines.values > Math.max(1, lines.texts / 10);
-  const isLog = hasRecords || (refusal?.code === 'xml' && plain.named === 'log');
-  if (refusal && !isLog) return { ...plain, records: false, refusal };
-  const asValues = tryReading(text, isWhole, plain);
+  const isLog = hasRecords || (refusal?.code === 'xml' && byValues.named === 'log');
+  if (refusal && !isLog) return { ...byValues, records: false, refusal };
+  const asValues = tryDialect(text, isWhole, byValues);
   if (beginsWithText(asValues, sample)) {
-    const isOneValue = asValues.values + asValues.texts < 2 && !asValues.hasTextOutside && !plain.named;
-    return asFramedValue(lines, plain, sample) ?? (isOneValue ? plain : lines.dialect);
+    const isOneValue = asValues.values + asValues.texts < 2 && !asValues.hasTextOutside && !byValues.named;
+    return detectPreamble(lines, byValues, sample) ?? (isOneValue ? byValues : lines.dialect);
   }
   if (!isWhole && !asValues.isUnfinished && asValues.hasTextOutside) return lines.dialect;
-  return prefersLines(lines, asValues, sample) ? lines.dialect : plain;
+  return prefersLines(lines, asValues, sample) ? lines.dialect : byValues;
 }

@@ -1,10 +1,12 @@
 import { type Bytes, END } from '../../bytes/bytes';
 import { Kind } from '../../tree/kind';
 import { Char, isDigit, isOpener, isSeparator, isSpace } from './characters';
-import type { Fault } from './faults';
+import type { ProblemCode } from './faults';
 import { fillerLength } from './fillers';
 
-/** Numbers, literals and whatever else stands without quotes. */
+/**
+ * Finds the ends of unquoted tokens (numbers, literals, stray words and comments), and recognizes the standard ones.
+ */
 
 const LITERALS = new Map([
   ['true', Kind.Boolean],
@@ -16,7 +18,7 @@ export function startsComment(bytes: Bytes, offset: number): boolean {
   return bytes.at(offset) === Char.Slash && (bytes.at(offset + 1) === Char.Slash || bytes.at(offset + 1) === Char.Star);
 }
 
-/** Inside a container, `#` begins a comment too. The scanner leaves none in a gap that is not one. */
+/** Like `startsComment`, for inside a container, where `#` begins a comment too. Every `#` in a gap there is one. */
 export function startsInnerComment(bytes: Bytes, offset: number): boolean {
   return bytes.at(offset) === Char.Hash || startsComment(bytes, offset);
 }
@@ -54,14 +56,14 @@ export function phraseEnd(bytes: Bytes, start: number, limit: number, inTuple: b
   }
 }
 
-/** The kind of a word that standard JSON allows. */
+/** The kind of a number or literal of standard JSON. Undefined for any other word. */
 export function standardKind(bytes: Bytes, start: number, end: number): Kind | undefined {
   if (numberEnd(bytes, start) === end) return Kind.Number;
   return end - start <= 5 ? LITERALS.get(bytes.text(start, end)) : undefined;
 }
 
-/** What is wrong with a word that has no meaning. */
-export function faultOfWord(word: string): Fault {
+/** The problem code for a word that `interpretWord` does not recognize. */
+export function problemOfWord(word: string): ProblemCode {
   if (/^(nil|undefined)$/i.test(word)) return 'bad-literal';
   return /^[-+.\d]/.test(word) ? 'bad-number' : 'bad-value';
 }

@@ -1,7 +1,10 @@
 import type { Problem } from '../../tree/kind';
 import { unescape } from '../../tree/values/escapes';
 
-/** JSON that was copied out of a string or a CSV cell, and still has the quoting of that. */
+/**
+ * Detects JSON that was copied out of a string or a CSV cell and still has that quoting, as in `{\"a\":1}` or
+ * `{""a"":1}`, and removes the quoting.
+ */
 
 const WRAPPINGS = [
   {
@@ -18,11 +21,13 @@ const WRAPPINGS = [
   },
 ];
 
+/** The reason to refuse a file whose first characters show extra quoting, or undefined. */
 export function wrappingOf(start: string): Problem | undefined {
   const { code, message } = WRAPPINGS.find((wrapping) => wrapping.start.test(start)) ?? {};
   return code && message ? { severity: 'error', code, message, offset: 0 } : undefined;
 }
 
-export function unwrap({ code }: Problem, text: () => string): string | undefined {
+/** The text without the quoting that `wrappingOf` reported. Undefined for any other problem. */
+export function removeWrapping({ code }: Problem, text: () => string): string | undefined {
   return WRAPPINGS.find((wrapping) => wrapping.code === code)?.unwrap(text());
 }

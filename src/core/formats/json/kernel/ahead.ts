@@ -9,17 +9,21 @@ import type { Reader } from '../../../tree/reader';
 import type { JsonDialect } from '../dialect';
 import { threadKernel } from './kernel';
 import { UNKNOWN_MARK } from './pass';
-import { Context } from './validation';
+import { ParentKind } from './validation';
 
-/** Indexes a stretch from a place where a node most likely starts. Whoever takes the stretch checks that. */
+/**
+ * Indexes a segment in the middle of a file, so that the pool can work ahead of the document's thread. A segment starts
+ * where a node most likely does, and guesses the containers that are open there. The index checks both guesses before
+ * it adopts the segment.
+ */
 
 const SEARCHED_BYTES = [2 ** 10, 2 ** 16];
 const LINE_START = /\n[ \t\r]*(?=[!-.0-~])/;
-/** Inside a string the quotes of a key would be escaped, so this is a key. */
+/** Matches the start of a key. The match cannot lie inside a string, where its quotes would be escaped. */
 const KEY_START = /,\s*(?="[^"\\]{0,100}"\s*:)/;
 const ENTRY_START = /(?:[\]}\d]|[^\\]"),\s*(?=[-\d"[{])/;
 
-/** Both stretches that meet near an offset find the same place. */
+/** The first likely start of a node from `offset` on. Two segments that meet at `offset` get the same answer. */
 function likelyStart(bytes: Bytes, offset: number, lines: boolean): { start: number; isKey: boolean } | undefined {
   for (const length of SEARCHED_BYTES) {
     const text = bytes.slice(offset, offset + length).toString('latin1');
@@ -31,8 +35,8 @@ function likelyStart(bytes: Bytes, offset: number, lines: boolean): { start: num
   return undefined;
 }
 
-/** An index whose one block stands for all that lies before an offset. */
-function indexUpTo(bytes: number, opened: number[]): BlockIndex {
+/** A placeholder index, whose single block stands for the first `bytes` bytes of the file. */
+function placeholderIndex(bytes: number, opened: number[]): BlockIndex {
   const index = new BlockIndex();
   const levels = new Array<number>(LEVELS).fill(1);
   const counts = { lines: 0, nodes: 1, errors: 0, warnings: 0, asides: 0, irregular: 0 };
@@ -52,7 +56,7 @@ export function indexAhead(
   const cutAt = likelyStart(bytes, range.end, dialect.lines)?.start ?? range.end;
   if (!kernel || !place || place.start >= cutAt) return undefined;
   if (dialect.lines) {
-    const index = indexUpTo(place.start, [Kind.Array]);
+    const index = placeholderIndex(place.start, [Kind.Array]);
     const indexer = new Indexer(reader, index, blockSize);
     while (!index.complete && index.end.offset < cutAt) indexer.step(cutAt);
     return segmentOf(index, 'top');
@@ -60,14 +64,14 @@ export function indexAhead(
 
   const { exports } = kernel;
   const depth = exports.GUESSED_DEPTHS.value - 1;
-  const guessed = kernel.bytesAt(exports.GUESSED.value, depth + 1).fill(Context.Unknown);
-  guessed[depth] = place.isKey ? Context.InObject : Context.InArray;
-  const index = indexUpTo(place.start, [Kind.Array, ...new Array<number>(depth - 1).fill(UNKNOWN_MARK)]);
-  // The plain scanner cannot guess, so the stretch ends where that would be needed.
+  const guessed = kernel.bytesAt(exports.GUESSED.value, depth + 1).fill(ParentKind.Unknown);
+  guessed[depth] = place.isKey ? ParentKind.InObject : ParentKind.InArray;
+  const index = placeholderIndex(place.start, [Kind.Array, ...new Array<number>(depth - 1).fill(UNKNOWN_MARK)]);
+  // The plain scanner cannot guess containers, so the segment ends at the first block that the kernel declines.
   const accelerator = reader.accelerate?.(index, blockSize);
   while (index.end.offset < cutAt && accelerator?.step(cutAt));
   return segmentOf(
     index,
-    Array.from(guessed.subarray(1), (context) => (context === Context.InObject ? Kind.Object : Kind.Array)),
+    Array.from(guessed.subarray(1), (kind) => (kind === ParentKind.InObject ? Kind.Object : Kind.Array)),
   );
 }

@@ -4,11 +4,17 @@ import { Kind, type Literal, type Node } from '../../../tree/kind';
 import { Flag } from '../../../tree/decoded-block';
 import { LiteralFinder } from './literals';
 
-/** The texts of words that may be spelled otherwise, as `None` and `0xFF` are. */
+/**
+ * Speeds up search: finds the nodes that may contain a searched text by scanning raw bytes with `LiteralFinder`. A
+ * candidate may prove not to match, but no match may be skipped.
+ */
+
+/** The values that the file may spell differently, as with `None` for null. Numbers, such as `0xFF`, may differ too. */
 const WORDS = ['null', 'true', 'false', 'NaN', '-Infinity'];
 const IN_NUMBER = /^[-+.\de]$/i;
 
-function fitsWord(literal: Literal): boolean {
+/** Whether a searched text could be part of a number or of one of `WORDS`, which a scan of the bytes could miss. */
+function mayMatchWord(literal: Literal): boolean {
   const fitsAt = (word: string, start: number): boolean =>
     literal.every((forms, index) => forms.includes(word[start + index]));
   return (
@@ -28,8 +34,8 @@ function startOf(tree: Tree, node: Node): number {
   return cursor.node === node ? cursor.offset : tree.start(node);
 }
 
-/** The first word from one node up to another that is not spelled as standard JSON, or `to`. */
-function looseWord(tree: Tree, from: Node, to: Node): Node {
+/** The first number or literal from `from` up to `to` that is not spelled as standard JSON, or else `to`. */
+function nextNonstandardWord(tree: Tree, from: Node, to: Node): Node {
   for (let node = from; node < to;) {
     const cursor = tree.index.atNode(node);
     if (!cursor.forward((span) => span.node < to && span.get(Field.Irregular) === 0)) break;
@@ -48,7 +54,7 @@ function hasRoomForComment(tree: Tree, node: Node): boolean {
 
 /**
  * The outermost of a node and its ancestors that is not before `from`. The text after a container lies behind its
- * descendants, perhaps past the end of the range, and yet the container must be reported before them.
+ * descendants, perhaps past the end of the range, yet the container must be reported before its descendants.
  */
 function outermostFrom(tree: Tree, from: Node, node: Node): Node {
   let outermost = node;
@@ -57,13 +63,16 @@ function outermostFrom(tree: Tree, from: Node, node: Node): Node {
   return outermost;
 }
 
-/** Blocks without any of the texts are never decoded. */
+/**
+ * Returns a function that gives the next node that may contain one of the texts, or undefined without a kernel. Blocks
+ * that contain none of the texts are never decoded.
+ */
 export function candidatesOf(tree: Tree, literals: Literal[], among: 'all' | 'strings'): Candidates | undefined {
   // A log's prefix is searched without its colour codes, which stand between words.
   const mayHaveColours = among === 'all' && tree.index.asides > 0 && literals.some(spansWords);
   const finder = LiteralFinder.of(tree, mayHaveColours ? [...literals, [['\x1b']]] : literals);
   if (!finder) return undefined;
-  const mayBeWord = among === 'all' && tree.index.irregular > 0 && literals.some(fitsWord);
+  const mayBeWord = among === 'all' && tree.index.irregular > 0 && literals.some(mayMatchWord);
   const hasOtherText = among === 'all' && tree.index.irregular > 0;
   let last = { to: -1, end: 0, from: Infinity, found: -1 };
   return (from, to) => {
@@ -76,11 +85,12 @@ export function candidatesOf(tree: Tree, literals: Literal[], among: 'all' | 'st
       last.from = from;
       last.found = offset < last.end ? tree.nodeFrom(offset) : to;
     }
-    const node = mayBeWord ? looseWord(tree, from, last.found) : last.found;
+    const node = mayBeWord ? nextNonstandardWord(tree, from, last.found) : last.found;
     return mayFollowHit ? from : hasOtherText ? outermostFrom(tree, from, node) : node;
   };
 }
 
+/** Like `candidatesOf`, with byte offsets in place of nodes, for searching inside one long value. */
 export function offsetsOf(tree: Tree, literals: Literal[]): ((from: number, to: number) => number) | undefined {
   const finder = LiteralFinder.of(tree, literals);
   return finder && ((from, to) => finder.find(from, to));

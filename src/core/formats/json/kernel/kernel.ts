@@ -3,11 +3,13 @@ import * as path from 'node:path';
 import type { Kind } from '../../../tree/kind';
 import type { RowColumns } from '../../../tree/decoded-block';
 
+/** Loads the WebAssembly kernel, whose source is in assembly/, and exposes its functions and buffers to TypeScript. */
+
 const KEY_NUMBERS = 2 ** 12 + 1;
 
 type Constant = { readonly value: number };
 
-/** The exports of assembly/index.ts, where each is explained. */
+/** The exports of assembly/index.ts. Each is documented where it is defined. */
 interface Exports {
   memory: WebAssembly.Memory;
   INPUT: Constant;
@@ -62,20 +64,20 @@ interface Exports {
   find(from: number, to: number, length: number): number;
 }
 
-/** Who is told of the blocks that `validate` finds. */
-export interface Validator {
+/** Is notified of the end of each block that `validate` finds. */
+export interface BlockListener {
   endBlock(offset: number, depth: number, lines: number): void;
 }
 
-/** The SIMD kernel. An instance reserves 10 GB of addresses, so all work in a thread shares one. */
+/** An instance of the SIMD kernel. Each reserves 10 GB of address space, so all work in a thread shares one. */
 export class Kernel {
   readonly exports: Exports;
   readonly input: Uint8Array;
-  /** `validate` keeps state from call to call, which belongs to whoever began last. */
-  validator: Validator | undefined;
+  /** The owner of the state that `validate` keeps between calls, which is whoever called `begin` last. */
+  blockListener: BlockListener | undefined;
   /** The columns of the block that was decoded last. */
   readonly rows: RowColumns;
-  /** The keys that have been read, by the numbers that the kernel gives now. */
+  /** A cache of decoded keys, indexed by the kernel's current key numbers (see assembly/keys.ts). */
   keys: (string | undefined)[] = new Array<undefined>(KEY_NUMBERS).fill(undefined);
   readonly notes: Int32Array;
   readonly gaps: Int32Array;
@@ -87,7 +89,8 @@ export class Kernel {
   readonly inheritedEnds: Float64Array;
 
   constructor(module: WebAssembly.Module) {
-    const endBlock: Validator['endBlock'] = (offset, depth, lines) => this.validator?.endBlock(offset, depth, lines);
+    const endBlock: BlockListener['endBlock'] = (offset, depth, lines) =>
+      this.blockListener?.endBlock(offset, depth, lines);
     this.exports = new WebAssembly.Instance(module, { validate: { endBlock } }).exports as unknown as Exports;
     this.input = this.bytesAt(this.exports.INPUT.value, this.exports.INPUT_CAPACITY.value);
     const { exports } = this;
@@ -119,7 +122,7 @@ export class Kernel {
   }
 }
 
-let made: { kernel: Kernel | undefined } | undefined;
+let cached: { kernel: Kernel | undefined } | undefined;
 
 function makeKernel(): Kernel | undefined {
   const code = fs.readFileSync(path.join(__dirname, 'kernel.wasm'));
@@ -130,8 +133,11 @@ function makeKernel(): Kernel | undefined {
   }
 }
 
-/** Undefined where the system has no addresses left for one, or no SIMD. The plain twins then do its work. */
+/**
+ * This thread's kernel. Undefined if the system lacks SIMD or address space, in which case the plain scanner and
+ * evaluator do the kernel's work.
+ */
 export function threadKernel(): Kernel | undefined {
-  made ??= { kernel: makeKernel() };
-  return made.kernel;
+  cached ??= { kernel: makeKernel() };
+  return cached.kernel;
 }

@@ -2,12 +2,13 @@ import type { Tree } from '../../../tree/format';
 import type { Literal } from '../../../tree/kind';
 import { type Kernel, threadKernel } from './kernel';
 
+/** A byte pattern for the kernel's `find`. A byte matches position i if `(byte | bits[i]) === values[i]`. */
 interface Anchor {
   bits: number[];
   values: number[];
 }
 
-/** The longest run of characters that every unescaped match spells in the same number of bytes. */
+/** The pattern for the longest run of characters that take the same number of bytes in every unescaped match. */
 function anchorOf(literal: Literal): Anchor {
   const runs: Anchor[] = [{ bits: [], values: [] }];
   for (const variants of literal) {
@@ -27,24 +28,27 @@ function anchorOf(literal: Literal): Anchor {
   return runs.reduce((longest, run) => (run.bits.length > longest.bits.length ? run : longest));
 }
 
-/** Rare cases of common letters, such as the dotted capital I and the Kelvin sign, which would end every anchor. */
+/**
+ * Rare case variants of common letters, such as the dotted capital I and the Kelvin sign. Their lengths in bytes differ
+ * from the letters', so they would cut every anchor short.
+ */
 const RARE = /[\u0130\u017f\u1c80-\u1c88\u2126\u212a\u212b]|\u0307/g;
 
-/** A text with more bytes than this is looked for by one anchor everywhere, so that windows need not overlap much. */
-const LONGEST_WITH_TWO_ANCHORS = 2 ** 14;
+/** A text with more bytes than this always uses its general anchor, so that windows need not overlap much. */
+const MAX_TWO_ANCHOR_BYTES = 2 ** 14;
 
-/** One of the texts that are looked for. */
+/** One of the searched texts. */
 interface Needle {
   anchor: Anchor;
-  /** For bytes that have none of the rare forms. */
+  /** A longer anchor, for windows that contain none of the `rare` characters. */
   usualAnchor: Anchor;
   rare: Buffer[];
   /**
-   * The two anchors lie at different places in a match, and each window chooses one. So a window must hold all of each match
-   * that starts in it, which is at most this long. 0 where there is only one anchor.
+   * The length in bytes of the longest match, or 0 if there is only one anchor. The two anchors lie at different
+   * positions in a match and each window chooses one, so a window must hold the whole of each match that starts in it.
    */
-  longestMatch: number;
-  /** In the window: the anchor to use, and its next place. */
+  maxMatchBytes: number;
+  /** For the current window: the anchor in use, and the offset of its next occurrence. */
   chosen: Anchor;
   next: number;
 }
@@ -53,38 +57,41 @@ function needleOf(literal: Literal): Needle {
   const usual = literal.map((forms) => forms.filter((form) => !form.match(RARE)));
   const anchor = anchorOf(literal);
   const usualAnchor = anchorOf(usual.map((forms, index) => (forms.length > 0 ? forms : literal[index])));
-  const longestMatch = literal.reduce(
+  const maxMatchBytes = literal.reduce(
     (total, forms) => total + Math.max(...forms.map((form) => Buffer.byteLength(form))),
     0,
   );
-  const isWorthIt = usualAnchor.bits.length > anchor.bits.length && longestMatch <= LONGEST_WITH_TWO_ANCHORS;
+  const isWorthIt = usualAnchor.bits.length > anchor.bits.length && maxMatchBytes <= MAX_TWO_ANCHOR_BYTES;
   const rare = isWorthIt ? [...new Set(literal.flat().join('').match(RARE))] : [];
   return {
     anchor,
     usualAnchor: rare.length > 0 ? usualAnchor : anchor,
     rare: rare.map((form) => Buffer.from(form)),
-    longestMatch: rare.length > 0 ? longestMatch : 0,
+    maxMatchBytes: rare.length > 0 ? maxMatchBytes : 0,
     chosen: anchor,
     next: -1,
   };
 }
 
-/** The finder whose bytes and escapes the kernel has. */
-let current: LiteralFinder | undefined;
+/** The finder whose window and wanted escapes are loaded in the kernel. */
+let loadedFinder: LiteralFinder | undefined;
 
-/** Skips through the bytes, stopping only at one of some texts or at an escape that spells one of their characters. */
+/**
+ * Scans a document's raw bytes for several texts, a window at a time. It stops where a text may occur, and at any
+ * escape that could spell one of the texts' characters. The caller must check each hit.
+ */
 export class LiteralFinder {
   private readonly needles: Needle[];
   private readonly searched: Buffer;
   private readonly bits: Uint8Array;
   private readonly values: Uint8Array;
-  private readonly longestMatch: number;
-  /** The window finds the matches that start from `start` up to `end`, by anchors that start before `anchorsEnd`. */
+  private readonly maxMatchBytes: number;
+  /** The window covers matches that start from `start` up to `end`, by anchors that start before `anchorsEnd`. */
   private start = 0;
   private end = 0;
   private anchorsEnd = 0;
-  /** The needles know their next places from here on. */
-  private asked = 0;
+  /** Each needle's `next` is valid for searches that start at this offset or later. */
+  private cachedFrom = 0;
 
   private constructor(
     private readonly kernel: Kernel,
@@ -93,7 +100,7 @@ export class LiteralFinder {
   ) {
     const { exports } = kernel;
     this.needles = literals.map(needleOf);
-    this.longestMatch = Math.max(0, ...this.needles.map((needle) => needle.longestMatch));
+    this.maxMatchBytes = Math.max(0, ...this.needles.map((needle) => needle.maxMatchBytes));
     this.searched = Buffer.from(exports.memory.buffer, exports.SEARCHED.value, exports.INPUT_CAPACITY.value);
     this.bits = kernel.bytesAt(exports.PATTERN_BITS.value, exports.PATTERN_CAPACITY.value);
     this.values = kernel.bytesAt(exports.PATTERN_VALUES.value, exports.PATTERN_CAPACITY.value);
@@ -104,17 +111,17 @@ export class LiteralFinder {
     return kernel && new LiteralFinder(kernel, tree, literals);
   }
 
-  /** The first such offset from one on, or `to`. */
+  /** The offset of the first hit from `from` on, or else `to`. */
   find(from: number, to: number): number {
-    if (current !== this) LiteralFinder.takeKernel(this);
+    if (loadedFinder !== this) LiteralFinder.loadIntoKernel(this);
     for (let offset = from; offset < to; offset = this.end) {
-      if (offset < this.asked || offset >= this.end) this.read(offset, to);
+      if (offset < this.cachedFrom || offset >= this.end) this.read(offset, to);
       let nearest = Infinity;
       for (const needle of this.needles) {
         if (needle.next < offset) needle.next = this.findAnchor(needle.chosen, offset);
         nearest = Math.min(nearest, needle.next);
       }
-      this.asked = offset;
+      this.cachedFrom = offset;
       if (nearest < Infinity) return Math.min(nearest, to);
     }
     return to;
@@ -139,19 +146,19 @@ export class LiteralFinder {
     const text = searched.subarray(0, read);
     this.start = offset;
     this.anchorsEnd = read < searched.length ? to : Math.min(to, offset + read - overlap);
-    this.end = this.anchorsEnd === to ? to : this.anchorsEnd - this.longestMatch;
+    this.end = this.anchorsEnd === to ? to : this.anchorsEnd - this.maxMatchBytes;
     for (const needle of this.needles) {
       needle.chosen = needle.rare.some((form) => text.includes(form)) ? needle.anchor : needle.usualAnchor;
       needle.next = -1;
     }
   }
 
-  private static takeKernel(finder: LiteralFinder): void {
+  private static loadIntoKernel(finder: LiteralFinder): void {
     const { kernel, literals } = finder;
     const wanted = kernel.bytesAt(kernel.exports.WANTED_UNITS.value, 2 ** 16 / 8).fill(0);
     for (const unit of literals.flat(2).join('').split(''))
       wanted[unit.charCodeAt(0) >> 3] |= 1 << (unit.charCodeAt(0) & 7);
     finder.end = 0;
-    current = finder;
+    loadedFinder = finder;
   }
 }

@@ -1,15 +1,20 @@
 import { Kind } from './decode';
 import { hexUnit, INPUT, nextToken, toMask } from './input';
-import { BRACKETS, MOST_RECORDS, RECORD_STARTS, records, skimEnd, skimStart, STRINGS } from './skim';
+import { BRACKETS, MAX_RECORDS, RECORD_STARTS, records, skimEnd, skimStart, STRINGS } from './skim';
 
-/** Pulls one value of each skimmed record into a column, and compares it there. ../../tree/records.ts has the meanings. */
+/**
+ * Extracts one member of each record that `skim` found into a column, and compares the column with a value. For
+ * example, `a.b > 1` takes `resetColumn`, `descendByKey` twice, and `compare`. `RecordBatch` in src/core/tree defines
+ * the results.
+ */
 
-/** Where in the input each value starts. */
-export const COLUMN: usize = memory.data(MOST_RECORDS * 4, 16);
-const PARENTS: usize = memory.data(MOST_RECORDS * 4, 16);
-export const ORDERS: usize = memory.data(MOST_RECORDS, 16);
+/** For each record: the offset of its value in the input, or MISSING or UNSURE. */
+export const COLUMN: usize = memory.data(MAX_RECORDS * 4, 16);
+const PARENTS: usize = memory.data(MAX_RECORDS * 4, 16);
+/** For each record: the `Order` that `compare` found. `group` uses the same buffer for verdicts. */
+export const ORDERS: usize = memory.data(MAX_RECORDS, 16);
 export const OPERAND_CAPACITY: i32 = 128;
-/** The bytes of a key or a string. */
+/** The bytes of the key to find, or of the value to compare with. */
 export const OPERAND: usize = memory.data(OPERAND_CAPACITY, 16);
 
 const MISSING = -1;
@@ -26,10 +31,11 @@ const enum Order {
   Unsure,
 }
 
-/** So many digits tell doubles apart. */
+/** Different numbers of at most this many digits have different doubles. */
 const EXACT_DIGITS: usize = 15;
-const MOST_DIGITS: usize = 40;
+const MAX_DIGITS: usize = 40;
 
+/** Points each entry of the column at its whole record. */
 export function resetColumn(): void {
   memory.copy(COLUMN, RECORD_STARTS, records << 2);
 }
@@ -55,6 +61,7 @@ function mayBeInKey(backslash: usize, length: usize): bool {
   return false;
 }
 
+/** Marks, among 16 bytes, each backslash and each quote that may open a key of this length and first byte. */
 function keysOrEscapes(at: usize, length: usize, first: v128): v128 {
   const bytes = v128.load(at);
   const quote = i8x16.splat(QUOTE);
@@ -62,7 +69,7 @@ function keysOrEscapes(at: usize, length: usize, first: v128): v128 {
   return v128.or(v128.and(isKey, i8x16.eq(bytes, quote)), i8x16.eq(bytes, i8x16.splat(BACKSLASH)));
 }
 
-/** Moves each value of the column to its member with the key in OPERAND, which needs no escape. */
+/** Moves each entry of the column to its member with the key in OPERAND. The key must need no escapes. */
 export function descendByKey(keyLength: i32): void {
   const length = <usize>keyLength;
   for (let at: usize = 0; at < records << 2; at += 4) {
@@ -113,6 +120,7 @@ function entryOf(opener: usize, index: i32): i32 {
   return load<u8>(at) == 0x5d ? MISSING : <i32>(at - INPUT);
 }
 
+/** Moves each entry of the column to its array element at `index`. */
 export function descendByIndex(index: i32): void {
   for (let at = COLUMN; at < COLUMN + (records << 2); at += 4)
     if (load<i32>(at) >= 0) store<i32>(at, entryOf(INPUT + <usize>load<i32>(at), index));
@@ -136,15 +144,15 @@ function orderOfNumber(start: usize, other: f64, isOtherShort: bool): Order {
       break;
     }
   }
-  if (at - start > MOST_DIGITS) return Order.Unsure;
+  if (at - start > MAX_DIGITS) return Order.Unsure;
   let value = isNegative ? -digits : digits;
   if (divisor > 0) value /= divisor;
-  // Forty digits round far less than this.
+  // The rounding error of MAX_DIGITS digits is far below this margin.
   if (abs(value - other) > 1e-13 * abs(other)) return value < other ? Order.Less : Order.Greater;
   return value == other && isOtherShort && at - start <= EXACT_DIGITS ? Order.Equal : Order.Unsure;
 }
 
-/** UTF-8 sorts by code point. */
+/** Compares a string with OPERAND byte by byte, which in UTF-8 is the order of code points. */
 function orderOfString(start: usize, length: usize): Order {
   for (let index: usize = 0; index < length; index++) {
     const byte = load<u8>(start + index, 1);
@@ -167,7 +175,7 @@ function orderOf(value: i32, kind: Kind, length: usize, number: f64): Order {
     : Order.Other;
 }
 
-/** Fills ORDERS. The value is spelled in `length` bytes, which but for a number are in OPERAND. */
+/** Compares the column with a value of `length` bytes, and fills ORDERS. Any value but a number is in OPERAND. */
 export function compare(kind: Kind, length: i32, number: f64): void {
   for (let index: usize = 0; index < records; index++)
     store<u8>(

@@ -1,9 +1,11 @@
 import { afterSpace, INPUT } from './input';
 import { numberOfKey } from './keys';
 
+/** Decodes a block of valid JSON into columns with one row for each node. ../decoder.ts calls it. */
+
 export const ROW_CAPACITY: i32 = 1 << 17;
 
-/** The columns of ../../tree/node-table.ts, where each is explained. */
+/** The columns of `DecodedBlock`, where each is documented. */
 export const ROW_KINDS: usize = memory.data(ROW_CAPACITY, 16);
 export const ROW_FLAGS: usize = memory.data(ROW_CAPACITY, 16);
 export const ROW_DEPTHS: usize = memory.data(ROW_CAPACITY * 2, 16);
@@ -16,14 +18,14 @@ export const ROW_AFTERS: usize = memory.data(ROW_CAPACITY * 4, 16);
 /** The ends of containers that began in an earlier block, innermost first, and then ELSEWHERE. */
 export const INHERITED_ENDS: usize = memory.data((ROW_CAPACITY + 1) * 8, 16);
 const OPEN_ROWS: usize = memory.data(ROW_CAPACITY * 4, 16);
-/** For each GAP byte in the input: how many rows to leave free there. Afterwards it holds the first of them. */
+/** For each GAP byte in the input: how many rows to leave free there. `decode` replaces that by the first free row. */
 export const GAPS: usize = memory.data(ROW_CAPACITY * 4, 16);
 export const GAP: u8 = 0x7f;
 
 export const ELSEWHERE = -1;
 const QUOTE: u8 = 0x22;
 
-/** As in ../../tree/kind.ts. */
+/** Must match `Kind` in src/core/tree/kind.ts. */
 export const enum Kind {
   Object = 0,
   Array = 1,
@@ -33,7 +35,7 @@ export const enum Kind {
   Null = 7,
 }
 
-/** As in ../../tree/node-table.ts. */
+/** Must match `Flag` in src/core/tree/decoded-block.ts. */
 export const enum Flag {
   OddKey = 1,
   Loose = 2,
@@ -41,10 +43,10 @@ export const enum Flag {
   Wide = 8,
 }
 
-/** Of the string that was passed last. */
+/** The flags of the string that `afterString` skipped last. */
 let stringFlags = 0;
 
-/** `from` is the byte after the opening quote. */
+/** Returns the address after a string, and sets `stringFlags`. `from` is the byte after the opening quote. */
 function afterString(from: usize): usize {
   let at = from;
   let escaped = 0;
@@ -66,7 +68,7 @@ function afterString(from: usize): usize {
   return at + 1;
 }
 
-/** What can follow a number is a comma, a bracket, or no higher than a quote. */
+/** Returns the address after a number. A number ends at a comma, a bracket, or a byte no higher than a quote. */
 function afterNumber(from: usize): usize {
   let at = from;
   while (true) {
@@ -86,7 +88,7 @@ function afterNumber(from: usize): usize {
  */
 export function decode(length: i32, offset: f64, firstDepth: i32): i32 {
   const limit = INPUT + <usize>length;
-  // Quotes stop every loop above.
+  // Sentinel quotes after the input stop the loops of `afterString`, `afterNumber` and `afterSpace`.
   v128.store(limit, i8x16.splat(QUOTE));
   const base = offset - <f64>(<i32>INPUT);
   let rows: usize = 0;

@@ -1,10 +1,15 @@
 import { hexUnit, INPUT_CAPACITY, MARGIN, toMask } from './input';
 
-/** Blocks are decoded between two finds, so the bytes to search have a place of their own. */
+/**
+ * Searches raw bytes for a short pattern, or for an escape that could be part of a match. ../literal-finder.ts calls
+ * it.
+ */
+
+/** The bytes to search. They are not in INPUT, because blocks are decoded there between two calls of `find`. */
 export const SEARCHED: usize = memory.data(INPUT_CAPACITY + MARGIN, 64);
 
 export const PATTERN_CAPACITY: i32 = 64;
-/** A byte matches a place in the pattern if, with the place's bits set in it, it equals the place's value. */
+/** A byte matches position i of the pattern if `(byte | PATTERN_BITS[i]) == PATTERN_VALUES[i]`. */
 export const PATTERN_BITS: usize = memory.data(PATTERN_CAPACITY);
 export const PATTERN_VALUES: usize = memory.data(PATTERN_CAPACITY);
 /** One bit for each UTF-16 code unit: whether an escape that spells it could be part of a match. */

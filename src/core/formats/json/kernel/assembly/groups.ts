@@ -1,21 +1,24 @@
 import { COLUMN, ORDERS } from './columns';
 import { INPUT } from './input';
-import { MOST_RECORDS, records } from './skim';
+import { MAX_RECORDS, records } from './skim';
 
-/** Counts the equal spellings in a column. */
+/** Counts how often each spelling occurs in the column of columns.ts, with a hash table. Count Values uses this. */
 
-const SLOTS: usize = <usize>MOST_RECORDS * 2;
+const SLOTS: usize = <usize>MAX_RECORDS * 2;
 /** For each distinct spelling: its start, its end and its count. */
-export const GROUPS: usize = memory.data((MOST_RECORDS + 1) * 12, 16);
+export const GROUPS: usize = memory.data((MAX_RECORDS + 1) * 12, 16);
 /** By hash: the address of a group, or 0. */
-const TABLE: usize = memory.data(<i32>SLOTS * 4, 16);
+const HASH_TABLE: usize = memory.data(<i32>SLOTS * 4, 16);
 
 const MISSING = -1;
-/** As in ../../tree/records.ts. */
+/** Must match `Verdict` in src/core/tree. */
 const NO: u8 = 0;
 const YES: u8 = 2;
 
-/** Of a leaf, or 0 for what is to be looked at as a node: a container, or a number with an exponent, which may be a NaN. */
+/**
+ * The end of the leaf at `start`, or 0 if the value must be read as a node: a container, or a number with an exponent,
+ * which may be a smoothed NaN.
+ */
 function endOfLeaf(start: usize): usize {
   const first = load<u8>(start);
   let at = start + 1;
@@ -38,12 +41,12 @@ function isSpelledAs(group: usize, start: usize, end: usize): bool {
 }
 
 /**
- * Takes the records whose verdict in ORDERS is yes, and turns that to no. Returns the number of groups, of which the
- * first is for the missing values and has no spelling.
+ * Counts the records whose verdict in ORDERS is YES, and sets the verdict of each counted record to NO. Returns the
+ * number of groups. The first group counts the missing values and has no spelling.
  */
 export function group(): i32 {
   const mask = min<usize>(SLOTS, (<usize>1) << (<usize>33 - clz<usize>(records))) - 1;
-  memory.fill(TABLE, 0, (mask + 1) << 2);
+  memory.fill(HASH_TABLE, 0, (mask + 1) << 2);
   store<i32>(GROUPS, 0, 8);
   let next = GROUPS + 12;
   for (let index: usize = 0; index < records; index++) {
@@ -57,10 +60,10 @@ export function group(): i32 {
       let hash: u32 = 0;
       for (let at = start; at < end; at++) hash = (hash + <u32>load<u8>(at)) * 0x01000193;
       let slot = (<usize>(hash ^ (hash >> 15))) & mask;
-      while ((found = load<usize>(TABLE + (slot << 2))) != 0 && !isSpelledAs(found, start, end))
+      while ((found = load<usize>(HASH_TABLE + (slot << 2))) != 0 && !isSpelledAs(found, start, end))
         slot = (slot + 1) & mask;
       if (found == 0) {
-        store<usize>(TABLE + (slot << 2), (found = next));
+        store<usize>(HASH_TABLE + (slot << 2), (found = next));
         store<i32>(found, value);
         store<i32>(found, <i32>(end - INPUT), 4);
         store<i32>(found, 0, 8);

@@ -1,4 +1,4 @@
-// The WebAssembly kernel, in AssemblyScript. ../kernel.ts is its face in TypeScript.
+// The entry point of the WebAssembly kernel, in AssemblyScript. ../kernel.ts loads it and types its exports.
 export { INPUT, INPUT_CAPACITY } from './input';
 export { begin, COUNTS, isComplete, KINDS, linesSinceCut, validate, wantCut } from './validate';
 export { GUESSED, GUESSED_DEPTHS } from './guess';

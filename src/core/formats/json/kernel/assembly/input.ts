@@ -1,3 +1,8 @@
+/**
+ * The kernel's input buffer, and the SIMD primitives that the other files share. A mask is a u64 with one bit for each
+ * of 64 bytes, which are passed as the four vectors `a` to `d`.
+ */
+
 export const INPUT_CAPACITY: i32 = 1 << 18;
 
 /** Loops read a few bytes before the input and after it. */
@@ -11,12 +16,13 @@ export function toMask(a: v128, b: v128, c: v128, d: v128): u64 {
   return (<u64>low) | ((<u64>high) << 32);
 }
 
+/** The mask of the bytes that equal `byte`. */
 export function equalTo(a: v128, b: v128, c: v128, d: v128, byte: u8): u64 {
   const all = i8x16.splat(byte);
   return inline.always(toMask(i8x16.eq(a, all), i8x16.eq(b, all), i8x16.eq(c, all), i8x16.eq(d, all)));
 }
 
-/** The comparison is signed, so bytes outside ASCII are below everything. */
+/** The mask of the bytes below `byte`. The comparison is signed, so bytes outside ASCII are always included. */
 export function below(a: v128, b: v128, c: v128, d: v128, byte: u8): u64 {
   const all = i8x16.splat(byte);
   return inline.always(toMask(i8x16.lt_s(a, all), i8x16.lt_s(b, all), i8x16.lt_s(c, all), i8x16.lt_s(d, all)));
@@ -52,15 +58,15 @@ export function afterSpace(from: usize): usize {
   }
 }
 
-/** In an unchecked pass: whether the byte after the last 64 is escaped. */
+/** For `unescapedQuotes`: 1 if the first byte of the next 64 is escaped. */
 let escapeCarry: u64 = 0;
 
-export function forgetEscape(): void {
+export function resetEscapeCarry(): void {
   escapeCarry = 0;
 }
 
-/** The quotes of 64 bytes that no backslash escapes. */
-export function trueQuotes(a: v128, b: v128, c: v128, d: v128): u64 {
+/** The mask of the quotes that no backslash escapes. Call `resetEscapeCarry` before the first 64 bytes of a run. */
+export function unescapedQuotes(a: v128, b: v128, c: v128, d: v128): u64 {
   const quotes = inline.always(equalTo(a, b, c, d, 0x22));
   const backslash = i8x16.splat(0x5c);
   const any = v128.or(
@@ -79,7 +85,7 @@ export function trueQuotes(a: v128, b: v128, c: v128, d: v128): u64 {
   return quotes & ~escaped;
 }
 
-/** Like `afterSpace`, for where there mostly is none. */
+/** Like `afterSpace`, but faster where there is usually no white space. */
 export function nextToken(from: usize): usize {
   return load<u8>(from) > 0x20 ? from : afterSpace(from);
 }

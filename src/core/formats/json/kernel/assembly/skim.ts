@@ -1,17 +1,29 @@
-import { equalTo, forgetEscape, INPUT, INPUT_CAPACITY, nextToken, prefixParity, toMask, trueQuotes } from './input';
+import {
+  equalTo,
+  resetEscapeCarry,
+  INPUT,
+  INPUT_CAPACITY,
+  nextToken,
+  prefixParity,
+  toMask,
+  unescapedQuotes,
+} from './input';
 
 /**
- * Finds consecutive siblings in standard JSON, and counts their nodes, without decoding them: only brackets are visited
- * singly. It takes containers, and stops before any other sibling.
+ * Finds consecutive siblings in standard JSON and counts their nodes without decoding them: only brackets are visited
+ * one by one. It accepts only containers, and stops before any other sibling. ../skimmed-records.ts calls it, and
+ * columns.ts works on the results.
  */
 
-export const MOST_RECORDS: i32 = INPUT_CAPACITY / 2;
-/** For each record: where it opens, and how many nodes lie before it. One more entry stands for what follows the last. */
-export const RECORD_STARTS: usize = memory.data((MOST_RECORDS + 1) * 4, 16);
-export const RECORD_ROWS: usize = memory.data((MOST_RECORDS + 1) * 4, 16);
+export const MAX_RECORDS: i32 = INPUT_CAPACITY / 2;
+/**
+ * For each record: where it opens, and how many nodes lie before it. An extra entry describes what follows the last.
+ */
+export const RECORD_STARTS: usize = memory.data((MAX_RECORDS + 1) * 4, 16);
+export const RECORD_ROWS: usize = memory.data((MAX_RECORDS + 1) * 4, 16);
 /** For each bracket: its address, the opener of the container that is open after it, and its record. */
 export const BRACKETS: usize = memory.data((INPUT_CAPACITY + 2) * 12, 16);
-/** One bit for each byte from `skimStart` on: whether it is in a string, as the opening quote is. */
+/** One bit for each byte from `skimStart` on: whether it is in a string. The opening quote counts as inside. */
 export const STRINGS: usize = memory.data(INPUT_CAPACITY / 8 + 64, 16);
 const OPENERS: usize = memory.data(INPUT_CAPACITY * 4, 16);
 
@@ -26,15 +38,15 @@ function isBracket(bytes: v128): v128 {
 }
 
 /**
- * Returns the number of whole records from `from` on. The start of what follows them is given where the input ends
- * first, and is -1 otherwise.
+ * Returns the number of whole records from `from` on. The extra entry of RECORD_STARTS is where the next call can
+ * resume if the input ended first, and -1 otherwise.
  */
 export function skim(from: i32, length: i32, isKeyed: bool): i32 {
   const limit = INPUT + <usize>length;
-  // These stop every loop that looks ahead, and hold no brackets.
+  // Sentinel digits after the input stop every loop that looks ahead, and hold no brackets.
   memory.fill(limit, 0x30, 128);
   skimStart = skimEnd = nextToken(INPUT + <usize>from);
-  forgetEscape();
+  resetEscapeCarry();
   let expected = skimStart;
   let following = -1;
   let count: usize = 0;
@@ -49,7 +61,7 @@ export function skim(from: i32, length: i32, isKeyed: bool): i32 {
     const b = v128.load(at, 16);
     const c = v128.load(at, 32);
     const d = v128.load(at, 48);
-    const strings = inline.always(prefixParity(inline.always(trueQuotes(a, b, c, d)))) ^ inString;
+    const strings = inline.always(prefixParity(inline.always(unescapedQuotes(a, b, c, d)))) ^ inString;
     inString = <u64>((<i64>strings) >> 63);
     store<u64>(STRINGS + ((at - skimStart) >> 3), strings);
     let commas = inline.always(equalTo(a, b, c, d, 0x2c)) & ~strings;

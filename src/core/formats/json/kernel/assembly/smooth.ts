@@ -1,18 +1,19 @@
-import { below, equalTo, forgetEscape, INPUT, LANES, prefixParity, toMask, trueQuotes } from './input';
+import { below, equalTo, resetEscapeCarry, INPUT, LANES, prefixParity, toMask, unescapedQuotes } from './input';
 import { prefixEnd } from './prefix';
 import { breaksUtf8 } from './utf8';
 
 /**
- * Rewrites the common forms near JSON into standard JSON with the same offsets, so that `validate` and `decode` can take
- * them: comments, trailing commas and a log's prefixes become spaces, and NaN and Infinity become digits. It touches only
- * what the plain scanner is sure to read in the same way, and leaves a note of each change.
+ * Rewrites common nonstandard syntax into standard JSON with the same offsets, so that `validate` and `decode` can read
+ * it: comments, trailing commas and a log's prefixes become spaces, and NaN and Infinity become numbers. It changes
+ * only what the plain scanner is sure to read in the same way, and records each change in NOTES. ../smoothing.ts calls
+ * it.
  */
 
 const NOTE_CAPACITY: i32 = 1 << 16;
 /** Three numbers each: what was changed, and where that starts and ends. */
 export const NOTES: usize = memory.data(NOTE_CAPACITY * 12, 16);
 
-/** As in ../smoothing.ts. */
+/** Must match `Note` in ../smoothing.ts. */
 const enum Note {
   Comment,
   NotANumber,
@@ -26,10 +27,11 @@ const SLASH: u8 = 0x2f;
 const INFI = 0x69666e49;
 const NITY = 0x7974696e;
 const NAN = 0x4e614e;
+/** Returned in place of an address for input that must be left to the plain scanner. */
 const REFUSED: usize = 0;
 
 let notes = 0;
-/** Of the last run: opening brackets less closing ones. */
+/** The opening brackets minus the closing brackets in the line that `smoothRun` read last. */
 let balance = 0;
 let startsInContainer = false;
 
@@ -44,7 +46,7 @@ function note(type: Note, start: usize, end: usize): void {
   store<i32>(at, <i32>(end - INPUT), 8);
 }
 
-/** Line feeds stay, since they are counted. */
+/** Overwrites a range with spaces. Line feeds stay, since lines are counted. */
 function blank(start: usize, end: usize): void {
   for (let at = start; at < end; at += 16) {
     const bytes = v128.load(at);
@@ -78,6 +80,7 @@ function smoothComment(start: usize, limit: usize): usize {
   return end;
 }
 
+/** Turns NaN into 1E1 and Infinity into 1E111111. Returns the end of the word, or REFUSED. */
 function smoothWord(start: usize, limit: usize): usize {
   const isInfinity = load<u32>(start) == INFI && load<u32>(start, 4) == NITY;
   const end = start + (isInfinity ? 8 : 3);
@@ -88,12 +91,13 @@ function smoothWord(start: usize, limit: usize): usize {
   const isInside = before < INPUT ? startsInContainer : previous == 0x3a || previous == 0x2c || previous == 0x5b;
   const next = load<u8>(end);
   if (!isInside || !(next <= SPACE || next == 0x2c || next == SLASH || (next | 0x20) == 0x7d)) return REFUSED;
-  // A number with an exponent is never compared in the kernel.
+  // The exponent keeps the made-up number from being used: the kernel never compares a number that has one.
   for (let at = start; at < end; at++) store<u8>(at, at == start + 1 ? 0x45 : 0x31);
   note(Note.NotANumber, first, end);
   return end;
 }
 
+/** Blanks the trailing comma before a closing bracket. */
 function smoothComma(closer: usize): void {
   const comma = beforeSpace(closer);
   // A comma with no value before it is an error.
@@ -102,10 +106,13 @@ function smoothComma(closer: usize): void {
   note(Note.Comment, comma, comma + 1);
 }
 
-/** Goes from outside a string up to the limit or, in a line, up to its end or a slash. Returns where it has stopped. */
+/**
+ * Smooths from `from`, which is outside any string, up to `limit`. With `isLine` it also stops at a line feed or a
+ * slash. Returns where it stopped, or REFUSED.
+ */
 function smoothRun(from: usize, limit: usize, isLine: bool): usize {
   let inString: u64 = 0;
-  forgetEscape();
+  resetEscapeCarry();
   let commaCarry: u64 = 0;
   balance = 0;
   for (let at = from; notes < NOTE_CAPACITY - 64;) {
@@ -113,16 +120,16 @@ function smoothRun(from: usize, limit: usize, isLine: bool): usize {
     const b = v128.load(at, 16);
     const c = v128.load(at, 32);
     const d = v128.load(at, 48);
-    const quotes = inline.always(trueQuotes(a, b, c, d));
+    const quotes = inline.always(unescapedQuotes(a, b, c, d));
     const strings = inline.always(prefixParity(quotes)) ^ inString;
     const outside = ~(strings | quotes);
     let stops =
       inline.always(
         toMask(
-          inline.always(startsOddity(a)),
-          inline.always(startsOddity(b)),
-          inline.always(startsOddity(c)),
-          inline.always(startsOddity(d)),
+          inline.always(nonstandardBytes(a)),
+          inline.always(nonstandardBytes(b)),
+          inline.always(nonstandardBytes(c)),
+          inline.always(nonstandardBytes(d)),
         ),
       ) & outside;
     if (isLine) stops |= inline.always(equalTo(a, b, c, d, LINE_FEED));
@@ -158,27 +165,30 @@ function smoothRun(from: usize, limit: usize, isLine: bool): usize {
     if (isLine && (byte == LINE_FEED || byte == SLASH)) return strings & stop ? REFUSED : at;
     commaCarry = <u64>(byte == SLASH && (afterCommas & stop) != 0);
     inString = 0;
-    forgetEscape();
+    resetEscapeCarry();
     at = byte == SLASH ? smoothComment(at, limit) : smoothWord(at, limit);
     if (at == REFUSED) break;
   }
   return REFUSED;
 }
 
-/** A slash, N, I, or the end of a tuple, which is no problem by itself. */
-function startsOddity(bytes: v128): v128 {
+/**
+ * Marks the bytes that `smoothRun` must stop at: a slash, N, I, and `)`. The end of a tuple is included because it
+ * reports no problem of its own.
+ */
+function nonstandardBytes(bytes: v128): v128 {
   const isLetter = v128.or(i8x16.eq(bytes, i8x16.splat(0x4e)), i8x16.eq(bytes, i8x16.splat(0x49)));
   return v128.or(isLetter, v128.or(i8x16.eq(bytes, i8x16.splat(SLASH)), i8x16.eq(bytes, i8x16.splat(0x29))));
 }
 
-/** From the start of a node. False if it has stopped at something that it does not know. */
+/** Smooths input that begins at a node, in a file read by values. False if it stopped at unknown syntax. */
 export function smoothValues(length: i32, depth: i32): bool {
   notes = 0;
   startsInContainer = depth > 1;
   return smoothRun(INPUT, INPUT + <usize>length, false) != REFUSED;
 }
 
-/** Printable ASCII that begins no comment. As the first text of a line it always starts a node. */
+/** Whether a byte is printable ASCII that begins no comment. As a line's first text, it always starts a node. */
 function startsNode(byte: u8): bool {
   return byte > SPACE && byte < 0x7f && byte != SLASH;
 }
@@ -199,11 +209,15 @@ function nextLineNode(from: usize, limit: usize): usize {
   return limit;
 }
 
+/** `nextLineNode` for TypeScript, with offsets in the input in place of addresses. */
 export function nextLine(from: i32, length: i32): i32 {
   return <i32>(nextLineNode(INPUT + <usize>from, INPUT + <usize>length) - INPUT);
 }
 
-/** A line with one container, and the blank lines and line comments after it. Returns the start of the next node. */
+/**
+ * Smooths a line with one container, and the blank lines and line comments after it. Returns the start of the next
+ * node, or REFUSED.
+ */
 function smoothLine(start: usize, limit: usize): usize {
   if (!startsNode(load<u8>(start))) return REFUSED;
   const record = prefixEnd(start, limit);
@@ -215,7 +229,7 @@ function smoothLine(start: usize, limit: usize): usize {
   let at = end;
   while (at < limit) {
     const byte = load<u8>(at);
-    // At the start of a line, two slashes before a word may begin an address.
+    // At the start of a line, two slashes before a word may begin a URL.
     const isComment = load<u16>(at) == 0x2f2f && !(isOnNewLine && load<u8>(at + 2) > SPACE);
     if (isComment && notes < NOTE_CAPACITY - 64) at = smoothComment(at, limit);
     else if (byte == LINE_FEED || isBlank(byte)) at++;
@@ -228,7 +242,10 @@ function smoothLine(start: usize, limit: usize): usize {
   return at;
 }
 
-/** From the start of a line's node to that of another. Other lines than `smoothLine` knows become blank, with a note. */
+/**
+ * Smooths whole lines, from the start of one line's node to the start of another's. Lines that `smoothLine` refuses are
+ * blanked and get a `Note.Lines`. False if NOTES is full.
+ */
 export function smoothLines(length: i32): bool {
   const limit = INPUT + <usize>length;
   let refusedUpTo: usize = 0;

@@ -1,5 +1,7 @@
-function atLeast(bytes: v128, least: u8): v128 {
-  return i8x16.ge_u(bytes, i8x16.splat(least));
+/** The SIMD check for invalid UTF-8, which validate.ts and smooth.ts share. */
+
+function atLeast(bytes: v128, minimum: u8): v128 {
+  return i8x16.ge_u(bytes, i8x16.splat(minimum));
 }
 
 function is(bytes: v128, byte: u8): v128 {

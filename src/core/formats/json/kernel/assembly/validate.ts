@@ -2,15 +2,20 @@ import { guessAfterCloser, GUESSED, UNKNOWN } from './guess';
 import { below, equalTo, hexUnit, INPUT, prefixParity, toMask } from './input';
 import { breaksUtf8 } from './utf8';
 
-/** Told of each block's end. It reads COUNTS and KINDS, and clears COUNTS. */
+/**
+ * The kernel's part of indexing: checks that the input is standard JSON, cuts it into blocks and counts their nodes.
+ * ../indexing-pass.ts calls `begin` once, and then `validate` for each buffer of input.
+ */
+
+/** The callback into TypeScript at each block's end. It reads COUNTS and KINDS, and clears COUNTS. */
 declare function endBlock(offset: f64, depth: i32, lines: f64): void;
 
-/** Depths leave this much room at both ends, so that 64 bytes of brackets need no check each. */
+/** COUNTS and KINDS have this many spare depths at both ends, so that the depth is checked only once per 64 bytes. */
 const SLACK = 64;
 const DEPTHS = 10_240;
-/** By depth: the nodes of the current block. */
+/** By depth: the number of nodes in the current block. */
 export const COUNTS: usize = memory.data((SLACK + DEPTHS) * 4, 16) + SLACK * 4;
-/** By depth: what the nodes at that depth are in. */
+/** By depth: the type of container that the nodes at that depth are in (`ParentKind` in ../validation.ts). */
 export const KINDS: usize = memory.data(SLACK + DEPTHS) + SLACK;
 const IN_OBJECT: u64 = 1;
 const AT_TOP: u64 = 2;
@@ -24,7 +29,7 @@ let maxDepth = 0;
 /** Above 0 for JSON Lines: a block may end inside a record only this far from the record's start. */
 let wholeLine: i64 = 0;
 
-// What one call leaves for the next.
+// The state that one call of `validate` leaves for the next.
 let savedOffset: i64 = 0;
 let savedDepth = 0;
 let savedInString: u64 = 0;
@@ -45,6 +50,7 @@ let scalarCarry: u64 = 0;
 let literalCarry: u64 = 0;
 let numberCarries: u64 = 0;
 
+// The positions of the bits in `numberCarries`.
 const AFTER_SIGN = 0;
 const IN_INTEGER = 1;
 const IN_FRACTION = 2;
@@ -52,7 +58,7 @@ const NEEDS_DIGIT = 3;
 const AFTER_ZERO = 4;
 const AFTER_E = 5;
 
-/** Starts at the first byte of a node, with KINDS filled in up to its depth. */
+/** Resets the state to start at the first byte of a node. The caller must have filled in KINDS up to `depth`. */
 export function begin(offset: f64, depth: i32, size: f64, deepest: i32, wholeLineBytes: f64): void {
   memory.fill(COUNTS - SLACK * 4, 0, (SLACK + DEPTHS) * 4);
   memory.fill(INPUT - 16, 0, 16);
@@ -70,13 +76,13 @@ export function begin(offset: f64, depth: i32, size: f64, deepest: i32, wholeLin
   escapeCarry = utf8Carry = scalarCarry = literalCarry = numberCarries = 0;
 }
 
-/** A block is to end at this offset at the latest, if a node starts there. */
+/** Asks for a block to end at this offset at the latest, if a node starts there. */
 export function wantCut(offset: f64): void {
   wantedCut = <i64>offset;
   if (wantedCut > savedOffset) cutAt = min(cutAt, wantedCut);
 }
 
-/** Whether the input may end here. It must have been followed by white space. */
+/** Whether the document may end here. The validated input must have ended with white space. */
 export function isComplete(): bool {
   return savedDepth == 1 && savedInString == 0;
 }
@@ -277,7 +283,7 @@ export function validate(length: i32): i32 {
     let atTop = 0 - (context >> 1);
     let unwalked: u64 = ~0;
     const offset = base + <i64>at;
-    // One round, unless a block may end here: then one more for each value at which it may.
+    // This loop runs once, plus once for each value in these 64 bytes at which a block may end.
     for (;;) {
       let stop: u64 = 0;
       if (offset + 64 > cutAt) {
