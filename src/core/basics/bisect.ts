@@ -1,4 +1,7 @@
-/** The first index below `length` at which `isBefore` is false, or `length`. It must be true, then false. */
+/**
+ * Binary search: returns the first index below `length` at which `isBefore` is false, or `length` if there is none.
+ * `isBefore` must be true up to some index and false from there on.
+ */
 export function bisect(length: number, isBefore: (index: number) => boolean): number {
   let low = 0;
   let high = length;

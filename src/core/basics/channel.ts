@@ -1,6 +1,9 @@
 import { type BirpcReturn, createBirpc } from 'birpc';
 import { type PackedError, packError, unpackError } from './failure';
 
+/** Remote procedure calls between two threads, or between the extension host and the webview. */
+
+/** One end of a message channel. */
 export interface Port {
   post(message: unknown): void;
   listen(receive: (message: unknown) => void): void;
@@ -9,7 +12,10 @@ export interface Port {
 /** The other side's functions, each returning a promise. */
 export type Remote<Functions extends object> = BirpcReturn<Functions, object>;
 
-/** Typed calls in both directions over a port. Every call is answered, with its result or its error. */
+/**
+ * Serves the functions in `ours` over a port, and returns the other side's functions. Every call is answered, with its
+ * result or its error.
+ */
 export function connect<Theirs extends object>(port: Port, ours: object): Remote<Theirs> {
   return createBirpc<Theirs, object>(ours, {
     post: (message: unknown) => port.post(message),

@@ -1,3 +1,5 @@
+/** The error class for failures that users are meant to see, and the way errors are sent to another thread. */
+
 export type FailureCode = 'refused' | 'cancelled' | 'file-changed' | 'key-exists' | 'bad-query' | 'backup-mismatch';
 
 /** An expected way to fail. Its message is written for the user, and its fields survive calls across threads. */
@@ -5,7 +7,7 @@ export class Failure extends Error {
   constructor(
     message: string,
     readonly code: FailureCode = 'refused',
-    /** Where in the user's input the cause lies, from 0. */
+    /** Where the cause lies in the user's input, such as a query, counted from 0. */
     readonly position?: number,
   ) {
     super(message);
@@ -23,7 +25,9 @@ export interface PackedError {
   stack?: string;
 }
 
-/** Structured cloning drops an error's own fields, and JSON drops all of them. */
+/**
+ * Turns an error into plain data, because structured cloning drops an error's custom fields and JSON drops all fields.
+ */
 export function packError(error: unknown): PackedError {
   if (!(error instanceof Error)) return { message: String(error) };
   const { message, stack, code, position } = error as Error & PackedError;

@@ -1,15 +1,15 @@
 /**
- * The file endings and VS Code language ids that the product knows. The manifest must repeat them, and a test holds the
- * two equal. An ending only suggests: a file is read by its content.
+ * The file extensions and VS Code language ids that the product knows. package.json must repeat them, and a test checks
+ * that the two lists agree. An extension is only a hint: the content decides how a file is read.
  */
 
 export interface FileType {
   ending: string;
   /** `records` is JSON Lines, and `log` may have text between its records. */
   holds: 'json' | 'records' | 'log' | 'nlf';
-  /** The language that VS Code gives a text with this ending, where it says how the text is to be read. */
+  /** The language id that VS Code gives to files with this ending. Set only if the id says how to read the text. */
   languageId?: string;
-  /** VS Code has that language without any further extension. */
+  /** Whether VS Code knows the language without any further extension. */
   isBuiltIn?: boolean;
   /** With `.gz` or `.zst` added, the file opens as a tree by default. */
   opensCompressed?: boolean;
@@ -34,6 +34,7 @@ export const FILE_TYPES: readonly FileType[] = [
 /** The second group is the number or date that rotation adds, as in `app.log.1`. */
 const ENDING = /\.([a-z]\w*)([-.][\d-]+)?$/i;
 
+/** Undefined for an unknown ending. A rotation suffix is accepted only on logs and JSON Lines. */
 export function fileTypeOf(name: string): FileType | undefined {
   const [, ending = '', rotation] = ENDING.exec(name) ?? [];
   const type = FILE_TYPES.find((each) => each.ending === ending.toLowerCase());

@@ -1,6 +1,11 @@
 import type * as AjvFormats from 'ajv-formats/dist/formats';
 import type * as Oniguruma from 'oniguruma-to-es';
 
+/**
+ * Third-party libraries that only some jobs need. This file is built as a separate bundle, which `libraries.ts` loads
+ * on first use.
+ */
+
 export { RegExpParser } from '@eslint-community/regexpp';
 export { jsonpath } from 'json-p3';
 export { remotes as metaSchemas } from 'json-schema-library/remotes';

@@ -8,7 +8,7 @@ const MIB = 2 ** 20;
 export const MAX_DEPTH = 10_000;
 export const MAX_PROBLEMS = 1_000;
 export const MAX_ATTRIBUTES = 100_000;
-/** How much of a line is looked at to tell its record from the text around that. */
+/** How much of a log line is examined to tell its record from the surrounding text. */
 export const WHOLE_LINE_BYTES = MIB / 4;
 /** The longest text that is built as one string: for the clipboard, a comparison or the API. */
 export const MAX_TEXT_BYTES = 64 * MIB;
@@ -16,23 +16,26 @@ export const MAX_TEXT_BYTES = 64 * MIB;
 export const MAX_KEPT_MATCHES = 1_000_000;
 /** How long a regular expression may work on one piece of text. */
 export const REGEX_PATIENCE_MS = 3_000;
-/** As many as a spreadsheet has. */
+/** The most columns in a table, which is as many as a spreadsheet has. */
 export const MAX_COLUMNS = 16_384;
-/** Separate changes that are held in memory, such as the members that a sort moves. Edits of all matches spool more. */
+/**
+ * The most splices that one edit holds in memory, such as the members that a sort moves. A bulk edit with more is
+ * written to a spool instead.
+ */
 export const MAX_SPLICES = 1_000_000;
 /** Bytes that one edit may bring in. They are held in memory until the document closes. */
 export const MAX_ADDED_BYTES = 256 * MIB;
 /** Unsaved edits that have spooled more than this get no backup. */
 export const MAX_BACKED_UP_SPOOL_BYTES = 256 * MIB;
-/** That one paste or deletion in a table may change. */
+/** The most cells that one paste or deletion in a table may change. */
 export const MAX_EDITED_CELLS = 100_000;
 /** The longest value that is edited in its row. */
 export const MAX_DRAFT_BYTES = MIB;
 /** A file up to this size is read into memory, so that no change on disk can disturb its view or cost its edits. */
 export const DETACHED_BYTES = 16 * MIB;
-/** A last line that has had no end for so long is shown as it is. Its writer has most likely died. */
+/** An unfinished last line that has not grown for this long is shown as it is: its writer has most likely died. */
 export const FRAGMENT_PATIENCE_MS = 5_000;
-/** Archives within archives. */
+/** The most layers of compression, one inside another, that are unpacked. */
 export const MAX_ARCHIVE_LAYERS = 4;
 /** Unpacking stops when the disk has only this much left, or half of what it had if that is less. */
 export const SPARE_DISK_BYTES = 2048 * MIB;
@@ -42,18 +45,19 @@ export const MAX_COUNTED_CHARACTERS = 32 * MIB;
 export const MAX_SCHEMA_BYTES = 16 * MIB;
 export const MAX_SCHEMA_DEPTH = 500;
 export const MAX_SCHEMA_RULES = 100_000;
-/** Schemas that apply within each other to one value and its descendants. A thread's stack must hold them. */
+/** How deep subschemas may nest while a value and its descendants are checked. A thread's stack must hold them all. */
 export const MAX_SCHEMA_NESTING = 50_000;
 export const MAX_UNIQUE_ENTRIES = 10_000_000;
-/** In an object of more nodes, a schema applies to each member with a repeated key, and not just to the last. */
+/** In an object with more nodes than this, a schema applies to every member with a repeated key, not just the last. */
 export const REPEATED_KEYS_NODES = 2_000;
 export const MAX_LISTED_DIFFERENCES = 10_000;
-/** Of one export. */
+/** The most warnings that one export reports. */
 export const MAX_WARNINGS = 100;
 export const MAX_SELECTED = 10_000;
 /** A script has no idle moments, so its first patch of a file up to this size waits until the file has been hashed. */
 export const PROMPTLY_HASHED_BYTES = 256 * MIB;
 
+/** Throws if this many bytes are too many to build as one string. */
 export function checkTextSize(bytes: number): void {
   if (bytes <= MAX_TEXT_BYTES) return;
   throw new Failure(
@@ -61,6 +65,7 @@ export function checkTextSize(bytes: number): void {
   );
 }
 
+/** Throws if this many bytes are too many for one edit to add. */
 export function checkAddedSize(bytes: number): void {
   if (bytes <= MAX_ADDED_BYTES) return;
   throw new Failure(

@@ -2,7 +2,10 @@ import { setImmediate } from 'node:timers/promises';
 
 const SLICE_MS = 6;
 
-/** Repeats a short step until it returns false, letting other requests in every few milliseconds. */
+/**
+ * Runs long work without blocking the thread: repeats the short `step` until it returns false, and yields to the event
+ * loop every few milliseconds. `onPause` is called before each yield.
+ */
 export async function pace(step: () => boolean, onPause?: () => void): Promise<void> {
   for (let until = performance.now() + SLICE_MS; step();) {
     if (performance.now() < until) continue;

@@ -1,8 +1,11 @@
-/** An object on which `object.group.name(...values)` calls `invoke`, for calls that are carried out elsewhere. */
+/**
+ * Returns a proxy that turns `proxy.group.name(...values)` into `invoke(group, name, values)`. It gives a typed
+ * interface to calls that another thread carries out.
+ */
 export function groupsOf<Groups extends object>(
   invoke: (group: string, name: string, values: unknown[]) => Promise<unknown>,
 ): Groups {
-  const groupOf = (group: string): object =>
+  const groupProxy = (group: string): object =>
     new Proxy(
       {},
       {
@@ -12,5 +15,5 @@ export function groupsOf<Groups extends object>(
             invoke(group, name, values),
       },
     );
-  return new Proxy({} as Groups, { get: (_, group: string) => groupOf(group) });
+  return new Proxy({} as Groups, { get: (_, group: string) => groupProxy(group) });
 }

@@ -1,6 +1,9 @@
 const ignore = (): void => undefined;
 
-/** Runs asynchronous work in the order in which it was added. A failure goes to its caller, and the queue goes on. */
+/**
+ * Runs asynchronous work in the order in which it was added. A failure rejects only that work's promise, and the queue
+ * continues.
+ */
 export class Queue {
   private lastExclusive: Promise<void> = Promise.resolve();
   private readonly shared = new Set<Promise<void>>();
@@ -18,7 +21,9 @@ export class Queue {
     return running;
   }
 
-  /** Runs `work` after all earlier `run` calls, but side by side with other shared work. For reading. */
+  /**
+   * Runs `work` after all earlier `run` calls, but concurrently with other shared work. Meant for work that only reads.
+   */
   runShared<Result>(work: () => Result | PromiseLike<Result>): Promise<Result> {
     const running = this.start(this.lastExclusive, work);
     const ended: Promise<void> = running.then(ignore, ignore).finally(() => this.shared.delete(ended));

@@ -1,4 +1,4 @@
-/** Numbers and text as messages and rows show them. Free of Node, so that the webview can use it too. */
+/** Formats numbers and text for messages and rows. It uses no Node API, so that the webview can import it too. */
 
 /** Groups digits without Intl, whose first use loads locale data and would delay the first rows. */
 export function formatCount(count: number): string {
@@ -27,12 +27,12 @@ export function escapeUnit(unit: string): string {
   return SHORT_ESCAPES[unit] ?? `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
 }
 
-/** Spells out what would break a line, reorder it or stay invisible. */
+/** Escapes the characters that would break a line, reorder its text or be invisible. */
 export function oneLine(text: string): string {
   return text.replace(/[\p{Cc}\p{Cs}\u2028-\u202e\u2066-\u2069]/gu, escapeUnit);
 }
 
-/** A user's text inside a message. */
+/** Quotes and shortens a user's text for use inside a message. */
 export function quoted(text: string): string {
   return `"${oneLine(shorten(text, 60))}"`;
 }

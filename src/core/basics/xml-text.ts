@@ -1,8 +1,10 @@
 import { escapeUnit } from './wording';
 
+/** Escapes text and attribute values for the XML exports. */
+
 export const XML_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>';
 
-/** What XML 1.0 cannot hold, even as a character reference. With the `u` flag, a surrogate matches only alone. */
+/** The characters that XML 1.0 cannot hold, even as references. With the `u` flag, only lone surrogates match. */
 const ILLEGAL = String.raw`\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff`;
 const HAS_ILLEGAL = new RegExp(`[${ILLEGAL}]`, 'u');
 const ILLEGAL_OR_BACKSLASH = new RegExp(String.raw`[${ILLEGAL}\\]`, 'gu');
@@ -17,11 +19,12 @@ const REFERENCES: Record<string, string> = {
   '\r': '&#13;',
 };
 
+/** Whether the text has a character that XML cannot hold, and so must go through `withBackslashes`. */
 export function needsBackslashes(text: string): boolean {
   return HAS_ILLEGAL.test(text);
 }
 
-/** Spells illegal characters as JSON does, and doubles backslashes so that the text can be recovered. */
+/** Escapes illegal characters as JSON does, and doubles backslashes so that the text can be recovered. */
 export function withBackslashes(text: string): string {
   return text.replace(ILLEGAL_OR_BACKSLASH, (unit) => (unit === '\\' ? '\\\\' : escapeUnit(unit)));
 }
@@ -30,6 +33,7 @@ export function contentText(text: string): string {
   return text.replace(/[&<>\r]/g, (character) => REFERENCES[character]);
 }
 
+/** Returns ` name="value"`, with the leading space. */
 export function attribute(name: string, value: string): string {
   return ` ${name}="${value.replace(/[&<>"\t\n\r]/g, (character) => REFERENCES[character])}"`;
 }

@@ -3,7 +3,12 @@ import type { Kept } from './pieces';
 import { type Pieces, sizeOf } from './runs';
 import type { Range } from './source';
 
-/** A run, and where it lies in its content. */
+/**
+ * Works out which bytes two versions of a document have in common, by comparing the byte addresses in their piece trees
+ * (see `FIRST_ADDED_ADDRESS`). No content is read. Undo, backups and the tracking of nodes across edits use this.
+ */
+
+/** A run of byte addresses, and its offset in the content. */
 type PlacedRun = Range & { offset: number };
 
 function placedRuns({ items, ends }: Pieces, start = 0, runs: PlacedRun[] = []): PlacedRun[] {
@@ -16,25 +21,29 @@ function placedRuns({ items, ends }: Pieces, start = 0, runs: PlacedRun[] = []):
   return runs;
 }
 
-/** Finds bytes in a content by their addresses, which is how a place is followed from one version to another. */
-class AddressMap {
-  private readonly runs: (PlacedRun & { reach: number })[];
+/** Maps a byte address to the offset that the byte has in one version's content. */
+class ByteAddressMap {
+  private readonly runs: (PlacedRun & { maxEnd: number })[];
 
   constructor(runs: PlacedRun[]) {
-    this.runs = runs.map(({ start, end, offset }) => ({ start, end, offset, reach: 0 }));
-    // A duplicate holds addresses a second time, so runs may overlap. `reach` is the furthest end so far.
-    let reach = 0;
-    for (const run of this.runs.sort((a, b) => a.start - b.start)) run.reach = reach = Math.max(reach, run.end);
+    this.runs = runs.map(({ start, end, offset }) => ({ start, end, offset, maxEnd: 0 }));
+    // Duplicated content repeats addresses, so runs may overlap. `maxEnd` is the furthest end so far.
+    let maxEnd = 0;
+    for (const run of this.runs.sort((a, b) => a.start - b.start)) run.maxEnd = maxEnd = Math.max(maxEnd, run.end);
   }
 
-  /** How many addresses from this one on are all present, from `offset`, or else all absent. */
+  /**
+   * Returns the offset of an address, or undefined if the content lacks it. `length` is how many addresses from there
+   * on are likewise present in sequence, or likewise absent.
+   */
   find(address: number): { offset: number | undefined; length: number } {
-    const run = this.runs.at(bisect(this.runs.length, (index) => this.runs[index].reach <= address));
+    const run = this.runs.at(bisect(this.runs.length, (index) => this.runs[index].maxEnd <= address));
     if (!run || run.start > address) return { offset: undefined, length: (run?.start ?? Infinity) - address };
     return { offset: run.offset + (address - run.start), length: run.end - address };
   }
 }
 
+/** A node of the piece tree, and its offset in the content. */
 interface PlacedNode {
   node: Pieces;
   offset: number;
@@ -44,7 +53,7 @@ function runsIn(nodes: PlacedNode[]): PlacedRun[] {
   return nodes.reduce((runs: PlacedRun[], { node, offset }) => placedRuns(node, offset, runs), []);
 }
 
-function opened({ node, offset }: PlacedNode): PlacedNode[] {
+function placedChildren({ node, offset }: PlacedNode): PlacedNode[] {
   return (node.items as Pieces[]).map((child, index) => ({
     node: child,
     offset: offset + (node.ends[index - 1] ?? 0),
@@ -52,30 +61,31 @@ function opened({ node, offset }: PlacedNode): PlacedNode[] {
 }
 
 /**
- * The bytes of the later content that the earlier has too, in their later order and with runs that go on joined. It
- * looks only into the nodes that the two do not share, so it costs as much as they differ. That can miss a copy of bytes
- * that are also still in their place, which `findsCopies` looks through all the earlier content for.
+ * The ranges of the later content that the earlier content has too, in their later order, with adjacent ranges joined.
+ * Only the B-tree nodes that the two do not share are opened, so the cost follows the size of the difference. That can
+ * miss a copy of bytes that are also still in their old place; `findsCopies` searches all the earlier content for
+ * those.
  */
 export function keptBetween(earlier: Pieces, later: Pieces, findsCopies = false): Kept[] {
-  let [olds, news] = [[{ node: earlier, offset: 0 }], [{ node: later, offset: 0 }]];
+  let [oldNodes, newNodes] = [[{ node: earlier, offset: 0 }], [{ node: later, offset: 0 }]];
   const found: Kept[] = [];
   for (let height = Math.max(earlier.height, later.height); height >= 0; height--) {
-    const places = new Map(olds.toReversed().map(({ node, offset }) => [node, offset]));
-    const taken = new Set<number>();
-    news = news.filter(({ node, offset }) => {
+    const places = new Map(oldNodes.toReversed().map(({ node, offset }) => [node, offset]));
+    const sharedOffsets = new Set<number>();
+    newNodes = newNodes.filter(({ node, offset }) => {
       const from = places.get(node);
       if (from === undefined) return true;
       found.push({ from, to: offset, length: sizeOf(node) });
-      taken.add(from);
+      sharedOffsets.add(from);
       return false;
     });
-    olds = olds.filter(({ offset }) => !taken.has(offset));
+    oldNodes = oldNodes.filter(({ offset }) => !sharedOffsets.has(offset));
     const open = (each: PlacedNode): PlacedNode[] =>
-      height > 0 && each.node.height === height ? opened(each) : [each];
-    [olds, news] = [olds.flatMap(open), news.flatMap(open)];
+      height > 0 && each.node.height === height ? placedChildren(each) : [each];
+    [oldNodes, newNodes] = [oldNodes.flatMap(open), newNodes.flatMap(open)];
   }
-  const map = new AddressMap(findsCopies ? placedRuns(earlier) : runsIn(olds));
-  for (const { start, end, offset } of runsIn(news)) {
+  const map = new ByteAddressMap(findsCopies ? placedRuns(earlier) : runsIn(oldNodes));
+  for (const { start, end, offset } of runsIn(newNodes)) {
     for (let address = start; address < end;) {
       const run = map.find(address);
       const length = Math.min(run.length, end - address);
@@ -92,7 +102,7 @@ export function keptBetween(earlier: Pieces, later: Pieces, findsCopies = false)
   return joined;
 }
 
-/** Where a byte of the later content was in the earlier, if it was there. */
+/** Maps an offset in the later content to the earlier content. Undefined for a byte that is new. */
 export function earlierOffset(kept: readonly Kept[], offset: number): number | undefined {
   const run = kept.at(bisect(kept.length, (index) => kept[index].to + kept[index].length <= offset));
   return run && run.to <= offset ? run.from + (offset - run.to) : undefined;

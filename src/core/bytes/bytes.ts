@@ -1,12 +1,16 @@
 import type { Source } from './source';
 
+/** What `Bytes.at` returns past the end of the source. */
 export const END = -1;
 export const LINE_FEED = 0x0a;
 
 const CACHED_PAGES = 64;
 const STREAM_BYTES = 2 ** 18;
 
-/** A source behind a small page cache. Offsets pass 4 GiB, so no bit operator may touch one. */
+/**
+ * Random access to a source through a small page cache. All parsing reads through this class. Offsets can exceed 4 GiB,
+ * so never apply a bit operator to one.
+ */
 export class Bytes {
   /** The page that `at` last touched, and its offset. Hot loops run over it directly. */
   page: Buffer = Buffer.alloc(0);
@@ -26,7 +30,7 @@ export class Bytes {
   at(offset: number): number {
     const index = offset - this.pageStart;
     if (index >= 0 && index < this.page.length) return this.page[index];
-    this.turnTo(offset);
+    this.loadPage(offset);
     return offset - this.pageStart < this.page.length ? this.page[offset - this.pageStart] : END;
   }
 
@@ -45,13 +49,13 @@ export class Bytes {
     return this.slice(start, end).toString();
   }
 
-  /** A range of any length in pieces of `pieceSize`. Each piece is overwritten by the next. */
-  *pieces(start: number, end: number, pieceSize = STREAM_BYTES): Generator<Buffer> {
-    if (end - start <= Math.min(pieceSize, this.pageSize)) {
+  /** Streams a range of any length in buffers of `bufferSize`. Each buffer is overwritten by the next. */
+  *pieces(start: number, end: number, bufferSize = STREAM_BYTES): Generator<Buffer> {
+    if (end - start <= Math.min(bufferSize, this.pageSize)) {
       if (end > start) yield this.slice(start, end);
       return;
     }
-    const store = Buffer.allocUnsafe(Math.min(pieceSize, end - start));
+    const store = Buffer.allocUnsafe(Math.min(bufferSize, end - start));
     for (let offset = start; offset < end; offset += store.length) {
       const count = this.source.read(store.subarray(0, Math.min(store.length, end - offset)), offset);
       if (count === 0) return;
@@ -59,7 +63,10 @@ export class Bytes {
     }
   }
 
-  /** The offset of the next such byte before `end`, or of the end. */
+  /**
+   * The offset of the first `byte` from `start` on. If there is none, returns `end` or the source's end if that is
+   * earlier.
+   */
   find(byte: number, start: number, end = Infinity): number {
     let offset = start;
     while (offset < end && this.at(offset) !== END) {
@@ -70,7 +77,7 @@ export class Bytes {
     return Math.min(offset, end);
   }
 
-  /** While `use` runs, these bytes need no reading. */
+  /** Makes `page` the current page, at the offset `start`, while `use` runs, so that its bytes are not read again. */
   withPage(page: Buffer, start: number, use: () => void): void {
     this.page = page;
     this.pageStart = start;
@@ -81,7 +88,7 @@ export class Bytes {
     }
   }
 
-  private turnTo(offset: number): void {
+  private loadPage(offset: number): void {
     const number = Math.floor(offset / this.pageSize);
     const start = number * this.pageSize;
     const page = (this.pages[number % CACHED_PAGES] ??= {

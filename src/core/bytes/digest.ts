@@ -1,13 +1,18 @@
 import { createHash } from 'node:crypto';
 import { sharedBytes } from './source';
 
-/** Part of the backup format, so it must not change within a version of that. */
+/**
+ * SHA-256 hashes of a large file, one for each MiB. When the file's stamp changes, they show whether its bytes did.
+ * `document/storage/baseline.ts` computes them, and `open-file.ts` checks reads against them.
+ */
+
+/** Part of the backup format, so changing it needs a new format version. */
 export const DIGEST_BLOCK_BYTES = 2 ** 20;
 const HASH_BYTES = 32;
 
 /** A hash for each block of a file, filled in from the start. It is shared memory, so every thread sees it grow. */
 export interface Digest {
-  /** Of the file, before anything was appended. */
+  /** The size of the file before anything was appended. */
   size: number;
   hashes: Uint8Array;
   /** One cell: how many blocks have their hash. */
@@ -40,7 +45,7 @@ export function matchesBlock(digest: Digest, block: number, bytes: Uint8Array): 
   return createHash('sha256').update(bytes).digest().equals(known);
 }
 
-/** One hash for the whole file. Undefined until every block has its own. */
+/** One hash for the whole file. Undefined until every block has been hashed. */
 export function wholeHashOf(digest: Digest): string | undefined {
   return isComplete(digest) ? createHash('sha256').update(digest.hashes).digest('hex') : undefined;
 }

@@ -1,8 +1,10 @@
 import { DETACHED_BYTES } from '../basics/limits';
-import { fileSource, openFile, release, trustedStamp } from './open-file';
+import { fileSource, openFile, releaseFile, trustedStamp } from './open-file';
 import { memoryOrigin, type Origin } from './origin';
 import { sharedBytes } from './source';
 import { type Stamp, stampAt } from './stamp';
+
+/** The first step of opening a document: turns a path, or content in memory, into an `Origin`. */
 
 /** What to open: the file at the path `name`, or content that has that name. */
 export interface DocumentInput {
@@ -25,6 +27,6 @@ export function openInput(
     fileSource(file).read(memory, 0);
     return { origin: { memory }, stamp };
   } finally {
-    release(file);
+    releaseFile(file);
   }
 }

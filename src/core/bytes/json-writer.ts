@@ -28,7 +28,7 @@ export class JsonWriter {
     return this;
   }
 
-  /** Like `next`, for a key that is spelled as it is to be written. */
+  /** Like `next`, for a key whose bytes, with their quotes, are copied as they are. */
   nextSpelled(source: Uint8Array, start: number, end: number): void {
     this.next().output.bytes(source, start, end);
     this.output.text(this.style === 'compact' ? ':' : ': ');
@@ -50,15 +50,15 @@ export class JsonWriter {
   string(pieces: Iterable<string>): void {
     this.output.text('"');
     for (const piece of pieces) {
-      const spelled = JSON.stringify(piece).slice(1, -1);
-      this.output.text(this.style === 'ascii' ? spelled.replace(/[^ -~]/g, escapeUnit) : spelled);
+      const text = JSON.stringify(piece).slice(1, -1);
+      this.output.text(this.style === 'ascii' ? text.replace(/[^ -~]/g, escapeUnit) : text);
     }
     this.output.text('"');
   }
 
-  /** A number or a literal, as it is spelled. */
-  literal(spelled: string): void {
-    this.output.text(spelled);
+  /** Writes the text of a number, `true`, `false` or `null` as it is. */
+  literal(text: string): void {
+    this.output.text(text);
   }
 
   base64(bytes: Bytes, range: Range): void {

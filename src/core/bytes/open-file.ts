@@ -2,16 +2,21 @@ import * as fs from 'node:fs';
 import { Failure } from '../basics/failure';
 import { type Digest, DIGEST_BLOCK_BYTES, emptyDigest, hashedBlocks, matchesBlock } from './digest';
 import type { Source } from './source';
-import { sameStamp, type Stamp, stampAt, stampOf, stampOnceWritten } from './stamp';
+import { sameStamp, type Stamp, stampAt, stampOf, settledStamp } from './stamp';
 
-/** The first `size` bytes of a file, as they were when they were first read. Plain data, which any thread can read through. */
+/**
+ * Reads a file from disk while other programs may write to it. Every read checks that the file still holds the bytes
+ * that it had when it was opened, and fails if not. Appending does not count as a change.
+ */
+
+/** The first `size` bytes of a file, as they were when first read. Plain data, so any thread can read through it. */
 export interface OpenFile {
   path: string;
   size: number;
-  /** The first and last of those bytes. */
+  /** The first and last 4 KiB of those bytes, by which an append is told from a rewrite. */
   ends: Uint8Array;
   digest: Digest;
-  /** Shared memory, which only the thread that opened the file changes. */
+  /** The descriptor and the trusted stamp, indexed by `Cell`. Shared memory, which only the opening thread changes. */
   cells: Float64Array;
 }
 
@@ -31,7 +36,7 @@ export function fileChanged(): Failure {
   return new Failure('The file has changed on disk.', 'file-changed');
 }
 
-/** Returns the count, which is short only at the end of the file. */
+/** Fills `target` and returns the number of bytes read, which is smaller only at the end of the file. */
 export function readFully(descriptor: number, target: Uint8Array, position: number): number {
   let filled = 0;
   while (filled < target.length) {
@@ -42,7 +47,8 @@ export function readFully(descriptor: number, target: Uint8Array, position: numb
   return filled;
 }
 
-export function endsOf(descriptor: number, size: number): Buffer {
+/** The first and last 4 KiB of a file's first `size` bytes, in one buffer. */
+export function readFileEnds(descriptor: number, size: number): Buffer {
   const length = Math.min(size, END_BYTES);
   const ends = Buffer.alloc(2 * length);
   readFully(descriptor, ends.subarray(0, length), 0);
@@ -50,21 +56,21 @@ export function endsOf(descriptor: number, size: number): Buffer {
   return ends;
 }
 
-/** With a `size`, what lies beyond that is left out. */
+/** Opens a regular file for reading. With a `size`, the bytes beyond it are ignored. */
 export function openFile(path: string, size?: number): OpenFile {
   // Checked first, since opening a pipe would wait for its writer.
   if (!fs.statSync(path).isFile()) throw new Failure(`${path} is not a regular file.`);
   const descriptor = fs.openSync(path, 'r');
   const length = size ?? fs.fstatSync(descriptor).size;
   const cells = new Float64Array(new SharedArrayBuffer(Cell.Count * Float64Array.BYTES_PER_ELEMENT));
-  const file = { path, size: length, ends: endsOf(descriptor, length), digest: emptyDigest(length), cells };
-  readFrom(file, descriptor);
+  const file = { path, size: length, ends: readFileEnds(descriptor, length), digest: emptyDigest(length), cells };
+  switchDescriptor(file, descriptor);
   return file;
 }
 
-/** The caller has found that the file has only been appended to. */
+/** Makes the first `size` bytes readable. The caller must have checked that the file has only been appended to. */
 export function extendFile(file: OpenFile, size: number): void {
-  file.ends = endsOf(hold(file), size);
+  file.ends = readFileEnds(ensureOpen(file), size);
   file.size = size;
 }
 
@@ -72,30 +78,30 @@ export function trustedStamp({ cells }: OpenFile): Stamp {
   return { size: cells[Cell.Size], modified: cells[Cell.Modified], inode: cells[Cell.Inode] };
 }
 
-/** The caller has found that the file still holds the bytes under this stamp. */
-export function trust({ cells }: OpenFile, { size, modified, inode }: Stamp): void {
+/** Accepts a new stamp. The caller must have checked that the file still holds the same bytes. */
+export function trustStamp({ cells }: OpenFile, { size, modified, inode }: Stamp): void {
   cells.set([size, modified, inode], Cell.Size);
 }
 
-/** Reads from another descriptor that has the same bytes. The caller closes the one before, once no thread uses it. */
-export function readFrom(file: OpenFile, descriptor: number): void {
+/** Switches to a descriptor that has the same bytes. The caller closes the old one, once no thread uses it. */
+export function switchDescriptor(file: OpenFile, descriptor: number): void {
   file.cells[Cell.Descriptor] = descriptor;
-  trust(file, stampOf(fs.fstatSync(descriptor)));
+  trustStamp(file, stampOf(fs.fstatSync(descriptor)));
 }
 
-export function isHeld({ cells }: OpenFile): boolean {
+export function isFileOpen({ cells }: OpenFile): boolean {
   return cells[Cell.Descriptor] !== RELEASED;
 }
 
 /** Closes the file until it is next read. No other thread may be reading it. */
-export function release(file: OpenFile): void {
-  if (isHeld(file)) fs.closeSync(file.cells[Cell.Descriptor]);
+export function releaseFile(file: OpenFile): void {
+  if (isFileOpen(file)) fs.closeSync(file.cells[Cell.Descriptor]);
   file.cells[Cell.Descriptor] = RELEASED;
 }
 
-/** The descriptor. A file that was released is opened again, unless another has taken its name. */
-export function hold(file: OpenFile): number {
-  if (!isHeld(file)) {
+/** Returns the descriptor, and reopens the file if it was released. Throws if another file has taken its path. */
+export function ensureOpen(file: OpenFile): number {
+  if (!isFileOpen(file)) {
     if (stampAt(file.path)?.inode !== file.cells[Cell.Inode]) throw fileChanged();
     file.cells[Cell.Descriptor] = fs.openSync(file.path, 'r');
   }
@@ -104,21 +110,21 @@ export function hold(file: OpenFile): number {
 
 /** Without hashes, a file counts as appended to if it has grown and its old ends are still in their places. */
 function looksAppended(file: OpenFile): boolean {
-  const descriptor = hold(file);
-  const { size } = stampOnceWritten(() => stampOf(fs.fstatSync(descriptor)), file.size);
-  return size > file.size && endsOf(descriptor, file.size).equals(file.ends);
+  const descriptor = ensureOpen(file);
+  const { size } = settledStamp(() => stampOf(fs.fstatSync(descriptor)), file.size);
+  return size > file.size && readFileEnds(descriptor, file.size).equals(file.ends);
 }
 
-/** False once the file seems to have been written into. While it is held, being replaced or deleted leaves it intact. */
+/** False once the file seems to have been written into. An open file stays intact when it is replaced or deleted. */
 export function looksIntact(file: OpenFile): boolean {
-  const now = isHeld(file) ? stampOf(fs.fstatSync(hold(file))) : stampAt(file.path);
+  const now = isFileOpen(file) ? stampOf(fs.fstatSync(ensureOpen(file))) : stampAt(file.path);
   if (now?.inode !== file.cells[Cell.Inode]) return false;
   return sameStamp(now, trustedStamp(file)) || looksAppended(file);
 }
 
 /**
- * Reads fail rather than give other bytes than the file had, so no offset is ever applied to other content. Under a new
- * stamp, each block that has a hash is checked against it.
+ * A source whose reads throw rather than return other bytes than the file had, so no offset is ever applied to other
+ * content. If the stamp has changed, each block that has a hash is checked against that hash.
  */
 export function fileSource(file: OpenFile): Source {
   let verified: { block: number; bytes: Buffer } | undefined;
@@ -126,7 +132,7 @@ export function fileSource(file: OpenFile): Source {
     if (verified?.block === block) return verified.bytes;
     const start = block * DIGEST_BLOCK_BYTES;
     const bytes = Buffer.alloc(Math.min(DIGEST_BLOCK_BYTES, file.digest.size - start));
-    readFully(hold(file), bytes, start);
+    readFully(ensureOpen(file), bytes, start);
     if (!matchesBlock(file.digest, block, bytes)) throw fileChanged();
     verified = { block, bytes };
     return bytes;
@@ -143,11 +149,11 @@ export function fileSource(file: OpenFile): Source {
   };
   const read = (whole: Uint8Array, position: number): number => {
     const target = whole.subarray(0, Math.max(0, file.size - position));
-    const descriptor = hold(file);
+    const descriptor = ensureOpen(file);
     const filled = readFully(descriptor, target, position);
     const now = stampOf(fs.fstatSync(descriptor));
     if (filled === target.length && sameStamp(now, trustedStamp(file))) return filled;
-    if (descriptor !== hold(file)) return read(whole, position);
+    if (descriptor !== ensureOpen(file)) return read(whole, position);
     if (position + target.length <= Math.min(file.digest.size, hashedBlocks(file.digest) * DIGEST_BLOCK_BYTES))
       readVerified(target, position);
     else if (filled < target.length || !looksAppended(file)) throw fileChanged();

@@ -3,13 +3,15 @@ import { checkTextSize } from '../basics/limits';
 import type { Bytes } from './bytes';
 import type { Range } from './source';
 
+/** Buffered writing of text and bytes, to a file or into a string. Exports and saves write through `Output`. */
+
 const BUFFER_BYTES = 2 ** 18;
 /** Below this length a loop is quicker than a call into the runtime. */
-const SHORT = 48;
+const SHORT_LENGTH = 48;
 /** Indentation stops growing here, so that output stays proportional to input however deep it nests. */
 const MAX_INDENT_LEVELS = 100;
 
-/** Text that is written again and again, in words of four bytes. */
+/** Text that is written many times, encoded once as 32-bit words so that it can be copied four bytes at a time. */
 export interface Phrase {
   words: Int32Array;
   bytes: Uint8Array;
@@ -23,7 +25,7 @@ export function phraseOf(text: string): Phrase {
   return { words, bytes: padded.subarray(0, length) };
 }
 
-/** A buffer in front of a file or of memory. */
+/** A write buffer that passes its bytes to `drain` when it is full or flushed. */
 export class Output {
   private readonly buffer: Buffer;
   private readonly view: DataView;
@@ -46,7 +48,7 @@ export class Output {
       if (text.length * 3 > buffer.length) return this.drain(Buffer.from(text));
     }
     let index = 0;
-    if (text.length < SHORT) {
+    if (text.length < SHORT_LENGTH) {
       let { length } = this;
       for (let unit; index < text.length && (unit = text.charCodeAt(index)) < 0x80; index++) buffer[length++] = unit;
       this.length = length;
@@ -60,7 +62,7 @@ export class Output {
       this.flush();
       if (end - start > buffer.length) return this.drain(source.subarray(start, end));
     }
-    if (end - start < SHORT * 2) {
+    if (end - start < SHORT_LENGTH * 2) {
       for (let from = start, to = this.length; from < end;) buffer[to++] = source[from++];
     } else {
       buffer.set(source.subarray(start, end), this.length);
@@ -75,7 +77,10 @@ export class Output {
     this.length = length + bytes.length;
   }
 
-  /** The buffer, for a caller that puts at most so many bytes at `length` and moves that on. Undefined if it is too small. */
+  /**
+   * Makes room for `count` bytes and returns the buffer. The caller writes at `length` and then advances `length`.
+   * Undefined if the whole buffer is too small.
+   */
   roomFor(count: number): Buffer | undefined {
     if (this.length + count > this.buffer.length) this.flush();
     return count <= this.buffer.length ? this.buffer : undefined;

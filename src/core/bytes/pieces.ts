@@ -4,23 +4,34 @@ import { readFully } from './open-file';
 import { type Pieces, PiecesBuilder, runsOf, sizeOf } from './runs';
 import { type Range, sharedBytes, type Source } from './source';
 
+/**
+ * The piece table's editing half: `applySplices` makes a new piece tree from an old one, `AddedBytes` stores the
+ * inserted bytes, and `piecesSource` reads the result. The original bytes are never changed. Replacing `2` by `30` in
+ * `[1,2]` gives three runs: base 0 to 3, added 0 to 2, and base 4 to 5.
+ */
+
 /** New text or bytes, or a range of the content as it is before the edit. */
 export type Part = string | Uint8Array | Range;
 
-/** Replaces a range. The splices of one edit do not overlap, and all their offsets are from before it. */
+/**
+ * Replaces a range by `parts`. The splices of one edit do not overlap, and all their offsets are from before the edit.
+ */
 export interface Splice extends Range {
   parts: Part[];
 }
 
-/** A run of bytes that an edit left as it was, perhaps in another place. */
+/** A range that an edit left unchanged. It began at `from` before the edit, and begins at `to` after it. */
 export interface Kept {
   from: number;
   to: number;
   length: number;
 }
 
-/** Every byte has an address that no edit changes: its offset in the base, or ADDED plus its place among the added. */
-export const ADDED = 2 ** 52;
+/**
+ * Every byte has a byte address that no edit changes: its offset in the base or, for a byte that an edit added, this
+ * constant plus its offset in `AddedBytes`. Byte addresses have nothing to do with the addresses of nodes.
+ */
+export const FIRST_ADDED_ADDRESS = 2 ** 52;
 
 /** A temporary file that holds what one large edit has written. */
 export interface SpooledBytes {
@@ -39,7 +50,7 @@ export class AddedBytes {
   }
 
   get nextAddress(): number {
-    return this.ends.at(-1) ?? ADDED;
+    return this.ends.at(-1) ?? FIRST_ADDED_ADDRESS;
   }
 
   append(parts: readonly Uint8Array[]): void {
@@ -52,7 +63,7 @@ export class AddedBytes {
     this.adopt(chunk);
   }
 
-  /** Returns the chunk's addresses. */
+  /** Adds a chunk without copying it, and returns its byte addresses. */
   adopt(chunk: AddedChunk): Range {
     const start = this.nextAddress;
     this.ends.push(start + chunk.length);
@@ -66,7 +77,10 @@ export class AddedBytes {
 
   /** Whether an address is in a spool. */
   isSpooled(address: number): boolean {
-    return address >= ADDED && 'descriptor' in this.chunks[bisect(this.ends.length, (at) => this.ends[at] <= address)];
+    return (
+      address >= FIRST_ADDED_ADDRESS &&
+      'descriptor' in this.chunks[bisect(this.ends.length, (at) => this.ends[at] <= address)]
+    );
   }
 
   /** Deletes the spools. Nothing may read afterwards. */
@@ -78,9 +92,9 @@ export class AddedBytes {
     }
   }
 
-  /** Each piece is overwritten by the next. */
-  *pieces(start: number, end: number, pieceSize: number): Generator<Buffer> {
-    const store = Buffer.allocUnsafe(Math.min(pieceSize, end - start));
+  /** Streams a range of addresses in buffers of `bufferSize`. Each buffer is overwritten by the next. */
+  *pieces(start: number, end: number, bufferSize: number): Generator<Buffer> {
+    const store = Buffer.allocUnsafe(Math.min(bufferSize, end - start));
     for (let address = start; address < end; address += store.length) {
       const piece = store.subarray(0, Math.min(store.length, end - address));
       this.read(piece, address);
@@ -101,10 +115,11 @@ export class AddedBytes {
   }
 }
 
+/** Returns the content after the splices, and the ranges that they kept. New bytes are appended to `added`. */
 export function applySplices(before: Pieces, splices: Splice[], added: AddedBytes): { pieces: Pieces; kept: Kept[] } {
   const builder = new PiecesBuilder();
   const kept: Kept[] = [];
-  const fresh: Uint8Array[] = [];
+  const newBytes: Uint8Array[] = [];
   let address = added.nextAddress;
   const keep = ({ start, end }: Range): void => {
     if (end < start) throw new RangeError('The splices of an edit overlap.');
@@ -117,7 +132,7 @@ export function applySplices(before: Pieces, splices: Splice[], added: AddedByte
     for (const part of splice.parts) {
       if (typeof part === 'string' || part instanceof Uint8Array) {
         const bytes = typeof part === 'string' ? Buffer.from(part) : part;
-        fresh.push(bytes);
+        newBytes.push(bytes);
         builder.add({ start: address, end: address + bytes.length });
         address += bytes.length;
       } else {
@@ -127,10 +142,11 @@ export function applySplices(before: Pieces, splices: Splice[], added: AddedByte
     offset = splice.end;
   }
   keep({ start: offset, end: sizeOf(before) });
-  if (address > added.nextAddress) added.append(fresh);
+  if (address > added.nextAddress) added.append(newBytes);
   return { pieces: builder.build(), kept };
 }
 
+/** Reads the content that a piece tree describes, from the base and the added bytes. */
 export function piecesSource(pieces: Pieces, base: Source, added: AddedBytes): Source {
   return {
     size: sizeOf(pieces),
@@ -139,7 +155,7 @@ export function piecesSource(pieces: Pieces, base: Source, added: AddedBytes): S
       for (const { start, end } of runsOf(pieces, position, position + target.length)) {
         const part = target.subarray(filled, filled + end - start);
         filled += part.length;
-        if (start >= ADDED) added.read(part, start);
+        if (start >= FIRST_ADDED_ADDRESS) added.read(part, start);
         else base.read(part, start);
       }
       return filled;

@@ -1,16 +1,19 @@
+/** How a document's file is opened and decoded. Apart from the encodings, these options exist mainly for tests. */
 export interface ReadOptions {
   /** Reads the text in this encoding, whatever it looks like. */
   encoding?: string;
-  /** The guess for text that is no kind of Unicode. */
+  /** The encoding to assume for text that is not Unicode. */
   fallbackEncoding?: string;
-  /** For text that someone else has decoded, and will save in this encoding. */
+  /** For text that the caller, such as VS Code, has already decoded and will save in this encoding. */
   savedAs?: string;
   /** Sizes in bytes. Tests make them tiny, to put a boundary everywhere. */
   pageSize?: number;
   blockSize?: number;
   detachedBytes?: number;
   partSize?: number;
-  /** After how long without work a large file is let go. Only Windows needs that, so elsewhere it is never. */
+  /**
+   * The idle time after which a large file's descriptor is closed. Only Windows needs that; elsewhere it stays open.
+   */
   releaseMs?: number;
   /** How much of the disk unpacking must leave free. */
   spareBytes?: number;

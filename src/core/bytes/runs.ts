@@ -2,20 +2,26 @@ import { bisect } from '../basics/bisect';
 import type { Range } from './source';
 
 /**
- * Content as runs of addresses, in a B-tree that never changes. An edit makes new nodes only on the ways to its own
- * places and shares the rest, so every undo step can keep the whole content. Plain data.
+ * The piece tree, which describes the content of one version as a sequence of runs. A run is a range of consecutive
+ * byte addresses, in the base or in the added bytes (see `FIRST_ADDED_ADDRESS`).
+ */
+
+/**
+ * A node of an immutable B-tree of runs, as plain data. An edit makes new nodes only on the paths to its changes and
+ * shares the rest, so every undo step can keep its whole content.
  */
 export interface Pieces {
   /** 0 for a leaf. */
   height: number;
-  /** Of a leaf the first address of each run, and otherwise the children. */
+  /** In a leaf, the first byte address of each run. Otherwise the child nodes. */
   items: number[] | Pieces[];
   /** Where each item ends, from this node's start. */
   ends: number[];
 }
 
-const MOST_ITEMS = 32;
+const MAX_ITEMS = 32;
 
+/** The piece tree of an unedited base: one run of `size` bytes. */
 export function wholeOf(size: number): Pieces {
   return { height: 0, items: [0], ends: [size] };
 }
@@ -35,15 +41,16 @@ export function* runsOf({ items, ends }: Pieces, start = 0, end = Infinity): Gen
   }
 }
 
+/** Builds a piece tree from left to right, out of new runs and ranges of other trees, whose nodes it shares. */
 export class PiecesBuilder {
   size = 0;
-  /** By height: the items for nodes that are yet to be made, with their sizes. The lower they are, the later they come. */
-  private readonly waiting: { items: (number | Pieces)[]; sizes: number[] }[] = [{ items: [], sizes: [] }];
+  /** For each height, the items that are not in a node yet, and their sizes. Lower items come later in the content. */
+  private readonly pending: { items: (number | Pieces)[]; sizes: number[] }[] = [{ items: [], sizes: [] }];
   private nextAddress = -1;
 
   add({ start, end }: Range): void {
     if (end === start) return;
-    const [{ items, sizes }] = this.waiting;
+    const [{ items, sizes }] = this.pending;
     this.size += end - start;
     if (start === this.nextAddress) {
       sizes[sizes.length - 1] += end - start;
@@ -54,7 +61,7 @@ export class PiecesBuilder {
     this.nextAddress = end;
   }
 
-  /** Adds a range of other content. Nodes at the range's ends are opened, so that runs which meet there become one. */
+  /** Adds a range of another tree. Nodes at the range's ends are opened, so that runs which meet there become one. */
   addFrom(pieces: Pieces, start = 0, end = sizeOf(pieces)): void {
     const { items, ends } = pieces;
     for (let index = bisect(ends.length, (each) => ends[each] <= start); index < ends.length; index++) {
@@ -67,35 +74,35 @@ export class PiecesBuilder {
     }
   }
 
-  /** The builder can go on afterwards. */
+  /** Returns the tree so far. More can be added afterwards. */
   build(): Pieces {
     let height = 0;
-    while (height < this.waiting.length - 1 || this.waiting[height].items.length > MOST_ITEMS) this.close(height++);
-    const { items, sizes } = this.waiting[height];
+    while (height < this.pending.length - 1 || this.pending[height].items.length > MAX_ITEMS) this.packLevel(height++);
+    const { items, sizes } = this.pending[height];
     let root = nodeOf(height, items, sizes);
     while (root.height > 0 && root.items.length === 1) root = root.items[0] as Pieces;
     return root;
   }
 
   private share(node: Pieces): void {
-    for (let height = 0; height <= node.height; height++) this.close(height);
+    for (let height = 0; height <= node.height; height++) this.packLevel(height);
     this.push(node);
     this.size += sizeOf(node);
   }
 
   private push(node: Pieces): void {
-    while (this.waiting.length <= node.height + 1) this.waiting.push({ items: [], sizes: [] });
-    this.waiting[node.height + 1].items.push(node);
-    this.waiting[node.height + 1].sizes.push(sizeOf(node));
+    while (this.pending.length <= node.height + 1) this.pending.push({ items: [], sizes: [] });
+    this.pending[node.height + 1].items.push(node);
+    this.pending[node.height + 1].sizes.push(sizeOf(node));
   }
 
-  /** Makes nodes of even size of the items at a height. */
-  private close(height: number): void {
+  /** Packs the pending items of one height into nodes of even size, which become pending one level up. */
+  private packLevel(height: number): void {
     this.nextAddress = -1;
-    const { items, sizes } = this.waiting[height] ?? { items: [], sizes: [] };
+    const { items, sizes } = this.pending[height] ?? { items: [], sizes: [] };
     if (items.length === 0) return;
-    this.waiting[height] = { items: [], sizes: [] };
-    const step = Math.ceil(items.length / Math.ceil(items.length / MOST_ITEMS));
+    this.pending[height] = { items: [], sizes: [] };
+    const step = Math.ceil(items.length / Math.ceil(items.length / MAX_ITEMS));
     for (let at = 0; at < items.length; at += step)
       this.push(nodeOf(height, items.slice(at, at + step), sizes.slice(at, at + step)));
   }

@@ -3,7 +3,9 @@ import * as fs from 'node:fs';
 import * as os from 'node:os';
 import * as path from 'node:path';
 
-/** Linux's numbers for tmpfs and ramfs. */
+/** Temporary files for data of any size, such as spools and the splices of a large edit. */
+
+/** Linux's file system type numbers for tmpfs and ramfs. */
 const IN_MEMORY = [0x01021994, 0x858458f6];
 
 function isWritableDisk(folder: string): boolean {
@@ -23,7 +25,10 @@ export function scratchFolder(): string {
   return [usual, '/var/tmp', cache].find(isWritableDisk) ?? usual;
 }
 
-/** A temporary file whose name is removed at once, so no other user can open it, and not even a crash leaves it behind. */
+/**
+ * Creates a temporary file and returns its descriptor. The name is removed at once, so no other user can open the file,
+ * and not even a crash leaves it behind.
+ */
 export function openScratch(): number {
   const file = path.join(scratchFolder(), `nested-tree-${randomUUID()}`);
   const descriptor = fs.openSync(file, 'wx+', 0o600);

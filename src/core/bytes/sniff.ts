@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 
-/** Tells what some bytes are from how they begin. */
+/** Guesses from the first bytes of some data whether it is an image, UTF-8 text or JSON. */
 
 const IMAGE_SIGNATURES: [mediaType: string, hex: RegExp][] = [
   ['image/png', /^89504e470d0a1a0a/],
@@ -15,7 +15,7 @@ export function imageTypeOf(head: Buffer): string | undefined {
   return IMAGE_SIGNATURES.find(([, signature]) => signature.test(hex))?.[0];
 }
 
-/** Whether bytes are UTF-8, allowing for a last character that the end of a sample cut in two. */
+/** Whether bytes are UTF-8. Unless they are the `whole` data, the last character may be cut in two. */
 export function startsAsUtf8(head: Buffer, whole: boolean): boolean {
   return (whole ? [0] : [0, 1, 2, 3]).some((cut) => isUtf8(head.subarray(0, head.length - cut)));
 }
@@ -26,6 +26,7 @@ export function looksLikeText(head: Buffer, whole: boolean): boolean {
   );
 }
 
+/** Formats bytes as in `1F 8B 08`. */
 export function spacedHex(bytes: Buffer): string {
   return bytes
     .toString('hex')

@@ -1,9 +1,11 @@
+/** Synchronous random access to bytes, wherever they are: in a file, in memory, in a spool or in a piece tree. */
 export interface Source {
   readonly size: number;
   /** Fills `target` from `position` and returns the count, which is short only at the end. */
   read(target: Uint8Array, position: number): number;
 }
 
+/** A half-open range: `end` is not part of it. */
 export interface Range {
   start: number;
   end: number;

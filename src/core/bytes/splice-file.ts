@@ -4,16 +4,16 @@ import type { Output } from './output';
 import { lengthOf, type Splice } from './pieces';
 
 /**
- * Any number of splices in a temporary file, in the order of the content. Each is its start, its end, the length of its new
- * bytes, and those bytes.
+ * Writes and reads the temporary file that holds the splices of a large edit, in content order. Each splice is its
+ * start and end (doubles), the length of its new bytes (uint32), and those bytes.
  */
 
-const HEAD_BYTES = 20;
+const SPLICE_HEADER_BYTES = 20;
 const BUFFER_BYTES = 2 ** 20;
 
-/** None of its parts may be a range of the content. */
+/** Appends a splice to the file. Its parts must be text or bytes, not ranges of the content. */
 export function writeSplice(output: Output, { start, end, parts }: Splice): void {
-  const target = output.roomFor(HEAD_BYTES) as Buffer;
+  const target = output.roomFor(SPLICE_HEADER_BYTES) as Buffer;
   let length = 0;
   for (const part of parts) length += lengthOf(part);
   output.length = target.writeUInt32LE(length, target.writeDoubleLE(end, target.writeDoubleLE(start, output.length)));
@@ -26,50 +26,54 @@ export function writeSplice(output: Output, { start, end, parts }: Splice): void
 
 const NO_BYTES = Buffer.alloc(0);
 
-/** Goes through a file of splices, with a few more merged in. Removals may overlap, and are cut to fit. */
+/**
+ * A cursor over a file of splices, with a few extra splices from memory merged in. Removals may overlap, and are
+ * trimmed to fit.
+ */
 export class SpliceReader {
   start = 0;
   end = 0;
-  /** They hold until the next splice is read. */
+  /** The new bytes of the current splice, valid until the next call of `next`. */
   bytes: Buffer = NO_BYTES;
   private buffer = Buffer.allocUnsafe(BUFFER_BYTES);
   private at = 0;
   private filled = 0;
   private position = 0;
   private readonly size: number;
-  /** The earliest is the last. */
-  private readonly others: Splice[];
+  /** The extra splices that are still to come, in reverse order. */
+  private readonly extras: Splice[];
 
   constructor(
     private readonly descriptor: number,
-    others: readonly Splice[],
+    extras: readonly Splice[],
   ) {
     this.size = fs.fstatSync(descriptor).size;
-    this.others = others.toSorted((a, b) => b.start - a.start);
+    this.extras = extras.toSorted((a, b) => b.start - a.start);
   }
 
-  /** False after the last. */
+  /** Moves to the next splice. False if there is none. */
   next(): boolean {
-    const passed = this.end;
-    const hasOwn = this.load(HEAD_BYTES);
-    const other = this.others.at(-1);
-    if (other && (!hasOwn || other.start < this.buffer.readDoubleLE(this.at))) {
-      this.others.pop();
-      [this.start, this.end, this.bytes] = [other.start, other.end, Buffer.concat(other.parts as Uint8Array[])];
-    } else if (hasOwn) {
+    const previousEnd = this.end;
+    const hasFileSplice = this.load(SPLICE_HEADER_BYTES);
+    const extra = this.extras.at(-1);
+    if (extra && (!hasFileSplice || extra.start < this.buffer.readDoubleLE(this.at))) {
+      this.extras.pop();
+      [this.start, this.end, this.bytes] = [extra.start, extra.end, Buffer.concat(extra.parts as Uint8Array[])];
+    } else if (hasFileSplice) {
       const length = this.buffer.readUInt32LE(this.at + 16);
-      this.load(HEAD_BYTES + length);
+      this.load(SPLICE_HEADER_BYTES + length);
       this.start = this.buffer.readDoubleLE(this.at);
       this.end = this.buffer.readDoubleLE(this.at + 8);
-      this.at += HEAD_BYTES + length;
+      this.at += SPLICE_HEADER_BYTES + length;
       this.bytes = length === 0 ? NO_BYTES : this.buffer.subarray(this.at - length, this.at);
     } else return false;
-    if (this.start >= passed) return true;
-    if (this.bytes.length > 0 || this.end < passed) throw new RangeError('The splices of an edit overlap.');
-    this.start = passed;
+    if (this.start >= previousEnd) return true;
+    if (this.bytes.length > 0 || this.end < previousEnd) throw new RangeError('The splices of an edit overlap.');
+    this.start = previousEnd;
     return true;
   }
 
+  /** Buffers at least `length` bytes from `at` on. False at the end of the file. */
   private load(length: number): boolean {
     if (this.filled - this.at >= length) return true;
     if (this.position === this.size) return false;

@@ -1,11 +1,11 @@
 import * as fs from 'node:fs';
 
-/** What tells one state of a file from another without reading it. */
+/** A file's size, modification time and inode, which show that it has changed without reading it. */
 export interface Stamp {
   size: number;
   modified: number;
   inode: number;
-  /** It also moves when the file is renamed or its rights change, so it is a reason to look and no proof. */
+  /** The ctime. A rename or a change of permissions also moves it, so it calls for a check but proves no change. */
   statusChanged?: number;
 }
 
@@ -25,18 +25,18 @@ export function sameStamp(a: Stamp | undefined, b: Stamp | undefined): boolean {
 
 /** How long an append may take between setting a file's time and its size. */
 const APPEND_MS = 100;
-const pause = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
+const sleepCell = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
 
 /**
- * A system sets a file's time before its size, so for a moment an append looks like a change in place. This looks at a
- * file until it has another size than `size`, or its time is no longer that fresh.
+ * The system sets a file's time before its size, so for a moment an append looks like a change in place. This polls
+ * `stat`, blocking the thread, until the size differs from `size` or the modification is no longer recent.
  */
-export function stampOnceWritten(look: () => Stamp, size: number): Stamp {
-  const giveUpAt = performance.now() + APPEND_MS;
+export function settledStamp(stat: () => Stamp, size: number): Stamp {
+  const deadline = performance.now() + APPEND_MS;
   for (;;) {
-    const stamp = look();
-    const isFresh = Math.abs(Date.now() - stamp.modified) < APPEND_MS;
-    if (stamp.size !== size || !isFresh || performance.now() > giveUpAt) return stamp;
-    Atomics.wait(pause, 0, 0, 1);
+    const stamp = stat();
+    const isRecent = Math.abs(Date.now() - stamp.modified) < APPEND_MS;
+    if (stamp.size !== size || !isRecent || performance.now() > deadline) return stamp;
+    Atomics.wait(sleepCell, 0, 0, 1);
   }
 }

@@ -1,33 +1,38 @@
 import { Failure } from '../basics/failure';
 import { Bytes } from '../bytes/bytes';
-import { type Origin, sourceOf, spoolOf } from '../bytes/origin';
+import { type Origin, originSource, spoolOf } from '../bytes/origin';
 import { AddedBytes, type AddedChunk, piecesSource } from '../bytes/pieces';
 import type { ReadOptions } from '../bytes/read-options';
 import { type Pieces, wholeOf } from '../bytes/runs';
 import type { Range, Source } from '../bytes/source';
 import { DEFAULT_FALLBACK, ENCODINGS, evidentEncoding, UTF8 } from '../bytes/text/encodings';
 import { type PageMap, TranscodedSource } from '../bytes/text/transcoded-source';
-import { Count, hasEnded } from '../bytes/unpacking/spool';
+import { SpoolCount, hasEnded } from '../bytes/unpacking/spool';
 import { binaryDialect, formatOf, textDialect } from '../formats/register';
 import { type Dialect, Tree } from '../tree/format';
 import type { BlockIndex } from '../tree/index/block-index';
 import type { Problem } from '../tree/kind';
 import type { Access } from '../tree/block-cache';
 
-/** All that another thread needs to read the same bytes. */
+/**
+ * A document's base, which is the bytes that it was opened on, and its versions, which are edits over the base.
+ * `Base.open` detects the format, dialect and encoding, and `treeOf` gives the tree of any version.
+ */
+
+/** The plain data from which another thread builds the same `Base`. */
 export interface BaseData {
   name: string;
   origin: Origin;
   encoding: string;
-  /** How the encoding was settled. Only one that was `assumed` from the first bytes may still prove wrong. */
+  /** How the encoding was chosen. Only an encoding that was `assumed` from the first bytes may still prove wrong. */
   certainty: 'known' | 'assumed' | 'guessed';
   dialect: Dialect;
   options: ReadOptions;
-  /** How the content differs from the file, where it was unpacked from that. It is then read-only. */
+  /** Set if the content was decompressed or unquoted, which makes it read-only. The text says so to the user. */
   packing?: string;
-  /** What happened to the file, rather than what is wrong in it. */
+  /** Problems with the file as a whole, such as an interrupted save, as opposed to problems in its content. */
   notices: Problem[];
-  /** Of a file that may grow, as it was opened. */
+  /** The file's size when it was opened. The file may have grown since. */
   size?: number;
   pageMap?: PageMap;
   added: AddedChunk[];
@@ -37,11 +42,11 @@ export interface BaseData {
 export interface Version {
   pieces: Pieces | undefined;
   index: BlockIndex;
-  /** How much of the base's `appended` it has. */
+  /** How many bytes of `Base.appended` this version includes. */
   appendedBytes?: number;
 }
 
-/** The form of a file is settled from this much of it. */
+/** The format, dialect and encoding of a file are detected from this many bytes at its start. */
 export const HEAD_BYTES = 2 ** 16;
 
 function headOf(source: Source): Buffer {
@@ -55,19 +60,28 @@ export class Base {
   readonly file: Source;
   /** The bytes that formats read. */
   readonly content: Source;
-  /** The same, with what has been appended to the base's own file since. Pieces have their addresses in this. */
+  /**
+   * `content` plus what has since been appended to the base's own file. The byte addresses in pieces are offsets in
+   * this source.
+   */
   readonly addressed: Source;
-  /** The addresses of what other programs have appended to the file. */
+  /** The byte addresses of what other programs have appended to the file. */
   appended: Pieces = wholeOf(0);
-  /** Where, in those, the rest of a line begins that was unfinished, and the addresses of a line feed and its start. */
-  readonly begunLines: (Range & { at: number; isComplete: boolean })[] = [];
+  /**
+   * The places where appended bytes continue an unfinished line. `at` is the offset in `appended`. The range holds the
+   * byte addresses of a line feed followed by a copy of the line's beginning. For `isComplete`, see `UnfinishedEntry`.
+   */
+  readonly continuedLines: (Range & { at: number; isComplete: boolean })[] = [];
   readonly transcoded: TranscodedSource | undefined;
   readonly added: AddedBytes;
-  /** Told of every read from the file. It may throw, to stop the work that asked. */
+  /**
+   * Called before every read from the file, with the position as a fraction. It may throw, to stop the work that is
+   * reading.
+   */
   onRead: ((fraction: number) => void) | undefined;
 
   constructor(readonly data: BaseData) {
-    const stored = sourceOf(data.origin);
+    const stored = originSource(data.origin);
     const spool = spoolOf(data.origin);
     const size = spool ? Infinity : (data.size ??= stored.size);
     const read: Source['read'] = (target, position) => {
@@ -90,18 +104,20 @@ export class Base {
     this.added = new AddedBytes(data.added);
   }
 
-  /** Settles the format and the encoding from the first bytes. `notUtf8` is for when a census has disproved that. */
+  /**
+   * Detects the format and the encoding from the first bytes. Pass `notUtf8` once `Utf8Detector` has ruled out UTF-8.
+   */
   static open(name: string, origin: Origin, options: ReadOptions, notUtf8 = false): Base {
     const chosen = options.encoding?.toLowerCase().replace(/[-_ ]/g, '');
     if (chosen !== undefined && !Object.hasOwn(ENCODINGS, chosen)) {
       throw new Failure(`"${options.encoding}" is not a known encoding, such as utf8, utf16le or windows1252.`);
     }
-    const file = sourceOf(origin);
+    const file = originSource(origin);
     const rawHead = headOf(file);
     const common = { name, origin, options, added: [], notices: [] };
     const binary = binaryDialect(rawHead);
     const spool = spoolOf(origin);
-    if (spool && !hasEnded(spool)) spool.counts[Count.Stated] = binary?.statedSize ?? 0;
+    if (spool && !hasEnded(spool)) spool.counts[SpoolCount.Stated] = binary?.statedSize ?? 0;
     if (binary) return new Base({ ...common, encoding: UTF8, certainty: 'known', dialect: binary });
 
     const known = chosen ?? evidentEncoding(rawHead);
@@ -114,13 +130,17 @@ export class Base {
     return new Base({ ...common, encoding, certainty: known ? 'known' : notUtf8 ? 'guessed' : 'assumed', dialect });
   }
 
-  /** Of the stored bytes. Unlike their size, it never waits for unpacking. */
+  /** How many stored bytes there are so far. Unlike `file.size`, this never waits for unpacking. */
   get sizeSoFar(): number {
     const { origin } = this.data;
-    return 'memory' in origin ? origin.memory.length : 'cells' in origin ? origin.size : origin.counts[Count.Written];
+    return 'memory' in origin
+      ? origin.memory.length
+      : 'cells' in origin
+        ? origin.size
+        : origin.counts[SpoolCount.Written];
   }
 
-  /** A file of records stays one, even if edits leave it a single value. */
+  /** Makes the document stay a file of records, even if edits leave it a single value. */
   keepRecords(): void {
     this.data.dialect.records = true;
   }

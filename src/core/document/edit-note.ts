@@ -9,6 +9,11 @@ import { displayPath } from '../tree/paths/write';
 import { children, childrenWithKey, lineage } from '../tree/relatives';
 import { jsonText } from '../tree/values/value-text';
 
+/**
+ * Describes each edit by the paths and value hashes of its nodes, not by offsets. When the file has changed on disk,
+ * these notes let unsaved edits be applied again to the new content.
+ */
+
 /** What an edit did, in terms that still mean something when the file has other content. Backups store these. */
 export interface EditNote {
   action:
@@ -18,28 +23,29 @@ export interface EditNote {
     | { type: 'bulk'; edit: BulkEdit; count: number }
     /** An undo of something that had been saved, or an edit of unknown kind. It cannot be applied again. */
     | { type: 'unknown' };
-  /** The nodes that it applied to, and others whose values it took away. */
-  targets: Witness[];
-  victims: Witness[];
-  /** Where it was made, for people. */
+  /** `targets` are the nodes that the edit applied to, and `victims` are other nodes whose values it removed. */
+  targets: NodeLocator[];
+  victims: NodeLocator[];
+  /** The path at which the edit was made, for display. */
   place: string;
 }
 
-/** A key or an index. A key that is not the first of its kind among its siblings comes with how many precede it. */
-type WitnessStep = number | string | [key: string, earlier: number];
+/** A key or an index. A repeated key comes with the number of earlier siblings that have the same key. */
+type LocatorStep = number | string | [key: string, earlier: number];
 
-interface Witness {
-  path: WitnessStep[];
-  /** A hash of the value or, where the edit left that alone, its kind. */
+/** Finds a node again in other content, and shows whether the node is still the same. */
+interface NodeLocator {
+  path: LocatorStep[];
+  /** A hash of the node's value or, if the edit does not depend on the value, the node's kind. */
   value: string;
 }
 
 export const UNKNOWN_EDIT: EditNote = { action: { type: 'unknown' }, targets: [], victims: [], place: '' };
 
-/** A longer value is known by its length and its ends. */
+/** For a longer value, only its length and this many bytes at each end are hashed. */
 const HASHED_BYTES = 2 ** 16;
-/** Among more siblings than this, a key is taken to be the only one. */
-const MOST_SIBLINGS_COMPARED = 10_000;
+/** Among more siblings than this, keys are assumed not to repeat. */
+const MAX_SIBLINGS_COMPARED = 10_000;
 
 function hashOf(tree: Tree, node: Node): string {
   const { start, end } = tree.value(node);
@@ -53,13 +59,15 @@ function hashOf(tree: Tree, node: Node): string {
   return hash.digest('base64').slice(0, 22);
 }
 
-/** Notes where nodes of one tree are. It remembers the keys of each parent, so many siblings cost one pass. */
+/**
+ * Makes locators for the nodes of one tree. It caches the repeated keys of each parent, so many siblings cost one pass.
+ */
 export class Witnesses {
   private readonly repeats = new Map<Node, Map<Node, number>>();
 
   constructor(private readonly tree: Tree) {}
 
-  of(node: Node, withValue: boolean): Witness {
+  of(node: Node, withValue: boolean): NodeLocator {
     const { tree } = this;
     const path = lineage(tree, node)
       .slice(1)
@@ -67,7 +75,7 @@ export class Witnesses {
     return { path, value: withValue ? hashOf(tree, node) : `${tree.kind(node)}` };
   }
 
-  private stepTo(node: Node): WitnessStep {
+  private stepTo(node: Node): LocatorStep {
     const key = this.tree.key(node);
     if (key === undefined) return this.tree.childIndex(node);
     const earlier = this.repeatsIn(this.tree.parent(node)).get(node);
@@ -80,7 +88,7 @@ export class Witnesses {
     if (known) return known;
     const repeats = new Map<Node, number>();
     const counts = new Map<string | undefined, number>();
-    for (const child of tree.childCount(parent) > MOST_SIBLINGS_COMPARED ? [] : children(tree, parent)) {
+    for (const child of tree.childCount(parent) > MAX_SIBLINGS_COMPARED ? [] : children(tree, parent)) {
       const key = tree.key(child);
       const earlier = counts.get(key) ?? 0;
       if (earlier > 0) repeats.set(child, earlier);
@@ -95,7 +103,7 @@ export function describePlace(tree: Tree, node: Node): string {
   return oneLine(shorten(displayPath(tree, node), 300));
 }
 
-function childAt(tree: Tree, parent: Node, step: WitnessStep): Node {
+function childAt(tree: Tree, parent: Node, step: LocatorStep): Node {
   if (typeof step === 'number') return tree.child(parent, step);
   let [, earlier] = typeof step === 'string' ? [step, 0] : step;
   for (const child of childrenWithKey(tree, parent, typeof step === 'string' ? step : step[0])) {
@@ -104,8 +112,8 @@ function childAt(tree: Tree, parent: Node, step: WitnessStep): Node {
   return NO_NODE;
 }
 
-/** The node at a witness's path, if it is still what it was. */
-export function findWitness(tree: Tree, { path, value }: Witness): Node {
+/** The node at a locator's path, or NO_NODE if there is none or its value has changed. */
+export function findWitness(tree: Tree, { path, value }: NodeLocator): Node {
   const node = path.reduce(
     (parent: Node, step) => (parent === NO_NODE ? parent : childAt(tree, parent, step)),
     tree.root,
@@ -120,20 +128,22 @@ function concernsValue(tree: Tree, edit: Edit, node: Node, isLast: boolean): boo
   return !marksPlace || !(tree.isContainer(node) && (edit.placement === 'inside' || node === tree.root));
 }
 
+/** Makes the note for an edit. `tree` is the tree before the edit. */
 export function noteOf(tree: Tree, edit: Edit, nodes: readonly Node[], victims: readonly Node[]): EditNote {
-  const witnesses = new Witnesses(tree);
+  const locators = new Witnesses(tree);
   return {
     action:
       edit.type === 'setPayload' ? { type: edit.type, base64: Buffer.from(edit.payload).toString('base64') } : edit,
-    targets: nodes.map((node, index) =>
-      witnesses.of(node, concernsValue(tree, edit, node, index === nodes.length - 1)),
-    ),
-    victims: victims.map((node) => witnesses.of(node, true)),
+    targets: nodes.map((node, index) => locators.of(node, concernsValue(tree, edit, node, index === nodes.length - 1))),
+    victims: victims.map((node) => locators.of(node, true)),
     place: describePlace(tree, nodes[0]),
   };
 }
 
-/** Tells a node from those that may take its address: by its path and, inside an array, by the entry that it is part of. */
+/**
+ * A string that tells a node from others that may later have its address. It covers the node's path and value and,
+ * inside an array, the value of the entry that contains the node.
+ */
 export function fingerprintOfNode(tree: Tree, node: Node): string {
   const entry = lineage(tree, node)
     .slice(1, -1)

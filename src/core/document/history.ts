@@ -1,7 +1,7 @@
 import { MAX_SELECTED } from '../basics/limits';
 import { formatSize } from '../basics/wording';
 import { keptBetween } from '../bytes/addresses';
-import { ADDED } from '../bytes/pieces';
+import { FIRST_ADDED_ADDRESS } from '../bytes/pieces';
 import { runsOf, wholeOf } from '../bytes/runs';
 import type { Children } from '../tree/edit/edit';
 import type { Renumbering } from '../tree/edit/renumbering';
@@ -11,7 +11,7 @@ import { reindex } from '../tree/index/reindex';
 import { NO_NODE, type Node } from '../tree/kind';
 import type { Version } from './base';
 import { type EditNote, UNKNOWN_EDIT } from './edit-note';
-import { catchUp } from './growth';
+import { applyAppended } from './growth';
 import type { JobOptions } from './jobs';
 import type { Model } from './model';
 import { VersionTransaction } from './transaction';
@@ -19,22 +19,23 @@ import { VersionTransaction } from './transaction';
 interface UndoStep {
   /** Rises with every step that is ever made. */
   serial: number;
-  before: State;
-  after: State;
+  before: HistoryState;
+  after: HistoryState;
   note: EditNote;
   renumbering?: Renumbering;
 }
 
 /** A version, and what was selected in it. */
-interface State {
+interface HistoryState {
   version: Version;
   selection: Node[];
 }
 
+/** The nodes to select after an edit, given the children that it reports. */
 function nodesOf(tree: Tree, place: Children | undefined): Node[] {
   if (!place) return [];
   if (place.parent === NO_NODE) return [tree.root];
-  // What was deleted hands the selection to the sibling that took its place, else the one before, else the parent.
+  // After a deletion, select the sibling that took the place, else the one before, else the parent.
   const first = tree.child(place.parent, Math.min(place.index, tree.childCount(place.parent) - 1));
   if (first === NO_NODE) return [Math.max(tree.root, place.parent)];
   const nodes = [first];
@@ -42,13 +43,18 @@ function nodesOf(tree: Tree, place: Children | undefined): Node[] {
   return nodes;
 }
 
-/** So many steps to either side keep their index. The others get it again when they are reached. */
+/**
+ * This many steps to either side of the current version keep their index. The others rebuild it when they are reached.
+ */
 const INDEXED_STEPS = 16;
 const NO_INDEX = new BlockIndex();
 
-/** The steps that can be undone. Each holds whole versions, which share all but the step's own change. */
+/**
+ * A document's undo and redo stacks. Every edit goes through `perform`. A step holds the whole versions before and
+ * after it, which share all but the step's own change, so undo is a switch to another version.
+ */
 export class History {
-  /** The edits that a backup brought along, which lie before the first step. */
+  /** The edits that were restored from a backup. They precede the first step. */
   restored: EditNote[] = [];
   private done: UndoStep[] = [];
   /** The next to redo is the last. */
@@ -63,11 +69,14 @@ export class History {
     model.listeners.add({ willLoad: () => this.clear() });
   }
 
-  /** Returns what to select, or undefined where the work changed nothing. `noteOn` gets the tree before the work. */
+  /**
+   * Runs `work` in a transaction and makes the result the current version, as one undo step. Returns the nodes to
+   * select, or undefined if nothing changed. `makeNote` gets the tree from before the edit.
+   */
   async perform(
     selection: Node[],
     work: (transaction: Transaction) => Promise<Children | undefined>,
-    noteOn: (tree: Tree) => EditNote,
+    makeNote: (tree: Tree) => EditNote,
     options: JobOptions = {},
   ): Promise<Node[] | undefined> {
     const { base, version, tree } = this.model;
@@ -77,7 +86,7 @@ export class History {
     const after = { version: transaction.version, selection: nodesOf(transaction.tree, place) };
     if (after.version === version) return undefined;
     const serial = this.nextSerial++;
-    this.done.push({ serial, before: { version, selection }, after, note: noteOn(tree) });
+    this.done.push({ serial, before: { version, selection }, after, note: makeNote(tree) });
     this.undone = [];
     this.serials.set(after.version, serial);
     this.model.switchTo(after.version, transaction.tree);
@@ -85,13 +94,13 @@ export class History {
     return after.selection;
   }
 
-  /** Records how the step that has just ended the numbering `from` has shifted the nodes. */
+  /** Records how the latest step shifted the node numbers. `from` is the numbering before that step. */
   noteRenumbering(from: number, renumbering: Renumbering): void {
     this.done[this.done.length - 1].renumbering = renumbering;
     this.model.noteRenumbering(from, renumbering);
   }
 
-  /** Returns what to select, or undefined if there is no step in that direction. */
+  /** Undoes or redoes one step. Returns the nodes to select, or undefined if there is no such step. */
   async travel(direction: 'undo' | 'redo'): Promise<Node[] | undefined> {
     const [from, to] = direction === 'undo' ? [this.done, this.undone] : [this.undone, this.done];
     const step = from.at(-1);
@@ -107,19 +116,19 @@ export class History {
     return selection;
   }
 
-  /** Gives a version its index, and what has been appended to the file. */
+  /** Rebuilds a version's index if it was dropped, and adds what has been appended to the file. */
   private async prepare(version: Version): Promise<void> {
     const { base, version: current } = this.model;
     if (!version.index.complete) {
       const whole = wholeOf(base.content.size);
-      const revived = { ...version, index: new BlockIndex() };
-      // Damage is read by guesses, which only the edit itself has checked.
-      const isSound = current.index.errors + current.index.asides === 0 || base.data.dialect.lines;
-      const kept = isSound ? keptBetween(current.pieces ?? whole, version.pieces ?? whole) : [];
-      await reindex(base.treeOf(revived), current.index, kept, base.blockSize);
-      version.index = revived.index;
+      const rebuilt = { ...version, index: new BlockIndex() };
+      // Recovery from damage is guesswork that only the edit itself has checked, so such an index is not reused.
+      const canReuseIndex = current.index.errors + current.index.asides === 0 || base.data.dialect.lines;
+      const kept = canReuseIndex ? keptBetween(current.pieces ?? whole, version.pieces ?? whole) : [];
+      await reindex(base.treeOf(rebuilt), current.index, kept, base.blockSize);
+      version.index = rebuilt.index;
     }
-    await catchUp(base, version);
+    await applyAppended(base, version);
   }
 
   private dropFarIndexes(): void {
@@ -162,7 +171,7 @@ export class History {
     for (const { start, end } of version.pieces ? runsOf(version.pieces) : []) {
       if (base.added.isSpooled(start)) {
         lines.push(`At byte ${offset}: ${formatSize(end - start)} that an edit of all matches has written anew\n`);
-      } else if (start >= ADDED) {
+      } else if (start >= FIRST_ADDED_ADDRESS) {
         const added = Buffer.allocUnsafe(end - start);
         base.added.read(added, start);
         lines.push(`At byte ${offset}:\n${added.toString()}\n`);

@@ -2,7 +2,9 @@ import type { JobContext } from '../features/feature';
 import type { Share } from '../features/scan';
 import type { Base, Version } from './base';
 
-/** A job of the document's own sees its bytes too. */
+/** The interface through which a document runs jobs in the thread pool. `service/jobs` implements it. */
+
+/** The context of a job of the document layer. Unlike a feature's job, it also sees the base and the version. */
 export interface DocumentJobContext<Item = never> extends JobContext<Item> {
   base: Base;
   version: Version;
@@ -19,11 +21,11 @@ export interface JobOptions<Item = never> {
   /** How many cores the caller keeps busy itself. */
   spareCores?: number;
   onProgress?(fraction: number): void;
-  /** The job waits for this, so a slow receiver costs no memory. */
+  /** Receives what the job emits. The job waits for this callback, so a slow receiver costs no memory. */
   onItems?(items: Item[]): void | Promise<void>;
 }
 
-/** Whoever runs a document's jobs, where they cannot hold up its rows. */
+/** Runs a document's jobs in other threads, where they cannot delay requests for rows. */
 export interface Jobs {
   readonly isBusy: boolean;
   run<Values extends unknown[], Result, Item>(

@@ -1,8 +1,8 @@
 import { spoolOf } from '../bytes/origin';
 import type { Pieces } from '../bytes/runs';
 import { startsAsUtf8 } from '../bytes/sniff';
-import { Utf8Census } from '../bytes/text/utf8-census';
-import { Count, damageOf, hasEnded, type Spool, waitFor } from '../bytes/unpacking/spool';
+import { Utf8Detector } from '../bytes/text/utf8-census';
+import { SpoolCount, endMessageOf, hasEnded, type Spool, waitForLength } from '../bytes/unpacking/spool';
 import type { Tree } from '../tree/format';
 import { BlockIndex } from '../tree/index/block-index';
 import { Indexer } from '../tree/index/indexer';
@@ -12,16 +12,17 @@ import { Base, type Version } from './base';
 const WAIT_MS = 5;
 const SAMPLE_BYTES = 2 ** 16;
 
+/** One attempt to index the content, with one encoding and dialect. */
 interface Pass {
   base: Base;
   version: Version;
   tree: Tree;
   indexer: Indexer;
-  /** How far the format has looked at the errors, to see whether they call for another reading. */
+  /** The node and error counts at the last check of whether the errors call for another dialect. */
   reviewed: { node: number; errors: number };
 }
 
-function passOver(base: Base, pieces: Pieces | undefined): Pass {
+function startPass(base: Base, pieces: Pieces | undefined): Pass {
   const version = { pieces, index: new BlockIndex() };
   const tree = base.treeOf(version);
   return {
@@ -33,15 +34,18 @@ function passOver(base: Base, pieces: Pieces | undefined): Pass {
   };
 }
 
-/** The first pass over a base. It starts again if later bytes show that the encoding or the reading was wrong. */
+/**
+ * Builds the first index of a base, a short step at a time; `Model` calls `step`. It starts again if later bytes show
+ * that the encoding or the dialect was wrong.
+ */
 export class Loading {
   private pass: Pass;
-  private census: Utf8Census | 'done' | undefined;
+  private detector: Utf8Detector | 'done' | undefined;
 
   constructor(base: Base, pieces?: Pieces) {
-    this.pass = passOver(base, pieces);
-    if (base.data.certainty !== 'assumed') this.census = 'done';
-    else if (!startsAsUtf8(this.tree.bytes.slice(0, SAMPLE_BYTES), false)) this.census = new Utf8Census(base.file);
+    this.pass = startPass(base, pieces);
+    if (base.data.certainty !== 'assumed') this.detector = 'done';
+    else if (!startsAsUtf8(this.tree.bytes.slice(0, SAMPLE_BYTES), false)) this.detector = new Utf8Detector(base.file);
   }
 
   get base(): Base {
@@ -62,36 +66,36 @@ export class Loading {
     const offset = this.pass.indexer.coveredBytes;
     if (version.index.complete) return 1;
     if (version.pieces) return offset / this.tree.bytes.size;
-    const unpacked = spoolOf(base.data.origin)?.counts[Count.Progress] ?? 1;
+    const unpacked = spoolOf(base.data.origin)?.counts[SpoolCount.Progress] ?? 1;
     return (unpacked * (base.transcoded?.map.inFile.at(-1) ?? offset)) / Math.max(1, base.sizeSoFar);
   }
 
-  /** Takes a stretch that was indexed ahead. False if it comes too late to be of use. */
-  offer(stretch: IndexSegment): boolean {
-    const isAhead = stretch.start >= this.version.index.end.offset;
-    if (isAhead) this.pass.indexer.offer(stretch);
+  /** Accepts a segment that the pool has indexed. False if it comes too late to be of use. */
+  offer(segment: IndexSegment): boolean {
+    const isAhead = segment.start >= this.version.index.end.offset;
+    if (isAhead) this.pass.indexer.offer(segment);
     return isAhead;
   }
 
-  /** False once the index is complete and the encoding is settled. */
+  /** Does a little more work. False once the index is complete and the encoding is settled. */
   step(): boolean {
     const spool = spoolOf(this.base.data.origin);
-    const isUnpacking = spool && this.followUnpacking(spool);
+    const isUnpacking = spool && this.pollUnpacking(spool);
     return this.index() || isUnpacking === true;
   }
 
-  /** False once it has ended. Reading starts again if the content is not as long as it has stated. */
-  private followUnpacking(spool: Spool): boolean {
-    if (this.version.index.complete) waitFor(spool, spool.counts[Count.Written] + 1, WAIT_MS);
+  /** False once unpacking has ended. Loading starts again if the content is not as long as it has stated. */
+  private pollUnpacking(spool: Spool): boolean {
+    if (this.version.index.complete) waitForLength(spool, spool.counts[SpoolCount.Written] + 1, WAIT_MS);
     if (!hasEnded(spool)) return true;
     const { counts } = spool;
     const { data } = this.base;
-    const message = damageOf(spool);
+    const message = endMessageOf(spool);
     if (message && !data.notices.some(({ code }) => code === 'archive'))
       data.notices.push({ severity: 'error', code: 'archive', message, offset: 0 });
-    const stated = counts[Count.Stated];
-    counts[Count.Stated] = 0;
-    if (stated > 0 && stated !== counts[Count.Written]) this.restartOn(new Base({ ...data }));
+    const stated = counts[SpoolCount.Stated];
+    counts[SpoolCount.Stated] = 0;
+    if (stated > 0 && stated !== counts[SpoolCount.Written]) this.restartOn(new Base({ ...data }));
     return false;
   }
 
@@ -103,12 +107,12 @@ export class Loading {
         this.reviewErrors();
       }
     } catch (error) {
-      // A reader may fail on finding less than was stated.
-      if (!spool || !hasEnded(spool) || spool.counts[Count.Stated] === 0) throw error;
+      // A reader may fail if the unpacked content is shorter than its stated size. Loading then starts again.
+      if (!spool || !hasEnded(spool) || spool.counts[SpoolCount.Stated] === 0) throw error;
     }
-    if (!this.census && this.version.index.hasBadBytes) this.census = new Utf8Census(this.base.file);
-    if (this.census instanceof Utf8Census) this.settleEncoding(this.census.step());
-    return !this.version.index.complete || this.census instanceof Utf8Census;
+    if (!this.detector && this.version.index.hasBadBytes) this.detector = new Utf8Detector(this.base.file);
+    if (this.detector instanceof Utf8Detector) this.settleEncoding(this.detector.step());
+    return !this.version.index.complete || this.detector instanceof Utf8Detector;
   }
 
   private reviewErrors(): void {
@@ -120,8 +124,8 @@ export class Loading {
     if (dialect) this.restartOn(new Base({ ...base.data, dialect }));
   }
 
-  private settleEncoding(verdict: ReturnType<Utf8Census['step']>): void {
-    if (verdict) this.census = 'done';
+  private settleEncoding(verdict: ReturnType<Utf8Detector['step']>): void {
+    if (verdict) this.detector = 'done';
     if (verdict !== 'code-page') return;
     const { name, origin, options, notices, packing } = this.base.data;
     const base = Base.open(name, origin, options, true);
@@ -131,6 +135,6 @@ export class Loading {
 
   private restartOn(base: Base): void {
     base.onRead = this.base.onRead;
-    this.pass = passOver(base, this.version.pieces);
+    this.pass = startPass(base, this.version.pieces);
   }
 }

@@ -4,12 +4,14 @@ import type { Problem } from '../tree/kind';
 import { lineStart, positionsAt, type TextPosition } from '../tree/positions';
 import type { Model } from './model';
 
+/** Prepares a document's problems for display, by adding the line, column, file offset and surrounding text of each. */
+
 export interface LocatedProblem extends Problem {
-  /** For text only. */
+  /** The line and column. Undefined in a binary format. */
   position?: TextPosition;
-  /** What stands just before the problem, and from it on. */
+  /** The text just before the problem, and the text from the problem on. */
   snippet: [string, string];
-  /** It is about the file as a whole, so its position says nothing. */
+  /** The problem concerns the file as a whole, so its position means nothing. */
   isAboutFile?: boolean;
 }
 
@@ -30,7 +32,7 @@ export function locateProblems(model: Model, problems: readonly Problem[]): Loca
     if (code === 'guessed-encoding' || model.base.data.notices.some((notice) => notice.code === code))
       return { ...common, snippet: ['', ''], isAboutFile: true };
     if (!position || model.base.data.dialect.refusal)
-      return { ...common, snippet: ['', spacedOrText(bytes.slice(offset, offset + SNIPPET_BYTES))] };
+      return { ...common, snippet: ['', textOrHex(bytes.slice(offset, offset + SNIPPET_BYTES))] };
     const before = bytes.text(Math.max(lineStart(tree, position.line), offset - SNIPPET_BYTES), offset);
     const after = bytes.text(offset, offset + SNIPPET_BYTES).split(/[\r\n]/, 1)[0];
     return {
@@ -40,7 +42,7 @@ export function locateProblems(model: Model, problems: readonly Problem[]): Loca
   });
 }
 
-function spacedOrText(bytes: Buffer): string {
+function textOrHex(bytes: Buffer): string {
   const text = bytes.toString('latin1').split(/[\r\n]/, 1)[0];
   return /[^ -~]/.test(text) ? spacedHex(bytes.subarray(0, 12)) : text;
 }

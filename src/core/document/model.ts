@@ -2,7 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import { Failure, hasCode } from '../basics/failure';
 import { pace } from '../basics/pace';
 import { earlierOffset, keptBetween } from '../bytes/addresses';
-import { fileChanged, hold } from '../bytes/open-file';
+import { fileChanged, ensureOpen } from '../bytes/open-file';
 import { fileOf } from '../bytes/origin';
 import type { Kept } from '../bytes/pieces';
 import { wholeOf } from '../bytes/runs';
@@ -12,38 +12,45 @@ import { NO_NODE, type Node, type NodeProblem, type Target } from '../tree/kind'
 import { hasUnfinishedLine, listProblems } from '../tree/problems';
 import { lineage, nodeAt } from '../tree/relatives';
 import { untouchedNodes } from '../tree/untouched';
-import { helpToIndex } from './ahead';
+import { startParallelIndexing } from './ahead';
 import type { Base, Version } from './base';
-import { catchUp, firstRereadEntry } from './growth';
+import { applyAppended, firstRereadEntry } from './growth';
 import type { DocumentJob, JobOptions, Jobs } from './jobs';
 import type { Loading } from './loading';
 import type { Renumbering } from '../tree/edit/renumbering';
 
-/** How the nodes of one content go on in the next. */
-export interface Succession {
+/** Maps the nodes of one content to the nodes of the content that replaces it. */
+export interface NodeMapping {
+  /** The new number of a node, or NO_NODE if it is gone. */
   follow(node: Node): Node;
-  /** The runs of nodes that are as they were. */
+  /** The ranges of nodes that have not changed. */
   untouched(): Kept[];
 }
 
 export interface ModelListener {
   /** Other bytes are about to be loaded, so nodes can be found again only by their addresses. */
   willLoad?(): void;
-  /** `follow` gives the number that a node has now, or NO_NODE. Both are absent after a load. */
-  didSwitch?(follow?: Succession['follow'], untouched?: Succession['untouched']): void;
-  /** The index has got further. */
+  /**
+   * Another version or content has become current. The arguments are those of `NodeMapping`, and are absent after a
+   * load that has no mapping.
+   */
+  didSwitch?(follow?: NodeMapping['follow'], untouched?: NodeMapping['untouched']): void;
+  /** Indexing has made progress, or has ended. */
   didGrow?(): void;
-  /** The tree is another, with the same nodes and more. From `firstChanged` on they may differ. */
+  /**
+   * Bytes were appended, and `tree` is a new object with the same nodes and more. Nodes from `firstChanged` on may
+   * differ.
+   */
   didAppend?(firstChanged: Node): void;
 }
 
-/** The content at one moment. */
+/** The content at one moment, which later edits and appends do not affect. */
 export interface Edition {
   base: Base;
   version: Version;
 }
 
-const GROWTH_NOTICE_MS = 100;
+const PROGRESS_INTERVAL_MS = 100;
 const KEPT_RENUMBERINGS = 100;
 
 /** Indexes far enough for the first rows. */
@@ -51,7 +58,11 @@ export function readFirstRows(loading: Loading): Promise<void> {
   return pace(() => loading.tree.nodeCount < 2 && loading.step());
 }
 
-/** The version of a document that is current, and the work that goes on with it. */
+/**
+ * The state of an open document: its base, its current version and that version's tree. It drives indexing, starts
+ * jobs, and notifies listeners such as views when the version changes. `History` edits it, and `Storage` loads and
+ * saves it.
+ */
 export class Model {
   base: Base;
   version: Version;
@@ -63,11 +74,12 @@ export class Model {
   /** Why indexing stopped early. */
   failure: unknown;
   readonly listeners = new Set<ModelListener>();
-  /** Of the last few edits of single values, each with the numberings that it leads from and to. */
+  /** How the last few edits of single values shifted the node numbers, with the numberings before and after each. */
   private renumberings: { from: number; to: number; renumbering: Renumbering }[] = [];
   private loading: Loading | undefined;
   private loaded: Promise<void> = Promise.resolve();
-  private listed: { key: string; problems: NodeProblem[] } | undefined;
+  /** The cached result of `problems`. */
+  private cachedProblems: { key: string; problems: NodeProblem[] } | undefined;
 
   constructor(
     loading: Loading,
@@ -76,7 +88,7 @@ export class Model {
     this.base = loading.base;
     this.version = loading.version;
     this.tree = loading.tree;
-    this.goOnLoading(loading);
+    this.continueLoading(loading);
   }
 
   get progress(): number {
@@ -96,15 +108,15 @@ export class Model {
     }
   }
 
-  /** Whether anything is reading the document by itself. */
+  /** Whether indexing or a job is reading the document in the background. */
   get isBusy(): boolean {
     return this.loading !== undefined || this.jobs.isBusy;
   }
 
-  /** Takes on other content. `succession` finds the nodes in it again, if that is possible. */
-  load(loading: Loading, succession?: Succession): void {
-    this.adopt(loading, succession);
-    this.goOnLoading(loading);
+  /** Replaces the content. `mapping`, if given, finds the old nodes in the new content. */
+  load(loading: Loading, mapping?: NodeMapping): void {
+    this.adopt(loading, mapping);
+    this.continueLoading(loading);
   }
 
   async whenIndexed(): Promise<void> {
@@ -144,7 +156,7 @@ export class Model {
     for (const listener of this.listeners) listener.didSwitch?.(follow, untouched);
   }
 
-  /** Records how the edit that has just ended the numbering `from` has shifted the nodes. */
+  /** Records how the latest edit shifted the node numbers. `from` is the numbering before that edit. */
   noteRenumbering(from: number, renumbering: Renumbering): void {
     if (renumbering.shiftsNothing) this.numbering = from;
     else
@@ -159,25 +171,28 @@ export class Model {
   }
 
   /** Gives the current version what has been appended. The revision stays, since node numbers keep their meaning. */
-  async takeInAppended(): Promise<void> {
+  async applyAppended(): Promise<void> {
     const before = this.tree;
     const { nodeCount, root } = before;
-    const tree = await catchUp(this.base, this.version);
+    const tree = await applyAppended(this.base, this.version);
     if (!tree) return;
     this.tree = tree;
-    const seam = before.index.end.offset;
-    const isOnNewLine = tree.dialect.lines && /^\n|^[^]\r?\n/.test(tree.bytes.text(Math.max(0, seam - 1), seam + 2));
+    const boundary = before.index.end.offset;
+    const isOnNewLine =
+      tree.dialect.lines && /^\n|^[^]\r?\n/.test(tree.bytes.text(Math.max(0, boundary - 1), boundary + 2));
     const lastEntry = isOnNewLine || nodeCount === 1 ? nodeCount : (lineage(before, nodeCount - 1)[1 - root] ?? 0);
     const firstChanged = Math.min(lastEntry, firstRereadEntry(before, tree));
-    const holds = tree.nodeCount >= nodeCount && tree.root === root;
-    if (!holds) this.numbering = ++this.revision;
+    const keepsNumbers = tree.nodeCount >= nodeCount && tree.root === root;
+    if (!keepsNumbers) this.numbering = ++this.revision;
     for (const listener of this.listeners) {
-      if (holds) listener.didAppend?.(firstChanged);
+      if (keepsNumbers) listener.didAppend?.(firstChanged);
       else listener.didSwitch?.((node) => (node < tree.nodeCount ? node : NO_NODE));
     }
   }
 
-  /** NO_NODE where there is none, or none yet. */
+  /**
+   * The node that a target names. NO_NODE if there is none, it is not indexed yet, or the target's revision is stale.
+   */
   find(target: Target): Node {
     if (!('node' in target)) return nodeAt(this.tree, target);
     const { node, revision } = target;
@@ -186,6 +201,7 @@ export class Model {
       : NO_NODE;
   }
 
+  /** Like `find`, but throws a `Failure` in place of returning NO_NODE. */
   require(target: Target): Node {
     const node = this.find(target);
     if (node !== NO_NODE) return node;
@@ -205,7 +221,7 @@ export class Model {
     return this.require(target);
   }
 
-  /** The index must be complete. */
+  /** Runs a job in the pool, by default on the current version. The index must be complete. */
   async run<Values extends unknown[], Result, Item>(
     job: DocumentJob<Values, Result, Item>,
     values: Values,
@@ -214,7 +230,7 @@ export class Model {
   ): Promise<Result> {
     if (base !== this.base && !('memory' in base.data.origin)) throw fileChanged();
     const file = fileOf(base.data.origin);
-    if (file) hold(file);
+    if (file) ensureOpen(file);
     return this.jobs.run(base, version, job, values, options);
   }
 
@@ -229,32 +245,38 @@ export class Model {
       version.appendedBytes,
       base.data.notices.length,
     ].join();
-    if (this.listed?.key === key) return this.listed.problems;
+    if (this.cachedProblems?.key === key) return this.cachedProblems.problems;
     const notices = tree.format.notices?.(tree) ?? [];
     if (base.data.certainty === 'guessed') {
       const message = `This file is not valid UTF-8, so it is read as ${ENCODINGS[base.data.encoding]}. That is a guess.`;
       notices.push({ severity: 'warning', code: 'guessed-encoding', message, offset: 0, node: 0 });
     }
     notices.push(...base.data.notices.map((notice) => ({ ...notice, node: 0 })));
-    // An archive that gave no bytes is not thereby empty.
+    // An archive that could not be unpacked must not be reported as empty.
     const isUnread = notices.some(({ code }) => code === 'archive');
-    this.listed = { key, problems: listProblems(tree, notices).filter(({ code }) => !isUnread || code !== 'empty') };
-    return this.listed.problems;
+    this.cachedProblems = {
+      key,
+      problems: listProblems(tree, notices).filter(({ code }) => !isUnread || code !== 'empty'),
+    };
+    return this.cachedProblems.problems;
   }
 
-  /** Where an offset lies in the file. It differs only in another encoding, and is unknown there under pending edits. */
+  /**
+   * Converts an offset in the content to one in the file. They differ only in an encoding other than UTF-8. In an
+   * edited version the file offset is unknown, and the offset is returned as it is.
+   */
   fileOffset(offset: number): number {
     return this.base.transcoded && !this.version.pieces ? this.base.transcoded.fileOffset(offset) : offset;
   }
 
-  /** Indexes the rest between other requests. */
-  private goOnLoading(loading: Loading): void {
+  /** Indexes the rest of the content in time slices, between other requests. */
+  private continueLoading(loading: Loading): void {
     this.failure = undefined;
     this.loading = loading;
     const isCurrent = (): boolean => this.loading === loading;
-    let noticeAt = 0;
-    const tellOfGrowth = (): void => {
-      noticeAt = performance.now() + GROWTH_NOTICE_MS;
+    let nextNotifyAt = 0;
+    const notifyProgress = (): void => {
+      nextNotifyAt = performance.now() + PROGRESS_INTERVAL_MS;
       for (const listener of this.listeners) listener.didGrow?.();
     };
     const step = (): boolean => {
@@ -263,27 +285,27 @@ export class Model {
       return more;
     };
     const run = async (): Promise<void> => {
-      const endHelp = helpToIndex(loading, this.jobs);
+      const stopParallelIndexing = startParallelIndexing(loading, this.jobs);
       await setImmediate();
       try {
-        await pace(step, () => performance.now() > noticeAt && tellOfGrowth());
+        await pace(step, () => performance.now() > nextNotifyAt && notifyProgress());
       } catch (error) {
         if (isCurrent()) this.failure = error;
       }
-      await endHelp();
+      await stopParallelIndexing();
       if (!isCurrent()) return;
       this.loading = undefined;
-      tellOfGrowth();
+      notifyProgress();
     };
     this.loaded = run();
   }
 
-  private adopt({ base, version, tree }: Loading, succession?: Succession): void {
+  private adopt({ base, version, tree }: Loading, mapping?: NodeMapping): void {
     for (const listener of this.listeners) listener.willLoad?.();
     this.base = base;
     this.version = version;
     this.tree = tree;
     this.numbering = ++this.revision;
-    for (const listener of this.listeners) listener.didSwitch?.(succession?.follow, succession?.untouched);
+    for (const listener of this.listeners) listener.didSwitch?.(mapping?.follow, mapping?.untouched);
   }
 }

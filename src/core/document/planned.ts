@@ -12,23 +12,28 @@ import { ENCODINGS, inEncoding } from '../bytes/text/encodings';
 import type { Plan } from '../tree/edit/plan';
 import type { Base } from './base';
 
-/** A plan with too many splices to hold is carried out on a copy of the range that it changes, in a temporary file. */
+/**
+ * Handles a bulk edit whose plan has too many splices to hold in memory. The range that the plan changes is copied to a
+ * temporary file with the splices applied, and the new version refers to that spool. `transaction.ts` calls this.
+ */
 
 /** With more splices, a copy of a short range takes less memory and time than their pieces. */
 const MANY_SPLICES = 100_000;
 const SHORT_SPAN_BYTES = 2 ** 26;
 const COPY_BYTES = 2 ** 20;
 
-export interface Extent extends Range {
+/** The range from a plan's first splice to its last, and how the plan is to be applied. */
+export interface PlanExtent extends Range {
+  /** The number of splices. */
   count: number;
-  /** Of the range afterwards. */
+  /** The length of the range after the edit. */
   length: number;
   isSpooled: boolean;
-  /** The spool is too large for a backup. */
+  /** The edit is spooled, and the spool is too large for a backup. */
   isVolatile: boolean;
 }
 
-export function extentOf({ descriptor, late }: Plan): Extent {
+export function extentOf({ descriptor, late }: Plan): PlanExtent {
   const splices = new SpliceReader(descriptor, late);
   let [count, start, added, removed] = [0, 0, 0, 0];
   while (splices.next()) {
@@ -49,7 +54,10 @@ export function extentOf({ descriptor, late }: Plan): Extent {
   };
 }
 
-/** A save converts spooled text back to the file's encoding, which must give the bytes that it came from. */
+/**
+ * Whether the file survives conversion to UTF-8 and back unchanged. Spooling needs that, because a save converts the
+ * spooled text back to the file's encoding.
+ */
 export function convertsBack({ transcoded, file, data }: Base): boolean {
   if (!transcoded) return true;
   const stored = new Bytes(file);
@@ -61,19 +69,19 @@ export function convertsBack({ transcoded, file, data }: Base): boolean {
   return true;
 }
 
-export function refuseToSpool({ data }: Base): Failure {
+export function cannotSpoolFailure({ data }: Base): Failure {
   return new Failure(
     `This file has bytes that do not convert back to ${ENCODINGS[data.encoding]}, so one edit of it is limited to ${formatCount(MAX_SPLICES)} changes.`,
   );
 }
 
-/** Writes the changed range. `spell` may respell new bytes, and `goOn` may throw to stop. */
-export async function spool(
+/** Writes the changed range to a spool. `escape` may rewrite new bytes, and `reportProgress` may throw to stop. */
+export async function spoolPlan(
   source: Source,
   plan: Plan,
-  extent: Extent,
-  spell: (bytes: Buffer) => Buffer,
-  goOn: (fraction: number) => Promise<void>,
+  extent: PlanExtent,
+  escape: (bytes: Buffer) => Buffer,
+  reportProgress: (fraction: number) => Promise<void>,
 ): Promise<SpooledBytes> {
   const descriptor = openScratch();
   try {
@@ -84,14 +92,14 @@ export async function spool(
     while (splices.next()) {
       while (offset < splices.start) {
         if (offset >= windowEnd) {
-          await goOn((offset - extent.start) / (extent.end - extent.start));
+          await reportProgress((offset - extent.start) / (extent.end - extent.start));
           [windowStart, windowEnd] = [offset, offset + source.read(window, offset)];
         }
         const end = Math.min(splices.start, windowEnd);
         output.bytes(window, offset - windowStart, end - windowStart);
         offset = end;
       }
-      if (splices.bytes.length > 0) output.bytes(spell(splices.bytes));
+      if (splices.bytes.length > 0) output.bytes(escape(splices.bytes));
       offset = splices.end;
     }
     output.flush();

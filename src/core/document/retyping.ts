@@ -7,7 +7,8 @@ import { untouchedNodes } from '../tree/untouched';
 
 const COMPARED_BYTES = 2 ** 12;
 
-function sharedLength(a: Buffer, b: Buffer, limit: number, fromEnd: boolean): number {
+/** The length of the common prefix or, with `fromEnd`, the common suffix of two buffers, up to `limit`. */
+function commonLength(a: Buffer, b: Buffer, limit: number, fromEnd: boolean): number {
   const part = (bytes: Buffer, start: number, length: number): Buffer =>
     fromEnd
       ? bytes.subarray(bytes.length - start - length, bytes.length - start)
@@ -19,11 +20,15 @@ function sharedLength(a: Buffer, b: Buffer, limit: number, fromEnd: boolean): nu
   return shared;
 }
 
-/** How the nodes of a text relate to those of the same text after someone has typed in it. */
+/**
+ * Maps the nodes of a text to the nodes of that text after it was changed in a text editor, so that views keep their
+ * selection and expansion. All between the common prefix and the common suffix counts as changed. Nodes outside that
+ * range are found by offset, and nodes inside it by key or index.
+ */
 export class Retyping {
-  /** What differs, in each text. */
-  private readonly old: Range;
-  private readonly fresh: Range;
+  /** The changed range, in the text before and in the text after. */
+  private readonly oldRange: Range;
+  private readonly newRange: Range;
   private readonly followed = new Map<Node, Node>();
 
   constructor(
@@ -32,29 +37,29 @@ export class Retyping {
   ) {
     const [a, b] = [before, after].map(({ bytes }) => bytes.slice(0, bytes.size));
     const shorter = Math.min(a.length, b.length);
-    const start = sharedLength(a, b, shorter, false);
-    const tail = sharedLength(a, b, shorter - start, true);
-    this.old = { start, end: a.length - tail };
-    this.fresh = { start, end: b.length - tail };
+    const start = commonLength(a, b, shorter, false);
+    const tail = commonLength(a, b, shorter - start, true);
+    this.oldRange = { start, end: a.length - tail };
+    this.newRange = { start, end: b.length - tail };
   }
 
   /** Where the texts begin to differ. */
   get start(): number {
-    return this.fresh.start;
+    return this.newRange.start;
   }
 
-  /** The node that shows the change. */
+  /** The node of the new tree that best shows the change, or NO_NODE. */
   get changedNode(): Node {
-    const { after, fresh } = this;
-    const around = nodeAround(after, fresh.start);
+    const { after, newRange } = this;
+    const around = nodeAround(after, newRange.start);
     if (around === NO_NODE) return NO_NODE;
-    const next = after.nodeFrom(fresh.start) + 1;
+    const next = after.nodeFrom(newRange.start) + 1;
     const isInGap =
-      after.end(around) === fresh.start || (after.isContainer(around) && fresh.start > after.valueStart(around));
-    return isInGap && next < after.nodeCount && after.start(next) < fresh.end ? next : around;
+      after.end(around) === newRange.start || (after.isContainer(around) && newRange.start > after.valueStart(around));
+    return isInGap && next < after.nodeCount && after.start(next) < newRange.end ? next : around;
   }
 
-  /** The number that a node has now, or NO_NODE. Where its own text has changed, it goes by its key or index. */
+  /** The new number of a node, or NO_NODE. A node whose own text has changed is found by its key or index. */
   readonly follow = (node: Node): Node => {
     const { before, followed } = this;
     const unplaced: Node[] = [];
@@ -67,17 +72,17 @@ export class Retyping {
       unplaced.push(current);
     }
     for (const child of unplaced.reverse()) {
-      found = found === NO_NODE ? NO_NODE : this.byName(child, found);
+      found = found === NO_NODE ? NO_NODE : this.byKeyOrIndex(child, found);
       followed.set(child, found);
     }
     return found;
   };
 
   readonly untouched = (): Kept[] => {
-    const { before, after, old, fresh } = this;
+    const { before, after, oldRange, newRange } = this;
     const kept = [
-      { from: 0, to: 0, length: old.start },
-      { from: old.end, to: fresh.end, length: after.bytes.size - fresh.end },
+      { from: 0, to: 0, length: oldRange.start },
+      { from: oldRange.end, to: newRange.end, length: after.bytes.size - newRange.end },
     ];
     return untouchedNodes(
       before,
@@ -86,18 +91,19 @@ export class Retyping {
     );
   };
 
+  /** Undefined if the node cannot be found by its offset. */
   private byOffset(node: Node): Node | undefined {
-    const { before, after, old, fresh } = this;
+    const { before, after, oldRange, newRange } = this;
     if (node === before.root || after.root === NO_NODE) return after.root;
     const [start, valueStart] = [before.start(node), before.valueStart(node)];
-    if (valueStart >= old.start && valueStart < old.end) return undefined;
-    const offset = valueStart < old.start ? valueStart : valueStart + fresh.end - old.end;
+    if (valueStart >= oldRange.start && valueStart < oldRange.end) return undefined;
+    const offset = valueStart < oldRange.start ? valueStart : valueStart + newRange.end - oldRange.end;
     const found = after.nodeFrom(offset);
     if (found >= after.root && after.valueStart(found) === offset) return found;
-    return start < old.start && after.start(after.nodeFrom(start)) === start ? after.nodeFrom(start) : undefined;
+    return start < oldRange.start && after.start(after.nodeFrom(start)) === start ? after.nodeFrom(start) : undefined;
   }
 
-  private byName(node: Node, parent: Node): Node {
+  private byKeyOrIndex(node: Node, parent: Node): Node {
     const { before, after } = this;
     const key = before.key(node);
     if (key === undefined) return after.child(parent, before.childIndex(node));

@@ -6,8 +6,13 @@ import type { Range } from '../bytes/source';
 import type { TextChange } from '../tree/edit/edit';
 import { unitsOfByte } from '../tree/positions';
 
+/**
+ * Turns the difference between two versions into changes for VS Code's text model, with offsets in UTF-16 code units.
+ * This is how an edit in the tree reaches the `TextDocument` of a view of text.
+ */
+
 /** More changes than this become one, which a text editor applies faster. */
-const MOST_CHANGES = 1_000;
+const MAX_CHANGES = 1_000;
 
 interface Content {
   pieces: Pieces;
@@ -33,6 +38,7 @@ function differences(before: Content, after: Content): { old: Range; fresh: Rang
   return found;
 }
 
+/** The number of UTF-16 code units in a range of UTF-8. */
 function unitsIn(bytes: Bytes, start: number, end: number): number {
   let units = 0;
   for (const piece of bytes.pieces(start, end)) {
@@ -41,18 +47,21 @@ function unitsIn(bytes: Bytes, start: number, end: number): number {
   return units;
 }
 
-/** What a text editor that holds one version must do to hold the other. */
+/** The changes that turn the text `before` into the text `after`. */
 export function textChanges(before: Content, after: Content): TextChange[] {
   let ranges = differences(before, after);
-  // A text editor has no position between the two halves of a line end.
+  // A text editor has no position between the CR and the LF of a line end.
   const splitsLineEnd = (bytes: Bytes, offset: number): boolean =>
     offset > 0 && bytes.at(offset - 1) === 0x0d && bytes.at(offset) === 0x0a;
   const splits = (edge: 'start' | 'end') => (range: (typeof ranges)[number]) =>
     splitsLineEnd(before.bytes, range.old[edge]) || splitsLineEnd(after.bytes, range.fresh[edge]);
-  if (ranges.length > MOST_CHANGES || ranges.some(splits('start')) || ranges.some(splits('end'))) {
+  if (ranges.length > MAX_CHANGES || ranges.some(splits('start')) || ranges.some(splits('end'))) {
     const [first, last] = [ranges[0], ranges[ranges.length - 1]];
-    const [back, on] = [Number(splits('start')(first)), Number(splits('end')(last))];
-    const span = (side: 'old' | 'fresh'): Range => ({ start: first[side].start - back, end: last[side].end + on });
+    const [widenStart, widenEnd] = [Number(splits('start')(first)), Number(splits('end')(last))];
+    const span = (side: 'old' | 'fresh'): Range => ({
+      start: first[side].start - widenStart,
+      end: last[side].end + widenEnd,
+    });
     ranges = [{ old: span('old'), fresh: span('fresh') }];
   }
   let [offset, units] = [0, 0];

@@ -16,15 +16,18 @@ import type { Node } from '../tree/kind';
 import { problemsWithin } from '../tree/problems';
 import type { Base, Version } from './base';
 import type { JobOptions } from './jobs';
-import { convertsBack, type Extent, extentOf, refuseToSpool, spool } from './planned';
+import { convertsBack, type PlanExtent, extentOf, cannotSpoolFailure, spoolPlan } from './planned';
 
 const PAUSE_MS = 20;
 
-/** Makes a version for each round of splices. The document sees none of them unless all succeed. */
+/**
+ * Applies the splices of one edit. Each call of `apply` makes a new version, updates the index, and refuses splices
+ * that would damage the file. `History.perform` makes the last version current only if the whole edit succeeds.
+ */
 export class VersionTransaction implements Transaction {
   private pauseAt = performance.now() + PAUSE_MS;
-  /** The edit knows better how far it is than any one of its rounds. */
-  private toldProgress = false;
+  /** Set once the edit reports its own progress, which is more accurate than that of any one round of splices. */
+  private reportsOwnProgress = false;
 
   constructor(
     private readonly base: Base,
@@ -38,7 +41,7 @@ export class VersionTransaction implements Transaction {
   }
 
   async goOn(fraction: number): Promise<void> {
-    this.toldProgress = true;
+    this.reportsOwnProgress = true;
     if (performance.now() < this.pauseAt) return;
     this.options.onProgress?.(fraction);
     await setImmediate();
@@ -69,22 +72,23 @@ export class VersionTransaction implements Transaction {
 
   async applyPlan(plan: Plan): Promise<void> {
     const before = this.tree;
-    await this.carryOut(plan, (splices) => this.apply(splices));
+    await this.executePlan(plan, (splices) => this.apply(splices));
     assertNoNewDamage(before, this.tree);
     if (plan.addedNodes !== undefined && this.tree.nodeCount !== before.nodeCount + plan.addedNodes)
       throw new Failure('This edit is not safe: the text around some of its changes would be read in another way.');
   }
 
   rewrite(plan: Plan): Promise<void> {
-    return this.carryOut(plan, (splices) => this.splice(splices));
+    return this.executePlan(plan, (splices) => this.splice(splices));
   }
 
-  private async carryOut(plan: Plan, inMemory: (splices: Splice[]) => Promise<unknown>): Promise<void> {
+  /** Applies a plan through a spool if it is large, and otherwise passes its splices to `inMemory`. */
+  private async executePlan(plan: Plan, inMemory: (splices: Splice[]) => Promise<unknown>): Promise<void> {
     const { base, tree } = this;
     const extent = extentOf(plan);
     if (extent.count === 0) return;
     if (extent.isSpooled && convertsBack(base)) return this.spool(plan, extent);
-    if (extent.count > MAX_SPLICES) throw refuseToSpool(base);
+    if (extent.count > MAX_SPLICES) throw cannotSpoolFailure(base);
     const [reader, splices] = [new SpliceReader(plan.descriptor, plan.late), [] as Splice[]];
     while (reader.next()) {
       const { start, end, bytes } = reader;
@@ -93,14 +97,14 @@ export class VersionTransaction implements Transaction {
     await inMemory(splices);
   }
 
-  private async spool(plan: Plan, extent: Extent): Promise<void> {
+  private async spool(plan: Plan, extent: PlanExtent): Promise<void> {
     const { base, tree, encoding } = this;
-    // The one item of an edit is this warning, which the caller may answer by cancelling.
+    // Warns that the edit will have no backup, so that the caller may cancel. An edit emits no other item.
     if (extent.isVolatile) await (this.options as JobOptions<'volatile'>).onItems?.(['volatile']);
     this.checkCancelled();
-    const spell = (bytes: Buffer): Buffer =>
-      encoding.startsWith('utf') ? bytes : Buffer.from(encodable(bytes.toString(), encoding));
-    const spooled = await spool(tree.bytes.source, plan, extent, spell, (fraction) => this.goOn(fraction / 2));
+    const escape = (bytes: Buffer): Buffer =>
+      encoding.startsWith('utf') ? bytes : Buffer.from(escapeUnencodable(bytes.toString(), encoding));
+    const spooled = await spoolPlan(tree.bytes.source, plan, extent, escape, (fraction) => this.goOn(fraction / 2));
     const old = this.version.pieces ?? wholeOf(base.content.size);
     const builder = new PiecesBuilder();
     builder.addFrom(old, 0, extent.start);
@@ -117,20 +121,21 @@ export class VersionTransaction implements Transaction {
 
   private async splice(prepared: Splice[]): Promise<{ splices: Splice[]; kept: Kept[] }> {
     const { base, encoding } = this;
-    const spell = (part: Part): Part => (typeof part === 'string' ? encodable(part, encoding) : part);
+    const escape = (part: Part): Part => (typeof part === 'string' ? escapeUnencodable(part, encoding) : part);
     const splices = encoding.startsWith('utf')
       ? prepared
-      : prepared.map((splice) => ({ ...splice, parts: splice.parts.map(spell) }));
+      : prepared.map((splice) => ({ ...splice, parts: splice.parts.map(escape) }));
     const isNew = (part: Part): boolean => typeof part === 'string' || part instanceof Uint8Array;
     checkAddedSize(
       splices.flatMap(({ parts }) => parts.filter(isNew)).reduce((total, part) => total + lengthOf(part), 0),
     );
 
     const { pieces, kept } = applySplices(this.version.pieces ?? wholeOf(base.content.size), splices, base.added);
-    await this.adopt(pieces, kept, (fraction) => this.toldProgress || this.options.onProgress?.(fraction));
+    await this.adopt(pieces, kept, (fraction) => this.reportsOwnProgress || this.options.onProgress?.(fraction));
     return { splices, kept };
   }
 
+  /** Makes `pieces` the transaction's version, and indexes what `kept` does not cover. */
   private async adopt(pieces: Pieces, kept: Kept[], onProgress: (fraction: number) => void): Promise<void> {
     const { base, tree: before } = this;
     if (before.root === 0) base.keepRecords();
@@ -153,12 +158,12 @@ function assertNoNewDamage(before: Tree, after: Tree): void {
   throw new Failure(`This edit would damage the file: ${message}`);
 }
 
-/** Only JSON has other encodings, and there a character that the encoding lacks can be an escape. */
-function encodable(text: string, encoding: string): string {
+/** Writes the characters that an encoding lacks as JSON escapes. Only JSON files have encodings other than UTF-8. */
+function escapeUnencodable(text: string, encoding: string): string {
   const { decode, encode } = codePages();
-  const spell = (character: string): string =>
+  const escape = (character: string): string =>
     decode(encode(character, encoding), encoding) === character && character !== '\ufffd'
       ? character
       : character.split('').map(escapeUnit).join('');
-  return text.replace(/[^\0-~]/gu, spell);
+  return text.replace(/[^\0-~]/gu, escape);
 }

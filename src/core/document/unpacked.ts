@@ -1,12 +1,17 @@
 import { DETACHED_BYTES, MAX_ARCHIVE_LAYERS } from '../basics/limits';
 import { Bytes } from '../bytes/bytes';
-import { closeOrigin, memoryOrigin, type Origin, sourceOf } from '../bytes/origin';
+import { closeOrigin, memoryOrigin, type Origin, originSource } from '../bytes/origin';
 import type { ReadOptions } from '../bytes/read-options';
 import { type Compression, compressionOf, SIGNATURE_BYTES, unpackedName } from '../bytes/unpacking/packings';
 import { unpack } from '../bytes/unpacking/unpack';
 import { formatOf } from '../formats/register';
 import { Base } from './base';
 
+/**
+ * Makes the `Base` for a file that has just been opened, after removing any compression or quoting around its content.
+ */
+
+/** Runs `use`, and closes the origin if `use` throws. */
 export function closingOnFailure<Result>(origin: Origin, use: () => Result): Result {
   try {
     return use();
@@ -16,13 +21,13 @@ export function closingOnFailure<Result>(origin: Origin, use: () => Result): Res
   }
 }
 
-/** Starts to unpack each layer of compression. It takes over `stored`, and the result names the layers from the outside. */
+/** Starts to unpack each layer of compression. It takes ownership of `stored`. `layers` lists the outermost first. */
 function unpackLayers(stored: Origin, options: ReadOptions): { origin: Origin; layers: Compression[] } {
   const layers: Compression[] = [];
   let origin = stored;
   while (layers.length < MAX_ARCHIVE_LAYERS) {
     const packed = origin;
-    const head = (): Buffer => new Bytes(sourceOf(packed)).slice(0, SIGNATURE_BYTES);
+    const head = (): Buffer => new Bytes(originSource(packed)).slice(0, SIGNATURE_BYTES);
     const compression = compressionOf(closingOnFailure(packed, head));
     if (!compression) break;
     origin = closingOnFailure(packed, () => unpack(packed, compression, options.spareBytes));
@@ -32,11 +37,11 @@ function unpackLayers(stored: Origin, options: ReadOptions): { origin: Origin; l
 }
 
 /**
- * The base of a file's content: of its own bytes, or of what is compressed or quoted in them. It takes over `stored`, so
- * the caller has only the base's origin to close.
+ * Returns the base of a file's own bytes, or of what is compressed or quoted in them. It takes ownership of `stored`,
+ * so the caller closes only the base's origin.
  */
 export function openContent(name: string, stored: Origin, options: ReadOptions): Base {
-  const bytes = new Bytes(sourceOf(stored));
+  const bytes = new Bytes(originSource(stored));
   const { origin, layers } = unpackLayers(stored, options);
   const compression = layers.join(' and ');
   return closingOnFailure(origin, () => {

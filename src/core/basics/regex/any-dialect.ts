@@ -2,10 +2,16 @@ import { messageOf } from '../wording';
 import { compileOniguruma } from './oniguruma';
 import { type RegexToken, tokenizeRegex } from './tokens';
 
+/**
+ * Compiles regular expressions that may have been written for another language, such as the patterns in a JSON Schema.
+ * A pattern is tried as JavaScript first, then normalized by `tokens.ts`, and as a last resort translated via
+ * Oniguruma.
+ */
+
 const LEADING_FLAGS = /^\(\?([imsxu]+)\)/;
 const FLAG_GROUP = /^\(\?[a-zA-Z-]+[:)]$/;
 /** Tokens that JavaScript would accept with another meaning. */
-const CLASS_SYNTAX_OF_OTHERS = /^(?:\[:|&&)/;
+const FOREIGN_CLASS_SYNTAX = /^(?:\[:|&&)/;
 const JAVASCRIPT_SPACE = '\\t-\\r\\p{Z}\\x{feff}';
 
 function compileNative(source: string, flags: string): RegExp | undefined {
@@ -16,7 +22,7 @@ function compileNative(source: string, flags: string): RegExp | undefined {
   }
 }
 
-/** Spells a token for Oniguruma. What JavaScript has too keeps the meaning that it has there. */
+/** Rewrites a token in Oniguruma's syntax. Syntax that JavaScript also has keeps its JavaScript meaning. */
 function forOniguruma({ text, isInClass }: RegexToken, flags: string, mayDotMatchAll: boolean): string {
   // Without the leading zero, Oniguruma would read a byte of UTF-8.
   if (text.startsWith('\\u{')) return `\\x{0${text.slice(3)}`;
@@ -36,22 +42,22 @@ function forOniguruma({ text, isInClass }: RegexToken, flags: string, mayDotMatc
 function translate(source: string): RegExp {
   const [prefix = '', flags = ''] = LEADING_FLAGS.exec(source) ?? [];
   const tokens = tokenizeRegex(source.slice(prefix.length), flags.includes('x'));
-  const shared = [...'ims'].filter((flag) => flags.includes(flag)).join('');
-  const native = tokens.some(({ text }) => CLASS_SYNTAX_OF_OTHERS.test(text))
+  const commonFlags = [...'ims'].filter((flag) => flags.includes(flag)).join('');
+  const native = tokens.some(({ text }) => FOREIGN_CLASS_SYNTAX.test(text))
     ? undefined
-    : compileNative(tokens.map(({ text }) => text).join(''), `${shared}u`);
+    : compileNative(tokens.map(({ text }) => text).join(''), `${commonFlags}u`);
   if (native) return native;
   const mayDotMatchAll = flags.includes('s') || tokens.some(({ text }) => FLAG_GROUP.test(text) && text.includes('s'));
   return compileOniguruma(tokens.map((token) => forOniguruma(token, flags, mayDotMatchAll)).join(''), {
     // D and W keep \d and \w to ASCII.
-    flags: `${shared.replace('m', '').replace('s', 'm')}DW`,
+    flags: `${commonFlags.replace('m', '').replace('s', 'm')}DW`,
     rules: { captureGroup: true, asciiWordBoundaries: true },
   });
 }
 
 /**
- * Compiles a pattern whose dialect is not stated. One that is valid in JavaScript's unicode mode is taken as it is, and
- * any other is translated. Returns the reason if it is broken, or if its meaning would be a guess.
+ * Compiles a pattern whose dialect is not stated. A pattern that is valid in JavaScript's unicode mode is used as it
+ * is, and any other is translated. Returns an error message if the pattern is invalid or ambiguous.
  */
 export function compileAnyDialect(source: string): RegExp | string {
   try {

@@ -1,12 +1,12 @@
 /**
- * Splits a regular expression of unknown dialect (JavaScript, PCRE, Python, Go, Java, .NET or Ruby) into tokens, each
- * in a spelling that Oniguruma or JavaScript's unicode mode reads as its author meant it. It throws a SyntaxError on
- * syntax to which those dialects give different meanings.
+ * Splits a regular expression of unknown dialect (JavaScript, PCRE, Python, Go, Java, .NET or Ruby) into tokens, and
+ * normalizes each so that Oniguruma or JavaScript's unicode mode reads it as its author meant. For example, Python's
+ * `(?P<` becomes `(?<`. Throws a SyntaxError on syntax to which those dialects give different meanings.
  */
 
 export interface RegexToken {
   text: string;
-  /** Whether it stands between the brackets of a character class. */
+  /** Whether the token is between the brackets of a character class. */
   isInClass: boolean;
 }
 
@@ -50,14 +50,14 @@ function escapeTokens(escape: string, isInClass: boolean): string[] {
   throw ambiguous(escape);
 }
 
-function spellingOutsideClass(text: string): string {
+function normalizeOutsideClass(text: string): string {
   if (text === '(?P<') return '(?<';
   if (text.startsWith('(?P=')) return `\\k<${text.slice(4, -1)}>`;
   if (/^[\]{}]$/.test(text)) return literal(text);
   if (!text.startsWith('{')) return text;
   // Ruby reads `{2}+` as two repeats, and `{3,1}` as possessive.
-  const [least, most] = text.slice(1, -1).split(',');
-  if (text.endsWith('+') || (most && Number(least) > Number(most))) throw ambiguous(text);
+  const [min, max] = text.slice(1, -1).split(',');
+  if (text.endsWith('+') || (max && Number(min) > Number(max))) throw ambiguous(text);
   return text.replace('{,', '{0,');
 }
 
@@ -71,22 +71,22 @@ function joinSurrogates(source: string): string {
 /** A hyphen is a range only between two single characters. In `[\w-.]` and `[a-z-_]` it is a member. */
 function withLiteralHyphens(members: string[]): string[] {
   const isSingle = (text?: string): boolean => text !== undefined && !CHARACTER_SET.test(text) && !/^&&|^\]/.test(text);
-  const spelled = (text: string): string => (text === '-' ? literal(text) : text);
+  const escapeHyphen = (text: string): string => (text === '-' ? literal(text) : text);
   const result: string[] = [];
   for (let index = 0; index < members.length; index++) {
-    result.push(spelled(members[index]));
+    result.push(escapeHyphen(members[index]));
     if (members[index + 1] === '-' && isSingle(members[index]) && isSingle(members[index + 2]))
-      result.push('-', spelled(members[(index += 2)]));
+      result.push('-', escapeHyphen(members[(index += 2)]));
   }
   return result;
 }
 
-/** With `isExtended`, the flag `x`, white space and comments between tokens are dropped. */
-export function tokenizeRegex(written: string, isExtended: boolean): RegexToken[] {
-  const source = joinSurrogates(written);
+/** `isExtended` is the flag `x`, which drops white space and comments between tokens. */
+export function tokenizeRegex(pattern: string, isExtended: boolean): RegexToken[] {
+  const source = joinSurrogates(pattern);
   const tokens: RegexToken[] = [];
   let offset = 0;
-  const take = (regex: RegExp): string => {
+  const consume = (regex: RegExp): string => {
     const text = matchAt(ESCAPE, source, offset) ?? matchAt(regex, source, offset) ?? '';
     offset += text.length;
     return text;
@@ -96,9 +96,9 @@ export function tokenizeRegex(written: string, isExtended: boolean): RegexToken[
   let hasOpenBracket = false;
 
   const readClass = (): string[] => {
-    const members = source[offset] === ']' ? [literal(take(IN_CLASS))] : [];
+    const members = source[offset] === ']' ? [literal(consume(IN_CLASS))] : [];
     for (let depth = 1; ;) {
-      const text = take(IN_CLASS);
+      const text = consume(IN_CLASS);
       if (text === '') throw new SyntaxError('Unterminated character class');
       if (text.startsWith('&&')) depth++;
       if (text === ']' && --depth === 0) return withLiteralHyphens(members);
@@ -115,12 +115,12 @@ export function tokenizeRegex(written: string, isExtended: boolean): RegexToken[
       add(['[\\s\\S]']);
       continue;
     }
-    const text = take(OUTSIDE_CLASS);
+    const text = consume(OUTSIDE_CLASS);
     if (text === '') return tokens;
     if (text === ']' && hasOpenBracket && !source.slice(0, offset).includes('\\['))
       throw ambiguous('a class within a class');
     if (text.startsWith('\\') && text.length > 1) add(escapeTokens(text, false));
-    else if (!text.startsWith('(?#')) add([spellingOutsideClass(text)]);
+    else if (!text.startsWith('(?#')) add([normalizeOutsideClass(text)]);
     if (!text.startsWith('[')) continue;
     add(readClass(), true);
     add([']']);

@@ -1,6 +1,8 @@
 import { createRequire } from 'node:module';
 import type * as CodePages from './code-pages';
 
+/** The supported text encodings, and the detection of UTF-16, UTF-32 and marked UTF-8 from a file's first bytes. */
+
 export const UTF8 = 'utf8';
 export const DEFAULT_FALLBACK = 'windows1252';
 
@@ -32,13 +34,13 @@ export const ENCODINGS: Readonly<Record<string, string>> = {
   big5hkscs: 'Big5-HKSCS',
 };
 
-/** The conversion tables are half a megabyte, so they are a bundle of their own that only such files load. */
+/** Loads the converters. Their tables take half a megabyte, so only files that are not UTF-8 load that bundle. */
 export function codePages(): typeof CodePages {
   return createRequire(__filename)('./code-pages.js') as typeof CodePages;
 }
 
 /** The bytes in one code unit. */
-export function unitOf(encoding: string): number {
+export function codeUnitBytes(encoding: string): number {
   return encoding.startsWith('utf32') ? 4 : encoding.startsWith('utf16') ? 2 : 1;
 }
 
@@ -49,12 +51,12 @@ function markedEncoding(head: Buffer): string | undefined {
   return Object.entries(marks).find(([mark]) => hex.startsWith(mark))?.[1];
 }
 
-/** JSON begins with an ASCII character, so without a mark its zero bytes give a wide encoding away. */
+/** Detects UTF-16 or UTF-32 without a byte-order mark, by the zero bytes around JSON's first, ASCII character. */
 function unmarkedEncoding(head: Buffer): string | undefined {
   const shape = [...head.subarray(0, 4)]
     .map((byte) => (byte === 0 ? '0' : byte >= 9 && byte < 0x7f ? 'a' : '?'))
     .join('');
-  // Stray zeros before UTF-8 have no more of them right after its first character.
+  // UTF-8 behind stray zeros differs in that no zero follows its first character.
   const first = head.findIndex((byte) => byte !== 0);
   const isQuoted = head[first] === 0x22 && head.includes(0, first);
   if (first > 0 && first + 1 < head.length && head[first + 1] !== 0 && !isQuoted) return undefined;
@@ -67,7 +69,7 @@ export function evidentEncoding(head: Buffer): string | undefined {
   return markedEncoding(head) ?? unmarkedEncoding(head);
 }
 
-/** Pieces of UTF-8, which may split characters, in another encoding. */
+/** Converts a stream of UTF-8 buffers, which may split characters, to another encoding. */
 export function* inEncoding(pieces: Iterable<Uint8Array>, encoding: string): Generator<Buffer> {
   const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
   for (const piece of pieces) yield codePages().encode(decoder.decode(piece, { stream: true }), encoding);

@@ -1,22 +1,25 @@
 import { bisect } from '../../basics/bisect';
 import type { Source } from '../source';
-import { codePages, unitOf } from './encodings';
+import { codePages, codeUnitBytes } from './encodings';
 
-/** Where each page that has been met begins, in the file and in its UTF-8 form. The last entry is the next page. */
+/** Where each page read so far begins, in the file and in the UTF-8 text. The last entry is the first unread page. */
 export interface PageMap {
   inFile: number[];
   inText: number[];
 }
 
-const LONGEST_CHARACTER = 4;
+const MAX_CHARACTER_BYTES = 4;
 /** A sort reads its members in their new order, from all over the file. */
 const CACHED_PAGES = 64;
 
-/** Some writers of UTF-32 spell a character as two surrogates, which takes twice the bytes. */
-function lengthAsUtf32(text: string, spelled: Buffer, littleEndian: boolean): number {
+/**
+ * How many of the `stored` bytes `text` takes up. Some writers of UTF-32 store a character as two surrogates, which
+ * takes twice the bytes.
+ */
+function lengthAsUtf32(text: string, stored: Buffer, littleEndian: boolean): number {
   let length = 0;
   for (const character of text) {
-    const unit = littleEndian ? spelled.readUInt32LE(length) : spelled.readUInt32BE(length);
+    const unit = littleEndian ? stored.readUInt32LE(length) : stored.readUInt32BE(length);
     length += character.length === 2 && unit < 0x10000 ? 8 : 4;
   }
   return length;
@@ -34,7 +37,7 @@ export class TranscodedSource implements Source {
     private readonly pageSize = 2 ** 16,
   ) {}
 
-  /** Reads to the end of the file, the first time. */
+  /** The size as UTF-8. The first call converts the whole file. */
   get size(): number {
     this.pageAt(Infinity);
     return this.map.inText[this.map.inText.length - 1];
@@ -57,7 +60,7 @@ export class TranscodedSource implements Source {
   fileOffset(offset: number): number {
     const page = this.pageAt(offset);
     // Bytes too few for a code unit stay at the very end, behind whatever is added.
-    if (page === undefined) return this.file.size - (this.file.size % unitOf(this.encoding));
+    if (page === undefined) return this.file.size - (this.file.size % codeUnitBytes(this.encoding));
     // Callers mostly move forward, so carry on from the last answer.
     const pageStart = { inText: this.map.inText[page], inFile: this.map.inFile[page] };
     const from =
@@ -70,17 +73,20 @@ export class TranscodedSource implements Source {
     return this.lastMapped.inFile;
   }
 
-  /** Encoding the text again nearly always gives its length. A character with two spellings makes it a search. */
+  /**
+   * How many bytes `text` takes in the file from `start` on. Encoding the text again nearly always gives the answer. If
+   * the file encodes a character in another way, a binary search finds it.
+   */
   private lengthInFile(text: string, start: number): number {
-    if (unitOf(this.encoding) === 2) return text.length * 2;
+    if (codeUnitBytes(this.encoding) === 2) return text.length * 2;
     const { decode, encode } = codePages();
-    const spelled = Buffer.allocUnsafe(text.length * LONGEST_CHARACTER);
-    const available = this.file.read(spelled, start);
-    if (unitOf(this.encoding) === 4) return lengthAsUtf32(text, spelled, this.encoding === 'utf32le');
+    const stored = Buffer.allocUnsafe(text.length * MAX_CHARACTER_BYTES);
+    const available = this.file.read(stored, start);
+    if (codeUnitBytes(this.encoding) === 4) return lengthAsUtf32(text, stored, this.encoding === 'utf32le');
     const likely = encode(text, this.encoding).length;
-    const decodes = (length: number): string => decode(spelled.subarray(0, length), this.encoding);
-    if (decodes(likely) === text) return likely;
-    return bisect(available, (length) => !decodes(length).startsWith(text));
+    const decodePrefix = (length: number): string => decode(stored.subarray(0, length), this.encoding);
+    if (decodePrefix(likely) === text) return likely;
+    return bisect(available, (length) => !decodePrefix(length).startsWith(text));
   }
 
   private pageAt(offset: number): number | undefined {
@@ -100,11 +106,11 @@ export class TranscodedSource implements Source {
     const store = Buffer.allocUnsafe(isNew ? this.pageSize : inFile[page + 1] - inFile[page]);
     let length = this.file.read(store, inFile[page]);
     const decode = (count: number): string => codePages().decode(store.subarray(0, count), this.encoding);
-    const unit = unitOf(this.encoding);
+    const unit = codeUnitBytes(this.encoding);
     let text = decode(length - (length % unit));
     if (isNew && inFile[page] + length < this.file.size) {
-      // A page must end between characters, and one that is cut in two decodes as U+FFFD.
-      for (let cut = unit; text.endsWith('\ufffd') && cut <= Math.max(unit, LONGEST_CHARACTER - 1); cut += unit) {
+      // A page must end between characters. A character that is cut in two decodes as U+FFFD.
+      for (let cut = unit; text.endsWith('\ufffd') && cut <= Math.max(unit, MAX_CHARACTER_BYTES - 1); cut += unit) {
         const shorter = decode(this.pageSize - cut);
         if (!shorter.endsWith('\ufffd')) [text, length] = [shorter, this.pageSize - cut];
       }

@@ -2,8 +2,8 @@ import { isAscii } from 'node:buffer';
 import { Bytes, END } from '../bytes';
 import type { Source } from '../source';
 
-/** So many characters outside ASCII settle the question, however long the file is. */
-const ENOUGH = 20_000;
+/** This many non-ASCII sequences settle the question, however long the file is. */
+const ENOUGH_SEQUENCES = 20_000;
 const STEP_BYTES = 2 ** 23;
 
 function lengthByLead(lead: number): number {
@@ -11,10 +11,11 @@ function lengthByLead(lead: number): number {
 }
 
 /**
- * Tells damaged UTF-8 from text in a code page, which almost never has valid multi-byte sequences: where those
- * outnumber the bad bytes, the rest is damage. They may lie anywhere, so it counts through the file, a step at a time.
+ * Decides whether a file with invalid bytes is damaged UTF-8 or text in a code page. A code page almost never forms
+ * valid multi-byte sequences, so the file is UTF-8 if those outnumber the invalid ones. They may lie anywhere, so
+ * `step` counts through the file a few megabytes at a time.
  */
-export class Utf8Census {
+export class Utf8Detector {
   private bytes: Bytes;
   private offset = 0;
   private valid = 0;
@@ -24,15 +25,15 @@ export class Utf8Census {
     this.bytes = new Bytes(source, 2 ** 16);
   }
 
-  /** Goes on counting in a longer version of the same text. */
+  /** Continues the count in a longer version of the same text. */
   extendTo(source: Source): void {
     this.bytes = new Bytes(source, 2 ** 16);
   }
 
-  /** Undefined while there is more to count. */
+  /** Counts some more and returns the verdict, or undefined while there is more to count. */
   step(): 'utf8' | 'code-page' | undefined {
     const { bytes } = this;
-    const isDone = (): boolean => this.offset >= bytes.size || this.valid + this.bad >= ENOUGH;
+    const isDone = (): boolean => this.offset >= bytes.size || this.valid + this.bad >= ENOUGH_SEQUENCES;
     for (const until = this.offset + STEP_BYTES; this.offset < until && !isDone();) {
       bytes.at(this.offset);
       const pageEnd = bytes.pageStart + bytes.page.length;
@@ -43,7 +44,7 @@ export class Utf8Census {
     return this.bad === 0 || this.valid > this.bad ? 'utf8' : 'code-page';
   }
 
-  /** Returns its length. */
+  /** Counts the sequence at `offset` as valid or bad, and returns its length. */
   private countSequence(): number {
     const { bytes, offset } = this;
     const wanted = lengthByLead(bytes.at(offset));

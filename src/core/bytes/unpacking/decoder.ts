@@ -1,25 +1,28 @@
 import type { Source } from '../source';
 
-/** The contract between the unpacking thread and the decoder of each compression format. */
+/** The contract between the unpacking thread and the decompressor of each format, and what the decompressors share. */
 
 /**
- * Takes unpacked bytes that belong at `position`, and must copy what it keeps. A decoder may send a range twice.
- * `consumed` is how many packed bytes have been read.
+ * Receives unpacked bytes that belong at `position`, and must copy what it keeps. A decompressor may send a range
+ * twice. `consumed` is how many packed bytes have been read.
  */
 export type UnpackedSink = (bytes: Uint8Array, position: number, consumed: number) => void;
 
 /** Why an archive could not be read to its end. */
-export interface ArchiveFault {
+export interface ArchiveProblem {
   /** Completes the sentence "The gzip data …". */
   what: string;
-  /** In the packed bytes. */
+  /** Where the problem lies in the packed bytes. */
   offset: number;
-  /** A sentence on what follows from it, or on what the user can do. */
+  /** A sentence on the consequences, or on what the user can do. */
   advice?: string;
 }
 
-/** Never asks for `packed.size`, which would wait for an outer archive to be unpacked. It throws what the sink throws. */
-export type Decoder = (packed: Source, sink: UnpackedSink) => Promise<ArchiveFault | undefined>;
+/**
+ * Unpacks into `sink`, and resolves to the problem that stopped it, if any. Errors from `sink` are rethrown. It must
+ * not read `packed.size`, which would wait for an outer archive to be unpacked.
+ */
+export type Decompressor = (packed: Source, sink: UnpackedSink) => Promise<ArchiveProblem | undefined>;
 
 export const CUT_OFF = 'is cut off';
 export const TRAILING_BYTES = 'has other bytes after its end';
@@ -30,7 +33,7 @@ export function readPiece(packed: Source, offset: number, length: number): Buffe
   return piece.subarray(0, packed.read(piece, offset));
 }
 
-/** Passes the zeros with which tapes and preallocated files pad a member. Undefined if nothing follows them. */
+/** Returns the offset after the zeros with which tapes and preallocated files pad a member, or undefined at the end. */
 export function skipPadding(packed: Source, from: number): number | undefined {
   for (let offset = from, length = 2 ** 9; ; length = Math.min(length * 2, 2 ** 18)) {
     const piece = readPiece(packed, offset, length);

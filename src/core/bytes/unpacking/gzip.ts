@@ -2,7 +2,7 @@ import * as zlib from 'node:zlib';
 import { hasCode } from '../../basics/failure';
 import type { Source } from '../source';
 import {
-  type ArchiveFault,
+  type ArchiveProblem,
   CUT_OFF,
   MAY_BE_WRONG,
   readPiece,
@@ -11,6 +11,8 @@ import {
   type UnpackedSink,
 } from './decoder';
 import { compressionOf, SIGNATURE_BYTES } from './packings';
+
+/** The gzip decompressor, on Node's zlib. It reads concatenated members, and recovers all it can of a damaged file. */
 
 const INPUT_BYTES = 2 ** 18;
 const OUTPUT_BYTES = 2 ** 20;
@@ -58,12 +60,12 @@ async function inflate(
   return { offset: consumed(), position, error };
 }
 
-export async function gunzip(packed: Source, sink: UnpackedSink): Promise<ArchiveFault | undefined> {
+export async function gunzip(packed: Source, sink: UnpackedSink): Promise<ArchiveProblem | undefined> {
   for (let start: Progress = { offset: 0, position: 0 }; ;) {
     const { offset, position, error } = await inflate(packed, sink, start);
     if (hasCode(error, 'Z_BUF_ERROR')) return { what: CUT_OFF, offset };
     if (error) {
-      // zlib drops the output of the step that fails, so that step is made again a byte at a time.
+      // zlib drops the output of the write that fails, so that input is fed again, a byte at a time.
       const failedAt = (await inflate(packed, sink, start, offset)).offset;
       return error.message === 'incorrect header check'
         ? { what: TRAILING_BYTES, offset: failedAt }

@@ -2,7 +2,10 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import * as zlib from 'node:zlib';
 
-/** The two builds of libzstd that can decode a frame: ours in WebAssembly, and the one in newer versions of Node. */
+/**
+ * Wraps the two builds of libzstd that can decode a frame: the bundled WebAssembly, and the one in newer versions of
+ * Node. `zstd.ts` chooses between them.
+ */
 
 /** Decodes one frame from its header and the pieces of its body. Resolves to libzstd's error number, or 0. */
 export type FrameDecoder = (
@@ -11,13 +14,13 @@ export type FrameDecoder = (
   write: (bytes: Uint8Array) => void,
 ) => Promise<number>;
 
-/** The largest windows, as powers of two. */
+/** The largest window that each build supports, as a power of two. */
 export const WASM_WINDOW_LOG = 27;
 export const NODE_WINDOW_LOG = 31;
 
 export const CHECKSUM_ERROR = 22;
 export const MEMORY_ERROR = 64;
-const LARGEST_ERROR = 120;
+const MAX_ERROR_CODE = 120;
 const GENERIC_ERROR = 1;
 
 /** A block's header can state up to 2 MiB. */
@@ -49,7 +52,7 @@ export function wasmDecoder(): FrameDecoder {
     for (;;) {
       words(outputBuffer).set([output, OUTPUT_BYTES, 0]);
       const result = wasm.ZSTD_decompressStream(context, outputBuffer, inputBuffer);
-      if (result < 0 && result >= -LARGEST_ERROR) return -result;
+      if (result < 0 && result >= -MAX_ERROR_CODE) return -result;
       const written = words(outputBuffer)[2];
       write(new Uint8Array(wasm.memory.buffer, output, written));
       if (words(inputBuffer)[2] === piece.length && (written < OUTPUT_BYTES || result === 0)) return 0;
@@ -63,13 +66,16 @@ export function wasmDecoder(): FrameDecoder {
   };
 }
 
-/** What Node has had since 22.15. */
+/** The Zstandard API of Node 22.15 and later. */
 interface NodeZstd {
   createZstdDecompress?(options: { chunkSize: number; params: Record<number, number> }): zlib.Gunzip;
   constants: { ZSTD_d_windowLogMax: number };
 }
 
-/** Undefined where Node has no Zstandard. Some versions drop later frames and accept cut ones, so it gets one at a time. */
+/**
+ * Undefined where Node has no Zstandard. Some versions drop later frames and accept truncated ones, so Node is given
+ * one frame at a time.
+ */
 export function nodeDecoder(): FrameDecoder | undefined {
   const { createZstdDecompress, constants } = zlib as unknown as NodeZstd;
   if (!createZstdDecompress) return undefined;

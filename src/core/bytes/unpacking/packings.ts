@@ -1,4 +1,4 @@
-/** The kinds of compression that are unpacked, known by their first bytes whatever the file is called. */
+/** Recognizes gzip and Zstandard by a file's first bytes, whatever the file is called. */
 
 export type Compression = 'gzip' | 'Zstandard';
 
@@ -10,7 +10,7 @@ export function compressionOf(head: Buffer): Compression | undefined {
   return hex.startsWith('1f8b08') ? 'gzip' : /^(28b52ffd|5.2a4d18)/.test(hex) ? 'Zstandard' : undefined;
 }
 
-/** The name that the content would have. */
+/** The file name without its compression endings: `a.json.gz` gives `a.json`. */
 export function unpackedName(name: string): string {
   return name.replace(/(\.(gz|gzip|zst|zstd))+$/i, '');
 }

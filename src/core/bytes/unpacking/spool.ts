@@ -4,34 +4,41 @@ import { readFully } from '../open-file';
 import { openScratch, scratchFolder } from '../scratch';
 import { sharedBytes, type Source } from '../source';
 
+/**
+ * The spool that a compressed file is unpacked into. The unpacking thread writes it while other threads read it, and a
+ * read blocks until its bytes have been written. The threads coordinate through shared memory.
+ */
+
 /** A temporary file without a name, which one thread fills while others read it. Plain data. */
 export interface Spool {
   descriptor: number;
   folder: string;
   signals: Int32Array;
   counts: Float64Array;
-  /** Why the content ends early, as UTF-8. */
+  /** The message that says why the content is incomplete, as UTF-8. */
   message: Uint8Array;
 }
 
-export const enum Signal {
+/** Indexes into `Spool.signals`. */
+export const enum SpoolSignal {
   State,
-  /** Rises with everything that the writer does, for readers to wait on. */
+  /** A counter that rises after each write and at the end. Readers wait on it. */
   Pulse,
   MustStop,
   Count,
 }
 
-export const enum State {
+export const enum SpoolState {
   Starting,
   Running,
   Ended,
   Closed,
 }
 
-export const enum Count {
+/** Indexes into `Spool.counts`. */
+export const enum SpoolCount {
   Written,
-  /** From 0 to 1. */
+  /** How much of the packed file has been read, from 0 to 1. */
   Progress,
   /** The size that the content itself states, or 0. */
   Stated,
@@ -40,71 +47,77 @@ export const enum Count {
 }
 
 const MESSAGE_BYTES = 1024;
-/** A writer that has been silent for so long has died. */
-const PATIENCE_MS = 120_000;
+/** A writer that has been silent for this long is taken to have died. */
+const WRITER_TIMEOUT_MS = 120_000;
 
 export function createSpool(): Spool {
   return {
     descriptor: openScratch(),
     folder: scratchFolder(),
-    signals: new Int32Array(new SharedArrayBuffer(Signal.Count * Int32Array.BYTES_PER_ELEMENT)),
-    counts: new Float64Array(new SharedArrayBuffer(Count.Count * Float64Array.BYTES_PER_ELEMENT)),
+    signals: new Int32Array(new SharedArrayBuffer(SpoolSignal.Count * Int32Array.BYTES_PER_ELEMENT)),
+    counts: new Float64Array(new SharedArrayBuffer(SpoolCount.Count * Float64Array.BYTES_PER_ELEMENT)),
     message: sharedBytes(MESSAGE_BYTES),
   };
 }
 
 export function hasEnded({ signals }: Spool): boolean {
-  return Atomics.load(signals, Signal.State) >= State.Ended;
+  return Atomics.load(signals, SpoolSignal.State) >= SpoolState.Ended;
 }
 
-export function pulse({ signals }: Spool): void {
-  Atomics.add(signals, Signal.Pulse, 1);
-  Atomics.notify(signals, Signal.Pulse);
+export function wakeReaders({ signals }: Spool): void {
+  Atomics.add(signals, SpoolSignal.Pulse, 1);
+  Atomics.notify(signals, SpoolSignal.Pulse);
 }
 
+/** Marks the spool as complete. A `message` tells the user why unpacking stopped early. */
 export function endSpool(spool: Spool, message = ''): void {
   if (hasEnded(spool)) return;
-  spool.counts[Count.MessageLength] = Buffer.from(message).copy(spool.message);
-  Atomics.store(spool.signals, Signal.State, State.Ended);
-  pulse(spool);
+  spool.counts[SpoolCount.MessageLength] = Buffer.from(message).copy(spool.message);
+  Atomics.store(spool.signals, SpoolSignal.State, SpoolState.Ended);
+  wakeReaders(spool);
 }
 
-export function damageOf({ message, counts }: Spool): string {
-  return Buffer.from(message.subarray(0, counts[Count.MessageLength])).toString();
+/** The message given to `endSpool`. Empty if unpacking has met no problem. */
+export function endMessageOf({ message, counts }: Spool): string {
+  return Buffer.from(message.subarray(0, counts[SpoolCount.MessageLength])).toString();
 }
 
-/** Blocks this thread until the spool has some length or has ended. False if the writer was silent for `patienceMs`. */
-export function waitFor(spool: Spool, length: number, patienceMs = PATIENCE_MS): boolean {
+/** Blocks until the spool has `length` bytes or has ended. False if the writer was silent for `timeoutMs`. */
+export function waitForLength(spool: Spool, length: number, timeoutMs = WRITER_TIMEOUT_MS): boolean {
   for (;;) {
-    const seen = Atomics.load(spool.signals, Signal.Pulse);
-    if (hasEnded(spool) || spool.counts[Count.Written] >= length) return true;
-    if (Atomics.wait(spool.signals, Signal.Pulse, seen, patienceMs) === 'timed-out') return false;
+    const seen = Atomics.load(spool.signals, SpoolSignal.Pulse);
+    if (hasEnded(spool) || spool.counts[SpoolCount.Written] >= length) return true;
+    if (Atomics.wait(spool.signals, SpoolSignal.Pulse, seen, timeoutMs) === 'timed-out') return false;
   }
 }
 
 export function closeSpool(spool: Spool): void {
   const { signals } = spool;
-  Atomics.store(signals, Signal.MustStop, 1);
-  Atomics.compareExchange(signals, Signal.State, State.Starting, State.Ended);
+  Atomics.store(signals, SpoolSignal.MustStop, 1);
+  Atomics.compareExchange(signals, SpoolSignal.State, SpoolState.Starting, SpoolState.Ended);
   // Once closed, the descriptor's number may be another file's, so the writer must have stopped.
-  if (waitFor(spool, Infinity) && Atomics.exchange(signals, Signal.State, State.Closed) !== State.Closed)
+  if (
+    waitForLength(spool, Infinity) &&
+    Atomics.exchange(signals, SpoolSignal.State, SpoolState.Closed) !== SpoolState.Closed
+  )
     fs.closeSync(spool.descriptor);
 }
 
-/** A read waits for its bytes. The size waits for all of them, unless the content has stated it. */
+/** A source whose reads wait for their bytes. `size` waits for the end, unless the content has stated its size. */
 export function spoolSource(spool: Spool): Source {
   const { counts } = spool;
-  const reach = (length: number): number => {
-    if (!waitFor(spool, length)) throw new Failure('Unpacking has stopped.');
-    if (Atomics.load(spool.signals, Signal.State) === State.Closed) throw new Failure('It was closed.', 'cancelled');
-    return counts[Count.Written];
+  const writtenAfterWaiting = (length: number): number => {
+    if (!waitForLength(spool, length)) throw new Failure('Unpacking has stopped.');
+    if (Atomics.load(spool.signals, SpoolSignal.State) === SpoolState.Closed)
+      throw new Failure('It was closed.', 'cancelled');
+    return counts[SpoolCount.Written];
   };
   return {
     get size() {
-      return counts[Count.Stated] || reach(Infinity);
+      return counts[SpoolCount.Stated] || writtenAfterWaiting(Infinity);
     },
     read(target, position) {
-      const available = Math.max(0, reach(position + target.length) - position);
+      const available = Math.max(0, writtenAfterWaiting(position + target.length) - position);
       return readFully(spool.descriptor, target.subarray(0, available), position);
     },
   };

@@ -5,17 +5,19 @@ import { closeOrigin, type Origin } from '../origin';
 import type { Compression } from './packings';
 import { createSpool, endSpool, type Spool } from './spool';
 
-export interface UnpackOrder {
+/** Starts the thread (`worker.ts`) that unpacks a compressed file. */
+
+export interface UnpackRequest {
   packed: Origin;
   compression: Compression;
   spool: Spool;
   spareBytes: number | undefined;
 }
 
-/** Starts to unpack in a thread of its own, and closes `packed` when that has ended. */
+/** Returns at once with the spool that the thread fills. `packed` is closed when the thread has ended. */
 export function unpack(packed: Origin, compression: Compression, spareBytes?: number): Spool {
   const spool = createSpool();
-  const workerData: UnpackOrder = { packed, compression, spool, spareBytes };
+  const workerData: UnpackRequest = { packed, compression, spool, spareBytes };
   new Worker(path.join(__dirname, 'unpack-worker.js'), {
     workerData,
     execArgv: [],

@@ -3,7 +3,7 @@ import type { Bytes } from '../bytes';
 /** The layout of a Zstandard frame (RFC 8878): enough to find its window, its dictionary and its end. */
 
 export const FRAME_MAGIC = 0xfd2fb528;
-const LONGEST_HEADER = 18;
+const MAX_HEADER_BYTES = 18;
 const BLOCK_HEADER_BYTES = 3;
 const CHECKSUM_BYTES = 4;
 const RUN_BLOCK = 1;
@@ -13,12 +13,12 @@ const enum Descriptor {
   SingleSegment = 0x20,
 }
 
-export interface Frame {
+export interface ZstdFrame {
   start: number;
   header: Buffer;
   /** How far back in the content a match may reach, in bytes. */
   window: number;
-  /** The id of the dictionary that it needs, or 0. */
+  /** The id of the dictionary that the frame needs, or 0. */
   dictionary: number;
   hasChecksum: boolean;
 }
@@ -28,8 +28,8 @@ export function isSkippableMagic(magic: number): boolean {
 }
 
 /** Undefined if the file ends inside the header. */
-export function frameAt(bytes: Bytes, start: number): Frame | undefined {
-  const head = bytes.slice(start, start + LONGEST_HEADER);
+export function frameAt(bytes: Bytes, start: number): ZstdFrame | undefined {
+  const head = bytes.slice(start, start + MAX_HEADER_BYTES);
   const descriptor = head[4] ?? 0;
   const isSingleSegment = (descriptor & Descriptor.SingleSegment) !== 0;
   const dictionaryAt = isSingleSegment ? 5 : 6;
@@ -48,19 +48,19 @@ export function frameAt(bytes: Bytes, start: number): Frame | undefined {
 }
 
 /** A header for the same blocks that declares a window of `2 ** windowLog` bytes. */
-export function headerWithWindow({ header, hasChecksum }: Frame, windowLog: number): Buffer {
+export function headerWithWindow({ header, hasChecksum }: ZstdFrame, windowLog: number): Buffer {
   return Buffer.of(...header.subarray(0, 4), hasChecksum ? Descriptor.Checksum : 0, (windowLog - 10) << 3);
 }
 
-/** Goes through what follows a frame's header: each block, then the checksum. */
+/** Iterates over what follows a frame's header: each block, then the checksum. */
 export class FrameBody {
-  /** Of the first byte that has not been given out. */
+  /** The offset of the first byte that has not been yielded yet. */
   offset: number;
   isCutOff = false;
 
   constructor(
     private readonly bytes: Bytes,
-    private readonly frame: Frame,
+    private readonly frame: ZstdFrame,
   ) {
     this.offset = frame.start + frame.header.length;
   }
@@ -70,12 +70,12 @@ export class FrameBody {
       const head = this.bytes.slice(this.offset, this.offset + BLOCK_HEADER_BYTES);
       const fields = head.length === BLOCK_HEADER_BYTES ? head.readUIntLE(0, BLOCK_HEADER_BYTES) : 0;
       isLast = (fields & 1) === 1;
-      yield this.take(BLOCK_HEADER_BYTES + (((fields >> 1) & 3) === RUN_BLOCK ? 1 : fields >> 3));
+      yield this.consume(BLOCK_HEADER_BYTES + (((fields >> 1) & 3) === RUN_BLOCK ? 1 : fields >> 3));
     }
-    if (this.frame.hasChecksum && !this.isCutOff) yield this.take(CHECKSUM_BYTES);
+    if (this.frame.hasChecksum && !this.isCutOff) yield this.consume(CHECKSUM_BYTES);
   }
 
-  private take(length: number): Buffer {
+  private consume(length: number): Buffer {
     const piece = this.bytes.slice(this.offset, this.offset + length);
     this.offset += piece.length;
     this.isCutOff = piece.length < length;

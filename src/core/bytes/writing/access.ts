@@ -4,7 +4,7 @@ import * as fs from 'node:fs/promises';
 
 /**
  * Gives a new file the owner, access list and extended attributes of the file that it is to replace. Node can neither
- * read nor write the last two, so GNU cp copies them. Where there is none, the old file must be written in place.
+ * read nor write the last two, so GNU cp copies them. Without GNU cp, the old file must be written in place.
  */
 
 const CP_PATHS = ['/usr/bin/cp', '/bin/cp', '/usr/bin/gnucp'];
@@ -34,18 +34,21 @@ async function findGnuCp(): Promise<string | undefined> {
   return undefined;
 }
 
-/** False if the new file cannot take the old one's place without a change of access. It is then its creator's alone. */
-export async function copyAccess(oldFile: string, old: Stats, fresh: fs.FileHandle): Promise<boolean> {
+/**
+ * False if renaming the new file over the old one would change who has access, or break a hard link. The new file then
+ * stays private to its owner.
+ */
+export async function copyAccess(oldFile: string, old: Stats, newFile: fs.FileHandle): Promise<boolean> {
   if (process.platform !== 'linux' || old.nlink > 1) return false;
   if (REMOTE_FILE_SYSTEMS.includes((await fs.statfs(oldFile)).type)) return false;
   const cp = await (gnuCp ??= findGnuCp());
   if (!cp) return false;
-  await fresh.chown(old.uid, old.gid).catch(() => undefined);
-  const { uid, gid } = await fresh.stat();
+  await newFile.chown(old.uid, old.gid).catch(() => undefined);
+  const { uid, gid } = await newFile.stat();
   const source = uid === old.uid && gid === old.gid && (await fs.open(oldFile, 'r').catch(() => undefined));
   if (!source) return false;
-  const printed = await run(cp, CP_ARGUMENTS, [source.fd, fresh.fd]).finally(() => source.close());
-  if (printed !== undefined && (await fresh.stat()).mode === old.mode) return true;
-  await fresh.chmod(0o600).catch(() => undefined);
+  const printed = await run(cp, CP_ARGUMENTS, [source.fd, newFile.fd]).finally(() => source.close());
+  if (printed !== undefined && (await newFile.stat()).mode === old.mode) return true;
+  await newFile.chmod(0o600).catch(() => undefined);
   return false;
 }

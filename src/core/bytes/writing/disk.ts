@@ -1,16 +1,18 @@
 import * as fs from 'node:fs';
 import { hasCode } from '../../basics/failure';
 
+/** Low-level steps of a save: syncing to disk, and copying bytes from one file to another. */
+
 const COPY_BYTES = 2 ** 20;
-/** What file systems answer that have no way to sync. */
+/** The error codes of file systems that do not support syncing. */
 const CANNOT_SYNC = ['EINVAL', 'ENOTSUP', 'EISDIR', 'ENOSYS'];
 
 export function hasAnyCode(error: unknown, codes: readonly string[]): boolean {
   return codes.some((code) => hasCode(error, code));
 }
 
-/** Waits for a sync. Any failure but that the file system has none means that data may not have been written. */
-export async function synced(syncing: Promise<void>): Promise<void> {
+/** Awaits a sync, and ignores "not supported". Any other error is thrown, since data may not have been written. */
+export async function awaitSync(syncing: Promise<void>): Promise<void> {
   try {
     await syncing;
   } catch (error) {
@@ -18,7 +20,7 @@ export async function synced(syncing: Promise<void>): Promise<void> {
   }
 }
 
-/** Not every system can sync a folder, and the file is in place either way. */
+/** Syncs a folder and ignores errors: not every system can do it, and the file is in place either way. */
 export async function syncFolder(folder: string): Promise<void> {
   const handle = await fs.promises.open(folder, 'r').catch(() => undefined);
   await handle?.sync().catch(() => undefined);
@@ -40,7 +42,7 @@ export async function copyRange(
   }
 }
 
-/** Appends to a file what another holds from an offset on, and returns the offset that it got to. */
+/** Appends to `file` the bytes of `descriptor` from `start` on, and returns the offset at which they ended. */
 export function appendRest(descriptor: number, start: number, file: string): number {
   const store = Buffer.allocUnsafe(COPY_BYTES);
   let offset = start;

@@ -3,16 +3,22 @@ import * as path from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { Failure, hasCode } from '../../basics/failure';
 import { messageOf } from '../../basics/wording';
-import { copyRange, hasAnyCode, synced, syncFolder } from './disk';
-import { recoveryFor } from './leftovers';
+import { copyRange, hasAnyCode, awaitSync, syncFolder } from './disk';
+import { recoveryPathFor } from './leftovers';
 
-/** The two ways in which a finished temporary file becomes its target. */
+/**
+ * The last step of `replaceFile`, in which a finished temporary file becomes the target: by a rename, or by copying it
+ * into the target where a rename is impossible or would lose links or access rights.
+ */
 
-/** How a save looks after the file that it replaces. */
-export interface Handover {
-  /** The last look, with no pause between it and the replacement. It throws to leave the target alone. */
+/** Callbacks by which a save protects the file that it replaces. */
+export interface ReplaceHooks {
+  /**
+   * The last check, with no await between it and the replacement. `pending` is the path of the new content. Throw to
+   * leave the target alone.
+   */
   confirm?(pending: string): void;
-  /** Gets the replaced file, to which a writer may still have appended. */
+  /** Receives the descriptor of the replaced file, to which another program may still have appended. */
   afterRename?(descriptor: number): void;
   /** The target's own bytes are about to be written over. */
   beforeWritingInPlace?(): Promise<void>;
@@ -20,13 +26,13 @@ export interface Handover {
   whenReplaced?(): void;
 }
 
-/** The target is not whole, so the files that the message names must stay. */
-export class Interrupted extends Failure {}
+/** The target was written only in part, so the files that the message names must not be deleted. */
+export class InterruptedWrite extends Failure {}
 
-/** Virus scanners and indexers cause these for a moment. */
+/** Virus scanners and indexers cause these errors for a moment. */
 const TRANSIENT = ['EBUSY', 'EACCES', 'EPERM'];
 const RETRY_MS = 5_000;
-const LONGEST_TICK_MS = 30;
+const MAX_TICK_MS = 30;
 
 async function retrying<Result>(attempt: () => Result): Promise<Result> {
   const until = performance.now() + RETRY_MS;
@@ -48,8 +54,12 @@ function openIfThere(file: string): number | undefined {
   }
 }
 
-/** At every moment the target is all old or all new. */
-export async function renameOver(temporary: string, target: string, { confirm, afterRename }: Handover): Promise<void> {
+/** Replaces the target atomically: at every moment it is all old or all new. */
+export async function renameOver(
+  temporary: string,
+  target: string,
+  { confirm, afterRename }: ReplaceHooks,
+): Promise<void> {
   const old = afterRename && openIfThere(target);
   try {
     await retrying(() => {
@@ -64,22 +74,25 @@ export async function renameOver(temporary: string, target: string, { confirm, a
 }
 
 /**
- * A file's time moves in ticks of some milliseconds, so a reader that looked during the writing could take the finished
- * file for the one that it saw. This writes the first byte again until the time has moved on.
+ * A file's time moves in ticks of some milliseconds, so a reader that checked it during the write could mistake the
+ * finished file for the state that it saw. This rewrites the first byte until the time has changed.
  */
 async function advanceTime(from: fs.promises.FileHandle, to: fs.promises.FileHandle): Promise<void> {
   const { mtimeMs, size } = await to.stat();
-  for (const until = performance.now() + LONGEST_TICK_MS; size > 0 && performance.now() < until; await delay(1)) {
+  for (const until = performance.now() + MAX_TICK_MS; size > 0 && performance.now() < until; await delay(1)) {
     await copyRange(from, to, 0, 1);
     if ((await to.stat()).mtimeMs !== mtimeMs) return;
   }
 }
 
-/** Keeps the target's hard links, owner, access rights and attributes. The recovery copy stays unless the target ends up whole. */
-export async function writeInPlace(temporary: string, target: string, handover: Handover): Promise<void> {
-  const recovery = recoveryFor(target);
-  handover.confirm?.(temporary);
-  await handover.beforeWritingInPlace?.();
+/**
+ * Copies the new content into the target, which keeps its hard links, owner, access rights and attributes. The recovery
+ * copy stays unless the target ends up whole.
+ */
+export async function writeInPlace(temporary: string, target: string, hooks: ReplaceHooks): Promise<void> {
+  const recovery = recoveryPathFor(target);
+  hooks.confirm?.(temporary);
+  await hooks.beforeWritingInPlace?.();
   const to = await retrying(() => fs.closeSync(fs.openSync(target, 'r+'))).then(() => fs.promises.open(target, 'r+'));
   let from: fs.promises.FileHandle | undefined;
   let isDamaged = fs.existsSync(recovery);
@@ -87,12 +100,12 @@ export async function writeInPlace(temporary: string, target: string, handover: 
     await retrying(() => fs.renameSync(temporary, recovery));
     await syncFolder(path.dirname(target));
     from = await fs.promises.open(recovery, 'r');
-    handover.confirm?.(recovery);
+    hooks.confirm?.(recovery);
     const [oldSize, size] = [fs.fstatSync(to.fd).size, fs.fstatSync(from.fd).size];
     // From here on, what another program appends lands behind the new content.
     fs.ftruncateSync(to.fd, size);
     isDamaged ||= size < oldSize;
-    // What needs new room goes first, so that a full disk is met while the old content is still whole.
+    // The bytes past the old end go first, so that a full disk is met while the old content is still whole.
     await copyRange(from, to, oldSize, size).catch(async (error: unknown) => {
       await to.truncate(oldSize);
       throw error;
@@ -100,12 +113,12 @@ export async function writeInPlace(temporary: string, target: string, handover: 
     isDamaged = true;
     await copyRange(from, to, 0, Math.min(oldSize, size));
     await advanceTime(from, to);
-    await synced(to.sync());
+    await awaitSync(to.sync());
     isDamaged = false;
   } catch (error) {
     if (!isDamaged || hasCode(error, 'file-changed')) throw error;
     const name = path.basename(target);
-    throw new Interrupted(
+    throw new InterruptedWrite(
       `${name} was written only in part: ${messageOf(error)}. All its new content is in ${recovery}.`,
     );
   } finally {

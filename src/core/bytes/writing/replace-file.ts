@@ -4,11 +4,13 @@ import * as path from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { Failure, hasCode } from '../../basics/failure';
 import { copyAccess } from './access';
-import { synced } from './disk';
+import { awaitSync } from './disk';
 import { linkTarget } from './file-paths';
-import { removeLeftovers, temporaryFor } from './leftovers';
-import { type Handover, Interrupted, renameOver, writeInPlace } from './put-in-place';
+import { removeLeftovers, temporaryPathFor } from './leftovers';
+import { type ReplaceHooks, InterruptedWrite, renameOver, writeInPlace } from './put-in-place';
 import { withSaveLock } from './save-lock';
+
+/** `replaceFile` is the safe way to write a file, which saves, backups and exports all use. */
 
 const CAUSES: Record<string, string> = {
   ENOSPC: 'the disk is full',
@@ -31,17 +33,18 @@ async function assertWritable(target: string, old: Stats, name: string): Promise
 }
 
 /**
- * Writes a file beside the target and syncs it before the target is touched, so that no failure costs both the old and
- * the new content. `fill` gets a descriptor that is open for reading too, and may throw to leave the target alone.
+ * Has `fill` write a temporary file beside the target, syncs it, and only then replaces the target, so that no failure
+ * loses both the old and the new content. `fill` gets a descriptor that is open for reading too, and may throw to leave
+ * the target alone.
  */
 export async function replaceFile<Result>(
   file: string,
   fill: (descriptor: number) => Promise<Result>,
-  handover: Handover = {},
+  hooks: ReplaceHooks = {},
   modeIfNew = 0o666,
 ): Promise<Result> {
   const target = linkTarget(file);
-  const temporary = temporaryFor(target);
+  const temporary = temporaryPathFor(target);
   try {
     const old = await fs.stat(target).catch(() => undefined);
     if (old) await assertWritable(target, old, path.basename(file));
@@ -54,32 +57,32 @@ export async function replaceFile<Result>(
       result = await whileFlushing(handle, fill(handle.fd));
       // Writing clears the set-user-ID and set-group-ID bits.
       if (old && canRename && old.mode & 0o6000) await handle.chmod(old.mode & 0o7777);
-      await synced(handle.sync());
+      await awaitSync(handle.sync());
     } finally {
       await handle.close();
     }
     await withSaveLock(target, async () => {
       // Another save may have created the file meanwhile, and Windows cannot rename over one that is open.
       const isBlocked = process.platform === 'win32' && existsSync(target);
-      await (canRename && !isBlocked ? renameOver : writeInPlace)(temporary, target, handover);
-      handover.whenReplaced?.();
+      await (canRename && !isBlocked ? renameOver : writeInPlace)(temporary, target, hooks);
+      hooks.whenReplaced?.();
     });
     return result;
   } catch (error) {
-    if (!(error instanceof Interrupted)) await fs.rm(temporary, { force: true }).catch(() => undefined);
+    if (!(error instanceof InterruptedWrite)) await fs.rm(temporary, { force: true }).catch(() => undefined);
     const cause = Object.entries(CAUSES).find(([code]) => hasCode(error, code))?.[1];
     throw cause ? new Failure(`${path.basename(file)} could not be written: ${cause}.`) : error;
   }
 }
 
-/** Keeps the disk busy while another thread writes, so that the last sync has little left to do. */
+/** Syncs repeatedly while another thread writes, so that the final sync has little left to do. */
 async function whileFlushing<Result>(handle: fs.FileHandle, writing: Promise<Result>): Promise<Result> {
   const done = writing.then(
     () => true,
     () => true,
   );
   try {
-    while (!(await Promise.race([done, delay(FLUSH_MS, false)]))) await synced(handle.datasync());
+    while (!(await Promise.race([done, delay(FLUSH_MS, false)]))) await awaitSync(handle.datasync());
   } finally {
     await done;
   }

@@ -1,17 +1,22 @@
 import { createHash, type Hash } from 'node:crypto';
 import type * as fs from 'node:fs/promises';
 
-/** What a document has taken in since it read or saved its file, as a backup holds it. */
+/**
+ * Keeps a running hash of the bytes that were appended to a file after it was read or saved, so that `Baseline` can
+ * later check that they are still there.
+ */
+
+/** The state of an `AppendedHash`, as a backup stores it. */
 export interface AppendedNote {
-  /** Of the whole file. */
+  /** The size of the whole file, including the appended bytes. */
   size: number;
   sha256: string;
 }
 
 const PIECE_BYTES = 2 ** 20;
 
-/** A range of a file in pieces, each overwritten by the next. It ends early where the file does. */
-export async function* piecesOf(handle: fs.FileHandle, start: number, end: number): AsyncGenerator<Buffer> {
+/** Streams a range of a file in buffers, each overwritten by the next. It ends early where the file does. */
+export async function* readBuffers(handle: fs.FileHandle, start: number, end: number): AsyncGenerator<Buffer> {
   const store = Buffer.allocUnsafe(Math.min(PIECE_BYTES, end - start));
   for (let offset = start; offset < end;) {
     const { bytesRead } = await handle.read(store, 0, Math.min(store.length, end - offset), offset);
@@ -21,11 +26,11 @@ export async function* piecesOf(handle: fs.FileHandle, start: number, end: numbe
   }
 }
 
-/** The bytes from `start` up to `size` of a file, known by a hash that grows with them. */
-export class Appended {
+/** A hash of a file's bytes from `start` up to `size`, which is extended as the file grows. */
+export class AppendedHash {
   size: number;
   private hash: Hash = createHash('sha256');
-  /** Stands in for the hash until the file has been compared with it. */
+  /** The hash from a backup, which stands in for `hash` until the file has been compared with it. */
   private restored: string | undefined;
 
   constructor(
@@ -42,10 +47,10 @@ export class Appended {
       : { size: this.size, sha256: this.restored ?? this.hash.copy().digest('hex') };
   }
 
-  /** Reads on to a later size, and returns what makes that count. */
+  /** Reads and hashes up to a larger size. Nothing changes until the returned commit function is called. */
   async extend(handle: fs.FileHandle, size: number, onPiece: (piece: Buffer) => void): Promise<() => void> {
     const hash = this.hash.copy();
-    for await (const piece of piecesOf(handle, this.size, size)) {
+    for await (const piece of readBuffers(handle, this.size, size)) {
       hash.update(piece);
       onPiece(piece);
     }
@@ -55,11 +60,12 @@ export class Appended {
     };
   }
 
+  /** Whether the file still has the hashed bytes. */
   async isIn(handle: fs.FileHandle): Promise<boolean> {
     const { note } = this;
     if (!note) return true;
     const hash = createHash('sha256');
-    for await (const piece of piecesOf(handle, this.start, note.size)) hash.update(piece);
+    for await (const piece of readBuffers(handle, this.start, note.size)) hash.update(piece);
     if (hash.copy().digest('hex') !== note.sha256) return false;
     if (this.restored) [this.hash, this.restored] = [hash, undefined];
     return true;

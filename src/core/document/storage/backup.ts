@@ -11,20 +11,23 @@ import { Base, type Version } from '../base';
 import type { EditNote } from '../edit-note';
 import type { AppendedNote } from './appended';
 import type { Baseline } from './baseline';
-import { spellFingerprint } from './fingerprint';
+import { formatFingerprint } from './fingerprint';
 
-/** Unsaved edits as a file. docs/editing.md describes the format, which every later release must read. */
+/**
+ * Writes and reads the backup of a document's unsaved edits: one line of JSON header, then the bytes that the header
+ * refers to. docs/editing.md describes the format, which every later release must read.
+ */
 
 const FORMAT = 'nested-tree-backup';
 const VERSION = 2;
-/** In place of an offset: the run is the next bytes of the backup's own. */
+/** In `runs`, in place of an offset: the run consists of the next bytes of the backup's body. */
 const OWN = -1;
 const MAX_OWN_BYTES = 4 * MAX_ADDED_BYTES;
 
-export interface Header {
+export interface BackupHeader {
   format: string;
   version: number;
-  /** Of the file on disk that the edits were made to. */
+  /** The fingerprint of the file on disk that the edits were made to. */
   fingerprint: string;
   encoding: string;
   /** The length of the base that the backup holds. Without one, the runs refer to the file on disk. */
@@ -33,30 +36,30 @@ export interface Header {
   runs: number[];
   sha256: string;
   // Since version 2
-  /** Of all of a large file on disk, if it had been hashed. */
+  /** The hash of the whole file on disk, if it is large and had been hashed. */
   digest?: string;
   /** The top-level values are records, however few are left. */
   records?: boolean;
   edits?: EditNote[];
-  /** What was appended to the file after the part that the fingerprint is of, and has been taken in. */
+  /** What the document has read of the bytes appended after the part that the fingerprint covers. */
   appended?: AppendedNote;
 }
 
-export interface Unsaved {
+export interface UnsavedState {
   base: Base;
   current: Version;
-  /** What the file on disk holds. */
+  /** The version that the file on disk holds. */
   saved: Version | undefined;
   baseline: Baseline;
   records: boolean;
   edits: EditNote[];
 }
 
-/** With more, it is worth looking whether they are copies of what the file has. */
+/** With more new bytes than this, it is worth checking whether they are copies of bytes that the file has. */
 const FEW_OWN_BYTES = 2 ** 20;
 
-/** A base that is in memory goes along, and makes the backup stand alone. */
-export function packBackup({ base, current, saved, baseline, records, edits }: Unsaved): Uint8Array[] {
+/** Returns the bytes of a backup. A base that is in memory is embedded, so that the backup does not need the file. */
+export function packBackup({ base, current, saved, baseline, records, edits }: UnsavedState): Uint8Array[] {
   const { origin, encoding } = base.data;
   const whole = wholeOf(base.content.size);
   const embedded = 'memory' in origin ? origin.memory : undefined;
@@ -93,15 +96,15 @@ export function packBackup({ base, current, saved, baseline, records, edits }: U
   }
   addOwnUpTo(sizeOf(pieces));
   const sha256 = body.reduce((hash, part) => hash.update(part), createHash('sha256')).digest('hex');
-  const header: Header = {
+  const header: BackupHeader = {
     format: FORMAT,
     version: VERSION,
-    fingerprint: spellFingerprint(baseline.fingerprint),
+    fingerprint: formatFingerprint(baseline.fingerprint),
     encoding,
     baseLength: embedded?.length,
     runs,
     sha256,
-    digest: baseline.summary,
+    digest: baseline.wholeHash,
     records,
     edits,
     appended: baseline.appended.note,
@@ -110,16 +113,17 @@ export function packBackup({ base, current, saved, baseline, records, edits }: U
 }
 
 export interface Backup {
-  header: Header;
+  header: BackupHeader;
   body: Buffer;
 }
 
+/** Parses a backup and checks its version and hash. Throws `backup-mismatch` if it cannot be used. */
 export function readBackup(backup: Buffer): Backup {
   const damaged = new Failure('The backup of the unsaved edits is damaged.', 'backup-mismatch');
   const lineEnd = backup.indexOf('\n');
-  let header: Header;
+  let header: BackupHeader;
   try {
-    header = JSON.parse(backup.toString('utf8', 0, lineEnd)) as Header;
+    header = JSON.parse(backup.toString('utf8', 0, lineEnd)) as BackupHeader;
   } catch {
     throw damaged;
   }
@@ -135,7 +139,10 @@ export function readBackup(backup: Buffer): Backup {
   return { header, body };
 }
 
-/** `onDisk` gives the content that the edits were made to, and is asked only if the backup does not stand alone. */
+/**
+ * Rebuilds the base and the edited content from a backup. `onDisk` opens the file that the edits were made to, and is
+ * called only if the backup has no embedded base.
+ */
 export function unpackBackup(
   { header, body }: Backup,
   name: string,

@@ -9,29 +9,35 @@ import {
   isComplete,
   wholeHashOf,
 } from '../../bytes/digest';
-import { endsOf } from '../../bytes/open-file';
-import { sameStamp, type Stamp, stampAt, stampOf, stampOnceWritten } from '../../bytes/stamp';
-import { Appended } from './appended';
+import { readFileEnds } from '../../bytes/open-file';
+import { sameStamp, type Stamp, stampAt, stampOf, settledStamp } from '../../bytes/stamp';
+import { AppendedHash } from './appended';
 import { type Fingerprint, fingerprintOfStart } from './fingerprint';
 
-/** Up to this size, comparing all of a growing file costs no more than looking at its ends. */
+/**
+ * Detects whether another program has changed a document's file or appended to it. It compares the stamp first, then
+ * the fingerprint, and for a large file the block hashes, which are computed in the background.
+ */
+
+/** Up to this size, comparing all of a growing file costs no more than comparing its first and last bytes. */
 const WHOLLY_COMPARED_BYTES = 2 ** 19;
 
-export type Relation = 'same' | 'appended' | 'changed';
+/** How the file on disk relates to the baseline. */
+export type FileRelation = 'same' | 'appended' | 'changed';
 
-/** Hashes the blocks that a digest still lacks, off this thread. `mayGoOn` is asked after each has been read. */
-async function fill(
+/** Hashes the blocks that a digest still lacks, off this thread. `shouldContinue` is asked after each block is read. */
+async function fillDigest(
   digest: Digest,
   handle: fs.FileHandle,
   size: number,
-  mayGoOn: () => Promise<boolean>,
+  shouldContinue: () => Promise<boolean>,
 ): Promise<void> {
   const store = Buffer.allocUnsafe(DIGEST_BLOCK_BYTES);
   while (!isComplete(digest)) {
     const start = hashedBlocks(digest) * DIGEST_BLOCK_BYTES;
     const block = store.subarray(0, Math.min(store.length, size - start));
     const { bytesRead } = await handle.read(block, 0, block.length, start);
-    if (bytesRead < block.length || !(await mayGoOn())) return;
+    if (bytesRead < block.length || !(await shouldContinue())) return;
     addHash(digest, new Uint8Array(await subtle.digest('SHA-256', block)));
   }
 }
@@ -39,39 +45,43 @@ async function fill(
 /** What a document's file held when it was last read or saved, and how what it holds now relates to that. */
 export class Baseline {
   private hashing: { done: Promise<void>; isStopped: boolean } | undefined;
-  /** Of the file when it was last found to hold the content. */
+  /** The file's inode when it was last found to hold the baseline's content. */
   inode: number | undefined;
   private isClosed = false;
   /** The first and last bytes of the file, once it has been appended to. */
   private ends: Buffer | undefined;
-  private latest: { stamp: Stamp; relation: Relation; isByEnds?: boolean } | undefined;
+  /** The result of the last check. `isByEnds` means that only the first and last bytes were compared. */
+  private latest: { stamp: Stamp; relation: FileRelation; isByEnds?: boolean } | undefined;
 
-  /** Without a stamp the file has yet to be looked at. `restoredSummary` stands in for a digest that a backup had. */
+  /**
+   * Without a stamp, the file has not been checked yet. `restoredHash` is the whole-file hash from a backup, which
+   * stands in for the digest.
+   */
   constructor(
     public file: string,
     readonly fingerprint: Fingerprint,
     stamp: Stamp | undefined,
     public digest = emptyDigest(fingerprint.size),
-    private readonly restoredSummary?: string,
-    readonly appended = new Appended(fingerprint.size),
+    private readonly restoredHash?: string,
+    readonly appended = new AppendedHash(fingerprint.size),
   ) {
     this.inode = stamp?.inode;
     this.latest = stamp && { stamp, relation: 'same' };
   }
 
-  /** How much of the file the document has. */
+  /** How many bytes of the file the document has, including appended ones. */
   get size(): number {
     return this.appended.size;
   }
 
-  /** The stamp at the last look. */
+  /** The file's stamp at the last check. */
   get stamp(): Stamp | undefined {
     return this.latest?.stamp;
   }
 
   /** The hash of all of a large file, once that is known. */
-  get summary(): string | undefined {
-    return this.isLarge ? (wholeHashOf(this.digest) ?? this.restoredSummary) : undefined;
+  get wholeHash(): string | undefined {
+    return this.isLarge ? (wholeHashOf(this.digest) ?? this.restoredHash) : undefined;
   }
 
   private get isLarge(): boolean {
@@ -86,12 +96,12 @@ export class Baseline {
     const hashing = { done: Promise.resolve(), isStopped: false };
     const run = async (): Promise<void> => {
       const handle = await fs.open(this.file, 'r');
-      const mayGoOn = async (): Promise<boolean> => {
+      const shouldContinue = async (): Promise<boolean> => {
         const now = stampOf(await handle.stat());
         const isUntouched = sameStamp(now, stamp) || (now.inode === stamp.inode && now.size > stamp.size);
         return isUntouched && !hashing.isStopped;
       };
-      await fill(this.digest, handle, this.fingerprint.size, mayGoOn).finally(() => handle.close());
+      await fillDigest(this.digest, handle, this.fingerprint.size, shouldContinue).finally(() => handle.close());
     };
     // Without its hashes the file is only judged more strictly.
     hashing.done = run().catch(() => undefined);
@@ -99,7 +109,7 @@ export class Baseline {
     return hashing.done;
   }
 
-  /** Lets go of the file. `hash` carries on from there. */
+  /** Stops hashing and closes the file. The next call of `hash` resumes where this stopped. */
   async pause(): Promise<void> {
     if (!this.hashing) return;
     this.hashing.isStopped = true;
@@ -112,7 +122,7 @@ export class Baseline {
     return this.pause();
   }
 
-  /** Reads appended bytes up to a size, and returns what makes them part of the baseline. */
+  /** Reads appended bytes up to `size`. They join the baseline when the returned commit function is called. */
   async extend(
     handle: fs.FileHandle,
     stamp: Stamp,
@@ -120,7 +130,7 @@ export class Baseline {
     onPiece: (piece: Buffer) => void,
   ): Promise<() => void> {
     const commit = await this.appended.extend(handle, size, onPiece);
-    const ends = endsOf(handle.fd, size);
+    const ends = readFileEnds(handle.fd, size);
     return () => {
       commit();
       this.ends = ends;
@@ -128,14 +138,17 @@ export class Baseline {
     };
   }
 
-  /** Looks at the file. Unless it is `thorough`, a larger file that was found appended to is known by its ends when it grows again. */
-  async relate(thorough: boolean): Promise<Relation> {
+  /**
+   * Compares the file with the baseline. Unless `thorough` is set, a larger file that was already found to be growing
+   * is checked only by its first and last bytes when it grows again.
+   */
+  async checkFile(thorough: boolean): Promise<FileRelation> {
     const { latest } = this;
-    const stamp = await this.look();
+    const stamp = await this.currentStamp();
     if (latest && sameStamp(stamp, latest.stamp) && !(thorough && latest.isByEnds)) {
-      // A writer can put the time back, but not the time of the last change of status.
-      const canTell = !this.isLarge || this.summary !== undefined;
-      if (latest.stamp.statusChanged === stamp.statusChanged || !canTell) return latest.relation;
+      // A writer can restore the modification time, but not the ctime.
+      const canCompareAll = !this.isLarge || this.wholeHash !== undefined;
+      if (latest.stamp.statusChanged === stamp.statusChanged || !canCompareAll) return latest.relation;
     }
     const { ends } = this;
     const hasGrown = latest?.relation === 'appended' || (latest?.relation === 'same' && ends !== undefined);
@@ -148,34 +161,37 @@ export class Baseline {
     if (isByEnds && !ends) return 'appended';
     if (!isByEnds) await this.hashing?.done;
     const handle = await fs.open(this.file, 'r');
-    const compareEnds = async (): Promise<Relation> =>
-      ends?.equals(endsOf(handle.fd, this.size)) ? 'appended' : 'changed';
+    const compareEnds = async (): Promise<FileRelation> =>
+      ends?.equals(readFileEnds(handle.fd, this.size)) ? 'appended' : 'changed';
     const relation = await (isByEnds ? compareEnds() : this.compare(handle, stamp)).finally(() => handle.close());
     this.latest = { stamp, relation, isByEnds };
     if (relation !== 'changed') this.inode = stamp.inode;
     return relation;
   }
 
-  /** A small file is compared whole, so only for a large one does it matter whether an append is under way. */
-  private async look(): Promise<Stamp> {
+  /**
+   * The file's stamp, once any append in progress has set the size. A small file is compared whole, so only a large one
+   * needs that wait.
+   */
+  private async currentStamp(): Promise<Stamp> {
     const stamp = stampOf(await fs.stat(this.file));
     if (!this.isLarge || stamp.modified === this.stamp?.modified || stamp.size !== this.size) return stamp;
-    return stampOnceWritten(() => stampAt(this.file) ?? stamp, stamp.size);
+    return settledStamp(() => stampAt(this.file) ?? stamp, stamp.size);
   }
 
-  private async compare(handle: fs.FileHandle, stamp: Stamp): Promise<Relation> {
+  private async compare(handle: fs.FileHandle, stamp: Stamp): Promise<FileRelation> {
     const { size, hash, modified } = this.fingerprint;
     if (stamp.size < this.size) return 'changed';
     if (fingerprintOfStart(handle.fd, size, modified).hash !== hash) return 'changed';
     if (!(await this.appended.isIn(handle))) return 'changed';
     const relation = stamp.size > this.size ? 'appended' : 'same';
     if (!this.isLarge) return relation;
-    // With only its ends to go by, a new time counts as a change unless growth explains it.
+    // Without block hashes, a new modification time counts as a change unless growth explains it.
     const knownTime = this.size > size ? (this.latest?.stamp ?? stamp).modified : modified;
-    if (this.summary === undefined)
+    if (this.wholeHash === undefined)
       return relation === 'appended' || stamp.modified === knownTime ? relation : 'changed';
     const present = emptyDigest(size);
-    await fill(present, handle, size, async () => !this.isClosed);
-    return wholeHashOf(present) === this.summary ? relation : 'changed';
+    await fillDigest(present, handle, size, async () => !this.isClosed);
+    return wholeHashOf(present) === this.wholeHash ? relation : 'changed';
   }
 }

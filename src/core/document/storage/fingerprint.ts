@@ -3,16 +3,19 @@ import { Bytes } from '../../bytes/bytes';
 import { readFully } from '../../bytes/open-file';
 import type { Source } from '../../bytes/source';
 
-/** Part of the backup format, so they must not change within a version of that. */
+/** These sizes are part of the backup format, so changing them needs a new format version. */
 const WHOLLY_HASHED_BYTES = 2 ** 24;
 const END_BYTES = 2 ** 16;
 
-/** Tells one content of a file from another. */
+/**
+ * Identifies the content of a file cheaply, so that a baseline or a backup can tell whether the file is still the same.
+ * A small file is hashed whole, and a large one only at its start and end.
+ */
 export interface Fingerprint {
   size: number;
-  /** Of all the content or, with a time, of its ends. */
+  /** The hash of all the content or, if `modified` is set, of its first and last 64 KiB. */
   hash: string;
-  /** Only for a large file. */
+  /** The modification time. Set only for a large file. */
   modified?: number;
 }
 
@@ -29,12 +32,12 @@ export function fingerprintOf(source: Source, modified?: number): Fingerprint {
   return { size, hash: hash.digest('hex'), modified };
 }
 
-/** Of the first `size` bytes of a file. */
+/** The fingerprint of the first `size` bytes of a file. */
 export function fingerprintOfStart(descriptor: number, size: number, modified?: number): Fingerprint {
   return fingerprintOf({ size, read: (target, position) => readFully(descriptor, target, position) }, modified);
 }
 
-export function spellFingerprint({ size, modified, hash }: Fingerprint): string {
+export function formatFingerprint({ size, modified, hash }: Fingerprint): string {
   return [size, modified, hash].filter((field) => field !== undefined).join(':');
 }
 

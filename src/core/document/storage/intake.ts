@@ -2,33 +2,38 @@ import * as fs from 'node:fs/promises';
 import { DETACHED_BYTES, FRAGMENT_PATIENCE_MS, MAX_ADDED_BYTES } from '../../basics/limits';
 import { pace } from '../../basics/pace';
 import { LINE_FEED } from '../../bytes/bytes';
-import { extendFile, type OpenFile, readFully, trust } from '../../bytes/open-file';
+import { extendFile, type OpenFile, readFully, trustStamp } from '../../bytes/open-file';
 import { sizeOf } from '../../bytes/runs';
 import type { Source } from '../../bytes/source';
 import { stampOf } from '../../bytes/stamp';
-import { Utf8Census } from '../../bytes/text/utf8-census';
+import { Utf8Detector } from '../../bytes/text/utf8-census';
 import { textDialect } from '../../formats/register';
 import { type Base, HEAD_BYTES } from '../base';
-import { begunEntry, LONGEST_PENDING, noteAppended, turnsIntoLog } from '../growth';
+import { unfinishedEntryAt, MAX_PENDING_LINE_BYTES, noteAppended, turnsIntoLog } from '../growth';
 import type { Model } from '../model';
 import type { Baseline } from './baseline';
 
-/** Reads what another program has appended to a document's file, at the cost of those bytes alone. */
+/**
+ * Reads what another program has appended to a document's file, without reading the rest again, or decides that the
+ * file must be reloaded. `Storage` calls this when a log is followed, and `../apply-appended.ts` adds the bytes to the
+ * versions.
+ */
 
-const FIRST_LOOK = 2 ** 12;
+const FIRST_TAIL_BYTES = 2 ** 12;
 
 /** Where the last whole line ends. A line without its line end counts once it ends in a whole JSON container. */
 async function endOfWholeLines(handle: fs.FileHandle, from: number, size: number): Promise<number> {
-  for (const length of [FIRST_LOOK, LONGEST_PENDING]) {
+  for (const length of [FIRST_TAIL_BYTES, MAX_PENDING_LINE_BYTES]) {
     const start = Math.max(from, size - length);
     const { buffer } = await handle.read(Buffer.alloc(size - start), 0, size - start, start);
     const lineStart = buffer.lastIndexOf(LINE_FEED) + 1;
-    if (lineStart > 0 || start === from) return isWhole(buffer.toString('utf8', lineStart)) ? size : start + lineStart;
+    if (lineStart > 0 || start === from)
+      return endsInContainer(buffer.toString('utf8', lineStart)) ? size : start + lineStart;
   }
   return size;
 }
 
-function isWhole(line: string): boolean {
+function endsInContainer(line: string): boolean {
   try {
     return typeof JSON.parse(line.slice(Math.max(0, line.search(/\{"/)))) === 'object';
   } catch {
@@ -43,30 +48,33 @@ function sourceOver(descriptor: number, size: number): Source {
   };
 }
 
-/** The first lines of a file can mislead, as when a value that spans lines is written a part at a time. */
-function hasOutgrownItsForm({ base, tree }: Model): boolean {
+/**
+ * Whether a file that was opened as lines no longer looks like one. The first lines can mislead, as when a value that
+ * spans lines is written a part at a time.
+ */
+function isNoLongerLines({ base, tree }: Model): boolean {
   if (tree.index.errors === 0) return false;
   const text = tree.bytes.slice(0, HEAD_BYTES);
   const sample = { name: base.data.name, raw: text, text, isWhole: text.length < HEAD_BYTES };
   return !textDialect(sample).lines;
 }
 
-/** By base, so that each append is counted only once. */
-const censuses = new WeakMap<Base, Utf8Census>();
+/** One detector for each base, so that each append is counted only once. */
+const detectors = new WeakMap<Base, Utf8Detector>();
 
 /** Whether a file that was taken for UTF-8 would be read in a code page if it were opened now. */
-async function turnsOutCodePage(base: Base, descriptor: number, size: number): Promise<boolean> {
+async function provesToBeCodePage(base: Base, descriptor: number, size: number): Promise<boolean> {
   if (base.data.certainty !== 'assumed') return false;
   const source = sourceOver(descriptor, size);
-  const census = censuses.get(base) ?? new Utf8Census(source);
-  censuses.set(base, census);
-  census.extendTo(source);
-  let verdict: ReturnType<Utf8Census['step']>;
-  await pace(() => (verdict = census.step()) === undefined);
+  const detector = detectors.get(base) ?? new Utf8Detector(source);
+  detectors.set(base, detector);
+  detector.extendTo(source);
+  let verdict: ReturnType<Utf8Detector['step']>;
+  await pace(() => (verdict = detector.step()) === undefined);
   return verdict === 'code-page';
 }
 
-/** Tells whether pieces of text, which may split a character, have bytes that are not UTF-8. */
+/** Checks a stream of buffers, which may split a character, for bytes that are not UTF-8. */
 class Utf8Check {
   hasBadBytes = false;
   private readonly decoder = new TextDecoder('utf-8', { fatal: true });
@@ -80,19 +88,28 @@ class Utf8Check {
   }
 }
 
-export interface Intake {
+export interface ReadAppendedOptions {
   model: Model;
   baseline: Baseline;
   /** The base's own file, if that is the one that grows. Else the new bytes are held in memory. */
   file: OpenFile | undefined;
-  /** Reading the file afresh would cost edits, or steps to undo. */
+  /** Reloading the file would lose unsaved edits or undo steps. */
   hasEdits: boolean;
-  /** A last line that has no end is taken in too, however recently it was written. */
-  takesFragment: boolean;
+  /** Whether to read an unfinished last line too, however recently it was written. */
+  includesUnfinishedLine: boolean;
 }
 
-/** The file has been found appended to. False where it has to be read afresh instead. */
-export async function takeIn({ model, baseline, file, hasEdits, takesFragment }: Intake): Promise<boolean> {
+/**
+ * Adds the appended bytes to the document. The baseline must have found the file appended to. False if the file has to
+ * be reloaded instead.
+ */
+export async function readAppended({
+  model,
+  baseline,
+  file,
+  hasEdits,
+  includesUnfinishedLine,
+}: ReadAppendedOptions): Promise<boolean> {
   const { base, tree } = model;
   const { lines, refusal } = tree.dialect;
   const { size: from, stamp: found } = baseline;
@@ -104,7 +121,7 @@ export async function takeIn({ model, baseline, file, hasEdits, takesFragment }:
   try {
     const stamp = stampOf(await handle.stat());
     if (stamp.inode !== found.inode || stamp.size < found.size) return true;
-    const mayBeWriting = !takesFragment && Math.abs(Date.now() - stamp.modified) < FRAGMENT_PATIENCE_MS;
+    const mayBeWriting = !includesUnfinishedLine && Math.abs(Date.now() - stamp.modified) < FRAGMENT_PATIENCE_MS;
     const size = lines && mayBeWriting ? await endOfWholeLines(handle, from, stamp.size) : stamp.size;
     if (hasEdits && turnsIntoLog(tree, sourceOver(handle.fd, size), from)) return false;
     const parts: Buffer[] = [];
@@ -113,23 +130,23 @@ export async function takeIn({ model, baseline, file, hasEdits, takesFragment }:
       utf8.add(piece);
       if (!file) parts.push(Buffer.from(piece));
     });
-    if (utf8.hasBadBytes && (await turnsOutCodePage(base, handle.fd, size))) return false;
+    if (utf8.hasBadBytes && (await provesToBeCodePage(base, handle.fd, size))) return false;
     if ((await handle.stat()).size < stamp.size) return true;
-    const begun = lines && hasEdits ? begunEntry(tree, sourceOver(handle.fd, size), from) : undefined;
+    const unfinished = lines && hasEdits ? unfinishedEntryAt(tree, sourceOver(handle.fd, size), from) : undefined;
     const start = file ? from : base.added.nextAddress;
     if (file) {
       extendFile(file, size);
-      trust(file, stamp);
+      trustStamp(file, stamp);
     } else if (size > from) {
       base.added.append(parts);
     }
-    noteAppended(base, { start, end: start + size - from }, begun);
+    noteAppended(base, { start, end: start + size - from }, unfinished);
     commit();
   } finally {
     await handle.close();
   }
-  await model.takeInAppended();
+  await model.applyAppended();
   if (hasEdits) return true;
   const isLogNow = model.tree.format.reconsider?.(model.tree, tree.nodeCount - 1) !== undefined;
-  return !isLogNow && (from >= HEAD_BYTES || !hasOutgrownItsForm(model));
+  return !isLogNow && (from >= HEAD_BYTES || !isNoLongerLines(model));
 }

@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import { Failure } from '../../basics/failure';
 import { extendFile, openFile } from '../../bytes/open-file';
-import { closeOrigin, fileOf, type Origin, sourceOf } from '../../bytes/origin';
+import { closeOrigin, fileOf, type Origin, originSource } from '../../bytes/origin';
 import type { ReadOptions } from '../../bytes/read-options';
 import { memorySource } from '../../bytes/source';
 import { openInput, type DocumentInput } from '../../bytes/document-input';
@@ -9,59 +9,65 @@ import { recoverSave } from '../../bytes/writing/leftovers';
 import { Loading } from '../loading';
 import { readFirstRows } from '../model';
 import { closingOnFailure, openContent } from '../unpacked';
-import { Appended } from './appended';
+import { AppendedHash } from './appended';
 import { type Backup, unpackBackup } from './backup';
-import { Baseline, type Relation } from './baseline';
+import { Baseline, type FileRelation } from './baseline';
 import { fingerprintOf, parseFingerprint } from './fingerprint';
+
+/**
+ * Opens a document, from its file or from a backup of unsaved edits, as far as its first rows. The result is what a
+ * `Model` and its `Storage` are made from.
+ */
 
 /** A document that has been opened and not yet indexed. Its origin is the caller's to close. */
 export interface Opened {
-  subject: DocumentInput;
+  input: DocumentInput;
   loading: Loading;
-  /** Made when it is first needed, since that hashes a small file. */
+  /** Creates the baseline. It is put off until first needed, since it hashes a small file. */
   baseline(): Baseline;
-  relation: Relation | 'deleted';
+  /** How the file relates to the baseline. Only for a restored backup can it be other than `same`. */
+  relation: FileRelation | 'deleted';
 }
 
-export function openAfresh(subject: DocumentInput, options: ReadOptions): Opened {
-  const aftermath = subject.content ? undefined : recoverSave(subject.name);
-  const { origin, stamp } = openInput(subject, options.detachedBytes);
+export function openAfresh(input: DocumentInput, options: ReadOptions): Opened {
+  const saveWarning = input.content ? undefined : recoverSave(input.name);
+  const { origin, stamp } = openInput(input, options.detachedBytes);
   const file = fileOf(origin);
-  // The ends of a file on disk must be taken before they can change.
-  const early = file && closingOnFailure(origin, () => fingerprintOf(sourceOf(origin), stamp?.modified));
+  // A file that stays on disk is fingerprinted at once, before it can change.
+  const diskFingerprint = file && closingOnFailure(origin, () => fingerprintOf(originSource(origin), stamp?.modified));
   const baseline = (): Baseline =>
-    new Baseline(subject.name, early ?? fingerprintOf(sourceOf(origin)), stamp, file?.digest);
-  const base = openContent(subject.name, origin, options);
-  if (aftermath)
-    base.data.notices.push({ severity: 'warning', code: 'interrupted-save', message: aftermath, offset: 0 });
+    new Baseline(input.name, diskFingerprint ?? fingerprintOf(originSource(origin)), stamp, file?.digest);
+  const base = openContent(input.name, origin, options);
+  if (saveWarning)
+    base.data.notices.push({ severity: 'warning', code: 'interrupted-save', message: saveWarning, offset: 0 });
   return closingOnFailure(base.data.origin, () => ({
-    subject,
+    input,
     loading: new Loading(base),
     baseline,
     relation: 'same',
   }));
 }
 
-export function relationOfContent(content: Uint8Array, baseline: Baseline): Relation {
+export function relationOfContent(content: Uint8Array, baseline: Baseline): FileRelation {
   return fingerprintOf(memorySource(content)).hash === baseline.fingerprint.hash ? 'same' : 'changed';
 }
 
-async function openFromBackup(subject: DocumentInput, options: ReadOptions, backup: Backup): Promise<Opened> {
-  const { name, content } = subject;
+async function openFromBackup(input: DocumentInput, options: ReadOptions, backup: Backup): Promise<Opened> {
+  const { name, content } = input;
   const fingerprint = parseFingerprint(backup.header.fingerprint);
-  const known = new Baseline(
+  const restoredBaseline = new Baseline(
     name,
     fingerprint,
     undefined,
     undefined,
     backup.header.digest,
-    new Appended(fingerprint.size, backup.header.appended),
+    new AppendedHash(fingerprint.size, backup.header.appended),
   );
   if (!content) recoverSave(name);
   const relation = content
-    ? relationOfContent(content, known)
+    ? relationOfContent(content, restoredBaseline)
     : fs.existsSync(name)
-      ? await known.relate(true)
+      ? await restoredBaseline.checkFile(true)
       : 'deleted';
   const onDisk = (): Origin => {
     if (relation === 'changed' || relation === 'deleted') {
@@ -71,22 +77,22 @@ async function openFromBackup(subject: DocumentInput, options: ReadOptions, back
       );
     }
     const file = openFile(name, fingerprint.size);
-    extendFile(file, known.size);
-    known.digest = file.digest;
+    extendFile(file, restoredBaseline.size);
+    restoredBaseline.digest = file.digest;
     return file;
   };
   const { base, pieces } = unpackBackup(backup, name, onDisk, options);
   return closingOnFailure(base.data.origin, () => ({
-    subject,
+    input,
     loading: new Loading(base, pieces),
-    baseline: () => known,
+    baseline: () => restoredBaseline,
     relation,
   }));
 }
 
 /** Resolves once the first rows can be read. */
-export async function openToFirstRows(subject: DocumentInput, options: ReadOptions, backup?: Backup): Promise<Opened> {
-  const opened = backup ? await openFromBackup(subject, options, backup) : openAfresh(subject, options);
+export async function openToFirstRows(input: DocumentInput, options: ReadOptions, backup?: Backup): Promise<Opened> {
+  const opened = backup ? await openFromBackup(input, options, backup) : openAfresh(input, options);
   try {
     await readFirstRows(opened.loading);
     return opened;

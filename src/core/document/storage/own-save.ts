@@ -1,11 +1,13 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { cancelled, Failure } from '../../basics/failure';
-import { endsOf } from '../../bytes/open-file';
+import { readFileEnds } from '../../bytes/open-file';
 import { sameStamp, type Stamp, stampAt } from '../../bytes/stamp';
 import { appendRest } from '../../bytes/writing/disk';
 import { replaceFile } from '../../bytes/writing/replace-file';
 import { type Fingerprint, fingerprintOfStart } from './fingerprint';
+
+/** Saves a document over its own file, which other programs may be changing or appending to at the same time. */
 
 export function notSavedOver(file: string): Failure {
   return new Failure(`${path.basename(file)} has changed on disk, so it was not saved over.`, 'file-changed');
@@ -14,17 +16,19 @@ export function notSavedOver(file: string): Failure {
 function endsAt(file: string, size: number): Buffer {
   const descriptor = fs.openSync(file, 'r');
   try {
-    return endsOf(descriptor, size);
+    return readFileEnds(descriptor, size);
   } finally {
     fs.closeSync(descriptor);
   }
 }
 
-export interface OwnSave {
+export interface SaveOverOptions {
   file: string;
-  /** The state of the file that may be saved over. Undefined if there must be none. */
+  /** The stamp of the file that may be saved over. Undefined if the file must not exist. */
   expected: Stamp | undefined;
-  /** Where the bytes begin that another program has appended, if the user wants to save all the same. */
+  /**
+   * The offset from which bytes that another program appends are carried over. Undefined to refuse if the file grows.
+   */
   appendedFrom: number | undefined;
   signal: AbortSignal | undefined;
   write(descriptor: number): Promise<void>;
@@ -32,15 +36,15 @@ export interface OwnSave {
 }
 
 /**
- * Saves over a file that others may be writing, and loses nothing of theirs: it refuses, or carries over what they
- * append. The stamp is undefined if the file holds more than was written.
+ * Loses nothing that other programs write: it either refuses, or carries over what they append. The returned stamp is
+ * undefined if the file holds more than this save wrote.
  */
-export async function saveOver(save: OwnSave): Promise<{ fingerprint: Fingerprint; stamp: Stamp | undefined }> {
+export async function saveOver(save: SaveOverOptions): Promise<{ fingerprint: Fingerprint; stamp: Stamp | undefined }> {
   const { file, expected, appendedFrom } = save;
   let carriedUpTo = appendedFrom ?? expected?.size ?? 0;
   let written: Stamp | undefined;
   let now: Stamp | undefined;
-  // Another save in place can make the file longer too, but not without changing these.
+  // Another save in place can make the file longer too, but not without changing its first or last bytes.
   const ends = expected && appendedFrom !== undefined ? endsAt(file, expected.size) : undefined;
   const carryOver = (pending: string): void => {
     const descriptor = fs.openSync(file, 'r');

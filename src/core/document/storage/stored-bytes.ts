@@ -1,17 +1,24 @@
 import { Bytes } from '../../bytes/bytes';
 import { type Output, writeToFile } from '../../bytes/output';
-import { ADDED } from '../../bytes/pieces';
+import { FIRST_ADDED_ADDRESS } from '../../bytes/pieces';
 import { type Pieces, runsOf } from '../../bytes/runs';
 import { inEncoding } from '../../bytes/text/encodings';
 import type { TranscodedSource } from '../../bytes/text/transcoded-source';
 import type { Base, Version } from '../base';
 import type { DocumentJobContext } from '../jobs';
 
+/** Produces the bytes that a save writes: a version's content in the file's own encoding. */
+
 const COPY_BYTES = 2 ** 20;
 
-/** Of the ends of all runs. They are found in the order of the file, in which each costs only the way from the last. */
+/**
+ * Maps the start and end of each run of the base to its offset in the file. They are looked up in ascending order, in
+ * which each costs only the distance from the one before.
+ */
 function fileOffsetsOf(transcoded: TranscodedSource, pieces: Pieces): Map<number, number> {
-  const edges = Float64Array.from([...runsOf(pieces)].flatMap(({ start, end }) => (start < ADDED ? [start, end] : [])));
+  const edges = Float64Array.from(
+    [...runsOf(pieces)].flatMap(({ start, end }) => (start < FIRST_ADDED_ADDRESS ? [start, end] : [])),
+  );
   return new Map(Array.from(edges.sort(), (edge) => [edge, transcoded.fileOffset(edge)]));
 }
 
@@ -25,7 +32,7 @@ export function writeStored(base: Base, { pieces }: Version, output: Output): vo
   if (!pieces) return copy(0, file.size);
   const inFile = transcoded && fileOffsetsOf(transcoded, pieces);
   for (const { start, end } of runsOf(pieces)) {
-    if (start < ADDED) {
+    if (start < FIRST_ADDED_ADDRESS) {
       copy(inFile?.get(start) ?? start, inFile?.get(end) ?? end);
       continue;
     }
@@ -35,7 +42,7 @@ export function writeStored(base: Base, { pieces }: Version, output: Output): vo
   if (transcoded) copy(transcoded.fileOffset(Infinity), file.size);
 }
 
-/** The job of a save. */
+/** The job that a save runs in the pool: writes the version to `descriptor`. */
 export function store({ base, version }: DocumentJobContext, descriptor: number): void {
   writeToFile(descriptor, (output) => writeStored(base, version, output));
 }
