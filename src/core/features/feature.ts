@@ -8,71 +8,79 @@ import type { ValueCondition } from './result/condition';
 import type { Narrowable, Result as Rows } from './result/result';
 import type { ScanContext, Scan, WriteContext } from './scan';
 
-/** What a feature is: calls, which answer beside the rows, and jobs, which may take as long as they need. */
+/**
+ * The contract between a feature and the rest of the core. A feature has calls, which run in the document's thread
+ * between requests for rows, and jobs, which run in the pool and may take as long as they need.
+ */
 
-/** What a job works with. Any read may throw because the job was cancelled, so no job checks for that itself. */
+/** The first argument of every job. Any read throws once the job is cancelled, so jobs need not check for that. */
 export interface JobContext<Item = never> extends ScanContext {
-  /** Sends items on, in one batch. It waits while the receiver is behind. */
+  /** Sends items to the job's receiver in one batch. Blocks while the receiver is behind. */
   emit(...items: Item[]): void;
-  /** Like `scan`, in a few large parts. For work whose output does not grow with its input. */
+  /** Like `scan`, but in a few large parts. For work whose output does not grow with its input. */
   scanCoarsely: Scan;
-  /** Whatever the job gathers before it emits or writes it, it must hand on in this, since other threads have the next part. */
-  atPartEnd(handOn: () => void): void;
-  /** Writes to a file or, without one, returns the text. */
+  /**
+   * Registers a callback that runs after each part. A job that buffers items or output must flush them there, because
+   * the next part in document order may belong to another thread.
+   */
+  atPartEnd(flush: () => void): void;
+  /** Runs `write` with an output that goes to the file. Without a descriptor, returns the output as text. */
   write(descriptor: number | undefined, write: (writing: WriteContext) => void): string;
-  /** The problems of the file around the content, such as a cut archive. The tree does not have these. */
+  /** Problems of the file that wraps the content, such as a truncated archive. The tree does not list them. */
   notices: readonly Problem[];
-  /** Reads another file, for as long as `use` runs. */
+  /** Opens another file as a tree, which is valid only while `use` runs. */
   withOther<Result>(
-    subject: DocumentInput,
+    input: DocumentInput,
     options: ReadOptions,
     use: (tree: Tree, notices: readonly Problem[]) => Result,
   ): Result;
 }
 
 /**
- * It runs to its end on one version of a document. Its values, items and result are plain data. If it scans, several
- * threads run it at once, and the result is that of the first.
+ * A function that runs to completion in the pool, on one version of a document. Its arguments, items and result are
+ * plain data, which can pass between threads. If the job scans, several threads run it at once, and the first thread's
+ * return value is the result.
  */
 export type Job<Values extends unknown[], Result, Item = never> = (
   context: JobContext<Item>,
   ...values: Values
 ) => Result;
 
-/** A tab's one result. */
+/** A tab's result, as features see it: the records of a container, narrowed by the tab's conditions. */
 export interface TabResult {
-  /** Its children are the records. */
+  /** The container whose children are the records. */
   readonly container: Node;
   readonly current: Narrowable;
   /** Changes when the container or the conditions do. */
   readonly key: string;
   readonly isNarrowed: boolean;
-  /** Of the search in the find bar, if there is one. */
+  /** The matches of the search in the find bar. Undefined if there is no search. */
   readonly matches: Rows | undefined;
-  /** Of a narrowed result, once that is known. */
+  /** The number of rows in a narrowed result. Undefined until they have been counted. */
   readonly countedRows: number | undefined;
   /** Whether a node is among the rows of a narrowed result that have been found so far. */
   hasRow(node: Node): boolean;
-  /** Whether a node that was a row is known to be none any more. */
+  /** Whether a node that was a row is known to have dropped out of the result. */
   hasLeft(row: Node): boolean;
-  /** Of those that have been found so far. */
+  /** The first `count` of the rows that have been found so far. */
   firstRows(count: number): Node[];
+  /** The result with one more condition. The tab's own conditions do not change. */
   narrowedBy(condition: ValueCondition): Narrowable;
   whenCounted(): Promise<{ rows: number; matches: number }>;
 }
 
-/** One tab, for as long as it is open. A feature can keep what it has for the tab under this. */
+/** One open tab. The object lasts as long as the tab, so a feature can key a WeakMap of per-tab state by it. */
 export interface Tab {
   readonly result: TabResult;
   readonly closed: AbortSignal;
-  /** The number that a node of a recent revision has now, or NO_NODE. */
+  /** Maps a node of a recent revision to its number in the current revision. NO_NODE if it has none. */
   presentOf(node: Node, revision: number): Node;
   isMatch(node: Node): boolean;
-  /** What to highlight in a node's key or value, or in a later part of that. */
+  /** The ranges to highlight in `text`, which is a node's key or value. Unless `isStart`, it is a later slice. */
   hitsIn(node: Node, part: TextPart, text: string, isStart: boolean): Hit[];
-  /** What schemas say is wrong with a node. */
+  /** The messages of the schema violations at a node. */
   marksAt(node: Node): string[];
-  /** Makes the tab ask for what it shows again. */
+  /** Notifies the tab that what it shows is out of date, so that it requests that again. */
   notify(): void;
 }
 
@@ -82,39 +90,40 @@ export interface JobListener<Item> {
   onProgress?(fraction: number): void;
 }
 
-/** What one call of a feature works with. */
+/** The first argument of every call of a feature: access to the document, the calling tab and the job pool. */
 export interface Call {
   readonly tree: Tree;
   /** Rises whenever node numbers change their meaning. */
   readonly revision: number;
-  /** Like that, but it stays where an edit has only given a leaf another value. */
+  /** Like `revision`, but unchanged by an edit that only gives a leaf another value. */
   readonly numbering: number;
   /** The shifts that lead from an earlier numbering to the present one. Undefined unless all of them are known. */
   renumberingsSince(numbering: number): Renumbering[] | undefined;
-  /** The tab that the call is for. It throws if there is none. */
+  /** The tab that made the call. Reading this throws if the call came from no tab. */
   readonly tab: Tab;
-  /** NO_NODE where there is none, or none yet. */
+  /** NO_NODE if the target does not exist or is not indexed yet. */
   find(target: Target): Node;
+  /** Like `find`, but throws instead of returning NO_NODE. */
   require(target: Target): Node;
   /** Like `require`, but first waits for the index if it has not reached the node's end. */
   settled(target: Target): Promise<Node>;
   whenIndexed(): Promise<void>;
-  /** Those found so far, with those of the file as a whole. */
+  /** The problems found so far, including those of the file as a whole. */
   problems(): NodeProblem[];
-  /** Where an offset lies in the file. Undefined in another encoding under pending edits. */
+  /** Maps an offset in the tree's bytes to one in the file. Undefined for a transcoded file with unsaved edits. */
   fileOffset(offset: number): number | undefined;
   /**
-   * The index must be complete. The job's progress and items go to the caller, who can cancel it. All jobs of a call run
-   * on the version that its first has.
+   * Runs a job. The index must be complete. The job's progress and items go to the caller, who can cancel it. All jobs
+   * of one call run on the same version as the first of them.
    */
   run<Values extends unknown[], Result, Item>(job: Job<Values, Result, Item>, ...values: Values): Promise<Result>;
-  /** Like `run`, but the items come here. */
+  /** Like `run`, but the job's items go to `onItems` instead of to the caller. */
   gather<Values extends unknown[], Result, Item>(
     onItems: (items: Item[]) => void | Promise<void>,
     job: Job<Values, Result, Item>,
     ...values: Values
   ): Promise<Result>;
-  /** Runs a job on the present version for the tab's sake, whether or not the call lasts. */
+  /** Starts a background job for the tab, on the current version. The job may outlive the call. */
   start<Values extends unknown[], Result, Item>(
     options: JobListener<Item>,
     job: Job<Values, Result, Item>,
@@ -122,13 +131,13 @@ export interface Call {
   ): Promise<Result>;
   /** Sends an item to the caller. */
   tell(item: unknown): Promise<void>;
-  /** Gives `write` the descriptor of a file that appears whole or not at all. Without a file it gives none. */
+  /** Gives `write` a descriptor, and replaces `file` atomically with what it wrote. Without `file` it gets none. */
   writeTo<Result>(file: string | undefined, write: (descriptor?: number) => Promise<Result>): Promise<Result>;
 }
 
 export interface Feature {
   calls: Record<string, (call: Call, ...values: never[]) => unknown>;
   jobs?: Record<string, (context: never, ...values: never[]) => unknown>;
-  /** The calls that a webview may make by itself. None of them takes a path. */
+  /** The names of the calls that a webview may make directly. None of them may take a file path. */
   pageCalls?: readonly string[];
 }

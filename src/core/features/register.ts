@@ -12,6 +12,8 @@ import { searchFeature } from './search/feature';
 import { shapeFeature } from './shape/feature';
 import { tableFeature } from './table/feature';
 
+/** The list of all features. `service/feature-service.ts` dispatches calls by these names. */
+
 /** A feature's calls are at `client.features.NAME`. */
 export const FEATURES = {
   bulk: bulkFeature,
@@ -30,11 +32,11 @@ export const FEATURES = {
 
 type Features = typeof FEATURES;
 
-type Remotely<Calls> = {
+type RemoteCalls<Calls> = {
   [Name in keyof Calls]: Calls[Name] extends (call: Call, ...values: infer Values) => infer Result
     ? (...values: Values) => Promise<Awaited<Result>>
     : never;
 };
 
 /** Every feature's calls, as they look from outside the document's thread. */
-export type FeatureCalls = { [Name in keyof Features]: Remotely<Features[Name]['calls']> };
+export type FeatureCalls = { [Name in keyof Features]: RemoteCalls<Features[Name]['calls']> };

@@ -3,24 +3,28 @@ import type { Output } from '../bytes/output';
 import type { Tree } from '../tree/format';
 import type { Node } from '../tree/kind';
 
-/** The one way to go through much of a document: in parts, which the threads of a job share out among themselves. */
+/**
+ * The one way to go through much of a document. A range of nodes is cut into parts, and the threads of a job share the
+ * parts out among themselves.
+ */
 
-/** Calls `work` for those of some parts that fall to this thread. */
+/** Runs `work` on each of `count` parts that no other thread has claimed. */
 export type Share = (count: number, work: (part: number) => void) => void;
 
 /**
- * Cuts a range of nodes into parts, and calls `work` for those that fall to this thread. What is emitted or written comes
- * out in document order. Other threads do the other parts, so `work` can leave nothing in variables for later code.
+ * Cuts the nodes from `from` up to `to` into parts, and calls `work` for each part that this thread claims. What is
+ * emitted or written comes out in document order. Other threads run the other parts, so `work` must not collect results
+ * in variables for the code after the scan.
  */
 export type Scan = (from: Node, to: Node, work: (from: Node, to: Node) => void) => void;
 
 /**
- * Wraps each run of a user's regular expression, so that one which never ends can be noticed from outside. `blame` is then
- * the position of the failure.
+ * Wraps each run of a user's regular expression, so that another thread can notice one that never ends.
+ * `failurePosition` then becomes the `position` of the Failure.
  */
-export type Guard = <Result>(run: () => Result, blame?: number) => Result;
+export type Guard = <Result>(run: () => Result, failurePosition?: number) => Result;
 
-/** A document, with the means to go through it. */
+/** What is needed to go through a document, whether in a job or in a single thread. */
 export interface ScanContext {
   tree: Tree;
   scan: Scan;
@@ -31,39 +35,44 @@ export interface WriteContext extends ScanContext {
   output: Output;
   /** Writes `first` the first time in the whole output, and `later` after that. */
   separate(first: string, later: string): void;
-  /** Hears of each row of a result that is written. */
+  /** Called for each row of a result that is written. */
   onEntry?(): void;
 }
 
 /** Long enough to outweigh a message, and short enough to keep all threads busy to the end. */
 const PART_BYTES = 2 ** 22;
 
-/** Each costs a merge of what it has gathered, so there are just enough to share them out evenly. */
-const COARSE_PARTS_EACH_GIB = Math.min(24, 4 * availableParallelism());
+/** Each coarse part costs a merge of its results, so there are just enough parts to load the threads evenly. */
+const COARSE_PARTS_PER_GIB = Math.min(24, 4 * availableParallelism());
 
 export function coarsePartSize({ index }: Tree): number {
-  return Math.max(PART_BYTES, Math.min(index.end.offset, 2 ** 30) / COARSE_PARTS_EACH_GIB);
+  return Math.max(PART_BYTES, Math.min(index.end.offset, 2 ** 30) / COARSE_PARTS_PER_GIB);
 }
 
+/** A `Scan` that runs the whole range as one part in the calling thread. */
 export const scanAlone: Scan = (from, to, work) => work(from, to);
 
-export function scanOf(tree: Tree, share: Share, partSize = PART_BYTES): Scan {
+/** Makes a job's `Scan`. Parts are cut at the starts of blocks, about `partSize` bytes apart. */
+export function scanOf(tree: Tree, shareParts: Share, partSize = PART_BYTES): Scan {
   const { index } = tree;
   return (from, to, work) => {
     if (tree.isDecoded(from, to)) return work(from, to);
     if (from >= to) return;
     const start = index.atNode(from).offset;
     const count = Math.ceil((index.atNode(to - 1).offset + 1 - start) / partSize);
-    const cut = (part: number): Node =>
+    const startOfPart = (part: number): Node =>
       part === 0 ? from : part === count ? to : Math.max(from, index.atOffset(start + part * partSize).node);
-    share(count, (part) => {
-      const [first, end] = [cut(part), cut(part + 1)];
+    shareParts(count, (part) => {
+      const [first, end] = [startOfPart(part), startOfPart(part + 1)];
       if (first < end) work(first, end);
     });
   };
 }
 
-/** Scans a container's children from one on. Each part runs from a child to a later one, or to the container's end. */
+/**
+ * Scans a container's children, starting at the child `since`. Parts are aligned to children: `first` is a child, and
+ * `end` is a later child or the container's end.
+ */
 export function scanChildren(
   { tree, scan }: Pick<ScanContext, 'tree' | 'scan'>,
   parent: Node,
@@ -77,7 +86,7 @@ export function scanChildren(
   });
 }
 
-/** For writing in one thread. */
+/** A `WriteContext` for writing without the pool. */
 export function aloneIn(tree: Tree, output: Output, guard: Guard = (run) => run()): WriteContext {
   let hasEntry = false;
   const separate = (first: string, later: string): void => {

@@ -7,29 +7,37 @@ import { parseQuery, relativeQuery } from '../query/parse';
 import type { ValueCondition } from '../result/condition';
 import { addNode, emptySet, type NodeSet } from '../result/node-set';
 import { listed, matchesOf, type Result } from '../result/result';
-import { spellSteps, type ShapeStep } from '../result/steps';
+import { formatSteps, type ShapeStep } from '../result/steps';
 import { HashSet } from './hash-set';
 import { hashRows, markMembers, markOthers } from './mark';
-import { addTally, type Change, emptyTally, planChange, type ChangeCounts } from './plan';
+import { addCounts, type Change, emptyCounts, planChange, type ChangeCounts } from './plan';
 
-/** The rows that an edit starts from: a query's matches, one node, the tab's result with a further condition, or the tab's matches. */
+/**
+ * Edit All: deletes, renames or sets many nodes at once. `planBulkEdit` first marks the nodes (`mark.ts`) and then
+ * writes their splices to a file (`plan.ts`).
+ */
+
+/**
+ * The rows that an edit starts from: a query's matches, one node, the tab's result with a further condition, or the
+ * tab's matches.
+ */
 export type BulkScope =
   { query: string } | { node: Address } | { result: true; and?: ValueCondition } | { matches: true };
 
-/** An edit of all rows, or of what some steps lead to from each. Plain data. */
+/** An edit of all rows, or of the nodes that `steps` lead to from each row. Plain data. */
 export type BulkEdit = { rows: BulkScope } & (
   | { type: 'removeAll'; steps: ShapeStep[] }
   | { type: 'renameAll'; steps: ShapeStep[]; key: string }
-  /** With `fills`, an object that lacks the member gets it. */
+  /** With `fills`, the member is added to objects that lack it. */
   | { type: 'setAll'; steps: ShapeStep[]; json: string; fills?: boolean }
   | { type: 'removeOthers' }
-  /** `by` leads from each of those nodes to the value that is compared. */
+  /** `by` leads from each node that `steps` select to the value that is compared. */
   | { type: 'removeDuplicates'; steps: ShapeStep[]; by?: string | ShapeStep[] }
 );
 
-type Planning = Pick<Call, 'tree' | 'tab' | 'require' | 'run' | 'gather'>;
+type PlanningCall = Pick<Call, 'tree' | 'tab' | 'require' | 'run' | 'gather'>;
 
-function rowsOf(call: Planning, rows: BulkScope): Result {
+function rowsOf(call: PlanningCall, rows: BulkScope): Result {
   if ('node' in rows) return listed([call.require(rows.node)]);
   if ('result' in rows) return rows.and ? call.tab.result.narrowedBy(rows.and) : call.tab.result.current;
   if ('query' in rows) return parseQuery(rows.query) && matchesOf(rows.query);
@@ -39,31 +47,31 @@ function rowsOf(call: Planning, rows: BulkScope): Result {
 }
 
 async function markDuplicates(
-  call: Planning,
+  call: PlanningCall,
   rows: Result,
   edit: BulkEdit & { type: 'removeDuplicates' },
   marks: NodeSet,
 ): Promise<void> {
-  const by = Array.isArray(edit.by) ? `@${spellSteps(edit.by)}` : edit.by;
+  const by = Array.isArray(edit.by) ? `@${formatSteps(edit.by)}` : edit.by;
   if (by !== undefined) parseQuery(relativeQuery(by));
-  // A query may select a node twice, which is no duplicate of itself.
-  const [seen, firsts] = [new HashSet(), emptySet(call.tree.nodeCount)];
-  const take = (items: number[]): void => {
+  // A query may select a node twice. A node is no duplicate of itself, so first occurrences are unmarked below.
+  const [seen, firstOccurrences] = [new HashSet(), emptySet(call.tree.nodeCount)];
+  const onHashes = (items: number[]): void => {
     for (let at = 0; at < items.length; at += 4)
-      addNode(seen.add(items[at + 1], items[at + 2], items[at + 3]) ? firsts : marks, items[at]);
+      addNode(seen.add(items[at + 1], items[at + 2], items[at + 3]) ? firstOccurrences : marks, items[at]);
   };
-  await call.gather(take, hashRows, rows, edit.steps, by);
-  firsts.forEach((word, index) => (marks[index] &= ~word));
+  await call.gather(onHashes, hashRows, rows, edit.steps, by);
+  firstOccurrences.forEach((word, index) => (marks[index] &= ~word));
 }
 
-async function markNonMatches(call: Planning, rows: Result, marks: NodeSet): Promise<void> {
+async function markNonMatches(call: PlanningCall, rows: Result, marks: NodeSet): Promise<void> {
   const kept = emptySet(call.tree.nodeCount);
   await call.run(markMembers, rows, [], kept, []);
   const container: Node = rows.type === 'records' ? rows.parent : call.tab.result.container;
   await call.run(markOthers, container, kept, marks);
 }
 
-function changeOf(call: Planning, edit: BulkEdit): Change {
+function changeOf(call: PlanningCall, edit: BulkEdit): Change {
   if (edit.type === 'renameAll') return { type: 'rename', key: edit.key };
   if (edit.type !== 'setAll') return { type: 'remove' };
   const { tree } = call;
@@ -80,23 +88,23 @@ function changeOf(call: Planning, edit: BulkEdit): Change {
   };
 }
 
-/** Writes the splices of an edit to a file. The index must be complete. */
+/** Writes an edit's splices to a file, except the `late` ones from `Planner.finish`. The index must be complete. */
 export async function planBulkEdit(
-  call: Planning,
+  call: PlanningCall,
   edit: BulkEdit,
   descriptor: number,
 ): Promise<ChangeCounts & { late: Splice[] }> {
   const [rows, change] = [rowsOf(call, edit.rows), changeOf(call, edit)];
-  const tally = emptyTally();
-  if (call.tree.root === NO_NODE) return { ...tally, late: [] };
+  const counts = emptyCounts();
+  if (call.tree.root === NO_NODE) return { ...counts, late: [] };
   const marks = emptySet(call.tree.nodeCount);
   if (edit.type === 'removeDuplicates') await markDuplicates(call, rows, edit, marks);
   else if (edit.type === 'removeOthers') await markNonMatches(call, rows, marks);
   else await call.run(markMembers, rows, edit.steps, marks, change.type === 'set' ? change.gaps : []);
-  const onParts = (parts: ChangeCounts[]): void => parts.forEach((part) => addTally(tally, part));
+  const onParts = (parts: ChangeCounts[]): void => parts.forEach((part) => addCounts(counts, part));
   const late = await call.gather(onParts, planChange, marks, change, descriptor);
-  return { ...tally, late };
+  return { ...counts, late };
 }
 
-/** Its edits take turns with all others, so the service makes them. */
+/** Has no calls: bulk edits are queued with all other edits, so the service calls `planBulkEdit` itself. */
 export const bulkFeature = { jobs: { markMembers, markOthers, hashRows, planChange }, calls: {} } satisfies Feature;

@@ -1,11 +1,14 @@
 const WORDS = 3;
 const SHARDS = 256;
 
-/** A set of 96-bit hashes in about 24 bytes for each. It grows a shard at a time, so it is never held twice. */
+/**
+ * A set of 96-bit hashes, at about 24 bytes each, for finding duplicates. The set is split into open-addressed shards
+ * that grow one at a time, so growing never holds two copies of all of it.
+ */
 export class HashSet {
   private readonly shards = Array.from({ length: SHARDS }, () => ({ slots: new Int32Array(8 * WORDS), count: 0 }));
 
-  /** False if it was there already. */
+  /** Adds a hash, given as three 32-bit words. False if the set already had it. */
   add(first: number, second: number, third: number): boolean {
     const shard = this.shards[third & (SHARDS - 1)];
     if (shard.count * WORDS * 4 > shard.slots.length * 3) {
@@ -14,7 +17,7 @@ export class HashSet {
       for (let at = 0; at < old.length; at += WORDS)
         if (old[at] !== 0) put(shard.slots, old[at], old[at + 1], old[at + 2]);
     }
-    // An empty slot begins with 0.
+    // A first word of 0 marks an empty slot, so 0 is stored as 1.
     const isNew = put(shard.slots, first || 1, second, third);
     shard.count += Number(isNew);
     return isNew;

@@ -9,15 +9,18 @@ import { compileRelative } from '../query/evaluate';
 import { relativeQuery } from '../query/parse';
 import { addNode, nextNode, type NodeSet } from '../result/node-set';
 import type { Result } from '../result/result';
-import { childAround, eachIn } from '../result/rows';
-import { followerOf, type ShapeStep } from '../result/steps';
+import { childContaining, eachIn } from '../result/rows';
+import { compileSteps, type ShapeStep } from '../result/steps';
 import { scanChildren } from '../scan';
 
-/** The jobs that find the nodes of an edit. They go into a set, which has each once and in the document's order. */
+/**
+ * The jobs that find the nodes of a bulk edit. They mark the nodes in a `NodeSet`, which removes repeats and gives
+ * document order.
+ */
 
 /**
- * Marks what some steps lead to from each row. With `gaps`, an object that lacks the keys at the end of the steps is marked
- * too, and goes into the set for that many keys.
+ * Marks the nodes that `steps` lead to from each row. `gaps` has one set for each trailing key of `steps` that may be
+ * created. An object that lacks the last n of those keys is marked itself, and is added to `gaps[n - 1]`.
  */
 export function markMembers(
   context: JobContext,
@@ -42,17 +45,17 @@ export function markMembers(
     }
   };
   const mark = (node: Node): void => addNode(marks, node);
-  const markLast = followerOf(context, keys.slice(-1), undefined, mark);
-  const lead = steps.slice(0, steps.length - keys.length);
-  eachIn(context, rows, followerOf(context, lead, undefined, keys.length > 0 ? markOrGap : mark));
+  const markLast = compileSteps(context, keys.slice(-1), undefined, mark);
+  const leadingSteps = steps.slice(0, steps.length - keys.length);
+  eachIn(context, rows, compileSteps(context, leadingSteps, undefined, keys.length > 0 ? markOrGap : mark));
 }
 
-/** Marks the children of a container that hold no row. `rows` has those. */
+/** Marks each child of a container that neither is nor contains a node of `rows`. */
 export function markOthers(context: JobContext, container: Node, rows: NodeSet, marks: NodeSet): void {
   const { tree } = context;
   const first = nextNode(rows, 0, tree.nodeCount);
   const isOutside = nextNode(rows, tree.after(container), tree.nodeCount) < tree.nodeCount;
-  if (isOutside || (first < tree.nodeCount && childAround(tree, container, first) === NO_NODE))
+  if (isOutside || (first < tree.nodeCount && childContaining(tree, container, first) === NO_NODE))
     throw new Failure('Some matches lie in none of the records. Choose the container that holds them all.');
   scanChildren(context, container, (from, end) => {
     for (let child = from, next; child < end; child = next) {
@@ -62,7 +65,10 @@ export function markOthers(context: JobContext, container: Node, rows: NodeSet, 
   });
 }
 
-/** Emits each row with 96 bits of a hash of its value, or of that at `by`. Rows without one, and damaged rows, are left out. */
+/**
+ * Emits four numbers for each node that `steps` lead to from a row: the node, and a 96-bit hash of its value or of the
+ * values at the path `by`. Damaged nodes, and nodes with nothing at `by`, are left out.
+ */
 export function hashRows(context: JobContext<number>, rows: Result, steps: ShapeStep[], by: string | undefined): void {
   const { tree, emit } = context;
   let values: string[] = [];
@@ -77,5 +83,5 @@ export function hashRows(context: JobContext<number>, rows: Result, steps: Shape
     const hash = createHash('sha256').update(values.join('\n'), 'utf16le').digest();
     emit(row, hash.readInt32LE(0), hash.readInt32LE(4), hash.readInt32LE(8));
   };
-  eachIn(context, rows, followerOf(context, steps, undefined, hashRow));
+  eachIn(context, rows, compileSteps(context, steps, undefined, hashRow));
 }

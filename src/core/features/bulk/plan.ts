@@ -11,36 +11,42 @@ import type { JobContext } from '../feature';
 import { hasNode, nextNode, type NodeSet } from '../result/node-set';
 import { scanAlone } from '../scan';
 
-/** What becomes of each marked node. `gaps` are those of `markMembers`. */
+/**
+ * The second job of a bulk edit: turns the marked nodes into splices with the format's `Planner`, and counts the
+ * changes for the user.
+ */
+
+/** What to do with each marked node. `gaps` are the sets that `markMembers` filled, one for each of `keys`. */
 export type Change =
   { type: 'remove' } | { type: 'rename'; key: string } | { type: 'set'; json: string; keys: string[]; gaps: NodeSet[] };
 
-/** Of a part of a plan, or of all of it. */
+/** The counts for one part of a plan, or for the whole plan. */
 export interface ChangeCounts {
   changed: number;
-  /** How many of those are new members. */
+  /** How many of the changes add a member. */
   added: number;
+  /** How many nodes the document gains. Negative if it loses nodes. */
   addedNodes: number;
-  /** Nodes that are left as they are, and why the first of them is. */
+  /** How many marked nodes could not be changed. `reason` says why for the first of them. */
   skipped: number;
   reason?: string;
 }
 
-export const emptyTally = (): ChangeCounts => ({ changed: 0, added: 0, addedNodes: 0, skipped: 0 });
+export const emptyCounts = (): ChangeCounts => ({ changed: 0, added: 0, addedNodes: 0, skipped: 0 });
 
-export function addTally(total: ChangeCounts, part: ChangeCounts): void {
+export function addCounts(total: ChangeCounts, part: ChangeCounts): void {
   for (const name of ['changed', 'added', 'addedNodes', 'skipped'] as const) total[name] += part[name];
   total.reason ??= part.reason;
 }
 
-/** Notes a refusal, and throws any other error on. */
-export function skip(tally: ChangeCounts, tree: Tree, node: Node, error: unknown): void {
+/** Counts a node that the planner refused to change. Rethrows any other error. */
+export function countSkipped(counts: ChangeCounts, tree: Tree, node: Node, error: unknown): void {
   if (!hasCode(error, 'refused') && !hasCode(error, 'key-exists')) throw error;
-  tally.skipped++;
-  tally.reason ??= `${oneLine(shorten(displayPath(tree, node), 200))}: ${messageOf(error)}`;
+  counts.skipped++;
+  counts.reason ??= `${oneLine(shorten(displayPath(tree, node), 200))}: ${messageOf(error)}`;
 }
 
-/** Writes the splices of a change to a file, and emits the tally of each part. Returns the splices that come late. */
+/** Writes a change's splices to a file, and emits each part's counts. Returns the splices from `Planner.finish`. */
 export function planChange(
   context: JobContext<ChangeCounts>,
   marks: NodeSet,
@@ -49,77 +55,80 @@ export function planChange(
 ): Splice[] {
   const { tree } = context;
   const editor = editorOf(tree);
-  let tally = emptyTally();
+  let counts = emptyCounts();
   let late: Splice[] = [];
-  const handOn = (): void => {
-    if (tally.changed + tally.skipped > 0) context.emit(tally);
-    tally = emptyTally();
+  const flushCounts = (): void => {
+    if (counts.changed + counts.skipped > 0) context.emit(counts);
+    counts = emptyCounts();
   };
-  context.atPartEnd(handOn);
+  context.atPartEnd(flushCounts);
   context.write(descriptor, ({ output, scan }) => {
-    let [splices, partStart] = [0, 0];
+    let [spliceCount, partStart] = [0, 0];
     const planner = editor.planner(tree, (splice) => {
-      splices++;
+      spliceCount++;
       writeSplice(output, splice);
     });
     const isMarkedSibling = (node: Node, level: number): boolean =>
       node < tree.nodeCount && hasNode(marks, node) && tree.level(node) === level;
 
-    /** Returns the node to go on with. */
+    /** Removes a marked node together with the marked siblings that directly follow it. Returns the node after them. */
     const remove = (first: Node): Node => {
       const level = tree.level(first);
       let [last, end, count] = [first, tree.after(first), 1];
       for (; isMarkedSibling(end, level); count++) [last, end] = [end, tree.after(end)];
       try {
         planner.remove(first, last);
-        tally.changed += count;
-        tally.addedNodes -= end - first;
+        counts.changed += count;
+        counts.addedNodes -= end - first;
       } catch (error) {
-        skip(tally, tree, first, error);
-        tally.skipped += count - 1;
+        countSkipped(counts, tree, first, error);
+        counts.skipped += count - 1;
       }
       return end;
     };
-    const gapsAt = (node: Node): number =>
+    const missingKeyCount = (node: Node): number =>
       change.type === 'set' ? change.gaps.findIndex((set) => hasNode(set, node)) + 1 : 0;
-    /** By level: the first marked member of the object last met there, which another thread may have renamed. */
-    const firsts: { parent: Node; first: Node }[] = [];
-    const isSecondIn = (node: Node): boolean => {
+    /** By level: the object last visited there and its first marked member, which another thread may have renamed. */
+    const firstMarked: { parent: Node; first: Node }[] = [];
+    /**
+     * Whether an object that began in an earlier part has a marked member before this one, so that keys would clash.
+     */
+    const hasEarlierMarkedSibling = (node: Node): boolean => {
       const [parent, level] = [tree.parent(node), tree.level(node)];
       if (parent >= partStart) return false;
-      if (firsts[level]?.parent !== parent) {
+      if (firstMarked[level]?.parent !== parent) {
         let first = nextNode(marks, parent + 1, node);
         while (first < node && tree.level(first) !== level) first = nextNode(marks, first + 1, node);
-        firsts[level] = { parent, first };
+        firstMarked[level] = { parent, first };
       }
-      return firsts[level].first < node && tree.format.traits.isData;
+      return firstMarked[level].first < node && tree.format.traits.isData;
     };
-    const alter = (node: Node): void => {
+    const renameOrSet = (node: Node): void => {
       if (change.type === 'rename') {
         const old = tree.key(node);
         if (old === undefined) throw new Failure('Only the members of an object have keys.');
-        if (old !== change.key && isSecondIn(node))
+        if (old !== change.key && hasEarlierMarkedSibling(node))
           throw new Failure(`Another key of this object becomes ${quoted(change.key)}.`);
         planner.retext(node, 'key', old, [changeBetween(old, change.key)]);
       } else if (change.type === 'set') {
-        const lacking = gapsAt(node);
-        tally.addedNodes +=
+        const lacking = missingKeyCount(node);
+        counts.addedNodes +=
           lacking > 0
             ? planner.addMember(node, change.keys.slice(-lacking), change.json)
             : planner.setValue(node, change.json);
-        if (lacking > 0) tally.added++;
+        if (lacking > 0) counts.added++;
       }
     };
 
-    /** Where a part begins, past what a marked node before it has dealt with. */
+    /** The first node of a part that is not covered by the change to a marked node in an earlier part. */
     const startOf = (from: Node, to: Node): Node => {
-      const owner =
+      const markedAncestor =
         from > tree.root && change.type !== 'rename'
           ? lineage(tree, from - 1).find((node) => hasNode(marks, node))
           : undefined;
-      if (owner === undefined) return from;
-      const level = tree.level(owner);
-      let node = tree.after(owner);
+      if (markedAncestor === undefined) return from;
+      const level = tree.level(markedAncestor);
+      let node = tree.after(markedAncestor);
       while (change.type === 'remove' && node < to && isMarkedSibling(node, level)) node = tree.after(node);
       return node;
     };
@@ -131,26 +140,27 @@ export function planChange(
           node = remove(node);
           continue;
         }
-        const before = splices;
+        const before = spliceCount;
         try {
-          alter(node);
+          renameOrSet(node);
         } catch (error) {
-          skip(tally, tree, node, error);
+          countSkipped(counts, tree, node, error);
         }
-        if (splices > before) tally.changed++;
+        if (spliceCount > before) counts.changed++;
         if (change.type === 'rename') {
           node++;
           continue;
         }
         const end = tree.after(node);
-        const inner = gapsAt(node) > 0 ? nextNode(marks, node + 1, end) : end;
-        if (inner < end) skip(tally, tree, inner, new Failure('It lies inside another record that is changed.'));
+        const inner = missingKeyCount(node) > 0 ? nextNode(marks, node + 1, end) : end;
+        if (inner < end)
+          countSkipped(counts, tree, inner, new Failure('It lies inside another record that is changed.'));
         node = end;
       }
     };
     if (tree.root !== NO_NODE) (editor.plansInParts ? scan : scanAlone)(tree.root, tree.nodeCount, planPart);
     late = planner.finish();
   });
-  handOn();
+  flushCounts();
   return late;
 }

@@ -1,18 +1,22 @@
 import { MAX_COUNTED_CHARACTERS, MAX_COUNTED_VALUES } from '../../basics/limits';
-import { addFigures, type Figures } from './figures';
+import { mergeStats, type NumberStats } from './figures';
 import { identityOfLeaf, MISSING } from './identity';
-import { FIGURES, unpackFigures } from './spellings';
+import { STATS_FIELDS, unpackStats } from './spellings';
 import type { Tallies } from './tally';
 
-export interface Counted {
-  /** As it was first spelled. */
+export interface CountedValue {
+  /** Compact JSON, in the first spelling that was met. */
   value: string;
   count: number;
-  figures?: Figures;
+  /** The statistics of the numbers that were summed for this value. */
+  stats?: NumberStats;
 }
 
-/** Room for some values and their text. One very long value is free of charge, so that it cannot crowd out all others. */
-class Room {
+/**
+ * Limits the number of values and their total length. The length of one very long value is not charged, so that this
+ * value cannot crowd out all others.
+ */
+class Budget {
   private hasLongValue = false;
 
   constructor(
@@ -21,8 +25,8 @@ class Room {
     private readonly longLength: number,
   ) {}
 
-  /** False if the value does not fit, which then takes no room. */
-  take({ length }: string): boolean {
+  /** Charges a value to the budget. False, with nothing charged, if the value does not fit. */
+  reserve({ length }: string): boolean {
     const isFree = length > this.longLength && !this.hasLongValue;
     if (this.values < 1 || (length > this.characters && !isFree)) return false;
     this.values--;
@@ -37,26 +41,29 @@ class Room {
   }
 }
 
-/** Adds up tallies. Past a limit it keeps the most frequent values that fill half of it, so that memory stays bounded. */
+/**
+ * Merges the tallies of all threads into one count for each distinct value. When the values exceed a limit, only the
+ * most frequent ones that fill half of the limit are kept, so memory stays bounded and counts become approximate.
+ */
 export class Counter {
-  /** Of all values, the missing ones included. */
+  /** The number of all values, including the missing ones. */
   total = 0;
   textLines = 0;
   /** By how much a count may be too low. 0 while all are exact. */
   shortfall = 0;
-  /** With a shortfall, there are at least so many. */
+  /** The number of distinct values. With a shortfall, this is a lower bound. */
   distinct = 0;
-  private readonly byIdentity = new Map<string, Counted>();
-  private room: Room;
+  private readonly byIdentity = new Map<string, CountedValue>();
+  private budget: Budget;
 
   constructor(
-    private readonly mostValues = MAX_COUNTED_VALUES,
-    private readonly mostCharacters = MAX_COUNTED_CHARACTERS,
+    private readonly maxValues = MAX_COUNTED_VALUES,
+    private readonly maxCharacters = MAX_COUNTED_CHARACTERS,
   ) {
-    this.room = new Room(mostValues, mostCharacters, mostCharacters / 2);
+    this.budget = new Budget(maxValues, maxCharacters, maxCharacters / 2);
   }
 
-  get all(): Iterable<Counted> {
+  get all(): Iterable<CountedValue> {
     return this.byIdentity.values();
   }
 
@@ -64,20 +71,20 @@ export class Counter {
     return this.byIdentity.get(MISSING)?.count ?? 0;
   }
 
-  add({ values, counts, identities, figures, packedFigures = [], textLines = 0 }: Tallies): void {
+  add({ values, counts, identities, stats, packedStats = [], textLines = 0 }: Tallies): void {
     const rows = values.map((value, index) =>
       this.addValue(value, identities.get(index) ?? identityOfLeaf(value), counts[index]),
     );
-    const addTo = (row: Counted, more: Figures): void => {
-      row.figures = addFigures(row.figures, more);
+    const addTo = (row: CountedValue, more: NumberStats): void => {
+      row.stats = mergeStats(row.stats, more);
     };
-    figures?.forEach((more, index) => addTo(rows[index], more));
-    for (let at = 0; at < packedFigures.length; at += 1 + FIGURES)
-      addTo(rows[packedFigures[at]], unpackFigures(packedFigures, at + 1));
+    stats?.forEach((more, index) => addTo(rows[index], more));
+    for (let at = 0; at < packedStats.length; at += 1 + STATS_FIELDS)
+      addTo(rows[packedStats[at]], unpackStats(packedStats, at + 1));
     this.textLines += textLines;
   }
 
-  private addValue(value: string, identity: string, count: number): Counted {
+  private addValue(value: string, identity: string, count: number): CountedValue {
     const known = this.byIdentity.get(identity);
     this.total += count;
     if (known) {
@@ -87,28 +94,28 @@ export class Counter {
     const row = { value, count };
     this.byIdentity.set(identity, row);
     if (identity === MISSING) return row;
-    if (this.room.take(value))
+    if (this.budget.reserve(value))
       this.distinct = Math.max(this.distinct, this.byIdentity.size - Number(this.byIdentity.has(MISSING)));
     else this.dropRare();
     return row;
   }
 
-  /** Values that are as frequent as each other come in the order in which they were met. */
-  mostFrequent(limit: number): Counted[] {
+  /** Values with equal counts come in the order in which they were met. */
+  mostFrequent(limit: number): CountedValue[] {
     return [...this.all].sort((a, b) => b.count - a.count).slice(0, limit);
   }
 
-  /** The oldest of those that tie stay, so that there is something to show where every value is unique. */
+  /** Drops the rarest values. In a tie the oldest stay, so that there is something to show if every value is unique. */
   private dropRare(): void {
-    const [values, characters] = [this.mostValues / 2, this.mostCharacters / 2];
-    this.room = new Room(values, characters, characters);
-    let mostDropped = 0;
+    const [values, characters] = [this.maxValues / 2, this.maxCharacters / 2];
+    this.budget = new Budget(values, characters, characters);
+    let maxDroppedCount = 0;
     for (const [identity, { value, count }] of [...this.byIdentity].sort((a, b) => b[1].count - a[1].count)) {
-      if (identity === MISSING || this.room.take(value)) continue;
+      if (identity === MISSING || this.budget.reserve(value)) continue;
       this.byIdentity.delete(identity);
-      mostDropped = Math.max(mostDropped, count);
+      maxDroppedCount = Math.max(maxDroppedCount, count);
     }
-    this.room.extend(values, characters);
-    this.shortfall += mostDropped;
+    this.budget.extend(values, characters);
+    this.shortfall += maxDroppedCount;
   }
 }

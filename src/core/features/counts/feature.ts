@@ -3,57 +3,65 @@ import { oneLine, shorten } from '../../basics/wording';
 import { writeToFile, writeToString } from '../../bytes/output';
 import type { Call, Feature, Tab } from '../feature';
 import { parseQuery, relativeQuery } from '../query/parse';
-import { LONGEST_CHOSEN } from '../result/condition';
+import { MAX_CHOICE_LENGTH } from '../result/condition';
 import { membersIn } from '../result/member';
 import { matchesOf, type Result } from '../result/result';
-import { type MemberStep, spellSteps } from '../result/steps';
+import { type MemberStep, formatSteps } from '../result/steps';
 import { Counter } from './counter';
-import { type Sums, sumsOf } from './figures';
+import { type Sums, formatStats } from './figures';
 import { MISSING } from './identity';
-import { type CountsOrder, inOrder, writeCounts } from './listing';
-import { addToBins, type Distribution, Summary } from './distribution';
+import { type CountsOrder, sortCounts, writeCounts } from './listing';
+import { addToBins, type Distribution, DistributionBuilder } from './distribution';
 import { type Tallies, tallyValues } from './tally';
+
+/**
+ * Count Values: groups the rows of a result by a member, and optionally sums another member for each group. The job in
+ * `tally.ts` counts each part, and `Counter` merges the parts here, in the document's thread.
+ */
 
 /** What to count in the tab's result, and what to add up for each value. It is stored with the view. */
 export interface CountsRequest {
   steps: MemberStep[];
+  /** The member whose numbers are summed for each value of the member at `steps`. */
   of?: MemberStep[];
   order?: CountsOrder;
 }
 
+/** What the counts view shows. */
 export interface Counts {
-  /** The members, as paths from each record. */
+  /** The counted member and the summed member, as paths from each record, such as `@.status`. */
   by: string;
   of?: string;
-  /** Of all values, with the missing ones. */
+  /** The number of all values, including the missing ones. */
   total: number;
   missing: number;
   /** The lines of a log that hold no record, and are not in the total. */
   textLines: number;
   distinct: number;
-  /** By how much a count may be too low. With any, there may be more distinct values than `distinct`. */
+  /** By how much a count may be too low. If above 0, there may be more distinct values than `distinct`. */
   shortfall: number;
   /** `value` is left out where it is too long to filter by. */
   values: ({ value?: string; text: string; count: number } & Sums)[];
-  /** Of the records that lack the member. */
+  /** The statistics for the records that lack the counted member. */
   sumsOfMissing?: Sums;
   /** How many of the values came without a number to add up. */
   unsummed: number;
   spread?: Distribution;
-  /** What else the first record has. */
+  /** Other members of the first rows, which the user may count instead. */
   others: { by: string; steps: MemberStep[] }[];
 }
 
 const LISTED_VALUES = 200;
 
-/** A tab shows one count at a time, so a new one ends the last. */
-const counting = new WeakMap<Tab, AbortController>();
+/** A tab shows one count at a time, so starting a count cancels the tab's previous one. */
+const runningCounts = new WeakMap<Tab, AbortController>();
 
-function each(take: (value: string, count: number) => void): (parts: Tallies[]) => void {
-  return (parts) => parts.forEach(({ values, counts }) => values.forEach((value, index) => take(value, counts[index])));
+function forEachValue(onValue: (value: string, count: number) => void): (parts: Tallies[]) => void {
+  return (parts) =>
+    parts.forEach(({ values, counts }) => values.forEach((value, index) => onValue(value, counts[index])));
 }
 
-const pathOf = (steps: MemberStep[]): string => `@${spellSteps(steps)}`;
+const pathOf = (steps: MemberStep[]): string => `@${formatSteps(steps)}`;
 
 async function count(call: Call, result: Result, by: string, of: string | undefined): Promise<Counter> {
   const counter = new Counter();
@@ -63,12 +71,12 @@ async function count(call: Call, result: Result, by: string, of: string | undefi
 
 async function report(call: Call, { steps, of: summed, order }: CountsRequest): Promise<Counts> {
   const controller = new AbortController();
-  counting.get(call.tab)?.abort();
-  counting.set(call.tab, controller);
+  runningCounts.get(call.tab)?.abort();
+  runningCounts.set(call.tab, controller);
   await call.whenIndexed();
   const [result, by, of] = [call.tab.result.current, pathOf(steps), summed && pathOf(summed)];
-  const [counter, summary] = [new Counter(), new Summary()];
-  const tally = (onParts: (parts: Tallies[]) => void): Promise<void> =>
+  const [counter, builder] = [new Counter(), new DistributionBuilder()];
+  const runTally = (onParts: (parts: Tallies[]) => void): Promise<void> =>
     call.gather(
       (parts: Tallies[]) => (controller.signal.aborted ? Promise.reject(cancelled()) : onParts(parts)),
       tallyValues,
@@ -76,25 +84,26 @@ async function report(call: Call, { steps, of: summed, order }: CountsRequest): 
       by,
       of,
     );
-  await tally((parts) => {
+  await runTally((parts) => {
     parts.forEach((part) => counter.add(part));
-    if (!of) each((value, times) => summary.add(value, times))(parts);
+    if (!of) forEachValue((value, times) => builder.add(value, times))(parts);
   });
-  const { spread } = summary;
+  const { distribution: spread } = builder;
+  // If the counter has dropped rare values, filling the bins takes a second pass over the document.
   if (spread && counter.shortfall === 0) for (const row of counter.all) addToBins(spread, row.value, row.count);
-  else if (spread) await tally(each((value, times) => addToBins(spread, value, times)));
-  const rows = inOrder(counter, of ? order : undefined);
+  else if (spread) await runTally(forEachValue((value, times) => addToBins(spread, value, times)));
+  const rows = sortCounts(counter, of ? order : undefined);
   const values = rows
     .filter(({ value }) => value !== MISSING)
     .slice(0, LISTED_VALUES)
-    .map(({ value, count: times, figures }) => ({
-      value: value.length > LONGEST_CHOSEN ? undefined : value,
+    .map(({ value, count: times, stats }) => ({
+      value: value.length > MAX_CHOICE_LENGTH ? undefined : value,
       text: oneLine(shorten(value[0] === '"' ? `"${JSON.parse(value) as string}"` : value, 200)),
       count: times,
-      ...(of && sumsOf(figures)),
+      ...(of && formatStats(stats)),
     }));
-  const sumsOfMissing = of ? sumsOf(rows.find(({ value }) => value === MISSING)?.figures) : undefined;
-  const unsummed = rows.reduce((all, row) => all + Math.max(0, row.count - (row.figures?.count ?? 0)), 0);
+  const sumsOfMissing = of ? formatStats(rows.find(({ value }) => value === MISSING)?.stats) : undefined;
+  const unsummed = rows.reduce((all, row) => all + Math.max(0, row.count - (row.stats?.count ?? 0)), 0);
   await call.tab.result.whenCounted().catch(() => undefined);
   const others = membersIn(call.tree, call.tab.result).map((other) => ({
     by: pathOf(other),
@@ -110,12 +119,12 @@ export const countsFeature = {
   calls: {
     report,
 
-    /** All values as CSV. Without a file it returns them as text, with tabs. */
+    /** Writes all values to a file as CSV. Without a file, returns them as tab-separated text. */
     async write(call, { steps, of: summed, order }: CountsRequest, file?: string) {
       await call.whenIndexed();
       const [by, of] = [pathOf(steps), summed && pathOf(summed)];
       const counter = await count(call, call.tab.result.current, by, of);
-      const rows = inOrder(counter, of ? order : undefined).sort(
+      const rows = sortCounts(counter, of ? order : undefined).sort(
         (a, b) => Number(a.value === MISSING) - Number(b.value === MISSING),
       );
       const text = await call.writeTo(file, async (descriptor) => {
@@ -123,21 +132,22 @@ export const countsFeature = {
         writeToFile(descriptor, (output) => writeCounts(output, rows, by, of, ','));
         return '';
       });
-      const partial =
+      const incompleteWarning =
         'The distinct values are too many or too long to keep all, so rare ones are missing and figures may be too low.';
-      return { text, count: rows.length, warnings: counter.shortfall > 0 ? [partial] : [] };
+      return { text, count: rows.length, warnings: counter.shortfall > 0 ? [incompleteWarning] : [] };
     },
 
+    /** For the public API: the most frequent values at the path `by`, among the matches of the query `records`. */
     async values(call, records: string, by: string, limit: number, of?: string) {
       [by, of ?? by].forEach((path) => parseQuery(relativeQuery(path)));
       parseQuery(records);
       await call.whenIndexed();
       const counter = await count(call, matchesOf(records), by, of);
-      return counter.mostFrequent(limit).map(({ value, count: times, figures }) => ({
+      return counter.mostFrequent(limit).map(({ value, count: times, stats }) => ({
         value: value === MISSING ? undefined : value,
         count: times,
         ...(counter.shortfall > 0 && value !== MISSING && { shortfall: counter.shortfall }),
-        ...(of !== undefined && sumsOf(figures)),
+        ...(of !== undefined && formatStats(stats)),
       }));
     },
   },

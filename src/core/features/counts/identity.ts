@@ -7,14 +7,18 @@ import { membersOf } from '../../tree/values/equal';
 import { canonicalNumber } from '../../tree/values/numbers';
 import { jsonText, leafText, tooLongFor } from '../../tree/values/value-text';
 
-/** A value is its compact JSON, and equal values have one identity however they are spelled. */
+/**
+ * Decides which values are equal, for counting and for removing duplicates. A value is handled as compact JSON. Its
+ * identity is a string that equal values share however they are spelled: `1`, `1.0` and `1e0` have the same one, as do
+ * objects that differ only in the order of their keys.
+ */
 
-/** In place of a value. */
+/** Stands for the value of a record that lacks the member. */
 export const MISSING = '';
-/** Inside a deeper container the order of keys counts. */
-const DEEPEST_ORDERED = 200;
+/** From this depth on, containers are compared as text, so the order of their keys matters. */
+const MAX_NORMALIZED_DEPTH = 200;
 
-export function isNumber(value: string): boolean {
+export function isNumberText(value: string): boolean {
   return /^-?\d/.test(value);
 }
 
@@ -29,6 +33,7 @@ export function identityOfLeaf(value: string): string {
   return isInteger ? sign + digits.padEnd(Number(power), '0') : `#${canonical}`;
 }
 
+/** A node's value as compact JSON. Throws if the value is too long. */
 export function valueOf(tree: Tree, node: Node): string {
   try {
     return compactJsonOf(tree, node);
@@ -47,7 +52,7 @@ function compactJsonOf(tree: Tree, node: Node): string {
 
 export function identityOf(tree: Tree, node: Node, depth = 0): string {
   if (!tree.isContainer(node)) return identityOfLeaf(valueOf(tree, node));
-  if (depth === DEEPEST_ORDERED || !tree.format.traits.isData) return jsonText(tree, node, 'compact');
+  if (depth === MAX_NORMALIZED_DEPTH || !tree.format.traits.isData) return jsonText(tree, node, 'compact');
   const inner = (child: Node): string => identityOf(tree, child, depth + 1);
   if (!isKeyed(tree.kind(node))) return `[${Array.from(children(tree, node), inner).join()}]`;
   return `{${Array.from(membersOf(tree, node), ([key, child]) => `${JSON.stringify(key)}:${inner(child)}`)

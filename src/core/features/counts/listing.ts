@@ -1,31 +1,31 @@
 import type { Output } from '../../bytes/output';
 import { compareNumbers } from '../../tree/values/numbers';
 import { isFormula } from '../export/csv';
-import type { Counted, Counter } from './counter';
-import { type Sums, sumsOf } from './figures';
-import { isNumber, MISSING } from './identity';
+import type { CountedValue, Counter } from './counter';
+import { type Sums, formatStats } from './figures';
+import { isNumberText, MISSING } from './identity';
 
-/** Counted values in some order, and as text. */
+/** Sorts counted values, and writes them as CSV or tab-separated text. */
 
 export interface CountsOrder {
   by: 'count' | keyof Sums;
   isAscending?: boolean;
 }
 
-const FIGURE_NAMES = ['sum', 'mean', 'min', 'max'] as const;
+const STAT_NAMES = ['sum', 'mean', 'min', 'max'] as const;
 
-/** Values without the figure come last in both directions. */
-export function inOrder(counter: Counter, { by, isAscending }: CountsOrder = { by: 'count' }): Counted[] {
+/** Values that lack the statistic to sort by come last in both directions. */
+export function sortCounts(counter: Counter, { by, isAscending }: CountsOrder = { by: 'count' }): CountedValue[] {
   const sign = isAscending ? 1 : -1;
   if (by === 'count') return [...counter.all].sort((a, b) => sign * (a.count - b.count));
   const keyed = Array.from(counter.all, (row) => {
-    const text = sumsOf(row.figures)[by];
-    return { row, text, rough: Number(text) };
+    const text = formatStats(row.stats)[by];
+    return { row, text, approximate: Number(text) };
   });
   keyed.sort((a, b) => {
     if (a.text === undefined || b.text === undefined)
       return Number(a.text === undefined) - Number(b.text === undefined);
-    return sign * (a.rough === b.rough ? compareNumbers(a.text, b.text) : a.rough - b.rough);
+    return sign * (a.approximate === b.approximate ? compareNumbers(a.text, b.text) : a.approximate - b.approximate);
   });
   return keyed.map(({ row }) => row);
 }
@@ -40,21 +40,22 @@ function cellOf(value: string): string {
 
 export function writeCounts(
   output: Output,
-  rows: Counted[],
+  rows: CountedValue[],
   by: string,
   of: string | undefined,
-  comma: ',' | '\t',
+  delimiter: ',' | '\t',
 ): void {
   const field = (cell: string): string => {
-    const text = isFormula(cell) && !(isNumber(cell) && Number.isFinite(Number(cell))) ? `'${cell}` : cell;
-    return text.includes(comma) || /["\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+    const text = isFormula(cell) && !(isNumberText(cell) && Number.isFinite(Number(cell))) ? `'${cell}` : cell;
+    return text.includes(delimiter) || /["\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
   };
-  const line = (cells: string[]): void => output.text(cells.map(field).join(comma) + (comma === ',' ? '\r\n' : '\n'));
+  const line = (cells: string[]): void =>
+    output.text(cells.map(field).join(delimiter) + (delimiter === ',' ? '\r\n' : '\n'));
   const nameOf = (path: string): string => path.replace(/^@\.?/, '') || 'value';
-  const names = of === undefined ? [] : FIGURE_NAMES;
+  const names = of === undefined ? [] : STAT_NAMES;
   line([nameOf(by), 'count', ...names.map((name) => `${name} of ${nameOf(of ?? '')}`)]);
-  for (const { value, count, figures } of rows) {
-    const sums = sumsOf(figures);
+  for (const { value, count, stats } of rows) {
+    const sums = formatStats(stats);
     line([cellOf(value), String(count), ...names.map((name) => sums[name] ?? '')]);
   }
 }

@@ -4,6 +4,11 @@ import { addressOf } from '../../tree/relatives';
 import type { Feature } from '../feature';
 import { nodeAtPosition, outlineOf, spansOf, symbolsOf } from './outline';
 
+/**
+ * The calls behind the outline and the language features: children, symbols, and the conversion between nodes and
+ * positions in text.
+ */
+
 export const outlineFeature = {
   calls: {
     entries(call, parent: Address, from: number, count: number) {

@@ -7,7 +7,7 @@ import { labelOf, nodeAround } from '../../tree/relatives';
 import { summaryOf } from '../../tree/values/preview';
 import { walk } from '../../tree/walk';
 
-/** Nodes as outlines and text editors need them. */
+/** Describes nodes for outline views and text editors: their labels, and their positions as lines and characters. */
 
 export interface OutlineEntry {
   label: string;
@@ -17,7 +17,7 @@ export interface OutlineEntry {
   childCount: number;
 }
 
-/** Where a node is in text: all of it, and the part that names it. */
+/** A node's range in text. Its name, such as its key, runs from `start` to `nameEnd`. */
 export interface TextSpan {
   start: TextPosition;
   nameEnd: TextPosition;
@@ -34,6 +34,7 @@ export interface SymbolEntry extends TextSpan {
 
 const shortLabel = (tree: Tree, node: Node): string => oneLine(shorten(labelOf(tree, node, 101), 100));
 
+/** Describes up to `count` children of a container, starting at the child index `from`. */
 export function outlineOf(tree: Tree, parent: Node, from: number, count: number): OutlineEntry[] {
   const entries: OutlineEntry[] = [];
   const end = tree.after(parent);
@@ -53,7 +54,7 @@ export function outlineOf(tree: Tree, parent: Node, from: number, count: number)
   return entries;
 }
 
-/** A binary document's text is its listing, which has one line for each node. */
+/** The span of each node. A binary document's text is its listing, which has one line for each node. */
 export function spansOf(tree: Tree, nodes: readonly Node[]): TextSpan[] {
   if (!tree.format.traits.isText) {
     return nodes.map((node) => {

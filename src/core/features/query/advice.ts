@@ -2,7 +2,10 @@ import { hasCode } from '../../basics/failure';
 import { singleQuoted } from '../../tree/paths/write';
 import { parseQuery } from './parse';
 
-/** Turns what people bring from JavaScript, jq and older JSONPath into RFC 9535. */
+/**
+ * Suggests an RFC 9535 query for one that is written as in JavaScript, jq or older JSONPath. For example, `.items[]`
+ * becomes `$.items[*]`.
+ */
 
 export interface Advice {
   /** Why the query does not do what was most likely meant. */
@@ -13,8 +16,8 @@ export interface Advice {
 type AdviceRule = [pattern: RegExp, reason: string, rewrite: (...parts: string[]) => string];
 
 const STRING = /'(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"/g;
-/** Stands for a string while the rest is rewritten. */
-const HELD = '\u{f0000}';
+/** Replaces each string literal while the rules rewrite the rest of the query. */
+const STRING_PLACEHOLDER = '\u{f0000}';
 const PATH = String.raw`[@$](?:\.[\p{L}\d_]+|\[[^\][]*\])*?`;
 const CLASSES: Record<string, string> = { d: '0-9', w: 'A-Za-z0-9_', s: String.raw` \t\r\n` };
 
@@ -51,17 +54,17 @@ const RULES: AdviceRule[] = [
   ),
 ];
 
-/** With `ignoresCase`, each letter becomes a class of its cases. */
+/** Rewrites a JavaScript pattern as I-Regexp. With `ignoresCase`, each letter becomes a class of its cases. */
 function asIRegexp(source: string, ignoresCase: boolean): string {
   let inClass = false;
-  return source.replace(/\\[pP]\{\w+\}|\\[^]|\(\?:|[^]-[^\]]|[^]/gu, function respell(token): string {
+  return source.replace(/\\[pP]\{\w+\}|\\[^]|\(\?:|[^]-[^\]]|[^]/gu, function convert(token): string {
     if (token === '(?:') return '(';
     if (token === '\\/') return '/';
     if (token.startsWith('\\')) {
       const members = CLASSES[token[1].toLowerCase()];
       return !members || token.length > 2 ? token : inClass ? members : `[${token[1] < 'a' ? '^' : ''}${members}]`;
     }
-    if ([...token].length > 1 && (!inClass || token.startsWith('['))) return [...token].map(respell).join('');
+    if ([...token].length > 1 && (!inClass || token.startsWith('['))) return [...token].map(convert).join('');
     if (token === '[' || token === ']') inClass = token === '[';
     const cases = new Set([token.toLowerCase(), token.toUpperCase()]);
     if (!ignoresCase || cases.size === 1) return token;
@@ -69,7 +72,7 @@ function asIRegexp(source: string, ignoresCase: boolean): string {
   });
 }
 
-/** A condition by itself, such as `count > 10`, as a filter of some records. */
+/** Turns a bare condition, such as `count > 10`, into a filter on the path `records`. Undefined for other text. */
 function asFilter(text: string, records: string): string | undefined {
   const [before, operator] = text.split(/(=|<|>|!=)/, 2);
   if (!text.startsWith('@') && (!operator || /^[$.[]|\?/.test(before))) return undefined;
@@ -77,7 +80,7 @@ function asFilter(text: string, records: string): string | undefined {
   return operator ? `${records}[?${named}]` : `${records}[*]${text.slice(1)}`;
 }
 
-/** Undefined if there is no better spelling. `records` is the path of those that a bare condition would be about. */
+/** Undefined if there is no valid rewrite to suggest. `records` is the path that a bare condition would filter. */
 export function adviceOn(typed: string, records = '$'): Advice | undefined {
   const filter = asFilter(typed, records);
   const text = filter ?? typed;
@@ -94,14 +97,14 @@ export function adviceOn(typed: string, records = '$'): Advice | undefined {
     strings.push(
       isPattern ? singleQuoted(asIRegexp(literal.slice(1, -1).replace(/\\([\\'"])/g, '$1'), false)) : literal,
     );
-    return HELD;
+    return STRING_PLACEHOLDER;
   });
   for (const [pattern, reason, rewrite] of RULES) {
     const rewritten = query.replace(pattern, rewrite);
     if (rewritten !== query) reasons.add(reason);
     query = rewritten;
   }
-  query = query.replaceAll(HELD, () => strings.shift() ?? '');
+  query = query.replaceAll(STRING_PLACEHOLDER, () => strings.shift() ?? '');
   try {
     parseQuery(query);
   } catch (error) {

@@ -4,82 +4,90 @@ import { isKeyed, type Node, type SiblingPosition } from '../../tree/kind';
 import { type RecordBatch, Verdict } from '../../tree/records';
 import type { BatchPredicate } from './conditions';
 
-/** Skipping pays if it passes this many nodes. Where it does not, it is tried again ever later. */
-const FAR_NODES = 2 ** 13;
-const MAX_PAUSE_NODES = 2 ** 20;
+/** A skip is worth its cost if it passes this many nodes. After a shorter one, skipping backs off exponentially. */
+const MIN_USEFUL_SKIP_NODES = 2 ** 13;
+const MAX_BACKOFF_NODES = 2 ** 20;
 
-/** Takes in one go those of some records that are sure to pass, and turns the verdict of each that it has taken to No. */
-export type TakeMany = (records: RecordBatch, verdicts: Uint8Array) => void;
+/**
+ * A consumer's fast path for a batch of records. It may consume any records whose verdict is Yes, and must set their
+ * verdicts to No so that they are not also reported one by one.
+ */
+export type OnBatch = (records: RecordBatch, verdicts: Uint8Array) => void;
 
-/** Takes a node, with its place where that is known without reading it. True stops the evaluation. */
-export type MatchSink = ((node: Node, place?: SiblingPosition) => boolean) & { takeMany?: TakeMany };
+/** Receives a match, with its position among its siblings if that is known without reading. True stops the query. */
+export type MatchSink = ((node: Node, place?: SiblingPosition) => boolean) & { onBatch?: OnBatch };
 
-/** A filter over siblings. It skips what lacks a needed text, and judges the rest in columns where it can. */
+/**
+ * Applies a filter to the children of a container, as fast as the format allows. It skips children that lack a text
+ * which every match needs, tests the others in batches without decoding them, and calls `passes` on the undecided ones.
+ */
 export class ChildFilter {
   private readonly candidates: Candidates | undefined;
   private readonly batches: Batches;
-  private pause = 0;
-  private wait = 0;
+  /** The current back-off of skipping, in nodes. */
+  private backoff = 0;
+  private nodesUntilSkip = 0;
 
   constructor(
     private readonly tree: Tree,
-    private readonly condition: BatchPredicate,
+    private readonly predicate: BatchPredicate,
     private readonly passes: (node: Node) => boolean,
-    private readonly next: MatchSink,
+    private readonly sink: MatchSink,
   ) {
-    this.candidates = condition.literals && tree.format.candidates?.(tree, condition.literals, 'strings');
+    this.candidates = predicate.literals && tree.format.candidates?.(tree, predicate.literals, 'strings');
     this.batches = new Batches(tree);
   }
 
-  /** Hands on those of a container's children from `first` up to `end` that pass. True if that has asked to stop. */
-  sift(parent: Node, first: Node, end: Node): boolean {
-    const { tree, passes, next } = this;
-    const { judge } = this.condition;
+  /** Reports each child of `parent` from `first` up to `end` that passes. True if the sink has asked to stop. */
+  filterRange(parent: Node, first: Node, end: Node): boolean {
+    const { tree, passes, sink } = this;
+    const { judge } = this.predicate;
     const [level, keyed] = [tree.level(parent) + 1, isKeyed(tree.kind(parent))];
     const isLong = !tree.isDecoded(parent, end);
-    /** Of `child`, once it is known. */
+    /** The index of `child` among its siblings, or NaN while that is unknown. */
     let index = first === parent + 1 ? 0 : NaN;
     for (let child = first; child < end;) {
       const from = child;
-      if (isLong && this.wait <= 0) child = this.skip(child, end, level);
+      if (isLong && this.nodesUntilSkip <= 0) child = this.skip(child, end, level);
       if (child >= end) break;
       if (child > from) index = NaN;
       if (isLong && judge && Number.isNaN(index) && this.batches.isWilling) index = tree.childIndex(child);
       const records = isLong && judge ? this.batches.from(child, end, keyed) : undefined;
       if (records && judge) {
         child += records.rows[records.count];
-        if (this.handOn(records, judge(records), parent, index)) return true;
+        if (this.reportBatch(records, judge(records), parent, index)) return true;
       } else {
-        if (passes(child) && next(child)) return true;
+        if (passes(child) && sink(child)) return true;
         child = tree.after(child);
       }
       index += records?.count ?? 1;
-      this.wait -= child - from;
+      this.nodesUntilSkip -= child - from;
     }
     return false;
   }
 
+  /** Returns the first child from `from` on that may contain a required text, or `end`. */
   private skip(from: Node, end: Node, level: number): Node {
     const { tree } = this;
     let node = this.candidates?.(from, end) ?? from;
-    const hasPaid = node === end || node - from >= FAR_NODES;
-    this.pause = hasPaid ? 0 : Math.min(this.pause * 4 + 1, MAX_PAUSE_NODES);
-    this.wait = this.candidates ? node - from + this.pause : Infinity;
+    const wasUseful = node === end || node - from >= MIN_USEFUL_SKIP_NODES;
+    this.backoff = wasUseful ? 0 : Math.min(this.backoff * 4 + 1, MAX_BACKOFF_NODES);
+    this.nodesUntilSkip = this.candidates ? node - from + this.backoff : Infinity;
     while (node > from && node < end && tree.level(node) > level) node = tree.parent(node);
     return node;
   }
 
-  private handOn(records: RecordBatch, verdicts: Uint8Array, parent: Node, firstIndex: number): boolean {
+  private reportBatch(records: RecordBatch, verdicts: Uint8Array, parent: Node, firstIndex: number): boolean {
     const { first, count, rows } = records;
-    this.next.takeMany?.(records, verdicts);
-    // Looking at a record ends the life of the columns.
-    const open: number[] = [];
+    this.sink.onBatch?.(records, verdicts);
+    // Reading any node invalidates the column buffers, so the remaining records are copied out first.
+    const remaining: number[] = [];
     for (let index = 0; index < count; index++)
-      if (verdicts[index] !== Verdict.No) open.push(index, rows[index], verdicts[index]);
-    for (let at = 0; at < open.length; at += 3) {
-      const node = first + open[at + 1];
-      if (open[at + 2] === Verdict.Maybe && !this.passes(node)) continue;
-      if (this.next(node, { parent, index: firstIndex + open[at] })) return true;
+      if (verdicts[index] !== Verdict.No) remaining.push(index, rows[index], verdicts[index]);
+    for (let at = 0; at < remaining.length; at += 3) {
+      const node = first + remaining[at + 1];
+      if (remaining[at + 2] === Verdict.Maybe && !this.passes(node)) continue;
+      if (this.sink(node, { parent, index: firstIndex + remaining[at] })) return true;
     }
     return false;
   }

@@ -1,14 +1,16 @@
 import type { Tree } from '../../tree/format';
 import { NO_NODE, type Node } from '../../tree/kind';
 
-/** Completion must answer at once, so it looks at this many nodes, in a few places spread over the document. */
+/** Suggests keys while a query is typed. */
+
+/** Completion must answer at once, so it reads only this many samples of nodes, spread over the document. */
 const SAMPLES = 8;
 const NODES_PER_SAMPLE = 4_000;
-const MOST_SUGGESTIONS = 50;
+const MAX_SUGGESTIONS = 50;
 
 /**
- * Keys that could complete the name at the end of a query. Those found under the name before it come first, and at the
- * very start those of the root.
+ * Keys that could complete the name at the end of a query. Keys found under the preceding name come first or, if there
+ * is no preceding name, the keys of the root.
  */
 export function completeKeys(tree: Tree, queryStart: string): string[] {
   const typed = /(?:\.([\p{L}\d_]*)|\[\s*['"]([^'"]*))$/u.exec(queryStart);
@@ -24,19 +26,23 @@ export function completeKeys(tree: Tree, queryStart: string): string[] {
     while (owner !== tree.root && tree.key(owner, 1) === undefined) owner = tree.parent(owner);
     return owner === tree.root ? undefined : tree.key(owner, 100);
   };
-  const [fitting, others] = [new Set<string>(), new Set<string>()];
+  const [underParent, others] = [new Set<string>(), new Set<string>()];
   const stride = Math.max(NODES_PER_SAMPLE, Math.floor(tree.nodeCount / SAMPLES));
   for (let first = tree.root + 1; first < tree.nodeCount; first += stride) {
     for (
       let node = first;
-      node < Math.min(first + NODES_PER_SAMPLE, tree.nodeCount) && fitting.size < MOST_SUGGESTIONS;
+      node < Math.min(first + NODES_PER_SAMPLE, tree.nodeCount) && underParent.size < MAX_SUGGESTIONS;
       node++
     ) {
       const key = tree.key(node, 101);
-      if (key === undefined || key.length > 100 || fitting.has(key) || !key.toLowerCase().startsWith(prefix)) continue;
-      (ownerKey(node) === parentKey ? fitting : others).add(key);
+      if (key === undefined || key.length > 100 || underParent.has(key) || !key.toLowerCase().startsWith(prefix))
+        continue;
+      (ownerKey(node) === parentKey ? underParent : others).add(key);
     }
   }
   const isDescendant = earlier.endsWith('.');
-  return [...new Set([...fitting, ...(isDescendant || fitting.size === 0 ? others : [])])].slice(0, MOST_SUGGESTIONS);
+  return [...new Set([...underParent, ...(isDescendant || underParent.size === 0 ? others : [])])].slice(
+    0,
+    MAX_SUGGESTIONS,
+  );
 }

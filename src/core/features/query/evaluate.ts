@@ -5,51 +5,59 @@ import { isIndexed, Kind, NO_NODE, type Node, type SiblingPosition } from '../..
 import { childAt } from '../../tree/paths/resolve';
 import { Contents } from '../../tree/values/equal';
 import { type Guard, type ScanContext, type Scan, scanChildren } from '../scan';
-import { Conditions, EVERY_RECORD } from './conditions';
+import { BatchPredicateCompiler, EVERY_RECORD } from './conditions';
 import { compileIRegexp } from './i-regexp';
-import { invalidQuery, numberAt, parseQuery, type Query, stringAt } from './parse';
-import { ChildFilter, type MatchSink, type TakeMany } from './child-filter';
+import { invalidQuery, numberAt, parseQuery, type ParsedQuery, stringAt } from './parse';
+import { ChildFilter, type MatchSink, type OnBatch } from './child-filter';
 import {
   countOf,
-  detached,
+  toScalarIfSmall,
   isEqual,
   isLess,
-  kindOf,
-  lengthOf,
+  queryKindOf,
+  queryLengthOf,
   numberOf,
   type Scalar,
   type Value,
   wholeTextOf,
 } from './values';
 
+/**
+ * The JSONPath evaluator. A parsed query becomes a chain of closures, each of which passes the nodes it selects to the
+ * next, so no list of nodes is ever built.
+ */
+
 type Expression = jsonpath.expressions.FilterExpression;
 
 const SLICE_BATCH = 4096;
 
-/** Reports the nodes that a query selects, in the order of RFC 9535, holding none of them. It may start at any node. */
+/**
+ * Reports the nodes that a query selects, in the order of RFC 9535, without collecting them. The query starts at the
+ * node `from`, and skips the records of the file before `since`.
+ */
 export function runQuery(
-  reach: ScanContext,
+  context: ScanContext,
   text: string,
   onMatch: (node: Node, place?: SiblingPosition) => void,
-  { since = 1, takeMany, from = reach.tree.root }: { since?: Node; takeMany?: TakeMany; from?: Node } = {},
+  { since = 1, onBatch, from = context.tree.root }: { since?: Node; onBatch?: OnBatch; from?: Node } = {},
 ): void {
-  const { tree, scan } = reach;
+  const { tree, scan } = context;
   const sink: MatchSink = (node, place) => {
     onMatch(node, place);
     return false;
   };
-  sink.takeMany = takeMany;
-  const run = new QueryCompiler(tree, text, reach.guard, since).path(parseQuery(text), sink, scan);
+  sink.onBatch = onBatch;
+  const run = new QueryCompiler(tree, text, context.guard, since).path(parseQuery(text), sink, scan);
   if (tree.root !== NO_NODE) run(from);
 }
 
-/** The test of a query that is one filter. */
+/** Compiles a query that is a single filter, `$[?…]`, into a predicate on one node. */
 export function compileTest({ tree, guard }: ScanContext, text: string): (node: Node) => boolean {
   const [selector] = parseQuery(text).segments[0].selectors;
   return new QueryCompiler(tree, text, guard, 1).test((selector as jsonpath.selectors.FilterSelector).expression);
 }
 
-/** A query from any node. `$` in it is still the root. */
+/** Compiles a query into a function that runs it from any node. A `$` inside a filter still means the root. */
 export function compileRelative(
   { tree, guard }: ScanContext,
   text: string,
@@ -61,8 +69,8 @@ export function compileRelative(
   });
 }
 
-/** Whether a query takes each record by itself, so that it can go on from one of them. */
-export function isByRecord(text: string): boolean {
+/** Whether a query treats each record independently, so that it can resume at a later record of a growing file. */
+export function isResumableQuery(text: string): boolean {
   const { selectors, TokenKind } = libraries().jsonpath;
   const [first] = parseQuery(text).segments;
   if (first?.selectors.length !== 1 || text.replace(/"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'/g, '').lastIndexOf('$') > 0)
@@ -84,12 +92,12 @@ class QueryCompiler {
     private readonly tree: Tree,
     private readonly text: string,
     private readonly guard: Guard,
-    /** The first record that counts. */
+    /** Records of the file before this node are skipped. */
     private readonly since: Node,
   ) {}
 
-  /** A path within a filter is followed by one thread, and may stop early. */
-  path(query: Query, sink: MatchSink, scan?: Scan): MatchSink {
+  /** Compiles the segments of a query. Without `scan`, as inside a filter, one thread runs it and may stop early. */
+  path(query: ParsedQuery, sink: MatchSink, scan?: Scan): MatchSink {
     const { tree } = this;
     return query.segments.reduceRight((next: MatchSink, segment): MatchSink => {
       const steps = segment.selectors.map((selector) => this.selector(selector, next, scan));
@@ -102,7 +110,7 @@ class QueryCompiler {
       return (top) => {
         const [from, to] = [top === 0 && this.since > 1 ? this.since : top, tree.after(top)];
         if (!scan) return within(from, to);
-        // The top may have most of the document as its own children, which are then shared out too.
+        // Most of the document may be direct children of `top`, so it gets a scan of its own to share them out.
         if (from === top && tree.isContainer(top)) select(top);
         scan(Math.max(from, top + 1), to, within);
         return false;
@@ -139,32 +147,32 @@ class QueryCompiler {
       return (node) => isIndexed(tree.kind(node)) && this.slice(node, selector, next);
     const filter = selector instanceof selectors.FilterSelector ? selector.expression : undefined;
     const passes = filter ? this.test(filter) : () => true;
-    let sieve: ChildFilter | undefined;
-    const conditions = new Conditions(this.text, (side) => this.constant(side));
+    let childFilter: ChildFilter | undefined;
+    const predicates = new BatchPredicateCompiler(this.text, (side) => this.constant(side));
     return (parent) => {
       const [first, end] = [parent === 0 ? this.since : parent + 1, tree.after(parent)];
       if (first >= end) return false;
-      const current = (sieve ??= new ChildFilter(
+      const current = (childFilter ??= new ChildFilter(
         tree,
-        filter ? conditions.of(filter) : next.takeMany ? EVERY_RECORD : {},
+        filter ? predicates.compile(filter) : next.onBatch ? EVERY_RECORD : {},
         passes,
         next,
       ));
-      if (!scan) return current.sift(parent, first, end);
-      scanChildren({ tree, scan }, parent, (from, to) => current.sift(parent, from, to), first);
+      if (!scan) return current.filterRange(parent, first, end);
+      scanChildren({ tree, scan }, parent, (from, to) => current.filterRange(parent, from, to), first);
       return false;
     };
   }
 
-  /** Siblings are cheap to pass only forwards, so the slice is gathered in batches and each is turned round if need be. */
+  /** Stepping through siblings is cheap only forwards, so a slice is read in batches, reversed for a negative step. */
   private slice(parent: Node, { start, stop, step = 1 }: jsonpath.selectors.SliceSelector, next: MatchSink): boolean {
     if (step === 0) return false;
     const { tree } = this;
     const length = tree.childCount(parent);
-    const [least, most] = step > 0 ? [0, length] : [-1, length - 1];
-    const bound = (index: number): number => Math.min(Math.max(index < 0 ? length + index : index, least), most);
-    const first = start === undefined ? (step > 0 ? least : most) : bound(start);
-    const limit = stop === undefined ? (step > 0 ? most : least) : bound(stop);
+    const [min, max] = step > 0 ? [0, length] : [-1, length - 1];
+    const bound = (index: number): number => Math.min(Math.max(index < 0 ? length + index : index, min), max);
+    const first = start === undefined ? (step > 0 ? min : max) : bound(start);
+    const limit = stop === undefined ? (step > 0 ? max : min) : bound(stop);
     const total = Math.ceil((limit - first) / step);
     for (let done = 0; done < total; done += SLICE_BATCH) {
       const count = Math.min(SLICE_BATCH, total - done);
@@ -181,7 +189,7 @@ class QueryCompiler {
     const { tree } = this;
     if (expression instanceof expressions.LogicalExpression) return this.test(expression.expression);
     if (expression instanceof expressions.FilterQuery)
-      return this.once(
+      return this.cacheIfAbsolute(
         expression,
         this.path(expression.path, () => true),
       );
@@ -215,7 +223,7 @@ class QueryCompiler {
     const operands = args.map((argument) => this.value(argument));
     return (node) => {
       const values = operands.map((operand) => operand(node));
-      if (values.some((value) => value === NO_NODE || kindOf(tree, value) !== Kind.String)) return false;
+      if (values.some((value) => value === NO_NODE || queryKindOf(tree, value) !== Kind.String)) return false;
       const [text, pattern] = values.map((value) => wholeTextOf(tree, value, 'match() and search()'));
       if (known?.pattern !== pattern) known = { pattern, compiled: compileIRegexp(pattern, name === 'match') };
       const { compiled } = known;
@@ -223,11 +231,11 @@ class QueryCompiler {
     };
   }
 
-  /** What does not depend on the record is worked out once. */
+  /** Compiles an operand. One that does not depend on the record is computed once. */
   private value(expression: Expression): (node: Node) => Value {
     const compute = this.computed(expression);
     let known: Value | undefined;
-    return isConstant(expression) ? () => (known ??= detached(this.tree, compute(this.tree.root))) : compute;
+    return isConstant(expression) ? () => (known ??= toScalarIfSmall(this.tree, compute(this.tree.root))) : compute;
   }
 
   private constant(expression: Expression): Scalar | undefined {
@@ -237,16 +245,16 @@ class QueryCompiler {
 
   private computed(expression: Expression): (node: Node) => Value {
     const { expressions } = libraries().jsonpath;
-    if (expression instanceof expressions.FilterQuery) return this.gather(expression, (last) => last);
+    if (expression instanceof expressions.FilterQuery) return this.aggregate(expression, (last) => last);
     if (expression instanceof expressions.FunctionExtension) {
       const [argument] = expression.args;
       if (expression.name === 'length') {
         const inner = this.value(argument);
-        return (node) => lengthOf(this.tree, inner(node));
+        return (node) => queryLengthOf(this.tree, inner(node));
       }
       const query = argument as jsonpath.expressions.FilterQuery;
-      if (expression.name === 'count') return this.gather(query, (_, count) => countOf(count));
-      return this.gather(query, (last, count) => (count === 1 ? last : NO_NODE));
+      if (expression.name === 'count') return this.aggregate(query, (_, count) => countOf(count));
+      return this.aggregate(query, (last, count) => (count === 1 ? last : NO_NODE));
     }
     const literal = this.literal(expression);
     return () => literal;
@@ -262,8 +270,10 @@ class QueryCompiler {
     throw invalidQuery(token.index, 'the result of a test cannot be compared');
   }
 
-  /** A value made from the last node that a query selects, and from how many it selects. */
-  private gather(
+  /**
+   * Compiles an operand whose value is made from the last node that a query selects and the number of nodes selected.
+   */
+  private aggregate(
     query: jsonpath.expressions.FilterQuery,
     make: (last: Node, count: number) => Value,
   ): (node: Node) => Value {
@@ -274,7 +284,7 @@ class QueryCompiler {
       count++;
       return false;
     });
-    return this.once(query, (node) => {
+    return this.cacheIfAbsolute(query, (node) => {
       last = NO_NODE;
       count = 0;
       run(node);
@@ -282,8 +292,11 @@ class QueryCompiler {
     });
   }
 
-  /** A query from the root gives the same for every node, so it runs only once. */
-  private once<Result>(query: jsonpath.expressions.FilterQuery, run: (node: Node) => Result): (node: Node) => Result {
+  /** A query from the root has the same result for every node, so that result is cached. */
+  private cacheIfAbsolute<Result>(
+    query: jsonpath.expressions.FilterQuery,
+    run: (node: Node) => Result,
+  ): (node: Node) => Result {
     const { expressions } = libraries().jsonpath;
     if (!(query instanceof expressions.RootQuery)) return run;
     let result: Result | undefined;

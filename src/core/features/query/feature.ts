@@ -5,7 +5,7 @@ import { usualRecords } from '../result/records';
 import { adviceOn } from './advice';
 import { completeKeys } from './completion';
 
-/** Queries run as searches. This is what helps to write one. */
+/** Help with writing a query: completion and corrections. Queries themselves run as searches. */
 export const queryFeature = {
   pageCalls: ['completeKeys', 'advice'],
   calls: {

@@ -1,4 +1,4 @@
-/** I-Regexp (RFC 9485), the dialect of `match` and `search`, as a JavaScript pattern. */
+/** Translates I-Regexp (RFC 9485), the pattern language of JSONPath's `match` and `search`, to JavaScript. */
 
 const TOKEN = /\\[pP]\{\w+\}|\\[^]?|[^]/gu;
 const ESCAPE = /^\\([pP]\{[LMNPZSC][a-z]?\}|[-()*+.?[\\\]^{|}nrt])$/;

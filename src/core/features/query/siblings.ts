@@ -5,9 +5,14 @@ import { isIndexed, Kind, NO_NODE, type Node } from '../../tree/kind';
 import { childAt } from '../../tree/paths/resolve';
 import { childrenWithKey } from '../../tree/relatives';
 import { memberPathOf } from './conditions';
-import { parseQuery, type Query } from './parse';
+import { parseQuery, type ParsedQuery } from './parse';
 
-function parsed(text: string): Query | undefined {
+/**
+ * Recognizes queries that select children of one container, such as `$.items[?@.price > 10]`. A result can then treat
+ * the matches as that container's records.
+ */
+
+function tryParse(text: string): ParsedQuery | undefined {
   try {
     return parseQuery(text);
   } catch (error) {
@@ -18,7 +23,7 @@ function parsed(text: string): Query | undefined {
 
 /** Whether a query is no more than the path of one node. */
 export function isPath(text: string): boolean {
-  return parsed(text)?.singularQuery() ?? false;
+  return tryParse(text)?.singularQuery() ?? false;
 }
 
 /** NO_NODE unless the query is a path that leads to exactly one node. */
@@ -29,16 +34,16 @@ function nodeAtPath(tree: Tree, text: string): Node {
     const [first = NO_NODE, second] = childrenWithKey(tree, node, key);
     return second === undefined ? first : NO_NODE;
   };
-  const query = parsed(text);
+  const query = tryParse(text);
   return (query && memberPathOf(text, query)?.reduce(step, tree.root)) ?? NO_NODE;
 }
 
 /**
- * Most queries stand for children of one container: all of them, or those that pass the expression of a filter. The path
- * of an array stands for its entries. Undefined for any other query.
+ * The container whose children a query selects, with the filter expression that they must pass, if any. The path of an
+ * array stands for its entries. Undefined for any other query.
  */
 export function siblingsOfQuery(tree: Tree, text: string): { parent: Node; test?: string } | undefined {
-  const query = parsed(text);
+  const query = tryParse(text);
   if (!query || tree.root === NO_NODE) return undefined;
   if (query.singularQuery()) {
     const parent = nodeAtPath(tree, text);

@@ -7,6 +7,8 @@ import { compareNumbers } from '../../tree/values/numbers';
 import { compareTexts } from '../../tree/values/text-order';
 import { tooLongFor } from '../../tree/values/value-text';
 
+/** Values inside JSONPath filters: equality, order and `length()`, for nodes and for the query's own literals alike. */
+
 /** A value that the query itself holds or computes. Numbers stay text, so that they compare exactly. */
 export interface Scalar {
   kind: Kind;
@@ -15,13 +17,13 @@ export interface Scalar {
   rounded?: number;
 }
 
-/** NO_NODE is the RFC's "Nothing". */
+/** A node of the document, or a scalar. NO_NODE is the "Nothing" of RFC 9535. */
 export type Value = Node | Scalar;
 
-const LONGEST_DETACHED = 2 ** 20;
+const MAX_DETACHED_BYTES = 2 ** 20;
 
 /** Payloads, attribute values and damaged values are strings to a query. */
-export function kindOf(tree: Tree, value: Value): Kind {
+export function queryKindOf(tree: Tree, value: Value): Kind {
   const kind = typeof value === 'number' ? tree.kind(value) : value.kind;
   return kind >= Kind.Chunk ? Kind.String : kind;
 }
@@ -30,7 +32,7 @@ function textOf(tree: Tree, value: Value, limit?: number): string {
   return typeof value === 'number' ? tree.text(value, limit) : value.text;
 }
 
-/** All of a value's text as one string, for a `use` that cannot take it in pieces. */
+/** A value's whole text as one string. Throws if it is too long; `use` names the purpose in that message. */
 export function wholeTextOf(tree: Tree, value: Value, use: string): string {
   const size = typeof value === 'number' ? tree.end(value) - tree.valueStart(value) : 0;
   if (size > MAX_TEXT_BYTES) throw new Failure(tooLongFor(use, size));
@@ -47,7 +49,10 @@ function roundedOf(tree: Tree, value: Value): number {
   return tree.reader.quickNumber?.(tree.blockOf(value), row) ?? NaN;
 }
 
-/** Rounding never swaps an order, so most pairs of numbers are settled without their text. NaN has no order. */
+/**
+ * Compares two numbers, and gives NaN if they have no order. Rounding never reverses an order, so the exact text is
+ * needed only where the doubles are equal or unknown.
+ */
 function orderOf(tree: Tree, a: Value, b: Value): number {
   const difference = roundedOf(tree, a) - roundedOf(tree, b);
   if (difference) return difference;
@@ -55,19 +60,19 @@ function orderOf(tree: Tree, a: Value, b: Value): number {
   return x !== y && (x === 'NaN' || y === 'NaN') ? NaN : compareNumbers(x, y);
 }
 
-/** A leaf as a value of its own, so that using it again and again reads nothing. */
-export function detached(tree: Tree, value: Value): Value {
+/** Copies a small leaf into a `Scalar`, so that repeated use reads nothing. Returns other values unchanged. */
+export function toScalarIfSmall(tree: Tree, value: Value): Value {
   if (typeof value !== 'number' || value === NO_NODE || tree.isContainer(value) || tree.kind(value) >= Kind.Chunk)
     return value;
-  if (tree.end(value) - tree.valueStart(value) > LONGEST_DETACHED) return value;
+  if (tree.end(value) - tree.valueStart(value) > MAX_DETACHED_BYTES) return value;
   const [kind, text] = [tree.kind(value), tree.text(value)];
   return kind === Kind.Number ? numberOf(text) : { kind, text };
 }
 
 export function isEqual(tree: Tree, a: Value, b: Value, known: Contents): boolean {
   if (a === NO_NODE || b === NO_NODE) return a === b;
-  const kind = kindOf(tree, a);
-  if (kind !== kindOf(tree, b)) return false;
+  const kind = queryKindOf(tree, a);
+  if (kind !== queryKindOf(tree, b)) return false;
   if (kind === Kind.Number) return orderOf(tree, a, b) === 0;
   if (typeof b !== 'number') return textOf(tree, a, b.text.length + 1) === b.text;
   if (typeof a !== 'number') return isEqual(tree, b, a, known);
@@ -78,8 +83,8 @@ export function isEqual(tree: Tree, a: Value, b: Value, known: Contents): boolea
 
 export function isLess(tree: Tree, a: Value, b: Value): boolean {
   if (a === NO_NODE || b === NO_NODE) return false;
-  const kind = kindOf(tree, a);
-  if (kind !== kindOf(tree, b) || (kind !== Kind.Number && kind !== Kind.String)) return false;
+  const kind = queryKindOf(tree, a);
+  if (kind !== queryKindOf(tree, b) || (kind !== Kind.Number && kind !== Kind.String)) return false;
   if (kind === Kind.Number) return orderOf(tree, a, b) < 0;
   return compareTexts(piecesOf(tree, a), piecesOf(tree, b)) < 0;
 }
@@ -93,12 +98,12 @@ export function countOf(count: number): Scalar {
 }
 
 /** The children of a container, the characters of a string, or the bytes of a payload. */
-export function lengthOf(tree: Tree, value: Value): Value {
+export function queryLengthOf(tree: Tree, value: Value): Value {
   if (value === NO_NODE) return NO_NODE;
   if (typeof value === 'number' && tree.isContainer(value)) return countOf(tree.childCount(value));
   if (typeof value === 'number' && tree.kind(value) === Kind.Chunk)
     return countOf(tree.end(value) - tree.valueStart(value));
-  if (kindOf(tree, value) !== Kind.String) return NO_NODE;
+  if (queryKindOf(tree, value) !== Kind.String) return NO_NODE;
   let length = 0;
   for (const piece of piecesOf(tree, value)) {
     length += piece.length - (piece.match(/[\ud800-\udbff][\udc00-\udfff]/g)?.length ?? 0);

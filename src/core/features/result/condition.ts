@@ -1,9 +1,14 @@
 import { Failure } from '../../basics/failure';
 import { oneLine, shorten } from '../../basics/wording';
 import type { SearchRequest } from '../search/request';
-import { type MemberStep, spellSteps } from './steps';
+import { type MemberStep, formatSteps } from './steps';
 
-/** A value as JSON, a range of them, or with neither the lack of any. */
+/** The conditions that narrow a tab's result, with their translation to JSONPath filters and their labels. */
+
+/**
+ * What a member must be: one value as JSON, or in a range that excludes its end, or, with neither, absent. `excludes`
+ * negates the choice.
+ */
 export interface ValueChoice {
   value?: string;
   range?: [from: string, to: string];
@@ -12,36 +17,38 @@ export interface ValueChoice {
 
 export interface ValueCondition extends ValueChoice {
   steps: MemberStep[];
-  /** The steps start at a query's match, and not at the record around that. */
+  /** The steps start at a query's match, and not at the record that contains the match. */
   isOfMatch?: boolean;
 }
 
 /** One thing that the records of a result must meet. It is stored with the view. */
 export type Condition = ValueCondition | { request: SearchRequest; label?: string };
 
-const LONGEST_LABEL = 120;
-export const LONGEST_CHOSEN = 10_000;
+const MAX_LABEL_LENGTH = 120;
+/** The longest value that a condition can compare with. */
+export const MAX_CHOICE_LENGTH = 10_000;
 
-export function asksForLack({ value, range }: ValueChoice): boolean {
+export function testsForAbsence({ value, range }: ValueChoice): boolean {
   return value === undefined && !range;
 }
 
-export function checkChoice({ value = '' }: ValueChoice): void {
+/** Throws if a filter cannot compare with the value. */
+export function checkValueChoice({ value = '' }: ValueChoice): void {
   if (/^[[{]/.test(value))
     throw new Failure('A filter compares only strings, numbers, true, false and null. Choose a value inside this one.');
-  if (value.length > LONGEST_CHOSEN)
+  if (value.length > MAX_CHOICE_LENGTH)
     throw new Failure('This value is too long to filter by. The limit is 10,000 characters.');
 }
 
 /** The condition as the expression of a JSONPath filter. */
-export function testOf(condition: ValueCondition): string {
+export function filterExpressionOf(condition: ValueCondition): string {
   const { steps, value, range, excludes } = condition;
-  const every = steps.indexOf(true);
-  const path = `@${spellSteps(steps)}`;
-  if (asksForLack(condition)) return excludes ? path : `!${path}`;
-  if (every >= 0) {
-    const inner = testOf({ value, range, steps: steps.slice(every + 1) });
-    return `${excludes ? '!' : ''}@${spellSteps(steps.slice(0, every))}[?${inner}]`;
+  const wildcardAt = steps.indexOf(true);
+  const path = `@${formatSteps(steps)}`;
+  if (testsForAbsence(condition)) return excludes ? path : `!${path}`;
+  if (wildcardAt >= 0) {
+    const inner = filterExpressionOf({ value, range, steps: steps.slice(wildcardAt + 1) });
+    return `${excludes ? '!' : ''}@${formatSteps(steps.slice(0, wildcardAt))}[?${inner}]`;
   }
   if (!range) return `${path} ${excludes ? '!=' : '=='} ${value}`;
   const within = `${path} >= ${range[0]} && ${path} < ${range[1]}`;
@@ -49,7 +56,7 @@ export function testOf(condition: ValueCondition): string {
 }
 
 function labelOfValue({ steps, value, range, excludes }: ValueCondition): string {
-  const name = spellSteps(steps).replace(/^\./, '') || 'value';
+  const name = formatSteps(steps).replace(/^\./, '') || 'value';
   if (range) return `${name} ${excludes ? 'not ' : ''}from ${range[0]} to ${range[1]}`;
   if (value === undefined) return `${excludes ? 'with' : 'without'} ${name}`;
   return `${name} ${excludes ? '≠' : '='} ${value}`;
@@ -66,5 +73,5 @@ function labelOfSearch(request: SearchRequest): string {
 
 export function labelOf(condition: Condition): string {
   const label = 'steps' in condition ? labelOfValue(condition) : (condition.label ?? labelOfSearch(condition.request));
-  return oneLine(shorten(label, LONGEST_LABEL));
+  return oneLine(shorten(label, MAX_LABEL_LENGTH));
 }

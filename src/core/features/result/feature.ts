@@ -5,12 +5,17 @@ import { displayPath } from '../../tree/paths/write';
 import { addressOf } from '../../tree/relatives';
 import { valueOf } from '../counts/identity';
 import type { Feature } from '../feature';
-import { checkChoice, type ValueChoice, type ValueCondition } from './condition';
+import { checkValueChoice, type ValueChoice, type ValueCondition } from './condition';
 import { hasRowsOfQuery, type Member, memberAt, memberOfShape, membersIn, memberToCount } from './member';
 import { containersFor, recordsNear } from './records';
-import { type MemberStep, spellSteps, type ShapeStep } from './steps';
+import { type MemberStep, formatSteps, type ShapeStep } from './steps';
 
-/** A condition, and the records that it is about if those are not the tab's. */
+/**
+ * The calls that help the user to narrow a tab's result: which containers hold records, which members the rows have,
+ * and which condition a chosen value stands for. `view/tab-result.ts` holds the conditions themselves.
+ */
+
+/** A condition to add. `records` is the container that it applies to, if that is not the tab's container. */
 export interface ConditionRequest {
   condition: ValueCondition;
   records?: Address;
@@ -22,9 +27,10 @@ export const resultFeature = {
     /** Waits until the tab's search and its result have been counted. */
     totals: (call) => call.tab.result.whenCounted(),
 
-    /** The container that a person at a node would mean. */
+    /** The container of records that a user at a node most likely means. */
     recordsNear: (call, target: Target) => addressOf(call.tree, recordsNear(call.tree, call.require(target))),
 
+    /** The containers that a user at a node can choose as the source of records. */
     containers(call, target: Target) {
       const { tree, tab } = call;
       return containersFor(tree, call.require(target), tab.result.container).map((node) => ({
@@ -35,10 +41,10 @@ export const resultFeature = {
       }));
     },
 
-    /** Those of the first rows. */
+    /** The members that the first rows have. */
     members({ tree, tab: { result } }): { path: string; steps: MemberStep[] }[] {
       const found = membersIn(tree, result, true);
-      return found.map((steps) => ({ path: `@${spellSteps(steps)}`, steps }));
+      return found.map((steps) => ({ path: `@${formatSteps(steps)}`, steps }));
     },
 
     memberAt: (call, target: Target, row?: Target): Member =>
@@ -48,20 +54,20 @@ export const resultFeature = {
     memberOfShape: (call, from: Address, steps: ShapeStep[]): Member =>
       memberOfShape(call.tree, call.require(from), steps, call.tab.result),
 
-    /** Keeps or excludes the rows that have some value of a member. */
+    /** Makes the condition that keeps or excludes the rows with some value of a member. */
     conditionOn(call, steps: MemberStep[], choice: ValueChoice): ConditionRequest {
-      checkChoice(choice);
+      checkValueChoice(choice);
       return { condition: { steps, ...choice, isOfMatch: hasRowsOfQuery(call.tab.result) } };
     },
 
-    /** The same for the value of a node, in its place. */
+    /** Like `conditionOn`, with the member and the value taken from a node. */
     conditionAt(call, target: Target, excludes: boolean, row?: Target): ConditionRequest {
       const { tree, tab } = call;
       const node = call.require(target);
       if (tree.kind(node) === Kind.Number && !/\d/.test(tree.text(node)))
         throw new Failure(`JSONPath has no ${tree.text(node)} to compare with.`);
       const choice = { value: tree.isContainer(node) ? '[' : valueOf(tree, node), excludes };
-      checkChoice(choice);
+      checkValueChoice(choice);
       const { records, steps, isOfMatch = false } = memberAt(tree, node, tab.result, row && call.require(row));
       return { condition: { steps, ...choice, isOfMatch }, records };
     },

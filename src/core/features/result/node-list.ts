@@ -4,14 +4,14 @@ import { writeFully } from '../../bytes/output';
 import { openScratch } from '../../bytes/scratch';
 import type { Node } from '../../tree/kind';
 
-/** So many nodes are held in memory. Earlier ones go to a temporary file. */
-const HELD_NODES = 2 ** 18;
+/** This many nodes are held in memory. Earlier ones go to a temporary file. */
+const MAX_HELD_NODES = 2 ** 18;
 const NODE_BYTES = Float64Array.BYTES_PER_ELEMENT;
 
-/** A list as any thread can read it. Plain data. */
+/** A snapshot of a `NodeList` that any thread can read. Plain data. */
 export interface StoredNodes {
   descriptor?: number;
-  /** How many are in the file. */
+  /** How many nodes are in the temporary file. `held` has the nodes after them. */
   spilled: number;
   held: Float64Array;
 }
@@ -26,17 +26,20 @@ function sliceOf({ descriptor, spilled, held }: StoredNodes, from: number, to: n
   return nodes;
 }
 
-export function* readNodes(stored: StoredNodes, atOnce = HELD_NODES): Generator<Float64Array> {
-  for (let from = 0; from < stored.spilled + stored.held.length; from += atOnce)
-    yield sliceOf(stored, from, from + atOnce);
+export function* readNodes(stored: StoredNodes, batchSize = MAX_HELD_NODES): Generator<Float64Array> {
+  for (let from = 0; from < stored.spilled + stored.held.length; from += batchSize)
+    yield sliceOf(stored, from, from + batchSize);
 }
 
-/** Any number of nodes in bounded memory. It only grows. */
+/**
+ * An append-only list of nodes in bounded memory, such as the rows of a sorted table. It spills to a temporary file,
+ * which `release` closes.
+ */
 export class NodeList {
   private descriptor: number | undefined;
   private spilled = 0;
   private held: Node[] = [];
-  private users = 1;
+  private referenceCount = 1;
 
   get length(): number {
     return this.spilled + this.held.length;
@@ -44,7 +47,7 @@ export class NodeList {
 
   add(nodes: readonly Node[]): void {
     for (const node of nodes) this.held.push(node);
-    if (this.held.length < HELD_NODES) return;
+    if (this.held.length < MAX_HELD_NODES) return;
     this.descriptor ??= openScratch();
     writeFully(this.descriptor, new Uint8Array(Float64Array.from(this.held).buffer));
     this.spilled += this.held.length;
@@ -62,16 +65,16 @@ export class NodeList {
   }
 
   indexOf(node: Node): number {
-    for (let from = 0; from < this.length; from += HELD_NODES) {
-      const index = this.slice(from, from + HELD_NODES).indexOf(node);
+    for (let from = 0; from < this.length; from += MAX_HELD_NODES) {
+      const index = this.slice(from, from + MAX_HELD_NODES).indexOf(node);
       if (index >= 0) return from + index;
     }
     return -1;
   }
 
-  /** Keeps the file open while `use` runs. */
+  /** Gives `use` a snapshot of the list, and keeps the temporary file open until `use` has finished. */
   async lend<Outcome>(use: (nodes: StoredNodes) => Promise<Outcome>): Promise<Outcome> {
-    this.users++;
+    this.referenceCount++;
     try {
       return await use({ descriptor: this.descriptor, spilled: this.spilled, held: Float64Array.from(this.held) });
     } finally {
@@ -80,6 +83,6 @@ export class NodeList {
   }
 
   release(): void {
-    if (--this.users === 0 && this.descriptor !== undefined) fs.closeSync(this.descriptor);
+    if (--this.referenceCount === 0 && this.descriptor !== undefined) fs.closeSync(this.descriptor);
   }
 }

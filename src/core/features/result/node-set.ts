@@ -1,13 +1,13 @@
 import type { Node } from '../../tree/kind';
 
-/** A set of nodes as one bit for each, which all threads of a job can add to. Plain data. */
+/** A bit set of nodes in shared memory, which all threads of a job can add to. Plain data. */
 export type NodeSet = Int32Array;
 
 export function emptySet(nodeCount: number): NodeSet {
   return new Int32Array(new SharedArrayBuffer((Math.floor(nodeCount / 32) + 1) * 4));
 }
 
-// A shift takes its count modulo 32, also past 2^32.
+// JavaScript takes a shift count modulo 32, so `1 << node` is the right bit even for nodes past 2^32.
 export function addNode(set: NodeSet, node: Node): void {
   Atomics.or(set, Math.floor(node / 32), 1 << node);
 }
@@ -16,7 +16,7 @@ export function hasNode(set: NodeSet, node: Node): boolean {
   return (set[Math.floor(node / 32)] & (1 << node)) !== 0;
 }
 
-/** The first of the set from one node up to another, or `to`. */
+/** The first node of the set from `from` up to `to`, or `to` if there is none. */
 export function nextNode(set: NodeSet, from: Node, to: Node): Node {
   let word = Math.floor(from / 32);
   let bits = set[word] & (-1 << from);

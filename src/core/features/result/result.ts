@@ -1,36 +1,42 @@
 import type { Tree } from '../../tree/format';
 import type { Node } from '../../tree/kind';
-import { isByRecord } from '../query/evaluate';
+import { isResumableQuery } from '../query/evaluate';
 import { siblingsOfQuery } from '../query/siblings';
 import type { BoundSearch } from '../search/request';
-import { goesByRecord } from '../search/search';
-import { asksForLack, testOf, type ValueCondition } from './condition';
+import { isResumableSearch } from '../search/search';
+import { testsForAbsence, filterExpressionOf, type ValueCondition } from './condition';
 import type { StoredNodes } from './node-list';
 
-/** What a row must meet. */
+/**
+ * Defines `Result`, the description of which nodes are a tab's rows, and builds one from a container and conditions.
+ * `eachIn` finds the rows that a result describes.
+ */
+
+/** The filters that every row of a result must pass. */
 export interface Narrowing {
   /** Expressions of JSONPath filters. */
   tests?: string[];
-  /** The same, for the child of `container` that the row lies in. */
+  /** Filter expressions that apply not to the row but to the child of `container` that contains the row. */
   outer?: { container: Node; tests: string[] };
-  /** Searches that each have a match in the row. */
+  /** Searches that must each have a match in the row. */
   having?: BoundSearch[];
-  /** A line of text in a log is no record that lacks a member. */
+  /** Leaves out a log's lines of text, which would otherwise pass as records that lack a member. */
   skipsText?: boolean;
 }
 
+/** The kinds of result that can have filters. */
 export type Narrowable =
   /** A container's children from `since` on. */
   | ({ type: 'records'; parent: Node; since?: Node } & Narrowing)
   | ({ type: 'matches'; searching: BoundSearch } & Narrowing);
 
 /**
- * An ordered set of nodes, its rows, as plain data. The tree, the table, counts, the shape, exports and edits of all matches
- * take one, and choose no nodes by themselves.
+ * An ordered set of nodes, called its rows, as plain data. The tree, the table, counts, the shape, exports and Edit All
+ * each take a result, and never select nodes by themselves.
  */
 export type Result =
   | Narrowable
-  /** The matches of a search that lie in some rows. */
+  /** The matches of a search that lie inside the rows of another result. */
   | { type: 'within'; searching: BoundSearch; rows: Narrowable }
   | { type: 'listed'; nodes: StoredNodes };
 
@@ -42,7 +48,10 @@ export function matchesOf(query: string): Result {
   return { type: 'matches', searching: { request: { mode: 'query', text: query }, from: 0 } };
 }
 
-/** The children of a container that meet some conditions. The last query among those chooses the rows in their place. */
+/**
+ * The children of a container that meet some conditions. If there are queries among the conditions, the last query's
+ * matches are the rows instead.
+ */
 export function resultOf(
   tree: Tree,
   container: Node,
@@ -62,9 +71,9 @@ export function resultOf(
     } else if (siblings.test !== undefined) (result.tests ??= []).push(siblings.test);
   }
   for (const condition of conditions.filter((each) => 'steps' in each)) {
-    if (parent === container || condition.isOfMatch) (result.tests ??= []).push(testOf(condition));
-    else (result.outer ??= { container, tests: [] }).tests.push(testOf(condition));
-    if (asksForLack(condition) && !condition.excludes) result.skipsText = true;
+    if (parent === container || condition.isOfMatch) (result.tests ??= []).push(filterExpressionOf(condition));
+    else (result.outer ??= { container, tests: [] }).tests.push(filterExpressionOf(condition));
+    if (testsForAbsence(condition) && !condition.excludes) result.skipsText = true;
   }
   return result;
 }
@@ -74,29 +83,29 @@ export function isWhole(result: Result): result is Narrowable & { type: 'records
   return result.type === 'records' && !(result.tests || result.outer || result.having);
 }
 
-/** The query of a filter with all of some tests. */
-export function filterOf(tests: readonly string[]): string {
+/** Joins filter expressions with `&&` into one query. */
+export function filterQueryOf(tests: readonly string[]): string {
   return `$[?${tests.map((test) => (tests.length > 1 ? `(${test})` : test)).join(' && ')}]`;
 }
 
 /** Whether the rows among a file's later records can be found without its earlier ones. */
 export function growsByRecord(tree: Tree, result: Result): boolean {
   if (tree.root !== 0 || result.type === 'listed') return false;
-  if (result.type === 'within') return goesByRecord(result.searching.request) && growsByRecord(tree, result.rows);
+  if (result.type === 'within') return isResumableSearch(result.searching.request) && growsByRecord(tree, result.rows);
   const { tests, having = [] } = result;
   return (
-    (result.type === 'records' ? result.parent === 0 : goesByRecord(result.searching.request)) &&
-    (!tests || isByRecord(filterOf(tests))) &&
-    having.every(({ request }) => goesByRecord(request))
+    (result.type === 'records' ? result.parent === 0 : isResumableSearch(result.searching.request)) &&
+    (!tests || isResumableQuery(filterQueryOf(tests))) &&
+    having.every(({ request }) => isResumableSearch(request))
   );
 }
 
-/** The rows from a record on, of a result that grows by record. */
+/** Restricts a result to the record `since` and later ones. Only for a result that `growsByRecord`. */
 export function rowsSince(result: Result, since: Node): Result {
   if (result.type === 'listed') return result;
   if (result.type === 'within')
     return { ...result, searching: { ...result.searching, since }, rows: rowsSince(result.rows, since) as Narrowable };
-  const having = result.having?.map((searching) => ({ ...searching, since }));
+  const having = result.having?.map((search) => ({ ...search, since }));
   return result.type === 'records'
     ? { ...result, having, since }
     : { ...result, having, searching: { ...result.searching, since } };

@@ -3,14 +3,22 @@ import { toJsonPath } from '../../tree/paths/write';
 import { type ScanContext, scanChildren } from '../scan';
 import { tagOf } from '../shape/tag';
 
+/**
+ * Steps are a path from a record to some of its values, as plain data: `['tags', true]` is `@.tags[*]`. This file
+ * formats steps as JSONPath and follows them through a tree.
+ */
+
 /** A key, an index, or `true` for every child. */
 export type MemberStep = string | number | true;
 
-/** A shape tells entries from members, and can go on to just the objects that have some tag. */
+/**
+ * A step in a shape, which can also select only the entries of arrays, only the members of objects, or only the objects
+ * whose member `tag` has some value.
+ */
 export type ShapeStep = MemberStep | { every: 'entry' | 'member' } | { tag: string; value: string | undefined };
 
-/** The steps as JSONPath, without the `$` or `@`. It has no way to spell a tag. */
-export function spellSteps(steps: readonly ShapeStep[]): string {
+/** The steps as JSONPath, without the `$` or `@`. Tag steps have no JSONPath form and are left out. */
+export function formatSteps(steps: readonly ShapeStep[]): string {
   return memberStepsOf(steps)
     .map((step) => (step === true ? '[*]' : toJsonPath([step]).slice(1)))
     .join('');
@@ -20,22 +28,22 @@ export function memberStepsOf(steps: readonly ShapeStep[]): MemberStep[] {
   return steps.flatMap((step): MemberStep[] => (typeof step !== 'object' ? [step] : 'every' in step ? [true] : []));
 }
 
-/** Gives what reports the nodes that some steps lead to from a node. */
-export function followerOf(
-  reach: ScanContext,
+/** Compiles steps into a function that calls `onNode` for each node they lead to, or each such node of `kind`. */
+export function compileSteps(
+  context: ScanContext,
   steps: readonly ShapeStep[],
   kind: KindName | undefined,
-  take: (node: Node) => void,
+  onNode: (node: Node) => void,
 ): (from: Node) => void {
-  const { tree } = reach;
-  const takeOfKind = (node: Node): void => {
-    if (KIND_NAMES[tree.kind(node)] === kind) take(node);
+  const { tree } = context;
+  const onNodeIfKind = (node: Node): void => {
+    if (KIND_NAMES[tree.kind(node)] === kind) onNode(node);
   };
-  return steps.reduceRight((next, step) => stepperOf(reach, step, next), kind ? takeOfKind : take);
+  return steps.reduceRight((next, step) => compileStep(context, step, next), kind ? onNodeIfKind : onNode);
 }
 
-function stepperOf(reach: ScanContext, step: ShapeStep, next: (node: Node) => void): (node: Node) => void {
-  const { tree } = reach;
+function compileStep(context: ScanContext, step: ShapeStep, next: (node: Node) => void): (node: Node) => void {
+  const { tree } = context;
   if (typeof step === 'string')
     return (node) => {
       if (tree.kind(node) === Kind.Array) return;
@@ -53,7 +61,7 @@ function stepperOf(reach: ScanContext, step: ShapeStep, next: (node: Node) => vo
     };
   return (node) => {
     if (step !== true && (tree.kind(node) === Kind.Array) !== (step.every === 'entry')) return;
-    scanChildren(reach, node, (first, end) => {
+    scanChildren(context, node, (first, end) => {
       for (let child = first; child < end; child = tree.after(child)) next(child);
     });
   };

@@ -9,10 +9,15 @@ import { walk, type WalkOrder } from '../../tree/walk';
 import type { JobContext } from '../feature';
 import { growsByRecord, type Result, rowsSince } from '../result/result';
 import { eachIn } from '../result/rows';
-import { Notice, packHit } from './matches';
+import { EntryTag, packHit } from './matches';
 import type { BoundSearch } from './request';
 import { runSearch } from './search';
-import { Shown } from './shown';
+import { VisibleNodeEmitter } from './shown';
+
+/**
+ * The jobs that run a search or a walk in the pool. They differ in what they emit for each node: a packed address, a
+ * description, or an entry for `Matches`.
+ */
 
 export interface FoundNode {
   address: Address;
@@ -22,9 +27,9 @@ export interface FoundNode {
   path: string;
 }
 
-export function findAddresses(context: JobContext<number>, searching: BoundSearch): void {
+export function findAddresses(context: JobContext<number>, search: BoundSearch): void {
   const trail = new Trail(context.tree);
-  runSearch(context, searching, (node, _key, _value, place) => context.emit(...trail.packedAddress(node, place)));
+  runSearch(context, search, (node, _key, _value, place) => context.emit(...trail.packedAddress(node, place)));
 }
 
 export function walkAddresses({ tree, emit }: JobContext<number>, from: Node, order: WalkOrder): void {
@@ -32,9 +37,9 @@ export function walkAddresses({ tree, emit }: JobContext<number>, from: Node, or
   for (const node of walk(tree, from, order)) emit(...trail.packedAddress(node));
 }
 
-export function findNodes(context: JobContext<FoundNode>, searching: BoundSearch): void {
+export function findNodes(context: JobContext<FoundNode>, search: BoundSearch): void {
   const { tree, emit } = context;
-  runSearch(context, searching, (node, _, valueHit) =>
+  runSearch(context, search, (node, _, valueHit) =>
     emit({
       address: addressOf(tree, node),
       kind: KIND_NAMES[tree.kind(node)],
@@ -45,7 +50,10 @@ export function findNodes(context: JobContext<FoundNode>, searching: BoundSearch
   );
 }
 
-/** `since` is the record to begin with. Returns whether a later run may go on from where this has ended. */
+/**
+ * Emits the rows of a result as entries for `Matches`, starting at the record `since`. `withAncestors` adds the nodes
+ * that the filtered tree shows. Returns whether a later run can resume at appended records.
+ */
 export function findMatches(
   context: JobContext<number>,
   result: Result,
@@ -54,12 +62,12 @@ export function findMatches(
 ): boolean {
   const { tree, emit } = context;
   const keepsRecords = 'searching' in result && ['text', 'violations'].includes(result.searching.request.mode);
-  const shown = new Shown(tree, keepsRecords, (node) => emit(Notice.Ancestor, node, 0));
-  context.atPartEnd(() => shown.nameUpTo());
+  const visibleNodes = new VisibleNodeEmitter(tree, keepsRecords, (node) => emit(EntryTag.Ancestor, node, 0));
+  context.atPartEnd(() => visibleNodes.emitMembersBefore());
   let count = 0;
   eachIn(context, since === undefined ? result : rowsSince(result, since), (node, keyHit, valueHit, place) => {
-    // Each thread counts its own. The receiver has the whole count.
-    if (withAncestors && count++ < MAX_KEPT_MATCHES) shown.add(node, place);
+    // This count is per thread. The receiver applies the limit to the total.
+    if (withAncestors && count++ < MAX_KEPT_MATCHES) visibleNodes.add(node, place);
     emit(node, packHit(keyHit), packHit(valueHit));
   });
   return growsByRecord(tree, result);

@@ -2,35 +2,47 @@ import { bisect } from '../../basics/bisect';
 import { MAX_KEPT_MATCHES } from '../../basics/limits';
 import type { Hit, Node } from '../../tree/kind';
 
-/** A search sends entries of three numbers: a node and its two hits, or this and what it announces. */
-export const enum Notice {
+/**
+ * Stores the matches that the job `findMatches` emits, in the document's thread, and looks them up by index or by node.
+ */
+
+/**
+ * A search emits entries of three numbers: a match with its packed key hit and value hit, or one of these tags followed
+ * by a node and 0.
+ */
+export const enum EntryTag {
   /** A node that the filter must show, as a match or an ancestor of one. */
   Ancestor = -1,
 }
 
-const LENGTHS = 2 ** 16;
+const HIT_LENGTH_LIMIT = 2 ** 16;
 
+/** Packs a hit's start and length into one number. -1 stands for no hit. */
 export function packHit(hit: Hit | undefined): number {
-  return hit ? hit.start * LENGTHS + Math.min(hit.length, LENGTHS - 1) : -1;
+  return hit ? hit.start * HIT_LENGTH_LIMIT + Math.min(hit.length, HIT_LENGTH_LIMIT - 1) : -1;
 }
 
 function unpackHit(packed: number): Hit | undefined {
-  return packed < 0 ? undefined : { start: Math.floor(packed / LENGTHS), length: packed % LENGTHS };
+  return packed < 0 ? undefined : { start: Math.floor(packed / HIT_LENGTH_LIMIT), length: packed % HIT_LENGTH_LIMIT };
 }
 
-class Numbers {
+/** A growable array of numbers that tracks whether they are strictly ascending. */
+class NumberList {
   private store = new Float64Array(64);
   length = 0;
-  isRising = true;
+  isAscending = true;
 
   get values(): Float64Array {
     return this.store.subarray(0, this.length);
   }
 
-  /** Whether a value is surely among them. Threads that share a search each name the ancestors that they share. */
-  isKnown(value: number): boolean {
+  /**
+   * Whether the list has a value; always false unless the list is ascending. This drops repeats, since each thread of a
+   * search emits the ancestors that it has in common with the others.
+   */
+  surelyHas(value: number): boolean {
     const { store, length } = this;
-    if (!this.isRising || length === 0 || value > store[length - 1]) return false;
+    if (!this.isAscending || length === 0 || value > store[length - 1]) return false;
     return store[bisect(length, (index) => store[index] < value)] === value;
   }
 
@@ -40,18 +52,19 @@ class Numbers {
       this.store = new Float64Array(this.length * 2);
       this.store.set(full);
     }
-    this.isRising &&= this.length === 0 || value > this.store[this.length - 1];
+    this.isAscending &&= this.length === 0 || value > this.store[this.length - 1];
     this.store[this.length++] = value;
   }
 }
 
-/** The results of one search, in the order that it found them. */
+/** The matches of one search, in the order in which they were found. At most `MAX_KEPT_MATCHES` are kept. */
 export class Matches {
-  /** Including those that are not kept. */
+  /** The number of all matches, including those that are not kept. */
   total = 0;
-  private readonly nodes = new Numbers();
-  private readonly hits = new Numbers();
-  private readonly ancestors = new Numbers();
+  private readonly nodes = new NumberList();
+  private readonly hits = new NumberList();
+  private readonly ancestors = new NumberList();
+  /** The indices of the matches in document order. Built on demand, if they were found in another order. */
   private byNode: Uint32Array | undefined;
   private sortedAncestors: Float64Array | undefined;
 
@@ -60,12 +73,12 @@ export class Matches {
   }
 
   get inDocumentOrder(): boolean {
-    return this.nodes.isRising;
+    return this.nodes.isAscending;
   }
 
   /** The matches and their ancestors, each once and in document order. */
   get shown(): Float64Array {
-    if (this.ancestors.isRising) return this.ancestors.values;
+    if (this.ancestors.isAscending) return this.ancestors.values;
     this.sortedAncestors ??= this.ancestors.values.toSorted().filter((node, index, all) => node !== all[index - 1]);
     return this.sortedAncestors;
   }
@@ -74,8 +87,8 @@ export class Matches {
     this.byNode = this.sortedAncestors = undefined;
     for (let at = 0; at < entries.length; at += 3) {
       const isFull = this.length === MAX_KEPT_MATCHES;
-      if (entries[at] === Notice.Ancestor) {
-        if (!isFull && !this.ancestors.isKnown(entries[at + 1])) this.ancestors.push(entries[at + 1]);
+      if (entries[at] === EntryTag.Ancestor) {
+        if (!isFull && !this.ancestors.surelyHas(entries[at + 1])) this.ancestors.push(entries[at + 1]);
       } else {
         this.total++;
         if (isFull) continue;

@@ -3,13 +3,15 @@ import { messageOf } from '../../basics/wording';
 import type { Literal } from '../../tree/kind';
 import type { TextSearch } from './request';
 
+/** Turns the text and options of a search into a regular expression, or into bytes for a hexadecimal search. */
+
 const WORD_CHARACTER = String.raw`[\p{L}\p{N}_]`;
 
 /** Turkish has two kinds of i, which other languages write as one. */
 const KINDS_OF_I = ['i', 'I', '\u0130', 'i\u0307', 'I\u0307'];
 let graphemes: Intl.Segmenter | undefined;
 
-/** What counts as one character when case is ignored: its cases, each with its accents composed or apart. */
+/** The texts that match a character when case is ignored: its cases, each with accents composed and decomposed. */
 function variantsOf(character: string): string[] {
   const cases = [character, character.normalize()].flatMap((form) => {
     const upper = form.toUpperCase();
@@ -28,13 +30,16 @@ export function literalForms({ text, matchCase }: TextSearch): Literal {
   return Array.from(graphemes.segment(text), ({ segment }) => variantsOf(segment));
 }
 
-/** A global expression for the search. It is linear for literal text; a user's own must run where it can be stopped. */
+/**
+ * A global regular expression for a search. For literal text it runs in linear time. A user's own expression may never
+ * end, so it must run under a `Guard`.
+ */
 export function patternOf(search: TextSearch): RegExp {
   const whole = (source: string): string =>
     search.wholeWord ? `(?<!${WORD_CHARACTER})(?:${source})(?!${WORD_CHARACTER})` : source;
   if (!search.regex) {
-    const spell = (form: string): string => form.replace(/[^]/gu, (one) => `\\u{${one.codePointAt(0)?.toString(16)}}`);
-    const classes = literalForms(search).map((forms) => `(?:${forms.map(spell).join('|')})`);
+    const escape = (form: string): string => form.replace(/[^]/gu, (one) => `\\u{${one.codePointAt(0)?.toString(16)}}`);
+    const classes = literalForms(search).map((forms) => `(?:${forms.map(escape).join('|')})`);
     return new RegExp(whole(classes.join('')), 'gu');
   }
   const flags = search.matchCase ? 'g' : 'gi';

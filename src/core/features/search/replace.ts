@@ -14,6 +14,8 @@ import { patternOf } from './pattern';
 import type { TextSearch } from './request';
 import type { OnMatch } from './search';
 
+/** The job behind Replace and Replace All. It runs the search again and plans a splice for each hit. */
+
 export interface Replacement {
   search: TextSearch;
   from: Node;
@@ -26,6 +28,7 @@ export interface Replacement {
 }
 
 export interface ReplacePlan {
+  /** The splices from `Planner.finish`, which are not in the file. */
   late: Splice[];
   replaced: number;
   /** Keys and values left as they were, and the reason for the first of them. */
@@ -33,7 +36,7 @@ export interface ReplacePlan {
   reason?: string;
 }
 
-function expand(template: string, match: RegExpExecArray): string {
+function expandTemplate(template: string, match: RegExpExecArray): string {
   return template.replace(
     /\$(?:(\d\d?)|<([^>]*)>|([&$]))|\\([nt\\])/g,
     (all, group?: string, name?: string, sign?: string, letter?: string) => {
@@ -46,7 +49,7 @@ function expand(template: string, match: RegExpExecArray): string {
   );
 }
 
-/** Writes the splices to a file. */
+/** Writes the splices of a replacement to the file `descriptor`, and counts them. */
 export function planReplacement(
   context: JobContext,
   { search, from, text, only, rows }: Replacement,
@@ -61,7 +64,11 @@ export function planReplacement(
   const changesIn = (old: string): TextChange[] => {
     const changes: TextChange[] = [];
     for (const match of old.matchAll(pattern)) {
-      const change = { start: match.index, length: match[0].length, text: search.regex ? expand(text, match) : text };
+      const change = {
+        start: match.index,
+        length: match[0].length,
+        text: search.regex ? expandTemplate(text, match) : text,
+      };
       if (changes.push(change) > MAX_SPLICES)
         throw new Failure(`One value has more than ${formatCount(MAX_SPLICES)} matches.`);
       plan.replaced++;
@@ -95,7 +102,7 @@ export function planReplacement(
       if (keyHit) replaceIn(node, 'key');
       if (valueHit) replaceIn(node, 'value');
     };
-    // One thread makes the changes, in the order of the document. Ancestors are found in the other.
+    // One thread plans the changes, in document order. Ancestors are found innermost first, so they are reversed.
     eachIn(
       { tree, guard, scan: scanAlone },
       matches,

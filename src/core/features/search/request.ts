@@ -3,6 +3,8 @@ import type { SearchPart } from '../../tree/traits';
 import type { ShapeStep } from '../result/steps';
 import type { KnownViolations } from '../schema/violations';
 
+/** The kinds of search, as plain data. `search.ts` runs them. */
+
 export interface TextSearch {
   text: string;
   matchCase?: boolean;
@@ -17,7 +19,7 @@ export interface TextSearch {
   order?: 'preorder' | 'postorder' | 'breadth-first';
 }
 
-/** The nodes that break the document's schema, or that break it in one way. */
+/** Finds the nodes that violate the document's schema or, with `cause`, those with that one kind of violation. */
 export interface ViolationSearch {
   mode: 'violations';
   cause?: string;
@@ -33,13 +35,13 @@ export type SearchRequest =
   /** The steps start at the search's `from` node, or with `isInRows` at each row of the tab's result. */
   | { mode: 'shape'; steps: ShapeStep[]; kind?: KindName; isInRows?: true };
 
-/** A search, and the node that its scope or its equality refers to. */
+/** A request bound to a document. `from` is the node that its scope, steps or equality refer to. */
 export interface BoundSearch {
   request: SearchRequest;
   from: Node;
-  /** A record before which nothing is tried. Only for a search that `goesByRecord`. */
+  /** Records before this node are skipped. Only for a request that `isResumableSearch` accepts. */
   since?: Node;
-  /** For a search of violations. Without a schema there are none. */
+  /** What validation has found, for a search of violations. Undefined without a schema, and then nothing matches. */
   violations?: KnownViolations;
 }
 
@@ -49,7 +51,7 @@ export function isRelative(request: SearchRequest): boolean {
   return request.mode === 'equal' || (request.mode === 'shape' && !request.isInRows);
 }
 
-/** The same for two searches with the same matches in one version. */
+/** A cache key. Two searches with the same key have the same matches in one version. */
 export function keyOfSearch({ request, from, violations }: BoundSearch): string {
   return JSON.stringify([request, isRelative(request) && from, violations?.schema.id]);
 }

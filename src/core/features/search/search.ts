@@ -14,39 +14,44 @@ import { member } from '../../tree/relatives';
 import { Contents, deepEqual } from '../../tree/values/equal';
 import { hasText } from '../../tree/values/value-text';
 import { walk } from '../../tree/walk';
-import { isByRecord, runQuery } from '../query/evaluate';
+import { isResumableQuery, runQuery } from '../query/evaluate';
 import { literalsOfRegex } from '../query/regex-literals';
-import type { TakeMany } from '../query/child-filter';
-import { followerOf } from '../result/steps';
+import type { OnBatch } from '../query/child-filter';
+import { compileSteps } from '../result/steps';
 import type { ScanContext } from '../scan';
 import { violatorsOf } from '../schema/violations';
 import { hitInHugeValue, hitInPieces } from './long-values';
 import { bytesOfHex, literalForms, patternOf } from './pattern';
 import type { BoundSearch, SearchRequest, TextSearch } from './request';
 
+/**
+ * Runs a search of any mode. Text search is implemented here; queries, shapes and violations are passed on to their
+ * features.
+ */
+
 export type OnMatch = (node: Node, keyHit?: Hit, valueHit?: Hit, place?: SiblingPosition) => void;
 
 /** A regular expression sees a value of up to this size whole, so that its anchors and repeats mean what they say. */
-const WHOLE_BYTES = 2 ** 24;
+const MAX_UNSPLIT_BYTES = 2 ** 24;
 
-/** Reports each match, and never holds them. `from` is the node that a scope or an equality refers to. */
+/** Reports each match without collecting them. `from` is the node that a scope or an equality refers to. */
 export function runSearch(
-  reach: ScanContext,
+  context: ScanContext,
   { request, from, since, violations }: BoundSearch,
   onMatch: OnMatch,
-  takeMany?: TakeMany,
+  onBatch?: OnBatch,
 ): void {
-  const { tree, scan } = reach;
+  const { tree, scan } = context;
   if (request.mode === 'query')
-    return runQuery(reach, request.text, (node, place) => onMatch(node, undefined, undefined, place), {
+    return runQuery(context, request.text, (node, place) => onMatch(node, undefined, undefined, place), {
       since,
-      takeMany,
+      onBatch,
     });
   if (tree.root === NO_NODE) return;
-  if (request.mode === 'text') return searchText(reach, request, from, since, onMatch);
-  if (request.mode === 'shape') return followerOf(reach, request.steps, request.kind, onMatch)(from);
+  if (request.mode === 'text') return searchText(context, request, from, since, onMatch);
+  if (request.mode === 'shape') return compileSteps(context, request.steps, request.kind, onMatch)(from);
   if (request.mode === 'violations') {
-    const violators = violations && violatorsOf(reach, violations, request.cause);
+    const violators = violations && violatorsOf(context, violations, request.cause);
     return violators && scan(since ?? tree.root, tree.nodeCount, (first, end) => violators(first, end, onMatch));
   }
   const wanted = tree.kind(from);
@@ -63,9 +68,11 @@ export function runSearch(
   });
 }
 
-/** Whether the matches in each record follow those in the one before, and depend on no other. */
-export function goesByRecord(request: SearchRequest): boolean {
-  if (request.mode === 'query') return isByRecord(request.text);
+/**
+ * Whether a search can resume at appended records: its matches come record by record, and depend on no other record.
+ */
+export function isResumableSearch(request: SearchRequest): boolean {
+  if (request.mode === 'query') return isResumableQuery(request.text);
   if (request.mode === 'violations') return true;
   return (
     request.mode === 'text' &&
@@ -75,15 +82,15 @@ export function goesByRecord(request: SearchRequest): boolean {
 }
 
 function searchText(
-  reach: ScanContext,
+  context: ScanContext,
   search: TextSearch,
   from: Node,
   since: Node | undefined,
   onMatch: OnMatch,
 ): void {
-  const { tree, scan } = reach;
+  const { tree, scan } = context;
   const { scope = 'document', order = 'preorder', within = 'all' } = search;
-  const tryNode = matcherOf(reach, search, onMatch);
+  const tryNode = matcherOf(context, search, onMatch);
   if (search.text === '' && !search.kind) return;
   if (scope === 'node') return tryNode(from);
   if (scope === 'ancestors') return [...walk(tree, from, 'ascending')].slice(1).forEach(tryNode);
@@ -103,22 +110,23 @@ function searchText(
   });
 }
 
-/** Every match has one of these texts in it. */
+/** Texts of which every match contains at least one. Undefined if none can be found. */
 function literalsOf(search: TextSearch): Literal[] | undefined {
   return search.regex ? literalsOfRegex(patternOf(search)) : [literalForms(search)];
 }
 
-/** Tells whether a search has a match in a node. */
-export function holderOfText(reach: ScanContext, search: TextSearch): (top: Node) => boolean {
+/** Makes a predicate for whether a text search has a match in a node or its descendants. */
+export function compileHasTextMatch(context: ScanContext, search: TextSearch): (top: Node) => boolean {
   let hasMatch = false;
-  const tryNode = matcherOf(reach, search, () => (hasMatch = true));
+  const tryNode = matcherOf(context, search, () => (hasMatch = true));
   return (top) => {
     hasMatch = false;
-    for (let node = top, end = reach.tree.after(top); node < end && !hasMatch; node++) tryNode(node);
+    for (let node = top, end = context.tree.after(top); node < end && !hasMatch; node++) tryNode(node);
     return hasMatch;
   };
 }
 
+/** Makes a function that tests one node, without its descendants, and calls `onMatch` if it matches. */
 function matcherOf({ tree, guard }: ScanContext, search: TextSearch, onMatch: OnMatch): (node: Node) => void {
   const { within = 'all' } = search;
   const needle = within === 'hex' ? bytesOfHex(search.text) : undefined;
@@ -129,7 +137,7 @@ function matcherOf({ tree, guard }: ScanContext, search: TextSearch, onMatch: On
     return match ? { start: match.index, length: match[0].length } : undefined;
   };
   const hitInValue = (node: Node): Hit | undefined => {
-    if (tree.end(node) - tree.valueStart(node) > WHOLE_BYTES)
+    if (tree.end(node) - tree.valueStart(node) > MAX_UNSPLIT_BYTES)
       return hitInHugeValue(tree, node, literalsOf(search), firstHit);
     return search.regex ? firstHit(tree.text(node)) : hitInPieces(tree.textPieces(node), firstHit);
   };
@@ -146,7 +154,7 @@ function matcherOf({ tree, guard }: ScanContext, search: TextSearch, onMatch: On
     } else if (within === 'hex' || within === 'payloads') {
       if (kind !== Kind.Chunk) return;
       const hit = needle ? undefined : hitInValue(node);
-      if (hit || (needle && holdsBytes(tree, node, needle))) onMatch(node, undefined, hit);
+      if (hit || (needle && containsBytes(tree, node, needle))) onMatch(node, undefined, hit);
     } else {
       const key = within === 'values' ? undefined : tree.key(node);
       const keyHit = key === undefined ? undefined : firstHit(key);
@@ -160,7 +168,7 @@ function nameOf(tree: Tree, node: Node): string {
   return tree.format.qualifiedName?.(tree, node) ?? tree.key(node) ?? '';
 }
 
-function holdsBytes(tree: Tree, node: Node, needle: Buffer): boolean {
+function containsBytes(tree: Tree, node: Node, needle: Buffer): boolean {
   let tail = Buffer.alloc(0);
   for (const piece of tree.bytes.pieces(tree.valueStart(node), tree.end(node))) {
     const joined = Buffer.concat([tail, piece]);

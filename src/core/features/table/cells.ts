@@ -7,21 +7,27 @@ import { Kind, NO_NODE, type Node } from '../../tree/kind';
 import { childrenWithKey } from '../../tree/relatives';
 import { type Column, Columns } from './columns';
 
-/** What a column's keys lead to, which may be an object whose members have columns of their own, and the keys that are missing. */
-function deepestOn(tree: Tree, record: Node, column: Column): { node: Node; missing: string[] } {
+/** Applies a `CellEdit` to the document: sets, adds or removes the member behind each cell of a table. */
+
+/**
+ * Follows a column's keys from a record as far as they exist, and returns the node reached and the missing keys. With
+ * no key missing, the node may be an object whose members have columns of their own.
+ */
+function followColumn(tree: Tree, record: Node, column: Column): { node: Node; missing: string[] } {
   let node = record;
-  for (const [index, [key, earlier]] of column.entries()) {
-    const child = [...childrenWithKey(tree, node, key)].at(earlier);
+  for (const [index, [key, occurrence]] of column.entries()) {
+    const child = [...childrenWithKey(tree, node, key)].at(occurrence);
     if (child === undefined) return { node, missing: column.slice(index).map(([each]) => each) };
     node = child;
   }
   return { node, missing: [] };
 }
 
+/** Plans the change to one cell. `cell` is NO_NODE if the record lacks it, and a `json` of null clears the cell. */
 function planCell(planner: Planner, tree: Tree, record: Node, cell: Node, column: Column, json: string | null): void {
   if (cell === NO_NODE) {
     if (json === null) return;
-    const { node, missing } = deepestOn(tree, record, column);
+    const { node, missing } = followColumn(tree, record, column);
     if (missing.length > 0) planner.addMember(node, missing, json);
     else planner.setValue(node, json);
   } else if (json !== null) planner.setValue(cell, json);
@@ -30,7 +36,7 @@ function planCell(planner: Planner, tree: Tree, record: Node, cell: Node, column
   else planner.remove(cell, cell);
 }
 
-/** Changes the cells of some records, a column at a time. Returns the numbers that the records then have. */
+/** Changes the cells of some records, a column at a time. Returns the records' node numbers after the edit. */
 export async function setCells(
   transaction: Transaction,
   given: Node[],

@@ -1,11 +1,14 @@
 import { MAX_COLUMNS } from '../../basics/limits';
 import { type Column, idOf } from './columns';
 
-/** Columns keep the places that they first had, so that no edit or filter moves them from under the cursor. */
+/**
+ * Remembers the order in which a table first showed its columns, so that no edit or filter moves a column from under
+ * the cursor.
+ */
 export class ColumnOrder {
   private ids: string[] = [];
 
-  /** A new column goes after the one that precedes it among these. */
+  /** Sorts columns into the remembered order. A new column goes after the one that precedes it in `columns`. */
   arrange(columns: readonly Column[]): Column[] {
     const present = new Map(columns.map((column) => [idOf(column), column]));
     if (this.ids.length > 2 * MAX_COLUMNS) this.ids = this.ids.filter((id) => present.has(id));

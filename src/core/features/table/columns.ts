@@ -5,23 +5,33 @@ import type { Tree } from '../../tree/format';
 import { Kind, NO_NODE, type Node } from '../../tree/kind';
 import { toJsonPath } from '../../tree/paths/write';
 
+/**
+ * Maps records to the columns and cells of a table. The table, its sorting and editing, and exports all use `Columns`.
+ */
+
 /** The heading for records that are single values. */
 const VALUE_HEADING = 'value';
 /** Deeper objects stay in one cell. */
 const MAX_OPENED_DEPTH = 8;
-const LARGEST_OPENED_IN_TABLE = 500;
+const MAX_OPENED_NODES_IN_TABLE = 500;
 
-/** The keys that lead from a record to a cell, each with how many siblings before it have the same. Plain data. */
-export type Column = [key: string, earlier: number][];
+/**
+ * The keys that lead from a record to a cell. `occurrence` is 0, or n for the nth repeat of a key in one object. Plain
+ * data.
+ */
+export type Column = [key: string, occurrence: number][];
 
-/** How nested objects get columns of their own: not at all, always, or in a table, which must not fail or grow absurdly wide. */
+/**
+ * Whether the members of nested objects get columns of their own: never (`closed`), always (`open`), or only for small
+ * objects (`table`). With `table`, columns past the limit are left out instead of causing a failure.
+ */
 export type Nesting = 'closed' | 'open' | 'table';
 
 export function idOf(column: Column): string {
   return JSON.stringify(column);
 }
 
-/** A key with a dot goes in brackets where it would else be taken for another column. */
+/** Joins each column's keys with dots. Where two columns would get the same heading, JSONPath brackets are used. */
 export function headingsOf(columns: readonly Column[]): string[] {
   const keys = columns.map((column) => column.map(([key]) => key));
   const paths = new Map<string, Set<string>>();
@@ -32,22 +42,22 @@ export function headingsOf(columns: readonly Column[]): string[] {
   );
 }
 
-/** A place in the records. */
-class Slot {
-  /** Of its cells, or -1 while it has had none. */
+/** A node of the trie of key paths that the records have. It stands for a column, a nested object, or both. */
+class KeySlot {
+  /** The index of this path's column, or -1 while no record has had a cell here. */
   index = -1;
-  /** The last record that had it. */
+  /** The stamp of the last record that had this key. */
   stamp = 0;
-  /** In the first slot of a key: the slots for its repeats, and how many of those the last record has used. */
-  repeats: Slot[] | undefined;
+  /** In a key's first slot only: the slots for its repeats, and how many of them the last record has used. */
+  repeats: KeySlot[] | undefined;
   usedRepeats = 0;
-  readonly byKey = new Map<string, Slot>();
-  readonly inOrder: Slot[] = [];
+  readonly byKey = new Map<string, KeySlot>();
+  readonly inOrder: KeySlot[] = [];
 
   constructor(readonly column: Column) {}
 
-  /** The first slot with a key that the record with a stamp has not used. */
-  take(key: string, stamp: number): Slot {
+  /** Claims the first child slot for a key that the record with this stamp has not used yet. */
+  claim(key: string, stamp: number): KeySlot {
     const first = this.at(key, 0);
     if (first.stamp === stamp) return this.at(key, ++first.usedRepeats);
     first.stamp = stamp;
@@ -55,18 +65,18 @@ class Slot {
     return first;
   }
 
-  /** The slot for a key that so many siblings before it have too. */
-  at(key: string, earlier: number): Slot {
+  /** The child slot for one occurrence of a key, created if need be. */
+  at(key: string, occurrence: number): KeySlot {
     let first = this.byKey.get(key);
     if (!first) this.byKey.set(key, (first = this.add(key, 0)));
-    if (earlier === 0) return first;
+    if (occurrence === 0) return first;
     const repeats = (first.repeats ??= []);
-    while (repeats.length < earlier) repeats.push(this.add(key, repeats.length + 1));
-    return repeats[earlier - 1];
+    while (repeats.length < occurrence) repeats.push(this.add(key, repeats.length + 1));
+    return repeats[occurrence - 1];
   }
 
-  private add(key: string, earlier: number): Slot {
-    const slot = new Slot([...this.column, [key, earlier]]);
+  private add(key: string, occurrence: number): KeySlot {
+    const slot = new KeySlot([...this.column, [key, occurrence]]);
     this.inOrder.push(slot);
     return slot;
   }
@@ -79,7 +89,7 @@ class Slot {
 export class Columns {
   /** In the order in which they were added. */
   readonly list: Column[] = [];
-  private readonly root = new Slot([]);
+  private readonly root = new KeySlot([]);
   private readonly cells: Node[] = [];
   private stamp = 0;
 
@@ -90,26 +100,26 @@ export class Columns {
     for (const column of columns) this.add(column);
   }
 
-  /** A table leaves further columns out. */
+  /** Whether a table has reached the limit of columns, and leaves further ones out. */
   get isFull(): boolean {
     return this.nesting === 'table' && this.list.length >= MAX_COLUMNS;
   }
 
-  /** With the members of each nested object together. */
+  /** The columns, with the members of each nested object next to each other. */
   get grouped(): Column[] {
-    const within = (slot: Slot): Column[] => [
+    const within = (slot: KeySlot): Column[] => [
       ...(slot.index < 0 ? [] : [slot.column]),
       ...slot.inOrder.flatMap(within),
     ];
     return within(this.root);
   }
 
-  /** -1 for one that no record has had. */
+  /** A column's index in `list`, or -1 if no record has had the column. */
   find(column: Column): number {
-    let slot: Slot | undefined = this.root;
-    for (const [key, earlier] of column) {
+    let slot: KeySlot | undefined = this.root;
+    for (const [key, occurrence] of column) {
       slot = slot?.byKey.get(key);
-      if (earlier > 0) slot = slot?.repeats?.[earlier - 1];
+      if (occurrence > 0) slot = slot?.repeats?.[occurrence - 1];
     }
     return slot?.index ?? -1;
   }
@@ -117,11 +127,11 @@ export class Columns {
   /** Returns the column's index, whether or not it is new, or -1 if there is no room for it. */
   add(column: Column): number {
     let slot = this.root;
-    for (const [key, earlier] of column) slot = slot.at(key, earlier);
+    for (const [key, occurrence] of column) slot = slot.at(key, occurrence);
     return slot.index < 0 && this.isFull ? -1 : this.indexOf(slot);
   }
 
-  /** The record's node in each column, or NO_NODE, until the next call. It adds the columns that are new. */
+  /** The record's node in each column, or NO_NODE. Adds any new columns. The next call overwrites the array. */
   cellsOf(tree: Tree, record: Node): readonly Node[] {
     const { cells, root } = this;
     this.stamp++;
@@ -132,32 +142,32 @@ export class Columns {
     return cells;
   }
 
-  private placeChildren(tree: Tree, parent: Node, within: Slot): void {
+  private placeChildren(tree: Tree, parent: Node, within: KeySlot): void {
     const end = tree.after(parent);
     const { nesting } = this;
     const isOpen = nesting !== 'closed' && within.column.length < MAX_OPENED_DEPTH;
-    const largest = !isOpen ? 0 : nesting === 'open' ? Infinity : LARGEST_OPENED_IN_TABLE;
+    const maxNodes = !isOpen ? 0 : nesting === 'open' ? Infinity : MAX_OPENED_NODES_IN_TABLE;
     for (let child = parent + 1, index = 0; child < end;) {
       const key = tree.key(child) ?? String(index++);
       const next = tree.after(child);
-      const opens = next > child + 1 && next - child <= largest && tree.kind(child) === Kind.Object;
+      const opens = next > child + 1 && next - child <= maxNodes && tree.kind(child) === Kind.Object;
       if (!opens) this.place(within, key, child);
-      else if (this.hasRoomFor(within, key)) this.placeChildren(tree, child, within.take(key, this.stamp));
+      else if (this.hasRoomFor(within, key)) this.placeChildren(tree, child, within.claim(key, this.stamp));
       child = next;
     }
   }
 
-  private hasRoomFor(within: Slot, key: string): boolean {
+  private hasRoomFor(within: KeySlot, key: string): boolean {
     return !this.isFull || within.byKey.has(key);
   }
 
-  private place(within: Slot, key: string, cell: Node): void {
+  private place(within: KeySlot, key: string, cell: Node): void {
     if (!this.hasRoomFor(within, key)) return;
-    const slot = within.take(key, this.stamp);
+    const slot = within.claim(key, this.stamp);
     if (slot.index >= 0 || !this.isFull) this.cells[this.indexOf(slot)] = cell;
   }
 
-  private indexOf(slot: Slot): number {
+  private indexOf(slot: KeySlot): number {
     if (slot.index >= 0) return slot.index;
     if (this.list.length === MAX_COLUMNS)
       throw new Failure(`These records have more than ${formatCount(MAX_COLUMNS)} columns, which is the limit.`);

@@ -8,6 +8,8 @@ import { mergeRuns, writeRuns } from './sort';
 import { surveyColumns } from './survey';
 import { Table, type TableRequest } from './table';
 
+/** The calls behind the table view. Each tab has one `Table`, which its first request for a page creates. */
+
 const tables = new WeakMap<Tab, Table>();
 
 export function tableOf(call: Call): Table {
@@ -16,8 +18,8 @@ export function tableOf(call: Call): Table {
   return table;
 }
 
-/** The table, if its rows are still where the user saw them. */
-function tableAt(call: Call, { rowsKey }: CellRange): Table {
+/** The tab's table. Throws if its rows have moved since the user chose the range. */
+function tableForRange(call: Call, { rowsKey }: CellRange): Table {
   const table = tableOf(call);
   if (!table.current || table.rowsKey !== rowsKey)
     throw new Failure('The rows have moved meanwhile, so nothing was changed. Try again.');
@@ -33,26 +35,26 @@ export const tableFeature = {
       return tableOf(call).page(request);
     },
 
-    /** For copying. */
-    valuesIn: (call, range: CellRange) => gridOf(call.tree, tableAt(call, range), range),
+    /** The values of a range as JSON, for copying. */
+    valuesIn: (call, range: CellRange) => gridOf(call.tree, tableForRange(call, range), range),
 
-    /** The edit that puts text or values into cells, and its records. */
+    /** The edit that puts text or values into a range of cells, and the records that it applies to. */
     editOfCells(call, range: CellRange, content: string | Grid) {
-      const { edit, records } = editOfCells(call.tree, tableAt(call, range), range, content);
+      const { edit, records } = editOfCells(call.tree, tableForRange(call, range), range, content);
       return { edit, targets: records.map((node): Target => ({ node, revision: call.revision })) };
     },
 
-    /** The same for text that was typed into one missing cell. */
+    /** The edit for text that was typed into a cell that its record lacks. */
     editOfGap: (_, column: CellRange['columns'][number], text: string): CellEdit => editOfGap(column, text),
 
     recordsIn(call, range: CellRange): Target[] {
       checkCellCount(range.count);
-      return tableAt(call, range)
+      return tableForRange(call, range)
         .chosen(range.first, range.count)
         .map((node) => ({ node, revision: call.revision }));
     },
 
-    /** The node may be of a recent revision. */
+    /** The row and column of a node, which may be of a recent revision. Undefined if the table does not show it. */
     placeOf(call, target: Target) {
       const node = 'node' in target ? call.tab.presentOf(target.node, target.revision) : call.require(target);
       return node === NO_NODE ? undefined : tableOf(call).placeOf(node);

@@ -8,15 +8,21 @@ import { jsonText, leafText } from '../../tree/values/value-text';
 import { type Column, Columns } from './columns';
 import type { ColumnInfo, Table } from './table';
 
-/** From what is pasted, typed or cleared in a table to the edit of its cells. */
+/**
+ * Turns what is pasted, typed or cleared in a table into a `CellEdit`, and reads a range's values for copying.
+ * `cells.ts` applies the edit.
+ */
 
-/** `columns` are all that are shown from the first one on, of which `width` are selected. */
+/**
+ * A selection of `count` rows from the row `first`. `columns` has every shown column from the first selected one on,
+ * and the first `width` of them are selected.
+ */
 export interface CellRange {
   first: number;
   count: number;
   columns: Pick<ColumnInfo, 'id' | 'isNumeric' | 'isText'>[];
   width: number;
-  /** The table's, when the user chose the range. */
+  /** The table's `rowsKey` when the user chose the range. */
   rowsKey: string;
 }
 
@@ -25,8 +31,8 @@ export type Grid = (string | null)[][];
 
 const FIELD = /"((?:[^"]|"")*)"(?=[\t\r\n]|$)|[^\t\r\n]*/y;
 
-/** As spreadsheets copy a range: tabs between the cells, and quotes around those with a tab or a line break. */
-function fieldsOf(text: string): string[][] {
+/** Parses text as spreadsheets copy it: tabs between cells, and quotes around a cell with a tab or a line break. */
+function parseTabSeparated(text: string): string[][] {
   const body = text.replace(/\r?\n$/, '');
   const rows: string[][] = [[]];
   for (let at = 0; ; at++) {
@@ -49,7 +55,10 @@ function isJson(text: string): boolean {
   }
 }
 
-/** Text stays a string where the cell or its column has strings, unless it is a number for a column of numbers. */
+/**
+ * The JSON for text that is entered in a cell, or null for no value. `kind` is undefined if the cell is missing. Text
+ * stays a string where the cell or its column has strings, unless it is a number for a column of numbers.
+ */
 function jsonOfText(
   text: string,
   kind: Kind | undefined,
@@ -85,6 +94,7 @@ export function gridOf(tree: Tree, table: Table, { first, count, columns, width 
   );
 }
 
+/** The edit for text that was typed into a cell that its record lacks. */
 export function editOfGap(column: CellRange['columns'][number], text: string): CellEdit {
   return {
     type: 'setCells',
@@ -93,18 +103,21 @@ export function editOfGap(column: CellRange['columns'][number], text: string): C
   };
 }
 
-/** Content that fits the range several times is repeated over it. Other content starts at its first cell. */
+/**
+ * The edit that pastes content into a range. Content that fits the range a whole number of times is repeated over it.
+ * Other content starts at the range's first cell and keeps its own size.
+ */
 export function editOfCells(
   tree: Tree,
   table: Table,
   range: CellRange,
   content: string | Grid,
 ): { edit: CellEdit; records: Node[] } {
-  const given = typeof content === 'string' ? fieldsOf(content) : content;
-  const [height, breadth] = [given.length, given.reduce((most, row) => Math.max(most, row.length), 0)];
+  const given = typeof content === 'string' ? parseTabSeparated(content) : content;
+  const [height, contentWidth] = [given.length, given.reduce((max, row) => Math.max(max, row.length), 0)];
   const [count, width] = [
     range.count % height === 0 ? range.count : height,
-    range.width % breadth === 0 ? range.width : breadth,
+    range.width % contentWidth === 0 ? range.width : contentWidth,
   ];
   checkCellCount(count * width);
   const room = { rows: table.rowCount - range.first, columns: range.columns.length };
@@ -116,7 +129,7 @@ export function editOfCells(
   const columns = range.columns.slice(0, width).map(({ id }) => JSON.parse(id) as Column);
   const values = cellsOf(tree, records, columns).map((cells, row) =>
     cells.map((cell, column) => {
-      const value = given[row % height].at(column % breadth);
+      const value = given[row % height].at(column % contentWidth);
       if (value === undefined || value === null || typeof content !== 'string')
         return value === undefined ? false : value;
       return jsonOfText(value, cell === NO_NODE ? undefined : tree.kind(cell), range.columns[column]);

@@ -19,18 +19,22 @@ export interface TableOrder {
 
 export type Activity = 'Searching' | 'Sorting' | 'Collecting columns';
 
-const NOTICE_MS = 100;
-const RENUMBERED_AT_ONCE = 2 ** 16;
+/** The least time between two notifications of progress. */
+const NOTIFY_INTERVAL_MS = 100;
+const RENUMBER_BATCH = 2 ** 16;
 
+/** The job that emits the rows of a result, for a table that is filtered but not sorted. */
 export function listNodes(context: JobContext<Node>, result: Result): void {
   eachIn(context, result, (node) => context.emit(node));
 }
 
-/** Without the rows that were deleted. Undefined where a row lay inside a node that was changed. */
+/**
+ * Maps a list to the node numbers after some edits, without deleted rows. Undefined if a row lay inside a changed node.
+ */
 function renumbered(list: NodeList, steps: readonly Renumbering[]): NodeList | undefined {
   const shifted = new NodeList();
-  for (let from = 0; from < list.length; from += RENUMBERED_AT_ONCE) {
-    let nodes = Array.from(list.slice(from, from + RENUMBERED_AT_ONCE));
+  for (let from = 0; from < list.length; from += RENUMBER_BATCH) {
+    let nodes = Array.from(list.slice(from, from + RENUMBER_BATCH));
     for (const step of steps) {
       const mapped = nodes.map((node) => step.map(node));
       if (mapped.includes(undefined)) return void shifted.release();
@@ -41,24 +45,27 @@ function renumbered(list: NodeList, steps: readonly Renumbering[]): NodeList | u
   return shifted;
 }
 
-/** The rows of a table, for one numbering, result and order. They come in while rows are being served. */
+/**
+ * The list of a table's rows, for one numbering, result and order. Background jobs fill the list and then collect the
+ * columns, while `Table` already serves pages from what has arrived.
+ */
 export class TableRows {
   /** Undefined where the rows are simply a container's children. */
   list: NodeList | undefined;
   activity: Activity | undefined;
   progress = 0;
   error: string | undefined;
-  /** Resolves once the list is whole. */
+  /** Resolves once the list is complete. */
   listed: Promise<void> = Promise.resolve();
-  /** Resolves once the columns are, too. */
-  surveyed: Promise<void> = Promise.resolve();
-  /** How much of the document they cover. */
+  /** Resolves once the columns are complete too. */
+  whenColumnsCollected: Promise<void> = Promise.resolve();
+  /** How many of the document's nodes the rows cover. */
   nodeCount: number;
   /** Appended records stand at the end, and not where the order would have them. */
   hasUnsortedTail = false;
   private readonly controller = new AbortController();
   private numbering: number;
-  private noticeAt = 0;
+  private nextNotifyAt = 0;
 
   constructor(
     private readonly call: Call,
@@ -70,7 +77,7 @@ export class TableRows {
     this.nodeCount = call.tree.nodeCount;
     this.numbering = call.numbering;
     this.list = order || !isWhole(result) ? new NodeList() : undefined;
-    this.begin(result, order);
+    this.load(result, order);
   }
 
   get isListing(): boolean {
@@ -78,21 +85,21 @@ export class TableRows {
   }
 
   /**
-   * Takes in appended records. False if the rows must be made afresh for that. `result` is the tab's, as it is now.
-   * With `keepsPlaces`, sorted rows stay where they are and the new ones go after them.
+   * Extends the rows with appended records. False if they must be rebuilt instead. `result` is the tab's current
+   * result. With `keepsPlaces`, sorted rows stay where they are and the new ones go after them.
    */
-  goOn(result: Result, keepsPlaces: boolean): boolean {
+  extend(result: Result, keepsPlaces: boolean): boolean {
     if (this.hasUnsortedTail && !keepsPlaces) return false;
     const { nodeCount } = this;
     const { tree } = this.call;
     if (tree.nodeCount === nodeCount || this.activity || this.error) return true;
     if ((this.order && !keepsPlaces) || !growsByRecord(tree, result) || tree.level(nodeCount) !== 1) return false;
     this.hasUnsortedTail = this.order !== undefined;
-    this.begin(rowsSince(result, nodeCount), undefined);
+    this.load(rowsSince(result, nodeCount), undefined);
     return true;
   }
 
-  /** Keeps the rows in their places through edits that have shifted node numbers. False if they must be made afresh. */
+  /** Keeps the rows in their places through edits that have shifted node numbers. False if they must be rebuilt. */
   renumber(): boolean {
     const { call, list } = this;
     const steps = call.renumberingsSince(this.numbering);
@@ -113,30 +120,30 @@ export class TableRows {
     this.list?.release();
   }
 
-  private begin(result: Result, order: TableOrder | undefined): void {
+  private load(result: Result, order: TableOrder | undefined): void {
     const { call, list, columns } = this;
     this.activity = !list ? 'Collecting columns' : order ? 'Sorting' : 'Searching';
     this.listed = call.whenIndexed().then(async () => {
       this.nodeCount = call.tree.nodeCount;
       if (list && order) await this.sort(result, order, list);
       else if (list)
-        await this.start(
-          this.following((nodes: Node[]) => list.add(nodes)),
+        await this.startJob(
+          this.listenerFor((nodes: Node[]) => list.add(nodes)),
           listNodes,
           result,
         );
     });
-    this.surveyed = this.listed.then(() => {
+    this.whenColumnsCollected = this.listed.then(() => {
       this.activity = 'Collecting columns';
       this.notify();
-      return this.start(
-        this.following((met: Column[]) => met.forEach((column) => columns.add(column))),
+      return this.startJob(
+        this.listenerFor((found: Column[]) => found.forEach((column) => columns.add(column))),
         surveyColumns,
         result,
         'table',
       );
     });
-    void this.surveyed
+    void this.whenColumnsCollected
       .catch((error: unknown) => (this.error = hasCode(error, 'cancelled') ? 'Stopped.' : messageOf(error)))
       .then(() => {
         this.activity = undefined;
@@ -149,9 +156,9 @@ export class TableRows {
     try {
       const lengths: number[] = [];
       const onLengths = (more: number[]): void => more.forEach((length) => lengths.push(length));
-      await this.start(this.following(onLengths), writeRuns, result, column, descending, descriptor);
-      await this.start(
-        this.following((nodes: Node[]) => list.add(nodes)),
+      await this.startJob(this.listenerFor(onLengths), writeRuns, result, column, descending, descriptor);
+      await this.startJob(
+        this.listenerFor((nodes: Node[]) => list.add(nodes)),
         mergeRuns,
         lengths,
         descending,
@@ -162,25 +169,25 @@ export class TableRows {
     }
   }
 
-  /** After most edits the result's node numbers mean something else. */
-  private readonly start: Call['start'] = (...values) =>
+  /** Starts a job, unless an edit has changed the numbering, which invalidates the node numbers in the result. */
+  private readonly startJob: Call['start'] = (...values) =>
     this.call.numbering === this.numbering ? this.call.start(...values) : Promise.reject(cancelled());
 
-  private following<Item>(take: (items: Item[]) => void): JobListener<Item> {
-    const tell = (): void => {
-      if (performance.now() < this.noticeAt) return;
-      this.noticeAt = performance.now() + NOTICE_MS;
+  private listenerFor<Item>(onItems: (items: Item[]) => void): JobListener<Item> {
+    const notifyThrottled = (): void => {
+      if (performance.now() < this.nextNotifyAt) return;
+      this.nextNotifyAt = performance.now() + NOTIFY_INTERVAL_MS;
       this.notify();
     };
     return {
       signal: this.controller.signal,
       onItems: (items) => {
-        take(items);
-        tell();
+        onItems(items);
+        notifyThrottled();
       },
       onProgress: (fraction) => {
         this.progress = fraction;
-        tell();
+        notifyThrottled();
       },
     };
   }

@@ -1,16 +1,16 @@
 import type { Tree } from '../../tree/format';
 import { Kind, NO_NODE, type Node } from '../../tree/kind';
 
-/** Makes a string of a cell that sorts, by code units, as the cell should. */
+/** Encodes a cell as a string, so that comparing those strings by code units sorts the cells. */
 
 const COMPARED_CHARACTERS = 100;
-const LONGEST_NUMBER = 1000;
+const MAX_NUMBER_LENGTH = 1000;
 const RANKS: Partial<Record<Kind, number>> = { [Kind.Number]: 0, [Kind.String]: 1, [Kind.Boolean]: 2, [Kind.Null]: 4 };
 const OTHER_RANK = 3;
 const MISSING_RANK = 5;
-const MIDDLE = 0x8000;
+const EXPONENT_BIAS = 0x8000;
 
-/** Exact: the sign, then the power of ten, then the digits. Below zero both run the other way. */
+/** An exact key for a number: its sign, power of ten and digits. For a negative number the last two are inverted. */
 function numberKey(spelled: string): string {
   const parts = /^(-?)(\d+)(?:\.(\d+))?(?:e([-+]?\d+))?$/i.exec(spelled);
   if (!parts) return spelled === 'NaN' ? '5' : spelled.startsWith('-') ? '0' : '4';
@@ -20,13 +20,13 @@ function numberKey(spelled: string): string {
   while (all[first] === '0') first++;
   while (end > first && all[end - 1] === '0') end--;
   if (first === end) return '2';
-  const exponent = Math.max(1 - MIDDLE, Math.min(MIDDLE - 1, Number(power) + whole.length - first));
+  const exponent = Math.max(1 - EXPONENT_BIAS, Math.min(EXPONENT_BIAS - 1, Number(power) + whole.length - first));
   const digits = all.slice(first, end);
-  if (!minus) return `3${String.fromCharCode(MIDDLE + exponent)}${digits}`;
-  return `1${String.fromCharCode(MIDDLE - exponent)}${digits.replace(/\d/g, (digit) => String(9 - Number(digit)))}~`;
+  if (!minus) return `3${String.fromCharCode(EXPONENT_BIAS + exponent)}${digits}`;
+  return `1${String.fromCharCode(EXPONENT_BIAS - exponent)}${digits.replace(/\d/g, (digit) => String(9 - Number(digit)))}~`;
 }
 
-/** As people order text: case and accents count last, and `a2` comes before `a10`. */
+/** A key for natural order: case and accents only break ties, and `a2` comes before `a10`. */
 function textKey(text: string): string {
   const plain = /^[ -~]*$/.test(text) ? text : text.normalize('NFD').replace(/\p{M}/gu, '');
   const natural = plain
@@ -35,12 +35,15 @@ function textKey(text: string): string {
   return natural === text ? text : `${natural}\0${text}`;
 }
 
-/** Numbers come before text, and nulls and gaps last. Keys are then to be taken in reverse where `descending` is set. */
+/**
+ * Numbers come before text, and nulls and missing cells last, in both directions. With `descending`, the caller must
+ * sort the keys in reverse.
+ */
 export function sortKeyOf(tree: Tree, cell: Node, descending: boolean): string {
   const rank = cell === NO_NODE ? MISSING_RANK : (RANKS[tree.kind(cell)] ?? OTHER_RANK);
-  const lead = String(descending ? MISSING_RANK - rank : rank);
-  if (cell === NO_NODE) return lead;
-  if (tree.isContainer(cell)) return lead + numberKey(String(tree.childCount(cell)));
-  if (rank === 0) return lead + numberKey(tree.text(cell, LONGEST_NUMBER).slice(0, LONGEST_NUMBER));
-  return lead + textKey(tree.text(cell, COMPARED_CHARACTERS).slice(0, COMPARED_CHARACTERS));
+  const prefix = String(descending ? MISSING_RANK - rank : rank);
+  if (cell === NO_NODE) return prefix;
+  if (tree.isContainer(cell)) return prefix + numberKey(String(tree.childCount(cell)));
+  if (rank === 0) return prefix + numberKey(tree.text(cell, MAX_NUMBER_LENGTH).slice(0, MAX_NUMBER_LENGTH));
+  return prefix + textKey(tree.text(cell, COMPARED_CHARACTERS).slice(0, COMPARED_CHARACTERS));
 }

@@ -6,13 +6,16 @@ import { eachIn } from '../result/rows';
 import { type Column, Columns } from './columns';
 import { sortKeyOf } from './sort-key';
 
-/** Sorts any number of records in bounded memory: all threads write sorted runs to a file, and one merges those. */
+/**
+ * An external merge sort for a table's rows, in bounded memory. All threads write sorted runs to a temporary file
+ * (`writeRuns`), and one thread merges those runs (`mergeRuns`).
+ */
 
 const RUN_ROWS = 2 ** 17;
 const MERGE_BYTES = 2 ** 25;
 /** A row in a run is its node, the length of its key, and the key. */
 const HEAD_BYTES = 10;
-const LONGEST_ROW = 2 ** 13;
+const MAX_ROW_BYTES = 2 ** 13;
 
 interface SortEntry {
   key: string;
@@ -20,12 +23,12 @@ interface SortEntry {
 }
 
 /** Rows with the same key keep the order of the document. */
-function orderOf(descending: boolean): (a: SortEntry, b: SortEntry) => number {
+function comparatorFor(descending: boolean): (a: SortEntry, b: SortEntry) => number {
   const sign = descending ? -1 : 1;
   return (a, b) => (a.key === b.key ? a.node - b.node : a.key < b.key ? -sign : sign);
 }
 
-/** Emits the length of each run. */
+/** The job that writes the sorted runs. Emits the length of each run in bytes. */
 export function writeRuns(
   context: JobContext<number>,
   result: Result,
@@ -34,15 +37,15 @@ export function writeRuns(
   descriptor: number,
 ): void {
   const columns = new Columns('table', [column]);
-  const order = orderOf(descending);
+  const compare = comparatorFor(descending);
   context.write(descriptor, (writing) => {
     const { tree, output } = writing;
     let rows: SortEntry[] = [];
     const endRun = (): void => {
       let length = 0;
-      for (const { key, node } of rows.sort(order)) {
-        const target = output.roomFor(LONGEST_ROW) as Buffer;
-        const keyBytes = target.write(key, output.length + HEAD_BYTES, LONGEST_ROW - HEAD_BYTES, 'utf16le');
+      for (const { key, node } of rows.sort(compare)) {
+        const target = output.roomFor(MAX_ROW_BYTES) as Buffer;
+        const keyBytes = target.write(key, output.length + HEAD_BYTES, MAX_ROW_BYTES - HEAD_BYTES, 'utf16le');
         target.writeUInt16LE(keyBytes, target.writeDoubleLE(node, output.length));
         output.length += HEAD_BYTES + keyBytes;
         length += HEAD_BYTES + keyBytes;
@@ -78,7 +81,7 @@ class RunReader implements SortEntry {
   /** False at the end of the run. */
   next(): boolean {
     const { buffer } = this;
-    if (this.filled - this.at < LONGEST_ROW && this.position < this.end) {
+    if (this.filled - this.at < MAX_ROW_BYTES && this.position < this.end) {
       const kept = buffer.copy(buffer, 0, this.at, this.filled);
       const read = readFully(this.descriptor, buffer.subarray(kept, kept + this.end - this.position), this.position);
       [this.at, this.filled, this.position] = [0, kept + read, this.position + read];
@@ -92,27 +95,28 @@ class RunReader implements SortEntry {
   }
 }
 
+/** The job that merges the runs with a binary heap, and emits the rows in sorted order. */
 export function mergeRuns(
   { emit }: JobContext<Node>,
   lengths: number[],
   descending: boolean,
   descriptor: number,
 ): void {
-  const order = orderOf(descending);
-  const capacity = Math.max(2 * LONGEST_ROW, Math.floor(MERGE_BYTES / lengths.length));
+  const compare = comparatorFor(descending);
+  const capacity = Math.max(2 * MAX_ROW_BYTES, Math.floor(MERGE_BYTES / lengths.length));
   let end = 0;
   // A sorted array is a heap already.
   const heap = lengths
     .map((length) => new RunReader(descriptor, end, (end += length), capacity))
     .filter((run) => run.next())
-    .sort(order);
+    .sort(compare);
   while (heap.length > 0) {
     emit(heap[0].node);
     const run = heap[0].next() ? heap[0] : (heap.pop() as RunReader);
     let place = 0;
     for (let child = 1; child < heap.length; child = 2 * place + 1) {
-      if (child + 1 < heap.length && order(heap[child + 1], heap[child]) < 0) child++;
-      if (order(run, heap[child]) <= 0) break;
+      if (child + 1 < heap.length && compare(heap[child + 1], heap[child]) < 0) child++;
+      if (compare(run, heap[child]) <= 0) break;
       heap[place] = heap[child];
       place = child;
     }

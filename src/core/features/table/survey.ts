@@ -4,16 +4,19 @@ import { eachIn } from '../result/rows';
 import type { ScanContext } from '../scan';
 import { type Column, Columns, type Nesting } from './columns';
 
-/** Emits each column of a result when this thread first meets it. */
+/**
+ * The job that collects the columns of a result, for the table and for exports. A thread emits each column when it
+ * first meets it, so the receiver may get a column more than once.
+ */
 export function surveyColumns(
   context: ScanContext & Pick<JobContext<Column>, 'emit'>,
   result: Result,
   nesting: Nesting,
 ): void {
   const columns = new Columns(nesting);
-  let told = 0;
+  let emitted = 0;
   eachIn(context, result, (record) => {
     columns.cellsOf(context.tree, record);
-    while (told < columns.list.length) context.emit(columns.list[told++]);
+    while (emitted < columns.list.length) context.emit(columns.list[emitted++]);
   });
 }

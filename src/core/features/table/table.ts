@@ -11,27 +11,27 @@ import { ColumnOrder } from './column-order';
 import { type Column, Columns, headingsOf, idOf } from './columns';
 import { type Activity, TableRows, type TableOrder } from './rows';
 
-/** What a tab's table is to show. */
+/** A request for one page of a tab's table: `count` rows from the row `first`. */
 export interface TableRequest {
   order?: TableOrder;
-  /** Another number has the rows made afresh. */
+  /** How often the user has asked for a refresh. A different number rebuilds the rows. */
   refreshes?: number;
-  /** The user has selected a range, so no row may move for the sake of a new one. */
+  /** The user has selected a range, so appended records must not move any row. */
   hasRange?: boolean;
   first: number;
   count: number;
   /** The ids of the columns whose cells are wanted. */
   columns: string[];
-  /** The `columnsKey` of the columns that the caller has. */
+  /** The `columnsKey` of the columns that the caller has. If it is current, the page omits the columns. */
   known?: string;
 }
 
 export interface ColumnInfo {
   id: string;
   heading: string;
-  /** How many characters suit the cells that were seen first. */
+  /** The width in characters that fits the sampled cells. */
   width: number;
-  /** Most of those are numbers, or strings. */
+  /** Whether the sampled cells are mostly numbers, or mostly strings. */
   isNumeric: boolean;
   isText: boolean;
 }
@@ -48,15 +48,15 @@ export interface TableRow {
   label: string;
   /** Null where the record lacks the column. */
   cells: (TableCell | null)[];
-  /** Of a line that holds no record. */
+  /** The text of a line that holds no record. */
   text?: string;
-  /** An edit has taken it out of the result. It keeps its place for now. */
+  /** An edit has taken the record out of the result. The row keeps its place until the rows are rebuilt. */
   hasLeft: boolean;
 }
 
 export interface TablePage {
   revision: number;
-  /** Changes whenever a record may have come to stand in another row. */
+  /** Changes whenever a record may have moved to another row. */
   rowsKey: string;
   /** Changes whenever a cell may have got another node number. */
   numbering: number;
@@ -64,15 +64,19 @@ export interface TablePage {
   activity?: Activity;
   progress: number;
   error?: string;
+  /** The limit of columns is reached, so some may be left out. */
   isFull: boolean;
-  /** Values have been edited since the rows were chosen and sorted. They keep their places, to be worked through. */
+  /**
+   * The rows keep their places although edits or appended records may have put them out of date, so that the user can
+   * work through them.
+   */
   isHeld: boolean;
   columnsKey: string;
   columns?: ColumnInfo[];
   rows: TableRow[];
 }
 
-/** Such a string is shown in quotes. */
+/** A string that looks like a number, a boolean or null is shown in quotes. */
 const LIKE_OTHER_KIND = /^(-?\d+(\.\d+)?(e[-+]?\d+)?|true|false|null)$/i;
 const CELL_LENGTH = 200;
 const HEADING_LENGTH = 80;
@@ -86,43 +90,48 @@ function textOf(tree: Tree, cell: Node): string {
   return tree.kind(cell) === Kind.String && LIKE_OTHER_KIND.test(text) ? `"${text}"` : text;
 }
 
-/** In the cells of a monospaced font, of which East Asian characters take two. */
+/** The width of a text in a monospaced font, where an East Asian character counts as two. */
 function widthOf(text: string): number {
   return text.length + (text.match(/[\u2e80-\ud7a3\uff01-\uff60]/g)?.length ?? 0);
 }
 
-function weightOf(tree: Tree, cell: Node): number | undefined {
+/** A cell's vote on its column's type: 1 for a number, -1 for a string, and undefined for anything else. */
+function typeVoteOf(tree: Tree, cell: Node): number | undefined {
   return tree.kind(cell) === Kind.Number ? 1 : isQuoted(tree.kind(cell)) ? -1 : undefined;
 }
 
 let nextSerial = 1;
 
-/** One tab's table. Each request brings it up to date with the document, the tab's search and the order. */
+/**
+ * One tab's table, which serves pages of rows and cells to the webview. Each request first brings it up to date with
+ * the document, the tab's result and the sort order.
+ */
 export class Table {
   columns = new Columns('table');
   private rows: TableRows | undefined;
-  /** The rows from before an edit, which stay in sight until the new ones are all there. */
-  private stale: TableRows | undefined;
+  /** The rows from before an edit, which are shown until the new list is complete. */
+  private staleRows: TableRows | undefined;
+  /** What `rows` was built for. A request compares these keys to decide whether to rebuild. */
   private keys = { source: '', order: '', numbering: -1, revision: -1 };
-  private serial = 0;
+  private columnsSerial = 0;
   private rowsSerial = 0;
-  /** `numbers` is by how many cells the numbers outnumber the strings. Undefined with neither. */
+  /** How each column looks. `numbers` is its count of numbers minus that of strings, or undefined with neither. */
   private looks: { width: number; numbers?: number }[] = [];
-  private sampled = 0;
+  private sampledRows = 0;
   private readonly columnOrder = new ColumnOrder();
   private parent: Node = NO_NODE;
   /** How many rows had left the result when that was last counted. */
   private leftRows = 0;
 
   constructor(private readonly call: Call) {
-    call.tab.closed.addEventListener('abort', () => this.drop());
+    call.tab.closed.addEventListener('abort', () => this.close());
   }
 
   page(request: TableRequest): TablePage {
     const { tree, revision, tab } = this.call;
     const rows = this.update(request);
     const rowCount = this.rowCount;
-    if (this.sampled < Math.min(rowCount, SAMPLED_ROWS)) this.sample(Math.min(rowCount, SAMPLED_ROWS));
+    if (this.sampledRows < Math.min(rowCount, SAMPLED_ROWS)) this.sample(Math.min(rowCount, SAMPLED_ROWS));
     const wanted = request.columns.map((id) => this.columns.find(JSON.parse(id) as Column));
     const shown = this.nodes(request.first, request.count).map((node): TableRow => {
       const cells = this.cellsOf(node);
@@ -140,7 +149,12 @@ export class Table {
       };
     });
     const { activity, progress, error } = rows;
-    const columnsKey = [this.serial, this.columns.list.length, this.looks.filter(Boolean).length, this.sampled].join();
+    const columnsKey = [
+      this.columnsSerial,
+      this.columns.list.length,
+      this.looks.filter(Boolean).length,
+      this.sampledRows,
+    ].join();
     return {
       revision,
       rowsKey: this.rowsKey,
@@ -174,7 +188,9 @@ export class Table {
     );
   }
 
-  /** The records of a range of rows. One of several rows passes over those that have left the result. */
+  /**
+   * The records that an action on a range applies to. A range of several rows omits those that have left the result.
+   */
   chosen(first: number, count: number): Node[] {
     return this.nodes(first, count).filter((row) => count === 1 || !this.hasLeft(row));
   }
@@ -183,21 +199,21 @@ export class Table {
     return this.isHeld && this.call.tab.result.hasLeft(row);
   }
 
-  /** The rows of the result as it is now, in the table's order. They are the caller's to close. */
+  /** Lists the rows of the current result again, in the table's order. The caller must close them. */
   listAfresh(): TableRows {
     const { call } = this;
     return new TableRows(call, call.tab.result.current, this.current.order, this.columns, () => undefined);
   }
 
   get rowsKey(): string {
-    return [this.rowsSerial, this.stale === undefined].join();
+    return [this.rowsSerial, this.staleRows === undefined].join();
   }
 
   get rowCount(): number {
-    return (this.stale ?? this.rows)?.list?.length ?? this.call.tree.childCount(this.parent);
+    return (this.staleRows ?? this.rows)?.list?.length ?? this.call.tree.childCount(this.parent);
   }
 
-  /** Of the latest request. */
+  /** The rows of the latest request. Throws if the numbering has changed since. */
   get current(): TableRows {
     if (!this.rows || this.keys.numbering !== this.call.numbering)
       throw new Failure('The table has changed meanwhile. Try again.');
@@ -206,7 +222,7 @@ export class Table {
 
   nodes(first: number, count: number): Node[] {
     const { tree } = this.call;
-    const list = (this.stale ?? this.rows)?.list;
+    const list = (this.staleRows ?? this.rows)?.list;
     if (list) return Array.from(list.slice(first, first + count));
     const nodes: Node[] = [];
     const end = tree.after(this.parent);
@@ -219,27 +235,28 @@ export class Table {
     return nodes;
   }
 
-  /** Where a node is in the table. */
+  /** The row and the column id of the cell that contains a node. Undefined if no row contains it. */
   placeOf(node: Node): { row: number; column?: string } | undefined {
     const { tree } = this.call;
-    const { list, order } = this.stale ?? this.current;
+    const { list, order } = this.staleRows ?? this.current;
     const rowOf = (record: Node): number => {
       if (!list) return tree.parent(record) === this.parent ? tree.childIndex(record) : -1;
       if (order) return list.indexOf(record);
       const row = bisect(list.length, (index) => list.slice(index, index + 1)[0] < record);
       return list.slice(row, row + 1)[0] === record ? row : -1;
     };
-    const way = lineage(tree, node);
+    const ancestors = lineage(tree, node);
     const level = this.current.result.type === 'records' ? tree.level(this.parent) + 1 : undefined;
-    for (const record of way.filter((each) => level === undefined || tree.level(each) === level).reverse()) {
+    for (const record of ancestors.filter((each) => level === undefined || tree.level(each) === level).reverse()) {
       const row = rowOf(record);
       if (row < 0) continue;
-      const index = this.cellsOf(record).findIndex((cell) => way.includes(cell));
+      const index = this.cellsOf(record).findIndex((cell) => ancestors.includes(cell));
       return { row, column: index < 0 ? undefined : idOf(this.columns.list[index]) };
     }
     return undefined;
   }
 
+  /** Keeps, renumbers or extends the rows where that is possible, and otherwise rebuilds them. */
   private update({ order, refreshes, hasRange = false }: TableRequest): TableRows {
     const { call } = this;
     const { tree, revision, numbering } = call;
@@ -251,30 +268,31 @@ export class Table {
       numbering,
       revision,
     };
-    const earlier = this.keys;
+    const previous = this.keys;
     if (this.rows && !this.rows.isListing) this.dropStale();
-    const isSame = keys.source === earlier.source && keys.order === earlier.order;
-    if (isSame && numbering !== earlier.numbering) this.renumber(result);
-    const isKept = isSame && numbering === earlier.numbering && !this.hasGained();
-    if (isKept && this.rows?.goOn(result, hasRange || this.isEdited)) return this.rows;
+    const isSame = keys.source === previous.source && keys.order === previous.order;
+    if (isSame && numbering !== previous.numbering) this.renumber(result);
+    const isKept = isSame && numbering === previous.numbering && !this.hasGainedRow();
+    if (isKept && this.rows?.extend(result, hasRange || this.isEdited)) return this.rows;
 
     this.leftRows = 0;
     this.parent = result.type === 'records' ? result.parent : NO_NODE;
-    const shown = this.stale ?? this.rows;
-    const keeps = isSame && shown?.list && (numbering === earlier.numbering || shown.nodeCount === tree.nodeCount);
+    const shown = this.staleRows ?? this.rows;
+    const keepsStaleRows =
+      isSame && shown?.list && (numbering === previous.numbering || shown.nodeCount === tree.nodeCount);
     if (this.rows !== shown) this.rows?.close();
-    if (!keeps) shown?.close();
-    this.stale = keeps ? shown : undefined;
+    if (!keepsStaleRows) shown?.close();
+    this.staleRows = keepsStaleRows ? shown : undefined;
     this.keys = keys;
     this.rowsSerial++;
-    if (keys.source !== earlier.source || numbering !== earlier.numbering) this.forgetColumns();
+    if (keys.source !== previous.source || numbering !== previous.numbering) this.forgetColumns();
     this.rows = new TableRows(call, result, order, this.columns, () => call.tab.notify());
     return this.rows;
   }
 
   private renumber(result: Result): void {
     const { rows } = this;
-    if (!rows || this.stale) return;
+    if (!rows || this.staleRows) return;
     const known = rows.list?.length;
     if (known === 0 || (known === undefined && this.isContainerChanged()) || !rows.renumber()) return;
     this.keys.numbering = this.call.numbering;
@@ -292,27 +310,27 @@ export class Table {
     return first === undefined;
   }
 
-  /** Whether an edit has brought a record into the result, for which rows that keep their places have no room. */
-  private hasGained(): boolean {
+  /** Whether an edit has brought a record into the result that the held rows lack, so that they must be rebuilt. */
+  private hasGainedRow(): boolean {
     const { rows } = this;
     const { tree, tab } = this.call;
     const { countedRows } = tab.result;
     if (!this.isEdited || countedRows === undefined || rows?.isListing || rows?.nodeCount !== tree.nodeCount)
       return false;
-    const [earlier, left] = [this.leftRows, this.rowCount - countedRows];
+    const [previous, left] = [this.leftRows, this.rowCount - countedRows];
     this.leftRows = left;
-    if (left >= earlier) return false;
+    if (left >= previous) return false;
     return left < 0 || this.nodes(0, this.rowCount).filter((row) => tab.result.hasRow(row)).length < countedRows;
   }
 
   private forgetColumns(): void {
     this.columns = new Columns('table');
-    this.serial = nextSerial++;
+    this.columnsSerial = nextSerial++;
     this.looks = [];
-    this.sampled = 0;
+    this.sampledRows = 0;
   }
 
-  /** A column's look is settled by the first rows that have it. */
+  /** Measures each column's width and type from the first `count` rows. */
   private sample(count: number): void {
     const { tree } = this.call;
     const looks: Table['looks'] = [];
@@ -322,19 +340,20 @@ export class Table {
         if (cell === NO_NODE || seen++ > SAMPLED_CELLS) return;
         const look = (looks[index] ??= { width: 0 });
         look.width = Math.max(look.width, widthOf(textOf(tree, cell)));
-        if (weightOf(tree, cell)) look.numbers = (look.numbers ?? 0) + (weightOf(tree, cell) ?? 0);
+        if (typeVoteOf(tree, cell)) look.numbers = (look.numbers ?? 0) + (typeVoteOf(tree, cell) ?? 0);
       });
       if (seen > SAMPLED_CELLS) break;
     }
     this.looks = Object.assign(this.looks, looks);
-    this.sampled = count;
+    this.sampledRows = count;
   }
 
   private cellsOf(record: Node): Node[] {
     const { tree } = this.call;
     const cells = [...this.columns.cellsOf(tree, record)];
     cells.forEach((cell, index) => {
-      if (cell !== NO_NODE) this.looks[index] ??= { width: widthOf(textOf(tree, cell)), numbers: weightOf(tree, cell) };
+      if (cell !== NO_NODE)
+        this.looks[index] ??= { width: widthOf(textOf(tree, cell)), numbers: typeVoteOf(tree, cell) };
     });
     return cells;
   }
@@ -355,11 +374,11 @@ export class Table {
   }
 
   private dropStale(): void {
-    this.stale?.close();
-    this.stale = undefined;
+    this.staleRows?.close();
+    this.staleRows = undefined;
   }
 
-  private drop(): void {
+  private close(): void {
     this.dropStale();
     this.rows?.close();
     this.rows = undefined;
