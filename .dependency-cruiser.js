@@ -2,6 +2,8 @@
 const CORE = '^src/core/';
 /** Top to bottom. Each uses only itself and those after it. */
 const LAYERS = ['service', 'view', 'document', 'features', 'formats', 'tree', 'bytes', 'basics'];
+/** The same for the extension host's folders. */
+const HOST_LAYERS = ['outline', 'commands', 'schema', 'language', 'editor', 'workbench'];
 const DOORS = `${CORE}(index|host|webview)\\.ts$`;
 
 const rule = (name, from, to) => ({ name, severity: 'error', from, to });
@@ -19,6 +21,15 @@ module.exports = {
         { path: '^(src|media)/', pathNot: `${CORE}(${LAYERS.slice(index).join('|')})/` },
       ),
     ),
+    rule('only-known-host-folders', {}, { path: '^src/[^/]+/', pathNot: `^src/(core|${HOST_LAYERS.join('|')})/` }),
+    ...HOST_LAYERS.slice(1).map((layer, index) =>
+      rule(
+        `${layer}-uses-only-lower-folders`,
+        { path: `^src/${layer}/` },
+        { path: `^src/(extension\\.ts|(${HOST_LAYERS.slice(0, index + 1).join('|')})/)` },
+      ),
+    ),
+    rule('the-handover-machine-imports-nothing', { path: '^src/editor/handover/state\\.ts$' }, {}),
     rule(
       'only-the-register-names-a-format',
       { pathNot: `${CORE}formats/(register\\.ts|[^/]+/)` },

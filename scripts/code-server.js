@@ -109,4 +109,4 @@ async function startCodeServer({ profile, vsix, settings = {}, flags = [], passw
   return { url, stop, settingsFile, installExtension };
 }
 
-module.exports = { install, startCodeServer };
+module.exports = { RELEASES, install, startCodeServer };

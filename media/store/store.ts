@@ -11,7 +11,7 @@ import {
 import type { DocumentState, HostCalls, Preferences, PanelReport, WebviewCommand } from '../../src/protocol';
 import { updateStoredState, vscode } from '../host';
 import { focusRows } from '../parts/controls';
-import { columnTypeOffers } from '../tree/offers';
+import { columnTypeOffers } from '../tree/type-offers';
 import { FindStore } from './find';
 import { BaseStore } from './page';
 import { FieldStore } from './row-field';

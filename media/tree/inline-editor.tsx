@@ -9,7 +9,8 @@ import { type ActiveField, textOfOffer } from '../store/row-field';
 import type { Store } from '../store/store';
 import { type Ending, endingOf } from './early-keys';
 import { type FieldBox, boxInTree, fitField } from './field-box';
-import { columnTypeOffers, schemaTypeOffers, OfferList, filterOffers } from './offers';
+import { OfferList, filterOffers } from './offers';
+import { columnTypeOffers, schemaTypeOffers } from './type-offers';
 
 const CHECK_DELAY_MS = 150;
 

@@ -20,36 +20,6 @@ export function filterOffers(offers: readonly Offer[], text: string, draft: Draf
   return like.every((offer) => offer.text === text) ? [] : like.slice(0, MAX_SHOWN_OFFERS);
 }
 
-/**
- * Offers the text as a number or a boolean if the schema's `problem` asks for that type. Otherwise a string's field
- * would make a string of whatever is typed, and the problem could not be fixed there.
- */
-export function schemaTypeOffers(text: string, draft: Draft, problem = ''): Offer[] {
-  const wanted = /^-?(0|[1-9]\d*)(\.\d+)?$/.test(text)
-    ? /number|integer/
-    : /^(true|false)$/.test(text)
-      ? /boolean|true or false/
-      : undefined;
-  const expected = /(?:Incorrect type\. Expected|must be (?=a number|a whole number|true or false))(.*)/.exec(
-    problem,
-  )?.[1];
-  return !draft.isJson && expected && wanted?.test(expected)
-    ? [{ text, isJson: true, note: 'Without quotes, as the schema wants' }]
-    : [];
-}
-
-/** Offers the text as a number first and as a string second, if a number is typed over a string in a numeric column. */
-export function columnTypeOffers(text: string, draft: Draft, isInNumericColumn: boolean): Offer[] {
-  const isNumber =
-    isInNumericColumn && !draft.isJson && text !== draft.text && /^-?(0|[1-9]\d*)(\.\d+)?(e[-+]?\d+)?$/i.test(text);
-  return isNumber
-    ? [
-        { text, isJson: true, note: 'A number, like the rest of the column' },
-        { text, isJson: false, note: 'A string' },
-      ]
-    : [];
-}
-
 function formatOffer({ text, isJson }: Draft): string {
   return oneLine(shorten(isJson ? text : JSON.stringify(text), 80));
 }

@@ -1,9 +1,10 @@
 import * as vscode from 'vscode';
 import { type Address, type DocumentClient, Failure, type Target } from '../core/host';
-import type { Arrivals } from '../editor/arrivals';
+import type { Handovers } from '../editor/handover/handovers';
 import type { TreeTab } from '../editor/tab';
 import type { TreeTabs } from '../editor/tabs';
-import { hasTree, rangesOf, sourceOf } from '../language/languages';
+import { hasTree, sourceOf } from '../language/languages';
+import { rangesOf } from '../workbench/ranges';
 import type { Models } from '../language/models';
 import type { Schemas } from '../schema/schemas';
 
@@ -29,7 +30,7 @@ export class CommandContexts {
   constructor(
     readonly tabs: TreeTabs,
     readonly models: Models,
-    readonly arrivals: Arrivals,
+    readonly handovers: Handovers,
     readonly schemas: Schemas,
   ) {}
 
@@ -39,8 +40,14 @@ export class CommandContexts {
     return argument instanceof vscode.Uri ? this.tabs.showing(argument) : this.tabs.active;
   }
 
+  /** Like `findTab`, but it waits for a tree that is still opening in the tab in front. */
+  async awaitTab(argument?: unknown): Promise<TreeTab | undefined> {
+    const isNamed = tabIdOf(argument) !== undefined || argument instanceof vscode.Uri;
+    return isNamed ? this.findTab(argument) : this.tabs.activeOnceOpen();
+  }
+
   async tab(argument?: unknown): Promise<TreeTab> {
-    const tab = this.findTab(argument);
+    const tab = await this.awaitTab(argument);
     if (!tab) throw new Failure('This command needs a file that is open as a tree.');
     await tab.ready;
     return tab;
@@ -66,7 +73,7 @@ export class CommandContexts {
   async use<Result>(argument: unknown, use: (place: CommandContext) => Promise<Result>): Promise<Result> {
     const editor = tabIdOf(argument) === undefined ? this.textEditor : undefined;
     if (editor) return this.models.withText(editor.document, async (client) => use(await inText(editor, client)));
-    if (!this.findTab(argument))
+    if (!(await this.awaitTab(argument)))
       throw new Failure('Open a JSON or NLF file first. Text above 50 MiB must be opened as a tree.');
     return use(await inTab(await this.tab(argument)));
   }

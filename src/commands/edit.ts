@@ -1,18 +1,15 @@
 import type { Edit, Placement } from '../core/host';
 import type { TreeTab } from '../editor/tab';
-import { setting } from '../workbench/settings';
+import { savesAutomatically, setting } from '../workbench/settings';
 import { addToNlf } from './formats/nlf';
 import type { Commands, CommandContexts } from './context';
 
 /** The new member appears at once under a free key, and the user types over what they want to change. */
 async function insert(tab: TreeTab, placement: Placement): Promise<void> {
   if (tab.client.status.format.name === 'nlf') return addToNlf(tab, undefined, placement);
-  await tab.field.insert({
-    type: 'insert',
-    placement,
-    content: [{ json: 'null' }],
-    keyPrefix: setting('newKeyPrefix'),
-  });
+  const edit: Edit = { type: 'insert', placement, content: [{ json: 'null' }], keyPrefix: setting('newKeyPrefix') };
+  // Auto save would write the placeholder to the file before the user has named it.
+  await tab.field.insert(edit, undefined, savesAutomatically(tab.document.uri));
   await tab.webview.beginEdit.asEvent((await tab.act([])).focus?.hasKey ? ['key', 'value'] : ['value']);
 }
 

@@ -10,7 +10,8 @@ import type { TreeTab } from '../editor/tab';
 import { isBetterAsBytes, MOST_TEXT_BYTES } from '../editor/text-fitness';
 import { TextTreeDocument } from '../editor/text/document';
 import { activeTab, byteViewType, isTreeTab, reopen, tabsOf, TEXT_EDITOR, VIEW_TYPES } from '../workbench/tabs';
-import { listingUri, rangesOf, sourceOf } from '../language/languages';
+import { listingUri, sourceOf } from '../language/languages';
+import { rangesOf } from '../workbench/ranges';
 import { inert, showFailure, tell } from '../workbench/messages';
 import { type Commands, inTab, type CommandContexts } from './context';
 
@@ -41,20 +42,18 @@ export async function openAsTree(
   const cursor = editor && isSameUri(editor.document.uri, chosen) ? editor.selection.start : undefined;
   const uri = sourceOf(chosen);
   const textTab = tabsOf(uri, TEXT_EDITOR).find(({ group }) => group.isActive);
-  if (isBetterAsBytes(uri, where === 'in place' ? textTab : undefined)) places.arrivals.prepare(uri, { asBytes: true });
-  const viewType = await places.arrivals.viewTypeFor(uri);
-  const isText = viewType === VIEW_TYPES.text;
-  // Holding the text keeps VS Code from dropping it, with its undo steps, between the two tabs.
-  if (isText) await vscode.workspace.openTextDocument(uri);
-  if (where === 'in place' && textTab && (isText || !textTab.isDirty)) await reopen(textTab, viewType);
-  else
-    await vscode.commands.executeCommand(
-      'vscode.openWith',
-      uri,
-      viewType,
-      where === 'beside' ? vscode.ViewColumn.Beside : undefined,
-    );
-  const tab = await places.tabs.opened(uri);
+  const open = async (): Promise<TreeTab | undefined> => {
+    const viewType = await places.handovers.viewTypeFor(uri);
+    const isText = viewType === VIEW_TYPES.text;
+    // Holding the text keeps VS Code from dropping it, with its undo steps, between the two tabs.
+    if (isText) await vscode.workspace.openTextDocument(uri);
+    const viewColumn = where === 'beside' ? vscode.ViewColumn.Beside : undefined;
+    if (where === 'in place' && textTab && (isText || !textTab.isDirty)) await reopen(textTab, viewType);
+    else await vscode.commands.executeCommand('vscode.openWith', uri, viewType, viewColumn);
+    return places.tabs.opened(uri);
+  };
+  const asBytes = isBetterAsBytes(uri, where === 'in place' ? textTab : undefined);
+  const tab = await (asBytes ? places.handovers.openAsBytes(uri, open) : open());
   if (tab && cursor && !cursor.isEqual(new vscode.Position(0, 0))) {
     const address = await tab.client.features.outline.addressAt({ line: cursor.line, character: cursor.character });
     if (address) await tab.reveal(address);
@@ -164,7 +163,7 @@ export function openCommands(places: CommandContexts): Commands {
     help: async () =>
       vscode.commands.executeCommand('markdown.showPreview', vscode.Uri.file(path.join(__dirname, 'manual/index.md'))),
     async openAsListing(argument) {
-      const tab = places.findTab(argument);
+      const tab = await places.awaitTab(argument);
       if (tab) return tab.ready.then(() => openListing(tab));
       if (!(argument instanceof vscode.Uri)) throw new Failure('Open a Nested List File first.');
       await vscode.window.showTextDocument(listingUri(argument), { preview: false });

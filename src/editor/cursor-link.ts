@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { rangesOf } from '../language/languages';
+import { rangesOf } from '../workbench/ranges';
 import { isSameUri } from '../workbench/files';
 import type { TreeTab } from './tab';
 import { coalesce } from '../workbench/watch';

@@ -5,18 +5,25 @@ import { whyReadOnly } from './read-only';
 import { nameOf } from '../workbench/files';
 import { coalesce, watchBuffer, watchFile } from '../workbench/watch';
 
+/** Gathers a burst of changes, such as typing, into one reading. */
 const FOLLOW_DELAY_MS = 20;
 const BANNER_PROBLEMS = 3;
+
+/** A change between a view of text and a byte document. */
+export interface KindSwitch {
+  viewType: string;
+  /** The document can take no more edits, so the change does not wait for an open field, and is never called off. */
+  isUrgent: boolean;
+  encoding?: string;
+}
 
 /** A file that is open as a tree, in any number of tabs. It keeps the core on the file's latest content. */
 export abstract class TreeDocument implements vscode.CustomDocument {
   problems: LocatedProblem[] = [];
   /** Something that the user must know of, beside problems in the content. */
   notice: string | undefined;
-  /** The view type that its tabs should change to, since the file now suits the other kind of document. */
-  successor: string | undefined;
-  /** It can take no more edits, so the change does not wait for a field that is open. */
-  isSpent = false;
+  /** Set when the file has come to suit the other kind of document. Each tab's handover acts on it. */
+  wantedSwitch: KindSwitch | undefined;
   /** Edits, undos and saves take turns, since VS Code starts each without waiting for the one before. */
   readonly queue = new Queue();
   /** Looks at the file and its text buffer again. */

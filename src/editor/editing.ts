@@ -32,13 +32,22 @@ export abstract class Editing<Document extends TreeDocument = TreeDocument> {
   constructor(protected readonly document: Document) {}
 
   /** False if the user declined to replace a key. The targets may be found just before the edit is made. */
-  async edit(edit: Edit, targets: Target[] | undefined | (() => Promise<Target[]>), view: number): Promise<boolean> {
+  async edit(
+    edit: Edit,
+    targets: Target[] | undefined | (() => Promise<Target[]>),
+    view: number,
+    isHeld = false,
+  ): Promise<boolean> {
     try {
       const { client } = this.document;
-      await this.perform(EDIT_LABELS[edit.type], async () => {
-        const found = typeof targets === 'function' ? await targets() : targets;
-        return this.inTask(EDIT_LABELS[edit.type], (task) => client.change.edit(edit, found, view, task));
-      });
+      await this.perform(
+        EDIT_LABELS[edit.type],
+        async () => {
+          const found = typeof targets === 'function' ? await targets() : targets;
+          return this.inTask(EDIT_LABELS[edit.type], (task) => client.change.edit(edit, found, view, task));
+        },
+        isHeld,
+      );
       return true;
     } catch (error) {
       if (!hasCode(error, 'key-exists') || (edit.type !== 'rename' && edit.type !== 'unwrap')) throw error;
@@ -81,8 +90,16 @@ export abstract class Editing<Document extends TreeDocument = TreeDocument> {
   /** How many undo steps have been made through this. */
   abstract get steps(): number;
 
-  /** Runs work that says whether it has changed the core's content, and makes one undo step of that. */
-  abstract perform(label: string, work: () => Promise<boolean>): Promise<void>;
+  /**
+   * Runs work that says whether it has changed the core's content, and makes one undo step of that. A held edit shows in the
+   * tree only: it is no undo step and no save writes it, until `confirmHeld` or the next edit makes it an ordinary one.
+   */
+  abstract perform(label: string, work: () => Promise<boolean>, isHeld?: boolean): Promise<void>;
+
+  abstract confirmHeld(): Promise<void>;
+
+  /** Takes back the held edit, if there is one. */
+  abstract dropHeld(): Promise<void>;
 
   /** Makes the dirty mark agree with the fields. That may take an undo step. */
   abstract markFields(): Promise<void>;

@@ -29,7 +29,6 @@ interface FieldOwner {
   readonly editing: Editing;
   readonly panel: vscode.WebviewPanel;
   readonly webview: Remote<WebviewCalls>;
-  edit(edit: Edit, targets?: Target[]): Promise<boolean>;
 }
 
 interface Typing {
@@ -56,6 +55,7 @@ export class Field implements OpenField {
   /** The document's revision after the last of those steps. At another, they may no longer be the ones to undo. */
   private revision = -1;
   private noticedRevision = -1;
+  private holdsInsertion = false;
   private readonly queue = new Queue();
 
   constructor(private readonly tab: FieldOwner) {}
@@ -68,11 +68,16 @@ export class Field implements OpenField {
     return this.typing;
   }
 
-  /** Makes an insertion that the user is about to fill in, and that Escape therefore takes back. */
-  insert(edit: Edit, targets?: Target[]): Promise<void> {
+  /**
+   * Makes an insertion that the user is about to fill in, and that Escape therefore takes back. With `isHeld` it stays out
+   * of the file until the user types or presses Enter.
+   */
+  insert(edit: Edit, targets?: Target[], isHeld = false): Promise<void> {
+    const { editing, id } = this.tab;
     return this.queue.run(async () => {
       this.reset();
-      this.steps.insertion = await this.counting(() => this.tab.edit(edit, targets));
+      this.steps.insertion = await this.counting(() => editing.edit(edit, targets, id, isHeld));
+      this.holdsInsertion = isHeld;
     });
   }
 
@@ -110,6 +115,7 @@ export class Field implements OpenField {
     return this.queue.run(async () => {
       if (!this.typing) return;
       this.typing.text = text;
+      if (text !== this.typing.draft.text) await this.confirmInsertion();
       await this.mark();
     });
   }
@@ -153,6 +159,7 @@ export class Field implements OpenField {
       const isChanged = text !== typing.draft.text;
       const fault = isChanged ? await this.check(text) : undefined;
       if (fault) throw new Failure(fault.message);
+      await this.confirmInsertion();
       await this.takeBack(typing, this.steps.early);
       let isDone = text === typing.applied;
       try {
@@ -223,7 +230,16 @@ export class Field implements OpenField {
       : { type: 'setValue', text, isJson: draft.isJson, keepsSelection };
   }
 
+  private async confirmInsertion(): Promise<void> {
+    if (!this.holdsInsertion) return;
+    this.holdsInsertion = false;
+    this.steps.insertion = await this.counting(() => this.tab.editing.confirmHeld());
+  }
+
   private reset(insertion = 0): void {
+    // The one way for this to fail is that the document has closed.
+    if (this.holdsInsertion) this.tab.editing.dropHeld().catch(() => undefined);
+    this.holdsInsertion = false;
     this.typing = undefined;
     this.isUnsaved = false;
     this.steps.early = 0;

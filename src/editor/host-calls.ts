@@ -1,8 +1,16 @@
 import * as vscode from 'vscode';
-import { Failure, hasCode, plural, type ReplaceOutcome, type TaskOptions } from '../core/host';
+import {
+  type Address,
+  Failure,
+  hasCode,
+  plural,
+  type ReplaceOutcome,
+  type Target,
+  type TaskOptions,
+  type TextPart,
+} from '../core/host';
 import { copyText, withProgress } from '../workbench/messages';
-import { type HostCalls, type Preferences, WEBVIEW_COMMANDS } from '../protocol';
-import { descriptionOf, offersFor } from '../schema/json-service';
+import { type HostCalls, type Offer, type Preferences, WEBVIEW_COMMANDS } from '../protocol';
 import { setting } from '../workbench/settings';
 import type { TreeTab } from './tab';
 import { TextTreeDocument } from './text/document';
@@ -15,15 +23,23 @@ function describe({ replaced, skipped, reason }: ReplaceOutcome): string {
   return skipped > 0 ? `${done} Left ${plural(skipped, 'key or value', 'keys or values')} unchanged. ${reason}` : done;
 }
 
+/** What a schema says about a view of text. The schema folder implements it, so that the editor need not know of schemas. */
+export interface SchemaHints {
+  descriptionOf(document: TextTreeDocument, target: Target): Promise<string | undefined>;
+  /** The keys or the values that may stand at a node. */
+  offersFor(document: TextTreeDocument, address: Address, part: TextPart): Promise<Offer[]>;
+}
+
 /** What a tab's webview may ask of the extension. */
-export function hostCalls(tab: TreeTab, memento: vscode.Memento, onReady: () => void): HostCalls {
+export function hostCalls(tab: TreeTab, memento: vscode.Memento, hints: SchemaHints, onReady: () => void): HostCalls {
   const { id, document, editing, field } = tab;
   const { client } = document;
   const { view, change } = client;
-  const textInStep = async (): Promise<vscode.TextDocument | undefined> => {
-    if (!(document instanceof TextTreeDocument)) return undefined;
-    return (await document.queue.run(async () => document.matchesText)) ? document.text : undefined;
-  };
+  /** The document, if it is a view of text and the core has that text as it is now. */
+  const caughtUpText = async (): Promise<TextTreeDocument | undefined> =>
+    document instanceof TextTreeDocument && (await document.queue.run(() => document.isCaughtUp))
+      ? document
+      : undefined;
   return {
     async ready(saved) {
       await view.open(id, setting('expandLevels'), saved ?? tab.inheritedView);
@@ -52,10 +68,13 @@ export function hostCalls(tab: TreeTab, memento: vscode.Memento, onReady: () => 
       return progressTitle ? withProgress(progressTitle, call) : call({});
     },
 
-    describe: async (target) => ((await textInStep()) ? descriptionOf(document, target) : undefined),
+    async describe(target) {
+      const text = await caughtUpText();
+      return text?.matchesText ? hints.descriptionOf(text, target) : undefined;
+    },
     async offers() {
-      const [text, { place }] = [await textInStep(), field];
-      return text && place ? offersFor(document, text, place.address, place.part) : [];
+      const [text, { place }] = [await caughtUpText(), field];
+      return text && place ? hints.offersFor(text, place.address, place.part) : [];
     },
 
     openField: async (target, part) => field.open(await view.addressOf(id, target), part),

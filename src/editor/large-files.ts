@@ -1,23 +1,23 @@
 import * as vscode from 'vscode';
-import { formatSize } from '../core/host';
+import { fileTypeOf, formatSize } from '../core/host';
 import { inert } from '../workbench/messages';
 import { setting } from '../workbench/settings';
 import { isLogWithJson } from './logs';
 import { nameOf } from '../workbench/files';
-import type { Surroundings } from './surroundings';
+import type { EditorServices } from './services';
 import { tabsOf, TEXT_EDITOR } from '../workbench/tabs';
 
 const LARGE_BYTES = 10_000_000;
-const JSON_NAME = /\.(json[cl5]?|ndjson|geojson|har|ipynb|map)$/i;
 
 /** Offers the tree when a large JSON file lands in a text tab. Tabs are watched, as such text never reaches extensions. */
-export function offerTreeForLargeFiles({ tabs, arrivals }: Surroundings): vscode.Disposable {
+export function offerTreeForLargeFiles({ tabs, handovers }: EditorServices): vscode.Disposable {
   const offered = new Set<string>();
   const consider = async (tab: vscode.Tab): Promise<void> => {
     if (!(tab.input instanceof vscode.TabInputText) || !setting('offerTreeForLargeFiles')) return;
     const { uri } = tab.input;
-    if (!JSON_NAME.test(uri.path) && !(await isLogWithJson(uri))) return;
-    if (offered.has(uri.toString()) || tabs.showing(uri) || arrivals.isDue(uri)) return;
+    const holds = fileTypeOf(uri.path)?.holds;
+    if (holds !== 'json' && holds !== 'records' && !(await isLogWithJson(uri))) return;
+    if (offered.has(uri.toString()) || tabs.showing(uri) || handovers.leadsTo(uri)) return;
     const size = await vscode.workspace.fs.stat(uri).then(
       (stats) => stats.size,
       () => 0,

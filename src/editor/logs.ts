@@ -1,5 +1,6 @@
 import * as fs from 'node:fs/promises';
 import * as vscode from 'vscode';
+import { fileTypeOf } from '../core/host';
 
 const HEAD_BYTES = 2 ** 16;
 const LINE_WITH_JSON = /\{\s*"[^"\n]*"\s*:/;
@@ -13,7 +14,7 @@ async function headOf(uri: vscode.Uri): Promise<string> {
 }
 
 export async function isLogWithJson(uri: vscode.Uri): Promise<boolean> {
-  return /\.log(\.\d+)?$/i.test(uri.path) && LINE_WITH_JSON.test(await headOf(uri).catch(() => ''));
+  return fileTypeOf(uri.path)?.holds === 'log' && LINE_WITH_JSON.test(await headOf(uri).catch(() => ''));
 }
 
 /** Tells the menus which of the logs that have been looked at get the tree's button. */

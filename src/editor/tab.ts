@@ -1,4 +1,3 @@
-import { setTimeout } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import {
   type Action,
@@ -13,13 +12,12 @@ import {
   type Target,
 } from '../core/host';
 import type { HostCalls, WebviewCalls } from '../protocol';
-import type { SchemaChoice } from '../schema/choice';
+import { waitUntil } from '../workbench/events';
 import type { TreeDocument } from './document';
 import type { Editing } from './editing';
 import { Field } from './field';
 
-const ACTIVATION_MS = 2_000;
-const POLL_MS = 10;
+const ACTIVATION_TIMEOUT_MS = 5_000;
 
 let nextId = 1;
 
@@ -34,8 +32,8 @@ export class TreeTab {
   frame: Frame | undefined;
   /** The file that was last compared with. */
   comparedWith: vscode.Uri | undefined;
-  /** Of the shape that was last shown. */
-  shapeSchema: SchemaChoice | undefined;
+  /** The JSON Schema of the shape that was last shown. */
+  shapeSchema: { name: string; text: string } | undefined;
   /** The subtree of the shape that was last asked for. */
   shapeFrom: Address = [];
   shapeId = 0;
@@ -119,11 +117,10 @@ export class TreeTab {
 
   /** VS Code's commands work on the active editor, and it notices only after a while that a webview has the keyboard. */
   async activate(): Promise<void> {
-    if (!this.panel.active) this.panel.reveal(this.panel.viewColumn);
-    for (let waited = 0; !this.panel.active; waited += POLL_MS) {
-      if (waited > ACTIVATION_MS) throw new Failure('Another editor has become the active one.', 'cancelled');
-      await setTimeout(POLL_MS);
-    }
+    const { panel } = this;
+    if (!panel.active) panel.reveal(panel.viewColumn);
+    if (!(await waitUntil(() => panel.active, panel.onDidChangeViewState, ACTIVATION_TIMEOUT_MS)))
+      throw new Failure('Another editor has become the active one.', 'cancelled');
   }
 
   /** Without targets it applies to the selection. */

@@ -1,11 +1,11 @@
-import { setTimeout } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import type { TreeDocument } from './document';
 import { isSameUri } from '../workbench/files';
+import { waitUntil } from '../workbench/events';
+import { activeTab, isTreeTab, uriOfTab } from '../workbench/tabs';
 import type { TreeTab } from './tab';
 
-const OPENING_MS = 5_000;
-const POLL_MS = 20;
+const OPENING_TIMEOUT_MS = 15_000;
 
 /** The open tabs of the tree editor, which of them is active, and the context keys that menus go by. */
 export class TreeTabs {
@@ -15,7 +15,7 @@ export class TreeTabs {
   readonly onDidChange = this.changed.event;
   private readonly documentChanged = new vscode.EventEmitter<TreeDocument>();
   readonly onDidChangeDocument = this.documentChanged.event;
-  private readonly contexts = new Map<string, unknown>();
+  private readonly contexts = new Map<string, string>();
 
   get active(): TreeTab | undefined {
     return [...this.tabs].find((tab) => tab.panel.active);
@@ -33,9 +33,15 @@ export class TreeTabs {
 
   /** The tab that VS Code was just asked to open. It resolves an editor a little after the command has returned. */
   async opened(uri: vscode.Uri): Promise<TreeTab | undefined> {
-    for (let waited = 0; !this.showing(uri)?.panel.active && waited < OPENING_MS; waited += POLL_MS)
-      await setTimeout(POLL_MS);
+    await waitUntil(() => this.showing(uri)?.panel.active === true, this.onDidChange, OPENING_TIMEOUT_MS);
     return this.showing(uri);
+  }
+
+  /** Like `active`, but it waits for a tree whose tab is in front and still opening. */
+  async activeOnceOpen(): Promise<TreeTab | undefined> {
+    const inFront = activeTab();
+    const uri = inFront && isTreeTab(inFront) ? uriOfTab(inFront) : undefined;
+    return this.active ?? (uri && this.opened(uri));
   }
 
   add(tab: TreeTab): void {
@@ -59,19 +65,22 @@ export class TreeTabs {
   private update(): void {
     const { active } = this;
     if (active) active.editing.lastView = active.id;
-    const status = active?.client.status;
-    const focus = active?.frame?.focus;
+    // Menus hear of a context key a moment after a tab has come to the front. So these keys do not describe the active tab, which
+    // would be stale in that moment: they list files, and a file that is not listed yet gets the commands of editable JSON.
+    const documents = [...this.tabs].map(({ document }) => document);
+    // Menus know a remote file by another URI, but by the same path. So does a file's version in git share its path.
+    const pathsOf = (isListed: (document: TreeDocument) => boolean): string[] =>
+      documents
+        .filter(({ uri }) => documents.every((each) => each.uri.path !== uri.path || isListed(each)))
+        .flatMap(({ uri }) => [uri.fsPath, uri.path]);
     const contexts = {
-      format: status?.hasRoot ? status.format.name : undefined,
-      editable: active && status?.hasRoot && !active.document.readOnly,
-      hasProblems: active && active.document.problems.length > 0,
-      hasResults: (active?.frame?.find?.kept ?? 0) > 0,
-      kind: focus?.kind,
-      hasKey: focus?.hasKey,
+      nlfFiles: pathsOf(({ client }) => client.status.format.name === 'nlf'),
+      readOnlyFiles: pathsOf(({ readOnly }) => readOnly !== undefined),
+      emptyFiles: pathsOf(({ client }) => !client.status.hasRoot && client.status.isIndexed),
     };
     for (const [name, value] of Object.entries(contexts)) {
-      if (this.contexts.get(name) === value) continue;
-      this.contexts.set(name, value);
+      if (this.contexts.get(name) === value.join()) continue;
+      this.contexts.set(name, value.join());
       void vscode.commands.executeCommand('setContext', `nestedTree.${name}`, value);
     }
     this.changed.fire();

@@ -76,5 +76,6 @@ export function stillSuitsText(uri: vscode.Uri): Promise<boolean> {
  */
 export function isBetterAsBytes(uri: vscode.Uri, leaving?: vscode.Tab): boolean {
   const hasText = unsavedBuffer(uri) !== undefined || tabsOf(uri, TEXT_EDITOR).some((tab) => tab !== leaving);
-  return !hasText && /\.(jsonl|ndjson|log)(\.\d+)?$/i.test(uri.path);
+  const holds = fileTypeOf(uri.path)?.holds;
+  return !hasText && (holds === 'records' || holds === 'log');
 }

@@ -1,7 +1,8 @@
 import * as vscode from 'vscode';
 import type { Details, Notation } from '../core/host';
 import { setting } from '../workbench/settings';
-import { hasTree, LISTING_SCHEME, rangesOf } from './languages';
+import { hasTree, LISTING_SCHEME } from './languages';
+import { rangesOf } from '../workbench/ranges';
 import type { Models } from './models';
 
 export const COPY_COMMAND = 'nestedTree.copyPath';

@@ -1,11 +1,14 @@
 import * as vscode from 'vscode';
-import { fileTypeOf, type TextSpan } from '../core/host';
+import { FILE_TYPES, fileTypeOf } from '../core/host';
 import { nameOf } from '../workbench/files';
 
 /** The text documents that have a tree behind them: JSON, and the listing of a binary file. */
 
 export const LISTING_SCHEME = 'nested-tree-listing';
-export const LANGUAGES = ['json', 'jsonc', 'jsonl', 'nested-tree-listing'];
+export const LANGUAGES = [
+  ...FILE_TYPES.flatMap(({ languageId, isBuiltIn }) => (isBuiltIn && languageId) || []),
+  'nested-tree-listing',
+];
 
 export function hasTree(text: vscode.TextDocument): boolean {
   return LANGUAGES.includes(text.languageId);
@@ -22,9 +25,4 @@ export function listingUri(source: vscode.Uri): vscode.Uri {
 /** The file that a text document shows. */
 export function sourceOf(uri: vscode.Uri): vscode.Uri {
   return uri.scheme === LISTING_SCHEME ? vscode.Uri.parse(uri.query) : uri;
-}
-
-export function rangesOf({ start, nameEnd, end }: TextSpan): { whole: vscode.Range; name: vscode.Range } {
-  const name = new vscode.Range(start.line, start.character, nameEnd.line, nameEnd.character);
-  return { name, whole: name.union(new vscode.Range(start.line, start.character, end.line, end.character)) };
 }

@@ -1,7 +1,8 @@
 import * as vscode from 'vscode';
 import type { KindName } from '../core/host';
 import { setting } from '../workbench/settings';
-import { LANGUAGES, rangesOf } from './languages';
+import { LANGUAGES } from './languages';
+import { rangesOf } from '../workbench/ranges';
 import type { Models } from './models';
 
 const MAX_SYMBOLS = 10_000;

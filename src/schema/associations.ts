@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { exists, resolveReference, type SingleSchema } from './choice';
+import { schemaExists, resolveReference, type SingleSchema } from './choice';
 import { matchesFile } from './file-match';
 
 /** Where VS Code's own JSON support would look for a file's schema. */
@@ -62,7 +62,7 @@ function contributions(): Association[] {
 /** A path that begins with a slash is read as VS Code reads it, and the other way if only that finds a file. */
 async function locate(url: string, { base, isRooted }: Association): Promise<string> {
   const [first, second] = [resolveReference(url, base, isRooted), resolveReference(url, base, !isRooted)];
-  return first !== second && !(await exists(first)) && (await exists(second)) ? second : first;
+  return first !== second && !(await schemaExists(first)) && (await schemaExists(second)) ? second : first;
 }
 
 /** The schemas that the `json.schemas` setting holds in full, by their addresses. */

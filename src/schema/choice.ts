@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { nameOf } from '../workbench/files';
+import { exists, nameOf } from '../workbench/files';
 
 /** A schema by the URI of its file or its address on the web, or by its text. */
 export type SingleSchema = { uri: string } | { text: string; name: string };
@@ -19,9 +19,6 @@ export function resolveReference(reference: string, folder: vscode.Uri, isRooted
   return (isAbsolute ? vscode.Uri.file(reference) : vscode.Uri.joinPath(folder, reference)).toString();
 }
 
-export function exists(uri: string): Thenable<boolean> {
-  return vscode.workspace.fs.stat(vscode.Uri.parse(uri)).then(
-    () => true,
-    () => false,
-  );
+export function schemaExists(uri: string): Thenable<boolean> {
+  return exists(vscode.Uri.parse(uri));
 }

@@ -3,9 +3,10 @@ import type { Address, Diagnosis, Target, TextPart } from '../core/host';
 import type { TreeDocument } from '../editor/document';
 import { isSameUri } from '../workbench/files';
 import { coalesce } from '../workbench/watch';
+import type { TextTreeDocument } from '../editor/text/document';
 import { foreignDiagnostics, isAboutSyntax } from '../language/diagnostics';
 import { COPY_COMMAND } from '../language/hover';
-import { rangesOf } from '../language/languages';
+import { rangesOf } from '../workbench/ranges';
 import type { Offer } from '../protocol';
 import { associatedSchemas } from './associations';
 import { plainOfMarkdown, plainOfSnippet } from './plain-text';
@@ -103,20 +104,35 @@ function keyOffer(member: string): Offer | undefined {
   return typeof key === 'string' ? { text: key, isJson: false, value: valueOffer(json) } : undefined;
 }
 
+function completionPosition(
+  text: vscode.TextDocument,
+  { name, whole }: ReturnType<typeof rangesOf>,
+  part: TextPart,
+): vscode.Position {
+  const before = name.start.translate(0, -Math.min(1, name.start.character));
+  // Only in the space before a member does the service tell each key's default.
+  const hasSpace = /^\s$/.test(text.getText(new vscode.Range(before, name.start)));
+  return part === 'value' ? whole.end : hasSpace ? before : name.start.translate(0, 1);
+}
+
+/** A held insertion is not in the text yet, so the service is asked what may come first in its container. */
+function insideBracket(text: vscode.TextDocument, container: vscode.Range): vscode.Position {
+  const lead = /^(?:"(?:[^"\\]|\\.)*"|[^[{"])*[[{]/.exec(text.getText(container))?.[0] ?? '';
+  return text.positionAt(text.offsetAt(container.start) + lead.length);
+}
+
 /** The keys or the values that may stand at a node. */
 export async function offersFor(
-  { client, uri }: TreeDocument,
-  text: vscode.TextDocument,
+  { client, uri, text, heldChanges }: TextTreeDocument,
   address: Address,
   part: TextPart,
 ): Promise<Offer[]> {
   // Without a schema the service offers the file's other values, which would only cover the rows below.
   if ((await associatedSchemas(uri)).length === 0 && !(await client.features.schema.declared())) return [];
-  const { name, whole } = rangesOf(await client.features.outline.spanOf(address));
-  const before = name.start.translate(0, -Math.min(1, name.start.character));
-  // Only in the space before a member does the service tell each key's default.
-  const hasSpace = /^\s$/.test(text.getText(new vscode.Range(before, name.start)));
-  const position = part === 'value' ? whole.end : hasSpace ? before : name.start.translate(0, 1);
+  const span = await client.features.outline.spanOf(heldChanges ? address.slice(0, -1) : address);
+  const position = heldChanges
+    ? insideBracket(text, rangesOf(span).whole)
+    : completionPosition(text, rangesOf(span), part);
   const offers = (await completionsAt(uri, position)).flatMap((item) => {
     if ((item.kind === vscode.CompletionItemKind.Property) !== (part === 'key')) return [];
     const offer = (part === 'key' ? keyOffer : valueOffer)(insertionOf(item));

@@ -6,7 +6,7 @@ import { coalesce, watchFile } from '../workbench/watch';
 import { inert } from '../workbench/messages';
 import { pickOne } from '../workbench/prompts';
 import { associatedSchemas, inlineSchemas } from './associations';
-import { exists, nameOfChoice, resolveReference, type SchemaChoice, type SingleSchema } from './choice';
+import { schemaExists, nameOfChoice, resolveReference, type SchemaChoice, type SingleSchema } from './choice';
 
 /** What is remembered. It is stored, hence the version. */
 interface Memory {
@@ -39,12 +39,12 @@ async function pickFile(title: string, beside: vscode.Uri): Promise<string | und
 /** Finds, asks for and remembers the schemas of documents, and keeps each document checked against the latest of its own. */
 export class Schemas {
   /** The schemas of the shapes that were last shown, the latest first. */
-  private shapes: (SingleSchema & { name: string })[] = [];
+  private shapes: { name: string; text: string }[] = [];
   private readonly watchers = new WeakMap<TreeDocument, vscode.Disposable>();
 
   constructor(private readonly memento: vscode.Memento) {}
 
-  noteShape(name: string, text: string): SchemaChoice {
+  noteShape(name: string, text: string): { name: string; text: string } {
     this.shapes = [{ name, text }, ...this.shapes.filter((shape) => shape.name !== name)].slice(0, MOST_SHAPES);
     return this.shapes[0];
   }
@@ -89,7 +89,7 @@ export class Schemas {
     const copies = this.memory.copies.map(([address, file]): [string, SingleSchema] => [address, { uri: file }]);
     // A copy that has gone is asked for again.
     for (const [address, its] of [...inlineSchemas(uri), ...copies])
-      if (!('uri' in its) || (await exists(its.uri))) supplied.push([address, await sourceOf(its)]);
+      if (!('uri' in its) || (await schemaExists(its.uri))) supplied.push([address, await sourceOf(its)]);
     const [source, ...further] = await Promise.all(('all' in choice ? choice.all : [choice]).map(sourceOf));
     const options = { mayBeFitted: true, formats: true, likeTextEditor: true };
     const schema = await client.features.schema.load({ source, further, supplied, ...options });

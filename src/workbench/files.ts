@@ -1,6 +1,6 @@
 import * as path from 'node:path';
 import * as vscode from 'vscode';
-import type { ReadOptions, DocumentInput } from '../core/host';
+import { FILE_TYPES, type ReadOptions, type DocumentInput } from '../core/host';
 
 /** Turns URIs and text buffers into what the core opens. */
 
@@ -10,6 +10,23 @@ export function nameOf(uri: vscode.Uri): string {
 
 export function isSameUri(a: vscode.Uri, b: vscode.Uri): boolean {
   return a.toString() === b.toString();
+}
+
+export function exists(uri: vscode.Uri): Thenable<boolean> {
+  return vscode.workspace.fs.stat(uri).then(
+    () => true,
+    () => false,
+  );
+}
+
+/** A file's URI after some renames, of itself or of a folder around it. Undefined if none of them concerns it. */
+export function renamedUri(uri: vscode.Uri, renames: vscode.FileRenameEvent['files']): vscode.Uri | undefined {
+  for (const { oldUri, newUri } of renames) {
+    const isInside = uri.path === oldUri.path || uri.path.startsWith(`${oldUri.path}/`);
+    if (isInside && uri.scheme === oldUri.scheme && uri.authority === oldUri.authority)
+      return newUri.with({ path: newUri.path + uri.path.slice(oldUri.path.length) });
+  }
+  return undefined;
 }
 
 /** Release 1.0 gave the tree of untitled text a URI of its own, which restored tabs still have. */
@@ -35,8 +52,8 @@ export function unsavedBuffer(uri: vscode.Uri): vscode.TextDocument | undefined 
 
 /** The language that the user chose for the buffer counts as the ending of its name. */
 export function bufferInput(text: vscode.TextDocument): Required<DocumentInput> {
-  const ending = ['jsonc', 'jsonl', 'json5'].includes(text.languageId) ? `.${text.languageId}` : '';
-  return { name: text.uri.path + ending, content: new TextEncoder().encode(text.getText()) };
+  const type = FILE_TYPES.find(({ languageId }) => languageId === text.languageId && languageId !== 'json');
+  return { name: text.uri.path + (type ? `.${type.ending}` : ''), content: new TextEncoder().encode(text.getText()) };
 }
 
 /** Only a file on disk can be read in parts. Other file systems give their files whole. */

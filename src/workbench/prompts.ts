@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 
-/** Nobody reads a prompt and dismisses it in less. */
+/** Nobody reads a prompt and dismisses it in less. VS Code says neither why a prompt has closed nor when a webview gets the keyboard. */
 const GLIMPSE_MS = 200;
 
 /**

@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { openText } from './files';
 
 /** package.json describes each, and gives its default. */
 interface Settings {
@@ -12,4 +13,9 @@ interface Settings {
 
 export function setting<Name extends keyof Settings>(name: Name, scope?: vscode.ConfigurationScope): Settings[Name] {
   return vscode.workspace.getConfiguration('nestedTree', scope).get(name) as Settings[Name];
+}
+
+export function savesAutomatically(uri: vscode.Uri): boolean {
+  const scope = openText(uri) ?? uri;
+  return vscode.workspace.getConfiguration('files', scope).get('autoSave') !== 'off';
 }

@@ -5,17 +5,19 @@ import { isSameUri } from './files';
 /** VS Code's own tabs, and swapping the editor in one. */
 
 /**
- * Binary and compressed files open as trees by default. JSON is an option, or it would take over settings.json too. No file is
- * associated with `text`: the others hand a file over to it where the tree can be a view of the text.
+ * Binary and compressed files open as trees by default. JSON is an option, or it would take over settings.json too. Both
+ * hand a file over to `text` where the tree can be a view of VS Code's text.
  */
 export const VIEW_TYPES = { nlf: 'nestedTree.nlf', json: 'nestedTree.json', text: 'nestedTree.view' };
 export const TEXT_EDITOR = 'default';
 
-const COMPRESSED_NAME = /\.((json|jsonl|ndjson|nlf|log)\.(gz|zst)|log\..*\.gz)$/i;
-const REOPEN_COMMAND = 'reopenActiveEditorWith';
-
 export function byteViewType(uri: vscode.Uri): string {
-  return fileTypeOf(uri.path)?.holds === 'nlf' || COMPRESSED_NAME.test(uri.path) ? VIEW_TYPES.nlf : VIEW_TYPES.json;
+  const unpacked = uri.path.replace(/\.(gz|zst)$/i, '');
+  const isRotatedLog = /\.log\..*\.gz$/i.test(uri.path);
+  const { holds, ending, opensCompressed } = fileTypeOf(unpacked) ?? {};
+  const isDefault =
+    unpacked === uri.path ? holds === 'nlf' : opensCompressed && unpacked.toLowerCase().endsWith(`.${ending}`);
+  return isDefault || isRotatedLog ? VIEW_TYPES.nlf : VIEW_TYPES.json;
 }
 
 export function uriOfTab(tab: vscode.Tab | undefined): vscode.Uri | undefined {
@@ -46,24 +48,43 @@ export async function workbenchHeard(): Promise<void> {
   await vscode.commands.executeCommand('noop');
 }
 
-let canReopen: Thenable<boolean> | undefined;
+/** Before this version, the command that reopens a tab is missing or asks whether to save its unsaved text. */
+const REOPENS_UNSAVED_TEXT_SINCE = 133;
+
+function inGroup(uri: vscode.Uri, editor: string | undefined, viewColumn: vscode.ViewColumn): vscode.Tab | undefined {
+  return tabsOf(uri, editor).find(({ group }) => group.viewColumn === viewColumn);
+}
 
 /** Shows a tab's file in another editor, in the tab's place. Unsaved text goes along, without a question. */
 export async function reopen(tab: vscode.Tab, editor: string): Promise<void> {
   const uri = uriOfTab(tab) as vscode.Uri;
   const [from, { viewColumn }] = [editorOfTab(tab), tab.group];
-  canReopen ??= vscode.commands.getCommands().then((commands) => commands.includes(REOPEN_COMMAND));
-  if (await canReopen) {
+  const wouldAsk =
+    tab.isDirty && uri.scheme !== 'untitled' && Number(vscode.version.split('.')[1]) < REOPENS_UNSAVED_TEXT_SINCE;
+  if (!wouldAsk) {
     // Given a URI, the command would take the first tab that has it, in whichever group.
-    const isActive = (): boolean =>
-      activeTab()?.group.viewColumn === viewColumn && tabsOf(uri, from).includes(activeTab() as vscode.Tab);
+    const isActive = (): boolean => inGroup(uri, from, viewColumn) === (activeTab() ?? null);
     if (!isActive() && from) await vscode.commands.executeCommand('vscode.openWith', uri, from, viewColumn);
     else if (!isActive()) await vscode.commands.executeCommand('vscode.open', uri, viewColumn);
-    if (isActive()) return vscode.commands.executeCommand(REOPEN_COMMAND, editor);
+    if (isActive()) return vscode.commands.executeCommand('reopenActiveEditorWith', editor);
   }
+  await vscode.commands.executeCommand('vscode.openWith', uri, editor, { viewColumn, preview: false });
+  const old = inGroup(uri, from, viewColumn);
+  if (!old || !from) return;
+  if (!old.isDirty || tabsOf(uri, from).length > 1) return void (await vscode.window.tabGroups.close(old, true));
+  await closeUnsaved(uri, from);
   await vscode.commands.executeCommand('vscode.openWith', uri, editor, viewColumn);
-  const old = tabsOf(uri, from).filter((each) => each.group.viewColumn === viewColumn && !each.isDirty);
-  await vscode.window.tabGroups.close(old, true);
+}
+
+/**
+ * Closes the only tab that an editor has for unsaved text, while another editor shows that text. VS Code asks whether to
+ * save unless a second group has the same tab, so one is opened, and both are closed in a single command.
+ */
+async function closeUnsaved(uri: vscode.Uri, editor: string): Promise<void> {
+  await vscode.commands.executeCommand('vscode.openWith', uri, editor, vscode.ViewColumn.Beside);
+  const copies = tabsOf(uri, editor);
+  if (copies.length > 1 && copies.includes(activeTab() as vscode.Tab))
+    await vscode.commands.executeCommand('workbench.action.closeEditorInAllGroups');
 }
 
 /** Puts another editor where a panel without unsaved edits is, and leaves the keyboard where the user has it. */

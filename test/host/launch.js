@@ -11,7 +11,7 @@ const PATIENCE_MS = 240_000;
 
 async function findDesktop() {
   const hasDisplay = process.platform !== 'linux' || process.env.DISPLAY || process.env.WAYLAND_DISPLAY;
-  if (!hasDisplay || process.env.HOST === 'code-server') return undefined;
+  if (!hasDisplay || process.env.HOST === 'code-server' || process.env.VSCODE) return undefined;
   const { downloadAndUnzipVSCode } = require('@vscode/test-electron');
   return downloadAndUnzipVSCode({
     version: DESKTOP_VERSION,

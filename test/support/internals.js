@@ -57,5 +57,7 @@ export { hashOf } from '../../src/core/tree/values/hash';
 export { compareNumbers, numberType, roundedByJavaScript } from '../../src/core/tree/values/numbers';
 export { compareTexts } from '../../src/core/tree/values/text-order';
 export { walk } from '../../src/core/tree/walk';
+export { expectsTree, pausesDocument, transition } from '../../src/editor/handover/state';
+export { schemaTypeOffers } from '../../media/tree/type-offers';
 export { rangesTo, subranges } from '../../src/outline/ranges';
 export { matchesFile } from '../../src/schema/file-match';

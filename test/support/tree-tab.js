@@ -1,5 +1,5 @@
 const fs = require('node:fs');
-const { eventually, expect } = require('./eventually');
+const { expect } = require('./eventually');
 
 /** The webview of one tree tab. */
 class TreeTab {
@@ -60,11 +60,8 @@ class TreeTab {
 
   /** Chooses from a row's context menu. Several names lead through a submenu. */
   async menu(label, ...names) {
-    // A dialog that has just closed hands the focus back, which closes a menu that opened in that moment.
-    await eventually(async () => {
-      await this.row(label).locator('.kind').click({ button: 'right' });
-      await this.workbench.choose(...names);
-    });
+    await this.row(label).locator('.kind').click({ button: 'right' });
+    await this.workbench.choose(...names);
   }
 
   /** Types over the text in the inline editor, and presses Enter. */

@@ -1,4 +1,5 @@
-// Drives real VS Code in a browser, as a user would: by keys, clicks and the command palette.
+// Drives real VS Code in a browser, as a user would: by keys, clicks and the command palette. Each action is made
+// once, since a user would meet whatever makes it fail. Only assertions are tried again.
 const assert = require('node:assert/strict');
 const fs = require('node:fs');
 const path = require('node:path');
@@ -17,6 +18,8 @@ const SETTINGS = {
 };
 
 class Workbench {
+  static refusedReloads = 0;
+
   static async start({ vsix, trusted = true, prepare, userAgent }) {
     const workbench = new Workbench();
     workbench.folder = path.join(scratchFolder(), 'project');
@@ -64,23 +67,19 @@ class Workbench {
   /** Closes the window and opens it again. `meanwhile` runs while it is closed. */
   async reload(meanwhile) {
     const isWorkbench = (url) => url.searchParams.has('folder');
-    let hasLeft = false;
     await this.page.route(isWorkbench, async (route) => {
-      hasLeft = true;
       await meanwhile?.();
       await route.continue();
     });
     const loading = this.page.waitForEvent('load', { timeout: 90_000 });
-    // VS Code refuses while a backup is being written, and a busy palette can miss the click.
-    const refusal = () =>
-      this.page.waitForEvent('dialog', { timeout: 15_000 }).then(
-        () => new Promise((resolve) => setTimeout(resolve, 500)),
-        () => undefined,
-      );
-    while (!hasLeft) {
-      const refused = refusal();
+    // The one action that is ever repeated: VS Code in a browser refuses to reload until it has written its backups, and
+    // shows no sign of when that is. Only its own "unsaved changes" dialog leads to another try.
+    for (;;) {
+      const refusal = this.page.waitForEvent('dialog', { timeout: 90_000 }).catch(() => undefined);
       await this.run('Developer: Reload Window');
-      await Promise.race([loading, refused]);
+      if (!(await Promise.race([loading.then(() => undefined), refusal]))) break;
+      Workbench.refusedReloads++;
+      await this.page.waitForTimeout(500);
     }
     await loading;
     await this.page.unroute(isWorkbench);
@@ -121,23 +120,15 @@ class Workbench {
   }
 
   async showPalette(text) {
-    await eventually(async () => {
-      if (!(await this.input.isVisible())) await this.press('F1');
-      await this.input.fill(text, { timeout: 2000 });
-    });
+    if (!(await this.input.isVisible())) await this.press('F1');
+    await this.input.fill(text);
   }
 
   /** Runs a command by its title in the palette. Ours go without their category. */
   async run(title) {
     const full = title.includes(': ') ? title : `Nested Tree: ${title}`;
-    await eventually(async () => {
-      await this.showPalette(`>${full}`);
-      const row = this.picks()
-        .filter({ has: this.page.locator('.label-name').getByText(full, { exact: true }) })
-        .first();
-      // The palette judges what applies as it opens, which can be just before a context key arrives.
-      await row.click({ timeout: 2000 }).catch(async (error) => (await this.press('Escape'), Promise.reject(error)));
-    });
+    await this.showPalette(`>${full}`);
+    await this.pick(full);
   }
 
   async pick(label) {
@@ -151,22 +142,25 @@ class Workbench {
   async answer(title, text) {
     await this.page.locator('.quick-input-title', { hasText: title }).waitFor();
     const isDialog = path.isAbsolute(text) && text.startsWith(this.folder);
-    if (isDialog) await this.picks().first().waitFor();
-    await eventually(async () => {
-      await this.input.fill(text, { timeout: 2000 });
-      await this.page.waitForTimeout(isDialog ? 300 : 50);
-      assert.equal(await this.input.inputValue(), text);
-    });
+    // A file dialog fills in its suggestion once it has listed the folder, and lists the typed folder before it takes Enter.
+    const isListed = async () => {
+      await this.picks().first().waitFor();
+      await this.page.locator('.quick-input-progress:not(.active)').waitFor({ state: 'attached' });
+    };
+    if (isDialog) await isListed();
+    await this.input.fill(text);
+    if (isDialog) await this.page.waitForTimeout(300).then(isListed);
+    assert.equal(await this.input.inputValue(), text);
     await this.input.press('Enter');
   }
 
   async choose(...names) {
     for (const name of names) {
       const item = this.page.locator('.monaco-menu .action-label').getByText(name, { exact: true }).last();
-      await item.hover({ timeout: 3000 });
+      await item.hover();
       // A menu ignores clicks in its first moments.
       await this.page.waitForTimeout(name === names.at(-1) ? 150 : 0);
-      if (name === names.at(-1)) await item.click({ timeout: 3000 });
+      if (name === names.at(-1)) await item.click();
     }
   }
 
@@ -176,14 +170,11 @@ class Workbench {
   }
 
   async openFile(file) {
-    await eventually(async () => {
-      await this.showPalette(file);
-      await this.picks()
-        .filter({ hasText: path.basename(file) })
-        .first()
-        .click({ timeout: 2000 })
-        .catch(async (error) => (await this.press('Escape'), Promise.reject(error)));
-    });
+    await this.showPalette(file);
+    await this.picks()
+      .filter({ hasText: path.basename(file) })
+      .first()
+      .click();
     await this.page
       .locator('.tab.active', { hasText: path.basename(file) })
       .first()
@@ -260,32 +251,24 @@ class Workbench {
     return this.page.locator('.tab .monaco-icon-label-container').allTextContents();
   }
 
-  /** For a file whose name puts it near the top of the list. */
-  explorerMenu(name, item) {
-    return eventually(async () => {
-      await this.page.locator('.explorer-folders-view').hover();
-      await this.page.mouse.wheel(0, -1000);
-      await this.page
-        .locator('.explorer-item')
-        .getByText(name, { exact: true })
-        .click({ button: 'right', timeout: 1000 });
-      await this.choose(item);
-    });
+  /** For a file that is open, or whose name puts it near the top of the list. */
+  async explorerMenu(name, item) {
+    const row = this.page.locator('.explorer-item').getByText(name, { exact: true }).first();
+    if ((await this.tabNames()).includes(name)) {
+      await this.run('File: Reveal Active File in Explorer View');
+    } else {
+      await this.page.locator('.explorer-actions, .pane-header.expanded').first().hover();
+      await this.page.getByRole('button', { name: 'Refresh Explorer' }).click();
+      await this.page.locator('.explorer-folders-view .monaco-list').press('Home');
+    }
+    await row.click({ button: 'right' });
+    await this.choose(item);
   }
 
   async renameInExplorer(from, to) {
     const input = this.page.locator('.explorer-item input');
-    await eventually(async () => {
-      const item = this.page.locator('.explorer-item').getByText(from, { exact: true }).first();
-      if (!(await item.isVisible())) await this.run('File: Reveal Active File in Explorer View');
-      if (!(await item.isVisible())) await this.press('Home');
-      await item.click({ button: 'right', timeout: 3000 });
-      await this.choose('Rename...');
-      // A list that scrolls under the pointer gives the menu to another row.
-      if ((await input.inputValue()) === from) return;
-      await this.press('Escape');
-      assert.fail(`The menu was not that of ${from}.`);
-    });
+    await this.explorerMenu(from, 'Rename...');
+    assert.equal(await input.inputValue(), from);
     await input.fill(to);
     await input.press('Enter');
     await expect(() => fs.existsSync(path.join(this.folder, to)), true);
@@ -338,11 +321,12 @@ class Workbench {
     for (let tabs; (tabs = await this.page.locator('.tab').count()) > 0;) {
       if ((await this.page.locator('.tab.dirty').count()) > 0) await this.run('View: Revert and Close Editor');
       else await this.page.locator('.tab').last().click({ button: 'middle' });
-      await eventually(async () => {
-        // Escape may have made a tab dirty since it was looked at.
-        if (await this.page.locator('.monaco-dialog-box').isVisible()) await this.dialog("Don't Save");
-        assert.ok((await this.page.locator('.tab').count()) < tabs);
-      });
+      const hasClosed = async () => (await this.page.locator('.tab').count()) < tabs;
+      const isAsking = () => this.page.locator('.monaco-dialog-box').isVisible();
+      await expect(async () => (await hasClosed()) || isAsking(), true);
+      // Escape may have made a tab dirty since it was looked at.
+      if (await isAsking()) await this.dialog("Don't Save");
+      await expect(hasClosed, true);
     }
     if ((await this.notifications()) !== '') await this.run('Notifications: Clear All Notifications');
   }

@@ -87,6 +87,30 @@ for (const [kind, content] of Object.entries(KINDS)) {
       await expect(async () => [await code.tabNames(), tab.onDisk() === content], [[`copy-${kind}.json`], true]);
     });
 
+    it('writes a new member under auto save only once it is named', async () => {
+      const tab = await code.openTree(`unnamed-${kind}.json`, content);
+      const addMember = async () => {
+        await tab.select('a');
+        await code.press('Control+Enter');
+        await tab.locator('.inline-editor textarea:focus').waitFor();
+      };
+      await code.withSetting('files.autoSave', 'afterDelay', async () => {
+        await tab.set('b', '20');
+        await assertOnDisk(tab.file, withValues(content, 1, 20));
+        await tab.set('b', '30');
+        await addMember();
+        await assertOnDisk(tab.file, withValues(content, 1, 30));
+        await code.page.waitForTimeout(2_000);
+        assert.ok(tab.onDisk() === withValues(content, 1, 30));
+        await code.press('Escape');
+        await expect(state(tab), ['root, a: 1, b: 30', false]);
+        await addMember();
+        await code.press('k', 'Enter', '5', 'Enter');
+        await expect(() => Object.entries(JSON.parse(tab.onDisk())).join(' '), 'a,1 k,5 b,30');
+        await expect(state(tab), ['root, a: 1, k: 5, b: 30', false]);
+      });
+    });
+
     it('lets the user choose when another program changes the file, even to the same size', async () => {
       const tab = await code.openTree(`conflict-${kind}.json`, content);
       await tab.set('a', '7');
@@ -154,6 +178,20 @@ describe('text and tree', () => {
     );
     await code.press('Control+z', 'Control+z');
     await expect(async () => [await code.editorText(), await code.isDirty()], [TEXT, false]);
+  });
+
+  it('stay apart when another file with the same text is saved and then opened', async () => {
+    const tab = await code.openTree('one.json', TEXT);
+    await code.run('View: Split Editor Right');
+    await code.trees('one.json', tab.file, 2);
+    await code.openText('twin.json', TEXT.replace('2', ''));
+    await code.clickLine('"b"');
+    await code.press('2');
+    await code.page.locator('.tab').first().click();
+    await code.run('File: Save All Files');
+    await assertOnDisk(path.join(code.folder, 'twin.json'), TEXT);
+    await code.openFile(path.join(code.folder, 'twin.json'));
+    await expect(() => code.page.locator('.editor-instance .view-lines').count(), 2);
   });
 
   it('edit untitled text, which survives a reload and is saved as a tree', async () => {

@@ -37,5 +37,8 @@ exports.mochaHooks = {
   },
   async afterAll() {
     await this.code?.stop();
+    console.log(
+      `\n  Reloads that VS Code refused while it wrote a backup, and that were repeated: ${Workbench.refusedReloads}`,
+    );
   },
 };

@@ -14,8 +14,8 @@ const GROWING_MS = 5 * 60_000;
 export class ByteDocument extends TreeDocument {
   /** Edits that no longer fit the file as they were, and wait to be applied again or looked at. */
   stranded: { edits: EditNote[]; wereTried: boolean } | undefined;
-  /** Takes over the core's document, with its pending edits, when this is disposed. */
-  heir: ((client: DocumentClient) => void) | undefined;
+  /** Whoever is in here keeps the core's document open past the end of this one, and must close it. */
+  readonly clientKeepers = new Set<object>();
   /** Puts what is being typed in the tree into the document, so that a change on disk finds it pending. */
   flushFields: (() => Promise<void>) | undefined;
   /** The text buffer is shown in place of the file. */
@@ -27,10 +27,11 @@ export class ByteDocument extends TreeDocument {
   /** No event says that the writer of an unfinished line has died, so the file is looked at again later. */
   private readonly syncAfterSilence = coalesce(async () => this.sync(), FRAGMENT_PATIENCE_MS / 2);
 
-  /** `encoding` is the user's choice. */
+  /** `isHandingOver` says whether VS Code is about to close this document. `encoding` is the user's choice. */
   constructor(
     uri: vscode.Uri,
     readonly viewType: string,
+    readonly isHandingOver: () => boolean,
     public encoding?: string,
     client = new DocumentClient(),
   ) {
@@ -102,8 +103,7 @@ export class ByteDocument extends TreeDocument {
   }
 
   protected override releaseClient(): void {
-    if (this.heir) this.heir(this.client);
-    else super.releaseClient();
+    if (this.clientKeepers.size === 0) super.releaseClient();
   }
 
   protected override async listProblems(): Promise<void> {
@@ -111,7 +111,7 @@ export class ByteDocument extends TreeDocument {
   }
 
   protected async follow(): Promise<void> {
-    if (this.heir) return;
+    if (this.isHandingOver()) return;
     try {
       await this.followContent();
       this.unreadable = undefined;
@@ -128,7 +128,8 @@ export class ByteDocument extends TreeDocument {
     this.isWantedAsText = !this.client.status.isDirty && (this.isWantedAsText || this.isHeldBack);
     const isDue =
       this.isWantedAsText && !this.client.status.packing && !this.isGrowing && openText(this.uri) !== undefined;
-    this.successor = isDue && (await suitsText(this.uri)) && isFree() ? VIEW_TYPES.text : undefined;
+    const switches = isDue && (await suitsText(this.uri)) && isFree();
+    this.wantedSwitch = switches ? { viewType: VIEW_TYPES.text, isUrgent: false } : undefined;
   }
 
   private async followContent(): Promise<void> {

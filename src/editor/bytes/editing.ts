@@ -12,23 +12,22 @@ import type { ByteDocument } from './document';
 export type ChangeEvent =
   vscode.CustomDocumentEditEvent<ByteDocument> | vscode.CustomDocumentContentChangeEvent<ByteDocument>;
 
-/** After Save As, VS Code calls the document clean and then closes it, if no other tab has it. */
-const CLOSING_MS = 2_000;
-
 /**
  * The core's history is the truth. A step in VS Code's undo stack only says "undo" or "redo" to it, and VS Code's dirty
  * mark, which goes by its position in that stack, is corrected whenever it is wrong.
  */
 export class ByteEditing extends Editing<ByteDocument> {
   steps = 0;
+  /** The held edit, of which VS Code has not been told, and the core's revision after it. */
+  private held: { label: string; revision: number } | undefined;
   private consent: Consent = 'none';
   /**
    * VS Code's stack belongs to the URI. A text model puts its own steps on it and takes ours off when it closes, and a
    * rename leaves it behind. From then on, undo goes straight to the core.
    */
   private bypassesStack: boolean;
-  private isClearingMark = false;
-  private isClosingUntil = 0;
+  /** The save that `clearMark` has started, which writes nothing. */
+  private markClearing: Thenable<unknown> | undefined;
   private readonly correctMark = coalesce(() => this.correctMarkNow().catch(() => undefined), 0);
 
   constructor(
@@ -48,14 +47,25 @@ export class ByteEditing extends Editing<ByteDocument> {
     document.onDidDispose(() => void subscriptions.dispose());
   }
 
-  perform(label: string, work: () => Promise<boolean>): Promise<void> {
-    const { document } = this;
+  perform(label: string, work: () => Promise<boolean>, isHeld = false): Promise<void> {
     return this.inTurn(async () => {
       this.assertEditable();
+      this.announceHeld();
       if (!(await work())) return;
-      this.steps++;
-      const step = (direction: Direction) => () => this.travelInCore(direction).catch(showFailure);
-      this.announce({ document, label, undo: step('undo'), redo: step('redo') });
+      if (isHeld) this.held = { label, revision: this.document.client.status.revision };
+      else this.announceStep(label);
+    });
+  }
+
+  confirmHeld(): Promise<void> {
+    return this.inTurn(async () => this.announceHeld());
+  }
+
+  dropHeld(): Promise<void> {
+    return this.inTurn(async () => {
+      const isLastEdit = this.isHeldLast;
+      this.held = undefined;
+      if (isLastEdit) await this.document.client.change.travel('undo', this.lastView);
     });
   }
 
@@ -65,6 +75,7 @@ export class ByteEditing extends Editing<ByteDocument> {
   }
 
   async travel(direction: Direction): Promise<void> {
+    await this.confirmHeld();
     if (this.bypassesStack) return this.travelInCore(direction);
     await this.settled();
     await vscode.commands.executeCommand(direction);
@@ -73,7 +84,7 @@ export class ByteEditing extends Editing<ByteDocument> {
 
   async saveActive(overwrite: boolean): Promise<void> {
     await this.settled();
-    while (this.isClearingMark) await workbenchHeard();
+    while (this.markClearing) await this.markClearing;
     const { conflict } = this.document.client.status;
     if (overwrite) this.consent = conflict === 'changed' ? 'overwrite' : 'growth';
     // Saving by URI would save a text editor of the file too, with its older content.
@@ -88,11 +99,11 @@ export class ByteEditing extends Editing<ByteDocument> {
   async save(token: vscode.CancellationToken, destination?: vscode.Uri): Promise<void> {
     const { client, uri } = this.document;
     const isOwn = !destination || isSameUri(destination, uri);
-    if (isOwn && this.isClearingMark) return;
+    if (isOwn && this.markClearing) return;
     if (isOwn && destination && client.status.packing) this.assertEditable();
     const consent = destination ? 'overwrite' : this.consent;
     await this.flushFields();
-    await this.inTurn(async () => {
+    const write = async (): Promise<void> => {
       if (isOwn && !client.status.isDirty && client.status.conflict !== 'deleted') return;
       if (isOwn && this.document.isGrowing && consent === 'none') {
         const advice = 'Choose Save Anyway above the tree, or save it under another name.';
@@ -106,12 +117,11 @@ export class ByteEditing extends Editing<ByteDocument> {
           onProgress,
         }),
       );
-    });
+    };
+    await this.inTurn(() => this.withoutHeld(write));
     if (isOwn) return this.document.sync();
     if (client.status.packing)
       tell(`${nameOf(destination)} holds the unpacked content, not the bytes of ${nameOf(uri)}.`);
-    this.isClosingUntil = Date.now() + CLOSING_MS;
-    setTimeout(this.correctMark, CLOSING_MS + 1);
   }
 
   revert(): Promise<void> {
@@ -122,7 +132,7 @@ export class ByteEditing extends Editing<ByteDocument> {
   /** Makes ready for a rename, after which VS Code asks no more questions. */
   async settleAll(): Promise<void> {
     await this.flushFields();
-    await this.settled();
+    await this.dropHeld();
   }
 
   /** Reads the file as it now is, and makes each unsaved edit again where its old value still stands. */
@@ -160,6 +170,35 @@ export class ByteEditing extends Editing<ByteDocument> {
     }
   }
 
+  private get isHeldLast(): boolean {
+    return this.held?.revision === this.document.client.status.revision;
+  }
+
+  private announceHeld(): void {
+    if (this.held) this.announceStep(this.held.label);
+    this.held = undefined;
+  }
+
+  private announceStep(label: string): void {
+    const step = (direction: Direction) => () => this.travelInCore(direction).catch(showFailure);
+    this.steps++;
+    this.announce({ document: this.document, label, undo: step('undo'), redo: step('redo') });
+  }
+
+  /** Takes the held edit out of the core for the time of a save. */
+  private async withoutHeld(write: () => Promise<void>): Promise<void> {
+    const { held } = this;
+    const { client } = this.document;
+    if (!held || !this.isHeldLast) return write();
+    await client.change.travel('undo');
+    try {
+      await write();
+    } finally {
+      await client.change.travel('redo', this.lastView);
+      held.revision = client.status.revision;
+    }
+  }
+
   private async saveWhole(target: vscode.Uri, isOwn: boolean, consent: Consent): Promise<void> {
     const { file } = this.document.client;
     const stored = isOwn && consent !== 'overwrite' ? await storedInput(target).catch(() => undefined) : undefined;
@@ -192,7 +231,7 @@ export class ByteEditing extends Editing<ByteDocument> {
   private async correctMarkNow(): Promise<void> {
     const { document } = this;
     const wrongTab = (): vscode.Tab | undefined => {
-      if (document.heir || Date.now() < this.isClosingUntil) return undefined;
+      if (document.isHandingOver() || this.held) return undefined;
       const isUnsaved = document.client.status.isDirty || [...this.fields].some((field) => field.isUnsaved);
       return tabsOf(document.uri, document.viewType).find((tab) => tab.isDirty !== isUnsaved);
     };
@@ -209,12 +248,10 @@ export class ByteEditing extends Editing<ByteDocument> {
 
   /** Of the commands that clear the mark, Save is the one that can do no harm should it reach another editor. */
   async clearMark(): Promise<void> {
-    this.isClearingMark = true;
-    try {
-      await vscode.commands.executeCommand('workbench.action.files.save');
-    } finally {
-      this.isClearingMark = false;
-    }
+    this.markClearing ??= Promise.resolve(vscode.commands.executeCommand('workbench.action.files.save')).finally(
+      () => (this.markClearing = undefined),
+    );
+    await this.markClearing;
   }
 
   private inTurn<Result>(work: () => Promise<Result>): Promise<Result> {

@@ -1,11 +1,10 @@
 import * as fs from 'node:fs/promises';
 import * as vscode from 'vscode';
-import { publishProblems } from '../../language/diagnostics';
 import { showFailure } from '../../workbench/messages';
 import { isSameUri, textUriOf } from '../../workbench/files';
-import type { Surroundings } from '../surroundings';
+import type { EditorServices } from '../services';
 import { isBetterAsBytes, suitsText } from '../text-fitness';
-import { replacePanel, tabsOf, VIEW_TYPES } from '../../workbench/tabs';
+import { replacePanel, tabsOf, VIEW_TYPES, workbenchHeard } from '../../workbench/tabs';
 import { ByteDocument } from './document';
 import { ByteEditing, type ChangeEvent } from './editing';
 import { restore } from './kept-backups';
@@ -19,20 +18,26 @@ export class ByteEditorProvider implements vscode.CustomEditorProvider {
 
   constructor(
     private readonly viewType: string,
-    private readonly editors: Surroundings,
+    private readonly editors: EditorServices,
   ) {}
 
   async openCustomDocument(
     uri: vscode.Uri,
     { backupId }: vscode.CustomDocumentOpenContext,
   ): Promise<vscode.CustomDocument> {
-    const { arrivals, context, diagnostics } = this.editors;
-    const { asBytes, encoding, client } = await arrivals.takeDocument(uri);
+    const { handovers, context } = this.editors;
+    const { asBytes, encoding, client } = await handovers.takeDocument(uri);
     // The side of a diff has no tab of its own to hand over.
     const mayHandOver = backupId === undefined && !asBytes && tabsOf(uri, this.viewType).length > 0;
     if (mayHandOver && !isBetterAsBytes(uri) && (await suitsText(uri))) return { uri, dispose: () => undefined };
-    const document = new ByteDocument(uri, this.viewType, encoding, client);
-    publishProblems(document, diagnostics);
+    const document: ByteDocument = new ByteDocument(
+      uri,
+      this.viewType,
+      () => handovers.pauses(document),
+      encoding,
+      client,
+    );
+    this.editors.didCreate(document);
     try {
       if (client) await client.file.movedTo(uri.scheme === 'file' ? uri.fsPath : uri.path);
       else await (backupId === undefined ? document.open() : restore(context, document, backupId));
@@ -50,10 +55,10 @@ export class ByteEditorProvider implements vscode.CustomEditorProvider {
 
   resolveCustomEditor(document: vscode.CustomDocument, panel: vscode.WebviewPanel): void {
     if (document instanceof ByteDocument) return this.editors.show(document, this.editingOf(document), panel);
-    // VS Code takes a panel that goes while it is being resolved for a failure.
-    setTimeout(
-      () => void replacePanel(panel, document.uri, textUriOf(document.uri), VIEW_TYPES.text).catch(showFailure),
-    );
+    // VS Code takes a panel that closes while it is being resolved for a failure, so it must first hear that this has returned.
+    workbenchHeard()
+      .then(() => replacePanel(panel, document.uri, textUriOf(document.uri), VIEW_TYPES.text))
+      .catch(showFailure);
   }
 
   async saveCustomDocument(document: vscode.CustomDocument, token: vscode.CancellationToken): Promise<void> {
@@ -68,8 +73,7 @@ export class ByteEditorProvider implements vscode.CustomEditorProvider {
     await this.editingOf(document).save(token, destination);
     const tab = this.editors.tabs.showing(document.uri);
     if (isSameUri(destination, document.uri) || !tab) return;
-    this.editors.arrivals.expect(destination, tab.panel.viewColumn);
-    this.editors.arrivals.prepare(destination, { view: await tab.savedView(), encoding: document.encoding });
+    await this.editors.handovers.didSaveAs(tab, destination, document.encoding);
   }
 
   async revertCustomDocument(document: vscode.CustomDocument): Promise<void> {

@@ -1,12 +1,12 @@
 import * as vscode from 'vscode';
-import { type Conflict, DocumentClient } from '../../core/host';
+import { type Conflict, DocumentClient, type TextChange } from '../../core/host';
 import type { DocumentState } from '../../protocol';
 import { TreeDocument } from '../document';
 import { bufferInput, isSameUri } from '../../workbench/files';
 import { byteViewType } from '../../workbench/tabs';
 import { SavedText } from './saved-text';
 
-/** VS Code reads a changed file again well within this time, if it watches the file at all. */
+/** VS Code reloads a changed file well within this time if it watches the file. It has no event to say that it does not. */
 const RELOAD_MS = 2_500;
 
 /** A tree that is a view of a `TextDocument`. The core holds a copy of the text, which follows every change. */
@@ -14,6 +14,8 @@ export class TextTreeDocument extends TreeDocument {
   readonly saved: SavedText;
   /** The view that is to show what the next change does. */
   revealIn: number | undefined;
+  /** The changes of a held edit, which the core has and the text has not. They go when the core is given newer text. */
+  heldChanges: TextChange[] | undefined;
   /** The state of the text that the core has. */
   private mirrored: string | undefined;
   /** The line of half-typed text, while the tree goes on showing the text before that. */
@@ -40,6 +42,11 @@ export class TextTreeDocument extends TreeDocument {
   }
 
   get matchesText(): boolean {
+    return this.isCaughtUp && !this.heldChanges;
+  }
+
+  /** Whether the core has the text as it is now, apart from a held edit. */
+  get isCaughtUp(): boolean {
     return this.mirrored === this.stateOfText;
   }
 
@@ -55,7 +62,8 @@ export class TextTreeDocument extends TreeDocument {
 
   /** Gives the core the text as it is now. The caller has a turn. */
   async catchUp(isPatient = false): Promise<void> {
-    if (this.matchesText) return;
+    if (this.isCaughtUp) return;
+    this.heldChanges = undefined;
     const [state, view] = [this.stateOfText, this.revealIn];
     this.revealIn = undefined;
     const options = { encoding: 'utf8', savedAs: this.text.encoding };
@@ -80,15 +88,16 @@ export class TextTreeDocument extends TreeDocument {
           : finding === 'appended'
             ? finding
             : 'changed';
-    this.staleSince =
-      isClean && (finding === 'changed' || finding === 'appended') ? (this.staleSince ?? Date.now()) : undefined;
-    if (this.staleSince !== undefined) setTimeout(this.sync, RELOAD_MS / 5);
-    const isUnwatched = Date.now() - (this.staleSince ?? Infinity) > RELOAD_MS;
+    const isStale = isClean && (finding === 'changed' || finding === 'appended');
+    if (isStale && this.staleSince === undefined) setTimeout(this.sync, RELOAD_MS);
+    this.staleSince = isStale ? (this.staleSince ?? Date.now()) : undefined;
+    const isUnwatched = Date.now() - (this.staleSince ?? Infinity) >= RELOAD_MS;
     // Only a byte document looks inside quoted JSON, and takes in new lines beside pending edits.
     const isQuoted = this.client.status.canUnwrap && !this.text.isUntitled;
-    this.isSpent ||= isClean && (finding === 'unsuited' || isUnwatched || isQuoted);
+    const isUrgent = isClean && (finding === 'unsuited' || isUnwatched || isQuoted);
     const isLog = isClean && this.saved.hasGrown && this.client.status.hasLines;
-    this.successor = this.isSpent || isLog ? byteViewType(this.uri) : undefined;
+    if (!this.wantedSwitch?.isUrgent)
+      this.wantedSwitch = isUrgent || isLog ? { viewType: byteViewType(this.uri), isUrgent } : undefined;
     return this.conflict;
   }
 

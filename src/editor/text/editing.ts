@@ -1,7 +1,6 @@
 import * as vscode from 'vscode';
 import { Failure, type TextChange } from '../../core/host';
 import { showFailure } from '../../workbench/messages';
-import type { Arrivals } from '../arrivals';
 import { type Direction, Editing } from '../editing';
 import { nameOf } from '../../workbench/files';
 import { activeTab, byteViewType, tabsOf, VIEW_TYPES } from '../../workbench/tabs';
@@ -13,10 +12,7 @@ const MOST_TRIES = 5;
 export class TextEditing extends Editing<TextTreeDocument> {
   steps = 0;
 
-  constructor(
-    document: TextTreeDocument,
-    private readonly arrivals: Arrivals,
-  ) {
+  constructor(document: TextTreeDocument) {
     super(document);
     const subscriptions = vscode.Disposable.from(
       vscode.workspace.onWillSaveTextDocument((event) => {
@@ -32,12 +28,27 @@ export class TextEditing extends Editing<TextTreeDocument> {
     document.onDidDispose(() => void subscriptions.dispose());
   }
 
-  perform(_: string, work: () => Promise<boolean>): Promise<void> {
+  perform(_: string, work: () => Promise<boolean>, isHeld = false): Promise<void> {
     return this.document.queue.run(async () => {
       await this.assertSuited();
+      await this.applyHeld();
       // Typing can overtake an edit on its way. It is then worked out again, on the newer text.
-      for (let tries = 0; tries < MOST_TRIES; tries++) if (await this.tryToPerform(work)) return;
+      for (let tries = 0; tries < MOST_TRIES; tries++) if (await this.tryToPerform(work, isHeld)) return;
       throw new Failure('The text keeps changing, so this edit was not made. Try again.');
+    });
+  }
+
+  confirmHeld(): Promise<void> {
+    return this.document.queue.run(() => this.applyHeld());
+  }
+
+  dropHeld(): Promise<void> {
+    const { document } = this;
+    return document.queue.run(async () => {
+      if (!document.heldChanges) return;
+      document.revealIn = this.lastView;
+      document.coreChanged(false);
+      await document.catchUp();
     });
   }
 
@@ -54,6 +65,7 @@ export class TextEditing extends Editing<TextTreeDocument> {
 
   travel(direction: Direction): Promise<void> {
     return this.document.queue.run(async () => {
+      await this.applyHeld();
       await vscode.commands.executeCommand(direction);
       await this.document.catchUp();
     });
@@ -80,9 +92,7 @@ export class TextEditing extends Editing<TextTreeDocument> {
     const { document } = this;
     if (document.text.isDirty || document.text.isUntitled)
       throw new Failure('Save or revert the unsaved changes first.');
-    this.arrivals.prepare(document.uri, { encoding });
-    document.isSpent = true;
-    document.successor = byteViewType(document.uri);
+    document.wantedSwitch = { viewType: byteViewType(document.uri), isUrgent: true, encoding };
     document.tell();
   }
 
@@ -99,31 +109,51 @@ export class TextEditing extends Editing<TextTreeDocument> {
     return text.offsetAt(new vscode.Position(text.lineCount, 0));
   }
 
-  private async tryToPerform(work: () => Promise<boolean>): Promise<boolean> {
+  private async tryToPerform(work: () => Promise<boolean>, isHeld: boolean): Promise<boolean> {
     const { document } = this;
     const { text, client } = document;
     await document.catchUp();
     if (!document.matchesText) return false;
-    const [{ version }, { length }] = [text, this];
+    const { version } = text;
     if (!(await work())) return true;
     document.coreChanged(false);
     try {
       const changes = await client.change.lastEditAsText();
-      if (text.version !== version || !(await this.apply(changes))) return false;
-      // VS Code gives new lines the file's line end, which makes the text differ from the core's.
-      const expected = changes.reduce((total, change) => total + change.text.length - change.length, length);
-      document.coreChanged(text.version === version + 1 && this.length === expected);
+      if (text.version !== version) return false;
+      if (!isHeld) return await this.applyFromCore(changes);
+      document.heldChanges = changes;
+      document.coreChanged(true);
       return true;
     } finally {
       await document.catchUp();
     }
   }
 
+  private async applyHeld(): Promise<void> {
+    const { document } = this;
+    const changes = document.isCaughtUp ? document.heldChanges : undefined;
+    if (!changes) return;
+    document.heldChanges = undefined;
+    document.coreChanged(false);
+    await this.applyFromCore(changes).finally(() => document.catchUp());
+  }
+
+  /** Gives the text the changes that the core has had. False if VS Code refuses them. */
+  private async applyFromCore(changes: TextChange[]): Promise<boolean> {
+    const { document, length } = this;
+    const { version } = document.text;
+    if (!(await this.apply(changes))) return false;
+    // VS Code gives new lines the file's line end, which makes the text differ from the core's.
+    const expected = changes.reduce((total, change) => total + change.text.length - change.length, length);
+    document.coreChanged(document.text.version === version + 1 && this.length === expected);
+    return true;
+  }
+
   private async assertSuited(): Promise<void> {
     const { document } = this;
     this.assertEditable();
     if (!document.text.isDirty) await document.check();
-    if (!document.isSpent) return;
+    if (!document.wantedSwitch?.isUrgent) return;
     document.tell();
     throw new Failure('The file has changed on disk, and is being read again.');
   }

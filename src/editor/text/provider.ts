@@ -1,7 +1,5 @@
 import type * as vscode from 'vscode';
-import { publishProblems } from '../../language/diagnostics';
-import { showDiagnostics } from '../../schema/json-service';
-import type { Surroundings } from '../surroundings';
+import type { EditorServices } from '../services';
 import { TextTreeDocument } from './document';
 import { TextEditing } from './editing';
 
@@ -16,7 +14,7 @@ interface Shared {
 export class TextEditorProvider implements vscode.CustomTextEditorProvider {
   private readonly shared = new Map<vscode.TextDocument, Shared>();
 
-  constructor(private readonly editors: Surroundings) {}
+  constructor(private readonly editors: EditorServices) {}
 
   async resolveCustomTextEditor(text: vscode.TextDocument, panel: vscode.WebviewPanel): Promise<void> {
     const shared = this.shared.get(text) ?? this.open(text);
@@ -36,11 +34,10 @@ export class TextEditorProvider implements vscode.CustomTextEditorProvider {
 
   private open(text: vscode.TextDocument): Shared {
     const document = new TextTreeDocument(text);
-    publishProblems(document, this.editors.diagnostics);
-    showDiagnostics(document);
+    this.editors.didCreate(document);
     const shared = {
       document,
-      editing: new TextEditing(document, this.editors.arrivals),
+      editing: new TextEditing(document),
       opened: document.open(),
       panels: 0,
     };
