@@ -26,8 +26,8 @@ const bundles = [
     entryPoints: {
       extension: 'src/extension.ts',
       core: 'src/core/index.ts',
-      'document-worker': 'src/core/service/worker.ts',
-      'job-worker': 'src/core/service/jobs/worker.ts',
+      'document-worker': 'src/core/service/document-worker.ts',
+      'job-worker': 'src/core/service/jobs/job-worker.ts',
       'unpack-worker': 'src/core/bytes/unpacking/worker.ts',
       'code-pages': 'src/core/bytes/text/code-pages.ts',
       'job-libraries': 'src/core/basics/job-libraries.ts',

@@ -5,10 +5,10 @@ import { FindBar } from './find/find-bar';
 import { ResultBar } from './find/result-bar';
 import { HeaderBar } from './header';
 import { Panel } from './panel/panel';
-import { chordOf, consume, UNDO_REDO_KEYS, toggleLetterOf } from './parts/keys';
+import { chordOf, consume, UNDO_REDO_KEYS, toggleLetterOf } from './shared/keys';
 import type { Store } from './store/store';
 import { TableView } from './table/table-view';
-import { EmptyFile } from './tree/beginning';
+import { EmptyFile } from './tree/empty-states';
 import { TreeView } from './tree/tree-view';
 
 /**
@@ -18,7 +18,7 @@ import { TreeView } from './tree/tree-view';
 function onDocumentKey(store: Store, event: KeyboardEvent): void {
   const chord = chordOf(event);
   const direction = UNDO_REDO_KEYS[chord];
-  if (direction) void store.enqueue(() => store.host.travel(direction));
+  if (direction) void store.enqueue(() => store.host.undoOrRedo(direction));
   else if (chord === 'Command+s') void store.enqueue(async () => store.save());
   else if (toggleLetterOf(event) === 'L') store.find.open({ toggleFilter: true });
   else return;

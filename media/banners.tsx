@@ -2,7 +2,7 @@ import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { formatCount, type LocatedProblem, MAX_PROBLEMS, plural } from '../src/core/webview';
 import type { DocumentState, WebviewCommand } from '../src/protocol';
-import { focusRows, Icon, IconButton, Link } from './parts/controls';
+import { focusRows, Icon, IconButton, Link } from './shared/controls';
 import type { Store } from './store/store';
 
 /**
@@ -69,7 +69,7 @@ function conflictOf({ status, isGrowing, canApplyAgain }: DocumentState): [strin
   return [`Another program has been adding to this file. ${risk}`, [['Save Anyway', 'overwrite'], SAVE_AS, RELOAD]];
 }
 
-function noticeChoices({ stranded }: DocumentState): Choice[] {
+function noticeChoices({ unappliedEdits: stranded }: DocumentState): Choice[] {
   return stranded ? [...(stranded === 'untried' ? [APPLY_AGAIN] : []), SHOW_EDITS, ['Dismiss', 'dismissNotice']] : [];
 }
 
@@ -158,7 +158,7 @@ function ProblemsBanner({ store }: { store: Store }): JSX.Element | null {
 
 export function Banners({ store }: { store: Store }): JSX.Element {
   const state = store.document;
-  const { readOnly, isHeldBack, notice, status } = state;
+  const { readOnly, isBlockedByTextEditor: isHeldBack, notice, status } = state;
   const failure = status.conflict ? undefined : status.failure;
   const conflict = conflictOf(state);
   return (

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import { formatCount, formatSize, plural } from '../src/core/webview';
 import { describeValidation, verdictIcon } from './panel/validation';
-import { focusRows, Icon, IconButton, Link } from './parts/controls';
+import { focusRows, Icon, IconButton, Link } from './shared/controls';
 import { explore } from './store/explore';
 import type { Store } from './store/store';
 
@@ -113,7 +113,7 @@ function ViewButtons({ store }: { store: Store }): JSX.Element {
 export function HeaderBar({ store }: { store: Store }): JSX.Element {
   const { isIndexed, progress, size, encoding, encodingName, failure, packing, hasLines, pendingBytes } =
     store.document.status;
-  const { waitsAt } = store.document;
+  const { unfinishedLine: waitsAt } = store.document;
   const canGo = store.rows.frame?.canGo;
   const isIndexing = !isIndexed && !failure;
   const isFollowed = (store.rows.frame?.following ?? 'off') !== 'off';

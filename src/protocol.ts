@@ -1,5 +1,5 @@
 import type {
-  Action,
+  ViewAction,
   Address,
   BulkEdit,
   CellRange,
@@ -36,15 +36,15 @@ export interface DocumentState {
   /** A message for a warning banner, about something other than a problem in the content. */
   notice?: string;
   /** True if the document is read-only because a text editor has unsaved changes to the same file. */
-  isHeldBack?: boolean;
+  isBlockedByTextEditor?: boolean;
   /** Another program has recently appended to the file. */
   isGrowing?: boolean;
   /** The unsaved edits can be reapplied to different content, such as the file's new content on disk. */
   canApplyAgain?: boolean;
   /** Set if `notice` is about edits that are not in the document. Says whether reapplying them has been tried. */
-  stranded?: 'untried' | 'tried';
+  unappliedEdits?: 'untried' | 'tried';
   /** The number of the line that has half-typed, invalid text. Meanwhile the tree shows the last valid text. */
-  waitsAt?: number;
+  unfinishedLine?: number;
 }
 
 /** Interface state that all tabs share. The host stores this object, so it has a version. */
@@ -75,7 +75,7 @@ export type PanelReport = { revision: number } &
   );
 
 /** How to set up the find bar when opening it. */
-export interface FindOpening {
+export interface OpenFindOptions {
   mode?: 'text' | 'query';
   replace?: boolean;
   toggleFilter?: boolean;
@@ -96,7 +96,7 @@ export interface BulkTarget {
 }
 
 /** What is selected in the table. */
-export interface Selected {
+export interface TableSelection {
   range: CellRange;
   isRows: boolean;
   withHeadings: boolean;
@@ -104,7 +104,7 @@ export interface Selected {
 
 /** What a tab currently shows, for the commands that depend on it, such as Copy and Export. */
 export interface VisibleState {
-  selected?: Selected;
+  selected?: TableSelection;
   counting?: CountsRequest;
   /** All of the table's columns in display order, including hidden ones. Undefined unless the table is shown. */
   columns?: { id: string; heading: string; isShown: boolean }[];
@@ -119,11 +119,11 @@ export interface Offer extends Draft {
 }
 
 /** Options for `commitField`. */
-export interface FieldEnding {
+export interface CommitFieldOptions {
   /** Leave the selection where it is, instead of moving it to the edited node. */
   keepsSelection: boolean;
   /** The committed text is a key, and a field for its value opens next. */
-  goesOn: boolean;
+  continuesToValue: boolean;
   /** Parse the text as JSON, even though the field was opened on a string. */
   isJson?: boolean;
 }
@@ -181,10 +181,10 @@ export interface HostCalls {
   /** The handshake: nothing is sent to the webview before it. */
   ready(saved: SavedView | undefined): Promise<{ state: DocumentState; preferences: Preferences; tab: number }>;
   /** Applies actions to the tab's view and returns the rows to draw. The actions' node numbers are of `revision`. */
-  act(actions: Action[], revision: number): Promise<Frame>;
+  act(actions: ViewAction[], revision: number): Promise<Frame>;
   /** Returns the view's state, for the webview to store so that it survives a reload. */
   saveView(): Promise<SavedView | undefined>;
-  remember(preferences: Preferences): void;
+  savePreferences(preferences: Preferences): void;
   /** Runs the command `nestedTree.<command>`. With `again`, the command refreshes the report that it showed before. */
   run(command: WebviewCommand, again?: boolean): Promise<void>;
   copyText(text: string): Promise<void>;
@@ -199,13 +199,13 @@ export interface HostCalls {
 
   /** The calls for the text field over a row. The host's `Field` class defines what each does to the document. */
   openField(target: Target, part: TextPart): Promise<Draft>;
-  holdField(text: string): Promise<void>;
+  setFieldText(text: string): Promise<void>;
   checkField(text: string): Promise<PackedError | undefined>;
   flushField(): Promise<void>;
-  commitField(text: string, ending: FieldEnding): Promise<boolean>;
+  commitField(text: string, ending: CommitFieldOptions): Promise<boolean>;
   cancelField(): Promise<void>;
 
-  travel(direction: 'undo' | 'redo'): Promise<void>;
+  undoOrRedo(direction: 'undo' | 'redo'): Promise<void>;
   /** Edits the targets, or the selection if none are given. False if the user declined a confirmation prompt. */
   edit(edit: Edit, targets?: Target[]): Promise<boolean>;
   /** Adds the member for a table column to a record that lacks it. */
@@ -224,7 +224,7 @@ export interface WebviewCalls {
   /** Opens a field on the focused row. Given both parts, the value's field opens once the key is committed. */
   beginEdit(parts: TextPart[]): void;
   closeField(): void;
-  openFind(options: FindOpening): void;
+  openFind(options: OpenFindOptions): void;
   toggleInspector(): void;
   /** With `refines`, the report updates an earlier one, and is dropped unless a report of its type is still shown. */
   showReport(report: PanelReport, refines?: boolean): void;
@@ -233,8 +233,8 @@ export interface WebviewCalls {
   showTree(): void;
   /** Acts on the focused node or, in the table, on a column: the one with the given id, or else the cursor's. */
   explore(action: 'count' | 'keep' | 'exclude' | 'pin' | 'hide', column?: string): void;
-  inView(): Promise<VisibleState>;
-  subjectOfColumn(id: string): Promise<BulkTarget>;
+  visibleState(): Promise<VisibleState>;
+  bulkTargetOfColumn(id: string): Promise<BulkTarget>;
   chooseRecords(address: Address): void;
   /** Resolves once the view has the find bar's search. With `filters`, a text search is first made a filter. */
   flushFind(filters: boolean): Promise<void>;

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
-import { IconButton } from '../parts/controls';
-import { toggleKeyLabel } from '../parts/keys';
+import { IconButton } from '../shared/controls';
+import { toggleKeyLabel } from '../shared/keys';
 import type { Store } from '../store/store';
 import { requestOf } from './form';
 
@@ -30,9 +30,14 @@ export function FindButtons({ store, isText, canReplace }: Props): JSX.Element {
         icon="arrow-up"
         label="Previous Match (Shift+Enter)"
         disabled={!hasMatches}
-        onClick={() => find.step(-1)}
+        onClick={() => find.goToMatch(-1)}
       />
-      <IconButton icon="arrow-down" label="Next Match (Enter)" disabled={!hasMatches} onClick={() => find.step(1)} />
+      <IconButton
+        icon="arrow-down"
+        label="Next Match (Enter)"
+        disabled={!hasMatches}
+        onClick={() => find.goToMatch(1)}
+      />
       <IconButton
         icon="filter"
         label={`Show Only Matches (${toggleKeyLabel('L')})`}

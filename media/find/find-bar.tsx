@@ -1,8 +1,8 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import { formatCount } from '../../src/core/webview';
-import { focusRows, IconButton, TextWithCode } from '../parts/controls';
-import { chordOf, consume, toggleKeyLabel, toggleLetterOf } from '../parts/keys';
+import { focusRows, IconButton, TextWithCode } from '../shared/controls';
+import { chordOf, consume, toggleKeyLabel, toggleLetterOf } from '../shared/keys';
 import type { Store } from '../store/store';
 import { FindButtons } from './buttons';
 import { FindField } from './find-field';
@@ -45,7 +45,7 @@ export function FindBar({ store }: { store: Store }): JSX.Element {
     else if (chordOf(event) === 'Alt+Enter') find.keepAsCondition();
     else if (event.key === 'Tab' && !event.shiftKey && event.target === field.current && replaceField.current)
       replaceField.current.focus();
-    else if (event.key === 'F3') find.step(event.shiftKey ? -1 : 1);
+    else if (event.key === 'F3') find.goToMatch(event.shiftKey ? -1 : 1);
     else return;
     consume(event);
   };
@@ -69,7 +69,7 @@ export function FindBar({ store }: { store: Store }): JSX.Element {
               text={isQuery ? form.query : search.text}
               isInvalid={status?.error !== undefined}
               onText={(text) => (isQuery ? find.change({ query: text }) : find.changeSearch({ text }))}
-              onStep={(by) => find.step(by)}
+              onStep={(by) => find.goToMatch(by)}
             />
           )}
           {isText &&

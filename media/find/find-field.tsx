@@ -1,7 +1,7 @@
 import type { JSX, RefObject } from 'preact';
 import { useState } from 'preact/hooks';
-import { commandKeyLabel, consume, hasCommandKey, handleTextInputKey } from '../parts/keys';
-import { useAsyncValue } from '../parts/use-answer';
+import { commandKeyLabel, consume, hasCommandKey, handleTextInputKey } from '../shared/keys';
+import { useAsyncValue } from '../shared/use-async-value';
 import type { Store } from '../store/store';
 
 interface Props {

@@ -1,5 +1,5 @@
 import type { SearchRequest, TextSearch } from '../../src/core/webview';
-import type { FindOpening } from '../../src/protocol';
+import type { OpenFindOptions } from '../../src/protocol';
 
 /** The values of the find bar's controls, and their conversion to a `SearchRequest`. The form is stored. */
 
@@ -8,7 +8,7 @@ export interface FindForm {
   search: TextSearch;
   query: string;
   /** A search that a command started. The bar shows its label in place of the text input. */
-  given?: Pick<FindOpening, 'request' | 'label' | 'from'>;
+  given?: Pick<OpenFindOptions, 'request' | 'label' | 'from'>;
   /** Only read from stored state: a condition under the query, which `FindStore.restore` adds to the result. */
   holding?: SearchRequest;
   filter: boolean;
@@ -27,7 +27,7 @@ export const BLANK_FORM: FindForm = {
 /** Returns the form with the options for opening the bar applied. */
 export function withOpenOptions(
   form: FindForm,
-  { mode, replace, toggleFilter, filter = form.filter, request, label, from }: FindOpening,
+  { mode, replace, toggleFilter, filter = form.filter, request, label, from }: OpenFindOptions,
 ): FindForm {
   if (toggleFilter) return { ...form, filter: !form.filter };
   const given = request && request.mode !== 'query' ? { request, label, from } : undefined;

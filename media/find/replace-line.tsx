@@ -1,6 +1,6 @@
 import type { JSX, RefObject } from 'preact';
-import { IconButton } from '../parts/controls';
-import { commandKeyLabel, consume, handleTextInputKey } from '../parts/keys';
+import { IconButton } from '../shared/controls';
+import { commandKeyLabel, consume, handleTextInputKey } from '../shared/keys';
 import type { FindStore } from '../store/find';
 
 interface Props {

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { formatCount, plural, type ResultStatus } from '../../src/core/webview';
-import { focusRows, Icon, IconButton, Link, TextWithCode } from '../parts/controls';
+import { focusRows, Icon, IconButton, Link, TextWithCode } from '../shared/controls';
 import type { Store } from '../store/store';
 
 function describeTotal({ total, container, conditions, state, error }: ResultStatus): string {

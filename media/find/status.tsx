@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { type FindStatus, formatCount } from '../../src/core/webview';
-import { Icon } from '../parts/controls';
-import { useAsyncValue } from '../parts/use-answer';
+import { Icon } from '../shared/controls';
+import { useAsyncValue } from '../shared/use-async-value';
 import type { Store } from '../store/store';
 
 /** The find bar's feedback: the count of matches, search errors, and suggested corrections to a query. */

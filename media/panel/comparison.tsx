@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import { formatCount, type ListedDifference, plural } from '../../src/core/webview';
 import type { PanelReport } from '../../src/protocol';
-import { Icon, Link } from '../parts/controls';
+import { Icon, Link } from '../shared/controls';
 import type { Store } from '../store/store';
 import { LineList } from './line-list';
 

@@ -8,11 +8,11 @@ import {
   hasCode,
   messageOf,
   plural,
-  type Sums,
+  type FormattedStats,
 } from '../../src/core/webview';
 import type { BulkTarget } from '../../src/protocol';
-import { Icon, IconButton, Link } from '../parts/controls';
-import { FactList } from '../parts/facts';
+import { Icon, IconButton, Link } from '../shared/controls';
+import { FactList } from '../shared/facts';
 import type { Store } from '../store/store';
 import { LineList } from './line-list';
 import { figureWidth, SumCells, SumHeadings } from './sums';
@@ -27,7 +27,7 @@ interface Bar {
   kind: string;
   count: number;
   choice?: ValueChoice;
-  sums?: Sums;
+  sums?: FormattedStats;
 }
 
 function kindOf(json: string): string {

@@ -1,13 +1,13 @@
 import type { JSX } from 'preact';
 import { type FormattedLine, isContainerName } from '../../src/core/webview';
-import { Highlighted, Link } from '../parts/controls';
+import { Highlighted, Link } from '../shared/controls';
 
 const MAX_INDENT_LEVELS = 16;
 /** A value with more characters than this starts on a line of its own. */
 const MAX_INLINE_LENGTH = 48;
 
 function Line({ line, onGo }: { line: FormattedLine; onGo(node: number): void }): JSX.Element {
-  const { node = -1, depth, key, kind, text, rest } = line;
+  const { node = -1, depth, key, kind, text, fullSize: rest } = line;
   const whole = text.join('');
   const isText = kind === 'string' || kind === 'attribute';
   const isBlock = kind !== 'number' && (whole.length > MAX_INLINE_LENGTH || whole.includes('\n'));

@@ -1,7 +1,7 @@
 import type { JSX, RefObject } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import {
-  type Details,
+  type NodeDetails,
   formatCount,
   type Inspection,
   type InspectMode,
@@ -9,11 +9,11 @@ import {
   oneLine,
   shorten,
 } from '../../src/core/webview';
-import { Highlighted, IconButton, Link } from '../parts/controls';
-import { WarningsAndComments, FactList } from '../parts/facts';
-import { handleTextInputKey } from '../parts/keys';
-import { SchemaNotes } from '../parts/schema-notes';
-import { useAsyncValue } from '../parts/use-answer';
+import { Highlighted, IconButton, Link } from '../shared/controls';
+import { WarningsAndComments, FactList } from '../shared/facts';
+import { handleTextInputKey } from '../shared/keys';
+import { SchemaNotes } from '../shared/schema-notes';
+import { useAsyncValue } from '../shared/use-async-value';
 import type { Store } from '../store/store';
 import { Formatted } from './formatted';
 
@@ -68,7 +68,15 @@ function Pager({ page, pages, onPage }: { page: number; pages: number; onPage(pa
   );
 }
 
-function FactsAndPaths({ store, details, paths }: { store: Store; details: Details; paths: string[][] }): JSX.Element {
+function FactsAndPaths({
+  store,
+  details,
+  paths,
+}: {
+  store: Store;
+  details: NodeDetails;
+  paths: string[][];
+}): JSX.Element {
   const isOpen = store.preferences.showsFacts ?? false;
   return (
     <details

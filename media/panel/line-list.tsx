@@ -1,8 +1,8 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { BulkTarget } from '../../src/protocol';
-import { openMenuAt } from '../parts/controls';
-import { chordOf, consume } from '../parts/keys';
+import { openMenuAt } from '../shared/controls';
+import { chordOf, consume } from '../shared/keys';
 import type { Store } from '../store/store';
 
 /** Lines are drawn this many at a time, as the list is scrolled. */

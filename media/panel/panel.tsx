@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { focusRows, IconButton } from '../parts/controls';
-import { consume } from '../parts/keys';
+import { focusRows, IconButton } from '../shared/controls';
+import { consume } from '../shared/keys';
 import type { Store } from '../store/store';
 import { ComparisonView } from './comparison';
 import { CountsView } from './counts';

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { formatCount, isContainerName, type ShapeLine, type ShapeStep } from '../../src/core/webview';
 import type { PanelReport, BulkTarget } from '../../src/protocol';
-import { Icon, Link } from '../parts/controls';
+import { Icon, Link } from '../shared/controls';
 import type { Store } from '../store/store';
 import { LineList } from './line-list';
 

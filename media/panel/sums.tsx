@@ -1,17 +1,17 @@
 import type { JSX } from 'preact';
-import type { CountsOrder, Sums } from '../../src/core/webview';
-import { Icon } from '../parts/controls';
+import type { CountsOrder, FormattedStats } from '../../src/core/webview';
+import { Icon } from '../shared/controls';
 
 /** The Sum, Mean, Min and Max columns of the counts report, which appear when a member is added up. */
 
 const FIGURES = { sum: 'Sum', mean: 'Mean', min: 'Min', max: 'Max' } as const;
-const NAMES = Object.keys(FIGURES) as (keyof Sums)[];
+const NAMES = Object.keys(FIGURES) as (keyof FormattedStats)[];
 
 function groupDigits(number: string): string {
   return number.replace(/^-?\d{5,}/, (digits) => digits.replace(/\B(?=(\d{3})+$)/g, ','));
 }
 
-export function SumCells({ sums }: { sums: Sums }): JSX.Element {
+export function SumCells({ sums }: { sums: FormattedStats }): JSX.Element {
   return (
     <>
       {NAMES.map((name) => (
@@ -51,7 +51,7 @@ export function SumHeadings({
 }
 
 /** The width, in characters, that fits the longest figure of all rows, limited to between 8 and 16. */
-export function figureWidth(rows: readonly Sums[]): number {
+export function figureWidth(rows: readonly FormattedStats[]): number {
   return Math.min(
     16,
     Math.max(8, ...rows.flatMap((sums) => NAMES.map((name) => groupDigits(sums[name] ?? '').length))),

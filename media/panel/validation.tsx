@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { type Cause, formatCount, plural, type ValidationStatus } from '../../src/core/webview';
-import { Icon, Link, TextWithCode } from '../parts/controls';
+import { Icon, Link, TextWithCode } from '../shared/controls';
 import type { Store } from '../store/store';
 import { LineList } from './line-list';
 

@@ -17,7 +17,7 @@ type ExploreAction = Parameters<WebviewCalls['explore']>[0];
 async function memberOfColumn(store: Store, column: number, call: 'memberAt' | 'memberToCount'): Promise<Member> {
   const { table, rows, features } = store;
   const { rows: shown = [], first = 0 } = table.page ?? {};
-  const example = shown.map((_, row) => table.at({ row: first + row, column })).find((each) => each?.cell);
+  const example = shown.map((_, row) => table.cellAt({ row: first + row, column })).find((each) => each?.cell);
   if (example?.cell) return features.result[call](rows.target(example.cell.node), rows.target(example.record));
   return { steps: (JSON.parse(table.columns[column].id) as Column).map(([key]) => key) };
 }
@@ -66,7 +66,7 @@ export async function visibleStateOf({ table, panes: { report } }: Store): Promi
   const counting = report?.type === 'counts' ? report.counting : undefined;
   if (!table.isShown) return { counting };
   const selected = await table.selection();
-  const { state, columns, all } = table;
+  const { state, columns, allColumns: all } = table;
   if (!state) return { counting };
   const shown = new Set(columns.map(({ id }) => id));
   return {
@@ -79,7 +79,7 @@ export async function visibleStateOf({ table, panes: { report } }: Store): Promi
 /** Shows only the columns with these ids. */
 export function showColumns({ table }: Store, ids: string[]): void {
   if (!table.state) return;
-  const chosen = ids.length < table.all.length ? ids : undefined;
+  const chosen = ids.length < table.allColumns.length ? ids : undefined;
   table.change({
     arrangement: { ...table.state.arrangement, hidden: [], chosen },
     left: 0,

@@ -1,9 +1,9 @@
 import type { TextSearch } from '../../src/core/webview';
-import type { FindOpening } from '../../src/protocol';
+import type { OpenFindOptions } from '../../src/protocol';
 import { BLANK_FORM, type FindForm, withOpenOptions, requestOf } from '../find/form';
 import { updateStoredState, vscode } from '../host';
-import { focusRows } from '../parts/controls';
-import type { BaseStore } from './page';
+import { focusRows } from '../shared/controls';
+import type { BaseStore } from './base-store';
 import type { RowStore } from './rows';
 
 const TYPING_DELAY_MS = 120;
@@ -43,7 +43,7 @@ export class FindStore {
     this.send();
   }
 
-  open(options: FindOpening): void {
+  open(options: OpenFindOptions): void {
     const { form, isOpen } = this;
     const mode = options.request?.mode ?? options.mode;
     const present = form.given?.request?.mode ?? (form.isQuery ? 'query' : 'text');
@@ -94,7 +94,7 @@ export class FindStore {
     return this.rows.act();
   }
 
-  step(by: 1 | -1): void {
+  goToMatch(by: 1 | -1): void {
     if (!this.isOpen) return this.open({ mode: 'text' });
     this.addTextToHistory();
     if (!this.send()) void this.rows.act({ type: 'nextMatch', by });

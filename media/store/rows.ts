@@ -1,6 +1,6 @@
-import type { Action, Frame, Node, Target } from '../../src/core/webview';
+import type { ViewAction, Frame, Node, Target } from '../../src/core/webview';
 import { vscode } from '../host';
-import type { BaseStore } from './page';
+import type { BaseStore } from './base-store';
 
 const SAVE_DELAY_MS = 100;
 
@@ -29,11 +29,11 @@ export class RowStore {
   }
 
   /** Queues actions for the view. Their node numbers refer to the frame that is on screen at the time of this call. */
-  act(...actions: Action[]): Promise<unknown> {
+  act(...actions: ViewAction[]): Promise<unknown> {
     const { store } = this;
     const revision = this.frame?.revision;
     if (store.message && actions.some(({ type }) => type === 'move' || type === 'select')) store.showMessage(undefined);
-    return store.enqueue(() => this.request(actions, revision));
+    return store.enqueue(() => this.requestFrame(actions, revision));
   }
 
   scrollTo(top: number): void {
@@ -55,8 +55,8 @@ export class RowStore {
       return;
     }
     this.refreshing = 'yes';
-    void this.request([])
-      .catch((error: unknown) => this.store.fail(error))
+    void this.requestFrame([])
+      .catch((error: unknown) => this.store.showError(error))
       .finally(() => {
         const again = this.refreshing === 'again';
         this.refreshing = 'no';
@@ -68,8 +68,8 @@ export class RowStore {
    * Sends actions, after any pending resize and scroll, and draws the returned frame. This bypasses the queue, so user
    * actions must call it from queued work.
    */
-  async request(actions: Action[], revision?: number): Promise<void> {
-    const geometry: Action[] = [];
+  async requestFrame(actions: ViewAction[], revision?: number): Promise<void> {
+    const geometry: ViewAction[] = [];
     if (this.height !== undefined) geometry.push({ type: 'resize', height: this.height });
     if (this.hasScrolled) geometry.push({ type: 'scroll', top: this.top });
     this.height = undefined;

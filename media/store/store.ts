@@ -2,7 +2,7 @@ import {
   type Address,
   type CountsRequest,
   type FeatureCalls,
-  groupsOf,
+  createCallProxy,
   type ConditionRequest,
   type Member,
   type Remote,
@@ -10,11 +10,11 @@ import {
 } from '../../src/core/webview';
 import type { DocumentState, HostCalls, Preferences, PanelReport, WebviewCommand } from '../../src/protocol';
 import { updateStoredState, vscode } from '../host';
-import { focusRows } from '../parts/controls';
+import { focusRows } from '../shared/controls';
 import { columnTypeOffers } from '../tree/type-offers';
 import { FindStore } from './find';
-import { BaseStore } from './page';
-import { FieldStore } from './row-field';
+import { BaseStore } from './base-store';
+import { FieldStore } from './field-store';
 import { RowStore } from './rows';
 import { TableStore } from './table';
 
@@ -91,7 +91,7 @@ export class Store extends BaseStore {
 
   /** Returns a proxy for the features' calls. With a title, slow calls show their progress. */
   withProgress(title?: string): FeatureCalls {
-    return groupsOf((feature, name, values) => this.host.callFeature(feature, name, values, title));
+    return createCallProxy((feature, name, values) => this.host.callFeature(feature, name, values, title));
   }
 
   /** Queues the start of a host command. Later actions do not wait for its end, since it may prompt the user. */
@@ -119,7 +119,7 @@ export class Store extends BaseStore {
     const before = this.rows.frame?.result;
     // A query selects its own rows, so it cannot stay open.
     if (this.find.isOpen && this.find.form.isQuery) this.find.close();
-    await this.rows.request([{ type: 'chooseRecords', address }]);
+    await this.rows.requestFrame([{ type: 'chooseRecords', address }]);
     const { container, conditions = [] } = this.rows.frame?.result ?? {};
     if (before?.container?.path !== container?.path) this.table.reset();
     if (conditions.length < (before?.conditions.length ?? 0))
@@ -131,7 +131,7 @@ export class Store extends BaseStore {
   /** Adds a condition to the result, after switching to the records that it is about. Call only from queued work. */
   async addCondition({ condition, records }: ConditionRequest): Promise<void> {
     await this.chooseRecords(records);
-    await this.rows.request([{ type: 'addCondition', condition }]);
+    await this.rows.requestFrame([{ type: 'addCondition', condition }]);
   }
 
   /** Shows the counts of a member. The summed member is kept unless the records change. Call only from queued work. */
@@ -151,7 +151,7 @@ export class Store extends BaseStore {
    */
   private async restoreRecords(address: Address): Promise<void> {
     await this.features.result.totals().catch(() => undefined);
-    await this.rows.request([{ type: 'chooseRecords', address }]).catch(() => undefined);
+    await this.rows.requestFrame([{ type: 'chooseRecords', address }]).catch(() => undefined);
     this.table.change({ address: undefined });
   }
 
@@ -174,6 +174,6 @@ export class Store extends BaseStore {
   updatePreferences(change: Partial<Preferences>): void {
     this.preferences = { ...this.preferences, ...change };
     this.redraw();
-    void this.host.remember(this.preferences);
+    void this.host.savePreferences(this.preferences);
   }
 }

@@ -8,11 +8,11 @@ import {
   type TablePage,
   type Target,
 } from '../../src/core/webview';
-import type { Selected, WebviewCommand } from '../../src/protocol';
+import type { TableSelection, WebviewCommand } from '../../src/protocol';
 import { updateStoredState, vscode } from '../host';
 import { placeColumns, type PlacedColumn, DEFAULT_ARRANGEMENT } from '../table/arrangement';
 import { rangeOf, type CellPosition, type TableState } from '../table/state';
-import type { BaseStore } from './page';
+import type { BaseStore } from './base-store';
 import type { RowStore } from './rows';
 
 /** The width of the first column, which shows each record's index or key. */
@@ -47,7 +47,7 @@ export class TableStore {
   /** The loaded cells, with the first row and the column ids that they were requested for. */
   page: (TablePage & { first: number; ids: string[] }) | undefined;
   /** Every column of the records, including hidden ones. */
-  all: ColumnInfo[] = [];
+  allColumns: ColumnInfo[] = [];
   /** The columns that are not hidden, in display order. */
   columns: PlacedColumn[] = [];
   gap: GapEdit | undefined;
@@ -64,7 +64,7 @@ export class TableStore {
   /** The number of queued cursor moves that the tree's focus has not followed yet. */
   private pendingMoves = 0;
   /** While a command from `runOnSelection` runs, the selection at the time when the user gave that command. */
-  private commandSelection: { selected: Selected | undefined; record?: Target } | undefined;
+  private commandSelection: { selected: TableSelection | undefined; record?: Target } | undefined;
 
   constructor(
     private readonly store: BaseStore,
@@ -97,7 +97,10 @@ export class TableStore {
    * The record and the cell at a position, or undefined if that row is not loaded. `cell` is null for a gap, and
    * undefined if the column is not loaded.
    */
-  at({ row, column }: CellPosition): { record: Node; cell?: TablePage['rows'][number]['cells'][number] } | undefined {
+  cellAt({
+    row,
+    column,
+  }: CellPosition): { record: Node; cell?: TablePage['rows'][number]['cells'][number] } | undefined {
     const record = this.page?.rows[row - this.page.first];
     return (
       record && { record: record.node, cell: record.cells[this.page?.ids.indexOf(this.columns[column]?.id) ?? -1] }
@@ -124,7 +127,7 @@ export class TableStore {
 
   /** Discards the sort order, the column arrangement and the cursor. Called when other records are chosen. */
   reset(): void {
-    [this.page, this.all, this.focus] = [undefined, [], undefined];
+    [this.page, this.allColumns, this.focus] = [undefined, [], undefined];
     this.isOnCell = this.wasInTable = false;
     this.change({ ...INITIAL_STATE, isShown: this.isShown, order: undefined, anchor: undefined });
   }
@@ -147,9 +150,9 @@ export class TableStore {
    * The selection that a command should act on. A selection within one row follows its record if an edit has moved the
    * record to another row.
    */
-  async selection(): Promise<Selected | undefined> {
+  async selection(): Promise<TableSelection | undefined> {
     const { selected, record } = this.commandSelection ?? { selected: this.selected };
-    await this.rows.request([]);
+    await this.rows.requestFrame([]);
     await this.loading;
     const rowsKey = this.page?.rowsKey;
     if (!selected || !record || !rowsKey || selected.range.rowsKey === rowsKey || selected.range.count > 1)
@@ -159,7 +162,7 @@ export class TableStore {
   }
 
   /** The selected cells. Undefined if the table is empty, or the cursor is on a heading with no range selected. */
-  private get selected(): Selected | undefined {
+  private get selected(): TableSelection | undefined {
     const { state, page } = this;
     if (!state || !page || page.rowCount === 0) return undefined;
     const { rows, columns } = rangeOf(state, this.columns.length);
@@ -255,7 +258,7 @@ export class TableStore {
   /** Moves to the next (1) or the previous (-1) cell of the record, as Tab does. Call only from queued work. */
   async moveToAdjacentCell(columns: number): Promise<void> {
     if (!this.isShown) return;
-    await this.rows.request([]);
+    await this.rows.requestFrame([]);
     await this.loading;
     const from = this.positionOf(this.rows.frame?.focus?.node);
     this.isOnCell = false;
@@ -263,7 +266,7 @@ export class TableStore {
     const to = this.clamp({ ...from, column: from.column + columns });
     this.setCursor(to);
     await this.loading;
-    const found = this.at(to);
+    const found = this.cellAt(to);
     await this.focusOn(found && { ...found, revision: this.page?.revision });
   }
 
@@ -271,8 +274,8 @@ export class TableStore {
    * Waits for the table to catch up with any edit, then moves the tree's focus to the cell under the cursor and returns
    * that cell. Undefined if it is unclear which cell the user chose. Call only from queued work.
    */
-  async syncFocusToCursor(): Promise<ReturnType<TableStore['at']>> {
-    await this.rows.request([]);
+  async syncFocusToCursor(): Promise<ReturnType<TableStore['cellAt']>> {
+    await this.rows.requestFrame([]);
     await this.loading;
     const { state, page, rows } = this;
     const isListing = page?.activity === 'Searching' || page?.activity === 'Sorting';
@@ -289,8 +292,8 @@ export class TableStore {
     return found;
   }
 
-  private get underCursor(): (NonNullable<ReturnType<TableStore['at']>> & { revision?: number }) | undefined {
-    const found = this.state && this.at(this.state.cursor);
+  private get underCursor(): (NonNullable<ReturnType<TableStore['cellAt']>> & { revision?: number }) | undefined {
+    const found = this.state && this.cellAt(this.state.cursor);
     return found && { ...found, revision: this.page?.revision };
   }
 
@@ -299,7 +302,7 @@ export class TableStore {
     this.focus = found.cell?.node ?? found.record;
     this.wasInTable = true;
     this.isOnCell = Boolean(found.cell);
-    await this.rows.request([{ type: 'reveal', node: this.focus }], found.revision);
+    await this.rows.requestFrame([{ type: 'reveal', node: this.focus }], found.revision);
   }
 
   /** Reloads the page. Calls are coalesced: one request is in flight, and at most one more follows. */
@@ -317,7 +320,7 @@ export class TableStore {
     this.loading = load()
       .catch((error: unknown) => {
         // A refusal means that there are no records to show, as can happen after an edit. The table then closes.
-        if (!hasCode(error, 'refused')) return this.store.fail(error);
+        if (!hasCode(error, 'refused')) return this.store.showError(error);
         this.state = undefined;
         updateStoredState({ table: undefined });
         this.store.redraw();
@@ -350,7 +353,7 @@ export class TableStore {
       this.dropRange(page.rowCount < this.page.rowCount && page.revision !== this.page.revision);
     this.page = { ...page, first, ids };
     if (page.columns) {
-      this.all = page.columns;
+      this.allColumns = page.columns;
       this.layOutColumns();
       this.isStale = true;
     }
@@ -372,7 +375,7 @@ export class TableStore {
    */
   private async followFocus(): Promise<void> {
     const { page, syncedPage } = this;
-    if (page && this.rows.frame?.revision !== page.revision) await this.rows.request([]);
+    if (page && this.rows.frame?.revision !== page.revision) await this.rows.requestFrame([]);
     const { frame } = this.rows;
     const focus = frame?.focus?.node;
     const { state } = this;
@@ -433,6 +436,6 @@ export class TableStore {
   }
 
   private layOutColumns(): void {
-    this.columns = placeColumns(this.all, this.state?.arrangement ?? DEFAULT_ARRANGEMENT, LABEL_PIXELS);
+    this.columns = placeColumns(this.allColumns, this.state?.arrangement ?? DEFAULT_ARRANGEMENT, LABEL_PIXELS);
   }
 }

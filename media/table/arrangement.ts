@@ -1,5 +1,5 @@
 import type { ColumnInfo } from '../../src/core/webview';
-import { CHARACTER_WIDTH } from '../parts/scroller';
+import { CHARACTER_WIDTH } from '../shared/scroller';
 
 /** Computes the order, the widths and the positions of the table's columns from the user's arrangement. */
 

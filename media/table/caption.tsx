@@ -1,11 +1,11 @@
 import type { JSX } from 'preact';
 import { formatCount, plural } from '../../src/core/webview';
-import { focusRows, Link } from '../parts/controls';
+import { focusRows, Link } from '../shared/controls';
 import type { Store } from '../store/store';
 
 /** The line above the table: the number of columns, progress, errors, and links to sort again or choose columns. */
 export function Caption({ store }: { store: Store }): JSX.Element {
-  const { page, columns, all, state } = store.table;
+  const { page, columns, allColumns: all, state } = store.table;
   const refresh = (): void => {
     store.table.change({ refreshes: (state?.refreshes ?? 0) + 1 });
     focusRows();

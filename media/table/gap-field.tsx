@@ -1,10 +1,10 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import { focusRows } from '../parts/controls';
-import { consume, handleTextInputKey } from '../parts/keys';
+import { focusRows } from '../shared/controls';
+import { consume, handleTextInputKey } from '../shared/keys';
 import type { GapEdit } from '../store/table';
 import type { Store } from '../store/store';
-import { type Ending, endingOf } from '../tree/early-keys';
+import { type Ending, endingOf } from '../tree/key-buffer';
 
 /** Editing of a gap, which is a table cell whose record lacks the column's member. */
 

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { Icon } from '../parts/controls';
+import { Icon } from '../shared/controls';
 import { explore } from '../store/explore';
 import type { Store } from '../store/store';
 import { fittingPixels, MIN_COLUMN_PIXELS, moveColumn } from './arrangement';
@@ -68,13 +68,13 @@ export function Heading({ store, state, index, cell }: Props): JSX.Element {
         .elementsFromPoint(clientX, down.clientY)
         .map((each) => (each as HTMLElement).dataset?.column);
       const other = under.find((each) => each !== undefined && each !== id);
-      if (other) table.change({ arrangement: moveColumn(table.all, arrangement, id, other) });
+      if (other) table.change({ arrangement: moveColumn(table.allColumns, arrangement, id, other) });
     });
   };
   const fit = ({ offsetX }: MouseEvent): void => {
     const lengths =
       table.page?.rows.map(
-        (_, row) => table.at({ row: (table.page?.first ?? 0) + row, column: index })?.cell?.text.length ?? 0,
+        (_, row) => table.cellAt({ row: (table.page?.first ?? 0) + row, column: index })?.cell?.text.length ?? 0,
       ) ?? [];
     if (offsetX > pixels - 2 * DRAG_PIXELS)
       resize(fittingPixels(heading, Math.max(0, ...lengths), MAX_AUTOFIT_CHARACTERS));

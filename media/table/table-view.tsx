@@ -1,14 +1,14 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import { focusRows, Icon, useRowsAutofocus } from '../parts/controls';
-import { ROW_HEIGHT, Scroller } from '../parts/scroller';
+import { focusRows, Icon, useRowsAutofocus } from '../shared/controls';
+import { ROW_HEIGHT, Scroller } from '../shared/scroller';
 import type { Store } from '../store/store';
 import { LABEL_PIXELS } from '../store/table';
 import { InlineEditor } from '../tree/inline-editor';
 import { Caption } from './caption';
 import { GapField } from './gap-field';
 import { Heading } from './heading';
-import { activateCell, cellId, onTableKey } from './keys';
+import { activateCell, cellId, onTableKey } from './keyboard';
 import { rangeOf, type CellPosition, type TableState } from './state';
 
 const SIDE_SCROLLBAR = 12;
@@ -83,7 +83,8 @@ export function TableView({ store, state }: { store: Store; state: TableState })
   const first = page?.first ?? 0;
   const shownTop = Math.floor(top) === first ? top : first;
   const topOf = (row: number): number => Math.round((row - shownTop + 1) * ROW_HEIGHT);
-  const isCursorDrawn = visibleColumns.includes(cursor.column) && (cursor.row < 0 || table.at(cursor) !== undefined);
+  const isCursorDrawn =
+    visibleColumns.includes(cursor.column) && (cursor.row < 0 || table.cellAt(cursor) !== undefined);
   const { status, readOnly } = store.document;
   const menuContext = {
     webviewSection: 'row',
@@ -166,7 +167,7 @@ export function TableView({ store, state }: { store: Store; state: TableState })
               </div>
               {visibleColumns.map((column) => {
                 const position = { row: first + offset, column };
-                const cell = table.at(position)?.cell;
+                const cell = table.cellAt(position)?.cell;
                 const kind = cell ? `value ${cell.kind}` : cell === null ? 'missing' : '';
                 return (
                   <div

@@ -1,5 +1,5 @@
 import { isContainerName, type Placement, type Row } from '../../src/core/webview';
-import { ROW_HEIGHT } from '../parts/scroller';
+import { ROW_HEIGHT } from '../shared/scroller';
 import type { Store } from '../store/store';
 
 /** Drag and drop of rows in the tree: finds the drop position under the pointer, and scrolls near the edges. */

@@ -1,5 +1,5 @@
 import type { TextPart } from '../../src/core/webview';
-import { CHARACTER_WIDTH, ROW_HEIGHT } from '../parts/scroller';
+import { CHARACTER_WIDTH, ROW_HEIGHT } from '../shared/scroller';
 import type { Store } from '../store/store';
 import { rowId } from './row-view';
 

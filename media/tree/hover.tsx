@@ -1,8 +1,8 @@
 import type { JSX } from 'preact';
-import { WarningsAndComments, FactList } from '../parts/facts';
-import { SchemaNotes } from '../parts/schema-notes';
-import { ROW_HEIGHT } from '../parts/scroller';
-import { useAsyncValue } from '../parts/use-answer';
+import { WarningsAndComments, FactList } from '../shared/facts';
+import { SchemaNotes } from '../shared/schema-notes';
+import { ROW_HEIGHT } from '../shared/scroller';
+import { useAsyncValue } from '../shared/use-async-value';
 import type { Store } from '../store/store';
 
 const DELAY_MS = 600;

@@ -2,12 +2,12 @@ import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Draft } from '../../src/core/webview';
 import type { Offer } from '../../src/protocol';
-import { focusRows } from '../parts/controls';
-import { consume, handleTextInputKey } from '../parts/keys';
-import { useAsyncValue } from '../parts/use-answer';
-import { type ActiveField, textOfOffer } from '../store/row-field';
+import { focusRows } from '../shared/controls';
+import { consume, handleTextInputKey } from '../shared/keys';
+import { useAsyncValue } from '../shared/use-async-value';
+import { type ActiveField, textOfOffer } from '../store/field-store';
 import type { Store } from '../store/store';
-import { type Ending, endingOf } from './early-keys';
+import { type Ending, endingOf } from './key-buffer';
 import { type FieldBox, boxInTree, fitField } from './field-box';
 import { OfferList, filterOffers } from './offers';
 import { columnTypeOffers, schemaTypeOffers } from './type-offers';
@@ -49,7 +49,7 @@ export function InlineEditor({
     setText(typed);
     setHighlighted(undefined);
     store.field.storeTypedText({ part: parts[0], text: typed });
-    store.host.holdField(typed).catch((error: unknown) => store.fail(error));
+    store.host.setFieldText(typed).catch((error: unknown) => store.showError(error));
   };
   const preset = (value: Draft | undefined): void => {
     if (!value || !element.current || store.field.typed) return;

@@ -1,7 +1,7 @@
 import { ALL_LEVELS, type Edit, type Motion } from '../../src/core/webview';
 import type { WebviewCommand } from '../../src/protocol';
-import { openMenuAt } from '../parts/controls';
-import { chordOf, consume, hasCommandKey } from '../parts/keys';
+import { openMenuAt } from '../shared/controls';
+import { chordOf, consume, hasCommandKey } from '../shared/keys';
 import type { Store } from '../store/store';
 import { rowId } from './row-view';
 
@@ -31,7 +31,7 @@ function openMenu(store: Store): void {
 function bindingsOf(store: Store): Record<string, () => unknown> {
   const edit = (change: Edit) => () => store.enqueue(() => store.host.edit(change));
   const runAndWait = (command: WebviewCommand) => () => store.enqueue(() => store.host.run(command));
-  const step = (by: 1 | -1) => () => store.find.step(by);
+  const step = (by: 1 | -1) => () => store.find.goToMatch(by);
   return {
     Enter: () => store.field.activate(),
     F2: () => store.field.rename(),
@@ -69,7 +69,7 @@ function bindingsOf(store: Store): Record<string, () => unknown> {
 export function onTreeKey(store: Store, event: KeyboardEvent): void {
   const { key, altKey, shiftKey } = event;
   const command = hasCommandKey(event);
-  if ((event.ctrlKey && event.metaKey) || store.keyBuffer.catch(event)) return;
+  if ((event.ctrlKey && event.metaKey) || store.keyBuffer.capture(event)) return;
   const isTyping = key.length === 1 && !event.ctrlKey && !event.metaKey && !altKey;
   const continuesWord = performance.now() - typeAhead.at < TYPE_AHEAD_MS;
   const binding = bindingsOf(store)[chordOf(event)];

@@ -2,8 +2,8 @@ import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import { type Draft, oneLine, shorten } from '../../src/core/webview';
 import type { Offer } from '../../src/protocol';
-import { TextWithCode } from '../parts/controls';
-import { consume } from '../parts/keys';
+import { TextWithCode } from '../shared/controls';
+import { consume } from '../shared/keys';
 
 /**
  * The inline editor's completions ("offers"): keys and values that a schema allows, and the choice to enter the typed

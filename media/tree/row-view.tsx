@@ -1,8 +1,8 @@
 import type { JSX } from 'preact';
 import { formatCount, isContainerName, type Marked, type Row } from '../../src/core/webview';
 import { KIND_ICONS } from '../../src/icons';
-import { Highlighted, Icon, TextWithCode } from '../parts/controls';
-import { commandKeyLabel } from '../parts/keys';
+import { Highlighted, Icon, TextWithCode } from '../shared/controls';
+import { commandKeyLabel } from '../shared/keys';
 
 export const INDENT = 16;
 

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { type Frame, type Row, stickyCount } from '../../src/core/webview';
-import { focusRows } from '../parts/controls';
+import { focusRows } from '../shared/controls';
 import type { Store } from '../store/store';
 import { RowStart } from './row-view';
 

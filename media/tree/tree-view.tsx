@@ -1,11 +1,11 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { isContainerName } from '../../src/core/webview';
-import { useRowsAutofocus } from '../parts/controls';
-import { hasCommandKey } from '../parts/keys';
-import { ROW_HEIGHT, Scroller } from '../parts/scroller';
+import { useRowsAutofocus } from '../shared/controls';
+import { hasCommandKey } from '../shared/keys';
+import { ROW_HEIGHT, Scroller } from '../shared/scroller';
 import type { Store } from '../store/store';
-import { EmptyRoot } from './beginning';
+import { EmptyRoot } from './empty-states';
 import { type Drop, rowAt, trackDrag } from './drag';
 import { Hover, type Hovered } from './hover';
 import { InlineEditor } from './inline-editor';

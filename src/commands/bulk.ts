@@ -25,7 +25,7 @@ const RESULT = { result: true } as const;
 async function subjectAt(tab: TreeTab, argument: unknown): Promise<BulkTarget | undefined> {
   const { nestedTreeColumn: column, nestedTreeSubject: given } = (argument ?? {}) as Record<string, string | undefined>;
   if (given) return JSON.parse(given) as BulkTarget;
-  return column ? tab.webview.subjectOfColumn(column) : undefined;
+  return column ? tab.webview.bulkTargetOfColumn(column) : undefined;
 }
 
 /** `whole` names the choice of the rows themselves, if that is one. */

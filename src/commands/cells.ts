@@ -1,7 +1,7 @@
 import { type CellRange, type Grid, plural } from '../core/host';
 import type { TreeTab } from '../editor/tab';
 import { copyText, tell, withProgress } from '../workbench/messages';
-import type { Selected } from '../protocol';
+import type { TableSelection } from '../protocol';
 
 /** Copying, pasting and clearing what is selected in the table. */
 
@@ -12,7 +12,7 @@ export async function putInCells(tab: TreeTab, range: CellRange, content: string
 }
 
 /** Deletes whole rows, and clears other cells. */
-export async function deleteCells(tab: TreeTab, { range, isRows }: Selected): Promise<void> {
+export async function deleteCells(tab: TreeTab, { range, isRows }: TableSelection): Promise<void> {
   if (!isRows) return putInCells(tab, range, [[null]]);
   const targets = await tab.client.featuresFor({ view: tab.id }).table.recordsIn(range);
   if (targets.length > 0) await tab.edit({ type: 'delete', keepsSelection: true }, targets);
@@ -24,7 +24,7 @@ export async function deleteCells(tab: TreeTab, { range, isRows }: Selected): Pr
 /** Returns the text that the clipboard has got, and the values that it stands for. */
 export async function copyCells(
   tab: TreeTab,
-  { range, withHeadings }: Selected,
+  { range, withHeadings }: TableSelection,
 ): Promise<{ text: string; grid?: Grid }> {
   const { client, id } = tab;
   const { first, count, columns, width } = range;

@@ -1,14 +1,14 @@
 import * as vscode from 'vscode';
-import { type Entry, Failure, type Grid, type Target } from '../core/host';
+import { type CopiedEntry, Failure, type Grid, type Target } from '../core/host';
 import type { TreeTab } from '../editor/tab';
 import { copyText } from '../workbench/messages';
-import type { Selected } from '../protocol';
+import type { TableSelection } from '../protocol';
 import { setting } from '../workbench/settings';
 import { copyCells, deleteCells, putInCells } from './cells';
 import { type Commands, inTab, type CommandContexts } from './context';
 
 /** The clipboard gets plain JSON. While it still holds that, a paste also knows the keys that the values had, and the types of cells. */
-let copied: { text: string; entries?: Entry[]; grid?: Grid; source?: string } | undefined;
+let copied: { text: string; entries?: CopiedEntry[]; grid?: Grid; source?: string } | undefined;
 
 async function copy(tab: TreeTab): Promise<Target[]> {
   const { selected } = await inTab(tab);
@@ -24,13 +24,13 @@ async function copy(tab: TreeTab): Promise<Target[]> {
   return selected;
 }
 
-async function copyInTable(tab: TreeTab, cells: Selected): Promise<void> {
+async function copyInTable(tab: TreeTab, cells: TableSelection): Promise<void> {
   const { text, grid } = await copyCells(tab, cells);
   const only = grid?.length === 1 && grid[0].length === 1 && tab.client.status.format.isData ? grid[0][0] : null;
   copied = { text, grid, entries: only === null ? undefined : [{ json: only }] };
 }
 
-async function cut(tab: TreeTab, cells?: Selected): Promise<void> {
+async function cut(tab: TreeTab, cells?: TableSelection): Promise<void> {
   tab.editing.assertEditable();
   if (cells) return copyInTable(tab, cells).then(() => deleteCells(tab, cells));
   const { selected } = await inTab(tab);
@@ -40,7 +40,7 @@ async function cut(tab: TreeTab, cells?: Selected): Promise<void> {
 }
 
 /** Into an open or empty container, else after the selection, which is where the new rows would be looked for. */
-async function paste(tab: TreeTab, cells?: Selected): Promise<void> {
+async function paste(tab: TreeTab, cells?: TableSelection): Promise<void> {
   tab.editing.assertEditable();
   const text = await vscode.env.clipboard.readText();
   const isOurs = text.replaceAll('\r\n', '\n') === copied?.text.replaceAll('\r\n', '\n');
@@ -61,9 +61,9 @@ async function paste(tab: TreeTab, cells?: Selected): Promise<void> {
 }
 
 export function clipboardCommands(places: CommandContexts): Commands {
-  const onSelection = (run: (tab: TreeTab, cells?: Selected) => Promise<unknown>): Commands[string] =>
+  const onSelection = (run: (tab: TreeTab, cells?: TableSelection) => Promise<unknown>): Commands[string] =>
     places.inTree(async (tab) => {
-      const { selected, columns } = await tab.webview.inView();
+      const { selected, columns } = await tab.webview.visibleState();
       if (columns && !selected) throw new Failure('Choose a cell first.');
       return run(tab, selected);
     });

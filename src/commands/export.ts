@@ -124,7 +124,7 @@ type ScopeChoice = vscode.QuickPickItem & { scope: ExportScope };
 
 /** What can be exported, with what is in view first. */
 async function scopesOf({ client, focus, selected, tab }: CommandContext): Promise<ScopeChoice[]> {
-  const { columns } = (await tab?.webview.inView()) ?? {};
+  const { columns } = (await tab?.webview.visibleState()) ?? {};
   const { find, result: status } = (await tab?.act([])) ?? {};
   const narrowing = status !== undefined && status.conditions.length > 0;
   const shown = columns?.filter(({ isShown }) => isShown).map(({ id }) => id);

@@ -2,7 +2,7 @@ import { Failure, NOTATION_NAMES, plural, singleQuoted } from '../core/host';
 import type { TreeTab } from '../editor/tab';
 import { copyText, withProgress } from '../workbench/messages';
 import { pickOne } from '../workbench/prompts';
-import type { FindOpening } from '../protocol';
+import type { OpenFindOptions } from '../protocol';
 import { openAsTree } from './open';
 import { type Commands, inTab, type CommandContexts } from './context';
 import { searchTree } from './search-pick';
@@ -35,13 +35,13 @@ async function copyResults({ client, id }: TreeTab): Promise<void> {
 export function findCommands(places: CommandContexts): Commands {
   // From a text editor, these open the tree at the cursor's node and go on there.
   const finding =
-    (openingFor: (tab: TreeTab) => FindOpening | Promise<FindOpening>): Commands[string] =>
+    (openingFor: (tab: TreeTab) => OpenFindOptions | Promise<OpenFindOptions>): Commands[string] =>
     async (argument) => {
       if (!places.findTab(argument) && places.textEditor) await openAsTree(places);
       const tab = await places.tab(argument);
       await tab.webview.openFind.asEvent(await openingFor(tab));
     };
-  const querying = (text: string): FindOpening => ({ mode: 'query', request: { mode: 'query', text } });
+  const querying = (text: string): OpenFindOptions => ({ mode: 'query', request: { mode: 'query', text } });
   return {
     search: places.anywhere(searchTree),
     find: finding(() => ({ mode: 'text' })),

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { type Action, ALL_LEVELS, quoted } from '../core/host';
+import { type ViewAction, ALL_LEVELS, quoted } from '../core/host';
 import { inert } from '../workbench/messages';
 import { askForText, pickOne } from '../workbench/prompts';
 import type { Commands, CommandContext, CommandContexts } from './context';
@@ -27,7 +27,7 @@ async function goToPath({ client, focus, reveal }: CommandContext): Promise<void
 }
 
 export function navigateCommands(places: CommandContexts): Commands {
-  const acting = (action: Action): Commands[string] => places.inTree((tab) => tab.perform(action));
+  const acting = (action: ViewAction): Commands[string] => places.inTree((tab) => tab.perform(action));
   return {
     goToPath: places.anywhere(goToPath),
     expandAll: acting({ type: 'expand', levels: ALL_LEVELS, whole: true }),

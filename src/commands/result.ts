@@ -18,7 +18,7 @@ async function chooseRecords(tab: TreeTab): Promise<void> {
 }
 
 async function writeCounts(tab: TreeTab, toFile: boolean): Promise<void> {
-  const { counting } = await tab.webview.inView();
+  const { counting } = await tab.webview.visibleState();
   if (!counting) throw new Failure('This command needs the counts. Show them with Count Values.');
   if (toFile)
     return exportWith(await inTab(tab), 'counts.csv', 'row', (features, file) => features.counts.write(counting, file));

@@ -6,7 +6,7 @@ import type { WebviewCalls } from '../protocol';
 import type { Commands, CommandContexts } from './context';
 
 async function chooseColumns({ webview }: TreeTab): Promise<void> {
-  const { columns } = await webview.inView();
+  const { columns } = await webview.visibleState();
   if (!columns) throw new Failure('This command needs the table. Show it with Show as Table.');
   const items = columns.map(({ id, heading, isShown }) => ({ id, label: inert(heading) || '""', picked: isShown }));
   const picked = await pickMany(items, {

@@ -10,7 +10,7 @@ import { absolutePath } from './bytes/writing/file-paths';
 import type { BulkEdit } from './features/bulk/feature';
 import type { ExportForm } from './features/export/form';
 import type { FeatureCalls } from './features/register';
-import { unpackViolations } from './features/schema/packed';
+import { unpackViolations } from './features/schema/packed-violations';
 import type { TextSearch } from './features/search/request';
 import {
   checkAddress,
@@ -21,10 +21,10 @@ import {
   checkText,
   patchText,
   schemaRequest,
-} from './service/arguments';
+} from './service/api-arguments';
 import { Queue } from './basics/queue';
 import { DocumentClient, type TaskOptions } from './service/client';
-import { iterateItems } from './service/loops';
+import { iterateItems } from './service/item-iterator';
 import type { NodeInfo } from './service/read-service';
 import { unpackAddresses } from './tree/addresses';
 import type { Edit } from './tree/edit/edit';

@@ -13,7 +13,7 @@ import {
   type TextPart,
 } from '../core/host';
 import { inert } from '../workbench/messages';
-import type { FieldEnding, WebviewCalls } from '../protocol';
+import type { CommitFieldOptions, WebviewCalls } from '../protocol';
 import type { TreeDocument } from './document';
 import { EDIT_LABELS } from './edit-labels';
 import type { Editing, OpenField } from './editing';
@@ -147,7 +147,7 @@ export class Field implements OpenField {
   }
 
   /** False if the user declined a question on the way. */
-  commit(text: string, { keepsSelection, goesOn, isJson }: FieldEnding): Promise<boolean> {
+  commit(text: string, { keepsSelection, continuesToValue: goesOn, isJson }: CommitFieldOptions): Promise<boolean> {
     return this.queue.run(async () => {
       const { typing, tab } = this;
       if (!typing) return true;

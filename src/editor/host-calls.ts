@@ -53,7 +53,7 @@ export function hostCalls(tab: TreeTab, memento: vscode.Memento, hints: SchemaHi
         throw error;
       }),
     saveView: () => view.save(id),
-    remember: (preferences) => void memento.update(PREFERENCES_KEY, preferences),
+    savePreferences: (preferences) => void memento.update(PREFERENCES_KEY, preferences),
     async run(command, again) {
       if (!WEBVIEW_COMMANDS.includes(command)) throw new Failure(`The tree cannot run ${command}.`);
       await vscode.commands.executeCommand(`nestedTree.${command}`, { nestedTreeTab: id, again });
@@ -64,7 +64,7 @@ export function hostCalls(tab: TreeTab, memento: vscode.Memento, hints: SchemaHi
       // JSON has made null of each value that was left out.
       const given = values.map((value) => value ?? undefined);
       const call = (options: TaskOptions): Promise<unknown> =>
-        client.callFeature({ ...options, view: id, isPage: true }, feature, name, given);
+        client.callFeature({ ...options, view: id, isWebview: true }, feature, name, given);
       return progressTitle ? withProgress(progressTitle, call) : call({});
     },
 
@@ -78,12 +78,12 @@ export function hostCalls(tab: TreeTab, memento: vscode.Memento, hints: SchemaHi
     },
 
     openField: async (target, part) => field.open(await view.addressOf(id, target), part),
-    holdField: (text) => field.hold(text),
+    setFieldText: (text) => field.hold(text),
     checkField: (text) => field.check(text),
     flushField: () => field.flush(),
     commitField: (text, ending) => field.commit(text, ending),
     cancelField: () => field.cancel(),
-    async travel(direction) {
+    async undoOrRedo(direction) {
       await tab.activate();
       await editing.travel(direction);
     },

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import {
-  type Action,
+  type ViewAction,
   type Address,
   connect,
   type DocumentClient,
@@ -87,7 +87,7 @@ export class TreeTab {
   }
 
   /** Changes the view and returns its frame. */
-  async act(actions: Action[], revision?: number): Promise<Frame> {
+  async act(actions: ViewAction[], revision?: number): Promise<Frame> {
     const frame = await this.client.view.act(this.id, actions, revision);
     const gist = (of?: Frame): string => [of?.revision, of?.focus?.node, Boolean(of?.find?.kept)].join();
     const hasChanged = gist(frame) !== gist(this.frame);
@@ -99,7 +99,7 @@ export class TreeTab {
   }
 
   /** Changes the view from outside the webview. */
-  async perform(action: Action): Promise<void> {
+  async perform(action: ViewAction): Promise<void> {
     await this.act([action]);
     await this.webview.refresh.asEvent(true);
   }

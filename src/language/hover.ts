@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { Details, Notation } from '../core/host';
+import type { NodeDetails, Notation } from '../core/host';
 import { setting } from '../workbench/settings';
 import { hasTree, LISTING_SCHEME } from './languages';
 import { rangesOf } from '../workbench/ranges';
@@ -14,7 +14,7 @@ function code(text: string): string {
 }
 
 /** The link is trusted, so it holds nothing from the file, and the command that it may run only copies. */
-function pathLine({ path, address }: Details, uri: vscode.Uri, notation: Notation): vscode.MarkdownString {
+function pathLine({ path, address }: NodeDetails, uri: vscode.Uri, notation: Notation): vscode.MarkdownString {
   const values = encodeURIComponent(JSON.stringify([{ notation, textUri: uri.toString(), address }]));
   const escaped = values.replace(/[()]/g, (bracket) => `%${bracket.charCodeAt(0).toString(16)}`);
   const line = new vscode.MarkdownString(`${code(path)} [Copy](command:${COPY_COMMAND}?${escaped} "Copy this path")`);
@@ -23,7 +23,7 @@ function pathLine({ path, address }: Details, uri: vscode.Uri, notation: Notatio
 }
 
 /** A listing has no other hover, and leaves out what this tells. */
-function factsOf({ type, facts, fields, warnings }: Details): vscode.MarkdownString {
+function factsOf({ type, facts, fields, warnings }: NodeDetails): vscode.MarkdownString {
   const lines = [
     type,
     ...[...facts, ...fields].map(([name, value]) => `${name} ${code(value)}`),

@@ -100,7 +100,7 @@ export class Schemas {
         (missing) => missing && `It refers to ${missing}, which is not at hand. Run Validate with Schema to supply it.`,
         messageOf,
       );
-      if (trouble) await client.view.doubtSchema(trouble).catch(() => undefined);
+      if (trouble) await client.view.markSchemaOutdated(trouble).catch(() => undefined);
     }, RELOAD_DELAY_MS);
     const watcher = vscode.Disposable.from(
       ...schema.files.map((file) => watchFile(vscode.Uri.file(file), reload)),

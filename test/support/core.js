@@ -41,12 +41,14 @@ function dump(tree) {
 
 function exported(tree, form, root = tree.root) {
   const columns = [];
-  const reach = core.aloneIn(tree);
+  const reach = core.singleThreadWriteContext(tree);
   const named = form.format === 'csv' && core.hasNamedRows(reach, root);
   const result = form.format === 'csv' ? core.entriesOf(root, named || kindOf(tree, root) === 'array') : undefined;
   if (result) core.surveyColumns({ ...reach, emit: (column) => columns.push(column) }, result, 'closed');
   const wanted = { root, result, layout: result && { named, columns, nesting: 'closed' } };
-  return core.writeToString((output) => core.writeExport(core.aloneIn(tree, output), wanted, form, () => undefined));
+  return core.writeToString((output) =>
+    core.writeExport(core.singleThreadWriteContext(tree, output), wanted, form, () => undefined),
+  );
 }
 
 function compact(tree, root = tree.root) {
@@ -57,15 +59,19 @@ function compact(tree, root = tree.root) {
 function search(tree, request, from = tree.root) {
   const found = [];
   const trail = new core.Trail(tree);
-  core.runSearch(core.aloneIn(tree), { request: { mode: 'text', ...request }, from }, (node, _key, _value, place) => {
-    assert.deepEqual(trail.packedAddress(node, place).slice(1), core.addressOf(tree, node));
-    found.push(core.pathOf(tree, node, 'pointer'));
-  });
+  core.runSearch(
+    core.singleThreadWriteContext(tree),
+    { request: { mode: 'text', ...request }, from },
+    (node, _key, _value, place) => {
+      assert.deepEqual(trail.packedAddress(node, place).slice(1), core.addressOf(tree, node));
+      found.push(core.pathOf(tree, node, 'pointer'));
+    },
+  );
   return found;
 }
 
 function shapeOf(tree) {
-  const sum = new core.ShapeSum();
+  const sum = new core.ShapeAccumulator();
   sum.add(core.shapeOfPart(tree, tree.root, { from: tree.root, to: tree.nodeCount }));
   return sum.shape;
 }
@@ -85,7 +91,7 @@ async function openSession(content, name = 'test.json', options = TINY, backup =
   const quiet = () => undefined;
   const session = new core.Session(
     { changed: quiet, viewChanged: quiet, progressed: quiet, found: quiet },
-    core.lendFromPool,
+    core.handlePoolRequest,
   );
   if (typeof afterEach === 'function') openSessions.push(session);
   const [read, view, work, change, filing] = [
@@ -112,7 +118,7 @@ async function openSession(content, name = 'test.json', options = TINY, backup =
     change,
     bulk: new core.BulkEditService(session),
     filing,
-    features: core.groupsOf(async (...call) => work.call({ task: 1, view: 1 }, ...call)),
+    features: core.createCallProxy(async (...call) => work.call({ task: 1, view: 1 }, ...call)),
     target,
     tree: () => session.model.tree,
     bytes: () => Buffer.from(session.storage.storedBytes()),

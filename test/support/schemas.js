@@ -75,16 +75,16 @@ const META = {
 };
 
 function load(tree, value, options) {
-  const schema = core.loadSchema(core.aloneIn(tree), { source: { value }, supplied: [], ...options });
+  const schema = core.loadSchema(core.singleThreadWriteContext(tree), { source: { value }, supplied: [], ...options });
   if (schema.missing) throw new Error(`${schema.missing} is missing.`);
   return schema;
 }
 
 /** The violations of a tree, as `pointer message`, checked in this thread and in ranges of some nodes. */
 function violationsOf(tree, value, { step = Infinity, ...options } = {}) {
-  const reach = core.aloneIn(tree);
+  const reach = core.singleThreadWriteContext(tree);
   const schema = load(tree, value, options);
-  const checker = core.checkerOf(reach, schema);
+  const checker = core.createViolationFinder(reach, schema);
   const found = [];
   const take = (node, { message }) => found.push(`${core.pathOf(tree, node, 'pointer')} ${message}`);
   for (let from = tree.root; from < tree.nodeCount; from += step)

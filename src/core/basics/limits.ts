@@ -15,7 +15,7 @@ export const MAX_TEXT_BYTES = 64 * MIB;
 /** Matches past this number are counted and exported, but cannot be stepped through. */
 export const MAX_KEPT_MATCHES = 1_000_000;
 /** How long a regular expression may work on one piece of text. */
-export const REGEX_PATIENCE_MS = 3_000;
+export const REGEX_TIMEOUT_MS = 3_000;
 /** The most columns in a table, which is as many as a spreadsheet has. */
 export const MAX_COLUMNS = 16_384;
 /**
@@ -32,9 +32,9 @@ export const MAX_EDITED_CELLS = 100_000;
 /** The longest value that is edited in its row. */
 export const MAX_DRAFT_BYTES = MIB;
 /** A file up to this size is read into memory, so that no change on disk can disturb its view or cost its edits. */
-export const DETACHED_BYTES = 16 * MIB;
+export const MAX_IN_MEMORY_BYTES = 16 * MIB;
 /** An unfinished last line that has not grown for this long is shown as it is: its writer has most likely died. */
-export const FRAGMENT_PATIENCE_MS = 5_000;
+export const UNFINISHED_LINE_TIMEOUT_MS = 5_000;
 /** The most layers of compression, one inside another, that are unpacked. */
 export const MAX_ARCHIVE_LAYERS = 4;
 /** Unpacking stops when the disk has only this much left, or half of what it had if that is less. */
@@ -49,7 +49,7 @@ export const MAX_SCHEMA_RULES = 100_000;
 export const MAX_SCHEMA_NESTING = 50_000;
 export const MAX_UNIQUE_ENTRIES = 10_000_000;
 /** In an object with more nodes than this, a schema applies to every member with a repeated key, not just the last. */
-export const REPEATED_KEYS_NODES = 2_000;
+export const MAX_REPEATED_KEY_CHECK_NODES = 2_000;
 export const MAX_LISTED_DIFFERENCES = 10_000;
 /** The most warnings that one export reports. */
 export const MAX_WARNINGS = 100;

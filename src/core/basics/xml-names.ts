@@ -10,7 +10,7 @@ const NAME_REST = String.raw`\u0300-\u036f${NAME_START}\-.0-9\u00b7\u203f-\u2040
 const FIRST_INVALID = new RegExp(`^[^${NAME_START}]|[^${NAME_REST}]`, 'u');
 
 /** Why `text` is not a valid name without a colon in XML 1.0, fifth edition. Undefined if it is valid. */
-export function xmlNameFault(text: string): string | undefined {
+export function xmlNameProblem(text: string): string | undefined {
   if (text === '') return 'it is empty';
   const invalid = FIRST_INVALID.exec(text);
   return invalid

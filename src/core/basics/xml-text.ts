@@ -29,11 +29,11 @@ export function withBackslashes(text: string): string {
   return text.replace(ILLEGAL_OR_BACKSLASH, (unit) => (unit === '\\' ? '\\\\' : escapeUnit(unit)));
 }
 
-export function contentText(text: string): string {
+export function escapeXmlText(text: string): string {
   return text.replace(/[&<>\r]/g, (character) => REFERENCES[character]);
 }
 
 /** Returns ` name="value"`, with the leading space. */
-export function attribute(name: string, value: string): string {
+export function xmlAttribute(name: string, value: string): string {
   return ` ${name}="${value.replace(/[&<>"\t\n\r]/g, (character) => REFERENCES[character])}"`;
 }

@@ -50,7 +50,7 @@ export class Bytes {
   }
 
   /** Streams a range of any length in buffers of `bufferSize`. Each buffer is overwritten by the next. */
-  *pieces(start: number, end: number, bufferSize = STREAM_BYTES): Generator<Buffer> {
+  *buffers(start: number, end: number, bufferSize = STREAM_BYTES): Generator<Buffer> {
     if (end - start <= Math.min(bufferSize, this.pageSize)) {
       if (end > start) yield this.slice(start, end);
       return;

@@ -1,4 +1,4 @@
-import { DETACHED_BYTES } from '../basics/limits';
+import { MAX_IN_MEMORY_BYTES } from '../basics/limits';
 import { fileSource, openFile, releaseFile, trustedStamp } from './open-file';
 import { memoryOrigin, type Origin } from './origin';
 import { sharedBytes } from './source';
@@ -15,7 +15,7 @@ export interface DocumentInput {
 /** A small file is read whole and closed again. A large one stays open until its origin is closed. */
 export function openInput(
   { name, content }: DocumentInput,
-  detachedBytes = DETACHED_BYTES,
+  detachedBytes = MAX_IN_MEMORY_BYTES,
 ): { origin: Origin; stamp?: Stamp } {
   if (content) return { origin: memoryOrigin(content) };
   const file = openFile(name);

@@ -29,7 +29,7 @@ export class JsonWriter {
   }
 
   /** Like `next`, for a key whose bytes, with their quotes, are copied as they are. */
-  nextSpelled(source: Uint8Array, start: number, end: number): void {
+  nextRawKey(source: Uint8Array, start: number, end: number): void {
     this.next().output.bytes(source, start, end);
     this.output.text(this.style === 'compact' ? ':' : ': ');
   }

@@ -99,7 +99,7 @@ export class Output {
 
   encoded(bytes: Bytes, { start, end }: Range, encoding: 'base64' | 'hex'): void {
     // Pieces of a multiple of three bytes have no Base64 padding between them.
-    for (const piece of bytes.pieces(start, end, 3 * 2 ** 14)) this.text(piece.toString(encoding));
+    for (const piece of bytes.buffers(start, end, 3 * 2 ** 14)) this.text(piece.toString(encoding));
   }
 
   flush(): void {

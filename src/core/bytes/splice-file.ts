@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import { readFully } from './open-file';
 import type { Output } from './output';
-import { lengthOf, type Splice } from './pieces';
+import { splicePartLength, type Splice } from './splices';
 
 /**
  * Writes and reads the temporary file that holds the splices of a large edit, in content order. Each splice is its
@@ -15,7 +15,7 @@ const BUFFER_BYTES = 2 ** 20;
 export function writeSplice(output: Output, { start, end, parts }: Splice): void {
   const target = output.roomFor(SPLICE_HEADER_BYTES) as Buffer;
   let length = 0;
-  for (const part of parts) length += lengthOf(part);
+  for (const part of parts) length += splicePartLength(part);
   output.length = target.writeUInt32LE(length, target.writeDoubleLE(end, target.writeDoubleLE(start, output.length)));
   for (const part of parts) {
     if (typeof part === 'string') output.text(part);

@@ -1,9 +1,9 @@
 import { Failure } from '../basics/failure';
 import { Bytes } from '../bytes/bytes';
 import { type Origin, originSource, spoolOf } from '../bytes/origin';
-import { AddedBytes, type AddedChunk, piecesSource } from '../bytes/pieces';
+import { AddedBytes, type AddedChunk, piecesSource } from '../bytes/splices';
 import type { ReadOptions } from '../bytes/read-options';
-import { type Pieces, wholeOf } from '../bytes/runs';
+import { type PieceTree, singleRunTree } from '../bytes/piece-tree';
 import type { Range, Source } from '../bytes/source';
 import { DEFAULT_FALLBACK, ENCODINGS, evidentEncoding, UTF8 } from '../bytes/text/encodings';
 import { type PageMap, TranscodedSource } from '../bytes/text/transcoded-source';
@@ -40,7 +40,7 @@ export interface BaseData {
 
 /** One state of a document. Without pieces it is the base as it was opened. */
 export interface Version {
-  pieces: Pieces | undefined;
+  pieces: PieceTree | undefined;
   index: BlockIndex;
   /** How many bytes of `Base.appended` this version includes. */
   appendedBytes?: number;
@@ -66,7 +66,7 @@ export class Base {
    */
   readonly addressed: Source;
   /** The byte addresses of what other programs have appended to the file. */
-  appended: Pieces = wholeOf(0);
+  appended: PieceTree = singleRunTree(0);
   /**
    * The places where appended bytes continue an unfinished line. `at` is the offset in `appended`. The range holds the
    * byte addresses of a line feed followed by a copy of the line's beginning. For `isComplete`, see `UnfinishedEntry`.

@@ -62,7 +62,7 @@ function hashOf(tree: Tree, node: Node): string {
 /**
  * Makes locators for the nodes of one tree. It caches the repeated keys of each parent, so many siblings cost one pass.
  */
-export class Witnesses {
+export class NodeLocatorFactory {
   private readonly repeats = new Map<Node, Map<Node, number>>();
 
   constructor(private readonly tree: Tree) {}
@@ -113,7 +113,7 @@ function childAt(tree: Tree, parent: Node, step: LocatorStep): Node {
 }
 
 /** The node at a locator's path, or NO_NODE if there is none or its value has changed. */
-export function findWitness(tree: Tree, { path, value }: NodeLocator): Node {
+export function findLocatedNode(tree: Tree, { path, value }: NodeLocator): Node {
   const node = path.reduce(
     (parent: Node, step) => (parent === NO_NODE ? parent : childAt(tree, parent, step)),
     tree.root,
@@ -130,7 +130,7 @@ function concernsValue(tree: Tree, edit: Edit, node: Node, isLast: boolean): boo
 
 /** Makes the note for an edit. `tree` is the tree before the edit. */
 export function noteOf(tree: Tree, edit: Edit, nodes: readonly Node[], victims: readonly Node[]): EditNote {
-  const locators = new Witnesses(tree);
+  const locators = new NodeLocatorFactory(tree);
   return {
     action:
       edit.type === 'setPayload' ? { type: edit.type, base64: Buffer.from(edit.payload).toString('base64') } : edit,
@@ -148,5 +148,5 @@ export function fingerprintOfNode(tree: Tree, node: Node): string {
   const entry = lineage(tree, node)
     .slice(1, -1)
     .findLast((each) => tree.key(each) === undefined);
-  return JSON.stringify([new Witnesses(tree).of(node, true), entry && hashOf(tree, entry)]);
+  return JSON.stringify([new NodeLocatorFactory(tree).of(node, true), entry && hashOf(tree, entry)]);
 }

@@ -1,9 +1,9 @@
 import { MAX_SELECTED } from '../basics/limits';
 import { formatSize } from '../basics/wording';
-import { keptBetween } from '../bytes/addresses';
-import { FIRST_ADDED_ADDRESS } from '../bytes/pieces';
-import { runsOf, wholeOf } from '../bytes/runs';
-import type { Children } from '../tree/edit/edit';
+import { keptBetween } from '../bytes/kept-ranges';
+import { FIRST_ADDED_ADDRESS } from '../bytes/splices';
+import { runsOf, singleRunTree } from '../bytes/piece-tree';
+import type { ChildRange } from '../tree/edit/edit';
 import type { Renumbering } from '../tree/edit/renumbering';
 import type { Transaction, Tree } from '../tree/format';
 import { BlockIndex } from '../tree/index/block-index';
@@ -11,7 +11,7 @@ import { reindex } from '../tree/index/reindex';
 import { NO_NODE, type Node } from '../tree/kind';
 import type { Version } from './base';
 import { type EditNote, UNKNOWN_EDIT } from './edit-note';
-import { applyAppended } from './growth';
+import { applyAppended } from './apply-appended';
 import type { JobOptions } from './jobs';
 import type { Model } from './model';
 import { VersionTransaction } from './transaction';
@@ -32,7 +32,7 @@ interface HistoryState {
 }
 
 /** The nodes to select after an edit, given the children that it reports. */
-function nodesOf(tree: Tree, place: Children | undefined): Node[] {
+function nodesOf(tree: Tree, place: ChildRange | undefined): Node[] {
   if (!place) return [];
   if (place.parent === NO_NODE) return [tree.root];
   // After a deletion, select the sibling that took the place, else the one before, else the parent.
@@ -75,7 +75,7 @@ export class History {
    */
   async perform(
     selection: Node[],
-    work: (transaction: Transaction) => Promise<Children | undefined>,
+    work: (transaction: Transaction) => Promise<ChildRange | undefined>,
     makeNote: (tree: Tree) => EditNote,
     options: JobOptions = {},
   ): Promise<Node[] | undefined> {
@@ -120,7 +120,7 @@ export class History {
   private async prepare(version: Version): Promise<void> {
     const { base, version: current } = this.model;
     if (!version.index.complete) {
-      const whole = wholeOf(base.content.size);
+      const whole = singleRunTree(base.content.size);
       const rebuilt = { ...version, index: new BlockIndex() };
       // Recovery from damage is guesswork that only the edit itself has checked, so such an index is not reused.
       const canReuseIndex = current.index.errors + current.index.asides === 0 || base.data.dialect.lines;

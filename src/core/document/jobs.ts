@@ -1,5 +1,5 @@
 import type { JobContext } from '../features/feature';
-import type { Share } from '../features/scan';
+import type { ShareParts } from '../features/scan';
 import type { Base, Version } from './base';
 
 /** The interface through which a document runs jobs in the thread pool. `service/jobs` implements it. */
@@ -8,7 +8,7 @@ import type { Base, Version } from './base';
 export interface DocumentJobContext<Item = never> extends JobContext<Item> {
   base: Base;
   version: Version;
-  share: Share;
+  share: ShareParts;
 }
 
 export type DocumentJob<Values extends unknown[], Result, Item = never> = (

@@ -1,7 +1,7 @@
 import { spoolOf } from '../bytes/origin';
-import type { Pieces } from '../bytes/runs';
+import type { PieceTree } from '../bytes/piece-tree';
 import { startsAsUtf8 } from '../bytes/sniff';
-import { Utf8Detector } from '../bytes/text/utf8-census';
+import { Utf8Detector } from '../bytes/text/utf8-detector';
 import { SpoolCount, endMessageOf, hasEnded, type Spool, waitForLength } from '../bytes/unpacking/spool';
 import type { Tree } from '../tree/format';
 import { BlockIndex } from '../tree/index/block-index';
@@ -22,7 +22,7 @@ interface Pass {
   reviewed: { node: number; errors: number };
 }
 
-function startPass(base: Base, pieces: Pieces | undefined): Pass {
+function startPass(base: Base, pieces: PieceTree | undefined): Pass {
   const version = { pieces, index: new BlockIndex() };
   const tree = base.treeOf(version);
   return {
@@ -42,7 +42,7 @@ export class Loading {
   private pass: Pass;
   private detector: Utf8Detector | 'done' | undefined;
 
-  constructor(base: Base, pieces?: Pieces) {
+  constructor(base: Base, pieces?: PieceTree) {
     this.pass = startPass(base, pieces);
     if (base.data.certainty !== 'assumed') this.detector = 'done';
     else if (!startsAsUtf8(this.tree.bytes.slice(0, SAMPLE_BYTES), false)) this.detector = new Utf8Detector(base.file);

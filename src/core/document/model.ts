@@ -1,20 +1,20 @@
 import { setImmediate } from 'node:timers/promises';
 import { Failure, hasCode } from '../basics/failure';
-import { pace } from '../basics/pace';
-import { earlierOffset, keptBetween } from '../bytes/addresses';
+import { runInSlices } from '../basics/time-slices';
+import { earlierOffset, keptBetween } from '../bytes/kept-ranges';
 import { fileChanged, ensureOpen } from '../bytes/open-file';
 import { fileOf } from '../bytes/origin';
-import type { Kept } from '../bytes/pieces';
-import { wholeOf } from '../bytes/runs';
+import type { KeptRange } from '../bytes/splices';
+import { singleRunTree } from '../bytes/piece-tree';
 import { ENCODINGS } from '../bytes/text/encodings';
 import type { Tree } from '../tree/format';
 import { NO_NODE, type Node, type NodeProblem, type Target } from '../tree/kind';
 import { hasUnfinishedLine, listProblems } from '../tree/problems';
 import { lineage, nodeAt } from '../tree/relatives';
 import { untouchedNodes } from '../tree/untouched';
-import { startParallelIndexing } from './ahead';
+import { startParallelIndexing } from './parallel-indexing';
 import type { Base, Version } from './base';
-import { applyAppended, firstRereadEntry } from './growth';
+import { applyAppended, firstRereadEntry } from './apply-appended';
 import type { DocumentJob, JobOptions, Jobs } from './jobs';
 import type { Loading } from './loading';
 import type { Renumbering } from '../tree/edit/renumbering';
@@ -24,7 +24,7 @@ export interface NodeMapping {
   /** The new number of a node, or NO_NODE if it is gone. */
   follow(node: Node): Node;
   /** The ranges of nodes that have not changed. */
-  untouched(): Kept[];
+  untouched(): KeptRange[];
 }
 
 export interface ModelListener {
@@ -45,7 +45,7 @@ export interface ModelListener {
 }
 
 /** The content at one moment, which later edits and appends do not affect. */
-export interface Edition {
+export interface VersionSnapshot {
   base: Base;
   version: Version;
 }
@@ -55,7 +55,7 @@ const KEPT_RENUMBERINGS = 100;
 
 /** Indexes far enough for the first rows. */
 export function readFirstRows(loading: Loading): Promise<void> {
-  return pace(() => loading.tree.nodeCount < 2 && loading.step());
+  return runInSlices(() => loading.tree.nodeCount < 2 && loading.step());
 }
 
 /**
@@ -95,7 +95,7 @@ export class Model {
     return this.loading?.progress ?? 1;
   }
 
-  get edition(): Edition {
+  get snapshot(): VersionSnapshot {
     return { base: this.base, version: { ...this.version } };
   }
 
@@ -139,9 +139,9 @@ export class Model {
     this.version = version;
     this.tree = tree;
     this.numbering = ++this.revision;
-    const whole = wholeOf(this.base.content.size);
-    let known: Kept[] | undefined;
-    const kept = (): Kept[] => (known ??= keptBetween(version.pieces ?? whole, old.pieces ?? whole));
+    const whole = singleRunTree(this.base.content.size);
+    let known: KeptRange[] | undefined;
+    const kept = (): KeptRange[] => (known ??= keptBetween(version.pieces ?? whole, old.pieces ?? whole));
     // A node is the same node if its value, or else its key, begins with the very same byte.
     const follow = (node: Node): Node => {
       if (node === before.root) return tree.root;
@@ -151,7 +151,7 @@ export class Model {
       }
       return NO_NODE;
     };
-    const untouched = (): Kept[] =>
+    const untouched = (): KeptRange[] =>
       untouchedNodes(before, tree, keptBetween(old.pieces ?? whole, version.pieces ?? whole));
     for (const listener of this.listeners) listener.didSwitch?.(follow, untouched);
   }
@@ -226,7 +226,7 @@ export class Model {
     job: DocumentJob<Values, Result, Item>,
     values: Values,
     options: JobOptions<Item> = {},
-    { base, version } = this.edition,
+    { base, version } = this.snapshot,
   ): Promise<Result> {
     if (base !== this.base && !('memory' in base.data.origin)) throw fileChanged();
     const file = fileOf(base.data.origin);
@@ -288,7 +288,7 @@ export class Model {
       const stopParallelIndexing = startParallelIndexing(loading, this.jobs);
       await setImmediate();
       try {
-        await pace(step, () => performance.now() > nextNotifyAt && notifyProgress());
+        await runInSlices(step, () => performance.now() > nextNotifyAt && notifyProgress());
       } catch (error) {
         if (isCurrent()) this.failure = error;
       }

@@ -1,7 +1,7 @@
 import { isAscii } from 'node:buffer';
-import { keptBetween } from '../bytes/addresses';
+import { keptBetween } from '../bytes/kept-ranges';
 import type { Bytes } from '../bytes/bytes';
-import type { Pieces } from '../bytes/runs';
+import type { PieceTree } from '../bytes/piece-tree';
 import type { Range } from '../bytes/source';
 import type { TextChange } from '../tree/edit/edit';
 import { unitsOfByte } from '../tree/positions';
@@ -15,7 +15,7 @@ import { unitsOfByte } from '../tree/positions';
 const MAX_CHANGES = 1_000;
 
 interface Content {
-  pieces: Pieces;
+  pieces: PieceTree;
   bytes: Bytes;
 }
 
@@ -41,7 +41,7 @@ function differences(before: Content, after: Content): { old: Range; fresh: Rang
 /** The number of UTF-16 code units in a range of UTF-8. */
 function unitsIn(bytes: Bytes, start: number, end: number): number {
   let units = 0;
-  for (const piece of bytes.pieces(start, end)) {
+  for (const piece of bytes.buffers(start, end)) {
     units += isAscii(piece) ? piece.length : piece.reduce((total, byte) => total + unitsOfByte(byte), 0);
   }
   return units;

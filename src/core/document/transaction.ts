@@ -3,12 +3,19 @@ import { bisect } from '../basics/bisect';
 import { cancelled, Failure } from '../basics/failure';
 import { checkAddedSize, MAX_SPLICES } from '../basics/limits';
 import { escapeUnit } from '../basics/wording';
-import { applySplices, growthOf, type Kept, lengthOf, type Part, type Splice } from '../bytes/pieces';
-import { type Pieces, PiecesBuilder, sizeOf, wholeOf } from '../bytes/runs';
+import {
+  applySplices,
+  growthOf,
+  type KeptRange,
+  splicePartLength,
+  type SplicePart,
+  type Splice,
+} from '../bytes/splices';
+import { type PieceTree, PiecesBuilder, sizeOf, singleRunTree } from '../bytes/piece-tree';
 import { SpliceReader } from '../bytes/splice-file';
 import { codePages } from '../bytes/text/encodings';
 import type { Plan } from '../tree/edit/plan';
-import { checkSpliceCount } from '../tree/edit/rules';
+import { checkSpliceCount } from '../tree/edit/shared-steps';
 import { editorOf, type Transaction, type Tree } from '../tree/format';
 import { BlockIndex } from '../tree/index/block-index';
 import { reindex } from '../tree/index/reindex';
@@ -16,7 +23,7 @@ import type { Node } from '../tree/kind';
 import { problemsWithin } from '../tree/problems';
 import type { Base, Version } from './base';
 import type { JobOptions } from './jobs';
-import { convertsBack, type PlanExtent, extentOf, cannotSpoolFailure, spoolPlan } from './planned';
+import { convertsBack, type PlanExtent, extentOf, cannotSpoolFailure, spoolPlan } from './spool-plan';
 
 const PAUSE_MS = 20;
 
@@ -40,7 +47,7 @@ export class VersionTransaction implements Transaction {
     if (this.options.signal?.aborted) throw cancelled();
   }
 
-  async goOn(fraction: number): Promise<void> {
+  async reportProgress(fraction: number): Promise<void> {
     this.reportsOwnProgress = true;
     if (performance.now() < this.pauseAt) return;
     this.options.onProgress?.(fraction);
@@ -104,8 +111,10 @@ export class VersionTransaction implements Transaction {
     this.checkCancelled();
     const escape = (bytes: Buffer): Buffer =>
       encoding.startsWith('utf') ? bytes : Buffer.from(escapeUnencodable(bytes.toString(), encoding));
-    const spooled = await spoolPlan(tree.bytes.source, plan, extent, escape, (fraction) => this.goOn(fraction / 2));
-    const old = this.version.pieces ?? wholeOf(base.content.size);
+    const spooled = await spoolPlan(tree.bytes.source, plan, extent, escape, (fraction) =>
+      this.reportProgress(fraction / 2),
+    );
+    const old = this.version.pieces ?? singleRunTree(base.content.size);
     const builder = new PiecesBuilder();
     builder.addFrom(old, 0, extent.start);
     builder.add(base.added.adopt(spooled));
@@ -119,24 +128,25 @@ export class VersionTransaction implements Transaction {
     return this.base.data.options.savedAs ?? this.base.data.encoding;
   }
 
-  private async splice(prepared: Splice[]): Promise<{ splices: Splice[]; kept: Kept[] }> {
+  private async splice(prepared: Splice[]): Promise<{ splices: Splice[]; kept: KeptRange[] }> {
     const { base, encoding } = this;
-    const escape = (part: Part): Part => (typeof part === 'string' ? escapeUnencodable(part, encoding) : part);
+    const escape = (part: SplicePart): SplicePart =>
+      typeof part === 'string' ? escapeUnencodable(part, encoding) : part;
     const splices = encoding.startsWith('utf')
       ? prepared
       : prepared.map((splice) => ({ ...splice, parts: splice.parts.map(escape) }));
-    const isNew = (part: Part): boolean => typeof part === 'string' || part instanceof Uint8Array;
+    const isNew = (part: SplicePart): boolean => typeof part === 'string' || part instanceof Uint8Array;
     checkAddedSize(
-      splices.flatMap(({ parts }) => parts.filter(isNew)).reduce((total, part) => total + lengthOf(part), 0),
+      splices.flatMap(({ parts }) => parts.filter(isNew)).reduce((total, part) => total + splicePartLength(part), 0),
     );
 
-    const { pieces, kept } = applySplices(this.version.pieces ?? wholeOf(base.content.size), splices, base.added);
+    const { pieces, kept } = applySplices(this.version.pieces ?? singleRunTree(base.content.size), splices, base.added);
     await this.adopt(pieces, kept, (fraction) => this.reportsOwnProgress || this.options.onProgress?.(fraction));
     return { splices, kept };
   }
 
   /** Makes `pieces` the transaction's version, and indexes what `kept` does not cover. */
-  private async adopt(pieces: Pieces, kept: Kept[], onProgress: (fraction: number) => void): Promise<void> {
+  private async adopt(pieces: PieceTree, kept: KeptRange[], onProgress: (fraction: number) => void): Promise<void> {
     const { base, tree: before } = this;
     if (before.root === 0) base.keepRecords();
     const version = { pieces, index: new BlockIndex(), appendedBytes: this.version.appendedBytes };

@@ -74,12 +74,12 @@ export interface Tab {
   readonly result: TabResult;
   readonly closed: AbortSignal;
   /** Maps a node of a recent revision to its number in the current revision. NO_NODE if it has none. */
-  presentOf(node: Node, revision: number): Node;
+  currentNodeOf(node: Node, revision: number): Node;
   isMatch(node: Node): boolean;
   /** The ranges to highlight in `text`, which is a node's key or value. Unless `isStart`, it is a later slice. */
   hitsIn(node: Node, part: TextPart, text: string, isStart: boolean): Hit[];
   /** The messages of the schema violations at a node. */
-  marksAt(node: Node): string[];
+  violationsAt(node: Node): string[];
   /** Notifies the tab that what it shows is out of date, so that it requests that again. */
   notify(): void;
 }
@@ -106,7 +106,7 @@ export interface Call {
   /** Like `find`, but throws instead of returning NO_NODE. */
   require(target: Target): Node;
   /** Like `require`, but first waits for the index if it has not reached the node's end. */
-  settled(target: Target): Promise<Node>;
+  requireIndexed(target: Target): Promise<Node>;
   whenIndexed(): Promise<void>;
   /** The problems found so far, including those of the file as a whole. */
   problems(): NodeProblem[];
@@ -130,7 +130,7 @@ export interface Call {
     ...values: Values
   ): Promise<Result>;
   /** Sends an item to the caller. */
-  tell(item: unknown): Promise<void>;
+  emit(item: unknown): Promise<void>;
   /** Gives `write` a descriptor, and replaces `file` atomically with what it wrote. Without `file` it gets none. */
   writeTo<Result>(file: string | undefined, write: (descriptor?: number) => Promise<Result>): Promise<Result>;
 }
@@ -139,5 +139,5 @@ export interface Feature {
   calls: Record<string, (call: Call, ...values: never[]) => unknown>;
   jobs?: Record<string, (context: never, ...values: never[]) => unknown>;
   /** The names of the calls that a webview may make directly. None of them may take a file path. */
-  pageCalls?: readonly string[];
+  webviewCalls?: readonly string[];
 }

@@ -9,7 +9,7 @@ import type { Node } from '../tree/kind';
  */
 
 /** Runs `work` on each of `count` parts that no other thread has claimed. */
-export type Share = (count: number, work: (part: number) => void) => void;
+export type ShareParts = (count: number, work: (part: number) => void) => void;
 
 /**
  * Cuts the nodes from `from` up to `to` into parts, and calls `work` for each part that this thread claims. What is
@@ -50,10 +50,10 @@ export function coarsePartSize({ index }: Tree): number {
 }
 
 /** A `Scan` that runs the whole range as one part in the calling thread. */
-export const scanAlone: Scan = (from, to, work) => work(from, to);
+export const scanInOneThread: Scan = (from, to, work) => work(from, to);
 
 /** Makes a job's `Scan`. Parts are cut at the starts of blocks, about `partSize` bytes apart. */
-export function scanOf(tree: Tree, shareParts: Share, partSize = PART_BYTES): Scan {
+export function createScan(tree: Tree, shareParts: ShareParts, partSize = PART_BYTES): Scan {
   const { index } = tree;
   return (from, to, work) => {
     if (tree.isDecoded(from, to)) return work(from, to);
@@ -87,11 +87,11 @@ export function scanChildren(
 }
 
 /** A `WriteContext` for writing without the pool. */
-export function aloneIn(tree: Tree, output: Output, guard: Guard = (run) => run()): WriteContext {
+export function singleThreadWriteContext(tree: Tree, output: Output, guard: Guard = (run) => run()): WriteContext {
   let hasEntry = false;
   const separate = (first: string, later: string): void => {
     output.text(hasEntry ? later : first);
     hasEntry = true;
   };
-  return { tree, scan: scanAlone, guard, output, separate };
+  return { tree, scan: scanInOneThread, guard, output, separate };
 }

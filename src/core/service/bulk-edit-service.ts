@@ -5,7 +5,7 @@ import { LINE_FEED } from '../bytes/bytes';
 import { openScratch } from '../bytes/scratch';
 import { describePlace } from '../document/edit-note';
 import type { JobOptions } from '../document/jobs';
-import { extentOf } from '../document/planned';
+import { extentOf } from '../document/spool-plan';
 import { type BulkEdit, planBulkEdit } from '../features/bulk/feature';
 import type { ChangeCounts } from '../features/bulk/plan';
 import { explainFullDisk, type Plan } from '../tree/edit/plan';

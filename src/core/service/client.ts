@@ -1,12 +1,12 @@
 import { MessageChannel } from 'node:worker_threads';
 import { connect, type Remote } from '../basics/channel';
 import { cancelled, Failure } from '../basics/failure';
-import { groupsOf } from '../basics/proxy';
+import { createCallProxy } from '../basics/call-proxy';
 import type { DocumentInput } from '../bytes/document-input';
 import type { FeatureCalls } from '../features/register';
 import type { Events, Status } from './session';
 import { type ThreadLease, attachToThread } from './threads/document-threads';
-import type { Service } from './worker';
+import type { Service } from './document-worker';
 import type { Caller } from './feature-service';
 
 /** The methods of a service as they are seen from another thread, where each returns a promise. */
@@ -39,7 +39,7 @@ const closed = (): Failure => new Failure('The document is closed.', 'cancelled'
  * forwarded to the service of that name in the document's thread (see `Service`), and return promises.
  */
 export class DocumentClient {
-  private readonly service = groupsOf<{ [Name in keyof Service]: Calls<Service[Name]> }>((...call) =>
+  private readonly service = createCallProxy<{ [Name in keyof Service]: Calls<Service[Name]> }>((...call) =>
     this.call(...call),
   );
   readonly read = this.service.read;
@@ -93,16 +93,19 @@ export class DocumentClient {
 
   /** The calls of all features, bound to a view or to options for progress and cancelling. */
   featuresFor(options: FeatureOptions): FeatureCalls {
-    return groupsOf((feature, name, values) => this.callFeature(options, feature, name, values));
+    return createCallProxy((feature, name, values) => this.callFeature(options, feature, name, values));
   }
 
   callFeature(
-    { view, isPage, ...options }: FeatureOptions,
+    { view, isWebview: isPage, ...options }: FeatureOptions,
     feature: string,
     name: string,
     values: unknown[],
   ): Promise<unknown> {
-    return this.task((task) => this.service.work.call({ task, view, isPage }, feature, name, values), options);
+    return this.task(
+      (task) => this.service.work.call({ task, view, isWebview: isPage }, feature, name, values),
+      options,
+    );
   }
 
   /**

@@ -1,11 +1,18 @@
 import { Failure, hasCode, type PackedError, packError } from '../basics/failure';
-import { wholeOf } from '../bytes/runs';
-import { describePlace, type EditNote, findWitness, fingerprintOfNode, noteOf, Witnesses } from '../document/edit-note';
+import { singleRunTree } from '../bytes/piece-tree';
+import {
+  describePlace,
+  type EditNote,
+  findLocatedNode,
+  fingerprintOfNode,
+  noteOf,
+  NodeLocatorFactory,
+} from '../document/edit-note';
 import type { JobOptions } from '../document/jobs';
 import { Renumbering } from '../tree/edit/renumbering';
 import { textChanges } from '../document/text-changes';
 import { planReplacement, type Replacement, type ReplacePlan } from '../features/search/replace';
-import { setCells } from '../features/table/cells';
+import { setCells } from '../features/table/set-cells';
 import type { Draft, Edit, RepairPlan, TextChange, TextPart } from '../tree/edit/edit';
 import { withPlanFile } from '../tree/edit/plan';
 import { type Editor, editorOf } from '../tree/format';
@@ -137,7 +144,7 @@ export class EditService {
       version,
       tree,
     }: Pick<Session['model'], 'version' | 'tree'>): Parameters<typeof textChanges>[0] => ({
-      pieces: version.pieces ?? wholeOf(model.base.content.size),
+      pieces: version.pieces ?? singleRunTree(model.base.content.size),
       bytes: tree.bytes,
     });
     return textChanges(contentOf(earlier ?? model), contentOf(model));
@@ -165,7 +172,7 @@ export class EditService {
   }
 
   private async replay({ action, targets, victims }: EditNote, options: JobOptions): Promise<boolean> {
-    const found = [...targets, ...victims].map((witness) => findWitness(this.model.tree, witness));
+    const found = [...targets, ...victims].map((witness) => findLocatedNode(this.model.tree, witness));
     if (action.type === 'unknown' || action.type === 'bulk' || found.includes(NO_NODE)) return false;
     const nodes = found.slice(0, targets.length);
     if (action.type === 'replace') {
@@ -203,7 +210,7 @@ export class EditService {
         if (edit.type === 'setValue') sizes = nodes.map((node) => transaction.tree.after(node) - node);
         return place;
       },
-      (tree) => noteOf(tree, edit, nodes, editor.victims?.(tree, edit) ?? []),
+      (tree) => noteOf(tree, edit, nodes, editor.overwrittenNodes?.(tree, edit) ?? []),
       options,
     );
     const resizes = sizes?.map((after, index) => ({
@@ -236,7 +243,7 @@ export class EditService {
           const node = only ?? (search.scope ? from : tree.root);
           return {
             action: { type: 'replace', search, text, isAll: only === undefined, count: outcome.replaced },
-            targets: [new Witnesses(tree).of(node, only !== undefined)],
+            targets: [new NodeLocatorFactory(tree).of(node, only !== undefined)],
             victims: [],
             place: describePlace(tree, node),
           };

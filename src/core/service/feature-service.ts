@@ -1,7 +1,7 @@
 import { Failure } from '../basics/failure';
 import { replaceFile } from '../bytes/writing/replace-file';
 import type { JobOptions } from '../document/jobs';
-import type { Edition } from '../document/model';
+import type { VersionSnapshot } from '../document/model';
 import type { Call, Feature } from '../features/feature';
 import { FEATURES } from '../features/register';
 import type { Session } from './session';
@@ -11,7 +11,7 @@ export interface Caller {
   task: number;
   view?: number;
   /** The caller is a webview, which may make only the calls that the feature lists for it. */
-  isPage?: boolean;
+  isWebview?: boolean;
 }
 
 /**
@@ -25,9 +25,15 @@ export class FeatureService {
     this.session.cancel(task);
   }
 
-  call({ task, view, isPage }: Caller, featureName: string, name: string, values: unknown[]): Promise<unknown> {
+  call(
+    { task, view, isWebview: isPage }: Caller,
+    featureName: string,
+    name: string,
+    values: unknown[],
+  ): Promise<unknown> {
     const feature = (FEATURES as Record<string, Feature>)[featureName];
-    if (isPage && !feature.pageCalls?.includes(name)) throw new Failure(`The tree cannot call ${featureName}.${name}.`);
+    if (isPage && !feature.webviewCalls?.includes(name))
+      throw new Failure(`The tree cannot call ${featureName}.${name}.`);
     return this.session.task(task, async (options) =>
       feature.calls[name](this.contextFor(view, options), ...(values as never[])),
     );
@@ -37,8 +43,8 @@ export class FeatureService {
   private contextFor(view: number | undefined, options: JobOptions<unknown>): Call {
     const { session } = this;
     const { model, storage } = session;
-    let pinned: Edition | undefined;
-    const edition = (): Edition => (pinned ??= model.edition);
+    let pinned: VersionSnapshot | undefined;
+    const edition = (): VersionSnapshot => (pinned ??= model.snapshot);
     return {
       get tree() {
         return model.tree;
@@ -55,14 +61,14 @@ export class FeatureService {
       renumberingsSince: (numbering) => model.renumberingsSince(numbering),
       find: (target) => model.find(target),
       require: (target) => model.require(target),
-      settled: (target) => model.settled(target),
+      requireIndexed: (target) => model.settled(target),
       whenIndexed: () => session.whenIndexed(options.signal),
       problems: () => model.problems(),
       fileOffset: (offset) => (model.base.transcoded && model.version.pieces ? undefined : model.fileOffset(offset)),
       run: (job, ...values) => model.run(job, values, options, edition()),
       gather: (onItems, job, ...values) => model.run(job, values, { ...options, onItems }, edition()),
       start: (own, job, ...values) => model.run(job, values, own),
-      tell: async (item) => options.onItems?.([item]),
+      emit: async (item) => options.onItems?.([item]),
       async writeTo(file, write) {
         if (file === undefined) return write();
         if (storage.isOwnFile(file)) throw new Failure('An export cannot replace the file that it is made from.');

@@ -1,12 +1,12 @@
 import * as fs from 'node:fs';
-import { pace } from '../basics/pace';
+import { runInSlices } from '../basics/time-slices';
 import type { ReadOptions } from '../bytes/read-options';
 import type { DocumentInput } from '../bytes/document-input';
 import { type EditNote, UNKNOWN_EDIT } from '../document/edit-note';
-import { Retyping } from '../document/retyping';
+import { TextNodeMapping } from '../document/text-node-mapping';
 import { readBackup } from '../document/storage/backup';
-import { openAfresh, openToFirstRows } from '../document/storage/opening';
-import type { Conflict, Consent } from '../document/storage/storage';
+import { openWithoutBackup, openToFirstRows } from '../document/storage/opening';
+import type { Conflict, SaveConsent } from '../document/storage/storage';
 import type { Tree } from '../tree/format';
 import { NO_NODE } from '../tree/kind';
 import { lineAt } from '../tree/positions';
@@ -14,7 +14,7 @@ import type { Session } from './session';
 
 export interface MirrorOptions {
   /** The user is typing, so text with more errors than the tree has is not shown. */
-  isPatient?: boolean;
+  isTyping?: boolean;
   /** The view that is to show what has changed. */
   view?: number;
 }
@@ -48,7 +48,7 @@ export class FileService {
   mirror(
     input: Required<DocumentInput>,
     options: ReadOptions,
-    { isPatient, view }: MirrorOptions,
+    { isTyping: isPatient, view }: MirrorOptions,
   ): Promise<number | undefined> {
     const { model, session } = this;
     return session.enqueue(async () => {
@@ -61,10 +61,10 @@ export class FileService {
       if (name === input.name && earlier.savedAs === options.savedAs) {
         if (isSameText || (await this.undoOrRedoTo(holdsText, view))) return undefined;
       }
-      const opened = openAfresh(input, options);
-      await pace(() => opened.loading.step());
+      const opened = openWithoutBackup(input, options);
+      await runInSlices(() => opened.loading.step());
       const after = opened.loading.tree;
-      const retyping = new Retyping(before, after);
+      const retyping = new TextNodeMapping(before, after);
       const hasBecomeText = after.dialect.lines && !before.dialect.lines && after.index.asides > 0;
       const isWorse = before.root !== NO_NODE && (after.index.errors > before.index.errors || hasBecomeText);
       if (isPatient && isWorse) return lineAt(after, retyping.start) + 1;
@@ -85,12 +85,12 @@ export class FileService {
     // Comparing a large file takes a while, so that is done outside the queue, where edits need not wait for it. The
     // check inside the queue then reuses the answer.
     await this.session.enqueue(() => undefined);
-    if (storage.isDirty && !input.content) await storage.peek();
+    if (storage.isDirty && !input.content) await storage.precheck();
     return this.session.enqueue(async () => {
       const conflict = await storage.check(input.content);
-      if (!conflict || (await storage.takeIn(history.hasSteps))) return undefined;
+      if (!conflict || (await storage.readAppended(history.hasSteps))) return undefined;
       if (storage.isDirty || conflict === 'deleted') return conflict;
-      const fate = storage.fateOfLog();
+      const fate = storage.describeLogChange();
       const opened = await openToFirstRows(input, options);
       const message = `${fate}. The tree shows what it holds now.`;
       if (fate)
@@ -108,7 +108,7 @@ export class FileService {
     const { storage, history } = this.session;
     return this.session.enqueue(async () => {
       const conflict = await storage.check(input.content);
-      if (storage.saved && (!conflict || conflict === 'deleted' || (await storage.takeIn(true)))) {
+      if (storage.saved && (!conflict || conflict === 'deleted' || (await storage.readAppended(true)))) {
         await history.returnTo(storage.saved);
       } else if (conflict !== 'deleted' && (conflict || storage.isDirty)) {
         await storage.load(await openToFirstRows(input, options));
@@ -128,7 +128,7 @@ export class FileService {
     return this.session.enqueue(() => this.session.storage.movedTo(name));
   }
 
-  save(task: number, file: string | undefined, consent: Consent = 'none'): Promise<void> {
+  save(task: number, file: string | undefined, consent: SaveConsent = 'none'): Promise<void> {
     return this.session.enqueueTask(task, (options) => this.session.storage.save(file, consent, options));
   }
 

@@ -1,7 +1,7 @@
 import { checkTextSize, MAX_TEXT_BYTES } from '../basics/limits';
 import { type LocatedProblem, locateProblems } from '../document/located-problems';
-import type { Entry } from '../tree/edit/edit';
-import { outermost } from '../tree/edit/rules';
+import type { CopiedEntry } from '../tree/edit/edit';
+import { outermost } from '../tree/edit/shared-steps';
 import { type Address, isContainer, KIND_NAMES, type KindName, NO_NODE, type Problem, type Target } from '../tree/kind';
 import type { Notation } from '../tree/paths/notations';
 import { resolvePath } from '../tree/paths/resolve';
@@ -98,7 +98,7 @@ export class ReadService {
   }
 
   /** Nodes as JSON text, leaving out those that lie inside another. */
-  async entries(targets: Target[]): Promise<Entry[]> {
+  async entries(targets: Target[]): Promise<CopiedEntry[]> {
     const nodes = await Promise.all(targets.map((target) => this.model.settled(target)));
     const { tree } = this.model;
     const outer = outermost(tree, nodes);

@@ -5,11 +5,11 @@ import { ENCODINGS } from '../bytes/text/encodings';
 import { History } from '../document/history';
 import type { JobOptions } from '../document/jobs';
 import { Model } from '../document/model';
-import type { Opened } from '../document/storage/opening';
+import type { OpenedDocument } from '../document/storage/opening';
 import { type Conflict, Storage } from '../document/storage/storage';
 import { NO_NODE } from '../tree/kind';
 import type { Traits } from '../tree/traits';
-import { Findings } from '../view/findings';
+import { SchemaMarks } from '../view/schema-marks';
 import type { View } from '../view/view';
 import { JobRunner } from './jobs/runner';
 import type { AskPool } from './threads/pool';
@@ -66,7 +66,7 @@ export class Session {
   readonly views = new Map<number, View>();
   /** The content before the last edit. */
   beforeLastEdit: Pick<Model, 'version' | 'tree'> | undefined;
-  private document: { model: Model; storage: Storage; history: History; findings: Findings } | undefined;
+  private document: { model: Model; storage: Storage; history: History; findings: SchemaMarks } | undefined;
   private readonly tasks = new Map<number, { controller: AbortController; running: Promise<unknown> }>();
   private readonly queue = new Queue();
 
@@ -87,7 +87,7 @@ export class Session {
     return this.opened.history;
   }
 
-  get findings(): Findings {
+  get findings(): SchemaMarks {
     return this.opened.findings;
   }
 
@@ -97,12 +97,12 @@ export class Session {
   }
 
   /** Makes opened content the document's, either for the first time or in place of the current content. */
-  async load(opened: Opened): Promise<void> {
+  async load(opened: OpenedDocument): Promise<void> {
     if (this.document) return this.storage.load(opened);
     const model = new Model(opened.loading, new JobRunner(this.askPool));
     model.listeners.add({ didGrow: () => this.reportStatus() });
     const storage = new Storage(model, opened);
-    const findings = new Findings(model, () => this.views.forEach((view) => view.notify()));
+    const findings = new SchemaMarks(model, () => this.views.forEach((view) => view.notify()));
     this.document = { model, storage, history: new History(model, () => storage.saved), findings };
   }
 

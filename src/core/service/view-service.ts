@@ -1,8 +1,8 @@
 import type { Schema } from '../features/schema/schema';
 import { type Address, NO_NODE, type Target } from '../tree/kind';
 import { addressOf } from '../tree/relatives';
-import type { Action } from '../view/actions';
-import type { Diagnosis } from '../view/findings';
+import type { ViewAction } from '../view/actions';
+import type { Diagnosis } from '../view/schema-marks';
 import type { SavedView } from '../view/saved-view';
 import { type Frame, View } from '../view/view';
 import type { Session } from './session';
@@ -35,13 +35,14 @@ export class ViewService {
    * Applies actions and returns the frame to draw. An action may name a node by its number in the `revision` that was
    * on screen just before an edit. The action is dropped if that node is gone.
    */
-  act(id: number, actions: Action[], revision = -1): Frame {
+  act(id: number, actions: ViewAction[], revision = -1): Frame {
     const view = this.session.view(id);
     let hasMissed = false;
     for (const action of actions) {
-      const node = 'node' in action && action.node !== undefined ? view.presentOf(action.node, revision) : undefined;
+      const node =
+        'node' in action && action.node !== undefined ? view.currentNodeOf(action.node, revision) : undefined;
       if (node === NO_NODE) hasMissed = true;
-      else view.act(node === undefined ? action : ({ ...action, node } as Action));
+      else view.act(node === undefined ? action : ({ ...action, node } as ViewAction));
     }
     return { ...view.frame(), hasMissed };
   }
@@ -49,7 +50,7 @@ export class ViewService {
   /** The address of a target, which may name a node by its number in a revision that the view has recently shown. */
   addressOf(id: number, target: Target): Address {
     const { model } = this.session;
-    const node = 'node' in target ? this.session.view(id).presentOf(target.node, target.revision) : NO_NODE;
+    const node = 'node' in target ? this.session.view(id).currentNodeOf(target.node, target.revision) : NO_NODE;
     return addressOf(model.tree, node === NO_NODE ? model.require(target) : node);
   }
 
@@ -66,8 +67,8 @@ export class ViewService {
   }
 
   /** Marks the violations as outdated, because the schema has changed and its new form cannot be used. */
-  doubtSchema(reason: string): void {
-    this.session.findings.validation?.doubt(reason);
+  markSchemaOutdated(reason: string): void {
+    this.session.findings.validation?.markOutdated(reason);
   }
 
   /** Shows the diagnostics that another checker, such as VS Code's JSON service, has reported for the text. */

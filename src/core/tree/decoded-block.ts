@@ -176,11 +176,11 @@ export class DecodedBlock {
     if (problem.severity === 'error') this.errors++;
     else this.warnings++;
     if ((problem.severity === 'error' ? this.errors : this.warnings) > MAX_PROBLEMS) return;
-    this.problems.push(this.blamed(problem, of));
+    this.problems.push(this.withNode(problem, of));
   }
 
   /** Returns the problem with a node attached: the node added last, or the next one to be added. */
-  blamed(problem: Problem, of: 'last' | 'next'): NodeProblem {
+  withNode(problem: Problem, of: 'last' | 'next'): NodeProblem {
     return { ...problem, node: this.firstNode + this.count - (of === 'last' ? 1 : 0) };
   }
 

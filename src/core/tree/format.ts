@@ -2,15 +2,15 @@ import { Failure } from '../basics/failure';
 import type { Bytes } from '../bytes/bytes';
 import type { JsonWriter } from '../bytes/json-writer';
 import type { Output } from '../bytes/output';
-import type { Kept, Splice } from '../bytes/pieces';
+import type { KeptRange, Splice } from '../bytes/splices';
 import type { Range } from '../bytes/source';
-import type { Children, Draft, Edit, RepairPlan, TextPart } from './edit/edit';
+import type { ChildRange, Draft, Edit, RepairPlan, TextPart } from './edit/edit';
 import type { Plan, Planner } from './edit/plan';
 import type { BlockIndex } from './index/block-index';
 import type { Kind, Literal, Node, NodeProblem, Problem } from './kind';
 import { Nodes } from './nodes';
 import type { Reader } from './reader';
-import type { RecordBatch, Siblings } from './records';
+import type { RecordBatch, Siblings } from './record-batch';
 import type { Access } from './block-cache';
 import type { Traits } from './traits';
 
@@ -89,7 +89,7 @@ export interface Format {
   /** Problems of the document as a whole. */
   notices?(tree: Tree): NodeProblem[];
   /** The codes of errors that still leave the content complete and unambiguous, so that Compare can trust it. */
-  readonly misspellings?: ReadonlySet<string>;
+  readonly harmlessErrors?: ReadonlySet<string>;
   /** A format without an editor is read-only. */
   readonly editor?: Editor;
 
@@ -166,7 +166,7 @@ export interface Transaction {
   /** Like `applyPlan` without its safety checks, for an edit that means to change how the nearby bytes are parsed. */
   rewrite(plan: Plan): Promise<void>;
   /** Long work must call this often. It lets other requests run, and throws if the edit was cancelled. */
-  goOn(fraction: number): Promise<void>;
+  reportProgress(fraction: number): Promise<void>;
 }
 
 /** How one format is edited. Where something cannot be done, every method throws a Failure that says why. */
@@ -178,7 +178,7 @@ export interface Editor {
   /** Checks an edit that the user is still describing, without making it. */
   checkEdit?(tree: Tree, node: Node, edit: Edit): void;
   /** Returns what to select afterwards, in the transaction's last tree. */
-  apply(transaction: Transaction, nodes: Node[], edit: Edit): Promise<Children | undefined>;
+  apply(transaction: Transaction, nodes: Node[], edit: Edit): Promise<ChildRange | undefined>;
   /** What the `repair` edit would do. */
   planRepair?(tree: Tree): Promise<RepairPlan>;
   /** Checks JSON text, and returns it in the form that a planner accepts. */
@@ -189,11 +189,11 @@ export interface Editor {
   /**
    * The nodes whose values an edit replaces or removes, where these differ from the nodes that the edit is applied to.
    */
-  victims?(tree: Tree, edit: Edit): Node[];
+  overwrittenNodes?(tree: Tree, edit: Edit): Node[];
   /** May adjust each round of splices before it is applied, whichever edit made the round. */
   prepare?(tree: Tree, splices: Splice[]): Splice[];
   /** Throws if the bytes that a round has kept no longer parse as they did before. */
-  verify?(before: Tree, after: Tree, kept: readonly Kept[]): void;
+  verify?(before: Tree, after: Tree, kept: readonly KeptRange[]): void;
 }
 
 export function editorOf({ format }: Tree): Editor {

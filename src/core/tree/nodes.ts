@@ -81,7 +81,7 @@ export class Nodes {
   }
 
   /** Like `blockOf`, but rescans the block if it was decoded without its problems. */
-  scanned(node: Node): DecodedBlock {
+  blockWithProblems(node: Node): DecodedBlock {
     this.row(node);
     if (this.decoded.lacksProblems) this.cache.scan(this.decoded, this.index.atNode(node));
     return this.decoded;

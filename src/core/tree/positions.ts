@@ -61,7 +61,7 @@ export function positionsAt(tree: Tree, offsets: readonly number[]): TextPositio
     if (itsLine > line) [from, line, character] = [lineStart(tree, itsLine), itsLine, 0];
     const uncounted = Math.max(0, offset - from - MAX_COUNTED_BYTES);
     character += uncounted;
-    for (const piece of tree.bytes.pieces(from + uncounted, offset)) {
+    for (const piece of tree.bytes.buffers(from + uncounted, offset)) {
       if (isAscii(piece) && !piece.includes(LINE_FEED)) {
         character += piece.length;
         continue;

@@ -17,7 +17,7 @@ export function* problemsWithin(tree: Tree, from: Node, to: Node, severity: Seve
   const cursor = tree.index.atNode(from);
   while (cursor.forward((span) => span.node < to && span.get(field) === 0) && cursor.node < to) {
     yield* tree
-      .scanned(cursor.node)
+      .blockWithProblems(cursor.node)
       .problems.filter(({ node, severity: its }) => its === severity && node >= from && node < to);
     cursor.next();
   }
@@ -34,7 +34,7 @@ function asShown(tree: Tree, problem: NodeProblem): NodeProblem {
 
 export function hasUnfinishedLine(tree: Tree): boolean {
   if (!tree.dialect.lines || tree.index.errors === 0 || !tree.index.complete) return false;
-  return tree.scanned(tree.nodeCount - 1).problems.some(({ code }) => code === 'cut-off');
+  return tree.blockWithProblems(tree.nodeCount - 1).problems.some(({ code }) => code === 'cut-off');
 }
 
 export function firstErrorIn(tree: Tree, node: Node): NodeProblem | undefined {
@@ -46,12 +46,12 @@ export function firstErrorIn(tree: Tree, node: Node): NodeProblem | undefined {
 export function firstAside(tree: Tree): NodeProblem | undefined {
   const cursor = tree.index.atNode(0);
   if (tree.index.asides === 0 || !cursor.forward((span) => span.get(Field.Asides) === 0)) return undefined;
-  return tree.scanned(cursor.node).firstAside;
+  return tree.blockWithProblems(cursor.node).firstAside;
 }
 
 export function problemsOf(tree: Tree, node: Node): NodeProblem[] {
   return tree
-    .scanned(node)
+    .blockWithProblems(node)
     .problems.filter((problem) => problem.node === node)
     .map((problem) => asShown(tree, problem));
 }

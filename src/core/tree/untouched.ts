@@ -1,4 +1,4 @@
-import type { Kept } from '../bytes/pieces';
+import type { KeptRange } from '../bytes/splices';
 import type { Tree } from './format';
 import { NO_NODE, type Node } from './kind';
 import { lineage } from './relatives';
@@ -13,7 +13,7 @@ const MAX_RUNS = 1_000;
  * The idea: find the deepest container around all changes. Everything outside it except its ancestors is untouched, and
  * so are its children that lie well inside kept bytes. Only the nodes at the ends of runs are read.
  */
-export function untouchedNodes(before: Tree, after: Tree, kept: readonly Kept[]): Kept[] {
+export function untouchedNodes(before: Tree, after: Tree, kept: readonly KeptRange[]): KeptRange[] {
   if (before.root !== after.root || after.root === NO_NODE || kept.length === 0) return [];
   const [first, last] = [kept[0], kept[kept.length - 1]];
   const [oldSize, size] = [before.index.end.offset, after.index.end.offset];
@@ -42,7 +42,7 @@ export function untouchedNodes(before: Tree, after: Tree, kept: readonly Kept[])
   ].filter(({ length }) => length > 0);
 }
 
-function run(from: Node, to: Node, end: Node): Kept {
+function run(from: Node, to: Node, end: Node): KeptRange {
   return { from, to, length: end - to };
 }
 
@@ -50,7 +50,7 @@ function run(from: Node, to: Node, end: Node): Kept {
  * The children of `parent` that lie in one run of kept bytes, except the child at each end, whose parsing may depend on
  * the change next to it.
  */
-function childrenIn(before: Tree, after: Tree, parent: Node, { from, to, length }: Kept): Kept[] {
+function childrenIn(before: Tree, after: Tree, parent: Node, { from, to, length }: KeptRange): KeptRange[] {
   const [level, end] = [after.level(parent) + 1, after.after(parent)];
   const childFrom = (offset: number): Node =>
     after.select(Math.min(end, Math.max(parent, after.nodeFrom(offset)) + 1), level, 0, end);

@@ -24,7 +24,7 @@ export type Navigation =
   | { type: 'reveal'; node: Node }
   | { type: 'revealFocus' };
 
-export type Action =
+export type ViewAction =
   | Navigation
   | { type: 'revealAddress'; address: Address }
   /** Like `reveal`, but recorded in the history that `retrace` moves through. */

@@ -1,5 +1,5 @@
 import { bisect } from '../basics/bisect';
-import type { Kept } from '../bytes/pieces';
+import type { KeptRange } from '../bytes/splices';
 import { NO_NODE, type Node } from '../tree/kind';
 
 /** What a schema says is wrong with a node. */
@@ -42,7 +42,7 @@ export class Marks<Own extends Mark = Mark> {
   }
 
   /** Copies the marks of `other` for a run of nodes that has moved from `from` to `to`. */
-  addFrom(other: Marks<Own>, { from, to, length }: Kept): void {
+  addFrom(other: Marks<Own>, { from, to, length }: KeptRange): void {
     for (let index = other.indexFrom(from), end = other.indexFrom(from + length); index < end; index++)
       this.add(other.nodeStore[index] - from + to, other.all[index], other.numberStore[index]);
   }

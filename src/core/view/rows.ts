@@ -8,7 +8,7 @@ import { type Marked, markHits } from '../tree/values/marked';
 import { type ValueMeaning, plainMeaningOf } from '../tree/values/meaning';
 import { countLabel, excerptOf, previewOf } from '../tree/values/preview';
 import type { Finder } from './finder';
-import type { Findings } from './findings';
+import type { SchemaMarks } from './schema-marks';
 import type { Mark } from './marks';
 import type { Navigator } from './navigator';
 import { MAX_STICKY_ROWS } from './sticky';
@@ -64,7 +64,7 @@ export class RowMaker {
 
   constructor(
     private readonly tree: Tree,
-    private readonly schemaMarks: Findings,
+    private readonly schemaMarks: SchemaMarks,
   ) {}
 
   rows(navigator: Navigator, finder: Finder, first: number, count: number): Row[] {

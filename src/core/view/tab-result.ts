@@ -3,15 +3,15 @@ import { oneLine, shorten } from '../basics/wording';
 import type { Model } from '../document/model';
 import type { TabResult } from '../features/feature';
 import { isPath } from '../features/query/siblings';
-import { type Condition, labelOf, type ValueCondition } from '../features/result/condition';
-import { usualRecords } from '../features/result/records';
-import { isWhole, type Narrowable, type Result, resultOf } from '../features/result/result';
+import { type Condition, conditionLabel, type ValueCondition } from '../features/result/condition';
+import { defaultRecords } from '../features/result/records';
+import { isUnfiltered, type Narrowable, type Result, resultOf } from '../features/result/result';
 import { isRelative, keyOfSearch, type BoundSearch, type SearchRequest } from '../features/search/request';
 import { NO_NODE, type Node } from '../tree/kind';
 import { displayPath } from '../tree/paths/write';
 import { addressOf, children, nodeAt } from '../tree/relatives';
 import { Finder } from './finder';
-import type { Findings } from './findings';
+import type { SchemaMarks } from './schema-marks';
 import type { SavedView } from './saved-view';
 import { type RunStatus, SearchRun } from './search-run';
 
@@ -49,7 +49,7 @@ export class ViewResult implements TabResult {
 
   constructor(
     private readonly model: Model,
-    private readonly schemaMarks: Findings,
+    private readonly schemaMarks: SchemaMarks,
     private readonly onChange: () => void,
   ) {
     this.finder = new Finder(model, onChange);
@@ -60,7 +60,7 @@ export class ViewResult implements TabResult {
     const { tree } = this.model;
     if (tree.root === NO_NODE) return NO_NODE;
     if (!this.records) {
-      this.records = { container: usualRecords(tree), isChosen: false };
+      this.records = { container: defaultRecords(tree), isChosen: false };
       queueMicrotask(this.onChange);
     }
     return this.records.container;
@@ -140,7 +140,7 @@ export class ViewResult implements TabResult {
       ...(this.isNarrowed ? this.rows.status : whole),
       key: this.key,
       container: parent === undefined ? undefined : { path: oneLine(shorten(displayPath(tree, parent), 200)), count },
-      conditions: all.map((each, index) => ({ label: labelOf(each), isTyped: index === conditions.length })),
+      conditions: all.map((each, index) => ({ label: conditionLabel(each), isTyped: index === conditions.length })),
       outside: parent === undefined || this.filter !== this.finder || this.isShared ? 0 : this.matchesOutside(parent),
     };
   }
@@ -155,7 +155,7 @@ export class ViewResult implements TabResult {
 
   hasLeft(row: Node): boolean {
     const { matches, state } = this.rows;
-    return !isWhole(this.current) && state === 'done' && matches.total === matches.length && !this.hasRow(row);
+    return !isUnfiltered(this.current) && state === 'done' && matches.total === matches.length && !this.hasRow(row);
   }
 
   async whenCounted(): Promise<{ rows: number; matches: number }> {

@@ -1,4 +1,4 @@
-import type { Action } from './actions';
+import type { ViewAction } from './actions';
 import type { Navigator } from './navigator';
 
 export type FollowState = 'off' | 'on' | 'paused';
@@ -16,7 +16,7 @@ export class TailFollower {
 
   constructor(public state: FollowState) {}
 
-  onAction(action: Action): void {
+  onAction(action: ViewAction): void {
     if (action.type === 'follow') this.state = this.state === 'on' ? 'off' : 'on';
     else if (this.state === 'off' || STATIONARY_ACTIONS.includes(action.type)) return;
     else if (action.type === 'scroll') this.state = action.top >= this.shownEnd - 0.5 ? 'on' : 'paused';

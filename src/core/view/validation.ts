@@ -1,16 +1,16 @@
 import { hasCode } from '../basics/failure';
 import { MAX_KEPT_MATCHES } from '../basics/limits';
 import { messageOf, plural } from '../basics/wording';
-import type { Kept } from '../bytes/pieces';
+import type { KeptRange } from '../bytes/splices';
 import type { Range } from '../bytes/source';
 import type { Model } from '../document/model';
-import { checkRanges, explained, widenRanges } from '../features/schema/feature';
+import { checkRanges, explainPatternTimeout, widenRanges } from '../features/schema/feature';
 import { fileErrorsAmong } from '../features/schema/file-errors';
-import type { Violation } from '../features/schema/naming';
-import type { Fit, Schema } from '../features/schema/schema';
-import type { KnownViolations } from '../features/schema/violations';
+import type { Violation } from '../features/schema/violation-builder';
+import type { SchemaFit, Schema } from '../features/schema/schema';
+import type { KnownViolations } from '../features/schema/known-violations';
 import { NO_NODE, type Node } from '../tree/kind';
-import { type Cause, CauseCounter } from './causes';
+import { type Cause, CauseCounter } from './cause-counter';
 import { type Mark, Marks } from './marks';
 
 export interface ValidationStatus {
@@ -25,7 +25,7 @@ export interface ValidationStatus {
   kept: number;
   /** The most frequent causes. */
   causes: Cause[];
-  fit: Fit | undefined;
+  fit: SchemaFit | undefined;
   /** Why the check is incomplete: errors of the file as a whole, then the schema's first few broken keywords. */
   gaps: string[];
   /** Notes on other parts of the schema that are not checked. */
@@ -61,7 +61,7 @@ function gapsIn(ranges: readonly Range[]): Range[] {
     .filter((gap) => gap.start < gap.end);
 }
 
-const inPlace = ({ start, end }: Range): Kept => ({ from: start, to: start, length: end - start });
+const inPlace = ({ start, end }: Range): KeptRange => ({ from: start, to: start, length: end - start });
 
 /**
  * Keeps a document validated against a schema, by running jobs and collecting their violations as marks. After an edit
@@ -118,10 +118,16 @@ export class Validation {
   known(cause: string | undefined): KnownViolations {
     const { nodes, numbers } = this.marks;
     const unchecked = mergeRanges([...this.unchecked, { start: this.keptUpTo, end: Infinity }]);
-    return { schema: this.schema, nodes, causeNumbers: numbers, wanted: this.causes.numberOf(cause), open: unchecked };
+    return {
+      schema: this.schema,
+      nodes,
+      causeNumbers: numbers,
+      wantedCauseNumber: this.causes.numberOf(cause),
+      uncheckedRanges: unchecked,
+    };
   }
 
-  doubt(reason: string): void {
+  markOutdated(reason: string): void {
     this.outdated = reason;
     this.onChange();
   }
@@ -132,7 +138,7 @@ export class Validation {
   }
 
   /** After an edit, keeps the marks of the `untouched` nodes and checks all other nodes again. */
-  recheckExcept(untouched: readonly Kept[]): void {
+  recheckExcept(untouched: readonly KeptRange[]): void {
     this.stop();
     const settled = gapsIn(mergeRanges([...this.unchecked, { start: this.keptUpTo, end: Infinity }]));
     const runs = untouched.flatMap(({ from, to, length }) =>
@@ -180,7 +186,7 @@ export class Validation {
       // Other content is being loaded, which restarts the validation.
       if (signal.aborted || hasCode(error, 'cancelled')) return;
       this.state = 'failed';
-      this.error = messageOf(explained(error, model.tree, schema));
+      this.error = messageOf(explainPatternTimeout(error, model.tree, schema));
     };
     void work()
       .catch(fail)

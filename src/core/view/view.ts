@@ -6,13 +6,13 @@ import type { Tab } from '../features/feature';
 import type { TextPart } from '../tree/edit/edit';
 import { type Hit, KIND_NAMES, type KindName, NO_NODE, type Node } from '../tree/kind';
 import { labelOf, lineage } from '../tree/relatives';
-import type { Action } from './actions';
-import { nextAlike } from './alike';
-import { ExtraRows, matchedChildren } from './filter';
+import type { ViewAction } from './actions';
+import { nextAlike } from './next-alike';
+import { ExtraRows, matchedChildren } from './extra-rows';
 import type { Finder, FindStatus } from './finder';
-import type { Findings } from './findings';
+import type { SchemaMarks } from './schema-marks';
 import { TailFollower, type FollowState } from './tail-follower';
-import { JumpHistory } from './jumps';
+import { JumpHistory } from './jump-history';
 import { Navigator } from './navigator';
 import { type Row, RowMaker } from './rows';
 import { restoreView, type SavedView, saveView } from './saved-view';
@@ -79,7 +79,7 @@ export class View implements ModelListener, Tab {
 
   constructor(
     private readonly model: Model,
-    private readonly schemaMarks: Findings,
+    private readonly schemaMarks: SchemaMarks,
     private readonly initialLevels: number,
     saved: SavedView | undefined,
     private readonly onChange: () => void,
@@ -105,7 +105,7 @@ export class View implements ModelListener, Tab {
     return isStart ? this.finder.highlights(text, hit, 0) : hit ? this.finder.occurrences(text) : [];
   }
 
-  marksAt(node: Node): string[] {
+  violationsAt(node: Node): string[] {
     return this.schemaMarks.within(node, node + 1).map(({ message }) => message);
   }
 
@@ -195,7 +195,7 @@ export class View implements ModelListener, Tab {
   }
 
   /** The current number of a node from a recent revision, or NO_NODE. */
-  presentOf(node: Node, revision: number): Node {
+  currentNodeOf(node: Node, revision: number): Node {
     const { model, nodeMappings } = this;
     const shifted = model
       .renumberingsSince(revision)
@@ -212,7 +212,7 @@ export class View implements ModelListener, Tab {
     return model.find({ node: found, revision: model.revision });
   }
 
-  act(action: Action): void {
+  act(action: ViewAction): void {
     const { navigator, finder, result, model } = this;
     this.following.onAction(action);
     if (action.type === 'resize') return navigator.act(action);
@@ -283,7 +283,7 @@ export class View implements ModelListener, Tab {
     this.reveal(nodes);
   }
 
-  private find({ request, filter = false, from, label }: Action & { type: 'find' }): void {
+  private find({ request, filter = false, from, label }: ViewAction & { type: 'find' }): void {
     const { navigator, finder, model } = this;
     const isSame = finder.request !== undefined && JSON.stringify(request) === JSON.stringify(finder.request);
     // While the user refines a search, the focus follows its matches, and the scope must not follow the focus.

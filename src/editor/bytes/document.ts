@@ -1,5 +1,12 @@
 import * as vscode from 'vscode';
-import { DocumentClient, type EditNote, Failure, FRAGMENT_PATIENCE_MS, hasCode, messageOf } from '../../core/host';
+import {
+  DocumentClient,
+  type EditNote,
+  Failure,
+  UNFINISHED_LINE_TIMEOUT_MS,
+  hasCode,
+  messageOf,
+} from '../../core/host';
 import type { DocumentState } from '../../protocol';
 import { TreeDocument } from '../document';
 import { bufferInput, openText, readOptionsFor, storedInput, unsavedBuffer } from '../../workbench/files';
@@ -25,7 +32,7 @@ export class ByteDocument extends TreeDocument {
   /** The file has never been read, and the core holds an empty one. */
   private isStandIn = false;
   /** No event says that the writer of an unfinished line has died, so the file is looked at again later. */
-  private readonly syncAfterSilence = coalesce(async () => this.sync(), FRAGMENT_PATIENCE_MS / 2);
+  private readonly syncAfterSilence = coalesce(async () => this.sync(), UNFINISHED_LINE_TIMEOUT_MS / 2);
 
   /** `isHandingOver` says whether VS Code is about to close this document. `encoding` is the user's choice. */
   constructor(
@@ -57,10 +64,10 @@ export class ByteDocument extends TreeDocument {
     return {
       ...super.state,
       notice: [this.unreadable, this.notice].filter(Boolean).join(' ') || undefined,
-      isHeldBack: this.isHeldBack && !super.readOnly,
+      isBlockedByTextEditor: this.isHeldBack && !super.readOnly,
       isGrowing: this.isGrowing,
       canApplyAgain: true,
-      stranded: stranded && (stranded.wereTried ? 'tried' : 'untried'),
+      unappliedEdits: stranded && (stranded.wereTried ? 'tried' : 'untried'),
     };
   }
 
@@ -139,7 +146,7 @@ export class ByteDocument extends TreeDocument {
       if (!buffer || client.status.isDirty || !client.status.format.isText) return false;
       this.showsBuffer = true;
       const isPatient = vscode.window.activeTextEditor?.document === buffer;
-      await client.file.mirror(bufferInput(buffer), { encoding: 'utf8' }, { isPatient });
+      await client.file.mirror(bufferInput(buffer), { encoding: 'utf8' }, { isTyping: isPatient });
       return true;
     });
     if (showsBuffer) return;

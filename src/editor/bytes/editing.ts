@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import * as vscode from 'vscode';
-import { type Consent, Failure, hasCode, plural } from '../../core/host';
+import { type SaveConsent, Failure, hasCode, plural } from '../../core/host';
 import { mention, showFailure, signalOf, tell, withProgress } from '../../workbench/messages';
 import { EDIT_LABELS } from '../edit-labels';
 import { type Direction, Editing } from '../editing';
@@ -20,7 +20,7 @@ export class ByteEditing extends Editing<ByteDocument> {
   steps = 0;
   /** The held edit, of which VS Code has not been told, and the core's revision after it. */
   private held: { label: string; revision: number } | undefined;
-  private consent: Consent = 'none';
+  private consent: SaveConsent = 'none';
   /**
    * VS Code's stack belongs to the URI. A text model puts its own steps on it and takes ours off when it closes, and a
    * rename leaves it behind. From then on, undo goes straight to the core.
@@ -199,7 +199,7 @@ export class ByteEditing extends Editing<ByteDocument> {
     }
   }
 
-  private async saveWhole(target: vscode.Uri, isOwn: boolean, consent: Consent): Promise<void> {
+  private async saveWhole(target: vscode.Uri, isOwn: boolean, consent: SaveConsent): Promise<void> {
     const { file } = this.document.client;
     const stored = isOwn && consent !== 'overwrite' ? await storedInput(target).catch(() => undefined) : undefined;
     if (stored && (await file.check(stored.content))) {

@@ -37,7 +37,7 @@ export class TextTreeDocument extends TreeDocument {
     return {
       ...state,
       status: { ...state.status, isDirty: this.text.isDirty, conflict: this.conflict },
-      waitsAt: this.waitsAt,
+      unfinishedLine: this.waitsAt,
     };
   }
 
@@ -67,7 +67,7 @@ export class TextTreeDocument extends TreeDocument {
     const [state, view] = [this.stateOfText, this.revealIn];
     this.revealIn = undefined;
     const options = { encoding: 'utf8', savedAs: this.text.encoding };
-    this.waitsAt = await this.client.file.mirror(bufferInput(this.text), options, { isPatient, view });
+    this.waitsAt = await this.client.file.mirror(bufferInput(this.text), options, { isTyping: isPatient, view });
     this.mirrored = this.waitsAt === undefined ? state : undefined;
   }
 

@@ -69,10 +69,10 @@ describe("the core under a text editor's document", () => {
   it('goes on showing the last sound text while the user types', async () => {
     const { picture, type } = await typing();
     for (const half of ['"', '"n', '"n":', '"n":[']) {
-      assert.equal(await type(TEXT.replace('"b"', `${half}"b"`), { isPatient: true }), 2);
+      assert.equal(await type(TEXT.replace('"b"', `${half}"b"`), { isTyping: true }), 2);
       assert.equal(picture(), 'a b y <0> c');
     }
-    assert.equal(await type(TEXT.replace('"b"', '"n":[],"b"'), { isPatient: true }), undefined);
+    assert.equal(await type(TEXT.replace('"b"', '"n":[],"b"'), { isTyping: true }), undefined);
     assert.equal(picture(), 'a n b y <0> c');
   });
 

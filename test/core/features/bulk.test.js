@@ -42,8 +42,10 @@ describe('an edit of all matches', () => {
         const before = tab.tree();
         if (before.root < 0) return;
         const found = [];
-        core.runSearch(core.aloneIn(before), { request: { mode: 'query', text: path }, from: 0 }, (node) =>
-          found.push(node),
+        core.runSearch(
+          core.singleThreadWriteContext(before),
+          { request: { mode: 'query', text: path }, from: 0 },
+          (node) => found.push(node),
         );
         const edit = { type, rows: { query: path }, steps: [], key: 'new', json: '"v"' };
         const changed = await tab.bulk.apply(1, edit).catch((error) => {

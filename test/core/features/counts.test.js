@@ -63,11 +63,15 @@ describe('counts', () => {
             inner?.constructor === Object ? Object.fromEntries(Object.entries(inner).sort()) : inner,
           );
         const expected = new Map();
-        core.runSearch(core.aloneIn(tree), { request: { mode: 'query', text: records }, from: 0 }, (node) => {
-          if (core.KIND_NAMES[tree.kind(node)] === 'invalid') return;
-          const value = identity(JSON.parse(compact(tree, node))?.[key]);
-          expected.set(value, (expected.get(value) ?? 0) + 1);
-        });
+        core.runSearch(
+          core.singleThreadWriteContext(tree),
+          { request: { mode: 'query', text: records }, from: 0 },
+          (node) => {
+            if (core.KIND_NAMES[tree.kind(node)] === 'invalid') return;
+            const value = identity(JSON.parse(compact(tree, node))?.[key]);
+            expected.set(value, (expected.get(value) ?? 0) + 1);
+          },
+        );
         const { features, session } = await openSession(content, name, { ...options, partSize: 200 });
         const counts = await features.counts.values(records, `@.${key}`, Infinity);
         assert.deepEqual(

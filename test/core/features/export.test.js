@@ -226,7 +226,7 @@ describe('exports of results, and their options', () => {
     assert.doesNotMatch(whole, /<(\w+)>\s+<\/\1>/);
     const tree = treeOf(text);
     const inParts = (output) => ({
-      ...core.aloneIn(tree, output),
+      ...core.singleThreadWriteContext(tree, output),
       scan(from, to, work) {
         for (let node = from; node < to; node++) work(node, node + 1);
       },

@@ -16,8 +16,10 @@ describe('JSONPath', () => {
       const tree = treeOf(JSON.stringify(document ?? null));
       const values = [];
       const run = () =>
-        core.runSearch(core.aloneIn(tree), { request: { mode: 'query', text: selector }, from: tree.root }, (node) =>
-          values.push(JSON.parse(exported(tree, { format: 'json' }, node))),
+        core.runSearch(
+          core.singleThreadWriteContext(tree),
+          { request: { mode: 'query', text: selector }, from: tree.root },
+          (node) => values.push(JSON.parse(exported(tree, { format: 'json' }, node))),
         );
       if (isInvalid) {
         assert.throws(run, (error) => error.code === 'bad-query' && error.position <= selector.length, name);

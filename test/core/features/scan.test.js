@@ -73,7 +73,7 @@ describe('scanning', () => {
       const edges = [
         ...new Set([tree.root, ...cuts.map((cut) => tree.root + (cut % (tree.nodeCount - tree.root))), tree.nodeCount]),
       ].sort((a, b) => a - b);
-      const sum = new core.ShapeSum();
+      const sum = new core.ShapeAccumulator();
       edges.slice(1).forEach((to, index) => sum.add(core.shapeOfPart(tree, tree.root, { from: edges[index], to })));
       assert.deepEqual(core.linesOf(sum.shape, ''), core.linesOf(shapeOf(twinOf(tree, true)), ''));
     }));

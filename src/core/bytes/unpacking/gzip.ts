@@ -9,8 +9,8 @@ import {
   skipPadding,
   TRAILING_BYTES,
   type UnpackedSink,
-} from './decoder';
-import { compressionOf, SIGNATURE_BYTES } from './packings';
+} from './decompressor';
+import { compressionOf, SIGNATURE_BYTES } from './compression';
 
 /** The gzip decompressor, on Node's zlib. It reads concatenated members, and recovers all it can of a damaged file. */
 

@@ -2,7 +2,7 @@ import * as path from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { messageOf } from '../../basics/wording';
 import { closeOrigin, type Origin } from '../origin';
-import type { Compression } from './packings';
+import type { Compression } from './compression';
 import { createSpool, endSpool, type Spool } from './spool';
 
 /** Starts the thread (`worker.ts`) that unpacks a compressed file. */

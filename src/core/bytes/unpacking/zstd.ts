@@ -2,7 +2,14 @@ import { formatSize } from '../../basics/wording';
 import { Bytes, END } from '../bytes';
 import { Output } from '../output';
 import type { Source } from '../source';
-import { type ArchiveProblem, CUT_OFF, MAY_BE_WRONG, skipPadding, TRAILING_BYTES, type UnpackedSink } from './decoder';
+import {
+  type ArchiveProblem,
+  CUT_OFF,
+  MAY_BE_WRONG,
+  skipPadding,
+  TRAILING_BYTES,
+  type UnpackedSink,
+} from './decompressor';
 import { CHECKSUM_ERROR, MEMORY_ERROR, NODE_WINDOW_LOG, nodeDecoder, WASM_WINDOW_LOG, wasmDecoder } from './libzstd';
 import { type ZstdFrame, FRAME_MAGIC, frameAt, FrameBody, headerWithWindow, isSkippableMagic } from './zstd-frames';
 

@@ -2,14 +2,14 @@ import { createHash } from 'node:crypto';
 import { Failure } from '../../basics/failure';
 import { MAX_ADDED_BYTES, MAX_BACKED_UP_SPOOL_BYTES } from '../../basics/limits';
 import { formatSize } from '../../basics/wording';
-import { keptBetween } from '../../bytes/addresses';
+import { keptBetween } from '../../bytes/kept-ranges';
 import { memoryOrigin, type Origin } from '../../bytes/origin';
-import { piecesSource } from '../../bytes/pieces';
+import { piecesSource } from '../../bytes/splices';
 import type { ReadOptions } from '../../bytes/read-options';
-import { type Pieces, PiecesBuilder, runsOf, sizeOf, wholeOf } from '../../bytes/runs';
+import { type PieceTree, PiecesBuilder, runsOf, sizeOf, singleRunTree } from '../../bytes/piece-tree';
 import { Base, type Version } from '../base';
 import type { EditNote } from '../edit-note';
-import type { AppendedNote } from './appended';
+import type { AppendedNote } from './appended-hash';
 import type { Baseline } from './baseline';
 import { formatFingerprint } from './fingerprint';
 
@@ -61,9 +61,9 @@ const FEW_OWN_BYTES = 2 ** 20;
 /** Returns the bytes of a backup. A base that is in memory is embedded, so that the backup does not need the file. */
 export function packBackup({ base, current, saved, baseline, records, edits }: UnsavedState): Uint8Array[] {
   const { origin, encoding } = base.data;
-  const whole = wholeOf(base.content.size);
+  const whole = singleRunTree(base.content.size);
   const embedded = 'memory' in origin ? origin.memory : undefined;
-  const reference = embedded ? whole : (saved?.pieces ?? wholeOf(base.transcoded?.size ?? base.sizeSoFar));
+  const reference = embedded ? whole : (saved?.pieces ?? singleRunTree(base.transcoded?.size ?? base.sizeSoFar));
   const pieces = current.pieces ?? whole;
   const body = embedded ? [embedded] : [];
   const runs: number[] = [];
@@ -148,7 +148,7 @@ export function unpackBackup(
   name: string,
   onDisk: () => Origin,
   options: ReadOptions,
-): { base: Base; pieces: Pieces } {
+): { base: Base; pieces: PieceTree } {
   const { encoding, baseLength, runs } = header;
   const origin = baseLength === undefined ? onDisk() : memoryOrigin(body.subarray(0, baseLength));
   const base = Base.open(name, origin, { ...options, encoding });

@@ -11,7 +11,7 @@ import {
 } from '../../bytes/digest';
 import { readFileEnds } from '../../bytes/open-file';
 import { sameStamp, type Stamp, stampAt, stampOf, settledStamp } from '../../bytes/stamp';
-import { AppendedHash } from './appended';
+import { AppendedHash } from './appended-hash';
 import { type Fingerprint, fingerprintOfStart } from './fingerprint';
 
 /**

@@ -25,7 +25,7 @@ export function fingerprintOf(source: Source, modified?: number): Fingerprint {
   const { size } = source;
   const hash = createHash('sha256');
   if (modified === undefined || size <= WHOLLY_HASHED_BYTES) {
-    for (const piece of bytes.pieces(0, size)) hash.update(piece);
+    for (const piece of bytes.buffers(0, size)) hash.update(piece);
     return { size, hash: hash.digest('hex') };
   }
   hash.update(bytes.slice(0, END_BYTES)).update(bytes.slice(size - END_BYTES, size));

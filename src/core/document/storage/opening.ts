@@ -8,8 +8,8 @@ import { openInput, type DocumentInput } from '../../bytes/document-input';
 import { recoverSave } from '../../bytes/writing/leftovers';
 import { Loading } from '../loading';
 import { readFirstRows } from '../model';
-import { closingOnFailure, openContent } from '../unpacked';
-import { AppendedHash } from './appended';
+import { closingOnFailure, openContent } from '../open-content';
+import { AppendedHash } from './appended-hash';
 import { type Backup, unpackBackup } from './backup';
 import { Baseline, type FileRelation } from './baseline';
 import { fingerprintOf, parseFingerprint } from './fingerprint';
@@ -20,7 +20,7 @@ import { fingerprintOf, parseFingerprint } from './fingerprint';
  */
 
 /** A document that has been opened and not yet indexed. Its origin is the caller's to close. */
-export interface Opened {
+export interface OpenedDocument {
   input: DocumentInput;
   loading: Loading;
   /** Creates the baseline. It is put off until first needed, since it hashes a small file. */
@@ -29,7 +29,7 @@ export interface Opened {
   relation: FileRelation | 'deleted';
 }
 
-export function openAfresh(input: DocumentInput, options: ReadOptions): Opened {
+export function openWithoutBackup(input: DocumentInput, options: ReadOptions): OpenedDocument {
   const saveWarning = input.content ? undefined : recoverSave(input.name);
   const { origin, stamp } = openInput(input, options.detachedBytes);
   const file = fileOf(origin);
@@ -52,7 +52,7 @@ export function relationOfContent(content: Uint8Array, baseline: Baseline): File
   return fingerprintOf(memorySource(content)).hash === baseline.fingerprint.hash ? 'same' : 'changed';
 }
 
-async function openFromBackup(input: DocumentInput, options: ReadOptions, backup: Backup): Promise<Opened> {
+async function openFromBackup(input: DocumentInput, options: ReadOptions, backup: Backup): Promise<OpenedDocument> {
   const { name, content } = input;
   const fingerprint = parseFingerprint(backup.header.fingerprint);
   const restoredBaseline = new Baseline(
@@ -91,8 +91,12 @@ async function openFromBackup(input: DocumentInput, options: ReadOptions, backup
 }
 
 /** Resolves once the first rows can be read. */
-export async function openToFirstRows(input: DocumentInput, options: ReadOptions, backup?: Backup): Promise<Opened> {
-  const opened = backup ? await openFromBackup(input, options, backup) : openAfresh(input, options);
+export async function openToFirstRows(
+  input: DocumentInput,
+  options: ReadOptions,
+  backup?: Backup,
+): Promise<OpenedDocument> {
+  const opened = backup ? await openFromBackup(input, options, backup) : openWithoutBackup(input, options);
   try {
     await readFirstRows(opened.loading);
     return opened;

@@ -11,17 +11,17 @@ import { isSameFile } from '../../bytes/writing/file-paths';
 import { replaceFile } from '../../bytes/writing/replace-file';
 import type { Version } from '../base';
 import type { EditNote } from '../edit-note';
-import { applyAppended } from '../growth';
+import { applyAppended } from '../apply-appended';
 import type { JobOptions } from '../jobs';
 import type { Model, NodeMapping } from '../model';
 import { packBackup } from './backup';
 import { BaseFile } from './base-file';
 import { Baseline, type FileRelation } from './baseline';
 import { fingerprintOf } from './fingerprint';
-import { readAppended } from './intake';
-import { type Opened, relationOfContent } from './opening';
-import { notSavedOver, saveOver } from './own-save';
-import { store, writeStored } from './stored-bytes';
+import { readAppended } from './read-appended';
+import { type OpenedDocument, relationOfContent } from './opening';
+import { notSavedOver, saveOver } from './save-over';
+import { writeVersionToFile, writeStored } from './stored-bytes';
 
 /**
  * How the file on disk differs from what the document last read or saved. After `overwritten` the document's own base
@@ -33,7 +33,7 @@ export type Conflict = 'appended' | 'changed' | 'deleted' | 'overwritten';
  * What the user has allowed a save to do. `growth` saves a growing file and keeps its new lines, and `overwrite` also
  * saves over any other change.
  */
-export type Consent = 'none' | 'growth' | 'overwrite';
+export type SaveConsent = 'none' | 'growth' | 'overwrite';
 
 /**
  * Connects a document to its file: loading, saving, backups, the dirty state, and detecting that another program has
@@ -47,14 +47,14 @@ export class Storage {
   pendingBytes = 0;
   /** The version that the file holds. It is set at the first edit; a restored document has none until it is saved. */
   saved: Version | undefined;
-  private opened: Opened;
+  private opened: OpenedDocument;
   private cachedBaseline: Baseline | undefined;
   private baseFile: BaseFile | undefined;
 
   /** `model` must already hold the content of `opened`. */
   constructor(
     private readonly model: Model,
-    opened: Opened,
+    opened: OpenedDocument,
   ) {
     this.opened = opened;
     this.attachToFile();
@@ -74,7 +74,7 @@ export class Storage {
   }
 
   /** Gives the model other content, which drops pending edits. */
-  async load(opened: Opened, mapping?: NodeMapping): Promise<void> {
+  async load(opened: OpenedDocument, mapping?: NodeMapping): Promise<void> {
     // Jobs on bytes in memory can run to their end.
     if (this.baseFile || !mapping || this.model.base.added.hasSpools) await this.model.jobs.stopAll();
     this.model.load(opened.loading, mapping);
@@ -122,7 +122,7 @@ export class Storage {
   /**
    * Does the slow reading of `check` ahead of time. It leaves `conflict` alone, so it can run beside an edit or a save.
    */
-  async peek(): Promise<void> {
+  async precheck(): Promise<void> {
     await this.baseline.checkFile(false).catch(() => undefined);
   }
 
@@ -143,7 +143,7 @@ export class Storage {
   }
 
   /** Adds appended bytes to the document, once `check` has found them. False if the file must be reloaded instead. */
-  async takeIn(hasSteps: boolean, includesUnfinishedLine = false): Promise<boolean> {
+  async readAppended(hasSteps: boolean, includesUnfinishedLine = false): Promise<boolean> {
     const { model, baseline, baseFile } = this;
     if (this.conflict !== 'appended' || model.failure || !model.tree.index.complete) return false;
     if (!this.isDirty) this.saved ??= model.version;
@@ -157,7 +157,7 @@ export class Storage {
   }
 
   /** A message that says whether a changed log was truncated or rotated. Call it before the new content is loaded. */
-  fateOfLog(): string | undefined {
+  describeLogChange(): string | undefined {
     const { stamp, size, inode } = this.baseline;
     if (!this.model.tree.dialect.lines || !stamp || this.model.base.data.packing) return undefined;
     const isShorter = stamp.size < size;
@@ -166,9 +166,9 @@ export class Storage {
   }
 
   /** Saves to the document's own file or, given another `file`, writes a copy there. */
-  async save(file: string | undefined, consent: Consent, options: JobOptions): Promise<void> {
+  async save(file: string | undefined, consent: SaveConsent, options: JobOptions): Promise<void> {
     const { model, input } = this;
-    const write = (descriptor: number): Promise<void> => model.run(store, [descriptor], options);
+    const write = (descriptor: number): Promise<void> => model.run(writeVersionToFile, [descriptor], options);
     if (file !== undefined && !this.isOwnFile(file)) {
       const confirm = (): void => {
         if (options.signal?.aborted) throw cancelled();
@@ -181,13 +181,13 @@ export class Storage {
     const seenSize = this.pendingBytes > 0 ? this.baseline.size + this.pendingBytes : undefined;
     let conflict = await this.check(undefined, true);
     // An unfinished line that has not grown since it was seen is no conflict, and may never be finished.
-    if (conflict === 'appended' && this.baseline.stamp?.size === seenSize && (await this.takeIn(true, true)))
+    if (conflict === 'appended' && this.baseline.stamp?.size === seenSize && (await this.readAppended(true, true)))
       conflict = this.conflict;
     const isAgreed = conflict === 'changed' ? consent === 'overwrite' : conflict !== 'appended' || consent !== 'none';
     if (conflict === 'overwritten' || !isAgreed) throw notSavedOver(input.name);
     if (!this.isDirty && !conflict) return;
     // Appended bytes go behind the content as they are, so they must not be the rest of a line that was edited.
-    if (conflict === 'appended' && model.tree.dialect.lines) await this.takeIn(true, true);
+    if (conflict === 'appended' && model.tree.dialect.lines) await this.readAppended(true, true);
     await this.prepareEdit();
     const { baseline } = this;
     const { version } = model;

@@ -1,7 +1,7 @@
 import { Bytes } from '../../bytes/bytes';
 import { type Output, writeToFile } from '../../bytes/output';
-import { FIRST_ADDED_ADDRESS } from '../../bytes/pieces';
-import { type Pieces, runsOf } from '../../bytes/runs';
+import { FIRST_ADDED_ADDRESS } from '../../bytes/splices';
+import { type PieceTree, runsOf } from '../../bytes/piece-tree';
 import { inEncoding } from '../../bytes/text/encodings';
 import type { TranscodedSource } from '../../bytes/text/transcoded-source';
 import type { Base, Version } from '../base';
@@ -15,7 +15,7 @@ const COPY_BYTES = 2 ** 20;
  * Maps the start and end of each run of the base to its offset in the file. They are looked up in ascending order, in
  * which each costs only the distance from the one before.
  */
-function fileOffsetsOf(transcoded: TranscodedSource, pieces: Pieces): Map<number, number> {
+function fileOffsetsOf(transcoded: TranscodedSource, pieces: PieceTree): Map<number, number> {
   const edges = Float64Array.from(
     [...runsOf(pieces)].flatMap(({ start, end }) => (start < FIRST_ADDED_ADDRESS ? [start, end] : [])),
   );
@@ -27,7 +27,7 @@ export function writeStored(base: Base, { pieces }: Version, output: Output): vo
   const { transcoded } = base;
   const file = new Bytes(transcoded || !pieces ? base.file : base.addressed);
   const copy = (start: number, end: number): void => {
-    for (const piece of file.pieces(start, end, COPY_BYTES)) output.bytes(piece);
+    for (const piece of file.buffers(start, end, COPY_BYTES)) output.bytes(piece);
   };
   if (!pieces) return copy(0, file.size);
   const inFile = transcoded && fileOffsetsOf(transcoded, pieces);
@@ -36,13 +36,13 @@ export function writeStored(base: Base, { pieces }: Version, output: Output): vo
       copy(inFile?.get(start) ?? start, inFile?.get(end) ?? end);
       continue;
     }
-    const parts = base.added.pieces(start, end, COPY_BYTES);
+    const parts = base.added.buffers(start, end, COPY_BYTES);
     for (const part of transcoded ? inEncoding(parts, base.data.encoding) : parts) output.bytes(part);
   }
   if (transcoded) copy(transcoded.fileOffset(Infinity), file.size);
 }
 
 /** The job that a save runs in the pool: writes the version to `descriptor`. */
-export function store({ base, version }: DocumentJobContext, descriptor: number): void {
+export function writeVersionToFile({ base, version }: DocumentJobContext, descriptor: number): void {
   writeToFile(descriptor, (output) => writeStored(base, version, output));
 }

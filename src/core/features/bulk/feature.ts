@@ -1,12 +1,12 @@
 import { Failure } from '../../basics/failure';
-import type { Splice } from '../../bytes/pieces';
+import type { Splice } from '../../bytes/splices';
 import { editorOf } from '../../tree/format';
 import { type Address, NO_NODE, type Node } from '../../tree/kind';
 import type { Call, Feature } from '../feature';
 import { parseQuery, relativeQuery } from '../query/parse';
 import type { ValueCondition } from '../result/condition';
 import { addNode, emptySet, type NodeSet } from '../result/node-set';
-import { listed, matchesOf, type Result } from '../result/result';
+import { resultOfNodes, resultOfQuery, type Result } from '../result/result';
 import { formatSteps, type ShapeStep } from '../result/steps';
 import { HashSet } from './hash-set';
 import { hashRows, markMembers, markOthers } from './mark';
@@ -38,9 +38,9 @@ export type BulkEdit = { rows: BulkScope } & (
 type PlanningCall = Pick<Call, 'tree' | 'tab' | 'require' | 'run' | 'gather'>;
 
 function rowsOf(call: PlanningCall, rows: BulkScope): Result {
-  if ('node' in rows) return listed([call.require(rows.node)]);
+  if ('node' in rows) return resultOfNodes([call.require(rows.node)]);
   if ('result' in rows) return rows.and ? call.tab.result.narrowedBy(rows.and) : call.tab.result.current;
-  if ('query' in rows) return parseQuery(rows.query) && matchesOf(rows.query);
+  if ('query' in rows) return parseQuery(rows.query) && resultOfQuery(rows.query);
   const { matches } = call.tab.result;
   if (!matches) throw new Failure('There is no search. Start one with Find.');
   return matches;

@@ -9,7 +9,7 @@ import { compileRelative } from '../query/evaluate';
 import { relativeQuery } from '../query/parse';
 import { addNode, nextNode, type NodeSet } from '../result/node-set';
 import type { Result } from '../result/result';
-import { childContaining, eachIn } from '../result/rows';
+import { childContaining, eachIn } from '../result/each-row';
 import { compileSteps, type ShapeStep } from '../result/steps';
 import { scanChildren } from '../scan';
 

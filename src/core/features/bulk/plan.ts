@@ -1,15 +1,15 @@
 import { Failure, hasCode } from '../../basics/failure';
 import { messageOf, oneLine, quoted, shorten } from '../../basics/wording';
-import type { Splice } from '../../bytes/pieces';
+import type { Splice } from '../../bytes/splices';
 import { writeSplice } from '../../bytes/splice-file';
-import { changeBetween } from '../../tree/edit/rules';
+import { changeBetween } from '../../tree/edit/shared-steps';
 import { editorOf, type Tree } from '../../tree/format';
 import { NO_NODE, type Node } from '../../tree/kind';
 import { displayPath } from '../../tree/paths/write';
 import { lineage } from '../../tree/relatives';
 import type { JobContext } from '../feature';
 import { hasNode, nextNode, type NodeSet } from '../result/node-set';
-import { scanAlone } from '../scan';
+import { scanInOneThread } from '../scan';
 
 /**
  * The second job of a bulk edit: turns the marked nodes into splices with the format's `Planner`, and counts the
@@ -109,7 +109,7 @@ export function planChange(
         if (old === undefined) throw new Failure('Only the members of an object have keys.');
         if (old !== change.key && hasEarlierMarkedSibling(node))
           throw new Failure(`Another key of this object becomes ${quoted(change.key)}.`);
-        planner.retext(node, 'key', old, [changeBetween(old, change.key)]);
+        planner.changeText(node, 'key', old, [changeBetween(old, change.key)]);
       } else if (change.type === 'set') {
         const lacking = missingKeyCount(node);
         counts.addedNodes +=
@@ -158,7 +158,7 @@ export function planChange(
         node = end;
       }
     };
-    if (tree.root !== NO_NODE) (editor.plansInParts ? scan : scanAlone)(tree.root, tree.nodeCount, planPart);
+    if (tree.root !== NO_NODE) (editor.plansInParts ? scan : scanInOneThread)(tree.root, tree.nodeCount, planPart);
     late = planner.finish();
   });
   flushCounts();

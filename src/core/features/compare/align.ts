@@ -1,6 +1,6 @@
 import { isKeyed, type Node } from '../../tree/kind';
 import { children } from '../../tree/relatives';
-import { matchById } from './identity';
+import { matchById } from './match-by-id';
 import { createIndexFinder, gapsIn, NONE, type SequenceMatcher, markUnmoved } from './sequences';
 import type { Entries } from './side';
 

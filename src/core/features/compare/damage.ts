@@ -23,7 +23,7 @@ export function causeOfContentLoss(tree: Tree, notices: readonly Problem[]): str
 function firstLoss(tree: Tree): { loss?: NodeProblem; seen: number } {
   let seen = 0;
   for (const problem of problemsWithin(tree, 0, tree.nodeCount, 'error')) {
-    if (!tree.format.misspellings?.has(problem.code) || tree.kind(problem.node) === Kind.Invalid)
+    if (!tree.format.harmlessErrors?.has(problem.code) || tree.kind(problem.node) === Kind.Invalid)
       return { loss: problem, seen };
     seen++;
   }

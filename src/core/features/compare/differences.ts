@@ -4,7 +4,7 @@ import { sameOwnValue } from '../../tree/values/equal';
 import { alignEntries } from './align';
 import { memberPairs } from './members';
 import { checkChildCount, type Pair } from './pair';
-import { editScriptOf } from './script';
+import { editScriptOf } from './edit-script';
 import { SequenceMatcher } from './sequences';
 import { SharedBytes } from './shared-bytes';
 import { Side } from './side';

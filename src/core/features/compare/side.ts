@@ -1,6 +1,6 @@
 import type { Tree } from '../../tree/format';
 import { NO_NODE, type Node } from '../../tree/kind';
-import { hashOf, type KnownHashes } from '../../tree/values/hash';
+import { hashOf, type HashCache } from '../../tree/values/hash';
 import { smallBlockSize, withSmallBlocks } from './small-blocks';
 
 /** The approximate memory that one decoded node takes. */
@@ -17,7 +17,7 @@ const INDEXING_COST = 4;
  * it switches to an index with small blocks.
  */
 export class Side {
-  private readonly hashCache: KnownHashes = new Map();
+  private readonly hashCache: HashCache = new Map();
   private hasSmallBlocks = false;
 
   /** `tree` is replaced while `withAccessOrder` runs, so read the field again for each pair of nodes. */

@@ -1,7 +1,7 @@
 import { MAX_COUNTED_CHARACTERS, MAX_COUNTED_VALUES } from '../../basics/limits';
-import { mergeStats, type NumberStats } from './figures';
+import { mergeStats, type NumberStats } from './number-stats';
 import { identityOfLeaf, MISSING } from './identity';
-import { STATS_FIELDS, unpackStats } from './spellings';
+import { STATS_FIELDS, unpackStats } from './spelling-counter';
 import type { Tallies } from './tally';
 
 export interface CountedValue {

@@ -1,6 +1,6 @@
 import { bisect } from '../../basics/bisect';
 import { compareNumbers } from '../../tree/values/numbers';
-import { mergeStats, type NumberStats, statsOfNumber, formatStats } from './figures';
+import { mergeStats, type NumberStats, statsOfNumber, formatStats } from './number-stats';
 import { isNumberText } from './identity';
 
 /** The distribution of counted numbers or timestamps: their extremes, sum and mean, and the bins of a histogram. */

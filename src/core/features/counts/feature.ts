@@ -5,12 +5,12 @@ import type { Call, Feature, Tab } from '../feature';
 import { parseQuery, relativeQuery } from '../query/parse';
 import { MAX_CHOICE_LENGTH } from '../result/condition';
 import { membersIn } from '../result/member';
-import { matchesOf, type Result } from '../result/result';
+import { resultOfQuery, type Result } from '../result/result';
 import { type MemberStep, formatSteps } from '../result/steps';
 import { Counter } from './counter';
-import { type Sums, formatStats } from './figures';
+import { type FormattedStats, formatStats } from './number-stats';
 import { MISSING } from './identity';
-import { type CountsOrder, sortCounts, writeCounts } from './listing';
+import { type CountsOrder, sortCounts, writeCounts } from './sort-and-write';
 import { addToBins, type Distribution, DistributionBuilder } from './distribution';
 import { type Tallies, tallyValues } from './tally';
 
@@ -41,9 +41,9 @@ export interface Counts {
   /** By how much a count may be too low. If above 0, there may be more distinct values than `distinct`. */
   shortfall: number;
   /** `value` is left out where it is too long to filter by. */
-  values: ({ value?: string; text: string; count: number } & Sums)[];
+  values: ({ value?: string; text: string; count: number } & FormattedStats)[];
   /** The statistics for the records that lack the counted member. */
-  sumsOfMissing?: Sums;
+  sumsOfMissing?: FormattedStats;
   /** How many of the values came without a number to add up. */
   unsummed: number;
   spread?: Distribution;
@@ -115,7 +115,7 @@ async function report(call: Call, { steps, of: summed, order }: CountsRequest): 
 
 export const countsFeature = {
   jobs: { tallyValues },
-  pageCalls: ['report'],
+  webviewCalls: ['report'],
   calls: {
     report,
 
@@ -142,7 +142,7 @@ export const countsFeature = {
       [by, of ?? by].forEach((path) => parseQuery(relativeQuery(path)));
       parseQuery(records);
       await call.whenIndexed();
-      const counter = await count(call, matchesOf(records), by, of);
+      const counter = await count(call, resultOfQuery(records), by, of);
       return counter.mostFrequent(limit).map(({ value, count: times, stats }) => ({
         value: value === MISSING ? undefined : value,
         count: times,

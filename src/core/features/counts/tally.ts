@@ -1,14 +1,14 @@
 import { Kind, NO_NODE, type Node } from '../../tree/kind';
 import type { JobContext } from '../feature';
-import { memberPathOf } from '../query/conditions';
+import { memberPathOf } from '../query/batch-predicate';
 import { compileRelative } from '../query/evaluate';
 import { parseQuery, relativeQuery } from '../query/parse';
 import type { OnBatch } from '../query/child-filter';
 import type { Result } from '../result/result';
-import { eachIn } from '../result/rows';
-import { mergeStats, type NumberStats, statsOfNumber } from './figures';
+import { eachIn } from '../result/each-row';
+import { mergeStats, type NumberStats, statsOfNumber } from './number-stats';
 import { identityOf, MISSING, valueOf } from './identity';
-import { STATS_FIELDS, SpellingCounter } from './spellings';
+import { STATS_FIELDS, SpellingCounter } from './spelling-counter';
 
 /**
  * The job that counts values in the pool. Record batches are counted by their bytes in `SpellingCounter`, and all other

@@ -11,7 +11,7 @@ import type { WriteContext } from '../scan';
 import { type Column, Columns, type Nesting } from '../table/columns';
 import { type Alteration, alterationOf, mayBeAltered } from './excel';
 import { distinctHeadings } from './headings';
-import { writeEach } from './in-order';
+import { writeEach } from './write-each';
 
 /**
  * Writes the records of a result as CSV, or as tab-separated text for the clipboard. It quotes fields, and keeps
@@ -64,7 +64,7 @@ function writeLongCell(tree: Tree, node: Node, output: Output, escapeFormula: Es
 function isTextPayload(tree: Tree, node: Node): boolean {
   const decoder = new TextDecoder('utf8', { fatal: true });
   try {
-    for (const piece of tree.bytes.pieces(tree.valueStart(node), tree.end(node))) {
+    for (const piece of tree.bytes.buffers(tree.valueStart(node), tree.end(node))) {
       if (/[^\P{Cc}\t\n\r\x7f-\x9f]/u.test(decoder.decode(piece, { stream: true }))) return false;
     }
     return decoder.decode() === '';

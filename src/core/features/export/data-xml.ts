@@ -1,9 +1,9 @@
 import { isXmlName } from '../../basics/xml-names';
-import { attribute, contentText, needsBackslashes, withBackslashes } from '../../basics/xml-text';
+import { xmlAttribute, escapeXmlText, needsBackslashes, withBackslashes } from '../../basics/xml-text';
 import { type Output, type Phrase, phraseOf } from '../../bytes/output';
 import type { Tree } from '../../tree/format';
 import { isContainer, Kind, type Node } from '../../tree/kind';
-import { PerKey } from '../../tree/per-key';
+import { KeyMemo } from '../../tree/key-memo';
 import { openAround, type Span, visit, type Visitor } from '../../tree/walk';
 import type { ExportForm } from './form';
 
@@ -41,7 +41,9 @@ interface Tag {
 }
 
 function keyAttribute(key: string): string {
-  return needsBackslashes(key) ? `${attribute('key', withBackslashes(key))} escaped-key="true"` : attribute('key', key);
+  return needsBackslashes(key)
+    ? `${xmlAttribute('key', withBackslashes(key))} escaped-key="true"`
+    : xmlAttribute('key', key);
 }
 
 function tagOf(name: string, attributes = ''): Tag {
@@ -61,7 +63,7 @@ interface OpenElement {
 export class DataXmlWriter {
   private readonly w3c: boolean;
   private readonly tagCache = Array.from({ length: Kind.Invalid + 1 }, () => new Map<string | undefined, Tag>());
-  private readonly byKind = this.tagCache.map((_, kind) => new PerKey((key) => this.tagFor(key, kind)));
+  private readonly byKind = this.tagCache.map((_, kind) => new KeyMemo((key) => this.tagFor(key, kind)));
 
   constructor(
     private readonly tree: Tree,
@@ -72,7 +74,7 @@ export class DataXmlWriter {
 
   rootTag(kind: Kind): Tag {
     return this.w3c
-      ? tagOf(W3C_NAMES[kind] ?? 'string', attribute('xmlns', W3C_NAMESPACE))
+      ? tagOf(W3C_NAMES[kind] ?? 'string', xmlAttribute('xmlns', W3C_NAMESPACE))
       : tagOf(this.form.rootName ?? 'root');
   }
 
@@ -159,6 +161,6 @@ function writeContent(tree: Tree, node: Node, output: Output): void {
   for (const piece of pieces) escaped ||= needsBackslashes(piece);
   output.text(escaped ? ' escaped="true">' : '>');
   for (const piece of Array.isArray(pieces) ? (pieces as string[]) : tree.textPieces(node)) {
-    output.text(contentText(escaped ? withBackslashes(piece) : piece));
+    output.text(escapeXmlText(escaped ? withBackslashes(piece) : piece));
   }
 }

@@ -8,14 +8,14 @@ import { pathOf } from '../../tree/paths/write';
 import type { Call, Feature, JobContext } from '../feature';
 import { parseQuery } from '../query/parse';
 import type { NodeList } from '../result/node-list';
-import { listed, matchesOf, type Result } from '../result/result';
-import { eachIn } from '../result/rows';
+import { resultOfNodes, resultOfQuery, type Result } from '../result/result';
+import { eachIn } from '../result/each-row';
 import { type Column, Columns } from '../table/columns';
 import { tableOf } from '../table/feature';
-import { surveyColumns } from '../table/survey';
+import { surveyColumns } from '../table/survey-columns';
 import { type CsvEvent, type CsvLayout, hasNamedRows } from './csv';
 import { excelWarning } from './excel';
-import { entriesOf, type ExportContent, writeExport } from './export';
+import { entriesOf, type ExportContent, writeExport } from './write-export';
 import type { ExportForm } from './form';
 import { writeIndentedText } from './indented-text';
 
@@ -127,14 +127,14 @@ async function writeTable(call: Call, ids: string[], form: ExportForm, file?: st
   const write = (from: Result): Promise<ExportOutcome> =>
     runExport(call, { result: from, layout: { ...layoutOf(ids), named: isNamed } }, form, file);
   if (!table.current.order) return write(result);
-  const rows = table.isUpToDate ? table.current : table.listAfresh();
+  const rows = table.isUpToDate ? table.current : table.listAgain();
   const isTemporary = rows !== table.current;
   try {
     const { revision } = call;
     await rows.listed;
     if (call.revision !== revision || call.tab.result.key !== key || (!isTemporary && rows !== table.current))
       throw new Failure('The table has changed meanwhile. Try again.');
-    return await (rows.list as NodeList).lend((nodes) => write({ type: 'listed', nodes }));
+    return await (rows.list as NodeList).withSnapshot((nodes) => write({ type: 'listed', nodes }));
   } finally {
     if (isTemporary) rows.close();
   }
@@ -157,14 +157,14 @@ function writePaths(context: JobContext<number>, result: Result, notation: Notat
 function contentOf(call: Call, scope: Exclude<ExportScope, { table: string[] }>): ExportContent {
   if ('result' in scope) return { result: rowsOrMatches(call) };
   if ('root' in scope) return { root: call.require(scope.root) };
-  if ('nodes' in scope) return { result: listed(scope.nodes.map((target) => call.require(target))) };
+  if ('nodes' in scope) return { result: resultOfNodes(scope.nodes.map((target) => call.require(target))) };
   parseQuery(scope.query);
-  return { result: matchesOf(scope.query) };
+  return { result: resultOfQuery(scope.query) };
 }
 
 export const exportFeature = {
   jobs: { exportNodes, hasNamedRows, writeListing, writePaths },
-  pageCalls: ['range'],
+  webviewCalls: ['range'],
   calls: {
     /** Exports to a file or, without one, returns the text. */
     async write(call, scope: ExportScope, form: ExportForm, file?: string) {
@@ -192,7 +192,7 @@ export const exportFeature = {
       if (count > MAX_COPIED_ROWS) throw new Failure('Up to 2,000,000 rows can be copied. Export the table instead.');
       await call.whenIndexed();
       const exported = {
-        result: listed(tableOf(call).chosen(first, count)),
+        result: resultOfNodes(tableOf(call).recordsInRange(first, count)),
         layout: { ...layoutOf(ids), isForClipboard: true, withoutHeadings: !withHeadings },
       };
       return (await runExport(call, exported, { format: 'csv' })).text;

@@ -13,7 +13,7 @@ import type { Call } from '../feature';
  */
 
 /** What a hover, or the inspector, says about a node. */
-export interface Details {
+export interface NodeDetails {
   address: Address;
   kind: KindName;
   path: string;
@@ -36,7 +36,7 @@ function typeOf(tree: Tree, node: Node): string {
   return `${node === 0 ? 'records' : KIND_NAMES[kind]}, ${tree.isFinal(node) ? count : `${count} so far`}`;
 }
 
-export function detailsOf({ tree, fileOffset }: Pick<Call, 'tree' | 'fileOffset'>, node: Node): Details {
+export function detailsOf({ tree, fileOffset }: Pick<Call, 'tree' | 'fileOffset'>, node: Node): NodeDetails {
   const kind = tree.kind(node);
   const [start, end] = [tree.start(node), tree.end(node)].map((offset) => fileOffset(offset) ?? offset);
   const bytes = tree.isFinal(node)

@@ -6,7 +6,7 @@ import { addressOf } from '../../tree/relatives';
 import { plainMeaningOf } from '../../tree/values/meaning';
 import type { Feature } from '../feature';
 import { detailsOf } from './details';
-import { formattedPage } from './formatted';
+import { formattedPage } from './formatted-page';
 import { embeddedJson, inspect, type InspectMode } from './inspect';
 
 /**
@@ -14,7 +14,7 @@ import { embeddedJson, inspect, type InspectMode } from './inspect';
  */
 
 export const inspectFeature = {
-  pageCalls: ['details', 'marks', 'paths', 'value'],
+  webviewCalls: ['details', 'marks', 'paths', 'value'],
   calls: {
     details(call, target: Target) {
       const node = call.find(target);
@@ -22,7 +22,7 @@ export const inspectFeature = {
     },
 
     /** The messages of the node's schema violations. */
-    marks: (call, target: Target) => call.tab.marksAt(call.require(target)),
+    marks: (call, target: Target) => call.tab.violationsAt(call.require(target)),
 
     /** The node's path in every notation that the format has. */
     paths(call, target: Target) {
@@ -59,7 +59,7 @@ export const inspectFeature = {
     },
 
     async embeddedJson(call, target: Target) {
-      const node = await call.settled(target);
+      const node = await call.requireIndexed(target);
       return embeddedJson(call.tree, node);
     },
   },

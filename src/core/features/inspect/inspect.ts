@@ -6,7 +6,7 @@ import { memorySource, type Range } from '../../bytes/source';
 import type { Spelling, Tree } from '../../tree/format';
 import { Kind, type Node } from '../../tree/kind';
 import { plainSpelling } from '../../tree/values/spelling';
-import { FORMATTED_PAGE_NODES } from './formatted';
+import { FORMATTED_PAGE_NODES } from './formatted-page';
 
 /**
  * Produces the value that the inspector shows for a node, a page at a time: as text, as a hex dump or as an image. It

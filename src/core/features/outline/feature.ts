@@ -28,7 +28,7 @@ export const outlineFeature = {
     },
 
     async spanOf(call, target: Target) {
-      const node = await call.settled(target);
+      const node = await call.requireIndexed(target);
       return spansOf(call.tree, [node])[0];
     },
   },

@@ -1,8 +1,8 @@
-import { Batches } from '../../tree/batches';
+import { BatchReader } from '../../tree/batch-reader';
 import type { Candidates, Tree } from '../../tree/format';
 import { isKeyed, type Node, type SiblingPosition } from '../../tree/kind';
-import { type RecordBatch, Verdict } from '../../tree/records';
-import type { BatchPredicate } from './conditions';
+import { type RecordBatch, Verdict } from '../../tree/record-batch';
+import type { BatchPredicate } from './batch-predicate';
 
 /** A skip is worth its cost if it passes this many nodes. After a shorter one, skipping backs off exponentially. */
 const MIN_USEFUL_SKIP_NODES = 2 ** 13;
@@ -23,7 +23,7 @@ export type MatchSink = ((node: Node, place?: SiblingPosition) => boolean) & { o
  */
 export class ChildFilter {
   private readonly candidates: Candidates | undefined;
-  private readonly batches: Batches;
+  private readonly batches: BatchReader;
   /** The current back-off of skipping, in nodes. */
   private backoff = 0;
   private nodesUntilSkip = 0;
@@ -35,7 +35,7 @@ export class ChildFilter {
     private readonly sink: MatchSink,
   ) {
     this.candidates = predicate.literals && tree.format.candidates?.(tree, predicate.literals, 'strings');
-    this.batches = new Batches(tree);
+    this.batches = new BatchReader(tree);
   }
 
   /** Reports each child of `parent` from `first` up to `end` that passes. True if the sink has asked to stop. */
@@ -51,7 +51,7 @@ export class ChildFilter {
       if (isLong && this.nodesUntilSkip <= 0) child = this.skip(child, end, level);
       if (child >= end) break;
       if (child > from) index = NaN;
-      if (isLong && judge && Number.isNaN(index) && this.batches.isWilling) index = tree.childIndex(child);
+      if (isLong && judge && Number.isNaN(index) && this.batches.isReady) index = tree.childIndex(child);
       const records = isLong && judge ? this.batches.from(child, end, keyed) : undefined;
       if (records && judge) {
         child += records.rows[records.count];

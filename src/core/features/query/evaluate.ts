@@ -3,9 +3,9 @@ import { libraries } from '../../basics/libraries';
 import type { Tree } from '../../tree/format';
 import { isIndexed, Kind, NO_NODE, type Node, type SiblingPosition } from '../../tree/kind';
 import { childAt } from '../../tree/paths/resolve';
-import { Contents } from '../../tree/values/equal';
+import { ContainerCache } from '../../tree/values/equal';
 import { type Guard, type ScanContext, type Scan, scanChildren } from '../scan';
-import { BatchPredicateCompiler, EVERY_RECORD } from './conditions';
+import { BatchPredicateCompiler, EVERY_RECORD } from './batch-predicate';
 import { compileIRegexp } from './i-regexp';
 import { invalidQuery, numberAt, parseQuery, type ParsedQuery, stringAt } from './parse';
 import { ChildFilter, type MatchSink, type OnBatch } from './child-filter';
@@ -207,7 +207,7 @@ class QueryCompiler {
       return operator === '&&' ? (node) => first(node) && second(node) : (node) => first(node) || second(node);
     }
     const [a, b] = (operator.startsWith('>') ? [right, left] : [left, right]).map((side) => this.value(side));
-    const known = new Contents(tree);
+    const known = new ContainerCache(tree);
     if (operator === '==') return (node) => isEqual(tree, a(node), b(node), known);
     if (operator === '!=') return (node) => !isEqual(tree, a(node), b(node), known);
     return (node) => {

@@ -4,7 +4,7 @@ import type { Tree } from '../../tree/format';
 import { isIndexed, Kind, NO_NODE, type Node } from '../../tree/kind';
 import { childAt } from '../../tree/paths/resolve';
 import { childrenWithKey } from '../../tree/relatives';
-import { memberPathOf } from './conditions';
+import { memberPathOf } from './batch-predicate';
 import { parseQuery, type ParsedQuery } from './parse';
 
 /**

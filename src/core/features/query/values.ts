@@ -2,7 +2,7 @@ import { Failure } from '../../basics/failure';
 import { MAX_TEXT_BYTES } from '../../basics/limits';
 import type { Tree } from '../../tree/format';
 import { isContainer, Kind, NO_NODE, type Node } from '../../tree/kind';
-import { type Contents, deepEqual } from '../../tree/values/equal';
+import { type ContainerCache, deepEqual } from '../../tree/values/equal';
 import { compareNumbers } from '../../tree/values/numbers';
 import { compareTexts } from '../../tree/values/text-order';
 import { tooLongFor } from '../../tree/values/value-text';
@@ -69,7 +69,7 @@ export function toScalarIfSmall(tree: Tree, value: Value): Value {
   return kind === Kind.Number ? numberOf(text) : { kind, text };
 }
 
-export function isEqual(tree: Tree, a: Value, b: Value, known: Contents): boolean {
+export function isEqual(tree: Tree, a: Value, b: Value, known: ContainerCache): boolean {
   if (a === NO_NODE || b === NO_NODE) return a === b;
   const kind = queryKindOf(tree, a);
   if (kind !== queryKindOf(tree, b)) return false;

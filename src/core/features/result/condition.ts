@@ -71,7 +71,7 @@ function labelOfSearch(request: SearchRequest): string {
   return `holds ${what}${within && within !== 'all' ? ` in ${within}` : ''}`;
 }
 
-export function labelOf(condition: Condition): string {
+export function conditionLabel(condition: Condition): string {
   const label = 'steps' in condition ? labelOfValue(condition) : (condition.label ?? labelOfSearch(condition.request));
   return oneLine(shorten(label, MAX_LABEL_LENGTH));
 }

@@ -22,7 +22,7 @@ export interface ConditionRequest {
 }
 
 export const resultFeature = {
-  pageCalls: ['recordsNear', 'memberAt', 'memberToCount', 'memberOfShape', 'conditionAt', 'conditionOn'],
+  webviewCalls: ['recordsNear', 'memberAt', 'memberToCount', 'memberOfShape', 'conditionAt', 'conditionOn'],
   calls: {
     /** Waits until the tab's search and its result have been counted. */
     totals: (call) => call.tab.result.whenCounted(),

@@ -4,7 +4,7 @@ import { type Address, isIndexed, Kind, NO_NODE, type Node } from '../../tree/ki
 import { addressOf, children, lineage, member } from '../../tree/relatives';
 import type { TabResult } from '../feature';
 import { holdsNamedRecords, holdsRecords } from './records';
-import { childContaining } from './rows';
+import { childContaining } from './each-row';
 import { type MemberStep, memberStepsOf, type ShapeStep } from './steps';
 
 /**

@@ -73,7 +73,7 @@ export class NodeList {
   }
 
   /** Gives `use` a snapshot of the list, and keeps the temporary file open until `use` has finished. */
-  async lend<Outcome>(use: (nodes: StoredNodes) => Promise<Outcome>): Promise<Outcome> {
+  async withSnapshot<Outcome>(use: (nodes: StoredNodes) => Promise<Outcome>): Promise<Outcome> {
     this.referenceCount++;
     try {
       return await use({ descriptor: this.descriptor, spilled: this.spilled, held: Float64Array.from(this.held) });

@@ -72,7 +72,7 @@ export function recordsNear(tree: Tree, node: Node): Node {
  * The container of a document's records until the user chooses another. If the best candidate is a small part of the
  * document, like a list in a settings file, the root is used.
  */
-export function usualRecords(tree: Tree): Node {
+export function defaultRecords(tree: Tree): Node {
   const found = recordsNear(tree, tree.root);
   return (tree.after(found) - found) * MIN_SHARE_DIVISOR >= tree.nodeCount ? found : tree.root;
 }

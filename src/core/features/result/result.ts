@@ -40,11 +40,11 @@ export type Result =
   | { type: 'within'; searching: BoundSearch; rows: Narrowable }
   | { type: 'listed'; nodes: StoredNodes };
 
-export function listed(nodes: readonly Node[]): Result {
+export function resultOfNodes(nodes: readonly Node[]): Result {
   return { type: 'listed', nodes: { spilled: 0, held: Float64Array.from(nodes) } };
 }
 
-export function matchesOf(query: string): Result {
+export function resultOfQuery(query: string): Result {
   return { type: 'matches', searching: { request: { mode: 'query', text: query }, from: 0 } };
 }
 
@@ -79,7 +79,7 @@ export function resultOf(
 }
 
 /** Whether the rows are simply all children of a container. */
-export function isWhole(result: Result): result is Narrowable & { type: 'records' } {
+export function isUnfiltered(result: Result): result is Narrowable & { type: 'records' } {
   return result.type === 'records' && !(result.tests || result.outer || result.having);
 }
 

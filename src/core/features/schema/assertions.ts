@@ -1,14 +1,14 @@
 import { formatCount, plural } from '../../basics/wording';
 import { Kind, KIND_NAMES, type Node } from '../../tree/kind';
-import { PerKey } from '../../tree/per-key';
+import { KeyMemo } from '../../tree/key-memo';
 import { canonicalNumber, compareNumbers, isMultipleOf } from '../../tree/values/numbers';
 import { canonicalOfValue } from './canonical';
 import { isJsonNumber, type Json, kindOfJson } from './json';
 import type { Keywords } from './keywords';
 import type { Pattern, ValueReader } from './value-reader';
 import { type Assertion, JSON_KINDS, type SchemaRule } from './rule';
-import { findEqualEntries } from './unique';
-import { joinWithOr, inBackticks, TYPE_DESCRIPTIONS, describeValue } from './words';
+import { findEqualEntries } from './unique-items';
+import { joinWithOr, inBackticks, TYPE_DESCRIPTIONS, describeValue } from './messages';
 
 /**
  * Compiles the keywords that test a value without any subschema (`type`, `enum`, `minimum`, `pattern`, `required` and
@@ -139,7 +139,7 @@ function addSizes(rule: SchemaRule, keywords: Keywords): void {
 }
 
 function addRequired(rule: SchemaRule, keys: string[]): void {
-  const bits = new PerKey((key) => (keys.includes(key ?? '') ? 1 << keys.indexOf(key ?? '') : 0));
+  const bits = new KeyMemo((key) => (keys.includes(key ?? '') ? 1 << keys.indexOf(key ?? '') : 0));
   const holds: AssertionTest = ({ tree }, node) => {
     let missingBits = 2 ** keys.length - 1;
     for (let child = node + 1, end = tree.after(node); missingBits !== 0 && child < end; child = tree.after(child))

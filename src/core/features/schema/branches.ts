@@ -1,7 +1,7 @@
 import { Kind, NO_NODE, type Node } from '../../tree/kind';
 import { member } from '../../tree/relatives';
 import { membersOf } from '../../tree/values/equal';
-import type { RuleTester } from './judge';
+import type { RuleTester } from './rule-tester';
 import type { SchemaRule } from './rule';
 
 /**

@@ -8,13 +8,13 @@ import { isApplicator, isConstraint, isOfLaterDraft } from './drafts';
 import { addFormat } from './formats';
 import type { Json, JsonObject } from './json';
 import { Keywords } from './keywords';
-import { type SchemaRegistry, type Resource, appendStep } from './library';
-import { cutLoops } from './loops';
+import { type SchemaRegistry, type Resource, appendStep } from './registry';
+import { cutLoops } from './reference-loops';
 import type { Pattern } from './value-reader';
 import { relaxAroundBrokenKeywords } from './relax';
 import { BrokenKeyword, type SchemaReport } from './report';
 import { SchemaRule, unknownRule } from './rule';
-import { inBackticks } from './words';
+import { inBackticks } from './messages';
 
 /**
  * Compiles JSON Schemas into a graph of `SchemaRule`s with every reference resolved. Keywords that hold subschemas

@@ -1,5 +1,5 @@
 import { Failure, hasCode, packError } from '../../basics/failure';
-import { REGEX_PATIENCE_MS } from '../../basics/limits';
+import { REGEX_TIMEOUT_MS } from '../../basics/limits';
 import { oneLine, shorten } from '../../basics/wording';
 import type { Range } from '../../bytes/source';
 import type { Tree } from '../../tree/format';
@@ -9,12 +9,12 @@ import { member } from '../../tree/relatives';
 import { Trail } from '../../tree/trail';
 import type { Call, Feature, JobContext } from '../feature';
 import { fileErrorsAmong } from './file-errors';
-import { MissingSchemaError } from './library';
+import { MissingSchemaError } from './registry';
 import { loadSchema, type SchemaRequest } from './load';
-import type { Violation } from './naming';
+import type { Violation } from './violation-builder';
 import { MAX_PATTERNS } from './value-reader';
 import { compileRules, type Schema } from './schema';
-import { checkerOf } from './violations';
+import { createViolationFinder } from './known-violations';
 
 /**
  * The calls and jobs of JSON Schema validation: loading a schema, and checking a whole document for the API.
@@ -23,20 +23,20 @@ import { checkerOf } from './violations';
 
 /** Job: emits two items for each violation in the ranges, first the node and then the `Violation`. */
 export function checkRanges(context: JobContext<Node | Violation>, schema: Schema, ranges: Range[]): void {
-  const finder = checkerOf(context, schema);
+  const finder = createViolationFinder(context, schema);
   for (const { start, end } of ranges) context.scan(start, end, (from, to) => finder.check(from, to, context.emit));
 }
 
 /** Job: extends edited ranges to all that must be checked again. See `ViolationFinder.widen`. */
 export function widenRanges(context: JobContext, schema: Schema, ranges: Range[]): Range[] {
-  const finder = checkerOf(context, schema);
+  const finder = createViolationFinder(context, schema);
   return ranges.map((range) => finder.widen(range));
 }
 
 /** Job: emits each violation in the document, followed by its packed address. `unpackViolations` reads the items. */
 function checkAll(context: JobContext<number | Violation>, schema: Schema): void {
   const { tree, scan, emit } = context;
-  const [finder, trail] = [checkerOf(context, schema), new Trail(tree)];
+  const [finder, trail] = [createViolationFinder(context, schema), new Trail(tree)];
   scan(tree.root, tree.nodeCount, (from, to) =>
     finder.check(from, to, (node, violation) => emit(violation, ...trail.packedAddress(node))),
   );
@@ -46,13 +46,13 @@ function checkAll(context: JobContext<number | Violation>, schema: Schema): void
  * If a validation job was stopped in a regular expression, returns a failure that names the pattern and the value. Any
  * other error is returned as it is.
  */
-export function explained(error: unknown, tree: Tree, schema: Schema): unknown {
+export function explainPatternTimeout(error: unknown, tree: Tree, schema: Schema): unknown {
   const { position } = packError(error);
   if (!hasCode(error, 'bad-query') || position === undefined) return error;
   const pattern = compileRules(schema).patterns[position % MAX_PATTERNS];
   const node = Math.floor(position / MAX_PATTERNS);
   const atPath = node < tree.nodeCount ? ` at ${oneLine(shorten(displayPath(tree, node), 200))}` : '';
-  const stop = `The schema's ${pattern} was stopped after ${REGEX_PATIENCE_MS / 1000} s${atPath}.`;
+  const stop = `The schema's ${pattern} was stopped after ${REGEX_TIMEOUT_MS / 1000} s${atPath}.`;
   return new Failure(`${stop} Nested repeats such as (a+)+ can take for ever.`);
 }
 
@@ -85,9 +85,11 @@ export const schemaFeature = {
         ...schema.problems.map((message) => ({ keyword: 'schema', message })),
         ...fileErrorsAmong(call.problems(), tree).map((message) => ({ keyword: 'syntax', message })),
       ];
-      for (const violation of general) await call.tell(violation);
+      for (const violation of general) await call.emit(violation);
       if (tree.root === NO_NODE) return;
-      await call.run(checkAll, schema).catch((error: unknown) => Promise.reject(explained(error, tree, schema)));
+      await call
+        .run(checkAll, schema)
+        .catch((error: unknown) => Promise.reject(explainPatternTimeout(error, tree, schema)));
     },
   },
 } satisfies Feature;

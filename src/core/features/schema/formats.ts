@@ -5,7 +5,7 @@ import { Kind } from '../../tree/kind';
 import { compareNumbers, isMultipleOf } from '../../tree/values/numbers';
 import { CannotCheckError } from './value-reader';
 import type { SchemaRule } from './rule';
-import { inBackticks } from './words';
+import { inBackticks } from './messages';
 
 /**
  * Compiles the keyword `format` (`date`, `email`, `uri` and so on) into an assertion. The tests come from ajv-formats,

@@ -1,7 +1,7 @@
 import { quoted } from '../../basics/wording';
 import { type SchemaDialect, isKnownKeyword } from './drafts';
 import { isJsonNumber, type Json, type JsonNumber, type JsonObject } from './json';
-import { type SchemaLocation, appendStep } from './library';
+import { type SchemaLocation, appendStep } from './registry';
 import { BrokenKeyword } from './report';
 
 /**

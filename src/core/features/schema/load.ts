@@ -14,11 +14,11 @@ import type { JobContext } from '../feature';
 import { branchesOfKind } from './branches';
 import { compile, type CompileOptions } from './compile';
 import { type Json, jsonOfNode } from './json';
-import { RuleTester } from './judge';
-import { SchemaRegistry, MissingSchemaError, DEFAULT_BASE_URI, type Referrer, splitUri } from './library';
+import { RuleTester } from './rule-tester';
+import { SchemaRegistry, MissingSchemaError, DEFAULT_BASE_URI, type Referrer, splitUri } from './registry';
 import { fileBeside, type LocalSchema, mirroredFile } from './local-copies';
 import type { SchemaRule } from './rule';
-import type { Fit, Schema } from './schema';
+import type { SchemaFit, Schema } from './schema';
 
 /**
  * The job that loads a schema and every schema that it refers to, from supplied values and from local files. Nothing is
@@ -79,7 +79,7 @@ function rootUri(source: SchemaSource, index: number): string {
 }
 
 /** Detects a schema that is one level off from the document. `tree.root` is 0 for a file of records, else 1. */
-function fitOf({ tree, guard }: JobContext, root: SchemaRule): Fit | undefined {
+function fitOf({ tree, guard }: JobContext, root: SchemaRule): SchemaFit | undefined {
   const allowsKind = (kind: Kind): boolean => branchesOfKind([root], kind).length > 0;
   if (tree.root === 1)
     return tree.kind(1) === Kind.Array && tree.nodeCount > 2 && !allowsKind(Kind.Array) && allowsKind(tree.kind(2))

@@ -1,6 +1,6 @@
 import { Failure } from '../../basics/failure';
 import { formatCount, oneLine, shorten } from '../../basics/wording';
-import { inBackticks } from './words';
+import { inBackticks } from './messages';
 
 const MAX_LISTED_ITEMS = 5;
 

@@ -1,5 +1,5 @@
 import { Kind, type Node } from '../../tree/kind';
-import type { PerKey } from '../../tree/per-key';
+import type { KeyMemo } from '../../tree/key-memo';
 import type { Json } from './json';
 import type { Pattern, ValueReader } from './value-reader';
 
@@ -63,7 +63,7 @@ export class SchemaRule {
   additional: SchemaRule | undefined = undefined;
   names: SchemaRule | undefined = undefined;
   /** Caches the rules that `properties`, `patterns` and `additional` give each key. `RuleTester` creates it lazily. */
-  byKey: PerKey<readonly SchemaRule[]> | undefined = undefined;
+  byKey: KeyMemo<readonly SchemaRule[]> | undefined = undefined;
 
   // Subrules for the entries of an array
   prefix: SchemaRule[] = [];

@@ -1,6 +1,6 @@
 import { compile, type CompileOptions } from './compile';
 import type { Json } from './json';
-import { SchemaRegistry } from './library';
+import { SchemaRegistry } from './registry';
 import { arrayRuleOf, SchemaRule } from './rule';
 
 /**
@@ -12,12 +12,12 @@ import { arrayRuleOf, SchemaRule } from './rule';
  * How a schema that is one level off is applied. `items`: the schema describes an array and the document is records, so
  * its `items` apply to each record. `each`: the document is an array, and the schema applies to each entry.
  */
-export type Fit = 'items' | 'each';
+export type SchemaFit = 'items' | 'each';
 
 /** One or more schemas that all apply, with every document that they refer to. */
 export interface Schema {
   id: string;
-  roots: { uri: string; fit?: Fit }[];
+  roots: { uri: string; fit?: SchemaFit }[];
   documents: Map<string, Json>;
   /** The files that the schemas were read from. */
   files: string[];

@@ -1,5 +1,5 @@
 import { Failure } from '../../basics/failure';
-import { MAX_TEXT_BYTES, REPEATED_KEYS_NODES } from '../../basics/limits';
+import { MAX_TEXT_BYTES, MAX_REPEATED_KEY_CHECK_NODES } from '../../basics/limits';
 import { formatSize } from '../../basics/wording';
 import type { Tree } from '../../tree/format';
 import { Kind, type Node } from '../../tree/kind';
@@ -103,6 +103,6 @@ export class ValueReader {
 
   /** Whether an object is small enough to be searched for repeated keys. */
   checksRepeatedKeysIn(object: Node): boolean {
-    return this.tree.after(object) - object <= REPEATED_KEYS_NODES;
+    return this.tree.after(object) - object <= MAX_REPEATED_KEY_CHECK_NODES;
   }
 }

@@ -8,11 +8,11 @@ import { summaryOf } from '../../tree/values/preview';
 import { walk, type WalkOrder } from '../../tree/walk';
 import type { JobContext } from '../feature';
 import { growsByRecord, type Result, rowsSince } from '../result/result';
-import { eachIn } from '../result/rows';
+import { eachIn } from '../result/each-row';
 import { EntryTag, packHit } from './matches';
 import type { BoundSearch } from './request';
 import { runSearch } from './search';
-import { VisibleNodeEmitter } from './shown';
+import { VisibleNodeEmitter } from './visible-nodes';
 
 /**
  * The jobs that run a search or a walk in the pool. They differ in what they emit for each node: a packed address, a

@@ -1,15 +1,15 @@
 import { Failure, hasCode } from '../../basics/failure';
 import { MAX_SPLICES } from '../../basics/limits';
 import { formatCount, messageOf } from '../../basics/wording';
-import type { Splice } from '../../bytes/pieces';
+import type { Splice } from '../../bytes/splices';
 import { writeSplice } from '../../bytes/splice-file';
 import type { TextChange, TextPart } from '../../tree/edit/edit';
 import { editorOf } from '../../tree/format';
 import type { Node } from '../../tree/kind';
 import type { JobContext } from '../feature';
 import type { Narrowable, Result } from '../result/result';
-import { eachIn } from '../result/rows';
-import { scanAlone } from '../scan';
+import { eachIn } from '../result/each-row';
+import { scanInOneThread } from '../scan';
 import { patternOf } from './pattern';
 import type { TextSearch } from './request';
 import type { OnMatch } from './search';
@@ -81,7 +81,7 @@ export function planReplacement(
       const { replaced } = plan;
       try {
         const old = part === 'key' ? (tree.key(node) ?? '') : tree.text(node);
-        planner.retext(
+        planner.changeText(
           node,
           part,
           old,
@@ -104,7 +104,7 @@ export function planReplacement(
     };
     // One thread plans the changes, in document order. Ancestors are found innermost first, so they are reversed.
     eachIn(
-      { tree, guard, scan: scanAlone },
+      { tree, guard, scan: scanInOneThread },
       matches,
       request.scope === 'ancestors' ? (...match) => found.unshift(match) : replace,
     );

@@ -1,7 +1,7 @@
 import type { KindName, Node } from '../../tree/kind';
 import type { SearchPart } from '../../tree/traits';
 import type { ShapeStep } from '../result/steps';
-import type { KnownViolations } from '../schema/violations';
+import type { KnownViolations } from '../schema/known-violations';
 
 /** The kinds of search, as plain data. `search.ts` runs them. */
 

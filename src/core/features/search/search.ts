@@ -11,7 +11,7 @@ import {
 } from '../../tree/kind';
 import { pathOf } from '../../tree/paths/write';
 import { member } from '../../tree/relatives';
-import { Contents, deepEqual } from '../../tree/values/equal';
+import { ContainerCache, deepEqual } from '../../tree/values/equal';
 import { hasText } from '../../tree/values/value-text';
 import { walk } from '../../tree/walk';
 import { isResumableQuery, runQuery } from '../query/evaluate';
@@ -19,7 +19,7 @@ import { literalsOfRegex } from '../query/regex-literals';
 import type { OnBatch } from '../query/child-filter';
 import { compileSteps } from '../result/steps';
 import type { ScanContext } from '../scan';
-import { violatorsOf } from '../schema/violations';
+import { createViolationScan } from '../schema/known-violations';
 import { hitInHugeValue, hitInPieces } from './long-values';
 import { bytesOfHex, literalForms, patternOf } from './pattern';
 import type { BoundSearch, SearchRequest, TextSearch } from './request';
@@ -51,11 +51,11 @@ export function runSearch(
   if (request.mode === 'text') return searchText(context, request, from, since, onMatch);
   if (request.mode === 'shape') return compileSteps(context, request.steps, request.kind, onMatch)(from);
   if (request.mode === 'violations') {
-    const violators = violations && violatorsOf(context, violations, request.cause);
+    const violators = violations && createViolationScan(context, violations, request.cause);
     return violators && scan(since ?? tree.root, tree.nodeCount, (first, end) => violators(first, end, onMatch));
   }
   const wanted = tree.kind(from);
-  const known = new Contents(tree);
+  const known = new ContainerCache(tree);
   scan(tree.root, tree.nodeCount, (first, end) => {
     for (let node = first; node < end; node++) {
       const kind = tree.kind(node);
@@ -170,7 +170,7 @@ function nameOf(tree: Tree, node: Node): string {
 
 function containsBytes(tree: Tree, node: Node, needle: Buffer): boolean {
   let tail = Buffer.alloc(0);
-  for (const piece of tree.bytes.pieces(tree.valueStart(node), tree.end(node))) {
+  for (const piece of tree.bytes.buffers(tree.valueStart(node), tree.end(node))) {
     const joined = Buffer.concat([tail, piece]);
     if (joined.includes(needle)) return true;
     tail = joined.subarray(Math.max(0, joined.length - needle.length));

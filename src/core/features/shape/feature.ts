@@ -3,10 +3,10 @@ import { Kind, NO_NODE, type Node, type Target } from '../../tree/kind';
 import { displayPath } from '../../tree/paths/write';
 import type { Feature, JobContext } from '../feature';
 import type { Result } from '../result/result';
-import { eachIn } from '../result/rows';
-import { shapeOfPart, shapeOfSample, ShapeSum } from './infer';
+import { eachIn } from '../result/each-row';
+import { shapeOfPart, shapeOfSample, ShapeAccumulator } from './infer';
 import { linesOf, type ShapeLine } from './lines';
-import { toJsonSchema } from './schema';
+import { toJsonSchema } from './json-schema';
 import { Shape } from './shape';
 import { toTypeScript } from './typescript';
 
@@ -61,13 +61,13 @@ export const shapeFeature = {
      */
     async report(call, target?: Target): Promise<ShapeReport> {
       let nextReportAt = performance.now() + FIRST_REPORT_DELAY_MS;
-      const accumulator = new ShapeSum();
+      const accumulator = new ShapeAccumulator();
       const labelOf = (node: Node): string => oneLine(shorten(displayPath(call.tree, node), 100));
       const early = call.tree.index.complete || !target ? NO_NODE : call.find(target);
       if (early !== NO_NODE && !call.tree.isFinal(early)) {
-        const sample = new ShapeSum();
+        const sample = new ShapeAccumulator();
         sample.add(shapeOfSample(call.tree, early));
-        await call.tell({ lines: linesOf(sample.shape, labelOf(early)), isPartial: true });
+        await call.emit({ lines: linesOf(sample.shape, labelOf(early)), isPartial: true });
       }
       await call.whenIndexed();
       const top = target && call.require(target);
@@ -75,7 +75,7 @@ export const shapeFeature = {
       const onParts = async (parts: Shape[]): Promise<void> => {
         for (const part of parts) accumulator.add(part);
         if (performance.now() < nextReportAt) return;
-        await call.tell({ lines: linesOf(accumulator.shape, label), isPartial: true });
+        await call.emit({ lines: linesOf(accumulator.shape, label), isPartial: true });
         nextReportAt = performance.now() + REPORT_INTERVAL_MS;
       };
       if (top === undefined) await call.gather(onParts, shapeRows, call.tab.result.current);

@@ -92,7 +92,7 @@ export function shapeOfSample(tree: Tree, top: Node): Shape {
 }
 
 /** Merges the shapes of parts, which must be added in document order. */
-export class ShapeSum {
+export class ShapeAccumulator {
   private readonly root = new Shape();
 
   add(part: Shape): void {

@@ -44,7 +44,7 @@ function rangeOf({ min, max, minLength, maxLength }: Shape): string | undefined 
 export function linesOf(root: Shape, rootLabel: string): ShapeLine[] {
   const lines: ShapeLine[] = [];
   const addMembers = (variant: Variant, steps: ShapeStep[], depth: number): void => {
-    if (variant.values) add(variant.values, '{any key}', [...steps, { every: 'member' }], depth);
+    if (variant.dictionaryValues) add(variant.dictionaryValues, '{any key}', [...steps, { every: 'member' }], depth);
     for (const [key, shape] of variant.members) {
       const presence = shape.presentIn < variant.count ? shape.presentIn / variant.count : undefined;
       add(shape, oneLine(shorten(key, 100)) || '""', [...steps, key], depth, presence);

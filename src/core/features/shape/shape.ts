@@ -51,9 +51,9 @@ export class Shape {
     const shape = new Shape();
     shape.tag = this.tag;
     shape.entries = this.entries?.skeleton;
-    for (const [value, { members, values }] of this.variants) {
+    for (const [value, { members, dictionaryValues: values }] of this.variants) {
       const variant = shape.variant(value);
-      variant.values = values?.skeleton;
+      variant.dictionaryValues = values?.skeleton;
       for (const [key, member] of members) variant.members.set(key, member.skeleton);
     }
     return shape;
@@ -64,7 +64,10 @@ export class Shape {
   }
 
   get children(): Shape[] {
-    const members = [...this.variants.values()].flatMap(({ members, values }) => [...members.values(), values]);
+    const members = [...this.variants.values()].flatMap(({ members, dictionaryValues: values }) => [
+      ...members.values(),
+      values,
+    ]);
     return [this.entries, ...members].filter((child) => child !== undefined);
   }
 
@@ -146,7 +149,7 @@ export class Variant {
   count = 0;
   readonly members = new Map<string, Shape>();
   /** Set for a dictionary, whose keys are data: the shape of all its values. `members` is then empty. */
-  values: Shape | undefined;
+  dictionaryValues: Shape | undefined;
 
   /** Caches the member that was last met at each position, since records mostly repeat their order of keys. */
   private recent: { key: string; shape: Shape }[] = [];
@@ -154,13 +157,14 @@ export class Variant {
   memberAt(position: number, key: string): Shape {
     if (position < this.recent.length && this.recent[position].key === key) return this.recent[position].shape;
     const shape = this.member(key);
-    if (!this.values && position <= Math.min(this.recent.length, MAX_MEMBERS)) this.recent[position] = { key, shape };
+    if (!this.dictionaryValues && position <= Math.min(this.recent.length, MAX_MEMBERS))
+      this.recent[position] = { key, shape };
     return shape;
   }
 
   member(key: string): Shape {
-    if (!this.values && this.members.size === MAX_MEMBERS && !this.members.has(key)) this.becomeDictionary();
-    const known = this.values ?? this.members.get(key);
+    if (!this.dictionaryValues && this.members.size === MAX_MEMBERS && !this.members.has(key)) this.becomeDictionary();
+    const known = this.dictionaryValues ?? this.members.get(key);
     if (known) return known;
     const shape = new Shape();
     this.members.set(key, shape);
@@ -168,16 +172,16 @@ export class Variant {
   }
 
   becomeDictionary(): void {
-    this.values ??= new Shape();
-    for (const shape of this.members.values()) this.values.merge(shape);
+    this.dictionaryValues ??= new Shape();
+    for (const shape of this.members.values()) this.dictionaryValues.merge(shape);
     this.members.clear();
     this.recent = [];
   }
 
   merge(other: Variant): void {
     this.count += other.count;
-    if (other.values) this.becomeDictionary();
-    if (other.values) this.values?.merge(other.values);
+    if (other.dictionaryValues) this.becomeDictionary();
+    if (other.dictionaryValues) this.dictionaryValues?.merge(other.dictionaryValues);
     for (const [key, shape] of other.members) this.member(key).merge(shape);
   }
 }

@@ -1,6 +1,6 @@
 import type { Tree } from '../../tree/format';
 import { Kind, type Node } from '../../tree/kind';
-import { PerKey } from '../../tree/per-key';
+import { KeyMemo } from '../../tree/key-memo';
 
 /**
  * Guesses an object's tag: the string member that says what sort of object it is, as `type` does in `{"type": "click",
@@ -13,7 +13,7 @@ const SURE_TAG_KEY = /^[@_$]*(type|typename|kind)$/;
 const MAX_MEMBERS_SEARCHED = 32;
 const MAX_TAG_LENGTH = 64;
 
-const isTagKey = new PerKey((key) => key !== undefined && TAG_KEY.test(key), MAX_TAG_LENGTH);
+const isTagKey = new KeyMemo((key) => key !== undefined && TAG_KEY.test(key), MAX_TAG_LENGTH);
 
 /**
  * An object's tag: the member with the key `wanted` if that is given, else one called `type` or `kind`, else the first

@@ -21,7 +21,7 @@ export function toTypeScript(root: Shape): string {
   const taken = new Set(RESERVED);
 
   const objectType = (variant: Variant, hint: string, tag: Shape['tag'], value: string | undefined): string => {
-    if (variant.values) return `Record<string, ${typeOf(variant.values, `${hint} value`)}>`;
+    if (variant.dictionaryValues) return `Record<string, ${typeOf(variant.dictionaryValues, `${hint} value`)}>`;
     if (variant.members.size === 0) return 'Record<string, never>';
     const wanted = pascalCase(value === undefined ? hint : `${value} ${hint}`);
     let name = wanted;

@@ -5,7 +5,7 @@ import type { Call, Feature, Tab } from '../feature';
 import { type CellRange, checkCellCount, editOfCells, editOfGap, type Grid, gridOf } from './pasting';
 import { listNodes } from './rows';
 import { mergeRuns, writeRuns } from './sort';
-import { surveyColumns } from './survey';
+import { surveyColumns } from './survey-columns';
 import { Table, type TableRequest } from './table';
 
 /** The calls behind the table view. Each tab has one `Table`, which its first request for a page creates. */
@@ -28,7 +28,7 @@ function tableForRange(call: Call, { rowsKey }: CellRange): Table {
 
 export const tableFeature = {
   jobs: { listNodes, surveyColumns, writeRuns, mergeRuns },
-  pageCalls: ['page', 'placeOf'],
+  webviewCalls: ['page', 'placeOf'],
   calls: {
     page(call, request: TableRequest) {
       if (!tables.has(call.tab)) tables.set(call.tab, new Table(call));
@@ -50,13 +50,13 @@ export const tableFeature = {
     recordsIn(call, range: CellRange): Target[] {
       checkCellCount(range.count);
       return tableForRange(call, range)
-        .chosen(range.first, range.count)
+        .recordsInRange(range.first, range.count)
         .map((node) => ({ node, revision: call.revision }));
     },
 
     /** The row and column of a node, which may be of a recent revision. Undefined if the table does not show it. */
     placeOf(call, target: Target) {
-      const node = 'node' in target ? call.tab.presentOf(target.node, target.revision) : call.require(target);
+      const node = 'node' in target ? call.tab.currentNodeOf(target.node, target.revision) : call.require(target);
       return node === NO_NODE ? undefined : tableOf(call).placeOf(node);
     },
   },

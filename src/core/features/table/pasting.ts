@@ -89,7 +89,7 @@ export function gridOf(tree: Tree, table: Table, { first, count, columns, width 
   const wanted = columns.slice(0, width).map(({ id }) => JSON.parse(id) as Column);
   const valueOf = (cell: Node): string =>
     tree.format.traits.isData ? jsonText(tree, cell, 'compact') : JSON.stringify(leafText(tree, cell));
-  return cellsOf(tree, table.chosen(first, count), wanted).map((cells) =>
+  return cellsOf(tree, table.recordsInRange(first, count), wanted).map((cells) =>
     cells.map((cell) => (cell === NO_NODE ? null : valueOf(cell))),
   );
 }
@@ -125,7 +125,7 @@ export function editOfCells(
     throw new Failure(
       `This has ${plural(count, 'row')} of ${plural(width, 'cell')}, and from here the table has only ${plural(room.rows, 'row')} of ${room.columns}. Nothing was pasted.`,
     );
-  const records = height === 1 ? table.chosen(range.first, count) : table.nodes(range.first, count);
+  const records = height === 1 ? table.recordsInRange(range.first, count) : table.nodes(range.first, count);
   const columns = range.columns.slice(0, width).map(({ id }) => JSON.parse(id) as Column);
   const values = cellsOf(tree, records, columns).map((cells, row) =>
     cells.map((cell, column) => {

@@ -6,11 +6,11 @@ import type { Renumbering } from '../../tree/edit/renumbering';
 import { NO_NODE, type Node } from '../../tree/kind';
 import type { Call, JobListener, JobContext } from '../feature';
 import { NodeList } from '../result/node-list';
-import { growsByRecord, isWhole, type Result, rowsSince } from '../result/result';
-import { eachIn } from '../result/rows';
+import { growsByRecord, isUnfiltered, type Result, rowsSince } from '../result/result';
+import { eachIn } from '../result/each-row';
 import type { Column, Columns } from './columns';
 import { mergeRuns, writeRuns } from './sort';
-import { surveyColumns } from './survey';
+import { surveyColumns } from './survey-columns';
 
 export interface TableOrder {
   column: Column;
@@ -76,7 +76,7 @@ export class TableRows {
   ) {
     this.nodeCount = call.tree.nodeCount;
     this.numbering = call.numbering;
-    this.list = order || !isWhole(result) ? new NodeList() : undefined;
+    this.list = order || !isUnfiltered(result) ? new NodeList() : undefined;
     this.load(result, order);
   }
 

@@ -2,7 +2,7 @@ import { readFully } from '../../bytes/open-file';
 import { NO_NODE, type Node } from '../../tree/kind';
 import type { JobContext } from '../feature';
 import type { Result } from '../result/result';
-import { eachIn } from '../result/rows';
+import { eachIn } from '../result/each-row';
 import { type Column, Columns } from './columns';
 import { sortKeyOf } from './sort-key';
 

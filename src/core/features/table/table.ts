@@ -191,7 +191,7 @@ export class Table {
   /**
    * The records that an action on a range applies to. A range of several rows omits those that have left the result.
    */
-  chosen(first: number, count: number): Node[] {
+  recordsInRange(first: number, count: number): Node[] {
     return this.nodes(first, count).filter((row) => count === 1 || !this.hasLeft(row));
   }
 
@@ -200,7 +200,7 @@ export class Table {
   }
 
   /** Lists the rows of the current result again, in the table's order. The caller must close them. */
-  listAfresh(): TableRows {
+  listAgain(): TableRows {
     const { call } = this;
     return new TableRows(call, call.tab.result.current, this.current.order, this.columns, () => undefined);
   }

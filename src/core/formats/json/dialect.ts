@@ -24,7 +24,7 @@ const NAMES_ALLOWING_COMMENTS =
   /\.(jsonc|json5|code-workspace|code-snippets)$|(^|[\\/])([jt]sconfig[^\\/]*|\.?devcontainer|\.eslintrc|\.vscode[\\/][^\\/]+)\.json$/i;
 
 /** The dialect that a file's name alone suggests. It always reads by values. */
-export function plainDialect(name: string, markLength = 0): JsonDialect {
+export function dialectFromName(name: string, markLength = 0): JsonDialect {
   const { ending, holds, languageId } = fileTypeOf(name) ?? {};
   const named = holds === 'records' || holds === 'log' ? holds : undefined;
   return {

@@ -4,21 +4,21 @@ import type { Format, Tree } from '../../tree/format';
 import { Kind, type Node, type NodeProblem } from '../../tree/kind';
 import { Flag } from '../../tree/decoded-block';
 import { firstAside, problemsWithin } from '../../tree/problems';
-import { textBeside } from './beside';
-import { copyCsvCell } from './csv';
+import { textBeside } from './surrounding-text';
+import { copyCsvCell } from './copy-csv';
 import { dialectOf, type JsonDialect } from './dialect';
 import { jsonEditor } from './edit/editor';
-import { MISSPELLINGS } from './faults';
+import { MISSPELLINGS } from './problem-codes';
 import { commentsAt } from './gaps';
-import { candidatesOf, offsetsOf } from './kernel/candidates';
-import { recordsFrom } from './kernel/records';
-import { otherSpelling, otherTexts } from './other-text';
+import { candidatesOf, offsetsOf } from './kernel/search-candidates';
+import { recordsFrom } from './kernel/skimmed-records';
+import { otherSpelling, otherTexts } from './searchable-text';
 import { JsonReader } from './reader';
-import { reconsiderDialect } from './reconsider';
+import { reconsiderDialect } from './reconsider-dialect';
 import { spellingOf } from './spelling';
-import { detectDialect } from './trial';
+import { detectDialect } from './detect-dialect';
 import { removeWrapping } from './wrapping';
-import { copyXmlContent } from './xml';
+import { copyXmlContent } from './copy-xml';
 
 /** Implements the `Format` contract for JSON. Most members come from the other files of this folder. */
 
@@ -100,7 +100,7 @@ export const jsonFormat: Format = {
 
   reader: (bytes, dialect) => new JsonReader(bytes, dialect as JsonDialect),
   notices,
-  misspellings: MISSPELLINGS,
+  harmlessErrors: MISSPELLINGS,
   editor: jsonEditor,
   jsonSource: (tree, node) => (node === 0 ? undefined : tree.value(node)),
   spelling: spellingOf,

@@ -4,7 +4,7 @@ import type { Tree } from '../../tree/format';
 import { isContainer, NO_NODE, type Node } from '../../tree/kind';
 import { ELSEWHERE } from '../../tree/decoded-block';
 import { nextSibling, previousSibling } from '../../tree/relatives';
-import { rangesBeside } from './beside';
+import { rangesBeside } from './surrounding-text';
 import { Char } from './characters';
 import { dialectOf } from './dialect';
 import { bodyStartIn } from './preamble';
@@ -72,13 +72,13 @@ export function interior(tree: Tree, container: Node): Range {
 }
 
 /** A node's parent. For a top-level value this is node 0, even where node 0 is not shown as the root. */
-export function holderOf(tree: Tree, node: Node): Node {
+export function parentOrTop(tree: Tree, node: Node): Node {
   return Math.max(0, tree.parent(node));
 }
 
 export function gapBefore(tree: Tree, node: Node): Gap {
   const previous = previousSibling(tree, node);
-  const parentNode = holderOf(tree, node);
+  const parentNode = parentOrTop(tree, node);
   if (previous !== NO_NODE) return gapIn(tree, parentNode, tree.end(previous), tree.start(node));
   const gap = gapIn(
     tree,
@@ -93,7 +93,7 @@ export function gapBefore(tree: Tree, node: Node): Gap {
 export function gapAfter(tree: Tree, node: Node): Gap {
   const next = nextSibling(tree, node);
   const start = tree.end(node);
-  const parentNode = holderOf(tree, node);
+  const parentNode = parentOrTop(tree, node);
   if (next !== NO_NODE) return gapIn(tree, parentNode, start, tree.start(next));
   const gap = gapIn(tree, parentNode, start, Math.max(start, interior(tree, parentNode).end));
   const oneLine = tree.bytes.find(Char.LineFeed, gap.start, gap.end) === gap.end;

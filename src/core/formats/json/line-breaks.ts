@@ -1,7 +1,7 @@
 import { type Bytes, END } from '../../bytes/bytes';
 import { Char, isCloser, isOpener, isQuote } from './characters';
 import { skipBlank } from './fillers';
-import { PAST_LIMIT, isScalarWord, opensLikeJson, findValueEnd, trimmedEnd } from './skim';
+import { PAST_LIMIT, isScalarWord, opensLikeJson, findValueEnd, trimmedEnd } from './lookahead';
 import { commentEnd, startsComment, wordEnd } from './word-token';
 
 /**

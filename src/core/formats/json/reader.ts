@@ -11,15 +11,15 @@ import { hasBadBytes } from './bad-bytes';
 import { Char } from './characters';
 import type { JsonDialect } from './dialect';
 import { JsonAccelerator } from './kernel/accelerator';
-import { indexAhead } from './kernel/ahead';
+import { indexAhead } from './kernel/index-ahead';
 import { KernelDecoder } from './kernel/decoder';
 import { threadKernel } from './kernel/kernel';
 import { MAX_INDENT, LINE_BREAK_LOOKAHEAD } from './line-breaks';
-import { MAX_WORD_BYTES, interpretWord } from './loose-words';
+import { MAX_WORD_BYTES, interpretWord } from './nonstandard-words';
 import { contentOf } from './quotes';
 import { JsonScanner, TUPLE_MARK } from './scanner';
 import { readShortNumber } from './short-number';
-import { decodePieces, escapesOf } from './strings';
+import { decodePieces, unescaperFor } from './string-decoding';
 
 /** The most bytes that one UTF-16 code unit can take in the file, which is the length of a `\u` escape. */
 const MAX_BYTES_PER_UNIT = 6;
@@ -48,7 +48,7 @@ export class JsonReader implements Reader {
 
   summarize(decoded: DecodedBlock): Block {
     let lines = 0;
-    for (const piece of this.bytes.pieces(decoded.offset, decoded.endOffset)) {
+    for (const piece of this.bytes.buffers(decoded.offset, decoded.endOffset)) {
       for (let at = piece.indexOf(Char.LineFeed); at >= 0; at = piece.indexOf(Char.LineFeed, at + 1)) lines++;
     }
     const block = decoded.summarize(lines, (row) =>
@@ -124,13 +124,13 @@ export class JsonReader implements Reader {
 
   textPieces(value: Range, kind: Kind): Iterable<string> {
     if (kind !== Kind.String) return decodePieces(this.bytes, value, (text) => text);
-    return decodePieces(this.bytes, contentOf(this.bytes, value), escapesOf(this.bytes, value, this.dialect.json5));
+    return decodePieces(this.bytes, contentOf(this.bytes, value), unescaperFor(this.bytes, value, this.dialect.json5));
   }
 
   /** Decodes a string or key of any quoting. Of a long one it gives only the start, at least `limit` characters. */
   private decodeString(token: Range, limit: number): string {
     const { start, end } = contentOf(this.bytes, token);
     const spelled = this.bytes.text(start, Math.min(end, start + (limit + 1) * MAX_BYTES_PER_UNIT));
-    return spelled.includes('\\') ? escapesOf(this.bytes, token, this.dialect.json5)(spelled) : spelled;
+    return spelled.includes('\\') ? unescaperFor(this.bytes, token, this.dialect.json5)(spelled) : spelled;
   }
 }

@@ -4,7 +4,7 @@ import { Char, isCloser, isOpener, isQuote, isSpace } from './characters';
 import { fillerLength, isLineEnd, skipBlank } from './fillers';
 import { continuesBelow, indentBefore, LINE_BREAK_LOOKAHEAD, nextVisible } from './line-breaks';
 import { openingLength, TYPOGRAPHIC_LENGTH } from './quotes';
-import { endsLine, PAST_LIMIT, isJson, isScalarWord, UNCLOSED, opensLikeJson, findValueEnd } from './skim';
+import { endsLine, PAST_LIMIT, isJson, isScalarWord, UNCLOSED, opensLikeJson, findValueEnd } from './lookahead';
 import { startsKey } from './string-token';
 import { wordEnd } from './word-token';
 

@@ -5,16 +5,23 @@ import type { DecodedBlock } from '../../tree/decoded-block';
 import type { ScanRequest } from '../../tree/reader';
 import { Char, isCloser, isOpener, isSeparator } from './characters';
 import type { JsonDialect } from './dialect';
-import { EntryFinder } from './entries';
-import { ASIDES, type ProblemCode, PROBLEM_MESSAGES, LENIENT_FORMS, type ReportProblem, UNREPORTED } from './faults';
+import { EntryFinder } from './line-entries';
+import {
+  ASIDES,
+  type ProblemCode,
+  PROBLEM_MESSAGES,
+  LENIENT_FORMS,
+  type ReportProblem,
+  UNREPORTED,
+} from './problem-codes';
 import { isLineEnd, skipBlank } from './fillers';
 import { nextVisible } from './line-breaks';
-import { setLength, startsPlaceholder } from './loose-words';
+import { setLength, startsPlaceholder } from './nonstandard-words';
 import { bodyStartIn } from './preamble';
 import { openingLength } from './quotes';
 import { findRecord } from './record-start';
 import { startsKey } from './string-token';
-import { type ContainerType, LOOKAHEAD, Tokenizer } from './tokens';
+import { type ContainerType, LOOKAHEAD, Tokenizer } from './tokenizer';
 import { standardKind, wordEnd } from './word-token';
 
 /** In the index, an open container's mark is its kind, or this for an array in round brackets. */
@@ -323,7 +330,7 @@ export class JsonScanner {
     const lenient = isAside || LENIENT_FORMS.has(code) || (code === 'empty' && dialect.records);
     const message = PROBLEM_MESSAGES[code].replace('%', () => detail);
     const problem: Problem = { severity: lenient ? 'warning' : 'error', code, message, offset };
-    if (isAside) decoded.firstAside = decoded.blamed(problem, this.problemOwner);
+    if (isAside) decoded.firstAside = decoded.withNode(problem, this.problemOwner);
     else decoded.report(problem, this.problemOwner);
   };
 }

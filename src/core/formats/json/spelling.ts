@@ -6,7 +6,7 @@ import { characterStart, plainSpelling } from '../../tree/values/spelling';
 import { Char } from './characters';
 import { dialectOf } from './dialect';
 import { contentOf } from './quotes';
-import { escapesOf } from './strings';
+import { unescaperFor } from './string-decoding';
 
 /**
  * Maps byte ranges of a value to decoded text, so that any part of a huge string can be shown without reading the rest.
@@ -33,7 +33,7 @@ export function spellingOf(tree: Tree, node: Node): Spelling {
   const { bytes } = tree;
   if (tree.kind(node) !== Kind.String) return plainSpelling(bytes, tree.value(node));
   const content = contentOf(bytes, tree.value(node));
-  const resolve = escapesOf(bytes, tree.value(node), dialectOf(tree).json5);
+  const resolve = unescaperFor(bytes, tree.value(node), dialectOf(tree).json5);
   return {
     ...content,
     text: (start, end) =>

@@ -1,7 +1,7 @@
 import { escapeUnit, oneLine } from '../../basics/wording';
 import { type Bytes, END } from '../../bytes/bytes';
 import { Char, isCloser, isSeparator, isSpace } from './characters';
-import type { ProblemCode, ReportProblem } from './faults';
+import type { ProblemCode, ReportProblem } from './problem-codes';
 import { fillerLength, isLineEnd, skipBlank } from './fillers';
 import { openingLength, TYPOGRAPHIC_LENGTH, typographicQuote } from './quotes';
 import { startsComment, startsInnerComment, wordEnd } from './word-token';

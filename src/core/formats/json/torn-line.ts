@@ -2,7 +2,7 @@ import { WHOLE_LINE_BYTES } from '../../basics/limits';
 import type { Bytes } from '../../bytes/bytes';
 import { Char, isCloser, isOpener, isSpace } from './characters';
 import { continuesBelow, indentBefore } from './line-breaks';
-import { isJson, trimmedEnd } from './skim';
+import { isJson, trimmedEnd } from './lookahead';
 
 /**
  * Finds a whole record behind a fragment on the same line, as in `{"id":1,"na{"id":2,"name":"b"}`. This happens when a

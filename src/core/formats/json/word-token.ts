@@ -1,7 +1,7 @@
 import { type Bytes, END } from '../../bytes/bytes';
 import { Kind } from '../../tree/kind';
 import { Char, isDigit, isOpener, isSeparator, isSpace } from './characters';
-import type { ProblemCode } from './faults';
+import type { ProblemCode } from './problem-codes';
 import { fillerLength } from './fillers';
 
 /**

@@ -1,7 +1,7 @@
 import { Failure } from '../../basics/failure';
 import { checkAddedSize, MAX_DEPTH } from '../../basics/limits';
 import { formatCount } from '../../basics/wording';
-import type { Entry } from '../../tree/edit/edit';
+import type { CopiedEntry } from '../../tree/edit/edit';
 import * as encode from './encode';
 import { ATTRIBUTES_ID } from './layout';
 
@@ -65,7 +65,7 @@ function parse(json: string): unknown {
   }
 }
 
-export function decodeClipboard(content: Entry[] | string, littleEndian: boolean): PastedContent {
+export function decodeClipboard(content: CopiedEntry[] | string, littleEndian: boolean): PastedContent {
   const entries =
     typeof content === 'string'
       ? [parse(content)].flat().map((value) => ({ key: undefined, value }))

@@ -2,11 +2,11 @@ import { Failure } from '../../basics/failure';
 import { quoted } from '../../basics/wording';
 import { looksLikeText } from '../../bytes/sniff';
 import type { Draft, TextPart } from '../../tree/edit/edit';
-import { checkDecodable, checkDraftSize } from '../../tree/edit/rules';
+import { checkDecodable, checkDraftSize } from '../../tree/edit/shared-steps';
 import type { Tree } from '../../tree/format';
 import { Kind, NO_NODE, type Node } from '../../tree/kind';
 import { member } from '../../tree/relatives';
-import type { ChunkChanges } from './changes';
+import type { ChunkChanges } from './chunk-changes';
 import * as encode from './encode';
 import { identifierField, SHORT_LENGTH } from './layout';
 

@@ -1,15 +1,22 @@
 import { Failure } from '../../basics/failure';
-import type { Splice } from '../../bytes/pieces';
+import type { Splice } from '../../bytes/splices';
 import type { Range } from '../../bytes/source';
-import type { Children, Edit, Placement } from '../../tree/edit/edit';
-import { withOldLines } from '../../tree/edit/lines';
+import type { ChildRange, Edit, Placement } from '../../tree/edit/edit';
+import { restoreLineFormatting } from '../../tree/edit/line-formatting';
 import { shift, sort } from '../../tree/edit/reorder';
-import { checkSpliceCount, outermost, parentOrRefuse, placeOf, refuseNear, siblingRuns } from '../../tree/edit/rules';
+import {
+  checkSpliceCount,
+  outermost,
+  parentOrRefuse,
+  childRangeOf,
+  refuseNear,
+  siblingRuns,
+} from '../../tree/edit/shared-steps';
 import type { Editor, Transaction, Tree } from '../../tree/format';
 import { Kind, NO_NODE, type Node } from '../../tree/kind';
 import { firstErrorIn } from '../../tree/problems';
 import { isAncestor, member } from '../../tree/relatives';
-import { assertValidExtent, ChunkChanges } from './changes';
+import { assertValidExtent, ChunkChanges } from './chunk-changes';
 import { decodeClipboard, encodePairs, type PastedContent } from './clipboard';
 import { checkFreeAttribute, draftOf, setText } from './edit-text';
 import * as encode from './encode';
@@ -77,7 +84,7 @@ function enclosingList(tree: Tree, target: Node): Node {
   return list;
 }
 
-function addPairs(changes: ChunkChanges, list: Node, pairs: PastedContent['pairs']): Children {
+function addPairs(changes: ChunkChanges, list: Node, pairs: PastedContent['pairs']): ChildRange {
   const { tree, littleEndian } = changes;
   const [bytes, count] = [encodePairs(pairs, littleEndian), pairs.length];
   const attributes = attributesOf(tree, list);
@@ -94,7 +101,12 @@ function addPairs(changes: ChunkChanges, list: Node, pairs: PastedContent['pairs
 }
 
 /** Inserts chunks at a target. Attributes among the content go to the list that gets the chunks. */
-function insert(changes: ChunkChanges, target: Node, placement: Placement, { chunks, pairs }: PastedContent): Children {
+function insert(
+  changes: ChunkChanges,
+  target: Node,
+  placement: Placement,
+  { chunks, pairs }: PastedContent,
+): ChildRange {
   const { tree } = changes;
   if (chunks.length === 0) return addPairs(changes, enclosingList(tree, target), pairs);
   const { parent, index, at } = destination(tree, target, placement, Kind.List);
@@ -104,12 +116,12 @@ function insert(changes: ChunkChanges, target: Node, placement: Placement, { chu
   return { parent, index: index + Number(gainsAttributes), count: chunks.length };
 }
 
-function add(changes: ChunkChanges, target: Node, { kind, name, placement }: Edit & { type: 'add' }): Children {
+function add(changes: ChunkChanges, target: Node, { kind, name, placement }: Edit & { type: 'add' }): ChildRange {
   const chunks = kind === 'attribute' ? [] : [encode[kind](name, changes.littleEndian)];
   return insert(changes, target, placement, { chunks, pairs: kind === 'attribute' ? [[name, '']] : [] });
 }
 
-function duplicate(changes: ChunkChanges, nodes: Node[]): Children {
+function duplicate(changes: ChunkChanges, nodes: Node[]): ChildRange {
   const { tree, littleEndian } = changes;
   const runs = siblingRuns(tree, nodes);
   for (const run of runs) {
@@ -126,7 +138,7 @@ function duplicate(changes: ChunkChanges, nodes: Node[]): Children {
     });
     changes.insert(parent, tree.end(run[run.length - 1]), copies);
   }
-  const { parent, index } = placeOf(tree, nodes[0]);
+  const { parent, index } = childRangeOf(tree, nodes[0]);
   return { parent, index: index + runs[0].length, count: runs[0].length };
 }
 
@@ -136,7 +148,7 @@ function remove(changes: ChunkChanges, nodes: readonly Node[]): ChunkChanges {
   return changes;
 }
 
-async function move(transaction: Transaction, nodes: Node[], target: Node, placement: Placement): Promise<Children> {
+async function move(transaction: Transaction, nodes: Node[], target: Node, placement: Placement): Promise<ChildRange> {
   const { tree } = transaction;
   const areAttributes = tree.kind(nodes[0]) === Kind.Attribute;
   if (areAttributes && tree.kind(target) === Kind.List) {
@@ -188,7 +200,7 @@ function setByteOrder(tree: Tree, littleEndian: boolean): Splice[] {
 }
 
 /** Adds to `changes` any edit that needs only one round of splices. Returns what to select afterwards. */
-function collectChanges(changes: ChunkChanges, nodes: Node[], edit: Edit): Children {
+function collectChanges(changes: ChunkChanges, nodes: Node[], edit: Edit): ChildRange {
   const { tree, littleEndian } = changes;
   const [node] = nodes;
   if (edit.type === 'add') return add(changes, node, edit);
@@ -200,7 +212,12 @@ function collectChanges(changes: ChunkChanges, nodes: Node[], edit: Edit): Child
     setText(changes, node, 'key', edit.key);
   } else if (edit.type === 'setValue') {
     const { text } = draftOf(tree, node, 'value');
-    setText(changes, node, 'value', edit.text.includes('\r') ? edit.text : withOldLines(text, text, edit.text));
+    setText(
+      changes,
+      node,
+      'value',
+      edit.text.includes('\r') ? edit.text : restoreLineFormatting(text, text, edit.text),
+    );
   } else if (edit.type === 'setPayload') {
     if (tree.kind(node) !== Kind.Chunk) throw new Failure('Only a chunk has a payload.');
     changes.replace(node, tree.value(node), [edit.payload]);
@@ -213,7 +230,7 @@ function collectChanges(changes: ChunkChanges, nodes: Node[], edit: Edit): Child
   } else {
     throw new Failure('This edit is for JSON, not for Nested List Files.');
   }
-  return placeOf(tree, node);
+  return childRangeOf(tree, node);
 }
 
 export const nlfEditor: Editor = {
@@ -237,7 +254,7 @@ export const nlfEditor: Editor = {
     if (edit.type === 'shift') return shift(transaction, nodes, edit.by, permute);
     if (edit.type === 'sort') {
       for (const node of nodes) await sort(transaction, node, edit.recursive, sortKey, permute);
-      return placeOf(tree, nodes[0]);
+      return childRangeOf(tree, nodes[0]);
     }
     if (edit.type === 'setByteOrder') return void (await transaction.apply(setByteOrder(tree, edit.littleEndian)));
     const changes = new ChunkChanges(tree);

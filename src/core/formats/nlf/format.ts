@@ -5,7 +5,7 @@ import { Kind, type Node } from '../../tree/kind';
 import { children } from '../../tree/relatives';
 import { plainSpelling } from '../../tree/values/spelling';
 import { refusalOf } from '../foreign';
-import { describeChunk, factsOf, payloadOf, previewOfPayload, remarksOf } from './about';
+import { describeChunk, factsOf, payloadOf, previewOfPayload, remarksOf } from './chunk-details';
 import { nlfEditor } from './editor';
 import { ownNamespace, qualifiedName } from './names';
 import { ondaFields } from './onda';

@@ -1,4 +1,4 @@
-import { xmlNameFault } from '../../basics/xml-names';
+import { xmlNameProblem } from '../../basics/xml-names';
 import type { Bytes } from '../../bytes/bytes';
 import type { Range } from '../../bytes/source';
 
@@ -49,5 +49,5 @@ export function listHeader(bytes: Bytes, dataStart: number, littleEndian: boolea
 /** Why a name breaks the format's rules, or undefined if it is valid. */
 export function nameProblem(name: string, maxBytes: number): string | undefined {
   const length = Buffer.byteLength(name);
-  return length > maxBytes ? `it is ${length} bytes long, and the limit is ${maxBytes}` : xmlNameFault(name);
+  return length > maxBytes ? `it is ${length} bytes long, and the limit is ${maxBytes}` : xmlNameProblem(name);
 }

@@ -1,11 +1,11 @@
 import { Failure } from '../../basics/failure';
 import { quoted } from '../../basics/wording';
-import type { Splice } from '../../bytes/pieces';
+import type { Splice } from '../../bytes/splices';
 import type { Planner } from '../../tree/edit/plan';
-import { applyChanges, parentOrRefuse } from '../../tree/edit/rules';
+import { applyChanges, parentOrRefuse } from '../../tree/edit/shared-steps';
 import type { Tree } from '../../tree/format';
 import { Kind, type Node } from '../../tree/kind';
-import { ChunkChanges } from './changes';
+import { ChunkChanges } from './chunk-changes';
 import { draftOf, setText } from './edit-text';
 
 /** The text that a JSON value gives a payload or an attribute: a string's content, or any other leaf's spelling. */
@@ -33,7 +33,7 @@ export class NlfPlanner implements Planner {
     this.changes = new ChunkChanges(tree, emit);
   }
 
-  retext(...[node, part, old, textChanges]: Parameters<Planner['retext']>): void {
+  changeText(...[node, part, old, textChanges]: Parameters<Planner['changeText']>): void {
     const { tree } = this;
     draftOf(tree, node, part);
     const text = applyChanges(old, textChanges);

@@ -48,7 +48,7 @@ export class NlfReader implements Reader {
 
   *textPieces({ start, end }: Range): Iterable<string> {
     const decoder = new StringDecoder();
-    for (const piece of this.bytes.pieces(start, end)) yield decoder.write(piece);
+    for (const piece of this.bytes.buffers(start, end)) yield decoder.write(piece);
     yield decoder.end();
   }
 }

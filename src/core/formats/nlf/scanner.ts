@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { MAX_ATTRIBUTES, MAX_DEPTH } from '../../basics/limits';
 import { formatCount, plural, quoted } from '../../basics/wording';
-import { xmlNameFault } from '../../basics/xml-names';
+import { xmlNameProblem } from '../../basics/xml-names';
 import type { Bytes } from '../../bytes/bytes';
 import type { Range } from '../../bytes/source';
 import type { Dialect } from '../../tree/format';
@@ -144,7 +144,7 @@ export class NlfScanner {
     } else if (kind === Kind.Attributes) {
       if (!this.isFirstAttributes(start)) this.report('second-attributes', start, 'A list may have only one $ATTR.');
       this.readAttributes(data);
-    } else if (identifier.startsWith('$') && !xmlNameFault(identifier.slice(1))) {
+    } else if (identifier.startsWith('$') && !xmlNameProblem(identifier.slice(1))) {
       this.report('unknown-reserved', id.start, `${quoted(identifier)} is an unknown reserved identifier.`, 'warning');
     } else {
       this.checkName(id, 'identifier');
@@ -202,7 +202,7 @@ export class NlfScanner {
 
   private checkName(range: Range, role: string): string {
     const name = this.bytes.text(range.start, range.end);
-    const problem = name.includes('\ufffd') && !this.checkText(range, role) ? undefined : xmlNameFault(name);
+    const problem = name.includes('\ufffd') && !this.checkText(range, role) ? undefined : xmlNameProblem(name);
     if (problem) this.report('bad-identifier', range.start, `The ${role} ${quoted(name)} is not allowed: ${problem}.`);
     return name;
   }

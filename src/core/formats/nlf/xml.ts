@@ -1,6 +1,6 @@
 import { quoted } from '../../basics/wording';
 import { isXmlName, toXmlName } from '../../basics/xml-names';
-import { attribute, contentText, needsBackslashes, withBackslashes } from '../../basics/xml-text';
+import { xmlAttribute, escapeXmlText, needsBackslashes, withBackslashes } from '../../basics/xml-text';
 import type { Output } from '../../bytes/output';
 import type { Tree, Warn } from '../../tree/format';
 import { Kind, NO_NODE, type Node } from '../../tree/kind';
@@ -26,10 +26,10 @@ export function writeNlfAsXml(tree: Tree, root: Node, output: Output, payloads: 
   const namespaceAttribute = (node: Node): string => {
     const namespace = node === root ? namespaceOf(tree, node) : ownNamespace(tree, node);
     if (!needsBackslashes(namespace) && !RESERVED_NAMESPACES.includes(namespace)) {
-      return namespace && attribute('xmlns', namespace);
+      return namespace && xmlAttribute('xmlns', namespace);
     }
     warn(node, 'XML does not allow this namespace, so it is written percent-encoded.');
-    return attribute('xmlns', encodeURIComponent(namespace));
+    return xmlAttribute('xmlns', encodeURIComponent(namespace));
   };
 
   const pairsOf = (attributes: Node): string => {
@@ -48,10 +48,10 @@ export function writeNlfAsXml(tree: Tree, root: Node, output: Output, payloads: 
         escaped.push(name);
         warn(pair, 'XML cannot hold control characters, so this value is written with backslash escapes.');
       }
-      text += attribute(name, needsBackslashes(value) ? withBackslashes(value) : value);
+      text += xmlAttribute(name, needsBackslashes(value) ? withBackslashes(value) : value);
     }
     if (escaped.length === 0) return text;
-    return text + attribute('xmlns:nlf', MARK_NAMESPACE) + attribute('nlf:escaped', escaped.join(' '));
+    return text + xmlAttribute('xmlns:nlf', MARK_NAMESPACE) + xmlAttribute('nlf:escaped', escaped.join(' '));
   };
 
   const open: { name: string; attributes: Node; hasContent: boolean }[] = [];
@@ -76,7 +76,7 @@ export function writeNlfAsXml(tree: Tree, root: Node, output: Output, payloads: 
         const value = tree.text(node);
         const escaped = needsBackslashes(value);
         output.text(
-          `${escaped ? ' escaped="true"' : ''}>${contentText(escaped ? withBackslashes(value) : value)}</${name}>`,
+          `${escaped ? ' escaped="true"' : ''}>${escapeXmlText(escaped ? withBackslashes(value) : value)}</${name}>`,
         );
       } else {
         output.text('>');

@@ -1,6 +1,6 @@
-import { indexFromEnd } from '../../document/ahead';
+import { indexFromEnd } from '../../document/parallel-indexing';
 import type { DocumentJob } from '../../document/jobs';
-import { store } from '../../document/storage/stored-bytes';
+import { writeVersionToFile } from '../../document/storage/stored-bytes';
 import type { Feature } from '../../features/feature';
 import { FEATURES } from '../../features/register';
 
@@ -9,7 +9,7 @@ import { FEATURES } from '../../features/register';
  * list, which is the same in all threads.
  */
 const JOBS: unknown[] = [
-  store,
+  writeVersionToFile,
   indexFromEnd,
   ...Object.values<Feature>(FEATURES).flatMap(({ jobs = {} }) => Object.values(jobs)),
 ];

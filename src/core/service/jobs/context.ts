@@ -6,8 +6,14 @@ import { openInput, type DocumentInput } from '../../bytes/document-input';
 import { Base } from '../../document/base';
 import type { DocumentJobContext } from '../../document/jobs';
 import { Loading } from '../../document/loading';
-import { openContent } from '../../document/unpacked';
-import { aloneIn, coarsePartSize, type Guard, scanOf, type WriteContext } from '../../features/scan';
+import { openContent } from '../../document/open-content';
+import {
+  singleThreadWriteContext,
+  coarsePartSize,
+  type Guard,
+  createScan,
+  type WriteContext,
+} from '../../features/scan';
 import type { Tree } from '../../tree/format';
 import { BlockIndex } from '../../tree/index/block-index';
 import type { Problem } from '../../tree/kind';
@@ -137,13 +143,17 @@ export function createJobContext(
   const version = { pieces: snapshot.pieces, index: BlockIndex.of(snapshot.groups) };
   const tree = base.treeOf(version, 'streaming');
   const share = scheduler.share.bind(scheduler);
-  const scanContext = { tree, guard: guardOf(threadSignals), scan: scanOf(tree, share, base.data.options.partSize) };
+  const scanContext = {
+    tree,
+    guard: guardOf(threadSignals),
+    scan: createScan(tree, share, base.data.options.partSize),
+  };
   return {
     ...scanContext,
     base,
     version,
     share,
-    scanCoarsely: scanOf(tree, share, base.data.options.partSize ?? coarsePartSize(tree)),
+    scanCoarsely: createScan(tree, share, base.data.options.partSize ?? coarsePartSize(tree)),
     atPartEnd: (flush) => scheduler.beforeStepEnds.unshift(flush),
     notices: base.data.notices,
     withOther: (input, options, use) => withOtherDocument(input, options, base.onRead, use),
@@ -151,7 +161,8 @@ export function createJobContext(
       if (pending.push(...items) >= BATCH_ITEMS) send();
     },
     write(descriptor, write) {
-      if (descriptor === undefined) return writeToString((output) => write(aloneIn(tree, output, scanContext.guard)));
+      if (descriptor === undefined)
+        return writeToString((output) => write(singleThreadWriteContext(tree, output, scanContext.guard)));
       writeShared(scheduler, signals, descriptor, (to) => write({ ...scanContext, ...to }));
       return '';
     },

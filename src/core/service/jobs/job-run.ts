@@ -1,6 +1,6 @@
 import { MessageChannel } from 'node:worker_threads';
 import { Failure, unpackError } from '../../basics/failure';
-import { REGEX_PATIENCE_MS } from '../../basics/limits';
+import { REGEX_TIMEOUT_MS } from '../../basics/limits';
 import type { JobOptions } from '../../document/jobs';
 import { type AskPool, POOL_SIZE } from '../threads/pool';
 import { sharedCells } from '../threads/start';
@@ -133,9 +133,9 @@ export class JobRun {
     for (const worker of this.workers) {
       const counter = Atomics.load(worker.threadSignals, ThreadSignal.RegexCounter);
       if (counter !== worker.regex.counter) worker.regex = { counter, since: performance.now() };
-      if (counter % 2 === 0 || performance.now() - worker.regex.since <= REGEX_PATIENCE_MS) continue;
+      if (counter % 2 === 0 || performance.now() - worker.regex.since <= REGEX_TIMEOUT_MS) continue;
       const cause = 'Nested repeats such as (a+)+ can take for ever.';
-      const message = `The regular expression was stopped after ${REGEX_PATIENCE_MS / 1000} s on one value. ${cause}`;
+      const message = `The regular expression was stopped after ${REGEX_TIMEOUT_MS / 1000} s on one value. ${cause}`;
       const [position] = errorPositionIn(worker.threadSignals);
       this.stop(new Failure(message, 'bad-query', position < 0 ? undefined : position));
     }

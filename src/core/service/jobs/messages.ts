@@ -1,5 +1,5 @@
 import type { PackedError } from '../../basics/failure';
-import type { Pieces } from '../../bytes/runs';
+import type { PieceTree } from '../../bytes/piece-tree';
 import type { BaseData } from '../../document/base';
 import type { Group } from '../../tree/index/cursor';
 
@@ -8,7 +8,7 @@ import type { Group } from '../../tree/index/cursor';
 /** One version of a document. The index's records and the added bytes are shared memory, so it is cheap to send. */
 export interface Snapshot {
   base: BaseData;
-  pieces: Pieces | undefined;
+  pieces: PieceTree | undefined;
   groups: Group[];
 }
 

@@ -1,9 +1,9 @@
 import * as fs from 'node:fs';
 import type { MessagePort, Worker } from 'node:worker_threads';
-import { DETACHED_BYTES } from '../../basics/limits';
+import { MAX_IN_MEMORY_BYTES } from '../../basics/limits';
 import type { DocumentInput } from '../../bytes/document-input';
-import { compressionOf, SIGNATURE_BYTES } from '../../bytes/unpacking/packings';
-import { terminateWorkers, lendFromPool, POOL_SIZE, type PoolRequest, warmPool } from './pool';
+import { compressionOf, SIGNATURE_BYTES } from '../../bytes/unpacking/compression';
+import { terminateWorkers, handlePoolRequest, POOL_SIZE, type PoolRequest, warmPool } from './pool';
 import { startThread } from './start';
 
 /**
@@ -31,7 +31,9 @@ function newThread(): DocumentThread {
   const worker = startThread('document-worker.js');
   const thread: DocumentThread = { worker, failureListeners: new Set() };
   const idPrefix = `${worker.threadId}:`;
-  worker.on('message', (request: PoolRequest) => lendFromPool({ ...request, workerId: idPrefix + request.workerId }));
+  worker.on('message', (request: PoolRequest) =>
+    handlePoolRequest({ ...request, workerId: idPrefix + request.workerId }),
+  );
   worker.on('error', (error) => thread.failureListeners.forEach((onFailure) => onFailure(error)));
   worker.on('exit', () => {
     if (shared === thread) shared = undefined;
@@ -76,9 +78,9 @@ export async function attachToThread(
   onFailure: (error: Error) => void,
 ): Promise<ThreadLease> {
   const { size, head } = await readSizeAndHead(input).catch(() => ({ size: 0, head: Buffer.alloc(0) }));
-  const isSmall = size <= DETACHED_BYTES && !compressionOf(head);
+  const isSmall = size <= MAX_IN_MEMORY_BYTES && !compressionOf(head);
   const thread = isSmall ? (shared ??= takeSpare()) : takeSpare();
-  if (size > 4 * DETACHED_BYTES) {
+  if (size > 4 * MAX_IN_MEMORY_BYTES) {
     // The document's own thread has one core while it indexes.
     warmPool(POOL_SIZE - 1);
     setTimeout(warmPool, REPLACE_SPARE_MS, POOL_SIZE).unref();

@@ -56,7 +56,7 @@ function terminate(thread: PoolThread): void {
  * A job always gets its first thread, so that no job waits for another that is stuck. It gets helpers only while cores
  * are free, and a port that gets no thread is closed.
  */
-export const lendFromPool: AskPool = (request) => {
+export const handlePoolRequest: AskPool = (request) => {
   if (!request.port) return terminateWorkers((workerId) => workerId === request.workerId);
   const idle = [...threads].filter((thread) => !isBusy(thread));
   if (request.isHelper && threads.size - idle.length >= POOL_SIZE) return request.port.close();

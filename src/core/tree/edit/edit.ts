@@ -9,7 +9,7 @@ export type Placement = 'before' | 'after' | 'inside';
 export type TextPart = 'key' | 'value';
 
 /** A copied member or entry. */
-export interface Entry {
+export interface CopiedEntry {
   key?: string;
   /** The value as JSON text. */
   json: string;
@@ -39,7 +39,7 @@ export type Edit =
   /** The last of the nodes is the target, and the others move. */
   | { type: 'move'; placement: Placement; keyPrefix: string }
   | { type: 'sort'; recursive: boolean }
-  | { type: 'insert'; placement: Placement; content: Entry[] | string; keyPrefix: string }
+  | { type: 'insert'; placement: Placement; content: CopiedEntry[] | string; keyPrefix: string }
   | CellEdit
   // Data
   | { type: 'changeType'; kind: KindName }
@@ -69,7 +69,7 @@ export interface TextChange {
 }
 
 /** `count` adjacent children of `parent`, starting at `index`. NO_NODE as the parent means the root itself. */
-export interface Children {
+export interface ChildRange {
   parent: Node;
   index: number;
   count: number;

@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import { Failure, hasCode } from '../../basics/failure';
-import type { Splice } from '../../bytes/pieces';
+import type { Splice } from '../../bytes/splices';
 import { openScratch, scratchFolder } from '../../bytes/scratch';
 import type { Node } from '../kind';
 import type { TextChange, TextPart } from './edit';
@@ -24,7 +24,7 @@ export interface Plan {
  */
 export interface Planner {
   /** Applies `changes` to a node's key or value, whose decoded text is `old`. */
-  retext(node: Node, part: TextPart, old: string, changes: TextChange[]): void;
+  changeText(node: Node, part: TextPart, old: string, changes: TextChange[]): void;
   /** Removes the adjacent siblings from `first` to `last`, inclusive. */
   remove(first: Node, last: Node): void;
   /** Returns how many nodes the document gains, as `addMember` does too. */

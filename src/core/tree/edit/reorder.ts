@@ -1,10 +1,10 @@
 import { Failure } from '../../basics/failure';
-import type { Splice } from '../../bytes/pieces';
+import type { Splice } from '../../bytes/splices';
 import type { Transaction, Tree } from '../format';
 import { NO_NODE, type Node } from '../kind';
 import { children, nextSibling, previousSibling } from '../relatives';
-import type { Children } from './edit';
-import { checkSpliceCount, commonParent, siblingRuns } from './rules';
+import type { ChildRange } from './edit';
+import { checkSpliceCount, commonParent, siblingRuns } from './shared-steps';
 
 /** The edits that reorder siblings in any format: moving up or down, and sorting. The format supplies `Permute`. */
 
@@ -12,7 +12,12 @@ import { checkSpliceCount, commonParent, siblingRuns } from './rules';
 export type Permute = (tree: Tree, slots: readonly Node[], order: readonly Node[]) => Splice[];
 
 /** Moves adjacent siblings one place up or down. */
-export async function shift(transaction: Transaction, nodes: Node[], by: -1 | 1, permute: Permute): Promise<Children> {
+export async function shift(
+  transaction: Transaction,
+  nodes: Node[],
+  by: -1 | 1,
+  permute: Permute,
+): Promise<ChildRange> {
   const { tree } = transaction;
   const parent = commonParent(tree, nodes, 'be moved');
   if (siblingRuns(tree, nodes).length > 1) throw new Failure('Select nodes that stand next to each other.');
@@ -44,7 +49,7 @@ export async function sort(
     const { tree } = transaction;
     const splices: Splice[] = [];
     for (const parent of parents) {
-      await transaction.goOn((parent - top) / (end - top));
+      await transaction.reportProgress((parent - top) / (end - top));
       const keyOf = sortKey(tree, parent);
       if (!keyOf) continue;
       const slots = [...children(tree, parent)];

@@ -11,7 +11,7 @@ const MAX_BACKOFF_BLOCKS = 64;
  */
 export class Indexer {
   /** The block that the plain scanner read last. */
-  readonly table = new DecodedBlock();
+  readonly decoded = new DecodedBlock();
   private accelerator: Accelerator | undefined;
   private acceleratedFrom = 0;
   private acceleratedTo = 0;
@@ -64,9 +64,9 @@ export class Indexer {
       if (index.end.offset >= cutAt) return;
     }
     this.blocksToScan--;
-    this.table.begin(index.end);
-    reader.scan(this.table, { open: index.openAt(index.end.node), cutAt, blockSize: this.blockSize });
-    index.append(reader.summarize(this.table));
-    index.complete = this.table.last;
+    this.decoded.begin(index.end);
+    reader.scan(this.decoded, { open: index.openAt(index.end.node), cutAt, blockSize: this.blockSize });
+    index.append(reader.summarize(this.decoded));
+    index.complete = this.decoded.last;
   }
 }

@@ -1,5 +1,5 @@
-import { pace } from '../../basics/pace';
-import type { Kept } from '../../bytes/pieces';
+import { runInSlices } from '../../basics/time-slices';
+import type { KeptRange } from '../../bytes/splices';
 import type { Tree } from '../format';
 import { Field } from './block';
 import type { BlockIndex } from './block-index';
@@ -13,7 +13,7 @@ import { Indexer } from './indexer';
 export async function reindex(
   tree: Tree,
   old: BlockIndex,
-  kept: readonly Kept[],
+  kept: readonly KeptRange[],
   blockSize: number,
   onPause?: () => void,
 ): Promise<void> {
@@ -23,12 +23,12 @@ export async function reindex(
 
   // A block's record also tells how deep the next node is, so that node's first byte must have been kept too.
   const { before = 0, after = 0 } = (old.irregular > 0 && tree.reader.context) || {};
-  const survives = (span: Cursor, run: Kept): boolean =>
+  const survives = (span: Cursor, run: KeptRange): boolean =>
     span.endOffset + (span.get(Field.Irregular) > 0 ? after : 0) < run.from + run.length ||
     (run.from + run.length === old.end.offset && run.to + run.length === size);
 
   let runIndex = 0;
-  const findReusable = (): { cursor: Cursor; run: Kept; offset: number } | undefined => {
+  const findReusable = (): { cursor: Cursor; run: KeptRange; offset: number } | undefined => {
     for (; runIndex < kept.length; runIndex++) {
       const run = kept[runIndex];
       const from = run.from + Math.max(run.from + run.to > 0 ? before : 0, index.end.offset - run.to);
@@ -41,7 +41,7 @@ export async function reindex(
     return undefined;
   };
 
-  await pace(() => {
+  await runInSlices(() => {
     const next = findReusable();
     if (next?.offset !== index.end.offset || index.end.node === 0) {
       indexer.step(next?.offset);

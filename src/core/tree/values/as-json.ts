@@ -17,7 +17,7 @@ function writeKey(writer: JsonWriter, tree: Tree, node: Node): void {
   const row = tree.row(node);
   const { raw, offset, flags, starts, keyEnds } = tree.blockOf(node);
   if (flags[row] & Flag.OddKey || writer.style === 'ascii') writer.next(tree.key(node) ?? '');
-  else writer.nextSpelled(raw, starts[row] - offset, keyEnds[row] - offset);
+  else writer.nextRawKey(raw, starts[row] - offset, keyEnds[row] - offset);
 }
 
 /** Writes a subtree of any format, or a part of it, as standard JSON. Numbers keep their spelling. */

@@ -17,7 +17,7 @@ const MIN_CACHED_NODES = 64;
 const MAX_CACHED_CONTAINERS = 64;
 
 /** An LRU cache of the members and child counts of large containers, for comparing many nodes with the same one. */
-export class Contents {
+export class ContainerCache {
   private readonly members = new Map<Node, Map<string, Node>>();
   private readonly counts = new Map<Node, number>();
 
@@ -68,12 +68,12 @@ export function sameOwnValue(a: Tree, x: Node, b: Tree, y: Node): boolean {
   if (!first || !second) return samePieces(a.textPieces(x), b.textPieces(y));
   return (
     first.end - first.start === second.end - second.start &&
-    samePieces(a.bytes.pieces(first.start, first.end), b.bytes.pieces(second.start, second.end))
+    samePieces(a.bytes.buffers(first.start, first.end), b.bytes.buffers(second.start, second.end))
   );
 }
 
 /** Yields the pairs of children that must be equal for two containers to be equal. NO_NODE means a mismatch. */
-function* childPairs(a: Tree, x: Node, b: Tree, y: Node, known?: Contents): Generator<[Node, Node]> {
+function* childPairs(a: Tree, x: Node, b: Tree, y: Node, known?: ContainerCache): Generator<[Node, Node]> {
   if (isKeyed(a.kind(x))) {
     const [mine, theirs] = [known?.membersOf(x) ?? membersOf(a, x), known?.membersOf(y) ?? membersOf(b, y)];
     if (mine.size !== theirs.size) yield [NO_NODE, NO_NODE];
@@ -89,7 +89,7 @@ function* childPairs(a: Tree, x: Node, b: Tree, y: Node, known?: Contents): Gene
 }
 
 /** Deep equality, ignoring key order and how numbers and strings are spelled. Pass `known` only if `a` is `b`. */
-export function deepEqual(a: Tree, x: Node, b: Tree, y: Node, known?: Contents): boolean {
+export function deepEqual(a: Tree, x: Node, b: Tree, y: Node, known?: ContainerCache): boolean {
   if (a === b && x === y) return true;
   const stack: Iterator<[Node, Node]>[] = [[[x, y] as [Node, Node]].values()];
   while (stack.length > 0) {

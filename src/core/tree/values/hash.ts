@@ -1,7 +1,7 @@
 import type { Tree } from '../format';
 import { isContainer, isKeyed, Kind, type Node } from '../kind';
 import { Flag } from '../decoded-block';
-import { PerKey } from '../per-key';
+import { KeyMemo } from '../key-memo';
 import { canonicalNumber } from './numbers';
 
 /**
@@ -70,7 +70,7 @@ function digest(): number {
   return (mix(high) >>> 11) * 2 ** 32 + (mix(low) >>> 0);
 }
 
-const keyHashes = new PerKey((key) => {
+const keyHashes = new KeyMemo((key) => {
   [low, high] = [1, 1];
   hashBytes(Buffer.from(key ?? ''));
   return digest();
@@ -113,10 +113,10 @@ class ContainerHash {
 /**
  * Caches the hashes of one tree's tall containers, so that hashing every level costs only a few passes over the tree.
  */
-export type KnownHashes = Map<Node, [low: number, high: number]>;
+export type HashCache = Map<Node, [low: number, high: number]>;
 
 /** A 53-bit hash of a node's value. Equal hashes only suggest which nodes to compare; they never prove equality. */
-export function hashOf(tree: Tree, top: Node, cache?: KnownHashes): number {
+export function hashOf(tree: Tree, top: Node, cache?: HashCache): number {
   const [end, base] = [tree.after(top), tree.level(top)];
   const open: ContainerHash[] = [];
   for (let node = top; ; node++) {

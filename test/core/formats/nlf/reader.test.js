@@ -89,7 +89,12 @@ describe('reading NLF', () => {
     let warnings;
     const root = parseXml(
       core.writeToString(
-        (output) => (warnings = core.writeExport(core.aloneIn(tree, output), { root: tree.root }, { format: 'xml' })),
+        (output) =>
+          (warnings = core.writeExport(
+            core.singleThreadWriteContext(tree, output),
+            { root: tree.root },
+            { format: 'xml' },
+          )),
       ),
     );
     assert.deepEqual(root.attributes, {

@@ -1,7 +1,7 @@
 import { Failure } from '../../../basics/failure';
 import { formatCount } from '../../../basics/wording';
 import { END } from '../../../bytes/bytes';
-import { type Kept, lengthOf, type Part, type Splice } from '../../../bytes/pieces';
+import { type KeptRange, splicePartLength, type SplicePart, type Splice } from '../../../bytes/splices';
 import type { Tree } from '../../../tree/format';
 import { Kind } from '../../../tree/kind';
 import { lineAt } from '../../../tree/positions';
@@ -21,7 +21,7 @@ import { nextVisible } from '../line-breaks';
 const MAX_CHECKED_RUNS = 2_000;
 
 /** The first (0) or last (-1) byte or character code of a part. */
-function edgeByteOf(tree: Tree, part: Part, edge: 0 | -1): number {
+function edgeByteOf(tree: Tree, part: SplicePart, edge: 0 | -1): number {
   if (typeof part === 'string') return part.charCodeAt(edge === 0 ? 0 : part.length - 1);
   return part instanceof Uint8Array ? (part.at(edge) ?? END) : tree.bytes.at(edge === 0 ? part.start : part.end - 1);
 }
@@ -45,7 +45,7 @@ export function keepRecordsApart(tree: Tree, splices: Splice[]): Splice[] {
   const ordered = splices.toSorted((a, b) => a.start - b.start || a.end - b.end);
   let last = END;
   return ordered.map(({ start, end, parts: given }, index) => {
-    const parts = given.filter((part) => lengthOf(part) > 0);
+    const parts = given.filter((part) => splicePartLength(part) > 0);
     if (ordered[index - 1]?.end !== start) last = start > bodyStart(tree) ? tree.bytes.at(start - 1) : END;
     if (parts.length > 0) {
       if (runTogether(last, edgeByteOf(tree, parts[0], 0), start)) parts.unshift(' ');
@@ -103,7 +103,7 @@ function unsafeEditFailure(tree: Tree, offset: number): Failure {
  * Throws if a kept run of bytes has gained or lost a value, or if one of its values has swallowed more text. Damaged
  * files and logs are parsed by guesses, which a nearby edit can change.
  */
-export function verifyKept(before: Tree, after: Tree, kept: readonly Kept[]): void {
+export function verifyKept(before: Tree, after: Tree, kept: readonly KeptRange[]): void {
   if (before.index.errors + before.index.asides + after.index.asides === 0 && !hasSharedLines(before)) return;
   let addedFrom = 0;
   for (const { from, to, length } of kept.slice(0, MAX_CHECKED_RUNS)) {

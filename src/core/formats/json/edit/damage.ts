@@ -1,9 +1,9 @@
-import { refuseNear } from '../../../tree/edit/rules';
+import { refuseNear } from '../../../tree/edit/shared-steps';
 import type { Tree } from '../../../tree/format';
 import type { Node } from '../../../tree/kind';
 import { problemsWithin } from '../../../tree/problems';
 import { dialectOf } from '../dialect';
-import { CONTAINED } from '../faults';
+import { SINGLE_TOKEN_ERRORS } from '../problem-codes';
 
 /**
  * Refuses to edit a node if a syntax error makes its extent a guess. `touching` says what the edit relies on: the
@@ -25,6 +25,6 @@ export function assertUndamaged(tree: Tree, node: Node, touching: 'whole' | 'con
     if (problem.code === 'text-after' && tree.root === 0 && tree.level(node) === 1) continue;
     // If the line is cut off only after the next member, this member and its commas are intact.
     if (lines && hasNextSibling && problem.offset > tree.valueStart(after)) continue;
-    if (!CONTAINED.has(problem.code)) refuseNear(problem);
+    if (!SINGLE_TOKEN_ERRORS.has(problem.code)) refuseNear(problem);
   }
 }

@@ -1,9 +1,9 @@
 import { Failure } from '../../../basics/failure';
 import { shift, sort } from '../../../tree/edit/reorder';
-import { outermost, placeOf } from '../../../tree/edit/rules';
+import { outermost, childRangeOf } from '../../../tree/edit/shared-steps';
 import type { Editor, Tree } from '../../../tree/format';
 import { Kind, NO_NODE, type Node } from '../../../tree/kind';
-import { changeType } from './convert';
+import { changeType } from './change-type';
 import { insert } from './insert';
 import { applyPatch, nodesNamedByPatch } from './patch';
 import { JsonPlanner } from './planner';
@@ -11,7 +11,7 @@ import { planRepair, repair } from './repair';
 import { keepRecordsApart, verifyKept } from './boundaries';
 import { permute } from './siblings';
 import { duplicate, keepOnly, move, remove, rename, unwrapContainer, wrapInContainer } from './structure';
-import { checkedValue, draftOf, setValue, parseTypedKey, parseTypedValue } from './text';
+import { checkedValue, draftOf, setValue, parseTypedKey, parseTypedValue } from './edit-text';
 
 function sortKey(tree: Tree, parent: Node): ((child: Node) => string) | undefined {
   return tree.kind(parent) === Kind.Object ? (child) => tree.key(child) ?? '' : undefined;
@@ -27,7 +27,7 @@ export const jsonEditor: Editor = {
 
   prepare: keepRecordsApart,
   verify: verifyKept,
-  victims: (tree, edit) => (edit.type === 'patch' ? nodesNamedByPatch(tree, edit.json) : []),
+  overwrittenNodes: (tree, edit) => (edit.type === 'patch' ? nodesNamedByPatch(tree, edit.json) : []),
 
   check(tree, node, part, { text, isJson }) {
     if (part === 'key') parseTypedKey(tree, node, text);
@@ -38,7 +38,7 @@ export const jsonEditor: Editor = {
     const { tree } = transaction;
     const nodes = outermost(tree, edit.type === 'move' ? selected.slice(0, -1) : selected);
     const [node] = nodes;
-    const place = placeOf(tree, node);
+    const place = childRangeOf(tree, node);
     switch (edit.type) {
       case 'setValue':
         await transaction.apply(setValue(tree, node, edit.text, edit.isJson));

@@ -1,21 +1,21 @@
-import type { Part } from '../../../bytes/pieces';
-import type { Children, Edit, Entry } from '../../../tree/edit/edit';
-import { placeOf } from '../../../tree/edit/rules';
+import type { SplicePart } from '../../../bytes/splices';
+import type { ChildRange, Edit, CopiedEntry } from '../../../tree/edit/edit';
+import { childRangeOf } from '../../../tree/edit/shared-steps';
 import type { Transaction, Tree } from '../../../tree/format';
 import { Kind, NO_NODE, type Node } from '../../../tree/kind';
 import { children, member } from '../../../tree/relatives';
 import { sourceText } from '../../../tree/values/value-text';
-import { LENIENT_FORMS } from '../faults';
+import { LENIENT_FORMS } from '../problem-codes';
 import { FreeKeys } from './keys';
 import { commentsOf, insertChildren, spaceAfterComment } from './siblings';
 import { parseSnippet, parseValue } from './snippet';
 import { destination, withKey } from './structure';
 import { indented, layOut, type Style } from './style';
-import { replaceValue, toleratedIn } from './text';
+import { replaceValue, toleratedIn } from './edit-text';
 
 /** The `insert` edit: adds new, copied or pasted values to an object or an array. */
 
-type NewChild = Entry & { comments?: string[] };
+type NewChild = CopiedEntry & { comments?: string[] };
 
 const STARTS_WITH_KEY = /^(?:\s|\/\/.*\n|\/\*(?:(?!\*\/)[^])*\*\/)*"(?:[^"\\]|\\.)*"\s*:/;
 /** `STARTS_WITH_KEY` is tested against only this many characters of the pasted text. */
@@ -41,7 +41,7 @@ function parsePasted(tree: Tree, text: string, tolerated: ReadonlySet<string>): 
   }
 }
 
-function itemsOf(tree: Tree, content: Entry[] | string): NewChild[] {
+function itemsOf(tree: Tree, content: CopiedEntry[] | string): NewChild[] {
   if (typeof content !== 'string') {
     for (const { json } of content) parseValue(tree, json, LENIENT_FORMS);
     return content;
@@ -64,7 +64,7 @@ export async function insert(
   transaction: Transaction,
   target: Node,
   { placement, content, keyPrefix }: Edit & { type: 'insert' },
-): Promise<Children> {
+): Promise<ChildRange> {
   const { parent, index } = destination(transaction.tree, target, placement);
   const isObject = transaction.tree.kind(parent) === Kind.Object;
   const added: NewChild[] = [];
@@ -81,12 +81,12 @@ export async function insert(
     }
   }
   const { tree } = transaction;
-  if (added.length === 0) return placeOf(tree, replaced === NO_NODE ? target : replaced);
+  if (added.length === 0) return childRangeOf(tree, replaced === NO_NODE ? target : replaced);
   const prefixes = added.map(({ key }) => key ?? keyPrefix);
   const keys = new FreeKeys(tree, parent, prefixes);
   const keyFor = (key?: string): string | undefined =>
     !isObject ? undefined : key === undefined ? keys.numbered(keyPrefix) : keys.unique(key);
-  const serialize = ({ key, json, keepsLayout, comments = [] }: NewChild, style: Style): Part[] => [
+  const serialize = ({ key, json, keepsLayout, comments = [] }: NewChild, style: Style): SplicePart[] => [
     ...comments.map((comment) => comment + spaceAfterComment(comment.startsWith('//'), style)),
     ...withKey(keyFor(key), [(keepsLayout ? indented : layOut)(json, style)], style),
   ];

@@ -1,15 +1,15 @@
-import type { Splice } from '../../../bytes/pieces';
-import { siblingRuns } from '../../../tree/edit/rules';
+import type { Splice } from '../../../bytes/splices';
+import { siblingRuns } from '../../../tree/edit/shared-steps';
 import type { Transaction, Tree } from '../../../tree/format';
 import { Kind, type Node } from '../../../tree/kind';
-import { holderOf } from '../gaps';
-import type { Operation } from './operation';
+import { parentOrTop } from '../gaps';
+import type { Operation } from './patch-operation';
 import { partsOfPending } from './patch-text';
 import { PendingValue } from './patch-value';
 import { insertChildren } from './siblings';
 import { removeRuns } from './removal';
 import { styleAt } from './style';
-import { replaceValue } from './text';
+import { replaceValue } from './edit-text';
 
 const MAX_OPERATIONS = 5_000;
 /** The limit in a document with irregular blocks, which keeps a batch within the runs that `verifyKept` checks. */
@@ -100,7 +100,7 @@ export class PatchBatch {
   private replacement(slot: Node, value: PendingValue): Splice[] {
     const { tree } = this;
     if (value.json !== undefined && !value.isChanged) return replaceValue(tree, slot, value.json);
-    const style = styleAt(tree, holderOf(tree, slot), tree.childIndex(slot) + 1);
+    const style = styleAt(tree, parentOrTop(tree, slot), tree.childIndex(slot) + 1);
     // A record's log prefix stays where it is.
     return [{ ...tree.value(slot), parts: partsOfPending(tree, value, undefined, { ...style, isTopLevel: false }) }];
   }

@@ -1,7 +1,7 @@
-import type { Part } from '../../../bytes/pieces';
+import type { SplicePart } from '../../../bytes/splices';
 import type { Tree } from '../../../tree/format';
 import { Kind, NO_NODE } from '../../../tree/kind';
-import { partsOfJson } from './operation';
+import { partsOfJson } from './patch-operation';
 import type { PendingValue } from './patch-value';
 import { copyOf, withKey } from './structure';
 import { indentAt, reindented, type Style, styleAt } from './style';
@@ -12,7 +12,12 @@ import { indentAt, reindented, type Style, styleAt } from './style';
  * The text of a pending value for a new place in the document. Text from the document keeps its layout, and text from
  * the patch gets the style of the new place. A changed value must have no comments.
  */
-export function partsOfPending(document: Tree, value: PendingValue, key: string | undefined, style: Style): Part[] {
+export function partsOfPending(
+  document: Tree,
+  value: PendingValue,
+  key: string | undefined,
+  style: Style,
+): SplicePart[] {
   const { tree, node } = value;
   if (!value.isChanged) {
     if (tree === document) return copyOf(tree, node, key, style);
@@ -29,20 +34,20 @@ function withMemberKey(
   document: Tree,
   { tree, node }: PendingValue,
   key: string | undefined,
-  parts: Part[],
+  parts: SplicePart[],
   style: Style,
-): Part[] {
+): SplicePart[] {
   const keepsKey = tree === document && key !== undefined && key === tree.key(node);
   return keepsKey ? [{ start: tree.start(node), end: tree.valueStart(node) }, ...parts] : withKey(key, parts, style);
 }
 
 /** The text between a changed container's brackets, laid out in the style of the new place. */
-function childrenInStyle(document: Tree, parent: PendingValue, style: Style): Part[] {
+function childrenInStyle(document: Tree, parent: PendingValue, style: Style): SplicePart[] {
   const { tree } = parent;
-  const inner = { ...style, indent: style.indent + (style.spread ? style.unit : ''), isTop: false };
-  const lineOf = ({ indent }: Style): string => (style.spread ? style.lineEnd + indent : '');
-  const parts = parent.children().flatMap(({ slot, key, value }, index): Part[] => {
-    const before = index === 0 ? lineOf(inner) : style.spread ? `,${lineOf(inner)}` : style.comma;
+  const inner = { ...style, indent: style.indent + (style.isMultiline ? style.indentUnit : ''), isTop: false };
+  const lineOf = ({ indent }: Style): string => (style.isMultiline ? style.lineEnd + indent : '');
+  const parts = parent.children().flatMap(({ slot, key, value }, index): SplicePart[] => {
+    const before = index === 0 ? lineOf(inner) : style.isMultiline ? `,${lineOf(inner)}` : style.comma;
     if (slot === NO_NODE || key === undefined) return [before, ...partsOfPending(document, value, key, inner)];
     const keyText = tree.bytes.text(tree.start(slot), tree.keyEnd(slot));
     return [before + keyText + style.colon, ...partsOfPending(document, value, undefined, inner)];
@@ -51,10 +56,10 @@ function childrenInStyle(document: Tree, parent: PendingValue, style: Style): Pa
 }
 
 /** The text between a changed container's brackets, with the container's own white space, reindented. */
-function childrenInOwnLayout(parent: PendingValue, style: Style): Part[] {
+function childrenInOwnLayout(parent: PendingValue, style: Style): SplicePart[] {
   const { tree, node } = parent;
   const oldIndent = indentAt(tree, tree.start(node));
-  const kept = (start: number, end: number): Part[] => reindented(tree, { start, end }, oldIndent, style.indent);
+  const kept = (start: number, end: number): SplicePart[] => reindented(tree, { start, end }, oldIndent, style.indent);
   const moved = (indent: string): string =>
     indent.startsWith(oldIndent) ? style.indent + indent.slice(oldIndent.length) : indent;
   const count = tree.childCount(node);
@@ -62,7 +67,7 @@ function childrenInOwnLayout(parent: PendingValue, style: Style): Part[] {
   const inner = { ...own, indent: moved(own.indent) };
   const separator = own.separator.replace(/(?<=\n)[ \t]*/, moved);
 
-  const parts = parent.children().flatMap(({ slot, key, value }, index, all): Part[] => {
+  const parts = parent.children().flatMap(({ slot, key, value }, index, all): SplicePart[] => {
     const previous = index > 0 ? all[index - 1].slot : NO_NODE;
     const wasNext = previous !== NO_NODE && tree.after(previous) === slot;
     const before = index === 0 ? [] : wasNext ? kept(tree.end(previous), tree.start(slot)) : [separator];

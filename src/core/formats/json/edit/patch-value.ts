@@ -2,7 +2,7 @@ import type { Tree } from '../../../tree/format';
 import { Kind, NO_NODE, type Node } from '../../../tree/kind';
 import { children } from '../../../tree/relatives';
 import { deepEqual, membersOf } from '../../../tree/values/equal';
-import { ArrayOverlay, type InsertedChild, ObjectOverlay, type Overlay } from './overlay';
+import { ArrayOverlay, type InsertedChild, ObjectOverlay, type Overlay } from './patch-overlay';
 
 /** A child of a `PendingValue`. `slot` is the node whose place and key it has, or NO_NODE for a new child. */
 export interface PendingChild {

@@ -1,22 +1,22 @@
 import { Failure, hasCode } from '../../../basics/failure';
 import { messageOf, quoted } from '../../../basics/wording';
-import type { Part } from '../../../bytes/pieces';
+import type { SplicePart } from '../../../bytes/splices';
 import type { Transaction, Tree } from '../../../tree/format';
 import { Kind, NO_NODE, type Node } from '../../../tree/kind';
 import { childAt, parsePointer } from '../../../tree/paths/resolve';
 import { toPointer } from '../../../tree/paths/write';
 import { children, isAncestor, member } from '../../../tree/relatives';
 import { deepEqual } from '../../../tree/values/equal';
-import { holderOf } from '../gaps';
+import { parentOrTop } from '../gaps';
 import { assertUndamaged } from './damage';
-import { type Operation, partsOfJson, readOperation } from './operation';
-import { parseArrayIndex, ObjectOverlay } from './overlay';
+import { type Operation, partsOfJson, readOperation } from './patch-operation';
+import { parseArrayIndex, ObjectOverlay } from './patch-overlay';
 import { PatchBatch } from './patch-batch';
 import { insertChildren } from './siblings';
 import { parseValue } from './snippet';
 import { copyOf, moveTo, remove } from './structure';
 import { type Style, styleAt } from './style';
-import { replaceValue } from './text';
+import { replaceValue } from './edit-text';
 
 /**
  * Applies a JSON Patch (RFC 6902) to a document. Operations are collected in a `PatchBatch` where possible. One that
@@ -47,7 +47,7 @@ export async function applyPatch(transaction: Transaction, json: string): Promis
   };
   let number = 0;
   for (const node of children(patch, patch.root)) {
-    await transaction.goOn(number++ / total);
+    await transaction.reportProgress(number++ / total);
     try {
       const operation = readOperation(patch, node);
       // In a damaged document, each operation is applied and checked by itself.
@@ -124,14 +124,19 @@ async function copyOrMove(transaction: Transaction, from: string[], path: string
   if (source === 0 || ('existing' in target && target.existing === 0))
     throw new Failure('The records are not one value.');
   if (!('existing' in target)) {
-    const item = (style: Style): Part[][] => [copyOf(tree, source, target.key, style)];
+    const item = (style: Style): SplicePart[][] => [copyOf(tree, source, target.key, style)];
     if (isMove) await moveTo(transaction, [source], target, () => target.key);
     else await transaction.apply(insertChildren(tree, target.parent, target.index, item));
     return;
   }
   const { existing } = target;
   assertUndamaged(tree, existing, 'content');
-  const parts = copyOf(tree, source, undefined, styleAt(tree, holderOf(tree, existing), tree.childIndex(existing) + 1));
+  const parts = copyOf(
+    tree,
+    source,
+    undefined,
+    styleAt(tree, parentOrTop(tree, existing), tree.childIndex(existing) + 1),
+  );
   const leftBehind = isMove && !isAncestor(tree, existing, source) ? [source] : [];
   const followed = await transaction.apply([{ ...tree.value(existing), parts }], leftBehind);
   if (followed.length > 0) await remove(transaction, followed);

@@ -1,8 +1,8 @@
 import { Failure } from '../../../basics/failure';
 import { quoted } from '../../../basics/wording';
-import type { Splice } from '../../../bytes/pieces';
+import type { Splice } from '../../../bytes/splices';
 import type { Planner } from '../../../tree/edit/plan';
-import { applyChanges, checkDecodable, parentOrRefuse } from '../../../tree/edit/rules';
+import { applyChanges, checkDecodable, parentOrRefuse } from '../../../tree/edit/shared-steps';
 import type { Tree } from '../../../tree/format';
 import { Kind, type Node } from '../../../tree/kind';
 import { children } from '../../../tree/relatives';
@@ -13,7 +13,7 @@ import { insertChildren } from './siblings';
 import { parseValue } from './snippet';
 import { withKey } from './structure';
 import { layOut } from './style';
-import { changeString, isScalarText, isTextLine, replaceLine, replaceValue, tokenOf, toleratedIn } from './text';
+import { changeString, isScalarText, isTextLine, replaceLine, replaceValue, tokenOf, toleratedIn } from './edit-text';
 
 /** Up to this many nodes, an object is searched for a clashing key. A larger object gets a set of its keys. */
 const SMALL_OBJECT_NODES = 200;
@@ -33,7 +33,7 @@ export class JsonPlanner implements Planner {
     private readonly emit: (splice: Splice) => void,
   ) {}
 
-  retext(...[node, part, old, changes]: Parameters<Planner['retext']>): void {
+  changeText(...[node, part, old, changes]: Parameters<Planner['changeText']>): void {
     const { tree, emit } = this;
     assertUndamaged(tree, node, 'content');
     const text = applyChanges(old, changes);

@@ -1,9 +1,9 @@
-import type { Splice } from '../../../bytes/pieces';
+import type { Splice } from '../../../bytes/splices';
 import type { Range } from '../../../bytes/source';
 import type { Tree } from '../../../tree/format';
 import { NO_NODE, type Node } from '../../../tree/kind';
 import { nextSibling, previousSibling } from '../../../tree/relatives';
-import { suffixOf } from '../beside';
+import { suffixOf } from '../surrounding-text';
 import { Char, isCloser, isOpener, isSpace } from '../characters';
 import { dialectOf } from '../dialect';
 import { gapAfter } from '../gaps';

@@ -3,7 +3,7 @@ import type { Range } from '../../../bytes/source';
 import { Char, isSpace } from '../characters';
 import { fillerLength, oddSpaceLength } from '../fillers';
 import { contentOf } from '../quotes';
-import type { Unescape } from '../strings';
+import type { Unescape } from '../string-decoding';
 import { commentEnd, startsInnerComment } from '../word-token';
 import type { RepairNote, OnRepairNote } from './repair-notes';
 

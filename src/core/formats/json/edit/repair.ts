@@ -1,19 +1,19 @@
 import { isUtf8 } from 'node:buffer';
 import { Failure } from '../../../basics/failure';
-import { pace } from '../../../basics/pace';
+import { runInSlices } from '../../../basics/time-slices';
 import { Output, writeFully } from '../../../bytes/output';
-import type { Splice } from '../../../bytes/pieces';
+import type { Splice } from '../../../bytes/splices';
 import type { Range } from '../../../bytes/source';
 import { writeSplice } from '../../../bytes/splice-file';
 import type { RepairPlan } from '../../../tree/edit/edit';
 import { withPlanFile } from '../../../tree/edit/plan';
-import { changeBetween } from '../../../tree/edit/rules';
+import { changeBetween } from '../../../tree/edit/shared-steps';
 import type { Transaction, Tree } from '../../../tree/format';
 import { Field } from '../../../tree/index/block';
 import { Kind, type Node } from '../../../tree/kind';
 import { Char, isSpace } from '../characters';
 import { dialectOf } from '../dialect';
-import { escapesOf } from '../strings';
+import { unescaperFor } from '../string-decoding';
 import { holdsText } from '../word-token';
 import { type RepairNote, REPAIR_NOTES, type OnRepairNote } from './repair-notes';
 import { repairGap, repairString } from './repair-text';
@@ -46,15 +46,15 @@ class Repair {
     const step = (): boolean => {
       if (!cursor.forward((span) => skipsRegular && span.get(Field.Irregular) === 0)) return false;
       const lost = this.tree
-        .scanned(cursor.node)
+        .blockWithProblems(cursor.node)
         .problems.find(({ code }) => code === 'too-deep' || code === 'open-comment');
       if (lost) throw new Failure(`Repair would lose what could not be read. ${lost.message}`);
       for (let node = cursor.node; node < cursor.endNode; node++) this.repairNode(node);
       cursor.next();
       return true;
     };
-    if (!transaction) await pace(step);
-    else while (step()) await transaction.goOn(cursor.offset / this.tree.index.end.offset);
+    if (!transaction) await runInSlices(step);
+    else while (step()) await transaction.reportProgress(cursor.offset / this.tree.index.end.offset);
     return this;
   }
 
@@ -97,7 +97,7 @@ class Repair {
 
   private repairToken(token: Range, text: string, note: RepairNote): void {
     const { bytes } = this.tree;
-    const resolve = escapesOf(bytes, token, dialectOf(this.tree).json5);
+    const resolve = unescaperFor(bytes, token, dialectOf(this.tree).json5);
     this.replace(token, repairString(bytes, token, text, resolve), note);
   }
 

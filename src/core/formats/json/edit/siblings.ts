@@ -1,8 +1,8 @@
-import type { Part, Splice } from '../../../bytes/pieces';
+import type { SplicePart, Splice } from '../../../bytes/splices';
 import type { Range } from '../../../bytes/source';
 import type { Tree } from '../../../tree/format';
 import { NO_NODE, type Node } from '../../../tree/kind';
-import { isLineRecord, suffixOf } from '../beside';
+import { isLineRecord, suffixOf } from '../surrounding-text';
 import { Char, isSpace } from '../characters';
 import { commentsAfterKey, type Gap, gapAfter, gapBefore, interior, readGap } from '../gaps';
 import { indentBefore } from '../line-breaks';
@@ -41,16 +41,16 @@ export function spaceAfterComment(endsLine: boolean, style: Style): string {
   return endsLine ? style.lineEnd + style.indent : ' ';
 }
 
-export function commentsInFront(tree: Tree, comments: readonly Range[], style: Style): Part[] {
+export function commentsInFront(tree: Tree, comments: readonly Range[], style: Style): SplicePart[] {
   return comments.flatMap((comment) => [comment, spaceAfterComment(isLineComment(tree, comment), style)]);
 }
 
 /** The comments between a key and its value, for an edit that separates the value from the key. */
-export function keyComments(tree: Tree, node: Node, style: Style): Part[] {
+export function keyComments(tree: Tree, node: Node, style: Style): SplicePart[] {
   return commentsInFront(tree, commentsAfterKey(tree, node), style);
 }
 
-const insertion = (at: number, parts: Part[]): Splice => ({ start: at, end: at, parts });
+const insertion = (at: number, parts: SplicePart[]): Splice => ({ start: at, end: at, parts });
 
 /** Puts comments after a node and its comma. */
 export function appendComments(tree: Tree, node: Node, comments: readonly Range[], style: Style): Splice {
@@ -62,7 +62,12 @@ export function appendComments(tree: Tree, node: Node, comments: readonly Range[
 }
 
 /** Inserts children at an index. `itemsIn` gets the style of that place, and returns the whole text of each child. */
-export function insertChildren(tree: Tree, parent: Node, index: number, itemsIn: (style: Style) => Part[][]): Splice[] {
+export function insertChildren(
+  tree: Tree,
+  parent: Node,
+  index: number,
+  itemsIn: (style: Style) => SplicePart[][],
+): Splice[] {
   const style = styleAt(tree, parent, index);
   const items = itemsIn(style);
   if (items.length === 0) return [];
@@ -93,7 +98,7 @@ function endOfText(tree: Tree, gap: Gap): number {
   return skipBlanks(tree, end, 1);
 }
 
-function fillEmpty(tree: Tree, parent: Node, content: Part[], style: Style): Splice {
+function fillEmpty(tree: Tree, parent: Node, content: SplicePart[], style: Style): Splice {
   const { start, end } = interior(tree, parent);
   if (parent === 0) return insertion(start, [...content, style.lineEnd]);
   assertUndamaged(tree, parent, 'content');

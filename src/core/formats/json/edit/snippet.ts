@@ -6,7 +6,7 @@ import { Tree } from '../../../tree/format';
 import { BlockIndex } from '../../../tree/index/block-index';
 import { Indexer } from '../../../tree/index/indexer';
 import { firstAside, listProblems } from '../../../tree/problems';
-import { dialectOf, plainDialect } from '../dialect';
+import { dialectOf, dialectFromName } from '../dialect';
 
 /**
  * Parses JSON that the user typed, pasted or picked for a document into a small tree of its own. The text may hold
@@ -16,7 +16,7 @@ export function parseSnippet(document: Tree, text: string, tolerated?: ReadonlyS
   checkAddedSize(text.length);
   const content = Buffer.from(text.replace(/\p{Cs}/gu, (unit) => JSON.stringify(unit).slice(1, -1)));
   const bytes = new Bytes(memorySource(content), Math.min(content.length + 1, 2 ** 14));
-  const dialect = { ...plainDialect(''), json5: dialectOf(document).json5 };
+  const dialect = { ...dialectFromName(''), json5: dialectOf(document).json5 };
   const tree = new Tree(bytes, document.format, dialect, new BlockIndex());
   const indexer = new Indexer(tree.reader, tree.index, 2 ** 15, content.length > 2 ** 16);
   while (!tree.index.complete) indexer.step();

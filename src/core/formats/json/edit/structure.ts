@@ -1,25 +1,25 @@
 import { Failure } from '../../../basics/failure';
-import type { Part, Splice } from '../../../bytes/pieces';
-import type { Children, Placement } from '../../../tree/edit/edit';
+import type { SplicePart, Splice } from '../../../bytes/splices';
+import type { ChildRange, Placement } from '../../../tree/edit/edit';
 import {
   changeBetween,
   checkSpliceCount,
   commonParent,
   parentOrRefuse,
-  placeOf,
+  childRangeOf,
   siblingRuns,
-} from '../../../tree/edit/rules';
+} from '../../../tree/edit/shared-steps';
 import type { Transaction, Tree } from '../../../tree/format';
 import { Kind, type Node } from '../../../tree/kind';
 import { children, childrenWithKey, isAncestor } from '../../../tree/relatives';
-import { isLineRecord, suffixOf } from '../beside';
-import { holderOf, interior, readGap } from '../gaps';
+import { isLineRecord, suffixOf } from '../surrounding-text';
+import { parentOrTop, interior, readGap } from '../gaps';
 import { assertUndamaged } from './damage';
 import { FreeKeys, keyClash } from './keys';
 import { appendComments, commentsInFront, commentsOf, insertChildren, keyComments } from './siblings';
 import { removeRuns } from './removal';
 import { indentAt, reindented, type Style, styleAt } from './style';
-import { changeString, parseTypedKey } from './text';
+import { changeString, parseTypedKey } from './edit-text';
 
 /** The structural edits of JSON: delete, duplicate, move, rename, keep only, wrap and unwrap. */
 
@@ -34,12 +34,12 @@ export function destination(tree: Tree, target: Node, placement: Placement): { p
   return { parent, index: tree.childIndex(target) + (placement === 'before' ? 0 : 1) };
 }
 
-export function withKey(key: string | undefined, value: Part[], style: Style): Part[] {
+export function withKey(key: string | undefined, value: SplicePart[], style: Style): SplicePart[] {
   return key === undefined ? value : [JSON.stringify(key) + style.colon, ...value];
 }
 
 /** The parts that copy a node's own bytes to another place, reindented, under a key or without one. */
-export function copyOf(tree: Tree, node: Node, key: string | undefined, style: Style): Part[] {
+export function copyOf(tree: Tree, node: Node, key: string | undefined, style: Style): SplicePart[] {
   if (style.isTopLevel && isLineRecord(tree, node))
     return [{ start: tree.start(node), end: suffixOf(tree, node)?.end ?? tree.end(node) }];
   assertUndamaged(tree, node, 'content');
@@ -49,26 +49,26 @@ export function copyOf(tree: Tree, node: Node, key: string | undefined, style: S
   return keepsKey ? parts : withKey(key, [...keyComments(tree, node, style), ...parts], style);
 }
 
-function withComments(tree: Tree, node: Node, item: Part[], style: Style): Part[] {
+function withComments(tree: Tree, node: Node, item: SplicePart[], style: Style): SplicePart[] {
   return [...commentsInFront(tree, commentsOf(tree, node), style), ...item];
 }
 
-export async function remove(transaction: Transaction, nodes: Node[]): Promise<Children> {
+export async function remove(transaction: Transaction, nodes: Node[]): Promise<ChildRange> {
   const { tree } = transaction;
   parentOrRefuse(tree, nodes[0], 'be deleted');
-  const place = placeOf(tree, nodes[0]);
+  const place = childRangeOf(tree, nodes[0]);
   await transaction.apply(removeRuns(tree, siblingRuns(tree, nodes)));
   return place;
 }
 
-export async function duplicate(transaction: Transaction, nodes: Node[]): Promise<Children> {
+export async function duplicate(transaction: Transaction, nodes: Node[]): Promise<ChildRange> {
   const { tree } = transaction;
   parentOrRefuse(tree, nodes[0], 'be duplicated');
   const runs = siblingRuns(tree, nodes);
   const prefixes = nodes.map((node) => tree.key(node) ?? '');
   const freeKeys = new Map<Node, FreeKeys>();
   const splices = runs.flatMap((run) => {
-    const { parent, index } = placeOf(tree, run[run.length - 1]);
+    const { parent, index } = childRangeOf(tree, run[run.length - 1]);
     const keys = freeKeys.get(parent) ?? new FreeKeys(tree, parent, prefixes);
     freeKeys.set(parent, keys);
     const keyFor = (node: Node): string | undefined =>
@@ -78,7 +78,7 @@ export async function duplicate(transaction: Transaction, nodes: Node[]): Promis
     );
   });
   await transaction.apply(splices);
-  const { parent, index } = placeOf(transaction.tree, nodes[0]);
+  const { parent, index } = childRangeOf(transaction.tree, nodes[0]);
   return { parent, index: index + runs[0].length, count: runs[0].length };
 }
 
@@ -88,12 +88,12 @@ export async function moveTo(
   nodes: Node[],
   { parent, index }: { parent: Node; index: number },
   keyFor: (node: Node) => string | undefined,
-): Promise<Children> {
+): Promise<ChildRange> {
   const { tree } = transaction;
   if (nodes.some((node) => node === parent || isAncestor(tree, node, parent)))
     throw new Failure('A node cannot move into itself.');
   const leaving = nodes.filter((node) => tree.parent(node) === parent && tree.childIndex(node) < index).length;
-  const items = (style: Style): Part[][] =>
+  const items = (style: Style): SplicePart[][] =>
     nodes.map((node) => withComments(tree, node, copyOf(tree, node, keyFor(node), style), style));
   const [grown, ...originals] = await transaction.apply(insertChildren(tree, parent, index, items), [parent, ...nodes]);
   const removals = removeRuns(transaction.tree, siblingRuns(transaction.tree, originals), 'all');
@@ -107,10 +107,10 @@ export function move(
   target: Node,
   placement: Placement,
   prefix: string,
-): Promise<Children> {
+): Promise<ChildRange> {
   const { tree } = transaction;
   const place = destination(tree, target, placement);
-  const first = placeOf(tree, nodes[0], nodes.length);
+  const first = childRangeOf(tree, nodes[0], nodes.length);
   const isOwnPlace =
     first.parent === place.parent && first.index <= place.index && place.index <= first.index + first.count;
   if (isOwnPlace && siblingRuns(tree, nodes).length === 1) return Promise.resolve(first);
@@ -127,11 +127,16 @@ export function move(
   });
 }
 
-export async function rename(transaction: Transaction, node: Node, typed: string, onClash: OnClash): Promise<Children> {
+export async function rename(
+  transaction: Transaction,
+  node: Node,
+  typed: string,
+  onClash: OnClash,
+): Promise<ChildRange> {
   const { tree } = transaction;
   const key = parseTypedKey(tree, node, typed);
   const old = tree.key(node) ?? '';
-  const place = placeOf(tree, node);
+  const place = childRangeOf(tree, node);
   const others = key === old ? [] : [...childrenWithKey(tree, place.parent, key)];
   if (others.length > 0 && !onClash) throw keyClash([key]);
   const removed = onClash === 'replace' ? others : [];
@@ -140,7 +145,7 @@ export async function rename(transaction: Transaction, node: Node, typed: string
   return { ...place, index: place.index - removed.filter((other) => other < node).length };
 }
 
-export async function keepOnly(transaction: Transaction, nodes: Node[]): Promise<Children> {
+export async function keepOnly(transaction: Transaction, nodes: Node[]): Promise<ChildRange> {
   const { tree } = transaction;
   const parent = commonParent(tree, nodes, 'be the only one kept');
   checkSpliceCount(tree.childCount(parent));
@@ -153,11 +158,11 @@ export async function keepOnly(transaction: Transaction, nodes: Node[]): Promise
 export function wrapInContainer(tree: Tree, node: Node, kind: 'object' | 'array', keyPrefix: string): Splice[] {
   if (node === 0) throw new Failure('The records cannot be wrapped all at once.');
   assertUndamaged(tree, node, 'content');
-  const style = styleAt(tree, holderOf(tree, node), tree.childIndex(node) + 1);
+  const style = styleAt(tree, parentOrTop(tree, node), tree.childIndex(node) + 1);
   const value = tree.value(node);
   const [open, close] = kind === 'object' ? '{}' : '[]';
-  const inner = style.spread ? style.indent + style.unit : style.indent;
-  const line = (indent: string): string => (style.spread ? style.lineEnd + indent : '');
+  const inner = style.isMultiline ? style.indent + style.indentUnit : style.indent;
+  const line = (indent: string): string => (style.isMultiline ? style.lineEnd + indent : '');
   const content = withKey(
     kind === 'object' ? `${keyPrefix}1` : undefined,
     reindented(tree, value, style.indent, inner),
@@ -167,7 +172,7 @@ export function wrapInContainer(tree: Tree, node: Node, kind: 'object' | 'array'
 }
 
 /** Puts a container's children in its place: members into an object, or entries into an array. */
-export async function unwrapContainer(transaction: Transaction, node: Node, onClash: OnClash): Promise<Children> {
+export async function unwrapContainer(transaction: Transaction, node: Node, onClash: OnClash): Promise<ChildRange> {
   let { tree } = transaction;
   const parent = parentOrRefuse(tree, node, 'be unwrapped');
   if (!tree.isContainer(node) || tree.kind(node) !== tree.kind(parent)) {
@@ -186,7 +191,7 @@ export async function unwrapContainer(transaction: Transaction, node: Node, onCl
   );
 
   ({ tree } = transaction);
-  const place = placeOf(tree, container, tree.childCount(container));
+  const place = childRangeOf(tree, container, tree.childCount(container));
   assertUndamaged(tree, container, 'content');
   const inside = interior(tree, container);
   if (place.count === 0) {

@@ -1,4 +1,4 @@
-import type { Part } from '../../../bytes/pieces';
+import type { SplicePart } from '../../../bytes/splices';
 import type { Range } from '../../../bytes/source';
 import type { Tree } from '../../../tree/format';
 import { NO_NODE, type Node } from '../../../tree/kind';
@@ -12,7 +12,7 @@ import { dialectOf } from '../dialect';
 export interface Style {
   lineEnd: string;
   /** One level of indentation. */
-  unit: string;
+  indentUnit: string;
   /** What stands between a key and its value. */
   colon: string;
   /** What stands between two values on one line. */
@@ -22,7 +22,7 @@ export interface Style {
   /** The indentation of a child's line. */
   indent: string;
   /** Whether a container that is put here is laid out over several lines. */
-  spread: boolean;
+  isMultiline: boolean;
   /** The children are the file's records. */
   isTopLevel?: boolean;
 }
@@ -80,7 +80,7 @@ export function styleAt(tree: Tree, parent: Node, index: number): Style {
   const lineEnd = (/\r?\n(?=[^\n]*$)/.exec(around) ?? /\r?\n/.exec(textNear(tree, offset, Infinity)))?.[0] ?? '\n';
   const { lines } = dialectOf(tree);
 
-  const unit = nearby(tree, parent, (node) =>
+  const indentUnit = nearby(tree, parent, (node) =>
     hasMultilineLayout(tree, node)
       ? indentAt(tree, tree.start(node + 1)).slice(indentAt(tree, tree.valueStart(node)).length)
       : undefined,
@@ -93,21 +93,25 @@ export function styleAt(tree: Tree, parent: Node, index: number): Style {
   const inlineComma = nearby(tree, near, (node) => /^ ?, ?$/.exec(plainGap(tree, node) ?? '')?.[0]);
   const isBlank = tree.nodeCount <= 2 && !lines;
   const spaced =
-    colon === undefined ? (inlineComma?.endsWith(' ') ?? (unit !== undefined || isBlank)) : colon.endsWith(' ');
+    colon === undefined ? (inlineComma?.endsWith(' ') ?? (indentUnit !== undefined || isBlank)) : colon.endsWith(' ');
   const comma = inlineComma ?? (spaced ? ', ' : ',');
-  const common = { lineEnd, unit: unit ?? '  ', colon: colon ?? (spaced ? ': ' : ':'), comma };
+  const common = { lineEnd, indentUnit: indentUnit ?? '  ', colon: colon ?? (spaced ? ': ' : ':'), comma };
 
   const isParentMultiline =
     !lines &&
     (parent === 0 || (hasMultilineLayout(tree, parent) ?? hasMultilineLayout(tree, tree.parent(parent)) ?? isBlank));
   const spread = !lines && (hasMultilineLayout(tree, previous) ?? hasMultilineLayout(tree, next) ?? isParentMultiline);
-  if (parent === 0) return { ...common, separator: lineEnd, indent: '', spread, isTopLevel: true };
+  if (parent === 0) return { ...common, separator: lineEnd, indent: '', isMultiline: spread, isTopLevel: true };
   const parentIndent = indentAt(tree, tree.valueStart(parent));
   const indent =
-    neighbour !== NO_NODE ? indentAt(tree, offset) : isParentMultiline ? parentIndent + common.unit : parentIndent;
+    neighbour !== NO_NODE
+      ? indentAt(tree, offset)
+      : isParentMultiline
+        ? parentIndent + common.indentUnit
+        : parentIndent;
   const example = plainGap(tree, previous) ?? plainGap(tree, next) ?? plainGap(tree, tree.child(parent, index - 2));
   const separator = example?.replace(/\n\s*\n/, '\n') ?? (isParentMultiline ? `,${lineEnd}${indent}` : comma);
-  return { ...common, separator, indent, spread };
+  return { ...common, separator, indent, isMultiline: spread };
 }
 
 const TOKEN_START = /"|\/\/.*|\/\*[^]*?\*\/|\[\s*\]|\{\s*\}|[^\s"[\]{},:/]+|\S/g;
@@ -140,7 +144,7 @@ export function layOut(json: string, style: Style): string {
   const tokens = tokensOf(json);
   if (tokens.some((token) => /^\/|^[^"]*'/.test(token))) return indented(json, style);
   let depth = 0;
-  const line = (): string => (style.spread ? style.lineEnd + style.indent + style.unit.repeat(depth) : '');
+  const line = (): string => (style.isMultiline ? style.lineEnd + style.indent + style.indentUnit.repeat(depth) : '');
   const laidOut = tokens.map((token, index) => {
     if (token === '{' || token === '[') {
       depth++;
@@ -151,16 +155,16 @@ export function layOut(json: string, style: Style): string {
       return line() + token;
     }
     if (token === ',' && /^[\]}]/.test(tokens[index + 1])) return token;
-    if (token === ',') return style.spread ? token + line() : style.comma;
+    if (token === ',') return style.isMultiline ? token + line() : style.comma;
     return token === ':' ? style.colon : /^[[{]/.test(token) ? token[0] + token.slice(-1) : token;
   });
   return laidOut.join('');
 }
 
 /** A range of the document with the indentation of its later lines changed, and every other byte kept. */
-export function reindented(tree: Tree, range: Range, from: string, to: string): Part[] {
+export function reindented(tree: Tree, range: Range, from: string, to: string): SplicePart[] {
   if (from === to || range.end - range.start > MAX_REINDENTED_BYTES) return [range];
-  const parts: Part[] = [];
+  const parts: SplicePart[] = [];
   let { start } = range;
   for (let at = start; (at = tree.bytes.find(Char.LineFeed, at, range.end) + 1) <= range.end;) {
     const first = tree.bytes.at(at);

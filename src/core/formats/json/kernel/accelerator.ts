@@ -2,7 +2,7 @@ import type { Bytes } from '../../../bytes/bytes';
 import { LEVELS } from '../../../tree/index/block';
 import type { Accelerator } from '../../../tree/reader';
 import { hasBadBytes } from '../bad-bytes';
-import { type IndexingContext, KernelPass } from './pass';
+import { type IndexingContext, KernelPass } from './indexing-pass';
 import { Smoother } from './smoothing';
 import { takeCounts } from './validation';
 
