@@ -130,6 +130,7 @@ export class DocumentClient {
    * cancelled when the consumer stops.
    */
   async *stream<Item>(start: (features: FeatureCalls) => Promise<void>, signal?: AbortSignal): AsyncGenerator<Item[]> {
+    if (signal?.aborted) throw cancelled();
     const controller = new AbortController();
     let batch: { items: Item[]; onConsumed(): void } | undefined;
     const stop = (): void => {

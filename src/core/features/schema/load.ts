@@ -10,6 +10,7 @@ import type { Tree } from '../../tree/format';
 import { Kind, type Problem } from '../../tree/kind';
 import { lineAt } from '../../tree/positions';
 import { listProblems } from '../../tree/problems';
+import { firstErrorIn } from '../../tree/problems';
 import type { JobContext } from '../feature';
 import { branchesOfKind } from './branches';
 import { compile, type CompileOptions } from './compile';
@@ -87,6 +88,8 @@ function fitOf({ tree, guard }: JobContext, root: SchemaRule): SchemaFit | undef
       : undefined;
   if (root.types.join() !== 'array' || !root.items) return undefined;
   if (tree.nodeCount < 2 || tree.kind(1) !== Kind.Array) return 'items';
+  // A damaged record cannot be tested, so it says nothing about the fit.
+  if (firstErrorIn(tree, 1)) return undefined;
   const tester = new RuleTester(tree, guard);
   return !tester.passes(root, 1) && tester.passes(root.items, 1) ? 'items' : undefined;
 }

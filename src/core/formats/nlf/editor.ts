@@ -124,13 +124,17 @@ function add(changes: ChunkChanges, target: Node, { kind, name, placement }: Edi
 function duplicate(changes: ChunkChanges, nodes: Node[]): ChildRange {
   const { tree, littleEndian } = changes;
   const runs = siblingRuns(tree, nodes);
+  /** The names that copies have been given, each after its parent's number. */
+  const given = new Set<string>();
   for (const run of runs) {
     const parent = parentOrRefuse(tree, run[0], 'be duplicated');
+    const isTaken = (name: string): boolean => member(tree, parent, name) !== NO_NODE || given.has(`${parent} ${name}`);
     const copies = run.flatMap((node) => {
       if (tree.kind(node) === Kind.Attributes) throw new Failure('A list can have only one $ATTR.');
       if (tree.kind(node) !== Kind.Attribute) return [movableExtentOf(tree, node)];
       let counter = 2;
-      while (member(tree, parent, `${tree.key(node)}${counter}`) !== NO_NODE) counter++;
+      while (isTaken(`${tree.key(node)}${counter}`)) counter++;
+      given.add(`${parent} ${tree.key(node)}${counter}`);
       return [
         encode.attributeName(`${tree.key(node)}${counter}`, littleEndian),
         { start: tree.keyEnd(node), end: tree.end(node) },

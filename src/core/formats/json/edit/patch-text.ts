@@ -44,7 +44,7 @@ function withMemberKey(
 /** The text between a changed container's brackets, laid out in the style of the new place. */
 function childrenInStyle(document: Tree, parent: PendingValue, style: Style): SplicePart[] {
   const { tree } = parent;
-  const inner = { ...style, indent: style.indent + (style.isMultiline ? style.indentUnit : ''), isTop: false };
+  const inner = { ...style, indent: style.indent + (style.isMultiline ? style.indentUnit : ''), isTopLevel: false };
   const lineOf = ({ indent }: Style): string => (style.isMultiline ? style.lineEnd + indent : '');
   const parts = parent.children().flatMap(({ slot, key, value }, index): SplicePart[] => {
     const before = index === 0 ? lineOf(inner) : style.isMultiline ? `,${lineOf(inner)}` : style.comma;
