@@ -12,21 +12,24 @@ import { warmUpOnFirstFile } from './editor/warm-up';
 import { publishProblems } from './language/diagnostics';
 import { registerHover } from './language/hover';
 import { registerListing } from './language/listing';
-import { Models } from './language/models';
+import { ClientCache } from './language/models';
 import { registerSymbols } from './language/symbols';
 import { Outline } from './outline/outline';
 import { descriptionOf, offersFor, showDiagnostics } from './schema/json-service';
 import { Schemas } from './schema/schemas';
 
-/** Other extensions get the same functions as dist/core.js has. */
+/**
+ * The extension's entry point: creates its parts and registers them with VS Code. Returns the API of dist/core.js, for
+ * other extensions.
+ */
 export function activate(context: vscode.ExtensionContext): typeof core {
   const tabs = new TreeTabs();
   const editors = new Editors(context, tabs, { descriptionOf, offersFor });
   const problems = vscode.languages.createDiagnosticCollection('Nested Tree');
-  const models = new Models(tabs);
-  const places = new CommandContexts(tabs, models, editors.handovers, new Schemas(context.globalState));
+  const clients = new ClientCache(tabs);
+  const commandContexts = new CommandContexts(tabs, clients, editors.handovers, new Schemas(context.globalState));
   context.subscriptions.push(
-    models,
+    clients,
     editors,
     problems,
     editors.onDidCreateDocument((document) => {
@@ -34,14 +37,14 @@ export function activate(context: vscode.ExtensionContext): typeof core {
       if (document instanceof TextTreeDocument) showDiagnostics(document);
     }),
     warmUpOnFirstFile(),
-    registerEmbeddedFiles(models),
-    registerListing(models, tabs),
-    registerSymbols(models),
-    registerHover(models),
-    registerCommands(places),
+    registerEmbeddedFiles(clients),
+    registerListing(clients, tabs),
+    registerSymbols(clients),
+    registerHover(clients),
+    registerCommands(commandContexts),
     offerTreeForLargeFiles(editors),
     markLogsWithJson(),
-    new Outline(places),
+    new Outline(commandContexts),
   );
   return core;
 }

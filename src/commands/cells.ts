@@ -1,6 +1,6 @@
 import { type CellRange, type Grid, plural } from '../core/host';
 import type { TreeTab } from '../editor/tab';
-import { copyText, tell, withProgress } from '../workbench/messages';
+import { copyText, showInfo, withProgress } from '../workbench/messages';
 import type { TableSelection } from '../protocol';
 
 /** Copying, pasting and clearing what is selected in the table. */
@@ -18,10 +18,10 @@ export async function deleteCells(tab: TreeTab, { range, isRows }: TableSelectio
   if (targets.length > 0) await tab.edit({ type: 'delete', keepsSelection: true }, targets);
   const left = range.count - targets.length;
   if (left > 0)
-    tell(`Deleted ${plural(targets.length, 'row')}, and left ${plural(left, 'marked row')} outside the result.`);
+    showInfo(`Deleted ${plural(targets.length, 'row')}, and left ${plural(left, 'marked row')} outside the result.`);
 }
 
-/** Returns the text that the clipboard has got, and the values that it stands for. */
+/** Copies the selected cells. Returns the clipboard's text, and the cells' JSON values if they are available. */
 export async function copyCells(
   tab: TreeTab,
   { range, withHeadings }: TableSelection,
@@ -36,7 +36,7 @@ export async function copyCells(
         .catch(() => undefined);
   const only = count * width === 1 ? grid?.[0][0] : undefined;
   if (only) {
-    // One value goes as it is, without the quotes and guards of a range.
+    // A single value is copied as it is, without the quoting and escaping that a range gets.
     const text = only.startsWith('"') ? (JSON.parse(only) as string) : only;
     await copyText(text, 'the value');
     return { text, grid };

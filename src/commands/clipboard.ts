@@ -5,13 +5,18 @@ import { copyText } from '../workbench/messages';
 import type { TableSelection } from '../protocol';
 import { setting } from '../workbench/settings';
 import { copyCells, deleteCells, putInCells } from './cells';
-import { type Commands, inTab, type CommandContexts } from './context';
+import { type Commands, contextOfTab, type CommandContexts } from './context';
 
-/** The clipboard gets plain JSON. While it still holds that, a paste also knows the keys that the values had, and the types of cells. */
+/** Copy, Cut, Paste and Delete, for nodes in the tree and cells in the table. */
+
+/**
+ * The last copy. The clipboard gets only plain text. While it still holds that text, a paste uses this to restore the
+ * values' keys and the cells' types.
+ */
 let copied: { text: string; entries?: CopiedEntry[]; grid?: Grid; source?: string } | undefined;
 
 async function copy(tab: TreeTab): Promise<Target[]> {
-  const { selected } = await inTab(tab);
+  const { selected } = await contextOfTab(tab);
   if (selected.length === 0) throw new Failure('No visible row is selected.');
   const entries = await tab.client.read.entries(selected);
   const keyed = entries.every(({ key }) => key !== undefined) && tab.client.status.format.isData;
@@ -33,13 +38,13 @@ async function copyInTable(tab: TreeTab, cells: TableSelection): Promise<void> {
 async function cut(tab: TreeTab, cells?: TableSelection): Promise<void> {
   tab.editing.assertEditable();
   if (cells) return copyInTable(tab, cells).then(() => deleteCells(tab, cells));
-  const { selected } = await inTab(tab);
+  const { selected } = await contextOfTab(tab);
   if (!tab.client.status.format.isData && (await tab.client.read.hasProblems(selected)))
     throw new Failure('This has problems, so it could not be pasted as it is. Drag it, or copy it and then delete it.');
   await tab.edit({ type: 'delete' }, await copy(tab));
 }
 
-/** Into an open or empty container, else after the selection, which is where the new rows would be looked for. */
+/** Pastes into an expanded or empty container, or else after the selection, where the user expects the new rows. */
 async function paste(tab: TreeTab, cells?: TableSelection): Promise<void> {
   tab.editing.assertEditable();
   const text = await vscode.env.clipboard.readText();
@@ -60,9 +65,9 @@ async function paste(tab: TreeTab, cells?: TableSelection): Promise<void> {
   });
 }
 
-export function clipboardCommands(places: CommandContexts): Commands {
+export function clipboardCommands(contexts: CommandContexts): Commands {
   const onSelection = (run: (tab: TreeTab, cells?: TableSelection) => Promise<unknown>): Commands[string] =>
-    places.inTree(async (tab) => {
+    contexts.inTree(async (tab) => {
       const { selected, columns } = await tab.webview.visibleState();
       if (columns && !selected) throw new Failure('Choose a cell first.');
       return run(tab, selected);

@@ -5,13 +5,13 @@ import type { TreeTab } from '../editor/tab';
 import type { TreeTabs } from '../editor/tabs';
 import { hasTree, sourceOf } from '../language/languages';
 import { rangesOf } from '../workbench/ranges';
-import type { Models } from '../language/models';
+import type { ClientCache } from '../language/models';
 import type { Schemas } from '../schema/schemas';
 
 /** Commands by their ids without `nestedTree.`. The argument says where the command was run from. */
 export type Commands = Record<string, (argument?: unknown) => Promise<unknown>>;
 
-/** Where the user is: in a tree, or in a text editor that has one behind it. */
+/** What a command acts on: the document and selection of a tree, or of a text editor with JSON or a listing. */
 export interface CommandContext {
   uri: vscode.Uri;
   client: DocumentClient;
@@ -21,15 +21,16 @@ export interface CommandContext {
   reveal(address: Address, preserveFocus?: boolean): Promise<void>;
 }
 
-/** A webview's menus and calls name their tab, so a command never lands in another file. */
+/** A webview's menus and calls pass their tab's id, so that a command never acts on another file. */
 function tabIdOf(argument: unknown): number | undefined {
   return (argument as { nestedTreeTab?: number } | undefined)?.nestedTreeTab;
 }
 
+/** Finds the tab or text editor that a command was run in, and gives commands the services that they share. */
 export class CommandContexts {
   constructor(
     readonly tabs: TreeTabs,
-    readonly models: Models,
+    readonly clients: ClientCache,
     readonly handovers: Handovers,
     readonly schemas: Schemas,
   ) {}
@@ -59,27 +60,28 @@ export class CommandContexts {
   }
 
   /** A command that works in a text editor too. */
-  anywhere(run: (place: CommandContext) => Promise<unknown>): Commands[string] {
+  anywhere(run: (context: CommandContext) => Promise<unknown>): Commands[string] {
     return (argument) => this.use(argument, run);
   }
 
-  /** The text editor in the active tab, if a tree is behind it. */
+  /** The text editor in the active tab, if it shows JSON or a listing. */
   get textEditor(): vscode.TextEditor | undefined {
     const editor = vscode.window.activeTextEditor;
     return editor && hasTree(editor.document) && !this.tabs.active ? editor : undefined;
   }
 
-  /** The place's client is lent, and only good until `use` has finished. */
-  async use<Result>(argument: unknown, use: (place: CommandContext) => Promise<Result>): Promise<Result> {
+  /** Calls `use` with the command's context. The context's client is valid only until `use` has finished. */
+  async use<Result>(argument: unknown, use: (context: CommandContext) => Promise<Result>): Promise<Result> {
     const editor = tabIdOf(argument) === undefined ? this.textEditor : undefined;
-    if (editor) return this.models.withText(editor.document, async (client) => use(await inText(editor, client)));
+    if (editor)
+      return this.clients.withText(editor.document, async (client) => use(await contextOfText(editor, client)));
     if (!(await this.awaitTab(argument)))
       throw new Failure('Open a JSON or NLF file first. Text above 50 MiB must be opened as a tree.');
-    return use(await inTab(await this.tab(argument)));
+    return use(await contextOfTab(await this.tab(argument)));
   }
 }
 
-export async function inTab(tab: TreeTab): Promise<CommandContext> {
+export async function contextOfTab(tab: TreeTab): Promise<CommandContext> {
   const { focus, nodes } = (await tab.client.view.selection(tab.id)) ?? { focus: [], nodes: [[]] };
   const reveal = async (address: Address, preserveFocus = false): Promise<void> => {
     await tab.reveal(address);
@@ -88,7 +90,7 @@ export async function inTab(tab: TreeTab): Promise<CommandContext> {
   return { uri: tab.document.uri, client: tab.client, focus, selected: nodes, tab, reveal };
 }
 
-async function inText(editor: vscode.TextEditor, client: DocumentClient): Promise<CommandContext> {
+async function contextOfText(editor: vscode.TextEditor, client: DocumentClient): Promise<CommandContext> {
   const { line, character } = editor.selection.start;
   const focus = (await client.features.outline.addressAt({ line, character })) ?? [];
   const reveal = async (address: Address, preserveFocus = false): Promise<void> => {

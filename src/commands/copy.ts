@@ -9,9 +9,11 @@ import {
   shorten,
   type Target,
 } from '../core/host';
-import { copyText, inert } from '../workbench/messages';
+import { copyText, escapeMarkup } from '../workbench/messages';
 import { pickOne } from '../workbench/prompts';
 import type { Commands, CommandContext, CommandContexts } from './context';
+
+/** The commands that copy the selected nodes' paths, keys or values as text. `clipboard.ts` copies whole nodes. */
 
 /** What a link in a hover passes. */
 interface HoverLink {
@@ -29,7 +31,7 @@ const COMMAND_NAMES: Record<Notation, string> = {
   nlf: 'copyPathname',
 };
 
-/** One line for each selected node. */
+/** Copies one line for each selected node. */
 async function copyEach(
   { selected }: CommandContext,
   what: string,
@@ -40,12 +42,12 @@ async function copyEach(
   await copyText(texts.join('\n'), what);
 }
 
-function copyPaths(place: CommandContext, notation: Notation | 'jq-in-record'): Promise<void> {
-  return copyEach(place, 'the path', (target) => place.client.read.pathOf(target, notation));
+function copyPaths(context: CommandContext, notation: Notation | 'jq-in-record'): Promise<void> {
+  return copyEach(context, 'the path', (target) => context.client.read.pathOf(target, notation));
 }
 
-async function pickPath(place: CommandContext): Promise<void> {
-  const { client, focus } = place;
+async function pickPath(context: CommandContext): Promise<void> {
+  const { client, focus } = context;
   const { format } = client.status;
   // Any notation can name any node, so a format that has one of its own is offered all, its own first.
   const notations = format.shownNotation === 'jsonpath' ? format.notations : NOTATIONS.toReversed();
@@ -57,28 +59,33 @@ async function pickPath(place: CommandContext): Promise<void> {
   const items = offered.map(async (notation) => ({
     notation,
     label: notation === 'jq-in-record' ? JQ_IN_RECORD : NOTATION_NAMES[notation],
-    description: inert(oneLine(shorten(await client.read.pathOf(focus, notation), 200))),
+    description: escapeMarkup(oneLine(shorten(await client.read.pathOf(focus, notation), 200))),
   }));
   const picked = await pickOne(await Promise.all(items), { title: 'Copy Path' });
-  if (picked) await copyPaths(place, picked.notation);
+  if (picked) await copyPaths(context, picked.notation);
 }
 
-export function copyCommands(places: CommandContexts): Commands {
+export function copyCommands(contexts: CommandContexts): Commands {
   return {
     ...Object.fromEntries(
-      NOTATIONS.map((notation) => [COMMAND_NAMES[notation], places.anywhere((place) => copyPaths(place, notation))]),
+      NOTATIONS.map((notation) => [
+        COMMAND_NAMES[notation],
+        contexts.anywhere((context) => copyPaths(context, notation)),
+      ]),
     ),
-    copyJqPathInRecord: places.anywhere((place) => copyPaths(place, 'jq-in-record')),
-    copyValue: places.anywhere((place) =>
-      copyEach(place, 'the value', (target) => place.client.read.valueText(target)),
+    copyJqPathInRecord: contexts.anywhere((context) => copyPaths(context, 'jq-in-record')),
+    copyValue: contexts.anywhere((context) =>
+      copyEach(context, 'the value', (target) => context.client.read.valueText(target)),
     ),
-    copyKey: places.anywhere((place) => copyEach(place, 'the key', (target) => place.client.read.label(target))),
+    copyKey: contexts.anywhere((context) =>
+      copyEach(context, 'the key', (target) => context.client.read.label(target)),
+    ),
     async copyPath(argument) {
       const link = argument as HoverLink | undefined;
-      if (!link?.textUri) return places.use(argument, pickPath);
+      if (!link?.textUri) return contexts.use(argument, pickPath);
       const text = await vscode.workspace.openTextDocument(vscode.Uri.parse(link.textUri));
       await copyText(
-        await places.models.withText(text, ({ read }) => read.pathOf(link.address, link.notation)),
+        await contexts.clients.withText(text, ({ read }) => read.pathOf(link.address, link.notation)),
         'the path',
       );
     },

@@ -4,7 +4,9 @@ import { savesAutomatically, setting } from '../workbench/settings';
 import { addToNlf } from './formats/nlf';
 import type { Commands, CommandContexts } from './context';
 
-/** The new member appears at once under a free key, and the user types over what they want to change. */
+/** The edit commands that all formats share: edit a value, rename, insert, duplicate and move. */
+
+/** Inserts a placeholder under an unused key, and opens a field for the user to type over it. */
 async function insert(tab: TreeTab, placement: Placement): Promise<void> {
   if (tab.client.status.format.name === 'nlf') return addToNlf(tab, undefined, placement);
   const edit: Edit = { type: 'insert', placement, content: [{ json: 'null' }], keyPrefix: setting('newKeyPrefix') };
@@ -13,13 +15,13 @@ async function insert(tab: TreeTab, placement: Placement): Promise<void> {
   await tab.webview.beginEdit.asEvent((await tab.act([])).focus?.hasKey ? ['key', 'value'] : ['value']);
 }
 
-export function editCommands(places: CommandContexts): Commands {
-  const editing = (edit: Edit): Commands[string] => places.inTree((tab) => tab.edit(edit));
+export function editCommands(contexts: CommandContexts): Commands {
+  const editing = (edit: Edit): Commands[string] => contexts.inTree((tab) => tab.edit(edit));
   return {
-    editValue: places.inTree((tab) => tab.webview.beginEdit.asEvent(['value'])),
-    rename: places.inTree((tab) => tab.webview.beginEdit.asEvent(['key'])),
-    insertChild: places.inTree((tab) => insert(tab, 'inside')),
-    insertSibling: places.inTree((tab) => insert(tab, 'after')),
+    editValue: contexts.inTree((tab) => tab.webview.beginEdit.asEvent(['value'])),
+    rename: contexts.inTree((tab) => tab.webview.beginEdit.asEvent(['key'])),
+    insertChild: contexts.inTree((tab) => insert(tab, 'inside')),
+    insertSibling: contexts.inTree((tab) => insert(tab, 'after')),
     duplicate: editing({ type: 'duplicate' }),
     moveUp: editing({ type: 'shift', by: -1 }),
     moveDown: editing({ type: 'shift', by: 1 }),

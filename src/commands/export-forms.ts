@@ -2,7 +2,9 @@ import * as vscode from 'vscode';
 import { type ExportForm, isXmlName, type Notation, type Traits } from '../core/host';
 import { askForText, pickOne } from '../workbench/prompts';
 
-/** The formats that the export commands offer. A list of paths is for the results of a search. */
+/** The formats that the export commands offer, and the quick pick that asks for one. */
+
+/** One item of the quick pick. A `Notation` exports the paths of a search's matches. `ending` is for the file name. */
 export type FormChoice = vscode.QuickPickItem & { form: ExportForm | Notation; ending: string };
 
 const choice = (label: string, description: string, form: FormChoice['form'], ending: string): FormChoice => ({
@@ -49,7 +51,7 @@ export const PATH_FORMS = [
   choice('Pointers', 'JSON Pointer of each match, one on each line', 'pointer', 'txt'),
 ];
 
-/** A table has its own columns. */
+/** The formats for a table. None flattens, since a table has its own columns. */
 export const TABLE_FORMS = [
   { ...FOR_EXCEL, description: 'with a byte-order mark' },
   choice('CSV', 'one line for each row', { format: 'csv' }, 'csv'),
@@ -65,7 +67,7 @@ export function allForms(traits: Traits): FormChoice[] {
   return [...OTHERS, ...xmlForms(traits), TEXT];
 }
 
-/** Asks for a format, and for what else that needs. */
+/** Asks for a format, and for the root element's name if the format needs one. */
 export async function pickForm(title: string, choices: FormChoice[]): Promise<FormChoice | undefined> {
   const picked = await pickOne(choices, { title, placeHolder: 'Format' });
   if (!picked || typeof picked.form === 'string' || !picked.form.repeat) return picked;

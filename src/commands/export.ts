@@ -14,12 +14,14 @@ import {
   shorten,
 } from '../core/host';
 import { isUntitled, nameOf } from '../workbench/files';
-import { inert, withProgress } from '../workbench/messages';
+import { escapeMarkup, withProgress } from '../workbench/messages';
 import { pickOne } from '../workbench/prompts';
 import { allForms, type FormChoice, PATH_FORMS, pickForm, TABLE_FORMS, xmlForms } from './export-forms';
 import type { Commands, CommandContext, CommandContexts } from './context';
 
-/** Asks where to write, after warning if the source is damaged. `ending` replaces that of the source's name. */
+/** The export commands: they ask what to export, in which format and to which file, and the core writes it. */
+
+/** Asks where to write, after a warning if the source is damaged. The suggested name is the source's, with `ending`. */
 async function chooseTarget(
   client: DocumentClient,
   source: vscode.Uri,
@@ -52,8 +54,11 @@ async function chooseTarget(
   });
 }
 
-/** The core streams to paths only, so another file system gets a finished copy. */
-async function writeThrough<Result>(target: vscode.Uri, write: (file: string) => Promise<Result>): Promise<Result> {
+/** The core writes only to local paths, so for another file system this writes a temporary file and copies it. */
+async function writeViaLocalFile<Result>(
+  target: vscode.Uri,
+  write: (file: string) => Promise<Result>,
+): Promise<Result> {
   if (target.scheme === 'file') return write(target.fsPath);
   const folder = await fs.mkdtemp(path.join(os.tmpdir(), 'nested-tree-'));
   try {
@@ -74,12 +79,12 @@ export async function exportWith(
 ): Promise<void> {
   const target = await chooseTarget(client, uri, ending);
   if (!target) return;
-  const { count, warnings } = await writeThrough(target, (file) =>
+  const { count, warnings } = await writeViaLocalFile(target, (file) =>
     withProgress(`Exporting ${nameOf(target)}`, (options) =>
       write(client.featuresFor({ ...options, view: tab?.id }), file),
     ),
   );
-  void announce(
+  void reportExport(
     target,
     `Exported ${nameOf(target)}${count === undefined ? '' : ` with ${plural(count, noun)}`}.`,
     warnings,
@@ -87,7 +92,7 @@ export async function exportWith(
 }
 
 /** False if there is nothing to write, and the user does not want an empty file. */
-async function hasSomething({ client, tab }: CommandContext, scope: ExportScope): Promise<boolean> {
+async function confirmIfEmpty({ client, tab }: CommandContext, scope: ExportScope): Promise<boolean> {
   if (!tab || !('result' in scope || 'table' in scope)) return true;
   const { rows, matches } = await withProgress('Searching', () => client.featuresFor({ view: tab.id }).result.totals());
   const { result, find } = await tab.act([]);
@@ -97,21 +102,21 @@ async function hasSomething({ client, tab }: CommandContext, scope: ExportScope)
 }
 
 export function exportTo(
-  place: CommandContext,
+  context: CommandContext,
   scope: ExportScope,
   form: FormChoice['form'],
   ending: string,
 ): Promise<void> {
-  return exportWith(place, ending, typeof form === 'string' ? 'path' : 'record', (features, file) =>
+  return exportWith(context, ending, typeof form === 'string' ? 'path' : 'record', (features, file) =>
     typeof form === 'string' ? features.export.paths(form, file) : features.export.write(scope, form, file),
   );
 }
 
-async function announce(target: vscode.Uri, done: string, warnings: string[]): Promise<void> {
+async function reportExport(target: vscode.Uri, done: string, warnings: string[]): Promise<void> {
   const answer = await (warnings.length === 0
-    ? vscode.window.showInformationMessage(inert(done), 'Open')
+    ? vscode.window.showInformationMessage(escapeMarkup(done), 'Open')
     : vscode.window.showWarningMessage(
-        inert(`${done} ${oneLine(shorten(warnings[0], 300))}`),
+        escapeMarkup(`${done} ${oneLine(shorten(warnings[0], 300))}`),
         'Open',
         ...(warnings.length > 1 ? ['All Warnings'] : []),
       ));
@@ -122,13 +127,13 @@ async function announce(target: vscode.Uri, done: string, warnings: string[]): P
 
 type ScopeChoice = vscode.QuickPickItem & { scope: ExportScope };
 
-/** What can be exported, with what is in view first. */
+/** The parts of the document that can be exported, with what the tab shows first. */
 async function scopesOf({ client, focus, selected, tab }: CommandContext): Promise<ScopeChoice[]> {
   const { columns } = (await tab?.webview.visibleState()) ?? {};
   const { find, result: status } = (await tab?.act([])) ?? {};
   const narrowing = status !== undefined && status.conditions.length > 0;
   const shown = columns?.filter(({ isShown }) => isShown).map(({ id }) => id);
-  const path = inert(oneLine(shorten(await client.read.pathOf(focus, 'display'), 200)));
+  const path = escapeMarkup(oneLine(shorten(await client.read.pathOf(focus, 'display'), 200)));
   const table = shown && {
     label: 'Table',
     description: `its rows in their order, and ${plural(shown.length, 'column')}`,
@@ -157,26 +162,26 @@ async function scopesOf({ client, focus, selected, tab }: CommandContext): Promi
   ].flatMap((each) => each || []);
 }
 
-export function exportCommands(places: CommandContexts): Commands {
+export function exportCommands(contexts: CommandContexts): Commands {
   const exporting =
     (title: string, only?: 'xml' | 'result'): Commands[string] =>
     (argument) =>
-      places.use(argument, async (place) => {
+      contexts.use(argument, async (context) => {
         // A row's menu exports that row.
         const isFromRow = (argument as { webviewSection?: string } | undefined)?.webviewSection === 'row';
-        const scopes = (await scopesOf(place)).filter(({ scope }) => {
+        const scopes = (await scopesOf(context)).filter(({ scope }) => {
           if (only === 'result') return 'result' in scope;
           if ('table' in scope) return only !== 'xml';
           return (
-            !isFromRow || 'nodes' in scope || ('root' in scope && scope.root.toString() === place.focus.toString())
+            !isFromRow || 'nodes' in scope || ('root' in scope && scope.root.toString() === context.focus.toString())
           );
         });
         if (scopes.length === 0) throw new Failure('There is no search. Start one with Find.');
         const picked =
           scopes.length === 1 ? scopes[0] : await pickOne(scopes, { title, placeHolder: 'What to export' });
-        if (!picked || !(await hasSomething(place, picked.scope))) return;
+        if (!picked || !(await confirmIfEmpty(context, picked.scope))) return;
         const { scope } = picked;
-        const { format } = place.client.status;
+        const { format } = context.client.status;
         const forms =
           only === 'xml'
             ? xmlForms(format)
@@ -184,7 +189,7 @@ export function exportCommands(places: CommandContexts): Commands {
               ? TABLE_FORMS
               : [...allForms(format), ...('result' in scope ? PATH_FORMS : [])];
         const choice = await pickForm(title, forms);
-        if (choice) await exportTo(place, scope, choice.form, choice.ending);
+        if (choice) await exportTo(context, scope, choice.form, choice.ending);
       });
   return {
     exportXml: exporting('Export as XML', 'xml'),

@@ -11,7 +11,7 @@ import { pickOne } from '../workbench/prompts';
 import { openTree } from './open';
 import type { Commands, CommandContexts } from './context';
 
-/** The tie between a tree and its file: the encoding, and the answers to a conflict. */
+/** The commands about a tree's file: save, reload, change the encoding, and the buttons of the conflict banners. */
 
 async function reopenWithEncoding({ editing, client }: TreeTab): Promise<void> {
   const items = Object.entries(ENCODINGS).map(([encoding, label]) => ({
@@ -36,7 +36,7 @@ async function runOn(tab: TreeTab, command: string): Promise<void> {
   await vscode.commands.executeCommand(command);
 }
 
-/** Reverting is a command for the active editor, so the text comes to the front for it. */
+/** Reverts the text editor's unsaved changes. Revert acts on the active editor, so the text is shown first. */
 async function discardText(tab: TreeTab): Promise<void> {
   const text = unsavedBuffer(tab.document.uri);
   if (!text) return;
@@ -47,16 +47,17 @@ async function discardText(tab: TreeTab): Promise<void> {
   await tab.activate();
 }
 
+/** Lists the unsaved or unapplied edits in a new text editor. */
 async function showAddedText({ client, document }: TreeTab): Promise<void> {
-  const stranded = document instanceof ByteDocument ? document.stranded?.edits : undefined;
-  const edits = stranded ?? (await client.change.unsavedEdits());
-  const hasUnknown = !stranded && edits.some(({ action }) => action.type === 'unknown');
+  const unappliedEdits = document instanceof ByteDocument ? document.unappliedEdits?.edits : undefined;
+  const edits = unappliedEdits ?? (await client.change.unsavedEdits());
+  const hasUnknown = !unappliedEdits && edits.some(({ action }) => action.type === 'unknown');
   const parts = [...edits.map(describeEdit), ...(hasUnknown ? [await client.change.addedText()] : [])];
   const text = await vscode.workspace.openTextDocument({ content: parts.join('\n') || 'There are no unsaved edits.' });
   await vscode.window.showTextDocument(text, vscode.ViewColumn.Beside);
 }
 
-/** VS Code's own dialog would suggest the compressed file's name. */
+/** Save As for a compressed file. VS Code's own dialog would suggest the compressed file's name. */
 async function saveUnpacked({ client, document }: TreeTab): Promise<void> {
   const { uri } = document;
   const unpacked = unpackedName(uri.path);
@@ -75,22 +76,22 @@ async function saveUnpacked({ client, document }: TreeTab): Promise<void> {
   if (damage) void vscode.window.showWarningMessage(`${nameOf(target)} is not the whole content. ${damage.message}`);
 }
 
-export function fileCommands(places: CommandContexts): Commands {
+export function fileCommands(contexts: CommandContexts): Commands {
   return {
-    reopenWithEncoding: places.inTree(reopenWithEncoding),
-    save: places.inTree((tab) => save(tab, false)),
-    overwrite: places.inTree((tab) => save(tab, true)),
-    saveAs: places.inTree((tab) => runOn(tab, 'workbench.action.files.saveAs')),
-    saveUnpacked: places.inTree(saveUnpacked),
-    reload: places.inTree((tab) => runOn(tab, 'workbench.action.files.revert')),
-    applyAgain: places.inTree(({ editing }) => editing instanceof ByteEditing && editing.applyAgain()),
-    saveText: places.inTree(({ document }) => unsavedBuffer(document.uri)?.save()),
-    discardText: places.inTree(discardText),
-    showAddedText: places.inTree(showAddedText),
-    dismissNotice: places.inTree(({ document }) => {
+    reopenWithEncoding: contexts.inTree(reopenWithEncoding),
+    save: contexts.inTree((tab) => save(tab, false)),
+    overwrite: contexts.inTree((tab) => save(tab, true)),
+    saveAs: contexts.inTree((tab) => runOn(tab, 'workbench.action.files.saveAs')),
+    saveUnpacked: contexts.inTree(saveUnpacked),
+    reload: contexts.inTree((tab) => runOn(tab, 'workbench.action.files.revert')),
+    applyAgain: contexts.inTree(({ editing }) => editing instanceof ByteEditing && editing.applyAgain()),
+    saveText: contexts.inTree(({ document }) => unsavedBuffer(document.uri)?.save()),
+    discardText: contexts.inTree(discardText),
+    showAddedText: contexts.inTree(showAddedText),
+    dismissNotice: contexts.inTree(({ document }) => {
       document.notice = undefined;
-      if (document instanceof ByteDocument) document.stranded = undefined;
-      document.tell();
+      if (document instanceof ByteDocument) document.unappliedEdits = undefined;
+      document.notifyChanged();
     }),
     showProblems: async () => vscode.commands.executeCommand('workbench.actions.view.problems'),
   };

@@ -4,11 +4,13 @@ import { copyText, withProgress } from '../workbench/messages';
 import { pickOne } from '../workbench/prompts';
 import type { OpenFindOptions } from '../protocol';
 import { openAsTree } from './open';
-import { type Commands, inTab, type CommandContexts } from './context';
+import { type Commands, contextOfTab, type CommandContexts } from './context';
 import { searchTree } from './search-pick';
 
+/** The search commands. Most open the webview's find bar with a mode or a prepared search. */
+
 async function focusedKey(tab: TreeTab): Promise<string> {
-  const { focus } = await inTab(tab);
+  const { focus } = await contextOfTab(tab);
   if (!(await tab.act([])).focus?.hasKey) throw new Failure('Select a member of an object, a chunk or an attribute.');
   return singleQuoted(await tab.client.read.label(focus));
 }
@@ -32,35 +34,35 @@ async function copyResults({ client, id }: TreeTab): Promise<void> {
   await copyText(text, plural(count, 'result'));
 }
 
-export function findCommands(places: CommandContexts): Commands {
-  // From a text editor, these open the tree at the cursor's node and go on there.
+export function findCommands(contexts: CommandContexts): Commands {
+  // In a text editor, these commands first open the tree at the cursor's node.
   const finding =
     (openingFor: (tab: TreeTab) => OpenFindOptions | Promise<OpenFindOptions>): Commands[string] =>
     async (argument) => {
-      if (!places.findTab(argument) && places.textEditor) await openAsTree(places);
-      const tab = await places.tab(argument);
+      if (!contexts.findTab(argument) && contexts.textEditor) await openAsTree(contexts);
+      const tab = await contexts.tab(argument);
       await tab.webview.openFind.asEvent(await openingFor(tab));
     };
   const querying = (text: string): OpenFindOptions => ({ mode: 'query', request: { mode: 'query', text } });
   return {
-    search: places.anywhere(searchTree),
+    search: contexts.anywhere(searchTree),
     find: finding(() => ({ mode: 'text' })),
     query: finding(() => ({ mode: 'query' })),
     replace: finding(() => ({ mode: 'text', replace: true })),
     toggleFilter: finding(() => ({ toggleFilter: true })),
     findValuesOfKey: finding(async (tab) => querying(`$..[${await focusedKey(tab)}]`)),
     findObjectsWithKey: finding(async (tab) => ({
-      request: { mode: 'holders', key: await tab.client.read.label((await inTab(tab)).focus) },
+      request: { mode: 'holders', key: await tab.client.read.label((await contextOfTab(tab)).focus) },
       label: `Objects with the key ${await focusedKey(tab)}`,
     })),
     findEqual: finding(async (tab) => {
-      const { focus } = await inTab(tab);
+      const { focus } = await contextOfTab(tab);
       return {
         request: { mode: 'equal' },
         from: focus,
         label: `Equal to ${await tab.client.read.pathOf(focus, 'display')}`,
       };
     }),
-    copyResults: places.inTree(copyResults),
+    copyResults: contexts.inTree(copyResults),
   };
 }

@@ -3,15 +3,20 @@ import { type Address, Failure, type ReadOptions, type ShapeReport } from '../co
 import { isUntitled, nameOf, readOptionsFor, storedInput } from '../workbench/files';
 import type { TreeTab } from '../editor/tab';
 import { copyText, withProgress } from '../workbench/messages';
-import { type Commands, inTab, type CommandContexts } from './context';
+import { type Commands, contextOfTab, type CommandContexts } from './context';
+
+/** The commands that show the inspector, the shape or a comparison in the panel beside the tree. */
 
 /** The focus if it has children, else its parent. */
 async function focusedContainer(tab: TreeTab): Promise<Address> {
-  const { focus } = await inTab(tab);
+  const { focus } = await contextOfTab(tab);
   return (await tab.client.read.childCount(focus)) > 0 ? focus : focus.slice(0, -1);
 }
 
-/** Of the result if that is narrowed, and else of the container at the focus. */
+/**
+ * Shows the shape of the result if it has conditions, or else of the focused container. `again` refreshes the last
+ * shape.
+ */
 async function showShape(tab: TreeTab, { schemas }: CommandContexts, again: boolean): Promise<void> {
   const { client } = tab;
   const { result } = await tab.act([]);
@@ -29,7 +34,7 @@ async function showShape(tab: TreeTab, { schemas }: CommandContexts, again: bool
     await tab.webview.showReport.asEvent({ type: 'shape', id, from, follows, shape, revision }, !isFirst);
     isFirst = false;
   };
-  const onItems = (pictures: unknown[]): Promise<void> => show(pictures.at(-1) as ShapeReport);
+  const onItems = (reports: unknown[]): Promise<void> => show(reports.at(-1) as ShapeReport);
   await show(
     await withProgress('Summarising', (options) =>
       client.featuresFor({ ...options, onItems, view: tab.id }).shape.report(from),
@@ -38,7 +43,7 @@ async function showShape(tab: TreeTab, { schemas }: CommandContexts, again: bool
 }
 
 /** The saved form of the tab's own file is read in the encoding that the tab uses. */
-function readingOf(tab: TreeTab, other: vscode.Uri): ReadOptions {
+function readOptionsForCompared(tab: TreeTab, other: vscode.Uri): ReadOptions {
   const { encoding } = tab.client.status;
   return readOptionsFor(other, other === tab.document.uri && encoding !== 'utf8' ? encoding : undefined);
 }
@@ -46,10 +51,10 @@ function readingOf(tab: TreeTab, other: vscode.Uri): ReadOptions {
 async function compare(tab: TreeTab, other: vscode.Uri): Promise<void> {
   const { client } = tab;
   if (isUntitled(other)) throw new Failure('This text has never been saved.');
-  const subject = await storedInput(other);
+  const input = await storedInput(other);
   const { revision } = client.status;
   const comparison = await withProgress('Comparing', (options) =>
-    client.featuresFor(options).compare.differences(subject, readingOf(tab, other)),
+    client.featuresFor(options).compare.differences(input, readOptionsForCompared(tab, other)),
   );
   tab.comparedWith = other;
   await tab.webview.showReport.asEvent({
@@ -63,26 +68,26 @@ async function compare(tab: TreeTab, other: vscode.Uri): Promise<void> {
 async function copyPatch(tab: TreeTab): Promise<void> {
   const { client, comparedWith } = tab;
   if (!comparedWith) throw new Failure('Compare with a file first.');
-  const subject = await storedInput(comparedWith);
+  const input = await storedInput(comparedWith);
   const patch = await withProgress('Comparing', (options) =>
-    client.featuresFor(options).compare.patchFrom(subject, readingOf(tab, comparedWith)),
+    client.featuresFor(options).compare.patchFrom(input, readOptionsForCompared(tab, comparedWith)),
   );
   await copyText(patch, 'the JSON Patch');
 }
 
-export function insightCommands(places: CommandContexts): Commands {
+export function panelCommands(contexts: CommandContexts): Commands {
   return {
-    toggleInspector: places.inTree((tab) => tab.webview.toggleInspector.asEvent()),
+    toggleInspector: contexts.inTree((tab) => tab.webview.toggleInspector.asEvent()),
     showShape: async (argument) =>
-      showShape(await places.tab(argument), places, (argument as { again?: boolean } | undefined)?.again === true),
-    compareWithSaved: places.inTree((tab) => compare(tab, tab.document.uri)),
-    compareWithFile: places.inTree(async (tab) => {
+      showShape(await contexts.tab(argument), contexts, (argument as { again?: boolean } | undefined)?.again === true),
+    compareWithSaved: contexts.inTree((tab) => compare(tab, tab.document.uri)),
+    compareWithFile: contexts.inTree(async (tab) => {
       const defaultUri = vscode.Uri.joinPath(tab.document.uri, '..');
       const other = (
         await vscode.window.showOpenDialog({ title: 'Compare with File', openLabel: 'Compare', defaultUri })
       )?.[0];
       if (other) await compare(tab, other);
     }),
-    copyPatch: places.inTree(copyPatch),
+    copyPatch: contexts.inTree(copyPatch),
   };
 }

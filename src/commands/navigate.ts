@@ -1,10 +1,12 @@
 import * as vscode from 'vscode';
 import { type ViewAction, ALL_LEVELS, quoted } from '../core/host';
-import { inert } from '../workbench/messages';
+import { escapeMarkup } from '../workbench/messages';
 import { askForText, pickOne } from '../workbench/prompts';
 import type { Commands, CommandContext, CommandContexts } from './context';
 
-/** As deep as the index counts, so each of these levels opens at once in a file of any size. */
+/** The commands that move through a tree or expand it: Go to Path, Expand All, Go Back, Next Problem and the like. */
+
+/** The choices of Expand to Level. The index counts nodes this deep, so each opens at once in a file of any size. */
 const LEVELS = [1, 2, 3, 4, 5, 6, 7].map((levels) => ({ label: String(levels), levels }));
 
 async function goToPath({ client, focus, reveal }: CommandContext): Promise<void> {
@@ -23,18 +25,18 @@ async function goToPath({ client, focus, reveal }: CommandContext): Promise<void
     : /^\s*:/.test(path) && missing.startsWith('line ')
       ? `The file ends before ${missing}.`
       : `There is no ${quoted(missing)} in ${quoted(await client.read.pathOf(address, 'display'))}.`;
-  void vscode.window.showWarningMessage(inert(message));
+  void vscode.window.showWarningMessage(escapeMarkup(message));
 }
 
-export function navigateCommands(places: CommandContexts): Commands {
-  const acting = (action: ViewAction): Commands[string] => places.inTree((tab) => tab.perform(action));
+export function navigateCommands(contexts: CommandContexts): Commands {
+  const acting = (action: ViewAction): Commands[string] => contexts.inTree((tab) => tab.perform(action));
   return {
-    goToPath: places.anywhere(goToPath),
+    goToPath: contexts.anywhere(goToPath),
     expandAll: acting({ type: 'expand', levels: ALL_LEVELS, whole: true }),
     collapseAll: acting({ type: 'expand', levels: 1, whole: true }),
     expandRecursively: acting({ type: 'expand', levels: ALL_LEVELS }),
     collapseRecursively: acting({ type: 'collapse' }),
-    expandToLevel: places.inTree(async (tab) => {
+    expandToLevel: contexts.inTree(async (tab) => {
       const picked = await pickOne(LEVELS, { title: 'Expand to Level', placeHolder: 'How many levels to show' });
       if (picked) await tab.perform({ type: 'expand', levels: picked.levels, whole: true });
     }),

@@ -7,13 +7,15 @@ import { ByteDocument } from '../editor/bytes/document';
 import { embeddedUri } from '../language/embedded';
 import { isSameUri, nameOf } from '../workbench/files';
 import type { TreeTab } from '../editor/tab';
-import { isBetterAsBytes, MOST_TEXT_BYTES } from '../editor/text-fitness';
+import { isBetterAsBytes, MAX_TEXT_BYTES } from '../editor/text-fitness';
 import { TextTreeDocument } from '../editor/text/document';
 import { activeTab, byteViewType, isTreeTab, reopen, tabsOf, TEXT_EDITOR, VIEW_TYPES } from '../workbench/tabs';
 import { listingUri, sourceOf } from '../language/languages';
 import { rangesOf } from '../workbench/ranges';
-import { inert, showFailure, tell } from '../workbench/messages';
-import { type Commands, inTab, type CommandContexts } from './context';
+import { escapeMarkup, showFailure, showInfo } from '../workbench/messages';
+import { type Commands, contextOfTab, type CommandContexts } from './context';
+
+/** The commands that open a file as a tree, as text or as a listing, and keep the user at the same node. */
 
 const JSON_PATTERN = '*.json';
 
@@ -29,7 +31,7 @@ export async function openTree(uri: vscode.Uri): Promise<void> {
 
 /** Opens a file as a tree, at the node that the cursor is on if it is in a text editor. */
 export async function openAsTree(
-  places: CommandContexts,
+  contexts: CommandContexts,
   argument?: unknown,
   where: 'in place' | 'beside' = 'in place',
 ): Promise<TreeTab | undefined> {
@@ -43,17 +45,17 @@ export async function openAsTree(
   const uri = sourceOf(chosen);
   const textTab = tabsOf(uri, TEXT_EDITOR).find(({ group }) => group.isActive);
   const open = async (): Promise<TreeTab | undefined> => {
-    const viewType = await places.handovers.viewTypeFor(uri);
+    const viewType = await contexts.handovers.viewTypeFor(uri);
     const isText = viewType === VIEW_TYPES.text;
     // Holding the text keeps VS Code from dropping it, with its undo steps, between the two tabs.
     if (isText) await vscode.workspace.openTextDocument(uri);
     const viewColumn = where === 'beside' ? vscode.ViewColumn.Beside : undefined;
     if (where === 'in place' && textTab && (isText || !textTab.isDirty)) await reopen(textTab, viewType);
     else await vscode.commands.executeCommand('vscode.openWith', uri, viewType, viewColumn);
-    return places.tabs.opened(uri);
+    return contexts.tabs.opened(uri);
   };
   const asBytes = isBetterAsBytes(uri, where === 'in place' ? textTab : undefined);
-  const tab = await (asBytes ? places.handovers.openAsBytes(uri, open) : open());
+  const tab = await (asBytes ? contexts.handovers.openAsBytes(uri, open) : open());
   if (tab && cursor && !cursor.isEqual(new vscode.Position(0, 0))) {
     const address = await tab.client.features.outline.addressAt({ line: cursor.line, character: cursor.character });
     if (address) await tab.reveal(address);
@@ -61,12 +63,12 @@ export async function openAsTree(
   return tab;
 }
 
-/** Only a byte document can hold what the text would lack. False if the user would rather not save that. */
+/** Asks to save a byte document's unsaved edits, which a text editor would not show. False if they stay unsaved. */
 async function saveForText(tab: TreeTab): Promise<boolean> {
   const { client, document, editing } = tab;
   if (!(document instanceof ByteDocument) || !client.status.isDirty) return true;
   const detail = 'The text editor shows the file as it is saved. Editing there too would make two unsaved versions.';
-  const question = inert(`Save ${nameOf(document.uri)} first?`);
+  const question = escapeMarkup(`Save ${nameOf(document.uri)} first?`);
   if (!(await vscode.window.showWarningMessage(question, { modal: true, detail }, 'Save'))) return false;
   await tab.activate();
   await editing.saveActive(false);
@@ -77,16 +79,16 @@ async function openAsText(tab: TreeTab): Promise<void> {
   const { format, hasRoot, size, packing } = tab.client.status;
   if (!format.isText && hasRoot) return openListing(tab);
   await tab.field.flush();
-  const isTooLarge = size > MOST_TEXT_BYTES && tab.document instanceof ByteDocument;
+  const isTooLarge = size > MAX_TEXT_BYTES && tab.document instanceof ByteDocument;
   return hasRoot && (isTooLarge || packing) ? openNodeAsText(tab) : openFileAsText(tab);
 }
 
 async function openNodeAsText(tab: TreeTab): Promise<void> {
   const { client, document } = tab;
   const { size, packing } = client.status;
-  const { focus } = await inTab(tab);
+  const { focus } = await contextOfTab(tab);
   const name = nameOf(document.uri);
-  const isShown = focus.length > 0 || size <= MOST_TEXT_BYTES;
+  const isShown = focus.length > 0 || size <= MAX_TEXT_BYTES;
   if (isShown) {
     // Reading it first turns a node past the limit into a message instead of a broken tab.
     await client.read.source(focus);
@@ -95,7 +97,7 @@ async function openNodeAsText(tab: TreeTab): Promise<void> {
   }
   if (packing && isShown) return;
   const outcome = isShown ? 'This is the text of the selected node.' : 'Select a node to see its text.';
-  const message = inert(`${name} is ${formatSize(size)}, which is large for a text editor. ${outcome}`);
+  const message = escapeMarkup(`${name} is ${formatSize(size)}, which is large for a text editor. ${outcome}`);
   void vscode.window
     .showInformationMessage(message, ...(packing ? [] : ['Open the Whole File']))
     .then((answer) => (answer ? openFileAsText(tab).catch(showFailure) : undefined));
@@ -104,7 +106,7 @@ async function openNodeAsText(tab: TreeTab): Promise<void> {
 async function openFileAsText(tab: TreeTab): Promise<void> {
   const { client, document } = tab;
   if (!(await saveForText(tab))) return;
-  const { focus } = await inTab(tab);
+  const { focus } = await contextOfTab(tab);
   const problem = document.problems.find(({ severity }) => severity === 'error')?.position;
   const span =
     focus.length > 0
@@ -119,11 +121,11 @@ async function openFileAsText(tab: TreeTab): Promise<void> {
 }
 
 async function openListing(tab: TreeTab): Promise<void> {
-  const { name } = rangesOf(await tab.client.features.outline.spanOf((await inTab(tab)).focus));
+  const { name } = rangesOf(await tab.client.features.outline.spanOf((await contextOfTab(tab)).focus));
   await vscode.window.showTextDocument(listingUri(tab.document.uri), { selection: name, preview: false });
 }
 
-/** A copy, so that the user can edit it freely. */
+/** Opens a temporary copy of the sample, so that the user can edit it freely. */
 async function openSample(): Promise<void> {
   const copy = path.join(await fs.mkdtemp(path.join(os.tmpdir(), 'nested-tree-')), 'devices.json');
   await fs.writeFile(copy, await fs.readFile(path.join(__dirname, '../samples/devices.json')));
@@ -146,29 +148,29 @@ async function toggleDefault(): Promise<void> {
     Object.keys(associations).length > 0 ? associations : undefined,
     vscode.ConfigurationTarget.Global,
   );
-  tell(
+  showInfo(
     makesDefault
       ? 'JSON files now open as trees. Run this command again to undo that.'
       : 'JSON files open as text again.',
   );
 }
 
-export function openCommands(places: CommandContexts): Commands {
+export function openCommands(contexts: CommandContexts): Commands {
   return {
-    openAsTree: (argument) => openAsTree(places, argument),
-    openTreeToSide: (argument) => openAsTree(places, argument, 'beside'),
-    openAsText: places.inTree(openAsText),
+    openAsTree: (argument) => openAsTree(contexts, argument),
+    openTreeToSide: (argument) => openAsTree(contexts, argument, 'beside'),
+    openAsText: contexts.inTree(openAsText),
     toggleDefaultForJson: toggleDefault,
     openSample,
     help: async () =>
       vscode.commands.executeCommand('markdown.showPreview', vscode.Uri.file(path.join(__dirname, 'manual/index.md'))),
     async openAsListing(argument) {
-      const tab = await places.awaitTab(argument);
+      const tab = await contexts.awaitTab(argument);
       if (tab) return tab.ready.then(() => openListing(tab));
       if (!(argument instanceof vscode.Uri)) throw new Failure('Open a Nested List File first.');
       await vscode.window.showTextDocument(listingUri(argument), { preview: false });
     },
-    openEmbedded: places.anywhere(async ({ uri, client, focus }) => {
+    openEmbedded: contexts.anywhere(async ({ uri, client, focus }) => {
       // Reading it first turns a value that holds no JSON into a message instead of a broken tab.
       await client.features.inspect.embeddedJson(focus);
       await openTree(embeddedUri(uri, focus, await client.read.label(focus)));

@@ -9,14 +9,14 @@ import { fileCommands } from './file';
 import { findCommands } from './find';
 import { jsonCommands } from './formats/json';
 import { nlfCommands } from './formats/nlf';
-import { insightCommands } from './insight';
+import { panelCommands } from './insight';
 import { linkCommands } from './links';
 import { navigateCommands } from './navigate';
 import { openCommands } from './open';
 import type { CommandContexts } from './context';
 import { resultCommands } from './result';
 import { schemaCommands } from './schema';
-import { startCommands } from './start';
+import { emptyFileCommands } from './start';
 import { tableCommands } from './table';
 
 const GROUPS = [
@@ -30,17 +30,20 @@ const GROUPS = [
   clipboardCommands,
   jsonCommands,
   nlfCommands,
-  insightCommands,
+  panelCommands,
   tableCommands,
   resultCommands,
   bulkCommands,
   schemaCommands,
-  startCommands,
+  emptyFileCommands,
   linkCommands,
 ];
 
-export function registerCommands(places: CommandContexts): vscode.Disposable {
-  const commands = GROUPS.flatMap((group) => Object.entries(group(places)));
+/**
+ * Registers every group's commands as `nestedTree.<name>`, and shows their errors. package.json declares their titles.
+ */
+export function registerCommands(contexts: CommandContexts): vscode.Disposable {
+  const commands = GROUPS.flatMap((group) => Object.entries(group(contexts)));
   return vscode.Disposable.from(
     ...commands.map(([name, run]) =>
       vscode.commands.registerCommand(`nestedTree.${name}`, (argument?: unknown) =>

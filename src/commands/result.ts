@@ -1,15 +1,17 @@
 import { Failure, plural } from '../core/host';
 import type { TreeTab } from '../editor/tab';
-import { copyText, inert, tell, withProgress } from '../workbench/messages';
+import { copyText, escapeMarkup, showInfo, withProgress } from '../workbench/messages';
 import { pickOne } from '../workbench/prompts';
 import { exportWith } from './export';
-import { type Commands, inTab, type CommandContexts } from './context';
+import { type Commands, contextOfTab, type CommandContexts } from './context';
+
+/** The commands that choose the container whose children are the records, and that copy or export the counts. */
 
 async function chooseRecords(tab: TreeTab): Promise<void> {
-  const containers = await tab.client.featuresFor({ view: tab.id }).result.containers((await inTab(tab)).focus);
+  const containers = await tab.client.featuresFor({ view: tab.id }).result.containers((await contextOfTab(tab)).focus);
   const items = containers.map(({ address, path, count, isCurrent }) => ({
     address,
-    label: inert(path),
+    label: escapeMarkup(path),
     description: plural(count, 'record') + (isCurrent ? ', as now' : ''),
   }));
   const placeHolder = 'The container whose children are the records. Select one in the tree to have it offered';
@@ -21,18 +23,20 @@ async function writeCounts(tab: TreeTab, toFile: boolean): Promise<void> {
   const { counting } = await tab.webview.visibleState();
   if (!counting) throw new Failure('This command needs the counts. Show them with Count Values.');
   if (toFile)
-    return exportWith(await inTab(tab), 'counts.csv', 'row', (features, file) => features.counts.write(counting, file));
+    return exportWith(await contextOfTab(tab), 'counts.csv', 'row', (features, file) =>
+      features.counts.write(counting, file),
+    );
   const { text, warnings } = await withProgress('Counting', (options) =>
     tab.client.featuresFor({ ...options, view: tab.id }).counts.write(counting),
   );
   await copyText(text, 'the counts');
-  warnings.forEach(tell);
+  warnings.forEach(showInfo);
 }
 
-export function resultCommands(places: CommandContexts): Commands {
+export function resultCommands(contexts: CommandContexts): Commands {
   return {
-    chooseRecords: places.inTree(chooseRecords),
-    copyCounts: places.inTree((tab) => writeCounts(tab, false)),
-    exportCounts: places.inTree((tab) => writeCounts(tab, true)),
+    chooseRecords: contexts.inTree(chooseRecords),
+    copyCounts: contexts.inTree((tab) => writeCounts(tab, false)),
+    exportCounts: contexts.inTree((tab) => writeCounts(tab, true)),
   };
 }

@@ -4,7 +4,9 @@ import type { TreeTab } from '../editor/tab';
 import { TextTreeDocument } from '../editor/text/document';
 import type { Commands, CommandContexts } from './context';
 
-/** Gives a file its first content. It has no node yet that an edit could be made at. */
+/** The commands that give an empty file its first content. */
+
+/** Writes to the text or the file directly, since the core's edits need an existing node. */
 async function start({ document, editing, client }: TreeTab, content: string | Uint8Array): Promise<void> {
   editing.assertEditable();
   const { uri } = document;
@@ -23,11 +25,11 @@ async function start({ document, editing, client }: TreeTab, content: string | U
   }
 }
 
-export function startCommands(places: CommandContexts): Commands {
+export function emptyFileCommands(contexts: CommandContexts): Commands {
   return {
-    startWithObject: places.inTree((tab) => start(tab, '{}\n')),
-    startWithArray: places.inTree((tab) => start(tab, '[]\n')),
-    startWithClipboard: places.inTree(async (tab) => start(tab, await vscode.env.clipboard.readText())),
-    startWithList: places.inTree((tab) => start(tab, nlfFiles.newFile('root'))),
+    startWithObject: contexts.inTree((tab) => start(tab, '{}\n')),
+    startWithArray: contexts.inTree((tab) => start(tab, '[]\n')),
+    startWithClipboard: contexts.inTree(async (tab) => start(tab, await vscode.env.clipboard.readText())),
+    startWithList: contexts.inTree((tab) => start(tab, nlfFiles.newFile('root'))),
   };
 }

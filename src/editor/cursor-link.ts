@@ -4,6 +4,7 @@ import { isSameUri } from '../workbench/files';
 import type { TreeTab } from './tab';
 import { coalesce } from '../workbench/watch';
 
+/** Only rate-limits work: a burst of moves is followed once. */
 const FOLLOW_DELAY_MS = 30;
 
 /** Makes a tree's selection and the cursor of the text editors beside it follow each other. */
@@ -11,6 +12,7 @@ export function linkCursor(tab: TreeTab): vscode.Disposable {
   const { document, client, panel } = tab;
   const editors = (): vscode.TextEditor[] =>
     vscode.window.visibleTextEditors.filter((editor) => isSameUri(editor.document.uri, document.uri));
+  // The selection that `moveCursor` last set, whose change event must not move the tree again.
   let placed: vscode.Selection | undefined;
   let version = editors().at(0)?.document.version;
 
@@ -31,13 +33,13 @@ export function linkCursor(tab: TreeTab): vscode.Disposable {
     const address = await client.features.outline.addressAt({ line, character });
     if (address) await tab.reveal(address, false);
   };
-  // The text may change, or the tab close, under either. The next move puts that right.
+  // Either move fails if the text changes or the tab closes meanwhile. The next move corrects that.
   const [toText, toTree] = [moveCursor, moveSelection].map((move) =>
     coalesce(() => move().catch(() => undefined), FOLLOW_DELAY_MS),
   );
 
   return vscode.Disposable.from(
-    tab.onDidChoose(toText),
+    tab.onDidChangeSelection(toText),
     vscode.window.onDidChangeTextEditorSelection(({ textEditor, selections: [selection] }) => {
       if (!editors().includes(textEditor)) return;
       // Typing moves the cursor too, and must not scroll the tree.

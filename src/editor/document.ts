@@ -5,65 +5,71 @@ import { whyReadOnly } from './read-only';
 import { nameOf } from '../workbench/files';
 import { coalesce, watchBuffer, watchFile } from '../workbench/watch';
 
-/** Gathers a burst of changes, such as typing, into one reading. */
-const FOLLOW_DELAY_MS = 20;
-const BANNER_PROBLEMS = 3;
+/** Only rate-limits work: a burst of changes, such as typing, causes one reload. */
+const SYNC_DELAY_MS = 20;
+const MAX_BANNER_PROBLEMS = 3;
 
-/** A change between a view of text and a byte document. */
+/** A request to replace a view of text by a byte document, or the reverse. */
 export interface KindSwitch {
   viewType: string;
-  /** The document can take no more edits, so the change does not wait for an open field, and is never called off. */
+  /** The document accepts no more edits, so the switch does not wait for an open field and is never cancelled. */
   isUrgent: boolean;
   encoding?: string;
 }
 
-/** A file that is open as a tree, in any number of tabs. It keeps the core on the file's latest content. */
-export abstract class TreeDocument implements vscode.CustomDocument {
+/**
+ * The extension host's side of a file that is open as a tree, shared by all its tabs. It watches the file, keeps the
+ * core's document up to date, and supplies the state for the banners. The subclasses are `ByteDocument` and
+ * `TextTreeDocument`.
+ */
+export abstract class HostDocument implements vscode.CustomDocument {
   problems: LocatedProblem[] = [];
-  /** Something that the user must know of, beside problems in the content. */
+  /** A message for a warning banner, about something other than a problem in the content. */
   notice: string | undefined;
-  /** Set when the file has come to suit the other kind of document. Each tab's handover acts on it. */
+  /** Set when the file should become the other kind of document. Each tab's handover acts on the request. */
   wantedSwitch: KindSwitch | undefined;
-  /** Edits, undos and saves take turns, since VS Code starts each without waiting for the one before. */
+  /** Runs edits, undos and saves one at a time, since VS Code starts each without waiting for the one before. */
   readonly queue = new Queue();
-  /** Looks at the file and its text buffer again. */
-  readonly sync = coalesce(() => this.followAndTell(), FOLLOW_DELAY_MS);
+  /** Schedules a check of the file and its text buffer for changes. */
+  readonly sync = coalesce(() => this.followAndNotify(), SYNC_DELAY_MS);
 
   private readonly changed = new vscode.EventEmitter<void>();
   readonly onDidChange = this.changed.event;
   private readonly viewChanged = new vscode.EventEmitter<number>();
+  /** Fires with the id of a view whose rows must be fetched again. */
   readonly onDidChangeView = this.viewChanged.event;
   private readonly disposed = new vscode.EventEmitter<void>();
   readonly onDidDispose = this.disposed.event;
 
   protected isDisposed = false;
   protected readonly subscriptions: vscode.Disposable[];
-  private lockedBy: string | undefined;
+  private readOnlyReason: string | undefined;
   private problemsKey = '';
 
   constructor(
     readonly uri: vscode.Uri,
     readonly client: DocumentClient,
   ) {
-    this.lockedBy = whyReadOnly(uri);
+    this.readOnlyReason = whyReadOnly(uri);
     this.subscriptions = [
       watchFile(uri, this.sync),
       watchBuffer(uri, this.sync),
       vscode.workspace.onDidChangeConfiguration((event) => event.affectsConfiguration('files') && this.sync()),
     ];
     client.onViewChanged = (view) => this.viewChanged.fire(view);
-    const listProblems = coalesce(() => this.listProblems(), 0);
+    // The timer only rate-limits work.
+    const refreshProblems = coalesce(() => this.refreshProblems(), 0);
     client.onStatus = ({ failure }) => {
       if (failure) this.sync();
-      listProblems();
-      this.tell();
+      refreshProblems();
+      this.notifyChanged();
     };
   }
 
-  /** Why it cannot be edited. */
+  /** Why the document cannot be edited, or undefined if it can. */
   get readOnly(): string | undefined {
     const { packing } = this.client.status;
-    return packing ? `${packing}, so it is read-only. Save As writes the unpacked content.` : this.lockedBy;
+    return packing ? `${packing}, so it is read-only. Save As writes the unpacked content.` : this.readOnlyReason;
   }
 
   get state(): DocumentState {
@@ -74,7 +80,7 @@ export abstract class TreeDocument implements vscode.CustomDocument {
     return {
       name: nameOf(this.uri),
       status,
-      problems: [...new Set([...aboutFile, ...first.slice(0, BANNER_PROBLEMS)])],
+      problems: [...new Set([...aboutFile, ...first.slice(0, MAX_BANNER_PROBLEMS)])],
       problemCount: problems.length,
       readOnly,
       notice,
@@ -84,8 +90,8 @@ export abstract class TreeDocument implements vscode.CustomDocument {
   /** Whether positions in the tree are those of a text editor of the file. */
   abstract get matchesText(): boolean;
 
-  /** Tells the tabs that `state` has changed. */
-  tell(): void {
+  /** Notifies the tabs that `state` has changed. */
+  notifyChanged(): void {
     this.changed.fire();
   }
 
@@ -100,10 +106,10 @@ export abstract class TreeDocument implements vscode.CustomDocument {
     void this.client.close();
   }
 
-  /** It never replaces pending edits, and never throws. */
+  /** Brings the core up to date with the file or its text buffer. Must never discard unsaved edits, and never throw. */
   protected abstract follow(): Promise<void>;
 
-  protected async listProblems(): Promise<void> {
+  protected async refreshProblems(): Promise<void> {
     const { revision, errors, warnings, hasAsides, isIndexed, isDirty, progress } = this.client.status;
     // While indexing goes on, the first problems are enough.
     const key = [
@@ -118,14 +124,14 @@ export abstract class TreeDocument implements vscode.CustomDocument {
     const problems = await this.client.read.locatedProblems().catch(() => this.problems);
     if (problems.length === 0 && this.problems.length === 0) return;
     this.problems = problems;
-    this.tell();
+    this.notifyChanged();
   }
 
-  private async followAndTell(): Promise<void> {
+  private async followAndNotify(): Promise<void> {
     if (this.isDisposed || !this.client.isOpen) return;
-    this.lockedBy = whyReadOnly(this.uri);
+    this.readOnlyReason = whyReadOnly(this.uri);
     await this.follow();
-    await this.listProblems();
-    this.tell();
+    await this.refreshProblems();
+    this.notifyChanged();
   }
 }

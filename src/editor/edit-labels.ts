@@ -1,5 +1,9 @@
 import type { BulkEdit, Edit, EditNote } from '../core/host';
 
+/**
+ * The names of edits as the user sees them: in the undo stack, in progress messages and in the list of unsaved edits.
+ */
+
 export const EDIT_LABELS: Record<Edit['type'] | 'replace', string> = {
   setValue: 'Edit Value',
   rename: 'Rename',
@@ -56,7 +60,7 @@ function textOf({ action }: EditNote): string | undefined {
   }
 }
 
-/** An edit with all the text that it brought, for a person to make again. */
+/** Describes an edit with all the text that it added, so that the user can make the edit again by hand. */
 export function describeEdit(note: EditNote): string {
   if (note.action.type === 'unknown') return 'An undo past a save, or an edit of which there is no record\n';
   if (note.action.type === 'bulk')

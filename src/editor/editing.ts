@@ -1,37 +1,41 @@
 import * as vscode from 'vscode';
 import { type Edit, Failure, hasCode, messageOf, type Target } from '../core/host';
-import { inert, withProgress } from '../workbench/messages';
-import type { TreeDocument } from './document';
+import { escapeMarkup, withProgress } from '../workbench/messages';
+import type { HostDocument } from './document';
 import { EDIT_LABELS } from './edit-labels';
 
 export type Direction = 'undo' | 'redo';
 
-export const VOLATILE =
+export const NO_BACKUP_WARNING =
   'This edit is too large for a backup. Until you save the file, it will not survive a reload of the window or a crash.';
 
-/** Text in a field of a tab, which is an unsaved edit although the document does not have it yet. */
+/** Text in a field of a tab, which counts as an unsaved edit although the document does not have the text yet. */
 export interface OpenField {
-  /** Whether it has changed since the last save. */
+  /** Whether the field's text has changed since the last save. */
   readonly isUnsaved: boolean;
   /** Puts the text into the document, if it is valid. */
   flush(): Promise<void>;
   /** Makes the document dirty again, after a save that has left the text out. */
-  remind(): Promise<void>;
+  markDirtyAgain(): Promise<void>;
   abandon(): void;
 }
 
 /**
- * A document's edits and saves, as VS Code's undo stack and dirty mark need to see them. The methods that run one of
- * VS Code's commands need a tab of the document to be the active one.
+ * Makes a document's edits and saves, and keeps VS Code's undo stack and dirty mark in step with them. The subclasses
+ * are `ByteEditing` and `TextEditing`. The methods that run one of VS Code's commands need a tab of the document to be
+ * active.
  */
-export abstract class Editing<Document extends TreeDocument = TreeDocument> {
-  /** The view in which an undo shows its place. */
+export abstract class Editing<Document extends HostDocument = HostDocument> {
+  /** The view of the tab that was last active, in which an undo reveals what it has changed. */
   lastView: number | undefined;
   readonly fields = new Set<OpenField>();
 
   constructor(protected readonly document: Document) {}
 
-  /** False if the user declined to replace a key. The targets may be found just before the edit is made. */
+  /**
+   * Makes one edit. Returns false if the user declined to replace a key. If `targets` is a function, it is called in
+   * the queue, just before the edit is made.
+   */
   async edit(
     edit: Edit,
     targets: Target[] | undefined | (() => Promise<Target[]>),
@@ -54,7 +58,7 @@ export abstract class Editing<Document extends TreeDocument = TreeDocument> {
       const detail =
         'Replace deletes the member that is there. Keep Both makes a duplicate key, of which most parsers see only the last.';
       const answer = await vscode.window.showWarningMessage(
-        inert(messageOf(error)),
+        escapeMarkup(messageOf(error)),
         { modal: true, detail },
         'Replace',
         'Keep Both',
@@ -66,11 +70,11 @@ export abstract class Editing<Document extends TreeDocument = TreeDocument> {
     }
   }
 
-  /** Runs an edit with progress. One that proves too large for a backup asks before it goes on. */
+  /** Runs an edit with a progress notification. Asks for confirmation if the edit proves too large for a backup. */
   inTask<Result>(title: string, start: (task: number) => Promise<Result>): Promise<Result> {
     const declined = new AbortController();
     const onItems = async (): Promise<void> => {
-      const options = { modal: true, detail: VOLATILE };
+      const options = { modal: true, detail: NO_BACKUP_WARNING };
       if (!(await vscode.window.showWarningMessage('Make this large edit?', options, 'Go On'))) declined.abort();
     };
     return withProgress(title, ({ signal, onProgress }) =>
@@ -87,24 +91,25 @@ export abstract class Editing<Document extends TreeDocument = TreeDocument> {
     if (readOnly) throw new Failure(readOnly);
   }
 
-  /** How many undo steps have been made through this. */
+  /** How many undo steps this object has added. */
   abstract get steps(): number;
 
   /**
-   * Runs work that says whether it has changed the core's content, and makes one undo step of that. A held edit shows in the
-   * tree only: it is no undo step and no save writes it, until `confirmHeld` or the next edit makes it an ordinary one.
+   * Runs `work`, which returns whether it changed the core's content, and records the change as one undo step. A held
+   * edit shows only in the tree: it is no undo step and no save writes it, until `confirmHeld` or the next edit makes
+   * it an ordinary edit.
    */
   abstract perform(label: string, work: () => Promise<boolean>, isHeld?: boolean): Promise<void>;
 
   abstract confirmHeld(): Promise<void>;
 
-  /** Takes back the held edit, if there is one. */
+  /** Undoes the held edit, if there is one. */
   abstract dropHeld(): Promise<void>;
 
-  /** Makes the dirty mark agree with the fields. That may take an undo step. */
-  abstract markFields(): Promise<void>;
+  /** Makes the dirty mark reflect the unsaved text in fields. Doing so may add an undo step. */
+  abstract syncDirtyMark(): Promise<void>;
 
-  abstract travel(direction: Direction): Promise<void>;
+  abstract undoOrRedo(direction: Direction): Promise<void>;
 
   /** `overwrite` is the user's answer to a conflict. */
   abstract saveActive(overwrite: boolean): Promise<void>;
@@ -115,8 +120,8 @@ export abstract class Editing<Document extends TreeDocument = TreeDocument> {
     for (const field of this.fields) await field.flush();
   }
 
-  /** Waits for the edits that were asked for before. */
-  protected settled(): Promise<void> {
+  /** Waits for the work that is already in the document's queue. */
+  protected whenIdle(): Promise<void> {
     return this.document.queue.run(() => Promise.resolve());
   }
 }

@@ -3,24 +3,24 @@ import { showFailure } from '../workbench/messages';
 import { Handovers } from './handover/handovers';
 import { ByteEditorProvider } from './bytes/provider';
 import { linkCursor } from './cursor-link';
-import type { TreeDocument } from './document';
+import type { HostDocument } from './document';
 import type { Editing } from './editing';
 import { hostCalls, type SchemaHints } from './host-calls';
-import { loadPage } from './page';
-import { openText } from '../workbench/files';
+import { loadWebviewHtml } from './page';
+import { findTextDocument } from '../workbench/files';
 import type { EditorServices } from './services';
 import { TreeTab } from './tab';
 import type { TreeTabs } from './tabs';
-import { stillSuitsText } from './text-fitness';
+import { canRemainTextView } from './text-fitness';
 import { TextEditorProvider } from './text/provider';
 import { activeTab, byteViewType, editorOfTab, reopen, uriOfTab, VIEW_TYPES } from '../workbench/tabs';
 
 const OPTIONS = { supportsMultipleEditorsPerDocument: true, webviewOptions: { retainContextWhenHidden: true } };
 
-/** The tree editor under its three view types. */
+/** Registers the tree editor with VS Code under its three view types, and sets up each new tab. */
 export class Editors implements EditorServices, vscode.Disposable {
   readonly handovers: Handovers;
-  private readonly created = new vscode.EventEmitter<TreeDocument>();
+  private readonly created = new vscode.EventEmitter<HostDocument>();
   /** Fires for each new document, before it reads its file. */
   readonly onDidCreateDocument = this.created.event;
   private readonly registrations: vscode.Disposable;
@@ -33,7 +33,7 @@ export class Editors implements EditorServices, vscode.Disposable {
   ) {
     this.handovers = new Handovers(context);
     const { registerCustomEditorProvider, tabGroups } = vscode.window;
-    const rescue = (): void => void this.rescue().catch(showFailure);
+    const recoverRestoredTab = (): void => void this.recoverRestoredTab().catch(showFailure);
     this.registrations = vscode.Disposable.from(
       this.handovers,
       this.created,
@@ -41,43 +41,47 @@ export class Editors implements EditorServices, vscode.Disposable {
         registerCustomEditorProvider(type, new ByteEditorProvider(type, this), OPTIONS),
       ),
       registerCustomEditorProvider(VIEW_TYPES.text, new TextEditorProvider(this), OPTIONS),
-      tabGroups.onDidChangeTabs(rescue),
-      tabGroups.onDidChangeTabGroups(rescue),
+      tabGroups.onDidChangeTabs(recoverRestoredTab),
+      tabGroups.onDidChangeTabGroups(recoverRestoredTab),
     );
-    rescue();
+    recoverRestoredTab();
   }
 
   dispose(): void {
     this.registrations.dispose();
   }
 
-  didCreate(document: TreeDocument): void {
+  didCreate(document: HostDocument): void {
     this.created.fire(document);
   }
 
-  show(document: TreeDocument, editing: Editing, panel: vscode.WebviewPanel): void {
+  show(document: HostDocument, editing: Editing, panel: vscode.WebviewPanel): void {
     const view = this.handovers.takeView(document.uri, panel.viewColumn);
     const tab = new TreeTab(document, editing, panel, view, (own, onReady) =>
       hostCalls(own, this.context.globalState, this.hints, onReady),
     );
-    loadPage(panel.webview, this.context.extensionUri);
+    loadWebviewHtml(panel.webview, this.context.extensionUri);
     this.tabs.add(tab);
-    // Only now can VS Code be told that a document which has moved here has unsaved edits.
-    document.tell();
-    void tab.ready.then(() => document.tell());
+    // VS Code can be told that a document from a rename has unsaved edits only once the document has a tab.
+    document.notifyChanged();
+    void tab.ready.then(() => document.notifyChanged());
     this.handovers.add(tab);
     const cursorLink = linkCursor(tab);
     panel.onDidDispose(() => void cursorLink.dispose());
   }
 
-  /** A view of text that is restored after its file has gone, or has outgrown text, would show only an error. */
-  private async rescue(): Promise<void> {
+  /**
+   * Reopens the active tab as a byte document if it is a restored view of text whose file has gone or has become too
+   * large for text. Such a tab would show only an error.
+   */
+  private async recoverRestoredTab(): Promise<void> {
     const tab = activeTab();
     const uri = uriOfTab(tab);
     if (!tab || !uri || editorOfTab(tab) !== VIEW_TYPES.text || this.examined.has(tab)) return;
     this.examined.add(tab);
-    const isLost = (): boolean => tab === activeTab() && !tab.isDirty && !this.tabs.showing(uri) && !openText(uri);
-    if (!isLost() || (await stillSuitsText(uri))) return;
+    const isLost = (): boolean =>
+      tab === activeTab() && !tab.isDirty && !this.tabs.showing(uri) && !findTextDocument(uri);
+    if (!isLost() || (await canRemainTextView(uri))) return;
     const text = await vscode.workspace.openTextDocument(uri).then(undefined, () => undefined);
     if (!text && isLost()) await reopen(tab, byteViewType(uri));
   }

@@ -12,47 +12,51 @@ import {
   type Target,
   type TextPart,
 } from '../core/host';
-import { inert } from '../workbench/messages';
+import { escapeMarkup } from '../workbench/messages';
 import type { CommitFieldOptions, WebviewCalls } from '../protocol';
-import type { TreeDocument } from './document';
+import type { HostDocument } from './document';
 import { EDIT_LABELS } from './edit-labels';
 import type { Editing, OpenField } from './editing';
 import { nameOf } from '../workbench/files';
 
-const MOVED = 'This node has changed or moved since you began to edit it.';
+const NODE_MOVED_MESSAGE = 'This node has changed or moved since you began to edit it.';
 
 /** The tab that a field is in. */
 interface FieldOwner {
   readonly id: number;
   readonly client: DocumentClient;
-  readonly document: TreeDocument;
+  readonly document: HostDocument;
   readonly editing: Editing;
   readonly panel: vscode.WebviewPanel;
   readonly webview: Remote<WebviewCalls>;
 }
 
-interface Typing {
+/** The state of an open field. */
+interface FieldState {
   address: Address;
   part: TextPart;
-  /** What the field began with, with the line ends that a text field has. */
+  /** The field's initial text, with line ends normalized to LF as in a text field. */
   draft: Draft;
   text: string;
-  /** The text that the document has, and the node's identity with that. */
+  /** The text that the document has for the node. */
   applied: string;
+  /** The node's identity while it has the `applied` text, by which the node is recognized after other changes. */
   identity: string;
 }
 
 /**
- * The text field over a row, as the document sees it. Its text counts as an unsaved edit from the first key, and goes
- * into the document early whenever that is saved or the user leaves for another part of the window. Enter makes one
- * undo step of it all, and Escape takes it all back.
+ * The host's side of the text field over a row. The field's text counts as an unsaved edit from the first key, and is
+ * written to the document early when the document is saved or the user moves to another part of the window. Enter
+ * merges all of that into one undo step, and Escape undoes all of it.
  */
 export class Field implements OpenField {
   isUnsaved = false;
-  private typing: Typing | undefined;
-  /** The undo steps that the text has made so far, and those of the insertion that it is part of. */
-  private readonly steps = { early: 0, insertion: 0 };
-  /** The document's revision after the last of those steps. At another, they may no longer be the ones to undo. */
+  private state: FieldState | undefined;
+  /**
+   * How many undo steps the field has made before its commit, and how many the insertion that opened the field made.
+   */
+  private readonly undoSteps = { early: 0, insertion: 0 };
+  /** The document's revision after the last of `undoSteps`. At any other revision, Undo might undo something else. */
   private revision = -1;
   private noticedRevision = -1;
   private holdsInsertion = false;
@@ -61,22 +65,22 @@ export class Field implements OpenField {
   constructor(private readonly tab: FieldOwner) {}
 
   get isOpen(): boolean {
-    return this.typing !== undefined;
+    return this.state !== undefined;
   }
 
-  get place(): Pick<Typing, 'address' | 'part'> | undefined {
-    return this.typing;
+  get editedPart(): Pick<FieldState, 'address' | 'part'> | undefined {
+    return this.state;
   }
 
   /**
-   * Makes an insertion that the user is about to fill in, and that Escape therefore takes back. With `isHeld` it stays out
-   * of the file until the user types or presses Enter.
+   * Makes an insertion that the user is about to fill in, and that Escape therefore undoes. With `isHeld` the insertion
+   * stays out of the file until the user types or presses Enter.
    */
   insert(edit: Edit, targets?: Target[], isHeld = false): Promise<void> {
     const { editing, id } = this.tab;
     return this.queue.run(async () => {
       this.reset();
-      this.steps.insertion = await this.counting(() => editing.edit(edit, targets, id, isHeld));
+      this.undoSteps.insertion = await this.countUndoSteps(() => editing.edit(edit, targets, id, isHeld));
       this.holdsInsertion = isHeld;
     });
   }
@@ -85,10 +89,10 @@ export class Field implements OpenField {
     const { editing, client } = this.tab;
     return this.queue.run(async () => {
       editing.assertEditable();
-      // A field that the page draws anew brings its text along, which was for the node that it was first opened on.
-      if (this.typing && !(await this.locate(this.typing))) {
-        this.giveUp();
-        throw new Failure(MOVED);
+      // A field that the webview redraws keeps its text, which belongs to the node that the field was first opened on.
+      if (this.state && !(await this.locate(this.state))) {
+        this.closeAsMoved();
+        throw new Failure(NODE_MOVED_MESSAGE);
       }
       const [given, details] = await Promise.all([
         client.change.draft(target, part),
@@ -97,7 +101,7 @@ export class Field implements OpenField {
       if (!details) throw new Failure('The document has changed meanwhile. Try again.');
       const draft = { ...given, text: given.text.replace(/\r\n?/g, '\n') };
       const { text } = draft;
-      this.typing = {
+      this.state = {
         address: details.address,
         part,
         draft,
@@ -105,40 +109,40 @@ export class Field implements OpenField {
         applied: text,
         identity: await client.change.identify(details.address),
       };
-      this.steps.early = 0;
+      this.undoSteps.early = 0;
       return draft;
     });
   }
 
-  /** The user has typed. */
-  hold(text: string): Promise<void> {
+  /** Records the text that the user has typed, without editing the document. */
+  setText(text: string): Promise<void> {
     return this.queue.run(async () => {
-      if (!this.typing) return;
-      this.typing.text = text;
-      if (text !== this.typing.draft.text) await this.confirmInsertion();
-      await this.mark();
+      if (!this.state) return;
+      this.state.text = text;
+      if (text !== this.state.draft.text) await this.confirmInsertion();
+      await this.updateDirtyMark();
     });
   }
 
   check(text: string): Promise<PackedError | undefined> {
-    const { typing } = this;
-    if (!typing) return Promise.resolve(undefined);
-    return this.tab.client.change.checkDraft(typing.address, typing.part, { text, isJson: typing.draft.isJson });
+    const { state } = this;
+    if (!state) return Promise.resolve(undefined);
+    return this.tab.client.change.checkDraft(state.address, state.part, { text, isJson: state.draft.isJson });
   }
 
-  remind(): Promise<void> {
-    return this.queue.run(() => this.addSteps(() => this.tab.editing.markFields()));
+  markDirtyAgain(): Promise<void> {
+    return this.queue.run(() => this.addSteps(() => this.tab.editing.syncDirtyMark()));
   }
 
   flush(): Promise<void> {
     return this.queue.run(async () => {
-      const { typing, tab } = this;
-      if (!typing || typing.text === typing.applied) return;
-      const edit = this.editOf(typing, true);
-      const work = async (): Promise<boolean> => tab.client.change.edit(edit, await this.targetsOf(typing), tab.id);
+      const { state, tab } = this;
+      if (!state || state.text === state.applied) return;
+      const edit = this.editOf(state, true);
+      const work = async (): Promise<boolean> => tab.client.change.edit(edit, await this.targetsOf(state), tab.id);
       try {
         await this.addSteps(() => tab.editing.perform(EDIT_LABELS[edit.type], work));
-        await this.noteApplied(typing, typing.text);
+        await this.noteApplied(state, state.text);
       } catch {
         // The field says what is wrong with its text, and keeps it.
       }
@@ -146,43 +150,43 @@ export class Field implements OpenField {
     });
   }
 
-  /** False if the user declined a question on the way. */
-  commit(text: string, { keepsSelection, continuesToValue: goesOn, isJson }: CommitFieldOptions): Promise<boolean> {
+  /** Handles Enter. Returns false if the user declined a confirmation prompt. */
+  commit(text: string, { keepsSelection, continuesToValue, isJson }: CommitFieldOptions): Promise<boolean> {
     return this.queue.run(async () => {
-      const { typing, tab } = this;
-      if (!typing) return true;
-      if (isJson && !typing.draft.isJson) {
-        typing.draft = { text: JSON.stringify(typing.draft.text), isJson };
-        typing.applied = JSON.stringify(typing.applied);
+      const { state, tab } = this;
+      if (!state) return true;
+      if (isJson && !state.draft.isJson) {
+        state.draft = { text: JSON.stringify(state.draft.text), isJson };
+        state.applied = JSON.stringify(state.applied);
       }
-      typing.text = text;
-      const isChanged = text !== typing.draft.text;
-      const fault = isChanged ? await this.check(text) : undefined;
-      if (fault) throw new Failure(fault.message);
+      state.text = text;
+      const isChanged = text !== state.draft.text;
+      const problem = isChanged ? await this.check(text) : undefined;
+      if (problem) throw new Failure(problem.message);
       await this.confirmInsertion();
-      await this.takeBack(typing, this.steps.early);
-      let isDone = text === typing.applied;
+      await this.undoOwnSteps(state, this.undoSteps.early);
+      let isDone = text === state.applied;
       try {
         const apply = async (): Promise<void> => {
-          const edit = this.editOf(typing, keepsSelection);
-          isDone = await tab.editing.edit(edit, () => this.targetsOf(typing), tab.id);
+          const edit = this.editOf(state, keepsSelection);
+          isDone = await tab.editing.edit(edit, () => this.targetsOf(state), tab.id);
         };
-        const made = isDone ? 0 : await this.counting(apply);
-        this.steps.insertion += this.steps.insertion > 0 ? made : 0;
+        const made = isDone ? 0 : await this.countUndoSteps(apply);
+        this.undoSteps.insertion += this.undoSteps.insertion > 0 ? made : 0;
         return isDone;
       } finally {
-        if (isDone) this.reset(goesOn ? this.steps.insertion : 0);
-        await this.mark();
+        if (isDone) this.reset(continuesToValue ? this.undoSteps.insertion : 0);
+        await this.updateDirtyMark();
       }
     });
   }
 
-  /** Escape. */
+  /** Handles Escape: undoes the text that was written early, and the insertion if there was one. */
   cancel(): Promise<void> {
     return this.queue.run(async () => {
-      if (this.typing) await this.takeBack(this.typing, this.steps.early + this.steps.insertion);
+      if (this.state) await this.undoOwnSteps(this.state, this.undoSteps.early + this.undoSteps.insertion);
       this.reset();
-      await this.mark();
+      await this.updateDirtyMark();
     });
   }
 
@@ -191,40 +195,43 @@ export class Field implements OpenField {
     void this.tab.webview.closeField.asEvent();
   }
 
-  /** After someone else's change, a field goes if its text is in the document already, or its node is not where it was. */
-  noticeChange(): void {
-    const { typing, tab } = this;
+  /** After a change from elsewhere, closes the field if its text is already in the document or its node has moved. */
+  onDocumentChanged(): void {
+    const { state, tab } = this;
     const { revision } = tab.client.status;
-    if (!typing || revision === this.revision || revision === this.noticedRevision) return;
+    if (!state || revision === this.revision || revision === this.noticedRevision) return;
     this.noticedRevision = revision;
     void this.queue.run(async () => {
-      if (this.typing !== typing || this.revision === tab.client.status.revision) return;
-      const isSpent = typing.text === typing.applied && typing.applied !== typing.draft.text;
-      if (!isSpent && (await this.locate(typing))) return;
-      this.giveUp();
+      if (this.state !== state || this.revision === tab.client.status.revision) return;
+      const isAlreadyApplied = state.text === state.applied && state.applied !== state.draft.text;
+      if (!isAlreadyApplied && (await this.locate(state))) return;
+      this.closeAsMoved();
     });
   }
 
-  private giveUp(): void {
-    void this.offerText('could not be applied, since its node has changed or moved');
+  private closeAsMoved(): void {
+    void this.offerToCopyText('could not be applied, since its node has changed or moved');
     this.abandon();
   }
 
-  /** The tab has gone. */
+  /** Called when the tab closes. */
   close(): void {
-    void this.offerText(`was still in a field of ${nameOf(this.tab.document.uri)}, and is not in the file`);
+    void this.offerToCopyText(`was still in a field of ${nameOf(this.tab.document.uri)}, and is not in the file`);
     this.reset();
   }
 
-  /** Text that never reached the document is not dropped without a word. */
-  private async offerText(fate: string): Promise<void> {
-    const { typing } = this;
-    if (!typing || typing.text === typing.applied) return;
-    const answer = await vscode.window.showWarningMessage(inert(`${quoted(typing.text)} ${fate}.`), 'Copy the Text');
-    if (answer) await vscode.env.clipboard.writeText(typing.text);
+  /** Warns of text that never reached the document, and offers to copy it. `reason` completes the message. */
+  private async offerToCopyText(reason: string): Promise<void> {
+    const { state } = this;
+    if (!state || state.text === state.applied) return;
+    const answer = await vscode.window.showWarningMessage(
+      escapeMarkup(`${quoted(state.text)} ${reason}.`),
+      'Copy the Text',
+    );
+    if (answer) await vscode.env.clipboard.writeText(state.text);
   }
 
-  private editOf({ part, text, draft }: Typing, keepsSelection: boolean): Edit {
+  private editOf({ part, text, draft }: FieldState, keepsSelection: boolean): Edit {
     return part === 'key'
       ? { type: 'rename', key: text, keepsSelection }
       : { type: 'setValue', text, isJson: draft.isJson, keepsSelection };
@@ -233,66 +240,66 @@ export class Field implements OpenField {
   private async confirmInsertion(): Promise<void> {
     if (!this.holdsInsertion) return;
     this.holdsInsertion = false;
-    this.steps.insertion = await this.counting(() => this.tab.editing.confirmHeld());
+    this.undoSteps.insertion = await this.countUndoSteps(() => this.tab.editing.confirmHeld());
   }
 
   private reset(insertion = 0): void {
     // The one way for this to fail is that the document has closed.
     if (this.holdsInsertion) this.tab.editing.dropHeld().catch(() => undefined);
     this.holdsInsertion = false;
-    this.typing = undefined;
+    this.state = undefined;
     this.isUnsaved = false;
-    this.steps.early = 0;
-    this.steps.insertion = insertion;
+    this.undoSteps.early = 0;
+    this.undoSteps.insertion = insertion;
   }
 
-  private async mark(): Promise<void> {
-    this.isUnsaved = this.typing !== undefined && this.typing.text !== this.typing.applied;
-    await this.addSteps(() => this.tab.editing.markFields());
+  private async updateDirtyMark(): Promise<void> {
+    this.isUnsaved = this.state !== undefined && this.state.text !== this.state.applied;
+    await this.addSteps(() => this.tab.editing.syncDirtyMark());
   }
 
   private async addSteps(work: () => Promise<unknown>): Promise<void> {
-    const made = await this.counting(work);
-    this.steps.early += made;
+    const made = await this.countUndoSteps(work);
+    this.undoSteps.early += made;
   }
 
-  /** Returns how many undo steps some work has made. */
-  private async counting(work: () => Promise<unknown>): Promise<number> {
+  /** Runs `work`, and returns how many undo steps it made. */
+  private async countUndoSteps(work: () => Promise<unknown>): Promise<number> {
     const { editing, client } = this.tab;
-    if (this.revision !== client.status.revision) this.steps.early = this.steps.insertion = 0;
+    if (this.revision !== client.status.revision) this.undoSteps.early = this.undoSteps.insertion = 0;
     const before = editing.steps;
     await work();
     this.revision = client.status.revision;
     return editing.steps - before;
   }
 
-  private locate({ address, identity }: Typing): Promise<Target | undefined> {
+  private locate({ address, identity }: FieldState): Promise<Target | undefined> {
     return this.tab.client.change.locate(address, identity).catch(() => undefined);
   }
 
-  /** It must run in the edit's own turn, when the core has the latest content. */
-  private async targetsOf(typing: Typing): Promise<Target[]> {
-    const target = await this.locate(typing);
-    if (!target) throw new Failure(MOVED);
+  /** Must be called from the edit's own entry in the document's queue, when the core has the latest content. */
+  private async targetsOf(state: FieldState): Promise<Target[]> {
+    const target = await this.locate(state);
+    if (!target) throw new Failure(NODE_MOVED_MESSAGE);
     return [target];
   }
 
-  private async noteApplied(typing: Typing, text: string): Promise<void> {
-    typing.applied = text;
-    typing.identity = await this.tab.client.change.identify(typing.address).catch(() => '');
+  private async noteApplied(state: FieldState, text: string): Promise<void> {
+    state.applied = text;
+    state.identity = await this.tab.client.change.identify(state.address).catch(() => '');
   }
 
-  /** Undo goes to whichever editor is active, so the steps stay unless that is this tab. */
-  private async takeBack(typing: Typing, count: number): Promise<void> {
+  /** Undoes `count` steps. VS Code's Undo goes to the active editor, so the steps stay unless this tab is active. */
+  private async undoOwnSteps(state: FieldState, count: number): Promise<void> {
     const { editing, client, panel } = this.tab;
-    this.steps.early = 0;
+    this.undoSteps.early = 0;
     if (count === 0 || this.revision !== client.status.revision || !panel.active) return;
     this.isUnsaved = false;
     for (let left = count; left > 0; left--) {
-      if (this.typing !== typing || !panel.active) return;
-      await editing.travel('undo');
+      if (this.state !== state || !panel.active) return;
+      await editing.undoOrRedo('undo');
     }
     this.revision = client.status.revision;
-    await this.noteApplied(typing, typing.draft.text);
+    await this.noteApplied(state, state.draft.text);
   }
 }

@@ -18,19 +18,22 @@ import { TextTreeDocument } from './text/document';
 const PREFERENCES_KEY = 'preferences';
 const DEFAULT_PREFERENCES: Preferences = { version: 1, inspector: true, texts: [], queries: [] };
 
-function describe({ replaced, skipped, reason }: ReplaceOutcome): string {
+function describeReplacement({ replaced, skipped, reason }: ReplaceOutcome): string {
   const done = `Replaced ${plural(replaced, 'occurrence')}.`;
   return skipped > 0 ? `${done} Left ${plural(skipped, 'key or value', 'keys or values')} unchanged. ${reason}` : done;
 }
 
-/** What a schema says about a view of text. The schema folder implements it, so that the editor need not know of schemas. */
+/**
+ * Descriptions and completions from the schema of a view of text. `src/schema` implements this interface, so that the
+ * editor need not know of schemas.
+ */
 export interface SchemaHints {
   descriptionOf(document: TextTreeDocument, target: Target): Promise<string | undefined>;
-  /** The keys or the values that may stand at a node. */
+  /** The keys or the values that the schema allows at a node. */
   offersFor(document: TextTreeDocument, address: Address, part: TextPart): Promise<Offer[]>;
 }
 
-/** What a tab's webview may ask of the extension. */
+/** Implements the calls that a tab's webview makes to the extension host. `HostCalls` documents each. */
 export function hostCalls(tab: TreeTab, memento: vscode.Memento, hints: SchemaHints, onReady: () => void): HostCalls {
   const { id, document, editing, field } = tab;
   const { client } = document;
@@ -61,7 +64,7 @@ export function hostCalls(tab: TreeTab, memento: vscode.Memento, hints: SchemaHi
     copyText: (text) => copyText(text, 'to the clipboard'),
 
     callFeature(feature, name, values, progressTitle) {
-      // JSON has made null of each value that was left out.
+      // JSON has turned each omitted argument into null.
       const given = values.map((value) => value ?? undefined);
       const call = (options: TaskOptions): Promise<unknown> =>
         client.callFeature({ ...options, view: id, isWebview: true }, feature, name, given);
@@ -73,19 +76,19 @@ export function hostCalls(tab: TreeTab, memento: vscode.Memento, hints: SchemaHi
       return text?.matchesText ? hints.descriptionOf(text, target) : undefined;
     },
     async offers() {
-      const [text, { place }] = [await caughtUpText(), field];
-      return text && place ? hints.offersFor(text, place.address, place.part) : [];
+      const [text, { editedPart }] = [await caughtUpText(), field];
+      return text && editedPart ? hints.offersFor(text, editedPart.address, editedPart.part) : [];
     },
 
     openField: async (target, part) => field.open(await view.addressOf(id, target), part),
-    setFieldText: (text) => field.hold(text),
+    setFieldText: (text) => field.setText(text),
     checkField: (text) => field.check(text),
     flushField: () => field.flush(),
-    commitField: (text, ending) => field.commit(text, ending),
+    commitField: (text, options) => field.commit(text, options),
     cancelField: () => field.cancel(),
     async undoOrRedo(direction) {
       await tab.activate();
-      await editing.travel(direction);
+      await editing.undoOrRedo(direction);
     },
     edit: (edit, targets) => tab.edit(edit, targets ?? undefined),
     async fillCell(record, column, text) {
@@ -100,7 +103,7 @@ export function hostCalls(tab: TreeTab, memento: vscode.Memento, hints: SchemaHi
       let summary = '';
       await editing.perform(all ? 'Replace All' : 'Replace', async () => {
         const outcome = await editing.inTask('Replacing', (task) => change.replace(task, id, text, all));
-        summary = describe(outcome);
+        summary = describeReplacement(outcome);
         return outcome.changed;
       });
       return summary;

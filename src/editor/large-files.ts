@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { fileTypeOf, formatSize } from '../core/host';
-import { inert } from '../workbench/messages';
+import { escapeMarkup } from '../workbench/messages';
 import { setting } from '../workbench/settings';
 import { isLogWithJson } from './logs';
 import { nameOf } from '../workbench/files';
@@ -9,7 +9,10 @@ import { tabsOf, TEXT_EDITOR } from '../workbench/tabs';
 
 const LARGE_BYTES = 10_000_000;
 
-/** Offers the tree when a large JSON file lands in a text tab. Tabs are watched, as such text never reaches extensions. */
+/**
+ * Offers the tree when a large JSON file opens in a text tab. It watches tabs and not text documents, since VS Code
+ * does not pass very large text to extensions.
+ */
 export function offerTreeForLargeFiles({ tabs, handovers }: EditorServices): vscode.Disposable {
   const offered = new Set<string>();
   const consider = async (tab: vscode.Tab): Promise<void> => {
@@ -24,7 +27,7 @@ export function offerTreeForLargeFiles({ tabs, handovers }: EditorServices): vsc
     );
     if (size <= LARGE_BYTES || tabsOf(uri, TEXT_EDITOR).length === 0) return;
     offered.add(uri.toString());
-    const message = inert(`${nameOf(uri)} is ${formatSize(size)}. A tree opens it at once.`);
+    const message = escapeMarkup(`${nameOf(uri)} is ${formatSize(size)}. A tree opens it at once.`);
     const answer = await vscode.window.showInformationMessage(message, 'Open as Tree', "Don't Ask Again");
     if (answer === 'Open as Tree') {
       await vscode.commands.executeCommand('nestedTree.openAsTree', uri);

@@ -2,6 +2,8 @@ import * as fs from 'node:fs/promises';
 import * as vscode from 'vscode';
 import { fileTypeOf } from '../core/host';
 
+/** Detects log files that contain JSON, so that only those logs get the tree's button. */
+
 const HEAD_BYTES = 2 ** 16;
 const LINE_WITH_JSON = /\{\s*"[^"\n]*"\s*:/;
 
@@ -9,7 +11,7 @@ async function headOf(uri: vscode.Uri): Promise<string> {
   if (uri.scheme !== 'file') return (await vscode.workspace.openTextDocument(uri)).getText().slice(0, HEAD_BYTES);
   const handle = await fs.open(uri.fsPath);
   const { buffer, bytesRead } = await handle.read(Buffer.alloc(HEAD_BYTES)).finally(() => handle.close());
-  // Dropping the zero bytes makes ASCII of UTF-16.
+  // Dropping the zero bytes turns UTF-16 into ASCII.
   return buffer.toString('latin1', 0, bytesRead).replaceAll('\0', '');
 }
 
@@ -17,7 +19,7 @@ export async function isLogWithJson(uri: vscode.Uri): Promise<boolean> {
   return fileTypeOf(uri.path)?.holds === 'log' && LINE_WITH_JSON.test(await headOf(uri).catch(() => ''));
 }
 
-/** Tells the menus which of the logs that have been looked at get the tree's button. */
+/** Checks each log that gets a text tab, and lists those with JSON in a context key for the menus. */
 export function markLogsWithJson(): vscode.Disposable {
   const marked = new Set<string>();
   const consider = async (tab: vscode.Tab | undefined): Promise<void> => {

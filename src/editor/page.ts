@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import * as vscode from 'vscode';
 
-/** The webview's page. It can run one script of ours, and reach nothing but our own files. */
-export function loadPage(webview: vscode.Webview, extensionUri: vscode.Uri): void {
+/** Sets a webview's HTML. Its security policy allows one script of ours, and no resources but the extension's files. */
+export function loadWebviewHtml(webview: vscode.Webview, extensionUri: vscode.Uri): void {
   const dist = vscode.Uri.joinPath(extensionUri, 'dist');
   const url = (name: string): string => webview.asWebviewUri(vscode.Uri.joinPath(dist, name)).toString();
   const nonce = randomBytes(16).toString('base64');

@@ -1,11 +1,13 @@
 import * as fs from 'node:fs';
 import * as vscode from 'vscode';
 
-/** VS Code leaves it to a custom editor to honour its settings for read-only files. */
+/**
+ * Decides whether a file is read-only. VS Code leaves it to a custom editor to honour the `files.readonly…` settings.
+ */
 
 function matchesAny(uri: vscode.Uri, globs: Record<string, boolean> = {}): boolean {
   const folder = vscode.workspace.getWorkspaceFolder(uri);
-  // Matching looks at nothing of a document but these.
+  // `languages.match` reads only these two properties of a document.
   const document = { uri, languageId: '' } as vscode.TextDocument;
   return Object.keys(globs)
     .filter((glob) => globs[glob])

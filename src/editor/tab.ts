@@ -13,10 +13,11 @@ import {
 } from '../core/host';
 import type { HostCalls, WebviewCalls } from '../protocol';
 import { waitUntil } from '../workbench/events';
-import type { TreeDocument } from './document';
+import type { HostDocument } from './document';
 import type { Editing } from './editing';
 import { Field } from './field';
 
+/** How long to wait for a tab to become active. VS Code has no event for a panel that is refused the focus. */
 const ACTIVATION_TIMEOUT_MS = 5_000;
 
 let nextId = 1;
@@ -36,17 +37,18 @@ export class TreeTab {
   shapeSchema: { name: string; text: string } | undefined;
   /** The subtree of the shape that was last asked for. */
   shapeFrom: Address = [];
+  /** Identifies the last shape report. A refresh of that report keeps the id. */
   shapeId = 0;
   readonly field = new Field(this);
-  private readonly chose = new vscode.EventEmitter<void>();
+  private readonly selectionChanged = new vscode.EventEmitter<void>();
   /** Fires when the user may have moved the selection in this tab. */
-  readonly onDidChoose = this.chose.event;
+  readonly onDidChangeSelection = this.selectionChanged.event;
   private readonly frameChanged = new vscode.EventEmitter<void>();
   /** Fires when the focus moves, the document changes, or a search gets or loses its results. */
   readonly onDidChangeFrame = this.frameChanged.event;
 
   constructor(
-    readonly document: TreeDocument,
+    readonly document: HostDocument,
     readonly editing: Editing,
     readonly panel: vscode.WebviewPanel,
     /** The view of the tab that this one replaces. */
@@ -73,9 +75,9 @@ export class TreeTab {
     const subscriptions = vscode.Disposable.from(
       document.onDidChange(() => isListening && void this.webview.update.asEvent(document.state)),
       document.onDidChangeView((view) => view === this.id && void this.webview.refresh.asEvent()),
-      document.onDidChange(() => this.field.noticeChange()),
+      document.onDidChange(() => this.field.onDocumentChanged()),
       this.frameChanged,
-      this.chose,
+      this.selectionChanged,
     );
     editing.fields.add(this.field);
     panel.onDidDispose(() => {
@@ -89,22 +91,22 @@ export class TreeTab {
   /** Changes the view and returns its frame. */
   async act(actions: ViewAction[], revision?: number): Promise<Frame> {
     const frame = await this.client.view.act(this.id, actions, revision);
-    const gist = (of?: Frame): string => [of?.revision, of?.focus?.node, Boolean(of?.find?.kept)].join();
-    const hasChanged = gist(frame) !== gist(this.frame);
+    const changeKey = (of?: Frame): string => [of?.revision, of?.focus?.node, Boolean(of?.find?.kept)].join();
+    const hasChanged = changeKey(frame) !== changeKey(this.frame);
     const hasMoved = frame.focus?.node !== this.frame?.focus?.node && this.frame !== undefined;
-    if (hasMoved && (actions.length > 0 || this.panel.active)) this.chose.fire();
+    if (hasMoved && (actions.length > 0 || this.panel.active)) this.selectionChanged.fire();
     this.frame = frame;
     if (hasChanged) this.frameChanged.fire();
     return frame;
   }
 
-  /** Changes the view from outside the webview. */
+  /** Applies a command's action to the view, and has the webview redraw. */
   async perform(action: ViewAction): Promise<void> {
     await this.act([action]);
     await this.webview.refresh.asEvent(true);
   }
 
-  /** A jump leaves the table, and can be gone back from. */
+  /** Selects and shows a node. With `isJump`, the tab leaves the table and Go Back returns to the earlier node. */
   async reveal(address: Address, isJump = true): Promise<void> {
     await this.ready;
     await this.client.view.reveal(this.id, address, isJump);
@@ -115,7 +117,10 @@ export class TreeTab {
     return this.client.view.save(this.id).catch(() => this.inheritedView);
   }
 
-  /** VS Code's commands work on the active editor, and it notices only after a while that a webview has the keyboard. */
+  /**
+   * Makes this tab the active editor, on which VS Code's commands work, and waits until it is. VS Code notices only
+   * after a delay that a webview has the keyboard.
+   */
   async activate(): Promise<void> {
     const { panel } = this;
     if (!panel.active) panel.reveal(panel.viewColumn);
@@ -123,7 +128,9 @@ export class TreeTab {
       throw new Failure('Another editor has become the active one.', 'cancelled');
   }
 
-  /** Without targets it applies to the selection. */
+  /**
+   * Edits the targets, or the selection if none are given. Returns false if the user declined a confirmation prompt.
+   */
   edit(edit: Edit, targets?: Target[]): Promise<boolean> {
     return this.editing.edit(edit, targets, this.id);
   }

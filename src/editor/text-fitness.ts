@@ -1,23 +1,26 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import * as vscode from 'vscode';
 import { fileTypeOf } from '../core/host';
-import { isUntitled, openText, unsavedBuffer } from '../workbench/files';
+import { isUntitled, findTextDocument, unsavedBuffer } from '../workbench/files';
 import { tabsOf, TEXT_EDITOR } from '../workbench/tabs';
 
-/** Whether a tree can be a view of VS Code's text, which it is wherever that costs neither a byte nor time. */
+/**
+ * Decides which kind of document a file gets. A tree is a view of VS Code's text if that text opens quickly and saving
+ * it would change no byte. Any other file is a byte document.
+ */
 
 /** VS Code takes most of a second to open this much text. */
 const SMALL_BYTES = 2 ** 21;
-/** Text above this never reaches extensions. */
-export const MOST_TEXT_BYTES = 50 * 2 ** 20;
-const MARKS = { utf8bom: 'efbbbf', utf16le: 'fffe', utf16be: 'feff' };
+/** VS Code does not pass larger text to extensions. */
+export const MAX_TEXT_BYTES = 50 * 2 ** 20;
+const BYTE_ORDER_MARKS = { utf8bom: 'efbbbf', utf16le: 'fffe', utf16be: 'feff' };
 
-function markedEncoding(bytes: Buffer): string | undefined {
-  return Object.entries(MARKS).find(([, mark]) => bytes.toString('hex', 0, 3).startsWith(mark))?.[0];
+function encodingOfBom(bytes: Buffer): string | undefined {
+  return Object.entries(BYTE_ORDER_MARKS).find(([, mark]) => bytes.toString('hex', 0, 3).startsWith(mark))?.[0];
 }
 
 async function decodeExactly(bytes: Buffer, encoding: string): Promise<string | undefined> {
-  const marked = markedEncoding(bytes);
+  const marked = encodingOfBom(bytes);
   if (encoding === 'utf8' || encoding === 'utf8bom') {
     return isUtf8(bytes) && encoding === (marked ?? 'utf8') ? bytes.toString('utf8', marked ? 3 : 0) : undefined;
   }
@@ -27,7 +30,7 @@ async function decodeExactly(bytes: Buffer, encoding: string): Promise<string | 
   return bytes.equals(await vscode.workspace.encode(text, { encoding })) ? text : undefined;
 }
 
-/** The text that VS Code makes of some bytes, if saving it would write those very bytes. */
+/** Decodes bytes as VS Code would. Returns undefined unless saving that text would write exactly the same bytes. */
 export async function losslessText(content: Uint8Array, encoding: string): Promise<string | undefined> {
   const bytes = Buffer.from(content.buffer, content.byteOffset, content.length);
   const text = await decodeExactly(bytes, encoding).catch(() => undefined);
@@ -38,41 +41,41 @@ export async function losslessText(content: Uint8Array, encoding: string): Promi
 async function isLossless(uri: vscode.Uri): Promise<boolean> {
   const bytes = Buffer.from(await vscode.workspace.fs.readFile(uri));
   const configured = vscode.workspace.getConfiguration('files', { uri, languageId: 'json' }).get<string>('encoding');
-  // A code page is a guess unless a text editor shows it too, and a byte document says that it guesses.
-  const encoding = openText(uri)?.encoding ?? markedEncoding(bytes) ?? (isAscii(bytes) ? configured : undefined);
+  // A code page is only a guess unless a text editor uses it too, and only a byte document warns of such a guess.
+  const encoding = findTextDocument(uri)?.encoding ?? encodingOfBom(bytes) ?? (isAscii(bytes) ? configured : undefined);
   return (await losslessText(bytes, encoding ?? 'utf8')) !== undefined;
 }
 
-/** Typing beside a byte document asks about the same file again and again. */
-let lastUnsuited: string | undefined;
+/** Caches the last negative answer, since typing beside a byte document asks about the same file again and again. */
+let lastRejectedKey: string | undefined;
 
-export async function suitsText(
+export async function canBeTextView(
   uri: vscode.Uri,
-  mostBytes = openText(uri) ? MOST_TEXT_BYTES : SMALL_BYTES,
+  maxBytes = findTextDocument(uri) ? MAX_TEXT_BYTES : SMALL_BYTES,
 ): Promise<boolean> {
   if (isUntitled(uri)) return true;
   if (fileTypeOf(uri.path)?.holds === 'nlf' || !vscode.workspace.fs.isWritableFileSystem(uri.scheme)) return false;
   try {
     const { type, size, mtime } = await vscode.workspace.fs.stat(uri);
-    if (!(type & vscode.FileType.File) || size > mostBytes) return false;
-    const key = [uri.toString(), size, mtime, openText(uri)?.encoding].join();
-    if (lastUnsuited === key) return false;
-    const isSuited = await isLossless(uri);
-    if (!isSuited) lastUnsuited = key;
-    return isSuited;
+    if (!(type & vscode.FileType.File) || size > maxBytes) return false;
+    const key = [uri.toString(), size, mtime, findTextDocument(uri)?.encoding].join();
+    if (lastRejectedKey === key) return false;
+    const isAccepted = await isLossless(uri);
+    if (!isAccepted) lastRejectedKey = key;
+    return isAccepted;
   } catch {
-    return openText(uri)?.isDirty ?? false;
+    return findTextDocument(uri)?.isDirty ?? false;
   }
 }
 
-/** For a tab that is a view of text already, and only has to be able to go on as one. */
-export function stillSuitsText(uri: vscode.Uri): Promise<boolean> {
-  return suitsText(uri, MOST_TEXT_BYTES);
+/** Like `canBeTextView`, with the larger size limit, for a tab that is already a view of text. */
+export function canRemainTextView(uri: vscode.Uri): Promise<boolean> {
+  return canBeTextView(uri, MAX_TEXT_BYTES);
 }
 
 /**
- * A file of records is likely to grow, and VS Code's text would make each append a step to undo. So it is a view of text
- * only for as long as a text editor is there to share that with. `leaving` is a text tab that the tree will replace.
+ * A file of records is likely to grow, and VS Code's text would make each append an undo step. So such a file is a view
+ * of text only while a text editor has it too. `leaving` is a text tab that the tree will replace.
  */
 export function isBetterAsBytes(uri: vscode.Uri, leaving?: vscode.Tab): boolean {
   const hasText = unsavedBuffer(uri) !== undefined || tabsOf(uri, TEXT_EDITOR).some((tab) => tab !== leaving);

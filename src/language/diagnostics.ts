@@ -1,7 +1,9 @@
 import * as vscode from 'vscode';
 import { formatCount, type LocatedProblem } from '../core/host';
-import type { TreeDocument } from '../editor/document';
+import type { HostDocument } from '../editor/document';
 import { isSameUri } from '../workbench/files';
+
+/** Publishes the problems that the core finds in a document to VS Code's Problems panel. */
 
 const SOURCE = 'Nested Tree';
 
@@ -15,22 +17,23 @@ function toDiagnostic({ severity, code, message, offset, position }: LocatedProb
   return Object.assign(diagnostic, { code, source: SOURCE });
 }
 
-/** The errors and warnings that others have for a file. */
+/** The errors and warnings that other sources, such as VS Code's JSON service, report for a file. */
 export function foreignDiagnostics(uri: vscode.Uri): vscode.Diagnostic[] {
   return vscode.languages
     .getDiagnostics(uri)
     .filter(({ source, severity }) => source !== SOURCE && severity <= vscode.DiagnosticSeverity.Warning);
 }
 
-/** By the codes of VS Code's JSON service, of which 0x208 is for a repeated key. */
+/** Whether a diagnostic has a syntax error's code in VS Code's JSON service. 0x208, a repeated key, does not count. */
 export function isAboutSyntax({ code }: vscode.Diagnostic): boolean {
   return typeof code === 'number' && code >= 0x101 && code < 0x300 && code !== 0x208;
 }
 
-const publishers = new Map<string, TreeDocument>();
+/** The newest document of each URI, which owns that URI's diagnostics. */
+const publishers = new Map<string, HostDocument>();
 
 /** Keeps a document's problems in the Problems panel for as long as it is open, unless VS Code lists them itself. */
-export function publishProblems(document: TreeDocument, collection: vscode.DiagnosticCollection): void {
+export function publishProblems(document: HostDocument, collection: vscode.DiagnosticCollection): void {
   const key = document.uri.toString();
   let published: { problems: LocatedProblem[]; areListed: boolean } | undefined;
   publishers.set(key, document);

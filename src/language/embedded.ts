@@ -1,13 +1,16 @@
 import * as vscode from 'vscode';
 import type { Address } from '../core/host';
-import type { Models } from './models';
+import type { ClientCache } from './models';
 import { registerReadOnlyFiles } from '../workbench/read-only-files';
 import { nameOf } from '../workbench/files';
 
 const SCHEME = 'nested-tree-embedded';
 
-/** The URI names the node, not its content, so the tab opens again after a restart. It is stored, hence the version. */
-interface Query {
+/**
+ * The query of an embedded file's URI. It names the node and not its content, so the tab opens again after a restart.
+ * VS Code stores the URI, hence the version.
+ */
+interface EmbeddedQuery {
   version: 1;
   source: string;
   address: Address;
@@ -16,7 +19,7 @@ interface Query {
 }
 
 export function embeddedUri(source: vscode.Uri, address: Address, label: string, isSource?: true): vscode.Uri {
-  const query: Query = { version: 1, source: source.toString(), address, isSource };
+  const query: EmbeddedQuery = { version: 1, source: source.toString(), address, isSource };
   const name = `${label.replace(/[/\\\p{Cc}]/gu, ' ').slice(0, 40) || 'value'} in ${nameOf(source)}`;
   return vscode.Uri.from({
     scheme: SCHEME,
@@ -26,10 +29,10 @@ export function embeddedUri(source: vscode.Uri, address: Address, label: string,
 }
 
 /** A read-only file system whose files are the JSON inside strings and payloads, or the text of single nodes. */
-export function registerEmbeddedFiles(models: Models): vscode.Disposable {
+export function registerEmbeddedFiles(clients: ClientCache): vscode.Disposable {
   return registerReadOnlyFiles(SCHEME, (uri) => {
-    const { source, address, isSource } = JSON.parse(uri.query) as Query;
-    return models.withFile(vscode.Uri.parse(source), async (client) =>
+    const { source, address, isSource } = JSON.parse(uri.query) as EmbeddedQuery;
+    return clients.withFile(vscode.Uri.parse(source), async (client) =>
       isSource ? Buffer.from(await client.read.source(address)) : client.features.inspect.embeddedJson(address),
     );
   });

@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import { FILE_TYPES, fileTypeOf } from '../core/host';
 import { nameOf } from '../workbench/files';
 
-/** The text documents that have a tree behind them: JSON, and the listing of a binary file. */
+/** Says which text documents the language features serve: JSON, and the listing of a binary file. */
 
 export const LISTING_SCHEME = 'nested-tree-listing';
 export const LANGUAGES = [
@@ -22,7 +22,7 @@ export function listingUri(source: vscode.Uri): vscode.Uri {
   });
 }
 
-/** The file that a text document shows. */
+/** The file that a text document shows: for a listing the binary file, otherwise the URI itself. */
 export function sourceOf(uri: vscode.Uri): vscode.Uri {
   return uri.scheme === LISTING_SCHEME ? vscode.Uri.parse(uri.query) : uri;
 }

@@ -4,25 +4,26 @@ import type { TreeTabs } from '../editor/tabs';
 import { watchFile } from '../workbench/watch';
 import { registerReadOnlyFiles } from '../workbench/read-only-files';
 import { LISTING_SCHEME, listingUri, sourceOf } from './languages';
-import type { Models } from './models';
+import type { ClientCache } from './models';
 
 const MAX_LINES = 100_000;
 const CUT_NOTICE = `… A listing ends at ${formatCount(MAX_LINES)} lines. Export as indented text writes them all.\n`;
-/** With it, VS Code reads the listing as UTF-8 whatever `files.encoding` says. */
+/** Makes VS Code read the listing as UTF-8 whatever `files.encoding` says. */
 const BYTE_ORDER_MARK = '\ufeff';
 
 /**
- * A binary file as read-only text with one line for each node, which lets the features of text editors work on it.
- * It is a file system because VS Code shows no breadcrumbs for the documents of a content provider.
+ * Serves listings. A listing is a binary file as read-only text with one line for each node, so that the features of
+ * text editors work on it. This is a file system because VS Code shows no breadcrumbs for a content provider's
+ * documents.
  */
-export function registerListing(models: Models, tabs: TreeTabs): vscode.Disposable {
+export function registerListing(clients: ClientCache, tabs: TreeTabs): vscode.Disposable {
   const changed = new vscode.EventEmitter<vscode.FileChangeEvent[]>();
   const refresh = (uri: vscode.Uri): void => changed.fire([{ type: vscode.FileChangeType.Changed, uri }]);
   const open = new Map<string, { watcher: vscode.Disposable; revision?: number }>();
   const readFile = async (uri: vscode.Uri): Promise<Uint8Array> => {
     const [key, source] = [uri.toString(), sourceOf(uri)];
     if (!open.has(key)) open.set(key, { watcher: watchFile(source, () => refresh(uri)) });
-    const text = await models.withFile(source, (client) => client.features.export.listing(MAX_LINES));
+    const text = await clients.withFile(source, (client) => client.features.export.listing(MAX_LINES));
     return Buffer.from(BYTE_ORDER_MARK + text + (text.split('\n').length > MAX_LINES ? CUT_NOTICE : ''));
   };
   return vscode.Disposable.from(

@@ -4,7 +4,7 @@ import { bufferInput, readOptionsFor, storedInput, unsavedBuffer } from '../work
 import type { TreeTabs } from '../editor/tabs';
 import { LISTING_SCHEME, sourceOf } from './languages';
 
-interface Lease {
+interface CacheEntry {
   client: DocumentClient;
   version: string;
   opened: Promise<void>;
@@ -12,52 +12,58 @@ interface Lease {
   timer?: NodeJS.Timeout;
 }
 
-/** Each model is a thread, so only a few are kept, and not for long. */
-const MOST_IDLE = 2;
+/** Each open client holds memory in a document thread, so only a few unused clients are kept. */
+const MAX_IDLE_CLIENTS = 2;
+/**
+ * Only rate-limits work: an unused client stays open this long, so that the next hover need not read the text again.
+ */
 const IDLE_MS = 60_000;
 
-/** Lends out core documents for text editors, and for files that no tab has open. */
-export class Models implements vscode.Disposable {
+/**
+ * Opens and caches documents of the core for hovers, symbols and commands in text editors, and for files that no tab
+ * has open. A client is lent only until the callback that receives it has finished.
+ */
+export class ClientCache implements vscode.Disposable {
   /** Least recently used first. */
-  private readonly leases = new Map<string, Lease>();
+  private readonly entries = new Map<string, CacheEntry>();
   private readonly closing = vscode.workspace.onDidCloseTextDocument(({ uri }) => this.release(uri.toString()));
 
   constructor(private readonly tabs: TreeTabs) {}
 
-  /** The document is the text as it is now, or for a listing the file behind it. */
+  /** Calls `use` with a client for the current text, or for a listing with a client for the binary file. */
   async withText<Result>(text: vscode.TextDocument, use: (client: DocumentClient) => Promise<Result>): Promise<Result> {
     const isListing = text.uri.scheme === LISTING_SCHEME;
     const tab = isListing ? this.tabs.showing(sourceOf(text.uri)) : undefined;
     if (tab) return use(tab.client);
     const key = text.uri.toString();
-    const lease = this.leases.get(key) ?? {
+    const entry = this.entries.get(key) ?? {
       client: new DocumentClient(),
       version: '',
       opened: Promise.resolve(),
       users: 0,
     };
-    this.leases.delete(key);
-    this.leases.set(key, lease);
-    clearTimeout(lease.timer);
+    this.entries.delete(key);
+    this.entries.set(key, entry);
+    clearTimeout(entry.timer);
     const version = `${text.languageId} ${text.version}`;
-    if (lease.version !== version) {
-      lease.version = version;
-      lease.opened = isListing
-        ? open(lease.client, sourceOf(text.uri))
-        : lease.client.file.open(bufferInput(text), { encoding: 'utf8' });
+    if (entry.version !== version) {
+      entry.version = version;
+      entry.opened = isListing
+        ? open(entry.client, sourceOf(text.uri))
+        : entry.client.file.open(bufferInput(text), { encoding: 'utf8' });
     }
-    lease.users++;
+    entry.users++;
     try {
-      await lease.opened;
-      return await use(lease.client);
+      await entry.opened;
+      return await use(entry.client);
     } finally {
-      if (--lease.users === 0) lease.timer = setTimeout(() => this.release(key), IDLE_MS);
-      const idle = [...this.leases].filter(([, { users }]) => users === 0);
-      for (const [other] of idle.slice(0, -MOST_IDLE)) this.release(other);
+      if (--entry.users === 0) entry.timer = setTimeout(() => this.release(key), IDLE_MS);
+      const idle = [...this.entries].filter(([, { users }]) => users === 0);
+      for (const [other] of idle.slice(0, -MAX_IDLE_CLIENTS)) this.release(other);
     }
   }
 
-  /** A tab's document if there is one, so that pending edits count. */
+  /** Calls `use` with a client for a file. If the file has a tree, its client is used, so that unsaved edits count. */
   async withFile<Result>(uri: vscode.Uri, use: (client: DocumentClient) => Promise<Result>): Promise<Result> {
     const tab = this.tabs.showing(uri);
     if (tab) return use(tab.client);
@@ -72,15 +78,15 @@ export class Models implements vscode.Disposable {
 
   dispose(): void {
     this.closing.dispose();
-    for (const key of this.leases.keys()) this.release(key);
+    for (const key of this.entries.keys()) this.release(key);
   }
 
   private release(key: string): void {
-    const lease = this.leases.get(key);
-    if (!lease || lease.users > 0) return;
-    clearTimeout(lease.timer);
-    this.leases.delete(key);
-    void lease.client.close();
+    const entry = this.entries.get(key);
+    if (!entry || entry.users > 0) return;
+    clearTimeout(entry.timer);
+    this.entries.delete(key);
+    void entry.client.close();
   }
 }
 

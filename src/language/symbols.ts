@@ -3,7 +3,9 @@ import type { KindName } from '../core/host';
 import { setting } from '../workbench/settings';
 import { LANGUAGES } from './languages';
 import { rangesOf } from '../workbench/ranges';
-import type { Models } from './models';
+import type { ClientCache } from './models';
+
+/** Document symbols for text editors, which feed the breadcrumbs, Go to Symbol and VS Code's built-in Outline. */
 
 const MAX_SYMBOLS = 10_000;
 /** VS Code converts and draws symbols recursively. */
@@ -25,7 +27,10 @@ const SYMBOL_KINDS: Record<KindName, vscode.SymbolKind> = {
 
 const BUILT_IN = { extension: 'vscode.json-language-features', languages: ['json', 'jsonc'] };
 
-/** Beside VS Code's own symbols, ours would double every entry and put a group's name in the breadcrumb. */
+/**
+ * The languages that get our symbols. By default JSON is left to VS Code's own provider, since a second one would
+ * double every entry and put a group's name in the breadcrumb.
+ */
 function servedLanguages(): string[] {
   const enabled = setting('symbols.enabled');
   if (enabled !== 'auto') return enabled ? LANGUAGES : [];
@@ -33,10 +38,10 @@ function servedLanguages(): string[] {
   return LANGUAGES.filter((language) => !served.includes(language));
 }
 
-export function registerSymbols(models: Models): vscode.Disposable {
+export function registerSymbols(clients: ClientCache): vscode.Disposable {
   const provider: vscode.DocumentSymbolProvider = {
     async provideDocumentSymbols(text) {
-      const entries = await models.withText(text, (client) => client.features.outline.symbols(MAX_SYMBOLS));
+      const entries = await clients.withText(text, (client) => client.features.outline.symbols(MAX_SYMBOLS));
       const top: vscode.DocumentSymbol[] = [];
       const made: { children: vscode.DocumentSymbol[]; nesting: number }[] = [];
       for (const entry of entries) {
@@ -56,7 +61,7 @@ export function registerSymbols(models: Models): vscode.Disposable {
       return top;
     },
   };
-  // Switched off, the provider must go altogether, or the Outline keeps a labelled group for it.
+  // When symbols are switched off the provider must be unregistered, or the Outline keeps a labelled group for it.
   let registration: vscode.Disposable | undefined;
   const apply = (): void => {
     registration?.dispose();

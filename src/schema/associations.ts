@@ -2,7 +2,10 @@ import * as vscode from 'vscode';
 import { schemaExists, resolveReference, type SingleSchema } from './choice';
 import { matchesFile } from './file-match';
 
-/** Where VS Code's own JSON support would look for a file's schema. */
+/**
+ * Finds a file's schemas where VS Code's own JSON support does: in the `json.schemas` setting, and in the
+ * `jsonValidation` contributions of extensions.
+ */
 
 interface Association {
   fileMatch: string[];
@@ -10,7 +13,7 @@ interface Association {
   schema: unknown;
   /** The folder that a relative `url` starts at. */
   base: vscode.Uri;
-  /** Whether a `url` that begins with a slash starts there too. */
+  /** Whether a `url` that begins with a slash is relative to `base` too. */
   isRooted: boolean;
 }
 
@@ -59,7 +62,10 @@ function contributions(): Association[] {
   });
 }
 
-/** A path that begins with a slash is read as VS Code reads it, and the other way if only that finds a file. */
+/**
+ * Resolves a URL. A leading slash is read as VS Code reads it (see `isRooted`), unless only the other meaning finds a
+ * file.
+ */
 async function locate(url: string, { base, isRooted }: Association): Promise<string> {
   const [first, second] = [resolveReference(url, base, isRooted), resolveReference(url, base, !isRooted)];
   return first !== second && !(await schemaExists(first)) && (await schemaExists(second)) ? second : first;
@@ -74,7 +80,7 @@ export function inlineSchemas(file: vscode.Uri): [address: string, SingleSchema]
   });
 }
 
-/** All that the settings and the extensions name for a file, each once, the settings first. */
+/** The schemas that the settings and the extensions name for a file, without repeats, the settings' first. */
 export async function associatedSchemas(file: vscode.Uri): Promise<SingleSchema[]> {
   const uri = file.with({ query: '', fragment: '' }).toString(true);
   const found: SingleSchema[] = [];

@@ -1,6 +1,8 @@
 import * as vscode from 'vscode';
 import { exists, nameOf } from '../workbench/files';
 
+/** The types that say which schema a file is validated with, and how references to schemas are resolved. */
+
 /** A schema by the URI of its file or its address on the web, or by its text. */
 export type SingleSchema = { uri: string } | { text: string; name: string };
 
@@ -12,7 +14,9 @@ export function nameOfChoice(choice: SchemaChoice): string {
   return 'uri' in choice ? nameOf(vscode.Uri.parse(choice.uri)) || choice.uri : choice.name;
 }
 
-/** A reference as a URI. A path that begins with a slash is absolute, unless `isRooted` says that it starts at the folder. */
+/**
+ * Resolves a reference to a URI. A path that begins with a slash is absolute, or with `isRooted` relative to `folder`.
+ */
 export function resolveReference(reference: string, folder: vscode.Uri, isRooted = false): string {
   if (/^[a-z][\w+.-]+:/i.test(reference)) return reference;
   const isAbsolute = /^[a-z]:[\\/]/i.test(reference) || (!isRooted && reference.startsWith('/'));

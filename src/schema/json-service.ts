@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import type { Address, Diagnosis, Target, TextPart } from '../core/host';
-import type { TreeDocument } from '../editor/document';
+import type { HostDocument } from '../editor/document';
 import { isSameUri } from '../workbench/files';
 import { coalesce } from '../workbench/watch';
 import type { TextTreeDocument } from '../editor/text/document';
@@ -9,35 +9,39 @@ import { COPY_COMMAND } from '../language/hover';
 import { rangesOf } from '../workbench/ranges';
 import type { Offer } from '../protocol';
 import { associatedSchemas } from './associations';
-import { plainOfMarkdown, plainOfSnippet } from './plain-text';
+import { markdownToText, snippetToText } from './plain-text';
 
-/** What VS Code's language services know of a text, for the tree that is a view of it. */
+/**
+ * Gets diagnostics, descriptions and completions for a view of text from VS Code's language services, mainly its JSON
+ * service, which knows the file's schema.
+ */
 
-const DELAY_MS = 30;
-const MOST_DIAGNOSES = 10_000;
-const MOST_OFFERS = 2_000;
+/** Only rate-limits work: a burst of changes sends the diagnostics to the core once. */
+const DIAGNOSTICS_DELAY_MS = 30;
+const MAX_DIAGNOSES = 10_000;
+const MAX_OFFERS = 2_000;
 
 /** Keeps the diagnostics of a text on the rows of its tree. */
-export function showDiagnostics(document: TreeDocument): void {
-  let hasGiven = false;
+export function showDiagnostics(document: HostDocument): void {
+  let hasSent = false;
   let isStale = true;
-  const give = (): Promise<void> =>
+  const sendDiagnoses = (): Promise<void> =>
     document.queue.run(async () => {
       if (!isStale || !document.client.isOpen || !document.matchesText) return;
       isStale = false;
       const diagnoses = foreignDiagnostics(document.uri)
-        // The tree has its own words for what cannot be read.
+        // The tree reports syntax errors itself.
         .filter((each) => !isAboutSyntax(each) || document.problems.length === 0)
-        .slice(0, MOST_DIAGNOSES)
+        .slice(0, MAX_DIAGNOSES)
         .map(({ range: { start }, severity, message }): Diagnosis => ({
           position: { line: start.line, character: start.character },
           severity: severity === vscode.DiagnosticSeverity.Error ? 'error' : 'warning',
           message,
         }));
-      if (diagnoses.length > 0 || hasGiven) await document.client.view.diagnose(diagnoses);
-      hasGiven = diagnoses.length > 0;
+      if (diagnoses.length > 0 || hasSent) await document.client.view.diagnose(diagnoses);
+      hasSent = diagnoses.length > 0;
     });
-  const update = coalesce(() => give().catch(() => undefined), DELAY_MS);
+  const update = coalesce(() => sendDiagnoses().catch(() => undefined), DIAGNOSTICS_DELAY_MS);
   const subscription = vscode.languages.onDidChangeDiagnostics(({ uris }) => {
     if (!uris.some((uri) => isSameUri(uri, document.uri))) return;
     isStale = true;
@@ -47,13 +51,14 @@ export function showDiagnostics(document: TreeDocument): void {
   document.onDidDispose(() => void subscription.dispose());
 }
 
-export async function descriptionOf({ client, uri }: TreeDocument, target: Target): Promise<string | undefined> {
+/** The text of the hovers that other providers have for a node, which is usually its schema's description. */
+export async function descriptionOf({ client, uri }: HostDocument, target: Target): Promise<string | undefined> {
   const { name } = rangesOf(await client.features.outline.spanOf(target));
   const hovers = await vscode.commands.executeCommand<vscode.Hover[]>('vscode.executeHoverProvider', uri, name.start);
   const texts = hovers
     .flatMap(({ contents }) => contents.map((content) => (typeof content === 'string' ? content : content.value)))
     .filter((text) => !text.includes(`command:${COPY_COMMAND}`));
-  return plainOfMarkdown(texts.join('\n\n')).trim() || undefined;
+  return markdownToText(texts.join('\n\n')).trim() || undefined;
 }
 
 async function completionsAt(uri: vscode.Uri, position: vscode.Position): Promise<vscode.CompletionItem[]> {
@@ -63,23 +68,23 @@ async function completionsAt(uri: vscode.Uri, position: vscode.Position): Promis
     position,
   );
   const { Text, Snippet } = vscode.CompletionItemKind;
-  return list.items.filter(({ kind }) => kind !== undefined && kind !== Text && kind !== Snippet).slice(0, MOST_OFFERS);
+  return list.items.filter(({ kind }) => kind !== undefined && kind !== Text && kind !== Snippet).slice(0, MAX_OFFERS);
 }
 
 function insertionOf({ insertText, label }: vscode.CompletionItem): string {
-  const text = typeof insertText === 'object' ? plainOfSnippet(insertText.value) : insertText;
+  const text = typeof insertText === 'object' ? snippetToText(insertText.value) : insertText;
   return (text ?? (typeof label === 'string' ? label : label.label)).replace(/,\s*$/, '').trim();
 }
 
-/** Of the values, only the default has one. */
-function remarkOf({ label, detail }: vscode.CompletionItem): string | undefined {
+/** A completion's short detail text. Among values, the JSON service gives one only to the default. */
+function detailOf({ label, detail }: vscode.CompletionItem): string | undefined {
   return detail ?? (typeof label === 'string' ? undefined : label.description);
 }
 
 function noteOf(item: vscode.CompletionItem): string | undefined {
   const { documentation } = item;
-  const text = typeof documentation === 'object' ? plainOfMarkdown(documentation.value) : documentation;
-  return (remarkOf(item) ?? text ?? '').replace(/\s+/g, ' ').slice(0, 300) || undefined;
+  const text = typeof documentation === 'object' ? markdownToText(documentation.value) : documentation;
+  return (detailOf(item) ?? text ?? '').replace(/\s+/g, ' ').slice(0, 300) || undefined;
 }
 
 function parsed(json: string): unknown {
@@ -99,8 +104,8 @@ function valueOffer(json: string): Offer | undefined {
 }
 
 function keyOffer(member: string): Offer | undefined {
-  const [, spelled, json = ''] = /^("(?:[^"\\]|\\.)*")(?:\s*:\s*([^]*))?$/.exec(member) ?? [];
-  const key = parsed(spelled);
+  const [, quotedKey, json = ''] = /^("(?:[^"\\]|\\.)*")(?:\s*:\s*([^]*))?$/.exec(member) ?? [];
+  const key = parsed(quotedKey);
   return typeof key === 'string' ? { text: key, isJson: false, value: valueOffer(json) } : undefined;
 }
 
@@ -110,18 +115,21 @@ function completionPosition(
   part: TextPart,
 ): vscode.Position {
   const before = name.start.translate(0, -Math.min(1, name.start.character));
-  // Only in the space before a member does the service tell each key's default.
+  // The service includes each key's default only when asked in the white space before a member.
   const hasSpace = /^\s$/.test(text.getText(new vscode.Range(before, name.start)));
   return part === 'value' ? whole.end : hasSpace ? before : name.start.translate(0, 1);
 }
 
-/** A held insertion is not in the text yet, so the service is asked what may come first in its container. */
+/**
+ * The position just after a container's opening bracket. A held insertion is not in the text yet, so its completions
+ * are requested there.
+ */
 function insideBracket(text: vscode.TextDocument, container: vscode.Range): vscode.Position {
   const lead = /^(?:"(?:[^"\\]|\\.)*"|[^[{"])*[[{]/.exec(text.getText(container))?.[0] ?? '';
   return text.positionAt(text.offsetAt(container.start) + lead.length);
 }
 
-/** The keys or the values that may stand at a node. */
+/** The keys or the values that the schema allows at a node. */
 export async function offersFor(
   { client, uri, text, heldChanges }: TextTreeDocument,
   address: Address,
@@ -136,12 +144,12 @@ export async function offersFor(
   const offers = (await completionsAt(uri, position)).flatMap((item) => {
     if ((item.kind === vscode.CompletionItemKind.Property) !== (part === 'key')) return [];
     const offer = (part === 'key' ? keyOffer : valueOffer)(insertionOf(item));
-    return offer ? [{ ...offer, note: noteOf(item), isDefault: part === 'value' && Boolean(remarkOf(item)) }] : [];
+    return offer ? [{ ...offer, note: noteOf(item), isDefault: part === 'value' && Boolean(detailOf(item)) }] : [];
   });
   const distinct = [...new Map(offers.map((offer) => [`${offer.isJson} ${offer.text}`, offer])).values()];
   const notes = new Map<string | undefined, number>();
   for (const { note } of distinct) notes.set(note, (notes.get(note) ?? 0) + 1);
-  // What several values share is the description of their member.
+  // A note that several values share describes their member and not the value, so it is dropped.
   return distinct.map((offer) =>
     part === 'value' && notes.get(offer.note) !== 1 ? { ...offer, note: undefined } : offer,
   );

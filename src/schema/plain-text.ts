@@ -1,5 +1,7 @@
+/** Converts the Markdown and the snippets of VS Code's language services to plain text for the webview. */
+
 /** Markdown as text. A link keeps its words, and code keeps its backticks. */
-export function plainOfMarkdown(markdown: string): string {
+export function markdownToText(markdown: string): string {
   return markdown
     .replace(/^```.*\n?/gm, '')
     .replace(/(?<!\\)!?\[([^\]]*)\]\([^)]*\)/g, '$1')
@@ -12,7 +14,7 @@ export function plainOfMarkdown(markdown: string): string {
 }
 
 /** What a snippet inserts if nothing is typed over its placeholders. */
-export function plainOfSnippet(snippet: string): string {
+export function snippetToText(snippet: string): string {
   let open = 0;
   return snippet.replace(/\\([$}\\])|\$\d+|\$\{\d+:?|\}/g, (token, escaped?: string) => {
     if (token.startsWith('${')) open++;

@@ -2,7 +2,7 @@ import * as path from 'node:path';
 import * as vscode from 'vscode';
 import { FILE_TYPES, type ReadOptions, type DocumentInput } from '../core/host';
 
-/** Turns URIs and text buffers into what the core opens. */
+/** Compares and names URIs, finds their text buffers, and turns both into inputs that the core can open. */
 
 export function nameOf(uri: vscode.Uri): string {
   return path.posix.basename(uri.path);
@@ -19,7 +19,7 @@ export function exists(uri: vscode.Uri): Thenable<boolean> {
   );
 }
 
-/** A file's URI after some renames, of itself or of a folder around it. Undefined if none of them concerns it. */
+/** A file's URI after renames of the file or of a folder that contains it. Undefined if no rename affects the file. */
 export function renamedUri(uri: vscode.Uri, renames: vscode.FileRenameEvent['files']): vscode.Uri | undefined {
   for (const { oldUri, newUri } of renames) {
     const isInside = uri.path === oldUri.path || uri.path.startsWith(`${oldUri.path}/`);
@@ -30,33 +30,36 @@ export function renamedUri(uri: vscode.Uri, renames: vscode.FileRenameEvent['fil
 }
 
 /** Release 1.0 gave the tree of untitled text a URI of its own, which restored tabs still have. */
-const FOLLOWER_SCHEME = 'nested-tree-untitled';
+const LEGACY_UNTITLED_SCHEME = 'nested-tree-untitled';
 
 export function textUriOf(uri: vscode.Uri): vscode.Uri {
-  return uri.scheme === FOLLOWER_SCHEME ? uri.with({ scheme: 'untitled' }) : uri;
+  return uri.scheme === LEGACY_UNTITLED_SCHEME ? uri.with({ scheme: 'untitled' }) : uri;
 }
 
 export function isUntitled(uri: vscode.Uri): boolean {
   return textUriOf(uri).scheme === 'untitled';
 }
 
-export function openText(uri: vscode.Uri): vscode.TextDocument | undefined {
+export function findTextDocument(uri: vscode.Uri): vscode.TextDocument | undefined {
   return vscode.workspace.textDocuments.find((text) => isSameUri(text.uri, uri));
 }
 
-/** The text buffer of a URI, if it holds what the file does not. */
+/** The text buffer of a URI, if the buffer is dirty or untitled. */
 export function unsavedBuffer(uri: vscode.Uri): vscode.TextDocument | undefined {
-  const text = openText(textUriOf(uri));
+  const text = findTextDocument(textUriOf(uri));
   return text?.isDirty || text?.isUntitled ? text : undefined;
 }
 
-/** The language that the user chose for the buffer counts as the ending of its name. */
+/**
+ * A buffer's text as an input. The buffer's language is added to the name as an ending, by which the core picks the
+ * dialect.
+ */
 export function bufferInput(text: vscode.TextDocument): Required<DocumentInput> {
   const type = FILE_TYPES.find(({ languageId }) => languageId === text.languageId && languageId !== 'json');
   return { name: text.uri.path + (type ? `.${type.ending}` : ''), content: new TextEncoder().encode(text.getText()) };
 }
 
-/** Only a file on disk can be read in parts. Other file systems give their files whole. */
+/** A saved file as an input. Only a file on disk can be read in parts, so other file systems are read whole. */
 export async function storedInput(uri: vscode.Uri): Promise<DocumentInput> {
   if (uri.scheme === 'file') return { name: uri.fsPath };
   const hasFileSystem = vscode.workspace.fs.isWritableFileSystem(uri.scheme) !== undefined;

@@ -1,30 +1,36 @@
 import * as vscode from 'vscode';
 import { hasCode, messageOf, type TaskOptions } from '../core/host';
 
-/** Notifications, prompts and quick picks make links of `[a](b)` and icons of `$(a)`. A user's text must stay text. */
-export function inert(text: string): string {
+/** Notifications, status bar messages and progress for the user. */
+
+/**
+ * Keeps a file's text from being read as markup. Notifications, prompts and quick picks turn `[a](b)` into a link and
+ * `$(a)` into an icon.
+ */
+export function escapeMarkup(text: string): string {
   return text.replace(/\]\(|\$\(/g, (opening) => `${opening[0]}\u200b(`);
 }
 
 export function showFailure(error: unknown): void {
-  if (!hasCode(error, 'cancelled')) void vscode.window.showErrorMessage(inert(messageOf(error)));
+  if (!hasCode(error, 'cancelled')) void vscode.window.showErrorMessage(escapeMarkup(messageOf(error)));
 }
 
-export function tell(message: string): void {
-  void vscode.window.showInformationMessage(inert(message));
+export function showInfo(message: string): void {
+  void vscode.window.showInformationMessage(escapeMarkup(message));
 }
 
-/** For what needs no answer and no place in the list of notifications. */
-export function mention(message: string): void {
-  vscode.window.setStatusBarMessage(inert(message), 4000);
+/** Shows a message in the status bar for four seconds. The time is for display only: nothing waits for it. */
+export function showStatus(message: string): void {
+  vscode.window.setStatusBarMessage(escapeMarkup(message), 4000);
 }
 
 export async function copyText(text: string, what: string): Promise<void> {
   await vscode.env.clipboard.writeText(text);
-  mention(`Copied ${what}`);
+  showStatus(`Copied ${what}`);
 }
 
-const QUIET_MS = 400;
+/** Only rate-limits notifications: work that ends sooner shows no progress. */
+const PROGRESS_DELAY_MS = 400;
 
 /** Shows progress with a Cancel button, once the work has proved slow enough to need it. */
 export async function withProgress<Result>(
@@ -35,7 +41,7 @@ export async function withProgress<Result>(
   let report: ((fraction: number) => void) | undefined;
   const running = work({ signal: controller.signal, onProgress: (fraction) => report?.(fraction) });
   const timer = setTimeout(() => {
-    const options = { location: vscode.ProgressLocation.Notification, title: inert(title), cancellable: true };
+    const options = { location: vscode.ProgressLocation.Notification, title: escapeMarkup(title), cancellable: true };
     void vscode.window.withProgress(options, (progress, token) => {
       token.onCancellationRequested(() => controller.abort());
       let shown = 0;
@@ -45,7 +51,7 @@ export async function withProgress<Result>(
       };
       return running.catch(() => undefined);
     });
-  }, QUIET_MS);
+  }, PROGRESS_DELAY_MS);
   return running.finally(() => clearTimeout(timer));
 }
 

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 
-/** Registers a scheme whose files are worked out on demand and cannot be written. */
+/** Registers a file system whose files are computed on demand and cannot be written. */
 export function registerReadOnlyFiles(
   scheme: string,
   readFile: (uri: vscode.Uri) => Promise<Uint8Array>,

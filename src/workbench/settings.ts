@@ -1,7 +1,9 @@
 import * as vscode from 'vscode';
-import { openText } from './files';
+import { findTextDocument } from './files';
 
-/** package.json describes each, and gives its default. */
+/** Typed access to the extension's settings, and to VS Code's auto save setting. */
+
+/** package.json describes each setting, and gives its default. */
 interface Settings {
   expandLevels: number;
   newKeyPrefix: string;
@@ -16,6 +18,6 @@ export function setting<Name extends keyof Settings>(name: Name, scope?: vscode.
 }
 
 export function savesAutomatically(uri: vscode.Uri): boolean {
-  const scope = openText(uri) ?? uri;
+  const scope = findTextDocument(uri) ?? uri;
   return vscode.workspace.getConfiguration('files', scope).get('autoSave') !== 'off';
 }

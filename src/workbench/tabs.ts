@@ -2,15 +2,16 @@ import * as vscode from 'vscode';
 import { fileTypeOf } from '../core/host';
 import { isSameUri } from './files';
 
-/** VS Code's own tabs, and swapping the editor in one. */
+/** Finds VS Code's own tabs, and replaces the editor in a tab. `editor/tabs.ts` tracks the trees that tabs show. */
 
 /**
- * Binary and compressed files open as trees by default. JSON is an option, or it would take over settings.json too. Both
- * hand a file over to `text` where the tree can be a view of VS Code's text.
+ * `nlf` is the default editor of binary and compressed files. `json` is only an option, or it would take over
+ * settings.json too. Both open byte documents, and hand a file over to `text` if it can be a view of text.
  */
 export const VIEW_TYPES = { nlf: 'nestedTree.nlf', json: 'nestedTree.json', text: 'nestedTree.view' };
 export const TEXT_EDITOR = 'default';
 
+/** The view type under which a file opens as a byte document. */
 export function byteViewType(uri: vscode.Uri): string {
   const unpacked = uri.path.replace(/\.(gz|zst)$/i, '');
   const isRotatedLog = /\.log\..*\.gz$/i.test(uri.path);
@@ -43,19 +44,19 @@ export function tabsOf(uri: vscode.Uri, editor?: string): vscode.Tab[] {
     .filter((tab) => uriOfTab(tab)?.toString() === uri.toString() && (!editor || editorOfTab(tab) === editor));
 }
 
-/** Resolves once all that the workbench has sent so far has arrived. */
-export async function workbenchHeard(): Promise<void> {
+/** Resolves once the workbench has received our earlier messages, and its earlier events have arrived here. */
+export async function roundTripToWorkbench(): Promise<void> {
   await vscode.commands.executeCommand('noop');
 }
 
-/** Before this version, the command that reopens a tab is missing or asks whether to save its unsaved text. */
+/** Before this minor version of VS Code, the command that reopens a tab is missing or asks whether to save. */
 const REOPENS_UNSAVED_TEXT_SINCE = 133;
 
 function inGroup(uri: vscode.Uri, editor: string | undefined, viewColumn: vscode.ViewColumn): vscode.Tab | undefined {
   return tabsOf(uri, editor).find(({ group }) => group.viewColumn === viewColumn);
 }
 
-/** Shows a tab's file in another editor, in the tab's place. Unsaved text goes along, without a question. */
+/** Shows a tab's file in another editor, in the tab's place. Unsaved text is kept, without a prompt to save. */
 export async function reopen(tab: vscode.Tab, editor: string): Promise<void> {
   const uri = uriOfTab(tab) as vscode.Uri;
   const [from, { viewColumn }] = [editorOfTab(tab), tab.group];
@@ -87,7 +88,7 @@ async function closeUnsaved(uri: vscode.Uri, editor: string): Promise<void> {
     await vscode.commands.executeCommand('workbench.action.closeEditorInAllGroups');
 }
 
-/** Puts another editor where a panel without unsaved edits is, and leaves the keyboard where the user has it. */
+/** Replaces a panel that has no unsaved edits by another editor, without moving the keyboard focus. */
 export async function replacePanel(
   panel: vscode.WebviewPanel,
   shown: vscode.Uri,

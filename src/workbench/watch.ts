@@ -2,10 +2,13 @@ import * as fs from 'node:fs';
 import * as vscode from 'vscode';
 import { isSameUri } from './files';
 
+/** Watches files and text buffers for changes, and rate-limits the work that changes cause. */
+
+/** How often a file on disk is polled. VS Code has no change event for the files that its own watcher misses. */
 const POLL_MS = 500;
 
 /**
- * Calls back when a file may have changed. Polling its stamp follows symbolic links and works on network drives and
+ * Calls back when a file may have changed. Polling with `stat` follows symbolic links, and works on network drives and
  * in folders that VS Code's own watcher excludes.
  */
 export function watchFile(uri: vscode.Uri, onChange: () => void): vscode.Disposable {
@@ -36,7 +39,10 @@ export function watchBuffer(uri: vscode.Uri, onChange: () => void): vscode.Dispo
   );
 }
 
-/** Runs work soon after it is asked for, never twice at once, and once more if it was asked for meanwhile. */
+/**
+ * Returns a function that schedules `work` after `delayMs`. Calls during the delay share one run, calls during a run
+ * cause one more, and runs never overlap. The timer only rate-limits work.
+ */
 export function coalesce(work: () => Promise<void>, delayMs: number): () => void {
   let state: 'idle' | 'waiting' | 'running' | 'again' = 'idle';
   const request = (): void => {

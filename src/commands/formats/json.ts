@@ -3,18 +3,20 @@ import { type Address, checkAddedSize, type Edit, Failure, formatCount, type Kin
 import { nameOf } from '../../workbench/files';
 import type { TreeTab } from '../../editor/tab';
 import { KIND_ICONS } from '../../icons';
-import { inert, mention, tell, withProgress } from '../../workbench/messages';
+import { escapeMarkup, showStatus, showInfo, withProgress } from '../../workbench/messages';
 import { pickOne } from '../../workbench/prompts';
 import { setting } from '../../workbench/settings';
-import { type Commands, inTab, type CommandContexts } from '../context';
+import { type Commands, contextOfTab, type CommandContexts } from '../context';
+
+/** The edit commands that only JSON has, such as Change Type, Sort Keys, Repair and Apply JSON Patch. */
 
 const JSON_KINDS: KindName[] = ['string', 'number', 'boolean', 'null', 'object', 'array'];
 
-/** Into the selected object, else before the nearest member at or above the selection. */
+/** Adds a note member to the selected object, or else before the nearest member at or above the selection. */
 async function addNote(tab: TreeTab): Promise<void> {
   const isObject = async (address: Address): Promise<boolean> =>
     (await tab.client.read.node(address))?.kind === 'object';
-  let target = (await inTab(tab)).focus;
+  let target = (await contextOfTab(tab)).focus;
   const placement = (await isObject(target)) ? 'inside' : 'before';
   while (placement === 'before' && !(await isObject(target.slice(0, -1)))) {
     if (target.length === 0) throw new Failure('A note is a member of an object, and no object holds this node.');
@@ -44,13 +46,13 @@ async function applyPatch(tab: TreeTab): Promise<void> {
     type: 'patch',
     json: await vscode.workspace.decode(await vscode.workspace.fs.readFile(file), { uri: file }),
   });
-  mention(`Applied ${nameOf(file)}`);
+  showStatus(`Applied ${nameOf(file)}`);
 }
 
-/** Under a filter, most of what it deletes is out of sight. */
+/** Deletes the selection's siblings. Asks first if a filter is on, since the filter hides most of them. */
 async function keepOnly(tab: TreeTab): Promise<void> {
   tab.editing.assertEditable();
-  const [{ selected }, { isFiltered }] = [await inTab(tab), await tab.act([])];
+  const [{ selected }, { isFiltered }] = [await contextOfTab(tab), await tab.act([])];
   if (isFiltered && selected.length > 0) {
     const first = await tab.client.view.addressOf(tab.id, selected[0]);
     const others = (await tab.client.read.childCount(first.slice(0, -1))) - selected.length;
@@ -69,7 +71,7 @@ async function repair(tab: TreeTab): Promise<void> {
   const { changes, drops, isLines } = await withProgress('Planning the repair', () => tab.client.change.planRepair());
   const { revision } = tab.client.status;
   const standard = isLines ? 'JSON Lines' : 'standard JSON';
-  if (changes.length + drops.length === 0) return tell(`${name} is ${standard} already.`);
+  if (changes.length + drops.length === 0) return showInfo(`${name} is ${standard} already.`);
   const list = (title: string, lines: string[]): string[] =>
     lines.length > 0 ? [[title, ...lines.map((line) => `• ${line}`)].join('\n')] : [];
   const detail = [...list('It will:', changes), ...list('It must drop:', drops), 'One Undo takes it all back.'].join(
@@ -77,7 +79,7 @@ async function repair(tab: TreeTab): Promise<void> {
   );
   if (
     !(await vscode.window.showWarningMessage(
-      inert(`Repair ${name} into ${standard}?`),
+      escapeMarkup(`Repair ${name} into ${standard}?`),
       { modal: true, detail },
       'Repair',
     ))
@@ -87,20 +89,20 @@ async function repair(tab: TreeTab): Promise<void> {
   await tab.edit({ type: 'repair' });
 }
 
-export function jsonCommands(places: CommandContexts): Commands {
-  const editing = (edit: Edit): Commands[string] => places.inTree((tab) => tab.edit(edit));
+export function jsonCommands(contexts: CommandContexts): Commands {
+  const editing = (edit: Edit): Commands[string] => contexts.inTree((tab) => tab.edit(edit));
   const wrapping = (kind: 'object' | 'array'): Commands[string] =>
-    places.inTree((tab) => tab.edit({ type: 'wrap', kind, keyPrefix: setting('newKeyPrefix') }));
+    contexts.inTree((tab) => tab.edit({ type: 'wrap', kind, keyPrefix: setting('newKeyPrefix') }));
   return {
-    changeType: places.inTree(changeType),
-    repair: places.inTree(repair),
-    addNote: places.inTree(addNote),
+    changeType: contexts.inTree(changeType),
+    repair: contexts.inTree(repair),
+    addNote: contexts.inTree(addNote),
     sortKeys: editing({ type: 'sort', recursive: false }),
     sortKeysRecursively: editing({ type: 'sort', recursive: true }),
-    keepOnly: places.inTree(keepOnly),
+    keepOnly: contexts.inTree(keepOnly),
     wrapInObject: wrapping('object'),
     wrapInArray: wrapping('array'),
     unwrap: editing({ type: 'unwrap' }),
-    applyPatch: places.inTree(applyPatch),
+    applyPatch: contexts.inTree(applyPatch),
   };
 }

@@ -2,28 +2,33 @@ import * as vscode from 'vscode';
 import { checkAddedSize, Failure, messageOf, nlfFiles, type Placement } from '../../core/host';
 import type { TreeTab } from '../../editor/tab';
 import { KIND_ICONS } from '../../icons';
-import { inert, mention } from '../../workbench/messages';
+import { escapeMarkup, showStatus } from '../../workbench/messages';
 import { askForText, pickOne } from '../../workbench/prompts';
 import { exportTo } from '../export';
 import { openTree } from '../open';
-import { type Commands, inTab, type CommandContext, type CommandContexts } from '../context';
+import { type Commands, contextOfTab, type CommandContext, type CommandContexts } from '../context';
+
+/** The commands that only NLF has: create a file, add chunks, and edit payloads, namespaces and the byte order. */
 
 const NEW_KINDS = ['chunk', 'list', 'attribute'] as const;
 
 /** An input box that checks the format's rules as the user types. */
-function ask(options: vscode.InputBoxOptions, check: (text: string) => unknown): Thenable<string | undefined> {
+function askForValidText(
+  options: vscode.InputBoxOptions,
+  check: (text: string) => unknown,
+): Thenable<string | undefined> {
   const validateInput = async (text: string): Promise<string | undefined> => {
     try {
       return void (await check(text));
     } catch (error) {
-      return inert(messageOf(error));
+      return escapeMarkup(messageOf(error));
     }
   };
   return askForText({ ...options, validateInput });
 }
 
 async function newFile(): Promise<void> {
-  const root = await ask(
+  const root = await askForValidText(
     { title: 'New NLF File', prompt: 'The identifier of the root list', value: 'root' },
     nlfFiles.checkIdentifier,
   );
@@ -48,8 +53,8 @@ export async function addToNlf(
   const items = NEW_KINDS.map((label) => ({ label, iconPath: new vscode.ThemeIcon(KIND_ICONS[label]) }));
   const kind = wanted ?? (await pickOne(items, { title: 'Add' }))?.label;
   if (!kind) return;
-  const { focus } = await inTab(tab);
-  const name = await ask(
+  const { focus } = await contextOfTab(tab);
+  const name = await askForValidText(
     {
       title: `Add ${kind[0].toUpperCase()}${kind.slice(1)}`,
       prompt: kind === 'attribute' ? 'Its name' : 'Its identifier',
@@ -62,14 +67,14 @@ export async function addToNlf(
 }
 
 async function focusedChunk(tab: TreeTab): Promise<CommandContext> {
-  const place = await inTab(tab);
-  if ((await tab.client.read.node(place.focus))?.kind !== 'chunk')
+  const context = await contextOfTab(tab);
+  if ((await tab.client.read.node(context.focus))?.kind !== 'chunk')
     throw new Failure('Select a chunk. Only chunks have payloads.');
-  return place;
+  return context;
 }
 
 async function setNamespace(tab: TreeTab): Promise<void> {
-  const { focus } = await inTab(tab);
+  const { focus } = await contextOfTab(tab);
   const node = await tab.client.read.node(focus);
   if (node?.kind !== 'list') throw new Failure('Select a list. Only lists have namespaces of their own.');
   const options = {
@@ -77,7 +82,7 @@ async function setNamespace(tab: TreeTab): Promise<void> {
     value: node.chunk?.ownNamespace,
     prompt: "A URI. Leave it empty to use the parent's namespace",
   };
-  const namespace = await ask(options, (text) =>
+  const namespace = await askForValidText(options, (text) =>
     tab.client.change.checkEdit({ type: 'setNamespace', namespace: text }, focus),
   );
   if (namespace !== undefined) await tab.edit({ type: 'setNamespace', namespace }, [focus]);
@@ -106,9 +111,9 @@ async function replacePayloadWithText(tab: TreeTab): Promise<void> {
 }
 
 async function extractPayload(tab: TreeTab): Promise<void> {
-  const place = await focusedChunk(tab);
-  const name = (await tab.client.read.label(place.focus)).replace(/[^\p{L}\p{N}_.-]/gu, '_').slice(0, 60);
-  await exportTo(place, { root: place.focus }, { format: 'payload' }, `${name}.bin`);
+  const context = await focusedChunk(tab);
+  const name = (await tab.client.read.label(context.focus)).replace(/[^\p{L}\p{N}_.-]/gu, '_').slice(0, 60);
+  await exportTo(context, { root: context.focus }, { format: 'payload' }, `${name}.bin`);
 }
 
 async function convertByteOrder(tab: TreeTab): Promise<void> {
@@ -122,20 +127,20 @@ async function convertByteOrder(tab: TreeTab): Promise<void> {
   });
   if (!picked) return;
   await tab.edit({ type: 'setByteOrder', littleEndian: picked.littleEndian });
-  mention(`The size fields are ${picked.label.toLowerCase()}`);
+  showStatus(`The size fields are ${picked.label.toLowerCase()}`);
 }
 
-export function nlfCommands(places: CommandContexts): Commands {
+export function nlfCommands(contexts: CommandContexts): Commands {
   return {
     newNlfFile: newFile,
-    addChunk: places.inTree((tab) => addToNlf(tab, 'chunk', 'inside')),
-    addList: places.inTree((tab) => addToNlf(tab, 'list', 'inside')),
-    addAttribute: places.inTree((tab) => addToNlf(tab, 'attribute', 'inside')),
-    sortByIdentifier: places.inTree((tab) => tab.edit({ type: 'sort', recursive: false })),
-    setNamespace: places.inTree(setNamespace),
-    replacePayloadFromFile: places.inTree(replacePayloadFromFile),
-    replacePayloadWithText: places.inTree(replacePayloadWithText),
-    extractPayload: places.inTree(extractPayload),
-    convertByteOrder: places.inTree(convertByteOrder),
+    addChunk: contexts.inTree((tab) => addToNlf(tab, 'chunk', 'inside')),
+    addList: contexts.inTree((tab) => addToNlf(tab, 'list', 'inside')),
+    addAttribute: contexts.inTree((tab) => addToNlf(tab, 'attribute', 'inside')),
+    sortByIdentifier: contexts.inTree((tab) => tab.edit({ type: 'sort', recursive: false })),
+    setNamespace: contexts.inTree(setNamespace),
+    replacePayloadFromFile: contexts.inTree(replacePayloadFromFile),
+    replacePayloadWithText: contexts.inTree(replacePayloadWithText),
+    extractPayload: contexts.inTree(extractPayload),
+    convertByteOrder: contexts.inTree(convertByteOrder),
   };
 }

@@ -1,46 +1,50 @@
 import { setImmediate } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { type SaveConsent, Failure, hasCode, plural } from '../../core/host';
-import { mention, showFailure, signalOf, tell, withProgress } from '../../workbench/messages';
+import { showStatus, showFailure, signalOf, showInfo, withProgress } from '../../workbench/messages';
 import { EDIT_LABELS } from '../edit-labels';
 import { type Direction, Editing } from '../editing';
-import { isSameUri, nameOf, openText, storedInput } from '../../workbench/files';
+import { isSameUri, nameOf, findTextDocument, storedInput } from '../../workbench/files';
 import { coalesce } from '../../workbench/watch';
-import { activeTab, tabsOf, workbenchHeard } from '../../workbench/tabs';
+import { activeTab, tabsOf, roundTripToWorkbench } from '../../workbench/tabs';
 import type { ByteDocument } from './document';
 
 export type ChangeEvent =
   vscode.CustomDocumentEditEvent<ByteDocument> | vscode.CustomDocumentContentChangeEvent<ByteDocument>;
 
 /**
- * The core's history is the truth. A step in VS Code's undo stack only says "undo" or "redo" to it, and VS Code's dirty
- * mark, which goes by its position in that stack, is corrected whenever it is wrong.
+ * Edits, undo and saving for a byte document. The core holds the real history: a step in VS Code's undo stack only
+ * calls the core's undo or redo. VS Code derives the dirty mark from its position in that stack, so this class corrects
+ * the mark whenever it disagrees with the core.
  */
 export class ByteEditing extends Editing<ByteDocument> {
   steps = 0;
-  /** The held edit, of which VS Code has not been told, and the core's revision after it. */
+  /** The held edit (see `Editing.perform`), which VS Code does not know of yet, and the core's revision after it. */
   private held: { label: string; revision: number } | undefined;
+  /** What the user has agreed to overwrite, for the save that `saveActive` is running. */
   private consent: SaveConsent = 'none';
   /**
-   * VS Code's stack belongs to the URI. A text model puts its own steps on it and takes ours off when it closes, and a
-   * rename leaves it behind. From then on, undo goes straight to the core.
+   * Whether Undo and Redo in the tree go straight to the core. VS Code's undo stack belongs to the URI: a text model
+   * adds its own steps and removes ours when it closes, and a rename loses the stack. After either, the stack is
+   * unreliable.
    */
   private bypassesStack: boolean;
-  /** The save that `clearMark` has started, which writes nothing. */
+  /** The save that `clearDirtyMark` has started, which writes nothing. */
   private markClearing: Thenable<unknown> | undefined;
-  private readonly correctMark = coalesce(() => this.correctMarkNow().catch(() => undefined), 0);
+  /** Schedules a correction of the dirty mark. The timer only rate-limits work. */
+  private readonly correctDirtyMark = coalesce(() => this.correctDirtyMarkNow().catch(() => undefined), 0);
 
   constructor(
     document: ByteDocument,
-    private readonly announce: (event: ChangeEvent) => void,
+    private readonly emitChange: (event: ChangeEvent) => void,
     wasMoved: boolean,
   ) {
     super(document);
-    this.bypassesStack = wasMoved || openText(document.uri) !== undefined;
+    this.bypassesStack = wasMoved || findTextDocument(document.uri) !== undefined;
     document.flushFields = () => this.flushFields();
     const subscriptions = vscode.Disposable.from(
-      document.onDidChange(this.correctMark),
-      vscode.window.tabGroups.onDidChangeTabs(this.correctMark),
+      document.onDidChange(this.correctDirtyMark),
+      vscode.window.tabGroups.onDidChangeTabs(this.correctDirtyMark),
       vscode.workspace.onDidOpenTextDocument(({ uri }) => (this.bypassesStack ||= isSameUri(uri, document.uri))),
       vscode.workspace.onDidChangeTextDocument((event) => void this.redirectUndo(event).catch(showFailure)),
     );
@@ -48,42 +52,42 @@ export class ByteEditing extends Editing<ByteDocument> {
   }
 
   perform(label: string, work: () => Promise<boolean>, isHeld = false): Promise<void> {
-    return this.inTurn(async () => {
+    return this.enqueue(async () => {
       this.assertEditable();
-      this.announceHeld();
+      this.pushHeldStep();
       if (!(await work())) return;
       if (isHeld) this.held = { label, revision: this.document.client.status.revision };
-      else this.announceStep(label);
+      else this.pushUndoStep(label);
     });
   }
 
   confirmHeld(): Promise<void> {
-    return this.inTurn(async () => this.announceHeld());
+    return this.enqueue(async () => this.pushHeldStep());
   }
 
   dropHeld(): Promise<void> {
-    return this.inTurn(async () => {
+    return this.enqueue(async () => {
       const isLastEdit = this.isHeldLast;
       this.held = undefined;
       if (isLastEdit) await this.document.client.change.travel('undo', this.lastView);
     });
   }
 
-  markFields(): Promise<void> {
-    this.correctMark();
+  syncDirtyMark(): Promise<void> {
+    this.correctDirtyMark();
     return Promise.resolve();
   }
 
-  async travel(direction: Direction): Promise<void> {
+  async undoOrRedo(direction: Direction): Promise<void> {
     await this.confirmHeld();
-    if (this.bypassesStack) return this.travelInCore(direction);
-    await this.settled();
+    if (this.bypassesStack) return this.undoOrRedoInCore(direction);
+    await this.whenIdle();
     await vscode.commands.executeCommand(direction);
-    await this.settled();
+    await this.whenIdle();
   }
 
   async saveActive(overwrite: boolean): Promise<void> {
-    await this.settled();
+    await this.whenIdle();
     while (this.markClearing) await this.markClearing;
     const { conflict } = this.document.client.status;
     if (overwrite) this.consent = conflict === 'changed' ? 'overwrite' : 'growth';
@@ -93,58 +97,59 @@ export class ByteEditing extends Editing<ByteDocument> {
   }
 
   reopenWithEncoding(encoding: string): Promise<void> {
-    return this.inTurn(() => this.document.reopenWithEncoding(encoding));
+    return this.enqueue(() => this.document.reopenWithEncoding(encoding));
   }
 
+  /** Handles VS Code's request to save, or with `destination` its request to Save As. */
   async save(token: vscode.CancellationToken, destination?: vscode.Uri): Promise<void> {
     const { client, uri } = this.document;
-    const isOwn = !destination || isSameUri(destination, uri);
-    if (isOwn && this.markClearing) return;
-    if (isOwn && destination && client.status.packing) this.assertEditable();
+    const isOwnFile = !destination || isSameUri(destination, uri);
+    if (isOwnFile && this.markClearing) return;
+    if (isOwnFile && destination && client.status.packing) this.assertEditable();
     const consent = destination ? 'overwrite' : this.consent;
     await this.flushFields();
     const write = async (): Promise<void> => {
-      if (isOwn && !client.status.isDirty && client.status.conflict !== 'deleted') return;
-      if (isOwn && this.document.isGrowing && consent === 'none') {
+      if (isOwnFile && !client.status.isDirty && client.status.conflict !== 'deleted') return;
+      if (isOwnFile && this.document.isGrowing && consent === 'none') {
         const advice = 'Choose Save Anyway above the tree, or save it under another name.';
         throw new Failure(`Another program has been adding to ${nameOf(uri)}, so it was not saved. ${advice}`);
       }
       const target = destination ?? uri;
-      if (target.scheme !== 'file') return this.saveWhole(target, isOwn, consent);
+      if (target.scheme !== 'file') return this.saveWhole(target, isOwnFile, consent);
       await withProgress(`Saving ${nameOf(target)}`, ({ signal, onProgress }) =>
-        client.task((task) => client.file.save(task, isOwn ? undefined : target.fsPath, consent), {
+        client.task((task) => client.file.save(task, isOwnFile ? undefined : target.fsPath, consent), {
           signal: AbortSignal.any([signalOf(token), signal as AbortSignal]),
           onProgress,
         }),
       );
     };
-    await this.inTurn(() => this.withoutHeld(write));
-    if (isOwn) return this.document.sync();
+    await this.enqueue(() => this.withoutHeld(write));
+    if (isOwnFile) return this.document.sync();
     if (client.status.packing)
-      tell(`${nameOf(destination)} holds the unpacked content, not the bytes of ${nameOf(uri)}.`);
+      showInfo(`${nameOf(destination)} holds the unpacked content, not the bytes of ${nameOf(uri)}.`);
   }
 
   revert(): Promise<void> {
     for (const field of this.fields) field.abandon();
-    return this.inTurn(() => this.document.revert());
+    return this.enqueue(() => this.document.revert());
   }
 
-  /** Makes ready for a rename, after which VS Code asks no more questions. */
-  async settleAll(): Promise<void> {
+  /** Flushes the fields and drops the held edit, since VS Code gives no chance to do so after a rename. */
+  async prepareForRename(): Promise<void> {
     await this.flushFields();
     await this.dropHeld();
   }
 
-  /** Reads the file as it now is, and makes each unsaved edit again where its old value still stands. */
+  /** Reloads the file, and applies each unsaved edit again if its old value is still there. */
   async applyAgain(): Promise<void> {
     const { document } = this;
     const { client } = document;
     this.assertEditable();
-    const edits = await this.inTurn(async () => {
-      if (document.stranded && !client.status.conflict) return document.stranded.edits;
-      const unsaved = [...(document.stranded?.edits ?? []), ...(await client.change.unsavedEdits())];
+    const edits = await this.enqueue(async () => {
+      if (document.unappliedEdits && !client.status.conflict) return document.unappliedEdits.edits;
+      const unsaved = [...(document.unappliedEdits?.edits ?? []), ...(await client.change.unsavedEdits())];
       await document.open();
-      document.stranded = { edits: unsaved, wereTried: false };
+      document.unappliedEdits = { edits: unsaved, wereTried: false };
       return unsaved;
     });
     const left = new Set(edits);
@@ -160,13 +165,13 @@ export class ByteEditing extends Editing<ByteDocument> {
       });
     } finally {
       const applied = `${plural(edits.length - left.size, 'edit')} of ${edits.length} could be applied again.`;
-      document.stranded = left.size > 0 ? { edits: [...left], wereTried: true } : undefined;
+      document.unappliedEdits = left.size > 0 ? { edits: [...left], wereTried: true } : undefined;
       document.notice =
         left.size > 0
           ? `${applied} For the rest, the old values are no longer there, or they were edits of all matches.`
           : undefined;
-      if (left.size === 0) mention(`Applied ${plural(edits.length, 'edit')} to the new content`);
-      document.tell();
+      if (left.size === 0) showStatus(`Applied ${plural(edits.length, 'edit')} to the new content`);
+      document.notifyChanged();
     }
   }
 
@@ -174,18 +179,19 @@ export class ByteEditing extends Editing<ByteDocument> {
     return this.held?.revision === this.document.client.status.revision;
   }
 
-  private announceHeld(): void {
-    if (this.held) this.announceStep(this.held.label);
+  private pushHeldStep(): void {
+    if (this.held) this.pushUndoStep(this.held.label);
     this.held = undefined;
   }
 
-  private announceStep(label: string): void {
-    const step = (direction: Direction) => () => this.travelInCore(direction).catch(showFailure);
+  /** Pushes a step onto VS Code's undo stack. */
+  private pushUndoStep(label: string): void {
+    const step = (direction: Direction) => () => this.undoOrRedoInCore(direction).catch(showFailure);
     this.steps++;
-    this.announce({ document: this.document, label, undo: step('undo'), redo: step('redo') });
+    this.emitChange({ document: this.document, label, undo: step('undo'), redo: step('redo') });
   }
 
-  /** Takes the held edit out of the core for the time of a save. */
+  /** Undoes the held edit in the core while `write` runs, so that the save leaves that edit out. */
   private async withoutHeld(write: () => Promise<void>): Promise<void> {
     const { held } = this;
     const { client } = this.document;
@@ -199,36 +205,40 @@ export class ByteEditing extends Editing<ByteDocument> {
     }
   }
 
-  private async saveWhole(target: vscode.Uri, isOwn: boolean, consent: SaveConsent): Promise<void> {
+  /** Saves through VS Code's file system API, which takes only whole files. `isOwnFile` is false for a copy. */
+  private async saveWhole(target: vscode.Uri, isOwnFile: boolean, consent: SaveConsent): Promise<void> {
     const { file } = this.document.client;
-    const stored = isOwn && consent !== 'overwrite' ? await storedInput(target).catch(() => undefined) : undefined;
+    const stored = isOwnFile && consent !== 'overwrite' ? await storedInput(target).catch(() => undefined) : undefined;
     if (stored && (await file.check(stored.content))) {
       throw new Failure('The file has changed since it was read, so it was not saved over.', 'file-changed');
     }
     const content = await file.storedBytes();
     await vscode.workspace.fs.writeFile(target, content);
-    if (isOwn) await file.markSaved(content);
+    if (isOwnFile) await file.markSaved(content);
   }
 
-  private travelInCore(direction: Direction): Promise<void> {
-    return this.inTurn(async () => {
-      if (!(await this.document.client.change.travel(direction, this.lastView))) mention(`Nothing to ${direction}`);
+  private undoOrRedoInCore(direction: Direction): Promise<void> {
+    return this.enqueue(async () => {
+      if (!(await this.document.client.change.travel(direction, this.lastView))) showStatus(`Nothing to ${direction}`);
     });
   }
 
-  /** The Edit menu's Undo in a tree has hit a step of the text model. That is taken back, and ours is undone. */
+  /**
+   * Handles the Edit menu's Undo in a tree when it has undone a step of the text model: redoes that step, and undoes
+   * the tree's last edit instead.
+   */
   private async redirectUndo({ document: text, reason }: vscode.TextDocumentChangeEvent): Promise<void> {
     if (reason !== vscode.TextDocumentChangeReason.Undo || !isSameUri(text.uri, this.document.uri) || !this.isActive)
       return;
-    await this.inTurn(async () => vscode.commands.executeCommand('redo'));
-    await this.travelInCore('undo');
+    await this.enqueue(async () => vscode.commands.executeCommand('redo'));
+    await this.undoOrRedoInCore('undo');
   }
 
   private get isActive(): boolean {
     return tabsOf(this.document.uri, this.document.viewType).some((tab) => tab === activeTab());
   }
 
-  private async correctMarkNow(): Promise<void> {
+  private async correctDirtyMarkNow(): Promise<void> {
     const { document } = this;
     const wrongTab = (): vscode.Tab | undefined => {
       if (document.isHandingOver() || this.held) return undefined;
@@ -236,28 +246,34 @@ export class ByteEditing extends Editing<ByteDocument> {
       return tabsOf(document.uri, document.viewType).find((tab) => tab.isDirty !== isUnsaved);
     };
     if (!wrongTab()) return;
-    // Work that is under way, here or in VS Code, may yet put the mark right.
+    // Wait for work that is under way, here or in VS Code, since that work may correct the mark.
     do {
-      await this.settled();
-      await workbenchHeard();
+      await this.whenIdle();
+      await roundTripToWorkbench();
     } while (!document.queue.isIdle);
     const tab = wrongTab();
-    if (tab && !tab.isDirty) this.announce({ document });
-    else if (tab && this.isActive && !document.client.status.conflict) await this.clearMark();
+    if (tab && !tab.isDirty) this.emitChange({ document });
+    else if (tab && this.isActive && !document.client.status.conflict) await this.clearDirtyMark();
   }
 
-  /** Of the commands that clear the mark, Save is the one that can do no harm should it reach another editor. */
-  async clearMark(): Promise<void> {
+  /**
+   * Clears the dirty mark with a Save that writes nothing. Of the commands that clear the mark, only Save is harmless
+   * if it reaches another editor.
+   */
+  async clearDirtyMark(): Promise<void> {
     this.markClearing ??= Promise.resolve(vscode.commands.executeCommand('workbench.action.files.save')).finally(
       () => (this.markClearing = undefined),
     );
     await this.markClearing;
   }
 
-  private inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
-    // The pause lets VS Code hear that an earlier save has ended before it hears of this work.
-    const turn = this.document.queue.run(() => setImmediate().then(work));
-    void turn.catch((error: unknown) => hasCode(error, 'file-changed') && this.document.sync()).then(this.correctMark);
-    return turn;
+  private enqueue<Result>(work: () => Promise<Result>): Promise<Result> {
+    // VS Code has no event to say that it has received the end of a save. Yielding once lets that reply go out before
+    // any event of this work.
+    const queued = this.document.queue.run(() => setImmediate().then(work));
+    void queued
+      .catch((error: unknown) => hasCode(error, 'file-changed') && this.document.sync())
+      .then(this.correctDirtyMark);
+    return queued;
   }
 }

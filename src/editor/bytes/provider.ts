@@ -3,16 +3,19 @@ import * as vscode from 'vscode';
 import { showFailure } from '../../workbench/messages';
 import { isSameUri, textUriOf } from '../../workbench/files';
 import type { EditorServices } from '../services';
-import { isBetterAsBytes, suitsText } from '../text-fitness';
-import { replacePanel, tabsOf, VIEW_TYPES, workbenchHeard } from '../../workbench/tabs';
+import { isBetterAsBytes, canBeTextView } from '../text-fitness';
+import { replacePanel, tabsOf, VIEW_TYPES, roundTripToWorkbench } from '../../workbench/tabs';
 import { ByteDocument } from './document';
 import { ByteEditing, type ChangeEvent } from './editing';
-import { restore } from './kept-backups';
+import { restoreBackup } from './kept-backups';
 
-/** Opens any file. One that suits VS Code's text model gets no document here, and its tab is handed over. */
+/**
+ * VS Code's entry point for opening, saving and backing up byte documents. A file that can be a view of text gets only
+ * a dummy document here, and its tab is replaced by one of `TextEditorProvider`.
+ */
 export class ByteEditorProvider implements vscode.CustomEditorProvider {
   private readonly changed = new vscode.EventEmitter<ChangeEvent>();
-  // VS Code tells the two kinds of event apart one by one, although its typings allow a provider only one kind.
+  // VS Code's typings allow a provider only one kind of event, but at run time it checks the kind of each event.
   readonly onDidChangeCustomDocument = this.changed.event as vscode.Event<vscode.CustomDocumentEditEvent>;
   private readonly editings = new WeakMap<vscode.CustomDocument, ByteEditing>();
 
@@ -29,7 +32,7 @@ export class ByteEditorProvider implements vscode.CustomEditorProvider {
     const { asBytes, encoding, client } = await handovers.takeDocument(uri);
     // The side of a diff has no tab of its own to hand over.
     const mayHandOver = backupId === undefined && !asBytes && tabsOf(uri, this.viewType).length > 0;
-    if (mayHandOver && !isBetterAsBytes(uri) && (await suitsText(uri))) return { uri, dispose: () => undefined };
+    if (mayHandOver && !isBetterAsBytes(uri) && (await canBeTextView(uri))) return { uri, dispose: () => undefined };
     const document: ByteDocument = new ByteDocument(
       uri,
       this.viewType,
@@ -40,14 +43,14 @@ export class ByteEditorProvider implements vscode.CustomEditorProvider {
     this.editors.didCreate(document);
     try {
       if (client) await client.file.movedTo(uri.scheme === 'file' ? uri.fsPath : uri.path);
-      else await (backupId === undefined ? document.open() : restore(context, document, backupId));
+      else await (backupId === undefined ? document.open() : restoreBackup(context, document, backupId));
     } catch (error) {
-      // With a backup, VS Code keeps that only if the document fails to open.
+      // VS Code keeps a backup only if its document fails to open.
       if (backupId !== undefined) {
         document.dispose();
         throw error;
       }
-      await document.standIn(error);
+      await document.openPlaceholder(error);
     }
     this.editings.set(document, new ByteEditing(document, (event) => this.changed.fire(event), client !== undefined));
     return document;
@@ -55,8 +58,8 @@ export class ByteEditorProvider implements vscode.CustomEditorProvider {
 
   resolveCustomEditor(document: vscode.CustomDocument, panel: vscode.WebviewPanel): void {
     if (document instanceof ByteDocument) return this.editors.show(document, this.editingOf(document), panel);
-    // VS Code takes a panel that closes while it is being resolved for a failure, so it must first hear that this has returned.
-    workbenchHeard()
+    // VS Code reports an error if a panel closes while being resolved, so it must first receive this call's reply.
+    roundTripToWorkbench()
       .then(() => replacePanel(panel, document.uri, textUriOf(document.uri), VIEW_TYPES.text))
       .catch(showFailure);
   }

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { type DocumentClient, Queue, type SavedView } from '../../core/host';
-import { isSameUri, openText, renamedUri } from '../../workbench/files';
+import { isSameUri, findTextDocument, renamedUri } from '../../workbench/files';
 import {
   byteViewType,
   editorOfTab,
@@ -9,13 +9,13 @@ import {
   tabsOf,
   uriOfTab,
   VIEW_TYPES,
-  workbenchHeard,
+  roundTripToWorkbench,
 } from '../../workbench/tabs';
 import { ByteDocument } from '../bytes/document';
 import { ByteEditing } from '../bytes/editing';
-import type { TreeDocument } from '../document';
+import type { HostDocument } from '../document';
 import type { TreeTab } from '../tab';
-import { suitsText } from '../text-fitness';
+import { canBeTextView } from '../text-fitness';
 import { TextTreeDocument } from '../text/document';
 import { type Destination, Handover } from './handover';
 import { MovingEdits } from './moving-edits';
@@ -25,7 +25,7 @@ import { expectsTree, type HandoverState, pausesDocument } from './state';
 export class Handovers implements vscode.Disposable {
   private readonly all = new Set<Handover>();
   /** The document that each handover began with, which outlives its tab for a moment. */
-  private readonly documents = new WeakMap<Handover, TreeDocument>();
+  private readonly documents = new WeakMap<Handover, HostDocument>();
   /** Reopening a tab activates it, so only one is reopened at a time. */
   private readonly reopenings = new Queue();
   private readonly subscriptions = vscode.Disposable.from(
@@ -56,7 +56,7 @@ export class Handovers implements vscode.Disposable {
       if (!wantedSwitch) return;
       const { isUrgent, encoding } = wantedSwitch;
       const asBytes = wantedSwitch.viewType !== VIEW_TYPES.text;
-      const hasUnsavedText = asBytes && openText(uri)?.isDirty === true;
+      const hasUnsavedText = asBytes && findTextDocument(uri)?.isDirty === true;
       handover.send(
         { type: 'switchWanted', isUrgent, isVisible: panel.visible, hasOpenField: tab.field.isOpen, hasUnsavedText },
         { uri, asBytes, encoding },
@@ -89,7 +89,7 @@ export class Handovers implements vscode.Disposable {
   }
 
   /** Whether a document must leave its file and its dirty mark alone. */
-  pauses(document: TreeDocument): boolean {
+  pauses(document: HostDocument): boolean {
     return [...this.all].some((each) => this.documents.get(each) === document && pausesDocument(each.state));
   }
 
@@ -97,7 +97,7 @@ export class Handovers implements vscode.Disposable {
     // A file has one document, so a tree that is open decides the kind.
     const open = tabsOf(uri).find(isTreeTab);
     if (open) return editorOfTab(open) as string;
-    return !this.expecting(uri).some(needsBytes) && (await suitsText(uri)) ? VIEW_TYPES.text : byteViewType(uri);
+    return !this.expecting(uri).some(needsBytes) && (await canBeTextView(uri)) ? VIEW_TYPES.text : byteViewType(uri);
   }
 
   /** What a document that VS Code is opening takes over. `client` has the unsaved edits of a renamed file. */
@@ -129,7 +129,7 @@ export class Handovers implements vscode.Disposable {
 
   /** VS Code replaces a tab in several steps, with an event for each. The round trip skips to the end of them. */
   private async observeTabs(): Promise<void> {
-    if ([...this.all].some(({ destination }) => destination)) await workbenchHeard();
+    if ([...this.all].some(({ destination }) => destination)) await roundTripToWorkbench();
     for (const handover of this.all) {
       if (handover.viewColumn !== undefined || handover.state.name === 'showing') handover.observeTabs();
       if (handover.state.name === 'ended') this.all.delete(handover);
@@ -167,7 +167,7 @@ export class Handovers implements vscode.Disposable {
       }
       const { document, editing } = tab;
       await tab.field.flush();
-      if (editing instanceof ByteEditing) await editing.settleAll();
+      if (editing instanceof ByteEditing) await editing.prepareForRename();
       const view = await tab.savedView();
       const bytes = document instanceof ByteDocument ? document : undefined;
       if (bytes?.client.status.isDirty && !movingEdits.has(bytes))
@@ -178,7 +178,7 @@ export class Handovers implements vscode.Disposable {
       const isInFolder = !files.some(({ newUri }) => isSameUri(newUri, uri));
       if (!edits || !isInFolder || !(editing instanceof ByteEditing)) continue;
       await tab.activate();
-      await editing.clearMark();
+      await editing.clearDirtyMark();
     }
   }
 

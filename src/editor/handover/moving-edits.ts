@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import type { DocumentClient } from '../../core/host';
 import { nameOf } from '../../workbench/files';
-import { inert } from '../../workbench/messages';
+import { escapeMarkup } from '../../workbench/messages';
 import type { ByteDocument } from '../bytes/document';
 import { keptBackupPath } from '../bytes/kept-backups';
 
@@ -46,7 +46,7 @@ export class MovingEdits {
       const backup = await keptBackupPath(this.context, uri);
       await client.file.backUp(backup);
       void vscode.window.showWarningMessage(
-        inert(`${nameOf(uri)} was closed with unsaved edits. They are kept at ${backup}`),
+        escapeMarkup(`${nameOf(uri)} was closed with unsaved edits. They are kept at ${backup}`),
       );
     }
     await client.close();

@@ -1,34 +1,38 @@
 import * as vscode from 'vscode';
 import { type Conflict, DocumentClient, type TextChange } from '../../core/host';
 import type { DocumentState } from '../../protocol';
-import { TreeDocument } from '../document';
+import { HostDocument } from '../document';
 import { bufferInput, isSameUri } from '../../workbench/files';
 import { byteViewType } from '../../workbench/tabs';
 import { SavedText } from './saved-text';
 
-/** VS Code reloads a changed file well within this time if it watches the file. It has no event to say that it does not. */
-const RELOAD_MS = 2_500;
+/**
+ * VS Code reloads a changed file well within this time if it watches the file. It has no event to say that it does not
+ * watch a file.
+ */
+const RELOAD_TIMEOUT_MS = 2_500;
 
 /** A tree that is a view of a `TextDocument`. The core holds a copy of the text, which follows every change. */
-export class TextTreeDocument extends TreeDocument {
+export class TextTreeDocument extends HostDocument {
   readonly saved: SavedText;
-  /** The view that is to show what the next change does. */
+  /** The view that should reveal the next change of the text. */
   revealIn: number | undefined;
-  /** The changes of a held edit, which the core has and the text has not. They go when the core is given newer text. */
+  /** The changes of a held edit, which the core has but the text does not. Dropped when the core gets newer text. */
   heldChanges: TextChange[] | undefined;
-  /** The state of the text that the core has. */
-  private mirrored: string | undefined;
-  /** The line of half-typed text, while the tree goes on showing the text before that. */
-  private waitsAt: number | undefined;
+  /** The `textVersion` that the core's copy matches, or undefined if it matches none. */
+  private mirroredVersion: string | undefined;
+  /** The line that has half-typed, invalid text. Meanwhile the tree shows the last valid text. */
+  private unfinishedLine: number | undefined;
   private conflict: Conflict | undefined;
+  /** When the file was first seen to be newer than the text, while the text has no unsaved changes. */
   private staleSince: number | undefined;
 
   constructor(readonly text: vscode.TextDocument) {
     super(text.uri, new DocumentClient());
     this.saved = new SavedText(text);
     this.subscriptions.push(
-      vscode.workspace.onDidSaveTextDocument(({ uri }) => isSameUri(uri, this.uri) && this.saved.forget()),
-      vscode.window.onDidChangeActiveTextEditor(() => this.waitsAt !== undefined && this.sync()),
+      vscode.workspace.onDidSaveTextDocument(({ uri }) => isSameUri(uri, this.uri) && this.saved.resetBaseline()),
+      vscode.window.onDidChangeActiveTextEditor(() => this.unfinishedLine !== undefined && this.sync()),
     );
   }
 
@@ -37,7 +41,7 @@ export class TextTreeDocument extends TreeDocument {
     return {
       ...state,
       status: { ...state.status, isDirty: this.text.isDirty, conflict: this.conflict },
-      unfinishedLine: this.waitsAt,
+      unfinishedLine: this.unfinishedLine,
     };
   }
 
@@ -47,54 +51,57 @@ export class TextTreeDocument extends TreeDocument {
 
   /** Whether the core has the text as it is now, apart from a held edit. */
   get isCaughtUp(): boolean {
-    return this.mirrored === this.stateOfText;
+    return this.mirroredVersion === this.textVersion;
   }
 
-  private get stateOfText(): string {
+  private get textVersion(): string {
     return [this.text.version, this.text.languageId, this.text.encoding].join();
   }
 
   async open(): Promise<void> {
-    this.mirrored = this.stateOfText;
+    this.mirroredVersion = this.textVersion;
     await this.client.file.open(bufferInput(this.text), { encoding: 'utf8', savedAs: this.text.encoding });
     this.sync();
   }
 
-  /** Gives the core the text as it is now. The caller has a turn. */
-  async catchUp(isPatient = false): Promise<void> {
+  /** Gives the core the current text. Must be called from work in `queue`. */
+  async catchUp(isTyping = false): Promise<void> {
     if (this.isCaughtUp) return;
     this.heldChanges = undefined;
-    const [state, view] = [this.stateOfText, this.revealIn];
+    const [state, view] = [this.textVersion, this.revealIn];
     this.revealIn = undefined;
     const options = { encoding: 'utf8', savedAs: this.text.encoding };
-    this.waitsAt = await this.client.file.mirror(bufferInput(this.text), options, { isTyping: isPatient, view });
-    this.mirrored = this.waitsAt === undefined ? state : undefined;
+    this.unfinishedLine = await this.client.file.mirror(bufferInput(this.text), options, { isTyping, view });
+    this.mirroredVersion = this.unfinishedLine === undefined ? state : undefined;
   }
 
-  /** The core has been edited. `isApplied` says that the text has had just the same edit. */
+  /** Records that the core's copy was edited. `isApplied` says that the text has had exactly the same edit. */
   coreChanged(isApplied: boolean): void {
-    this.mirrored = isApplied ? this.stateOfText : undefined;
+    this.mirroredVersion = isApplied ? this.textVersion : undefined;
   }
 
-  /** Looks at the file, and says how it differs from what the text was last read from or saved as. */
+  /**
+   * Checks the file on disk, and returns its conflict with the text, if any. Also sets `wantedSwitch` if the file
+   * should become a byte document.
+   */
   async check(): Promise<Conflict | undefined> {
-    const finding = await this.saved.look();
+    const diskState = await this.saved.check();
     const isClean = !this.text.isDirty;
     this.conflict =
-      finding === 'deleted'
-        ? finding
-        : isClean || finding === 'same'
+      diskState === 'deleted'
+        ? diskState
+        : isClean || diskState === 'same'
           ? undefined
-          : finding === 'appended'
-            ? finding
+          : diskState === 'appended'
+            ? diskState
             : 'changed';
-    const isStale = isClean && (finding === 'changed' || finding === 'appended');
-    if (isStale && this.staleSince === undefined) setTimeout(this.sync, RELOAD_MS);
+    const isStale = isClean && (diskState === 'changed' || diskState === 'appended');
+    if (isStale && this.staleSince === undefined) setTimeout(this.sync, RELOAD_TIMEOUT_MS);
     this.staleSince = isStale ? (this.staleSince ?? Date.now()) : undefined;
-    const isUnwatched = Date.now() - (this.staleSince ?? Infinity) >= RELOAD_MS;
-    // Only a byte document looks inside quoted JSON, and takes in new lines beside pending edits.
+    const isUnwatched = Date.now() - (this.staleSince ?? Infinity) >= RELOAD_TIMEOUT_MS;
+    // Only a byte document can unwrap quoted JSON, or read appended lines while there are unsaved edits.
     const isQuoted = this.client.status.canUnwrap && !this.text.isUntitled;
-    const isUrgent = isClean && (finding === 'unsuited' || isUnwatched || isQuoted);
+    const isUrgent = isClean && (diskState === 'unsuited' || isUnwatched || isQuoted);
     const isLog = isClean && this.saved.hasGrown && this.client.status.hasLines;
     if (!this.wantedSwitch?.isUrgent)
       this.wantedSwitch = isUrgent || isLog ? { viewType: byteViewType(this.uri), isUrgent } : undefined;

@@ -6,9 +6,12 @@ import { nameOf } from '../../workbench/files';
 import { activeTab, byteViewType, tabsOf, VIEW_TYPES } from '../../workbench/tabs';
 import type { TextTreeDocument } from './document';
 
-const MOST_TRIES = 5;
+const MAX_TRIES = 5;
 
-/** The core works out each edit, and it is made as a text edit. Undo, the dirty mark and saving are the text's own. */
+/**
+ * Edits and saving for a view of text. The core computes each edit, which is then applied to the `TextDocument`. Undo,
+ * the dirty mark and saving are VS Code's own.
+ */
 export class TextEditing extends Editing<TextTreeDocument> {
   steps = 0;
 
@@ -22,7 +25,7 @@ export class TextEditing extends Editing<TextTreeDocument> {
         if (event.document !== document.text) return;
         if (event.reason !== undefined && this.isActive) document.revealIn = this.lastView;
         if (document.text.isDirty) return;
-        for (const field of this.fields) if (field.isUnsaved) field.remind().catch(showFailure);
+        for (const field of this.fields) if (field.isUnsaved) field.markDirtyAgain().catch(showFailure);
       }),
     );
     document.onDidDispose(() => void subscriptions.dispose());
@@ -30,10 +33,10 @@ export class TextEditing extends Editing<TextTreeDocument> {
 
   perform(_: string, work: () => Promise<boolean>, isHeld = false): Promise<void> {
     return this.document.queue.run(async () => {
-      await this.assertSuited();
+      await this.assertAcceptsEdits();
       await this.applyHeld();
-      // Typing can overtake an edit on its way. It is then worked out again, on the newer text.
-      for (let tries = 0; tries < MOST_TRIES; tries++) if (await this.tryToPerform(work, isHeld)) return;
+      // If the text changes while the core computes an edit, the edit is computed again on the newer text.
+      for (let tries = 0; tries < MAX_TRIES; tries++) if (await this.tryToPerform(work, isHeld)) return;
       throw new Failure('The text keeps changing, so this edit was not made. Try again.');
     });
   }
@@ -52,18 +55,18 @@ export class TextEditing extends Editing<TextTreeDocument> {
     });
   }
 
-  /** Nothing but an edit makes text dirty, so its first character is written over itself. */
-  markFields(): Promise<void> {
+  /** Only an edit makes text dirty, so this replaces the first non-blank character with itself. */
+  syncDirtyMark(): Promise<void> {
     const { document } = this;
     return document.queue.run(async () => {
       if (document.text.isDirty || !this.hasUnsavedField) return;
-      await this.assertSuited();
+      await this.assertAcceptsEdits();
       const [{ index, 0: character }] = document.text.getText().matchAll(/\S/gu);
       await this.apply([{ start: index, length: character.length, text: character }]);
     });
   }
 
-  travel(direction: Direction): Promise<void> {
+  undoOrRedo(direction: Direction): Promise<void> {
     return this.document.queue.run(async () => {
       await this.applyHeld();
       await vscode.commands.executeCommand(direction);
@@ -74,9 +77,9 @@ export class TextEditing extends Editing<TextTreeDocument> {
   async saveActive(overwrite: boolean): Promise<void> {
     const { document } = this;
     await this.flushFields();
-    await this.settled();
+    await this.whenIdle();
     const conflict = await document.check();
-    document.tell();
+    document.notifyChanged();
     if (conflict === undefined || conflict === 'deleted') {
       // This command writes even clean text, which may be older than the file.
       if (document.text.isDirty || conflict) await vscode.commands.executeCommand('workbench.action.files.save');
@@ -87,13 +90,13 @@ export class TextEditing extends Editing<TextTreeDocument> {
     }
   }
 
-  /** The bytes are to be read anew, which is a byte document's job. */
+  /** Requests a switch to a byte document, since only a byte document can decode the file's bytes again. */
   async reopenWithEncoding(encoding: string): Promise<void> {
     const { document } = this;
     if (document.text.isDirty || document.text.isUntitled)
       throw new Failure('Save or revert the unsaved changes first.');
     document.wantedSwitch = { viewType: byteViewType(document.uri), isUrgent: true, encoding };
-    document.tell();
+    document.notifyChanged();
   }
 
   private get isActive(): boolean {
@@ -104,11 +107,12 @@ export class TextEditing extends Editing<TextTreeDocument> {
     return [...this.fields].some((field) => field.isUnsaved);
   }
 
-  private get length(): number {
+  private get textLength(): number {
     const { text } = this.document;
     return text.offsetAt(new vscode.Position(text.lineCount, 0));
   }
 
+  /** Returns false if the text changed meanwhile, so that the edit must be tried again. */
   private async tryToPerform(work: () => Promise<boolean>, isHeld: boolean): Promise<boolean> {
     const { document } = this;
     const { text, client } = document;
@@ -138,23 +142,24 @@ export class TextEditing extends Editing<TextTreeDocument> {
     await this.applyFromCore(changes).finally(() => document.catchUp());
   }
 
-  /** Gives the text the changes that the core has had. False if VS Code refuses them. */
+  /** Applies to the text the changes that the core already has. Returns false if VS Code refuses them. */
   private async applyFromCore(changes: TextChange[]): Promise<boolean> {
-    const { document, length } = this;
+    const { document, textLength: length } = this;
     const { version } = document.text;
     if (!(await this.apply(changes))) return false;
     // VS Code gives new lines the file's line end, which makes the text differ from the core's.
     const expected = changes.reduce((total, change) => total + change.text.length - change.length, length);
-    document.coreChanged(document.text.version === version + 1 && this.length === expected);
+    document.coreChanged(document.text.version === version + 1 && this.textLength === expected);
     return true;
   }
 
-  private async assertSuited(): Promise<void> {
+  /** Throws if the document is read-only, or must become a byte document before it accepts more edits. */
+  private async assertAcceptsEdits(): Promise<void> {
     const { document } = this;
     this.assertEditable();
     if (!document.text.isDirty) await document.check();
     if (!document.wantedSwitch?.isUrgent) return;
-    document.tell();
+    document.notifyChanged();
     throw new Failure('The file has changed on disk, and is being read again.');
   }
 
@@ -170,7 +175,10 @@ export class TextEditing extends Editing<TextTreeDocument> {
     return isApplied;
   }
 
-  /** VS Code would ask again before it saves over a newer file. With the same text on disk, reverting loses nothing. */
+  /**
+   * Saves over a newer file. VS Code's Save would ask the user again, so this writes the file itself and then reverts,
+   * which loses nothing since the disk has the same text.
+   */
   private async overwrite(): Promise<void> {
     const { text, uri, saved } = this.document;
     const { version, encoding } = text;

@@ -3,16 +3,20 @@ import type { EditorServices } from '../services';
 import { TextTreeDocument } from './document';
 import { TextEditing } from './editing';
 
-interface Shared {
+/** What all tabs of one `TextDocument` share. */
+interface SharedDocument {
   document: TextTreeDocument;
   editing: TextEditing;
   opened: Promise<void>;
   panels: number;
 }
 
-/** Shows a `TextDocument` as a tree. Its tabs share one document of the core, which goes with the last of them. */
+/**
+ * VS Code's entry point for showing a `TextDocument` as a tree. The tabs of one text share one document of the core,
+ * which closes with the last tab.
+ */
 export class TextEditorProvider implements vscode.CustomTextEditorProvider {
-  private readonly shared = new Map<vscode.TextDocument, Shared>();
+  private readonly shared = new Map<vscode.TextDocument, SharedDocument>();
 
   constructor(private readonly editors: EditorServices) {}
 
@@ -32,7 +36,7 @@ export class TextEditorProvider implements vscode.CustomTextEditorProvider {
     if (!isClosed) this.editors.show(shared.document, shared.editing, panel);
   }
 
-  private open(text: vscode.TextDocument): Shared {
+  private open(text: vscode.TextDocument): SharedDocument {
     const document = new TextTreeDocument(text);
     this.editors.didCreate(document);
     const shared = {
