@@ -42,11 +42,14 @@ module.exports = defineConfig(
   },
   {
     files: ['src/**'],
-    ignores: ['src/prompts.ts'],
+    ignores: ['src/workbench/prompts.ts'],
     rules: {
       'no-restricted-properties': [
         'error',
-        ...['showQuickPick', 'showInputBox'].map((property) => ({ property, message: 'Ask through src/prompts.ts.' })),
+        ...['showQuickPick', 'showInputBox'].map((property) => ({
+          property,
+          message: 'Ask through src/workbench/prompts.ts.',
+        })),
       ],
     },
   },

@@ -12,7 +12,7 @@ import { warmUpOnFirstFile } from './editor/warm-up';
 import { publishProblems } from './language/diagnostics';
 import { registerHover } from './language/hover';
 import { registerListing } from './language/listing';
-import { ClientCache } from './language/models';
+import { ClientCache } from './language/client-cache';
 import { registerSymbols } from './language/symbols';
 import { Outline } from './outline/outline';
 import { descriptionOf, offersFor, showDiagnostics } from './schema/json-service';

@@ -5,7 +5,7 @@ import type { TreeTab } from '../editor/tab';
 import type { TreeTabs } from '../editor/tabs';
 import { hasTree, sourceOf } from '../language/languages';
 import { rangesOf } from '../workbench/ranges';
-import type { ClientCache } from '../language/models';
+import type { ClientCache } from '../language/client-cache';
 import type { Schemas } from '../schema/schemas';
 
 /** Commands by their ids without `nestedTree.`. The argument says where the command was run from. */

@@ -6,7 +6,7 @@ import { describeEdit } from '../editor/edit-labels';
 import { isSameUri, nameOf, unsavedBuffer } from '../workbench/files';
 import type { TreeTab } from '../editor/tab';
 import { tabsOf, TEXT_EDITOR } from '../workbench/tabs';
-import { withProgress } from '../workbench/messages';
+import { escapeMarkup, withProgress } from '../workbench/messages';
 import { pickOne } from '../workbench/prompts';
 import { openTree } from './open';
 import type { Commands, CommandContexts } from './context';
@@ -73,7 +73,10 @@ async function saveUnpacked({ client, document }: TreeTab): Promise<void> {
   });
   await openTree(target);
   const damage = (await client.read.problems()).find(({ code }) => code === 'archive');
-  if (damage) void vscode.window.showWarningMessage(`${nameOf(target)} is not the whole content. ${damage.message}`);
+  if (damage)
+    void vscode.window.showWarningMessage(
+      escapeMarkup(`${nameOf(target)} is not the whole content. ${damage.message}`),
+    );
 }
 
 export function fileCommands(contexts: CommandContexts): Commands {

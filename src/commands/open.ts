@@ -7,7 +7,7 @@ import { ByteDocument } from '../editor/bytes/document';
 import { embeddedUri } from '../language/embedded';
 import { isSameUri, nameOf } from '../workbench/files';
 import type { TreeTab } from '../editor/tab';
-import { isBetterAsBytes, MAX_TEXT_BYTES } from '../editor/text-fitness';
+import { isBetterAsBytes, MAX_TEXT_BYTES } from '../editor/document-kind';
 import { TextTreeDocument } from '../editor/text/document';
 import { activeTab, byteViewType, isTreeTab, reopen, tabsOf, TEXT_EDITOR, VIEW_TYPES } from '../workbench/tabs';
 import { listingUri, sourceOf } from '../language/languages';

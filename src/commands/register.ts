@@ -9,14 +9,14 @@ import { fileCommands } from './file';
 import { findCommands } from './find';
 import { jsonCommands } from './formats/json';
 import { nlfCommands } from './formats/nlf';
-import { panelCommands } from './insight';
+import { panelCommands } from './panel';
 import { linkCommands } from './links';
 import { navigateCommands } from './navigate';
 import { openCommands } from './open';
 import type { CommandContexts } from './context';
 import { resultCommands } from './result';
 import { schemaCommands } from './schema';
-import { emptyFileCommands } from './start';
+import { emptyFileCommands } from './empty-file';
 import { tableCommands } from './table';
 
 const GROUPS = [

@@ -6,12 +6,12 @@ import { linkCursor } from './cursor-link';
 import type { HostDocument } from './document';
 import type { Editing } from './editing';
 import { hostCalls, type SchemaHints } from './host-calls';
-import { loadWebviewHtml } from './page';
+import { loadWebviewHtml } from './webview-html';
 import { findTextDocument } from '../workbench/files';
 import type { EditorServices } from './services';
 import { TreeTab } from './tab';
 import type { TreeTabs } from './tabs';
-import { canRemainTextView } from './text-fitness';
+import { canRemainTextView } from './document-kind';
 import { TextEditorProvider } from './text/provider';
 import { activeTab, byteViewType, editorOfTab, reopen, uriOfTab, VIEW_TYPES } from '../workbench/tabs';
 

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import type { Address } from '../core/host';
-import type { ClientCache } from './models';
+import type { ClientCache } from './client-cache';
 import { registerReadOnlyFiles } from '../workbench/read-only-files';
 import { nameOf } from '../workbench/files';
 

@@ -3,7 +3,7 @@ import type { NodeDetails, Notation } from '../core/host';
 import { setting } from '../workbench/settings';
 import { hasTree, LISTING_SCHEME } from './languages';
 import { rangesOf } from '../workbench/ranges';
-import type { ClientCache } from './models';
+import type { ClientCache } from './client-cache';
 
 /** The hover in JSON text and in listings, which shows a node's path with a link to copy it. */
 

@@ -4,7 +4,7 @@ import type { TreeTabs } from '../editor/tabs';
 import { watchFile } from '../workbench/watch';
 import { registerReadOnlyFiles } from '../workbench/read-only-files';
 import { LISTING_SCHEME, listingUri, sourceOf } from './languages';
-import type { ClientCache } from './models';
+import type { ClientCache } from './client-cache';
 
 const MAX_LINES = 100_000;
 const CUT_NOTICE = `… A listing ends at ${formatCount(MAX_LINES)} lines. Export as indented text writes them all.\n`;

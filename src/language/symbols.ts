@@ -3,7 +3,7 @@ import type { KindName } from '../core/host';
 import { setting } from '../workbench/settings';
 import { LANGUAGES } from './languages';
 import { rangesOf } from '../workbench/ranges';
-import type { ClientCache } from './models';
+import type { ClientCache } from './client-cache';
 
 /** Document symbols for text editors, which feed the breadcrumbs, Go to Symbol and VS Code's built-in Outline. */
 

@@ -21,7 +21,7 @@ export function watchFile(uri: vscode.Uri, onChange: () => void): vscode.Disposa
   const watcher = vscode.workspace.createFileSystemWatcher(
     new vscode.RelativePattern(vscode.Uri.joinPath(uri, '..'), '*'),
   );
-  for (const event of [watcher.onDidChange, watcher.onDidCreate])
+  for (const event of [watcher.onDidChange, watcher.onDidCreate, watcher.onDidDelete])
     event((changed) => isSameUri(changed, uri) && onChange());
   return watcher;
 }

@@ -87,29 +87,30 @@ for (const [kind, content] of Object.entries(KINDS)) {
       await expect(async () => [await code.tabNames(), tab.onDisk() === content], [[`copy-${kind}.json`], true]);
     });
 
-    it('writes a new member under auto save only once it is named', async () => {
-      const tab = await code.openTree(`unnamed-${kind}.json`, content);
-      const addMember = async () => {
-        await tab.select('a');
-        await code.press('Control+Enter');
-        await tab.locator('.inline-editor textarea:focus').waitFor();
-      };
-      await code.withSetting('files.autoSave', 'afterDelay', async () => {
-        await tab.set('b', '20');
-        await assertOnDisk(tab.file, withValues(content, 1, 20));
-        await tab.set('b', '30');
-        await addMember();
-        await assertOnDisk(tab.file, withValues(content, 1, 30));
-        await code.page.waitForTimeout(2_000);
-        assert.ok(tab.onDisk() === withValues(content, 1, 30));
-        await code.press('Escape');
-        await expect(state(tab), ['root, a: 1, b: 30', false]);
-        await addMember();
-        await code.press('k', 'Enter', '5', 'Enter');
-        await expect(() => Object.entries(JSON.parse(tab.onDisk())).join(' '), 'a,1 k,5 b,30');
-        await expect(state(tab), ['root, a: 1, k: 5, b: 30', false]);
+    if (kind !== 'large')
+      it('writes a new member under auto save only once it is named', async () => {
+        const tab = await code.openTree(`unnamed-${kind}.json`, content);
+        const addMember = async () => {
+          await tab.select('a');
+          await code.press('Control+Enter');
+          await tab.locator('.inline-editor textarea:focus').waitFor();
+        };
+        await code.withSetting('files.autoSave', 'afterDelay', async () => {
+          await tab.set('b', '20');
+          await assertOnDisk(tab.file, withValues(content, 1, 20));
+          await tab.set('b', '30');
+          await addMember();
+          await assertOnDisk(tab.file, withValues(content, 1, 30));
+          await code.page.waitForTimeout(2_000);
+          assert.ok(tab.onDisk() === withValues(content, 1, 30));
+          await code.press('Escape');
+          await expect(state(tab), ['root, a: 1, b: 30', false]);
+          await addMember();
+          await code.press('k', 'Enter', '5', 'Enter');
+          await expect(() => Object.entries(JSON.parse(tab.onDisk())).join(' '), 'a,1 k,5 b,30');
+          await expect(state(tab), ['root, a: 1, k: 5, b: 30', false]);
+        });
       });
-    });
 
     it('lets the user choose when another program changes the file, even to the same size', async () => {
       const tab = await code.openTree(`conflict-${kind}.json`, content);

@@ -48,7 +48,7 @@ export class FileService {
   mirror(
     input: Required<DocumentInput>,
     options: ReadOptions,
-    { isTyping: isPatient, view }: MirrorOptions,
+    { isTyping, view }: MirrorOptions,
   ): Promise<number | undefined> {
     const { model, session } = this;
     return session.enqueue(async () => {
@@ -67,7 +67,7 @@ export class FileService {
       const retyping = new TextNodeMapping(before, after);
       const hasBecomeText = after.dialect.lines && !before.dialect.lines && after.index.asides > 0;
       const isWorse = before.root !== NO_NODE && (after.index.errors > before.index.errors || hasBecomeText);
-      if (isPatient && isWorse) return lineAt(after, retyping.start) + 1;
+      if (isTyping && isWorse) return lineAt(after, retyping.start) + 1;
       await session.storage.load(opened, retyping);
       if (!isSameText) session.views.get(view ?? -1)?.showEdited([retyping.changedNode], false);
       return undefined;

@@ -10,7 +10,7 @@ import {
 import type { DocumentState } from '../../protocol';
 import { HostDocument } from '../document';
 import { bufferInput, findTextDocument, readOptionsFor, storedInput, unsavedBuffer } from '../../workbench/files';
-import { canBeTextView } from '../text-fitness';
+import { canBeTextView } from '../document-kind';
 import { coalesce } from '../../workbench/watch';
 import { tabsOf, TEXT_EDITOR, VIEW_TYPES } from '../../workbench/tabs';
 

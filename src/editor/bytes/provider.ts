@@ -3,7 +3,7 @@ import * as vscode from 'vscode';
 import { showFailure } from '../../workbench/messages';
 import { isSameUri, textUriOf } from '../../workbench/files';
 import type { EditorServices } from '../services';
-import { isBetterAsBytes, canBeTextView } from '../text-fitness';
+import { isBetterAsBytes, canBeTextView } from '../document-kind';
 import { replacePanel, tabsOf, VIEW_TYPES, roundTripToWorkbench } from '../../workbench/tabs';
 import { ByteDocument } from './document';
 import { ByteEditing, type ChangeEvent } from './editing';

@@ -15,7 +15,7 @@ import { ByteDocument } from '../bytes/document';
 import { ByteEditing } from '../bytes/editing';
 import type { HostDocument } from '../document';
 import type { TreeTab } from '../tab';
-import { canBeTextView } from '../text-fitness';
+import { canBeTextView } from '../document-kind';
 import { TextTreeDocument } from '../text/document';
 import { type Destination, Handover } from './handover';
 import { MovingEdits } from './moving-edits';

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { losslessText } from '../text-fitness';
+import { losslessText } from '../document-kind';
 
 /** How the file differs from the baseline. `unsuited` means that saving its text would not reproduce its bytes. */
 export type DiskState = 'same' | 'appended' | 'changed' | 'deleted' | 'unsuited';
