@@ -7,7 +7,7 @@ import { ByteDocument } from '../editor/bytes/document';
 import { embeddedUri } from '../language/embedded';
 import { isSameUri, nameOf } from '../workbench/files';
 import type { TreeTab } from '../editor/tab';
-import { isBetterAsBytes, MAX_TEXT_BYTES } from '../editor/document-kind';
+import { isBetterAsBytes, MAX_TEXT_MODEL_BYTES } from '../editor/document-kind';
 import { TextTreeDocument } from '../editor/text/document';
 import { activeTab, byteViewType, isTreeTab, reopen, tabsOf, TEXT_EDITOR, VIEW_TYPES } from '../workbench/tabs';
 import { listingUri, sourceOf } from '../language/languages';
@@ -79,7 +79,7 @@ async function openAsText(tab: TreeTab): Promise<void> {
   const { format, hasRoot, size, packing } = tab.client.status;
   if (!format.isText && hasRoot) return openListing(tab);
   await tab.field.flush();
-  const isTooLarge = size > MAX_TEXT_BYTES && tab.document instanceof ByteDocument;
+  const isTooLarge = size > MAX_TEXT_MODEL_BYTES && tab.document instanceof ByteDocument;
   return hasRoot && (isTooLarge || packing) ? openNodeAsText(tab) : openFileAsText(tab);
 }
 
@@ -88,7 +88,7 @@ async function openNodeAsText(tab: TreeTab): Promise<void> {
   const { size, packing } = client.status;
   const { focus } = await contextOfTab(tab);
   const name = nameOf(document.uri);
-  const isShown = focus.length > 0 || size <= MAX_TEXT_BYTES;
+  const isShown = focus.length > 0 || size <= MAX_TEXT_MODEL_BYTES;
   if (isShown) {
     // Reading it first turns a node past the limit into a message instead of a broken tab.
     await client.read.source(focus);

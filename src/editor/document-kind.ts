@@ -12,7 +12,7 @@ import { tabsOf, TEXT_EDITOR } from '../workbench/tabs';
 /** VS Code takes most of a second to open this much text. */
 const SMALL_BYTES = 2 ** 21;
 /** VS Code does not pass larger text to extensions. */
-export const MAX_TEXT_BYTES = 50 * 2 ** 20;
+export const MAX_TEXT_MODEL_BYTES = 50 * 2 ** 20;
 const BYTE_ORDER_MARKS = { utf8bom: 'efbbbf', utf16le: 'fffe', utf16be: 'feff' };
 
 function encodingOfBom(bytes: Buffer): string | undefined {
@@ -51,7 +51,7 @@ let lastRejectedKey: string | undefined;
 
 export async function canBeTextView(
   uri: vscode.Uri,
-  maxBytes = findTextDocument(uri) ? MAX_TEXT_BYTES : SMALL_BYTES,
+  maxBytes = findTextDocument(uri) ? MAX_TEXT_MODEL_BYTES : SMALL_BYTES,
 ): Promise<boolean> {
   if (isUntitled(uri)) return true;
   if (fileTypeOf(uri.path)?.holds === 'nlf' || !vscode.workspace.fs.isWritableFileSystem(uri.scheme)) return false;
@@ -70,7 +70,7 @@ export async function canBeTextView(
 
 /** Like `canBeTextView`, with the larger size limit, for a tab that is already a view of text. */
 export function canRemainTextView(uri: vscode.Uri): Promise<boolean> {
-  return canBeTextView(uri, MAX_TEXT_BYTES);
+  return canBeTextView(uri, MAX_TEXT_MODEL_BYTES);
 }
 
 /**

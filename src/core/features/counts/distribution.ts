@@ -1,7 +1,7 @@
 import { bisect } from '../../basics/bisect';
 import { compareNumbers } from '../../tree/values/numbers';
 import { mergeStats, type NumberStats, statsOfNumber, formatStats } from './number-stats';
-import { isNumberText } from './identity';
+import { isNumberIdentity } from './identity';
 
 /** The distribution of counted numbers or timestamps: their extremes, sum and mean, and the bins of a histogram. */
 
@@ -75,7 +75,7 @@ export class DistributionBuilder {
   private times = { count: 0, min: '', max: '', sum: 0, separator: '' };
 
   add(value: string, count: number): void {
-    if (isNumberText(value)) {
+    if (isNumberIdentity(value)) {
       this.numbers = mergeStats(this.numbers, statsOfNumber(value, count));
       return;
     }
@@ -112,7 +112,7 @@ export class DistributionBuilder {
 }
 
 export function addToBins({ of, bins }: Distribution, value: string, count: number): void {
-  if (of === 'numbers' ? !isNumberText(value) : Number.isNaN(millisecondsOf(value))) return;
+  if (of === 'numbers' ? !isNumberIdentity(value) : Number.isNaN(millisecondsOf(value))) return;
   const isPast = ({ to }: Bin): boolean =>
     of === 'numbers' ? compareNumbers(to, value) <= 0 : to.slice(0, -1) <= value;
   const bin = bins.at(bisect(bins.length, (index) => isPast(bins[index])));

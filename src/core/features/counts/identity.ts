@@ -18,7 +18,7 @@ export const MISSING = '';
 /** From this depth on, containers are compared as text, so the order of their keys matters. */
 const MAX_NORMALIZED_DEPTH = 200;
 
-export function isNumberText(value: string): boolean {
+export function isNumberIdentity(value: string): boolean {
   return /^-?\d/.test(value);
 }
 

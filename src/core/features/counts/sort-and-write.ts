@@ -3,7 +3,7 @@ import { compareNumbers } from '../../tree/values/numbers';
 import { isFormula } from '../export/csv';
 import type { CountedValue, Counter } from './counter';
 import { type FormattedStats, formatStats } from './number-stats';
-import { isNumberText, MISSING } from './identity';
+import { isNumberIdentity, MISSING } from './identity';
 
 /** Sorts counted values, and writes them as CSV or tab-separated text. */
 
@@ -46,7 +46,7 @@ export function writeCounts(
   delimiter: ',' | '\t',
 ): void {
   const field = (cell: string): string => {
-    const text = isFormula(cell) && !(isNumberText(cell) && Number.isFinite(Number(cell))) ? `'${cell}` : cell;
+    const text = isFormula(cell) && !(isNumberIdentity(cell) && Number.isFinite(Number(cell))) ? `'${cell}` : cell;
     return text.includes(delimiter) || /["\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
   };
   const line = (cells: string[]): void =>

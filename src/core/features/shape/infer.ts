@@ -21,7 +21,7 @@ const DOT = 0x2e;
 const DATA_KEY = /^[\d.:TZ_-]+$|^[\da-f-]{16,}$|^[\w-]{0,12}\d{4,}$|[/@]./i;
 
 /** A container that the scan is inside. */
-interface OpenContainer {
+interface OpenShape {
   node: Node;
   shape: Shape;
   /** Undefined for an array. */
@@ -33,9 +33,9 @@ interface OpenContainer {
  * Adds a part of the subtree at `top` to `root` in one pass. Consecutive parts' shapes merge into that of the whole.
  */
 export function shapeOfPart(tree: Tree, top: Node, part: Span, root = new Shape()): Shape {
-  const frames: OpenContainer[] = [];
+  const frames: OpenShape[] = [];
   const base = tree.level(top);
-  const shapeAt = (node: Node, parent: OpenContainer | undefined): Shape =>
+  const shapeAt = (node: Node, parent: OpenShape | undefined): Shape =>
     !parent ? root : (parent.variant?.memberAt(parent.children, tree.key(node) ?? '') ?? parent.shape.entry());
   const enter = (node: Node, kind: Kind, shape: Shape): Variant | undefined => {
     const variant = kind === Kind.Array ? undefined : variantFor(tree, node, kind, shape);
@@ -56,7 +56,7 @@ export function shapeOfPart(tree: Tree, top: Node, part: Span, root = new Shape(
     const depth = tree.level(node) - base;
     const kind = tree.kind(node);
     while (frames.length > depth) {
-      const frame = frames.pop() as OpenContainer;
+      const frame = frames.pop() as OpenShape;
       if (!frame.variant && frame.node >= part.from) frame.shape.addLength(frame.children);
     }
     const parent = depth > 0 ? frames[depth - 1] : undefined;
