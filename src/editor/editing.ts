@@ -26,7 +26,7 @@ export interface OpenField {
  * active.
  */
 export abstract class Editing<Document extends HostDocument = HostDocument> {
-  /** The view of the tab that was last active, in which an undo reveals what it has changed. */
+  /** The id of the last active tab's view, in which an undo reveals what it has changed. */
   lastView: number | undefined;
   readonly fields = new Set<OpenField>();
 
@@ -73,6 +73,7 @@ export abstract class Editing<Document extends HostDocument = HostDocument> {
   /** Runs an edit with a progress notification. Asks for confirmation if the edit proves too large for a backup. */
   inTask<Result>(title: string, start: (task: number) => Promise<Result>): Promise<Result> {
     const declined = new AbortController();
+    // An edit emits only one item: the warning that it will have no backup.
     const onItems = async (): Promise<void> => {
       const options = { modal: true, detail: NO_BACKUP_WARNING };
       if (!(await vscode.window.showWarningMessage('Make this large edit?', options, 'Go On'))) declined.abort();
@@ -111,7 +112,7 @@ export abstract class Editing<Document extends HostDocument = HostDocument> {
 
   abstract undoOrRedo(direction: Direction): Promise<void>;
 
-  /** `overwrite` is the user's answer to a conflict. */
+  /** Saves the document. `overwrite` means that the user has agreed to save despite another program's changes. */
   abstract saveActive(overwrite: boolean): Promise<void>;
 
   abstract reopenWithEncoding(encoding: string): Promise<void>;

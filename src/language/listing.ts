@@ -12,9 +12,9 @@ const CUT_NOTICE = `… A listing ends at ${formatCount(MAX_LINES)} lines. Expor
 const BYTE_ORDER_MARK = '\ufeff';
 
 /**
- * Serves listings. A listing is a binary file as read-only text with one line for each node, so that the features of
- * text editors work on it. This is a file system because VS Code shows no breadcrumbs for a content provider's
- * documents.
+ * Serves listings. A listing shows a binary file (NLF) as read-only text with one line for each node, so that the
+ * features of text editors work on it. Listings come from a file system provider because VS Code shows no breadcrumbs
+ * for a content provider's documents.
  */
 export function registerListing(clients: ClientCache, tabs: TreeTabs): vscode.Disposable {
   const changed = new vscode.EventEmitter<vscode.FileChangeEvent[]>();

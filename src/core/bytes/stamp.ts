@@ -5,7 +5,7 @@ export interface Stamp {
   size: number;
   modified: number;
   inode: number;
-  /** The ctime. A rename or a change of permissions also moves it, so it calls for a check but proves no change. */
+  /** The ctime. A rename or chmod also updates it, so a different ctime is only a reason to compare the content. */
   statusChanged?: number;
 }
 

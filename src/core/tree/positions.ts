@@ -11,7 +11,7 @@ export interface TextPosition {
   character: number;
 }
 
-/** Counting characters over more bytes would block the thread, so the start of a longer line is counted in bytes. */
+/** Counting characters in more bytes would block the thread. Earlier bytes of a line count as one character each. */
 const MAX_COUNTED_BYTES = 2 ** 26;
 
 /** How many UTF-16 code units a UTF-8 byte adds: 0 for a continuation byte, 2 for the first of four bytes, else 1. */
@@ -57,8 +57,8 @@ export function positionsAt(tree: Tree, offsets: readonly number[]): TextPositio
   let character = 0;
   for (const which of [...offsets.keys()].sort((a, b) => offsets[a] - offsets[b])) {
     const offset = Math.min(offsets[which], tree.index.end.offset);
-    const itsLine = offset - from > 2 ** 16 ? lineAt(tree, offset) : line;
-    if (itsLine > line) [from, line, character] = [lineStart(tree, itsLine), itsLine, 0];
+    const targetLine = offset - from > 2 ** 16 ? lineAt(tree, offset) : line;
+    if (targetLine > line) [from, line, character] = [lineStart(tree, targetLine), targetLine, 0];
     const uncounted = Math.max(0, offset - from - MAX_COUNTED_BYTES);
     character += uncounted;
     for (const piece of tree.bytes.buffers(from + uncounted, offset)) {

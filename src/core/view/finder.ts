@@ -14,7 +14,7 @@ export class Finder extends SearchRun {
   request: SearchRequest | undefined;
   /** The label for a search that has no text. */
   label: string | undefined;
-  /** The node that a relative search refers to. */
+  /** The node that a relative search (`isRelative`) refers to: the scope of a text search, or the value to equal. */
   from: Node = NO_NODE;
   /** Whether the tree hides what does not match. */
   filter = false;
@@ -56,6 +56,7 @@ export class Finder extends SearchRun {
     return this.request && { ...this.status, current: this.indexAt(focus) + 1 };
   }
 
+  /** Where the search matched in a node's key and in its value. Undefined if the node is not a match. */
   hitsOf(node: Node): { key: Hit | undefined; value: Hit | undefined } | undefined {
     const index = this.matches.indexOf(node);
     return index < 0 ? undefined : this.matches.hitsAt(index);

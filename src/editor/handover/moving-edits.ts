@@ -12,7 +12,7 @@ import { keptBackupPath } from '../bytes/kept-backups';
 export class MovingEdits {
   private readonly oldDocumentClosed: Promise<void>;
   private isTaken = false;
-  private handovers = 0;
+  private handoverCount = 0;
 
   constructor(
     private readonly document: ByteDocument,
@@ -24,7 +24,7 @@ export class MovingEdits {
 
   /** Each handover that carries the edits calls this once, and `release` once. */
   retain(): this {
-    this.handovers++;
+    this.handoverCount++;
     return this;
   }
 
@@ -36,10 +36,13 @@ export class MovingEdits {
     return this.document.client;
   }
 
-  /** With `rescues` the old tab has closed, and edits that nobody has taken are written to a backup. */
-  async release(rescues: boolean): Promise<void> {
-    if (--this.handovers > 0 || this.isTaken) return;
-    if (!rescues) return void this.document.clientKeepers.delete(this);
+  /**
+   * Ends one handover's use of the edits. Pass `backsUp` once the old tab has closed: if no tab has taken the edits,
+   * the last release then writes them to a backup and closes the core's document.
+   */
+  async release(backsUp: boolean): Promise<void> {
+    if (--this.handoverCount > 0 || this.isTaken) return;
+    if (!backsUp) return void this.document.clientKeepers.delete(this);
     const { uri, client } = this.document;
     await this.take();
     if (client.status.isDirty) {

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import type * as CodePages from './code-pages';
 
-/** The supported text encodings, and the detection of UTF-16, UTF-32 and marked UTF-8 from a file's first bytes. */
+/** The supported text encodings, and their detection by a byte-order mark or by zeros among a file's first bytes. */
 
 export const UTF8 = 'utf8';
 export const DEFAULT_FALLBACK = 'windows1252';
@@ -56,10 +56,11 @@ function unmarkedEncoding(head: Buffer): string | undefined {
   const shape = [...head.subarray(0, 4)]
     .map((byte) => (byte === 0 ? '0' : byte >= 9 && byte < 0x7f ? 'a' : '?'))
     .join('');
-  // UTF-8 behind stray zeros differs in that no zero follows its first character.
+  // Leading zeros may also be damage in a UTF-8 file, and then no zero follows the first character. A quote is exempt
+  // if any zero comes later, since the character after it need not be ASCII.
   const first = head.findIndex((byte) => byte !== 0);
-  const isQuoted = head[first] === 0x22 && head.includes(0, first);
-  if (first > 0 && first + 1 < head.length && head[first + 1] !== 0 && !isQuoted) return undefined;
+  const mayBeWideString = head[first] === 0x22 && head.includes(0, first);
+  if (first > 0 && first + 1 < head.length && head[first + 1] !== 0 && !mayBeWideString) return undefined;
   if (shape === 'a000' || shape === '000a') return shape === 'a000' ? 'utf32le' : 'utf32be';
   return shape.startsWith('a0') ? 'utf16le' : shape.startsWith('0a') ? 'utf16be' : undefined;
 }

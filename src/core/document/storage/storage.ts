@@ -73,9 +73,9 @@ export class Storage {
     return this.cachedBaseline;
   }
 
-  /** Gives the model other content, which drops pending edits. */
+  /** Replaces the model's content, which drops unsaved edits. */
   async load(opened: OpenedDocument, mapping?: NodeMapping): Promise<void> {
-    // Jobs on bytes in memory can run to their end.
+    // Jobs that read only bytes in memory may finish, since closing the old content takes nothing from them.
     if (this.baseFile || !mapping || this.model.base.added.hasSpools) await this.model.jobs.stopAll();
     this.model.load(opened.loading, mapping);
     const closing = this.close();
@@ -96,7 +96,7 @@ export class Storage {
     await cachedBaseline?.close();
   }
 
-  /** The file has a new name. */
+  /** Records that the file was renamed. `name` is its new path. */
   movedTo(name: string): void {
     this.baseline.file = name;
     this.opened = { ...this.opened, input: { ...this.input, name } };
@@ -115,6 +115,7 @@ export class Storage {
     if (!this.input.content) void this.baseline.hash();
   }
 
+  /** Resolves once the baseline's hash is computed, which lets `check` compare the file's whole content. */
   whenHashed(): Promise<void> {
     return this.baseline.hash();
   }
@@ -126,7 +127,10 @@ export class Storage {
     await this.baseline.checkFile(false).catch(() => undefined);
   }
 
-  /** Checks the file and updates `conflict`. For a document opened from memory, pass the file's current `content`. */
+  /**
+   * Checks the file and updates `conflict`. For a document opened from memory, pass the file's current `content`.
+   * Unless `thorough` is set, a large file that keeps growing is compared only by its first and last bytes.
+   */
   async check(content?: Uint8Array, thorough = false): Promise<Conflict | undefined> {
     const { baseline } = this;
     if (this.input.content) return content ? this.setConflict(relationOfContent(content, baseline)) : this.conflict;
@@ -143,12 +147,14 @@ export class Storage {
   }
 
   /** Adds appended bytes to the document, once `check` has found them. False if the file must be reloaded instead. */
-  async readAppended(hasSteps: boolean, includesUnfinishedLine = false): Promise<boolean> {
+  async readAppended(hasUndoSteps: boolean, includesUnfinishedLine = false): Promise<boolean> {
     const { model, baseline, baseFile } = this;
     if (this.conflict !== 'appended' || model.failure || !model.tree.index.complete) return false;
     if (!this.isDirty) this.saved ??= model.version;
     const file = baseFile?.isAtItsPath && baseFile.file.size === baseline.size ? baseFile.file : undefined;
-    if (!(await readAppended({ model, baseline, file, hasEdits: hasSteps || this.isDirty, includesUnfinishedLine })))
+    if (
+      !(await readAppended({ model, baseline, file, hasEdits: hasUndoSteps || this.isDirty, includesUnfinishedLine }))
+    )
       return false;
     this.noteGrowth();
     this.pendingBytes = (baseline.stamp?.size ?? 0) - baseline.size;
@@ -173,9 +179,9 @@ export class Storage {
       const confirm = (): void => {
         if (options.signal?.aborted) throw cancelled();
       };
-      const own = input.content ? undefined : fs.statSync(input.name, { throwIfNoEntry: false });
+      const original = input.content ? undefined : fs.statSync(input.name, { throwIfNoEntry: false });
       // A copy gets no wider permissions than its original.
-      return replaceFile(file, write, { confirm }, own && (own.mode & 0o666) | 0o600);
+      return replaceFile(file, write, { confirm }, original && (original.mode & 0o666) | 0o600);
     }
     this.assertWritable();
     const seenSize = this.pendingBytes > 0 ? this.baseline.size + this.pendingBytes : undefined;
@@ -220,7 +226,7 @@ export class Storage {
     return new Uint8Array(Buffer.concat(parts));
   }
 
-  /** The caller has written `storedBytes` to the document's own file. */
+  /** Records that the caller has written `content`, from `storedBytes`, to the document's own file. */
   markSaved(content: Uint8Array): void {
     this.cachedBaseline = new Baseline(this.input.name, fingerprintOf(memorySource(content)), undefined);
     this.saved = this.model.version;

@@ -11,6 +11,7 @@ export class HashSet {
   /** Adds a hash, given as three 32-bit words. False if the set already had it. */
   add(first: number, second: number, third: number): boolean {
     const shard = this.shards[third & (SHARDS - 1)];
+    // A shard doubles when it is more than three quarters full.
     if (shard.count * WORDS * 4 > shard.slots.length * 3) {
       const old = shard.slots;
       shard.slots = new Int32Array(old.length * 2);
@@ -24,6 +25,7 @@ export class HashSet {
   }
 }
 
+/** Inserts a hash by linear probing. False if the slots already hold it. */
 function put(slots: Int32Array, first: number, second: number, third: number): boolean {
   let at = (second & (slots.length / WORDS - 1)) * WORDS;
   for (; slots[at] !== 0; at = (at + WORDS) % slots.length)

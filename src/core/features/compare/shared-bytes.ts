@@ -19,23 +19,24 @@ export class SharedBytes {
   ) {}
 
   /** How many bytes two ranges share at their start or at their end. */
-  lengthAt(side: 'start' | 'end', x: Range, y: Range): number {
-    const limit = Math.min(x.end - x.start, y.end - y.start);
-    const [edge, shift, equalRanges] = [x[side], y[side] - x[side], this.equal[side]];
+  lengthAt(anchor: 'start' | 'end', rangeA: Range, rangeB: Range): number {
+    const limit = Math.min(rangeA.end - rangeA.start, rangeB.end - rangeB.start);
+    const [edge, shift, equalRanges] = [rangeA[anchor], rangeB[anchor] - rangeA[anchor], this.equal[anchor]];
     const known = equalRanges.get(shift);
     const isKnown = known && known.start <= edge && edge <= known.end;
-    const skipped = !isKnown ? 0 : Math.min(limit, side === 'start' ? known.end - edge : edge - known.start);
-    const length = this.compare(side, x, y, skipped, limit);
+    const skipped = !isKnown ? 0 : Math.min(limit, anchor === 'start' ? known.end - edge : edge - known.start);
+    const length = this.compare(anchor, rangeA, rangeB, skipped, limit);
     if (length - skipped <= FIRST_READ_BYTES) return length;
     if (equalRanges.size === MAX_CACHED_RANGES) equalRanges.clear();
     equalRanges.set(
       shift,
-      side === 'start' ? { start: edge, end: edge + length } : { start: edge - length, end: edge },
+      anchor === 'start' ? { start: edge, end: edge + length } : { start: edge - length, end: edge },
     );
     return length;
   }
 
-  private compare(side: 'start' | 'end', x: Range, y: Range, from: number, limit: number): number {
+  /** The length of the common prefix or suffix, up to `limit`. The `from` bytes at the anchor are known to be equal. */
+  private compare(anchor: 'start' | 'end', rangeA: Range, rangeB: Range, from: number, limit: number): number {
     for (
       let done = from, size = FIRST_READ_BYTES;
       done < limit;
@@ -43,13 +44,13 @@ export class SharedBytes {
     ) {
       const length = Math.min(size, limit - done);
       const bytesOf = ({ tree }: Side, { start, end }: Range): Buffer =>
-        side === 'start'
+        anchor === 'start'
           ? tree.borrowBytes(start + done, start + done + length)
           : tree.borrowBytes(end - done - length, end - done);
-      const [bytesA, bytesB] = [bytesOf(this.a, x), bytesOf(this.b, y)];
+      const [bytesA, bytesB] = [bytesOf(this.a, rangeA), bytesOf(this.b, rangeB)];
       if (bytesA.equals(bytesB)) continue;
       const differs = (byte: number, index: number): boolean => byte !== bytesB[index];
-      return done + (side === 'start' ? bytesA.findIndex(differs) : length - 1 - bytesA.findLastIndex(differs));
+      return done + (anchor === 'start' ? bytesA.findIndex(differs) : length - 1 - bytesA.findLastIndex(differs));
     }
     return limit;
   }

@@ -11,27 +11,27 @@ const SAMPLED_ROWS = 64;
 const MAX_WINDOW_ROWS = 2 ** 18;
 
 /**
- * Calls `write` for each node of a result, with `before` ahead of it, so that the output has the result's order. The
- * nodes of a sorted list lie all over the document, and jumping between them is slow. So each window of them is written
- * to a buffer in document order, and copied out in the list's order.
+ * Calls `write` for each node of an exported result, and puts `writeSeparator`'s text ahead of each node's. The output
+ * has the result's order. The nodes of a sorted list lie all over the document, and jumping between them is slow. So
+ * each window of them is written to a buffer in document order, and copied out in the list's order.
  */
 export function writeEach(
   context: WriteContext,
   result: Result,
   write: (node: Node, output: Output) => void,
-  before?: () => void,
+  writeSeparator?: () => void,
 ): void {
   const { tree, output, onEntry } = context;
   if (result.type !== 'listed' || result.nodes.spilled + result.nodes.held.length < 2)
     return eachIn(context, result, (node) => {
       onEntry?.();
-      before?.();
+      writeSeparator?.();
       write(node, output);
     });
   const [sample = []] = readNodes(result.nodes, SAMPLED_ROWS);
-  const bytesEach =
+  const averageNodeBytes =
     [...sample].reduce((total, node) => total + tree.end(node) - tree.start(node), 1) / Math.max(1, sample.length);
-  for (const nodes of readNodes(result.nodes, Math.min(MAX_WINDOW_ROWS, Math.ceil(WINDOW_BYTES / bytesEach)))) {
+  for (const nodes of readNodes(result.nodes, Math.min(MAX_WINDOW_ROWS, Math.ceil(WINDOW_BYTES / averageNodeBytes)))) {
     let buffer = Buffer.allocUnsafe(2 ** 16);
     let length = 0;
     const bufferedOutput = new Output((bytes) => {
@@ -49,7 +49,7 @@ export function writeEach(
     bufferedOutput.flush();
     starts.forEach((start, index) => {
       onEntry?.();
-      before?.();
+      writeSeparator?.();
       output.bytes(buffer, start, ends[index]);
     });
   }

@@ -33,7 +33,7 @@ function libraryTest(name: string): TextTest | undefined {
   return typeof test === 'function' ? (test as TextTest) : undefined;
 }
 
-/** An international form is checked as its ASCII form, which `toAscii` makes of it. */
+/** The test of a format that allows Unicode, such as `iri`: `toAscii`, then the test of the ASCII format `name`. */
 function international(name: string, toAscii: (text: string) => string): TextTest | undefined {
   const test = libraryTest(name);
   return test && ((text) => test(toAscii(text)));
@@ -76,8 +76,8 @@ function testCatchingOverflow(test: TextTest, text: string): boolean {
 }
 
 /**
- * Returns false if the format is not known. `registerPattern` returns the format's number among the schema's patterns,
- * so that a test which times out can be named.
+ * Adds the assertion for the format `name` to `rule`. Returns false if the format is not known. `registerPattern`
+ * returns the format's number among the schema's patterns, so that a test which times out can be named.
  */
 export function addFormat(rule: SchemaRule, name: string, registerPattern: () => number): boolean {
   if (UNCONSTRAINED.has(name)) return true;
@@ -87,6 +87,7 @@ export function addFormat(rule: SchemaRule, name: string, registerPattern: () =>
     rule.assertions[Kind.Number].push({
       ...described,
       holds(reader, node) {
+        // The fast path: a number with few digits that fits in 32 bits is in both ranges.
         const short = reader.shortNumber(node);
         if (short === (short | 0)) return true;
         const text = reader.text(node);

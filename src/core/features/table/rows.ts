@@ -31,12 +31,12 @@ export function listNodes(context: JobContext<Node>, result: Result): void {
 /**
  * Maps a list to the node numbers after some edits, without deleted rows. Undefined if a row lay inside a changed node.
  */
-function renumbered(list: NodeList, steps: readonly Renumbering[]): NodeList | undefined {
+function renumbered(list: NodeList, renumberings: readonly Renumbering[]): NodeList | undefined {
   const shifted = new NodeList();
   for (let from = 0; from < list.length; from += RENUMBER_BATCH) {
     let nodes = Array.from(list.slice(from, from + RENUMBER_BATCH));
-    for (const step of steps) {
-      const mapped = nodes.map((node) => step.map(node));
+    for (const renumbering of renumberings) {
+      const mapped = nodes.map((node) => renumbering.map(node));
       if (mapped.includes(undefined)) return void shifted.release();
       nodes = mapped.filter((node): node is Node => node !== NO_NODE);
     }
@@ -61,7 +61,7 @@ export class TableRows {
   whenColumnsCollected: Promise<void> = Promise.resolve();
   /** How many of the document's nodes the rows cover. */
   nodeCount: number;
-  /** Appended records stand at the end, and not where the order would have them. */
+  /** Whether appended records were added at the end of a sorted list, and not at their sorted places. */
   hasUnsortedTail = false;
   private readonly controller = new AbortController();
   private numbering: number;
@@ -102,16 +102,16 @@ export class TableRows {
   /** Keeps the rows in their places through edits that have shifted node numbers. False if they must be rebuilt. */
   renumber(): boolean {
     const { call, list } = this;
-    const steps = call.renumberingsSince(this.numbering);
-    if (!steps || this.isListing || this.error) return false;
+    const renumberings = call.renumberingsSince(this.numbering);
+    if (!renumberings || this.isListing || this.error) return false;
     if (list) {
-      const shifted = renumbered(list, steps);
+      const shifted = renumbered(list, renumberings);
       if (!shifted) return false;
       list.release();
       this.list = shifted;
-    } else if (steps.some(({ deletes }) => deletes)) return false;
+    } else if (renumberings.some(({ deletes }) => deletes)) return false;
     this.numbering = call.numbering;
-    for (const step of steps) this.nodeCount += step.addedNodes;
+    for (const renumbering of renumberings) this.nodeCount += renumbering.addedNodes;
     return true;
   }
 
@@ -120,6 +120,7 @@ export class TableRows {
     this.list?.release();
   }
 
+  /** Runs the jobs that add the rows of `result` to the list, and then the job that collects their columns. */
   private load(result: Result, order: TableOrder | undefined): void {
     const { call, list, columns } = this;
     this.activity = !list ? 'Collecting columns' : order ? 'Sorting' : 'Searching';
@@ -151,6 +152,7 @@ export class TableRows {
       });
   }
 
+  /** An external merge sort: one job writes sorted runs to a temporary file, and a second merges them into `list`. */
   private async sort(result: Result, { column, descending }: TableOrder, list: NodeList): Promise<void> {
     const descriptor = openScratch();
     try {

@@ -6,7 +6,10 @@ import { Char, isCloser } from './characters';
 
 /** The fast path of CSV export: copies a value's bytes from its block straight into a cell, without decoding them. */
 
-/** By byte: 1 if a spreadsheet cannot mistake a string that begins with the byte for a formula. */
+/**
+ * By byte: 1 if a spreadsheet cannot mistake a string that begins with the byte for a formula. The excluded bytes above
+ * ASCII begin Unicode spaces and full-width signs. A quote there means that the string is empty.
+ */
 const SAFE_FIRST_BYTES = Uint8Array.from({ length: 256 }, (_, byte) =>
   Number(byte > Char.Space && !Buffer.from('=+-@"\xc2\xe1\xe2\xe3\xef', 'latin1').includes(byte)),
 );
@@ -44,12 +47,15 @@ export function copyCsvCell(tree: Tree, node: Node, output: Output): boolean {
   let to = output.length;
   if (kinds[row] === Kind.String) {
     if (!SAFE_FIRST_BYTES[raw[start + 1]]) return false;
+    // Copies the text without quotes. If the text has a comma, starts again and copies it with its JSON quotes.
     let from = start + 1;
     for (let byte; from < end - 1 && (byte = raw[from]) !== Char.Comma; from++) target[to++] = byte;
     if (from < end - 1) for (to = output.length, from = start; from < end;) target[to++] = raw[from++];
   } else if (kinds[row] > Kind.String) {
+    // A number, a boolean or null.
     for (let from = start; from < end;) target[to++] = raw[from++];
   } else {
+    // A container. `afters[row]` is the row after its last descendant.
     for (let inner = row + 1; inner < afters[row]; inner++) if (flags[inner] & ~Flag.Wide) return false;
     // Only a container with a key or a comma is sure to need quotes, which `copyCompact` always writes.
     const hasChild = afters[row] > row + 1;

@@ -22,7 +22,7 @@ const SPECIAL_BYTES = Uint8Array.from({ length: 256 }, (_, byte) =>
 const SIMPLE_ESCAPES = new Set(Buffer.from('"\\/bfnrt'));
 
 export interface StringContext {
-  /** 'key' for a key. For a value, the type of its container. */
+  /** 'key' for a key. For a value, the type of its container: 'top' is none, and 'tuple' is Python's `(1, 2)`. */
   role: 'key' | 'top' | 'object' | 'array' | 'tuple';
   json5: boolean;
   /** The string cannot continue past the end of its line, as in JSON Lines. */
@@ -85,10 +85,10 @@ export function stringEnd(bytes: Bytes, start: number, context: StringContext, r
         reportFirst('inner-quote', offset);
         return paired + 1;
       }
-      const lostAt = guessMissingQuote(bytes, start, offset, context);
-      if (lostAt !== undefined) {
+      const guessedEnd = guessMissingQuote(bytes, start, offset, context);
+      if (guessedEnd !== undefined) {
         reportFirst('missing-quote', start, 'closing');
-        return lostAt;
+        return guessedEnd;
       }
       if (context.role === 'key' || next === Char.Slash) return offset + 1;
       const closing = nextQuote(bytes, offset + 1, quote, true);
@@ -120,10 +120,10 @@ export function stringEnd(bytes: Bytes, start: number, context: StringContext, r
         reportFirst('line-break', offset);
         return closing + 1;
       }
-      const lostAt = guessMissingQuote(bytes, start, offset, context);
-      if (lostAt === undefined && context.singleLine) reportFirst('line-ends', offset, 'a string');
+      const guessedEnd = guessMissingQuote(bytes, start, offset, context);
+      if (guessedEnd === undefined && context.singleLine) reportFirst('line-ends', offset, 'a string');
       else reportFirst('missing-quote', start, 'closing');
-      return lostAt ?? offset;
+      return guessedEnd ?? offset;
     } else if (byte === Char.Nul && context.singleLine && bytes.at(offset + 1) === Char.Nul) {
       reportFirst('line-ends', offset, 'a string');
       return offset;
@@ -154,8 +154,11 @@ function typographicEnd(bytes: Bytes, start: number, report: ReportProblem): num
   return offset;
 }
 
-/** Whether what follows a quote on its line is what would follow a value. */
-function closesValue(bytes: Bytes, from: number, { role }: StringContext): boolean {
+/**
+ * Whether the rest of the line at `from`, just after a quote, looks like what follows a value. Unlike `endsValue`, this
+ * also checks that a key can follow a comma in an object.
+ */
+function looksLikeValueEnd(bytes: Bytes, from: number, { role }: StringContext): boolean {
   const mayFollow = (offset: number): boolean =>
     isLineEnd(bytes.at(offset)) || isSeparator(bytes.at(offset)) || startsInnerComment(bytes, offset);
   const after = skipBlank(bytes, from);
@@ -172,14 +175,14 @@ function closesValue(bytes: Bytes, from: number, { role }: StringContext): boole
  * `first` can end it, or if there is no better quote before the next key.
  */
 function laterClosingQuote(bytes: Bytes, first: number, quote: number, context: StringContext): number | undefined {
-  if (closesValue(bytes, first + 1, context)) return undefined;
+  if (looksLikeValueEnd(bytes, first + 1, context)) return undefined;
   for (let offset: number | undefined = first; offset < first + INNER_QUOTE_LOOKAHEAD;) {
     const from: number = offset + 1;
     offset = nextQuote(bytes, from, quote, true, INNER_QUOTE_LOOKAHEAD);
     if (offset === undefined || /[,:[{]\s*$/.test(bytes.text(from, offset))) return undefined;
     const next = bytes.at(skipBlank(bytes, offset + 1));
     if (next === Char.Colon) return undefined;
-    if (next !== quote && closesValue(bytes, offset + 1, context)) return offset;
+    if (next !== quote && looksLikeValueEnd(bytes, offset + 1, context)) return offset;
   }
   return undefined;
 }
@@ -196,7 +199,7 @@ function closingAfterPairs(bytes: Bytes, first: number, quote: number, context: 
     offset = nextQuote(bytes, pairEnd + 1, quote, true, INNER_QUOTE_LOOKAHEAD);
     if (offset === undefined) return undefined;
     const next = bytes.at(skipBlank(bytes, offset + 1));
-    if ((isSeparator(next) || isLineEnd(next)) && closesValue(bytes, offset + 1, context)) return offset;
+    if ((isSeparator(next) || isLineEnd(next)) && looksLikeValueEnd(bytes, offset + 1, context)) return offset;
   }
   return undefined;
 }
@@ -247,6 +250,7 @@ function isCutShort(bytes: Bytes, offset: number): boolean {
   return rest.length < 4 && rest.subarray(1).every((byte) => byte >> 6 === 2);
 }
 
+/** The offset of the next unescaped `quote`, or undefined if there is none in `within` bytes. */
 function nextQuote(
   bytes: Bytes,
   from: number,

@@ -58,15 +58,22 @@ function guardOf(threadSignals: Int32Array): Guard {
       return work();
     } catch (error) {
       if (!(error instanceof RangeError)) throw error;
-      const cure = 'A repeated group such as (.|\\n)* keeps a place for each turn, and a class such as [^]* does not.';
-      throw new Failure(`The regular expression passed the limit of its memory on a long value. ${cure}`, 'bad-query');
+      const advice =
+        'A repeated group such as (.|\\n)* keeps a place for each turn, and a class such as [^]* does not.';
+      throw new Failure(
+        `The regular expression passed the limit of its memory on a long value. ${advice}`,
+        'bad-query',
+      );
     } finally {
       threadSignals[ThreadSignal.RegexCounter]++;
     }
   };
 }
 
-/** Writes one file from all of a job's threads, in document order. Output that is not due yet is copied and held. */
+/**
+ * Writes one file from all of a job's threads, in document order. Output is copied and held until the earlier steps
+ * (see `PartScheduler`) have written theirs.
+ */
 function writeShared(
   scheduler: PartScheduler,
   signals: Int32Array,
@@ -129,6 +136,7 @@ export function createJobContext(
       reply({ items, batch });
       Atomics.add(signals, JobSignal.Sent, 1);
     };
+    // An item that waits to be sent is estimated at 64 bytes.
     scheduler.runInOrder(post, items.length * 64);
   };
   scheduler.beforeStepEnds.unshift(send);
@@ -137,6 +145,7 @@ export function createJobContext(
   base.onRead = (fraction) => {
     scheduler.checkCancelled();
     scheduler.flushDue();
+    // The signals are integers, so progress is in millionths.
     signals[JobSignal.Progress] = fraction * 1e6;
     if (pending.length > 0 && performance.now() - sentAt > BATCH_MS) send();
   };

@@ -13,6 +13,7 @@ export class BlockIndex {
   readonly groups: Group[] = [];
   /** Where the next block will begin. */
   readonly end: Position = { offset: 0, line: 0, node: 0, depth: 0 };
+  /** Totals over the blocks so far: errors, warnings, lines of a log that are only text, and irregular blocks. */
   errors = 0;
   warnings = 0;
   asides = 0;
@@ -39,6 +40,7 @@ export class BlockIndex {
       this.share(group);
       this.filling = group;
     }
+    // Record 0 holds the group's sums, and each block's record follows. `opened` has one entry for each block.
     const { records, opened } = this.filling;
     // Most blocks of a file end with one of a few sets of open containers, so equal sets share one array.
     const same = (marks: readonly number[]): boolean =>
@@ -90,6 +92,7 @@ export class BlockIndex {
     return new Cursor(this.groups, group, this.starts[group] ?? this.end);
   }
 
+  /** Adds the sums of the record at `at`, a block's or a group's, to `end` and to the totals. */
   private advance(records: Float64Array, at: number): void {
     this.end.offset += records[at + Field.Bytes];
     this.end.line += records[at + Field.Lines];

@@ -20,6 +20,7 @@ export function wordsOf(key: string | undefined): string {
     .toLowerCase();
 }
 
+/** Formats a Unix time in seconds, ms, µs or ns. Undefined if no unit puts it between 1990 and 2100. */
 function timeOf(text: string): string | undefined {
   const perSecond = [1, 1e3, 1e6, 1e9].find((unit) => Number(text) >= EARLIEST * unit && Number(text) < LATEST * unit);
   if (!perSecond) return undefined;
@@ -27,12 +28,13 @@ function timeOf(text: string): string | undefined {
   return `${time.slice(0, 10)} ${time.slice(11, 23).replace('.000', '')} UTC`;
 }
 
+/** The CSS colour that `text` stands for, if any. `words` is the value's key, from `wordsOf`. */
 function colourOf(text: string, words: string): string | undefined {
-  const isNamed = /colou?r|background|foreground|fill|stroke/.test(words);
+  const hasColourKey = /colou?r|background|foreground|fill|stroke/.test(words);
   if (/^#([\da-f]{6}|[\da-f]{8})$|^(rgb|hsl)a?\([\d\s.,%/]+\)$/i.test(text)) return text;
   // "#123" is more often a number than a colour.
-  if (/^#[\da-f]{3,4}$/i.test(text) && (isNamed || /[a-f]/i.test(text))) return text;
-  return isNamed && /^[\da-f]{6}$/i.test(text) ? `#${text}` : undefined;
+  if (/^#[\da-f]{3,4}$/i.test(text) && (hasColourKey || /[a-f]/i.test(text))) return text;
+  return hasColourKey && /^[\da-f]{6}$/i.test(text) ? `#${text}` : undefined;
 }
 
 export function plainMeaningOf(tree: Tree, node: Node): ValueMeaning | undefined {
