@@ -29,7 +29,7 @@ export { loadSchema } from '../../src/core/features/schema/load';
 export { createViolationFinder } from '../../src/core/features/schema/known-violations';
 export { runSearch } from '../../src/core/features/search/search';
 export { shapeOfPart, ShapeAccumulator } from '../../src/core/features/shape/infer';
-export { linesOf } from '../../src/core/features/shape/lines';
+export { shapeLinesOf } from '../../src/core/features/shape/lines';
 export { toJsonSchema } from '../../src/core/features/shape/json-schema';
 export { toTypeScript } from '../../src/core/features/shape/typescript';
 export { sortKeyOf } from '../../src/core/features/table/sort-key';

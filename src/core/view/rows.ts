@@ -5,7 +5,7 @@ import { lineAt } from '../tree/positions';
 import { firstErrorIn, problemsOf } from '../tree/problems';
 import { children, labelOf, lineage } from '../tree/relatives';
 import { type Marked, markHits } from '../tree/values/marked';
-import { type ValueMeaning, plainMeaningOf } from '../tree/values/meaning';
+import { type ValueMeaning, meaningOf } from '../tree/values/meaning';
 import { countLabel, excerptOf, previewOf } from '../tree/values/preview';
 import type { Finder } from './finder';
 import type { SchemaMarks } from './schema-marks';
@@ -170,7 +170,7 @@ export class RowMaker {
       line: isRecord ? lineAt(tree, tree.start(node)) + 1 : undefined,
       beside: beside as Row['beside'],
       isText: isRecord && kind === Kind.Invalid && !worst,
-      meaning: plainMeaningOf(tree, node),
+      meaning: meaningOf(tree, node),
       remarks: remarks.map(oneLine),
       comment: comments.length > 0 ? oneLine(shorten(comments.join(' ').replace(/\s+/g, ' '), 300)) : undefined,
       problem: worst ? { severity: worst.severity, message: line + worst.message } : this.markAt(node),

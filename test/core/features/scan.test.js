@@ -75,7 +75,7 @@ describe('scanning', () => {
       ].sort((a, b) => a - b);
       const sum = new core.ShapeAccumulator();
       edges.slice(1).forEach((to, index) => sum.add(core.shapeOfPart(tree, tree.root, { from: edges[index], to })));
-      assert.deepEqual(core.linesOf(sum.shape, ''), core.linesOf(shapeOf(twinOf(tree, true)), ''));
+      assert.deepEqual(core.shapeLinesOf(sum.shape, ''), core.shapeLinesOf(shapeOf(twinOf(tree, true)), ''));
     }));
 
   it('keeps the tag of the first objects in every part', async () => {

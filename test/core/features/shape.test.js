@@ -15,7 +15,7 @@ const EVENTS = JSON.stringify([
 
 describe('shape', () => {
   it('makes plain what breaks deserialisers', () => {
-    const lines = core.linesOf(shapeOf(treeOf(EVENTS)), '$');
+    const lines = core.shapeLinesOf(shapeOf(treeOf(EVENTS)), '$');
     assert.deepEqual(
       lines.map(({ depth, label, presence, cautions }) =>
         [' '.repeat(depth) + label, presence, ...cautions].filter(Boolean).join(' | '),
@@ -44,7 +44,7 @@ describe('shape', () => {
   it('finds exactly the nodes that each line counts', () =>
     check([fc.oneof(json, fc.constant(EVENTS))], (text) => {
       const tree = treeOf(text);
-      for (const { steps, count, kinds } of core.linesOf(shapeOf(tree), '$')) {
+      for (const { steps, count, kinds } of core.shapeLinesOf(shapeOf(tree), '$')) {
         assert.equal(search(tree, { mode: 'shape', steps }).length, count);
         for (const { kind, count: ofKind } of kinds)
           assert.equal(search(tree, { mode: 'shape', steps, kind }).length, ofKind);
@@ -55,7 +55,7 @@ describe('shape', () => {
     const users = Object.fromEntries(
       Array.from({ length: 5000 }, (_, index) => [`user ${index.toString(36)}`, { type: `t${index % 3}` }]),
     );
-    const lines = core.linesOf(
+    const lines = core.shapeLinesOf(
       shapeOf(
         treeOf(JSON.stringify({ users, days: { '2026-01-01': 1, '2026-01-02': 2, '2026-01-03': 3 } }), 'a.json', {}),
       ),

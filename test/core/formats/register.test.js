@@ -81,7 +81,7 @@ describe('a third format', () => {
       const { text } = await large.features.export.write({ root: [] }, { format: 'json' });
       assert.deepEqual(Object.entries(JSON.parse(text)), pairs);
       const { rows } = await large.view.act(1, [{ type: 'move', to: 'last' }]);
-      assert.deepEqual([rows.at(-1).label, rows.at(-1).value], pairs.at(-1));
+      assert.deepEqual([rows.at(-1).label, rows.at(-1).value].flat(), pairs.at(-1));
       const found = await collect(large.stream(({ search }) => search.addresses({ mode: 'text', text: 'e 2999' }, [])));
       const expected = pairs.flatMap(([, value], index) => (value.includes('e 2999') ? [[index]] : []));
       assert.deepEqual(found.flatMap(core.unpackAddresses), expected);

@@ -131,7 +131,7 @@ async function writeTable(call: Call, ids: string[], form: ExportForm, file?: st
   const isTemporary = rows !== table.current;
   try {
     const { revision } = call;
-    await rows.listed;
+    await rows.whenListed;
     if (call.revision !== revision || call.tab.result.key !== key || (!isTemporary && rows !== table.current))
       throw new Failure('The table has changed meanwhile. Try again.');
     return await (rows.list as NodeList).withSnapshot((nodes) => write({ type: 'listed', nodes }));

@@ -3,7 +3,7 @@ import { NO_NODE, type Target } from '../../tree/kind';
 import { JQ_IN_RECORD, NOTATION_NAMES } from '../../tree/paths/notations';
 import { jqPathInRecord, pathOf } from '../../tree/paths/write';
 import { addressOf } from '../../tree/relatives';
-import { plainMeaningOf } from '../../tree/values/meaning';
+import { meaningOf } from '../../tree/values/meaning';
 import type { Feature } from '../feature';
 import { detailsOf } from './details';
 import { formattedPage } from './formatted-page';
@@ -53,7 +53,7 @@ export const inspectFeature = {
     link(call, target: Target) {
       const { tree } = call;
       const node = call.require(target);
-      const is = plainMeaningOf(tree, node)?.is;
+      const is = meaningOf(tree, node)?.is;
       if (is !== 'url' && is !== 'reference') throw new Failure('This value is no web address and no local $ref.');
       return { is, text: tree.text(node), record: tree.root === 0 ? addressOf(tree, node)[0] : undefined };
     },

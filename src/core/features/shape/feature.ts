@@ -5,7 +5,7 @@ import type { Feature, JobContext } from '../feature';
 import type { Result } from '../result/result';
 import { eachIn } from '../result/each-row';
 import { shapeOfPart, shapeOfSample, ShapeAccumulator } from './infer';
-import { linesOf, type ShapeLine } from './lines';
+import { shapeLinesOf, type ShapeLine } from './lines';
 import { toJsonSchema } from './json-schema';
 import { Shape } from './shape';
 import { toTypeScript } from './typescript';
@@ -67,7 +67,7 @@ export const shapeFeature = {
       if (early !== NO_NODE && !call.tree.isFinal(early)) {
         const sample = new ShapeAccumulator();
         sample.add(shapeOfSample(call.tree, early));
-        await call.emit({ lines: linesOf(sample.shape, labelOf(early)), isPartial: true });
+        await call.emit({ lines: shapeLinesOf(sample.shape, labelOf(early)), isPartial: true });
       }
       await call.whenIndexed();
       const top = target && call.require(target);
@@ -75,7 +75,7 @@ export const shapeFeature = {
       const onParts = async (parts: Shape[]): Promise<void> => {
         for (const part of parts) accumulator.add(part);
         if (performance.now() < nextReportAt) return;
-        await call.emit({ lines: linesOf(accumulator.shape, label), isPartial: true });
+        await call.emit({ lines: shapeLinesOf(accumulator.shape, label), isPartial: true });
         nextReportAt = performance.now() + REPORT_INTERVAL_MS;
       };
       if (top === undefined) await call.gather(onParts, shapeRows, call.tab.result.current);
@@ -86,7 +86,7 @@ export const shapeFeature = {
         shape.addKind(Kind.Array);
         shape.addLength(shape.entries?.count ?? 0);
       }
-      const lines = linesOf(shape, label);
+      const lines = shapeLinesOf(shape, label);
       return isData ? { lines, schema: toJsonSchema(shape), types: toTypeScript(shape) } : { lines };
     },
   },

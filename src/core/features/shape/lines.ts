@@ -41,7 +41,7 @@ function rangeOf({ min, max, minLength, maxLength }: Shape): string | undefined 
   return ranges.filter(Boolean).join(', ') || undefined;
 }
 
-export function linesOf(root: Shape, rootLabel: string): ShapeLine[] {
+export function shapeLinesOf(root: Shape, rootLabel: string): ShapeLine[] {
   const lines: ShapeLine[] = [];
   const addMembers = (variant: Variant, steps: ShapeStep[], depth: number): void => {
     if (variant.dictionaryValues) add(variant.dictionaryValues, '{any key}', [...steps, { every: 'member' }], depth);

@@ -56,7 +56,7 @@ export class TableRows {
   progress = 0;
   error: string | undefined;
   /** Resolves once the list is complete. */
-  listed: Promise<void> = Promise.resolve();
+  whenListed: Promise<void> = Promise.resolve();
   /** Resolves once the columns are complete too. */
   whenColumnsCollected: Promise<void> = Promise.resolve();
   /** How many of the document's nodes the rows cover. */
@@ -124,7 +124,7 @@ export class TableRows {
   private load(result: Result, order: TableOrder | undefined): void {
     const { call, list, columns } = this;
     this.activity = !list ? 'Collecting columns' : order ? 'Sorting' : 'Searching';
-    this.listed = call.whenIndexed().then(async () => {
+    this.whenListed = call.whenIndexed().then(async () => {
       this.nodeCount = call.tree.nodeCount;
       if (list && order) await this.sort(result, order, list);
       else if (list)
@@ -134,7 +134,7 @@ export class TableRows {
           result,
         );
     });
-    this.whenColumnsCollected = this.listed.then(() => {
+    this.whenColumnsCollected = this.whenListed.then(() => {
       this.activity = 'Collecting columns';
       this.notify();
       return this.startJob(

@@ -37,7 +37,7 @@ function colourOf(text: string, words: string): string | undefined {
   return hasColourKey && /^[\da-f]{6}$/i.test(text) ? `#${text}` : undefined;
 }
 
-export function plainMeaningOf(tree: Tree, node: Node): ValueMeaning | undefined {
+export function meaningOf(tree: Tree, node: Node): ValueMeaning | undefined {
   const kind = tree.kind(node);
   if (kind !== Kind.Number && kind !== Kind.String && kind !== Kind.Attribute) return undefined;
   if (tree.end(node) - tree.valueStart(node) > MAX_VALUE_BYTES) return undefined;
