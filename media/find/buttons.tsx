@@ -6,6 +6,7 @@ import { requestOf } from './form';
 
 interface Props {
   store: Store;
+  /** The search is for text, as opposed to a query or a request that a command has set. */
   isText: boolean;
   canReplace: boolean;
 }

@@ -10,9 +10,12 @@ import { MIN_COLUMN_PIXELS, moveColumn } from './arrangement';
 import { endGapEdit } from './gap-field';
 import type { CellPosition, TableState } from './state';
 
-/** The table's keyboard handling: moving the cursor, selecting ranges, editing cells and arranging columns. */
+/**
+ * The table's keyboard handling: moving the cursor, selecting ranges, editing cells and arranging columns. Row -1 is
+ * the headings, and a gap is a cell whose record lacks the column's member.
+ */
 
-const RESIZE_STEP = 16;
+const RESIZE_STEP_PIXELS = 16;
 
 export function cellId({ row, column }: CellPosition): string {
   return `cell-${row}-${column}`;
@@ -60,8 +63,8 @@ function headingKeys(store: Store, { cursor, arrangement }: TableState): Record<
     Delete: () => explore(store, 'hide'),
     'Alt+ArrowLeft': move(-1),
     'Alt+ArrowRight': move(1),
-    'Command+ArrowLeft': resize(-RESIZE_STEP),
-    'Command+ArrowRight': resize(RESIZE_STEP),
+    'Command+ArrowLeft': resize(-RESIZE_STEP_PIXELS),
+    'Command+ArrowRight': resize(RESIZE_STEP_PIXELS),
   };
 }
 
@@ -86,7 +89,7 @@ export function onTableKey(store: Store, event: KeyboardEvent): void {
   if (table.gap) return typeIntoGap(store, table.gap, event);
   const { row, column } = state.cursor;
   const isCommandHeld = hasCommandKey(event);
-  const step = (by: 1 | -1) => () => store.find.goToMatch(by);
+  const goToMatch = (by: 1 | -1) => () => store.find.goToMatch(by);
   const runOnSelection = (command: WebviewCommand) => () => table.runOnSelection(command);
   const bindings: Record<string, (() => unknown) | undefined> = {
     Enter: () => activateCell(store),
@@ -98,7 +101,7 @@ export function onTableKey(store: Store, event: KeyboardEvent): void {
     Delete: runOnSelection('delete'),
     Backspace: runOnSelection('delete'),
     'Command+Backspace': runOnSelection('delete'),
-    'Shift+ ': () => row >= 0 && table.selectRow(row, true),
+    'Shift+ ': () => row >= 0 && table.selectRow(row, /* isExtension */ true),
     'Command+a': () =>
       table.change({
         anchor: { row: -1, column: 0 },
@@ -106,8 +109,8 @@ export function onTableKey(store: Store, event: KeyboardEvent): void {
         isRows: true,
       }),
     Escape: () => (state.anchor ? table.change({ anchor: undefined }) : store.find.isOpen && store.find.close()),
-    F3: step(1),
-    'Shift+F3': step(-1),
+    F3: goToMatch(1),
+    'Shift+F3': goToMatch(-1),
     ContextMenu: () => openMenu(state.cursor),
     'Shift+F10': () => openMenu(state.cursor),
     ...(row < 0 && table.columns[column] && headingKeys(store, state)),
@@ -127,7 +130,7 @@ export function onTableKey(store: Store, event: KeyboardEvent): void {
   else if (target && !event.altKey && !(isCommandHeld && event.key.startsWith('Page')))
     void table.moveTo({ row: target[0], column: target[1] }, event.shiftKey);
   else if (row >= 0 && isCharacter(event) && !event.altKey && event.key !== ' ') {
-    activateCell(store, true);
+    activateCell(store, /* isTyping */ true);
     if (table.gap) typeIntoGap(store, table.gap, event);
     else store.keyBuffer.capture(event);
   } else return;

@@ -31,7 +31,7 @@ function openMenu(store: Store): void {
 function bindingsOf(store: Store): Record<string, () => unknown> {
   const edit = (change: Edit) => () => store.enqueue(() => store.host.edit(change));
   const runAndWait = (command: WebviewCommand) => () => store.enqueue(() => store.host.run(command));
-  const step = (by: 1 | -1) => () => store.find.goToMatch(by);
+  const goToMatch = (by: 1 | -1) => () => store.find.goToMatch(by);
   return {
     Enter: () => store.field.activate(),
     F2: () => store.field.rename(),
@@ -47,8 +47,8 @@ function bindingsOf(store: Store): Record<string, () => unknown> {
     F12: () => store.run('followLink'),
     'Alt+ArrowLeft': () => store.navigateHistory('back'),
     'Alt+ArrowRight': () => store.navigateHistory('forward'),
-    F3: step(1),
-    'Shift+F3': step(-1),
+    F3: goToMatch(1),
+    'Shift+F3': goToMatch(-1),
     ContextMenu: () => openMenu(store),
     'Shift+F10': () => openMenu(store),
     'Command+c': runAndWait('copy'),
@@ -68,7 +68,7 @@ function bindingsOf(store: Store): Record<string, () => unknown> {
 /** The WAI-ARIA tree pattern, with multiple selection, and the keys for editing. */
 export function onTreeKey(store: Store, event: KeyboardEvent): void {
   const { key, altKey, shiftKey } = event;
-  const command = hasCommandKey(event);
+  const isCommandHeld = hasCommandKey(event);
   if ((event.ctrlKey && event.metaKey) || store.keyBuffer.capture(event)) return;
   const isTyping = key.length === 1 && !event.ctrlKey && !event.metaKey && !altKey;
   const continuesWord = performance.now() - typeAhead.at < TYPE_AHEAD_MS;
@@ -81,11 +81,11 @@ export function onTreeKey(store: Store, event: KeyboardEvent): void {
     return consume(event);
   } else if (binding) {
     binding();
-  } else if (MOTIONS[key] && !altKey && !(command && key.startsWith('Page'))) {
+  } else if (MOTIONS[key] && !altKey && !(isCommandHeld && key.startsWith('Page'))) {
     void store.rows.act({
       type: 'move',
       to: MOTIONS[key],
-      selection: shiftKey ? 'extend' : command && key.startsWith('Arrow') ? 'keep' : undefined,
+      selection: shiftKey ? 'extend' : isCommandHeld && key.startsWith('Arrow') ? 'keep' : undefined,
     });
   } else {
     return;

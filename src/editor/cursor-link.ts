@@ -31,7 +31,7 @@ export function linkCursor(tab: TreeTab): vscode.Disposable {
     if (!editor || !document.matchesText) return;
     const { line, character } = editor.selection.active;
     const address = await client.features.outline.addressAt({ line, character });
-    if (address) await tab.reveal(address, false);
+    if (address) await tab.reveal(address, /* isJump */ false);
   };
   // Either move fails if the text changes or the tab closes meanwhile. The next move corrects that.
   const [toText, toTree] = [moveCursor, moveSelection].map((move) =>

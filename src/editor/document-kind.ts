@@ -20,12 +20,14 @@ function encodingOfBom(bytes: Buffer): string | undefined {
 }
 
 async function decodeExactly(bytes: Buffer, encoding: string): Promise<string | undefined> {
-  const marked = encodingOfBom(bytes);
+  const bomEncoding = encodingOfBom(bytes);
   if (encoding === 'utf8' || encoding === 'utf8bom') {
-    return isUtf8(bytes) && encoding === (marked ?? 'utf8') ? bytes.toString('utf8', marked ? 3 : 0) : undefined;
+    return isUtf8(bytes) && encoding === (bomEncoding ?? 'utf8')
+      ? bytes.toString('utf8', bomEncoding ? 3 : 0)
+      : undefined;
   }
-  // UTF-8 that a setting has VS Code read in a code page would survive a save, but not be shown as what it is.
-  if (!marked && !isAscii(bytes) && isUtf8(bytes)) return undefined;
+  // UTF-8 that a setting has VS Code read in a code page would survive a save but look garbled, so reject it.
+  if (!bomEncoding && !isAscii(bytes) && isUtf8(bytes)) return undefined;
   const text = await vscode.workspace.decode(bytes, { encoding });
   return bytes.equals(await vscode.workspace.encode(text, { encoding })) ? text : undefined;
 }
@@ -35,6 +37,7 @@ export async function losslessText(content: Uint8Array, encoding: string): Promi
   const bytes = Buffer.from(content.buffer, content.byteOffset, content.length);
   const text = await decodeExactly(bytes, encoding).catch(() => undefined);
   if (text === undefined || text.includes('\0')) return undefined;
+  // Reject mixed line ends and a lone CR, which VS Code would normalize.
   return text.includes('\r') && /\r(?!\n)|(?<!\r)\n/.test(text) ? undefined : text;
 }
 
@@ -49,6 +52,7 @@ async function isLossless(uri: vscode.Uri): Promise<boolean> {
 /** Caches the last negative answer, since typing beside a byte document asks about the same file again and again. */
 let lastRejectedKey: string | undefined;
 
+/** Whether a file is small enough for VS Code's text model, and would survive a save from there byte for byte. */
 export async function canBeTextView(
   uri: vscode.Uri,
   maxBytes = findTextDocument(uri) ? MAX_TEXT_MODEL_BYTES : SMALL_BYTES,

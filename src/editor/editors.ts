@@ -62,7 +62,7 @@ export class Editors implements EditorServices, vscode.Disposable {
     );
     loadWebviewHtml(panel.webview, this.context.extensionUri);
     this.tabs.add(tab);
-    // VS Code can be told that a document from a rename has unsaved edits only once the document has a tab.
+    // Notify again: VS Code can be told that a document from a rename has unsaved edits only once it has a tab.
     document.notifyChanged();
     void tab.ready.then(() => document.notifyChanged());
     this.handovers.add(tab);

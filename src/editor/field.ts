@@ -58,6 +58,7 @@ export class Field implements OpenField {
   private readonly undoSteps = { early: 0, insertion: 0 };
   /** The document's revision after the last of `undoSteps`. At any other revision, Undo might undo something else. */
   private revision = -1;
+  /** The last revision that `onDocumentChanged` has handled. */
   private noticedRevision = -1;
   private holdsInsertion = false;
   private readonly queue = new Queue();
@@ -138,7 +139,7 @@ export class Field implements OpenField {
     return this.queue.run(async () => {
       const { state, tab } = this;
       if (!state || state.text === state.applied) return;
-      const edit = this.editOf(state, true);
+      const edit = this.editOf(state, /* keepsSelection */ true);
       const work = async (): Promise<boolean> => tab.client.change.edit(edit, await this.targetsOf(state), tab.id);
       try {
         await this.addSteps(() => tab.editing.perform(EDIT_LABELS[edit.type], work));
@@ -243,14 +244,14 @@ export class Field implements OpenField {
     this.undoSteps.insertion = await this.countUndoSteps(() => this.tab.editing.confirmHeld());
   }
 
-  private reset(insertion = 0): void {
-    // The one way for this to fail is that the document has closed.
+  private reset(keptInsertionSteps = 0): void {
+    // Ignore a failure, which can only mean that the document has closed.
     if (this.holdsInsertion) this.tab.editing.dropHeld().catch(() => undefined);
     this.holdsInsertion = false;
     this.state = undefined;
     this.isUnsaved = false;
     this.undoSteps.early = 0;
-    this.undoSteps.insertion = insertion;
+    this.undoSteps.insertion = keptInsertionSteps;
   }
 
   private async updateDirtyMark(): Promise<void> {

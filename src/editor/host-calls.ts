@@ -64,7 +64,7 @@ export function hostCalls(tab: TreeTab, memento: vscode.Memento, hints: SchemaHi
     copyText: (text) => copyText(text, 'to the clipboard'),
 
     callFeature(feature, name, values, progressTitle) {
-      // JSON has turned each omitted argument into null.
+      // Restore undefined, since JSON has turned each omitted argument into null.
       const given = values.map((value) => value ?? undefined);
       const call = (options: TaskOptions): Promise<unknown> =>
         client.callFeature({ ...options, view: id, isWebview: true }, feature, name, given);
@@ -99,10 +99,10 @@ export function hostCalls(tab: TreeTab, memento: vscode.Memento, hints: SchemaHi
       const selected = (await view.selection(id))?.nodes ?? [];
       await tab.edit({ type: 'move', placement, keyPrefix: setting('newKeyPrefix') }, [...selected, target]);
     },
-    async replace(text, all) {
+    async replace(text, replacesAll) {
       let summary = '';
-      await editing.perform(all ? 'Replace All' : 'Replace', async () => {
-        const outcome = await editing.inTask('Replacing', (task) => change.replace(task, id, text, all));
+      await editing.perform(replacesAll ? 'Replace All' : 'Replace', async () => {
+        const outcome = await editing.inTask('Replacing', (task) => change.replace(task, id, text, replacesAll));
         summary = describeReplacement(outcome);
         return outcome.changed;
       });

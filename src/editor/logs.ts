@@ -25,7 +25,7 @@ export function markLogsWithJson(): vscode.Disposable {
   const consider = async (tab: vscode.Tab | undefined): Promise<void> => {
     if (!(tab?.input instanceof vscode.TabInputText)) return;
     const { uri } = tab.input;
-    // Menus know a remote file by another URI, but by the same path.
+    // List paths, since menus know a remote file by another URI, but by the same path.
     if (marked.has(uri.fsPath) || !(await isLogWithJson(uri))) return;
     marked.add(uri.fsPath).add(uri.path);
     await vscode.commands.executeCommand('setContext', 'nestedTree.logsWithJson', [...marked]);

@@ -17,6 +17,7 @@ function matchesAny(uri: vscode.Uri, globs: Record<string, boolean> = {}): boole
 
 function lacksPermission(uri: vscode.Uri): boolean {
   try {
+    // 0o200 is the owner's write permission.
     return uri.scheme === 'file' && (fs.statSync(uri.fsPath).mode & 0o200) === 0;
   } catch {
     return false;

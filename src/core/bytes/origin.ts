@@ -4,7 +4,8 @@ import { closeSpool, type Spool, spoolSource } from './unpacking/spool';
 
 /**
  * Where a document's bytes are: in an open file, in the spool of an unpacked file, or in shared memory. It is plain
- * data, so any thread of the process can turn it into a `Source`.
+ * data, so any thread of the process can turn it into a `Source`. Only an `OpenFile` has `cells` and only a `Spool`
+ * has `signals`, which is how the functions below tell them apart.
  */
 export type Origin = OpenFile | Spool | { memory: Uint8Array };
 

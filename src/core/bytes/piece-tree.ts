@@ -46,6 +46,7 @@ export class PiecesBuilder {
   size = 0;
   /** For each height, the items that are not in a node yet, and their sizes. Lower items come later in the content. */
   private readonly pending: { items: (number | PieceTree)[]; sizes: number[] }[] = [{ items: [], sizes: [] }];
+  /** The address at which the last pending run ends, so that a run starting there extends it. -1 if none is pending. */
   private nextAddress = -1;
 
   add({ start, end }: Range): void {

@@ -49,8 +49,8 @@ export interface Row {
   hides?: Mark['severity'];
 }
 
-const LABEL_LENGTH = 100;
-const BESIDE_LENGTH = 200;
+const MAX_LABEL_LENGTH = 100;
+const MAX_BESIDE_LENGTH = 200;
 /** In a larger object, duplicate keys are marked only where they are near each other. */
 const WHOLLY_CHECKED = { members: 5_000, nodes: 50_000 };
 
@@ -60,6 +60,7 @@ function mark(text: string, hits: readonly Hit[]): Marked {
 
 /** Turns nodes of one tree into rows. */
 export class RowMaker {
+  /** Caches the repeated keys of each wholly checked object. It is emptied when it grows large. */
   private readonly repeatedKeys = new Map<Node, Set<string>>();
 
   constructor(
@@ -69,6 +70,7 @@ export class RowMaker {
 
   rows(navigator: Navigator, finder: Finder, first: number, count: number): Row[] {
     const { layout } = navigator;
+    // List one node more than is shown, since `isExpanded` needs the node of the next row.
     const nodes = first < layout.rowCount ? [layout.nodeAt(first)] : [NO_NODE];
     while (nodes.length <= count && nodes[nodes.length - 1] !== NO_NODE)
       nodes.push(layout.next(nodes[nodes.length - 1]));
@@ -109,6 +111,7 @@ export class RowMaker {
     const count = tree.childCount(parent);
     const siblings = tree.isFinal(parent) ? count : -1;
     if (tree.kind(parent) !== Kind.Object) return { siblings, repeated: new Set() };
+    // An object with few members is cheap to check whole, however many nodes lie inside them.
     const isSmall =
       siblings > 0 &&
       count <= WHOLLY_CHECKED.members &&
@@ -130,7 +133,7 @@ export class RowMaker {
     const { tree } = this;
     const kind = tree.kind(node);
     const hasKey = tree.key(node, 1) !== undefined;
-    const label = shorten(labelOf(tree, node, LABEL_LENGTH + 1), LABEL_LENGTH);
+    const label = shorten(labelOf(tree, node, MAX_LABEL_LENGTH + 1), MAX_LABEL_LENGTH);
     const hits = finder.hitsOf(node);
     const { format } = tree;
     const preview = format.preview?.(tree, node);
@@ -152,7 +155,7 @@ export class RowMaker {
     const line = worst && format.traits.isText ? `Line ${formatCount(lineAt(tree, worst.offset) + 1)}: ` : '';
     const isRecord = tree.dialect.lines === true && tree.level(node) === 1;
     const beside = format.textBeside?.(tree, node)?.map((whole) => {
-      const text = shorten(whole, BESIDE_LENGTH);
+      const text = shorten(whole, MAX_BESIDE_LENGTH);
       return mark(text, hits ? finder.occurrences(text) : []);
     });
     return {
@@ -173,19 +176,19 @@ export class RowMaker {
       meaning: meaningOf(tree, node),
       remarks: remarks.map(oneLine),
       comment: comments.length > 0 ? oneLine(shorten(comments.join(' ').replace(/\s+/g, ' '), 300)) : undefined,
-      problem: worst ? { severity: worst.severity, message: line + worst.message } : this.markAt(node),
-      hides: childCount > 0 && !isExpanded ? this.hiddenIn(node) : undefined,
+      problem: worst ? { severity: worst.severity, message: line + worst.message } : this.schemaMarkAt(node),
+      hides: childCount > 0 && !isExpanded ? this.worstSeverityInside(node) : undefined,
     };
   }
 
-  private markAt(node: Node): Mark | undefined {
+  private schemaMarkAt(node: Node): Mark | undefined {
     const marks = this.schemaMarks.within(node, node + 1);
     const first = marks.find(({ severity }) => severity === 'error') ?? marks.at(0);
     const more = marks.length > 1 ? ` (and ${marks.length - 1} more)` : '';
     return first && { ...first, message: oneLine(shorten(first.message, 300)) + more };
   }
 
-  private hiddenIn(node: Node): Row['hides'] {
+  private worstSeverityInside(node: Node): Row['hides'] {
     if (firstErrorIn(this.tree, node)) return 'error';
     const marks = this.schemaMarks.within(node + 1, this.tree.after(node));
     return (marks.find(({ severity }) => severity === 'error') ?? marks.at(0))?.severity;

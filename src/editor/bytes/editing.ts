@@ -91,7 +91,7 @@ export class ByteEditing extends Editing<ByteDocument> {
     while (this.markClearing) await this.markClearing;
     const { conflict } = this.document.client.status;
     if (overwrite) this.consent = conflict === 'changed' ? 'overwrite' : 'growth';
-    // Saving by URI would save a text editor of the file too, with its older content.
+    // Use the command, since saving by URI would save a text editor of the file too, with its older content.
     await vscode.commands.executeCommand('workbench.action.files.save');
     this.consent = 'none';
   }

@@ -30,7 +30,7 @@ export class ByteEditorProvider implements vscode.CustomEditorProvider {
   ): Promise<vscode.CustomDocument> {
     const { handovers, context } = this.editors;
     const { asBytes, encoding, client } = await handovers.takeDocument(uri);
-    // The side of a diff has no tab of its own to hand over.
+    // Require a tab, since the side of a diff has none of its own to hand over.
     const mayHandOver = backupId === undefined && !asBytes && tabsOf(uri, this.viewType).length > 0;
     if (mayHandOver && !isBetterAsBytes(uri) && (await canBeTextView(uri))) return { uri, dispose: () => undefined };
     const document: ByteDocument = new ByteDocument(
@@ -45,7 +45,7 @@ export class ByteEditorProvider implements vscode.CustomEditorProvider {
       if (client) await client.file.movedTo(uri.scheme === 'file' ? uri.fsPath : uri.path);
       else await (backupId === undefined ? document.open() : restoreBackup(context, document, backupId));
     } catch (error) {
-      // VS Code keeps a backup only if its document fails to open.
+      // Rethrow when restoring, since VS Code keeps a backup only if its document fails to open.
       if (backupId !== undefined) {
         document.dispose();
         throw error;

@@ -9,7 +9,10 @@ import { type HandoverEffect, type HandoverEvent, type HandoverState, transition
 
 /** VS Code has no event for a rename that fails or is cancelled, so the two names are checked this often. */
 const RENAME_CHECK_MS = 2_000;
-/** A move to another disk takes a while, but a new name that exists may also be the reason for a failure. */
+/**
+ * Limits the wait for a rename that seems to have begun. A move to another disk takes a while, but a new name that
+ * exists may also be the reason for a failure.
+ */
 const MAX_RENAME_CHECKS = 30;
 
 /** Where a handover leads, and what the new tab takes over from the old one. */

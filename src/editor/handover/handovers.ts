@@ -74,6 +74,7 @@ export class Handovers implements vscode.Disposable {
   async openAsBytes<Result>(uri: vscode.Uri, open: () => Promise<Result>): Promise<Result> {
     const handover = this.create({ name: 'opening', hasEdits: false }, uri, undefined);
     handover.destination = { uri, asBytes: true };
+    // `failed` ends the handover if no tree has ended it, and does nothing otherwise.
     return open().finally(() => handover.send({ type: 'failed' }));
   }
 
@@ -174,7 +175,8 @@ export class Handovers implements vscode.Disposable {
         movingEdits.set(bytes, new MovingEdits(bytes, this.context));
       const edits = bytes && movingEdits.get(bytes);
       handover.send({ type: 'willRename', hasEdits: Boolean(edits) }, { uri, view, encoding: bytes?.encoding, edits });
-      // VS Code drops the dirty mark of a file that is renamed. For a file in a renamed folder it would ask whether to save.
+      // VS Code drops the dirty mark of a file that is renamed. For a file in a renamed folder it would ask whether to
+      // save, so clear the mark first.
       const isInFolder = !files.some(({ newUri }) => isSameUri(newUri, uri));
       if (!edits || !isInFolder || !(editing instanceof ByteEditing)) continue;
       await tab.activate();

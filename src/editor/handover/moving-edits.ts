@@ -37,12 +37,12 @@ export class MovingEdits {
   }
 
   /**
-   * Ends one handover's use of the edits. Pass `backsUp` once the old tab has closed: if no tab has taken the edits,
-   * the last release then writes them to a backup and closes the core's document.
+   * Ends one handover's use of the edits. Pass `shouldBackUp` once the old tab has closed: if no tab has taken the
+   * edits, the last release then writes them to a backup and closes the core's document.
    */
-  async release(backsUp: boolean): Promise<void> {
+  async release(shouldBackUp: boolean): Promise<void> {
     if (--this.handoverCount > 0 || this.isTaken) return;
-    if (!backsUp) return void this.document.clientKeepers.delete(this);
+    if (!shouldBackUp) return void this.document.clientKeepers.delete(this);
     const { uri, client } = this.document;
     await this.take();
     if (client.status.isDirty) {

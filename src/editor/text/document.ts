@@ -68,16 +68,16 @@ export class TextTreeDocument extends HostDocument {
   async catchUp(isTyping = false): Promise<void> {
     if (this.isCaughtUp) return;
     this.heldChanges = undefined;
-    const [state, view] = [this.textVersion, this.revealIn];
+    const [version, view] = [this.textVersion, this.revealIn];
     this.revealIn = undefined;
     const options = { encoding: 'utf8', savedAs: this.text.encoding };
     this.unfinishedLine = await this.client.file.mirror(bufferInput(this.text), options, { isTyping, view });
-    this.mirroredVersion = this.unfinishedLine === undefined ? state : undefined;
+    this.mirroredVersion = this.unfinishedLine === undefined ? version : undefined;
   }
 
-  /** Records that the core's copy was edited. `isApplied` says that the text has had exactly the same edit. */
-  coreChanged(isApplied: boolean): void {
-    this.mirroredVersion = isApplied ? this.textVersion : undefined;
+  /** Records that the core's copy was edited. `textHasSameEdit` says that the text has had exactly the same edit. */
+  coreChanged(textHasSameEdit: boolean): void {
+    this.mirroredVersion = textHasSameEdit ? this.textVersion : undefined;
   }
 
   /**
@@ -110,7 +110,7 @@ export class TextTreeDocument extends HostDocument {
 
   protected async follow(): Promise<void> {
     const isTyping = (): boolean => vscode.window.activeTextEditor?.document === this.text && this.text.isDirty;
-    // The one way for this to fail is that the document has been closed.
+    // Ignore a failure, which can only mean that the document has been closed.
     await this.queue.run(() => this.catchUp(isTyping())).catch(() => undefined);
     await this.check();
   }

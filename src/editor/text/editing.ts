@@ -50,7 +50,7 @@ export class TextEditing extends Editing<TextTreeDocument> {
     return document.queue.run(async () => {
       if (!document.heldChanges) return;
       document.revealIn = this.lastView;
-      document.coreChanged(false);
+      document.coreChanged(/* textHasSameEdit */ false);
       await document.catchUp();
     });
   }
@@ -81,7 +81,7 @@ export class TextEditing extends Editing<TextTreeDocument> {
     const conflict = await document.check();
     document.notifyChanged();
     if (conflict === undefined || conflict === 'deleted') {
-      // This command writes even clean text, which may be older than the file.
+      // Skip clean text, which may be older than the file: this command would write it all the same.
       if (document.text.isDirty || conflict) await vscode.commands.executeCommand('workbench.action.files.save');
     } else if (overwrite) {
       await document.queue.run(() => this.overwrite());
@@ -120,13 +120,13 @@ export class TextEditing extends Editing<TextTreeDocument> {
     if (!document.matchesText) return false;
     const { version } = text;
     if (!(await work())) return true;
-    document.coreChanged(false);
+    document.coreChanged(/* textHasSameEdit */ false);
     try {
       const changes = await client.change.lastEditAsText();
       if (text.version !== version) return false;
       if (!isHeld) return await this.applyFromCore(changes);
       document.heldChanges = changes;
-      document.coreChanged(true);
+      document.coreChanged(/* textHasSameEdit */ true);
       return true;
     } finally {
       await document.catchUp();
@@ -138,7 +138,7 @@ export class TextEditing extends Editing<TextTreeDocument> {
     const changes = document.isCaughtUp ? document.heldChanges : undefined;
     if (!changes) return;
     document.heldChanges = undefined;
-    document.coreChanged(false);
+    document.coreChanged(/* textHasSameEdit */ false);
     await this.applyFromCore(changes).finally(() => document.catchUp());
   }
 
@@ -147,7 +147,8 @@ export class TextEditing extends Editing<TextTreeDocument> {
     const { document, textLength: length } = this;
     const { version } = document.text;
     if (!(await this.apply(changes))) return false;
-    // VS Code gives new lines the file's line end, which makes the text differ from the core's.
+    // Compare the lengths, since VS Code gives new lines the file's line end, which can make the text
+    // differ from the core's.
     const expected = changes.reduce((total, change) => total + change.text.length - change.length, length);
     document.coreChanged(document.text.version === version + 1 && this.textLength === expected);
     return true;

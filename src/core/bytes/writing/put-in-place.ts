@@ -32,6 +32,7 @@ export class InterruptedWrite extends Failure {}
 /** Virus scanners and indexers cause these errors for a moment. */
 const TRANSIENT = ['EBUSY', 'EACCES', 'EPERM'];
 const RETRY_MS = 5_000;
+/** How long `advanceTime` waits for the file's modification time to change. */
 const MAX_TICK_MS = 30;
 
 async function retrying<Result>(attempt: () => Result): Promise<Result> {
@@ -93,8 +94,10 @@ export async function writeInPlace(temporary: string, target: string, hooks: Rep
   const recovery = recoveryPathFor(target);
   hooks.confirm?.(temporary);
   await hooks.beforeWritingInPlace?.();
+  // `retrying` needs a synchronous attempt, so probe the target with one before opening the handle.
   const to = await retrying(() => fs.closeSync(fs.openSync(target, 'r+'))).then(() => fs.promises.open(target, 'r+'));
   let from: fs.promises.FileHandle | undefined;
+  // Whether the target may be incomplete. A recovery copy that already exists was left by an interrupted save.
   let isDamaged = fs.existsSync(recovery);
   try {
     await retrying(() => fs.renameSync(temporary, recovery));

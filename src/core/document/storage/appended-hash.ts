@@ -13,15 +13,15 @@ export interface AppendedNote {
   sha256: string;
 }
 
-const PIECE_BYTES = 2 ** 20;
+const BUFFER_BYTES = 2 ** 20;
 
 /** Streams a range of a file in buffers, each overwritten by the next. It ends early where the file does. */
 export async function* readBuffers(handle: fs.FileHandle, start: number, end: number): AsyncGenerator<Buffer> {
-  const store = Buffer.allocUnsafe(Math.min(PIECE_BYTES, end - start));
+  const scratch = Buffer.allocUnsafe(Math.min(BUFFER_BYTES, end - start));
   for (let offset = start; offset < end;) {
-    const { bytesRead } = await handle.read(store, 0, Math.min(store.length, end - offset), offset);
+    const { bytesRead } = await handle.read(scratch, 0, Math.min(scratch.length, end - offset), offset);
     if (bytesRead === 0) return;
-    yield store.subarray(0, bytesRead);
+    yield scratch.subarray(0, bytesRead);
     offset += bytesRead;
   }
 }
@@ -48,11 +48,11 @@ export class AppendedHash {
   }
 
   /** Reads and hashes up to a larger size. Nothing changes until the returned commit function is called. */
-  async extend(handle: fs.FileHandle, size: number, onPiece: (piece: Buffer) => void): Promise<() => void> {
+  async extend(handle: fs.FileHandle, size: number, onBuffer: (buffer: Buffer) => void): Promise<() => void> {
     const hash = this.hash.copy();
-    for await (const piece of readBuffers(handle, this.size, size)) {
-      hash.update(piece);
-      onPiece(piece);
+    for await (const buffer of readBuffers(handle, this.size, size)) {
+      hash.update(buffer);
+      onBuffer(buffer);
     }
     return () => {
       this.hash = hash;
@@ -65,7 +65,7 @@ export class AppendedHash {
     const { note } = this;
     if (!note) return true;
     const hash = createHash('sha256');
-    for await (const piece of readBuffers(handle, this.start, note.size)) hash.update(piece);
+    for await (const buffer of readBuffers(handle, this.start, note.size)) hash.update(buffer);
     if (hash.copy().digest('hex') !== note.sha256) return false;
     if (this.restored) [this.hash, this.restored] = [hash, undefined];
     return true;

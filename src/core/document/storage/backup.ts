@@ -32,7 +32,7 @@ export interface BackupHeader {
   encoding: string;
   /** The length of the base that the backup holds. Without one, the runs refer to the file on disk. */
   baseLength?: number;
-  /** Pairs of an offset and a length. */
+  /** The edited content, as flat pairs of an offset (or `OWN`) and a length. */
   runs: number[];
   sha256: string;
   // Since version 2
@@ -140,17 +140,17 @@ export function readBackup(backup: Buffer): Backup {
 }
 
 /**
- * Rebuilds the base and the edited content from a backup. `onDisk` opens the file that the edits were made to, and is
- * called only if the backup has no embedded base.
+ * Rebuilds the base and the edited content from a backup. `openOnDisk` opens the file that the edits were made to, and
+ * is called only if the backup has no embedded base.
  */
 export function unpackBackup(
   { header, body }: Backup,
   name: string,
-  onDisk: () => Origin,
+  openOnDisk: () => Origin,
   options: ReadOptions,
 ): { base: Base; pieces: PieceTree } {
   const { encoding, baseLength, runs } = header;
-  const origin = baseLength === undefined ? onDisk() : memoryOrigin(body.subarray(0, baseLength));
+  const origin = baseLength === undefined ? openOnDisk() : memoryOrigin(body.subarray(0, baseLength));
   const base = Base.open(name, origin, { ...options, encoding });
   if (header.records) base.keepRecords();
   const builder = new PiecesBuilder();

@@ -14,7 +14,7 @@ import { stampAt } from '../../bytes/stamp';
 import { linkTarget, pathInFolder } from '../../bytes/writing/file-paths';
 import { discard, temporaryPathFor } from '../../bytes/writing/leftovers';
 
-/** Windows lets no other program replace a file that is open. */
+/** An idle file is closed after this long, since Windows lets no other program replace a file that is open. */
 const RELEASE_MS = process.platform === 'win32' ? 1_000 : Infinity;
 const IDLE_POLLS = 4;
 

@@ -32,10 +32,10 @@ async function fillDigest(
   size: number,
   shouldContinue: () => Promise<boolean>,
 ): Promise<void> {
-  const store = Buffer.allocUnsafe(DIGEST_BLOCK_BYTES);
+  const scratch = Buffer.allocUnsafe(DIGEST_BLOCK_BYTES);
   while (!isComplete(digest)) {
     const start = hashedBlocks(digest) * DIGEST_BLOCK_BYTES;
-    const block = store.subarray(0, Math.min(store.length, size - start));
+    const block = scratch.subarray(0, Math.min(scratch.length, size - start));
     const { bytesRead } = await handle.read(block, 0, block.length, start);
     if (bytesRead < block.length || !(await shouldContinue())) return;
     addHash(digest, new Uint8Array(await subtle.digest('SHA-256', block)));
@@ -84,6 +84,7 @@ export class Baseline {
     return this.isLarge ? (wholeHashOf(this.digest) ?? this.restoredHash) : undefined;
   }
 
+  /** Whether the fingerprint covers only the ends of the file. */
   private get isLarge(): boolean {
     return this.fingerprint.modified !== undefined;
   }
@@ -103,7 +104,7 @@ export class Baseline {
       };
       await fillDigest(this.digest, handle, this.fingerprint.size, shouldContinue).finally(() => handle.close());
     };
-    // Without its hashes the file is only judged more strictly.
+    // Ignore a failure: without block hashes, `compare` only judges the file more strictly.
     hashing.done = run().catch(() => undefined);
     this.hashing = hashing;
     return hashing.done;
@@ -127,9 +128,9 @@ export class Baseline {
     handle: fs.FileHandle,
     stamp: Stamp,
     size: number,
-    onPiece: (piece: Buffer) => void,
+    onBuffer: (buffer: Buffer) => void,
   ): Promise<() => void> {
-    const commit = await this.appended.extend(handle, size, onPiece);
+    const commit = await this.appended.extend(handle, size, onBuffer);
     const ends = readFileEnds(handle.fd, size);
     return () => {
       commit();

@@ -37,6 +37,7 @@ export function fingerprintOfStart(descriptor: number, size: number, modified?: 
   return fingerprintOf({ size, read: (target, position) => readFully(descriptor, target, position) }, modified);
 }
 
+/** The form that a backup stores: `size:hash`, or `size:modified:hash` for a large file. */
 export function formatFingerprint({ size, modified, hash }: Fingerprint): string {
   return [size, modified, hash].filter((field) => field !== undefined).join(':');
 }

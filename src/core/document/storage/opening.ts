@@ -67,9 +67,9 @@ async function openFromBackup(input: DocumentInput, options: ReadOptions, backup
   const relation = content
     ? relationOfContent(content, restoredBaseline)
     : fs.existsSync(name)
-      ? await restoredBaseline.checkFile(true)
+      ? await restoredBaseline.checkFile(/* thorough */ true)
       : 'deleted';
-  const onDisk = (): Origin => {
+  const openOnDisk = (): Origin => {
     if (relation === 'changed' || relation === 'deleted') {
       throw new Failure(
         'The file has changed on disk since the unsaved edits were made, so they no longer fit it.',
@@ -81,7 +81,7 @@ async function openFromBackup(input: DocumentInput, options: ReadOptions, backup
     restoredBaseline.digest = file.digest;
     return file;
   };
-  const { base, pieces } = unpackBackup(backup, name, onDisk, options);
+  const { base, pieces } = unpackBackup(backup, name, openOnDisk, options);
   return closingOnFailure(base.data.origin, () => ({
     input,
     loading: new Loading(base, pieces),

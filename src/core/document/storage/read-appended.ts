@@ -19,6 +19,7 @@ import type { Baseline } from './baseline';
  * versions.
  */
 
+/** How much of the file's end is searched for a line end at first, before a longer read is tried. */
 const FIRST_TAIL_BYTES = 2 ** 12;
 
 /** Where the last whole line ends. A line without its line end counts once it ends in a whole JSON container. */
@@ -79,9 +80,9 @@ class Utf8Check {
   hasBadBytes = false;
   private readonly decoder = new TextDecoder('utf-8', { fatal: true });
 
-  add(piece: Buffer): void {
+  add(buffer: Buffer): void {
     try {
-      if (!this.hasBadBytes) this.decoder.decode(piece, { stream: true });
+      if (!this.hasBadBytes) this.decoder.decode(buffer, { stream: true });
     } catch {
       this.hasBadBytes = true;
     }
@@ -112,25 +113,27 @@ export async function readAppended({
 }: ReadAppendedOptions): Promise<boolean> {
   const { base, tree } = model;
   const { lines, refusal } = tree.dialect;
-  const { size: from, stamp: found } = baseline;
-  if (!found || !tree.format.traits.isText || refusal || base.transcoded || base.data.packing) return false;
+  const { size: from, stamp: checkedStamp } = baseline;
+  if (!checkedStamp || !tree.format.traits.isText || refusal || base.transcoded || base.data.packing) return false;
   if (!lines && from < HEAD_BYTES && !hasEdits) return false;
-  const held = sizeOf(base.appended) + found.size - from;
-  if (!file && held > (hasEdits ? MAX_ADDED_BYTES : MAX_IN_MEMORY_BYTES)) return false;
+  const heldBytes = sizeOf(base.appended) + checkedStamp.size - from;
+  if (!file && heldBytes > (hasEdits ? MAX_ADDED_BYTES : MAX_IN_MEMORY_BYTES)) return false;
   const handle = await fs.open(baseline.file, 'r');
   try {
     const stamp = stampOf(await handle.stat());
-    if (stamp.inode !== found.inode || stamp.size < found.size) return true;
+    // The file was replaced or cut since the check. Add nothing, and leave that change to the next check.
+    if (stamp.inode !== checkedStamp.inode || stamp.size < checkedStamp.size) return true;
     const mayBeWriting = !includesUnfinishedLine && Math.abs(Date.now() - stamp.modified) < UNFINISHED_LINE_TIMEOUT_MS;
     const size = lines && mayBeWriting ? await endOfWholeLines(handle, from, stamp.size) : stamp.size;
     if (hasEdits && turnsIntoLog(tree, sourceOver(handle.fd, size), from)) return false;
     const parts: Buffer[] = [];
     const utf8 = new Utf8Check();
-    const commit = await baseline.extend(handle, stamp, size, (piece) => {
-      utf8.add(piece);
-      if (!file) parts.push(Buffer.from(piece));
+    const commit = await baseline.extend(handle, stamp, size, (buffer) => {
+      utf8.add(buffer);
+      if (!file) parts.push(Buffer.from(buffer));
     });
     if (utf8.hasBadBytes && (await provesToBeCodePage(base, handle.fd, size))) return false;
+    // The file was cut during the read, so drop what was read.
     if ((await handle.stat()).size < stamp.size) return true;
     const unfinished = lines && hasEdits ? unfinishedEntryAt(tree, sourceOver(handle.fd, size), from) : undefined;
     const start = file ? from : base.added.nextAddress;

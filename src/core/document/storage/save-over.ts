@@ -42,9 +42,9 @@ export interface SaveOverOptions {
 export async function saveOver(save: SaveOverOptions): Promise<{ fingerprint: Fingerprint; stamp: Stamp | undefined }> {
   const { file, expected, appendedFrom } = save;
   let carriedUpTo = appendedFrom ?? expected?.size ?? 0;
-  let written: Stamp | undefined;
-  let now: Stamp | undefined;
-  // Another save in place can make the file longer too, but not without changing its first or last bytes.
+  let pendingStamp: Stamp | undefined;
+  let replacedStamp: Stamp | undefined;
+  // Keep the file's first and last bytes, to tell an append from another save in place that makes the file longer.
   const ends = expected && appendedFrom !== undefined ? endsAt(file, expected.size) : undefined;
   const carryOver = (pending: string): void => {
     const descriptor = fs.openSync(file, 'r');
@@ -69,15 +69,18 @@ export async function saveOver(save: SaveOverOptions): Promise<{ fingerprint: Fi
         const isAppended = hasGrown && ends?.equals(endsAt(file, expected.size));
         if (!sameStamp(found, expected) && !isAppended) throw notSavedOver(file);
         if (appendedFrom !== undefined) carryOver(pending);
-        written = stampAt(pending);
+        pendingStamp = stampAt(pending);
       },
       afterRename: (descriptor) => appendRest(descriptor, carriedUpTo, file),
       beforeWritingInPlace: save.beforeWritingInPlace,
-      whenReplaced: () => (now = stampAt(file)),
+      whenReplaced: () => (replacedStamp = stampAt(file)),
     },
   );
-  const isInPlace = now?.inode === expected?.inode;
-  const isOurs = now?.size === fingerprint.size && (isInPlace || sameStamp(now, written));
-  if (!now || !isOurs) return { fingerprint, stamp: undefined };
-  return { fingerprint: { ...fingerprint, modified: fingerprint.modified && now.modified }, stamp: now };
+  const isInPlace = replacedStamp?.inode === expected?.inode;
+  const isOurs = replacedStamp?.size === fingerprint.size && (isInPlace || sameStamp(replacedStamp, pendingStamp));
+  if (!replacedStamp || !isOurs) return { fingerprint, stamp: undefined };
+  return {
+    fingerprint: { ...fingerprint, modified: fingerprint.modified && replacedStamp.modified },
+    stamp: replacedStamp,
+  };
 }

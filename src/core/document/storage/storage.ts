@@ -124,7 +124,7 @@ export class Storage {
    * Does the slow reading of `check` ahead of time. It leaves `conflict` alone, so it can run beside an edit or a save.
    */
   async precheck(): Promise<void> {
-    await this.baseline.checkFile(false).catch(() => undefined);
+    await this.baseline.checkFile(/* thorough */ false).catch(() => undefined);
   }
 
   /**
@@ -185,15 +185,21 @@ export class Storage {
     }
     this.assertWritable();
     const seenSize = this.pendingBytes > 0 ? this.baseline.size + this.pendingBytes : undefined;
-    let conflict = await this.check(undefined, true);
-    // An unfinished line that has not grown since it was seen is no conflict, and may never be finished.
-    if (conflict === 'appended' && this.baseline.stamp?.size === seenSize && (await this.readAppended(true, true)))
+    let conflict = await this.check(undefined, /* thorough */ true);
+    // An unfinished line that has not grown since it was seen is no conflict, and may never be finished, so read it.
+    if (
+      conflict === 'appended' &&
+      this.baseline.stamp?.size === seenSize &&
+      (await this.readAppended(/* hasUndoSteps */ true, /* includesUnfinishedLine */ true))
+    )
       conflict = this.conflict;
     const isAgreed = conflict === 'changed' ? consent === 'overwrite' : conflict !== 'appended' || consent !== 'none';
     if (conflict === 'overwritten' || !isAgreed) throw notSavedOver(input.name);
     if (!this.isDirty && !conflict) return;
-    // Appended bytes go behind the content as they are, so they must not be the rest of a line that was edited.
-    if (conflict === 'appended' && model.tree.dialect.lines) await this.readAppended(true, true);
+    // Read the appended lines first. The save carries later bytes over as they are, so those must not be the rest of a
+    // line that was edited.
+    if (conflict === 'appended' && model.tree.dialect.lines)
+      await this.readAppended(/* hasUndoSteps */ true, /* includesUnfinishedLine */ true);
     await this.prepareEdit();
     const { baseline } = this;
     const { version } = model;

@@ -33,20 +33,23 @@ export function createViolationFinder({ tree, guard }: ScanContext, schema: Sche
  */
 export function createViolationScan(
   context: ScanContext,
-  { schema, nodes, causeNumbers, wantedCauseNumber: wanted, uncheckedRanges: open }: KnownViolations,
+  { schema, nodes, causeNumbers, wantedCauseNumber, uncheckedRanges }: KnownViolations,
   cause: string | undefined,
 ): (from: Node, to: Node, onNode: (node: Node) => void) => void {
   let finder: ViolationFinder | undefined;
   return (from, to, onNode) => {
-    let [at, last] = [from, -1];
+    let [at, lastEmitted] = [from, -1];
     const emitOnce = (node: Node): void => {
-      if (node !== last) onNode(node);
-      last = node;
+      if (node !== lastEmitted) onNode(node);
+      lastEmitted = node;
     };
-    for (let range = bisect(open.length, (index) => open[index].end <= from); at < to; range++) {
-      const [start, end] = [open[range].start, open[range].end].map((edge) => Math.min(to, Math.max(at, edge)));
+    // Each pass emits the known violations before the next unchecked range, and then validates that range.
+    for (let range = bisect(uncheckedRanges.length, (index) => uncheckedRanges[index].end <= from); at < to; range++) {
+      const [start, end] = [uncheckedRanges[range].start, uncheckedRanges[range].end].map((edge) =>
+        Math.min(to, Math.max(at, edge)),
+      );
       for (let index = bisect(nodes.length, (each) => nodes[each] < at); nodes[index] < start; index++)
-        if (cause === undefined || causeNumbers[index] === wanted) emitOnce(nodes[index]);
+        if (cause === undefined || causeNumbers[index] === wantedCauseNumber) emitOnce(nodes[index]);
       if (start < end) finder ??= createViolationFinder(context, schema);
       finder?.check(start, end, (node, violation) => (cause ?? violation.cause) === violation.cause && emitOnce(node));
       at = end;
@@ -64,19 +67,19 @@ export function createViolationPredicate(
   context: ScanContext,
   known: KnownViolations | undefined,
   cause: string | undefined,
-): (top: Node) => boolean {
+): (subtreeRoot: Node) => boolean {
   if (!known) return () => false;
   const { tree } = context;
   const scanViolations = createViolationScan(context, known, cause);
   let window = { start: 0, end: 0, found: [] as Node[] };
-  return (top) => {
-    for (let at = top, end = tree.after(top); at < end; at = window.end) {
+  return (subtreeRoot) => {
+    for (let at = subtreeRoot, end = tree.after(subtreeRoot); at < end; at = window.end) {
       if (at < window.start || at >= window.end) {
         window = { start: at, end: Math.min(at + WINDOW_NODES, tree.nodeCount), found: [] };
         scanViolations(at, window.end, (node) => window.found.push(node));
       }
       const { found } = window;
-      if (found[bisect(found.length, (index) => found[index] < top)] < end) return true;
+      if (found[bisect(found.length, (index) => found[index] < subtreeRoot)] < end) return true;
     }
     return false;
   };

@@ -16,10 +16,10 @@ const MAX_TAG_LENGTH = 64;
 const isTagKey = new KeyMemo((key) => key !== undefined && TAG_KEY.test(key), MAX_TAG_LENGTH);
 
 /**
- * An object's tag: the member with the key `wanted` if that is given, else one called `type` or `kind`, else the first
- * with a similar key.
+ * An object's tag: the member with the key `wantedKey` if that is given, else one called `type` or `kind`, else the
+ * first with a similar key.
  */
-export function tagOf(tree: Tree, object: Node, wanted?: string): { key: string; value: string } | undefined {
+export function tagOf(tree: Tree, object: Node, wantedKey?: string): { key: string; value: string } | undefined {
   const end = tree.after(object);
   let likely: { key: string; value: string } | undefined;
   for (
@@ -29,9 +29,9 @@ export function tagOf(tree: Tree, object: Node, wanted?: string): { key: string;
   ) {
     if (!isTagKey.at(tree, child) || tree.kind(child) !== Kind.String) continue;
     const key = tree.key(child, MAX_TAG_LENGTH) ?? '';
-    const value = wanted === undefined || key === wanted ? tree.text(child, MAX_TAG_LENGTH + 1) : undefined;
+    const value = wantedKey === undefined || key === wantedKey ? tree.text(child, MAX_TAG_LENGTH + 1) : undefined;
     if (value === undefined || value.length > MAX_TAG_LENGTH) continue;
-    if (wanted !== undefined || SURE_TAG_KEY.test(key)) return { key, value };
+    if (wantedKey !== undefined || SURE_TAG_KEY.test(key)) return { key, value };
     likely ??= { key, value };
   }
   return likely;

@@ -78,15 +78,15 @@ export interface TablePage {
 
 /** A string that looks like a number, a boolean or null is shown in quotes. */
 const LIKE_OTHER_KIND = /^(-?\d+(\.\d+)?(e[-+]?\d+)?|true|false|null)$/i;
-const CELL_LENGTH = 200;
-const HEADING_LENGTH = 80;
+const MAX_CELL_LENGTH = 200;
+const MAX_HEADING_LENGTH = 80;
 const SAMPLED_ROWS = 100;
 /** Fewer rows are sampled where records have this many cells together. */
 const SAMPLED_CELLS = 20_000;
 
 function textOf(tree: Tree, cell: Node): string {
   if (!isQuoted(tree.kind(cell))) return summaryOf(tree, cell);
-  const text = oneLine(shorten(tree.text(cell, CELL_LENGTH + 1), CELL_LENGTH));
+  const text = oneLine(shorten(tree.text(cell, MAX_CELL_LENGTH + 1), MAX_CELL_LENGTH));
   return tree.kind(cell) === Kind.String && LIKE_OTHER_KIND.test(text) ? `"${text}"` : text;
 }
 
@@ -115,8 +115,8 @@ export class Table {
   private keys = { source: '', order: '', numbering: -1, revision: -1 };
   private columnsSerial = 0;
   private rowsSerial = 0;
-  /** How each column looks. `numbers` is its count of numbers minus that of strings, or undefined with neither. */
-  private looks: { width: number; numbers?: number }[] = [];
+  /** Each column's width and type. `numbers` is its count of numbers minus strings, or undefined with neither. */
+  private columnStats: { width: number; numbers?: number }[] = [];
   private sampledRows = 0;
   private readonly columnOrder = new ColumnOrder();
   private parent: Node = NO_NODE;
@@ -137,7 +137,7 @@ export class Table {
       const cells = this.cellsOf(node);
       return {
         node,
-        label: oneLine(shorten(labelOf(tree, node, HEADING_LENGTH), HEADING_LENGTH)),
+        label: oneLine(shorten(labelOf(tree, node, MAX_HEADING_LENGTH), MAX_HEADING_LENGTH)),
         text: tree.kind(node) === Kind.Invalid ? textOf(tree, node) : undefined,
         hasLeft: this.hasLeft(node),
         cells: wanted.map((index) => {
@@ -152,7 +152,7 @@ export class Table {
     const columnsKey = [
       this.columnsSerial,
       this.columns.list.length,
-      this.looks.filter(Boolean).length,
+      this.columnStats.filter(Boolean).length,
       this.sampledRows,
     ].join();
     return {
@@ -261,6 +261,7 @@ export class Table {
     const { call } = this;
     const { tree, revision, numbering } = call;
     const { current: result, key } = call.tab.result;
+    // Throws if the document has no readable root.
     call.require([]);
     const keys = {
       source: JSON.stringify([tree.root, key]),
@@ -290,15 +291,17 @@ export class Table {
     return this.rows;
   }
 
+  /** Carries the rows over edits that have shifted node numbers. If it cannot, `update` rebuilds them. */
   private renumber(result: Result): void {
     const { rows } = this;
     if (!rows || this.staleRows) return;
-    const known = rows.list?.length;
-    if (known === 0 || (known === undefined && this.isContainerChanged()) || !rows.renumber()) return;
+    const listedCount = rows.list?.length;
+    if (listedCount === 0 || (listedCount === undefined && this.isContainerChanged()) || !rows.renumber()) return;
     this.keys.numbering = this.call.numbering;
     this.parent = result.type === 'records' ? result.parent : NO_NODE;
-    if (rows.list?.length === known) return;
+    if (rows.list?.length === listedCount) return;
     this.rowsSerial++;
+    // The earlier count no longer applies, so make `hasGainedRow` check the rows themselves.
     this.leftRows = Infinity;
   }
 
@@ -326,25 +329,25 @@ export class Table {
   private forgetColumns(): void {
     this.columns = new Columns('table');
     this.columnsSerial = nextSerial++;
-    this.looks = [];
+    this.columnStats = [];
     this.sampledRows = 0;
   }
 
   /** Measures each column's width and type from the first `count` rows. */
   private sample(count: number): void {
     const { tree } = this.call;
-    const looks: Table['looks'] = [];
+    const columnStats: Table['columnStats'] = [];
     let seen = 0;
     for (const record of this.nodes(0, count)) {
       this.columns.cellsOf(tree, record).forEach((cell, index) => {
         if (cell === NO_NODE || seen++ > SAMPLED_CELLS) return;
-        const look = (looks[index] ??= { width: 0 });
-        look.width = Math.max(look.width, widthOf(textOf(tree, cell)));
-        if (typeVoteOf(tree, cell)) look.numbers = (look.numbers ?? 0) + (typeVoteOf(tree, cell) ?? 0);
+        const stats = (columnStats[index] ??= { width: 0 });
+        stats.width = Math.max(stats.width, widthOf(textOf(tree, cell)));
+        if (typeVoteOf(tree, cell)) stats.numbers = (stats.numbers ?? 0) + (typeVoteOf(tree, cell) ?? 0);
       });
       if (seen > SAMPLED_CELLS) break;
     }
-    this.looks = Object.assign(this.looks, looks);
+    this.columnStats = Object.assign(this.columnStats, columnStats);
     this.sampledRows = count;
   }
 
@@ -353,7 +356,7 @@ export class Table {
     const cells = [...this.columns.cellsOf(tree, record)];
     cells.forEach((cell, index) => {
       if (cell !== NO_NODE)
-        this.looks[index] ??= { width: widthOf(textOf(tree, cell)), numbers: typeVoteOf(tree, cell) };
+        this.columnStats[index] ??= { width: widthOf(textOf(tree, cell)), numbers: typeVoteOf(tree, cell) };
     });
     return cells;
   }
@@ -362,10 +365,11 @@ export class Table {
     const grouped = this.columnOrder.arrange(this.columns.grouped);
     const headings = headingsOf(grouped);
     return grouped.map((column, index) => {
-      const { width = 0, numbers = NaN } = this.looks[this.columns.find(column)] ?? {};
+      // NaN fails both comparisons below, so a column without numbers or strings is neither numeric nor text.
+      const { width = 0, numbers = NaN } = this.columnStats[this.columns.find(column)] ?? {};
       return {
         id: idOf(column),
-        heading: oneLine(shorten(headings[index], HEADING_LENGTH)),
+        heading: oneLine(shorten(headings[index], MAX_HEADING_LENGTH)),
         width,
         isNumeric: numbers >= 0,
         isText: numbers < 0,

@@ -30,6 +30,7 @@ export const enum Char {
   OpenArray = 0x5b,
   Backslash = 0x5c,
   CloseArray = 0x5d,
+  // Lowercase letters.
   B = 0x62,
   E = 0x65,
   F = 0x66,

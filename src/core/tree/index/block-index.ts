@@ -78,6 +78,7 @@ export class BlockIndex {
   openAt(node: number): OpenContainer[] {
     const cursor = node < this.end.node ? this.atNode(node) : new Cursor(this.groups, this.groups.length, this.end);
     const open = new Array<OpenContainer>(cursor.depth);
+    // Walk back to the block that opened each container, innermost first, skipping spans that lie wholly inside it.
     let missing = cursor.depth;
     while (missing > 0 && cursor.backward((span) => span.lowestDepth >= missing)) {
       const { lowestDepth, offset, block } = cursor;

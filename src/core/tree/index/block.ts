@@ -94,6 +94,7 @@ export function readRecord(records: Float64Array, at: number, opened: readonly n
 export function addToSum(records: Float64Array, block: Block): void {
   const blockLowest = records[Field.DepthChange] + block.lowest;
   const lowest = Math.min(records[Field.Lowest], blockLowest);
+  // Shift both sets of level counts to the new shallowest level. Going downwards reads each before it is overwritten.
   for (let level = LEVELS - 1; level >= 0; level--) {
     const inSum = level + lowest - records[Field.Lowest];
     const inBlock = level + lowest - blockLowest;

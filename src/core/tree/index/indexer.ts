@@ -13,8 +13,9 @@ export class Indexer {
   /** The block that the plain scanner read last. */
   readonly decoded = new DecodedBlock();
   private accelerator: Accelerator | undefined;
-  private acceleratedFrom = 0;
-  private acceleratedTo = 0;
+  /** The node at which the accelerator began, and the byte offset at which it last stopped. */
+  private acceleratedFromNode = 0;
+  private acceleratedToOffset = 0;
   /** How many blocks to scan plainly after the accelerator gives up. It doubles while the accelerator gains nothing. */
   private backoff = 1;
   private blocksToScan: number;
@@ -25,8 +26,9 @@ export class Indexer {
     private readonly reader: Reader,
     private readonly index: BlockIndex,
     private readonly blockSize: number,
-    private readonly accelerated = true,
+    private readonly usesAccelerator = true,
   ) {
+    // The first block holds node 0, and is always left to the plain scanner.
     this.blocksToScan = index.end.node === 0 ? 1 : 0;
   }
 
@@ -49,17 +51,17 @@ export class Indexer {
       return;
     }
     // An accelerator resumes where it stopped, so it is of no use once blocks have come from elsewhere.
-    if (index.end.offset !== this.acceleratedTo) this.accelerator = undefined;
+    if (index.end.offset !== this.acceleratedToOffset) this.accelerator = undefined;
     const cutAt = Math.min(wantedCut, ahead.at(-1)?.start ?? Infinity);
-    if (this.accelerated && this.blocksToScan <= 0) {
-      if (!this.accelerator) this.acceleratedFrom = index.end.node;
+    if (this.usesAccelerator && this.blocksToScan <= 0) {
+      if (!this.accelerator) this.acceleratedFromNode = index.end.node;
       this.accelerator ??= reader.accelerate?.(index, this.blockSize);
       const canContinue = this.accelerator?.step(cutAt);
-      this.acceleratedTo = index.end.offset;
+      this.acceleratedToOffset = index.end.offset;
       if (canContinue) return;
       this.accelerator = undefined;
       if (index.complete) return;
-      this.backoff = index.end.node > this.acceleratedFrom ? 1 : Math.min(this.backoff * 2, MAX_BACKOFF_BLOCKS);
+      this.backoff = index.end.node > this.acceleratedFromNode ? 1 : Math.min(this.backoff * 2, MAX_BACKOFF_BLOCKS);
       this.blocksToScan = this.backoff;
       if (index.end.offset >= cutAt) return;
     }

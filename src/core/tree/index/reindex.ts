@@ -21,8 +21,9 @@ export async function reindex(
   const indexer = new Indexer(tree.reader, index, blockSize);
   const size = tree.bytes.size;
 
-  // A block's record also tells how deep the next node is, so that node's first byte must have been kept too.
+  // A block is reused only if this many bytes before it, and for an irregular block after it, were kept too.
   const { before = 0, after = 0 } = (old.irregular > 0 && tree.reader.context) || {};
+  // A block's record also tells how deep the next node is, so that node's first byte must have been kept too.
   const survives = (span: Cursor, run: KeptRange): boolean =>
     span.endOffset + (span.get(Field.Irregular) > 0 ? after : 0) < run.from + run.length ||
     (run.from + run.length === old.end.offset && run.to + run.length === size);

@@ -46,6 +46,7 @@ export function appendSegment(
   index: BlockIndex,
   { within, depth, records, opened, hasBadBytes }: IndexSegment,
 ): boolean {
+  // Leave out node 0, which is always open.
   const open = index.openAt(index.end.node).slice(1);
   const first = open.length - within.length;
   if (index.end.depth > depth || first < 0 || within.some((mark, level) => open[first + level].mark !== mark))

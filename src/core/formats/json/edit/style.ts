@@ -47,11 +47,11 @@ export function indentAt(tree: Tree, offset: number): string {
     : (/^[ \t]*/.exec(before.toString('latin1', lineStart))?.[0] ?? '');
 }
 
-/** The first defined answer of `ask`, which is tried on the node itself, then on later nodes, then on earlier ones. */
-function nearby<Answer>(tree: Tree, from: Node, ask: (node: Node) => Answer | undefined): Answer | undefined {
+/** The first defined answer of `inspect`, tried on the node itself, then on later nodes, then on earlier ones. */
+function nearby<Answer>(tree: Tree, from: Node, inspect: (node: Node) => Answer | undefined): Answer | undefined {
   for (let step = 0; step < 2 * NEARBY_NODES; step++) {
     const node = step < NEARBY_NODES ? from + step : from + NEARBY_NODES - 1 - step;
-    const answer = node > 0 && node < tree.nodeCount ? ask(node) : undefined;
+    const answer = node > 0 && node < tree.nodeCount ? inspect(node) : undefined;
     if (answer !== undefined) return answer;
   }
   return undefined;
@@ -91,17 +91,19 @@ export function styleAt(tree: Tree, parent: Node, index: number): Style {
     (node) => /^[ \t]*:[ \t]?$/.exec(textNear(tree, tree.keyEnd(node), tree.valueStart(node)))?.[0],
   );
   const inlineComma = nearby(tree, near, (node) => /^ ?, ?$/.exec(plainGap(tree, node) ?? '')?.[0]);
+  // With at most node 0 and a root there is no example to follow, so default to indented text with spaces.
   const isBlank = tree.nodeCount <= 2 && !lines;
-  const spaced =
+  const hasSpaces =
     colon === undefined ? (inlineComma?.endsWith(' ') ?? (indentUnit !== undefined || isBlank)) : colon.endsWith(' ');
-  const comma = inlineComma ?? (spaced ? ', ' : ',');
-  const common = { lineEnd, indentUnit: indentUnit ?? '  ', colon: colon ?? (spaced ? ': ' : ':'), comma };
+  const comma = inlineComma ?? (hasSpaces ? ', ' : ',');
+  const common = { lineEnd, indentUnit: indentUnit ?? '  ', colon: colon ?? (hasSpaces ? ': ' : ':'), comma };
 
   const isParentMultiline =
     !lines &&
     (parent === 0 || (hasMultilineLayout(tree, parent) ?? hasMultilineLayout(tree, tree.parent(parent)) ?? isBlank));
-  const spread = !lines && (hasMultilineLayout(tree, previous) ?? hasMultilineLayout(tree, next) ?? isParentMultiline);
-  if (parent === 0) return { ...common, separator: lineEnd, indent: '', isMultiline: spread, isTopLevel: true };
+  const isMultiline =
+    !lines && (hasMultilineLayout(tree, previous) ?? hasMultilineLayout(tree, next) ?? isParentMultiline);
+  if (parent === 0) return { ...common, separator: lineEnd, indent: '', isMultiline, isTopLevel: true };
   const parentIndent = indentAt(tree, tree.valueStart(parent));
   const indent =
     neighbour !== NO_NODE
@@ -111,9 +113,10 @@ export function styleAt(tree: Tree, parent: Node, index: number): Style {
         : parentIndent;
   const example = plainGap(tree, previous) ?? plainGap(tree, next) ?? plainGap(tree, tree.child(parent, index - 2));
   const separator = example?.replace(/\n\s*\n/, '\n') ?? (isParentMultiline ? `,${lineEnd}${indent}` : comma);
-  return { ...common, separator, indent, isMultiline: spread };
+  return { ...common, separator, indent, isMultiline };
 }
 
+/** Matches an opening quote, a comment, an empty container, a bare word or number, or any other single character. */
 const TOKEN_START = /"|\/\/.*|\/\*[^]*?\*\/|\[\s*\]|\{\s*\}|[^\s"[\]{},:/]+|\S/g;
 
 /** The index after the string that opens at `start`. A regular expression would overflow on millions of escapes. */
@@ -142,6 +145,7 @@ export function indented(json: string, style: Style): string {
 export function layOut(json: string, style: Style): string {
   if (!/^[[{]/.test(json)) return json;
   const tokens = tokensOf(json);
+  // Text with comments or single quotes keeps its own layout, since `tokensOf` and the layout handle neither safely.
   if (tokens.some((token) => /^\/|^[^"]*'/.test(token))) return indented(json, style);
   let depth = 0;
   const line = (): string => (style.isMultiline ? style.lineEnd + style.indent + style.indentUnit.repeat(depth) : '');
@@ -162,15 +166,16 @@ export function layOut(json: string, style: Style): string {
 }
 
 /** A range of the document with the indentation of its later lines changed, and every other byte kept. */
-export function reindented(tree: Tree, range: Range, from: string, to: string): SplicePart[] {
-  if (from === to || range.end - range.start > MAX_REINDENTED_BYTES) return [range];
+export function reindented(tree: Tree, range: Range, oldIndent: string, newIndent: string): SplicePart[] {
+  if (oldIndent === newIndent || range.end - range.start > MAX_REINDENTED_BYTES) return [range];
   const parts: SplicePart[] = [];
   let { start } = range;
   for (let at = start; (at = tree.bytes.find(Char.LineFeed, at, range.end) + 1) <= range.end;) {
     const first = tree.bytes.at(at);
-    if (first === Char.LineFeed || first === Char.Return || tree.bytes.text(at, at + from.length) !== from) continue;
-    parts.push({ start, end: at }, to);
-    start = Math.min(at + from.length, range.end);
+    if (first === Char.LineFeed || first === Char.Return || tree.bytes.text(at, at + oldIndent.length) !== oldIndent)
+      continue;
+    parts.push({ start, end: at }, newIndent);
+    start = Math.min(at + oldIndent.length, range.end);
   }
   return [...parts, { start, end: range.end }];
 }
