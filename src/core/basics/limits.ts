@@ -72,3 +72,8 @@ export function checkAddedSize(bytes: number): void {
     `This would add ${formatSize(bytes)}, and the limit for one edit is ${formatSize(MAX_ADDED_BYTES)}.`,
   );
 }
+
+/** The largest values that a jq program can build. Beyond them the JavaScript engine would end the whole process. */
+export const MAX_JQ_ENTRIES = 2 ** 25;
+export const MAX_JQ_MEMBERS = 2 ** 23;
+export const MAX_JQ_STRING_LENGTH = 2 ** 28;

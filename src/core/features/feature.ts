@@ -17,6 +17,8 @@ import type { ScanContext, Scan, WriteContext } from './scan';
 export interface JobContext<Item = never> extends ScanContext {
   /** Sends items to the job's receiver in one batch. Blocks while the receiver is behind. */
   emit(...items: Item[]): void;
+  /** Sends the items that have been emitted at once. For a job whose items are large. */
+  flush(): void;
   /** Like `scan`, but in a few large parts. For work whose output does not grow with its input. */
   scanCoarsely: Scan;
   /**

@@ -166,6 +166,7 @@ export function createJobContext(
     atPartEnd: (flush) => scheduler.beforeStepEnds.unshift(flush),
     notices: base.data.notices,
     withOther: (input, options, use) => withOtherDocument(input, options, base.onRead, use),
+    flush: send,
     emit(...items) {
       if (pending.push(...items) >= BATCH_ITEMS) send();
     },

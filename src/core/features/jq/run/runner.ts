@@ -1,0 +1,185 @@
+import { Failure, hasCode } from '../../../basics/failure';
+import { formatCount, messageOf, oneLine, shorten } from '../../../basics/wording';
+import { Kind, type Node } from '../../../tree/kind';
+import { displayPath } from '../../../tree/paths/write';
+import { lineAt } from '../../../tree/positions';
+import { addressOf } from '../../../tree/relatives';
+import { ChildFilter } from '../../query/child-filter';
+import { eachIn } from '../../result/each-row';
+import { isUnfiltered } from '../../result/result';
+import { scanChildren, type ScanContext, scanInOneThread } from '../../scan';
+import type { Runtime } from '../builtins/builtin';
+import { HALT } from '../builtins/generators';
+import { parseJson } from '../builtins/parse-json';
+import { type Emit, NO_VARIABLES } from '../compiler/code';
+import { compileProgram } from '../compiler/compile';
+import { ChildCursor, type TreeSource } from '../stored/tree-source';
+import { JqError } from '../values/error';
+import { collect } from '../values/memory';
+import { toJson } from '../values/to-json';
+import { JqArray, type Value } from '../values/value';
+import { leadingCondition } from './leading-condition';
+import { programOf } from './pipeline';
+import type { RunPlan } from './plan';
+import type { JqRequest, RunError } from './request';
+
+/** Runs the program for one input, with a function that takes its outputs. */
+export type RunOnInput = (input: Value, emit: Emit) => void;
+
+/** Feeds a program its inputs as a `RunPlan` says, in one thread of a job. It keeps track of the record, for errors. */
+export class Runner implements Runtime {
+  /** Where the value of the last record that was read lies in the document. -1 before the first. */
+  start = -1;
+  end = -1;
+  readonly run: RunOnInput;
+  readonly guard: Runtime['guard'];
+  /** Gives the next row, where one thread reads them all. */
+  private pull: () => Value | undefined = () => undefined;
+
+  constructor(
+    private readonly context: ScanContext,
+    private readonly source: TreeSource,
+    private readonly plan: RunPlan,
+    private readonly request: JqRequest,
+  ) {
+    this.guard = context.guard;
+    const variables = Object.entries(request.variables ?? {}).map(([name, json]) => [name, parseJson(json)] as const);
+    const { run } = compileProgram(programOf(plan.pipeline), new Map(variables), this);
+    this.run = (input, emit) => void run(input, NO_VARIABLES, emit);
+  }
+
+  nextInput(): Value | undefined {
+    return this.pull();
+  }
+
+  inputLine(): number {
+    return this.start < 0 ? 0 : lineAt(this.source.tree, this.start) + 1;
+  }
+
+  /**
+   * Calls `onInput` for each input that falls to this thread, and `onError` for the first error. The thread then passes over
+   * its other parts. With `skipsDropped`, rows for which a leading `select` gives nothing may be left out.
+   */
+  forEachInput(onInput: (input: Value) => void, onError: (error: RunError) => void, skipsDropped: boolean): void {
+    let hasEnded = false;
+    const attempt = (work: () => void): void => {
+      try {
+        if (!hasEnded) work();
+      } catch (error) {
+        hasEnded = true;
+        if (error !== HALT) onError(this.explain(error));
+      }
+    };
+    if (this.plan.input !== 'each') return attempt(() => this.inOneThread(onInput));
+    const { context, source, plan } = this;
+    const { rows } = plan;
+    const onRow = (node: Node): boolean => {
+      if (!source.isTextLine(node)) attempt(() => onInput(this.valueOf(node)));
+      return hasEnded;
+    };
+    if (!isUnfiltered(rows)) return eachIn(context, rows, onRow);
+    const condition = skipsDropped ? leadingCondition(plan.pipeline.stages) : undefined;
+    const filter = condition && new ChildFilter(source.tree, condition, () => true, onRow);
+    scanChildren(
+      context,
+      rows.parent,
+      (first, end) => {
+        if (filter) return hasEnded || filter.filterRange(rows.parent, first, end);
+        attempt(() => {
+          const next = this.cursorOver(rows.parent, first, end);
+          for (let value; (value = next()) !== undefined;) onInput(value);
+        });
+      },
+      rows.since,
+    );
+  }
+
+  valueOf(node: Node): Value {
+    const { tree } = this.source;
+    this.start = tree.valueStart(node);
+    this.end = tree.end(node);
+    return this.source.valueOf(node);
+  }
+
+  /** Turns what a program has thrown into an error for the user. It throws on whatever is no fault of the program. */
+  explain(error: unknown): RunError {
+    const isOwn =
+      error instanceof JqError ||
+      error instanceof RangeError ||
+      hasCode(error, 'refused') ||
+      hasCode(error, 'bad-query');
+    if (!isOwn) throw error;
+    const { tree } = this.source;
+    const node = this.start < 0 ? undefined : tree.nodeFrom(this.start);
+    const isRecord = node !== undefined && node !== tree.root;
+    const place = isRecord
+      ? `, at ${oneLine(shorten(displayPath(tree, node), 200))} in line ${formatCount(this.inputLine())}`
+      : '';
+    return {
+      message: `${causeOf(error).replace(/\.$/, '')}${place}.`,
+      position: (error as JqError | Failure).position,
+      address: isRecord ? addressOf(tree, node) : undefined,
+    };
+  }
+
+  private inOneThread(onInput: (input: Value) => void): void {
+    const { input } = this.plan;
+    const nextRow = (this.pull = this.rowReader());
+    if (this.request.slurp) {
+      let isRead = false;
+      this.pull = () => (isRead ? undefined : ((isRead = true), this.slurp(nextRow)));
+    }
+    if (input === 'null') return onInput(null);
+    for (let value; (value = this.pull()) !== undefined;) onInput(value);
+  }
+
+  private slurp(nextRow: () => Value | undefined): Value {
+    const { source, plan } = this;
+    if (isUnfiltered(plan.rows) && source.tree.kind(plan.rows.parent) === Kind.Array)
+      return source.valueOf(plan.rows.parent);
+    const all: Value[] = [];
+    for (let value; (value = nextRow()) !== undefined;) collect(all, value);
+    this.start = -1;
+    return JqArray.of(all);
+  }
+
+  private rowReader(): () => Value | undefined {
+    const { source, plan } = this;
+    const { rows } = plan;
+    if (isUnfiltered(rows)) return this.cursorOver(rows.parent, rows.parent + 1, source.tree.after(rows.parent));
+    const nodes: Node[] = [];
+    eachIn({ ...this.context, scan: scanInOneThread }, rows, (node) => source.isTextLine(node) || collect(nodes, node));
+    let next = 0;
+    return () => (next < nodes.length ? this.valueOf(nodes[next++]) : undefined);
+  }
+
+  private cursorOver(parent: Node, first: Node, end: Node): () => Value | undefined {
+    const cursor = new ChildCursor(this.source, parent, first, end);
+    return () => {
+      const value = cursor.next();
+      // After the last record, an error belongs to none.
+      this.start = value === undefined ? -1 : cursor.start;
+      this.end = cursor.end;
+      return value;
+    };
+  }
+}
+
+function causeOf(error: unknown): string {
+  if (error instanceof JqError) {
+    const { value } = error;
+    if (value === 'break') return 'There are no more inputs';
+    return typeof value === 'string'
+      ? shorten(value, 2_000)
+      : `${shorten(toJson(value, 2_000), 2_000)} (an error that is not a string)`;
+  }
+  if (!(error instanceof RangeError)) return messageOf(error);
+  return /call stack/.test(error.message)
+    ? 'The program calls itself too deeply. The limit is 64 MiB of stack, which is some 100,000 calls'
+    : `The program makes a value that is too large (${error.message})`;
+}
+
+/** What a call throws for an error that a job has emitted. */
+export function failureOf({ message, position }: RunError): Failure {
+  return new Failure(message, 'bad-query', position);
+}

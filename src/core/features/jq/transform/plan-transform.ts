@@ -1,0 +1,165 @@
+import { Failure } from '../../../basics/failure';
+import { isKeyed, Kind, type Node } from '../../../tree/kind';
+import type { JobContext } from '../../feature';
+import { addNode, type NodeSet } from '../../result/node-set';
+import { isUnfiltered } from '../../result/result';
+import { planRun, type RunPlan } from '../run/plan';
+import type { JqRequest, RunError } from '../run/request';
+import { Runner } from '../run/runner';
+import { TreeSource } from '../stored/tree-source';
+import { leafToJson } from '../stored/write-value';
+import { collect } from '../values/memory';
+import { toJson } from '../values/to-json';
+import { JqArray, type Value } from '../values/value';
+import { isContainer } from './match-children';
+import { checkFitsAfterPrefix, Rewriter } from './rewriter';
+import { SpliceWriter } from './splice-writer';
+
+/** The job that works out a program as an edit: the splices that turn each input into its outputs. */
+
+/** One input that an edit changes, for the user to see beforehand. */
+export interface ChangeSample {
+  line: number;
+  before: string;
+  /** Each output. None where the record is removed. */
+  after: string[];
+}
+
+/** What one part of the document comes to. */
+export interface TransformCounts {
+  /** Inputs that are rewritten, outputs beyond the first of an input, and inputs without any output. */
+  rewritten: number;
+  added: number;
+  removed: number;
+  samples: ChangeSample[];
+}
+
+export const MAX_SAMPLES = 3;
+const SAMPLE_LENGTH = 2_000;
+
+export const noTransformCounts = (): TransformCounts => ({ rewritten: 0, added: 0, removed: 0, samples: [] });
+
+const sampleOf = (value: Value): string =>
+  (isContainer(value) ? toJson(value, SAMPLE_LENGTH) : leafToJson(value)).slice(0, SAMPLE_LENGTH);
+
+/** The node whose content the outputs become, where a program runs once on all rows. */
+function containerOf(source: TreeSource, { rows }: RunPlan): Node {
+  if (rows.type === 'listed') return source.tree.root;
+  if (isUnfiltered(rows) && source.tree.kind(rows.parent) === Kind.Array) return rows.parent;
+  throw new Failure(
+    'A program on all records at once can only replace a whole array of them. Remove the conditions first.',
+  );
+}
+
+/**
+ * Job: writes the splices to a file, and marks in `removed` the records that have no output. It emits the counts of each part,
+ * and the first error.
+ */
+export function planTransform(
+  context: JobContext<TransformCounts | RunError>,
+  request: JqRequest,
+  descriptor: number,
+  removed: NodeSet,
+): void {
+  const { tree } = context;
+  const source = new TreeSource(tree);
+  const isSlurpedFile = request.slurp && !request.rows;
+  // The entries can be edited by themselves only if the array takes its own place. For a slurped file, that is `.[] | f`.
+  const plan = planRun(
+    source,
+    request,
+    ({ isCollected, isInPlace, path }) =>
+      (isSlurpedFile ? !isCollected : isCollected) && (isInPlace || path.length === 0),
+  );
+  let counts = noTransformCounts();
+  const flush = (): void => {
+    if (counts.rewritten + counts.removed > 0) context.emit(counts);
+    counts = noTransformCounts();
+  };
+  context.atPartEnd(flush);
+  context.write(descriptor, (writing) => {
+    const runner = new Runner(writing, source, plan, request);
+    const writer = new SpliceWriter(source.raw.windows, writing.output);
+    const rewriter = new Rewriter(source, writer);
+    let outputs: Value[] = [];
+    const onOutput = (value: Value): void => collect(outputs, value);
+    const sample = (input: Value): void => {
+      if (counts.samples.length < MAX_SAMPLES)
+        counts.samples.push({
+          line: runner.inputLine(),
+          before: sampleOf(input),
+          after: outputs.slice(0, MAX_SAMPLES).map(sampleOf),
+        });
+    };
+    const hasPrefixes = tree.dialect.lines && tree.index.irregular > 0;
+
+    /** Puts the outputs in the place of a value. Several become siblings. */
+    const replace = (input: Value, start: number, end: number): void => {
+      const [before, old] = [writer.count, { start, end, value: input }];
+      const layout = (): ReturnType<Rewriter['layoutAt']> => rewriter.layoutAt(old);
+      if (hasPrefixes && tree.level(tree.nodeFrom(start)) === 1 && tree.start(tree.nodeFrom(start)) < start)
+        checkFitsAfterPrefix(outputs[0]);
+      writer.begin(start, end);
+      for (let index = 0; index < outputs.length; index++) {
+        if (index > 0) writer.text(separatorAfter(source, tree.nodeFrom(start), rewriter.lineEnd));
+        rewriter.write(outputs[index], old, layout);
+        writer.pause();
+      }
+      writer.end();
+      if (writer.count === before) return;
+      counts.rewritten++;
+      counts.added += outputs.length - 1;
+      sample(input);
+    };
+    const onRow = (input: Value): void => {
+      outputs = [];
+      rewriter.forgetSpellings();
+      runner.run(input, onOutput);
+      if (outputs.length === 1 && outputs[0] === input) return;
+      if (outputs.length > 0) return replace(input, runner.start, runner.end);
+      const node = tree.nodeFrom(runner.start);
+      if (node === tree.root) throw new Failure('The program has no output, and a document cannot be empty');
+      addNode(removed, node);
+      counts.removed++;
+      sample(input);
+    };
+    let hasFailed = false;
+    const onError = (error: RunError): void => {
+      hasFailed = true;
+      context.emit(error);
+    };
+    if (plan.input === 'each') return runner.forEachInput(onRow, onError, false);
+
+    const container = containerOf(source, plan);
+    runner.forEachInput((input) => runner.run(input, onOutput), onError, false);
+    if (hasFailed) return;
+    const whole = source.valueOf(container);
+    const { start, end } = isContainer(whole)
+      ? (source.rangeOf(whole) as { start: number; end: number })
+      : tree.value(container);
+    runner.start = start;
+    // For chosen rows, the array of all is what the program was given, so one array back is their new list.
+    const [only] = outputs;
+    if (request.rows && outputs.length === 1 && only instanceof JqArray) outputs = [...only.toArray()];
+    if (container === 0 || request.rows) {
+      writer.begin(start, end);
+      rewriter.writeAlong(JqArray.of(outputs), whole as JqArray, () => rewriter.layoutAt({ start, end }));
+      writer.end();
+      if (writer.count === 0) return;
+      counts.rewritten++;
+      outputs = [JqArray.of(outputs)];
+      sample(whole);
+    } else if (outputs.length > 0) replace(whole, start, end);
+    else throw new Failure('The program has no output, and a document cannot be empty.');
+  });
+  flush();
+}
+
+/** What goes between a record and a further output of it. */
+function separatorAfter({ tree }: TreeSource, record: Node, lineEnd: string): string {
+  if (tree.level(record) === 1) return lineEnd;
+  if (isKeyed(tree.kind(tree.parent(record))))
+    throw new Failure('A member of an object can be replaced by only one output');
+  const start = tree.start(record);
+  return `,${/(?:\r?\n)?[ \t]*$/.exec(tree.bytes.text(Math.max(0, start - 1000), start))?.[0] ?? ''}`;
+}

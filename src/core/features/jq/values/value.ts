@@ -1,0 +1,281 @@
+import { charge, checkEntryCount, checkMemberCount, collect } from './memory';
+
+/**
+ * The values of a jq program. All are immutable. An array or object that comes from the document is only a reference to
+ * its place there, and is read when the program looks inside, so passing it on costs nothing.
+ */
+
+export type Value = null | boolean | number | string | NumberLiteral | JqArray | JqObject;
+export type Container = JqArray | JqObject;
+
+/** A number whose text says more than its double, such as `1.50` or `9007199254740993`. Arithmetic gives a plain number. */
+export class NumberLiteral {
+  constructor(
+    readonly text: string,
+    readonly double: number,
+  ) {}
+}
+
+/** Reads the containers of a document. `start` and `end` of a container mean whatever its source makes them mean. */
+export interface ValueSource {
+  /** Calls `visit` for each child in the document's order, repeated keys included. An entry's key is undefined. */
+  forEach(container: Container, visit: (value: Value, key: string | undefined) => void): void;
+  /** The value of the last member with this key. */
+  member(object: JqObject, key: string): Value | undefined;
+  /** For arrays that are too large to load. Undefined where the array should be loaded instead. */
+  count?(array: JqArray): number | undefined;
+  /** Only called if `count` has answered. */
+  entry?(array: JqArray, index: number): Value;
+}
+
+export class JqArray {
+  /** Undefined until a stored array is loaded. Later versions may have appended to it, so only `count` items are ours. */
+  private items: Value[] | undefined;
+  private count = -1;
+  /** Someone may be looping over `items`, so nothing may be appended to it. */
+  private isExposed = false;
+  /** False if the array is just what `source` holds. A changed array keeps its source, for the sake of its layout. */
+  isChanged = false;
+
+  constructor(
+    readonly source: ValueSource | undefined,
+    readonly start: number,
+    readonly end: number,
+  ) {}
+
+  /** Takes over `items`, which the caller must not change afterwards. `like` is the array that this is a new version of. */
+  static of(items: Value[], like?: JqArray): JqArray {
+    const array = new JqArray(like?.source, like?.start ?? 0, like?.end ?? 0);
+    array.items = items;
+    array.count = items.length;
+    array.isChanged = true;
+    return array;
+  }
+
+  get length(): number {
+    if (this.count < 0) this.count = this.source?.count?.(this) ?? this.load().length;
+    return this.count;
+  }
+
+  /** `index` must be a whole number from 0 to below `length`, and `length` must have been read. */
+  at(index: number): Value {
+    return this.items ? this.items[index] : (this.source as Required<ValueSource>).entry(this, index);
+  }
+
+  forEach(visit: (value: Value) => void): void {
+    const { items, count } = this;
+    if (!items) return this.source?.forEach(this, visit);
+    for (let index = 0; index < count; index++) visit(items[index]);
+  }
+
+  toArray(): readonly Value[] {
+    const items = this.load();
+    if (items.length !== this.count) this.items = items.slice(0, this.count);
+    this.isExposed = true;
+    return this.items as Value[];
+  }
+
+  /** Costs only the new items as long as each version is appended to once, as in `reduce .[] as $x ([]; . + [$x])`. */
+  concat(more: readonly Value[]): JqArray {
+    const own = this.load();
+    checkEntryCount(this.count + more.length);
+    const isFree = this.isChanged && !this.isExposed && own.length === this.count;
+    const items = isFree ? own : own.slice(0, this.count);
+    for (const item of more) items.push(item);
+    charge(isFree ? more.length : items.length);
+    return JqArray.of(items, this);
+  }
+
+  /** A version with one entry set, and padded with null up to there. */
+  with(index: number, value: Value): JqArray {
+    if (index === this.length) return this.concat([value]);
+    const copy = this.copy();
+    copy.setInPlace(index, value);
+    return copy;
+  }
+
+  /** A version that shares nothing with this one. */
+  copy(): JqArray {
+    const items = this.load().slice(0, this.count);
+    charge(items.length);
+    return JqArray.of(items, this);
+  }
+
+  /** Only for an array that `copy` has made, and that nothing else refers to yet. */
+  setInPlace(index: number, value: Value): void {
+    checkEntryCount(index + 1);
+    const items = this.load();
+    while (items.length < index) collect(items, null);
+    items[index] = value;
+    this.count = items.length;
+  }
+
+  private load(): Value[] {
+    if (this.items) return this.items;
+    const items: Value[] = [];
+    this.source?.forEach(this, (value) => collect(items, value));
+    this.count = items.length;
+    return (this.items = items);
+  }
+}
+
+/** Keys and values in turns: what has been set in a stored object, or with undefined deleted from it. */
+export type Patch = readonly (Value | undefined)[];
+
+/** How to get an old version's members from the newer version that has taken over its map. */
+interface Undo {
+  newer: JqObject;
+  key: string;
+  old: Value | undefined;
+}
+
+const MAX_PATCH_LENGTH = 16;
+/** After so many searches through a stored object, loading it is cheaper. */
+const MAX_LOOKUPS = 48;
+/** A smaller map is simply copied. */
+const MIN_HANDED_OVER_SIZE = 4;
+
+export class JqObject {
+  private state: Map<string, Value> | Patch | Undo | undefined;
+  /**
+   * While the object is only stored: how often it was searched. With a map: how often that may still be handed to a newer
+   * version. The limit keeps a chain of `Undo`s shorter than the map, and is 0 once someone may be looping over the map.
+   */
+  private counter = 0;
+  /** False if the object is just what `source` holds. A changed object keeps its source, for the sake of its layout. */
+  isChanged = false;
+
+  constructor(
+    readonly source: ValueSource | undefined,
+    readonly start: number,
+    readonly end: number,
+  ) {}
+
+  /** Takes over `members`, which the caller must not change afterwards. `like` is the object that this is a new version of. */
+  static of(members: Map<string, Value>, like?: JqObject): JqObject {
+    const object = new JqObject(like?.source, like?.start ?? 0, like?.end ?? 0);
+    object.state = members;
+    object.isChanged = true;
+    return object;
+  }
+
+  /** The few changes to a stored object that has not been loaded. Writers use it to copy the other members' bytes. */
+  get patch(): Patch | undefined {
+    return Array.isArray(this.state) ? this.state : undefined;
+  }
+
+  get size(): number {
+    return this.load().size;
+  }
+
+  get(key: string): Value | undefined {
+    const { state } = this;
+    if (state instanceof Map) return state.get(key);
+    if (state !== undefined) {
+      if (!Array.isArray(state)) return this.load().get(key);
+      for (let at = 0; at < state.length; at += 2) if (state[at] === key) return state[at + 1] as Value | undefined;
+    }
+    return ++this.counter > MAX_LOOKUPS ? this.load().get(key) : this.source?.member(this, key);
+  }
+
+  /** In the order in which they were added. */
+  members(): ReadonlyMap<string, Value> {
+    const members = this.load();
+    this.counter = 0;
+    return members;
+  }
+
+  /**
+   * A version with one member set. It takes over this version's map, so that `reduce inputs as $r ({}; .[$r.id] += 1)`
+   * does not copy the object for each record.
+   */
+  with(key: string, value: Value): JqObject {
+    const patched = this.patched(key, value);
+    if (patched) return patched;
+    const own = this.load();
+    const handsOver = this.counter > 0 && own.size >= MIN_HANDED_OVER_SIZE;
+    const newer = JqObject.of(handsOver ? own : new Map(own), this);
+    newer.counter = handsOver ? this.counter - 1 : 2 * own.size + 64;
+    if (handsOver) this.state = { newer, key, old: own.get(key) };
+    checkMemberCount((newer.state as Map<string, Value>).set(key, value).size);
+    charge(handsOver ? 1 : own.size);
+    return newer;
+  }
+
+  without(keys: readonly string[]): JqObject {
+    const patched =
+      keys.length <= MAX_PATCH_LENGTH / 2 &&
+      keys.reduce((object: JqObject | undefined, key) => object?.patched(key, undefined), this);
+    if (patched) return patched;
+    const members = new Map(this.load());
+    for (const key of keys) members.delete(key);
+    charge(members.size);
+    return JqObject.of(members, this);
+  }
+
+  /** Undefined unless the change fits into the patch of a stored object. */
+  private patched(key: string, value: Value | undefined): JqObject | undefined {
+    const patch = this.state === undefined ? [] : this.patch?.slice();
+    if (!patch || patch.length >= MAX_PATCH_LENGTH) return undefined;
+    let at = 0;
+    while (at < patch.length && patch[at] !== key) at += 2;
+    // A key that was deleted comes back at the end, which a patch cannot say.
+    if (at < patch.length && patch[at + 1] === undefined && value !== undefined) return undefined;
+    patch[at] = key;
+    patch[at + 1] = value;
+    const newer = new JqObject(this.source, this.start, this.end);
+    newer.state = patch;
+    newer.isChanged = true;
+    return newer;
+  }
+
+  private load(): Map<string, Value> {
+    if (this.state instanceof Map) return this.state;
+    const undos: Undo[] = [];
+    let state: JqObject['state'] = this.state;
+    for (; state !== undefined && 'newer' in state; state = state.newer.state) undos.push(state);
+    const members = state instanceof Map ? new Map(state) : this.readStored(state);
+    for (const { key, old } of undos.reverse()) {
+      if (old === undefined) members.delete(key);
+      else members.set(key, old);
+    }
+    charge(members.size);
+    this.counter = 0;
+    return (this.state = members);
+  }
+
+  private readStored(patch: Patch = []): Map<string, Value> {
+    const members = new Map<string, Value>();
+    this.source?.forEach(this, (value, key) => {
+      checkMemberCount(members.set(key as string, value).size);
+      charge(1);
+    });
+    for (let at = 0; at < patch.length; at += 2) {
+      const value = patch[at + 1];
+      if (value === undefined) members.delete(patch[at] as string);
+      else members.set(patch[at] as string, value);
+    }
+    return members;
+  }
+}
+
+export type TypeName = 'null' | 'boolean' | 'number' | 'string' | 'array' | 'object';
+
+export function typeOf(value: Value): TypeName {
+  if (typeof value !== 'object') return typeof value as TypeName;
+  if (value === null) return 'null';
+  return value instanceof JqObject ? 'object' : value instanceof JqArray ? 'array' : 'number';
+}
+
+export function isTruthy(value: Value): boolean {
+  return value !== null && value !== false;
+}
+
+/** A number's double. Undefined for any other value. */
+export function doubleOf(value: Value | undefined): number | undefined {
+  return typeof value === 'number' ? value : value instanceof NumberLiteral ? value.double : undefined;
+}
+
+export function objectOf(entries: Iterable<readonly [string, Value]>): JqObject {
+  return JqObject.of(new Map(entries));
+}
