@@ -9,6 +9,8 @@ import type { ReadOptions } from './bytes/read-options';
 import { absolutePath } from './bytes/writing/file-paths';
 import type { BulkEdit } from './features/bulk/feature';
 import type { ExportForm } from './features/export/form';
+import { OutputSplitter } from './features/jq/run/output-text';
+import type { JqOptions } from './features/jq/run/request';
 import type { FeatureCalls } from './features/register';
 import { unpackViolations } from './features/schema/packed-violations';
 import type { TextSearch } from './features/search/request';
@@ -19,11 +21,13 @@ import {
   checkLimit,
   checkSearch,
   checkText,
+  jqProgram,
   patchText,
   schemaRequest,
 } from './service/api-arguments';
 import { Queue } from './basics/queue';
 import { DocumentClient, type TaskOptions } from './service/client';
+import { exportOutputs } from './service/export-outputs';
 import { iterateItems } from './service/item-iterator';
 import type { NodeInfo } from './service/read-service';
 import { unpackAddresses } from './tree/addresses';
@@ -32,7 +36,7 @@ import type { Address, Problem } from './tree/kind';
 import { type Notation, NOTATIONS } from './tree/paths/notations';
 import { WALK_ORDERS, type WalkOrder } from './tree/walk';
 
-export type { Address, NodeInfo, Notation, Problem, ReadOptions, WalkOrder };
+export type { Address, JqOptions, NodeInfo, Notation, Problem, ReadOptions, WalkOrder };
 
 export type PatchOperation =
   | { op: 'add' | 'replace' | 'test'; path: string; value: unknown }
@@ -60,7 +64,14 @@ export interface TreeDocument {
   /** The file appears whole or not at all. `onWarning` is called for what had to be written differently or left out. */
   exportTo(
     file: string,
-    options: ExportForm & TaskOptions & { root?: Address; query?: string; onWarning?(message: string): void },
+    options: ExportForm &
+      TaskOptions & {
+        root?: Address;
+        query?: string;
+        /** The outputs of this program are exported, as the entries of an array. */
+        jq?: JqOptions & { program: string };
+        onWarning?(message: string): void;
+      },
   ): Promise<void>;
   /**
    * Counts values, most frequent first. `records` is a JSONPath, `$[*]` by default, and `by` is a path from each
@@ -105,6 +116,13 @@ export interface TreeDocument {
   setAll(query: string, json: string): Promise<number>;
   /** Keeps the first of equal records, or of those with an equal value at `by`. The options are as in `countValues`. */
   removeDuplicates(options?: { records?: string; by?: string }): Promise<number>;
+  /**
+   * Each output of a jq program, as compact JSON. As in jq, the program runs on each record of a file of records. Its first
+   * error is thrown after the outputs before it, with its `position` in the program.
+   */
+  jq(program: string, options?: JqOptions): AsyncIterable<string>;
+  /** Makes the outputs the document's content, as one edit. A record with no output is removed. */
+  transform(program: string, options?: JqOptions): Promise<void>;
   /** The text of the JSON Patch that turns another file into this document. */
   patchFrom(file: string): Promise<string>;
   /** Edits near-JSON into standard JSON, or JSON Lines, of the same tree. */
@@ -169,13 +187,17 @@ export async function openDocument(file: string, options: ReadOptions = {}): Pro
     query: (text) => addresses(({ search }) => search.addresses({ mode: 'query', text: checkText('query', text) }, [])),
     async exportTo(target, options) {
       checkExport(options);
-      const { root = [], query, signal, onProgress, onWarning, ...form } = options;
+      const { root = [], query, jq, signal, onProgress, onWarning, ...form } = options;
       if (query !== undefined && root.length > 0) throw new Failure('An export takes a root or a query, not both.');
+      if (jq && (query !== undefined || root.length > 0))
+        throw new Failure('An export of a jq program takes no root or query.');
+      const program = jq && jqProgram(jq.program, jq);
       const scope = query === undefined ? { root: checkAddress(root) } : { query: checkText('query', query) };
       const file = absolutePath(target);
       const { warnings } = await calls.runShared(async () => {
         await read.whenIndexed();
         if (client.status.isDamaged) onWarning?.('The file is damaged, so the export holds only what could be read.');
+        if (program) return exportOutputs(client, program, form, file, { signal, onProgress });
         return client.featuresFor({ signal, onProgress }).export.write(scope, form, file);
       });
       for (const warning of warnings) onWarning?.(warning);
@@ -208,6 +230,14 @@ export async function openDocument(file: string, options: ReadOptions = {}): Pro
         steps: [],
         by: by === undefined ? by : checkText('path to compare', by),
       });
+    },
+    jq(program, options) {
+      const splitter = new OutputSplitter();
+      const unpack = (pieces: Uint8Array[]): string[] => pieces.flatMap((piece) => splitter.add(piece));
+      return iterateItems(client, calls, (features) => features.jq.outputs(jqProgram(program, options)), unpack);
+    },
+    async transform(program, options) {
+      await editAll({ type: 'transform', rows: { node: [] }, jq: jqProgram(program, options) });
     },
     async patchFrom(other) {
       const name = absolutePath(checkText('path of the other file', other));

@@ -33,6 +33,7 @@ export const BULK_LABELS: Record<BulkEdit['type'], string> = {
   removeDuplicates: 'Remove Duplicates',
   renameAll: 'Rename Key Everywhere',
   setAll: 'Set Value in All',
+  transform: 'Apply jq',
 };
 
 function textOf({ action }: EditNote): string | undefined {

@@ -54,7 +54,7 @@ export function unsavedBuffer(uri: vscode.Uri): vscode.TextDocument | undefined 
  * A buffer's text as an input. The buffer's language is added to the name as an ending, by which the core picks the
  * dialect.
  */
-export function bufferInput(text: vscode.TextDocument): Required<DocumentInput> {
+export function bufferInput(text: vscode.TextDocument): DocumentInput & { content: Uint8Array } {
   const type = FILE_TYPES.find(({ languageId }) => languageId === text.languageId && languageId !== 'json');
   return { name: text.uri.path + (type ? `.${type.ending}` : ''), content: new TextEncoder().encode(text.getText()) };
 }

@@ -20,12 +20,26 @@ async function findDesktop() {
   }).catch(() => undefined);
 }
 
+/** Runs in the page. It makes the workbench report the suite's log and result, for which code-server 4.100 has no flag. */
+function enableTestDriver() {
+  const observer = new MutationObserver(() => {
+    const element = document.getElementById('vscode-workbench-web-configuration');
+    if (!element) return;
+    const settings = JSON.parse(element.dataset.settings);
+    settings.developmentOptions.enableSmokeTestDriver = true;
+    element.dataset.settings = JSON.stringify(settings);
+    observer.disconnect();
+  });
+  observer.observe(document, { childList: true, subtree: true });
+}
+
 async function runInCodeServer(folder) {
-  const flags = ['--disable-workspace-trust', '--vscode-option', 'enable-smoke-test-driver'];
+  const flags = ['--disable-workspace-trust'];
   const server = await startCodeServer({ profile: scratchFolder(), settings: { 'files.autoSave': 'off' }, flags });
   const browser = await launchBrowser();
   try {
     const page = await browser.newPage();
+    await page.addInitScript(enableTestDriver);
     const exitCode = await new Promise((resolve, reject) => {
       setTimeout(reject, PATIENCE_MS, new Error('The host suite did not finish.')).unref();
       const payload = JSON.stringify([

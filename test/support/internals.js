@@ -21,7 +21,7 @@ export { writeExport, entriesOf } from '../../src/core/features/export/write-exp
 export { embeddedJson, inspect } from '../../src/core/features/inspect/inspect';
 export { symbolsOf } from '../../src/core/features/outline/outline';
 export { adviceOn } from '../../src/core/features/query/advice';
-export { completeKeys } from '../../src/core/features/query/completion';
+export { keysCompleting } from '../../src/core/features/query/completion';
 export { NodeList } from '../../src/core/features/result/node-list';
 export { singleThreadWriteContext } from '../../src/core/features/scan';
 export { jsonOfNode, jsonOfValue } from '../../src/core/features/schema/json';
@@ -61,3 +61,9 @@ export { expectsTree, pausesDocument, transition } from '../../src/editor/handov
 export { schemaTypeOffers } from '../../media/tree/type-offers';
 export { rangesTo, subranges } from '../../src/outline/ranges';
 export { matchesFile } from '../../src/schema/file-match';
+export { parseProgram } from '../../src/core/features/jq/language/parser';
+export { emitOutputs } from '../../src/core/features/jq/run/outputs';
+export { OutputSplitter } from '../../src/core/features/jq/run/output-text';
+export { builtinSignatures } from '../../src/core/features/jq/builtins/catalog';
+export { groupBy, parseAsJson, rowForEachEntry } from '../../src/core/features/jq/assist/column-programs';
+export { Derivation } from '../../src/core/bytes/derivation';

@@ -55,6 +55,7 @@ describe('schemas', () => {
     await tight.locator('.offers').getByText('retries').click();
     await expect(() => tight.frame.getByRole('textbox', { name: /Value/ }).inputValue(), '3');
     await code.press('Escape');
+    await expect(async () => /retries/.test(await tight.rows()) || code.isDirty(), false);
 
     await code.openTree('twice.json', '{"a": 1 "b": 2}');
     await code.press('Control+Shift+m');

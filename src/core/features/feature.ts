@@ -4,7 +4,7 @@ import type { TextPart } from '../tree/edit/edit';
 import type { Renumbering } from '../tree/edit/renumbering';
 import type { Tree } from '../tree/format';
 import type { Hit, Node, NodeProblem, Problem, Target } from '../tree/kind';
-import type { ValueCondition } from './result/condition';
+import type { Condition, ValueCondition } from './result/condition';
 import type { Narrowable, Result as Rows } from './result/result';
 import type { ScanContext, Scan, WriteContext } from './scan';
 
@@ -58,6 +58,10 @@ export interface TabResult {
   readonly isNarrowed: boolean;
   /** The matches of the search in the find bar. Undefined if there is no search. */
   readonly matches: Rows | undefined;
+  /** The rows that the conditions leave, whatever is typed in the find bar. */
+  readonly withoutSearch: Narrowable;
+  /** Those conditions, if they all keep their meaning outside the tab. */
+  readonly storableConditions: Condition[] | undefined;
   /** The number of rows in a narrowed result. Undefined until they have been counted. */
   readonly countedRows: number | undefined;
   /** Whether a node is among the rows of a narrowed result that have been found so far. */

@@ -4,6 +4,7 @@ import { countsFeature } from './counts/feature';
 import { exportFeature } from './export/feature';
 import type { Call } from './feature';
 import { inspectFeature } from './inspect/feature';
+import { jqFeature } from './jq/feature';
 import { outlineFeature } from './outline/feature';
 import { queryFeature } from './query/feature';
 import { resultFeature } from './result/feature';
@@ -21,6 +22,7 @@ export const FEATURES = {
   counts: countsFeature,
   export: exportFeature,
   inspect: inspectFeature,
+  jq: jqFeature,
   outline: outlineFeature,
   query: queryFeature,
   result: resultFeature,

@@ -1,6 +1,7 @@
 import { Failure } from '../basics/failure';
 import { absolutePath } from '../bytes/writing/file-paths';
 import { EXPORT_FORMATS, type ExportForm } from '../features/export/form';
+import type { JqOptions, JqProgram } from '../features/jq/run/request';
 import { jsonOfValue } from '../features/schema/json';
 import type { SchemaRequest, SchemaSource } from '../features/schema/load';
 import type { TextSearch } from '../features/search/request';
@@ -45,14 +46,37 @@ export function checkLimit(limit: number): number {
   throw new Failure('The limit must be a whole number that is not negative.');
 }
 
-/** Serializes a patch, and refuses values that JSON cannot hold. JSON.stringify would silently write NaN as null. */
+/** A replacer for JSON.stringify, which would silently write NaN as null. */
+function refuseNonJson(_: string, value: unknown): unknown {
+  if (typeof value === 'number' && !Number.isFinite(value)) throw new Failure(`JSON has no ${value}.`);
+  return value;
+}
+
+/** Serializes a patch, and refuses values that JSON cannot hold. */
 export function patchText(operations: unknown): string {
   if (typeof operations === 'string') return operations;
-  return JSON.stringify(operations ?? null, (_, value: unknown) => {
+  return JSON.stringify(operations ?? null, (key, value: unknown) => {
     if (typeof value === 'bigint') throw new Failure('To keep the digits of a BigInt, pass the patch as JSON text.');
-    if (typeof value === 'number' && !Number.isFinite(value)) throw new Failure(`JSON has no ${value}.`);
-    return value;
+    return refuseNonJson(key, value);
   });
+}
+
+export function jqProgram(program: string, options: JqOptions | undefined): JqProgram {
+  const { slurp = false, nullInput = false, variables = {} } = options ?? {};
+  if (typeof slurp !== 'boolean' || typeof nullInput !== 'boolean')
+    throw new Failure('The options "slurp" and "nullInput" must be true or false.');
+  const textOf = ([name, value]: [string, unknown]): [string, string] => {
+    const json =
+      typeof value === 'bigint' ? String(value) : (JSON.stringify(value, refuseNonJson) as string | undefined);
+    if (json === undefined) throw new Failure(`The variable ${name} has no value that JSON can hold.`);
+    return [name, json];
+  };
+  return {
+    program: checkText('program', program),
+    slurp,
+    nullInput,
+    variables: Object.fromEntries(Object.entries(variables).map(textOf)),
+  };
 }
 
 export function schemaRequest(

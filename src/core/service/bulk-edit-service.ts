@@ -6,14 +6,14 @@ import { openScratch } from '../bytes/scratch';
 import { describePlace } from '../document/edit-note';
 import type { JobOptions } from '../document/jobs';
 import { extentOf } from '../document/spool-plan';
-import { type BulkEdit, planBulkEdit } from '../features/bulk/feature';
+import { type BulkEdit, type BulkOutcome, planBulkEdit } from '../features/bulk/feature';
 import type { ChangeCounts } from '../features/bulk/plan';
 import { explainFullDisk, type Plan } from '../tree/edit/plan';
 import { NO_NODE } from '../tree/kind';
 import type { Session } from './session';
 
 /** What an edit would do. */
-export interface Preview extends ChangeCounts {
+export interface Preview extends BulkOutcome {
   /** The edit is too large for a backup, so VS Code cannot keep it through a reload until it is saved. */
   isVolatile: boolean;
 }
@@ -24,7 +24,7 @@ interface PreparedEdit {
   /** The document size that the plan is valid for. Undefined if the plan stays valid when lines are appended. */
   size: number | undefined;
   plan: Plan;
-  counts: ChangeCounts;
+  counts: BulkOutcome;
 }
 
 /** Job options that scale the progress of one pass to its share of the whole edit. */
@@ -102,8 +102,12 @@ export class BulkEditService {
     const key = JSON.stringify([edit, model.revision, result?.result.key, result?.finder.request]);
     const { bytes, dialect } = model.tree;
     if (this.prepared?.key === key && (this.prepared.size ?? bytes.size) === bytes.size) return this.prepared;
+    // A program on all records at once may rewrite the end of the file.
+    const isLocal = edit.type !== 'transform' || !(edit.jq.slurp || edit.jq.nullInput || /input/.test(edit.jq.program));
     const size =
-      dialect.lines && !model.endsUnfinished && bytes.at(bytes.size - 1) === LINE_FEED ? undefined : bytes.size;
+      isLocal && dialect.lines && !model.endsUnfinished && bytes.at(bytes.size - 1) === LINE_FEED
+        ? undefined
+        : bytes.size;
     this.discard();
     const descriptor = openScratch();
     let pass = 0;
@@ -122,7 +126,8 @@ export class BulkEditService {
         edit,
         descriptor,
       );
-      return (this.prepared = { key, size, plan: { descriptor, late, addedNodes: counts.addedNodes }, counts });
+      const addedNodes = counts.transform ? undefined : counts.addedNodes;
+      return (this.prepared = { key, size, plan: { descriptor, late, addedNodes }, counts });
     } catch (error) {
       fs.closeSync(descriptor);
       throw explainFullDisk(error);

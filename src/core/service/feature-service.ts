@@ -71,7 +71,7 @@ export class FeatureService {
       emit: async (item) => options.onItems?.([item]),
       async writeTo(file, write) {
         if (file === undefined) return write();
-        if (storage.isOwnFile(file)) throw new Failure('An export cannot replace the file that it is made from.');
+        storage.checkExportTarget(file);
         return replaceFile(file, write);
       },
     };

@@ -46,7 +46,7 @@ export class FileService {
    * back because of `isTyping`, returns the line, from 1, where it begins to differ.
    */
   mirror(
-    input: Required<DocumentInput>,
+    input: DocumentInput & { content: Uint8Array },
     options: ReadOptions,
     { isTyping, view }: MirrorOptions,
   ): Promise<number | undefined> {
@@ -118,6 +118,10 @@ export class FileService {
 
   check(content?: Uint8Array): Promise<Conflict | undefined> {
     return this.session.enqueue(() => this.session.storage.check(content));
+  }
+
+  checkExportTarget(file: string): void {
+    this.session.storage.checkExportTarget(file);
   }
 
   whenHashed(): Promise<void> {

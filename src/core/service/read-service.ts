@@ -83,6 +83,13 @@ export class ReadService {
     return { address: addressOf(this.model.tree, node), missing };
   }
 
+  /** The node whose key or value begins at an offset. */
+  async addressAtOffset(offset: number): Promise<Address> {
+    await this.model.whenIndexed();
+    this.model.require([]);
+    return addressOf(this.model.tree, Math.max(this.model.tree.root, this.model.tree.nodeFrom(offset)));
+  }
+
   label(target: Target): string {
     return labelOf(this.model.tree, this.model.require(target));
   }

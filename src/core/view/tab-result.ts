@@ -2,11 +2,12 @@ import { cancelled, Failure } from '../basics/failure';
 import { oneLine, shorten } from '../basics/wording';
 import type { Model } from '../document/model';
 import type { TabResult } from '../features/feature';
+import { onlySelects } from '../features/jq/run/selection';
 import { isPath } from '../features/query/siblings';
 import { type Condition, conditionLabel, type ValueCondition } from '../features/result/condition';
 import { defaultRecords } from '../features/result/records';
 import { isUnfiltered, type Narrowable, type Result, resultOf } from '../features/result/result';
-import { isRelative, keyOfSearch, type BoundSearch, type SearchRequest } from '../features/search/request';
+import { isRelative, keyOfSearch, selectsRows, type BoundSearch, type SearchRequest } from '../features/search/request';
 import { NO_NODE, type Node } from '../tree/kind';
 import { displayPath } from '../tree/paths/write';
 import { addressOf, children, nodeAt } from '../tree/relatives';
@@ -28,6 +29,11 @@ export interface ResultStatus extends RunStatus {
 
 /** A condition of the tab. For a relative search, `from` is the node that the search refers to. */
 type TabCondition = Condition & { from?: Node };
+
+/** A search that refers to a node or a schema cannot be stored, since either may be gone when it is restored. */
+function isStorable(condition: TabCondition): boolean {
+  return 'steps' in condition || (condition.from === undefined && condition.request.mode !== 'violations');
+}
 
 /**
  * Holds a tab's container of records and the conditions that narrow them, and makes from these the one `Result` that
@@ -92,13 +98,17 @@ export class ViewResult implements TabResult {
     if (!request) return undefined;
     if (this.isShared) return this.current;
     const searching = this.bindSearch(request, from);
-    if (request.mode === 'query' || (this.conditions.length === 0 && !('isInRows' in request)))
+    if (selectsRows(request) || (this.conditions.length === 0 && !('isInRows' in request)))
       return { type: 'matches', searching };
-    return {
-      type: 'within',
-      searching,
-      rows: resultOf(this.model.tree, this.container, this.resolved(this.conditions)),
-    };
+    return { type: 'within', searching, rows: this.withoutSearch };
+  }
+
+  get withoutSearch(): Narrowable {
+    return resultOf(this.model.tree, this.container, this.resolved(this.conditions));
+  }
+
+  get storableConditions(): Condition[] | undefined {
+    return this.conditions.every(isStorable) ? this.conditions : undefined;
   }
 
   /** The run that lists the rows of a narrowed result. */
@@ -109,7 +119,7 @@ export class ViewResult implements TabResult {
   /** The run whose matches are all that the tree shows, if there is one. */
   get filter(): SearchRun | undefined {
     const { finder, conditions } = this;
-    if (finder.isFiltering && (finder.request?.mode !== 'query' || conditions.length === 0)) return finder;
+    if (finder.isFiltering && (!selectsRows(finder.request as SearchRequest) || conditions.length === 0)) return finder;
     return conditions.length > 0 ? this.rows : undefined;
   }
 
@@ -168,7 +178,9 @@ export class ViewResult implements TabResult {
     return { rows, matches: this.finder.matches.total };
   }
 
-  find(request: SearchRequest | undefined, from: Node, filter: boolean, label?: string): void {
+  /** A jq program that does more than select is no search. */
+  find(wanted: SearchRequest | undefined, from: Node, filter: boolean, label?: string): void {
+    const request = wanted?.mode === 'jq' && !onlySelects(this.model.tree, wanted) ? undefined : wanted;
     Object.assign(this.finder, { request, from, filter, label });
     this.restart();
   }
@@ -199,7 +211,7 @@ export class ViewResult implements TabResult {
    */
   choose(container: Node): void {
     if (container !== this.container)
-      this.conditions = this.conditions.filter((each) => 'request' in each && each.request.mode !== 'query');
+      this.conditions = this.conditions.filter((each) => 'request' in each && !selectsRows(each.request));
     this.records = { container, isChosen: true };
     this.restart();
   }
@@ -243,12 +255,9 @@ export class ViewResult implements TabResult {
     this.rowRun.stop();
   }
 
-  /** Leaves out searches that refer to a node or a schema, since either may be gone when the state is restored. */
   save(): Pick<SavedView, 'records' | 'conditions'> {
     const { records } = this;
-    const conditions = this.conditions.filter(
-      (each) => 'steps' in each || (each.from === undefined && each.request.mode !== 'violations'),
-    );
+    const conditions = this.conditions.filter(isStorable);
     const isKept = records && (records.isChosen || conditions.length > 0);
     return {
       ...(isKept && { records: addressOf(this.model.tree, records.container) }),
@@ -273,7 +282,7 @@ export class ViewResult implements TabResult {
   /** The conditions, followed by the find bar's search if that narrows the result. */
   private get all(): TabCondition[] {
     const { request, from, filter, label } = this.finder;
-    const narrows = request && (filter || request.mode === 'query');
+    const narrows = request && (filter || selectsRows(request));
     return narrows ? [...this.conditions, { request, from, label }] : this.conditions;
   }
 
@@ -303,7 +312,7 @@ export class ViewResult implements TabResult {
   private restart(): void {
     const { finder, rowRun } = this;
     const { request } = finder;
-    this.isShared = request?.mode === 'query' && !isPath(request.text);
+    this.isShared = request?.mode === 'jq' || (request?.mode === 'query' && !isPath(request.text));
     finder.start(request && (() => this.matches as Result), this.filter === finder);
     const needsRowRun = this.isNarrowed && !this.isShared;
     rowRun.start(needsRowRun ? () => this.current : undefined, this.filter === rowRun);

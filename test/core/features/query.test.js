@@ -130,10 +130,10 @@ describe('JSONPath', () => {
 
   it('completes keys, those that fit the path first', () => {
     const tree = treeOf('{"users":[{"name":"x","nick":{"near":1}}],"note":1}');
-    assert.deepEqual(core.completeKeys(tree, '$.'), ['users', 'note']);
-    assert.deepEqual(core.completeKeys(tree, '$.users[*].n'), ['name', 'nick']);
-    assert.deepEqual(core.completeKeys(tree, '$.users[?@.na'), ['name']);
-    assert.deepEqual(core.completeKeys(tree, '$..ne'), ['near']);
+    assert.deepEqual(core.keysCompleting(tree, '$.'), ['users', 'note']);
+    assert.deepEqual(core.keysCompleting(tree, '$.users[*].n'), ['name', 'nick']);
+    assert.deepEqual(core.keysCompleting(tree, '$.users[?@.na'), ['name']);
+    assert.deepEqual(core.keysCompleting(tree, '$..ne'), ['near']);
   });
 });
 

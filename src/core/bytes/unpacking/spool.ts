@@ -5,7 +5,7 @@ import { openScratch, scratchFolder } from '../scratch';
 import { sharedBytes, type Source } from '../source';
 
 /**
- * The spool that a compressed file is unpacked into. The unpacking thread writes it while other threads read it, and a
+ * The spool that a compressed file is unpacked into, or a derived document written to. The unpacking thread writes it while other threads read it, and a
  * read blocks until its bytes have been written. The threads coordinate through shared memory.
  */
 
@@ -17,6 +17,8 @@ export interface Spool {
   counts: Float64Array;
   /** The message that says why the content is incomplete, as UTF-8. */
   message: Uint8Array;
+  /** Someone else has made the spool and will close it, so `closeSpool` leaves it open. */
+  isBorrowed?: boolean;
 }
 
 /** Indexes into `Spool.signals`. */
@@ -77,6 +79,13 @@ export function endSpool(spool: Spool, message = ''): void {
   wakeReaders(spool);
 }
 
+/** Marks a spool as complete whose file has been written directly through its descriptor. */
+export function sealSpool(spool: Spool): void {
+  spool.counts[SpoolCount.Written] = fs.fstatSync(spool.descriptor).size;
+  spool.counts[SpoolCount.Progress] = 1;
+  endSpool(spool);
+}
+
 /** The message given to `endSpool`. Empty if unpacking has met no problem. */
 export function endMessageOf({ message, counts }: Spool): string {
   return Buffer.from(message.subarray(0, counts[SpoolCount.MessageLength])).toString();
@@ -92,7 +101,8 @@ export function waitForLength(spool: Spool, length: number, timeoutMs = WRITER_T
 }
 
 export function closeSpool(spool: Spool): void {
-  const { signals } = spool;
+  const { signals, isBorrowed } = spool;
+  if (isBorrowed) return;
   Atomics.store(signals, SpoolSignal.MustStop, 1);
   Atomics.compareExchange(signals, SpoolSignal.State, SpoolState.Starting, SpoolState.Ended);
   // Once closed, the descriptor's number may be another file's, so the writer must have stopped.

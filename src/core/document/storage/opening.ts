@@ -4,7 +4,7 @@ import { extendFile, openFile } from '../../bytes/open-file';
 import { closeOrigin, fileOf, type Origin, originSource } from '../../bytes/origin';
 import type { ReadOptions } from '../../bytes/read-options';
 import { memorySource } from '../../bytes/source';
-import { openInput, type DocumentInput } from '../../bytes/document-input';
+import { isOnDisk, openInput, type DocumentInput } from '../../bytes/document-input';
 import { recoverSave } from '../../bytes/writing/leftovers';
 import { Loading } from '../loading';
 import { readFirstRows } from '../model';
@@ -30,7 +30,7 @@ export interface OpenedDocument {
 }
 
 export function openWithoutBackup(input: DocumentInput, options: ReadOptions): OpenedDocument {
-  const saveWarning = input.content ? undefined : recoverSave(input.name);
+  const saveWarning = isOnDisk(input) ? recoverSave(input.name) : undefined;
   const { origin, stamp } = openInput(input, options.detachedBytes);
   const file = fileOf(origin);
   // A file that stays on disk is fingerprinted at once, before it can change.

@@ -5,7 +5,7 @@ import { fileChanged, ensureOpen, looksIntact, trustStamp } from '../../bytes/op
 import { fileOf, spoolOf } from '../../bytes/origin';
 import { Output, writeToFile } from '../../bytes/output';
 import { memorySource } from '../../bytes/source';
-import type { DocumentInput } from '../../bytes/document-input';
+import { type DocumentInput, isOnDisk } from '../../bytes/document-input';
 import { closeSpool } from '../../bytes/unpacking/spool';
 import { isSameFile } from '../../bytes/writing/file-paths';
 import { replaceFile } from '../../bytes/writing/replace-file';
@@ -112,7 +112,7 @@ export class Storage {
     }
     if (file) ensureOpen(file);
     if (!this.isDirty) this.saved ??= this.model.version;
-    if (!this.input.content) void this.baseline.hash();
+    if (isOnDisk(this.input)) void this.baseline.hash();
   }
 
   /** Resolves once the baseline's hash is computed, which lets `check` compare the file's whole content. */
@@ -133,7 +133,7 @@ export class Storage {
    */
   async check(content?: Uint8Array, thorough = false): Promise<Conflict | undefined> {
     const { baseline } = this;
-    if (this.input.content) return content ? this.setConflict(relationOfContent(content, baseline)) : this.conflict;
+    if (!isOnDisk(this.input)) return content ? this.setConflict(relationOfContent(content, baseline)) : this.conflict;
     const relation = await baseline.checkFile(thorough).catch((error: unknown) => {
       if (hasCode(error, 'ENOENT')) return 'deleted' as const;
       throw error;
@@ -179,7 +179,7 @@ export class Storage {
       const confirm = (): void => {
         if (options.signal?.aborted) throw cancelled();
       };
-      const original = input.content ? undefined : fs.statSync(input.name, { throwIfNoEntry: false });
+      const original = !isOnDisk(input) ? undefined : fs.statSync(input.name, { throwIfNoEntry: false });
       // A copy gets no wider permissions than its original.
       return replaceFile(file, write, { confirm }, original && (original.mode & 0o666) | 0o600);
     }
@@ -250,8 +250,12 @@ export class Storage {
     );
   }
 
-  isOwnFile(file: string): boolean {
-    return !this.input.content && isSameFile(file, this.input.name);
+  checkExportTarget(file: string): void {
+    if (this.isOwnFile(file)) throw new Failure('An export cannot replace the file that it is made from.');
+  }
+
+  private isOwnFile(file: string): boolean {
+    return isOnDisk(this.input) && isSameFile(file, this.input.name);
   }
 
   private assertWritable(): void {
@@ -265,7 +269,7 @@ export class Storage {
     const isNeeded = (): boolean => this.isDirty || this.model.isBusy;
     this.baseFile = file && new BaseFile(file, isNeeded, options.releaseMs);
     this.setConflict(this.opened.relation);
-    if (this.isDirty && !this.input.content) void this.baseline.hash();
+    if (this.isDirty && isOnDisk(this.input)) void this.baseline.hash();
   }
 
   /** Only a file of records counts as growing. An empty file or a single value that grows was caught in mid-write. */

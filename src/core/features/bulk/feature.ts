@@ -3,6 +3,9 @@ import type { Splice } from '../../bytes/splices';
 import { editorOf } from '../../tree/format';
 import { type Address, NO_NODE, type Node } from '../../tree/kind';
 import type { Call, Feature } from '../feature';
+import type { JqProgram } from '../jq/run/request';
+import type { TransformCounts } from '../jq/transform/plan-transform';
+import { planTransformEdit } from '../jq/transform/transform-edit';
 import { parseQuery, relativeQuery } from '../query/parse';
 import type { ValueCondition } from '../result/condition';
 import { addNode, emptySet, type NodeSet } from '../result/node-set';
@@ -33,7 +36,12 @@ export type BulkEdit = { rows: BulkScope } & (
   | { type: 'removeOthers' }
   /** `by` leads from each node that `steps` select to the value that is compared. */
   | { type: 'removeDuplicates'; steps: ShapeStep[]; by?: string | ShapeStep[] }
+  /** The program runs on the tab's result or, with any other `rows`, on the document. */
+  | { type: 'transform'; jq: JqProgram }
 );
+
+/** What an edit comes to. Only a jq program has `transform`. */
+export type BulkOutcome = ChangeCounts & { transform?: TransformCounts };
 
 type PlanningCall = Pick<Call, 'tree' | 'tab' | 'require' | 'run' | 'gather'>;
 
@@ -93,7 +101,11 @@ export async function planBulkEdit(
   call: PlanningCall,
   edit: BulkEdit,
   descriptor: number,
-): Promise<ChangeCounts & { late: Splice[] }> {
+): Promise<BulkOutcome & { late: Splice[] }> {
+  if (edit.type === 'transform') {
+    const rows = 'result' in edit.rows ? call.tab.result.withoutSearch : undefined;
+    return { ...(await planTransformEdit(call, { ...edit.jq, rows }, descriptor)), late: [] };
+  }
   const [rows, change] = [rowsOf(call, edit.rows), changeOf(call, edit)];
   const counts = emptyCounts();
   if (call.tree.root === NO_NODE) return { ...counts, late: [] };

@@ -3,6 +3,12 @@ import { NO_NODE, type Node } from '../../tree/kind';
 
 /** Suggests keys while a query is typed. */
 
+export interface Completion {
+  label: string;
+  /** The text up to the caret, once the completion is taken. */
+  before: string;
+}
+
 /** Completion must answer at once, so it reads only this many samples of nodes, spread over the document. */
 const SAMPLES = 8;
 const NODES_PER_SAMPLE = 4_000;
@@ -12,7 +18,7 @@ const MAX_SUGGESTIONS = 50;
  * Keys that could complete the name at the end of a query. Keys found under the preceding name come first or, if there
  * is no preceding name, the keys of the root.
  */
-export function completeKeys(tree: Tree, queryStart: string): string[] {
+export function keysCompleting(tree: Tree, queryStart: string): string[] {
   const typed = /(?:\.([\p{L}\d_]*)|\[\s*['"]([^'"]*))$/u.exec(queryStart);
   if (!typed || tree.root === NO_NODE) return [];
   const prefix = (typed[1] ?? typed[2]).toLowerCase();
@@ -45,4 +51,21 @@ export function completeKeys(tree: Tree, queryStart: string): string[] {
     0,
     MAX_SUGGESTIONS,
   );
+}
+
+/**
+ * Replaces the partly typed key at the end of `before` with `key`, in brackets unless the key is a plain name. For
+ * example, `$.us` becomes `$.user` or `$["user id"]`.
+ */
+function withKey(before: string, key: string): string {
+  const bracketed = `[${JSON.stringify(key)}]`;
+  const inBrackets = /\[\s*['"][^'"]*$/.exec(before);
+  if (inBrackets) return before.slice(0, inBrackets.index) + bracketed;
+  const stem = before.slice(0, before.lastIndexOf('.'));
+  if (/^[\p{L}_][\p{L}\d_]*$/u.test(key)) return `${stem}.${key}`;
+  return (stem.endsWith('.') ? `${stem}.` : stem) + bracketed;
+}
+
+export function completeQuery(tree: Tree, before: string): Completion[] {
+  return keysCompleting(tree, before).map((key) => ({ label: key, before: withKey(before, key) }));
 }

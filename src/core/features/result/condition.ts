@@ -64,6 +64,7 @@ function labelOfValue({ steps, value, range, excludes }: ValueCondition): string
 
 function labelOfSearch(request: SearchRequest): string {
   if (request.mode === 'query') return request.text;
+  if (request.mode === 'jq') return request.program;
   if (request.mode === 'violations') return request.cause ?? 'All violations';
   if (request.mode !== 'text') return 'A search';
   const { text, regex, kind, within } = request;

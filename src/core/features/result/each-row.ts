@@ -1,12 +1,13 @@
 import type { Tree } from '../../tree/format';
 import { Kind, NO_NODE, type Node } from '../../tree/kind';
 import { isAncestor, lineage } from '../../tree/relatives';
+import { batchPredicateOf, compileSelection } from '../jq/run/selection';
 import { EVERY_RECORD } from '../query/batch-predicate';
 import { compileTest, runQuery } from '../query/evaluate';
 import { ChildFilter, type MatchSink, type OnBatch } from '../query/child-filter';
 import { type ScanContext, type Scan, scanInOneThread, scanChildren } from '../scan';
 import { createViolationPredicate } from '../schema/known-violations';
-import type { BoundSearch } from '../search/request';
+import { type BoundSearch, selectsRows } from '../search/request';
 import { compileHasTextMatch, type OnMatch, runSearch } from '../search/search';
 import { readNodes } from './node-list';
 import { addNode, emptySet, hasNode, nextNode } from './node-set';
@@ -32,6 +33,13 @@ function compileHasMatch(context: ScanContext, search: BoundSearch): RowPredicat
   const { request } = search;
   const singleThreaded = { ...context, scan: scanInOneThread };
   if (request.mode === 'violations') return createViolationPredicate(context, search.violations, request.cause);
+  if (request.mode === 'jq') {
+    const keeps = compileSelection(context, request);
+    return (row) => {
+      const record = search.from === NO_NODE ? row : childContaining(tree, search.from, row);
+      return record !== NO_NODE && keeps(record);
+    };
+  }
   if (request.mode === 'text' && (request.scope ?? 'document') === 'document')
     return compileHasTextMatch(context, request);
   if (request.mode === 'shape' && request.isInRows) {
@@ -90,7 +98,7 @@ export function eachIn(context: ScanContext, result: Result, onRow: OnMatch, onB
   if (result.type === 'matches') return runSearch(context, result.searching, ...filteredBy(result));
   if (context.tree.root === NO_NODE) return;
   const { parent, since, tests, having = [] } = result;
-  const driver = having.find(({ request }) => request.mode !== 'query' && !('isInRows' in request));
+  const driver = having.find(({ request }) => !selectsRows(request) && !('isInRows' in request));
   if (driver) {
     const [onCandidate] = filteredBy({ ...result, having: having.filter((each) => each !== driver) });
     return eachChildWithMatch(context, parent, { ...driver, since }, onCandidate);
@@ -102,7 +110,9 @@ export function eachIn(context: ScanContext, result: Result, onRow: OnMatch, onB
   };
   if (tests) return runQuery(context, filterQueryOf(tests), sink, { since, onBatch: onCandidateBatch, from: parent });
   sink.onBatch = onCandidateBatch;
-  const childFilter = new ChildFilter(context.tree, onCandidateBatch ? EVERY_RECORD : {}, () => true, sink);
+  const program = having.find(({ request, from }) => request.mode === 'jq' && from === NO_NODE)?.request;
+  const predicate = program?.mode === 'jq' ? batchPredicateOf(program) : onCandidateBatch && EVERY_RECORD;
+  const childFilter = new ChildFilter(context.tree, predicate ?? {}, () => true, sink);
   scanChildren(context, parent, (first, end) => childFilter.filterRange(parent, first, end), since);
 }
 

@@ -1,5 +1,6 @@
 import type { Tree } from '../../tree/format';
-import type { Node } from '../../tree/kind';
+import { NO_NODE, type Node } from '../../tree/kind';
+import { containerOfSelection } from '../jq/run/selection';
 import { isResumableQuery } from '../query/evaluate';
 import { siblingsOfQuery } from '../query/siblings';
 import type { BoundSearch } from '../search/request';
@@ -50,7 +51,7 @@ export function resultOfQuery(query: string): Result {
 
 /**
  * The children of a container that meet some conditions. If there are queries among the conditions, the last query's
- * matches are the rows instead.
+ * matches are the rows instead. A jq program that names its own container counts as such a query.
  */
 export function resultOf(
   tree: Tree,
@@ -58,15 +59,27 @@ export function resultOf(
   conditions: readonly (ValueCondition | BoundSearch)[],
 ): Narrowable {
   const searches = conditions.filter((each) => 'request' in each);
-  const siblingsOf = ({ request }: BoundSearch): ReturnType<typeof siblingsOfQuery> =>
-    request.mode === 'query' ? siblingsOfQuery(tree, request.text) : undefined;
-  const source = searches.findLast(({ request }) => request.mode === 'query');
+  const siblingsOf = ({ request }: BoundSearch): ReturnType<typeof siblingsOfQuery> => {
+    if (request.mode !== 'jq') return request.mode === 'query' ? siblingsOfQuery(tree, request.text) : undefined;
+    const own = containerOfSelection(tree, request);
+    return own === undefined || own === NO_NODE ? undefined : { parent: own };
+  };
+  const sourceAt = searches.findLastIndex(
+    ({ request }) =>
+      request.mode === 'query' || (request.mode === 'jq' && containerOfSelection(tree, request) !== undefined),
+  );
+  const source = searches[sourceAt] as BoundSearch | undefined;
   const parent = source ? siblingsOf(source)?.parent : container;
   const result: Narrowable =
     source && parent === undefined ? { type: 'matches', searching: source } : { type: 'records', parent: parent ?? 0 };
-  for (const search of searches) {
+  /** The container of the records that the searches so far have left. NO_NODE where those are a query's matches. */
+  let recordsSoFar = container;
+  for (const [index, search] of searches.entries()) {
     const siblings = siblingsOf(search);
-    if (!siblings || siblings.parent !== parent) {
+    if (siblings || search.request.mode === 'query') recordsSoFar = siblings?.parent ?? NO_NODE;
+    if (search.request.mode === 'jq')
+      (result.having ??= []).push({ ...search, from: index < sourceAt ? recordsSoFar : NO_NODE });
+    else if (!siblings || siblings.parent !== parent) {
       if (search !== source) (result.having ??= []).push(search);
     } else if (siblings.test !== undefined) (result.tests ??= []).push(siblings.test);
   }

@@ -1,5 +1,6 @@
 import type { KindName, Node } from '../../tree/kind';
 import type { SearchPart } from '../../tree/traits';
+import type { TabProgram } from '../jq/run/tab-program';
 import type { ShapeStep } from '../result/steps';
 import type { KnownViolations } from '../schema/known-violations';
 
@@ -29,13 +30,16 @@ export interface ViolationSearch {
 export type SearchRequest =
   | ({ mode: 'text' } & TextSearch)
   | { mode: 'query'; text: string }
+  /** A jq program that only selects records. */
+  | ({ mode: 'jq' } & TabProgram)
   | ViolationSearch
   | { mode: 'equal' }
   | { mode: 'holders'; key: string }
   /** The steps start at the search's `from` node, or with `isInRows` at each row of the tab's result. */
   | { mode: 'shape'; steps: ShapeStep[]; kind?: KindName; isInRows?: true };
 
-/** A request bound to a document. `from` is the node that its scope, steps or equality refer to. */
+/** A request bound to a document. `from` is the node that its scope, steps or equality refer to, or the container
+ * of the records that a jq program tests. */
 export interface BoundSearch {
   request: SearchRequest;
   from: Node;
@@ -43,6 +47,11 @@ export interface BoundSearch {
   since?: Node;
   /** What validation has found, for a search of violations. Undefined without a schema, and then nothing matches. */
   violations?: KnownViolations;
+}
+
+/** Whether a search is in a language that selects whole rows. Such a search always narrows the result. */
+export function selectsRows({ mode }: SearchRequest): boolean {
+  return mode === 'query' || mode === 'jq';
 }
 
 /** Whether a search refers to its `from` node. */

@@ -47,7 +47,8 @@ export function runSearch(
       since,
       onBatch,
     });
-  if (tree.root === NO_NODE) return;
+  // A jq program is a test of a container's children (see `resultOf`). It comes here only once that container is gone.
+  if (tree.root === NO_NODE || request.mode === 'jq') return;
   if (request.mode === 'text') return searchText(context, request, from, since, onMatch);
   if (request.mode === 'shape') return compileSteps(context, request.steps, request.kind, onMatch)(from);
   if (request.mode === 'violations') {
@@ -73,7 +74,7 @@ export function runSearch(
  */
 export function isResumableSearch(request: SearchRequest): boolean {
   if (request.mode === 'query') return isResumableQuery(request.text);
-  if (request.mode === 'violations') return true;
+  if (request.mode === 'violations' || request.mode === 'jq') return true;
   return (
     request.mode === 'text' &&
     (request.scope ?? 'document') === 'document' &&

@@ -4,6 +4,7 @@ import { MAX_IN_MEMORY_BYTES } from '../../basics/limits';
 import type { DocumentInput } from '../../bytes/document-input';
 import { compressionOf, SIGNATURE_BYTES } from '../../bytes/unpacking/compression';
 import { terminateWorkers, handlePoolRequest, POOL_SIZE, type PoolRequest, warmPool } from './pool';
+import { SpoolCount } from '../../bytes/unpacking/spool';
 import { startThread } from './start';
 
 /**
@@ -57,9 +58,10 @@ function takeSpare(): DocumentThread {
   return thread;
 }
 
-async function readSizeAndHead({ name, content }: DocumentInput): Promise<{ size: number; head: Buffer }> {
+async function readSizeAndHead({ name, content, spool }: DocumentInput): Promise<{ size: number; head: Buffer }> {
   if (content) return { size: content.length, head: Buffer.from(content.subarray(0, SIGNATURE_BYTES)) };
   const head = Buffer.alloc(SIGNATURE_BYTES);
+  if (spool) return { size: spool.counts[SpoolCount.Written], head };
   const stats = await fs.promises.stat(name);
   if (stats.isFile()) {
     const handle = await fs.promises.open(name);

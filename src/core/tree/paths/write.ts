@@ -49,7 +49,7 @@ export function toJsonPath(steps: readonly PathStep[]): string {
   return `$${accessors(steps, /^[\p{L}_][\p{L}\d_]*$/u, singleQuoted)}`;
 }
 
-function toJqPath(steps: readonly PathStep[]): string {
+export function toJqPath(steps: readonly PathStep[]): string {
   return accessors(steps, /^[A-Za-z_]\w*$/, JSON.stringify).replace(/^\.?/, '.');
 }
 

@@ -1,116 +1,152 @@
 import { Output } from '../../../bytes/output';
 import type { Tree } from '../../../tree/format';
+import { writeExport } from '../../export/write-export';
 import type { JobContext } from '../../feature';
 import { scanInOneThread, type WriteContext } from '../../scan';
 import { TreeSource } from '../stored/tree-source';
 import { MAX_RAW_BYTES } from '../stored/windows';
 import { writeValue } from '../stored/write-value';
 import { JqArray, JqObject, type Value } from '../values/value';
+import type { RunError } from './errors';
 import { END_MARK, ENTRY_MARK } from './output-text';
 import { planRun, type RunPlan } from './plan';
-import type { JqRequest, RunError } from './request';
+import type { JqRequest } from './request';
 import { Runner } from './runner';
 
 /** The jobs that run a program for its outputs, and write each as a line of compact JSON. */
 
-/** `copy` is the path of the JSON export of a document that is not data itself, such as NLF. The program then runs on that. */
-export type OutputRequest = JqRequest & { copy?: string };
-
 /** Outputs that come slowly are sent at least this often. */
 const SEND_MS = 100;
+/** The time is looked at after each of the first outputs, and then after every so many. */
+const OUTPUTS_PER_CLOCK_READ = 256;
 
-function withTree<Outcome>(context: JobContext<never>, { copy }: OutputRequest, use: (tree: Tree) => Outcome): Outcome {
-  return copy === undefined ? use(context.tree) : context.withOther({ name: copy }, {}, use);
+/** Job: writes the document as the JSON that an export gives. */
+export function copyAsJson(context: JobContext, descriptor: number): void {
+  const content = { root: context.tree.root };
+  context.write(
+    descriptor,
+    (writing) => void writeExport(writing, content, { format: 'json', style: 'compact' }, () => undefined),
+  );
 }
 
-/** Whether a run's outputs are records, however few. Otherwise one output is a document by itself. */
-function givesRecords({ input, rows, isCollected }: RunPlan): boolean {
-  return input.startsWith('each') && !isCollected && rows.type !== 'listed';
+/** Gives `use` the tree that the program runs on: the document's own, or that of its copy. */
+function withTree(
+  job: JobContext<never>,
+  { copy }: JqRequest,
+  use: (context: Pick<WriteContext, 'tree' | 'scan'>) => void,
+): void {
+  if (!copy) return use({ tree: job.tree, scan: job.scan });
+  job.withOther({ name: 'copy.json', spool: copy }, {}, (tree: Tree) => use({ tree, scan: scanInOneThread }));
 }
 
-/**
- * `afterOutput` gets each output, or each entry of a collected array, with the offset of the record that it came from.
- * Returns whether the outputs are records.
- */
+interface OutputListener {
+  onError: (error: RunError) => void;
+  /** Gets each output, or each entry of a collected array, with the offset of the record that it came from or -1. */
+  afterOutput: (value: Value, recordStart: number) => void;
+}
+
 function writeOutputs(
   context: WriteContext,
-  request: OutputRequest,
-  onError: (error: RunError) => void,
-  afterOutput: (value: Value, recordStart: number, source: TreeSource) => void,
-): boolean {
+  request: JqRequest,
+  listenerFor: (plan: RunPlan, source: TreeSource) => OutputListener,
+): void {
   const { output, separate } = context;
   const source = new TreeSource(context.tree);
   const plan = planRun(source, request, ({ isInPlace }) => !isInPlace);
+  const { onError, afterOutput } = listenerFor(plan, source);
   const runner = new Runner(context, source, plan, request);
   const emit = (value: Value): void => {
     if (plan.isCollected) separate('[', ',');
     writeValue(output, value);
     if (!plan.isCollected) output.text('\n');
-    afterOutput(value, runner.start, source);
+    afterOutput(value, runner.start);
   };
   runner.forEachInput((input) => runner.run(input, emit), onError, true);
   if (plan.isCollected) separate('[]\n', ']\n');
-  return givesRecords(plan);
 }
 
 /** Job: emits the text of the outputs in pieces of UTF-8, which may end anywhere, and then an error if there is one. */
-export function emitOutputs(context: JobContext<Uint8Array | RunError>, request: OutputRequest): void {
-  let sentAt = 0;
+export function emitOutputs(context: JobContext<Uint8Array | RunError>, request: JqRequest): void {
+  let [sentAt, count] = [0, 0];
   const send = (item: Uint8Array | RunError): void => {
     context.emit(item);
     context.flush();
     sentAt = performance.now();
   };
-  const output = new Output((bytes) => send(Uint8Array.from(bytes)), MAX_RAW_BYTES);
+  const output = new Output((bytes) => send(new Uint8Array(bytes)), MAX_RAW_BYTES);
   context.atPartEnd(() => output.flush());
   const separate = (first: string): void => output.text(first === '[' ? ENTRY_MARK : `${END_MARK}\n`);
-  let count = 0;
-  withTree(context, request, (tree) => {
-    const scan = tree === context.tree ? context.scan : scanInOneThread;
-    const onError = (error: RunError): void => {
+  const listener: OutputListener = {
+    onError(error) {
       output.flush();
       send(error);
-    };
-    writeOutputs({ ...context, tree, scan, output, separate }, request, onError, () => {
-      if ((count < 1024 || count % 256 === 0) && performance.now() - sentAt > SEND_MS) output.flush();
+    },
+    afterOutput() {
+      const readsClock = count < OUTPUTS_PER_CLOCK_READ || count % OUTPUTS_PER_CLOCK_READ === 0;
+      if (readsClock && performance.now() - sentAt > SEND_MS) output.flush();
       count++;
-    });
-  });
+    },
+  };
+  withTree(context, request, (reading) =>
+    writeOutputs({ ...context, ...reading, output, separate }, request, () => listener),
+  );
   output.flush();
 }
 
+/** Notes where outputs come from, as `Derivation.origins` has it. */
+class OriginWriter {
+  /** A first output that is an array. If it stays the only one, each of its entries gets an origin. */
+  private held: { array: JqArray; recordStart: number } | undefined;
+
+  /** `mayBeSole` says that one output would be the whole document. */
+  constructor(
+    private readonly output: Output,
+    private readonly source: TreeSource,
+    private mayBeSole: boolean,
+  ) {}
+
+  add(value: Value, recordStart: number): void {
+    if (this.held) this.write(this.held.array, this.held.recordStart);
+    this.held = this.mayBeSole && value instanceof JqArray ? { array: value, recordStart } : undefined;
+    this.mayBeSole = false;
+    if (!this.held) this.write(value, recordStart);
+  }
+
+  finish(): void {
+    this.held?.array.forEach((entry) => this.write(entry, -1));
+  }
+
+  private write(value: Value, recordStart: number): void {
+    const { output, source } = this;
+    const start = value instanceof JqObject || value instanceof JqArray ? source.rangeOf(value)?.start : undefined;
+    output.length = (output.roomFor(8) as Buffer).writeDoubleLE(start ?? recordStart, output.length);
+  }
+}
+
 /**
- * Job: writes the outputs to a file, and emits the first error. With `originsDescriptor`, it writes there one double for each
- * record or entry of the output: the offset in the document that it comes from, or -1. Returns whether the outputs are records.
+ * Job: writes the outputs to one file and, if wanted, their origins to another. It emits the first error. Returns whether the
+ * outputs are records, however few. Otherwise one output is a document by itself.
  */
 export function writeOutputsToFile(
   context: JobContext<RunError>,
-  request: OutputRequest,
+  request: JqRequest,
   descriptor: number,
   originsDescriptor?: number,
 ): boolean {
   let areRecords = false;
-  const write = (onOutput: Parameters<typeof writeOutputs>[3]): void =>
-    void context.write(descriptor, (writing) =>
-      withTree(context as JobContext<never>, request, (tree) => {
-        const scan = tree === context.tree ? writing.scan : scanInOneThread;
-        const onError = (error: RunError): void => {
-          writing.output.flush();
-          context.emit(error);
-        };
-        areRecords = writeOutputs({ ...writing, tree, scan }, request, onError, onOutput);
+  const write = (originsOutput?: Output): string =>
+    context.write(descriptor, (writing) =>
+      withTree(context as JobContext<never>, request, (reading) => {
+        let origins: OriginWriter | undefined;
+        writeOutputs({ ...writing, ...reading }, request, ({ input, rows, isCollected }, source) => {
+          areRecords = input.startsWith('each') && !isCollected && rows.type !== 'listed';
+          origins = originsOutput && new OriginWriter(originsOutput, source, !areRecords && !isCollected);
+          return { onError: (error) => context.emit(error), afterOutput: (value, start) => origins?.add(value, start) };
+        });
+        origins?.finish();
       }),
     );
-  if (originsDescriptor === undefined || request.copy !== undefined) write(() => undefined);
-  else
-    context.write(originsDescriptor, ({ output }) => {
-      const note = (offset: number): void =>
-        void (output.length = (output.roomFor(8) as Buffer).writeDoubleLE(offset, output.length));
-      write((value, recordStart, source) => {
-        const originOf = (each: Value): number | undefined =>
-          each instanceof JqObject || each instanceof JqArray ? source.rangeOf(each)?.start : undefined;
-        note(originOf(value) ?? recordStart);
-      });
-    });
+  if (originsDescriptor === undefined || request.copy) write();
+  else context.write(originsDescriptor, ({ output }) => write(output));
   return areRecords;
 }

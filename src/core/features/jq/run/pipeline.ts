@@ -1,3 +1,6 @@
+import type { Tree } from '../../../tree/format';
+import { Kind, NO_NODE, type Node } from '../../../tree/kind';
+import { childrenWithKey } from '../../../tree/relatives';
 import { callsAny, containsExpression, type Definition, type Expression } from '../language/syntax';
 
 /**
@@ -71,6 +74,14 @@ export function keysOfStages(stages: Expression[]): (string | number)[] | undefi
 
 export const keysOfPathExpression = (expression: Expression): (string | number)[] | undefined =>
   keysOfStages(stagesOf(expression));
+
+/** The node that keys lead to, or NO_NODE. Of repeated keys the last one counts. */
+export function nodeAtKeys(tree: Tree, from: Node, keys: (string | number)[]): Node {
+  return keys.reduce((node: Node, key) => {
+    if (node <= 0 || tree.kind(node) !== (typeof key === 'string' ? Kind.Object : Kind.Array)) return NO_NODE;
+    return typeof key === 'number' ? tree.child(node, key) : ([...childrenWithKey(tree, node, key)].at(-1) ?? NO_NODE);
+  }, from);
+}
 
 export interface PerEntry {
   /** The stages that lead to the array. */

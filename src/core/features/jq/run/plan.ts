@@ -7,6 +7,7 @@ import { JqArray } from '../values/value';
 import {
   isCall,
   keysOfStages,
+  nodeAtKeys,
   type PerEntry,
   perEntryOf,
   type Pipeline,
@@ -35,16 +36,8 @@ export interface RunPlan {
 /** The large array that some keys lead to from a node. NO_NODE for any other value, which is simply read whole. */
 function largeArrayAt(source: TreeSource, from: Node, path: Expression[]): Node {
   const { tree } = source;
-  let node = from;
-  for (const key of keysOfStages(path) ?? [-1]) {
-    if (node === NO_NODE || tree.kind(node) !== (typeof key === 'string' ? Kind.Object : Kind.Array) || node === 0)
-      return NO_NODE;
-    const [parent, end] = [node, tree.after(node)];
-    node = typeof key === 'number' ? tree.child(parent, key) : NO_NODE;
-    if (typeof key === 'string')
-      for (let child = parent + 1; (child = tree.findKey(child, end, key)) < end; child = tree.after(child))
-        node = child;
-  }
+  const keys = keysOfStages(path);
+  const node = keys ? nodeAtKeys(tree, from, keys) : NO_NODE;
   const value = node === NO_NODE || !tree.isContainer(node) ? undefined : source.valueOf(node);
   return value instanceof JqArray && value.source === source ? node : NO_NODE;
 }

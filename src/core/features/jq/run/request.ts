@@ -1,6 +1,9 @@
+import type { Spool } from '../../../bytes/unpacking/spool';
+import type { Condition } from '../../result/condition';
 import type { Result } from '../../result/result';
+import type { TabProgram } from './tab-program';
 
-/** What to run a jq program on, and how, as plain data for a job. */
+/** What to run a jq program on, and how, as plain data. */
 
 export interface JqOptions {
   /** The program runs once, on an array of all records. */
@@ -11,19 +14,28 @@ export interface JqOptions {
   variables?: Record<string, unknown>;
 }
 
-export interface JqRequest extends Omit<JqOptions, 'variables'> {
+/** A program with its options. */
+export interface JqProgram extends Omit<JqOptions, 'variables'> {
   program: string;
   /** The JSON text of each variable. */
   variables?: Record<string, string>;
-  /** The records. Without them it is those of a file of records, or else the document's one value. */
-  rows?: Result;
 }
 
-/** An error of a running program. Jobs emit it among their items, so that it arrives after the outputs before it. */
-export interface RunError {
-  message: string;
-  /** The offset in the program's text. */
-  position: number | undefined;
-  /** The record that the program was at. */
-  address: readonly number[] | undefined;
+/** What a job is given. */
+export interface JqRequest extends JqProgram {
+  /** The records. Without them it is those of a file of records, or else the document's one value. */
+  rows?: Result;
+  /** The JSON export of a document that is not data itself, such as NLF. The program then runs on that. */
+  copy?: Spool;
+}
+
+/** A tab's program together with its records, in terms that outlast the tab. Recipes of derived documents store it. */
+export interface StoredProgram extends TabProgram {
+  /** The JSONPath of the records' container. */
+  records?: string;
+  conditions?: Condition[];
+}
+
+export function optionsOf({ program, input }: TabProgram): JqProgram {
+  return { program, slurp: input === 'all', nullInput: input === 'inputs' };
 }

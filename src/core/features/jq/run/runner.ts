@@ -1,9 +1,5 @@
-import { Failure, hasCode } from '../../../basics/failure';
-import { formatCount, messageOf, oneLine, shorten } from '../../../basics/wording';
 import { Kind, type Node } from '../../../tree/kind';
-import { displayPath } from '../../../tree/paths/write';
 import { lineAt } from '../../../tree/positions';
-import { addressOf } from '../../../tree/relatives';
 import { ChildFilter } from '../../query/child-filter';
 import { eachIn } from '../../result/each-row';
 import { isUnfiltered } from '../../result/result';
@@ -14,14 +10,13 @@ import { parseJson } from '../builtins/parse-json';
 import { type Emit, NO_VARIABLES } from '../compiler/code';
 import { compileProgram } from '../compiler/compile';
 import { ChildCursor, type TreeSource } from '../stored/tree-source';
-import { JqError } from '../values/error';
 import { collect } from '../values/memory';
-import { toJson } from '../values/to-json';
 import { JqArray, type Value } from '../values/value';
 import { leadingCondition } from './leading-condition';
 import { programOf } from './pipeline';
 import type { RunPlan } from './plan';
-import type { JqRequest, RunError } from './request';
+import { explainError, type RunError } from './errors';
+import type { JqRequest } from './request';
 
 /** Runs the program for one input, with a function that takes its outputs. */
 export type RunOnInput = (input: Value, emit: Emit) => void;
@@ -67,7 +62,7 @@ export class Runner implements Runtime {
         if (!hasEnded) work();
       } catch (error) {
         hasEnded = true;
-        if (error !== HALT) onError(this.explain(error));
+        if (error !== HALT) onError(explainError(this.source.tree, error, this.start));
       }
     };
     if (this.plan.input !== 'each') return attempt(() => this.inOneThread(onInput));
@@ -99,27 +94,6 @@ export class Runner implements Runtime {
     this.start = tree.valueStart(node);
     this.end = tree.end(node);
     return this.source.valueOf(node);
-  }
-
-  /** Turns what a program has thrown into an error for the user. It throws on whatever is no fault of the program. */
-  explain(error: unknown): RunError {
-    const isOwn =
-      error instanceof JqError ||
-      error instanceof RangeError ||
-      hasCode(error, 'refused') ||
-      hasCode(error, 'bad-query');
-    if (!isOwn) throw error;
-    const { tree } = this.source;
-    const node = this.start < 0 ? undefined : tree.nodeFrom(this.start);
-    const isRecord = node !== undefined && node !== tree.root;
-    const place = isRecord
-      ? `, at ${oneLine(shorten(displayPath(tree, node), 200))} in line ${formatCount(this.inputLine())}`
-      : '';
-    return {
-      message: `${causeOf(error).replace(/\.$/, '')}${place}.`,
-      position: (error as JqError | Failure).position,
-      address: isRecord ? addressOf(tree, node) : undefined,
-    };
   }
 
   private inOneThread(onInput: (input: Value) => void): void {
@@ -163,23 +137,4 @@ export class Runner implements Runtime {
       return value;
     };
   }
-}
-
-function causeOf(error: unknown): string {
-  if (error instanceof JqError) {
-    const { value } = error;
-    if (value === 'break') return 'There are no more inputs';
-    return typeof value === 'string'
-      ? shorten(value, 2_000)
-      : `${shorten(toJson(value, 2_000), 2_000)} (an error that is not a string)`;
-  }
-  if (!(error instanceof RangeError)) return messageOf(error);
-  return /call stack/.test(error.message)
-    ? 'The program calls itself too deeply. The limit is 64 MiB of stack, which is some 100,000 calls'
-    : `The program makes a value that is too large (${error.message})`;
-}
-
-/** What a call throws for an error that a job has emitted. */
-export function failureOf({ message, position }: RunError): Failure {
-  return new Failure(message, 'bad-query', position);
 }
