@@ -56,6 +56,9 @@ interface Scope {
   flagGroups: string[];
 }
 
+/** A piece of the new pattern. A call may name a group that comes later, so its piece is a function that runs at the end. */
+type Part = string | (() => string);
+
 class PatternRewriter {
   private at = 0;
   private scope: Scope;
@@ -70,18 +73,31 @@ class PatternRewriter {
   }
 
   rewrite(): RewrittenPattern {
-    // A call may name a group that comes later, so it is resolved at the end.
-    const parts: (string | (() => string))[] = [];
+    const parts: Part[] = [];
+    /** For each open group, the index of its opening in `parts`. */
+    const openings: number[] = [];
     while (this.at < this.pattern.length) {
       const token = this.read(TOKEN);
+      const depth = this.outerScopes.length;
       const called = /^(?:\\g[<']|\(\?&|\(\?(?=(?:R|[-+]?\d+)\)))(.*).$/su.exec(token)?.[1];
       if (called === undefined) parts.push(this.rewriteToken(token));
       else if (token === '(?R)' || /^[-+]?\d+$/.test(called)) parts.push(`\\g<${called.replace('R', '0')}>`);
       else parts.push(() => `\\g<${this.groupsNamed(called)[0]}>`);
+      if (this.outerScopes.length > depth) openings.push(parts.length - 1);
+      if (this.outerScopes.length < depth) this.rewriteOptional(parts, openings.pop() as number);
     }
     if (this.outerScopes.length > 0) failRegex('end pattern with unmatched parenthesis');
     const source = parts.map((part) => (typeof part === 'string' ? part : part())).join('');
     return { source: source + this.closeFlagGroups(), groupNames: this.groupNames };
+  }
+
+  /** JavaScript skips an optional group that would match nothing, and so loses its captures. `(a)?` therefore becomes `(?:(a)|)`. */
+  private rewriteOptional(parts: Part[], opening: number): void {
+    const [quantifier] = /^\?(?!\+)\??/.exec(this.pattern.slice(this.at, this.at + 2)) ?? [];
+    if (!quantifier) return;
+    this.at += quantifier.length;
+    parts.splice(opening, 0, quantifier === '?' ? '(?:' : '(?:|');
+    parts.push(quantifier === '?' ? '|)' : ')');
   }
 
   private read(token: RegExp): string {
