@@ -38,7 +38,7 @@ const bundles = [
     ...common,
     target: 'chrome120',
     minify: !flags.has('--watch'),
-    loader: { '.ttf': 'file' },
+    loader: { '.ttf': 'dataurl' },
     entryPoints: { webview: 'media/main.tsx' },
   },
 ];

@@ -37,13 +37,21 @@ export function App({ store }: { store: Store }): JSX.Element {
   const { status } = store.document;
   const hasRows = status.hasRoot && status.conflict !== 'overwritten';
   const result = store.rows.frame?.result;
+  const { isOpen, form } = store.find;
   const showsResult =
-    Boolean(result?.conditions.length) || store.table.isShown || store.panes.report?.type === 'counts';
+    (isOpen && form.mode === 'jq' && form.input !== 'document') ||
+    Boolean(result?.conditions.length) ||
+    store.table.isShown ||
+    store.panes.report?.type === 'counts';
   return (
     <div
       class="app"
       onKeyDown={(event) => onDocumentKey(store, event)}
-      data-vscode-context={JSON.stringify({ nestedTreeTab: store.tab, nestedTreeEditable: !store.document.readOnly })}
+      data-vscode-context={JSON.stringify({
+        nestedTreeTab: store.tab,
+        nestedTreeEditable: !store.document.readOnly,
+        nestedTreeDerived: Boolean(store.document.derived),
+      })}
     >
       <h1 class="unseen">{store.document.name}</h1>
       <HeaderBar store={store} />

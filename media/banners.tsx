@@ -1,7 +1,7 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { formatCount, type LocatedProblem, MAX_PROBLEMS, plural } from '../src/core/webview';
-import type { DocumentState, WebviewCommand } from '../src/protocol';
+import type { DerivedState, DocumentState, WebviewCommand } from '../src/protocol';
 import { focusRows, Icon, IconButton, Link } from './shared/controls';
 import type { Store } from './store/store';
 
@@ -156,9 +156,46 @@ function ProblemsBanner({ store }: { store: Store }): JSX.Element | null {
   );
 }
 
+function describeInput({ source, input, records = '$', conditions }: DerivedState): string {
+  if (input === 'document') return source;
+  const place = records === '$' ? source : `${records} in ${source}`;
+  return `${input === 'each' ? 'each record' : 'all records'} of ${place}${conditions.length > 0 ? ` with ${conditions.join(', ')}` : ''}`;
+}
+
+/** Says how a derived document is made, leads back to its source, and warns while it is not up to date. */
+function DerivedBanners({ store, derived }: { store: Store; derived: DerivedState }): JSX.Element {
+  const { program, source, warnings, isEmpty, isOutOfDate, progress, failure } = derived;
+  const [back, again]: Choice[] = [
+    [`Back to ${source}`, 'backToSource'],
+    ['Run Again', 'runAgain'],
+  ];
+  const earlier = isOutOfDate ? ' This is the output of an earlier run.' : '';
+  const running = progress === undefined ? '' : `Running again… ${Math.floor(progress * 100)}%`;
+  return (
+    <>
+      <Banner tone="info">
+        <div class="text">
+          {isEmpty ? 'No output from' : 'The output of'} <code class="program">{program}</code> on{' '}
+          {describeInput(derived)}. {warnings.join(' ')}
+        </div>
+        <div class="actions">
+          {isOutOfDate && !failure && (
+            <span class="out-of-date">
+              <Icon name="warning" /> Out of date. {running}
+            </span>
+          )}
+          {running && <Links store={store} links={[['Stop', 'stopRunning']]} />}
+          <Links store={store} links={store.document.status.hasRoot ? [back, ['Export…', 'export']] : [back]} />
+        </div>
+      </Banner>
+      {failure && <ChoiceBanner store={store} text={running || failure + earlier} choices={running ? [] : [again]} />}
+    </>
+  );
+}
+
 export function Banners({ store }: { store: Store }): JSX.Element {
   const state = store.document;
-  const { readOnly, isBlockedByTextEditor: isHeldBack, notice, status } = state;
+  const { readOnly, isBlockedByTextEditor: isHeldBack, notice, status, derived } = state;
   const failure = status.conflict ? undefined : status.failure;
   const conflict = conflictOf(state);
   return (
@@ -168,7 +205,8 @@ export function Banners({ store }: { store: Store }): JSX.Element {
       {failure && <ChoiceBanner store={store} text={failure} choices={[]} />}
       <ProblemsBanner store={store} />
       {readOnly && isHeldBack && <ChoiceBanner store={store} text={readOnly} choices={textEditorChoices(state)} />}
-      {readOnly && !isHeldBack && status.hasRoot && (
+      {derived && <DerivedBanners store={store} derived={derived} />}
+      {readOnly && !derived && !isHeldBack && status.hasRoot && (
         <Banner tone="info">
           <div class="text">{readOnly}</div>
           {status.packing && (

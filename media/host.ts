@@ -7,7 +7,7 @@ import {
   type TextPart,
 } from '../src/core/webview';
 import type { HostCalls, WebviewCalls } from '../src/protocol';
-import type { FindForm } from './find/form';
+import type { StoredFindForm } from './find/form';
 import type { TableState } from './table/state';
 
 /**
@@ -28,7 +28,7 @@ type StoredCounts = CountsRequest & { address?: Address };
 type StoredState = Partial<SavedView> & {
   typed?: TypedText;
   table?: TableState;
-  find?: FindForm;
+  find?: StoredFindForm;
   counted?: StoredCounts;
 };
 

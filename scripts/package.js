@@ -4,7 +4,7 @@ const path = require('node:path');
 const { root, run } = require('./run');
 const { name, version } = require('../package.json');
 
-const LARGEST_VSIX = 1_000_000;
+const LARGEST_VSIX = 1_500_000;
 
 async function pack(vsix = path.join(root, `${name}-${version}.vsix`), buildFlags = []) {
   // vsce runs the plain build itself.

@@ -24,9 +24,9 @@ import { Schemas } from './schema/schemas';
  */
 export function activate(context: vscode.ExtensionContext): typeof core {
   const tabs = new TreeTabs();
-  const editors = new Editors(context, tabs, { descriptionOf, offersFor });
-  const problems = vscode.languages.createDiagnosticCollection('Nested Tree');
   const clients = new ClientCache(tabs);
+  const editors = new Editors(context, tabs, clients, { descriptionOf, offersFor });
+  const problems = vscode.languages.createDiagnosticCollection('Nested Tree');
   const commandContexts = new CommandContexts(tabs, clients, editors.handovers, new Schemas(context.globalState));
   context.subscriptions.push(
     clients,

@@ -15,6 +15,7 @@ import type {
   ShapeReport,
   Status,
   ShapeStep,
+  TabProgram,
   Target,
   TextPart,
 } from './core/webview';
@@ -45,6 +46,23 @@ export interface DocumentState {
   unappliedEdits?: 'untried' | 'tried';
   /** The number of the line that has half-typed, invalid text. Meanwhile the tree shows the last valid text. */
   unfinishedLine?: number;
+  derived?: DerivedState;
+}
+
+/** How a derived document is made, and whether it is up to date. */
+export interface DerivedState extends TabProgram {
+  /** The source's name. */
+  source: string;
+  /** The path of the records that the program runs on, and the labels of the conditions that narrow them. */
+  records?: string;
+  conditions: string[];
+  warnings: string[];
+  isEmpty: boolean;
+  isOutOfDate: boolean;
+  /** From 0 to 1, while the document is being made again. */
+  progress?: number;
+  /** Why the last run gave no content. */
+  failure?: string;
 }
 
 /** Interface state that all tabs share. The host stores this object, so it has a version. */
@@ -56,9 +74,10 @@ export interface Preferences {
   showsFacts?: boolean;
   /** The fraction of the tab that the panel takes when it shows the inspector, and when it shows a report. */
   shares?: { inspector: number; report: number };
-  /** Earlier searches and queries, the latest first. */
+  /** Earlier searches, queries and jq programs, the latest first. */
   texts: string[];
   queries: string[];
+  programs?: string[];
 }
 
 /** What the panel shows in place of the inspector. `revision` is the document's revision when the report was made. */
@@ -74,9 +93,14 @@ export type PanelReport = { revision: number } &
     | { type: 'validation' }
   );
 
+/** The language of the find bar's field. */
+export type FindMode = 'text' | 'query' | 'jq';
+
 /** How to set up the find bar when opening it. */
 export interface OpenFindOptions {
-  mode?: 'text' | 'query';
+  mode?: FindMode;
+  /** For the mode `jq`, a program to put into the field. */
+  program?: TabProgram;
   replace?: boolean;
   toggleFilter?: boolean;
   filter?: boolean;
@@ -106,8 +130,10 @@ export interface TableSelection {
 export interface VisibleState {
   selected?: TableSelection;
   counting?: CountsRequest;
+  /** The jq program in the find bar. */
+  jq?: TabProgram;
   /** All of the table's columns in display order, including hidden ones. Undefined unless the table is shown. */
-  columns?: { id: string; heading: string; isShown: boolean }[];
+  columns?: { id: string; heading: string; isShown: boolean; hasCursor: boolean }[];
 }
 
 /** A completion for the field: a key or a value that a schema allows. */
@@ -173,6 +199,12 @@ export const WEBVIEW_COMMANDS = [
   'saveText',
   'discardText',
   'dismissNotice',
+  'openJqOutput',
+  'applyJq',
+  'backToSource',
+  'revealInSource',
+  'runAgain',
+  'stopRunning',
 ] as const;
 export type WebviewCommand = (typeof WEBVIEW_COMMANDS)[number];
 

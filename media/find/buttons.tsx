@@ -2,7 +2,6 @@ import type { JSX } from 'preact';
 import { IconButton } from '../shared/controls';
 import { toggleKeyLabel } from '../shared/keys';
 import type { Store } from '../store/store';
-import { requestOf } from './form';
 
 interface Props {
   store: Store;
@@ -48,7 +47,7 @@ export function FindButtons({ store, isText, canReplace }: Props): JSX.Element {
       <IconButton
         icon="add"
         label="Keep as a Condition (Alt+Enter)"
-        disabled={!requestOf(form) || status?.error !== undefined}
+        disabled={!find.canKeep || status?.error !== undefined}
         onClick={() => find.keepAsCondition()}
       />
       {isText && (

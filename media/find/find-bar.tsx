@@ -1,11 +1,14 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import { formatCount } from '../../src/core/webview';
+import type { FindMode } from '../../src/protocol';
 import { focusRows, IconButton, TextWithCode } from '../shared/controls';
 import { chordOf, consume, toggleKeyLabel, toggleLetterOf } from '../shared/keys';
 import type { Store } from '../store/store';
 import { FindButtons } from './buttons';
 import { FindField } from './find-field';
+import { textOf } from './form';
+import { JqOutput } from './jq-output';
 import { SearchOptions } from './options';
 import { ReplaceLine } from './replace-line';
 import { describeCount, SearchFeedback } from './status';
@@ -17,7 +20,7 @@ const TOGGLES = [
 ] as const;
 
 /**
- * The find bar, for text searches and JSONPath queries: its layout and its keyboard shortcuts. Its state is in
+ * The find bar, for text searches, JSONPath queries and jq programs: its layout and its keyboard shortcuts. Its state is in
  * `FindStore`.
  */
 export function FindBar({ store }: { store: Store }): JSX.Element {
@@ -31,14 +34,15 @@ export function FindBar({ store }: { store: Store }): JSX.Element {
     field.current?.focus();
     field.current?.select();
   });
-  const switchMode = (): void => find.open({ mode: form.isQuery ? 'text' : 'query' });
-  const { isQuery, search, given, filter, replacement } = form;
+  const toggleMode = (wanted: FindMode): void => find.open({ mode: form.mode === wanted ? 'text' : wanted });
+  const { mode, search, given, filter, replacement } = form;
   const status = store.rows.frame?.find;
   const onKeyDown = (event: KeyboardEvent): void => {
     const pressed = toggleLetterOf(event);
     const toggle = TOGGLES.find(({ letter }) => letter === pressed);
     if (toggle) find.changeSearch({ [toggle.name]: !search[toggle.name] });
-    else if (pressed === 'Q') switchMode();
+    else if (pressed === 'Q') toggleMode('query');
+    else if (pressed === 'J') toggleMode('jq');
     else if (pressed === 'L') find.change({ filter: !filter });
     else if (event.key === 'Escape') find.close();
     else if (chordOf(event) === 'Command+ArrowDown') focusRows();
@@ -50,7 +54,8 @@ export function FindBar({ store }: { store: Store }): JSX.Element {
     consume(event);
   };
 
-  const isText = !isQuery && !given;
+  const isText = mode === 'text' && !given;
+  const jqLabel = `jq Program (${toggleKeyLabel('J')})`;
   const hasMatches = (status?.kept ?? 0) > 0;
   const canReplace = isText && !store.document.readOnly;
   return (
@@ -62,15 +67,7 @@ export function FindBar({ store }: { store: Store }): JSX.Element {
               <TextWithCode text={given.label ?? ''} />
             </span>
           ) : (
-            <FindField
-              store={store}
-              field={field}
-              isQuery={isQuery}
-              text={isQuery ? form.query : search.text}
-              isInvalid={status?.error !== undefined}
-              onText={(text) => (isQuery ? find.change({ query: text }) : find.changeSearch({ text }))}
-              onStep={(by) => find.goToMatch(by)}
-            />
+            <FindField store={store} field={field} isInvalid={status?.error !== undefined} />
           )}
           {isText &&
             TOGGLES.map(({ name, icon, label, letter }) => (
@@ -85,22 +82,34 @@ export function FindBar({ store }: { store: Store }): JSX.Element {
             <IconButton
               icon="json"
               label={`JSONPath Query (${toggleKeyLabel('Q')})`}
-              pressed={isQuery}
-              onClick={switchMode}
+              pressed={mode === 'query'}
+              onClick={() => toggleMode('query')}
             />
+          )}
+          {!given && (
+            <button
+              class="icon-button worded"
+              title={jqLabel}
+              aria-label={jqLabel}
+              aria-pressed={mode === 'jq'}
+              onClick={() => toggleMode('jq')}
+            >
+              jq
+            </button>
           )}
         </div>
         <span class={`found ${status?.state === 'done' && status.total === 0 ? 'none' : ''}`} role="status">
-          {describeCount(status, filter && !isQuery)}
+          {describeCount(status, filter && mode === 'text')}
         </span>
         <FindButtons store={store} isText={isText} canReplace={canReplace} />
       </div>
       <SearchFeedback
         store={store}
-        text={isQuery ? form.query : search.text}
-        isQuery={isQuery && !given}
+        text={textOf(form)}
+        isQuery={mode === 'query' && !given}
         onQuery={(query) => find.change({ query })}
       />
+      {mode === 'jq' && !given && <JqOutput store={store} />}
       {status && status.total > status.kept && (
         <div class="hint">
           The first {formatCount(status.kept)} matches can be visited. Export Results writes them all.

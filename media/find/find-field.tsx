@@ -1,49 +1,55 @@
 import type { JSX, RefObject } from 'preact';
 import { useState } from 'preact/hooks';
+import type { Completion } from '../../src/core/webview';
 import { commandKeyLabel, consume, hasCommandKey, handleTextInputKey } from '../shared/keys';
 import { useAsyncValue } from '../shared/use-async-value';
+import { HISTORIES } from '../store/find';
 import type { Store } from '../store/store';
+import { type FindForm, textOf, withText } from './form';
 
 interface Props {
   store: Store;
   field: RefObject<HTMLInputElement | null>;
-  isQuery: boolean;
-  text: string;
   isInvalid: boolean;
-  onText(text: string): void;
-  onStep(by: 1 | -1): void;
 }
 
-/**
- * Replaces the partly typed key at the end of `before` with `key`, in brackets unless the key is a plain name. For
- * example, `$.us` becomes `$.user` or `$["user id"]`.
- */
-function complete(before: string, key: string): string {
-  const bracketed = `[${JSON.stringify(key)}]`;
-  const inBrackets = /\[\s*['"][^'"]*$/.exec(before);
-  if (inBrackets) return before.slice(0, inBrackets.index) + bracketed;
-  const stem = before.slice(0, before.lastIndexOf('.'));
-  if (/^[\p{L}_][\p{L}\d_]*$/u.test(key)) return `${stem}.${key}`;
-  return (stem.endsWith('.') ? `${stem}.` : stem) + bracketed;
+const MAX_COMPLETIONS = 10;
+const NAMES = { text: 'Find', query: 'JSONPath query', jq: 'jq program' };
+
+function placeholderOf({ mode, input }: FindForm): string {
+  if (mode === 'text') return `Find (↑↓ for history, ${commandKeyLabel('↓')} for the rows)`;
+  if (mode === 'query') return '$.items[?@.price < 10].name';
+  return {
+    document: '.items[] | {name, price}',
+    each: 'select(.price < 10) | {name, price}',
+    all: 'group_by(.kind) | map({kind: .[0].kind, count: length})',
+    inputs: 'reduce inputs as $r (0; . + $r.price)',
+  }[input];
 }
 
-/** The find bar's text input. Up and Down step through the search history, or through a query's key completions. */
-export function FindField({ store, field, isQuery, text, isInvalid, onText, onStep }: Props): JSX.Element {
+/** The find bar's text input. Up and Down step through the search history, or through the completions. */
+export function FindField({ store, field, isInvalid }: Props): JSX.Element {
   /** The text up to the caret, while the user is typing. */
   const [before, setBefore] = useState<string>();
   const [active, setActive] = useState(-1);
+  const { form } = store.find;
+  const { mode, input } = form;
+  const text = textOf(form);
+  const onText = (typed: string): void => store.find.change(withText(form, typed));
+  const { query, jq } = store.features;
+  const complete = (start: string): Promise<Completion[]> =>
+    mode === 'jq' ? jq.complete({ program: start, input }) : query.complete(start);
   const answer = useAsyncValue(
-    async () => (isQuery && before ? { before, keys: await store.features.query.completeKeys(before) } : undefined),
-    [before, isQuery],
+    async () => (mode !== 'text' && before ? { before, found: await complete(before) } : undefined),
+    [before, mode],
     50,
   );
-  const keys =
+  const completions =
     answer && answer.before === before
-      ? answer.keys.filter((key) => complete(answer.before, key) !== before).slice(0, 10)
+      ? answer.found.filter((each) => each.before !== before).slice(0, MAX_COMPLETIONS)
       : [];
 
-  const accept = (key: string): void => {
-    const completed = complete(before ?? '', key);
+  const accept = ({ before: completed }: Completion): void => {
     const whole = completed + text.slice(before?.length);
     Object.assign(field.current ?? {}, {
       value: whole,
@@ -54,7 +60,7 @@ export function FindField({ store, field, isQuery, text, isInvalid, onText, onSt
     onText(whole);
   };
   const recall = (by: 1 | -1): void => {
-    const history = isQuery ? store.preferences.queries : store.preferences.texts;
+    const history = store.preferences[HISTORIES[mode]] ?? [];
     const index = history.indexOf(text) + by;
     if (index >= 0 && index < history.length) onText(history[index]);
   };
@@ -63,12 +69,13 @@ export function FindField({ store, field, isQuery, text, isInvalid, onText, onSt
     const { key } = event;
     const by = key === 'ArrowDown' ? 1 : key === 'ArrowUp' ? -1 : 0;
     if (event.isComposing || event.altKey || hasCommandKey(event)) return;
-    if (keys.length > 0 && by !== 0) setActive((Math.max(active, by < 0 ? 0 : -1) + by + keys.length) % keys.length);
-    else if (keys.length > 0 && ((key === 'Tab' && !event.shiftKey) || (key === 'Enter' && active >= 0)))
-      accept(keys[Math.max(0, active)]);
-    else if (keys.length > 0 && key === 'Escape') setBefore(undefined);
+    if (completions.length > 0 && by !== 0)
+      setActive((Math.max(active, by < 0 ? 0 : -1) + by + completions.length) % completions.length);
+    else if (completions.length > 0 && ((key === 'Tab' && !event.shiftKey) || (key === 'Enter' && active >= 0)))
+      accept(completions[Math.max(0, active)]);
+    else if (completions.length > 0 && key === 'Escape') setBefore(undefined);
     else if (by !== 0) recall(by > 0 ? -1 : 1);
-    else if (key === 'Enter') onStep(event.shiftKey ? -1 : 1);
+    else if (key === 'Enter') store.find.submit(event.shiftKey ? -1 : 1);
     else return;
     if (key === 'Enter') setBefore(undefined);
     consume(event);
@@ -80,17 +87,15 @@ export function FindField({ store, field, isQuery, text, isInvalid, onText, onSt
         ref={field}
         role="combobox"
         spellcheck={false}
-        class={isQuery ? 'code' : ''}
+        class={mode === 'text' ? '' : 'code'}
         value={text}
-        placeholder={
-          isQuery ? '$.items[?@.price < 10].name' : `Find (↑↓ for history, ${commandKeyLabel('↓')} for the rows)`
-        }
-        aria-label={isQuery ? 'JSONPath query' : 'Find'}
+        placeholder={placeholderOf(form)}
+        aria-label={NAMES[mode]}
         aria-invalid={isInvalid}
         aria-autocomplete="list"
-        aria-expanded={keys.length > 0}
+        aria-expanded={completions.length > 0}
         aria-controls="completions"
-        aria-activedescendant={keys.length > 0 && active >= 0 ? `completion-${active}` : undefined}
+        aria-activedescendant={completions.length > 0 && active >= 0 ? `completion-${active}` : undefined}
         onKeyDown={onKeyDown}
         onBlur={() => setBefore(undefined)}
         onInput={({ currentTarget: { value, selectionStart } }) => {
@@ -99,18 +104,24 @@ export function FindField({ store, field, isQuery, text, isInvalid, onText, onSt
           onText(value);
         }}
       />
-      <div id="completions" class="completions" role="listbox" aria-label="Keys" hidden={keys.length === 0}>
-        {keys.map((key, index) => (
+      <div
+        id="completions"
+        class="completions"
+        role="listbox"
+        aria-label="Completions"
+        hidden={completions.length === 0}
+      >
+        {completions.map((completion, index) => (
           <div
             id={`completion-${index}`}
             role="option"
             aria-selected={index === active}
             onMouseDown={(event) => {
               consume(event);
-              accept(key);
+              accept(completion);
             }}
           >
-            {key}
+            {completion.label}
           </div>
         ))}
       </div>

@@ -25,7 +25,7 @@ export function describeCount(status: FindStatus | undefined, namesMatches: bool
   return current > 0 ? `${formatCount(current)} of ${all}` : `${all} found`;
 }
 
-function QueryError({ text, error }: { text: string; error: NonNullable<FindStatus['error']> }): JSX.Element {
+export function QueryError({ text, error }: { text: string; error: NonNullable<FindStatus['error']> }): JSX.Element {
   const { message, position } = error;
   return (
     <div class="invalid" role="alert">

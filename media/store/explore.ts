@@ -1,5 +1,6 @@
 import type { Column, Member } from '../../src/core/webview';
 import type { VisibleState, BulkTarget, WebviewCalls } from '../../src/protocol';
+import { programOf } from '../find/form';
 import { orderColumns } from '../table/arrangement';
 import type { Store } from './store';
 
@@ -10,6 +11,8 @@ import type { Store } from './store';
 
 type ExploreAction = Parameters<WebviewCalls['explore']>[0];
 
+const keysOfColumn = (id: string): string[] => (JSON.parse(id) as Column).map(([key]) => key);
+
 /**
  * The member of the records that a column shows. Its steps are taken from a cell on screen if there is one, because a
  * heading does not say which steps are array indices.
@@ -19,11 +22,12 @@ async function memberOfColumn(store: Store, column: number, call: 'memberAt' | '
   const { rows: shown = [], first = 0 } = table.page ?? {};
   const example = shown.map((_, row) => table.cellAt({ row: first + row, column })).find((each) => each?.cell);
   if (example?.cell) return features.result[call](rows.target(example.cell.node), rows.target(example.record));
-  return { steps: (JSON.parse(table.columns[column].id) as Column).map(([key]) => key) };
+  return { steps: keysOfColumn(table.columns[column].id) };
 }
 
 export async function bulkTargetOfColumn(store: Store, id: string): Promise<BulkTarget> {
   const column = store.table.columns.findIndex((each) => each.id === id);
+  if (column < 0) return { rows: { result: true }, steps: keysOfColumn(id), name: '' };
   const { steps } = await memberOfColumn(store, column, 'memberAt');
   return { rows: { result: true }, steps, name: store.table.columns[column].heading };
 }
@@ -62,17 +66,24 @@ export function explore(store: Store, action: ExploreAction, id?: string): void 
   });
 }
 
-export async function visibleStateOf({ table, panes: { report } }: Store): Promise<VisibleState> {
+export async function visibleStateOf({ table, find, panes: { report } }: Store): Promise<VisibleState> {
   const counting = report?.type === 'counts' ? report.counting : undefined;
-  if (!table.isShown) return { counting };
+  const jq = find.isOpen ? programOf(find.form) : undefined;
+  if (!table.isShown) return { counting, jq };
   const selected = await table.selection();
   const { state, columns, allColumns: all } = table;
-  if (!state) return { counting };
+  if (!state) return { counting, jq };
   const shown = new Set(columns.map(({ id }) => id));
   return {
     counting,
+    jq,
     selected,
-    columns: orderColumns(all, state.arrangement).map(({ id, heading }) => ({ id, heading, isShown: shown.has(id) })),
+    columns: orderColumns(all, state.arrangement).map(({ id, heading }) => ({
+      id,
+      heading,
+      isShown: shown.has(id),
+      hasCursor: id === columns[state.cursor.column]?.id,
+    })),
   };
 }
 

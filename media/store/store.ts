@@ -40,8 +40,12 @@ export class Store extends BaseStore {
   });
   readonly find: FindStore = new FindStore(this, this.rows, {
     showsTable: () => this.table.isShown,
+    document: () => this.document,
+    run: (command) => this.run(command),
     addToHistory: (name, text) =>
-      this.updatePreferences({ [name]: [...new Set([text, ...this.preferences[name]])].slice(0, HISTORY_LENGTH) }),
+      this.updatePreferences({
+        [name]: [...new Set([text, ...(this.preferences[name] ?? [])])].slice(0, HISTORY_LENGTH),
+      }),
   });
   /** True if a report has just been requested, so its list should take the keyboard focus once. */
   panelWantsFocus = false;
@@ -118,7 +122,7 @@ export class Store extends BaseStore {
     if (!address) return;
     const before = this.rows.frame?.result;
     // A query selects its own rows, so it cannot stay open.
-    if (this.find.isOpen && this.find.form.isQuery) this.find.close();
+    if (this.find.isOpen && this.find.form.mode === 'query') this.find.close();
     await this.rows.requestFrame([{ type: 'chooseRecords', address }]);
     const { container, conditions = [] } = this.rows.frame?.result ?? {};
     if (before?.container?.path !== container?.path) this.table.reset();

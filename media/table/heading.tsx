@@ -44,6 +44,10 @@ export function Heading({ store, state, index, cell }: Props): JSX.Element {
   const [shift, setShift] = useState(0);
   const { arrangement } = state;
   const sorted = JSON.stringify(state.order?.column) === id ? state.order : undefined;
+  const { rows = [], first = 0 } = table.page ?? {};
+  const cells = rows.flatMap((_, row) => table.cellAt({ row: first + row, column: index })?.cell ?? []);
+  /** The kinds of value on screen, which decide what the menu offers. Empty where jq cannot name the column. */
+  const kinds = store.document.status.format.isData ? ['value', ...new Set(cells.map(({ kind }) => kind))] : [];
   const resize = (width: number): void =>
     table.change({
       arrangement: { ...arrangement, widths: { ...arrangement.widths, [id]: Math.max(MIN_COLUMN_PIXELS, width) } },
@@ -72,10 +76,7 @@ export function Heading({ store, state, index, cell }: Props): JSX.Element {
     });
   };
   const fit = ({ offsetX }: MouseEvent): void => {
-    const lengths =
-      table.page?.rows.map(
-        (_, row) => table.cellAt({ row: (table.page?.first ?? 0) + row, column: index })?.cell?.text.length ?? 0,
-      ) ?? [];
+    const lengths = cells.map(({ text }) => text.length);
     if (offsetX > pixels - 2 * DRAG_PIXELS)
       resize(fittingPixels(heading, Math.max(0, ...lengths), MAX_AUTOFIT_CHARACTERS));
   };
@@ -88,7 +89,11 @@ export function Heading({ store, state, index, cell }: Props): JSX.Element {
       title={heading}
       aria-sort={sorted && (sorted.descending ? 'descending' : 'ascending')}
       data-column={id}
-      data-vscode-context={JSON.stringify({ webviewSection: 'column', nestedTreeColumn: id })}
+      data-vscode-context={JSON.stringify({
+        webviewSection: 'column',
+        nestedTreeColumn: id,
+        nestedTreeKinds: kinds.join(),
+      })}
       onPointerDown={onPointerDown}
       onDblClick={fit}
     >

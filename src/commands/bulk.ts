@@ -1,20 +1,10 @@
-import * as vscode from 'vscode';
-import {
-  type BulkEdit,
-  Failure,
-  formatCount,
-  type Frame,
-  labelOfCondition,
-  plural,
-  type Preview,
-  quoted,
-} from '../core/host';
-import { BULK_LABELS } from '../editor/edit-labels';
+import type * as vscode from 'vscode';
+import { Failure, formatCount } from '../core/host';
 import type { TreeTab } from '../editor/tab';
-import { escapeMarkup, showStatus, showInfo, withProgress } from '../workbench/messages';
-import { askForText, pickOne } from '../workbench/prompts';
 import type { BulkTarget } from '../protocol';
-import { NO_BACKUP_WARNING } from '../editor/editing';
+import { escapeMarkup, withProgress } from '../workbench/messages';
+import { askForText, pickOne } from '../workbench/prompts';
+import { confirmAndApply } from './confirm-bulk-edit';
 import type { Commands, CommandContexts } from './context';
 
 /**
@@ -60,79 +50,6 @@ async function pickTarget(tab: TreeTab, title: string, whole?: string): Promise<
       placeHolder: 'Which member of each record',
     })
   )?.target;
-}
-
-/** The confirmation's question. `hasInnerRows` is set if a query's rows are not the children of one container. */
-function questionOf(edit: BulkEdit, { changed, added }: Preview, name: string, hasInnerRows: boolean): string {
-  const [records, of] = [plural(changed, 'record'), name && ` of ${name}`];
-  switch (edit.type) {
-    case 'removeAll':
-      return edit.steps.length > 0
-        ? `Delete ${name} in ${plural(changed, 'place')}?`
-        : `Delete ${'result' in edit.rows && !hasInnerRows ? records : plural(changed, 'match', 'matches')}?`;
-    case 'removeOthers':
-      return hasInnerRows
-        ? `Delete the ${records} without any match inside?`
-        : `Delete the ${records} that ${changed === 1 ? 'does' : 'do'} not match?`;
-    case 'removeDuplicates':
-      return `Delete ${plural(changed, 'duplicate')}${name && ` by ${name}`}, and keep the first of each?`;
-    case 'renameAll':
-      return `Rename ${name || 'the key'} to ${quoted(edit.key)} in ${plural(changed, 'place')}?`;
-    case 'setAll':
-      return `Set ${plural(changed, 'value')}${of} to ${edit.json.length > 60 ? quoted(edit.json) : edit.json}${added > 0 ? `, ${formatCount(added)} of them new` : ''}?`;
-  }
-}
-
-/** The confirmation's sentence about which records the edit covers. */
-function scopeOf(result: Frame['result'], { rows, type }: BulkEdit): string {
-  if ('node' in rows) return 'This goes through all that the line of the shape stands for.';
-  if (!('result' in rows) || !result) return '';
-  const conditions = [
-    ...result.conditions.map(({ label }) => label),
-    ...(rows.and ? [labelOfCondition(rows.and)] : []),
-  ];
-  const { container } = result;
-  const records = container
-    ? `records${container.path === '$' ? '' : ` of ${container.path}`}`
-    : 'matches of the query';
-  if (conditions.length === 0) return `This goes through all ${records}.`;
-  const which = `the ${records} that meet:\n${conditions.map((label) => `• ${label}`).join('\n')}`;
-  if (type !== 'removeOthers') return `It changes only ${which}`;
-  return container
-    ? `It keeps ${which}`
-    : `A record stays whole, with all else that is in it, if it holds one of ${which}`;
-}
-
-/** Previews an edit, asks for confirmation, and applies the edit as one undo step. */
-async function confirmAndApply(tab: TreeTab, edit: BulkEdit, name = ''): Promise<void> {
-  const { client, id, editing } = tab;
-  const label = BULK_LABELS[edit.type];
-  await tab.field.flush();
-  try {
-    const preview = await withProgress('Finding what to change', (options) =>
-      client.task((task) => client.bulk.preview(task, edit, id), options),
-    );
-    const left = preview.skipped > 0 ? `${plural(preview.skipped, 'node')} cannot be changed. ${preview.reason}` : '';
-    if (preview.changed === 0) return showInfo(`There is nothing to change. ${left}`.trim());
-    const { result } = await tab.act([]);
-    const question = questionOf(edit, preview, name, !result?.container);
-    const detail = [
-      scopeOf(result, edit),
-      left,
-      preview.isVolatile && NO_BACKUP_WARNING,
-      'One Undo takes it all back.',
-    ];
-    const button = edit.type === 'renameAll' ? 'Rename' : edit.type === 'setAll' ? 'Set' : 'Delete';
-    const options = { modal: true, detail: escapeMarkup(detail.filter(Boolean).join('\n\n')) };
-    if (!(await vscode.window.showWarningMessage(escapeMarkup(question), options, button))) return;
-    await editing.perform(label, async () => {
-      const apply = (task: number): Promise<number> => client.bulk.apply(task, edit, id, preview);
-      return (await withProgress(label, (each) => client.task(apply, each))) > 0;
-    });
-    showStatus(`Changed ${plural(preview.changed, 'node')}`);
-  } finally {
-    await client.bulk.discard().catch(() => undefined);
-  }
 }
 
 /** Typed text as JSON. Other text becomes a string, unless it begins like JSON, which gives undefined. */

@@ -48,6 +48,7 @@ export function findCommands(contexts: CommandContexts): Commands {
     search: contexts.anywhere(searchTree),
     find: finding(() => ({ mode: 'text' })),
     query: finding(() => ({ mode: 'query' })),
+    jq: finding(() => ({ mode: 'jq' })),
     replace: finding(() => ({ mode: 'text', replace: true })),
     toggleFilter: finding(() => ({ toggleFilter: true })),
     findValuesOfKey: finding(async (tab) => querying(`$..[${await focusedKey(tab)}]`)),

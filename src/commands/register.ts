@@ -3,10 +3,12 @@ import { showFailure } from '../workbench/messages';
 import { bulkCommands } from './bulk';
 import { clipboardCommands } from './clipboard';
 import { copyCommands } from './copy';
+import { derivedCommands } from './derived';
 import { editCommands } from './edit';
 import { exportCommands } from './export';
 import { fileCommands } from './file';
 import { findCommands } from './find';
+import { jqCommands } from './jq';
 import { jsonCommands } from './formats/json';
 import { nlfCommands } from './formats/nlf';
 import { panelCommands } from './panel';
@@ -34,6 +36,8 @@ const GROUPS = [
   tableCommands,
   resultCommands,
   bulkCommands,
+  jqCommands,
+  derivedCommands,
   schemaCommands,
   emptyFileCommands,
   linkCommands,

@@ -3,6 +3,7 @@ import { showFailure } from '../workbench/messages';
 import { Handovers } from './handover/handovers';
 import { ByteEditorProvider } from './bytes/provider';
 import { linkCursor } from './cursor-link';
+import { registerDerivedFiles, type SourceClients } from './derived/recipe';
 import type { HostDocument } from './document';
 import type { Editing } from './editing';
 import { hostCalls, type SchemaHints } from './host-calls';
@@ -29,6 +30,7 @@ export class Editors implements EditorServices, vscode.Disposable {
   constructor(
     readonly context: vscode.ExtensionContext,
     readonly tabs: TreeTabs,
+    readonly sources: SourceClients,
     private readonly hints: SchemaHints,
   ) {
     this.handovers = new Handovers(context);
@@ -37,6 +39,7 @@ export class Editors implements EditorServices, vscode.Disposable {
     this.registrations = vscode.Disposable.from(
       this.handovers,
       this.created,
+      registerDerivedFiles(sources),
       ...[VIEW_TYPES.nlf, VIEW_TYPES.json].map((type) =>
         registerCustomEditorProvider(type, new ByteEditorProvider(type, this), OPTIONS),
       ),
@@ -60,7 +63,7 @@ export class Editors implements EditorServices, vscode.Disposable {
     const tab = new TreeTab(document, editing, panel, view, (own, onReady) =>
       hostCalls(own, this.context.globalState, this.hints, onReady),
     );
-    loadWebviewHtml(panel.webview, this.context.extensionUri);
+    loadWebviewHtml(panel.webview);
     this.tabs.add(tab);
     // Notify again: VS Code can be told that a document from a rename has unsaved edits only once it has a tab.
     document.notifyChanged();

@@ -1,4 +1,5 @@
 import type * as vscode from 'vscode';
+import type { SourceClients } from './derived/recipe';
 import type { HostDocument } from './document';
 import type { Editing } from './editing';
 import type { Handovers } from './handover/handovers';
@@ -9,6 +10,7 @@ export interface EditorServices {
   readonly context: vscode.ExtensionContext;
   readonly tabs: TreeTabs;
   readonly handovers: Handovers;
+  readonly sources: SourceClients;
   /** Reports a new document, before the document reads its file. */
   didCreate(document: HostDocument): void;
   /** Makes a panel a tab of a document. */

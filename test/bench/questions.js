@@ -24,4 +24,34 @@ const SCHEMA = {
   },
 };
 
-module.exports = { QUESTIONS, REGEX, SCHEMA };
+/** `faster` is the target against the jq program, and `peak` that for memory. Without `faster`, jq is not run: it would need about 7 GB. */
+const JQ_PROGRAMS = [
+  {
+    program: 'select(.level=="error") | {time,msg}',
+    faster: 10,
+    sql: "SELECT time, msg FROM log WHERE level = 'error'",
+  },
+  {
+    program: 'del(.req.id) | .user += 1',
+    faster: 6,
+    sql: `SELECT * REPLACE ("user" + 1 AS "user", {'path': req.path, 'status': req.status} AS req) FROM log`,
+  },
+  {
+    program: 'reduce inputs as $r ({}; .[$r.service] += $r.user)',
+    nullInput: true,
+    faster: 4,
+    sql: 'SELECT service, sum("user") FROM log GROUP BY 1',
+  },
+  { program: '.[] | select(.level=="error") | {time,msg}', form: 'array' },
+  { program: 'map({time,ms}) | .[]', form: 'array' },
+  {
+    program: 'group_by(.user) | map({user: .[0].user, count: length})',
+    form: 'array',
+    peak: 1000,
+    sql: 'SELECT "user", count(*) FROM log GROUP BY 1 ORDER BY 1',
+  },
+  { program: 'sort_by(.time) | .[]', form: 'array', peak: 1000, sql: 'SELECT * FROM log ORDER BY time' },
+  { program: 'unique_by(.req.id) | length', form: 'array', peak: 1000, sql: 'SELECT count(DISTINCT req.id) FROM log' },
+];
+
+module.exports = { JQ_PROGRAMS, QUESTIONS, REGEX, SCHEMA };

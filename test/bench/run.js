@@ -5,7 +5,7 @@ const fs = require('node:fs');
 const os = require('node:os');
 const { findOnPath } = require('../../scripts/run');
 const { FOLDER, HARD_SHAPES, LOGS, RARE, SHAPES, chunksNlf, logFile, shapeFile, sparseNlf } = require('./data');
-const { QUESTIONS, REGEX } = require('./questions');
+const { JQ_PROGRAMS, QUESTIONS, REGEX } = require('./questions');
 
 const words = process.argv.slice(2);
 const isQuick = words.includes('--quick');
@@ -176,6 +176,32 @@ const SECTIONS = {
         assert.equal(ours.answer, theirs.answer, work);
         const isMet = name === 'sums' ? ours.ms <= theirs.ms : ours.ms <= 10_000 && ours.peak <= 400;
         return [work, ms(ours.ms), mb(ours.peak), ms(theirs.ms), ratio(ours.ms / theirs.ms, isMet)];
+      },
+    );
+  },
+
+  jq() {
+    if (!findOnPath('jq')) return console.log('\nThe jq section needs jq on PATH.');
+    table(
+      `jq programs on the log, from a cold start, beside ${peer('jq', ['--version'], 1).output.trim()}`,
+      ['Program', 'Log as', 'Nested Tree', 'Peak memory', 'jq', 'Faster by', 'Target', 'DuckDB'],
+      JQ_PROGRAMS.entries(),
+      ([index, { program, nullInput, form = 'lines', faster, peak = 300, sql }]) => {
+        const file = logFile(form, 1000);
+        const ours = trial('jq', file, faster ? 3 : 1, index);
+        const theirs =
+          faster && peer('sh', ['-c', 'jq "$@" | wc -m', 'jq', nullInput ? '-cn' : '-c', program, file], 1);
+        if (theirs) assert.equal(ours.answer, Number(theirs.output), program);
+        return [
+          `\`${program.replaceAll('|', '\\|')}\``,
+          form,
+          ms(ours.ms),
+          mb(ours.peak) + (ours.peak <= peak ? '' : ' (missed)'),
+          ...(theirs
+            ? [ms(theirs.ms), ratio(theirs.ms / ours.ms, theirs.ms / ours.ms >= faster), `${faster}×`]
+            : ['', '', '']),
+          sql ? ms(trial('jqDuckDb', file, 1, index).ms) : '',
+        ];
       },
     );
   },

@@ -6,7 +6,7 @@ const path = require('node:path');
 const { setTimeout } = require('node:timers/promises');
 const { openDocument } = require('../../dist/core');
 const { cache, run } = require('../../scripts/run');
-const { QUESTIONS, REGEX, SCHEMA } = require('./questions');
+const { JQ_PROGRAMS, QUESTIONS, REGEX, SCHEMA } = require('./questions');
 const { count, indexed, timed, viewOf, withOutput } = require('./tools');
 
 const DUCKDB = path.join(cache, 'duckdb');
@@ -93,6 +93,22 @@ module.exports = {
     const sql = `SELECT "${key}", count(*), sum(ms), min(ms), max(ms), avg(ms) FROM log GROUP BY 1`;
     const { ms, rows } = await askDuckDb(file, sql);
     return { ms, answer: hashOf(rows.map((row) => `${row.slice(0, -1)}`).sort()) };
+  },
+
+  /** From a cold start until a script has every output. */
+  async jq(file, index) {
+    const { program, nullInput } = JQ_PROGRAMS[index];
+    let answer = 0;
+    const ms = await timed(async () => {
+      for await (const output of (await openDocument(file)).jq(program, { nullInput })) answer += output.length + 1;
+    });
+    return { ms, answer };
+  },
+
+  async jqDuckDb(file, index) {
+    return exportTrial(file, (output) =>
+      askDuckDb(file, `COPY (${JQ_PROGRAMS[index].sql}) TO '${output}' (FORMAT JSON)`),
+    );
   },
 
   async dropKey(file) {

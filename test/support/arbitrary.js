@@ -2,12 +2,13 @@
 // `raw` and each member's key are spelled as in the file.
 const fc = require('fast-check');
 
-/** SEED=n tries other inputs, and RUNS=n that many times as many. */
+/** SEED=n tries other inputs, and RUNS=n that many times as many. NO_SHRINK=1 reports a failure as it was found. */
 function check(arbitraries, predicate, numRuns = 200) {
   const parameters = {
     seed: Number(process.env.SEED ?? 20_260_101),
     numRuns: numRuns * Number(process.env.RUNS ?? 1),
     includeErrorInReport: true,
+    endOnFailure: Boolean(process.env.NO_SHRINK),
   };
   const isAsync = predicate.constructor.name === 'AsyncFunction';
   return fc.assert((isAsync ? fc.asyncProperty : fc.property)(...arbitraries, predicate), parameters);

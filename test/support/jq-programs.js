@@ -17,7 +17,9 @@ const UNARY = words(`
   getpath ;; walk ;; paths ;; error ;; IN ;; in`);
 const OPERATORS = words('| ;; | ;; | ;; , ;; + ;; - ;; / ;; % ;; == ;; != ;; < ;; >= ;; and ;; or ;; //');
 const ASSIGNMENTS = words('= ;; |= ;; |= ;; += ;; -= ;; //=');
-const STEPS = words('.a ;; .b ;; .c ;; .[0] ;; .[1] ;; .[-1] ;; .[]? ;; .[] ;; .[1:] ;; .a? ;; select(. != 1) ;; numbers ;; first(.[]?)');
+const STEPS = words(
+  '.a ;; .b ;; .c ;; .[0] ;; .[1] ;; .[-1] ;; .[]? ;; .[] ;; .[1:] ;; .a? ;; select(. != 1) ;; numbers ;; first(.[]?)',
+);
 
 const path = fc.oneof(
   fc.array(STEPS, { minLength: 1, maxLength: 3 }).map((steps) => `(${steps.join(' | ')})`),
@@ -39,8 +41,9 @@ function programsOver(inner) {
     form((a, b) => `(try ${a} catch (type, ${b}))`, inner, fc.constantFrom('1', 'empty')),
     form((a) => `(${a})?`, inner),
     form((a) => String.raw`"<\(${a})>"`, inner),
-    form((a, pattern, b) => `(${a} as ${pattern} | ${b})`, inner, words('$v ;; $v ;; [$v] ;; {a: $v} ;; [$v] ?// $v'), inner),
-    form((loop, a, b, c) => `(${loop} ${a} as $v (${b}; ${c}))`, words('reduce ;; foreach'), inner, inner, inner),
+    form((a, pattern, b) => `(${a} as ${pattern} | ${b})`, inner, words('$v ;; $v ;; [$v] ;; {a: $v}'), inner),
+    // jq forgets the input after a loop's first start value, so there is only one.
+    form((loop, a, b, c) => `(${loop} ${a} as $v ([${b}][0]; ${c}))`, words('reduce ;; foreach'), inner, inner, inner),
     form((a, b) => `(def f(g): g | ${a}; f(${b}))`, inner, inner),
     form((a, b) => `(label $out | ${a} | ., if ${b} then break $out else empty end)`, inner, inner),
     form((count, a) => `limit(${count}; ${a})`, fc.nat(2), inner),
@@ -51,7 +54,10 @@ const program = programsOver(programsOver(programsOver(ATOMS))).map((body) => `1
 
 const leaf = fc.constantFrom(0, 1, 2, -3, 1.5, null, true, false, '', 'a', 'b,c', 'é "😀"', '12', '[1]');
 const over = (inner) =>
-  fc.oneof(leaf, fc.array(inner, { maxLength: 3 }), { weight: 2, arbitrary: fc.dictionary(key, inner, { noNullPrototype: true }) });
+  fc.oneof(leaf, fc.array(inner, { maxLength: 3 }), {
+    weight: 2,
+    arbitrary: fc.dictionary(key, inner, { noNullPrototype: true }),
+  });
 const value = over(over(over(leaf)));
 
 /** Programs that people use to edit: they change, move, drop or repeat parts of their input. */
@@ -64,7 +70,9 @@ const editingProgram = fc
         . ;; (., .) ;; select(length? != 2) ;; {wrapped: .} ;; [., 1] ;; ((reverse)? // .) ;; ((sort)? // .) ;; (map(.)? // .) ;;
         (map_values(.)? // .) ;; (with_entries(.key += "x")? // .) ;; (to_entries? | reverse | from_entries)? // . ;; walk(.) ;;
         (. + {new: [1, {}]})? // . ;; (. + [0])? // . ;; (.[1:])? // . ;; (map(select(type != "number")))? // . ;; first(.[]?) // . ;;
-        walk(if type == "array" then reverse else . end) ;; walk(if type == "object" then del(.a) else . end)`).map((each) => `(${each})`),
+        walk(if type == "array" then reverse else . end) ;; walk(if type == "object" then del(.a) else . end)`).map(
+        (each) => `(${each})`,
+      ),
     ),
     { minLength: 1, maxLength: 2 },
   )

@@ -1,5 +1,7 @@
 import * as fs from 'node:fs';
 import { Failure, hasCode } from '../basics/failure';
+import { MAX_TEXT_BYTES } from '../basics/limits';
+import { formatSize } from '../basics/wording';
 import type { DocumentInput } from './document-input';
 import { readFully } from './open-file';
 import { openScratch, scratchFolder } from './scratch';
@@ -55,6 +57,18 @@ export class Derivation {
 
   get isEmpty(): boolean {
     return fs.fstatSync(this.spool.descriptor).size === 0;
+  }
+
+  /** The whole content, for those who cannot read it in parts. */
+  read(): Uint8Array {
+    const { size } = fs.fstatSync(this.spool.descriptor);
+    if (size > MAX_TEXT_BYTES)
+      throw new Failure(
+        `This output has ${formatSize(size)}, and the limit outside a tree is ${formatSize(MAX_TEXT_BYTES)}.`,
+      );
+    const bytes = new Uint8Array(size);
+    readFully(this.spool.descriptor, bytes, 0);
+    return bytes;
   }
 
   /** The offset in the source that a record or entry comes from. Undefined if the producer has made it up. */

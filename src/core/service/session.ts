@@ -28,6 +28,8 @@ export interface Status {
   canUnwrap: boolean;
   /** Each line is a record. */
   hasLines: boolean;
+  /** The file is a sequence of values, and not one value. */
+  hasRecords: boolean;
   /** The length of a last line that is still being written. */
   pendingBytes: number;
   /** How much of the file is indexed, from 0 to 1. */
@@ -122,6 +124,7 @@ export class Session {
       packing: model.base.data.packing,
       canUnwrap: refusal !== undefined && model.tree.format.unwrap?.(refusal, () => '') !== undefined,
       hasLines: model.tree.dialect.lines === true,
+      hasRecords: root === 0,
       pendingBytes: storage.pendingBytes,
       progress: model.progress,
       isIndexed: index.complete,

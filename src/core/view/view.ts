@@ -299,7 +299,7 @@ export class View implements ModelListener, Tab {
     change();
     this.extras.clear();
     // The rows stay as they are until the first matches are there, so that typing does not make them flicker.
-    if (!this.result.filter) this.navigator.setFilter(undefined);
+    if (this.result.filter?.state !== 'running') this.applyFilter();
   }
 
   private applyFilter(): void {
@@ -319,14 +319,20 @@ export class View implements ModelListener, Tab {
     else navigator.selectAll(matchedChildren(tree, run.matches.shown, focusParent, MAX_SELECTED));
   }
 
-  /** The row that an edit has just taken out of the result, if there is one. */
-  private rowThatLeftResult(): Node | undefined {
-    const { result, navigator } = this;
-    if (result.filter?.state !== 'done') return undefined;
+  /** The rows that an edit has just taken out of the result. */
+  private rowsThatLeftResult(): Set<Node> {
+    const {
+      result,
+      navigator: { tree },
+    } = this;
+    if (result.filter?.state !== 'done') return new Set();
     const { current } = result;
     const unmatched = this.extras.unmatched(result.filter.matches.shown);
-    const row = unmatched.find((node) => node > (current.type === 'records' ? current.parent : navigator.tree.root));
-    return row !== undefined && !lineage(navigator.tree, row).some((node) => result.hasRow(node)) ? row : undefined;
+    const isOutside = (node: Node): boolean =>
+      node > (current.type === 'records' ? current.parent : tree.root) &&
+      !lineage(tree, node).some((each) => result.hasRow(each));
+    const outside = new Set(unmatched.filter(isOutside));
+    return new Set([...outside].filter((node) => !outside.has(tree.parent(node))));
   }
 
   private jumpTo(node: Node): void {
@@ -353,13 +359,13 @@ export class View implements ModelListener, Tab {
     const firstRow = Math.max(0, topRow - MARGIN_ROWS);
     const path = focus === NO_NODE ? [] : lineage(tree, focus).map((node, depth) => ({ node, depth }));
     const rows = this.rowMaker.rows(navigator, finder, firstRow, topRow - firstRow + height + MARGIN_ROWS);
-    const left = this.rowThatLeftResult();
+    const left = this.rowsThatLeftResult();
     return {
       revision: this.model.revision,
       rowCount: layout.rowCount,
       top: topRow,
       firstRow,
-      rows: rows.map((row) => (row.node === left ? { ...row, hasLeft: true } : row)),
+      rows: rows.map((row) => (left.has(row.node) ? { ...row, hasLeft: true } : row)),
       around: rows.length > 0 ? this.rowMaker.stickyRows(rows[0].node, finder) : [],
       canGo: this.jumps.possible,
       focus:

@@ -1,10 +1,12 @@
 import * as fs from 'node:fs/promises';
 import * as vscode from 'vscode';
-import { showFailure } from '../../workbench/messages';
+import { showFailure, signalOf } from '../../workbench/messages';
 import { isSameUri, textUriOf } from '../../workbench/files';
 import type { EditorServices } from '../services';
 import { isBetterAsBytes, canBeTextView } from '../document-kind';
 import { replacePanel, tabsOf, VIEW_TYPES, roundTripToWorkbench } from '../../workbench/tabs';
+import { DerivedDocument } from '../derived/document';
+import { isDerived } from '../derived/recipe';
 import { ByteDocument } from './document';
 import { ByteEditing, type ChangeEvent } from './editing';
 import { restoreBackup } from './kept-backups';
@@ -27,7 +29,9 @@ export class ByteEditorProvider implements vscode.CustomEditorProvider {
   async openCustomDocument(
     uri: vscode.Uri,
     { backupId }: vscode.CustomDocumentOpenContext,
+    token: vscode.CancellationToken,
   ): Promise<vscode.CustomDocument> {
+    if (isDerived(uri)) return this.openDerived(uri, token);
     const { handovers, context } = this.editors;
     const { asBytes, encoding, client } = await handovers.takeDocument(uri);
     // Require a tab, since the side of a diff has none of its own to hand over.
@@ -90,6 +94,14 @@ export class ByteEditorProvider implements vscode.CustomEditorProvider {
     const file = destination.fsPath;
     await document.client.file.backUp(file);
     return { id: file, delete: () => void fs.rm(file, { force: true }).catch(() => undefined) };
+  }
+
+  private async openDerived(uri: vscode.Uri, token: vscode.CancellationToken): Promise<DerivedDocument> {
+    const document = new DerivedDocument(uri, this.viewType, this.editors.sources, this.editors.tabs);
+    this.editors.didCreate(document);
+    await document.open(undefined, signalOf(token));
+    this.editings.set(document, new ByteEditing(document, (event) => this.changed.fire(event), false));
+    return document;
   }
 
   private editingOf(document: ByteDocument): ByteEditing {

@@ -35,10 +35,19 @@ const VALUES = [
   [{ steps: ['k'] }, ({ k }) => k === undefined],
   [{ steps: ['messages', true, 't'], value: '"bye"' }, ({ messages = [] }) => messages.some(({ t }) => t === 'bye')],
 ];
+const jqOnDocument = (path, test) =>
+  path === '$'
+    ? { mode: 'jq', input: 'all', program: `map(${test})` }
+    : { mode: 'jq', input: 'document', program: `.items[] | ${test}` };
 const SEARCHES = [
   () => [{ mode: 'text', text: 'hello' }, (each) => JSON.stringify(each).includes('hello')],
   () => [{ mode: 'text', text: '^[xz]$', regex: true, within: 'values' }, ({ k }) => k === 'x' || k === 'z'],
   (path) => [{ mode: 'query', text: `${path}[?@.n > 2]` }, ({ n }) => n > 2],
+  (path) => [jqOnDocument(path, 'select(.k == "x" or .n == 3)'), ({ k, n }) => k === 'x' || n === 3],
+  () => [
+    { mode: 'jq', input: 'each', program: 'select(any(.messages[]?; .t == "bye"))' },
+    ({ messages = [] }) => messages.some(({ t }) => t === 'bye'),
+  ],
   (path) => [{ mode: 'query', text: `${path}[0:][?@ == 3 || @ == "x"]` }, ({ k, n }) => k === 'x' || n === 3, true],
 ];
 
@@ -84,7 +93,7 @@ const STEPS = {
   search({ model, act }, pick) {
     const [request, passes, isInner] = SEARCHES[pick % SEARCHES.length](model.form.path);
     act({ type: 'find', request, filter: true });
-    model.typed = { passes, text: request.text };
+    model.typed = { passes, text: request.text ?? request.program };
     if (!isInner) return;
     // A query of inner nodes narrows the records once another has chosen those.
     STEPS.pin({ model, act });

@@ -87,6 +87,8 @@ async function firstPage(call: Call, wanted: TabProgram, signal: AbortSignal): P
     await withRequest(call, optionsOf(wanted), (request) => {
       const rows = wanted.input === 'document' || request.copy ? undefined : call.tab.result.withoutSearch;
       warnings.push(...warningsOn(call.tree));
+      if (!rows && call.tab.result.storableConditions?.length !== 0)
+        warnings.push('The program runs on the whole document, so the conditions do not apply.');
       return call.start({ signal: AbortSignal.any([signal, enough.signal]), onItems }, emitOutputs, {
         ...request,
         rows,

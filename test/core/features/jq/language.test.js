@@ -43,7 +43,8 @@ describe('the jq language', () => {
         }, whole);
         const text = `empty | ${mutated}`;
         const [{ error }, theirs] = [runJq(text, 'null'), await oracle(text, 'null')];
-        fc.pre(theirs !== undefined);
+        // jq takes `.a.[1]` but not `.a.[1:]`. We take both.
+        fc.pre(theirs !== undefined && !/unexpected ':', expecting '\|'/.test(theirs.error));
         assert.equal(error !== undefined, theirs.error !== undefined, `${error?.message} / ${theirs.error}`);
         if (error) assert.ok(error.position >= 0 && error.position <= text.length);
       },
@@ -64,7 +65,9 @@ describe('the jq language', () => {
     assert.deepEqual(runJq('.n += 1', input).outputs, [
       '{"big":12345678901234567890123,"price":1.50,"e":1E+2,"text":"\\u00e9\\/","n":2}',
     ]);
-    assert.deepEqual(runJq('[.big, .price, .e, .price + 0]', input).outputs, ['[12345678901234567890123,1.50,1E+2,1.5]']);
+    assert.deepEqual(runJq('[.big, .price, .e, .price + 0]', input).outputs, [
+      '[12345678901234567890123,1.50,1E+2,1.5]',
+    ]);
   });
 
   it('reaches neither the environment nor other files', () => {
@@ -84,6 +87,13 @@ describe('the jq language', () => {
 function sizesAndPrograms() {
   return fc.tuple(
     fc.constantFrom(1, 50, 32_768),
-    fc.constantFrom('tojson', '[paths]', '[..|scalars]', '[.. | .a?, .item?] | tojson', '[.[]?] | length', '[tostream] | tojson'),
+    fc.constantFrom(
+      'tojson',
+      '[paths]',
+      '[..|scalars]',
+      '[.. | .a?, .item?] | tojson',
+      '[.[]?] | length',
+      '[tostream] | tojson',
+    ),
   );
 }

@@ -53,7 +53,7 @@ export class TreeSource implements ValueSource {
     const { tree } = this;
     const parent = container.start;
     if (container instanceof JqObject) {
-      for (const child of children(tree, parent)) visit(this.valueOf(child), tree.key(child));
+      for (const child of children(tree, parent)) visit(this.valueOf(child), tree.key(child) ?? '');
       return;
     }
     const cursor = new ChildCursor(this, parent, parent + 1, tree.after(parent));

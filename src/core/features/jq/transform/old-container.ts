@@ -51,7 +51,7 @@ export class OldContainer {
     const { raw, tree } = this.source;
     const start = this.starts[index];
     return (
-      this.container.source === raw ? raw.valueAt(start, this.keyEnds[index]) : tree.key(tree.nodeFrom(start))
+      this.container.source === raw ? raw.valueAt(start, this.keyEnds[index]) : (tree.key(tree.nodeFrom(start)) ?? '')
     ) as string;
   }
 

@@ -8,23 +8,14 @@ import type { RunError } from '../run/errors';
 import type { JqRequest } from '../run/request';
 import { Runner } from '../run/runner';
 import { TreeSource } from '../stored/tree-source';
-import { leafToJson } from '../stored/write-value';
 import { collect } from '../values/memory';
-import { toJson } from '../values/to-json';
 import { JqArray, type Value } from '../values/value';
 import { isContainer } from './match-children';
 import { checkFitsAfterPrefix, Rewriter } from './rewriter';
+import { type ChangeSample, MAX_SAMPLES, samplesOf } from './samples';
 import { SpliceWriter } from './splice-writer';
 
 /** The job that works out a program as an edit: the splices that turn each input into its outputs. */
-
-/** One input that an edit changes, for the user to see beforehand. */
-export interface ChangeSample {
-  line: number;
-  before: string;
-  /** Each output. None where the record is removed. */
-  after: string[];
-}
 
 /** What one part of the document comes to. */
 export interface TransformCounts {
@@ -33,15 +24,11 @@ export interface TransformCounts {
   added: number;
   removed: number;
   samples: ChangeSample[];
+  /** Set where the program's one input is the whole document, or the list of all records. */
+  isWhole?: 'document' | 'records';
 }
 
-export const MAX_SAMPLES = 3;
-const SAMPLE_LENGTH = 2_000;
-
 export const noTransformCounts = (): TransformCounts => ({ rewritten: 0, added: 0, removed: 0, samples: [] });
-
-const sampleOf = (value: Value): string =>
-  (isContainer(value) ? toJson(value, SAMPLE_LENGTH) : leafToJson(value)).slice(0, SAMPLE_LENGTH);
 
 /** The node whose content the outputs become, where a program runs once on all rows. */
 function containerOf(source: TreeSource, { rows }: RunPlan): Node {
@@ -85,12 +72,7 @@ export function planTransform(
     let outputs: Value[] = [];
     const onOutput = (value: Value): void => collect(outputs, value);
     const sample = (input: Value): void => {
-      if (counts.samples.length < MAX_SAMPLES)
-        counts.samples.push({
-          line: runner.inputLine(),
-          before: sampleOf(input),
-          after: outputs.slice(0, MAX_SAMPLES).map(sampleOf),
-        });
+      if (counts.samples.length < MAX_SAMPLES) counts.samples.push(...samplesOf(source, input, runner.start, outputs));
     };
     const hasPrefixes = tree.dialect.lines && tree.index.irregular > 0;
 
@@ -110,6 +92,7 @@ export function planTransform(
       if (writer.count === before) return;
       counts.rewritten++;
       counts.added += outputs.length - 1;
+      if (tree.nodeFrom(start) === tree.root) counts.isWhole = 'document';
       sample(input);
     };
     const onRow = (input: Value): void => {
@@ -148,6 +131,7 @@ export function planTransform(
       writer.end();
       if (writer.count === 0) return;
       counts.rewritten++;
+      counts.isWhole = 'records';
       outputs = [JqArray.of(outputs)];
       sample(whole);
     } else if (outputs.length > 0) replace(whole, start, end);

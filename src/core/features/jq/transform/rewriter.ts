@@ -1,7 +1,7 @@
 import { Failure } from '../../../basics/failure';
 import { LINE_FEED } from '../../../bytes/bytes';
 import type { Range } from '../../../bytes/source';
-import { firstErrorIn } from '../../../tree/problems';
+import { problemsWithin } from '../../../tree/problems';
 import type { TreeSource } from '../stored/tree-source';
 import { checkOutputDepth, leafToJson } from '../stored/write-value';
 import { type Container, JqArray, type Value } from '../values/value';
@@ -83,6 +83,7 @@ export class Rewriter {
       each.source !== undefined && !(each.source === source && each.start === 0);
     if (isUsable(value) && !value.isChanged) {
       const { start, end } = source.rangeOf(value) as Range;
+      if (start !== old?.start) this.refuseIfDamaged(value);
       return writer.copy(start, end);
     }
     const inPlace =
@@ -99,8 +100,7 @@ export class Rewriter {
   /** Writes a container along an old one of the same kind. */
   writeAlong(value: Container, model: Container, outerLayout: () => Layout): void {
     const { source, writer } = this;
-    const damage = model.source === source && model.start > 0 ? firstErrorIn(source.tree, model.start) : undefined;
-    if (damage) throw new Failure(`A damaged value cannot be changed. Repair it first. ${damage.message}`);
+    this.refuseIfDamaged(model);
     const old = new OldContainer(source, model);
     const children = value instanceof JqArray ? matchEntries(source, value, old) : matchMembers(value, old);
     if (
@@ -122,6 +122,15 @@ export class Rewriter {
       copiedTo = old.ends[child.old];
     }
     writer.copy(copiedTo, old.range.end);
+  }
+
+  /** Where a value's end is only a guess, so is what an edit of it would mean. Another language's spelling does no harm. */
+  private refuseIfDamaged({ source, start: node }: Container): void {
+    const { tree } = this.source;
+    if (source !== this.source || node === 0) return;
+    for (const { code, message } of problemsWithin(tree, node, tree.after(node), 'error'))
+      if (!tree.format.harmlessErrors?.has(code))
+        throw new Failure(`A damaged value cannot be changed or moved. Repair it first. ${message}`);
   }
 
   /** The layout for what is new among a container's children. */

@@ -7,7 +7,8 @@ import type { Call, JobContext } from '../../feature';
 import { emptySet } from '../../result/node-set';
 import { failureOf, type RunError } from '../run/errors';
 import type { JqRequest } from '../run/request';
-import { MAX_SAMPLES, noTransformCounts, planTransform, type TransformCounts } from './plan-transform';
+import { noTransformCounts, planTransform, type TransformCounts } from './plan-transform';
+import { MAX_SAMPLES } from './samples';
 
 /** Plans a jq program as one edit: the splices that rewrite records, merged with those that delete the records without output. */
 
@@ -51,6 +52,7 @@ export async function planTransformEdit(
     for (const item of items) {
       if ('message' in item) throw failureOf(item);
       for (const name of ['rewritten', 'added', 'removed'] as const) transform[name] += item[name];
+      transform.isWhole ??= item.isWhole;
       transform.samples.push(...item.samples.slice(0, MAX_SAMPLES - transform.samples.length));
     }
   };

@@ -1,0 +1,65 @@
+import * as vscode from 'vscode';
+import { unsavedBuffer } from '../../workbench/files';
+import { watchBuffer, watchFile } from '../../workbench/watch';
+import type { HostDocument } from '../document';
+import type { TreeTabs } from '../tabs';
+import { isDerived, recipeOf, sourceOfRecipe } from './recipe';
+
+/** What the tree of a source held at one time. */
+interface TreeState {
+  document: HostDocument | undefined;
+  version: string;
+  isDirty: boolean;
+}
+
+/** Tells whether the source of a derived document has changed: on disk, in a text editor or in a tree. */
+export class SourceWatcher implements vscode.Disposable {
+  private seen: TreeState;
+  private isTouched = false;
+  private readonly subscriptions: vscode.Disposable[];
+
+  /** `onEvent` is called whenever `hasChanged` may have become true. */
+  constructor(
+    private readonly source: vscode.Uri,
+    private readonly tabs: TreeTabs,
+    onEvent: () => void,
+  ) {
+    let file = source;
+    while (isDerived(file)) file = sourceOfRecipe(recipeOf(file));
+    const onTouched = (): void => {
+      // A tree of the source follows the file itself, and then reports its own change.
+      this.isTouched ||= !this.seen.document || !tabs.showing(source);
+      onEvent();
+    };
+    this.seen = this.treeState;
+    this.subscriptions = [watchFile(file, onTouched), watchBuffer(file, onTouched), tabs.onDidChange(onEvent)];
+  }
+
+  /** Whether the source differs from what it was at the last call of `markSeen`. */
+  get hasChanged(): boolean {
+    const [before, now] = [this.seen, this.treeState];
+    this.isTouched ||=
+      now.document === before.document ? now.version !== before.version : now.isDirty || before.isDirty;
+    this.seen = now;
+    return this.isTouched;
+  }
+
+  markSeen(): void {
+    this.seen = this.treeState;
+    this.isTouched = false;
+  }
+
+  markChanged(): void {
+    this.isTouched = true;
+  }
+
+  dispose(): void {
+    vscode.Disposable.from(...this.subscriptions).dispose();
+  }
+
+  private get treeState(): TreeState {
+    const document = this.tabs.showing(this.source)?.document;
+    const { revision, size, isDirty = false } = document?.client.status ?? {};
+    return { document, version: [revision, size].join(), isDirty: isDirty || unsavedBuffer(this.source) !== undefined };
+  }
+}
