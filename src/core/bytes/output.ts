@@ -70,6 +70,15 @@ export class Output {
     this.length += end - start;
   }
 
+  /** Copies a short range four bytes at a time. `source` must have three bytes to spare after `end`. */
+  words(source: DataView, start: number, end: number): void {
+    if (!this.roomFor(end - start + 3)) return this.bytes(new Uint8Array(source.buffer, source.byteOffset), start, end);
+    const { view } = this;
+    for (let from = start, to = this.length; from < end; from += 4, to += 4)
+      view.setInt32(to, source.getInt32(from, true), true);
+    this.length += end - start;
+  }
+
   phrase({ words, bytes }: Phrase): void {
     const { view, length } = this;
     if (length + words.length * 4 > this.capacity) return this.bytes(bytes);

@@ -51,6 +51,8 @@ export interface RecordBatch {
   readonly rows: Int32Array;
   /** The offset at which the next batch can resume, if that is known. */
   readonly nextOffset: number | undefined;
+  /** The document's offsets of the values of the records whose verdict is not No. Undefined unless all is standard JSON. */
+  startsOf(verdicts: Uint8Array): number[] | undefined;
   /** Locates the value at `path` in each record. An entry is a `Cell`, or is not negative if the value was found. */
   column(path: MemberPath): Int32Array;
   /** Compares the value at `path` in each record with `value`. Each entry is an `Order`. */

@@ -64,6 +64,7 @@ describe('jq on many records', () => {
       '.items | sort_by(.size, .kind) | .[:20]',
       '.items | unique_by(.size) | map(.id)',
       '.items[] |= .id',
+      '[.items[], 1, .items[]] | sort_by(.size?), (group_by(.kind?, .size?) | map(map(.id?) | add))',
       '.items[11999].id = "x" | del(.items[3:11990])',
       '[.items[] | select(false)], keys',
       'first(.items[]), [limit(2; .. | numbers)]',

@@ -33,7 +33,7 @@ describe('a jq program as an edit', () => {
       async ([name, content], each, isPerEntry, options) => {
         const { bulk, text, tree, session } = await openSession(content, name, { ...options, partSize: 60 });
         const program = isPerEntry && tree().root > 0 ? `map(${each})` : each;
-        const expected = valuesOf(tree(), program);
+        const [before, expected] = [text(), valuesOf(tree(), program)];
         const error = await bulk.apply(1, editOf(program)).then(
           () => undefined,
           (thrown) => thrown,
@@ -41,8 +41,11 @@ describe('a jq program as an edit', () => {
         if (error) {
           const { errors, asides } = tree().index;
           assert.match(error.code, /refused|bad-query/, error.stack);
-          assert.ok(expected.error || errors + asides > 0 || /cannot be empty/.test(error.message), error.message);
-          assert.equal(text(), content);
+          assert.ok(
+            expected.error || errors + asides > 0 || /cannot be empty|read-only/.test(error.message),
+            error.message,
+          );
+          assert.equal(text(), before);
         } else assert.deepEqual(valuesOf(tree(), '.'), expected);
         await session.close();
       },

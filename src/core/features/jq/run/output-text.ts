@@ -1,3 +1,4 @@
+import { isAscii, transcode } from 'node:buffer';
 import { Failure } from '../../../basics/failure';
 import { MAX_JQ_STRING_LENGTH } from '../../../basics/limits';
 import { formatCount } from '../../../basics/wording';
@@ -11,10 +12,15 @@ import { formatCount } from '../../../basics/wording';
 export const ENTRY_MARK = '\x01';
 export const END_MARK = '\x02';
 
+/** A piece ends with a whole character. `transcode` is several times as fast as Node 20's own decoding of UTF-8. */
+function decode(piece: Uint8Array): string {
+  const bytes = Buffer.from(piece.buffer, piece.byteOffset, piece.length);
+  return isAscii(bytes) ? bytes.toString('latin1') : transcode(bytes, 'utf8', 'utf16le').toString('utf16le');
+}
+
 export class OutputSplitter {
   /** The start of the output that is still coming, with any marks in it. */
   private begun = '';
-  private readonly decoder = new TextDecoder('utf-8', { ignoreBOM: true });
 
   get unfinished(): string {
     return withBrackets(this.begun);
@@ -22,7 +28,7 @@ export class OutputSplitter {
 
   /** Returns the outputs that end in this piece. */
   add(piece: Uint8Array): string[] {
-    const outputs = this.decoder.decode(piece, { stream: true }).split('\n');
+    const outputs = decode(piece).split('\n');
     if (this.begun.length + outputs[0].length > MAX_JQ_STRING_LENGTH)
       throw new Failure(
         `An output has more than ${formatCount(MAX_JQ_STRING_LENGTH)} characters, which is the limit for one string. Export it, or end the program with .[] to get its entries.`,

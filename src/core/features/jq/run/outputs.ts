@@ -65,7 +65,7 @@ function writeOutputs(
   if (plan.isCollected) separate('[]\n', ']\n');
 }
 
-/** Job: emits the text of the outputs in pieces of UTF-8, which may end anywhere, and then an error if there is one. */
+/** Job: emits the text of the outputs in pieces of UTF-8, which may end inside an output, and then an error if there is one. */
 export function emitOutputs(context: JobContext<Uint8Array | RunError>, request: JqRequest): void {
   let [sentAt, count] = [0, 0];
   const send = (item: Uint8Array | RunError): void => {

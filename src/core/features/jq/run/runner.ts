@@ -1,6 +1,7 @@
 import { Kind, type Node } from '../../../tree/kind';
 import { lineAt } from '../../../tree/positions';
-import { ChildFilter } from '../../query/child-filter';
+import { Verdict } from '../../../tree/record-batch';
+import { ChildFilter, type OnBatch } from '../../query/child-filter';
 import { eachIn } from '../../result/each-row';
 import { isUnfiltered } from '../../result/result';
 import { scanChildren, type ScanContext, scanInOneThread } from '../../scan';
@@ -10,6 +11,7 @@ import { parseJson } from '../builtins/parse-json';
 import { type Emit, NO_VARIABLES } from '../compiler/code';
 import { compileProgram } from '../compiler/compile';
 import { ChildCursor, type TreeSource } from '../stored/tree-source';
+import { EntryList } from '../values/entry-list';
 import { collect } from '../values/memory';
 import { JqArray, type Value } from '../values/value';
 import { leadingCondition } from './leading-condition';
@@ -74,7 +76,14 @@ export class Runner implements Runtime {
     };
     if (!isUnfiltered(rows)) return eachIn(context, rows, onRow);
     const condition = skipsDropped ? leadingCondition(plan.pipeline.stages) : undefined;
-    const filter = condition && new ChildFilter(source.tree, condition, () => true, onRow);
+    // The records that a batch leaves are read from their bytes, which saves decoding their blocks.
+    const onBatch: OnBatch = (records, verdicts) => {
+      const starts = source.usesRaw ? records.startsOf(verdicts) : undefined;
+      if (!starts) return;
+      verdicts.fill(Verdict.No);
+      attempt(() => starts.forEach((start) => onInput(this.valueFrom(start))));
+    };
+    const filter = condition && new ChildFilter(source.tree, condition, () => true, Object.assign(onRow, { onBatch }));
     scanChildren(
       context,
       rows.parent,
@@ -96,6 +105,15 @@ export class Runner implements Runtime {
     return this.source.valueOf(node);
   }
 
+  /** The record of standard JSON that begins at an offset. */
+  private valueFrom(start: number): Value {
+    const { raw, tree } = this.source;
+    const end = raw.endOfValueAt(start, tree.bytes.size);
+    if (end === undefined) return this.valueOf(tree.nodeFrom(start));
+    [this.start, this.end] = [start, end];
+    return raw.valueAt(start, end);
+  }
+
   private inOneThread(onInput: (input: Value) => void): void {
     const { input } = this.plan;
     const nextRow = (this.pull = this.rowReader());
@@ -111,10 +129,10 @@ export class Runner implements Runtime {
     const { source, plan } = this;
     if (isUnfiltered(plan.rows) && source.tree.kind(plan.rows.parent) === Kind.Array)
       return source.valueOf(plan.rows.parent);
-    const all: Value[] = [];
-    for (let value; (value = nextRow()) !== undefined;) collect(all, value);
+    const all = new EntryList();
+    for (let value; (value = nextRow()) !== undefined;) all.push(value);
     this.start = -1;
-    return JqArray.of(all);
+    return JqArray.lazy(all);
   }
 
   private rowReader(): () => Value | undefined {

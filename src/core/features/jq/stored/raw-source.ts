@@ -2,7 +2,7 @@ import type { Source } from '../../../bytes/source';
 import { numberSpelled } from '../values/number';
 import { type Container, JqArray, JqObject, type Value, type ValueSource } from '../values/value';
 import { Byte, endOfString, endOfValue, Member, MemberTable, skipPunctuation } from './scan-json';
-import { Windows } from './windows';
+import { MAX_RAW_BYTES, Windows } from './windows';
 
 /** Receives where a child lies in the document. An entry has no key, so its `keyEnd` is its `start`. */
 export type OnChild = (start: number, keyEnd: number, valueStart: number, end: number) => void;
@@ -61,6 +61,16 @@ export class RawSource implements ValueSource {
     return end;
   }
 
+  /** The end of the value at an offset, in a document of `size` bytes. Undefined if the value is too large for a window. */
+  endOfValueAt(start: number, size: number): number | undefined {
+    for (const wanted of [1, MAX_RAW_BYTES]) {
+      const window = this.windows.over(start, Math.min(size, start + wanted));
+      const end = window.start + this.scanValue(window.bytes, start - window.start, window.end - window.start, start);
+      if (end < window.end + Number(window.end === size) && end - start <= MAX_RAW_BYTES) return end;
+    }
+    return undefined;
+  }
+
   /** Valid until another object is looked into. */
   membersOf({ start, end }: JqObject): MemberTable {
     if (this.lastTable.objectStart === start) return this.lastTable;
@@ -89,6 +99,18 @@ export class RawSource implements ValueSource {
     if (keyEnd - keyStart !== key.length + 2) return false;
     const { bytes, start: base } = this.windows.over(start, end);
     return spells(bytes, (start - base + keyStart + 1) | 0, key);
+  }
+
+  readAhead(starts: Float64Array, ends: Float64Array): (index: number) => void {
+    const { windows } = this;
+    const places = new Uint32Array(starts.length + 1);
+    starts.forEach((start, index) => (places[index + 1] = places[index] + ends[index] - start));
+    const copies = Buffer.allocUnsafe(places[starts.length]);
+    for (const index of Uint32Array.from(starts.keys()).sort((a, b) => starts[a] - starts[b])) {
+      const { bytes, start: base } = windows.over(starts[index], ends[index]);
+      bytes.copy(copies, places[index], starts[index] - base, ends[index] - base);
+    }
+    return (index) => windows.supply(starts[index], copies, places[index], places[index + 1]);
   }
 
   forEach(container: Container, visit: (value: Value, key: string | undefined) => void): void {

@@ -34,6 +34,9 @@ export function endOfString(bytes: Uint8Array, at: number): number {
   }
 }
 
+/** Set by the functions of this file whenever they pass white space outside a string. */
+let hasPassedSpace = false;
+
 export function endOfValue(bytes: Uint8Array, at: number, limit: number): number {
   const first = bytes[at];
   if (first === Byte.Quote) return endOfString(bytes, at);
@@ -51,7 +54,8 @@ export function endOfValue(bytes: Uint8Array, at: number, limit: number): number
       continue;
     }
     next++;
-    if ((byte | CURLY_BIT) === Byte.OpenCurly) depth++;
+    if (byte <= Byte.Space) hasPassedSpace = true;
+    else if ((byte | CURLY_BIT) === Byte.OpenCurly) depth++;
     else if ((byte | CURLY_BIT) === Byte.CloseCurly && --depth === 0) return next;
   }
   return limit + 1;
@@ -60,7 +64,8 @@ export function endOfValue(bytes: Uint8Array, at: number, limit: number): number
 /** Passes white space, commas and colons. */
 export function skipPunctuation(bytes: Uint8Array, at: number): number {
   let next = at;
-  for (let byte; (byte = bytes[next]) <= Byte.Space || byte === Byte.Comma || byte === Byte.Colon;) next++;
+  for (let byte; (byte = bytes[next]) <= Byte.Space || byte === Byte.Comma || byte === Byte.Colon; next++)
+    if (byte <= Byte.Space) hasPassedSpace = true;
   return next;
 }
 
@@ -82,12 +87,15 @@ export class MemberTable {
   length = 0;
   /** Every key is ASCII without an escape, so its bytes can be compared with a string's code units. */
   hasPlainKeys = true;
+  /** The object has no white space outside its strings. */
+  isCompact = true;
 
   /** Returns the object's end. */
   read(bytes: Uint8Array, at: number, limit: number): number {
     let { offsets } = this;
     let length = 0;
     let keyBits = 0;
+    hasPassedSpace = false;
     let next = skipPunctuation(bytes, at + 1);
     for (; next < limit && bytes[next] === Byte.Quote; length += Member.Size) {
       if (length === offsets.length) offsets = this.grow();
@@ -108,6 +116,7 @@ export class MemberTable {
     }
     this.length = length;
     this.hasPlainKeys = keyBits < 0x80;
+    this.isCompact = !hasPassedSpace;
     return next + 1;
   }
 

@@ -12,9 +12,16 @@ const MAX_SKIP_BYTES = 2 ** 14;
 
 export interface ByteWindow {
   bytes: Buffer;
+  view: DataView;
   /** The document's offsets of `bytes[0]`, and of the sentinel after the bytes that were read. */
   start: number;
   end: number;
+}
+
+/** It has room for the sentinel, and for reading a whole word at its last byte. */
+function emptyWindow(capacity: number): ByteWindow {
+  const bytes = Buffer.alloc(capacity + 4);
+  return { bytes, view: new DataView(bytes.buffer, bytes.byteOffset, bytes.length), start: 0, end: -1 };
 }
 
 /**
@@ -23,7 +30,8 @@ export interface ByteWindow {
  */
 export class Windows {
   private readonly all: ByteWindow[] = [];
-  private current: ByteWindow = { bytes: Buffer.alloc(0), start: 0, end: -1 };
+  private current: ByteWindow = emptyWindow(0);
+  private supplied: ByteWindow | undefined;
   private nextToReuse = 0;
 
   constructor(private readonly source: Source) {}
@@ -32,6 +40,15 @@ export class Windows {
   over(start: number, end: number): ByteWindow {
     const { current } = this;
     return start >= current.start && end <= current.end ? current : (this.current = this.find(start, end));
+  }
+
+  /** Makes the current window one with bytes that the caller has read before, which belong at `start`. */
+  supply(start: number, bytes: Buffer, from: number, to: number): void {
+    const window = (this.current = this.supplied ??= emptyWindow(MAX_RAW_BYTES));
+    const length = bytes.copy(window.bytes, 0, from, to);
+    window.bytes[length] = window.bytes[length + 1] = SENTINEL.charCodeAt(0);
+    window.start = start;
+    window.end = start + length;
   }
 
   private find(start: number, end: number): ByteWindow {
@@ -43,9 +60,7 @@ export class Windows {
       WINDOW_BYTES,
       Math.max(end - start, continued ? 4 * (continued.end - continued.start) : MIN_READ_BYTES),
     );
-    const window =
-      continued ??
-      (all[this.nextToReuse++ % WINDOW_COUNT] ??= { bytes: Buffer.alloc(WINDOW_BYTES + SENTINEL.length), start, end });
+    const window = continued ?? (all[this.nextToReuse++ % WINDOW_COUNT] ??= emptyWindow(WINDOW_BYTES));
     // The read may overwrite the window and then fail.
     window.end = -1;
     const read = this.source.read(window.bytes.subarray(0, length), start);

@@ -40,6 +40,13 @@ function writeString(output: Output, text: string): void {
   output.length = at;
 }
 
+/** For a positive 32-bit number. Making a string of each would keep the garbage collector busy. */
+function writeWholeNumber(output: Output, number: number): void {
+  const target = output.roomFor(10) as Buffer;
+  for (let rest = number; rest > 0; rest = (rest / 10) | 0) output.length++;
+  for (let rest = number, at = output.length; rest > 0; rest = (rest / 10) | 0) target[--at] = Byte.Zero + (rest % 10);
+}
+
 /** Copies whole tokens of standard JSON, without the white space between them. */
 function copyCompact(output: Output, source: RawSource, start: number, end: number): void {
   const target = output.roomFor(end - start) as Buffer;
@@ -58,28 +65,36 @@ function copyCompact(output: Output, source: RawSource, start: number, end: numb
   output.length = to;
 }
 
+function copyPlain(output: Output, source: RawSource, start: number, end: number): void {
+  const { view, start: base } = source.windows.over(start, end);
+  output.words(view, (start - base) | 0, (end - base) | 0);
+}
+
 function writePatched(output: Output, object: JqObject, source: RawSource, patch: Patch, depth: number): void {
   const { start } = object;
   /** One bit for each key of the patch that the stored object has. */
   let found = 0;
   let separator = Byte.OpenCurly;
-  // Writing a member may look into other objects, so the table is asked for again each time.
-  for (let at = 0, table; at < (table = source.membersOf(object)).length; at += Member.Size) {
-    let change = 0;
+  let table = source.membersOf(object);
+  // Members that stay are copied in runs. `runStart` is the index of the run's first member in the table, or -1.
+  for (let at = 0, runStart = -1; at <= table.length; at += Member.Size) {
+    const isEnd = at === table.length;
+    let change = isEnd ? patch.length : 0;
     while (change < patch.length && !source.hasKey(object, table, at, patch[change] as string)) change += 2;
-    const isPatched = change < patch.length;
-    const value = isPatched ? patch[change + 1] : undefined;
+    const value = change < patch.length ? patch[change + 1] : undefined;
     found |= 1 << change;
-    if (isPatched && value === undefined) continue;
+    if (runStart < 0 && !isEnd && (change === patch.length || value !== undefined)) runStart = at;
+    if (runStart < 0 || (change === patch.length && !isEnd)) continue;
+    const { offsets, isCompact } = table;
+    const runEnd = value === undefined ? offsets[at - Member.Size + Member.End] : offsets[at + Member.ValueStart];
     writeByte(output, separator);
     separator = Byte.Comma;
-    copyCompact(
-      output,
-      source,
-      start + table.offsets[at + Member.Start],
-      start + table.offsets[at + (isPatched ? Member.ValueStart : Member.End)],
-    );
-    if (isPatched) writeValue(output, value as Value, depth + 1);
+    (isCompact ? copyPlain : copyCompact)(output, source, start + offsets[runStart + Member.Start], start + runEnd);
+    runStart = -1;
+    if (value === undefined) continue;
+    writeValue(output, value, depth + 1);
+    // Writing a member may have looked into other objects.
+    table = source.membersOf(object);
   }
   for (let change = 0; change < patch.length; change += 2) {
     const value = patch[change + 1];
@@ -87,7 +102,8 @@ function writePatched(output: Output, object: JqObject, source: RawSource, patch
     writeMember(output, separator, patch[change] as string, value, depth);
     separator = Byte.Comma;
   }
-  output.text(separator === Byte.Comma ? '}' : '{}');
+  if (separator === Byte.OpenCurly) writeByte(output, separator);
+  writeByte(output, Byte.CloseCurly);
 }
 
 function writeMember(output: Output, separator: Byte, key: string | undefined, value: Value, depth: number): void {
@@ -105,6 +121,7 @@ export function checkOutputDepth(depth: number): void {
 
 export function writeValue(output: Output, value: Value, depth = 0): void {
   if (typeof value === 'string') return writeString(output, value);
+  if (typeof value === 'number' && value > 0 && (value | 0) === value) return writeWholeNumber(output, value);
   if (typeof value !== 'object' || value === null || value instanceof NumberLiteral)
     return output.text(leafToJson(value));
   checkOutputDepth(depth);

@@ -81,7 +81,7 @@ export function planTransform(
       const [before, old] = [writer.count, { start, end, value: input }];
       const layout = (): ReturnType<Rewriter['layoutAt']> => rewriter.layoutAt(old);
       if (hasPrefixes && tree.level(tree.nodeFrom(start)) === 1 && tree.start(tree.nodeFrom(start)) < start)
-        checkFitsAfterPrefix(outputs[0]);
+        checkFitsAfterPrefix(outputs[0], input);
       writer.begin(start, end);
       for (let index = 0; index < outputs.length; index++) {
         if (index > 0) writer.text(separatorAfter(source, tree.nodeFrom(start), rewriter.lineEnd));

@@ -220,7 +220,7 @@ export class Rewriter {
     if (index < 0) return this.write(value, undefined, layout);
     const [start, end] = [old.valueStarts[index], old.ends[index]];
     writer.copy(key === undefined ? old.starts[index] : old.keyEnds[index], start);
-    if (old.isTopLevel && old.starts[index] < start) checkFitsAfterPrefix(value);
+    if (old.isTopLevel && old.starts[index] < start) checkFitsAfterPrefix(value, old.valueAt(index));
     const isKnown = isContainer(value) && value.source !== undefined;
     this.write(value, isKnown ? undefined : { start, end, value: old.valueAt(index) }, layout);
   }
@@ -249,8 +249,8 @@ export class Rewriter {
   }
 }
 
-/** After a log's prefix, anything but an object would be read as part of a line of text. */
-export function checkFitsAfterPrefix(value: Value): void {
-  if (!isContainer(value) || value instanceof JqArray)
+/** After a log's prefix, anything but an object may be read as part of a line of text. */
+export function checkFitsAfterPrefix(value: Value, old: Value): void {
+  if (!isContainer(value) || (value instanceof JqArray && !(old instanceof JqArray)))
     throw new Failure('A record that has text before it on its line must stay an object');
 }

@@ -26,9 +26,19 @@ export interface ValueSource {
   count?(array: JqArray): number | undefined;
   /** Only called if `count` has answered. */
   entry?(array: JqArray, index: number): Value;
+  /** Reads many scattered objects in one pass. The function that it returns, given one's index, makes that cheap to look into. */
+  readAhead?(starts: Float64Array, ends: Float64Array): (index: number) => void;
+}
+
+/** Entries that are made when they are read. */
+export interface LazyEntries {
+  readonly length: number;
+  at(index: number): Value;
 }
 
 export class JqArray {
+  /** In place of `items` until those are needed. */
+  private lazy: LazyEntries | undefined;
   /** Undefined until a stored array is loaded. Later versions may have appended to it, so only `count` items are ours. */
   private items: Value[] | undefined;
   private count = -1;
@@ -52,6 +62,13 @@ export class JqArray {
     return array;
   }
 
+  /** Like `of`. */
+  static lazy(entries: LazyEntries, like?: JqArray): JqArray {
+    const array = JqArray.of([], like);
+    [array.items, array.lazy, array.count] = [undefined, entries, entries.length];
+    return array;
+  }
+
   get length(): number {
     if (this.count < 0) this.count = this.source?.count?.(this) ?? this.load().length;
     return this.count;
@@ -59,13 +76,14 @@ export class JqArray {
 
   /** `index` must be a whole number from 0 to below `length`, and `length` must have been read. */
   at(index: number): Value {
-    return this.items ? this.items[index] : (this.source as Required<ValueSource>).entry(this, index);
+    if (this.items) return this.items[index];
+    return this.lazy ? this.lazy.at(index) : (this.source as Required<ValueSource>).entry(this, index);
   }
 
   forEach(visit: (value: Value) => void): void {
-    const { items, count } = this;
-    if (!items) return this.source?.forEach(this, visit);
-    for (let index = 0; index < count; index++) visit(items[index]);
+    const { items, lazy, count } = this;
+    if (!items && !lazy) return this.source?.forEach(this, visit);
+    for (let index = 0; index < count; index++) visit(items ? items[index] : (lazy as LazyEntries).at(index));
   }
 
   toArray(): readonly Value[] {
@@ -113,7 +131,7 @@ export class JqArray {
   private load(): Value[] {
     if (this.items) return this.items;
     const items: Value[] = [];
-    this.source?.forEach(this, (value) => collect(items, value));
+    this.forEach((value) => collect(items, value));
     this.count = items.length;
     return (this.items = items);
   }

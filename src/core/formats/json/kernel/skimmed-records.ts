@@ -66,8 +66,19 @@ class KernelRecords implements RecordBatch {
     private readonly skimmed: number,
     readonly nextOffset: number | undefined,
     private readonly refused: RefusedRecords | undefined,
+    /** The document's offset of the kernel's input. */
+    private readonly offset: number,
   ) {
     this.rows = kernel.recordRows;
+  }
+
+  startsOf(verdicts: Uint8Array): number[] | undefined {
+    if (this.refused) return undefined;
+    const { recordStarts } = this.kernel;
+    const starts: number[] = [];
+    for (let index = 0; index < this.count; index++)
+      if (verdicts[index] !== Verdict.No) starts.push(this.offset + recordStarts[index]);
+    return starts;
   }
 
   column(path: MemberPath): Int32Array {
@@ -211,6 +222,7 @@ export function recordsFrom(tree: Tree, siblings: Siblings): RecordBatch | undef
     count,
     wanted < count ? undefined : nextOffset,
     refused,
+    offset,
   );
 }
 
