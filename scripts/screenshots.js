@@ -29,6 +29,16 @@ const SCENES = {
     return 400;
   },
 
+  async jq(code) {
+    const tab = await open(code, 'orders.json');
+    await code.run('Run jq Program');
+    await tab
+      .locator('.find input:focus')
+      .fill('.orders | group_by(.city) | map({city: .[0].city, total: (map(.total) | add)})');
+    await expect(() => tab.text('.jq-output'), /Oslo/);
+    return 400;
+  },
+
   async shape(code) {
     const tab = await open(code, 'events.jsonl');
     await code.run('Show as Table');

@@ -3,7 +3,6 @@ import { connect, type Remote } from '../basics/channel';
 import { BulkEditService } from './bulk-edit-service';
 import { EditService } from './edit-service';
 import { FileService } from './file-service';
-import { buffersOf } from './jobs/messages';
 import { ReadService } from './read-service';
 import { type Events, Session } from './session';
 import type { AskPool } from './threads/pool';
@@ -40,10 +39,8 @@ parent.on('message', (port: MessagePort) => {
     bulk: new BulkEditService(session),
     file: new FileService(session),
   };
-  // `a` holds a call's arguments. Of the events, only `found` has a list as its second one.
-  const post = (message: unknown): void => port.postMessage(message, buffersOf((message as { a?: unknown[] }).a?.[1]));
   const client: Remote<Events> = connect(
-    { post, listen: (receive) => port.on('message', receive) },
+    { post: (message) => port.postMessage(message), listen: (receive) => port.on('message', receive) },
     {
       call: (group: keyof Service, name: string, values: unknown[]): unknown =>
         (service[group] as unknown as Record<string, (...values: unknown[]) => unknown>)[name](...values),

@@ -17,7 +17,7 @@ import {
 import type { Tree } from '../../tree/format';
 import { BlockIndex } from '../../tree/index/block-index';
 import type { Problem } from '../../tree/kind';
-import { buffersOf, errorPositionIn, type JobRequest, type JobReply, ThreadSignal, JobSignal } from './messages';
+import { errorPositionIn, type JobRequest, type JobReply, ThreadSignal, JobSignal } from './messages';
 import type { PartScheduler } from './part-scheduler';
 
 /**
@@ -136,11 +136,9 @@ export function createJobContext(
       reply({ items, batch });
       Atomics.add(signals, JobSignal.Sent, 1);
     };
-    // An item that waits to be sent is estimated at 64 bytes, unless it is bytes.
-    scheduler.runInOrder(
-      post,
-      buffersOf(items).reduce((total, { byteLength }) => total + byteLength, items.length * 64),
-    );
+    // An item that waits to be sent is estimated at 64 bytes. Bytes are sent singly. They are copied and not transferred,
+    // since detaching a buffer slows every later use of typed arrays in the thread.
+    scheduler.runInOrder(post, items[0] instanceof Uint8Array ? items[0].length : items.length * 64);
   };
   scheduler.beforeStepEnds.unshift(send);
 

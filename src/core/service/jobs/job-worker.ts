@@ -2,7 +2,7 @@ import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { packError } from '../../basics/failure';
 import { jobByNumber } from './catalog';
 import { createJobContext } from './context';
-import { buffersOf, type JobRequest, type JobReply, ThreadSignal, JobSignal } from './messages';
+import { type JobRequest, type JobReply, ThreadSignal, JobSignal } from './messages';
 import { PartScheduler } from './part-scheduler';
 
 /**
@@ -32,7 +32,7 @@ parentPort?.on('message', (port: MessagePort) => {
   port.once('close', free).once('message', (request: JobRequest) => {
     port.off('close', free);
     request.threadSignals[ThreadSignal.Busy] = 1;
-    const last = run(request, (message) => port.postMessage(message, buffersOf('items' in message && message.items)));
+    const last = run(request, (message) => port.postMessage(message));
     request.threadSignals[ThreadSignal.Busy] = 0;
     free();
     if (last) port.postMessage(last);

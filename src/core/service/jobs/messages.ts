@@ -67,9 +67,3 @@ export const enum ThreadSignal {
 export function errorPositionIn(threadSignals: Int32Array): Float64Array {
   return new Float64Array(threadSignals.buffer, ThreadSignal.ErrorPosition * Int32Array.BYTES_PER_ELEMENT, 1);
 }
-
-/** The memory of the items that are bytes. It is handed to the next thread instead of being copied, so a job must not keep it. */
-export function buffersOf(items: unknown): ArrayBuffer[] {
-  const areBytes = Array.isArray(items) && items[0] instanceof Uint8Array;
-  return areBytes ? items.flatMap((item) => (item instanceof Uint8Array ? [item.buffer as ArrayBuffer] : [])) : [];
-}

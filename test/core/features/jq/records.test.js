@@ -116,6 +116,25 @@ describe('jq on many records', () => {
       assert.equal(ids.length, 2999);
     }));
 
+  it('answers the recipes in docs/jq.md as that page says', async () => {
+    const root = path.join(__dirname, '../../../..');
+    const sections = fs
+      .readFileSync(path.join(root, 'docs/jq.md'), 'utf8')
+      .split('## Speed')[0]
+      .split(/On `(samples\/[^`]+)`:/)
+      .slice(1);
+    let checked = 0;
+    for (let index = 0; index < sections.length; index += 2) {
+      const document = await openDocument(path.join(root, sections[index]));
+      for (const [, program, expected] of sections[index + 1].matchAll(/^\| `(.*?)` +\|.*\| `(.*)` +\|$/gm)) {
+        assert.equal((await collect(document.jq(program.replaceAll('\\|', '|')))).join(' '), expected);
+        checked++;
+      }
+      await document.close();
+    }
+    assert.equal(checked, 12);
+  });
+
   it('takes variables, and refuses those that JSON cannot hold', () =>
     withDocument('a.json', '1', async (document) => {
       const variables = { a: { b: [1] }, big: 12345678901234567890n };

@@ -17,6 +17,8 @@ import { Runner } from './runner';
 
 /** Outputs that come slowly are sent at least this often. */
 const SEND_MS = 100;
+/** The receiver's text of a piece of this size is still small enough for the cheap part of its heap. */
+const PIECE_BYTES = 60_000;
 /** The time is looked at after each of the first outputs, and then after every so many. */
 const OUTPUTS_PER_CLOCK_READ = 256;
 
@@ -82,6 +84,7 @@ export function emitOutputs(context: JobContext<Uint8Array | RunError>, request:
       send(error);
     },
     afterOutput() {
+      if (output.length >= PIECE_BYTES) output.flush();
       const readsClock = count < OUTPUTS_PER_CLOCK_READ || count % OUTPUTS_PER_CLOCK_READ === 0;
       if (readsClock && performance.now() - sentAt > SEND_MS) output.flush();
       count++;
