@@ -31,12 +31,16 @@ function useFirstPage(store: Store, wanted: TabProgram | undefined): [Run, stop:
   const { revision, size } = store.document.status;
   // A file that keeps growing must not keep restarting a slow run.
   const [seenSize, setSeenSize] = useState(size);
-  useEffect(() => void (run.state === 'done' && setSeenSize(size)), [size, run.state]);
+  useEffect(() => {
+    if (run.state === 'done') setSeenSize(size);
+  }, [size, run.state]);
   const conditions = store.rows.frame?.result?.key;
   const stop = (): void => void store.features.jq.firstPage().catch(() => undefined);
   useEffect(() => {
     let isWanted = true;
-    const update = (change: Partial<Run>): void => void (isWanted && setRun((old) => ({ ...old, ...change })));
+    const update = (change: Partial<Run>): void => {
+      if (isWanted) setRun((old) => ({ ...old, ...change }));
+    };
     if (!wanted) return update({ shown: undefined, state: 'done' });
     update({ state: 'starting' });
     const slow = setTimeout(() => update({ state: 'running' }), SLOW_MS);

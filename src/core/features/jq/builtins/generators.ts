@@ -98,7 +98,10 @@ export const PATH_BUILTINS: Record<string, Builder | undefined> = {
   },
   'limit/2': counting('limit', 'none', (count, { run }, input, environment, emit) => {
     let left = count;
-    runUntil(run, input, environment, (value) => (emit(value), --left <= 0));
+    runUntil(run, input, environment, (value) => {
+      emit(value);
+      return --left <= 0;
+    });
   }),
   'skip/2': counting('skip', 'all', (count, { run }, input, environment, emit) => {
     let left = count;

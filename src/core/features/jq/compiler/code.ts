@@ -65,7 +65,6 @@ export function runUntil(run: Generate, input: Value, environment: Environment, 
   const stop = {};
   try {
     run(input, environment, (value) => {
-      // eslint-disable-next-line @typescript-eslint/only-throw-error
       if (emit(value)) throw stop;
     });
   } catch (error) {

@@ -115,7 +115,6 @@ export function compileLabel(compiler: Compiler, { name, body }: ExpressionOf<'l
 
 export function breakCode(stepsToLabel: number): Code {
   return singleCode((_, environment) => {
-    // eslint-disable-next-line @typescript-eslint/only-throw-error
     throw climb(environment, stepsToLabel);
   });
 }

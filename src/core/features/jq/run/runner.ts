@@ -118,8 +118,10 @@ export class Runner implements Runtime {
     const { input } = this.plan;
     const nextRow = (this.pull = this.rowReader());
     if (this.request.slurp) {
-      let isRead = false;
-      this.pull = () => (isRead ? undefined : ((isRead = true), this.slurp(nextRow)));
+      this.pull = () => {
+        this.pull = () => undefined;
+        return this.slurp(nextRow);
+      };
     }
     if (input === 'null') return onInput(null);
     for (let value; (value = this.pull()) !== undefined;) onInput(value);

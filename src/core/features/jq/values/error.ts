@@ -12,7 +12,6 @@ export class JqError {
 }
 
 export function fail(message: Value): never {
-  // eslint-disable-next-line @typescript-eslint/only-throw-error
   throw new JqError(message);
 }
 
