@@ -20,7 +20,6 @@ async function findDesktop() {
   }).catch(() => undefined);
 }
 
-/* global MutationObserver, document */
 /** Runs in the page. It makes the workbench report the suite's log and result, for which code-server 4.100 has no flag. */
 function enableTestDriver() {
   const observer = new MutationObserver(() => {
