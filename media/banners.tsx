@@ -164,7 +164,7 @@ function describeInput({ source, input, records = '$', conditions }: DerivedStat
 
 /** Says how a derived document is made, leads back to its source, and warns while it is not up to date. */
 function DerivedBanners({ store, derived }: { store: Store; derived: DerivedState }): JSX.Element {
-  const { program, source, warnings, isEmpty, isOutOfDate, progress, failure } = derived;
+  const { program, source, warnings, isEmpty, isOutOfDate, lacksEdits, progress, failure } = derived;
   const [back, again]: Choice[] = [
     [`Back to ${source}`, 'backToSource'],
     ['Run Again', 'runAgain'],
@@ -184,10 +184,19 @@ function DerivedBanners({ store, derived }: { store: Store; derived: DerivedStat
               <Icon name="warning" /> Out of date. {running}
             </span>
           )}
-          {running && <Links store={store} links={[['Stop', 'stopRunning']]} />}
+          {(running || (isOutOfDate && !failure)) && (
+            <Links store={store} links={[running ? ['Stop', 'stopRunning'] : again]} />
+          )}
           <Links store={store} links={store.document.status.hasRoot ? [back, ['Export…', 'export']] : [back]} />
         </div>
       </Banner>
+      {lacksEdits && (
+        <ChoiceBanner
+          store={store}
+          text={`This output lacks the unsaved edits of ${source}, which return once its tab is shown.`}
+          choices={[back]}
+        />
+      )}
       {failure && <ChoiceBanner store={store} text={running || failure + earlier} choices={running ? [] : [again]} />}
     </>
   );

@@ -59,6 +59,8 @@ export interface DerivedState extends TabProgram {
   warnings: string[];
   isEmpty: boolean;
   isOutOfDate: boolean;
+  /** The source has unsaved edits that VS Code has not restored yet. */
+  lacksEdits: boolean;
   /** From 0 to 1, while the document is being made again. */
   progress?: number;
   /** Why the last run gave no content. */

@@ -42,8 +42,8 @@ function samplesOf({ samples }: TransformCounts): string[] {
       (text.length > from + SAMPLE_LENGTH ? '…' : '');
     return [
       `From line ${formatCount(line)}:`,
-      ...(before ? [`− ${excerpt(before)}`] : []),
-      ...after.map((text) => `+ ${excerpt(text)}`),
+      ...(before && before !== after[0] ? [`− ${excerpt(before)}`] : []),
+      ...after.slice(Number(before === after[0] && after.length > 1)).map((text) => `+ ${excerpt(text)}`),
     ].join('\n');
   });
 }

@@ -1,6 +1,7 @@
 import { Failure } from '../core/host';
-import { DerivedDocument } from '../editor/derived/document';
+import { DerivedDocument, sourceGone } from '../editor/derived/document';
 import type { TreeTab } from '../editor/tab';
+import { exists } from '../workbench/files';
 import { type CommandContexts, type Commands, contextOfTab } from './context';
 import { openAsTree } from './open';
 
@@ -12,6 +13,8 @@ function derivedOf({ document }: TreeTab): DerivedDocument {
 }
 
 async function showSource(contexts: CommandContexts, { source }: DerivedDocument): Promise<TreeTab | undefined> {
+  if (!contexts.tabs.showing(source) && source.scheme === 'file' && !(await exists(source)))
+    throw new Failure(sourceGone(source));
   const tab = contexts.tabs.showing(source) ?? (await openAsTree(contexts, source));
   await tab?.activate();
   await tab?.ready;
@@ -36,9 +39,12 @@ async function backToSource(contexts: CommandContexts, document: DerivedDocument
 async function revealInSource(contexts: CommandContexts, from: TreeTab): Promise<void> {
   const document = derivedOf(from);
   const offset = await document.originOf((await contextOfTab(from)).focus);
-  if (offset === undefined) throw new Failure('This value does not come from any one place in the source.');
-  const tab = await showSource(contexts, document);
-  await tab?.reveal(await tab.client.read.addressAtOffset(offset));
+  const address =
+    offset === undefined
+      ? []
+      : await contexts.clients.withFile(document.source, ({ read }) => read.addressAtOffset(offset));
+  if (address.length === 0) throw new Failure('This value does not come from any one record of the source.');
+  await (await showSource(contexts, document))?.reveal(address);
 }
 
 export function derivedCommands(contexts: CommandContexts): Commands {

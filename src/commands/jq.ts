@@ -51,7 +51,15 @@ async function applyProgram(tab: TreeTab): Promise<void> {
 
 async function pathOfColumn(tab: TreeTab, id: string): Promise<ColumnPath> {
   const { steps } = await tab.webview.bulkTargetOfColumn(id);
-  if (steps.every((step) => typeof step === 'string' || typeof step === 'number')) return steps;
+  const { columns = [] } = await tab.webview.visibleState();
+  const keys = JSON.parse(id) as [string][];
+  // A record that is no object, or has none on the way to the cell, has made a column of its own: a shorter one, or an index.
+  const isUneven = columns.some((other) => {
+    const its = JSON.parse(other.id) as [string][];
+    const isShorter = its.length < keys.length && its.every(([key], at) => key === keys[at][0]);
+    return isShorter || (its[0]?.[0] === '0') !== (typeof steps[0] === 'number');
+  });
+  if (steps.every((step) => typeof step === 'string' || typeof step === 'number')) return { steps, isUneven };
   throw new Failure('This column has no single path in its records.');
 }
 

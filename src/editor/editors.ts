@@ -3,7 +3,8 @@ import { showFailure } from '../workbench/messages';
 import { Handovers } from './handover/handovers';
 import { ByteEditorProvider } from './bytes/provider';
 import { linkCursor } from './cursor-link';
-import { registerDerivedFiles, type SourceClients } from './derived/recipe';
+import { registerDerivedFiles } from './derived/files';
+import type { SourceClients } from './derived/recipe';
 import type { HostDocument } from './document';
 import type { Editing } from './editing';
 import { hostCalls, type SchemaHints } from './host-calls';
@@ -39,7 +40,7 @@ export class Editors implements EditorServices, vscode.Disposable {
     this.registrations = vscode.Disposable.from(
       this.handovers,
       this.created,
-      registerDerivedFiles(sources),
+      registerDerivedFiles(sources, tabs),
       ...[VIEW_TYPES.nlf, VIEW_TYPES.json].map((type) =>
         registerCustomEditorProvider(type, new ByteEditorProvider(type, this), OPTIONS),
       ),

@@ -97,6 +97,38 @@ describe('jq', () => {
     assert.equal(fs.readFileSync(file, 'utf8'), 'city,count,sum_total\r\nOslo,2,42\r\nRome,1,5\r\n');
   });
 
+  it('says when an output lacks edits that a reload has not restored, and follows a rename and as text', async () => {
+    const tab = await code.openTree('edited.jsonl', linesOf([{ v: 1 }, { v: 2 }]));
+    await code.run('Run jq Program');
+    await field(tab).fill('.v += 10');
+    await tab.button('Apply as Edit…').click();
+    await expect(() => code.text('.monaco-dialog-box'), /Change 2 records\?/);
+    await code.dialog('Apply');
+    await expect(() => code.isDirty(), true);
+    await field(tab).fill('.v');
+    await field(tab).press('Enter');
+    await code.tree('edited (jq).jsonl');
+    await code.reload();
+    const output = await code.tree('edited (jq).jsonl');
+    await expect(() => output.text('.banner.warning'), /lacks the unsaved edits/);
+    await output.button('Back to edited.jsonl').first().click();
+    await code.tree('edited.jsonl');
+    await code.save();
+    await code.renameInExplorer('edited.jsonl', 'moved.jsonl');
+    await code.page.locator('.tab', { hasText: '(jq)' }).click();
+    await expect(
+      async () => `${await output.text('.banner .text')} ${await output.rows()}`,
+      /of moved\.jsonl\.\s+root, 0: 11, 1: 12$/,
+    );
+
+    await code.renameInExplorer('moved.jsonl', 'edited.jsonl');
+    await code.page.locator('.tab', { hasText: '(jq)' }).click();
+    await code.titleButton('Open as Text').click();
+    await expect(() => code.editorText(), '11\n12\n');
+    fs.appendFileSync(tab.file, linesOf([{ v: 3 }]));
+    await expect(() => code.editorText(), '11\n12\n3\n');
+  });
+
   it('applies a program as one edit after showing it, and stops an endless one', async () => {
     const content = '{\n  // Ports\n  "ports": [\n    443, // TLS\n    80.0\n  ]\n}\n';
     const tab = await code.openTree('ports.jsonc', content);

@@ -48,6 +48,7 @@ export function checkLimit(limit: number): number {
 
 /** A replacer for JSON.stringify, which would silently write NaN as null. */
 function refuseNonJson(_: string, value: unknown): unknown {
+  if (typeof value === 'bigint') throw new Failure('A BigInt can be a variable itself, but not a part of one.');
   if (typeof value === 'number' && !Number.isFinite(value)) throw new Failure(`JSON has no ${value}.`);
   return value;
 }

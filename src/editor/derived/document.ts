@@ -9,7 +9,7 @@ import {
   type TaskOptions,
 } from '../../core/host';
 import type { DerivedState, DocumentState } from '../../protocol';
-import { nameOf } from '../../workbench/files';
+import { nameOf, renamedUri } from '../../workbench/files';
 import { withProgress } from '../../workbench/messages';
 import { tabsOf } from '../../workbench/tabs';
 import { ByteDocument } from '../bytes/document';
@@ -20,31 +20,37 @@ import { SourceWatcher } from './source-watcher';
 /** After a run, the next waits this many times as long, so that a source that keeps growing leaves the cores mostly free. */
 const PAUSE_FACTOR = 3;
 
+export function sourceGone(source: vscode.Uri): string {
+  return `${nameOf(source)} has been moved or deleted.`;
+}
+
 /**
  * A read-only tree that is in no file, but made from a source by the recipe in its URI. While one of its tabs is in front, it is
  * made again whenever the source changes. Until then it says that it is out of date.
  */
 export class DerivedDocument extends ByteDocument {
   readonly recipe: Recipe = recipeOf(this.uri);
-  readonly source = sourceOfRecipe(this.recipe);
+  /** It follows a rename, which the recipe in the URI cannot. */
+  source = sourceOfRecipe(this.recipe);
   private derivation: Derivation | undefined;
-  private readonly watcher: SourceWatcher;
+  private watcher: SourceWatcher;
   private running: { controller: AbortController; progress: number } | undefined;
   /** Why the last run gave no content. After the user has stopped one, only the user starts the next. */
   private failure: { message: string; isStopped: boolean } | undefined;
   private isOutOfDate = false;
+  private lacksEdits = false;
   private pause: NodeJS.Timeout | undefined;
 
   constructor(
     uri: vscode.Uri,
     viewType: string,
     private readonly clients: SourceClients,
-    tabs: TreeTabs,
+    private readonly tabs: TreeTabs,
   ) {
     super(uri, viewType, () => false);
     this.watcher = new SourceWatcher(this.source, tabs, () => this.noteSourceEvent());
     this.subscriptions.push(
-      this.watcher,
+      vscode.workspace.onDidRenameFiles(({ files }) => this.followRename(renamedUri(this.source, files))),
       vscode.window.tabGroups.onDidChangeTabs(() => this.noteSourceEvent()),
     );
   }
@@ -64,6 +70,7 @@ export class DerivedDocument extends ByteDocument {
       warnings: this.derivation?.produced.warnings ?? [],
       isEmpty: this.derivation?.isEmpty ?? false,
       isOutOfDate: this.isOutOfDate && this.derivation !== undefined,
+      lacksEdits: this.watcher.hasUnseenEdits,
       progress: this.running?.progress,
       failure: this.failure?.message,
     };
@@ -104,6 +111,7 @@ export class DerivedDocument extends ByteDocument {
   override dispose(): void {
     this.stop();
     clearTimeout(this.pause);
+    this.watcher.dispose();
     super.dispose();
   }
 
@@ -113,8 +121,8 @@ export class DerivedDocument extends ByteDocument {
 
   /** No output is no problem. */
   protected override async refreshProblems(): Promise<void> {
-    if (this.client.status.hasRoot || this.problems.length > 0) await super.refreshProblems();
-    if (!this.client.status.hasRoot) this.problems = [];
+    if (this.client.status.hasRoot) await super.refreshProblems();
+    else this.problems = [];
   }
 
   protected override async follow(): Promise<void> {
@@ -123,8 +131,21 @@ export class DerivedDocument extends ByteDocument {
       await this.make({});
   }
 
+  private followRename(renamed: vscode.Uri | undefined): void {
+    if (!renamed) return;
+    this.watcher.dispose();
+    this.source = renamed;
+    this.watcher = new SourceWatcher(renamed, this.tabs, () => this.noteSourceEvent());
+    this.watcher.markChanged();
+    this.noteSourceEvent();
+  }
+
   private noteSourceEvent(): void {
-    if (!this.client.isOpen || !this.watcher.hasChanged) return;
+    if (!this.client.isOpen) return;
+    const lackedEdits = this.lacksEdits;
+    this.lacksEdits = this.watcher.hasUnseenEdits;
+    if (lackedEdits !== this.lacksEdits) this.notifyChanged();
+    if (!this.watcher.hasChanged) return;
     this.sync();
     if (this.isOutOfDate) return;
     this.isOutOfDate = true;
@@ -150,7 +171,14 @@ export class DerivedDocument extends ByteDocument {
       [this.failure, isCurrent] = [undefined, true];
     } catch (error) {
       const isStopped = running.controller.signal.aborted;
-      this.failure = { message: isStopped ? 'The program was stopped.' : messageOf(error), isStopped };
+      this.failure = {
+        message: isStopped
+          ? 'The program was stopped.'
+          : hasCode(error, 'ENOENT')
+            ? sourceGone(this.source)
+            : messageOf(error),
+        isStopped,
+      };
       // The source's tab has closed or its file has changed under the run, so another run may well succeed.
       if (!isStopped && (hasCode(error, 'cancelled') || hasCode(error, 'file-changed'))) this.watcher.markChanged();
     }

@@ -1,7 +1,6 @@
 import * as vscode from 'vscode';
 import { Derivation, type DocumentClient, Failure, type StoredProgram, type TaskOptions } from '../../core/host';
 import { nameOf } from '../../workbench/files';
-import { registerReadOnlyFiles } from '../../workbench/read-only-files';
 
 /**
  * A recipe says how to make a derived document from its source. It is the query of the document's URI, so VS Code stores it with
@@ -46,17 +45,4 @@ export function sourceOfRecipe({ source }: Recipe): vscode.Uri {
 /** Runs a recipe's producer on the core's document for its source. */
 export function derive({ jq }: Recipe, source: DocumentClient, options: TaskOptions): Promise<Derivation> {
   return Derivation.make((files) => source.featuresFor(options).jq.derive(jq, files));
-}
-
-/** Serves derived documents as files, for a text editor, and as the source of another one while they have no tab. */
-export function registerDerivedFiles(sources: SourceClients): vscode.Disposable {
-  return registerReadOnlyFiles(DERIVED_SCHEME, async (uri) => {
-    const recipe = recipeOf(uri);
-    const derivation = await sources.withFile(sourceOfRecipe(recipe), (source) => derive(recipe, source, {}));
-    try {
-      return derivation.read();
-    } finally {
-      derivation.close();
-    }
-  });
 }

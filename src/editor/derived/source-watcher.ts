@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import { unsavedBuffer } from '../../workbench/files';
+import { tabsOf } from '../../workbench/tabs';
 import { watchBuffer, watchFile } from '../../workbench/watch';
 import type { HostDocument } from '../document';
 import type { TreeTabs } from '../tabs';
@@ -14,6 +15,8 @@ interface TreeState {
 
 /** Tells whether the source of a derived document has changed: on disk, in a text editor or in a tree. */
 export class SourceWatcher implements vscode.Disposable {
+  /** The source or, if that is derived too, the file at the start of the chain. */
+  private readonly file: vscode.Uri;
   private seen: TreeState;
   private isTouched = false;
   private readonly subscriptions: vscode.Disposable[];
@@ -26,6 +29,7 @@ export class SourceWatcher implements vscode.Disposable {
   ) {
     let file = source;
     while (isDerived(file)) file = sourceOfRecipe(recipeOf(file));
+    this.file = file;
     const onTouched = (): void => {
       // A tree of the source follows the file itself, and then reports its own change.
       this.isTouched ||= !this.seen.document || !tabs.showing(source);
@@ -42,6 +46,13 @@ export class SourceWatcher implements vscode.Disposable {
       now.document === before.document ? now.version !== before.version : now.isDirty || before.isDirty;
     this.seen = now;
     return this.isTouched;
+  }
+
+  /** After a reload, VS Code restores a tree's unsaved edits only once its tab is shown. Until then nobody can read them. */
+  get hasUnseenEdits(): boolean {
+    return (
+      tabsOf(this.file).some(({ isDirty }) => isDirty) && !this.tabs.showing(this.file) && !unsavedBuffer(this.file)
+    );
   }
 
   markSeen(): void {

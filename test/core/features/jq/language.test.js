@@ -70,6 +70,41 @@ describe('the jq language', () => {
     ]);
   });
 
+  it('never lets a new version of a long array change an older one', () => {
+    const step = fc.tuple(
+      fc.nat(),
+      fc.constantFrom(
+        '.[3] = $n',
+        '.[39] += 1',
+        '.[-1] = $n',
+        '. + [$n]',
+        '.[1:]',
+        '.[length] = $n',
+        '.[] as $x | .[5] = $x | select($x == 7)',
+        'map(. + 1)',
+        '.[2, 4] = $n',
+        'sort',
+      ),
+    );
+    return check([fc.array(step, { minLength: 5, maxLength: 25, size: 'max' })], async (steps) => {
+      const versions = steps.map(
+        ([from, change], n) =>
+          `(${n} as $n | $v${from % 3 ? n : from % (n + 1)} | first((${change}), .)) as $v${n + 1} | `,
+      );
+      const text = `. as $v0 | ${versions.join('')}${steps.map((_, n) => `$v${n}`).join(', ')}`;
+      const input = JSON.stringify(Array.from({ length: 50 }, (_, n) => n));
+      assert.deepEqual(runJq(text, input).outputs, (await oracle(text, input)).outputs);
+    });
+  });
+
+  it('sees no value where a record is cut off', () =>
+    assert.deepEqual(runOnTree(treeOf('{"n":1}\n{"n":\n{"n":3}\n{"n":25', 'a.jsonl'), '.n').outputs, [
+      '1',
+      'null',
+      '3',
+      'null',
+    ]));
+
   it('reaches neither the environment nor other files', () => {
     assert.deepEqual(runJq('env, $ENV, $ENV.PATH, input_filename', 'null').outputs, ['{}', '{}', 'null', 'null']);
     for (const text of ['import "a" as a; .', 'include "a"; .', 'import "a" as $a; .', '"a" | modulemeta'])

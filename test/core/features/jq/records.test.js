@@ -213,6 +213,21 @@ describe('jq on many records', () => {
     }
   });
 
+  it('writes programs for a column that pass over records of another kind', () => {
+    const tree = treeOf('{"u":{"n":"[1]","t":[1,2]},"x":2}\n{"u":"text","x":1}\n7\n', 'a.jsonl');
+    const column = (...steps) => ({ steps, isUneven: true });
+    const outputsOf = ({ program, input }) => runOnTree(tree, program, { slurp: input === 'all' }).outputs.join(' ');
+    assert.equal(
+      outputsOf(core.rowForEachEntry(column('u', 't'))),
+      '{"u":{"n":"[1]","t":1},"x":2} {"u":{"n":"[1]","t":2},"x":2}',
+    );
+    assert.equal(outputsOf(core.parseAsJson(column('u', 'n'))), '{"u":{"n":[1],"t":[1,2]},"x":2} {"u":"text","x":1} 7');
+    assert.equal(
+      outputsOf(core.groupBy([column('u', 'n')], [column('x')])),
+      '[{"u_n":null,"count":2,"sum_x":1},{"u_n":"[1]","count":1,"sum_x":2}]',
+    );
+  });
+
   it('gives a first page that says when it is cut, and completes keys and builtins', async () => {
     const { features } = await openSession(LINES, 'a.jsonl', {});
     const page = (program, input = 'each') => features.jq.firstPage({ program, input });

@@ -111,6 +111,27 @@ describe('a jq program as an edit', () => {
     );
   });
 
+  const PEOPLE = '[\n  // Bob\n  {"n": "b"},\n  // Al\n  {"n": "a"} // young\n]';
+  for (const [name, content, program, expected, slurp] of [
+    ['a.jsonc', PEOPLE, 'sort_by(.n) | map({m: .n})', '[\n  // Al\n  {"m": "a"}, // young\n  // Bob\n  {"m": "b"}\n]'],
+    ['a.jsonc', PEOPLE, 'map(.n) | sort', '[\n  "a",\n  "b"\n]'],
+    ['a.jsonc', PEOPLE, 'INDEX(.n)', '{\n  // Bob\n  "b": {"n": "b"},\n  // Al\n  // young\n  "a": {"n": "a"}\n}'],
+    ['a.jsonc', '{\n  // one\n  "a": 1\n}', '{w: .}', '{\n  "w": {\n  // one\n  "a": 1\n}\n}'],
+    ['a.jsonc', '{\n  "a": 1, // A\n  /* B */ "b": 2\n}', '{b, a}', '{\n  /* B */ "b": 2,\n  "a": 1 // A\n}'],
+    ['a.jsonc', '[1, /*x*/ 2, 3]', 'del(.[1])', '[1, 3]'],
+    ['a.json', '{"v": 1.000}', '.v |= floor', '{"v": 1}'],
+    ['a.log', 'A {"n":1} tail\nB {"n":2}\n', '., {n: 0}', 'A {"n":1} tail\n{"n":0}\nB {"n":2}\n{"n":0}\n'],
+    ['a.log', 'A {"n":2}\nB {"n":1}\n', 'sort_by(.n)[] | {m: .n}', /not clear which/, true],
+    ['a.log', 'A {"n":2}\nB {"n":1}\n', '.', /not clear which/, true],
+    ['a.log', 'A {"n":2}\nB {"n":1}\n', 'sort_by(.n)[]', /cannot be reordered/, true],
+    ['a.jsonl', '{"n":1}\n{"n":25', '.n', /damaged value/],
+  ])
+    it(`leaves text with its own value, or refuses: ${program}`, async () => {
+      const outcome = transformed(name, content, program, { slurp });
+      if (typeof expected === 'string') assert.equal(await outcome, expected);
+      else await assert.rejects(outcome, { code: 'refused', message: expected });
+    });
+
   it('edits only the rows of the result, shows its first changes beforehand, and is one undo step', async () => {
     const content = '{"items": [\n{"k": "a", "n": 1},\n{"k": "b", "n": 2},\n{"k": "a", "n": 3}]}';
     const { bulk, text, act, session } = await openSession(content);

@@ -3,18 +3,33 @@ import type { TabProgram } from '../run/tab-program';
 
 /** The programs that a table's menu writes. They are meant to be read, so that users learn jq from them. */
 
-/** The steps from a record to a column's cell. */
-export type ColumnPath = readonly PathStep[];
+export interface ColumnPath {
+  /** From a record to the column's cell. */
+  steps: readonly PathStep[];
+  /** Some records have another kind of value on the way, where the steps would fail. */
+  isUneven: boolean;
+}
+
+/** A path that gives nothing where it would fail. */
+const tolerant = ({ steps, isUneven }: ColumnPath): string => (isUneven ? `(${toJqPath(steps)})?` : toJqPath(steps));
+
+/** A path that gives null there. */
+const orNull = ({ steps, isUneven }: ColumnPath, start: PathStep[] = []): string => {
+  const path = toJqPath([...start, ...steps]);
+  return isUneven ? `(try ${path} catch null)` : path;
+};
 
 /** A copy of each record for each entry of the array in a column, with that entry in the array's place. */
 export function rowForEachEntry(column: ColumnPath): TabProgram {
-  const path = toJqPath(column);
-  return { program: column.length === 0 ? 'arrays[]' : `${path} = (${path} | arrays[])`, input: 'each' };
+  return {
+    program: column.steps.length === 0 ? 'arrays[]' : `${toJqPath(column.steps)} = (${tolerant(column)} | arrays[])`,
+    input: 'each',
+  };
 }
 
 /** Each record with the string in a column parsed. A string that is not JSON stays as it is. */
 export function parseAsJson(column: ColumnPath): TabProgram {
-  return { program: `(${toJqPath(column)} | strings) |= (. as $text | try fromjson catch $text)`, input: 'each' };
+  return { program: `(${tolerant(column)} | strings) |= (. as $text | try fromjson catch $text)`, input: 'each' };
 }
 
 /** A row for each combination of values in `keys`, with its count and the sums of `summed`. */
@@ -26,11 +41,14 @@ export function groupBy(keys: ColumnPath[], summed: ColumnPath[]): TabProgram {
     names.add(name);
     return `${/^[A-Za-z_]\w*$/.test(name) ? name : JSON.stringify(name)}: ${value}`;
   };
-  const nameOf = (column: ColumnPath): string => column.join('_') || 'value';
+  const nameOf = (column: ColumnPath): string => column.steps.join('_') || 'value';
   const members = [
-    ...keys.map((column) => member(nameOf(column), toJqPath([0, ...column]))),
+    ...keys.map((column) => member(nameOf(column), orNull(column, [0]))),
     member('count', 'length'),
-    ...summed.map((column) => member(`sum_${nameOf(column)}`, `(map(${toJqPath(column)} | numbers) | add)`)),
+    ...summed.map((column) => member(`sum_${nameOf(column)}`, `(map(${tolerant(column)} | numbers) | add)`)),
   ];
-  return { program: `group_by(${keys.map(toJqPath).join(', ')}) | map({${members.join(', ')}})`, input: 'all' };
+  return {
+    program: `group_by(${keys.map((column) => orNull(column)).join(', ')}) | map({${members.join(', ')}})`,
+    input: 'all',
+  };
 }

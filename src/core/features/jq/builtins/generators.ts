@@ -18,9 +18,11 @@ import type { Expression } from '../language/syntax';
 import { deletePaths, getPath, keysOfPath } from '../values/access';
 import { compare } from '../values/compare';
 import { fail, JqError, locate } from '../values/error';
+import { collect } from '../values/memory';
 import { OPERATORS } from '../values/operators';
 import { toText } from '../values/to-json';
 import { doubleOf, JqArray, JqObject, type Value } from '../values/value';
+import { forEachChild } from './collections';
 import { extremeBy, groupBy, sortBy, type SortKey, uniqueBy } from './sorting';
 
 /** The builtins that take filters, or that give any number of outputs. Each makes its own code. */
@@ -159,6 +161,28 @@ export const VALUE_BUILTINS: Record<string, Builder | undefined> = {
           emit(JqArray.of(at(position, () => keysOfLocated(asLocated(found))))),
         ),
     };
+  },
+  'map/1'({ compiler, args, scope, position }) {
+    const { run } = compiler.compile(args[0], scope);
+    return singleCode((input, environment) => {
+      const [items, indices] = [[] as Value[], [] as number[]];
+      let index = 0;
+      const emit = (output: Value): void => {
+        collect(items, output);
+        indices.push(index);
+      };
+      at(position, () =>
+        forEachChild(input, (entry) => {
+          run(entry, environment, emit);
+          index++;
+        }),
+      );
+      const mapped = JqArray.of(items);
+      if (!(input instanceof JqArray)) return mapped;
+      const { base = input, indices: earlier } = input.lineage ?? {};
+      mapped.lineage = { base, indices: earlier ? indices.map((each) => earlier[each]) : indices };
+      return mapped;
+    });
   },
   'del/1'({ compiler, args, scope, position }) {
     const code = compiler.compile(args[0], { ...scope, isPath: true });

@@ -1,7 +1,6 @@
 /** The builtins that are simplest to say in jq itself. Each may use those before it and all that are written in TypeScript. */
 export const PRELUDE = String.raw`
 def select(condition): if condition then . else empty end;
-def map(f): [.[] | f];
 def map_values(f): .[] |= f;
 def error(message): message | error;
 def values: select(. != null);

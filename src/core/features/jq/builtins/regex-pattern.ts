@@ -1,5 +1,6 @@
 import { compileOniguruma } from '../../../basics/regex/oniguruma';
 import { messageOf } from '../../../basics/wording';
+import type { Guard } from '../../scan';
 import { fail } from '../values/error';
 import { failRegex, rewritePattern } from './regex-dialect';
 
@@ -47,12 +48,15 @@ export class Pattern {
   }
 
   /** Visits the first match, or all with the flag `g`. With `needsIndices`, a match with groups has `indices`. */
-  forEachMatch(input: string, needsIndices: boolean, visit: (match: RegExpExecArray) => void): void {
+  forEachMatch(input: string, needsIndices: boolean, guard: Guard, visit: (match: RegExpExecArray) => void): void {
     const regex =
       needsIndices && this.groupNames.length > 0 ? (this.regexWithIndices ??= this.compile(true)) : this.regex;
     const isGlobal = this.flags.includes('g');
     for (let from = 0; from <= input.length;) {
-      const match = this.prefersLongest ? this.findLongest(regex, input, from) : this.findFirst(regex, input, from);
+      const start = from;
+      const match = guard(() =>
+        this.prefersLongest ? this.findLongest(regex, input, start) : this.findFirst(regex, input, start),
+      );
       if (!match) return;
       visit(match);
       if (!isGlobal) return;

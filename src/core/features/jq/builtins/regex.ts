@@ -67,7 +67,7 @@ function matches(this: Runtime, input: Value, regex: Value, flags: Value): JqArr
   const text = input as string;
   const offsetOf = codePointCounter(text);
   const found: Value[] = [];
-  this.guard(() => pattern.forEachMatch(text, true, (match) => collect(found, matchObject(match, pattern, offsetOf))));
+  pattern.forEachMatch(text, true, this.guard, (match) => collect(found, matchObject(match, pattern, offsetOf)));
   return JqArray.of(found);
 }
 
@@ -78,12 +78,10 @@ function split(this: Runtime, input: Value, regex: Value, flags: Value): JqArray
   const text = input as string;
   const parts: Value[] = [];
   let start = 0;
-  this.guard(() =>
-    pattern.forEachMatch(text, false, (match) => {
-      collect(parts, text.slice(start, match.index));
-      start = match.index + match[0].length;
-    }),
-  );
+  pattern.forEachMatch(text, false, this.guard, (match) => {
+    collect(parts, text.slice(start, match.index));
+    start = match.index + match[0].length;
+  });
   collect(parts, text.slice(start));
   return JqArray.of(parts);
 }

@@ -13,6 +13,8 @@ export interface RunError {
   message: string;
   /** The offset in the program's text. */
   position: number | undefined;
+  /** The program is sound, but what it asks is refused or passes a limit. */
+  isRefusal?: boolean;
 }
 
 const MAX_CAUSE_LENGTH = 2_000;
@@ -41,9 +43,13 @@ export function explainError(tree: Tree, error: unknown, recordStart: number): R
     node === tree.root
       ? ''
       : `, at ${oneLine(shorten(displayPath(tree, node), 200))} in line ${formatCount(lineAt(tree, recordStart) + 1)}`;
-  return { message: `${causeOf(error).replace(/\.$/, '')}${place}.`, position: (error as JqError | Failure).position };
+  return {
+    message: `${causeOf(error).replace(/\.$/, '')}${place}.`,
+    position: (error as JqError | Failure).position,
+    isRefusal: hasCode(error, 'refused'),
+  };
 }
 
-export function failureOf({ message, position }: RunError): Failure {
-  return new Failure(message, 'bad-query', position);
+export function failureOf({ message, position, isRefusal }: RunError): Failure {
+  return new Failure(message, isRefusal ? 'refused' : 'bad-query', position);
 }

@@ -141,10 +141,17 @@ export function writeOutputsToFile(
     context.write(descriptor, (writing) =>
       withTree(context as JobContext<never>, request, (reading) => {
         let origins: OriginWriter | undefined;
+        let count = 0;
         writeOutputs({ ...writing, ...reading }, request, ({ input, rows, isCollected }, source) => {
           areRecords = input.startsWith('each') && !isCollected && rows.type !== 'listed';
           origins = originsOutput && new OriginWriter(originsOutput, source, !areRecords && !isCollected);
-          return { onError: (error) => context.emit(error), afterOutput: (value, start) => origins?.add(value, start) };
+          return {
+            onError: (error) => context.emit(error),
+            afterOutput(value, start) {
+              origins?.add(value, start);
+              areRecords ||= ++count > 1 && !isCollected;
+            },
+          };
         });
         origins?.finish();
       }),

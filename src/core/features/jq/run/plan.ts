@@ -3,7 +3,6 @@ import { isUnfiltered, type Result, resultOfNodes } from '../../result/result';
 import { parseProgram } from '../language/parser';
 import type { Expression } from '../language/syntax';
 import type { TreeSource } from '../stored/tree-source';
-import { JqArray } from '../values/value';
 import {
   isCall,
   keysOfStages,
@@ -33,13 +32,11 @@ export interface RunPlan {
   isPerEntry: boolean;
 }
 
-/** The large array that some keys lead to from a node. NO_NODE for any other value, which is simply read whole. */
-function largeArrayAt(source: TreeSource, from: Node, path: Expression[]): Node {
-  const { tree } = source;
+/** The array that some stages lead to from a node. NO_NODE for any other value. */
+function arrayAt({ tree }: TreeSource, from: Node, path: Expression[]): Node {
   const keys = keysOfStages(path);
   const node = keys ? nodeAtKeys(tree, from, keys) : NO_NODE;
-  const value = node === NO_NODE || !tree.isContainer(node) ? undefined : source.valueOf(node);
-  return value instanceof JqArray && value.source === source ? node : NO_NODE;
+  return node !== NO_NODE && tree.kind(node) === Kind.Array ? node : NO_NODE;
 }
 
 /** The node that is the program's one input, if there is such a node. */
@@ -66,7 +63,7 @@ export function planRun(source: TreeSource, request: JqRequest, mayRunPerEntry: 
   if (readsOtherRecords(pipeline)) return { ...plain, input: request.slurp ? 'slurp' : 'each in order' };
   const input = request.slurp ? 'slurp' : 'each';
   const [sole, part] = [soleInput(source, request), perEntryOf(stages)];
-  const parent = part && sole !== NO_NODE ? largeArrayAt(source, sole, part.path) : NO_NODE;
+  const parent = part && sole !== NO_NODE ? arrayAt(source, sole, part.path) : NO_NODE;
   if (!part || parent === NO_NODE) return { ...plain, input };
   if (part.rest.length > 0)
     return { ...plain, input, pipeline: { definitions, stages: withoutCollecting(part) ?? stages } };

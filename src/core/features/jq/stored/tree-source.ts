@@ -96,6 +96,12 @@ export class TreeSource implements ValueSource {
     const { tree, raw } = this;
     if (kind === Kind.Null) return null;
     const text = tree.text(node);
+    // A value that is missing, or that ends where its container is cut off, is not known.
+    if (
+      kind === Kind.Invalid &&
+      (text === '' || (tree.level(node) > 1 && tree.end(node) >= tree.end(tree.parent(node))))
+    )
+      return null;
     if (kind === Kind.Boolean) return text === 'true';
     if (kind === Kind.Number) return /\d/.test(text) ? numberSpelled(text) : Number(text);
     if (raw.onEscaped && kind === Kind.String) {

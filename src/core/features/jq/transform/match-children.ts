@@ -1,9 +1,7 @@
-import { bisect } from '../../../basics/bisect';
-import { compareNumbers } from '../../../tree/values/numbers';
 import type { TreeSource } from '../stored/tree-source';
 import { leafToJson } from '../stored/write-value';
 import { isEqual } from '../values/compare';
-import { doubleOf, JqArray, JqObject, NumberLiteral, type Value } from '../values/value';
+import { JqArray, JqObject, NumberLiteral, type Value } from '../values/value';
 import type { OldContainer } from './old-container';
 
 /** Finds which old child each child of a changed container goes on from, so that it keeps that one's comments and spelling. */
@@ -22,11 +20,11 @@ const MAX_RENAME_CANDIDATES = 8;
 export const isContainer = (value: Value): value is JqArray | JqObject =>
   value instanceof JqArray || value instanceof JqObject;
 
-/** Whether an old leaf can stay in place of a new value. A computed number leaves an equal one in its spelling. */
+/** Whether an old leaf can stay in place of a new value. */
 export function isSameLeaf(value: Value, old: Value): boolean {
-  if (!(old instanceof NumberLiteral)) return Object.is(value, old);
-  if (value instanceof NumberLiteral) return value.text === old.text;
-  return doubleOf(value) === old.double && compareNumbers(leafToJson(value), old.text) === 0;
+  return old instanceof NumberLiteral && value instanceof NumberLiteral
+    ? value.text === old.text
+    : Object.is(value, old);
 }
 
 export function matchMembers(object: JqObject, old: OldContainer): NewChild[] {
@@ -83,17 +81,29 @@ function withRenames(children: NewChild[], old: OldContainer, isGone: (index: nu
 }
 
 export function matchEntries(source: TreeSource, array: JqArray, old: OldContainer): NewChild[] {
+  const children = array.toArray().map((value): NewChild => ({ value, old: -1 }));
   const isTaken = new Uint8Array(old.count);
-  const take = (index: number | undefined): number =>
-    index === undefined || index >= old.count || isTaken[index]++ ? -1 : index;
+  /** Gives each child without an old one the one that `find` names, unless that is taken. */
+  const match = (find: (value: Value, index: number) => number | undefined): void =>
+    children.forEach((child, index) => {
+      const found = child.old < 0 ? find(child.value as Value, index) : undefined;
+      if (found === undefined || found < 0 || found >= old.count || isTaken[found]) return;
+      child.old = found;
+      isTaken[found] = 1;
+    });
   // A container knows where it comes from.
-  const children = array.toArray().map((value): NewChild => {
-    const start = isContainer(value) ? source.rangeOf(value)?.start : undefined;
-    const index = start === undefined ? undefined : bisect(old.count, (each) => old.valueStarts[each] < start);
-    return { value, old: index !== undefined && old.valueStarts[index] === start ? take(index) : -1 };
-  });
-  const leaves = children.filter(({ value }) => !isContainer(value as Value));
-  if (leaves.length > 0) {
+  const placeOf = (value: Value): number | undefined =>
+    isContainer(value) ? old.indexAt(source.rangeOf(value)?.start) : undefined;
+  match((value, index) => (placeOf(value) === index ? index : undefined));
+  match(placeOf);
+  const { base, indices } = array.lineage ?? {};
+  const isBaseOld = base && !base.isChanged && source.rangeOf(base)?.start === old.range.start;
+  if (base)
+    match((_, index) => {
+      const from = indices ? indices[index] : index;
+      return !(from < base.length) ? undefined : isBaseOld ? from : placeOf(base.at(from));
+    });
+  if (children.some((child) => child.old < 0 && !isContainer(child.value as Value))) {
     const indicesByText = new Map<string, number[]>();
     for (let index = old.count - 1; index >= 0; index--) {
       const value = isTaken[index] ? undefined : old.valueAt(index);
@@ -101,11 +111,10 @@ export function matchEntries(source: TreeSource, array: JqArray, old: OldContain
       const text = leafToJson(value);
       if (!indicesByText.get(text)?.push(index)) indicesByText.set(text, [index]);
     }
-    const found = leaves.map(({ value }) => indicesByText.get(leafToJson(value as Value))?.pop());
-    // In an array of the same length, leaves have moved only if all of them are still there. Else they were changed in place.
-    if (children.length !== old.count || !found.includes(undefined))
-      leaves.forEach((leaf, index) => (leaf.old = take(found[index])));
+    match((value) => (isContainer(value) ? undefined : indicesByText.get(leafToJson(value))?.pop()));
   }
-  if (children.length === old.count) children.forEach((child, index) => child.old < 0 && (child.old = take(index)));
+  // To go by position is a guess, which may decide the layout but must not give an entry another's comment.
+  if (children.length === old.count && children.some((child) => child.old < 0) && !old.hasOtherText)
+    match((_, index) => index);
   return children;
 }

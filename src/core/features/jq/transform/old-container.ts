@@ -1,3 +1,4 @@
+import { bisect } from '../../../basics/bisect';
 import type { Range } from '../../../bytes/source';
 import { MAX_RAW_BYTES } from '../stored/windows';
 import type { TreeSource } from '../stored/tree-source';
@@ -47,6 +48,40 @@ export class OldContainer {
     return this.starts.length;
   }
 
+  /** Whether it has comments among its children or, in a log, prefixes and lines of text. */
+  get hasOtherText(): boolean {
+    if (this.container.source !== this.source || this.source.tree.index.irregular === 0) return false;
+    if (this.isTopLevel && this.starts.some((start, index) => start < this.valueStarts[index])) return true;
+    for (let index = 0; index <= this.count; index++) {
+      const { start, end } = this.gapBefore(index);
+      if (/[^\s,]/.test(this.textOf(start, end).replace(/^\xef\xbb\xbf/, ''))) return true;
+    }
+    return false;
+  }
+
+  /** The child whose value begins at an offset. */
+  indexAt(offset: number | undefined): number | undefined {
+    const index = offset === undefined ? -1 : bisect(this.count, (each) => this.valueStarts[each] < offset);
+    return index >= 0 && this.valueStarts[index] === offset ? index : undefined;
+  }
+
+  /** The comments that belong to a child: those before it, and those after it on its line. */
+  commentsOf(index: number): (Range & { isBlock: boolean })[] {
+    const [before, after] = [this.gapBefore(index), this.gapBefore(index + 1)];
+    return [
+      [before.split, before.end],
+      [after.start, after.split],
+    ].flatMap(([from, to]) =>
+      [...this.textOf(from, to).matchAll(GAP_TOKEN)]
+        .filter(([token]) => /^(\/[/*]|#)/.test(token))
+        .map(({ 0: token, index: at }) => ({
+          start: from + at,
+          end: from + at + token.length,
+          isBlock: token.startsWith('/*'),
+        })),
+    );
+  }
+
   keyAt(index: number): string {
     const { raw, tree } = this.source;
     const start = this.starts[index];
@@ -76,7 +111,8 @@ export class OldContainer {
     const text = this.textOf(start, end);
     const gap = { start, end, comma: -1, split: start, needsLineEnd: false, commentsEnd: start, space: '' };
     if (text === ',') return { ...gap, comma: start, split: end, commentsEnd: end };
-    gap.space = /(?:\r?\n)?[ \t]*$/.exec(text.slice(-1000))?.[0] ?? '';
+    const tail = text.slice(-1000).replace(/\/\*[^]*?\*\//g, '/**/');
+    gap.space = (/\r?\n[ \t]*(?=[^\n]*$)/.exec(tail) ?? /[ \t]*$/.exec(tail))?.[0] ?? '';
     let isOnFirstLine = true;
     for (const { 0: token, index: at } of text.matchAll(GAP_TOKEN)) {
       const tokenEnd = start + at + token.length;

@@ -1,4 +1,5 @@
 import { Failure } from '../../../basics/failure';
+import { LINE_FEED } from '../../../bytes/bytes';
 import { isKeyed, Kind, type Node } from '../../../tree/kind';
 import type { JobContext } from '../../feature';
 import { addNode, type NodeSet } from '../../result/node-set';
@@ -61,7 +62,7 @@ export function planTransform(
   );
   let counts = noTransformCounts();
   const flush = (): void => {
-    if (counts.rewritten + counts.removed > 0) context.emit(counts);
+    if (counts.rewritten + counts.added + counts.removed > 0) context.emit(counts);
     counts = noTransformCounts();
   };
   context.atPartEnd(flush);
@@ -80,17 +81,25 @@ export function planTransform(
     const replace = (input: Value, start: number, end: number): void => {
       const [before, old] = [writer.count, { start, end, value: input }];
       const layout = (): ReturnType<Rewriter['layoutAt']> => rewriter.layoutAt(old);
+      if (isContainer(input)) rewriter.refuseIfDamaged(input);
       if (hasPrefixes && tree.level(tree.nodeFrom(start)) === 1 && tree.start(tree.nodeFrom(start)) < start)
         checkFitsAfterPrefix(outputs[0], input);
       writer.begin(start, end);
-      for (let index = 0; index < outputs.length; index++) {
-        if (index > 0) writer.text(separatorAfter(source, tree.nodeFrom(start), rewriter.lineEnd));
-        rewriter.write(outputs[index], old, layout);
-        writer.pause();
-      }
+      rewriter.write(outputs[0], old, layout);
       writer.end();
-      if (writer.count === before) return;
-      counts.rewritten++;
+      if (writer.count > before) counts.rewritten++;
+      else if (outputs.length === 1) return;
+      if (outputs.length > 1) {
+        const record = tree.nodeFrom(start);
+        const [separator, at] = [separatorAfter(source, record, rewriter.lineEnd), endOfRecordText(source, record)];
+        writer.begin(at, at);
+        for (const output of outputs.slice(1)) {
+          writer.text(separator);
+          rewriter.write(output, old, layout);
+          writer.pause();
+        }
+        writer.end();
+      }
       counts.added += outputs.length - 1;
       if (tree.nodeFrom(start) === tree.root) counts.isWhole = 'document';
       sample(input);
@@ -124,20 +133,30 @@ export function planTransform(
     runner.start = start;
     // For chosen rows, the array of all is what the program was given, so one array back is their new list.
     const [only] = outputs;
-    if (request.rows && outputs.length === 1 && only instanceof JqArray) outputs = [...only.toArray()];
+    const list = request.rows && outputs.length === 1 && only instanceof JqArray ? only : JqArray.of(outputs);
     if (container === 0 || request.rows) {
       writer.begin(start, end);
-      rewriter.writeAlong(JqArray.of(outputs), whole as JqArray, () => rewriter.layoutAt({ start, end }));
+      rewriter.writeAlong(list, whole as JqArray, () => rewriter.layoutAt({ start, end }));
       writer.end();
       if (writer.count === 0) return;
       counts.rewritten++;
       counts.isWhole = 'records';
-      outputs = [JqArray.of(outputs)];
+      outputs = [list];
       sample(whole);
     } else if (outputs.length > 0) replace(whole, start, end);
     else throw new Failure('The program has no output, and a document cannot be empty.');
   });
   flush();
+}
+
+/** Where further records can follow one: after the comment or text that ends its line, if it is a top-level record. */
+function endOfRecordText({ tree }: TreeSource, record: Node): number {
+  const [{ bytes }, end, next] = [tree, tree.end(record), tree.after(record)];
+  if (tree.level(record) > 1) return end;
+  const lineFeed = bytes.find(LINE_FEED, end);
+  const isFollowed = next < tree.nodeCount && tree.start(next) < lineFeed;
+  if (isFollowed || /\/\*(?![^]*\*\/)/.test(bytes.text(end, lineFeed))) return end;
+  return bytes.text(lineFeed - 1, lineFeed) === '\r' ? lineFeed - 1 : lineFeed;
 }
 
 /** What goes between a record and a further output of it. */

@@ -1,6 +1,7 @@
 import { Failure } from '../../../basics/failure';
 import { LINE_FEED } from '../../../bytes/bytes';
 import type { Range } from '../../../bytes/source';
+import type { Node } from '../../../tree/kind';
 import { problemsWithin } from '../../../tree/problems';
 import type { TreeSource } from '../stored/tree-source';
 import { checkOutputDepth, leafToJson } from '../stored/write-value';
@@ -39,6 +40,8 @@ export class Rewriter {
   private readonly spellings = new Map<string, string>();
   readonly lineEnd: string;
   private depth = 0;
+  /** The old value that is being replaced as a whole, with the containers in it whose comments have been looked at or moved. */
+  private replaced: { range: Range; parents: Map<Node, OldContainer>; carried: Set<number> } | undefined;
 
   constructor(
     private readonly source: TreeSource,
@@ -93,6 +96,7 @@ export class Rewriter {
     const model = [value, inPlace].find((each) => each && isUsable(each));
     checkOutputDepth(++this.depth);
     if (model) this.writeAlong(value, model, layout);
+    else if (old) this.writeInstead(value, old, layout());
     else this.writeNew(value, layout());
     this.depth--;
   }
@@ -110,6 +114,9 @@ export class Rewriter {
       old.gapBefore(0).commentsEnd === old.range.start + 1
     )
       return this.writeNew(value, outerLayout());
+    if (old.isTopLevel) this.checkRecordsKeepTheirText(children, old);
+    else if (model !== value && children.every((child) => child.old < 0) && old.hasOtherText)
+      return this.writeInstead(value, old.range, outerLayout());
     let known: Layout | undefined;
     const layout = (): Layout => (known ??= this.layoutInside(old));
     if (children.length !== old.count || children.some((child, index) => child.old !== index))
@@ -125,12 +132,55 @@ export class Rewriter {
   }
 
   /** Where a value's end is only a guess, so is what an edit of it would mean. Another language's spelling does no harm. */
-  private refuseIfDamaged({ source, start: node }: Container): void {
+  refuseIfDamaged({ source, start: node }: Container): void {
     const { tree } = this.source;
-    if (source !== this.source || node === 0) return;
+    if (source !== this.source) return;
     for (const { code, message } of problemsWithin(tree, node, tree.after(node), 'error'))
       if (!tree.format.harmlessErrors?.has(code))
         throw new Failure(`A damaged value cannot be changed or moved. Repair it first. ${message}`);
+  }
+
+  private checkRecordsKeepTheirText(children: NewChild[], old: OldContainer): void {
+    const { dialect, index } = this.source.tree;
+    const kept = children.map((child) => child.old).filter((each) => each >= 0);
+    if (kept.length < children.length && kept.length < old.count && old.hasOtherText)
+      throw new Failure(
+        'These records have prefixes or comments, and it is not clear which would go with which output. Run the program on each record',
+      );
+    if (dialect.lines && index.asides > 0 && kept.some((each, at) => each < kept[at - 1]))
+      throw new Failure(
+        'The records of a log with other text around them cannot be reordered. Export the output instead',
+      );
+  }
+
+  /** Writes a new container in the place of an old value. The containers that it takes from there bring their comments. */
+  private writeInstead(value: Container, old: Range, layout: Layout): void {
+    const outer = this.replaced;
+    this.replaced =
+      this.source.tree.index.irregular > 0 ? { range: old, parents: new Map(), carried: new Set() } : undefined;
+    this.writeNew(value, layout);
+    this.replaced = outer;
+  }
+
+  private carryComments(child: Value, line: string): void {
+    const { source, writer, replaced } = this;
+    const start = replaced && isContainer(child) ? source.rangeOf(child)?.start : undefined;
+    if (
+      !replaced ||
+      start === undefined ||
+      start <= replaced.range.start ||
+      start >= replaced.range.end ||
+      replaced.carried.has(start)
+    )
+      return;
+    replaced.carried.add(start);
+    const node = source.tree.parent(source.tree.nodeFrom(start));
+    const parent = replaced.parents.get(node) ?? new OldContainer(source, source.valueOf(node) as Container);
+    replaced.parents.set(node, parent);
+    for (const { start: from, end, isBlock } of parent.commentsOf(parent.indexAt(start) as number)) {
+      writer.copy(from, end);
+      writer.text(isBlock ? ' ' : line);
+    }
   }
 
   /** The layout for what is new among a container's children. */
@@ -164,7 +214,8 @@ export class Rewriter {
       while (first > 0 && !isKept[first - 1]) first--;
       for (let gone = Math.max(first, Number(isTopLevel)); gone < index; gone++) {
         const { split, commentsEnd } = old.gapBefore(gone);
-        if (commentsEnd === split) continue;
+        // A comment on the child's own line goes with the child.
+        if (commentsEnd === split || !/\n/.test(old.textOf(commentsEnd, old.starts[gone]))) continue;
         copyLead(split, commentsEnd);
         needsLineEnd = true;
       }
@@ -231,10 +282,9 @@ export class Rewriter {
     const inner = { ...layout, line: layout.line && layout.line + layout.indentUnit };
     let count = 0;
     const writeChild = (child: Value, key?: string): void => {
-      writer.text(
-        (count++ === 0 ? (inner.line ?? '') : `,${inner.line ?? layout.space}`) +
-          (key === undefined ? '' : this.spell(key) + layout.colon),
-      );
+      writer.text(count++ === 0 ? (inner.line ?? '') : `,${inner.line ?? layout.space}`);
+      this.carryComments(child, inner.line ?? this.lineEnd);
+      if (key !== undefined) writer.text(this.spell(key) + layout.colon);
       this.write(child, undefined, () => inner);
       writer.pause();
     };

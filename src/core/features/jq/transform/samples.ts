@@ -19,7 +19,8 @@ export const MAX_SAMPLES = 3;
 const SAMPLE_LENGTH = 1_000;
 const MAX_DEPTH = 50;
 
-const textOf = (value: Value): string => (isContainer(value) ? toJson(value, SAMPLE_LENGTH) : leafToJson(value));
+const textOf = (value: Value): string =>
+  isContainer(value) ? toJson(value, SAMPLE_LENGTH, (text) => text) : leafToJson(value);
 
 /** Whether a value surely is the same as before, without reading it. */
 function isUntouched(before: Value, after: Value | undefined): boolean {

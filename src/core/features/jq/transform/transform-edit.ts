@@ -67,5 +67,5 @@ export async function planTransformEdit(
       await call.run(mergePlans, rewrites, removals, late, descriptor);
     }),
   );
-  return { ...emptyCounts(), changed: transform.rewritten + transform.removed, transform };
+  return { ...emptyCounts(), changed: transform.rewritten + transform.added + transform.removed, transform };
 }

@@ -1,6 +1,5 @@
 import { compareLists, isEqual } from './compare';
 import { describe, fail } from './error';
-import { charge } from './memory';
 import { codePointLength, sliceByCodePoints } from './text';
 import { MAX_VALUE_DEPTH } from './to-json';
 import { doubleOf, JqArray, JqObject, typeOf, type Value } from './value';
@@ -45,12 +44,7 @@ export function index(target: Value, key: Value): Value {
     }
     if (key instanceof JqArray) return indicesOf(target, key);
     if (!(key instanceof JqObject)) return cannotIndex(target, key);
-    const [from, to] = sliceBounds(key, target.length);
-    charge(to - from);
-    return JqArray.of(
-      Array.from({ length: to - from }, (_, offset) => target.at(from + offset)),
-      target,
-    );
+    return target.slice(...sliceBounds(key, target.length));
   }
   if (typeof target === 'string' && key instanceof JqObject)
     return sliceByCodePoints(target, ...sliceBounds(key, codePointLength(target)));

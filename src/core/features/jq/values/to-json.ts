@@ -12,8 +12,8 @@ export function stringToJson(text: string): string {
   return json.includes('\x7f') ? json.replaceAll('\x7f', '\\u007f') : json;
 }
 
-/** Compact JSON. With `limit`, it may stop once it has that many characters. */
-export function toJson(value: Value, limit = Infinity): string {
+/** Compact JSON. With `limit`, it may stop once it has that many characters. `spell` gives a number's text. */
+export function toJson(value: Value, limit = Infinity, spell = canonicalLiteral): string {
   let json = '';
   const write = (each: Value, depth: number): void => {
     if (json.length > limit) throw FULL;
@@ -23,7 +23,7 @@ export function toJson(value: Value, limit = Infinity): string {
     else if (typeof each === 'string') json += stringToJson(each.length > limit ? each.slice(0, limit + 1) : each);
     else if (typeof each === 'number') json += formatDouble(each);
     else if (each === null || typeof each === 'boolean') json += String(each);
-    else if (each instanceof NumberLiteral) json += canonicalLiteral(each.text);
+    else if (each instanceof NumberLiteral) json += spell(each.text);
     else if (each instanceof JqArray) {
       let separator = '[';
       each.forEach((item) => {

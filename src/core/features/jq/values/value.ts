@@ -36,16 +36,35 @@ export interface LazyEntries {
   at(index: number): Value;
 }
 
+/** Says which entry of `base` each entry of an array was made from: the one at `indices[i]`, or else at `i`. */
+export interface Lineage {
+  base: JqArray;
+  indices?: readonly number[];
+}
+
+/** A shorter array is simply copied. */
+const MIN_SHARED_LENGTH = 32;
+
 export class JqArray {
   /** In place of `items` until those are needed. */
-  private lazy: LazyEntries | undefined;
+  private lazy: (LazyEntries & { slice?: { of: JqArray; from: number } }) | undefined;
   /** Undefined until a stored array is loaded. Later versions may have appended to it, so only `count` items are ours. */
   private items: Value[] | undefined;
   private count = -1;
-  /** Someone may be looping over `items`, so nothing may be appended to it. */
+  /** Someone may be looping over `items`, so they may not be changed. */
   private isExposed = false;
+  /** Set once a newer version has taken over `items`: how to get this version's back. */
+  private undo: { newer: JqArray; index: number; old: Value } | undefined;
+  /**
+   * How often `items` may still be handed to a newer version, which keeps a chain of undos about as long as the array. Only
+   * entries from `firstOwn` on may be set, since older versions share those before.
+   */
+  private handovers = 0;
+  private firstOwn = 0;
   /** False if the array is just what `source` holds. A changed array keeps its source, for the sake of its layout. */
   isChanged = false;
+  /** An edit uses this to leave each comment with its entry. */
+  lineage: Lineage | undefined;
 
   constructor(
     readonly source: ValueSource | undefined,
@@ -63,7 +82,7 @@ export class JqArray {
   }
 
   /** Like `of`. */
-  static lazy(entries: LazyEntries, like?: JqArray): JqArray {
+  static lazy(entries: NonNullable<JqArray['lazy']>, like?: JqArray): JqArray {
     const array = JqArray.of([], like);
     [array.items, array.lazy, array.count] = [undefined, entries, entries.length];
     return array;
@@ -76,13 +95,15 @@ export class JqArray {
 
   /** `index` must be a whole number from 0 to below `length`, and `length` must have been read. */
   at(index: number): Value {
-    if (this.items) return this.items[index];
+    if (this.items || this.undo) return this.load()[index];
     return this.lazy ? this.lazy.at(index) : (this.source as Required<ValueSource>).entry(this, index);
   }
 
   forEach(visit: (value: Value) => void): void {
-    const { items, lazy, count } = this;
+    const { lazy, count } = this;
+    const items = this.undo ? this.load() : this.items;
     if (!items && !lazy) return this.source?.forEach(this, visit);
+    this.handovers = 0;
     for (let index = 0; index < count; index++) visit(items ? items[index] : (lazy as LazyEntries).at(index));
   }
 
@@ -90,7 +111,20 @@ export class JqArray {
     const items = this.load();
     if (items.length !== this.count) this.items = items.slice(0, this.count);
     this.isExposed = true;
+    this.handovers = 0;
     return this.items as Value[];
+  }
+
+  /** A long slice refers to this array, so that `until(length == 0; .[1:])` copies nothing. */
+  slice(from: number, to: number): JqArray {
+    if (to - from < MIN_SHARED_LENGTH)
+      return JqArray.of(
+        Array.from({ length: to - from }, (_, offset) => this.at(from + offset)),
+        this,
+      );
+    const { of = this, from: skipped = 0 } = this.lazy?.slice ?? {};
+    const slice = { of, from: skipped + from };
+    return JqArray.lazy({ length: to - from, slice, at: (index) => of.at(slice.from + index) }, this);
   }
 
   /** Costs only the new items as long as each version is appended to once, as in `reduce .[] as $x ([]; . + [$x])`. */
@@ -101,22 +135,34 @@ export class JqArray {
     const items = isFree ? own : own.slice(0, this.count);
     for (const item of more) items.push(item);
     charge(isFree ? more.length : items.length);
-    return JqArray.of(items, this);
+    const newer = this.versionOf(items);
+    if (isFree) [newer.firstOwn, this.handovers] = [this.count, 0];
+    return newer;
   }
 
-  /** A version with one entry set, and padded with null up to there. */
+  /**
+   * A version with one entry set, and padded with null up to there. It takes over this version's items where it can, so that
+   * `reduce range(length) as $i (.; .[$i] += 1)` does not copy the array each time.
+   */
   with(index: number, value: Value): JqArray {
     if (index === this.length) return this.concat([value]);
-    const copy = this.copy();
-    copy.setInPlace(index, value);
-    return copy;
+    const own = this.load();
+    const handsOver =
+      this.handovers > 0 && index >= this.firstOwn && index < this.count && this.count >= MIN_SHARED_LENGTH;
+    const newer = handsOver ? this.versionOf(own) : this.copy();
+    if (handsOver) {
+      [newer.handovers, newer.firstOwn] = [this.handovers - 1, this.firstOwn];
+      [this.undo, this.items, this.handovers] = [{ newer, index, old: own[index] }, undefined, 0];
+    }
+    newer.setInPlace(index, value);
+    return newer;
   }
 
   /** A version that shares nothing with this one. */
   copy(): JqArray {
     const items = this.load().slice(0, this.count);
     charge(items.length);
-    return JqArray.of(items, this);
+    return this.versionOf(items);
   }
 
   /** Only for an array that `copy` has made, and that nothing else refers to yet. */
@@ -128,12 +174,31 @@ export class JqArray {
     this.count = items.length;
   }
 
+  /** A new version whose entries have kept their places. */
+  private versionOf(items: Value[]): JqArray {
+    const newer = JqArray.of(items, this);
+    newer.handovers = 2 * items.length;
+    newer.lineage = this.lineage ?? (this.source && { base: this });
+    return newer;
+  }
+
   private load(): Value[] {
     if (this.items) return this.items;
+    if (this.undo) return (this.items = this.restore());
     const items: Value[] = [];
     this.forEach((value) => collect(items, value));
     this.count = items.length;
     return (this.items = items);
+  }
+
+  private restore(): Value[] {
+    const undos = [this.undo as NonNullable<JqArray['undo']>];
+    for (let last; (last = undos[undos.length - 1].newer.undo);) undos.push(last);
+    const items = undos[undos.length - 1].newer.load().slice(0, this.count);
+    for (const { index, old } of undos.reverse()) items[index] = old;
+    charge(items.length);
+    this.undo = undefined;
+    return items;
   }
 }
 
