@@ -97,7 +97,7 @@ describe('jq', () => {
     assert.equal(fs.readFileSync(file, 'utf8'), 'city,count,sum_total\r\nOslo,2,42\r\nRome,1,5\r\n');
   });
 
-  it('says when an output lacks edits that a reload has not restored, and follows a rename and as text', async () => {
+  it('says when an output lacks edits that a reload has not restored, and follows a rename', async () => {
     const tab = await code.openTree('edited.jsonl', linesOf([{ v: 1 }, { v: 2 }]));
     await code.run('Run jq Program');
     await field(tab).fill('.v += 10');
@@ -110,23 +110,39 @@ describe('jq', () => {
     await code.tree('edited (jq).jsonl');
     await code.reload();
     const output = await code.tree('edited (jq).jsonl');
+    const showOutput = async () => {
+      await code.page.locator('.tab', { hasText: '(jq)' }).click();
+      await expect(() => output.frame.evaluate(() => document.hasFocus()), true);
+    };
     await expect(() => output.text('.banner.warning'), /lacks the unsaved edits/);
     await output.button('Back to edited.jsonl').first().click();
-    await code.tree('edited.jsonl');
+    await (await code.tree('edited.jsonl')).locator('.find input:focus').waitFor();
     await code.save();
     await code.renameInExplorer('edited.jsonl', 'moved.jsonl');
-    await code.page.locator('.tab', { hasText: '(jq)' }).click();
+    await showOutput();
     await expect(
       async () => `${await output.text('.banner .text')} ${await output.rows()}`,
       /of moved\.jsonl\.\s+root, 0: 11, 1: 12$/,
     );
+  });
 
-    await code.renameInExplorer('moved.jsonl', 'edited.jsonl');
-    await code.page.locator('.tab', { hasText: '(jq)' }).click();
+  it('leaves the keyboard where it is while an output follows its source, and follows as text too', async () => {
+    const tab = await code.openTree('text.json', '[11, 12]');
+    await code.run('Run jq Program');
+    await field(tab).fill('.[]');
+    await field(tab).press('Enter');
+    const output = await code.tree('text (jq).json');
+    await expect(() => output.frame.evaluate(() => document.activeElement.matches('.tree')), true);
+    await output.select('1');
+    await code.showPalette('>');
+    fs.writeFileSync(tab.file, '[11, 12, 13]');
+    await expect(() => output.rows(), 'root, 0: 11, 1: 12, 2: 13');
+    assert.deepEqual([await code.input.isVisible(), await output.locator('.banner.warning').count()], [true, 0]);
+    await code.press('Escape');
     await code.titleButton('Open as Text').click();
-    await expect(() => code.editorText(), '11\n12\n');
-    fs.appendFileSync(tab.file, linesOf([{ v: 3 }]));
-    await expect(() => code.editorText(), '11\n12\n3\n');
+    await expect(() => code.editorText(), '11\n12\n13\n');
+    fs.writeFileSync(tab.file, '[3]');
+    await expect(() => code.editorText(), '3\n');
   });
 
   it('applies a program as one edit after showing it, and stops an endless one', async () => {

@@ -67,8 +67,9 @@ describe('a jq program as an edit', () => {
       ],
       async ([name, content], program) => {
         const { bulk, text, tree, session } = await openSession(content, name);
+        const before = text();
         await bulk.apply(1, editOf(program)).catch((error) => assert.ok(tree().index.errors > 0, error.message));
-        assert.equal(text(), content);
+        assert.equal(text(), before);
         await session.close();
       },
     ));
