@@ -76,6 +76,10 @@ describe('jq', () => {
       cells(parsed),
       'id city total items.sku note.gift 1 Oslo 30 a true 1 Oslo 30 b true 3 Oslo 12 c false',
     );
+    fs.writeFileSync(tab.file, JSON.stringify({ orders: ORDERS.slice(1) }));
+    await expect(cells(parsed), 'id city total items.sku note.gift 3 Oslo 12 c false');
+    fs.writeFileSync(tab.file, JSON.stringify({ orders: ORDERS }));
+    await expect(cells(parsed), /1 Oslo 30 b true 3 Oslo 12 c false$/);
     await parsed.button('Back to shop (jq).jsonl').click();
     await rows.button('Back to shop.json').click();
     await expect(() => field(tab).inputValue(), '.items = (.items | arrays[])');

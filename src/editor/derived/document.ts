@@ -19,6 +19,9 @@ import { SourceWatcher } from './source-watcher';
 
 /** After a run, the next waits this many times as long, so that a source that keeps growing leaves the cores mostly free. */
 const PAUSE_FACTOR = 3;
+/** The pause after a run that a change of the source has cut short. */
+const RETRY_MS = 300;
+const SUPERSEDED = Symbol('superseded');
 
 export function sourceGone(source: vscode.Uri): string {
   return `${nameOf(source)} has been moved or deleted.`;
@@ -34,11 +37,11 @@ export class DerivedDocument extends ByteDocument {
   source = sourceOfRecipe(this.recipe);
   private derivation: Derivation | undefined;
   private watcher: SourceWatcher;
-  private running: { controller: AbortController; progress: number } | undefined;
+  private running: { controller: AbortController; progress: number; revision: number | undefined } | undefined;
   /** Why the last run gave no content. After the user has stopped one, only the user starts the next. */
   private failure: { message: string; isStopped: boolean } | undefined;
   private isOutOfDate = false;
-  private lacksEdits = false;
+  private shownStaleness = '';
   private pause: NodeJS.Timeout | undefined;
 
   constructor(
@@ -69,7 +72,7 @@ export class DerivedDocument extends ByteDocument {
       conditions: conditions.map(labelOfCondition),
       warnings: this.derivation?.produced.warnings ?? [],
       isEmpty: this.derivation?.isEmpty ?? false,
-      isOutOfDate: this.isOutOfDate && this.derivation !== undefined,
+      isOutOfDate: this.isStale && this.derivation !== undefined,
       lacksEdits: this.watcher.hasUnseenEdits,
       progress: this.running?.progress,
       failure: this.failure?.message,
@@ -89,6 +92,7 @@ export class DerivedDocument extends ByteDocument {
   }
 
   override async revert(): Promise<void> {
+    if (this.parent?.isStale) await this.parent.revert();
     if (!this.running) await this.make({});
   }
 
@@ -102,7 +106,7 @@ export class DerivedDocument extends ByteDocument {
 
   /** The offset in the source that the node at an address comes from. */
   async originOf(address: Address): Promise<number | undefined> {
-    if (this.isOutOfDate || this.watcher.hasChanged)
+    if (this.isStale || this.watcher.hasChanged)
       throw new Failure('The source has changed since. Try again once the output is up to date.');
     const hasRows = (await this.client.read.node([]))?.kind === 'array';
     return hasRows && address.length === 0 ? undefined : this.derivation?.originOf(hasRows ? address[0] : 0);
@@ -126,9 +130,36 @@ export class DerivedDocument extends ByteDocument {
   }
 
   protected override async follow(): Promise<void> {
-    const isInFront = tabsOf(this.uri).some(({ isActive }) => isActive);
-    if (isInFront && !this.running && !this.pause && !this.failure?.isStopped && this.watcher.hasChanged)
-      await this.make({});
+    if (this.isInFront) await this.catchUp();
+  }
+
+  private get isInFront(): boolean {
+    return tabsOf(this.uri).some(({ isActive }) => isActive);
+  }
+
+  private get isDue(): boolean {
+    return !this.running && !this.pause && !this.failure?.isStopped && this.watcher.hasChanged;
+  }
+
+  /** Whether `catchUp` has anything to do. */
+  private get canCatchUp(): boolean {
+    return this.isDue || this.parent?.canCatchUp === true;
+  }
+
+  /** The derived document that this one is made from, if that has a tab. */
+  private get parent(): DerivedDocument | undefined {
+    const { document } = this.watcher;
+    return document instanceof DerivedDocument ? document : undefined;
+  }
+
+  private get isStale(): boolean {
+    return this.isOutOfDate || this.parent?.isStale === true;
+  }
+
+  /** Makes the document again if its source has changed. A parent is brought up to date first, even in a hidden tab. */
+  private async catchUp(): Promise<void> {
+    await this.parent?.catchUp();
+    if (this.isDue) await this.make({});
   }
 
   private followRename(renamed: vscode.Uri | undefined): void {
@@ -142,21 +173,27 @@ export class DerivedDocument extends ByteDocument {
 
   private noteSourceEvent(): void {
     if (!this.client.isOpen) return;
-    const lackedEdits = this.lacksEdits;
-    this.lacksEdits = this.watcher.hasUnseenEdits;
-    if (lackedEdits !== this.lacksEdits) this.notifyChanged();
-    if (!this.watcher.hasChanged) return;
-    this.sync();
-    if (this.isOutOfDate) return;
-    this.isOutOfDate = true;
+    const { watcher, running } = this;
+    // An edit makes a run pointless. Growth does not stop it, or a long run on a growing file would never end.
+    if (running && running.revision !== watcher.document?.client.status.revision) running.controller.abort(SUPERSEDED);
+    this.isOutOfDate ||= watcher.hasChanged;
+    if (this.canCatchUp && this.isInFront) this.sync();
+    const staleness = [this.isStale, watcher.hasUnseenEdits].join();
+    if (staleness === this.shownStaleness) return;
+    this.shownStaleness = staleness;
     this.notifyChanged();
   }
 
   private async make({ signal, onProgress }: TaskOptions): Promise<void> {
-    const running = (this.running = { controller: new AbortController(), progress: 0 });
-    signal?.addEventListener('abort', () => running.controller.abort());
+    const controller = new AbortController();
+    const running = (this.running = {
+      controller,
+      progress: 0,
+      revision: this.watcher.document?.client.status.revision,
+    });
+    signal?.addEventListener('abort', () => controller.abort());
     const options: TaskOptions = {
-      signal: running.controller.signal,
+      signal: controller.signal,
       onProgress: (fraction) => {
         running.progress = fraction;
         onProgress?.(fraction);
@@ -164,36 +201,34 @@ export class DerivedDocument extends ByteDocument {
       },
     };
     const startedAt = performance.now();
-    let isCurrent = false;
+    let isInterrupted = false;
     try {
       this.watcher.markSeen();
       await this.show(await this.clients.withFile(this.source, (source) => derive(this.recipe, source, options)));
-      [this.failure, isCurrent] = [undefined, true];
+      this.failure = undefined;
     } catch (error) {
-      const isStopped = running.controller.signal.aborted;
-      this.failure = {
-        message: isStopped
-          ? 'The program was stopped.'
-          : hasCode(error, 'ENOENT')
-            ? sourceGone(this.source)
-            : messageOf(error),
-        isStopped,
-      };
-      // The source's tab has closed or its file has changed under the run, so another run may well succeed.
-      if (!isStopped && (hasCode(error, 'cancelled') || hasCode(error, 'file-changed'))) this.watcher.markChanged();
+      const isStopped = controller.signal.aborted && controller.signal.reason !== SUPERSEDED;
+      // The source has changed or its tab has closed under the run, so another run may well succeed.
+      isInterrupted = !isStopped && (hasCode(error, 'cancelled') || hasCode(error, 'file-changed'));
+      const cause = hasCode(error, 'ENOENT') ? sourceGone(this.source) : messageOf(error);
+      if (isInterrupted) this.watcher.markChanged();
+      this.failure =
+        isInterrupted && this.derivation
+          ? undefined
+          : { message: isStopped ? 'The program was stopped.' : cause, isStopped };
     }
     this.running = undefined;
-    this.isOutOfDate = this.watcher.hasChanged || !isCurrent;
+    this.isOutOfDate = this.watcher.hasChanged || this.failure !== undefined;
     if (this.isDisposed) return;
     // The timer only rate-limits work.
     clearTimeout(this.pause);
-    this.pause = setTimeout(
-      () => {
-        this.pause = undefined;
-        this.noteSourceEvent();
-      },
-      (performance.now() - startedAt) * PAUSE_FACTOR,
-    );
+    const pauseMs = isInterrupted ? RETRY_MS : (performance.now() - startedAt) * PAUSE_FACTOR;
+    this.pause = setTimeout(() => {
+      this.pause = undefined;
+      // This reaches the documents that are made from this one too, which may be waiting for it.
+      this.notifyChanged();
+      this.noteSourceEvent();
+    }, pauseMs);
     this.notifyChanged();
   }
 

@@ -15,7 +15,8 @@ interface TreeState {
 
 /** Tells whether the source of a derived document has changed: on disk, in a text editor or in a tree. */
 export class SourceWatcher implements vscode.Disposable {
-  /** The source or, if that is derived too, the file at the start of the chain. */
+  /** The source and, while that is derived too, its own sources. The last is a file. */
+  private readonly chain: vscode.Uri[];
   private readonly file: vscode.Uri;
   private seen: TreeState;
   private isTouched = false;
@@ -23,20 +24,25 @@ export class SourceWatcher implements vscode.Disposable {
 
   /** `onEvent` is called whenever `hasChanged` may have become true. */
   constructor(
-    private readonly source: vscode.Uri,
+    source: vscode.Uri,
     private readonly tabs: TreeTabs,
     onEvent: () => void,
   ) {
     let file = source;
-    while (isDerived(file)) file = sourceOfRecipe(recipeOf(file));
+    for (this.chain = [file]; isDerived(file); this.chain.push(file)) file = sourceOfRecipe(recipeOf(file));
     this.file = file;
     const onTouched = (): void => {
       // A tree of the source follows the file itself, and then reports its own change.
-      this.isTouched ||= !this.seen.document || !tabs.showing(source);
+      this.isTouched ||= !this.seen.document || !this.document;
       onEvent();
     };
     this.seen = this.treeState;
     this.subscriptions = [watchFile(file, onTouched), watchBuffer(file, onTouched), tabs.onDidChange(onEvent)];
+  }
+
+  /** The nearest source that is open as a tree. Its content is what a run starts from. */
+  get document(): HostDocument | undefined {
+    return this.chain.map((uri) => this.tabs.showing(uri)?.document).find(Boolean);
   }
 
   /** Whether the source differs from what it was at the last call of `markSeen`. */
@@ -69,8 +75,8 @@ export class SourceWatcher implements vscode.Disposable {
   }
 
   private get treeState(): TreeState {
-    const document = this.tabs.showing(this.source)?.document;
+    const { document } = this;
     const { revision, size, isDirty = false } = document?.client.status ?? {};
-    return { document, version: [revision, size].join(), isDirty: isDirty || unsavedBuffer(this.source) !== undefined };
+    return { document, version: [revision, size].join(), isDirty: isDirty || unsavedBuffer(this.file) !== undefined };
   }
 }

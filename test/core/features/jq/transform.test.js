@@ -112,14 +112,24 @@ describe('a jq program as an edit', () => {
     );
   });
 
+  const TIMES = '[\n  30, // connect\n  30, // read\n  60 // write\n]';
+  const FLAGS = '{\n  "debug": true, // never\n  "tls": true // audit\n}';
   const PEOPLE = '[\n  // Bob\n  {"n": "b"},\n  // Al\n  {"n": "a"} // young\n]';
   for (const [name, content, program, expected, slurp] of [
     ['a.jsonc', PEOPLE, 'sort_by(.n) | map({m: .n})', '[\n  // Al\n  {"m": "a"}, // young\n  // Bob\n  {"m": "b"}\n]'],
-    ['a.jsonc', PEOPLE, 'map(.n) | sort', '[\n  "a",\n  "b"\n]'],
+    ['a.jsonc', PEOPLE, 'map(.n) | sort', '[\n  // Al\n  "a", // young\n  // Bob\n  "b"\n]'],
     ['a.jsonc', PEOPLE, 'INDEX(.n)', '{\n  // Bob\n  "b": {"n": "b"},\n  // Al\n  // young\n  "a": {"n": "a"}\n}'],
     ['a.jsonc', '{\n  // one\n  "a": 1\n}', '{w: .}', '{\n  "w": {\n  // one\n  "a": 1\n}\n}'],
     ['a.jsonc', '{\n  "a": 1, // A\n  /* B */ "b": 2\n}', '{b, a}', '{\n  /* B */ "b": 2,\n  "a": 1 // A\n}'],
     ['a.jsonc', '[1, /*x*/ 2, 3]', 'del(.[1])', '[1, 3]'],
+    ['a.jsonc', TIMES, 'del(.[0])', '[\n  30, // read\n  60 // write\n]'],
+    ['a.jsonc', TIMES, '[30] + .', '[\n  30,\n  30, // connect\n  30, // read\n  60 // write\n]'],
+    ['a.jsonc', TIMES, '[.[] | . * 2] | reverse | .[:2]', '[\n  120, // write\n  60 // read\n]'],
+    ['a.jsonc', TIMES, '. - [30] | sort | map({t: .})', '[\n  {\n    "t": 60\n  } // write\n]'],
+    ['a.jsonc', FLAGS, 'del(.debug) | .metrics = true', '{\n  "tls": true, // audit\n  "metrics": true\n}'],
+    ['a.jsonc', FLAGS, 'with_entries(.key |= "a" + .)', FLAGS.replace(/"(?=debug|tls)/g, '"a')],
+    ['a.jsonc', PEOPLE, '.[0] as $base | .[1:] | map($base + .)', '[\n  // Bob\n  // Al\n  {"n": "a"} // young\n]'],
+    ['a.log', 'A {"j":1,"s":0}\nB {"j":1,"s":1}\n', 'group_by(.j) | map(add)[]', /not clear which/, true],
     ['a.json', '{"v": 1.000}', '.v |= floor', '{"v": 1}'],
     ['a.log', 'A {"n":1} tail\nB {"n":2}\n', '., {n: 0}', 'A {"n":1} tail\n{"n":0}\nB {"n":2}\n{"n":0}\n'],
     ['a.log', 'A {"n":2}\nB {"n":1}\n', 'sort_by(.n)[] | {m: .n}', /not clear which/, true],

@@ -130,7 +130,8 @@ export const COLLECTION_FUNCTIONS: NativeFunctions = {
       ? contains(whole, part, 0)
       : failOnBoth(whole, part, 'cannot have their containment checked'),
   'reverse/0'(input) {
-    if (input instanceof JqArray) return JqArray.of(input.toArray().toReversed(), input);
+    if (input instanceof JqArray)
+      return JqArray.of(input.toArray().toReversed(), input).madeFrom(input, (at) => input.length - 1 - at);
     return isEqual(lengthOf(input), 0) ? JqArray.of([]) : index(input, (doubleOf(lengthOf(input)) as number) - 1);
   },
   'flatten/0': (input) => JqArray.of(flatten(input, -1, [])),

@@ -104,7 +104,7 @@ const FORMATS = new Map<string, (value: Value) => string>([
 ]);
 
 /** `name` comes without its `@`. */
-export function applyFormat(name: string, value: Value): string {
+function applyFormat(name: string, value: Value): string {
   const format = FORMATS.get(name) ?? fail(`${name} is not a valid format`);
   return format(value);
 }

@@ -166,10 +166,11 @@ export const VALUE_BUILTINS: Record<string, Builder | undefined> = {
     const { run } = compiler.compile(args[0], scope);
     return singleCode((input, environment) => {
       const [items, indices] = [[] as Value[], [] as number[]];
+      const tracked = input instanceof JqArray && input.lineage ? input : undefined;
       let index = 0;
       const emit = (output: Value): void => {
         collect(items, output);
-        indices.push(index);
+        if (tracked) indices.push(index);
       };
       at(position, () =>
         forEachChild(input, (entry) => {
@@ -177,11 +178,7 @@ export const VALUE_BUILTINS: Record<string, Builder | undefined> = {
           index++;
         }),
       );
-      const mapped = JqArray.of(items);
-      if (!(input instanceof JqArray)) return mapped;
-      const { base = input, indices: earlier } = input.lineage ?? {};
-      mapped.lineage = { base, indices: earlier ? indices.map((each) => earlier[each]) : indices };
-      return mapped;
+      return tracked ? JqArray.of(items).madeFrom(tracked, (at) => indices[at]) : JqArray.of(items);
     });
   },
   'del/1'({ compiler, args, scope, position }) {

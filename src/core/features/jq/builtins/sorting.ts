@@ -93,7 +93,7 @@ function sort(input: Value, keyOf: SortKey): Sorted {
 
 export function sortBy(input: Value, keyOf: SortKey): JqArray {
   const { array, entries, order } = sort(input, keyOf);
-  return JqArray.lazy(entries.reordered(order), array);
+  return JqArray.lazy(entries.reordered(order), array).madeFrom(array, (at) => order[at]);
 }
 
 export function groupBy(input: Value, keyOf: SortKey): JqArray {
@@ -108,7 +108,8 @@ export function groupBy(input: Value, keyOf: SortKey): JqArray {
 
 export function uniqueBy(input: Value, keyOf: SortKey): JqArray {
   const { array, entries, order, groupEnds } = sort(input, keyOf);
-  return JqArray.lazy(entries.reordered(groupEnds.map((_, group) => order[groupEnds[group - 1] ?? 0])), array);
+  const firsts = groupEnds.map((_, group) => order[groupEnds[group - 1] ?? 0]);
+  return JqArray.lazy(entries.reordered(firsts), array).madeFrom(array, (at) => firsts[at]);
 }
 
 /** Of equal entries, the least is the first and the greatest is the last. */

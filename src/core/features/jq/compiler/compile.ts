@@ -91,8 +91,19 @@ class ProgramCompiler implements Compiler {
         return constantCode(expression.value);
       case 'variable':
         return compileVariable(expression.name, scope, position);
-      case 'array':
-        return compileArray(this, expression, scope);
+      case 'array': {
+        // `[.[] | f]` is the builtin `map(f)`, which knows where each entry comes from.
+        const { body } = expression;
+        const isMap =
+          body?.type === 'pipe' &&
+          body.left.type === 'iterate' &&
+          body.left.target.type === 'identity' &&
+          !body.left.isOptional;
+        return (
+          (isMap && compileBuiltin(this, 'map/1', [body.right], scope, scope.errorPosition ?? body.left.at)) ||
+          compileArray(this, expression, scope)
+        );
+      }
       case 'object':
         return compileObject(this, expression, scope, position);
       case 'negate':

@@ -17,6 +17,8 @@ export class TreeSource implements ValueSource {
   readonly raw: RawSource;
   /** False to read everything through the tree, which the tests compare the two with. */
   usesRaw: boolean;
+  /** Gives the arrays that are read through the tree a `Lineage`. */
+  tracksEntries = false;
 
   constructor(readonly tree: Tree) {
     this.raw = new RawSource(tree.bytes.source);
@@ -30,7 +32,10 @@ export class TreeSource implements ValueSource {
     const { start, end } = tree.value(node);
     const isRaw = node > 0 && end - start <= MAX_RAW_BYTES && this.endOfStandardJson(node, end) >= end;
     const Made = isKeyed(kind) ? JqObject : JqArray;
-    return isRaw ? new Made(this.raw, start, end) : new Made(this, node, 0);
+    if (isRaw) return new Made(this.raw, start, end);
+    const container = new Made(this, node, 0);
+    if (this.tracksEntries && container instanceof JqArray) container.lineage = { start: node === 0 ? 0 : start };
+    return container;
   }
 
   /** A log's line of text is no record, and no program sees it. */

@@ -1,7 +1,6 @@
-import type { TreeSource } from '../stored/tree-source';
 import { leafToJson } from '../stored/write-value';
 import { isEqual } from '../values/compare';
-import { JqArray, JqObject, NumberLiteral, type Value } from '../values/value';
+import { JqArray, JqObject, NumberLiteral, originIn, type Value } from '../values/value';
 import type { OldContainer } from './old-container';
 
 /** Finds which old child each child of a changed container goes on from, so that it keeps that one's comments and spelling. */
@@ -14,8 +13,6 @@ export interface NewChild {
   /** The old child's index, or -1. */
   old: number;
 }
-
-const MAX_RENAME_CANDIDATES = 8;
 
 export const isContainer = (value: Value): value is JqArray | JqObject =>
   value instanceof JqArray || value instanceof JqObject;
@@ -64,57 +61,68 @@ export function matchMembers(object: JqObject, old: OldContainer): NewChild[] {
       ...children.slice(keptKeys.length),
     ];
   }
-  return withRenames(children, old, (index) => !members.has(oldKeys[index]));
+  const isGone = (index: number): boolean => !members.has(oldKeys[index]);
+  // An object that was built anew with the same values in the same places, as by `with_entries`, has only had keys renamed.
+  if (!object.source && children.length === old.count)
+    children.forEach((child, index) => {
+      if (child.old < 0 && isGone(index) && isEqual(child.value as Value, old.valueAt(index))) child.old = index;
+    });
+  const renamed = new Set(children.map((child) => child.old));
+  return withRenames(children, old, (index) => isGone(index) && !renamed.has(index));
 }
 
-/** A new key with the value of a member that is gone is that member, renamed. The nearest few are tried. */
+/**
+ * Finds old children by their values. Where comments are at stake, a leaf counts only if no other child has that value, and
+ * `true`, `false` and null never do, since they are equal by chance too often.
+ */
+function finderByValue(old: OldContainer, isFree: (index: number) => boolean): (value: Value) => number | undefined {
+  const isCareful = old.hasOtherText;
+  const indicesByText = new Map<string, number[]>();
+  for (let index = old.count - 1; index >= 0; index--) {
+    const value = old.valueAt(index);
+    if (isContainer(value) || (isCareful ? value === null || typeof value === 'boolean' : !isFree(index))) continue;
+    if (!indicesByText.get(leafToJson(value))?.push(index)) indicesByText.set(leafToJson(value), [index]);
+  }
+  return (value) => {
+    const indices = isContainer(value) ? undefined : indicesByText.get(leafToJson(value));
+    const index = isContainer(value)
+      ? old.placeOf(value)
+      : isCareful && indices?.length !== 1
+        ? undefined
+        : indices?.pop();
+    return index !== undefined && isFree(index) ? index : undefined;
+  };
+}
+
+/** A new key with the value of a member that is gone is that member, renamed. */
 function withRenames(children: NewChild[], old: OldContainer, isGone: (index: number) => boolean): NewChild[] {
   const added = children.filter((child) => child.old < 0);
-  const gone = added.length > 0 ? [...old.starts.keys()].filter(isGone).reverse() : [];
-  for (const child of added) {
-    const tried = gone
-      .slice(-MAX_RENAME_CANDIDATES)
-      .findLastIndex((index) => isEqual(child.value as Value, old.valueAt(index)));
-    if (tried >= 0) [child.old] = gone.splice(Math.max(0, gone.length - MAX_RENAME_CANDIDATES) + tried, 1);
-  }
+  const gone = new Set(added.length > 0 ? [...old.starts.keys()].filter(isGone) : []);
+  const find = gone.size > 0 ? finderByValue(old, (index) => gone.has(index)) : undefined;
+  for (const child of added) gone.delete((child.old = find?.(child.value as Value) ?? -1));
   return children;
 }
 
-export function matchEntries(source: TreeSource, array: JqArray, old: OldContainer): NewChild[] {
+export function matchEntries(array: JqArray, old: OldContainer): NewChild[] {
   const children = array.toArray().map((value): NewChild => ({ value, old: -1 }));
   const isTaken = new Uint8Array(old.count);
   /** Gives each child without an old one the one that `find` names, unless that is taken. */
   const match = (find: (value: Value, index: number) => number | undefined): void =>
     children.forEach((child, index) => {
       const found = child.old < 0 ? find(child.value as Value, index) : undefined;
-      if (found === undefined || found < 0 || found >= old.count || isTaken[found]) return;
+      if (found === undefined || found >= old.count || isTaken[found]) return;
       child.old = found;
       isTaken[found] = 1;
     });
-  // A container knows where it comes from.
-  const placeOf = (value: Value): number | undefined =>
-    isContainer(value) ? old.indexAt(source.rangeOf(value)?.start) : undefined;
-  match((value, index) => (placeOf(value) === index ? index : undefined));
-  match(placeOf);
-  const { base, indices } = array.lineage ?? {};
-  const isBaseOld = base && !base.isChanged && source.rangeOf(base)?.start === old.range.start;
-  if (base)
-    match((_, index) => {
-      const from = indices ? indices[index] : index;
-      return !(from < base.length) ? undefined : isBaseOld ? from : placeOf(base.at(from));
-    });
-  if (children.some((child) => child.old < 0 && !isContainer(child.value as Value))) {
-    const indicesByText = new Map<string, number[]>();
-    for (let index = old.count - 1; index >= 0; index--) {
-      const value = isTaken[index] ? undefined : old.valueAt(index);
-      if (value === undefined || isContainer(value)) continue;
-      const text = leafToJson(value);
-      if (!indicesByText.get(text)?.push(index)) indicesByText.set(text, [index]);
-    }
-    match((value) => (isContainer(value) ? undefined : indicesByText.get(leafToJson(value))?.pop()));
-  }
+  const isUnmatched = (): boolean => children.some((child) => child.old < 0);
+  const placeIfUnchanged = (value: Value): number | undefined =>
+    isContainer(value) && !value.isChanged ? old.placeOf(value) : undefined;
+  match((value, index) => (placeIfUnchanged(value) === index ? index : undefined));
+  match(placeIfUnchanged);
+  const lineage = array.lineage?.start === old.range.start ? array.lineage : undefined;
+  if (lineage) match((_, index) => originIn(lineage, index));
+  if (isUnmatched()) match(finderByValue(old, (index) => !isTaken[index]));
   // To go by position is a guess, which may decide the layout but must not give an entry another's comment.
-  if (children.length === old.count && children.some((child) => child.old < 0) && !old.hasOtherText)
-    match((_, index) => index);
+  if (children.length === old.count && isUnmatched() && !old.hasOtherText) match((_, index) => index);
   return children;
 }

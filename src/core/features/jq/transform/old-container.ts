@@ -59,6 +59,13 @@ export class OldContainer {
     return false;
   }
 
+  /** The child that a container of the program is, or is a changed version of. */
+  placeOf(container: Container): number | undefined {
+    return 'isBlend' in container && container.isBlend
+      ? undefined
+      : this.indexAt(this.source.rangeOf(container)?.start);
+  }
+
   /** The child whose value begins at an offset. */
   indexAt(offset: number | undefined): number | undefined {
     const index = offset === undefined ? -1 : bisect(this.count, (each) => this.valueStarts[each] < offset);

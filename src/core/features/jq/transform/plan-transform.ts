@@ -52,6 +52,7 @@ export function planTransform(
 ): void {
   const { tree } = context;
   const source = new TreeSource(tree);
+  source.tracksEntries = tree.index.irregular > 0;
   const isSlurpedFile = request.slurp && !request.rows;
   // The entries can be edited by themselves only if the array takes its own place. For a slurped file, that is `.[] | f`.
   const plan = planRun(

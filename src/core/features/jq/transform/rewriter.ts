@@ -25,7 +25,7 @@ export interface Layout {
   space: string;
 }
 
-export const COMPACT: Layout = { line: undefined, indentUnit: '  ', colon: ':', space: '' };
+const COMPACT: Layout = { line: undefined, indentUnit: '  ', colon: ':', space: '' };
 
 const MAX_SPELLINGS = 100_000;
 const SAMPLED_BYTES = 2 ** 12;
@@ -106,7 +106,7 @@ export class Rewriter {
     const { source, writer } = this;
     this.refuseIfDamaged(model);
     const old = new OldContainer(source, model);
-    const children = value instanceof JqArray ? matchEntries(source, value, old) : matchMembers(value, old);
+    const children = value instanceof JqArray ? matchEntries(value, old) : matchMembers(value, old);
     if (
       old.count === 0 &&
       children.length > 0 &&

@@ -44,7 +44,8 @@ export function index(target: Value, key: Value): Value {
     }
     if (key instanceof JqArray) return indicesOf(target, key);
     if (!(key instanceof JqObject)) return cannotIndex(target, key);
-    return target.slice(...sliceBounds(key, target.length));
+    const [from, to] = sliceBounds(key, target.length);
+    return target.slice(from, to).madeFrom(target, (at) => from + at);
   }
   if (typeof target === 'string' && key instanceof JqObject)
     return sliceByCodePoints(target, ...sliceBounds(key, codePointLength(target)));
@@ -139,10 +140,7 @@ function withoutKeys(target: Value, keys: readonly Value[]): Value {
     else if (key instanceof JqObject) isDeleted.fill(1, ...sliceBounds(key, length));
     else fail(`Cannot delete ${typeOf(key)} element of array`);
   }
-  return JqArray.of(
-    target.toArray().filter((_, at) => !isDeleted[at]),
-    target,
-  );
+  return target.filter((_, at) => !isDeleted[at]);
 }
 
 /** All paths refer to the value as it is given, so deleting one entry does not shift another. */

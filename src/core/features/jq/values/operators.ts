@@ -2,11 +2,26 @@ import { compare, isEqual } from './compare';
 import { fail, failOnBoth } from './error';
 import { charge, checkEntryCount, checkStringLength } from './memory';
 import { MAX_VALUE_DEPTH } from './to-json';
-import { doubleOf, JqArray, JqObject, type Value } from './value';
+import { doubleOf, JqArray, JqObject, originIn, type Value } from './value';
 
 /** The binary operators of jq, for all the types that each takes. */
 
 const MAX_REPEATED_LENGTH = 2 ** 31 - 1;
+
+function joined(a: JqArray, b: JqArray): JqArray {
+  const sum = a.concat(b.toArray());
+  if (!b.lineage) return sum;
+  const { start } = a.lineage ?? b.lineage;
+  const originsOf = ({ lineage, length }: JqArray): (number | undefined)[] =>
+    Array.from({ length }, (_, index) => (lineage?.start === start ? originIn(lineage, index) : undefined));
+  sum.lineage = { start, indices: [...originsOf(a), ...originsOf(b)] };
+  return sum;
+}
+
+function blended(merged: JqObject, a: JqObject, b: JqObject): JqObject {
+  if (merged !== a && b.source && b.start !== a.start) merged.isBlend = true;
+  return merged;
+}
 
 export function add(a: Value, b: Value): Value {
   if (typeof a === 'number' && typeof b === 'number') return a + b;
@@ -16,11 +31,11 @@ export function add(a: Value, b: Value): Value {
     charge(1 + (b.length >> 4));
     return a + b;
   }
-  if (a instanceof JqArray && b instanceof JqArray) return a.concat(b.toArray());
+  if (a instanceof JqArray && b instanceof JqArray) return joined(a, b);
   if (a instanceof JqObject && b instanceof JqObject) {
     let sum = a;
     for (const [key, value] of b.members()) sum = sum.with(key, value);
-    return sum;
+    return blended(sum, a, b);
   }
   return arithmetic(a, b, 'cannot be added', (x, y) => x + y);
 }
@@ -34,10 +49,7 @@ function arithmetic(a: Value, b: Value, complaint: string, operate: (x: number, 
 function subtract(a: Value, b: Value): Value {
   if (!(a instanceof JqArray && b instanceof JqArray)) return arithmetic(a, b, 'cannot be subtracted', (x, y) => x - y);
   const unwanted = b.toArray();
-  return JqArray.of(
-    a.toArray().filter((item) => !unwanted.some((other) => isEqual(item, other))),
-    a,
-  );
+  return a.filter((item) => !unwanted.some((other) => isEqual(item, other)));
 }
 
 function merge(a: JqObject, b: JqObject, depth: number): JqObject {
@@ -50,7 +62,7 @@ function merge(a: JqObject, b: JqObject, depth: number): JqObject {
       old instanceof JqObject && value instanceof JqObject ? merge(old, value, depth + 1) : value,
     );
   }
-  return merged;
+  return blended(merged, a, b);
 }
 
 function repeat(text: string, times: number): Value {

@@ -36,10 +36,17 @@ export interface LazyEntries {
   at(index: number): Value;
 }
 
-/** Says which entry of `base` each entry of an array was made from: the one at `indices[i]`, or else at `i`. */
+/**
+ * Says which entry of the document's array at the offset `start` each entry was made from: the one at `indices[i]`, or else at
+ * `i`. An edit uses this to leave each comment with its entry. It is kept only for arrays that may have comments.
+ */
 export interface Lineage {
-  base: JqArray;
-  indices?: readonly number[];
+  start: number;
+  indices?: readonly (number | undefined)[];
+}
+
+export function originIn({ indices }: Lineage, index: number): number | undefined {
+  return indices ? indices[index] : index;
 }
 
 /** A shorter array is simply copied. */
@@ -63,7 +70,6 @@ export class JqArray {
   private firstOwn = 0;
   /** False if the array is just what `source` holds. A changed array keeps its source, for the sake of its layout. */
   isChanged = false;
-  /** An edit uses this to leave each comment with its entry. */
   lineage: Lineage | undefined;
 
   constructor(
@@ -113,6 +119,26 @@ export class JqArray {
     this.isExposed = true;
     this.handovers = 0;
     return this.items as Value[];
+  }
+
+  /** For an array that has just been made: notes that its entry `i` comes from the entry `indexOf(i)` of another. */
+  madeFrom({ lineage }: JqArray, indexOf: (index: number) => number): this {
+    if (lineage)
+      this.lineage = {
+        ...lineage,
+        indices: Array.from({ length: this.length }, (_, at) => originIn(lineage, indexOf(at))),
+      };
+    return this;
+  }
+
+  /** The entries that pass a test. */
+  filter(isKept: (value: Value, index: number) => boolean): JqArray {
+    const items = this.toArray();
+    const kept = [...items.keys()].filter((index) => isKept(items[index], index));
+    return JqArray.of(
+      kept.map((index) => items[index]),
+      this,
+    ).madeFrom(this, (at) => kept[at]);
   }
 
   /** A long slice refers to this array, so that `until(length == 0; .[1:])` copies nothing. */
@@ -178,7 +204,7 @@ export class JqArray {
   private versionOf(items: Value[]): JqArray {
     const newer = JqArray.of(items, this);
     newer.handovers = 2 * items.length;
-    newer.lineage = this.lineage ?? (this.source && { base: this });
+    newer.lineage = this.lineage;
     return newer;
   }
 
@@ -219,6 +245,8 @@ const MAX_LOOKUPS = 48;
 const MIN_HANDED_OVER_SIZE = 4;
 
 export class JqObject {
+  /** It is a merge of several of the document's objects, so no comment beside one of those is its own. */
+  isBlend = false;
   private state: Map<string, Value> | Patch | Undo | undefined;
   /**
    * While the object is only stored: how often it was searched. With a map: how often that may still be handed to a newer
@@ -238,6 +266,7 @@ export class JqObject {
   static of(members: Map<string, Value>, like?: JqObject): JqObject {
     const object = new JqObject(like?.source, like?.start ?? 0, like?.end ?? 0);
     object.state = members;
+    object.isBlend = like?.isBlend ?? false;
     object.isChanged = true;
     return object;
   }
@@ -308,6 +337,7 @@ export class JqObject {
     patch[at + 1] = value;
     const newer = new JqObject(this.source, this.start, this.end);
     newer.state = patch;
+    newer.isBlend = this.isBlend;
     newer.isChanged = true;
     return newer;
   }
