@@ -22,7 +22,7 @@ const bundles = [
     target: 'node20',
     external: ['vscode'],
     mainFields: ['module', 'main'],
-    minifyWhitespace: !flags.has('--watch'),
+    minify: !flags.has('--watch'),
     entryPoints: {
       extension: 'src/extension.ts',
       core: 'src/core/index.ts',

@@ -24,7 +24,7 @@ const SCHEMA = {
   },
 };
 
-/** `faster` is the target against the jq program, and `peak` that for memory. Without `faster`, jq is not run: it would need about 7 GB. */
+/** `faster` is the target against the jq program, and `peak` that for memory. Without `faster`, jq is not run, since it would hold the whole file. */
 const JQ_PROGRAMS = [
   {
     program: 'select(.level=="error") | {time,msg}',

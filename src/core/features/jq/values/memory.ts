@@ -1,4 +1,5 @@
-import { getHeapStatistics } from 'node:v8';
+import { createRequire } from 'node:module';
+import type * as V8 from 'node:v8';
 import { Failure } from '../../../basics/failure';
 import { MAX_JQ_ENTRIES, MAX_JQ_MEMBERS, MAX_JQ_STRING_LENGTH } from '../../../basics/limits';
 import { formatCount, formatSize } from '../../../basics/wording';
@@ -13,6 +14,8 @@ let unitsUntilCheck = CHECK_EVERY_UNITS;
 export function charge(units: number): void {
   if ((unitsUntilCheck -= units) > 0) return;
   unitsUntilCheck = CHECK_EVERY_UNITS;
+  // Loading this module takes a few milliseconds, which opening a file should not wait for.
+  const { getHeapStatistics } = createRequire(__filename)('node:v8') as typeof V8;
   const { used_heap_size: used, heap_size_limit: size } = getHeapStatistics();
   if (used < size * USABLE_SHARE) return;
   const advice = 'Let it work on one record at a time, or keep less of each.';
