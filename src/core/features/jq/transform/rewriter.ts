@@ -120,7 +120,7 @@ export class Rewriter {
     let known: Layout | undefined;
     const layout = (): Layout => (known ??= this.layoutInside(old));
     if (children.length !== old.count || children.some((child, index) => child.old !== index))
-      return this.rearrange(children, old, layout);
+      return this.rearrange(children, old, layout, model === value);
     let copiedTo = old.range.start;
     for (const child of children) {
       if (child.value === undefined) continue;
@@ -191,8 +191,8 @@ export class Rewriter {
     return { ...around, line: space.includes('\n') ? space : undefined };
   }
 
-  /** Writes children of which some are new, gone or moved. Each old one brings the comments before it and on its line. */
-  private rearrange(children: NewChild[], old: OldContainer, layout: () => Layout): void {
+  /** Writes children of which some are new, gone or moved. Each old one brings the comments before it and on its line. `isEdited` is false for a container that was built anew. */
+  private rearrange(children: NewChild[], old: OldContainer, layout: () => Layout, isEdited: boolean): void {
     const { writer } = this;
     const { isTopLevel, count } = old;
     const isKept = new Uint8Array(count);
@@ -200,16 +200,23 @@ export class Rewriter {
     const [opening, closing] = [old.gapBefore(0), old.gapBefore(count)];
     const headEnd = isTopLevel ? opening.end : opening.split;
     let needsLineEnd = !isTopLevel && opening.needsLineEnd;
+    let isAtFileStart = isTopLevel;
+    const kept = children.map((child) => child.old).filter((index) => index >= 0);
+    const leavesComments = isTopLevel || (isEdited && kept.every((index, at) => at === 0 || index > kept[at - 1]));
     const endLine = (next: string): void => {
       if (needsLineEnd && !/^[ \t]*\r?\n/.test(next)) writer.text(this.lineEnd);
       needsLineEnd = false;
     };
     const copyLead = (start: number, end: number): void => {
       endLine(needsLineEnd ? old.textOf(start, Math.min(end, start + SAMPLED_BYTES)) : '');
-      writer.copy(start, end);
+      // A file does not begin with the line end of a record that is gone or has moved.
+      const skipped = isAtFileStart ? (/^\r?\n/.exec(old.textOf(start, Math.min(end, start + 2)))?.[0].length ?? 0) : 0;
+      isAtFileStart = false;
+      writer.copy(start + skipped, end);
     };
-    /** The comments before children that are gone stay, as they do when a row is deleted, and so do a log's lines of text. */
+    /** The comments before children that are gone stay, as they do when a row is deleted, and so do a log's lines of text. Among children that are reordered or rebuilt they would mislead, and go. */
     const keepCommentsBefore = (index: number): void => {
+      if (!leavesComments) return;
       let first = index;
       while (first > 0 && !isKept[first - 1]) first--;
       for (let gone = Math.max(first, Number(isTopLevel)); gone < index; gone++) {
@@ -238,6 +245,7 @@ export class Rewriter {
         endLine(space);
         writer.text(space);
       }
+      isAtFileStart = false;
       this.writeChild(child, old, layout);
       const needsComma = !isTopLevel && (place < children.length - 1 || closing.comma >= 0);
       needsLineEnd = this.writeTrail(child.old < 0 ? undefined : old.gapBefore(child.old + 1), needsComma);
