@@ -17,6 +17,8 @@ export interface OpenField {
   flush(): Promise<void>;
   /** Makes the document dirty again, after a save that has left the text out. */
   markDirtyAgain(): Promise<void>;
+  /** Flushes and closes the field, before the document gets other content. Invalid text is offered for copying. */
+  finish(): Promise<void>;
   abandon(): void;
 }
 

@@ -42,6 +42,8 @@ interface FieldState {
   applied: string;
   /** The node's identity while it has the `applied` text, by which the node is recognized after other changes. */
   identity: string;
+  /** What `applied` and `identity` were before the field's early undo steps, and will be again once those are undone. */
+  beforeSteps?: Pick<FieldState, 'applied' | 'identity'>;
 }
 
 /**
@@ -140,10 +142,16 @@ export class Field implements OpenField {
       const { state, tab } = this;
       if (!state || state.text === state.applied) return;
       const edit = this.editOf(state, /* keepsSelection */ true);
-      const work = async (): Promise<boolean> => tab.client.change.edit(edit, await this.targetsOf(state), tab.id);
+      let { identity } = state;
+      const work = async (): Promise<boolean> => {
+        const isChanged = await tab.client.change.edit(edit, await this.targetsOf(state), tab.id);
+        // Only here, in the edit's own entry in the document's queue, is the address sure to mean the edited node.
+        identity = await tab.client.change.identify(state.address).catch(() => '');
+        return isChanged;
+      };
       try {
         await this.addSteps(() => tab.editing.perform(EDIT_LABELS[edit.type], work));
-        await this.noteApplied(state, state.text);
+        Object.assign(state, { applied: state.text, identity });
       } catch {
         // The field says what is wrong with its text, and keeps it.
       }
@@ -159,6 +167,7 @@ export class Field implements OpenField {
       if (isJson && !state.draft.isJson) {
         state.draft = { text: JSON.stringify(state.draft.text), isJson };
         state.applied = JSON.stringify(state.applied);
+        if (state.beforeSteps) state.beforeSteps.applied = JSON.stringify(state.beforeSteps.applied);
       }
       state.text = text;
       const isChanged = text !== state.draft.text;
@@ -189,6 +198,11 @@ export class Field implements OpenField {
       this.reset();
       await this.updateDirtyMark();
     });
+  }
+
+  async finish(): Promise<void> {
+    await this.flush();
+    await this.queue.run(async () => this.state && this.closeAsMoved());
   }
 
   abandon(): void {
@@ -260,7 +274,9 @@ export class Field implements OpenField {
   }
 
   private async addSteps(work: () => Promise<unknown>): Promise<void> {
+    const { state } = this;
     const made = await this.countUndoSteps(work);
+    if (state && this.undoSteps.early === 0) state.beforeSteps = { applied: state.applied, identity: state.identity };
     this.undoSteps.early += made;
   }
 
@@ -285,11 +301,6 @@ export class Field implements OpenField {
     return [target];
   }
 
-  private async noteApplied(state: FieldState, text: string): Promise<void> {
-    state.applied = text;
-    state.identity = await this.tab.client.change.identify(state.address).catch(() => '');
-  }
-
   /** Undoes `count` steps. VS Code's Undo goes to the active editor, so the steps stay unless this tab is active. */
   private async undoOwnSteps(state: FieldState, count: number): Promise<void> {
     const { editing, client, panel } = this.tab;
@@ -301,6 +312,6 @@ export class Field implements OpenField {
       await editing.undoOrRedo('undo');
     }
     this.revision = client.status.revision;
-    await this.noteApplied(state, state.draft.text);
+    Object.assign(state, state.beforeSteps);
   }
 }

@@ -17,6 +17,8 @@ const SETTINGS = {
   'workbench.tips.enabled': false,
 };
 
+const VIEWPORT = { width: 1280, height: 760 };
+
 class Workbench {
   static refusedReloads = 0;
 
@@ -33,7 +35,7 @@ class Workbench {
     workbench.browser = await launchBrowser();
     const context = await workbench.browser.newContext({
       userAgent,
-      viewport: { width: 1280, height: 760 },
+      viewport: VIEWPORT,
       permissions: ['clipboard-read', 'clipboard-write'],
     });
     const page = (workbench.page = await context.newPage());
@@ -120,8 +122,25 @@ class Workbench {
   }
 
   async showPalette(text) {
-    if (!(await this.input.isVisible())) await this.press('F1');
+    if (!(await this.input.isVisible())) {
+      await this.focusHasArrived();
+      await this.press('F1');
+    }
     await this.input.fill(text);
+  }
+
+  /**
+   * VS Code hands the focus to a webview's content some 50 ms after it has focused the webview's frame. That would close a
+   * palette which was opened in between, faster than a person can.
+   */
+  async focusHasArrived() {
+    const isOnItsWay = () => document.activeElement?.matches('iframe.webview') === true;
+    const hasIt = (frame) => frame.evaluate(() => document.hasFocus()).catch(() => false);
+    for (let tries = 0; tries < 50 && (await this.page.evaluate(isOnItsWay)); tries++) {
+      const contents = this.page.frames().filter((frame) => frame.parentFrame()?.parentFrame());
+      if ((await Promise.all(contents.map(hasIt))).includes(true)) return;
+      await this.page.waitForTimeout(20);
+    }
   }
 
   /** Runs a command by its title in the palette. Ours go without their category. */
@@ -318,6 +337,7 @@ class Workbench {
     for (const button of await this.page.locator('.monaco-dialog-box').getByRole('button', { name: 'Cancel' }).all())
       await button.click();
     await this.press('Escape');
+    await this.page.setViewportSize(VIEWPORT);
     for (let tabs; (tabs = await this.page.locator('.tab').count()) > 0;) {
       if ((await this.page.locator('.tab.dirty').count()) > 0) await this.run('View: Revert and Close Editor');
       else await this.page.locator('.tab').last().click({ button: 'middle' });

@@ -145,6 +145,8 @@ export class ByteEditing extends Editing<ByteDocument> {
     const { document } = this;
     const { client } = document;
     this.assertEditable();
+    // The click that asks for this also commits an open field, whose undo must not meet the edits applied here.
+    for (const field of this.fields) await field.finish();
     const edits = await this.enqueue(async () => {
       if (document.unappliedEdits && !client.status.conflict) return document.unappliedEdits.edits;
       const unsaved = [...(document.unappliedEdits?.edits ?? []), ...(await client.change.unsavedEdits())];
