@@ -13,7 +13,10 @@ module.exports = defineConfig(
     rules: { '@typescript-eslint/no-require-imports': 'off', 'no-redeclare': ['error', { builtinGlobals: false }] },
   },
   { files: ['test/**'], languageOptions: { globals: globals.mocha } },
-  { files: ['test/ui/**', 'test/support/**', 'test/host/launch.js'], languageOptions: { globals: globals.browser } },
+  {
+    files: ['test/ui/**', 'test/upgrade/**', 'test/support/**', 'test/host/launch.js'],
+    languageOptions: { globals: globals.browser },
+  },
   {
     files: ['**/*.ts', '**/*.tsx'],
     ignores: ['src/core/formats/json/kernel/assembly/**'],

@@ -211,7 +211,10 @@ class Workbench {
     return this.page.locator('.editor-group-container.active .editor-actions').getByRole('button', { name });
   }
 
-  /** Writes a file, opens it, presses the tree button if it has opened as text, and waits until the tree has the keyboard. */
+  /**
+   * Writes a file, opens it, presses the tree button if it has opened as text, and waits until the tree has the keyboard.
+   * No two tests may use one name, since Quick Open reopens a file in the editor that it last had.
+   */
   async openTree(name, content) {
     const file = this.write(name, content);
     await this.openFile(file);

@@ -207,7 +207,7 @@ describe('the table and counts', () => {
   };
 
   it('have one result in the tree, the table, the counts, the shape and an export, and edit all of it', async () => {
-    let tab = await code.openTree('orders.jsonl', linesOf(ORDERS));
+    let tab = await code.openTree('sales.jsonl', linesOf(ORDERS));
     await code.press('Control+f');
     await tab.locator('.find input:focus').fill('hello');
     await code.press('Control+ArrowDown', 'Alt+l');
@@ -229,7 +229,7 @@ describe('the table and counts', () => {
     await agree(/has no records/, 'Cancel');
     await tab.button('Remove holds').click();
     await code.reload();
-    tab = await code.tree('orders.jsonl');
+    tab = await code.tree('sales.jsonl');
     await expect(async () => [await total(tab)(), await chips(tab)()], ['8 of 12 records', 'customer ≠ "Ada"']);
     await tab.button('Show Shape').click();
     await expect(() => tab.text('.shape-line'), /\[each\]\s+object\s+×8/);
