@@ -51,7 +51,7 @@ export class FindStore {
     this.isOpen = true;
     this.form = form;
     this.change({});
-    this.send();
+    this.send(/* isRestored */ true);
   }
 
   open(options: OpenFindOptions): void {
@@ -159,7 +159,7 @@ export class FindStore {
   }
 
   /** Sends the search to the view. Returns false, and sends nothing, if the view already has this search. */
-  private send(): boolean {
+  private send(isRestored = false): boolean {
     const { filter, given } = this.form;
     const action = {
       type: 'find',
@@ -170,7 +170,7 @@ export class FindStore {
     } as const;
     if (JSON.stringify(action) === this.lastSent) return false;
     this.lastSent = JSON.stringify(action);
-    void this.rows.act(action);
+    void this.rows.act({ ...action, isRestored });
     return true;
   }
 

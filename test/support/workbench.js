@@ -19,6 +19,9 @@ const SETTINGS = {
 
 const VIEWPORT = { width: 1280, height: 760 };
 
+/** VS Code gives a webview the focus once more by a timer of 50 ms, of which there is no sign. */
+const FOCUS_HANDOVER_MS = 250;
+
 class Workbench {
   static refusedReloads = 0;
 
@@ -141,6 +144,12 @@ class Workbench {
       if ((await Promise.all(contents.map(hasIt))).includes(true)) return;
       await this.page.waitForTimeout(20);
     }
+  }
+
+  /** After a command has brought a tree to the front. Until then, a menu that is opened would be closed again. */
+  async focusHasSettled() {
+    await this.focusHasArrived();
+    await this.page.waitForTimeout(FOCUS_HANDOVER_MS);
   }
 
   /** Runs a command by its title in the palette. Ours go without their category. */

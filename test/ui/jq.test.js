@@ -83,6 +83,8 @@ describe('jq', () => {
     await parsed.button('Back to shop (jq).jsonl').click();
     await rows.button('Back to shop.json').click();
     await expect(() => field(tab).inputValue(), '.items = (.items | arrays[])');
+    await tab.locator('.find input:focus').waitFor();
+    await code.focusHasSettled();
 
     await onColumn(tab, 'city', 'Group By…');
     await code.page.locator('.quick-input-title', { hasText: /^Group By$/ }).waitFor();
@@ -123,6 +125,8 @@ describe('jq', () => {
     await (await code.tree('edited.jsonl')).locator('.find input:focus').waitFor();
     await code.save();
     await code.renameInExplorer('edited.jsonl', 'moved.jsonl');
+    await code.tree('moved.jsonl');
+    await code.focusHasSettled();
     await showOutput();
     await expect(
       async () => `${await output.text('.banner .text')} ${await output.rows()}`,

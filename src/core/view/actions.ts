@@ -33,8 +33,11 @@ export type ViewAction =
   | { type: 'nextProblem'; by: 1 | -1 }
   /** Goes to the same path in the next or previous sibling of the nearest entry that the focus is in. */
   | { type: 'nextAlike'; by: 1 | -1 }
-  /** Starts a search or, without a request, ends it. `from` is the node that it refers to, by default the focus. */
-  | { type: 'find'; request?: SearchRequest; filter?: boolean; from?: Address; label?: string }
+  /**
+   * Starts a search or, without a request, ends it. `from` is the node that it refers to, by default the focus. A search that
+   * `isRestored` after a reload leaves the user's place alone.
+   */
+  | { type: 'find'; request?: SearchRequest; filter?: boolean; from?: Address; label?: string; isRestored?: boolean }
   /** Makes the search a condition, so that another can follow it. */
   | { type: 'keepSearch' }
   | { type: 'addCondition'; condition: Condition }

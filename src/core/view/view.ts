@@ -216,6 +216,7 @@ export class View implements ModelListener, Tab {
     const { navigator, finder, result, model } = this;
     this.following.onAction(action);
     if (action.type === 'resize') return navigator.act(action);
+    if (action.type === 'find' && action.isRestored) return this.find(action);
     this.pendingState = undefined;
     if (action.type !== 'scroll' && action.type !== 'stopFind')
       [this.pendingJump, this.isSelectAllPending] = [undefined, false];
@@ -283,14 +284,14 @@ export class View implements ModelListener, Tab {
     this.reveal(nodes);
   }
 
-  private find({ request, filter = false, from, label }: ViewAction & { type: 'find' }): void {
+  private find({ request, filter = false, from, label, isRestored }: ViewAction & { type: 'find' }): void {
     const { navigator, finder, model } = this;
     const isSame = finder.request !== undefined && JSON.stringify(request) === JSON.stringify(finder.request);
     // While the user refines a search, the focus follows its matches, and the scope must not follow the focus.
     const keepsFrom = isSame || (finder.request !== undefined && navigator.focus === this.lastFound);
     const origin = from ? model.require(from) : keepsFrom ? finder.from : navigator.focus;
     const isRefiltered = isSame && origin === finder.from && filter !== finder.filter;
-    if (request && (filter || !isRefiltered))
+    if (request && !isRestored && (filter || !isRefiltered))
       this.pendingJump = { node: navigator.focus, why: isRefiltered ? 'filter' : 'search' };
     this.narrow(() => this.result.find(request, origin, filter, label));
   }
