@@ -12,6 +12,8 @@ const { TreeTab } = require('./tree-tab');
 /** Saving is as on the desktop, where auto save is off. The rest changes only how things look. */
 const SETTINGS = {
   'files.autoSave': 'off',
+  // The Explorer would select the active file at an unknown time after a refresh, under an open menu.
+  'explorer.autoReveal': false,
   'workbench.colorTheme': 'Dark Modern',
   'workbench.reduceMotion': 'on',
   'workbench.tips.enabled': false,
