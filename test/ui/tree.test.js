@@ -143,6 +143,8 @@ describe('the tree', () => {
 
   it('opens a version from git, read-only', async () => {
     await code.openFile(path.join(code.folder, 'committed.json'));
+    // After a reload git takes a while to find the repository, and an open palette does not gain its commands.
+    await code.titleButton('Open Changes').waitFor();
     await code.run('Git: Open File (HEAD)');
     await expect(() => code.text('.editor-instance .view-lines'), /"committed"/);
     await code.run('Open as Tree');
