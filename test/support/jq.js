@@ -12,7 +12,10 @@ function runOnTree(tree, program, options = {}) {
   };
   const nothing = () => undefined;
   try {
-    core.emitOutputs({ ...core.singleThreadWriteContext(tree), emit, flush: nothing, atPartEnd: nothing }, { program, ...options });
+    core.emitOutputs(
+      { ...core.singleThreadWriteContext(tree), emit, flush: nothing, atPartEnd: nothing },
+      { program, ...options },
+    );
   } catch (error) {
     if (error.code !== 'bad-query') throw error;
     outcome.error = { message: error.message, position: error.position, isInvalid: true };

@@ -15,7 +15,8 @@ async function validating(opened, schema, mayBeFitted = false) {
   opened.view.validate(await opened.features.schema.load({ source, supplied: [], mayBeFitted }), 'a schema');
   const { validation } = opened.session.findings;
   const settled = async () => {
-    const hasOpenNodes = () => opened.tree().root >= 0 && validation.known().uncheckedRanges[0].start < opened.tree().nodeCount;
+    const hasOpenNodes = () =>
+      opened.tree().root >= 0 && validation.known().uncheckedRanges[0].start < opened.tree().nodeCount;
     do await setTimeout(1);
     while (hasOpenNodes() || validation.status.state === 'running');
     return validation.status;

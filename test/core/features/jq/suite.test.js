@@ -10,7 +10,10 @@ const OUT_OF_REACH = /^(import|include|module)\b|\bmodulemeta\b|\$ENV\.|\benv\./
 
 /** A case is a program, its input and its outputs, or `%%FAIL` and a program that must be refused. */
 function casesIn(file) {
-  const groups = fs.readFileSync(file, 'utf8').replace(/^\s*?#.*\n/gm, (comment) => (comment[0] === '#' ? '' : '\n')).split(/\n\s*\n/);
+  const groups = fs
+    .readFileSync(file, 'utf8')
+    .replace(/^\s*?#.*\n/gm, (comment) => (comment[0] === '#' ? '' : '\n'))
+    .split(/\n\s*\n/);
   return groups
     .map((group) => group.split('\n').filter(Boolean))
     .filter((lines) => lines.length > 0)
@@ -23,7 +26,13 @@ function casesIn(file) {
 const valueOf = (json) => JSON.parse(json.replace(/^\ufeff/, ''), (_, value) => (value === 0 ? 0 : value));
 
 describe("jq's test suite", () => {
-  for (const [name, least] of [['jq.test', 500], ['onig.test', 40], ['base64.test', 8], ['uri.test', 8], ['optional.test', 2]])
+  for (const [name, least] of [
+    ['jq.test', 500],
+    ['onig.test', 40],
+    ['base64.test', 8],
+    ['uri.test', 8],
+    ['optional.test', 2],
+  ])
     it(`passes ${name}`, async function () {
       const cases = casesIn(path.join(sharedData(this, 'jq'), name));
       const file = scratchFile('input.json', 'null');
@@ -43,7 +52,9 @@ describe("jq's test suite", () => {
           // jq's runner lets a program fail once it has given what is expected.
           else assert.deepEqual(outputs.map(valueOf), expected.map(valueOf));
         } catch {
-          wrong.push(`${program} <<< ${input}\n   gives ${outputs.join(' ')} ${error?.message ?? ''}\n   wants ${expected?.join(' ')}`);
+          wrong.push(
+            `${program} <<< ${input}\n   gives ${outputs.join(' ')} ${error?.message ?? ''}\n   wants ${expected?.join(' ')}`,
+          );
         }
       }
       assert.ok(cases.length >= least, `${cases.length} cases`);
