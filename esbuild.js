@@ -29,6 +29,7 @@ const bundles = [
       'document-worker': 'src/core/service/document-worker.ts',
       'job-worker': 'src/core/service/jobs/job-worker.ts',
       'unpack-worker': 'src/core/bytes/unpacking/worker.ts',
+      'log-worker': 'src/core/service/combined/log-worker.ts',
       'code-pages': 'src/core/bytes/text/code-pages.ts',
       'job-libraries': 'src/core/basics/job-libraries.ts',
       ...(flags.has('--test') && { internals: 'test/support/internals.js' }),

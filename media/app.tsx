@@ -4,6 +4,7 @@ import { Banners, isEmptyFile } from './banners';
 import { FindBar } from './find/find-bar';
 import { ResultBar } from './find/result-bar';
 import { HeaderBar } from './header';
+import { LogBar } from './log/log-bar';
 import { Panel } from './panel/panel';
 import { chordOf, consume, UNDO_REDO_KEYS, toggleLetterOf } from './shared/keys';
 import type { Store } from './store/store';
@@ -50,7 +51,8 @@ export function App({ store }: { store: Store }): JSX.Element {
       data-vscode-context={JSON.stringify({
         nestedTreeTab: store.tab,
         nestedTreeEditable: !store.document.readOnly,
-        nestedTreeDerived: Boolean(store.document.derived),
+        nestedTreeDerived: Boolean(store.document.derived ?? store.document.combined),
+        nestedTreeIsFiltered: store.rows.frame?.isFiltered,
       })}
     >
       <h1 class="unseen">{store.document.name}</h1>
@@ -58,6 +60,7 @@ export function App({ store }: { store: Store }): JSX.Element {
       <Banners store={store} />
       {hasRows && store.find.isOpen && <FindBar store={store} />}
       {hasRows && result && showsResult && <ResultBar store={store} result={result} />}
+      {hasRows && status.log === 'entries' && <LogBar store={store} />}
       {hasRows && (
         <div class="body">
           {store.table.state?.isShown ? (

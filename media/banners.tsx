@@ -1,7 +1,7 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { formatCount, type LocatedProblem, MAX_PROBLEMS, plural } from '../src/core/webview';
-import type { DerivedState, DocumentState, WebviewCommand } from '../src/protocol';
+import type { CombinedState, DerivedState, DocumentState, WebviewCommand } from '../src/protocol';
 import { focusRows, Icon, IconButton, Link } from './shared/controls';
 import type { Store } from './store/store';
 
@@ -105,13 +105,13 @@ function ProblemLine({ problem }: { problem: LocatedProblem }): JSX.Element {
   );
 }
 
-export function isEmptyFile({ status, problems }: DocumentState): boolean {
-  return !status.hasRoot && problems.some(({ code }) => code === 'empty');
+export function isEmptyFile({ status, problems, combined }: DocumentState): boolean {
+  return !combined && !status.hasRoot && problems.some(({ code }) => code === 'empty');
 }
 
 /** Lists the first problems in the file. Once hidden, the banner stays hidden until the problem codes change. */
 function ProblemsBanner({ store }: { store: Store }): JSX.Element | null {
-  const { problems, problemCount, status, readOnly } = store.document;
+  const { problems, problemCount, status, readOnly, combined } = store.document;
   const [dismissed, setDismissed] = useState('');
   const identity = [...new Set(problems.map(({ code }) => code))].join();
   if (problems.every(({ code }) => code === 'empty') || dismissed === identity) return null;
@@ -136,8 +136,10 @@ function ProblemsBanner({ store }: { store: Store }): JSX.Element | null {
         )}
         {hasGuess && <Links store={store} links={[['Reopen with Encoding', 'reopenWithEncoding']]} />}
         {canRepair && <Links store={store} links={[['Repair…', 'repair']]} />}
-        <Links store={store} links={[[isListing ? 'Open as Text Listing' : 'Open as Text', 'openAsText']]} />
-        {status.hasRoot && (
+        {!combined && (
+          <Links store={store} links={[[isListing ? 'Open as Text Listing' : 'Open as Text', 'openAsText']]} />
+        )}
+        {status.hasRoot && !combined && (
           <span class="group">
             <IconButton icon="arrow-up" label="Previous Problem (Shift+F8)" onClick={step(-1)} />
             <IconButton icon="arrow-down" label="Next Problem (F8)" onClick={step(1)} />
@@ -202,9 +204,46 @@ function DerivedBanners({ store, derived }: { store: Store; derived: DerivedStat
   );
 }
 
+function describeCombined({ producer, fileCount, members }: CombinedState, isEmpty: boolean): string {
+  const files = fileCount > 0 ? plural(fileCount, 'file') : 'the files';
+  const chosen = Object.entries(members).map(([role, name]) => ` The ${role} is ${name}.`);
+  if (isEmpty) return fileCount > 0 ? `There is nothing in ${files} yet.` : 'There are no files to read here yet.';
+  if (producer === 'shards') return `The records of ${files}, in a row.`;
+  return `The entries of ${files}${fileCount === 1 ? '' : ', merged by time'}.${chosen.join('')}`;
+}
+
+/** Says which files a combined document shows, and what was assumed or left out. */
+function CombinedBanners({ store, combined }: { store: Store; combined: CombinedState }): JSX.Element {
+  const { producer, isOneFile, notes, isReading, failure } = combined;
+  const { hasRoot } = store.document.status;
+  const again: Choice = ['Read Again', 'runAgain'];
+  const links: (Choice | false)[] = [
+    producer === 'logs' && isOneFile && ['Read the Whole Folder', 'readWholeFolder'],
+    producer === 'logs' && hasRoot && ['Choose Members…', 'chooseLogMembers'],
+    isReading ? ['Stop', 'stopRunning'] : again,
+    hasRoot && ['Export…', 'export'],
+  ];
+  if (failure)
+    return (
+      <ChoiceBanner
+        store={store}
+        text={failure + (hasRoot ? ' This is what was read before.' : '')}
+        choices={[again]}
+      />
+    );
+  return (
+    <Banner tone="info">
+      <div class="text">{[describeCombined(combined, !hasRoot), ...notes].join(' ')}</div>
+      <div class="actions">
+        <Links store={store} links={links.filter((link) => link !== false)} />
+      </div>
+    </Banner>
+  );
+}
+
 export function Banners({ store }: { store: Store }): JSX.Element {
   const state = store.document;
-  const { readOnly, isBlockedByTextEditor: isHeldBack, notice, status, derived } = state;
+  const { readOnly, isBlockedByTextEditor: isHeldBack, notice, status, derived, combined } = state;
   const failure = status.conflict ? undefined : status.failure;
   const conflict = conflictOf(state);
   return (
@@ -215,7 +254,8 @@ export function Banners({ store }: { store: Store }): JSX.Element {
       <ProblemsBanner store={store} />
       {readOnly && isHeldBack && <ChoiceBanner store={store} text={readOnly} choices={textEditorChoices(state)} />}
       {derived && <DerivedBanners store={store} derived={derived} />}
-      {readOnly && !derived && !isHeldBack && status.hasRoot && (
+      {combined && <CombinedBanners store={store} combined={combined} />}
+      {readOnly && !derived && !combined && !isHeldBack && status.hasRoot && (
         <Banner tone="info">
           <div class="text">{readOnly}</div>
           {status.packing && (

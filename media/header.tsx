@@ -117,7 +117,7 @@ export function HeaderBar({ store }: { store: Store }): JSX.Element {
   const canGo = store.rows.frame?.canGo;
   const isIndexing = !isIndexed && !failure;
   const isFollowed = (store.rows.frame?.following ?? 'off') !== 'off';
-  const activity = packing ? 'Unpacking' : 'Indexing';
+  const activity = packing ? 'Unpacking' : store.document.combined ? 'Reading' : 'Indexing';
   const percent = Math.floor(progress * 100);
   return (
     <div class="header">
@@ -152,8 +152,11 @@ export function HeaderBar({ store }: { store: Store }): JSX.Element {
         {pendingBytes > 0 && <span title="It is shown once its writer has finished it.">A line is being written</span>}
         {(store.rows.frame?.selectedCount ?? 0) > 1 && <span>{store.rows.frame?.selectedCount} selected</span>}
         <SchemaStatus store={store} />
+        {store.document.status.log === 'likely' && store.document.isOnDisk && (
+          <Link label="Read as Log" onClick={() => store.run('readAsLog')} />
+        )}
         {encoding !== 'utf8' && <Link label={encodingName} onClick={() => store.run('reopenWithEncoding')} />}
-        <span class="wide-only">{formatSize(size)}</span>
+        {!store.document.combined && <span class="wide-only">{formatSize(size)}</span>}
         {((hasLines && !packing) || isFollowed) && <FollowToggle store={store} />}
       </div>
       {store.document.status.hasRoot && <ViewButtons store={store} />}

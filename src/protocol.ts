@@ -3,6 +3,7 @@ import type {
   Address,
   BulkEdit,
   CellRange,
+  ChosenMembers,
   Comparison,
   CountsRequest,
   Draft,
@@ -47,9 +48,34 @@ export interface DocumentState {
   /** The number of the line that has half-typed, invalid text. Meanwhile the tree shows the last valid text. */
   unfinishedLine?: number;
   derived?: DerivedState;
+  combined?: CombinedState;
+  /** The file is on a disk, from where it can be read as a log. */
+  isOnDisk: boolean;
 }
 
-/** How a derived document is made, and whether it is up to date. */
+/** What a document that is combined from files holds. */
+export interface CombinedState {
+  producer: 'logs' | 'shards';
+  /** 0 until all are read. */
+  fileCount: number;
+  /** The user chose a single file. */
+  isOneFile: boolean;
+  members: ChosenMembers;
+  /** What was assumed or left out. */
+  notes: string[];
+  isReading: boolean;
+  /** Why the last reading gave no content. */
+  failure?: string;
+}
+
+/** A place in a program's source, as a stack trace names it. Both numbers count from 1. */
+export interface CodePlace {
+  path: string;
+  line: number;
+  column: number;
+}
+
+/** How the output of a jq program is made, and whether it is up to date. */
 export interface DerivedState extends TabProgram {
   /** The source's name. */
   source: string;
@@ -80,6 +106,8 @@ export interface Preferences {
   texts: string[];
   queries: string[];
   programs?: string[];
+  /** The times of log entries show in the local zone instead of UTC. */
+  localTime?: boolean;
 }
 
 /** What the panel shows in place of the inspector. `revision` is the document's revision when the report was made. */
@@ -207,6 +235,9 @@ export const WEBVIEW_COMMANDS = [
   'revealInSource',
   'runAgain',
   'stopRunning',
+  'readAsLog',
+  'readWholeFolder',
+  'chooseLogMembers',
 ] as const;
 export type WebviewCommand = (typeof WEBVIEW_COMMANDS)[number];
 
@@ -230,6 +261,10 @@ export interface HostCalls {
   describe(target: Target): Promise<string | undefined>;
   /** The completions that the schema allows in the open field. Only a view of text has any. */
   offers(): Promise<Offer[]>;
+
+  /** Those of the paths that name files of the workspace, each with the names of these. */
+  findSourceFiles(paths: string[]): Promise<[path: string, found: string][]>;
+  openSourceFile(place: CodePlace): Promise<void>;
 
   /** The calls for the text field over a row. The host's `Field` class defines what each does to the document. */
   openField(target: Target, part: TextPart): Promise<Draft>;
@@ -273,4 +308,5 @@ export interface WebviewCalls {
   /** Resolves once the view has the find bar's search. With `filters`, a text search is first made a filter. */
   flushFind(filters: boolean): Promise<void>;
   showColumns(ids: string[]): void;
+  actInLog(action: 'goToTime' | 'focusTimeline' | 'toggleWarnings' | 'toggleLocalTime' | 'countBySource'): void;
 }

@@ -1,12 +1,18 @@
 import type { JSX } from 'preact';
-import { type FormattedLine, isContainerName } from '../../src/core/webview';
+import { type FormattedLine, isContainerName, type Marked } from '../../src/core/webview';
 import { Highlighted, Link } from '../shared/controls';
 
 const MAX_INDENT_LEVELS = 16;
 /** A value with more characters than this starts on a line of its own. */
 const MAX_INLINE_LENGTH = 48;
 
-function Line({ line, onGo }: { line: FormattedLine; onGo(node: number): void }): JSX.Element {
+interface Props {
+  lines: FormattedLine[];
+  onGo(node: number): void;
+  drawText(text: Marked): JSX.Element;
+}
+
+function Line({ line, onGo, drawText }: Omit<Props, 'lines'> & { line: FormattedLine }): JSX.Element {
   const { node = -1, depth, key, kind, text, fullSize: rest } = line;
   const whole = text.join('');
   const isText = kind === 'string' || kind === 'attribute';
@@ -24,7 +30,7 @@ function Line({ line, onGo }: { line: FormattedLine; onGo(node: number): void })
       )}
       <span class={isBlock ? 'prose' : isContainerName(kind) ? 'colon' : `value ${kind}`}>
         {quote}
-        <Highlighted text={text} />
+        {isText ? drawText(text) : <Highlighted text={text} />}
         {quote}
         {rest && <Link label={`Show All (${rest})`} onClick={() => onGo(node)} />}
       </span>
@@ -33,11 +39,11 @@ function Line({ line, onGo }: { line: FormattedLine; onGo(node: number): void })
 }
 
 /** The inspector's Formatted mode: a container, indented and coloured, with long strings shown as plain text. */
-export function Formatted({ lines, onGo }: { lines: FormattedLine[]; onGo(node: number): void }): JSX.Element {
+export function Formatted({ lines, ...others }: Props): JSX.Element {
   return (
     <>
       {lines.map((line) => (
-        <Line line={line} onGo={onGo} />
+        <Line line={line} {...others} />
       ))}
     </>
   );

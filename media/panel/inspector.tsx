@@ -5,10 +5,12 @@ import {
   formatCount,
   type Inspection,
   type InspectMode,
+  type Marked,
   markHits,
   oneLine,
   shorten,
 } from '../../src/core/webview';
+import { LinkedText } from '../log/linked-text';
 import { Highlighted, IconButton, Link } from '../shared/controls';
 import { WarningsAndComments, FactList } from '../shared/facts';
 import { handleTextInputKey } from '../shared/keys';
@@ -137,10 +139,17 @@ export function Inspector({ store }: { store: Store }): JSX.Element {
   }, [shownKey, frame?.find?.total === undefined, answer?.value.hits.length]);
   if (!answer) return <div class="content inspector" ref={element} />;
   const { details, paths, value } = answer;
+  const drawText = (text: Marked): JSX.Element =>
+    store.document.status.log ? <LinkedText store={store} text={text} /> : <Highlighted text={text} />;
   return (
     <div class="content inspector" ref={element}>
       <SchemaNotes store={store} node={node} delayMs={2 * DELAY_MS} />
       <WarningsAndComments details={details} />
+      {details.beside?.some(Boolean) && (
+        <pre class="log-prefix">
+          {details.beside[0]} <span class="hint">{'{…}'}</span> {details.beside[1]}
+        </pre>
+      )}
       {details.fields.length > 0 && <FactList facts={details.fields} />}
       {(value.modes.length > 1 || value.pages > 1 || value.holdsJson) && (
         <div class="line">
@@ -171,9 +180,13 @@ export function Inspector({ store }: { store: Store }): JSX.Element {
         {value.mode === 'image' ? (
           <img src={value.content} alt="The image in this value" />
         ) : value.mode === 'formatted' ? (
-          <Formatted lines={value.lines} onGo={(to) => void store.rows.act({ type: 'jump', node: to })} />
+          <Formatted
+            lines={value.lines}
+            drawText={drawText}
+            onGo={(to) => void store.rows.act({ type: 'jump', node: to })}
+          />
         ) : (
-          <Highlighted text={markHits(value.content, value.hits)} />
+          drawText(markHits(value.content, value.hits))
         )}
       </div>
       <FactsAndPaths store={store} details={details} paths={paths} />

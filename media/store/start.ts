@@ -1,6 +1,7 @@
 import type { SavedView } from '../../src/core/webview';
 import { connectToHost, vscode } from '../host';
 import { explore, visibleStateOf, showColumns, bulkTargetOfColumn } from './explore';
+import { actInLog } from './log';
 import { Store } from './store';
 
 /**
@@ -32,6 +33,7 @@ export function startStore(): Promise<Store> {
     bulkTargetOfColumn: (id) => started.then((store) => bulkTargetOfColumn(store, id)),
     chooseRecords: (address) => withStore((store) => void store.enqueue(() => store.chooseRecords(address))),
     flushFind: (filters) => started.then(async (store) => void (await store.find.flush(filters))),
+    actInLog: (action) => withStore((store) => actInLog(store, action)),
     showColumns: (ids) => withStore((store) => showColumns(store, ids)),
   });
   const saved = vscode.getState();

@@ -24,8 +24,12 @@ let typeAhead = { text: '', at: -Infinity };
 function openMenu(store: Store): void {
   void store.rows.act({ type: 'select', how: 'include' }).then(() => {
     const row = document.getElementById(rowId(store.rows.frame?.focus?.node ?? -1));
-    openMenuAt(row, row?.querySelector('.label'));
+    openMenuAt(row, row?.querySelector('.label, .level'));
   });
+}
+
+function isOnRecord({ rows: { frame } }: Store): boolean {
+  return frame?.crumbs.at(-1)?.depth === 1;
 }
 
 function bindingsOf(store: Store): Record<string, () => unknown> {
@@ -44,7 +48,8 @@ function bindingsOf(store: Store): Record<string, () => unknown> {
     'Shift+ArrowLeft': () => store.rows.act({ type: 'collapse' }),
     'Command+Alt+ArrowDown': () => store.rows.act({ type: 'nextAlike', by: 1 }),
     'Command+Alt+ArrowUp': () => store.rows.act({ type: 'nextAlike', by: -1 }),
-    F12: () => store.run('followLink'),
+    F12: () => store.run(store.document.combined && isOnRecord(store) ? 'revealInSource' : 'followLink'),
+    'Shift+Enter': () => store.rows.act({ type: 'showSurrounding' }),
     'Alt+ArrowLeft': () => store.navigateHistory('back'),
     'Alt+ArrowRight': () => store.navigateHistory('forward'),
     F3: goToMatch(1),

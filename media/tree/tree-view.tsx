@@ -122,6 +122,7 @@ export function TreeView({ store }: { store: Store }): JSX.Element {
             isFocused={row.node === focus?.node}
             drop={drop?.node === row.node ? drop.placement : undefined}
             context={context}
+            isLocalTime={store.preferences.localTime ?? false}
           />
         ))}
       </div>
@@ -131,7 +132,9 @@ export function TreeView({ store }: { store: Store }): JSX.Element {
         <p class="empty">{frame.result?.state === 'running' ? 'Searching…' : 'Nothing matches the filter.'}</p>
       )}
       {opened && <InlineEditor key={opened} store={store} field={opened} />}
-      {hovered && !opened && <Hover key={hovered.node} store={store} at={hovered} />}
+      {hovered && !opened && !rows.some(({ node, entry }) => entry && node === hovered.node) && (
+        <Hover key={hovered.node} store={store} at={hovered} />
+      )}
     </Scroller>
   );
 }

@@ -8,8 +8,8 @@ import { rangesOf } from '../workbench/ranges';
 import type { ClientCache } from '../language/client-cache';
 import type { Schemas } from '../schema/schemas';
 
-/** Commands by their ids without `nestedTree.`. The argument says where the command was run from. */
-export type Commands = Record<string, (argument?: unknown) => Promise<unknown>>;
+/** Commands by their ids without `nestedTree.`. The argument says where the command was run from, and the Explorer adds its selected files. */
+export type Commands = Record<string, (argument?: unknown, selected?: unknown) => Promise<unknown>>;
 
 /** What a command acts on: the document and selection of a tree, or of a text editor with JSON or a listing. */
 export interface CommandContext {
@@ -56,7 +56,10 @@ export class CommandContexts {
 
   /** A command that works in a tree only. */
   inTree(run: (tab: TreeTab) => unknown): Commands[string] {
-    return async (argument) => run(await this.tab(argument));
+    return async (argument) => {
+      const tab = await this.tab(argument);
+      return tab.document.whileStill(async () => run(tab));
+    };
   }
 
   /** A command that works in a text editor too. */
@@ -77,7 +80,8 @@ export class CommandContexts {
       return this.clients.withText(editor.document, async (client) => use(await contextOfText(editor, client)));
     if (!(await this.awaitTab(argument)))
       throw new Failure('Open a JSON or NLF file first. Text above 50 MiB must be opened as a tree.');
-    return use(await contextOfTab(await this.tab(argument)));
+    const tab = await this.tab(argument);
+    return tab.document.whileStill(async () => use(await contextOfTab(tab)));
   }
 }
 

@@ -5,7 +5,7 @@ import { askForText, pickOne } from '../workbench/prompts';
 /** The formats that the export commands offer, and the quick pick that asks for one. */
 
 /** One item of the quick pick. A `Notation` exports the paths of a search's matches. `ending` is for the file name. */
-export type FormChoice = vscode.QuickPickItem & { form: ExportForm | Notation; ending: string };
+export type FormChoice = vscode.QuickPickItem & { form: ExportForm | Notation | 'lines'; ending: string };
 
 const choice = (label: string, description: string, form: FormChoice['form'], ending: string): FormChoice => ({
   label,
@@ -45,6 +45,13 @@ const OTHERS = [
   JSON_LINES,
 ];
 const TEXT = choice('Indented text', 'one line for each node', { format: 'text' }, 'txt');
+
+export const ORIGINAL_LINES = choice(
+  'Original lines',
+  'as they are in the logs, with their traces',
+  'lines',
+  'export.log',
+);
 
 export const PATH_FORMS = [
   choice('Paths', 'JSONPath of each match, one on each line', 'jsonpath', 'txt'),

@@ -3,6 +3,7 @@ import * as os from 'node:os';
 import * as path from 'node:path';
 import * as vscode from 'vscode';
 import {
+  CombinedLogs,
   type DocumentClient,
   Failure,
   type FeatureCalls,
@@ -12,11 +13,13 @@ import {
   plural,
   type ExportScope,
   shorten,
+  type TaskOptions,
 } from '../core/host';
+import { CombinedDocument } from '../editor/derived/combined-document';
 import { isUntitled, nameOf } from '../workbench/files';
 import { escapeMarkup, withProgress } from '../workbench/messages';
 import { pickOne } from '../workbench/prompts';
-import { allForms, type FormChoice, PATH_FORMS, pickForm, TABLE_FORMS, xmlForms } from './export-forms';
+import { allForms, type FormChoice, ORIGINAL_LINES, PATH_FORMS, pickForm, TABLE_FORMS, xmlForms } from './export-forms';
 import type { Commands, CommandContext, CommandContexts } from './context';
 
 /** The export commands: they ask what to export, in which format and to which file, and the core writes it. */
@@ -75,18 +78,19 @@ export async function exportWith(
   { client, uri, tab }: CommandContext,
   ending: string,
   noun: string,
-  write: (features: FeatureCalls, file: string) => Promise<ExportOutcome>,
+  write: (features: FeatureCalls, file: string, options: TaskOptions) => Promise<ExportOutcome>,
 ): Promise<void> {
   const target = await chooseTarget(client, uri, ending);
   if (!target) return;
+  await tab?.document.prepareToWrite?.(target);
   const { count, warnings } = await writeViaLocalFile(target, (file) =>
     withProgress(`Exporting ${nameOf(target)}`, (options) =>
-      write(client.featuresFor({ ...options, view: tab?.id }), file),
+      write(client.featuresFor({ ...options, view: tab?.id }), file, options),
     ),
   );
   void reportExport(
     target,
-    `Exported ${nameOf(target)}${count === undefined ? '' : ` with ${plural(count, noun)}`}.`,
+    `Exported ${nameOf(target)}${count === undefined ? '' : ` with ${plural(count, noun, noun === 'entry' ? 'entries' : undefined)}`}.`,
     warnings,
   );
 }
@@ -101,12 +105,21 @@ async function confirmIfEmpty({ client, tab }: CommandContext, scope: ExportScop
   return (await vscode.window.showWarningMessage('The result has no records.', options, 'Export Anyway')) !== undefined;
 }
 
+function logsOf({ tab }: CommandContext): CombinedLogs | undefined {
+  const combined = tab?.document instanceof CombinedDocument ? tab.document.combined : undefined;
+  return combined instanceof CombinedLogs ? combined : undefined;
+}
+
 export function exportTo(
   context: CommandContext,
   scope: ExportScope,
   form: FormChoice['form'],
   ending: string,
 ): Promise<void> {
+  if (form === 'lines')
+    return exportWith(context, ending, 'entry', (_, file, options) =>
+      (logsOf(context) as CombinedLogs).exportLines(scope, file, { ...options, view: context.tab?.id }),
+    );
   return exportWith(context, ending, typeof form === 'string' ? 'path' : 'record', (features, file) =>
     typeof form === 'string' ? features.export.paths(form, file) : features.export.write(scope, form, file),
   );
@@ -188,7 +201,7 @@ export function exportCommands(contexts: CommandContexts): Commands {
             : 'table' in scope
               ? TABLE_FORMS
               : [...allForms(format), ...('result' in scope ? PATH_FORMS : [])];
-        const choice = await pickForm(title, forms);
+        const choice = await pickForm(title, logsOf(context) && only !== 'xml' ? [ORIGINAL_LINES, ...forms] : forms);
         if (choice) await exportTo(context, scope, choice.form, choice.ending);
       });
   return {

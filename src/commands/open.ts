@@ -4,6 +4,7 @@ import * as path from 'node:path';
 import * as vscode from 'vscode';
 import { Failure, formatSize } from '../core/host';
 import { ByteDocument } from '../editor/bytes/document';
+import { CombinedDocument } from '../editor/derived/combined-document';
 import { embeddedUri } from '../language/embedded';
 import { isSameUri, nameOf } from '../workbench/files';
 import type { TreeTab } from '../editor/tab';
@@ -19,7 +20,7 @@ import { type Commands, contextOfTab, type CommandContexts } from './context';
 
 const JSON_PATTERN = '*.json';
 
-function activeUri(): vscode.Uri | undefined {
+export function activeUri(): vscode.Uri | undefined {
   const input = vscode.window.tabGroups.activeTabGroup.activeTab?.input as
     { uri?: vscode.Uri; modified?: vscode.Uri } | undefined;
   return input?.uri ?? input?.modified;
@@ -75,17 +76,22 @@ async function saveForText(tab: TreeTab): Promise<boolean> {
   return !client.status.isDirty;
 }
 
+/** No file holds the document's content as text. */
+function hasNoText({ client, document }: TreeTab): boolean {
+  return client.status.packing !== undefined || document instanceof CombinedDocument;
+}
+
 async function openAsText(tab: TreeTab): Promise<void> {
-  const { format, hasRoot, size, packing } = tab.client.status;
+  const { format, hasRoot, size } = tab.client.status;
   if (!format.isText && hasRoot) return openListing(tab);
   await tab.field.flush();
   const isTooLarge = size > MAX_TEXT_MODEL_BYTES && tab.document instanceof ByteDocument;
-  return hasRoot && (isTooLarge || packing) ? openNodeAsText(tab) : openFileAsText(tab);
+  return hasRoot && (isTooLarge || hasNoText(tab)) ? openNodeAsText(tab) : openFileAsText(tab);
 }
 
 async function openNodeAsText(tab: TreeTab): Promise<void> {
   const { client, document } = tab;
-  const { size, packing } = client.status;
+  const { size } = client.status;
   const { focus } = await contextOfTab(tab);
   const name = nameOf(document.uri);
   const isShown = focus.length > 0 || size <= MAX_TEXT_MODEL_BYTES;
@@ -95,11 +101,11 @@ async function openNodeAsText(tab: TreeTab): Promise<void> {
     const uri = embeddedUri(document.uri, focus, focus.length > 0 ? await client.read.label(focus) : 'root', true);
     await vscode.window.showTextDocument(uri, { viewColumn: vscode.ViewColumn.Beside });
   }
-  if (packing && isShown) return;
+  if (hasNoText(tab) && isShown) return;
   const outcome = isShown ? 'This is the text of the selected node.' : 'Select a node to see its text.';
   const message = escapeMarkup(`${name} is ${formatSize(size)}, which is large for a text editor. ${outcome}`);
   void vscode.window
-    .showInformationMessage(message, ...(packing ? [] : ['Open the Whole File']))
+    .showInformationMessage(message, ...(hasNoText(tab) ? [] : ['Open the Whole File']))
     .then((answer) => (answer ? openFileAsText(tab).catch(showFailure) : undefined));
 }
 

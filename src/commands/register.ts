@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import { showFailure } from '../workbench/messages';
 import { bulkCommands } from './bulk';
 import { clipboardCommands } from './clipboard';
+import { combinedCommands } from './combined';
 import { copyCommands } from './copy';
 import { derivedCommands } from './derived';
 import { editCommands } from './edit';
@@ -38,6 +39,7 @@ const GROUPS = [
   bulkCommands,
   jqCommands,
   derivedCommands,
+  combinedCommands,
   schemaCommands,
   emptyFileCommands,
   linkCommands,
@@ -50,8 +52,8 @@ export function registerCommands(contexts: CommandContexts): vscode.Disposable {
   const commands = GROUPS.flatMap((group) => Object.entries(group(contexts)));
   return vscode.Disposable.from(
     ...commands.map(([name, run]) =>
-      vscode.commands.registerCommand(`nestedTree.${name}`, (argument?: unknown) =>
-        run(argument).then(() => undefined, showFailure),
+      vscode.commands.registerCommand(`nestedTree.${name}`, (argument?: unknown, selected?: unknown) =>
+        run(argument, selected).then(() => undefined, showFailure),
       ),
     ),
   );

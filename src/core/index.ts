@@ -1,5 +1,5 @@
 /**
- * The public API, `openDocument`: dist/core.js in plain Node, and what the extension exports to other extensions.
+ * The public API, `openDocument` and its kin: dist/core.js in plain Node, and what the extension exports to other extensions.
  * docs/api.md is its manual.
  */
 
@@ -11,6 +11,7 @@ import type { BulkEdit } from './features/bulk/feature';
 import type { ExportForm } from './features/export/form';
 import { OutputSplitter } from './features/jq/run/output-text';
 import type { JqOptions } from './features/jq/run/request';
+import type { ChosenMembers } from './features/logs/entry';
 import type { FeatureCalls } from './features/register';
 import { unpackViolations } from './features/schema/packed-violations';
 import type { TextSearch } from './features/search/request';
@@ -19,6 +20,8 @@ import {
   checkOneOf,
   checkExport,
   checkLimit,
+  checkMembers,
+  checkPaths,
   checkSearch,
   checkText,
   jqProgram,
@@ -27,6 +30,8 @@ import {
 } from './service/api-arguments';
 import { Queue } from './basics/queue';
 import { DocumentClient, type TaskOptions } from './service/client';
+import { CombinedLogs } from './service/combined/logs';
+import { combineShards } from './service/combined/shards';
 import { exportOutputs } from './service/export-outputs';
 import { iterateItems } from './service/item-iterator';
 import type { NodeInfo } from './service/read-service';
@@ -36,7 +41,7 @@ import type { Address, Problem } from './tree/kind';
 import { type Notation, NOTATIONS } from './tree/paths/notations';
 import { WALK_ORDERS, type WalkOrder } from './tree/walk';
 
-export type { Address, JqOptions, NodeInfo, Notation, Problem, ReadOptions, WalkOrder };
+export type { Address, ChosenMembers, JqOptions, NodeInfo, Notation, Problem, ReadOptions, WalkOrder };
 
 export type PatchOperation =
   | { op: 'add' | 'replace' | 'test'; path: string; value: unknown }
@@ -136,26 +141,76 @@ export interface TreeDocument {
   close(): Promise<void>;
 }
 
+/** What a `TreeDocument` needs of the file or files that it is read from. */
+interface Backing {
+  refresh(): Promise<void>;
+  /** Throws if a file must not be written from this document. */
+  prepareExport?(file: string): Promise<void>;
+  close(): Promise<void>;
+}
+
 /** Closes a document that a script has let go of without calling `close`. */
-const finalizer = new FinalizationRegistry((client: DocumentClient) => void client.close());
+const finalizer = new FinalizationRegistry((backing: Backing) => void backing.close());
+
+async function whenOpened(
+  opening: Promise<void>,
+  client: DocumentClient,
+  backing: Backing,
+  options: ReadOptions,
+): Promise<TreeDocument> {
+  try {
+    await opening;
+  } catch (error) {
+    await backing.close();
+    throw error;
+  }
+  return documentOf(client, backing, options);
+}
 
 /** Resolves once the first rows can be read. Damage in the content is reported by `problems`, not thrown. */
 export async function openDocument(file: string, options: ReadOptions = {}): Promise<TreeDocument> {
   const input = { name: absolutePath(file) };
   const client = new DocumentClient();
-  try {
-    await client.file.open(input, options);
-  } catch (error) {
-    await client.close();
-    throw error;
-  }
+  const backing: Backing = {
+    async refresh() {
+      const conflict = await client.file.follow(input, options);
+      if (conflict === 'deleted') throw new Failure('The file has been deleted.', 'file-changed');
+      if (conflict)
+        throw new Failure('The file has changed on disk, and the document has unsaved edits.', 'file-changed');
+    },
+    close: () => client.close(),
+  };
+  return whenOpened(client.file.open(input, options), client, backing, options);
+}
+
+/**
+ * Read-only. The records of all the files in their order, where a file that is one array gives its entries. A file that
+ * cannot be read is named by `problems`.
+ */
+export async function openDocuments(files: string[], options: ReadOptions = {}): Promise<TreeDocument> {
+  const client = new DocumentClient();
+  const combined = combineShards(client, checkPaths(files), options);
+  return whenOpened(combined.read(), client, combined, options);
+}
+
+/** Read-only. The entries of all the logs, merged by time. `refresh` follows them through appends and rotation. */
+export async function openLogs(
+  files: string[],
+  options: ReadOptions & { members?: ChosenMembers } = {},
+): Promise<TreeDocument> {
+  const client = new DocumentClient();
+  const combined = new CombinedLogs(client, checkPaths(files), checkMembers(options.members), options);
+  return whenOpened(combined.read(), client, combined, options);
+}
+
+function documentOf(client: DocumentClient, backing: Backing, options: ReadOptions): TreeDocument {
   const { read, change } = client;
   // A script's calls take effect in the order in which it made them, whether or not it awaits each.
   const calls = new Queue();
   const addresses = (start: (features: FeatureCalls) => Promise<void>): AsyncIterable<Address> =>
     iterateItems(client, calls, start, unpackAddresses);
-  // `calls` is collected together with the document object: every method refers to it, and the client does not.
-  finalizer.register(calls, client);
+  // `calls` is collected together with the document object: every method refers to it, and the backing does not.
+  finalizer.register(calls, backing);
   const enqueueChange = <Result>(work: () => Promise<Result>): Promise<Result> =>
     calls.run(async () => {
       const result = await work();
@@ -196,6 +251,7 @@ export async function openDocument(file: string, options: ReadOptions = {}): Pro
       const file = absolutePath(target);
       const { warnings } = await calls.runShared(async () => {
         await read.whenIndexed();
+        await backing.prepareExport?.(file);
         if (client.status.isDamaged) onWarning?.('The file is damaged, so the export holds only what could be read.');
         if (program) return exportOutputs(client, program, form, file, { signal, onProgress });
         return client.featuresFor({ signal, onProgress }).export.write(scope, form, file);
@@ -245,19 +301,17 @@ export async function openDocument(file: string, options: ReadOptions = {}): Pro
       return calls.runShared(() => client.features.compare.patchFrom({ name }, { fallbackEncoding }));
     },
     repair: () => edit({ type: 'repair' }),
-    async refresh() {
-      const conflict = await calls.run(() => client.file.follow(input, options));
-      if (conflict === 'deleted') throw new Failure('The file has been deleted.', 'file-changed');
-      if (conflict)
-        throw new Failure('The file has changed on disk, and the document has unsaved edits.', 'file-changed');
-    },
+    refresh: () => calls.run(() => backing.refresh()),
     async save(target) {
       const file = target && absolutePath(target);
-      await calls.run(() => client.task((task) => client.file.save(task, file)));
+      await calls.run(async () => {
+        if (file) await backing.prepareExport?.(file);
+        await client.task((task) => client.file.save(task, file));
+      });
     },
     async close() {
       await calls.settled();
-      await client.close();
+      await backing.close();
     },
   };
 }

@@ -84,11 +84,20 @@ export abstract class HostDocument implements vscode.CustomDocument {
       problemCount: problems.length,
       readOnly,
       notice,
+      isOnDisk: this.uri.scheme === 'file',
     };
   }
 
   /** Whether positions in the tree are those of a text editor of the file. */
   abstract get matchesText(): boolean;
+
+  /** Runs a command. A document whose records can move without the user's doing keeps them in place meanwhile. */
+  whileStill<Result>(work: () => Promise<Result>): Promise<Result> {
+    return work();
+  }
+
+  /** Must precede an export or Save As. It throws if the target must not be written from this document. */
+  prepareToWrite?(target: vscode.Uri): Promise<void>;
 
   /** Notifies the tabs that `state` has changed. */
   notifyChanged(): void {

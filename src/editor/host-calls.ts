@@ -9,9 +9,10 @@ import {
   type TaskOptions,
   type TextPart,
 } from '../core/host';
-import { copyText, withProgress } from '../workbench/messages';
+import { copyText, showFailure, withProgress } from '../workbench/messages';
 import { type HostCalls, type Offer, type Preferences, WEBVIEW_COMMANDS } from '../protocol';
 import { setting } from '../workbench/settings';
+import { filesFitting, openSourceFile } from '../workbench/source-files';
 import type { TreeTab } from './tab';
 import { TextTreeDocument } from './text/document';
 
@@ -79,6 +80,15 @@ export function hostCalls(tab: TreeTab, memento: vscode.Memento, hints: SchemaHi
       const [text, { editedPart }] = [await caughtUpText(), field];
       return text && editedPart ? hints.offersFor(text, editedPart.address, editedPart.part) : [];
     },
+
+    async findSourceFiles(paths) {
+      const found = await Promise.all(paths.map(filesFitting));
+      return paths.flatMap((path, index): [string, string][] => {
+        const names = found[index].map((file) => vscode.workspace.asRelativePath(file));
+        return names.length > 0 ? [[path, names.join(' or ')]] : [];
+      });
+    },
+    openSourceFile: (place) => openSourceFile(place).catch(showFailure),
 
     openField: async (target, part) => field.open(await view.addressOf(id, target), part),
     setFieldText: (text) => field.setText(text),

@@ -80,6 +80,7 @@ export class TreeTabs {
     const contextKeys = {
       nlfFiles: pathsOf(({ client }) => client.status.format.name === 'nlf'),
       readOnlyFiles: pathsOf(({ readOnly }) => readOnly !== undefined),
+      logFiles: pathsOf(({ client }) => client.status.log === 'entries'),
       emptyFiles: pathsOf(({ client }) => !client.status.hasRoot && client.status.isIndexed),
     };
     for (const [name, value] of Object.entries(contextKeys)) {

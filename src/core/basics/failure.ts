@@ -1,6 +1,7 @@
 /** The error class for failures that users are meant to see, and the way errors are sent to another thread. */
 
-export type FailureCode = 'refused' | 'cancelled' | 'file-changed' | 'key-exists' | 'bad-query' | 'backup-mismatch';
+export type FailureCode =
+  'refused' | 'cancelled' | 'file-changed' | 'key-exists' | 'bad-query' | 'backup-mismatch' | 'disk-full';
 
 /** An expected way to fail. Its message is written for the user, and its fields survive calls across threads. */
 export class Failure extends Error {

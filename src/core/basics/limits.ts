@@ -57,6 +57,15 @@ export const MAX_SELECTED = 10_000;
 /** A script has no idle moments, so its first patch of a file up to this size waits until the file has been hashed. */
 export const PROMPTLY_HASHED_BYTES = 256 * MIB;
 
+/** The most files that are read as one, and how many levels of subfolders are searched for them. */
+export const MAX_COMBINED_FILES = 5_000;
+export const MAX_FOLDER_DEPTH = 3;
+/** A longer entry of a log is shown in pieces, and a longer trace goes on in the next entry. The first is a power of two. */
+export const MAX_LOG_ENTRY_BYTES = 32 * MIB;
+export const MAX_TRACE_LINES = 10_000;
+/** At how many places one look at growing logs puts entries before others. Further entries go to the end. */
+export const MAX_LATE_ENTRIES = 20_000;
+
 /** Throws if this many bytes are too many to build as one string. */
 export function checkTextSize(bytes: number): void {
   if (bytes <= MAX_TEXT_BYTES) return;

@@ -1,10 +1,10 @@
 import * as fs from 'node:fs';
-import { Failure, hasCode } from '../basics/failure';
+import { Failure } from '../basics/failure';
 import { MAX_TEXT_BYTES } from '../basics/limits';
 import { formatSize } from '../basics/wording';
 import type { DocumentInput } from './document-input';
 import { readFully } from './open-file';
-import { openScratch, scratchFolder } from './scratch';
+import { explainFullDisk, openScratch } from './scratch';
 import { closeSpool, createSpool, sealSpool, type Spool } from './unpacking/spool';
 
 /**
@@ -46,8 +46,7 @@ export class Derivation {
     } catch (error) {
       closeSpool(spool);
       fs.closeSync(origins);
-      if (!hasCode(error, 'ENOSPC') && !hasCode(error, 'EDQUOT')) throw error;
-      throw new Failure(`The output needs a temporary file, and the disk of ${scratchFolder()} is full.`);
+      throw explainFullDisk(error);
     }
   }
 

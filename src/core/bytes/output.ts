@@ -121,6 +121,11 @@ export function writeFully(descriptor: number, bytes: Uint8Array): void {
   for (let written = 0; written < bytes.length;) written += fs.writeSync(descriptor, bytes, written);
 }
 
+export function writeFullyAt(descriptor: number, bytes: Uint8Array, position: number): void {
+  for (let written = 0; written < bytes.length;)
+    written += fs.writeSync(descriptor, bytes, written, bytes.length - written, position + written);
+}
+
 export function writeToFile<Result>(descriptor: number, write: (output: Output) => Result): Result {
   const output = new Output((bytes) => writeFully(descriptor, bytes));
   const result = write(output);

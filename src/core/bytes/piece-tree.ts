@@ -109,6 +109,28 @@ export class PiecesBuilder {
   }
 }
 
+/** Replaces a range of some content by bytes that have addresses already. */
+export interface AddressSplice extends Range {
+  addresses: Range[];
+}
+
+/** The splices must be in the order of their offsets. `kept` lists the ranges that stay, with their old and new offsets. */
+export function spliceAddresses(
+  before: PieceTree,
+  splices: readonly AddressSplice[],
+): { pieces: PieceTree; kept: { from: number; to: number; length: number }[] } {
+  const builder = new PiecesBuilder();
+  const kept = [];
+  let from = 0;
+  for (const { start, end, addresses } of [...splices, { start: sizeOf(before), end: 0, addresses: [] }]) {
+    if (start > from) kept.push({ from, to: builder.size, length: start - from });
+    builder.addFrom(before, from, start);
+    for (const range of addresses) builder.add(range);
+    from = end;
+  }
+  return { pieces: builder.build(), kept };
+}
+
 function nodeOf(height: number, items: (number | PieceTree)[], sizes: number[]): PieceTree {
   let end = 0;
   return { height, items: [...items] as PieceTree['items'], ends: sizes.map((size) => (end += size)) };

@@ -6,6 +6,8 @@ export interface ReadOptions {
   fallbackEncoding?: string;
   /** For text that the caller, such as VS Code, has already decoded and will save in this encoding. */
   savedAs?: string;
+  /** The records are the entries of logs, as `features/logs` writes them. */
+  holdsEntries?: boolean;
   /** Sizes in bytes. Tests make them tiny, to put a boundary everywhere. */
   pageSize?: number;
   blockSize?: number;

@@ -7,7 +7,7 @@ import { type PieceTree, singleRunTree } from '../bytes/piece-tree';
 import type { Range, Source } from '../bytes/source';
 import { DEFAULT_FALLBACK, ENCODINGS, evidentEncoding, UTF8 } from '../bytes/text/encodings';
 import { type PageMap, TranscodedSource } from '../bytes/text/transcoded-source';
-import { SpoolCount, hasEnded } from '../bytes/unpacking/spool';
+import { SpoolCount, hasEnded, spoolSource } from '../bytes/unpacking/spool';
 import { binaryDialect, formatOf, textDialect } from '../formats/register';
 import { type Dialect, Tree } from '../tree/format';
 import type { BlockIndex } from '../tree/index/block-index';
@@ -49,6 +49,11 @@ export interface Version {
 /** The format, dialect and encoding of a file are detected from this many bytes at its start. */
 export const HEAD_BYTES = 2 ** 16;
 
+export function guessedEncoding(encoding: string): Problem {
+  const message = `This file is not valid UTF-8, so it is read as ${ENCODINGS[encoding]}. That is a guess.`;
+  return { severity: 'warning', code: 'guessed-encoding', message, offset: 0 };
+}
+
 function headOf(source: Source): Buffer {
   const head = Buffer.alloc(HEAD_BYTES);
   return head.subarray(0, source.read(head, 0));
@@ -84,10 +89,13 @@ export class Base {
     const stored = originSource(data.origin);
     const spool = spoolOf(data.origin);
     const size = spool ? Infinity : (data.size ??= stored.size);
-    const read: Source['read'] = (target, position) => {
-      this.onRead?.(Math.min(1, position / this.sizeSoFar));
-      return stored.read(target, position);
-    };
+    const reportingReads =
+      (source: Source): Source['read'] =>
+      (target, position) => {
+        this.onRead?.(Math.min(1, position / this.sizeSoFar));
+        return source.read(target, position);
+      };
+    const read = reportingReads(stored);
     this.file = {
       get size() {
         return spool ? stored.size : size;
@@ -100,7 +108,10 @@ export class Base {
       data.pageMap = this.transcoded.map;
     }
     this.content = this.transcoded ?? this.file;
-    this.addressed = this.transcoded ?? { size: Infinity, read };
+    this.addressed = this.transcoded ?? {
+      size: Infinity,
+      read: spool ? reportingReads(spoolSource(spool, true)) : read,
+    };
     this.added = new AddedBytes(data.added);
   }
 

@@ -1,5 +1,4 @@
 import type { JobContext } from '../features/feature';
-import type { ShareParts } from '../features/scan';
 import type { Base, Version } from './base';
 
 /** The interface through which a document runs jobs in the thread pool. `service/jobs` implements it. */
@@ -8,7 +7,6 @@ import type { Base, Version } from './base';
 export interface DocumentJobContext<Item = never> extends JobContext<Item> {
   base: Base;
   version: Version;
-  share: ShareParts;
 }
 
 export type DocumentJob<Values extends unknown[], Result, Item = never> = (

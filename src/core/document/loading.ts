@@ -2,15 +2,20 @@ import { spoolOf } from '../bytes/origin';
 import type { PieceTree } from '../bytes/piece-tree';
 import { startsAsUtf8 } from '../bytes/sniff';
 import { Utf8Detector } from '../bytes/text/utf8-detector';
-import { SpoolCount, endMessageOf, hasEnded, type Spool, waitForLength } from '../bytes/unpacking/spool';
+import { SpoolCount, hasEnded, noticesIn, type Spool, type SpoolNotice, waitForLength } from '../bytes/unpacking/spool';
 import type { Tree } from '../tree/format';
 import { BlockIndex } from '../tree/index/block-index';
 import { Indexer } from '../tree/index/indexer';
 import type { IndexSegment } from '../tree/index/segment';
+import type { Problem } from '../tree/kind';
 import { Base, type Version } from './base';
 
 const WAIT_MS = 5;
 const SAMPLE_BYTES = 2 ** 16;
+
+export function problemOfNotice(notice: SpoolNotice): Problem {
+  return { ...notice, severity: 'error', offset: 0 };
+}
 
 /** One attempt to index the content, with one encoding and dialect. */
 interface Pass {
@@ -40,6 +45,7 @@ function startPass(base: Base, pieces: PieceTree | undefined): Pass {
  */
 export class Loading {
   private pass: Pass;
+  private hasNotices = false;
   private detector: Utf8Detector | 'done' | undefined;
 
   constructor(base: Base, pieces?: PieceTree) {
@@ -90,9 +96,8 @@ export class Loading {
     if (!hasEnded(spool)) return true;
     const { counts } = spool;
     const { data } = this.base;
-    const message = endMessageOf(spool);
-    if (message && !data.notices.some(({ code }) => code === 'archive'))
-      data.notices.push({ severity: 'error', code: 'archive', message, offset: 0 });
+    if (!this.hasNotices) data.notices.push(...noticesIn(spool).map(problemOfNotice));
+    this.hasNotices = true;
     const stated = counts[SpoolCount.Stated];
     counts[SpoolCount.Stated] = 0;
     if (stated > 0 && stated !== counts[SpoolCount.Written]) this.restartOn(new Base({ ...data }));

@@ -3,17 +3,16 @@ import { Failure, hasCode } from '../basics/failure';
 import { runInSlices } from '../basics/time-slices';
 import { earlierOffset, keptBetween } from '../bytes/kept-ranges';
 import { fileChanged, ensureOpen } from '../bytes/open-file';
-import { fileOf } from '../bytes/origin';
+import { fileOf, spoolOf } from '../bytes/origin';
 import type { KeptRange } from '../bytes/splices';
 import { singleRunTree } from '../bytes/piece-tree';
-import { ENCODINGS } from '../bytes/text/encodings';
 import type { Tree } from '../tree/format';
 import { NO_NODE, type Node, type NodeProblem, type Target } from '../tree/kind';
 import { hasUnfinishedLine, listProblems } from '../tree/problems';
 import { lineage, nodeAt } from '../tree/relatives';
 import { untouchedNodes } from '../tree/untouched';
 import { startParallelIndexing } from './parallel-indexing';
-import type { Base, Version } from './base';
+import { type Base, guessedEncoding, type Version } from './base';
 import { applyAppended, firstRereadEntry } from './apply-appended';
 import type { DocumentJob, JobOptions, Jobs } from './jobs';
 import type { Loading } from './loading';
@@ -93,6 +92,11 @@ export class Model {
 
   get progress(): number {
     return this.loading?.progress ?? 1;
+  }
+
+  /** The records are the entries of logs. */
+  get holdsEntries(): boolean {
+    return this.base.data.options.holdsEntries === true;
   }
 
   get snapshot(): VersionSnapshot {
@@ -243,20 +247,17 @@ export class Model {
       tree.index.warnings,
       tree.index.asides,
       version.appendedBytes,
-      base.data.notices.length,
+      ...base.data.notices.map(({ message }) => message),
     ].join();
     if (this.cachedProblems?.key === key) return this.cachedProblems.problems;
     const notices = tree.format.notices?.(tree) ?? [];
-    if (base.data.certainty === 'guessed') {
-      const message = `This file is not valid UTF-8, so it is read as ${ENCODINGS[base.data.encoding]}. That is a guess.`;
-      notices.push({ severity: 'warning', code: 'guessed-encoding', message, offset: 0, node: 0 });
-    }
+    if (base.data.certainty === 'guessed') notices.push({ ...guessedEncoding(base.data.encoding), node: 0 });
     notices.push(...base.data.notices.map((notice) => ({ ...notice, node: 0 })));
-    // An archive that could not be unpacked must not be reported as empty.
-    const isUnread = notices.some(({ code }) => code === 'archive');
+    // An archive that could not be unpacked must not be reported as empty, and a derived document may well be.
+    const mayBeEmpty = notices.some(({ code }) => code === 'archive') || spoolOf(base.data.origin)?.isBorrowed;
     this.cachedProblems = {
       key,
-      problems: listProblems(tree, notices).filter(({ code }) => !isUnread || code !== 'empty'),
+      problems: listProblems(tree, notices).filter(({ code }) => !mayBeEmpty || code !== 'empty'),
     };
     return this.cachedProblems.problems;
   }

@@ -6,7 +6,7 @@ import type { Tree } from '../tree/format';
 import type { Hit, Node, NodeProblem, Problem, Target } from '../tree/kind';
 import type { Condition, ValueCondition } from './result/condition';
 import type { Narrowable, Result as Rows } from './result/result';
-import type { ScanContext, Scan, WriteContext } from './scan';
+import type { ScanContext, Scan, ShareParts, WriteContext } from './scan';
 
 /**
  * The contract between a feature and the rest of the core. A feature has calls, which run in the document's thread
@@ -19,6 +19,8 @@ export interface JobContext<Item = never> extends ScanContext {
   emit(...items: Item[]): void;
   /** Sends the items that have been emitted at once. For a job whose items are large. */
   flush(): void;
+  /** Shares out any work in parts, in the way that `scan` does with nodes. */
+  share: ShareParts;
   /** Like `scan`, but in a few large parts. For work whose output does not grow with its input. */
   scanCoarsely: Scan;
   /**

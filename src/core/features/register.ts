@@ -5,12 +5,14 @@ import { exportFeature } from './export/feature';
 import type { Call } from './feature';
 import { inspectFeature } from './inspect/feature';
 import { jqFeature } from './jq/feature';
+import { logsFeature } from './logs/feature';
 import { outlineFeature } from './outline/feature';
 import { queryFeature } from './query/feature';
 import { resultFeature } from './result/feature';
 import { schemaFeature } from './schema/feature';
 import { searchFeature } from './search/feature';
 import { shapeFeature } from './shape/feature';
+import { shardsFeature } from './shards/feature';
 import { tableFeature } from './table/feature';
 
 /** The list of all features. `service/feature-service.ts` dispatches calls by these names. */
@@ -23,12 +25,14 @@ export const FEATURES = {
   export: exportFeature,
   inspect: inspectFeature,
   jq: jqFeature,
+  logs: logsFeature,
   outline: outlineFeature,
   query: queryFeature,
   result: resultFeature,
   schema: schemaFeature,
   search: searchFeature,
   shape: shapeFeature,
+  shards: shardsFeature,
   table: tableFeature,
 };
 

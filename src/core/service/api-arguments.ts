@@ -2,6 +2,7 @@ import { Failure } from '../basics/failure';
 import { absolutePath } from '../bytes/writing/file-paths';
 import { EXPORT_FORMATS, type ExportForm } from '../features/export/form';
 import type { JqOptions, JqProgram } from '../features/jq/run/request';
+import { type ChosenMembers, type Role, ROLES } from '../features/logs/entry';
 import { jsonOfValue } from '../features/schema/json';
 import type { SchemaRequest, SchemaSource } from '../features/schema/load';
 import type { TextSearch } from '../features/search/request';
@@ -23,6 +24,20 @@ export function checkOneOf<Choice extends string>(name: string, value: Choice, c
 export function checkText(name: string, value: string): string {
   if (typeof value === 'string') return value;
   throw new Failure(`The ${name} must be a string.`);
+}
+
+export function checkPaths(files: string[]): string[] {
+  if (!Array.isArray(files) || files.length === 0)
+    throw new Failure('The files must be an array of at least one path.');
+  return files.map((file) => absolutePath(checkText('path of a file', file)));
+}
+
+export function checkMembers(members: ChosenMembers = {}): ChosenMembers {
+  for (const [role, name] of Object.entries(members)) {
+    checkOneOf('member of an entry to choose', role as Role, ROLES);
+    checkText(`name of the ${role}`, name ?? '');
+  }
+  return members;
 }
 
 export function checkSearch(options: TextSearch): void {

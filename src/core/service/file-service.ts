@@ -2,6 +2,10 @@ import * as fs from 'node:fs';
 import { runInSlices } from '../basics/time-slices';
 import type { ReadOptions } from '../bytes/read-options';
 import type { DocumentInput } from '../bytes/document-input';
+import type { AddressSplice } from '../bytes/piece-tree';
+import type { SpoolNotice } from '../bytes/unpacking/spool';
+import { problemOfNotice } from '../document/loading';
+import { updateDerived } from '../document/update-derived';
 import { type EditNote, UNKNOWN_EDIT } from '../document/edit-note';
 import { TextNodeMapping } from '../document/text-node-mapping';
 import { readBackup } from '../document/storage/backup';
@@ -113,6 +117,19 @@ export class FileService {
       } else if (conflict !== 'deleted' && (conflict || storage.isDirty)) {
         await storage.load(await openToFirstRows(input, options));
       }
+    });
+  }
+
+  /** Takes over the changes and the notices of a derived document's producer. The index must be complete. */
+  updateDerived(splices: AddressSplice[], notices: SpoolNotice[]): Promise<void> {
+    const { model, storage, views } = this.session;
+    // A switch starts each search again, and under a busy writer none would ever end.
+    const whenSearched = (): Promise<unknown> =>
+      Promise.allSettled([...views.values()].map(({ result }) => result.whenCounted()));
+    return this.session.enqueue(async () => {
+      model.base.data.notices = notices.map(problemOfNotice);
+      await updateDerived(model, splices, whenSearched);
+      storage.saved = model.version;
     });
   }
 

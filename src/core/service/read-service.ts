@@ -1,11 +1,24 @@
+import { Failure } from '../basics/failure';
 import { checkTextSize, MAX_TEXT_BYTES } from '../basics/limits';
+import { formatCount } from '../basics/wording';
 import { type LocatedProblem, locateProblems } from '../document/located-problems';
 import type { CopiedEntry } from '../tree/edit/edit';
 import { outermost } from '../tree/edit/shared-steps';
-import { type Address, isContainer, KIND_NAMES, type KindName, NO_NODE, type Problem, type Target } from '../tree/kind';
+import {
+  type Address,
+  isContainer,
+  Kind,
+  KIND_NAMES,
+  type KindName,
+  NO_NODE,
+  type Node,
+  type Problem,
+  type Target,
+} from '../tree/kind';
 import type { Notation } from '../tree/paths/notations';
 import { resolvePath } from '../tree/paths/resolve';
 import { displayPath, jqPathInRecord, pathOf } from '../tree/paths/write';
+import { lineAt, lineStart } from '../tree/positions';
 import { problemsWithin } from '../tree/problems';
 import { addressOf, labelOf } from '../tree/relatives';
 import { leafText, sourceText, tooLongFor, valueText } from '../tree/values/value-text';
@@ -88,6 +101,20 @@ export class ReadService {
     await this.model.whenIndexed();
     this.model.require([]);
     return addressOf(this.model.tree, Math.max(this.model.tree.root, this.model.tree.nodeFrom(offset)));
+  }
+
+  /** The record that begins on a line, from 0, or that the line is part of. In a file that is one array, that is an entry. */
+  async addressAtLine(line: number): Promise<Address> {
+    await this.model.whenIndexed();
+    this.model.require([]);
+    const { tree } = this.model;
+    if (line > lineAt(tree, tree.bytes.size))
+      throw new Failure(`This tree does not have line ${formatCount(line + 1)} yet. Try again in a moment.`);
+    const before = Math.max(tree.root, tree.nodeFrom(lineStart(tree, line)));
+    const isOnLine = (node: Node): boolean =>
+      node > tree.root && node < tree.nodeCount && lineAt(tree, tree.start(node)) === line;
+    const address = addressOf(tree, [before, before + 1].find(isOnLine) ?? before);
+    return tree.root === 0 || tree.kind(tree.root) === Kind.Array ? address.slice(0, 1) : [];
   }
 
   label(target: Target): string {

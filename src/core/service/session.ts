@@ -1,4 +1,4 @@
-import { cancelled, Failure } from '../basics/failure';
+import { cancelled, Failure, hasCode } from '../basics/failure';
 import { Queue } from '../basics/queue';
 import { messageOf } from '../basics/wording';
 import { ENCODINGS } from '../bytes/text/encodings';
@@ -7,6 +7,7 @@ import type { JobOptions } from '../document/jobs';
 import { Model } from '../document/model';
 import type { OpenedDocument } from '../document/storage/opening';
 import { type Conflict, Storage } from '../document/storage/storage';
+import { looksLikeLog } from '../features/logs/recognize';
 import { NO_NODE } from '../tree/kind';
 import type { Traits } from '../tree/traits';
 import { SchemaMarks } from '../view/schema-marks';
@@ -30,6 +31,8 @@ export interface Status {
   hasLines: boolean;
   /** The file is a sequence of values, and not one value. */
   hasRecords: boolean;
+  /** The records are the entries of logs, or the file is likely a log that could be read as such. */
+  log?: 'entries' | 'likely';
   /** The length of a last line that is still being written. */
   pendingBytes: number;
   /** How much of the file is indexed, from 0 to 1. */
@@ -51,6 +54,8 @@ export interface Status {
   failure?: string;
 }
 
+const LOG_SAMPLE_BYTES = 2 ** 12;
+
 /** The events that the document's thread sends to its `DocumentClient`. */
 export interface Events {
   changed(status: Status): void;
@@ -70,6 +75,7 @@ export class Session {
   beforeLastEdit: Pick<Model, 'version' | 'tree'> | undefined;
   private document: { model: Model; storage: Storage; history: History; findings: SchemaMarks } | undefined;
   private readonly tasks = new Map<number, { controller: AbortController; running: Promise<unknown> }>();
+  private logVerdict: { base: Model['base']; isLog: boolean } | undefined;
   private readonly queue = new Queue();
 
   constructor(
@@ -125,6 +131,7 @@ export class Session {
       canUnwrap: refusal !== undefined && model.tree.format.unwrap?.(refusal, () => '') !== undefined,
       hasLines: model.tree.dialect.lines === true,
       hasRecords: root === 0,
+      log: model.holdsEntries ? 'entries' : this.isLikelyLog ? 'likely' : undefined,
       pendingBytes: storage.pendingBytes,
       progress: model.progress,
       isIndexed: index.complete,
@@ -138,6 +145,18 @@ export class Session {
       hasAsides: index.asides > 0,
       failure: model.failure ? messageOf(model.failure) : undefined,
     };
+  }
+
+  private get isLikelyLog(): boolean {
+    const { base, tree } = this.model;
+    if (tree.root !== 0 || !tree.format.traits.isText) return false;
+    try {
+      if (this.logVerdict?.base !== base)
+        this.logVerdict = { base, isLog: looksLikeLog(tree.bytes.text(0, LOG_SAMPLE_BYTES)) };
+    } catch (error) {
+      if (!hasCode(error, 'file-changed')) throw error;
+    }
+    return this.logVerdict?.isLog ?? false;
   }
 
   /** Must precede every edit. */

@@ -46,6 +46,8 @@ export type ViewAction =
   /** Makes the children of the container at `address` the records of the tab's result. */
   | { type: 'chooseRecords'; address: Address }
   | { type: 'nextMatch'; by: 1 | -1 }
+  /** Shows the neighbours of the focused record, though the filter would hide them. */
+  | { type: 'showSurrounding' }
   | { type: 'stopFind' }
   /** Toggles following the end of a growing file. */
   | { type: 'follow' };

@@ -7,6 +7,7 @@ import { children, labelOf, lineage } from '../tree/relatives';
 import { type Marked, markHits } from '../tree/values/marked';
 import { type ValueMeaning, meaningOf } from '../tree/values/meaning';
 import { countLabel, excerptOf, previewOf } from '../tree/values/preview';
+import { type EntryRow, entryRowOf } from './entry-row';
 import type { Finder } from './finder';
 import type { SchemaMarks } from './schema-marks';
 import type { Mark } from './marks';
@@ -41,6 +42,9 @@ export interface Row {
   beside?: [before: Marked, after: Marked];
   /** The row is a line of a log that holds no JSON. */
   isText: boolean;
+  entry?: EntryRow;
+  /** The row is not in the result, and is shown as the neighbour of one that is. */
+  isNearby?: boolean;
   meaning?: ValueMeaning;
   remarks: string[];
   comment?: string;
@@ -50,7 +54,7 @@ export interface Row {
 }
 
 const MAX_LABEL_LENGTH = 100;
-const MAX_BESIDE_LENGTH = 200;
+const MAX_BESIDE_LENGTH = 500;
 /** In a larger object, duplicate keys are marked only where they are near each other. */
 const WHOLLY_CHECKED = { members: 5_000, nodes: 50_000 };
 
@@ -66,6 +70,7 @@ export class RowMaker {
   constructor(
     private readonly tree: Tree,
     private readonly schemaMarks: SchemaMarks,
+    private readonly holdsEntries: boolean,
   ) {}
 
   rows(navigator: Navigator, finder: Finder, first: number, count: number): Row[] {
@@ -140,9 +145,10 @@ export class RowMaker {
     const remarks = format.remarks?.(tree, node) ?? [];
     const comments = format.comments?.(tree, node) ?? [];
     const childCount = isContainer(kind) ? tree.childCount(node) : 0;
+    const entry = this.holdsEntries && tree.level(node) === 1 ? entryRowOf(tree, node, finder) : undefined;
     let value: Marked;
     if (isContainer(kind)) {
-      value = [isExpanded ? '' : previewOf(tree, node)];
+      value = [isExpanded || entry ? '' : previewOf(tree, node)];
     } else if (preview !== undefined && !hits?.value) {
       value = [oneLine(preview)];
     } else {
@@ -173,6 +179,7 @@ export class RowMaker {
       line: isRecord ? lineAt(tree, tree.start(node)) + 1 : undefined,
       beside: beside as Row['beside'],
       isText: isRecord && kind === Kind.Invalid && !worst,
+      entry,
       meaning: meaningOf(tree, node),
       remarks: remarks.map(oneLine),
       comment: comments.length > 0 ? oneLine(shorten(comments.join(' ').replace(/\s+/g, ' '), 300)) : undefined,

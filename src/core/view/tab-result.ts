@@ -119,6 +119,8 @@ export class ViewResult implements TabResult {
   /** The run whose matches are all that the tree shows, if there is one. */
   get filter(): SearchRun | undefined {
     const { finder, conditions } = this;
+    // The row of a log's entry shows its matches itself, so it stays collapsed.
+    if (finder.isFiltering && this.model.holdsEntries) return this.rows;
     if (finder.isFiltering && (!selectsRows(finder.request as SearchRequest) || conditions.length === 0)) return finder;
     return conditions.length > 0 ? this.rows : undefined;
   }

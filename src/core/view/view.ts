@@ -3,6 +3,7 @@ import { MAX_SELECTED } from '../basics/limits';
 import { oneLine, shorten } from '../basics/wording';
 import type { Model, ModelListener } from '../document/model';
 import type { Tab } from '../features/feature';
+import { childContaining } from '../features/result/each-row';
 import type { TextPart } from '../tree/edit/edit';
 import { type Hit, KIND_NAMES, type KindName, NO_NODE, type Node } from '../tree/kind';
 import { labelOf, lineage } from '../tree/relatives';
@@ -89,7 +90,7 @@ export class View implements ModelListener, Tab {
     this.pendingState = saved?.version === 1 ? saved : undefined;
     this.following = new TailFollower(this.pendingState?.follows ? 'on' : 'off');
     this.navigator = new Navigator(model.tree, initialLevels);
-    this.rowMaker = new RowMaker(model.tree, schemaMarks);
+    this.rowMaker = new RowMaker(model.tree, schemaMarks, model.holdsEntries);
     if (this.pendingState) this.result.restoreConditions(this.pendingState);
     this.restore();
     this.applyFilter();
@@ -162,10 +163,11 @@ export class View implements ModelListener, Tab {
     const { tree } = this.model;
     const onScreen = follow && this.result.filter ? earlier.onScreen.map(follow) : [];
     this.extras.keepOnScreen(tree, onScreen);
+    this.extras.renumberNearby(follow);
     this.nodeMappings = follow ? [...this.nodeMappings, follow].slice(-FOLLOWED_REVISIONS) : [];
     this.jumps.remap(earlier.tree.root !== NO_NODE && tree.root !== NO_NODE ? follow : undefined);
     this.navigator = new Navigator(tree, this.initialLevels);
-    this.rowMaker = new RowMaker(tree, this.schemaMarks);
+    this.rowMaker = new RowMaker(tree, this.schemaMarks, this.model.holdsEntries);
     this.navigator.height = earlier.height;
     if (follow && earlier.tree.root !== NO_NODE && tree.root !== NO_NODE) {
       this.pendingState = undefined;
@@ -190,7 +192,7 @@ export class View implements ModelListener, Tab {
   didAppend(firstChanged: Node): void {
     const { tree } = this.model;
     this.navigator.growInto(tree);
-    this.rowMaker = new RowMaker(tree, this.schemaMarks);
+    this.rowMaker = new RowMaker(tree, this.schemaMarks, this.model.holdsEntries);
     this.result.didAppend(firstChanged);
   }
 
@@ -250,6 +252,8 @@ export class View implements ModelListener, Tab {
         return result.stop();
       case 'selectSiblings':
         return this.selectSiblings();
+      case 'showSurrounding':
+        return this.showSurrounding();
       case 'keepSearch':
         return this.narrow(() => result.keepSearch());
       case 'addCondition':
@@ -320,6 +324,26 @@ export class View implements ModelListener, Tab {
     else navigator.selectAll(matchedChildren(tree, run.matches.shown, focusParent, MAX_SELECTED));
   }
 
+  /** Shows the records around the focused one that the filter hides. Each call shows more of them. */
+  private showSurrounding(): void {
+    const { navigator, result, extras } = this;
+    const { tree } = navigator;
+    const { current } = result;
+    const record = childContaining(
+      tree,
+      current.type === 'records' ? current.parent : result.container,
+      navigator.focus,
+    );
+    if (!result.filter) throw new Failure('No filter hides anything, so the surrounding entries are shown already.');
+    if (record === NO_NODE) throw new Failure('Select an entry first.');
+    const rowOnScreen = navigator.layout.rowOf(navigator.focus) - navigator.topRow;
+    extras.showAround(tree, record);
+    this.applyFilter();
+    navigator.scrollTo(
+      navigator.layout.rowOf(navigator.focus) - Math.max(rowOnScreen, Math.floor(navigator.height / 2)),
+    );
+  }
+
   /** The rows that an edit has just taken out of the result. */
   private rowsThatLeftResult(): Set<Node> {
     const {
@@ -366,7 +390,10 @@ export class View implements ModelListener, Tab {
       rowCount: layout.rowCount,
       top: topRow,
       firstRow,
-      rows: rows.map((row) => (left.has(row.node) ? { ...row, hasLeft: true } : row)),
+      rows: rows.map((row) => {
+        if (left.has(row.node)) return { ...row, hasLeft: true };
+        return this.extras.isNearby(row.node) && !this.result.hasRow(row.node) ? { ...row, isNearby: true } : row;
+      }),
       around: rows.length > 0 ? this.rowMaker.stickyRows(rows[0].node, finder) : [],
       canGo: this.jumps.possible,
       focus:
@@ -422,7 +449,8 @@ export class View implements ModelListener, Tab {
 
   private runPendingJump(): void {
     const { finder, pendingJump, navigator } = this;
-    const run = finder.request ? finder : this.result.filter;
+    // A filtered log goes to an entry, since going to the match inside it would expand it.
+    const run = finder.request && !(this.model.holdsEntries && finder.isFiltering) ? finder : this.result.filter;
     if (!pendingJump || !run) return;
     const { matches } = run;
     const { request } = finder;
@@ -437,9 +465,10 @@ export class View implements ModelListener, Tab {
     if (pendingJump.why === 'filter' && (navigator.layout.shows(navigator.focus) || isInMatch()))
       return this.reveal([navigator.focus]);
     if (matches.length === 0) return;
-    finder.current =
+    const current =
       index < 0 && pendingJump.why === 'edit' && this.result.filter ? matches.length - 1 : Math.max(0, index);
-    this.goToMatch(matches.at(finder.current));
+    if (run === finder) finder.current = current;
+    this.goToMatch(matches.at(current));
   }
 
   private goToProblem(by: 1 | -1): void {

@@ -5,8 +5,9 @@ import { isSameUri, textUriOf } from '../../workbench/files';
 import type { EditorServices } from '../services';
 import { isBetterAsBytes, canBeTextView } from '../document-kind';
 import { replacePanel, tabsOf, VIEW_TYPES, roundTripToWorkbench } from '../../workbench/tabs';
-import { DerivedDocument } from '../derived/document';
-import { isDerived } from '../derived/recipe';
+import { CombinedDocument } from '../derived/combined-document';
+import { JqDocument } from '../derived/jq-document';
+import { isDerived, recipeOf } from '../derived/recipe';
 import { ByteDocument } from './document';
 import { ByteEditing, type ChangeEvent } from './editing';
 import { restoreBackup } from './kept-backups';
@@ -77,6 +78,7 @@ export class ByteEditorProvider implements vscode.CustomEditorProvider {
     destination: vscode.Uri,
     token: vscode.CancellationToken,
   ): Promise<void> {
+    await document.prepareToWrite?.(destination);
     await this.editingOf(document).save(token, destination);
     const tab = this.editors.tabs.showing(document.uri);
     if (isSameUri(destination, document.uri) || !tab) return;
@@ -96,8 +98,12 @@ export class ByteEditorProvider implements vscode.CustomEditorProvider {
     return { id: file, delete: () => void fs.rm(file, { force: true }).catch(() => undefined) };
   }
 
-  private async openDerived(uri: vscode.Uri, token: vscode.CancellationToken): Promise<DerivedDocument> {
-    const document = new DerivedDocument(uri, this.viewType, this.editors.sources, this.editors.tabs);
+  private async openDerived(uri: vscode.Uri, token: vscode.CancellationToken): Promise<ByteDocument> {
+    const [recipe, { sources, tabs }] = [recipeOf(uri), this.editors];
+    const document =
+      recipe.producer === 'jq'
+        ? new JqDocument(uri, this.viewType, recipe, sources, tabs)
+        : new CombinedDocument(uri, this.viewType, recipe);
     this.editors.didCreate(document);
     await document.open(undefined, signalOf(token));
     this.editings.set(document, new ByteEditing(document, (event) => this.changed.fire(event), false));

@@ -1,7 +1,8 @@
 import * as vscode from 'vscode';
+import { DocumentClient } from '../../core/host';
 import { registerReadOnlyFiles } from '../../workbench/read-only-files';
 import type { TreeTabs } from '../tabs';
-import { derive, DERIVED_SCHEME, recipeOf, type SourceClients, sourceOfRecipe } from './recipe';
+import { combine, derive, DERIVED_SCHEME, recipeOf, type SourceClients, sourceOfRecipe } from './recipe';
 import { SourceWatcher } from './source-watcher';
 
 /** Serves derived documents as files: for a text editor, which follows the source, and as the source of another one. */
@@ -10,7 +11,8 @@ export function registerDerivedFiles(sources: SourceClients, tabs: TreeTabs): vs
   const watchers = new Map<string, SourceWatcher>();
   const watch = ({ uri }: vscode.TextDocument): void => {
     if (uri.scheme !== DERIVED_SCHEME || watchers.has(uri.toString())) return;
-    const watcher = new SourceWatcher(sourceOfRecipe(recipeOf(uri)), tabs, () => {
+    const recipe = recipeOf(uri);
+    const watcher = new SourceWatcher(recipe.producer === 'jq' ? sourceOfRecipe(recipe) : uri, tabs, () => {
       if (!watcher.hasChanged) return;
       watcher.markSeen();
       changed.fire([{ type: vscode.FileChangeType.Changed, uri }]);
@@ -19,6 +21,10 @@ export function registerDerivedFiles(sources: SourceClients, tabs: TreeTabs): vs
   };
   const readFile = async (uri: vscode.Uri): Promise<Uint8Array> => {
     const recipe = recipeOf(uri);
+    if (recipe.producer !== 'jq') {
+      const combined = combine(recipe, new DocumentClient());
+      return combined.readWhole().finally(() => combined.close());
+    }
     const derivation = await sources.withFile(sourceOfRecipe(recipe), (source) => derive(recipe, source, {}));
     try {
       return derivation.read();

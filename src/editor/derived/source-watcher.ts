@@ -15,7 +15,7 @@ interface TreeState {
 
 /** Tells whether the source of a derived document has changed: on disk, in a text editor or in a tree. */
 export class SourceWatcher implements vscode.Disposable {
-  /** The source and, while that is derived too, its own sources. The last is a file. */
+  /** The source and, while that is derived too, its own sources. The last is a file, or combined files. */
   private readonly chain: vscode.Uri[];
   private readonly file: vscode.Uri;
   private seen: TreeState;
@@ -29,7 +29,9 @@ export class SourceWatcher implements vscode.Disposable {
     onEvent: () => void,
   ) {
     let file = source;
-    for (this.chain = [file]; isDerived(file); this.chain.push(file)) file = sourceOfRecipe(recipeOf(file));
+    this.chain = [file];
+    for (let recipe; isDerived(file) && (recipe = recipeOf(file)).producer === 'jq'; this.chain.push(file))
+      file = sourceOfRecipe(recipe);
     this.file = file;
     const onTouched = (): void => {
       // A tree of the source follows the file itself, and then reports its own change.
@@ -59,6 +61,11 @@ export class SourceWatcher implements vscode.Disposable {
     return (
       tabsOf(this.file).some(({ isDirty }) => isDirty) && !this.tabs.showing(this.file) && !unsavedBuffer(this.file)
     );
+  }
+
+  /** Combined files are followed by their own tab, and without that nobody learns of their changes. */
+  get isBlind(): boolean {
+    return isDerived(this.file) && !this.tabs.showing(this.file);
   }
 
   markSeen(): void {

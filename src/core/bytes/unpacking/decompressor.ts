@@ -1,4 +1,6 @@
+import { formatCount, formatSize } from '../../basics/wording';
 import type { Source } from '../source';
+import type { Compression } from './compression';
 
 /** The contract between the unpacking thread and the decompressor of each format, and what the decompressors share. */
 
@@ -27,6 +29,13 @@ export type Decompressor = (packed: Source, sink: UnpackedSink) => Promise<Archi
 export const CUT_OFF = 'is cut off';
 export const TRAILING_BYTES = 'has other bytes after its end';
 export const MAY_BE_WRONG = 'Some of the content may be wrong.';
+
+/** `unpacked` is how many bytes came out before the problem. */
+export function describeArchiveProblem(compression: Compression, problem: ArchiveProblem, unpacked: number): string {
+  const cause = `The ${compression} data ${problem.what} near byte ${formatCount(problem.offset)}.`;
+  const shown = unpacked > 0 ? `The tree shows the ${formatSize(unpacked)} that could be unpacked.` : undefined;
+  return [cause, shown, problem.advice].filter(Boolean).join(' ');
+}
 
 export function readPiece(packed: Source, offset: number, length: number): Buffer {
   const piece = Buffer.allocUnsafe(length);

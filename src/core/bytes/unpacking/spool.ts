@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import { Failure } from '../../basics/failure';
 import { readFully } from '../open-file';
-import { openScratch, scratchFolder } from '../scratch';
+import { openScratch } from '../scratch';
 import { sharedBytes, type Source } from '../source';
 
 /**
@@ -12,13 +12,18 @@ import { sharedBytes, type Source } from '../source';
 /** A temporary file without a name, which one thread fills while others read it. Plain data. */
 export interface Spool {
   descriptor: number;
-  folder: string;
   signals: Int32Array;
   counts: Float64Array;
-  /** The message that says why the content is incomplete, as UTF-8. */
-  message: Uint8Array;
+  /** The list of `SpoolNotice`s, as JSON in UTF-8. */
+  notices: Uint8Array;
   /** Someone else has made the spool and will close it, so `closeSpool` leaves it open. */
   isBorrowed?: boolean;
+}
+
+/** An error that says why a spool's content is incomplete. */
+export interface SpoolNotice {
+  code: 'archive' | 'unreadable-file';
+  message: string;
 }
 
 /** Indexes into `Spool.signals`. */
@@ -44,21 +49,20 @@ export const enum SpoolCount {
   Progress,
   /** The size that the content itself states, or 0. */
   Stated,
-  MessageLength,
+  NoticesLength,
   Count,
 }
 
-const MESSAGE_BYTES = 1024;
+const NOTICES_BYTES = 2 ** 18;
 /** A writer that has been silent for this long is taken to have died. */
 const WRITER_TIMEOUT_MS = 120_000;
 
 export function createSpool(): Spool {
   return {
     descriptor: openScratch(),
-    folder: scratchFolder(),
     signals: new Int32Array(new SharedArrayBuffer(SpoolSignal.Count * Int32Array.BYTES_PER_ELEMENT)),
     counts: new Float64Array(new SharedArrayBuffer(SpoolCount.Count * Float64Array.BYTES_PER_ELEMENT)),
-    message: sharedBytes(MESSAGE_BYTES),
+    notices: sharedBytes(NOTICES_BYTES),
   };
 }
 
@@ -71,10 +75,10 @@ export function wakeReaders({ signals }: Spool): void {
   Atomics.notify(signals, SpoolSignal.Pulse);
 }
 
-/** Marks the spool as complete. A `message` tells the user why unpacking stopped early. */
-export function endSpool(spool: Spool, message = ''): void {
+/** Marks the spool as complete. */
+export function endSpool(spool: Spool, notices: readonly SpoolNotice[] = []): void {
   if (hasEnded(spool)) return;
-  spool.counts[SpoolCount.MessageLength] = Buffer.from(message).copy(spool.message);
+  spool.counts[SpoolCount.NoticesLength] = Buffer.from(JSON.stringify(notices)).copy(spool.notices);
   Atomics.store(spool.signals, SpoolSignal.State, SpoolState.Ended);
   wakeReaders(spool);
 }
@@ -86,9 +90,11 @@ export function sealSpool(spool: Spool): void {
   endSpool(spool);
 }
 
-/** The message given to `endSpool`. Empty if unpacking has met no problem. */
-export function endMessageOf({ message, counts }: Spool): string {
-  return Buffer.from(message.subarray(0, counts[SpoolCount.MessageLength])).toString();
+/** The notices given to `endSpool`. */
+export function noticesIn({ notices, counts }: Spool): SpoolNotice[] {
+  return JSON.parse(
+    Buffer.from(notices.subarray(0, counts[SpoolCount.NoticesLength])).toString() || '[]',
+  ) as SpoolNotice[];
 }
 
 /** Blocks until the spool has `length` bytes or has ended. False if the writer was silent for `timeoutMs`. */
@@ -113,8 +119,11 @@ export function closeSpool(spool: Spool): void {
     fs.closeSync(spool.descriptor);
 }
 
-/** A source whose reads wait for their bytes. `size` waits for the end, unless the content has stated its size. */
-export function spoolSource(spool: Spool): Source {
+/**
+ * A source whose reads wait for their bytes. `size` waits for the end, unless the content has stated its size. A producer
+ * that follows its sources goes on writing behind the end, and `readsBeyondEnd` is for the pieces that refer to those bytes.
+ */
+export function spoolSource(spool: Spool, readsBeyondEnd = false): Source {
   const { counts } = spool;
   const writtenAfterWaiting = (length: number): number => {
     if (!waitForLength(spool, length)) throw new Failure('Unpacking has stopped.');
@@ -128,7 +137,7 @@ export function spoolSource(spool: Spool): Source {
     },
     read(target, position) {
       const available = Math.max(0, writtenAfterWaiting(position + target.length) - position);
-      return readFully(spool.descriptor, target.subarray(0, available), position);
+      return readFully(spool.descriptor, readsBeyondEnd ? target : target.subarray(0, available), position);
     },
   };
 }

@@ -23,7 +23,7 @@ export function unpack(packed: Origin, compression: Compression, spareBytes?: nu
     execArgv: [],
     resourceLimits: { maxYoungGenerationSizeMb: 2 },
   })
-    .on('error', (error) => endSpool(spool, `Unpacking failed: ${messageOf(error)}`))
+    .on('error', (error) => endSpool(spool, [{ code: 'archive', message: `Unpacking failed: ${messageOf(error)}` }]))
     .on('exit', () => closeOrigin(packed));
   return spool;
 }

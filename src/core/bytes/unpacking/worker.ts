@@ -1,23 +1,18 @@
-import * as fs from 'node:fs';
 import { workerData } from 'node:worker_threads';
 import { Failure } from '../../basics/failure';
-import { SPARE_DISK_BYTES } from '../../basics/limits';
-import { formatCount, formatSize, messageOf } from '../../basics/wording';
+import { formatSize, messageOf } from '../../basics/wording';
 import { originSource, spoolOf } from '../origin';
-import type { Decompressor, UnpackedSink } from './decompressor';
-import { gunzip } from './gzip';
-import type { Compression } from './compression';
-import { SpoolCount, endMessageOf, endSpool, hasEnded, wakeReaders, SpoolSignal, SpoolState } from './spool';
+import { writeFullyAt } from '../output';
+import { spareDiskCheck } from '../scratch';
+import { describeArchiveProblem, type UnpackedSink } from './decompressor';
+import { DECOMPRESSORS } from './decompressors';
+import { SpoolCount, endSpool, hasEnded, noticesIn, wakeReaders, SpoolSignal, SpoolState } from './spool';
 import type { UnpackRequest } from './unpack';
-import { unzstd } from './zstd';
 
 /**
  * The entry point of the thread that unpacks one file into a spool. It stops before the disk is full, and words the
  * message for a damaged archive.
  */
-
-const DECOMPRESSORS: Record<Compression, Decompressor> = { gzip: gunzip, Zstandard: unzstd };
-const DISK_CHECK_INTERVAL_BYTES = 2 ** 24;
 
 const { packed, compression, spool, spareBytes } = workerData as UnpackRequest;
 const source = originSource(packed);
@@ -30,26 +25,16 @@ function progressAt(consumed: number): number {
     : consumed / source.size;
 }
 
-function freeBytes(): number {
-  const { bavail, bsize } = fs.statfsSync(spool.folder);
-  return bavail * bsize;
-}
-
 function spoolSink(): UnpackedSink {
   const { counts, signals, descriptor } = spool;
-  const spare = spareBytes ?? Math.min(SPARE_DISK_BYTES, freeBytes() / 2);
-  let nextDiskCheck = DISK_CHECK_INTERVAL_BYTES;
+  const checkDisk = spareDiskCheck(spareBytes);
   return (bytes, position, consumed) => {
     if (Atomics.load(signals, SpoolSignal.MustStop)) throw new Failure('It was closed.', 'cancelled');
-    const end = position + bytes.length;
-    if (end > nextDiskCheck) {
-      nextDiskCheck = end + DISK_CHECK_INTERVAL_BYTES;
-      if (freeBytes() < spare)
-        throw new Failure(`The disk of ${spool.folder} has less than ${formatSize(spare)} left, which is the limit.`);
-    }
-    for (let at = counts[SpoolCount.Written]; at < end;) {
-      at += fs.writeSync(descriptor, bytes, at - position, end - at, at);
-      counts[SpoolCount.Written] = at;
+    const [written, end] = [counts[SpoolCount.Written], position + bytes.length];
+    checkDisk(end);
+    if (end > written) {
+      writeFullyAt(descriptor, bytes.subarray(written - position), written);
+      counts[SpoolCount.Written] = end;
       counts[SpoolCount.Progress] = progressAt(consumed);
     }
     wakeReaders(spool);
@@ -61,12 +46,9 @@ async function run(): Promise<string | undefined> {
   const written = (): number => spool.counts[SpoolCount.Written];
   try {
     const problem = await DECOMPRESSORS[compression](source, spoolSink());
-    const outerDamage = outer && hasEnded(outer) && endMessageOf(outer);
+    const outerDamage = outer && hasEnded(outer) && noticesIn(outer).at(0)?.message;
     if (outerDamage) return `In the outer archive: ${outerDamage}`;
-    if (!problem) return undefined;
-    const cause = `The ${compression} data ${problem.what} near byte ${formatCount(problem.offset)}.`;
-    const shown = written() > 0 ? `The tree shows the ${formatSize(written())} that could be unpacked.` : undefined;
-    return [cause, shown, problem.advice].filter(Boolean).join(' ');
+    return problem && describeArchiveProblem(compression, problem, written());
   } catch (error) {
     return `Only the first ${formatSize(written())} could be unpacked. ${messageOf(error)}`;
   }
@@ -76,4 +58,4 @@ if (
   Atomics.compareExchange(spool.signals, SpoolSignal.State, SpoolState.Starting, SpoolState.Running) ===
   SpoolState.Starting
 )
-  void run().then((message) => endSpool(spool, message));
+  void run().then((message) => endSpool(spool, message ? [{ code: 'archive', message }] : []));

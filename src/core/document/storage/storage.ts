@@ -260,6 +260,8 @@ export class Storage {
 
   private assertWritable(): void {
     const { packing } = this.model.base.data;
+    if (this.input.spool)
+      throw new Failure('This document is made from others, so it is read-only. Export it to edit a copy.');
     if (packing) throw new Failure(`${packing}, so it is read-only. Save it under another name to edit that.`);
   }
 

@@ -2,14 +2,14 @@ import { Failure } from '../../basics/failure';
 import { plural, quoted } from '../../basics/wording';
 import { isXmlName } from '../../basics/xml-names';
 import { writeToString } from '../../bytes/output';
-import { Kind, type Node, type Target } from '../../tree/kind';
+import { Kind, NO_NODE, type Node, type Target } from '../../tree/kind';
 import type { Notation } from '../../tree/paths/notations';
 import { pathOf } from '../../tree/paths/write';
 import type { Call, Feature, JobContext } from '../feature';
 import { parseQuery } from '../query/parse';
 import type { NodeList } from '../result/node-list';
 import { resultOfNodes, resultOfQuery, type Result } from '../result/result';
-import { eachIn } from '../result/each-row';
+import { childContaining, eachIn } from '../result/each-row';
 import { type Column, Columns } from '../table/columns';
 import { tableOf } from '../table/feature';
 import { surveyColumns } from '../table/survey-columns';
@@ -119,14 +119,11 @@ const layoutOf = (ids: string[]): CsvLayout => ({
   nesting: 'table',
 });
 
-/** Exports the tab's table with the columns `ids`, in the table's sort order. */
-async function writeTable(call: Call, ids: string[], form: ExportForm, file?: string): Promise<ExportOutcome> {
+/** Gives `use` the rows of the tab's table, in the table's sort order. */
+async function withTableRows<Outcome>(call: Call, use: (rows: Result) => Promise<Outcome>): Promise<Outcome> {
   const table = tableOf(call);
   const { current: result, key } = call.tab.result;
-  const isNamed = result.type === 'records' && call.tree.kind(result.parent) !== Kind.Array;
-  const write = (from: Result): Promise<ExportOutcome> =>
-    runExport(call, { result: from, layout: { ...layoutOf(ids), named: isNamed } }, form, file);
-  if (!table.current.order) return write(result);
+  if (!table.current.order) return use(result);
   const rows = table.isUpToDate ? table.current : table.listAgain();
   const isTemporary = rows !== table.current;
   try {
@@ -134,10 +131,31 @@ async function writeTable(call: Call, ids: string[], form: ExportForm, file?: st
     await rows.whenListed;
     if (call.revision !== revision || call.tab.result.key !== key || (!isTemporary && rows !== table.current))
       throw new Failure('The table has changed meanwhile. Try again.');
-    return await (rows.list as NodeList).withSnapshot((nodes) => write({ type: 'listed', nodes }));
+    return await (rows.list as NodeList).withSnapshot((nodes) => use({ type: 'listed', nodes }));
   } finally {
     if (isTemporary) rows.close();
   }
+}
+
+/** Exports the tab's table with the columns `ids`. */
+function writeTable(call: Call, ids: string[], form: ExportForm, file?: string): Promise<ExportOutcome> {
+  const { current } = call.tab.result;
+  const layout = {
+    ...layoutOf(ids),
+    named: current.type === 'records' && call.tree.kind(current.parent) !== Kind.Array,
+  };
+  return withTableRows(call, (result) => runExport(call, { result, layout }, form, file));
+}
+
+/** Job: for each record of a file of lines that has a node of the result, emits the offset after the record's line feed. */
+function emitRecordEnds(context: JobContext<number>, result: Result): void {
+  const { tree } = context;
+  let last = NO_NODE;
+  eachIn(context, result, (node) => {
+    const record = childContaining(tree, tree.root, node);
+    if (record !== last && record !== NO_NODE) context.emit(tree.end(record) + 1);
+    last = record;
+  });
 }
 
 function rowsOrMatches({ tab: { result } }: Call): Result {
@@ -163,7 +181,7 @@ function contentOf(call: Call, scope: Exclude<ExportScope, { table: string[] }>)
 }
 
 export const exportFeature = {
-  jobs: { exportNodes, hasNamedRows, writeListing, writePaths },
+  jobs: { emitRecordEnds, exportNodes, hasNamedRows, writeListing, writePaths },
   webviewCalls: ['range'],
   calls: {
     /** Exports to a file or, without one, returns the text. */
@@ -185,6 +203,18 @@ export const exportFeature = {
         call.gather(onCounts, writePaths, result, notation, descriptor),
       );
       return { text, warnings: [], count };
+    },
+
+    /** Emits where each record in a scope ends, by which the reader of logs finds the entry's original lines. */
+    async recordEnds(call, scope: ExportScope) {
+      await call.whenIndexed();
+      let last = -1;
+      // Two threads may each have found a node in the same record.
+      const onEnds = (ends: number[]): Promise<void> => call.emit(ends.filter((end) => last !== (last = end)));
+      const emitEnds = (result: Result): Promise<void> => call.gather(onEnds, emitRecordEnds, result);
+      if ('table' in scope) return withTableRows(call, emitEnds);
+      const { root = NO_NODE, result } = contentOf(call, scope);
+      return emitEnds(result ?? entriesOf(root, root === call.tree.root));
     },
 
     /** A range of the table's cells as tab-separated text, for the clipboard. */

@@ -23,9 +23,12 @@ export interface NodeDetails {
   fields: [name: string, value: string][];
   warnings: string[];
   comments: string[];
+  /** The text before and after a record on its line, such as a log's prefix. */
+  beside?: string[];
 }
 
 const MAX_NUMBER_LENGTH = 1000;
+const MAX_BESIDE_LENGTH = 20_000;
 
 function typeOf(tree: Tree, node: Node): string {
   const kind = tree.kind(node);
@@ -61,6 +64,7 @@ export function detailsOf({ tree, fileOffset }: Pick<Call, 'tree' | 'fileOffset'
     ],
     fields: tree.format.fields?.(tree, node) ?? [],
     warnings: warnings.slice(0, 5),
+    beside: tree.format.textBeside?.(tree, node)?.map((text) => oneLine(shorten(text, MAX_BESIDE_LENGTH))),
     comments: tree.format.comments?.(tree, node) ?? [],
   };
 }

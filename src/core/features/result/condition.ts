@@ -19,6 +19,9 @@ export interface ValueCondition extends ValueChoice {
   steps: MemberStep[];
   /** The steps start at a query's match, and not at the record that contains the match. */
   isOfMatch?: boolean;
+  /** In place of `value`: the member must be one of these. */
+  anyOf?: string[];
+  label?: string;
 }
 
 /** One thing that the records of a result must meet. It is stored with the view. */
@@ -28,8 +31,8 @@ const MAX_LABEL_LENGTH = 120;
 /** The longest value that a condition can compare with. */
 export const MAX_CHOICE_LENGTH = 10_000;
 
-export function testsForAbsence({ value, range }: ValueChoice): boolean {
-  return value === undefined && !range;
+export function testsForAbsence({ value, range, anyOf }: ValueChoice & Pick<ValueCondition, 'anyOf'>): boolean {
+  return value === undefined && !range && !anyOf;
 }
 
 /** Throws if a filter cannot compare with the value. */
@@ -42,7 +45,8 @@ export function checkValueChoice({ value = '' }: ValueChoice): void {
 
 /** The condition as the expression of a JSONPath filter. */
 export function filterExpressionOf(condition: ValueCondition): string {
-  const { steps, value, range, excludes } = condition;
+  const { steps, value, range, excludes, anyOf } = condition;
+  if (anyOf) return `(${anyOf.map((each) => filterExpressionOf({ steps, value: each })).join(' || ')})`;
   const wildcardAt = steps.indexOf(true);
   const path = `@${formatSteps(steps)}`;
   if (testsForAbsence(condition)) return excludes ? path : `!${path}`;
@@ -73,6 +77,6 @@ function labelOfSearch(request: SearchRequest): string {
 }
 
 export function conditionLabel(condition: Condition): string {
-  const label = 'steps' in condition ? labelOfValue(condition) : (condition.label ?? labelOfSearch(condition.request));
+  const label = condition.label ?? ('steps' in condition ? labelOfValue(condition) : labelOfSearch(condition.request));
   return oneLine(shorten(label, MAX_LABEL_LENGTH));
 }

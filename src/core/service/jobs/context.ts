@@ -3,7 +3,7 @@ import { closeOrigin } from '../../bytes/origin';
 import { Output, writeFully, writeToString } from '../../bytes/output';
 import type { ReadOptions } from '../../bytes/read-options';
 import { openInput, type DocumentInput } from '../../bytes/document-input';
-import { Base } from '../../document/base';
+import { Base, guessedEncoding } from '../../document/base';
 import type { DocumentJobContext } from '../../document/jobs';
 import { Loading } from '../../document/loading';
 import { openContent } from '../../document/open-content';
@@ -42,7 +42,8 @@ function withOtherDocument<Result>(
     base.onRead = onRead;
     const loading = new Loading(base);
     while (loading.step());
-    return use(loading.tree, loading.base.data.notices);
+    const { notices, certainty, encoding } = loading.base.data;
+    return use(loading.tree, certainty === 'guessed' ? [...notices, guessedEncoding(encoding)] : notices);
   } finally {
     closeOrigin(base.data.origin);
   }

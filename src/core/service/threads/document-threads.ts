@@ -4,12 +4,12 @@ import { MAX_IN_MEMORY_BYTES } from '../../basics/limits';
 import type { DocumentInput } from '../../bytes/document-input';
 import { compressionOf, SIGNATURE_BYTES } from '../../bytes/unpacking/compression';
 import { terminateWorkers, handlePoolRequest, POOL_SIZE, type PoolRequest, warmPool } from './pool';
-import { SpoolCount } from '../../bytes/unpacking/spool';
+import { hasEnded, SpoolCount } from '../../bytes/unpacking/spool';
 import { startThread } from './start';
 
 /**
  * Starts the threads that documents live in, and assigns each document to one. Small documents share a thread. A large
- * or compressed one could hold them up, so it gets its own.
+ * or compressed one, or one that is still being produced, could hold them up, so it gets its own.
  */
 
 const REPLACE_SPARE_MS = 2_000;
@@ -80,7 +80,7 @@ export async function attachToThread(
   onFailure: (error: Error) => void,
 ): Promise<ThreadLease> {
   const { size, head } = await readSizeAndHead(input).catch(() => ({ size: 0, head: Buffer.alloc(0) }));
-  const isSmall = size <= MAX_IN_MEMORY_BYTES && !compressionOf(head);
+  const isSmall = size <= MAX_IN_MEMORY_BYTES && !compressionOf(head) && (!input.spool || hasEnded(input.spool));
   const thread = isSmall ? (shared ??= takeSpare()) : takeSpare();
   if (size > 4 * MAX_IN_MEMORY_BYTES) {
     // The document's own thread has one core while it indexes.

@@ -14,13 +14,14 @@ import { withProgress } from '../../workbench/messages';
 import { tabsOf } from '../../workbench/tabs';
 import { ByteDocument } from '../bytes/document';
 import type { TreeTabs } from '../tabs';
-import { derive, type Recipe, recipeOf, type SourceClients, sourceOfRecipe } from './recipe';
+import { derive, type JqRecipe, type SourceClients, sourceOfRecipe } from './recipe';
 import { SourceWatcher } from './source-watcher';
 
 /** After a run, the next waits this many times as long, so that a source that keeps growing leaves the cores mostly free. */
 const PAUSE_FACTOR = 3;
 /** The pause after a run that a change of the source has cut short. */
 const RETRY_MS = 300;
+const NOT_FOLLOWED = 'The files behind its source are followed only while that source is open.';
 const SUPERSEDED = Symbol('superseded');
 
 export function sourceGone(source: vscode.Uri): string {
@@ -28,13 +29,12 @@ export function sourceGone(source: vscode.Uri): string {
 }
 
 /**
- * A read-only tree that is in no file, but made from a source by the recipe in its URI. While one of its tabs is in front, it is
+ * The output of a jq program: a read-only tree that is made from a source by the recipe in its URI. While one of its tabs is in front, it is
  * made again whenever the source changes. Until then it says that it is out of date.
  */
-export class DerivedDocument extends ByteDocument {
-  readonly recipe: Recipe = recipeOf(this.uri);
+export class JqDocument extends ByteDocument {
   /** It follows a rename, which the recipe in the URI cannot. */
-  source = sourceOfRecipe(this.recipe);
+  source: vscode.Uri;
   private derivation: Derivation | undefined;
   private watcher: SourceWatcher;
   private running: { controller: AbortController; progress: number; revision: number | undefined } | undefined;
@@ -47,10 +47,12 @@ export class DerivedDocument extends ByteDocument {
   constructor(
     uri: vscode.Uri,
     viewType: string,
+    readonly recipe: JqRecipe,
     private readonly clients: SourceClients,
     private readonly tabs: TreeTabs,
   ) {
     super(uri, viewType, () => false);
+    this.source = sourceOfRecipe(recipe);
     this.watcher = new SourceWatcher(this.source, tabs, () => this.noteSourceEvent());
     this.subscriptions.push(
       vscode.workspace.onDidRenameFiles(({ files }) => this.followRename(renamedUri(this.source, files))),
@@ -70,7 +72,7 @@ export class DerivedDocument extends ByteDocument {
       input,
       records,
       conditions: conditions.map(labelOfCondition),
-      warnings: this.derivation?.produced.warnings ?? [],
+      warnings: [...(this.derivation?.produced.warnings ?? []), ...(this.watcher.isBlind ? [NOT_FOLLOWED] : [])],
       isEmpty: this.derivation?.isEmpty ?? false,
       isOutOfDate: this.isStale && this.derivation !== undefined,
       lacksEdits: this.watcher.hasUnseenEdits,
@@ -147,9 +149,9 @@ export class DerivedDocument extends ByteDocument {
   }
 
   /** The derived document that this one is made from, if that has a tab. */
-  private get parent(): DerivedDocument | undefined {
+  private get parent(): JqDocument | undefined {
     const { document } = this.watcher;
-    return document instanceof DerivedDocument ? document : undefined;
+    return document instanceof JqDocument ? document : undefined;
   }
 
   private get isStale(): boolean {
@@ -178,7 +180,7 @@ export class DerivedDocument extends ByteDocument {
     if (running && running.revision !== watcher.document?.client.status.revision) running.controller.abort(SUPERSEDED);
     this.isOutOfDate ||= watcher.hasChanged;
     if (this.canCatchUp && this.isInFront) this.sync();
-    const staleness = [this.isStale, watcher.hasUnseenEdits].join();
+    const staleness = [this.isStale, watcher.hasUnseenEdits, watcher.isBlind].join();
     if (staleness === this.shownStaleness) return;
     this.shownStaleness = staleness;
     this.notifyChanged();

@@ -1,0 +1,140 @@
+import type { Level } from '../entry';
+import { readLineStart } from './line-start';
+import { logfmtAsJson } from './logfmt';
+import { OTLP_START, recordsOfBatch } from './open-telemetry';
+import type { RecordReader } from './record-reader';
+import { INVALID } from './record-scanner';
+import { Assumed } from './times';
+import { withoutColours } from './wrappers';
+
+/** Makes entries of the text of one line, without its wrapper: of records, of logfmt, of text, or of text before a record. */
+
+/** An entry that is not written yet. `fields` is JSON. */
+export interface Draft {
+  time: number;
+  assumed: Assumed;
+  level: Level | undefined;
+  source: string | undefined;
+  message: string | undefined;
+  fields: string | undefined;
+}
+
+/** Where a record may begin: at a brace before a key or at the end of the line. */
+export const RECORD_START = /\{\s*(?:"|$)/g;
+/** So many braces of a line are tried as the start of its record. */
+const MAX_TRIES = 4;
+const BETWEEN_RECORDS = /[\s,[\]]*/y;
+/** Monolog writes an empty context as `[]`. */
+const EMPTY_CONTEXT = /(?: \[\]){1,2}$/;
+
+function textDraft(message: string): Draft {
+  return { time: NaN, assumed: Assumed.Nothing, level: undefined, source: undefined, message, fields: undefined };
+}
+
+export class DraftMaker {
+  constructor(private readonly reader: RecordReader) {}
+
+  /** Most lines give one entry. */
+  draftsOf(text: string): Draft[] {
+    const records = /^\s*\[?\s*\{/.test(text) ? this.onlyRecords(text) : undefined;
+    if (records) return records;
+    const pairs = logfmtAsJson(text);
+    if (pairs) return [this.recordDraft(pairs)];
+    const found = this.recordIn(text);
+    if (!found) return [this.lineDraft(text)];
+    const { start, record, followsFragment } = found;
+    // A writer that died in mid-line leaves a fragment, and the next record goes on behind it.
+    if (followsFragment) return [this.lineDraft(text.slice(0, start)), record];
+    return [this.prefixedDraft(text.slice(0, start), record, text.slice(start + (record.fields as string).length))];
+  }
+
+  /** Whether the line has a record that is an entry of a log in its own right, and not data inside a message. */
+  hasOwnRecord(text: string): boolean {
+    const record = this.recordIn(text)?.record;
+    return record !== undefined && !Number.isNaN(record.time) && (record.level ?? record.message) !== undefined;
+  }
+
+  /** The record that a text begins with. */
+  leadingRecord(text: string): Draft | undefined {
+    return this.recordAt(Buffer.from(`${text}\n`), 0)?.record;
+  }
+
+  private recordAt(bytes: Buffer, start: number): { record: Draft; end: number } | undefined {
+    const { reader } = this;
+    const end = reader.read(bytes, start);
+    if (end === INVALID) return undefined;
+    const { time, assumed, level } = reader;
+    const [source, message] = [reader.textOf(reader.source), reader.textOf(reader.message)];
+    return { record: { time, assumed, level, source, message, fields: bytes.toString('utf8', start, end) }, end };
+  }
+
+  private recordDraft(json: string): Draft {
+    return this.leadingRecord(json) ?? textDraft(json);
+  }
+
+  /** The records of a line that has nothing else but the punctuation of an array. */
+  private onlyRecords(text: string): Draft[] | undefined {
+    const bytes = Buffer.from(`${text}\n`);
+    const records: Draft[] = [];
+    for (let [at, offset] = [0, 0]; ;) {
+      BETWEEN_RECORDS.lastIndex = at;
+      const gap = BETWEEN_RECORDS.exec(text)?.[0] ?? '';
+      at += gap.length;
+      if (at === text.length) return records;
+      const found = text[at] === '{' ? this.recordAt(bytes, offset + Buffer.byteLength(gap)) : undefined;
+      if (!found) return undefined;
+      const json = found.record.fields as string;
+      const batch = OTLP_START.test(json) ? recordsOfBatch(json, this.reader.scanner) : [];
+      if (batch.length === 0) records.push(found.record);
+      for (const { json: inner, service } of batch) {
+        const record = this.recordDraft(inner);
+        records.push({ ...record, source: service ?? record.source });
+      }
+      [at, offset] = [at + json.length, found.end];
+    }
+  }
+
+  private recordIn(text: string): { start: number; record: Draft; followsFragment: boolean } | undefined {
+    RECORD_START.lastIndex = 0;
+    for (let tries = 0, match; tries < MAX_TRIES && (match = RECORD_START.exec(text)); tries++) {
+      const start = match.index;
+      RECORD_START.lastIndex = start + 1;
+      const record = this.leadingRecord(text.slice(start));
+      if (!record) continue;
+      if (tries === 0) return { start, record, followsFragment: false };
+      // A value inside a broken record must not pose as a record.
+      const isInner = /[:[]\s*$/.test(text.slice(Math.max(0, start - 8), start));
+      const isEntry = !Number.isNaN(record.time) || record.level !== undefined;
+      const endsLine = start + (record.fields as string).length === text.trimEnd().length;
+      if (isEntry && endsLine && !isInner) return { start, record, followsFragment: true };
+    }
+    return undefined;
+  }
+
+  private lineDraft(text: string): Draft {
+    const { rest, ...start } = readLineStart(text, this.reader.writtenAt);
+    const pairs = rest === text ? undefined : logfmtAsJson(rest);
+    const message = start.source && rest.endsWith(' []') ? rest.replace(EMPTY_CONTEXT, '') : rest;
+    if (!pairs) return { ...start, message, fields: undefined };
+    const record = this.recordDraft(pairs);
+    return merged({ ...start, message: record.message ?? rest, fields: pairs }, record);
+  }
+
+  private prefixedDraft(before: string, record: Draft, after: string): Draft {
+    const { rest, ...start } = readLineStart(before.trimStart(), this.reader.writtenAt);
+    const words = rest.trim();
+    const draft: Draft = { ...start, message: record.message, fields: record.fields };
+    if (!/^\s*(\[\]|,)?\s*$/.test(after)) draft.message = rest + record.fields + after;
+    else if (record.message === undefined) draft.message = words || undefined;
+    else if (/^[\w./-]+:$/.test(words) && !start.source && !record.source) draft.source = words.slice(0, -1);
+    else if (words !== '') draft.message = `${words} ${record.message}`;
+    return merged(draft, record);
+  }
+}
+
+/** What the start of a line does not say is taken from its record. */
+function merged(line: Draft, record: Draft): Draft {
+  const { time, assumed } = Number.isNaN(line.time) ? record : line;
+  const message = line.message && withoutColours(line.message);
+  return { ...line, time, assumed, message, level: line.level ?? record.level, source: line.source ?? record.source };
+}
