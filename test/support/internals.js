@@ -67,3 +67,8 @@ export { OutputSplitter } from '../../src/core/features/jq/run/output-text';
 export { builtinSignatures } from '../../src/core/features/jq/builtins/catalog';
 export { groupBy, parseAsJson, rowForEachEntry } from '../../src/core/features/jq/assist/column-programs';
 export { Derivation } from '../../src/core/bytes/derivation';
+export { CombinedLogs } from '../../src/core/service/combined/logs';
+export { RecordScanner } from '../../src/core/features/logs/parse/record-scanner';
+export { leadingTime, timeOfDigits, timeOfNumber, timeOfRfc3339 } from '../../src/core/features/logs/parse/times';
+export { inOrderOfRotation } from '../../src/core/features/logs/file-names';
+export { parseTime } from '../../media/log/times';

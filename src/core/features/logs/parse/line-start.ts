@@ -20,7 +20,7 @@ const KLOG_LEVELS: Record<string, Level> = { I: 'info', W: 'warn', E: 'error', F
 /** The part of a web server's access log before the time. */
 const ACCESS_LOG = /^\S+ \S+ \S+ \[(?=\d\d\/)/;
 /** `host program[12]: `, after syslog's time. */
-const SYSLOG = /^\S+ ([A-Za-z(][\w./@()-]*)(?:\[\d+\])?: /;
+const SYSLOG = /^\w\S* ([A-Za-z(][\w./@()-]*)(?:\[\d+\])?: /;
 /** `app.ERROR: ` of Monolog, and `name - ERROR - ` of Python. */
 const NAME_AND_LEVEL = /^([A-Za-z_][\w.-]*)(?:\.([A-Z]+): | - ([A-Z]+) - )/;
 /** `ERROR:name:text` of Python. */
@@ -118,7 +118,7 @@ export function readLineStart(text: string, writtenAt: number): LineStart {
     return found ? { ...line, time: found.time, assumed: found.assumed } : line;
   }
   // The host and the process id are in no member, so the message keeps the whole header.
-  if (!line.level && !line.source) line.source = SYSLOG.exec(line.rest)?.[1];
+  if (!line.level && !line.source && !laterLevel(line.rest)) line.source = SYSLOG.exec(line.rest)?.[1];
   line.level ??= laterLevel(line.rest);
   return line;
 }

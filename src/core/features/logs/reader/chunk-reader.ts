@@ -164,7 +164,7 @@ export class ChunkReader {
     const own = bytes.subarray(0, bytes.lastIndexOf(LINE_FEED) + 1 || undefined);
     const next = { offset: from.offset + own.length, line: from.line + countLines(own) };
     const limit = formatSize(MAX_LOG_ENTRY_BYTES);
-    this.file.fault ??= `has an entry at line ${formatCount(from.line)} that passes the limit of ${limit}, and is shown in pieces.`;
+    this.file.fault ??= `has an entry near line ${formatCount(from.line)} that passes the limit of ${limit}, and is shown in pieces.`;
     const chunk = await this.parse(input, { from, until: next.offset, isLast: true, length: own.length });
     return { ...chunk, next, first: 0, isLast: false };
   }

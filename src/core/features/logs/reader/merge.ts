@@ -4,6 +4,8 @@ import type { LogFile } from './log-file';
 
 /** Merges the entries of several files by time. The entries of one file always keep their order. */
 
+const OUTLIER_MS = 60_000;
+
 /** Goes through the entries of one file. Its fields describe the current entry. */
 export class EntryCursor {
   readonly file: LogFile;
@@ -56,7 +58,7 @@ export class EntryCursor {
     const { key } = this;
     this.isDisordered = time < key;
     // One time from the far future would hold back the rest of its file, so such an entry is merged by the time after it.
-    if (time > following && following >= key) {
+    if (time - following > OUTLIER_MS && following >= key) {
       this.key = following;
       this.isDisordered = true;
     } else if (!Number.isNaN(time)) this.key = time;
