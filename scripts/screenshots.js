@@ -118,6 +118,16 @@ const SCENES = {
     return 360;
   },
 
+  async entries(code) {
+    fs.cpSync(path.join(root, 'samples/logs'), path.join(code.folder, 'a-shop'), { recursive: true });
+    await code.explorerMenu('a-shop', 'Read as Log');
+    const tab = await code.tree('a-shop (log).jsonl');
+    await tab.locator('.go-to-time').pressSequentially('10:41\n');
+    await tab.locator('.row.entry', { hasText: '+' }).first().click();
+    await tab.locator('.prose').last().waitFor();
+    return 560;
+  },
+
   async log(code) {
     const tab = await open(code, 'service.log');
     await code.run('Toggle Inspector');

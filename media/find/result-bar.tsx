@@ -3,11 +3,11 @@ import { formatCount, plural, type ResultStatus } from '../../src/core/webview';
 import { focusRows, Icon, IconButton, Link, TextWithCode } from '../shared/controls';
 import type { Store } from '../store/store';
 
-function describeTotal({ total, container, conditions, state, error }: ResultStatus): string {
+function describeTotal({ total, container, conditions, state, error }: ResultStatus, isLog: boolean): string {
   if (error) return '';
   const ending = state === 'running' ? ' so far' : state === 'stopped' ? ' when it was stopped' : '';
   if (!container) return plural(total, 'match', 'matches') + ending;
-  return `${conditions.length > 0 ? `${formatCount(total)} of ` : ''}${plural(container.count, 'record')}${ending}`;
+  return `${conditions.length > 0 ? `${formatCount(total)} of ` : ''}${isLog ? plural(container.count, 'entry', 'entries') : plural(container.count, 'record')}${ending}`;
 }
 
 /**
@@ -22,14 +22,15 @@ export function ResultBar({ store, result }: { store: Store; result: ResultStatu
     if (!isTyped || index === undefined) void store.rows.act({ type: 'removeCondition', index });
     focusRows();
   };
+  const isLog = store.document.status.log === 'entries' && container?.path === '$';
   const hasOwnCondition = conditions.some(({ isTyped }) => !isTyped);
   return (
     <div class="result" role="group" aria-label="Result">
       <div class="line">
         <span class="total" role="status">
-          {describeTotal(result)}
+          {describeTotal(result, isLog)}
         </span>
-        {container && (
+        {container && !isLog && (
           <button class="link container" title="Choose the Records…" onClick={() => store.run('chooseRecords')}>
             in <code>{container.path}</code> <Icon name="chevron-down" />
           </button>

@@ -110,6 +110,36 @@ function logFile(form, megabytes) {
   });
 }
 
+/** How a record is spelled in each layout for Read as Log. `TIME` stands for its time. */
+const LOG_LAYOUTS = {
+  JSON: (record) => JSON.stringify(record),
+  text: ({ level, service, msg, ms, user, req }) =>
+    `TIME ${level.toUpperCase()} [${service}] ${msg} for user ${user} in ${ms} ms, request ${req.id} to ${req.path} with status ${req.status}`,
+  Docker: (record) => JSON.stringify({ log: `${JSON.stringify(record)}\n`, stream: 'stdout', time: 'TIME' }),
+};
+
+/** A folder of logs that are in the order of time, and whose entries alternate. */
+function logFolder(layout, files, megabytes) {
+  const name = `logs-${layout}-${files}-${megabytes}`;
+  fs.mkdirSync(path.join(FOLDER, name), { recursive: true });
+  state = 1;
+  const lines = Array.from({ length: 5000 }, () =>
+    `${LOG_LAYOUTS[layout]({ ...logRecord(), time: 'TIME' })}\n`.split('TIME'),
+  );
+  for (let file = 0; file < files; file++)
+    cached(`${name}/service-${file}.log`, (write) => {
+      for (let entry = 0, bytes = 0; bytes < (megabytes * 1e6) / files;) {
+        const timeOfNext = () => new Date(1.7e12 + (entry++ * files + file) * 7).toISOString();
+        const block = Buffer.from(
+          Array.from({ length: 100 }, () => lines[entry % lines.length].join(timeOfNext())).join(''),
+        );
+        write(block);
+        bytes += block.length;
+      }
+    });
+  return path.join(FOLDER, name);
+}
+
 const repeated = (name, head, block, times, tail) =>
   cached(name, (write) => {
     write(head);
@@ -151,4 +181,4 @@ function chunksNlf(count) {
   );
 }
 
-module.exports = { FOLDER, HARD_SHAPES, LOGS, RARE, SHAPES, chunksNlf, logFile, shapeFile, sparseNlf };
+module.exports = { FOLDER, HARD_SHAPES, LOGS, RARE, SHAPES, chunksNlf, logFile, logFolder, shapeFile, sparseNlf };

@@ -3,8 +3,20 @@ const assert = require('node:assert/strict');
 const { execFileSync } = require('node:child_process');
 const fs = require('node:fs');
 const os = require('node:os');
+const path = require('node:path');
 const { findOnPath } = require('../../scripts/run');
-const { FOLDER, HARD_SHAPES, LOGS, RARE, SHAPES, chunksNlf, logFile, shapeFile, sparseNlf } = require('./data');
+const {
+  FOLDER,
+  HARD_SHAPES,
+  LOGS,
+  RARE,
+  SHAPES,
+  chunksNlf,
+  logFile,
+  logFolder,
+  shapeFile,
+  sparseNlf,
+} = require('./data');
 const { JQ_PROGRAMS, QUESTIONS, REGEX } = require('./questions');
 
 const words = process.argv.slice(2);
@@ -26,7 +38,7 @@ function warm(file) {
 
 /** The median of each figure over several processes. */
 function trial(name, file, runs = 5, ...values) {
-  if (fs.existsSync(String(file))) warm(file);
+  if (fs.statSync(String(file), { throwIfNoEntry: false })?.isFile()) warm(file);
   const once = () =>
     JSON.parse(
       execFileSync(process.execPath, [
@@ -286,6 +298,56 @@ const SECTIONS = {
       console.log(
         `\nAt 10 GB, filtering peaks at ${mb(trial('filter', logFile('lines', 10_000), 1, 'errors').peak)}, and validation at ${mb(trial('validate', logFile('lines', 10_000), 1).peak)}.`,
       );
+  },
+
+  entries() {
+    if (!findOnPath('lnav')) return console.log('\nThe entries section needs lnav on PATH.');
+    // lnav reads JSON only by a format that it has been given.
+    const settings = path.join(FOLDER, 'lnav');
+    const format = {
+      json: true,
+      'timestamp-field': 'time',
+      'level-field': 'level',
+      'body-field': 'msg',
+      value: { level: { kind: 'string' } },
+    };
+    fs.mkdirSync(path.join(settings, 'formats/bench'), { recursive: true });
+    fs.writeFileSync(path.join(settings, 'formats/bench/format.json'), JSON.stringify({ bench: format }));
+    table(
+      `Read as Log, beside ${peer('lnav', ['-V'], 1).output.trim()} (targets: first entries in 0.5 s; 1 GB in 8 s and 300 MB)`,
+      ['Logs', 'First entries', 'All', 'Peak memory', 'Timeline', 'One more line', 'lnav', 'Faster by'],
+      [
+        ['JSON', 1, 1],
+        ['JSON', 1, 1000],
+        ['JSON', 3, 1000],
+        ['JSON', 1000, 1000],
+        ['text', 1, 1000],
+        ['Docker', 1, 1000],
+      ],
+      ([layout, files, megabytes]) => {
+        const folder = logFolder(layout, files, megabytes);
+        for (const name of fs.readdirSync(folder)) warm(path.join(folder, name));
+        const ours = trial('readLogs', folder, 3);
+        const hasPeer = layout !== 'Docker' && files < 1000;
+        const theirs =
+          hasPeer &&
+          peer(
+            'lnav',
+            ['-I', settings, '-n', '-c', ';SELECT max(log_line) + 1 FROM all_logs WHERE log_line < 1', folder],
+            1,
+          );
+        const judged = (text, isMet) => text + (isMet ? '' : ' (missed)');
+        return [
+          `${layout}, ${size(megabytes)} in ${files.toLocaleString('en')}`,
+          judged(ms(ours.first), ours.first <= 500),
+          judged(ms(ours.ms), ours.ms <= 8000),
+          judged(mb(ours.peak), ours.peak <= 300),
+          ms(ours.timeline),
+          ms(ours.line),
+          ...(theirs ? [ms(theirs.ms), ratio(theirs.ms / ours.ms, true)] : ['', '']),
+        ];
+      },
+    );
   },
 
   forms() {

@@ -20,6 +20,7 @@ const parseFile = (file) => {
 const TRIALS = {
   ...require('./scan-trials'),
   ...require('./growth-trials'),
+  ...require('./log-trials'),
 
   parse: async (file) => ({ ms: await timed(() => parseFile(file)) }),
 
