@@ -69,6 +69,7 @@ export { groupBy, parseAsJson, rowForEachEntry } from '../../src/core/features/j
 export { Derivation } from '../../src/core/bytes/derivation';
 export { CombinedLogs } from '../../src/core/service/combined/logs';
 export { RecordScanner } from '../../src/core/features/logs/parse/record-scanner';
-export { leadingTime, timeOfDigits, timeOfNumber, timeOfRfc3339 } from '../../src/core/features/logs/parse/times';
+export { leadingTime, timeOfDigits, timeOfNumber, timeOfIso } from '../../src/core/features/logs/parse/times';
 export { inOrderOfRotation } from '../../src/core/features/logs/file-names';
 export { parseTime } from '../../media/log/times';
+export { LogParser } from '../../src/core/features/logs/parse/parser';

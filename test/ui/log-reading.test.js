@@ -77,11 +77,11 @@ describe('Read as Log', () => {
     await code.explorerMenu('a-logs', 'Read as Log');
     let tab = await code.tree('a-logs (log).jsonl');
     await expect(() => tab.text('.banner .text'), /^The entries of 9 files, merged by time\./);
-    await tab.button('Warnings and Worse').click();
+    await tab.button(/^Warnings and Worse/).click();
     await expect(cells(tab), /^10:50:00.000 ERROR api req-50; failed 10:50:00.200 ERROR pay/);
     await tab.button('Count by Source').click();
     await expect(() => tab.text('.bar .text, .bar .amount'), 'pay\n10\napi\n5');
-    await tab.button('Warnings and Worse').click();
+    await tab.button(/^Warnings and Worse/).click();
     await expect(() => tab.text('.timeline .axis'), /^2024-05-01 10:00\s+2024-05-01 11:00 UTC$/);
 
     const bars = tab.locator('.time-bar');
@@ -193,7 +193,7 @@ describe('Read as Log', () => {
       {
         'a-shards/part-10.json': '[{"n":3}]',
         'a-shards/part-2.jsonl': '{"n":1}\n{"n":2}\n',
-        'a-shards/part-3.json': Buffer.from('\x89PNG\r\n\x1a\n', 'latin1'),
+        'a-shards/part-3.json': Buffer.from('\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\0\x01', 'latin1'),
       },
       code.folder,
     );

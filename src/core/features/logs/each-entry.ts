@@ -6,7 +6,7 @@ import { childContaining, eachIn } from '../result/each-row';
 import type { Result } from '../result/result';
 import type { ScanContext } from '../scan';
 import { LEVELS } from './entry';
-import { timeOfRfc3339 } from './parse/times';
+import { timeOfIso } from './parse/times';
 
 /** Reads the time and level of many entries straight from their first bytes, where `parse/entry-writer.ts` puts them. */
 
@@ -31,7 +31,7 @@ function readEntry({ bytes }: Tree, offset: number, onEntry: OnEntry): void {
   const key = hasTime ? TIME_END + 2 : 1;
   const hasLevel = head[key + 1] === 0x6c && head[key + 2] === E;
   const level = hasLevel ? (LEVEL_BY_LETTER.get(head[key + LEVEL_START]) as number) : NO_LEVEL;
-  onEntry(hasTime ? timeOfRfc3339(head, TIME_START, TIME_END) : NaN, level, offset);
+  onEntry(hasTime ? timeOfIso(head, TIME_START, TIME_END) : NaN, level, offset);
 }
 
 /** Calls back for each entry that is a row of a result, or has rows inside it. */

@@ -18,6 +18,7 @@ import { isSameFile } from '../../bytes/writing/file-paths';
 import type { Report } from '../../features/logs/reader/log-reader';
 import type { Address } from '../../tree/kind';
 import type { DocumentClient, TaskOptions } from '../client';
+import { keepThreadWarm } from '../threads/document-threads';
 
 /** Where a record of a combined document is in its file: at a line, from 1, or at an address in the file's tree. */
 export type PlaceInFile = { path: string } & ({ line: number } | { address: Address });
@@ -136,6 +137,8 @@ export class Combined<Run extends Production = Production> {
     await this.current?.isWhole;
     const spool = (this.starting = createSpool());
     const run = this.start(spool, [...this.excluded]);
+    // The document's thread starts while the first records are written.
+    if (!this.client.isOpen) keepThreadWarm();
     let failure: unknown;
     const isWhole = run.finished.then(
       (report) => {

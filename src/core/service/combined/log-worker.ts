@@ -14,7 +14,10 @@ import { startThread } from '../threads/start';
 export type LogThreadData = { reads: LogRequest } | { parses: ParseOptions };
 
 /** Fewer bytes are parsed before a helper has started. */
-const MIN_SHARED_BYTES = 2 ** 22;
+const MIN_SHARED_BYTES = 2 ** 23;
+
+/** Helpers start only after this much, since they would take the cores from the first rows. */
+const FIRST_BYTES = 2 ** 22;
 
 interface Helper {
   worker: Worker;
@@ -43,10 +46,14 @@ function startHelper(parses: ParseOptions): Helper {
 
 /** Until a helper is ready, this thread parses itself. */
 function startParsers(options: ParseOptions, own: LogParser, bytes: number): Parsers {
-  const helpers = Array.from({ length: bytes < MIN_SHARED_BYTES ? 0 : POOL_SIZE }, () => startHelper(options));
+  const threads = bytes < MIN_SHARED_BYTES ? 0 : POOL_SIZE;
+  const helpers: Helper[] = [];
+  let parsed = 0;
   return {
-    threads: helpers.length,
+    threads,
     async parse(request: ChunkRequest): Promise<ParsedChunk> {
+      parsed += request.length;
+      while (parsed > FIRST_BYTES && helpers.length < threads) helpers.push(startHelper(options));
       const helper = helpers
         .filter(({ isReady }) => isReady)
         .sort((a, b) => a.load - b.load)

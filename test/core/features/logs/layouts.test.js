@@ -53,6 +53,8 @@ const LINES = [
   ['2024-05-01 12:00:00.123 CEST [77] ERROR:  no table', T, 'error', _, '[77] ERROR:  no table'],
   ['2024-05-01T10:00:00.123Z\tinfo\tm\t{"a": 1}', T, 'info', _, 'm'],
   ['\x1b[32m2024-05-01T10:00:00.123Z\x1b[0m \x1b[31mERROR\x1b[0m m', T, 'error', _, 'm'],
+  ['2024-05-01 12:00:00 +0200 INFO m', WHOLE, 'info', _, 'm'],
+  ['2024-05-01 05:00:00 EST INFO m', WHOLE, 'info', _, 'm'],
   ['ERROR:root:m', _, 'error', 'root', 'm'],
   ['10:00:00 INFO m', _, 'info', _, '10:00:00 m'],
   ['Error reading the file', _, _, _, 'Error reading the file'],
@@ -88,7 +90,7 @@ describe('the entries of a log', () => {
         ['error', 'failed'],
       ];
       assert.deepEqual(
-        entries.map(({ level, message }) => [level, message.replace(/\s+$/, '')]),
+        entries.map(({ level, message }) => [level, message.replace('./main.go:5\t', '')]),
         expected,
         name,
       );
@@ -257,6 +259,42 @@ describe('the quick readers of logs', () => {
     );
   });
 
+  it('give the entries of the plain parser, which reads a line that a blank one follows', () => {
+    const parser = new core.LogParser({ members: {}, fallbackEncoding: 'windows1252' });
+    const [input, output] = [new Uint8Array(2 ** 12), new Uint8Array(2 ** 14)];
+    const parse = (text) => {
+      const length = Buffer.from(input.buffer).write(text);
+      const request = {
+        input,
+        output,
+        length,
+        from: { offset: 0, line: 1 },
+        until: length,
+        isLast: true,
+        file: '',
+        writtenAt: 0,
+      };
+      const { rows, assumed } = parser.parse(request);
+      return [JSON.parse(Buffer.from(output.subarray(0, rows[0])).toString()), assumed];
+    };
+    const texts = [
+      '2024-05-01 10:00:00,123 ERROR [db] it broke',
+      '2024-05-01T10:00:00+02:00 [warn] a b=1 []',
+      `${T} INFO  x é`,
+    ];
+    const line = fc.constantFrom(...texts, ...texts, ...LINES.map(([each]) => each));
+    const characters = [...'[]{}"= \t:-|Z1a\\é', 'UTC ', 'INFO '];
+    const damaged = mutated(mutated(line, characters), characters);
+    check(
+      [fc.oneof(line, mutated(line, characters), damaged)],
+      (text) => {
+        const next = text.startsWith('{') ? '{"a":1}' : `${T} INFO next`;
+        assert.deepEqual(parse(`${text}\n${next}\n`), parse(`${text}\n\n${next}\n`));
+      },
+      20_000,
+    );
+  });
+
   it('give the times of the plain ones, and of Date', () => {
     const time = fc.integer({ min: 1e12, max: 4e12 });
     const spelled = fc
@@ -264,12 +302,8 @@ describe('the quick readers of logs', () => {
       .map(([ms, zone]) => new Date(ms).toISOString().replace('Z', zone));
     const agrees = (quick, plain, text) =>
       [NaN, plain].some((each) => Object.is(each, quick(Buffer.from(`${text}"`), 0, text.length)));
-    check([spelled], (text) => core.timeOfRfc3339(Buffer.from(text), 0, text.length) === Date.parse(text), 500);
-    check(
-      [mutated(spelled, '09:.Z-')],
-      (text) => agrees(core.timeOfRfc3339, core.leadingTime(text, 0)?.time, text),
-      3000,
-    );
+    check([spelled], (text) => core.timeOfIso(Buffer.from(text), 0, text.length) === Date.parse(text), 500);
+    check([mutated(spelled, '09:.Z-')], (text) => agrees(core.timeOfIso, core.leadingTime(text, 0)?.time, text), 3000);
     const number = fc.tuple(time, fc.constantFrom(1, 1000)).map(([ms, unit]) => String(ms / unit));
     check([mutated(number, '09.e')], (text) => agrees(core.timeOfDigits, core.timeOfNumber(text), text), 3000);
   });

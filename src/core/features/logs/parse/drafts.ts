@@ -5,7 +5,6 @@ import { OTLP_START, recordsOfBatch } from './open-telemetry';
 import type { RecordReader } from './record-reader';
 import { INVALID } from './record-scanner';
 import { Assumed } from './times';
-import { withoutColours } from './wrappers';
 
 /** Makes entries of the text of one line, without its wrapper: of records, of logfmt, of text, or of text before a record. */
 
@@ -32,10 +31,14 @@ function textDraft(message: string): Draft {
 }
 
 export class DraftMaker {
+  private readonly scratch = Buffer.allocUnsafe(2 ** 16);
+
   constructor(private readonly reader: RecordReader) {}
 
   /** Most lines give one entry. */
   draftsOf(text: string): Draft[] {
+    const only = text.startsWith('{') ? this.leadingRecord(text) : undefined;
+    if (only?.fields === text && !OTLP_START.test(text)) return [only];
     const records = /^\s*\[?\s*\{/.test(text) ? this.onlyRecords(text) : undefined;
     if (records) return records;
     const pairs = logfmtAsJson(text);
@@ -56,16 +59,28 @@ export class DraftMaker {
 
   /** The record that a text begins with. */
   leadingRecord(text: string): Draft | undefined {
-    return this.recordAt(Buffer.from(`${text}\n`), 0)?.record;
+    return this.recordAt(this.bytesOf(text), 0, text)?.record;
   }
 
-  private recordAt(bytes: Buffer, start: number): { record: Draft; end: number } | undefined {
+  /** A text and a line feed, in a buffer that the next call may overwrite. */
+  private bytesOf(text: string): Buffer {
+    if (text.length * 3 >= this.scratch.length) return Buffer.from(`${text}\n`);
+    this.scratch[this.scratch.write(text)] = 0x0a;
+    return this.scratch;
+  }
+
+  /** `text` is what the bytes hold from `start` on. */
+  private recordAt(bytes: Buffer, start: number, text: string): { record: Draft; end: number } | undefined {
     const { reader } = this;
     const end = reader.read(bytes, start);
     if (end === INVALID) return undefined;
     const { time, assumed, level } = reader;
     const [source, message] = [reader.textOf(reader.source), reader.textOf(reader.message)];
-    return { record: { time, assumed, level, source, message, fields: bytes.toString('utf8', start, end) }, end };
+    const fields =
+      bytes[end] === 0x0a && end - start >= text.length && !text.includes('\n')
+        ? text.toWellFormed()
+        : bytes.toString('utf8', start, end);
+    return { record: { time, assumed, level, source, message, fields }, end };
   }
 
   private recordDraft(json: string): Draft {
@@ -81,7 +96,8 @@ export class DraftMaker {
       const gap = BETWEEN_RECORDS.exec(text)?.[0] ?? '';
       at += gap.length;
       if (at === text.length) return records;
-      const found = text[at] === '{' ? this.recordAt(bytes, offset + Buffer.byteLength(gap)) : undefined;
+      const found =
+        text[at] === '{' ? this.recordAt(bytes, offset + Buffer.byteLength(gap), text.slice(at)) : undefined;
       if (!found) return undefined;
       const json = found.record.fields as string;
       const batch = OTLP_START.test(json) ? recordsOfBatch(json, this.reader.scanner) : [];
@@ -112,29 +128,33 @@ export class DraftMaker {
   }
 
   private lineDraft(text: string): Draft {
-    const { rest, ...start } = readLineStart(text, this.reader.writtenAt);
-    const pairs = rest === text ? undefined : logfmtAsJson(rest);
-    const message = start.source && rest.endsWith(' []') ? rest.replace(EMPTY_CONTEXT, '') : rest;
-    if (!pairs) return { ...start, message, fields: undefined };
-    const record = this.recordDraft(pairs);
-    return merged({ ...start, message: record.message ?? rest, fields: pairs }, record);
+    const { time, assumed, level, source, rest } = readLineStart(text, this.reader.writtenAt);
+    const fields = rest === text ? undefined : logfmtAsJson(rest);
+    const record = fields === undefined ? undefined : this.recordDraft(fields);
+    const message = record?.message ?? (source && rest.endsWith(' []') ? rest.replace(EMPTY_CONTEXT, '') : rest);
+    const draft = { time, assumed, level, source, message, fields };
+    return record ? completed(draft, record) : draft;
   }
 
   private prefixedDraft(before: string, record: Draft, after: string): Draft {
-    const { rest, ...start } = readLineStart(before.trimStart(), this.reader.writtenAt);
+    const { time, assumed, level, source, rest } = readLineStart(before.trimStart(), this.reader.writtenAt);
     const words = rest.trim();
-    const draft: Draft = { ...start, message: record.message, fields: record.fields };
+    const draft: Draft = { time, assumed, level, source, message: record.message, fields: record.fields };
     if (!/^\s*(\[\]|,)?\s*$/.test(after)) draft.message = rest + record.fields + after;
     else if (record.message === undefined) draft.message = words || undefined;
-    else if (/^[\w./-]+:$/.test(words) && !start.source && !record.source) draft.source = words.slice(0, -1);
+    else if (/^[\w./-]+:$/.test(words) && !source && !record.source) draft.source = words.slice(0, -1);
     else if (words !== '') draft.message = `${words} ${record.message}`;
-    return merged(draft, record);
+    return completed(draft, record);
   }
 }
 
 /** What the start of a line does not say is taken from its record. */
-function merged(line: Draft, record: Draft): Draft {
-  const { time, assumed } = Number.isNaN(line.time) ? record : line;
-  const message = line.message && withoutColours(line.message);
-  return { ...line, time, assumed, message, level: line.level ?? record.level, source: line.source ?? record.source };
+function completed(line: Draft, record: Draft): Draft {
+  if (Number.isNaN(line.time)) {
+    line.time = record.time;
+    line.assumed = record.assumed;
+  }
+  line.level ??= record.level;
+  line.source ??= record.source;
+  return line;
 }

@@ -2,16 +2,18 @@ import { Output, type Phrase, phraseOf } from '../../../bytes/output';
 import { sharedBytes } from '../../../bytes/source';
 import { type Level, LEVELS } from '../entry';
 import type { Draft } from './drafts';
+import type { PlainTextReader } from './plain-text';
 import type { RecordReader } from './record-reader';
 import { DAY_MS } from './times';
 
 /**
  * Writes entries as JSON Lines into shared memory. `time` and `level` always come first and have no escapes, so
- * `entry-start.ts` can read them without decoding the entry.
+ * `each-entry.ts` can read them without decoding the entry.
  */
 
 const LEVEL_MEMBERS = new Map(LEVELS.map((level) => [level, phraseOf(`"level":"${level}",`)]));
 const [OPEN, SOURCE, MESSAGE, FIELDS, COMMA] = ['{', '"source":', '"message":', '"fields":', ','].map(phraseOf);
+const [SOURCE_TEXT, MESSAGE_TEXT, TEXT_END] = ['"source":"', '"message":"', '",'].map(phraseOf);
 const CLOCK = Buffer.from('00:00:00.000Z",');
 const ZERO = 0x30;
 const MAX_LINE_NUMBER_BYTES = 20;
@@ -52,20 +54,30 @@ export class EntryWriter {
     this.close(line);
   }
 
-  writeDraft({ time, level, source, message, fields }: Draft, trace: string | undefined, line: number): void {
-    const { output } = this;
-    this.open(time, level);
-    if (source !== undefined) output.text(`"source":${JSON.stringify(source)},`);
-    if (message !== undefined) output.text(`"message":${JSON.stringify(message)},`);
-    if (fields !== undefined) output.text(`"fields":${fields},`);
-    if (trace !== undefined) output.text(`"trace":${JSON.stringify(trace)},`);
+  /** The quick way for the line of text that `text` has just read. */
+  writeText(text: PlainTextReader, bytes: DataView, line: number): void {
+    this.open(text.time, text.level);
+    if (text.sourceEnd > text.sourceStart) this.copy(SOURCE_TEXT, bytes, text.sourceStart, text.sourceEnd, TEXT_END);
+    this.copy(MESSAGE_TEXT, bytes, text.messageStart, text.messageEnd, TEXT_END);
     this.close(line);
   }
 
-  private copy(key: Phrase, bytes: DataView, start: number, end: number): void {
+  writeDraft({ time, level, source, message, fields }: Draft, trace: string | undefined, line: number): void {
+    const { output } = this;
+    this.open(time, level);
+    let members = '';
+    if (source !== undefined) members += `"source":${JSON.stringify(source)},`;
+    if (message !== undefined) members += `"message":${JSON.stringify(message)},`;
+    if (fields !== undefined) members += `"fields":${fields},`;
+    if (trace !== undefined) members += `"trace":${JSON.stringify(trace)},`;
+    output.text(members);
+    this.close(line);
+  }
+
+  private copy(key: Phrase, bytes: DataView, start: number, end: number, ending = COMMA): void {
     this.output.phrase(key);
     this.output.words(bytes, start, end);
-    this.output.phrase(COMMA);
+    this.output.phrase(ending);
   }
 
   private open(time: number, level: Level | undefined): void {

@@ -25,14 +25,16 @@ const SYSLOG = /^\w\S* ([A-Za-z(][\w./@()-]*)(?:\[\d+\])?: /;
 const NAME_AND_LEVEL = /^([A-Za-z_][\w.-]*)(?:\.([A-Z]+): | - ([A-Z]+) - )/;
 /** `ERROR:name:text` of Python. */
 const LEVEL_AND_NAME = /^([A-Z]+):([A-Za-z_][\w.]*):(?! )/;
+/** The name that zap's console form puts after the level. The caller's `file:line` after it stays in the message. */
+const TABBED_NAME = /^([A-Za-z_][\w.-]*)\t(?=[^{])/;
 const BRACKETED = /^\[ *([^[\]{}"]{1,100}?) *\]/;
 const WORD = /^[A-Za-z]+(?=$|[\s:|[,])/;
 const CLOCK_ALONE = /^\[?\d\d:\d\d:\d\d(?:[.,]\d+)?\]?\s+/;
-const SEPARATOR = /^(?::?\s*(?:[-|]\s+)|:\s*|\s+)/;
+const SEPARATOR = /:?\s*[-|]\s+|:\s*|\s+/y;
 
 function after(text: string, length: number): string {
-  const rest = text.slice(length);
-  return rest.slice(SEPARATOR.exec(rest)?.[0].length ?? 0);
+  SEPARATOR.lastIndex = length;
+  return text.slice(SEPARATOR.test(text) ? SEPARATOR.lastIndex : length);
 }
 
 function takeTime(line: LineStart, writtenAt: number): boolean {
@@ -63,6 +65,11 @@ function takeLevel(line: LineStart): boolean {
   line.level = level;
   // `Error: no such file` and `panic: …` are messages as a whole.
   if (!/^(Error|Exception|panic):/.test(rest)) line.rest = after(rest, bracketed?.[0].length ?? word.length);
+  const named = rest[word.length] === '\t' && !line.source ? TABBED_NAME.exec(line.rest) : null;
+  if (named) {
+    line.source = named[1];
+    line.rest = line.rest.slice(named[0].length);
+  }
   return true;
 }
 
@@ -72,8 +79,11 @@ function takeNameWithLevel(line: LineStart): boolean {
   if (!match) return false;
   const [source, word] = first ? [match[1], match[2] ?? match[3]] : [match[2], match[1]];
   const level = levelOfWord(word);
-  if (level) Object.assign(line, { level, source, rest: line.rest.slice(match[0].length) });
-  return level !== undefined;
+  if (!level) return false;
+  line.level = level;
+  line.source = source;
+  line.rest = line.rest.slice(match[0].length);
+  return true;
 }
 
 /** A bracketed name counts only next to a time or a level. */
@@ -81,8 +91,13 @@ function takeName(line: LineStart, writtenAt: number): boolean {
   const match = BRACKETED.exec(line.rest);
   if (!match || !/^[A-Za-z_][^\s=,]*$/.test(match[1])) return false;
   const rest = after(line.rest, match[0].length);
-  const next = { ...line, rest };
-  if (Number.isNaN(line.time) && !line.level && !takeLevel(next) && !takeTime(next, writtenAt)) return false;
+  if (
+    Number.isNaN(line.time) &&
+    !line.level &&
+    !takeLevel({ ...line, rest }) &&
+    !takeTime({ ...line, rest }, writtenAt)
+  )
+    return false;
   line.source = match[1];
   line.rest = rest;
   return true;

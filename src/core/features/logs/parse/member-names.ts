@@ -80,6 +80,7 @@ export const MEMBER_NAMES: Record<Role, readonly string[]> = {
     'container_name',
     'app',
     'component',
+    'channel', // Monolog
     'N', // zap in development
     'name', // pino, bunyan
     'logName', // Google Cloud

@@ -5,6 +5,7 @@ import { canFollowInJson, continues, depthChangeOf } from './continuation';
 import { DraftMaker, RECORD_START } from './drafts';
 import { EntryWriter } from './entry-writer';
 import { type Line, Lines, type WholeLine } from './lines';
+import { PlainTextReader } from './plain-text';
 import { RecordReader } from './record-reader';
 import { INVALID } from './record-scanner';
 import { Assumed } from './times';
@@ -12,6 +13,7 @@ import { Assumed } from './times';
 const LINE_FEED = 0x0a;
 const CARRIAGE_RETURN = 0x0d;
 const OPEN_CURLY = 0x7b;
+const DOCKER_START = [...Buffer.from('{"log":"')];
 /** A trace goes on behind at most this many blank lines. */
 const MAX_BLANK_LINES = 3;
 
@@ -35,6 +37,7 @@ interface Pass {
 export class LogParser {
   private readonly reader: RecordReader;
   private readonly drafts: DraftMaker;
+  private readonly text = new PlainTextReader();
   private readonly writer = new EntryWriter();
   private rows = new Float64Array(2 ** 10 * Column.Count);
 
@@ -73,7 +76,8 @@ export class LogParser {
         settledRows = pass.rowCount;
       }
       if (lines.start === length || (isClean && lines.start >= until) || (lines.hasRunOut && !isLast)) break;
-      if (!isClean || !this.parsePlainRecord(pass, isValid)) this.parseLine(pass);
+      const isQuick = isClean && (this.parsePlainRecord(pass, isValid) || (isValid && this.parsePlainText(pass)));
+      if (!isQuick) this.parseLine(pass);
       pass.lineNumber++;
     }
     const next: Place = { offset: from.offset + settled, line: settledLine };
@@ -88,6 +92,7 @@ export class LogParser {
     const { start } = lines;
     // A batch of OpenTelemetry begins with `{"resourceL`.
     if (bytes[start] !== OPEN_CURLY || (bytes[start + 2] === 0x72 && bytes[start + 10] === 0x4c)) return false;
+    if (DOCKER_START.every((byte, index) => byte === bytes[start + index])) return false;
     const end = reader.read(bytes, start);
     if (end === INVALID || !reader.isPlain) return false;
     const feed = bytes[end] === CARRIAGE_RETURN ? end + 1 : end;
@@ -97,6 +102,19 @@ export class LogParser {
     pass.assumed |= reader.assumed;
     this.addRow(pass, reader.time, start, feed + 1);
     lines.pass(feed + 1);
+    return true;
+  }
+
+  /** The quick twin of `parseLine` for the commonest line of text. */
+  private parsePlainText(pass: Pass): boolean {
+    const { text } = this;
+    const { start } = pass.lines;
+    const end = pass.request.isArray ? INVALID : text.read(pass.bytes, start, pass.request.length);
+    if (end === INVALID) return false;
+    this.writer.writeText(text, pass.view, pass.lineNumber);
+    pass.assumed |= text.assumed;
+    this.addRow(pass, text.time, start, end);
+    pass.lines.pass(end);
     return true;
   }
 
@@ -111,8 +129,9 @@ export class LogParser {
 
   private parseEntry(pass: Pass, first: WholeLine): void {
     const [wrapper] = first.lines;
-    const head = this.withRestOfRecord(pass.lines, first);
-    const drafts = this.drafts.draftsOf(head.text);
+    const alone = this.drafts.draftsOf(first.text);
+    const head = alone[0].fields === undefined ? this.withRestOfRecord(pass.lines, first) : first;
+    const drafts = head === first ? alone : this.drafts.draftsOf(head.text);
     const trace = pass.request.isArray ? undefined : this.traceAfter(pass.lines, head);
     const taken = trace ? head.lines.concat(trace.lines) : head.lines;
     for (const line of taken) line.isTaken = true;
@@ -140,8 +159,8 @@ export class LogParser {
   /** Joins a record that is printed over several lines. If they do not make a valid one, the first line stays alone. */
   private withRestOfRecord(lines: Lines, first: WholeLine): WholeLine {
     const start = first.text.search(RECORD_START);
-    const opening = first.text.slice(start).trimEnd();
-    let depth = start < 0 ? 0 : (depthChangeOf(opening) ?? 0);
+    const opening = start < 0 ? '' : first.text.slice(start).trimEnd();
+    let depth = depthChangeOf(opening) ?? 0;
     if (depth <= 0) return first;
     const parts = [opening];
     const taken = [...first.lines];

@@ -3,7 +3,7 @@ import { ByteTable } from './byte-table';
 import { levelOf } from './levels';
 import { DOCKER_MESSAGE, levelScaleOf, MEMBER_NAMES, TIME_THAT_IMPLIES_INFO } from './member-names';
 import { INVALID, RecordScanner } from './record-scanner';
-import { Assumed, leadingTime, timeOfDigits, timeOfNumber, timeOfRfc3339 } from './times';
+import { Assumed, hasZone, leadingTime, timeOfDigits, timeOfNumber, timeOfIso } from './times';
 
 const NONE = -1;
 const QUOTE = 0x22;
@@ -101,11 +101,12 @@ export class RecordReader {
     const quotes = bytes[scanner.starts[number]] === QUOTE ? 1 : 0;
     const start = scanner.starts[number] + quotes;
     const end = scanner.ends[number] - quotes;
-    let time = quotes ? timeOfRfc3339(bytes, start, end) : timeOfDigits(bytes, start, end);
-    let assumed = Assumed.Nothing;
+    let time = quotes ? timeOfIso(bytes, start, end) : timeOfDigits(bytes, start, end);
+    let assumed = quotes && !hasZone(bytes, end) ? Assumed.Zone : Assumed.Nothing;
     if (Number.isNaN(time) && end - start <= MAX_SHORT_BYTES) {
       const text = this.textOf(number) as string;
       time = timeOfNumber(text);
+      assumed = Assumed.Nothing;
       const found = Number.isNaN(time) ? leadingTime(text, this.writtenAt) : undefined;
       if (found) ({ time, assumed } = found);
     }

@@ -41,6 +41,12 @@ const SPELLINGS = [
   String.raw`(?<year>\d{4})(?<month>\d\d)(?<day>\d\d)T(?<hour>\d\d)(?<minute>\d\d)(?<second>\d\d)(?:\.(?<fraction>\d+))?${ZONE}`,
 ].map((pattern) => new RegExp(`^${pattern}`));
 
+const MAY_BE_TIME = /^(?:\d|[A-Z][a-z]{2}[ ,])/;
+/** The usual part of the first spelling, where nothing follows that could be a zone. */
+const ISO =
+  /\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:[.,]\d{1,9})?(?:Z|[+-]\d\d:\d\d)?(?=$|\]|\t| (?![+-]\d|[A-Za-z]{1,4}(?:[+-]|$| m=)|[Zz]\b|[A-Z]{1,3}[TC]\b))/y;
+const isoBytes = new Uint8Array(64);
+
 let lastDate = { key: -1, time: NaN };
 
 /** Midnight of a date, or NaN if there is no such date. Most lines have the date of the line before, so that one is kept. */
@@ -83,6 +89,9 @@ export function timeOfParts(parts: TimeParts, writtenAt: number): Omit<FoundTime
 
 /** The time that a text begins with. */
 export function leadingTime(text: string, writtenAt: number): FoundTime | undefined {
+  if (!MAY_BE_TIME.test(text)) return undefined;
+  const quick = quickTime(text);
+  if (quick) return quick;
   for (const spelling of SPELLINGS) {
     const match = spelling.exec(text);
     if (!match?.groups) continue;
@@ -106,7 +115,9 @@ export function timeOfNumber(text: string): number {
 }
 
 const enum Byte {
+  Space = 0x20,
   Plus = 0x2b,
+  Comma = 0x2c,
   Minus = 0x2d,
   Dot = 0x2e,
   Zero = 0x30,
@@ -122,26 +133,43 @@ function twoDigits(bytes: Uint8Array, at: number): number {
   return tens >>> 0 < 10 && ones >>> 0 < 10 ? tens * 10 + ones : NaN;
 }
 
-/** A quick twin of `leadingTime` for bytes that are exactly RFC 3339, as most times are. NaN leaves them to that function. */
-export function timeOfRfc3339(bytes: Uint8Array, start: number, end: number): number {
-  if (end - start < 20 || bytes[start + 4] !== Byte.Minus || bytes[start + 7] !== Byte.Minus) return NaN;
-  if (bytes[start + 10] !== Byte.T || bytes[start + 13] !== Byte.Colon || bytes[start + 16] !== Byte.Colon) return NaN;
+/** Whether the bytes that `timeOfIso` has taken end in a zone. */
+export function hasZone(bytes: Uint8Array, end: number): boolean {
+  return bytes[end - 1] === Byte.Z || (bytes[end - 3] === Byte.Colon && bytes[end - 6] !== Byte.Colon);
+}
+
+/** A quick twin of `leadingTime` for bytes that are exactly a time of ISO 8601, as most are. NaN leaves them to that function. */
+export function timeOfIso(bytes: Uint8Array, start: number, end: number): number {
+  if (end - start < 19 || bytes[start + 4] !== Byte.Minus || bytes[start + 7] !== Byte.Minus) return NaN;
+  if (bytes[start + 10] !== Byte.T && bytes[start + 10] !== Byte.Space) return NaN;
+  if (bytes[start + 13] !== Byte.Colon || bytes[start + 16] !== Byte.Colon) return NaN;
   const year = twoDigits(bytes, start) * 100 + twoDigits(bytes, start + 2);
   let time =
     timeOfDate(year, twoDigits(bytes, start + 5), twoDigits(bytes, start + 8)) +
     timeOfClock(twoDigits(bytes, start + 11), twoDigits(bytes, start + 14), twoDigits(bytes, start + 17));
   let at = start + 19;
-  if (bytes[at] === Byte.Dot) {
+  if (at < end && (bytes[at] === Byte.Dot || bytes[at] === Byte.Comma)) {
     const first = ++at;
-    for (let digit; (digit = bytes[at] - Byte.Zero) >>> 0 < 10; at++)
+    for (let digit; at < end && (digit = bytes[at] - Byte.Zero) >>> 0 < 10; at++)
       if (at - first < 3) time += digit * (at === first ? 100 : at === first + 1 ? 10 : 1);
     if (at === first) return NaN;
   }
   const sign = bytes[at];
-  if (sign === Byte.Z && at + 1 === end) return inRange(time);
+  if (at === end || (sign === Byte.Z && at + 1 === end)) return inRange(time);
   if ((sign !== Byte.Plus && sign !== Byte.Minus) || at + 6 !== end || bytes[at + 3] !== Byte.Colon) return NaN;
   const ahead = (twoDigits(bytes, at + 1) * 60 + twoDigits(bytes, at + 4)) * MINUTE_MS;
   return inRange(sign === Byte.Plus ? time - ahead : time + ahead);
+}
+
+function quickTime(text: string): FoundTime | undefined {
+  ISO.lastIndex = 0;
+  if (!ISO.test(text)) return undefined;
+  const length = ISO.lastIndex;
+  for (let at = 0; at < length; at++) isoBytes[at] = text.charCodeAt(at);
+  const time = timeOfIso(isoBytes, 0, length);
+  return Number.isNaN(time)
+    ? undefined
+    : { time, assumed: hasZone(isoBytes, length) ? Assumed.Nothing : Assumed.Zone, length };
 }
 
 /** A quick twin of `timeOfNumber` for today's seconds and milliseconds, which have 10 and 13 digits before any point. */

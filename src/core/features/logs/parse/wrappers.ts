@@ -35,7 +35,7 @@ interface DockerLine {
   attrs?: { tag?: unknown };
 }
 
-export function withoutColours(text: string): string {
+function withoutColours(text: string): string {
   return text.includes('\x1b') ? text.replace(COLOURS, '') : text;
 }
 
@@ -46,9 +46,10 @@ function timeOf(text: string): number {
 function parseDockerLine(text: string): DockerLine | undefined {
   if (!DOCKER.test(text) || !text.includes('"stream"')) return undefined;
   try {
-    const { log, stream, time, attrs, ...others } = JSON.parse(text) as Partial<DockerLine>;
+    const parsed = JSON.parse(text) as Partial<DockerLine>;
+    const { log, stream, time, attrs } = parsed;
     const fits = typeof log === 'string' && typeof stream === 'string' && typeof time === 'string';
-    return fits && Object.keys(others).length === 0 ? { log, stream, time, attrs } : undefined;
+    return fits && Object.keys(parsed).length === (attrs ? 4 : 3) ? { log, stream, time, attrs } : undefined;
   } catch {
     return undefined;
   }
@@ -68,7 +69,7 @@ function takeRuntimeWrapper(line: Unwrapped): void {
     line.stream += ` ${stream}`;
     line.time = timeOf(time);
     line.isPartial = !log.endsWith('\n');
-    line.text = withoutColours(log.replace(/\r?\n$/, ''));
+    line.text = withoutColours(line.isPartial ? log : log.slice(0, log.endsWith('\r\n') ? -2 : -1));
     line.labels = attrs && JSON.stringify(attrs);
     if (typeof attrs?.tag === 'string') line.source ??= attrs.tag;
     return;
