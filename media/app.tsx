@@ -43,6 +43,7 @@ export function App({ store }: { store: Store }): JSX.Element {
     (isOpen && form.mode === 'jq' && form.input !== 'document') ||
     Boolean(result?.conditions.length) ||
     store.table.isShown ||
+    status.log === 'entries' ||
     store.panes.report?.type === 'counts';
   return (
     <div

@@ -5,18 +5,14 @@ import { dateAndClock } from './times';
 
 /** The content of the row of a log's entry: time, level, source, message, and then the other fields, dimmed. */
 export function EntryCells({ entry, isLocal }: { entry: EntryRow; isLocal: boolean }): JSX.Element {
-  const { time, level, source, message, fields, traceLines, hasMoreLines, place } = entry;
+  const { time, level, source, message, fields, traceLines, hasMoreLines } = entry;
   const [date, clock] = time ? dateAndClock(Date.parse(time), isLocal) : [];
   return (
     <>
       <span class="date">{date}</span>
       <span class="clock">{clock}</span>
       <span class={`level ${level ?? ''}`}>{level?.toUpperCase()}</span>
-      {source && (
-        <span class="source">
-          <Highlighted text={source} />
-        </span>
-      )}
+      <span class="source">{source && <Highlighted text={source} />}</span>
       {message && (
         <span class="message">
           <Highlighted text={message} />
@@ -30,7 +26,6 @@ export function EntryCells({ entry, isLocal }: { entry: EntryRow; isLocal: boole
       <span class="fields">
         <Highlighted text={fields} />
       </span>
-      <span class="line">{place}</span>
     </>
   );
 }

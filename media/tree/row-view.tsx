@@ -126,7 +126,7 @@ export function RowView({ row, y, levels, isFocused, drop, context, isLocalTime 
           <Icon name={problem.severity} /> <TextWithCode text={problem.message} />
         </span>
       )}
-      {row.line !== undefined && !row.entry && <span class="line">line {formatCount(row.line)}</span>}
+      {row.line !== undefined && <span class="line">{row.entry?.place ?? `line ${formatCount(row.line)}`}</span>}
     </div>
   );
 }

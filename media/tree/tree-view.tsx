@@ -97,6 +97,9 @@ export function TreeView({ store }: { store: Store }): JSX.Element {
     >
       <div
         class="tree"
+        style={{
+          '--source-width': `${Math.max(0, ...rows.map(({ entry }) => entry?.source?.join('').length ?? 0))}ch`,
+        }}
         role="tree"
         tabIndex={0}
         aria-label={state.name}

@@ -134,7 +134,8 @@ export class CombinedDocument extends ByteDocument {
       const startedAt = performance.now();
       // The core shows a failure among the document's problems.
       this.following = this.combined.refresh().catch(() => undefined);
-      void this.following.then(() => {
+      void this.following.then(async () => {
+        await this.client.read.whenIndexed().catch(() => undefined);
         const { status } = this.client;
         const searchMs = status.revision === revision ? 0 : status.size / SEARCHED_BYTES_PER_MS;
         this.followLater(Math.max(POLL_MS, searchMs, (performance.now() - startedAt) * PAUSE_FACTOR));
