@@ -1,4 +1,3 @@
-import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { fileTypeOf } from '../../basics/file-types';
 import { unpackedName } from '../../bytes/unpacking/compression';
@@ -48,14 +47,4 @@ export function hasNameOfLog(file: string): boolean {
   const name = path.basename(rotationOf(file).live);
   if (name.includes('.export.')) return false;
   return fileTypeOf(name)?.holds === 'records' || /\.(log|out|err|txt|json|clef)$|^[a-z][^.]*$/i.test(name);
-}
-
-/** The paths of the entries in a file's folder. None if the folder is gone. */
-export function siblingsOf(file: string): string[] {
-  const folder = file.slice(0, -path.basename(file).length);
-  try {
-    return fs.readdirSync(folder).map((name) => folder + name);
-  } catch {
-    return [];
-  }
 }

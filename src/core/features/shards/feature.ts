@@ -34,7 +34,10 @@ function faultOf(tree: Tree, notices: readonly Problem[]): string | undefined {
   if (notice) return `is damaged. ${notice.message}`;
   const error = tree.index.errors > 0 ? listProblems(tree, []).at(0) : undefined;
   const place = error && tree.format.traits.isText ? ` at line ${lineAt(tree, error.offset) + 1}` : '';
-  return error && `is damaged${place}, and only what could be read is shown. ${error.message}`;
+  return (
+    error &&
+    `is damaged${place}, and only what could be read is shown, with the rest of a broken value as a string. ${error.message}`
+  );
 }
 
 function writeShard(tree: Tree, notices: readonly Problem[], output: Output): Shard {

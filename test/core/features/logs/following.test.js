@@ -170,7 +170,7 @@ describe('logs that are followed', () => {
     ));
 
   /** What rotating tools do to `a.log`, in steps between which the reader may look. */
-  function rotationSteps(folder, how) {
+  function rotationSteps(folder, how, banner) {
     const at = (suffix) => path.join(folder, `a.log${suffix}`);
     const shift = () => {
       for (const name of fs.readdirSync(folder).sort((a, b) => b.localeCompare(a, 'en', { numeric: true })))
@@ -184,8 +184,8 @@ describe('logs that are followed', () => {
           );
     };
     const move = how.copies
-      ? [() => fs.copyFileSync(at(''), at('.1')), () => fs.truncateSync(at(''))]
-      : [() => fs.renameSync(at(''), at('.1')), () => fs.writeFileSync(at(''), '')];
+      ? [() => fs.copyFileSync(at(''), at('.1')), () => fs.writeFileSync(at(''), banner)]
+      : [() => fs.renameSync(at(''), at('.1')), () => fs.writeFileSync(at(''), banner)];
     const packed = () => zlib.gzipSync(fs.readFileSync(at('.1')));
     const compress = [
       () => fs.writeFileSync(at('.1.gz'), packed().subarray(0, 30)),
@@ -195,34 +195,49 @@ describe('logs that are followed', () => {
     return [shift, ...move, ...(how.compresses ? compress : [])];
   }
 
-  it('lose and double no entry through any rotations', () => {
-    const rotation = fc.record({
-      copies: fc.boolean(),
-      compresses: fc.boolean(),
-      looks: fc.array(fc.boolean(), { minLength: 6, maxLength: 6 }),
-    });
+  it('lose and double no entry through any rotations, also where each file begins with the same banner', () => {
+    const looks = fc.array(fc.boolean(), { minLength: 6, maxLength: 6 });
+    const rotation = fc.record({ copies: fc.boolean(), compresses: fc.boolean(), looks });
+    const steps = fc.array(fc.oneof(fc.nat(30), fc.constant('look'), rotation), { maxLength: 14, size: 'max' });
+    const banners = fc.constantFrom('', 'start\n', `${'start '.repeat(300)}\n`);
     return check(
-      [fc.array(fc.oneof(fc.nat(30), fc.constant('look'), rotation), { maxLength: 14, size: 'max' }), fc.boolean()],
-      async (steps, isFolder) => {
-        const [file] = writeFiles({ 'a.log': lines(1), 'a.log.1': lines(0) });
+      [steps, fc.boolean(), banners, fc.boolean()],
+      async (steps, isFolder, banner, startsEmpty) => {
+        const [file] = writeFiles({ 'a.log': banner + (startsEmpty ? '' : lines(1)), 'a.log.1': banner + lines(0) });
         const folder = path.dirname(file);
-        let count = 2;
+        let count = startsEmpty ? 1 : 2;
         await withDocument(openLogs([isFolder ? folder : file]), async (log) => {
           for (const step of steps) {
             if (step === 'look') await log.refresh();
             else if (typeof step === 'number') fs.appendFileSync(file, lines(...range(step).map(() => count++)));
             else
-              for (const [index, act] of rotationSteps(folder, step).entries()) {
+              for (const [index, act] of rotationSteps(folder, step, banner).entries()) {
                 act();
                 if (step.looks[index]) await log.refresh();
               }
           }
           await log.refresh();
-          assert.deepEqual([await numbersOf(log), await log.problems()], [range(count).slice(isFolder ? 0 : 1), []]);
+          const numbers = (await numbersOf(log)).filter((number) => !Number.isNaN(number));
+          assert.deepEqual([numbers, await log.problems()], [range(count).slice(isFolder ? 0 : 1), []]);
         });
       },
       80,
     );
+  });
+
+  it('read a copy once that lies beside its original, and find a file in a subfolder', async () => {
+    const [file] = writeFiles({ 'a.log': lines(1), 'a.log.1': lines(1), 'old/notes.md': '' });
+    await withDocument(openLogs([path.dirname(file)]), async (log) => {
+      fs.writeFileSync(file, lines(2));
+      await log.refresh();
+      assert.deepEqual(await numbersOf(log), [1, 2]);
+    });
+    await withDocument(openLogs([file]), async (log) => {
+      fs.appendFileSync(file, lines(3));
+      fs.renameSync(file, path.join(file, '../old/a.log.1'));
+      await log.refresh();
+      assert.deepEqual(await numbersOf(log), [2, 3]);
+    });
   });
 
   it('keep up with logrotate', async function () {

@@ -11,7 +11,7 @@ const CONTINUES = new RegExp(
     String.raw`^Traceback \(most recent call last\):`,
     String.raw`^(?:During handling of the above|The above exception was)`,
     String.raw`^(?:at \S+ ?\(|\.\.\. \d+ |--- End of |#\d+ |\[stacktrace\]|\[previous exception\]|\[signal )`,
-    String.raw`^goroutine \d+ \[`,
+    String.raw`^(?:goroutine \d+ \[|note: run with .RUST_BACKTRACE)`,
   ].join('|'),
 );
 
@@ -33,6 +33,7 @@ export function continues(
 ): boolean {
   const start = text.slice(0, EXAMINED_LENGTH);
   if (CONTINUES.test(start)) return true;
+  if (trace.length === 0 && /^thread '.*' panicked at \S+:$/.test(first)) return true;
   if (trace.length === 0) return GO_FUNCTION.test(start) && /^\t\S+\.go:\d/.test(next() ?? '');
   if (CONTINUES_TRACE.test(start)) return true;
   const isTraceback = (line: string): boolean => line.includes('Traceback (most recent call last)');

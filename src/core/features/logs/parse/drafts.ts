@@ -22,6 +22,7 @@ export interface Draft {
 export const RECORD_START = /\{\s*(?:"|$)/g;
 /** So many braces of a line are tried as the start of its record. */
 const MAX_TRIES = 4;
+const PADDING = /^ {1,8}[[\dA-Z]/;
 const BETWEEN_RECORDS = /[\s,[\]]*/y;
 /** Monolog writes an empty context as `[]`. */
 const EMPTY_CONTEXT = /(?: \[\]){1,2}$/;
@@ -51,8 +52,10 @@ export class DraftMaker {
     return [this.prefixedDraft(text.slice(0, start), record, text.slice(start + (record.fields as string).length))];
   }
 
-  /** Whether the line has a record that is an entry of a log in its own right, and not data inside a message. */
-  hasOwnRecord(text: string): boolean {
+  /** Whether a line that is indented, as a padded level is, is an entry in its own right all the same. */
+  isOwnEntry(text: string): boolean {
+    const start = PADDING.test(text) ? readLineStart(text.trimStart(), this.reader.writtenAt) : undefined;
+    if (start?.level && !Number.isNaN(start.time)) return true;
     const record = this.recordIn(text)?.record;
     return record !== undefined && !Number.isNaN(record.time) && (record.level ?? record.message) !== undefined;
   }
@@ -127,7 +130,8 @@ export class DraftMaker {
     return undefined;
   }
 
-  private lineDraft(text: string): Draft {
+  private lineDraft(padded: string): Draft {
+    const text = PADDING.test(padded) && this.isOwnEntry(padded) ? padded.trimStart() : padded;
     const { time, assumed, level, source, rest } = readLineStart(text, this.reader.writtenAt);
     const fields = rest === text ? undefined : logfmtAsJson(rest);
     const record = fields === undefined ? undefined : this.recordDraft(fields);
@@ -155,6 +159,7 @@ function completed(line: Draft, record: Draft): Draft {
     line.assumed = record.assumed;
   }
   line.level ??= record.level;
-  line.source ??= record.source;
+  // The `name` in the data of a message is not the line's source.
+  if (record.message !== undefined || !Number.isNaN(record.time)) line.source ??= record.source;
   return line;
 }

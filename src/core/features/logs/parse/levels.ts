@@ -31,13 +31,15 @@ export function levelOfWord(word: string): Level | undefined {
   return LEVEL_BY_WORD.get(lower) ?? LEVEL_BY_WORD.get(lower.replace(/^severity_number_|([+-]\d+|[2-4])$/g, '').trim());
 }
 
-function levelOfNumber(number: number, scale: LevelScale): Level | undefined {
+function levelOfNumber(number: number, scale: Exclude<LevelScale, 'letters'>): Level | undefined {
   if (scale === 'usual' && number < SYSLOG.length) return SYSLOG[number];
   const steps = STEPS[scale !== 'usual' ? scale : number < 100 ? 'pino' : 'hundreds'];
   return number < 1000 ? LEVELS[steps.findLastIndex((least) => least <= number)] : undefined;
 }
 
-/** `text` is a word, or a number in digits. */
+/** `text` is a word, a first letter, or a number in digits. */
 export function levelOf(text: string, scale: LevelScale): Level | undefined {
+  if (scale === 'letters')
+    return /^[DIWEF]\d?$/.test(text) ? LEVELS.find((level) => level[0] === text[0].toLowerCase()) : undefined;
   return /^\d+$/.test(text) ? levelOfNumber(Number(text), scale) : levelOfWord(text);
 }

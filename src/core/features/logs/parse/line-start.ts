@@ -1,5 +1,5 @@
 import type { Level } from '../entry';
-import { levelOfWord } from './levels';
+import { levelOf, levelOfWord } from './levels';
 import { Assumed, leadingTime, timeOfNumber, timeOfParts } from './times';
 
 /** Reads the time, level and name with which a line of text begins, in whatever order they come. */
@@ -16,15 +16,22 @@ export interface LineStart {
 /** `I0501 10:00:00.123456 7 main.go:12] text`, as Kubernetes writes. */
 const KLOG =
   /^(?<letter>[IWEF])(?<month>\d\d)(?<day>\d\d) (?<hour>\d\d):(?<minute>\d\d):(?<second>\d\d)\.(?<fraction>\d+) +\d+ (?<place>\S+)\] ?/;
-const KLOG_LEVELS: Record<string, Level> = { I: 'info', W: 'warn', E: 'error', F: 'fatal' };
 /** The part of a web server's access log before the time. */
 const ACCESS_LOG = /^\S+ \S+ \S+ \[(?=\d\d\/)/;
 /** `host program[12]: `, after syslog's time. */
 const SYSLOG = /^\w\S* ([A-Za-z(][\w./@()-]*)(?:\[\d+\])?: /;
-/** `app.ERROR: ` of Monolog, and `name - ERROR - ` of Python. */
-const NAME_AND_LEVEL = /^([A-Za-z_][\w.-]*)(?:\.([A-Z]+): | - ([A-Z]+) - )/;
-/** `ERROR:name:text` of Python. */
-const LEVEL_AND_NAME = /^([A-Z]+):([A-Za-z_][\w.]*):(?! )/;
+/** `host program 12 id `, after the time of RFC 5424. */
+const NEW_SYSLOG = /^\S+ (\w\S*) /;
+/** What some put before the time: syslog its priority, Ruby the level's letter, Redis its process. */
+const PREAMBLE = /^(?:<(\d{1,3})>(1 )?|([DIWEF]), (?=\[\d)|\d+:[MCSX] (?=\d))/;
+/** The ways to write a name together with a level. */
+const NAME_WITH_LEVEL = [
+  /^(?<name>[A-Za-z_][\w.-]*)\.(?<word>[A-Z]+): /, // Monolog
+  /^(?<name>[A-Za-z_][\w.-]*) - (?<word>[A-Z]+) - /, // Python
+  /^(?<word>[A-Z]+):(?<name>[A-Za-z_][\w.]*):(?! )/,
+  /^\[(?<word>[A-Z]+) +(?<name>[A-Za-z_][\w:.-]*)\] /, // Rust
+  /^\[(?<name>[a-z_]+):(?<word>[a-z]+)\d?\] /, // Apache
+];
 /** The name that zap's console form puts after the level. The caller's `file:line` after it stays in the message. */
 const TABBED_NAME = /^([A-Za-z_][\w.-]*)\t(?=[^{])/;
 const BRACKETED = /^\[ *([^[\]{}"]{1,100}?) *\]/;
@@ -74,16 +81,29 @@ function takeLevel(line: LineStart): boolean {
 }
 
 function takeNameWithLevel(line: LineStart): boolean {
-  const first = NAME_AND_LEVEL.exec(line.rest);
-  const match = first ?? LEVEL_AND_NAME.exec(line.rest);
-  if (!match) return false;
-  const [source, word] = first ? [match[1], match[2] ?? match[3]] : [match[2], match[1]];
-  const level = levelOfWord(word);
-  if (!level) return false;
-  line.level = level;
-  line.source = source;
-  line.rest = line.rest.slice(match[0].length);
-  return true;
+  for (const pattern of NAME_WITH_LEVEL) {
+    const match = pattern.exec(line.rest);
+    line.level = match?.groups && levelOfWord(match.groups.word);
+    if (!match || !line.level) continue;
+    line.source = match.groups?.name;
+    line.rest = line.rest.slice(match[0].length);
+    return true;
+  }
+  return false;
+}
+
+/** Reads the line behind a preamble. Undefined if it has none, or no time after that. */
+function readAfterPreamble(text: string, writtenAt: number): LineStart | undefined {
+  const [preamble, priority, version, letter] = (PREAMBLE.exec(text) ?? []) as (string | undefined)[];
+  const line = preamble ? readLineStart(text.slice(preamble.length), writtenAt) : undefined;
+  if (!line || Number.isNaN(line.time)) return undefined;
+  line.level ??= letter
+    ? levelOf(letter, 'letters')
+    : priority
+      ? levelOf(String(Number(priority) % 8), 'usual')
+      : undefined;
+  if (version) line.source = NEW_SYSLOG.exec(line.rest)?.[1];
+  return line;
 }
 
 /** A bracketed name counts only next to a time or a level. */
@@ -111,10 +131,12 @@ function laterLevel(rest: string): Level | undefined {
 
 export function readLineStart(text: string, writtenAt: number): LineStart {
   const line: LineStart = { time: NaN, assumed: Assumed.Nothing, level: undefined, source: undefined, rest: text };
+  const behindPreamble = readAfterPreamble(text, writtenAt);
+  if (behindPreamble) return behindPreamble;
   const klog = KLOG.exec(text);
   if (klog?.groups) {
     const { letter, place } = klog.groups;
-    const known = { level: KLOG_LEVELS[letter], source: place, rest: text.slice(klog[0].length) };
+    const known = { level: levelOf(letter, 'letters'), source: place, rest: text.slice(klog[0].length) };
     return { ...timeOfParts(klog.groups, writtenAt), ...known };
   }
   // A time of day without a date cannot be merged, so it stays in the message.

@@ -3,7 +3,7 @@ import type { Role } from '../entry';
 /** The names that logging libraries give to time, level, source and message. A new library is a new name here. */
 
 /** How a number stands for a level. `usual` is told by its size: see `levelOfNumber`. */
-export type LevelScale = 'usual' | 'python' | 'openTelemetry';
+export type LevelScale = 'usual' | 'python' | 'openTelemetry' | 'letters';
 
 /**
  * For each role, the names from the most to the least telling. A dot stands for a nested object or for a dot in a key.
@@ -25,6 +25,9 @@ export const MEMBER_NAMES: Record<Role, readonly string[]> = {
     'asctime', // Python
     'datetime', // Monolog
     'timeMillis', // Log4j
+    'instant.epochSecond',
+    'timestamp.seconds', // Google Cloud
+    'timestampSeconds',
     't.$date', // MongoDB
     't',
     'date',
@@ -56,6 +59,7 @@ export const MEMBER_NAMES: Record<Role, readonly string[]> = {
     'log_level',
     'levelno', // Python
     'jsonPayload.level', // Google Cloud
+    's', // MongoDB
   ],
   source: [
     'service.name', // ECS
@@ -108,7 +112,15 @@ export const MEMBER_NAMES: Record<Role, readonly string[]> = {
   ],
 };
 
+/** The times that are whole seconds, each with the name of its nanoseconds. */
+export const NANOSECOND_NAMES: Record<string, string | undefined> = {
+  'instant.epochSecond': 'instant.nanoOfSecond',
+  'timestamp.seconds': 'timestamp.nanos',
+  timestampSeconds: 'timestampNanos',
+};
+
 export function levelScaleOf(name: string): LevelScale {
+  if (name === 's') return 'letters';
   return /^severity_?number$/i.test(name) ? 'openTelemetry' : name === 'levelno' ? 'python' : 'usual';
 }
 

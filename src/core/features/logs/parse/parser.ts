@@ -193,7 +193,7 @@ export class LogParser {
         if (blanks.push(next) > MAX_BLANK_LINES) break;
         continue;
       }
-      if (!continues(text, head.text, texts, () => lines.after(line)?.text) || this.drafts.hasOwnRecord(text)) break;
+      if (!continues(text, head.text, texts, () => lines.after(line)?.text) || this.drafts.isOwnEntry(text)) break;
       for (const each of [...blanks, next]) {
         if (texts.length > 0 || each === next) texts.push(each.text);
         taken.push(...each.lines);

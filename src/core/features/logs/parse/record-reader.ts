@@ -1,7 +1,7 @@
 import { type ChosenMembers, type Level, type Role, ROLES } from '../entry';
 import { ByteTable } from './byte-table';
 import { levelOf } from './levels';
-import { DOCKER_MESSAGE, levelScaleOf, MEMBER_NAMES, TIME_THAT_IMPLIES_INFO } from './member-names';
+import { DOCKER_MESSAGE, levelScaleOf, MEMBER_NAMES, NANOSECOND_NAMES, TIME_THAT_IMPLIES_INFO } from './member-names';
 import { INVALID, RecordScanner } from './record-scanner';
 import { Assumed, hasZone, leadingTime, timeOfDigits, timeOfNumber, timeOfIso } from './times';
 
@@ -14,7 +14,8 @@ const MAX_REMEMBERED_LEVELS = 100;
 
 interface Name {
   name: string;
-  role: Role;
+  /** Undefined for the nanoseconds of a time. */
+  role: Role | undefined;
   isChosen: boolean;
   /** The level that each spelling met so far stands for. */
   levels?: ByteTable<Level | 'none'>;
@@ -41,6 +42,8 @@ export class RecordReader {
         name === undefined ? [] : [{ name, role, isChosen: index === 0, levels: undefined }],
       ),
     );
+    for (const name of Object.values(NANOSECOND_NAMES) as string[])
+      this.names.push({ name, role: undefined, isChosen: false, levels: undefined });
     this.scanner = new RecordScanner(this.names.map(({ name }) => name));
   }
 
@@ -63,7 +66,7 @@ export class RecordReader {
     this.assumed = Assumed.Nothing;
     this.level = undefined;
     this.source = this.message = NONE;
-    let [time, level] = [NONE, NONE];
+    let [time, level, nanoseconds] = [NONE, NONE, NONE];
     for (let index = 0; index < scanner.foundCount; index++) {
       const number = scanner.found[index];
       const { role } = names[number];
@@ -73,8 +76,12 @@ export class RecordReader {
         if ((level === NONE || number < level) && this.takeLevel(number)) level = number;
       } else if (role === 'source') {
         if ((this.source === NONE || number < this.source) && this.holdsText(number)) this.source = number;
-      } else if ((this.message === NONE || number < this.message) && this.holdsText(number)) this.message = number;
+      } else if (role === 'message') {
+        if ((this.message === NONE || number < this.message) && this.holdsText(number)) this.message = number;
+      } else nanoseconds = number;
     }
+    if (nanoseconds !== NONE && time !== NONE && NANOSECOND_NAMES[names[time].name] === names[nanoseconds].name)
+      this.time += Math.floor(Number(this.textOf(nanoseconds)) / 1e6) % 1000 || 0;
     if (level === NONE && time !== NONE && names[time].name === TIME_THAT_IMPLIES_INFO) this.level = 'info';
     return end;
   }

@@ -27,8 +27,8 @@ const ZONES: Record<string, number> = {
 
 const MONTH = `(?<month>${MONTHS.join('|')})`;
 const WEEKDAY = '(?:(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun),? )?';
-const CLOCK = String.raw`(?<hour>\d\d):(?<minute>\d\d):(?<second>\d\d)(?:[.,](?<fraction>\d+))?`;
-const ZONE = String.raw`(?: ?(?:UTC|GMT)?(?<offset>[+-]\d\d:?\d\d)(?: [A-Z]{3,4}(?= m=|$))?|(?<hours>[+-]\d\d)| ?(?<zone>${Object.keys(ZONES).join('|')}))?(?![\w])`;
+const CLOCK = String.raw`(?<hour>\d\d?):(?<minute>\d\d):(?<second>\d\d)(?:[.,](?<fraction>\d+))?(?: (?<half>[AP]M)\b)?`;
+const ZONE = String.raw`(?: ?(?:UTC|GMT)?(?<offset>[+-](?:0\d|1[0-4]):?(?:00|30|45))(?: [A-Z]{3,4}(?= m=|$))?|(?: (?=...(?: [[A-Z]|$)))?(?<hours>[+-](?:0\d|1[0-4]))| ?(?<zone>${Object.keys(ZONES).join('|')}))?(?![\w])`;
 
 const SPELLINGS = [
   // 2024-05-01T10:00:00.123Z, 2024/05/01 10:00:00
@@ -37,6 +37,8 @@ const SPELLINGS = [
   String.raw`${WEEKDAY}(?<day>\d\d?)[-/ ]${MONTH}[-/ ](?<year>\d{4})[: ]${CLOCK}${ZONE}`,
   // May  1 10:00:00, Wed May 01 10:00:00.123 2024
   String.raw`${WEEKDAY}${MONTH} +(?<day>\d\d?) ${CLOCK}${ZONE}(?: (?<year>(?:19|20)\d\d)(?![\w.:-]))?`,
+  // May 01, 2024 10:00:00 AM
+  String.raw`${MONTH} (?<day>\d\d?), (?<year>\d{4}) ${CLOCK}${ZONE}`,
   // 20240501T100000Z
   String.raw`(?<year>\d{4})(?<month>\d\d)(?<day>\d\d)T(?<hour>\d\d)(?<minute>\d\d)(?<second>\d\d)(?:\.(?<fraction>\d+))?${ZONE}`,
 ].map((pattern) => new RegExp(`^${pattern}`));
@@ -44,7 +46,7 @@ const SPELLINGS = [
 const MAY_BE_TIME = /^(?:\d|[A-Z][a-z]{2}[ ,])/;
 /** The usual part of the first spelling, where nothing follows that could be a zone. */
 const ISO =
-  /\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:[.,]\d{1,9})?(?:Z|[+-]\d\d:\d\d)?(?=$|\]|\t| (?![+-]\d|[A-Za-z]{1,4}(?:[+-]|$| m=)|[Zz]\b|[A-Z]{1,3}[TC]\b))/y;
+  /\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:[.,]\d{1,9})?(?:Z|[+-]\d\d:\d\d)?(?=$|\]|\t| (?![+-]\d|[A-Za-z]{1,4}(?:[+-]|$| m=)|(?:[Zz]|[AP]M)\b|[A-Z]{1,3}[TC]\b))/y;
 const isoBytes = new Uint8Array(64);
 
 let lastDate = { key: -1, time: NaN };
@@ -72,10 +74,12 @@ export type TimeParts = Record<string, string | undefined>;
 
 /** A time without a year gets the latest that does not put it after `writtenAt`, when its file was last written. */
 export function timeOfParts(parts: TimeParts, writtenAt: number): Omit<FoundTime, 'length'> {
-  const { year, month = '', day, hour, minute, second, fraction = '', offset = parts.hours, zone } = parts;
+  const { year, month = '', day, hour, minute, second, fraction = '', offset = parts.hours, zone, half } = parts;
   const minutes = offset ? Number(offset.slice(1, 3)) * 60 + (offset.length > 3 ? Number(offset.slice(-2)) : 0) : 0;
   const ahead = offset?.startsWith('-') ? -minutes : minutes + (zone ? ZONES[zone] * 60 : 0);
-  const clock = timeOfClock(Number(hour), Number(minute), Number(second)) + Number(`${fraction}000`.slice(0, 3));
+  const clock =
+    timeOfClock(half ? (Number(hour) % 12) + (half === 'PM' ? 12 : 0) : Number(hour), Number(minute), Number(second)) +
+    Number(`${fraction}000`.slice(0, 3));
   const inYear = (each: number): number =>
     timeOfDate(each, Number(month) || MONTHS.indexOf(month) + 1, Number(day)) + clock - ahead * MINUTE_MS;
   const assumed = offset || zone ? Assumed.Nothing : Assumed.Zone;
@@ -157,7 +161,10 @@ export function timeOfIso(bytes: Uint8Array, start: number, end: number): number
   const sign = bytes[at];
   if (at === end || (sign === Byte.Z && at + 1 === end)) return inRange(time);
   if ((sign !== Byte.Plus && sign !== Byte.Minus) || at + 6 !== end || bytes[at + 3] !== Byte.Colon) return NaN;
-  const ahead = (twoDigits(bytes, at + 1) * 60 + twoDigits(bytes, at + 4)) * MINUTE_MS;
+  const hours = twoDigits(bytes, at + 1);
+  const minutes = twoDigits(bytes, at + 4);
+  if (!(hours <= 14) || (minutes !== 0 && minutes !== 30 && minutes !== 45)) return NaN;
+  const ahead = (hours * 60 + minutes) * MINUTE_MS;
   return inRange(sign === Byte.Plus ? time - ahead : time + ahead);
 }
 

@@ -84,7 +84,7 @@ export class ChunkReader {
     this.at = this.ahead = file.next;
   }
 
-  /** Undefined at the end. If the file cannot be read that far, its `fault` says why. */
+  /** Undefined at the end. If the file cannot be read that far, its `interruption` says why. */
   async next(): Promise<Chunk | undefined> {
     const { file, reading } = this;
     if (this.chunkCount++ === 1) reading.active++;
@@ -94,11 +94,12 @@ export class ChunkReader {
     } catch (error) {
       if (!file.isGone) throw error;
       const cause = hasCode(error, 'file-changed') ? 'It was truncated or replaced meanwhile.' : causeOf(error);
-      file.fault = `could be read only up to line ${formatCount(this.at.line)}. ${cause}`;
+      file.interruption = `could be read only up to line ${formatCount(this.at.line)}. ${cause}`;
     }
     if (!chunk && this.chunkCount > 1) reading.active--;
     this.isDone = chunk?.isLast ?? true;
     if (chunk) this.at = chunk.next;
+    if (chunk?.isLast) file.interruption = undefined;
     return chunk;
   }
 
@@ -180,8 +181,8 @@ export class ChunkReader {
         if (file.read(bytes, offset) === length) return { input, bytes, isLast: offset + length === size };
         throw fileChanged();
       } catch (error) {
-        if (tries < 3 && (await reading.files.findAgain(file))) continue;
-        file.isGone = true;
+        if (tries < 3 && (await reading.files.locate(file))) continue;
+        reading.files.markGone(file);
         throw error;
       }
     }
@@ -194,7 +195,7 @@ export class ChunkReader {
     const { buffers, files, parse } = this.reading;
     const { path, stamp, head } = this.file.content;
     const output = buffers.take(OUTPUT_FACTOR * input.length);
-    const isArray = /^\ufeff?\s*\[\s*\{/.test(head.toString());
+    const isArray = /^\ufeff?\s*\[\s*\{/.test(head.toString('utf8', 0, 100));
     const chunk = await parse({
       ...range,
       input,

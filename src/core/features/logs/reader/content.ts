@@ -24,11 +24,35 @@ export interface Content {
   damage?: string;
 }
 
-export const HEAD_BYTES = 2 ** 10;
+/** More than the banner with which a program may begin each of its files. Every read checks the first part of it. */
+const HEAD_BYTES = 2 ** 13;
+const CHECKED_BYTES = 2 ** 10;
+export const TAIL_BYTES = 2 ** 8;
 const HAS_ENOUGH = Symbol('has enough');
 
+export function startsWith(bytes: Buffer, prefix: Buffer): boolean {
+  return bytes.length >= prefix.length && prefix.compare(bytes, 0, prefix.length) === 0;
+}
+
+/** Whether some bytes end at an offset of a text. */
+export function hasAt(text: Source, bytes: Buffer, end: number): boolean {
+  const found = Buffer.alloc(bytes.length);
+  return text.read(found, end - found.length) === found.length && found.equals(bytes);
+}
+
+/** Whether one content has all of another, as far as the first and last bytes tell. False if either has changed meanwhile. */
+export function beginsWith(whole: Content, part: Content): boolean {
+  const tail = Buffer.alloc(Math.min(TAIL_BYTES, part.text.size));
+  try {
+    part.text.read(tail, part.text.size - tail.length);
+    return startsWith(whole.head, part.head) && hasAt(whole.text, tail, part.text.size);
+  } catch {
+    return false;
+  }
+}
+
 function headOf(source: Source): Buffer {
-  const head = Buffer.alloc(HEAD_BYTES);
+  const head = Buffer.alloc(Math.min(HEAD_BYTES, source.size));
   return head.subarray(0, source.read(head, 0));
 }
 
@@ -46,16 +70,17 @@ function storedContent(path: string): Content {
   // Checked first, since opening a pipe would wait for its writer.
   if (!fs.statSync(path).isFile()) throw new Failure('It is not a regular file.');
   const headIn = (descriptor: number, size: number): Buffer =>
-    headOf({ size, read: (target) => readFully(descriptor, target.subarray(0, size), 0) });
+    headOf({ size, read: (target) => readFully(descriptor, target, 0) });
   const [stamp, head] = withDescriptor(path, (descriptor) => {
     const now = stampOf(fs.fstatSync(descriptor));
     return [now, headIn(descriptor, now.size)] as const;
   });
+  const checked = head.subarray(0, CHECKED_BYTES);
   const read: Source['read'] = (whole, position) =>
     withDescriptor(path, (descriptor) => {
       const target = whole.subarray(0, Math.max(0, stamp.size - position));
       const isWhole = readFully(descriptor, target, position) === target.length;
-      if (isWhole && fs.fstatSync(descriptor).ino === stamp.inode && headIn(descriptor, stamp.size).equals(head))
+      if (isWhole && fs.fstatSync(descriptor).ino === stamp.inode && headIn(descriptor, checked.length).equals(checked))
         return target.length;
       throw fileChanged();
     });

@@ -1,11 +1,11 @@
 import type { Place } from '../parse/chunk';
-import type { Content } from './content';
+import { type Content, hasAt, startsWith, TAIL_BYTES } from './content';
 
 /** An entry that has been written to the spool. */
 export interface StoredEntry {
   /** Where it begins in its file. */
   start: number;
-  /** The time by which it is merged. An entry without a time has that of the entry before it. */
+  /** The time by which it is merged. See `EntryCursor`. */
   key: number;
   /** Where its JSON lies in the spool. */
   address: number;
@@ -20,17 +20,12 @@ interface MergedEntry extends Pick<StoredEntry, 'start' | 'key'> {
   isDisordered: boolean;
 }
 
-const TAIL_BYTES = 256;
-
-export function startsWith(bytes: Buffer, prefix: Buffer): boolean {
-  return bytes.subarray(0, prefix.length).equals(prefix);
-}
-
 /** One file of a log, and how far it has been read. It stays the same object when the file is renamed or compressed. */
 export class LogFile {
   /** No path is known to hold it any more. */
   isGone = false;
-  /** Why not all of it is among the entries. */
+  /** Why the last reading did not reach its end, and why some entry is not whole. Each follows the file's name in a sentence. */
+  interruption: string | undefined;
   fault: string | undefined;
   /** The clean offset from which the file is parsed again when it grows. */
   next: Place = { offset: 0, line: 1 };
@@ -74,12 +69,6 @@ export class LogFile {
 
   /** Whether a content has what has been read of this file, as far as its first and last bytes tell. */
   isContinuedBy({ head, text }: Content): boolean {
-    const { bytes, end } = this.tail;
-    const found = Buffer.alloc(bytes.length);
-    return (
-      startsWith(head, this.content.head) &&
-      text.read(found, end - found.length) === found.length &&
-      found.equals(bytes)
-    );
+    return startsWith(head, this.content.head) && hasAt(text, this.tail.bytes, this.tail.end);
   }
 }

@@ -1,26 +1,20 @@
-import * as fs from 'node:fs';
 import { hasCode } from '../../../basics/failure';
 import { causeOf, commonFolder, labelIn, listFiles } from '../../../bytes/file-list';
-import { sameStamp, type Stamp, stampOf } from '../../../bytes/stamp';
+import { sameStamp, type Stamp } from '../../../bytes/stamp';
 import { unpackedName } from '../../../bytes/unpacking/compression';
 import { linkTarget } from '../../../bytes/writing/file-paths';
-import { hasNameOfLog, inOrderOfRotation, isLive, rotationOf, siblingsOf } from '../file-names';
-import { type Content, type Contents, peek } from './content';
-import { LogFile, startsWith } from './log-file';
+import { hasNameOfLog, inOrderOfRotation, isLive, rotationOf } from '../file-names';
+import { beginsWith, type Content, type Contents, peek, startsWith } from './content';
+import { FolderView, stampIfAny } from './folder-view';
+import { LogFile } from './log-file';
 
 /**
  * Keeps track of the files of some logs while programs append to them, and rename, copy, truncate, compress and delete
  * them. A file is known by its content, so each is read once, under whatever names it goes through.
  */
 
-/** Undefined for a path that cannot be reached. */
-function stampIfAny(path: string): Stamp | undefined {
-  try {
-    return stampOf(fs.statSync(path));
-  } catch {
-    return undefined;
-  }
-}
+/** A rotated file that has changed this recently may be a copy whose original is about to be truncated. */
+const COPYING_MS = 60_000;
 
 /** These end the whole reading. Any other error concerns one file. */
 function throwIfFatal(error: unknown): void {
@@ -37,6 +31,9 @@ export class LogFiles {
   /** Paths that are never read, such as an export of these entries into their own folder. */
   readonly excluded = new Set<string>();
   private readonly folder: string;
+  /** The files by their log's live path, and the paths of those that are not gone. */
+  private readonly logs = new Map<string, LogFile[]>();
+  private readonly taken = new Set<string>();
   /** The heads of the rotated files that lay beside the chosen ones at the start, by their live path. */
   private readonly unchosen = new Map<string, Buffer[]>();
   private readonly heads = new Map<string, { stamp: Stamp; head: Buffer }>();
@@ -68,70 +65,98 @@ export class LogFiles {
   async open(paths: readonly string[]): Promise<void> {
     const listed = new Set(paths);
     for (const path of paths) {
-      // While a rotated file is being compressed, a folder has it twice.
-      const plain = unpackedName(path);
-      const isSecond = plain !== path && listed.has(plain) && !this.chosen.includes(path);
-      const [head, plainHead] = isSecond ? [await this.headAt(path), await this.headAt(plain)] : [];
-      if (head && plainHead && startsWith(plainHead, head)) this.leftOut.push(path);
+      if (!this.chosen.includes(path) && (await this.isCopyInProgress(path, listed))) this.leftOut.push(path);
       else await this.add(path);
     }
-  }
-
-  /** Notes the rotated files that the user has not chosen, so that a later rotation does not bring them in. */
-  async noteUnchosen(paths: readonly string[]): Promise<void> {
-    const listed = new Set(paths);
-    for (const path of this.relativesOf(new Set(paths.filter(isLive)))) {
-      const head = listed.has(path) ? undefined : await this.headAt(path);
-      const { live } = rotationOf(path);
-      if (head?.length) this.unchosen.set(live, [...(this.unchosen.get(live) ?? []), head]);
+    // The rotated files that the user has not chosen are noted, so that a later rotation does not bring them in.
+    const view = new FolderView();
+    for (const live of paths.filter(isLive)) {
+      const heads = [];
+      for (const path of view.rotatedFilesOf(live)) heads.push(listed.has(path) ? undefined : await this.headAt(path));
+      this.unchosen.set(
+        live,
+        heads.filter((head) => head !== undefined),
+      );
     }
   }
 
   /** Brings every file's content up to date, and adds the files that are new. */
   async refresh(): Promise<void> {
-    const present = this.all.filter(({ isGone }) => !isGone);
-    const changed = present.filter(({ content }) => !sameStamp(stampIfAny(content.path), content.stamp));
-    const moved: LogFile[] = [];
-    for (const file of changed) if (!(await this.isInPlace(file))) moved.push(file);
-    for (const file of moved) file.isGone = true;
-    for (const file of moved) await this.findAgain(file);
-    const paths = [...this.list(), ...inOrderOfRotation(this.relativesOf(this.rotated))];
-    const taken = this.takenPaths;
-    for (const path of new Set(paths)) if (!taken.has(path) && !(await this.isKnown(path))) await this.add(path);
+    const view = new FolderView();
+    const changed = this.all.filter(
+      ({ isGone, content }) => !isGone && !sameStamp(stampIfAny(content.path), content.stamp),
+    );
+    for (const file of changed) this.markGone(file);
+    // A live file comes last, since what has been read of it may be so little that the older files begin with that too.
+    for (const file of changed.toSorted((a, b) => Number(isLive(a.content.path)) - Number(isLive(b.content.path))))
+      await this.place(file, view);
+    const rotated = [...this.rotated].flatMap((live) => view.rotatedFilesOf(live));
+    for (const path of new Set([...this.list(), ...rotated]))
+      if (!this.taken.has(path) && !this.excluded.has(path) && !(await this.isKnown(path))) await this.add(path);
   }
 
   /** Brings one file's content up to date. False if the file is gone. */
   async locate(file: LogFile): Promise<boolean> {
-    return !file.isGone && ((await this.isInPlace(file)) || this.findAgain(file));
+    if (!file.isGone && sameStamp(stampIfAny(file.content.path), file.content.stamp)) return true;
+    this.markGone(file);
+    await this.place(file, new FolderView());
+    return !file.isGone;
   }
 
-  /** Looks for a file that its path no longer holds. If it is not found, it is marked as gone. */
-  async findAgain(file: LogFile): Promise<boolean> {
-    const { path, stamp, head } = file.content;
-    const { live } = rotationOf(path);
+  markGone(file: LogFile): void {
+    if (!file.isGone) this.taken.delete(file.content.path);
     file.isGone = true;
-    this.rotated.add(live);
-    const taken = this.takenPaths;
-    const free = siblingsOf(path).filter((each) => !taken.has(each));
-    const renamed = stamp.inode ? free.filter((each) => stampIfAny(each)?.inode === stamp.inode) : [];
-    // An empty file has no content by which a copy of it could be known.
-    const copies = head.length > 0 ? free.filter((each) => rotationOf(each).live === live) : [];
-    for (const candidate of new Set([...renamed, ...inOrderOfRotation(copies)])) {
-      const found = await this.headAt(candidate);
-      if (found && startsWith(found, head) && (await this.moveTo(file, candidate))) return true;
-    }
-    return false;
   }
 
-  /** Whether a file is still at its path. If it has grown there, it gets its new content. */
-  private async isInPlace(file: LogFile): Promise<boolean> {
+  /** Finds the path that now holds a file that is marked as gone: its own, a new name of it, or that of a copy. */
+  private async place(file: LogFile, view: FolderView): Promise<void> {
     const { path, stamp } = file.content;
-    const now = stampIfAny(path);
-    return sameStamp(now, stamp) || (now?.inode === stamp.inode && this.moveTo(file, path));
+    const { live } = rotationOf(path);
+    const own = this.taken.has(path) ? undefined : await this.continuation(file, path);
+    const isInPlace = own?.stamp.inode === stamp.inode;
+    if (isInPlace && live !== path) return this.moveTo(file, own);
+    const renamed = isInPlace ? [] : view.renamed(path, stamp.inode);
+    for (const other of new Set([...renamed, ...view.rotatedFilesOf(live)])) {
+      const head = this.taken.has(other) || other === path ? undefined : await this.headAt(other);
+      if (
+        !head ||
+        !startsWith(head, file.content.head) ||
+        (!renamed.includes(other) && this.isOfAnother(head, file, live))
+      )
+        continue;
+      const copy = await this.continuation(file, other);
+      // If the live file has all that its copy has, it has not been truncated yet.
+      if (!copy || (isInPlace && beginsWith(own, copy))) continue;
+      this.rotated.add(live);
+      return this.moveTo(file, copy);
+    }
+    if (own) this.moveTo(file, own);
+    else this.rotated.add(live);
   }
 
-  private get takenPaths(): Set<string> {
-    return new Set(this.all.filter(({ isGone }) => !isGone).map(({ content }) => content.path));
+  /** Whether a head that begins like a file's is that of another file of the same log. */
+  private isOfAnother(head: Buffer, file: LogFile, live: string): boolean {
+    if (head.length === file.content.head.length) return false;
+    const others = (this.logs.get(live) ?? []).filter((each) => each !== file).map(({ content }) => content.head);
+    const isLonger = (other: Buffer): boolean => other.length > file.content.head.length;
+    return [...others, ...(this.unchosen.get(live) ?? [])].some(
+      (other) => isLonger(other) && (startsWith(head, other) || startsWith(other, head)),
+    );
+  }
+
+  /** A folder has a file twice while it is being compressed, and between the two steps of `copytruncate`. */
+  private async isCopyInProgress(path: string, listed: ReadonlySet<string>): Promise<boolean> {
+    const isRecent = (): boolean => Date.now() - (stampIfAny(path)?.modified ?? 0) < COPYING_MS;
+    const original = unpackedName(path) !== path ? unpackedName(path) : rotationOf(path).live;
+    if (original === path || !listed.has(original) || (unpackedName(path) === path && !isRecent())) return false;
+    const [head, originalHead] = [await this.headAt(path), await this.headAt(original)];
+    if (!head?.length || !originalHead || !startsWith(originalHead, head)) return false;
+    try {
+      return beginsWith(await this.contents.open(original), await this.contents.open(path));
+    } catch (error) {
+      throwIfFatal(error);
+      return false;
+    }
   }
 
   /** A link is followed, since a log is rotated beside its target. */
@@ -145,13 +170,6 @@ export class LogFiles {
     }
   }
 
-  /** The rotated files of the logs that have these live paths. */
-  private relativesOf(lives: ReadonlySet<string>): string[] {
-    const oneInEachFolder = new Map([...lives].map((live) => [live.replace(/[^\\/]*$/, ''), live]));
-    const siblings = [...oneInEachFolder.values()].flatMap(siblingsOf);
-    return siblings.filter((path) => !isLive(path) && lives.has(rotationOf(path).live) && !this.excluded.has(path));
-  }
-
   private async headAt(path: string): Promise<Buffer | undefined> {
     const stamp = stampIfAny(path);
     const known = this.heads.get(path);
@@ -161,19 +179,24 @@ export class LogFiles {
     return head;
   }
 
-  /** Gives a file the content at a path, if that continues it. */
-  private async moveTo(file: LogFile, path: string): Promise<boolean> {
+  /** The content at a path, if that has all that has been read of a file. */
+  private async continuation(file: LogFile, path: string): Promise<Content | undefined> {
     try {
-      const content = await this.contents.open(path, file.content);
-      if (!file.isContinuedBy(content)) return false;
-      file.content = content;
-      file.isGone = false;
-      this.everRead.add(path);
-      return true;
+      const head = await this.headAt(path);
+      const content =
+        head && startsWith(head, file.content.head) ? await this.contents.open(path, file.content) : undefined;
+      return content && file.isContinuedBy(content) ? content : undefined;
     } catch (error) {
       throwIfFatal(error);
-      return false;
+      return undefined;
     }
+  }
+
+  private moveTo(file: LogFile, content: Content): void {
+    file.content = content;
+    file.isGone = false;
+    this.taken.add(content.path);
+    this.everRead.add(content.path);
   }
 
   /** Whether a path holds a file that is read already or was not chosen, or a copy of one that is still being made. */
@@ -183,14 +206,21 @@ export class LogFiles {
     if (!head || !stamp) return false;
     const { live } = rotationOf(path);
     const isRotated = live !== path;
-    for (const file of this.all) {
+    const relatives = this.logs.get(live) ?? [];
+    for (const file of new Set([
+      ...relatives,
+      ...this.all.filter(({ content }) => content.stamp.inode === stamp.inode),
+    ])) {
       const { content, isGone } = file;
       const hasHead = content.head.length > 0 && startsWith(head, content.head);
-      const isRelative =
-        isRotated && (hasHead || startsWith(content.head, head)) && rotationOf(content.path).live === live;
+      const isRelative = isRotated && (hasHead || startsWith(content.head, head)) && relatives.includes(file);
       const isRenamed = hasHead && stamp.inode > 0 && stamp.inode === content.stamp.inode && content.path !== path;
       if (!isRelative && !isRenamed) continue;
-      if (isGone && (await this.moveTo(file, path))) return true;
+      const found = isGone && hasHead && !this.isOfAnother(head, file, live) && (await this.continuation(file, path));
+      if (found) {
+        this.moveTo(file, found);
+        return true;
+      }
       if (isRelative ? head.length <= content.head.length || (!isGone && isLive(content.path)) : !isGone) return true;
     }
     return isRotated && (this.unchosen.get(live) ?? []).some((other) => startsWith(other, head));
@@ -205,7 +235,9 @@ export class LogFiles {
       if (!hasCode(error, 'ENOENT') || !this.everRead.has(path)) this.unreadable.set(path, causeOf(error));
       return;
     }
-    this.everRead.add(path);
-    this.all.push(new LogFile(this.all.length, content));
+    const [file, { live }] = [new LogFile(this.all.length, content), rotationOf(path)];
+    this.all.push(file);
+    this.logs.set(live, [...(this.logs.get(live) ?? []), file]);
+    this.moveTo(file, content);
   }
 }

@@ -81,7 +81,6 @@ export class LogReader {
     this.work.total = paths.filter((path) => fs.existsSync(path)).reduce((total, path) => total + weightOf(path), 1);
     await files.open(paths);
     if (files.all.length === 0 && files.unreadable.size > 0) throw new Failure(this.report.notices[0].message);
-    await files.noteUnchosen(paths);
     try {
       await this.merge(files.all, (entry) => store.append(entry));
     } finally {
@@ -184,7 +183,7 @@ export class LogReader {
     const faults = [
       ...[...files.unreadable].map(([path, cause]) => [files.labelOf(path), `cannot be read. ${cause}`] as const),
       ...files.all.flatMap((file) => {
-        const fault = file.fault ?? (file.content.damage && `is damaged. ${file.content.damage}`);
+        const fault = file.interruption ?? file.fault ?? (file.content.damage && `is damaged. ${file.content.damage}`);
         return fault ? [[labelOf(file), fault] as const] : [];
       }),
     ];
@@ -203,7 +202,8 @@ export class LogReader {
         `Entries keep their order within a file, and in ${nameSome(disordered.map(labelOf))} time goes back ${count === 1 ? 'once' : `${formatCount(count)} times`}.`,
       files.rotated.size > 0 &&
         `${plural(files.rotated.size, 'log has', 'logs have')} been rotated. An entry names the file that it was read from at the time.`,
-      gone.length > 0 && `Deleted or truncated since: ${nameSome(gone.map(labelOf))}. The entries that were read stay.`,
+      gone.length > 0 &&
+        `Deleted or written anew since: ${nameSome(gone.map(labelOf))}. The entries that were read stay until Read Again, and any lines added just before are missing.`,
     ];
     return {
       files: files.all.filter(({ isGone }) => !isGone).map(({ content }) => content.path),

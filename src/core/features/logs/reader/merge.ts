@@ -9,8 +9,9 @@ const OUTLIER_MS = 60_000;
 /** Goes through the entries of one file. Its fields describe the current entry. */
 export class EntryCursor {
   readonly file: LogFile;
-  /** The time by which the entry is merged. */
+  /** The time by which the entry is merged: the latest in its file so far. So the keys of a document never go down. */
   key: number;
+  private time: number;
   /** It has an earlier time than the entry before it. */
   isDisordered = false;
   /** The entry's rows in the chunk, and its JSON in the chunk's output. */
@@ -25,7 +26,7 @@ export class EntryCursor {
   ) {
     this.file = reader.file;
     this.rowEnd = this.outputEnd = 0;
-    this.key = this.file.settled?.key ?? -Infinity;
+    this.time = this.key = this.file.settled?.key ?? -Infinity;
     this.enter(chunk);
   }
 
@@ -56,12 +57,11 @@ export class EntryCursor {
     const time = rows[row + Column.Time];
     const following = this.rowEnd < rows.length ? rows[this.rowEnd + Column.Time] : NaN;
     const { key } = this;
-    this.isDisordered = time < key;
+    this.isDisordered = time < this.time;
+    if (!Number.isNaN(time)) this.time = time;
     // One time from the far future would hold back the rest of its file, so such an entry is merged by the time after it.
-    if (time - following > OUTLIER_MS && following >= key) {
-      this.key = following;
-      this.isDisordered = true;
-    } else if (!Number.isNaN(time)) this.key = time;
+    if (time - following > OUTLIER_MS && following >= key) this.key = following;
+    else if (time > key) this.key = time;
     else if (key === -Infinity && row === this.chunk.first) this.key = this.firstTime();
     return true;
   }

@@ -45,7 +45,7 @@ export class OriginalLines {
         return undefined;
       }
     };
-    const found = tryToRead() ?? ((await this.files.findAgain(file)) ? tryToRead() : undefined);
+    const found = tryToRead() ?? ((await this.files.locate(file)) ? tryToRead() : undefined);
     if (found) return found;
     const name = this.files.labelOf(file.content.path);
     throw new Failure(

@@ -14,6 +14,8 @@ interface FileProgress {
   earlier: StoredEntry[];
   /** The file's next entry must not go before this offset or, until that is looked up, before this entry's end. */
   floor: number | StoredEntry;
+  /** From then on the earlier entries are moved too, so that they stay behind the inserted one. */
+  hasInserted?: boolean;
 }
 
 export class Placement {
@@ -44,13 +46,13 @@ export class Placement {
     while (earlier.length > 0 && earlier[0].start < start) this.remove(earlier.shift() as StoredEntry);
     const same = earlier.at(0)?.start === start ? earlier.shift() : undefined;
     const json = entry.chunk.output.subarray(outputStart, outputEnd);
-    const before = same && store.jsonOf(same);
+    const before = same?.key === key && !progress.hasInserted ? store.jsonOf(same) : undefined;
     if (same && before?.equals(json)) {
       progress.floor = same;
       return same.address;
     }
     const address = store.append(entry);
-    if (same && before && same.key === key) {
+    if (same && before) {
       // The bytes that stay keep their addresses, by which the views know that this is still the same entry.
       const kept = before.findIndex((byte, index) => byte !== json[index]);
       const end = (progress.floor = store.endOf(same));
@@ -61,6 +63,7 @@ export class Placement {
       });
     } else {
       if (same) this.remove(same);
+      progress.hasInserted = true;
       progress.floor = this.offsetFor(key, progress.floor);
       this.insert(progress.floor, address, address + json.length);
     }
