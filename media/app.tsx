@@ -36,7 +36,8 @@ export function App({ store }: { store: Store }): JSX.Element {
     store.onChange = () => redraw(undefined);
   }, []);
   const { status } = store.document;
-  const hasRows = status.hasRoot && status.conflict !== 'overwritten';
+  const hasRows =
+    status.hasRoot && status.conflict !== 'overwritten' && !(store.document.combined && status.size === 0);
   const result = store.rows.frame?.result;
   const { isOpen, form } = store.find;
   const showsResult =
@@ -47,7 +48,7 @@ export function App({ store }: { store: Store }): JSX.Element {
     store.panes.report?.type === 'counts';
   return (
     <div
-      class="app"
+      class={`app ${store.document.combined?.producer ?? ''}`}
       onKeyDown={(event) => onDocumentKey(store, event)}
       data-vscode-context={JSON.stringify({
         nestedTreeTab: store.tab,

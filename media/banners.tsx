@@ -215,26 +215,42 @@ function describeCombined({ producer, fileCount, members }: CombinedState, isEmp
 /** Says which files a combined document shows, and what was assumed or left out. */
 function CombinedBanners({ store, combined }: { store: Store; combined: CombinedState }): JSX.Element {
   const { producer, isOneFile, notes, isReading, failure } = combined;
-  const { hasRoot } = store.document.status;
+  const hasRecords = store.document.status.size > 0;
+  const description = describeCombined(combined, !hasRecords);
   const again: Choice = ['Read Again', 'runAgain'];
   const links: (Choice | false)[] = [
     producer === 'logs' && isOneFile && ['Read the Whole Folder', 'readWholeFolder'],
-    producer === 'logs' && hasRoot && ['Choose Members…', 'chooseLogMembers'],
+    producer === 'logs' && hasRecords && ['Choose Members…', 'chooseLogMembers'],
     isReading ? ['Stop', 'stopRunning'] : again,
-    hasRoot && ['Export…', 'export'],
+    producer === 'shards' && hasRecords && ['Export…', 'export'],
   ];
   if (failure)
     return (
       <ChoiceBanner
         store={store}
-        text={failure + (hasRoot ? ' This is what was read before.' : '')}
+        text={failure + (hasRecords ? ' This is what was read before.' : '')}
         choices={[again]}
       />
     );
   return (
     <Banner tone="info">
-      <div class="text">{[describeCombined(combined, !hasRoot), ...notes].join(' ')}</div>
-      <div class="actions">
+      {notes.length === 0 ? (
+        <div class="text">{description}</div>
+      ) : (
+        <details class="text">
+          <summary>
+            {description}{' '}
+            <span class="notes">
+              {notes.length > 1 && `${notes.length} notes: `}
+              {notes.join(' ')}
+            </span>
+          </summary>
+          {notes.map((note) => (
+            <p>{note}</p>
+          ))}
+        </details>
+      )}
+      <div class={`actions ${isReading ? '' : 'wide-only'}`}>
         <Links store={store} links={links.filter((link) => link !== false)} />
       </div>
     </Banner>

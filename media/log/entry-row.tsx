@@ -9,7 +9,8 @@ export function EntryCells({ entry, isLocal }: { entry: EntryRow; isLocal: boole
   const [date, clock] = time ? dateAndClock(Date.parse(time), isLocal) : [];
   return (
     <>
-      <span class="date">{date}</span>
+      <span class="year">{date?.slice(0, 5)}</span>
+      <span class="date">{date?.slice(5)}</span>
       <span class="clock">{clock}</span>
       <span class={`level ${level ?? ''}`}>{level?.toUpperCase()}</span>
       <span class="source">{source && <Highlighted text={source} />}</span>

@@ -14,7 +14,7 @@ import { consume, handleTextInputKey } from '../shared/keys';
 import { actInLog, indexOfWarnings } from '../store/log';
 import type { Store } from '../store/store';
 import { TimelineView } from './timeline';
-import { formatRange, formatTime, parseTime } from './times';
+import { formatRange, formatTime, timeInRange } from './times';
 
 /** The bar above the entries of logs: the levels of the result, Go to Time, the choice of zone, and the timeline. */
 
@@ -56,14 +56,15 @@ function GoToTime({ store, timeline }: { store: Store; timeline: Timeline | unde
       (row) => row?.entry?.time,
     );
     const day = near ? Date.parse(near.entry?.time as string) : (timeline?.first ?? 0) * (timeline?.width ?? 0);
-    const wanted = parseTime(text, day, isLocal);
+    const { first = 0, width = 0, bars = [] } = timeline ?? {};
+    const wanted = timeInRange(text, day, [first * width, (first + bars.length) * width], isLocal);
     if (Number.isNaN(wanted)) return store.showMessage('Type a time such as 10:30, 10:30:15.250 or 2024-05-01 10:30.');
     const found = await store.withProgress('Searching').logs.entryAtTime(wanted);
     if (!found) return store.showMessage('No entry of the result has a time.');
     store.showTree();
     await store.rows.requestFrame([{ type: 'jump', node: found.node }], found.revision);
     store.showMessage(
-      found.time < wanted ? `No entry is as late as ${formatTime(wanted, isLocal)}. This is the last.` : undefined,
+      found.time < wanted ? `No entry is as late as ${formatTime(wanted, isLocal)}. This is the latest.` : undefined,
     );
   };
   return (

@@ -69,7 +69,8 @@ export class FindStore {
       narrows === true &&
       this.keepAsCondition();
     const hasConditions = this.rows.frame?.result?.conditions.some(({ isTyped }) => !isTyped) ?? false;
-    const before = !isOpen && hasConditions && !options.toggleFilter ? { ...this.form, filter: true } : this.form;
+    const filtersAtFirst = hasConditions || this.callbacks.document().status.log === 'entries';
+    const before = !isOpen && filtersAtFirst && !options.toggleFilter ? { ...this.form, filter: true } : this.form;
     this.isOpen = true;
     this.change(withOpenOptions(before, options));
     if (mode === 'jq' && !programOf(this.form)) this.change({ input: this.likelyInput(hasConditions || wasKept) });

@@ -57,9 +57,7 @@ async function chooseMembers(tab: TreeTab): Promise<void> {
   const { role } =
     (await pickOne(roles, { title: 'Choose Members', placeHolder: 'What to take from another member' })) ?? {};
   if (!role) return;
-  const names = await tab.client
-    .featuresFor({ view: tab.id })
-    .logs.fieldNames((await tab.client.view.selection(tab.id))?.focus ?? []);
+  const names = await tab.client.features.logs.fieldNames((await tab.client.view.selection(tab.id))?.focus ?? []);
   const items = [
     ...names.map(({ name, example }) => ({
       name,

@@ -71,5 +71,5 @@ export { CombinedLogs } from '../../src/core/service/combined/logs';
 export { RecordScanner } from '../../src/core/features/logs/parse/record-scanner';
 export { leadingTime, timeOfDigits, timeOfNumber, timeOfIso } from '../../src/core/features/logs/parse/times';
 export { inOrderOfRotation } from '../../src/core/features/logs/file-names';
-export { parseTime } from '../../media/log/times';
+export { timeInRange } from '../../media/log/times';
 export { LogParser } from '../../src/core/features/logs/parse/parser';

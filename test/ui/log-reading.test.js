@@ -55,7 +55,7 @@ describe('Read as Log', () => {
   const cells =
     (tab, row = '.row.entry') =>
     async () =>
-      (await tab.text(`${row} :is(.clock, .level, .source, .message)`)).replaceAll('\n', ' ');
+      (await tab.text(`${row} :is(.clock, .level, .source, .message)`)).replace(/\n+/g, ' ');
   const selected = (tab) => cells(tab, '.row[aria-selected=true]');
   const REQUEST =
     '10:54:00.000 ERROR api req-54; failed 10:54:00.100 INFO db req-54; done 10:54:00.200 ERROR pay req-54; failed';

@@ -116,11 +116,21 @@ export class ViewResult implements TabResult {
     return this.isShared ? this.finder : this.rowRun;
   }
 
+  /** A text that filters a log finds whole entries. Their rows show the matches themselves, so they stay collapsed. */
+  get findsEntries(): boolean {
+    const { isFiltering, request } = this.finder;
+    return (
+      this.model.holdsEntries &&
+      isFiltering &&
+      !selectsRows(request as SearchRequest) &&
+      this.current.type === 'records'
+    );
+  }
+
   /** The run whose matches are all that the tree shows, if there is one. */
   get filter(): SearchRun | undefined {
     const { finder, conditions } = this;
-    // The row of a log's entry shows its matches itself, so it stays collapsed.
-    if (finder.isFiltering && this.model.holdsEntries) return this.rows;
+    if (this.findsEntries) return this.rows;
     if (finder.isFiltering && (!selectsRows(finder.request as SearchRequest) || conditions.length === 0)) return finder;
     return conditions.length > 0 ? this.rows : undefined;
   }

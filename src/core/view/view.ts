@@ -245,7 +245,9 @@ export class View implements ModelListener, Tab {
       case 'find':
         return this.find(action);
       case 'nextMatch':
-        return this.goToMatch(finder.step(navigator.focus, action.by));
+        return this.goToMatch(
+          result.findsEntries ? this.nextEntry(action.by) : finder.step(navigator.focus, action.by),
+        );
       case 'follow':
         return;
       case 'stopFind':
@@ -257,6 +259,8 @@ export class View implements ModelListener, Tab {
       case 'keepSearch':
         return this.narrow(() => result.keepSearch());
       case 'addCondition':
+        // The inspector would show a log's root with all its entries, beside the few that are left.
+        if (model.holdsEntries && navigator.focus === model.tree.root) this.pendingJump = { node: 0, why: 'search' };
         return this.narrow(() => result.add(action.condition));
       case 'removeCondition':
         return this.narrow(() => result.remove(action.index));
@@ -409,7 +413,7 @@ export class View implements ModelListener, Tab {
       crumbs: path
         .filter(({ depth }) => depth === 0 || depth >= path.length - MAX_CRUMBS)
         .map((crumb) => ({ ...crumb, label: oneLine(shorten(labelOf(tree, crumb.node, 41), 40)) })),
-      find: finder.statusAt(focus),
+      find: this.result.findsEntries ? this.statusOfEntries() : finder.statusAt(focus),
       result: this.result.status,
       isFiltered: this.result.filter !== undefined,
       following: this.following.state,
@@ -424,6 +428,19 @@ export class View implements ModelListener, Tab {
     const hasRecords = this.result.restoreRecords(this.pendingState);
     const fits = restoreView(this.navigator, this.pendingState) && hasRecords;
     if (index.complete && (fits || index.errors === 0)) this.pendingState = undefined;
+  }
+
+  /** The entry of the result after or before the focused one, wrapping at the ends. */
+  private nextEntry(by: 1 | -1): Node {
+    const { matches } = this.result.rows;
+    const entry = lineage(this.model.tree, this.navigator.focus).at(1) ?? 0;
+    const index = matches.countBefore(entry) + (by < 0 ? -1 : Number(this.result.hasRow(entry)));
+    return matches.length === 0 ? NO_NODE : matches.at((index + matches.length) % matches.length);
+  }
+
+  private statusOfEntries(): FindStatus {
+    const { status, matches } = this.result.rows;
+    return { ...status, current: matches.indexOf(lineage(this.model.tree, this.navigator.focus).at(1) ?? 0) + 1 };
   }
 
   private goToMatch(node: Node): void {
@@ -450,7 +467,7 @@ export class View implements ModelListener, Tab {
   private runPendingJump(): void {
     const { finder, pendingJump, navigator } = this;
     // A filtered log goes to an entry, since going to the match inside it would expand it.
-    const run = finder.request && !(this.model.holdsEntries && finder.isFiltering) ? finder : this.result.filter;
+    const run = finder.request && !this.result.findsEntries ? finder : this.result.filter;
     if (!pendingJump || !run) return;
     const { matches } = run;
     const { request } = finder;

@@ -17,7 +17,7 @@ const SEARCHED_BYTES_PER_MS = 250_000;
 export class CombinedDocument extends ByteDocument {
   readonly combined: Combined;
   /** Why the files could not be read at all. */
-  private failure: { message: string; isStopped: boolean } | undefined;
+  private failure: string | undefined;
   private timer: NodeJS.Timeout | undefined;
   private following: Promise<void> = Promise.resolve();
   /** How many commands need the records to stay where they are. */
@@ -30,7 +30,10 @@ export class CombinedDocument extends ByteDocument {
   ) {
     super(uri, viewType, () => false);
     this.combined = combine(recipe, this.client);
-    this.combined.onReport = () => this.client.isOpen && this.notifyChanged();
+    this.combined.onReport = () => {
+      this.failure = undefined;
+      if (this.client.isOpen) this.notifyChanged();
+    };
     let unsaved = '';
     this.subscriptions.push(
       vscode.window.tabGroups.onDidChangeTabs(() => {
@@ -53,7 +56,7 @@ export class CombinedDocument extends ByteDocument {
       members: this.recipe.members ?? {},
       notes: [...this.unsavedNames.map((name) => `The unsaved edits of ${name} are not shown.`), ...report.notes],
       isReading,
-      failure: this.failure?.message,
+      failure: this.failure,
     };
     return { ...super.state, combined };
   }
@@ -74,8 +77,7 @@ export class CombinedDocument extends ByteDocument {
       await withProgress('Reading the files', (options) => this.combined.read(options));
       this.failure = undefined;
     } catch (error) {
-      const isStopped = hasCode(error, 'cancelled');
-      this.failure = { message: isStopped ? 'Reading was stopped.' : messageOf(error), isStopped };
+      this.failure = hasCode(error, 'cancelled') ? 'Reading was stopped.' : messageOf(error);
       if (!this.client.isOpen) await this.client.file.open({ name: 'empty.jsonl', content: new Uint8Array() }, {});
     }
     this.notifyChanged();
@@ -130,7 +132,7 @@ export class CombinedDocument extends ByteDocument {
     if (this.isDisposed) return;
     this.timer = setTimeout(() => {
       const { revision, isIndexed } = this.client.status;
-      if (this.holds > 0 || !isIndexed || this.combined.isReading || this.failure) return this.followLater(POLL_MS);
+      if (this.holds > 0 || !isIndexed || this.combined.isReading) return this.followLater(POLL_MS);
       const startedAt = performance.now();
       // The core shows a failure among the document's problems.
       this.following = this.combined.refresh().catch(() => undefined);

@@ -37,12 +37,19 @@ describe('several files as one tree', () => {
   it('keep digits, name what is damaged or missing, refuse edits, and are read again after a change', async () => {
     const files = writeFiles({
       'one.json': '{"n":12345678901234567890}',
-      'lists.jsonl': '[1]\n[2]\n',
+      'lists.jsonl': '[1]\n{"a":\n{"b":2}\n',
       'cut.json': '[3,\n4,',
     });
     await withDocument(openDocuments([...files, `${files[0]}.gone`]), async (all) => {
-      assert.deepEqual(await collect(all.jq('.')), ['{"n":12345678901234567890}', '[1]', '[2]', '3', '4']);
-      const [cut, gone] = await all.problems();
+      assert.deepEqual(await collect(all.jq('.')), [
+        '{"n":12345678901234567890}',
+        '[1]',
+        JSON.stringify('{"a":'),
+        '{"b":2}',
+        '3',
+        '4',
+      ]);
+      const [, cut, gone] = await all.problems();
       assert.match(
         `${cut.message} ${gone.message}`,
         /^cut\.json is damaged at line \d.* one\.json\.gone cannot be read/,
@@ -50,7 +57,10 @@ describe('several files as one tree', () => {
       await assert.rejects(all.patch([{ op: 'remove', path: '/0' }]), /read-only/);
       fs.writeFileSync(files[2], '[5]');
       await all.refresh();
-      assert.deepEqual([(await recordsOf(all)).slice(1), (await all.problems()).length], [[[1], [2], 5], 1]);
+      assert.deepEqual(
+        [(await recordsOf(all)).slice(1), (await all.problems()).length],
+        [[[1], '{"a":', { b: 2 }, 5], 2],
+      );
     });
     await assert.rejects(openDocuments([`${files[0]}.gone`]), /cannot be read/);
     await assert.rejects(openDocuments([]), /at least one path/);

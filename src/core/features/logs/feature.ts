@@ -12,7 +12,7 @@ import { type Timeline, TimelineBuilder } from './timeline';
  * thread of their own (`service/combined`).
  */
 
-const SAMPLED_ENTRIES = 2_000;
+const SAMPLED_ENTRIES = 200;
 const MAX_FIELD_NAMES = 500;
 
 /** Job: emits the timeline of each part. */
@@ -100,9 +100,9 @@ export const logsFeature = {
       return best && { node: tree.nodeFrom(best.offset), revision, time: best.time };
     },
 
-    /** The names of the leaves in the fields of one entry and of the result's first ones, each with a value. */
+    /** The names of the leaves in the fields of one entry and of a sample of all, each with a value. */
     fieldNames(call, target: Target): { name: string; example: string }[] {
-      const { tree, tab } = call;
+      const { tree } = call;
       const examples = new Map<string, string>();
       const add = (parent: Node, prefix: string): void => {
         for (const child of children(tree, parent)) {
@@ -112,7 +112,12 @@ export const logsFeature = {
           else if (!tree.isContainer(child) && !examples.has(name)) examples.set(name, tree.text(child, 100));
         }
       };
-      for (const node of [call.require(target), ...tab.result.firstRows(SAMPLED_ENTRIES)]) {
+      const count = tree.childCount(tree.root);
+      const step = Math.ceil(count / SAMPLED_ENTRIES);
+      const sample = Array.from({ length: Math.ceil(count / step) || 0 }, (_, index) =>
+        tree.child(tree.root, index * step),
+      );
+      for (const node of [call.require(target), ...sample]) {
         const entry = childContaining(tree, tree.root, node);
         const fields = entry === NO_NODE ? NO_NODE : member(tree, entry, 'fields');
         if (fields !== NO_NODE) add(fields, '');

@@ -4,9 +4,9 @@ import { JsonWriter } from '../../bytes/json-writer';
 import type { Output } from '../../bytes/output';
 import type { ReadOptions } from '../../bytes/read-options';
 import type { Tree } from '../../tree/format';
-import { Kind, NO_NODE, type Problem } from '../../tree/kind';
+import { Kind, NO_NODE, type Node, type Problem } from '../../tree/kind';
 import { lineAt } from '../../tree/positions';
-import { firstAside, listProblems } from '../../tree/problems';
+import { firstAside, listProblems, problemsWithin } from '../../tree/problems';
 import { children } from '../../tree/relatives';
 import { writeAsJson } from '../../tree/values/as-json';
 import type { Feature, JobContext } from '../feature';
@@ -25,6 +25,9 @@ export interface Shard {
   notes: string[];
 }
 
+/** Of a larger damaged record, what can be read is shown instead of its text. */
+const MAX_DAMAGED_BYTES = 2 ** 20;
+
 function unreadable(cause: string): Shard {
   return { count: 0, isOneRecord: false, isUnreadable: true, fault: `cannot be read. ${cause}`, notes: [] };
 }
@@ -35,9 +38,23 @@ function faultOf(tree: Tree, notices: readonly Problem[]): string | undefined {
   const error = tree.index.errors > 0 ? listProblems(tree, []).at(0) : undefined;
   const place = error && tree.format.traits.isText ? ` at line ${lineAt(tree, error.offset) + 1}` : '';
   return (
-    error &&
-    `is damaged${place}, and only what could be read is shown, with the rest of a broken value as a string. ${error.message}`
+    error && `is damaged${place}, so some records are shown in part, or as a string of their text. ${error.message}`
   );
+}
+
+function textIfDamaged(tree: Tree, record: Node): string | undefined {
+  if (tree.index.errors === 0 || !tree.format.traits.isText) return undefined;
+  const { start, end } = tree.value(record);
+  if (end - start > MAX_DAMAGED_BYTES || problemsWithin(tree, record, tree.after(record), 'error').next().done)
+    return undefined;
+  const text = tree.bytes.text(start, end);
+  try {
+    // An error between two records is noted at one of them, which may be whole.
+    JSON.parse(text);
+    return undefined;
+  } catch {
+    return text;
+  }
 }
 
 function writeShard(tree: Tree, notices: readonly Problem[], output: Output): Shard {
@@ -46,7 +63,11 @@ function writeShard(tree: Tree, notices: readonly Problem[], output: Output): Sh
   const isOneRecord = root > 0 && tree.kind(root) !== Kind.Array;
   let count = 0;
   for (const record of root === NO_NODE ? [] : isOneRecord ? [root] : children(tree, root)) {
-    writeAsJson(new JsonWriter(output, 'compact'), tree, record);
+    const writer = new JsonWriter(output, 'compact');
+    // JSON cannot say that a value is broken, and mending the record would make one up.
+    const damaged = textIfDamaged(tree, record);
+    if (damaged !== undefined) writer.string([damaged]);
+    else writeAsJson(writer, tree, record);
     output.text('\n');
     count++;
   }

@@ -123,6 +123,12 @@ describe('the entries of a log', () => {
     assert.equal(fs.readFileSync(copy, 'utf8'), `${start},"fields":${record},"file":"a.log","line":1}\n${second}\n`);
   });
 
+  it('take a chosen member even where the line’s prefix says otherwise', async () => {
+    const members = { level: 'sev', source: 'who', message: 'what' };
+    const [entry] = await entriesOf(`web-1 | ${T} INFO got {"sev":"error","who":"me","what":"m"}\n`, { members });
+    assert.deepEqual(brief(entry), [T, 'error', 'me', 'm']);
+  });
+
   it('come from arrays, batches of OpenTelemetry, and the record behind a fragment', async () => {
     const records = [{ severity: 'ERROR', textPayload: 'a', list: [{ level: 'x' }] }, { textPayload: 'b' }];
     for (const indent of [0, 2])

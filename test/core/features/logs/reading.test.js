@@ -97,7 +97,8 @@ describe('a tab of log entries', () => {
         '20 29',
       );
       assert.equal(messagesOf(await act({ type: 'showSurrounding' })), '15~ 16~ 17~ 18~ 19~ 20 21~ 22~ 23~ 24~ 25~ 29');
-      await act({ type: 'move', to: 'last' });
+      const { find } = await act({ type: 'nextMatch', by: 1 });
+      assert.deepEqual([find.current, find.total], [2, 2]);
       fs.appendFileSync(files[1], line(15, 'error', 'late'));
       fs.appendFileSync(files[0], '  at a.js:1\n');
       await logs.refresh();
@@ -141,10 +142,13 @@ describe('a tab of log entries', () => {
   it('reads a typed time', () => {
     const typed = {
       '9:05': '2024-05-01T09:05:00.000Z',
+      '00:10': '2024-05-02T00:10:00.000Z',
       '2024-06-02': '2024-06-02T00:00:00.000Z',
       '2024-06-02T10:00:01,5+0200': '2024-06-02T08:00:01.500Z',
     };
-    for (const [text, time] of Object.entries(typed)) assert.equal(iso(core.parseTime(text, START, false)), time);
-    for (const text of ['', 'noon', '25:00', '2024-02-30']) assert.equal(core.parseTime(text, START, false), NaN);
+    for (const [text, time] of Object.entries(typed))
+      assert.equal(iso(core.timeInRange(text, START, [START - 36e5, START + 15 * 36e5], false)), time);
+    for (const text of ['', 'noon', '25:00', '2024-02-30'])
+      assert.equal(core.timeInRange(text, START, [START - 36e5, START + 15 * 36e5], false), NaN);
   });
 });

@@ -1,4 +1,4 @@
-import type { Level } from '../entry';
+import type { Level, Role } from '../entry';
 import { readLineStart } from './line-start';
 import { logfmtAsJson } from './logfmt';
 import { OTLP_START, recordsOfBatch } from './open-telemetry';
@@ -16,6 +16,7 @@ export interface Draft {
   source: string | undefined;
   message: string | undefined;
   fields: string | undefined;
+  chosenRoles?: Role[];
 }
 
 /** Where a record may begin: at a brace before a key or at the end of the line. */
@@ -77,13 +78,13 @@ export class DraftMaker {
     const { reader } = this;
     const end = reader.read(bytes, start);
     if (end === INVALID) return undefined;
-    const { time, assumed, level } = reader;
+    const { time, assumed, level, chosenRoles } = reader;
     const [source, message] = [reader.textOf(reader.source), reader.textOf(reader.message)];
     const fields =
       bytes[end] === 0x0a && end - start >= text.length && !text.includes('\n')
         ? text.toWellFormed()
         : bytes.toString('utf8', start, end);
-    return { record: { time, assumed, level, source, message, fields }, end };
+    return { record: { time, assumed, level, source, message, fields, chosenRoles }, end };
   }
 
   private recordDraft(json: string): Draft {
@@ -107,7 +108,10 @@ export class DraftMaker {
       if (batch.length === 0) records.push(found.record);
       for (const { json: inner, service } of batch) {
         const record = this.recordDraft(inner);
-        records.push({ ...record, source: service ?? record.source });
+        records.push({
+          ...record,
+          source: record.chosenRoles?.includes('source') ? record.source : (service ?? record.source),
+        });
       }
       [at, offset] = [at + json.length, found.end];
     }
@@ -154,11 +158,15 @@ export class DraftMaker {
 
 /** What the start of a line does not say is taken from its record. */
 function completed(line: Draft, record: Draft): Draft {
-  if (Number.isNaN(line.time)) {
+  const isChosen = (role: Role): boolean => record.chosenRoles?.includes(role) === true;
+  line.chosenRoles = record.chosenRoles;
+  if (Number.isNaN(line.time) || isChosen('time')) {
     line.time = record.time;
     line.assumed = record.assumed;
   }
-  line.level ??= record.level;
+  if (!line.level || isChosen('level')) line.level = record.level;
+  if (isChosen('source')) line.source = record.source;
+  if (isChosen('message')) line.message = record.message;
   // The `name` in the data of a message is not the line's source.
   if (record.message !== undefined || !Number.isNaN(record.time)) line.source ??= record.source;
   return line;

@@ -139,11 +139,13 @@ export class LogParser {
     drafts.forEach((draft, index) => {
       const isLast = index === drafts.length - 1;
       // A program's own time counts, unless it says less than its wrapper's.
-      if (!Number.isNaN(wrapper.time) && (Number.isNaN(draft.time) || draft.assumed !== Assumed.Nothing)) {
+      const isVague =
+        Number.isNaN(draft.time) || (draft.assumed !== Assumed.Nothing && !draft.chosenRoles?.includes('time'));
+      if (isVague && !Number.isNaN(wrapper.time)) {
         draft.time = wrapper.time;
         draft.assumed = Assumed.Nothing;
       }
-      draft.source = wrapper.source ?? draft.source;
+      if (!draft.chosenRoles?.includes('source')) draft.source = wrapper.source ?? draft.source;
       draft.fields ??= wrapper.labels;
       this.writer.writeDraft(draft, isLast ? trace?.text : undefined, pass.lineNumber);
       pass.assumed |= draft.assumed;

@@ -34,6 +34,8 @@ export class RecordReader {
   writtenAt = 0;
   /** Within a role, a lower number is a better name. */
   private readonly names: Name[];
+  private timeName = NONE;
+  private levelName = NONE;
   private bytes: Buffer = Buffer.alloc(0);
 
   constructor(chosen: ChosenMembers) {
@@ -54,6 +56,14 @@ export class RecordReader {
     return (
       message === NONE || (bytes[scanner.starts[message]] === QUOTE && this.names[message].name !== DOCKER_MESSAGE)
     );
+  }
+
+  /** The roles that were taken from a member which the user has chosen. Nothing else on the line overrides those. */
+  get chosenRoles(): Role[] | undefined {
+    const chosen = [this.timeName, this.levelName, this.source, this.message].filter(
+      (number) => number !== NONE && this.names[number].isChosen,
+    );
+    return chosen.length > 0 ? chosen.map((number) => this.names[number].role as Role) : undefined;
   }
 
   /** Returns the record's end, or INVALID. */
@@ -80,6 +90,8 @@ export class RecordReader {
         if ((this.message === NONE || number < this.message) && this.holdsText(number)) this.message = number;
       } else nanoseconds = number;
     }
+    this.timeName = time;
+    this.levelName = level;
     if (nanoseconds !== NONE && time !== NONE && NANOSECOND_NAMES[names[time].name] === names[nanoseconds].name)
       this.time += Math.floor(Number(this.textOf(nanoseconds)) / 1e6) % 1000 || 0;
     if (level === NONE && time !== NONE && names[time].name === TIME_THAT_IMPLIES_INFO) this.level = 'info';

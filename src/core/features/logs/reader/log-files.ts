@@ -28,6 +28,8 @@ export class LogFiles {
   leftOut: string[] = [];
   /** The live paths of the logs that have been rotated since they were opened. */
   readonly rotated = new Set<string>();
+  /** The same for the logs that have lost a file. New rotated files of both kinds of log are read. */
+  private readonly disturbed = new Set<string>();
   /** Paths that are never read, such as an export of these entries into their own folder. */
   readonly excluded = new Set<string>();
   private readonly folder: string;
@@ -90,7 +92,7 @@ export class LogFiles {
     // A live file comes last, since what has been read of it may be so little that the older files begin with that too.
     for (const file of changed.toSorted((a, b) => Number(isLive(a.content.path)) - Number(isLive(b.content.path))))
       await this.place(file, view);
-    const rotated = [...this.rotated].flatMap((live) => view.rotatedFilesOf(live));
+    const rotated = [...this.rotated, ...this.disturbed].flatMap((live) => view.rotatedFilesOf(live));
     for (const path of new Set([...this.list(), ...rotated]))
       if (!this.taken.has(path) && !this.excluded.has(path) && !(await this.isKnown(path))) await this.add(path);
   }
@@ -131,7 +133,7 @@ export class LogFiles {
       return this.moveTo(file, copy);
     }
     if (own) this.moveTo(file, own);
-    else this.rotated.add(live);
+    else this.disturbed.add(live);
   }
 
   /** Whether a head that begins like a file's is that of another file of the same log. */
