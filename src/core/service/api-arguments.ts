@@ -1,3 +1,4 @@
+import * as path from 'node:path';
 import { Failure } from '../basics/failure';
 import { absolutePath } from '../bytes/writing/file-paths';
 import { EXPORT_FORMATS, type ExportForm } from '../features/export/form';
@@ -29,7 +30,9 @@ export function checkText(name: string, value: string): string {
 export function checkPaths(files: string[]): string[] {
   if (!Array.isArray(files) || files.length === 0)
     throw new Failure('The files must be an array of at least one path.');
-  return files.map((file) => absolutePath(checkText('path of a file', file)));
+  const paths = files.map((file) => absolutePath(checkText('path of a file', file)));
+  // One file must have one spelling. Behind a symbolic link, `..` leads elsewhere than its text says, so that stays.
+  return paths.map((each) => (each.split(path.sep).includes('..') ? each : path.resolve(each)));
 }
 
 export function checkMembers(members: ChosenMembers = {}): ChosenMembers {

@@ -35,7 +35,12 @@ function unreadable(cause: string): Shard {
 function faultOf(tree: Tree, notices: readonly Problem[]): string | undefined {
   const notice = notices.find(({ severity }) => severity === 'error');
   if (notice) return `is damaged. ${notice.message}`;
-  const error = tree.index.errors > 0 ? listProblems(tree, []).at(0) : undefined;
+  const error =
+    tree.index.errors > 0
+      ? listProblems(tree, []).find(
+          ({ code, severity }) => code !== 'empty' && (severity === 'error' || code === 'cut-off'),
+        )
+      : undefined;
   const place = error && tree.format.traits.isText ? ` at line ${lineAt(tree, error.offset) + 1}` : '';
   return (
     error && `is damaged${place}, so some records are shown in part, or as a string of their text. ${error.message}`

@@ -271,6 +271,21 @@ describe('logs that are followed', () => {
     });
   });
 
+  it('tell a new file from a deleted one that began alike, and know one file under two spellings', async () => {
+    const [file] = writeFiles({ 'a.log': 'start\n' });
+    const folder = path.dirname(file);
+    await withDocument(openLogs([`${folder}/`, `${folder}/./a.log`]), async (log) => {
+      fs.rmSync(file);
+      await log.refresh();
+      writeFiles({ 'b.log': 'start\nnew\n' }, folder);
+      await log.refresh();
+      assert.deepEqual(
+        (await recordsOf(log)).map(({ file, message }) => `${file} ${message}`),
+        ['a.log start', 'b.log start', 'b.log new'],
+      );
+    });
+  });
+
   it('take a folder’s new logs, but not an export of their own entries', async () => {
     const folder = scratchFolder();
     await withDocument(openLogs([folder]), async (log) => {

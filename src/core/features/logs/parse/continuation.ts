@@ -10,7 +10,7 @@ const CONTINUES = new RegExp(
     String.raw`^(?:Caused by|Suppressed|Stack ?trace|stack backtrace|Backtrace):`,
     String.raw`^Traceback \(most recent call last\):`,
     String.raw`^(?:During handling of the above|The above exception was)`,
-    String.raw`^(?:at \S+ ?\(|\.\.\. \d+ |--- End of |#\d+ |\[stacktrace\]|\[previous exception\]|\[signal )`,
+    String.raw`^(?:at \S+ ?\(|\.\.\. \d+ |--- End of |#\d+ +(?:\S*[/({]|\[internal)|\[stacktrace\]|\[previous exception\]|\[signal )`,
     String.raw`^(?:goroutine \d+ \[|note: run with .RUST_BACKTRACE)`,
   ].join('|'),
 );

@@ -23,7 +23,7 @@ export interface Draft {
 export const RECORD_START = /\{\s*(?:"|$)/g;
 /** So many braces of a line are tried as the start of its record. */
 const MAX_TRIES = 4;
-const PADDING = /^ {1,8}[[\dA-Z]/;
+const PADDING = /^ {1,8}(?:[[\dA-Z]|\w+=)/;
 const BETWEEN_RECORDS = /[\s,[\]]*/y;
 /** Monolog writes an empty context as `[]`. */
 const EMPTY_CONTEXT = /(?: \[\]){1,2}$/;
@@ -43,7 +43,7 @@ export class DraftMaker {
     if (only?.fields === text && !OTLP_START.test(text)) return [only];
     const records = /^\s*\[?\s*\{/.test(text) ? this.onlyRecords(text) : undefined;
     if (records) return records;
-    const pairs = logfmtAsJson(text);
+    const pairs = logfmtAsJson(PADDING.test(text) && this.isOwnEntry(text) ? text.trimStart() : text);
     if (pairs) return [this.recordDraft(pairs)];
     const found = this.recordIn(text);
     if (!found) return [this.lineDraft(text)];
@@ -57,7 +57,8 @@ export class DraftMaker {
   isOwnEntry(text: string): boolean {
     const start = PADDING.test(text) ? readLineStart(text.trimStart(), this.reader.writtenAt) : undefined;
     if (start?.level && !Number.isNaN(start.time)) return true;
-    const record = this.recordIn(text)?.record;
+    const pairs = PADDING.test(text) ? logfmtAsJson(text.trimStart()) : undefined;
+    const record = pairs ? this.recordDraft(pairs) : this.recordIn(text)?.record;
     return record !== undefined && !Number.isNaN(record.time) && (record.level ?? record.message) !== undefined;
   }
 
@@ -148,10 +149,14 @@ export class DraftMaker {
     const { time, assumed, level, source, rest } = readLineStart(before.trimStart(), this.reader.writtenAt);
     const words = rest.trim();
     const draft: Draft = { time, assumed, level, source, message: record.message, fields: record.fields };
-    if (!/^\s*(\[\]|,)?\s*$/.test(after)) draft.message = rest + record.fields + after;
-    else if (record.message === undefined) draft.message = words || undefined;
+    if (!/^\s*(\[\]|,)?\s*$/.test(after)) {
+      draft.message = rest + record.fields + after;
+      // In the middle of an entry's text, a record is data that the text quotes.
+      if (!Number.isNaN(time) && !record.chosenRoles) return draft;
+    } else if (record.message === undefined) draft.message = words || undefined;
     else if (/^[\w./-]+:$/.test(words) && !source && !record.source) draft.source = words.slice(0, -1);
-    else if (words !== '') draft.message = `${words} ${record.message}`;
+    else if (/[^\p{L}]$/u.test(words)) draft.message = `${words} ${record.message}`;
+    else if (words !== '') draft.message = words;
     return completed(draft, record);
   }
 }

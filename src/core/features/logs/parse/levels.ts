@@ -19,8 +19,8 @@ const SYSLOG: readonly Level[] = ['fatal', 'fatal', 'fatal', 'error', 'warn', 'i
 /** The least number of each of `LEVELS`. */
 const STEPS = {
   pino: [10, 20, 30, 40, 50, 60],
-  /** Monolog and Google Cloud. */
-  hundreds: [100, 100, 200, 300, 400, 500],
+  monolog: [100, 100, 200, 300, 400, 500],
+  googleCloud: [100, 100, 200, 400, 500, 600],
   python: [1, 10, 20, 30, 40, 50],
   openTelemetry: [1, 5, 9, 13, 17, 21],
 };
@@ -32,8 +32,9 @@ export function levelOfWord(word: string): Level | undefined {
 }
 
 function levelOfNumber(number: number, scale: Exclude<LevelScale, 'letters'>): Level | undefined {
-  if (scale === 'usual' && number < SYSLOG.length) return SYSLOG[number];
-  const steps = STEPS[scale !== 'usual' ? scale : number < 100 ? 'pino' : 'hundreds'];
+  const isBySize = scale === 'usual' || (scale === 'googleCloud' && number < 100);
+  if (isBySize && number < SYSLOG.length) return SYSLOG[number];
+  const steps = STEPS[!isBySize ? scale : number < 100 ? 'pino' : 'monolog'];
   return number < 1000 ? LEVELS[steps.findLastIndex((least) => least <= number)] : undefined;
 }
 

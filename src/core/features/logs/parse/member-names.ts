@@ -3,7 +3,7 @@ import type { Role } from '../entry';
 /** The names that logging libraries give to time, level, source and message. A new library is a new name here. */
 
 /** How a number stands for a level. `usual` is told by its size: see `levelOfNumber`. */
-export type LevelScale = 'usual' | 'python' | 'openTelemetry' | 'letters';
+export type LevelScale = 'usual' | 'python' | 'openTelemetry' | 'googleCloud' | 'letters';
 
 /**
  * For each role, the names from the most to the least telling. A dot stands for a nested object or for a dot in a key.
@@ -120,6 +120,7 @@ export const NANOSECOND_NAMES: Record<string, string | undefined> = {
 };
 
 export function levelScaleOf(name: string): LevelScale {
+  if (name === 'severity') return 'googleCloud';
   if (name === 's') return 'letters';
   return /^severity_?number$/i.test(name) ? 'openTelemetry' : name === 'levelno' ? 'python' : 'usual';
 }

@@ -13,8 +13,16 @@ import { LogFile } from './log-file';
  * them. A file is known by its content, so each is read once, under whatever names it goes through.
  */
 
-/** A rotated file that has changed this recently may be a copy whose original is about to be truncated. */
-const COPYING_MS = 60_000;
+/** A rotated file that has changed this recently may be an archive that is still being written, or a copy whose original is about to be truncated. */
+const COPYING_MS = 5_000;
+
+function isRecent(stamp: Stamp | undefined): boolean {
+  return Date.now() - (stamp?.modified ?? 0) < COPYING_MS;
+}
+
+function isBeingPacked({ damage, stamp }: Content): boolean {
+  return damage !== undefined && isRecent(stamp);
+}
 
 /** These end the whole reading. Any other error concerns one file. */
 function throwIfFatal(error: unknown): void {
@@ -26,6 +34,8 @@ export class LogFiles {
   /** The paths that could not be read at the last look, each with the cause. */
   unreadable = new Map<string, string>();
   leftOut: string[] = [];
+  /** The rotated files that were passed over at the last look, since another file of their log begins with all that they hold. */
+  copies: string[] = [];
   /** The live paths of the logs that have been rotated since they were opened. */
   readonly rotated = new Set<string>();
   /** The same for the logs that have lost a file. New rotated files of both kinds of log are read. */
@@ -58,6 +68,7 @@ export class LogFiles {
   list(): string[] {
     const { files, leftOut, unreadable } = listFiles(this.chosen, hasNameOfLog);
     this.leftOut = leftOut;
+    this.copies = [];
     this.unreadable = new Map(unreadable);
     const targets = new Set(files.map((file) => this.targetOf(file)));
     for (const file of files) if (targets.has(file)) this.linkNames.delete(file);
@@ -67,8 +78,10 @@ export class LogFiles {
   async open(paths: readonly string[]): Promise<void> {
     const listed = new Set(paths);
     for (const path of paths) {
-      if (!this.chosen.includes(path) && (await this.isCopyInProgress(path, listed))) this.leftOut.push(path);
-      else await this.add(path);
+      const isCopy = !this.chosen.includes(path) && (await this.isCopyInProgress(path, listed));
+      const content = isCopy ? undefined : await this.contentAt(path);
+      if (isCopy) this.copies.push(path);
+      else if (content) this.add(content);
     }
     // The rotated files that the user has not chosen are noted, so that a later rotation does not bring them in.
     const view = new FolderView();
@@ -94,7 +107,7 @@ export class LogFiles {
       await this.place(file, view);
     const rotated = [...this.rotated, ...this.disturbed].flatMap((live) => view.rotatedFilesOf(live));
     for (const path of new Set([...this.list(), ...rotated]))
-      if (!this.taken.has(path) && !this.excluded.has(path) && !(await this.isKnown(path))) await this.add(path);
+      if (!this.taken.has(path) && !this.excluded.has(path)) await this.consider(path);
   }
 
   /** Brings one file's content up to date. False if the file is gone. */
@@ -148,9 +161,9 @@ export class LogFiles {
 
   /** A folder has a file twice while it is being compressed, and between the two steps of `copytruncate`. */
   private async isCopyInProgress(path: string, listed: ReadonlySet<string>): Promise<boolean> {
-    const isRecent = (): boolean => Date.now() - (stampIfAny(path)?.modified ?? 0) < COPYING_MS;
     const original = unpackedName(path) !== path ? unpackedName(path) : rotationOf(path).live;
-    if (original === path || !listed.has(original) || (unpackedName(path) === path && !isRecent())) return false;
+    if (original === path || !listed.has(original) || (unpackedName(path) === path && !isRecent(stampIfAny(path))))
+      return false;
     const [head, originalHead] = [await this.headAt(path), await this.headAt(original)];
     if (!head?.length || !originalHead || !startsWith(originalHead, head)) return false;
     try {
@@ -187,7 +200,8 @@ export class LogFiles {
       const head = await this.headAt(path);
       const content =
         head && startsWith(head, file.content.head) ? await this.contents.open(path, file.content) : undefined;
-      return content && file.isContinuedBy(content) ? content : undefined;
+      const isUsable = content && (content.stamp.inode === file.content.stamp.inode || !isBeingPacked(content));
+      return isUsable && file.isContinuedBy(content) ? content : undefined;
     } catch (error) {
       throwIfFatal(error);
       return undefined;
@@ -201,43 +215,77 @@ export class LogFiles {
     this.everRead.add(content.path);
   }
 
-  /** Whether a path holds a file that is read already or was not chosen, or a copy of one that is still being made. */
-  private async isKnown(path: string): Promise<boolean> {
-    const head = await this.headAt(path);
-    const stamp = this.heads.get(path)?.stamp;
-    if (!head || !stamp) return false;
+  /** Adds the file at a path that no known file has, unless it is one of those after all, or was not chosen. */
+  private async consider(path: string): Promise<void> {
+    const peeked = await this.headAt(path);
+    if (peeked && this.isCopy(path, peeked)) return;
+    // The path may hold another file by now, so only the opened content counts.
+    const content = await this.contentAt(path);
+    if (!content || isBeingPacked(content) || this.isCopy(path, content.head)) return;
     const { live } = rotationOf(path);
-    const isRotated = live !== path;
-    const relatives = this.logs.get(live) ?? [];
-    for (const file of new Set([
-      ...relatives,
-      ...this.all.filter(({ content }) => content.stamp.inode === stamp.inode),
-    ])) {
-      const { content, isGone } = file;
-      const hasHead = content.head.length > 0 && startsWith(head, content.head);
-      const isRelative = isRotated && (hasHead || startsWith(content.head, head)) && relatives.includes(file);
-      const isRenamed = hasHead && stamp.inode > 0 && stamp.inode === content.stamp.inode && content.path !== path;
-      if (!isRelative && !isRenamed) continue;
-      const found = isGone && hasHead && !this.isOfAnother(head, file, live) && (await this.continuation(file, path));
-      if (found) {
-        this.moveTo(file, found);
-        return true;
+    for (const file of this.logs.get(live) ?? []) {
+      const { head, stamp } = file.content;
+      const mayBeIt = live !== path || stamp.inode === content.stamp.inode;
+      if (
+        !file.isGone ||
+        !mayBeIt ||
+        head.length === 0 ||
+        !startsWith(content.head, head) ||
+        this.isOfAnother(content.head, file, live)
+      )
+        continue;
+      try {
+        if (file.isContinuedBy(content)) return this.moveTo(file, content);
+      } catch {
+        // It has been moved on meanwhile, and will be met again.
+        return;
       }
-      if (isRelative ? head.length <= content.head.length || (!isGone && isLive(content.path)) : !isGone) return true;
+      // A copy lacks what was written between the copying and the truncation.
+      if (live !== path && content.head.length === head.length) return;
     }
-    return isRotated && (this.unchosen.get(live) ?? []).some((other) => startsWith(other, head));
+    this.add(content);
   }
 
-  private async add(path: string): Promise<void> {
-    let content: Content;
+  /** Whether a head is that of a file which is read under another path or was not chosen, or of an unfinished copy of one. */
+  private isCopy(path: string, head: Buffer): boolean {
+    const { live } = rotationOf(path);
+    const inode = stampIfAny(path)?.inode;
+    const relatives = live === path ? [] : (this.logs.get(live) ?? []);
+    // A file that has changed since it was looked at may have grown into this one.
+    const mayHaveGrown = ({ isGone, content }: LogFile): boolean =>
+      !isGone &&
+      content.head.length > 0 &&
+      startsWith(head, content.head) &&
+      !sameStamp(stampIfAny(content.path), content.stamp);
+    if (live !== path && this.unchosen.get(live)?.some((other) => startsWith(other, head))) return true;
+    if (
+      relatives.some(mayHaveGrown) ||
+      this.all.some((file) => file.content.stamp.inode === inode && mayHaveGrown(file))
+    )
+      return true;
+    const isStartOfAnother = relatives.some(
+      ({ isGone, content }) => startsWith(content.head, head) && !(isGone && content.head.equals(head)),
+    );
+    if (isStartOfAnother && head.length > 0) this.copies.push(path);
+    return isStartOfAnother;
+  }
+
+  private async contentAt(path: string): Promise<Content | undefined> {
     try {
-      content = await this.contents.open(path);
+      return await this.contents.open(path);
     } catch (error) {
       throwIfFatal(error);
-      if (!hasCode(error, 'ENOENT') || !this.everRead.has(path)) this.unreadable.set(path, causeOf(error));
-      return;
+      const isRotating =
+        hasCode(error, 'file-changed') ||
+        (hasCode(error, 'ENOENT') &&
+          (this.everRead.has(path) || !(this.chosen.includes(path) || this.linkNames.has(path))));
+      if (!isRotating || this.all.length === 0) this.unreadable.set(path, causeOf(error));
+      return undefined;
     }
-    const [file, { live }] = [new LogFile(this.all.length, content), rotationOf(path)];
+  }
+
+  private add(content: Content): void {
+    const [file, { live }] = [new LogFile(this.all.length, content), rotationOf(content.path)];
     this.all.push(file);
     this.logs.set(live, [...(this.logs.get(live) ?? []), file]);
     this.moveTo(file, content);

@@ -194,6 +194,8 @@ export class LogReader {
       this.hasLateEntries &&
         'Many entries have come late, and are at the end instead of in the order of time. Read Again sorts them in.',
       files.leftOut.length > 0 && `Left out: ${nameSome(files.leftOut.map((path) => files.labelOf(path)))}.`,
+      files.copies.length > 0 &&
+        `Left out as copies of other files: ${nameSome(files.copies.map((path) => files.labelOf(path)))}.`,
       assumed & Assumed.Zone && 'Times without a zone count as UTC.',
       assumed & Assumed.Year && 'Times without a year get that of their file’s last change.',
       this.hasUsedFallback &&
