@@ -118,6 +118,9 @@ export function HeaderBar({ store }: { store: Store }): JSX.Element {
   const isIndexing = !isIndexed && !failure;
   const isFollowed = (store.rows.frame?.following ?? 'off') !== 'off';
   const activity = packing ? 'Unpacking' : store.document.combined ? 'Reading' : 'Indexing';
+  const isHeld =
+    store.document.combined !== undefined && store.table.isShown && store.table.state?.anchor !== undefined;
+  useLayoutEffect(() => void store.host.holdRecords.asEvent(isHeld), [isHeld]);
   const percent = Math.floor(progress * 100);
   return (
     <div class="header">
@@ -149,6 +152,7 @@ export function HeaderBar({ store }: { store: Store }): JSX.Element {
             {activity} {percent}%
           </span>
         )}
+        {isHeld && <span title="They come in when a single cell is selected.">New records wait</span>}
         {pendingBytes > 0 && <span title="It is shown once its writer has finished it.">A line is being written</span>}
         {(store.rows.frame?.selectedCount ?? 0) > 1 && <span>{store.rows.frame?.selectedCount} selected</span>}
         <SchemaStatus store={store} />

@@ -262,6 +262,8 @@ export interface HostCalls {
   /** The completions that the schema allows in the open field. Only a view of text has any. */
   offers(): Promise<Offer[]>;
 
+  /** Keeps new records of combined files waiting, since they would move the rows of a range in the table. */
+  holdRecords(isHeld: boolean): void;
   /** Those of the paths that name files of the workspace, each with the names of these. */
   findSourceFiles(paths: string[]): Promise<[path: string, found: string][]>;
   openSourceFile(place: CodePlace): Promise<void>;

@@ -61,7 +61,7 @@ function GoToTime({ store, timeline }: { store: Store; timeline: Timeline | unde
     if (Number.isNaN(wanted)) return store.showMessage('Type a time such as 10:30, 10:30:15.250 or 2024-05-01 10:30.');
     const found = await store.withProgress('Searching').logs.entryAtTime(wanted);
     if (!found) return store.showMessage('No entry of the result has a time.');
-    store.showTree();
+    focusRows();
     await store.rows.requestFrame([{ type: 'jump', node: found.node }], found.revision);
     store.showMessage(
       found.time < wanted ? `No entry is as late as ${formatTime(wanted, isLocal)}. This is the latest.` : undefined,

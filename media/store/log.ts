@@ -31,6 +31,9 @@ export function actInLog(store: Store, action: Parameters<WebviewCalls['actInLog
       case 'goToTime':
         return document.querySelector<HTMLElement>('.go-to-time')?.focus();
       case 'focusTimeline':
+        // The log's bar has asked before, so it has drawn the timeline soon after this answer.
+        if (!document.querySelector('.time-bars'))
+          await store.features.logs.timeline().then(() => new Promise(requestAnimationFrame));
         return document.querySelector<HTMLElement>('.time-bars')?.focus();
     }
   });

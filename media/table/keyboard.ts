@@ -109,6 +109,7 @@ export function onTableKey(store: Store, event: KeyboardEvent): void {
         isRows: true,
       }),
     Escape: () => (state.anchor ? table.change({ anchor: undefined }) : store.find.isOpen && store.find.close()),
+    F12: () => store.run(store.document.combined ? 'revealInSource' : 'followLink'),
     F3: goToMatch(1),
     'Shift+F3': goToMatch(-1),
     ContextMenu: () => openMenu(state.cursor),

@@ -7,7 +7,7 @@ import type { TreeTab } from '../editor/tab';
 import { escapeMarkup } from '../workbench/messages';
 import { pickOne } from '../workbench/prompts';
 import { byteViewType } from '../workbench/tabs';
-import type { CommandContexts, Commands } from './context';
+import { type CommandContexts, type Commands, contextOfTab } from './context';
 import { activeUri } from './open';
 
 /** The commands that show several files as one document, Read as Log and Open as One Tree, and those for reading a log. */
@@ -39,14 +39,27 @@ function logOf({ document }: TreeTab): CombinedDocument {
   throw new Failure('This command needs the entries of a log. Run Read as Log first.');
 }
 
-/** A recipe is part of its tab's URI, so another recipe needs another tab. */
-async function replaceRecipe(tab: TreeTab, recipe: FilesRecipe): Promise<void> {
-  if (JSON.stringify(recipe) === JSON.stringify(logOf(tab).recipe)) return;
+/**
+ * A recipe is part of its tab's URI, so another recipe needs another tab. That gets the conditions of this one and, if the
+ * entries keep their order, its selected entry.
+ */
+async function replaceRecipe({ tabs }: CommandContexts, tab: TreeTab, recipe: FilesRecipe): Promise<void> {
+  const { recipe: earlier } = logOf(tab);
+  if (JSON.stringify(recipe) === JSON.stringify(earlier)) return;
+  await tab.webview.flushFind(false);
+  const isFiltering = (await tab.act([])).result?.conditions.some(({ isTyped }) => isTyped);
+  if (isFiltering) await tab.act([{ type: 'keepSearch' }]);
+  const [{ conditions = [] } = {}, { focus }] = [await tab.savedView(), await contextOfTab(tab)];
   await openRecipe(recipe);
   tab.panel.dispose();
+  const next = await tabs.opened(derivedUri(recipe));
+  await next?.ready;
+  for (const condition of conditions) await next?.perform({ type: 'addCondition', condition });
+  const keepsOrder = recipe.names === earlier.names && recipe.members?.time === earlier.members?.time;
+  if (keepsOrder && focus.length > 0) await next?.reveal(focus.slice(0, 1));
 }
 
-async function chooseMembers(tab: TreeTab): Promise<void> {
+async function chooseMembers(contexts: CommandContexts, tab: TreeTab): Promise<void> {
   const { recipe } = logOf(tab);
   const { members = {} } = recipe;
   const roles = ROLES.map((role): vscode.QuickPickItem & { role: Role } => ({
@@ -72,7 +85,7 @@ async function chooseMembers(tab: TreeTab): Promise<void> {
   });
   if (!picked) return;
   const chosen: ChosenMembers = { ...members, [role]: picked.name };
-  await replaceRecipe(tab, { ...recipe, members: Object.values(chosen).some(Boolean) ? chosen : undefined });
+  await replaceRecipe(contexts, tab, { ...recipe, members: Object.values(chosen).some(Boolean) ? chosen : undefined });
 }
 
 export function combinedCommands(contexts: CommandContexts): Commands {
@@ -94,9 +107,9 @@ export function combinedCommands(contexts: CommandContexts): Commands {
     readWholeFolder: inLog((tab) => {
       const { recipe } = logOf(tab);
       const folder = vscode.Uri.file(path.dirname(filesOfRecipe(recipe)[0]));
-      return replaceRecipe(tab, { ...filesRecipe('logs', [folder]), members: recipe.members });
+      return replaceRecipe(contexts, tab, { ...filesRecipe('logs', [folder]), members: recipe.members });
     }),
-    chooseLogMembers: inLog(chooseMembers),
+    chooseLogMembers: inLog((tab) => chooseMembers(contexts, tab)),
     goToTime: inLog((tab) => tab.webview.actInLog.asEvent('goToTime')),
     focusTimeline: inLog((tab) => tab.webview.actInLog.asEvent('focusTimeline')),
     toggleWarnings: inLog((tab) => tab.webview.actInLog.asEvent('toggleWarnings')),

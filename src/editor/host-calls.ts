@@ -44,8 +44,11 @@ export function hostCalls(tab: TreeTab, memento: vscode.Memento, hints: SchemaHi
     document instanceof TextTreeDocument && (await document.queue.run(() => document.isCaughtUp))
       ? document
       : undefined;
+  let releaseRecords = (): void => undefined;
+  tab.panel.onDidDispose(() => releaseRecords());
   return {
     async ready(saved) {
+      releaseRecords();
       await view.open(id, setting('expandLevels'), saved ?? tab.inheritedView);
       onReady();
       const stored = memento.get<Preferences>(PREFERENCES_KEY);
@@ -81,6 +84,12 @@ export function hostCalls(tab: TreeTab, memento: vscode.Memento, hints: SchemaHi
       return text && editedPart ? hints.offersFor(text, editedPart.address, editedPart.part) : [];
     },
 
+    holdRecords(isHeld) {
+      releaseRecords();
+      if (!isHeld) return;
+      const released = new Promise<void>((resolve) => (releaseRecords = resolve));
+      void document.whileStill(() => released);
+    },
     async findSourceFiles(paths) {
       const found = await Promise.all(paths.map(filesFitting));
       return paths.flatMap((path, index): [string, string][] => {

@@ -150,6 +150,15 @@ describe('Read as Log', () => {
     await run('Export Results…');
     await choose('Original lines');
     await expectExport('by-keys.log');
+
+    await run('Show as Table');
+    await run('Go to Time');
+    await tab.locator('.go-to-time:focus').pressSequentially('10:54\n');
+    await expect(() => tab.text('[role=grid]:focus .cell.focused'), /10:54:00.000/);
+    await code.press('Shift+ArrowDown');
+    await expect(() => tab.text('.status'), /New records wait/);
+    await code.press('ArrowDown', 'F12');
+    await code.tree('pay.log.1');
   });
 
   it('is offered for a log, leads to its lines and to code, takes other members, and passes axe', async () => {
@@ -157,12 +166,13 @@ describe('Read as Log', () => {
     const plain = await code.openTree('single.log', lineOf('api', 0) + odd + lineOf('pay', 50));
     await plain.button('Read as Log').click();
     let tab = await code.tree('single.log (log).jsonl');
+    await tab.button(/^Warnings and Worse/).click();
     await tab.button('Choose Members…').click();
     await code.pick('Time');
     await code.pick('at');
     await expect(
       async () => cells((tab = await code.tree('single.log (log).jsonl')))(),
-      /10:01:00.000 WARN <b>odd<\/b> 10:50/,
+      /^10:01:00.000 WARN <b>odd<\/b> 10:50/,
     );
     await tab.locator('.row.entry').last().click();
     await expect(() => tab.text('.place'), '/srv/app/billing/charge.js:2:7');

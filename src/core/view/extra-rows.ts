@@ -1,9 +1,12 @@
 import { bisect } from '../basics/bisect';
+import { MAX_SELECTED } from '../basics/limits';
 import type { Tree } from '../tree/format';
 import { NO_NODE, type Node } from '../tree/kind';
 import { lineage, nextSibling, previousSibling } from '../tree/relatives';
 
 const NEARBY_STEP = 5;
+
+type Span = [first: Node, last: Node];
 
 function includes(sorted: Float64Array, node: Node): boolean {
   return sorted[bisect(sorted.length, (index) => sorted[index] < node)] === node;
@@ -21,9 +24,13 @@ export class ExtraRows {
 
   /** The records that were asked for as the neighbours of others. */
   private nearby = new Set<Node>();
+  /** Those records as runs of siblings, the latest first, and the record that this one was made around. */
+  private spans: Span[] = [];
+  private lastCentre: Node = NO_NODE;
 
   clear(): void {
     this.nearby.clear();
+    this.spans = [];
     this.edited = [];
     this.shownBeforeEdit = [];
   }
@@ -37,24 +44,50 @@ export class ExtraRows {
     this.shownBeforeEdit = nodes.flatMap((node) => (node === NO_NODE ? [] : lineage(tree, node)));
   }
 
-  /** Adds the next few siblings on each side of a record, beyond those that were added before. */
+  /** Widens the span around a record by a few siblings on each side. */
   showAround(tree: Tree, record: Node): void {
-    for (const step of [previousSibling, nextSibling]) {
-      let added = 0;
-      for (let node = step(tree, record); node !== NO_NODE && added < NEARBY_STEP; node = step(tree, node)) {
-        if (!this.nearby.has(node)) added++;
-        this.nearby.add(node);
-      }
-    }
+    const around = this.spans.find(
+      ([first, last]) => first <= record && record <= last && tree.parent(first) === tree.parent(record),
+    );
+    const isRepeat = around !== undefined && this.lastCentre === record;
+    const span = [previousSibling, nextSibling].map((step, side) => {
+      let node = isRepeat ? around[side] : record;
+      for (let added = 0; added < NEARBY_STEP && step(tree, node) !== NO_NODE; added++) node = step(tree, node);
+      return node;
+    });
+    this.lastCentre = record;
+    this.setSpans(tree, [span as Span, ...this.spans]);
   }
 
   isNearby(node: Node): boolean {
     return this.nearby.has(node);
   }
 
-  renumberNearby(follow: ((node: Node) => Node) | undefined): void {
-    this.nearby = new Set(follow ? [...this.nearby].map(follow) : []);
-    this.nearby.delete(NO_NODE);
+  /** After a change, a span also has the records that have come in between its ends. */
+  renumberNearby(tree: Tree, follow: ((node: Node) => Node) | undefined): void {
+    const spans = this.spans.map(([first, last]) =>
+      [...this.nearby]
+        .filter((node) => node >= first && node <= last)
+        .map((node) => follow?.(node) ?? NO_NODE)
+        .filter((node) => node !== NO_NODE),
+    );
+    this.lastCentre = this.lastCentre === NO_NODE ? NO_NODE : (follow?.(this.lastCentre) ?? NO_NODE);
+    this.setSpans(
+      tree,
+      spans.filter((nodes) => nodes.length > 0).map((nodes) => [Math.min(...nodes), Math.max(...nodes)]),
+    );
+  }
+
+  private setSpans(tree: Tree, spans: Span[]): void {
+    this.spans = spans;
+    this.nearby = new Set();
+    for (const [first, last] of spans)
+      for (
+        let node = first;
+        node !== NO_NODE && node <= last && this.nearby.size < MAX_SELECTED;
+        node = nextSibling(tree, node)
+      )
+        this.nearby.add(node);
   }
 
   /** The edited nodes that are not in `matched`, outermost first. */

@@ -69,7 +69,7 @@ export class View implements ModelListener, Tab {
   /** The last state that `save` made. It is used when the file has changed on disk and nodes can no longer be read. */
   private lastSaved: SavedView | undefined;
   /** A deferred jump to the first match at or after `node`, once one is found. A new query goes to its first match. */
-  private pendingJump: { node: Node; why: 'search' | 'filter' | 'edit' } | undefined;
+  private pendingJump: { node: Node; why: 'search' | 'filter' | 'edit' | 'previous' } | undefined;
   /** Select All was requested while the filter was still searching. */
   private isSelectAllPending = false;
   /** For each of the last few revisions, a function that maps the nodes of the revision before to that revision. */
@@ -163,7 +163,7 @@ export class View implements ModelListener, Tab {
     const { tree } = this.model;
     const onScreen = follow && this.result.filter ? earlier.onScreen.map(follow) : [];
     this.extras.keepOnScreen(tree, onScreen);
-    this.extras.renumberNearby(follow);
+    this.extras.renumberNearby(tree, follow);
     this.nodeMappings = follow ? [...this.nodeMappings, follow].slice(-FOLLOWED_REVISIONS) : [];
     this.jumps.remap(earlier.tree.root !== NO_NODE && tree.root !== NO_NODE ? follow : undefined);
     this.navigator = new Navigator(tree, this.initialLevels);
@@ -435,6 +435,11 @@ export class View implements ModelListener, Tab {
     const { matches } = this.result.rows;
     const entry = lineage(this.model.tree, this.navigator.focus).at(1) ?? 0;
     const index = matches.countBefore(entry) + (by < 0 ? -1 : Number(this.result.hasRow(entry)));
+    // After a late entry the search runs again, and may not have come this far.
+    if (this.result.rows.state === 'running' && matches.indexFrom(entry + Number(by > 0)) < 0) {
+      this.pendingJump = { node: entry + Number(by > 0), why: by > 0 ? 'search' : 'previous' };
+      return NO_NODE;
+    }
     return matches.length === 0 ? NO_NODE : matches.at((index + matches.length) % matches.length);
   }
 
@@ -477,6 +482,7 @@ export class View implements ModelListener, Tab {
       isOrdered || (pendingJump.why !== 'search' && matches.inDocumentOrder) ? matches.indexFrom(pendingJump.node) : 0;
     if ((index < 0 || matches.length === 0) && run.state === 'running') return;
     this.pendingJump = undefined;
+    if (pendingJump.why === 'previous') return this.goToMatch(this.nextEntry(-1));
     const isInMatch = (): boolean =>
       lineage(navigator.tree, navigator.focus).some((node) => matches.indexOf(node) >= 0);
     if (pendingJump.why === 'filter' && (navigator.layout.shows(navigator.focus) || isInMatch()))

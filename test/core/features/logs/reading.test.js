@@ -99,11 +99,11 @@ describe('a tab of log entries', () => {
       assert.equal(messagesOf(await act({ type: 'showSurrounding' })), '15~ 16~ 17~ 18~ 19~ 20 21~ 22~ 23~ 24~ 25~ 29');
       const { find } = await act({ type: 'nextMatch', by: 1 });
       assert.deepEqual([find.current, find.total], [2, 2]);
-      fs.appendFileSync(files[1], line(15, 'error', 'late'));
+      fs.appendFileSync(files[1], line(15, 'error', 'late') + line(215, 'info', 'amid'));
       fs.appendFileSync(files[0], '  at a.js:1\n');
       await logs.refresh();
       const frame = await act();
-      assert.equal(messagesOf(frame), 'late 15~ 16~ 17~ 18~ 19~ 20 21~ 22~ 23~ 24~ 25~ 29');
+      assert.equal(messagesOf(frame), 'late 15~ 16~ 17~ 18~ 19~ 20 21~ amid~ 22~ 23~ 24~ 25~ 29');
       assert.deepEqual(
         [frame.rows.at(-1).selected, frame.rows.at(-1).entry.traceLines, (await features.result.totals()).rows],
         [true, 1, 3],
@@ -113,7 +113,7 @@ describe('a tab of log entries', () => {
         await exported({ result: true }),
         `${line(15, 'error', 'late')}${line(200, 'error', '20')}${line(290, 'error', '29')}  at a.js:1\n`,
       );
-      assert.deepEqual(await logs.placeOf(30), { path: `${files[0]}.1`, line: 30 });
+      assert.deepEqual(await logs.placeOf(31), { path: `${files[0]}.1`, line: 30 });
       fs.rmSync(`${files[0]}.1`);
       await assert.rejects(exported({ result: true }), /a\.log\.1, which has since been deleted/);
     });
