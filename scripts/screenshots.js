@@ -1,4 +1,4 @@
-// Takes the pictures in docs/images from the packaged extension in real VS Code.
+// Takes the pictures in docs/images, or the one that is named, from the packaged extension in real VS Code.
 const fs = require('node:fs');
 const path = require('node:path');
 const { expect } = require('../test/support/eventually');
@@ -120,10 +120,11 @@ const SCENES = {
 
   async entries(code) {
     fs.cpSync(path.join(root, 'samples/logs'), path.join(code.folder, 'a-shop'), { recursive: true });
-    await code.explorerMenu('a-shop', 'Read as Log');
+    await code.run('Read Folder as Log…');
+    await code.answer('Read Folder as Log', `${path.join(code.folder, 'a-shop')}/`);
     const tab = await code.tree('a-shop (log).jsonl');
     await tab.locator('.go-to-time').pressSequentially('10:41\n');
-    await tab.locator('.row.entry', { hasText: '+' }).first().click();
+    await tab.locator('.row.entry', { hasText: '+3 lines' }).first().click();
     await tab.locator('.prose').last().waitFor();
     return 560;
   },
@@ -138,7 +139,7 @@ const SCENES = {
 
 async function takeAll() {
   const code = await Workbench.start({ vsix: await pack(path.join(cache, 'screenshots.vsix')) });
-  for (const [name, prepare] of Object.entries(SCENES)) {
+  for (const [name, prepare] of Object.entries(SCENES).filter(([each]) => (process.argv[2] ?? each) === each)) {
     const height = await prepare(code);
     await code.page.mouse.move(0, 0);
     await code.page.waitForTimeout(1000);
