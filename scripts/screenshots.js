@@ -124,7 +124,7 @@ const SCENES = {
     await code.answer('Read Folder as Log', `${path.join(code.folder, 'a-shop')}/`);
     const tab = await code.tree('a-shop (log).jsonl');
     await tab.locator('.go-to-time').pressSequentially('10:41\n');
-    await tab.locator('.row.entry', { hasText: '+3 lines' }).first().click();
+    await tab.locator('.row.entry .count').first().click();
     await tab.locator('.prose').last().waitFor();
     return 560;
   },

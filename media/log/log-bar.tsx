@@ -48,15 +48,15 @@ function useTimeline(store: Store): Answer {
   return answer;
 }
 
-function GoToTime({ store, timeline }: { store: Store; timeline: Timeline | undefined }): JSX.Element {
+function GoToTime({ store }: { store: Store }): JSX.Element {
   const isLocal = store.preferences.localTime ?? false;
   const go = async (text: string): Promise<void> => {
     const { rows = [], focus, top = 0, firstRow = 0 } = store.rows.frame ?? {};
     const near = [rows.find(({ node }) => node === focus?.node), ...rows.slice(top - firstRow)].find(
       (row) => row?.entry?.time,
     );
-    const day = near ? Date.parse(near.entry?.time as string) : (timeline?.first ?? 0) * (timeline?.width ?? 0);
-    const { first = 0, width = 0, bars = [] } = timeline ?? {};
+    const { first, width, bars } = await store.features.logs.timeline();
+    const day = near ? Date.parse(near.entry?.time as string) : first * width;
     const wanted = timeInRange(text, day, [first * width, (first + bars.length) * width], isLocal);
     if (Number.isNaN(wanted)) return store.showMessage('Type a time such as 10:30, 10:30:15.250 or 2024-05-01 10:30.');
     const found = await store.withProgress('Searching').logs.entryAtTime(wanted);
@@ -132,7 +132,7 @@ export function LogBar({ store }: { store: Store }): JSX.Element {
         )}
         <span class="actions">
           <Link label="Count by Source" onClick={() => actInLog(store, 'countBySource')} />
-          <GoToTime store={store} timeline={timeline} />
+          <GoToTime store={store} />
           <button
             class="link"
             title={isLocal ? 'Show times in UTC' : 'Show local times'}

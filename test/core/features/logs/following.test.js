@@ -286,6 +286,17 @@ describe('logs that are followed', () => {
     });
   });
 
+  it('do not double the lines that a command writes anew', async () => {
+    const [file] = writeFiles({ 'a.log': lines(0, 1) });
+    await withDocument(openLogs([file]), async (log) => {
+      for (const content of ['', lines(0, 1, 2), '', lines(0, 1, 2, 3)]) {
+        fs.writeFileSync(file, content);
+        await log.refresh();
+      }
+      assert.deepEqual(await numbersOf(log), range(4));
+    });
+  });
+
   it('take a folder’s new logs, but not an export of their own entries', async () => {
     const folder = scratchFolder();
     await withDocument(openLogs([folder]), async (log) => {

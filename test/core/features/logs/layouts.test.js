@@ -71,6 +71,7 @@ const LINES = [
   ['{"severity":400,"message":"m"}', _, 'warn', _, 'm'],
   [`${T} INFO got {"level":"error","msg":"payload"}`, T, 'info', _, 'got'],
   [`${T} body {"level":"error"} refused`, T, _, _, 'body {"level":"error"} refused'],
+  ['2024-05-01 12:00:00 GMT+2 INFO m', WHOLE, 'info', _, 'm'],
   ['ERROR:root:m', _, 'error', 'root', 'm'],
   ['10:00:00 INFO m', _, 'info', _, '10:00:00 m'],
   ['Error reading the file', _, _, _, 'Error reading the file'],

@@ -28,7 +28,7 @@ const ZONES: Record<string, number> = {
 const MONTH = `(?<month>${MONTHS.join('|')})`;
 const WEEKDAY = '(?:(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun),? )?';
 const CLOCK = String.raw`(?<hour>\d\d?):(?<minute>\d\d):(?<second>\d\d)(?:[.,](?<fraction>\d+))?(?: (?<half>[AP]M)\b)?`;
-const ZONE = String.raw`(?: ?(?:UTC|GMT)?(?<offset>[+-](?:0\d|1[0-4]):?(?:00|30|45))(?: [A-Z]{3,4}(?= m=|$))?|(?: (?=...(?: [[A-Z]|$)))?(?<hours>[+-](?:0\d|1[0-4]))| ?(?<zone>${Object.keys(ZONES).join('|')}))?(?![\w])`;
+const ZONE = String.raw`(?: ?(?:UTC|GMT)?(?<offset>[+-](?:0\d|1[0-4]):?(?:00|30|45))(?: [A-Z]{3,4}(?= m=|$))?|(?: ?(?:UTC|GMT)| (?=...(?: [[A-Z]|$)))?(?<hours>[+-](?:0\d|1[0-4]|(?<=[TC].)\d))| ?(?<zone>${Object.keys(ZONES).join('|')}))?(?![\w])`;
 
 const SPELLINGS = [
   // 2024-05-01T10:00:00.123Z, 2024/05/01 10:00:00

@@ -1,7 +1,7 @@
 import { hasCode } from '../../../basics/failure';
 import { causeOf, commonFolder, labelIn, listFiles } from '../../../bytes/file-list';
 import { sameStamp, type Stamp } from '../../../bytes/stamp';
-import { unpackedName } from '../../../bytes/unpacking/compression';
+import { SIGNATURE_BYTES, unpackedName } from '../../../bytes/unpacking/compression';
 import { linkTarget } from '../../../bytes/writing/file-paths';
 import { hasNameOfLog, inOrderOfRotation, isLive, rotationOf } from '../file-names';
 import { beginsWith, type Content, type Contents, peek, startsWith } from './content';
@@ -20,8 +20,9 @@ function isRecent(stamp: Stamp | undefined): boolean {
   return Date.now() - (stamp?.modified ?? 0) < COPYING_MS;
 }
 
-function isBeingPacked({ damage, stamp }: Content): boolean {
-  return damage !== undefined && isRecent(stamp);
+function isBeingPacked({ damage, stamp, path }: Content): boolean {
+  const lacksSignature = stamp.size < SIGNATURE_BYTES && unpackedName(path) !== path;
+  return (damage !== undefined || lacksSignature) && isRecent(stamp);
 }
 
 /** These end the whole reading. Any other error concerns one file. */
@@ -145,8 +146,18 @@ export class LogFiles {
       this.rotated.add(live);
       return this.moveTo(file, copy);
     }
-    if (own) this.moveTo(file, own);
+    if (own) this.moveTo((await this.earlierFileAt(path, file)) ?? file, own);
     else this.disturbed.add(live);
+  }
+
+  /** A command that is run again empties its file and writes the same lines anew. The empty file then gives way to the earlier one. */
+  private async earlierFileAt(path: string, empty: LogFile): Promise<LogFile | undefined> {
+    if (empty.content.head.length > 0) return undefined;
+    const relatives = this.logs.get(rotationOf(path).live) ?? [];
+    const earlier = relatives.findLast(
+      ({ isGone, content }) => isGone && content.path === path && content.head.length > 0,
+    );
+    return earlier && (await this.continuation(earlier, path)) && earlier;
   }
 
   /** Whether a head that begins like a file's is that of another file of the same log. */

@@ -189,7 +189,7 @@ export class LogReader {
     ];
     const disordered = files.all.filter((file) => file.disorderedCount > 0);
     const count = disordered.reduce((total, file) => total + file.disorderedCount, 0);
-    const gone = files.all.filter(({ isGone }) => isGone);
+    const gone = files.all.filter(({ isGone, parsedSize }) => isGone && parsedSize > 0);
     const notes = [
       this.hasLateEntries &&
         'Many entries have come late, and are at the end instead of in the order of time. Read Again sorts them in.',
