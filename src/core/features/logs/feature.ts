@@ -27,7 +27,7 @@ function countByTime(context: JobContext<Timeline>, result: Result): void {
   );
 }
 
-interface TimedEntry {
+export interface TimedEntry {
   time: number;
   offset: number;
 }
