@@ -9,6 +9,14 @@ export interface Port {
   listen(receive: (message: unknown) => void): void;
 }
 
+/** The `Port` of a worker thread or a message port of Node. */
+export function portOf(end: {
+  postMessage(message: unknown): void;
+  on(event: 'message', receive: (message: unknown) => void): unknown;
+}): Port {
+  return { post: (message) => end.postMessage(message), listen: (receive) => void end.on('message', receive) };
+}
+
 /** The other side's functions, each returning a promise. */
 export type Remote<Functions extends object> = BirpcReturn<Functions, object>;
 

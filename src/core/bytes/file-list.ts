@@ -16,6 +16,13 @@ export interface FileList {
   unreadable: [folder: string, cause: string][];
 }
 
+/** What the user must be told of a combined document. `notices` are about what it lacks, and `notes` about what was assumed. */
+export interface Report {
+  files: string[];
+  notices: SpoolNotice[];
+  notes: string[];
+}
+
 const MAX_NAMED_FILES = 3;
 const MAX_NOTICES = 50;
 

@@ -5,7 +5,7 @@ import { AddedBytes, type AddedChunk, piecesSource } from '../bytes/splices';
 import type { ReadOptions } from '../bytes/read-options';
 import { type PieceTree, singleRunTree } from '../bytes/piece-tree';
 import type { Range, Source } from '../bytes/source';
-import { DEFAULT_FALLBACK, ENCODINGS, evidentEncoding, UTF8 } from '../bytes/text/encodings';
+import { codePageToGuess, ENCODINGS, evidentEncoding, UTF8 } from '../bytes/text/encodings';
 import { type PageMap, TranscodedSource } from '../bytes/text/transcoded-source';
 import { SpoolCount, hasEnded, spoolSource } from '../bytes/unpacking/spool';
 import { binaryDialect, formatOf, textDialect } from '../formats/register';
@@ -132,9 +132,7 @@ export class Base {
     if (binary) return new Base({ ...common, encoding: UTF8, certainty: 'known', dialect: binary });
 
     const known = chosen ?? evidentEncoding(rawHead);
-    const fallback = options.fallbackEncoding ?? '';
-    const guess = Object.hasOwn(ENCODINGS, fallback) && !fallback.startsWith('utf') ? fallback : DEFAULT_FALLBACK;
-    const encoding = known ?? (notUtf8 ? guess : UTF8);
+    const encoding = known ?? (notUtf8 ? codePageToGuess(options.fallbackEncoding) : UTF8);
     const head = encoding === UTF8 ? rawHead : headOf(new TranscodedSource(file, encoding));
     const dialect = textDialect({ name, raw: rawHead, text: head, isWhole: head.length < HEAD_BYTES });
     if (dialect.refusal) return new Base({ ...common, encoding: UTF8, certainty: 'known', dialect });

@@ -1,5 +1,5 @@
 import { MessageChannel } from 'node:worker_threads';
-import { connect, type Remote } from '../basics/channel';
+import { connect, portOf, type Remote } from '../basics/channel';
 import { cancelled, Failure } from '../basics/failure';
 import { createCallProxy } from '../basics/call-proxy';
 import type { DocumentInput } from '../bytes/document-input';
@@ -73,10 +73,7 @@ export class DocumentClient {
       found: async (task, items) => this.tasks.get(task)?.onItems?.(items),
     };
     const { port1: port } = this.channel;
-    this.remote = connect(
-      { post: (message) => port.postMessage(message), listen: (receive) => port.on('message', receive) },
-      events,
-    );
+    this.remote = connect(portOf(port), events);
     // An idle document does not keep a script from ending.
     port.unref();
   }

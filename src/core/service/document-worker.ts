@@ -1,5 +1,5 @@
 import { type MessagePort, parentPort } from 'node:worker_threads';
-import { connect, type Remote } from '../basics/channel';
+import { connect, portOf, type Remote } from '../basics/channel';
 import { BulkEditService } from './bulk-edit-service';
 import { EditService } from './edit-service';
 import { FileService } from './file-service';
@@ -39,11 +39,8 @@ parent.on('message', (port: MessagePort) => {
     bulk: new BulkEditService(session),
     file: new FileService(session),
   };
-  const client: Remote<Events> = connect(
-    { post: (message) => port.postMessage(message), listen: (receive) => port.on('message', receive) },
-    {
-      call: (group: keyof Service, name: string, values: unknown[]): unknown =>
-        (service[group] as unknown as Record<string, (...values: unknown[]) => unknown>)[name](...values),
-    },
-  );
+  const client: Remote<Events> = connect(portOf(port), {
+    call: (group: keyof Service, name: string, values: unknown[]): unknown =>
+      (service[group] as unknown as Record<string, (...values: unknown[]) => unknown>)[name](...values),
+  });
 });

@@ -32,6 +32,7 @@ const VALUES = [
   [{ steps: ['k'], value: '"x"' }, ({ k }) => k === 'x'],
   [{ steps: ['k'], value: '"y"', excludes: true }, ({ k }) => k !== 'y'],
   [{ steps: ['n'], range: ['0', '6'] }, ({ n }) => isNumber(n) && n >= 0 && n < 6],
+  [{ steps: ['k'], anyOf: ['"x"', '"z"'], label: 'x or z' }, ({ k }) => k === 'x' || k === 'z'],
   [{ steps: ['k'] }, ({ k }) => k === undefined],
   [{ steps: ['messages', true, 't'], value: '"bye"' }, ({ messages = [] }) => messages.some(({ t }) => t === 'bye')],
 ];

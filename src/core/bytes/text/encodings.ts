@@ -4,7 +4,7 @@ import type * as CodePages from './code-pages';
 /** The supported text encodings, and their detection by a byte-order mark or by zeros among a file's first bytes. */
 
 export const UTF8 = 'utf8';
-export const DEFAULT_FALLBACK = 'windows1252';
+const DEFAULT_FALLBACK = 'windows1252';
 
 /** The encodings that users can choose, by the names that VS Code's `files.encoding` uses. */
 export const ENCODINGS: Readonly<Record<string, string>> = {
@@ -37,6 +37,11 @@ export const ENCODINGS: Readonly<Record<string, string>> = {
 /** Loads the converters. Their tables take half a megabyte, so only files that are not UTF-8 load that bundle. */
 export function codePages(): typeof CodePages {
   return createRequire(__filename)('./code-pages.js') as typeof CodePages;
+}
+
+/** The code page to guess for text that is not Unicode: the wanted one, if it is a known code page. */
+export function codePageToGuess(wanted = ''): string {
+  return Object.hasOwn(ENCODINGS, wanted) && !wanted.startsWith('utf') ? wanted : DEFAULT_FALLBACK;
 }
 
 /** The bytes in one code unit. */

@@ -1,6 +1,7 @@
 import * as path from 'node:path';
 import { fileTypeOf } from '../../basics/file-types';
 import { unpackedName } from '../../bytes/unpacking/compression';
+import { compareTexts } from '../../tree/values/text-order';
 
 /** Tells from their names which files are logs, and which are rotated copies of one log. */
 
@@ -38,8 +39,9 @@ export function inOrderOfRotation(files: readonly string[]): string[] {
     const { live, order } = rotationOf(file);
     logs.set(live, [...(logs.get(live) ?? []), { file, order }]);
   }
-  const compare = (a: string, b: string): number => (a < b ? -1 : Number(a > b));
-  return [...logs.values()].flatMap((log) => log.sort((a, b) => compare(a.order, b.order)).map(({ file }) => file));
+  return [...logs.values()].flatMap((log) =>
+    log.sort((a, b) => compareTexts(a.order, b.order)).map(({ file }) => file),
+  );
 }
 
 /** Which files of a folder are read as logs. System logs such as `syslog` have no ending. An export would double its entries. */

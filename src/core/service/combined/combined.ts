@@ -3,6 +3,7 @@ import { cancelled, Failure, hasCode } from '../../basics/failure';
 import { checkTextSize } from '../../basics/limits';
 import { Queue } from '../../basics/queue';
 import { messageOf } from '../../basics/wording';
+import type { Report } from '../../bytes/file-list';
 import type { ReadOptions } from '../../bytes/read-options';
 import { explainFullDisk } from '../../bytes/scratch';
 import {
@@ -15,7 +16,6 @@ import {
   SpoolSignal,
 } from '../../bytes/unpacking/spool';
 import { isSameFile } from '../../bytes/writing/file-paths';
-import type { Report } from '../../features/logs/reader/log-reader';
 import type { Address } from '../../tree/kind';
 import type { DocumentClient, TaskOptions } from '../client';
 import { keepThreadWarm } from '../threads/document-threads';

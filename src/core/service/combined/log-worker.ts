@@ -1,5 +1,5 @@
 import { type MessagePort, parentPort, type Worker, workerData } from 'node:worker_threads';
-import { connect, type Remote } from '../../basics/channel';
+import { connect, portOf, type Remote } from '../../basics/channel';
 import type { ChunkRequest, ParsedChunk, ParseOptions } from '../../features/logs/parse/chunk';
 import { LogParser } from '../../features/logs/parse/parser';
 import { LogReader, type LogRequest, type Parsers } from '../../features/logs/reader/log-reader';
@@ -31,10 +31,7 @@ function startHelper(parses: ParseOptions): Helper {
   const worker = startThread('log-worker.js', { parses } satisfies LogThreadData);
   const helper: Helper = {
     worker,
-    remote: connect(
-      { post: (message) => worker.postMessage(message), listen: (receive) => worker.on('message', receive) },
-      { ready: () => (helper.isReady = true) },
-    ),
+    remote: connect(portOf(worker), { ready: () => (helper.isReady = true) }),
     load: 0,
     isReady: false,
   };
@@ -70,11 +67,7 @@ function startParsers(options: ParseOptions, own: LogParser, bytes: number): Par
 }
 
 const data = workerData as LogThreadData;
-const parent = parentPort as MessagePort;
-const port = {
-  post: (message: unknown) => parent.postMessage(message),
-  listen: (receive: (message: unknown) => void) => parent.on('message', receive),
-};
+const port = portOf(parentPort as MessagePort);
 
 if ('parses' in data) {
   void connect<{ ready(): void }>(port, new LogParser(data.parses)).ready.asEvent();

@@ -1,12 +1,13 @@
 import type { Worker } from 'node:worker_threads';
-import { connect, type Remote } from '../../basics/channel';
+import { connect, portOf, type Remote } from '../../basics/channel';
 import { Failure } from '../../basics/failure';
+import type { Report } from '../../bytes/file-list';
 import type { ReadOptions } from '../../bytes/read-options';
-import { DEFAULT_FALLBACK, ENCODINGS } from '../../bytes/text/encodings';
+import { codePageToGuess } from '../../bytes/text/encodings';
 import { replaceFile } from '../../bytes/writing/replace-file';
 import type { ExportOutcome, ExportScope } from '../../features/export/feature';
 import type { ChosenMembers } from '../../features/logs/entry';
-import type { LogReader, LogRequest, Report } from '../../features/logs/reader/log-reader';
+import type { LogReader, LogRequest } from '../../features/logs/reader/log-reader';
 import type { DocumentClient, TaskOptions } from '../client';
 import { startThread } from '../threads/start';
 import { Combined, type PlaceInFile, type Production } from './combined';
@@ -22,10 +23,7 @@ class LogProduction implements Production {
 
   constructor(reads: LogRequest) {
     const worker = (this.worker = startThread('log-worker.js', { reads } satisfies LogThreadData));
-    this.reader = connect(
-      { post: (message) => worker.postMessage(message), listen: (receive) => worker.on('message', receive) },
-      {},
-    );
+    this.reader = connect(portOf(worker), {});
     worker.on('error', (error) => this.reader.$close(error));
     this.finished = this.call((reader) => reader.read());
   }
@@ -72,8 +70,7 @@ class LogProduction implements Production {
 /** The entries of several logs, merged by time. */
 export class CombinedLogs extends Combined<LogProduction> {
   constructor(client: DocumentClient, paths: string[], members: ChosenMembers, options: ReadOptions) {
-    const wanted = options.encoding ?? options.fallbackEncoding ?? '';
-    const fallbackEncoding = Object.hasOwn(ENCODINGS, wanted) && !wanted.startsWith('utf') ? wanted : DEFAULT_FALLBACK;
+    const fallbackEncoding = codePageToGuess(options.encoding ?? options.fallbackEncoding);
     const chunkSize = options.partSize && 2 ** Math.max(5, Math.ceil(Math.log2(options.partSize)));
     const request = { paths, members, fallbackEncoding, chunkSize };
     super(client, (spool, excluded) => new LogProduction({ ...request, spool, excluded }), {

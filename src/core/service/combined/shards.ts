@@ -1,11 +1,18 @@
 import * as fs from 'node:fs';
 import { Failure } from '../../basics/failure';
 import { fileTypeOf } from '../../basics/file-types';
-import { commonFolder, type FileList, labelIn, listFiles, nameSome, noticesOf } from '../../bytes/file-list';
+import {
+  commonFolder,
+  type FileList,
+  labelIn,
+  listFiles,
+  nameSome,
+  noticesOf,
+  type Report,
+} from '../../bytes/file-list';
 import type { ReadOptions } from '../../bytes/read-options';
 import { unpackedName } from '../../bytes/unpacking/compression';
 import { type Spool, SpoolCount, SpoolSignal, wakeReaders } from '../../bytes/unpacking/spool';
-import type { Report } from '../../features/logs/reader/log-reader';
 import type { Shard } from '../../features/shards/feature';
 import { DocumentClient } from '../client';
 import { Combined, type PlaceInFile, type Production } from './combined';

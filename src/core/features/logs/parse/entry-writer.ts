@@ -1,6 +1,7 @@
 import { Output, type Phrase, phraseOf } from '../../../bytes/output';
 import { sharedBytes } from '../../../bytes/source';
 import { type Level, LEVELS } from '../entry';
+import { Byte } from './characters';
 import type { Draft } from './drafts';
 import type { PlainTextReader } from './plain-text';
 import type { RecordReader } from './record-reader';
@@ -15,7 +16,6 @@ const LEVEL_MEMBERS = new Map(LEVELS.map((level) => [level, phraseOf(`"level":"$
 const [OPEN, SOURCE, MESSAGE, FIELDS, COMMA] = ['{', '"source":', '"message":', '"fields":', ','].map(phraseOf);
 const [SOURCE_TEXT, MESSAGE_TEXT, TEXT_END] = ['"source":"', '"message":"', '",'].map(phraseOf);
 const CLOCK = Buffer.from('00:00:00.000Z",');
-const ZERO = 0x30;
 const MAX_LINE_NUMBER_BYTES = 20;
 
 export class EntryWriter {
@@ -112,8 +112,8 @@ export class EntryWriter {
     let end = output.length + 1;
     for (let power = 10; power <= line; power *= 10) end++;
     writeDigits(buffer, end, line);
-    buffer[end] = 0x7d;
-    buffer[end + 1] = 0x0a;
+    buffer[end] = Byte.CloseCurly;
+    buffer[end + 1] = Byte.LineFeed;
     output.length = end + 2;
   }
 
@@ -132,7 +132,7 @@ export class EntryWriter {
 function writeDigits(buffer: Buffer, end: number, number: number): void {
   for (let rest = number, at = end; rest > 0;) {
     const tens = Math.floor(rest / 10);
-    buffer[--at] = ZERO + rest - tens * 10;
+    buffer[--at] = Byte.Zero + rest - tens * 10;
     rest = tens;
   }
 }

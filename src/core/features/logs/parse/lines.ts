@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import type { Range } from '../../../bytes/source';
 import { codePages } from '../../../bytes/text/encodings';
+import { Byte } from './characters';
 import { unwrap, type Unwrapped } from './wrappers';
 
 /** The lines that a parser has looked at and not yet passed, with their wrappers taken off. */
@@ -18,7 +19,6 @@ export interface WholeLine {
   last: number;
 }
 
-const LINE_FEED = 0x0a;
 /** A stream's next line is looked for behind at most this many lines of other streams. */
 const MAX_GAP = 100;
 
@@ -46,7 +46,7 @@ export class Lines {
       lines.push(this.read(start));
     }
     const line = lines.at(this.passed + index);
-    if (!line || (line.end === this.length && this.bytes[line.end - 1] !== LINE_FEED)) this.hasRunOut = true;
+    if (!line || (line.end === this.length && this.bytes[line.end - 1] !== Byte.LineFeed)) this.hasRunOut = true;
     return line;
   }
 
@@ -90,7 +90,7 @@ export class Lines {
 
   private read(start: number): Line {
     const { bytes, fallbackEncoding } = this;
-    const feed = bytes.indexOf(LINE_FEED, start);
+    const feed = bytes.indexOf(Byte.LineFeed, start);
     let from = start;
     // A file that was truncated under its writer begins with zeros.
     while (bytes[from] === 0) from++;

@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { MAX_TRACE_LINES } from '../../../basics/limits';
+import { Byte } from './characters';
 import { type ChunkRequest, Column, type ParsedChunk, type ParseOptions, type Place } from './chunk';
 import { canFollowInJson, continues, depthChangeOf } from './continuation';
 import { DraftMaker, RECORD_START } from './drafts';
@@ -10,9 +11,6 @@ import { RecordReader } from './record-reader';
 import { INVALID } from './record-scanner';
 import { Assumed } from './times';
 
-const LINE_FEED = 0x0a;
-const CARRIAGE_RETURN = 0x0d;
-const OPEN_CURLY = 0x7b;
 const DOCKER_START = [...Buffer.from('{"log":"')];
 /** A trace goes on behind at most this many blank lines. */
 const MAX_BLANK_LINES = 3;
@@ -49,8 +47,8 @@ export class LogParser {
   parse(request: ChunkRequest): ParsedChunk {
     const { input, length, from, isLast } = request;
     const bytes = Buffer.from(input.buffer, input.byteOffset, input.length);
-    bytes[length] = LINE_FEED;
-    const isValid = isUtf8(bytes.subarray(0, isLast ? length : bytes.lastIndexOf(LINE_FEED, length - 1) + 1));
+    bytes[length] = Byte.LineFeed;
+    const isValid = isUtf8(bytes.subarray(0, isLast ? length : bytes.lastIndexOf(Byte.LineFeed, length - 1) + 1));
     const lines = new Lines(bytes, length, isValid ? undefined : this.options.fallbackEncoding);
     const view = new DataView(input.buffer, input.byteOffset, input.length);
     const pass: Pass = {
@@ -91,12 +89,13 @@ export class LogParser {
     const { reader } = this;
     const { start } = lines;
     // A batch of OpenTelemetry begins with `{"resourceL`.
-    if (bytes[start] !== OPEN_CURLY || (bytes[start + 2] === 0x72 && bytes[start + 10] === 0x4c)) return false;
+    if (bytes[start] !== Byte.OpenCurly || (bytes[start + 2] === 0x72 && bytes[start + 10] === 0x4c)) return false;
     if (DOCKER_START.every((byte, index) => byte === bytes[start + index])) return false;
     const end = reader.read(bytes, start);
     if (end === INVALID || !reader.isPlain) return false;
-    const feed = bytes[end] === CARRIAGE_RETURN ? end + 1 : end;
-    if (feed >= pass.request.length || bytes[feed] !== LINE_FEED || bytes[feed + 1] !== OPEN_CURLY) return false;
+    const feed = bytes[end] === Byte.CarriageReturn ? end + 1 : end;
+    if (feed >= pass.request.length || bytes[feed] !== Byte.LineFeed || bytes[feed + 1] !== Byte.OpenCurly)
+      return false;
     if (!isValid && !isUtf8(bytes.subarray(start, end))) return false;
     this.writer.writeRecord(reader, pass.view, start, end, pass.lineNumber);
     pass.assumed |= reader.assumed;

@@ -1,5 +1,6 @@
 import type { Level } from '../entry';
 import { ByteTable } from './byte-table';
+import { Byte, flagsOf } from './characters';
 import { levelOfWord } from './levels';
 import { INVALID } from './record-scanner';
 import { Assumed, hasZone, timeOfIso } from './times';
@@ -8,20 +9,6 @@ import { Assumed, hasZone, timeOfIso } from './times';
  * Reads the commonest line of text without making strings: `2024-05-01 10:00:00.123 ERROR [name] Some words`, with or without
  * the name, where the next line begins with a date too. It declines whatever `DraftMaker` might read in another way.
  */
-
-const enum Byte {
-  LineFeed = 0x0a,
-  CarriageReturn = 0x0d,
-  Space = 0x20,
-  Minus = 0x2d,
-  Equals = 0x3d,
-  OpenSquare = 0x5b,
-  CloseSquare = 0x5d,
-}
-
-function flagsOf(pattern: RegExp): Uint8Array {
-  return Uint8Array.from({ length: 256 }, (_, byte) => Number(pattern.test(String.fromCharCode(byte))));
-}
 
 const IS_DIGIT = flagsOf(/\d/);
 const IS_CAPITAL = flagsOf(/[A-Z]/);
@@ -54,7 +41,7 @@ function beginsWithDate(bytes: Uint8Array, at: number): boolean {
     skip(bytes, at, IS_DIGIT) === at + 4 &&
     bytes[at + 4] === Byte.Minus &&
     bytes[at + 7] === Byte.Minus &&
-    bytes[at + 13] === 0x3a
+    bytes[at + 13] === Byte.Colon
   );
 }
 

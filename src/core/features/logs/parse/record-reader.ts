@@ -1,13 +1,12 @@
 import { type ChosenMembers, type Level, type Role, ROLES } from '../entry';
 import { ByteTable } from './byte-table';
+import { Byte } from './characters';
 import { levelOf } from './levels';
 import { DOCKER_MESSAGE, levelScaleOf, MEMBER_NAMES, NANOSECOND_NAMES, TIME_THAT_IMPLIES_INFO } from './member-names';
 import { INVALID, RecordScanner } from './record-scanner';
 import { Assumed, hasZone, leadingTime, timeOfDigits, timeOfNumber, timeOfIso } from './times';
 
 const NONE = -1;
-const QUOTE = 0x22;
-const OPEN_SQUARE = 0x5b;
 /** A longer value is no time and no level. */
 const MAX_SHORT_BYTES = 80;
 const MAX_REMEMBERED_LEVELS = 100;
@@ -52,9 +51,9 @@ export class RecordReader {
   /** Whether the source and the message are strings that can be copied as they are, and the record wraps no other line. */
   get isPlain(): boolean {
     const { bytes, source, message, scanner } = this;
-    if (source !== NONE && bytes[scanner.starts[source]] !== QUOTE) return false;
+    if (source !== NONE && bytes[scanner.starts[source]] !== Byte.Quote) return false;
     return (
-      message === NONE || (bytes[scanner.starts[message]] === QUOTE && this.names[message].name !== DOCKER_MESSAGE)
+      message === NONE || (bytes[scanner.starts[message]] === Byte.Quote && this.names[message].name !== DOCKER_MESSAGE)
     );
   }
 
@@ -111,13 +110,13 @@ export class RecordReader {
   private holdsText(number: number): boolean {
     const { name, isChosen, role } = this.names[number];
     const first = this.bytes[this.scanner.starts[number]];
-    if (first === QUOTE) return role === 'message' || this.scanner.ends[number] - this.scanner.starts[number] > 2;
-    return isChosen || (first === OPEN_SQUARE && name === 'MESSAGE');
+    if (first === Byte.Quote) return role === 'message' || this.scanner.ends[number] - this.scanner.starts[number] > 2;
+    return isChosen || (first === Byte.OpenSquare && name === 'MESSAGE');
   }
 
   private takeTime(number: number): boolean {
     const { bytes, scanner } = this;
-    const quotes = bytes[scanner.starts[number]] === QUOTE ? 1 : 0;
+    const quotes = bytes[scanner.starts[number]] === Byte.Quote ? 1 : 0;
     const start = scanner.starts[number] + quotes;
     const end = scanner.ends[number] - quotes;
     let time = quotes ? timeOfIso(bytes, start, end) : timeOfDigits(bytes, start, end);

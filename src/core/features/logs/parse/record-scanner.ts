@@ -1,4 +1,5 @@
 import { ByteTable } from './byte-table';
+import { Byte, flagsOf } from './characters';
 
 /**
  * Checks that a JSON value on one line is valid, and in the same pass finds the members that have certain names. Like
@@ -12,34 +13,11 @@ export const INVALID = -1;
 /** A deeper record is read as text. */
 const MAX_DEPTH = 1_000;
 
-const enum Byte {
-  Tab = 0x09,
-  Space = 0x20,
-  Quote = 0x22,
-  Plus = 0x2b,
-  Comma = 0x2c,
-  Minus = 0x2d,
-  Dot = 0x2e,
-  Zero = 0x30,
-  Colon = 0x3a,
-  OpenSquare = 0x5b,
-  Backslash = 0x5c,
-  CloseSquare = 0x5d,
-  E = 0x65,
-  U = 0x75,
-  OpenCurly = 0x7b,
-  CloseCurly = 0x7d,
-}
-
 const LOWER_CASE_BIT = 0x20;
 
-function flagsOf(isMember: (character: string) => boolean): Uint8Array {
-  return Uint8Array.from({ length: 256 }, (_, byte) => Number(isMember(String.fromCharCode(byte))));
-}
-
-const IS_PLAIN = flagsOf((character) => character >= ' ' && character !== '"' && character !== '\\');
-const IS_SHORT_ESCAPE = flagsOf((character) => '"\\/bfnrt'.includes(character));
-const IS_HEX = flagsOf((character) => /[\da-f]/i.test(character));
+const IS_PLAIN = flagsOf(/[ !#-[\]-\xff]/);
+const IS_SHORT_ESCAPE = flagsOf(/["\\/bfnrt]/);
+const IS_HEX = flagsOf(/[\da-f]/i);
 const WORDS = ['true', 'false', 'null', 'NaN', 'Infinity', '-Infinity'].map((word) => Buffer.from(word));
 
 /** A name's number is its index. Each dot in it is tried both as a step into an object and as part of a key. */
@@ -64,7 +42,7 @@ function endOfString(bytes: Uint8Array, start: number): number {
     while (IS_PLAIN[bytes[at]] === 1) at++;
     if (bytes[at] === Byte.Quote) return at + 1;
     if (bytes[at++] !== Byte.Backslash) return INVALID;
-    if (bytes[at] === Byte.U) {
+    if (bytes[at] === Byte.LowerU) {
       for (const last = at + 4; at < last;) if (IS_HEX[bytes[++at]] === 0) return INVALID;
     } else if (IS_SHORT_ESCAPE[bytes[at]] === 0) return INVALID;
   }
@@ -92,7 +70,7 @@ function endOfNumberOrWord(bytes: Uint8Array, start: number): number {
   let at = bytes[first] === Byte.Zero ? first + 1 : endOfDigits(bytes, first);
   if (at === INVALID) return endOfWord(bytes, start);
   if (bytes[at] === Byte.Dot && (at = endOfDigits(bytes, at + 1)) === INVALID) return INVALID;
-  if ((bytes[at] | LOWER_CASE_BIT) !== Byte.E) return at;
+  if ((bytes[at] | LOWER_CASE_BIT) !== Byte.LowerE) return at;
   return endOfDigits(bytes, bytes[at + 1] === Byte.Plus || bytes[at + 1] === Byte.Minus ? at + 2 : at + 1);
 }
 

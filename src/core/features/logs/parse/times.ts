@@ -1,4 +1,5 @@
 import { LAST_TIME } from '../entry';
+import { Byte } from './characters';
 
 /** Reads the usual spellings of a time as milliseconds since 1970. NaN stands for no time. Further decimals are cut off. */
 
@@ -116,18 +117,6 @@ export function timeOfNumber(text: string): number {
   const digits = whole.length + Number(exponent);
   if (digits < 9 || digits > 20) return NaN;
   return inRange(Number(`${whole}${fraction}00000000000000`.slice(0, 12 + ((digits - 9) % 3))));
-}
-
-const enum Byte {
-  Space = 0x20,
-  Plus = 0x2b,
-  Comma = 0x2c,
-  Minus = 0x2d,
-  Dot = 0x2e,
-  Zero = 0x30,
-  Colon = 0x3a,
-  T = 0x54,
-  Z = 0x5a,
 }
 
 /** NaN unless both bytes are digits. */

@@ -1,6 +1,7 @@
 import { hasCode } from '../../../basics/failure';
 import { MAX_LOG_ENTRY_BYTES } from '../../../basics/limits';
 import { formatCount, formatSize } from '../../../basics/wording';
+import { LINE_FEED } from '../../../bytes/bytes';
 import { causeOf } from '../../../bytes/file-list';
 import { fileChanged } from '../../../bytes/open-file';
 import { type ChunkRequest, Column, INPUT_PADDING, type ParsedChunk, type Place } from '../parse/chunk';
@@ -47,7 +48,6 @@ interface Sent {
 const BUDGET_BYTES = 2 ** 23;
 /** Entries take about twice the bytes of their lines. Memory that is not written to costs nothing. */
 const OUTPUT_FACTOR = 4;
-const LINE_FEED = 0x0a;
 
 function countLines(bytes: Buffer): number {
   let count = 0;

@@ -8,7 +8,7 @@ import { type Stamp, stampOf } from '../../../bytes/stamp';
 import { evidentEncoding, UTF8 } from '../../../bytes/text/encodings';
 import { TranscodedSource } from '../../../bytes/text/transcoded-source';
 import { compressionOf } from '../../../bytes/unpacking/compression';
-import { describeArchiveProblem } from '../../../bytes/unpacking/decompressor';
+import { describeArchiveProblem, readPiece } from '../../../bytes/unpacking/decompressor';
 import { DECOMPRESSORS } from '../../../bytes/unpacking/decompressors';
 
 /** Gives the text of a log file as it is at one moment. No file stays open, so there may be any number of them. */
@@ -52,8 +52,7 @@ export function beginsWith(whole: Content, part: Content): boolean {
 }
 
 function headOf(source: Source): Buffer {
-  const head = Buffer.alloc(Math.min(HEAD_BYTES, source.size));
-  return head.subarray(0, source.read(head, 0));
+  return readPiece(source, 0, Math.min(HEAD_BYTES, source.size));
 }
 
 function withDescriptor<Result>(path: string, use: (descriptor: number) => Result): Result {

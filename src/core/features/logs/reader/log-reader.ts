@@ -1,11 +1,11 @@
 import * as fs from 'node:fs';
 import { cancelled, Failure } from '../../../basics/failure';
 import { formatCount, plural } from '../../../basics/wording';
-import { nameSome, noticesOf } from '../../../bytes/file-list';
+import { nameSome, noticesOf, type Report } from '../../../bytes/file-list';
 import { Output, writeFully } from '../../../bytes/output';
 import { type AddressSplice, singleRunTree, spliceAddresses } from '../../../bytes/piece-tree';
 import { ENCODINGS } from '../../../bytes/text/encodings';
-import { type Spool, SpoolCount, type SpoolNotice, SpoolSignal, wakeReaders } from '../../../bytes/unpacking/spool';
+import { type Spool, SpoolCount, SpoolSignal, wakeReaders } from '../../../bytes/unpacking/spool';
 import type { ChunkRequest, ParsedChunk, ParseOptions } from '../parse/chunk';
 import { Assumed } from '../parse/times';
 import { BufferPool } from './buffer-pool';
@@ -37,13 +37,6 @@ export interface Parsers {
   threads: number;
   parse(request: ChunkRequest): Promise<ParsedChunk>;
   close(): void;
-}
-
-/** What the user must be told of a combined document. `notices` are about what it lacks, and `notes` about what was assumed. */
-export interface Report {
-  files: string[];
-  notices: SpoolNotice[];
-  notes: string[];
 }
 
 const MIN_SPAN = 2 ** 14;

@@ -1,11 +1,11 @@
 import { Failure } from '../../../basics/failure';
+import { LINE_FEED } from '../../../bytes/bytes';
 import type { Output } from '../../../bytes/output';
 import type { Range } from '../../../bytes/source';
 import type { LogFile } from './log-file';
 import type { LogFiles } from './log-files';
 import type { EntryOrigin } from './origins';
 
-const LINE_FEED = 0x0a;
 const BYTE_ORDER_MARK = Buffer.from('\ufeff');
 const WINDOW_BYTES = 2 ** 15;
 
