@@ -80,7 +80,7 @@ export class LogFiles {
     const listed = new Set(paths);
     for (const path of paths) {
       const isCopy = !this.chosen.includes(path) && (await this.isCopyInProgress(path, listed));
-      const content = isCopy ? undefined : await this.contentAt(path);
+      const content = isCopy ? undefined : await this.contentAt(path, /* isFirstLook */ true);
       if (isCopy) this.copies.push(path);
       else if (content) this.add(content);
     }
@@ -281,7 +281,8 @@ export class LogFiles {
     return isStartOfAnother;
   }
 
-  private async contentAt(path: string): Promise<Content | undefined> {
+  /** A file that rotation has just moved is met again at the next look. The first look may be the only one, so it names that file too. */
+  private async contentAt(path: string, isFirstLook = false): Promise<Content | undefined> {
     try {
       return await this.contents.open(path);
     } catch (error) {
@@ -290,7 +291,7 @@ export class LogFiles {
         hasCode(error, 'file-changed') ||
         (hasCode(error, 'ENOENT') &&
           (this.everRead.has(path) || !(this.chosen.includes(path) || this.linkNames.has(path))));
-      if (!isRotating || this.all.length === 0) this.unreadable.set(path, causeOf(error));
+      if (!isRotating || isFirstLook || this.all.length === 0) this.unreadable.set(path, causeOf(error));
       return undefined;
     }
   }
