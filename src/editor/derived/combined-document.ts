@@ -52,7 +52,7 @@ export class CombinedDocument extends ByteDocument {
     const combined: CombinedState = {
       producer,
       fileCount: report.files.length,
-      isOneFile: names.length === 1 && report.files.length === 1,
+      isOneFile: names.length === 1 && names[0] !== '' && report.files.length === 1,
       members: this.recipe.members ?? {},
       notes: [...this.unsavedNames.map((name) => `The unsaved edits of ${name} are not shown.`), ...report.notes],
       isReading,
